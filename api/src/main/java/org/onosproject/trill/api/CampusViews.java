@@ -1,0 +1,38 @@
+package org.onosproject.trill.api;
+
+import java.util.List;
+import org.onosproject.trill.api.view.ConflictView;
+import org.onosproject.trill.api.view.GroupView;
+import org.onosproject.trill.api.view.LabelView;
+import org.onosproject.trill.api.view.LinkView;
+import org.onosproject.trill.api.view.Page;
+import org.onosproject.trill.api.view.PortView;
+import org.onosproject.trill.api.view.Query;
+import org.onosproject.trill.api.view.RBridgeView;
+import org.onosproject.trill.api.view.StationView;
+import org.onosproject.trill.api.view.Status;
+import org.onosproject.trill.api.view.TreeView;
+
+/** What can be read about a campus. Every list has a stable order. */
+public interface CampusViews {
+    Status status();
+
+    List<RBridgeView> rbridges();
+
+    Page<PortView> ports(Query query);
+
+    Page<LinkView> links(Query query);
+
+    List<TreeView> trees();
+
+    Page<LabelView> labels(Query query);
+
+    Page<StationView> stations(Query query);
+
+    Page<GroupView> groups(Query query);
+
+    List<ConflictView> conflicts();
+
+    /** The LSPs of all our RBridges, as Ethernet frames. */
+    List<byte[]> lsps();
+}

@@ -1,0 +1,106 @@
+package org.onosproject.trill.api;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.databind.DeserializationContext;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonSerializer;
+import com.fasterxml.jackson.databind.MapperFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.SerializerProvider;
+import com.fasterxml.jackson.databind.deser.std.FromStringDeserializer;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.module.SimpleModule;
+import com.fasterxml.jackson.databind.ser.std.ToStringSerializer;
+import java.io.IOException;
+import java.util.Locale;
+import java.util.function.Function;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+
+/** The JSON form of the API's values and views: on REST, between nodes and in stores. */
+public final class TrillJson {
+    private TrillJson() {}
+
+    /** A new mapper. It skips unknown keys, so that it reads what a later release wrote. */
+    public static ObjectMapper mapper() {
+        SimpleModule module = new SimpleModule("trill");
+        asText(module, DeviceId.class, DeviceId::deviceId);
+        asText(module, ConnectPoint.class, ConnectPoint::deviceConnectPoint);
+        asText(module, MacAddress.class, MacAddress::valueOf);
+        asText(module, Label.class, Label::parse);
+        asText(module, Nickname.class, text -> Nickname.of(Integer.parseInt(text)));
+        asText(module, VlanSet.class, VlanSet::parse);
+        module.addSerializer(Nickname.class, new NicknameWriter());
+        module.addSerializer(ConnectPoint.class, new PortWriter());
+        module.addSerializer(Enum.class, new WordWriter());
+        return JsonMapper.builder()
+                .addModule(module)
+                .enable(MapperFeature.ACCEPT_CASE_INSENSITIVE_ENUMS)
+                .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
+                .build()
+                .setSerializationInclusion(JsonInclude.Include.NON_NULL);
+    }
+
+    /** How a constant is written wherever users see it. */
+    public static String word(Enum<?> constant) {
+        return constant.name().toLowerCase(Locale.ROOT);
+    }
+
+    /** A port by its number. ONOS's own text for a named port holds the name too. */
+    public static String text(ConnectPoint port) {
+        return port.deviceId() + "/" + port.port().toLong();
+    }
+
+    private static <T> void asText(SimpleModule module, Class<T> type, Function<String, T> parse) {
+        module.addSerializer(type, ToStringSerializer.instance);
+        module.addDeserializer(type, new TextReader<>(type, parse));
+    }
+
+    private static final class TextReader<T> extends FromStringDeserializer<T> {
+        private static final long serialVersionUID = 1;
+
+        private final transient Function<String, T> parse;
+
+        TextReader(Class<T> type, Function<String, T> parse) {
+            super(type);
+            this.parse = parse;
+        }
+
+        @Override
+        protected T _deserialize(String text, DeserializationContext context) {
+            return parse.apply(text);
+        }
+
+        @Override
+        protected T _deserializeFromEmptyString() {
+            return parse.apply("");
+        }
+    }
+
+    private static final class NicknameWriter extends JsonSerializer<Nickname> {
+        @Override
+        public void serialize(Nickname nickname, JsonGenerator out, SerializerProvider provider)
+                throws IOException {
+            out.writeNumber(nickname.value());
+        }
+    }
+
+    private static final class PortWriter extends JsonSerializer<ConnectPoint> {
+        @Override
+        public void serialize(ConnectPoint port, JsonGenerator out, SerializerProvider provider)
+                throws IOException {
+            out.writeString(text(port));
+        }
+    }
+
+    @SuppressWarnings("rawtypes") // Jackson registers serializers by raw class.
+    private static final class WordWriter extends JsonSerializer<Enum> {
+        @Override
+        public void serialize(Enum constant, JsonGenerator out, SerializerProvider provider)
+                throws IOException {
+            out.writeString(word(constant));
+        }
+    }
+}

@@ -1,0 +1,109 @@
+package org.onosproject.trill.api.config;
+
+import com.google.common.collect.ImmutableList;
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.ImmutableSet;
+import java.time.Duration;
+import org.immutables.value.Value;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.Profile;
+
+/** The whole configuration of a campus, with the default of every key. */
+@Value.Immutable
+public abstract class CampusConfig {
+    /** A working campus: every port in VLAN 1, untagged. */
+    public static CampusConfig defaults() {
+        return ImmutableCampusConfig.builder().build();
+    }
+
+    /** What a handover between two of our own RBridges waits for. */
+    public enum Handover {
+        /** The old forwarder's switch confirms that its gate is shut. */
+        CONFIRMED,
+        /** That, and the timers of the draft. */
+        TIMERS
+    }
+
+    @Value.Default
+    public Profile profile() {
+        return Profile.DRAFT;
+    }
+
+    /** Whole seconds, as Hellos carry it. */
+    @Value.Default
+    public Duration holdingTime() {
+        return Duration.ofSeconds(9);
+    }
+
+    @Value.Default
+    public Duration rootChangeInhibition() {
+        return Duration.ofSeconds(30);
+    }
+
+    @Value.Default
+    public Handover handover() {
+        return Handover.CONFIRMED;
+    }
+
+    /** How often each trunk and each control channel is probed. */
+    @Value.Default
+    public Duration probeInterval() {
+        return Duration.ofMillis(200);
+    }
+
+    /** How long a switch that has lost the controller, but still forwards, keeps its trunks. */
+    @Value.Default
+    public Duration fenceAfter() {
+        return Duration.ofSeconds(30);
+    }
+
+    /** The number of distribution trees. */
+    @Value.Default
+    public int trees() {
+        return 2;
+    }
+
+    /** A label with at most this many other RBridges is flooded by serial unicast. 0 is never. */
+    @Value.Default
+    public int serialUnicast() {
+        return 0;
+    }
+
+    /** Ethertypes that an OpenFlow switch carries itself, beside the usual ones. */
+    public abstract ImmutableSet<Integer> ethertypes();
+
+    /** Whether IGMP and MLD prune multicast. */
+    @Value.Default
+    public boolean snooping() {
+        return true;
+    }
+
+    /** How long a silent station is remembered. */
+    @Value.Default
+    public Duration stationAge() {
+        return Duration.ofMinutes(5);
+    }
+
+    /** How many stations a port may learn, unless the port says otherwise. */
+    @Value.Default
+    public int maxStations() {
+        return 8192;
+    }
+
+    public abstract ImmutableMap<DeviceId, RBridgeConfig> rbridges();
+
+    public abstract ImmutableMap<ConnectPoint, PortConfig> ports();
+
+    public abstract ImmutableList<Appointment> appointments();
+
+    public abstract ImmutableList<StaticStation> stations();
+
+    public RBridgeConfig rbridge(DeviceId device) {
+        return rbridges().getOrDefault(device, RBridgeConfig.defaults());
+    }
+
+    public PortConfig port(ConnectPoint port) {
+        return ports().getOrDefault(port, PortConfig.defaults());
+    }
+}

@@ -1,0 +1,44 @@
+package org.onosproject.trill.api.config;
+
+import java.util.Optional;
+import org.immutables.value.Value;
+import org.onosproject.trill.api.Nickname;
+
+/** The settings of one switch. */
+@Value.Immutable(singleton = true)
+public abstract class RBridgeConfig {
+    public static RBridgeConfig defaults() {
+        return ImmutableRBridgeConfig.of();
+    }
+
+    /** Absent: one is allocated, and kept. */
+    public abstract Optional<Nickname> nickname();
+
+    /** The highest priorities root the distribution trees (RFC 6325 section 4.5). */
+    @Value.Default
+    public int treeRootPriority() {
+        return 0x8000;
+    }
+
+    /** The switch reads one tag only, so it has no fine-grained labels at its edge. */
+    @Value.Default
+    public boolean singleTag() {
+        return false;
+    }
+
+    @Value.Default
+    public boolean ecn() {
+        return true;
+    }
+
+    @Value.Default
+    public boolean flowId() {
+        return false;
+    }
+
+    /** Out of service for maintenance: it forwards and transits only what no other can. */
+    @Value.Default
+    public boolean drained() {
+        return false;
+    }
+}

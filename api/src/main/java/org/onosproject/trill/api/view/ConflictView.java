@@ -1,0 +1,27 @@
+package org.onosproject.trill.api.view;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
+import java.util.List;
+import org.immutables.value.Value;
+import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.Label;
+
+/** Labels (X.Y) that are out of service because a single-tag edge announces VLAN X. */
+@Value.Immutable
+@JsonDeserialize(as = ImmutableConflictView.class)
+public interface ConflictView {
+    @JsonProperty
+    int vlan();
+
+    /** Switches of ours, and system IDs of foreign RBridges. */
+    @JsonProperty
+    List<String> announcedBy();
+
+    @JsonProperty
+    List<Label> labels();
+
+    /** Those that map to the labels. */
+    @JsonProperty
+    List<Endpoint> endpoints();
+}

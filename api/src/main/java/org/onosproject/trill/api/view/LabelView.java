@@ -1,0 +1,34 @@
+package org.onosproject.trill.api.view;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
+import java.util.List;
+import org.immutables.value.Value;
+import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.Label;
+
+/** A VLAN or fine-grained label that has a forwarder somewhere. */
+@Value.Immutable
+@JsonDeserialize(as = ImmutableLabelView.class)
+public interface LabelView {
+    @JsonProperty
+    Label label();
+
+    /** Where we are appointed for it. */
+    @JsonProperty
+    List<Endpoint> endpoints();
+
+    /** The endpoints whose gate is open. */
+    @JsonProperty
+    List<Endpoint> open();
+
+    @JsonProperty
+    int tree();
+
+    /** Its tree, pruned to its endpoints. */
+    @JsonProperty
+    List<BranchView> branches();
+
+    @JsonProperty
+    int stations();
+}

@@ -1,0 +1,54 @@
+package org.onosproject.trill.api.view;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
+import java.util.List;
+import org.immutables.value.Value;
+import org.jspecify.annotations.Nullable;
+import org.onosproject.net.ConnectPoint;
+
+/** A cable or a bridged LAN, with the ports of ours that hear each other on it. */
+@Value.Immutable
+@JsonDeserialize(as = ImmutableLinkView.class)
+public interface LinkView {
+    /** What is on the link. */
+    enum Kind {
+        /** One port of ours, and no other RBridge. */
+        EDGE,
+        /** Several RBridge ports that offer end-station service. */
+        LAN,
+        /** No end-station service. */
+        TRUNK
+    }
+
+    /** Its lowest port. */
+    @JsonProperty
+    String id();
+
+    @JsonProperty
+    Kind kind();
+
+    @JsonProperty
+    List<ConnectPoint> ports();
+
+    @JsonProperty
+    List<ForeignView> foreign();
+
+    /** TRILL Data crosses it now. */
+    @JsonProperty
+    boolean carriesTrill();
+
+    /** The port that won the election, or the MAC address of a foreign one. */
+    @JsonProperty
+    @Nullable String drb();
+
+    @JsonProperty
+    int designatedVlan();
+
+    /** Sets of VLANs that the LAN maps into each other. Each set has one forwarder. */
+    @JsonProperty
+    List<String> mappedVlans();
+
+    @JsonProperty
+    List<ForwarderView> forwarders();
+}

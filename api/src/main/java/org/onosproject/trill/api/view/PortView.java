@@ -1,0 +1,70 @@
+package org.onosproject.trill.api.view;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
+import java.util.Map;
+import org.immutables.value.Value;
+import org.jspecify.annotations.Nullable;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.PortConfig;
+
+/** One port that is up. */
+@Value.Immutable
+@JsonDeserialize(as = ImmutablePortView.class)
+public interface PortView {
+    /** What the port carries. */
+    enum Role {
+        /** End-station service. */
+        EDGE,
+        /** TRILL Data. */
+        TRUNK,
+        /** Both. */
+        HYBRID,
+        /** Nothing, for the reason given. */
+        BLOCKED
+    }
+
+    @JsonProperty
+    ConnectPoint port();
+
+    @JsonProperty
+    MacAddress mac();
+
+    @JsonProperty
+    PortConfig.Mode mode();
+
+    @JsonProperty
+    Role role();
+
+    @JsonProperty
+    @Nullable String reason();
+
+    /** The ID of its link. */
+    @JsonProperty
+    String link();
+
+    /** The enabled VLANs. */
+    @JsonProperty
+    VlanSet vlans();
+
+    /** The VLANs whose gate is open. */
+    @JsonProperty
+    VlanSet forwarding();
+
+    /** It sends real TRILL frames, natively or through the wire adapter. */
+    @JsonProperty
+    boolean speaksTrill();
+
+    /** The spanning tree root that its BPDUs name. */
+    @JsonProperty
+    @Nullable String rootBridge();
+
+    @JsonProperty
+    int stations();
+
+    /** Its share of {@link Status#counters()}. */
+    @JsonProperty
+    Map<String, Long> counters();
+}

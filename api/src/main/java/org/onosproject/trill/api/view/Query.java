@@ -1,0 +1,59 @@
+package org.onosproject.trill.api.view;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
+import java.util.Locale;
+import org.immutables.value.Value;
+import org.jspecify.annotations.Nullable;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.Label;
+
+/** Which part of a long list is wanted. Filters that are absent, or that do not apply, pass all. */
+@Value.Immutable
+@JsonDeserialize(as = ImmutableQuery.class)
+public interface Query {
+    @JsonProperty
+    @Nullable Label label();
+
+    @JsonProperty
+    @Nullable DeviceId device();
+
+    @JsonProperty
+    @Nullable ConnectPoint port();
+
+    /** Part of a MAC address, in either case. */
+    @JsonProperty
+    @Nullable String mac();
+
+    @JsonProperty
+    @Value.Default
+    default int offset() {
+        return 0;
+    }
+
+    @JsonProperty
+    @Value.Default
+    default int limit() {
+        return Integer.MAX_VALUE;
+    }
+
+    static Query all() {
+        return ImmutableQuery.builder().build();
+    }
+
+    default boolean passes(Label candidate) {
+        return label() == null || candidate.equals(label());
+    }
+
+    default boolean passes(ConnectPoint candidate) {
+        return (port() == null || candidate.equals(port()))
+                && (device() == null || candidate.deviceId().equals(device()));
+    }
+
+    default boolean passes(MacAddress candidate) {
+        String part = mac();
+        return part == null || candidate.toString().contains(part.toUpperCase(Locale.ROOT));
+    }
+}

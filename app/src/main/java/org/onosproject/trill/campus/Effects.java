@@ -1,0 +1,30 @@
+package org.onosproject.trill.campus;
+
+import com.google.common.collect.ImmutableList;
+import com.google.common.collect.ImmutableMap;
+import java.util.Optional;
+import org.immutables.value.Value;
+import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.plan.Emission;
+import org.onosproject.trill.plan.PlanUpdate;
+
+/** What the campus asks of the world, to be done in this order. */
+@Value.Immutable
+public interface Effects {
+    /**
+     * Records to store, or with no value to erase, before any update is sent. They say which gates
+     * may be open, so a successor that lacked them could open a second one.
+     */
+    ImmutableMap<String, Optional<String>> records();
+
+    ImmutableList<PlanUpdate> updates();
+
+    ImmutableList<Emission> frames();
+
+    /**
+     * Records that may be stored late or lost, at the cost of some flooding: stations, listeners.
+     */
+    ImmutableMap<String, Optional<String>> hints();
+
+    ImmutableList<EventView> events();
+}

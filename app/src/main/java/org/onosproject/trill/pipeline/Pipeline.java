@@ -1,0 +1,26 @@
+package org.onosproject.trill.pipeline;
+
+import java.util.List;
+import java.util.Optional;
+import org.onosproject.net.packet.InboundPacket;
+import org.onosproject.net.packet.OutboundPacket;
+import org.onosproject.trill.plan.Emission;
+import org.onosproject.trill.plan.PlanEntry;
+import org.onosproject.trill.plan.Punt;
+
+/** Translates the plan for one kind of switch. It keeps no state and makes no protocol decision. */
+public interface Pipeline {
+    /** Whether its trunks carry real TRILL frames with no adapter. */
+    boolean speaksTrill();
+
+    /** The policers that the entry's rules will ask for. They are made before it is translated. */
+    List<Policer> policers(PlanEntry entry);
+
+    /** The same entry and target always give the same rules, so that a successor can adopt them. */
+    Rules translate(PlanEntry entry, Target target);
+
+    /** Nothing, if the frame came by another application's rule. */
+    Optional<Punt> receive(InboundPacket packet);
+
+    OutboundPacket emit(Emission emission);
+}

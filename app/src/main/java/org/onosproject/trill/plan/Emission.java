@@ -1,0 +1,15 @@
+package org.onosproject.trill.plan;
+
+import org.immutables.value.Value;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.Tuple;
+
+/** A frame for a switch to send exactly as it is. */
+@Tuple
+@Value.Immutable
+public interface Emission {
+    /** With {@link PortNumber#CONTROLLER}, the switch sends it straight back to the controller. */
+    ConnectPoint port();
+
+    byte[] frame();
+}

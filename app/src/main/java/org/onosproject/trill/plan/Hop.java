@@ -1,0 +1,16 @@
+package org.onosproject.trill.plan;
+
+import org.immutables.value.Value;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.Tuple;
+
+/** The way to one adjacent RBridge. */
+@Tuple
+@Value.Immutable
+public interface Hop {
+    PortNumber port();
+
+    /** The outer destination address. */
+    MacAddress neighbour();
+}

@@ -1,0 +1,40 @@
+package org.onosproject.trill.plan;
+
+import com.google.common.collect.ImmutableSet;
+import org.immutables.value.Value;
+import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.api.Profile;
+
+/** Who the switch is, and what holds on all its ports. */
+@Value.Immutable
+public interface Identity extends PlanEntry {
+    /** The hop count of a frame when it is ingressed: the largest that the header holds. */
+    int HOP_COUNT = 63;
+
+    Nickname nickname();
+
+    Profile profile();
+
+    /** It prunes by the first tag alone: a {@link Flood} for VLAN X also serves every (X.Y). */
+    boolean singleTag();
+
+    boolean ecn();
+
+    boolean flowId();
+
+    /** IGMP and MLD that pass a gate go to the controller, which forwards them. */
+    boolean snooping();
+
+    /** Ethertypes to carry in the switch beside the usual ones, where each costs rules. */
+    ImmutableSet<Integer> ethertypes();
+
+    @Override
+    default PlanKey key() {
+        return PlanKey.identity();
+    }
+
+    @Override
+    default <R> R accept(Visitor<R> visitor) {
+        return visitor.identity(this);
+    }
+}
