@@ -1,0 +1,27 @@
+package org.onosproject.trill.api.view;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
+import org.immutables.value.Value;
+import org.jspecify.annotations.Nullable;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.VlanSet;
+
+/** VLANs of a link that would get another forwarder. */
+@Value.Immutable
+@JsonDeserialize(as = ImmutableForwarderMove.class)
+public interface ForwarderMove {
+    @JsonProperty
+    String link();
+
+    @JsonProperty
+    VlanSet vlans();
+
+    /** Absent: no port of ours forwards them now. */
+    @JsonProperty
+    @Nullable ConnectPoint from();
+
+    /** Absent: no port of ours would. */
+    @JsonProperty
+    @Nullable ConnectPoint to();
+}
