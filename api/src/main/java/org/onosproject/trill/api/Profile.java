@@ -31,6 +31,14 @@ public enum Profile {
         return this == DRAFT;
     }
 
+    /**
+     * The bits of the first word of the options area that ECN uses: 8 and 9 in the draft; 12, 13
+     * and 26 in RFC 9600. Bit 0 is the highest.
+     */
+    public int ecnFlags() {
+        return this == DRAFT ? 0x00C0_0000 : 0x000C_0020;
+    }
+
     /** Which of its equal-cost parents, counted from 0, a node takes in a tree, counted from 1. */
     public int parentIndex(int tree, int parents) {
         return (this == DRAFT ? tree : tree - 1) % parents;
