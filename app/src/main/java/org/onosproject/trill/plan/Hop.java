@@ -7,7 +7,7 @@ import org.onosproject.trill.api.Tuple;
 
 /** The way to one adjacent RBridge. */
 @Tuple
-@Value.Immutable
+@Value.Immutable(builder = false, prehash = true)
 public interface Hop {
     PortNumber port();
 
