@@ -90,8 +90,7 @@ public final class HelloCodec {
                         .u16(bitIf(hello.trunkPort(), TR) | hello.designatedVlan()));
         int word = hello.optionSupport().word() | bitIf(hello.helloReduction(), HELLO_REDUCTION);
         if (word != 0) {
-            tlvs.addSubTlv(
-                    PORT_TRILL_VER, new ByteWriter().u8(0).u32(Integer.toUnsignedLong(word)));
+            tlvs.addSubTlv(PORT_TRILL_VER, IsIs.version(word));
         }
         hello.enabledVlans().ifPresent(vlans -> VlanBitmaps.write(tlvs, ENABLED_VLANS, vlans));
         hello.appointedVlans().ifPresent(vlans -> VlanBitmaps.write(tlvs, VLANS_APPOINTED, vlans));

@@ -68,8 +68,7 @@ final class HelloReader {
                         "TRILL is not among the protocols supported");
                 break;
             case HelloCodec.PORT_CAPABILITIES:
-                // Only the base topology is ours.
-                if ((value.u16() & 0xFFF) == 0) {
+                if (IsIs.readIsBaseTopology(value)) {
                     IsIs.readTlvs(value, this::readPortCapability);
                 }
                 break;

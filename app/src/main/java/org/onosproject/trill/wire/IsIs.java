@@ -80,6 +80,16 @@ public final class IsIs {
         }
     }
 
+    /** The value of TRILL-VER and of PORT-TRILL-VER: version zero, and a word of capabilities. */
+    static ByteWriter version(int capabilities) {
+        return new ByteWriter().u8(0).u32(Integer.toUnsignedLong(capabilities));
+    }
+
+    /** Reads a topology ID. The application has the base topology alone. */
+    static boolean readIsBaseTopology(ByteReader in) throws MalformedFrameException {
+        return (in.u16() & 0xFFF) == 0;
+    }
+
     /** Zero and the reserved values name no RBridge. */
     static Optional<Nickname> readNickname(ByteReader in) throws MalformedFrameException {
         int value = in.u16();
