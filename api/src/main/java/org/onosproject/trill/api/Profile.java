@@ -32,11 +32,37 @@ public enum Profile {
     }
 
     /**
-     * The bits of the first word of the options area that ECN uses: 8 and 9 in the draft; 12, 13
-     * and 26 in RFC 9600. Bit 0 is the highest.
+     * The critical hop-by-hop options in the first word: bits 2 to 7, or 3 to 7. Bit 0 is highest.
      */
+    public int criticalHopByHopFlags() {
+        return this == DRAFT ? 0x3F00_0000 : 0x1F00_0000;
+    }
+
+    /** The critical ingress-to-egress options in the first word: bits 16 to 23, or 21 to 26. */
+    public int criticalIngressToEgressFlags() {
+        return this == DRAFT ? 0x0000_FF00 : 0x0000_07E0;
+    }
+
+    /** How far left the ECN codepoint lies in the first word: bits 8 and 9, or 12 and 13. */
+    public int ecnShift() {
+        return this == DRAFT ? 22 : 18;
+    }
+
+    /** RFC 9600's Critical Congestion Experienced flag, bit 26. The draft has none. */
+    public int criticalCongestionFlag() {
+        return this == DRAFT ? 0 : 0x0000_0020;
+    }
+
+    /** All the bits of the first word that ECN uses. */
     public int ecnFlags() {
-        return this == DRAFT ? 0x00C0_0000 : 0x000C_0020;
+        return 3 << ecnShift() | criticalCongestionFlag();
+    }
+
+    /**
+     * Whether egress merges the header's ECN into the packet's (RFC 9600, Table 3), or copies it.
+     */
+    public boolean mergesEcn() {
+        return this == RFC;
     }
 
     /** Which of its equal-cost parents, counted from 0, a node takes in a tree, counted from 1. */
