@@ -1,6 +1,7 @@
 package org.onosproject.trill.plan;
 
 import static java.util.Comparator.comparingLong;
+import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -48,7 +49,7 @@ final class RouteRollout {
         Routing routing = switches.routing();
         int size = routing.graph().size();
         if (routing.comparableTo(earlier)) {
-            List<BitSet> changed = routing.paths().changedSince(earlier.paths());
+            List<BitSet> changed = routing.reroutedSince(earlier);
             for (int egress = 0; egress < size; egress++) {
                 due.computeIfAbsent(egress, absent -> new BitSet()).or(changed.get(egress));
             }
@@ -109,20 +110,49 @@ final class RouteRollout {
             working.removeIf(hop -> routing.arc(index, hop) == null);
             // A switch that still has a way gives it up only for one that is known to deliver.
             Outlook tolerated = working.isEmpty() ? Outlook.MAY_DROP : Outlook.DELIVERS;
-            List<Hop> safe = new ArrayList<>();
-            for (Hop hop : target.nextHops()) {
-                if (working.contains(hop) || outlook(index, hop).compareTo(tolerated) <= 0) {
-                    safe.add(hop);
-                }
-            }
-            if (safe.size() == target.nextHops().size()) {
+            List<Hop> safe = new ArrayList<>(target.nextHops());
+            if (!safe.removeIf(
+                    hop ->
+                            worse(outlook(index, hop), hairpin(index, hop)).compareTo(tolerated)
+                                    > 0)) {
                 return target;
             }
-            List<Hop> meanwhile = safe.isEmpty() ? working : safe;
-            // With nothing better, the old route stays: its alternates may be carrying the traffic.
-            return meanwhile.isEmpty() || (current != null && meanwhile.equals(current.nextHops()))
-                    ? current
-                    : ImmutableRoute.of(target.egress(), meanwhile, List.of());
+            // The old route stays while it can: its turns and alternates may be carrying a repair.
+            if (!safe.isEmpty() && !working.containsAll(safe)) {
+                return ImmutableRoute.of(target.egress(), safe, List.of());
+            }
+            if (working.isEmpty() || working.equals(requireNonNull(current).nextHops())) {
+                return current;
+            }
+            return ImmutableRoute.of(target.egress(), working, List.of());
+        }
+
+        /**
+         * A switch cannot send a frame back onto the LAN that it came from, so the other RBridges
+         * there must first stop sending to it. Their own targets are nearer, and do not wait for
+         * it.
+         */
+        private Outlook hairpin(int index, Hop hop) {
+            int lan = requireNonNull(routing.arc(index, hop)).lan();
+            if (lan == Arc.NO_LAN) {
+                return Outlook.DELIVERS;
+            }
+            for (Arc peer : routing.graph().arcs(index)) {
+                if (peer.lan() == lan && maySendOver(peer.to(), lan, index)) {
+                    return Outlook.MAY_DROP;
+                }
+            }
+            return Outlook.DELIVERS;
+        }
+
+        private boolean maySendOver(int from, int lan, int to) {
+            SwitchPlan plan = switches.at(from);
+            return plan.isConnected()
+                    && plan.possibleRoutes(key).stream()
+                            .flatMap(Optional::stream)
+                            .flatMap(route -> ((Route) route).nextHops().stream())
+                            .map(hop -> routing.arc(from, hop))
+                            .anyMatch(arc -> arc != null && arc.lan() == lan && arc.to() == to);
         }
 
         /** A hop whose trunk has gone counts as a risk: it may still carry, or come back. */

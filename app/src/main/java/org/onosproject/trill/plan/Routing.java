@@ -4,7 +4,9 @@ import static java.util.Comparator.comparing;
 
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Lists;
+import com.google.common.collect.Maps;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
@@ -25,6 +27,7 @@ import org.onosproject.trill.api.view.ImmutableBranchView;
 import org.onosproject.trill.api.view.ImmutableTreeView;
 import org.onosproject.trill.api.view.TreeView;
 import org.onosproject.trill.route.Arc;
+import org.onosproject.trill.route.Detours;
 import org.onosproject.trill.route.DistributionTree;
 import org.onosproject.trill.route.Forest;
 import org.onosproject.trill.route.Graph;
@@ -36,6 +39,7 @@ import org.onosproject.trill.route.Topology;
 final class Routing {
     private final Graph graph;
     private final Paths paths;
+    private final Detours detours;
     private final Forest forest;
     private final Map<Arc, Hop> hops = new IdentityHashMap<>();
     private final List<Map<Hop, Arc>> arcs = new ArrayList<>();
@@ -43,6 +47,7 @@ final class Routing {
     Routing(Topology topology, Profile profile, int trees) {
         graph = new Graph(topology, profile);
         paths = new Paths(graph);
+        detours = new Detours(graph, paths);
         forest = new Forest(graph, trees);
         for (int index = 0; index < graph.size(); index++) {
             Map<Hop, Arc> byHop = new HashMap<>();
@@ -74,16 +79,28 @@ final class Routing {
                 && forest.trees().size() == other.forest.trees().size();
     }
 
+    /** For each egress, the RBridges whose route to it may differ from a comparable routing's. */
+    List<BitSet> reroutedSince(Routing earlier) {
+        List<BitSet> changed = paths.changedSince(earlier.paths);
+        for (int egress = 0; egress < graph.size(); egress++) {
+            changed.get(egress).or(detours.changedSince(earlier.detours, egress));
+        }
+        return changed;
+    }
+
     Optional<Route> route(int from, int egress) {
         List<Arc> nextHops = paths.nextHops(from, egress);
         if (nextHops.isEmpty()) {
             return Optional.empty();
         }
-        return Optional.of(
+        ImmutableRoute route =
                 ImmutableRoute.of(
                         graph.node(egress).nickname(),
                         hops(nextHops),
-                        hops(paths.alternates(from, egress, nextHops))));
+                        hops(paths.alternates(from, egress, nextHops)));
+        return Optional.of(
+                route.withUTurn(detours.uTurn(from, egress).map(hops::get))
+                        .withTurns(Maps.transformValues(detours.turns(from, egress), hops::get)));
     }
 
     /** Where a hop leads, or null if its trunk has gone. */

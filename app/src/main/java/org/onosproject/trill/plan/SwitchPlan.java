@@ -130,6 +130,10 @@ final class SwitchPlan {
         return Optional.of(update);
     }
 
+    boolean isConnected() {
+        return connected;
+    }
+
     void setConnected(boolean connected) {
         this.connected = connected;
         if (!connected) {

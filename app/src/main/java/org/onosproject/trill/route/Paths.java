@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.onosproject.net.PortNumber;
 
 /** All equal-cost shortest paths between the RBridges of a graph, and their alternates. */
@@ -47,12 +48,12 @@ public final class Paths {
      */
     public List<Arc> alternates(int from, int egress, List<Arc> nextHops) {
         long[] toEgress = distance[egress];
-        long[] toHere = distance[from];
+
         List<Arc> found = new ArrayList<>();
         for (Arc arc : graph.arcs(from)) {
             long cost = arc.cost() + toEgress[arc.to()];
             if (cost != toEgress[from]
-                    && toEgress[arc.to()] < toHere[arc.to()] + toEgress[from]
+                    && avoids(arc.to(), from, egress)
                     && cost / Graph.SINGLE_TAG == toEgress[from] / Graph.SINGLE_TAG
                     && !usesPort(nextHops, arc.port())) {
                 found.add(arc);
@@ -97,6 +98,26 @@ public final class Paths {
             changed.add(sources);
         }
         return changed;
+    }
+
+    /** Whether none of an RBridge's shortest paths to the egress passes through another. */
+    boolean avoids(int from, int other, int egress) {
+        return distance[egress][from] < distance[other][from] + distance[egress][other];
+    }
+
+    /** The arc by which all of an RBridge's frames for the egress leave, if there is just one. */
+    @Nullable Arc onlyNextHop(int from, int egress) {
+        long[] toEgress = distance[egress];
+        Arc only = null;
+        for (Arc arc : graph.arcs(from)) {
+            if (arc.cost() + toEgress[arc.to()] == toEgress[from]) {
+                if (only != null) {
+                    return null;
+                }
+                only = arc;
+            }
+        }
+        return only;
     }
 
     private static boolean usesPort(List<Arc> arcs, PortNumber port) {
