@@ -2,6 +2,7 @@ package org.onosproject.trill.plan;
 
 import com.google.common.collect.ImmutableSet;
 import org.immutables.value.Value;
+import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
 
@@ -27,6 +28,12 @@ public interface Identity extends PlanEntry {
 
     /** Ethertypes to carry in the switch beside the usual ones, where each costs rules. */
     ImmutableSet<Integer> ethertypes();
+
+    /**
+     * The ports with both stations and neighbours. A frame may leave by such a port although it
+     * came in on it, once the switch has ingressed or egressed it.
+     */
+    ImmutableSet<PortNumber> hybridPorts();
 
     @Override
     default PlanKey key() {

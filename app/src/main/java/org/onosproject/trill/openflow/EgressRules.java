@@ -1,0 +1,137 @@
+package org.onosproject.trill.openflow;
+
+import static com.google.common.base.Preconditions.checkArgument;
+import static org.onosproject.trill.openflow.RuleSet.actions;
+import static org.onosproject.trill.openflow.RuleSet.carriage;
+import static org.onosproject.trill.openflow.RuleSet.match;
+import static org.onosproject.trill.openflow.RuleSet.tagged;
+import static org.onosproject.trill.openflow.RuleSet.vid;
+
+import com.google.common.collect.Lists;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.onlab.packet.EthType;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.PortNumber;
+import org.onosproject.net.flow.TrafficSelector;
+import org.onosproject.net.flow.TrafficTreatment;
+import org.onosproject.net.flow.instructions.Instruction;
+import org.onosproject.net.flow.instructions.Instructions;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.plan.Outlet;
+
+/** Takes frames out of the carriage and gives them to outlets (labelling draft, section 4.3). */
+final class EgressRules {
+    /** Each action takes at most 16 bytes, and an OpenFlow message at most 64 KB. */
+    static final int ACTIONS_PER_RULE = 2000;
+
+    private EgressRules() {}
+
+    static void common(RuleSet rules) {
+        // The note crosses the new parse in the remaining tag, whose ID has been read.
+        for (int note : List.of(Note.KNOWN_SOURCE, Note.UNKNOWN_SOURCE, Note.FROM_TRUNK)) {
+            boolean anyLane = note == Note.KNOWN_SOURCE;
+            rules.add(
+                    Table.DECAPSULATE,
+                    anyLane ? Rank.FALLBACK : Rank.USUAL,
+                    anyLane ? carriage() : carriage().matchTunnelId(note),
+                    actions()
+                            .setVlanId(vid(note))
+                            .popMpls(Carriage.MPLS)
+                            .popMpls(Carriage.MPLS)
+                            .writeMetadata(0, Metadata.TREE),
+                    Table.RESTORE_ETHERTYPE);
+            rules.add(
+                    Table.DECAPSULATED,
+                    Rank.USUAL,
+                    match().matchVlanId(vid(note)),
+                    actions().setTunnelId(note),
+                    Table.DELIVER);
+        }
+        for (int ethertype : Carriage.ethertypes(rules.identity())) {
+            rules.add(
+                    Table.RESTORE_ETHERTYPE,
+                    Rank.USUAL,
+                    carriage().matchMplsLabel(Carriage.ethertype(ethertype)),
+                    actions().popMpls(new EthType(ethertype)),
+                    Table.DECAPSULATED);
+        }
+        rules.add(
+                Table.DELIVERED,
+                Rank.USUAL,
+                match().matchTunnelId(Note.UNKNOWN_SOURCE),
+                actions().pushVlan(),
+                Table.LEARN);
+    }
+
+    /** Sends a label's frames to the outlets: those for one address, or else all the others. */
+    static void deliver(
+            Label label, Optional<MacAddress> destination, List<Outlet> outlets, RuleSet rules) {
+        Rank rank = destination.isPresent() ? Rank.SPECIFIC : Rank.USUAL;
+        Supplier<TrafficSelector.Builder> frames =
+                () -> FloodRules.to(destination, tagged().matchMetadata(Metadata.of(label)));
+        chain(rules, label, destination, rank, frames.get(), outputs(outlets, Optional.empty()));
+        for (PortNumber port : rules.hairpins(outlets.stream().map(Outlet::port))) {
+            chain(
+                    rules,
+                    label,
+                    destination,
+                    rank.hairpin(),
+                    frames.get().matchInPort(port).matchTunnelId(Note.FROM_TRUNK),
+                    outputs(outlets, Optional.of(port)));
+        }
+    }
+
+    /** The tagged outlets come first, while the tag still has the original priority. */
+    private static List<Instruction> outputs(List<Outlet> outlets, Optional<PortNumber> hairpin) {
+        List<Instruction> withTag = new ArrayList<>();
+        List<Instruction> withoutTag = new ArrayList<>(List.of(Instructions.popVlan()));
+        for (Outlet outlet : outlets) {
+            Instruction output = FloodRules.output(outlet.port(), hairpin);
+            if (outlet.untagged()) {
+                withoutTag.add(output);
+            } else {
+                withTag.add(Instructions.modVlanId(vid(outlet.vlan())));
+                withTag.add(output);
+            }
+        }
+        withTag.addAll(withoutTag);
+        return withTag;
+    }
+
+    /** Cuts a list that is too long for one message into rules in successive tables. */
+    private static void chain(
+            RuleSet rules,
+            Label label,
+            Optional<MacAddress> destination,
+            Rank rank,
+            TrafficSelector.Builder first,
+            List<Instruction> outputs) {
+        List<List<Instruction>> pieces = Lists.partition(outputs, ACTIONS_PER_RULE);
+        checkArgument(
+                pieces.size() <= Table.DELIVERED.id() - Table.DELIVER.id(),
+                "label %s has more outlets than one switch can flood to",
+                label);
+        long link = pieces.size() > 1 ? Metadata.digest(label + " " + destination + outputs) : 0;
+        TrafficSelector.Builder match = first;
+        boolean popped = false;
+        for (int i = 0; i < pieces.size(); i++) {
+            TrafficTreatment.Builder actions = actions();
+            pieces.get(i).forEach(actions::add);
+            int table = Table.DELIVER.id() + i;
+            if (i < pieces.size() - 1) {
+                actions.writeMetadata(link, Metadata.ALL).transition(table + 1);
+            } else if (i > 0) {
+                actions.writeMetadata(Metadata.of(label), Metadata.ALL)
+                        .transition(Table.DELIVERED.id());
+            } else {
+                actions.transition(Table.DELIVERED.id());
+            }
+            rules.add(table, rank, match, actions);
+            popped |= pieces.get(i).contains(Instructions.popVlan());
+            match = (popped ? match() : tagged()).matchMetadata(link);
+        }
+    }
+}

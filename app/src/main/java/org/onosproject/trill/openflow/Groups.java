@@ -1,0 +1,59 @@
+package org.onosproject.trill.openflow;
+
+import static org.onosproject.trill.openflow.RuleSet.actions;
+
+import com.google.common.collect.Lists;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+import org.onosproject.core.GroupId;
+import org.onosproject.net.PortNumber;
+import org.onosproject.net.flow.instructions.Instruction;
+import org.onosproject.net.flow.instructions.Instructions;
+import org.onosproject.net.group.DefaultGroupBucket;
+import org.onosproject.net.group.DefaultGroupDescription;
+import org.onosproject.net.group.DefaultGroupKey;
+import org.onosproject.net.group.GroupBucket;
+import org.onosproject.net.group.GroupBuckets;
+import org.onosproject.net.group.GroupDescription;
+
+/** Groups that never change: their ID is a digest of their buckets. */
+final class Groups {
+    private Groups() {}
+
+    /** Adds a group that sends to the first of the ports that is up, and returns its action. */
+    static Instruction failover(List<PortNumber> ports, RuleSet rules) {
+        List<GroupBucket> buckets = new ArrayList<>();
+        for (PortNumber port : ports) {
+            buckets.add(
+                    DefaultGroupBucket.createFailoverGroupBucket(
+                            actions().setOutput(port).build(), port, null));
+        }
+        List<Long> numbers = Lists.transform(ports, PortNumber::toLong);
+        return add(GroupDescription.Type.FAILOVER, "failover " + numbers, buckets, rules);
+    }
+
+    /** ONOS watches no port in a SELECT bucket, so each of the ways must fail over by itself. */
+    static Instruction select(List<Instruction> ways, RuleSet rules) {
+        List<GroupBucket> buckets = new ArrayList<>();
+        for (Instruction way : ways) {
+            buckets.add(DefaultGroupBucket.createSelectGroupBucket(actions().add(way).build()));
+        }
+        return add(GroupDescription.Type.SELECT, "select " + ways, buckets, rules);
+    }
+
+    private static Instruction add(
+            GroupDescription.Type type, String content, List<GroupBucket> buckets, RuleSet rules) {
+        // Positive, and so clear of the IDs that OpenFlow reserves.
+        int id = (int) Metadata.digest(content) >>> 1;
+        rules.add(
+                new DefaultGroupDescription(
+                        rules.target().device(),
+                        type,
+                        new GroupBuckets(buckets),
+                        new DefaultGroupKey(content.getBytes(StandardCharsets.UTF_8)),
+                        id,
+                        rules.target().application()));
+        return Instructions.createGroup(new GroupId(id));
+    }
+}

@@ -1,0 +1,159 @@
+package org.onosproject.trill.openflow;
+
+import static org.onosproject.trill.openflow.RuleSet.actions;
+import static org.onosproject.trill.openflow.RuleSet.match;
+import static org.onosproject.trill.openflow.RuleSet.tagged;
+import static org.onosproject.trill.openflow.RuleSet.vid;
+
+import java.util.List;
+import org.onlab.packet.EthType;
+import org.onlab.packet.VlanId;
+import org.onosproject.trill.plan.Ingress;
+
+/** Takes native frames through their gate and into the carriage (labelling draft, section 4.1). */
+final class IngressRules {
+    private static final byte IGMP = 2;
+    private static final byte ICMPV6 = 58;
+
+    /** Query, report, done and version 2 report. */
+    private static final List<Integer> MLD_TYPES = List.of(130, 131, 132, 143);
+
+    private IngressRules() {}
+
+    static void common(RuleSet rules) {
+        for (int ethertype : Carriage.ethertypes(rules.identity())) {
+            admit(rules, new EthType(ethertype));
+            encapsulate(rules, ethertype);
+        }
+        rules.add(Table.ETHERTYPE, Rank.FALLBACK, match(), PuntClass.SLOW_PATH.after(actions()));
+        rules.add(
+                Table.EXTRA_TAG,
+                Rank.FALLBACK,
+                tagged(),
+                PuntClass.SLOW_PATH.after(actions().popVlan()));
+        if (rules.identity().snooping()) {
+            snoop(rules);
+        }
+        for (byte priority = 0; priority < Carriage.PRIORITIES; priority++) {
+            rules.add(
+                    Table.PRIORITY,
+                    Rank.USUAL,
+                    tagged().matchVlanPcp(priority),
+                    actions().popVlan().pushVlan().setVlanPcp(priority),
+                    Table.SOURCE);
+            rules.add(
+                    Table.FIRST_TAG,
+                    Rank.USUAL,
+                    tagged().matchVlanPcp(priority),
+                    actions().pushVlan().setVlanPcp(priority),
+                    Table.SOURCE_PORT);
+        }
+        rules.add(
+                Table.SOURCE,
+                Rank.FALLBACK,
+                match(),
+                actions().setTunnelId(Note.UNKNOWN_SOURCE),
+                Table.SECOND_TAG);
+    }
+
+    static void translate(Ingress ingress, RuleSet rules) {
+        long label = Metadata.of(ingress.label());
+        List<VlanId> tags =
+                ingress.untagged()
+                        ? List.of(vid(ingress.vlan()), vid(VlanId.NO_VID), VlanId.NONE)
+                        : List.of(vid(ingress.vlan()));
+        for (VlanId tag : tags) {
+            rules.add(
+                    Table.GATE,
+                    Rank.USUAL,
+                    match().matchInPort(ingress.port()).matchVlanId(tag),
+                    ingress.forwards()
+                            ? actions()
+                                    .writeMetadata(label, Metadata.ALL)
+                                    .transition(Table.ETHERTYPE.id())
+                            : PuntClass.LEARNING.after(actions()));
+        }
+        if (!ingress.forwards()) {
+            return;
+        }
+        rules.add(
+                Table.LEARN,
+                Rank.USUAL,
+                tagged().matchInPort(ingress.port()).matchMetadata(label),
+                PuntClass.LEARNING.after(actions().setVlanId(vid(ingress.vlan()))));
+        if (ingress.label().isFine()) {
+            ingress.priorityMap()
+                    .forEach(
+                            (original, mapped) ->
+                                    rules.add(
+                                            Table.FIRST_TAG,
+                                            Rank.SPECIFIC,
+                                            tagged().matchInPort(ingress.port())
+                                                    .matchMetadata(label)
+                                                    .matchVlanPcp(original.byteValue()),
+                                            actions().pushVlan().setVlanPcp(mapped.byteValue()),
+                                            Table.SOURCE_PORT));
+        }
+    }
+
+    /**
+     * A cached entry for frames with one tag also matches frames with two, so a tagged frame must
+     * prove that it has only one. It gets a tag more and is parsed anew, which a label pushed and
+     * popped brings about. Two tags then hide no Ethertype; three do. A frame whose second tag the
+     * switch did see loses it to the push, as the switch holds no more than two.
+     */
+    private static void admit(RuleSet rules, EthType ethertype) {
+        rules.add(
+                Table.ETHERTYPE,
+                Rank.USUAL,
+                match().matchVlanId(VlanId.NONE).matchEthType(ethertype.toShort()),
+                actions().pushVlan(),
+                Table.SOURCE);
+        rules.add(
+                Table.ETHERTYPE,
+                Rank.USUAL,
+                tagged().matchEthType(ethertype.toShort()),
+                actions().pushVlan().pushMpls().popMpls(ethertype),
+                Table.EXTRA_TAG);
+        rules.add(
+                Table.EXTRA_TAG,
+                Rank.USUAL,
+                tagged().matchEthType(ethertype.toShort()),
+                actions().popVlan(),
+                Table.PRIORITY);
+    }
+
+    /** A label pushed on IP would inherit its TTL. After the first two actions it gets 64. */
+    private static void encapsulate(RuleSet rules, int ethertype) {
+        rules.add(
+                Table.ENCAPSULATE,
+                Rank.USUAL,
+                match().matchEthType((short) ethertype),
+                actions()
+                        .pushMpls()
+                        .popMpls(Carriage.MPLS)
+                        .pushMpls()
+                        .setMpls(Carriage.ethertype(ethertype))
+                        .pushMpls()
+                        .setMpls(Carriage.ingress(rules.identity().nickname()))
+                        .pushMpls(),
+                Table.SEND);
+    }
+
+    private static void snoop(RuleSet rules) {
+        rules.add(
+                Table.ETHERTYPE,
+                Rank.SPECIFIC,
+                match().matchEthType((short) Carriage.IPV4).matchIPProtocol(IGMP),
+                PuntClass.SLOW_PATH.after(actions()));
+        for (int type : MLD_TYPES) {
+            rules.add(
+                    Table.ETHERTYPE,
+                    Rank.SPECIFIC,
+                    match().matchEthType((short) Carriage.IPV6)
+                            .matchIPProtocol(ICMPV6)
+                            .matchIcmpv6Type((byte) type),
+                    PuntClass.SLOW_PATH.after(actions()));
+        }
+    }
+}

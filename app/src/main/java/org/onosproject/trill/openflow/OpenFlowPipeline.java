@@ -1,0 +1,125 @@
+package org.onosproject.trill.openflow;
+
+import static org.onosproject.trill.openflow.RuleSet.actions;
+
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Optional;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.PortNumber;
+import org.onosproject.net.packet.DefaultOutboundPacket;
+import org.onosproject.net.packet.InboundPacket;
+import org.onosproject.net.packet.OutboundPacket;
+import org.onosproject.trill.pipeline.Pipeline;
+import org.onosproject.trill.pipeline.Policer;
+import org.onosproject.trill.pipeline.Rules;
+import org.onosproject.trill.pipeline.Target;
+import org.onosproject.trill.plan.Emission;
+import org.onosproject.trill.plan.Flood;
+import org.onosproject.trill.plan.Identity;
+import org.onosproject.trill.plan.ImmutablePunt;
+import org.onosproject.trill.plan.Ingress;
+import org.onosproject.trill.plan.PlanEntry;
+import org.onosproject.trill.plan.PortPlan;
+import org.onosproject.trill.plan.Punt;
+import org.onosproject.trill.plan.ReversePath;
+import org.onosproject.trill.plan.Route;
+import org.onosproject.trill.plan.Station;
+
+/** The pipeline of an OpenFlow 1.3 switch, whose trunks carry the {@link Carriage}. */
+public final class OpenFlowPipeline implements Pipeline {
+    @Override
+    public boolean speaksTrill() {
+        return false;
+    }
+
+    @Override
+    public List<Policer> policers(PlanEntry entry) {
+        return entry instanceof PortPlan ? PortRules.policers((PortPlan) entry) : List.of();
+    }
+
+    @Override
+    public Rules translate(PlanEntry entry, Target target) {
+        return entry.accept(new Translation(new RuleSet(target)));
+    }
+
+    @Override
+    public Optional<Punt> receive(InboundPacket packet) {
+        ByteBuffer data = packet.unparsed().duplicate();
+        byte[] frame = new byte[data.rewind().remaining()];
+        data.get(frame);
+        ConnectPoint port = packet.receivedFrom();
+        if (port.port().equals(PortNumber.CONTROLLER)) {
+            return Optional.of(ImmutablePunt.of(port, Punt.Reason.HANDLE, frame));
+        }
+        // Carriage from a port that has ceased to be a trunk must not be taken for a native frame.
+        return packet.cookie()
+                .flatMap(PuntClass::ofCookie)
+                .filter(kind -> kind != PuntClass.SLOW_PATH || !Carriage.isCarriage(frame))
+                .flatMap(PuntClass::reason)
+                .map(reason -> ImmutablePunt.of(port, reason, frame));
+    }
+
+    @Override
+    public OutboundPacket emit(Emission emission) {
+        return new DefaultOutboundPacket(
+                emission.port().deviceId(),
+                actions().setOutput(emission.port().port()).build(),
+                ByteBuffer.wrap(emission.frame()));
+    }
+
+    private static final class Translation implements PlanEntry.Visitor<Rules> {
+        private final RuleSet rules;
+
+        Translation(RuleSet rules) {
+            this.rules = rules;
+        }
+
+        @Override
+        public Rules identity(Identity identity) {
+            PortRules.common(rules);
+            IngressRules.common(rules);
+            LaneRules.common(rules);
+            TransitRules.common(rules);
+            EgressRules.common(rules);
+            RouteRules.common(rules);
+            return rules.build();
+        }
+
+        @Override
+        public Rules port(PortPlan port) {
+            PortRules.translate(port, rules);
+            return rules.build();
+        }
+
+        @Override
+        public Rules route(Route route) {
+            RouteRules.translate(route, rules);
+            return rules.build();
+        }
+
+        @Override
+        public Rules reversePath(ReversePath path) {
+            TransitRules.translate(path, rules);
+            return rules.build();
+        }
+
+        @Override
+        public Rules flood(Flood flood) {
+            FloodRules.translate(flood, rules);
+            return rules.build();
+        }
+
+        @Override
+        public Rules station(Station station) {
+            StationRules.translate(station, rules);
+            return rules.build();
+        }
+
+        @Override
+        public Rules ingress(Ingress ingress) {
+            IngressRules.translate(ingress, rules);
+            return rules.build();
+        }
+    }
+}

@@ -1,0 +1,80 @@
+package org.onosproject.trill.openflow;
+
+import static org.onosproject.trill.openflow.RuleSet.actions;
+
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.onosproject.core.ApplicationId;
+import org.onosproject.net.PortNumber;
+import org.onosproject.net.flow.TrafficTreatment;
+import org.onosproject.trill.pipeline.ImmutablePolicer;
+import org.onosproject.trill.pipeline.Policer;
+import org.onosproject.trill.plan.Punt;
+
+/** Why a frame goes to the controller. Each class has its own rule on each port. */
+enum PuntClass {
+    /** Hellos, probes and BPDUs. The burst holds a neighbour's Hellos on every VLAN. */
+    CONTROL("control", 2000, 5000, Punt.Reason.HANDLE),
+    LEARNING("learning", 1000, 2000, Punt.Reason.LEARN),
+    /** Native frames that the switch cannot carry, with IGMP and MLD. */
+    SLOW_PATH("slow", 500, 1000, Punt.Reason.HANDLE),
+    /** TRILL Data that no adapter translated. */
+    TRILL_DATA(SLOW_PATH, Punt.Reason.HANDLE),
+    /** ONOS's broadcast link discovery: for its link provider, not for us. */
+    DISCOVERY(SLOW_PATH, null);
+
+    /** ONOS puts the application in a cookie's top 16 bits, and leaves the next 16 zero. */
+    private static final long MARK = 0x7A10;
+
+    private static final int MARK_SHIFT = 32;
+    private static final int APPLICATION_SHIFT = 48;
+
+    private final String meter;
+    private final int framesPerSecond;
+    private final int burst;
+    private final Punt.@Nullable Reason reason;
+
+    PuntClass(String meter, int framesPerSecond, int burst, Punt.@Nullable Reason reason) {
+        this.meter = meter;
+        this.framesPerSecond = framesPerSecond;
+        this.burst = burst;
+        this.reason = reason;
+    }
+
+    PuntClass(PuntClass sharesMeter, Punt.@Nullable Reason reason) {
+        this(sharesMeter.meter, sharesMeter.framesPerSecond, sharesMeter.burst, reason);
+    }
+
+    static Optional<PuntClass> ofCookie(long cookie) {
+        long mark = cookie >>> MARK_SHIFT & 0xFFFF;
+        return Stream.of(values()).filter(kind -> kind.mark() == mark).findAny();
+    }
+
+    Optional<Punt.Reason> reason() {
+        return Optional.ofNullable(reason);
+    }
+
+    Policer policer(PortNumber port) {
+        return ImmutablePolicer.of(meter + "/" + port.toLong(), framesPerSecond, burst);
+    }
+
+    long cookie(ApplicationId application, PortNumber port) {
+        return (long) application.id() << APPLICATION_SHIFT
+                | mark() << MARK_SHIFT
+                | Integer.toUnsignedLong((int) port.toLong());
+    }
+
+    long metadata() {
+        return mark() << MARK_SHIFT;
+    }
+
+    /** Ends the actions by sending the frame to this class's rule. */
+    TrafficTreatment.Builder after(TrafficTreatment.Builder actions) {
+        return actions.writeMetadata(metadata(), Metadata.ALL).transition(Table.PUNT.id());
+    }
+
+    private long mark() {
+        return MARK + ordinal();
+    }
+}
