@@ -1,0 +1,280 @@
+package org.onosproject.trill.api.config;
+
+import static com.google.common.base.Preconditions.checkArgument;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.onosproject.trill.api.config.Values.seconds;
+import static org.onosproject.trill.api.config.Values.whole;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.collect.ImmutableMap;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.api.Profile;
+import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.VlanSet;
+
+/** Reads the configuration document strictly: every key is known, and every value is in range. */
+public final class ConfigReader {
+    /** Section 3 of the Appointed Forwarders draft. */
+    static final int MAX_ROOT_CHANGE_INHIBITION = 30;
+
+    static final int MAX_STATIONS = 1_000_000;
+
+    private static final int MAX_16_BITS = 0xFFFF;
+    private static final int MAX_TREES = 6;
+    private static final int MAX_SERIAL_UNICAST = 255;
+    private static final int MAX_ETHERTYPES = 64;
+    private static final int FIRST_ETHERTYPE = 0x0600;
+    private static final double MIN_PROBE_INTERVAL = 0.05;
+    private static final int MAX_PROBE_INTERVAL = 60;
+    private static final int MAX_FENCE_AFTER = 86_400;
+
+    /** RFC 6325 section 4.8.3. */
+    private static final int MAX_STATION_AGE = 1_000_000;
+
+    private static final ImmutableMap<Integer, String> RESERVED_ETHERTYPES =
+            ImmutableMap.<Integer, String>builder()
+                    .put(0x8100, "a tag")
+                    .put(0x88A8, "a tag")
+                    .put(0x9100, "a tag")
+                    .put(0x893B, "a tag")
+                    .put(0x8847, "MPLS")
+                    .put(0x8848, "MPLS")
+                    .put(0x22F3, "TRILL")
+                    .put(0x22F4, "IS-IS")
+                    .put(0x88B6, "the campus's own probe")
+                    .build();
+
+    private ConfigReader() {}
+
+    /**
+     * Reads a file.
+     *
+     * @throws InvalidConfigException with every bad field
+     */
+    public static CampusConfig read(byte[] document) {
+        Mistakes mistakes = new Mistakes();
+        return read(Documents.parse(document, "", mistakes), mistakes);
+    }
+
+    /**
+     * Reads a parsed document.
+     *
+     * @throws InvalidConfigException with every bad field
+     */
+    public static CampusConfig read(JsonNode document) {
+        return read(document, new Mistakes());
+    }
+
+    /** Like {@link #read(JsonNode)}, and also throws for the mistakes found earlier. */
+    public static CampusConfig read(JsonNode document, Mistakes mistakes) {
+        Field root = new Field("", document, mistakes);
+        if (!document.isObject()) {
+            root.refuse("the configuration is an object; write {} for the defaults");
+            mistakes.check();
+        }
+        ImmutableCampusConfig.Builder campus = ImmutableCampusConfig.builder();
+        Profile profile = root.get("profile").as(Values.word(Profile.class)).orElse(Profile.DRAFT);
+        readSettings(root, campus.profile(profile));
+        Map<DeviceId, RBridgeConfig> rbridges = readRBridges(root.get("rbridges"));
+        campus.rbridges(rbridges);
+
+        PortReader ports = new PortReader(profile);
+        root.get("ports")
+                .entries(Values::port)
+                .forEach(
+                        (port, field) -> {
+                            RBridgeConfig owner =
+                                    rbridges.getOrDefault(
+                                            port.deviceId(), RBridgeConfig.defaults());
+                            campus.putPorts(port, ports.read(field, owner.singleTag()));
+                        });
+        readAppointments(root.get("appointments"), campus);
+        readStations(root.get("stations"), campus);
+        root.refuseUnknownKeys();
+        mistakes.check();
+        return campus.build();
+    }
+
+    /**
+     * What the campus runs on: the document, with the endpoints of the tenants laid over its ports.
+     *
+     * @throws InvalidConfigException if the document is bad, or conflicts with a tenant in force
+     */
+    public static CampusConfig effective(StoredConfig stored) {
+        return Tenants.overlay(document(stored), Tenants.records(stored).values()).result();
+    }
+
+    static CampusConfig document(StoredConfig stored) {
+        return read(stored.document().getBytes(UTF_8));
+    }
+
+    /** Why a label cannot be used. */
+    static String notInProfile(Label label, Profile profile) {
+        return String.format(
+                "the %s profile does not allow label %s: X is %s to %s",
+                TrillJson.word(profile), label, VlanSet.MIN, VlanSet.MAX);
+    }
+
+    private static void readSettings(Field root, ImmutableCampusConfig.Builder campus) {
+        root.get("holdingTime")
+                .as(whole(1, MAX_16_BITS))
+                .map(Duration::ofSeconds)
+                .ifPresent(campus::holdingTime);
+        root.get("rootChangeInhibition")
+                .as(seconds(0, MAX_ROOT_CHANGE_INHIBITION))
+                .ifPresent(campus::rootChangeInhibition);
+        root.get("handover")
+                .as(Values.word(CampusConfig.Handover.class))
+                .ifPresent(campus::handover);
+        root.get("probeInterval")
+                .as(seconds(MIN_PROBE_INTERVAL, MAX_PROBE_INTERVAL))
+                .ifPresent(campus::probeInterval);
+        root.get("fenceAfter").as(seconds(0, MAX_FENCE_AFTER)).ifPresent(campus::fenceAfter);
+        root.get("trees").as(whole(1, MAX_TREES)).ifPresent(campus::trees);
+        root.get("serialUnicast").as(whole(0, MAX_SERIAL_UNICAST)).ifPresent(campus::serialUnicast);
+        root.get("snooping").as(Values::flag).ifPresent(campus::snooping);
+        root.get("stationAge").as(seconds(1, MAX_STATION_AGE)).ifPresent(campus::stationAge);
+        root.get("maxStations").as(whole(0, MAX_STATIONS)).ifPresent(campus::maxStations);
+
+        Field ethertypes = root.get("ethertypes");
+        List<Field> items = ethertypes.items();
+        if (items.size() > MAX_ETHERTYPES) {
+            ethertypes.refuse(
+                    "at most "
+                            + MAX_ETHERTYPES
+                            + " Ethertypes, because each costs rules on every switch");
+        }
+        items.forEach(
+                item ->
+                        item.required()
+                                .as(ConfigReader::ethertype)
+                                .ifPresent(campus::addEthertypes));
+    }
+
+    private static int ethertype(String text) {
+        int type = whole(0, MAX_16_BITS).apply(text);
+        checkArgument(
+                type >= FIRST_ETHERTYPE, "a value under 0x0600 is a length, not an Ethertype");
+        checkArgument(
+                !RESERVED_ETHERTYPES.containsKey(type),
+                "this Ethertype is %s, which a switch cannot carry as payload",
+                RESERVED_ETHERTYPES.get(type));
+        return type;
+    }
+
+    private static Map<DeviceId, RBridgeConfig> readRBridges(Field all) {
+        Map<DeviceId, RBridgeConfig> rbridges = new LinkedHashMap<>();
+        Map<Nickname, DeviceId> holders = new HashMap<>();
+        all.entries(Values::device)
+                .forEach(
+                        (device, field) -> {
+                            RBridgeConfig rbridge = readRBridge(field);
+                            rbridges.put(device, rbridge);
+                            rbridge.nickname()
+                                    .map(nickname -> holders.putIfAbsent(nickname, device))
+                                    .ifPresent(
+                                            first ->
+                                                    field.get("nickname")
+                                                            .refuse(
+                                                                    "duplicate nickname: "
+                                                                            + first
+                                                                            + " has it too"));
+                        });
+        return rbridges;
+    }
+
+    private static RBridgeConfig readRBridge(Field field) {
+        ImmutableRBridgeConfig.Builder rbridge = ImmutableRBridgeConfig.builder();
+        if (field.expectObject()) {
+            rbridge.nickname(field.get("nickname").as(Values::nickname));
+            field.get("treeRootPriority")
+                    .as(whole(0, MAX_16_BITS))
+                    .ifPresent(rbridge::treeRootPriority);
+            field.get("singleTag").as(Values::flag).ifPresent(rbridge::singleTag);
+            field.get("ecn").as(Values::flag).ifPresent(rbridge::ecn);
+            field.get("flowId").as(Values::flag).ifPresent(rbridge::flowId);
+            field.get("drained").as(Values::flag).ifPresent(rbridge::drained);
+            field.refuseUnknownKeys();
+        }
+        return rbridge.build();
+    }
+
+    private static void readAppointments(Field all, ImmutableCampusConfig.Builder campus) {
+        for (Field field : all.items()) {
+            if (!field.required().expectObject()) {
+                continue;
+            }
+            Optional<ConnectPoint> port = field.get("port").required().as(Values::port);
+            Optional<VlanSet> vlans = field.get("vlans").required().asVlans();
+            Optional<Nickname> nickname = field.get("nickname").as(Values::nickname);
+            field.refuseUnknownKeys();
+            if (port.isPresent() && vlans.isPresent()) {
+                campus.addAppointments(ImmutableAppointment.of(port.get(), vlans.get(), nickname));
+            }
+        }
+    }
+
+    private static void readStations(Field all, ImmutableCampusConfig.Builder campus) {
+        CampusConfig soFar = campus.build();
+        Map<List<Object>, Field> seen = new HashMap<>();
+        for (Field field : all.items()) {
+            StaticStation station = readStation(field, soFar).orElse(null);
+            if (station == null) {
+                continue;
+            }
+            Label label = soFar.port(station.endpoint().port()).label(station.endpoint().vlan());
+            Field first = seen.putIfAbsent(List.of(label, station.mac()), field);
+            if (first != null) {
+                field.get("mac")
+                        .refuse(
+                                "duplicate station: "
+                                        + first.path()
+                                        + " has this address in "
+                                        + label
+                                        + " too");
+            }
+            campus.addStations(station);
+        }
+    }
+
+    private static Optional<StaticStation> readStation(Field field, CampusConfig campus) {
+        if (!field.required().expectObject()) {
+            return Optional.empty();
+        }
+        Optional<ConnectPoint> port = field.get("port").required().as(Values::port);
+        Optional<Integer> vlan = field.get("vlan").required().as(Values::vlan);
+        Optional<MacAddress> mac = field.get("mac").required().as(ConfigReader::stationMac);
+        field.refuseUnknownKeys();
+        if (port.isEmpty() || vlan.isEmpty() || mac.isEmpty()) {
+            return Optional.empty();
+        }
+        if (!campus.port(port.get()).vlans().contains(vlan.get())) {
+            field.get("vlan")
+                    .refuse(
+                            "this VLAN is not enabled on "
+                                    + TrillJson.text(port.get())
+                                    + "; add it to the port's \"vlans\"");
+        }
+        return Optional.of(
+                ImmutableStaticStation.of(Endpoint.of(port.get(), vlan.get()), mac.get()));
+    }
+
+    private static MacAddress stationMac(String text) {
+        MacAddress mac = Values.mac(text);
+        checkArgument(
+                (mac.toBytes()[0] & 1) == 0 && !mac.equals(MacAddress.ZERO),
+                "a station's address is unicast, and not zero");
+        return mac;
+    }
+}

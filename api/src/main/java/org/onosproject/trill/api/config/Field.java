@@ -1,0 +1,188 @@
+package org.onosproject.trill.api.config;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import com.google.common.collect.ImmutableList;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.onosproject.trill.api.VlanSet;
+
+/**
+ * One place in a document. Reading it never throws for a bad value: the mistake is noted, the value
+ * counts as absent, and the reader goes on to find the others.
+ */
+public final class Field {
+    private static final Pattern NAME = Pattern.compile("[A-Za-z]\\w*");
+
+    private final String path;
+    private final JsonNode node;
+    private final Mistakes mistakes;
+    private final Set<String> asked = new LinkedHashSet<>();
+
+    public Field(String path, JsonNode node, Mistakes mistakes) {
+        this.path = path;
+        this.node = node;
+        this.mistakes = mistakes;
+    }
+
+    /** A value that is not part of a document, such as a parameter of a URL. */
+    public static Field of(String name, @Nullable String text, Mistakes mistakes) {
+        return new Field(
+                name, text == null ? MissingNode.getInstance() : TextNode.valueOf(text), mistakes);
+    }
+
+    /** The path of a key within an object. */
+    public static String path(String parent, String key) {
+        if (!NAME.matcher(key).matches()) {
+            return parent + "[" + key + "]";
+        }
+        return parent.isEmpty() ? key : parent + "." + key;
+    }
+
+    static @Nullable String quote(JsonNode node) {
+        if (node.isMissingNode()) {
+            return null;
+        }
+        return node.isTextual() ? node.textValue() : node.toString();
+    }
+
+    public String path() {
+        return path;
+    }
+
+    /** It is there and is not null. */
+    public boolean isPresent() {
+        return !node.isMissingNode() && !node.isNull();
+    }
+
+    public boolean isNull() {
+        return node.isNull();
+    }
+
+    public void refuse(String cause) {
+        mistakes.add(path, quote(node), cause);
+    }
+
+    /** Notes a mistake if the field is absent. */
+    public Field required() {
+        if (!isPresent()) {
+            refuse("this key is required");
+        }
+        return this;
+    }
+
+    /** A member of this object. The keys that are asked for are the known ones. */
+    public Field get(String key) {
+        asked.add(key);
+        return new Field(
+                path(path, key),
+                node.isObject() ? node.path(key) : MissingNode.getInstance(),
+                mistakes);
+    }
+
+    /** Whether this is an object. Anything else that is present is a mistake. */
+    public boolean expectObject() {
+        if (isPresent() && !node.isObject()) {
+            refuse("expected an object, in { }");
+        }
+        return node.isObject();
+    }
+
+    /** Refuses each key that was not asked for, so call it last. */
+    public void refuseUnknownKeys() {
+        node.fieldNames()
+                .forEachRemaining(
+                        key -> {
+                            if (!asked.contains(key)) {
+                                mistakes.add(
+                                        path(path, key),
+                                        quote(node.get(key)),
+                                        "unknown key; " + Spelling.hint(key, asked));
+                            }
+                        });
+    }
+
+    /** Reads a single value. The parser throws IllegalArgumentException with the cause. */
+    public <T> Optional<T> as(Function<String, T> parser) {
+        if (!isPresent()) {
+            return Optional.empty();
+        }
+        if (node.isContainerNode()) {
+            refuse("expected a single value");
+            return Optional.empty();
+        }
+        return parse(node.asText(), parser);
+    }
+
+    /** Like {@link #as}, for text that may hold a label. */
+    public <T> Optional<T> asLabels(Function<String, T> parser) {
+        if (node.isFloatingPointNumber()) {
+            refuse("write the label in quotes: as numbers, 100.1 and 100.10 are the same");
+            return Optional.empty();
+        }
+        return as(parser);
+    }
+
+    /** Reads {@code "10,20-29"}, {@code 10} or {@code [10, "20-29"]}. */
+    public Optional<VlanSet> asVlans() {
+        if (!node.isArray()) {
+            return as(VlanSet::parse);
+        }
+        int before = mistakes.count();
+        VlanSet all =
+                items().stream()
+                        .flatMap(item -> item.required().as(VlanSet::parse).stream())
+                        .reduce(VlanSet.NONE, VlanSet::union);
+        return mistakes.count() == before ? Optional.of(all) : Optional.empty();
+    }
+
+    /** The members of a list. */
+    public List<Field> items() {
+        List<Field> items = new ArrayList<>();
+        if (node.isArray()) {
+            node.forEach(
+                    item -> items.add(new Field(path + "[" + items.size() + "]", item, mistakes)));
+        } else if (isPresent()) {
+            refuse("expected a list, in [ ]");
+        }
+        return items;
+    }
+
+    /** The members of an object whose keys are data. Two spellings of one key are a mistake. */
+    public <K> Map<K, Field> entries(Function<String, K> keyParser) {
+        Map<K, Field> entries = new LinkedHashMap<>();
+        if (!expectObject()) {
+            return entries;
+        }
+        for (String text : ImmutableList.copyOf(node.fieldNames())) {
+            Field member = new Field(path(path, text), node.get(text), mistakes);
+            Field key = of(member.path, text, mistakes);
+            Field first =
+                    key.as(keyParser)
+                            .map(parsed -> entries.putIfAbsent(parsed, member))
+                            .orElse(null);
+            if (first != null) {
+                key.refuse("duplicate key: it is the same as " + first.path + "; merge the two");
+            }
+        }
+        return entries;
+    }
+
+    private <T> Optional<T> parse(String text, Function<String, T> parser) {
+        try {
+            return Optional.of(parser.apply(Values.tidy(text)));
+        } catch (IllegalArgumentException e) {
+            refuse(String.valueOf(e.getMessage()));
+            return Optional.empty();
+        }
+    }
+}

@@ -1,0 +1,175 @@
+package org.onosproject.trill.api.config;
+
+import static com.google.common.base.Preconditions.checkArgument;
+import static org.onosproject.trill.api.config.Values.seconds;
+import static org.onosproject.trill.api.config.Values.whole;
+
+import com.google.common.base.Splitter;
+import com.google.common.collect.BiMap;
+import com.google.common.collect.HashBiMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Profile;
+import org.onosproject.trill.api.VlanSet;
+
+/** Reads the ports of one document. */
+final class PortReader {
+    /** A few bytes can ask for 4,094 mappings, so the size of the document does not bound them. */
+    static final int MAX_MAPPINGS = 1_000_000;
+
+    private static final int MAX_PRIORITY = 7;
+    private static final int MAX_DRB_PRIORITY = 127;
+
+    /** The largest metric with which IS-IS still uses a link (RFC 5305 section 3). */
+    private static final int MAX_COST = 0xFFFFFE;
+
+    private final Profile profile;
+    private int mappings;
+
+    PortReader(Profile profile) {
+        this.profile = profile;
+    }
+
+    PortConfig read(Field field, boolean singleTag) {
+        if (!field.expectObject()) {
+            return PortConfig.defaults();
+        }
+        ImmutablePortConfig.Builder port = ImmutablePortConfig.builder();
+        field.get("mode").as(Values.word(PortConfig.Mode.class)).ifPresent(port::mode);
+        readVlans(field, singleTag, port);
+        field.get("drbPriority").as(whole(0, MAX_DRB_PRIORITY)).ifPresent(port::drbPriority);
+        field.get("priorityMap")
+                .entries(whole(0, MAX_PRIORITY))
+                .forEach(
+                        (from, to) ->
+                                to.required()
+                                        .as(whole(0, MAX_PRIORITY))
+                                        .ifPresent(mapped -> port.putPriorityMap(from, mapped)));
+        field.get("cost").as(whole(1, MAX_COST)).ifPresent(port::cost);
+        field.get("multicastRouter").as(Values::flag).ifPresent(port::multicastRouter);
+        port.rootChangeInhibition(
+                field.get("rootChangeInhibition")
+                        .as(seconds(0, ConfigReader.MAX_ROOT_CHANGE_INHIBITION)));
+        field.get("maxStations")
+                .as(whole(0, ConfigReader.MAX_STATIONS))
+                .ifPresent(port::maxStations);
+        field.refuseUnknownKeys();
+        return port.build();
+    }
+
+    private void readVlans(Field field, boolean singleTag, ImmutablePortConfig.Builder port) {
+        Field vlansField = field.get("vlans");
+        Field untaggedField = field.get("untagged");
+        Field designatedField = field.get("designatedVlan");
+        Field labelsField = field.get("labels");
+
+        Optional<VlanSet> listed = vlansField.asVlans();
+        Optional<Integer> untagged =
+                untaggedField.isNull()
+                        ? Optional.of(VlanSet.NO_VLAN)
+                        : untaggedField.as(
+                                text -> text.equals("0") ? VlanSet.NO_VLAN : Values.vlan(text));
+        Optional<Integer> untaggedVlan = untagged.filter(VlanSet::isVlan);
+        Optional<Integer> designated = designatedField.as(Values::vlan);
+        Map<VlanSet, Field> ranges = labelsField.entries(PortReader::vlanRange);
+
+        // After a mistake in the list, nothing is blamed for being outside it.
+        VlanSet enabled =
+                vlansField.isPresent()
+                        ? listed.orElse(VlanSet.ALL)
+                        : implied(untaggedVlan, ranges.keySet());
+        untaggedVlan.ifPresent(vlan -> checkEnabled(untaggedField, VlanSet.of(vlan), enabled));
+        designated.ifPresent(vlan -> checkEnabled(designatedField, VlanSet.of(vlan), enabled));
+        ranges.forEach((range, target) -> checkEnabled(target, range, enabled));
+        if (singleTag && !ranges.isEmpty()) {
+            labelsField.refuse(
+                    "a single-tag RBridge has no labels; remove them, or its \"singleTag\"");
+        }
+
+        port.vlans(enabled).labels(readLabels(ranges));
+        untagged.ifPresent(port::untagged);
+        designated.ifPresent(port::designatedVlan);
+    }
+
+    private static VlanSet implied(Optional<Integer> untagged, Set<VlanSet> mapped) {
+        VlanSet named =
+                mapped.stream()
+                        .reduce(untagged.map(VlanSet::of).orElse(VlanSet.NONE), VlanSet::union);
+        return named.isEmpty() ? PortConfig.defaults().vlans() : named;
+    }
+
+    private static void checkEnabled(Field field, VlanSet used, VlanSet enabled) {
+        VlanSet missing = used.minus(enabled);
+        if (!missing.isEmpty()) {
+            field.refuse("VLAN " + missing + " is not enabled on this port; add it to \"vlans\"");
+        }
+    }
+
+    private Map<Integer, Label> readLabels(Map<VlanSet, Field> ranges) {
+        BiMap<Integer, Label> labels = HashBiMap.create();
+        ranges.forEach(
+                (range, target) -> {
+                    mappings += range.size();
+                    if (mappings > MAX_MAPPINGS) {
+                        throw new InvalidConfigException(
+                                target.path(),
+                                null,
+                                "the ports map more than " + MAX_MAPPINGS + " VLANs in all");
+                    }
+                    target.required()
+                            .asLabels(text -> firstLabel(text, range.size()))
+                            .flatMap(first -> map(range, first, labels))
+                            .ifPresent(target::refuse);
+                });
+        return new TreeMap<>(labels);
+    }
+
+    /** Maps each VLAN of a range, and returns why if one cannot be. */
+    private Optional<String> map(VlanSet range, Label first, BiMap<Integer, Label> labels) {
+        for (int vlan : range) {
+            Label label = Label.fine(first.value() + vlan - range.first());
+            if (!profile.allows(label)) {
+                return Optional.of(ConfigReader.notInProfile(label, profile));
+            }
+            if (labels.containsKey(vlan)) {
+                return Optional.of("VLAN " + vlan + " is already mapped, to " + labels.get(vlan));
+            }
+            Integer other = labels.inverse().get(label);
+            if (other != null) {
+                return Optional.of(
+                        String.format(
+                                "VLANs %s and %s both map to label %s, so the mapping cannot be reversed at egress",
+                                other, vlan, label));
+            }
+            labels.put(vlan, label);
+        }
+        return Optional.empty();
+    }
+
+    private static VlanSet vlanRange(String text) {
+        VlanSet vlans = VlanSet.parse(text);
+        checkArgument(
+                vlans.ranges().size() == 1, "expected one VLAN or one range, such as \"10-19\"");
+        return vlans;
+    }
+
+    /** Reads {@code "100.0"} or {@code "100.0-100.9"}, for a range of so many VLANs. */
+    private static Label firstLabel(String text, int count) {
+        List<String> ends = Splitter.on('-').limit(2).splitToList(text);
+        Label first = Values.fineLabel(ends.get(0));
+        int last = first.value() + count - 1;
+        checkArgument(
+                last <= Label.MAX_VALUE, "%s labels from %s run past the last label", count, first);
+        checkArgument(
+                ends.size() == 1 || Values.fineLabel(ends.get(1)).value() == last,
+                "for %s VLANs the labels run from %s to %s",
+                count,
+                first,
+                Label.fine(last));
+        return first;
+    }
+}

@@ -1,0 +1,49 @@
+package org.onosproject.trill.api.config;
+
+import static com.google.common.base.Preconditions.checkArgument;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
+import java.util.List;
+import org.immutables.value.Value;
+import org.jspecify.annotations.Nullable;
+import org.onosproject.trill.api.Label;
+
+/** Endpoints that form one isolated network. */
+@Value.Immutable
+@JsonDeserialize(as = ImmutableTenant.class)
+public interface Tenant {
+    int MAX_NAME = 64;
+
+    @JsonProperty
+    String name();
+
+    /** Absent: one is allocated, and kept. */
+    @JsonProperty
+    @Nullable Label label();
+
+    @JsonProperty
+    List<TenantEndpoint> endpoints();
+
+    /** Returns its argument, or throws if that cannot be the last part of a URL. */
+    static String checkName(String name) {
+        checkArgument(
+                !name.isEmpty() && name.length() <= MAX_NAME && name.equals(Values.tidy(name)),
+                "a name has 1 to %s characters, with only plain hyphens and single inner spaces",
+                MAX_NAME);
+        checkArgument(
+                name.matches("(?!\\.{1,2}$)[^/\\\\%\\p{Cc}\\p{Cf}]+"),
+                "a name has no /, \\, % or control character, and is not . or ..");
+        return name;
+    }
+
+    @Value.Check
+    default void check() {
+        checkName(name());
+        Label label = label();
+        checkArgument(
+                label == null || label.isFine(),
+                "a tenant has a fine-grained label, not %s",
+                label);
+    }
+}

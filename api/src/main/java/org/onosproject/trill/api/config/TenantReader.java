@@ -1,0 +1,67 @@
+package org.onosproject.trill.api.config;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.onosproject.net.ConnectPoint;
+
+/** Reads a tenant as users write it. */
+public final class TenantReader {
+    private TenantReader() {}
+
+    /**
+     * Reads the file of one tenant.
+     *
+     * @throws InvalidConfigException with every bad field
+     */
+    public static Tenant read(String name, byte[] document) {
+        Mistakes mistakes = new Mistakes();
+        JsonNode root = Documents.parse(document, "", mistakes);
+        Optional<String> checked = Field.of("name", name, mistakes).as(Tenant::checkName);
+        Tenant tenant = read(checked.orElse("unnamed"), new Field("", root, mistakes));
+        mistakes.check();
+        return tenant;
+    }
+
+    /** Reads an object of tenants by name. */
+    public static List<Tenant> readAll(Field all) {
+        List<Tenant> tenants = new ArrayList<>();
+        all.entries(Tenant::checkName).forEach((name, field) -> tenants.add(read(name, field)));
+        return tenants;
+    }
+
+    private static Tenant read(String name, Field field) {
+        ImmutableTenant.Builder tenant = ImmutableTenant.builder().name(name);
+        if (!field.required().expectObject()) {
+            return tenant.build();
+        }
+        field.get("label").asLabels(Values::fineLabel).ifPresent(tenant::label);
+        Set<ConnectPoint> ports = new HashSet<>();
+        for (Field item : field.get("endpoints").required().items()) {
+            TenantEndpoint endpoint = endpoint(item).orElse(null);
+            if (endpoint == null) {
+                continue;
+            }
+            if (!ports.add(endpoint.port())) {
+                item.get("port").refuse(TenantOverlay.ONE_VLAN_A_PORT);
+            }
+            tenant.addEndpoints(endpoint);
+        }
+        field.refuseUnknownKeys();
+        return tenant.build();
+    }
+
+    private static Optional<TenantEndpoint> endpoint(Field field) {
+        if (!field.required().expectObject()) {
+            return Optional.empty();
+        }
+        Optional<ConnectPoint> port = field.get("port").required().as(Values::port);
+        Optional<Integer> vlan = field.get("vlan").required().as(Values::vlan);
+        boolean untagged = field.get("untagged").as(Values::flag).orElse(false);
+        field.refuseUnknownKeys();
+        return port.flatMap(at -> vlan.map(id -> ImmutableTenantEndpoint.of(at, id, untagged)));
+    }
+}

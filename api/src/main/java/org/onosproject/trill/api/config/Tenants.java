@@ -1,0 +1,170 @@
+package org.onosproject.trill.api.config;
+
+import static java.util.Comparator.comparing;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.google.common.collect.Maps;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.TrillJson;
+
+/** Reads and changes the tenants of a stored configuration. Every method is a pure function. */
+public final class Tenants {
+    private static final ObjectMapper JSON = TrillJson.mapper();
+
+    private Tenants() {}
+
+    public static SortedMap<String, TenantRecord> records(StoredConfig stored) {
+        return new TreeMap<>(Maps.transformValues(stored.tenants(), Tenants::decode));
+    }
+
+    public static Optional<TenantRecord> record(StoredConfig stored, String name) {
+        return Optional.ofNullable(stored.tenants().get(name)).map(Tenants::decode);
+    }
+
+    /** Adds or replaces a tenant for an operator. The same request again changes nothing. */
+    public static StoredConfig put(StoredConfig stored, Tenant request) {
+        Optional<TenantRecord> before = record(stored, request.name());
+        StoredConfig after =
+                put(
+                        stored,
+                        request,
+                        null, before.map(TenantRecord::owner).orElse(null));
+        return before.isPresent()
+                        && sameOutcome(before.get(), record(after, request.name()).orElseThrow())
+                ? stored
+                : after;
+    }
+
+    /**
+     * Adds or replaces a tenant. A request that conflicts is recorded with the reason, and what was
+     * in force under its name stays in force.
+     */
+    public static StoredConfig put(
+            StoredConfig stored, Tenant request, @Nullable String intent, @Nullable String owner) {
+        SortedMap<String, TenantRecord> records = records(stored);
+        Tenant before = inForce(records.remove(request.name()));
+        TenantOverlay overlay = overlay(ConfigReader.document(stored), records.values());
+        Tenant labelled = withLabel(request, before, overlay, stored);
+        List<BadField> conflicts = overlay.add(labelled);
+        TenantRecord record =
+                ImmutableTenantRecord.builder()
+                        .request(request)
+                        .since(stored.version() + 1).intent(intent)
+                        .owner(owner)
+                        .inForce(conflicts.isEmpty() ? labelled : before)
+                        .conflict(conflicts.isEmpty() ? null : sentence(conflicts))
+                        .build();
+        Map<String, String> tenants = new TreeMap<>(stored.tenants());
+        tenants.put(request.name(), encode(record));
+        return ImmutableStoredConfig.copyOf(stored).withTenants(tenants);
+    }
+
+    public static StoredConfig remove(StoredConfig stored, String name) {
+        return ImmutableStoredConfig.copyOf(stored)
+                .withTenants(Maps.filterKeys(stored.tenants(), key -> !key.equals(name)));
+    }
+
+    /**
+     * Replaces all tenants at once, so that endpoints can pass from one to another.
+     *
+     * @throws InvalidConfigException with every conflict
+     */
+    public static StoredConfig replaceAll(StoredConfig stored, List<Tenant> requests) {
+        Map<String, TenantRecord> records = records(stored);
+        TenantOverlay overlay = new TenantOverlay(ConfigReader.document(stored));
+        List<BadField> conflicts = new ArrayList<>();
+        Map<String, String> tenants = new TreeMap<>();
+
+        // Those that have a label go first, so that none of theirs is allocated to another.
+        List<Tenant> ordered = new ArrayList<>(requests);
+        ordered.sort(
+                comparing(
+                        request ->
+                                request.label() == null
+                                        && inForce(records.get(request.name())) == null));
+        for (Tenant request : ordered) {
+            TenantRecord before = records.get(request.name());
+            Tenant labelled = withLabel(request, inForce(before), overlay, stored);
+            conflicts.addAll(overlay.add(labelled));
+            TenantRecord after =
+                    ImmutableTenantRecord.builder()
+                            .request(request)
+                            .since(stored.version() + 1)
+                            .owner(before == null ? null : before.owner())
+                            .inForce(labelled)
+                            .build();
+            tenants.put(
+                    request.name(),
+                    encode(before != null && sameOutcome(before, after) ? before : after));
+        }
+        if (!conflicts.isEmpty()) {
+            throw new InvalidConfigException(conflicts);
+        }
+        return ImmutableStoredConfig.copyOf(stored).withTenants(tenants);
+    }
+
+    /** Throws with every conflict between the configuration and the tenants in force. */
+    static TenantOverlay overlay(CampusConfig base, Collection<TenantRecord> records) {
+        TenantOverlay overlay = new TenantOverlay(base);
+        List<BadField> conflicts = new ArrayList<>();
+        records.stream()
+                .map(TenantRecord::inForce)
+                .filter(Objects::nonNull)
+                .forEach(tenant -> conflicts.addAll(overlay.add(tenant)));
+        if (!conflicts.isEmpty()) {
+            throw new InvalidConfigException(conflicts);
+        }
+        return overlay;
+    }
+
+    private static Tenant withLabel(
+            Tenant request, @Nullable Tenant before, TenantOverlay overlay, StoredConfig stored) {
+        if (request.label() != null) {
+            return request;
+        }
+        // The search starts at the version, so that a label is not given out again as soon as it
+        // is free: a switch that is out of reach may still hold its rules.
+        Label label = before != null ? before.label() : overlay.freeLabel(stored.version() + 1);
+        return ImmutableTenant.copyOf(request).withLabel(label);
+    }
+
+    private static @Nullable Tenant inForce(@Nullable TenantRecord record) {
+        return record == null ? null : record.inForce();
+    }
+
+    private static boolean sameOutcome(TenantRecord before, TenantRecord after) {
+        return ImmutableTenantRecord.copyOf(after).withSince(before.since()).withIntent(before.intent()).equals(before);
+    }
+
+    
+
+    private static String sentence(List<BadField> conflicts) {
+        return conflicts.stream()
+                .map(conflict -> conflict.value() + ": " + conflict.cause())
+                .collect(Collectors.joining("; "));
+    }
+
+    private static String encode(TenantRecord record) {
+        return JSON.valueToTree(record).toString();
+    }
+
+    private static TenantRecord decode(String json) {
+        try {
+            return JSON.readValue(json, TenantRecord.class);
+        } catch (JsonProcessingException e) {
+            throw new InvalidConfigException(
+                    "tenants", json, "not a stored tenant: " + e.getOriginalMessage());
+        }
+    }
+}

@@ -1,0 +1,138 @@
+package org.onosproject.trill.api.config;
+
+import static com.google.common.base.Preconditions.checkArgument;
+
+import com.google.common.base.CharMatcher;
+import com.google.common.collect.Maps;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.util.EnumSet;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.VlanSet;
+
+/**
+ * Parsers of single values as people type them, shared by documents, URLs and commands. Each throws
+ * an IllegalArgumentException that says what it expects.
+ */
+public final class Values {
+    private static final Pattern WHOLE =
+            Pattern.compile("([+-]?\\d{1,18})(?:\\.0*)?|0[xX](\\p{XDigit}{1,15})");
+    private static final Pattern DECIMAL = Pattern.compile("-?\\d{0,12}\\.?\\d{1,24}([eE]-?\\d)?");
+    private static final Pattern DEVICE =
+            Pattern.compile("[a-z][a-z0-9+.-]{0,31}:[\\w.:/@=+-]{1,200}");
+    private static final Pattern OPENFLOW_DEVICE = Pattern.compile("of:\\p{XDigit}{16}");
+    private static final Pattern MAC =
+            Pattern.compile(
+                    "\\p{XDigit}{2}([:-]\\p{XDigit}{2}){5}|\\p{XDigit}{4}(\\.\\p{XDigit}{4}){2}");
+    private static final CharMatcher DASH =
+            CharMatcher.inRange('\u2010', '\u2015').or(CharMatcher.is('\u2212'));
+
+    /** The numbers above this one are OpenFlow's reserved ports. */
+    private static final long MAX_PORT = 0xFFFFFF00L;
+
+    private Values() {}
+
+    /** Undoes what word processors do to spaces and hyphens, and trims. */
+    static String tidy(String text) {
+        return DASH.replaceFrom(CharMatcher.whitespace().trimAndCollapseFrom(text, ' '), '-');
+    }
+
+    /** A whole number, in decimal or after {@code 0x}. */
+    public static Function<String, Integer> whole(int min, int max) {
+        return text -> (int) whole(text, min, max, "expected a whole number from %s to %s");
+    }
+
+    private static long whole(String text, long min, long max, String expectation) {
+        Matcher parts = WHOLE.matcher(text);
+        checkArgument(parts.matches(), expectation, min, max);
+        long value =
+                parts.group(1) != null
+                        ? Long.parseLong(parts.group(1))
+                        : Long.parseLong(parts.group(2), 16);
+        checkArgument(value >= min && value <= max, expectation, min, max);
+        return value;
+    }
+
+    /** Seconds, kept to the millisecond. */
+    public static Function<String, Duration> seconds(double min, int max) {
+        String least = BigDecimal.valueOf(min).stripTrailingZeros().toPlainString();
+        return text -> {
+            double value = DECIMAL.matcher(text).matches() ? Double.parseDouble(text) : Double.NaN;
+            checkArgument(
+                    value >= min && value <= max, "expected seconds from %s to %s", least, max);
+            return Duration.ofMillis(Math.round(value * 1000));
+        };
+    }
+
+    /** A constant, by the word that users see. */
+    public static <E extends Enum<E>> Function<String, E> word(Class<E> type) {
+        Map<String, E> words = Maps.uniqueIndex(EnumSet.allOf(type), TrillJson::word);
+        return text -> {
+            E constant = words.get(text.toLowerCase(Locale.ROOT));
+            if (constant == null) {
+                throw new IllegalArgumentException(
+                        "unknown word; " + Spelling.hint(text, words.keySet()));
+            }
+            return constant;
+        };
+    }
+
+    public static boolean flag(String text) {
+        checkArgument(
+                text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false"),
+                "expected true or false");
+        return Boolean.parseBoolean(text);
+    }
+
+    public static int vlan(String text) {
+        return (int) whole(text, VlanSet.MIN, VlanSet.MAX, "a VLAN is %s to %s");
+    }
+
+    public static Nickname nickname(String text) {
+        return Nickname.of((int) whole(text, Nickname.MIN, Nickname.MAX, "a nickname is %s to %s"));
+    }
+
+    /** A fine-grained label, and not a plain VLAN. */
+    public static Label fineLabel(String text) {
+        Label label = Label.parse(text);
+        checkArgument(label.isFine(), "a label is \"X.Y\" or a 24-bit number");
+        return label;
+    }
+
+    public static DeviceId device(String text) {
+        String id = text.toLowerCase(Locale.ROOT);
+        checkArgument(
+                DEVICE.matcher(id).matches(), "expected a device ID, such as of:0000000000000001");
+        checkArgument(
+                !id.startsWith("of:") || OPENFLOW_DEVICE.matcher(id).matches(),
+                "an OpenFlow device ID has 16 hexadecimal digits, such as of:0000000000000001");
+        return DeviceId.deviceId(id);
+    }
+
+    public static ConnectPoint port(String text) {
+        int slash = text.lastIndexOf('/');
+        checkArgument(slash > 0, "expected DEVICE/NUMBER, such as of:0000000000000001/3");
+        DeviceId device = device(text.substring(0, slash).strip());
+        long number =
+                whole(text.substring(slash + 1).strip(), 0, MAX_PORT, "a port number is %s to %s");
+        return new ConnectPoint(device, PortNumber.portNumber(number));
+    }
+
+    /** With colons, with hyphens, or in three groups between dots. */
+    public static MacAddress mac(String text) {
+        checkArgument(
+                MAC.matcher(text).matches(), "expected a MAC address, such as 02:00:00:00:00:01");
+        return MacAddress.valueOf(Long.parseLong(CharMatcher.anyOf(":-.").removeFrom(text), 16));
+    }
+}
