@@ -13,6 +13,7 @@
   <modules>
     <module>api</module>
     <module>app</module>
+    <module>web</module>
   </modules>
 
   <properties>

@@ -13,10 +13,12 @@ public interface TenantRecord {
     Tenant request();
 
     /** Every version of the configuration from this one on holds the request. */
-@JsonProperty long since();
+    @JsonProperty
+    long since();
 
-/** The ID of the intent that brought the request, if one did. */
-@JsonProperty @Nullable String intent();
+    /** The ID of the intent that brought the request, if one did. */
+    @JsonProperty
+    @Nullable String intent();
 
     /** The application that owns the intent. Absent: this one. */
     @JsonProperty

@@ -36,10 +36,7 @@ public final class Tenants {
     public static StoredConfig put(StoredConfig stored, Tenant request) {
         Optional<TenantRecord> before = record(stored, request.name());
         StoredConfig after =
-                put(
-                        stored,
-                        request,
-                        null, before.map(TenantRecord::owner).orElse(null));
+                put(stored, request, null, before.map(TenantRecord::owner).orElse(null));
         return before.isPresent()
                         && sameOutcome(before.get(), record(after, request.name()).orElseThrow())
                 ? stored
@@ -60,7 +57,8 @@ public final class Tenants {
         TenantRecord record =
                 ImmutableTenantRecord.builder()
                         .request(request)
-                        .since(stored.version() + 1).intent(intent)
+                        .since(stored.version() + 1)
+                        .intent(intent)
                         .owner(owner)
                         .inForce(conflicts.isEmpty() ? labelled : before)
                         .conflict(conflicts.isEmpty() ? null : sentence(conflicts))
@@ -144,10 +142,11 @@ public final class Tenants {
     }
 
     private static boolean sameOutcome(TenantRecord before, TenantRecord after) {
-        return ImmutableTenantRecord.copyOf(after).withSince(before.since()).withIntent(before.intent()).equals(before);
+        return ImmutableTenantRecord.copyOf(after)
+                .withSince(before.since())
+                .withIntent(before.intent())
+                .equals(before);
     }
-
-    
 
     private static String sentence(List<BadField> conflicts) {
         return conflicts.stream()

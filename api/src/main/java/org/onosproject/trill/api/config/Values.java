@@ -95,6 +95,11 @@ public final class Values {
         return Boolean.parseBoolean(text);
     }
 
+    /** Milliseconds since 1970. */
+    public static long instant(String text) {
+        return whole(text, 0, Long.MAX_VALUE, "expected milliseconds since 1970, from %s to %s");
+    }
+
     public static int vlan(String text) {
         return (int) whole(text, VlanSet.MIN, VlanSet.MAX, "a VLAN is %s to %s");
     }

@@ -10,6 +10,7 @@ import org.onosproject.trill.api.VlanSet;
 /** VLANs of a link that would get another forwarder. */
 @Value.Immutable
 @JsonDeserialize(as = ImmutableForwarderMove.class)
+@SuppressWarnings("immutables:from") // No caller needs the builder method of that name.
 public interface ForwarderMove {
     @JsonProperty
     String link();

@@ -1,0 +1,172 @@
+package org.onosproject.trill.api.config;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.collect.ImmutableList;
+import java.util.List;
+import java.util.Optional;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.VlanSet;
+
+/** Edits one part of the configuration document, and leaves the rest as its author wrote it. */
+public final class ConfigDocument {
+    private static final String APPOINTMENTS = "appointments";
+
+    /** Where a port or an RBridge stands in the document, however its key is spelt there. */
+    public static final class Place {
+        private final String section;
+        private final String key;
+
+        private Place(String section, String key) {
+            this.section = section;
+            this.key = key;
+        }
+
+        public static Place of(DeviceId device) {
+            return new Place("rbridges", device.toString());
+        }
+
+        public static Place of(ConnectPoint port) {
+            return new Place("ports", TrillJson.text(port));
+        }
+
+        public String path() {
+            return Field.path(section, key);
+        }
+
+        private boolean isSpelt(String text) {
+            String tidy = Values.tidy(text);
+            return key.equals(
+                    (section.equals("ports") ? of(Values.port(tidy)) : of(Values.device(tidy)))
+                            .key);
+        }
+    }
+
+    private final StoredConfig stored;
+    private final ObjectNode root;
+
+    public ConfigDocument(StoredConfig stored) {
+        this.stored = stored;
+        this.root =
+                (ObjectNode) Documents.parse(stored.document().getBytes(UTF_8), "", new Mistakes());
+    }
+
+    /**
+     * Puts a whole document in the place of the stored one.
+     *
+     * @throws InvalidConfigException if it is bad, or if there are mistakes already
+     */
+    public static StoredConfig replace(StoredConfig stored, JsonNode document, Mistakes mistakes) {
+        ConfigReader.read(document, mistakes);
+        return ImmutableStoredConfig.copyOf(stored).withDocument(document.toString());
+    }
+
+    /** RFC 7396: objects merge, null removes a key, and all else replaces. */
+    public static JsonNode merge(JsonNode target, JsonNode patch) {
+        if (!patch.isObject()) {
+            return patch;
+        }
+        ObjectNode merged =
+                target.isObject() ? target.deepCopy() : JsonNodeFactory.instance.objectNode();
+        for (String key : ImmutableList.copyOf(patch.fieldNames())) {
+            if (patch.get(key).isNull()) {
+                merged.remove(key);
+            } else {
+                merged.set(key, merge(merged.path(key), patch.get(key)));
+            }
+        }
+        return merged;
+    }
+
+    public JsonNode root() {
+        return root;
+    }
+
+    /** An empty object if nothing is configured there. */
+    public JsonNode get(Place place) {
+        JsonNode settings = root.path(place.section).path(spelling(place));
+        return settings.isObject() ? settings : root.objectNode();
+    }
+
+    /** An empty object removes the entry. */
+    public ConfigDocument put(Place place, JsonNode settings) {
+        JsonNode present = root.path(place.section);
+        ObjectNode section = present.isObject() ? (ObjectNode) present : root.objectNode();
+        if (settings.isObject() && settings.isEmpty()) {
+            section.remove(spelling(place));
+        } else {
+            section.set(spelling(place), settings);
+        }
+        return setSection(place.section, section);
+    }
+
+    public ConfigDocument drain(DeviceId device, boolean drained) {
+        Place place = Place.of(device);
+        ObjectNode patch = root.objectNode().put("drained", drained ? Boolean.TRUE : null);
+        return put(place, merge(get(place), patch));
+    }
+
+    /** The VLANs for which a port, or a foreign RBridge on its link, is appointed. */
+    public VlanSet appointed(ConnectPoint port, Optional<Nickname> foreign) {
+        return ConfigReader.read(root).appointments().stream()
+                .filter(appointment -> names(appointment, port, foreign))
+                .map(Appointment::vlans)
+                .reduce(VlanSet.NONE, VlanSet::union);
+    }
+
+    /** Replaces the appointments of a port, or of a foreign RBridge on its link. */
+    public ConfigDocument appoint(ConnectPoint port, Optional<Nickname> foreign, VlanSet vlans) {
+        if (appointed(port, foreign).equals(vlans)) {
+            return this;
+        }
+        List<Appointment> present = ConfigReader.read(root).appointments();
+        ArrayNode appointments = root.arrayNode();
+        for (int i = 0; i < present.size(); i++) {
+            if (!names(present.get(i), port, foreign)) {
+                appointments.add(root.path(APPOINTMENTS).get(i));
+            }
+        }
+        if (!vlans.isEmpty()) {
+            ObjectNode added =
+                    appointments
+                            .addObject()
+                            .put("port", TrillJson.text(port))
+                            .put("vlans", vlans.toString());
+            foreign.ifPresent(nickname -> added.put("nickname", nickname.value()));
+        }
+        return setSection(APPOINTMENTS, appointments);
+    }
+
+    /** What to store. Like {@link #replace}, it checks the whole. */
+    public StoredConfig result(Mistakes mistakes) {
+        return replace(stored, root, mistakes);
+    }
+
+    private ConfigDocument setSection(String name, JsonNode section) {
+        if (section.isEmpty()) {
+            root.remove(name);
+        } else {
+            root.set(name, section);
+        }
+        return this;
+    }
+
+    private String spelling(Place place) {
+        return ImmutableList.copyOf(root.path(place.section).fieldNames()).stream()
+                .filter(place::isSpelt)
+                .findAny()
+                .orElse(place.key);
+    }
+
+    private static boolean names(
+            Appointment appointment, ConnectPoint port, Optional<Nickname> foreign) {
+        return appointment.port().equals(port) && appointment.nickname().equals(foreign);
+    }
+}

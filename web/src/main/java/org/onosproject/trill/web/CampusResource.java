@@ -1,0 +1,74 @@
+package org.onosproject.trill.web;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import javax.ws.rs.GET;
+import javax.ws.rs.PUT;
+import javax.ws.rs.Path;
+import javax.ws.rs.core.Response;
+import org.onosproject.trill.api.config.ConfigDocument;
+import org.onosproject.trill.api.config.Documents;
+import org.onosproject.trill.api.config.Field;
+import org.onosproject.trill.api.config.Mistakes;
+import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.config.Tenant;
+import org.onosproject.trill.api.config.TenantReader;
+import org.onosproject.trill.api.config.Tenants;
+
+/** The configuration and the tenants together, so that one change can alter both or neither. */
+@Path("v1/campus")
+public final class CampusResource extends Resource {
+    @GET
+    public Response get() {
+        parameters().check();
+        StoredConfig stored = trill().config();
+        return Json.versioned(describe(stored), stored.version()).build();
+    }
+
+    @PUT
+    public Response put(InputStream in) throws IOException {
+        Mistakes mistakes = new Mistakes();
+        JsonNode body = Documents.parse(body(in), "", mistakes);
+        Field root = new Field("", body, mistakes);
+        root.required().expectObject();
+        boolean hasConfig = root.get("config").isPresent();
+        Field tenants = root.get("tenants");
+        List<Tenant> requests = TenantReader.readAll(tenants);
+        root.refuseUnknownKeys();
+
+        UnaryOperator<StoredConfig> edit =
+                stored -> {
+                    StoredConfig next =
+                            hasConfig
+                                    ? ConfigDocument.replace(stored, body.get("config"), mistakes)
+                                    : stored;
+                    mistakes.check();
+                    return tenants.isPresent() ? Tenants.replaceAll(next, requests) : next;
+                };
+        Change change = change();
+        return change.isDryRun()
+                ? change.preview(edit, CampusResource::describe)
+                : change.apply(edit);
+    }
+
+    /** In the form that a PUT takes. A request that met a conflict is not part of the campus. */
+    private static ObjectNode describe(StoredConfig stored) {
+        ObjectNode campus = Json.object();
+        campus.set("config", new ConfigDocument(stored).root());
+        ObjectNode tenants = campus.putObject("tenants");
+        Tenants.records(stored)
+                .forEach(
+                        (name, record) -> {
+                            Tenant tenant =
+                                    record.conflict() == null ? record.request() : record.inForce();
+                            if (tenant != null) {
+                                tenants.set(name, Json.fields(tenant).without("name"));
+                            }
+                        });
+        return campus;
+    }
+}

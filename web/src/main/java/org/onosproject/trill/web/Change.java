@@ -1,0 +1,111 @@
+package org.onosproject.trill.web;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.base.Splitter;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.LongSupplier;
+import java.util.function.UnaryOperator;
+import javax.ws.rs.ClientErrorException;
+import javax.ws.rs.core.Response;
+import org.jspecify.annotations.Nullable;
+import org.onosproject.trill.api.TrillAdminService;
+import org.onosproject.trill.api.config.InvalidConfigException;
+import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.config.Values;
+import org.onosproject.trill.api.view.Confirmation;
+
+/** One request to change the campus, with its {@code dryRun}, {@code wait} and {@code If-Match}. */
+final class Change {
+    private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(30);
+    private static final int MAX_TIMEOUT_SECONDS = 300;
+
+    private final TrillAdminService admin;
+    private final @Nullable String ifMatch;
+    private final boolean dryRun;
+    private final boolean wait;
+    private final Duration timeout;
+
+    Change(TrillAdminService admin, Parameters parameters, @Nullable String ifMatch) {
+        this.admin = admin;
+        this.ifMatch = ifMatch;
+        dryRun = parameters.flag("dryRun");
+        wait = parameters.flag("wait");
+        timeout =
+                parameters
+                        .get("timeout")
+                        .as(Values.seconds(0, MAX_TIMEOUT_SECONDS))
+                        .orElse(DEFAULT_TIMEOUT);
+        parameters.check();
+    }
+
+    boolean isDryRun() {
+        return dryRun;
+    }
+
+    /** How long to wait for the switches, if at all. */
+    Optional<Duration> patience() {
+        return wait ? Optional.of(timeout) : Optional.empty();
+    }
+
+    /** Makes the edit, or previews it, and answers. */
+    Response apply(UnaryOperator<StoredConfig> edit) {
+        return dryRun ? preview(edit, candidate -> Json.object()) : confirm(store(edit).version());
+    }
+
+    StoredConfig store(UnaryOperator<StoredConfig> edit) {
+        return admin.changeConfig(present -> edit.apply(checkVersion(present)));
+    }
+
+    /** The ETag is that of the present version, so that If-Match applies just what was shown. */
+    Response preview(UnaryOperator<StoredConfig> edit, Function<StoredConfig, ObjectNode> extras) {
+        StoredConfig present = checkVersion(admin.config());
+        StoredConfig candidate = edit.apply(present);
+        ObjectNode answer =
+                Json.object().put("dryRun", true).put("changed", !candidate.equals(present));
+        answer.setAll(extras.apply(candidate));
+        answer.setAll(Json.fields(admin.preview(candidate)));
+        return Json.versioned(answer, present.version()).build();
+    }
+
+    /** For an operation that is no edit of the configuration, and so has no preview. */
+    Response run(LongSupplier operation) {
+        if (dryRun) {
+            throw new InvalidConfigException("dryRun", "true", "this operation has no dry run");
+        }
+        checkVersion(admin.config());
+        return confirm(operation.getAsLong());
+    }
+
+    private Response confirm(long version) {
+        ObjectNode answer = Json.object().put("version", version);
+        Response.Status status = Response.Status.OK;
+        if (wait) {
+            Confirmation confirmation = admin.whenConfirmed(version, timeout).join();
+            answer.setAll(Json.fields(confirmation));
+            status = confirmation.confirmed() ? Response.Status.OK : Response.Status.ACCEPTED;
+        }
+        return Json.versioned(answer, version).status(status).build();
+    }
+
+    private StoredConfig checkVersion(StoredConfig present) {
+        if (ifMatch == null) {
+            return present;
+        }
+        // A proxy that compresses weakens a tag, and a shell eats its quotes.
+        List<String> tags =
+                Splitter.on(',')
+                        .trimResults()
+                        .splitToList(ifMatch.replace("W/", "").replace("\"", ""));
+        if (!tags.contains("*") && !tags.contains(Long.toString(present.version()))) {
+            throw new ClientErrorException(
+                    "another writer has changed the configuration, to version "
+                            + present.version()
+                            + "; read it again",
+                    Response.Status.PRECONDITION_FAILED);
+        }
+        return present;
+    }
+}

@@ -1,0 +1,162 @@
+package org.onosproject.trill.web;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import javax.ws.rs.DELETE;
+import javax.ws.rs.GET;
+import javax.ws.rs.PATCH;
+import javax.ws.rs.PUT;
+import javax.ws.rs.Path;
+import javax.ws.rs.core.Response;
+import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.ConfigDocument;
+import org.onosproject.trill.api.config.ConfigDocument.Place;
+import org.onosproject.trill.api.config.Documents;
+import org.onosproject.trill.api.config.Field;
+import org.onosproject.trill.api.config.Mistakes;
+import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.config.Values;
+
+/** The configuration document, whole or a part at a time. */
+@Path("v1/config")
+public final class ConfigResource extends Resource {
+    private static final String PORTS = "ports/" + PORT;
+    private static final String RBRIDGES = "rbridges/{device}";
+    private static final String APPOINTMENTS = "appointments/" + PORT;
+
+    private final Mistakes mistakes = new Mistakes();
+
+    @GET
+    public Response get() {
+        return read(parameters(), ConfigDocument::root);
+    }
+
+    @PUT
+    public Response put(InputStream in) throws IOException {
+        JsonNode document = Documents.parse(body(in), "", mistakes);
+        return change().apply(stored -> ConfigDocument.replace(stored, document, mistakes));
+    }
+
+    @PATCH
+    public Response patch(InputStream in) throws IOException {
+        JsonNode patch = Documents.parse(body(in), "", mistakes);
+        return change().apply(
+                        stored ->
+                                ConfigDocument.replace(
+                                        stored,
+                                        ConfigDocument.merge(
+                                                new ConfigDocument(stored).root(), patch),
+                                        mistakes));
+    }
+
+    @GET
+    @Path(PORTS)
+    public Response getPort() {
+        return read(parameters(), document -> document.get(Place.of(port())));
+    }
+
+    @PUT
+    @Path(PORTS)
+    public Response putPort(InputStream in) throws IOException {
+        return replace(Place.of(port()), in);
+    }
+
+    @PATCH
+    @Path(PORTS)
+    public Response patchPort(InputStream in) throws IOException {
+        return merge(Place.of(port()), in);
+    }
+
+    @DELETE
+    @Path(PORTS)
+    public Response deletePort() {
+        return edit(change(), document -> document.put(Place.of(port()), Json.object()));
+    }
+
+    @GET
+    @Path(RBRIDGES)
+    public Response getRBridge() {
+        return read(parameters(), document -> document.get(Place.of(device())));
+    }
+
+    @PUT
+    @Path(RBRIDGES)
+    public Response putRBridge(InputStream in) throws IOException {
+        return replace(Place.of(device()), in);
+    }
+
+    @PATCH
+    @Path(RBRIDGES)
+    public Response patchRBridge(InputStream in) throws IOException {
+        return merge(Place.of(device()), in);
+    }
+
+    @DELETE
+    @Path(RBRIDGES)
+    public Response deleteRBridge() {
+        return edit(change(), document -> document.put(Place.of(device()), Json.object()));
+    }
+
+    @GET
+    @Path(APPOINTMENTS)
+    public Response getAppointment() {
+        Parameters parameters = parameters();
+        Optional<Nickname> foreign = foreign(parameters);
+        return read(parameters, document -> Map.of("vlans", document.appointed(port(), foreign)));
+    }
+
+    @PUT
+    @Path(APPOINTMENTS)
+    public Response putAppointment(InputStream in) throws IOException {
+        Field appointment = new Field("", Documents.parse(body(in), "", mistakes), mistakes);
+        appointment.expectObject();
+        Optional<VlanSet> vlans = appointment.get("vlans").required().asVlans();
+        appointment.refuseUnknownKeys();
+        mistakes.check();
+        return appoint(vlans.orElseThrow());
+    }
+
+    @DELETE
+    @Path(APPOINTMENTS)
+    public Response deleteAppointment() {
+        return appoint(VlanSet.NONE);
+    }
+
+    private Response appoint(VlanSet vlans) {
+        Parameters parameters = parameters();
+        Optional<Nickname> foreign = foreign(parameters);
+        return edit(change(parameters), document -> document.appoint(port(), foreign, vlans));
+    }
+
+    private static Optional<Nickname> foreign(Parameters parameters) {
+        return parameters.get("nickname").as(Values::nickname);
+    }
+
+    private Response replace(Place place, InputStream in) throws IOException {
+        JsonNode settings = Documents.parse(body(in), place.path(), mistakes);
+        return edit(change(), document -> document.put(place, settings));
+    }
+
+    private Response merge(Place place, InputStream in) throws IOException {
+        JsonNode patch = Documents.parse(body(in), place.path(), mistakes);
+        return edit(
+                change(),
+                document -> document.put(place, ConfigDocument.merge(document.get(place), patch)));
+    }
+
+    private Response edit(Change change, UnaryOperator<ConfigDocument> edit) {
+        return change.apply(stored -> edit.apply(new ConfigDocument(stored)).result(mistakes));
+    }
+
+    private Response read(Parameters parameters, Function<ConfigDocument, Object> part) {
+        parameters.check();
+        StoredConfig stored = trill().config();
+        return Json.versioned(part.apply(new ConfigDocument(stored)), stored.version()).build();
+    }
+}

@@ -1,0 +1,72 @@
+package org.onosproject.trill.web;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
+import javax.ws.rs.core.UriInfo;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.config.Field;
+import org.onosproject.trill.api.config.Mistakes;
+import org.onosproject.trill.api.config.Values;
+import org.onosproject.trill.api.view.ImmutableQuery;
+import org.onosproject.trill.api.view.Query;
+
+/**
+ * The query of a URL, read as strictly as a document: a misspelt dryRun must not change anything.
+ */
+final class Parameters {
+    static final int DEFAULT_LIMIT = 1000;
+    static final int MAX_LIMIT = 100_000;
+
+    private final Mistakes mistakes = new Mistakes();
+    private final Field query;
+
+    Parameters(UriInfo uri) {
+        ObjectNode values = Json.object();
+        uri.getQueryParameters()
+                .forEach(
+                        (name, given) -> {
+                            if (given.size() > 1) {
+                                mistakes.add(name, given.get(1), "the parameter is given twice");
+                            }
+                            values.put(name, given.get(0));
+                        });
+        query = new Field("", values, mistakes);
+    }
+
+    Field get(String name) {
+        return query.get(name);
+    }
+
+    /** Its name alone means true. */
+    boolean flag(String name) {
+        return get(name).as(text -> text.isEmpty() || Values.flag(text)).orElse(false);
+    }
+
+    /** Reads the page, and the filters named; and checks. */
+    Query query(String... filters) {
+        ImmutableQuery.Builder query = ImmutableQuery.builder();
+        List<String> offered = List.of(filters);
+        if (offered.contains("label")) {
+            get("label").as(Label::parse).ifPresent(query::label);
+        }
+        if (offered.contains("device")) {
+            get("device").as(Values::device).ifPresent(query::device);
+        }
+        if (offered.contains("port")) {
+            get("port").as(Values::port).ifPresent(query::port);
+        }
+        if (offered.contains("mac")) {
+            get("mac").as(text -> text.replace('-', ':')).ifPresent(query::mac);
+        }
+        query.offset(get("offset").as(Values.whole(0, Integer.MAX_VALUE - MAX_LIMIT)).orElse(0));
+        query.limit(get("limit").as(Values.whole(0, MAX_LIMIT)).orElse(DEFAULT_LIMIT));
+        check();
+        return query.build();
+    }
+
+    /** Throws for each bad value, and for each parameter that was not read. */
+    void check() {
+        query.refuseUnknownKeys();
+        mistakes.check();
+    }
+}

@@ -1,0 +1,67 @@
+package org.onosproject.trill.web;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.base.Throwables;
+import java.util.concurrent.CompletionException;
+import javax.ws.rs.WebApplicationException;
+import javax.ws.rs.core.HttpHeaders;
+import javax.ws.rs.core.Response;
+import javax.ws.rs.ext.ExceptionMapper;
+import org.jspecify.annotations.Nullable;
+import org.onlab.osgi.ServiceNotFoundException;
+import org.onosproject.trill.api.UnavailableException;
+import org.onosproject.trill.api.config.InvalidConfigException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Answers every failure with a problem document (RFC 9457). */
+public final class ProblemMapper implements ExceptionMapper<Exception> {
+    private static final Logger LOG = LoggerFactory.getLogger(ProblemMapper.class);
+
+    @Override
+    public Response toResponse(Exception thrown) {
+        Throwable failure =
+                thrown instanceof CompletionException ? Throwables.getRootCause(thrown) : thrown;
+        if (failure instanceof InvalidConfigException) {
+            ObjectNode problem = problem(Response.Status.BAD_REQUEST, failure.getMessage());
+            problem.set("errors", Json.tree(((InvalidConfigException) failure).fields()));
+            return send(Response.status(Response.Status.BAD_REQUEST), problem);
+        }
+        if (failure instanceof WebApplicationException) {
+            Response response = ((WebApplicationException) failure).getResponse();
+            return send(
+                    Response.fromResponse(response),
+                    problem(response.getStatusInfo(), failure.getMessage()));
+        }
+        if (Throwables.getCausalChain(thrown).stream().anyMatch(ProblemMapper::isPassing)) {
+            Response.Status status = Response.Status.SERVICE_UNAVAILABLE;
+            String detail =
+                    failure instanceof ServiceNotFoundException
+                            ? "the application is starting or stopping"
+                            : thrown.getMessage();
+            return send(
+                    Response.status(status).header(HttpHeaders.RETRY_AFTER, 1),
+                    problem(status, detail));
+        }
+        LOG.error("A request failed", failure);
+        return send(
+                Response.serverError(),
+                problem(Response.Status.INTERNAL_SERVER_ERROR, "the cause is in ONOS's log"));
+    }
+
+    private static boolean isPassing(Throwable failure) {
+        return failure instanceof UnavailableException
+                || failure instanceof ServiceNotFoundException;
+    }
+
+    private static ObjectNode problem(Response.StatusType status, @Nullable String detail) {
+        return Json.object()
+                .put("title", status.getReasonPhrase())
+                .put("status", status.getStatusCode())
+                .put("detail", detail);
+    }
+
+    private static Response send(Response.ResponseBuilder response, ObjectNode problem) {
+        return response.type("application/problem+json").entity(Json.bytes(problem)).build();
+    }
+}

@@ -1,0 +1,66 @@
+package org.onosproject.trill.web;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
+import java.util.Optional;
+import java.util.stream.Stream;
+import javax.ws.rs.GET;
+import javax.ws.rs.POST;
+import javax.ws.rs.Path;
+import javax.ws.rs.core.Response;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.config.ConfigDocument;
+import org.onosproject.trill.api.config.Mistakes;
+import org.onosproject.trill.api.config.Values;
+import org.onosproject.trill.api.view.Query;
+import org.onosproject.trill.api.view.RBridgeView;
+
+/** The switches, and their maintenance. */
+@Path("v1/rbridges")
+public final class RBridgesResource extends Resource {
+    @GET
+    public Response all() {
+        Parameters parameters = parameters();
+        Optional<RBridgeView.State> state =
+                parameters.get("state").as(Values.word(RBridgeView.State.class));
+        Query query = parameters.query();
+        Stream<RBridgeView> all = trill().rbridges().stream();
+        return page(
+                all.filter(one -> state.orElse(one.state()) == one.state())
+                        .collect(toImmutableList()),
+                query);
+    }
+
+    @GET
+    @Path("{device}")
+    public Response one() {
+        parameters().check();
+        return Json.ok(find(device()));
+    }
+
+    @POST
+    @Path("{device}/drain")
+    public Response drain() {
+        return setDrained(true);
+    }
+
+    @POST
+    @Path("{device}/restore")
+    public Response restore() {
+        return setDrained(false);
+    }
+
+    private Response setDrained(boolean drained) {
+        Change change = change();
+        // A slip in the ID must not pass for a drained switch.
+        DeviceId device = find(device()).device();
+        return change.apply(
+                stored -> new ConfigDocument(stored).drain(device, drained).result(new Mistakes()));
+    }
+
+    private RBridgeView find(DeviceId device) {
+        return only(
+                trill().rbridges().stream().filter(one -> one.device().equals(device)),
+                device + " is not an RBridge of this campus");
+    }
+}

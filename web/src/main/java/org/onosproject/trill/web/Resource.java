@@ -1,0 +1,112 @@
+package org.onosproject.trill.web;
+
+import com.google.common.io.ByteStreams;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import javax.ws.rs.ClientErrorException;
+import javax.ws.rs.NotFoundException;
+import javax.ws.rs.core.Configuration;
+import javax.ws.rs.core.Context;
+import javax.ws.rs.core.HttpHeaders;
+import javax.ws.rs.core.Response;
+import javax.ws.rs.core.SecurityContext;
+import javax.ws.rs.core.UriInfo;
+import org.onlab.osgi.ServiceDirectory;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.TrillAdminService;
+import org.onosproject.trill.api.TrillService;
+import org.onosproject.trill.api.config.Documents;
+import org.onosproject.trill.api.config.Field;
+import org.onosproject.trill.api.config.Mistakes;
+import org.onosproject.trill.api.config.Values;
+import org.onosproject.trill.api.view.Page;
+import org.onosproject.trill.api.view.Query;
+
+/** What all resources share. Jersey makes one for each request. */
+@SuppressWarnings("NullAway.Init") // Jersey sets the fields.
+abstract class Resource {
+    /** The part of a path that names a port. */
+    static final String PORT = "{device}/{number}";
+
+    @Context private Configuration configuration;
+    @Context private UriInfo uri;
+    @Context private HttpHeaders headers;
+    @Context private SecurityContext user;
+
+    final <T> T service(Class<T> type) {
+        return ((ServiceDirectory) configuration.getProperty(TrillWebApplication.SERVICES))
+                .get(type);
+    }
+
+    final TrillService trill() {
+        return service(TrillService.class);
+    }
+
+    final SecurityContext user() {
+        return user;
+    }
+
+    final Parameters parameters() {
+        return new Parameters(uri);
+    }
+
+    final Change change() {
+        return change(parameters());
+    }
+
+    final Change change(Parameters parameters) {
+        return new Change(
+                service(TrillAdminService.class),
+                parameters,
+                headers.getHeaderString(HttpHeaders.IF_MATCH));
+    }
+
+    final String segment(String name) {
+        return uri.getPathParameters().getFirst(name);
+    }
+
+    final DeviceId device() {
+        return parse("device", segment("device"), Values::device);
+    }
+
+    final ConnectPoint port() {
+        return parse("port", segment("device") + "/" + segment("number"), Values::port);
+    }
+
+    static <T> T parse(String name, String text, Function<String, T> parser) {
+        Mistakes mistakes = new Mistakes();
+        Optional<T> value = Field.of(name, text, mistakes).as(parser);
+        mistakes.check();
+        return value.orElseThrow();
+    }
+
+    final byte[] body(InputStream in) throws IOException {
+        return body(in, Documents.MAX_BYTES);
+    }
+
+    /** Reads no further than the limit, whatever length was declared. */
+    final byte[] body(InputStream in, int limit) throws IOException {
+        if (headers.getLength() <= limit) {
+            byte[] bytes = ByteStreams.toByteArray(ByteStreams.limit(in, limit + 1L));
+            if (bytes.length <= limit) {
+                return bytes;
+            }
+        }
+        throw new ClientErrorException(
+                "the body is larger than " + limit + " bytes",
+                Response.Status.REQUEST_ENTITY_TOO_LARGE);
+    }
+
+    static <T> Response page(List<T> all, Query query) {
+        return Json.ok(Page.of(all, query, Function.identity()));
+    }
+
+    static <T> T only(Stream<T> found, String absence) {
+        return found.findFirst().orElseThrow(() -> new NotFoundException(absence));
+    }
+}

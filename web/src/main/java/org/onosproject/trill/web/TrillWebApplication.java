@@ -1,0 +1,41 @@
+package org.onosproject.trill.web;
+
+import java.util.Map;
+import java.util.Set;
+import javax.ws.rs.core.Application;
+import org.onlab.osgi.DefaultServiceDirectory;
+import org.onlab.osgi.ServiceDirectory;
+
+/** Everything under {@code /onos/trill}. */
+public final class TrillWebApplication extends Application {
+    /** The property that holds the {@link ServiceDirectory}. */
+    static final String SERVICES = "org.onosproject.trill.services";
+
+    private final ServiceDirectory services;
+
+    public TrillWebApplication() {
+        this(new DefaultServiceDirectory());
+    }
+
+    TrillWebApplication(ServiceDirectory services) {
+        this.services = services;
+    }
+
+    @Override
+    public Set<Class<?>> getClasses() {
+        return Set.of(
+                AccessFilter.class,
+                ProblemMapper.class,
+                AdminResource.class,
+                CampusResource.class,
+                ConfigResource.class,
+                RBridgesResource.class,
+                TenantsResource.class,
+                ViewsResource.class);
+    }
+
+    @Override
+    public Map<String, Object> getProperties() {
+        return Map.of(SERVICES, services, "jersey.config.server.wadl.disableWadl", true);
+    }
+}

@@ -1,0 +1,140 @@
+package org.onosproject.trill.web;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
+import java.util.Optional;
+import java.util.stream.Stream;
+import javax.ws.rs.GET;
+import javax.ws.rs.Path;
+import javax.ws.rs.core.Response;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.TenantService;
+import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.config.Values;
+import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.api.view.ImmutableQuery;
+import org.onosproject.trill.api.view.InstallationView;
+import org.onosproject.trill.api.view.Query;
+
+/** What the campus is doing. */
+@Path("v1")
+public final class ViewsResource extends Resource {
+    @GET
+    @Path("status")
+    public Response status() {
+        parameters().check();
+        return Json.ok(trill().status());
+    }
+
+    @GET
+    @Path("ports")
+    public Response ports() {
+        return Json.ok(trill().ports(parameters().query("device", "port")));
+    }
+
+    @GET
+    @Path("ports/" + PORT)
+    public Response onePort() {
+        parameters().check();
+        Query query = ImmutableQuery.builder().port(port()).build();
+        return Json.ok(
+                only(
+                        trill().ports(query).items().stream(),
+                        "port " + TrillJson.text(port()) + " is not up"));
+    }
+
+    @GET
+    @Path("links")
+    public Response links() {
+        return Json.ok(trill().links(parameters().query("device", "port")));
+    }
+
+    @GET
+    @Path("trees")
+    public Response trees() {
+        return page(trill().trees(), parameters().query());
+    }
+
+    @GET
+    @Path("labels")
+    public Response labels() {
+        return Json.ok(trill().labels(parameters().query("label", "device", "port")));
+    }
+
+    @GET
+    @Path("labels/{label}")
+    public Response oneLabel() {
+        parameters().check();
+        Label label = parse("label", segment("label"), Label::parse);
+        Query query = ImmutableQuery.builder().label(label).build();
+        return Json.ok(
+                only(
+                        trill().labels(query).items().stream(),
+                        "label " + label + " has no forwarder"));
+    }
+
+    @GET
+    @Path("stations")
+    public Response stations() {
+        return Json.ok(trill().stations(parameters().query("label", "device", "port", "mac")));
+    }
+
+    @GET
+    @Path("groups")
+    public Response groups() {
+        return Json.ok(trill().groups(parameters().query("label", "mac")));
+    }
+
+    @GET
+    @Path("conflicts")
+    public Response conflicts() {
+        return page(trill().conflicts(), parameters().query());
+    }
+
+    @GET
+    @Path("installations")
+    public Response installations() {
+        Query query = parameters().query("device");
+        Stream<InstallationView> all = trill().installations().stream();
+        return page(
+                all.filter(one -> query.device() == null || one.device().equals(query.device()))
+                        .collect(toImmutableList()),
+                query);
+    }
+
+    /** Newest first, so that the first page is the one that matters. */
+    @GET
+    @Path("events")
+    public Response events() {
+        Parameters parameters = parameters();
+        Optional<EventView.Kind> kind =
+                parameters.get("kind").as(Values.word(EventView.Kind.class));
+        long since = parameters.get("since").as(Values::instant).orElse(0L);
+        Query query = parameters.query();
+        Stream<EventView> wanted =
+                trill().events().stream()
+                        .filter(
+                                event ->
+                                        event.time() >= since
+                                                && kind.orElse(event.kind()) == event.kind());
+        return page(wanted.collect(toImmutableList()).reverse(), query);
+    }
+
+    @GET
+    @Path("metrics")
+    public Response metrics() {
+        parameters().check();
+        String text = Metrics.of(trill(), service(TenantService.class));
+        return Response.ok(text, "text/plain; version=0.0.4; charset=utf-8").build();
+    }
+
+    @GET
+    @Path("user")
+    public Response whoAsks() {
+        parameters().check();
+        return Json.ok(
+                Json.object()
+                        .put("name", user().getUserPrincipal().getName())
+                        .put("admin", AccessFilter.isAdmin(user())));
+    }
+}

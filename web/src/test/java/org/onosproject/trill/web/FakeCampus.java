@@ -1,0 +1,238 @@
+package org.onosproject.trill.web;
+
+import static com.google.common.base.Preconditions.checkArgument;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.intent.IntentState;
+import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.api.TenantService;
+import org.onosproject.trill.api.TrillAdminService;
+import org.onosproject.trill.api.TrillListener;
+import org.onosproject.trill.api.UnavailableException;
+import org.onosproject.trill.api.config.ConfigReader;
+import org.onosproject.trill.api.config.ImmutableStoredConfig;
+import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.config.Tenants;
+import org.onosproject.trill.api.view.Confirmation;
+import org.onosproject.trill.api.view.ConflictView;
+import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.api.view.GroupView;
+import org.onosproject.trill.api.view.ImmutableConfirmation;
+import org.onosproject.trill.api.view.ImmutablePreview;
+import org.onosproject.trill.api.view.ImmutableRBridgeView;
+import org.onosproject.trill.api.view.ImmutableRuleChange;
+import org.onosproject.trill.api.view.ImmutableStatus;
+import org.onosproject.trill.api.view.ImmutableTenantView;
+import org.onosproject.trill.api.view.InstallationView;
+import org.onosproject.trill.api.view.LabelView;
+import org.onosproject.trill.api.view.LinkView;
+import org.onosproject.trill.api.view.Page;
+import org.onosproject.trill.api.view.PortView;
+import org.onosproject.trill.api.view.Preview;
+import org.onosproject.trill.api.view.Query;
+import org.onosproject.trill.api.view.RBridgeView;
+import org.onosproject.trill.api.view.StationView;
+import org.onosproject.trill.api.view.Status;
+import org.onosproject.trill.api.view.TenantView;
+import org.onosproject.trill.api.view.TreeView;
+
+/** A store that checks as the real one does, and one switch that never changes. */
+final class FakeCampus implements TrillAdminService, TenantService {
+    static final DeviceId SWITCH = DeviceId.deviceId("of:000000000000000a");
+
+    StoredConfig stored = StoredConfig.empty();
+    boolean confirms = true;
+    boolean available = true;
+    Query lastQuery;
+    final List<EventView> events = new ArrayList<>();
+
+    @Override
+    public StoredConfig changeConfig(UnaryOperator<StoredConfig> change) {
+        StoredConfig next = change.apply(config());
+        ConfigReader.effective(next);
+        if (!next.equals(stored)) {
+            stored = ImmutableStoredConfig.copyOf(next).withVersion(stored.version() + 1);
+        }
+        return stored;
+    }
+
+    @Override
+    public StoredConfig config() {
+        if (!available) {
+            throw new UnavailableException("there is no leader");
+        }
+        return stored;
+    }
+
+    @Override
+    public Preview preview(StoredConfig candidate) {
+        int ports = ConfigReader.effective(candidate).ports().size();
+        return ImmutablePreview.builder()
+                .addRules(
+                        ImmutableRuleChange.builder()
+                                .device(SWITCH)
+                                .added(ports)
+                                .removed(0)
+                                .build())
+                .build();
+    }
+
+    @Override
+    public CompletableFuture<Confirmation> whenConfirmed(long version, Duration timeout) {
+        return CompletableFuture.completedFuture(
+                ImmutableConfirmation.builder()
+                        .confirmed(confirms)
+                        .unconfirmed(confirms ? List.of() : List.of(SWITCH))
+                        .build());
+    }
+
+    @Override
+    public Status status() {
+        return ImmutableStatus.builder()
+                .converged(true)
+                .rbridges(1)
+                .trunks(0)
+                .labels(2)
+                .stations(3)
+                .putCounters("bad \"hello\"", 4L)
+                .build();
+    }
+
+    @Override
+    public List<RBridgeView> rbridges() {
+        return List.of(
+                ImmutableRBridgeView.builder()
+                        .device(SWITCH)
+                        .nickname(Nickname.of(10))
+                        .systemId("0000.0000.000a")
+                        .state(RBridgeView.State.UP)
+                        .drained(false)
+                        .singleTag(false)
+                        .treeRootPriority(1)
+                        .trunks(0)
+                        .labels(2)
+                        .build());
+    }
+
+    private <T> Page<T> none(Query query) {
+        lastQuery = query;
+        return new Page<>(List.of(), 0);
+    }
+
+    @Override
+    public Page<PortView> ports(Query query) {
+        return none(query);
+    }
+
+    @Override
+    public Page<LinkView> links(Query query) {
+        return none(query);
+    }
+
+    @Override
+    public Page<LabelView> labels(Query query) {
+        return none(query);
+    }
+
+    @Override
+    public Page<StationView> stations(Query query) {
+        return none(query);
+    }
+
+    @Override
+    public Page<GroupView> groups(Query query) {
+        return none(query);
+    }
+
+    @Override
+    public List<TreeView> trees() {
+        return List.of();
+    }
+
+    @Override
+    public List<ConflictView> conflicts() {
+        return List.of();
+    }
+
+    @Override
+    public List<byte[]> lsps() {
+        return List.of(new byte[60]);
+    }
+
+    @Override
+    public List<EventView> events() {
+        return events;
+    }
+
+    @Override
+    public List<InstallationView> installations() {
+        return List.of();
+    }
+
+    @Override
+    public long removeRules() {
+        return stored.version();
+    }
+
+    @Override
+    public long restoreRules() {
+        return stored.version();
+    }
+
+    @Override
+    public String backup() {
+        return "{\"secret\": 1}";
+    }
+
+    @Override
+    public long restore(String backup) {
+        checkArgument(backup.equals(backup()), "not a backup");
+        return stored.version();
+    }
+
+    @Override
+    public long adapterToken(ConnectPoint port) {
+        return -port.port().toLong();
+    }
+
+    @Override
+    public void addListener(TrillListener listener) {}
+
+    @Override
+    public void removeListener(TrillListener listener) {}
+
+    @Override
+    public Page<TenantView> tenants(Query query) {
+        return Page.of(
+                List.copyOf(stored.tenants().keySet()), query, name -> tenant(name).orElseThrow());
+    }
+
+    @Override
+    public Optional<TenantView> tenant(String name) {
+        IntentState live = confirms ? IntentState.INSTALLED : IntentState.INSTALLING;
+        return Tenants.record(stored, name)
+                .map(
+                        record ->
+                                ImmutableTenantView.builder()
+                                        .name(name)
+                                        .state(
+                                                record.conflict() == null
+                                                        ? live
+                                                        : IntentState.FAILED)
+                                        .reason(record.conflict())
+                                        .stations(0)
+                                        .build());
+    }
+
+    @Override
+    public CompletableFuture<Optional<TenantView>> whenSettled(String name, Duration timeout) {
+        return CompletableFuture.completedFuture(tenant(name));
+    }
+}

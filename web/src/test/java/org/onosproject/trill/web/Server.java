@@ -1,0 +1,123 @@
+package org.onosproject.trill.web;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.google.common.base.Splitter;
+import com.google.common.util.concurrent.Futures;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.security.Principal;
+import java.util.List;
+import javax.ws.rs.core.SecurityContext;
+import org.glassfish.jersey.internal.MapPropertiesDelegate;
+import org.glassfish.jersey.server.ApplicationHandler;
+import org.glassfish.jersey.server.ContainerRequest;
+import org.glassfish.jersey.server.ContainerResponse;
+import org.onlab.osgi.ServiceDirectory;
+
+/** The web application in Jersey, without a socket. */
+final class Server {
+    private static final String BASE = "http://onos:8181/onos/trill/";
+
+    private final ApplicationHandler handler;
+
+    Server(FakeCampus campus) {
+        handler =
+                new ApplicationHandler(
+                        new TrillWebApplication(
+                                new ServiceDirectory() {
+                                    @Override
+                                    public <T> T get(Class<T> type) {
+                                        return type.cast(campus);
+                                    }
+                                }));
+    }
+
+    /** As an administrator. The line is such as "GET status", and the body has ' for ". */
+    Answer send(String line, String body, String... headers) {
+        return as("admin", line, body.replace('\'', '"').getBytes(UTF_8), headers);
+    }
+
+    Answer send(String line) {
+        return send(line, "");
+    }
+
+    Answer as(String role, String line, byte[] body, String... headers) {
+        List<String> words = Splitter.on(' ').splitToList(line);
+        URI base = URI.create(BASE);
+        URI uri = URI.create(BASE + "v1/" + words.get(1)).normalize();
+        ContainerRequest request =
+                new ContainerRequest(
+                        base, uri, words.get(0), user(role), new MapPropertiesDelegate());
+        request.header("Host", base.getAuthority());
+        for (int i = 0; i < headers.length; i += 2) {
+            request.header(headers[i], headers[i + 1]);
+        }
+        request.setEntityStream(new ByteArrayInputStream(body));
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        ContainerResponse response = Futures.getUnchecked(handler.apply(request, out));
+        return new Answer(response, out.toByteArray());
+    }
+
+    private static SecurityContext user(String role) {
+        return new SecurityContext() {
+            @Override
+            public Principal getUserPrincipal() {
+                return () -> role;
+            }
+
+            @Override
+            public boolean isUserInRole(String asked) {
+                return asked.equals(role);
+            }
+
+            @Override
+            public boolean isSecure() {
+                return false;
+            }
+
+            @Override
+            public String getAuthenticationScheme() {
+                return BASIC_AUTH;
+            }
+        };
+    }
+
+    static final class Answer {
+        final int status;
+        final byte[] bytes;
+        private final ContainerResponse response;
+
+        Answer(ContainerResponse response, byte[] bytes) {
+            this.status = response.getStatus();
+            this.response = response;
+            this.bytes = bytes;
+        }
+
+        String header(String name) {
+            return response.getHeaderString(name);
+        }
+
+        String text() {
+            return new String(bytes, UTF_8);
+        }
+
+        /** The body, with ' for ". */
+        String plain() {
+            return text().strip().replace('"', '\'');
+        }
+
+        JsonNode json() {
+            try {
+                return new ObjectMapper().readTree(bytes);
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        }
+    }
+}

@@ -1,0 +1,101 @@
+package org.onosproject.trill.web;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.config.Values;
+import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.api.view.ImmutableEventView;
+import org.onosproject.trill.api.view.ImmutableQuery;
+
+class ViewsResourceTest {
+    private final FakeCampus campus = new FakeCampus();
+    private final Server server = new Server(campus);
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "ports",
+                "links",
+                "trees",
+                "labels",
+                "stations",
+                "groups",
+                "conflicts",
+                "events",
+                "installations",
+                "tenants"
+            })
+    void aListHasItemsAndATotal(String list) {
+        assertThat(server.send("GET " + list).plain()).isEqualTo("{'items':[],'total':0}");
+    }
+
+    @Test
+    void filtersReachTheService() {
+        server.send(
+                "GET stations?label=100.7&port=OF:000000000000000A/3&mac=0a-0b&offset=5&limit=2");
+        assertThat(campus.lastQuery)
+                .isEqualTo(
+                        ImmutableQuery.builder()
+                                .label(Label.fine(100, 7))
+                                .port(Values.port("of:000000000000000a/3"))
+                                .mac("0a:0b")
+                                .offset(5)
+                                .limit(2)
+                                .build());
+    }
+
+    @Test
+    void aFilterThatDoesNotApplyIsRefused() {
+        assertThat(
+                        server.send("GET trees?label=1.1&limit=-1")
+                                .json()
+                                .get("errors")
+                                .findValuesAsText("path"))
+                .containsExactly("limit", "label");
+    }
+
+    @Test
+    void eventsAreFilteredAndNewestFirst() {
+        for (int time = 1; time <= 6; time++) {
+            EventView.Kind kind = time == 5 ? EventView.Kind.DRB : EventView.Kind.MOVE;
+            campus.events.add(
+                    ImmutableEventView.builder()
+                            .time(time)
+                            .kind(kind)
+                            .subject("s")
+                            .message("m")
+                            .build());
+        }
+        JsonNode page = server.send("GET events?kind=move&since=3&limit=2").json();
+        assertThat(page.findValuesAsText("time")).containsExactly("6", "4");
+        assertThat(page.get("total").asInt()).isEqualTo(3);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"GET nothing,404", "GET ports/d:a/1,404", "GET labels/x,400", "DELETE status,405"})
+    void everyErrorIsAProblem(String line, int status) {
+        Server.Answer answer = server.send(line);
+        assertThat(answer.header("Content-Type")).isEqualTo("application/problem+json");
+        assertThat(answer.json().get("status").asInt()).isEqualTo(status).isEqualTo(answer.status);
+    }
+
+    @Test
+    void metricsAreInPrometheusFormat() {
+        assertThat(server.send("GET metrics").text().lines())
+                .contains(
+                        "trill_stations 3",
+                        "trill_rbridges{state=\"up\"} 1",
+                        "trill_rbridges{state=\"lost\"} 0",
+                        "trill_frames_total{outcome=\"bad \\\"hello\\\"\"} 4")
+                .allMatch(
+                        line ->
+                                line.matches(
+                                        "# (HELP|TYPE) trill_\\w+ .+|trill_\\w+(\\{\\w+=\".*\"})? \\d+"));
+    }
+}
