@@ -151,7 +151,16 @@
 
   <profiles>
     <profile>
+      <id>bench</id>
+      <modules>
+        <module>tools/benchmarks</module>
+      </modules>
+    </profile>
+    <profile>
       <id>lint</id>
+      <modules>
+        <module>tools/benchmarks</module>
+      </modules>
       <build>
         <plugins>
           <plugin>
