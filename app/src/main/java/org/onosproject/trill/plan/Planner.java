@@ -1,5 +1,7 @@
 package org.onosproject.trill.plan;
 
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
+
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableSet;
 import java.util.ArrayList;
@@ -136,6 +138,8 @@ public final class Planner {
             labels.replanAll(config.serialUnicast());
             labelsStale = false;
         }
+        changedPorts.forEach(this::updatePort);
+        changedPorts.clear();
         if (identitiesStale) {
             routing()
                     .graph()
@@ -143,8 +147,6 @@ public final class Planner {
                     .forEach(node -> switches.of(node.device()).put(identity(node)));
             identitiesStale = false;
         }
-        changedPorts.forEach(this::updatePort);
-        changedPorts.clear();
         if (waveDue) {
             labels.replanRerouted(routes.advance());
         }
@@ -288,6 +290,15 @@ public final class Planner {
     private void updatePort(ConnectPoint port, Optional<PortPlan> wanted) {
         SwitchPlan plan = switches.of(port.deviceId());
         wanted.ifPresentOrElse(plan::put, () -> plan.remove(PlanKey.port(port.port())));
+        Identity identity = (Identity) plan.get(PlanKey.identity());
+        identitiesStale |=
+                identity != null
+                        && identity.hybridPorts().contains(port.port())
+                                != wanted.filter(Planner::isHybrid).isPresent();
+    }
+
+    private static boolean isHybrid(PortPlan port) {
+        return port.stations() && !port.neighbours().isEmpty();
     }
 
     private Identity identity(Node node) {
@@ -300,6 +311,12 @@ public final class Planner {
                 .flowId(own.flowId())
                 .snooping(config.snooping())
                 .ethertypes(config.ethertypes())
+                .hybridPorts(
+                        switches.of(node.device()).all(PlanKey.Kind.PORT).stream()
+                                .map(PortPlan.class::cast)
+                                .filter(Planner::isHybrid)
+                                .map(PortPlan::port)
+                                .collect(toImmutableSet()))
                 .build();
     }
 }

@@ -97,7 +97,7 @@ final class Routing {
                 ImmutableRoute.of(
                         graph.node(egress).nickname(),
                         hops(nextHops),
-                        hops(paths.alternates(from, egress, nextHops)));
+                        hops(paths.alternates(from, egress)));
         return Optional.of(
                 route.withUTurn(detours.uTurn(from, egress).map(hops::get))
                         .withTurns(Maps.transformValues(detours.turns(from, egress), hops::get)));

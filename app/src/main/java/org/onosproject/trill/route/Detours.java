@@ -77,8 +77,7 @@ public final class Detours {
             this.egress = egress;
             List<Integer> exposed = new ArrayList<>();
             for (int from = 0; from < graph.size(); from++) {
-                Arc only = paths.onlyNextHop(from, egress);
-                if (only != null && paths.alternates(from, egress, List.of(only)).isEmpty()) {
+                if (paths.hasOneNextHop(from, egress) && !paths.hasAlternate(from, egress)) {
                     exposed.add(from);
                 }
             }
@@ -106,7 +105,7 @@ public final class Detours {
                 if (leave(origin, further)) {
                     return;
                 }
-                further.removeIf(step -> paths.onlyNextHop(step.at, egress) == null);
+                further.removeIf(step -> !paths.hasOneNextHop(step.at, egress));
                 reached = further;
             }
         }
@@ -160,15 +159,11 @@ public final class Detours {
             for (Arc arc : graph.arcs(at)) {
                 if (arc.carriesLabels()
                         && paths.avoids(arc.to(), origin, egress)
-                        && (best == null || cost(arc) < cost(best))) {
+                        && (best == null || paths.cost(arc, egress) < paths.cost(best, egress))) {
                     best = arc;
                 }
             }
             return best;
-        }
-
-        private long cost(Arc arc) {
-            return arc.cost() + paths.distance(arc.to(), egress);
         }
     }
 

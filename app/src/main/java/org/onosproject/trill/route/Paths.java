@@ -3,9 +3,7 @@ package org.onosproject.trill.route;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.Comparator;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import org.onosproject.net.PortNumber;
 
 /** All equal-cost shortest paths between the RBridges of a graph, and their alternates. */
@@ -18,11 +16,18 @@ public final class Paths {
     /** Symmetric, because costs are. */
     private final long[][] distance;
 
+    /**
+     * By RBridge, then by 64 of its arcs, then by egress: a bit for each arc that is a next hop.
+     */
+    private final long[][][] nextHops;
+
     public Paths(Graph graph) {
         this.graph = graph;
         ShortestPathFirst search = new ShortestPathFirst(graph, arc -> true);
         distance = new long[graph.size()][];
         Arrays.setAll(distance, search::from);
+        nextHops = new long[graph.size()][][];
+        Arrays.setAll(nextHops, this::findNextHops);
     }
 
     public long distance(int from, int egress) {
@@ -31,11 +36,10 @@ public final class Paths {
 
     /** The first arcs of all shortest paths, in port order. None to itself or to another part. */
     public List<Arc> nextHops(int from, int egress) {
-        long[] toEgress = distance[egress];
         List<Arc> hops = new ArrayList<>();
-        for (Arc arc : graph.arcs(from)) {
-            if (arc.cost() + toEgress[arc.to()] == toEgress[from]) {
-                hops.add(arc);
+        for (int word = 0; word < nextHops[from].length; word++) {
+            for (long bits = nextHops[from][word][egress]; bits != 0; bits &= bits - 1) {
+                hops.add(graph.arcs(from).get(word * Long.SIZE + Long.numberOfTrailingZeros(bits)));
             }
         }
         return hops;
@@ -46,27 +50,21 @@ public final class Paths {
      * to the lowest system ID, so that the neighbours of a dead RBridge hand its frames to one of
      * them and not round a circle.
      */
-    public List<Arc> alternates(int from, int egress, List<Arc> nextHops) {
-        long[] toEgress = distance[egress];
-
-        List<Arc> found = new ArrayList<>();
-        for (Arc arc : graph.arcs(from)) {
-            long cost = arc.cost() + toEgress[arc.to()];
-            if (cost != toEgress[from]
-                    && avoids(arc.to(), from, egress)
-                    && cost / Graph.SINGLE_TAG == toEgress[from] / Graph.SINGLE_TAG
-                    && !usesPort(nextHops, arc.port())) {
-                found.add(arc);
+    public List<Arc> alternates(int from, int egress) {
+        List<Arc> best = new ArrayList<>(MAX_ALTERNATES);
+        while (best.size() < MAX_ALTERNATES) {
+            Arc next = null;
+            for (Arc arc : graph.arcs(from)) {
+                if (isAlternate(from, arc, egress)
+                        && !usesPort(best, arc.port())
+                        && (next == null || isBetter(arc, next, egress))) {
+                    next = arc;
+                }
             }
-        }
-        found.sort(
-                Comparator.<Arc>comparingLong(arc -> arc.cost() + toEgress[arc.to()])
-                        .thenComparingInt(Arc::to));
-        List<Arc> best = new ArrayList<>();
-        for (Arc arc : found) {
-            if (best.size() < MAX_ALTERNATES && !usesPort(best, arc.port())) {
-                best.add(arc);
+            if (next == null) {
+                break;
             }
+            best.add(next);
         }
         return best;
     }
@@ -105,19 +103,60 @@ public final class Paths {
         return distance[egress][from] < distance[other][from] + distance[egress][other];
     }
 
-    /** The arc by which all of an RBridge's frames for the egress leave, if there is just one. */
-    @Nullable Arc onlyNextHop(int from, int egress) {
-        long[] toEgress = distance[egress];
-        Arc only = null;
+    /** The cost of reaching the egress by way of an arc. */
+    long cost(Arc arc, int egress) {
+        return arc.cost() + distance[egress][arc.to()];
+    }
+
+    boolean hasOneNextHop(int from, int egress) {
+        int count = 0;
+        for (long[] word : nextHops[from]) {
+            count += Long.bitCount(word[egress]);
+        }
+        return count == 1;
+    }
+
+    boolean hasAlternate(int from, int egress) {
         for (Arc arc : graph.arcs(from)) {
-            if (arc.cost() + toEgress[arc.to()] == toEgress[from]) {
-                if (only != null) {
-                    return null;
-                }
-                only = arc;
+            if (isAlternate(from, arc, egress)) {
+                return true;
             }
         }
-        return only;
+        return false;
+    }
+
+    /** The inner loop has no branch, so that it runs on vectors. */
+    private long[][] findNextHops(int from) {
+        List<Arc> arcs = graph.arcs(from);
+        long[][] words = new long[(arcs.size() + Long.SIZE - 1) / Long.SIZE][graph.size()];
+        long[] least = distance[from];
+        for (int i = 0; i < arcs.size(); i++) {
+            long[] beyond = distance[arcs.get(i).to()];
+            long cost = arcs.get(i).cost();
+            long[] word = words[i / Long.SIZE];
+            int bit = i % Long.SIZE;
+            for (int egress = 0; egress < word.length; egress++) {
+                // The excess is never negative, so one less has its sign bit set only if it is
+                // zero.
+                long excess = cost + beyond[egress] - least[egress];
+                word[egress] |= ((excess - 1) >>> (Long.SIZE - 1)) << bit;
+            }
+        }
+        return words;
+    }
+
+    private boolean isAlternate(int from, Arc arc, int egress) {
+        long cost = cost(arc, egress);
+        long least = distance[egress][from];
+        return cost != least
+                && avoids(arc.to(), from, egress)
+                && cost / Graph.SINGLE_TAG == least / Graph.SINGLE_TAG
+                && (arc.lan() == Arc.NO_LAN || !usesPort(nextHops(from, egress), arc.port()));
+    }
+
+    private boolean isBetter(Arc one, Arc other, int egress) {
+        long saving = cost(other, egress) - cost(one, egress);
+        return saving > 0 || (saving == 0 && one.to() < other.to());
     }
 
     private static boolean usesPort(List<Arc> arcs, PortNumber port) {

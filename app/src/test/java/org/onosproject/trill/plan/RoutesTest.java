@@ -179,6 +179,25 @@ class RoutesTest {
         assertThat(scene.planner.rollingOut()).isTrue();
     }
 
+    @Test
+    void identityNamesThePortsThatHaveBothStationsAndNeighbours() {
+        Scene scene = Scene.ring(3);
+        ImmutablePortPlan port =
+                ImmutablePortPlan.builder()
+                        .port(PortNumber.portNumber(1))
+                        .mac(MacAddress.valueOf(1))
+                        .outerVlan(0)
+                        .stations(true)
+                        .build();
+        for (boolean hybrid : List.of(false, true, false)) {
+            scene.planner.putPort(
+                    Scene.device(1), hybrid ? port.withNeighbours(MacAddress.valueOf(2)) : port);
+            scene.flush();
+            assertThat(scene.entries(1, Identity.class).get(0).hybridPorts())
+                    .hasSize(hybrid ? 1 : 0);
+        }
+    }
+
     /** A ring of six, just after the first wave that follows the loss of the trunk from 1 to 2. */
     private static Scene ringWithACut() {
         Scene scene = Scene.ring(6);
