@@ -11,6 +11,8 @@ import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.api.view.RBridgeView;
 import org.onosproject.trill.api.view.StationView;
 import org.onosproject.trill.api.view.Status;
+import org.onosproject.trill.api.view.TraceRequest;
+import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.api.view.TreeView;
 
 /** What can be read about a campus. Every list has a stable order. */
@@ -32,6 +34,9 @@ public interface CampusViews {
     Page<GroupView> groups(Query query);
 
     List<ConflictView> conflicts();
+
+    /** What would become of a frame, by the plan. No frame is sent. */
+    TraceView trace(TraceRequest request);
 
     /** The LSPs of all our RBridges, as Ethernet frames. */
     List<byte[]> lsps();

@@ -17,6 +17,12 @@ public interface Effects {
      */
     ImmutableMap<String, Optional<String>> records();
 
+    /** False if no update opens a gate. The updates then need not wait for the records. */
+    @Value.Default
+    default boolean opensGates() {
+        return true;
+    }
+
     ImmutableList<PlanUpdate> updates();
 
     ImmutableList<Emission> frames();

@@ -79,6 +79,14 @@ public abstract class CampusConfig {
         return true;
     }
 
+    /**
+     * How long a listener, router or querier is remembered: RFC 3376's Group Membership Interval.
+     */
+    @Value.Default
+    public Duration membershipTime() {
+        return Duration.ofSeconds(260);
+    }
+
     /** How long a silent station is remembered. */
     @Value.Default
     public Duration stationAge() {

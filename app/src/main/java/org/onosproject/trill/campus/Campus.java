@@ -1,0 +1,321 @@
+package org.onosproject.trill.campus;
+
+import static com.google.common.base.Preconditions.checkArgument;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.CampusViews;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.config.CampusConfig;
+import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.api.view.TraceRequest;
+import org.onosproject.trill.api.view.TraceView;
+import org.onosproject.trill.link.Context;
+import org.onosproject.trill.link.Port;
+import org.onosproject.trill.link.RBridge;
+import org.onosproject.trill.plan.Emission;
+import org.onosproject.trill.plan.ImmutableEmission;
+import org.onosproject.trill.plan.PlanEntry;
+import org.onosproject.trill.plan.Punt;
+import org.onosproject.trill.station.StationRecord;
+import org.onosproject.trill.station.StationTable;
+
+/**
+ * The control plane of every RBridge: events and the time go in, and {@link #flush} says what must
+ * be done. It reads no clock and starts no thread; one thread at a time may call it.
+ *
+ * <p>Times are milliseconds since 1970, and never go back.
+ */
+public final class Campus {
+    private final byte[] secret;
+    private final List<Emission> frames = new ArrayList<>();
+    private final List<EventView> events = new ArrayList<>();
+    private final Context context;
+    private final Recorder recorder;
+    private final Parts parts;
+    private boolean opensGates;
+    private long nextSweep;
+
+    /**
+     * Starts from what an earlier campus stored, with the plan that it had.
+     *
+     * @param secret signs our Hellos and probes
+     * @param stored the records and hints of all earlier {@link Effects}
+     */
+    public Campus(CampusConfig config, byte[] secret, Map<String, String> stored, long now) {
+        this(config, secret, recorder -> recorder.read(stored), now);
+    }
+
+    private Campus(
+            CampusConfig config, byte[] secret, Function<Recorder, Snapshot> origin, long now) {
+        this.secret = secret.clone();
+        this.context =
+                new Context(
+                        config,
+                        now,
+                        (port, frame) -> frames.add(ImmutableEmission.of(port, frame)),
+                        events::add);
+        this.recorder = new Recorder();
+        this.parts = new Parts(context, recorder, secret);
+        restore(origin.apply(recorder));
+    }
+
+    private void restore(Snapshot snapshot) {
+        parts.planner.configure(context.config());
+        parts.links.memory().restore(snapshot.rbridges(), snapshot.ports(), snapshot.foreign());
+        snapshot.edges().forEach(parts.linkState::put);
+        conclude();
+        parts.residents.forgetOpened();
+        for (StationRecord station : snapshot.stations()) {
+            recorder.station(station.label(), station.mac(), Optional.empty());
+            if (parts.feed
+                            .attachment(station.at())
+                            .filter(at -> at.label().equals(station.label()))
+                            .isPresent()
+                    && parts.residents
+                                    .stations()
+                                    .learn(station.label(), station.mac(), station.at())
+                            == StationTable.Lesson.LEARNED) {
+                recorder.unchanged(station);
+                parts.rbridges.port(station.at().port()).ifPresent(Port::stationLearned);
+            }
+        }
+        snapshot.groups().forEach(parts.residents.snooping()::restore);
+        events.clear();
+    }
+
+    /** Takes the effective configuration: the document, with the tenants folded into its ports. */
+    public void configure(CampusConfig config, long now) {
+        context.advanceTo(now);
+        if (!config.equals(context.config())) {
+            // Gates that earlier events have decided belong to the settings that were in force.
+            conclude();
+            context.setConfig(config);
+            parts.planner.configure(config);
+            parts.links.configure();
+            parts.remapping.configured();
+            parts.residents
+                    .snooping()
+                    .scopes()
+                    .keySet()
+                    .forEach(scope -> parts.residents.snooping().revisit(scope.label()));
+        }
+    }
+
+    /** A switch has connected, or has a new master. The next flush has its complete plan. */
+    public void switchUp(
+            DeviceId device, boolean speaksTrill, Map<PortNumber, MacAddress> upPorts, long now) {
+        context.advanceTo(now);
+        parts.links.switchUp(device, speaksTrill, upPorts);
+        conclude();
+        parts.planner.setConnected(device, true);
+        parts.planner.resend(device);
+    }
+
+    /** A switch has lost the controller. It may still be forwarding. */
+    public void switchDown(DeviceId device, long now) {
+        withSwitch(device, now, parts.links::switchDown);
+        parts.planner.setConnected(device, false);
+    }
+
+    /** The operator has removed a switch from ONOS. */
+    public void switchRemoved(DeviceId device, long now) {
+        switchDown(device, now);
+        withSwitch(device, now, parts.links::switchRemoved);
+    }
+
+    /**
+     * A connected switch turns out to have lost its rules. Its ports listen before they open again.
+     */
+    public void switchRestarted(DeviceId device, long now) {
+        withSwitch(device, now, parts.links::switchRestarted);
+    }
+
+    public void portUp(ConnectPoint port, MacAddress mac, long now) {
+        context.advanceTo(now);
+        parts.links.portUp(port, mac);
+    }
+
+    public void portDown(ConnectPoint port, long now) {
+        context.advanceTo(now);
+        parts.rbridges.port(port).ifPresent(parts.links::portDown);
+    }
+
+    /**
+     * The switch itself has acknowledged that nothing which its plan removed or replaced up to this
+     * revision is still in it. Another gate may open on this word alone.
+     */
+    public void confirmed(DeviceId device, long revision, long now) {
+        withSwitch(
+                device,
+                now,
+                rbridge -> {
+                    parts.planner.confirmed(device, revision);
+                    parts.links.confirmed(rbridge, revision);
+                });
+    }
+
+    /** A switch has counted frames from a station that it knows. */
+    public void stationActive(Label label, MacAddress mac, long now) {
+        context.advanceTo(now);
+        parts.residents.stations().find(label, mac).ifPresent(parts.residents.stations()::refresh);
+    }
+
+    public void received(Punt punt, long now) {
+        withSwitch(punt.port().deviceId(), now, rbridge -> parts.punts.dispatch(rbridge, punt));
+    }
+
+    /** Call it about every 50 ms. */
+    public void tick(long now) {
+        context.advanceTo(now);
+        parts.links.tick();
+        parts.planner.tick(now);
+        if (now >= nextSweep) {
+            nextSweep = now + context.probeInterval();
+            parts.residents.stations().tick();
+            parts.residents.snooping().tick();
+            parts.linkState.tick();
+            parts.announcer.tick();
+        }
+    }
+
+    /** Draws the conclusions from the events so far, and hands over all that is to be done. */
+    public Effects flush(long now) {
+        context.advanceTo(now);
+        conclude();
+        opensGates |= parts.residents.welcome();
+        parts.residents.publishGroups();
+        ImmutableEffects.Builder effects =
+                ImmutableEffects.builder()
+                        .updates(parts.planner.flush())
+                        .opensGates(opensGates)
+                        .frames(frames)
+                        .events(events);
+        parts.links.flushed(parts.planner::revision);
+        recorder.drainTo(effects);
+        frames.clear();
+        events.clear();
+        opensGates = false;
+        return effects.build();
+    }
+
+    /**
+     * Links and labels hold each other's gates, so they take turns until neither has more to say.
+     */
+    private void conclude() {
+        boolean linkStateChanged = parts.linkState.takeChange();
+        if (linkStateChanged) {
+            recorder.edges(parts.linkState.all());
+        }
+        boolean again = linkStateChanged || parts.conflicts.isDraining() || parts.links.hasAgenda();
+        do {
+            if (parts.remapping.update() | (again && parts.conflicts.update())) {
+                parts.rbridges.ports().forEach(parts.links::revisit);
+            }
+            again = parts.links.hasAgenda();
+            feed(parts.links.evaluate());
+        } while (again);
+    }
+
+    private void feed(Set<Port> touched) {
+        if (parts.links.takeTopologyChange()) {
+            parts.feed.feedTopology();
+            recorder.rbridges(parts.rbridges.all());
+        }
+        for (Port port : touched) {
+            parts.feed.feed(port, parts.residents);
+            recorder.port(port.id(), parts.rbridges.port(port.id()));
+        }
+        parts.links.takeScrambled().forEach(parts.residents::scrambled);
+        if (!touched.isEmpty()) {
+            parts.residents.placeStaticStations();
+        }
+    }
+
+    /** A switch's plan, as of the last flush. */
+    public List<PlanEntry> plan(DeviceId device) {
+        return parts.planner.entries(device);
+    }
+
+    /** Good until the next event. */
+    public CampusViews views(long now) {
+        context.advanceTo(now);
+        return new Views(parts, request -> trace(request, now));
+    }
+
+    /** What the wire adapter of a port must write into the probes that it receives. */
+    public long adapterToken(ConnectPoint port) {
+        return parts.links.controlPlane().adapterToken(port);
+    }
+
+    /** An independent twin in the same state, on which a change can be tried. */
+    public Campus fork(long now) {
+        context.advanceTo(now);
+        Campus twin = new Campus(context.config(), secret, unused -> parts.snapshot(), now);
+        twin.parts.links.memory().copyTimersFrom(parts.rbridges);
+        for (RBridge rbridge : parts.rbridges.all()) {
+            if (rbridge.isConnected() && !rbridge.isStalled()) {
+                Map<PortNumber, MacAddress> up = new HashMap<>();
+                rbridge.ports().stream()
+                        .filter(Port::isUp)
+                        .forEach(port -> up.put(port.number(), port.mac()));
+                twin.parts.links.switchUp(rbridge.device(), rbridge.speaksTrill(), up);
+            }
+        }
+        twin.confirmEverything(now);
+        return twin;
+    }
+
+    /**
+     * Takes a twin to where it would come to rest: every update confirmed, every wait of its own
+     * over.
+     */
+    public void settle(long now) {
+        confirmEverything(now);
+        parts.links.memory().skipWaiting();
+        confirmEverything(now);
+    }
+
+    private void confirmEverything(long now) {
+        boolean moved;
+        do {
+            moved = !flush(now).updates().isEmpty();
+            for (RBridge rbridge : parts.rbridges.all()) {
+                if (rbridge.isConnected()) {
+                    confirmed(rbridge.device(), parts.planner.revision(rbridge.device()), now);
+                }
+            }
+        } while (moved || parts.links.hasAgenda());
+    }
+
+    private TraceView trace(TraceRequest request, long now) {
+        if (request.down().isEmpty()) {
+            return new Tracer(parts, request).run();
+        }
+        Campus twin = fork(now);
+        for (ConnectPoint port : request.down()) {
+            checkArgument(
+                    parts.rbridges.port(port).isPresent(),
+                    "the campus has no port %s that is up",
+                    port);
+            twin.portDown(port, now);
+        }
+        twin.confirmEverything(now);
+        return new Tracer(twin.parts, request).run();
+    }
+
+    private void withSwitch(DeviceId device, long now, Consumer<RBridge> action) {
+        context.advanceTo(now);
+        parts.rbridges.get(device).ifPresent(action);
+    }
+}

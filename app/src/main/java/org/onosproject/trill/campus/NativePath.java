@@ -1,0 +1,160 @@
+package org.onosproject.trill.campus;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.stream.Stream;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.link.Context;
+import org.onosproject.trill.link.ControlPlane;
+import org.onosproject.trill.link.Outcome;
+import org.onosproject.trill.link.Port;
+import org.onosproject.trill.link.RBridges;
+import org.onosproject.trill.link.TokenBucket;
+import org.onosproject.trill.plan.Attachment;
+import org.onosproject.trill.plan.Planner;
+import org.onosproject.trill.plan.Punt;
+import org.onosproject.trill.station.Address;
+import org.onosproject.trill.station.StationTable;
+import org.onosproject.trill.wire.EthernetFrame;
+import org.onosproject.trill.wire.GroupMessage;
+import org.onosproject.trill.wire.ImmutableEthernetFrame;
+import org.onosproject.trill.wire.MalformedFrameException;
+import org.onosproject.trill.wire.Tag;
+
+/**
+ * Native frames that reach the controller: it learns from them, and forwards those that the switch
+ * did not. It hands them straight to the open gates of their label, so they cross no trunk.
+ */
+final class NativePath {
+    /** The copies that one port's frames may cost in a second. */
+    static final int COPIES_PER_SECOND = 1000;
+
+    private static final int S_TAG = 0x88A8;
+
+    private final Context context;
+    private final RBridges rbridges;
+    private final ControlPlane controlPlane;
+    private final Planner planner;
+    private final PlanFeed feed;
+    private final Residents residents;
+    private final Map<Port, TokenBucket> budgets = new WeakHashMap<>();
+
+    NativePath(
+            Context context,
+            RBridges rbridges,
+            ControlPlane controlPlane,
+            Planner planner,
+            PlanFeed feed,
+            Residents residents) {
+        this.context = context;
+        this.rbridges = rbridges;
+        this.controlPlane = controlPlane;
+        this.planner = planner;
+        this.feed = feed;
+        this.residents = residents;
+    }
+
+    Outcome receive(Port port, EthernetFrame frame, Punt.Reason reason) {
+        int vlan = port.vlanOf(frame);
+        Attachment gate = feed.attachment(Endpoint.of(port.id(), vlan)).orElse(null);
+        // The port knows of a shut gate or a new label before the next flush tells the plan.
+        boolean open = port.isUp() && port.gates().open().contains(vlan);
+        if (gate == null || (!open && gate.gate() != Attachment.Gate.LEARNING)) {
+            return Outcome.GATE_SHUT;
+        }
+        if (frame.source().isMulticast()
+                || frame.source().isBroadcast()
+                || frame.source().equals(MacAddress.ZERO)) {
+            return Outcome.BAD_SOURCE;
+        }
+        StationTable.Lesson lesson = learn(port, gate, frame.source());
+        if (reason == Punt.Reason.LEARN) {
+            return lesson == StationTable.Lesson.OVER_LIMIT
+                    ? Outcome.STATION_LIMIT
+                    : Outcome.LEARNING_COPY;
+        }
+        return open ? forward(port, gate, frame) : Outcome.GATE_SHUT;
+    }
+
+    private StationTable.Lesson learn(Port port, Attachment gate, MacAddress source) {
+        Optional<Endpoint> former =
+                residents.stations().find(gate.label(), source).map(Address::endpoint);
+        StationTable.Lesson lesson =
+                residents.stations().learn(gate.label(), source, gate.endpoint());
+        port.stationLearned();
+        if (former.filter(at -> !at.equals(gate.endpoint())).isPresent()) {
+            controlPlane.suspectLoop(port, gate.endpoint().vlan());
+        }
+        return lesson;
+    }
+
+    private Outcome forward(Port port, Attachment gate, EthernetFrame frame) {
+        TokenBucket budget =
+                budgets.computeIfAbsent(
+                        port, key -> new TokenBucket(COPIES_PER_SECOND, COPIES_PER_SECOND));
+        if (!budget.take(context.now())) {
+            return Outcome.SLOW_PATH_RATE_LIMITED;
+        }
+        Optional<GroupMessage> message;
+        try {
+            message = context.config().snooping() ? GroupMessage.parse(frame) : Optional.empty();
+        } catch (MalformedFrameException e) {
+            // RFC 4541 section 2.1.1: a damaged message is neither used nor flooded.
+            return Outcome.MALFORMED;
+        }
+        Optional<Set<Endpoint>> receivers =
+                message.isPresent()
+                        ? residents.snooping().hear(gate.label(), gate.endpoint(), message.get())
+                        : receivers(gate.label(), frame.destination());
+        Stream<Attachment> outlets =
+                receivers
+                        .map(some -> some.stream().flatMap(at -> feed.attachment(at).stream()))
+                        .orElseGet(() -> planner.attachments(gate.label()).stream());
+        List<Attachment> targets =
+                outlets.filter(outlet -> leadsTo(gate, outlet)).collect(toImmutableList());
+        targets.forEach(outlet -> deliver(frame, outlet.endpoint()));
+        budget.charge(Math.max(0, targets.size() - 1));
+        return message.isPresent() ? Outcome.GROUP_MESSAGE : Outcome.SLOW_PATH;
+    }
+
+    private Optional<Set<Endpoint>> receivers(Label label, MacAddress destination) {
+        return residents
+                .stations()
+                .find(label, destination)
+                .filter(station -> !station.isDamped())
+                .map(station -> Set.of(station.endpoint()))
+                .or(() -> residents.receivers(label, destination));
+    }
+
+    private boolean leadsTo(Attachment gate, Attachment outlet) {
+        ConnectPoint from = gate.endpoint().port();
+        ConnectPoint to = outlet.endpoint().port();
+        return outlet.label().equals(gate.label())
+                && !to.equals(from)
+                && rbridges.port(to)
+                        .filter(port -> port.gates().open().contains(outlet.endpoint().vlan()))
+                        .isPresent()
+                && planner.reaches(from.deviceId(), to.deviceId(), gate.label());
+    }
+
+    /** Every tag that came with the frame goes, however many (labelling draft, section 7.1). */
+    private void deliver(EthernetFrame frame, Endpoint at) {
+        int priority = frame.tags().isEmpty() ? 0 : frame.tags().get(0).priority();
+        Port port = rbridges.port(at.port()).orElseThrow();
+        List<Tag> tags = port.tagsFor(at.vlan(), priority);
+        if (tags.isEmpty() && frame.ethertype() == S_TAG && port.link().isShared()) {
+            // Another switch on that LAN may take the S-tag for a C-tag, and so for another
+            // tenant's.
+            return;
+        }
+        context.send(at.port(), ImmutableEthernetFrame.copyOf(frame).withTags(tags));
+    }
+}

@@ -1,0 +1,86 @@
+package org.onosproject.trill.campus;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
+import java.util.List;
+import org.onosproject.trill.label.LinkStateDatabase;
+import org.onosproject.trill.label.Remapping;
+import org.onosproject.trill.label.SingleTagConflicts;
+import org.onosproject.trill.link.Context;
+import org.onosproject.trill.link.Fencing;
+import org.onosproject.trill.link.Gatekeeper;
+import org.onosproject.trill.link.LinkMemory;
+import org.onosproject.trill.link.Links;
+import org.onosproject.trill.link.RBridges;
+import org.onosproject.trill.plan.Planner;
+import org.onosproject.trill.station.StationRecord;
+
+/** The parts of a campus, wired together. Only this package sees them all. */
+final class Parts {
+    final Context context;
+    final RBridges rbridges;
+    final Fencing fencing;
+    final LinkStateDatabase linkState;
+    final SingleTagConflicts conflicts;
+    final Remapping remapping;
+    final Links links;
+    final Planner planner = new Planner();
+    final PlanFeed feed;
+    final Residents residents;
+    final Announcer announcer;
+    final Punts punts;
+
+    Parts(Context context, Recorder recorder, byte[] secret) {
+        this.context = context;
+        rbridges = new RBridges(context);
+        fencing = new Fencing(context);
+        linkState = new LinkStateDatabase(context, rbridges);
+        conflicts = new SingleTagConflicts(context, rbridges, fencing, linkState::singleTagEdges);
+        remapping = new Remapping(rbridges, fencing);
+        List<Gatekeeper.Veto> vetoes = List.of(conflicts, remapping);
+        links =
+                new Links(
+                        context,
+                        rbridges,
+                        fencing,
+                        port ->
+                                vetoes.stream()
+                                        .flatMap(veto -> veto.holds(port).stream())
+                                        .collect(toImmutableList()),
+                        secret);
+        feed = new PlanFeed(context, rbridges, links.gatekeeper(), planner);
+        residents = new Residents(context, rbridges, planner, recorder);
+        announcer =
+                new Announcer(
+                        context, rbridges, links.controlPlane(), planner, residents.snooping());
+        punts =
+                new Punts(
+                        context,
+                        rbridges,
+                        links.controlPlane(),
+                        linkState,
+                        new NativePath(
+                                context, rbridges, links.controlPlane(), planner, feed, residents));
+    }
+
+    Snapshot snapshot() {
+        ImmutableSnapshot.Builder snapshot = ImmutableSnapshot.builder().edges(linkState.all());
+        rbridges.all().forEach(rbridge -> snapshot.addRbridges(LinkMemory.record(rbridge)));
+        rbridges.ports()
+                .forEach(
+                        port -> {
+                            snapshot.addPorts(LinkMemory.record(port));
+                            LinkMemory.foreignRecord(port).ifPresent(snapshot::addForeign);
+                        });
+        residents.stations().all().stream()
+                .filter(each -> !each.isConfigured() && !each.isDamped())
+                .forEach(each -> snapshot.addStations(StationRecord.of(each)));
+        residents
+                .snooping()
+                .scopes()
+                .keySet()
+                .forEach(
+                        scope -> residents.snooping().record(scope).ifPresent(snapshot::addGroups));
+        return snapshot.build();
+    }
+}

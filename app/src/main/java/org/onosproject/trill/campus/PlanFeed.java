@@ -1,0 +1,171 @@
+package org.onosproject.trill.campus;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.Comparator.comparingLong;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.PortConfig;
+import org.onosproject.trill.api.config.RBridgeConfig;
+import org.onosproject.trill.link.Context;
+import org.onosproject.trill.link.Gatekeeper;
+import org.onosproject.trill.link.Hold;
+import org.onosproject.trill.link.Link;
+import org.onosproject.trill.link.Port;
+import org.onosproject.trill.link.RBridge;
+import org.onosproject.trill.link.RBridges;
+import org.onosproject.trill.plan.Attachment;
+import org.onosproject.trill.plan.ImmutableAttachment;
+import org.onosproject.trill.plan.ImmutablePortPlan;
+import org.onosproject.trill.plan.Planner;
+import org.onosproject.trill.plan.PortPlan;
+import org.onosproject.trill.route.ImmutableNode;
+import org.onosproject.trill.route.ImmutableTopology;
+import org.onosproject.trill.route.ImmutableTrunk;
+import org.onosproject.trill.route.Node;
+import org.onosproject.trill.route.Trunk;
+
+/** Tells the planner what the links have concluded: the topology, the ports and the gates. */
+final class PlanFeed {
+    /** Hears of each endpoint that is attached, changed or detached. */
+    interface Listener {
+        void changed(Port port, @Nullable Attachment before, @Nullable Attachment after);
+    }
+
+    private final Context context;
+    private final RBridges rbridges;
+    private final Gatekeeper gatekeeper;
+    private final Planner planner;
+    private final Map<ConnectPoint, Map<Integer, Attachment>> attached = new HashMap<>();
+
+    PlanFeed(Context context, RBridges rbridges, Gatekeeper gatekeeper, Planner planner) {
+        this.context = context;
+        this.rbridges = rbridges;
+        this.gatekeeper = gatekeeper;
+        this.planner = planner;
+    }
+
+    void feedTopology() {
+        List<Node> nodes = new ArrayList<>();
+        for (RBridge rbridge : rbridges.all()) {
+            RBridgeConfig config = rbridge.config();
+            nodes.add(
+                    ImmutableNode.of(
+                            rbridge.device(),
+                            rbridge.nickname(),
+                            rbridge.systemId().value(),
+                            config.treeRootPriority(),
+                            config.singleTag(),
+                            config.drained()));
+        }
+        nodes.sort(comparingLong(Node::systemId));
+        List<Trunk> trunks =
+                rbridges.ports()
+                        .filter(port -> port.trunk().isAdmitted())
+                        .sorted(Port.ORDER)
+                        .map(Port::link)
+                        .distinct()
+                        .map(PlanFeed::trunk)
+                        .collect(toImmutableList());
+        planner.setTopology(ImmutableTopology.of(nodes, trunks));
+    }
+
+    private static Trunk trunk(Link link) {
+        Map<ConnectPoint, MacAddress> ends = new LinkedHashMap<>();
+        link.trunkEnds().forEach(port -> ends.put(port.id(), port.mac()));
+        return ImmutableTrunk.of(ends, link.cost());
+    }
+
+    void feed(Port port, Listener listener) {
+        if (port.isUp()) {
+            planner.putPort(port.rbridge().device(), plan(port));
+        } else {
+            planner.removePort(port.id());
+        }
+        Map<Integer, Attachment> after = attachments(port);
+        Map<Integer, Attachment> before =
+                after.isEmpty() ? attached.remove(port.id()) : attached.put(port.id(), after);
+        Map<Integer, Attachment> remaining = before == null ? new HashMap<>() : before;
+        after.forEach(
+                (vlan, attachment) -> {
+                    Attachment old = remaining.remove(vlan);
+                    if (!attachment.equals(old)) {
+                        planner.attach(attachment);
+                        listener.changed(port, old, attachment);
+                    }
+                });
+        for (Attachment old : remaining.values()) {
+            planner.detach(old.endpoint());
+            listener.changed(port, old, null);
+        }
+    }
+
+    Optional<Attachment> attachment(Endpoint endpoint) {
+        return Optional.ofNullable(
+                attached.getOrDefault(endpoint.port(), Map.of()).get(endpoint.vlan()));
+    }
+
+    private static PortPlan plan(Port port) {
+        int designated = port.designatedVlan();
+        boolean carries = !port.trunk().accepts().isEmpty();
+        return ImmutablePortPlan.builder()
+                .port(port.number())
+                .mac(port.mac())
+                .neighbours(
+                        port.trunk().accepts().stream()
+                                .sorted(Port.ORDER)
+                                .map(Port::mac)
+                                .collect(toImmutableList()))
+                .outerVlan(
+                        carries && designated != port.config().untagged()
+                                ? designated
+                                : VlanSet.NO_VLAN)
+                .stations(!port.trunk().isCable())
+                .build();
+    }
+
+    private Map<Integer, Attachment> attachments(Port port) {
+        Map<Integer, Attachment> attachments = new LinkedHashMap<>();
+        if (!port.isUp()) {
+            return attachments;
+        }
+        PortConfig config = port.config();
+        VlanSet learning = learningOnly(port);
+        for (int vlan : port.gates().appointed()) {
+            Attachment.Gate gate =
+                    port.gates().open().contains(vlan)
+                            ? Attachment.Gate.OPEN
+                            : learning.contains(vlan)
+                                    ? Attachment.Gate.LEARNING
+                                    : Attachment.Gate.SHUT;
+            attachments.put(
+                    vlan,
+                    ImmutableAttachment.of(
+                            Endpoint.of(port.id(), vlan),
+                            config.label(vlan),
+                            vlan == config.untagged(),
+                            config.priorityMap(),
+                            gate));
+        }
+        return attachments;
+    }
+
+    private VlanSet learningOnly(Port port) {
+        if (!context.config().profile().learnsWhileInhibited()) {
+            return VlanSet.NONE;
+        }
+        return gatekeeper.holds(port).stream()
+                .filter(hold -> hold.timer().isPresent())
+                .map(Hold::vlans)
+                .reduce(VlanSet.NONE, VlanSet::union);
+    }
+}

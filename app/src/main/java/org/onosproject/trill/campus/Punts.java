@@ -1,0 +1,60 @@
+package org.onosproject.trill.campus;
+
+import java.util.Optional;
+import org.onosproject.net.PortNumber;
+import org.onosproject.trill.label.LinkStateDatabase;
+import org.onosproject.trill.link.Context;
+import org.onosproject.trill.link.ControlPlane;
+import org.onosproject.trill.link.Outcome;
+import org.onosproject.trill.link.Port;
+import org.onosproject.trill.link.RBridge;
+import org.onosproject.trill.link.RBridges;
+import org.onosproject.trill.plan.Punt;
+import org.onosproject.trill.wire.ControlFrames;
+import org.onosproject.trill.wire.EthernetFrame;
+import org.onosproject.trill.wire.MalformedFrameException;
+
+/** Sorts the frames that switches give to the controller, and counts what becomes of each. */
+final class Punts {
+    private final Context context;
+    private final RBridges rbridges;
+    private final ControlPlane controlPlane;
+    private final LinkStateDatabase linkState;
+    private final NativePath nativePath;
+
+    Punts(
+            Context context,
+            RBridges rbridges,
+            ControlPlane controlPlane,
+            LinkStateDatabase linkState,
+            NativePath nativePath) {
+        this.context = context;
+        this.rbridges = rbridges;
+        this.controlPlane = controlPlane;
+        this.linkState = linkState;
+        this.nativePath = nativePath;
+    }
+
+    void dispatch(RBridge rbridge, Punt punt) {
+        Optional<Port> port = rbridges.port(punt.port());
+        try {
+            EthernetFrame frame = EthernetFrame.parse(punt.frame());
+            if (punt.port().port().equals(PortNumber.CONTROLLER)) {
+                controlPlane.receiveLoop(rbridge, frame);
+            }
+            port.ifPresent(at -> context.count(at, handle(at, frame, punt.reason())));
+        } catch (MalformedFrameException e) {
+            port.ifPresent(at -> context.count(at, Outcome.MALFORMED));
+        }
+    }
+
+    private Enum<?> handle(Port port, EthernetFrame frame, Punt.Reason reason) {
+        boolean trills =
+                frame.ethertype() == ControlFrames.TRILL_ETHERTYPE
+                        || frame.ethertype() == ControlFrames.IS_IS_ETHERTYPE;
+        if (trills || ControlFrames.isLinkLocal(frame.destination())) {
+            return controlPlane.receive(port, frame, linkState::read);
+        }
+        return nativePath.receive(port, frame, reason);
+    }
+}

@@ -1,0 +1,107 @@
+package org.onosproject.trill.link;
+
+import org.onosproject.trill.api.VlanSet;
+
+/** One of our ports hears another. Each direction is an adjacency of its own. */
+final class Adjacency {
+    /** With one probe in flight, this many intervals mean that three have gone unanswered. */
+    private static final double ECHO_PATIENCE = 3.5;
+
+    private final Port receiver;
+    private final Port sender;
+    private long heardAt;
+    private long senderTime;
+    private long echoedAt;
+    private long watchedSince;
+    private boolean answering;
+    private int sentVlan = VlanSet.NO_VLAN;
+    private int arrivedVlan = VlanSet.NO_VLAN;
+    private long vlanHeardAt;
+
+    Adjacency(Port receiver, Port sender) {
+        this.receiver = receiver;
+        this.sender = sender;
+        heard();
+        startWatching();
+    }
+
+    Port receiver() {
+        return receiver;
+    }
+
+    Port sender() {
+        return sender;
+    }
+
+    void heard() {
+        heardAt = receiver.rbridge().time();
+        senderTime = sender.rbridge().time();
+    }
+
+    /** Remembers a VLAN that joins the two ports, for as long as it keeps doing so. */
+    void heardOn(int sent, int arrived, long helloInterval) {
+        long time = receiver.rbridge().time();
+        if (sentVlan == VlanSet.NO_VLAN
+                || sentVlan == sent
+                || time - vlanHeardAt > helloInterval * 3 / 2) {
+            sentVlan = sent;
+            arrivedVlan = arrived;
+            vlanHeardAt = time;
+        }
+    }
+
+    int sentVlan() {
+        return sentVlan;
+    }
+
+    int arrivedVlan() {
+        return arrivedVlan;
+    }
+
+    /** The sender could speak, and the receiver could listen, for the whole Holding Time. */
+    boolean hasExpired(long holdingTime) {
+        return receiver.rbridge().time() - heardAt > holdingTime
+                && sender.rbridge().time() - senderTime > holdingTime;
+    }
+
+    /** Whether the sender's datapath reflects the receiver's echoes. */
+    boolean isAnswering() {
+        return answering;
+    }
+
+    /** Tells whether that is news. */
+    boolean echoed() {
+        echoedAt = receiver.rbridge().clock().proven();
+        boolean news = !answering;
+        answering = true;
+        return news;
+    }
+
+    /** It answered an earlier leader, and has the usual time to answer this one. */
+    void presumeAnswering() {
+        echoedAt = receiver.rbridge().time();
+        answering = true;
+    }
+
+    /** Tells whether the sender has just been found not to answer. */
+    boolean checkEchoes(long probeInterval) {
+        if (answering && unansweredFor() >= ECHO_PATIENCE * probeInterval) {
+            answering = false;
+            return true;
+        }
+        return false;
+    }
+
+    /** The sender has gone out of touch: from now on only echoes tell whether it is there. */
+    void startWatching() {
+        watchedSince = receiver.rbridge().time();
+    }
+
+    long watchedFor() {
+        return receiver.rbridge().time() - watchedSince;
+    }
+
+    long unansweredFor() {
+        return receiver.rbridge().clock().proven() - echoedAt;
+    }
+}

@@ -1,0 +1,142 @@
+package org.onosproject.trill.link;
+
+import java.util.Optional;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.wire.Bpdu;
+import org.onosproject.trill.wire.ControlFrames;
+import org.onosproject.trill.wire.EthernetFrame;
+import org.onosproject.trill.wire.IsIs;
+import org.onosproject.trill.wire.MalformedFrameException;
+
+/**
+ * The control frames of every port: it sends them on time, and hands those that arrive to their
+ * reader.
+ */
+public final class ControlPlane {
+    /** Takes the LSPs that foreign RBridges send us. */
+    public interface LspReader {
+        Outcome read(Port port, EthernetFrame frame) throws MalformedFrameException;
+    }
+
+    private final Context context;
+    private final RBridges rbridges;
+    private final Agenda agenda;
+    private final Signer signer;
+    private final Inhibition inhibition;
+    private final HelloSender sender;
+    private final HelloReceiver receiver;
+    private final Prober prober;
+    private long nextProbe;
+
+    ControlPlane(
+            Context context,
+            RBridges rbridges,
+            Agenda agenda,
+            Inhibition inhibition,
+            Appointer appointer,
+            byte[] secret) {
+        this.context = context;
+        this.rbridges = rbridges;
+        this.agenda = agenda;
+        this.inhibition = inhibition;
+        this.signer = new Signer(context, secret);
+        this.sender = new HelloSender(context, signer, appointer);
+        this.receiver = new HelloReceiver(context, rbridges, signer, agenda, inhibition);
+        this.prober = new Prober(context, rbridges, signer, agenda);
+    }
+
+    /** Reads a link-local frame. */
+    public Outcome receive(Port port, EthernetFrame frame, LspReader lsps) {
+        try {
+            return port.canHear() ? read(port, frame, lsps) : Outcome.CONTROL_IGNORED;
+        } catch (MalformedFrameException e) {
+            return port.budget().charge(context.now(), Outcome.MALFORMED);
+        }
+    }
+
+    private Outcome read(Port port, EthernetFrame frame, LspReader lsps)
+            throws MalformedFrameException {
+        if (frame.ethertype() == ControlFrames.PROBE_ETHERTYPE
+                && !frame.destination().equals(ControlFrames.ALL_RBRIDGES)) {
+            return prober.receive(port, frame);
+        }
+        boolean isIs =
+                frame.ethertype() == ControlFrames.IS_IS_ETHERTYPE
+                        && frame.destination().equals(ControlFrames.ALL_IS_IS_RBRIDGES);
+        if (isIs && IsIs.isHello(IsIs.pduType(frame.payload()))) {
+            return receiver.receive(port, frame);
+        }
+        if (!port.budget().admit(context.now())) {
+            return Outcome.CONTROL_RATE_LIMITED;
+        }
+        if (isIs && IsIs.pduType(frame.payload()) == IsIs.LSP) {
+            return lsps.read(port, frame);
+        }
+        // A tagged BPDU belongs to one VLAN's tree, not to the common one.
+        Optional<Bpdu> bpdu =
+                frame.tags().stream().allMatch(tag -> tag.vlan() == VlanSet.NO_VLAN)
+                        ? Bpdu.parse(frame)
+                        : Optional.empty();
+        bpdu.ifPresent(each -> inhibition.heardRoot(port, each.root().toString()));
+        return bpdu.isPresent() ? Outcome.BPDU : Outcome.CONTROL_IGNORED;
+    }
+
+    /** Reads a frame that came back through a switch's control channel. */
+    public void receiveLoop(RBridge rbridge, EthernetFrame frame) throws MalformedFrameException {
+        prober.receiveLoop(rbridge, frame);
+    }
+
+    /**
+     * A station has appeared here that was elsewhere a moment ago. That is also how a loop first
+     * shows, so the port asks at once who else is on its link.
+     */
+    public void suspectLoop(Port port, int vlan) {
+        port.schedule().suspect(vlan);
+        agenda.revisit(port);
+    }
+
+    /** Sends an IS-IS PDU on the Designated VLAN. */
+    public void sendIsIs(Port port, byte[] pdu) {
+        context.send(port.id(), HelloSender.isIsFrame(port, port.designatedVlan(), pdu));
+    }
+
+    public long adapterToken(ConnectPoint port) {
+        return signer.adapterToken(port);
+    }
+
+    /** Sends what is due, and tells whether a probe interval has begun. */
+    boolean tick() {
+        boolean anyOutOfTouch = rbridges.all().stream().anyMatch(rbridge -> !rbridge.isInTouch());
+        boolean probing = context.now() >= nextProbe;
+        if (probing) {
+            nextProbe =
+                    Math.max(
+                            nextProbe + context.probeInterval(),
+                            context.now() + context.probeInterval() / 2);
+        }
+        for (RBridge rbridge : rbridges.all()) {
+            for (Port port : rbridge.ports()) {
+                sendHellosIfDue(port, anyOutOfTouch);
+                if (speaks(port)) {
+                    sender.rotate(port);
+                }
+            }
+            if (probing && rbridge.isConnected()) {
+                prober.probe(rbridge);
+            }
+        }
+        return probing;
+    }
+
+    void sendHellosIfDue(Port port, boolean anyOutOfTouch) {
+        if (port.schedule().isDue(context.now(), context.helloInterval()) && speaks(port)) {
+            sender.sendRound(port);
+            prober.accompanyHellos(port, anyOutOfTouch);
+        }
+    }
+
+    private static boolean speaks(Port port) {
+        return port.rbridge().isConnected() && port.canHear() && !port.isSuspended();
+    }
+}
