@@ -7,7 +7,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.WeakHashMap;
-import java.util.stream.Stream;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.Endpoint;
@@ -110,39 +109,52 @@ final class NativePath {
             // RFC 4541 section 2.1.1: a damaged message is neither used nor flooded.
             return Outcome.MALFORMED;
         }
-        Optional<Set<Endpoint>> receivers =
-                message.isPresent()
-                        ? residents.snooping().hear(gate.label(), gate.endpoint(), message.get())
-                        : receivers(gate.label(), frame.destination());
-        Stream<Attachment> outlets =
-                receivers
-                        .map(some -> some.stream().flatMap(at -> feed.attachment(at).stream()))
-                        .orElseGet(() -> planner.attachments(gate.label()).stream());
         List<Attachment> targets =
-                outlets.filter(outlet -> leadsTo(gate, outlet)).collect(toImmutableList());
+                message.isPresent()
+                        ? among(
+                                port.id(),
+                                gate.label(),
+                                residents
+                                        .snooping()
+                                        .hear(gate.label(), gate.endpoint(), message.get()))
+                        : targets(port.id(), gate.label(), frame.destination());
         targets.forEach(outlet -> deliver(frame, outlet.endpoint()));
         budget.charge(Math.max(0, targets.size() - 1));
         return message.isPresent() ? Outcome.GROUP_MESSAGE : Outcome.SLOW_PATH;
     }
 
-    private Optional<Set<Endpoint>> receivers(Label label, MacAddress destination) {
-        return residents
-                .stations()
-                .find(label, destination)
-                .filter(station -> !station.isDamped())
-                .map(station -> Set.of(station.endpoint()))
-                .or(() -> residents.receivers(label, destination));
+    /** Where a frame that entered a label at a port goes. */
+    List<Attachment> targets(ConnectPoint from, Label label, MacAddress destination) {
+        return among(
+                from,
+                label,
+                residents
+                        .stations()
+                        .find(label, destination)
+                        .filter(station -> !station.isDamped())
+                        .map(station -> Set.of(station.endpoint()))
+                        .or(() -> residents.receivers(label, destination)));
     }
 
-    private boolean leadsTo(Attachment gate, Attachment outlet) {
-        ConnectPoint from = gate.endpoint().port();
-        ConnectPoint to = outlet.endpoint().port();
-        return outlet.label().equals(gate.label())
-                && !to.equals(from)
-                && rbridges.port(to)
-                        .filter(port -> port.gates().open().contains(outlet.endpoint().vlan()))
+    /** The receivers, or with none given all of the label's endpoints, that the frame may reach. */
+    private List<Attachment> among(
+            ConnectPoint from, Label label, Optional<Set<Endpoint>> receivers) {
+        return receivers
+                .map(some -> some.stream().flatMap(at -> feed.attachment(at).stream()))
+                .orElseGet(() -> planner.attachments(label).stream())
+                .filter(
+                        outlet ->
+                                outlet.label().equals(label)
+                                        && leadsTo(from, outlet.endpoint(), label))
+                .collect(toImmutableList());
+    }
+
+    private boolean leadsTo(ConnectPoint from, Endpoint to, Label label) {
+        return !to.port().equals(from)
+                && rbridges.port(to.port())
+                        .filter(port -> port.gates().open().contains(to.vlan()))
                         .isPresent()
-                && planner.reaches(from.deviceId(), to.deviceId(), gate.label());
+                && planner.reaches(from.deviceId(), to.port().deviceId(), label);
     }
 
     /** Every tag that came with the frame goes, however many (labelling draft, section 7.1). */

@@ -28,6 +28,7 @@ final class Parts {
     final PlanFeed feed;
     final Residents residents;
     final Announcer announcer;
+    final NativePath nativePath;
     final Punts punts;
 
     Parts(Context context, Recorder recorder, byte[] secret) {
@@ -53,14 +54,9 @@ final class Parts {
         announcer =
                 new Announcer(
                         context, rbridges, links.controlPlane(), planner, residents.snooping());
-        punts =
-                new Punts(
-                        context,
-                        rbridges,
-                        links.controlPlane(),
-                        linkState,
-                        new NativePath(
-                                context, rbridges, links.controlPlane(), planner, feed, residents));
+        nativePath =
+                new NativePath(context, rbridges, links.controlPlane(), planner, feed, residents);
+        punts = new Punts(context, rbridges, links.controlPlane(), linkState, nativePath);
     }
 
     Snapshot snapshot() {

@@ -49,10 +49,8 @@ final class Punts {
     }
 
     private Enum<?> handle(Port port, EthernetFrame frame, Punt.Reason reason) {
-        boolean trills =
-                frame.ethertype() == ControlFrames.TRILL_ETHERTYPE
-                        || frame.ethertype() == ControlFrames.IS_IS_ETHERTYPE;
-        if (trills || ControlFrames.isLinkLocal(frame.destination())) {
+        if (ControlFrames.isTrill(frame.ethertype())
+                || ControlFrames.isLinkLocal(frame.destination())) {
             return controlPlane.receive(port, frame, linkState::read);
         }
         return nativePath.receive(port, frame, reason);

@@ -1,26 +1,24 @@
 package org.onosproject.trill.campus;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
-import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import org.immutables.value.Value;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.VlanSet;
-import org.onosproject.trill.api.view.ImmutableTraceHeader;
 import org.onosproject.trill.api.view.ImmutableTraceStep;
 import org.onosproject.trill.api.view.ImmutableTraceView;
-import org.onosproject.trill.api.view.TraceHeader;
 import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceStep;
 import org.onosproject.trill.api.view.TraceView;
@@ -36,17 +34,37 @@ import org.onosproject.trill.plan.PlanEntry;
 import org.onosproject.trill.plan.PlanKey;
 import org.onosproject.trill.plan.ReversePath;
 import org.onosproject.trill.plan.Route;
-import org.onosproject.trill.plan.SerialCopy;
 import org.onosproject.trill.plan.Station;
 import org.onosproject.trill.wire.ControlFrames;
 
 /** Follows one frame through the plan, as the switches would carry it. */
 final class Tracer {
+    /** A copy of the frame inside a switch: its TRILL header, and the step that brought it. */
+    @Value.Immutable
+    interface Copy {
+        RBridge at();
+
+        int step();
+
+        Label label();
+
+        Nickname ingress();
+
+        Nickname egress();
+
+        boolean multiDestination();
+
+        /** As it will be on the next trunk. */
+        int hopCount();
+
+        /** That of the first tag, which transit uses. */
+        int priority();
+    }
+
     private final Parts parts;
     private final TraceRequest request;
     private final List<TraceStep> steps = new ArrayList<>();
-    private final List<Endpoint> deliveries = new ArrayList<>();
-    private @Nullable String firstDrop;
+    private final List<Endpoint> delivered = new ArrayList<>();
 
     Tracer(Parts parts, TraceRequest request) {
         this.parts = parts;
@@ -54,43 +72,71 @@ final class Tracer {
     }
 
     TraceView run() {
-        Optional<Label> label = admit();
-        label.ifPresent(this::ingress);
-        String nobody =
-                "no other open gate in " + label.map(Label::toString).orElse("") + " should get it";
+        Optional<ImmutableCopy> copy = admit();
+        copy.ifPresent(this::ingress);
         return ImmutableTraceView.builder()
-                .label(label.orElse(null))
+                .label(copy.map(Copy::label).orElse(null))
                 .steps(steps)
-                .deliveries(deliveries)
-                .dropped(
-                        deliveries.isEmpty() ? Objects.requireNonNullElse(firstDrop, nobody) : null)
+                .delivered(delivered)
+                .summary(summary())
                 .build();
     }
 
-    private Optional<Label> admit() {
+    private String summary() {
+        if (!delivered.isEmpty()) {
+            return delivered.size() == 1
+                    ? "delivered to " + TrillJson.text(delivered.get(0).port())
+                    : "delivered to " + delivered.size() + " ports";
+        }
+        return steps.stream()
+                .filter(step -> step.action() == TraceStep.Action.DROP)
+                .map(TraceStep::reason)
+                .findFirst()
+                .orElse("no other port in the label should get it");
+    }
+
+    private Optional<ImmutableCopy> admit() {
         Port port = parts.rbridges.port(request.port()).filter(Port::isUp).orElse(null);
         if (port == null) {
-            drop(
-                    request.port().deviceId(),
-                    request.port(),
-                    "the port is down, or is not part of the campus");
+            drop(null, request.port(), "the port is down, or is not part of the campus");
             return Optional.empty();
         }
-        Integer tagged = request.vlan();
-        int vlan = tagged == null || tagged == VlanSet.NO_VLAN ? port.config().untagged() : tagged;
-        Optional<String> refusal =
+        int vlan = request.vlan() == VlanSet.NO_VLAN ? port.config().untagged() : request.vlan();
+        boolean control =
                 ControlFrames.isLinkLocal(request.destination())
-                        ? Optional.of("link-local frames are never forwarded")
+                        || ControlFrames.isTrill(request.ethertype());
+        Optional<String> refusal =
+                control
+                        ? Optional.of("link-local and TRILL frames never enter a label")
                         : whyShut(port, vlan);
         if (refusal.isPresent()) {
-            drop(port.rbridge().device(), port.id(), refusal.get());
+            drop(null, port.id(), refusal.get());
             return Optional.empty();
         }
         Label label = port.config().label(vlan);
-        steps.add(
-                step(TraceStep.Action.INGRESS, port.id(), "ingresses VLAN " + vlan + " as " + label)
+        Nickname self = port.rbridge().nickname();
+        int step =
+                add(
+                        step(null, TraceStep.Action.INGRESS, port.id())
+                                .header(tagging(vlan, request.vlan() == VlanSet.NO_VLAN))
+                                .reason("the port maps VLAN " + vlan + " to " + label));
+        return Optional.of(
+                ImmutableCopy.builder()
+                        .at(port.rbridge())
+                        .step(step)
+                        .label(label)
+                        .ingress(self)
+                        .egress(self)
+                        .multiDestination(false)
+                        .hopCount(Identity.HOP_COUNT)
+                        .priority(
+                                label.isFine()
+                                        ? port.config()
+                                                .priorityMap()
+                                                .getOrDefault(
+                                                        request.priority(), request.priority())
+                                        : request.priority())
                         .build());
-        return Optional.of(label);
     }
 
     private Optional<String> whyShut(Port port, int vlan) {
@@ -100,7 +146,7 @@ final class Tracer {
         if (!port.facesStations() || port.isSuspended()) {
             return Optional.of(
                     port.isSuspended()
-                            ? "the port is suspended: another on its link has the same address"
+                            ? LinkViews.whyBlocked(port)
                             : "the port is a trunk, and gives no end-station service");
         }
         if (!port.config().vlans().contains(vlan)) {
@@ -124,223 +170,230 @@ final class Tracer {
                                                         .orElse("")));
     }
 
-    private void ingress(Label label) {
-        Port port = parts.rbridges.port(request.port()).orElseThrow();
-        RBridge first = port.rbridge();
-        ImmutableTraceHeader header =
-                ImmutableTraceHeader.builder()
-                        .multiDestination(false)
-                        .egress(first.nickname())
-                        .ingress(first.nickname())
-                        .hopCount(Identity.HOP_COUNT)
-                        .label(label)
-                        .priority(
-                                label.isFine()
-                                        ? port.config()
-                                                .priorityMap()
-                                                .getOrDefault(
-                                                        request.priority(), request.priority())
-                                        : request.priority())
-                        .build();
+    private void ingress(ImmutableCopy copy) {
         Optional<Station> station =
-                entry(first, PlanKey.station(label, request.destination()), Station.class);
-        if (station.isPresent()) {
-            unicast(first, header.withEgress(station.get().rbridge()));
-            return;
+                entry(
+                        copy.at(),
+                        PlanKey.station(copy.label(), request.destination()),
+                        Station.class);
+        if (!copy.at().speaksTrill()
+                && entry(copy.at(), PlanKey.identity(), Identity.class)
+                        .filter(self -> self.allEthertypes().contains(request.ethertype()))
+                        .isEmpty()) {
+            slowPath(copy);
+        } else if (station.isPresent()) {
+            unicast(copy.withEgress(station.get().rbridge()));
+        } else {
+            egress(copy);
+            flood(copy)
+                    .ifPresent(
+                            flood -> {
+                                flood.serial()
+                                        .forEach(
+                                                serial ->
+                                                        cross(
+                                                                        copy.withEgress(
+                                                                                serial.egress()),
+                                                                        serial.hop(),
+                                                                        false)
+                                                                .ifPresent(this::unicast));
+                                if (flood.serial().isEmpty()) {
+                                    distribute(
+                                            copy.withMultiDestination(true)
+                                                    .withEgress(flood.tree().root()),
+                                            null,
+                                            flood);
+                                }
+                            });
         }
-        egress(first, label);
-        flood(first, label)
-                .ifPresent(
-                        flood -> {
-                            for (SerialCopy copy : flood.serial()) {
-                                ImmutableTraceHeader serial = header.withEgress(copy.egress());
-                                cross(first, copy.hop(), serial, 1)
-                                        .ifPresent(next -> unicast(next.rbridge(), older(serial)));
-                            }
-                            if (flood.serial().isEmpty()) {
-                                distribute(
-                                        first,
-                                        null,
-                                        flood,
-                                        header.withMultiDestination(true)
-                                                .withEgress(flood.tree().root()));
-                            }
-                        });
-        explainAbsentees(first, label);
+        if (station.isEmpty()) {
+            explainAbsentees(copy);
+        }
+    }
+
+    private void slowPath(ImmutableCopy copy) {
+        int punt =
+                add(
+                        step(copy, TraceStep.Action.PUNT, request.port())
+                                .reason(
+                                        "the switch cannot carry this Ethertype, so the controller delivers the frame"));
+        for (Attachment outlet :
+                parts.nativePath.targets(request.port(), copy.label(), request.destination())) {
+            deliver(copy.withStep(punt), outlet.endpoint(), outlet.untagged());
+        }
     }
 
     /** Breadth first, so that equal-cost paths that meet again are listed once from there on. */
-    private void unicast(RBridge start, ImmutableTraceHeader first) {
-        Map<RBridge, ImmutableTraceHeader> reached = new HashMap<>(Map.of(start, first));
-        Deque<RBridge> queue = new ArrayDeque<>(List.of(start));
+    private void unicast(ImmutableCopy start) {
+        Set<RBridge> reached = new HashSet<>(List.of(start.at()));
+        Deque<ImmutableCopy> queue = new ArrayDeque<>(List.of(start));
         while (!queue.isEmpty()) {
-            RBridge at = queue.remove();
-            ImmutableTraceHeader header = requireNonNull(reached.get(at));
+            ImmutableCopy copy = queue.remove();
             List<Hop> hops =
-                    entry(at, PlanKey.route(header.egress()), Route.class)
+                    entry(copy.at(), PlanKey.route(copy.egress()), Route.class)
                             .<List<Hop>>map(Route::nextHops)
                             .orElse(List.of());
-            if (at.nickname().equals(header.egress())) {
-                egress(at, header.label());
+            if (copy.at().nickname().equals(copy.egress())) {
+                egress(copy);
             } else if (hops.isEmpty()) {
-                drop(at.device(), null, "no route to nickname " + header.egress());
+                add(
+                        ImmutableTraceStep.builder()
+                                .parent(copy.step())
+                                .action(TraceStep.Action.DROP)
+                                .device(copy.at().device())
+                                .reason("no route to nickname " + copy.egress()));
             }
-            for (Hop hop : hops) {
-                cross(at, hop, header, hops.size())
-                        .map(Port::rbridge)
-                        .filter(next -> reached.putIfAbsent(next, older(header)) == null)
-                        .ifPresent(queue::add);
-            }
+            hops.forEach(
+                    hop ->
+                            cross(copy, hop, hops.size() > 1)
+                                    .filter(next -> reached.add(next.at()))
+                                    .ifPresent(queue::add));
         }
     }
 
-    private void distribute(
-            RBridge at, @Nullable PortNumber arrival, Flood flood, ImmutableTraceHeader header) {
+    private void distribute(ImmutableCopy copy, @Nullable Port arrival, Flood flood) {
+        PlanKey check = PlanKey.reversePath(flood.tree().number(), copy.ingress());
         for (PortNumber branch : flood.branches()) {
-            Port out = parts.rbridges.port(new ConnectPoint(at.device(), branch)).orElse(null);
-            if (out == null || branch.equals(arrival)) {
+            Port out =
+                    parts.rbridges.port(new ConnectPoint(copy.at().device(), branch)).orElse(null);
+            if (out == null || out.equals(arrival)) {
                 continue;
             }
-            for (Port in : out.link().trunkEnds()) {
-                Optional<ReversePath> path =
-                        entry(
-                                in.rbridge(),
-                                PlanKey.reversePath(flood.tree().number(), header.ingress()),
-                                ReversePath.class);
-                if (in != out
-                        && path.filter(each -> each.port().equals(in.number())).isPresent()
-                        && send(out, in, header, 1)) {
-                    egress(in.rbridge(), header.label());
-                    flood(in.rbridge(), header.label())
+            for (Port in : out.trunk().accepts()) {
+                if (entry(in.rbridge(), check, ReversePath.class)
+                        .filter(path -> path.port().equals(in.number()))
+                        .isPresent()) {
+                    send(copy, out.id(), in, false)
                             .ifPresent(
-                                    next ->
-                                            distribute(
-                                                    in.rbridge(),
-                                                    in.number(),
-                                                    next,
-                                                    older(header)));
+                                    next -> {
+                                        egress(next);
+                                        flood(next)
+                                                .ifPresent(onward -> distribute(next, in, onward));
+                                    });
                 }
             }
         }
     }
 
-    private Optional<Port> cross(RBridge from, Hop hop, TraceHeader header, int ways) {
-        Optional<Port> out = parts.rbridges.port(new ConnectPoint(from.device(), hop.port()));
+    private Optional<ImmutableCopy> cross(ImmutableCopy copy, Hop hop, boolean alternative) {
+        ConnectPoint out = new ConnectPoint(copy.at().device(), hop.port());
         Optional<Port> in =
-                out.stream()
+                parts.rbridges.port(out).stream()
                         .flatMap(port -> port.trunk().accepts().stream())
                         .filter(port -> port.mac().equals(hop.neighbour()))
                         .findFirst();
         if (in.isEmpty()) {
-            drop(
-                    from.device(),
-                    new ConnectPoint(from.device(), hop.port()),
-                    "the trunk is down, and the route has not been repaired yet");
+            drop(copy, out, "the trunk is down, and the route has not been repaired yet");
         }
-        return in.filter(port -> send(out.orElseThrow(), port, header, ways));
+        return in.flatMap(port -> send(copy, out, port, alternative));
     }
 
-    private boolean send(Port out, Port in, TraceHeader header, int ways) {
-        if (header.hopCount() <= 1) {
-            drop(out.rbridge().device(), out.id(), "the hop count has run out");
-            return false;
+    private Optional<ImmutableCopy> send(
+            ImmutableCopy copy, ConnectPoint out, Port in, boolean alternative) {
+        if (copy.hopCount() == 0) {
+            drop(copy, out, "the hop count has run out");
+            return Optional.empty();
         }
-        TraceHeader sent = older(header);
-        String purpose = header.multiDestination() ? "on the tree rooted at " : "towards nickname ";
-        steps.add(
-                step(
-                                TraceStep.Action.FORWARD,
-                                out.id(),
-                                "sends it to "
-                                        + in
-                                        + " "
-                                        + purpose
-                                        + header.egress()
-                                        + (ways > 1 ? ", one of " + ways + " equal-cost ways" : ""))
-                        .to(in.id())
-                        .header(sent)
-                        .ways(ways)
-                        .build());
-        return true;
+        String header =
+                (copy.multiDestination() ? "multi-destination, tree root " : "unicast, egress ")
+                        + copy.egress()
+                        + ", ingress "
+                        + copy.ingress()
+                        + ", hop count "
+                        + copy.hopCount()
+                        + ", label "
+                        + copy.label()
+                        + ", priority "
+                        + copy.priority();
+        int step =
+                add(
+                        step(copy, TraceStep.Action.FORWARD, out)
+                                .peer(in.id())
+                                .alternative(alternative)
+                                .header(header));
+        return Optional.of(
+                copy.withAt(in.rbridge()).withStep(step).withHopCount(copy.hopCount() - 1));
     }
 
-    private static ImmutableTraceHeader older(TraceHeader header) {
-        return ImmutableTraceHeader.copyOf(header).withHopCount(header.hopCount() - 1);
-    }
-
-    private void egress(RBridge at, Label label) {
+    private void egress(Copy copy) {
         Optional<Outlet> known =
-                entry(at, PlanKey.station(label, request.destination()), Station.class)
+                entry(
+                                copy.at(),
+                                PlanKey.station(copy.label(), request.destination()),
+                                Station.class)
                         .flatMap(Station::outlet);
         for (Outlet outlet :
                 known.map(List::of)
                         .orElseGet(
                                 () ->
-                                        flood(at, label)
+                                        flood(copy)
                                                 .<List<Outlet>>map(Flood::outlets)
                                                 .orElse(List.of()))) {
-            ConnectPoint port = new ConnectPoint(at.device(), outlet.port());
+            ConnectPoint port = new ConnectPoint(copy.at().device(), outlet.port());
             if (!port.equals(request.port())) {
-                deliveries.add(Endpoint.of(port, outlet.vlan()));
-                steps.add(
-                        step(
-                                        TraceStep.Action.EGRESS,
-                                        port,
-                                        "egresses it in VLAN "
-                                                + outlet.vlan()
-                                                + (outlet.untagged() ? ", untagged" : ", tagged"))
-                                .build());
+                deliver(copy, Endpoint.of(port, outlet.vlan()), outlet.untagged());
             } else if (known.isPresent()) {
-                drop(at.device(), port, "the destination is on the link that the frame came from");
+                drop(copy, port, "the destination is on the link that the frame came from");
             }
         }
     }
 
+    private void deliver(Copy copy, Endpoint at, boolean untagged) {
+        delivered.add(at);
+        add(step(copy, TraceStep.Action.EGRESS, at.port()).header(tagging(at.vlan(), untagged)));
+    }
+
+    private String tagging(int vlan, boolean untagged) {
+        return "VLAN " + vlan + (untagged ? ", untagged" : ", priority " + request.priority());
+    }
+
     /** Says why endpoints of the label that should get a flooded frame do not. */
-    private void explainAbsentees(RBridge first, Label label) {
-        parts.planner.attachments(label).stream()
+    private void explainAbsentees(Copy copy) {
+        parts.planner.attachments(copy.label()).stream()
                 .map(Attachment::endpoint)
                 .sorted(Endpoint.ORDER)
                 .forEach(
                         at -> {
                             DeviceId device = at.port().deviceId();
                             Optional<String> reason =
-                                    parts.planner.reaches(first.device(), device, label)
+                                    parts.planner.reaches(copy.at().device(), device, copy.label())
                                             ? parts.rbridges
                                                     .port(at.port())
                                                     .flatMap(port -> whyShut(port, at.vlan()))
                                             : Optional.of("no trunk leads to " + device);
-                            reason.ifPresent(text -> drop(device, at.port(), text));
+                            reason.ifPresent(text -> drop(copy, at.port(), text));
                         });
     }
 
-    private Optional<Flood> flood(RBridge at, Label label) {
-        Label seen = at.config().singleTag() ? Label.vlan(label.high()) : label;
-        return entry(at, PlanKey.flood(seen, Optional.of(request.destination())), Flood.class)
-                .or(() -> entry(at, PlanKey.flood(seen, Optional.empty()), Flood.class));
+    private Optional<Flood> flood(Copy copy) {
+        Label seen =
+                copy.at().config().singleTag() ? Label.vlan(copy.label().high()) : copy.label();
+        return entry(
+                        copy.at(),
+                        PlanKey.flood(seen, Optional.of(request.destination())),
+                        Flood.class)
+                .or(() -> entry(copy.at(), PlanKey.flood(seen, Optional.empty()), Flood.class));
     }
 
     private <T extends PlanEntry> Optional<T> entry(RBridge at, PlanKey key, Class<T> type) {
         return parts.planner.entry(at.device(), key).map(type::cast);
     }
 
-    private void drop(DeviceId device, @Nullable ConnectPoint port, String reason) {
-        firstDrop = firstDrop == null ? reason : firstDrop;
-        steps.add(
-                ImmutableTraceStep.builder()
-                        .action(TraceStep.Action.DROP)
-                        .device(device)
-                        .port(port)
-                        .text(reason)
-                        .build());
+    private void drop(@Nullable Copy copy, ConnectPoint port, String reason) {
+        add(step(copy, TraceStep.Action.DROP, port).reason(reason));
     }
 
     private static ImmutableTraceStep.Builder step(
-            TraceStep.Action action, ConnectPoint port, String text) {
+            @Nullable Copy copy, TraceStep.Action action, ConnectPoint port) {
         return ImmutableTraceStep.builder()
+                .parent(copy == null ? null : copy.step())
                 .action(action)
                 .device(port.deviceId())
-                .port(port)
-                .text(text);
+                .port(port);
+    }
+
+    private int add(ImmutableTraceStep.Builder step) {
+        steps.add(step.build());
+        return steps.size() - 1;
     }
 }

@@ -3,7 +3,6 @@ package org.onosproject.trill.openflow;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
 import com.google.common.collect.ImmutableSet;
-import com.google.common.collect.Sets;
 import java.nio.ByteBuffer;
 import java.util.List;
 import org.onlab.packet.EthType;
@@ -44,10 +43,6 @@ public final class Carriage {
     private static final int C_TAG = 0x8100;
     private static final int SMALLEST_ETHERTYPE = 0x0600;
 
-    /** IPv4, ARP, IPv6, RARP and IEEE 802's first local experimental Ethertype. */
-    private static final ImmutableSet<Integer> USUAL =
-            ImmutableSet.of(IPV4, 0x0806, IPV6, 0x8035, 0x88B5);
-
     /** Tags and labels, which would change how the carriage is read, and our own protocols. */
     private static final ImmutableSet<Integer> NEVER =
             ImmutableSet.of(
@@ -74,7 +69,7 @@ public final class Carriage {
 
     /** The Ethertypes that a switch ingresses and egresses by itself. */
     public static ImmutableSet<Integer> ethertypes(Identity identity) {
-        return Sets.union(USUAL, identity.ethertypes()).stream()
+        return identity.allEthertypes().stream()
                 .filter(type -> type >= SMALLEST_ETHERTYPE && !NEVER.contains(type))
                 .collect(toImmutableSet());
     }

@@ -1,6 +1,8 @@
 package org.onosproject.trill.plan;
 
 import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.Sets;
+import java.util.Set;
 import org.immutables.value.Value;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Nickname;
@@ -28,6 +30,11 @@ public interface Identity extends PlanEntry {
 
     /** Ethertypes to carry in the switch beside the usual ones, where each costs rules. */
     ImmutableSet<Integer> ethertypes();
+
+    /** Those and the usual ones: IPv4, ARP, IPv6, RARP and the first local experimental. */
+    default Set<Integer> allEthertypes() {
+        return Sets.union(ImmutableSet.of(0x0800, 0x0806, 0x86DD, 0x8035, 0x88B5), ethertypes());
+    }
 
     /**
      * The ports with both stations and neighbours. A frame may leave by such a port although it

@@ -42,6 +42,11 @@ public final class ControlFrames {
 
     private ControlFrames() {}
 
+    /** Whether the Ethertype is one of TRILL's own two. */
+    public static boolean isTrill(int ethertype) {
+        return ethertype == TRILL_ETHERTYPE || ethertype == IS_IS_ETHERTYPE;
+    }
+
     /** Whether a frame to this address must stay on its link. */
     public static boolean isLinkLocal(MacAddress destination) {
         long block = destination.toLong() & BLOCK_MASK.toLong();

@@ -1,0 +1,93 @@
+package org.onosproject.trill.sim;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
+import com.google.common.collect.Lists;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.stream.Stream;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.wire.ControlFrames;
+import org.onosproject.trill.wire.EthernetFrame;
+import org.onosproject.trill.wire.Hello;
+import org.onosproject.trill.wire.HelloCodec;
+import org.onosproject.trill.wire.IsIs;
+import org.onosproject.trill.wire.Lsp;
+import org.onosproject.trill.wire.LspCodec;
+
+/** A port of a simulated switch. */
+public final class SimPort {
+    final SimSwitch owner;
+    final ConnectPoint id;
+    MacAddress mac;
+    Segment segment;
+    boolean up = true;
+    VlanSet open = VlanSet.NONE;
+
+    /** Every frame that the controller has sent through it. */
+    public final List<EthernetFrame> sent = new ArrayList<>();
+
+    SimPort(SimSwitch owner, ConnectPoint id, MacAddress mac, Segment segment) {
+        this.owner = owner;
+        this.id = id;
+        this.mac = mac;
+        this.segment = segment;
+    }
+
+    public ConnectPoint id() {
+        return id;
+    }
+
+    public MacAddress mac() {
+        return mac;
+    }
+
+    public SimSwitch owner() {
+        return owner;
+    }
+
+    public Segment segment() {
+        return segment;
+    }
+
+    /** The VLANs that pass it now, by what its switch really holds. */
+    public VlanSet open() {
+        return up && owner.powered ? open : VlanSet.NONE;
+    }
+
+    /** The Hellos that it has sent. */
+    public List<Hello> hellos() {
+        return pdus(IsIs::isHello)
+                .map(pdu -> Frames.decode(() -> HelloCodec.decode(pdu)))
+                .collect(toImmutableList());
+    }
+
+    /** The last Hello that it sent on the link's Designated VLAN. */
+    public Hello lastHello() {
+        return Lists.reverse(hellos()).stream()
+                .filter(each -> each.outerVlan() == each.designatedVlan())
+                .findFirst()
+                .orElseThrow();
+    }
+
+    public List<Lsp> lsps() {
+        return pdus(type -> type == IsIs.LSP)
+                .map(pdu -> Frames.decode(() -> LspCodec.decode(pdu)))
+                .collect(toImmutableList());
+    }
+
+    private Stream<byte[]> pdus(IntPredicate type) {
+        return sent.stream()
+                .filter(frame -> frame.ethertype() == ControlFrames.IS_IS_ETHERTYPE)
+                .map(EthernetFrame::payload)
+                .filter(pdu -> type.test(Frames.decode(() -> IsIs.pduType(pdu))));
+    }
+
+    @Override
+    public String toString() {
+        return id.toString();
+    }
+}

@@ -1,0 +1,102 @@
+package org.onosproject.trill.sim;
+
+import com.google.common.collect.MapDifference;
+import com.google.common.collect.Maps;
+import java.util.ArrayDeque;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.plan.Flood;
+import org.onosproject.trill.plan.Ingress;
+import org.onosproject.trill.plan.Outlet;
+import org.onosproject.trill.plan.PlanEntry;
+import org.onosproject.trill.plan.PlanKey;
+import org.onosproject.trill.plan.PlanUpdate;
+import org.onosproject.trill.plan.Station;
+
+/** A switch that holds plan entries in place of rules, and takes its time over updates. */
+public final class SimSwitch {
+    final DeviceId device;
+    final Map<PortNumber, SimPort> ports = new LinkedHashMap<>();
+    final Map<PlanKey, PlanEntry> installed = new HashMap<>();
+    final Deque<PlanUpdate> pending = new ArrayDeque<>();
+    boolean speaksTrill;
+    boolean connected;
+    boolean powered = true;
+    boolean busy;
+
+    /** Counts connections, so that nothing sent on an old one arrives on a new one. */
+    int connection;
+
+    /** How many entries it has been told to add, replace or remove. */
+    int rewrites;
+
+    /** Frames to and from the controller are lost, though the switch seems connected. */
+    public boolean mute;
+
+    /** It takes no updates. */
+    public boolean frozen;
+
+    SimSwitch(DeviceId device) {
+        this.device = device;
+    }
+
+    public DeviceId device() {
+        return device;
+    }
+
+    public int rewrites() {
+        return rewrites;
+    }
+
+    public Collection<PlanEntry> installed() {
+        return installed.values();
+    }
+
+    public <T extends PlanEntry> Stream<T> installed(Class<T> type) {
+        return installed.values().stream().filter(type::isInstance).map(type::cast);
+    }
+
+    void apply(PlanUpdate update) {
+        Map<PlanKey, PlanEntry> before = new HashMap<>(installed);
+        if (update.complete()) {
+            installed.clear();
+        }
+        update.removed().forEach(installed::remove);
+        update.put().forEach(entry -> installed.put(entry.key(), entry));
+        MapDifference<PlanKey, PlanEntry> change = Maps.difference(before, installed);
+        rewrites +=
+                change.entriesDiffering().size()
+                        + change.entriesOnlyOnLeft().size()
+                        + change.entriesOnlyOnRight().size();
+        ports.values().forEach(port -> port.open = passing(port.id.port()));
+    }
+
+    void wipe() {
+        installed.clear();
+        ports.values().forEach(port -> port.open = VlanSet.NONE);
+    }
+
+    /** The VLANs in which native frames pass the port, in either direction. */
+    private VlanSet passing(PortNumber port) {
+        IntStream in =
+                installed(Ingress.class)
+                        .filter(each -> each.forwards() && each.port().equals(port))
+                        .mapToInt(Ingress::vlan);
+        Stream<Outlet> outlets =
+                Stream.concat(
+                        installed(Flood.class).flatMap(each -> each.outlets().stream()),
+                        installed(Station.class).flatMap(each -> each.outlet().stream()));
+        return VlanSet.of(
+                IntStream.concat(
+                        in,
+                        outlets.filter(each -> each.port().equals(port)).mapToInt(Outlet::vlan)));
+    }
+}
