@@ -25,12 +25,20 @@ final class Groups {
     static Instruction failover(List<PortNumber> ports, RuleSet rules) {
         List<GroupBucket> buckets = new ArrayList<>();
         for (PortNumber port : ports) {
-            buckets.add(
-                    DefaultGroupBucket.createFailoverGroupBucket(
-                            actions().setOutput(port).build(), port, null));
+            buckets.add(whileUp(port, port));
         }
         List<Long> numbers = Lists.transform(ports, PortNumber::toLong);
         return add(GroupDescription.Type.FAILOVER, "failover " + numbers, buckets, rules);
+    }
+
+    /**
+     * The same for frames that came in by the second port, which OpenFlow must then call IN_PORT.
+     */
+    static Instruction uTurn(PortNumber ahead, PortNumber back, RuleSet rules) {
+        List<GroupBucket> buckets =
+                List.of(whileUp(ahead, ahead), whileUp(back, PortNumber.IN_PORT));
+        String content = "u-turn " + List.of(ahead.toLong(), back.toLong());
+        return add(GroupDescription.Type.FAILOVER, content, buckets, rules);
     }
 
     /** ONOS watches no port in a SELECT bucket, so each of the ways must fail over by itself. */
@@ -40,6 +48,11 @@ final class Groups {
             buckets.add(DefaultGroupBucket.createSelectGroupBucket(actions().add(way).build()));
         }
         return add(GroupDescription.Type.SELECT, "select " + ways, buckets, rules);
+    }
+
+    private static GroupBucket whileUp(PortNumber watched, PortNumber output) {
+        return DefaultGroupBucket.createFailoverGroupBucket(
+                actions().setOutput(output).build(), watched, null);
     }
 
     private static Instruction add(

@@ -34,7 +34,10 @@ final class RouteRules {
         this.route = route;
         this.rules = rules;
         nextHops = ports(route.nextHops());
-        alternates = ports(route.alternates());
+        alternates =
+                ports(
+                        Stream.concat(route.alternates().stream(), route.uTurn().stream())
+                                .collect(toImmutableList()));
     }
 
     static void common(RuleSet rules) {
@@ -62,10 +65,31 @@ final class RouteRules {
         for (boolean fine : Carriage.GRAINS) {
             rules.add(Table.ROUTE, Rank.USUAL, frames(fine), actions().add(any), Table.LEARN);
             rules.hairpins(nextHops.stream()).forEach(port -> hairpin(port, fine));
+            route.uTurn()
+                    .ifPresent(
+                            back ->
+                                    from(
+                                            back.port(),
+                                            fine,
+                                            Groups.uTurn(nextHops.get(0), back.port(), rules)));
+            route.turns()
+                    .forEach(
+                            (port, onward) ->
+                                    from(port, fine, Instructions.createOutput(onward.port())));
         }
         if (ways.size() > 1) {
             spread();
         }
+    }
+
+    /** Gives the frames that arrive on one port a way of their own. */
+    private void from(PortNumber port, boolean fine, Instruction way) {
+        rules.add(
+                Table.ROUTE,
+                Rank.SPECIFIC,
+                frames(fine).matchInPort(port),
+                actions().add(way),
+                Table.LEARN);
     }
 
     private Instruction startingAt(int first) {
