@@ -14,6 +14,7 @@ import org.onosproject.trill.api.view.Status;
 import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.api.view.TreeView;
+import org.onosproject.trill.api.view.WireView;
 
 /** What can be read about a campus. Every list has a stable order. */
 public interface CampusViews {
@@ -34,6 +35,9 @@ public interface CampusViews {
     Page<GroupView> groups(Query query);
 
     List<ConflictView> conflicts();
+
+    /** For the wire adapter: the OpenFlow ports that are up. */
+    Page<WireView> wire(Query query);
 
     /** What would become of a frame, by the plan. No frame is sent. */
     TraceView trace(TraceRequest request);

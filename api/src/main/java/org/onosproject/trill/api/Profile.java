@@ -65,6 +65,11 @@ public enum Profile {
         return this == RFC;
     }
 
+    /** Whether ingress gives every IP packet a flags word, or only one that is ECN-capable. */
+    public boolean flagsEveryIpFrame() {
+        return this == RFC;
+    }
+
     /** Which of its equal-cost parents, counted from 0, a node takes in a tree, counted from 1. */
     public int parentIndex(int tree, int parents) {
         return (this == DRAFT ? tree : tree - 1) % parents;

@@ -96,9 +96,7 @@ final class NativePath {
     }
 
     private Outcome forward(Port port, Attachment gate, EthernetFrame frame) {
-        TokenBucket budget =
-                budgets.computeIfAbsent(
-                        port, key -> new TokenBucket(COPIES_PER_SECOND, COPIES_PER_SECOND));
+        TokenBucket budget = budget(port);
         if (!budget.take(context.now())) {
             return Outcome.SLOW_PATH_RATE_LIMITED;
         }
@@ -121,6 +119,23 @@ final class NativePath {
         targets.forEach(outlet -> deliver(frame, outlet.endpoint()));
         budget.charge(Math.max(0, targets.size() - 1));
         return message.isPresent() ? Outcome.GROUP_MESSAGE : Outcome.SLOW_PATH;
+    }
+
+    /** What the port may still cost the slow path, whether by native frames or by TRILL Data. */
+    TokenBucket budget(Port port) {
+        return budgets.computeIfAbsent(
+                port, key -> new TokenBucket(COPIES_PER_SECOND, COPIES_PER_SECOND));
+    }
+
+    /** Sends a frame of the label through a gate, unless that has shut since the last flush. */
+    void egress(EthernetFrame frame, Label label, Endpoint at) {
+        boolean open =
+                rbridges.port(at.port())
+                        .filter(port -> port.gates().open().contains(at.vlan()))
+                        .isPresent();
+        if (open && feed.attachment(at).filter(gate -> gate.label().equals(label)).isPresent()) {
+            deliver(frame, at);
+        }
     }
 
     /** Where a frame that entered a label at a port goes. */

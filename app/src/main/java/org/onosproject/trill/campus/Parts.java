@@ -56,7 +56,14 @@ final class Parts {
                         context, rbridges, links.controlPlane(), planner, residents.snooping());
         nativePath =
                 new NativePath(context, rbridges, links.controlPlane(), planner, feed, residents);
-        punts = new Punts(context, rbridges, links.controlPlane(), linkState, nativePath);
+        punts =
+                new Punts(
+                        context,
+                        rbridges,
+                        links.controlPlane(),
+                        linkState,
+                        nativePath,
+                        new TrillDataPath(context, rbridges, planner, nativePath));
     }
 
     Snapshot snapshot() {

@@ -12,27 +12,38 @@ import org.onosproject.trill.link.RBridges;
 import org.onosproject.trill.plan.Punt;
 import org.onosproject.trill.wire.ControlFrames;
 import org.onosproject.trill.wire.EthernetFrame;
+import org.onosproject.trill.wire.ImmutableEthernetFrame;
 import org.onosproject.trill.wire.MalformedFrameException;
 
 /** Sorts the frames that switches give to the controller, and counts what becomes of each. */
 final class Punts {
+    private static final int MPLS = 0x8847;
+
+    /**
+     * Under this the wire adapter passes a station's MPLS, which could be taken for the carriage.
+     */
+    private static final int HIDDEN_MPLS = 0xFFFF;
+
     private final Context context;
     private final RBridges rbridges;
     private final ControlPlane controlPlane;
     private final LinkStateDatabase linkState;
     private final NativePath nativePath;
+    private final TrillDataPath trillDataPath;
 
     Punts(
             Context context,
             RBridges rbridges,
             ControlPlane controlPlane,
             LinkStateDatabase linkState,
-            NativePath nativePath) {
+            NativePath nativePath,
+            TrillDataPath trillDataPath) {
         this.context = context;
         this.rbridges = rbridges;
         this.controlPlane = controlPlane;
         this.linkState = linkState;
         this.nativePath = nativePath;
+        this.trillDataPath = trillDataPath;
     }
 
     void dispatch(RBridge rbridge, Punt punt) {
@@ -42,7 +53,11 @@ final class Punts {
             if (punt.port().port().equals(PortNumber.CONTROLLER)) {
                 controlPlane.receiveLoop(rbridge, frame);
             }
-            port.ifPresent(at -> context.count(at, handle(at, frame, punt.reason())));
+            if (frame.ethertype() == ControlFrames.TRILL_ETHERTYPE) {
+                port.ifPresent(at -> trillDataPath.receive(at, frame));
+            } else {
+                port.ifPresent(at -> context.count(at, handle(at, frame, punt.reason())));
+            }
         } catch (MalformedFrameException e) {
             port.ifPresent(at -> context.count(at, Outcome.MALFORMED));
         }
@@ -53,6 +68,12 @@ final class Punts {
                 || ControlFrames.isLinkLocal(frame.destination())) {
             return controlPlane.receive(port, frame, linkState::read);
         }
-        return nativePath.receive(port, frame, reason);
+        return nativePath.receive(port, revealed(frame), reason);
+    }
+
+    private static EthernetFrame revealed(EthernetFrame frame) {
+        return frame.ethertype() == HIDDEN_MPLS
+                ? ImmutableEthernetFrame.copyOf(frame).withEthertype(MPLS)
+                : frame;
     }
 }

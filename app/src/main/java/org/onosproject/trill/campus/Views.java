@@ -35,6 +35,7 @@ import org.onosproject.trill.api.view.Status;
 import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.api.view.TreeView;
+import org.onosproject.trill.api.view.WireView;
 import org.onosproject.trill.link.Link;
 import org.onosproject.trill.link.Port;
 import org.onosproject.trill.link.RBridge;
@@ -97,6 +98,16 @@ final class Views implements CampusViews {
                 ports(port -> matches(port, query)).collect(toImmutableList()),
                 query,
                 linkViews::port);
+    }
+
+    @Override
+    public Page<WireView> wire(Query query) {
+        WireViews wire = new WireViews(parts);
+        return Page.of(
+                ports(port -> matches(port, query) && wire.hasView(port))
+                        .collect(toImmutableList()),
+                query,
+                wire::view);
     }
 
     @Override

@@ -82,7 +82,10 @@ public final class Context {
 
     /** Counts what became of a frame that the port gave to the controller. */
     public void count(Port port, Enum<?> outcome) {
-        String name = TrillJson.word(outcome);
+        count(port, TrillJson.word(outcome));
+    }
+
+    public void count(Port port, String name) {
         counters.merge(name, 1L, Long::sum);
         port.count(name);
     }

@@ -25,7 +25,10 @@ public enum Discard {
     NOT_ADJACENT,
     /** A nickname that it needs is unknown or reserved (4.6.2.4, 4.6.2.5). */
     UNKNOWN_NICKNAME,
-    /** It fails the reverse-path check, or is on a tree that its label does not use (4.5.2). */
+    /**
+     * It came by the wrong way: it fails the reverse-path check (4.5.2), is on a tree that its
+     * label does not use, or is unicast that would have to go back.
+     */
     REVERSE_PATH,
     /** The inner frame has no tag, VLAN 0 or 4095, or half a label (4.6.2.4; RFC 7172 2.3). */
     INNER_LABEL,

@@ -3,6 +3,8 @@ package org.onosproject.trill.wire;
 import static com.google.common.base.Preconditions.checkArgument;
 import static org.onosproject.trill.wire.ByteWriter.bitIf;
 
+import com.google.common.hash.Hashing;
+import java.util.Arrays;
 import java.util.Optional;
 import org.immutables.value.Value;
 import org.onosproject.trill.api.Profile;
@@ -16,6 +18,8 @@ public abstract class TrillData {
     private static final int OP_LENGTH_SHIFT = 6;
     private static final int MAX_OP_LENGTH = 0x1F;
     private static final int MAX_HOP_COUNT = 0x3F;
+    private static final int ADDRESSES = 12;
+    private static final int FIRST_TCI = 14;
 
     /** The two bits after the version, Alert and Color in RFC 7780. They cross unchanged. */
     @Value.Default
@@ -55,6 +59,23 @@ public abstract class TrillData {
             data.options(Options.read(profile, in.slice(4 * words, "the options area")));
         }
         return data.inner(in.rest()).build();
+    }
+
+    /** The priority with which it crosses the campus: that of the first inner tag. */
+    public int priority() {
+        byte[] inner = inner();
+        return inner.length > FIRST_TCI ? Tag.ofTci(inner[FIRST_TCI] << 8).priority() : 0;
+    }
+
+    /**
+     * A number that is equal for frames that must keep their order: by Flow ID, or by addresses.
+     */
+    public int flow() {
+        byte[] key =
+                options()
+                        .flatMap(Options::flowId)
+                        .orElseGet(() -> Arrays.copyOf(inner(), ADDRESSES));
+        return Hashing.murmur3_32().hashBytes(key).asInt();
     }
 
     public byte[] toBytes() {

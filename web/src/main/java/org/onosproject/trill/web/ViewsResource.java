@@ -92,6 +92,12 @@ public final class ViewsResource extends Resource {
     }
 
     @GET
+    @Path("wire")
+    public Response wire() {
+        return Json.ok(trill().wire(parameters().query("device", "port")));
+    }
+
+    @GET
     @Path("installations")
     public Response installations() {
         Query query = parameters().query("device");

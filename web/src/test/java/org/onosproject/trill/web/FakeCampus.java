@@ -42,6 +42,7 @@ import org.onosproject.trill.api.view.StationView;
 import org.onosproject.trill.api.view.Status;
 import org.onosproject.trill.api.view.TenantView;
 import org.onosproject.trill.api.view.TreeView;
+import org.onosproject.trill.api.view.WireView;
 
 /** A store that checks as the real one does, and one switch that never changes. */
 final class FakeCampus implements TrillAdminService, TenantService {
@@ -159,6 +160,11 @@ final class FakeCampus implements TrillAdminService, TenantService {
     @Override
     public List<ConflictView> conflicts() {
         return List.of();
+    }
+
+    @Override
+    public Page<WireView> wire(Query query) {
+        return Page.of(List.<WireView>of(), query, view -> view);
     }
 
     @Override

@@ -1,0 +1,109 @@
+package org.onosproject.trill.api.view;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.immutables.value.Value;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.api.Profile;
+
+/** All that the wire adapter of one OpenFlow port needs to know, whether or not it has one. */
+@Value.Immutable
+@JsonDeserialize(as = ImmutableWireView.class)
+public interface WireView {
+    /** What the adapter needs of the {@link Profile}, whose methods explain each value. */
+    @Value.Immutable
+    @JsonDeserialize(as = ImmutableFormat.class)
+    interface Format {
+        @JsonProperty
+        int labelEthertype();
+
+        @JsonProperty
+        boolean tlvOptions();
+
+        @JsonProperty
+        int ecnShift();
+
+        @JsonProperty
+        int criticalCongestionFlag();
+
+        @JsonProperty
+        boolean mergesEcn();
+
+        @JsonProperty
+        boolean flagsEveryIpFrame();
+
+        static Format of(Profile profile) {
+            return ImmutableFormat.builder()
+                    .labelEthertype(profile.labelEthertype())
+                    .tlvOptions(profile.hasTlvOptions())
+                    .ecnShift(profile.ecnShift())
+                    .criticalCongestionFlag(profile.criticalCongestionFlag())
+                    .mergesEcn(profile.mergesEcn())
+                    .flagsEveryIpFrame(profile.flagsEveryIpFrame())
+                    .build();
+        }
+    }
+
+    @JsonProperty
+    ConnectPoint port();
+
+    @JsonProperty
+    MacAddress mac();
+
+    @JsonProperty
+    Nickname nickname();
+
+    @JsonProperty
+    Format format();
+
+    @JsonProperty
+    boolean ecn();
+
+    @JsonProperty
+    boolean flowId();
+
+    /** The Ethertypes that the switch egresses by itself. */
+    @JsonProperty
+    Set<Integer> ethertypes();
+
+    /** By the number of the tree. */
+    @JsonProperty
+    Map<Integer, Nickname> treeRoots();
+
+    /** Every trunk of the switch speaks TRILL, so a frame in transit meets another adapter. */
+    @JsonProperty
+    boolean allTrunksSpeakTrill();
+
+    /** The link is a direct cable to one of our switches, with no station on it. */
+    @JsonProperty
+    boolean cable();
+
+    /** Probes arrive here, so the controller will see a mark come or go. */
+    @JsonProperty
+    boolean probed();
+
+    /** The last probe had the mark of the port's adapter. */
+    @JsonProperty
+    boolean marked();
+
+    /** The switches have confirmed what the port accepts, and no route is about to change. */
+    @JsonProperty
+    boolean settled();
+
+    /** The Designated VLAN, or 0 where that is untagged. */
+    @JsonProperty
+    int outerVlan();
+
+    /** The ports whose TRILL Data it accepts. Empty unless it is an end of a trunk. */
+    @JsonProperty
+    List<MacAddress> neighbours();
+
+    /** By egress nickname. Empty unless there are several neighbours to choose from. */
+    @JsonProperty
+    Map<Integer, MacAddress> nextHops();
+}

@@ -1,0 +1,105 @@
+"""The commands of tools/wire."""
+import argparse
+import json
+import logging
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+from . import WireError, agent, attachment
+from .application import Application
+from .state import Adapter, State
+
+
+def _attach(state: State, options: argparse.Namespace) -> None:
+    wanted = {name: port or None for name, _, port in (word.partition("=") for word in options.interfaces)}
+    application = Application(options.url, options.user, os.environ.get("TRILL_PASSWORD", "rocks"))
+    attachment.attach(state, application, wanted, options.mark_above)
+    adapters = attachment.select(state, list(wanted))
+    attachment.wait(state, adapters, lambda view: bool(view["marked"] or not view["probed"]), options.timeout)
+    for adapter in adapters:
+        print(f"{adapter.interface}: attached as {adapter.port}")
+
+
+def _detach(state: State, options: argparse.Namespace) -> None:
+    attachment.detach(state, options.interfaces, options.timeout, options.force)
+
+
+def _describe(adapter: Adapter, trouble: str | None) -> dict[str, Any]:
+    settings = adapter.maps.settings()
+    return {"port": adapter.port, "state": "withdrawn" if not adapter.mark else "sending" if settings.sends else "waiting",
+            "trouble": trouble, "counters": adapter.maps.counters()}
+
+
+def _status(state: State, options: argparse.Namespace) -> None:
+    troubles = agent.refresh(state) if state.adapters() else {}
+    dead = "the agent is not running: attach again" if state.adapters() and not agent.is_running(state) else None
+    report = {name: _describe(adapter, troubles.get(name, dead)) for name, adapter in state.adapters().items()}
+    if options.json:
+        print(json.dumps(report))
+        return
+    for name, facts in report.items():
+        print(f"{name}  {facts['port']}  {facts['state']}  {facts['trouble'] or ''}".rstrip())
+        for counter, value in facts["counters"].items():
+            print(f"    {counter:<30}{value:>12}")
+    if not report:
+        print("No interface has an adapter.")
+
+
+def _agent(state: State, options: argparse.Namespace) -> None:
+    logging.basicConfig(format="%(asctime)s %(message)s")
+    state.create()
+    agent.run(state)
+
+
+def _rate(text: str) -> float:
+    rate = float(text)
+    if not 0.01 <= rate <= 1e6:
+        raise argparse.ArgumentTypeError("a rate is 0.01 to 1000000 Mbit/s")
+    return rate
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="tools/wire", description="Real TRILL on the trunks of an Open vSwitch. "
+                                     "Run it as root beside the switch. See docs/wire.md.")
+    parser.add_argument("--state", type=Path, metavar="DIR", default=os.environ.get("TRILL_WIRE_STATE"),
+                        help="the folder of records (default: $TRILL_WIRE_STATE, or one under /run/trill-wire)")
+    patience = argparse.ArgumentParser(add_help=False)
+    patience.add_argument("--timeout", type=float, default=30, metavar="S", help="to wait for the controller")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    attach = commands.add_parser("attach", parents=[patience], help="put an adapter on each interface",
+                                 epilog="The password is $TRILL_PASSWORD, or else ONOS's default.")
+    attach.add_argument("interfaces", nargs="+", metavar="INTERFACE[=PORT]")
+    attach.add_argument("--url", default=os.environ.get("TRILL_URL", "http://127.0.0.1:8181"),
+                        help="ONOS, or several nodes with commas between (default: $TRILL_URL, or this machine)")
+    attach.add_argument("--user", default=os.environ.get("TRILL_USER", "onos"), help="an administrator")
+    attach.add_argument("--mark-above", type=_rate, metavar="MBIT", help="mark congestion above this many Mbit/s")
+    attach.set_defaults(run=_attach)
+
+    detach = commands.add_parser("detach", parents=[patience], help="move traffic off each adapter, and remove it")
+    detach.add_argument("interfaces", nargs="+", metavar="INTERFACE")
+    detach.add_argument("--force", action="store_true", help="do not wait for the controller")
+    detach.set_defaults(run=_detach)
+
+    status = commands.add_parser("status", help="bring the adapters up to date, and show them with their counters")
+    status.add_argument("--json", action="store_true")
+    status.set_defaults(run=_status)
+
+    commands.add_parser("agent", help="run the agent in the foreground; attach starts one").set_defaults(run=_agent)
+    return parser
+
+
+def main() -> int:
+    options = _parser().parse_args()
+    try:
+        if os.geteuid() != 0:
+            raise WireError("eBPF programs need root")
+        options.run(State(options.state), options)
+        return 0
+    except (WireError, OSError) as error:
+        print(f"tools/wire: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130

@@ -1,0 +1,108 @@
+"""Writes what the application says about a port into the maps of its adapter."""
+import ctypes
+import re
+import struct
+import time
+from collections.abc import Mapping
+from ctypes import c_bool, c_uint8, c_uint16, c_uint32, c_uint64
+from pathlib import Path
+from typing import Any
+
+from .libbpf import open_map
+
+SOURCES = Path(__file__).with_name("bpf")
+MAPS = ("settings", "neighbours", "next_hops", "ethertypes", "counters")
+
+# An adapter whose agent has been dead for this long stops marking probes, so the controller stops using it.
+LEASE_SECONDS = 30
+
+_MAX_TREES = 6
+_ONLY = bytes(4)
+_YES = b"\1"
+
+#: One entry of GET wire.
+View = Mapping[str, Any]
+
+
+class Settings(ctypes.Structure):
+    """`struct settings` of bpf/maps.h."""
+
+    _fields_ = [
+        ("lease", c_uint64), ("mark", c_uint8 * 8), ("picos_per_byte", c_uint32), ("cce_flag", c_uint32),
+        ("mac", c_uint8 * 6), ("nickname", c_uint16), ("outer_vlan", c_uint16), ("label_ethertype", c_uint16),
+        ("tree_roots", c_uint16 * _MAX_TREES), ("ecn_shift", c_uint8), ("tlv_options", c_bool),
+        ("merges_ecn", c_bool), ("flags_every_ip_frame", c_bool), ("ecn", c_bool), ("flow_id", c_bool),
+        ("cable", c_bool), ("sends", c_bool), ("all_trunks", c_bool)]
+
+
+def _mac(text: str) -> bytes:
+    return bytes.fromhex(text.replace(":", ""))
+
+
+def _u16(value: int | str) -> bytes:
+    return struct.pack("H", int(value))
+
+
+class Maps:
+    """The maps of one adapter, known by their IDs."""
+
+    def __init__(self, ids: Mapping[str, int]) -> None:
+        self._ids = ids
+
+    def settings(self) -> Settings:
+        with open_map(self._ids["settings"]) as table:
+            return Settings.from_buffer_copy((table.get(_ONLY) or b"").ljust(ctypes.sizeof(Settings), b"\0"))
+
+    def counters(self) -> dict[str, int]:
+        """Those that are not zero."""
+        names = re.findall(r"(\w+),", (SOURCES / "maps.h").read_text().split("enum counter {")[1].split("}")[0])
+        with open_map(self._ids["counters"]) as table:
+            values = [struct.unpack("Q", table.get(struct.pack("I", key)) or bytes(8))[0] for key in range(len(names))]
+        return {name.lower(): value for name, value in zip(names, values) if value}
+
+    def update(self, view: View | None, mark: str | None, mark_above: float | None) -> None:
+        """Renews the lease. There is no view of a port that is down, or while the application cannot be reached.
+
+        What was learned of a trunk stays until something else is, so one that returns can carry at once.
+        """
+        settings = self.settings()
+        settings.lease = time.monotonic_ns() + LEASE_SECONDS * 10**9
+        settings.mark[:] = bytes.fromhex(mark) if mark else bytes(8)
+        settings.picos_per_byte = round(8e6 / mark_above) if mark_above else 0
+        # Only on fresh word, because on a cable the adapter trusts all MPLS to be the carriage.
+        settings.cable = bool(view and view["cable"])
+        if view:
+            self._follow_rbridge(settings, view)
+        if view and view["neighbours"]:
+            self._follow_trunk(settings, view)
+        if settings.cable and not mark:
+            settings.sends = False
+        with open_map(self._ids["settings"]) as table:
+            table.put(_ONLY, bytes(settings))
+
+    def _follow_rbridge(self, settings: Settings, view: View) -> None:
+        form = view["format"]
+        settings.label_ethertype = form["labelEthertype"]
+        settings.tlv_options = form["tlvOptions"]
+        settings.ecn_shift = form["ecnShift"]
+        settings.cce_flag = form["criticalCongestionFlag"]
+        settings.merges_ecn = form["mergesEcn"]
+        settings.flags_every_ip_frame = form["flagsEveryIpFrame"]
+        settings.mac[:] = _mac(view["mac"])
+        settings.nickname = view["nickname"]
+        settings.ecn = view["ecn"]
+        settings.flow_id = view["flowId"]
+        settings.all_trunks = view["allTrunksSpeakTrill"]
+        settings.tree_roots[:] = [view["treeRoots"].get(str(tree + 1), 0) for tree in range(_MAX_TREES)]
+        self._replace("ethertypes", {_u16(ethertype): _YES for ethertype in view["ethertypes"]})
+
+    def _follow_trunk(self, settings: Settings, view: View) -> None:
+        settings.outer_vlan = view["outerVlan"]
+        settings.sends = view["marked"]
+        self._replace("neighbours", {_mac(neighbour): _YES for neighbour in view["neighbours"]})
+        only = {0: view["neighbours"][0]} if len(view["neighbours"]) == 1 else {}
+        self._replace("next_hops", {_u16(egress): _mac(hop) for egress, hop in (only | view["nextHops"]).items()})
+
+    def _replace(self, name: str, entries: Mapping[bytes, bytes]) -> None:
+        with open_map(self._ids[name]) as table:
+            table.replace(entries)
