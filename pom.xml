@@ -14,6 +14,8 @@
     <module>api</module>
     <module>app</module>
     <module>web</module>
+    <module>tools/onos/provider</module>
+    <module>tools/onos/runtime</module>
   </modules>
 
   <properties>
