@@ -1,0 +1,92 @@
+"""Fixtures of the lab tests. docs/lab.md describes them."""
+import itertools
+import os
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+
+from trill_lab import session, topology
+from trill_lab.campus import Campus, forget
+from trill_lab.controller import Controller
+from trill_lab.network import Remains
+from trill_lab.switches import kind_of
+from trill_lab.system import LabError, state_dir
+
+# Timers short enough for tests. A configuration that gives one of these keys overrides it.
+QUICK = {"holdingTime": 3, "rootChangeInhibition": 3}
+
+# No two campuses share a device ID, so none inherits what ONOS or the application keeps of another.
+_blocks = itertools.count(os.getpid() << 12)
+
+
+def pytest_addoption(parser):
+    parser.addoption("--switch", default="ovs", help="the kind of switch in every campus")
+    parser.addoption("--southbound", type=Path, help="a folder of bundles to load in place of the lab's provider")
+    parser.addoption("--nodes", type=int, help="the number of ONOS nodes")
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "controller" in item.fixturenames:
+            item.add_marker(pytest.mark.lab)
+        if item.get_closest_marker("lab") and os.geteuid() != 0:
+            item.add_marker(pytest.mark.skip(reason="the lab needs root"))
+
+
+@pytest.fixture(scope="session")
+def controller(request):
+    """ONOS with the application. One that `tools/lab controller up` started is used, and left running."""
+    borrowed = bool(Controller().running)
+    with pytest.MonkeyPatch.context() as patch:
+        if not borrowed:
+            patch.setenv("TRILL_LAB_STATE", str(state_dir() / "tests"))
+            Controller().down(purge=True)
+        if not session.is_up():
+            Remains().clear()
+        onos = Controller()
+        try:
+            onos.up(request.config.getoption("nodes", None), request.config.getoption("southbound", None))
+            yield onos
+        finally:
+            if not borrowed:
+                onos.down()
+
+
+def _campuses(request, controller):
+    with ExitStack() as stack:
+        def start(source, switch=None, wait=True, down=()):
+            """Builds a topology (a path, YAML text or dict), and waits until its hosts reach each other.
+
+            Only one campus runs at a time: this stops the last.
+            """
+            kind = switch or request.config.getoption("switch", "ovs")
+            for name in [kind] if isinstance(kind, str) else kind.values():
+                try:
+                    kind_of(name)
+                except LabError as error:
+                    pytest.skip(str(error))
+            stack.close()
+            # Brings back any node that an earlier test killed.
+            controller.up(southbound=request.config.getoption("southbound", None))
+            forget(controller)
+            campus = Campus(topology.load(source), controller, kind, next(_blocks) << 12 | 1, QUICK)
+            stack.callback(campus.stop)
+            campus.start(down)
+            if wait:
+                campus.wait_ready()
+            return campus
+
+        yield start
+
+
+@pytest.fixture
+def start_campus(request, controller):
+    """A function that starts a campus, which ends with the test."""
+    yield from _campuses(request, controller)
+
+
+@pytest.fixture(scope="class")
+def start_shared_campus(request, controller):
+    """The same for a class-scoped fixture, so that the tests of one class share a campus."""
+    yield from _campuses(request, controller)

@@ -1,0 +1,253 @@
+"""A running campus, with the means to count frames across it: what the demo and the lab tests work with."""
+import subprocess
+import time
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from . import capture, frames
+from .controller import Controller
+from .frames import BROADCAST, Tap
+from .network import Network
+from .rest import ONOS, Rest
+from .stream import Stream
+from .system import LabError, wait_for
+from .topology import Topology
+
+FENCE_RESEND_SECONDS = 0.5
+
+
+class Watch:
+    """Everything that has arrived at some hosts or ports since the watch began."""
+
+    def __init__(self, taps: Mapping[str, Tap]) -> None:
+        self.taps = taps
+        self._frames: dict[str, list[bytes]] = {name: [] for name in taps}
+
+    def __getitem__(self, name: str) -> list[bytes]:
+        self._frames[name] += self.taps[name].read()
+        return self._frames[name]
+
+    def copies(self, name: str, *sent: bytes) -> list[bytes]:
+        """What arrived of these frames, changed or not. One without a token is known by its source address."""
+        tokens = {frames.token(frame) for frame in sent}
+        sources = {frame[6:12] for frame in sent if frames.token(frame) is None}
+        return [frame for frame in self[name]
+                if (frames.token(frame) in tokens if frames.token(frame) else any(s in frame for s in sources))]
+
+
+class Campus:
+    """Names are the topology's: "h1" is a host, "s1/h1" or "s1/3" a port. See docs/lab.md."""
+
+    def __init__(self, topology: Topology, controller: Controller, kind: str | Mapping[str, str] = "ovs",
+                 first_number: int = 1, defaults: Mapping[str, Any] | None = None) -> None:
+        """`defaults` are keys of the configuration that hold unless a configuration gives them."""
+        self.topology = topology
+        self.controller = controller
+        self.network = Network(topology, controller, kind, first_number)
+        self.switches = self.network.switches
+        self.hosts = topology.hosts
+        self.defaults = dict(defaults or {})
+        #: Whatever is entered or pushed here ends before the network does.
+        self.cleanup = ExitStack()
+
+    def start(self, down: Iterable[str] = ()) -> None:
+        """Builds and configures the campus, with the cables at the ports `down` unplugged. Does not wait."""
+        self.network.build()
+        self.configure(self.topology.config)
+        for port in down:
+            self.cut(port)
+        for switch in self.switches.values():
+            switch.start()
+
+    def stop(self) -> None:
+        try:
+            self.cleanup.close()
+        finally:
+            self.network.destroy()
+        forget(self.controller, [switch.device for switch in self.switches.values()])
+
+    # The application
+
+    @property
+    def rest(self) -> Rest:
+        return self.controller.rest
+
+    def device(self, switch: str) -> str:
+        return self.switches[switch].device
+
+    def port(self, name: str) -> str:
+        """ONOS's name for a switch's port."""
+        port = self.topology.port(name)
+        return f"{self.device(port.node)}/{port.number}"
+
+    def resolve(self, config: dict[str, Any]) -> dict[str, Any]:
+        return self.topology.resolve(self.defaults | config, self.device)
+
+    def configure(self, config: dict[str, Any]) -> None:
+        """Replaces the whole configuration. Does not wait."""
+        self.rest.put("config", self.resolve(config))
+
+    def holding_time(self) -> int:
+        return int(self.rest.get("config").get("holdingTime", 9))
+
+    def wait_converged(self, timeout: float = 90, trunks: int | None = None, without: Iterable[str] = ()) -> Any:
+        """Waits until the status says converged, with every switch but those `without` connected, and returns it.
+
+        The status cannot know of an event that is still on its way: after a cut, give the number of `trunks`.
+        """
+        switches = self.switches.keys() - set(without)
+        status: dict[str, Any] = {}
+
+        def converged() -> bool:
+            status.clear()
+            status.update(self.rest.poll("status") or {})
+            return bool(status.get("converged") and status["rbridges"] >= len(switches)
+                        and trunks in (None, status["trunks"]))
+
+        def absent() -> set[str]:
+            known = (self.rest.poll(ONOS + "devices") or {}).get("devices", [])
+            return {self.device(name) for name in switches} - {each["id"] for each in known if each["available"]}
+
+        wait_for(lambda: not absent(), lambda: f"{', '.join(absent())} to connect to ONOS", timeout)
+        wait_for(converged, lambda: f"the campus to converge: {status}", timeout, 0.2)
+        return status
+
+    def wait_ready(self, timeout: float = 90) -> None:
+        """Waits until the campus has converged and every host's broadcasts reach its tenant's other hosts."""
+        self.wait_converged(timeout)
+        with self.watch() as watch:
+            for host in self.hosts:
+                self.fence(host, watch=watch, timeout=timeout)
+        self.wait_converged(timeout)
+
+    # Hosts and frames
+
+    def run(self, node: str, *command: object, check: bool = True, timeout: float = 60) -> str:
+        return self.network.run(node, *command, check=check, timeout=timeout)
+
+    def spawn(self, node: str, *command: object) -> "subprocess.Popen[str]":
+        """Starts a command whose output is a pipe, and which ends with the campus at the latest."""
+        process = self.cleanup.enter_context(subprocess.Popen(
+            self.network.command(node, *command), stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT, text=True))
+        self.cleanup.callback(process.kill)
+        return process
+
+    def ping(self, source: str, target: str, *options: object, version: int = 4, seconds: int = 5) -> bool:
+        """Whether a host, or an address, answers within the time."""
+        address = self.hosts[target].address(version) if target in self.hosts else target
+        return " bytes from " in self.run(source, "ping", "-n", "-c", 1, "-i", 0.2, "-w", seconds, *options, address,
+                                          check=False)
+
+    def frame(self, source: str, destination: str = BROADCAST, **shape: Any) -> bytes:
+        """`frames.frame`, with hosts' names for their addresses."""
+        return frames.frame(self.mac(source), self.mac(destination), **shape)
+
+    def mac(self, host_or_address: str) -> str:
+        host = self.hosts.get(host_or_address)
+        return host.mac if host else host_or_address
+
+    def tap(self, name: str, outgoing: bool = False) -> Tap:
+        """On a switch's port it reads what the switch receives, and what it sends leaves the switch."""
+        port = self.topology.port(name)
+        return Tap(self.network.pid(port.node), port.interface, outgoing)
+
+    @contextmanager
+    def watch(self, *ports: str) -> Iterator[Watch]:
+        """Watches every host, and these ports."""
+        with ExitStack() as taps:
+            yield Watch({name: taps.enter_context(self.tap(name)) for name in [*self.hosts, *ports]})
+
+    def fence(self, sender: str, witnesses: Sequence[str] | None = None, tags: Sequence[int] = (),
+              watch: Watch | None = None, timeout: float = 20) -> None:
+        """Returns when all that a host has sent has arrived wherever it will.
+
+        The host broadcasts one frame that the switches carry and one that may need the controller, until the
+        witnesses (its tenant's other hosts) have both. A second round outlasts copies on longer paths.
+        """
+        if watch is None:
+            with self.watch() as own:
+                return self.fence(sender, witnesses, tags, own, timeout)
+        seen = watch
+        names = self.topology.peers(sender) if witnesses is None else witnesses
+        for _ in range(2):
+            markers = [self.frame(sender, ethertype=kind, tags=tags) for kind in (frames.LLC, frames.IPV4)]
+            resend = 0.0
+
+            def missing() -> list[str]:
+                return [name for name in names if not all(seen.copies(name, marker) for marker in markers)]
+
+            def passed() -> bool:
+                nonlocal resend
+                if time.monotonic() >= resend:
+                    seen.taps[sender].send(*markers)
+                    resend = time.monotonic() + FENCE_RESEND_SECONDS
+                return not missing()
+
+            wait_for(passed, lambda: f"broadcasts from {sender} to reach {', '.join(missing())}", timeout, 0.01)
+
+    def exchange(self, sender: str, *sent: bytes, ports: Sequence[str] = (), witnesses: Sequence[str] | None = None,
+                 tags: Sequence[int] = ()) -> dict[str, list[bytes]]:
+        """Sends frames once, and returns their copies by the host or port that had any.
+
+        `witnesses` and `tags` are those of the fence that ends the count.
+        """
+        with self.watch(*ports) as watch:
+            watch.taps[sender].send(*sent)
+            self.fence(sender, witnesses, tags, watch)
+            arrived = {name: watch.copies(name, *sent) for name in watch.taps}
+        return {name: copies for name, copies in arrived.items() if copies}
+
+    @contextmanager
+    def stream(self, sender: str, destination: str = BROADCAST, rate: float = 200, tags: Sequence[int] = (),
+               flows: int = 1, witnesses: Sequence[str] | None = None) -> Iterator[Stream]:
+        """Sends numbered frames while the block runs. After it, every host's count is final."""
+        with self.watch() as watch:
+            stream = Stream(watch.taps[sender], watch.taps, self.mac(sender), self.mac(destination), rate, tags, flows)
+            try:
+                yield stream
+            finally:
+                stream.stop()
+            self.fence(sender, witnesses, tags)
+            stream.detach()
+
+    @contextmanager
+    def capture(self, file: Path, *ports: str) -> Iterator[None]:
+        """Captures both directions at these ports, or on every trunk, while the block runs."""
+        with ExitStack() as stack:
+            names = ports or [str(near) for near, _ in self.topology.trunks]
+            taps = [stack.enter_context(self.tap(name, outgoing=True)) for name in names]
+            stack.enter_context(capture.capturing(taps, file))
+            yield
+
+    # Faults
+
+    def cut(self, port: str, silent: bool = False, one_way: bool = False) -> None:
+        """Drops a cable's carrier; or, if `silent`, its frames; with `one_way`, only those that leave `port`."""
+        near = self.topology.port(port)
+        if silent or one_way:
+            for end in [near] if one_way else [near, self.topology.far_end(near)]:
+                self.network.set_sending(end, False)
+        else:
+            self.network.set_carrier(near, False)
+
+    def restore(self, port: str) -> None:
+        near = self.topology.port(port)
+        for end in (near, self.topology.far_end(near)):
+            self.network.set_carrier(end, True)
+        for end in (near, self.topology.far_end(near)):
+            self.network.set_sending(end, True)
+
+
+def forget(controller: Controller, devices: Iterable[str] = ()) -> None:
+    """Tells ONOS, if it runs, that these switches and any that are not connected are gone for good."""
+    with suppress(LabError):
+        rest = controller.rest
+        for device in devices:
+            path = f"{ONOS}devices/{device}"
+            wait_for(lambda: not (rest.poll(path) or {}).get("available"), f"{device} to leave", 10, 0.05)
+        for known in rest.get(ONOS + "devices")["devices"]:
+            if not known["available"]:
+                rest.request("DELETE", f"{ONOS}devices/{known['id']}")

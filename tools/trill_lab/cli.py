@@ -1,0 +1,141 @@
+"""The commands of tools/lab."""
+import argparse
+import json
+import os
+import signal
+from pathlib import Path
+
+from . import packages
+from .controller import Controller
+from .system import LabError, require_root, say
+
+# The other modules need PyYAML, which `controller` does without and `up` and `demo` install.
+
+
+def _controller_up(options: argparse.Namespace) -> int:
+    controller = Controller()
+    controller.up(options.nodes, options.southbound)
+    if options.json:
+        print(json.dumps(controller.describe()))
+    else:
+        for node in controller.nodes:
+            print(f"{node.name}: REST {node.rest.url} (onos:rocks), OpenFlow {node.openflow}, log {node.log}")
+    return 0
+
+
+def _controller_down(options: argparse.Namespace) -> int:
+    Controller().down(options.purge)
+    return 0
+
+
+def _prepare(options: argparse.Namespace) -> None:
+    require_root("the lab")
+    packages.install(packages.LAB + ([] if options.no_build else packages.BUILD))
+
+
+def _up(options: argparse.Namespace) -> int:
+    _prepare(options)
+    from . import session, topology
+    wanted = topology.load(options.file)
+    if not options.no_build:
+        packages.build()
+    with session.session(wanted, True, options.switch, options.nodes, options.southbound) as campus:
+        say("Waiting for the campus to converge")
+        try:
+            campus.wait_converged(60 + 2 * campus.holding_time())
+        except LabError as error:
+            say(f"tools/lab: {error}")
+            return 1
+        finally:
+            print(session.directions(campus))
+    return 0
+
+
+def _check(options: argparse.Namespace) -> int:
+    from . import topology
+    wanted = topology.load(options.file)
+    for near, far in wanted.cables:
+        host = wanted.hosts.get(far.node)
+        details = [host.mac, *map(str, host.addresses), *([f"VLAN {host.vlan}"] if host.vlan else [])] if host else []
+        print(near, "-", far.node if host else far, *details)
+    print(json.dumps(wanted.resolve(wanted.config, lambda name: f"of:{wanted.switches.index(name) + 1:016x}")))
+    return 0
+
+
+def _exec(options: argparse.Namespace) -> int:
+    from .network import Remains
+    require_root("the lab")
+    if not options.command:
+        raise LabError("exec needs a command, as in: tools/lab exec h1 ping 10.0.0.2")
+    words = ["sh", "-c", *options.command] if len(options.command) == 1 else options.command
+    command = Remains().command(options.node, *words)
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    os.execvp(command[0], command)
+
+
+def _down(options: argparse.Namespace) -> int:
+    from . import session
+    session.down()
+    return 0
+
+
+def _demo(options: argparse.Namespace) -> int:
+    _prepare(options)
+    from . import demo
+    return demo.main(options)
+
+
+def _parser() -> argparse.ArgumentParser:
+    onos = argparse.ArgumentParser(add_help=False)
+    onos.add_argument("--nodes", type=int, metavar="N", help="ONOS nodes; more than 1 adds an Atomix storage node")
+    onos.add_argument("--southbound", type=Path, metavar="DIR", help="load these bundles, not the lab's provider")
+    lab = argparse.ArgumentParser(add_help=False, parents=[onos])
+    lab.add_argument("--switch", default="ovs", metavar="KIND", help="the kind of switch (default: ovs)")
+    lab.add_argument("--no-build", action="store_true", help="use what Maven built last")
+
+    parser = argparse.ArgumentParser(prog="tools/lab", description="A TRILL campus on this machine. See docs/lab.md.")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    demo = commands.add_parser("demo", parents=[lab], help="run a looped campus with two tenants, and check it")
+    demo.add_argument("--keep", action="store_true", help="leave it up")
+    demo.add_argument("--pcap", type=Path, metavar="FILE", help="capture the trunks")
+    demo.set_defaults(run=_demo)
+
+    up = commands.add_parser("up", parents=[lab], help="start the topology in a YAML or JSON file")
+    up.add_argument("file", type=Path, metavar="FILE")
+    up.set_defaults(run=_up)
+
+    check = commands.add_parser("check", help="print a topology's cables and configuration, and start nothing")
+    check.add_argument("file", type=Path, metavar="FILE")
+    check.set_defaults(run=_check)
+
+    execute = commands.add_parser("exec", help="run a command on a host, LAN or switch")
+    execute.add_argument("node", metavar="NODE")
+    execute.add_argument("command", nargs=argparse.REMAINDER, metavar="COMMAND", help="one word is a shell line")
+    execute.set_defaults(run=_exec)
+
+    commands.add_parser("down", help="clear away what 'up' or 'demo --keep' started").set_defaults(run=_down)
+
+    controller = commands.add_parser("controller", help="only ONOS with the application, for your own switches")
+    actions = controller.add_subparsers(required=True, metavar="ACTION")
+    start = actions.add_parser("up", parents=[onos], help="start the nodes that are not running")
+    start.add_argument("--json", action="store_true", help="print only each node's addresses and process ID")
+    start.set_defaults(run=_controller_up)
+    stop = actions.add_parser("down", help="stop every node")
+    stop.add_argument("--purge", action="store_true", help="also erase their state")
+    stop.set_defaults(run=_controller_down)
+    return parser
+
+
+def main() -> int:
+    options = _parser().parse_args()
+    # A lab that is told to end clears itself away, as it does on Ctrl-C.
+    for ending in (signal.SIGTERM, signal.SIGHUP):
+        signal.signal(ending, signal.default_int_handler)
+    try:
+        return int(options.run(options))
+    except (LabError, OSError) as error:
+        say(f"tools/lab: {error}")
+        return 1
+    except KeyboardInterrupt:
+        return 130

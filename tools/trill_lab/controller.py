@@ -1,0 +1,168 @@
+"""ONOS with the application, as one node or a cluster, on loopback."""
+import fcntl
+import json
+import os
+import shutil
+import socket
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from . import karaf
+from .karaf import APPLICATION, Node, Storage
+from .rest import ONOS, Rest
+from .system import LabError, say, state_dir, wait_for
+
+MAX_NODES = 7
+START_SECONDS = 600
+
+
+class Controller:
+    """The nodes whose state is in one folder. They outlive this object."""
+
+    def __init__(self, state: Path | None = None) -> None:
+        self.state = (state or state_dir()) / "controller"
+        self.storage = Storage(self.state)
+        self._settings_file = self.state / "settings.json"
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The "nodes" and "southbound" of the last `up`."""
+        if not self._settings_file.exists():
+            return {"nodes": 0, "southbound": None}
+        return dict(json.loads(self._settings_file.read_text()))
+
+    @property
+    def nodes(self) -> list[Node]:
+        return [Node(self.state, number) for number in range(1, self.settings["nodes"] + 1)]
+
+    @property
+    def running(self) -> list[Node]:
+        return [node for node in self.nodes if node.pid]
+
+    @property
+    def rest(self) -> Rest:
+        """The REST API of the first node that is running."""
+        for node in self.running:
+            return node.rest
+        raise LabError("ONOS is not running: start it with 'tools/lab controller up'")
+
+    def up(self, nodes: int | None = None, southbound: Path | None = None) -> None:
+        """Starts the nodes that are not running, and returns when the application answers on all.
+
+        Without `nodes` the cluster keeps its size. Without `southbound`, nodes that join running ones take theirs.
+        """
+        karaf.require_build()
+        with self._locked():
+            self._settle(nodes, southbound)
+            folder = self.settings["southbound"]
+            bundles = karaf.southbound_bundles(Path(folder) if folder else None)
+            survivors = self.running
+            stopped = [node for node in self.nodes if not node.pid]
+            clustered = len(self.nodes) > 1
+            if clustered and not self.storage.pid:
+                _require_free([karaf.STORAGE_PORT])
+                self.storage.launch()
+            _require_free([port for node in stopped for port in node.ports])
+            if any(node.installed.read_text() != karaf.oar_digest() for node in survivors):
+                self.reinstall()
+            logged = [node.log_size() for node in self.nodes]
+            for node in stopped:
+                say(f"Starting {node.name}")
+                node.launch(bundles, clustered)
+            for node, offset in zip(self.nodes, logged):
+                self._await(node, offset)
+
+    def down(self, purge: bool = False) -> None:
+        """Stops every node at once, as a power cut would: the stores' logs are made to survive that."""
+        with self._locked():
+            for daemon in [*self.nodes, self.storage]:
+                daemon.kill()
+            if purge:
+                shutil.rmtree(self.state, ignore_errors=True)
+
+    def reinstall(self) -> None:
+        """Replaces the application on the running nodes with the built .oar, as an operator upgrades it."""
+        say("Installing the application again")
+        running = self.running
+        for node in running:
+            wait_for(lambda: bool(node.rest.poll(ONOS + "applications")), f"{node.name} to answer", START_SECONDS)
+        application = f"{ONOS}applications/{APPLICATION}"
+        if self.rest.poll(application):
+            # Uninstalling an active application would leave its old feature list in Karaf.
+            self.rest.delete(application + "/active")
+            self.rest.delete(application)
+        wait_for(lambda: not any((node.home / "apps" / APPLICATION).exists() for node in running),
+                 "every node to drop the old application", 120)
+        logged = [node.log_size() for node in running]
+        self.rest.call("POST", ONOS + "applications?activate=true", karaf.OAR.read_bytes(),
+                       {"Content-Type": "application/octet-stream"})
+        for node, offset in zip(running, logged):
+            self._await(node, offset)
+            node.installed.write_text(karaf.oar_digest())
+
+    def describe(self) -> list[dict[str, Any]]:
+        return [{"rest": node.rest.url, "openflow": node.openflow, "pid": node.pid} for node in self.nodes]
+
+    def _settle(self, nodes: int | None, southbound: Path | None) -> None:
+        """Records what is asked for, unless it contradicts what exists."""
+        old = self.settings
+        count = nodes if nodes is not None else old["nodes"] or 1
+        if not 1 <= count <= MAX_NODES:
+            raise LabError(f"--nodes must be 1 to {MAX_NODES}, not {count}")
+        karaf.southbound_bundles(southbound)
+        folder = str(southbound.resolve()) if southbound else None
+        if old["nodes"] and (old["nodes"] > 1) != (count > 1):
+            raise LabError(f"the stored state is that of {old['nodes']} node(s), and one node keeps its stores apart "
+                           "from a cluster's: erase it with 'tools/lab controller down --purge'")
+        for node in self.running:
+            if not _shares_our_network(node):
+                raise LabError(f"{node.name} runs in another network namespace: stop it with "
+                               "'tools/lab controller down', or set TRILL_LAB_STATE to another folder")
+            if count < old["nodes"] or folder not in (None, old["southbound"]):
+                raise LabError("ONOS is running with more nodes or another southbound: "
+                               "stop it first with 'tools/lab controller down'")
+            folder = old["southbound"]
+        self.state.mkdir(parents=True, exist_ok=True)
+        self._settings_file.write_text(json.dumps({"nodes": count, "southbound": folder}))
+
+    def _await(self, node: Node, log_offset: int) -> None:
+        def ready() -> bool:
+            node.check_started(log_offset)
+            if len(self.nodes) > 1:
+                self.storage.check()
+            return _listens(node.openflow_port) and node.rest.poll("status") is not None
+
+        wait_for(ready, f"the application to answer on {node.name}; see {node.log}", START_SECONDS, 0.5)
+
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
+        self.state.parent.mkdir(parents=True, exist_ok=True)
+        folder = os.open(self.state.parent, os.O_RDONLY)
+        try:
+            fcntl.flock(folder, fcntl.LOCK_EX)
+            yield
+        finally:
+            os.close(folder)
+
+
+def _shares_our_network(node: Node) -> bool:
+    return os.readlink(f"/proc/{node.pid}/ns/net") == os.readlink("/proc/self/ns/net")
+
+
+def _listens(port: int) -> bool:
+    """Reads the kernel's table, because ONOS logs a connection that says nothing as a broken switch."""
+    sockets = [line.split() for line in Path("/proc/self/net/tcp").read_text().splitlines()[1:]]
+    return any(local.endswith(f":{port:04X}") and state == "0A" for _, local, _, state, *_ in sockets)
+
+
+def _require_free(ports: list[int]) -> None:
+    for port in ports:
+        with socket.socket() as probe:
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            try:
+                probe.bind(("127.0.0.1", port))
+            except OSError as error:
+                raise LabError(f"cannot listen on 127.0.0.1:{port}: {error.strerror}. "
+                               "Is another ONOS running here, or is the loopback interface down?") from None

@@ -1,0 +1,56 @@
+"""Reads a YAML or JSON file as its author meant it."""
+import json
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from .system import LabError
+
+
+def _unique(pairs: Iterable[tuple[Any, Any]]) -> dict[str, Any]:
+    result: dict[str, Any] = {}
+    for key, value in pairs:
+        if str(key) in result:
+            raise LabError(f"the key '{key}' appears twice")
+        result[str(key)] = value
+    return result
+
+
+class _Loader(yaml.SafeLoader):  # type: ignore[misc]
+    """YAML 1.1 reads some MAC addresses as base 60, 010 as 8, and the label 100.10 as 100.1. These stay text."""
+
+    yaml_implicit_resolvers: dict[Any, Any] = {}
+
+    def unique_mapping(self, node: yaml.MappingNode) -> dict[str, Any]:
+        return _unique(self.construct_pairs(node, deep=True))
+
+
+for _tag, _pattern in {"int": r"-?(0|[1-9][0-9]*)", "float": r"-?(0|[1-9][0-9]*)\.(0|[0-9]*[1-9])",
+                       "bool": "(?i:true|false)", "null": "null|~|"}.items():
+    _Loader.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(f"(?:{_pattern})$"), None)
+_Loader.add_constructor("tag:yaml.org,2002:map", _Loader.unique_mapping)
+
+
+def parse(source: str | bytes) -> Any:
+    """Both parsers take UTF-8 and UTF-16 from bytes. JSON comes first, because YAML refuses its tabs."""
+    try:
+        return json.loads(source, object_pairs_hook=_unique)
+    except ValueError:
+        pass
+    try:
+        return yaml.load(source, _Loader)
+    except yaml.MarkedYAMLError as error:
+        mark = error.problem_mark
+        raise LabError((f"line {mark.line + 1}, column {mark.column + 1}: " if mark else "") + str(error.problem))
+    except yaml.reader.ReaderError as error:
+        raise LabError(f"byte {error.position}: {error.reason}; save the file as UTF-8") from None
+
+
+def read(file: Path) -> Any:
+    try:
+        return parse(file.read_bytes())
+    except OSError as error:
+        raise LabError(str(error.strerror)) from None

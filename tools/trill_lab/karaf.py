@@ -1,0 +1,224 @@
+"""Makes ONOS nodes and the storage node out of what Maven has gathered in tools/onos."""
+import hashlib
+import json
+import os
+import re
+import shlex
+import shutil
+import zipfile
+from pathlib import Path
+from xml.etree import ElementTree
+
+from .daemon import Daemon
+from .rest import Rest
+from .system import ROOT, LabError
+
+APPLICATION = "org.onosproject.trill"
+OAR = ROOT / "web/target/onos-trill.oar"
+PROVIDER = ROOT / "tools/onos/provider/target/lab-provider.jar"
+TARGET = ROOT / "tools/onos/runtime/target"
+RUNTIME = TARGET / "lab-runtime.jar"
+KARAF = TARGET / "apache-karaf-4.3.6"
+
+CLUSTER = "lab"
+STORAGE_ID = "storage"
+STORAGE_PORT = 5679
+OPENFLOW_PORT = 6653
+LEGACY_OPENFLOW_PORT = 6633
+
+# Each feature needs the one before it, and has a folder of bundles. Applications name "onos-api".
+FEATURES = ["container", "onos-thirdparty-base", "onos-thirdparty-web", "onos-api", "onos-core", "onos-openflow"]
+KARAF_START_LEVEL = 30
+LAST_START_LEVEL = 100
+
+# bnd instructions for the jars that OSGi cannot take as they are.
+WRAPPED = {
+    "onos-core-persistence-1.13.6.jar": "overwrite=merge&Import-Package=*",
+}
+
+# A lab shares a few cores with its switches. TRILL_LAB_JAVA_OPTS replaces these.
+LIGHT_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms256m -Xmx2g"
+
+# Kryo, Netty, Karaf and the agent reach into these.
+OPENED = ["io", "lang", "lang.invoke", "lang.reflect", "net", "nio", "security", "time", "util", "util.concurrent",
+          "util.concurrent.atomic", "util.concurrent.locks"]
+OPENED_INTERNALS = ["sun.nio.ch", "jdk.internal.misc", "sun.net.www.protocol.file", "sun.net.www.protocol.jar",
+                    "sun.net.www.protocol.http", "sun.net.www.protocol.https", "sun.net.www.protocol.ftp"]
+
+FAILED_START = re.compile(
+    f"(Error installing boot features|Unable to perform operation on application {APPLICATION})\n(.*)\n")
+
+
+def require_build() -> None:
+    for needed in (KARAF, RUNTIME, PROVIDER, OAR):
+        if not needed.exists():
+            raise LabError(f"{needed.relative_to(ROOT)} is missing: run 'mvn -DskipTests package' in {ROOT}")
+
+
+def oar_digest() -> str:
+    return hashlib.sha256(OAR.read_bytes()).hexdigest()
+
+
+def southbound_bundles(folder: Path | None) -> list[Path]:
+    if folder is None:
+        return [PROVIDER]
+    bundles = sorted(folder.resolve().glob("*.jar"))
+    if not bundles:
+        raise LabError(f"--southbound: {folder} is not a folder with .jar files")
+    for bundle in bundles:
+        if _symbolic_name(bundle) is None:
+            raise LabError(f"--southbound: {bundle} is not an OSGi bundle")
+    return bundles
+
+
+def _symbolic_name(jar: Path) -> str | None:
+    try:
+        with zipfile.ZipFile(jar) as archive:
+            manifest = archive.read("META-INF/MANIFEST.MF").decode(errors="replace")
+    except zipfile.BadZipFile:
+        # Python, unlike Karaf, refuses an extra field that some of ONOS's own jars have.
+        return jar.stem if zipfile.is_zipfile(jar) else None
+    except KeyError:
+        return None
+    found = re.search(r"^Bundle-SymbolicName: *([^;\s]+)", re.sub(r"\r?\n ", "", manifest), re.MULTILINE)
+    return found[1] if found else None
+
+
+def _features(southbound: list[Path]) -> ElementTree.ElementTree:
+    bundles = {name: sorted((TARGET / "bundles" / name).glob("*.jar")) for name in FEATURES}
+    replaced = {_symbolic_name(jar) for jar in southbound}
+    bundles["onos-openflow"] = [jar for jar in bundles["onos-openflow"] if _symbolic_name(jar) not in replaced]
+    bundles["southbound"] = southbound
+
+    root = ElementTree.Element("features", name="lab", xmlns="http://karaf.apache.org/xmlns/features/v1.2.0")
+    previous = "wrap"
+    level = KARAF_START_LEVEL
+    for name, jars in bundles.items():
+        level += 1
+        feature = ElementTree.SubElement(root, "feature", name=name, version="2.5.1")
+        ElementTree.SubElement(feature, "feature").text = previous
+        for jar in jars:
+            url = f"wrap:{jar.as_uri()}${WRAPPED[jar.name]}" if jar.name in WRAPPED else jar.as_uri()
+            ElementTree.SubElement(feature, "bundle", {"start-level": str(level)}).text = url
+            if name == "southbound":
+                # In the order of their names, because one driver may extend another.
+                level = min(level + 1, LAST_START_LEVEL)
+        previous = name
+    return ElementTree.ElementTree(root)
+
+
+def _java() -> list[str]:
+    packages = [f"java.{name}" for name in OPENED] + OPENED_INTERNALS
+    home = os.environ.get("JAVA_HOME")
+    return [
+        f"{home}/bin/java" if home else "java",
+        *shlex.split(os.environ.get("TRILL_LAB_JAVA_OPTS", LIGHT_JVM)),
+        *(f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in packages),
+        f"-javaagent:{RUNTIME}",
+        "-Djava.net.preferIPv4Stack=true",
+        "-Dcluster.messaging.interfaces.0=127.0.0.1",
+        # Some of ONOS's jars have a zip extra field that JDK 17 rejects.
+        "-Djdk.util.zip.disableZip64ExtraFieldValidation=true",
+    ]
+
+
+class Storage(Daemon):
+    """The Atomix node of a cluster. A single ONOS keeps its stores itself."""
+
+    def __init__(self, state: Path) -> None:
+        super().__init__(state / STORAGE_ID, STORAGE_ID)
+
+    def launch(self) -> None:
+        # Atomix and ONOS put the same class files on the wire only if they run the same jars.
+        path = f"{RUNTIME}:{TARGET}/storage/*:{TARGET}/bundles/onos-thirdparty-base/*"
+        self.start([*_java(), "-cp", path, "-Dorg.slf4j.simpleLogger.showDateTime=true",
+                    "org.onosproject.trill.lab.runtime.StorageNode", CLUSTER, STORAGE_ID, STORAGE_PORT])
+
+
+class Node(Daemon):
+    """One ONOS. Node 1 has ONOS's usual ports, and each further node the next ones."""
+
+    def __init__(self, state: Path, number: int) -> None:
+        self.home = state / f"onos-{number}"
+        super().__init__(self.home / "karaf", f"onos-{number}")
+        self.rest = Rest(8180 + number)
+        self.openflow_port = OPENFLOW_PORT + number - 1
+        self.ssh_port = 8100 + number
+        self.cluster_port = 9875 + number
+        self.log = self.folder / "data/log/karaf.log"
+        self.installed = self.home / "oar.sha256"
+
+    @property
+    def openflow(self) -> str:
+        return f"tcp:127.0.0.1:{self.openflow_port}"
+
+    @property
+    def ports(self) -> list[int]:
+        legacy = self.openflow_port - OPENFLOW_PORT + LEGACY_OPENFLOW_PORT
+        return [self.rest.port, self.openflow_port, legacy, self.ssh_port, self.cluster_port]
+
+    def shell(self, command: str) -> list[str]:
+        """The command line that runs a command in this node's Karaf shell."""
+        return [str(KARAF / "bin/client"), "-h", "127.0.0.1", "-a", str(self.ssh_port), "-u", "onos", "-p", "rocks",
+                command]
+
+    def log_size(self) -> int:
+        return self.log.stat().st_size if self.log.exists() else 0
+
+    def check_started(self, log_offset: int) -> None:
+        """Fails if the node has ended, or has logged since the offset that it cannot install its bundles."""
+        self.check()
+        if self.log_size() > log_offset:
+            with self.log.open("rb") as log:
+                log.seek(log_offset)
+                failure = FAILED_START.search(log.read().decode(errors="replace"))
+            if failure:
+                cause = failure[2].rpartition("[caused by: ")[2].rstrip("]")
+                raise LabError(f"{self.name}: {failure[1]}: {cause}; see {self.log}")
+
+    def launch(self, southbound: list[Path], clustered: bool) -> None:
+        data = self.folder / "data"
+        # Karaf would start the bundles that it cached, not those built since. The stores are in data/db.
+        for stale in (self.folder / "etc", self.folder / "system", data / "cache", data / "tmp", data / "m2"):
+            shutil.rmtree(stale, ignore_errors=True)
+        (data / "tmp").mkdir(parents=True)
+        (self.folder / "deploy").mkdir(exist_ok=True)
+        shutil.copytree(KARAF / "etc", self.folder / "etc")
+        shutil.copytree(ROOT / "tools/onos/etc", self.folder / "etc", dirs_exist_ok=True)
+        _features(southbound).write(self.folder / "onos-features.xml")
+        self._describe_cluster(clustered)
+        self._stage_application()
+        properties = {
+            "karaf.home": KARAF, "karaf.base": self.folder, "karaf.etc": self.folder / "etc", "karaf.data": data,
+            "karaf.log": self.log.parent, "karaf.instances": data / "instances", "java.io.tmpdir": data / "tmp",
+            "karaf.home.uri": KARAF.as_uri() + "/", "karaf.base.uri": self.folder.as_uri() + "/",
+            "karaf.startLocalConsole": "false", "karaf.startRemoteShell": "true",
+            "java.util.logging.config.file": self.folder / "etc/java.util.logging.properties",
+            "ds.lock.timeout.milliseconds": 10_000,
+            "lab.rest.port": self.rest.port, "lab.ssh.port": self.ssh_port,
+            "lab.openflow.shift": self.openflow_port - OPENFLOW_PORT,
+        }
+        self.start([*_java(), *(f"-D{name}={value}" for name, value in properties.items()),
+                    f"--patch-module=java.base={next(KARAF.glob('lib/endorsed/*.locator-*.jar'))}",
+                    "--add-exports=java.base/org.apache.karaf.specs.locator=ALL-UNNAMED",
+                    "-cp", f"{KARAF}/lib/boot/*:{KARAF}/lib/jdk9plus/*", "org.apache.karaf.main.Main"],
+                   {"ONOS_IP": "127.0.0.1"})
+
+    def _describe_cluster(self, clustered: bool) -> None:
+        (self.home / "config").mkdir(exist_ok=True)
+        (self.home / "config/cluster.json").write_text(json.dumps({
+            "name": CLUSTER,
+            "clusterSecret": CLUSTER,
+            "node": {"id": self.name, "ip": "127.0.0.1", "port": self.cluster_port},
+            "storage": [{"id": STORAGE_ID, "ip": "127.0.0.1", "port": STORAGE_PORT}] if clustered else [],
+        }))
+
+    def _stage_application(self) -> None:
+        """Lays the .oar out as ONOS does on installing one, and marks it active."""
+        folder = self.home / "apps" / APPLICATION
+        shutil.rmtree(folder, ignore_errors=True)
+        self.installed.write_text(oar_digest())
+        shutil.unpack_archive(OAR, folder, "zip")
+        shutil.copy(OAR, folder / f"{APPLICATION}.oar")
+        shutil.copytree(folder / "m2", self.folder / "system")
+        (folder / "active").touch()

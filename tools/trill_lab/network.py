@@ -1,0 +1,204 @@
+"""A topology built on Mininet: namespaces for hosts and LANs, veth pairs for cables."""
+import json
+import os
+import shutil
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from . import daemon
+from .controller import Controller
+from .ovs import OpenVSwitch
+from .switches import Switch, kind_of
+from .system import LabError, require_root, run, state_dir
+from .topology import Host, Port, Topology
+
+# Room for two tags and the carriage, or a TRILL header with options, around a host's 1500 bytes.
+MTU = 1700
+
+
+class Remains:
+    """What a network keeps outside its own process, so that another can enter it or clear it away."""
+
+    def __init__(self, state: Path | None = None) -> None:
+        self.folder = (state or state_dir()) / "network"
+        self.ovs = OpenVSwitch(self.folder / "ovs")
+        self._file = self.folder / "network.json"
+
+    def read(self) -> dict[str, Any]:
+        return dict(json.loads(self._file.read_text())) if self._file.exists() else {}
+
+    def write(self, **facts: Any) -> None:
+        self.folder.mkdir(parents=True, exist_ok=True)
+        draft = self._file.with_suffix(".new")
+        draft.write_text(json.dumps(self.read() | facts))
+        draft.replace(self._file)
+
+    def command(self, node: str, *words: object) -> list[str]:
+        """The command line that runs a command on a node, with the lab's Open vSwitch within reach."""
+        nodes = self.read().get("nodes", {})
+        if node not in nodes:
+            raise LabError(f"there is no node '{node}'; there are: {', '.join(nodes)}" if nodes else
+                           "no lab is up: start one with 'tools/lab up FILE'")
+        pid = int(nodes[node].split()[0])
+        if daemon.identity(pid) != nodes[node]:
+            raise LabError(f"{node} has ended: clear the lab away with 'tools/lab down'")
+        return self.ovs.command("nsenter", f"--net=/proc/{pid}/ns/net", "--", *words)
+
+    def clear(self) -> None:
+        facts = self.read()
+        # Daemons of other kinds of switch, captures and agents keep their records here too.
+        for record in self.folder.glob("*.pid"):
+            daemon.Daemon(self.folder, record.stem).stop()
+        self.ovs.stop()
+        if facts.get("namespace") == _namespace():
+            _delete_interfaces(facts["interfaces"])
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+
+class Network:
+    """Switches stay in the caller's network namespace, where they reach ONOS on loopback."""
+
+    def __init__(self, topology: Topology, controller: Controller, kind: str | Mapping[str, str] = "ovs",
+                 first_number: int = 1) -> None:
+        """`kind` is that of every switch, or of those that it names, with Open vSwitch for the rest."""
+        self.topology = topology
+        self.controller = controller
+        self.remains = Remains(controller.state.parent)
+        self.ovs = self.remains.ovs
+        self.switches: dict[str, Switch] = {
+            name: kind_of(kind if isinstance(kind, str) else kind.get(name, "ovs"))(self, name, number)
+            for number, name in enumerate(topology.switches, first_number)}
+        self._nodes: dict[str, Any] = {}
+        self._built = False
+
+    def build(self) -> None:
+        """Makes everything but the switches themselves, which their `start` adds."""
+        require_root("the lab")
+        from mininet.node import Node  # Late, so that tools/lab can install Mininet first.
+
+        self._claim_names()
+        self._built = True
+        # Mininet's own network object would tune machine-wide limits and clean up by process name.
+        for name in self.topology.nodes:
+            self._nodes[name] = Node(name, inNamespace=name not in self.switches)
+        self.remains.write(nodes={name: daemon.identity(node.pid) for name, node in self._nodes.items()})
+        self.ovs.start()
+        for name in [*self.topology.lans, *self.topology.hosts]:
+            self.run(name, "sysctl", "-qew", "net.ipv6.conf.default.disable_ipv6=1")
+        for a, b in self.topology.cables:
+            self._lay(a, b)
+        for name, stp in self.topology.lans.items():
+            self._make_lan(name, stp)
+        for host in self.topology.hosts.values():
+            self._make_host(host)
+
+    def destroy(self) -> None:
+        if not self._built:
+            return
+        self._built = False
+        self.remains.clear()
+        for node in self._nodes.values():
+            node.terminate()
+        self._nodes.clear()
+
+    def detach(self) -> None:
+        """Lets the network outlive this process. Mininet's nodes last as long as someone holds their terminals."""
+        terminals = [node.master for node in self._nodes.values()]
+        daemon.Daemon(self.remains.folder, "terminals").start(["sleep", "infinity"], descriptors=terminals)
+
+    def pid(self, node: str) -> int:
+        """A process in the node's network namespace."""
+        return int(self._nodes[node].pid)
+
+    def command(self, node: str, *words: object) -> list[str]:
+        return self.remains.command(node, *words)
+
+    def run(self, node: str, *words: object, check: bool = True, timeout: float = 60, stdin: str = "") -> str:
+        return run(*self.command(node, *words), check=check, timeout=timeout, stdin=stdin)
+
+    def _ip(self, node: str, *lines: str) -> None:
+        self.run(node, "ip", "-batch", "-", stdin="".join(f"{line}\n" for line in lines))
+
+    def _claim_names(self) -> None:
+        if self.remains.read():
+            raise LabError("a lab is up already, or was not cleared away: run 'tools/lab down'")
+        names = ["ovs-netdev", *self.switches]
+        names += [port.interface for switch in self.switches for port in self.topology.ports(switch)]
+        names += [f"{host.name}-{part}" for host in self.topology.hosts.values() if host.vlan
+                  for part in ("tag", "in", "out")]
+        taken = set(names) & _interfaces()
+        if taken:
+            raise LabError(f"these interfaces exist already: {', '.join(sorted(taken))}. Is another lab running in "
+                           "this network namespace?")
+        self.remains.write(namespace=_namespace(), interfaces=names,
+                           devices=[switch.device for switch in self.switches.values()])
+
+    def _lay(self, a: Port, b: Port) -> None:
+        host = self.topology.hosts.get(b.node)
+        if host is None or host.vlan is None:
+            self._veth(a.node, a.interface, b.node, b.interface)
+            return
+        # Not every kernel has 8021q, so a bridge of two rules tags for the host.
+        here = self.topology.switches[0]
+        bridge, inside, outside = (f"{host.name}-{part}" for part in ("tag", "in", "out"))
+        self._veth(a.node, a.interface, here, outside)
+        self._veth(here, inside, b.node, b.interface)
+        self.ovs.add_bridge(bridge, {1: inside, 2: outside})
+        self.ovs.ofctl("add-flows", bridge, "-", stdin=(
+            f"in_port=1,actions=push_vlan:0x8100,set_field:{0x1000 | host.vlan}->vlan_vid,output:2\n"
+            f"in_port=2,dl_vlan={host.vlan},actions=pop_vlan,output:1\n"))
+
+    def _veth(self, node: str, interface: str, far_node: str, far_interface: str) -> None:
+        self._ip(node, f"link add {interface} mtu {MTU} type veth peer name {far_interface} mtu {MTU} "
+                       f"netns {self.pid(far_node)}")
+        for owner, name in ((node, interface), (far_node, far_interface)):
+            if owner in self.switches:
+                # The kernel also sees what a user-space switch sees, and must not answer or speak.
+                with suppress(FileNotFoundError):
+                    Path(f"/proc/sys/net/ipv6/conf/{name}/disable_ipv6").write_text("1")
+                self._ip(owner, f"link set {name} arp off up")
+
+    def _make_lan(self, name: str, stp: bool) -> None:
+        # The shortest times that STP allows, in hundredths of a second.
+        self._ip(name, f"link add {name} type bridge mcast_snooping 0 forward_delay 200 hello_time 100 max_age 600 "
+                       f"stp_state {int(stp)}",
+                 *(f"link set {port.interface} master {name} up" for port in self.topology.ports(name)),
+                 f"link set {name} up")
+        # Netfilter would drop malformed IP packets, which a plain bridge passes.
+        self.run(name, "sysctl", "-qew",
+                 *(f"net.bridge.bridge-nf-call-{kind}tables=0" for kind in ("ip", "ip6", "arp")))
+
+    def _make_host(self, host: Host) -> None:
+        interface = Port(host.name, 0).interface
+        # A user-space switch would forward frames whose checksums the kernel has left to the hardware.
+        self.run(host.name, "ethtool", "-K", interface, "tx", "off")
+        if any(address.version == 6 for address in host.addresses):
+            self.run(host.name, "sysctl", "-qw", *(f"net.ipv6.conf.{interface}.{setting}" for setting in
+                                                   ("accept_dad=0", "router_solicitations=0", "disable_ipv6=0")))
+        self._ip(host.name, "link set lo up", f"link set {interface} address {host.mac} mtu 1500 up",
+                 *(f"address add {address} dev {interface}" for address in host.addresses))
+
+    def set_carrier(self, port: Port, up: bool) -> None:
+        self._ip(port.node, f"link set {port.interface} {'up' if up else 'down'}")
+
+    def set_sending(self, port: Port, sending: bool) -> None:
+        """A port that does not send keeps its carrier, and reports no error."""
+        change = ["del"] if sending else ["replace"]
+        self.run(port.node, "tc", "qdisc", *change, "dev", port.interface, "root", *([] if sending else ["blackhole"]),
+                 check=not sending)
+
+
+def _namespace() -> str:
+    return os.readlink("/proc/self/ns/net")
+
+
+def _interfaces() -> set[str]:
+    return {link["ifname"] for link in json.loads(run("ip", "-json", "link"))}
+
+
+def _delete_interfaces(names: list[str]) -> None:
+    # Deleting one end of a pair deletes the other, so some of these lines fail.
+    run("ip", "-force", "-batch", "-", stdin="".join(f"link del {name}\n" for name in _interfaces() & set(names)),
+        check=False)

@@ -1,0 +1,41 @@
+"""Installs the Debian packages that are missing, and builds the project."""
+import os
+import shutil
+import subprocess
+from collections.abc import Iterable
+
+from .system import ROOT, LabError, run, say
+
+BUILD = ["maven", "default-jdk-headless"]
+LAB = ["openvswitch-switch", "mininet", "iproute2", "ethtool", "iputils-ping", "iperf3", "procps", "python3-yaml"]
+TESTS = ["python3-pytest", "python3-scapy", "flake8", "mypy", "shellcheck", "tshark", "nftables", "openssh-client",
+         "clang", "libbpf-dev", "bpftool", "chromium", "chromium-driver", "python3-selenium"]
+
+# A JDK or Maven from elsewhere is as good as Debian's.
+_PROGRAMS = {"maven": "mvn", "default-jdk-headless": "javac"}
+
+
+def missing(packages: Iterable[str]) -> list[str]:
+    wanted = [name for name in packages if not (name in _PROGRAMS and shutil.which(_PROGRAMS[name]))]
+    if not wanted or not shutil.which("dpkg-query"):
+        return []
+    states = run("dpkg-query", "-W", "-f", "${Package} ${db:Status-Status}\n", *wanted, check=False).splitlines()
+    return [name for name in wanted if f"{name} installed" not in states]
+
+
+def install(packages: Iterable[str]) -> None:
+    needed = missing(packages)
+    if not needed:
+        return
+    if os.geteuid() != 0:
+        raise LabError(f"these packages are missing: {' '.join(needed)}. Install them, or run this as root")
+    say(f"Installing {' '.join(needed)}")
+    apt = ["env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-q", "-o", "DPkg::Lock::Timeout=300"]
+    run(*apt, "update", timeout=600)
+    run(*apt, "install", "-y", "--no-install-recommends", *needed, timeout=3000)
+
+
+def build() -> None:
+    say("Building (the first time, Maven fetches ONOS)")
+    if subprocess.run(["mvn", "-B", "-q", "-DskipTests", "package"], cwd=ROOT, stdout=2).returncode != 0:
+        raise LabError("'mvn -DskipTests package' failed")

@@ -1,0 +1,214 @@
+"""What a lab is made of: switches, trunks, LANs, hosts and the campus's configuration."""
+import copy
+import difflib
+import ipaddress
+import re
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from . import document
+from .system import LabError
+
+# "-eth" and a number must follow within the kernel's 15 characters.
+NAME = re.compile("[a-z][a-z0-9]{0,7}")
+
+Address = ipaddress.IPv4Interface | ipaddress.IPv6Interface
+
+
+@dataclass(frozen=True)
+class Port:
+    node: str
+    number: int
+
+    @property
+    def interface(self) -> str:
+        return f"{self.node}-eth{self.number}"
+
+    def __str__(self) -> str:
+        return f"{self.node}/{self.number}"
+
+
+@dataclass(frozen=True)
+class Host:
+    name: str
+    mac: str
+    addresses: tuple[Address, ...]
+    vlan: int | None
+    tenant: str
+
+    def address(self, version: int = 4) -> str:
+        for address in self.addresses:
+            if address.version == version:
+                return str(address.ip)
+        raise LabError(f"{self.name} has no IPv{version} address")
+
+
+@dataclass
+class Topology:
+    switches: list[str] = field(default_factory=list)
+    lans: dict[str, bool] = field(default_factory=dict)  # whether each runs STP
+    hosts: dict[str, Host] = field(default_factory=dict)
+    cables: list[tuple[Port, Port]] = field(default_factory=list)
+    config: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def nodes(self) -> list[str]:
+        return [*self.switches, *self.lans, *self.hosts]
+
+    @property
+    def trunks(self) -> list[tuple[Port, Port]]:
+        return [cable for cable in self.cables if all(end.node in self.switches for end in cable)]
+
+    def ports(self, node: str) -> list[Port]:
+        return [end for cable in self.cables for end in cable if end.node == node]
+
+    def peers(self, host: str) -> list[str]:
+        """The other hosts of a host's tenant."""
+        return [name for name, other in self.hosts.items() if name != host and other.tenant == self.hosts[host].tenant]
+
+    def far_end(self, port: Port) -> Port:
+        return next(b if a == port else a for a, b in self.cables if port in (a, b))
+
+    def port(self, name: str) -> Port:
+        """Takes "s1/3", "s1/h1" for the first port of s1 that leads to h1, or "h1" for a host's own port."""
+        node, _, which = name.partition("/")
+        for port in self.ports(node):
+            if which in (str(port.number), self.far_end(port).node) or (not which and node in self.hosts):
+                return port
+        raise LabError(f"there is no port '{name}'")
+
+    def resolve(self, config: dict[str, Any], device: Callable[[str], str]) -> dict[str, Any]:
+        """Replaces the lab's names for switches and ports with ONOS's, wherever the configuration takes them."""
+        def switch(name: str) -> str:
+            return name if ":" in name else device(_known(name, self.switches, "config", "switch"))
+
+        def port(name: Any) -> Any:
+            if not isinstance(name, str) or ":" in name:
+                return name
+            node, _, number = name.partition("/")
+            return f"{switch(node)}/{number if number.isdigit() else self.port(name).number}"
+
+        result = copy.deepcopy(config)
+        for key, rename in (("rbridges", switch), ("ports", port)):
+            if isinstance(result.get(key), dict):
+                named = result[key]
+                result[key] = {rename(name): value for name, value in named.items()}
+                if len(result[key]) < len(named):
+                    raise LabError(f"config.{key}: two keys name the same thing")
+        for mapping in _mappings(result):
+            if "port" in mapping:
+                mapping["port"] = port(mapping["port"])
+            if isinstance(mapping.get("labels"), dict):
+                mapping["labels"] = {k: str(v) if isinstance(v, float) else v for k, v in mapping["labels"].items()}
+        return result
+
+    def connect(self, a: str, b: str) -> None:
+        first, second = (Port(node, len(self.ports(node)) + (node not in self.hosts)) for node in (a, b))
+        self.cables.append((first, Port(b, second.number + 1) if a == b else second))
+
+
+def _mappings(value: Any) -> Iterator[dict[str, Any]]:
+    if isinstance(value, dict):
+        yield value
+        value = list(value.values())
+    if isinstance(value, list):
+        for item in value:
+            yield from _mappings(item)
+
+
+def load(source: Path | str | dict[str, Any]) -> Topology:
+    """Takes a file, the text of one, or its parsed form."""
+    if not isinstance(source, Path):
+        return _topology(document.parse(source) if isinstance(source, str) else source)
+    try:
+        return _topology(document.read(source))
+    except LabError as error:
+        raise LabError(f"{source}: {error}") from None
+
+
+def _topology(value: Any) -> Topology:
+    top = _mapping(value, "the topology", ["switches", "trunks", "lans", "hosts", "config"])
+    result = Topology(config=_mapping(top.get("config"), "config"))
+
+    def new(name: Any, where: str) -> str:
+        if not isinstance(name, str) or not NAME.fullmatch(name):
+            raise LabError(f"{where}: {name!r} is not a name: use 1 to 8 lower-case letters and digits, a letter first")
+        if name in result.nodes:
+            raise LabError(f"{where}: the name '{name}' is taken")
+        return name
+
+    for name in _list(top.get("switches"), "switches"):
+        result.switches.append(new(name, "switches"))
+    if not result.switches:
+        raise LabError("switches: name at least one")
+    for index, trunk in enumerate(_list(top.get("trunks"), "trunks")):
+        where = f"trunks[{index}]"
+        if len(_list(trunk, where)) != 2:
+            raise LabError(f"{where}: a trunk joins two switches, not {trunk!r}")
+        result.connect(*(_known(end, result.switches, where, "switch") for end in trunk))
+    for name, settings in _mapping(top.get("lans"), "lans").items():
+        where = f"lans.{name}"
+        lan = _mapping(settings, where, ["switches", "lans", "stp"])
+        if not isinstance(lan.get("stp", False), bool):
+            raise LabError(f"{where}.stp: expected true or false, not {lan['stp']!r}")
+        earlier = list(result.lans)
+        result.lans[new(name, "lans")] = lan.get("stp", False)
+        for key, choices, kind in (("switches", result.switches, "switch"), ("lans", earlier, "earlier LAN")):
+            for other in _list(lan.get(key), f"{where}.{key}"):
+                result.connect(_known(other, choices, f"{where}.{key}", kind), name)
+    for name, settings in _mapping(top.get("hosts"), "hosts").items():
+        where = f"hosts.{name}"
+        host = _mapping({"at": settings} if isinstance(settings, str) else settings, where,
+                        ["at", "ip", "mac", "vlan", "tenant"])
+        at = _known(host.get("at"), [*result.switches, *result.lans], f"{where}.at", "switch or LAN")
+        result.hosts[name] = _host(new(name, "hosts"), len(result.hosts) + 1, host)
+        result.connect(at, name)
+    result.resolve(result.config, lambda switch: switch)
+    return result
+
+
+def _host(name: str, number: int, settings: dict[str, Any]) -> Host:
+    where = f"hosts.{name}"
+    high, low = divmod(number, 256)
+    mac = str(settings.get("mac", f"02:00:00:00:{high:02x}:{low:02x}")).lower()
+    if not re.fullmatch("[0-9a-f][02468ace](:[0-9a-f]{2}){5}", mac) or mac == "00:00:00:00:00:00":
+        raise LabError(f"{where}.mac: '{mac}' is not a unicast address such as 02:00:00:00:00:01")
+    vlan = settings.get("vlan")
+    if vlan is not None and not (re.fullmatch("[0-9]{1,4}", str(vlan)) and 1 <= int(vlan) <= 4094):
+        raise LabError(f"{where}.vlan: expected 1 to 4094, not {vlan!r}")
+    addresses = []
+    written = settings.get("ip", f"10.0.{high}.{low}/16")
+    for text in written if isinstance(written, list) else [written]:
+        try:
+            addresses.append(ipaddress.ip_interface(text if isinstance(text, str) and "/" in text else ""))
+        except ValueError:
+            raise LabError(f"{where}.ip: {text!r} is not an address with a prefix length, as in 10.0.0.1/24") from None
+    return Host(name, mac, tuple(addresses), None if vlan is None else int(vlan), str(settings.get("tenant", "")))
+
+
+def _mapping(value: Any, where: str, keys: Collection[str] | None = None) -> dict[str, Any]:
+    if value is None:
+        return {}
+    if not isinstance(value, dict):
+        raise LabError(f"{where}: expected keys and values, not {value!r:.60}")
+    for key in value if keys is not None else []:
+        _known(key, keys or [], where, "key")
+    return value
+
+
+def _list(value: Any, where: str) -> list[Any]:
+    if value is not None and not isinstance(value, list):
+        raise LabError(f"{where}: expected a list such as [s1, s2], not {value!r:.60}")
+    return value or []
+
+
+def _known(name: Any, choices: Collection[str], where: str, kind: str) -> str:
+    if isinstance(name, str) and name in choices:
+        return name
+    if name is None:
+        raise LabError(f"{where}: name a {kind}")
+    close = difflib.get_close_matches(str(name).lower(), list(choices), 1, 0.7)
+    hint = f"did you mean '{close[0]}'?" if close else "there are: " + (", ".join(choices) or "none")
+    raise LabError(f"{where}: unknown {kind} {name!r}; {hint}")
