@@ -79,7 +79,7 @@ final class Adjacency {
 
     /** It answered an earlier leader, and has the usual time to answer this one. */
     void presumeAnswering() {
-        echoedAt = receiver.rbridge().time();
+        restartEchoTimer();
         answering = true;
     }
 
@@ -95,6 +95,12 @@ final class Adjacency {
     /** The sender has gone out of touch: from now on only echoes tell whether it is there. */
     void startWatching() {
         watchedSince = receiver.rbridge().time();
+        restartEchoTimer();
+    }
+
+    /** The sender was alive until now, whether or not its echoes arrived. */
+    void restartEchoTimer() {
+        echoedAt = receiver.rbridge().time();
     }
 
     long watchedFor() {

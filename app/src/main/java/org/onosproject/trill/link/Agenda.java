@@ -32,6 +32,8 @@ final class Agenda {
                                     return receiver.startHearing(sender);
                                 });
         adjacency.heard();
+        revisitIf(receiver.whereabouts().showedLife(), receiver);
+        revisitIf(sender.whereabouts().showedLife(), sender);
         return adjacency;
     }
 

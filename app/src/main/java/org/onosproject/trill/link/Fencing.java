@@ -38,8 +38,9 @@ public final class Fencing {
                                             each.receiver().rbridge().isInTouch()
                                                     && each.receiver().canHear())
                             .collect(toImmutableList());
-            boolean silent =
-                    !witnesses.isEmpty() && witnesses.stream().allMatch(this::hearsNothing);
+            // A switch whose channel works is alive, though it may be slow to confirm its plan.
+            boolean unreachable = !port.rbridge().isConnected() || port.rbridge().isStalled();
+            boolean silent = unreachable && !witnesses.isEmpty() && witnesses.stream().allMatch(this::hearsNothing);
             long patience = context.config().fenceAfter().toMillis();
             boolean overdue = witnesses.stream().anyMatch(each -> each.watchedFor() > patience);
             Whereabouts known = port.whereabouts();
@@ -48,7 +49,7 @@ public final class Fencing {
     }
 
     private boolean hearsNothing(Adjacency witness) {
-        return Math.min(witness.watchedFor(), witness.unansweredFor()) > context.holdingTime()
+        return witness.unansweredFor() > context.holdingTime()
                 && !witness.receiver()
                         .budget()
                         .wasExceededSince(context.now() - context.holdingTime());

@@ -12,6 +12,7 @@ import org.onosproject.trill.api.VlanSet;
  * it.
  */
 @Value.Immutable
+@Value.Style(jdkOnly = true)
 @JsonDeserialize(as = ImmutableForeignRecord.class)
 public interface ForeignRecord {
     ConnectPoint port();

@@ -109,6 +109,10 @@ public final class LinkMemory {
         for (PortRecord record : ports) {
             rbridges.port(record.port()).ifPresent(port -> restoreRelations(port, record));
         }
+        // Last, because to restore an adjacency counts as a sign of life.
+        for (PortRecord record : ports) {
+            rbridges.port(record.port()).ifPresent(port -> port.whereabouts().set(record.silent(), record.overdue()));
+        }
         for (ForeignRecord record : foreign) {
             rbridges.port(record.port()).ifPresent(port -> restoreForeigners(port, record));
         }
@@ -125,7 +129,7 @@ public final class LinkMemory {
         port.trunk().setAdapter(record.adapter());
         port.trunk().setAdmitted(record.admitted());
         port.setRootBridge(record.rootBridge());
-        port.whereabouts().set(record.silent(), record.overdue());
+        
         record.mapped()
                 .forEach(
                         vlans ->

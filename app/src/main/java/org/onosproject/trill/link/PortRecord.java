@@ -13,6 +13,7 @@ import org.onosproject.trill.api.view.ForwarderView;
 
 /** What is stored of a port: all that a later leader needs to arrive at the same plan, safely. */
 @Value.Immutable
+@Value.Style(jdkOnly = true)
 @JsonDeserialize(as = ImmutablePortRecord.class)
 public interface PortRecord {
     ConnectPoint port();

@@ -28,9 +28,15 @@ final class Whereabouts {
 
     /** Tells whether that is news. */
     boolean echoed(boolean down) {
-        boolean news = silent || down != echoedWhileDown;
-        silent = false;
+        boolean news = showedLife() || down != echoedWhileDown;
         echoedWhileDown = down;
+        return news;
+    }
+
+    /** Tells whether it had been taken for dead. */
+    boolean showedLife() {
+        boolean news = silent;
+        silent = false;
         return news;
     }
 

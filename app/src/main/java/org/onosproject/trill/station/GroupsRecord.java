@@ -8,6 +8,7 @@ import org.onosproject.trill.api.Endpoint;
 
 /** What is stored of one scope's multicast state. Its timers start anew when it is read. */
 @Value.Immutable
+@Value.Style(jdkOnly = true)
 @JsonDeserialize(as = ImmutableGroupsRecord.class)
 public interface GroupsRecord {
     Scope scope();

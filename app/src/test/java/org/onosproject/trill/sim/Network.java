@@ -1,8 +1,5 @@
 package org.onosproject.trill.sim;
 
-import static com.google.common.collect.ImmutableList.toImmutableList;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import java.util.ArrayDeque;
@@ -49,6 +46,8 @@ import org.onosproject.trill.plan.Punt;
 import org.onosproject.trill.wire.ControlFrames;
 import org.onosproject.trill.wire.EthernetFrame;
 import org.onosproject.trill.wire.ImmutableEthernetFrame;
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static org.assertj.core.api.Assertions.assertThat;
 
 /**
  * A campus with simulated switches, cables and LANs around it. Time passes only when a test lets
@@ -58,6 +57,11 @@ public final class Network {
     public static final long START = 1_700_000_000_000L;
     private static final long TICK = 50;
     private static final byte[] SECRET = {1, 2, 3, 4, 5, 6, 7, 8};
+
+    /** Told the sender, the receiver, and whether the LAN changed the VLAN on the way. */
+    public interface HelloObserver {
+        void heard(SimPort from, SimPort to, boolean mapped);
+    }
 
     private final Map<DeviceId, SimSwitch> switches = new LinkedHashMap<>();
     private final List<SimPort> ports = new ArrayList<>();
@@ -80,8 +84,8 @@ public final class Network {
     /** Runs whenever a switch has changed its rules. */
     public Runnable afterUpdate = () -> {};
 
-    /** Sees each Hello as the controller takes it in: sender, then receiver. */
-    public BiConsumer<SimPort, SimPort> helloHeard = (from, to) -> {};
+    /** Sees each Hello of ours as the controller takes it in. */
+    public HelloObserver helloHeard = (from, to, mapped) -> {};
 
     /**
      * Confirms each update when it is sent, not when it is applied: the fault that the design
@@ -362,7 +366,7 @@ public final class Network {
         for (PlanUpdate update : effects.updates()) {
             SimSwitch target = switches.get(update.device());
             if (target != null && target.connected) {
-                target.pending.add(update);
+                target.pending.add(Map.entry(now, update));
                 if (confirmOnHope) {
                     later(target, 0, () -> campus.confirmed(target.device, update.revision(), now));
                 }
@@ -381,9 +385,10 @@ public final class Network {
                 each,
                 updateDelay.applyAsLong(each),
                 () -> {
-                    long revision = each.pending.getLast().revision();
+                    long revision = each.pending.getLast().getValue().revision();
                     while (!each.pending.isEmpty()) {
-                        each.apply(each.pending.remove());
+                        Map.Entry<Long, PlanUpdate> next = each.pending.remove();
+each.apply(next.getValue(), next.getKey());
                         afterUpdate.run();
                     }
                     each.busy = false;
@@ -438,12 +443,12 @@ public final class Network {
                     && to.segment == from.segment
                     && to.up
                     && to.owner.installed.containsKey(PlanKey.port(to.id.port()))) {
-                from.segment.carry(from, to, frame).ifPresent(arrived -> arrive(from, to, arrived));
+                from.segment.carry(from, to, frame).ifPresent(arrived -> arrive(from, to, arrived, !arrived.tags().equals(frame.tags())));
             }
         }
     }
 
-    private void arrive(SimPort from, SimPort at, EthernetFrame frame) {
+    private void arrive(SimPort from, SimPort at, EthernetFrame frame, boolean mapped) {
         if (frame.destination().equals(ControlFrames.ECHO_REQUEST)) {
             transmit(
                     at,
@@ -458,7 +463,7 @@ public final class Network {
                         campus.received(
                                 ImmutablePunt.of(at.id, Punt.Reason.HANDLE, frame.toBytes()), now);
                         if (frame.ethertype() == ControlFrames.IS_IS_ETHERTYPE) {
-                            helloHeard.accept(from, at);
+                            helloHeard.heard(from, at, mapped);
                         }
                     });
         }

@@ -50,8 +50,7 @@ public final class Segment {
             return Optional.of(frame);
         }
         int vlan = frame.tags().get(0).vlan();
-        return carried.contains(vlan)
-                ? Optional.of(Frames.tagged(frame, arrivesAs(from, to, vlan)))
-                : Optional.empty();
+        int arrival = arrivesAs(from, to, vlan);
+        return Optional.of(arrival == vlan ? frame : Frames.tagged(frame, arrival)).filter(each -> carried.contains(vlan));
     }
 }

@@ -1,10 +1,10 @@
 package org.onosproject.trill.sim;
 
-import static com.google.common.collect.ImmutableList.toImmutableList;
-
 import com.google.common.collect.Lists;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.stream.Stream;
 import org.onlab.packet.MacAddress;
@@ -17,6 +17,7 @@ import org.onosproject.trill.wire.HelloCodec;
 import org.onosproject.trill.wire.IsIs;
 import org.onosproject.trill.wire.Lsp;
 import org.onosproject.trill.wire.LspCodec;
+import static com.google.common.collect.ImmutableList.toImmutableList;
 
 /** A port of a simulated switch. */
 public final class SimPort {
@@ -26,6 +27,7 @@ public final class SimPort {
     Segment segment;
     boolean up = true;
     VlanSet open = VlanSet.NONE;
+final Map<Integer, Long> orderedOpenAt = new HashMap<>();
 
     /** Every frame that the controller has sent through it. */
     public final List<EthernetFrame> sent = new ArrayList<>();
@@ -56,6 +58,15 @@ public final class SimPort {
     /** The VLANs that pass it now, by what its switch really holds. */
     public VlanSet open() {
         return up && owner.powered ? open : VlanSet.NONE;
+    }
+
+    /** When the controller sent the update that opened this gate. */
+    public long orderedOpenAt(int vlan) {
+        return orderedOpenAt.get(vlan);
+    }
+
+    public boolean isUp() {
+        return up;
     }
 
     /** The Hellos that it has sent. */

@@ -26,7 +26,8 @@ public final class SimSwitch {
     final DeviceId device;
     final Map<PortNumber, SimPort> ports = new LinkedHashMap<>();
     final Map<PlanKey, PlanEntry> installed = new HashMap<>();
-    final Deque<PlanUpdate> pending = new ArrayDeque<>();
+    /** Updates not yet applied, each with the time when it was sent. */
+final Deque<Map.Entry<Long, PlanUpdate>> pending = new ArrayDeque<>();
     boolean speaksTrill;
     boolean connected;
     boolean powered = true;
@@ -64,7 +65,7 @@ public final class SimSwitch {
         return installed.values().stream().filter(type::isInstance).map(type::cast);
     }
 
-    void apply(PlanUpdate update) {
+    void apply(PlanUpdate update, long sentAt) {
         Map<PlanKey, PlanEntry> before = new HashMap<>(installed);
         if (update.complete()) {
             installed.clear();
@@ -76,7 +77,11 @@ public final class SimSwitch {
                 change.entriesDiffering().size()
                         + change.entriesOnlyOnLeft().size()
                         + change.entriesOnlyOnRight().size();
-        ports.values().forEach(port -> port.open = passing(port.id.port()));
+        for (SimPort port : ports.values()) {
+            VlanSet passing = passing(port.id.port());
+            passing.minus(port.open).forEach(vlan -> port.orderedOpenAt.put(vlan, sentAt));
+            port.open = passing;
+        }
     }
 
     void wipe() {
