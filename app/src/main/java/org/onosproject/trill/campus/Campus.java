@@ -43,7 +43,7 @@ public final class Campus {
     private final Context context;
     private final Recorder recorder;
     private final Parts parts;
-    private boolean opensGates;
+
     private long nextSweep;
 
     /**
@@ -193,8 +193,8 @@ public final class Campus {
     public Effects flush(long now) {
         context.advanceTo(now);
         conclude();
-        opensGates |= parts.residents.welcome();
-        parts.residents.publishGroups();
+        boolean opensGates = parts.residents.welcome();
+        parts.residents.publishGroups(opensGates);
         ImmutableEffects.Builder effects =
                 ImmutableEffects.builder()
                         .updates(parts.planner.flush())
@@ -205,7 +205,7 @@ public final class Campus {
         recorder.drainTo(effects);
         frames.clear();
         events.clear();
-        opensGates = false;
+
         return effects.build();
     }
 

@@ -39,6 +39,7 @@ final class Residents implements PlanFeed.Listener, StationTable.Listener {
     static final int TAUGHT_PER_HANDOVER = 2048;
 
     private static final int MIN_PAYLOAD = 46;
+    private static final long PUBLISH_GAP = 100;
 
     private final Context context;
     private final RBridges rbridges;
@@ -50,6 +51,7 @@ final class Residents implements PlanFeed.Listener, StationTable.Listener {
     private final Map<Port, List<Attachment>> opened = new LinkedHashMap<>();
     private final Set<Endpoint> inherited = new HashSet<>();
     private Set<Address> pinned = Set.of();
+    private long publishedAt;
 
     Residents(Context context, RBridges rbridges, Planner planner, Recorder recorder) {
         this.context = context;
@@ -202,13 +204,25 @@ final class Residents implements PlanFeed.Listener, StationTable.Listener {
         }
     }
 
-    void publishGroups() {
+    /**
+     * Unless a gate has just opened, changes are gathered, so that a flood of reports costs little.
+     */
+    void publishGroups(boolean atOnce) {
+        if (!atOnce && context.now() - publishedAt < PUBLISH_GAP) {
+            return;
+        }
         for (Scope scope : snooping.takeChanged()) {
+            publishedAt = context.now();
             Map<MacAddress, Set<Endpoint>> after = snooping.receivers(scope);
             Map<MacAddress, Set<Endpoint>> before = pruned.getOrDefault(scope, Map.of());
             Sets.difference(before.keySet(), after.keySet())
                     .forEach(group -> planner.removeGroup(scope.label(), group));
-            after.forEach((group, receivers) -> planner.putGroup(scope.label(), group, receivers));
+            after.forEach(
+                    (group, receivers) -> {
+                        if (!receivers.equals(before.get(group))) {
+                            planner.putGroup(scope.label(), group, receivers);
+                        }
+                    });
             pruned.compute(scope, (key, old) -> after.isEmpty() ? null : after);
             recorder.groups(scope, snooping.record(scope));
         }

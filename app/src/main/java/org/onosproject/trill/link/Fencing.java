@@ -40,7 +40,10 @@ public final class Fencing {
                             .collect(toImmutableList());
             // A switch whose channel works is alive, though it may be slow to confirm its plan.
             boolean unreachable = !port.rbridge().isConnected() || port.rbridge().isStalled();
-            boolean silent = unreachable && !witnesses.isEmpty() && witnesses.stream().allMatch(this::hearsNothing);
+            boolean silent =
+                    unreachable
+                            && !witnesses.isEmpty()
+                            && witnesses.stream().allMatch(this::hearsNothing);
             long patience = context.config().fenceAfter().toMillis();
             boolean overdue = witnesses.stream().anyMatch(each -> each.watchedFor() > patience);
             Whereabouts known = port.whereabouts();

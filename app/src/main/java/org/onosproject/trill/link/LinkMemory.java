@@ -111,7 +111,8 @@ public final class LinkMemory {
         }
         // Last, because to restore an adjacency counts as a sign of life.
         for (PortRecord record : ports) {
-            rbridges.port(record.port()).ifPresent(port -> port.whereabouts().set(record.silent(), record.overdue()));
+            rbridges.port(record.port())
+                    .ifPresent(port -> port.whereabouts().set(record.silent(), record.overdue()));
         }
         for (ForeignRecord record : foreign) {
             rbridges.port(record.port()).ifPresent(port -> restoreForeigners(port, record));
@@ -129,7 +130,7 @@ public final class LinkMemory {
         port.trunk().setAdapter(record.adapter());
         port.trunk().setAdmitted(record.admitted());
         port.setRootBridge(record.rootBridge());
-        
+
         record.mapped()
                 .forEach(
                         vlans ->

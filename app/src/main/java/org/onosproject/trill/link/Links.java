@@ -107,7 +107,8 @@ public final class Links {
     public void switchDown(RBridge rbridge) {
         if (rbridge.isConnected()) {
             if (!rbridge.isStalled()) {
-                rbridge.ports().forEach(port -> port.heardBy().forEach(Adjacency::restartEchoTimer));
+                rbridge.ports()
+                        .forEach(port -> port.heardBy().forEach(Adjacency::restartEchoTimer));
             }
             rbridge.disconnect();
             context.log(EventView.Kind.RBRIDGE, rbridge, "lost the controller");

@@ -41,17 +41,27 @@ final class Schedule {
 
     Schedule(long seed, boolean confirmOnHope) {
         random = new Random(seed * 0x9E3779B97F4A7C15L);
-        net = new Network(ImmutableCampusConfig.builder()
-                .holdingTime(Duration.ofMillis(HOLDING_TIME)).probeInterval(Duration.ofMillis(250))
-                .profile(pick(List.of(Profile.values())))
-                .handover(random.nextInt(4) == 0 ? CampusConfig.Handover.TIMERS : CampusConfig.Handover.CONFIRMED).build());
+        net =
+                new Network(
+                        ImmutableCampusConfig.builder()
+                                .holdingTime(Duration.ofMillis(HOLDING_TIME))
+                                .probeInterval(Duration.ofMillis(250))
+                                .profile(pick(List.of(Profile.values())))
+                                .handover(
+                                        random.nextInt(4) == 0
+                                                ? CampusConfig.Handover.TIMERS
+                                                : CampusConfig.Handover.CONFIRMED)
+                                .build());
         net.keepFrames = false;
         net.confirmOnHope = confirmOnHope;
         net.afterUpdate = this::watch;
         net.helloHeard = this::heard;
         lans.addAll(List.of(net.newLan(), net.newLan()));
         for (int i = 0, count = 2 + random.nextInt(3); i < count; i++) {
-            ports.add(net.plug(i < 2 ? i + 1 : 1 + random.nextInt(3), lans.get(random.nextInt(4) / 3)));
+            ports.add(
+                    net.plug(
+                            i < 2 ? i + 1 : 1 + random.nextInt(3),
+                            lans.get(random.nextInt(4) / 3)));
         }
         net.enable("1-3", ports);
     }
@@ -59,12 +69,23 @@ final class Schedule {
     /** Runs the faults, then mends them all. Returns what went wrong, if anything. */
     Optional<String> run() {
         net.run(random.nextInt(2 * HOLDING_TIME));
-        net.updateDelay = each -> random.nextInt(4) == 0 ? random.nextInt(2 * HOLDING_TIME) : random.nextInt(20);
-        net.confirmDelay = each -> random.nextInt(5) == 0 ? random.nextInt(HOLDING_TIME) - HOLDING_TIME / 2 : 1;
+        net.updateDelay =
+                each ->
+                        random.nextInt(4) == 0
+                                ? random.nextInt(2 * HOLDING_TIME)
+                                : random.nextInt(20);
+        net.confirmDelay =
+                each ->
+                        random.nextInt(5) == 0
+                                ? random.nextInt(HOLDING_TIME) - HOLDING_TIME / 2
+                                : 1;
         for (int i = 0; i < FAULTS; i++) {
             story.add(net.now() - Network.START + " ms: " + fault());
             watch();
-            net.run(random.nextBoolean() ? random.nextInt(50) : random.nextInt(3 * HOLDING_TIME / 2));
+            net.run(
+                    random.nextBoolean()
+                            ? random.nextInt(50)
+                            : random.nextInt(3 * HOLDING_TIME / 2));
         }
         if (violation == null) {
             mend();
@@ -135,7 +156,9 @@ final class Schedule {
         net.run(HOLDING_TIME / 2);
         for (int waited = 0; !isServed(); waited += 100) {
             if (waited > 8 * HOLDING_TIME) {
-                violation = "a VLAN does not have one forwarder: " + net.views().links(Query.all()).items();
+                violation =
+                        "a VLAN does not have one forwarder: "
+                                + net.views().links(Query.all()).items();
                 return;
             }
             net.run(100);
@@ -143,8 +166,29 @@ final class Schedule {
     }
 
     private boolean isServed() {
-        return ports.stream().filter(SimPort::isUp).allMatch(port -> IntStream.rangeClosed(1, 3).allMatch(vlan ->
-                ports.stream().filter(other -> other.segment() == port.segment() && other.open().contains(port.segment().arrivesAs(port, other, vlan))).count() == 1));
+        return ports.stream()
+                .filter(SimPort::isUp)
+                .allMatch(
+                        port ->
+                                IntStream.rangeClosed(1, 3)
+                                        .allMatch(
+                                                vlan ->
+                                                        ports.stream()
+                                                                        .filter(
+                                                                                other ->
+                                                                                        other
+                                                                                                                .segment()
+                                                                                                        == port
+                                                                                                                .segment()
+                                                                                                && other.open()
+                                                                                                        .contains(
+                                                                                                                port.segment()
+                                                                                                                        .arrivesAs(
+                                                                                                                                port,
+                                                                                                                                other,
+                                                                                                                                vlan)))
+                                                                        .count()
+                                                                == 1));
     }
 
     private void heard(SimPort from, SimPort to, boolean mapped) {
@@ -167,25 +211,37 @@ final class Schedule {
     }
 
     /**
-     * Two gates that were both ordered open before their ports met are the window of two joined LANs.
-     * Any other two are a violation.
+     * Two gates that were both ordered open before their ports met are the window of two joined
+     * LANs. Any other two are a violation.
      */
     private void watch() {
-        contacts.forEach((key, contact) -> {
-            SimPort a = (SimPort) key.get(0);
-            SimPort b = (SimPort) key.get(1);
-            boolean mapped = (Boolean) key.get(2);
-            openings += a.open().size();
-            for (int vlan : a.open()) {
-                int theirs = a.segment().arrivesAs(a, b, vlan);
-                if ((theirs != vlan) == mapped && b.open().contains(theirs) && violation == null) {
-                    long ordered = Math.max(a.orderedOpenAt(vlan), b.orderedOpenAt(theirs));
-                    if (ordered > contact.since && net.now() - contact.last < HOLDING_TIME) {
-                        violation = "at " + (net.now() - Network.START) + " ms " + a + " and " + b + " both pass VLAN " + vlan;
+        contacts.forEach(
+                (key, contact) -> {
+                    SimPort a = (SimPort) key.get(0);
+                    SimPort b = (SimPort) key.get(1);
+                    boolean mapped = (Boolean) key.get(2);
+                    openings += a.open().size();
+                    for (int vlan : a.open()) {
+                        int theirs = a.segment().arrivesAs(a, b, vlan);
+                        if ((theirs != vlan) == mapped
+                                && b.open().contains(theirs)
+                                && violation == null) {
+                            long ordered = Math.max(a.orderedOpenAt(vlan), b.orderedOpenAt(theirs));
+                            if (ordered > contact.since
+                                    && net.now() - contact.last < HOLDING_TIME) {
+                                violation =
+                                        "at "
+                                                + (net.now() - Network.START)
+                                                + " ms "
+                                                + a
+                                                + " and "
+                                                + b
+                                                + " both pass VLAN "
+                                                + vlan;
+                            }
+                        }
                     }
-                }
-            }
-        });
+                });
     }
 
     private <T> T pick(List<T> choices) {

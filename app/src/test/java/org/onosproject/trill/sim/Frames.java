@@ -1,5 +1,7 @@
 package org.onosproject.trill.sim;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -14,7 +16,6 @@ import org.onosproject.trill.wire.ImmutableHello;
 import org.onosproject.trill.wire.ImmutableTag;
 import org.onosproject.trill.wire.MalformedFrameException;
 import org.onosproject.trill.wire.SystemId;
-import static com.google.common.collect.ImmutableList.toImmutableList;
 
 /** Frames that stations and foreign RBridges send in simulations. */
 public final class Frames {

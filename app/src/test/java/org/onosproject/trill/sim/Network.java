@@ -1,5 +1,8 @@
 package org.onosproject.trill.sim;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import java.util.ArrayDeque;
@@ -11,7 +14,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 import java.util.function.ToLongFunction;
 import java.util.function.UnaryOperator;
@@ -46,8 +48,6 @@ import org.onosproject.trill.plan.Punt;
 import org.onosproject.trill.wire.ControlFrames;
 import org.onosproject.trill.wire.EthernetFrame;
 import org.onosproject.trill.wire.ImmutableEthernetFrame;
-import static com.google.common.collect.ImmutableList.toImmutableList;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /**
  * A campus with simulated switches, cables and LANs around it. Time passes only when a test lets
@@ -388,7 +388,7 @@ public final class Network {
                     long revision = each.pending.getLast().getValue().revision();
                     while (!each.pending.isEmpty()) {
                         Map.Entry<Long, PlanUpdate> next = each.pending.remove();
-each.apply(next.getValue(), next.getKey());
+                        each.apply(next.getValue(), next.getKey());
                         afterUpdate.run();
                     }
                     each.busy = false;
@@ -443,7 +443,15 @@ each.apply(next.getValue(), next.getKey());
                     && to.segment == from.segment
                     && to.up
                     && to.owner.installed.containsKey(PlanKey.port(to.id.port()))) {
-                from.segment.carry(from, to, frame).ifPresent(arrived -> arrive(from, to, arrived, !arrived.tags().equals(frame.tags())));
+                from.segment
+                        .carry(from, to, frame)
+                        .ifPresent(
+                                arrived ->
+                                        arrive(
+                                                from,
+                                                to,
+                                                arrived,
+                                                !arrived.tags().equals(frame.tags())));
             }
         }
     }

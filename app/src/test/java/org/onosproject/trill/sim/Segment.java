@@ -51,6 +51,7 @@ public final class Segment {
         }
         int vlan = frame.tags().get(0).vlan();
         int arrival = arrivesAs(from, to, vlan);
-        return Optional.of(arrival == vlan ? frame : Frames.tagged(frame, arrival)).filter(each -> carried.contains(vlan));
+        return Optional.of(arrival == vlan ? frame : Frames.tagged(frame, arrival))
+                .filter(each -> carried.contains(vlan));
     }
 }

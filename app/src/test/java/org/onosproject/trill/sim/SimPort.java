@@ -1,5 +1,7 @@
 package org.onosproject.trill.sim;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
 import com.google.common.collect.Lists;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -17,7 +19,6 @@ import org.onosproject.trill.wire.HelloCodec;
 import org.onosproject.trill.wire.IsIs;
 import org.onosproject.trill.wire.Lsp;
 import org.onosproject.trill.wire.LspCodec;
-import static com.google.common.collect.ImmutableList.toImmutableList;
 
 /** A port of a simulated switch. */
 public final class SimPort {
@@ -27,7 +28,7 @@ public final class SimPort {
     Segment segment;
     boolean up = true;
     VlanSet open = VlanSet.NONE;
-final Map<Integer, Long> orderedOpenAt = new HashMap<>();
+    final Map<Integer, Long> orderedOpenAt = new HashMap<>();
 
     /** Every frame that the controller has sent through it. */
     public final List<EthernetFrame> sent = new ArrayList<>();

@@ -26,8 +26,10 @@ public final class SimSwitch {
     final DeviceId device;
     final Map<PortNumber, SimPort> ports = new LinkedHashMap<>();
     final Map<PlanKey, PlanEntry> installed = new HashMap<>();
+
     /** Updates not yet applied, each with the time when it was sent. */
-final Deque<Map.Entry<Long, PlanUpdate>> pending = new ArrayDeque<>();
+    final Deque<Map.Entry<Long, PlanUpdate>> pending = new ArrayDeque<>();
+
     boolean speaksTrill;
     boolean connected;
     boolean powered = true;
