@@ -30,6 +30,7 @@ import org.onosproject.trill.api.view.ImmutableRBridgeView;
 import org.onosproject.trill.api.view.ImmutableRuleChange;
 import org.onosproject.trill.api.view.ImmutableStatus;
 import org.onosproject.trill.api.view.ImmutableTenantView;
+import org.onosproject.trill.api.view.ImmutableTraceView;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.LabelView;
 import org.onosproject.trill.api.view.LinkView;
@@ -41,6 +42,8 @@ import org.onosproject.trill.api.view.RBridgeView;
 import org.onosproject.trill.api.view.StationView;
 import org.onosproject.trill.api.view.Status;
 import org.onosproject.trill.api.view.TenantView;
+import org.onosproject.trill.api.view.TraceRequest;
+import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.api.view.TreeView;
 import org.onosproject.trill.api.view.WireView;
 
@@ -165,6 +168,11 @@ final class FakeCampus implements TrillAdminService, TenantService {
     @Override
     public Page<WireView> wire(Query query) {
         return Page.of(List.<WireView>of(), query, view -> view);
+    }
+
+    @Override
+    public TraceView trace(TraceRequest request) {
+        return ImmutableTraceView.builder().summary(request.toString()).build();
     }
 
     @Override
