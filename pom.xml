@@ -155,13 +155,15 @@
     <profile>
       <id>bench</id>
       <modules>
-        <module>tools/benchmarks</module>
+        <module>tools/benchmarks/baseline</module>
+        <module>tools/benchmarks/jmh</module>
       </modules>
     </profile>
     <profile>
       <id>lint</id>
       <modules>
-        <module>tools/benchmarks</module>
+        <module>tools/benchmarks/baseline</module>
+        <module>tools/benchmarks/jmh</module>
       </modules>
       <build>
         <plugins>

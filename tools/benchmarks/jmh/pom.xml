@@ -8,11 +8,11 @@
     <groupId>org.onosproject.trill</groupId>
     <artifactId>trill-parent</artifactId>
     <version>1.0.0-SNAPSHOT</version>
-    <relativePath>../../pom.xml</relativePath>
+    <relativePath>../../../pom.xml</relativePath>
   </parent>
 
-  <artifactId>trill-benchmarks</artifactId>
-  <name>ONOS TRILL benchmarks</name>
+  <artifactId>trill-bench-jmh</artifactId>
+  <name>ONOS TRILL benchmarks: the core</name>
 
   <properties>
     <jmh.version>1.37</jmh.version>

@@ -1,0 +1,58 @@
+"""Campuses to measure: under the application, or as the same switches running RSTP."""
+import itertools
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from trill_lab import switches, topology
+from trill_lab.campus import Campus
+from trill_lab.controller import Controller
+
+#: Shortens only the wait for new ports, which no row but the handover measures.
+PROMPT = {"holdingTime": 3}
+
+# No campus inherits what ONOS keeps of an earlier one's switches.
+_first_numbers = itertools.count(1, 1 << 12)
+
+
+class RstpSwitch(switches.OvsSwitch):
+    """A learning bridge with default timers and no controller. The topology's first switch is the root."""
+
+    def start(self) -> None:
+        network = self.network
+        ports = network.topology.ports(self.name)
+        priority = 4096 if self.name == network.topology.switches[0] else 32768
+        network.ovs.add_bridge(self.name, {port.number: port.interface for port in ports}, "rstp_enable=true",
+                               f"other_config:rstp-priority={priority}")
+        for port in ports:
+            if network.topology.far_end(port).node in network.topology.hosts:
+                network.ovs.vsctl("set", "Port", port.interface, "other_config:rstp-port-admin-edge=true")
+        network.ovs.ofctl("add-flow", self.name, "actions=normal")
+
+
+switches.KINDS["rstp"] = RstpSwitch
+
+
+@contextmanager
+def running(controller: Controller, source: dict[str, Any], rstp: bool = False) -> Iterator[Campus]:
+    """Yields once the first host's broadcasts reach all the others."""
+    campus = Campus(topology.load(source), controller, "rstp" if rstp else "ovs", next(_first_numbers))
+    try:
+        campus.start()
+        if not rstp:
+            campus.wait_converged(300, len(campus.topology.trunks))
+        campus.fence(next(iter(campus.hosts)), timeout=60)
+        yield campus
+    finally:
+        campus.stop()
+
+
+def names(prefix: str, count: int) -> list[str]:
+    return [f"{prefix}{number}" for number in range(1, count + 1)]
+
+
+def leaf_spine(spines: int, leaves: int) -> dict[str, Any]:
+    """With one host on each leaf."""
+    return {"switches": names("s", spines) + names("l", leaves),
+            "trunks": [list(pair) for pair in itertools.product(names("s", spines), names("l", leaves))],
+            "hosts": dict(zip(names("h", leaves), names("l", leaves)))}

@@ -1,0 +1,96 @@
+"""The command line of tools/bench."""
+import argparse
+import os
+import shutil
+import signal
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from trill_lab import karaf, packages
+from trill_lab.controller import Controller
+from trill_lab.system import ROOT, LabError, require_root, run, say
+
+from . import control, core, failover, handover, report, throughput
+from .report import Row
+
+BASELINE = ROOT / "tools/benchmarks/baseline/target/bench-baseline.jar"
+
+#: The lab's own options leave out the optimising compiler, which a controller in service has.
+JAVA_OPTIONS = "-XX:+UseG1GC -Xms2g -Xmx2g"
+
+CORE: dict[str, Callable[[bool], Iterator[Row]]] = {"routes": core.routes, "plans": core.plans}
+LAB: dict[str, Callable[[Controller, bool], Iterator[Row]]] = {
+    "bisection": throughput.bisection, "handover": handover.handover, "mesh": failover.mesh, "ring": failover.ring,
+    "control": control.control}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        prog="tools/bench", description="Prints each figure beside its baseline, as a Markdown table. "
+        "Exits with 1 if a target is missed, and 2 if a measurement fails. See docs/performance.md.")
+    parser.add_argument("names", nargs="*", metavar="NAME",
+                        help=f"{', '.join(CORE)} (JMH); {', '.join(LAB)} (the lab, as root). The default is all")
+    parser.add_argument("--quick", action="store_true", help="small sizes and few samples, to try the benchmarks out")
+    parser.add_argument("--no-build", action="store_true", help="use what 'mvn -Pbench package' built last")
+    options = parser.parse_args()
+    names = options.names or [*CORE, *LAB]
+    for name in names:
+        if name not in CORE and name not in LAB:
+            parser.error(f"unknown benchmark '{name}'; there are: {', '.join([*CORE, *LAB])}")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        return _run(names, options.quick, not options.no_build)
+    except (LabError, OSError) as error:
+        say(f"tools/bench: {error}")
+        return 2
+    except KeyboardInterrupt:
+        return 130
+
+
+def _run(names: list[str], quick: bool, build: bool) -> int:
+    in_lab = [name for name in names if name in LAB]
+    if in_lab:
+        require_root(f"the benchmark '{in_lab[0]}'")
+    packages.install(packages.BUILD + (packages.LAB if in_lab else []))
+    if build:
+        say("Building")
+        run("mvn", "-B", "-q", "-f", ROOT / "pom.xml", "-Pbench", "-DskipTests", "package", timeout=3000)
+    print(report.HEADING, flush=True)
+    outcomes = [_show(name, CORE[name](quick)) for name in names if name in CORE]
+    if in_lab:
+        with _controller() as controller:
+            outcomes += [_show(name, LAB[name](controller, quick)) for name in in_lab]
+    return max(outcomes)
+
+
+def _show(name: str, rows: Iterator[Row]) -> int:
+    """Returns the exit status that these rows call for. A failure does not cost the other benchmarks their turn."""
+    say(f"Measuring {name}")
+    missed = False
+    try:
+        for row in rows:
+            print(report.line(row.cells()), flush=True)
+            missed |= row.missed
+    except LabError as error:
+        say(f"tools/bench: {name}: {error}")
+        return 2
+    return int(missed)
+
+
+@contextmanager
+def _controller() -> Iterator[Controller]:
+    """A new ONOS with the baseline's bundle, whose state is apart from that of any lab."""
+    os.environ.setdefault("TRILL_LAB_JAVA_OPTS", JAVA_OPTIONS)
+    with tempfile.TemporaryDirectory(prefix="trill-bench-") as folder:
+        bundles = Path(folder) / "bundles"
+        bundles.mkdir()
+        for jar in (karaf.PROVIDER, BASELINE):
+            shutil.copy(jar, bundles)
+        controller = Controller(Path(folder))
+        try:
+            controller.up(1, bundles)
+            yield controller
+        finally:
+            controller.down()
