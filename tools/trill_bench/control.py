@@ -54,7 +54,7 @@ def _round(campus: Campus) -> tuple[float, float, float, float]:
 
     rest.post("/bench/mark")
     planned = _configure(campus, {"stations": stations})
-    rules = rest.post("/bench/copy")["rules"]
+    rules = int(rest.post("/bench/copy")["rules"])
     _configure(campus, {})
     _wait_installed(campus, len(hosts))
     raw = rest.post("/bench/push")["seconds"]
@@ -86,7 +86,7 @@ def _installed(campus: Campus) -> int:
 
 
 def _wait_installed(campus: Campus, stations: int) -> int:
-    wait_for(lambda: campus.rest.get("status")["stations"] == stations, f"the campus to know {stations} stations")
+    wait_for(lambda: int(campus.rest.get("status")["stations"]) == stations, f"the campus to know {stations} stations")
     campus.wait_converged()
     return _installed(campus)
 

@@ -2,6 +2,7 @@ package org.onosproject.trill.plan;
 
 import static java.util.Comparator.comparing;
 
+import com.google.common.base.Equivalence;
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
@@ -37,6 +38,11 @@ import org.onosproject.trill.route.Topology;
 
 /** Everything that follows from one topology. It never changes, so two can be compared. */
 final class Routing {
+    /** What entries say of a node. Its drain and its priority show only in the paths and trees. */
+    private static final Equivalence<Node> NAMES =
+            Equivalence.equals()
+                    .onResultOf(node -> List.of(node.device(), node.nickname(), node.singleTag()));
+
     private final Graph graph;
     private final Paths paths;
     private final Detours detours;
@@ -74,7 +80,7 @@ final class Routing {
 
     /** Whether indexes and tree numbers mean the same in both, so that differences can be taken. */
     boolean comparableTo(Routing other) {
-        return graph.nodes().equals(other.graph.nodes())
+        return NAMES.pairwise().equivalent(graph.nodes(), other.graph.nodes())
                 && graph.profile() == other.graph.profile()
                 && forest.trees().size() == other.forest.trees().size();
     }

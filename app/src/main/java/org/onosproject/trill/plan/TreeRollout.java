@@ -119,7 +119,7 @@ final class TreeRollout {
     private static boolean samePaths(Routing routing, Routing earlier, int index) {
         for (DistributionTree tree : routing.forest().trees()) {
             DistributionTree old = earlier.forest().trees().get(tree.number() - 1);
-            if (!tree.root(index).equals(old.root(index))
+            if (!Routing.name(tree, index).equals(Routing.name(old, index))
                     || !Arrays.equals(tree.reversePorts(index), old.reversePorts(index))) {
                 return false;
             }

@@ -1,13 +1,16 @@
 package org.onosproject.trill.route;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.util.Comparator.comparingLong;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Sets;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,9 +34,15 @@ public final class Detours {
     private final Paths paths;
     private final List<ToEgress> byEgress = new ArrayList<>();
 
+    /** For each RBridge, the arcs that a detour may take, in the order in which they are tried. */
+    private final List<List<Arc>> preferences = new ArrayList<>();
+
     public Detours(Graph graph, Paths paths) {
         this.graph = graph;
         this.paths = paths;
+        for (int from = 0; from < graph.size(); from++) {
+            preferences.add(prefer(from));
+        }
         for (int egress = 0; egress < graph.size(); egress++) {
             byEgress.add(new ToEgress(egress));
         }
@@ -61,10 +70,24 @@ public final class Detours {
         return changed;
     }
 
+    /** Ties go differently at each RBridge, so that no one neighbour holds the turns of all. */
+    private List<Arc> prefer(int from) {
+        int own = graph.node(from).nickname().value();
+        return graph.arcs(from).stream()
+                .filter(Arc::carriesLabels)
+                .sorted(
+                        comparingLong(Arc::cost)
+                                .thenComparingInt(
+                                        arc -> graph.node(arc.to()).nickname().value() ^ own))
+                .collect(toImmutableList());
+    }
+
     private static <V> void markDifferences(
             Map<Integer, V> one, Map<Integer, V> other, BitSet marks) {
-        Sets.symmetricDifference(one.entrySet(), other.entrySet())
-                .forEach(e -> marks.set(e.getKey()));
+        if (!one.equals(other)) {
+            Sets.symmetricDifference(one.entrySet(), other.entrySet())
+                    .forEach(e -> marks.set(e.getKey()));
+        }
     }
 
     /** The detours to one egress. */
@@ -92,21 +115,23 @@ public final class Detours {
                 uTurns.put(origin, Iterables.getOnlyElement(passing.values()));
                 return;
             }
-            List<Step> reached = List.of(new Step(origin, null, null));
-            for (int turned = 0; turned < MAX_TURNS && !reached.isEmpty(); turned++) {
-                List<Step> further = new ArrayList<>();
-                for (Step step : reached) {
-                    for (Arc arc : graph.arcs(step.at)) {
-                        if (leadsBack(step.at, arc)) {
-                            further.add(new Step(arc.to(), arc, step));
-                        }
+            Deque<Step> open = new ArrayDeque<>(List.of(new Step(origin, null, null)));
+            while (!open.isEmpty()) {
+                Step step = open.remove();
+                for (Arc arc : preferences.get(step.at)) {
+                    if (!leadsBack(step.at, arc)) {
+                        continue;
+                    }
+                    Step next = new Step(arc.to(), arc, step);
+                    Arc exit = exit(origin, next.at);
+                    if (exit != null) {
+                        uTurns.put(origin, lay(next, exit));
+                        return;
+                    }
+                    if (next.turned < MAX_TURNS && paths.hasOneNextHop(next.at, egress)) {
+                        open.add(next);
                     }
                 }
-                if (leave(origin, further)) {
-                    return;
-                }
-                further.removeIf(step -> !paths.hasOneNextHop(step.at, egress));
-                reached = further;
             }
         }
 
@@ -115,55 +140,29 @@ public final class Detours {
          */
         private boolean leadsBack(int from, Arc arc) {
             return arc.lan() == Arc.NO_LAN
-                    && arc.carriesLabels()
                     && paths.distance(arc.to(), egress)
                             == arc.cost() + paths.distance(from, egress);
         }
 
-        /** Ends the detour at the best of these RBridges that has a way out, if any has. */
-        private boolean leave(int origin, List<Step> steps) {
-            Step best = null;
-            Arc bestExit = null;
-            for (Step step : steps) {
-                Arc exit = best == null || rank(step) < rank(best) ? exit(origin, step.at) : null;
-                if (exit != null) {
-                    best = step;
-                    bestExit = exit;
+        /** An arc to a neighbour that reaches the egress without the origin. */
+        private @Nullable Arc exit(int origin, int at) {
+            for (Arc arc : preferences.get(at)) {
+                if (paths.avoids(arc.to(), origin, egress)) {
+                    return arc;
                 }
             }
-            if (best == null) {
-                return false;
-            }
-            Arc onward = requireNonNull(bestExit);
-            for (Step step = best; step.previous != null; step = step.previous) {
+            return null;
+        }
+
+        /** Notes the turn at each step of a detour, and returns its first arc. */
+        private Arc lay(Step last, Arc exit) {
+            Arc onward = exit;
+            for (Step step = last; step.previous != null; step = step.previous) {
                 Arc by = requireNonNull(step.by);
                 turns.computeIfAbsent(step.at, absent -> new HashMap<>()).put(by.farPort(), onward);
                 onward = by;
             }
-            uTurns.put(origin, onward);
-            return true;
-        }
-
-        /**
-         * Drained RBridges last. Otherwise it varies with the egress, to spread the turns' rules.
-         */
-        private int rank(Step step) {
-            Node node = graph.node(step.at);
-            int spread = node.nickname().value() ^ graph.node(egress).nickname().value();
-            return node.drained() ? spread + (1 << Short.SIZE) : spread;
-        }
-
-        /** The cheapest arc to a neighbour that reaches the egress without the origin. */
-        private @Nullable Arc exit(int origin, int at) {
-            Arc best = null;
-            for (Arc arc : graph.arcs(at)) {
-                if (arc.carriesLabels()
-                        && paths.avoids(arc.to(), origin, egress)
-                        && (best == null || paths.cost(arc, egress) < paths.cost(best, egress))) {
-                    best = arc;
-                }
-            }
-            return best;
+            return onward;
         }
     }
 
@@ -172,11 +171,13 @@ public final class Detours {
         final int at;
         final @Nullable Arc by;
         final @Nullable Step previous;
+        final int turned;
 
         Step(int at, @Nullable Arc by, @Nullable Step previous) {
             this.at = at;
             this.by = by;
             this.previous = previous;
+            turned = previous == null ? 0 : previous.turned + 1;
         }
     }
 }

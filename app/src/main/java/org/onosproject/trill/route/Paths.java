@@ -104,7 +104,7 @@ public final class Paths {
     }
 
     /** The cost of reaching the egress by way of an arc. */
-    long cost(Arc arc, int egress) {
+    private long cost(Arc arc, int egress) {
         return arc.cost() + distance[egress][arc.to()];
     }
 

@@ -1,5 +1,8 @@
 package org.onosproject.trill.baseline;
 
+import static com.google.common.base.Preconditions.checkState;
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
 import com.google.common.collect.Sets;
 import java.io.IOException;
 import java.util.HashSet;
@@ -26,15 +29,18 @@ import org.osgi.service.component.annotations.Deactivate;
 import org.osgi.service.component.annotations.Reference;
 import org.osgi.service.http.HttpService;
 import org.osgi.service.http.NamespaceException;
-import static com.google.common.base.Preconditions.checkState;
-import static com.google.common.collect.ImmutableList.toImmutableList;
 
 /**
- * Times ONOS's flow service alone, on copies of rules that the application installed. It asks for no login, so only {@code tools/bench} loads it, into an ONOS that listens on loopback.
+ * Times ONOS's flow service alone, on copies of rules that the application installed. It asks for
+ * no login, so only {@code tools/bench} loads it, into an ONOS that listens on loopback.
  *
- * <p>POST {@code /bench/mark} notes the rules that exist, {@code /bench/copy} copies those that have come since, and {@code /bench/push} installs the copies, removes them, and answers with the time of the first.
+ * <p>POST {@code /bench/mark} notes the rules that exist, {@code /bench/copy} copies those that
+ * have come since, and {@code /bench/push} installs the copies, removes them, and answers with the
+ * time of the first.
  */
-@Component(immediate = true, service = {})
+@Component(
+        immediate = true,
+        service = {})
 public final class RawPush {
     private static final String PATH = "/bench";
     private static final int TIMEOUT_SECONDS = 120;
@@ -52,7 +58,8 @@ public final class RawPush {
                 PATH,
                 new HttpServlet() {
                     @Override
-                    protected void doPost(HttpServletRequest request, HttpServletResponse response) throws IOException {
+                    protected void doPost(HttpServletRequest request, HttpServletResponse response)
+                            throws IOException {
                         response.getWriter().print(run(request.getPathInfo()));
                     }
                 },
@@ -72,7 +79,10 @@ public final class RawPush {
                 return "{}";
             case "/copy":
                 ApplicationId self = core.registerApplication("org.onosproject.trill-baseline");
-                copies = Sets.difference(installed(), marked).stream().map(rule -> copy(rule, self)).collect(toImmutableList());
+                copies =
+                        Sets.difference(installed(), marked).stream()
+                                .map(rule -> copy(rule, self))
+                                .collect(toImmutableList());
                 return "{\"rules\": " + copies.size() + "}";
             case "/push":
                 long start = System.nanoTime();
@@ -107,7 +117,9 @@ public final class RawPush {
                 .build();
     }
 
-    /** One operation, which ONOS divides by switch, and completes when each has answered a barrier. */
+    /**
+     * One operation, which ONOS divides by switch, and completes when each has answered a barrier.
+     */
     private void apply(BiConsumer<FlowRuleOperations.Builder, FlowRule> change) {
         FlowRuleOperations.Builder operations = FlowRuleOperations.builder();
         copies.forEach(rule -> change.accept(operations, rule));
@@ -125,6 +137,8 @@ public final class RawPush {
                                 done.complete(false);
                             }
                         }));
-        checkState(done.orTimeout(TIMEOUT_SECONDS, TimeUnit.SECONDS).join(), "a switch refused a rule");
+        checkState(
+                done.orTimeout(TIMEOUT_SECONDS, TimeUnit.SECONDS).join(),
+                "a switch refused a rule");
     }
 }
