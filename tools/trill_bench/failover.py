@@ -91,7 +91,8 @@ def _flap(campus: Campus, count: int, silent: bool = False) -> Losses:
             settle()
         moments.append(time.monotonic())
     seen = [there["h2"], back["h1"]]
-    lost = [sum(_lost_ms(one, start, end) for one in seen) / len(seen) for start, end in itertools.pairwise(moments)]
+    lost = [sum(lost_milliseconds(one, start, end) for one in seen) / len(seen)
+            for start, end in itertools.pairwise(moments)]
     return Losses(lost[0::2], lost[1::2], sum(one.duplicates for one in seen) - before)
 
 
@@ -102,7 +103,7 @@ def _wait_in_use(campus: Campus) -> None:
             wait_for(lambda: any(map(frames.token, tap.read())), "the traffic to return to the trunk", 60)
 
 
-def _lost_ms(seen: Reception, start: float, end: float) -> float:
+def lost_milliseconds(seen: Reception, start: float, end: float) -> float:
     """Each lost frame stands for the time until the next was sent, so a sender that stalls hides nothing."""
     return 1000 * sum(following - sent for number, (sent, following) in enumerate(itertools.pairwise(seen.sent_at))
                       if start <= sent < end and number not in seen.copies)

@@ -110,9 +110,10 @@ final class Placement {
     boolean agreesOn(Placement other, DeviceId device) {
         Member mine = members.get(device);
         Member theirs = other.members.get(device);
-        return mine == null || theirs == null
-                ? mine == null && theirs == null
-                : mine.nickname.equals(theirs.nickname) && mine.part.equals(theirs.part);
+        if (mine == null || theirs == null) {
+            return mine == null && theirs == null;
+        }
+        return mine.nickname.equals(theirs.nickname) && mine.part.equals(theirs.part);
     }
 
     /** Whether stations at the endpoint look the same in both. */

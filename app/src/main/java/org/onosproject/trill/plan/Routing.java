@@ -1,6 +1,7 @@
 package org.onosproject.trill.plan;
 
 import static java.util.Comparator.comparing;
+import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Equivalence;
 import com.google.common.collect.ImmutableList;
@@ -47,7 +48,7 @@ final class Routing {
     private final Paths paths;
     private final Detours detours;
     private final Forest forest;
-    private final Map<Arc, Hop> hops = new IdentityHashMap<>();
+    private final IdentityHashMap<Arc, Hop> hops = new IdentityHashMap<>();
     private final List<Map<Hop, Arc>> arcs = new ArrayList<>();
 
     Routing(Topology topology, Profile profile, int trees) {
@@ -105,8 +106,8 @@ final class Routing {
                         hops(nextHops),
                         hops(paths.alternates(from, egress)));
         return Optional.of(
-                route.withUTurn(detours.uTurn(from, egress).map(hops::get))
-                        .withTurns(Maps.transformValues(detours.turns(from, egress), hops::get)));
+                route.withUTurn(detours.uTurn(from, egress).map(this::hop))
+                        .withTurns(Maps.transformValues(detours.turns(from, egress), this::hop)));
     }
 
     /** Where a hop leads, or null if its trunk has gone. */
@@ -178,7 +179,11 @@ final class Routing {
         return new ConnectPoint(graph.node(index).device(), port);
     }
 
+    private Hop hop(Arc arc) {
+        return requireNonNull(hops.get(arc));
+    }
+
     private ImmutableList<Hop> hops(List<Arc> ways) {
-        return ImmutableList.copyOf(Lists.transform(ways, hops::get));
+        return ImmutableList.copyOf(Lists.transform(ways, this::hop));
     }
 }
