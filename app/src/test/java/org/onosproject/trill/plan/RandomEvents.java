@@ -47,14 +47,13 @@ final class RandomEvents {
     }
 
     void changeAnything() {
-        pick(List.<Runnable>of(
-                        this::changeLabels,
-                        this::changeLabels,
-                        this::changeTrunks,
-                        this::changeTrunks,
-                        this::changeNode,
-                        this::changeSettings,
-                        this::addOrRemoveNode))
+        pick(random.nextBoolean()
+                        ? List.<Runnable>of(this::changeLabels, this::changeTrunks)
+                        : List.<Runnable>of(
+                                this::changeNode,
+                                this::changeSettings,
+                                this::addOrRemoveNode,
+                                this::changeTrunks))
                 .run();
     }
 
