@@ -114,7 +114,8 @@ final class Announcer {
         if (speakers.isEmpty()) {
             return;
         }
-        boolean again = update() | ++checks % HELLOS_PER_REPEAT == 0;
+        checks++;
+        boolean again = update() || checks % HELLOS_PER_REPEAT == 0;
         Supplier<List<byte[]>> pdus =
                 Suppliers.memoize(
                         () ->

@@ -219,7 +219,8 @@ public final class Campus {
         }
         boolean again = linkStateChanged || parts.conflicts.isDraining() || parts.links.hasAgenda();
         do {
-            if (parts.remapping.update() | (again && parts.conflicts.update())) {
+            boolean conflictsChanged = again && parts.conflicts.update();
+            if (parts.remapping.update() || conflictsChanged) {
                 parts.rbridges.ports().forEach(parts.links::revisit);
             }
             again = parts.links.hasAgenda();

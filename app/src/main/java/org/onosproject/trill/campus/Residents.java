@@ -128,7 +128,7 @@ final class Residents implements PlanFeed.Listener, StationTable.Listener {
                         .map(next -> Endpoint.of(next.id(), from.vlan()));
         heir.ifPresentOrElse(to -> stations.handOver(from, to), () -> stations.forget(from));
         snooping.handOver(gone.label(), from, heir);
-        boolean known = isOpen(gone) | inherited.remove(from);
+        boolean known = inherited.remove(from) || isOpen(gone);
         heir.filter(to -> known).ifPresent(inherited::add);
     }
 

@@ -75,9 +75,8 @@ public final class Snooping {
     }
 
     private boolean join(Groups groups, IpAddress group, Endpoint at) {
-        return groups.isMember(group, at) || memberships.count(at.port()) < GROUPS_PER_PORT
-                ? groups.join(group, at, expiry())
-                : groups.doubt(at, expiry());
+        boolean room = groups.isMember(group, at) || memberships.count(at.port()) < GROUPS_PER_PORT;
+        return room ? groups.join(group, at, expiry()) : groups.doubt(at, expiry());
     }
 
     /**
