@@ -25,6 +25,12 @@
       <version>1.4.1</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.apache.karaf.shell</groupId>
+      <artifactId>org.apache.karaf.shell.core</artifactId>
+      <version>4.2.9</version>
+      <scope>provided</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -35,6 +41,7 @@
         <configuration>
           <instructions>
             <Export-Package/>
+            <Karaf-Commands>org.onosproject.trill.onos.cli</Karaf-Commands>
           </instructions>
         </configuration>
       </plugin>

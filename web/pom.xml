@@ -46,11 +46,45 @@
   <build>
     <plugins>
       <plugin>
+        <!-- The view loads nothing from elsewhere, so the bundle carries its graph library. -->
+        <artifactId>maven-dependency-plugin</artifactId>
+        <version>3.6.1</version>
+        <executions>
+          <execution>
+            <id>d3</id>
+            <phase>generate-resources</phase>
+            <goals>
+              <goal>unpack</goal>
+            </goals>
+            <configuration>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.webjars.npm</groupId>
+                  <artifactId>d3</artifactId>
+                  <version>7.9.0</version>
+                  <overWrite>true</overWrite>
+                  <includes>**/d3.min.js,**/LICENSE</includes>
+                  <outputDirectory>${project.build.outputDirectory}/ui</outputDirectory>
+                  <fileMappers>
+                    <fileMapper implementation="org.codehaus.plexus.components.io.filemappers.FlattenFileMapper"/>
+                    <fileMapper implementation="org.codehaus.plexus.components.io.filemappers.RegExpFileMapper">
+                      <pattern>LICENSE</pattern>
+                      <replacement>d3.LICENSE</replacement>
+                    </fileMapper>
+                  </fileMappers>
+                </artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <groupId>org.apache.felix</groupId>
         <artifactId>maven-bundle-plugin</artifactId>
         <configuration>
           <instructions>
             <Export-Package/>
+            <Include-Resource>{maven-resources},ui=${project.build.outputDirectory}/ui</Include-Resource>
             <_wab>src/main/webapp/</_wab>
             <Web-ContextPath>/onos/trill</Web-ContextPath>
             <!-- Only web.xml names the servlet. -->

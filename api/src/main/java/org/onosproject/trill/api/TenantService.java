@@ -1,8 +1,10 @@
 package org.onosproject.trill.api;
 
 import java.time.Duration;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import org.onosproject.net.intent.IntentState;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.api.view.TenantView;
@@ -13,6 +15,9 @@ public interface TenantService {
     Page<TenantView> tenants(Query query);
 
     Optional<TenantView> tenant(String name);
+
+    /** The state of every tenant, by name. It is much cheaper than their views. */
+    Map<String, IntentState> states();
 
     /**
      * Completes when a tenant is no longer INSTALLING, or else when the time is up.

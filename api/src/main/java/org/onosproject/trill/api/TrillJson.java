@@ -38,6 +38,9 @@ public final class TrillJson {
         return JsonMapper.builder()
                 .addModule(module)
                 .enable(MapperFeature.ACCEPT_CASE_INSENSITIVE_ENUMS)
+                // Or Jackson would look for a way to fill the Guava collections inside a value.
+                .disable(MapperFeature.ALLOW_FINAL_FIELDS_AS_MUTATORS)
+                .disable(MapperFeature.USE_GETTERS_AS_SETTERS)
                 .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
                 .build()
                 .setSerializationInclusion(JsonInclude.Include.NON_NULL);

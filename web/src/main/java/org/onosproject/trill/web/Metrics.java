@@ -18,7 +18,6 @@ import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.api.view.RBridgeView;
 import org.onosproject.trill.api.view.Status;
-import org.onosproject.trill.api.view.TenantView;
 
 /** The campus in Prometheus's text format. Nothing has a series for each port, label or station. */
 final class Metrics {
@@ -51,7 +50,7 @@ final class Metrics {
                 "tenants",
                 "Tenants.",
                 List.of(IntentState.INSTALLING, IntentState.INSTALLED, IntentState.FAILED),
-                tenants.tenants(Query.all()).items().stream().map(TenantView::state));
+                tenants.states().values().stream());
         out.byState(
                 "link_vlans",
                 "Pairs of a link and a VLAN, by the state of their gate.",

@@ -33,6 +33,10 @@ final class Parameters {
         query = new Field("", values, mistakes);
     }
 
+    Field all() {
+        return query;
+    }
+
     Field get(String name) {
         return query.get(name);
     }

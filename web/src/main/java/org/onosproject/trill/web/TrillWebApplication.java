@@ -30,6 +30,7 @@ public final class TrillWebApplication extends Application {
                 CampusResource.class,
                 ConfigResource.class,
                 RBridgesResource.class,
+                StaticResource.class,
                 TenantsResource.class,
                 ViewsResource.class);
     }

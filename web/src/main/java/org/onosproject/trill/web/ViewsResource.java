@@ -2,19 +2,24 @@ package org.onosproject.trill.web;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
+import java.io.IOException;
 import java.util.Optional;
 import java.util.stream.Stream;
 import javax.ws.rs.GET;
 import javax.ws.rs.Path;
+import javax.ws.rs.core.HttpHeaders;
 import javax.ws.rs.core.Response;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Pcap;
 import org.onosproject.trill.api.TenantService;
 import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.config.TraceReader;
 import org.onosproject.trill.api.config.Values;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.Query;
+import org.onosproject.trill.api.view.TraceRequest;
 
 /** What the campus is doing. */
 @Path("v1")
@@ -126,12 +131,37 @@ public final class ViewsResource extends Resource {
         return page(wanted.collect(toImmutableList()).reverse(), query);
     }
 
+    /** A GET, because it changes nothing, and so viewers may ask. */
+    @GET
+    @Path("trace")
+    public Response trace() {
+        Parameters parameters = parameters();
+        Optional<TraceRequest> request = TraceReader.read(parameters.all());
+        parameters.check();
+        return Json.ok(trill().trace(request.orElseThrow()));
+    }
+
+    @GET
+    @Path("lsps")
+    public Response lsps() {
+        parameters().check();
+        return Response.ok(Pcap.of(trill().lsps()), Pcap.MEDIA_TYPE)
+                .header(HttpHeaders.CONTENT_DISPOSITION, "attachment; filename=lsps.pcap")
+                .build();
+    }
+
     @GET
     @Path("metrics")
     public Response metrics() {
         parameters().check();
         String text = Metrics.of(trill(), service(TenantService.class));
         return Response.ok(text, "text/plain; version=0.0.4; charset=utf-8").build();
+    }
+
+    @GET
+    @Path("openapi.json")
+    public Response openApi() throws IOException {
+        return StaticResource.file("v1/openapi", "json");
     }
 
     @GET

@@ -2,9 +2,11 @@ package org.onosproject.trill.web;
 
 import static com.google.common.base.Preconditions.checkArgument;
 
+import com.google.common.collect.Maps;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
@@ -226,6 +228,11 @@ final class FakeCampus implements TrillAdminService, TenantService {
     public Page<TenantView> tenants(Query query) {
         return Page.of(
                 List.copyOf(stored.tenants().keySet()), query, name -> tenant(name).orElseThrow());
+    }
+
+    @Override
+    public Map<String, IntentState> states() {
+        return Maps.asMap(stored.tenants().keySet(), name -> tenant(name).orElseThrow().state());
     }
 
     @Override

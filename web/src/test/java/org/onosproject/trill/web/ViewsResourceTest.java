@@ -7,11 +7,15 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Pcap;
 import org.onosproject.trill.api.config.Values;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ImmutableEventView;
 import org.onosproject.trill.api.view.ImmutableQuery;
+import org.onosproject.trill.api.view.ImmutableTraceRequest;
+import org.onosproject.trill.api.view.TraceRequest;
 
 class ViewsResourceTest {
     private final FakeCampus campus = new FakeCampus();
@@ -83,6 +87,41 @@ class ViewsResourceTest {
         Server.Answer answer = server.send(line);
         assertThat(answer.header("Content-Type")).isEqualTo("application/problem+json");
         assertThat(answer.json().get("status").asInt()).isEqualTo(status).isEqualTo(answer.status);
+    }
+
+    @Test
+    void lspsComeAsACaptureFile() {
+        Server.Answer answer = server.send("GET lsps");
+        assertThat(answer.header("Content-Type")).isEqualTo("application/vnd.tcpdump.pcap");
+        assertThat(answer.bytes).isEqualTo(Pcap.of(campus.lsps()));
+    }
+
+    @Test
+    void theViewIsServedWithItsLibraryAndNothingElse() {
+        assertThat(server.send("GET ../ui/").header("Content-Security-Policy"))
+                .startsWith("default-src 'self'");
+        assertThat(server.send("GET ../ui").header("Location")).endsWith("/onos/trill/ui/");
+        assertThat(server.send("GET ../ui/d3.min.js").text()).contains("forceSimulation");
+        assertThat(server.send("GET ../ui/..%2Fapp%2Fview%2Ftrill%2Ftrill.js").status)
+                .isEqualTo(404);
+    }
+
+    @Test
+    void aTraceGetsTheFrameThatWasAskedFor() {
+        TraceRequest request =
+                ImmutableTraceRequest.builder()
+                        .port(Values.port("of:a/3"))
+                        .vlan(10)
+                        .priority(5)
+                        .source(MacAddress.valueOf(1))
+                        .destination(MacAddress.valueOf(2))
+                        .ethertype(0x86DD)
+                        .addDown(Values.port("of:a/1"), Values.port("of:b/2"))
+                        .build();
+        String query =
+                "port=of:a/3&vlan=10&priority=5&source=0000.0000.0001&destination=0000.0000.0002&ethertype=0x86dd&down=of:a/1,of:b/2";
+        assertThat(server.send("GET trace?" + query).json().get("summary").asText())
+                .isEqualTo(request.toString());
     }
 
     @Test

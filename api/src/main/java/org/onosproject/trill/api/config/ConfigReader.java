@@ -30,7 +30,7 @@ public final class ConfigReader {
 
     static final int MAX_STATIONS = 1_000_000;
 
-    private static final int MAX_16_BITS = 0xFFFF;
+    static final int MAX_16_BITS = 0xFFFF;
     private static final int MAX_TREES = 6;
     private static final int MAX_SERIAL_UNICAST = 255;
     private static final int MAX_ETHERTYPES = 64;

@@ -21,7 +21,7 @@ final class PortReader {
     /** A few bytes can ask for 4,094 mappings, so the size of the document does not bound them. */
     static final int MAX_MAPPINGS = 1_000_000;
 
-    private static final int MAX_PRIORITY = 7;
+    static final int MAX_PRIORITY = 7;
     private static final int MAX_DRB_PRIORITY = 127;
 
     /** The largest metric with which IS-IS still uses a link (RFC 5305 section 3). */

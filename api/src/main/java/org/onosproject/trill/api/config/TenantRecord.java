@@ -16,10 +16,6 @@ public interface TenantRecord {
     @JsonProperty
     long since();
 
-    /** The ID of the intent that brought the request, if one did. */
-    @JsonProperty
-    @Nullable String intent();
-
     /** The application that owns the intent. Absent: this one. */
     @JsonProperty
     @Nullable String owner();

@@ -32,39 +32,29 @@ public final class Tenants {
         return Optional.ofNullable(stored.tenants().get(name)).map(Tenants::decode);
     }
 
-    /** Adds or replaces a tenant for an operator. The same request again changes nothing. */
-    public static StoredConfig put(StoredConfig stored, Tenant request) {
-        Optional<TenantRecord> before = record(stored, request.name());
-        StoredConfig after =
-                put(stored, request, null, before.map(TenantRecord::owner).orElse(null));
-        return before.isPresent()
-                        && sameOutcome(before.get(), record(after, request.name()).orElseThrow())
-                ? stored
-                : after;
-    }
-
     /**
      * Adds or replaces a tenant. A request that conflicts is recorded with the reason, and what was
-     * in force under its name stays in force.
+     * in force under its name stays in force. The same request again changes nothing.
      */
-    public static StoredConfig put(
-            StoredConfig stored, Tenant request, @Nullable String intent, @Nullable String owner) {
+    public static StoredConfig put(StoredConfig stored, Tenant request) {
+        return put(stored, request, owner(record(stored, request.name()).orElse(null)));
+    }
+
+    /** The same, for the intent of an application. */
+    public static StoredConfig put(StoredConfig stored, Tenant request, @Nullable String owner) {
         SortedMap<String, TenantRecord> records = records(stored);
-        Tenant before = inForce(records.remove(request.name()));
+        TenantRecord before = records.remove(request.name());
         TenantOverlay overlay = overlay(ConfigReader.document(stored), records.values());
-        Tenant labelled = withLabel(request, before, overlay, stored);
+        Tenant labelled = withLabel(request, inForce(before), overlay, stored);
         List<BadField> conflicts = overlay.add(labelled);
-        TenantRecord record =
+        ImmutableTenantRecord.Builder after =
                 ImmutableTenantRecord.builder()
                         .request(request)
-                        .since(stored.version() + 1)
-                        .intent(intent)
                         .owner(owner)
-                        .inForce(conflicts.isEmpty() ? labelled : before)
-                        .conflict(conflicts.isEmpty() ? null : sentence(conflicts))
-                        .build();
+                        .inForce(conflicts.isEmpty() ? labelled : inForce(before))
+                        .conflict(conflicts.isEmpty() ? null : sentence(conflicts));
         Map<String, String> tenants = new TreeMap<>(stored.tenants());
-        tenants.put(request.name(), encode(record));
+        tenants.put(request.name(), encode(before, after, stored));
         return ImmutableStoredConfig.copyOf(stored).withTenants(tenants);
     }
 
@@ -95,16 +85,12 @@ public final class Tenants {
             TenantRecord before = records.get(request.name());
             Tenant labelled = withLabel(request, inForce(before), overlay, stored);
             conflicts.addAll(overlay.add(labelled));
-            TenantRecord after =
+            ImmutableTenantRecord.Builder after =
                     ImmutableTenantRecord.builder()
                             .request(request)
-                            .since(stored.version() + 1)
-                            .owner(before == null ? null : before.owner())
-                            .inForce(labelled)
-                            .build();
-            tenants.put(
-                    request.name(),
-                    encode(before != null && sameOutcome(before, after) ? before : after));
+                            .owner(owner(before))
+                            .inForce(labelled);
+            tenants.put(request.name(), encode(before, after, stored));
         }
         if (!conflicts.isEmpty()) {
             throw new InvalidConfigException(conflicts);
@@ -141,11 +127,8 @@ public final class Tenants {
         return record == null ? null : record.inForce();
     }
 
-    private static boolean sameOutcome(TenantRecord before, TenantRecord after) {
-        return ImmutableTenantRecord.copyOf(after)
-                .withSince(before.since())
-                .withIntent(before.intent())
-                .equals(before);
+    private static @Nullable String owner(@Nullable TenantRecord record) {
+        return record == null ? null : record.owner();
     }
 
     private static String sentence(List<BadField> conflicts) {
@@ -154,8 +137,14 @@ public final class Tenants {
                 .collect(Collectors.joining("; "));
     }
 
-    private static String encode(TenantRecord record) {
-        return JSON.valueToTree(record).toString();
+    /** A record that says nothing new stays as it was, so that the version does too. */
+    private static String encode(
+            @Nullable TenantRecord before,
+            ImmutableTenantRecord.Builder after,
+            StoredConfig stored) {
+        ImmutableTenantRecord record = after.since(stored.version() + 1).build();
+        boolean same = before != null && record.withSince(before.since()).equals(before);
+        return JSON.valueToTree(same ? before : record).toString();
     }
 
     private static TenantRecord decode(String json) {

@@ -3,6 +3,7 @@ package org.onosproject.trill.api.config;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.base.CharMatcher;
+import com.google.common.base.Strings;
 import com.google.common.collect.Maps;
 import java.math.BigDecimal;
 import java.time.Duration;
@@ -32,6 +33,8 @@ public final class Values {
     private static final Pattern DEVICE =
             Pattern.compile("[a-z][a-z0-9+.-]{0,31}:[\\w.:/@=+-]{1,200}");
     private static final Pattern OPENFLOW_DEVICE = Pattern.compile("of:\\p{XDigit}{16}");
+    private static final Pattern SHORT_OPENFLOW_DEVICE =
+            Pattern.compile("of:[1-9a-f]\\p{XDigit}{0,11}");
     private static final Pattern MAC =
             Pattern.compile(
                     "\\p{XDigit}{2}([:-]\\p{XDigit}{2}){5}|\\p{XDigit}{4}(\\.\\p{XDigit}{4}){2}");
@@ -115,13 +118,18 @@ public final class Values {
         return label;
     }
 
+    /** An OpenFlow ID may leave out all its leading zeros, as in {@code of:1}. */
     public static DeviceId device(String text) {
         String id = text.toLowerCase(Locale.ROOT);
+        if (SHORT_OPENFLOW_DEVICE.matcher(id).matches()) {
+            return DeviceId.deviceId(
+                    "of:" + Strings.padStart(id.substring("of:".length()), 16, '0'));
+        }
         checkArgument(
                 DEVICE.matcher(id).matches(), "expected a device ID, such as of:0000000000000001");
         checkArgument(
                 !id.startsWith("of:") || OPENFLOW_DEVICE.matcher(id).matches(),
-                "an OpenFlow device ID has 16 hexadecimal digits, such as of:0000000000000001");
+                "an OpenFlow device ID has 16 hexadecimal digits, or no leading zero, as in of:1");
         return DeviceId.deviceId(id);
     }
 

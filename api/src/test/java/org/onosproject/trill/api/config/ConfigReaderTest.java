@@ -181,6 +181,7 @@ class ConfigReaderTest {
                 "10,20-29|10 ,\u00A020 \u2013 29",
                 "'@'|'OF:000000000000000A/3'",
                 "'auto'|' Auto'",
+                "'@'|'of:a/3'",
                 "02:00:00:00:00:0b|0200.0000.000B",
                 "02:00:00:00:00:0b|02-00-00-00-00-0B"
             })
@@ -217,7 +218,7 @@ class ConfigReaderTest {
                 "{'profile': 'darft'}|profile|did you mean \"draft\"",
                 "{'ethertypes': [1500]}|ethertypes[0]|a length",
                 "{'ethertypes': ['0x8847']}|ethertypes[0]|MPLS",
-                "{'rbridges': {'of:1': {}}}|rbridges[of:1]|16 hexadecimal digits",
+                "{'rbridges': {'of:001': {}}}|rbridges[of:001]|16 hexadecimal digits",
                 "{'rbridges': {'d:a': {'nickname': 65472}}}|rbridges[d:a].nickname|1 to 65471",
                 "{'rbridges': {'d:a': {'nickname': 5}, 'd:b': {'nickname': 5}}}|rbridges[d:b].nickname|d:a has it too",
                 "{'rbridges': {'d:a': {}, 'D:A': {}}}|rbridges[D:A]|same as rbridges[d:a]",

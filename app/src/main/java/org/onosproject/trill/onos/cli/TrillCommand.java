@@ -1,0 +1,61 @@
+package org.onosproject.trill.onos.cli;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.UncheckedIOException;
+import java.util.Optional;
+import java.util.function.Function;
+import org.apache.karaf.shell.api.action.Action;
+import org.apache.karaf.shell.support.CommandException;
+import org.jspecify.annotations.Nullable;
+import org.onlab.osgi.DefaultServiceDirectory;
+import org.onosproject.trill.api.TenantService;
+import org.onosproject.trill.api.TrillAdminService;
+import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.UnavailableException;
+import org.onosproject.trill.api.config.Field;
+import org.onosproject.trill.api.config.InvalidConfigException;
+import org.onosproject.trill.api.config.Mistakes;
+
+/** What all commands share: bad input and an absent leader give a sentence, and no stack trace. */
+abstract class TrillCommand implements Action {
+    static final ObjectMapper JSON = TrillJson.mapper();
+
+    private final Mistakes mistakes = new Mistakes();
+
+    @Override
+    public final @Nullable Object execute() throws CommandException {
+        try {
+            run();
+        } catch (InvalidConfigException | UnavailableException e) {
+            throw new CommandException(e.getMessage());
+        }
+        return null;
+    }
+
+    abstract void run() throws CommandException;
+
+    static TrillAdminService trill() {
+        return DefaultServiceDirectory.getService(TrillAdminService.class);
+    }
+
+    static TenantService tenants() {
+        return DefaultServiceDirectory.getService(TenantService.class);
+    }
+
+    final Mistakes mistakes() {
+        return mistakes;
+    }
+
+    final <T> Optional<T> parse(String name, @Nullable String text, Function<String, T> parser) {
+        return Field.of(name, text, mistakes).as(parser);
+    }
+
+    static void printJson(Object value) {
+        try {
+            System.out.println(JSON.writerWithDefaultPrettyPrinter().writeValueAsString(value));
+        } catch (JsonProcessingException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

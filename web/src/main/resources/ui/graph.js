@@ -1,0 +1,84 @@
+// From the API's views to nodes, edges and stubs. A stub is a port with a link of its own.
+import {deviceOf, short} from './parts.js';
+
+/** Trunks that this page has seen. The API forgets one that goes down; the map shows where it was. */
+const seenTrunks = new Map();
+
+/** How a port stands on its link: the class of its line, and the seconds until its gate may open. */
+function standing(link, port) {
+  const own = link.forwarders.filter((forwarder) => forwarder.port === port);
+  const shut = own.filter((forwarder) => forwarder.state !== 'forwarding');
+  const secondsLeft = Math.max(0, ...shut.map((forwarder) => forwarder.secondsLeft ?? 0));
+  if (shut.length) return {kind: 'shut', secondsLeft};
+  if (own.length) return {kind: 'forwarding'};
+  return {kind: link.carriesTrill ? 'trunk' : 'standby'};
+}
+
+function caption(device) {
+  const name = short(device).replace(/^device:/, '');
+  return name.length > 9 ? `…${name.slice(-7)}` : name;
+}
+
+function addSharedLink(graph, link) {
+  const id = `link ${link.id}`;
+  graph.nodes.set(id, {id, kind: 'lan', name: 'LAN', link: link.id, title: `LAN on ${short(link.ports.join(', '))}`});
+  for (const port of link.ports) {
+    graph.edges.push({id: port, from: deviceOf(port), to: id, ports: [port], ...standing(link, port)});
+  }
+  for (const {systemId, mac} of link.foreign) {
+    graph.nodes.set(systemId, {id: systemId, kind: 'foreign', name: systemId.slice(-9), link: link.id, title: `Foreign RBridge ${systemId}`});
+    graph.edges.push({id: `${link.id} ${mac}`, from: systemId, to: id, ports: [], kind: 'standby'});
+  }
+}
+
+export function buildGraph({rbridges, links, trees}) {
+  const graph = {nodes: new Map(), edges: [], stubs: []};
+  for (const {device, state, drained, nickname} of rbridges.items) {
+    const roots = trees.items.filter((tree) => tree.rootDevice === device).map((tree) => tree.number);
+    const condition = state === 'up' && drained ? 'drained' : state;
+    const title = `${device}, nickname ${nickname}, ${condition}`;
+    graph.nodes.set(device, {id: device, kind: 'rbridge', name: caption(device), device, condition, roots, title});
+  }
+
+  const inUse = new Set();
+  for (const link of links.items) {
+    const [first, second] = link.ports;
+    if (link.ports.length === 1 && !link.foreign.length) {
+      if (graph.nodes.has(deviceOf(first))) graph.stubs.push({id: first, at: deviceOf(first), ...standing(link, first)});
+      continue;
+    }
+    link.ports.forEach((port) => inUse.add(port));
+    if (link.kind === 'trunk' && link.ports.length === 2 && !link.foreign.length) {
+      const edge = {id: link.ports.join(' '), from: deviceOf(first), to: deviceOf(second), ports: link.ports};
+      if (link.carriesTrill) seenTrunks.set(edge.id, edge);
+      graph.edges.push({...edge, kind: link.carriesTrill ? 'trunk' : 'shut'});
+    } else {
+      addSharedLink(graph, link);
+    }
+  }
+  for (const edge of seenTrunks.values()) {
+    if (!edge.ports.some((port) => inUse.has(port))) graph.edges.push({...edge, kind: 'down'});
+  }
+  // The lists are read one after another, so a link may name a switch that has just come or gone.
+  graph.edges = graph.edges.filter((edge) => graph.nodes.has(edge.from) && graph.nodes.has(edge.to))
+    .sort((a, b) => (a.id < b.id ? -1 : 1));
+  return graph;
+}
+
+/** What a label lights: `ports` maps each port to how its line is drawn, `notes` a switch to its remark. */
+export function labelHighlight(label) {
+  const ports = [...label.branches.flatMap((branch) => [branch.parent, branch.child]), ...label.endpoints.map((end) => end.port)];
+  return {ports: new Map(ports.map((port) => [port, {}])), notes: new Map(), down: new Set()};
+}
+
+export function traceHighlight({steps, down}) {
+  const highlight = {ports: new Map(), notes: new Map(), down: new Set(down)};
+  for (const {action, port, device, alternative} of steps) {
+    if (action === 'drop' || action === 'punt') {
+      highlight.notes.set(device, action === 'drop' ? {text: '✕ dropped', kind: 'down'} : {text: 'slow path', kind: 'shut'});
+    } else if (port) {
+      highlight.ports.set(port, {direction: action === 'ingress' ? 'in' : 'out', alternative});
+    }
+  }
+  return highlight;
+}

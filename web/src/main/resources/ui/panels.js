@@ -1,0 +1,115 @@
+// The panels that mostly read. Each names what it needs beyond the map's data, and draws it.
+import {h} from './dom.js';
+import {PAGE, adminButton, count, deviceOf, empty, id, labelButton, more, pill, search, short, table} from './parts.js';
+import {preview} from './preview.js';
+import {state, update} from './state.js';
+
+const TIMERS = {drb: 'DRB timer', root_change: 'root change', vlan: 'VLAN timer'};
+const KINDS = {lan: 'LAN', edge: 'Edge', trunk: 'Trunk'};
+
+function why({timer, secondsLeft, reason}) {
+  if (!timer) return h('span.faint', short(reason ?? ''));
+  return [h('span.countdown', `${Math.ceil(secondsLeft)} s`), ` ${TIMERS[timer]}`, reason && h('p.faint', short(reason))];
+}
+
+function linkCard(link) {
+  const who = ({port, nickname}) => (port ? id(port) : nickname && `nickname ${nickname}`);
+  return h('section.card', {'data-key': link.id},
+    h('div.row', h('h2', KINDS[link.kind]), h('span.grow', link.ports.map((port, index) => [index > 0 && ' · ', id(port)])),
+      link.kind === 'trunk' && (link.carriesTrill ? pill('up') : pill('not carrying', 'warn')),
+      link.kind === 'lan' && link.drb && h('span.faint', 'DRB ', id(link.drb))),
+    link.foreign.map((other) => h('p', 'Foreign RBridge ', h('code', other.systemId), other.twoWay ? '' : ', which does not hear us')),
+    link.mappedVlans.map((vlans) => h('p.error', `This LAN maps VLANs ${vlans} into each other.`)),
+    link.kind !== 'trunk' && table(['VLANs', 'Forwarder', 'Gate', ''],
+      link.forwarders.map((forwarder) => [forwarder.vlans, who(forwarder), pill(forwarder.state), why(forwarder)])));
+}
+
+/** Trouble comes first, then the links on which there is a choice of forwarder. */
+function urgency(link) {
+  const troubled = link.kind === 'trunk' ? !link.carriesTrill : link.forwarders.some(({state: gate}) => gate !== 'forwarding' && gate !== 'foreign');
+  return (troubled ? 0 : 3) + Object.keys(KINDS).indexOf(link.kind);
+}
+
+function drainButton({device, drained}) {
+  const verb = drained ? 'Restore' : 'Drain';
+  const title = `${verb} ${short(device)}`;
+  const path = `rbridges/${encodeURIComponent(device)}/${verb.toLowerCase()}`;
+  return adminButton(verb, () => preview({title, verb, method: 'POST', path}), title);
+}
+
+const condition = (rbridge) => [pill(rbridge.state), rbridge.drained && [' ', pill('drained')], rbridge.singleTag && [' ', pill('single-tag')]];
+
+function selection(data) {
+  const rbridge = data.rbridges.items.find(({device}) => device === state.selected.device);
+  const clear = h('button', {type: 'button', onclick: () => update({selected: null})}, 'Show all');
+  return h('section.card.chosen', {'data-key': 'selection'},
+    h('div.row', h('h2.grow', rbridge?.device ?? state.selected.title), rbridge && drainButton(rbridge), clear),
+    rbridge && h('p.faint', condition(rbridge), ` nickname ${rbridge.nickname} · ${count(rbridge.trunks, 'trunk')} · ${count(rbridge.labels, 'label')}`));
+}
+
+export const links = {
+  title: 'Links',
+  draw(data) {
+    const {selected} = state;
+    const chosen = (link) => !selected || link.id === selected.link || link.ports.some((port) => deviceOf(port) === selected.device);
+    const all = data.links.items.filter(chosen).sort((a, b) => urgency(a) - urgency(b));
+    return [selected && selection(data), all.length ? all.slice(0, PAGE).map(linkCard) : empty('No port is up.'),
+      more(PAGE, all.length, 'Choose a switch on the map to see its own.')];
+  },
+};
+
+export const rbridges = {
+  title: 'RBridges',
+  draw({rbridges: {items}}) {
+    const choose = (device) => h('button.link', {type: 'button', title: device, onclick: () => update({selected: {id: device, device}, tab: 'links'})}, short(device));
+    return items.length
+      ? table(['Switch', 'Nickname', 'State', 'Trunks', 'Labels', ''],
+        items.map((each) => [choose(each.device), each.nickname, condition(each), each.trunks, each.labels, drainButton(each)]))
+      : empty('No switch has connected.');
+  },
+};
+
+/** A port has a slash and a label one dot between digits; all else is part of an address. */
+function stationFilter(text) {
+  if (/\/\d+$/.test(text)) return {port: text};
+  return /^(\d{1,4}\.\d{1,4}|vlan:\d+)$/.test(text) ? {label: text} : {mac: text};
+}
+
+export const stations = {
+  title: 'Stations',
+  reads: () => ({stations: ['stations', {limit: PAGE, ...stationFilter(state.stationSearch.trim())}]}),
+  draw({stations: found}) {
+    const age = (station) => (station.secondsLeft === undefined ? 'static' : `${Math.ceil(station.secondsLeft)} s`);
+    const rows = found?.items.map((station) => [h('code', station.mac.toLowerCase()), labelButton(station.label), id(station.port), station.vlan,
+      [age(station), station.damped && [' ', pill('damped')]]]);
+    const none = state.stationSearch ? 'No station matches.' : 'No station is known. One is learned from its first frame.';
+    return [search('stationSearch', 'Search by MAC address, label or port'),
+      rows && [rows.length ? table(['Address', 'Label', 'Port', 'VLAN', 'Ages out in'], rows) : empty(none), more(PAGE, found.total, 'Search to find the others.')]];
+  },
+};
+
+export const alerts = {
+  title: 'Alerts',
+  badge: ({status, conflicts}) => status.problems.length + conflicts.total,
+  draw({status, conflicts}) {
+    const cards = [
+      conflicts.items.map(({vlan, labels, announcedBy, endpoints}) => h('section.card',
+        h('div.row', pill('conflict'), h('h2', `VLAN ${vlan}`)),
+        h('p', short(`Single-tag ${announcedBy.join(', ')} announces it, so labels ${labels.join(', ')} are out of service.`)),
+        h('div.chips', endpoints.slice(0, PAGE).map((end) => pill(`${short(end.port)} VLAN ${end.vlan}`))))),
+      status.problems.map(({code, subject, message}) => h('section.card', h('div.row', pill(code, 'bad'), id(subject)), h('p', short(message)))),
+      status.waitingFor.map((sentence) => h('p', pill('waiting'), ' ', short(sentence))),
+    ].flat();
+    return cards.length ? cards : empty('No conflicts and no problems.');
+  },
+};
+
+export const events = {
+  title: 'Events',
+  reads: () => ({events: ['events', {limit: PAGE}]}),
+  draw({events: log}) {
+    const rows = log?.items.map(({time, kind, subject, message}) => [
+      h('time', {title: new Date(time).toISOString()}, new Date(time).toLocaleTimeString('en-GB')), pill(kind), [id(subject), ' ', short(message)]]);
+    return rows && (rows.length ? table(['Time', 'Kind', 'Event'], rows) : empty('Nothing has happened yet.'));
+  },
+};

@@ -1,0 +1,68 @@
+// Small pieces that several panels use.
+import {h} from './dom.js';
+import {state, update} from './state.js';
+
+/** Lists show this much; a search or a selection finds the rest. */
+export const PAGE = 200;
+
+const TONES = {
+  good: ['forwarding', 'up', 'INSTALLED', 'egress'],
+  warn: ['inhibited', 'waiting', 'syncing', 'drained', 'INSTALLING', 'damped', 'punt', 'inhibition', 'limit', 'flap'],
+  bad: ['conflict', 'lost', 'fenced', 'FAILED', 'drop'],
+  accent: ['ingress', 'forward'],
+};
+
+export const deviceOf = (port) => port.slice(0, port.lastIndexOf('/'));
+export const numberOf = (port) => port.slice(port.lastIndexOf('/') + 1);
+
+/** Drops the leading zeros of OpenFlow IDs. The API takes this form too. */
+export const short = (text) => text.replace(/\bof:0+(?=[1-9a-f][0-9a-f]{0,11}\b)/g, 'of:');
+
+export const count = (number, noun) => `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
+export const empty = (text) => h('p.empty', text);
+export const id = (text) => h('code', {title: text}, short(text));
+
+export function pill(word, tone = Object.keys(TONES).find((name) => TONES[name].includes(word))) {
+  return h('span.pill', {class: tone}, word);
+}
+
+export function table(headings, rows) {
+  return h('table', h('thead', h('tr', headings.map((heading) => h('th', {scope: 'col'}, heading)))),
+    h('tbody', rows.map((cells) => h('tr', cells.map((cell) => h('td', cell))))));
+}
+
+export function more(shown, total, advice) {
+  return total > shown && h('p.faint', `The first ${shown} of ${total.toLocaleString('en')}. ${advice}`);
+}
+
+export function labelButton(label) {
+  return h('button.link', {type: 'button', title: 'Highlight on the map', onclick: () => update({label, trace: null})}, label);
+}
+
+/** A button that viewers see but cannot press. */
+export function adminButton(text, onclick, name = text) {
+  const title = state.admin ? undefined : 'This needs the admin role';
+  return h('button', {type: 'button', onclick, title, 'aria-label': name, disabled: !state.admin}, text);
+}
+
+/** A labelled input that keeps `form[name]` up to date. */
+export function field(caption, form, name, attributes = {}) {
+  const oninput = (event) => { form[name] = event.target.value; };
+  return h('label.field', caption, h('input', {name, value: form[name], autocomplete: 'off', oninput, ...attributes}));
+}
+
+export function search(name, placeholder) {
+  const oninput = (event) => update({[name]: event.target.value});
+  return h('input', {type: 'search', placeholder, 'aria-label': placeholder, value: state[name], oninput});
+}
+
+/** Suggestions for an input whose list attribute is `listId`. */
+export function portList(listId, wanted) {
+  const ports = state.data.links.items.filter(wanted).flatMap((link) => link.ports).slice(0, 10 * PAGE);
+  return h('datalist', {id: listId}, ports.map((port) => h('option', {value: short(port)})));
+}
+
+export function failure(error) {
+  const lines = error.fields?.map((bad) => `${bad.path}${bad.value ? ` = ${bad.value}` : ''}: ${bad.cause}`);
+  return h('div.error', {role: 'alert'}, (lines ?? [error.message]).map((line) => h('p', short(line))));
+}

@@ -1,0 +1,280 @@
+package org.onosproject.trill.web;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.base.Splitter;
+import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.Sets;
+import com.google.common.collect.Streams;
+import java.lang.reflect.Method;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.glassfish.jersey.server.model.ResourceMethod;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.onosproject.trill.api.config.BadField;
+import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.view.BranchView;
+import org.onosproject.trill.api.view.Confirmation;
+import org.onosproject.trill.api.view.ConflictView;
+import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.api.view.ForeignView;
+import org.onosproject.trill.api.view.ForwarderMove;
+import org.onosproject.trill.api.view.ForwarderView;
+import org.onosproject.trill.api.view.GroupView;
+import org.onosproject.trill.api.view.InstallationView;
+import org.onosproject.trill.api.view.LabelView;
+import org.onosproject.trill.api.view.LinkView;
+import org.onosproject.trill.api.view.PortView;
+import org.onosproject.trill.api.view.Preview;
+import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.api.view.RBridgeView;
+import org.onosproject.trill.api.view.RuleChange;
+import org.onosproject.trill.api.view.StationView;
+import org.onosproject.trill.api.view.Status;
+import org.onosproject.trill.api.view.TenantView;
+import org.onosproject.trill.api.view.TraceStep;
+import org.onosproject.trill.api.view.TraceView;
+import org.onosproject.trill.api.view.TreeView;
+import org.onosproject.trill.api.view.WireView;
+
+/** Holds the description against the routes, and walks it to check the guards of every route. */
+class OpenApiTest {
+    private static final Map<String, String> SAMPLES =
+            Map.of("{device}", "of:a", "{number}", "3", "{label}", "1.1", "{name}", "red");
+    private static final byte[] BODY = "{}".getBytes(UTF_8);
+
+    private final FakeCampus campus = new FakeCampus();
+    private final Server server = new Server(campus);
+    private final JsonNode api = server.send("GET openapi.json").json();
+
+    /** By lines such as "GET ports/{device}/{number}". */
+    private Map<String, JsonNode> operations() {
+        Map<String, JsonNode> operations = new TreeMap<>();
+        for (String path : keys(api.get("paths"))) {
+            for (String method :
+                    Sets.difference(keys(api.get("paths").get(path)), Set.of("parameters"))) {
+                operations.put(
+                        method.toUpperCase(Locale.ROOT) + " " + path.substring(1),
+                        api.get("paths").get(path).get(method));
+            }
+        }
+        return operations;
+    }
+
+    private List<String> changes() {
+        return operations().keySet().stream()
+                .filter(line -> !line.startsWith("GET"))
+                .map(OpenApiTest::sample)
+                .collect(toImmutableList());
+    }
+
+    private static Set<String> keys(JsonNode object) {
+        return ImmutableSet.copyOf(object.fieldNames());
+    }
+
+    private static String sample(String line) {
+        return Pattern.compile("\\{\\w+}")
+                .matcher(line)
+                .replaceAll(part -> SAMPLES.get(part.group()));
+    }
+
+    /** The reader lists what it knows when it meets a key that is near none. */
+    private static List<String> expected(Server.Answer answer) {
+        String cause =
+                answer.json().findValuesAsText("cause").stream()
+                        .filter(text -> text.startsWith("unknown key"))
+                        .findAny()
+                        .orElseThrow();
+        return cause.contains("one of")
+                ? Splitter.on(", ").splitToList(cause.replaceFirst(".*one of ", ""))
+                : List.of();
+    }
+
+    @Test
+    void describesEveryRouteAndNoOther() {
+        Set<String> routes = new TreeSet<>();
+        for (Class<?> type : new TrillWebApplication().getClasses()) {
+            if (Resource.class.isAssignableFrom(type)) {
+                collect(org.glassfish.jersey.server.model.Resource.from(type), "", routes);
+            }
+        }
+        assertThat(operations().keySet()).containsExactlyInAnyOrderElementsOf(routes);
+    }
+
+    private static void collect(
+            org.glassfish.jersey.server.model.Resource resource,
+            String parent,
+            Set<String> routes) {
+        String path = parent.isEmpty() ? resource.getPath() : parent + "/" + resource.getPath();
+        for (ResourceMethod method : resource.getResourceMethods()) {
+            if (path.startsWith("v1/")) {
+                routes.add(method.getHttpMethod() + " " + path.substring("v1/".length()));
+            }
+        }
+        resource.getChildResources().forEach(child -> collect(child, path, routes));
+    }
+
+    @Test
+    void describesTheParametersThatEachRouteReads() {
+        operations()
+                .forEach(
+                        (line, operation) -> {
+                            if (line.equals("GET openapi.json")) {
+                                return;
+                            }
+                            Stream<String> described =
+                                    Streams.stream(operation.path("parameters"))
+                                            .map(
+                                                    reference ->
+                                                            api.at(
+                                                                    reference
+                                                                            .get("$ref")
+                                                                            .asText()
+                                                                            .substring(1)))
+                                            .filter(
+                                                    parameter ->
+                                                            parameter
+                                                                    .get("in")
+                                                                    .asText()
+                                                                    .equals("query"))
+                                            .map(parameter -> parameter.get("name").asText());
+                            String body = line.contains("appointments") ? "{'vlans':1}" : "{}";
+                            assertThat(described)
+                                    .as(line)
+                                    .containsExactlyInAnyOrderElementsOf(
+                                            expected(
+                                                    server.send(
+                                                            sample(line) + "?zzzzzzzz=1", body)));
+                        });
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            quoteCharacter = '`',
+            value = {
+                "CampusConfig|config|{'zzzzzzzz':1}",
+                "PortConfig|config/ports/of:a/3|{'zzzzzzzz':1}",
+                "RBridgeConfig|config/rbridges/of:a|{'zzzzzzzz':1}",
+                "Appointment|config|{'appointments':[{'zzzzzzzz':1}]}",
+                "StaticStation|config|{'stations':[{'zzzzzzzz':1}]}",
+                "TenantRequest|tenants/red|{'zzzzzzzz':1}",
+                "TenantEndpoint|tenants/red|{'endpoints':[{'zzzzzzzz':1}]}",
+                "Campus|campus|{'zzzzzzzz':1}"
+            })
+    void describesTheKeysThatAreRead(String schema, String path, String body) {
+        assertThat(keys(api.at("/components/schemas/" + schema + "/properties")))
+                .containsExactlyInAnyOrderElementsOf(expected(server.send("PUT " + path, body)));
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            classes = {
+                Status.class,
+                Problem.class,
+                RBridgeView.class,
+                PortView.class,
+                LinkView.class,
+                ForeignView.class,
+                ForwarderView.class,
+                TreeView.class,
+                BranchView.class,
+                LabelView.class,
+                StationView.class,
+                GroupView.class,
+                ConflictView.class,
+                EventView.class,
+                InstallationView.class,
+                TenantView.class,
+                TraceView.class,
+                TraceStep.class,
+                Preview.class,
+                ForwarderMove.class,
+                RuleChange.class,
+                Confirmation.class,
+                WireView.class,
+                BadField.class
+            })
+    void describesTheKeysThatAreWritten(Class<?> view) {
+        Stream<String> written =
+                Stream.of(view.getMethods())
+                        .filter(method -> method.isAnnotationPresent(JsonProperty.class))
+                        .map(Method::getName);
+        assertThat(written)
+                .containsExactlyInAnyOrderElementsOf(
+                        keys(
+                                api.at(
+                                        "/components/schemas/"
+                                                + view.getSimpleName()
+                                                + "/properties")));
+    }
+
+    @Test
+    void everyReferenceResolves() {
+        assertThat(api.findValuesAsText("$ref"))
+                .isNotEmpty()
+                .noneMatch(reference -> api.at(reference.substring(1)).isMissingNode());
+    }
+
+    @Test
+    void aViewerReadsAllButSecretsAndChangesNothing() {
+        for (String line : operations().keySet()) {
+            boolean allowed = line.startsWith("GET") && !line.contains("admin/");
+            assertThat(server.as("viewer", sample(line), BODY).status != 403)
+                    .as(line)
+                    .isEqualTo(allowed);
+            assertThat(server.as("stranger", sample(line), BODY).status).as(line).isEqualTo(403);
+        }
+        assertThat(server.as("viewer", "GET trace?port=of:a/3", BODY).status).isEqualTo(200);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "Origin,http://elsewhere:8181,true",
+        "Origin,http://onos:8080,true",
+        "Origin,null,true",
+        "Sec-Fetch-Site,cross-site,true",
+        "Sec-Fetch-Site,same-site,true",
+        "Origin,http://onos:8181,false",
+        "Sec-Fetch-Site,same-origin,false"
+    })
+    void onlyOurOwnPagesChangeAnything(String header, String value, boolean refused) {
+        assertThat(changes())
+                .isNotEmpty()
+                .allMatch(
+                        line ->
+                                (server.as("admin", line, BODY, header, value).status == 403)
+                                        == refused);
+    }
+
+    @Test
+    void noDryRunStoresAnything() {
+        server.send(
+                "PUT campus",
+                "{'config':{'trees':3,'ports':{'of:a/3':{'cost':2}}},'tenants':{'red':{'endpoints':[]}}}");
+        StoredConfig before = campus.stored;
+        assertThat(before.version()).isEqualTo(1);
+        changes()
+                .forEach(
+                        line ->
+                                server.send(
+                                        line + "?dryRun=true",
+                                        line.contains("tenants")
+                                                ? "{'endpoints':[],'label':9999}"
+                                                : "{}"));
+        assertThat(campus.stored).isEqualTo(before);
+    }
+}
