@@ -19,6 +19,11 @@ def _unique(pairs: Iterable[tuple[Any, Any]]) -> dict[str, Any]:
     return result
 
 
+def _float(text: str) -> float | str:
+    """The label 100.10 stays text, because as a number it is 100.1."""
+    return float(text) if repr(float(text)) == text else text
+
+
 class _Loader(yaml.SafeLoader):  # type: ignore[misc]
     """YAML 1.1 reads some MAC addresses as base 60, 010 as 8, and the label 100.10 as 100.1. These stay text."""
 
@@ -37,7 +42,7 @@ _Loader.add_constructor("tag:yaml.org,2002:map", _Loader.unique_mapping)
 def parse(source: str | bytes) -> Any:
     """Both parsers take UTF-8 and UTF-16 from bytes. JSON comes first, because YAML refuses its tabs."""
     try:
-        return json.loads(source, object_pairs_hook=_unique)
+        return json.loads(source, object_pairs_hook=_unique, parse_float=_float)
     except ValueError:
         pass
     try:

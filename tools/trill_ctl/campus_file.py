@@ -1,0 +1,60 @@
+"""A file of configuration and tenants, and what it makes of the present campus."""
+import difflib
+import sys
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from trill_lab import document
+from trill_lab.system import LabError
+
+from .client import Exit, Failure
+from .text import short
+
+
+def read(name: str) -> dict[str, Any]:
+    """Takes YAML or JSON. The name "-" is standard input."""
+    try:
+        parsed = document.parse(sys.stdin.buffer.read()) if name == "-" else document.read(Path(name))
+    except (LabError, RecursionError) as error:
+        raise Failure(Exit.REFUSED, f"{name}: {error}") from None
+    if not isinstance(parsed, dict):
+        # An empty file is more often an accident than a wish to erase the configuration.
+        raise Failure(Exit.REFUSED, f"{name}: expected keys and values; write {{}} for the defaults")
+    return parsed
+
+
+def request(file: dict[str, Any], present: dict[str, Any], prune: bool) -> dict[str, Any]:
+    """The body of PUT campus. A file that has only tenants leaves the configuration alone."""
+    body: dict[str, Any] = {}
+    if file.keys() != {"tenants"}:
+        body["config"] = _keep_drained({key: file[key] for key in file if key != "tenants"}, present["config"])
+    if "tenants" in file or prune:
+        tenants = {} if file.get("tenants") is None else file["tenants"]
+        body["tenants"] = tenants if prune or not isinstance(tenants, dict) else present["tenants"] | tenants
+    return body
+
+
+def _keep_drained(config: dict[str, Any], present: dict[str, Any]) -> dict[str, Any]:
+    """Applying a file must not end somebody's maintenance, unless the file says so."""
+    rbridges = config.get("rbridges") or {}
+    if not isinstance(rbridges, dict):
+        return config
+    spelling = {short(key.strip().lower()): key for key in rbridges}
+    for device, settings in (present.get("rbridges") or {}).items():
+        key = spelling.get(short(device.strip().lower()), device)
+        own = rbridges.get(key) or {}
+        if str((settings or {}).get("drained")).lower() == "true" and isinstance(own, dict):
+            rbridges = rbridges | {key: own | {"drained": own.get("drained", True)}}
+    return config | {"rbridges": rbridges} if rbridges else config
+
+
+def dump(campus: dict[str, Any]) -> list[str]:
+    """The lines of a file that gives this campus."""
+    file = campus["config"] | ({"tenants": campus["tenants"]} if campus["tenants"] else {})
+    return list(yaml.safe_dump(file, allow_unicode=True, default_flow_style=None, width=120).splitlines())
+
+
+def difference(present: dict[str, Any], wanted: dict[str, Any], name: str) -> list[str]:
+    return list(difflib.unified_diff(dump(present), dump(wanted), "campus", name, lineterm=""))

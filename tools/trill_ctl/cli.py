@@ -1,0 +1,181 @@
+"""The commands of tools/trillctl."""
+import argparse
+import json
+import os
+import signal
+import sys
+import time
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from . import campus_file, text
+from .client import Client, Exit, Failure, segment
+
+FILTERS = {"label": "X.Y, or vlan:N", "device": "such as of:1", "port": "such as of:1/3",
+           "mac": "part of an address", "kind": "of events"}
+FRAME = {"vlan": "the ID in its tag (default: untagged)", "priority": "the priority in its tag",
+         "source": "its source address", "destination": "its destination address (default: broadcast)",
+         "ethertype": "such as 0x86dd (default: IPv4)"}
+MAX_TIMEOUT = 300
+
+
+def _print(options: argparse.Namespace, answer: Any, lines: Iterable[str]) -> None:
+    print(json.dumps(answer, indent=2) if options.json else text.printable("\n".join(lines)))
+
+
+def _show(client: Client, options: argparse.Namespace) -> Exit:
+    view = options.view
+    query = {name: getattr(options, name) for name in FILTERS}
+    if view == "status":
+        status = client.get("status", query)
+        _print(options, status, text.status(status))
+        return Exit.OK if status["converged"] and not status["problems"] else Exit.NO
+    if view == "config":
+        campus = client.get("campus", query)
+        _print(options, campus["config"] | {"tenants": campus["tenants"]}, campus_file.dump(campus))
+        return Exit.OK
+    if view == "forwarders":
+        rows = [{"link": link["id"]} | each for link in client.items("links", query) for each in link["forwarders"]]
+    else:
+        rows = client.items(view, query)
+    _print(options, rows, text.listing(view, rows))
+    return Exit.OK
+
+
+def _trace(client: Client, options: argparse.Namespace) -> Exit:
+    query = {name: getattr(options, name) for name in ["port", *FRAME]}
+    trace = client.get("trace", query | {"down": ",".join(options.down)})
+    _print(options, trace, [*text.trace(trace["steps"]), text.short(trace["summary"])])
+    return Exit.OK if trace["delivered"] else Exit.NO
+
+
+def _plan(client: Client, options: argparse.Namespace,
+          file: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any], str | None]:
+    """The request for a file, its dry run with the "diff" added, and the ETag that both hold for."""
+    present = client.call("GET", "campus")
+    body = campus_file.request(file, present.body, options.prune)
+    preview = client.call("PUT", "campus", {"dryRun": "true"}, body, present.etag).body
+    return body, preview | {"diff": campus_file.difference(present.body, preview, options.file)}, present.etag
+
+
+def _diff(client: Client, options: argparse.Namespace) -> Exit:
+    _, preview, _ = _plan(client, options, campus_file.read(options.file))
+    _print(options, preview, [*preview["diff"], *text.preview(preview)] if preview["diff"] else ["No difference"])
+    return Exit.NO if preview["diff"] else Exit.OK
+
+
+def _apply(client: Client, options: argparse.Namespace) -> Exit:
+    file = campus_file.read(options.file)
+    body, preview, etag = _plan(client, options, file)
+    deadline = time.monotonic() + options.timeout
+    outcome = client.call("PUT", "campus", _waiting(options), body, etag).body | {"changed": bool(preview["diff"])}
+    named = file.get("tenants") or {}
+
+    def tenants() -> list[Any]:
+        return [tenant for tenant in client.items("tenants", {}) if tenant["name"] in named] if named else []
+
+    # A switch that the campus does not have cannot hold up its convergence, but it does hold up a tenant.
+    outcome["tenants"] = tenants()
+    while any(each["state"] == "INSTALLING" for each in outcome["tenants"]) and time.monotonic() < deadline:
+        time.sleep(0.5)
+        outcome["tenants"] = tenants()
+    lines = [*preview["diff"], *(text.listing("tenants", outcome["tenants"]) if named else [])]
+    if options.timeout and any(each["state"] != "INSTALLED" for each in outcome["tenants"]):
+        outcome["confirmed"] = False
+        outcome["waitingFor"] += ["a tenant is not INSTALLED"]
+    return _report(options, outcome, lines)
+
+
+def _waiting(options: argparse.Namespace) -> dict[str, Any]:
+    return {"wait": "true", "timeout": options.timeout} if options.timeout else {}
+
+
+def _report(options: argparse.Namespace, outcome: dict[str, Any], lines: Iterable[str] = ()) -> Exit:
+    done = "Stored" if outcome.get("changed", True) else "Unchanged"
+    if "confirmed" in outcome:
+        awaited = "; ".join(outcome["waitingFor"] or outcome["unconfirmed"])
+        done += ", and confirmed by the switches" if outcome["confirmed"] else f", but not confirmed: {awaited}"
+    _print(options, outcome, [*lines, text.short(done)])
+    return Exit.OK if outcome.get("confirmed", True) else Exit.UNCONFIRMED
+
+
+def _change(method: str, path: str) -> Callable[[Client, argparse.Namespace], Exit]:
+    """The command for one request, whose path has {} for the command's argument."""
+    def run(client: Client, options: argparse.Namespace) -> Exit:
+        target = path.format(segment(options.subject))
+        if not options.dry_run:
+            return _report(options, client.call(method, target, _waiting(options)).body)
+        preview = client.call(method, target, {"dryRun": "true"}).body
+        _print(options, preview, list(text.preview(preview)) or ["No forwarder or rule would change"])
+        return Exit.OK
+
+    return run
+
+
+def _seconds(value: str) -> int:
+    if not value.isdecimal() or int(value) > MAX_TIMEOUT:
+        raise argparse.ArgumentTypeError(f"expected whole seconds from 0 to {MAX_TIMEOUT}")
+    return int(value)
+
+
+def _parser() -> argparse.ArgumentParser:
+    common = argparse.ArgumentParser(add_help=False)
+    common.add_argument("--url", default=os.environ.get("ONOS_URL", "http://127.0.0.1:8181"),
+                        help="an ONOS node (default: $ONOS_URL, or http://127.0.0.1:8181)")
+    common.add_argument("--json", action="store_true", help="print JSON in place of text")
+    waiting = argparse.ArgumentParser(add_help=False)
+    waiting.add_argument("--timeout", type=_seconds, default=30, metavar="SECONDS",
+                         help="how long to wait for the switches; 0 does not wait (default: 30)")
+    file = argparse.ArgumentParser(add_help=False)
+    file.add_argument("-f", "--file", required=True, help="YAML or JSON; - is standard input")
+    file.add_argument("--prune", action="store_true", help="withdraw the tenants that the file does not name")
+
+    parser = argparse.ArgumentParser(
+        prog="trillctl", description="Operates a TRILL campus. The login is $ONOS_WEB_USER and $ONOS_WEB_PASS.",
+        epilog="Exit codes: 0 done or yes; 1 no (a difference, a drop, not converged); 2 refused; "
+               "3 no answer or no access; 4 stored but not confirmed; 5 another writer came first.")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, purpose: str, run: object, *parents: argparse.ArgumentParser) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=purpose, description=purpose, parents=[*parents, common])
+        added.set_defaults(run=run)
+        return added
+
+    show = command("show", "show the campus", _show)
+    show.add_argument("view", nargs="?", default="status", choices=["status", "config", *text.COLUMNS])
+    for name, meaning in FILTERS.items():
+        show.add_argument(f"--{name}", help=f"a filter: {meaning}")
+    command("diff", "show what a file would change", _diff, file)
+    command("apply", "make the campus as a file says", _apply, file, waiting)
+    trace = command("trace", "show where a frame would go, or why it is dropped", _trace)
+    trace.add_argument("port", help="where it arrives, such as of:1/3")
+    for name, meaning in FRAME.items():
+        trace.add_argument(f"--{name}", help=meaning)
+    trace.add_argument("--down", action="append", default=[], metavar="PORT", help="suppose that this port is down")
+    for name, purpose, subject, method, path in [
+            ("drain", "move traffic off a switch", "DEVICE", "POST", "rbridges/{}/drain"),
+            ("restore", "put a drained switch back in service", "DEVICE", "POST", "rbridges/{}/restore"),
+            ("withdraw", "remove a tenant", "TENANT", "DELETE", "tenants/{}")]:
+        change = command(name, purpose, _change(method, path), waiting)
+        change.add_argument("subject", metavar=subject)
+        change.add_argument("--dry-run", action="store_true", help="show what would change, and change nothing")
+    return parser
+
+
+def main() -> int:
+    options = _parser().parse_args()
+    client = Client(options.url, os.environ.get("ONOS_WEB_USER", "onos"), os.environ.get("ONOS_WEB_PASS", "rocks"))
+    try:
+        code = int(options.run(client, options))
+        sys.stdout.flush()
+        return code
+    except Failure as failure:
+        for line in text.printable(str(failure)).splitlines():
+            print(f"trillctl: {line}", file=sys.stderr)
+        return failure.code
+    except BrokenPipeError:
+        # The reader has gone, as `head` does. Python would flush, and fail, once more on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 128 + signal.SIGPIPE
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT

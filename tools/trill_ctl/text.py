@@ -1,0 +1,82 @@
+"""Answers as text for people. A column has the name of its key in JSON."""
+import re
+import time
+from collections.abc import Iterator
+from typing import Any
+
+COLUMNS = {
+    "rbridges": "device nickname state drained trunks labels",
+    "ports": "port mode role vlans forwarding stations reason",
+    "links": "id kind ports drb designatedVlan carriesTrill",
+    "forwarders": "link vlans state port timer secondsLeft reason",
+    "trees": "number root rootDevice branches",
+    "labels": "label tree stations open",
+    "tenants": "name state label stations endpoints reason",
+    "stations": "mac label port vlan nickname secondsLeft moves damped",
+    "groups": "label mac groups pruned listeners routers",
+    "conflicts": "vlan announcedBy labels endpoints",
+    "installations": "device master rules groups meters pending failed",
+    "events": "time kind subject message",
+}
+
+
+def short(text: str) -> str:
+    """Drops the leading zeros of OpenFlow IDs. The API takes this form too."""
+    return re.sub(r"\bof:0+(?=[1-9a-f][0-9a-f]{0,11}\b)", "of:", text)
+
+
+def printable(text: str) -> str:
+    """Keeps what a file or a server says from driving the terminal."""
+    return "".join(each if each.isprintable() or each == "\n" else ascii(each)[1:-1] for each in text)
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_cell, value))
+    if isinstance(value, dict) and "parent" in value:
+        return f"{value['parent']} > {value['child']}"
+    if isinstance(value, dict):
+        return f"{value['port']}:{value['vlan']}" + (":untagged" if value.get("untagged") else "")
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "" if value is None else f"{value:.1f}" if isinstance(value, float) else str(value)
+
+
+def table(rows: list[dict[str, Any]], columns: str) -> Iterator[str]:
+    keys = columns.split()
+    cells = [keys, *([short(_cell(row.get(key))) or "-" for key in keys] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*cells)]
+    for line in cells:
+        yield "  ".join(cell.ljust(width) for cell, width in zip(line, widths)).rstrip()
+
+
+def listing(view: str, rows: list[dict[str, Any]]) -> Iterator[str]:
+    if view == "events":
+        rows = [row | {"time": time.strftime("%F %T", time.localtime(row["time"] / 1000))} for row in reversed(rows)]
+    yield from table(rows, COLUMNS[view]) if rows else [f"No {view}"]
+
+
+def status(answer: dict[str, Any]) -> Iterator[str]:
+    yield from table([answer], "converged leader rbridges trunks labels stations")
+    yield from (short(f"Waiting: {sentence}") for sentence in answer["waitingFor"])
+    yield from (short("Problem: {subject}: {message} ({code})".format(**problem)) for problem in answer["problems"])
+
+
+def preview(answer: dict[str, Any]) -> Iterator[str]:
+    for move in answer["forwarders"]:
+        yield short(f"VLAN {move['vlans']} on link {move['link']}: "
+                    f"forwarder {move.get('from', 'none')} -> {move.get('to', 'none')}")
+    for change in answer["rules"]:
+        yield short("{device}: {added} rules added, {removed} removed".format(**change))
+    for conflict in answer["conflicts"]:
+        yield f"Out of service, in conflict with VLAN {conflict['vlan']}: {_cell(conflict['labels'])}"
+
+
+def trace(steps: list[dict[str, Any]], parent: int | None = None, indent: str = "") -> Iterator[str]:
+    for index, step in enumerate(steps):
+        if step.get("parent") == parent:
+            where = step.get("port", step["device"]) + (f" > {step['peer']}" if "peer" in step else "")
+            parts = [("or " if step["alternative"] else "") + f"{step['action']} {where}",
+                     "header" in step and f"[{step['header']}]", step.get("reason")]
+            yield indent + short("  ".join(part for part in parts if part))
+            yield from trace(steps, index, indent + "  ")
