@@ -184,8 +184,19 @@ public final class Campus {
             nextSweep = now + context.probeInterval();
             parts.residents.stations().tick();
             parts.residents.snooping().tick();
-            parts.linkState.tick();
             parts.announcer.tick();
+            sweepLinkState();
+        }
+    }
+
+    /** LSPs are gathered between sweeps, since one can touch every labelled port of the campus. */
+    private void sweepLinkState() {
+        boolean changed = parts.linkState.sweep();
+        if (changed) {
+            recorder.edges(parts.linkState.all());
+        }
+        if (changed || parts.conflicts.isDraining()) {
+            updateConflicts();
         }
     }
 
@@ -213,19 +224,33 @@ public final class Campus {
      * Links and labels hold each other's gates, so they take turns until neither has more to say.
      */
     private void conclude() {
-        boolean linkStateChanged = parts.linkState.takeChange();
-        if (linkStateChanged) {
-            recorder.edges(parts.linkState.all());
+        if (parts.remapping.update()) {
+            revisitLabelledPorts();
         }
-        boolean again = linkStateChanged || parts.conflicts.isDraining() || parts.links.hasAgenda();
+        if (parts.links.hasAgenda()) {
+            updateConflicts();
+        }
         do {
-            boolean conflictsChanged = again && parts.conflicts.update();
-            if (parts.remapping.update() || conflictsChanged) {
-                parts.rbridges.ports().forEach(parts.links::revisit);
-            }
-            again = parts.links.hasAgenda();
             feed(parts.links.evaluate());
-        } while (again);
+        } while (parts.links.hasAgenda());
+    }
+
+    private void updateConflicts() {
+        if (parts.conflicts.update()) {
+            revisitLabelledPorts();
+        }
+    }
+
+    /** The ports whose gates a label's fate can open or shut. */
+    private void revisitLabelledPorts() {
+        parts.rbridges
+                .ports()
+                .filter(
+                        port ->
+                                !port.config().labels().isEmpty()
+                                        || port.rbridge().config().singleTag()
+                                        || !port.gates().open().equals(port.gates().appointed()))
+                .forEach(parts.links::revisit);
     }
 
     private void feed(Set<Port> touched) {
@@ -240,6 +265,7 @@ public final class Campus {
         parts.links.takeScrambled().forEach(parts.residents::scrambled);
         if (!touched.isEmpty()) {
             parts.residents.placeStaticStations();
+            updateConflicts();
         }
     }
 

@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
@@ -46,6 +47,7 @@ final class PlanFeed {
     private final Gatekeeper gatekeeper;
     private final Planner planner;
     private final Map<ConnectPoint, Map<Integer, Attachment>> attached = new HashMap<>();
+    private final Map<ConnectPoint, List<Object>> fed = new HashMap<>();
 
     PlanFeed(Context context, RBridges rbridges, Gatekeeper gatekeeper, Planner planner) {
         this.context = context;
@@ -91,7 +93,21 @@ final class PlanFeed {
         } else {
             planner.removePort(port.id());
         }
-        Map<Integer, Attachment> after = attachments(port);
+        VlanSet learning = learningOnly(port);
+        // With thousands of VLANs, comparing these first saves comparing an attachment for each.
+        List<Object> inputs =
+                port.isUp()
+                        ? List.of(
+                                port.config(),
+                                port.gates().appointed(),
+                                port.gates().open(),
+                                learning)
+                        : null;
+        if (Objects.equals(
+                inputs, inputs == null ? fed.remove(port.id()) : fed.put(port.id(), inputs))) {
+            return;
+        }
+        Map<Integer, Attachment> after = attachments(port, learning);
         Map<Integer, Attachment> before =
                 after.isEmpty() ? attached.remove(port.id()) : attached.put(port.id(), after);
         Map<Integer, Attachment> remaining = before == null ? new HashMap<>() : before;
@@ -133,13 +149,12 @@ final class PlanFeed {
                 .build();
     }
 
-    private Map<Integer, Attachment> attachments(Port port) {
+    private static Map<Integer, Attachment> attachments(Port port, VlanSet learning) {
         Map<Integer, Attachment> attachments = new LinkedHashMap<>();
         if (!port.isUp()) {
             return attachments;
         }
         PortConfig config = port.config();
-        VlanSet learning = learningOnly(port);
         for (int vlan : port.gates().appointed()) {
             Attachment.Gate gate =
                     port.gates().open().contains(vlan)

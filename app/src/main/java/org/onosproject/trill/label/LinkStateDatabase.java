@@ -72,7 +72,6 @@ public final class LinkStateDatabase {
                 || edge.sequence() > before.sequence()
                 || (purge && edge.sequence() == before.sequence())) {
             put(edge);
-            tick();
         }
         return Outcome.LSP;
     }
@@ -89,11 +88,12 @@ public final class LinkStateDatabase {
         changed = true;
     }
 
-    public void tick() {
-        if (fragments.values().removeIf(this::isStale)) {
-            expiry.keySet().retainAll(fragments.keySet());
-            changed = true;
-        }
+    /** Drops what has expired, and tells whether anything has changed since the last sweep. */
+    public boolean sweep() {
+        boolean any = fragments.values().removeIf(this::isStale) || changed;
+        expiry.keySet().retainAll(fragments.keySet());
+        changed = false;
+        return any;
     }
 
     private boolean isStale(ForeignEdge edge) {
@@ -101,13 +101,6 @@ public final class LinkStateDatabase {
                 || rbridges.port(edge.port())
                         .filter(port -> isAdjacent(port, edge.neighbour()))
                         .isEmpty();
-    }
-
-    /** Whether a fragment has come, changed or gone since the last call. */
-    public boolean takeChange() {
-        boolean was = changed;
-        changed = false;
-        return was;
     }
 
     public Collection<ForeignEdge> all() {

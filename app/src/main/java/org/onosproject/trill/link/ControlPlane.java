@@ -28,6 +28,7 @@ public final class ControlPlane {
     private final HelloReceiver receiver;
     private final Prober prober;
     private long nextProbe;
+    private boolean anyMute;
 
     ControlPlane(
             Context context,
@@ -93,7 +94,7 @@ public final class ControlPlane {
      */
     public void suspectLoop(Port port, int vlan) {
         port.schedule().suspect(vlan);
-        agenda.revisit(port);
+        sendHellosIfDue(port);
     }
 
     /** Sends an IS-IS PDU on the Designated VLAN. */
@@ -107,7 +108,7 @@ public final class ControlPlane {
 
     /** Sends what is due, and tells whether a probe interval has begun. */
     boolean tick() {
-        boolean anyOutOfTouch = rbridges.all().stream().anyMatch(rbridge -> !rbridge.isInTouch());
+        anyMute = rbridges.all().stream().anyMatch(rbridge -> !rbridge.isResponsive());
         boolean probing = context.now() >= nextProbe;
         if (probing) {
             nextProbe =
@@ -117,7 +118,7 @@ public final class ControlPlane {
         }
         for (RBridge rbridge : rbridges.all()) {
             for (Port port : rbridge.ports()) {
-                sendHellosIfDue(port, anyOutOfTouch);
+                sendHellosIfDue(port);
                 if (speaks(port)) {
                     sender.rotate(port);
                 }
@@ -129,10 +130,10 @@ public final class ControlPlane {
         return probing;
     }
 
-    void sendHellosIfDue(Port port, boolean anyOutOfTouch) {
+    void sendHellosIfDue(Port port) {
         if (port.schedule().isDue(context.now(), context.helloInterval()) && speaks(port)) {
             sender.sendRound(port);
-            prober.accompanyHellos(port, anyOutOfTouch);
+            prober.accompanyHellos(port, anyMute);
         }
     }
 

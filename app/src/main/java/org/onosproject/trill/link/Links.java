@@ -262,7 +262,7 @@ public final class Links {
             gatekeeper.operate(link);
         }
         for (Port port : touched) {
-            controlPlane.sendHellosIfDue(port, false);
+            controlPlane.sendHellosIfDue(port);
             retireIfDown(port);
         }
         return touched;

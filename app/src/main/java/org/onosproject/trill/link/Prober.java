@@ -59,11 +59,11 @@ final class Prober {
     }
 
     /** With each round of Hellos. A switch that cannot send Hellos is found by its echo. */
-    void accompanyHellos(Port port, boolean anyOutOfTouch) {
+    void accompanyHellos(Port port, boolean anyMute) {
         if (port.config().mode() != PortConfig.Mode.ACCESS) {
             send(port, Probe.Kind.CABLE, ControlFrames.NEAREST_BRIDGE, List.of());
         }
-        if ((anyOutOfTouch || port.isListening()) && !isWatching(port)) {
+        if (anyMute && !isWatching(port)) {
             requestEchoes(port);
         }
     }

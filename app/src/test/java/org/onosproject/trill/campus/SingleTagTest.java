@@ -49,7 +49,7 @@ class SingleTagTest {
         net.receive(middle, Frames.of(Frames.foreignHello().holdingTime(60).build()));
         LspCodec.encode(lsp)
                 .forEach(pdu -> net.receive(middle, Frames.isIs(Frames.FOREIGN_MAC, pdu)));
-        net.run(50);
+        net.run(250);
     }
 
     private static ImmutableLsp edgeOf(int vlan) {
