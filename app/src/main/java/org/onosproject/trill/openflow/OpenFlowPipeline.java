@@ -77,6 +77,7 @@ public final class OpenFlowPipeline implements Pipeline {
 
         @Override
         public Rules identity(Identity identity) {
+            CacheRules.common(rules);
             PortRules.common(rules);
             IngressRules.common(rules);
             LaneRules.common(rules);

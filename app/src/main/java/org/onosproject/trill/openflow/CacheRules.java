@@ -1,0 +1,32 @@
+package org.onosproject.trill.openflow;
+
+import static org.onosproject.trill.openflow.RuleSet.actions;
+import static org.onosproject.trill.openflow.RuleSet.match;
+
+import java.util.List;
+import org.onlab.packet.MacAddress;
+
+/**
+ * Makes every entry in Open vSwitch's datapath cache name both addresses, whatever the plan.
+ *
+ * <p>Otherwise entries made under different plans overlap, as a switch gains and loses stations.
+ * The userspace datapath of version 3.1.0 may then apply a change to the wrong one, and leave the
+ * other forwarding through a gate that has shut.
+ */
+final class CacheRules {
+    /** Where a frame starts, and where it resumes each time it has been parsed anew. */
+    private static final List<Table> STARTS =
+            List.of(Table.PORT, Table.EXTRA_TAG, Table.DECAPSULATED);
+
+    private CacheRules() {}
+
+    static void common(RuleSet rules) {
+        for (Table table : STARTS) {
+            rules.add(
+                    table,
+                    Rank.OVERRIDING,
+                    match().matchEthDst(MacAddress.ZERO).matchEthSrc(MacAddress.ZERO),
+                    actions().drop());
+        }
+    }
+}
