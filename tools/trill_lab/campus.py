@@ -149,10 +149,10 @@ class Campus:
         host = self.hosts.get(host_or_address)
         return host.mac if host else host_or_address
 
-    def tap(self, name: str, outgoing: bool = False) -> Tap:
+    def tap(self, name: str, outgoing: bool = False, incoming: bool = True) -> Tap:
         """On a switch's port it reads what the switch receives, and what it sends leaves the switch."""
         port = self.topology.port(name)
-        return Tap(self.network.pid(port.node), port.interface, outgoing)
+        return Tap(self.network.pid(port.node), port.interface, outgoing, incoming)
 
     @contextmanager
     def watch(self, *ports: str) -> Iterator[Watch]:
@@ -217,8 +217,9 @@ class Campus:
     def capture(self, file: Path, *ports: str) -> Iterator[None]:
         """Captures both directions at these ports, or on every trunk, while the block runs."""
         with ExitStack() as stack:
-            names = ports or [str(near) for near, _ in self.topology.trunks]
-            taps = [stack.enter_context(self.tap(name, outgoing=True)) for name in names]
+            # A wire adapter translates what arrives before a tap sees it, so trunks are read as frames leave.
+            names = ports or [str(end) for trunk in self.topology.trunks for end in trunk]
+            taps = [stack.enter_context(self.tap(name, outgoing=True, incoming=bool(ports))) for name in names]
             stack.enter_context(capture.capturing(taps, file))
             yield
 

@@ -99,6 +99,7 @@ def _parser() -> argparse.ArgumentParser:
     demo = commands.add_parser("demo", parents=[lab], help="run a looped campus with two tenants, and check it")
     demo.add_argument("--keep", action="store_true", help="leave it up")
     demo.add_argument("--pcap", type=Path, metavar="FILE", help="capture the trunks")
+    demo.add_argument("--wire", action="store_true", help="send real TRILL frames, through the wire adapter")
     demo.set_defaults(run=_demo)
 
     up = commands.add_parser("up", parents=[lab], help="start the topology in a YAML or JSON file")

@@ -1,36 +1,22 @@
 """`tools/lab demo`: real hosts talk across a looped campus, and each claim is checked by counting."""
 import argparse
-import json
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from itertools import combinations
 
-from . import packages, session, topology
+from . import packages, session, topology, wire
 from .campus import Campus
-from .system import ROOT, LabError, say, wait_for
+from .checks import require, tcp
+from .demo_wire import on_the_wire
+from .system import ROOT, LabError, say
 
 BROADCASTS = 20
 TCP_BYTES = 4 << 20
 DIAGONAL = "s1/s3"
 
 
-def require(condition: object, failure: str) -> None:
-    if not condition:
-        raise LabError(failure)
-
-
 def _pairs(campus: Campus) -> list[tuple[str, str]]:
     return [(a, b) for a, b in combinations(campus.hosts, 2) if b in campus.topology.peers(a)]
-
-
-def tcp(campus: Campus, client: str, server: str, *options: object) -> dict[str, float]:
-    """Runs iperf3 between two hosts, and returns what the server received: "bytes", "bits_per_second"."""
-    campus.spawn(server, "iperf3", "--server", "--one-off")
-    wait_for(lambda: campus.run(server, "ss", "-Hltn", "sport", "5201"), f"iperf3 to listen on {server}")
-    report = json.loads(campus.run(client, "iperf3", "--json", "--connect-timeout", 5000, "--client",
-                                   campus.hosts[server].address(), *options, check=False))
-    require("error" not in report, f"TCP from {client} to {server}: {report.get('error')}")
-    return dict(report["end"]["sum_received"])
 
 
 def discovery(campus: Campus) -> Iterator[str]:
@@ -106,11 +92,11 @@ STEPS: dict[str, Callable[[Campus], Iterator[str]]] = {
 }
 
 
-def _show(campus: Campus) -> bool:
+def _show(campus: Campus, on_wire: bool) -> bool:
     say("Waiting for the DRB timers to open the gates")
     campus.wait_ready()
     held = True
-    for title, step in STEPS.items():
+    for title, step in (STEPS | ({"What tshark reads on the trunks": on_the_wire} if on_wire else {})).items():
         print(title, flush=True)
         try:
             for line in step(campus):
@@ -124,12 +110,17 @@ def _show(campus: Campus) -> bool:
 def main(options: argparse.Namespace) -> int:
     if options.pcap:
         options.pcap.write_bytes(b"")
+    if options.wire:
+        packages.install([*wire.PACKAGES, "tshark"])
     if not options.no_build:
         packages.build()
     wanted = topology.load(ROOT / "examples/demo.yaml")
     with session.session(wanted, options.keep, options.switch, options.nodes, options.southbound) as campus:
+        if options.wire:
+            say("Attaching the wire adapter to every trunk")
+            wire.real_trill(campus)
         with campus.capture(options.pcap) if options.pcap else nullcontext():
-            held = _show(campus)
+            held = _show(campus, options.wire)
         print("The campus works." if held else "The demo FAILED.")
         if options.pcap:
             print(f"The trunks' frames are in {options.pcap}.")

@@ -80,10 +80,11 @@ def _enter(namespace: int) -> None:
 class Tap:
     """A raw socket on one interface. The kernel queues what arrives until `read` is called."""
 
-    def __init__(self, pid: int, interface: str, outgoing: bool = False) -> None:
+    def __init__(self, pid: int, interface: str, outgoing: bool = False, incoming: bool = True) -> None:
         """`pid` is a process in the interface's namespace. With `outgoing`, what others send there is read too."""
         self.interface = interface
         self._outgoing = outgoing
+        self._incoming = incoming
         home, there = (os.open(f"/proc/{who}/ns/net", os.O_RDONLY) for who in ("thread-self", pid))
         try:
             _enter(there)
@@ -117,7 +118,7 @@ class Tap:
             except OSError:
                 # The interface is or has been down, which the socket reports once.
                 continue
-            if address[2] == socket.PACKET_OUTGOING and not self._outgoing:
+            if not (self._outgoing if address[2] == socket.PACKET_OUTGOING else self._incoming):
                 continue
             noted = {kind: value for _, kind, value in notes}
             seconds, microseconds = struct.unpack("ll", noted[_SO_TIMESTAMP])

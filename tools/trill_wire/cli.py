@@ -14,7 +14,8 @@ from .state import Adapter, State
 
 def _attach(state: State, options: argparse.Namespace) -> None:
     wanted = {name: port or None for name, _, port in (word.partition("=") for word in options.interfaces)}
-    application = Application(options.url, options.user, os.environ.get("TRILL_PASSWORD", "rocks"))
+    application = Application(options.url, os.environ.get("ONOS_WEB_USER", "onos"),
+                              os.environ.get("ONOS_WEB_PASS", "rocks"))
     attachment.attach(state, application, wanted, options.mark_above)
     adapters = attachment.select(state, list(wanted))
     attachment.wait(state, adapters, lambda view: bool(view["marked"] or not view["probed"]), options.timeout)
@@ -27,8 +28,8 @@ def _detach(state: State, options: argparse.Namespace) -> None:
 
 
 def _describe(adapter: Adapter, trouble: str | None) -> dict[str, Any]:
-    settings = adapter.maps.settings()
-    return {"port": adapter.port, "state": "withdrawn" if not adapter.mark else "sending" if settings.sends else "waiting",
+    doing = "sending" if adapter.maps.settings().sends else "waiting"
+    return {"port": adapter.port, "state": doing if adapter.mark else "withdrawn",
             "trouble": trouble, "counters": adapter.maps.counters()}
 
 
@@ -70,11 +71,10 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     attach = commands.add_parser("attach", parents=[patience], help="put an adapter on each interface",
-                                 epilog="The password is $TRILL_PASSWORD, or else ONOS's default.")
+                                 epilog="The login, an administrator's, is $ONOS_WEB_USER and $ONOS_WEB_PASS.")
     attach.add_argument("interfaces", nargs="+", metavar="INTERFACE[=PORT]")
-    attach.add_argument("--url", default=os.environ.get("TRILL_URL", "http://127.0.0.1:8181"),
-                        help="ONOS, or several nodes with commas between (default: $TRILL_URL, or this machine)")
-    attach.add_argument("--user", default=os.environ.get("TRILL_USER", "onos"), help="an administrator")
+    attach.add_argument("--url", default=os.environ.get("ONOS_URL", "http://127.0.0.1:8181"),
+                        help="ONOS, or several nodes with commas between (default: $ONOS_URL, or this machine)")
     attach.add_argument("--mark-above", type=_rate, metavar="MBIT", help="mark congestion above this many Mbit/s")
     attach.set_defaults(run=_attach)
 

@@ -93,7 +93,10 @@ class Maps:
         settings.ecn = view["ecn"]
         settings.flow_id = view["flowId"]
         settings.all_trunks = view["allTrunksSpeakTrill"]
-        settings.tree_roots[:] = [view["treeRoots"].get(str(tree + 1), 0) for tree in range(_MAX_TREES)]
+        # While the trees change, the switch's plan may not name them all.
+        named = view["treeRoots"]
+        kept = [0 if root in named.values() else root for root in settings.tree_roots]
+        settings.tree_roots[:] = [named.get(str(number), root) for number, root in enumerate(kept, 1)]
         self._replace("ethertypes", {_u16(ethertype): _YES for ethertype in view["ethertypes"]})
 
     def _follow_trunk(self, settings: Settings, view: View) -> None:

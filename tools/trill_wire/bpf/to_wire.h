@@ -6,6 +6,9 @@
 #include <linux/in.h>
 #include <linux/pkt_cls.h>
 
+/* TC_ACT_SHOT would fail the switch's send call, and with it the rest of its batch of frames. */
+#define DROP TC_ACT_STOLEN
+
 /* The delay in the virtual queue above which a frame has met congestion, as in CoDel. */
 #define TARGET_DELAY_NS 5000000
 
@@ -108,7 +111,7 @@ INLINE void mark_congestion(struct departure *out, const struct settings *port)
 /* The far end of a cable takes the carriage as well, so attaching and detaching lose nothing. */
 INLINE int untranslated(const struct settings *port, enum counter reason)
 {
-    return port->cable ? count(CARRIAGE_PASSED, TC_ACT_OK) : count(reason, TC_ACT_SHOT);
+    return port->cable ? count(CARRIAGE_PASSED, TC_ACT_OK) : count(reason, DROP);
 }
 
 INLINE int write_trill(struct departure *out, const struct settings *port, const struct carriage *in,
@@ -128,7 +131,7 @@ INLINE int write_trill(struct departure *out, const struct settings *port, const
 
     header.first |= bpf_htons(words << OP_LENGTH_SHIFT);
     if (bpf_skb_change_head(out->frame, size - out->payload, 0))
-        return count(DROPPED_NO_ROOM, TC_ACT_SHOT);
+        return count(DROPPED_NO_ROOM, DROP);
     PUT(out, outer);
     if (port->outer_vlan)
         PUT(out, designated);
@@ -143,7 +146,7 @@ INLINE int write_trill(struct departure *out, const struct settings *port, const
     if (fine)
         PUT(out, low);
     PUT(out, out->flow.ethertype);
-    return out->failed ? count(DROPPED_NO_ROOM, TC_ACT_SHOT) : count(TO_WIRE, TC_ACT_OK);
+    return out->failed ? count(DROPPED_NO_ROOM, DROP) : count(TO_WIRE, TC_ACT_OK);
 }
 
 INLINE const struct mac *next_hop_to(__u16 egress)
@@ -184,7 +187,7 @@ INLINE int send_carriage(struct __sk_buff *frame, const struct settings *port, s
         add_options(&out, port, &in->inner, multi);
     } else if (out.note & NOTE_FLOW_ID) {
         if (bpf_skb_load_bytes(frame, out.payload, &out.flow, sizeof(out.flow)))
-            return count(TRILL_TRUNCATED, TC_ACT_SHOT);
+            return count(TRILL_TRUNCATED, DROP);
         out.payload += sizeof(out.flow);
         stir(&in->inner.source, &out.flow.id);
     }
@@ -206,7 +209,7 @@ int trill_to_wire(struct __sk_buff *frame)
     struct carriage in __attribute__((aligned(2)));
 
     if (!port)
-        return TC_ACT_SHOT;
+        return DROP;
     bool congested = meets_congestion(port, frame->len);
     if (bpf_skb_load_bytes(frame, 0, &in, sizeof(in)) == 0 && in.high.type == bpf_htons(C_TAG) &&
         in.low.type == bpf_htons(C_TAG) && in.type == bpf_htons(MPLS))

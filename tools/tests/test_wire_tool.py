@@ -1,0 +1,224 @@
+"""tools/wire and its programs on one veth pair, with a stand-in for the application. It needs root, and no ONOS."""
+import fcntl
+import json
+import os
+import random
+import subprocess
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import pytest
+from scapy.layers.l2 import Ether
+
+from trill_lab import frames
+from trill_lab.frames import Tap
+from trill_lab.system import ROOT, run, wait_for
+from trill_scapy import ALL_RBRIDGES, STRANGER, Trill, bits, ecn_bits, flow_id, packet, tag
+from trill_wire.state import State
+
+pytestmark = pytest.mark.lab
+
+PORT, MAC, PEER, SECRET = "of:0000000000000001/3", "02:00:00:00:01:03", "02:00:00:00:02:01", "0123456789abcdef"
+VIEW = {"port": PORT, "mac": MAC, "nickname": 1, "ecn": True, "flowId": False, "ethertypes": [0x0800, 0x86DD],
+        "format": {"labelEthertype": 0x8100, "tlvOptions": True, "ecnShift": 22, "criticalCongestionFlag": 0,
+                   "mergesEcn": False, "flagsEveryIpFrame": False},
+        "treeRoots": {"1": 7, "2": 8}, "allTrunksSpeakTrill": True, "cable": False, "probed": True, "marked": True,
+        "settled": True, "outerVlan": 0, "neighbours": [PEER], "nextHops": {}}
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        bench = self.server.bench
+        body = json.dumps({"token": SECRET} if "adapter-tokens" in self.path else {"items": [bench.view]}).encode()
+        self.send_response(bench.status)
+        self.end_headers()
+        self.wfile.write(body)
+
+    def log_message(self, *unused):
+        pass
+
+
+class Bench:
+    """The adapter goes on `near`, where the test plays the switch. `far` is the other end of the wire."""
+
+    def __init__(self, folder, url):
+        self.folder, self.url = folder, url
+        self.near, self.far = (f"tw{os.getpid()}{end}" for end in "ab")
+        self.view, self.status = dict(VIEW), 200
+
+    def tool(self, *words):
+        return subprocess.run([ROOT / "tools/wire", "--state", self.folder, *words], capture_output=True, text=True,
+                              env=os.environ | {"ONOS_URL": self.url}, timeout=120)
+
+    def attach(self):
+        done = self.tool("attach", self.near)
+        assert (done.stderr, done.stdout) == ("", f"{self.near}: attached as {PORT}\n")
+
+    def report(self):
+        return json.loads(self.tool("status", "--json").stdout).get(self.near)
+
+    def cross(self, source, target, sent):
+        """What arrives of the frames: all that comes before a last frame, which no program touches."""
+        last = frames.frame(STRANGER)
+        with Tap(os.getpid(), source) as sender, Tap(os.getpid(), target) as receiver:
+            sender.send(*sent, last)
+            arrived = []
+            wait_for(lambda: arrived.extend(receiver.read()) or last in arrived, "the last frame", 10, 0.01)
+        return arrived[:-1]
+
+    def receive(self, *sent):
+        return self.cross(self.far, self.near, sent)
+
+    def send(self, *sent):
+        return self.cross(self.near, self.far, sent)
+
+    def agent_has_ended(self):
+        with (self.folder / "agent.lock").open() as lock:
+            try:
+                return fcntl.flock(lock, fcntl.LOCK_SH | fcntl.LOCK_NB) is None
+            except BlockingIOError:
+                return False
+
+
+@pytest.fixture
+def bench(tmp_path):
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.bench = bench = Bench(tmp_path / "state", f"http://127.0.0.1:{server.server_port}")
+        run("ip", "link", "add", bench.near, "address", MAC, "mtu", 1700, "type", "veth",
+            "peer", "name", bench.far, "mtu", 1700)
+        threading.Thread(target=server.serve_forever, args=[0.05]).start()
+        try:
+            for end in (bench.near, bench.far):
+                for setting in Path("/proc/sys/net/ipv6/conf").glob(f"{end}/disable_ipv6"):
+                    setting.write_text("1")
+                run("ip", "link", "set", end, "arp", "off", "up")
+            yield bench
+        finally:
+            run("ip", "link", "del", bench.near, check=False)
+            server.shutdown()
+    if (bench.folder / "agent.lock").exists():
+        wait_for(bench.agent_has_ended, "the agent to end with the last interface")
+
+
+def trill(tags, payload, source=PEER, to=MAC, **header):
+    inner = frames.mac(STRANGER) + frames.mac("02:cc:dd:ee:ff:01") + tags + payload
+    return bytes(Ether(dst=ALL_RBRIDGES if header.get("multi") else to, src=source) / Trill(**header) / inner)
+
+
+def probe(to, tags=()):
+    return frames.ethernet(PEER, to, 0x88B6, b"\1\1" + bytes(48), tags)
+
+
+def mark_of(bench):
+    return bench.receive(probe("01:80:c2:00:00:0e"))[0][16:24].hex()
+
+
+def test_a_frame_in_transit_comes_back_from_the_carriage_as_it_was(bench):
+    bench.attach()
+    draw = random.Random(1)
+    shapes = []
+    for _ in range(150):
+        multi, ecn = draw.random() < 0.3, draw.randrange(4)
+        options = [b"", ecn_bits("draft", ecn), ecn_bits("draft", ecn) + flow_id(draw.getrandbits(48))]
+        tags = tag(draw.randrange(1, 4095), draw.randrange(8)) + draw.choice([b"", tag(draw.randrange(4096), 3)])
+        payload = packet(draw.choice([4, 6]), ecn).ljust(draw.randrange(1503), b"x")
+        shapes.append((tags, payload, {
+            "multi": multi, "egress": draw.choice([7, 8]) if multi else draw.randrange(2, 0xFFC0),
+            "ingress": draw.randrange(1, 0xFFC0), "hops": draw.randrange(1, 64),
+            "options": draw.choice(options[:2] if multi else options)}))
+    carried = bench.receive(*(trill(tags, payload, **header) for tags, payload, header in shapes))
+    assert {(frame[12:14], frame[16:18], frame[20:22]) for frame in carried} == {(b"\x81\0", b"\x81\0", b"\x88\x47")}
+    assert bench.send(*carried) == [trill(tags, payload, MAC, PEER, **header) for tags, payload, header in shapes]
+    assert bench.report()["counters"] == {"from_wire": 150, "to_wire": 150}
+
+
+def test_a_frame_cut_anywhere_is_translated_whole_or_not_at_all(bench):
+    bench.attach()
+    whole = trill(tag(100) + tag(7), packet(), egress=9, options=bits(8) + flow_id(5))
+    cuts = [whole[:length] for length in range(14, 60)]
+    arrived = bench.receive(*cuts)
+    carried = [frame for frame in arrived if frame not in cuts]
+    assert [frame[12:] for frame in bench.send(*carried)] == [cut[12:] for cut in cuts if len(cut) >= 54]
+    assert bench.report()["counters"]["trill_truncated"] == len(cuts) - len(arrived) == 6
+
+
+def test_native_frames_pass_untouched_but_mpls_is_hidden_from_the_switch(bench):
+    bench.attach()
+    native = [frames.frame(STRANGER, ethertype=kind, tags=tags) for kind in (frames.IPV4, frames.LLC, 0x8848)
+              for tags in ([], [5], [5, 6], [5, 6, 7])]
+    mpls = [frames.frame(STRANGER, ethertype=0x8847, tags=tags) for tags in ([], [5], [5, 6])]
+    assert bench.receive(*native) == native
+    assert bench.send(*native, *mpls[:2]) == native + mpls[:2]
+    assert bench.receive(*mpls) == [frame.replace(b"\x88\x47", b"\xff\xff", 1) for frame in mpls]
+    assert bench.receive(frames.frame(STRANGER, ethertype=0xFFFF)) == []
+
+
+def test_only_a_probe_that_must_go_to_the_controller_is_marked(bench):
+    bench.attach()
+    assert mark_of(bench) == SECRET
+    assert bench.receive(probe("01:80:c2:00:00:41", [5]))[0][20:28].hex() == SECRET
+    others = [probe(to) for to in ("03:54:52:49:4c:4c", frames.BROADCAST, MAC, "01:80:c2:00:00:10")]
+    assert bench.receive(*others) == others
+
+
+def test_the_agent_follows_the_application(bench):
+    bench.attach()
+    carried = bench.receive(trill(tag(1, 6), packet(), egress=9), trill(tag(1, 6), packet(), egress=8, multi=1))
+    bench.view |= {"outerVlan": 5, "neighbours": [PEER, STRANGER], "nextHops": {"9": STRANGER},
+                   "treeRoots": {"1": 7, "2": 30}}
+    wait_for(lambda: bench.send(carried[0])[0][12:16] == tag(5, 6), "the new Designated VLAN")
+    unicast, multi = map(Ether, bench.send(*carried))
+    assert (unicast.dst, multi[Trill].egress) == (STRANGER, 30)
+
+
+def test_the_carriage_never_leaks_onto_a_lan(bench):
+    bench.attach()
+    carried = bench.receive(trill(tag(1), packet(), egress=9))
+    bench.view |= {"neighbours": [PEER, STRANGER]}
+    bench.report()
+    assert bench.send(*carried) == []
+    assert bench.report()["counters"]["dropped_no_next_hop"] == 1
+
+
+def test_an_adapter_whose_lease_has_run_out_stops_marking(bench, monkeypatch):
+    bench.attach()
+    bench.status = 401
+    state = State(bench.folder)
+    wait_for(lambda: "HTTP 401" in (bench.folder / "agent.log").read_text(), "the agent to be refused")
+    monkeypatch.setattr("trill_wire.settings.LEASE_SECONDS", -1)
+    state.adapters()[bench.near].update(VIEW)
+    assert mark_of(bench) == "00" * 8
+    bench.status = 503
+    wait_for(lambda: mark_of(bench) == SECRET, "an agent that only lacks a controller to renew the lease")
+
+
+def test_detach_withdraws_the_mark_and_waits_for_the_controller(bench):
+    bench.attach()
+    refused = bench.tool("detach", "--timeout", "0", bench.near)
+    assert refused.returncode == 1 and "--force" in refused.stderr
+    assert (bench.report()["state"], mark_of(bench)) == ("withdrawn", "00" * 8)
+
+    bench.view["marked"] = False
+    assert bench.tool("detach", bench.near).returncode == 0
+    assert bench.report() is None and "xdp" not in run("ip", "link", "show", bench.near)
+    assert run("tc", "filter", "show", "dev", bench.near, "egress") == ""
+
+
+@pytest.mark.parametrize("fault, message", [
+    (lambda bench: run("ip", "link", "set", bench.near, "mtu", 1500), "needs 1540"),
+    (lambda bench: run("ip", "link", "del", bench.near), "there is no interface"),
+    (lambda bench: bench.view.update(mac=STRANGER), "name the port"),
+    (lambda bench: setattr(bench, "status", 403), "administrator's login"),
+    (lambda bench: setattr(bench, "status", 503), "does not answer"),
+], ids=["MTU", "interface", "port", "login", "no leader"])
+def test_a_refusal_names_its_cause_and_changes_nothing(bench, fault, message):
+    fault(bench)
+    done = bench.tool("attach", bench.near)
+    assert done.returncode == 1 and message in done.stderr
+    assert not bench.folder.exists()
+
+
+def test_the_records_are_for_root_alone(bench):
+    bench.attach()
+    assert {file.stat().st_mode & 0o777 for file in bench.folder.glob("*.json")} == {0o600}
