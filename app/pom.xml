@@ -48,6 +48,8 @@
           <instructions>
             <Export-Package/>
             <Karaf-Commands>org.onosproject.trill.onos.cli</Karaf-Commands>
+            <!-- The services are proxies, registered by hand, so the plug-in cannot see them. -->
+            <Provide-Capability>osgi.service;objectClass:List&lt;String&gt;="org.onosproject.trill.api.TrillService,org.onosproject.trill.api.TrillAdminService"</Provide-Capability>
           </instructions>
         </configuration>
       </plugin>

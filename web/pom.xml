@@ -19,6 +19,12 @@
       <groupId>org.onosproject.trill</groupId>
       <artifactId>trill-api</artifactId>
     </dependency>
+    <!-- For the .oar alone: in this scope the compiler does not see it. -->
+    <dependency>
+      <groupId>org.onosproject.trill</groupId>
+      <artifactId>trill-app</artifactId>
+      <scope>runtime</scope>
+    </dependency>
     <dependency>
       <groupId>org.onosproject</groupId>
       <artifactId>onlab-osgi</artifactId>
@@ -91,6 +97,44 @@
             <Import-Package>!org.jspecify.*,!org.immutables.*,!javax.annotation.*,!com.google.errorprone.*,org.glassfish.jersey.servlet,*</Import-Package>
           </instructions>
         </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-assembly-plugin</artifactId>
+        <version>3.7.1</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>single</goal>
+            </goals>
+            <configuration>
+              <descriptors>
+                <descriptor>src/oar/assembly.xml</descriptor>
+              </descriptors>
+              <finalName>onos-trill</finalName>
+              <appendAssemblyId>false</appendAssemblyId>
+              <attach>false</attach>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- The assembly plug-in names an archive after its format. -->
+      <plugin>
+        <artifactId>maven-antrun-plugin</artifactId>
+        <version>3.1.0</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <move file="${project.build.directory}/onos-trill.zip" tofile="${project.build.directory}/onos-trill.oar"/>
+              </target>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>

@@ -214,6 +214,9 @@ final class FakeCampus implements TrillAdminService, TenantService {
     }
 
     @Override
+    public void forgetSwitch(DeviceId device) {}
+
+    @Override
     public long adapterToken(ConnectPoint port) {
         return -port.port().toLong();
     }

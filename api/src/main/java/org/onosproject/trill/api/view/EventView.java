@@ -18,7 +18,8 @@ public interface EventView {
         MOVE,
         FLAP,
         LIMIT,
-        CONFIG
+        CONFIG,
+        LEADER
     }
 
     /** Milliseconds since 1970. */

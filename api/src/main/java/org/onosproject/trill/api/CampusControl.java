@@ -1,0 +1,76 @@
+package org.onosproject.trill.api;
+
+import java.util.OptionalLong;
+import java.util.function.UnaryOperator;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.config.ImmutableStoredConfig;
+import org.onosproject.trill.api.config.StoredConfig;
+
+/**
+ * What only an administrator may do. A call that returns has been stored by a majority of the
+ * cluster. One that throws {@link UnavailableException} may or may not have been.
+ */
+public interface CampusControl {
+    /**
+     * Changes the configuration or the tenants atomically. A result that the configuration reader
+     * refuses is not stored, and one that equals the present value keeps its version.
+     *
+     * @param change runs again if another writer got in between; what it throws is passed on
+     * @return what is now stored, with its version
+     */
+    StoredConfig changeConfig(UnaryOperator<StoredConfig> change);
+
+    /**
+     * Replaces the configuration document, and keeps the tenants.
+     *
+     * @throws StaleVersionException if a version is given and is not the present one
+     */
+    default StoredConfig replaceConfig(String document, OptionalLong ifVersion) {
+        return changeConfig(
+                present -> {
+                    if (ifVersion.isPresent() && ifVersion.getAsLong() != present.version()) {
+                        throw new StaleVersionException(ifVersion.getAsLong(), present.version());
+                    }
+                    return ImmutableStoredConfig.copyOf(present).withDocument(document);
+                });
+    }
+
+    /**
+     * Stops all forwarding: takes the application's rules, groups and meters out of every switch,
+     * and keeps them out until {@link #restoreRules}. Deactivating the application leaves them in.
+     *
+     * @return the version to wait for
+     */
+    long removeRules();
+
+    /**
+     * Starts the campus again after {@link #removeRules}.
+     *
+     * @return the version to wait for
+     */
+    long restoreRules();
+
+    /** All that a new cluster needs to take over the campus, as JSON. It holds a secret. */
+    String backup();
+
+    /**
+     * Replaces the configuration and the tenants by those of a backup. A cluster that has no
+     * RBridge yet also takes its nicknames and its secret.
+     *
+     * @return the version to wait for
+     * @throws IllegalArgumentException if the text is not a backup that this release can read
+     */
+    long restore(String backup);
+
+    /**
+     * Drops a switch that is gone for good, as removing its device from ONOS does. After a restart
+     * ONOS no longer lists such a device.
+     *
+     * @throws IllegalArgumentException if it is connected, or is not an RBridge
+     */
+    void forgetSwitch(DeviceId device);
+
+    /** The secret with which the wire adapter of a port marks the probes that it receives. */
+    long adapterToken(ConnectPoint port);
+}

@@ -1,0 +1,70 @@
+package org.onosproject.trill.onos.base;
+
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.onosproject.cfg.ComponentConfigService;
+import org.onosproject.trill.api.view.ImmutableProblem;
+import org.onosproject.trill.api.view.Problem;
+
+/**
+ * ONOS's settings for rules that it finds in a switch and does not know. By default it deletes
+ * them, and after a restart it knows none, so it would wipe every switch.
+ */
+public final class ExtraneousRules {
+    private static final String COMPONENT = "org.onosproject.net.flow.impl.FlowRuleManager";
+    private static final String ALLOW = "allowExtraneousRules";
+    private static final String IMPORT = "importExtraneousRules";
+
+    private final ComponentConfigService settings;
+    private final Function<String, @Nullable Object> inForce;
+
+    /**
+     * The function gives a property as this node's flow service has it: a change takes a moment.
+     */
+    public ExtraneousRules(
+            ComponentConfigService settings, Function<String, @Nullable Object> inForce) {
+        this.settings = settings;
+        this.inForce = inForce;
+    }
+
+    /**
+     * Has ONOS leave them alone, also after a restart, unless the operator has chosen otherwise.
+     */
+    public void allow() {
+        settings.preSetProperty(COMPONENT, ALLOW, "true", false);
+    }
+
+    /**
+     * Has ONOS list them, on every node. This is not left on, because ONOS takes an imported rule
+     * for one with an idle timeout of no time, and deletes it at the next poll unless it is pinned.
+     */
+    public void setImport(boolean on) {
+        settings.preSetProperty(COMPONENT, IMPORT, Boolean.toString(on));
+    }
+
+    public boolean areAllowed() {
+        return isOn(ALLOW);
+    }
+
+    public boolean areImported() {
+        return isOn(IMPORT);
+    }
+
+    public Problem deletedProblem() {
+        return ImmutableProblem.builder()
+                .code("rules-not-adopted")
+                .subject(ALLOW)
+                .message(
+                        "ONOS deletes rules that it does not know, so a restart or a change of master interrupts traffic."
+                                + " Run: cfg set "
+                                + COMPONENT
+                                + " "
+                                + ALLOW
+                                + " true")
+                .build();
+    }
+
+    private boolean isOn(String property) {
+        return Boolean.parseBoolean(String.valueOf(inForce.apply(property)));
+    }
+}

@@ -1,0 +1,16 @@
+package org.onosproject.trill.onos.cluster;
+
+import com.google.common.collect.ImmutableList;
+import org.immutables.value.Value;
+import org.onosproject.trill.api.Tuple;
+import org.onosproject.trill.plan.Punt;
+
+/** Frames that a master passes on to the leader. */
+@Tuple
+@Value.Immutable
+public interface PuntBatch {
+    ImmutableList<Punt> punts();
+
+    /** How many its own queue has dropped since the last batch. */
+    long dropped();
+}

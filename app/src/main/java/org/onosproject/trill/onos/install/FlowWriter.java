@@ -1,0 +1,234 @@
+package org.onosproject.trill.onos.install;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.Comparator.comparing;
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.onosproject.net.flow.FlowRule;
+import org.onosproject.trill.plan.PlanKey;
+
+/** Works off a switch's backlog, one operation at a time: ONOS keeps no order between two. */
+final class FlowWriter {
+    /** A shut waits this long for the group of its new rule. Then the old rule is just removed. */
+    private static final long SHUT_PATIENCE = 1000;
+
+    /** More than one of ONOS's group polls, which a new master must make before it adds a group. */
+    private static final long GROUP_PATIENCE = 15_000;
+
+    private static final long FIRST_BACKOFF = 50;
+    private static final long RETRY = 1000;
+    private static final int ATTEMPTS = 4;
+
+    /** A port's rules name new meters, which ONOS sends when it sees fit. */
+    private static final int PORT_ATTEMPTS = 8;
+
+    private final FlowTable table;
+    private final Flows flows;
+    private final Groups groups;
+    private final Worker worker;
+    private @Nullable Operation inFlight;
+    private long nextRetry;
+    private long written;
+
+    FlowWriter(FlowTable table, Flows flows, Groups groups, Worker worker) {
+        this.table = table;
+        this.flows = flows;
+        this.groups = groups;
+        this.worker = worker;
+    }
+
+    long written() {
+        return written;
+    }
+
+    /** Additions and removals that are owed. Retries of refused rules are not. */
+    int pending() {
+        return flows.backlog().size() + (inFlight == null ? 0 : inFlight.owed.size());
+    }
+
+    long oldest() {
+        return Math.min(
+                flows.backlog().oldest(), inFlight == null ? Long.MAX_VALUE : inFlight.since);
+    }
+
+    /** For how long the switch has owed an answer. */
+    long silence() {
+        return inFlight == null ? 0 : worker.now() - inFlight.sentAt;
+    }
+
+    boolean isWriting(Slot slot) {
+        return inFlight != null && inFlight.rules.containsKey(slot);
+    }
+
+    void pump(long untranslated) {
+        while (inFlight == null) {
+            List<Slot> batch = flows.backlog().next(untranslated, this::isDue);
+            if (batch.isEmpty()) {
+                retryRefused();
+                return;
+            }
+            boolean incomplete = lacksEssentials();
+            List<Slot> going = new ArrayList<>();
+            for (Slot slot : batch) {
+                if ((slot.givenUp && !mayHoldAnother(slot))
+                        || (slot.phase == Phase.OPEN && incomplete)) {
+                    flows.refuse(slot);
+                } else {
+                    going.add(slot);
+                }
+            }
+            if (!going.isEmpty()) {
+                send(going);
+            }
+        }
+    }
+
+    private boolean lacksEssentials() {
+        return flows.refused().stream().anyMatch(Slot::isEssential);
+    }
+
+    private static boolean mayHoldAnother(Slot slot) {
+        return slot.sent != null && (!slot.inDoubt || slot.replacing);
+    }
+
+    private boolean isDue(Slot slot) {
+        long now = worker.now();
+        Phase phase = requireNonNull(slot.phase);
+        if (now < slot.notBefore) {
+            return false;
+        }
+        if (slot.givenUp || groups.areSent(slot.groups, phase.isUrgent())) {
+            return true;
+        }
+        slot.blockedSince = slot.blockedSince == 0 ? now : slot.blockedSince;
+        slot.givenUp = now - slot.blockedSince >= (phase.shuts() ? SHUT_PATIENCE : GROUP_PATIENCE);
+        return slot.givenUp;
+    }
+
+    private void retryRefused() {
+        List<Slot> batch = List.of();
+        if (!flows.refused().isEmpty() && worker.now() >= nextRetry) {
+            nextRetry = worker.now() + RETRY;
+            boolean mayOpen = !lacksEssentials() && flows.backlog().size() == 0;
+            batch =
+                    flows.refused().stream()
+                            .filter(slot -> mayOpen || slot.kind != PlanKey.Kind.INGRESS)
+                            .sorted(comparing(slot -> !slot.isEssential()))
+                            .filter(slot -> groups.areSent(slot.groups, false))
+                            .limit(Backlog.BATCH)
+                            .collect(toImmutableList());
+            batch.forEach(slot -> slot.givenUp = false);
+        }
+        if (!batch.isEmpty() || groups.needBarrier()) {
+            send(batch);
+        }
+    }
+
+    private void send(List<Slot> batch) {
+        Operation operation = new Operation(worker.now(), groups.barrier());
+        List<FlowRule> additions = new ArrayList<>();
+        List<FlowRule> removals = new ArrayList<>();
+        for (Slot slot : batch) {
+            if (slot.phase != null) {
+                operation.owed.put(slot, slot.phase);
+                operation.since = Math.min(operation.since, slot.since);
+                flows.backlog().remove(slot);
+            }
+            FlowRule rule = slot.wanted;
+            if (rule == null || slot.givenUp) {
+                rule = requireNonNull(slot.sent);
+                removals.add(rule);
+                operation.removed.add(slot);
+                // It stays in doubt, and so in the books, until the switch has answered.
+                slot.replacing = true;
+                slot.inDoubt = true;
+            } else {
+                if (slot.sent != null && !slot.sent.id().equals(rule.id())) {
+                    // ONOS files rules by cookie, and would keep both.
+                    table.forget(slot.sent);
+                }
+                additions.add(rule);
+                slot.replacing = mayHoldAnother(slot);
+                slot.inDoubt = false;
+                slot.sent = rule;
+            }
+            operation.rules.put(slot, rule);
+        }
+        inFlight = operation;
+        table.write(additions, removals, failed -> worker.post(() -> answered(operation, failed)));
+    }
+
+    private void answered(Operation operation, Set<FlowRule> failed) {
+        inFlight = null;
+        if (failed.isEmpty()) {
+            operation.onBarrier.run();
+        }
+        operation.rules.forEach(
+                (slot, rule) -> {
+                    if (failed.contains(rule)) {
+                        failed(operation, slot);
+                    } else {
+                        succeeded(operation, slot);
+                    }
+                });
+    }
+
+    private void succeeded(Operation operation, Slot slot) {
+        written++;
+        slot.inDoubt = false;
+        slot.replacing = false;
+        slot.failures = 0;
+        if (operation.removed.contains(slot)) {
+            slot.sent = null;
+        }
+        if (slot.givenUp) {
+            flows.refuse(slot);
+        } else if (slot.isSettled()) {
+            nextRetry = flows.refused().contains(slot) ? 0 : nextRetry;
+            flows.reconsider(slot, Phase.TIDY, 0);
+        }
+    }
+
+    private void failed(Operation operation, Slot slot) {
+        slot.inDoubt = true;
+        groups.suspect(slot.groups);
+        if (flows.refused().contains(slot)) {
+            flows.refuse(slot);
+            return;
+        }
+        slot.failures++;
+        slot.notBefore =
+                worker.now()
+                        + Math.min(
+                                RETRY, FIRST_BACKOFF << Math.min(slot.failures - 1, PORT_ATTEMPTS));
+        boolean hears = slot.kind.compareTo(PlanKey.Kind.PORT) <= 0;
+        slot.givenUp |= slot.wanted != null && slot.failures >= (hears ? PORT_ATTEMPTS : ATTEMPTS);
+        flows.backlog()
+                .add(
+                        slot,
+                        operation.owed.getOrDefault(slot, Phase.TIDY),
+                        Math.min(operation.since, slot.latest));
+    }
+
+    private static final class Operation {
+        final Map<Slot, FlowRule> rules = new LinkedHashMap<>();
+        final Map<Slot, Phase> owed = new HashMap<>();
+        final Set<Slot> removed = new HashSet<>();
+        final long sentAt;
+        final Runnable onBarrier;
+        long since = Long.MAX_VALUE;
+
+        Operation(long sentAt, Runnable onBarrier) {
+            this.sentAt = sentAt;
+            this.onBarrier = onBarrier;
+        }
+    }
+}

@@ -1,0 +1,30 @@
+package org.onosproject.trill.onos.leader;
+
+import java.util.List;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.api.view.InstallationView;
+import org.onosproject.trill.api.view.Preview;
+import org.onosproject.trill.onos.store.Backup;
+
+/** What only the leader can answer or do, beside the campus's views. */
+public interface LeaderCalls {
+    Progress progress();
+
+    List<InstallationView> installations();
+
+    List<EventView> events();
+
+    Preview preview(StoredConfig candidate);
+
+    long adapterToken(ConnectPoint port);
+
+    void forgetSwitch(DeviceId device);
+
+    Backup backup();
+
+    /** Takes the nicknames and the secret of a backup, if the campus has no RBridge yet. */
+    void restoreIdentities(Backup backup);
+}

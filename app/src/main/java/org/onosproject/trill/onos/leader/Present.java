@@ -1,0 +1,99 @@
+package org.onosproject.trill.onos.leader;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.Comparator.comparing;
+
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.onosproject.cluster.NodeId;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.CampusViews;
+import org.onosproject.trill.api.view.ImmutableConfirmation;
+import org.onosproject.trill.api.view.ImmutableStatus;
+import org.onosproject.trill.api.view.InstallationView;
+import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.api.view.RBridgeView;
+import org.onosproject.trill.api.view.Status;
+import org.onosproject.trill.campus.Campus;
+
+/** The campus and its switches at one instant. It is good only on the campus's thread. */
+final class Present {
+    /** The most lines that the switches add to either list of a status. */
+    private static final int LIMIT = 100;
+
+    final Campus campus;
+    final Members members;
+    final long now;
+    private final long version;
+    private final long puntsDropped;
+
+    Present(Campus campus, Members members, long version, long puntsDropped, long now) {
+        this.campus = campus;
+        this.members = members;
+        this.version = version;
+        this.puntsDropped = puntsDropped;
+        this.now = now;
+    }
+
+    CampusViews views() {
+        return campus.views(now);
+    }
+
+    /** The campus's own status, held against what the switches have really taken. */
+    Status status(NodeId leader, List<Problem> ofNode) {
+        Status planned = views().status();
+        List<String> shortfalls =
+                members.all().stream()
+                        .flatMap(member -> member.shortfall().stream())
+                        .limit(LIMIT)
+                        .collect(toImmutableList());
+        List<Problem> ofSwitches =
+                members.all().stream()
+                        .flatMap(member -> member.report.problems().stream())
+                        .limit(LIMIT)
+                        .collect(toImmutableList());
+        return ImmutableStatus.builder()
+                .from(planned)
+                .converged(planned.converged() && shortfalls.isEmpty())
+                .addAllWaitingFor(shortfalls)
+                .addAllProblems(ofSwitches)
+                .addAllProblems(ofNode)
+                .leader(leader.toString())
+                .putCounters("queue_full", puntsDropped)
+                .build();
+    }
+
+    Progress progress(NodeId leader) {
+        Status status = status(leader, List.of());
+        Set<DeviceId> unconfirmed = new LinkedHashSet<>();
+        members.all().stream()
+                .filter(member -> member.shortfall().isPresent())
+                .forEach(member -> unconfirmed.add(member.report.device()));
+        absent().forEach(unconfirmed::add);
+        return ImmutableProgress.builder()
+                .version(version)
+                .confirmation(
+                        ImmutableConfirmation.builder()
+                                .confirmed(status.converged())
+                                .unconfirmed(unconfirmed)
+                                .waitingFor(status.waitingFor())
+                                .build())
+                .build();
+    }
+
+    List<InstallationView> installations() {
+        return Stream.concat(
+                        members.all().stream().map(Member::view), absent().map(Member::emptyView))
+                .sorted(comparing(view -> view.device().toString()))
+                .collect(toImmutableList());
+    }
+
+    /** The RBridges that are not connected. */
+    Stream<DeviceId> absent() {
+        return views().rbridges().stream()
+                .map(RBridgeView::device)
+                .filter(device -> !members.isConnected(device));
+    }
+}

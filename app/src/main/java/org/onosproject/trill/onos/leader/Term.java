@@ -1,0 +1,260 @@
+package org.onosproject.trill.onos.leader;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Throwables;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.UnavailableException;
+import org.onosproject.trill.api.config.CampusConfig;
+import org.onosproject.trill.campus.Campus;
+import org.onosproject.trill.campus.Effects;
+import org.onosproject.trill.onos.base.Onos;
+import org.onosproject.trill.onos.base.Threads;
+import org.onosproject.trill.onos.cluster.Channels;
+import org.onosproject.trill.onos.cluster.ImmutableEventBatch;
+import org.onosproject.trill.onos.cluster.PuntBatch;
+import org.onosproject.trill.onos.cluster.PuntQueue;
+import org.onosproject.trill.onos.cluster.Report;
+import org.onosproject.trill.onos.store.Hints;
+import org.onosproject.trill.onos.store.RecordLog;
+import org.onosproject.trill.onos.store.Settings;
+import org.onosproject.trill.plan.Punt;
+
+/**
+ * One term of this node as the leader: the one thread around the {@link Campus}. Reports come
+ * first, then frames, then questions. If anything fails the term ends, and the next starts from the
+ * records.
+ */
+final class Term implements AutoCloseable {
+    static final int TICK = 50;
+
+    private static final int MAX_EVENTS = 16_384;
+    private static final int MAX_QUESTIONS = 64;
+    private static final long ANSWER_WITHIN = 30_000;
+
+    private final Channels channels;
+    private final Hints hints;
+    private final Campus campus;
+    private final Members members;
+    private final RecordWriter records;
+    private final Threads thread = new Threads("campus", 1);
+    private final BlockingQueue<Runnable> events = new LinkedBlockingQueue<>(MAX_EVENTS);
+    private final BlockingQueue<Runnable> questions = new ArrayBlockingQueue<>(MAX_QUESTIONS);
+    private final PuntQueue punts = new PuntQueue();
+    private final AtomicLong puntsDropped = new AtomicLong();
+    private final Semaphore work = new Semaphore(0);
+    private final CompletableFuture<RuntimeException> end = new CompletableFuture<>();
+    private final long epoch = System.currentTimeMillis() - Threads.now();
+
+    /** When a switch was last being read, or none was connected. */
+    private volatile long lastReading = Threads.now();
+
+    private long version = -1;
+    private long nextTick;
+
+    Term(Onos onos, Channels channels, RecordLog log, Hints hints, CampusConfig config) {
+        this.channels = channels;
+        this.hints = hints;
+        byte[] secret = Secret.of(log);
+        Map<String, String> stored = hints.all();
+        stored.putAll(log.records());
+        campus = new Campus(config, secret, stored, now());
+        members =
+                new Members(
+                        campus,
+                        log.term(),
+                        report ->
+                                report.master()
+                                        .equals(onos.mastership().getMasterFor(report.device())));
+        records = new RecordWriter(log, end::complete);
+    }
+
+    void start() {
+        thread.execute(this::run);
+    }
+
+    /** Completes with the reason. */
+    CompletableFuture<RuntimeException> end() {
+        return end;
+    }
+
+    long lastReading() {
+        return lastReading;
+    }
+
+    void configure(Settings settings, CampusConfig config) {
+        boolean taken =
+                post(
+                        () -> {
+                            campus.configure(config, now());
+                            members.setRulesRemoved(settings.rulesRemoved(), now());
+                            version = settings.config().version();
+                        });
+        if (!taken) {
+            throw new UnavailableException("the leader is overloaded");
+        }
+    }
+
+    void reported(Report report) {
+        post(() -> members.reported(report, now()));
+    }
+
+    void disconnected(DeviceId device) {
+        post(() -> members.disconnected(device, now()));
+    }
+
+    void removed(DeviceId device) {
+        post(
+                () -> {
+                    members.disconnected(device, now());
+                    campus.switchRemoved(device, now());
+                });
+    }
+
+    void received(PuntBatch batch) {
+        batch.punts().forEach(punts::add);
+        puntsDropped.addAndGet(batch.dropped());
+        work.release();
+    }
+
+    /** A report that finds the queue full is dropped: the next one says it all again. */
+    private boolean post(Runnable event) {
+        boolean taken = events.offer(event);
+        work.release();
+        return taken;
+    }
+
+    /** Asks on the campus's thread, once all earlier events have had their effects. */
+    <T> T ask(Function<Present, T> question) {
+        CompletableFuture<T> answer = new CompletableFuture<>();
+        Runnable task =
+                () -> {
+                    try {
+                        answer.complete(
+                                question.apply(
+                                        new Present(
+                                                campus,
+                                                members,
+                                                version,
+                                                puntsDropped.addAndGet(punts.takeDropped()),
+                                                now())));
+                    } catch (RuntimeException e) {
+                        answer.completeExceptionally(e);
+                    }
+                };
+        if (!questions.offer(task)) {
+            throw new UnavailableException(
+                    "the leader has " + MAX_QUESTIONS + " questions to answer already");
+        }
+        work.release();
+        return await(answer);
+    }
+
+    private <T> T await(CompletableFuture<T> answer) {
+        try {
+            for (long waited = 0; waited < ANSWER_WITHIN && !end.isDone(); waited += TICK) {
+                try {
+                    return answer.get(TICK, TimeUnit.MILLISECONDS);
+                } catch (TimeoutException stillWaiting) {
+                    continue;
+                }
+            }
+            throw new UnavailableException(
+                    end.isDone() ? "the leader's term has ended" : "the leader is overloaded");
+        } catch (ExecutionException e) {
+            Throwables.throwIfUnchecked(requireNonNull(e.getCause()));
+            throw new IllegalStateException(e);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new UnavailableException("the call was interrupted", e);
+        }
+    }
+
+    private void run() {
+        try {
+            while (!end.isDone()) {
+                if (events.isEmpty() && punts.isEmpty() && questions.isEmpty()) {
+                    boolean unused = work.tryAcquire(nextTick - now(), TimeUnit.MILLISECONDS);
+                }
+                work.drainPermits();
+                turn();
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        } catch (RuntimeException e) {
+            end.complete(e);
+        } finally {
+            end.complete(new IllegalStateException("the campus's thread has stopped"));
+        }
+    }
+
+    private void turn() throws InterruptedException {
+        Runnable question = questions.poll();
+        int waiting = events.size();
+        for (int i = 0; i < waiting; i++) {
+            events.remove().run();
+        }
+        if (waiting > 0) {
+            carryOut(campus.flush(now()));
+        }
+        List<Punt> frames = punts.take();
+        frames.forEach(punt -> campus.received(punt, now()));
+        boolean ticks = now() >= nextTick;
+        if (ticks) {
+            tick();
+        }
+        if (ticks || !frames.isEmpty()) {
+            carryOut(campus.flush(now()));
+        }
+        if (question != null) {
+            question.run();
+        }
+    }
+
+    private void tick() {
+        nextTick = now() + TICK;
+        members.tick(now());
+        campus.tick(now());
+        if (members.all().isEmpty() || members.all().stream().anyMatch(Member::isBeingRead)) {
+            lastReading = Threads.now();
+        }
+    }
+
+    private void carryOut(Effects effects) throws InterruptedException {
+        records.store(effects.records());
+        if (effects.opensGates()) {
+            records.await();
+        }
+        if (end.isDone()) {
+            return;
+        }
+        members.orders(effects).forEach(channels.orders::send);
+        hints.change(effects.hints());
+        if (!effects.events().isEmpty()) {
+            channels.events.sendToAll(ImmutableEventBatch.of(effects.events()));
+        }
+    }
+
+    private long now() {
+        return epoch + Threads.now();
+    }
+
+    @Override
+    public void close() {
+        end.complete(new UnavailableException("this node no longer leads"));
+        thread.close();
+        records.close();
+    }
+}

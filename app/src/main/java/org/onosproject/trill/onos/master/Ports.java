@@ -1,0 +1,44 @@
+package org.onosproject.trill.onos.master;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.collect.ImmutableMap;
+import com.google.common.hash.Hashing;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.AnnotationKeys;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.Port;
+import org.onosproject.net.PortNumber;
+import org.onosproject.net.device.DeviceService;
+
+/** The ports of a switch that are up, each with the address from which it sends. */
+final class Ports {
+    private static final long LOCAL_UNICAST = 0x0200_0000_0000L;
+    private static final long FREE_BITS = 0x00FF_FFFF_FFFFL;
+
+    private Ports() {}
+
+    static ImmutableMap<PortNumber, MacAddress> up(DeviceService devices, DeviceId device) {
+        ImmutableMap.Builder<PortNumber, MacAddress> up = ImmutableMap.builder();
+        for (Port port : devices.getPorts(device)) {
+            if (port.isEnabled() && !port.number().isLogical()) {
+                up.put(PortNumber.portNumber(port.number().toLong()), address(device, port));
+            }
+        }
+        return up.build();
+    }
+
+    /** A port that has no usable address gets one that is the same on every node. */
+    private static MacAddress address(DeviceId device, Port port) {
+        String given = port.annotations().value(AnnotationKeys.PORT_MAC);
+        if (given != null && given.matches("\\p{XDigit}{2}(:\\p{XDigit}{2}){5}")) {
+            MacAddress mac = MacAddress.valueOf(given);
+            if (!mac.equals(MacAddress.ZERO) && !mac.isMulticast() && !mac.isBroadcast()) {
+                return mac;
+            }
+        }
+        long hash =
+                Hashing.sha256().hashString(device + "/" + port.number().toLong(), UTF_8).asLong();
+        return MacAddress.valueOf(LOCAL_UNICAST | (hash & FREE_BITS));
+    }
+}

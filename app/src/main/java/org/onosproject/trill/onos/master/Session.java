@@ -1,0 +1,316 @@
+package org.onosproject.trill.onos.master;
+
+import static com.google.common.base.Preconditions.checkState;
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Maps;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+import org.onlab.packet.MacAddress;
+import org.onlab.util.OrderedExecutor;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
+import org.onosproject.net.flow.FlowEntry;
+import org.onosproject.net.flow.FlowRule;
+import org.onosproject.trill.api.view.InstallationView;
+import org.onosproject.trill.onos.base.Onos;
+import org.onosproject.trill.onos.base.Threads;
+import org.onosproject.trill.onos.cluster.ImmutableReport;
+import org.onosproject.trill.onos.cluster.Order;
+import org.onosproject.trill.onos.cluster.Report;
+import org.onosproject.trill.onos.install.Installer;
+import org.onosproject.trill.onos.install.Worker;
+import org.onosproject.trill.pipeline.Pipeline;
+import org.onosproject.trill.plan.Station;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One connection of one switch under this node's mastership. It reads the switch, obeys the newest
+ * leader, and reports. When anything is in doubt it ends, and a new one reads the switch again.
+ */
+final class Session implements Worker {
+    private static final Logger LOG = LoggerFactory.getLogger(Session.class);
+
+    private static final long REPORT_INTERVAL = 1000;
+    private static final long REVIEW_INTERVAL = 2000;
+
+    /** An operation that is this late may yet overtake the next, so nothing more may be sent. */
+    private static final long ANSWER_WITHIN = 20_000;
+
+    private final Mastery node;
+    private final DeviceId device;
+    private final Pipeline pipeline;
+    private final long id = ThreadLocalRandom.current().nextLong();
+    private final Executor thread;
+    private final OnosFlowTable table;
+    private final Audit audit;
+    private final AtomicBoolean tickQueued = new AtomicBoolean();
+    private final AtomicBoolean pumpQueued = new AtomicBoolean();
+    private final Queue<FlowRule> requested = new ConcurrentLinkedQueue<>();
+    private volatile boolean ended;
+
+    private @Nullable Installer installer;
+    private ImmutableMap<PortNumber, MacAddress> ports = ImmutableMap.of();
+    private @Nullable Boolean isNew;
+    private boolean audited;
+    private boolean restarted;
+    private long term;
+    private long received = -1;
+    private @Nullable Report reported;
+    private long nextReport;
+    private long nextReview;
+
+    Session(Mastery node, DeviceId device, Pipeline pipeline) {
+        this.node = node;
+        this.device = device;
+        this.pipeline = pipeline;
+        thread = new OrderedExecutor(node.threads());
+        table = new OnosFlowTable(node.onos(), device);
+        audit = new Audit(table, node.onos().extraneousRules());
+    }
+
+    Pipeline pipeline() {
+        return pipeline;
+    }
+
+    boolean hasEnded() {
+        return ended;
+    }
+
+    void end() {
+        ended = true;
+    }
+
+    /** Ends it, and tells the leader that the switch has disconnected. */
+    void disconnected() {
+        end();
+        thread.execute(() -> node.leader().accept(header(Report.State.GONE).build()));
+    }
+
+    /** Enters the rules of other applications again that were set aside with ours. */
+    void restore(Collection<FlowEntry> others) {
+        post(() -> others.forEach(table::enter));
+    }
+
+    void tick() {
+        if (tickQueued.compareAndSet(false, true)) {
+            post(
+                    () -> {
+                        tickQueued.set(false);
+                        advance();
+                    });
+        }
+    }
+
+    void reportSoon() {
+        post(() -> nextReport = 0);
+    }
+
+    /** A port that is up again by now has still been down, and may lead somewhere else. */
+    void portChanged(PortNumber port, boolean up) {
+        post(
+                () -> {
+                    if (!up) {
+                        ports =
+                                ImmutableMap.copyOf(
+                                        Maps.filterKeys(ports, each -> !each.equals(port)));
+                        report(List.of());
+                    }
+                    ports = Ports.up(node.onos().devices(), device);
+                });
+    }
+
+    void missing(FlowRule rule) {
+        post(() -> installer().ifPresent(present -> present.missing(rule)));
+    }
+
+    /** Someone, usually we, has asked ONOS for a rule in our name. */
+    void requested(FlowRule rule) {
+        requested.add(rule);
+    }
+
+    void obey(long orderTerm, Order order) {
+        if (order.session() == id) {
+            post(() -> installer().ifPresent(present -> obey(present, orderTerm, order)));
+        }
+    }
+
+    private void obey(Installer present, long orderTerm, Order order) {
+        if (order.update().complete()) {
+            // The switch may have obeyed a later leader under another master.
+            node.term().accumulateAndGet(node.stores().currentTerm(), Math::max);
+        } else if (orderTerm != term || order.previous() != received) {
+            return;
+        }
+        if (orderTerm >= node.term().get()) {
+            term = orderTerm;
+            received = order.update().revision();
+            restarted = false;
+            present.update(order.update());
+        }
+    }
+
+    private void advance() {
+        if (!audited) {
+            audit();
+        }
+        Installer present = installer;
+        if (present == null) {
+            return;
+        }
+        checkState(present.silence() < ANSWER_WITHIN, "the switch has not answered a barrier");
+        for (FlowRule rule = requested.poll(); rule != null; rule = requested.poll()) {
+            // A master that was deposed in mid-write gets ONOS to pass its operation on to us.
+            nextReview = present.knows(rule) ? nextReview : 0;
+        }
+        if (audited && now() >= nextReview) {
+            nextReview = now() + REVIEW_INTERVAL;
+            List<Station> active = present.review(ours());
+            if (!active.isEmpty()) {
+                present.pump();
+                report(active);
+            }
+        }
+    }
+
+    private void audit() {
+        audited = audit.advance();
+        if (isNew == null) {
+            isNew = node.stores().meters().read(device).isEmpty();
+        }
+        if (installer == null && (audited || (isNew && audit.hasStruck()))) {
+            Onos onos = node.onos();
+            ports = Ports.up(onos.devices(), device);
+            installer =
+                    new Installer(
+                            onos.application(),
+                            device,
+                            pipeline,
+                            table,
+                            new OnosGroupTable(onos, device),
+                            new OnosMeterTable(onos, node.stores().meters(), device),
+                            this);
+        }
+        if (audited) {
+            int held = ours().size();
+            restarted = !isNew && held == 0;
+            LOG.info("{} holds {} of our rules", device, held);
+        }
+    }
+
+    private List<FlowEntry> ours() {
+        return table.entries().stream().filter(table::isOurs).collect(toImmutableList());
+    }
+
+    private void pump() {
+        pumpQueued.set(false);
+        installer().ifPresent(Installer::pump);
+        Report last = reported;
+        if (last == null
+                || now() >= nextReport
+                || last.state() != state()
+                || last.confirmed() != confirmed()
+                || !last.ports().equals(ports)
+                || isIdle(last.installation()) != isIdle(installer().map(Installer::view))) {
+            report(List.of());
+        }
+    }
+
+    private static boolean isIdle(Optional<InstallationView> view) {
+        return view.filter(present -> present.pending() + present.failed() == 0).isPresent();
+    }
+
+    private void report(List<Station> active) {
+        ImmutableReport.Builder report =
+                header(state())
+                        .speaksTrill(pipeline.speaksTrill())
+                        .restarted(restarted)
+                        .ports(ports)
+                        .term(term)
+                        .received(received)
+                        .confirmed(confirmed())
+                        .active(active);
+        installer()
+                .ifPresent(
+                        present ->
+                                report.installation(present.view()).problems(present.problems()));
+        reported = report.build();
+        nextReport = now() + REPORT_INTERVAL;
+        node.leader().accept(reported);
+    }
+
+    private ImmutableReport.Builder header(Report.State state) {
+        return ImmutableReport.builder()
+                .device(device)
+                .master(node.onos().node())
+                .session(id)
+                .state(state);
+    }
+
+    private Report.State state() {
+        return installer == null
+                ? Report.State.READING
+                : audited ? Report.State.READY : Report.State.NEW;
+    }
+
+    private long confirmed() {
+        return installer != null && audited ? installer.confirmed() : -1;
+    }
+
+    private Optional<Installer> installer() {
+        return Optional.ofNullable(installer);
+    }
+
+    @Override
+    public long now() {
+        return Threads.now();
+    }
+
+    @Override
+    public void post(Runnable task) {
+        thread.execute(
+                () -> {
+                    guard(task);
+                    if (pumpQueued.compareAndSet(false, true)) {
+                        thread.execute(() -> guard(this::pump));
+                    }
+                });
+    }
+
+    private void guard(Runnable task) {
+        try {
+            if (!ended) {
+                task.run();
+            }
+        } catch (RuntimeException | LinkageError e) {
+            if (!ended) {
+                LOG.warn("Reading {} again", device, e);
+            }
+            end();
+        }
+    }
+
+    @Override
+    public void offload(Runnable work, Runnable then) {
+        node.slowThreads()
+                .execute(
+                        () -> {
+                            try {
+                                if (!ended) {
+                                    work.run();
+                                }
+                            } finally {
+                                post(then);
+                            }
+                        });
+    }
+}
