@@ -98,27 +98,7 @@
           </instructions>
         </configuration>
       </plugin>
-      <plugin>
-        <artifactId>maven-assembly-plugin</artifactId>
-        <version>3.7.1</version>
-        <executions>
-          <execution>
-            <phase>package</phase>
-            <goals>
-              <goal>single</goal>
-            </goals>
-            <configuration>
-              <descriptors>
-                <descriptor>src/oar/assembly.xml</descriptor>
-              </descriptors>
-              <finalName>onos-trill</finalName>
-              <appendAssemblyId>false</appendAssemblyId>
-              <attach>false</attach>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
-      <!-- The assembly plug-in names an archive after its format. -->
+      <!-- An .oar is a zip of app.xml and a Maven repository, which ONOS copies into Karaf's. -->
       <plugin>
         <artifactId>maven-antrun-plugin</artifactId>
         <version>3.1.0</version>
@@ -130,7 +110,27 @@
             </goals>
             <configuration>
               <target>
-                <move file="${project.build.directory}/onos-trill.zip" tofile="${project.build.directory}/onos-trill.oar"/>
+                <property name="stage" value="${project.build.directory}/oar"/>
+                <property name="m2" value="m2/org/onosproject/trill"/>
+                <property name="v" value="${project.version}"/>
+                <copy todir="${stage}" overwrite="true">
+                  <fileset dir="src/oar"/>
+                  <filterchain>
+                    <expandproperties/>
+                  </filterchain>
+                </copy>
+                <delete file="${project.build.directory}/onos-trill.oar"/>
+                <zip destfile="${project.build.directory}/onos-trill.oar">
+                  <zipfileset file="${stage}/app.xml"/>
+                  <zipfileset file="${stage}/features.xml"
+                              fullpath="${m2}/trill-features/${v}/trill-features-${v}-features.xml"/>
+                  <zipfileset file="${org.onosproject.trill:trill-api:jar}"
+                              fullpath="${m2}/trill-api/${v}/trill-api-${v}.jar"/>
+                  <zipfileset file="${org.onosproject.trill:trill-app:jar}"
+                              fullpath="${m2}/trill-app/${v}/trill-app-${v}.jar"/>
+                  <zipfileset file="${project.build.directory}/${project.build.finalName}.jar"
+                              fullpath="${m2}/trill-web/${v}/trill-web-${v}.jar"/>
+                </zip>
               </target>
             </configuration>
           </execution>
