@@ -62,6 +62,12 @@
         <artifactId>jackson-databind</artifactId>
         <version>${jackson.version}</version>
       </dependency>
+      <!-- ONOS's own version, or a test library's would decide what the bundles import. -->
+      <dependency>
+        <groupId>org.slf4j</groupId>
+        <artifactId>slf4j-api</artifactId>
+        <version>1.7.25</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 
@@ -126,6 +132,8 @@
           <extensions>true</extensions>
           <configuration>
             <instructions>
+              <!-- The Felix of a stock ONOS 2.5 refuses a bundle that imports java.*. -->
+              <_noimportjava>true</_noimportjava>
               <!-- The annotation libraries serve the compiler alone. -->
               <Import-Package>!org.jspecify.*,!org.immutables.*,!javax.annotation.*,!com.google.errorprone.*,*</Import-Package>
             </instructions>
