@@ -1,7 +1,8 @@
 package org.onosproject.trill.onos;
 
 import java.time.Duration;
-import java.util.Map;
+import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
@@ -15,10 +16,12 @@ import org.onosproject.trill.onos.leader.Progress;
 final class Confirmations implements AutoCloseable {
     private static final long INTERVAL = 20;
 
+    /** How much longer the last answer of the leader may take. */
+    private static final long GRACE = 3000;
+
     private final Supplier<Progress> leader;
     private final Threads thread = new Threads("confirm", 1);
-    private final Map<CompletableFuture<Confirmation>, Long> waiting = new ConcurrentHashMap<>();
-    private volatile Confirmation latest = unconfirmed("the leader has not answered");
+    private final Set<Waiter> waiting = ConcurrentHashMap.newKeySet();
 
     Confirmations(Supplier<Progress> leader) {
         this.leader = leader;
@@ -28,31 +31,28 @@ final class Confirmations implements AutoCloseable {
         thread.repeat(INTERVAL, this::poll);
     }
 
+    /** The leader is asked at least once, however short the time. */
     CompletableFuture<Confirmation> when(long version, Duration timeout) {
-        CompletableFuture<Confirmation> done = new CompletableFuture<>();
-        waiting.put(done, version);
-        return done.orTimeout(timeout.toMillis(), TimeUnit.MILLISECONDS)
-                .exceptionally(late -> latest);
+        Waiter waiter = new Waiter(version, Threads.now() + timeout.toMillis());
+        waiting.add(waiter);
+        return waiter.done.completeOnTimeout(unconfirmed("the leader has not answered"), timeout.toMillis() + GRACE, TimeUnit.MILLISECONDS);
     }
 
     private void poll() {
-        waiting.keySet().removeIf(CompletableFuture::isDone);
-        if (waiting.isEmpty()) {
-            latest = unconfirmed("the leader has not answered");
+        waiting.removeIf(waiter -> waiter.done.isDone());
+        List<Waiter> asking = List.copyOf(waiting);
+        if (asking.isEmpty()) {
             return;
         }
         Progress progress = leader.get();
-        Confirmation confirmation = progress.confirmation();
-        latest =
-                confirmation.confirmed()
-                        ? unconfirmed("the leader has only version " + progress.version())
-                        : confirmation;
-        waiting.forEach(
-                (done, version) -> {
-                    if (confirmation.confirmed() && progress.version() >= version) {
-                        done.complete(confirmation);
-                    }
-                });
+        for (Waiter waiter : asking) {
+            Confirmation answer = progress.version() >= waiter.version
+                    ? progress.confirmation()
+                    : unconfirmed("the leader has only version " + progress.version());
+            if (answer.confirmed() || Threads.now() >= waiter.deadline) {
+                waiter.done.complete(answer);
+            }
+        }
     }
 
     private static Confirmation unconfirmed(String reason) {
@@ -62,6 +62,17 @@ final class Confirmations implements AutoCloseable {
     @Override
     public void close() {
         thread.close();
-        waiting.keySet().forEach(done -> done.complete(unconfirmed("the application has stopped")));
+        waiting.forEach(waiter -> waiter.done.complete(unconfirmed("the application has stopped")));
+    }
+
+    private static final class Waiter {
+        final CompletableFuture<Confirmation> done = new CompletableFuture<>();
+        final long version;
+        final long deadline;
+
+        Waiter(long version, long deadline) {
+            this.version = version;
+            this.deadline = deadline;
+        }
     }
 }
