@@ -35,7 +35,10 @@ final class Confirmations implements AutoCloseable {
     CompletableFuture<Confirmation> when(long version, Duration timeout) {
         Waiter waiter = new Waiter(version, Threads.now() + timeout.toMillis());
         waiting.add(waiter);
-        return waiter.done.completeOnTimeout(unconfirmed("the leader has not answered"), timeout.toMillis() + GRACE, TimeUnit.MILLISECONDS);
+        return waiter.done.completeOnTimeout(
+                unconfirmed("the leader has not answered"),
+                timeout.toMillis() + GRACE,
+                TimeUnit.MILLISECONDS);
     }
 
     private void poll() {
@@ -46,9 +49,10 @@ final class Confirmations implements AutoCloseable {
         }
         Progress progress = leader.get();
         for (Waiter waiter : asking) {
-            Confirmation answer = progress.version() >= waiter.version
-                    ? progress.confirmation()
-                    : unconfirmed("the leader has only version " + progress.version());
+            Confirmation answer =
+                    progress.version() >= waiter.version
+                            ? progress.confirmation()
+                            : unconfirmed("the leader has only version " + progress.version());
             if (answer.confirmed() || Threads.now() >= waiter.deadline) {
                 waiter.done.complete(answer);
             }

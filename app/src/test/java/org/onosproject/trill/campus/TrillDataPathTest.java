@@ -16,6 +16,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
@@ -28,6 +29,8 @@ import org.onosproject.trill.wire.ControlFrames;
 import org.onosproject.trill.wire.EthernetFrame;
 import org.onosproject.trill.wire.Hex;
 import org.onosproject.trill.wire.ImmutableEthernetFrame;
+import org.onosproject.trill.wire.Lsp;
+import org.onosproject.trill.wire.LspCodec;
 import org.onosproject.trill.wire.Tag;
 
 /** RBridges 1, 2 and 3 in a line, each with a station port. Frames from 1 are punted at 2. */
@@ -332,6 +335,17 @@ class TrillDataPathTest {
                                         header(false, 9, 2, options)
                                                 + INNER.replace("4502", "4500"))))
                 .isEqualTo(counters);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void hellosAndLspsSayWhetherEcnIsOn(boolean ecn) throws Exception {
+        network.configureRBridge(1, config -> config.withEcn(ecn));
+        start(Profile.RFC);
+        assertThat(edges.get(0).lastHello().optionSupport().supports(0x000C_0000)).isEqualTo(ecn);
+        Lsp lsp = LspCodec.decode(EthernetFrame.parse(network.views().lsps().get(0)).payload());
+        assertThat(lsp.nicknames().get(0).nickname()).isEqualTo(Nickname.of(1));
+        assertThat(lsp.capabilities().orElseThrow().supports(0x20)).isEqualTo(ecn);
     }
 
     @Test
