@@ -123,6 +123,26 @@ final class Matches {
         exact(Type.TCP_DST, MatchField.TCP_DST, Matches::tcp, v -> Criteria.matchTcpDst(port(v)));
         exact(Type.UDP_SRC, MatchField.UDP_SRC, Matches::udp, v -> Criteria.matchUdpSrc(port(v)));
         exact(Type.UDP_DST, MatchField.UDP_DST, Matches::udp, v -> Criteria.matchUdpDst(port(v)));
+        masked(
+                Type.TCP_SRC_MASKED,
+                MatchField.TCP_SRC,
+                Matches::maskedTcp,
+                v -> Criteria.matchTcpSrcMasked(port(v.getValue()), port(v.getMask())));
+        masked(
+                Type.TCP_DST_MASKED,
+                MatchField.TCP_DST,
+                Matches::maskedTcp,
+                v -> Criteria.matchTcpDstMasked(port(v.getValue()), port(v.getMask())));
+        masked(
+                Type.UDP_SRC_MASKED,
+                MatchField.UDP_SRC,
+                Matches::maskedUdp,
+                v -> Criteria.matchUdpSrcMasked(port(v.getValue()), port(v.getMask())));
+        masked(
+                Type.UDP_DST_MASKED,
+                MatchField.UDP_DST,
+                Matches::maskedUdp,
+                v -> Criteria.matchUdpDstMasked(port(v.getValue()), port(v.getMask())));
 
         exact(
                 Type.ETH_DST,
@@ -272,6 +292,16 @@ final class Matches {
 
     private static TransportPort udp(Criterion criterion) {
         return TransportPort.of(((UdpPortCriterion) criterion).udpPort().toInt());
+    }
+
+    private static Masked<TransportPort> maskedTcp(Criterion criterion) {
+        return Masked.of(
+                tcp(criterion), TransportPort.of(((TcpPortCriterion) criterion).mask().toInt()));
+    }
+
+    private static Masked<TransportPort> maskedUdp(Criterion criterion) {
+        return Masked.of(
+                udp(criterion), TransportPort.of(((UdpPortCriterion) criterion).mask().toInt()));
     }
 
     private static void writeVlan(VlanId vlan, Match.Builder match) {
