@@ -1,4 +1,5 @@
 """A running campus, with the means to count frames across it: what the demo and the lab tests work with."""
+import os
 import subprocess
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -17,6 +18,9 @@ from .topology import Topology
 
 FENCE_RESEND_SECONDS = 0.5
 
+#: Watched as a port, this is the loopback interface: a frame that passes through ONOS shows in its packets.
+CONTROL_CHANNEL = "ONOS"
+
 
 class Watch:
     """Everything that has arrived at some hosts or ports since the watch began."""
@@ -31,10 +35,14 @@ class Watch:
 
     def copies(self, name: str, *sent: bytes) -> list[bytes]:
         """What arrived of these frames, changed or not. One without a token is known by its source address."""
-        tokens = {frames.token(frame) for frame in sent}
-        sources = {frame[6:12] for frame in sent if frames.token(frame) is None}
-        return [frame for frame in self[name]
-                if (frames.token(frame) in tokens if frames.token(frame) else any(s in frame for s in sources))]
+        wanted = {token for frame in sent for token in frames.tokens(frame)}
+        sources = {frame[6:12] for frame in sent if not frames.tokens(frame)}
+
+        def is_copy(frame: bytes) -> bool:
+            tokens = frames.tokens(frame)
+            return not wanted.isdisjoint(tokens) if tokens else any(source in frame for source in sources)
+
+        return list(filter(is_copy, self[name]))
 
 
 class Campus:
@@ -151,6 +159,8 @@ class Campus:
 
     def tap(self, name: str, outgoing: bool = False, incoming: bool = True) -> Tap:
         """On a switch's port it reads what the switch receives, and what it sends leaves the switch."""
+        if name == CONTROL_CHANNEL:
+            return Tap(os.getpid(), "lo")
         port = self.topology.port(name)
         return Tap(self.network.pid(port.node), port.interface, outgoing, incoming)
 
@@ -194,6 +204,8 @@ class Campus:
 
         `witnesses` and `tags` are those of the fence that ends the count.
         """
+        if witnesses is None and not self.topology.peers(sender):
+            raise LabError(f"{sender} is alone in its tenant, so no fence can end the count: name witnesses")
         with self.watch(*ports) as watch:
             watch.taps[sender].send(*sent)
             self.fence(sender, witnesses, tags, watch)

@@ -16,6 +16,7 @@ LLC = 0  # As an Ethertype: an 802.3 length and an LLC header instead.
 _TOKEN = re.compile(rb"<lab:[0-9]{10}>")
 _serial = itertools.count(1)
 
+_LARGEST = 65550  # A frame on the loopback interface.
 _CLONE_NEWNET = 0x40000000
 _ETH_P_ALL = 3
 _SOL_PACKET = 263
@@ -43,6 +44,10 @@ def new_token() -> bytes:
 def token(frame: bytes) -> bytes | None:
     found = _TOKEN.search(frame)
     return found[0] if found else None
+
+
+def tokens(packet: bytes) -> list[bytes]:
+    return _TOKEN.findall(packet)
 
 
 def ethernet(source: str, destination: str, ethertype: int, payload: bytes, tags: Sequence[int] = ()) -> bytes:
@@ -112,7 +117,7 @@ class Tap:
         frames: list[tuple[int, bytes]] = []
         while True:
             try:
-                data, notes, _, address = self._socket.recvmsg(9216, 128, socket.MSG_DONTWAIT)
+                data, notes, _, address = self._socket.recvmsg(_LARGEST, 128, socket.MSG_DONTWAIT)
             except BlockingIOError:
                 return frames
             except OSError:
