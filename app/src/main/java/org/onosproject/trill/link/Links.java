@@ -226,7 +226,11 @@ public final class Links {
                         && rbridge.ports().stream()
                                 .allMatch(
                                         port ->
-                                                port.neighbours().isEmpty()
+                                                port.neighbours().stream()
+                                                                .allMatch(
+                                                                        other ->
+                                                                                other.rbridge()
+                                                                                        .isRemoved())
                                                         || port.whereabouts().isSilent());
         if (safe) {
             for (Port port : rbridge.ports()) {

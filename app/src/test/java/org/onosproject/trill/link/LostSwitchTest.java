@@ -178,6 +178,17 @@ class LostSwitchTest {
                 .noneMatch(key -> key.contains(net.sw(1).device().toString()));
     }
 
+    @Test
+    void switchesRemovedTogetherNeedNoWitness() {
+        for (int number = 1; number <= 3; number++) {
+            net.kill(net.sw(number));
+            net.campus().switchRemoved(net.sw(number).device(), net.now());
+        }
+        net.converge();
+
+        assertThat(net.views().rbridges()).isEmpty();
+    }
+
     private int rewrites() {
         return IntStream.rangeClosed(1, 3).map(number -> net.sw(number).rewrites()).sum();
     }
