@@ -144,6 +144,9 @@ public final class ConfigReader {
         root.get("trees").as(whole(1, MAX_TREES)).ifPresent(campus::trees);
         root.get("serialUnicast").as(whole(0, MAX_SERIAL_UNICAST)).ifPresent(campus::serialUnicast);
         root.get("snooping").as(Values::flag).ifPresent(campus::snooping);
+        root.get("membershipTime")
+                .as(seconds(1, MAX_STATION_AGE))
+                .ifPresent(campus::membershipTime);
         root.get("stationAge").as(seconds(1, MAX_STATION_AGE)).ifPresent(campus::stationAge);
         root.get("maxStations").as(whole(0, MAX_STATIONS)).ifPresent(campus::maxStations);
 
