@@ -97,6 +97,22 @@ class Campus:
         """Replaces the whole configuration. Does not wait."""
         self.rest.put("config", self.resolve(config))
 
+    def change(self, changes: dict[str, Any]) -> None:
+        """Lays keys, and ports one by one, over the topology's configuration, and waits until the campus has it."""
+        base = self.topology.config
+        ports = base.get("ports", {}) | changes.get("ports", {})
+        wanted = self.resolve(base | changes | {"ports": ports})
+        if wanted != self.rest.get("config"):
+            self.rest.put("config?wait=true", wanted)
+            self.settle()
+
+    def settle(self) -> None:
+        """Waits until the campus has converged, and no switch still forwards by an earlier plan."""
+        self.wait_converged()
+        # The switches of one kind share a process, if they have anything to wait for.
+        for switch in {type(each): each for each in self.switches.values()}.values():
+            switch.settle()
+
     def holding_time(self) -> int:
         return int(self.rest.get("config").get("holdingTime", 9))
 
@@ -211,6 +227,16 @@ class Campus:
             self.fence(sender, witnesses, tags, watch)
             arrived = {name: watch.copies(name, *sent) for name in watch.taps}
         return {name: copies for name, copies in arrived.items() if copies}
+
+    def teach(self, host: str, *stations: str, tags: Sequence[int] = ()) -> None:
+        """Sends a frame from each address, and waits until every switch knows that they are at this host."""
+        port = self.topology.far_end(self.topology.port(host))
+        with self.tap(host) as tap:
+            tap.send(*(self.frame(station, tags=tags) for station in stations))
+        for station in stations:
+            wait_for(lambda: self.rest.items(f"stations?mac={station}&port={self.port(str(port))}"),
+                     f"{station} to be learned at {port}", interval=0.02)
+        wait_for(lambda: self.rest.get("status")["converged"], "the switches to confirm their stations", interval=0.02)
 
     @contextmanager
     def stream(self, sender: str, destination: str = BROADCAST, rate: float = 200, tags: Sequence[int] = (),

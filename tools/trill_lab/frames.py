@@ -77,6 +77,24 @@ def frame(source: str, destination: str = BROADCAST, ethertype: int = IPV4, tags
     return ethernet(source, destination, ethertype, payload, tags)
 
 
+def retagged(original: bytes, tags: Sequence[int]) -> bytes:
+    """The frame with these C-tags in place of all its own."""
+    rest = original[12:]
+    while rest.startswith(C_TAG.to_bytes(2, "big")):
+        rest = rest[4:]
+    return original[:12] + b"".join(struct.pack("!HH", C_TAG, tag) for tag in tags) + rest
+
+
+def label_of(on_trunk: bytes) -> list[int]:
+    """The two tags that follow the inner addresses of TRILL Data or of the carriage. A VLAN has only the first."""
+    outer = retagged(on_trunk, [])
+    inner = on_trunk
+    if outer[12:14] == b"\x22\xf3":
+        option_words = int.from_bytes(outer[14:16], "big") >> 6 & 0x1f
+        inner = outer[20 + 4 * option_words:]
+    return list(struct.unpack_from("!2xH2xH", inner, 12))
+
+
 def _enter(namespace: int) -> None:
     if ctypes.CDLL(None, use_errno=True).setns(namespace, _CLONE_NEWNET) != 0:
         raise OSError(ctypes.get_errno(), "cannot enter a network namespace")

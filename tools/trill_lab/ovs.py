@@ -30,7 +30,7 @@ class OpenVSwitch:
         """Works from any process, and does nothing if there is nothing to stop."""
         if self.vswitchd.pid:
             # --cleanup also deletes the bridges' tap interfaces.
-            self.tool("ovs-appctl", "-T", "10", "-t", "vswitchd.ctl", "exit", "--cleanup", check=False)
+            self.tool("ovs-appctl", "-T", "10", "-t", self.folder / "vswitchd.ctl", "exit", "--cleanup", check=False)
         self.vswitchd.stop()
         self.database.stop()
         shutil.rmtree(self.folder, ignore_errors=True)
@@ -49,7 +49,7 @@ class OpenVSwitch:
         return self.tool("ovs-ofctl", "-O", "OpenFlow13", *words, stdin=stdin)
 
     def appctl(self, *words: object) -> str:
-        return self.tool("ovs-appctl", "-t", "vswitchd.ctl", *words)
+        return self.tool("ovs-appctl", "-t", self.folder / "vswitchd.ctl", *words)
 
     def add_bridge(self, name: str, interfaces: dict[int, str], *settings: str) -> None:
         # Without fail_mode=secure a bridge that has no controller becomes a learning switch, and loops.

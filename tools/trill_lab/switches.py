@@ -37,6 +37,9 @@ class Switch(ABC):
     def dump(self) -> str:
         """What the switch holds, a rule a line."""
 
+    def settle(self) -> None:
+        """Returns when frames follow the rules that the switch has acknowledged."""
+
 
 class OvsSwitch(Switch):
     @property
@@ -58,6 +61,11 @@ class OvsSwitch(Switch):
 
     def dump(self) -> str:
         return "".join(self.network.ovs.ofctl(what, self.name) for what in ("dump-flows", "dump-groups", "dump-meters"))
+
+    def settle(self) -> None:
+        """A barrier does not wait for the datapath's cache. The first round may have begun before the change."""
+        for _ in range(2):
+            self.network.ovs.appctl("revalidator/wait")
 
 
 KINDS: dict[str, type[Switch]] = {"ovs": OvsSwitch}

@@ -1,0 +1,43 @@
+"""The frames of a foreign RBridge, laid out by RFC 7176 and not by the application."""
+import struct
+from collections.abc import Iterable, Sequence
+
+from . import frames
+
+SYSTEM_ID = bytes.fromhex("f00000000001")
+NICKNAME = 999
+
+_ALL_IS_IS_RBRIDGES = "01:80:c2:00:00:41"
+_IS_IS = 0x22f4
+_HEADER_LENGTH = 27
+
+
+def _tlv(kind: int, value: bytes) -> bytes:
+    return bytes([kind, len(value)]) + value
+
+
+def hello(source: str, priority: int = 0, claims: bool = False, appoints: Sequence[tuple[int, int, int]] = (),
+          hears: Iterable[str] = (), holding: int = 3) -> bytes:
+    """A LAN Hello on VLAN 1. An appointment is a nickname with its first and last VLAN."""
+    capabilities = _tlv(1, struct.pack("!4H", 1, NICKNAME, claims << 15 | 1, 1))
+    if appoints:
+        capabilities += _tlv(3, b"".join(struct.pack("!3H", *appointment) for appointment in appoints))
+    tlvs = (_tlv(1, b"\1\0") + _tlv(129, b"\xc0") + _tlv(143, b"\0\0" + capabilities)
+            + _tlv(145, b"\xc0" + b"".join(b"\0\0\0" + frames.mac(mac) for mac in hears)))
+    header = (bytes.fromhex("831b01000f01000101") + SYSTEM_ID
+              + struct.pack("!HHB", holding, _HEADER_LENGTH + len(tlvs), priority) + SYSTEM_ID + b"\1")
+    return frames.ethernet(source, _ALL_IS_IS_RBRIDGES, _IS_IS, header + tlvs)
+
+
+def lsp(source: str, sequence: int, vlans: Iterable[int]) -> bytes:
+    """The LSP of a single-tag RBridge that has stations in these VLANs."""
+    interests = b"".join(_tlv(10, struct.pack("!3HI", NICKNAME, vlan, vlan, 0)) for vlan in vlans)
+    before = SYSTEM_ID + struct.pack("!HI", 0, sequence)
+    after = b"\1" + _tlv(242, bytes(5) + interests)
+    # ISO 8473's checksum: the two bytes that make both Fletcher sums zero.
+    covered = (before + b"\0\0" + after)[::-1]
+    total, weighted = sum(covered), sum(place * byte for place, byte in enumerate(covered, 1))
+    first = ((len(after) + 1) * total - weighted) % 255
+    checksum = bytes([first or 255, (-total - first) % 255 or 255])
+    header = bytes.fromhex("831b010012010001") + struct.pack("!HH", _HEADER_LENGTH + len(after) - 1, 1200)
+    return frames.ethernet(source, _ALL_IS_IS_RBRIDGES, _IS_IS, header + before + checksum + after)
