@@ -194,7 +194,7 @@ class Node(Daemon):
             "karaf.home.uri": KARAF.as_uri() + "/", "karaf.base.uri": self.folder.as_uri() + "/",
             "karaf.startLocalConsole": "false", "karaf.startRemoteShell": "true",
             "java.util.logging.config.file": self.folder / "etc/java.util.logging.properties",
-            "ds.lock.timeout.milliseconds": 10_000,
+            "ds.lock.timeout.milliseconds": 60_000,
             "lab.rest.port": self.rest.port, "lab.ssh.port": self.ssh_port,
             "lab.openflow.shift": self.openflow_port - OPENFLOW_PORT,
         }
