@@ -1,0 +1,112 @@
+// What the controls tell each other.
+
+// What is to become of a frame. Each control takes it one step further.
+enum bit<4> Fate {
+    UNDECIDED = 0,
+    NATIVE = 1,     // to be held against the ingress gate
+    TRILL = 2,      // to be checked as TRILL Data
+    BRIDGE = 3,     // in a label, where its destination address decides
+    ROUTE = 4,      // leaves as TRILL Data
+    DELIVER = 5,    // leaves as a native frame
+    REPLICATE = 6,  // each copy becomes ROUTE, DELIVER or DROP in egress
+    AS_IT_IS = 7,
+    PUNT = 8,
+    DROP = 9
+}
+
+// plan.Identity, with the ways in which the profiles differ. api.Profile explains those.
+struct rbridge_t {
+    nickname_t nickname;
+    bit<1> single_tag;
+    bit<1> ecn;
+    bit<1> flow_id;
+    bit<1> snooping;
+    bit<8> congested_depth;
+    bit<16> label_ethertype;
+    bit<1> labels_look_like_vlans;
+    bit<1> tlv_options;
+    bit<32> critical_hop_by_hop;
+    bit<32> critical_ingress_to_egress;
+    bit<32> critical_congestion;
+    bit<8> ecn_shift;
+    bit<1> merges_ecn;
+}
+
+// plan.PortPlan: of the arrival port in ingress, and of the departure port in egress.
+struct link_t {
+    mac_t mac;
+    vlan_t outer_vlan;
+    bit<1> trunk;
+    bit<1> stations;
+}
+
+// What the parser found in the TLV options.
+struct tlvs_t {
+    bit<1> complete;
+    DropReason fault;
+    DropReason egress_fault;
+    bit<1> critical_hop_by_hop;
+    bit<1> critical_ingress_to_egress;
+    bit<1> has_flow_id;
+}
+
+// plan.Flood.
+struct flood_t {
+    nickname_t tree;
+    // The destination if it has an entry of its own, or else zero.
+    mac_t group;
+    // The egress RBridges of the serial copies, from the low end.
+    nicknames_t serial;
+    bit<1> served;
+    bit<1> to_branches;
+    bit<1> to_outlets;
+    // The one outlet, if the destination is a local station.
+    port_t station;
+}
+
+struct metadata_t {
+    @field_list(CLONED)
+    port_t in_port;
+    @field_list(CLONED)
+    PuntClass punt;
+    port_t out_port;
+
+    Fate fate;
+    // Counted even if the frame goes on: a tree still carries one that this RBridge must not egress.
+    DropReason reason;
+    DropReason egress_refusal;
+
+    rbridge_t rbridge;
+    link_t link;
+    tlvs_t tlvs;
+    flood_t flood;
+
+    label_t label;
+    bit<3> priority;
+    bit<3> mapped_priority;
+    bit<1> drop_eligible;
+
+    bit<1> group_message;
+    bit<32> transport_ports;
+    bit<32> flow;
+    // The codepoint of the IP header, and the one that it is to leave with.
+    bit<2> ip_ecn;
+    bit<2> egress_ecn;
+
+    bit<1> multi_destination;
+    nickname_t egress;
+    mac_t neighbour;
+}
+
+// Macros, because a function would copy all of the metadata in and out.
+#define DISCARD(why) { meta.fate = Fate.DROP; meta.reason = DropReason.why; }
+#define HAND_OVER(why) { meta.fate = Fate.PUNT; meta.punt = PuntClass.why; }
+
+// As ControlFrames.isLinkLocal.
+bool is_link_local(in mac_t mac) {
+    return mac[47:4] == BRIDGE_BLOCK || mac[47:4] == TRILL_BLOCK || mac == VRP || mac == ECHO_REQUEST;
+}
+
+bool is_reserved(in nickname_t nickname) {
+    return nickname == 0 || nickname >= FIRST_RESERVED_NICKNAME;
+}
