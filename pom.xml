@@ -28,6 +28,8 @@
     <jackson.version>2.10.0</jackson.version>
     <jersey.version>2.27</jersey.version>
     <immutables.version>2.12.2</immutables.version>
+    <!-- The annotation libraries serve the compiler alone. -->
+    <bundle.imports>!org.jspecify.*,!org.immutables.*,!javax.annotation.*,!com.google.errorprone.*,*</bundle.imports>
   </properties>
 
   <dependencyManagement>
@@ -134,8 +136,7 @@
             <instructions>
               <!-- The Felix of a stock ONOS 2.5 refuses a bundle that imports java.*. -->
               <_noimportjava>true</_noimportjava>
-              <!-- The annotation libraries serve the compiler alone. -->
-              <Import-Package>!org.jspecify.*,!org.immutables.*,!javax.annotation.*,!com.google.errorprone.*,*</Import-Package>
+              <Import-Package>${bundle.imports}</Import-Package>
             </instructions>
           </configuration>
         </plugin>

@@ -37,6 +37,37 @@
       <version>0.30.0</version>
       <scope>test</scope>
     </dependency>
+    <!-- These are published without a POM, of which Maven warns. -->
+    <dependency>
+      <groupId>org.onosproject</groupId>
+      <artifactId>onos-protocols-grpc-api</artifactId>
+      <version>${onos.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.onosproject</groupId>
+      <artifactId>onos-protocols-p4runtime-api</artifactId>
+      <version>${onos.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.onosproject</groupId>
+      <artifactId>onos-protocols-p4runtime-model</artifactId>
+      <version>${onos.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.onosproject</groupId>
+      <artifactId>onos-protocols-p4runtime-proto</artifactId>
+      <version>${onos.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.google.protobuf</groupId>
+      <artifactId>protobuf-java</artifactId>
+      <version>3.10.0</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -47,10 +78,33 @@
         <configuration>
           <instructions>
             <Export-Package/>
+            <!-- The application also runs on an ONOS that has no P4Runtime, or gets it later. -->
+            <Import-Package>!org.onosproject.p4runtime.*,!org.onosproject.grpc.*,${bundle.imports}</Import-Package>
+            <DynamicImport-Package>org.onosproject.p4runtime.*,org.onosproject.grpc.api</DynamicImport-Package>
             <Karaf-Commands>org.onosproject.trill.onos.cli</Karaf-Commands>
             <!-- The services are proxies, registered by hand, so the plug-in cannot see them. -->
             <Provide-Capability>osgi.service;objectClass:List&lt;String&gt;="org.onosproject.trill.api.TrillService,org.onosproject.trill.api.TrillAdminService"</Provide-Capability>
           </instructions>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- ONOS's P4 translators, in a jar whose zip extra field javac and the JVM both reject. -->
+          <argLine>-Djdk.util.zip.disableZip64ExtraFieldValidation=true</argLine>
+          <additionalClasspathDependencies>
+            <additionalClasspathDependency>
+              <groupId>org.onosproject</groupId>
+              <artifactId>onos-core-net</artifactId>
+              <version>${onos.version}</version>
+              <exclusions>
+                <exclusion>
+                  <groupId>*</groupId>
+                  <artifactId>*</artifactId>
+                </exclusion>
+              </exclusions>
+            </additionalClasspathDependency>
+          </additionalClasspathDependencies>
         </configuration>
       </plugin>
     </plugins>

@@ -19,6 +19,8 @@ import org.onosproject.net.flow.FlowRuleStore;
 import org.onosproject.net.group.GroupService;
 import org.onosproject.net.meter.MeterService;
 import org.onosproject.net.packet.PacketService;
+import org.onosproject.net.pi.service.PiPipeconfService;
+import org.onosproject.net.pi.service.PiPipeconfWatchdogService;
 import org.onosproject.store.cluster.messaging.ClusterCommunicationService;
 import org.onosproject.store.service.StorageService;
 import org.onosproject.trill.api.CampusViews;
@@ -70,6 +72,8 @@ public final class TrillComponent {
     @Reference private MeterService meters;
     @Reference private NetworkConfigRegistry networkConfig;
     @Reference private PacketService packets;
+    @Reference private PiPipeconfService pipeconfs;
+    @Reference private PiPipeconfWatchdogService pipeconfWatchdog;
     @Reference private StorageService storage;
 
     /** The last to start is the first to stop. */
@@ -95,7 +99,7 @@ public final class TrillComponent {
         started.push(() -> networkConfig.unregisterConfigFactory(factory));
 
         Stores stores = new Stores(storage);
-        Pipelines pipelines = new Pipelines();
+        Pipelines pipelines = new Pipelines(pipeconfs, pipeconfWatchdog);
         Channels channels = keep(new Channels(onos));
         Election election = keep(new Election(onos));
         EventLog log = keep(new EventLog(onos, channels));

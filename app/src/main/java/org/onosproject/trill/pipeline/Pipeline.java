@@ -2,6 +2,8 @@ package org.onosproject.trill.pipeline;
 
 import java.util.List;
 import java.util.Optional;
+import org.onosproject.net.PortNumber;
+import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.packet.InboundPacket;
 import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.trill.plan.Emission;
@@ -18,6 +20,16 @@ public interface Pipeline {
 
     /** The same entry and target always give the same rules, so that a successor can adopt them. */
     Rules translate(PlanEntry entry, Target target);
+
+    /** A port that the switch cannot use is left out of the campus. */
+    default boolean canUse(PortNumber port) {
+        return true;
+    }
+
+    /** If the rule is there to count frames that the switch drops, the reason for those. */
+    default Optional<String> dropsCountedBy(FlowRule rule) {
+        return Optional.empty();
+    }
 
     /** Nothing, if the frame came by another application's rule. */
     Optional<Punt> receive(InboundPacket packet);

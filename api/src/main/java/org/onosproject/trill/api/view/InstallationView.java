@@ -2,6 +2,7 @@ package org.onosproject.trill.api.view;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
+import java.util.Map;
 import org.immutables.value.Value;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.net.DeviceId;
@@ -38,4 +39,8 @@ public interface InstallationView {
     /** Rules that this leader has added, changed or removed. Adopted ones do not count. */
     @JsonProperty
     long written();
+
+    /** Frames that a P4 switch has dropped, by reason, as of ONOS's last poll of it. */
+    @JsonProperty
+    Map<String, Long> drops();
 }

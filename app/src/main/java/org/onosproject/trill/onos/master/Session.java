@@ -7,8 +7,10 @@ import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Maps;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ThreadLocalRandom;
@@ -20,14 +22,17 @@ import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.FlowEntry;
 import org.onosproject.net.flow.FlowRule;
+import org.onosproject.trill.api.view.ImmutableInstallationView;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.onos.base.Onos;
 import org.onosproject.trill.onos.base.Threads;
 import org.onosproject.trill.onos.cluster.ImmutableReport;
 import org.onosproject.trill.onos.cluster.Order;
 import org.onosproject.trill.onos.cluster.Report;
+import org.onosproject.trill.onos.install.FlowTable;
 import org.onosproject.trill.onos.install.Installer;
 import org.onosproject.trill.onos.install.Worker;
+import org.onosproject.trill.p4.P4Pipeline;
 import org.onosproject.trill.pipeline.Pipeline;
 import org.onosproject.trill.plan.Station;
 import org.slf4j.Logger;
@@ -60,6 +65,8 @@ final class Session implements Worker {
 
     private @Nullable Installer installer;
     private ImmutableMap<PortNumber, MacAddress> ports = ImmutableMap.of();
+    private long rereadPortsUntil;
+    private ImmutableMap<String, Long> drops = ImmutableMap.of();
     private @Nullable Boolean isNew;
     private boolean audited;
     private boolean restarted;
@@ -125,8 +132,13 @@ final class Session implements Worker {
                                         Maps.filterKeys(ports, each -> !each.equals(port)));
                         report(List.of());
                     }
-                    ports = Ports.up(node.onos().devices(), device);
+                    ports = upPorts();
                 });
+    }
+
+    /** ONOS takes the ports that network configuration describes a moment later, with no event. */
+    void portsConfigured() {
+        post(() -> rereadPortsUntil = now() + REVIEW_INTERVAL);
     }
 
     void missing(FlowRule rule) {
@@ -167,6 +179,9 @@ final class Session implements Worker {
         if (present == null) {
             return;
         }
+        if (now() < rereadPortsUntil) {
+            ports = upPorts();
+        }
         checkState(present.silence() < ANSWER_WITHIN, "the switch has not answered a barrier");
         for (FlowRule rule = requested.poll(); rule != null; rule = requested.poll()) {
             // A master that was deposed in mid-write gets ONOS to pass its operation on to us.
@@ -174,7 +189,9 @@ final class Session implements Worker {
         }
         if (audited && now() >= nextReview) {
             nextReview = now() + REVIEW_INTERVAL;
-            List<Station> active = present.review(ours());
+            List<FlowEntry> entries = ours();
+            drops = drops(entries);
+            List<Station> active = present.review(entries);
             if (!active.isEmpty()) {
                 present.pump();
                 report(active);
@@ -189,13 +206,13 @@ final class Session implements Worker {
         }
         if (installer == null && (audited || (isNew && audit.hasStruck()))) {
             Onos onos = node.onos();
-            ports = Ports.up(onos.devices(), device);
+            ports = upPorts();
             installer =
                     new Installer(
                             onos.application(),
                             device,
                             pipeline,
-                            table,
+                            confirming(),
                             new OnosGroupTable(onos, device),
                             new OnosMeterTable(onos, node.stores().meters(), device),
                             this);
@@ -205,6 +222,34 @@ final class Session implements Worker {
             restarted = !isNew && held == 0;
             LOG.info("{} holds {} of our rules", device, held);
         }
+    }
+
+    private FlowTable confirming() {
+        if (!(pipeline instanceof P4Pipeline)) {
+            return table;
+        }
+        return new ReadBack(
+                table,
+                (present, absent) ->
+                        P4RuntimeSwitch.connect(node.onos().devices().getDevice(device))
+                                .enforce(present, absent, () -> !ended),
+                node.slowThreads());
+    }
+
+    private ImmutableMap<PortNumber, MacAddress> upPorts() {
+        return ImmutableMap.copyOf(
+                Maps.filterKeys(Ports.up(node.onos().devices(), device), pipeline::canUse));
+    }
+
+    private ImmutableMap<String, Long> drops(List<FlowEntry> entries) {
+        Map<String, Long> counts = new TreeMap<>();
+        for (FlowEntry entry : entries) {
+            if (entry.packets() > 0) {
+                pipeline.dropsCountedBy(entry)
+                        .ifPresent(reason -> counts.merge(reason, entry.packets(), Long::sum));
+            }
+        }
+        return ImmutableMap.copyOf(counts);
     }
 
     private List<FlowEntry> ours() {
@@ -242,7 +287,10 @@ final class Session implements Worker {
         installer()
                 .ifPresent(
                         present ->
-                                report.installation(present.view()).problems(present.problems()));
+                                report.installation(
+                                                ImmutableInstallationView.copyOf(present.view())
+                                                        .withDrops(drops))
+                                        .problems(present.problems()));
         reported = report.build();
         nextReport = now() + REPORT_INTERVAL;
         node.leader().accept(reported);

@@ -15,6 +15,8 @@ import org.onosproject.mastership.MastershipTerm;
 import org.onosproject.net.AnnotationKeys;
 import org.onosproject.net.Device;
 import org.onosproject.net.DeviceId;
+import org.onosproject.net.config.NetworkConfigListener;
+import org.onosproject.net.config.basics.PortDescriptionsConfig;
 import org.onosproject.net.device.DeviceEvent;
 import org.onosproject.net.device.DeviceListener;
 import org.onosproject.net.flow.DefaultFlowEntry;
@@ -28,6 +30,7 @@ import org.onosproject.trill.onos.base.Pipelines;
 import org.onosproject.trill.onos.base.Threads;
 import org.onosproject.trill.onos.cluster.ImmutableReport;
 import org.onosproject.trill.onos.cluster.Report;
+import org.onosproject.trill.p4.P4Pipeline;
 import org.onosproject.trill.pipeline.Pipeline;
 
 /** Keeps a {@link Session} for each connected switch of which this node is the master. */
@@ -51,6 +54,13 @@ final class Sessions implements AutoCloseable {
     private final Map<DeviceId, List<FlowEntry>> setAside = new HashMap<>();
     private final DeviceListener onDevice = this::deviceEvent;
     private final FlowRuleListener onRule = this::ruleEvent;
+    private final NetworkConfigListener onConfig =
+            event -> {
+                if (event.configClass() == PortDescriptionsConfig.class
+                        && event.subject() instanceof DeviceId) {
+                    of((DeviceId) event.subject()).ifPresent(Session::portsConfigured);
+                }
+            };
     private final MastershipListener onMastership =
             event -> watcher.execute(() -> check(event.subject()));
 
@@ -64,6 +74,7 @@ final class Sessions implements AutoCloseable {
         onos.devices().addListener(onDevice);
         onos.mastership().addListener(onMastership);
         onos.flows().addListener(onRule);
+        onos.networkConfig().addListener(onConfig);
         watcher.repeat(SURVEY_INTERVAL, this::survey);
         ticker.repeat(TICK, () -> sessions.values().forEach(Session::tick));
     }
@@ -115,7 +126,11 @@ final class Sessions implements AutoCloseable {
             boolean stillPending =
                     event.type() == FlowRuleEvent.Type.RULE_UPDATED
                             && entry.state() == FlowEntryState.PENDING_ADD;
-            if ((requested || stillPending) && event.time() - entry.created() > MISSING_AFTER) {
+            // ONOS's P4 driver deletes an entry that was changed while it polled.
+            boolean overdue =
+                    event.time() - entry.created() > MISSING_AFTER
+                            || session.pipeline() instanceof P4Pipeline;
+            if ((requested || stillPending) && overdue) {
                 session.missing(rule);
             }
         } else if (requested) {
@@ -131,7 +146,7 @@ final class Sessions implements AutoCloseable {
 
     private void check(DeviceId id) {
         Device device = onos.devices().getDevice(id);
-        if (device == null || !onos.devices().isAvailable(id)) {
+        if (device == null || !onos.devices().isAvailable(id) || pipelines.isLoading(device)) {
             close(id).ifPresent(Session::disconnected);
             return;
         }
@@ -200,6 +215,7 @@ final class Sessions implements AutoCloseable {
         onos.devices().removeListener(onDevice);
         onos.mastership().removeListener(onMastership);
         onos.flows().removeListener(onRule);
+        onos.networkConfig().removeListener(onConfig);
         watcher.close();
         ticker.close();
         sessions.values().forEach(Session::end);

@@ -1,0 +1,145 @@
+package org.onosproject.trill.onos.master;
+
+import static com.google.common.base.Preconditions.checkState;
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Maps;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import org.onlab.osgi.DefaultServiceDirectory;
+import org.onosproject.net.Device;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.flow.FlowRule;
+import org.onosproject.net.pi.model.PiPipeconf;
+import org.onosproject.net.pi.runtime.PiHandle;
+import org.onosproject.net.pi.runtime.PiTableEntry;
+import org.onosproject.net.pi.service.PiPipeconfService;
+import org.onosproject.net.pi.service.PiTranslationException;
+import org.onosproject.net.pi.service.PiTranslationService;
+import org.onosproject.p4runtime.api.P4RuntimeClient;
+import org.onosproject.p4runtime.api.P4RuntimeController;
+import org.onosproject.p4runtime.api.P4RuntimeReadClient.ReadRequest;
+import org.onosproject.p4runtime.api.P4RuntimeReadClient.ReadResponse;
+import org.onosproject.p4runtime.api.P4RuntimeWriteClient.WriteRequest;
+
+/** A switch's table entries, over ONOS's own connection to it but past its driver's mirror. */
+final class P4RuntimeSwitch {
+    private final DeviceId device;
+    private final long id;
+    private final P4RuntimeClient client;
+    private final PiPipeconf pipeconf;
+    private final Function<FlowRule, PiTableEntry> translator;
+
+    P4RuntimeSwitch(
+            DeviceId device,
+            long id,
+            P4RuntimeClient client,
+            PiPipeconf pipeconf,
+            Function<FlowRule, PiTableEntry> translator) {
+        this.device = device;
+        this.id = id;
+        this.client = client;
+        this.pipeconf = pipeconf;
+        this.translator = translator;
+    }
+
+    /** For one use: the connection, and the P4Runtime bundles themselves, may come and go. */
+    static P4RuntimeSwitch connect(Device device) {
+        PiPipeconf pipeconf =
+                DefaultServiceDirectory.getService(PiPipeconfService.class)
+                        .getPipeconf(device.id())
+                        .orElseThrow();
+        return new P4RuntimeSwitch(
+                device.id(),
+                Long.parseLong(device.annotations().value("p4DeviceId")),
+                requireNonNull(
+                        DefaultServiceDirectory.getService(P4RuntimeController.class)
+                                .get(device.id()),
+                        "no P4Runtime connection"),
+                pipeconf,
+                rule -> translate(rule, pipeconf));
+    }
+
+    /** As {@link ReadBack.Switch#enforce}. */
+    Set<FlowRule> enforce(List<FlowRule> present, List<FlowRule> absent, BooleanSupplier mayWrite) {
+        Map<FlowRule, PiTableEntry> wanted = Maps.toMap(present, translator::apply);
+        Map<FlowRule, PiTableEntry> unwanted = Maps.toMap(absent, translator::apply);
+        Map<PiHandle, PiTableEntry> held = new HashMap<>();
+        // A read by key fails as a whole if one entry is missing. Then the table must be read.
+        if (wanted.isEmpty()
+                || !read(
+                        client.read(id, pipeconf)
+                                .handles(
+                                        Iterables.transform(
+                                                wanted.values(), entry -> entry.handle(device))),
+                        held)) {
+            readTables(wanted.values(), held);
+        }
+        readTables(unwanted.values(), held);
+
+        WriteRequest repair = client.write(id, pipeconf);
+        Map<PiHandle, FlowRule> wrong = new HashMap<>();
+        unwanted.forEach(
+                (rule, entry) -> {
+                    if (held.containsKey(entry.handle(device))) {
+                        wrong.put(entry.handle(device), rule);
+                        repair.delete(entry.handle(device));
+                    }
+                });
+        wanted.forEach(
+                (rule, entry) -> {
+                    PiTableEntry found = held.get(entry.handle(device));
+                    if (found == null || !entry.action().equals(found.action())) {
+                        wrong.put(entry.handle(device), rule);
+                        repair.entity(
+                                entry,
+                                found == null
+                                        ? P4RuntimeClient.UpdateType.INSERT
+                                        : P4RuntimeClient.UpdateType.MODIFY);
+                    }
+                });
+        if (!wrong.isEmpty() && mayWrite.getAsBoolean()) {
+            repair.submitSync().success().forEach(update -> wrong.remove(update.handle()));
+        }
+        return ImmutableSet.copyOf(wrong.values());
+    }
+
+    private void readTables(Collection<PiTableEntry> entries, Map<PiHandle, PiTableEntry> held) {
+        if (!entries.isEmpty()) {
+            ReadRequest request =
+                    client.read(id, pipeconf)
+                            .tableEntries(
+                                    entries.stream()
+                                            .map(PiTableEntry::table)
+                                            .collect(toImmutableSet()));
+            checkState(read(request, held), "%s did not answer a read", device);
+        }
+    }
+
+    private boolean read(ReadRequest request, Map<PiHandle, PiTableEntry> held) {
+        ReadResponse response = request.submitSync();
+        if (response.isSuccess()) {
+            response.all(PiTableEntry.class)
+                    .forEach(entry -> held.put(entry.handle(device), entry));
+        }
+        return response.isSuccess();
+    }
+
+    private static PiTableEntry translate(FlowRule rule, PiPipeconf pipeconf) {
+        try {
+            return DefaultServiceDirectory.getService(PiTranslationService.class)
+                    .flowRuleTranslator()
+                    .translate(rule, pipeconf);
+        } catch (PiTranslationException e) {
+            throw new IllegalStateException("the program has no place for " + rule, e);
+        }
+    }
+}
