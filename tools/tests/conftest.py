@@ -6,11 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from trill_lab import session, topology
+from trill_lab import kinds, session, topology
 from trill_lab.campus import Campus, forget
 from trill_lab.controller import Controller
 from trill_lab.network import Remains
-from trill_lab.switches import kind_of
 from trill_lab.system import LabError, state_dir
 
 # Timers short enough for tests. A configuration that gives one of these keys overrides it.
@@ -63,7 +62,7 @@ def _campuses(request, controller):
             kind = switch or request.config.getoption("switch", "ovs")
             for name in [kind] if isinstance(kind, str) else kind.values():
                 try:
-                    kind_of(name)
+                    kinds.require(name, request.config.getoption("southbound", None))
                 except LabError as error:
                     pytest.skip(str(error))
             stack.close()

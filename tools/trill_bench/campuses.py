@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from trill_lab import switches, topology
+from trill_lab import kinds, switches, topology
 from trill_lab.campus import Campus
 from trill_lab.controller import Controller
 
@@ -30,7 +30,7 @@ class RstpSwitch(switches.OvsSwitch):
         network.ovs.ofctl("add-flow", self.name, "actions=normal")
 
 
-switches.KINDS["rstp"] = RstpSwitch
+kinds.KINDS["rstp"] = RstpSwitch
 
 
 @contextmanager

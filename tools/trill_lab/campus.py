@@ -289,4 +289,9 @@ def forget(controller: Controller, devices: Iterable[str] = ()) -> None:
             wait_for(lambda: not (rest.poll(path) or {}).get("available"), f"{device} to leave", 10, 0.05)
         for known in rest.get(ONOS + "devices")["devices"]:
             if not known["available"]:
-                rest.request("DELETE", f"{ONOS}devices/{known['id']}")
+                device = f"devices/{known['id']}"
+                rest.request("DELETE", ONOS + device)
+                if known["annotations"].get("protocol") == "P4Runtime":
+                    # ONOS lists a configured P4 switch again, and can list no device while one lacks its configuration.
+                    rest.request("DELETE", f"{ONOS}network/configuration/{device}")
+                    rest.request("DELETE", ONOS + device)

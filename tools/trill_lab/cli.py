@@ -31,6 +31,8 @@ def _controller_down(options: argparse.Namespace) -> int:
 def _prepare(options: argparse.Namespace) -> None:
     require_root("the lab")
     packages.install(packages.LAB + ([] if options.no_build else packages.BUILD))
+    from . import kinds
+    kinds.require(options.switch, options.southbound)
 
 
 def _up(options: argparse.Namespace) -> int:
@@ -90,7 +92,7 @@ def _parser() -> argparse.ArgumentParser:
     onos.add_argument("--nodes", type=int, metavar="N", help="ONOS nodes; more than 1 adds an Atomix storage node")
     onos.add_argument("--southbound", type=Path, metavar="DIR", help="load these bundles, not the lab's provider")
     lab = argparse.ArgumentParser(add_help=False, parents=[onos])
-    lab.add_argument("--switch", default="ovs", metavar="KIND", help="the kind of switch (default: ovs)")
+    lab.add_argument("--switch", default="ovs", metavar="KIND", help="ovs (the default) or bmv2")
     lab.add_argument("--no-build", action="store_true", help="use what Maven built last")
 
     parser = argparse.ArgumentParser(prog="tools/lab", description="A TRILL campus on this machine. See docs/lab.md.")

@@ -12,7 +12,7 @@ from typing import Any
 from . import karaf
 from .karaf import APPLICATION, Node, Storage
 from .rest import ONOS, Rest
-from .system import LabError, say, state_dir, wait_for
+from .system import LabError, listens, say, state_dir, wait_for
 
 MAX_NODES = 7
 START_SECONDS = 600
@@ -48,6 +48,11 @@ class Controller:
             return node.rest
         raise LabError("ONOS is not running: start it with 'tools/lab controller up'")
 
+    def southbound(self, given: Path | None) -> Path | None:
+        """The folder of bundles that ONOS has after an `up` with this one."""
+        usual = self.settings["southbound"] if self.running else os.environ.get(karaf.SOUTHBOUND_VARIABLE)
+        return given or (Path(usual) if usual else None)
+
     def up(self, nodes: int | None = None, southbound: Path | None = None) -> None:
         """Starts the nodes that are not running, and returns when the application answers on all.
 
@@ -55,7 +60,7 @@ class Controller:
         """
         karaf.require_build()
         with self._locked():
-            self._settle(nodes, southbound)
+            self._settle(nodes, self.southbound(southbound))
             folder = self.settings["southbound"]
             bundles = karaf.southbound_bundles(Path(folder) if folder else None)
             survivors = self.running
@@ -132,7 +137,7 @@ class Controller:
             node.check_started(log_offset)
             if len(self.nodes) > 1:
                 self.storage.check()
-            return _listens(node.openflow_port) and node.rest.poll("status") is not None
+            return listens(node.openflow_port) and node.rest.poll("status") is not None
 
         wait_for(ready, f"the application to answer on {node.name}; see {node.log}", START_SECONDS, 0.5)
 
@@ -149,12 +154,6 @@ class Controller:
 
 def _shares_our_network(node: Node) -> bool:
     return os.readlink(f"/proc/{node.pid}/ns/net") == os.readlink("/proc/self/ns/net")
-
-
-def _listens(port: int) -> bool:
-    """Reads the kernel's table, because ONOS logs a connection that says nothing as a broken switch."""
-    sockets = [line.split() for line in Path("/proc/self/net/tcp").read_text().splitlines()[1:]]
-    return any(local.endswith(f":{port:04X}") and state == "0A" for _, local, _, state, *_ in sockets)
 
 
 def _require_free(ports: list[int]) -> None:

@@ -20,6 +20,8 @@ TARGET = ROOT / "tools/onos/runtime/target"
 RUNTIME = TARGET / "lab-runtime.jar"
 KARAF = TARGET / "apache-karaf-4.3.6"
 
+SOUTHBOUND_VARIABLE = "TRILL_LAB_SOUTHBOUND"
+
 CLUSTER = "lab"
 STORAGE_ID = "storage"
 STORAGE_PORT = 5679
@@ -66,19 +68,22 @@ def southbound_bundles(folder: Path | None) -> list[Path]:
     if not bundles:
         raise LabError(f"--southbound: {folder} is not a folder with .jar files")
     for bundle in bundles:
-        if _symbolic_name(bundle) is None:
+        if symbolic_name(bundle) is None:
             raise LabError(f"--southbound: {bundle} is not an OSGi bundle")
-    return bundles
+    # One that is only for P4 leaves Open vSwitch to the lab's provider.
+    names = [symbolic_name(bundle) or "" for bundle in bundles]
+    only_p4 = any("p4runtime" in name for name in names) and not any("providers-openflow" in name for name in names)
+    return [PROVIDER, *bundles] if only_p4 else bundles
 
 
-def _symbolic_name(jar: Path) -> str | None:
+def symbolic_name(jar: Path) -> str | None:
     try:
         with zipfile.ZipFile(jar) as archive:
             manifest = archive.read("META-INF/MANIFEST.MF").decode(errors="replace")
     except zipfile.BadZipFile:
         # Python, unlike Karaf, refuses an extra field that some of ONOS's own jars have.
         return jar.stem if zipfile.is_zipfile(jar) else None
-    except KeyError:
+    except (KeyError, FileNotFoundError):
         return None
     found = re.search(r"^Bundle-SymbolicName: *([^;\s]+)", re.sub(r"\r?\n ", "", manifest), re.MULTILINE)
     return found[1] if found else None
@@ -86,8 +91,8 @@ def _symbolic_name(jar: Path) -> str | None:
 
 def _features(southbound: list[Path]) -> ElementTree.ElementTree:
     bundles = {name: sorted((TARGET / "bundles" / name).glob("*.jar")) for name in FEATURES}
-    replaced = {_symbolic_name(jar) for jar in southbound}
-    bundles["onos-openflow"] = [jar for jar in bundles["onos-openflow"] if _symbolic_name(jar) not in replaced]
+    replaced = {symbolic_name(jar) for jar in southbound}
+    bundles["onos-openflow"] = [jar for jar in bundles["onos-openflow"] if symbolic_name(jar) not in replaced]
     bundles["southbound"] = southbound
 
     root = ElementTree.Element("features", name="lab", xmlns="http://karaf.apache.org/xmlns/features/v1.2.0")

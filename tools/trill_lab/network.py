@@ -9,8 +9,9 @@ from typing import Any
 
 from . import daemon
 from .controller import Controller
+from .kinds import kind_of
 from .ovs import OpenVSwitch
-from .switches import Switch, kind_of
+from .switches import Switch
 from .system import LabError, require_root, run, state_dir
 from .topology import Host, Port, Topology
 
@@ -70,6 +71,7 @@ class Network:
         self.switches: dict[str, Switch] = {
             name: kind_of(kind if isinstance(kind, str) else kind.get(name, "ovs"))(self, name, number)
             for number, name in enumerate(topology.switches, first_number)}
+        self.unplugged: set[Port] = set()
         self._nodes: dict[str, Any] = {}
         self._built = False
 
@@ -181,7 +183,16 @@ class Network:
                  *(f"address add {address} dev {interface}" for address in host.addresses))
 
     def set_carrier(self, port: Port, up: bool) -> None:
-        self._ip(port.node, f"link set {port.interface} {'up' if up else 'down'}")
+        ends = [port, self.topology.far_end(port)]
+        self.unplugged = self.unplugged - set(ends) if up else self.unplugged | set(ends)
+        able = [end for end in ends if end.node not in self.switches or self.switches[end.node].bears_down_interfaces]
+        if able:
+            self._ip(able[0].node, f"link set {able[0].interface} {'up' if up else 'down'}")
+        else:
+            for end in ends:
+                self.set_sending(end, up)
+        for node in {end.node for end in ends} & self.switches.keys():
+            self.switches[node].carrier_changed()
 
     def set_sending(self, port: Port, sending: bool) -> None:
         """A port that does not send keeps its carrier, and reports no error."""

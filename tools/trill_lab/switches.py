@@ -1,9 +1,7 @@
-"""The kinds of switch that a lab can be made of."""
-import shutil
+"""What the lab asks of a switch, and how Open vSwitch does it."""
 from abc import ABC, abstractmethod
+from pathlib import Path
 from typing import TYPE_CHECKING
-
-from .system import LabError
 
 if TYPE_CHECKING:
     from .network import Network
@@ -14,11 +12,22 @@ class Switch(ABC):
 
     #: Debian has no package for these, so tests of this kind are skipped when one is not on PATH.
     programs: tuple[str, ...] = ()
+    #: Its trunks carry real TRILL with no adapter.
+    speaks_trill = False
+    #: Its interfaces may be set down. Otherwise a cable is unplugged at its other end.
+    bears_down_interfaces = True
 
     def __init__(self, network: "Network", name: str, number: int) -> None:
         self.network = network
         self.name = name
         self.number = number
+
+    @classmethod
+    def check_southbound(cls, folder: Path | None) -> None:
+        """Fails with the remedy unless an ONOS with these bundles can drive the switch."""
+
+    def carrier_changed(self) -> None:
+        """For a switch that cannot tell ONOS so itself."""
 
     @property
     @abstractmethod
@@ -66,16 +75,3 @@ class OvsSwitch(Switch):
         """A barrier does not wait for the datapath's cache. The first round may have begun before the change."""
         for _ in range(2):
             self.network.ovs.appctl("revalidator/wait")
-
-
-KINDS: dict[str, type[Switch]] = {"ovs": OvsSwitch}
-
-
-def kind_of(name: str) -> type[Switch]:
-    """Fails with the remedy unless this kind of switch can run here."""
-    if name not in KINDS:
-        raise LabError(f"unknown kind of switch '{name}'; there are: {', '.join(KINDS)}")
-    absent = [program for program in KINDS[name].programs if not shutil.which(program)]
-    if absent:
-        raise LabError(f"a {name} switch needs {' and '.join(absent)} on PATH")
-    return KINDS[name]

@@ -57,3 +57,9 @@ def wait_for(condition: Callable[[], T | None], what: str | Callable[[], str], t
         if time.monotonic() > deadline:
             raise LabError(f"waited {timeout:g} s for {what() if callable(what) else what}")
         time.sleep(interval)
+
+
+def listens(port: int) -> bool:
+    """Reads the kernel's tables, because ONOS logs a connection that says nothing as a broken switch."""
+    sockets = [line.split() for table in Path("/proc/self/net").glob("tcp*") for line in table.read_text().splitlines()]
+    return any(local.endswith(f":{port:04X}") and state == "0A" for _, local, _, state, *_ in sockets)

@@ -1,0 +1,105 @@
+"""BMv2, the P4 reference switch, driven by ONOS over P4Runtime."""
+import json
+import socket
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from . import karaf
+from .daemon import Daemon
+from .rest import ONOS
+from .switches import Switch
+from .system import LabError, listens, run, wait_for
+
+if TYPE_CHECKING:
+    from .network import Network
+
+PROGRAM = "simple_switch_grpc"
+PIPECONF = "org.onosproject.trill"
+CPU_PORT = 255
+DRIVER_BUNDLE = "org.onosproject.onos-drivers-bmv2"
+MAC_FIELDS = {"mac", "group", "neighbour"}
+
+
+def _free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
+
+
+class Bmv2Switch(Switch):
+    programs = (PROGRAM,)
+    speaks_trill = True
+    # Its one receiving thread would wait on such an interface, and hear no other.
+    bears_down_interfaces = False
+
+    def __init__(self, network: "Network", name: str, number: int) -> None:
+        super().__init__(network, name, number)
+        self.daemon = Daemon(network.remains.folder, f"bmv2-{name}")
+        self._grpc_port = 0
+
+    @classmethod
+    def check_southbound(cls, folder: Path | None) -> None:
+        if DRIVER_BUNDLE not in map(karaf.symbolic_name, karaf.southbound_bundles(folder)):
+            raise LabError("a bmv2 switch needs ONOS's P4Runtime bundles, with onos-drivers-bmv2 among them. Give their "
+                           f"folder as --southbound DIR or ${karaf.SOUTHBOUND_VARIABLE}; docs/p4.md lists them")
+
+    @property
+    def device(self) -> str:
+        return f"device:bmv2-{self.number:x}"
+
+    def start(self) -> None:
+        ports = self.network.topology.ports(self.name)
+        self._grpc_port = self._grpc_port or _free_port()
+        # Where it has a Thrift server, each switch needs a port of its own for it.
+        thrift = ["--thrift-port", _free_port()] if "--thrift-port" in run(PROGRAM, "--help", check=False) else []
+        self.daemon.start([PROGRAM, "--no-p4", "--device-id", self.number, "--log-console", "-L", "warn", *thrift,
+                           *(word for port in ports for word in ("-i", f"{port.number}@{port.interface}")),
+                           "--", "--grpc-server-addr", f"127.0.0.1:{self._grpc_port}", "--cpu-port", CPU_PORT])
+
+        def listening() -> bool:
+            self.daemon.check()
+            return listens(self._grpc_port)
+
+        wait_for(listening, f"{self.name} to listen for P4Runtime", 30, 0.05)
+        self._configure(ports=self._ports(), basic={
+            "managementAddress": f"grpc://127.0.0.1:{self._grpc_port}?device_id={self.number}",
+            "name": self.name, "driver": "bmv2", "pipeconf": PIPECONF})
+
+    def stop(self) -> None:
+        self.daemon.kill()
+
+    def carrier_changed(self) -> None:
+        """BMv2 has no gNMI to report its ports, so the lab tells ONOS as a management system would."""
+        if self.daemon.pid and self.network.controller.running:
+            self._configure(ports=self._ports())
+
+    def dump(self) -> str:
+        """As ONOS has read it back: BMv2 may be built without a command line of its own."""
+        lines = []
+        for flow in self.network.controller.rest.get(f"{ONOS}flows/{self.device}")["flows"]:
+            for criterion, action in zip(flow["selector"]["criteria"], flow["treatment"]["instructions"]):
+                key = {match["field"]: match["value"] for match in criterion.get("matches", [])}
+                lines.append(f"{flow['tableName']} {_fields(key)} -> {action.get('actionId', action.get('groupId'))} "
+                             f"{_fields(action.get('actionParams', {}))} n_packets={flow['packets']}\n")
+        return "".join(sorted(lines))
+
+    def _ports(self) -> dict[str, Any]:
+        macs = {link["ifname"]: link.get("address") for link in json.loads(run("ip", "-json", "link"))}
+        return {str(port.number): {
+            "number": port.number, "enabled": port not in self.network.unplugged, "type": "copper",
+            "speed": 10_000, "annotations": {"portName": port.interface, "portMac": macs[port.interface]}}
+            for port in self.network.topology.ports(self.name)}
+
+    def _configure(self, **configs: Any) -> None:
+        self.network.controller.rest.call("POST", ONOS + "network/configuration", {"devices": {self.device: configs}})
+
+
+def _fields(values: dict[str, str]) -> str:
+    """Takes hexadecimal values, and removes the top bit that the program's wide fields have."""
+    def text(name: str, value: str) -> str:
+        number = int(value, 16)
+        if number > 0xff:
+            number ^= 1 << number.bit_length() - 1
+        return number.to_bytes(6, "big").hex(":") if name in MAC_FIELDS else str(number)
+
+    return ",".join(f"{name}={text(name, value)}" for name, value in values.items())

@@ -1,0 +1,25 @@
+"""The kinds of switch that a lab can be made of."""
+import shutil
+from pathlib import Path
+
+from .bmv2 import Bmv2Switch
+from .controller import Controller
+from .switches import OvsSwitch, Switch
+from .system import LabError
+
+KINDS: dict[str, type[Switch]] = {"ovs": OvsSwitch, "bmv2": Bmv2Switch}
+
+
+def kind_of(name: str) -> type[Switch]:
+    """Fails with the remedy unless this kind of switch can run here."""
+    if name not in KINDS:
+        raise LabError(f"unknown kind of switch '{name}'; there are: {', '.join(KINDS)}")
+    absent = [program for program in KINDS[name].programs if not shutil.which(program)]
+    if absent:
+        raise LabError(f"a {name} switch needs {' and '.join(absent)} on PATH")
+    return KINDS[name]
+
+
+def require(name: str, southbound: Path | None) -> None:
+    """The same, and unless ONOS can drive it: the one that is running, or one started with this southbound."""
+    kind_of(name).check_southbound(Controller().southbound(southbound))
