@@ -45,7 +45,8 @@ class TestLan:
                       "x1": {"at": "s1", "tenant": "x"}, "x2": {"at": "s2", "tenant": "x"}},
             "config": {"rbridges": {f"s{n}": {"nickname": n} for n in (1, 2, 3)},
                        "ports": {end: {"mode": "hybrid", "vlans": "1,5", "untagged": 1, "designatedVlan": 5}
-                                 for end in self.ENDS} | {"s1/x1": secret, "s2/x2": secret}}}, wait=False)
+                                 for end in self.ENDS} | {"s1/x1": secret, "s2/x2": secret}
+                       | {"s1/h1": {"vlans": "1,5", "untagged": 1}}}}, wait=False)
         campus.wait_converged()
         wire = Wire(campus)
         wire.attach(*self.ENDS)
@@ -83,13 +84,14 @@ class TestLan:
         sent = [carriage(campus.mac("h4"), tags, route) for route in routes for tags in ([100, 7], [1, 100, 7], [])]
         arrived = campus.exchange("h4", *sent)
         assert not arrived.keys() & {"x1", "x2"}
-        assert len(arrived["h1"]) == 2 * len(routes)
+        assert [copy[12:14] for copy in arrived["h1"]] == [b"\x88\x47"] * 2 * len(routes)
 
     def test_mpls_that_is_egressed_with_a_tag_is_not_made_into_trill(self, wire):
         campus = wire.campus
-        sent = [carriage(campus.mac("h4"), [1, 7], 0x90002), carriage(campus.mac("h1"), [1, 100, 7], 0x90002)]
-        arrived = campus.exchange("h1", sent[1])
-        assert arrived["h4"] == [sent[1][:12] + sent[1][24:]] and "x2" not in arrived
+        sent = [carriage(campus.mac("h1"), tags, 0x90002) for tags in ([5], [5, 7], [5, 100, 7])]
+        arrived = campus.exchange("h1", *sent)
+        assert arrived.keys() == {"h4"}
+        assert sorted(arrived["h4"]) == sorted(frame[:16] + frame[frame.index(b"\x88\x47"):] for frame in sent)
 
     def test_no_station_sees_a_secret(self, wire):
         campus = wire.campus
@@ -149,6 +151,23 @@ class TestCables:
             wire.wait_sending()
             unicast.wait_flowing("h2")
         assert (unicast["h2"].lost, unicast["h2"].duplicates, broadcast["h1"].duplicates) == (0, 0, 0)
+
+    def test_a_trunk_that_returns_carries_trill_again_and_loses_nothing(self, wire):
+        campus = wire.campus
+        wire.attach()
+        wire.wait_sending()
+        assert campus.ping("h1", "h2")
+        campus.cut("s1/s2")
+        wire.wait_sending(trunks=3)
+        before = wire.counters("s1/s2")
+        with campus.stream("h1", "h2") as stream:
+            stream.wait_flowing("h2")
+            campus.restore("s1/s2")
+            campus.wait_converged(trunks=4)
+            stream.wait_flowing("h2")
+        after = wire.counters("s1/s2")
+        assert (stream["h2"].lost, stream["h2"].duplicates) == (0, 0)
+        assert after["to_wire"] > before["to_wire"] and after.get("carriage_passed") == before.get("carriage_passed")
 
     @pytest.mark.parametrize("options", [b"", flow_id(7), bits(31)], ids=["ECN", "a Flow ID", "the slow path"])
     def test_a_mark_survives_a_trunk_without_the_adapter(self, wire, options):
