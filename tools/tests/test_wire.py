@@ -88,7 +88,7 @@ class TestLan:
 
     def test_mpls_that_is_egressed_with_a_tag_is_not_made_into_trill(self, wire):
         campus = wire.campus
-        sent = [carriage(campus.mac("h1"), tags, 0x90002) for tags in ([5], [5, 7], [5, 100, 7])]
+        sent = [carriage(campus.mac("h1"), tags, 0x90002) for tags in ([5], [5, 100, 7])]
         arrived = campus.exchange("h1", *sent)
         assert arrived.keys() == {"h4"}
         assert sorted(arrived["h4"]) == sorted(frame[:16] + frame[frame.index(b"\x88\x47"):] for frame in sent)

@@ -193,6 +193,13 @@ def test_an_adapter_whose_lease_has_run_out_stops_marking(bench, monkeypatch):
     wait_for(lambda: mark_of(bench) == SECRET, "an agent that only lacks a controller to renew the lease")
 
 
+def test_an_adapter_that_has_lost_one_program_is_removed_whole(bench):
+    bench.attach()
+    run("tc", "qdisc", "del", "dev", bench.near, "clsact")
+    wait_for(lambda: mark_of(bench) == "00" * 8, "the mark to stop")
+    assert bench.report() is None
+
+
 def test_detach_withdraws_the_mark_and_waits_for_the_controller(bench):
     bench.attach()
     refused = bench.tool("detach", "--timeout", "0", bench.near)

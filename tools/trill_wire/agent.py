@@ -5,13 +5,14 @@ import logging
 import subprocess
 import sys
 import time
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import IO
 
 from . import WireError
 from .application import Application, Refused
 from .settings import View
-from .state import State
+from .state import Adapter, State
 
 POLL_SECONDS = 0.2
 
@@ -25,14 +26,12 @@ def refresh(state: State, tokens: bool = False) -> dict[str, str]:
     """Brings every adapter up to date, and returns what went wrong by interface."""
     with state.locked():
         known = state.adapters()
-    answers = {application: _ask(application, [each.port for each in known.values()
-                                               if tokens and each.application == application])
-               for application in {each.application for each in known.values()}}
+    answers = {application: _ask(application, ports, tokens) for application, ports in by_application(known.values())}
     troubles = {}
     with state.locked():
         for name, adapter in state.adapters().items():
-            if not adapter.is_attached():
-                log.warning("%s: the interface or its XDP program is gone", name)
+            if not adapter.programs.are_attached():
+                log.warning("%s: the interface or one of its programs is gone", name)
                 state.remove(adapter)
             elif adapter == known.get(name):
                 views, marks, error = answers[adapter.application]
@@ -47,9 +46,16 @@ def refresh(state: State, tokens: bool = False) -> dict[str, str]:
     return troubles
 
 
-def _ask(application: Application, ports: list[str]) -> tuple[dict[str, View], dict[str, str], WireError | None]:
+def by_application(adapters: Collection[Adapter]) -> Iterator[tuple[Application, list[str]]]:
+    """The ports about which each is asked."""
+    for application in {each.application for each in adapters}:
+        yield application, [each.port for each in adapters if each.application == application]
+
+
+def _ask(application: Application, ports: list[str],
+         tokens: bool) -> tuple[dict[str, View], dict[str, str], WireError | None]:
     try:
-        return application.views(), {port: application.token(port) for port in ports}, None
+        return application.views(ports), {port: application.token(port) for port in ports if tokens}, None
     except WireError as error:
         return {}, {}, error
 

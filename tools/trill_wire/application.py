@@ -5,6 +5,7 @@ import json
 import urllib.error
 import urllib.parse
 import urllib.request
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,9 +26,11 @@ class Application:
     user: str
     password: str
 
-    def views(self) -> dict[str, View]:
-        """By port."""
-        return {view["port"]: view for view in self._get("wire?limit=100000")["items"]}
+    def views(self, ports: Iterable[str] = ()) -> dict[str, View]:
+        """By port, in one request: those of one switch if the ports are all its own, and otherwise of all."""
+        devices = {port.rpartition("/")[0] for port in ports}
+        query = {"limit": "100000"} | ({"device": devices.pop()} if len(devices) == 1 else {})
+        return {view["port"]: view for view in self._get("wire?" + urllib.parse.urlencode(query))["items"]}
 
     def token(self, port: str) -> str:
         return str(self._get("admin/adapter-tokens/" + urllib.parse.quote(port, safe=":/"))["token"])

@@ -1,5 +1,6 @@
 """Puts adapters on interfaces, and takes them off."""
 import json
+import re
 import subprocess
 import sysconfig
 import tempfile
@@ -12,11 +13,12 @@ from typing import Any
 from . import WireError, agent, libbpf
 from .application import Application
 from .settings import MAPS, SOURCES, View
-from .state import Adapter, State
+from .state import Adapter, Programs, State
 
 # 1,500 bytes of payload, behind a TRILL header with ECN and a Flow ID, the inner addresses and a label.
 MIN_MTU = 1540
 
+_PORT = re.compile("of:[0-9a-f]{16}/[0-9]+")
 _FROM_WIRE = "trill_from_wire"
 _TO_WIRE = "trill_to_wire"
 
@@ -47,7 +49,8 @@ def _inspect(interface: str) -> dict[str, Any]:
         raise WireError(f"{interface} belongs to {link['master']}: the adapter works with Open vSwitch's "
                         "user-space datapath (datapath_type=netdev) only")
     if "xdp" in link:
-        raise WireError(f"{interface} has another XDP program")
+        raise WireError(f"{interface} has an XDP program that is in none of our records: if it is an adapter "
+                        f"whose records were lost, run 'ip link set dev {interface} xdpgeneric off'")
     return link
 
 
@@ -64,11 +67,14 @@ def attach(state: State, application: Application, wanted: dict[str, str | None]
 
     For an interface that has an adapter, this renews its mark, login and rate.
     """
-    present = {name: adapter for name, adapter in state.adapters().items() if adapter.is_attached()}
+    present = {name: adapter for name, adapter in state.adapters().items() if adapter.programs.are_attached()}
     links = {name: _inspect(name) for name in wanted if name not in present}
     views = application.views()
     ports = {name: port or (present[name].port if name in present else _port_of(links[name], views))
              for name, port in wanted.items()}
+    for name, port in ports.items():
+        if not _PORT.fullmatch(port):
+            raise WireError(f"{name}: '{port}' is not a port such as of:0000000000000001/3")
     marks = {name: application.token(port) for name, port in ports.items()}
 
     state.create()
@@ -81,9 +87,9 @@ def attach(state: State, application: Application, wanted: dict[str, str | None]
             with state.locked():
                 for name, port in ports.items():
                     new = loaded.get(name)
-                    held = ((links[name]["ifindex"], new.program_id(_FROM_WIRE), {m: new.map_id(m) for m in MAPS})
-                            if new else (present[name].ifindex, present[name].program_id, present[name].map_ids))
-                    adapter = Adapter(name, held[0], port, application, held[1], held[2], marks[name], mark_above)
+                    programs = present[name].programs if new is None else Programs(
+                        links[name]["ifindex"], new.program_id(_FROM_WIRE), {each: new.map_id(each) for each in MAPS})
+                    adapter = Adapter(name, port, application, programs, marks[name], mark_above)
                     adapter.update(views.get(port))
                     state.save(adapter)
                     if new:
@@ -97,8 +103,8 @@ def _hook(adapter: Adapter, loaded: libbpf.Loaded) -> None:
     # XDP cannot see a tag that the hardware has taken off. Not every driver has the feature to turn off.
     _run("ethtool", "-K", adapter.interface, "rxvlan", "off", package="ethtool")
     # The mark is written by XDP, so the controller never sees it before both programs are there.
-    libbpf.attach_tc_egress(adapter.ifindex, loaded.program(_TO_WIRE))
-    libbpf.attach_xdp(adapter.ifindex, loaded.program(_FROM_WIRE))
+    libbpf.attach_tc_egress(adapter.programs.ifindex, loaded.program(_TO_WIRE))
+    libbpf.attach_xdp(adapter.programs.ifindex, loaded.program(_FROM_WIRE))
 
 
 def detach(state: State, interfaces: Sequence[str], timeout: float, force: bool) -> None:
@@ -131,7 +137,7 @@ def wait(state: State, adapters: Sequence[Adapter], done: Callable[[View], bool]
     deadline = time.monotonic() + timeout
     while True:
         agent.refresh(state)
-        views = {application: application.views() for application in {each.application for each in adapters}}
+        views = {application: application.views(ports) for application, ports in agent.by_application(adapters)}
         late = [each.interface for each in adapters
                 if each.port in views[each.application] and not done(views[each.application][each.port])]
         if not late:

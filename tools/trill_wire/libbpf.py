@@ -171,6 +171,11 @@ def attach_tc_egress(ifindex: int, program: int) -> None:
     _must(_lib().bpf_tc_attach(hook, tc_filter), "attach the tc program")
 
 
+def has_tc_egress(ifindex: int) -> bool:
+    with _quietly():
+        return bool(_lib().bpf_tc_query(*_tc(ifindex)) == 0)
+
+
 def detach_tc_egress(ifindex: int) -> None:
     """Does nothing if the program, or the interface, is gone. The empty qdisc stays."""
     with _quietly():

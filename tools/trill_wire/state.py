@@ -12,14 +12,31 @@ from .application import Application
 from .settings import Maps, View
 
 
+@dataclasses.dataclass(frozen=True)
+class Programs:
+    """How the kernel knows one adapter."""
+
+    ifindex: int
+    xdp_id: int
+    map_ids: dict[str, int]
+
+    def are_attached(self) -> bool:
+        """Both of them: with XDP alone, a marked port would send the carriage."""
+        return libbpf.xdp_program_id(self.ifindex) == self.xdp_id and libbpf.has_tc_egress(self.ifindex)
+
+    def detach(self) -> None:
+        """Takes away whatever is left of them, the mark first."""
+        if libbpf.xdp_program_id(self.ifindex) == self.xdp_id:
+            libbpf.detach_xdp(self.ifindex)
+        libbpf.detach_tc_egress(self.ifindex)
+
+
 @dataclasses.dataclass
 class Adapter:
     interface: str
-    ifindex: int
     port: str
     application: Application
-    program_id: int
-    map_ids: dict[str, int]
+    programs: Programs
     #: The port's secret, or None once it is withdrawn.
     mark: str | None
     #: In Mbit/s.
@@ -27,10 +44,7 @@ class Adapter:
 
     @property
     def maps(self) -> Maps:
-        return Maps(self.map_ids)
-
-    def is_attached(self) -> bool:
-        return libbpf.xdp_program_id(self.ifindex) == self.program_id
+        return Maps(self.programs.map_ids)
 
     def update(self, view: View | None) -> None:
         self.maps.update(view, self.mark, self.mark_above)
@@ -56,7 +70,8 @@ class State:
     def adapters(self) -> dict[str, Adapter]:
         """By interface."""
         records = [json.loads(file.read_text()) for file in sorted(self.folder.glob("*.json"))]
-        return {record["interface"]: Adapter(**record | {"application": Application(**record["application"])})
+        return {record["interface"]: Adapter(**record | {"application": Application(**record["application"]),
+                                                         "programs": Programs(**record["programs"])})
                 for record in records}
 
     def save(self, adapter: Adapter) -> None:
@@ -66,10 +81,7 @@ class State:
         draft.replace(self._record(adapter))
 
     def remove(self, adapter: Adapter) -> None:
-        """Takes away what is left of the programs, and then the record."""
-        if adapter.is_attached():
-            libbpf.detach_xdp(adapter.ifindex)
-        libbpf.detach_tc_egress(adapter.ifindex)
+        adapter.programs.detach()
         self._record(adapter).unlink(missing_ok=True)
 
     def _record(self, adapter: Adapter) -> Path:
