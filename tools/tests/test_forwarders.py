@@ -141,7 +141,7 @@ class TestOneLan:
             (s1, "1", "1", "0", "64", "", "", ""), (s1, "2", "1", "0", "64", "", "", ""),
             (s2, "1", "0", "0", "100", s1, "1", "2"), (s2, "2", "0", "0", "100", "", "", ""),
             (s2, "3", "1", "0", "100", "", "", ""), (s2, "4", "1", "0", "100", "", "", "")}
-        assert tshark(captured, where="_ws.malformed or _ws.expert.severity >= warning") == []
+        assert tshark(captured, "_ws.expert.message", where="_ws.malformed or _ws.expert.severity >= warning") == []
 
     def test_a_foreign_claim_shuts_the_gate_both_ways_and_nothing_else(self, campus):
         send(campus, "beside", foreign_hello(campus, claims=True, holding=12))
@@ -232,7 +232,8 @@ def test_two_ports_of_one_switch_share_the_vlans_of_their_lan(start_campus):
     assert sorted(port_view(campus, port)["forwarding"] for port in ("s1/1", "s1/2")) == ["1", "2"]
     for sender, receiver in (("near", "far"), ("far", "near")):
         sent = [campus.frame(sender), campus.frame(sender, tags=[2])]
-        assert campus.exchange(sender, *sent) == {receiver: sent}
+        assert {host: sorted(copies) for host, copies in campus.exchange(sender, *sent).items()} == {
+            receiver: sorted(sent)}
 
 
 def test_joining_two_live_lans_loops_only_until_their_forwarders_meet(start_campus):

@@ -289,6 +289,7 @@ public final class Campus {
     public Campus fork(long now) {
         context.advanceTo(now);
         Campus twin = new Campus(context.config(), secret, unused -> parts.snapshot(), now);
+        twin.context.becomeTwin();
         twin.parts.links.memory().copyTimersFrom(parts.rbridges);
         for (RBridge rbridge : parts.rbridges.all()) {
             if (rbridge.isConnected() && !rbridge.isStalled()) {

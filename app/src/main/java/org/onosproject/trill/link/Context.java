@@ -19,6 +19,7 @@ public final class Context {
     private final Map<String, Long> counters = new TreeMap<>();
     private CampusConfig config;
     private long now;
+    private boolean twin;
 
     public Context(
             CampusConfig config,
@@ -59,6 +60,15 @@ public final class Context {
 
     public long probeInterval() {
         return config.probeInterval().toMillis();
+    }
+
+    long settleTime() {
+        return twin ? 0 : config.settleTime().toMillis();
+    }
+
+    /** A twin has no switches to settle, and no time in which to wait for them. */
+    public void becomeTwin() {
+        twin = true;
     }
 
     /** Whether our RBridges treat each other as strangers would, with every timer of the draft. */

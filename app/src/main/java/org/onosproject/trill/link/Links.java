@@ -152,7 +152,9 @@ public final class Links {
 
     public void confirmed(RBridge rbridge, long revision) {
         rbridge.confirmed(revision);
-        collectReceipts(rbridge);
+        if (rbridge.settle()) {
+            collectReceipts(rbridge);
+        }
     }
 
     /** All that has been decided is now in the switches' plans, at these revisions. */
@@ -188,6 +190,9 @@ public final class Links {
     public void tick() {
         boolean probing = controlPlane.tick();
         for (RBridge rbridge : List.copyOf(rbridges.all())) {
+            if (rbridge.settle()) {
+                collectReceipts(rbridge);
+            }
             updateTouch(rbridge);
             for (Port port : rbridge.ports()) {
                 agenda.revisitIf(port.timers().expire(), port);

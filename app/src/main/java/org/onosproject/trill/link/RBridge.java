@@ -1,6 +1,7 @@
 package org.onosproject.trill.link;
 
 import java.util.Collection;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
@@ -23,6 +24,10 @@ public final class RBridge {
     private final ChannelClock clock;
     private final NavigableMap<Long, Port> ports = new TreeMap<>();
     private final Consumer<RBridge> awaitFlush;
+
+    /** Confirmed revisions, by the time of their confirmation. */
+    private final NavigableMap<Long, Long> settling = new TreeMap<>();
+
     private Nickname nickname;
     private boolean speaksTrill;
     private boolean connected;
@@ -189,12 +194,25 @@ public final class RBridge {
         }
     }
 
+    /** The last revision that the switch confirmed at least a settle time ago. */
     long confirmedRevision() {
         return confirmedRevision;
     }
 
     void confirmed(long revision) {
-        confirmedRevision = Math.max(confirmedRevision, revision);
+        settling.merge(context.now(), revision, Math::max);
+    }
+
+    /** Tells whether a confirmation has just become old enough to act on. */
+    boolean settle() {
+        if (settling.isEmpty()) {
+            return false;
+        }
+        Map<Long, Long> settled = settling.headMap(context.now() - context.settleTime(), true);
+        long before = confirmedRevision;
+        confirmedRevision = settled.values().stream().reduce(before, Math::max);
+        settled.clear();
+        return confirmedRevision > before;
     }
 
     @Override

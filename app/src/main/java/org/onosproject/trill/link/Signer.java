@@ -19,11 +19,12 @@ import org.onosproject.trill.wire.Probe;
 final class Signer {
     private static final int SIGNATURE_LENGTH = Probe.SIGNATURE_LENGTH;
 
-    /** ISO 10589's "routeing domain private" method, which other RBridges pass over. */
-    private static final byte PRIVATE_METHOD = (byte) 0xFF;
+    /** RFC 5310's type, and a key ID. An RBridge that has no keys passes over the TLV. */
+    private static final byte[] PREFIX = {3, 0, 1};
 
-    /** The method, the port number, the time and the signature. */
-    private static final int AUTHENTICATION_LENGTH = 1 + 2 * Long.BYTES + SIGNATURE_LENGTH;
+    /** The data after the prefix is ours to lay out: the port number, the time, the signature. */
+    private static final int AUTHENTICATION_LENGTH =
+            PREFIX.length + 2 * Long.BYTES + SIGNATURE_LENGTH;
 
     private final Context context;
     private final HashFunction hmac;
@@ -36,7 +37,7 @@ final class Signer {
     /** The Authentication TLV of a Hello, with room for its signature at the end. */
     byte[] authentication(Port sender) {
         return ByteBuffer.allocate(AUTHENTICATION_LENGTH)
-                .put(PRIVATE_METHOD)
+                .put(PREFIX)
                 .putLong(sender.number().toLong())
                 .putLong(context.now())
                 .array();
@@ -48,7 +49,7 @@ final class Signer {
         if (value.length != AUTHENTICATION_LENGTH || !isSigned(pdu)) {
             return OptionalLong.empty();
         }
-        ByteBuffer in = ByteBuffer.wrap(value, 1, 2 * Long.BYTES);
+        ByteBuffer in = ByteBuffer.wrap(value, PREFIX.length, 2 * Long.BYTES);
         long port = in.getLong();
         return isRecent(in.getLong()) ? OptionalLong.of(port) : OptionalLong.empty();
     }

@@ -42,6 +42,17 @@ class HandoverTest {
     }
 
     @Test
+    void andHasHadTheTimeToSettle() {
+        net.configure(config -> config.withSettleTime(CampusConfig.defaults().settleTime()));
+        serve(CampusConfig.Handover.CONFIRMED);
+        net.appoint(next, "1");
+        net.runUntil(() -> old.open().isEmpty());
+
+        assertThat(net.runUntil(() -> next.open().contains(1))).isBetween(100L, 170L);
+        assertThat(net.campus().fork(net.now()).views(net.now()).status().converged()).isTrue();
+    }
+
+    @Test
     void itStaysShutAndSaysWhyForAsLongAsThereIsNoConfirmation() {
         serve(CampusConfig.Handover.CONFIRMED);
         old.owner().frozen = true;

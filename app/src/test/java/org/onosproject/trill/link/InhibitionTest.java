@@ -28,7 +28,10 @@ import org.onosproject.trill.wire.ImmutableHello;
 class InhibitionTest {
     private final Network net =
             new Network(
-                    ImmutableCampusConfig.builder().handover(CampusConfig.Handover.TIMERS).build());
+                    ImmutableCampusConfig.builder()
+                            .settleTime(Duration.ZERO)
+                            .handover(CampusConfig.Handover.TIMERS)
+                            .build());
 
     private SimPort served(String vlans) {
         SimPort port = net.edge(1);

@@ -46,6 +46,7 @@ final class Schedule {
                         ImmutableCampusConfig.builder()
                                 .holdingTime(Duration.ofMillis(HOLDING_TIME))
                                 .probeInterval(Duration.ofMillis(250))
+                                .settleTime(Duration.ofMillis(seed % 2 * 100))
                                 .profile(pick(List.of(Profile.values())))
                                 .handover(
                                         random.nextInt(4) == 0

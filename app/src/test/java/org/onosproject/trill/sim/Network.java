@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -96,8 +97,9 @@ public final class Network {
     /** Long simulations need not keep the frames. */
     public boolean keepFrames = true;
 
+    /** Its switches mean what they confirm, so they get no time to settle. */
     public Network() {
-        this(CampusConfig.defaults());
+        this(ImmutableCampusConfig.builder().settleTime(Duration.ZERO).build());
     }
 
     public Network(CampusConfig config) {

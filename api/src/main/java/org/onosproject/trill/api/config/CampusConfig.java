@@ -46,6 +46,16 @@ public abstract class CampusConfig {
         return Handover.CONFIRMED;
     }
 
+    /**
+     * How long after a switch's confirmation its word is acted on. Open vSwitch acknowledges a rule
+     * before it has purged its datapath cache, and frames that an old gate let in are still in
+     * flight.
+     */
+    @Value.Default
+    public Duration settleTime() {
+        return Duration.ofMillis(100);
+    }
+
     /** How often each trunk and each control channel is probed. */
     @Value.Default
     public Duration probeInterval() {

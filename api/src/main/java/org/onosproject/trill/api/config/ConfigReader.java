@@ -37,6 +37,7 @@ public final class ConfigReader {
     private static final int FIRST_ETHERTYPE = 0x0600;
     private static final double MIN_PROBE_INTERVAL = 0.05;
     private static final int MAX_PROBE_INTERVAL = 60;
+    private static final int MAX_SETTLE_TIME = 10;
     private static final int MAX_FENCE_AFTER = 86_400;
 
     /** RFC 6325 section 4.8.3. */
@@ -140,6 +141,7 @@ public final class ConfigReader {
         root.get("probeInterval")
                 .as(seconds(MIN_PROBE_INTERVAL, MAX_PROBE_INTERVAL))
                 .ifPresent(campus::probeInterval);
+        root.get("settleTime").as(seconds(0, MAX_SETTLE_TIME)).ifPresent(campus::settleTime);
         root.get("fenceAfter").as(seconds(0, MAX_FENCE_AFTER)).ifPresent(campus::fenceAfter);
         root.get("trees").as(whole(1, MAX_TREES)).ifPresent(campus::trees);
         root.get("serialUnicast").as(whole(0, MAX_SERIAL_UNICAST)).ifPresent(campus::serialUnicast);
