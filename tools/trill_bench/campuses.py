@@ -40,7 +40,7 @@ def running(controller: Controller, source: dict[str, Any], rstp: bool = False) 
     try:
         campus.start()
         if not rstp:
-            campus.wait_converged(300, len(campus.topology.trunks))
+            campus.wait_converged(60 + 3 * len(campus.switches), len(campus.topology.trunks))
         campus.fence(next(iter(campus.hosts)), timeout=60)
         yield campus
     finally:

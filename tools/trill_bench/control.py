@@ -16,7 +16,9 @@ from .report import Figure, Row
 
 SPINES = 2
 STATIONS = 200
-LEADER_THREAD = "trill-core"
+
+#: As the kernel shortens it.
+LEADER_THREAD = "onos-trill-camp"
 
 #: Two of ONOS's polls of every switch's rules.
 IDLE_SECONDS = 10
