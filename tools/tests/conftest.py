@@ -54,7 +54,7 @@ def controller(request):
 
 def _campuses(request, controller):
     with ExitStack() as stack:
-        def start(source, switch=None, wait=True, down=()):
+        def start(source, switch=None, wait=True, down=(), first_device=None):
             """Builds a topology (a path, YAML text or dict), and waits until its hosts reach each other.
 
             Only one campus runs at a time: this stops the last.
@@ -69,7 +69,7 @@ def _campuses(request, controller):
             # Brings back any node that an earlier test killed.
             controller.up(southbound=request.config.getoption("southbound", None))
             forget(controller)
-            campus = Campus(topology.load(source), controller, kind, next(_blocks) << 12 | 1, QUICK)
+            campus = Campus(topology.load(source), controller, kind, first_device or next(_blocks) << 12 | 1, QUICK)
             stack.callback(campus.stop)
             campus.start(down)
             if wait:

@@ -1,5 +1,5 @@
 // From the API's views to nodes, edges and stubs. A stub is a port with a link of its own.
-import {deviceOf, short} from './parts.js';
+import {deviceOf, numberOf, short} from './parts.js';
 
 /** Trunks that this page has seen. The API forgets one that goes down; the map shows where it was. */
 const seenTrunks = new Map();
@@ -75,7 +75,7 @@ export function traceHighlight({steps, down}) {
   const highlight = {ports: new Map(), notes: new Map(), down: new Set(down)};
   for (const {action, port, device, alternative} of steps) {
     if (action === 'drop' || action === 'punt') {
-      highlight.notes.set(device, action === 'drop' ? {text: '✕ dropped', kind: 'down'} : {text: 'slow path', kind: 'shut'});
+      highlight.notes.set(device, action === 'drop' ? {text: `✕ ${port ? `port ${numberOf(port)}` : 'dropped'}`, kind: 'down'} : {text: 'slow path', kind: 'shut'});
     } else if (port) {
       highlight.ports.set(port, {direction: action === 'ingress' ? 'in' : 'out', alternative});
     }

@@ -3,6 +3,8 @@
 
 const WIDEST_ROW = 16;
 const SMALL = 24;
+const ASPECT = 1.45;
+const AREA_PER_NODE = 80 * 80;
 
 function neighbours(ids, edges) {
   const next = new Map(ids.map((id) => [id, new Set()]));
@@ -87,7 +89,22 @@ function level(nodes) {
   const moment = (product) => d3.sum(nodes, (node) => product(node.x - cx, node.y - cy));
   const angle = Math.atan2(2 * moment((x, y) => x * y), moment((x, y) => x * x - y * y)) / 2;
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-  return new Map(nodes.map(({id, x, y}) => [id, {x: x * cos + y * sin, y: y * cos - x * sin}]));
+  return nodes.map(({id, x, y}) => ({id, x: x * cos + y * sin, y: y * cos - x * sin}));
+}
+
+/** Packs a large picture into the shape of a screen, so that its names can be read without zooming. */
+function pack(nodes) {
+  const height = Math.sqrt((nodes.length * AREA_PER_NODE) / ASPECT);
+  const size = {x: height * ASPECT, y: height};
+  const simulation = d3.forceSimulation(nodes).stop().force('collide', d3.forceCollide(32).iterations(2));
+  for (const [axis, force] of [['x', d3.forceX], ['y', d3.forceY]]) {
+    // By rank, which evens out the crowded and the empty parts.
+    const ranks = d3.rank(nodes, (node) => node[axis]);
+    nodes.forEach((node, index) => { node[axis] = (ranks[index] / nodes.length) * size[axis]; });
+    simulation.force(axis, force((node) => node[axis]).strength(0.15));
+  }
+  simulation.tick(150);
+  return nodes;
 }
 
 function byForce(graph) {
@@ -103,7 +120,7 @@ function byForce(graph) {
     .force('x', d3.forceX().strength(small ? 0.03 : 0.004))
     .force('y', d3.forceY().strength(small ? 0.03 : 0.004))
     .tick(300);
-  return level(nodes);
+  return new Map((small ? level(nodes) : pack(level(nodes))).map(({id, x, y}) => [id, {x, y}]));
 }
 
 /** Maps each node's ID to {x, y}. */

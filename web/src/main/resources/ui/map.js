@@ -57,13 +57,14 @@ export class CampusMap {
     this.#view = {graph, highlight: highlight ?? NO_HIGHLIGHT, selected};
     const shape = [...graph.nodes.keys(), ...graph.edges.map((edge) => edge.id), ...new Set(graph.stubs.map((stub) => stub.at))].join();
     const reshaped = shape !== this.#shape;
+    const stubsBefore = this.#stubPlaces.size;
     if (reshaped) {
       this.#shape = shape;
       this.#places = place(graph);
       this.#bends = bends(graph.edges, this.#places);
     }
     this.#draw();
-    if (reshaped && !this.#moved) this.#fit();
+    if (!this.#moved && (reshaped || (graph.stubs.length <= STUBS_UP_TO && this.#stubPlaces.size !== stubsBefore))) this.#fit();
   }
 
   #draw() {
@@ -92,6 +93,7 @@ export class CampusMap {
       return classes('edge', kind, lit && 'lit', lit?.direction && 'directed', lit?.alternative && 'alternative',
         [edge.from, edge.to].includes(near) && 'near');
     });
+    edges.filter('.lit, .near, .down, .shut').raise();
     edges.select('title').text((edge) => `${short(edge.ports.join(' to '))}: ${edge.kind}`);
     edges.select('path').attr('d', (edge) => {
       const port = litPort(edge);

@@ -5,29 +5,37 @@ import {preview} from './preview.js';
 import {state, update} from './state.js';
 
 const TIMERS = {drb: 'DRB timer', root_change: 'root change', vlan: 'VLAN timer'};
-const KINDS = {lan: 'LAN', edge: 'Edge', trunk: 'Trunk'};
 
 function why({timer, secondsLeft, reason}) {
   if (!timer) return h('span.faint', short(reason ?? ''));
   return [h('span.countdown', `${Math.ceil(secondsLeft)} s`), ` ${TIMERS[timer]}`, reason && h('p.faint', short(reason))];
 }
 
-function linkCard(link) {
+const portNames = (link) => link.ports.map((port, index) => [index > 0 && ' · ', id(port)]);
+
+/** A link on which there is a choice of forwarder. */
+function lanCard(link) {
   const who = ({port, nickname}) => (port ? id(port) : nickname && `nickname ${nickname}`);
   return h('section.card', {'data-key': link.id},
-    h('div.row', h('h2', KINDS[link.kind]), h('span.grow', link.ports.map((port, index) => [index > 0 && ' · ', id(port)])),
-      link.kind === 'trunk' && (link.carriesTrill ? pill('up') : pill('not carrying', 'warn')),
-      link.kind === 'lan' && link.drb && h('span.faint', 'DRB ', id(link.drb))),
+    h('div.row', h('h2', 'LAN'), h('span.grow', portNames(link)), link.drb && h('span.faint', 'DRB ', id(link.drb))),
     link.foreign.map((other) => h('p', 'Foreign RBridge ', h('code', other.systemId), other.twoWay ? '' : ', which does not hear us')),
     link.mappedVlans.map((vlans) => h('p.error', `This LAN maps VLANs ${vlans} into each other.`)),
-    link.kind !== 'trunk' && table(['VLANs', 'Forwarder', 'Gate', ''],
+    table(['VLANs', 'Forwarder', 'Gate', ''],
       link.forwarders.map((forwarder) => [forwarder.vlans, who(forwarder), pill(forwarder.state), why(forwarder)])));
 }
 
-/** Trouble comes first, then the links on which there is a choice of forwarder. */
-function urgency(link) {
-  const troubled = link.kind === 'trunk' ? !link.carriesTrill : link.forwarders.some(({state: gate}) => gate !== 'forwarding' && gate !== 'foreign');
-  return (troubled ? 0 : 3) + Object.keys(KINDS).indexOf(link.kind);
+function edgeTable(edges) {
+  const rows = edges.flatMap((link) => link.forwarders.map((forwarder) => [id(link.id), forwarder.vlans, pill(forwarder.state), why(forwarder)]));
+  return h('section.card', {'data-key': 'edges'}, table(['Edge port', 'VLANs', 'Gate', ''], rows));
+}
+
+function trunkTable(trunks) {
+  const rows = trunks.map((link) => [portNames(link), link.carriesTrill ? pill('up') : pill('not carrying', 'warn')]);
+  return h('section.card', {'data-key': 'trunks'}, table(['Trunk', 'State'], rows));
+}
+
+function isTroubled(link) {
+  return link.kind === 'trunk' ? !link.carriesTrill : link.forwarders.some(({state: gate}) => gate !== 'forwarding' && gate !== 'foreign');
 }
 
 function drainButton({device, drained}) {
@@ -52,9 +60,13 @@ export const links = {
   draw(data) {
     const {selected} = state;
     const chosen = (link) => !selected || link.id === selected.link || link.ports.some((port) => deviceOf(port) === selected.device);
-    const all = data.links.items.filter(chosen).sort((a, b) => urgency(a) - urgency(b));
-    return [selected && selection(data), all.length ? all.slice(0, PAGE).map(linkCard) : empty('No port is up.'),
-      more(PAGE, all.length, 'Choose a switch on the map to see its own.')];
+    const all = data.links.items.filter(chosen).sort((a, b) => isTroubled(b) - isTroubled(a));
+    const part = (kind, draw) => {
+      const some = all.filter((link) => link.kind === kind);
+      return some.length > 0 && [draw(some.slice(0, PAGE)), more(PAGE, some.length, 'Choose a switch on the map to see its own.')];
+    };
+    return [selected && selection(data), !all.length && empty('No port is up.'),
+      part('lan', (lans) => lans.map(lanCard)), part('edge', edgeTable), part('trunk', trunkTable)];
   },
 };
 

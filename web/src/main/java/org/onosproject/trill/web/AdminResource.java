@@ -3,7 +3,6 @@ package org.onosproject.trill.web;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.Map;
 import javax.ws.rs.GET;
 import javax.ws.rs.POST;
@@ -12,12 +11,11 @@ import javax.ws.rs.Path;
 import javax.ws.rs.core.MediaType;
 import javax.ws.rs.core.Response;
 import org.onosproject.trill.api.TrillAdminService;
-import org.onosproject.trill.api.config.InvalidConfigException;
 
 /** Secrets, and operations on the whole campus. Viewers cannot even read these. */
 @Path("v1/admin")
 public final class AdminResource extends Resource {
-    /** A backup holds the stations' hints beside the configuration. */
+    /** A backup holds the tenants beside the configuration, and both as escaped text. */
     private static final int MAX_BACKUP_BYTES = 64 << 20;
 
     @GET
@@ -30,17 +28,9 @@ public final class AdminResource extends Resource {
 
     @PUT
     @Path("backup")
-    public Response restore(InputStream in) throws IOException {
-        String backup = new String(body(in, MAX_BACKUP_BYTES), UTF_8);
-        return change().run(() -> restore(backup));
-    }
-
-    private long restore(String backup) {
-        try {
-            return admin().restore(backup);
-        } catch (IllegalArgumentException e) {
-            throw new InvalidConfigException("", null, String.valueOf(e.getMessage()));
-        }
+    public Response restore() throws IOException {
+        String backup = new String(body(MAX_BACKUP_BYTES), UTF_8);
+        return change().run(() -> admin().restore(backup));
     }
 
     @POST

@@ -3,7 +3,6 @@ package org.onosproject.trill.web;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import javax.ws.rs.GET;
@@ -30,9 +29,9 @@ public final class CampusResource extends Resource {
     }
 
     @PUT
-    public Response put(InputStream in) throws IOException {
+    public Response put() throws IOException {
         Mistakes mistakes = new Mistakes();
-        JsonNode body = Documents.parse(body(in), "", mistakes);
+        JsonNode body = Documents.parse(body(), "", mistakes);
         Field root = new Field("", body, mistakes);
         root.required().expectObject();
         boolean hasConfig = root.get("config").isPresent();

@@ -76,7 +76,13 @@ final class Change {
             throw new InvalidConfigException("dryRun", "true", "this operation has no dry run");
         }
         checkVersion(admin.config());
-        return confirm(operation.getAsLong());
+        long version;
+        try {
+            version = operation.getAsLong();
+        } catch (IllegalArgumentException e) {
+            throw new InvalidConfigException("", null, String.valueOf(e.getMessage()));
+        }
+        return confirm(version);
     }
 
     private Response confirm(long version) {

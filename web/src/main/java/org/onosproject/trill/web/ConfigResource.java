@@ -2,7 +2,6 @@ package org.onosproject.trill.web;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -38,14 +37,14 @@ public final class ConfigResource extends Resource {
     }
 
     @PUT
-    public Response put(InputStream in) throws IOException {
-        JsonNode document = Documents.parse(body(in), "", mistakes);
+    public Response put() throws IOException {
+        JsonNode document = Documents.parse(body(), "", mistakes);
         return change().apply(stored -> ConfigDocument.replace(stored, document, mistakes));
     }
 
     @PATCH
-    public Response patch(InputStream in) throws IOException {
-        JsonNode patch = Documents.parse(body(in), "", mistakes);
+    public Response patch() throws IOException {
+        JsonNode patch = Documents.parse(body(), "", mistakes);
         return change().apply(
                         stored ->
                                 ConfigDocument.replace(
@@ -63,14 +62,14 @@ public final class ConfigResource extends Resource {
 
     @PUT
     @Path(PORTS)
-    public Response putPort(InputStream in) throws IOException {
-        return replace(Place.of(port()), in);
+    public Response putPort() throws IOException {
+        return replace(Place.of(port()));
     }
 
     @PATCH
     @Path(PORTS)
-    public Response patchPort(InputStream in) throws IOException {
-        return merge(Place.of(port()), in);
+    public Response patchPort() throws IOException {
+        return merge(Place.of(port()));
     }
 
     @DELETE
@@ -87,14 +86,14 @@ public final class ConfigResource extends Resource {
 
     @PUT
     @Path(RBRIDGES)
-    public Response putRBridge(InputStream in) throws IOException {
-        return replace(Place.of(device()), in);
+    public Response putRBridge() throws IOException {
+        return replace(Place.of(device()));
     }
 
     @PATCH
     @Path(RBRIDGES)
-    public Response patchRBridge(InputStream in) throws IOException {
-        return merge(Place.of(device()), in);
+    public Response patchRBridge() throws IOException {
+        return merge(Place.of(device()));
     }
 
     @DELETE
@@ -113,8 +112,8 @@ public final class ConfigResource extends Resource {
 
     @PUT
     @Path(APPOINTMENTS)
-    public Response putAppointment(InputStream in) throws IOException {
-        Field appointment = new Field("", Documents.parse(body(in), "", mistakes), mistakes);
+    public Response putAppointment() throws IOException {
+        Field appointment = new Field("", Documents.parse(body(), "", mistakes), mistakes);
         appointment.expectObject();
         Optional<VlanSet> vlans = appointment.get("vlans").required().asVlans();
         appointment.refuseUnknownKeys();
@@ -138,13 +137,13 @@ public final class ConfigResource extends Resource {
         return parameters.get("nickname").as(Values::nickname);
     }
 
-    private Response replace(Place place, InputStream in) throws IOException {
-        JsonNode settings = Documents.parse(body(in), place.path(), mistakes);
+    private Response replace(Place place) throws IOException {
+        JsonNode settings = Documents.parse(body(), place.path(), mistakes);
         return edit(change(), document -> document.put(place, settings));
     }
 
-    private Response merge(Place place, InputStream in) throws IOException {
-        JsonNode patch = Documents.parse(body(in), place.path(), mistakes);
+    private Response merge(Place place) throws IOException {
+        JsonNode patch = Documents.parse(body(), place.path(), mistakes);
         return edit(
                 change(),
                 document -> document.put(place, ConfigDocument.merge(document.get(place), patch)));

@@ -4,11 +4,14 @@ import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import java.util.Optional;
 import java.util.stream.Stream;
+import javax.ws.rs.ClientErrorException;
+import javax.ws.rs.DELETE;
 import javax.ws.rs.GET;
 import javax.ws.rs.POST;
 import javax.ws.rs.Path;
 import javax.ws.rs.core.Response;
 import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.config.ConfigDocument;
 import org.onosproject.trill.api.config.Mistakes;
 import org.onosproject.trill.api.config.Values;
@@ -48,6 +51,25 @@ public final class RBridgesResource extends Resource {
     @Path("{device}/restore")
     public Response restore() {
         return setDrained(false);
+    }
+
+    @DELETE
+    @Path("{device}")
+    public Response forget() {
+        Change change = change();
+        RBridgeView rbridge = find(device());
+        if (rbridge.state() == RBridgeView.State.UP
+                || rbridge.state() == RBridgeView.State.SYNCING) {
+            throw new ClientErrorException(
+                    rbridge.device()
+                            + " is connected; only a switch that has gone can be forgotten",
+                    Response.Status.CONFLICT);
+        }
+        return change.run(
+                () -> {
+                    service(TrillAdminService.class).forgetSwitch(rbridge.device());
+                    return trill().config().version();
+                });
     }
 
     private Response setDrained(boolean drained) {

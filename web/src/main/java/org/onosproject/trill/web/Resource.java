@@ -2,19 +2,18 @@ package org.onosproject.trill.web;
 
 import com.google.common.io.ByteStreams;
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import javax.ws.rs.ClientErrorException;
 import javax.ws.rs.NotFoundException;
+import javax.ws.rs.container.ContainerRequestContext;
 import javax.ws.rs.core.Configuration;
 import javax.ws.rs.core.Context;
 import javax.ws.rs.core.HttpHeaders;
 import javax.ws.rs.core.Response;
 import javax.ws.rs.core.SecurityContext;
-import javax.ws.rs.core.UriInfo;
 import org.onlab.osgi.ServiceDirectory;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
@@ -34,9 +33,8 @@ abstract class Resource {
     static final String PORT = "{device}/{number}";
 
     @Context private Configuration configuration;
-    @Context private UriInfo uri;
-    @Context private HttpHeaders headers;
-    @Context private SecurityContext user;
+
+    @Context private ContainerRequestContext request;
 
     final <T> T service(Class<T> type) {
         return ((ServiceDirectory) configuration.getProperty(TrillWebApplication.SERVICES))
@@ -48,11 +46,11 @@ abstract class Resource {
     }
 
     final SecurityContext user() {
-        return user;
+        return request.getSecurityContext();
     }
 
     final Parameters parameters() {
-        return new Parameters(uri);
+        return new Parameters(request.getUriInfo());
     }
 
     final Change change() {
@@ -63,11 +61,11 @@ abstract class Resource {
         return new Change(
                 service(TrillAdminService.class),
                 parameters,
-                headers.getHeaderString(HttpHeaders.IF_MATCH));
+                request.getHeaderString(HttpHeaders.IF_MATCH));
     }
 
     final String segment(String name) {
-        return uri.getPathParameters().getFirst(name);
+        return request.getUriInfo().getPathParameters().getFirst(name);
     }
 
     final DeviceId device() {
@@ -85,14 +83,16 @@ abstract class Resource {
         return value.orElseThrow();
     }
 
-    final byte[] body(InputStream in) throws IOException {
-        return body(in, Documents.MAX_BYTES);
+    final byte[] body() throws IOException {
+        return body(Documents.MAX_BYTES);
     }
 
-    /** Reads no further than the limit, whatever length was declared. */
-    final byte[] body(InputStream in, int limit) throws IOException {
-        if (headers.getLength() <= limit) {
-            byte[] bytes = ByteStreams.toByteArray(ByteStreams.limit(in, limit + 1L));
+    /** Reads no further than the limit, and not at all if the declared length is past it. */
+    final byte[] body(int limit) throws IOException {
+        if (request.getLength() <= limit) {
+            byte[] bytes =
+                    ByteStreams.toByteArray(
+                            ByteStreams.limit(request.getEntityStream(), limit + 1L));
             if (bytes.length <= limit) {
                 return bytes;
             }

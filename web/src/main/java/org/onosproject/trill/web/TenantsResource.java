@@ -3,7 +3,6 @@ package org.onosproject.trill.web;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import javax.ws.rs.ClientErrorException;
@@ -41,9 +40,9 @@ public final class TenantsResource extends Resource {
 
     @PUT
     @Path("{name}")
-    public Response put(InputStream in) throws IOException {
+    public Response put() throws IOException {
         Change change = change();
-        Tenant request = TenantReader.read(segment("name"), body(in));
+        Tenant request = TenantReader.read(segment("name"), body());
         UnaryOperator<StoredConfig> edit = stored -> Tenants.put(stored, request);
         if (change.isDryRun()) {
             return change.preview(

@@ -25,6 +25,7 @@ public final class TrillWebApplication extends Application {
     public Set<Class<?>> getClasses() {
         return Set.of(
                 AccessFilter.class,
+                MediaTypeFilter.class,
                 ProblemMapper.class,
                 AdminResource.class,
                 CampusResource.class,

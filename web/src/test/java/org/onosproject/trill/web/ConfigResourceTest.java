@@ -8,6 +8,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.onosproject.trill.api.config.Documents;
 import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.view.RBridgeView;
 
 class ConfigResourceTest {
     private static final String PORT = "of:000000000000000a/3";
@@ -120,6 +121,24 @@ class ConfigResourceTest {
         server.send("POST rbridges/of:000000000000000a/restore");
         assertThat(config()).isEqualTo("{'rbridges':{'of:000000000000000a':{'nickname':5}}}");
         assertThat(server.send("POST rbridges/of:000000000000000b/drain").status).isEqualTo(404);
+    }
+
+    @Test
+    void onlyASwitchThatHasGoneIsForgotten() {
+        assertThat(server.send("DELETE rbridges/of:a").status).isEqualTo(409);
+        campus.state = RBridgeView.State.FENCED;
+        assertThat(server.send("DELETE rbridges/of:a?dryRun").status).isEqualTo(400);
+        assertThat(campus.forgotten).isEmpty();
+        assertThat(server.send("DELETE rbridges/of:a").status).isEqualTo(200);
+        assertThat(campus.forgotten).containsExactly(FakeCampus.SWITCH);
+    }
+
+    @Test
+    void aBackupIsRestoredOrRefusedWithTheCause() {
+        assertThat(server.send("PUT admin/backup", server.send("GET admin/backup").text()).status)
+                .isEqualTo(200);
+        assertThat(server.send("PUT admin/backup", "{}").json().get("detail").asText())
+                .isEqualTo("not a backup");
     }
 
     @Test

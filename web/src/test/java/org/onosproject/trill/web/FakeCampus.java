@@ -56,6 +56,8 @@ final class FakeCampus implements TrillAdminService, TenantService {
     StoredConfig stored = StoredConfig.empty();
     boolean confirms = true;
     boolean available = true;
+    RBridgeView.State state = RBridgeView.State.UP;
+    final List<DeviceId> forgotten = new ArrayList<>();
     Query lastQuery;
     final List<EventView> events = new ArrayList<>();
 
@@ -118,7 +120,7 @@ final class FakeCampus implements TrillAdminService, TenantService {
                         .device(SWITCH)
                         .nickname(Nickname.of(10))
                         .systemId("0000.0000.000a")
-                        .state(RBridgeView.State.UP)
+                        .state(state)
                         .drained(false)
                         .singleTag(false)
                         .treeRootPriority(1)
@@ -214,7 +216,9 @@ final class FakeCampus implements TrillAdminService, TenantService {
     }
 
     @Override
-    public void forgetSwitch(DeviceId device) {}
+    public void forgetSwitch(DeviceId device) {
+        forgotten.add(device);
+    }
 
     @Override
     public long adapterToken(ConnectPoint port) {

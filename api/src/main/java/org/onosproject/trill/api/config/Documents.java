@@ -10,6 +10,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.io.IOException;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a file, as people save it, into a JSON tree. Jackson detects the Unicode encoding. */
@@ -19,6 +20,11 @@ public final class Documents {
 
     /** Longer numbers fit no field, and ONOS's configuration store cannot hold them. */
     private static final int MAX_DIGITS = 18;
+
+    /** The part of Jackson's messages that is about Jackson. */
+    private static final Pattern PARSER_TALK =
+            Pattern.compile(
+                    "(?s)( \\((start marker at|for \\w+ starting at|not recognized as)|: enable JsonParser).*");
 
     private static final ObjectMapper JSON = new ObjectMapper();
 
@@ -51,9 +57,7 @@ public final class Documents {
             }
             return root;
         } catch (JsonProcessingException e) {
-            String cause =
-                    e.getOriginalMessage()
-                            .replaceAll("(?s) \\((start marker|for \\w+ starting) at .*", "");
+            String cause = PARSER_TALK.matcher(e.getOriginalMessage()).replaceFirst("");
             throw refusal("not JSON" + at(e.getLocation()) + ": " + cause);
         } catch (IOException e) {
             throw refusal("not text in UTF-8, UTF-16 or UTF-32: " + e.getMessage());

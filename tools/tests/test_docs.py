@@ -1,0 +1,39 @@
+"""Runs the examples of the operator's pages as they stand, against the demo's campus."""
+import os
+import re
+import subprocess
+
+import pytest
+
+from trill_lab.system import ROOT, state_dir
+
+
+def examples(page):
+    """Each `sh` block, with the lines of the `text` block that follows it, if one does."""
+    text = (ROOT / "docs" / page).read_text()
+    return re.findall(r"^```sh\n(.*?)^```\n(?:\n```text\n(.*?)^```)?", text, re.DOTALL | re.MULTILINE)
+
+
+def pattern(expected):
+    """The lines must come in this order. Others may stand between them, and … stands for anything."""
+    lines = [" +".join(map(re.escape, line.split())).replace("…", "[^\n]*") for line in expected.splitlines()]
+    return ".*".join(lines)
+
+
+class TestExamples:
+    @pytest.fixture(scope="class")
+    def campus(self, start_shared_campus):
+        return start_shared_campus(ROOT / "examples/demo.yaml", first_device=1)
+
+    # The tutorial is last, because it leaves the campus changed.
+    @pytest.mark.parametrize("page", ["rest.md", "tenants.md", "cli.md", "tutorial.md"])
+    def test_the_examples_give_what_the_page_says(self, campus, page, tmp_path):
+        (tmp_path / "tools").symlink_to(ROOT / "tools")
+        assert examples(page)
+        for script, expected in examples(page):
+            done = subprocess.run(["bash", "-e", "-o", "pipefail", "-c", script], cwd=tmp_path, text=True, timeout=180,
+                                  stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                                  env=os.environ | {"ONOS_URL": campus.rest.url, "TRILL_LAB_STATE": str(state_dir())})
+            print(script, done.stdout, sep="\n")
+            assert done.returncode == 0
+            assert re.search(pattern(expected), done.stdout, re.DOTALL), expected

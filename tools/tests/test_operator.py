@@ -1,0 +1,239 @@
+"""REST, tenants, intents, trillctl and Karaf's commands on a real ONOS, checked by the frames that then flow."""
+import json
+import os
+import pty
+import select
+import subprocess
+import time
+from dataclasses import replace
+
+import pytest
+
+from trill_lab.capture import tshark
+from trill_lab.rest import ONOS, VIEWER
+from trill_lab.system import ROOT, wait_for
+
+# Without a tenant, a and b are in VLAN 1. t tags its frames, and no port has its VLAN.
+CAMPUS = """
+switches: [s1, s2]
+trunks: [[s1, s2]]
+lans: {lan: {switches: [s1, s2]}}
+hosts: {a: s1, b: s2, c: s2, l: lan, t: {at: s2, vlan: 30, tenant: tagged}}
+"""
+APPLICATION = "org.onosproject.trill"
+
+
+@pytest.fixture(scope="class")
+def shared(start_shared_campus):
+    return start_shared_campus(CAMPUS)
+
+
+@pytest.fixture
+def campus(shared):
+    yield shared
+    shared.rest.put("campus?wait=true", {"config": shared.resolve({}), "tenants": {}})
+
+
+def green(campus):
+    """Joins a, untagged, to t, on another VLAN."""
+    return {"endpoints": [{"port": campus.port("s1/a"), "vlan": 20, "untagged": True},
+                          {"port": campus.port("s2/t"), "vlan": 30}]}
+
+
+def receivers(campus, sender, witness):
+    return set(campus.exchange(sender, campus.frame(sender), witnesses=[witness]))
+
+
+def intent_state(campus, name):
+    intents = campus.rest.get(ONOS + "intents")["intents"]
+    return next((intent["state"] for intent in intents if intent["key"] == f"tenant:{name}"), None)
+
+
+def wait_intent(campus, name, state):
+    """In a cluster, tenants are not ONOS's intents."""
+    if len(campus.controller.nodes) == 1:
+        wait_for(lambda: intent_state(campus, name) == state, lambda: f"{state}, not {intent_state(campus, name)}")
+
+
+def trillctl(campus, *words, stdin="", **environment):
+    return subprocess.run([ROOT / "tools/trillctl", *words], input=stdin, capture_output=True, text=True, timeout=90,
+                          env=os.environ | {"ONOS_URL": campus.rest.url} | environment)
+
+
+def karaf(campus, *commands):
+    """The client hangs up when its input ends, so that stays open."""
+    command = ["timeout", "120", *campus.controller.running[0].shell("; ".join(commands))]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                          text=True) as client:
+        return client.stdout.read()
+
+
+class TestOperator:
+    def test_logins_and_roles(self, campus):
+        viewer = replace(campus.rest, login=VIEWER)
+        for path in ("status", "/onos/trill/ui/"):
+            assert replace(campus.rest, login=None).request("GET", path).status == 401
+            assert replace(campus.rest, login=("onos", "wrong")).request("GET", path).status == 401
+            assert viewer.request("GET", path).status == 200
+        assert viewer.get("trace?port=" + campus.port("s1/a"))["delivered"]
+        before = campus.rest.get("config")
+        assert viewer.request("PUT", "config", {}).status == 403
+        assert viewer.request("GET", "admin/backup").status == 403
+        assert campus.rest.request("PUT", "config", {}, {"Origin": "http://127.0.0.1:1"}).status == 403
+        assert campus.rest.get("config") == before
+
+    def test_files_as_people_send_them(self, campus):
+        wanted = campus.resolve({"trees": 3})
+        form = {"Content-Type": "application/x-www-form-urlencoded"}  # What curl -d says of any file.
+        campus.rest.call("PUT", "config", json.dumps(wanted, indent=1).replace("\n", "\r\n").encode("utf-16"), form)
+        refused = campus.rest.request("PATCH", "config", b'{"trees": 7, "holdingtime": 1}', form)
+        assert (refused.status, refused.headers["Content-Type"]) == (400, "application/problem+json")
+        assert [error["path"] for error in refused.json()["errors"]] == ["trees", "holdingtime"]
+        # Refused by its header alone: a server that waited for the rest would not answer in time.
+        hasty = replace(campus.rest, timeout=20)
+        assert hasty.request("PUT", "config", b"{", {"Content-Length": str(1 << 30)}).status == 413
+        assert campus.rest.call("GET", "config", None, {"Content-Type": "application/json"}) == wanted
+
+    def test_a_bad_network_configuration_is_shown_and_the_good_one_stays(self, campus):
+        good = campus.rest.get("config")
+        campus.rest.post(f"{ONOS}network/configuration/apps/{APPLICATION}/campus", {"tress": 3})
+        wait_for(lambda: 'did you mean "trees"' in " ".join(
+            problem["message"] for problem in campus.rest.get("status")["problems"]), "the problem")
+        assert campus.rest.get("config") == good
+        campus.configure({"trees": 1})
+        wait_for(lambda: not campus.rest.get("status")["problems"], "the problem to end")
+
+    def test_a_drain_does_what_its_dry_run_said(self, campus):
+        def forwarder():
+            return campus.rest.items("links?port=" + campus.port("s1/lan"))[0]["forwarders"][0]["port"]
+
+        old = forwarder()
+        drain = f"rbridges/{old.rpartition('/')[0]}/drain"
+        preview = campus.rest.request("POST", drain + "?dryRun=true")
+        [move] = preview.json()["forwarders"]
+        assert move["from"] == old == forwarder()
+        assert preview.json()["rules"]
+        etag = {"If-Match": preview.headers["ETag"]}
+        assert campus.rest.call("POST", drain + "?wait=true", None, etag)["confirmed"]
+        assert forwarder() == move["to"] != old
+        assert receivers(campus, "l", "a") == {"a", "b", "c"}
+        assert campus.rest.request("PUT", "config", {}, etag).status == 412
+        assert campus.rest.items("events?kind=forwarder")
+
+    def test_metrics_and_lsps(self, campus, tmp_path):
+        assert 'trill_rbridges{state="up"} 2' in campus.rest.request("GET", "metrics").text.splitlines()
+        (tmp_path / "lsps.pcap").write_bytes(campus.rest.request("GET", "lsps").body)
+        assert len(tshark(tmp_path / "lsps.pcap", "isis.lsp.lsp_id", where="isis.lsp")) == 2
+
+    def test_a_tenant_is_isolated_from_the_moment_that_it_is_installed(self, campus):
+        tenant = campus.rest.put("tenants/green?wait=true", green(campus))
+        assert (tenant["state"], len(tenant["open"])) == ("INSTALLED", 2)
+        frame = campus.frame("a")
+        assert campus.exchange("a", frame, witnesses=["t"]) == {"t": [frame]}
+        assert receivers(campus, "b", "c") == {"c", "l"}
+        wait_intent(campus, "green", "INSTALLED")
+
+        assert campus.rest.request("PUT", "tenants/grey", green(campus)).status == 409
+        assert 'tenant "green" has this endpoint' in campus.rest.get("tenants/grey")["reason"]
+        wait_intent(campus, "grey", "FAILED")
+
+        assert campus.rest.delete("tenants/green?wait=true")["confirmed"]
+        assert receivers(campus, "a", "b") == {"b", "c", "l"}
+        wait_intent(campus, "green", None)
+        assert campus.rest.get("tenants/grey")["state"] == "FAILED"
+
+    def test_a_tenant_waits_for_its_switch(self, campus):
+        absent = {"endpoints": [{"port": "of:abcdef/1", "vlan": 5}]}
+        answer = campus.rest.request("PUT", "tenants/early?wait=true&timeout=1", absent)
+        assert (answer.status, answer.json()["state"]) == (202, "INSTALLING")
+        assert "not an RBridge" in answer.json()["reason"]
+        wait_intent(campus, "early", "INSTALLING")
+
+    def test_an_application_submits_and_withdraws_an_intent(self, campus):
+        if len(campus.controller.nodes) > 1:
+            pytest.skip("a cluster's intent store cannot hold a tenant intent")
+        # Karaf's shell can call Java, so it stands in for the application.
+        tenant = json.dumps(green(campus) | {"name": "green"})
+        output = karaf(
+            campus,
+            "service = { $.context getService ($.context getServiceReference $1) }",
+            "intents = (service org.onosproject.net.intent.IntentService)",
+            "app = ((service org.onosproject.core.CoreService) registerApplication org.example.billing)",
+            "api = (($.context getServiceReference org.onosproject.trill.api.TenantService) bundle)",
+            "mapper = (($api loadClass org.onosproject.trill.api.TrillJson) mapper)",
+            f"tenant = (($mapper readerFor ($api loadClass {APPLICATION}.api.config.Tenant)) readValue '{tenant}')",
+            "$intents submit (new ($api loadClass org.onosproject.trill.api.TenantIntent) $app $tenant)")
+        print(output)
+        wait_intent(campus, "green", "INSTALLED")
+        assert receivers(campus, "a", "t") == {"t"}
+        campus.rest.delete(ONOS + "intents/org.example.billing/tenant:green")
+        wait_intent(campus, "green", None)
+        assert campus.rest.items("tenants") == []
+        assert receivers(campus, "a", "b") == {"b", "c", "l"}
+
+    def test_trillctl_exit_codes(self, campus):
+        file = json.dumps({"tenants": {"green": green(campus)}})
+        absent = "tenants: {early: {endpoints: [{port: of:abcdef/1, vlan: 5}]}}"
+        for code, words, stdin in [
+                (1, "diff -f -", file), (0, "apply -f -", file), (0, "diff -f -", file), (2, "apply -f -", "trees: 9"),
+                (2, "apply -f -", ""), (2, "drain of:abcdef", ""), (4, "apply -f - --timeout 1", absent),
+                (1, "trace of:abcdef/1", ""), (3, "show --url http://127.0.0.1:1", "")]:
+            done = trillctl(campus, *words.split(), stdin=stdin)
+            assert (done.returncode, bool(done.stderr)) == (code, code in (2, 3)), done
+        assert trillctl(campus, "withdraw", "green", ONOS_WEB_USER="guest", ONOS_WEB_PASS="guest").returncode == 3
+        assert campus.rest.get("config") == campus.resolve({})
+        assert [each["name"] for each in json.loads(trillctl(campus, "show", "tenants", "--json").stdout)] == [
+            "early", "green"]
+
+    def test_applying_a_file_keeps_a_drain_and_prunes_only_when_told(self, campus):
+        campus.rest.put("tenants/green", green(campus))
+        campus.rest.post(f"rbridges/{campus.device('s2')}/drain")
+        file = json.dumps(campus.resolve({"trees": 1}))
+        assert trillctl(campus, "apply", "-f", "-", stdin=file).returncode == 0
+        assert campus.rest.get("rbridges/" + campus.device("s2"))["drained"] and campus.rest.items("tenants")
+        assert trillctl(campus, "apply", "--prune", "-f", "-", stdin=file).returncode == 0
+        assert not campus.rest.items("tenants")
+
+    def test_karaf_commands(self, campus):
+        endpoints = f"{campus.port('s1/a')}:20:untagged {campus.port('s2/t')}:30"
+        views = "status config rbridges ports links forwarders trees labels tenants stations groups conflicts events"
+        output = karaf(campus, f"trill-tenant --label 77.10 green {endpoints}", f"trill-trace {campus.port('s1/a')}",
+                       *(f"trill-show {view}" for view in views.split()),
+                       f"trill-drain --dry-run {campus.device('s1')}", "trill-show statoins")
+        print(output)
+        for expected in ["green is INSTALLED with label 77.10", f"delivered to {campus.port('s2/t')}", "No conflicts",
+                         "| INSTALLED | 77.10", 'did you mean "stations"?']:
+            assert expected in output
+        assert receivers(campus, "a", "t") == {"t"}
+        assert "Confirmed" in karaf(campus, "trill-withdraw green")
+        assert receivers(campus, "a", "b") == {"b", "c", "l"}
+
+    def test_karaf_completes(self, campus):
+        campus.rest.put("tenants/greengrocer", green(campus))
+        ours, theirs = pty.openpty()
+        client = subprocess.Popen(campus.controller.running[0].shell("")[:-1], stdin=theirs, stdout=theirs,
+                                  stderr=theirs, start_new_session=True, env=os.environ | {"TERM": "xterm"})
+        try:
+            for typed, completed in [("", "root"), ("onos:trill-show forw\t", "arders"),
+                                     ("\x15onos:trill-withdraw green\t", "grocer"),
+                                     ("\x15onos:trill-drain of\t", campus.device("s1")[3:-1])]:
+                os.write(ours, typed.encode())
+                seen, deadline = b"", time.monotonic() + 60
+                while completed.encode() not in seen:
+                    assert select.select([ours], [], [], max(0, deadline - time.monotonic()))[0], seen
+                    seen += os.read(ours, 4096)
+        finally:
+            client.kill()
+            client.wait()
+            os.close(ours)
+            os.close(theirs)
+
+    def test_tenants_and_their_intents_outlast_a_restart(self, campus):
+        label = campus.rest.put("tenants/green?wait=true", green(campus))["label"]
+        southbound = campus.controller.settings["southbound"]
+        campus.controller.down()
+        campus.controller.up(southbound=southbound and ROOT / southbound)
+        wait_for(lambda: (campus.rest.poll("tenants/green") or {}).get("state") == "INSTALLED", "the tenant", 90)
+        assert campus.rest.get("tenants/green")["label"] == label
+        wait_intent(campus, "green", "INSTALLED")
+        assert receivers(campus, "a", "t") == {"t"}
