@@ -87,6 +87,12 @@ def _demo(options: argparse.Namespace) -> int:
     return demo.main(options)
 
 
+def _campaign(options: argparse.Namespace) -> int:
+    _prepare(options)
+    from . import campaign
+    return campaign.main(options)
+
+
 def _parser() -> argparse.ArgumentParser:
     onos = argparse.ArgumentParser(add_help=False)
     onos.add_argument("--nodes", type=int, metavar="N", help="ONOS nodes; more than 1 adds an Atomix storage node")
@@ -103,6 +109,11 @@ def _parser() -> argparse.ArgumentParser:
     demo.add_argument("--pcap", type=Path, metavar="FILE", help="capture the trunks")
     demo.add_argument("--wire", action="store_true", help="send real TRILL frames, through the wire adapter")
     demo.set_defaults(run=_demo)
+
+    campaign = commands.add_parser("campaign", parents=[lab], help="run seeded faults on a cluster, under traffic")
+    campaign.add_argument("--faults", type=int, default=200, metavar="N", help="how many (default: 200)")
+    campaign.add_argument("--seed", type=int, default=1, help="the same seed gives the same faults (default: 1)")
+    campaign.set_defaults(run=_campaign)
 
     up = commands.add_parser("up", parents=[lab], help="start the topology in a YAML or JSON file")
     up.add_argument("file", type=Path, metavar="FILE")

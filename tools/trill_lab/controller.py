@@ -61,8 +61,6 @@ class Controller:
         karaf.require_build()
         with self._locked():
             self._settle(nodes, self.southbound(southbound))
-            folder = self.settings["southbound"]
-            bundles = karaf.southbound_bundles(Path(folder) if folder else None)
             survivors = self.running
             stopped = [node for node in self.nodes if not node.pid]
             clustered = len(self.nodes) > 1
@@ -74,8 +72,7 @@ class Controller:
                 self.reinstall()
             logged = [node.log_size() for node in self.nodes]
             for node in stopped:
-                say(f"Starting {node.name}")
-                node.launch(bundles, clustered)
+                self._launch(node)
             for node, offset in zip(self.nodes, logged):
                 self._await(node, offset)
 
@@ -104,11 +101,20 @@ class Controller:
         self.rest.call("POST", ONOS + "applications?activate=true", karaf.OAR.read_bytes(),
                        {"Content-Type": "application/octet-stream"})
         for node, offset in zip(running, logged):
+            if len(running) > 1 and not _is_activating(node):
+                say(f"{node.name} has missed the activation, as ONOS does once it has lost its storage session")
+                node.kill()
+                self._launch(node)
             self._await(node, offset)
             node.installed.write_text(karaf.oar_digest())
 
     def describe(self) -> list[dict[str, Any]]:
         return [{"rest": node.rest.url, "openflow": node.openflow, "pid": node.pid} for node in self.nodes]
+
+    def _launch(self, node: Node) -> None:
+        say(f"Starting {node.name}")
+        folder = self.settings["southbound"]
+        node.launch(karaf.southbound_bundles(Path(folder) if folder else None), len(self.nodes) > 1)
 
     def _settle(self, nodes: int | None, southbound: Path | None) -> None:
         """Records what is asked for, unless it contradicts what exists."""
@@ -150,6 +156,13 @@ class Controller:
             yield
         finally:
             os.close(folder)
+
+
+def _is_activating(node: Node) -> bool:
+    try:
+        return wait_for((node.home / "apps" / APPLICATION / "active").exists, "the activation", 20)
+    except LabError:
+        return False
 
 
 def _shares_our_network(node: Node) -> bool:

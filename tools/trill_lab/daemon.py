@@ -28,6 +28,8 @@ class Daemon:
     def __init__(self, folder: Path, name: str) -> None:
         self.name = name
         self.folder = folder
+        #: A group ID for the process, by which a firewall rule can tell its connections. Only root can give one.
+        self.group: int | None = None
         self.output = folder / f"{name}.out"
         self._record = folder / f"{name}.pid"
 
@@ -49,7 +51,7 @@ class Daemon:
                 process = subprocess.Popen(
                     [str(word) for word in command], cwd=self.folder, env={**os.environ, **(environment or {})},
                     stdin=subprocess.DEVNULL, stdout=output, stderr=output, start_new_session=True,
-                    pass_fds=descriptors)
+                    pass_fds=descriptors, group=self.group if os.geteuid() == 0 else None)
             except FileNotFoundError:
                 raise LabError(f"{command[0]} is not installed") from None
         self._record.write_text(identity(process.pid) or "")

@@ -150,6 +150,7 @@ class Node(Daemon):
         self.openflow_port = OPENFLOW_PORT + number - 1
         self.ssh_port = 8100 + number
         self.cluster_port = 9875 + number
+        self.group = 64000 + number
         self.log = self.folder / "data/log/karaf.log"
         self.installed = self.home / "oar.sha256"
 

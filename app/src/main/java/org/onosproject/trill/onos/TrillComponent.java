@@ -6,12 +6,10 @@ import org.onosproject.app.ApplicationService;
 import org.onosproject.cfg.ComponentConfigService;
 import org.onosproject.cluster.ClusterService;
 import org.onosproject.cluster.LeadershipService;
-import org.onosproject.core.ApplicationId;
 import org.onosproject.core.CoreService;
 import org.onosproject.event.EventDeliveryService;
 import org.onosproject.mastership.MastershipService;
 import org.onosproject.mastership.MastershipTermService;
-import org.onosproject.net.config.ConfigFactory;
 import org.onosproject.net.config.NetworkConfigRegistry;
 import org.onosproject.net.device.DeviceService;
 import org.onosproject.net.flow.FlowRuleService;
@@ -94,9 +92,9 @@ public final class TrillComponent {
 
     private TrillAdminService start(Onos onos) {
         onos.extraneousRules().allow();
-        ConfigFactory<ApplicationId, CampusDocument> factory = CampusDocument.factory();
-        networkConfig.registerConfigFactory(factory);
-        started.push(() -> networkConfig.unregisterConfigFactory(factory));
+        // It is never unregistered. ONOS would put the document aside for the whole cluster, and
+        // bring it back, however old it had become, when this node starts again.
+        networkConfig.registerConfigFactory(CampusDocument.factory());
 
         Stores stores = new Stores(storage);
         Pipelines pipelines = new Pipelines(pipeconfs, pipeconfWatchdog);

@@ -46,6 +46,8 @@ final class Codec {
         kryo.setClassLoader(Codec.class.getClassLoader());
         kryo.setInstantiatorStrategy(new StdInstantiatorStrategy());
         kryo.setReferences(false);
+        // Values keep their hash and their derived attributes in transient fields.
+        kryo.getFieldSerializerConfig().setSerializeTransient(true);
         as(kryo, DeviceId.class, String.class, DeviceId::toString, DeviceId::deviceId);
         as(kryo, NodeId.class, String.class, NodeId::toString, NodeId::nodeId);
         as(kryo, PortNumber.class, Long.class, PortNumber::toLong, PortNumber::portNumber);

@@ -30,10 +30,20 @@ final class FlowWriter {
     /** A port's rules name new meters, which ONOS sends when it sees fit. */
     private static final int PORT_ATTEMPTS = 8;
 
+    /**
+     * For this long after an addition, ONOS may send the rule again by itself, on an old poll or on
+     * news of an earlier removal. If that overtook our removal, no books would list the rule.
+     */
+    private static final long ECHO_WITHIN = 10_000;
+
     private final FlowTable table;
     private final Flows flows;
     private final Groups groups;
     private final Worker worker;
+
+    /** Rules to remove once more for that reason, each with the time when it is due. */
+    private final Map<FlowRule, Long> echoes = new LinkedHashMap<>();
+
     private @Nullable Operation inFlight;
     private long nextRetry;
     private long written;
@@ -127,9 +137,29 @@ final class FlowWriter {
                             .collect(toImmutableList());
             batch.forEach(slot -> slot.givenUp = false);
         }
+        batch = batch.isEmpty() ? dueEchoes() : batch;
         if (!batch.isEmpty() || groups.needBarrier()) {
             send(batch);
         }
+    }
+
+    private List<Slot> dueEchoes() {
+        List<FlowRule> due =
+                echoes.entrySet().stream()
+                        .takeWhile(echo -> echo.getValue() <= worker.now())
+                        .limit(Backlog.BATCH)
+                        .map(Map.Entry::getKey)
+                        .collect(toImmutableList());
+        List<Slot> batch = new ArrayList<>();
+        for (FlowRule rule : due) {
+            echoes.remove(rule);
+            if (flows.find(rule).isEmpty()) {
+                Slot outsideTheBooks = new Slot(rule);
+                outsideTheBooks.sent = rule;
+                batch.add(outsideTheBooks);
+            }
+        }
+        return batch;
     }
 
     private void send(List<Slot> batch) {
@@ -159,6 +189,7 @@ final class FlowWriter {
                 slot.replacing = mayHoldAnother(slot);
                 slot.inDoubt = false;
                 slot.sent = rule;
+                slot.echoesUntil = worker.now() + ECHO_WITHIN;
             }
             operation.rules.put(slot, rule);
         }
@@ -187,6 +218,9 @@ final class FlowWriter {
         slot.replacing = false;
         slot.failures = 0;
         if (operation.removed.contains(slot)) {
+            if (worker.now() < slot.echoesUntil) {
+                echoes.putIfAbsent(requireNonNull(slot.sent), worker.now() + RETRY);
+            }
             slot.sent = null;
         }
         if (slot.givenUp) {
@@ -204,6 +238,9 @@ final class FlowWriter {
             flows.refuse(slot);
             return;
         }
+        if (!operation.owed.containsKey(slot)) {
+            return;
+        }
         slot.failures++;
         slot.notBefore =
                 worker.now()
@@ -214,7 +251,7 @@ final class FlowWriter {
         flows.backlog()
                 .add(
                         slot,
-                        operation.owed.getOrDefault(slot, Phase.TIDY),
+                        requireNonNull(operation.owed.get(slot)),
                         Math.min(operation.since, slot.latest));
     }
 

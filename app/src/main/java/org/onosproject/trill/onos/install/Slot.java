@@ -39,6 +39,7 @@ final class Slot {
 
     int failures;
     long notBefore;
+    long echoesUntil;
 
     /** When it was first held up by a group, or 0. */
     long blockedSince;

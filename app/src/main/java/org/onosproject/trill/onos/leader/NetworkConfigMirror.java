@@ -58,9 +58,6 @@ final class NetworkConfigMirror {
         MirrorState state = store.mirror();
         StoredConfig stored = store.read().config();
         if (document == null) {
-            // A node that stops the application moves the copy to a queue, and one that starts it
-            // would bring that back however old it had become.
-            onos.networkConfig().removeConfig("apps", onos.application(), CampusDocument.KEY);
             if (stored.version() > 0) {
                 write(parse(stored.document()));
             }

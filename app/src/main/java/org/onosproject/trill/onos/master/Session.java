@@ -75,6 +75,7 @@ final class Session implements Worker {
     private @Nullable Report reported;
     private long nextReport;
     private long nextReview;
+    private long nextClearing;
 
     Session(Mastery node, DeviceId device, Pipeline pipeline) {
         this.node = node;
@@ -83,6 +84,7 @@ final class Session implements Worker {
         thread = new OrderedExecutor(node.threads());
         table = new OnosFlowTable(node.onos(), device);
         audit = new Audit(table, node.onos().extraneousRules());
+        LOG.info("Reading {}", device);
     }
 
     Pipeline pipeline() {
@@ -172,6 +174,10 @@ final class Session implements Worker {
     }
 
     private void advance() {
+        if (now() >= nextClearing) {
+            nextClearing = now() + REVIEW_INTERVAL;
+            offload(() -> Classifiers.clear(node.onos().networkConfig(), device), () -> {});
+        }
         if (!audited) {
             audit();
         }
@@ -341,7 +347,7 @@ final class Session implements Worker {
             }
         } catch (RuntimeException | LinkageError e) {
             if (!ended) {
-                LOG.warn("Reading {} again", device, e);
+                LOG.warn("The session with {} has failed", device, e);
             }
             end();
         }

@@ -9,7 +9,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import org.onosproject.mastership.MastershipListener;
 import org.onosproject.mastership.MastershipTerm;
 import org.onosproject.net.AnnotationKeys;
@@ -37,6 +39,7 @@ import org.onosproject.trill.pipeline.Pipeline;
 final class Sessions implements AutoCloseable {
     private static final long SURVEY_INTERVAL = 1000;
     private static final long TICK = 50;
+    private static final long LIST_WITHIN = 50;
 
     /** A poll may have been answered just before a rule was added. */
     private static final long MISSING_AFTER = 2000;
@@ -51,6 +54,7 @@ final class Sessions implements AutoCloseable {
     /** What each session was opened for: the term of the mastership, and the connection. */
     private final Map<DeviceId, String> tenures = new HashMap<>();
 
+    private final Map<DeviceId, MastershipTerm> masterships = new HashMap<>();
     private final Map<DeviceId, List<FlowEntry>> setAside = new HashMap<>();
     private final DeviceListener onDevice = this::deviceEvent;
     private final FlowRuleListener onRule = this::ruleEvent;
@@ -148,15 +152,25 @@ final class Sessions implements AutoCloseable {
         Device device = onos.devices().getDevice(id);
         if (device == null || !onos.devices().isAvailable(id) || pipelines.isLoading(device)) {
             close(id).ifPresent(Session::disconnected);
+            masterships.remove(id);
+            if (device == null) {
+                setAside.remove(id);
+            }
             return;
         }
         MastershipTerm mastership = onos.mastershipTerms().getMastershipTerm(id);
+        MastershipTerm last = mastership == null ? null : masterships.put(id, mastership);
+        boolean succeeded = last != null && !last.equals(mastership);
         if (mastership == null
                 || !onos.node().equals(mastership.master())
                 || device.type() != Device.Type.SWITCH) {
             close(id).ifPresent(Session::end);
             if (mastership != null) {
                 setAside.remove(id);
+                if (succeeded && pipelines.of(device).isPresent()) {
+                    // The new master would fetch this node's copy of the books, which lags.
+                    onos.flows().purgeFlowRules(id);
+                }
             }
             return;
         }
@@ -199,15 +213,17 @@ final class Sessions implements AutoCloseable {
      * works at once and without a master, and it takes the rules of other applications too.
      */
     private void strike(DeviceId device) {
-        List<FlowEntry> others = setAside.computeIfAbsent(device, absent -> new ArrayList<>());
         OnosFlowTable table = new OnosFlowTable(onos, device);
-        try {
-            table.entries().stream()
-                    .filter(entry -> !table.isOurs(entry) && entry.isPermanent())
-                    .forEach(others::add);
-        } finally {
-            onos.flows().purgeFlowRules(device);
-        }
+        // ONOS may ask a dead master for them. Those that the switch holds are found again anyway.
+        List<FlowEntry> listed =
+                CompletableFuture.supplyAsync(table::entries, node.slowThreads())
+                        .exceptionally(failure -> List.of())
+                        .completeOnTimeout(List.of(), LIST_WITHIN, TimeUnit.MILLISECONDS)
+                        .join();
+        onos.flows().purgeFlowRules(device);
+        listed.stream()
+                .filter(entry -> !table.isOurs(entry) && entry.isPermanent())
+                .forEach(setAside.computeIfAbsent(device, absent -> new ArrayList<>())::add);
     }
 
     @Override

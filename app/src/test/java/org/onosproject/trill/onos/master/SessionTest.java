@@ -1,0 +1,287 @@
+package org.onosproject.trill.onos.master;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.collect.Iterables;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.onosproject.cfg.ComponentConfigService;
+import org.onosproject.cluster.NodeId;
+import org.onosproject.core.ApplicationId;
+import org.onosproject.core.DefaultApplicationId;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
+import org.onosproject.net.flow.DefaultFlowEntry;
+import org.onosproject.net.flow.DefaultFlowRule;
+import org.onosproject.net.flow.FlowEntry;
+import org.onosproject.net.flow.FlowEntry.FlowEntryState;
+import org.onosproject.net.flow.FlowRule;
+import org.onosproject.net.flow.FlowRuleOperation;
+import org.onosproject.net.flow.FlowRuleOperations;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.api.Profile;
+import org.onosproject.trill.onos.base.ExtraneousRules;
+import org.onosproject.trill.onos.base.Onos;
+import org.onosproject.trill.onos.cluster.ImmutableOrder;
+import org.onosproject.trill.onos.cluster.Proxies;
+import org.onosproject.trill.onos.cluster.Report;
+import org.onosproject.trill.onos.install.SwitchTarget;
+import org.onosproject.trill.onos.store.MemoryStores;
+import org.onosproject.trill.onos.store.Stores;
+import org.onosproject.trill.openflow.OpenFlowPipeline;
+import org.onosproject.trill.pipeline.Pipeline;
+import org.onosproject.trill.plan.Identity;
+import org.onosproject.trill.plan.ImmutableIdentity;
+import org.onosproject.trill.plan.ImmutableIngress;
+import org.onosproject.trill.plan.ImmutablePlanUpdate;
+import org.onosproject.trill.plan.Ingress;
+import org.onosproject.trill.plan.PlanEntry;
+
+/** A master between leaders of several terms, ONOS's list of rules, and a switch. */
+class SessionTest {
+    private static final ApplicationId APPLICATION = new DefaultApplicationId(7, "trill");
+    private static final DeviceId DEVICE = DeviceId.deviceId("of:0000000000000001");
+    private static final Identity IDENTITY =
+            ImmutableIdentity.builder()
+                    .nickname(Nickname.of(1))
+                    .profile(Profile.DRAFT)
+                    .singleTag(false)
+                    .ecn(true)
+                    .flowId(false)
+                    .snooping(true)
+                    .build();
+    private static final Ingress GATE =
+            ImmutableIngress.of(
+                    PortNumber.portNumber(1), 10, false, Label.vlan(10), Map.of(), true);
+
+    private final Pipeline pipeline = new OpenFlowPipeline();
+    private final List<FlowRule> gate =
+            pipeline.translate(
+                            GATE,
+                            new SwitchTarget(
+                                    APPLICATION, DEVICE, IDENTITY, policer -> Optional.empty()))
+                    .flows();
+    private final Stores stores = new MemoryStores().open();
+    private final Map<FlowRule, FlowEntry> listed = new HashMap<>();
+    private final Set<FlowRule> inSwitch = new HashSet<>();
+    private final List<Report> reports = new ArrayList<>();
+    private final Deque<Runnable> tasks = new ArrayDeque<>();
+    private final Onos onos = onos();
+    private boolean importing = true;
+    private Session session;
+
+    @BeforeEach
+    void connect() {
+        stores.meters().write(DEVICE, Map.of());
+        session =
+                new Session(
+                        ImmutableMastery.builder()
+                                .onos(onos)
+                                .stores(stores)
+                                .threads(tasks::add)
+                                .slowThreads(tasks::add)
+                                .term(new AtomicLong())
+                                .leader(reports::add)
+                                .build(),
+                        DEVICE,
+                        pipeline);
+    }
+
+    private Onos onos() {
+        ExtraneousRules extraneous =
+                new ExtraneousRules(
+                        service(ComponentConfigService.class),
+                        name -> importing || name.startsWith("allow"));
+        Map<String, Object> values =
+                Map.of(
+                        "application",
+                        APPLICATION,
+                        "node",
+                        NodeId.nodeId("onos-1"),
+                        "extraneousRules",
+                        extraneous);
+        return Proxies.of(
+                Onos.class,
+                (method, arguments) ->
+                        values.containsKey(method.getName())
+                                ? values.get(method.getName())
+                                : service(method.getReturnType()));
+    }
+
+    private <T> T service(Class<T> type) {
+        return Proxies.of(
+                type,
+                (method, arguments) -> {
+                    switch (method.getName()) {
+                        case "isLocalMaster":
+                            return true;
+                        case "getFlowEntries":
+                            return List.copyOf(listed.values());
+                        case "getFlowEntry":
+                            return listed.get((FlowRule) arguments[0]);
+                        case "addOrUpdateFlowRule":
+                            listed.putIfAbsent((FlowRule) arguments[0], (FlowEntry) arguments[0]);
+                            return null;
+                        case "removeFlowRule":
+                            listed.remove((FlowRule) arguments[0]);
+                            return null;
+                        case "getConfigClass":
+                            return null;
+                        case "apply":
+                            apply((FlowRuleOperations) arguments[0]);
+                            return null;
+                        default:
+                            return List.of();
+                    }
+                });
+    }
+
+    private void apply(FlowRuleOperations operations) {
+        for (FlowRuleOperation operation : Iterables.concat(operations.stages())) {
+            if (operation.type() == FlowRuleOperation.Type.ADD) {
+                listed.put(operation.rule(), new DefaultFlowEntry(operation.rule()));
+                inSwitch.add(operation.rule());
+            } else if (listed.remove(operation.rule()) != null) {
+                inSwitch.remove(operation.rule());
+            }
+        }
+        operations.callback().onSuccess(operations);
+    }
+
+    /** As ONOS does: import or expire what the switch has, and put back what it lacks. */
+    private void poll() {
+        listed.values().removeIf(entry -> entry.state() == FlowEntryState.PENDING_REMOVE);
+        inSwitch.addAll(listed.keySet());
+        listed.values().stream().filter(entry -> !entry.isPermanent()).forEach(inSwitch::remove);
+        for (FlowRule rule : importing ? inSwitch : Set.<FlowRule>of()) {
+            FlowRule found =
+                    DefaultFlowRule.builder()
+                            .forDevice(DEVICE)
+                            .forTable(rule.table())
+                            .withPriority(rule.priority())
+                            .withSelector(rule.selector())
+                            .withTreatment(rule.treatment())
+                            .withCookie(rule.id().value())
+                            .withIdleTimeout(0)
+                            .build();
+            listed.putIfAbsent(rule, new DefaultFlowEntry(found, FlowEntryState.ADDED));
+        }
+        tick();
+    }
+
+    private void tick() {
+        session.tick();
+        session.reportSoon();
+        while (!tasks.isEmpty()) {
+            tasks.remove().run();
+        }
+    }
+
+    private Report report() {
+        return Iterables.getLast(reports);
+    }
+
+    private void read() {
+        tick();
+        poll();
+    }
+
+    private void plan(long term, long revision, PlanEntry... entries) {
+        session.obey(
+                term,
+                ImmutableOrder.of(
+                        report().session(),
+                        -1,
+                        ImmutablePlanUpdate.of(
+                                DEVICE, revision, true, List.of(entries), List.of())));
+        tick();
+    }
+
+    private void openGate(long term, long previous) {
+        session.obey(
+                term,
+                ImmutableOrder.of(
+                        report().session(),
+                        previous,
+                        ImmutablePlanUpdate.of(
+                                DEVICE, previous + 1, false, List.of(GATE), List.of())));
+        tick();
+    }
+
+    private boolean isOpen() {
+        return inSwitch.containsAll(gate);
+    }
+
+    @Test
+    void onceALaterLeaderHasSpokenAnEarlierOneOpensNothing() {
+        read();
+        long old = stores.claim().term();
+        plan(old, 1, IDENTITY);
+        long next = stores.claim().term();
+        plan(next, 1, IDENTITY);
+
+        openGate(old, 1);
+        plan(old, 3, IDENTITY, GATE);
+        assertThat(isOpen()).isFalse();
+        openGate(next, 1);
+        assertThat(isOpen()).isTrue();
+    }
+
+    @Test
+    void aNewMasterRefusesADeposedLeaderBeforeItHasHeardFromTheSuccessor() {
+        long old = stores.claim().term();
+        stores.claim();
+        read();
+        plan(old, 1, IDENTITY, GATE);
+
+        assertThat(inSwitch).isEmpty();
+    }
+
+    @Test
+    void anUpdateThatFollowsALostOneIsNeitherAppliedNorConfirmed() {
+        read();
+        long term = stores.claim().term();
+        plan(term, 1, IDENTITY);
+        openGate(term, 2);
+
+        assertThat(isOpen()).isFalse();
+        assertThat(report().confirmed()).isEqualTo(1);
+    }
+
+    @Test
+    void aGateThatOnlyOnosListsDoesNotReturnToAnEmptySwitch() {
+        gate.forEach(rule -> listed.put(rule, new DefaultFlowEntry(rule, FlowEntryState.ADDED)));
+        read();
+
+        assertThat(inSwitch).isEmpty();
+        assertThat(report().restarted()).isTrue();
+    }
+
+    @Test
+    void aGateThatOnlyTheSwitchHoldsIsFoundKeptThroughPollsAndThenShut() {
+        inSwitch.addAll(gate);
+        importing = false;
+        read();
+        assertThat(report().state()).isEqualTo(Report.State.READING);
+
+        importing = true;
+        read();
+        poll();
+        assertThat(isOpen()).isTrue();
+
+        plan(stores.claim().term(), 1, IDENTITY);
+        assertThat(isOpen()).isFalse();
+        assertThat(report().confirmed()).isEqualTo(1);
+    }
+}

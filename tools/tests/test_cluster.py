@@ -1,0 +1,159 @@
+"""Three ONOS nodes: one answer from all, adoption through every change of controller, and a short campaign."""
+import re
+import shutil
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+import pytest
+
+from trill_lab import campaign, faults, partition
+from trill_lab.controller import Controller
+from trill_lab.rest import ONOS
+from trill_lab.system import state_dir, wait_for
+from trill_lab.traffic import Traffic
+
+
+@pytest.fixture(scope="module")
+def controller(request):
+    """A cluster that is running is used. A single node makes way for one, since they need the same ports."""
+    if not shutil.which("nft"):
+        pytest.skip("partitions need nftables")
+    found = Controller()
+    running = bool(found.running)
+    if running and len(found.nodes) == 3:
+        yield found
+        return
+    found.down()
+    cluster = Controller(state_dir() / "cluster")
+    cluster.down(purge=True)
+    southbound = request.config.getoption("southbound")
+    try:
+        cluster.up(3, southbound)
+        yield cluster
+    finally:
+        cluster.down()
+        if running:
+            found.up(southbound=southbound)
+
+
+def rules(campus):
+    """When each rule, with its actions, was written to its switch: no later than the time given."""
+    written = {}
+    for name in campus.switches:
+        dump = campus.network.ovs.ofctl("dump-flows", name)
+        now = time.monotonic()
+        for cookie, age, rest in re.findall(r"cookie=(\w+), duration=([\d.]+)s, (.*)", dump):
+            written[name, cookie, re.sub(r"n_(packets|bytes)=\d+, ", "", rest)] = now - float(age)
+    return written
+
+
+@contextmanager
+def undisturbed(campus):
+    """Whatever the block does, no frame may be lost or doubled, and no rule may change or be written again."""
+    with Traffic(campus) as traffic:
+        campaign.wait_whole(campus, traffic)
+        wait_for(lambda: campus.rest.get("status")["stations"] == len(campus.hosts), "every host to be learned")
+        campaign.wait_whole(campus, traffic)
+        before = rules(campus)
+        first = traffic.wait_flowing()
+        started = time.monotonic()
+        yield
+        lost = traffic.lost(first, traffic.wait_flowing())
+    after = rules(campus)
+    assert len(before) > 100 * len(campus.switches)
+    assert after.keys() == before.keys()
+    assert [rule for rule, written in after.items() if written > started + 1] == []
+    assert (lost, traffic.duplicates, traffic.leaks) == ({}, {}, {})
+
+
+def forwarder(rest, campus):
+    link, = rest.items(f"links?port={campus.port('s2/lan1')}")
+    return link["forwarders"][0]["port"]
+
+
+def appoint(rest, campus, port):
+    faults.patch(rest, {"appointments": [{"port": campus.port(port), "vlans": "1"}]})
+
+
+class TestCluster:
+    @pytest.fixture(scope="class")
+    def campus(self, start_shared_campus):
+        campus = start_shared_campus(campaign.TOPOLOGY)
+        # The default: the nodes of a cluster that restarts do not all come back at once.
+        faults.patch(campus.rest, {"fenceAfter": None})
+        for switch, node in zip(campus.switches, campus.controller.nodes):
+            campus.rest.put(ONOS + "mastership",
+                            {"deviceId": campus.device(switch), "nodeId": node.name, "role": "MASTER"})
+        wait_for(lambda: len({each.get("master") for each in campus.rest.items("installations")}) == 3,
+                 "each node to be a master")
+        campus.wait_ready()
+        return campus
+
+    def test_every_node_gives_the_same_answers(self, campus):
+        for path in ("config", "rbridges", "links", "trees", "labels", "installations", "events"):
+            answers = [node.rest.get(path) for node in campus.controller.nodes]
+            assert answers[0] and answers == [answers[0]] * 3, path
+        assert len({node.rest.get("status")["leader"] for node in campus.controller.nodes}) == 1
+
+    def test_of_writers_on_three_nodes_with_one_version_one_wins(self, campus):
+        version = campus.rest.request("GET", "config").headers["ETag"]
+
+        def write(node):
+            return node.rest.request("PATCH", "config", {"maxStations": node.rest.port}, {"If-Match": version}).status
+
+        with ThreadPoolExecutor() as pool:
+            answers = dict(zip(pool.map(write, campus.controller.nodes), campus.controller.nodes))
+        assert sorted(answers) == [200, 412]
+        assert campus.rest.get("config")["maxStations"] == answers[200].rest.port
+
+    def test_an_upgrade_adopts_the_rules(self, campus):
+        with undisturbed(campus):
+            campus.controller.reinstall()
+            campus.wait_converged()
+
+    def test_a_leader_that_wakes_up_deposed_opens_no_gate(self, campus):
+        appoint(campus.rest, campus, "s2/lan1")
+        old = faults.leader(campus)
+        witness = next(node for node in campus.controller.nodes if node.name != old.name)
+        with Traffic(campus) as traffic:
+            campaign.wait_whole(campus, traffic)
+            with faults.paused(old):
+                faults.wait_replaced(witness, old)
+                appoint(witness.rest, campus, "s4/lan1")
+                faults.wait_replaced(witness, old)
+            campaign.wait_whole(campus, traffic)
+        assert forwarder(old.rest, campus) == campus.port("s4/lan1")
+        assert (traffic.duplicates, traffic.leaks) == ({}, {})
+
+    def test_a_leader_that_is_cut_off_answers_nothing_and_its_successor_adopts_the_rules(self, campus):
+        old = faults.leader(campus)
+        witness = next(node for node in campus.controller.nodes if node.name != old.name)
+        with undisturbed(campus):
+            with partition.from_cluster(campus.controller, old):
+                faults.wait_replaced(witness, old)
+                assert not faults.status(old)
+            wait_for(lambda: faults.status(old).get("converged"), f"{old.name} to rejoin", faults.PATIENCE)
+
+    def test_all_survives_the_death_of_the_leader_and_then_of_every_node(self, campus):
+        campus.rest.put("tenants/kept?wait=true", {"endpoints": [{"port": "of:ffff/1", "vlan": 5}]})
+        paths = ("config", "rbridges", "links")
+        before = [campus.rest.get(path) for path in paths], campus.rest.get("tenants/kept")["label"]
+        old = faults.leader(campus)
+        with undisturbed(campus):
+            old.kill()
+            faults.wait_replaced(campus.controller.running[0], old)
+            campus.controller.down()
+            campus.controller.up()
+            # Not by ONOS's list of devices, on which its nodes may disagree after they have started together.
+            wait_for(lambda: faults.status(old).get("converged"), lambda: str(faults.status(old)), faults.PATIENCE)
+            assert sum(each["written"] for each in campus.rest.items("installations")) == 0
+        assert ([campus.rest.get(path) for path in paths], campus.rest.get("tenants/kept")["label"]) == before
+        campus.rest.delete("tenants/kept")
+
+    def test_a_short_campaign(self, campus):
+        campus.configure(campus.topology.config)
+        kinds = len(faults.Faults(campus, 0).kinds)
+        result = campaign.run(campus, kinds, seed=1)
+        assert result.passed, result
+        assert len(result.faults) == kinds and result.frames and result.writes

@@ -1,0 +1,139 @@
+"""`tools/lab campaign`: seeded faults under traffic and writes, with a count of all that must never happen."""
+import argparse
+import threading
+import time
+from collections import Counter
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from . import faults, packages, partition, session, topology
+from .campus import Campus
+from .system import ROOT, LabError, say, wait_for
+from .traffic import Traffic
+
+TOPOLOGY = ROOT / "examples/campaign.yaml"
+
+
+class Writes:
+    """Keeps changing the configuration through each node in turn, and remembers what was acknowledged.
+
+    Each write gives a rising number to one of some switches that do not exist.
+    """
+
+    SWITCHES = 512
+    INTERVAL = 1.0
+
+    def __init__(self, campus: Campus) -> None:
+        self._campus = campus
+        self._latest: dict[str, int] = {}
+        self._stopped = threading.Event()
+        self._thread = threading.Thread(target=self._write, daemon=True)
+        self.acknowledged = 0
+        self.lost: set[int] = set()
+
+    def __enter__(self) -> "Writes":
+        self._thread.start()
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._stopped.set()
+        self._thread.join()
+
+    def _write(self) -> None:
+        nodes = self._campus.controller.nodes
+        for number in range(1, 0x10000):
+            if self._stopped.wait(self.INTERVAL):
+                return
+            device = f"of:ffff{number % self.SWITCHES:012x}"
+            with suppress(LabError):
+                replace(nodes[number % len(nodes)].rest, timeout=2).call(
+                    "PATCH", "config", {"rbridges": {device: {"treeRootPriority": number}}})
+                self._latest[device] = number
+                self.acknowledged += 1
+
+    def check(self) -> None:
+        """Every node must have every write that was acknowledged before now."""
+        expected = dict(self._latest)
+        for node in self._campus.controller.nodes:
+            config = wait_for(lambda: node.rest.poll("config"), f"{node.name} to give the configuration", 60)
+            stored = config.get("rbridges", {})
+            self.lost |= {number for device, number in expected.items()
+                          if stored.get(device, {}).get("treeRootPriority", 0) < number}
+
+
+@dataclass
+class Result:
+    faults: Counter[str] = field(default_factory=Counter)
+    frames: int = 0
+    duplicates: int = 0
+    leaks: int = 0
+    writes: int = 0
+    writes_lost: int = 0
+    #: Why the campaign ended early.
+    failure: str = ""
+
+    @property
+    def passed(self) -> bool:
+        return not (self.duplicates or self.leaks or self.writes_lost or self.failure)
+
+
+def wait_whole(campus: Campus, traffic: Traffic) -> None:
+    """Waits until traffic flows, and every node says that the campus has converged with all its parts."""
+    seen: dict[str, Any] = {}
+
+    def whole() -> bool:
+        for node in campus.controller.nodes:
+            seen.clear()
+            seen.update(faults.status(node), asked=node.name)
+            if not (seen.get("converged") and seen["trunks"] == len(campus.topology.trunks)):
+                return False
+        return True
+
+    for _ in range(2):
+        wait_for(whole, lambda: f"the campus to converge: {seen}", faults.PATIENCE, 0.2)
+        traffic.wait_flowing(faults.PATIENCE)
+
+
+def run(campus: Campus, count: int, seed: int) -> Result:
+    """Prints a line for each fault, once the campus has converged after it."""
+    faults.require_cluster(campus)
+    result = Result()
+    with Traffic(campus) as traffic, Writes(campus) as writes:
+        try:
+            wait_whole(campus, traffic)
+            for number, fault in enumerate(faults.Faults(campus, seed).draw(count), 1):
+                started = time.monotonic()
+                duplicates, leaks = traffic.duplicates.copy(), traffic.leaks.copy()
+                result.failure = f"fault {number}, {fault.__name__}"
+                what = fault()
+                wait_whole(campus, traffic)
+                writes.check()
+                result.faults[fault.__name__] += 1
+                print(f"{number:4} {time.monotonic() - started:5.1f} s  {what}", flush=True)
+                for kind, new in (("duplicated", traffic.duplicates - duplicates), ("leaked", traffic.leaks - leaks)):
+                    for path, frames in new.items():
+                        print(f"              {kind.upper()}: {frames} from {path}", flush=True)
+            result.failure = ""
+        except LabError as error:
+            result.failure = f"{result.failure or 'before the first fault'}: {error}"
+    return replace(result, frames=traffic.sent, duplicates=traffic.duplicates.total(), leaks=traffic.leaks.total(),
+                   writes=writes.acknowledged, writes_lost=len(writes.lost))
+
+
+def main(options: argparse.Namespace) -> int:
+    packages.install(["nftables"])
+    if not options.no_build:
+        packages.build()
+    partition.heal()
+    with session.session(topology.load(TOPOLOGY), False, options.switch, options.nodes or 3,
+                         options.southbound) as campus:
+        say(f"Running {options.faults} faults with seed {options.seed}")
+        result = run(campus, options.faults, options.seed)
+    kinds = ", ".join(f"{count} {name.replace('_', ' ')}" for name, count in sorted(result.faults.items()))
+    print(f"Converged after {result.faults.total()} of {options.faults} faults: {kinds}")
+    print(f"{result.frames} frames sent: {result.duplicates} duplicates, {result.leaks} leaks")
+    print(f"{result.writes} writes acknowledged: {result.writes_lost} lost")
+    if result.failure:
+        print(f"FAILED at {result.failure}")
+    return 0 if result.passed else 1

@@ -1,0 +1,181 @@
+"""The faults of a campaign. Each does its harm, lets the campus react, mends it, and says what it did."""
+import random
+import signal
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import replace
+from typing import Any
+
+from . import partition
+from .campus import Campus
+from .karaf import Node
+from .rest import ONOS, Rest
+from .system import LabError, wait_for
+
+PATIENCE = 180
+
+
+@contextmanager
+def paused(node: Node) -> Iterator[None]:
+    node.signal(signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        node.signal(signal.SIGCONT)
+
+
+def status(node: Node) -> dict[str, Any]:
+    """Empty while the node does not answer."""
+    return dict(replace(node.rest, timeout=15).poll("status") or {})
+
+
+def masters(node: Node) -> dict[str, str | None]:
+    return {each["device"]: each.get("master") for each in (node.rest.poll("installations") or {}).get("items", [])}
+
+
+def leader(campus: Campus) -> Node:
+    name = wait_for(lambda: status(campus.controller.running[0]).get("leader"), "a leader", PATIENCE)
+    return next(node for node in campus.controller.nodes if node.name == name)
+
+
+def wait_replaced(witness: Node, gone: Node) -> None:
+    """Waits until a node neither leads nor is any switch's master, and the campus has converged without it."""
+    seen: dict[str, Any] = {}
+
+    def replaced() -> bool:
+        seen.clear()
+        seen.update(status(witness))
+        return bool(seen.get("converged") and seen["leader"] != gone.name
+                    and not {gone.name, None} & set(masters(witness).values() or [None])
+                    and status(witness).get("converged"))
+
+    wait_for(replaced, lambda: f"the cluster to replace {gone.name}: {seen}", PATIENCE, 0.3)
+
+
+def patch(rest: Rest, change: dict[str, Any]) -> None:
+    """Merges a change into the configuration. It is repeated while the cluster is unavailable."""
+    wait_for(lambda: rest.request("PATCH", "config", change).status < 300, f"{change} to be stored", PATIENCE, 0.3)
+
+
+class Faults:
+    """Every choice is drawn before the campus is looked at, so a seed always gives the same faults."""
+
+    def __init__(self, campus: Campus, seed: int) -> None:
+        self.campus = campus
+        self.nodes = campus.controller.nodes
+        self.random = random.Random(seed)
+        #: How often each comes up in a round.
+        self.kinds: dict[Callable[[], str], int] = {
+            self.kill_node: 1, self.pause_node: 2, self.isolate_node: 2, self.silence_node: 2, self.move_master: 2,
+            self.cut_off_switch: 3, self.restart_switch: 3, self.flap_trunk: 11, self.change_config: 14}
+
+    def draw(self, count: int) -> list[Callable[[], str]]:
+        """One of each kind comes first, so that a short campaign has them all."""
+        drawn = self.random.sample(list(self.kinds), len(self.kinds))
+        while len(drawn) < count:
+            drawn += self.random.sample(list(self.kinds), sum(self.kinds.values()), counts=list(self.kinds.values()))
+        return drawn[:count]
+
+    def _victim(self) -> tuple[Node, Node, str]:
+        """The leader or, as often, another node; one that stays sound; and a name for the first."""
+        offset = self.random.choice([0, self.random.randrange(1, len(self.nodes))])
+        first = [node.name for node in self.nodes].index(leader(self.campus).name) + offset
+        victim, witness = (self.nodes[index % len(self.nodes)] for index in (first, first + 1))
+        return victim, witness, f"{victim.name}{'' if offset else ', the leader'}"
+
+    def _dwell(self, longest: float) -> None:
+        """How long a fault lasts is part of the fault: a short one ends while the campus is still reacting."""
+        time.sleep(self.random.uniform(0, longest))
+
+    def _appoint(self, rest: Rest) -> str:
+        """Appoints a forwarder on each LAN."""
+        topology = self.campus.topology
+        ports = [self.random.choice([f"{switch}/{lan}" for switch in topology.switches
+                                     if any(topology.far_end(port).node == lan for port in topology.ports(switch))])
+                 for lan in topology.lans]
+        patch(rest, {"appointments": [{"port": self.campus.port(port), "vlans": "1"} for port in ports]})
+        return f"appoint {' and '.join(ports)}"
+
+    def _lose_node(self, harm: Callable[[Node], AbstractContextManager[None]]) -> str:
+        """Forwarders are moving when the node goes, and move again before it comes back with old ideas."""
+        victim, witness, name = self._victim()
+        self._appoint(witness.rest)
+        self._dwell(0.3)
+        with harm(victim):
+            wait_replaced(witness, victim)
+            self._appoint(witness.rest)
+            wait_replaced(witness, victim)
+        return name
+
+    def kill_node(self) -> str:
+        @contextmanager
+        def killed(node: Node) -> Iterator[None]:
+            node.kill()
+            yield
+            self.campus.controller.up()
+
+        return f"kill {self._lose_node(killed)}"
+
+    def pause_node(self) -> str:
+        return f"pause {self._lose_node(paused)}"
+
+    def isolate_node(self) -> str:
+        name = self._lose_node(lambda node: partition.from_cluster(self.campus.controller, node))
+        return f"partition {name} from the cluster"
+
+    def silence_node(self) -> str:
+        victim, witness, name = self._victim()
+        with partition.from_switches(victim):
+            self._appoint(witness.rest)
+            self._dwell(2 * self.campus.holding_time())
+        return f"partition {name} from the switches"
+
+    def move_master(self) -> str:
+        switch = self.random.choice(self.campus.topology.switches)
+        node = self.random.choice(self.nodes)
+        self._appoint(node.rest)
+        self._dwell(0.3)
+        node.rest.put(ONOS + "mastership",
+                      {"deviceId": self.campus.device(switch), "nodeId": node.name, "role": "MASTER"})
+        wait_for(lambda: masters(node).get(self.campus.device(switch)) == node.name, f"{node.name} to take {switch}",
+                 PATIENCE)
+        return f"make {node.name} the master of {switch}"
+
+    def cut_off_switch(self) -> str:
+        switch = self.random.choice(self.campus.topology.switches)
+        with partition.from_controllers(self.campus.controller, self.campus.switches[switch]):
+            self._appoint(self.campus.rest)
+            self._dwell(3 * self.campus.holding_time())
+        return f"partition {switch} from every node"
+
+    def restart_switch(self) -> str:
+        switch = self.campus.switches[self.random.choice(self.campus.topology.switches)]
+        switch.stop()
+        self._dwell(3 * self.campus.holding_time())
+        switch.start()
+        return f"restart {switch.name} empty"
+
+    def flap_trunk(self) -> str:
+        near, far = self.random.choice(self.campus.topology.trunks)
+        how = self.random.choice(["carrier", "silent", "one way"])
+        self.campus.cut(str(near), silent=how == "silent", one_way=how == "one way")
+        self._dwell(1.5)
+        self.campus.restore(str(near))
+        return f"flap the trunk from {near.node} to {far.node} ({how})"
+
+    def change_config(self) -> str:
+        rest = self.random.choice(self.nodes).rest
+        switch = self.random.choice(self.campus.topology.switches)
+        key, value = self.random.choice([
+            ("appointments", None), ("appointments", None), ("trees", self.random.randint(1, 3)),
+            ("treeRootPriority", self.random.randrange(1, 0xFFFF)), ("drained", self.random.random() < 0.3)])
+        if key == "appointments":
+            return self._appoint(rest)
+        patch(rest, {key: value} if key == "trees" else {"rbridges": {self.campus.device(switch): {key: value}}})
+        return f"set {key}{'' if key == 'trees' else ' of ' + switch} to {value}"
+
+
+def require_cluster(campus: Campus) -> None:
+    if len(campus.controller.nodes) < 2:
+        raise LabError("a campaign needs a cluster: give --nodes 3")
