@@ -8,6 +8,7 @@ from . import packages, session, topology, wire
 from .campus import Campus
 from .checks import require, tcp
 from .demo_wire import on_the_wire
+from .kinds import kind_of
 from .system import ROOT, LabError, say
 
 BROADCASTS = 20
@@ -110,8 +111,9 @@ def _show(campus: Campus, on_wire: bool) -> bool:
 def main(options: argparse.Namespace) -> int:
     if options.pcap:
         options.pcap.write_bytes(b"")
-    if options.wire:
-        packages.install([*wire.PACKAGES, "tshark"])
+    on_wire = options.wire or kind_of(options.switch).speaks_trill
+    if on_wire:
+        packages.install([*(wire.PACKAGES if options.wire else []), "tshark"])
     if not options.no_build:
         packages.build()
     wanted = topology.load(ROOT / "examples/demo.yaml")
@@ -120,7 +122,7 @@ def main(options: argparse.Namespace) -> int:
             say("Attaching the wire adapter to every trunk")
             wire.real_trill(campus)
         with campus.capture(options.pcap) if options.pcap else nullcontext():
-            held = _show(campus, options.wire)
+            held = _show(campus, on_wire)
         print("The campus works." if held else "The demo FAILED.")
         if options.pcap:
             print(f"The trunks' frames are in {options.pcap}.")

@@ -1,4 +1,4 @@
-"""What `tools/lab demo --wire` adds to the demo: tshark reads the trunks."""
+"""What the demo adds where the trunks carry real TRILL: tshark reads the trunks."""
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path

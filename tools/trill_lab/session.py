@@ -8,6 +8,7 @@ from .campus import Campus, forget
 from .controller import Controller
 from .network import Remains
 from .rest import ONOS
+from .switches import OvsSwitch
 from .system import LabError, require_root, say, state_dir
 from .topology import Topology
 
@@ -88,7 +89,9 @@ def directions(campus: Campus) -> str:
     """How to look around a lab that stays up."""
     switch = campus.topology.switches[0]
     lines = [f"  curl -u onos:rocks {campus.rest.url}/onos/trill/v1/status    # also rbridges, links, trees, stations",
-             f"  tools/lab exec {switch} ovs-ofctl -O OpenFlow13 dump-flows {switch}"]
+             f"  tools/lab exec {switch} ovs-ofctl -O OpenFlow13 dump-flows {switch}"
+             if isinstance(campus.switches[switch], OvsSwitch) else
+             f"  curl -u onos:rocks {campus.rest.url}{ONOS}flows/{campus.device(switch)}"]
     for name in [name for name in campus.hosts if campus.topology.peers(name)][:1]:
         peer = campus.hosts[campus.topology.peers(name)[0]]
         lines += [f"  tools/lab exec {name} ping -c 3 {address.ip}" for address in peer.addresses[:1]]

@@ -1,0 +1,211 @@
+"""What is particular to P4 switches. The other lab tests run on them with "--switch=bmv2"."""
+from collections import Counter
+from functools import partial
+
+import pytest
+from scapy.layers.l2 import Ether
+
+from test_forwarders import appoint, wait_forwarder
+from test_options import BASE_RULES, DRAFT_OPTIONS
+from trill_lab import frames
+from trill_lab.capture import tshark
+from trill_lab.demo_wire import NOT_TRILL
+from trill_lab.rest import ONOS
+from trill_lab.system import wait_for
+from trill_lab.wire import Wire, real_trill
+from trill_scapy import CE, ECT0, NOT_ECT, Line, Trill, packet
+
+MPLS = 0x8847
+BDDP = 0x8942
+
+
+def drops(campus, switch):
+    """As of ONOS's last poll."""
+    return Counter(next(each["drops"] for each in campus.rest.items("installations")
+                        if each["device"] == campus.device(switch)))
+
+
+def native(arrived):
+    """Leaves out the TRILL Data that a station on a LAN overhears."""
+    copies = {host: sorted(copy for copy in seen if Trill not in Ether(copy)) for host, seen in arrived.items()}
+    return {host: seen for host, seen in copies.items() if seen}
+
+
+class TestLine:
+    @pytest.fixture(scope="class")
+    def line(self, start_shared_campus):
+        return Line(partial(start_shared_campus, switch="bmv2"), "draft")
+
+    def test_the_switch_counts_each_drop_by_its_reason(self, line):
+        cases = [(line.trill(2, packet(), options=options), reason) for options, _, reason in DRAFT_OPTIONS.values()]
+        cases += [(line.trill(egress, packet(), **changes), reason) for egress, changes, reason in BASE_RULES.values()
+                  if reason]
+        good = line.trill(2, packet())
+        cases += [(line.trill(99, packet()), "unknown_nickname"), (line.trill(1, packet()), "same_port"),
+                  (line.trill("tree", packet(), ingress=3), "reverse_path"),
+                  (good[:12] + b"\x81\0\0\7" + good[12:], "wrong_vlan"), (good[:18], "truncated")]
+        expected = Counter(reason for _, reason in cases if reason)
+        before, slow = drops(line.campus, "s2"), line.slow_path_frames()
+
+        with line.campus.tap("s1/1") as tap:
+            tap.send(*(frame for frame, _ in cases))
+
+        def counted():
+            return {reason: (drops(line.campus, "s2") - before)[reason] for reason in expected}
+
+        wait_for(lambda: counted() == expected, lambda: f"{expected}, not {counted()}", 30, 1)
+        assert line.slow_path_frames() == slow
+
+    def test_any_ethertype_and_eight_tags_stay_in_the_switch(self, line):
+        campus, slow = line.campus, line.slow_path_frames()
+        sent = [campus.frame("h1", ethertype=kind) for kind in (frames.LLC, MPLS, 0x893B, 0x0600, 0xFFFF)]
+        assert native(campus.exchange("h1", *sent)) == {"h2": sorted(sent), "h3": sorted(sent)}
+
+        for tags, by_controller in ((8, 0), (9, 1), (40, 2)):
+            frame = campus.frame("h1", tags=[10] + [1] * (tags - 1))
+            with campus.watch() as seen:
+                seen.taps["h1"].send(frame)
+                assert wait_for(lambda: seen.copies("h3", frame), "the frame") == [frames.retagged(frame, [10])]
+            wait_for(lambda: line.slow_path_frames() - slow == by_controller, "the count of the slow path", 5)
+
+    def test_a_flood_of_punts_is_cut_short_and_costs_other_classes_nothing(self, line):
+        campus = line.campus
+        needs_the_controller = campus.frame("h1", tags=[1] * 9)
+        with campus.watch() as seen:
+            for _ in range(20):
+                seen.taps["h1"].send(*[campus.frame("h1", ethertype=BDDP)] * 100)
+                campus.fence("h1", watch=seen)
+            seen.taps["h1"].send(needs_the_controller)
+            wait_for(lambda: seen.copies("h3", needs_the_controller), "the slow path")
+        wait_for(lambda: drops(campus, "s1")["punt_rate_limited"], "punts to be refused", 30, 1)
+        assert "punt_rate_limited" not in drops(campus, "s2")
+
+    def test_a_long_queue_in_transit_marks_the_packets_that_are_capable(self, line):
+        """A slow link blocks the switch's sending, and its own queue fills behind that."""
+        campus = line.campus
+        sent = {NOT_ECT: [], ECT0: []}
+
+        def marks(host, ecn):
+            return {Ether(copy).tos & 3 for copy in seen.copies(host, *sent[ecn])}
+
+        def send():
+            for ecn, earlier in sent.items():
+                earlier += [line.native(packet(ecn=ecn), to=frames.BROADCAST) + bytes(1200) for _ in range(20)]
+                seen.taps["h1"].send(*earlier[-20:])
+            return CE in marks("h3", ECT0)
+
+        interfaces = [campus.topology.port(port).interface for port in Line.ONWARD]
+        try:
+            for name in interfaces:
+                campus.run("s2", "tc", "qdisc", "add", "dev", name, "root", "tbf", "rate", "1mbit", "burst", "4kb",
+                           "limit", "10mb")
+            with campus.watch() as seen:
+                wait_for(send, "a congestion mark", 60, 0.05)
+                assert marks("h3", ECT0) == {ECT0, CE} and marks("h3", NOT_ECT) == {NOT_ECT}
+        finally:
+            for name in interfaces:
+                campus.run("s2", "tc", "qdisc", "del", "dev", name, "root", check=False)
+
+
+class TestLeadingZeros:
+    """s1 has a multipath group towards each of its neighbours."""
+
+    @pytest.fixture(scope="class")
+    def campus(self, start_shared_campus):
+        return start_shared_campus({
+            "switches": ["s1", "s2", "s3"], "trunks": [["s1", "s2"], ["s1", "s2"], ["s1", "s3"], ["s1", "s3"]],
+            "hosts": {f"h{n}": {"at": f"s{n}", "mac": f"00:aa:00:00:00:0{n}"} for n in (1, 2, 3)},
+            "config": {"rbridges": {f"s{n}": {"nickname": n} for n in (1, 2, 3)},
+                       "ports": {f"s{n}/h{n}": {"labels": {"1": "2.0"}} for n in (1, 2, 3)}}}, switch="bmv2")
+
+    def test_entries_and_groups_read_back_equal_poll_after_poll(self, campus):
+        def held(kind):
+            return campus.rest.get(f"{ONOS}{kind}/{campus.device('s1')}")[kind]
+
+        # What ONOS finds different it deletes and adds again, which starts its life anew.
+        wait_for(lambda: all(each["state"] == "ADDED" and each["life"] >= 12 for each in held("flows")),
+                 "every entry to outlive two polls", 60, 1)
+        assert [each["state"] for each in held("groups") if each["type"] == "SELECT"] == ["ADDED"] * 2
+        assert "mac=00:aa:00:00:00:02" in campus.switches["s1"].dump()
+
+    @pytest.mark.parametrize("host, trunks", [("h2", ["s2/1", "s2/2"]), ("h3", ["s3/1", "s3/2"])])
+    def test_each_group_spreads_flows_over_its_trunks(self, campus, host, trunks):
+        sent = [campus.frame("h1", host, port=1000 + n) for n in range(48)]
+        arrived = campus.exchange("h1", *sent, ports=trunks)
+
+        assert sorted(arrived.pop(host)) == sorted(sent)
+        assert sorted(arrived) == trunks and sum(map(len, arrived.values())) == len(sent)
+        assert min(map(len, arrived.values())) >= 10
+
+    def test_a_switch_that_restarts_empty_gets_everything_back(self, campus):
+        campus.switches["s1"].stop()
+        wait_for(lambda: not campus.rest.get(f"{ONOS}devices/{campus.device('s1')}")["available"], "s1 to leave")
+        campus.switches["s1"].start()
+        campus.wait_converged(trunks=4)
+        campus.wait_ready()
+
+        broadcast, unicast = campus.frame("h2"), campus.frame("h2", "h3")
+        assert native(campus.exchange("h2", broadcast, unicast)) == {"h1": [broadcast],
+                                                                     "h3": sorted([broadcast, unicast])}
+
+
+class TestBesideOpenVSwitch:
+    """s1 and s3 are P4 switches. s2 has the wire adapter, and shares a LAN with s1."""
+
+    @pytest.fixture(scope="class")
+    def campus(self, start_shared_campus):
+        label = {"labels": {"1": "100.7"}}
+        campus = start_shared_campus({
+            "switches": ["s1", "s2", "s3"], "trunks": [["s1", "s2"], ["s2", "s3"]],
+            "lans": {"lan": {"switches": ["s1", "s2"]}},
+            "hosts": {"near": "lan", "local": "s1", "far": "s3", "apart": {"at": "s3", "tenant": "other"}},
+            "config": {"ports": {port: label for port in ("s1/lan", "s2/lan", "s1/local", "s3/far")}}},
+            switch={"s1": "bmv2", "s3": "bmv2"}, wait=False)
+        real_trill(campus)
+        return campus
+
+    def test_frames_cross_all_three_as_trill_with_their_ecn(self, campus, tmp_path):
+        file = tmp_path / "trunks.pcap"
+        with campus.capture(file, "s2/s1", "s2/s3"):
+            for sender, receiver in (("local", "far"), ("far", "local")):
+                sent = [campus.frame(sender, receiver, ethertype=kind, ecn=ECT0) for kind in (frames.IPV4, frames.LLC)]
+                assert native(campus.exchange(sender, *sent)) == {receiver: sorted(sent)}
+
+        assert tshark(file, where=NOT_TRILL) == []
+        assert [" ".join(frame.values()) for frame in tshark(
+            file, "trill.hop_cnt", "trill.op_len", "vlan.id", where="ip.dsfield.ecn == 2")] == [
+            "63 1 100,7", "62 1 100,7"] * 2
+
+    def test_the_two_kinds_hand_a_lan_over_without_a_duplicate(self, campus):
+        with campus.stream("near", rate=100) as outbound, campus.stream("far", rate=100) as inbound:
+            for port in ("s1/lan", "s2/lan") * 5:
+                appoint(campus, port, "1")
+                wait_forwarder(campus, state="forwarding", port=campus.port(port))
+                outbound.wait_flowing("far", "local")
+                inbound.wait_flowing("near")
+
+        assert [stream[host].duplicates for stream in (outbound, inbound) for host in campus.hosts] == [0] * 8
+        assert [outbound["near"].received, inbound["far"].received, outbound["apart"].received] == [0, 0, 0]
+
+
+@pytest.mark.parametrize("forwarder", ["s1/lan", "s3/lan"])
+def test_trill_and_native_frames_share_a_lan(start_campus, forwarder):
+    """Only the LAN joins two P4 switches and an Open vSwitch, so its forwarder must turn frames round on one port."""
+    ends = ("s1/lan", "s2/lan", "s3/lan")
+    campus = start_campus({
+        "switches": ["s1", "s2", "s3"], "lans": {"lan": {"switches": ["s1", "s2", "s3"]}},
+        "hosts": {"h1": "s1", "h2": "s2", "h3": "s3", "h4": "lan"},
+        "config": {"appointments": [{"port": forwarder, "vlans": "1"}],
+                   "ports": {end: {"mode": "hybrid", "vlans": "1,5", "untagged": 1, "designatedVlan": 5}
+                             for end in ends}}}, switch={"s1": "bmv2", "s2": "bmv2"}, wait=False)
+    campus.wait_converged()
+    wire = Wire(campus)
+    wire.attach(*ends)
+    wire.wait_sending(trunks=1)
+    campus.wait_ready()
+
+    for sender in campus.hosts:
+        broadcast = campus.frame(sender)
+        unicast = {host: campus.frame(sender, host) for host in campus.topology.peers(sender)}
+        assert native(campus.exchange(sender, broadcast, *unicast.values())) == {
+            host: sorted([broadcast, frame]) for host, frame in unicast.items()}
