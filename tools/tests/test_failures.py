@@ -249,6 +249,7 @@ def test_a_station_that_floods_starves_neither_adjacencies_nor_another_tenant(st
             stop.set()
             flooder.join()
     assert len(campus.rest.items(f"stations?port={campus.port('s1/noisy')}")) <= 50
-    upsets = [each for each in campus.rest.items("events") if each["time"] > since
-              and each["kind"] in ("trunk", "drb", "forwarder", "rbridge") and each["subject"] != campus.port("s1/noisy")]
+    upsets = [each for each in campus.rest.items("events")
+              if each["time"] > since and each["subject"] != campus.port("s1/noisy")
+              and each["kind"] in ("trunk", "drb", "forwarder", "rbridge")]
     assert upsets == []

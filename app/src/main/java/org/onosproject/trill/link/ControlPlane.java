@@ -21,7 +21,6 @@ public final class ControlPlane {
 
     private final Context context;
     private final RBridges rbridges;
-    private final Agenda agenda;
     private final Signer signer;
     private final Inhibition inhibition;
     private final HelloSender sender;
@@ -39,7 +38,6 @@ public final class ControlPlane {
             byte[] secret) {
         this.context = context;
         this.rbridges = rbridges;
-        this.agenda = agenda;
         this.inhibition = inhibition;
         this.signer = new Signer(context, secret);
         this.sender = new HelloSender(context, signer, appointer);

@@ -15,14 +15,14 @@ import org.onosproject.trill.plan.Punt;
 /** Why a frame goes to the controller. Each class has its own rule on each port. */
 enum PuntClass {
     /** Hellos, probes and BPDUs. The burst holds a neighbour's Hellos on every VLAN. */
-    CONTROL("control", 2000, 5000, Punt.Reason.HANDLE),
-    LEARNING("learning", 1000, 2000, Punt.Reason.LEARN),
+    CONTROL(0, "control", 2000, 5000, Punt.Reason.HANDLE),
+    LEARNING(1, "learning", 1000, 2000, Punt.Reason.LEARN),
     /** Native frames that the switch cannot carry, with IGMP and MLD. */
-    SLOW_PATH("slow", 500, 1000, Punt.Reason.HANDLE),
+    SLOW_PATH(2, "slow", 500, 1000, Punt.Reason.HANDLE),
     /** TRILL Data that no adapter translated. */
-    TRILL_DATA(SLOW_PATH, Punt.Reason.HANDLE),
+    TRILL_DATA(3, SLOW_PATH, Punt.Reason.HANDLE),
     /** ONOS's broadcast link discovery: for its link provider, not for us. */
-    DISCOVERY(SLOW_PATH, null);
+    DISCOVERY(4, SLOW_PATH, null);
 
     /** ONOS puts the application in a cookie's top 16 bits, and leaves the next 16 zero. */
     private static final long MARK = 0x7A10;
@@ -30,20 +30,24 @@ enum PuntClass {
     private static final int MARK_SHIFT = 32;
     private static final int APPLICATION_SHIFT = 48;
 
+    /** It stands in the switches' rules, so it must not change between releases. */
+    private final int code;
+
     private final String meter;
     private final int framesPerSecond;
     private final int burst;
     private final Punt.@Nullable Reason reason;
 
-    PuntClass(String meter, int framesPerSecond, int burst, Punt.@Nullable Reason reason) {
+    PuntClass(int code, String meter, int framesPerSecond, int burst, Punt.@Nullable Reason reason) {
+ this.code = code;
         this.meter = meter;
         this.framesPerSecond = framesPerSecond;
         this.burst = burst;
         this.reason = reason;
     }
 
-    PuntClass(PuntClass sharesMeter, Punt.@Nullable Reason reason) {
-        this(sharesMeter.meter, sharesMeter.framesPerSecond, sharesMeter.burst, reason);
+    PuntClass(int code, PuntClass sharesMeter, Punt.@Nullable Reason reason) {
+        this(code, sharesMeter.meter, sharesMeter.framesPerSecond, sharesMeter.burst, reason);
     }
 
     static Optional<PuntClass> ofCookie(long cookie) {
@@ -75,6 +79,6 @@ enum PuntClass {
     }
 
     private long mark() {
-        return MARK + ordinal();
+        return MARK + code;
     }
 }

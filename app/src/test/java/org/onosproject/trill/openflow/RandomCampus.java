@@ -129,7 +129,7 @@ final class RandomCampus {
         for (Attachment outlet : campus.attachments.values()) {
             Endpoint at = outlet.endpoint();
             boolean wanted =
-                    frame.destination.equals(GROUP) && listeners.containsKey(label)
+                    (frame.destination.equals(GROUP) && listeners.containsKey(label))
                             ? listeners.get(label).contains(at)
                             : known == null || known.equals(at) || !reached.test(known);
             if (wanted

@@ -68,6 +68,7 @@ public final class Network {
     private final List<SimPort> ports = new ArrayList<>();
     private final TreeMap<Long, Deque<Runnable>> agenda = new TreeMap<>();
     private final Map<String, String> store = new HashMap<>();
+    private final Wiring wiring = new Wiring(this);
     private ImmutableCampusConfig config;
     private Campus campus;
     private long now = START;
@@ -375,7 +376,7 @@ public final class Network {
                 work(target);
             }
         }
-        effects.frames().forEach(this::emit);
+        effects.frames().forEach(frame -> wiring.emit(switches.get(frame.port().deviceId()), frame));
     }
 
     private void work(SimSwitch each) {
@@ -402,7 +403,7 @@ public final class Network {
     }
 
     /** Does nothing if the switch's connection has ended by then. */
-    private void later(SimSwitch each, long delay, Runnable action) {
+    void later(SimSwitch each, long delay, Runnable action) {
         int connection = each.connection;
         agenda.computeIfAbsent(now + delay, time -> new ArrayDeque<>())
                 .add(
@@ -411,72 +412,6 @@ public final class Network {
                                 action.run();
                             }
                         });
-    }
-
-    private void emit(Emission emission) {
-        SimSwitch owner = switches.get(emission.port().deviceId());
-        if (owner == null || !owner.connected || owner.mute) {
-            return;
-        }
-        SimPort port = owner.ports.get(emission.port().port());
-        if (port == null) {
-            later(
-                    owner,
-                    1,
-                    () ->
-                            campus.received(
-                                    ImmutablePunt.of(
-                                            emission.port(), Punt.Reason.HANDLE, emission.frame()),
-                                    now));
-            return;
-        }
-        EthernetFrame frame = Frames.decode(() -> EthernetFrame.parse(emission.frame()));
-        if (keepFrames) {
-            port.sent.add(frame);
-        }
-        if (port.up && ControlFrames.isLinkLocal(frame.destination())) {
-            transmit(port, frame);
-        }
-    }
-
-    private void transmit(SimPort from, EthernetFrame frame) {
-        for (SimPort to : ports) {
-            if (to != from
-                    && to.segment == from.segment
-                    && to.up
-                    && to.owner.installed.containsKey(PlanKey.port(to.id.port()))) {
-                from.segment
-                        .carry(from, to, frame)
-                        .ifPresent(
-                                arrived ->
-                                        arrive(
-                                                from,
-                                                to,
-                                                arrived,
-                                                !arrived.tags().equals(frame.tags())));
-            }
-        }
-    }
-
-    private void arrive(SimPort from, SimPort at, EthernetFrame frame, boolean mapped) {
-        if (frame.destination().equals(ControlFrames.ECHO_REQUEST)) {
-            transmit(
-                    at,
-                    ImmutableEthernetFrame.copyOf(frame)
-                            .withSource(at.mac)
-                            .withDestination(ControlFrames.ALL_IS_IS_RBRIDGES));
-        } else if (!at.owner.mute) {
-            later(
-                    at.owner,
-                    2,
-                    () -> {
-                        campus.received(
-                                ImmutablePunt.of(at.id, Punt.Reason.HANDLE, frame.toBytes()), now);
-                        if (frame.ethertype() == ControlFrames.IS_IS_ETHERTYPE) {
-                            helloHeard.heard(from, at, mapped);
-                        }
-                    });
-        }
     }
 
     public LinkView link(SimPort port) {

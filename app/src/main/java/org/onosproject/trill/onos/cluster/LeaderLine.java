@@ -134,7 +134,7 @@ public final class LeaderLine implements AutoCloseable {
                 try {
                     return reply.get(PAUSE, TimeUnit.MILLISECONDS);
                 } catch (TimeoutException stillWaiting) {
-                    continue;
+                    // Look at the election again.
                 }
             }
             throw new UnavailableException(

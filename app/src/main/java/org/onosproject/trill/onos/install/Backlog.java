@@ -71,7 +71,7 @@ final class Backlog {
             long limit =
                     phase.isUrgent()
                             ? Long.MAX_VALUE
-                            : Math.min(untranslated, oldestBefore(phase.ordinal()));
+                            : Math.min(untranslated, oldestBefore(phase));
             List<Slot> batch =
                     lane(phase).slots.stream()
                             .limit(4L * BATCH)
@@ -85,9 +85,10 @@ final class Backlog {
         return List.of();
     }
 
-    private long oldestBefore(int phases) {
-        return lanes.values().stream()
-                .limit(phases)
+    private long oldestBefore(Phase phase) {
+        return lanes.keySet().stream()
+                .filter(earlier -> earlier.compareTo(phase) < 0)
+                .map(this::lane)
                 .filter(lane -> !lane.updates.isEmpty())
                 .mapToLong(lane -> lane.updates.firstEntry().getElement())
                 .min()

@@ -95,10 +95,9 @@ public final class TenantManager implements TenantService {
             }
         }
         // Not on our own timer, whose end would leave the caller waiting for ever.
-        return CompletableFuture.supplyAsync(
-                        () -> settle(name, deadline),
-                        CompletableFuture.delayedExecutor(RETRY_MILLIS, TimeUnit.MILLISECONDS))
-                .thenCompose(Function.identity());
+        return CompletableFuture.completedFuture(name)
+                .thenComposeAsync(same -> settle(same, deadline),
+                        CompletableFuture.delayedExecutor(RETRY_MILLIS, TimeUnit.MILLISECONDS));
     }
 
     /** Sees each confirmation go by, so that this node knows of it even if nobody asks here. */

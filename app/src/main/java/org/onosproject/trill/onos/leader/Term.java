@@ -168,7 +168,7 @@ final class Term implements AutoCloseable {
                 try {
                     return answer.get(TICK, TimeUnit.MILLISECONDS);
                 } catch (TimeoutException stillWaiting) {
-                    continue;
+                    // Look again whether the term has ended.
                 }
             }
             throw new UnavailableException(

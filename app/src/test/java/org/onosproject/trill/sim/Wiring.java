@@ -1,0 +1,73 @@
+package org.onosproject.trill.sim;
+
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.plan.Emission;
+import org.onosproject.trill.plan.ImmutablePunt;
+import org.onosproject.trill.plan.PlanKey;
+import org.onosproject.trill.plan.Punt;
+import org.onosproject.trill.wire.ControlFrames;
+import org.onosproject.trill.wire.EthernetFrame;
+import org.onosproject.trill.wire.ImmutableEthernetFrame;
+
+/** Carries the controller's own frames out of a switch, across its segment, and back in. */
+final class Wiring {
+    private final Network network;
+
+    Wiring(Network network) {
+        this.network = network;
+    }
+
+    void emit(SimSwitch owner, Emission emission) {
+        if (owner == null || !owner.connected || owner.mute) {
+            return;
+        }
+        SimPort port = owner.ports.get(emission.port().port());
+        if (port == null) {
+            network.later(owner, 1, () -> punt(emission.port(), emission.frame()));
+            return;
+        }
+        EthernetFrame frame = Frames.decode(() -> EthernetFrame.parse(emission.frame()));
+        if (network.keepFrames) {
+            port.sent.add(frame);
+        }
+        if (port.up && ControlFrames.isLinkLocal(frame.destination())) {
+            transmit(port, frame);
+        }
+    }
+
+    private void transmit(SimPort from, EthernetFrame frame) {
+        for (SimPort to : network.ports()) {
+            if (to != from
+                    && to.segment == from.segment
+                    && to.up
+                    && to.owner.installed.containsKey(PlanKey.port(to.id.port()))) {
+                from.segment.carry(from, to, frame)
+                        .ifPresent(arrived -> arrive(from, to, arrived, !arrived.tags().equals(frame.tags())));
+            }
+        }
+    }
+
+    private void arrive(SimPort from, SimPort at, EthernetFrame frame, boolean mapped) {
+        if (frame.destination().equals(ControlFrames.ECHO_REQUEST)) {
+            transmit(
+                    at,
+                    ImmutableEthernetFrame.copyOf(frame)
+                            .withSource(at.mac)
+                            .withDestination(ControlFrames.ALL_IS_IS_RBRIDGES));
+        } else if (!at.owner.mute) {
+            network.later(
+                    at.owner,
+                    2,
+                    () -> {
+                        punt(at.id, frame.toBytes());
+                        if (frame.ethertype() == ControlFrames.IS_IS_ETHERTYPE) {
+                            network.helloHeard.heard(from, at, mapped);
+                        }
+                    });
+        }
+    }
+
+    private void punt(ConnectPoint port, byte[] frame) {
+        network.campus().received(ImmutablePunt.of(port, Punt.Reason.HANDLE, frame), network.now());
+    }
+}
