@@ -146,6 +146,7 @@ class Controller:
             return listens(node.openflow_port) and node.rest.poll("status") is not None
 
         wait_for(ready, f"the application to answer on {node.name}; see {node.log}", START_SECONDS, 0.5)
+        node.start_drivers()
 
     @contextmanager
     def _locked(self) -> Iterator[None]:

@@ -5,6 +5,7 @@ import os
 import re
 import shlex
 import shutil
+import subprocess
 import zipfile
 from pathlib import Path
 from xml.etree import ElementTree
@@ -30,6 +31,9 @@ LEGACY_OPENFLOW_PORT = 6633
 
 # Each feature needs the one before it, and has a folder of bundles. Applications name "onos-api".
 FEATURES = ["container", "onos-thirdparty-base", "onos-thirdparty-web", "onos-api", "onos-core", "onos-openflow"]
+# A driver may extend another, and Karaf activates in any order those that had to wait for ONOS's core. So this
+# feature is installed when the node is up, as an operator activates the drivers' applications.
+DRIVERS_FEATURE = "southbound-drivers"
 KARAF_START_LEVEL = 30
 LAST_START_LEVEL = 100
 
@@ -89,11 +93,18 @@ def symbolic_name(jar: Path) -> str | None:
     return found[1] if found else None
 
 
+def _late_drivers(southbound: list[Path]) -> list[Path]:
+    """Not the default drivers, without which ONOS does not come up."""
+    return [jar for jar in southbound if re.search("onos-drivers-(?!default)", symbolic_name(jar) or "")]
+
+
 def _features(southbound: list[Path]) -> ElementTree.ElementTree:
     bundles = {name: sorted((TARGET / "bundles" / name).glob("*.jar")) for name in FEATURES}
     replaced = {symbolic_name(jar) for jar in southbound}
     bundles["onos-openflow"] = [jar for jar in bundles["onos-openflow"] if symbolic_name(jar) not in replaced]
-    bundles["southbound"] = southbound
+    drivers = _late_drivers(southbound)
+    bundles["southbound"] = [jar for jar in southbound if jar not in drivers]
+    bundles[DRIVERS_FEATURE] = drivers
 
     root = ElementTree.Element("features", name="lab", xmlns="http://karaf.apache.org/xmlns/features/v1.2.0")
     previous = "wrap"
@@ -105,8 +116,8 @@ def _features(southbound: list[Path]) -> ElementTree.ElementTree:
         for jar in jars:
             url = f"wrap:{jar.as_uri()}${WRAPPED[jar.name]}" if jar.name in WRAPPED else jar.as_uri()
             ElementTree.SubElement(feature, "bundle", {"start-level": str(level)}).text = url
-            if name == "southbound":
-                # In the order of their names, because one driver may extend another.
+            if name not in FEATURES:
+                # In the order of their names.
                 level = min(level + 1, LAST_START_LEVEL)
         previous = name
     return ElementTree.ElementTree(root)
@@ -153,6 +164,7 @@ class Node(Daemon):
         self.group = 64000 + number
         self.log = self.folder / "data/log/karaf.log"
         self.installed = self.home / "oar.sha256"
+        self._drivers_due = self.home / "drivers-due"
 
     @property
     def openflow(self) -> str:
@@ -167,6 +179,18 @@ class Node(Daemon):
         """The command line that runs a command in this node's Karaf shell."""
         return [str(KARAF / "bin/client"), "-h", "127.0.0.1", "-a", str(self.ssh_port), "-u", "onos", "-p", "rocks",
                 command]
+
+    def start_drivers(self) -> None:
+        """Starts the southbound's drivers, once for each launch."""
+        if self._drivers_due.exists():
+            command = ["timeout", "120", *self.shell(f"feature:install {DRIVERS_FEATURE}")]
+            # The client hangs up when its input ends, so that stays open.
+            with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                                  text=True) as client:
+                said = client.stdout.read() if client.stdout else ""
+            if client.returncode:
+                raise LabError(f"{self.name} cannot start the southbound's drivers: {said.strip()}")
+            self._drivers_due.unlink()
 
     def log_size(self) -> int:
         return self.log.stat().st_size if self.log.exists() else 0
@@ -192,6 +216,9 @@ class Node(Daemon):
         shutil.copytree(KARAF / "etc", self.folder / "etc")
         shutil.copytree(ROOT / "tools/onos/etc", self.folder / "etc", dirs_exist_ok=True)
         _features(southbound).write(self.folder / "onos-features.xml")
+        self._drivers_due.unlink(missing_ok=True)
+        if _late_drivers(southbound):
+            self._drivers_due.touch()
         self._describe_cluster(clustered)
         self._stage_application()
         properties = {
