@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 PROGRAM = "simple_switch_grpc"
 PIPECONF = "org.onosproject.trill"
 CPU_PORT = 255
-DRIVER_BUNDLE = "org.onosproject.onos-drivers-bmv2"
+# ONOS loads none of the drivers in the last bundle unless it has all those that they extend.
+DRIVER_BUNDLES = [f"onos-drivers-{name}" for name in ("p4runtime", "gnmi", "gnoi", "stratum", "bmv2")]
 MAC_FIELDS = {"mac", "group", "neighbour"}
 
 
@@ -39,9 +40,11 @@ class Bmv2Switch(Switch):
 
     @classmethod
     def check_southbound(cls, folder: Path | None) -> None:
-        if DRIVER_BUNDLE not in map(karaf.symbolic_name, karaf.southbound_bundles(folder)):
-            raise LabError("a bmv2 switch needs ONOS's P4Runtime bundles, with onos-drivers-bmv2 among them. Give their "
-                           f"folder as --southbound DIR or ${karaf.SOUTHBOUND_VARIABLE}; docs/p4.md lists them")
+        present = set(map(karaf.symbolic_name, karaf.southbound_bundles(folder)))
+        absent = [name for name in DRIVER_BUNDLES if f"org.onosproject.{name}" not in present]
+        if absent:
+            raise LabError(f"a bmv2 switch needs ONOS's P4Runtime bundles, with {', '.join(absent)} among them. Give "
+                           f"their folder as --southbound DIR or ${karaf.SOUTHBOUND_VARIABLE}; docs/p4.md lists them")
 
     @property
     def device(self) -> str:
