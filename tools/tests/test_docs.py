@@ -23,7 +23,9 @@ def pattern(expected):
 class TestExamples:
     @pytest.fixture(scope="class")
     def campus(self, start_shared_campus):
-        return start_shared_campus(ROOT / "examples/demo.yaml", first_device=1)
+        campus = start_shared_campus(ROOT / "examples/demo.yaml", first_device=1)
+        yield campus
+        campus.rest.request("DELETE", "tenants/blue")
 
     # The tutorial is last, because it leaves the campus changed.
     @pytest.mark.parametrize("page", ["rest.md", "tenants.md", "cli.md", "tutorial.md"])

@@ -1,4 +1,5 @@
 """Holds the answers of a trace against real frames: where they arrive, and which trunks they cross."""
+import re
 from urllib.parse import urlencode
 
 import pytest
@@ -89,7 +90,7 @@ class TestTrace:
                 return "inhibited: root change" in trace(campus, "b")["summary"]
 
             wait_for(inhibited, "the port to be inhibited", interval=0.5)
-            assert trace(campus, "b")["summary"].endswith(" s left")
+            assert re.search(r"root change, \d+ s left", trace(campus, "b")["summary"])
             wait_for(lambda: not any(each["pending"] for each in campus.rest.items("installations")), "the gate")
             out, back = campus.frame("b"), campus.frame("a")
             watch.taps["b"].send(out)

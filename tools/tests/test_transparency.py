@@ -102,7 +102,7 @@ class TestPlainCampus:
         arp = campus.frame("h1", ethertype=ARP)
         assert campus.exchange("h1", arp) == everywhere(arp)
         # ONOS's probes, as they leave s1: each must reach ONOS from s2, and go no further.
-        for ethertype, destination in ((LLDP, "a5:23:05:00:00:01"), (BDDP, BROADCAST)):
+        for ethertype, destination in ((LLDP, "01:80:c2:00:00:0e"), (BDDP, BROADCAST)):
             probe = campus.frame("02:eb:00:00:00:01", destination, ethertype=ethertype)
             with campus.watch("s1/s2", "s3/s2", CONTROL_CHANNEL) as seen:
                 seen.taps["s1/s2"].send(probe)

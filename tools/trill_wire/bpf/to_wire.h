@@ -108,7 +108,7 @@ INLINE void mark_congestion(struct departure *out, const struct settings *port)
     }
 }
 
-/* The far end of a cable takes the carriage as well, so attaching and detaching lose nothing. */
+/* The far end of a cable takes the carriage as well, so maps that are not ready lose nothing. */
 INLINE int untranslated(const struct settings *port, enum counter reason)
 {
     return port->cable ? count(CARRIAGE_PASSED, TC_ACT_OK) : count(reason, DROP);

@@ -38,8 +38,9 @@ enum PuntClass {
     private final int burst;
     private final Punt.@Nullable Reason reason;
 
-    PuntClass(int code, String meter, int framesPerSecond, int burst, Punt.@Nullable Reason reason) {
- this.code = code;
+    PuntClass(
+            int code, String meter, int framesPerSecond, int burst, Punt.@Nullable Reason reason) {
+        this.code = code;
         this.meter = meter;
         this.framesPerSecond = framesPerSecond;
         this.burst = burst;

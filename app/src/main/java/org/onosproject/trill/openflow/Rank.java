@@ -2,14 +2,21 @@ package org.onosproject.trill.openflow;
 
 /** Which rule wins when several in one table match. A later rank beats an earlier one. */
 enum Rank {
-    FALLBACK(0), USUAL(1), ABOVE_USUAL(2), SPECIFIC(3), ABOVE_SPECIFIC(4), OVERRIDING(5);
+    FALLBACK(0),
+    USUAL(1),
+    ABOVE_USUAL(2),
+    SPECIFIC(3),
+    ABOVE_SPECIFIC(4),
+    OVERRIDING(5);
 
     /** Above the 40000 at which ONOS punts ARP for its host provider. */
     private static final int LOWEST = 50000;
 
     private final int step;
 
-    Rank(int step) { this.step = step; }
+    Rank(int step) {
+        this.step = step;
+    }
 
     int priority() {
         return LOWEST + step;

@@ -93,7 +93,9 @@ final class RandomEvents {
                 break;
             case 4:
                 scene.putGroup(
-                        label, pick(GROUPS), ImmutableSet.copyOf(List.of(endpointIn(label), endpointIn(label))));
+                        label,
+                        pick(GROUPS),
+                        ImmutableSet.copyOf(List.of(endpointIn(label), endpointIn(label))));
                 break;
             case 5:
                 scene.removeGroup(label, pick(GROUPS));

@@ -41,14 +41,10 @@ import org.onosproject.trill.api.view.PortView;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.campus.Campus;
 import org.onosproject.trill.campus.Effects;
-import org.onosproject.trill.plan.Emission;
 import org.onosproject.trill.plan.ImmutablePunt;
-import org.onosproject.trill.plan.PlanKey;
 import org.onosproject.trill.plan.PlanUpdate;
 import org.onosproject.trill.plan.Punt;
-import org.onosproject.trill.wire.ControlFrames;
 import org.onosproject.trill.wire.EthernetFrame;
-import org.onosproject.trill.wire.ImmutableEthernetFrame;
 
 /**
  * A campus with simulated switches, cables and LANs around it. Time passes only when a test lets
@@ -376,7 +372,8 @@ public final class Network {
                 work(target);
             }
         }
-        effects.frames().forEach(frame -> wiring.emit(switches.get(frame.port().deviceId()), frame));
+        effects.frames()
+                .forEach(frame -> wiring.emit(switches.get(frame.port().deviceId()), frame));
     }
 
     private void work(SimSwitch each) {

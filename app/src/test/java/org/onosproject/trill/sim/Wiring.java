@@ -41,8 +41,15 @@ final class Wiring {
                     && to.segment == from.segment
                     && to.up
                     && to.owner.installed.containsKey(PlanKey.port(to.id.port()))) {
-                from.segment.carry(from, to, frame)
-                        .ifPresent(arrived -> arrive(from, to, arrived, !arrived.tags().equals(frame.tags())));
+                from.segment
+                        .carry(from, to, frame)
+                        .ifPresent(
+                                arrived ->
+                                        arrive(
+                                                from,
+                                                to,
+                                                arrived,
+                                                !arrived.tags().equals(frame.tags())));
             }
         }
     }

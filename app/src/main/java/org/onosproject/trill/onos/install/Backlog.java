@@ -69,9 +69,7 @@ final class Backlog {
     List<Slot> next(long untranslated, Predicate<Slot> ready) {
         for (Phase phase : PREFERENCE) {
             long limit =
-                    phase.isUrgent()
-                            ? Long.MAX_VALUE
-                            : Math.min(untranslated, oldestBefore(phase));
+                    phase.isUrgent() ? Long.MAX_VALUE : Math.min(untranslated, oldestBefore(phase));
             List<Slot> batch =
                     lane(phase).slots.stream()
                             .limit(4L * BATCH)

@@ -96,7 +96,8 @@ public final class TenantManager implements TenantService {
         }
         // Not on our own timer, whose end would leave the caller waiting for ever.
         return CompletableFuture.completedFuture(name)
-                .thenComposeAsync(same -> settle(same, deadline),
+                .thenComposeAsync(
+                        same -> settle(same, deadline),
                         CompletableFuture.delayedExecutor(RETRY_MILLIS, TimeUnit.MILLISECONDS));
     }
 
