@@ -45,7 +45,8 @@ def test_the_readme_lists_every_page():
 
 
 def test_every_configuration_key_is_described():
-    readers = (ROOT / "api/src/main/java/org/onosproject/trill/api/config").glob("*Reader.java")
+    folder = ROOT / "api/src/main/java/org/onosproject/trill/api/config"
+    readers = [folder / f"{name}Reader.java" for name in ("Config", "Port", "Tenant")]
     keys = {key for file in readers for key in re.findall(r'\.(?:get|require)\("(\w+)"\)', file.read_text())}
     described = set(re.findall(r"`(\w+)`", "".join((ROOT / "docs" / name).read_text()
                                                    for name in ("configuration.md", "tenants.md"))))

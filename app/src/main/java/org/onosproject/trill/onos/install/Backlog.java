@@ -58,7 +58,11 @@ final class Backlog {
 
     /** The first update that is not yet satisfied, or {@link Long#MAX_VALUE}. */
     long oldest() {
-        return oldestBefore(Phase.values().length);
+        return Math.min(
+                oldestBefore(Phase.TIDY),
+                lane(Phase.TIDY).updates.isEmpty()
+                        ? Long.MAX_VALUE
+                        : lane(Phase.TIDY).updates.firstEntry().getElement());
     }
 
     /**
