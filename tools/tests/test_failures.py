@@ -139,6 +139,24 @@ class TestSwitches:
         assert "rule-refused" not in problems(campus)
         faults.patch(campus.rest, {"ports": {port: None}, "trees": None})
 
+    def test_switches_that_read_one_tag_are_named_with_the_remedy(self, campus):
+        def named():
+            return {each["subject"] for each in campus.rest.get("status")["problems"]
+                    if each["code"] == "one-vlan-tag" and "vlan-limit=2" in each["message"]}
+
+        def limit(tags):
+            campus.network.ovs.vsctl("set", "Open_vSwitch", ".", f"other_config:vlan-limit={tags}")
+            campus.network.ovs.tool("ovs-appctl", "-t", campus.network.ovs.folder / "vswitchd.ctl", "revalidator/purge")
+
+        assert named() == set()
+        limit(1)
+        try:
+            wait_for(lambda: named() == set(map(campus.device, campus.switches)), lambda: f"all, not {named()}")
+        finally:
+            limit(2)
+        wait_for(lambda: not named(), "the problem to go")
+        campus.wait_ready()
+
     def test_a_frame_that_onos_cannot_parse_does_not_cut_its_switch_off(self, campus):
         before = campus.rest.items("events?kind=rbridge")
         # An MPLS label stack with no end, and LLDP whose first TLV is longer than the frame.

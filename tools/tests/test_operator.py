@@ -171,6 +171,11 @@ class TestOperator:
         assert campus.rest.items("tenants") == []
         assert receivers(campus, "a", "b") == {"b", "c", "l"}
 
+    def test_trillctl_escapes_what_the_terminal_cannot_show(self, campus):
+        file = json.dumps({"tenants": {"gr\u00fcn": green(campus)}})
+        done = trillctl(campus, "diff", "-f", "-", stdin=file, PYTHONIOENCODING="ascii")
+        assert (done.returncode, done.stderr) == (1, "") and r"gr\xfcn" in done.stdout
+
     def test_trillctl_exit_codes(self, campus):
         file = json.dumps({"tenants": {"green": green(campus)}})
         absent = "tenants: {early: {endpoints: [{port: of:abcdef/1, vlan: 5}]}}"

@@ -1,5 +1,6 @@
 """The commands of tools/trillctl."""
 import argparse
+import io
 import json
 import os
 import signal
@@ -164,6 +165,9 @@ def _parser() -> argparse.ArgumentParser:
 
 def main() -> int:
     options = _parser().parse_args()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A tenant's name may have letters that the terminal lacks.
+        sys.stdout.reconfigure(errors="backslashreplace")
     client = Client(options.url, os.environ.get("ONOS_WEB_USER", "onos"), os.environ.get("ONOS_WEB_PASS", "rocks"))
     try:
         code = int(options.run(client, options))

@@ -1,10 +1,13 @@
 """`tools/lab campaign`: seeded faults under traffic and writes, with a count of all that must never happen."""
 import argparse
+import shutil
+import tempfile
 import threading
 import time
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from . import faults, packages, partition, session, topology
@@ -121,6 +124,13 @@ def run(campus: Campus, count: int, seed: int) -> Result:
                    writes=writes.acknowledged, writes_lost=len(writes.lost))
 
 
+def _keep_logs(campus: Campus) -> Path:
+    folder = Path(tempfile.mkdtemp(prefix="trill-campaign-"))
+    for node in campus.controller.nodes:
+        shutil.copytree(node.log.parent, folder / node.name)
+    return folder
+
+
 def main(options: argparse.Namespace) -> int:
     packages.install(["nftables"])
     if not options.no_build:
@@ -130,6 +140,8 @@ def main(options: argparse.Namespace) -> int:
                          options.southbound) as campus:
         say(f"Running {options.faults} faults with seed {options.seed}")
         result = run(campus, options.faults, options.seed)
+        if not result.passed:
+            say(f"The nodes' logs are kept in {_keep_logs(campus)}")
     kinds = ", ".join(f"{count} {name.replace('_', ' ')}" for name, count in sorted(result.faults.items()))
     print(f"Converged after {result.faults.total()} of {options.faults} faults: {kinds}")
     print(f"{result.frames} frames sent: {result.duplicates} duplicates, {result.leaks} leaks")

@@ -34,6 +34,15 @@ def masters(node: Node) -> dict[str, str | None]:
     return {each["device"]: each.get("master") for each in (node.rest.poll("installations") or {}).get("items", [])}
 
 
+def make_master(node: Node, device: str) -> None:
+    """Asks again and again, because ONOS gives the role up if the switch has yet to reconnect to that node."""
+    def taken() -> bool:
+        node.rest.request("PUT", ONOS + "mastership", {"deviceId": device, "nodeId": node.name, "role": "MASTER"})
+        return masters(node).get(device) == node.name
+
+    wait_for(taken, f"{node.name} to take {device}", PATIENCE, 1)
+
+
 def leader(campus: Campus) -> Node:
     name = wait_for(lambda: status(campus.controller.running[0]).get("leader"), "a leader", PATIENCE)
     return next(node for node in campus.controller.nodes if node.name == name)
@@ -136,10 +145,7 @@ class Faults:
         node = self.random.choice(self.nodes)
         self._appoint(node.rest)
         self._dwell(0.3)
-        node.rest.put(ONOS + "mastership",
-                      {"deviceId": self.campus.device(switch), "nodeId": node.name, "role": "MASTER"})
-        wait_for(lambda: masters(node).get(self.campus.device(switch)) == node.name, f"{node.name} to take {switch}",
-                 PATIENCE)
+        make_master(node, self.campus.device(switch))
         return f"make {node.name} the master of {switch}"
 
     def cut_off_switch(self) -> str:

@@ -34,6 +34,7 @@ export class CampusMap {
   #places = new Map();
   #bends = new Map();
   #stubPlaces = new Map();
+  #stubsAt = new Map();
   #hovered = null;
   /** The node that Tab reaches. */
   #cursor = null;
@@ -112,7 +113,8 @@ export class CampusMap {
     const few = graph.stubs.length <= STUBS_UP_TO;
     const shown = graph.stubs.filter((stub) => few || stub.at === selected || highlight.ports.has(stub.id));
     this.#stubPlaces = new Map();
-    for (const [node, stubs] of d3.group(shown, (stub) => stub.at)) {
+    this.#stubsAt = d3.group(shown, (stub) => stub.at);
+    for (const [node, stubs] of this.#stubsAt) {
       const directions = graph.edges.filter((edge) => [edge.from, edge.to].includes(node))
         .map((edge) => this.#along(edge, edge.from === node ? 0.2 : 0.8));
       fan(this.#places.get(node), directions, stubs.length, few ? 58 : 30)
@@ -178,7 +180,8 @@ export class CampusMap {
       const trouble = node.condition && node.condition !== 'up' && {text: node.condition, kind: node.condition};
       const root = node.roots?.length && {text: `root ${node.roots.join(', ')}`, kind: 'root'};
       const note = highlight.notes.get(node.id) || trouble || root;
-      if (note) notes.push({x, y: y - 24, ...note});
+      const portAbove = (this.#stubsAt.get(node.id) ?? []).some((stub) => this.#stubPlaces.get(stub.id).y < y - 45);
+      if (note) notes.push({x: portAbove ? x + 48 : x, y: y - 24, ...note});
     }
     const countdown = ({secondsLeft}) => ({text: `${Math.ceil(secondsLeft)} s`, kind: 'shut'});
     for (const edge of graph.edges.filter((each) => each.secondsLeft)) {

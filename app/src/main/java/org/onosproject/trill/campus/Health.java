@@ -64,6 +64,12 @@ final class Health {
                     rbridge,
                     "the switch has lost the controller, and may still forward as it was last told. If it is gone for good, remove the device from ONOS");
         }
+        if (rbridge.readsOneTag()) {
+            problem(
+                    "one-vlan-tag",
+                    rbridge,
+                    "the switch reads only one VLAN tag, so it drops what its trunks carry. On Open vSwitch, run 'ovs-vsctl set Open_vSwitch . other_config:vlan-limit=2' and restart ovs-vswitchd");
+        }
         if (!rbridge.isInTouch()) {
             waiting.add(
                     rbridge

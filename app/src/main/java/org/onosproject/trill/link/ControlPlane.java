@@ -14,6 +14,8 @@ import org.onosproject.trill.wire.MalformedFrameException;
  * reader.
  */
 public final class ControlPlane {
+    private static final long TAG_TEST_INTERVAL = 2000;
+
     /** Takes the LSPs that foreign RBridges send us. */
     public interface LspReader {
         Outcome read(Port port, EthernetFrame frame) throws MalformedFrameException;
@@ -27,6 +29,7 @@ public final class ControlPlane {
     private final HelloReceiver receiver;
     private final Prober prober;
     private long nextProbe;
+    private long nextTagTest;
     private boolean anyMute;
 
     ControlPlane(
@@ -113,6 +116,10 @@ public final class ControlPlane {
                     Math.max(
                             nextProbe + context.probeInterval(),
                             context.now() + context.probeInterval() / 2);
+        }
+        if (context.now() >= nextTagTest) {
+            nextTagTest = context.now() + TAG_TEST_INTERVAL;
+            rbridges.all().stream().filter(RBridge::isConnected).forEach(prober::testTags);
         }
         for (RBridge rbridge : rbridges.all()) {
             for (Port port : rbridge.ports()) {

@@ -20,6 +20,8 @@ import org.onosproject.trill.wire.Tag;
 
 /** Sends and reads the probes that find cables, watch datapaths and time the control channels. */
 final class Prober {
+    private static final List<Tag> TWO_TAGS = List.of(Tag.ofTci(1), Tag.ofTci(1));
+
     private final Context context;
     private final RBridges rbridges;
     private final Signer signer;
@@ -41,13 +43,26 @@ final class Prober {
                 requestEchoes(port);
             }
         }
+        loop(rbridge, PortNumber.CONTROLLER, List.of());
+    }
 
+    /**
+     * The carriage needs a switch that reads two tags, and OpenFlow has no way to ask. So a loop
+     * with two goes through the switch's rules, which remove one if they can see behind both.
+     */
+    void testTags(RBridge rbridge) {
+        if (!rbridge.speaksTrill()) {
+            loop(rbridge, PortNumber.TABLE, TWO_TAGS);
+        }
+    }
+
+    private void loop(RBridge rbridge, PortNumber through, List<Tag> tags) {
         context.send(
-                new ConnectPoint(rbridge.device(), PortNumber.CONTROLLER),
+                new ConnectPoint(rbridge.device(), through),
                 ImmutableEthernetFrame.of(
                         ControlFrames.NEAREST_BRIDGE,
                         rbridge.mac(),
-                        List.of(),
+                        tags,
                         ControlFrames.PROBE_ETHERTYPE,
                         payload(Probe.Kind.LOOP, rbridge, 0)));
     }
@@ -106,7 +121,11 @@ final class Prober {
         if (probe.kind() == Probe.Kind.LOOP
                 && probe.sender().equals(rbridge.systemId())
                 && signer.verify(probe, frame.payload())) {
-            rbridge.clock().loopReturned(probe.sentAt());
+            if (frame.tags().isEmpty()) {
+                rbridge.clock().loopReturned(probe.sentAt());
+            } else {
+                rbridge.setReadsOneTag(frame.tags().size() == TWO_TAGS.size());
+            }
         }
     }
 

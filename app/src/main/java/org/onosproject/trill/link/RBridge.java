@@ -30,6 +30,7 @@ public final class RBridge {
 
     private Nickname nickname;
     private boolean speaksTrill;
+    private boolean readsOneTag;
     private boolean connected;
     private long connectedAt;
     private long confirmedRevision = -1;
@@ -104,6 +105,15 @@ public final class RBridge {
     }
 
     /** Whether it sends real TRILL frames with no adapter. */
+    /** Whether the switch has shown that it cannot see what is behind a second VLAN tag. */
+    public boolean readsOneTag() {
+        return readsOneTag;
+    }
+
+    void setReadsOneTag(boolean only) {
+        readsOneTag = only;
+    }
+
     public boolean speaksTrill() {
         return speaksTrill;
     }

@@ -4,6 +4,7 @@ import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.onosproject.trill.openflow.RuleSet.actions;
 import static org.onosproject.trill.openflow.RuleSet.carriage;
 import static org.onosproject.trill.openflow.RuleSet.match;
+import static org.onosproject.trill.openflow.RuleSet.tagged;
 
 import java.util.List;
 import java.util.stream.Stream;
@@ -50,6 +51,22 @@ final class PortRules {
         drop(rules, Rank.USUAL, type(ControlFrames.IS_IS_ETHERTYPE));
         // A group address is never a source (IEEE 802.3 section 3.2.3).
         drop(rules, Rank.ABOVE_USUAL, match().matchEthSrcMasked(GROUP_BIT, GROUP_BIT));
+        tagTest(rules);
+    }
+
+    /** Returns the controller's test frame, less a tag if the switch could read past both. */
+    private static void tagTest(RuleSet rules) {
+        rules.add(Table.PORT, Rank.ABOVE_SPECIFIC, testFrame(), actions().punt());
+        rules.add(
+                Table.PORT,
+                Rank.OVERRIDING,
+                testFrame().matchEthType((short) ControlFrames.PROBE_ETHERTYPE),
+                actions().popVlan().punt());
+    }
+
+    private static TrafficSelector.Builder testFrame() {
+        return tagged().matchInPort(PortNumber.CONTROLLER)
+                .matchEthDst(ControlFrames.NEAREST_BRIDGE);
     }
 
     static List<Policer> policers(PortPlan port) {

@@ -8,7 +8,10 @@ import org.onosproject.trill.api.Tuple;
 @Tuple
 @Value.Immutable
 public interface Emission {
-    /** With {@link PortNumber#CONTROLLER}, the switch sends it straight back to the controller. */
+    /**
+     * With {@link PortNumber#CONTROLLER}, the switch sends it straight back to the controller; with
+     * {@link PortNumber#TABLE}, by way of its rules.
+     */
     ConnectPoint port();
 
     byte[] frame();

@@ -34,6 +34,24 @@ class CampusFormationTest {
     }
 
     @Test
+    void aSwitchThatReadsOneTagIsNamedUntilItReadsTwo() {
+        net.cable(1, 2);
+        net.sw(2).readsOneTag = true;
+        net.converge();
+        net.runUntil(() -> !net.problems().isEmpty());
+        assertThat(net.views().status().problems())
+                .singleElement()
+                .satisfies(
+                        problem -> {
+                            assertThat(problem.subject()).isEqualTo("of:0000000000000002");
+                            assertThat(problem.message()).contains("vlan-limit=2");
+                        });
+
+        net.sw(2).readsOneTag = false;
+        assertThat(net.runUntil(() -> net.problems().isEmpty())).isLessThan(2500);
+    }
+
+    @Test
     void aCableBecomesATrunkAndALanGetsOneForwarder() {
         List<SimPort> cable = net.cable(1, 2);
         List<SimPort> lan = net.lan(1, 2);

@@ -22,6 +22,7 @@ import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.FlowRule;
+import org.onosproject.net.flow.criteria.Criteria;
 import org.onosproject.net.flow.instructions.Instructions;
 import org.onosproject.net.packet.DefaultInboundPacket;
 import org.onosproject.net.packet.OutboundPacket;
@@ -156,6 +157,11 @@ class OpenFlowPipelineTest {
                                 rule.treatment()
                                         .immediate()
                                         .contains(Instructions.createOutput(PortNumber.CONTROLLER)))
+                .filteredOn(
+                        rule ->
+                                !rule.selector()
+                                        .criteria()
+                                        .contains(Criteria.matchInPort(PortNumber.CONTROLLER)))
                 .isNotEmpty()
                 .allMatch(rule -> rule.treatment().metered() != null);
 

@@ -47,6 +47,9 @@ public final class SimSwitch {
     /** It takes no updates. */
     public boolean frozen;
 
+    /** Like an Open vSwitch without its vlan-limit. */
+    public boolean readsOneTag;
+
     SimSwitch(DeviceId device) {
         this.device = device;
     }

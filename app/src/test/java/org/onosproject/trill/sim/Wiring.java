@@ -1,6 +1,7 @@
 package org.onosproject.trill.sim;
 
 import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.PortNumber;
 import org.onosproject.trill.plan.Emission;
 import org.onosproject.trill.plan.ImmutablePunt;
 import org.onosproject.trill.plan.PlanKey;
@@ -22,11 +23,25 @@ final class Wiring {
             return;
         }
         SimPort port = owner.ports.get(emission.port().port());
-        if (port == null) {
+        if (emission.port().port().equals(PortNumber.CONTROLLER)) {
             network.later(owner, 1, () -> punt(emission.port(), emission.frame()));
             return;
         }
         EthernetFrame frame = Frames.decode(() -> EthernetFrame.parse(emission.frame()));
+        if (emission.port().port().equals(PortNumber.TABLE)) {
+            EthernetFrame back =
+                    owner.readsOneTag
+                            ? frame
+                            : ImmutableEthernetFrame.copyOf(frame).withTags(frame.tags().get(1));
+            network.later(
+                    owner,
+                    1,
+                    () ->
+                            punt(
+                                    new ConnectPoint(owner.device, PortNumber.CONTROLLER),
+                                    back.toBytes()));
+            return;
+        }
         if (network.keepFrames) {
             port.sent.add(frame);
         }

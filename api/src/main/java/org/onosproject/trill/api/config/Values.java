@@ -29,7 +29,8 @@ import org.onosproject.trill.api.VlanSet;
 public final class Values {
     private static final Pattern WHOLE =
             Pattern.compile("([+-]?\\d{1,18})(?:\\.0*)?|0[xX](\\p{XDigit}{1,15})");
-    private static final Pattern DECIMAL = Pattern.compile("-?\\d{0,12}\\.?\\d{1,24}([eE]-?\\d)?");
+    private static final Pattern DECIMAL =
+            Pattern.compile("-?\\d{0,12}\\.?\\d{1,24}([eE][+-]?\\d{1,2})?");
     private static final Pattern DEVICE =
             Pattern.compile("[a-z][a-z0-9+.-]{0,31}:[\\w.:/@=+-]{1,200}");
     private static final Pattern OPENFLOW_DEVICE = Pattern.compile("of:\\p{XDigit}{16}");

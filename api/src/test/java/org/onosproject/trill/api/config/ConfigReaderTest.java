@@ -67,7 +67,7 @@ class ConfigReaderTest {
         assertThat(
                         read(
                                 "{'profile': 'rfc', 'holdingTime': 3, 'rootChangeInhibition': 0.5, 'handover': 'timers',"
-                                        + "'probeInterval': 0.05, 'fenceAfter': 7, 'trees': 6, 'serialUnicast': 2,"
+                                        + "'probeInterval': '5.0E-02', 'fenceAfter': 7, 'trees': 6, 'serialUnicast': 2,"
                                         + "'ethertypes': ['0x88b5', 36864], 'snooping': false, 'stationAge': 11, 'maxStations': 5,"
                                         + "'rbridges': {'of:000000000000000a': {'nickname': 9, 'treeRootPriority': 1, 'ecn': false,"
                                         + "'flowId': true, 'drained': true}, 'device:b': {'singleTag': true}},"

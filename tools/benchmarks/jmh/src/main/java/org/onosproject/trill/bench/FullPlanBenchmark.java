@@ -22,7 +22,7 @@ import org.openjdk.jmh.annotations.Warmup;
 @Measurement(iterations = 3)
 @Fork(
         value = 1,
-        jvmArgs = {"-Xms4g", "-Xmx4g"})
+        jvmArgs = {"-Xms4g", "-Xmx4g", "-XX:+AlwaysPreTouch"})
 @SuppressWarnings("NullAway.Init") // JMH sets the parameters and calls the setup.
 public class FullPlanBenchmark {
     @Param public Shape shape;
@@ -33,7 +33,8 @@ public class FullPlanBenchmark {
     @Param({"10000", "100000"})
     public int labels;
 
-    private Workload workload;
+    /** Static, because JMH drops its states before it lets a profiler weigh the last iteration. */
+    private static Workload workload;
 
     @Setup(Level.Iteration)
     public void build() {

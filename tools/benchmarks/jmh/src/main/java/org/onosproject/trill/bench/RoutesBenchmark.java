@@ -21,11 +21,14 @@ import org.openjdk.jmh.infra.Blackhole;
 
 /** All routes of a campus. Each side starts from a graph in its own form. */
 @State(Scope.Benchmark)
-@BenchmarkMode(Mode.SingleShotTime)
+@BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.MILLISECONDS)
-@Warmup(iterations = 3)
-@Measurement(iterations = 5)
-@Fork(value = 1, jvmArgs = "-Xmx4g")
+@Warmup(iterations = 3, time = 1)
+@Measurement(iterations = 5, time = 1)
+// Otherwise whichever side allocates more would also pay for the first use of each page.
+@Fork(
+        value = 1,
+        jvmArgs = {"-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch"})
 @SuppressWarnings("NullAway.Init") // JMH sets the parameters and calls the setup.
 public class RoutesBenchmark {
     @Param public Shape shape;
