@@ -52,6 +52,9 @@ class Bmv2Switch(Switch):
 
     def start(self) -> None:
         ports = self.network.topology.ports(self.name)
+        for port in ports:
+            # With any of these on, libpcap sizes each slot of its ring for 64 KB, and a burst of 33 frames overflows it.
+            run("ethtool", "-K", port.interface, "tso", "off", "gso", "off", "gro", "off")
         self._grpc_port = self._grpc_port or _free_port()
         # Where it has a Thrift server, each switch needs a port of its own for it.
         thrift = ["--thrift-port", _free_port()] if "--thrift-port" in run(PROGRAM, "--help", check=False) else []
