@@ -166,7 +166,8 @@ class TestBesideOpenVSwitch:
 
     def test_frames_cross_all_three_as_trill_with_their_ecn(self, campus, tmp_path):
         file = tmp_path / "trunks.pcap"
-        with campus.capture(file, "s2/s1", "s2/s3"):
+        # At s2's own ends, the adapter has translated what arrives before a capture sees it.
+        with campus.capture(file, "s1/s2", "s3/s2"):
             for sender, receiver in (("local", "far"), ("far", "local")):
                 sent = [campus.frame(sender, receiver, ethertype=kind, ecn=ECT0) for kind in (frames.IPV4, frames.LLC)]
                 assert native(campus.exchange(sender, *sent)) == {receiver: sorted(sent)}
