@@ -86,8 +86,7 @@ public final class Master implements AutoCloseable {
     }
 
     private void emit(Emission frame) {
-        sessions.of(frame.port().deviceId())
-                .ifPresent(session -> onos.packets().emit(session.pipeline().emit(frame)));
+        sessions.of(frame.port().deviceId()).ifPresent(session -> session.emit(frame));
     }
 
     private void process(PacketContext context) {

@@ -18,7 +18,10 @@ import org.onlab.osgi.DefaultServiceDirectory;
 import org.onosproject.net.Device;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.flow.FlowRule;
+import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.net.pi.model.PiPipeconf;
+import org.onosproject.net.pi.model.PiPipeconfId;
+import org.onosproject.net.pi.model.PiPipelineInterpreter.PiInterpreterException;
 import org.onosproject.net.pi.runtime.PiHandle;
 import org.onosproject.net.pi.runtime.PiTableEntry;
 import org.onosproject.net.pi.service.PiPipeconfService;
@@ -29,9 +32,13 @@ import org.onosproject.p4runtime.api.P4RuntimeController;
 import org.onosproject.p4runtime.api.P4RuntimeReadClient.ReadRequest;
 import org.onosproject.p4runtime.api.P4RuntimeReadClient.ReadResponse;
 import org.onosproject.p4runtime.api.P4RuntimeWriteClient.WriteRequest;
+import org.onosproject.trill.p4.Interpreter;
+import org.onosproject.trill.p4.Pipeconf;
 
-/** A switch's table entries, over ONOS's own connection to it but past its driver's mirror. */
+/** A P4 switch, over ONOS's own connection to it but past its driver. */
 final class P4RuntimeSwitch {
+    private static final PiPipeconfId PIPECONF = new PiPipeconfId(Pipeconf.ID);
+
     private final DeviceId device;
     private final long id;
     private final P4RuntimeClient client;
@@ -55,7 +62,7 @@ final class P4RuntimeSwitch {
     static P4RuntimeSwitch connect(Device device) {
         PiPipeconf pipeconf =
                 DefaultServiceDirectory.getService(PiPipeconfService.class)
-                        .getPipeconf(device.id())
+                        .getPipeconf(PIPECONF)
                         .orElseThrow();
         return new P4RuntimeSwitch(
                 device.id(),
@@ -66,6 +73,21 @@ final class P4RuntimeSwitch {
                         "no P4Runtime connection"),
                 pipeconf,
                 rule -> translate(rule, pipeconf));
+    }
+
+    /**
+     * For each frame, ONOS's driver asks the cluster's storage four times which program the switch
+     * runs. At that pace the Hellos of a port with many VLANs queue until they are too old to
+     * count.
+     */
+    void send(OutboundPacket packet) {
+        try {
+            new Interpreter()
+                    .mapOutboundPacket(packet)
+                    .forEach(operation -> client.packetOut(id, operation, pipeconf));
+        } catch (PiInterpreterException e) {
+            throw new IllegalArgumentException(e.getMessage(), e);
+        }
     }
 
     /** As {@link ReadBack.Switch#enforce}. */

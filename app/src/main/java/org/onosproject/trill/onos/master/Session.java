@@ -22,6 +22,7 @@ import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.FlowEntry;
 import org.onosproject.net.flow.FlowRule;
+import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.trill.api.view.ImmutableInstallationView;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.onos.base.Onos;
@@ -34,6 +35,7 @@ import org.onosproject.trill.onos.install.Installer;
 import org.onosproject.trill.onos.install.Worker;
 import org.onosproject.trill.p4.P4Pipeline;
 import org.onosproject.trill.pipeline.Pipeline;
+import org.onosproject.trill.plan.Emission;
 import org.onosproject.trill.plan.Station;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -108,6 +110,21 @@ final class Session implements Worker {
     /** Enters the rules of other applications again that were set aside with ours. */
     void restore(Collection<FlowEntry> others) {
         post(() -> others.forEach(table::enter));
+    }
+
+    /** Sends a frame at once, in the caller's thread. */
+    void emit(Emission frame) {
+        OutboundPacket packet = pipeline.emit(frame);
+        if (!(pipeline instanceof P4Pipeline)) {
+            node.onos().packets().emit(packet);
+            return;
+        }
+        try {
+            p4Runtime().send(packet);
+        } catch (RuntimeException e) {
+            // The switch has just left, and the frames for others must still go.
+            LOG.debug("A frame for {} is lost", device, e);
+        }
     }
 
     void tick() {
@@ -236,10 +253,12 @@ final class Session implements Worker {
         }
         return new ReadBack(
                 table,
-                (present, absent) ->
-                        P4RuntimeSwitch.connect(node.onos().devices().getDevice(device))
-                                .enforce(present, absent, () -> !ended),
+                (present, absent) -> p4Runtime().enforce(present, absent, () -> !ended),
                 node.slowThreads());
+    }
+
+    private P4RuntimeSwitch p4Runtime() {
+        return P4RuntimeSwitch.connect(node.onos().devices().getDevice(device));
     }
 
     private ImmutableMap<PortNumber, MacAddress> upPorts() {
