@@ -59,7 +59,10 @@ class TestLine:
     def test_any_ethertype_and_eight_tags_stay_in_the_switch(self, line):
         campus, slow = line.campus, line.slow_path_frames()
         sent = [campus.frame("h1", ethertype=kind) for kind in (frames.LLC, MPLS, 0x893B, 0x0600, 0xFFFF)]
-        assert native(campus.exchange("h1", *sent)) == {"h2": sorted(sent), "h3": sorted(sent)}
+        # No fence, because that takes the slow path.
+        with campus.watch() as seen:
+            seen.taps["h1"].send(*sent)
+            wait_for(lambda: all(sorted(seen.copies(host, *sent)) == sorted(sent) for host in ("h2", "h3")), "them all")
 
         for tags, by_controller in ((8, 0), (9, 1), (40, 2)):
             frame = campus.frame("h1", tags=[10] + [1] * (tags - 1))

@@ -32,6 +32,7 @@ class Bmv2Switch(Switch):
     speaks_trill = True
     # Its one receiving thread would wait on such an interface, and hear no other.
     bears_down_interfaces = False
+    carries_tags = 8
 
     def __init__(self, network: "Network", name: str, number: int) -> None:
         super().__init__(network, name, number)

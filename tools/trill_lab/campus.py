@@ -198,8 +198,10 @@ class Campus:
                 return self.fence(sender, witnesses, tags, own, timeout)
         seen = watch
         names = self.topology.peers(sender) if witnesses is None else witnesses
+        depths = {switch.carries_tags for switch in self.switches.values() if switch.carries_tags}
         for _ in range(2):
             markers = [self.frame(sender, ethertype=kind, tags=tags) for kind in (frames.LLC, frames.IPV4)]
+            markers += [self.frame(sender, tags=[*(tags or [0]), *[1] * depth]) for depth in depths]
             resend = 0.0
 
             def missing() -> list[str]:

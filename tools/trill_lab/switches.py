@@ -16,6 +16,8 @@ class Switch(ABC):
     speaks_trill = False
     #: Its interfaces may be set down. Otherwise a cable is unplugged at its other end.
     bears_down_interfaces = True
+    #: An LLC frame stays in the switch, and only one with more C-tags than this needs the controller.
+    carries_tags: int | None = None
 
     def __init__(self, network: "Network", name: str, number: int) -> None:
         self.network = network
