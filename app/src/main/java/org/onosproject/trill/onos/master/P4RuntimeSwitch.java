@@ -6,13 +6,16 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.onlab.osgi.DefaultServiceDirectory;
 import org.onosproject.net.Device;
@@ -31,6 +34,7 @@ import org.onosproject.p4runtime.api.P4RuntimeClient;
 import org.onosproject.p4runtime.api.P4RuntimeController;
 import org.onosproject.p4runtime.api.P4RuntimeReadClient.ReadRequest;
 import org.onosproject.p4runtime.api.P4RuntimeReadClient.ReadResponse;
+import org.onosproject.p4runtime.api.P4RuntimeWriteClient.UpdateType;
 import org.onosproject.p4runtime.api.P4RuntimeWriteClient.WriteRequest;
 import org.onosproject.trill.p4.Interpreter;
 import org.onosproject.trill.p4.Pipeconf;
@@ -107,13 +111,13 @@ final class P4RuntimeSwitch {
         }
         readTables(unwanted.values(), held);
 
-        WriteRequest repair = client.write(id, pipeconf);
         Map<PiHandle, FlowRule> wrong = new HashMap<>();
+        List<Consumer<WriteRequest>> repairs = new ArrayList<>();
         unwanted.forEach(
                 (rule, entry) -> {
                     if (held.containsKey(entry.handle(device))) {
                         wrong.put(entry.handle(device), rule);
-                        repair.delete(entry.handle(device));
+                        repairs.add(request -> request.delete(entry.handle(device)));
                     }
                 });
         wanted.forEach(
@@ -121,15 +125,16 @@ final class P4RuntimeSwitch {
                     PiTableEntry found = held.get(entry.handle(device));
                     if (found == null || !entry.action().equals(found.action())) {
                         wrong.put(entry.handle(device), rule);
-                        repair.entity(
-                                entry,
-                                found == null
-                                        ? P4RuntimeClient.UpdateType.INSERT
-                                        : P4RuntimeClient.UpdateType.MODIFY);
+                        UpdateType type = found == null ? UpdateType.INSERT : UpdateType.MODIFY;
+                        repairs.add(request -> request.entity(entry, type));
                     }
                 });
-        if (!wrong.isEmpty() && mayWrite.getAsBoolean()) {
-            repair.submitSync().success().forEach(update -> wrong.remove(update.handle()));
+        for (List<Consumer<WriteRequest>> part : Lists.partition(repairs, ReadBack.WRITE_SIZE)) {
+            if (mayWrite.getAsBoolean()) {
+                WriteRequest request = client.write(id, pipeconf);
+                part.forEach(repair -> repair.accept(request));
+                request.submitSync().success().forEach(update -> wrong.remove(update.handle()));
+            }
         }
         return ImmutableSet.copyOf(wrong.values());
     }

@@ -2,9 +2,11 @@ package org.onosproject.trill.onos.master;
 
 import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.trill.onos.install.FlowTable;
@@ -19,6 +21,12 @@ import org.slf4j.LoggerFactory;
  */
 final class ReadBack implements FlowTable {
     private static final Logger LOG = LoggerFactory.getLogger(ReadBack.class);
+
+    /**
+     * The most rules in one write. If one fails, the switch reports on each in a gRPC trailer, and
+     * ONOS drops the connection over a trailer of more than 8 KB. A rule can take 215 bytes of it.
+     */
+    static final int WRITE_SIZE = 32;
 
     /** The switch itself. */
     interface Switch {
@@ -39,11 +47,22 @@ final class ReadBack implements FlowTable {
     @Override
     public void write(
             List<FlowRule> additions, List<FlowRule> removals, Consumer<Set<FlowRule>> done) {
+        List<List<FlowRule>> added = Lists.partition(additions, WRITE_SIZE);
+        List<List<FlowRule>> removed = Lists.partition(removals, WRITE_SIZE);
+        int writes = added.size() + removed.size();
+        AtomicInteger unanswered = new AtomicInteger(Math.max(1, writes));
         // ONOS's verdict is set aside: it also calls it a failure if a rule was there already.
-        table.write(
-                additions,
-                removals,
-                ignored -> threads.execute(() -> done.accept(failures(additions, removals))));
+        Consumer<Set<FlowRule>> answered =
+                ignored -> {
+                    if (unanswered.decrementAndGet() == 0) {
+                        threads.execute(() -> done.accept(failures(additions, removals)));
+                    }
+                };
+        if (writes == 0) {
+            table.write(additions, removals, answered);
+        }
+        removed.forEach(part -> table.write(List.of(), part, answered));
+        added.forEach(part -> table.write(part, List.of(), answered));
     }
 
     private Set<FlowRule> failures(List<FlowRule> additions, List<FlowRule> removals) {

@@ -1,8 +1,10 @@
 package org.onosproject.trill.onos.master;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import com.google.common.reflect.Reflection;
 import java.util.ArrayList;
@@ -14,6 +16,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.onosproject.net.flow.FlowRule;
@@ -37,6 +40,8 @@ class ReadBackTest {
     private static final FlowRule OTHER = gate(20, true);
 
     private final Map<PiHandle, PiTableEntry> held = new HashMap<>();
+    private final List<Integer> askedOfDriver = new ArrayList<>();
+    private final List<Integer> repaired = new ArrayList<>();
     private boolean answers = true;
     private boolean obeys = true;
     private boolean master = true;
@@ -83,6 +88,32 @@ class ReadBackTest {
         assertThat(held).isEmpty();
     }
 
+    @Test
+    void aLargeOperationGoesInWritesWhoseErrorsOnosCanRead() {
+        List<FlowRule> old = gates(100, 170);
+        List<FlowRule> fresh = gates(200, 270);
+        old.forEach(this::hold);
+
+        assertThat(write(fresh, old)).isEmpty();
+        assertThat(held.values())
+                .containsExactlyInAnyOrderElementsOf(
+                        Lists.transform(fresh, OnosTranslator::translate));
+        assertThat(askedOfDriver).containsExactly(32, 32, 6, 32, 32, 6);
+        assertThat(repaired).containsExactly(32, 32, 32, 32, 12);
+    }
+
+    @Test
+    void anEmptyOperationIsStillAnswered() {
+        assertThat(write(List.of(), List.of())).isEmpty();
+        assertThat(askedOfDriver).containsExactly(0);
+    }
+
+    private static List<FlowRule> gates(int first, int end) {
+        return IntStream.range(first, end)
+                .mapToObj(vlan -> gate(vlan, true))
+                .collect(toImmutableList());
+    }
+
     private static FlowRule gate(int vlan, boolean forwards) {
         return Plans.translate(Plans.gate(1, vlan, forwards)).flows().get(0);
     }
@@ -101,6 +132,7 @@ class ReadBackTest {
                             List<FlowRule> added,
                             List<FlowRule> removed,
                             Consumer<Set<FlowRule>> done) {
+                        askedOfDriver.add(added.size() + removed.size());
                         done.accept(Set.of());
                     }
 
@@ -176,6 +208,7 @@ class ReadBackTest {
                         updates.put(handle, Optional.of(entry));
                         return proxy;
                     }
+                    repaired.add(updates.size());
                     List<EntityUpdateResponse> done = new ArrayList<>();
                     if (obeys) {
                         updates.forEach(
