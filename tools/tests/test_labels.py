@@ -244,7 +244,8 @@ def test_five_thousand_labels_work_at_once_on_four_switches(start_campus):
     assert campus.rest.get("status")["labels"] == 4 * count + 1
 
     for sender, receiver in zip(hosts, hosts[1:] + hosts[:1]):
-        for start in range(0, count, 50):
-            sent = [campus.frame(sender, tags=[vlan]) for vlan in onward[start:start + 50]]
+        # A burst, its fence and a round of Hellos must fit a port's queue, which on BMv2 holds 64 frames.
+        for start in range(0, count, 25):
+            sent = [campus.frame(sender, tags=[vlan]) for vlan in onward[start:start + 25]]
             assert exchange(campus, *sent, sender=sender) == {
                 receiver: sorted(retagged(frame, [vlan]) for frame, vlan in zip(sent, back[start:]))}
