@@ -6,14 +6,14 @@ import pytest
 from scapy.layers.l2 import Ether
 
 from test_forwarders import appoint, wait_forwarder
-from test_options import BASE_RULES, DRAFT_OPTIONS
+from test_options import BASE_RULES, CCE, DRAFT_OPTIONS, RFC_OPTIONS
 from trill_lab import frames
 from trill_lab.capture import tshark
 from trill_lab.demo_wire import NOT_TRILL
 from trill_lab.rest import ONOS
 from trill_lab.system import wait_for
 from trill_lab.wire import Wire, real_trill
-from trill_scapy import CE, ECT0, NOT_ECT, Line, Trill, packet
+from trill_scapy import CE, ECT0, NOT_ECT, Line, Trill, packet, tag
 
 MPLS = 0x8847
 BDDP = 0x8942
@@ -23,6 +23,21 @@ def drops(campus, switch):
     """As of ONOS's last poll."""
     return Counter(next(each["drops"] for each in campus.rest.items("installations")
                         if each["device"] == campus.device(switch)))
+
+
+def check_counted(line, sender, cases):
+    """Each case is a frame, and the reason for which s2 drops it if it does. The controller must see none."""
+    expected = Counter(reason for _, reason in cases if reason)
+    before, slow = drops(line.campus, "s2"), line.slow_path_frames()
+    with line.campus.tap(sender) as tap:
+        tap.send(*(frame for frame, _ in cases))
+
+    def counted():
+        since = drops(line.campus, "s2") - before
+        return {reason: since[reason] for reason in expected}
+
+    wait_for(lambda: counted() == expected, lambda: f"{expected}, not {counted()}", 30, 1)
+    assert line.slow_path_frames() == slow
 
 
 def native(arrived):
@@ -43,18 +58,16 @@ class TestLine:
         good = line.trill(2, packet())
         cases += [(line.trill(99, packet()), "unknown_nickname"), (line.trill(1, packet()), "same_port"),
                   (line.trill("tree", packet(), ingress=3), "reverse_path"),
-                  (good[:12] + b"\x81\0\0\7" + good[12:], "wrong_vlan"), (good[:18], "truncated")]
-        expected = Counter(reason for _, reason in cases if reason)
-        before, slow = drops(line.campus, "s2"), line.slow_path_frames()
+                  (good[:12] + b"\x81\0\0\7" + good[12:], "wrong_vlan"), (good[:18], "truncated"),
+                  (line.trill(2, packet(), tag(10)), "no_receiver")]
+        check_counted(line, "s1/1", cases)
 
-        with line.campus.tap("s1/1") as tap:
-            tap.send(*(frame for frame, _ in cases))
-
-        def counted():
-            return {reason: (drops(line.campus, "s2") - before)[reason] for reason in expected}
-
-        wait_for(lambda: counted() == expected, lambda: f"{expected}, not {counted()}", 30, 1)
-        assert line.slow_path_frames() == slow
+    def test_the_switch_counts_what_it_refuses_from_a_station(self, line):
+        campus = line.campus
+        check_counted(line, "h2", [
+            (campus.frame("h2", tags=[7]), "gate_shut"), (campus.frame("h2", "01:80:c2:00:00:21"), "link_local"),
+            (campus.frame("03:00:00:00:00:01"), "bad_source"), (campus.frame("h2", tags=[1, 1])[:20], "runt"),
+            (line.trill(2, packet()), "not_a_trunk")])
 
     def test_any_ethertype_and_eight_tags_stay_in_the_switch(self, line):
         campus, slow = line.campus, line.slow_path_frames()
@@ -108,6 +121,12 @@ class TestLine:
         finally:
             for name in interfaces:
                 campus.run("s2", "tc", "qdisc", "del", "dev", name, "root", check=False)
+
+
+def test_the_switch_counts_the_drops_of_the_rfc_profile(start_campus):
+    line = Line(partial(start_campus, switch="bmv2"), "rfc")
+    cases = [(line.trill(2, packet(), options=options), reason) for options, _, reason in RFC_OPTIONS.values()]
+    check_counted(line, "s1/1", [*cases, (line.trill(2, packet(), options=CCE), "congestion")])
 
 
 class TestLeadingZeros:
