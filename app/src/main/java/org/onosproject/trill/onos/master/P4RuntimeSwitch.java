@@ -6,19 +6,25 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.onlab.osgi.DefaultServiceDirectory;
 import org.onosproject.net.Device;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.flow.FlowRule;
+import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.net.pi.model.PiPipeconf;
+import org.onosproject.net.pi.model.PiPipeconfId;
+import org.onosproject.net.pi.model.PiPipelineInterpreter.PiInterpreterException;
 import org.onosproject.net.pi.runtime.PiHandle;
 import org.onosproject.net.pi.runtime.PiTableEntry;
 import org.onosproject.net.pi.service.PiPipeconfService;
@@ -28,10 +34,15 @@ import org.onosproject.p4runtime.api.P4RuntimeClient;
 import org.onosproject.p4runtime.api.P4RuntimeController;
 import org.onosproject.p4runtime.api.P4RuntimeReadClient.ReadRequest;
 import org.onosproject.p4runtime.api.P4RuntimeReadClient.ReadResponse;
+import org.onosproject.p4runtime.api.P4RuntimeWriteClient.UpdateType;
 import org.onosproject.p4runtime.api.P4RuntimeWriteClient.WriteRequest;
+import org.onosproject.trill.p4.Interpreter;
+import org.onosproject.trill.p4.Pipeconf;
 
-/** A switch's table entries, over ONOS's own connection to it but past its driver's mirror. */
+/** A P4 switch, over ONOS's own connection to it but past its driver. */
 final class P4RuntimeSwitch {
+    private static final PiPipeconfId PIPECONF = new PiPipeconfId(Pipeconf.ID);
+
     private final DeviceId device;
     private final long id;
     private final P4RuntimeClient client;
@@ -55,7 +66,7 @@ final class P4RuntimeSwitch {
     static P4RuntimeSwitch connect(Device device) {
         PiPipeconf pipeconf =
                 DefaultServiceDirectory.getService(PiPipeconfService.class)
-                        .getPipeconf(device.id())
+                        .getPipeconf(PIPECONF)
                         .orElseThrow();
         return new P4RuntimeSwitch(
                 device.id(),
@@ -66,6 +77,21 @@ final class P4RuntimeSwitch {
                         "no P4Runtime connection"),
                 pipeconf,
                 rule -> translate(rule, pipeconf));
+    }
+
+    /**
+     * For each frame, ONOS's driver asks the cluster's storage four times which program the switch
+     * runs. At that pace the Hellos of a port with many VLANs queue until they are too old to
+     * count.
+     */
+    void send(OutboundPacket packet) {
+        try {
+            new Interpreter()
+                    .mapOutboundPacket(packet)
+                    .forEach(operation -> client.packetOut(id, operation, pipeconf));
+        } catch (PiInterpreterException e) {
+            throw new IllegalArgumentException(e.getMessage(), e);
+        }
     }
 
     /** As {@link ReadBack.Switch#enforce}. */
@@ -85,13 +111,13 @@ final class P4RuntimeSwitch {
         }
         readTables(unwanted.values(), held);
 
-        WriteRequest repair = client.write(id, pipeconf);
         Map<PiHandle, FlowRule> wrong = new HashMap<>();
+        List<Consumer<WriteRequest>> repairs = new ArrayList<>();
         unwanted.forEach(
                 (rule, entry) -> {
                     if (held.containsKey(entry.handle(device))) {
                         wrong.put(entry.handle(device), rule);
-                        repair.delete(entry.handle(device));
+                        repairs.add(request -> request.delete(entry.handle(device)));
                     }
                 });
         wanted.forEach(
@@ -99,15 +125,16 @@ final class P4RuntimeSwitch {
                     PiTableEntry found = held.get(entry.handle(device));
                     if (found == null || !entry.action().equals(found.action())) {
                         wrong.put(entry.handle(device), rule);
-                        repair.entity(
-                                entry,
-                                found == null
-                                        ? P4RuntimeClient.UpdateType.INSERT
-                                        : P4RuntimeClient.UpdateType.MODIFY);
+                        UpdateType type = found == null ? UpdateType.INSERT : UpdateType.MODIFY;
+                        repairs.add(request -> request.entity(entry, type));
                     }
                 });
-        if (!wrong.isEmpty() && mayWrite.getAsBoolean()) {
-            repair.submitSync().success().forEach(update -> wrong.remove(update.handle()));
+        for (List<Consumer<WriteRequest>> part : Lists.partition(repairs, ReadBack.WRITE_SIZE)) {
+            if (mayWrite.getAsBoolean()) {
+                WriteRequest request = client.write(id, pipeconf);
+                part.forEach(repair -> repair.accept(request));
+                request.submitSync().success().forEach(update -> wrong.remove(update.handle()));
+            }
         }
         return ImmutableSet.copyOf(wrong.values());
     }
