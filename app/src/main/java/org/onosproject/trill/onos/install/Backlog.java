@@ -58,11 +58,7 @@ final class Backlog {
 
     /** The first update that is not yet satisfied, or {@link Long#MAX_VALUE}. */
     long oldest() {
-        return Math.min(
-                oldestBefore(Phase.TIDY),
-                lane(Phase.TIDY).updates.isEmpty()
-                        ? Long.MAX_VALUE
-                        : lane(Phase.TIDY).updates.firstEntry().getElement());
+        return oldestIn(any -> true);
     }
 
     /**
@@ -73,7 +69,7 @@ final class Backlog {
     List<Slot> next(long untranslated, Predicate<Slot> ready) {
         for (Phase phase : PREFERENCE) {
             long limit =
-                    phase.isUrgent() ? Long.MAX_VALUE : Math.min(untranslated, oldestBefore(phase));
+                    phase.isUrgent() ? Long.MAX_VALUE : Math.min(untranslated, oldestIn(other -> other.compareTo(phase) < 0));
             List<Slot> batch =
                     lane(phase).slots.stream()
                             .limit(4L * BATCH)
@@ -87,9 +83,9 @@ final class Backlog {
         return List.of();
     }
 
-    private long oldestBefore(Phase phase) {
+    private long oldestIn(Predicate<Phase> phases) {
         return lanes.keySet().stream()
-                .filter(earlier -> earlier.compareTo(phase) < 0)
+                .filter(phases)
                 .map(this::lane)
                 .filter(lane -> !lane.updates.isEmpty())
                 .mapToLong(lane -> lane.updates.firstEntry().getElement())
