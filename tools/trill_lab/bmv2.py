@@ -54,7 +54,7 @@ class Bmv2Switch(Switch):
     def start(self) -> None:
         ports = self.network.topology.ports(self.name)
         for port in ports:
-            # With any of these on, libpcap sizes each slot of its ring for 64 KB, and a burst of 33 frames overflows it.
+            # With any of these on, libpcap gives each slot of its ring 64 KB, and holds only 32 frames.
             run("ethtool", "-K", port.interface, "tso", "off", "gso", "off", "gro", "off")
         self._grpc_port = self._grpc_port or _free_port()
         # Where it has a Thrift server, each switch needs a port of its own for it.
@@ -82,8 +82,16 @@ class Bmv2Switch(Switch):
 
     def dump(self) -> str:
         """As ONOS has read it back: BMv2 may be built without a command line of its own."""
+        flows: list[Any] = []
+
+        def polled() -> bool:
+            flows[:] = self.network.controller.rest.get(f"{ONOS}flows/{self.device}")["flows"]
+            # ONOS lists a removed entry until a poll has missed it.
+            return all(flow["state"] == "ADDED" for flow in flows)
+
+        wait_for(polled, f"ONOS to read {self.name} back", 30, 0.5)
         lines = []
-        for flow in self.network.controller.rest.get(f"{ONOS}flows/{self.device}")["flows"]:
+        for flow in flows:
             for criterion, action in zip(flow["selector"]["criteria"], flow["treatment"]["instructions"]):
                 key = {match["field"]: match["value"] for match in criterion.get("matches", [])}
                 lines.append(f"{flow['tableName']} {_fields(key)} -> {action.get('actionId', action.get('groupId'))} "
