@@ -81,7 +81,9 @@ class TestOneLan:
         shared.wait_ready()
         return shared
 
-    def test_twenty_handovers_and_a_failing_port_duplicate_nothing(self, campus):
+    def test_twenty_handovers_and_a_failing_port_duplicate_nothing(self, campus, monkeypatch):
+        if needed := campus.switches["s1"].settle_time:
+            monkeypatch.setitem(campus.defaults, "settleTime", needed)
         with campus.stream("near", rate=500) as outbound, campus.stream("far", rate=500) as inbound:
             def flowing(port):
                 wait_forwarder(campus, state="forwarding", port=campus.port(port))

@@ -33,6 +33,8 @@ class Bmv2Switch(Switch):
     # Its one receiving thread would wait on such an interface, and hear no other.
     bears_down_interfaces = False
     carries_tags = 8
+    # It queues some 2,000 frames ahead of its pipeline, and a busy machine lets them fill.
+    settle_time = 2.5
 
     def __init__(self, network: "Network", name: str, number: int) -> None:
         super().__init__(network, name, number)

@@ -18,6 +18,8 @@ class Switch(ABC):
     bears_down_interfaces = True
     #: An LLC frame stays in the switch, and only one with more C-tags than this needs the controller.
     carries_tags: int | None = None
+    #: The `settleTime` that it needs under a stream, if its queues can delay a frame beyond the default.
+    settle_time: float | None = None
 
     def __init__(self, network: "Network", name: str, number: int) -> None:
         self.network = network
