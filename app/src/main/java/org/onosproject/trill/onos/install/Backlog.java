@@ -69,7 +69,9 @@ final class Backlog {
     List<Slot> next(long untranslated, Predicate<Slot> ready) {
         for (Phase phase : PREFERENCE) {
             long limit =
-                    phase.isUrgent() ? Long.MAX_VALUE : Math.min(untranslated, oldestIn(other -> other.compareTo(phase) < 0));
+                    phase.isUrgent()
+                            ? Long.MAX_VALUE
+                            : Math.min(untranslated, oldestIn(other -> other.compareTo(phase) < 0));
             List<Slot> batch =
                     lane(phase).slots.stream()
                             .limit(4L * BATCH)

@@ -1,64 +1,84 @@
 package org.onosproject.trill.onos.master;
 
-import com.google.common.collect.ImmutableList;
-import com.google.common.collect.Iterables;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import org.onosproject.core.ApplicationId;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.group.Group;
 import org.onosproject.net.group.GroupDescription;
 import org.onosproject.net.group.GroupKey;
-import org.onosproject.trill.onos.base.Onos;
+import org.onosproject.net.group.GroupService;
 import org.onosproject.trill.onos.install.GroupTable;
 
-/** One switch's groups. On its master, ONOS has sent a group by the time that it returns. */
+/**
+ * One switch's groups. On its master, ONOS has sent a group by the time that it returns.
+ *
+ * <p>ONOS sends a removal once. If that is lost to a change of master, the group keeps its key for
+ * ever and can never be added again, so removals that are found unfinished are repeated.
+ */
 final class OnosGroupTable implements GroupTable {
-    private final Onos onos;
+    private final GroupService groups;
+    private final ApplicationId application;
     private final DeviceId device;
+    private final BooleanSupplier isMaster;
 
-    OnosGroupTable(Onos onos, DeviceId device) {
-        this.onos = onos;
+    OnosGroupTable(
+            GroupService groups,
+            ApplicationId application,
+            DeviceId device,
+            BooleanSupplier isMaster) {
+        this.groups = groups;
+        this.application = application;
         this.device = device;
+        this.isMaster = isMaster;
     }
 
     @Override
     public List<Group> all() {
-        return ImmutableList.copyOf(
-                Iterables.filter(
-                        onos.groups().getGroups(device, onos.application()),
-                        OnosGroupTable::isKept));
+        List<Group> kept = new ArrayList<>();
+        for (Group group : groups.getGroups(device, application)) {
+            if (isKept(group)) {
+                kept.add(group);
+            } else {
+                remove(group.appCookie());
+            }
+        }
+        return kept;
     }
 
     @Override
     public Optional<Group> get(GroupKey key) {
-        return Optional.ofNullable(onos.groups().getGroup(device, key))
-                .filter(OnosGroupTable::isKept);
+        return Optional.ofNullable(groups.getGroup(device, key)).filter(OnosGroupTable::isKept);
     }
 
     @Override
     public boolean put(GroupDescription group) {
-        if (!onos.mastership().isLocalMaster(device)) {
+        if (!isMaster.getAsBoolean()) {
             return false;
         }
         // This does nothing if the key is taken, or until ONOS has polled the switch's groups once.
-        onos.groups().addGroup(group);
-        Optional<Group> listed = get(group.appCookie());
-        if (listed.isPresent() && !GroupTable.same(listed.get(), group)) {
-            onos.groups()
-                    .setBucketsForGroup(
-                            device,
-                            group.appCookie(),
-                            group.buckets(),
-                            group.appCookie(),
-                            onos.application());
+        groups.addGroup(group);
+        Group listed = groups.getGroup(device, group.appCookie());
+        if (listed == null) {
+            return false;
         }
-        return listed.isPresent();
+        if (!isKept(listed)) {
+            remove(group.appCookie());
+            return false;
+        }
+        if (!GroupTable.same(listed, group)) {
+            groups.setBucketsForGroup(
+                    device, group.appCookie(), group.buckets(), group.appCookie(), application);
+        }
+        return true;
     }
 
     @Override
     public void remove(GroupKey key) {
-        if (onos.mastership().isLocalMaster(device)) {
-            onos.groups().removeGroup(device, key, onos.application());
+        if (isMaster.getAsBoolean()) {
+            groups.removeGroup(device, key, application);
         }
     }
 

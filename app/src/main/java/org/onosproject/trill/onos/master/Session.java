@@ -236,7 +236,11 @@ final class Session implements Worker {
                             device,
                             pipeline,
                             confirming(),
-                            new OnosGroupTable(onos, device),
+                            new OnosGroupTable(
+                                    onos.groups(),
+                                    onos.application(),
+                                    device,
+                                    () -> onos.mastership().isLocalMaster(device)),
                             new OnosMeterTable(onos, node.stores().meters(), device),
                             this);
         }
