@@ -59,7 +59,8 @@ class Writes:
         """Every node must have every write that was acknowledged before now."""
         expected = dict(self._latest)
         for node in self._campus.controller.nodes:
-            config = wait_for(lambda: node.rest.poll("config"), f"{node.name} to give the configuration", 60)
+            config: dict[str, Any] = wait_for(lambda: dict(node.rest.poll("config") or {}),
+                                              f"{node.name} to give the configuration", 60)
             stored = config.get("rbridges", {})
             self.lost |= {number for device, number in expected.items()
                           if stored.get(device, {}).get("treeRootPriority", 0) < number}

@@ -238,7 +238,8 @@ class Campus:
         for station in stations:
             wait_for(lambda: self.rest.items(f"stations?mac={station}&port={self.port(str(port))}"),
                      f"{station} to be learned at {port}", interval=0.02)
-        wait_for(lambda: self.rest.get("status")["converged"], "the switches to confirm their stations", interval=0.02)
+        wait_for(lambda: bool(self.rest.get("status")["converged"]), "the switches to confirm their stations",
+                 interval=0.02)
 
     @contextmanager
     def stream(self, sender: str, destination: str = BROADCAST, rate: float = 200, tags: Sequence[int] = (),
@@ -289,11 +290,18 @@ def forget(controller: Controller, devices: Iterable[str] = ()) -> None:
         for device in devices:
             path = f"{ONOS}devices/{device}"
             wait_for(lambda: not (rest.poll(path) or {}).get("available"), f"{device} to leave", 10, 0.05)
-        for known in rest.get(ONOS + "devices")["devices"]:
-            if not known["available"]:
-                device = f"devices/{known['id']}"
-                rest.request("DELETE", ONOS + device)
-                if known["annotations"].get("protocol") == "P4Runtime":
-                    # ONOS lists a configured P4 switch again, and can list no device while one lacks its configuration.
-                    rest.request("DELETE", f"{ONOS}network/configuration/{device}")
-                    rest.request("DELETE", ONOS + device)
+        # ONOS takes the mastership of a device to remove it, and sometimes gives it up again too soon.
+        wait_for(lambda: _remove_absent(rest) == 0, "ONOS to remove the switches that have left", 10, 0.05)
+
+
+def _remove_absent(rest: Rest) -> int:
+    """Returns how many there were."""
+    absent = [known for known in rest.get(ONOS + "devices")["devices"] if not known["available"]]
+    for known in absent:
+        device = f"devices/{known['id']}"
+        rest.request("DELETE", ONOS + device)
+        if known["annotations"].get("protocol") == "P4Runtime":
+            # ONOS lists a configured P4 switch again, and can list no device while one lacks its configuration.
+            rest.request("DELETE", f"{ONOS}network/configuration/{device}")
+            rest.request("DELETE", ONOS + device)
+    return len(absent)

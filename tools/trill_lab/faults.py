@@ -44,7 +44,7 @@ def make_master(node: Node, device: str) -> None:
 
 
 def leader(campus: Campus) -> Node:
-    name = wait_for(lambda: status(campus.controller.running[0]).get("leader"), "a leader", PATIENCE)
+    name = wait_for(lambda: str(status(campus.controller.running[0]).get("leader") or ""), "a leader", PATIENCE)
     return next(node for node in campus.controller.nodes if node.name == name)
 
 

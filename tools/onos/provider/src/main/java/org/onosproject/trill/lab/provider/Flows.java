@@ -172,7 +172,7 @@ final class Flows extends SwitchProvider<FlowRuleProvider, FlowRuleProviderServi
                                 gone.getPriority(),
                                 gone.getMatch(),
                                 gone.getCookie())
-                        .withReason(FlowRemoveReason.parseShort((short) gone.getReason().ordinal()))
+                        .withReason(FlowRemoveReason.valueOf(gone.getReason().name()))
                         .build(),
                 FlowEntryState.REMOVED,
                 gone.getDurationSec(),

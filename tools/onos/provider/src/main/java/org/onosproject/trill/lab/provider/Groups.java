@@ -15,7 +15,7 @@ import org.onosproject.net.group.DefaultGroupBucket;
 import org.onosproject.net.group.Group;
 import org.onosproject.net.group.GroupBucket;
 import org.onosproject.net.group.GroupBuckets;
-import org.onosproject.net.group.GroupDescription.Type;
+import org.onosproject.net.group.GroupDescription;
 import org.onosproject.net.group.GroupOperation;
 import org.onosproject.net.group.GroupOperation.GroupMsgErrorCode;
 import org.onosproject.net.group.GroupOperations;
@@ -37,12 +37,12 @@ import org.projectfloodlight.openflow.types.OFPort;
 /** Groups. Their descriptions are read back; their counters are not. */
 final class Groups extends SwitchProvider<GroupProvider, GroupProviderService>
         implements GroupProvider {
-    private static final ImmutableBiMap<Type, OFGroupType> TYPES =
+    private static final ImmutableBiMap<GroupDescription.Type, OFGroupType> TYPES =
             ImmutableBiMap.of(
-                    Type.ALL, OFGroupType.ALL,
-                    Type.SELECT, OFGroupType.SELECT,
-                    Type.INDIRECT, OFGroupType.INDIRECT,
-                    Type.FAILOVER, OFGroupType.FF);
+                    GroupDescription.Type.ALL, OFGroupType.ALL,
+                    GroupDescription.Type.SELECT, OFGroupType.SELECT,
+                    GroupDescription.Type.INDIRECT, OFGroupType.INDIRECT,
+                    GroupDescription.Type.FAILOVER, OFGroupType.FF);
 
     Groups(Switches switches, GroupProviderRegistry registry) {
         super(switches, registry, GroupProvider.class, SLOW_POLL);
@@ -77,6 +77,8 @@ final class Groups extends SwitchProvider<GroupProvider, GroupProviderService>
     /**
      * ONOS's own provider reports this kind of error alone: a bad action leaves a group pending.
      */
+    @SuppressWarnings(
+            "EnumOrdinal") // The two enums have OpenFlow's order, and differ in their names.
     private void refused(DeviceId device, GroupOperation operation, OFErrorMsg error) {
         if (error instanceof OFGroupModFailedErrorMsg) {
             GroupMsgErrorCode code =
@@ -117,12 +119,13 @@ final class Groups extends SwitchProvider<GroupProvider, GroupProviderService>
                 .setGroupType(TYPES.get(operation.groupType()));
     }
 
-    private static OFBucket write(Type type, GroupBucket bucket) {
-        boolean watchesPort = type == Type.FAILOVER && bucket.watchPort() != null;
-        boolean watchesGroup = type == Type.FAILOVER && bucket.watchGroup() != null;
+    private static OFBucket write(GroupDescription.Type type, GroupBucket bucket) {
+        boolean watchesPort = type == GroupDescription.Type.FAILOVER && bucket.watchPort() != null;
+        boolean watchesGroup =
+                type == GroupDescription.Type.FAILOVER && bucket.watchGroup() != null;
         return OF.buildBucket()
                 .setActions(Treatments.writeActions(bucket.treatment().allInstructions()))
-                .setWeight(type == Type.SELECT ? bucket.weight() : 0)
+                .setWeight(type == GroupDescription.Type.SELECT ? bucket.weight() : 0)
                 .setWatchPort(watchesPort ? Matches.port(bucket.watchPort()) : OFPort.ANY)
                 .setWatchGroup(watchesGroup ? OFGroup.of(bucket.watchGroup().id()) : OFGroup.ANY)
                 .build();

@@ -16,7 +16,6 @@ import org.onosproject.net.flow.DefaultTrafficSelector;
 import org.onosproject.net.flow.TrafficSelector;
 import org.onosproject.net.flow.criteria.Criteria;
 import org.onosproject.net.flow.criteria.Criterion;
-import org.onosproject.net.flow.criteria.Criterion.Type;
 import org.onosproject.net.flow.criteria.EthCriterion;
 import org.onosproject.net.flow.criteria.EthTypeCriterion;
 import org.onosproject.net.flow.criteria.IPCriterion;
@@ -58,119 +57,145 @@ import org.projectfloodlight.openflow.types.VlanPcp;
 
 /** Selectors to OpenFlow matches and back. A field that is not listed here is refused. */
 final class Matches {
-    private static final Map<Type, BiConsumer<Criterion, Match.Builder>> WRITERS =
-            new EnumMap<>(Type.class);
+    private static final Map<Criterion.Type, BiConsumer<Criterion, Match.Builder>> WRITERS =
+            new EnumMap<>(Criterion.Type.class);
     private static final Map<MatchFields, Function<Match, Criterion>> READERS =
             new EnumMap<>(MatchFields.class);
 
     static {
         exact(
-                Type.IN_PORT,
+                Criterion.Type.IN_PORT,
                 MatchField.IN_PORT,
                 c -> port(((PortCriterion) c).port()),
                 v -> Criteria.matchInPort(port(v)));
         exact(
-                Type.METADATA,
+                Criterion.Type.METADATA,
                 MatchField.METADATA,
                 c -> OFMetadata.ofRaw(((MetadataCriterion) c).metadata()),
                 v -> Criteria.matchMetadata(v.getValue().getValue()));
         exact(
-                Type.TUNNEL_ID,
+                Criterion.Type.TUNNEL_ID,
                 MatchField.TUNNEL_ID,
                 c -> U64.of(((TunnelIdCriterion) c).tunnelId()),
                 v -> Criteria.matchTunnelId(v.getValue()));
         exact(
-                Type.ETH_TYPE,
+                Criterion.Type.ETH_TYPE,
                 MatchField.ETH_TYPE,
                 c -> EthType.of(((EthTypeCriterion) c).ethType().toShort() & 0xffff),
                 v -> Criteria.matchEthType(v.getValue()));
         exact(
-                Type.VLAN_PCP,
+                Criterion.Type.VLAN_PCP,
                 MatchField.VLAN_PCP,
                 c -> VlanPcp.of(((VlanPcpCriterion) c).priority()),
                 v -> Criteria.matchVlanPcp(v.getValue()));
         exact(
-                Type.MPLS_LABEL,
+                Criterion.Type.MPLS_LABEL,
                 MatchField.MPLS_LABEL,
                 c -> U32.of(((MplsCriterion) c).label().toInt()),
                 v -> Criteria.matchMplsLabel(MplsLabel.mplsLabel(v.getRaw())));
         exact(
-                Type.MPLS_BOS,
+                Criterion.Type.MPLS_BOS,
                 MatchField.MPLS_BOS,
                 c -> OFBooleanValue.of(((MplsBosCriterion) c).mplsBos()),
                 v -> Criteria.matchMplsBos(v.getValue()));
         exact(
-                Type.IP_PROTO,
+                Criterion.Type.IP_PROTO,
                 MatchField.IP_PROTO,
                 c -> IpProtocol.of(((IPProtocolCriterion) c).protocol()),
                 v -> Criteria.matchIPProtocol(v.getIpProtocolNumber()));
         exact(
-                Type.IP_DSCP,
+                Criterion.Type.IP_DSCP,
                 MatchField.IP_DSCP,
                 c -> IpDscp.of(((IPDscpCriterion) c).ipDscp()),
                 v -> Criteria.matchIPDscp(v.getDscpValue()));
         exact(
-                Type.IP_ECN,
+                Criterion.Type.IP_ECN,
                 MatchField.IP_ECN,
                 c -> IpEcn.of(((IPEcnCriterion) c).ipEcn()),
                 v -> Criteria.matchIPEcn(v.getEcnValue()));
         exact(
-                Type.ICMPV6_TYPE,
+                Criterion.Type.ICMPV6_TYPE,
                 MatchField.ICMPV6_TYPE,
                 c -> U8.of(((Icmpv6TypeCriterion) c).icmpv6Type()),
                 v -> Criteria.matchIcmpv6Type(v.getValue()));
-        exact(Type.TCP_SRC, MatchField.TCP_SRC, Matches::tcp, v -> Criteria.matchTcpSrc(port(v)));
-        exact(Type.TCP_DST, MatchField.TCP_DST, Matches::tcp, v -> Criteria.matchTcpDst(port(v)));
-        exact(Type.UDP_SRC, MatchField.UDP_SRC, Matches::udp, v -> Criteria.matchUdpSrc(port(v)));
-        exact(Type.UDP_DST, MatchField.UDP_DST, Matches::udp, v -> Criteria.matchUdpDst(port(v)));
+        exact(
+                Criterion.Type.TCP_SRC,
+                MatchField.TCP_SRC,
+                Matches::tcp,
+                v -> Criteria.matchTcpSrc(port(v)));
+        exact(
+                Criterion.Type.TCP_DST,
+                MatchField.TCP_DST,
+                Matches::tcp,
+                v -> Criteria.matchTcpDst(port(v)));
+        exact(
+                Criterion.Type.UDP_SRC,
+                MatchField.UDP_SRC,
+                Matches::udp,
+                v -> Criteria.matchUdpSrc(port(v)));
+        exact(
+                Criterion.Type.UDP_DST,
+                MatchField.UDP_DST,
+                Matches::udp,
+                v -> Criteria.matchUdpDst(port(v)));
         masked(
-                Type.TCP_SRC_MASKED,
+                Criterion.Type.TCP_SRC_MASKED,
                 MatchField.TCP_SRC,
                 Matches::maskedTcp,
                 v -> Criteria.matchTcpSrcMasked(port(v.getValue()), port(v.getMask())));
         masked(
-                Type.TCP_DST_MASKED,
+                Criterion.Type.TCP_DST_MASKED,
                 MatchField.TCP_DST,
                 Matches::maskedTcp,
                 v -> Criteria.matchTcpDstMasked(port(v.getValue()), port(v.getMask())));
         masked(
-                Type.UDP_SRC_MASKED,
+                Criterion.Type.UDP_SRC_MASKED,
                 MatchField.UDP_SRC,
                 Matches::maskedUdp,
                 v -> Criteria.matchUdpSrcMasked(port(v.getValue()), port(v.getMask())));
         masked(
-                Type.UDP_DST_MASKED,
+                Criterion.Type.UDP_DST_MASKED,
                 MatchField.UDP_DST,
                 Matches::maskedUdp,
                 v -> Criteria.matchUdpDstMasked(port(v.getValue()), port(v.getMask())));
 
         exact(
-                Type.ETH_DST,
+                Criterion.Type.ETH_DST,
                 MatchField.ETH_DST,
                 c -> mac(((EthCriterion) c).mac()),
                 v -> Criteria.matchEthDst(mac(v)));
         masked(
-                Type.ETH_DST_MASKED,
+                Criterion.Type.ETH_DST_MASKED,
                 MatchField.ETH_DST,
                 Matches::maskedMac,
                 v -> Criteria.matchEthDstMasked(mac(v.getValue()), mac(v.getMask())));
         exact(
-                Type.ETH_SRC,
+                Criterion.Type.ETH_SRC,
                 MatchField.ETH_SRC,
                 c -> mac(((EthCriterion) c).mac()),
                 v -> Criteria.matchEthSrc(mac(v)));
         masked(
-                Type.ETH_SRC_MASKED,
+                Criterion.Type.ETH_SRC_MASKED,
                 MatchField.ETH_SRC,
                 Matches::maskedMac,
                 v -> Criteria.matchEthSrcMasked(mac(v.getValue()), mac(v.getMask())));
 
-        prefix(Type.IPV4_SRC, MatchField.IPV4_SRC, IPv4Address::of, Criteria::matchIPSrc);
-        prefix(Type.IPV4_DST, MatchField.IPV4_DST, IPv4Address::of, Criteria::matchIPDst);
-        prefix(Type.IPV6_SRC, MatchField.IPV6_SRC, IPv6Address::of, Criteria::matchIPv6Src);
-        prefix(Type.IPV6_DST, MatchField.IPV6_DST, IPv6Address::of, Criteria::matchIPv6Dst);
+        prefix(Criterion.Type.IPV4_SRC, MatchField.IPV4_SRC, IPv4Address::of, Criteria::matchIPSrc);
+        prefix(Criterion.Type.IPV4_DST, MatchField.IPV4_DST, IPv4Address::of, Criteria::matchIPDst);
+        prefix(
+                Criterion.Type.IPV6_SRC,
+                MatchField.IPV6_SRC,
+                IPv6Address::of,
+                Criteria::matchIPv6Src);
+        prefix(
+                Criterion.Type.IPV6_DST,
+                MatchField.IPV6_DST,
+                IPv6Address::of,
+                Criteria::matchIPv6Dst);
 
-        WRITERS.put(Type.VLAN_VID, (c, match) -> writeVlan(((VlanIdCriterion) c).vlanId(), match));
+        WRITERS.put(
+                Criterion.Type.VLAN_VID,
+                (c, match) -> writeVlan(((VlanIdCriterion) c).vlanId(), match));
         READERS.put(MatchFields.VLAN_VID, match -> Criteria.matchVlanId(readVlan(match)));
     }
 
@@ -222,7 +247,7 @@ final class Matches {
     }
 
     private static <V extends OFValueType<V>> void exact(
-            Type type,
+            Criterion.Type type,
             MatchField<V> field,
             Function<Criterion, V> write,
             Function<V, Criterion> read) {
@@ -232,7 +257,7 @@ final class Matches {
 
     /** Adds the masked form of a field whose exact form is listed already. */
     private static <V extends OFValueType<V>> void masked(
-            Type type,
+            Criterion.Type type,
             MatchField<V> field,
             Function<Criterion, Masked<V>> write,
             Function<Masked<V>, Criterion> read) {
@@ -247,7 +272,7 @@ final class Matches {
     }
 
     private static <V extends IPAddress<V>> void prefix(
-            Type type,
+            Criterion.Type type,
             MatchField<V> field,
             Function<byte[], V> of,
             Function<IpPrefix, Criterion> read) {
