@@ -1,9 +1,12 @@
 """An Open vSwitch of the lab's own, in user space. The system's is never touched."""
 import shutil
+from contextlib import suppress
 from pathlib import Path
 
 from .daemon import Daemon
 from .system import run, wait_for
+
+NICENESS = -10
 
 
 class OpenVSwitch:
@@ -24,7 +27,12 @@ class OpenVSwitch:
         self.start_vswitchd()
 
     def start_vswitchd(self) -> None:
-        self.vswitchd.start(["ovs-vswitchd", "--disable-system", "--unixctl=vswitchd.ctl"], self.environment)
+        """It gets the processor before ONOS does: a starved switch goes on using rules that are gone."""
+        self.vswitchd.start(["nice", "-n", NICENESS, "ovs-vswitchd", "--disable-system", "--unixctl=vswitchd.ctl"],
+                            self.environment)
+        with suppress(OSError):
+            # Where the kernel schedules by session, a process's own niceness counts only within that.
+            Path(f"/proc/{self.vswitchd.pid}/autogroup").write_text(str(NICENESS))
 
     def stop(self) -> None:
         """Works from any process, and does nothing if there is nothing to stop."""

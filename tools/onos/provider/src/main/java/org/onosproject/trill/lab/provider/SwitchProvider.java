@@ -35,7 +35,12 @@ abstract class SwitchProvider<P extends Provider, S extends ProviderService<P>>
     static final Duration SLOW_POLL = Duration.ofSeconds(10);
 
     private static final Duration AFTER_MASTERSHIP = Duration.ofMillis(300);
-    private static final Duration AFTER_WRITE = Duration.ofMillis(20);
+
+    /**
+     * The core adds again whatever a poll lacks, so polls in the middle of a large update feed on
+     * each other.
+     */
+    private static final Duration AFTER_WRITE = Duration.ofSeconds(2);
 
     final Logger log = LoggerFactory.getLogger(getClass());
     final Switches switches;
