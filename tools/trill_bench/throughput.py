@@ -13,6 +13,9 @@ from .report import Figure, Row
 TRUNK_MBITS = 20
 FLOWS = 32
 
+#: Open vSwitch sends on all ports through one socket. Longer queues would fill its buffer, and starve each other.
+QUEUE = "24k"
+
 
 def bisection(controller: Controller, quick: bool) -> Iterator[Row]:
     figures = []
@@ -21,7 +24,7 @@ def bisection(controller: Controller, quick: bool) -> Iterator[Row]:
             for cable in campus.topology.trunks:
                 for end in cable:
                     campus.run(end.node, "tc", "qdisc", "replace", "dev", end.interface, "root", "tbf",
-                               "rate", f"{TRUNK_MBITS}mbit", "burst", "32k", "latency", "30ms")
+                               "rate", f"{TRUNK_MBITS}mbit", "burst", "32k", "limit", QUEUE)
             figures.append(Figure([_mbits(campus, 5201 + trial) for trial in range(1 if quick else 3)], "Mbit/s"))
     yield Row(f"{FLOWS} TCP flows between leaves over four spines, trunks of {TRUNK_MBITS} Mbit/s", figures[0], "RSTP",
               figures[1], at_least=3.5)
