@@ -86,7 +86,10 @@ class TestSwitches:
                 wait_for(lambda: "another shared LAN" in forwarder(campus, "s2/lan").get("reason", ""),
                          lambda: f"the reason for holding: {forwarder(campus, 's2/lan')}", 60)
                 frame = campus.frame("near")
-                assert campus.exchange("near", frame, witnesses=[])
+                # No fence, because that needs the slow path.
+                with campus.watch() as seen:
+                    seen.taps["near"].send(frame)
+                    wait_for(lambda: seen.copies("other", frame), "the lost switch to bridge its LANs")
                 assert forwarder(campus, "s2/lan2")["state"] == "waiting"
             campus.wait_converged()
             campus.switches["s1"].stop()

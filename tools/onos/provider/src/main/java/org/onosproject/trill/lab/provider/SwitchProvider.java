@@ -50,6 +50,7 @@ abstract class SwitchProvider<P extends Provider, S extends ProviderService<P>>
     private final Class<P> type;
     private final Duration pollInterval;
     private final Map<Dpid, Future<?>> nextPolls = new ConcurrentHashMap<>();
+    private final Map<Dpid, Long> duePolls = new ConcurrentHashMap<>();
     private final ScheduledExecutorService timer =
             Executors.newSingleThreadScheduledExecutor(groupedThreads("lab/openflow", "poll", log));
 
@@ -85,9 +86,13 @@ abstract class SwitchProvider<P extends Provider, S extends ProviderService<P>>
         registry.unregister(type.cast(this));
     }
 
-    /** Brings the next poll forward to when the writes pause, which keeps the lab's tests short. */
+    /**
+     * Brings the next poll forward to when the writes pause, which keeps the lab's tests short.
+     * Writes that never pause do not put it off.
+     */
     final void readBack(Dpid dpid) {
-        pollIn(dpid, AFTER_WRITE);
+        long untilDue = duePolls.getOrDefault(dpid, System.nanoTime()) - System.nanoTime();
+        pollIn(dpid, Duration.ofNanos(Math.min(AFTER_WRITE.toNanos(), untilDue)));
     }
 
     private synchronized void pollIn(Dpid dpid, Duration delay) {
@@ -103,8 +108,10 @@ abstract class SwitchProvider<P extends Provider, S extends ProviderService<P>>
         List<OFMessage> requests = requests();
         if (target == null || requests.isEmpty()) {
             nextPolls.remove(dpid);
+            duePolls.remove(dpid);
             return;
         }
+        duePolls.put(dpid, System.nanoTime() + pollInterval.toNanos());
         pollIn(dpid, pollInterval);
         if (target.getRole() == RoleState.MASTER) {
             target.sendMsg(requests);
