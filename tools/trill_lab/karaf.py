@@ -85,8 +85,9 @@ def symbolic_name(jar: Path) -> str | None:
         with zipfile.ZipFile(jar) as archive:
             manifest = archive.read("META-INF/MANIFEST.MF").decode(errors="replace")
     except zipfile.BadZipFile:
-        # Python, unlike Karaf, refuses an extra field that some of ONOS's own jars have.
-        return jar.stem if zipfile.is_zipfile(jar) else None
+        # Python, unlike Karaf, refuses an extra field that some of ONOS's own jars have. Their files are named
+        # after them, between a number for the order and the version.
+        return "org.onosproject." + re.sub(r"^\d+-|-[\d.]+$", "", jar.stem) if zipfile.is_zipfile(jar) else None
     except (KeyError, FileNotFoundError):
         return None
     found = re.search(r"^Bundle-SymbolicName: *([^;\s]+)", re.sub(r"\r?\n ", "", manifest), re.MULTILINE)
@@ -180,16 +181,20 @@ class Node(Daemon):
         return [str(KARAF / "bin/client"), "-h", "127.0.0.1", "-a", str(self.ssh_port), "-u", "onos", "-p", "rocks",
                 command]
 
+    def execute(self, command: str, check: bool = True) -> str:
+        """Runs a command in this node's Karaf shell, and returns what it printed."""
+        # The client hangs up when its input ends, so that stays open.
+        with subprocess.Popen(["timeout", "120", *self.shell(command)], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                              stderr=subprocess.STDOUT, text=True) as client:
+            said = client.stdout.read() if client.stdout else ""
+        if check and client.returncode:
+            raise LabError(f"{self.name} cannot run {command}: {said.strip()}")
+        return said
+
     def start_drivers(self) -> None:
         """Starts the southbound's drivers, once for each launch."""
         if self._drivers_due.exists():
-            command = ["timeout", "120", *self.shell(f"feature:install {DRIVERS_FEATURE}")]
-            # The client hangs up when its input ends, so that stays open.
-            with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
-                                  text=True) as client:
-                said = client.stdout.read() if client.stdout else ""
-            if client.returncode:
-                raise LabError(f"{self.name} cannot start the southbound's drivers: {said.strip()}")
+            self.execute(f"feature:install {DRIVERS_FEATURE}")
             self._drivers_due.unlink()
 
     def log_size(self) -> int:
