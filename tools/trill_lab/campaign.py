@@ -108,7 +108,7 @@ def run(campus: Campus, count: int, seed: int) -> Result:
             wait_whole(campus, traffic)
             for number, fault in enumerate(faults.Faults(campus, seed).draw(count), 1):
                 started = time.monotonic()
-                duplicates, leaks = traffic.duplicates.copy(), traffic.leaks.copy()
+                duplicates, leaks, lost = traffic.duplicates.copy(), traffic.leaks.copy(), writes.lost.copy()
                 result.failure = f"fault {number}, {fault.__name__}"
                 what = fault()
                 wait_whole(campus, traffic)
@@ -118,6 +118,8 @@ def run(campus: Campus, count: int, seed: int) -> Result:
                 for kind, new in (("duplicated", traffic.duplicates - duplicates), ("leaked", traffic.leaks - leaks)):
                     for path, frames in new.items():
                         print(f"              {kind.upper()}: {frames} from {path}", flush=True)
+                if writes.lost != lost:
+                    print(f"              LOST: writes {sorted(writes.lost - lost)}", flush=True)
             result.failure = ""
         except LabError as error:
             result.failure = f"{result.failure or 'before the first fault'}: {error}"

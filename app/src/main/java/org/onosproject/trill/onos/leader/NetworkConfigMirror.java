@@ -1,12 +1,9 @@
 package org.onosproject.trill.onos.leader;
 
-import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.google.common.collect.Iterables;
 import com.google.common.hash.Hashing;
-import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.config.Documents;
@@ -22,10 +19,11 @@ import org.onosproject.trill.onos.store.MirrorState;
 /**
  * Keeps ONOS's network configuration and our store in step. The store is the authority, since it
  * alone has compare-and-set. A copy is taken into it only when an operator has changed the copy.
+ *
+ * <p>A deposed leader may still be at any step of this. So each step holds only if the state is
+ * what it was; if not, that change of the store brings on another reconciliation.
  */
 final class NetworkConfigMirror {
-    private static final int MAX_WRITING = 8;
-
     private final Onos onos;
     private final ConfigStore store;
     private volatile @Nullable String refusal;
@@ -53,70 +51,68 @@ final class NetworkConfigMirror {
     }
 
     void reconcile() {
-        CampusDocument document =
-                onos.networkConfig().getConfig(onos.application(), CampusDocument.class);
         MirrorState state = store.mirror();
+        JsonNode copy = read(state);
         StoredConfig stored = store.read().config();
-        if (document == null) {
-            if (stored.version() > 0) {
-                write(parse(stored.document()));
+        if (copy != null && !digest(copy).equals(state.seen())) {
+            MirrorState next = state.seeing(digest(copy), stored.version());
+            if (!store.replaceMirror(state, next)) {
+                return;
             }
-            refusal = null;
+            state = next;
+        }
+        JsonNode wanted = parse(stored.document());
+        boolean inStep = copy == null ? stored.version() == 0 : digest(wanted).equals(state.seen());
+        if (!inStep && copy != null && state.replaces() == stored.version()) {
+            take(copy, stored.version());
             return;
         }
-        String digest = digest(document.node());
-        JsonNode wanted = parse(stored.document());
-        if (digest.equals(digest(wanted))) {
-            refusal = null;
-            store.changeMirror(
-                    present ->
-                            present.withSeen(digest)
-                                    .withRefusal(null)
-                                    .withWriting(without(present.writing(), digest)));
-        } else if (!digest.equals(state.seen()) && !state.writing().contains(digest)) {
-            take(document.node(), digest, stored.version());
-        } else if (state.refusal() != null && state.refusedAt() == stored.version()) {
-            refusal = state.refusal();
-        } else {
-            write(wanted);
-            store.changeMirror(present -> present.withWriting(without(present.writing(), digest)));
+        refusal = null;
+        if (!inStep) {
+            write(wanted, state);
         }
     }
 
-    private void take(JsonNode document, String digest, long version) {
+    /**
+     * ONOS's {@code getConfig} answers from a cache, where an old copy of ours would pass for an
+     * operator's change. {@code addConfig} asks the storage, but makes an empty copy of a deleted
+     * one.
+     */
+    private @Nullable JsonNode read(MirrorState state) {
+        CampusDocument cached =
+                onos.networkConfig().getConfig(onos.application(), CampusDocument.class);
+        if (cached == null) {
+            return null;
+        }
+        if (digest(cached.node()).equals(state.seen())) {
+            return cached.node();
+        }
+        JsonNode present =
+                onos.networkConfig().addConfig(onos.application(), CampusDocument.class).node();
+        return present.size() == 0 && cached.node().size() > 0 ? null : present;
+    }
+
+    private void take(JsonNode document, long version) {
         try {
             store.change(
                     present ->
-                            ImmutableStoredConfig.copyOf(present)
-                                    .withDocument(document.toString()));
+                            present.version() == version
+                                    ? ImmutableStoredConfig.copyOf(present)
+                                            .withDocument(document.toString())
+                                    : present);
             refusal = null;
         } catch (IllegalArgumentException e) {
             refusal = e.getMessage();
         }
-        store.changeMirror(
-                state -> state.withSeen(digest).withRefusal(refusal).withRefusedAt(version));
     }
 
-    private void write(JsonNode document) {
+    private void write(JsonNode document, MirrorState state) {
         String digest = digest(document);
-        store.changeMirror(
-                state ->
-                        state.withWriting(
-                                Iterables.limit(
-                                        Iterables.concat(
-                                                List.of(digest), without(state.writing(), digest)),
-                                        MAX_WRITING)));
-        onos.networkConfig().applyConfig(onos.application(), CampusDocument.class, document);
-        store.changeMirror(
-                state ->
-                        state.withSeen(digest)
-                                .withRefusal(null)
-                                .withWriting(without(state.writing(), digest)));
-        refusal = null;
-    }
-
-    private static List<String> without(List<String> digests, String digest) {
-        return digests.stream().filter(each -> !each.equals(digest)).collect(toImmutableList());
+        MirrorState begun = state.beginning(digest);
+        if (store.replaceMirror(state, begun)) {
+            onos.networkConfig().applyConfig(onos.application(), CampusDocument.class, document);
+            store.replaceMirror(begun, begun.seeing(digest, -1));
+        }
     }
 
     private static JsonNode parse(String document) {

@@ -1,5 +1,6 @@
 package org.onosproject.trill.onos.store;
 
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.UnaryOperator;
 import org.onosproject.trill.api.config.ConfigReader;
 import org.onosproject.trill.api.config.ImmutableStoredConfig;
@@ -62,12 +63,18 @@ public final class ConfigStore {
         return shelf.get(MIRROR, MirrorState.class).orElse(UNSEEN);
     }
 
-    public void changeMirror(UnaryOperator<ImmutableMirrorState> change) {
+    /** Fails if another node has changed the state. */
+    public boolean replaceMirror(MirrorState expected, MirrorState next) {
+        AtomicBoolean unchanged = new AtomicBoolean();
         shelf.update(
                 MIRROR,
                 MirrorState.class,
                 UNSEEN,
-                state -> change.apply(ImmutableMirrorState.copyOf(state)));
+                present -> {
+                    unchanged.set(present.equals(expected));
+                    return unchanged.get() ? next : present;
+                });
+        return unchanged.get();
     }
 
     /** Gives what ends the subscription. The listener must not block. */

@@ -70,6 +70,16 @@ class FormatOneTest {
     }
 
     @Test
+    void aCopyInTheNetworkConfigurationThatWasRefused() {
+        Map<String, Object> stored =
+                Map.of("seen", "5e", "writing", List.of("0a"), "refusal", "tres", "refusedAt", 3);
+        MirrorState state = Format.decode(Format.encode(stored), MirrorState.class);
+
+        assertThat(List.of(state.seen(), state.writing(), state.replaces()))
+                .containsExactly("5e", List.of("0a"), 3L);
+    }
+
+    @Test
     void theBackup() throws IOException {
         Backup backup = Backup.parse(new String(fixture("backup.json"), UTF_8));
 

@@ -14,17 +14,25 @@ public final class MemoryStores {
     private long version;
 
     public Stores open() {
+        return open(() -> {});
+    }
+
+    public Stores open(Runnable beforeEachCall) {
         return new Stores(
                 name ->
                         new Shelf(
-                                consistent(maps.computeIfAbsent(name, absent -> new TreeMap<>()))));
+                                consistent(
+                                        maps.computeIfAbsent(name, absent -> new TreeMap<>()),
+                                        beforeEachCall)));
     }
 
     @SuppressWarnings("unchecked")
-    private ConsistentMap<String, byte[]> consistent(Map<String, Versioned<byte[]>> map) {
+    private ConsistentMap<String, byte[]> consistent(
+            Map<String, Versioned<byte[]>> map, Runnable beforeEachCall) {
         return Proxies.of(
                 ConsistentMap.class,
                 (method, arguments) -> {
+                    beforeEachCall.run();
                     if (method.getName().equals("entrySet")) {
                         return new HashMap<>(map).entrySet();
                     }
