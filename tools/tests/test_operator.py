@@ -61,11 +61,7 @@ def trillctl(campus, *words, stdin="", **environment):
 
 
 def karaf(campus, *commands):
-    """The client hangs up when its input ends, so that stays open."""
-    command = ["timeout", "120", *campus.controller.running[0].shell("; ".join(commands))]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
-                          text=True) as client:
-        return client.stdout.read()
+    return campus.controller.running[0].execute("; ".join(commands), check=False)
 
 
 class TestOperator:
@@ -122,6 +118,7 @@ class TestOperator:
 
     def test_metrics_and_lsps(self, campus, tmp_path):
         assert 'trill_rbridges{state="up"} 2' in campus.rest.request("GET", "metrics").text.splitlines()
+        assert campus.rest.get("status")["installingMillis"] > 0
         (tmp_path / "lsps.pcap").write_bytes(campus.rest.request("GET", "lsps").body)
         assert len(tshark(tmp_path / "lsps.pcap", "isis.lsp.lsp_id", where="isis.lsp")) == 2
 

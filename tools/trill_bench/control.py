@@ -1,10 +1,12 @@
 """What the controller costs on fifty switches: at rest, installing a plan, and learning stations."""
+import itertools
 import os
 import time
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from trill_lab import frames
 from trill_lab.campus import Campus
@@ -17,6 +19,11 @@ from .report import Figure, Row
 SPINES = 2
 STATIONS = 200
 
+#: The JVM compiles both sides' code during these, on the cores that they need.
+WARMING_ROUNDS = 5
+ROUNDS = 15
+REST_SECONDS = 1.2
+
 #: As the kernel shortens it.
 LEADER_THREAD = "onos-trill-camp"
 
@@ -24,16 +31,31 @@ LEADER_THREAD = "onos-trill-camp"
 IDLE_SECONDS = 10
 
 
+class Round(NamedTuple):
+    """The rules of some stations, and the seconds that they took each way."""
+
+    rules: int
+    #: By the leader's clock, from its first order to the last switch's confirmation.
+    installed: float
+    #: With the storing and planning of the change, and REST.
+    answered: float
+    raw: float
+    learned: float
+
+
 def control(controller: Controller, quick: bool) -> Iterator[Row]:
     switches = 10 if quick else 50
     with running(controller, leaf_spine(SPINES, switches - SPINES)) as campus:
-        # The first round warms the JVM.
-        rounds = [_round(campus) for _ in range(2 if quick else 6)][1:]
-        rules, planned, raw, learned = (list(column) for column in zip(*rounds))
-        yield Row(f"From a change to confirmed: {rules[0]:,.0f} rules on {switches} switches", Figure(planned, "s"),
-                  "ONOS's flow service", Figure(raw, "s"), at_most=1.5)
-        yield Row(f"Stations learned and installed, {rules[0] / STATIONS:.0f} rules each", _rate(learned),
-                  "the flow service's rate", _rate(raw), at_least=0.5)
+        warming, measured = (1, 1) if quick else (WARMING_ROUNDS, ROUNDS)
+        rounds = [_round(campus) for _ in range(warming + measured)][warming:]
+        rules, raw = rounds[0].rules, [each.raw for each in rounds]
+        baseline = "ONOS's flow service", Figure(raw, "s")
+        yield Row(f"From plan to confirmed: {rules:,} rules on {switches} switches",
+                  Figure([each.installed for each in rounds], "s"), *baseline, at_most=1.5)
+        yield Row("The same change, from its PUT to the confirmed answer",
+                  Figure([each.answered for each in rounds], "s"), *baseline)
+        yield Row(f"Stations learned and installed, {rules / STATIONS:.0f} rules each",
+                  _rate([each.learned for each in rounds]), "the flow service's rate", _rate(raw), at_least=0.5)
         yield from _idle(campus, 1 if quick else 3)
 
 
@@ -41,13 +63,19 @@ def _rate(seconds: list[float]) -> Figure:
     return Figure([STATIONS / each for each in seconds], "a second")
 
 
-def _round(campus: Campus) -> tuple[float, float, float, float]:
-    """The rules of some stations, and the seconds to install them: configured, pushed raw, and learned."""
+def _new_stations(campus: Campus) -> dict[str, str]:
+    """Each address with the host that it lives on."""
+    return {frames.new_mac(): host for host in itertools.islice(itertools.cycle(campus.hosts), STATIONS)}
+
+
+def _static(campus: Campus, homes: dict[str, str]) -> dict[str, object]:
+    return {"stations": [{"port": campus.port(f"{host.replace('h', 'l')}/{host}"), "vlan": 1, "mac": mac}
+                         for mac, host in homes.items()]}
+
+
+def _round(campus: Campus) -> Round:
     rest = campus.rest
     hosts = list(campus.hosts)
-    homes = {frames.new_mac(): hosts[number % len(hosts)] for number in range(STATIONS)}
-    stations = [{"port": campus.port(f"{host.replace('h', 'l')}/{host}"), "vlan": 1, "mac": mac}
-                for mac, host in homes.items()]
     # The learned stations send to these, so that their frames are not flooded.
     for host in hosts:
         with campus.tap(host) as tap:
@@ -55,24 +83,45 @@ def _round(campus: Campus) -> tuple[float, float, float, float]:
     _wait_installed(campus, len(hosts))
 
     rest.post("/bench/mark")
-    planned = _configure(campus, {"stations": stations})
+    _rest(campus)
+    clock = rest.get("status")["installingMillis"]
+    answered = _configure(campus, _static(campus, _new_stations(campus)))
+    installed = (rest.get("status")["installingMillis"] - clock) / 1000
     rules = int(rest.post("/bench/copy")["rules"])
     _configure(campus, {})
     _wait_installed(campus, len(hosts))
+    _rest(campus)
     raw = rest.post("/bench/push")["seconds"]
 
+    # Others again: a poll can make the bare flow service leave a rule behind, and that station would pass for known.
+    homes = _new_stations(campus)
     before = _wait_installed(campus, len(hosts))
     with ExitStack() as stack:
         taps = {host: stack.enter_context(campus.tap(host)) for host in hosts}
+        first_frames = [(taps[host], campus.frame(mac, host)) for mac, host in homes.items()]
+        _rest(campus)
         start = time.monotonic()
-        for mac, host in homes.items():
-            taps[host].send(campus.frame(mac, host))
-        wait_for(lambda: _installed(campus) >= before + rules, "the new stations' rules", 60, 0.05)
+        for tap, frame in first_frames:
+            tap.send(frame)
+        wait_for(lambda: _installed(campus) >= before + rules, "the new stations' rules", 60, 0.02)
         learned = time.monotonic() - start
     # A static entry replaces a learned one, and then takes it away.
-    _configure(campus, {"stations": stations})
+    _configure(campus, _static(campus, homes))
     _configure(campus, {})
-    return rules, planned, raw, learned
+    return Round(rules, installed, answered, raw, learned)
+
+
+def _rest(campus: Campus) -> None:
+    """Waits out the last step, whose removals the application repeats after a second."""
+    def written() -> int:
+        return sum(switch["written"] for switch in campus.rest.items("installations"))
+
+    def rested() -> bool:
+        before = written()
+        time.sleep(REST_SECONDS)
+        return written() == before
+
+    wait_for(rested, "the switches to be left alone")
 
 
 def _configure(campus: Campus, config: object) -> float:

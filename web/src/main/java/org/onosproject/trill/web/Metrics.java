@@ -63,6 +63,11 @@ final class Metrics {
                                                 forwarder.vlans().size(), forwarder.state())
                                                 .stream()));
 
+        out.single(
+                "installing_seconds_total",
+                "counter",
+                "Time for which a switch was behind the plan.",
+                status.installingMillis() / 1000.0);
         out.family("frames_total", "counter", "Frames that reached the controller, by outcome.");
         new TreeMap<>(status.counters())
                 .forEach((outcome, count) -> out.sample("frames_total", "outcome", outcome, count));
@@ -93,7 +98,11 @@ final class Metrics {
     }
 
     private void gauge(String name, String help, long value) {
-        family(name, "gauge", help);
+        single(name, "gauge", help, value);
+    }
+
+    private void single(String name, String type, String help, Number value) {
+        family(name, type, help);
         text.append("trill_" + name + " " + value + "\n");
     }
 

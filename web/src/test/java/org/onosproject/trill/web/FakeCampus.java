@@ -104,6 +104,7 @@ final class FakeCampus implements TrillAdminService, TenantService {
     @Override
     public Status status() {
         return ImmutableStatus.builder()
+                .installingMillis(1250)
                 .converged(true)
                 .rbridges(1)
                 .trunks(0)

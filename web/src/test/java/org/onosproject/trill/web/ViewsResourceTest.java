@@ -129,12 +129,13 @@ class ViewsResourceTest {
         assertThat(server.send("GET metrics").text().lines())
                 .contains(
                         "trill_stations 3",
+                        "trill_installing_seconds_total 1.25",
                         "trill_rbridges{state=\"up\"} 1",
                         "trill_rbridges{state=\"lost\"} 0",
                         "trill_frames_total{outcome=\"bad \\\"hello\\\"\"} 4")
                 .allMatch(
                         line ->
                                 line.matches(
-                                        "# (HELP|TYPE) trill_\\w+ .+|trill_\\w+(\\{\\w+=\".*\"})? \\d+"));
+                                        "# (HELP|TYPE) trill_\\w+ .+|trill_\\w+(\\{\\w+=\".*\"})? \\d+(\\.\\d+)?"));
     }
 }

@@ -41,6 +41,13 @@ public interface Status {
     @JsonProperty
     int stations();
 
+    /** For how long, in all, a switch has been behind the plan since this leader took over. */
+    @JsonProperty
+    @Value.Default
+    default long installingMillis() {
+        return 0;
+    }
+
     /** Frames that the controller has handled or dropped, by what became of them. */
     @JsonProperty
     Map<String, Long> counters();

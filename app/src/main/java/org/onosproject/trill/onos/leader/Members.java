@@ -41,6 +41,7 @@ final class Members {
     private final long term;
     private final Predicate<Report> isFromMaster;
     private final Map<DeviceId, Member> members = new TreeMap<>(comparing(DeviceId::toString));
+    private final InstallClock clock = new InstallClock();
     private boolean rulesRemoved;
 
     Members(Campus campus, long term, Predicate<Report> isFromMaster) {
@@ -51,6 +52,10 @@ final class Members {
 
     Collection<Member> all() {
         return members.values();
+    }
+
+    long installingMillis(long now) {
+        return clock.millis(now);
     }
 
     boolean isConnected(DeviceId device) {
@@ -120,6 +125,9 @@ final class Members {
             member.laggingTicks = 0;
             campus.confirmed(report.device(), report.confirmed(), now);
         }
+        if (member.shortfall().isEmpty()) {
+            clock.settled(report.device(), now);
+        }
         report.active()
                 .forEach(station -> campus.stationActive(station.label(), station.mac(), now));
     }
@@ -141,6 +149,7 @@ final class Members {
     }
 
     void disconnected(DeviceId device, long now) {
+        clock.settled(device, now);
         Member member = members.remove(device);
         if (member != null && member.up) {
             campus.switchDown(device, now);
@@ -162,7 +171,7 @@ final class Members {
     }
 
     /** What each master is to do. */
-    Map<NodeId, Orders> orders(Effects effects) {
+    Map<NodeId, Orders> orders(Effects effects, long now) {
         Map<NodeId, ImmutableOrders.Builder> orders = new HashMap<>();
         Function<Member, ImmutableOrders.Builder> to =
                 member ->
@@ -184,6 +193,7 @@ final class Members {
                 to.apply(member)
                         .addUpdates(ImmutableOrder.of(member.report.session(), member.sent, sent));
                 member.sent = update.revision();
+                clock.sent(update.device(), now);
             }
         }
         for (Emission frame : effects.frames()) {

@@ -61,6 +61,7 @@ final class Present {
                 .addAllProblems(ofSwitches)
                 .addAllProblems(ofNode)
                 .leader(leader.toString())
+                .installingMillis(members.installingMillis(now))
                 .putCounters("queue_full", puntsDropped)
                 .build();
     }

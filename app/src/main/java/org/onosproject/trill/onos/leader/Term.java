@@ -42,6 +42,7 @@ final class Term implements AutoCloseable {
 
     private static final int MAX_EVENTS = 16_384;
     private static final int MAX_QUESTIONS = 64;
+    private static final int TAKES_OF_LESSONS = 4;
     private static final long ANSWER_WITHIN = 30_000;
 
     private final Channels channels;
@@ -53,6 +54,12 @@ final class Term implements AutoCloseable {
     private final BlockingQueue<Runnable> events = new LinkedBlockingQueue<>(MAX_EVENTS);
     private final BlockingQueue<Runnable> questions = new ArrayBlockingQueue<>(MAX_QUESTIONS);
     private final PuntQueue punts = new PuntQueue();
+
+    /**
+     * Copies of frames from new stations. They wait for the tick, so that many share one update.
+     */
+    private final PuntQueue lessons = new PuntQueue();
+
     private final AtomicLong puntsDropped = new AtomicLong();
     private final Semaphore work = new Semaphore(0);
     private final CompletableFuture<RuntimeException> end = new CompletableFuture<>();
@@ -124,7 +131,8 @@ final class Term implements AutoCloseable {
     }
 
     void received(PuntBatch batch) {
-        batch.punts().forEach(punts::add);
+        batch.punts()
+                .forEach(punt -> (punt.reason() == Punt.Reason.LEARN ? lessons : punts).add(punt));
         puntsDropped.addAndGet(batch.dropped());
         work.release();
     }
@@ -148,7 +156,9 @@ final class Term implements AutoCloseable {
                                                 campus,
                                                 members,
                                                 version,
-                                                puntsDropped.addAndGet(punts.takeDropped()),
+                                                puntsDropped.addAndGet(
+                                                        punts.takeDropped()
+                                                                + lessons.takeDropped()),
                                                 now())));
                     } catch (RuntimeException e) {
                         answer.completeExceptionally(e);
@@ -225,6 +235,9 @@ final class Term implements AutoCloseable {
 
     private void tick() {
         nextTick = now() + TICK;
+        for (int take = 0; take < TAKES_OF_LESSONS; take++) {
+            lessons.take().forEach(punt -> campus.received(punt, now()));
+        }
         members.tick(now());
         campus.tick(now());
         if (members.all().isEmpty() || members.all().stream().anyMatch(Member::isBeingRead)) {
@@ -240,7 +253,7 @@ final class Term implements AutoCloseable {
         if (end.isDone()) {
             return;
         }
-        members.orders(effects).forEach(channels.orders::send);
+        members.orders(effects, now()).forEach(channels.orders::send);
         hints.change(effects.hints());
         if (!effects.events().isEmpty()) {
             channels.events.sendToAll(ImmutableEventBatch.of(effects.events()));
