@@ -9,6 +9,7 @@ import pytest
 
 from trill_lab import campaign, faults, partition
 from trill_lab.controller import Controller
+from trill_lab.karaf import APPLICATION
 from trill_lab.rest import ONOS
 from trill_lab.system import state_dir, wait_for
 from trill_lab.traffic import Traffic
@@ -67,6 +68,30 @@ def undisturbed(campus):
     assert (lost, traffic.duplicates, traffic.leaks) == ({}, {}, {})
 
 
+def await_polls(rest, device, count):
+    """A rule, here one that no frame reaches, is ADDED only once its switch's master has found it in a poll."""
+    for priority in range(count):
+        rule = {"deviceId": device, "tableId": 200, "priority": priority, "isPermanent": True}
+        added = rest.post(ONOS + "flows?appId=test", {"flows": [rule]})["flows"][0]
+        path = f"{ONOS}flows/{device}/{added['flowId']}"
+        wait_for(lambda: [each["state"] for each in (rest.poll(path) or {}).get("flows", [])] == ["ADDED"], "a poll")
+        rest.delete(path)
+
+
+@contextmanager
+def not_polling(node):
+    """One command is for the lab's provider and the other for ONOS's own."""
+    def set_polls(stopped, interval):
+        node.execute(f"system:property trill.lab.pollsStopped {stopped}; config:property-set -p "
+                     f"org.onosproject.provider.of.flow.impl.OpenFlowRuleProvider flowPollFrequency {interval}")
+
+    set_polls("true", 3600)
+    try:
+        yield
+    finally:
+        set_polls("false", 5)
+
+
 def forwarder(rest, campus):
     link, = rest.items(f"links?port={campus.port('s2/lan1')}")
     return link["forwarders"][0]["port"]
@@ -111,6 +136,45 @@ class TestCluster:
         with undisturbed(campus):
             campus.controller.reinstall()
             campus.wait_converged()
+
+    def test_a_new_master_puts_back_no_gate_that_its_predecessor_shut_last(self, campus):
+        """The application is stopped and the gate is shut by hand, so that neither wins a race against ONOS."""
+        device = campus.device("s1")
+        old = next(node for node in campus.controller.nodes if node.name == faults.masters(node)[device])
+        witness = next(node for node in campus.controller.nodes if node.name != old.name)
+        active = f"{ONOS}applications/{APPLICATION}/active"
+        ofctl = campus.network.ovs.ofctl
+        gate = f"in_port={campus.port('s1/red1').partition('/')[2]}"
+        witness.rest.delete(active)
+        try:
+            wait_for(lambda: all(node.rest.request("GET", "status").status == 404 for node in campus.controller.nodes),
+                     "the application to stop")
+            # Time enough for ONOS to make its backups.
+            await_polls(old.rest, device, 3)
+            old.kill()
+            assert "cookie" in ofctl("dump-flows", "s1", gate)
+            ofctl("del-flows", "s1", gate)
+            wait_for(lambda: (witness.rest.poll(f"{ONOS}mastership/{device}/master") or {}).get("nodeId")
+                     not in (None, old.name), "another master", faults.PATIENCE)
+            await_polls(witness.rest, device, 2)
+            assert "cookie" not in ofctl("dump-flows", "s1", gate)
+        finally:
+            witness.rest.post(active)
+            campus.controller.up()
+        campus.wait_converged()
+        assert "cookie" in ofctl("dump-flows", "s1", gate)
+
+    def test_a_master_that_never_polls_is_named_and_gives_the_switch_up(self, campus):
+        device = campus.device("s3")
+        idle = next(node for node in campus.controller.nodes if node.name != faults.masters(node)[device])
+        with undisturbed(campus), not_polling(idle):
+            faults.make_master(idle, device)
+            problem, = wait_for(lambda: [each for each in campus.rest.get("status")["problems"]
+                                         if each["code"] == "switch-unread"], "the switch to be named", 60)
+            assert problem["subject"] == device and idle.name in problem["message"]
+            wait_for(lambda: faults.status(idle).get("converged"), "another master to read it", 60)
+            assert faults.masters(idle)[device] != idle.name
+            assert campus.rest.get("status")["problems"] == []
 
     def test_a_leader_that_wakes_up_deposed_opens_no_gate(self, campus):
         appoint(campus.rest, campus, "s2/lan1")

@@ -25,6 +25,7 @@ import org.onosproject.trill.api.CampusViews;
 import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.TrillService;
 import org.onosproject.trill.onos.base.ExtraneousRules;
+import org.onosproject.trill.onos.base.FlowBackups;
 import org.onosproject.trill.onos.base.ImmutableOnos;
 import org.onosproject.trill.onos.base.Onos;
 import org.onosproject.trill.onos.base.Pipelines;
@@ -92,6 +93,7 @@ public final class TrillComponent {
 
     private TrillAdminService start(Onos onos) {
         onos.extraneousRules().allow();
+        onos.flowBackups().forbid();
         // It is never unregistered. ONOS would put the document aside for the whole cluster, and
         // bring it back, however old it had become, when this node starts again.
         networkConfig.registerConfigFactory(CampusDocument.factory());
@@ -127,6 +129,7 @@ public final class TrillComponent {
         // A component's service properties change only once the component has taken them in.
         ServiceReference<FlowRuleService> flowService =
                 context.getServiceReference(FlowRuleService.class);
+        ServiceReference<FlowRuleStore> store = context.getServiceReference(FlowRuleStore.class);
         return ImmutableOnos.builder()
                 .application(core.registerApplication(APPLICATION))
                 .node(cluster.getLocalNode().id())
@@ -145,6 +148,7 @@ public final class TrillComponent {
                 .networkConfig(networkConfig)
                 .events(events)
                 .extraneousRules(new ExtraneousRules(settings, flowService::getProperty))
+                .flowBackups(new FlowBackups(settings, store::getProperty))
                 .build();
     }
 

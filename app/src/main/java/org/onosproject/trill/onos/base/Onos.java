@@ -57,4 +57,6 @@ public interface Onos {
     EventDeliveryService events();
 
     ExtraneousRules extraneousRules();
+
+    FlowBackups flowBackups();
 }

@@ -155,6 +155,7 @@ final class Reign implements LeaderCalls, AutoCloseable {
         if (!onos.extraneousRules().areAllowed()) {
             problems.add(onos.extraneousRules().deletedProblem());
         }
+        onos.flowBackups().problem().ifPresent(problems::add);
         if (settings.rulesRemoved()) {
             problems.add(
                     problem(

@@ -11,21 +11,27 @@ import org.onosproject.trill.onos.base.ExtraneousRules;
  * Reads which rules a switch really holds, through ONOS's next poll of it.
  *
  * <p>ONOS's books cannot be trusted after a change of master or a reconnection. They are empty
- * after a restart, lag behind on a standby node, and list gates that a switch which was away must
- * not get back. So our rules are struck from them, and ONOS imports what it finds. A phantom rule,
- * listed as being removed, shows when that is done: ONOS drops it at the end of a poll.
+ * after a restart and on a standby node, and list gates that a switch which was away must not get
+ * back. So our rules are struck from them, and ONOS imports what it finds. A phantom rule, listed
+ * as being removed, shows when that is done: ONOS drops it at the end of a poll.
  */
 final class Audit {
+    /** How long ONOS may take to work through a poll that the switch has answered. */
+    static final long POLL_LAG = 2000;
+
     private final OnosFlowTable table;
     private final ExtraneousRules extraneous;
     private final FlowRule phantom;
+    private final long notBefore;
     private boolean struck;
     private boolean watching;
 
-    Audit(OnosFlowTable table, ExtraneousRules extraneous) {
+    /** A poll that was answered before the last write of an earlier session must not count. */
+    Audit(OnosFlowTable table, ExtraneousRules extraneous, long lastWrite) {
         this.table = table;
         this.extraneous = extraneous;
         phantom = table.phantom(0);
+        notBefore = lastWrite + POLL_LAG;
     }
 
     /** Whether the books now hold none of our rules that was not read from the switch. */
@@ -34,7 +40,7 @@ final class Audit {
     }
 
     /** Call it several times between two polls. Gives whether the switch has been read. */
-    boolean advance() {
+    boolean advance(long now) {
         if (!struck) {
             // ONOS takes no entry until it has fetched the books of the last master.
             if (!enterPhantom()) {
@@ -42,11 +48,13 @@ final class Audit {
             }
             table.entries().stream().filter(table::isOurs).forEach(table::forget);
             table.forget(phantom);
-            struck = true;
+            struck = now >= notBefore;
         }
-        boolean revealing = extraneous.areImported() || !extraneous.areAllowed();
+        boolean revealing = struck && (extraneous.areImported() || !extraneous.areAllowed());
         boolean polled = watching && revealing && !table.isListed(phantom);
-        table.entries().stream().filter(Audit::isImported).forEach(this::pin);
+        table.entries().stream()
+                .filter(entry -> isImported(entry) && (struck || !table.isOurs(entry)))
+                .forEach(this::pin);
         watching = revealing && (watching || restartPhantom());
         return polled;
     }

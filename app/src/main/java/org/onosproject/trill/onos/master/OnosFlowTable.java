@@ -8,7 +8,10 @@ import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Iterables;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.flow.DefaultFlowEntry;
@@ -20,29 +23,47 @@ import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.flow.FlowRuleOperation;
 import org.onosproject.net.flow.FlowRuleOperations;
 import org.onosproject.net.flow.FlowRuleOperationsContext;
+import org.onosproject.net.flow.StoredFlowEntry;
 import org.onosproject.trill.onos.base.Onos;
+import org.onosproject.trill.onos.base.Threads;
 import org.onosproject.trill.onos.install.FlowTable;
 
-/** One switch's flow rules, on the node that is its master. */
+/**
+ * One switch's flow rules, for as long as a session may touch them. ONOS passes a call from any
+ * other node on to the master, where it would undo the work of a later session. Since a call can
+ * block for seconds, each one asks anew.
+ */
 final class OnosFlowTable implements FlowTable {
     private final Onos onos;
     private final DeviceId device;
+    private final BooleanSupplier inOffice;
+    private final MacAddress mark = MacAddress.valueOf(ThreadLocalRandom.current().nextLong());
+    private volatile long lastWrite = Long.MIN_VALUE;
 
-    OnosFlowTable(Onos onos, DeviceId device) {
+    OnosFlowTable(Onos onos, DeviceId device, BooleanSupplier inOffice) {
         this.onos = onos;
         this.device = device;
+        this.inOffice = inOffice;
+    }
+
+    long lastWrite() {
+        return lastWrite;
+    }
+
+    private void checkInOffice() {
+        checkState(inOffice.getAsBoolean(), "this node is no longer the master");
     }
 
     @Override
     public void write(
             List<FlowRule> additions, List<FlowRule> removals, Consumer<Set<FlowRule>> done) {
-        // ONOS would pass the operation on to the new master, which must hear from the leader
-        // alone.
-        checkState(onos.mastership().isLocalMaster(device), "this node is no longer the master");
         List<FlowRule> removing =
                 additions.isEmpty() && removals.isEmpty() ? List.of(phantom(1)) : removals;
         FlowRuleOperations.Builder operations = FlowRuleOperations.builder();
-        additions.forEach(operations::add);
+        for (FlowRule rule : additions) {
+            retire(rule);
+            operations.add(rule);
+        }
         for (FlowRule rule : removing) {
             // ONOS reports success, and sends nothing, for a rule that is not in its books.
             if (!isListed(rule)) {
@@ -51,6 +72,8 @@ final class OnosFlowTable implements FlowTable {
             }
             operations.remove(rule);
         }
+        lastWrite = Threads.now();
+        checkInOffice();
         onos.flows()
                 .apply(
                         operations.build(
@@ -86,24 +109,46 @@ final class OnosFlowTable implements FlowTable {
 
     @Override
     public void forget(FlowRule rule) {
+        retire(rule);
         onos.flowStore().removeFlowRule(new DefaultFlowEntry(rule));
+    }
+
+    /**
+     * A poll that ONOS is working through has its own list of the entries, and sends again those
+     * that the switch's answer lacked. It passes over one in this state.
+     */
+    private void retire(FlowRule rule) {
+        FlowEntry entry = entry(rule);
+        if (entry instanceof StoredFlowEntry) {
+            ((StoredFlowEntry) entry).setState(FlowEntryState.FAILED);
+        }
     }
 
     /** Enters a rule in ONOS's books, and sends nothing to the switch. */
     void enter(FlowEntry entry) {
+        checkInOffice();
         onos.flowStore().addOrUpdateFlowRule(entry);
     }
 
     boolean isListed(FlowRule rule) {
-        return onos.flowStore().getFlowEntry(rule) != null;
+        return entry(rule) != null;
+    }
+
+    private @Nullable FlowEntry entry(FlowRule rule) {
+        FlowEntry entry = onos.flowStore().getFlowEntry(rule);
+        checkInOffice();
+        return entry;
     }
 
     /** The rules of all applications, other than those that are being removed. */
     List<FlowEntry> entries() {
-        return ImmutableList.copyOf(
-                Iterables.filter(
-                        onos.flows().getFlowEntries(device),
-                        entry -> entry.state() != FlowEntryState.PENDING_REMOVE));
+        List<FlowEntry> entries =
+                ImmutableList.copyOf(
+                        Iterables.filter(
+                                onos.flows().getFlowEntries(device),
+                                entry -> entry.state() != FlowEntryState.PENDING_REMOVE));
+        checkInOffice();
+        return entries;
     }
 
     /** A rule that no application of this cluster made is ours to remove: it may be an old gate. */
@@ -112,7 +157,7 @@ final class OnosFlowTable implements FlowTable {
                 || onos.core().getAppId(rule.appId()) == null;
     }
 
-    /** A rule that is never in a switch. */
+    /** A rule that is never in a switch, and that no other session knows. */
     FlowRule phantom(int priority) {
         return DefaultFlowRule.builder()
                 .fromApp(onos.application())
@@ -121,7 +166,7 @@ final class OnosFlowTable implements FlowTable {
                 .withSelector(
                         DefaultTrafficSelector.builder()
                                 .matchEthSrc(MacAddress.BROADCAST)
-                                .matchEthDst(MacAddress.ZERO)
+                                .matchEthDst(mark)
                                 .build())
                 .makePermanent()
                 .build();

@@ -54,7 +54,9 @@ final class Session implements Worker {
     private static final long ANSWER_WITHIN = 20_000;
 
     private final Mastery node;
+    private final Tenure tenure;
     private final DeviceId device;
+    private final long writtenBefore;
     private final Pipeline pipeline;
     private final long id = ThreadLocalRandom.current().nextLong();
     private final Executor thread;
@@ -63,6 +65,8 @@ final class Session implements Worker {
     private final AtomicBoolean tickQueued = new AtomicBoolean();
     private final AtomicBoolean pumpQueued = new AtomicBoolean();
     private final Queue<FlowRule> requested = new ConcurrentLinkedQueue<>();
+    private final long opened = Threads.now();
+    private volatile boolean audited;
     private volatile boolean ended;
 
     private @Nullable Installer installer;
@@ -70,7 +74,6 @@ final class Session implements Worker {
     private long rereadPortsUntil;
     private ImmutableMap<String, Long> drops = ImmutableMap.of();
     private @Nullable Boolean isNew;
-    private boolean audited;
     private boolean restarted;
     private long term;
     private long received = -1;
@@ -79,13 +82,16 @@ final class Session implements Worker {
     private long nextReview;
     private long nextClearing;
 
-    Session(Mastery node, DeviceId device, Pipeline pipeline) {
+    /** The time is the {@link #lastWrite} of the session that this one replaces. */
+    Session(Mastery node, Tenure tenure, Pipeline pipeline, long writtenBefore) {
         this.node = node;
-        this.device = device;
+        this.tenure = tenure;
+        this.device = tenure.device();
+        this.writtenBefore = writtenBefore;
         this.pipeline = pipeline;
         thread = new OrderedExecutor(node.threads());
-        table = new OnosFlowTable(node.onos(), device);
-        audit = new Audit(table, node.onos().extraneousRules());
+        table = new OnosFlowTable(node.onos(), device, this::isInOffice);
+        audit = new Audit(table, node.onos().extraneousRules(), writtenBefore);
         LOG.info("Reading {}", device);
     }
 
@@ -93,8 +99,25 @@ final class Session implements Worker {
         return pipeline;
     }
 
-    boolean hasEnded() {
-        return ended;
+    boolean serves(Tenure present) {
+        return !ended && tenure.equals(present);
+    }
+
+    private boolean isInOffice() {
+        if (!tenure.lasts(node.onos())) {
+            end();
+        }
+        return !ended;
+    }
+
+    /** When this session, or an earlier one of this node, last sent rules to the switch. */
+    long lastWrite() {
+        return Math.max(writtenBefore, table.lastWrite());
+    }
+
+    /** How long it has waited for ONOS to read the switch, or 0 once that is done. */
+    long unreadFor() {
+        return audited ? 0 : now() - opened;
     }
 
     void end() {
@@ -223,7 +246,7 @@ final class Session implements Worker {
     }
 
     private void audit() {
-        audited = audit.advance();
+        audited = audit.advance(now());
         if (isNew == null) {
             isNew = node.stores().meters().read(device).isEmpty();
         }
@@ -237,10 +260,7 @@ final class Session implements Worker {
                             pipeline,
                             confirming(),
                             new OnosGroupTable(
-                                    onos.groups(),
-                                    onos.application(),
-                                    device,
-                                    () -> onos.mastership().isLocalMaster(device)),
+                                    onos.groups(), onos.application(), device, this::isInOffice),
                             new OnosMeterTable(onos, node.stores().meters(), device),
                             this);
         }
@@ -257,7 +277,7 @@ final class Session implements Worker {
         }
         return new ReadBack(
                 table,
-                (present, absent) -> p4Runtime().enforce(present, absent, () -> !ended),
+                (present, absent) -> p4Runtime().enforce(present, absent, this::isInOffice),
                 node.slowThreads());
     }
 
@@ -304,6 +324,10 @@ final class Session implements Worker {
     }
 
     private void report(List<Station> active) {
+        // Once the mastership has gone, ONOS calls a removal a success without sending it.
+        if (!isInOffice()) {
+            return;
+        }
         ImmutableReport.Builder report =
                 header(state())
                         .speaksTrill(pipeline.speaksTrill())
@@ -320,6 +344,8 @@ final class Session implements Worker {
                                                 ImmutableInstallationView.copyOf(present.view())
                                                         .withDrops(drops))
                                         .problems(present.problems()));
+        UnreadSwitches.problem(device, node.onos().node(), unreadFor())
+                .ifPresent(report::addProblems);
         reported = report.build();
         nextReport = now() + REPORT_INTERVAL;
         node.leader().accept(reported);
@@ -358,7 +384,8 @@ final class Session implements Worker {
                 () -> {
                     guard(task);
                     if (pumpQueued.compareAndSet(false, true)) {
-                        thread.execute(() -> guard(this::pump));
+                        // After other switches' tasks, so that a change goes out in one burst.
+                        node.threads().execute(() -> thread.execute(() -> guard(this::pump)));
                     }
                 });
     }

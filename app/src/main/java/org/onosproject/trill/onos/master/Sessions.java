@@ -14,7 +14,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import org.onosproject.mastership.MastershipListener;
 import org.onosproject.mastership.MastershipTerm;
-import org.onosproject.net.AnnotationKeys;
 import org.onosproject.net.Device;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.config.NetworkConfigListener;
@@ -22,6 +21,7 @@ import org.onosproject.net.config.basics.PortDescriptionsConfig;
 import org.onosproject.net.device.DeviceEvent;
 import org.onosproject.net.device.DeviceListener;
 import org.onosproject.net.flow.DefaultFlowEntry;
+import org.onosproject.net.flow.DefaultFlowRule;
 import org.onosproject.net.flow.FlowEntry;
 import org.onosproject.net.flow.FlowEntry.FlowEntryState;
 import org.onosproject.net.flow.FlowRule;
@@ -41,20 +41,13 @@ final class Sessions implements AutoCloseable {
     private static final long TICK = 50;
     private static final long LIST_WITHIN = 50;
 
-    /** A poll may have been answered just before a rule was added. */
-    private static final long MISSING_AFTER = 2000;
-
     private final Mastery node;
     private final Onos onos;
     private final Pipelines pipelines;
+    private final UnreadSwitches unread;
     private final Threads watcher = new Threads("mastership", 1);
     private final Threads ticker = new Threads("ticker", 1);
     private final Map<DeviceId, Session> sessions = new ConcurrentHashMap<>();
-
-    /** What each session was opened for: the term of the mastership, and the connection. */
-    private final Map<DeviceId, String> tenures = new HashMap<>();
-
-    private final Map<DeviceId, MastershipTerm> masterships = new HashMap<>();
     private final Map<DeviceId, List<FlowEntry>> setAside = new HashMap<>();
     private final DeviceListener onDevice = this::deviceEvent;
     private final FlowRuleListener onRule = this::ruleEvent;
@@ -72,6 +65,7 @@ final class Sessions implements AutoCloseable {
         this.node = node;
         this.onos = node.onos();
         this.pipelines = pipelines;
+        unread = new UnreadSwitches(onos.mastership());
     }
 
     void start() {
@@ -108,6 +102,7 @@ final class Sessions implements AutoCloseable {
                         () -> {
                             if (!onos.devices().isAvailable(device)
                                     && pipelines.of(event.subject()).isPresent()) {
+                                close(device).ifPresent(Session::disconnected);
                                 strike(device);
                             }
                             check(device);
@@ -132,7 +127,7 @@ final class Sessions implements AutoCloseable {
                             && entry.state() == FlowEntryState.PENDING_ADD;
             // ONOS's P4 driver deletes an entry that was changed while it polled.
             boolean overdue =
-                    event.time() - entry.created() > MISSING_AFTER
+                    event.time() - entry.created() > Audit.POLL_LAG
                             || session.pipeline() instanceof P4Pipeline;
             if ((requested || stillPending) && overdue) {
                 session.missing(rule);
@@ -152,25 +147,18 @@ final class Sessions implements AutoCloseable {
         Device device = onos.devices().getDevice(id);
         if (device == null || !onos.devices().isAvailable(id) || pipelines.isLoading(device)) {
             close(id).ifPresent(Session::disconnected);
-            masterships.remove(id);
             if (device == null) {
                 setAside.remove(id);
             }
             return;
         }
         MastershipTerm mastership = onos.mastershipTerms().getMastershipTerm(id);
-        MastershipTerm last = mastership == null ? null : masterships.put(id, mastership);
-        boolean succeeded = last != null && !last.equals(mastership);
         if (mastership == null
                 || !onos.node().equals(mastership.master())
                 || device.type() != Device.Type.SWITCH) {
             close(id).ifPresent(Session::end);
-            if (mastership != null) {
-                setAside.remove(id);
-                if (succeeded && pipelines.of(device).isPresent()) {
-                    // The new master would fetch this node's copy of the books, which lags.
-                    onos.flows().purgeFlowRules(id);
-                }
+            if (mastership != null && pipelines.of(device).isPresent()) {
+                standBy(id);
             }
             return;
         }
@@ -188,23 +176,45 @@ final class Sessions implements AutoCloseable {
                                     .build());
             return;
         }
-        String tenure =
-                mastership.termNumber()
-                        + " "
-                        + device.annotations().value(AnnotationKeys.CHANNEL_ID);
-        if (!tenure.equals(tenures.get(id)) || of(id).filter(Session::hasEnded).isPresent()) {
-            close(id).ifPresent(Session::end);
-            strike(id);
-            Session session = new Session(node, id, pipeline.get());
-            session.restore(requireNonNull(setAside.remove(id)));
-            sessions.put(id, session);
-            tenures.put(id, tenure);
-            session.tick();
+        Tenure tenure = Tenure.of(device, mastership);
+        of(id).filter(session -> session.serves(tenure))
+                .ifPresentOrElse(
+                        session -> unread.check(id, session.unreadFor(), Threads.now()),
+                        () -> open(tenure, pipeline.get()));
+    }
+
+    private void open(Tenure tenure, Pipeline pipeline) {
+        DeviceId id = tenure.device();
+        Optional<Session> last = close(id);
+        last.ifPresent(Session::end);
+        strike(id);
+        Session session =
+                new Session(
+                        node,
+                        tenure,
+                        pipeline,
+                        last.map(Session::lastWrite).orElse(Long.MIN_VALUE));
+        session.restore(requireNonNull(setAside.remove(id)));
+        sessions.put(id, session);
+        session.tick();
+    }
+
+    /**
+     * Keeps no books of another node's switch, since they would be old when this node took over.
+     * ONOS goes on sending copies until the switch's masters next change after {@link
+     * org.onosproject.trill.onos.base.FlowBackups#forbid}.
+     */
+    private void standBy(DeviceId id) {
+        onos.flows().purgeFlowRules(id);
+        List<FlowEntry> others = setAside.remove(id);
+        if (others != null && !others.isEmpty()) {
+            onos.flows()
+                    .applyFlowRules(
+                            others.stream().map(DefaultFlowRule::new).toArray(FlowRule[]::new));
         }
     }
 
     private Optional<Session> close(DeviceId device) {
-        tenures.remove(device);
         return Optional.ofNullable(sessions.remove(device));
     }
 
@@ -213,7 +223,7 @@ final class Sessions implements AutoCloseable {
      * works at once and without a master, and it takes the rules of other applications too.
      */
     private void strike(DeviceId device) {
-        OnosFlowTable table = new OnosFlowTable(onos, device);
+        OnosFlowTable table = new OnosFlowTable(onos, device, () -> true);
         // ONOS may ask a dead master for them. Those that the switch holds are found again anyway.
         List<FlowEntry> listed =
                 CompletableFuture.supplyAsync(table::entries, node.slowThreads())

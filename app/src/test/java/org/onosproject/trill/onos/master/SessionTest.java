@@ -3,6 +3,7 @@ package org.onosproject.trill.onos.master;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Iterables;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -19,6 +20,7 @@ import org.onosproject.cfg.ComponentConfigService;
 import org.onosproject.cluster.NodeId;
 import org.onosproject.core.ApplicationId;
 import org.onosproject.core.DefaultApplicationId;
+import org.onosproject.mastership.MastershipTerm;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.DefaultFlowEntry;
@@ -33,6 +35,7 @@ import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.onos.base.ExtraneousRules;
 import org.onosproject.trill.onos.base.Onos;
+import org.onosproject.trill.onos.base.Threads;
 import org.onosproject.trill.onos.cluster.ImmutableOrder;
 import org.onosproject.trill.onos.cluster.Proxies;
 import org.onosproject.trill.onos.cluster.Report;
@@ -52,6 +55,7 @@ import org.onosproject.trill.plan.PlanEntry;
 class SessionTest {
     private static final ApplicationId APPLICATION = new DefaultApplicationId(7, "trill");
     private static final DeviceId DEVICE = DeviceId.deviceId("of:0000000000000001");
+    private static final NodeId NODE = NodeId.nodeId("onos-1");
     private static final Identity IDENTITY =
             ImmutableIdentity.builder()
                     .nickname(Nickname.of(1))
@@ -79,10 +83,16 @@ class SessionTest {
     private final Deque<Runnable> tasks = new ArrayDeque<>();
     private final Onos onos = onos();
     private boolean importing = true;
+    private MastershipTerm mastership = MastershipTerm.of(NODE, 1);
+    private Runnable duringNextCall = () -> {};
     private Session session;
 
     @BeforeEach
     void connect() {
+        connect(Long.MIN_VALUE);
+    }
+
+    private void connect(long writtenBefore) {
         stores.meters().write(DEVICE, Map.of());
         session =
                 new Session(
@@ -94,8 +104,9 @@ class SessionTest {
                                 .term(new AtomicLong())
                                 .leader(reports::add)
                                 .build(),
-                        DEVICE,
-                        pipeline);
+                        ImmutableTenure.of(DEVICE, mastership, Optional.empty()),
+                        pipeline,
+                        writtenBefore);
     }
 
     private Onos onos() {
@@ -104,13 +115,7 @@ class SessionTest {
                         service(ComponentConfigService.class),
                         name -> importing || name.startsWith("allow"));
         Map<String, Object> values =
-                Map.of(
-                        "application",
-                        APPLICATION,
-                        "node",
-                        NodeId.nodeId("onos-1"),
-                        "extraneousRules",
-                        extraneous);
+                Map.of("application", APPLICATION, "node", NODE, "extraneousRules", extraneous);
         return Proxies.of(
                 Onos.class,
                 (method, arguments) ->
@@ -126,11 +131,14 @@ class SessionTest {
                     switch (method.getName()) {
                         case "isLocalMaster":
                             return true;
+                        case "getMastershipTerm":
+                            return mastership;
                         case "getFlowEntries":
                             return List.copyOf(listed.values());
                         case "getFlowEntry":
                             return listed.get((FlowRule) arguments[0]);
                         case "addOrUpdateFlowRule":
+                            duringNextCall.run();
                             listed.putIfAbsent((FlowRule) arguments[0], (FlowEntry) arguments[0]);
                             return null;
                         case "removeFlowRule":
@@ -139,6 +147,7 @@ class SessionTest {
                         case "getConfigClass":
                             return null;
                         case "apply":
+                            duringNextCall.run();
                             apply((FlowRuleOperations) arguments[0]);
                             return null;
                         default:
@@ -186,6 +195,10 @@ class SessionTest {
         while (!tasks.isEmpty()) {
             tasks.remove().run();
         }
+    }
+
+    private void depose() {
+        mastership = MastershipTerm.of(NodeId.nodeId("onos-2"), 2);
     }
 
     private Report report() {
@@ -283,5 +296,59 @@ class SessionTest {
         plan(stores.claim().term(), 1, IDENTITY);
         assertThat(isOpen()).isFalse();
         assertThat(report().confirmed()).isEqualTo(1);
+    }
+
+    @Test
+    void aMasterThatIsDeposedWhileItWaitsLeavesTheBooksOfItsSuccessorAlone() {
+        gate.forEach(rule -> listed.put(rule, new DefaultFlowEntry(rule, FlowEntryState.ADDED)));
+        duringNextCall = this::depose;
+        tick();
+
+        assertThat(listed.keySet()).containsAll(gate);
+        assertThat(reports).isEmpty();
+    }
+
+    @Test
+    void aMasterThatIsDeposedWhileItShutsAGateConfirmsNothing() {
+        read();
+        long term = stores.claim().term();
+        plan(term, 1, IDENTITY);
+        openGate(term, 1);
+        duringNextCall = this::depose;
+        session.obey(
+                term,
+                ImmutableOrder.of(
+                        report().session(),
+                        2,
+                        ImmutablePlanUpdate.of(DEVICE, 3, false, List.of(), List.of(GATE.key()))));
+        tick();
+
+        assertThat(report().confirmed()).isEqualTo(2);
+    }
+
+    @Test
+    void aPollThatMayBeOlderThanThePredecessorsLastWriteIsNotBelieved() {
+        connect(Threads.now() + Duration.ofHours(1).toMillis());
+        inSwitch.addAll(gate);
+        read();
+        poll();
+
+        assertThat(report().state()).isEqualTo(Report.State.READING);
+        assertThat(listed).isEmpty();
+        assertThat(isOpen()).isTrue();
+    }
+
+    @Test
+    void aPollUnderWayDoesNotSendAgainARuleThatHasBeenReplaced() {
+        read();
+        long term = stores.claim().term();
+        plan(term, 1, IDENTITY, GATE);
+        List<FlowEntry> ofThePoll = List.copyOf(listed.values());
+        plan(term, 2, IDENTITY, ImmutableIngress.copyOf(GATE).withLabel(Label.vlan(20)));
+
+        assertThat(ofThePoll)
+                .filteredOn(old -> listed.containsKey(old) && !old.exactMatch(listed.get(old)))
+                .extracting(FlowEntry::state)
+                .containsOnly(FlowEntryState.FAILED);
     }
 }

@@ -34,6 +34,9 @@ abstract class SwitchProvider<P extends Provider, S extends ProviderService<P>>
     /** ONOS's own pace for groups and meters. */
     static final Duration SLOW_POLL = Duration.ofSeconds(10);
 
+    /** A system property by which a test stops a node's polls, as a race in ONOS's own can. */
+    private static final String POLLS_STOPPED = "trill.lab.pollsStopped";
+
     private static final Duration AFTER_MASTERSHIP = Duration.ofMillis(300);
 
     /**
@@ -113,7 +116,7 @@ abstract class SwitchProvider<P extends Provider, S extends ProviderService<P>>
         }
         duePolls.put(dpid, System.nanoTime() + pollInterval.toNanos());
         pollIn(dpid, pollInterval);
-        if (target.getRole() == RoleState.MASTER) {
+        if (target.getRole() == RoleState.MASTER && !Boolean.getBoolean(POLLS_STOPPED)) {
             target.sendMsg(requests);
         }
     }
