@@ -136,6 +136,7 @@ class ViewsResourceTest {
                 .allMatch(
                         line ->
                                 line.matches(
-                                        "# (HELP|TYPE) trill_\\w+ .+|trill_\\w+(\\{\\w+=\".*\"})? \\d+(\\.\\d+)?"));
+                                        "# (HELP|TYPE) trill_\\w+ .+|trill_\\w+(\\{\\w+=\".*\"})? \\d+"
+                                                + "|trill_installing_seconds_total \\d+\\.\\d+"));
     }
 }
