@@ -121,6 +121,13 @@ class TestSwitches:
         installation, = (each for each in campus.rest.items("installations") if each["device"] == campus.device("s3"))
         assert len(ages(campus, "s3")) == installation["rules"] < 500
 
+    def test_a_cached_drop_of_one_carriage_label_covers_no_other(self, campus):
+        """Open vSwitch could otherwise go on dropping a pair's unicast after a trunk has opened again."""
+        unused = "in_port=LOCAL,dl_vlan=1,dl_type=0x8847,mpls_label=131073"
+        trace = campus.network.ovs.appctl("ofproto/trace", "s1", f"{unused},dl_dst={campus.mac('near')}")
+        assert "Datapath actions: drop" in trace
+        assert re.search(r"^Megaflow: .*mpls_label=131073", trace, re.MULTILINE), trace
+
     def test_rules_that_vanish_from_a_switch_come_back(self, campus):
         campus.network.ovs.ofctl("del-flows", "s3")
         campus.wait_ready()

@@ -79,7 +79,7 @@ class RuleCountTest {
             if (entry instanceof Identity) {
                 Identity identity = (Identity) entry;
                 rules +=
-                        195
+                        196
                                 + 5 * Carriage.ethertypes(identity).size()
                                 + (identity.snooping() ? 5 : 0);
             } else if (entry instanceof PortPlan) {
