@@ -55,6 +55,28 @@
         <version>${onos.version}</version>
       </dependency>
       <dependency>
+        <groupId>org.onosproject</groupId>
+        <artifactId>onos-protocols-openflow-api</artifactId>
+        <version>${onos.version}</version>
+        <exclusions>
+          <exclusion>
+            <groupId>*</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
+        </exclusions>
+      </dependency>
+      <dependency>
+        <groupId>org.onosproject</groupId>
+        <artifactId>openflowj</artifactId>
+        <version>3.2.1.onos</version>
+        <exclusions>
+          <exclusion>
+            <groupId>*</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
+        </exclusions>
+      </dependency>
+      <dependency>
         <groupId>com.google.guava</groupId>
         <artifactId>guava</artifactId>
         <version>${guava.version}</version>

@@ -37,6 +37,22 @@
       <version>0.30.0</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.onosproject</groupId>
+      <artifactId>onos-protocols-openflow-api</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.onosproject</groupId>
+      <artifactId>openflowj</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-buffer</artifactId>
+      <version>4.1.35.Final</version>
+      <scope>provided</scope>
+    </dependency>
     <!-- These are published without a POM, of which Maven warns. -->
     <dependency>
       <groupId>org.onosproject</groupId>
@@ -78,9 +94,9 @@
         <configuration>
           <instructions>
             <Export-Package/>
-            <!-- The application also runs on an ONOS that has no P4Runtime, or gets it later. -->
-            <Import-Package>!org.onosproject.p4runtime.*,!org.onosproject.grpc.*,${bundle.imports}</Import-Package>
-            <DynamicImport-Package>org.onosproject.p4runtime.*,org.onosproject.grpc.api</DynamicImport-Package>
+            <!-- The application also runs on an ONOS that has no P4Runtime or no OpenFlow, or gets it later. -->
+            <Import-Package>!org.onosproject.p4runtime.*,!org.onosproject.grpc.*,!org.onosproject.openflow.*,!org.projectfloodlight.*,${bundle.imports}</Import-Package>
+            <DynamicImport-Package>org.onosproject.p4runtime.*,org.onosproject.grpc.api,org.onosproject.openflow.*,org.projectfloodlight.openflow.*</DynamicImport-Package>
             <Karaf-Commands>org.onosproject.trill.onos.cli</Karaf-Commands>
             <!-- The services are proxies, registered by hand, so the plug-in cannot see them. -->
             <Provide-Capability>osgi.service;objectClass:List&lt;String&gt;="org.onosproject.trill.api.TrillService,org.onosproject.trill.api.TrillAdminService"</Provide-Capability>

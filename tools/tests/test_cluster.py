@@ -92,6 +92,20 @@ def not_polling(node):
         set_polls("false", 5)
 
 
+@contextmanager
+def losing_probes(nodes):
+    """A new master does not hear its switch describe its ports. Only the lab's provider can be made to do that."""
+    def set_lost(lost):
+        with ThreadPoolExecutor() as pool:
+            list(pool.map(lambda node: node.execute(f"system:property trill.lab.probesLost {lost}"), nodes))
+
+    set_lost("true")
+    try:
+        yield
+    finally:
+        set_lost("false")
+
+
 def forwarder(rest, campus):
     link, = rest.items(f"links?port={campus.port('s2/lan1')}")
     return link["forwarders"][0]["port"]
@@ -175,6 +189,20 @@ class TestCluster:
             wait_for(lambda: faults.status(idle).get("converged"), "another master to read it", 60)
             assert faults.masters(idle)[device] != idle.name
             assert campus.rest.get("status")["problems"] == []
+
+    def test_ports_that_a_lost_master_marks_down_in_onos_go_on_forwarding(self, campus):
+        if campus.controller.settings["southbound"]:
+            pytest.skip("it needs the lab's provider")
+        device = campus.device("s4")
+        nodes = campus.controller.nodes
+        old = next(node for node in nodes if node.name == faults.masters(node)[device])
+        with undisturbed(campus), losing_probes(nodes):
+            with partition.from_controllers(campus.controller, campus.switches["s4"], old):
+                wait_for(lambda: faults.masters(old).get(device) not in (None, old.name)
+                         and faults.status(old).get("converged"), "another master to read it", 60)
+                listed = old.rest.get(f"{ONOS}devices/{device}/ports")["ports"]
+                assert listed and not any(port["isEnabled"] for port in listed)
+                assert faults.status(old)["trunks"] == len(campus.topology.trunks)
 
     def test_a_leader_that_wakes_up_deposed_opens_no_gate(self, campus):
         appoint(campus.rest, campus, "s2/lan1")

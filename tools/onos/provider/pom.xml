@@ -29,26 +29,12 @@
     <dependency>
       <groupId>org.onosproject</groupId>
       <artifactId>onos-protocols-openflow-api</artifactId>
-      <version>${onos.version}</version>
       <scope>provided</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.onosproject</groupId>
       <artifactId>openflowj</artifactId>
-      <version>3.2.1.onos</version>
       <scope>provided</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
     <dependency>
       <groupId>io.netty</groupId>

@@ -66,7 +66,7 @@ public final class Pipelines {
                 .build();
     }
 
-    private static boolean isOpenFlow(Device device) {
+    public static boolean isOpenFlow(Device device) {
         return "of".equals(device.id().uri().getScheme());
     }
 

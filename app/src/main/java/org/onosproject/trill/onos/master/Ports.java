@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.collect.ImmutableMap;
 import com.google.common.hash.Hashing;
+import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.AnnotationKeys;
 import org.onosproject.net.DeviceId;
@@ -18,27 +19,28 @@ final class Ports {
 
     private Ports() {}
 
+    /** By ONOS's list. For an OpenFlow switch, ask {@link OpenFlowConnections}. */
     static ImmutableMap<PortNumber, MacAddress> up(DeviceService devices, DeviceId device) {
         ImmutableMap.Builder<PortNumber, MacAddress> up = ImmutableMap.builder();
         for (Port port : devices.getPorts(device)) {
             if (port.isEnabled() && !port.number().isLogical()) {
-                up.put(PortNumber.portNumber(port.number().toLong()), address(device, port));
+                PortNumber number = PortNumber.portNumber(port.number().toLong());
+                String given = port.annotations().value(AnnotationKeys.PORT_MAC);
+                up.put(number, address(device, number, given));
             }
         }
         return up.build();
     }
 
     /** A port that has no usable address gets one that is the same on every node. */
-    private static MacAddress address(DeviceId device, Port port) {
-        String given = port.annotations().value(AnnotationKeys.PORT_MAC);
+    static MacAddress address(DeviceId device, PortNumber port, @Nullable String given) {
         if (given != null && given.matches("\\p{XDigit}{2}(:\\p{XDigit}{2}){5}")) {
             MacAddress mac = MacAddress.valueOf(given);
             if (!mac.equals(MacAddress.ZERO) && !mac.isMulticast() && !mac.isBroadcast()) {
                 return mac;
             }
         }
-        long hash =
-                Hashing.sha256().hashString(device + "/" + port.number().toLong(), UTF_8).asLong();
+        long hash = Hashing.sha256().hashString(device + "/" + port.toLong(), UTF_8).asLong();
         return MacAddress.valueOf(LOCAL_UNICAST | (hash & FREE_BITS));
     }
 }

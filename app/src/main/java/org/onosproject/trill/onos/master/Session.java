@@ -15,6 +15,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
 import org.onlab.util.OrderedExecutor;
@@ -58,6 +59,7 @@ final class Session implements Worker {
     private final DeviceId device;
     private final long writtenBefore;
     private final Pipeline pipeline;
+    private final Supplier<ImmutableMap<PortNumber, MacAddress>> portSource;
     private final long id = ThreadLocalRandom.current().nextLong();
     private final Executor thread;
     private final OnosFlowTable table;
@@ -83,12 +85,18 @@ final class Session implements Worker {
     private long nextClearing;
 
     /** The time is the {@link #lastWrite} of the session that this one replaces. */
-    Session(Mastery node, Tenure tenure, Pipeline pipeline, long writtenBefore) {
+    Session(
+            Mastery node,
+            Tenure tenure,
+            Pipeline pipeline,
+            Supplier<ImmutableMap<PortNumber, MacAddress>> portSource,
+            long writtenBefore) {
         this.node = node;
         this.tenure = tenure;
         this.device = tenure.device();
         this.writtenBefore = writtenBefore;
         this.pipeline = pipeline;
+        this.portSource = portSource;
         thread = new OrderedExecutor(node.threads());
         table = new OnosFlowTable(node.onos(), device, this::isInOffice);
         audit = new Audit(table, node.onos().extraneousRules(), writtenBefore);
@@ -286,8 +294,7 @@ final class Session implements Worker {
     }
 
     private ImmutableMap<PortNumber, MacAddress> upPorts() {
-        return ImmutableMap.copyOf(
-                Maps.filterKeys(Ports.up(node.onos().devices(), device), pipeline::canUse));
+        return ImmutableMap.copyOf(Maps.filterKeys(portSource.get(), pipeline::canUse));
     }
 
     private ImmutableMap<String, Long> drops(List<FlowEntry> entries) {

@@ -2,6 +2,7 @@ package org.onosproject.trill.onos.master;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.ImmutableMap;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -12,10 +13,15 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.onlab.packet.MacAddress;
 import org.onosproject.mastership.MastershipListener;
 import org.onosproject.mastership.MastershipTerm;
+import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.Device;
 import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
 import org.onosproject.net.config.NetworkConfigListener;
 import org.onosproject.net.config.basics.PortDescriptionsConfig;
 import org.onosproject.net.device.DeviceEvent;
@@ -45,6 +51,7 @@ final class Sessions implements AutoCloseable {
     private final Onos onos;
     private final Pipelines pipelines;
     private final UnreadSwitches unread;
+    private final WrittenOffSwitches writtenOff;
     private final Threads watcher = new Threads("mastership", 1);
     private final Threads ticker = new Threads("ticker", 1);
     private final Map<DeviceId, Session> sessions = new ConcurrentHashMap<>();
@@ -60,12 +67,14 @@ final class Sessions implements AutoCloseable {
             };
     private final MastershipListener onMastership =
             event -> watcher.execute(() -> check(event.subject()));
+    private volatile @Nullable OpenFlowConnections openFlow;
 
     Sessions(Mastery node, Pipelines pipelines) {
         this.node = node;
         this.onos = node.onos();
         this.pipelines = pipelines;
         unread = new UnreadSwitches(onos.mastership());
+        writtenOff = new WrittenOffSwitches(onos.mastership(), node.slowThreads());
     }
 
     void start() {
@@ -91,9 +100,12 @@ final class Sessions implements AutoCloseable {
             case PORT_ADDED:
             case PORT_UPDATED:
             case PORT_REMOVED:
-                boolean up =
-                        event.type() != DeviceEvent.Type.PORT_REMOVED && event.port().isEnabled();
-                of(device).ifPresent(session -> session.portChanged(event.port().number(), up));
+                if (!Pipelines.isOpenFlow(event.subject())) {
+                    portChanged(
+                            new ConnectPoint(device, event.port().number()),
+                            event.type() != DeviceEvent.Type.PORT_REMOVED
+                                    && event.port().isEnabled());
+                }
                 break;
             case PORT_STATS_UPDATED:
                 break;
@@ -108,6 +120,17 @@ final class Sessions implements AutoCloseable {
                             check(device);
                         });
         }
+    }
+
+    private void portChanged(ConnectPoint port, boolean up) {
+        of(port.deviceId()).ifPresent(session -> session.portChanged(port.port(), up));
+    }
+
+    /** Not before there is an OpenFlow switch, since ONOS may lack the bundles until then. */
+    private OpenFlowConnections openFlow() {
+        OpenFlowConnections present = OpenFlowConnections.watch(openFlow, this::portChanged);
+        openFlow = present;
+        return present;
     }
 
     private void ruleEvent(FlowRuleEvent event) {
@@ -141,6 +164,16 @@ final class Sessions implements AutoCloseable {
         Set<DeviceId> devices = new HashSet<>(sessions.keySet());
         onos.devices().getAvailableDevices().forEach(device -> devices.add(device.id()));
         devices.forEach(this::check);
+        for (Device device : onos.devices().getDevices()) {
+            writtenOff.check(device.id(), isWrittenOff(device), Threads.now());
+        }
+    }
+
+    private boolean isWrittenOff(Device device) {
+        return Pipelines.isOpenFlow(device)
+                && !onos.devices().isAvailable(device.id())
+                && onos.mastership().isLocalMaster(device.id())
+                && openFlow().isConnected(device.id());
     }
 
     private void check(DeviceId id) {
@@ -180,10 +213,21 @@ final class Sessions implements AutoCloseable {
         of(id).filter(session -> session.serves(tenure))
                 .ifPresentOrElse(
                         session -> unread.check(id, session.unreadFor(), Threads.now()),
-                        () -> open(tenure, pipeline.get()));
+                        () -> open(tenure, pipeline.get(), portSource(device)));
     }
 
-    private void open(Tenure tenure, Pipeline pipeline) {
+    private Supplier<ImmutableMap<PortNumber, MacAddress>> portSource(Device device) {
+        if (!Pipelines.isOpenFlow(device)) {
+            return () -> Ports.up(onos.devices(), device.id());
+        }
+        OpenFlowConnections connections = openFlow();
+        return () -> connections.upPorts(device.id());
+    }
+
+    private void open(
+            Tenure tenure,
+            Pipeline pipeline,
+            Supplier<ImmutableMap<PortNumber, MacAddress>> ports) {
         DeviceId id = tenure.device();
         Optional<Session> last = close(id);
         last.ifPresent(Session::end);
@@ -193,6 +237,7 @@ final class Sessions implements AutoCloseable {
                         node,
                         tenure,
                         pipeline,
+                        ports,
                         last.map(Session::lastWrite).orElse(Long.MIN_VALUE));
         session.restore(requireNonNull(setAside.remove(id)));
         sessions.put(id, session);
@@ -245,5 +290,9 @@ final class Sessions implements AutoCloseable {
         watcher.close();
         ticker.close();
         sessions.values().forEach(Session::end);
+        OpenFlowConnections connections = openFlow;
+        if (connections != null) {
+            connections.close();
+        }
     }
 }

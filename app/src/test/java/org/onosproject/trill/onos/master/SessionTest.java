@@ -2,6 +2,7 @@ package org.onosproject.trill.onos.master;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Iterables;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -106,6 +107,7 @@ class SessionTest {
                                 .build(),
                         ImmutableTenure.of(DEVICE, mastership, Optional.empty()),
                         pipeline,
+                        ImmutableMap::of,
                         writtenBefore);
     }
 

@@ -38,6 +38,9 @@ import org.projectfloodlight.openflow.types.OFPort;
 /** Switches, their ports and this node's role on each. */
 final class Devices extends SwitchProvider<DeviceProvider, DeviceProviderService>
         implements DeviceProvider {
+    /** A system property by which a test loses a new master's probe, as a race in ONOS can. */
+    private static final String PROBES_LOST = "trill.lab.probesLost";
+
     private static final long KBPS_PER_MBPS = 1000;
     private static final ImmutableBiMap<MastershipRole, RoleState> ROLES =
             ImmutableBiMap.of(
@@ -140,6 +143,9 @@ final class Devices extends SwitchProvider<DeviceProvider, DeviceProviderService
 
     @Override
     public void triggerProbe(DeviceId device) {
+        if (Boolean.getBoolean(PROBES_LOST)) {
+            return;
+        }
         switches.find(device)
                 .filter(OpenFlowSwitch::isConnected)
                 .ifPresentOrElse(
