@@ -3,7 +3,7 @@ import re
 import shutil
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 import pytest
 
@@ -93,17 +93,17 @@ def not_polling(node):
 
 
 @contextmanager
-def losing_probes(nodes):
-    """A new master does not hear its switch describe its ports. Only the lab's provider can be made to do that."""
-    def set_lost(lost):
+def provider_fault(nodes, name):
+    """Sets a system property that the lab's provider reads."""
+    def set_to(value):
         with ThreadPoolExecutor() as pool:
-            list(pool.map(lambda node: node.execute(f"system:property trill.lab.probesLost {lost}"), nodes))
+            list(pool.map(lambda node: node.execute(f"system:property trill.lab.{name} {value}"), nodes))
 
-    set_lost("true")
+    set_to("true")
     try:
         yield
     finally:
-        set_lost("false")
+        set_to("false")
 
 
 def forwarder(rest, campus):
@@ -190,19 +190,30 @@ class TestCluster:
             assert faults.masters(idle)[device] != idle.name
             assert campus.rest.get("status")["problems"] == []
 
-    def test_ports_that_a_lost_master_marks_down_in_onos_go_on_forwarding(self, campus):
+    def test_a_switch_that_onos_calls_offline_with_all_ports_down_is_taken_back(self, campus):
+        """A node that returns from a partition leaves ONOS so, if it wins a race."""
         if campus.controller.settings["southbound"]:
             pytest.skip("it needs the lab's provider")
-        device = campus.device("s4")
-        nodes = campus.controller.nodes
-        old = next(node for node in nodes if node.name == faults.masters(node)[device])
-        with undisturbed(campus), losing_probes(nodes):
-            with partition.from_controllers(campus.controller, campus.switches["s4"], old):
-                wait_for(lambda: faults.masters(old).get(device) not in (None, old.name)
-                         and faults.status(old).get("converged"), "another master to read it", 60)
-                listed = old.rest.get(f"{ONOS}devices/{device}/ports")["ports"]
-                assert listed and not any(port["isEnabled"] for port in listed)
-                assert faults.status(old)["trunks"] == len(campus.topology.trunks)
+        path = f"{ONOS}devices/{campus.device('s4')}"
+        master = faults.masters(campus.controller.nodes[0])[campus.device("s4")]
+        old, *others = sorted(campus.controller.nodes, key=lambda node: node.name != master)
+        masters = set()
+
+        def each_was_elected():
+            masters.add((old.rest.poll(f"{ONOS}mastership/{campus.device('s4')}/master") or {}).get("nodeId"))
+            return masters >= {node.name for node in others}
+
+        # The switch is kept offline for as long as the nodes' shells take.
+        faults.patch(campus.rest, {"fenceAfter": 120})
+        with undisturbed(campus), provider_fault(others, "probesLost"), ExitStack() as cut:
+            with provider_fault(others, "keptOffline"):
+                cut.enter_context(partition.from_controllers(campus.controller, campus.switches["s4"], old))
+                wait_for(each_was_elected, "the master of an offline switch to step down")
+                assert not old.rest.get(path)["available"]
+            wait_for(lambda: faults.status(old).get("converged"), "the switch to be read", 60)
+            assert {port["isEnabled"] for port in old.rest.get(f"{path}/ports")["ports"]} == {False}
+            assert faults.status(old)["trunks"] == len(campus.topology.trunks)
+        faults.patch(campus.rest, {"fenceAfter": None})
 
     def test_a_leader_that_wakes_up_deposed_opens_no_gate(self, campus):
         appoint(campus.rest, campus, "s2/lan1")

@@ -41,6 +41,9 @@ final class Devices extends SwitchProvider<DeviceProvider, DeviceProviderService
     /** A system property by which a test loses a new master's probe, as a race in ONOS can. */
     private static final String PROBES_LOST = "trill.lab.probesLost";
 
+    /** One by which a new master leaves a switch offline, as if a deposed one had marked it so. */
+    private static final String KEPT_OFFLINE = "trill.lab.keptOffline";
+
     private static final long KBPS_PER_MBPS = 1000;
     private static final ImmutableBiMap<MastershipRole, RoleState> ROLES =
             ImmutableBiMap.of(
@@ -166,6 +169,11 @@ final class Devices extends SwitchProvider<DeviceProvider, DeviceProviderService
     @Override
     public boolean isReachable(DeviceId device) {
         return switches.find(device).filter(OpenFlowSwitch::isConnected).isPresent();
+    }
+
+    @Override
+    public boolean isAvailable(DeviceId device) {
+        return isReachable(device) && !Boolean.getBoolean(KEPT_OFFLINE);
     }
 
     @Override
