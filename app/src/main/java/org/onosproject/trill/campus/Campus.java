@@ -180,6 +180,7 @@ public final class Campus {
         context.advanceTo(now);
         parts.links.tick();
         parts.planner.tick(now);
+        parts.forwardingTests.tick();
         if (now >= nextSweep) {
             nextSweep = now + context.probeInterval();
             parts.residents.stations().tick();

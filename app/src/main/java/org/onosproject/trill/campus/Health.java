@@ -34,6 +34,7 @@ final class Health {
     }
 
     Status status(List<Link> links) {
+        problems.addAll(parts.forwardingTests.problems());
         parts.rbridges.all().forEach(this::check);
         links.forEach(this::check);
         checkLabels();

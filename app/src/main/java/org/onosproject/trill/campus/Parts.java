@@ -29,6 +29,7 @@ final class Parts {
     final Residents residents;
     final Announcer announcer;
     final NativePath nativePath;
+    final ForwardingTests forwardingTests;
     final Punts punts;
 
     Parts(Context context, Recorder recorder, byte[] secret) {
@@ -56,6 +57,8 @@ final class Parts {
                         context, rbridges, links.controlPlane(), planner, residents.snooping());
         nativePath =
                 new NativePath(context, rbridges, links.controlPlane(), planner, feed, residents);
+        forwardingTests =
+                new ForwardingTests(context, rbridges, links.controlPlane(), planner, feed);
         punts =
                 new Punts(
                         context,
@@ -63,6 +66,7 @@ final class Parts {
                         links.controlPlane(),
                         linkState,
                         nativePath,
+                        forwardingTests,
                         new TrillDataPath(context, rbridges, planner, nativePath));
     }
 

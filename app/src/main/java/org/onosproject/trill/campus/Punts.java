@@ -29,6 +29,7 @@ final class Punts {
     private final ControlPlane controlPlane;
     private final LinkStateDatabase linkState;
     private final NativePath nativePath;
+    private final ForwardingTests forwardingTests;
     private final TrillDataPath trillDataPath;
 
     Punts(
@@ -37,12 +38,14 @@ final class Punts {
             ControlPlane controlPlane,
             LinkStateDatabase linkState,
             NativePath nativePath,
+            ForwardingTests forwardingTests,
             TrillDataPath trillDataPath) {
         this.context = context;
         this.rbridges = rbridges;
         this.controlPlane = controlPlane;
         this.linkState = linkState;
         this.nativePath = nativePath;
+        this.forwardingTests = forwardingTests;
         this.trillDataPath = trillDataPath;
     }
 

@@ -1,0 +1,104 @@
+package org.onosproject.trill.api.view;
+
+import java.util.Locale;
+
+/** Every kind of {@link Problem}, with its place and its remedy. docs/problems.md lists them. */
+public enum ProblemCode {
+    // Frames that do not get through.
+    NOT_FORWARDING(
+            Place.SWITCH,
+            "Look for 'failed to put' in the switch's log, and for rules that ONOS does not list. Drain the switch until it is repaired"),
+    TRUNK_NOT_FORWARDING(
+            Place.PORT,
+            "Look for a filter on the cable, and for 'failed to put' in the logs of both switches"),
+    TRUNK_MTU(Place.PORT, "Raise the MTU of both ends, and of everything between them"),
+    TRUNK_DROPS(
+            Place.PORT,
+            "On Open vSwitch's kernel datapath, run 'modprobe mpls_gso'. Otherwise raise the trunk's MTU to the largest of the stations' plus 20"),
+    SLOW_PATH_DROPS(
+            Place.PORT,
+            "Add the Ethertype to 'ethertypes' if the switches can carry it, or send fewer such frames"),
+    CAMPUS_PARTITIONED(Place.CAMPUS, "Repair a trunk between the parts, or add one"),
+    TRUNK_DOWN(Place.PORT, "Repair the trunk, or dismiss it if it is gone for good"),
+    TRUNK_BLOCKED(Place.PORT, "Check the cable and the modes of its two ports"),
+    ADAPTER_MISMATCH(Place.PORT, "Attach the wire adapter to both ends, or to neither"),
+    ONE_VLAN_TAG(
+            Place.SWITCH,
+            "On Open vSwitch, run 'ovs-vsctl set Open_vSwitch . other_config:vlan-limit=2' and restart ovs-vswitchd"),
+
+    // Switches.
+    SWITCH_LOST(Place.SWITCH, "If it is gone for good, remove the device from ONOS"),
+    CHANNEL_STALLED(Place.SWITCH, "It must support packet-out to the controller port"),
+    SWITCH_UNREAD(Place.SWITCH, "Reconnect the switch, or give it another master"),
+    UNSUPPORTED_SWITCH(
+            Place.SWITCH,
+            "Connect it by OpenFlow 1.3 (Open vSwitch: ovs-vsctl set bridge NAME protocols=OpenFlow13), or give it our P4 pipeconf"),
+    RULE_REFUSED(
+            Place.SWITCH,
+            "Raise the table's limit, lower maxStations or serve fewer labels there, or use a switch with OpenFlow 1.3, several tables, MPLS and two VLAN tags"),
+    GROUP_REFUSED(Place.SWITCH, "Serve fewer labels there, or replace the switch"),
+    GROUP_STUCK(Place.SWITCH, "Look for the switch's error in ONOS's log"),
+    NO_METERS(
+            Place.SWITCH,
+            "Use a switch with packets-per-second meters (Open vSwitch 2.10 or later), or limit packet-ins on the switch"),
+
+    // Links, labels and stations.
+    DUPLICATE_MAC(Place.PORT, "Give one of the two ports another address"),
+    NICKNAME_IN_USE(Place.SWITCH, "Configure another nickname"),
+    MANY_APPOINTEES(Place.PORT, "Appoint fewer RBridges on the link"),
+    APPOINTMENTS_TOO_LONG(Place.PORT, "Give it fewer ranges"),
+    SINGLE_TAG_CONFLICT(
+            Place.LABEL, "Give the labels another high part, or take the VLAN off that edge"),
+    STATION_LIMIT(Place.PORT, "Raise maxStations, or find the station that invents addresses"),
+    MAC_FLAPPING(Place.STATION, "Look for a duplicate address or a loop outside the campus"),
+
+    // ONOS.
+    FWD_ACTIVE(Place.ONOS, "Run: app deactivate org.onosproject.fwd"),
+    RULES_NOT_ADOPTED(Place.ONOS, "Set it to true"),
+    FLOW_BACKUPS(Place.ONOS, "Set it to 0"),
+    INVALID_NETWORK_CONFIG(Place.ONOS, "Correct the document, or remove it"),
+    RULES_REMOVED(Place.CAMPUS, "POST admin/restore-rules starts the campus again");
+
+    /** What a problem's subject names. */
+    public enum Place {
+        CAMPUS,
+        SWITCH,
+        /** A port, or the link that has it. */
+        PORT,
+        LABEL,
+        /** An address in a label. */
+        STATION,
+        /** An application, a setting or a document of ONOS. */
+        ONOS
+    }
+
+    private final Place place;
+    private final String remedy;
+
+    ProblemCode(Place place, String remedy) {
+        this.place = place;
+        this.remedy = remedy;
+    }
+
+    /** As {@link Problem#code()} spells it. */
+    public String code() {
+        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
+    public Place place() {
+        return place;
+    }
+
+    public String remedy() {
+        return remedy;
+    }
+
+    /** A problem of this kind, whose message is the cause and then the remedy. */
+    public Problem at(Object subject, String cause) {
+        return ImmutableProblem.builder()
+                .code(code())
+                .subject(subject.toString())
+                .message(cause + ". " + remedy)
+                .build();
+    }
+}
