@@ -7,9 +7,9 @@ import java.util.Optional;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.view.ConflictView;
 import org.onosproject.trill.api.view.ForwarderView;
-import org.onosproject.trill.api.view.ImmutableProblem;
 import org.onosproject.trill.api.view.ImmutableStatus;
 import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.api.view.Status;
 import org.onosproject.trill.link.AppointmentRanges;
 import org.onosproject.trill.link.Foreigner;
@@ -56,20 +56,20 @@ final class Health {
     private void check(RBridge rbridge) {
         if (rbridge.isStalled()) {
             problem(
-                    "channel-stalled",
+                    ProblemCode.CHANNEL_STALLED,
                     rbridge,
-                    "frames sent through the switch to the controller do not come back, so its timers stand still and it opens no gate. It must support packet-out to the controller port");
+                    "frames sent through the switch to the controller do not come back, so its timers stand still and it opens no gate");
         } else if (!rbridge.isConnected()) {
             problem(
-                    "switch-lost",
+                    ProblemCode.SWITCH_LOST,
                     rbridge,
-                    "the switch has lost the controller, and may still forward as it was last told. If it is gone for good, remove the device from ONOS");
+                    "the switch has lost the controller, and may still forward as it was last told");
         }
         if (rbridge.readsOneTag()) {
             problem(
-                    "one-vlan-tag",
+                    ProblemCode.ONE_VLAN_TAG,
                     rbridge,
-                    "the switch reads only one VLAN tag, so it drops what its trunks carry. On Open vSwitch, run 'ovs-vsctl set Open_vSwitch . other_config:vlan-limit=2' and restart ovs-vswitchd");
+                    "the switch reads only one VLAN tag, so it drops what its trunks carry");
         }
         if (!rbridge.isInTouch()) {
             waiting.add(
@@ -83,12 +83,12 @@ final class Health {
     private void check(Link link) {
         link.ports().forEach(this::check);
         if (TrunkAdmission.hasAdapterMismatch(link)) {
-            problem("adapter-mismatch", link, link.trunkFault().orElse(""));
+            problem(ProblemCode.ADAPTER_MISMATCH, link, link.trunkFault().orElse(""));
         }
         long appointees = AppointmentRanges.appointees(link);
         if (appointees > AppointmentRanges.ADVISED_APPOINTEES) {
             problem(
-                    "many-appointees",
+                    ProblemCode.MANY_APPOINTEES,
                     link,
                     appointees
                             + " RBridges are appointed on this link; more than "
@@ -97,9 +97,9 @@ final class Health {
         }
         if (link.appointmentsOverflow()) {
             problem(
-                    "appointments-too-long",
+                    ProblemCode.APPOINTMENTS_TOO_LONG,
                     link,
-                    "a foreign RBridge is not appointed, because its VLANs do not fit in one Hello. Give it fewer ranges");
+                    "a foreign RBridge is not appointed, because its VLANs do not fit in one Hello");
         }
         for (Foreigner foreigner : link.foreigners()) {
             parts.rbridges.all().stream()
@@ -107,21 +107,23 @@ final class Health {
                     .forEach(
                             ours ->
                                     problem(
-                                            "nickname-in-use",
+                                            ProblemCode.NICKNAME_IN_USE,
                                             ours,
                                             "the foreign RBridge "
                                                     + foreigner.systemId()
                                                     + " at "
                                                     + link
                                                     + " also has nickname "
-                                                    + ours.nickname()
-                                                    + ". Configure another"));
+                                                    + ours.nickname()));
         }
     }
 
     private void check(Port port) {
         if (port.isUp() && port.isSuspended()) {
-            problem("duplicate-mac", port, LinkViews.whyBlocked(port) + ", " + port.mac());
+            problem(
+                    ProblemCode.DUPLICATE_MAC,
+                    port,
+                    LinkViews.whyBlocked(port) + ", " + port.mac());
         }
         List<Hold> holds = parts.links.gatekeeper().holds(port);
         boolean foreign = !port.link().foreigners().isEmpty();
@@ -145,7 +147,7 @@ final class Health {
             if (port.trunk().isNewCable(parts.context.helloInterval())) {
                 waiting.add(port + " is testing its cable");
             } else {
-                problem("trunk-blocked", port, LinkViews.whyBlocked(port));
+                problem(ProblemCode.TRUNK_BLOCKED, port, LinkViews.whyBlocked(port));
             }
         }
     }
@@ -153,37 +155,31 @@ final class Health {
     private void checkLabels() {
         for (ConflictView conflict : parts.conflicts.views()) {
             problem(
-                    "single-tag-conflict",
+                    ProblemCode.SINGLE_TAG_CONFLICT,
                     conflict.vlan() + ".*",
                     "these labels are out of service while "
                             + String.join(" and ", conflict.announcedBy())
                             + " announces VLAN "
-                            + conflict.vlan()
-                            + ". Give the labels another high part, or take the VLAN off that edge");
+                            + conflict.vlan());
         }
         StationTable stations = parts.residents.stations();
         stations.fullPorts()
                 .forEach(
                         port ->
                                 problem(
-                                        "station-limit",
+                                        ProblemCode.STATION_LIMIT,
                                         TrillJson.text(port),
                                         "the port has as many stations as maxStations allows; frames to any more are flooded"));
         stations.damped()
                 .forEach(
                         address ->
                                 problem(
-                                        "mac-flapping",
+                                        ProblemCode.MAC_FLAPPING,
                                         address.mac() + " in " + address.label(),
-                                        "the address keeps moving, so frames to it are flooded. Look for a duplicate address or a loop outside the campus"));
+                                        "the address keeps moving, so frames to it are flooded"));
     }
 
-    private void problem(String code, Object subject, String message) {
-        problems.add(
-                ImmutableProblem.builder()
-                        .code(code)
-                        .subject(subject.toString())
-                        .message(message)
-                        .build());
+    private void problem(ProblemCode code, Object subject, String cause) {
+        problems.add(code.at(subject, cause));
     }
 }

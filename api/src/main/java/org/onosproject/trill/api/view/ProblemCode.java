@@ -21,7 +21,7 @@ public enum ProblemCode {
     CAMPUS_PARTITIONED(Place.CAMPUS, "Repair a trunk between the parts, or add one"),
     TRUNK_DOWN(Place.PORT, "Repair the trunk, or dismiss it if it is gone for good"),
     TRUNK_BLOCKED(Place.PORT, "Check the cable and the modes of its two ports"),
-    ADAPTER_MISMATCH(Place.PORT, "Attach the wire adapter to both ends, or to neither"),
+    ADAPTER_MISMATCH(Place.PORT, "The adapter must be on both ends, or on neither"),
     ONE_VLAN_TAG(
             Place.SWITCH,
             "On Open vSwitch, run 'ovs-vsctl set Open_vSwitch . other_config:vlan-limit=2' and restart ovs-vswitchd"),
@@ -29,7 +29,8 @@ public enum ProblemCode {
     // Switches.
     SWITCH_LOST(Place.SWITCH, "If it is gone for good, remove the device from ONOS"),
     CHANNEL_STALLED(Place.SWITCH, "It must support packet-out to the controller port"),
-    SWITCH_UNREAD(Place.SWITCH, "Reconnect the switch, or give it another master"),
+    SWITCH_UNREAD(
+            Place.SWITCH, "If this lasts, disconnect the switch from ONOS and connect it again"),
     UNSUPPORTED_SWITCH(
             Place.SWITCH,
             "Connect it by OpenFlow 1.3 (Open vSwitch: ovs-vsctl set bridge NAME protocols=OpenFlow13), or give it our P4 pipeconf"),
@@ -54,8 +55,12 @@ public enum ProblemCode {
 
     // ONOS.
     FWD_ACTIVE(Place.ONOS, "Run: app deactivate org.onosproject.fwd"),
-    RULES_NOT_ADOPTED(Place.ONOS, "Set it to true"),
-    FLOW_BACKUPS(Place.ONOS, "Set it to 0"),
+    RULES_NOT_ADOPTED(
+            Place.ONOS,
+            "Run: cfg set org.onosproject.net.flow.impl.FlowRuleManager allowExtraneousRules true"),
+    FLOW_BACKUPS(
+            Place.ONOS,
+            "Run: cfg set org.onosproject.store.flow.impl.ECFlowRuleStore backupCount 0"),
     INVALID_NETWORK_CONFIG(Place.ONOS, "Correct the document, or remove it"),
     RULES_REMOVED(Place.CAMPUS, "POST admin/restore-rules starts the campus again");
 

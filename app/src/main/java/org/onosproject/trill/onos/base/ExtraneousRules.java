@@ -3,8 +3,8 @@ package org.onosproject.trill.onos.base;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.cfg.ComponentConfigService;
-import org.onosproject.trill.api.view.ImmutableProblem;
 import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.api.view.ProblemCode;
 
 /**
  * ONOS's settings for rules that it finds in a switch and does not know. By default it deletes
@@ -51,17 +51,9 @@ public final class ExtraneousRules {
     }
 
     public Problem deletedProblem() {
-        return ImmutableProblem.builder()
-                .code("rules-not-adopted")
-                .subject(ALLOW)
-                .message(
-                        "ONOS deletes rules that it does not know, so a restart or a change of master interrupts traffic."
-                                + " Run: cfg set "
-                                + COMPONENT
-                                + " "
-                                + ALLOW
-                                + " true")
-                .build();
+        return ProblemCode.RULES_NOT_ADOPTED.at(
+                ALLOW,
+                "ONOS deletes rules that it does not know, so a restart or a change of master interrupts traffic");
     }
 
     private boolean isOn(String property) {

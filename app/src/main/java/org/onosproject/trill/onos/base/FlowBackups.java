@@ -4,8 +4,8 @@ import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.cfg.ComponentConfigService;
-import org.onosproject.trill.api.view.ImmutableProblem;
 import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.api.view.ProblemCode;
 
 /**
  * The copies of a switch's rules that ONOS keeps on standby nodes. They lag by seconds, and a new
@@ -38,12 +38,8 @@ public final class FlowBackups {
             return Optional.empty();
         }
         return Optional.of(
-                ImmutableProblem.builder()
-                        .code("flow-backups")
-                        .subject(COUNT)
-                        .message(
-                                "a new master can write an old copy of a switch's rules to it, which closes a loop."
-                                        + String.join(" ", " Run: cfg set", COMPONENT, COUNT, NONE))
-                        .build());
+                ProblemCode.FLOW_BACKUPS.at(
+                        COUNT,
+                        "a new master can write an old copy of a switch's rules to it, which closes a loop"));
     }
 }

@@ -7,8 +7,8 @@ import java.util.Collections;
 import java.util.List;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.TrillJson;
-import org.onosproject.trill.api.view.ImmutableProblem;
 import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.api.view.ProblemCode;
 
 /**
  * Says why a switch does not hold its plan. ONOS passes on that a rule failed, but not the cause.
@@ -23,22 +23,19 @@ final class Diagnosis {
         }
         if (groups.stuck() > 0) {
             problems.add(
-                    problem(
-                            "group-stuck",
+                    ProblemCode.GROUP_STUCK.at(
                             device,
                             groups.stuck()
-                                    + " groups have been pending for over a minute. The switch may lack an action that they use:"
-                                    + " look for its error in ONOS's log. ONOS sends them again at each poll"));
+                                    + " groups have been pending for over a minute, and ONOS sends them again at each poll."
+                                    + " The switch may lack an action that they use"));
         }
         if (meters.lacking() > 0) {
             problems.add(
-                    problem(
-                            "no-meters",
+                    ProblemCode.NO_METERS.at(
                             device,
                             "the switch has no meter for "
                                     + meters.lacking()
-                                    + " of its limits on frames to the controller, so a flood from one port can fill its control channel."
-                                    + " Use a switch with packets-per-second meters (Open vSwitch 2.10 or later), or limit packet-ins on the switch"));
+                                    + " of its limits on frames to the controller, so a flood from one port can fill its control channel"));
         }
         return problems;
     }
@@ -58,30 +55,18 @@ final class Diagnosis {
                 " They are tried again each second"
                         + (worst.isEssential() ? ", and no gate opens there until then" : "");
         if (!groups.areSent(worst.groups, false)) {
-            return problem(
-                    "group-refused",
+            return ProblemCode.GROUP_REFUSED.at(
                     device,
                     facts
                             + "The switch has not taken a group that it needs:"
                             + " its group table is full, or lacks all, select, indirect or fast-failover groups."
-                            + " Serve fewer labels there, or replace the switch."
                             + outcome);
         }
-        return problem(
-                "rule-refused",
+        return ProblemCode.RULE_REFUSED.at(
                 device,
                 facts
                         + "The table is full, or the switch lacks a match or action of that rule;"
-                        + " ONOS's log has its error. Raise the table's limit, lower maxStations or serve fewer labels there,"
-                        + " or use a switch with OpenFlow 1.3, several tables, MPLS and two VLAN tags."
+                        + " ONOS's log has its error."
                         + outcome);
-    }
-
-    private static Problem problem(String code, DeviceId device, String message) {
-        return ImmutableProblem.builder()
-                .code(code)
-                .subject(device.toString())
-                .message(message)
-                .build();
     }
 }

@@ -10,8 +10,8 @@ import org.onosproject.trill.api.config.Documents;
 import org.onosproject.trill.api.config.ImmutableStoredConfig;
 import org.onosproject.trill.api.config.Mistakes;
 import org.onosproject.trill.api.config.StoredConfig;
-import org.onosproject.trill.api.view.ImmutableProblem;
 import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.onos.base.Onos;
 import org.onosproject.trill.onos.store.ConfigStore;
 import org.onosproject.trill.onos.store.MirrorState;
@@ -37,17 +37,12 @@ final class NetworkConfigMirror {
         return Optional.ofNullable(refusal)
                 .map(
                         cause ->
-                                ImmutableProblem.builder()
-                                        .code("invalid-network-config")
-                                        .subject(
-                                                "apps/"
-                                                        + onos.application().name()
-                                                        + "/"
-                                                        + CampusDocument.KEY)
-                                        .message(
-                                                cause
-                                                        + ". The last good configuration stays in force")
-                                        .build());
+                                ProblemCode.INVALID_NETWORK_CONFIG.at(
+                                        "apps/"
+                                                + onos.application().name()
+                                                + "/"
+                                                + CampusDocument.KEY,
+                                        cause + ". The last good configuration stays in force"));
     }
 
     void reconcile() {

@@ -18,10 +18,10 @@ import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.config.ConfigReader;
 import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.api.view.EventView;
-import org.onosproject.trill.api.view.ImmutableProblem;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.Preview;
 import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.api.view.Status;
 import org.onosproject.trill.campus.Campus;
 import org.onosproject.trill.onos.base.Onos;
@@ -146,11 +146,9 @@ final class Reign implements LeaderCalls, AutoCloseable {
         mirror.problem().ifPresent(problems::add);
         if (isActive(FORWARDING_APPLICATION)) {
             problems.add(
-                    problem(
-                            "fwd-active",
+                    ProblemCode.FWD_ACTIVE.at(
                             FORWARDING_APPLICATION,
-                            "it forwards past the gates, which makes loops and mixes tenants. Run: app deactivate "
-                                    + FORWARDING_APPLICATION));
+                            "it forwards past the gates, which makes loops and mixes tenants"));
         }
         if (!onos.extraneousRules().areAllowed()) {
             problems.add(onos.extraneousRules().deletedProblem());
@@ -158,10 +156,9 @@ final class Reign implements LeaderCalls, AutoCloseable {
         onos.flowBackups().problem().ifPresent(problems::add);
         if (settings.rulesRemoved()) {
             problems.add(
-                    problem(
-                            "rules-removed",
+                    ProblemCode.RULES_REMOVED.at(
                             "campus",
-                            "an administrator has removed all rules, so nothing is forwarded. POST admin/restore-rules starts the campus again"));
+                            "an administrator has removed all rules, so nothing is forwarded"));
         }
         return term.ask(present -> present.status(onos.node(), problems));
     }
@@ -169,10 +166,6 @@ final class Reign implements LeaderCalls, AutoCloseable {
     private boolean isActive(String application) {
         ApplicationId id = onos.applications().getId(application);
         return id != null && onos.applications().getState(id) == ApplicationState.ACTIVE;
-    }
-
-    private static Problem problem(String code, String subject, String message) {
-        return ImmutableProblem.builder().code(code).subject(subject).message(message).build();
     }
 
     @Override

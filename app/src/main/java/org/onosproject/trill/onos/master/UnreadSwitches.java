@@ -6,8 +6,8 @@ import java.util.Optional;
 import org.onosproject.cluster.NodeId;
 import org.onosproject.mastership.MastershipService;
 import org.onosproject.net.DeviceId;
-import org.onosproject.trill.api.view.ImmutableProblem;
 import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.api.view.ProblemCode;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -40,15 +40,11 @@ final class UnreadSwitches {
             return Optional.empty();
         }
         return Optional.of(
-                ImmutableProblem.builder()
-                        .code("switch-unread")
-                        .subject(device.toString())
-                        .message(
-                                "ONOS on "
-                                        + master
-                                        + " has not read the switch's rules, so they cannot be changed."
-                                        + " If this lasts, disconnect the switch from ONOS and connect it again")
-                        .build());
+                ProblemCode.SWITCH_UNREAD.at(
+                        device,
+                        "ONOS on "
+                                + master
+                                + " has not read the switch's rules, so they cannot be changed"));
     }
 
     /** Gives up the mastership if the switch is overdue and another node stands by. */
