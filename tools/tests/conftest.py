@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from trill_lab import kinds, session, topology
+from trill_lab import kinds, machine, session, topology
 from trill_lab.campus import Campus, forget
 from trill_lab.controller import Controller
 from trill_lab.network import Remains
@@ -21,8 +21,13 @@ _blocks = itertools.count(os.getpid() << 12)
 
 def pytest_addoption(parser):
     parser.addoption("--switch", default="ovs", help="the kind of switch in every campus")
+    parser.addoption("--datapath", choices=("userspace", "kernel"), help="that of every Open vSwitch")
     parser.addoption("--southbound", type=Path, help="a folder of bundles to load in place of the lab's provider")
     parser.addoption("--nodes", type=int, help="the number of ONOS nodes")
+
+
+def _usual_kind(config):
+    return kinds.on_datapath(config.getoption("switch", "ovs"), config.getoption("datapath", None))
 
 
 def pytest_collection_modifyitems(items):
@@ -45,26 +50,39 @@ def controller(request):
             Remains().clear()
         onos = Controller()
         try:
+            if _usual_kind(request.config) == "kernel":
+                # A guest boots while ONOS starts. All campuses share it.
+                machine.prepare()
+                machine.machine().launch()
             onos.up(request.config.getoption("nodes", None), request.config.getoption("southbound", None))
             yield onos
         finally:
+            if not session.is_up():
+                machine.machine().stop()
             if not borrowed:
                 onos.down()
 
 
+def _assert_nothing_refused(campus):
+    refused = campus.network.kernel.refused()
+    assert not refused, "the kernel refused these:\n" + "\n".join(refused[:5])
+
+
 def _campuses(request, controller):
     with ExitStack() as stack:
-        def start(source, switch=None, wait=True, down=(), first_device=None):
+        def start(source, switch=None, wait=True, down=(), first_device=None, refusals=False):
             """Builds a topology (a path, YAML text or dict), and waits until its hosts reach each other.
 
-            Only one campus runs at a time: this stops the last.
+            Only one campus runs at a time: this stops the last. It fails at its end if the kernel has refused
+            a flow, unless `refusals` are expected.
             """
-            kind = switch or request.config.getoption("switch", "ovs")
+            kind = switch or _usual_kind(request.config)
             for name in [kind] if isinstance(kind, str) else kind.values():
                 try:
                     kinds.require(name, request.config.getoption("southbound", None))
                 except LabError as error:
                     pytest.skip(str(error))
+                kinds.kind_of(name).prepare()
             stack.close()
             # Brings back any node that an earlier test killed.
             controller.up(southbound=request.config.getoption("southbound", None))
@@ -72,6 +90,8 @@ def _campuses(request, controller):
             campus = Campus(topology.load(source), controller, kind, first_device or next(_blocks) << 12 | 1, QUICK)
             stack.callback(campus.stop)
             campus.start(down)
+            if campus.network.on_kernel and not refusals:
+                stack.callback(_assert_nothing_refused, campus)
             if wait:
                 campus.wait_ready()
             return campus

@@ -10,6 +10,7 @@ from typing import Any
 from . import capture, frames
 from .controller import Controller
 from .frames import BROADCAST, Tap
+from .machine import MANAGEMENT
 from .network import Network
 from .rest import ONOS, Rest
 from .stream import Stream
@@ -18,7 +19,7 @@ from .topology import Topology
 
 FENCE_RESEND_SECONDS = 0.5
 
-#: Watched as a port, this is the loopback interface: a frame that passes through ONOS shows in its packets.
+#: Watched as a port, this is the switches' way to ONOS: a frame that passes through ONOS shows in its packets.
 CONTROL_CHANNEL = "ONOS"
 
 
@@ -176,7 +177,8 @@ class Campus:
     def tap(self, name: str, outgoing: bool = False, incoming: bool = True) -> Tap:
         """On a switch's port it reads what the switch receives, and what it sends leaves the switch."""
         if name == CONTROL_CHANNEL:
-            return Tap(os.getpid(), "lo")
+            also = [Tap(os.getpid(), MANAGEMENT, outgoing=True)] if self.network.on_kernel else []
+            return Tap(os.getpid(), "lo", also=also)
         port = self.topology.port(name)
         return Tap(self.network.pid(port.node), port.interface, outgoing, incoming)
 
@@ -274,6 +276,10 @@ class Campus:
                 self.network.set_sending(end, False)
         else:
             self.network.set_carrier(near, False)
+
+    def set_mtu(self, port: str, mtu: int) -> None:
+        """Sets it at both ends of a cable."""
+        self.network.set_mtu(self.topology.port(port), mtu)
 
     def restore(self, port: str) -> None:
         near = self.topology.port(port)

@@ -32,7 +32,9 @@ def _prepare(options: argparse.Namespace) -> None:
     require_root("the lab")
     packages.install(packages.LAB + ([] if options.no_build else packages.BUILD))
     from . import kinds
+    options.switch = kinds.on_datapath(options.switch, options.datapath)
     kinds.require(options.switch, options.southbound)
+    kinds.kind_of(options.switch).prepare()
 
 
 def _up(options: argparse.Namespace) -> int:
@@ -99,6 +101,7 @@ def _parser() -> argparse.ArgumentParser:
     onos.add_argument("--southbound", type=Path, metavar="DIR", help="load these bundles, not the lab's provider")
     lab = argparse.ArgumentParser(add_help=False, parents=[onos])
     lab.add_argument("--switch", default="ovs", metavar="KIND", help="ovs (the default) or bmv2")
+    lab.add_argument("--datapath", choices=("userspace", "kernel"), help="Open vSwitch's (default: userspace)")
     lab.add_argument("--no-build", action="store_true", help="use what Maven built last")
 
     parser = argparse.ArgumentParser(prog="tools/lab", description="A TRILL campus on this machine. See docs/lab.md.")

@@ -8,6 +8,9 @@ from pathlib import Path
 
 from .system import LabError, wait_for
 
+#: That of switches, which get the processor before ONOS does: a starved one goes on using rules that are gone.
+NICENESS = -10
+
 
 def identity(pid: int) -> str | None:
     """Tells a live process from any other that has had or will have its ID."""
@@ -55,6 +58,12 @@ class Daemon:
             except FileNotFoundError:
                 raise LabError(f"{command[0]} is not installed") from None
         self._record.write_text(identity(process.pid) or "")
+
+    def start_preferred(self, command: Sequence[object], environment: Mapping[str, str] | None = None) -> None:
+        self.start(["nice", "-n", NICENESS, *command], environment)
+        with suppress(OSError):
+            # Where the kernel schedules by session, a process's own niceness counts only within that.
+            Path(f"/proc/{self.pid}/autogroup").write_text(str(NICENESS))
 
     def check(self) -> None:
         """Fails with the end of the process's output if it has ended."""

@@ -12,6 +12,7 @@ from .kinds import kind_of
 from .system import ROOT, LabError, say
 
 BROADCASTS = 20
+STEADY_FRAMES = 1000
 TCP_BYTES = 4 << 20
 DIAGONAL = "s1/s3"
 
@@ -84,6 +85,21 @@ def recovery(campus: Campus) -> Iterator[str]:
         yield f"{kind}: {seen.lost} of {len(seen.sent_at)} lost, longest gap {seen.outage * 1000:.0f} ms, none twice"
 
 
+def kernel_cache(campus: Campus) -> Iterator[str]:
+    kernel = campus.network.kernel
+    with campus.stream("red1", "red2") as stream:
+        stream.wait_flowing("red2")
+        before, first = kernel.lookups(), stream.sent
+        stream.wait_flowing("red2", count=STEADY_FRAMES, timeout=120)
+        sent = stream.sent - first
+        counted = kernel.lookups() - before
+    require(counted.hit >= STEADY_FRAMES and counted.missed < sent / 2, f"{sent} frames made {counted}")
+    yield f"{sent} frames, beside the Hellos and probes: {counted.hit} hits and {counted.missed} misses"
+    refused = kernel.refused()
+    require(not refused, f"the kernel refused {len(refused)} flows: {refused[:1]}")
+    yield "no flow was refused"
+
+
 STEPS: dict[str, Callable[[Campus], Iterator[str]]] = {
     "What the Hellos found": discovery,
     "Inside each tenant": talking,
@@ -97,7 +113,9 @@ def _show(campus: Campus, on_wire: bool) -> bool:
     say("Waiting for the DRB timers to open the gates")
     campus.wait_ready()
     held = True
-    for title, step in (STEPS | ({"What tshark reads on the trunks": on_the_wire} if on_wire else {})).items():
+    steps = STEPS | ({"What tshark reads on the trunks": on_the_wire} if on_wire else {})
+    steps |= {"The kernel's flow cache": kernel_cache} if campus.network.on_kernel else {}
+    for title, step in steps.items():
         print(title, flush=True)
         try:
             for line in step(campus):

@@ -103,8 +103,13 @@ def _enter(namespace: int) -> None:
 class Tap:
     """A raw socket on one interface. The kernel queues what arrives until `read` is called."""
 
-    def __init__(self, pid: int, interface: str, outgoing: bool = False, incoming: bool = True) -> None:
-        """`pid` is a process in the interface's namespace. With `outgoing`, what others send there is read too."""
+    def __init__(self, pid: int, interface: str, outgoing: bool = False, incoming: bool = True,
+                 also: Sequence["Tap"] = ()) -> None:
+        """`pid` is a process in the interface's namespace. With `outgoing`, what others send there is read too.
+
+        The taps in `also` are read and closed with this one.
+        """
+        self._also = also
         self.interface = interface
         self._outgoing = outgoing
         self._incoming = incoming
@@ -132,7 +137,7 @@ class Tap:
 
     def read_timed(self) -> list[tuple[int, bytes]]:
         """The same, each with the microsecond of the epoch at which the kernel saw it."""
-        frames: list[tuple[int, bytes]] = []
+        frames = [frame for tap in self._also for frame in tap.read_timed()]
         while True:
             try:
                 data, notes, _, address = self._socket.recvmsg(_LARGEST, 128, socket.MSG_DONTWAIT)
@@ -153,6 +158,8 @@ class Tap:
 
     def close(self) -> None:
         self._socket.close()
+        for tap in self._also:
+            tap.close()
 
     def __enter__(self) -> "Tap":
         return self

@@ -9,8 +9,10 @@ from typing import Any
 
 from . import daemon
 from .controller import Controller
+from .kernel import KernelDatapath, KernelSwitch
 from .kinds import kind_of
-from .ovs import OpenVSwitch
+from .machine import machine
+from .ovs import OpenVSwitch, UserSpaceDatapath
 from .switches import Switch
 from .system import LabError, require_root, run, state_dir
 from .topology import Host, Port, Topology
@@ -24,7 +26,8 @@ class Remains:
 
     def __init__(self, state: Path | None = None) -> None:
         self.folder = (state or state_dir()) / "network"
-        self.ovs = OpenVSwitch(self.folder / "ovs")
+        self.ovs = UserSpaceDatapath(self.folder / "ovs")
+        self.kernel = KernelDatapath(machine(state))
         self._file = self.folder / "network.json"
 
     def read(self) -> dict[str, Any]:
@@ -42,6 +45,9 @@ class Remains:
         if node not in nodes:
             raise LabError(f"there is no node '{node}'; there are: {', '.join(nodes)}" if nodes else
                            "no lab is up: start one with 'tools/lab up FILE'")
+        if node in self.read().get("on_machine", []):
+            self.kernel.machine.daemon.check()
+            return self.kernel.command(*words)
         pid = int(nodes[node].split()[0])
         if daemon.identity(pid) != nodes[node]:
             raise LabError(f"{node} has ended: clear the lab away with 'tools/lab down'")
@@ -55,11 +61,13 @@ class Remains:
         self.ovs.stop()
         if facts.get("namespace") == _namespace():
             _delete_interfaces(facts["interfaces"])
+        if facts.get("on_machine"):
+            self.kernel.stop()
         shutil.rmtree(self.folder, ignore_errors=True)
 
 
 class Network:
-    """Switches stay in the caller's network namespace, where they reach ONOS on loopback."""
+    """The cables of every switch end in the caller's network namespace, where ONOS listens on loopback."""
 
     def __init__(self, topology: Topology, controller: Controller, kind: str | Mapping[str, str] = "ovs",
                  first_number: int = 1) -> None:
@@ -67,10 +75,13 @@ class Network:
         self.topology = topology
         self.controller = controller
         self.remains = Remains(controller.state.parent)
-        self.ovs = self.remains.ovs
+        self.kernel = self.remains.kernel
         self.switches: dict[str, Switch] = {
             name: kind_of(kind if isinstance(kind, str) else kind.get(name, "ovs"))(self, name, number)
             for number, name in enumerate(topology.switches, first_number)}
+        self.on_kernel = [name for name, switch in self.switches.items() if isinstance(switch, KernelSwitch)]
+        #: That of the switches. Where they differ, it is the one in user space, and each switch has its `ovs`.
+        self.ovs: OpenVSwitch = self.kernel if len(self.on_kernel) == len(self.switches) else self.remains.ovs
         self.unplugged: set[Port] = set()
         self._nodes: dict[str, Any] = {}
         self._built = False
@@ -86,7 +97,8 @@ class Network:
         for name in self.topology.nodes:
             self._nodes[name] = Node(name, inNamespace=name not in self.switches)
         self.remains.write(nodes={name: daemon.identity(node.pid) for name, node in self._nodes.items()})
-        self.ovs.start()
+        if self.ovs is self.remains.ovs or any(host.vlan for host in self.topology.hosts.values()):
+            self.remains.ovs.start()
         for name in [*self.topology.lans, *self.topology.hosts]:
             self.run(name, "sysctl", "-qew", "net.ipv6.conf.default.disable_ipv6=1")
         for a, b in self.topology.cables:
@@ -95,6 +107,8 @@ class Network:
             self._make_lan(name, stp)
         for host in self.topology.hosts.values():
             self._make_host(host)
+        if self.on_kernel:
+            self._start_kernel()
 
     def destroy(self) -> None:
         if not self._built:
@@ -120,8 +134,12 @@ class Network:
     def run(self, node: str, *words: object, check: bool = True, timeout: float = 60, stdin: str = "") -> str:
         return run(*self.command(node, *words), check=check, timeout=timeout, stdin=stdin)
 
+    def _at_cables(self, node: str, *words: object, check: bool = True, stdin: str = "") -> None:
+        """Runs a command where the node's cables end, which for a kernel switch is outside its machine."""
+        run("nsenter", f"--net=/proc/{self.pid(node)}/ns/net", "--", *words, check=check, stdin=stdin)
+
     def _ip(self, node: str, *lines: str) -> None:
-        self.run(node, "ip", "-batch", "-", stdin="".join(f"{line}\n" for line in lines))
+        self._at_cables(node, "ip", "-batch", "-", stdin="".join(f"{line}\n" for line in lines))
 
     def _claim_names(self) -> None:
         if self.remains.read():
@@ -147,8 +165,8 @@ class Network:
         bridge, inside, outside = (f"{host.name}-{part}" for part in ("tag", "in", "out"))
         self._veth(a.node, a.interface, here, outside)
         self._veth(here, inside, b.node, b.interface)
-        self.ovs.add_bridge(bridge, {1: inside, 2: outside})
-        self.ovs.ofctl("add-flows", bridge, "-", stdin=(
+        self.remains.ovs.add_bridge(bridge, {1: inside, 2: outside})
+        self.remains.ovs.ofctl("add-flows", bridge, "-", stdin=(
             f"in_port=1,actions=push_vlan:0x8100,set_field:{0x1000 | host.vlan}->vlan_vid,output:2\n"
             f"in_port=2,dl_vlan={host.vlan},actions=pop_vlan,output:1\n"))
 
@@ -174,13 +192,36 @@ class Network:
 
     def _make_host(self, host: Host) -> None:
         interface = Port(host.name, 0).interface
-        # A user-space switch would forward frames whose checksums the kernel has left to the hardware.
-        self.run(host.name, "ethtool", "-K", interface, "tx", "off")
+        if not self._has_offloads(host.name):
+            # A user-space switch would forward frames whose checksums the kernel has left to the hardware.
+            self.run(host.name, "ethtool", "-K", interface, "tx", "off")
         if any(address.version == 6 for address in host.addresses):
             self.run(host.name, "sysctl", "-qw", *(f"net.ipv6.conf.{interface}.{setting}" for setting in
                                                    ("accept_dad=0", "router_solicitations=0", "disable_ipv6=0")))
         self._ip(host.name, "link set lo up", f"link set {interface} address {host.mac} mtu 1500 up",
                  *(f"address add {address} dev {interface}" for address in host.addresses))
+
+    def _has_offloads(self, node: str) -> bool:
+        host = self.topology.hosts.get(node)
+        return bool(host and not host.vlan and self.topology.far_end(Port(node, 0)).node in self.on_kernel)
+
+    def _start_kernel(self) -> None:
+        self.remains.write(on_machine=self.on_kernel)
+        ports = [port for name in self.on_kernel for port in self.topology.ports(name)]
+        for port in ports:
+            if not self._has_offloads(self.topology.far_end(port).node):
+                # As on a real cable, frames are whole and no longer than the MTU.
+                run("ethtool", "-K", port.interface, "tx", "off")
+        macs = {link["ifname"]: link.get("address") for link in json.loads(run("ip", "-json", "link"))}
+        self.kernel.plug({port: macs[port.interface] for port in ports}, MTU)
+        self.kernel.start()
+
+    def set_mtu(self, port: Port, mtu: int) -> None:
+        """Of both ends of the cable."""
+        for end in (port, self.topology.far_end(port)):
+            self._ip(end.node, f"link set {end.interface} mtu {mtu}")
+            if end.node in self.on_kernel:
+                self.kernel.set_mtu(end, mtu)
 
     def set_carrier(self, port: Port, up: bool) -> None:
         ends = [port, self.topology.far_end(port)]
@@ -197,8 +238,8 @@ class Network:
     def set_sending(self, port: Port, sending: bool) -> None:
         """A port that does not send keeps its carrier, and reports no error."""
         change = ["del"] if sending else ["replace"]
-        self.run(port.node, "tc", "qdisc", *change, "dev", port.interface, "root", *([] if sending else ["blackhole"]),
-                 check=not sending)
+        self._at_cables(port.node, "tc", "qdisc", *change, "dev", port.interface, "root",
+                        *([] if sending else ["blackhole"]), check=not sending)
 
 
 def _namespace() -> str:

@@ -1,51 +1,21 @@
-"""An Open vSwitch of the lab's own, in user space. The system's is never touched."""
+"""An Open vSwitch of the lab's own. The system's is never touched."""
 import shutil
-from contextlib import suppress
+from abc import ABC, abstractmethod
 from pathlib import Path
 
 from .daemon import Daemon
 from .system import run, wait_for
 
-NICENESS = -10
 
+class OpenVSwitch(ABC):
+    datapath_type: str
 
-class OpenVSwitch:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self.database = Daemon(folder, "ovsdb-server")
-        self.vswitchd = Daemon(folder, "ovs-vswitchd")
-        self.environment = {f"OVS_{kind}DIR": str(folder) for kind in ("RUN", "LOG", "DB", "SYSCONF")}
 
-    def start(self) -> None:
-        self.folder.mkdir(parents=True)
-        run("ovsdb-tool", "create", self.folder / "conf.db")
-        self.database.start(["ovsdb-server", "conf.db", "--remote=punix:db.sock"], self.environment)
-        wait_for((self.folder / "db.sock").exists, f"ovsdb-server; see {self.database.output}", interval=0.02)
-        # Two tags must be allowed before the first bridge exists, or cached flows ignore rule changes.
-        self.vsctl("--no-wait", "init", "--", "set", "Open_vSwitch", ".", "other_config:vlan-limit=2",
-                   "other_config:n-handler-threads=1", "other_config:n-revalidator-threads=1")
-        self.start_vswitchd()
-
-    def start_vswitchd(self) -> None:
-        """It gets the processor before ONOS does: a starved switch goes on using rules that are gone."""
-        self.vswitchd.start(["nice", "-n", NICENESS, "ovs-vswitchd", "--disable-system", "--unixctl=vswitchd.ctl"],
-                            self.environment)
-        with suppress(OSError):
-            # Where the kernel schedules by session, a process's own niceness counts only within that.
-            Path(f"/proc/{self.vswitchd.pid}/autogroup").write_text(str(NICENESS))
-
-    def stop(self) -> None:
-        """Works from any process, and does nothing if there is nothing to stop."""
-        if self.vswitchd.pid:
-            # --cleanup also deletes the bridges' tap interfaces.
-            self.tool("ovs-appctl", "-T", "10", "-t", self.folder / "vswitchd.ctl", "exit", "--cleanup", check=False)
-        self.vswitchd.stop()
-        self.database.stop()
-        shutil.rmtree(self.folder, ignore_errors=True)
-
+    @abstractmethod
     def command(self, *words: object) -> list[str]:
         """The command line that runs one of Open vSwitch's tools against this one."""
-        return ["env", f"OVS_RUNDIR={self.folder}", *map(str, words)]
 
     def tool(self, *words: object, check: bool = True, stdin: str = "") -> str:
         return run(*self.command(*words), check=check, stdin=stdin)
@@ -61,8 +31,8 @@ class OpenVSwitch:
 
     def add_bridge(self, name: str, interfaces: dict[int, str], *settings: str) -> None:
         # Without fail_mode=secure a bridge that has no controller becomes a learning switch, and loops.
-        words = ["add-br", name, "--", "set", "Bridge", name, "datapath_type=netdev", "fail_mode=secure",
-                 "protocols=OpenFlow13", "other_config:disable-in-band=true", *settings]
+        words = ["add-br", name, "--", "set", "Bridge", name, f"datapath_type={self.datapath_type}",
+                 "fail_mode=secure", "protocols=OpenFlow13", "other_config:disable-in-band=true", *settings]
         for number, interface in interfaces.items():
             words += ["--", "add-port", name, interface, "--", "set", "Interface", interface,
                       f"ofport_request={number}"]
@@ -73,3 +43,38 @@ class OpenVSwitch:
         for index, target in enumerate(targets):
             words += ["--", f"--id=@c{index}", "create", "Controller", f'target="{target}"', "max_backoff=1000"]
         self.vsctl(*words)
+
+
+class UserSpaceDatapath(OpenVSwitch):
+    datapath_type = "netdev"
+
+    def __init__(self, folder: Path) -> None:
+        super().__init__(folder)
+        self.database = Daemon(folder, "ovsdb-server")
+        self.vswitchd = Daemon(folder, "ovs-vswitchd")
+        self.environment = {f"OVS_{kind}DIR": str(folder) for kind in ("RUN", "LOG", "DB", "SYSCONF")}
+
+    def start(self) -> None:
+        self.folder.mkdir(parents=True)
+        run("ovsdb-tool", "create", self.folder / "conf.db")
+        self.database.start(["ovsdb-server", "conf.db", "--remote=punix:db.sock"], self.environment)
+        wait_for((self.folder / "db.sock").exists, f"ovsdb-server; see {self.database.output}", interval=0.02)
+        # Two tags must be allowed before the first bridge exists, or cached flows ignore rule changes.
+        self.vsctl("--no-wait", "init", "--", "set", "Open_vSwitch", ".", "other_config:vlan-limit=2",
+                   "other_config:n-handler-threads=1", "other_config:n-revalidator-threads=1")
+        self.start_vswitchd()
+
+    def start_vswitchd(self) -> None:
+        self.vswitchd.start_preferred(["ovs-vswitchd", "--disable-system", "--unixctl=vswitchd.ctl"], self.environment)
+
+    def stop(self) -> None:
+        """Works from any process, and does nothing if there is nothing to stop."""
+        if self.vswitchd.pid:
+            # --cleanup also deletes the bridges' tap interfaces.
+            self.tool("ovs-appctl", "-T", "10", "-t", self.folder / "vswitchd.ctl", "exit", "--cleanup", check=False)
+        self.vswitchd.stop()
+        self.database.stop()
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+    def command(self, *words: object) -> list[str]:
+        return ["env", f"OVS_RUNDIR={self.folder}", *map(str, words)]

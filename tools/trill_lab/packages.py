@@ -13,6 +13,7 @@ TESTS = ["python3-pytest", "python3-scapy", "flake8", "mypy", "shellcheck", "tsh
 
 # A JDK or Maven from elsewhere is as good as Debian's.
 _PROGRAMS = {"maven": "mvn", "default-jdk-headless": "javac"}
+_APT = ["env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-q", "-o", "DPkg::Lock::Timeout=300"]
 
 
 def missing(packages: Iterable[str]) -> list[str]:
@@ -30,9 +31,12 @@ def install(packages: Iterable[str]) -> None:
     if os.geteuid() != 0:
         raise LabError(f"these packages are missing: {' '.join(needed)}. Install them, or run this as root")
     say(f"Installing {' '.join(needed)}")
-    apt = ["env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-q", "-o", "DPkg::Lock::Timeout=300"]
-    run(*apt, "update", timeout=600)
-    run(*apt, "install", "-y", "--no-install-recommends", *needed, timeout=3000)
+    update()
+    run(*_APT, "install", "-y", "--no-install-recommends", *needed, timeout=3000)
+
+
+def update() -> None:
+    run(*_APT, "update", timeout=600)
 
 
 def build() -> None:

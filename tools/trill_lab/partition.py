@@ -19,8 +19,11 @@ def heal() -> None:
 
 @contextmanager
 def _dropping(*matches: str) -> Iterator[None]:
-    rules = "".join(f"oif lo {match} drop\n" for match in matches)
-    run("nft", "-f", "-", stdin=f"table {TABLE} {{\nchain out {{\ntype filter hook output priority 0\n{rules}}}\n}}\n")
+    rules = "".join(f"ip daddr 127.0.0.0/8 {match} drop\n" for match in matches)
+    # What kernel switches send comes from their machine, and passes only the input hook.
+    chains = "".join(f"chain at_{hook} {{\ntype filter hook {hook} priority 0\n{rules}}}\n"
+                     for hook in ("input", "output"))
+    run("nft", "-f", "-", stdin=f"table {TABLE} {{\n{chains}}}\n")
     try:
         yield
     finally:

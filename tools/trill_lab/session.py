@@ -35,6 +35,9 @@ def session(topology: Topology, keep: bool, kind: str = "ovs", nodes: int | None
     campus = Campus(topology, controller, kind)
     kept = False
     try:
+        if campus.network.on_kernel:
+            # A guest boots while ONOS starts.
+            campus.network.kernel.machine.launch()
         _start_controller(controller, nodes, southbound)
         say(f"Starting {len(topology.switches)} switches, {len(topology.lans)} LANs and {len(topology.hosts)} hosts")
         campus.start()
@@ -69,6 +72,7 @@ def down() -> None:
     if devices:
         require_root("the lab")
     remains.clear()
+    remains.kernel.machine.stop()
     if not is_up():
         return
     controller = Controller()

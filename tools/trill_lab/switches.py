@@ -3,6 +3,8 @@ from abc import ABC, abstractmethod
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from .ovs import OpenVSwitch
+
 if TYPE_CHECKING:
     from .network import Network
 
@@ -25,6 +27,10 @@ class Switch(ABC):
         self.network = network
         self.name = name
         self.number = number
+
+    @classmethod
+    def prepare(cls) -> None:
+        """Fetches and builds what it needs, after which it starts without a network."""
 
     @classmethod
     def check_southbound(cls, folder: Path | None) -> None:
@@ -55,27 +61,31 @@ class Switch(ABC):
 
 
 class OvsSwitch(Switch):
+    def __init__(self, network: "Network", name: str, number: int) -> None:
+        super().__init__(network, name, number)
+        self.ovs: OpenVSwitch = network.remains.ovs
+
     @property
     def device(self) -> str:
         return f"of:{self.number:016x}"
 
     def start(self) -> None:
         ports = {port.number: port.interface for port in self.network.topology.ports(self.name)}
-        self.network.ovs.add_bridge(self.name, ports, f"other_config:datapath-id={self.number:016x}",
-                                    f"other_config:dp-desc={self.name}")
+        self.ovs.add_bridge(self.name, ports, f"other_config:datapath-id={self.number:016x}",
+                            f"other_config:dp-desc={self.name}")
         self.connect([node.openflow for node in self.network.controller.nodes])
 
     def connect(self, targets: list[str]) -> None:
         """Changes the controllers. Open vSwitch erases its rules when the list becomes or stops being empty."""
-        self.network.ovs.set_controllers(self.name, targets)
+        self.ovs.set_controllers(self.name, targets)
 
     def stop(self) -> None:
-        self.network.ovs.vsctl("--if-exists", "del-br", self.name)
+        self.ovs.vsctl("--if-exists", "del-br", self.name)
 
     def dump(self) -> str:
-        return "".join(self.network.ovs.ofctl(what, self.name) for what in ("dump-flows", "dump-groups", "dump-meters"))
+        return "".join(self.ovs.ofctl(what, self.name) for what in ("dump-flows", "dump-groups", "dump-meters"))
 
     def settle(self) -> None:
         """A barrier does not wait for the datapath's cache. The first round may have begun before the change."""
         for _ in range(2):
-            self.network.ovs.appctl("revalidator/wait")
+            self.ovs.appctl("revalidator/wait")

@@ -1,0 +1,27 @@
+#!/bin/sh
+# Makes the guest as it was before a network, whose files are in the folder $1.
+for process in /proc/[0-9]*; do
+    # Every command of the lab has this variable, and the server that starts them has not.
+    if [ "${process#/proc/}" != $$ ] && [ -e "$process/exe" ] && grep -qs OVS_RUNDIR= "$process/environ"; then
+        kill -9 "${process#/proc/}"
+    fi
+done
+if [ -e /sys/class/net/ovs-system ]; then
+    ovs-dpctl del-dp ovs-system
+fi
+cd /sys/bus/virtio/drivers/virtio_net || exit
+for card in virtio*; do
+    [ "$card" = virtio0 ] || echo "$card" > unbind
+done
+for link in /sys/class/net/*; do
+    case ${link##*/} in
+        lo | eth0) ;;
+        *) ip link del "${link##*/}" ;;
+    esac
+done
+ip rule flush
+ip -force -batch - <<END
+rule add pref 0 lookup local
+rule add pref 32766 lookup main
+END
+rm -rf "$1"
