@@ -178,7 +178,7 @@ final class Tracer {
                         Station.class);
         if (!copy.at().speaksTrill()
                 && entry(copy.at(), PlanKey.identity(), Identity.class)
-                        .filter(self -> self.allEthertypes().contains(request.ethertype()))
+                        .filter(self -> self.ingresses(request.ethertype()))
                         .isEmpty()) {
             slowPath(copy);
         } else if (station.isPresent()) {

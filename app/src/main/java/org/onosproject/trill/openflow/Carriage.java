@@ -3,6 +3,7 @@ package org.onosproject.trill.openflow;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
 import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.Iterables;
 import java.nio.ByteBuffer;
 import java.util.List;
 import org.onlab.packet.EthType;
@@ -11,6 +12,12 @@ import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.plan.Identity;
 import org.onosproject.trill.plan.Tree;
 import org.onosproject.trill.wire.ControlFrames;
+import org.onosproject.trill.wire.EthernetFrame;
+import org.onosproject.trill.wire.ImmutableEthernetFrame;
+import org.onosproject.trill.wire.ImmutableTag;
+import org.onosproject.trill.wire.MalformedFrameException;
+import org.onosproject.trill.wire.Tag;
+import org.onosproject.trill.wire.TrillData;
 
 /**
  * How the fields of a TRILL header travel between OpenFlow switches, which can neither push nor
@@ -30,12 +37,16 @@ import org.onosproject.trill.wire.ControlFrames;
  * <p>Slot 1 is unicast, with the egress nickname. Slots 2 to 7 are the trees, with the ingress
  * nickname, so that the reverse-path check is one match. There are always two tags, because Open
  * vSwitch's cache cannot record that a second one is absent.
+ *
+ * <p>Slot 0 is unicast too, whose mapped priority is 0. Its first tag has the flow's lane in place
+ * of that priority: see {@link LaneRules}. A transit switch can match no other free bits.
  */
 public final class Carriage {
     static final EthType MPLS = EthType.EtherType.MPLS_UNICAST.ethType();
     static final int IPV4 = 0x0800;
     static final int IPV6 = 0x86DD;
     static final int PRIORITIES = 8;
+    static final byte BEST_EFFORT = 0;
 
     /** The values of the fine-grained bit. */
     static final List<Boolean> GRAINS = List.of(false, true);
@@ -57,6 +68,7 @@ public final class Carriage {
                     ControlFrames.PROBE_ETHERTYPE);
 
     private static final int SLOT_SHIFT = 16;
+    private static final int LANE_SLOT = 0;
     private static final int UNICAST_SLOT = 1;
     private static final int FINE_BIT = 1 << 19;
 
@@ -64,10 +76,14 @@ public final class Carriage {
     private static final int VALUE_BIT = 1 << 16;
 
     private static final int HEADER_LENGTH = 34;
+    private static final int LABELS = 3;
+    private static final int LABEL_SHIFT = 12;
+    private static final int BOTTOM_OF_STACK = 0x100;
+    private static final int FIRST_TTL = 64;
 
     private Carriage() {}
 
-    /** The Ethertypes that a switch ingresses and egresses by itself. */
+    /** The Ethertypes that the rules can put in the carriage, and take out of it. */
     public static ImmutableSet<Integer> ethertypes(Identity identity) {
         return identity.allEthertypes().stream()
                 .filter(type -> type >= SMALLEST_ETHERTYPE && !NEVER.contains(type))
@@ -76,6 +92,10 @@ public final class Carriage {
 
     static MplsLabel unicast(Nickname egress, boolean fine) {
         return first(UNICAST_SLOT, egress, fine);
+    }
+
+    static MplsLabel unicastInLane(Nickname egress, boolean fine) {
+        return first(LANE_SLOT, egress, fine);
     }
 
     static MplsLabel multiDestination(Tree tree, Nickname ingress, boolean fine) {
@@ -88,6 +108,33 @@ public final class Carriage {
 
     static MplsLabel ethertype(int ethertype) {
         return MplsLabel.mplsLabel(VALUE_BIT | ethertype);
+    }
+
+    /** Of TRILL unicast in a VLAN, with no options. */
+    static byte[] of(TrillData data) throws MalformedFrameException {
+        EthernetFrame inner = EthernetFrame.parse(data.inner());
+        Tag vlan = Iterables.getOnlyElement(inner.tags());
+        byte[] payload =
+                ByteBuffer.allocate(LABELS * Integer.BYTES + inner.payload().length)
+                        .putInt(
+                                entry(
+                                        unicast(Nickname.of(data.egress()), false),
+                                        data.hopCount() + 1))
+                        .putInt(entry(ingress(Nickname.of(data.ingress())), FIRST_TTL))
+                        .putInt(entry(ethertype(inner.ethertype()), FIRST_TTL) | BOTTOM_OF_STACK)
+                        .put(inner.payload())
+                        .array();
+        return ImmutableEthernetFrame.of(
+                        inner.destination(),
+                        inner.source(),
+                        List.of(vlan, ImmutableTag.of(vlan.priority(), false, 0)),
+                        Short.toUnsignedInt(MPLS.toShort()),
+                        payload)
+                .toBytes();
+    }
+
+    private static int entry(MplsLabel label, int ttl) {
+        return label.toInt() << LABEL_SHIFT | ttl;
     }
 
     /** Whether the frame has the carriage's two C-tags and three labels. */
@@ -103,7 +150,7 @@ public final class Carriage {
     }
 
     private static boolean isBottom(int labelStackEntry) {
-        return (labelStackEntry & 0x100) != 0;
+        return (labelStackEntry & BOTTOM_OF_STACK) != 0;
     }
 
     private static MplsLabel first(int slot, Nickname nickname, boolean fine) {

@@ -14,6 +14,8 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.onlab.packet.EthType;
 import org.onlab.packet.MacAddress;
+import org.onlab.packet.MplsLabel;
+import org.onlab.packet.VlanId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.TrafficSelector;
 import org.onosproject.net.flow.TrafficTreatment;
@@ -30,19 +32,11 @@ final class EgressRules {
     private EgressRules() {}
 
     static void common(RuleSet rules) {
-        // The note crosses the new parse in the remaining tag, whose ID has been read.
+        Instruction recirculate = Groups.recirculate(rules);
         for (int note : List.of(Note.KNOWN_SOURCE, Note.UNKNOWN_SOURCE, Note.FROM_TRUNK)) {
-            boolean anyLane = note == Note.KNOWN_SOURCE;
-            rules.add(
-                    Table.DECAPSULATE,
-                    anyLane ? Rank.FALLBACK : Rank.USUAL,
-                    anyLane ? carriage() : carriage().matchTunnelId(note),
-                    actions()
-                            .setVlanId(vid(note))
-                            .popMpls(Carriage.MPLS)
-                            .popMpls(Carriage.MPLS)
-                            .writeMetadata(0, Metadata.TREE),
-                    Table.RESTORE_ETHERTYPE);
+            for (byte priority = 0; priority < Carriage.PRIORITIES; priority++) {
+                decapsulate(rules, note, priority, recirculate);
+            }
             rules.add(
                     Table.DECAPSULATED,
                     Rank.USUAL,
@@ -64,6 +58,37 @@ final class EgressRules {
                 match().matchTunnelId(Note.UNKNOWN_SOURCE),
                 actions().pushVlan(),
                 Table.LEARN);
+    }
+
+    /**
+     * Linux pops no label from a frame that has a tag, and within one pass Open vSwitch pops labels
+     * before tags. So the tag comes off in a pass of its own. The note and the priority cross to
+     * the next pass in the first label, and to the one after it in a new tag.
+     */
+    private static void decapsulate(
+            RuleSet rules, int note, byte priority, Instruction recirculate) {
+        MplsLabel saved = Note.inLabel(note, priority);
+        TrafficSelector.Builder frames = carriage().matchVlanPcp(priority);
+        boolean anyLane = note == Note.KNOWN_SOURCE;
+        rules.add(
+                Table.REMOVE_TAG,
+                anyLane ? Rank.FALLBACK : Rank.USUAL,
+                anyLane ? frames : frames.matchTunnelId(note),
+                actions().setMpls(saved).popVlan().add(recirculate).writeMetadata(0, Metadata.TREE),
+                Table.REMOVE_LABELS);
+        rules.add(
+                Table.REMOVE_LABELS,
+                Rank.USUAL,
+                match().matchVlanId(VlanId.NONE)
+                        .matchEthType(Carriage.MPLS.toShort())
+                        .matchMplsLabel(saved),
+                actions()
+                        .popMpls(Carriage.MPLS)
+                        .popMpls(Carriage.MPLS)
+                        .pushVlan()
+                        .setVlanId(vid(note))
+                        .setVlanPcp(priority),
+                Table.RESTORE_ETHERTYPE);
     }
 
     /** Sends a label's frames to the outlets: those for one address, or else all the others. */

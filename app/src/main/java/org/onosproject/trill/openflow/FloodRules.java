@@ -83,7 +83,7 @@ final class FloodRules {
                 to(flood.group(), carriage().matchMetadata(Metadata.of(label)));
         hairpin.ifPresent(match::matchInPort);
         Rank rank = hairpin.isPresent() ? rank(flood).hairpin() : rank(flood);
-        rules.add(Table.SEND, rank, match, actions.popVlan(), Table.DECAPSULATE);
+        rules.add(Table.SEND, rank, match, actions.popVlan(), Table.REMOVE_TAG);
     }
 
     /** A frame on the label's tree that has passed the reverse-path check. */
@@ -92,7 +92,7 @@ final class FloodRules {
         long tree = Metadata.of(flood.tree());
         TrafficTreatment.Builder actions = along(flood, actions().setVlanId(vid(label.high())));
         if (flood.served()) {
-            actions.popVlan().transition(Table.DECAPSULATE.id());
+            actions.popVlan().transition(Table.REMOVE_TAG.id());
         }
         rules.add(
                 Table.BRANCH,

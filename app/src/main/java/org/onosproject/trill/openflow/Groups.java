@@ -41,13 +41,13 @@ final class Groups {
         return add(GroupDescription.Type.FAILOVER, content, buckets, rules);
     }
 
-    /** ONOS watches no port in a SELECT bucket, so each of the ways must fail over by itself. */
-    static Instruction select(List<Instruction> ways, RuleSet rules) {
-        List<GroupBucket> buckets = new ArrayList<>();
-        for (Instruction way : ways) {
-            buckets.add(DefaultGroupBucket.createSelectGroupBucket(actions().add(way).build()));
-        }
-        return add(GroupDescription.Type.SELECT, "select " + ways, buckets, rules);
+    /**
+     * Ends the datapath's pass, and goes on with the frame in a new one. Open vSwitch does that to
+     * hash a frame for a SELECT group, but only once, so no other rule may use such a group.
+     */
+    static Instruction recirculate(RuleSet rules) {
+        GroupBucket nothing = DefaultGroupBucket.createSelectGroupBucket(actions().build());
+        return add(GroupDescription.Type.SELECT, "recirculate", List.of(nothing), rules);
     }
 
     private static GroupBucket whileUp(PortNumber watched, PortNumber output) {

@@ -22,8 +22,12 @@ final class IngressRules {
 
     static void common(RuleSet rules) {
         for (int ethertype : Carriage.ethertypes(rules.identity())) {
-            admit(rules, new EthType(ethertype));
-            encapsulate(rules, ethertype);
+            if (rules.identity().ingresses(ethertype)) {
+                admit(rules, new EthType(ethertype));
+            }
+            for (byte priority = 0; priority < Carriage.PRIORITIES; priority++) {
+                encapsulate(rules, ethertype, priority);
+            }
         }
         rules.add(Table.ETHERTYPE, Rank.FALLBACK, match(), PuntClass.SLOW_PATH.after(actions()));
         rules.add(
@@ -46,14 +50,15 @@ final class IngressRules {
                     Rank.USUAL,
                     tagged().matchVlanPcp(priority),
                     actions().pushVlan().setVlanPcp(priority),
-                    Table.SOURCE_PORT);
+                    Table.SEND);
         }
         rules.add(
                 Table.SOURCE,
                 Rank.FALLBACK,
                 match(),
                 actions().setTunnelId(Note.UNKNOWN_SOURCE),
-                Table.SECOND_TAG);
+                Table.LOCAL_STATION);
+        rules.add(Table.LOCAL_STATION, Rank.FALLBACK, match(), actions(), Table.SOURCE_PORT);
     }
 
     static void translate(Ingress ingress, RuleSet rules) {
@@ -92,7 +97,7 @@ final class IngressRules {
                                                     .matchMetadata(label)
                                                     .matchVlanPcp(original.byteValue()),
                                             actions().pushVlan().setVlanPcp(mapped.byteValue()),
-                                            Table.SOURCE_PORT));
+                                            Table.SEND));
         }
     }
 
@@ -123,21 +128,27 @@ final class IngressRules {
                 Table.PRIORITY);
     }
 
-    /** A label pushed on IP would inherit its TTL. After the first two actions it gets 64. */
-    private static void encapsulate(RuleSet rules, int ethertype) {
+    /**
+     * Linux pushes no label on a frame that has a tag, so the tag comes off first. A label pushed
+     * on IP would inherit its TTL; once one has been pushed and popped, the next gets 64.
+     */
+    private static void encapsulate(RuleSet rules, int ethertype, byte priority) {
         rules.add(
                 Table.ENCAPSULATE,
                 Rank.USUAL,
-                match().matchEthType((short) ethertype),
+                tagged().matchVlanPcp(priority).matchEthType((short) ethertype),
                 actions()
+                        .popVlan()
                         .pushMpls()
                         .popMpls(Carriage.MPLS)
                         .pushMpls()
                         .setMpls(Carriage.ethertype(ethertype))
                         .pushMpls()
                         .setMpls(Carriage.ingress(rules.identity().nickname()))
-                        .pushMpls(),
-                Table.SEND);
+                        .pushMpls()
+                        .pushVlan()
+                        .setVlanPcp(priority),
+                Table.SECOND_TAG);
     }
 
     private static void snoop(RuleSet rules) {

@@ -6,16 +6,23 @@ import static org.onosproject.trill.openflow.RuleSet.tagged;
 import static org.onosproject.trill.openflow.RuleSet.vid;
 
 import java.util.List;
+import org.onlab.packet.MacAddress;
 import org.onlab.packet.TpPort;
 import org.onosproject.net.flow.TrafficSelector;
 
 /**
- * Gives each TCP or UDP flow a lane, by three bits of each of its ports, before the carriage hides
- * them. A SELECT group could hash them only by doing the encapsulation in its buckets, which would
- * take a chain of groups for every route, next hop and Ethertype.
+ * Gives each unicast flow one of eight lanes, by which the switches choose among their next hops.
+ * The lane folds three bits of each MAC address and of each TCP or UDP port.
+ *
+ * <p>A SELECT group cannot do this. The carriage hides the ports from its hash, and Linux's hash
+ * does not read the addresses either. So the ingress switch reads the ports, and the lane travels
+ * in the {@link Carriage}.
  */
 final class LaneRules {
     static final int LANES = 8;
+
+    private static final List<Table> ADDRESS_BITS =
+            List.of(Table.FIRST_ADDRESS_BIT, Table.SECOND_ADDRESS_BIT, Table.THIRD_ADDRESS_BIT);
 
     /** The lowest bit is left out, because Linux gives even ports to outgoing connections. */
     private static final int SHIFT = 1;
@@ -27,6 +34,14 @@ final class LaneRules {
     private LaneRules() {}
 
     static void common(RuleSet rules) {
+        foldPorts(rules);
+        for (int bit = 0; bit < ADDRESS_BITS.size(); bit++) {
+            foldAddresses(rules, bit);
+        }
+        carry(rules);
+    }
+
+    private static void foldPorts(RuleSet rules) {
         for (int bits = 0; bits < LANES; bits++) {
             TpPort port = TpPort.tpPort(bits << SHIFT);
             for (int version : List.of(Carriage.IPV4, Carriage.IPV6)) {
@@ -44,7 +59,12 @@ final class LaneRules {
                         Table.ENCAPSULATE);
             }
         }
-        skip(rules, Rank.FALLBACK, match());
+        rules.add(
+                Table.SOURCE_PORT,
+                Rank.FALLBACK,
+                match(),
+                actions().setTunnelId(Note.lane(0)),
+                Table.ENCAPSULATE);
         skip(rules, Rank.SPECIFIC, match().matchTunnelId(Note.UNKNOWN_SOURCE));
         skip(
                 rules,
@@ -52,7 +72,60 @@ final class LaneRules {
                 match().matchEthDstMasked(PortRules.GROUP_BIT, PortRules.GROUP_BIT));
     }
 
-    /** The first tag has no ID yet, so it can hold the bits. */
+    /** Flips one bit of the lane if the two addresses differ in one of their lowest bits. */
+    private static void foldAddresses(RuleSet rules, int bit) {
+        Table table = ADDRESS_BITS.get(bit);
+        Table next = bit + 1 < ADDRESS_BITS.size() ? ADDRESS_BITS.get(bit + 1) : Table.WRITE_LANE;
+        MacAddress set = MacAddress.valueOf(1L << bit);
+        // Frames that carry no lane are folded at each switch, and each should part them anew.
+        int flip = 1 << (bit + rules.identity().nickname().value()) % ADDRESS_BITS.size();
+        for (int lane = 0; lane < LANES; lane++) {
+            for (boolean inSource : List.of(false, true)) {
+                rules.add(
+                        table,
+                        Rank.USUAL,
+                        match().matchTunnelId(Note.lane(lane))
+                                .matchEthSrcMasked(inSource ? set : MacAddress.ZERO, set)
+                                .matchEthDstMasked(inSource ? MacAddress.ZERO : set, set),
+                        actions().setTunnelId(Note.lane(lane ^ flip)),
+                        next);
+            }
+        }
+        rules.add(table, Rank.FALLBACK, match(), actions(), next);
+    }
+
+    /** Only a frame whose first tag has priority 0 has room there for its lane. */
+    private static void carry(RuleSet rules) {
+        for (byte lane = 0; lane < LANES; lane++) {
+            rules.add(
+                    Table.READ_LANE,
+                    Rank.USUAL,
+                    tagged().matchVlanPcp(lane),
+                    actions().setVlanPcp(Carriage.BEST_EFFORT).setTunnelId(Note.lane(lane)),
+                    Table.WRITE_LANE);
+            rules.add(
+                    Table.WRITE_LANE,
+                    Rank.USUAL,
+                    tagged().matchVlanPcp(Carriage.BEST_EFFORT).matchTunnelId(Note.lane(lane)),
+                    actions().setVlanPcp(forNextSwitch(lane)),
+                    Table.SPREAD);
+        }
+        rules.add(Table.WRITE_LANE, Rank.FALLBACK, match(), actions(), Table.SPREAD);
+    }
+
+    /**
+     * A switch chooses among two or four next hops by the lane's lowest bits, so all the flows that
+     * it sends to one of them agree in those. This renumbering moves bits in which they still
+     * differ to the lowest places.
+     */
+    private static byte forNextSwitch(int lane) {
+        int low = lane & 1;
+        int middle = lane >> 1 & 1;
+        int high = lane >> 2;
+        return (byte) (high | (low ^ middle) << 1 | middle << 2);
+    }
+
+    /** The tag has no ID yet, so it can hold the bits. */
     private static void source(RuleSet rules, int bits, TrafficSelector.Builder match) {
         rules.add(
                 Table.SOURCE_PORT,

@@ -33,8 +33,9 @@ final class Metadata {
         return (long) tree.number() << TREE_SHIFT;
     }
 
-    static long highPart(Label label) {
-        return label.code() & HIGH_PART;
+    /** Of a VLAN, or of a label's first part. */
+    static long highPart(int id) {
+        return Label.fine(id, 0).value();
     }
 
     /** Names rules by what they do, so that an old rule never leads to a new one's actions. */

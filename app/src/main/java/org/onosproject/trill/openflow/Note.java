@@ -1,5 +1,7 @@
 package org.onosproject.trill.openflow;
 
+import org.onlab.packet.MplsLabel;
+
 /**
  * What one table tells a later one about a frame, in the tunnel ID, which serves as a second
  * register. Open vSwitch does not keep it when it parses a frame anew, so no note is read after a
@@ -20,11 +22,16 @@ final class Note {
         return 0x10 | priority;
     }
 
+    /** A note and a priority, as a label that never leaves the switch. */
+    static MplsLabel inLabel(int note, int priority) {
+        return MplsLabel.mplsLabel(note << 8 | priority);
+    }
+
     static int destinationPort(int bits) {
         return 0x20 | bits;
     }
 
-    /** Only the frames of known stations have lanes. */
+    /** A frame from an unknown source has no lane at its ingress switch. */
     static int lane(int lane) {
         return 0x30 | lane;
     }

@@ -10,6 +10,7 @@ import org.onosproject.net.PortNumber;
 import org.onosproject.net.packet.DefaultOutboundPacket;
 import org.onosproject.net.packet.InboundPacket;
 import org.onosproject.net.packet.OutboundPacket;
+import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.pipeline.Pipeline;
 import org.onosproject.trill.pipeline.Policer;
 import org.onosproject.trill.pipeline.Rules;
@@ -25,6 +26,10 @@ import org.onosproject.trill.plan.Punt;
 import org.onosproject.trill.plan.ReversePath;
 import org.onosproject.trill.plan.Route;
 import org.onosproject.trill.plan.Station;
+import org.onosproject.trill.wire.EthernetFrame;
+import org.onosproject.trill.wire.MalformedFrameException;
+import org.onosproject.trill.wire.TestFrame;
+import org.onosproject.trill.wire.TrillData;
 
 /** The pipeline of an OpenFlow 1.3 switch, whose trunks carry the {@link Carriage}. */
 public final class OpenFlowPipeline implements Pipeline {
@@ -65,7 +70,20 @@ public final class OpenFlowPipeline implements Pipeline {
         return new DefaultOutboundPacket(
                 emission.port().deviceId(),
                 actions().setOutput(emission.port().port()).build(),
-                ByteBuffer.wrap(emission.frame()));
+                ByteBuffer.wrap(asForwarded(emission.frame())));
+    }
+
+    /** A test frame is TRILL Data to the core, and must be carriage to meet the rules. */
+    private static byte[] asForwarded(byte[] frame) {
+        if (!TestFrame.isTrillData(frame)) {
+            return frame;
+        }
+        try {
+            return Carriage.of(
+                    TrillData.parse(Profile.DRAFT, EthernetFrame.parse(frame).payload()));
+        } catch (MalformedFrameException e) {
+            throw new IllegalArgumentException("a test frame is malformed", e);
+        }
     }
 
     private static final class Translation implements PlanEntry.Visitor<Rules> {
@@ -84,6 +102,7 @@ public final class OpenFlowPipeline implements Pipeline {
             TransitRules.common(rules);
             EgressRules.common(rules);
             RouteRules.common(rules);
+            TestFrameRules.common(rules);
             return rules.build();
         }
 

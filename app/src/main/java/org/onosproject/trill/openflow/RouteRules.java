@@ -41,16 +41,13 @@ final class RouteRules {
     }
 
     static void common(RuleSet rules) {
-        // The label stays in the metadata only if the frame must go on to be learned from.
         rules.add(
-                Table.WAYS,
-                Rank.SPECIFIC,
+                Table.INGRESS_ROUTE,
+                Rank.USUAL,
                 match().matchTunnelId(Note.UNKNOWN_SOURCE),
                 actions(),
-                Table.ROUTE);
-        rules.add(Table.WAYS, Rank.FALLBACK, match(), forget(), Table.ROUTE);
-        rules.add(Table.SPREAD, Rank.FALLBACK, match(), actions(), Table.ROUTE);
-        rules.add(Table.ROUTE, Rank.FALLBACK, match(), actions(), Table.LEARN);
+                Table.LEARN);
+        rules.add(Table.INGRESS_ROUTE, Rank.FALLBACK, match(), actions(), Table.ROUTE);
     }
 
     static void translate(Route route, RuleSet rules) {
@@ -61,10 +58,11 @@ final class RouteRules {
         for (int first = 0; first < nextHops.size(); first++) {
             ways.add(startingAt(first));
         }
-        Instruction any = ways.size() == 1 ? ways.get(0) : Groups.select(ways, rules);
+        long name = spread();
         for (boolean fine : Carriage.GRAINS) {
-            rules.add(Table.ROUTE, Rank.USUAL, frames(fine), actions().add(any), Table.LEARN);
+            fromUnknownSource(fine);
             rules.hairpins(nextHops.stream()).forEach(port -> hairpin(port, fine));
+            route(fine, name);
             route.uTurn()
                     .ifPresent(
                             back ->
@@ -77,19 +75,43 @@ final class RouteRules {
                             (port, onward) ->
                                     from(port, fine, Instructions.createOutput(onward.port())));
         }
-        if (ways.size() > 1) {
-            spread();
-        }
+    }
+
+    /** Its label must stay in the metadata to be learned from, so it cannot be spread by lane. */
+    private void fromUnknownSource(boolean fine) {
+        rules.add(
+                Table.INGRESS_ROUTE,
+                Rank.SPECIFIC,
+                frames(fine).matchTunnelId(Note.UNKNOWN_SOURCE),
+                actions().add(way(route.egress().value())),
+                Table.LEARN);
+    }
+
+    /** A frame that has room for a lane gets one, since a later switch may have a choice. */
+    private void route(boolean fine, long name) {
+        rules.add(
+                Table.ROUTE,
+                Rank.ABOVE_USUAL,
+                frames(fine).matchVlanPcp(Carriage.BEST_EFFORT),
+                actions()
+                        .setMpls(Carriage.unicastInLane(route.egress(), fine))
+                        .writeMetadata(name, Metadata.ALL),
+                Table.FIRST_ADDRESS_BIT);
+        rules.add(Table.ROUTE, Rank.USUAL, frames(fine), onward(name, Table.FIRST_ADDRESS_BIT));
+        rules.add(Table.ROUTE, Rank.USUAL, framesInLane(fine), onward(name, Table.READ_LANE));
+    }
+
+    private TrafficTreatment.Builder onward(long name, Table findsLane) {
+        return ways.size() == 1
+                ? actions().add(ways.get(0))
+                : actions().writeMetadata(name, Metadata.ALL).transition(findsLane.id());
     }
 
     /** Gives the frames that arrive on one port a way of their own. */
     private void from(PortNumber port, boolean fine, Instruction way) {
-        rules.add(
-                Table.ROUTE,
-                Rank.SPECIFIC,
-                frames(fine).matchInPort(port),
-                actions().add(way),
-                Table.LEARN);
+        for (TrafficSelector.Builder match : List.of(frames(fine), framesInLane(fine))) {
+            rules.add(Table.ROUTE, Rank.SPECIFIC, match.matchInPort(port), actions().add(way));
+        }
     }
 
     private Instruction startingAt(int first) {
@@ -104,35 +126,36 @@ final class RouteRules {
                 : Groups.failover(order, rules);
     }
 
-    private void spread() {
-        long name = Metadata.digest(nextHops + " " + alternates);
-        for (boolean fine : Carriage.GRAINS) {
-            rules.add(
-                    Table.WAYS,
-                    Rank.USUAL,
-                    frames(fine),
-                    actions().writeMetadata(name, Metadata.ALL),
-                    Table.SPREAD);
+    /** Adds the rules that choose among the ways, and returns the metadata that leads to them. */
+    private long spread() {
+        long name = Metadata.digest(ways.toString());
+        if (ways.size() == 1) {
+            rules.add(Table.SPREAD, Rank.USUAL, match().matchMetadata(name), actions().add(way(0)));
+            return name;
         }
-        // Where the lanes do not divide evenly, different RBridges favour different next hops.
-        int offset = rules.identity().nickname().value();
         for (int lane = 0; lane < LaneRules.LANES; lane++) {
             rules.add(
                     Table.SPREAD,
                     Rank.USUAL,
                     match().matchMetadata(name).matchTunnelId(Note.lane(lane)),
-                    actions().add(ways.get((offset + lane) % ways.size())));
+                    actions().add(way(lane)));
         }
+        return name;
+    }
+
+    /** Where the lanes do not divide evenly, different RBridges favour different next hops. */
+    private Instruction way(int lane) {
+        return ways.get((rules.identity().nickname().value() + lane) % ways.size());
     }
 
     private void hairpin(PortNumber port, boolean fine) {
         rules.add(
-                Table.WAYS,
+                Table.INGRESS_ROUTE,
                 Rank.ABOVE_USUAL,
                 frames(fine).matchInPort(port),
                 actions().setOutput(PortNumber.IN_PORT));
         rules.add(
-                Table.WAYS,
+                Table.INGRESS_ROUTE,
                 Rank.ABOVE_SPECIFIC,
                 frames(fine).matchInPort(port).matchTunnelId(Note.UNKNOWN_SOURCE),
                 actions().setOutput(PortNumber.IN_PORT),
@@ -143,8 +166,8 @@ final class RouteRules {
         return carriage().matchMplsLabel(Carriage.unicast(route.egress(), fine));
     }
 
-    private static TrafficTreatment.Builder forget() {
-        return actions().writeMetadata(0, Metadata.ALL);
+    private TrafficSelector.Builder framesInLane(boolean fine) {
+        return carriage().matchMplsLabel(Carriage.unicastInLane(route.egress(), fine));
     }
 
     /** Neighbours on one LAN are one way to the switch; the adapter chooses among them. */

@@ -28,7 +28,7 @@ final class StationRules {
                 actions()
                         .setVlanId(vid(label.high()))
                         .setMpls(Carriage.unicast(station.rbridge(), label.isFine())),
-                Table.WAYS);
+                Table.INGRESS_ROUTE);
     }
 
     private static void local(Station station, Outlet outlet, RuleSet rules) {
@@ -41,10 +41,10 @@ final class StationRules {
                                 .matchMetadata(label)
                                 .matchEthSrc(station.mac()),
                         actions().setTunnelId(Note.KNOWN_SOURCE),
-                        Table.SECOND_TAG));
+                        Table.LOCAL_STATION));
         rules.add(
-                Table.SECOND_TAG,
-                Rank.SPECIFIC,
+                Table.LOCAL_STATION,
+                Rank.USUAL,
                 match().matchMetadata(label).matchEthDst(station.mac()),
                 actions(),
                 Table.DELIVER);

@@ -4,6 +4,9 @@ package org.onosproject.trill.openflow;
  * The flow tables, in the order in which a frame can visit them. A frame that matches nothing is
  * dropped, and no rule relies on a more specific one to keep labels apart, so a switch that holds
  * only some of its rules loses frames but does not leak them.
+ *
+ * <p>Tables 6 to 44 stay empty. The first release gave them other meanings, and a switch holds
+ * rules of both while it is upgraded.
  */
 enum Table {
     /** Sorts control frames, carriage and native frames. */
@@ -19,45 +22,55 @@ enum Table {
     PRIORITY(4),
     /** Counts the frames of known stations. */
     SOURCE(5),
-    /** Takes a short cut to a local station, or else writes the second tag. */
-    SECOND_TAG(6),
+    /** Takes a short cut to a station on this switch. */
+    LOCAL_STATION(45),
+    SOURCE_PORT(46),
+    DESTINATION_PORT(47),
+    /** Folds the TCP or UDP ports into a lane. */
+    LANE(48),
+    /** Pushes the labels, and the second tag. */
+    ENCAPSULATE(49),
+    SECOND_TAG(50),
     /** Pushes the first tag, with the mapped priority. */
-    FIRST_TAG(7),
-    SOURCE_PORT(8),
-    DESTINATION_PORT(9),
-    /** Folds the TCP or UDP ports into one of a few lanes. */
-    LANE(10),
-    ENCAPSULATE(11),
+    FIRST_TAG(51),
     /** Addresses the carriage to one RBridge, or floods it. */
-    SEND(12),
+    SEND(52),
 
     /** Reads the nickname of carriage from a trunk, and checks the reverse path. */
-    NICKNAME(13),
-    SAVE_PRIORITY(14),
-    READ_FIRST_TAG(15),
-    READ_SECOND_TAG(16),
-    RESTORE_PRIORITY(17),
+    NICKNAME(53),
+    SAVE_PRIORITY(54),
+    READ_FIRST_TAG(55),
+    READ_SECOND_TAG(56),
+    RESTORE_PRIORITY(57),
     /** Passes a frame along its tree. */
-    BRANCH(18),
+    BRANCH(58),
 
-    DECAPSULATE(19),
-    RESTORE_ETHERTYPE(20),
+    REMOVE_TAG(59),
+    /** The switch has parsed the frame anew, without its tags. */
+    REMOVE_LABELS(60),
+    RESTORE_ETHERTYPE(61),
     /** The switch has parsed the frame anew, and needs its {@link Note} again. */
-    DECAPSULATED(21),
+    DECAPSULATED(62),
     /** The egress side of the gates. The tables up to the next one hold its longest lists. */
-    DELIVER(22),
-    DELIVERED(39),
+    DELIVER(63),
+    DELIVERED(80),
 
-    /** Finds the set of ports over which a route spreads. */
-    WAYS(40),
-    /** Picks one of them by the lane. */
-    SPREAD(41),
-    /** Sends unicast carriage that has no lane. */
-    ROUTE(42),
+    /** Routes the unicast of this switch's own stations that needs a way of its own. */
+    INGRESS_ROUTE(81),
+    /** Sends unicast carriage to its one next hop, or finds its set of next hops. */
+    ROUTE(82),
+    /** These three fold one bit of each address into the lane. */
+    FIRST_ADDRESS_BIT(83),
+    SECOND_ADDRESS_BIT(84),
+    THIRD_ADDRESS_BIT(85),
+    READ_LANE(86),
+    WRITE_LANE(87),
+    /** Picks a next hop by the lane. */
+    SPREAD(88),
 
     /** Comes after every output, so that its meter can drop nothing but the copy. */
-    LEARN(43),
-    PUNT(44);
+    LEARN(89),
+    PUNT(90);
 
     private final int id;
 

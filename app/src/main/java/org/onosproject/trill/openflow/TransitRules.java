@@ -6,7 +6,10 @@ import static org.onosproject.trill.openflow.RuleSet.match;
 import static org.onosproject.trill.openflow.RuleSet.tagged;
 import static org.onosproject.trill.openflow.RuleSet.vid;
 
+import java.util.List;
+import org.onlab.packet.MplsLabel;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.plan.ReversePath;
 
 /** Reads carriage from a trunk: its nickname, its reverse path and its label. */
@@ -16,18 +19,25 @@ final class TransitRules {
     static void common(RuleSet rules) {
         for (boolean fine : Carriage.GRAINS) {
             if (!fine || !rules.identity().singleTag()) {
-                rules.add(
-                        Table.NICKNAME,
-                        Rank.USUAL,
-                        carriage()
-                                .matchMplsLabel(
-                                        Carriage.unicast(rules.identity().nickname(), fine)),
-                        actions().writeMetadata(fine ? Metadata.FINE : 0, Metadata.ALL),
-                        Table.SAVE_PRIORITY);
+                Nickname own = rules.identity().nickname();
+                for (MplsLabel label :
+                        List.of(Carriage.unicast(own, fine), Carriage.unicastInLane(own, fine))) {
+                    rules.add(
+                            Table.NICKNAME,
+                            Rank.USUAL,
+                            carriage().matchMplsLabel(label),
+                            actions().writeMetadata(fine ? Metadata.FINE : 0, Metadata.ALL),
+                            Table.SAVE_PRIORITY);
+                }
             }
         }
         // A frame that fails the reverse-path check comes this way too, and finds no route.
-        rules.add(Table.NICKNAME, Rank.FALLBACK, carriage(), actions().decMplsTtl(), Table.ROUTE);
+        rules.add(
+                Table.NICKNAME,
+                Rank.FALLBACK,
+                carriage(),
+                actions().decMplsTtl().setTunnelId(Note.lane(0)),
+                Table.ROUTE);
 
         // Only the outermost tag can be matched, so the first comes off while the second is read.
         for (byte priority = 0; priority < Carriage.PRIORITIES; priority++) {
@@ -45,7 +55,7 @@ final class TransitRules {
                     Table.BRANCH);
         }
         // Unicast for this RBridge, and frames on a tree that is not their label's, go no further.
-        rules.add(Table.BRANCH, Rank.FALLBACK, tagged(), actions().popVlan(), Table.DECAPSULATE);
+        rules.add(Table.BRANCH, Rank.FALLBACK, tagged(), actions().popVlan(), Table.REMOVE_TAG);
     }
 
     static void translate(ReversePath path, RuleSet rules) {
@@ -66,17 +76,21 @@ final class TransitRules {
 
     /** Copies a label's two parts to the metadata. Labels with a part in common share its rule. */
     static void read(Label label, RuleSet rules) {
-        rules.add(
-                Table.READ_FIRST_TAG,
-                Rank.USUAL,
-                match().matchVlanId(vid(label.high())),
-                actions().popVlan().writeMetadata(Metadata.highPart(label), Metadata.HIGH_PART),
-                Table.READ_SECOND_TAG);
+        readFirstTag(label.high(), rules);
         rules.add(
                 Table.READ_SECOND_TAG,
                 Rank.USUAL,
                 match().matchVlanId(vid(label.low())),
                 actions().writeMetadata(label.low(), Metadata.LOW_PART),
                 Table.RESTORE_PRIORITY);
+    }
+
+    static void readFirstTag(int id, RuleSet rules) {
+        rules.add(
+                Table.READ_FIRST_TAG,
+                Rank.USUAL,
+                match().matchVlanId(vid(id)),
+                actions().popVlan().writeMetadata(Metadata.highPart(id), Metadata.HIGH_PART),
+                Table.READ_SECOND_TAG);
     }
 }

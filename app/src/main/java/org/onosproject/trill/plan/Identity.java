@@ -14,6 +14,9 @@ public interface Identity extends PlanEntry {
     /** The hop count of a frame when it is ingressed: the largest that the header holds. */
     int HOP_COUNT = 63;
 
+    /** IPv4, ARP, IPv6 and RARP. Linux puts MPLS labels on these alone. */
+    ImmutableSet<Integer> BASIC_ETHERTYPES = ImmutableSet.of(0x0800, 0x0806, 0x86DD, 0x8035);
+
     Nickname nickname();
 
     Profile profile();
@@ -31,9 +34,21 @@ public interface Identity extends PlanEntry {
     /** Ethertypes to carry in the switch beside the usual ones, where each costs rules. */
     ImmutableSet<Integer> ethertypes();
 
-    /** Those and the usual ones: IPv4, ARP, IPv6, RARP and the first local experimental. */
+    /** Those, the basic ones and the first local experimental. */
     default Set<Integer> allEthertypes() {
-        return Sets.union(ImmutableSet.of(0x0800, 0x0806, 0x86DD, 0x8035, 0x88B5), ethertypes());
+        return Sets.union(BASIC_ETHERTYPES, Sets.union(Set.of(0x88B5), ethertypes()));
+    }
+
+    /** The Ethertypes beyond the basic ones that test frames have shown it to encapsulate. */
+    ImmutableSet<Integer> provenEthertypes();
+
+    /**
+     * Whether an OpenFlow switch takes such frames from stations by itself. It egresses them all,
+     * since only encapsulation is in doubt.
+     */
+    default boolean ingresses(int ethertype) {
+        return BASIC_ETHERTYPES.contains(ethertype)
+                || (provenEthertypes().contains(ethertype) && allEthertypes().contains(ethertype));
     }
 
     /**

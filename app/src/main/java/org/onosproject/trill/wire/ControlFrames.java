@@ -53,6 +53,7 @@ public final class ControlFrames {
         return block == BRIDGE_GROUP.toLong()
                 || block == ALL_RBRIDGES.toLong()
                 || destination.equals(VRP)
-                || destination.equals(ECHO_REQUEST);
+                || destination.equals(ECHO_REQUEST)
+                || destination.equals(TestFrame.DESTINATION);
     }
 }

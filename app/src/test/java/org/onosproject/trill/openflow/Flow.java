@@ -31,7 +31,8 @@ import org.onosproject.net.flow.instructions.L2ModificationInstruction.ModVlanPc
 
 /**
  * A packet on its way through a switch, matched and changed as Open vSwitch does it. Only what
- * ONOS's default driver writes and reads back is known here; anything else fails the test.
+ * ONOS's default driver writes and reads back is known here; anything else fails the test, and so
+ * does an order of actions that Linux refuses.
  */
 final class Flow {
     private static final int VISIBLE_TAGS = 2;
@@ -46,13 +47,45 @@ final class Flow {
     /** The datapath's cache has taken a frame with two tags for one with a single tag. */
     private boolean secondTagUnseen;
 
+    /** The packet as the datapath has it, which Open vSwitch changes only when it must. */
+    private Packet committed;
+
+    private boolean hashed;
+    int passes = 1;
+
     Flow(Packet packet, PortNumber port, boolean warmCache) {
         this.packet = packet;
+        this.committed = packet.copy();
         this.port = port;
         secondTagUnseen = warmCache && packet.tags.size() == VISIBLE_TAGS && !packet.isCarriage();
     }
 
-    void parseAnew() {
+    /** Open vSwitch changes the labels first, and Linux pushes or pops none under a tag. */
+    void commit() {
+        int depth = committed.labels.size();
+        boolean topAlone =
+                depth == packet.labels.size()
+                        && (depth == 0
+                                || committed
+                                        .labels
+                                        .subList(1, depth)
+                                        .equals(packet.labels.subList(1, depth)));
+        checkState(
+                topAlone || committed.tags.isEmpty(), "Linux refuses: %s to %s", committed, packet);
+        committed = packet.copy();
+    }
+
+    /** A SELECT group ends the pass, unless the packet has its hash already. */
+    void hash() {
+        if (!hashed) {
+            parseAnew();
+        }
+        hashed = true;
+    }
+
+    private void parseAnew() {
+        commit();
+        passes++;
         tunnelIdLost = true;
         secondTagUnseen = false;
     }
@@ -155,6 +188,9 @@ final class Flow {
                 break;
             case MPLS_PUSH:
                 checkState(labels.size() < VISIBLE_LABELS, "too many labels");
+                if (labels.isEmpty()) {
+                    commit();
+                }
                 labels.add(0, labels.isEmpty() ? 0x100 | firstTtl() : labels.get(0) & ~0x100);
                 packet.ethertype = Packet.MPLS;
                 break;

@@ -120,8 +120,12 @@ class IsolationPropertyTest {
         int mapped =
                 label.isFine() ? sender.priorityMap().getOrDefault(original, original) : original;
         Packet expected = Packet.of(frame.destination, frame.source, 0);
+        if (carriage.hasLane()) {
+            assertThat(mapped).as("the priority that a lane stands for").isZero();
+        }
+        int first = carriage.hasLane() ? carriage.priority(0) : mapped;
         assertThat(carriage.tags)
-                .isEqualTo(expected.tag(mapped, label.high()).tag(original, label.low()).tags);
+                .isEqualTo(expected.tag(first, label.high()).tag(original, label.low()).tags);
     }
 
     private static int checkMixed(RandomCampus before, RandomCampus after, String what) {

@@ -109,6 +109,11 @@ final class Packet {
         return tags.size() == 2 && labels.size() == 3;
     }
 
+    /** Whether it is carriage in slot 0. */
+    boolean hasLane() {
+        return (labels.get(0) >>> 28 & 7) == 0;
+    }
+
     Packet copy() {
         Packet copy = new Packet(destination, source, ethertype, payload);
         copy.tags.addAll(tags);

@@ -163,6 +163,7 @@ final class RandomCampus {
                 singleTag.add(SimulatedCampus.device(a));
             }
             campus.addSwitch(nicknames[a], singleTag.contains(SimulatedCampus.device(a)));
+            campus.planner.setProvenEthertypes(SimulatedCampus.device(a), CARRIED);
             edges.add(SimulatedCampus.port(a, 1));
             edges.add(SimulatedCampus.port(a, 2));
             int parent = shape.nextInt(Math.max(a, 1));

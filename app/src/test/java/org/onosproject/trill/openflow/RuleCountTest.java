@@ -3,6 +3,7 @@ package org.onosproject.trill.openflow;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -15,6 +16,7 @@ import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.plan.Flood;
+import org.onosproject.trill.plan.Hop;
 import org.onosproject.trill.plan.Identity;
 import org.onosproject.trill.plan.Ingress;
 import org.onosproject.trill.plan.PlanEntry;
@@ -79,17 +81,23 @@ class RuleCountTest {
             if (entry instanceof Identity) {
                 Identity identity = (Identity) entry;
                 rules +=
-                        196
-                                + 5 * Carriage.ethertypes(identity).size()
+                        323
+                                + 9 * Carriage.ethertypes(identity).size()
+                                + 3
+                                        * (int)
+                                                Carriage.ethertypes(identity).stream()
+                                                        .filter(identity::ingresses)
+                                                        .count()
                                 + (identity.snooping() ? 5 : 0);
             } else if (entry instanceof PortPlan) {
                 rules += ((PortPlan) entry).neighbours().isEmpty() ? 6 : 8;
             } else if (entry instanceof Route) {
                 Route route = (Route) entry;
-                rules += 2 + 2 * (route.turns().size() + (route.uTurn().isPresent() ? 1 : 0));
-                if (route.nextHops().size() > 1) {
-                    rules += 2;
-                    waySets.add(List.of(route.nextHops(), route.alternates()));
+                rules += 8 + 4 * (route.turns().size() + (route.uTurn().isPresent() ? 1 : 0));
+                List<Hop> others = new ArrayList<>(route.alternates());
+                route.uTurn().ifPresent(others::add);
+                if (waySets.add(List.of(route.nextHops(), others))) {
+                    rules += route.nextHops().size() > 1 ? 8 : 1;
                 }
             } else if (entry instanceof ReversePath) {
                 rules += 2;
@@ -104,7 +112,9 @@ class RuleCountTest {
                 rules += gateRules((Ingress) entry);
             }
         }
-        return rules + 8 * waySets.size() + highParts.size() + lowParts.size();
+        highParts.removeAll(Set.of(1, 4095));
+        lowParts.remove(0);
+        return rules + highParts.size() + lowParts.size();
     }
 
     private static int gateRules(Ingress gate) {

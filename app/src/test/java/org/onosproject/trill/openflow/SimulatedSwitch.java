@@ -15,7 +15,6 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import org.onlab.packet.VlanId;
@@ -23,6 +22,7 @@ import org.onosproject.core.ApplicationId;
 import org.onosproject.core.DefaultApplicationId;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
+import org.onosproject.net.flow.DefaultTrafficTreatment;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.flow.TrafficTreatment;
 import org.onosproject.net.flow.criteria.Criteria;
@@ -53,6 +53,9 @@ final class SimulatedSwitch implements Target {
     final Multiset<FlowRule> hits = HashMultiset.create();
     boolean hasMeters = true;
     boolean warmCache;
+
+    /** How often its datapath has looked a packet up. */
+    int passes;
 
     private final DeviceId device;
     private final Map<Integer, List<FlowRule>> tables = new HashMap<>();
@@ -140,6 +143,7 @@ final class SimulatedSwitch implements Target {
         while (rule.isPresent() && execute(rule.get(), flow, outputs)) {
             rule = lookUp(rule.get().treatment().tableTransition().tableId(), flow);
         }
+        passes += flow.passes;
         return outputs;
     }
 
@@ -190,21 +194,30 @@ final class SimulatedSwitch implements Target {
 
     private Optional<PortNumber> portOf(Instruction action, Flow flow) {
         if (action.type() == Instruction.Type.OUTPUT) {
+            flow.commit();
             return Optional.of(((Instructions.OutputInstruction) action).port());
         }
         GroupDescription group = groups.get(groupId(action));
         List<GroupBucket> buckets = group.buckets().buckets();
-        Optional<GroupBucket> chosen;
         if (group.type() == GroupDescription.Type.SELECT) {
-            flow.parseAnew();
-            int hash = Objects.hash(flow.packet.source, flow.packet.destination);
-            chosen = Optional.of(buckets.get(Math.floorMod(hash, buckets.size())));
-        } else {
-            assertThat(group.type()).isEqualTo(GroupDescription.Type.FAILOVER);
-            chosen = buckets.stream().filter(b -> !portsDown.contains(b.watchPort())).findFirst();
+            flow.hash();
+            assertThat(buckets)
+                    .as("Linux's hash would not spread the carriage")
+                    .allMatch(
+                            bucket ->
+                                    bucket.treatment()
+                                            .equals(DefaultTrafficTreatment.emptyTreatment()));
+            return Optional.empty();
         }
-        return chosen.flatMap(
-                bucket -> portOf(Iterables.getOnlyElement(bucket.treatment().immediate()), flow));
+        assertThat(group.type()).isEqualTo(GroupDescription.Type.FAILOVER);
+        return buckets.stream()
+                .filter(bucket -> !portsDown.contains(bucket.watchPort()))
+                .findFirst()
+                .flatMap(
+                        bucket ->
+                                portOf(
+                                        Iterables.getOnlyElement(bucket.treatment().immediate()),
+                                        flow));
     }
 
     private void add(GroupDescription group) {
