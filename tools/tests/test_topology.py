@@ -28,6 +28,16 @@ def test_ports_are_numbered_trunks_first_and_named_by_their_far_end():
     assert [str(lab.port(name)) for name in ("s1/s2", "s1/2", "s1/h1", "h1")] == ["s1/1", "s1/2", "s1/5", "h1/0"]
 
 
+def test_a_trunk_is_a_cable_unless_it_says_otherwise():
+    lab = topology.load("""
+        switches: [s1, s2]
+        trunks: [[s1, s2], {between: [s1, s2]}, {between: [s1, s2], over: patch}, {between: [s2, s1], over: gre}]
+    """)
+    for switch in lab.switches:
+        assert [lab.medium(port) for port in lab.ports(switch)] == ["cable", "cable", "patch", "gre"]
+        assert [port.number for port in lab.wired_ports(switch)] == [1, 2, 4]
+
+
 def test_names_in_the_configuration_become_onos_names_and_labels_stay_text():
     lab = topology.load("""
         switches: [s1]
@@ -57,6 +67,8 @@ def test_names_in_the_configuration_become_onos_names_and_labels_stay_text():
     ('{"switches": ["s1"], "switches": ["s2"]}', "the key 'switches' appears twice"),
     ("{switches: [s1], trunks: [[s1]]}", "trunks[0]: a trunk joins two switches"),
     ("{switches: [s1], trunks: [[s1, x]]}", "trunks[0]: unknown switch 'x'; there are: s1"),
+    ("{switches: [s1], trunks: [{over: gre}]}", "trunks[0]: a trunk joins two switches"),
+    ("{switches: [s1], trunks: [{between: [s1, s1], over: vxlam}]}", "unknown medium 'vxlam'; did you mean 'vxlan'?"),
     ("{switches: [s1], lans: {lan: {stp: maybe}}}", "lans.lan.stp: expected true or false"),
     ("{switches: [s1], hosts: {h1: {}}}", "hosts.h1.at: name a switch or LAN"),
     ("{switches: [s1], hosts: {h1: {at: s1, vlan: 4095}}}", "hosts.h1.vlan: expected 1 to 4094"),

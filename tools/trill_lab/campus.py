@@ -180,7 +180,7 @@ class Campus:
             also = [Tap(os.getpid(), MANAGEMENT, outgoing=True)] if self.network.on_kernel else []
             return Tap(os.getpid(), "lo", also=also)
         port = self.topology.port(name)
-        return Tap(self.network.pid(port.node), port.interface, outgoing, incoming)
+        return Tap(self.network.pid(port.node), self.network.interface(port), outgoing, incoming)
 
     @contextmanager
     def watch(self, *ports: str) -> Iterator[Watch]:
@@ -261,7 +261,8 @@ class Campus:
         """Captures both directions at these ports, or on every trunk, while the block runs."""
         with ExitStack() as stack:
             # A wire adapter translates what arrives before a tap sees it, so trunks are read as frames leave.
-            names = ports or [str(end) for trunk in self.topology.trunks for end in trunk]
+            names = ports or [str(end) for trunk in self.topology.trunks for end in trunk
+                              if self.topology.medium(end) != "patch"]
             taps = [stack.enter_context(self.tap(name, outgoing=True, incoming=bool(ports))) for name in names]
             stack.enter_context(capture.capturing(taps, file))
             yield

@@ -61,6 +61,7 @@ def _check(options: argparse.Namespace) -> int:
     for near, far in wanted.cables:
         host = wanted.hosts.get(far.node)
         details = [host.mac, *map(str, host.addresses), *([f"VLAN {host.vlan}"] if host.vlan else [])] if host else []
+        details += [f"over {wanted.media[near]}"] if near in wanted.media else []
         print(near, "-", far.node if host else far, *details)
     print(json.dumps(wanted.resolve(wanted.config, lambda name: f"of:{wanted.switches.index(name) + 1:016x}")))
     return 0

@@ -9,6 +9,7 @@ done
 if [ -e /sys/class/net/ovs-system ]; then
     ovs-dpctl del-dp ovs-system
 fi
+modprobe -r mpls_gso
 cd /sys/bus/virtio/drivers/virtio_net || exit
 for card in virtio*; do
     [ "$card" = virtio0 ] || echo "$card" > unbind
@@ -19,9 +20,10 @@ for link in /sys/class/net/*; do
         *) ip link del "${link##*/}" ;;
     esac
 done
-ip rule flush
+# Tunnels change the rules.
 ip -force -batch - <<END
 rule add pref 0 lookup local
-rule add pref 32766 lookup main
+rule del pref 1
+rule del pref 2
 END
 rm -rf "$1"

@@ -6,6 +6,7 @@ import platform
 import re
 import shutil
 import tempfile
+import time
 from pathlib import Path
 
 from . import packages
@@ -43,8 +44,10 @@ def prepare() -> tuple[Path, Path]:
             kernel.name, *(source.read_text() for source in [Path(__file__), *_SOURCES]),
             *(f"{path} {path.stat().st_mtime}" for path in programs.values())))
         if not image.exists():
+            # A recent one may be about to boot, for another checkout.
             for old in cache.glob("initramfs-*"):
-                old.unlink()
+                if time.time() - old.stat().st_mtime > 24 * 3600:
+                    old.unlink()
             _build(image, kernel, programs)
     return kernel / "vmlinuz", image
 

@@ -31,6 +31,15 @@ class Lookups:
         return Lookups(self.hit - earlier.hit, self.missed - earlier.missed, self.lost - earlier.lost)
 
 
+@dataclass(frozen=True)
+class CachedFlow:
+    """The kernel counts a frame that is yet to be segmented as one packet."""
+
+    packets: int
+    bytes: int
+    actions: str
+
+
 class KernelDatapath(OpenVSwitch):
     """The Open vSwitch of all the kernel switches of a network. Its daemons and tools run on their machine."""
 
@@ -92,6 +101,11 @@ class KernelDatapath(OpenVSwitch):
             raise LabError(f"the kernel has no datapath: {shown}")
         return Lookups(*map(int, found.groups()))
 
+    def flows(self) -> dict[str, CachedFlow]:
+        """What the kernel has cached, by match."""
+        found = re.findall(r"^(.*), packets:(\d+), bytes:(\d+), .*?actions:(.*)", self.appctl("dpctl/dump-flows"), re.M)
+        return {match: CachedFlow(int(packets), int(size), actions) for match, packets, size, actions in found}
+
     def refused(self) -> list[str]:
         """The lines of the log that tell of a flow or a frame whose actions the kernel would not take."""
         lines = self.machine.run("cat", self.folder / "ovs-vswitchd.log").splitlines()
@@ -108,5 +122,6 @@ class KernelSwitch(OvsSwitch):
         machine.prepare()
 
     def carrier_changed(self) -> None:
-        for port in self.network.topology.ports(self.name):
+        super().carrier_changed()
+        for port in self.network.topology.wired_ports(self.name):
             self.network.kernel.set_carrier(port, port not in self.network.unplugged)

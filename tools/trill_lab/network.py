@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from . import daemon
+from . import daemon, virtual_trunks
 from .controller import Controller
 from .kernel import KernelDatapath, KernelSwitch
 from .kinds import kind_of
@@ -91,6 +91,7 @@ class Network:
         require_root("the lab")
         from mininet.node import Node  # Late, so that tools/lab can install Mininet first.
 
+        virtual_trunks.check(self)
         self._claim_names()
         self._built = True
         # Mininet's own network object would tune machine-wide limits and clean up by process name.
@@ -102,13 +103,15 @@ class Network:
         for name in [*self.topology.lans, *self.topology.hosts]:
             self.run(name, "sysctl", "-qew", "net.ipv6.conf.default.disable_ipv6=1")
         for a, b in self.topology.cables:
-            self._lay(a, b)
+            if self.topology.medium(a) != "patch":
+                self._lay(a, b)
         for name, stp in self.topology.lans.items():
             self._make_lan(name, stp)
         for host in self.topology.hosts.values():
             self._make_host(host)
         if self.on_kernel:
             self._start_kernel()
+        virtual_trunks.lay_underlay(self, _macs())
 
     def destroy(self) -> None:
         if not self._built:
@@ -144,7 +147,7 @@ class Network:
     def _claim_names(self) -> None:
         if self.remains.read():
             raise LabError("a lab is up already, or was not cleared away: run 'tools/lab down'")
-        names = ["ovs-netdev", *self.switches]
+        names = ["ovs-netdev", virtual_trunks.UNDERLAY, *self.switches]
         names += [port.interface for switch in self.switches for port in self.topology.ports(switch)]
         names += [f"{host.name}-{part}" for host in self.topology.hosts.values() if host.vlan
                   for part in ("tag", "in", "out")]
@@ -207,19 +210,24 @@ class Network:
 
     def _start_kernel(self) -> None:
         self.remains.write(on_machine=self.on_kernel)
-        ports = [port for name in self.on_kernel for port in self.topology.ports(name)]
+        ports = [port for name in self.on_kernel for port in self.topology.wired_ports(name)]
         for port in ports:
             if not self._has_offloads(self.topology.far_end(port).node):
                 # As on a real cable, frames are whole and no longer than the MTU.
                 run("ethtool", "-K", port.interface, "tx", "off")
-        macs = {link["ifname"]: link.get("address") for link in json.loads(run("ip", "-json", "link"))}
+        macs = _macs()
         self.kernel.plug({port: macs[port.interface] for port in ports}, MTU)
         self.kernel.start()
+
+    def interface(self, port: Port) -> str:
+        if self.topology.medium(port) == "patch":
+            raise LabError(f"{port} is a patch port, which has no interface")
+        return port.interface
 
     def set_mtu(self, port: Port, mtu: int) -> None:
         """Of both ends of the cable."""
         for end in (port, self.topology.far_end(port)):
-            self._ip(end.node, f"link set {end.interface} mtu {mtu}")
+            self._ip(end.node, f"link set {self.interface(end)} mtu {mtu}")
             if end.node in self.on_kernel:
                 self.kernel.set_mtu(end, mtu)
 
@@ -227,7 +235,9 @@ class Network:
         ends = [port, self.topology.far_end(port)]
         self.unplugged = self.unplugged - set(ends) if up else self.unplugged | set(ends)
         able = [end for end in ends if end.node not in self.switches or self.switches[end.node].bears_down_interfaces]
-        if able:
+        if self.topology.medium(port) == "patch":
+            pass  # Its switches part the pair.
+        elif able:
             self._ip(able[0].node, f"link set {able[0].interface} {'up' if up else 'down'}")
         else:
             for end in ends:
@@ -237,8 +247,10 @@ class Network:
 
     def set_sending(self, port: Port, sending: bool) -> None:
         """A port that does not send keeps its carrier, and reports no error."""
+        if sending and self.topology.medium(port) == "patch":
+            return
         change = ["del"] if sending else ["replace"]
-        self._at_cables(port.node, "tc", "qdisc", *change, "dev", port.interface, "root",
+        self._at_cables(port.node, "tc", "qdisc", *change, "dev", self.interface(port), "root",
                         *([] if sending else ["blackhole"]), check=not sending)
 
 
@@ -246,8 +258,12 @@ def _namespace() -> str:
     return os.readlink("/proc/self/ns/net")
 
 
+def _macs() -> dict[str, str]:
+    return {link["ifname"]: link.get("address", "") for link in json.loads(run("ip", "-json", "link"))}
+
+
 def _interfaces() -> set[str]:
-    return {link["ifname"] for link in json.loads(run("ip", "-json", "link"))}
+    return set(_macs())
 
 
 def _delete_interfaces(names: list[str]) -> None:

@@ -1,6 +1,7 @@
 """An Open vSwitch of the lab's own. The system's is never touched."""
 import shutil
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from pathlib import Path
 
 from .daemon import Daemon
@@ -29,13 +30,15 @@ class OpenVSwitch(ABC):
     def appctl(self, *words: object) -> str:
         return self.tool("ovs-appctl", "-t", self.folder / "vswitchd.ctl", *words)
 
-    def add_bridge(self, name: str, interfaces: dict[int, str], *settings: str) -> None:
+    def add_bridge(self, name: str, interfaces: dict[int, str], *settings: str,
+                   columns: Mapping[int, list[str]] | None = None) -> None:
+        """`columns` are further settings of the interfaces."""
         # Without fail_mode=secure a bridge that has no controller becomes a learning switch, and loops.
         words = ["add-br", name, "--", "set", "Bridge", name, f"datapath_type={self.datapath_type}",
                  "fail_mode=secure", "protocols=OpenFlow13", "other_config:disable-in-band=true", *settings]
         for number, interface in interfaces.items():
             words += ["--", "add-port", name, interface, "--", "set", "Interface", interface,
-                      f"ofport_request={number}"]
+                      f"ofport_request={number}", *(columns or {}).get(number, [])]
         self.vsctl(*words)
 
     def set_controllers(self, bridge: str, targets: list[str]) -> None:

@@ -3,7 +3,9 @@ from abc import ABC, abstractmethod
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from . import virtual_trunks
 from .ovs import OpenVSwitch
+from .topology import Port
 
 if TYPE_CHECKING:
     from .network import Network
@@ -70,10 +72,24 @@ class OvsSwitch(Switch):
         return f"of:{self.number:016x}"
 
     def start(self) -> None:
-        ports = {port.number: port.interface for port in self.network.topology.ports(self.name)}
-        self.ovs.add_bridge(self.name, ports, f"other_config:datapath-id={self.number:016x}",
-                            f"other_config:dp-desc={self.name}")
+        topology = self.network.topology
+        ports = topology.ports(self.name)
+        self.ovs.add_bridge(self.name, {port.number: virtual_trunks.port_name(topology, port) for port in ports},
+                            f"other_config:datapath-id={self.number:016x}", f"other_config:dp-desc={self.name}",
+                            columns={port.number: self._columns(port) for port in ports})
         self.connect([node.openflow for node in self.network.controller.nodes])
+
+    def _columns(self, port: Port) -> list[str]:
+        columns = virtual_trunks.settings(self.network.topology, port)
+        unplugged = self.network.topology.medium(port) == "patch" and port in self.network.unplugged
+        return [*columns, "options:peer=unplugged"] if unplugged else columns
+
+    def carrier_changed(self) -> None:
+        topology = self.network.topology
+        for port in topology.ports(self.name):
+            if topology.medium(port) == "patch":
+                self.ovs.vsctl("--if-exists", "set", "Interface", virtual_trunks.port_name(topology, port),
+                               *self._columns(port))
 
     def connect(self, targets: list[str]) -> None:
         """Changes the controllers. Open vSwitch erases its rules when the list becomes or stops being empty."""

@@ -14,6 +14,9 @@ from .system import LabError
 # "-eth" and a number must follow within the kernel's 15 characters.
 NAME = re.compile("[a-z][a-z0-9]{0,7}")
 
+#: What a trunk can be made of.
+MEDIA = ("cable", "patch", "vxlan", "gre", "geneve")
+
 Address = ipaddress.IPv4Interface | ipaddress.IPv6Interface
 
 
@@ -51,6 +54,7 @@ class Topology:
     lans: dict[str, bool] = field(default_factory=dict)  # whether each runs STP
     hosts: dict[str, Host] = field(default_factory=dict)
     cables: list[tuple[Port, Port]] = field(default_factory=list)
+    media: dict[Port, str] = field(default_factory=dict)  # both ends of each trunk that is not a plain cable
     config: dict[str, Any] = field(default_factory=dict)
 
     @property
@@ -63,6 +67,13 @@ class Topology:
 
     def ports(self, node: str) -> list[Port]:
         return [end for cable in self.cables for end in cable if end.node == node]
+
+    def medium(self, port: Port) -> str:
+        return self.media.get(port, "cable")
+
+    def wired_ports(self, node: str) -> list[Port]:
+        """Those with an interface: all but patch ports. A tunnel's is that of the cable under it."""
+        return [port for port in self.ports(node) if self.medium(port) != "patch"]
 
     def peers(self, host: str) -> list[str]:
         """The other hosts of a host's tenant."""
@@ -145,9 +156,13 @@ def _topology(value: Any) -> Topology:
         raise LabError("switches: name at least one")
     for index, trunk in enumerate(_list(top.get("trunks"), "trunks")):
         where = f"trunks[{index}]"
-        if len(_list(trunk, where)) != 2:
-            raise LabError(f"{where}: a trunk joins two switches, not {trunk!r}")
-        result.connect(*(_known(end, result.switches, where, "switch") for end in trunk))
+        long = _mapping(trunk if isinstance(trunk, dict) else {"between": trunk}, where, ["between", "over"])
+        ends = _list(long.get("between"), where)
+        if len(ends) != 2:
+            raise LabError(f"{where}: a trunk joins two switches, not {ends!r}")
+        result.connect(*(_known(end, result.switches, where, "switch") for end in ends))
+        if (medium := _known(long.get("over", "cable"), MEDIA, f"{where}.over", "medium")) != "cable":
+            result.media |= dict.fromkeys(result.cables[-1], medium)
     for name, settings in _mapping(top.get("lans"), "lans").items():
         where = f"lans.{name}"
         lan = _mapping(settings, where, ["switches", "lans", "stp"])
