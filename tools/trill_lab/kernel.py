@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 _FAILED = re.compile(r"\|dpif\b.*(failed to put|execute .* failed \()")
 # The flow or the port had just gone, or another thread had just put the same flow.
 _RACES = ("(No such file or directory)", "(No such device)", "(File exists)")
+# By frames to this address the application finds out which Ethertypes a switch cannot carry.
+_TRIAL = re.compile("execute .* on packet .*dl_dst=03:54:52:49:4c:4d")
 
 
 @dataclass(frozen=True)
@@ -109,7 +111,8 @@ class KernelDatapath(OpenVSwitch):
     def refused(self) -> list[str]:
         """The lines of the log that tell of a flow or a frame whose actions the kernel would not take."""
         lines = self.machine.run("cat", self.folder / "ovs-vswitchd.log").splitlines()
-        return [line for line in lines if _FAILED.search(line) and not any(race in line for race in _RACES)]
+        return [line for line in lines
+                if _FAILED.search(line) and not _TRIAL.search(line) and not any(race in line for race in _RACES)]
 
 
 class KernelSwitch(OvsSwitch):
