@@ -27,12 +27,20 @@ final class Present {
     final Members members;
     final long now;
     private final long version;
+    private final boolean stored;
     private final long puntsDropped;
 
-    Present(Campus campus, Members members, long version, long puntsDropped, long now) {
+    Present(
+            Campus campus,
+            Members members,
+            long version,
+            boolean stored,
+            long puntsDropped,
+            long now) {
         this.campus = campus;
         this.members = members;
         this.version = version;
+        this.stored = stored;
         this.puntsDropped = puntsDropped;
         this.now = now;
     }
@@ -56,8 +64,9 @@ final class Present {
                         .collect(toImmutableList());
         return ImmutableStatus.builder()
                 .from(planned)
-                .converged(planned.converged() && shortfalls.isEmpty())
+                .converged(planned.converged() && shortfalls.isEmpty() && stored)
                 .addAllWaitingFor(shortfalls)
+                .addAllWaitingFor(stored ? List.of() : List.of("the plan is being stored"))
                 .addAllProblems(ofSwitches)
                 .addAllProblems(ofNode)
                 .leader(leader.toString())

@@ -8,18 +8,21 @@ import java.util.concurrent.ExecutionException;
 import java.util.function.Consumer;
 import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.onos.base.Threads;
-import org.onosproject.trill.onos.store.RecordLog;
 
-/** Stores the campus's records in order, on a thread of its own. Batches that wait are merged. */
+/** Stores records in order, on a thread of its own. Batches that wait are merged. */
 final class RecordWriter implements AutoCloseable {
-    private final RecordLog log;
+    private final Consumer<Map<String, Optional<String>>> log;
     private final Consumer<RuntimeException> onFailure;
-    private final Threads thread = new Threads("records", 1);
+    private final Threads thread;
     private Map<String, Optional<String>> waiting = new HashMap<>();
     private CompletableFuture<Boolean> stored = CompletableFuture.completedFuture(true);
     private volatile boolean failed;
 
-    RecordWriter(RecordLog log, Consumer<RuntimeException> onFailure) {
+    RecordWriter(
+            String name,
+            Consumer<Map<String, Optional<String>>> log,
+            Consumer<RuntimeException> onFailure) {
+        thread = new Threads(name, 1);
         this.log = log;
         this.onFailure = onFailure;
     }
@@ -46,7 +49,8 @@ final class RecordWriter implements AutoCloseable {
         }
     }
 
-    private synchronized CompletableFuture<Boolean> last() {
+    /** Completes when all that was given so far has been tried, with whether it is stored. */
+    synchronized CompletableFuture<Boolean> last() {
         return stored;
     }
 
@@ -60,7 +64,7 @@ final class RecordWriter implements AutoCloseable {
         try {
             Map<String, Optional<String>> records = take();
             if (!failed) {
-                log.append(records);
+                log.accept(records);
             }
         } catch (RuntimeException e) {
             failed = true;

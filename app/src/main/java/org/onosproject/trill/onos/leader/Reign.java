@@ -41,7 +41,7 @@ final class Reign implements LeaderCalls, AutoCloseable {
     private static final String RBRIDGE_RECORDS = "rbridge/";
 
     private static final long CONFIG_INTERVAL = 2000;
-    private static final long HINT_INTERVAL = 1000;
+    private static final long CLEANING_INTERVAL = 1000;
     private static final long IMPORT_INTERVAL = 100;
 
     /**
@@ -71,7 +71,7 @@ final class Reign implements LeaderCalls, AutoCloseable {
         this.events = events;
         mirror = new NetworkConfigMirror(onos, stores.config());
         log = stores.claim();
-        hints = stores.readHints();
+        hints = stores.claimHints();
         settings = stores.config().read();
         CampusConfig config = ConfigReader.effective(settings.config());
         term = new Term(onos, channels, log, hints, config);
@@ -83,9 +83,9 @@ final class Reign implements LeaderCalls, AutoCloseable {
         configThread.repeat(CONFIG_INTERVAL, this::sync);
         chores.repeat(IMPORT_INTERVAL, this::steerImport);
         chores.repeat(
-                HINT_INTERVAL,
+                CLEANING_INTERVAL,
                 () -> {
-                    hints.flush();
+                    hints.deleteObsolete();
                     log.deleteObsolete();
                 });
         events.publish(
@@ -248,8 +248,8 @@ final class Reign implements LeaderCalls, AutoCloseable {
 
     /** Leaves things so that a successor has nothing to learn again, and ONOS nothing to delete. */
     void handOver() {
+        term.handOver();
         close();
-        hints.flush();
         onos.extraneousRules().setImport(false);
     }
 

@@ -46,10 +46,10 @@ final class Term implements AutoCloseable {
     private static final long ANSWER_WITHIN = 30_000;
 
     private final Channels channels;
-    private final Hints hints;
     private final Campus campus;
     private final Members members;
     private final RecordWriter records;
+    private final RecordWriter hints;
     private final Threads thread = new Threads("campus", 1);
     private final BlockingQueue<Runnable> events = new LinkedBlockingQueue<>(MAX_EVENTS);
     private final BlockingQueue<Runnable> questions = new ArrayBlockingQueue<>(MAX_QUESTIONS);
@@ -68,14 +68,16 @@ final class Term implements AutoCloseable {
     /** When a switch was last being read, or none was connected. */
     private volatile long lastReading = Threads.now();
 
+    /** Completes when a successor would build the plan that the switches have been sent. */
+    private CompletableFuture<?> planStored = CompletableFuture.completedFuture(true);
+
     private long version = -1;
     private long nextTick;
 
-    Term(Onos onos, Channels channels, RecordLog log, Hints hints, CampusConfig config) {
+    Term(Onos onos, Channels channels, RecordLog log, Hints hintLog, CampusConfig config) {
         this.channels = channels;
-        this.hints = hints;
         byte[] secret = Secret.of(log);
-        Map<String, String> stored = hints.all();
+        Map<String, String> stored = hintLog.all();
         stored.putAll(log.records());
         campus = new Campus(config, secret, stored, now());
         members =
@@ -85,7 +87,8 @@ final class Term implements AutoCloseable {
                         report ->
                                 report.master()
                                         .equals(onos.mastership().getMasterFor(report.device())));
-        records = new RecordWriter(log, end::complete);
+        records = new RecordWriter("records", log::append, end::complete);
+        hints = new RecordWriter("hints", hintLog::store, end::complete);
     }
 
     void start() {
@@ -156,6 +159,7 @@ final class Term implements AutoCloseable {
                                                 campus,
                                                 members,
                                                 version,
+                                                planStored.isDone(),
                                                 puntsDropped.addAndGet(
                                                         punts.takeDropped()
                                                                 + lessons.takeDropped()),
@@ -254,7 +258,10 @@ final class Term implements AutoCloseable {
             return;
         }
         members.orders(effects, now()).forEach(channels.orders::send);
-        hints.change(effects.hints());
+        hints.store(effects.hints());
+        if (!effects.updates().isEmpty()) {
+            planStored = CompletableFuture.allOf(records.last(), hints.last());
+        }
         if (!effects.events().isEmpty()) {
             channels.events.sendToAll(ImmutableEventBatch.of(effects.events()));
         }
@@ -264,10 +271,18 @@ final class Term implements AutoCloseable {
         return epoch + Threads.now();
     }
 
+    /** Ends it, once the hints that wait have been tried. */
+    void handOver() {
+        thread.close();
+        hints.last().join();
+        close();
+    }
+
     @Override
     public void close() {
         end.complete(new UnavailableException("this node no longer leads"));
         thread.close();
         records.close();
+        hints.close();
     }
 }

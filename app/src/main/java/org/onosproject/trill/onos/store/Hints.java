@@ -1,79 +1,54 @@
 package org.onosproject.trill.onos.store;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.collect.Maps;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import org.onosproject.trill.api.UnavailableException;
 
-/** Stations and listeners. They are stored late, many to a value, since losing one only floods. */
+/**
+ * Stations and listeners. No update waits for them, since losing one only floods. They have a log
+ * of their own, so that a batch costs one write, delays no gate, and cannot come from a leader that
+ * has been deposed.
+ */
 public final class Hints {
-    private static final int BUCKETS = 128;
+    private final RecordLog log;
 
-    private final Shelf shelf;
-    private final Map<String, Map<String, String>> buckets = new HashMap<>();
-    private final Set<String> dirty = new LinkedHashSet<>();
-
-    Hints(Shelf shelf) {
-        this.shelf = shelf;
-        shelf.all(JsonNode.class)
-                .forEach(
-                        (name, stored) ->
-                                stored.fields()
-                                        .forEachRemaining(
-                                                hint ->
-                                                        bucket(name)
-                                                                .put(
-                                                                        hint.getKey(),
-                                                                        hint.getValue().asText())));
+    private Hints(RecordLog log) {
+        this.log = log;
     }
 
-    public synchronized Map<String, String> all() {
-        Map<String, String> all = new HashMap<>();
-        buckets.values().forEach(all::putAll);
-        return all;
-    }
-
-    /** Never blocks on the storage. */
-    public synchronized void change(Map<String, Optional<String>> changes) {
-        changes.forEach(
-                (key, value) -> {
-                    String name = Integer.toString(Math.floorMod(key.hashCode(), BUCKETS));
-                    value.ifPresentOrElse(
-                            text -> bucket(name).put(key, text), () -> bucket(name).remove(key));
-                    dirty.add(name);
-                });
-    }
-
-    /** Stores what has changed. */
-    public void flush() {
-        for (String name : dirtyNames()) {
-            try {
-                shelf.put(name, take(name));
-            } catch (UnavailableException e) {
-                markDirty(name);
-                throw e;
-            }
+    /** Takes the log over, and moves into it the buckets in which the first release kept hints. */
+    static Hints claim(Shelf shelf, Shelf buckets) {
+        Hints hints = new Hints(RecordLog.claim(shelf));
+        Map<String, JsonNode> found = buckets.all(JsonNode.class);
+        Map<String, Optional<String>> moved = new HashMap<>();
+        for (JsonNode bucket : found.values()) {
+            bucket.fieldNames()
+                    .forEachRemaining(key -> moved.put(key, Optional.of(bucket.get(key).asText())));
         }
+        hints.store(moved);
+        found.keySet().forEach(buckets::remove);
+        return hints;
     }
 
-    private synchronized List<String> dirtyNames() {
-        return List.copyOf(dirty);
+    public Map<String, String> all() {
+        return new HashMap<>(log.records());
     }
 
-    private synchronized void markDirty(String name) {
-        dirty.add(name);
+    /**
+     * Blocks and fails as {@link RecordLog#append} does, but takes any number of changes. A hint
+     * that is too long for the storage is erased.
+     */
+    public void store(Map<String, Optional<String>> changes) {
+        Map<String, Optional<String>> fitting =
+                Maps.transformValues(
+                        changes,
+                        hint -> hint.filter(text -> text.length() <= RecordLog.TEXT_PER_ENTRY));
+        RecordLog.parts(fitting, hint -> hint.orElse("").length()).forEach(log::append);
     }
 
-    private synchronized Map<String, String> take(String name) {
-        dirty.remove(name);
-        return new HashMap<>(bucket(name));
-    }
-
-    private Map<String, String> bucket(String name) {
-        return buckets.computeIfAbsent(name, absent -> new HashMap<>());
+    public void deleteObsolete() {
+        log.deleteObsolete();
     }
 }

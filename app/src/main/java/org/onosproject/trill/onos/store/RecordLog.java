@@ -1,11 +1,11 @@
 package org.onosproject.trill.onos.store;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.google.common.collect.ImmutableMap;
-import com.google.common.collect.Iterables;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -17,6 +17,7 @@ import java.util.TreeMap;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.ToIntFunction;
 import org.onosproject.trill.api.UnavailableException;
 
 /**
@@ -35,6 +36,9 @@ public final class RecordLog {
 
     private static final int RECORDS_PER_ENTRY = 2000;
 
+    /** In characters. Compressed, they are well within the 1 MiB that the storage takes. */
+    static final int TEXT_PER_ENTRY = 1_000_000;
+
     /** So many first entries of terms outlast compaction, to stop leaders that wake late. */
     private static final int FENCES_KEPT = 64;
 
@@ -46,6 +50,7 @@ public final class RecordLog {
     private long term;
     private long next;
     private long floor;
+    private int compactedSize;
 
     private RecordLog(Shelf shelf) {
         this.shelf = shelf;
@@ -127,22 +132,41 @@ public final class RecordLog {
                         value.ifPresentOrElse(
                                 text -> entry.putPut(key, text), () -> entry.addErased(key)));
         apply(write(entry.build()));
-        if (live.size() > SLACK + records.size() / RECORDS_PER_ENTRY) {
+        if (live.size() > SLACK + Math.max(compactedSize, records.size() / RECORDS_PER_ENTRY)) {
             compact();
         }
     }
 
     private void compact() {
         long start = next;
-        for (List<Map.Entry<String, String>> part :
-                Iterables.partition(records.entrySet(), RECORDS_PER_ENTRY)) {
-            write(entry().put(ImmutableMap.copyOf(part)).build());
-        }
+        List<Map<String, String>> parts = parts(records, String::length);
+        parts.forEach(part -> write(entry().put(part).build()));
+        compactedSize = parts.size();
         floor = start;
         write(entry().build());
         while (live.getFirst() < floor) {
             obsolete.add(live.remove());
         }
+    }
+
+    /** Divides records into parts that each fit in one entry. */
+    static <V> List<Map<String, V>> parts(Map<String, V> records, ToIntFunction<V> length) {
+        List<Map<String, V>> parts = new ArrayList<>();
+        Map<String, V> part = new HashMap<>();
+        long text = 0;
+        for (Map.Entry<String, V> record : records.entrySet()) {
+            int more = length.applyAsInt(record.getValue());
+            if (parts.isEmpty()
+                    || part.size() == RECORDS_PER_ENTRY
+                    || text + more > TEXT_PER_ENTRY) {
+                part = new HashMap<>();
+                parts.add(part);
+                text = 0;
+            }
+            part.put(record.getKey(), record.getValue());
+            text += more;
+        }
+        return parts;
     }
 
     /** Deletes the entries that compaction has replaced. Any one thread may call it. */

@@ -8,6 +8,7 @@ public final class Stores {
     private final ConfigStore config;
     private final Shelf records;
     private final Shelf hints;
+    private final Shelf hintBuckets;
     private final MeterIds meters;
 
     public Stores(StorageService storage) {
@@ -17,7 +18,8 @@ public final class Stores {
     Stores(Function<String, Shelf> open) {
         config = new ConfigStore(open.apply("config"));
         records = open.apply("records");
-        hints = open.apply("hints");
+        hints = open.apply("hint-log");
+        hintBuckets = open.apply("hints");
         meters = new MeterIds(open.apply("meters"));
     }
 
@@ -38,7 +40,8 @@ public final class Stores {
         return RecordLog.currentTerm(records);
     }
 
-    public Hints readHints() {
-        return new Hints(hints);
+    /** From now on no earlier leader can store a hint. */
+    public Hints claimHints() {
+        return Hints.claim(hints, hintBuckets);
     }
 }

@@ -57,7 +57,9 @@ class FormatOneTest {
                                                 Maps.transformValues(
                                                         map, bytes -> new Versioned<>(bytes, 0)))));
         Stores stores = memory.open();
-        Map<String, String> records = stores.readHints().all();
+        Map<String, String> records = stores.claimHints().all();
+        assertThat(stores.claimHints().all()).isEqualTo(records);
+        assertThat(memory.maps.get("hints")).isEmpty();
         records.putAll(stores.claim().records());
         StoredConfig config = stores.config().read().config();
         Status status = campus(config, records).views(0).status();

@@ -1,5 +1,6 @@
 package org.onosproject.trill.onos.store;
 
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -98,14 +99,38 @@ class StoresTest {
     }
 
     @Test
-    void hintsReachTheSuccessorOnceFlushed() {
-        Hints hints = stores.readHints();
-        hints.change(Map.of("a", Optional.of("1"), "b", Optional.of("2")));
-        hints.flush();
-        hints.change(Map.of("a", Optional.empty()));
-        hints.flush();
+    void hintsReachTheSuccessor() {
+        Hints hints = stores.claimHints();
+        hints.store(Map.of("a", Optional.of("1"), "b", Optional.of("2")));
+        hints.store(Map.of("a", Optional.empty()));
 
-        assertThat(stores.readHints().all()).isEqualTo(Map.of("b", "2"));
+        assertThat(stores.claimHints().all()).isEqualTo(Map.of("b", "2"));
+    }
+
+    @Test
+    void aLeaderThatWakesUpDeposedSpoilsNoHint() {
+        Hints old = stores.claimHints();
+        stores.claimHints().store(Map.of("station", Optional.of("where it is")));
+
+        assertThatThrownBy(() -> old.store(Map.of("station", Optional.of("where it was"))))
+                .isInstanceOf(UnavailableException.class);
+        assertThat(stores.claimHints().all()).isEqualTo(Map.of("station", "where it is"));
+    }
+
+    @Test
+    void hintsOfAnyNumberAndLengthFitInTheStorage() {
+        Random random = new Random(1);
+        Map<String, Optional<String>> changes = new HashMap<>();
+        for (int i = 0; i < 5000; i++) {
+            String hint = random.ints(100).mapToObj(Integer::toHexString).collect(joining());
+            changes.put("groups/" + i, Optional.of(hint));
+        }
+        changes.put("too long", Optional.of("x".repeat(RecordLog.TEXT_PER_ENTRY + 1)));
+        stores.claimHints().store(changes);
+
+        assertThat(memory.maps.get("hint-log").values())
+                .allMatch(entry -> entry.value().length < 1 << 20);
+        assertThat(stores.claimHints().all()).hasSize(5000).doesNotContainKey("too long");
     }
 
     @Test
