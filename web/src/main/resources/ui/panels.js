@@ -83,7 +83,7 @@ export const rbridges = {
 
 /** A port has a slash and a label one dot between digits; all else is part of an address. */
 function stationFilter(text) {
-  if (/\/\d+$/.test(text)) return {port: text};
+  if (/\/(\d+|local)$/i.test(text)) return {port: text};
   return /^(\d{1,4}\.\d{1,4}|vlan:\d+)$/.test(text) ? {label: text} : {mac: text};
 }
 

@@ -18,6 +18,7 @@ import java.util.function.Function;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
 
 /** The JSON form of the API's values and views: on REST, between nodes and in stores. */
 public final class TrillJson {
@@ -27,7 +28,7 @@ public final class TrillJson {
     public static ObjectMapper mapper() {
         SimpleModule module = new SimpleModule("trill");
         asText(module, DeviceId.class, DeviceId::deviceId);
-        asText(module, ConnectPoint.class, ConnectPoint::deviceConnectPoint);
+        asText(module, ConnectPoint.class, ConnectPoint::fromString);
         asText(module, MacAddress.class, MacAddress::valueOf);
         asText(module, Label.class, Label::parse);
         asText(module, Nickname.class, text -> Nickname.of(Integer.parseInt(text)));
@@ -51,9 +52,12 @@ public final class TrillJson {
         return constant.name().toLowerCase(Locale.ROOT);
     }
 
-    /** A port by its number. ONOS's own text for a named port holds the name too. */
+    /**
+     * A port by its number, or as {@code LOCAL}. ONOS's own text for a named port holds the name
+     * too.
+     */
     public static String text(ConnectPoint port) {
-        return port.deviceId() + "/" + port.port().toLong();
+        return port.deviceId() + "/" + PortNumber.portNumber(port.port().toLong());
     }
 
     private static <T> void asText(SimpleModule module, Class<T> type, Function<String, T> parse) {

@@ -135,7 +135,7 @@ public final class Links {
 
     public void portUp(ConnectPoint id, MacAddress mac) {
         RBridge rbridge = rbridges.get(id.deviceId()).filter(RBridge::isConnected).orElse(null);
-        if (rbridge == null || id.port().isLogical()) {
+        if (rbridge == null || (id.port().isLogical() && !id.port().equals(PortNumber.LOCAL))) {
             return;
         }
         Port port = rbridges.port(id).orElseGet(() -> rbridge.addPort(id.port(), mac));

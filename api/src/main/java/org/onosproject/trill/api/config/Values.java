@@ -134,12 +134,19 @@ public final class Values {
         return DeviceId.deviceId(id);
     }
 
+    /** {@code LOCAL} is an OpenFlow bridge's own interface. */
     public static ConnectPoint port(String text) {
         int slash = text.lastIndexOf('/');
         checkArgument(slash > 0, "expected DEVICE/NUMBER, such as of:0000000000000001/3");
         DeviceId device = device(text.substring(0, slash).strip());
-        long number =
-                whole(text.substring(slash + 1).strip(), 0, MAX_PORT, "a port number is %s to %s");
+        String port = text.substring(slash + 1).strip();
+        if (port.equalsIgnoreCase(PortNumber.LOCAL.toString())) {
+            checkArgument(
+                    OPENFLOW_DEVICE.matcher(device.toString()).matches(),
+                    "only an OpenFlow switch has the port LOCAL");
+            return new ConnectPoint(device, PortNumber.LOCAL);
+        }
+        long number = whole(port, 0, MAX_PORT, "a port number is %s to %s, or LOCAL");
         return new ConnectPoint(device, PortNumber.portNumber(number));
     }
 

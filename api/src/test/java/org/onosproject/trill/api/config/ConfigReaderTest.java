@@ -22,10 +22,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
+import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.VlanSet;
 
 class ConfigReaderTest {
@@ -59,6 +61,16 @@ class ConfigReaderTest {
     void anEmptyObjectGivesTheDefaults() {
         assertThat(read("{}")).isEqualTo(CampusConfig.defaults());
         assertThat(port("{}")).isEqualTo(PortConfig.defaults());
+    }
+
+    @Test
+    void aBridgesOwnInterfaceIsNamedAsOnosNamesIt() throws IOException {
+        ConnectPoint local = new ConnectPoint(Values.device("of:a"), PortNumber.LOCAL);
+        String written = TrillJson.mapper().writeValueAsString(local);
+
+        assertThat(read("{'ports': {'of:a/local': {}}}").ports()).containsOnlyKeys(local);
+        assertThat(written).isEqualTo(json("'of:000000000000000a/LOCAL'"));
+        assertThat(TrillJson.mapper().readValue(written, ConnectPoint.class)).isEqualTo(local);
     }
 
     @Test
@@ -223,6 +235,7 @@ class ConfigReaderTest {
                 "{'rbridges': {'d:a': {'nickname': 5}, 'd:b': {'nickname': 5}}}|rbridges[d:b].nickname|d:a has it too",
                 "{'rbridges': {'d:a': {}, 'D:A': {}}}|rbridges[D:A]|same as rbridges[d:a]",
                 "{'ports': []}|ports|expected an object",
+                "{'ports': {'d:a/LOCAL': {}}}|ports[d:a/LOCAL]|only an OpenFlow switch",
                 "{'ports': {'d:a/CONTROLLER': {}}}|ports[d:a/CONTROLLER]|a port number",
                 "{'ports': {'@': {'vlans': '4095', 'untagged': 7}}}|ports[@].vlans|1 to 4094",
                 "{'ports': {'@': {'vlans': 5, 'untagged': 6}}}|ports[@].untagged|VLAN 6 is not enabled",

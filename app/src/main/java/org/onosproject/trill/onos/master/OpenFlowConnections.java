@@ -64,7 +64,10 @@ final class OpenFlowConnections implements OpenFlowSwitchListener, AutoCloseable
         ImmutableMap.Builder<PortNumber, MacAddress> up = ImmutableMap.builder();
         for (OFPortDesc port : connection.getPorts()) {
             PortNumber number = number(port);
-            if (isUp(port) && !number.isLogical()) {
+            if (isUp(port) && number.equals(PortNumber.LOCAL)) {
+                // Its address is that of the station behind it, and often that of another port too.
+                up.put(number, Ports.address(device, number, null));
+            } else if (isUp(port) && !number.isLogical()) {
                 up.put(number, Ports.address(device, number, port.getHwAddr().toString()));
             }
         }

@@ -49,15 +49,27 @@ class OpenFlowConnectionsTest {
     }
 
     @Test
-    void onlyPhysicalPortsWithCarrierThatAreNotShutAreUp() {
+    void onlyPortsWithCarrierThatAreNotShutAreUp() {
         ports.add(port(1).build());
         ports.add(port(2).setState(Set.of(OFPortState.LINK_DOWN)).build());
         ports.add(port(3).setConfig(Set.of(OFPortConfig.PORT_DOWN)).build());
-        ports.add(port(OFPort.LOCAL.getPortNumber()).build());
+        ports.add(
+                port(OFPort.LOCAL.getPortNumber())
+                        .setConfig(Set.of(OFPortConfig.PORT_DOWN))
+                        .build());
 
         assertThat(connections.upPorts(DEVICE))
                 .containsOnlyKeys(PortNumber.portNumber(1))
                 .containsValue(MacAddress.valueOf(ADDRESS));
+    }
+
+    @Test
+    void theBridgesOwnInterfaceIsAPortThatDoesNotSendFromItsStationsAddress() {
+        ports.add(port(OFPort.LOCAL.getPortNumber()).build());
+
+        assertThat(connections.upPorts(DEVICE))
+                .containsOnlyKeys(PortNumber.LOCAL)
+                .doesNotContainValue(MacAddress.valueOf(ADDRESS));
     }
 
     @Test
