@@ -53,6 +53,12 @@
       <version>4.1.35.Final</version>
       <scope>provided</scope>
     </dependency>
+    <dependency>
+      <groupId>org.osgi</groupId>
+      <artifactId>org.osgi.service.log</artifactId>
+      <version>1.3.0</version>
+      <scope>provided</scope>
+    </dependency>
     <!-- These are published without a POM, of which Maven warns. -->
     <dependency>
       <groupId>org.onosproject</groupId>

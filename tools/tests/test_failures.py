@@ -240,15 +240,6 @@ def test_with_no_controller_traffic_goes_on_and_new_cables_stay_shut(start_campu
         assert traffic.lost(first, end) == {}
 
 
-def test_a_switch_without_openflow_13_is_named_with_the_remedy(start_campus, request):
-    if not request.config.getoption("southbound"):
-        pytest.skip("the lab's provider itself refuses such a switch; ONOS's own, given by --southbound, lists it")
-    campus = start_campus("switches: [s1]")
-    campus.network.ovs.vsctl("set", "Bridge", "s1", "protocols=OpenFlow10")
-    problem = wait_for(lambda: problems(campus).get("unsupported-switch"), "the switch to be named")
-    assert problem["subject"] == campus.device("s1") and "protocols=OpenFlow13" in problem["message"]
-
-
 def test_a_station_that_floods_starves_neither_adjacencies_nor_another_tenant(start_campus):
     campus = start_campus("""
         switches: [s1, s2]

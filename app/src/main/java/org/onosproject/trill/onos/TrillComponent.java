@@ -44,6 +44,7 @@ import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
 import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.log.LogReaderService;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -66,6 +67,7 @@ public final class TrillComponent {
     @Reference private FlowRuleStore flowStore;
     @Reference private GroupService groups;
     @Reference private LeadershipService leadership;
+    @Reference private LogReaderService logReader;
     @Reference private MastershipService mastership;
     @Reference private MastershipTermService mastershipTerms;
     @Reference private MeterService meters;
@@ -147,6 +149,7 @@ public final class TrillComponent {
                 .packets(packets)
                 .networkConfig(networkConfig)
                 .events(events)
+                .log(logReader)
                 .extraneousRules(new ExtraneousRules(settings, flowService::getProperty))
                 .flowBackups(new FlowBackups(settings, store::getProperty))
                 .build();

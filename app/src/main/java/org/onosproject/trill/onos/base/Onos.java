@@ -17,6 +17,7 @@ import org.onosproject.net.group.GroupService;
 import org.onosproject.net.meter.MeterService;
 import org.onosproject.net.packet.PacketService;
 import org.onosproject.store.cluster.messaging.ClusterCommunicationService;
+import org.osgi.service.log.LogReaderService;
 
 /** The services of ONOS that the application uses. */
 @Value.Immutable
@@ -55,6 +56,8 @@ public interface Onos {
     NetworkConfigRegistry networkConfig();
 
     EventDeliveryService events();
+
+    LogReaderService log();
 
     ExtraneousRules extraneousRules();
 

@@ -6,8 +6,6 @@ import org.onosproject.net.AnnotationKeys;
 import org.onosproject.net.Device;
 import org.onosproject.net.pi.service.PiPipeconfService;
 import org.onosproject.net.pi.service.PiPipeconfWatchdogService;
-import org.onosproject.trill.api.view.ImmutableProblem;
-import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.openflow.OpenFlowPipeline;
 import org.onosproject.trill.p4.P4Pipeline;
 import org.onosproject.trill.p4.Pipeconf;
@@ -15,7 +13,10 @@ import org.onosproject.trill.pipeline.Pipeline;
 
 /** Chooses the pipeline of each device. */
 public final class Pipelines {
-    private static final Set<String> OLD_OPENFLOW = Set.of("OF_10", "OF_11", "OF_12");
+    /** ONOS can write no group in it. */
+    public static final String OPENFLOW_15 = "OF_15";
+
+    private static final Set<String> UNSUPPORTED = Set.of("OF_10", "OF_11", "OF_12", OPENFLOW_15);
 
     private final Pipeline openFlow = new OpenFlowPipeline();
     private final Pipeline p4 = new P4Pipeline();
@@ -32,7 +33,7 @@ public final class Pipelines {
         if (runsOurProgram(device)) {
             return Optional.of(p4);
         }
-        return isOpenFlow(device) && !OLD_OPENFLOW.contains(protocol(device))
+        return isOpenFlow(device) && !UNSUPPORTED.contains(protocol(device))
                 ? Optional.of(openFlow)
                 : Optional.empty();
     }
@@ -47,25 +48,6 @@ public final class Pipelines {
                         != PiPipeconfWatchdogService.PipelineStatus.READY;
     }
 
-    /** Why a device has no pipeline, with the remedy. */
-    public Problem unsupported(Device device) {
-        String message =
-                isOpenFlow(device)
-                        ? "it speaks "
-                                + protocol(device)
-                                + " and is left out of the campus. Enable OpenFlow 1.3 on it"
-                                + " (Open vSwitch: ovs-vsctl set bridge NAME protocols=OpenFlow13)"
-                        : "it is left out of the campus, because its driver, "
-                                + device.annotations().value(AnnotationKeys.DRIVER)
-                                + ", has no TRILL pipeline. Connect it by OpenFlow 1.3, or give it the pipeconf "
-                                + Pipeconf.ID;
-        return ImmutableProblem.builder()
-                .code("unsupported-switch")
-                .subject(device.id().toString())
-                .message(message)
-                .build();
-    }
-
     public static boolean isOpenFlow(Device device) {
         return "of".equals(device.id().uri().getScheme());
     }
@@ -78,7 +60,8 @@ public final class Pipelines {
                 .isPresent();
     }
 
-    private static String protocol(Device device) {
+    /** As ONOS spells it, such as {@code OF_13}. */
+    public static String protocol(Device device) {
         return String.valueOf(device.annotations().value(AnnotationKeys.PROTOCOL));
     }
 }

@@ -80,15 +80,16 @@ final class Term implements AutoCloseable {
         Map<String, String> stored = hintLog.all();
         stored.putAll(log.records());
         campus = new Campus(config, secret, stored, now());
-        members =
-                new Members(
-                        campus,
-                        log.term(),
-                        report ->
-                                report.master()
-                                        .equals(onos.mastership().getMasterFor(report.device())));
+        members = new Members(campus, log.term(), report -> isEntitled(onos, report));
         records = new RecordWriter("records", log::append, end::complete);
         hints = new RecordWriter("hints", hintLog::store, end::complete);
+    }
+
+    /** Only its master speaks for a switch, but one that cannot connect has none. */
+    private static boolean isEntitled(Onos onos, Report report) {
+        return report.master().equals(onos.mastership().getMasterFor(report.device()))
+                || (report.state() == Report.State.UNSUPPORTED
+                        && !onos.devices().isAvailable(report.device()));
     }
 
     void start() {

@@ -33,6 +33,7 @@ import org.onosproject.net.flow.FlowEntry.FlowEntryState;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.flow.FlowRuleEvent;
 import org.onosproject.net.flow.FlowRuleListener;
+import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.onos.base.Onos;
 import org.onosproject.trill.onos.base.Pipelines;
 import org.onosproject.trill.onos.base.Threads;
@@ -52,6 +53,7 @@ final class Sessions implements AutoCloseable {
     private final Pipelines pipelines;
     private final UnreadSwitches unread;
     private final WrittenOffSwitches writtenOff;
+    private final FailedHandshakes handshakes = new FailedHandshakes(Threads::now);
     private final Threads watcher = new Threads("mastership", 1);
     private final Threads ticker = new Threads("ticker", 1);
     private final Map<DeviceId, Session> sessions = new ConcurrentHashMap<>();
@@ -82,6 +84,7 @@ final class Sessions implements AutoCloseable {
         onos.mastership().addListener(onMastership);
         onos.flows().addListener(onRule);
         onos.networkConfig().addListener(onConfig);
+        onos.log().addLogListener(handshakes);
         watcher.repeat(SURVEY_INTERVAL, this::survey);
         ticker.repeat(TICK, () -> sessions.values().forEach(Session::tick));
     }
@@ -167,6 +170,12 @@ final class Sessions implements AutoCloseable {
         for (Device device : onos.devices().getDevices()) {
             writtenOff.check(device.id(), isWrittenOff(device), Threads.now());
         }
+        for (DeviceId device : handshakes.stillFailing(onos.devices()::isAvailable)) {
+            leaveOut(
+                    device,
+                    UnsupportedSwitches.ofProtocol(
+                            device, Pipelines.OPENFLOW_15, onos.devices().getPorts(device)));
+        }
     }
 
     private boolean isWrittenOff(Device device) {
@@ -198,15 +207,7 @@ final class Sessions implements AutoCloseable {
         Optional<Pipeline> pipeline = pipelines.of(device);
         if (pipeline.isEmpty()) {
             close(id).ifPresent(Session::disconnected);
-            node.leader()
-                    .accept(
-                            ImmutableReport.builder()
-                                    .device(id)
-                                    .master(onos.node())
-                                    .session(0)
-                                    .state(Report.State.UNSUPPORTED)
-                                    .addProblems(pipelines.unsupported(device))
-                                    .build());
+            leaveOut(id, UnsupportedSwitches.problem(device, onos.devices().getPorts(id)));
             return;
         }
         Tenure tenure = Tenure.of(device, mastership);
@@ -214,6 +215,18 @@ final class Sessions implements AutoCloseable {
                 .ifPresentOrElse(
                         session -> unread.check(id, session.unreadFor(), Threads.now()),
                         () -> open(tenure, pipeline.get(), portSource(device)));
+    }
+
+    private void leaveOut(DeviceId device, Problem why) {
+        node.leader()
+                .accept(
+                        ImmutableReport.builder()
+                                .device(device)
+                                .master(onos.node())
+                                .session(0)
+                                .state(Report.State.UNSUPPORTED)
+                                .addProblems(why)
+                                .build());
     }
 
     private Supplier<ImmutableMap<PortNumber, MacAddress>> portSource(Device device) {
@@ -287,6 +300,7 @@ final class Sessions implements AutoCloseable {
         onos.mastership().removeListener(onMastership);
         onos.flows().removeListener(onRule);
         onos.networkConfig().removeListener(onConfig);
+        onos.log().removeLogListener(handshakes);
         watcher.close();
         ticker.close();
         sessions.values().forEach(Session::end);

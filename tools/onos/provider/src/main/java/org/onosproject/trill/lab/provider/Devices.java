@@ -1,7 +1,6 @@
 package org.onosproject.trill.lab.provider;
 
 import static java.util.stream.Collectors.toList;
-import static org.onosproject.trill.lab.provider.Switches.OF;
 import static org.onosproject.trill.lab.provider.Switches.deviceId;
 
 import com.google.common.collect.ImmutableBiMap;
@@ -25,14 +24,17 @@ import org.onosproject.net.device.PortStatistics;
 import org.onosproject.openflow.controller.Dpid;
 import org.onosproject.openflow.controller.OpenFlowSwitch;
 import org.onosproject.openflow.controller.RoleState;
+import org.projectfloodlight.openflow.protocol.OFFactory;
 import org.projectfloodlight.openflow.protocol.OFMessage;
 import org.projectfloodlight.openflow.protocol.OFPortConfig;
 import org.projectfloodlight.openflow.protocol.OFPortDesc;
+import org.projectfloodlight.openflow.protocol.OFPortDescPropEthernet;
 import org.projectfloodlight.openflow.protocol.OFPortReason;
 import org.projectfloodlight.openflow.protocol.OFPortState;
 import org.projectfloodlight.openflow.protocol.OFPortStatsEntry;
 import org.projectfloodlight.openflow.protocol.OFPortStatsReply;
 import org.projectfloodlight.openflow.protocol.OFPortStatus;
+import org.projectfloodlight.openflow.protocol.OFVersion;
 import org.projectfloodlight.openflow.types.OFPort;
 
 /** Switches, their ports and this node's role on each. */
@@ -56,8 +58,8 @@ final class Devices extends SwitchProvider<DeviceProvider, DeviceProviderService
     }
 
     @Override
-    List<OFMessage> requests() {
-        return List.of(OF.buildPortStatsRequest().setPortNo(OFPort.ANY).build());
+    List<OFMessage> requests(OFFactory of) {
+        return List.of(of.buildPortStatsRequest().setPortNo(OFPort.ANY).build());
     }
 
     @Override
@@ -66,14 +68,6 @@ final class Devices extends SwitchProvider<DeviceProvider, DeviceProviderService
     }
 
     private void announce(OpenFlowSwitch added) {
-        if (added.factory().getVersion() != OF.getVersion()) {
-            log.error(
-                    "{} speaks {}: the lab needs OpenFlow 1.3",
-                    added,
-                    added.factory().getVersion());
-            added.disconnectSwitch();
-            return;
-        }
         DeviceId device = deviceId(added.getDpid());
         String channel = added.channelId();
         service.deviceConnected(
@@ -87,7 +81,9 @@ final class Devices extends SwitchProvider<DeviceProvider, DeviceProviderService
                         added.serialNumber(),
                         new ChassisId(added.getId()),
                         DefaultAnnotations.builder()
-                                .set(AnnotationKeys.PROTOCOL, OF.getVersion().toString())
+                                .set(
+                                        AnnotationKeys.PROTOCOL,
+                                        added.factory().getVersion().toString())
                                 .set(AnnotationKeys.CHANNEL_ID, channel)
                                 .set(
                                         AnnotationKeys.MANAGEMENT_ADDRESS,
@@ -95,7 +91,13 @@ final class Devices extends SwitchProvider<DeviceProvider, DeviceProviderService
                                 .build()));
         switchChanged(added.getDpid());
         // Ports that changed during the handshake show in the answer to this.
-        added.sendMsg(OF.buildPortDescStatsRequest().build());
+        askForPorts(added);
+    }
+
+    private static void askForPorts(OpenFlowSwitch target) {
+        if (Switches.isDriven(target)) {
+            target.sendMsg(target.factory().buildPortDescStatsRequest().build());
+        }
     }
 
     @Override
@@ -151,9 +153,7 @@ final class Devices extends SwitchProvider<DeviceProvider, DeviceProviderService
         }
         switches.find(device)
                 .filter(OpenFlowSwitch::isConnected)
-                .ifPresentOrElse(
-                        probed -> probed.sendMsg(OF.buildPortDescStatsRequest().build()),
-                        () -> service.deviceDisconnected(device));
+                .ifPresentOrElse(Devices::askForPorts, () -> service.deviceDisconnected(device));
     }
 
     @Override
@@ -189,7 +189,8 @@ final class Devices extends SwitchProvider<DeviceProvider, DeviceProviderService
                                                                 .equals(Matches.port(number)))
                                         .map(
                                                 port ->
-                                                        OF.buildPortMod()
+                                                        target.factory()
+                                                                .buildPortMod()
                                                                 .setPortNo(port.getPortNo())
                                                                 .setHwAddr(port.getHwAddr())
                                                                 .setMask(down)
@@ -204,7 +205,7 @@ final class Devices extends SwitchProvider<DeviceProvider, DeviceProviderService
                 .withPortNumber(Matches.port(port.getPortNo()))
                 .isEnabled(!shut && !port.getState().contains(OFPortState.LINK_DOWN))
                 .type(Port.Type.COPPER)
-                .portSpeed(port.getCurrSpeed() / KBPS_PER_MBPS)
+                .portSpeed(kilobitsPerSecond(port) / KBPS_PER_MBPS)
                 .annotations(
                         DefaultAnnotations.builder()
                                 .set(AnnotationKeys.PORT_NAME, port.getName())
@@ -212,6 +213,17 @@ final class Devices extends SwitchProvider<DeviceProvider, DeviceProviderService
                                 .set(AnnotationKeys.ADMIN_STATE, shut ? "disabled" : "enabled")
                                 .build())
                 .build();
+    }
+
+    private static long kilobitsPerSecond(OFPortDesc port) {
+        if (port.getVersion().compareTo(OFVersion.OF_14) < 0) {
+            return port.getVersion() == OFVersion.OF_10 ? 0 : port.getCurrSpeed();
+        }
+        return port.getProperties().stream()
+                .filter(OFPortDescPropEthernet.class::isInstance)
+                .mapToLong(property -> ((OFPortDescPropEthernet) property).getCurrSpeed())
+                .findAny()
+                .orElse(0);
     }
 
     private static PortStatistics counters(DeviceId device, OFPortStatsEntry entry) {

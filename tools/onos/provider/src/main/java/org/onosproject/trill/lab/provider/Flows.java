@@ -24,6 +24,7 @@ import org.onosproject.net.flow.oldbatch.FlowRuleBatchEntry;
 import org.onosproject.net.flow.oldbatch.FlowRuleBatchEntry.FlowRuleOperation;
 import org.onosproject.net.flow.oldbatch.FlowRuleBatchOperation;
 import org.onosproject.openflow.controller.Dpid;
+import org.projectfloodlight.openflow.protocol.OFFactory;
 import org.projectfloodlight.openflow.protocol.OFFlowMod;
 import org.projectfloodlight.openflow.protocol.OFFlowModFlags;
 import org.projectfloodlight.openflow.protocol.OFFlowRemoved;
@@ -47,9 +48,9 @@ final class Flows extends SwitchProvider<FlowRuleProvider, FlowRuleProviderServi
     }
 
     @Override
-    List<OFMessage> requests() {
+    List<OFMessage> requests(OFFactory of) {
         return List.of(
-                OF.buildFlowStatsRequest()
+                of.buildFlowStatsRequest()
                         .setMatch(OF.matchWildcardAll())
                         .setTableId(TableId.ALL)
                         .setOutPort(OFPort.ANY)
@@ -70,8 +71,8 @@ final class Flows extends SwitchProvider<FlowRuleProvider, FlowRuleProviderServi
     private void send(FlowRuleOperation operation, FlowRule... rules) {
         for (FlowRule rule : rules) {
             log.info("Reconciling: {} {}", operation, rule);
-            switches.find(rule.deviceId())
-                    .ifPresent(to -> to.sendMsg(flowMod(operation, rule).build()));
+            switches.findDriven(rule.deviceId())
+                    .ifPresent(to -> to.sendMsg(flowMod(to.factory(), operation, rule).build()));
         }
     }
 
@@ -81,12 +82,13 @@ final class Flows extends SwitchProvider<FlowRuleProvider, FlowRuleProviderServi
         List<FlowRuleBatchEntry> entries = new ArrayList<>(batch.getOperations());
         entries.sort(Comparator.comparingLong(entry -> entry.target().id().value()));
 
+        OFFactory of = switches.factory(batch.deviceId());
         Set<FlowRule> failed = new HashSet<>();
         List<FlowRule> sent = new ArrayList<>(entries.size());
         List<OFFlowMod.Builder> messages = new ArrayList<>(entries.size());
         for (FlowRuleBatchEntry entry : entries) {
             try {
-                messages.add(flowMod(entry.operator(), entry.target()));
+                messages.add(flowMod(of, entry.operator(), entry.target()));
                 sent.add(entry.target());
             } catch (UnsupportedOperationException e) {
                 log.error("{} in {}", e.getMessage(), entry.target());
@@ -112,14 +114,14 @@ final class Flows extends SwitchProvider<FlowRuleProvider, FlowRuleProviderServi
                 });
     }
 
-    static OFFlowMod.Builder flowMod(FlowRuleOperation operation, FlowRule rule) {
+    static OFFlowMod.Builder flowMod(OFFactory of, FlowRuleOperation operation, FlowRule rule) {
         OFFlowMod.Builder message;
         if (operation == FlowRuleOperation.REMOVE) {
-            message = OF.buildFlowDeleteStrict();
+            message = of.buildFlowDeleteStrict();
         } else {
             // ONOS's own MODIFY is not strict either: it also changes every narrower rule of the
             // table.
-            message = operation == FlowRuleOperation.ADD ? OF.buildFlowAdd() : OF.buildFlowModify();
+            message = operation == FlowRuleOperation.ADD ? of.buildFlowAdd() : of.buildFlowModify();
             message.setInstructions(Treatments.write(rule.treatment()));
         }
         return message.setTableId(TableId.of(((IndexTableId) rule.table()).id()))

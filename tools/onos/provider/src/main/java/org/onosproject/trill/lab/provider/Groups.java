@@ -25,6 +25,7 @@ import org.onosproject.net.group.GroupProviderService;
 import org.onosproject.openflow.controller.Dpid;
 import org.projectfloodlight.openflow.protocol.OFBucket;
 import org.projectfloodlight.openflow.protocol.OFErrorMsg;
+import org.projectfloodlight.openflow.protocol.OFFactory;
 import org.projectfloodlight.openflow.protocol.OFGroupDescStatsEntry;
 import org.projectfloodlight.openflow.protocol.OFGroupDescStatsReply;
 import org.projectfloodlight.openflow.protocol.OFGroupMod;
@@ -49,8 +50,8 @@ final class Groups extends SwitchProvider<GroupProvider, GroupProviderService>
     }
 
     @Override
-    List<OFMessage> requests() {
-        return List.of(OF.buildGroupDescStatsRequest().build());
+    List<OFMessage> requests(OFFactory of) {
+        return List.of(of.buildGroupDescStatsRequest().build());
     }
 
     @Override
@@ -58,7 +59,9 @@ final class Groups extends SwitchProvider<GroupProvider, GroupProviderService>
         List<GroupOperation> operations = batch.operations();
         switches.write(
                 device,
-                operations.stream().map(Groups::groupMod).collect(toList()),
+                operations.stream()
+                        .map(operation -> groupMod(switches.factory(device), operation))
+                        .collect(toList()),
                 errors -> {
                     errors.forEach((index, error) -> refused(device, operations.get(index), error));
                     // A read-back after a refusal would only make the core repeat the operation at
@@ -101,15 +104,15 @@ final class Groups extends SwitchProvider<GroupProvider, GroupProviderService>
         }
     }
 
-    private static OFGroupMod.Builder groupMod(GroupOperation operation) {
+    private static OFGroupMod.Builder groupMod(OFFactory of, GroupOperation operation) {
         OFGroupMod.Builder message;
         if (operation.opType() == GroupOperation.Type.DELETE) {
-            message = OF.buildGroupDelete();
+            message = of.buildGroupDelete();
         } else {
             message =
                     operation.opType() == GroupOperation.Type.ADD
-                            ? OF.buildGroupAdd()
-                            : OF.buildGroupModify();
+                            ? of.buildGroupAdd()
+                            : of.buildGroupModify();
             message.setBuckets(
                     operation.buckets().buckets().stream()
                             .map(bucket -> write(operation.groupType(), bucket))

@@ -28,6 +28,7 @@ import org.onosproject.net.meter.MeterState;
 import org.onosproject.openflow.controller.Dpid;
 import org.onosproject.openflow.controller.OpenFlowSwitch;
 import org.projectfloodlight.openflow.protocol.OFErrorMsg;
+import org.projectfloodlight.openflow.protocol.OFFactory;
 import org.projectfloodlight.openflow.protocol.OFMessage;
 import org.projectfloodlight.openflow.protocol.OFMeterBandStats;
 import org.projectfloodlight.openflow.protocol.OFMeterFeatures;
@@ -36,6 +37,7 @@ import org.projectfloodlight.openflow.protocol.OFMeterMod;
 import org.projectfloodlight.openflow.protocol.OFMeterModCommand;
 import org.projectfloodlight.openflow.protocol.OFMeterStats;
 import org.projectfloodlight.openflow.protocol.OFMeterStatsReply;
+import org.projectfloodlight.openflow.protocol.OFVersion;
 import org.projectfloodlight.openflow.protocol.errormsg.OFMeterModFailedErrorMsg;
 import org.projectfloodlight.openflow.protocol.meterband.OFMeterBand;
 import org.projectfloodlight.openflow.protocol.ver13.OFMeterFlagsSerializerVer13;
@@ -53,8 +55,8 @@ final class Meters extends SwitchProvider<MeterProvider, MeterProviderService>
     }
 
     @Override
-    List<OFMessage> requests() {
-        return List.of(OF.buildMeterStatsRequest().setMeterId(ALL_METERS).build());
+    List<OFMessage> requests(OFFactory of) {
+        return List.of(of.buildMeterStatsRequest().setMeterId(ALL_METERS).build());
     }
 
     @Override
@@ -82,7 +84,7 @@ final class Meters extends SwitchProvider<MeterProvider, MeterProviderService>
     public void performMeterOperation(DeviceId device, MeterOperation operation) {
         switches.write(
                 device,
-                List.of(meterMod(operation)),
+                List.of(meterMod(switches.factory(device), operation)),
                 errors -> {
                     errors.values()
                             .forEach(
@@ -107,10 +109,10 @@ final class Meters extends SwitchProvider<MeterProvider, MeterProviderService>
         }
     }
 
-    private static OFMeterMod.Builder meterMod(MeterOperation operation) {
+    private static OFMeterMod.Builder meterMod(OFFactory of, MeterOperation operation) {
         Meter meter = operation.meter();
         OFMeterMod.Builder message =
-                OF.buildMeterMod().setMeterId(((MeterId) meter.meterCellId()).id());
+                of.buildMeterMod().setMeterId(((MeterId) meter.meterCellId()).id());
         if (operation.type() == MeterOperation.Type.REMOVE) {
             return message.setCommand(OFMeterModCommand.DELETE).setFlags(Set.of());
         }
@@ -122,13 +124,16 @@ final class Meters extends SwitchProvider<MeterProvider, MeterProviderService>
         if (meter.isBurst()) {
             flags.add(OFMeterFlags.BURST);
         }
-        return message.setCommand(
+        message.setCommand(
                         operation.type() == MeterOperation.Type.ADD
                                 ? OFMeterModCommand.ADD
                                 : OFMeterModCommand.MODIFY)
-                .setFlags(flags)
-                .setMeters(
-                        meter.bands().stream().map(band -> write(meter, band)).collect(toList()));
+                .setFlags(flags);
+        List<OFMeterBand> bands =
+                meter.bands().stream().map(band -> write(meter, band)).collect(toList());
+        return of.getVersion() == OFVersion.OF_13
+                ? message.setMeters(bands)
+                : message.setBands(bands);
     }
 
     private static OFMeterBand write(Meter meter, Band band) {

@@ -1,7 +1,5 @@
 package org.onosproject.trill.lab.provider;
 
-import static org.onosproject.trill.lab.provider.Switches.OF;
-
 import java.nio.ByteBuffer;
 import java.util.List;
 import org.onosproject.net.ConnectPoint;
@@ -19,6 +17,7 @@ import org.onosproject.net.packet.PacketProviderRegistry;
 import org.onosproject.net.packet.PacketProviderService;
 import org.onosproject.openflow.controller.OpenFlowPacketContext;
 import org.onosproject.openflow.controller.PacketListener;
+import org.projectfloodlight.openflow.protocol.OFFactory;
 import org.projectfloodlight.openflow.protocol.OFMessage;
 import org.projectfloodlight.openflow.types.OFBufferId;
 import org.projectfloodlight.openflow.types.OFPort;
@@ -33,7 +32,7 @@ final class Packets extends SwitchProvider<PacketProvider, PacketProviderService
     }
 
     @Override
-    List<OFMessage> requests() {
+    List<OFMessage> requests(OFFactory of) {
         return List.of();
     }
 
@@ -57,14 +56,15 @@ final class Packets extends SwitchProvider<PacketProvider, PacketProviderService
         for (Instruction instruction : packet.treatment().allInstructions()) {
             if (instruction instanceof OutputInstruction) {
                 OFMessage out =
-                        OF.buildPacketOut()
+                        switches.factory(packet.sendThrough())
+                                .buildPacketOut()
                                 .setBufferId(OFBufferId.NO_BUFFER)
                                 .setInPort(from)
                                 .setActions(
                                         List.of(Treatments.output((OutputInstruction) instruction)))
                                 .setData(packet.data().array())
                                 .build();
-                switches.find(packet.sendThrough()).ifPresent(target -> target.sendMsg(out));
+                switches.findDriven(packet.sendThrough()).ifPresent(target -> target.sendMsg(out));
             }
         }
     }

@@ -20,6 +20,7 @@ import org.onosproject.openflow.controller.OpenFlowEventListener;
 import org.onosproject.openflow.controller.OpenFlowSwitch;
 import org.onosproject.openflow.controller.OpenFlowSwitchListener;
 import org.onosproject.openflow.controller.RoleState;
+import org.projectfloodlight.openflow.protocol.OFFactory;
 import org.projectfloodlight.openflow.protocol.OFMessage;
 import org.projectfloodlight.openflow.protocol.OFPortStatus;
 import org.slf4j.Logger;
@@ -71,7 +72,7 @@ abstract class SwitchProvider<P extends Provider, S extends ProviderService<P>>
     }
 
     /** The statistics requests of one poll. */
-    abstract List<OFMessage> requests();
+    abstract List<OFMessage> requests(OFFactory of);
 
     void start() {
         switches.controller.addListener(this);
@@ -108,7 +109,10 @@ abstract class SwitchProvider<P extends Provider, S extends ProviderService<P>>
 
     private synchronized void poll(Dpid dpid) {
         OpenFlowSwitch target = switches.controller.getSwitch(dpid);
-        List<OFMessage> requests = requests();
+        List<OFMessage> requests =
+                target != null && Switches.isDriven(target)
+                        ? requests(target.factory())
+                        : List.of();
         if (target == null || requests.isEmpty()) {
             nextPolls.remove(dpid);
             duePolls.remove(dpid);

@@ -31,6 +31,10 @@ import org.slf4j.LoggerFactory;
 
 /** The connected switches, and writes to them that a barrier confirms. */
 final class Switches implements OpenFlowMessageListener {
+    /**
+     * For the parts of messages, which 1.3 and 1.4 write alike. A message itself must have its
+     * switch's version.
+     */
     static final OFFactory OF = OFFactories.getFactory(OFVersion.OF_13);
 
     private static final Logger LOG = LoggerFactory.getLogger(Switches.class);
@@ -70,6 +74,20 @@ final class Switches implements OpenFlowMessageListener {
         return Optional.ofNullable(controller.getSwitch(dpid(device)));
     }
 
+    /** A switch of another version is listed, and neither polled nor written to. */
+    static boolean isDriven(OpenFlowSwitch target) {
+        OFVersion version = target.factory().getVersion();
+        return version == OFVersion.OF_13 || version == OFVersion.OF_14;
+    }
+
+    Optional<OpenFlowSwitch> findDriven(DeviceId device) {
+        return find(device).filter(Switches::isDriven);
+    }
+
+    OFFactory factory(DeviceId device) {
+        return findDriven(device).map(OpenFlowSwitch::factory).orElse(OF);
+    }
+
     /**
      * Sends the messages and a barrier. Then calls {@code confirmed} with the switch's errors by
      * the index of the message, or {@code unanswered} if the switch is gone or stays silent.
@@ -79,7 +97,7 @@ final class Switches implements OpenFlowMessageListener {
             List<? extends OFMessage.Builder> messages,
             Consumer<Map<Integer, OFErrorMsg>> confirmed,
             Runnable unanswered) {
-        OpenFlowSwitch target = controller.getSwitch(dpid(device));
+        OpenFlowSwitch target = findDriven(device).orElse(null);
         if (target == null) {
             unanswered.run();
             return;
@@ -90,7 +108,7 @@ final class Switches implements OpenFlowMessageListener {
         for (OFMessage.Builder message : messages) {
             numbered.add(message.setXid(first + numbered.size()).build());
         }
-        numbered.add(OF.buildBarrierRequest().setXid(barrier).build());
+        numbered.add(target.factory().buildBarrierRequest().setXid(barrier).build());
 
         Write write = new Write(first);
         byBarrier.put(barrier, write);
