@@ -175,6 +175,11 @@ public final class Campus {
         withSwitch(punt.port().deviceId(), now, rbridge -> parts.punts.dispatch(rbridge, punt));
     }
 
+    public void dropped(Drops drops, long now) {
+        context.advanceTo(now);
+        parts.nativePath.drops().dropped(drops);
+    }
+
     /** Call it about every 50 ms. */
     public void tick(long now) {
         context.advanceTo(now);

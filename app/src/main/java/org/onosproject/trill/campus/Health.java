@@ -38,6 +38,7 @@ final class Health {
         parts.rbridges.all().forEach(this::check);
         links.forEach(this::check);
         checkLabels();
+        problems.addAll(parts.nativePath.drops().problems());
         if (parts.planner.rollingOut()) {
             waiting.add("new routes are being rolled out");
         }

@@ -44,6 +44,7 @@ final class NativePath {
     private final Planner planner;
     private final PlanFeed feed;
     private final Residents residents;
+    private final SlowPathDrops drops;
     private final Map<Port, TokenBucket> budgets = new WeakHashMap<>();
 
     NativePath(
@@ -59,6 +60,11 @@ final class NativePath {
         this.planner = planner;
         this.feed = feed;
         this.residents = residents;
+        this.drops = new SlowPathDrops(context, rbridges);
+    }
+
+    SlowPathDrops drops() {
+        return drops;
     }
 
     Outcome receive(Port port, EthernetFrame frame, Punt.Reason reason) {
@@ -96,8 +102,7 @@ final class NativePath {
     }
 
     private Outcome forward(Port port, Attachment gate, EthernetFrame frame) {
-        TokenBucket budget = budget(port);
-        if (!budget.take(context.now())) {
+        if (!admit(port, frame)) {
             return Outcome.SLOW_PATH_RATE_LIMITED;
         }
         Optional<GroupMessage> message;
@@ -117,8 +122,18 @@ final class NativePath {
                                         .hear(gate.label(), gate.endpoint(), message.get()))
                         : targets(port.id(), gate.label(), frame.destination());
         targets.forEach(outlet -> deliver(frame, outlet.endpoint()));
-        budget.charge(Math.max(0, targets.size() - 1));
+        budget(port).charge(Math.max(0, targets.size() - 1));
         return message.isPresent() ? Outcome.GROUP_MESSAGE : Outcome.SLOW_PATH;
+    }
+
+    /** Takes the frame from the port's budget, or tells that it must be dropped. */
+    boolean admit(Port port, EthernetFrame frame) {
+        drops.arrived(port, frame);
+        boolean admitted = budget(port).take(context.now());
+        if (!admitted) {
+            drops.overBudget(port);
+        }
+        return admitted;
     }
 
     /** What the port may still cost the slow path, whether by native frames or by TRILL Data. */

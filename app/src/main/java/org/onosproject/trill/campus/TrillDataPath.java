@@ -70,9 +70,8 @@ final class TrillDataPath {
 
     /** Takes a frame of Ethertype 0x22F3, and counts what becomes of it. */
     void receive(Port port, EthernetFrame frame) {
-        TokenBucket budget = nativePath.budget(port);
-        if (budget.take(context.now())) {
-            arrive(port, frame, budget);
+        if (nativePath.admit(port, frame)) {
+            arrive(port, frame, nativePath.budget(port));
         } else {
             context.count(port, Outcome.SLOW_PATH_RATE_LIMITED);
         }

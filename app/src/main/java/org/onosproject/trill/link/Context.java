@@ -96,8 +96,12 @@ public final class Context {
     }
 
     public void count(Port port, String name) {
-        counters.merge(name, 1L, Long::sum);
-        port.count(name);
+        count(port, name, 1);
+    }
+
+    public void count(Port port, String name, long frames) {
+        counters.merge(name, frames, Long::sum);
+        port.count(name, frames);
     }
 
     public Map<String, Long> counters() {

@@ -285,8 +285,8 @@ public final class Port {
         return Sets.union(hears.keySet(), heardBy.keySet());
     }
 
-    void count(String outcome) {
-        counters.merge(outcome, 1L, Long::sum);
+    void count(String outcome, long frames) {
+        counters.merge(outcome, frames, Long::sum);
     }
 
     public Map<String, Long> counters() {

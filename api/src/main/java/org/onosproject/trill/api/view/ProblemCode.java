@@ -17,7 +17,7 @@ public enum ProblemCode {
             "On Open vSwitch's kernel datapath, run 'modprobe mpls_gso'. Otherwise raise the trunk's MTU to the largest of the stations' plus 20"),
     SLOW_PATH_DROPS(
             Place.PORT,
-            "Add the Ethertype to 'ethertypes' if the switches can carry it, or send fewer such frames"),
+            "Send fewer such frames. On Open vSwitch's user-space datapath, an Ethertype that is listed in 'ethertypes' needs no slow path; on the kernel datapath only IPv4, IPv6, ARP and RARP avoid it"),
     CAMPUS_PARTITIONED(Place.CAMPUS, "Repair a trunk between the parts, or add one"),
     TRUNK_DOWN(Place.PORT, "Repair the trunk, or dismiss it if it is gone for good"),
     TRUNK_BLOCKED(Place.PORT, "Check the cable and the modes of its two ports"),

@@ -3,6 +3,7 @@ package org.onosproject.trill.onos.cluster;
 import com.google.common.collect.ImmutableList;
 import org.immutables.value.Value;
 import org.onosproject.trill.api.Tuple;
+import org.onosproject.trill.campus.Drops;
 import org.onosproject.trill.plan.Punt;
 
 /** Frames that a master passes on to the leader. */
@@ -11,6 +12,6 @@ import org.onosproject.trill.plan.Punt;
 public interface PuntBatch {
     ImmutableList<Punt> punts();
 
-    /** How many its own queue has dropped since the last batch. */
-    long dropped();
+    /** What its own queue, or its switches' meters, have dropped since that was last said. */
+    ImmutableList<Drops> dropped();
 }

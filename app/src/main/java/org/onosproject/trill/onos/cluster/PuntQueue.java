@@ -2,6 +2,8 @@ package org.onosproject.trill.onos.cluster;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.HashBasedTable;
+import com.google.common.collect.Table;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -15,6 +17,8 @@ import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
+import org.onosproject.trill.campus.Drops;
+import org.onosproject.trill.campus.ImmutableDrops;
 import org.onosproject.trill.plan.Punt;
 import org.onosproject.trill.wire.ControlFrames;
 
@@ -38,13 +42,18 @@ public final class PuntQueue {
     private final Lanes control = new Lanes();
     private final Lanes data = new Lanes();
     private final Map<DeviceId, TreeSet<Long>> controlWaiting = new HashMap<>();
+    private final Table<ConnectPoint, Drops.Traffic, Long> dropped = HashBasedTable.create();
     private long sequence;
-    private long dropped;
 
     public synchronized void add(Punt punt) {
         boolean isControl = isLoop(punt) || isControl(punt);
         if (!(isControl ? control : data).add(new Waiting(punt, ++sequence))) {
-            dropped++;
+            Drops.Traffic other =
+                    punt.reason() == Punt.Reason.LEARN
+                            ? Drops.Traffic.LEARNING
+                            : Drops.Traffic.SLOW_PATH;
+            dropped.row(punt.port())
+                    .merge(isControl ? Drops.Traffic.CONTROL : other, 1L, Long::sum);
         } else if (isControl) {
             controlWaiting
                     .computeIfAbsent(punt.port().deviceId(), device -> new TreeSet<>())
@@ -64,11 +73,19 @@ public final class PuntQueue {
         return control.size + data.size == 0;
     }
 
-    /** How many were dropped since the last call. */
-    public synchronized long takeDropped() {
-        long count = dropped;
-        dropped = 0;
-        return count;
+    /** What was dropped since the last call. */
+    public synchronized List<Drops> takeDropped() {
+        List<Drops> taken = new ArrayList<>();
+        for (Table.Cell<ConnectPoint, Drops.Traffic, Long> cell : dropped.cellSet()) {
+            taken.add(
+                    ImmutableDrops.of(
+                            cell.getRowKey(),
+                            cell.getColumnKey(),
+                            Drops.Cause.QUEUE_FULL,
+                            cell.getValue()));
+        }
+        dropped.clear();
+        return taken;
     }
 
     private boolean release(Waiting waiting) {

@@ -13,12 +13,12 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.campus.Campus;
+import org.onosproject.trill.campus.Drops;
 import org.onosproject.trill.campus.Effects;
 import org.onosproject.trill.onos.base.Onos;
 import org.onosproject.trill.onos.base.Threads;
@@ -60,7 +60,6 @@ final class Term implements AutoCloseable {
      */
     private final PuntQueue lessons = new PuntQueue();
 
-    private final AtomicLong puntsDropped = new AtomicLong();
     private final Semaphore work = new Semaphore(0);
     private final CompletableFuture<RuntimeException> end = new CompletableFuture<>();
     private final long epoch = System.currentTimeMillis() - Threads.now();
@@ -72,6 +71,7 @@ final class Term implements AutoCloseable {
     private CompletableFuture<?> planStored = CompletableFuture.completedFuture(true);
 
     private long version = -1;
+    private long puntsDropped;
     private long nextTick;
 
     Term(Onos onos, Channels channels, RecordLog log, Hints hintLog, CampusConfig config) {
@@ -137,8 +137,15 @@ final class Term implements AutoCloseable {
     void received(PuntBatch batch) {
         batch.punts()
                 .forEach(punt -> (punt.reason() == Punt.Reason.LEARN ? lessons : punts).add(punt));
-        puntsDropped.addAndGet(batch.dropped());
+        if (!batch.dropped().isEmpty()) {
+            post(() -> batch.dropped().forEach(this::count));
+        }
         work.release();
+    }
+
+    private void count(Drops drops) {
+        puntsDropped += drops.cause() == Drops.Cause.QUEUE_FULL ? drops.frames() : 0;
+        campus.dropped(drops, now());
     }
 
     /** A report that finds the queue full is dropped: the next one says it all again. */
@@ -161,9 +168,7 @@ final class Term implements AutoCloseable {
                                                 members,
                                                 version,
                                                 planStored.isDone(),
-                                                puntsDropped.addAndGet(
-                                                        punts.takeDropped()
-                                                                + lessons.takeDropped()),
+                                                puntsDropped,
                                                 now())));
                     } catch (RuntimeException e) {
                         answer.completeExceptionally(e);
@@ -243,6 +248,8 @@ final class Term implements AutoCloseable {
         for (int take = 0; take < TAKES_OF_LESSONS; take++) {
             lessons.take().forEach(punt -> campus.received(punt, now()));
         }
+        punts.takeDropped().forEach(this::count);
+        lessons.takeDropped().forEach(this::count);
         members.tick(now());
         campus.tick(now());
         if (members.all().isEmpty() || members.all().stream().anyMatch(Member::isBeingRead)) {

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import org.onosproject.net.packet.PacketContext;
 import org.onosproject.net.packet.PacketProcessor;
+import org.onosproject.trill.campus.Drops;
 import org.onosproject.trill.onos.base.Onos;
 import org.onosproject.trill.onos.base.Pipelines;
 import org.onosproject.trill.onos.base.Threads;
@@ -60,7 +61,7 @@ public final class Master implements AutoCloseable {
                                                                 channels.reports.send(
                                                                         leader, report)))
                         .build();
-        sessions = new Sessions(mastery, pipelines);
+        sessions = new Sessions(mastery, pipelines, this::tellLeader);
     }
 
     public void start() {
@@ -97,12 +98,21 @@ public final class Master implements AutoCloseable {
                             context.block();
                             if (election.seemsWon()) {
                                 channels.punts.send(
-                                        onos.node(), ImmutablePuntBatch.of(List.of(punt), 0));
+                                        onos.node(),
+                                        ImmutablePuntBatch.of(List.of(punt), List.of()));
                             } else {
                                 punts.add(punt);
                                 relaySoon.run();
                             }
                         });
+    }
+
+    private void tellLeader(List<Drops> drops) {
+        election.leader()
+                .ifPresent(
+                        leader ->
+                                channels.punts.send(
+                                        leader, ImmutablePuntBatch.of(List.of(), drops)));
     }
 
     private void relay() {

@@ -3,6 +3,7 @@ package org.onosproject.trill.onos.master;
 import static com.google.common.base.Preconditions.checkState;
 
 import com.google.common.collect.ImmutableMap;
+import java.util.List;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import org.onlab.osgi.DefaultServiceDirectory;
@@ -32,6 +33,7 @@ import org.projectfloodlight.openflow.protocol.OFPortStatus;
 final class OpenFlowConnections implements OpenFlowSwitchListener, AutoCloseable {
     private final OpenFlowController controller;
     private final BiConsumer<ConnectPoint, Boolean> portChanged;
+    private @Nullable MeterPolls meterPolls;
 
     /** The listener is told whether the port is up. */
     OpenFlowConnections(
@@ -51,6 +53,14 @@ final class OpenFlowConnections implements OpenFlowSwitchListener, AutoCloseable
                         : new OpenFlowConnections(controller, portChanged);
         controller.addListener(present);
         return present;
+    }
+
+    /** Only the first listener is kept. */
+    synchronized void watchMeters(BiConsumer<DeviceId, List<MeterReading>> listener) {
+        if (meterPolls == null) {
+            meterPolls = new MeterPolls(listener);
+        }
+        controller.addEventListener(meterPolls);
     }
 
     boolean isConnected(DeviceId device) {
@@ -107,7 +117,10 @@ final class OpenFlowConnections implements OpenFlowSwitchListener, AutoCloseable
     public void receivedRoleReply(Dpid dpid, RoleState requested, RoleState response) {}
 
     @Override
-    public void close() {
+    public synchronized void close() {
+        if (meterPolls != null) {
+            controller.removeEventListener(meterPolls);
+        }
         controller.removeListener(this);
     }
 }

@@ -15,6 +15,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
@@ -26,6 +27,7 @@ import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.trill.api.view.ImmutableInstallationView;
 import org.onosproject.trill.api.view.InstallationView;
+import org.onosproject.trill.campus.Drops;
 import org.onosproject.trill.onos.base.Onos;
 import org.onosproject.trill.onos.base.Threads;
 import org.onosproject.trill.onos.cluster.ImmutableReport;
@@ -64,6 +66,8 @@ final class Session implements Worker {
     private final Executor thread;
     private final OnosFlowTable table;
     private final Audit audit;
+    private final MeterDrops meterDrops;
+    private final Executor meterThread;
     private final AtomicBoolean tickQueued = new AtomicBoolean();
     private final AtomicBoolean pumpQueued = new AtomicBoolean();
     private final Queue<FlowRule> requested = new ConcurrentLinkedQueue<>();
@@ -100,6 +104,8 @@ final class Session implements Worker {
         thread = new OrderedExecutor(node.threads());
         table = new OnosFlowTable(node.onos(), device, this::isInOffice);
         audit = new Audit(table, node.onos().extraneousRules(), writtenBefore);
+        meterDrops = new MeterDrops(device, node.stores().meters(), opened);
+        meterThread = new OrderedExecutor(node.slowThreads());
         LOG.info("Reading {}", device);
     }
 
@@ -189,6 +195,21 @@ final class Session implements Worker {
     /** ONOS takes the ports that network configuration describes a moment later, with no event. */
     void portsConfigured() {
         post(() -> rereadPortsUntil = now() + REVIEW_INTERVAL);
+    }
+
+    void metersRead(List<MeterReading> readings, Consumer<List<Drops>> onDrops) {
+        long now = now();
+        meterThread.execute(
+                () -> {
+                    try {
+                        List<Drops> found = meterDrops.read(readings, now);
+                        if (!found.isEmpty()) {
+                            onDrops.accept(found);
+                        }
+                    } catch (RuntimeException e) {
+                        LOG.warn("The drops of {} wait for the next poll", device, e);
+                    }
+                });
     }
 
     void missing(FlowRule rule) {

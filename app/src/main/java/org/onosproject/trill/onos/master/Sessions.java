@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
@@ -34,6 +35,7 @@ import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.flow.FlowRuleEvent;
 import org.onosproject.net.flow.FlowRuleListener;
 import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.campus.Drops;
 import org.onosproject.trill.onos.base.Onos;
 import org.onosproject.trill.onos.base.Pipelines;
 import org.onosproject.trill.onos.base.Threads;
@@ -51,6 +53,7 @@ final class Sessions implements AutoCloseable {
     private final Mastery node;
     private final Onos onos;
     private final Pipelines pipelines;
+    private final Consumer<List<Drops>> onDrops;
     private final UnreadSwitches unread;
     private final WrittenOffSwitches writtenOff;
     private final FailedHandshakes handshakes = new FailedHandshakes(Threads::now);
@@ -71,7 +74,8 @@ final class Sessions implements AutoCloseable {
             event -> watcher.execute(() -> check(event.subject()));
     private volatile @Nullable OpenFlowConnections openFlow;
 
-    Sessions(Mastery node, Pipelines pipelines) {
+    Sessions(Mastery node, Pipelines pipelines, Consumer<List<Drops>> onDrops) {
+        this.onDrops = onDrops;
         this.node = node;
         this.onos = node.onos();
         this.pipelines = pipelines;
@@ -132,8 +136,13 @@ final class Sessions implements AutoCloseable {
     /** Not before there is an OpenFlow switch, since ONOS may lack the bundles until then. */
     private OpenFlowConnections openFlow() {
         OpenFlowConnections present = OpenFlowConnections.watch(openFlow, this::portChanged);
+        present.watchMeters(this::metersRead);
         openFlow = present;
         return present;
+    }
+
+    private void metersRead(DeviceId device, List<MeterReading> readings) {
+        of(device).ifPresent(session -> session.metersRead(readings, onDrops));
     }
 
     private void ruleEvent(FlowRuleEvent event) {

@@ -17,6 +17,8 @@ import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.view.ImmutableInstallationView;
 import org.onosproject.trill.api.view.ImmutableProblem;
+import org.onosproject.trill.campus.Drops;
+import org.onosproject.trill.campus.ImmutableDrops;
 import org.onosproject.trill.plan.Hop;
 import org.onosproject.trill.plan.ImmutableEmission;
 import org.onosproject.trill.plan.ImmutableFlood;
@@ -108,6 +110,14 @@ class CodecTest {
                                         new ConnectPoint(DEVICE, PortNumber.CONTROLLER),
                                         new byte[] {1, 2}))
                         .build());
+    }
+
+    @Test
+    void dropsAtABridgesOwnInterface() {
+        ConnectPoint port = new ConnectPoint(DEVICE, PortNumber.LOCAL);
+        Drops drops = ImmutableDrops.of(port, Drops.Traffic.SLOW_PATH, Drops.Cause.METERED, 7);
+
+        assertTravels(ImmutablePuntBatch.of(List.of(), List.of(drops)));
     }
 
     @Test

@@ -1,6 +1,7 @@
 package org.onosproject.trill.onos.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -11,6 +12,7 @@ import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
+import org.onosproject.trill.campus.Drops;
 import org.onosproject.trill.plan.ImmutablePunt;
 import org.onosproject.trill.plan.Punt;
 import org.onosproject.trill.wire.ControlFrames;
@@ -55,7 +57,23 @@ class PuntQueueTest {
         queue.add(hello(1, 2));
 
         assertThat(queue.take()).containsSubsequence(hello(1, 2), data(2));
-        assertThat(queue.takeDropped()).isEqualTo(18L * PuntQueue.PER_PORT);
+        assertThat(queue.takeDropped())
+                .allMatch(drops -> drops.port().equals(data(1).port()))
+                .extracting(Drops::counter, Drops::frames)
+                .containsExactlyInAnyOrder(
+                        tuple("control_queue_full", 9L * PuntQueue.PER_PORT),
+                        tuple("slow_path_queue_full", 9L * PuntQueue.PER_PORT));
+        assertThat(queue.takeDropped()).isEmpty();
+    }
+
+    @Test
+    void aDroppedLearningCopyIsNotTakenForALostFrame() {
+        Punt copy = ImmutablePunt.copyOf(data(1)).withReason(Punt.Reason.LEARN);
+        Collections.nCopies(PuntQueue.PER_PORT + 1, copy).forEach(queue::add);
+
+        assertThat(queue.takeDropped())
+                .extracting(Drops::counter)
+                .containsExactly("learning_queue_full");
     }
 
     @Test
