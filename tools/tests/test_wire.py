@@ -17,7 +17,7 @@ MPLS = 0x8847
 
 @pytest.fixture(scope="module")
 def open_vswitch(request):
-    if request.config.getoption("switch") != "ovs":
+    if request.config.getoption("switch") not in ("ovs", "kernel"):
         pytest.skip("the adapter is for Open vSwitch")
 
 
@@ -119,8 +119,7 @@ class TestCables:
     @pytest.fixture(autouse=True)
     def no_adapter_is_left(self, wire):
         yield
-        if wire.status():
-            wire.tool("detach", *wire.status())
+        wire.detach()
         wire.wait_sending()
 
     def test_one_end_alone_is_reported_and_carries_nothing(self, wire):

@@ -3,6 +3,7 @@ import fcntl
 import json
 import os
 import random
+import shutil
 import subprocess
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -131,6 +132,44 @@ def test_a_frame_in_transit_comes_back_from_the_carriage_as_it_was(bench):
     assert {(frame[12:14], frame[16:18], frame[20:22]) for frame in carried} == {(b"\x81\0", b"\x81\0", b"\x88\x47")}
     assert bench.send(*carried) == [trill(tags, payload, MAC, PEER, **header) for tags, payload, header in shapes]
     assert bench.report()["counters"] == {"from_wire": 150, "to_wire": 150}
+
+
+def test_unicast_of_priority_0_crosses_the_switch_in_the_lane_of_its_flow(bench):
+    bench.view["outerVlan"] = 5
+    bench.attach()
+
+    def carried(payloads, priority=0, egress=9, **header):
+        sent = [trill(tag(1, priority), payload, egress=egress, **header) for payload in payloads]
+        return bench.receive(*(frame[:12] + tag(5) + frame[12:] for frame in sent))
+
+    def slots_and_lanes(arrived):
+        return [(frame[22] >> 4 & 7, frame[14] >> 5) for frame in arrived]
+
+    flows = [packet(port=1000 + flow) for flow in range(100)]
+    first = slots_and_lanes(carried(flows))
+    assert set(first) == {(0, lane) for lane in range(8)}
+    assert slots_and_lanes(carried([packet(port=1000 + flow) for flow in range(100)])) == first
+    assert len(set(slots_and_lanes(carried(flows, options=bits() + flow_id(5))))) == 1
+    assert set(slots_and_lanes(carried(flows, priority=3))) == {(1, 3)}
+    assert set(slots_and_lanes(carried(flows, egress=VIEW["nickname"]))) == {(1, 0)}
+    assert {(frame[12:16], frame[36:40]) for frame in bench.send(*carried(flows))} == {(tag(5), tag(1))}
+
+    bench.view["nickname"] = 2
+    bench.report()
+    assert sum(a == b for a, b in zip(first, slots_and_lanes(carried(flows)))) < 30
+
+
+def test_programs_that_were_built_before_need_no_compiler(bench, tmp_path, monkeypatch):
+    programs = tmp_path / "adapter.o"
+    assert "there is no file" in bench.tool("attach", "--programs", programs, bench.near).stderr
+    assert bench.tool("build", programs).returncode == 0
+    for name in ("ip", "ethtool"):
+        (tmp_path / name).symlink_to(shutil.which(name))
+    with monkeypatch.context() as patch:
+        patch.setenv("PATH", str(tmp_path))
+        assert "clang is not installed" in bench.tool("attach", bench.near).stderr
+        assert bench.tool("attach", "--programs", programs, bench.near).returncode == 0
+    assert mark_of(bench) == SECRET
 
 
 def test_a_frame_cut_anywhere_is_translated_whole_or_not_at_all(bench):

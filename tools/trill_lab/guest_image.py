@@ -12,7 +12,7 @@ from pathlib import Path
 from . import packages
 from .system import LabError, run, say
 
-PACKAGES = ["qemu-system-x86", "busybox-static", "kmod", "cpio"]
+PACKAGES = ["qemu-system-x86", "busybox-static", "cpio"]
 
 # Only the first two are loaded at boot. The kernel, or a command, asks for the others as on any machine.
 _MODULES = ["virtio_pci", "virtio_net", "openvswitch", "mpls_gso", "vport_vxlan", "vport_gre", "vport_geneve",

@@ -42,6 +42,11 @@ class CachedFlow:
     actions: str
 
 
+def _load(module: str) -> str:
+    """A container may have a module and lack its file."""
+    return f"[ -e /sys/module/{module} ] || modprobe {module}"
+
+
 class KernelDatapath(OpenVSwitch):
     """The Open vSwitch of all the kernel switches of a network. Its daemons and tools run on their machine."""
 
@@ -77,11 +82,11 @@ class KernelDatapath(OpenVSwitch):
 
     def start(self) -> None:
         self.start_as_installed()
-        self.machine.script("modprobe mpls_gso", "ovs-vsctl set Open_vSwitch . other_config:vlan-limit=2")
+        self.machine.script(_load("mpls_gso"), "ovs-vsctl set Open_vSwitch . other_config:vlan-limit=2")
 
     def start_as_installed(self) -> None:
         """With an empty database, as Debian's package starts it."""
-        self.machine.script("modprobe openvswitch", f"cd {self.folder}", "ovsdb-tool create",
+        self.machine.script(_load("openvswitch"), f"cd {self.folder}", "ovsdb-tool create",
                             "ovsdb-server --remote=punix:db.sock --pidfile --detach", "ovs-vsctl --no-wait init")
         self.start_vswitchd()
 

@@ -4,6 +4,7 @@ Either has a card for each switch port, whose other end is an interface here, an
 """
 import json
 import os
+import shlex
 import shutil
 import socket
 import sys
@@ -12,7 +13,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from . import guest_image, remote
+from . import guest_image, packages, remote
 from .daemon import Daemon
 from .system import LabError, run, state_dir, wait_for
 
@@ -53,6 +54,9 @@ class Machine(ABC):
     @abstractmethod
     def _add_cards(self, names: Sequence[str]) -> None:
         pass
+
+    def bring(self, *paths: Path) -> None:
+        """Makes these files and folders exist there, by the same absolute names."""
 
     @abstractmethod
     def set_carrier(self, card: int, up: bool) -> None:
@@ -202,6 +206,10 @@ class Guest(Machine):
         self.run("ip", "-batch", "-", stdin="".join(
             f"link set eth{card} name {name}\n" for card, name in enumerate(names, 1)))
 
+    def bring(self, *paths: Path) -> None:
+        run("sh", "-c", f"tar -cC / {shlex.join(str(path.relative_to('/')) for path in paths)} | "
+            + shlex.join(self.command("tar", "-xC", "/")))
+
     def set_carrier(self, card: int, up: bool) -> None:
         self._set_links({card: up})
 
@@ -235,16 +243,15 @@ class Guest(Machine):
             self.stop()
 
 
-def has_module() -> bool:
-    """Loads it if it can."""
-    if shutil.which("modprobe"):
-        run("modprobe", "openvswitch", check=False)
+def _has_module() -> bool:
     return Path("/sys/module/openvswitch").exists()
 
 
 def prepare() -> None:
     """Fetches and builds what the machine needs, after which it starts without a network."""
-    if not has_module():
+    packages.install(["kmod"])
+    run("modprobe", "openvswitch", check=False)
+    if not _has_module():
         guest_image.prepare()
 
 
@@ -252,4 +259,4 @@ def machine(state: Path | None = None) -> Machine:
     """The lab's machine, running or not. Call `prepare` before it is first launched."""
     folder = (state or state_dir()) / "machine"
     guest = Guest(folder)
-    return Namespace(folder) if Path("/sys/module/openvswitch").exists() and not guest.daemon.pid else guest
+    return Namespace(folder) if _has_module() and not guest.daemon.pid else guest

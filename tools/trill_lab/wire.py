@@ -4,9 +4,10 @@ from typing import Any
 
 from .campus import Campus
 from .switches import OvsSwitch
-from .system import ROOT, run, wait_for
+from .system import ROOT, LabError, run, wait_for
 
 PACKAGES = ["clang", "libbpf-dev"]
+TOOL = ROOT / "tools/wire"
 
 
 class Wire:
@@ -14,15 +15,30 @@ class Wire:
 
     def __init__(self, campus: Campus) -> None:
         self.campus = campus
+        self._programs = campus.network.remains.folder / "adapter.o"
 
-    def tool(self, *words: object) -> str:
-        return run(ROOT / "tools/wire", "--state", self.campus.network.remains.folder / "wire", *words, timeout=120)
+    def _tool(self, on_kernel: bool, *words: object) -> str:
+        """Kernel switches have a machine, and so an agent, of their own."""
+        network = self.campus.network
+        if not on_kernel:
+            return run(TOOL, "--state", network.remains.folder / "wire", *words, timeout=120)
+        return network.kernel.machine.run(TOOL, "--state", network.kernel.folder / "wire", *words)
 
-    def _interfaces(self, ports: tuple[str, ...]) -> list[str]:
-        """With no ports named, both ends of every trunk, but for switches that speak TRILL by themselves."""
+    def _interfaces(self, ports: tuple[str, ...]) -> dict[bool, list[str]]:
+        """By whether they are a kernel switch's.
+
+        With no ports named, both ends of every cable between switches, but for those that speak TRILL by themselves.
+        """
         topology = self.campus.topology
-        named = [topology.port(port) for port in ports] or [end for trunk in topology.trunks for end in trunk]
-        return [port.interface for port in named if isinstance(self.campus.switches[port.node], OvsSwitch)]
+        named = [topology.port(port) for port in ports] or [
+            end for trunk in topology.trunks for end in trunk if topology.medium(end) == "cable"]
+        found: dict[bool, list[str]] = {}
+        for port in named:
+            if topology.medium(port) != "cable":
+                raise LabError(f"{port} is a {topology.medium(port)} port, and the adapter needs a cable")
+            if isinstance(self.campus.switches[port.node], OvsSwitch):
+                found.setdefault(port.node in self.campus.network.on_kernel, []).append(port.interface)
+        return found
 
     def attach(self, *ports: str, mark_above: float | None = None) -> None:
         """Call it once the application knows the ports."""
@@ -30,16 +46,29 @@ class Wire:
             if far.node in self.campus.topology.lans:
                 # A Linux bridge would hand the outer tag over beside the frame, where XDP cannot see it.
                 self.campus.run(far.node, "ethtool", "-K", far.interface, "txvlan", "off")
-        if self._interfaces(ports):
-            self.tool("attach", "--url", ",".join(node.rest.url for node in self.campus.controller.nodes),
-                      *(["--mark-above", mark_above] if mark_above else []), *self._interfaces(ports))
+        for on_kernel, interfaces in self._interfaces(ports).items():
+            if on_kernel and not self._programs.exists():
+                self._tool(False, "build", self._programs)
+                self.campus.network.kernel.machine.bring(TOOL, ROOT / "tools/trill_wire", self._programs)
+            self._tool(on_kernel, "attach", "--url", ",".join(node.rest.url for node in self.campus.controller.nodes),
+                       *(["--programs", self._programs] if on_kernel else []),
+                       *(["--mark-above", mark_above] if mark_above else []), *interfaces)
 
     def detach(self, *ports: str) -> None:
-        self.tool("detach", *self._interfaces(ports))
+        """With no ports named, every adapter."""
+        attached = self._interfaces(ports) if ports else {side: list(self._status(side)) for side in (False, True)}
+        for on_kernel, interfaces in attached.items():
+            if interfaces:
+                self._tool(on_kernel, "detach", *interfaces)
+
+    def _status(self, on_kernel: bool) -> dict[str, Any]:
+        if on_kernel and not self._programs.exists():
+            return {}
+        return dict(json.loads(self._tool(on_kernel, "status", "--json")))
 
     def status(self) -> dict[str, Any]:
         """By interface. It also brings every adapter up to date with the application."""
-        return dict(json.loads(self.tool("status", "--json")))
+        return self._status(False) | self._status(True)
 
     def counters(self, port: str) -> dict[str, int]:
         return dict(self.status().get(self.campus.topology.port(port).interface, {}).get("counters", {}))

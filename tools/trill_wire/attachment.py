@@ -38,16 +38,19 @@ def build(output: Path) -> None:
         raise WireError(f"clang cannot build the adapter (it needs libbpf-dev):\n{done.stderr.strip()}")
 
 
+def _is_on_kernel_datapath(link: dict[str, Any]) -> bool:
+    return bool(link.get("linkinfo", {}).get("info_slave_kind") == "openvswitch")
+
+
 def _inspect(interface: str) -> dict[str, Any]:
-    found = _run("ip", "-json", "link", "show", "dev", interface, package="iproute2")
+    found = _run("ip", "-json", "-details", "link", "show", "dev", interface, package="iproute2")
     if found.returncode != 0:
         raise WireError(f"there is no interface '{interface}'")
     link: dict[str, Any] = json.loads(found.stdout)[0]
     if link["mtu"] < MIN_MTU:
         raise WireError(f"{interface} has an MTU of {link['mtu']}, and TRILL needs {MIN_MTU} on the whole link")
-    if "master" in link:
-        raise WireError(f"{interface} belongs to {link['master']}: the adapter works with Open vSwitch's "
-                        "user-space datapath (datapath_type=netdev) only")
+    if "master" in link and not _is_on_kernel_datapath(link):
+        raise WireError(f"{interface} belongs to {link['master']}: the adapter goes on a port of Open vSwitch")
     if "xdp" in link:
         raise WireError(f"{interface} has an XDP program that is in none of our records: if it is an adapter "
                         f"whose records were lost, run 'ip link set dev {interface} xdpgeneric off'")
@@ -62,10 +65,11 @@ def _port_of(link: dict[str, Any], views: dict[str, View]) -> str:
     return ports[0]
 
 
-def attach(state: State, application: Application, wanted: dict[str, str | None], mark_above: float | None) -> None:
+def attach(state: State, application: Application, wanted: dict[str, str | None], mark_above: float | None,
+           built: Path | None = None) -> None:
     """`wanted` gives the port of each interface, or None to find it by its address. Checks all before any changes.
 
-    For an interface that has an adapter, this renews its mark, login and rate.
+    For an interface that has an adapter, this renews its mark, login and rate. `built` is what `build` wrote.
     """
     present = {name: adapter for name, adapter in state.adapters().items() if adapter.programs.are_attached()}
     links = {name: _inspect(name) for name in wanted if name not in present}
@@ -80,8 +84,8 @@ def attach(state: State, application: Application, wanted: dict[str, str | None]
     state.create()
     try:
         with tempfile.TemporaryDirectory() as folder, ExitStack() as loading:
-            program = Path(folder, "adapter.o")
-            if links:
+            program = built or Path(folder, "adapter.o")
+            if links and not built:
                 build(program)
             loaded = {name: loading.enter_context(libbpf.load(program)) for name in links}
             with state.locked():
@@ -93,15 +97,18 @@ def attach(state: State, application: Application, wanted: dict[str, str | None]
                     adapter.update(views.get(port))
                     state.save(adapter)
                     if new:
-                        _hook(adapter, new)
+                        _hook(adapter, new, _is_on_kernel_datapath(links[name]))
     finally:
         # It also clears away an adapter that was attached by half.
         agent.start(state)
 
 
-def _hook(adapter: Adapter, loaded: libbpf.Loaded) -> None:
+def _hook(adapter: Adapter, loaded: libbpf.Loaded, on_kernel: bool) -> None:
     # XDP cannot see a tag that the hardware has taken off. Not every driver has the feature to turn off.
     _run("ethtool", "-K", adapter.interface, "rxvlan", "off", package="ethtool")
+    if on_kernel:
+        # Generic XDP changes a frame and not the sum that the hardware took of it, which the kernel would trust.
+        _run("ethtool", "-K", adapter.interface, "rx", "off", package="ethtool")
     # The mark is written by XDP, so the controller never sees it before both programs are there.
     libbpf.attach_tc_egress(adapter.programs.ifindex, loaded.program(_TO_WIRE))
     libbpf.attach_xdp(adapter.programs.ifindex, loaded.program(_FROM_WIRE))

@@ -16,11 +16,15 @@ def _attach(state: State, options: argparse.Namespace) -> None:
     wanted = {name: port or None for name, _, port in (word.partition("=") for word in options.interfaces)}
     application = Application(options.url, os.environ.get("ONOS_WEB_USER", "onos"),
                               os.environ.get("ONOS_WEB_PASS", "rocks"))
-    attachment.attach(state, application, wanted, options.mark_above)
+    attachment.attach(state, application, wanted, options.mark_above, options.programs)
     adapters = attachment.select(state, list(wanted))
     attachment.wait(state, adapters, lambda view: bool(view["marked"] or not view["probed"]), options.timeout)
     for adapter in adapters:
         print(f"{adapter.interface}: attached as {adapter.port}")
+
+
+def _build(state: State, options: argparse.Namespace) -> None:
+    attachment.build(options.file)
 
 
 def _detach(state: State, options: argparse.Namespace) -> None:
@@ -61,6 +65,12 @@ def _rate(text: str) -> float:
     return rate
 
 
+def _existing(text: str) -> Path:
+    if not Path(text).is_file():
+        raise argparse.ArgumentTypeError(f"there is no file '{text}': 'tools/wire build' makes one")
+    return Path(text)
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="tools/wire", description="Real TRILL on the trunks of an Open vSwitch. "
                                      "Run it as root beside the switch. See docs/wire.md.")
@@ -76,7 +86,12 @@ def _parser() -> argparse.ArgumentParser:
     attach.add_argument("--url", default=os.environ.get("ONOS_URL", "http://127.0.0.1:8181"),
                         help="ONOS, or several nodes with commas between (default: $ONOS_URL, or this machine)")
     attach.add_argument("--mark-above", type=_rate, metavar="MBIT", help="mark congestion above this many Mbit/s")
+    attach.add_argument("--programs", type=_existing, metavar="FILE", help="load what 'build' wrote; needs no compiler")
     attach.set_defaults(run=_attach)
+
+    build = commands.add_parser("build", help="compile the programs, for a switch that has no compiler")
+    build.add_argument("file", type=Path, metavar="FILE")
+    build.set_defaults(run=_build)
 
     detach = commands.add_parser("detach", parents=[patience], help="move traffic off each adapter, and remove it")
     detach.add_argument("interfaces", nargs="+", metavar="INTERFACE")
@@ -94,7 +109,7 @@ def _parser() -> argparse.ArgumentParser:
 def main() -> int:
     options = _parser().parse_args()
     try:
-        if os.geteuid() != 0:
+        if os.geteuid() != 0 and options.run is not _build:
             raise WireError("eBPF programs need root")
         options.run(State(options.state), options)
         return 0

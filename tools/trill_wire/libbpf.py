@@ -11,7 +11,7 @@ from typing import Any
 
 from . import WireError
 
-# Generic XDP works with every driver, and a user-space switch needs each frame in a socket buffer anyway.
+# Generic XDP works with every driver, and either datapath needs each frame in a socket buffer anyway.
 _XDP_GENERIC = 2
 _XDP_UNLESS_TAKEN = 1
 _TC_EGRESS = 2

@@ -3,6 +3,8 @@
 
 #include "maps.h"
 
+#include <linux/in.h>
+
 #include <bpf/bpf_endian.h>
 
 #define PACKED __attribute__((packed))
@@ -76,6 +78,8 @@ struct carriage {
 #define FINE_BIT 0x80000
 #define SLOT_SHIFT 16
 #define SLOT_MASK 7
+/* Unicast of priority 0. The first tag's priority bits hold its lane, by which transit switches choose a path. */
+#define LANE_SLOT 0
 #define UNICAST_SLOT 1
 #define VALUE_BIT 0x10000
 #define DEFAULT_TTL 64
@@ -139,9 +143,46 @@ INLINE __u32 flags_word(const struct settings *port, __u8 note)
     return note & NOTE_CCE ? word | port->cce_flag | CRITICAL_INGRESS_TO_EGRESS : word;
 }
 
+INLINE __u64 mix(__u64 hash, __u64 value)
+{
+    hash = (hash ^ value) * 0x9E3779B97F4A7C15ULL;
+    return hash ^ hash >> 29;
+}
+
+/* Reads a frame of either program. Bytes past its end read as zeros. */
+typedef void loader(void *frame, __u32 offset, void *to, __u32 size);
+
+/* A flow is a pair of MAC addresses, of IP addresses, and of TCP or UDP ports where there are any. */
+INLINE __u64 hash_flow(loader *load, void *frame, __u32 payload, const struct addresses *inner, __u16 ethertype)
+{
+    __u8 ip[10] = {};
+    __u64 addresses[4] = {};
+    __u32 ports = 0, header = 0;
+    __u8 protocol = 0;
+
+    load(frame, payload, ip, sizeof(ip));
+    if (ethertype == IPV4) {
+        bool fragment = ip[6] & 0x3F || ip[7];
+        protocol = fragment ? 0 : ip[9];
+        header = 4 * (ip[0] & 0xF);
+        load(frame, payload + 12, addresses, 8);
+    } else if (ethertype == IPV6) {
+        protocol = ip[6];
+        header = 40;
+        load(frame, payload + 8, addresses, 32);
+    }
+    if (protocol == IPPROTO_TCP || protocol == IPPROTO_UDP)
+        load(frame, payload + header, &ports, sizeof(ports));
+
+    __u64 hash = mix(mix(mac_value(&inner->source), ports), mac_value(&inner->destination));
+    for (int i = 0; i < 4; i++)
+        hash = mix(hash, addresses[i]);
+    return hash;
+}
+
 /*
- * Open vSwitch spreads the carriage over equal paths by its two addresses alone. Stirring the Flow ID
- * into the source makes it spread by flow; stirring again restores the address.
+ * A switch spreads carriage that has no lane over equal paths by its two addresses alone. Stirring the
+ * Flow ID into the source makes it spread by flow; stirring again restores the address.
  */
 INLINE void stir(struct mac *source, const struct flow_id *id)
 {

@@ -135,6 +135,23 @@ INLINE int slot_of_tree(const struct settings *port, __u16 root)
     return -1;
 }
 
+INLINE void load_arriving(void *frame, __u32 offset, void *to, __u32 size)
+{
+    bpf_xdp_load_bytes(frame, offset, to, size);
+}
+
+/* As a tag's priority bits. With the nickname in it, no RBridge repeats the choice of the one before. */
+INLINE __be16 choose_lane(struct arrival *in, const struct settings *port, const struct addresses *inner)
+{
+    __u64 flow = 0;
+
+    if (in->note & NOTE_FLOW_ID)
+        __builtin_memcpy(&flow, &in->flow.id, sizeof(in->flow.id));
+    else
+        flow = hash_flow(load_arriving, in->frame, in->offset, inner, bpf_ntohs(in->flow.ethertype));
+    return bpf_htons(mix(mix(0, flow), port->nickname) >> 48 & PRIORITY_MASK);
+}
+
 /* Puts the carriage in the place of all that has been read. */
 INLINE int replace_headers(struct arrival *in, struct carriage *out)
 {
@@ -164,6 +181,11 @@ INLINE int translate(struct arrival *in, const struct settings *port, struct tri
     int fine = take_inner(in, port, &out);
     if (fine < 0)
         return SLOW(SLOW_INNER_FRAME);
+
+    if (!multi && egress != port->nickname && !(out.high.tci & bpf_htons(PRIORITY_MASK))) {
+        slot = LANE_SLOT;
+        out.high.tci |= choose_lane(in, port, &out.inner);
+    }
 
     __u16 ethertype = bpf_ntohs(in->flow.ethertype);
     if (multi || egress == port->nickname || !port->all_trunks) {

@@ -3,7 +3,6 @@
 
 #include "frames.h"
 
-#include <linux/in.h>
 #include <linux/pkt_cls.h>
 
 /* TC_ACT_SHOT would fail the switch's send call, and with it the rest of its batch of frames. */
@@ -30,37 +29,15 @@ INLINE void put(struct departure *out, const void *field, __u32 size)
 
 #define PUT(out, field) put(out, &(field), sizeof(field))
 
-INLINE __u64 mix(__u64 hash, __u64 value)
+INLINE void load_departing(void *frame, __u32 offset, void *to, __u32 size)
 {
-    hash = (hash ^ value) * 0x9E3779B97F4A7C15ULL;
-    return hash ^ hash >> 29;
+    bpf_skb_load_bytes(frame, offset, to, size);
 }
 
-/* A flow is a pair of MAC addresses, of IP addresses, and of TCP or UDP ports where there are any. */
 INLINE void name_flow(struct departure *out, const struct addresses *inner, __u16 ethertype)
 {
-    __u8 ip[10] = {};
-    __u64 addresses[4] = {};
-    __u32 ports = 0, header = 0;
-    __u8 protocol = 0;
+    __u64 hash = hash_flow(load_departing, out->frame, out->payload, inner, ethertype);
 
-    bpf_skb_load_bytes(out->frame, out->payload, ip, sizeof(ip));
-    if (ethertype == IPV4) {
-        bool fragment = ip[6] & 0x3F || ip[7];
-        protocol = fragment ? 0 : ip[9];
-        header = 4 * (ip[0] & 0xF);
-        bpf_skb_load_bytes(out->frame, out->payload + 12, addresses, 8);
-    } else if (ethertype == IPV6) {
-        protocol = ip[6];
-        header = 40;
-        bpf_skb_load_bytes(out->frame, out->payload + 8, addresses, 32);
-    }
-    if (protocol == IPPROTO_TCP || protocol == IPPROTO_UDP)
-        bpf_skb_load_bytes(out->frame, out->payload + header, &ports, sizeof(ports));
-
-    __u64 hash = mix(mix(mac_value(&inner->source), ports), mac_value(&inner->destination));
-    for (int i = 0; i < 4; i++)
-        hash = mix(hash, addresses[i]);
     __builtin_memcpy(&out->flow.id, &hash, sizeof(out->flow.id));
     out->note |= NOTE_OPTIONS | NOTE_FLOW_ID;
 }
@@ -114,6 +91,22 @@ INLINE int untranslated(const struct settings *port, enum counter reason)
     return port->cable ? count(CARRIAGE_PASSED, TC_ACT_OK) : count(reason, DROP);
 }
 
+/*
+ * The kernel datapath hands a frame over with its first tag beside the data, and perhaps yet to be
+ * segmented. Linux cannot segment TRILL. But with both tags popped it takes the frame for MPLS, and copies
+ * all that precedes the payload to each segment unread. So new headers may take the place of the old.
+ */
+INLINE bool pop_tags(struct departure *out)
+{
+    if (!out->frame->vlan_present)
+        return true;
+    out->payload -= sizeof(struct tag);
+    for (int i = 0; i < 2; i++)
+        if (bpf_skb_vlan_pop(out->frame))
+            return false;
+    return true;
+}
+
 INLINE int write_trill(struct departure *out, const struct settings *port, const struct carriage *in,
                        const struct mac *next_hop, struct trill_header header, bool fine)
 {
@@ -130,7 +123,7 @@ INLINE int write_trill(struct departure *out, const struct settings *port, const
     __u32 size = 2 * (sizeof(outer) + sizeof(type)) + sizeof(header) + 4 * (words + tags);
 
     header.first |= bpf_htons(words << OP_LENGTH_SHIFT);
-    if (bpf_skb_change_head(out->frame, size - out->payload, 0))
+    if (!pop_tags(out) || bpf_skb_change_head(out->frame, size - out->payload, 0))
         return count(DROPPED_NO_ROOM, DROP);
     PUT(out, outer);
     if (port->outer_vlan)
@@ -156,14 +149,36 @@ INLINE const struct mac *next_hop_to(__u16 egress)
     return next_hop ?: bpf_map_lookup_elem(&next_hops, &any);
 }
 
+/* How much of the carriage is in the frame's data. */
+INLINE __u32 carriage_length(const struct __sk_buff *frame)
+{
+    return sizeof(struct carriage) - (frame->vlan_present ? sizeof(struct tag) : 0);
+}
+
+/* No native frame has two C-tags when it leaves the campus, so none is taken for the carriage. */
+INLINE bool load_carriage(struct __sk_buff *frame, struct carriage *in)
+{
+    __u32 low = __builtin_offsetof(struct carriage, low);
+
+    if (frame->vlan_present) {
+        in->high = (struct tag){frame->vlan_proto, bpf_htons(frame->vlan_tci)};
+        if (bpf_skb_load_bytes(frame, 0, in, sizeof(in->inner)) ||
+            bpf_skb_load_bytes(frame, sizeof(in->inner), (__u8 *)in + low, sizeof(*in) - low))
+            return false;
+    } else if (bpf_skb_load_bytes(frame, 0, in, sizeof(*in))) {
+        return false;
+    }
+    return in->high.type == bpf_htons(C_TAG) && in->low.type == bpf_htons(C_TAG) && in->type == bpf_htons(MPLS);
+}
+
 INLINE int send_carriage(struct __sk_buff *frame, const struct settings *port, struct carriage *in,
                          bool congested)
 {
     __u32 route = bpf_ntohl(in->route), last = bpf_ntohl(in->ethertype);
     __u32 label = route >> LABEL_SHIFT, hop_count = (__u8)route - 1;
-    __u32 tree = (label >> SLOT_SHIFT & SLOT_MASK) - UNICAST_SLOT - 1;
+    __u32 slot = label >> SLOT_SHIFT & SLOT_MASK, tree = slot - UNICAST_SLOT - 1;
     bool multi = tree < MAX_TREES;
-    struct departure out = {.frame = frame, .payload = sizeof(*in), .note = last};
+    struct departure out = {.frame = frame, .payload = carriage_length(frame), .note = last};
     struct mac next_hop = {{0x01, 0x80, 0xC2, 0x00, 0x00, 0x40}};
     __u16 egress = label;
 
@@ -182,6 +197,8 @@ INLINE int send_carriage(struct __sk_buff *frame, const struct settings *port, s
         next_hop = *neighbour;
     }
 
+    if (slot == LANE_SLOT)
+        in->high.tci &= bpf_htons((__u16)~PRIORITY_MASK);
     out.flow.ethertype = bpf_htons((__u16)(last >> LABEL_SHIFT));
     if (!(out.note & NOTE_PRESENT)) {
         add_options(&out, port, &in->inner, multi);
@@ -201,7 +218,6 @@ INLINE int send_carriage(struct __sk_buff *frame, const struct settings *port, s
     return write_trill(&out, port, in, &next_hop, header, label & FINE_BIT);
 }
 
-/* No native frame has two C-tags when it leaves the campus, so none is taken for the carriage. */
 SEC("tc")
 int trill_to_wire(struct __sk_buff *frame)
 {
@@ -211,8 +227,5 @@ int trill_to_wire(struct __sk_buff *frame)
     if (!port)
         return DROP;
     bool congested = meets_congestion(port, frame->len);
-    if (bpf_skb_load_bytes(frame, 0, &in, sizeof(in)) == 0 && in.high.type == bpf_htons(C_TAG) &&
-        in.low.type == bpf_htons(C_TAG) && in.type == bpf_htons(MPLS))
-        return send_carriage(frame, port, &in, congested);
-    return TC_ACT_OK;
+    return load_carriage(frame, &in) ? send_carriage(frame, port, &in, congested) : TC_ACT_OK;
 }
