@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 COLUMNS = {
-    "rbridges": "device nickname state drained trunks labels",
+    "rbridges": "device nickname state drained trunks labels ethertypes",
     "ports": "port mode role vlans forwarding stations reason",
     "links": "id kind ports drb designatedVlan carriesTrill",
     "forwarders": "link vlans state port timer secondsLeft reason",

@@ -74,6 +74,7 @@ public final class Campus {
         parts.planner.configure(context.config());
         parts.links.memory().restore(snapshot.rbridges(), snapshot.ports(), snapshot.foreign());
         snapshot.edges().forEach(parts.linkState::put);
+        parts.forwardingTests.restore(snapshot.forwarding());
         conclude();
         parts.residents.forgetOpened();
         for (StationRecord station : snapshot.stations()) {

@@ -1,30 +1,291 @@
 package org.onosproject.trill.campus;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.view.BranchView;
+import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.api.view.ProblemCode;
+import org.onosproject.trill.campus.TestResult.Verdict;
 import org.onosproject.trill.link.Context;
 import org.onosproject.trill.link.ControlPlane;
+import org.onosproject.trill.link.Outcome;
+import org.onosproject.trill.link.Port;
+import org.onosproject.trill.link.RBridge;
 import org.onosproject.trill.link.RBridges;
+import org.onosproject.trill.plan.Identity;
+import org.onosproject.trill.plan.PlanKey;
 import org.onosproject.trill.plan.Planner;
+import org.onosproject.trill.plan.Route;
+import org.onosproject.trill.wire.EthernetFrame;
+import org.onosproject.trill.wire.MalformedFrameException;
+import org.onosproject.trill.wire.Probe;
 
-/** Sends test frames through the switches' rules, and says where they are lost. */
+/**
+ * Sends test frames through the switches' rules, and tells the plan and the status what became of
+ * them. A round costs one frame for each Ethertype of each switch and one more for the switch, and
+ * up to three for each end of a trunk.
+ */
 final class ForwardingTests {
+    /** A frame that has not come back is sent again after this many milliseconds. */
+    private static final long STEP = 500;
+
+    /** Every test is run in the same step, so that their verdicts can be compared. */
+    private static final int STEPS_IN_ROUND = 6;
+
+    /** A switch logs each frame that it refuses, so a new Ethertype gets only these few tries. */
+    private static final int ETHERTYPE_TRIES = 3;
+
+    /** After those it gets one in ten minutes, in case they were lost by chance. */
+    private static final int STEPS_BETWEEN_TRIES = 1200;
+
+    private final Context context;
+    private final RBridges rbridges;
+    private final Planner planner;
+    private final PlanFeed feed;
+    private final Recorder recorder;
+    private final TestFrames frames;
+    private final Map<ForwardingTest, TestResult> results = new LinkedHashMap<>();
+    private List<ForwardingRecord> records = List.of();
+    private ForwardingFaults faults;
+    private long nextStep;
+    private long steps;
+
     ForwardingTests(
             Context context,
             RBridges rbridges,
             ControlPlane controlPlane,
             Planner planner,
-            PlanFeed feed) {}
-
-    void tick() {}
-
-    List<Problem> problems() {
-        return List.of();
+            PlanFeed feed,
+            Recorder recorder) {
+        this.context = context;
+        this.rbridges = rbridges;
+        this.planner = planner;
+        this.feed = feed;
+        this.recorder = recorder;
+        frames = new TestFrames(context, rbridges, controlPlane);
+        faults = new ForwardingFaults(rbridges, List.of());
     }
 
-    /** Those that can lose frames of the label. */
+    /** An earlier leader's verdicts stand until frames overturn them. */
+    void restore(List<ForwardingRecord> stored) {
+        for (ForwardingRecord record : stored) {
+            for (int ethertype : record.provenEthertypes()) {
+                results.put(
+                        own(Probe.Kind.ENCAPSULATION, record.device(), ethertype),
+                        new TestResult(Verdict.PASSING));
+            }
+            record.failing().forEach(test -> results.put(test, new TestResult(Verdict.FAILING)));
+        }
+        conclude();
+    }
+
+    List<ForwardingRecord> records() {
+        return records;
+    }
+
+    void tick() {
+        if (context.now() < nextStep) {
+            return;
+        }
+        nextStep = context.now() + STEP;
+        steps++;
+        Set<ForwardingTest> wanted = new LinkedHashSet<>();
+        rbridges.all().forEach(rbridge -> addTests(rbridge, wanted));
+        results.keySet().retainAll(wanted);
+        for (ForwardingTest test : wanted) {
+            run(test, results.computeIfAbsent(test, absent -> new TestResult(Verdict.UNKNOWN)));
+        }
+        List<Problem> before = faults.problems();
+        conclude();
+        logChanges(before, faults.problems());
+    }
+
+    /** A P4 switch has no rules for test frames, so only its trunks' MTU is tested. */
+    private void addTests(RBridge rbridge, Set<ForwardingTest> tests) {
+        DeviceId device = rbridge.device();
+        if (hasTestRules(rbridge)) {
+            for (int ethertype : Identity.allEthertypes(context.config().ethertypes())) {
+                tests.add(own(Probe.Kind.ENCAPSULATION, device, ethertype));
+            }
+            tests.add(own(Probe.Kind.DECAPSULATION, device, 0));
+        }
+        for (Port port : rbridge.ports()) {
+            List<Port> ends = port.trunk().isAdmitted() ? port.link().trunkEnds() : List.of();
+            if (ends.size() < 2) {
+                continue;
+            }
+            // On a LAN each end tests the next, so that the cost grows with the ends alone.
+            RBridge peer = ends.get((ends.indexOf(port) + 1) % ends.size()).rbridge();
+            long number = port.number().toLong();
+            tests.add(ImmutableForwardingTest.of(Probe.Kind.MTU, device, number, peer.device()));
+            if (hasTestRules(rbridge) && hasTestRules(peer)) {
+                tests.add(
+                        ImmutableForwardingTest.of(
+                                Probe.Kind.TRUNK, device, number, peer.device()));
+                if (!routesRound(rbridge, peer)) {
+                    tests.add(
+                            ImmutableForwardingTest.of(Probe.Kind.ROUTE, device, 0, peer.device()));
+                }
+            }
+        }
+    }
+
+    /** One that reads one tag is known not to forward, and has its own problem. */
+    private static boolean hasTestRules(RBridge rbridge) {
+        return !rbridge.speaksTrill() && !rbridge.readsOneTag();
+    }
+
+    private static ForwardingTest own(Probe.Kind kind, DeviceId device, long subject) {
+        return ImmutableForwardingTest.of(kind, device, subject, device);
+    }
+
+    /** A frame that was lost on a way through other switches would accuse the wrong one. */
+    private boolean routesRound(RBridge from, RBridge neighbour) {
+        return planner.entry(from.device(), PlanKey.route(neighbour.nickname())).stream()
+                .flatMap(route -> ((Route) route).nextHops().stream())
+                .anyMatch(
+                        hop ->
+                                neighbour.ports().stream()
+                                        .noneMatch(port -> port.mac().equals(hop.neighbour())));
+    }
+
+    private void run(ForwardingTest test, TestResult result) {
+        RBridge sender = rbridges.get(test.sender()).orElseThrow();
+        RBridge receiver = rbridges.get(test.receiver()).orElseThrow();
+        if (!isInService(sender) || !isInService(receiver)) {
+            result.interrupted();
+            return;
+        }
+        result.judge(sender.time(), receiver.time());
+        if (isDue(test, result)) {
+            result.sent(sender.time(), receiver.time());
+            frames.send(test, sender, receiver);
+        }
+    }
+
+    /** A switch has no port that is up while an administrator has removed the rules. */
+    private static boolean isInService(RBridge rbridge) {
+        return rbridge.isInTouch() && rbridge.ports().stream().anyMatch(Port::isUp);
+    }
+
+    private boolean isDue(ForwardingTest test, TestResult result) {
+        if (isOptional(test) && result.verdict() != Verdict.PASSING) {
+            return result.unanswered() < ETHERTYPE_TRIES || steps % STEPS_BETWEEN_TRIES == 0;
+        }
+        return steps % STEPS_IN_ROUND == 0
+                || result.verdict() == Verdict.UNKNOWN
+                || (result.verdict() == Verdict.PASSING && result.unanswered() > 0);
+    }
+
+    /** Whether it tries an Ethertype that the slow path takes if the switch does not. */
+    private static boolean isOptional(ForwardingTest test) {
+        return test.kind() == Probe.Kind.ENCAPSULATION
+                && !Identity.BASIC_ETHERTYPES.contains((int) test.subject());
+    }
+
+    /** Takes a frame for which {@link TestFrames#isTest} holds. */
+    Outcome receive(RBridge receiver, EthernetFrame frame) throws MalformedFrameException {
+        Optional<ForwardingTest> test = frames.read(receiver, frame);
+        test.map(results::get).ifPresent(TestResult::arrived);
+        return test.isPresent() ? Outcome.TEST_FRAME : Outcome.PROBE_FORGED;
+    }
+
+    private void conclude() {
+        Map<DeviceId, ImmutableForwardingRecord.Builder> found = new LinkedHashMap<>();
+        Set<ForwardingTest> failing = new HashSet<>();
+        results.forEach(
+                (test, result) -> {
+                    if (isOptional(test) && result.verdict() == Verdict.PASSING) {
+                        record(found, test).addProvenEthertypes((int) test.subject());
+                    } else if (!isOptional(test) && result.verdict() == Verdict.FAILING) {
+                        record(found, test).addFailing(test);
+                        failing.add(test);
+                    }
+                });
+        List<ForwardingRecord> next =
+                found.values().stream()
+                        .map(ImmutableForwardingRecord.Builder::build)
+                        .collect(toImmutableList());
+        if (!next.equals(records)) {
+            records = next;
+            recorder.forwarding(records);
+            Map<DeviceId, Set<Integer>> proven = new HashMap<>();
+            records.forEach(record -> proven.put(record.device(), record.provenEthertypes()));
+            planner.setProvenEthertypes(proven);
+        }
+        faults = new ForwardingFaults(rbridges, failing);
+        feed.avoid(faults.avoided());
+    }
+
+    private static ImmutableForwardingRecord.Builder record(
+            Map<DeviceId, ImmutableForwardingRecord.Builder> found, ForwardingTest test) {
+        return found.computeIfAbsent(
+                test.sender(), device -> ImmutableForwardingRecord.builder().device(device));
+    }
+
+    private void logChanges(List<Problem> before, List<Problem> after) {
+        after.stream()
+                .filter(problem -> !before.contains(problem))
+                .forEach(problem -> log(problem, problem.message()));
+        before.stream()
+                .filter(problem -> !after.contains(problem))
+                .forEach(problem -> log(problem, problem.code() + " has ended"));
+    }
+
+    private void log(Problem problem, String message) {
+        boolean ofSwitch = problem.code().equals(ProblemCode.NOT_FORWARDING.code());
+        context.log(
+                ofSwitch ? EventView.Kind.RBRIDGE : EventView.Kind.TRUNK,
+                problem.subject(),
+                message);
+    }
+
+    List<Problem> problems() {
+        return faults.problems();
+    }
+
+    /**
+     * Those that can lose frames of the label. Routes keep off faulty switches and trunks wherever
+     * they can, and so do trees, so the label's branches show which it cannot avoid.
+     */
     List<Problem> problemsOf(Label label) {
-        return List.of();
+        if (faults.isEmpty()) {
+            return List.of();
+        }
+        Set<DeviceId> switches = new HashSet<>();
+        Set<ConnectPoint> trunkPorts = new HashSet<>();
+        planner.attachments(label).forEach(each -> switches.add(each.endpoint().port().deviceId()));
+        for (BranchView branch : planner.branches(label)) {
+            trunkPorts.add(branch.parent());
+            switches.add(branch.parent().deviceId());
+            switches.add(branch.child().deviceId());
+        }
+        return faults.at(switches, trunkPorts);
+    }
+
+    /** The Ethertypes that test frames have shown the switch to encapsulate. */
+    SortedSet<String> carriedEthertypes(DeviceId device) {
+        SortedSet<String> carried = new TreeSet<>();
+        for (int ethertype : Identity.allEthertypes(context.config().ethertypes())) {
+            TestResult result = results.get(own(Probe.Kind.ENCAPSULATION, device, ethertype));
+            if (result != null && result.verdict() == Verdict.PASSING) {
+                carried.add(TestFrames.text(ethertype));
+            }
+        }
+        return carried;
     }
 }

@@ -58,7 +58,8 @@ final class Parts {
         nativePath =
                 new NativePath(context, rbridges, links.controlPlane(), planner, feed, residents);
         forwardingTests =
-                new ForwardingTests(context, rbridges, links.controlPlane(), planner, feed);
+                new ForwardingTests(
+                        context, rbridges, links.controlPlane(), planner, feed, recorder);
         punts =
                 new Punts(
                         context,
@@ -72,6 +73,7 @@ final class Parts {
 
     Snapshot snapshot() {
         ImmutableSnapshot.Builder snapshot = ImmutableSnapshot.builder().edges(linkState.all());
+        snapshot.forwarding(forwardingTests.records());
         rbridges.all().forEach(rbridge -> snapshot.addRbridges(LinkMemory.record(rbridge)));
         rbridges.ports()
                 .forEach(

@@ -4,12 +4,14 @@ import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.util.Comparator.comparingLong;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
@@ -42,12 +44,16 @@ final class PlanFeed {
         void changed(Port port, @Nullable Attachment before, @Nullable Attachment after);
     }
 
+    /** More than a path of as many hops as the hop count allows, each at the highest cost. */
+    private static final int FAULTY_TRUNK = 1 << 30;
+
     private final Context context;
     private final RBridges rbridges;
     private final Gatekeeper gatekeeper;
     private final Planner planner;
     private final Map<ConnectPoint, Map<Integer, Attachment>> attached = new HashMap<>();
     private final Map<ConnectPoint, List<Object>> fed = new HashMap<>();
+    private Set<ConnectPoint> avoided = Set.of();
 
     PlanFeed(Context context, RBridges rbridges, Gatekeeper gatekeeper, Planner planner) {
         this.context = context;
@@ -76,15 +82,24 @@ final class PlanFeed {
                         .sorted(Port.ORDER)
                         .map(Port::link)
                         .distinct()
-                        .map(PlanFeed::trunk)
+                        .map(this::trunk)
                         .collect(toImmutableList());
         planner.setTopology(ImmutableTopology.of(nodes, trunks));
     }
 
-    private static Trunk trunk(Link link) {
+    /** Routes and trees use a trunk with one of these ports only where they have no other way. */
+    void avoid(Set<ConnectPoint> ports) {
+        if (!ports.equals(avoided)) {
+            avoided = ports;
+            feedTopology();
+        }
+    }
+
+    private Trunk trunk(Link link) {
         Map<ConnectPoint, MacAddress> ends = new LinkedHashMap<>();
         link.trunkEnds().forEach(port -> ends.put(port.id(), port.mac()));
-        return ImmutableTrunk.of(ends, link.cost());
+        boolean faulty = !Collections.disjoint(avoided, ends.keySet());
+        return ImmutableTrunk.of(ends, link.cost() + (faulty ? FAULTY_TRUNK : 0));
     }
 
     void feed(Port port, Listener listener) {

@@ -53,6 +53,11 @@ final class Punts {
         Optional<Port> port = rbridges.port(punt.port());
         try {
             EthernetFrame frame = EthernetFrame.parse(punt.frame());
+            if (TestFrames.isTest(frame)) {
+                Outcome outcome = forwardingTests.receive(rbridge, frame);
+                port.ifPresent(at -> context.count(at, outcome));
+                return;
+            }
             if (punt.port().port().equals(PortNumber.CONTROLLER)) {
                 controlPlane.receiveLoop(rbridge, frame);
             }

@@ -38,6 +38,7 @@ final class Recorder {
     private static final String PORT = "port/";
     private static final String FOREIGN = "foreign/";
     private static final String STATION = "station/";
+    private static final String FORWARDING = "forwarding/";
     private static final String GROUPS = "groups/";
     private static final String EDGE = "edge/";
 
@@ -56,6 +57,7 @@ final class Recorder {
                         .ports(read(sorted, PORT, PortRecord.class))
                         .foreign(read(sorted, FOREIGN, ForeignRecord.class))
                         .stations(read(sorted, STATION, StationRecord.class))
+                        .forwarding(read(sorted, FORWARDING, ForwardingRecord.class))
                         .groups(read(sorted, GROUPS, GroupsRecord.class))
                         .edges(read(sorted, EDGE, ForeignEdge.class))
                         .build();
@@ -95,6 +97,11 @@ final class Recorder {
 
     void edges(Collection<ForeignEdge> all) {
         replaceAll(hints, EDGE, Maps.uniqueIndex(all, ForeignEdge::name));
+    }
+
+    void forwarding(Collection<ForwardingRecord> all) {
+        replaceAll(
+                records, FORWARDING, Maps.uniqueIndex(all, record -> record.device().toString()));
     }
 
     private void replaceAll(Map<String, Optional<?>> batch, String prefix, Map<String, ?> values) {

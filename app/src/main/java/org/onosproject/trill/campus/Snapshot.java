@@ -22,5 +22,7 @@ interface Snapshot {
 
     List<GroupsRecord> groups();
 
+    List<ForwardingRecord> forwarding();
+
     List<ForeignEdge> edges();
 }

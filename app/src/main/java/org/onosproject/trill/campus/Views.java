@@ -89,6 +89,7 @@ final class Views implements CampusViews {
                                         .filter(port -> port.trunk().isAdmitted())
                                         .count())
                 .labels(Announcer.labelsOf(rbridge).size())
+                .ethertypes(parts.forwardingTests.carriedEthertypes(rbridge.device()))
                 .build();
     }
 

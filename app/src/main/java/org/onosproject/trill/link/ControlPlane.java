@@ -8,12 +8,16 @@ import org.onosproject.trill.wire.ControlFrames;
 import org.onosproject.trill.wire.EthernetFrame;
 import org.onosproject.trill.wire.IsIs;
 import org.onosproject.trill.wire.MalformedFrameException;
+import org.onosproject.trill.wire.Probe;
 
 /**
  * The control frames of every port: it sends them on time, and hands those that arrive to their
  * reader.
  */
 public final class ControlPlane {
+    /** Of the tag on a control frame. */
+    public static final int PRIORITY = HelloSender.CONTROL_PRIORITY;
+
     private static final long TAG_TEST_INTERVAL = 2000;
 
     /** Takes the LSPs that foreign RBridges send us. */
@@ -101,6 +105,16 @@ public final class ControlPlane {
     /** Sends an IS-IS PDU on the Designated VLAN. */
     public void sendIsIs(Port port, byte[] pdu) {
         context.send(port.id(), HelloSender.isIsFrame(port, port.designatedVlan(), pdu));
+    }
+
+    /** A probe that only we can have made. */
+    public byte[] sign(Probe.Kind kind, RBridge sender, long port) {
+        return prober.payload(kind, sender, port);
+    }
+
+    /** The probe at the start of the bytes, if we signed it lately. */
+    public Optional<Probe> verify(byte[] bytes) throws MalformedFrameException {
+        return Optional.of(Probe.parse(bytes)).filter(probe -> signer.verify(probe, bytes));
     }
 
     public long adapterToken(ConnectPoint port) {

@@ -10,6 +10,7 @@ public enum Outcome {
     HELLO_REFLECTED,
     PROBE,
     PROBE_FORGED,
+    TEST_FRAME,
     BPDU,
     LSP,
     /** It came from no adjacent RBridge, or on an access port. */

@@ -111,7 +111,7 @@ final class Prober {
                         payload(kind, port.rbridge(), port.number().toLong())));
     }
 
-    private byte[] payload(Probe.Kind kind, RBridge sender, long port) {
+    byte[] payload(Probe.Kind kind, RBridge sender, long port) {
         return signer.sign(
                 ImmutableProbe.of(kind, 0, sender.systemId(), port, context.now()).toBytes());
     }

@@ -127,7 +127,7 @@ public final class RBridge {
     }
 
     /** Its protocol time: see {@link ChannelClock}. */
-    long time() {
+    public long time() {
         return clock.time();
     }
 

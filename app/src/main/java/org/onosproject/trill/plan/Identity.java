@@ -36,7 +36,11 @@ public interface Identity extends PlanEntry {
 
     /** Those, the basic ones and the first local experimental. */
     default Set<Integer> allEthertypes() {
-        return Sets.union(BASIC_ETHERTYPES, Sets.union(Set.of(0x88B5), ethertypes()));
+        return allEthertypes(ethertypes());
+    }
+
+    static Set<Integer> allEthertypes(Set<Integer> configured) {
+        return Sets.union(BASIC_ETHERTYPES, Sets.union(Set.of(0x88B5), configured));
     }
 
     /** The Ethertypes beyond the basic ones that test frames have shown it to encapsulate. */

@@ -2,10 +2,8 @@ package org.onosproject.trill.plan;
 
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
-import com.google.common.collect.HashMultimap;
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableSet;
-import com.google.common.collect.SetMultimap;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -48,7 +46,7 @@ public final class Planner {
     private final TreeRollout trees = new TreeRollout(switches);
     private final Labels labels = new Labels(switches, trees);
     private final Map<ConnectPoint, Optional<PortPlan>> changedPorts = new LinkedHashMap<>();
-    private final SetMultimap<DeviceId, Integer> provenEthertypes = HashMultimap.create();
+    private Map<DeviceId, Set<Integer>> provenEthertypes = Map.of();
 
     /** Of the latest topology and settings. Null until it is needed. */
     private @Nullable Routing routing = switches.routing();
@@ -78,8 +76,9 @@ public final class Planner {
     }
 
     /** See {@link Identity#provenEthertypes}. */
-    public void setProvenEthertypes(DeviceId device, Set<Integer> proven) {
-        identitiesStale |= !proven.equals(provenEthertypes.replaceValues(device, proven));
+    public void setProvenEthertypes(Map<DeviceId, Set<Integer>> proven) {
+        identitiesStale |= !proven.equals(provenEthertypes);
+        provenEthertypes = Map.copyOf(proven);
     }
 
     public void putPort(DeviceId device, PortPlan port) {
@@ -319,7 +318,7 @@ public final class Planner {
                 .flowId(own.flowId())
                 .snooping(config.snooping())
                 .ethertypes(config.ethertypes())
-                .provenEthertypes(provenEthertypes.get(node.device()))
+                .provenEthertypes(provenEthertypes.getOrDefault(node.device(), Set.of()))
                 .hybridPorts(
                         switches.of(node.device()).all(PlanKey.Kind.PORT).stream()
                                 .map(PortPlan.class::cast)

@@ -29,7 +29,17 @@ public interface Probe {
         /** Whether the other switches on the link still forward. */
         ECHO,
         /** Whether the control channel works in both directions. */
-        LOOP
+        LOOP,
+        /** Whether a trunk carries a frame of full size. */
+        MTU,
+        /** Whether a switch's rules encapsulate a {@link TestFrame} of one Ethertype. */
+        ENCAPSULATION,
+        /** Whether they decapsulate one. */
+        DECAPSULATION,
+        /** Whether one crosses a trunk, and is accepted at the far end. */
+        TRUNK,
+        /** Whether a switch's rules route one to a neighbour. */
+        ROUTE
     }
 
     Kind kind();
@@ -38,6 +48,7 @@ public interface Probe {
 
     SystemId sender();
 
+    /** The port that sent it; for {@link Kind#ENCAPSULATION}, the Ethertype. */
     long port();
 
     long sentAt();

@@ -9,14 +9,17 @@ import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Multiset;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
@@ -27,6 +30,7 @@ import org.onosproject.net.flow.instructions.Instructions;
 import org.onosproject.net.packet.DefaultInboundPacket;
 import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.config.ImmutableCampusConfig;
 import org.onosproject.trill.plan.ImmutableEmission;
 import org.onosproject.trill.plan.ImmutablePunt;
@@ -34,6 +38,9 @@ import org.onosproject.trill.plan.PlanEntry;
 import org.onosproject.trill.plan.PlanKey;
 import org.onosproject.trill.plan.Punt;
 import org.onosproject.trill.wire.ControlFrames;
+import org.onosproject.trill.wire.EthernetFrame;
+import org.onosproject.trill.wire.Probe;
+import org.onosproject.trill.wire.TestFrame;
 
 /** Two ways from switch 0 to switch 3, through 1 and 2, with two hosts on each of the ends. */
 class OpenFlowPipelineTest {
@@ -303,6 +310,61 @@ class OpenFlowPipelineTest {
                                 new DefaultInboundPacket(
                                         EDGE, null, sent.data(), Optional.of(0x1_0000_1234_5678L))))
                 .isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"false, 5", "true, 6"})
+    void unicastOverThreeSwitchesTakesAtMostSixDatapathPasses(boolean tagged, int passes) {
+        campus.send(EDGE, tagged ? tcp(NEAR, 1).tag(0, 10) : tcp(NEAR, 1));
+
+        assertThat(campus.switches.values().stream().mapToInt(each -> each.passes).sum())
+                .isEqualTo(passes);
+    }
+
+    @Test
+    void anEthertypeThatOnlySomeSwitchesEncapsulateIsEgressedByAll() {
+        campus.planner.setProvenEthertypes(Map.of(EDGE.deviceId(), Set.of(0x88B5)));
+        campus.install();
+
+        assertThat(campus.send(EDGE, Packet.of(FAR, NEAR, 0x88B5)).receivers())
+                .containsExactly(port(3, 1));
+        assertOnlyPunted(port(3, 1), Packet.of(NEAR, FAR, 0x88B5));
+    }
+
+    @Test
+    void testFramesReachTheControllerAndNoStation() {
+        campus.attach(port(1, 1), 1, true, Label.vlan(1));
+        campus.attach(port(0, 3), 1, true, Label.vlan(1));
+        campus.install();
+        byte[] probe = new byte[Probe.LENGTH];
+        Nickname own = Nickname.of(0x101);
+        ConnectPoint inside = new ConnectPoint(EDGE.deviceId(), PortNumber.CONTROLLER);
+
+        for (int ethertype : List.of(Packet.IPV6, 0x88B5)) {
+            Packet back = test(TestFrame.asNative(NEAR, List.of(), ethertype, probe), inside);
+            assertThat(back.isCarriage()).isTrue();
+        }
+        assertThat(test(TestFrame.asTrillData(NEAR, own, own, probe), inside).labels).isEmpty();
+        test(TestFrame.asTrillData(NEAR, own, Nickname.of(0x102), probe), towards(1, 0));
+
+        Packet forged = Packet.of(TestFrame.DESTINATION, NEAR, Packet.ARP);
+        assertThat(campus.at(0).receive(PortNumber.portNumber(3), forged)).isEmpty();
+    }
+
+    /** Gives the frame to the first switch's tables, and returns what the controller gets. */
+    private Packet test(EthernetFrame frame, ConnectPoint arrival) {
+        ConnectPoint tables = new ConnectPoint(EDGE.deviceId(), PortNumber.TABLE);
+        ByteBuffer data =
+                SimulatedSwitch.PIPELINE.emit(ImmutableEmission.of(tables, frame.toBytes())).data();
+        byte[] sent = new byte[data.remaining()];
+        data.get(sent);
+        SimulatedCampus.Walk walk =
+                campus.send(
+                        new ConnectPoint(EDGE.deviceId(), PortNumber.CONTROLLER),
+                        Packet.parse(sent));
+        assertThat(walk.deliveries).isEmpty();
+        assertThat(walk.punts).extracting(Punt::port).containsExactly(arrival);
+        return Packet.parse(walk.punts.get(0).frame());
     }
 
     private void assertOnlyPunted(ConnectPoint port, Packet frame) {

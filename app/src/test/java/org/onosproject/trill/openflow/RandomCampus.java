@@ -2,6 +2,7 @@ package org.onosproject.trill.openflow;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
+import com.google.common.collect.Maps;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -163,7 +164,8 @@ final class RandomCampus {
                 singleTag.add(SimulatedCampus.device(a));
             }
             campus.addSwitch(nicknames[a], singleTag.contains(SimulatedCampus.device(a)));
-            campus.planner.setProvenEthertypes(SimulatedCampus.device(a), CARRIED);
+            campus.planner.setProvenEthertypes(
+                    Maps.toMap(campus.switches.keySet(), device -> CARRIED));
             edges.add(SimulatedCampus.port(a, 1));
             edges.add(SimulatedCampus.port(a, 2));
             int parent = shape.nextInt(Math.max(a, 1));

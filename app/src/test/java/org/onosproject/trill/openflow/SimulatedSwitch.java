@@ -176,7 +176,10 @@ final class SimulatedSwitch implements Target {
                 }
             } else if (action.type() != Instruction.Type.NOACTION) {
                 portOf(action, flow)
-                        .filter(port -> !port.equals(flow.port))
+                        .filter(
+                                port ->
+                                        !port.equals(flow.port)
+                                                || port.equals(PortNumber.CONTROLLER))
                         .map(port -> port.equals(PortNumber.IN_PORT) ? flow.port : port)
                         .filter(port -> !portsDown.contains(port))
                         .map(port -> new Output(port, flow.packet.copy(), rule.id().value()))

@@ -94,6 +94,9 @@ public final class Network {
     /** Long simulations need not keep the frames. */
     public boolean keepFrames = true;
 
+    /** How many test frames the campus has sent. */
+    public int testFrames;
+
     /** Its switches mean what they confirm, so they get no time to settle. */
     public Network() {
         this(ImmutableCampusConfig.builder().settleTime(Duration.ZERO).build());

@@ -20,6 +20,11 @@ public final class Segment {
     /** The only VLANs whose tagged frames it carries. */
     public VlanSet carried = VlanSet.ALL;
 
+    public int mtu = 1700;
+
+    /** It passes probes, and no encapsulated frame. */
+    public boolean filtersTrillData;
+
     private final Map<Integer, Integer> swapped = new HashMap<>();
     private final Set<SimPort> behindSwap = new HashSet<>();
 
@@ -43,6 +48,8 @@ public final class Segment {
 
     Optional<EthernetFrame> carry(SimPort from, SimPort to, EthernetFrame frame) {
         if (!passes.test(from, to)
+                || frame.payload().length > mtu
+                || (filtersTrillData && frame.ethertype() == ControlFrames.TRILL_ETHERTYPE)
                 || (!cable && frame.destination().equals(ControlFrames.NEAREST_BRIDGE))) {
             return Optional.empty();
         }

@@ -8,6 +8,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.onosproject.net.DeviceId;
@@ -49,6 +50,12 @@ public final class SimSwitch {
 
     /** Like an Open vSwitch without its vlan-limit. */
     public boolean readsOneTag;
+
+    /** The Ethertypes that its datapath encapsulates. */
+    public IntPredicate encapsulates = ethertype -> true;
+
+    public boolean decapsulates = true;
+    public boolean routes = true;
 
     SimSwitch(DeviceId device) {
         this.device = device;

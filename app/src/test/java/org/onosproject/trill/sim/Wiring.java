@@ -2,13 +2,18 @@ package org.onosproject.trill.sim;
 
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.plan.Emission;
 import org.onosproject.trill.plan.ImmutablePunt;
 import org.onosproject.trill.plan.PlanKey;
 import org.onosproject.trill.plan.Punt;
+import org.onosproject.trill.plan.Route;
 import org.onosproject.trill.wire.ControlFrames;
 import org.onosproject.trill.wire.EthernetFrame;
 import org.onosproject.trill.wire.ImmutableEthernetFrame;
+import org.onosproject.trill.wire.Probe;
+import org.onosproject.trill.wire.TestFrame;
+import org.onosproject.trill.wire.TrillData;
 
 /** Carries the controller's own frames out of a switch, across its segment, and back in. */
 final class Wiring {
@@ -28,6 +33,10 @@ final class Wiring {
             return;
         }
         EthernetFrame frame = Frames.decode(() -> EthernetFrame.parse(emission.frame()));
+        if (frame.destination().equals(TestFrame.DESTINATION)) {
+            test(owner, port, frame);
+            return;
+        }
         if (emission.port().port().equals(PortNumber.TABLE)) {
             EthernetFrame back =
                     owner.readsOneTag
@@ -47,6 +56,29 @@ final class Wiring {
         }
         if (port.up && ControlFrames.isLinkLocal(frame.destination())) {
             transmit(port, frame);
+        }
+    }
+
+    /** Does with a test frame what a switch's rules would. With no port, it is for the tables. */
+    private void test(SimSwitch owner, SimPort port, EthernetFrame frame) {
+        network.testFrames++;
+        Probe.Kind kind = Frames.decode(() -> Probe.parse(TestFrame.probe(frame))).kind();
+        if (kind == Probe.Kind.TRUNK && port.up) {
+            transmit(port, frame);
+        } else if (kind == Probe.Kind.ROUTE && owner.routes) {
+            int egress =
+                    Frames.decode(() -> TrillData.parse(Profile.DRAFT, frame.payload())).egress();
+            owner.installed(Route.class)
+                    .filter(route -> route.egress().value() == egress)
+                    .forEach(
+                            route ->
+                                    transmit(
+                                            owner.ports.get(route.nextHops().get(0).port()),
+                                            frame));
+        } else if ((kind == Probe.Kind.ENCAPSULATION && owner.encapsulates.test(frame.ethertype()))
+                || (kind == Probe.Kind.DECAPSULATION && owner.decapsulates)) {
+            ConnectPoint loop = new ConnectPoint(owner.device, PortNumber.CONTROLLER);
+            network.later(owner, 1, () -> punt(loop, frame.toBytes()));
         }
     }
 

@@ -2,6 +2,7 @@ package org.onosproject.trill.api.view;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
+import java.util.List;
 import org.immutables.value.Value;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Nickname;
@@ -48,4 +49,14 @@ public interface RBridgeView {
 
     @JsonProperty
     int labels();
+
+    /**
+     * The Ethertypes, as in {@code 0x0800}, that test frames have shown an OpenFlow switch to
+     * encapsulate. Its stations' other frames take the slow path.
+     */
+    @JsonProperty
+    @Value.Default
+    default List<String> ethertypes() {
+        return List.of();
+    }
 }

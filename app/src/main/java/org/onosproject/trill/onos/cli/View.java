@@ -19,7 +19,7 @@ enum View {
     STATUS("", query -> TrillCommand.trill().status()),
     CONFIG("", query -> new ConfigDocument(TrillCommand.trill().config()).root()),
     RBRIDGES(
-            "device nickname state drained trunks labels",
+            "device nickname state drained trunks labels ethertypes",
             query -> whole(TrillCommand.trill().rbridges(), query)),
     PORTS(
             "port mode role vlans forwarding stations reason",

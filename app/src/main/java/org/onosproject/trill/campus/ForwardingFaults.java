@@ -1,0 +1,136 @@
+package org.onosproject.trill.campus;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.Comparator.comparing;
+
+import com.google.common.collect.Sets;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.api.view.ProblemCode;
+import org.onosproject.trill.link.Link;
+import org.onosproject.trill.link.Port;
+import org.onosproject.trill.link.RBridges;
+import org.onosproject.trill.wire.Probe;
+
+/**
+ * Says which switch or trunk is at fault for the tests that fail. A switch's own tests are believed
+ * first, then those of one trunk, and last those of a route, whose frames need all of these.
+ */
+final class ForwardingFaults {
+    private final RBridges rbridges;
+    private final Map<DeviceId, Problem> ofSwitches = new LinkedHashMap<>();
+    private final Map<ConnectPoint, List<Problem>> ofTrunks = new LinkedHashMap<>();
+    private final Set<ConnectPoint> avoided = new HashSet<>();
+
+    ForwardingFaults(RBridges rbridges, Collection<ForwardingTest> failing) {
+        this.rbridges = rbridges;
+        List<ForwardingTest> sorted =
+                failing.stream().sorted(comparing(Object::toString)).collect(toImmutableList());
+        of(sorted, Probe.Kind.ENCAPSULATION)
+                .collect(
+                        Collectors.groupingBy(
+                                ForwardingTest::sender, LinkedHashMap::new, Collectors.toList()))
+                .forEach(
+                        (device, tests) ->
+                                blame(device, "are not encapsulated" + ethertypes(tests)));
+        of(sorted, Probe.Kind.DECAPSULATION)
+                .forEach(test -> blame(test.sender(), "are not decapsulated"));
+        Set<List<DeviceId>> cut = new HashSet<>();
+        of(sorted, Probe.Kind.TRUNK)
+                .forEach(
+                        test -> {
+                            cut.add(List.of(test.sender(), test.receiver()));
+                            if (!ofSwitches.containsKey(test.receiver())) {
+                                blameTrunk(test, ProblemCode.TRUNK_NOT_FORWARDING);
+                            }
+                        });
+        of(sorted, Probe.Kind.ROUTE)
+                .filter(test -> !cut.contains(List.of(test.sender(), test.receiver())))
+                .forEach(test -> blame(test.sender(), "are not routed to " + test.receiver()));
+        of(sorted, Probe.Kind.MTU).forEach(test -> blameTrunk(test, ProblemCode.TRUNK_MTU));
+    }
+
+    private static Stream<ForwardingTest> of(List<ForwardingTest> tests, Probe.Kind kind) {
+        return tests.stream().filter(test -> test.kind() == kind);
+    }
+
+    private static String ethertypes(List<ForwardingTest> tests) {
+        return tests.stream()
+                .map(test -> TestFrames.text(test.subject()))
+                .sorted()
+                .collect(Collectors.joining(", ", " (Ethertype ", ")"));
+    }
+
+    private void blame(DeviceId device, String symptom) {
+        ofSwitches.putIfAbsent(
+                device,
+                ProblemCode.NOT_FORWARDING.at(
+                        device, "the switch holds our rules, but test frames " + symptom));
+        rbridges.get(device).stream()
+                .flatMap(rbridge -> rbridge.ports().stream())
+                .filter(port -> port.trunk().isAdmitted())
+                .forEach(port -> avoided.add(port.id()));
+    }
+
+    /** A trunk that fails both ways is named once. */
+    private void blameTrunk(ForwardingTest test, ProblemCode code) {
+        rbridges.port(TestFrames.port(test))
+                .ifPresent(
+                        sender -> {
+                            Link link = sender.link();
+                            Problem problem = code.at(link, describe(code, sender));
+                            for (Port end : link.trunkEnds()) {
+                                avoided.add(end.id());
+                                ofTrunks.computeIfAbsent(end.id(), id -> new ArrayList<>())
+                                        .add(problem);
+                            }
+                        });
+    }
+
+    private static String describe(ProblemCode code, Port end) {
+        String trunk =
+                end.link().trunkEnds().stream()
+                        .map(Port::toString)
+                        .collect(Collectors.joining(" and ", "the trunk between ", ""));
+        String symptom =
+                code == ProblemCode.TRUNK_MTU
+                        ? " loses full-sized frames: it needs an MTU of "
+                                + TestFrames.neededMtu(end)
+                        : " passes probes, but loses encapsulated test frames";
+        return trunk + symptom + ". Routes prefer other trunks";
+    }
+
+    /** The trunk ports that routes and trees should use only as a last resort. */
+    Set<ConnectPoint> avoided() {
+        return Collections.unmodifiableSet(avoided);
+    }
+
+    boolean isEmpty() {
+        return ofSwitches.isEmpty() && ofTrunks.isEmpty();
+    }
+
+    List<Problem> problems() {
+        return at(ofSwitches.keySet(), ofTrunks.keySet());
+    }
+
+    List<Problem> at(Set<DeviceId> switches, Set<ConnectPoint> trunkPorts) {
+        return Stream.concat(
+                        Sets.intersection(ofSwitches.keySet(), switches).stream()
+                                .map(ofSwitches::get),
+                        Sets.intersection(ofTrunks.keySet(), trunkPorts).stream()
+                                .flatMap(port -> ofTrunks.getOrDefault(port, List.of()).stream()))
+                .distinct()
+                .collect(toImmutableList());
+    }
+}

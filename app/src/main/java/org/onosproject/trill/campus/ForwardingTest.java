@@ -1,0 +1,22 @@
+package org.onosproject.trill.campus;
+
+import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
+import org.immutables.value.Value;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.Tuple;
+import org.onosproject.trill.wire.Probe;
+
+/** One frame that is sent again and again, and where it must reach the controller. */
+@Tuple
+@Value.Immutable
+@JsonDeserialize(as = ImmutableForwardingTest.class)
+interface ForwardingTest {
+    Probe.Kind kind();
+
+    DeviceId sender();
+
+    /** The Ethertype for an encapsulation test, the sending port on a trunk, and otherwise 0. */
+    long subject();
+
+    DeviceId receiver();
+}

@@ -1,0 +1,119 @@
+package org.onosproject.trill.campus;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.PortNumber;
+import org.onosproject.trill.link.Context;
+import org.onosproject.trill.link.ControlPlane;
+import org.onosproject.trill.link.Port;
+import org.onosproject.trill.link.RBridge;
+import org.onosproject.trill.link.RBridges;
+import org.onosproject.trill.wire.ControlFrames;
+import org.onosproject.trill.wire.EthernetFrame;
+import org.onosproject.trill.wire.ImmutableEthernetFrame;
+import org.onosproject.trill.wire.MalformedFrameException;
+import org.onosproject.trill.wire.Probe;
+import org.onosproject.trill.wire.Tag;
+import org.onosproject.trill.wire.TestFrame;
+
+/** Sends the frame of each {@link ForwardingTest}, and knows it when it comes back. */
+final class TestFrames {
+    /** A station's 1500 bytes, behind two tags and three labels. */
+    private static final int CARRIAGE_MTU = 1520;
+
+    /** The same as TRILL Data with an outer tag, or with our options. */
+    private static final int TRILL_MTU = 1540;
+
+    private static final int TAG_LENGTH = 4;
+
+    private final Context context;
+    private final RBridges rbridges;
+    private final ControlPlane controlPlane;
+
+    TestFrames(Context context, RBridges rbridges, ControlPlane controlPlane) {
+        this.context = context;
+        this.rbridges = rbridges;
+        this.controlPlane = controlPlane;
+    }
+
+    static int neededMtu(Port trunk) {
+        return trunk.trunk().speaksTrill() ? TRILL_MTU : CARRIAGE_MTU;
+    }
+
+    /** As the configuration spells an Ethertype. */
+    static String text(long ethertype) {
+        return String.format("0x%04X", ethertype);
+    }
+
+    /** The port by which the frame of a trunk's test leaves. */
+    static ConnectPoint port(ForwardingTest test) {
+        return new ConnectPoint(test.sender(), PortNumber.portNumber(test.subject()));
+    }
+
+    void send(ForwardingTest test, RBridge sender, RBridge receiver) {
+        byte[] probe = controlPlane.sign(test.kind(), sender, test.subject());
+        ConnectPoint tables = new ConnectPoint(test.sender(), PortNumber.TABLE);
+        switch (test.kind()) {
+            case MTU:
+                context.send(port(test), padded(rbridges.port(port(test)).orElseThrow(), probe));
+                break;
+            case ENCAPSULATION:
+                // A tagged frame meets more rules. The switch tries a new Ethertype only untagged.
+                int ethertype = (int) test.subject();
+                List<Tag> tags =
+                        ethertype == EthernetFrame.IPV4
+                                ? List.of(Tag.ofTci(TestFrame.VLAN))
+                                : List.of();
+                context.send(tables, TestFrame.asNative(sender.mac(), tags, ethertype, probe));
+                break;
+            default:
+                context.send(
+                        test.kind() == Probe.Kind.TRUNK ? port(test) : tables,
+                        TestFrame.asTrillData(
+                                sender.mac(), sender.nickname(), receiver.nickname(), probe));
+        }
+    }
+
+    /** As an MTU-probe of RFC 8249, it is padded to the size in question. */
+    private static EthernetFrame padded(Port port, byte[] probe) {
+        List<Tag> tags = port.tagsFor(port.designatedVlan(), ControlPlane.PRIORITY);
+        return ImmutableEthernetFrame.of(
+                ControlFrames.ALL_IS_IS_RBRIDGES,
+                port.mac(),
+                tags,
+                ControlFrames.PROBE_ETHERTYPE,
+                Arrays.copyOf(probe, neededMtu(port) - TAG_LENGTH * tags.size()));
+    }
+
+    /** Whether the frame claims to be a test's. */
+    static boolean isTest(EthernetFrame frame) {
+        return frame.destination().equals(TestFrame.DESTINATION) || isPadded(frame);
+    }
+
+    private static boolean isPadded(EthernetFrame frame) {
+        return frame.ethertype() == ControlFrames.PROBE_ETHERTYPE
+                && frame.destination().equals(ControlFrames.ALL_IS_IS_RBRIDGES)
+                && frame.payload().length >= CARRIAGE_MTU - TAG_LENGTH;
+    }
+
+    /** The test that the frame passes by arriving at this switch, if we signed it lately. */
+    Optional<ForwardingTest> read(RBridge receiver, EthernetFrame frame)
+            throws MalformedFrameException {
+        boolean padded = isPadded(frame);
+        return controlPlane
+                .verify(padded ? frame.payload() : TestFrame.probe(frame))
+                .filter(probe -> padded == (probe.kind() == Probe.Kind.MTU))
+                .flatMap(
+                        probe ->
+                                rbridges.get(probe.sender())
+                                        .map(
+                                                sender ->
+                                                        ImmutableForwardingTest.of(
+                                                                probe.kind(),
+                                                                sender.device(),
+                                                                probe.port(),
+                                                                receiver.device())));
+    }
+}

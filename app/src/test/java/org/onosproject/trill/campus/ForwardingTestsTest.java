@@ -1,0 +1,211 @@
+package org.onosproject.trill.campus;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
+
+import com.google.common.collect.Iterables;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.plan.Hop;
+import org.onosproject.trill.plan.Identity;
+import org.onosproject.trill.plan.Route;
+import org.onosproject.trill.sim.Network;
+import org.onosproject.trill.sim.SimPort;
+import org.onosproject.trill.sim.SimSwitch;
+import org.onosproject.trill.wire.EthernetFrame;
+import org.onosproject.trill.wire.ImmutableEthernetFrame;
+
+/** A ring of four with stations on 1 and 3, so that each of 2 and 4 can stand in for the other. */
+class ForwardingTestsTest {
+    private static final long TEN_SECONDS = 10_000;
+    private static final int EXPERIMENTAL = 0x88B5;
+
+    private final Network net = new Network();
+    private final List<SimPort> towardsTwo = net.cable(1, 2);
+    private final List<SimPort> towardsFour = net.cable(1, 4);
+    private final SimPort edge = net.edge(1);
+
+    @BeforeEach
+    void build() {
+        net.cable(2, 3);
+        net.cable(4, 3);
+        net.edge(3);
+        net.converge();
+        net.run(TEN_SECONDS);
+        assertThat(net.problems()).isEmpty();
+        assertThat(waysToThree()).hasSize(2);
+    }
+
+    static Stream<Consumer<SimSwitch>> faults() {
+        return Stream.of(
+                each -> each.encapsulates = ethertype -> false,
+                each -> each.encapsulates = ethertype -> ethertype != EthernetFrame.IPV6,
+                each -> each.decapsulates = false,
+                each -> each.routes = false);
+    }
+
+    @ParameterizedTest
+    @MethodSource("faults")
+    void aSwitchThatDoesNotForwardIsNamedAndAvoidedUntilItDoes(Consumer<SimSwitch> fault) {
+        SimSwitch faulty = net.sw(2);
+        fault.accept(faulty);
+
+        assertThat(net.runUntil(() -> !net.problems().isEmpty())).isLessThan(TEN_SECONDS);
+        net.converge();
+        assertOnlyProblem("not-forwarding", faulty.device());
+        assertThat(waysToThree()).containsExactly(towardsFour.get(0).id().port());
+        net.run(TEN_SECONDS);
+        assertOnlyProblem("not-forwarding", faulty.device());
+
+        faulty.encapsulates = ethertype -> true;
+        faulty.decapsulates = true;
+        faulty.routes = true;
+        assertRecovers();
+        assertThat(net.events)
+                .extracting(EventView::message)
+                .containsOnlyOnce("not-forwarding has ended");
+    }
+
+    @Test
+    void aTrunkThatLosesOnlyEncapsulatedFramesIsNamedAndNeitherOfItsSwitches() {
+        towardsTwo.get(0).segment().filtersTrillData = true;
+        net.run(TEN_SECONDS);
+
+        assertOnlyProblem("trunk-not-forwarding", net.link(towardsTwo.get(0)).id());
+        assertThat(waysToThree()).containsExactly(towardsFour.get(0).id().port());
+        towardsTwo.get(0).segment().filtersTrillData = false;
+        assertRecovers();
+    }
+
+    @Test
+    void aTrunkThatShrinksIsNamedWithTheMtuThatItNeeds() {
+        towardsTwo.get(0).segment().mtu = 1519;
+        net.run(TEN_SECONDS);
+
+        assertOnlyProblem("trunk-mtu", net.link(towardsTwo.get(0)).id());
+        assertThat(net.views().status().problems().get(0).message()).contains("an MTU of 1520");
+        assertThat(waysToThree()).containsExactly(towardsFour.get(0).id().port());
+        towardsTwo.get(0).segment().mtu = 1520;
+        assertRecovers();
+    }
+
+    @Test
+    void aTrunkThatIsTooSmallIsStillUsedWhereThereIsNoOther() {
+        towardsTwo.get(0).segment().mtu = 1500;
+        towardsFour.get(0).segment().mtu = 1500;
+        net.run(TEN_SECONDS);
+
+        assertThat(net.problems()).containsExactly("trunk-mtu", "trunk-mtu");
+        assertThat(waysToThree()).hasSize(2);
+    }
+
+    @Test
+    void aSwitchTakesAnEthertypeFromStationsOnlyWhileItIsShownToCarryIt() {
+        assertThat(identity(1).ingresses(EXPERIMENTAL)).isTrue();
+        net.sw(1).encapsulates = Identity.BASIC_ETHERTYPES::contains;
+        net.configure(config -> config.withEthertypes(0x8864));
+        net.run(TEN_SECONDS);
+
+        assertThat(net.problems()).isEmpty();
+        assertThat(identity(1).provenEthertypes()).isEmpty();
+        assertThat(identity(2).provenEthertypes()).containsExactlyInAnyOrder(EXPERIMENTAL, 0x8864);
+        assertThat(net.views().rbridges().get(0).ethertypes())
+                .containsExactly("0x0800", "0x0806", "0x8035", "0x86DD");
+        assertThat(net.views().rbridges().get(1).ethertypes()).contains("0x8864", "0x88B5");
+    }
+
+    @Test
+    void aNewLeaderKeepsTheVerdictsAndRewritesNothing() {
+        towardsTwo.get(0).segment().mtu = 1500;
+        net.run(TEN_SECONDS);
+        int before = rewrites();
+
+        net.replaceLeader();
+        net.run(1000);
+        net.connectAll();
+        net.converge();
+        assertThat(net.problems()).containsExactly("trunk-mtu");
+        net.run(TEN_SECONDS);
+        assertThat(net.problems()).containsExactly("trunk-mtu");
+        assertThat(rewrites()).isEqualTo(before);
+    }
+
+    @Test
+    void neitherAPausedControllerNorAMuteSwitchFailsATest() {
+        net.pause(60_000);
+        net.run(TEN_SECONDS);
+        net.sw(2).mute = true;
+        net.run(TEN_SECONDS);
+        net.sw(2).mute = false;
+        net.run(TEN_SECONDS);
+
+        assertThat(net.events)
+                .extracting(EventView::message)
+                .noneMatch(message -> message.contains("test frames") || message.contains("MTU"));
+    }
+
+    @Test
+    void aStationCannotAnswerForATrunkWithAnOldOrAlteredProbe() {
+        EthernetFrame genuine =
+                Iterables.getLast(Iterables.filter(towardsTwo.get(0).sent, TestFrames::isTest));
+        towardsTwo.get(0).segment().mtu = 1500;
+        net.run(2 * TEN_SECONDS);
+        byte[] altered = genuine.payload();
+        altered[33]++;
+
+        net.receive(towardsTwo.get(1), genuine);
+        net.receive(edge, ImmutableEthernetFrame.copyOf(genuine).withPayload(altered));
+        net.run(1000);
+        assertThat(net.counter(towardsTwo.get(1), "probe_forged")).isEqualTo(1);
+        assertThat(net.counter(edge, "probe_forged")).isEqualTo(1);
+        assertThat(net.problems()).containsExactly("trunk-mtu");
+    }
+
+    @Test
+    void theCostOfARoundGrowsWithTheTrunks() {
+        IntStream.range(4, 12).forEach(number -> net.cable(number, number + 1));
+        net.converge();
+        net.run(TEN_SECONDS);
+        int before = net.testFrames;
+
+        net.run(10 * 3000);
+        assertThat(net.testFrames - before).isEqualTo(10 * (12 * 6 + 12 * 2 * 2));
+    }
+
+    private void assertOnlyProblem(String code, Object subject) {
+        assertThat(net.views().status().problems())
+                .extracting(Problem::code, Problem::subject)
+                .containsExactly(tuple(code, subject.toString()));
+    }
+
+    private void assertRecovers() {
+        net.run(TEN_SECONDS);
+        assertThat(net.problems()).isEmpty();
+        assertThat(waysToThree()).hasSize(2);
+    }
+
+    private Stream<PortNumber> waysToThree() {
+        return net.sw(1)
+                .installed(Route.class)
+                .filter(route -> route.egress().value() == 3)
+                .flatMap(route -> route.nextHops().stream())
+                .map(Hop::port);
+    }
+
+    private Identity identity(int number) {
+        return net.sw(number).installed(Identity.class).findAny().orElseThrow();
+    }
+
+    private int rewrites() {
+        return IntStream.rangeClosed(1, 4).map(number -> net.sw(number).rewrites()).sum();
+    }
+}
