@@ -1,9 +1,11 @@
 package org.onosproject.trill.campus;
 
+import com.fasterxml.jackson.annotation.JsonIgnore;
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
 import org.immutables.value.Value;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Tuple;
+import org.onosproject.trill.plan.Identity;
 import org.onosproject.trill.wire.Probe;
 
 /** One frame that is sent again and again, and where it must reach the controller. */
@@ -19,4 +21,12 @@ interface ForwardingTest {
     long subject();
 
     DeviceId receiver();
+
+    /** Whether it asks for a feature of the datapath that the rules can do without. */
+    @JsonIgnore
+    default boolean isOptional() {
+        return kind() == Probe.Kind.RELABELLING
+                || (kind() == Probe.Kind.ENCAPSULATION
+                        && !Identity.BASIC_ETHERTYPES.contains((int) subject()));
+    }
 }

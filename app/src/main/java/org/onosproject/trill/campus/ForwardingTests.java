@@ -1,8 +1,8 @@
 package org.onosproject.trill.campus;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.stream.Collectors.toMap;
 
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -36,7 +36,7 @@ import org.onosproject.trill.wire.Probe;
 
 /**
  * Sends test frames through the switches' rules, and tells the plan and the status what became of
- * them. A round costs one frame for each Ethertype of each switch and one more for the switch, and
+ * them. A round costs one frame for each Ethertype of each switch and two more for the switch, and
  * up to three for each end of a trunk.
  */
 final class ForwardingTests {
@@ -46,8 +46,8 @@ final class ForwardingTests {
     /** Every test is run in the same step, so that their verdicts can be compared. */
     private static final int STEPS_IN_ROUND = 6;
 
-    /** A switch logs each frame that it refuses, so a new Ethertype gets only these few tries. */
-    private static final int ETHERTYPE_TRIES = 3;
+    /** A switch logs each frame that it refuses, so an optional test gets only these few tries. */
+    private static final int OPTIONAL_TRIES = 3;
 
     /** After those it gets one in ten minutes, in case they were lost by chance. */
     private static final int STEPS_BETWEEN_TRIES = 1200;
@@ -83,11 +83,7 @@ final class ForwardingTests {
     /** An earlier leader's verdicts stand until frames overturn them. */
     void restore(List<ForwardingRecord> stored) {
         for (ForwardingRecord record : stored) {
-            for (int ethertype : record.provenEthertypes()) {
-                results.put(
-                        own(Probe.Kind.ENCAPSULATION, record.device(), ethertype),
-                        new TestResult(Verdict.PASSING));
-            }
+            record.passing().forEach(test -> results.put(test, new TestResult(Verdict.PASSING)));
             record.failing().forEach(test -> results.put(test, new TestResult(Verdict.FAILING)));
         }
         conclude();
@@ -122,6 +118,7 @@ final class ForwardingTests {
                 tests.add(own(Probe.Kind.ENCAPSULATION, device, ethertype));
             }
             tests.add(own(Probe.Kind.DECAPSULATION, device, 0));
+            tests.add(own(Probe.Kind.RELABELLING, device, 0));
         }
         for (Port port : rbridge.ports()) {
             List<Port> ends = port.trunk().isAdmitted() ? port.link().trunkEnds() : List.of();
@@ -183,18 +180,12 @@ final class ForwardingTests {
     }
 
     private boolean isDue(ForwardingTest test, TestResult result) {
-        if (isOptional(test) && result.verdict() != Verdict.PASSING) {
-            return result.unanswered() < ETHERTYPE_TRIES || steps % STEPS_BETWEEN_TRIES == 0;
+        if (test.isOptional() && result.verdict() != Verdict.PASSING) {
+            return result.unanswered() < OPTIONAL_TRIES || steps % STEPS_BETWEEN_TRIES == 0;
         }
         return steps % STEPS_IN_ROUND == 0
                 || result.verdict() == Verdict.UNKNOWN
                 || (result.verdict() == Verdict.PASSING && result.unanswered() > 0);
-    }
-
-    /** Whether it tries an Ethertype that the slow path takes if the switch does not. */
-    private static boolean isOptional(ForwardingTest test) {
-        return test.kind() == Probe.Kind.ENCAPSULATION
-                && !Identity.BASIC_ETHERTYPES.contains((int) test.subject());
     }
 
     /** Takes a frame for which {@link TestFrames#isTest} holds. */
@@ -209,9 +200,9 @@ final class ForwardingTests {
         Set<ForwardingTest> failing = new HashSet<>();
         results.forEach(
                 (test, result) -> {
-                    if (isOptional(test) && result.verdict() == Verdict.PASSING) {
-                        record(found, test).addProvenEthertypes((int) test.subject());
-                    } else if (!isOptional(test) && result.verdict() == Verdict.FAILING) {
+                    if (test.isOptional() && result.verdict() == Verdict.PASSING) {
+                        record(found, test).addPassing(test);
+                    } else if (!test.isOptional() && result.verdict() == Verdict.FAILING) {
                         record(found, test).addFailing(test);
                         failing.add(test);
                     }
@@ -223,9 +214,9 @@ final class ForwardingTests {
         if (!next.equals(records)) {
             records = next;
             recorder.forwarding(records);
-            Map<DeviceId, Set<Integer>> proven = new HashMap<>();
-            records.forEach(record -> proven.put(record.device(), record.provenEthertypes()));
-            planner.setProvenEthertypes(proven);
+            planner.setFeatures(
+                    records.stream()
+                            .collect(toMap(ForwardingRecord::device, ForwardingRecord::features)));
         }
         faults = new ForwardingFaults(rbridges, failing);
         feed.avoid(faults.avoided());

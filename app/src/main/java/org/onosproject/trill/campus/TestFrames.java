@@ -68,12 +68,22 @@ final class TestFrames {
                                 : List.of();
                 context.send(tables, TestFrame.asNative(sender.mac(), tags, ethertype, probe));
                 break;
+            case DECAPSULATION:
+                context.send(tables, trillData(sender, receiver, TestFrame.RESERVED_VLAN, probe));
+                break;
+            case RELABELLING:
+                context.send(
+                        tables, trillData(sender, receiver, TestFrame.RELABELLING_VLAN, probe));
+                break;
             default:
                 context.send(
                         test.kind() == Probe.Kind.TRUNK ? port(test) : tables,
-                        TestFrame.asTrillData(
-                                sender.mac(), sender.nickname(), receiver.nickname(), probe));
+                        trillData(sender, receiver, TestFrame.VLAN, probe));
         }
+    }
+
+    private static EthernetFrame trillData(RBridge from, RBridge to, int vlan, byte[] probe) {
+        return TestFrame.asTrillData(from.mac(), from.nickname(), to.nickname(), vlan, probe);
     }
 
     /** As an MTU-probe of RFC 8249, it is padded to the size in question. */

@@ -20,7 +20,7 @@ import org.onosproject.net.flow.TrafficSelector;
 final class CacheRules {
     /** Where a frame starts, and where it resumes each time it has been parsed anew. */
     private static final List<Table> STARTS =
-            List.of(Table.PORT, Table.EXTRA_TAG, Table.REMOVE_LABELS, Table.DECAPSULATED);
+            List.of(Table.PORT, Table.EXTRA_TAG, Table.RESTORE_ETHERTYPE, Table.DECAPSULATED);
 
     private CacheRules() {}
 

@@ -14,8 +14,6 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.onlab.packet.EthType;
 import org.onlab.packet.MacAddress;
-import org.onlab.packet.MplsLabel;
-import org.onlab.packet.VlanId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.TrafficSelector;
 import org.onosproject.net.flow.TrafficTreatment;
@@ -62,32 +60,26 @@ final class EgressRules {
 
     /**
      * Linux pops no label from a frame that has a tag, and within one pass Open vSwitch pops labels
-     * before tags. So the tag comes off in a pass of its own. The note and the priority cross to
-     * the next pass in the first label, and to the one after it in a new tag.
+     * before tags. So the tag comes off in a pass of its own, and the rule's later actions run in
+     * the next. They put the note and the priority in a new tag, to cross to the pass after that.
      */
     private static void decapsulate(
             RuleSet rules, int note, byte priority, Instruction recirculate) {
-        MplsLabel saved = Note.inLabel(note, priority);
         TrafficSelector.Builder frames = carriage().matchVlanPcp(priority);
         boolean anyLane = note == Note.KNOWN_SOURCE;
         rules.add(
-                Table.REMOVE_TAG,
+                Table.DECAPSULATE,
                 anyLane ? Rank.FALLBACK : Rank.USUAL,
                 anyLane ? frames : frames.matchTunnelId(note),
-                actions().setMpls(saved).popVlan().add(recirculate).writeMetadata(0, Metadata.TREE),
-                Table.REMOVE_LABELS);
-        rules.add(
-                Table.REMOVE_LABELS,
-                Rank.USUAL,
-                match().matchVlanId(VlanId.NONE)
-                        .matchEthType(Carriage.MPLS.toShort())
-                        .matchMplsLabel(saved),
                 actions()
+                        .popVlan()
+                        .add(recirculate)
                         .popMpls(Carriage.MPLS)
                         .popMpls(Carriage.MPLS)
                         .pushVlan()
                         .setVlanId(vid(note))
-                        .setVlanPcp(priority),
+                        .setVlanPcp(priority)
+                        .writeMetadata(0, Metadata.TREE),
                 Table.RESTORE_ETHERTYPE);
     }
 

@@ -26,7 +26,7 @@ final class FloodRules {
 
     static void translate(Flood flood, RuleSet rules) {
         checkArgument(
-                flood.branches().size() + 2 * flood.serial().size() <= EgressRules.ACTIONS_PER_RULE,
+                flood.branches().size() + 3 * flood.serial().size() <= EgressRules.ACTIONS_PER_RULE,
                 "label %s has more branches or serial copies than one rule can hold",
                 flood.label());
         Label label = flood.label();
@@ -76,23 +76,26 @@ final class FloodRules {
             flood.branches().forEach(port -> actions.add(output(port, hairpin)));
         }
         for (SerialCopy copy : flood.serial()) {
-            actions.setMpls(Carriage.unicast(copy.egress(), label.isFine()))
+            Relabelling.prepare(actions, rules)
+                    .setMpls(Carriage.unicast(copy.egress(), label.isFine()))
                     .add(output(copy.hop().port(), hairpin));
         }
         TrafficSelector.Builder match =
                 to(flood.group(), carriage().matchMetadata(Metadata.of(label)));
         hairpin.ifPresent(match::matchInPort);
         Rank rank = hairpin.isPresent() ? rank(flood).hairpin() : rank(flood);
-        rules.add(Table.SEND, rank, match, actions.popVlan(), Table.REMOVE_TAG);
+        rules.add(Table.SEND, rank, match, actions.popVlan(), Table.DECAPSULATE);
     }
 
     /** A frame on the label's tree that has passed the reverse-path check. */
     private static void branch(Flood flood, RuleSet rules) {
         Label label = flood.label();
         long tree = Metadata.of(flood.tree());
-        TrafficTreatment.Builder actions = along(flood, actions().setVlanId(vid(label.high())));
+        TrafficTreatment.Builder actions = actions().setVlanId(vid(label.high()));
         if (flood.served()) {
-            actions.popVlan().transition(Table.REMOVE_TAG.id());
+            along(flood, actions, rules).popVlan().transition(Table.DECAPSULATE.id());
+        } else {
+            Relabelling.conclude(along(flood, actions, rules), rules);
         }
         rules.add(
                 Table.BRANCH,
@@ -108,12 +111,15 @@ final class FloodRules {
                     rank(flood),
                     to(flood.group(), carriage().matchMetadata(tree | Metadata.UNREAD))
                             .matchVlanId(vid(label.high())),
-                    along(flood, actions()));
+                    Relabelling.conclude(along(flood, actions(), rules), rules));
         }
     }
 
-    private static TrafficTreatment.Builder along(Flood flood, TrafficTreatment.Builder actions) {
-        actions.decMplsTtl();
+    private static TrafficTreatment.Builder along(
+            Flood flood, TrafficTreatment.Builder actions, RuleSet rules) {
+        if (!flood.branches().isEmpty()) {
+            Relabelling.prepare(actions, rules).decMplsTtl();
+        }
         flood.branches().forEach(actions::setOutput);
         return actions;
     }

@@ -43,11 +43,20 @@ final class Groups {
 
     /**
      * Ends the datapath's pass, and goes on with the frame in a new one. Open vSwitch does that to
-     * hash a frame for a SELECT group, but only once, so no other rule may use such a group.
+     * hash a frame for a SELECT group, but only once, so no rule may choose a way by such a group.
      */
     static Instruction recirculate(RuleSet rules) {
         GroupBucket nothing = DefaultGroupBucket.createSelectGroupBucket(actions().build());
         return add(GroupDescription.Type.SELECT, "recirculate", List.of(nothing), rules);
+    }
+
+    /** Sends a copy of the frame, less its first tag, into a new pass that drops it. */
+    static Instruction discardWithoutFirstTag(RuleSet rules) {
+        GroupBucket copy =
+                DefaultGroupBucket.createIndirectGroupBucket(
+                        actions().popVlan().add(recirculate(rules)).build());
+        return add(
+                GroupDescription.Type.INDIRECT, "discard without first tag", List.of(copy), rules);
     }
 
     private static GroupBucket whileUp(PortNumber watched, PortNumber output) {

@@ -1,7 +1,5 @@
 package org.onosproject.trill.openflow;
 
-import org.onlab.packet.MplsLabel;
-
 /**
  * What one table tells a later one about a frame, in the tunnel ID, which serves as a second
  * register. Open vSwitch does not keep it when it parses a frame anew, so no note is read after a
@@ -20,11 +18,6 @@ final class Note {
 
     static int priority(int priority) {
         return 0x10 | priority;
-    }
-
-    /** A note and a priority, as a label that never leaves the switch. */
-    static MplsLabel inLabel(int note, int priority) {
-        return MplsLabel.mplsLabel(note << 8 | priority);
     }
 
     static int destinationPort(int bits) {

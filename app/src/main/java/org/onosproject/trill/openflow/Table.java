@@ -45,32 +45,30 @@ enum Table {
     /** Passes a frame along its tree. */
     BRANCH(58),
 
-    REMOVE_TAG(59),
-    /** The switch has parsed the frame anew, without its tags. */
-    REMOVE_LABELS(60),
-    RESTORE_ETHERTYPE(61),
+    DECAPSULATE(59),
+    RESTORE_ETHERTYPE(60),
     /** The switch has parsed the frame anew, and needs its {@link Note} again. */
-    DECAPSULATED(62),
+    DECAPSULATED(61),
     /** The egress side of the gates. The tables up to the next one hold its longest lists. */
-    DELIVER(63),
-    DELIVERED(80),
+    DELIVER(62),
+    DELIVERED(79),
 
     /** Routes the unicast of this switch's own stations that needs a way of its own. */
-    INGRESS_ROUTE(81),
+    INGRESS_ROUTE(80),
     /** Sends unicast carriage to its one next hop, or finds its set of next hops. */
-    ROUTE(82),
+    ROUTE(81),
     /** These three fold one bit of each address into the lane. */
-    FIRST_ADDRESS_BIT(83),
-    SECOND_ADDRESS_BIT(84),
-    THIRD_ADDRESS_BIT(85),
-    READ_LANE(86),
-    WRITE_LANE(87),
+    FIRST_ADDRESS_BIT(82),
+    SECOND_ADDRESS_BIT(83),
+    THIRD_ADDRESS_BIT(84),
+    READ_LANE(85),
+    WRITE_LANE(86),
     /** Picks a next hop by the lane. */
-    SPREAD(88),
+    SPREAD(87),
 
     /** Comes after every output, so that its meter can drop nothing but the copy. */
-    LEARN(89),
-    PUNT(90);
+    LEARN(88),
+    PUNT(89);
 
     private final int id;
 

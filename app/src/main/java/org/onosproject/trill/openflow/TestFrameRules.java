@@ -36,6 +36,11 @@ final class TestFrameRules {
                 Table.NICKNAME);
         decapsulation(rules);
         arrival(rules);
+        rules.add(
+                Table.PORT,
+                Rank.OVERRIDING,
+                fromController(carriage()).matchVlanId(vid(TestFrame.RELABELLING_VLAN)),
+                actions().decMplsTtl().punt());
     }
 
     /** A native frame goes back to the controller as soon as it is carriage. */

@@ -17,6 +17,9 @@ final class TransitRules {
     private TransitRules() {}
 
     static void common(RuleSet rules) {
+        // The group stays when the switch turns out not to need it, so that nothing is left to
+        // remove.
+        Groups.discardWithoutFirstTag(rules);
         for (boolean fine : Carriage.GRAINS) {
             if (!fine || !rules.identity().singleTag()) {
                 Nickname own = rules.identity().nickname();
@@ -36,7 +39,11 @@ final class TransitRules {
                 Table.NICKNAME,
                 Rank.FALLBACK,
                 carriage(),
-                actions().decMplsTtl().setTunnelId(Note.lane(0)),
+                Relabelling.conclude(
+                        Relabelling.prepare(actions(), rules)
+                                .decMplsTtl()
+                                .setTunnelId(Note.lane(0)),
+                        rules),
                 Table.ROUTE);
 
         // Only the outermost tag can be matched, so the first comes off while the second is read.
@@ -55,7 +62,7 @@ final class TransitRules {
                     Table.BRANCH);
         }
         // Unicast for this RBridge, and frames on a tree that is not their label's, go no further.
-        rules.add(Table.BRANCH, Rank.FALLBACK, tagged(), actions().popVlan(), Table.REMOVE_TAG);
+        rules.add(Table.BRANCH, Rank.FALLBACK, tagged(), actions().popVlan(), Table.DECAPSULATE);
     }
 
     static void translate(ReversePath path, RuleSet rules) {

@@ -43,8 +43,10 @@ public interface Identity extends PlanEntry {
         return Sets.union(BASIC_ETHERTYPES, Sets.union(Set.of(0x88B5), configured));
     }
 
-    /** The Ethertypes beyond the basic ones that test frames have shown it to encapsulate. */
-    ImmutableSet<Integer> provenEthertypes();
+    @Value.Default
+    default DatapathFeatures features() {
+        return DatapathFeatures.none();
+    }
 
     /**
      * Whether an OpenFlow switch takes such frames from stations by itself. It egresses them all,
@@ -52,7 +54,8 @@ public interface Identity extends PlanEntry {
      */
     default boolean ingresses(int ethertype) {
         return BASIC_ETHERTYPES.contains(ethertype)
-                || (provenEthertypes().contains(ethertype) && allEthertypes().contains(ethertype));
+                || (features().ethertypes().contains(ethertype)
+                        && allEthertypes().contains(ethertype));
     }
 
     /**

@@ -46,7 +46,7 @@ public final class Planner {
     private final TreeRollout trees = new TreeRollout(switches);
     private final Labels labels = new Labels(switches, trees);
     private final Map<ConnectPoint, Optional<PortPlan>> changedPorts = new LinkedHashMap<>();
-    private Map<DeviceId, Set<Integer>> provenEthertypes = Map.of();
+    private Map<DeviceId, DatapathFeatures> features = Map.of();
 
     /** Of the latest topology and settings. Null until it is needed. */
     private @Nullable Routing routing = switches.routing();
@@ -75,10 +75,10 @@ public final class Planner {
         }
     }
 
-    /** See {@link Identity#provenEthertypes}. */
-    public void setProvenEthertypes(Map<DeviceId, Set<Integer>> proven) {
-        identitiesStale |= !proven.equals(provenEthertypes);
-        provenEthertypes = Map.copyOf(proven);
+    /** A switch that is not named has none. */
+    public void setFeatures(Map<DeviceId, DatapathFeatures> next) {
+        identitiesStale |= !next.equals(features);
+        features = Map.copyOf(next);
     }
 
     public void putPort(DeviceId device, PortPlan port) {
@@ -318,7 +318,7 @@ public final class Planner {
                 .flowId(own.flowId())
                 .snooping(config.snooping())
                 .ethertypes(config.ethertypes())
-                .provenEthertypes(provenEthertypes.getOrDefault(node.device(), Set.of()))
+                .features(features.getOrDefault(node.device(), DatapathFeatures.none()))
                 .hybridPorts(
                         switches.of(node.device()).all(PlanKey.Kind.PORT).stream()
                                 .map(PortPlan.class::cast)

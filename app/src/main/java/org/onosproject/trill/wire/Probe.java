@@ -39,7 +39,9 @@ public interface Probe {
         /** Whether one crosses a trunk, and is accepted at the far end. */
         TRUNK,
         /** Whether a switch's rules route one to a neighbour. */
-        ROUTE
+        ROUTE,
+        /** Whether a switch can count a hop on a frame that has two tags. */
+        RELABELLING
     }
 
     Kind kind();

@@ -21,6 +21,9 @@ public final class TestFrame {
     /** The inner VLAN of one that stays in a switch. IEEE 802.1Q reserves it. */
     public static final int RESERVED_VLAN = 0xFFF;
 
+    /** The inner VLAN of one that asks only for a hop to be counted. It is reserved too. */
+    public static final int RELABELLING_VLAN = 0;
+
     private static final int HOP_COUNT = 63;
     private static final int IPV4_HEADER = 20;
     private static final int IPV4_CHECKSUM = 10;
@@ -48,8 +51,8 @@ public final class TestFrame {
 
     /** As TRILL unicast, which a pipeline writes in the form that its switch forwards. */
     public static EthernetFrame asTrillData(
-            MacAddress source, Nickname ingress, Nickname egress, byte[] probe) {
-        List<Tag> label = List.of(Tag.ofTci(ingress.equals(egress) ? RESERVED_VLAN : VLAN));
+            MacAddress source, Nickname ingress, Nickname egress, int vlan, byte[] probe) {
+        List<Tag> label = List.of(Tag.ofTci(vlan));
         TrillData data =
                 ImmutableTrillData.builder()
                         .multiDestination(false)

@@ -116,11 +116,22 @@ class ForwardingTestsTest {
         net.run(TEN_SECONDS);
 
         assertThat(net.problems()).isEmpty();
-        assertThat(identity(1).provenEthertypes()).isEmpty();
-        assertThat(identity(2).provenEthertypes()).containsExactlyInAnyOrder(EXPERIMENTAL, 0x8864);
+        assertThat(identity(1).features().ethertypes()).isEmpty();
+        assertThat(identity(2).features().ethertypes())
+                .containsExactlyInAnyOrder(EXPERIMENTAL, 0x8864);
         assertThat(net.views().rbridges().get(0).ethertypes())
                 .containsExactly("0x0800", "0x0806", "0x8035", "0x86DD");
         assertThat(net.views().rbridges().get(1).ethertypes()).contains("0x8864", "0x88B5");
+    }
+
+    @Test
+    void aSwitchThatCannotRelabelUnderTagsIsNoProblemAndGetsRulesThatDoNot() {
+        assertThat(identity(2).features().relabelsUnderTags()).isTrue();
+        net.sw(2).relabelsUnderTags = false;
+        net.run(TEN_SECONDS);
+
+        assertThat(identity(2).features().relabelsUnderTags()).isFalse();
+        assertThat(net.problems()).isEmpty();
     }
 
     @Test
@@ -178,7 +189,7 @@ class ForwardingTestsTest {
         int before = net.testFrames;
 
         net.run(10 * 3000);
-        assertThat(net.testFrames - before).isEqualTo(10 * (12 * 6 + 12 * 2 * 2));
+        assertThat(net.testFrames - before).isEqualTo(10 * (12 * 7 + 12 * 2 * 2));
     }
 
     private void assertOnlyProblem(String code, Object subject) {

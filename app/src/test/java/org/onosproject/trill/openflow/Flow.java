@@ -51,6 +51,7 @@ final class Flow {
     private Packet committed;
 
     private boolean hashed;
+    boolean relabelsUnderTags;
     int passes = 1;
 
     Flow(Packet packet, PortNumber port, boolean warmCache) {
@@ -72,7 +73,24 @@ final class Flow {
                                         .equals(packet.labels.subList(1, depth)));
         checkState(
                 topAlone || committed.tags.isEmpty(), "Linux refuses: %s to %s", committed, packet);
+        checkState(
+                relabelsUnderTags
+                        || committed.labels.equals(packet.labels)
+                        || committed.tags.size() < 2,
+                "Linux drops: %s to %s",
+                committed,
+                packet);
         committed = packet.copy();
+    }
+
+    /** A copy without the first tag goes into a pass of its own, unless the packet has its hash. */
+    void hashCopyWithoutFirstTag() {
+        int first = packet.tags.remove(0);
+        if (!hashed) {
+            commit();
+            passes++;
+        }
+        packet.tags.add(0, first);
     }
 
     /** A SELECT group ends the pass, unless the packet has its hash already. */

@@ -32,6 +32,7 @@ import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.config.ImmutableCampusConfig;
+import org.onosproject.trill.plan.ImmutableDatapathFeatures;
 import org.onosproject.trill.plan.ImmutableEmission;
 import org.onosproject.trill.plan.ImmutablePunt;
 import org.onosproject.trill.plan.PlanEntry;
@@ -314,7 +315,11 @@ class OpenFlowPipelineTest {
 
     @ParameterizedTest
     @CsvSource({"false, 5", "true, 6"})
-    void unicastOverThreeSwitchesTakesAtMostSixDatapathPasses(boolean tagged, int passes) {
+    void unicastOverThreeSwitchesTakesAtMostSixPassesInUserSpace(boolean tagged, int passes) {
+        IntStream.range(0, 4)
+                .forEach(
+                        index -> campus.prove(index, ImmutableDatapathFeatures.of(Set.of(), true)));
+        campus.install();
         campus.send(EDGE, tagged ? tcp(NEAR, 1).tag(0, 10) : tcp(NEAR, 1));
 
         assertThat(campus.switches.values().stream().mapToInt(each -> each.passes).sum())
@@ -323,7 +328,7 @@ class OpenFlowPipelineTest {
 
     @Test
     void anEthertypeThatOnlySomeSwitchesEncapsulateIsEgressedByAll() {
-        campus.planner.setProvenEthertypes(Map.of(EDGE.deviceId(), Set.of(0x88B5)));
+        campus.prove(0, ImmutableDatapathFeatures.of(Set.of(0x88B5), true));
         campus.install();
 
         assertThat(campus.send(EDGE, Packet.of(FAR, NEAR, 0x88B5)).receivers())
@@ -344,8 +349,16 @@ class OpenFlowPipelineTest {
             Packet back = test(TestFrame.asNative(NEAR, List.of(), ethertype, probe), inside);
             assertThat(back.isCarriage()).isTrue();
         }
-        assertThat(test(TestFrame.asTrillData(NEAR, own, own, probe), inside).labels).isEmpty();
-        test(TestFrame.asTrillData(NEAR, own, Nickname.of(0x102), probe), towards(1, 0));
+        assertThat(
+                        test(
+                                        TestFrame.asTrillData(
+                                                NEAR, own, own, TestFrame.RESERVED_VLAN, probe),
+                                        inside)
+                                .labels)
+                .isEmpty();
+        test(
+                TestFrame.asTrillData(NEAR, own, Nickname.of(0x102), TestFrame.VLAN, probe),
+                towards(1, 0));
 
         Packet forged = Packet.of(TestFrame.DESTINATION, NEAR, Packet.ARP);
         assertThat(campus.at(0).receive(PortNumber.portNumber(3), forged)).isEmpty();

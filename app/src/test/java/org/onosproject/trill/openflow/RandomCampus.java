@@ -2,7 +2,6 @@ package org.onosproject.trill.openflow;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
-import com.google.common.collect.Maps;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -25,6 +24,7 @@ import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.config.ImmutableCampusConfig;
 import org.onosproject.trill.plan.Attachment;
 import org.onosproject.trill.plan.ImmutableAttachment;
+import org.onosproject.trill.plan.ImmutableDatapathFeatures;
 import org.onosproject.trill.plan.Tree;
 
 /** A random campus whose labels are easily confused, random frames, and what must come of them. */
@@ -164,8 +164,7 @@ final class RandomCampus {
                 singleTag.add(SimulatedCampus.device(a));
             }
             campus.addSwitch(nicknames[a], singleTag.contains(SimulatedCampus.device(a)));
-            campus.planner.setProvenEthertypes(
-                    Maps.toMap(campus.switches.keySet(), device -> CARRIED));
+            campus.prove(a, ImmutableDatapathFeatures.of(CARRIED, nicknames[a] % 2 == 0));
             edges.add(SimulatedCampus.port(a, 1));
             edges.add(SimulatedCampus.port(a, 2));
             int parent = shape.nextInt(Math.max(a, 1));

@@ -81,7 +81,7 @@ class RuleCountTest {
             if (entry instanceof Identity) {
                 Identity identity = (Identity) entry;
                 rules +=
-                        323
+                        300
                                 + 9 * Carriage.ethertypes(identity).size()
                                 + 3
                                         * (int)

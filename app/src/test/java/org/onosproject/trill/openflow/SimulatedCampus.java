@@ -21,6 +21,7 @@ import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.plan.Attachment;
+import org.onosproject.trill.plan.DatapathFeatures;
 import org.onosproject.trill.plan.ImmutableAttachment;
 import org.onosproject.trill.plan.ImmutablePortPlan;
 import org.onosproject.trill.plan.Planner;
@@ -40,6 +41,7 @@ final class SimulatedCampus {
     final Map<ConnectPoint, ConnectPoint> cables = new LinkedHashMap<>();
 
     final Map<Endpoint, Attachment> attachments = new LinkedHashMap<>();
+    private final Map<DeviceId, DatapathFeatures> features = new LinkedHashMap<>();
     private final List<Node> nodes = new ArrayList<>();
     private final List<Trunk> trunks = new ArrayList<>();
 
@@ -91,6 +93,12 @@ final class SimulatedCampus {
         DeviceId device = device(nodes.size());
         nodes.add(ImmutableNode.of(device, Nickname.of(nickname), nickname, 1, singleTag, false));
         switches.put(device, new SimulatedSwitch(device));
+    }
+
+    /** Until this is called, a switch is held to all that Linux's datapath requires. */
+    void prove(int index, DatapathFeatures shown) {
+        features.put(device(index), shown);
+        planner.setFeatures(features);
     }
 
     /** With stations on the cable, both its ends are hybrid ports. */

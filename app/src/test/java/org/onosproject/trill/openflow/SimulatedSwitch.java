@@ -138,6 +138,7 @@ final class SimulatedSwitch implements Target {
 
     List<Output> receive(PortNumber port, Packet packet) {
         Flow flow = new Flow(packet.copy(), port, warmCache);
+        flow.relabelsUnderTags = identity.features().relabelsUnderTags();
         List<Output> outputs = new ArrayList<>();
         Optional<FlowRule> rule = lookUp(0, flow);
         while (rule.isPresent() && execute(rule.get(), flow, outputs)) {
@@ -212,6 +213,14 @@ final class SimulatedSwitch implements Target {
                                             .equals(DefaultTrafficTreatment.emptyTreatment()));
             return Optional.empty();
         }
+        if (group.type() == GroupDescription.Type.INDIRECT) {
+            List<Instruction> actions = buckets.get(0).treatment().immediate();
+            assertThat(actions).hasSize(2).startsWith(Instructions.popVlan());
+            assertThat(groups.get(groupId(actions.get(1))).type())
+                    .isEqualTo(GroupDescription.Type.SELECT);
+            flow.hashCopyWithoutFirstTag();
+            return Optional.empty();
+        }
         assertThat(group.type()).isEqualTo(GroupDescription.Type.FAILOVER);
         return buckets.stream()
                 .filter(bucket -> !portsDown.contains(bucket.watchPort()))
@@ -243,7 +252,14 @@ final class SimulatedSwitch implements Target {
     private void checkConsistent(FlowRule rule) {
         TrafficTreatment treatment = rule.treatment();
         checkGroupsExist(treatment);
-        checkState(treatment.deferred().isEmpty(), "a meter would drop the action set");
+        checkState(
+                treatment.deferred().stream()
+                        .allMatch(
+                                action ->
+                                        action.type() == Instruction.Type.GROUP
+                                                && groups.get(groupId(action)).type()
+                                                        == GroupDescription.Type.INDIRECT),
+                "a meter would drop the action set, so it must send nothing");
         checkState(16 * treatment.immediate().size() < 65000, "too long for one message");
         checkState(
                 treatment.tableTransition() == null

@@ -56,6 +56,7 @@ public final class SimSwitch {
 
     public boolean decapsulates = true;
     public boolean routes = true;
+    public boolean relabelsUnderTags = true;
 
     SimSwitch(DeviceId device) {
         this.device = device;

@@ -76,6 +76,7 @@ final class Wiring {
                                             owner.ports.get(route.nextHops().get(0).port()),
                                             frame));
         } else if ((kind == Probe.Kind.ENCAPSULATION && owner.encapsulates.test(frame.ethertype()))
+                || (kind == Probe.Kind.RELABELLING && owner.relabelsUnderTags)
                 || (kind == Probe.Kind.DECAPSULATION && owner.decapsulates)) {
             ConnectPoint loop = new ConnectPoint(owner.device, PortNumber.CONTROLLER);
             network.later(owner, 1, () -> punt(loop, frame.toBytes()));
