@@ -80,6 +80,7 @@ class TestLab:
         assert campus.rest.items("tenants") == []
         page.press("Create", "//dialog")
         page.shows("#panel", "INSTALLED")
+        page.shows("#panel", "healthy")
         assert page.each("#panel h2") == [HOSTILE] == [tenant["name"] for tenant in campus.rest.items("tenants")]
         page.shows("#chooser", HOSTILE)
         assert page.each("body script, main img, dialog img") == []
@@ -120,6 +121,8 @@ class TestLab:
         campus.rest.call("PATCH", "config", {"holdingTime": 30})
         campus.cut("s1/s3")
         campus.cut("s1/red1")
+        page.has(".edge.down", 1)
+        page.open(view(campus))
         page.has(".edge.down", 1)
         page.has(".stub.forwarding", 3)
         campus.restore("s1/red1")

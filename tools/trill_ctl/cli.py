@@ -113,6 +113,14 @@ def _change(method: str, path: str) -> Callable[[Client, argparse.Namespace], Ex
     return run
 
 
+def _dismiss(client: Client, options: argparse.Namespace) -> Exit:
+    device, _, number = options.port.rpartition("/")
+    if not device or not number:
+        raise Failure(Exit.REFUSED, f'"{options.port}" is no port: expected DEVICE/NUMBER, such as of:1/3')
+    _print(options, client.call("DELETE", f"links/{segment(device)}/{segment(number)}").body, ["Dismissed"])
+    return Exit.OK
+
+
 def _seconds(value: str) -> int:
     if not value.isdecimal() or int(value) > MAX_TIMEOUT:
         raise argparse.ArgumentTypeError(f"expected whole seconds from 0 to {MAX_TIMEOUT}")
@@ -153,6 +161,8 @@ def _parser() -> argparse.ArgumentParser:
     for name, meaning in FRAME.items():
         trace.add_argument(f"--{name}", help=meaning)
     trace.add_argument("--down", action="append", default=[], metavar="PORT", help="suppose that this port is down")
+    dismiss = command("dismiss", "stop listing a trunk that is down for good", _dismiss)
+    dismiss.add_argument("port", help="either end of the trunk, such as of:1/3")
     for name, purpose, subject, method, path in [
             ("drain", "move traffic off a switch", "DEVICE", "POST", "rbridges/{}/drain"),
             ("restore", "put a drained switch back in service", "DEVICE", "POST", "rbridges/{}/restore"),

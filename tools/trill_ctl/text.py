@@ -7,11 +7,11 @@ from typing import Any
 COLUMNS = {
     "rbridges": "device nickname state drained trunks labels ethertypes",
     "ports": "port mode role vlans forwarding stations reason",
-    "links": "id kind ports drb designatedVlan carriesTrill",
+    "links": "id kind ports drb designatedVlan carriesTrill down",
     "forwarders": "link vlans state port timer secondsLeft reason",
     "trees": "number root rootDevice branches",
     "labels": "label tree stations open",
-    "tenants": "name state label stations endpoints reason",
+    "tenants": "name state label stations endpoints health reason healthReason",
     "stations": "mac label port vlan nickname secondsLeft moves damped",
     "groups": "label mac groups pruned listeners routers",
     "conflicts": "vlan announcedBy labels endpoints",

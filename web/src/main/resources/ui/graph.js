@@ -1,11 +1,9 @@
 // From the API's views to nodes, edges and stubs. A stub is a port with a link of its own.
 import {deviceOf, numberOf, short} from './parts.js';
 
-/** Trunks that this page has seen. The API forgets one that goes down; the map shows where it was. */
-const seenTrunks = new Map();
-
 /** How a port stands on its link: the class of its line, and the seconds until its gate may open. */
 function standing(link, port) {
+  if (link.down) return {kind: 'down'};
   const own = link.forwarders.filter((forwarder) => forwarder.port === port);
   const shut = own.filter((forwarder) => forwarder.state !== 'forwarding');
   const secondsLeft = Math.max(0, ...shut.map((forwarder) => forwarder.secondsLeft ?? 0));
@@ -40,24 +38,19 @@ export function buildGraph({rbridges, links, trees}) {
     graph.nodes.set(device, {id: device, kind: 'rbridge', name: caption(device), device, condition, roots, title});
   }
 
-  const inUse = new Set();
   for (const link of links.items) {
     const [first, second] = link.ports;
     if (link.ports.length === 1 && !link.foreign.length) {
       if (graph.nodes.has(deviceOf(first))) graph.stubs.push({id: first, at: deviceOf(first), ...standing(link, first)});
       continue;
     }
-    link.ports.forEach((port) => inUse.add(port));
     if (link.kind === 'trunk' && link.ports.length === 2 && !link.foreign.length) {
       const edge = {id: link.ports.join(' '), from: deviceOf(first), to: deviceOf(second), ports: link.ports};
-      if (link.carriesTrill) seenTrunks.set(edge.id, edge);
-      graph.edges.push({...edge, kind: link.carriesTrill ? 'trunk' : 'shut'});
+      const idle = link.down ? 'down' : 'shut';
+      graph.edges.push({...edge, kind: link.carriesTrill ? 'trunk' : idle});
     } else {
       addSharedLink(graph, link);
     }
-  }
-  for (const edge of seenTrunks.values()) {
-    if (!edge.ports.some((port) => inUse.has(port))) graph.edges.push({...edge, kind: 'down'});
   }
   // The lists are read one after another, so a link may name a switch that has just come or gone.
   graph.edges = graph.edges.filter((edge) => graph.nodes.has(edge.from) && graph.nodes.has(edge.to))

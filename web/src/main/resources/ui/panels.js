@@ -30,7 +30,8 @@ function edgeTable(edges) {
 }
 
 function trunkTable(trunks) {
-  const rows = trunks.map((link) => [portNames(link), link.carriesTrill ? pill('up') : pill('not carrying', 'warn')]);
+  const idle = (link) => (link.down ? pill('down') : pill('not carrying', 'warn'));
+  const rows = trunks.map((link) => [portNames(link), link.carriesTrill ? pill('up') : idle(link)]);
   return h('section.card', {'data-key': 'trunks'}, table(['Trunk', 'State'], rows));
 }
 

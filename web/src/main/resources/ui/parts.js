@@ -6,9 +6,9 @@ import {state, update} from './state.js';
 export const PAGE = 200;
 
 const TONES = {
-  good: ['forwarding', 'up', 'INSTALLED', 'egress'],
-  warn: ['inhibited', 'waiting', 'syncing', 'drained', 'INSTALLING', 'damped', 'punt', 'inhibition', 'limit', 'flap'],
-  bad: ['conflict', 'lost', 'fenced', 'FAILED', 'drop'],
+  good: ['forwarding', 'up', 'INSTALLED', 'healthy', 'egress'],
+  warn: ['inhibited', 'waiting', 'syncing', 'drained', 'INSTALLING', 'degraded', 'damped', 'punt', 'inhibition', 'limit', 'flap'],
+  bad: ['conflict', 'lost', 'fenced', 'FAILED', 'down', 'drop'],
   accent: ['ingress', 'forward'],
 };
 

@@ -56,7 +56,7 @@ function form(existing) {
 }
 
 function card(tenant) {
-  const {name, label, endpoints, reason} = tenant;
+  const {name, label, endpoints, reason, health, healthReason} = tenant;
   const chip = ({port, vlan, untagged}) => {
     const open = tenant.open.some((end) => end.port === port && end.vlan === vlan);
     return pill(`${open ? '●' : '○'} ${short(port)} VLAN ${vlan}${untagged ? ' untagged' : ''}`, open ? 'good' : undefined);
@@ -64,9 +64,10 @@ function card(tenant) {
   const change = () => edit({name, label: '', endpoints: endpoints.map((end) => ({...end, port: short(end.port)}))});
   const withdraw = () => preview({title: `Withdraw tenant ${name}`, verb: 'Withdraw', method: 'DELETE', path: path(name)});
   return h('section.card', {'data-key': name},
-    h('div.row', h('h2', name), pill(tenant.state), h('span.grow', label && labelButton(label)),
+    h('div.row', h('h2', name), pill(tenant.state), health && pill(health), h('span.grow', label && labelButton(label)),
       adminButton('Edit', change, `Edit ${name}`), adminButton('Withdraw', withdraw, `Withdraw ${name}`)),
     reason && h(tenant.state === 'FAILED' ? 'p.error' : 'p.faint', short(reason)),
+    healthReason && h('p.error', short(healthReason)),
     h('div.chips', endpoints.slice(0, PAGE).map(chip)),
     label && h('p.faint', `${tenant.open.length} of ${count(endpoints.length, 'endpoint')} forwarding · ${count(tenant.stations, 'station')}`));
 }

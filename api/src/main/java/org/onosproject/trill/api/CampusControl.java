@@ -71,6 +71,15 @@ public interface CampusControl {
      */
     void forgetSwitch(DeviceId device);
 
+    /**
+     * Stops listing the trunk that is down at this port. If it returns, it is a trunk as before.
+     *
+     * @throws IllegalArgumentException if no trunk is down there
+     */
+    default void dismissTrunk(ConnectPoint port) {
+        throw new UnsupportedOperationException("this service dismisses no trunks");
+    }
+
     /** The secret with which the wire adapter of a port marks the probes that it receives. */
     long adapterToken(ConnectPoint port);
 }

@@ -2,6 +2,8 @@ package org.onosproject.trill.api;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.onosproject.event.ListenerService;
 import org.onosproject.trill.api.config.StoredConfig;
@@ -9,6 +11,7 @@ import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.Preview;
+import org.onosproject.trill.api.view.TenantHealth;
 
 /**
  * What can be read about a campus beside its {@link CampusViews}: its log, its settings and its
@@ -20,6 +23,11 @@ public interface CampusMonitor extends ListenerService<TrillEvent, TrillListener
 
     /** Each switch's rule counts and failures. */
     List<InstallationView> installations();
+
+    /** Whether the frames of these tenants get through, by name. Unknown names are left out. */
+    default Map<String, TenantHealth> health(Set<String> tenants) {
+        return Map.of();
+    }
 
     /** The last configuration that any node has acknowledged. */
     StoredConfig config();

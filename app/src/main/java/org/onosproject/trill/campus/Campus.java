@@ -1,8 +1,10 @@
 package org.onosproject.trill.campus;
 
 import static com.google.common.base.Preconditions.checkArgument;
+import static com.google.common.collect.ImmutableMap.toImmutableMap;
 
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,7 +19,11 @@ import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.CampusViews;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.config.CampusConfig;
+import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.api.view.Status;
+import org.onosproject.trill.api.view.TenantHealth;
 import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.link.Context;
@@ -73,6 +79,7 @@ public final class Campus {
     private void restore(Snapshot snapshot) {
         parts.planner.configure(context.config());
         parts.links.memory().restore(snapshot.rbridges(), snapshot.ports(), snapshot.foreign());
+        snapshot.trunks().forEach(parts.knownTrunks::restore);
         snapshot.edges().forEach(parts.linkState::put);
         parts.forwardingTests.restore(snapshot.forwarding());
         conclude();
@@ -115,8 +122,13 @@ public final class Campus {
 
     /** A switch has connected, or has a new master. The next flush has its complete plan. */
     public void switchUp(
-            DeviceId device, boolean speaksTrill, Map<PortNumber, MacAddress> upPorts, long now) {
+            DeviceId device,
+            boolean speaksTrill,
+            Map<PortNumber, MacAddress> upPorts,
+            Map<PortNumber, MacAddress> allPorts,
+            long now) {
         context.advanceTo(now);
+        parts.inventory.connected(device, upPorts.keySet(), allPorts);
         parts.links.switchUp(device, speaksTrill, upPorts);
         conclude();
         parts.planner.setConnected(device, true);
@@ -142,14 +154,28 @@ public final class Campus {
         withSwitch(device, now, parts.links::switchRestarted);
     }
 
+    /** A port has been added to a switch or deleted from it. These are all its ports, up or not. */
+    public void portsListed(DeviceId device, Map<PortNumber, MacAddress> allPorts, long now) {
+        withSwitch(device, now, rbridge -> parts.inventory.list(device, allPorts));
+    }
+
     public void portUp(ConnectPoint port, MacAddress mac, long now) {
         context.advanceTo(now);
+        parts.inventory.changing(port, true);
         parts.links.portUp(port, mac);
     }
 
     public void portDown(ConnectPoint port, long now) {
         context.advanceTo(now);
+        parts.inventory.changing(port, false);
         parts.rbridges.port(port).ifPresent(parts.links::portDown);
+    }
+
+    /** The operator has said that the trunk which is down at this port will not return. */
+    public void dismissTrunk(ConnectPoint port, long now) {
+        context.advanceTo(now);
+        parts.knownTrunks.dismiss(port);
+        recorder.trunks(parts.knownTrunks.all());
     }
 
     /**
@@ -263,7 +289,10 @@ public final class Campus {
     private void feed(Set<Port> touched) {
         if (parts.links.takeTopologyChange()) {
             parts.feed.feedTopology();
+            parts.knownTrunks.update();
+            parts.inventory.prune();
             recorder.rbridges(parts.rbridges.all());
+            recorder.trunks(parts.knownTrunks.all());
         }
         for (Port port : touched) {
             parts.feed.feed(port, parts.residents);
@@ -285,6 +314,26 @@ public final class Campus {
     public CampusViews views(long now) {
         context.advanceTo(now);
         return new Views(parts, request -> trace(request, now));
+    }
+
+    /** The status, with the tenants' names, by label, in its messages. */
+    public Status status(Map<Label, String> tenants, long now) {
+        context.advanceTo(now);
+        return new Health(parts, tenants).status();
+    }
+
+    /**
+     * Whether the frames of these tenants, which have their labels, get through.
+     *
+     * @param outside the problems that have been found outside the campus's core
+     */
+    public Map<String, TenantHealth> health(
+            Collection<Tenant> tenants, List<Problem> outside, long now) {
+        context.advanceTo(now);
+        List<Problem> problems = new ArrayList<>(outside);
+        problems.addAll(new Health(parts, Map.of()).problems());
+        TenantCheck check = new TenantCheck(parts, problems);
+        return tenants.stream().collect(toImmutableMap(Tenant::name, check::judge));
     }
 
     /** What the wire adapter of a port must write into the probes that it receives. */

@@ -1,9 +1,16 @@
 package org.onosproject.trill.campus;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.stream.Collectors.joining;
+
+import com.google.common.collect.Collections2;
 import com.google.common.collect.Iterables;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.view.ConflictView;
 import org.onosproject.trill.api.view.ForwarderView;
@@ -25,23 +32,46 @@ final class Health {
     /** The most lines of either kind that a status holds. */
     private static final int LIMIT = 100;
 
+    private static final int NAMED_PORTS = 8;
+
     private final Parts parts;
+    private final List<Link> links;
     private final List<String> waiting = new ArrayList<>();
     private final List<Problem> problems = new ArrayList<>();
 
-    Health(Parts parts) {
+    /** The tenants' names, by label, are for the messages. */
+    Health(Parts parts, Map<Label, String> tenants) {
         this.parts = parts;
-    }
+        links =
+                parts.rbridges
+                        .ports()
+                        .filter(Port::isUp)
+                        .sorted(Port.ORDER)
+                        .map(Port::link)
+                        .distinct()
+                        .collect(toImmutableList());
+        List<List<ConnectPoint>> down = parts.knownTrunks.down();
+        if (!down.isEmpty() || !isForming()) {
+            problems.addAll(new Partitions(parts).problems(links, tenants));
+        }
 
-    Status status(List<Link> links) {
         problems.addAll(parts.forwardingTests.problems());
         parts.rbridges.all().forEach(this::check);
+        down.forEach(this::checkDownTrunk);
         links.forEach(this::check);
         checkLabels();
         problems.addAll(parts.nativePath.drops().problems());
         if (parts.planner.rollingOut()) {
             waiting.add("new routes are being rolled out");
         }
+    }
+
+    /** All of them, however many. */
+    List<Problem> problems() {
+        return problems;
+    }
+
+    Status status() {
         return ImmutableStatus.builder()
                 .converged(waiting.isEmpty())
                 .waitingFor(Iterables.limit(waiting, LIMIT))
@@ -52,6 +82,68 @@ final class Health {
                 .stations(parts.residents.stations().all().size())
                 .counters(parts.context.counters())
                 .build();
+    }
+
+    /** Parts are to be expected while a first trunk is on its way. The status waits meanwhile. */
+    private boolean isForming() {
+        return parts.rbridges.all().stream().anyMatch(Health::isJoining)
+                || parts.rbridges
+                        .ports()
+                        .anyMatch(port -> isBecomingTrunk(port) || isTestingCable(port));
+    }
+
+    private static boolean isJoining(RBridge rbridge) {
+        boolean stillListening =
+                rbridge.ports().stream().anyMatch(Port::isListening)
+                        && rbridge.ports().stream().allMatch(port -> port.gates().open().isEmpty());
+        return rbridge.isConnected()
+                && !rbridge.isStalled()
+                && !rbridge.hasTrunks()
+                && (!rbridge.isInTouch() || stillListening);
+    }
+
+    private static boolean isBecomingTrunk(Port port) {
+        return !port.trunk().accepts().isEmpty() && !port.trunk().isAdmitted();
+    }
+
+    private boolean isTestingCable(Port port) {
+        return isIdle(port) && port.trunk().isNewCable(parts.context.helloInterval());
+    }
+
+    /** Whether it carries nothing, for a reason that has no problem of its own. */
+    private static boolean isIdle(Port port) {
+        return port.isUp()
+                && !port.facesStations()
+                && !port.trunk().isAdmitted()
+                && !TrunkAdmission.hasAdapterMismatch(port.link());
+    }
+
+    private void checkDownTrunk(List<ConnectPoint> ends) {
+        List<Port> up =
+                ends.stream()
+                        .flatMap(end -> parts.rbridges.port(end).stream())
+                        .filter(Port::isUp)
+                        .collect(toImmutableList());
+        if (up.stream().anyMatch(port -> TrunkAdmission.hasAdapterMismatch(port.link()))) {
+            return;
+        }
+        String cause =
+                up.size() < ends.size()
+                        ? ends.stream()
+                                .filter(end -> !parts.inventory.isUp(end))
+                                .map(parts.inventory::whyNotUp)
+                                .collect(joining(", and "))
+                        : up.stream()
+                                .flatMap(port -> port.link().trunkFault().stream())
+                                .findFirst()
+                                .orElse("its ports are up, but have found no trunk");
+        problem(
+                ProblemCode.TRUNK_DOWN,
+                TrillJson.text(ends.get(0)),
+                "the trunk at "
+                        + ends.stream().map(TrillJson::text).collect(joining(" and "))
+                        + " is down: "
+                        + cause);
     }
 
     private void check(RBridge rbridge) {
@@ -65,6 +157,18 @@ final class Health {
                     ProblemCode.SWITCH_LOST,
                     rbridge,
                     "the switch has lost the controller, and may still forward as it was last told");
+        }
+        if (!rbridge.formerNames().isEmpty()) {
+            problem(
+                    ProblemCode.SWITCH_RENAMED,
+                    rbridge,
+                    "the switch has returned under a new device ID, and the configuration still calls its ports "
+                            + Phrases.some(
+                                    Collections2.transform(
+                                            rbridge.formerNames().values(), TrillJson::text),
+                                    NAMED_PORTS,
+                                    ", ")
+                            + ". They stay shut, since default settings would mix their stations");
         }
         if (rbridge.readsOneTag()) {
             problem(
@@ -139,17 +243,12 @@ final class Health {
         if (holds.isEmpty() && port.isListening()) {
             waiting.add(port + " is listening for other RBridges");
         }
-        if (!port.trunk().accepts().isEmpty() && !port.trunk().isAdmitted()) {
+        if (isBecomingTrunk(port)) {
             waiting.add(port + " is becoming a trunk");
-        } else if (port.isUp()
-                && !port.facesStations()
-                && !port.trunk().isAdmitted()
-                && !TrunkAdmission.hasAdapterMismatch(port.link())) {
-            if (port.trunk().isNewCable(parts.context.helloInterval())) {
-                waiting.add(port + " is testing its cable");
-            } else {
-                problem(ProblemCode.TRUNK_BLOCKED, port, LinkViews.whyBlocked(port));
-            }
+        } else if (isTestingCable(port)) {
+            waiting.add(port + " is testing its cable");
+        } else if (isIdle(port) && parts.knownTrunks.downAt(port.id()).isEmpty()) {
+            problem(ProblemCode.TRUNK_BLOCKED, port, LinkViews.whyBlocked(port));
         }
     }
 
@@ -176,8 +275,13 @@ final class Health {
                         address ->
                                 problem(
                                         ProblemCode.MAC_FLAPPING,
-                                        address.mac() + " in " + address.label(),
+                                        address.mac() + inLabel(address.label()),
                                         "the address keeps moving, so frames to it are flooded"));
+    }
+
+    /** How the subject of a station's problem ends. */
+    static String inLabel(Label label) {
+        return " in " + label;
     }
 
     private void problem(ProblemCode code, Object subject, String cause) {

@@ -3,10 +3,15 @@ package org.onosproject.trill.campus;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.util.Comparator.comparingInt;
 
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import java.util.ArrayList;
 import java.util.List;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.view.ForeignView;
 import org.onosproject.trill.api.view.ForwarderView;
 import org.onosproject.trill.api.view.ImmutableForeignView;
@@ -19,6 +24,7 @@ import org.onosproject.trill.link.Foreigner;
 import org.onosproject.trill.link.Hold;
 import org.onosproject.trill.link.Link;
 import org.onosproject.trill.link.Port;
+import org.onosproject.trill.link.RBridge;
 
 /** Describes ports and links. */
 final class LinkViews {
@@ -40,13 +46,58 @@ final class LinkViews {
                 .mode(port.config().mode())
                 .role(role)
                 .reason(role == PortView.Role.BLOCKED ? whyBlocked(port) : null)
-                .link(port.link().toString())
+                .link(isDownTrunk(port.link()) ? downLinkOf(port.id()) : port.link().toString())
                 .vlans(port.config().vlans())
                 .forwarding(port.gates().open())
                 .speaksTrill(port.trunk().speaksTrill())
                 .rootBridge(port.rootBridge().orElse(null))
                 .stations(parts.residents.stations().learnedAt(port.id()))
                 .counters(port.counters())
+                .build();
+    }
+
+    PortView downPort(ConnectPoint port, MacAddress mac) {
+        PortConfig config = parts.context.config().port(port);
+        return ImmutablePortView.builder()
+                .port(port)
+                .mac(mac)
+                .mode(config.mode())
+                .role(PortView.Role.DOWN)
+                .reason("it has no carrier, or is shut down on its switch")
+                .link(downLinkOf(port))
+                .vlans(config.vlans())
+                .forwarding(VlanSet.NONE)
+                .speaksTrill(
+                        parts.rbridges
+                                .get(port.deviceId())
+                                .filter(RBridge::speaksTrill)
+                                .isPresent())
+                .stations(0)
+                .build();
+    }
+
+    private String downLinkOf(ConnectPoint port) {
+        return TrillJson.text(Iterables.getFirst(parts.knownTrunks.downAt(port), port));
+    }
+
+    /**
+     * Whether the link is only what is left of a trunk that is down, which is listed in its place.
+     */
+    boolean isDownTrunk(Link link) {
+        List<ConnectPoint> ends = parts.knownTrunks.downAt(link.ports().get(0).id());
+        return link.ports().stream()
+                .allMatch(
+                        port -> ends.contains(port.id()) && !(port.isUp() && port.facesStations()));
+    }
+
+    LinkView downTrunk(List<ConnectPoint> ends) {
+        return ImmutableLinkView.builder()
+                .id(TrillJson.text(ends.get(0)))
+                .kind(LinkView.Kind.TRUNK)
+                .ports(ends)
+                .carriesTrill(false)
+                .down(true)
+                .designatedVlan(parts.context.config().port(ends.get(0)).designatedVlan())
                 .build();
     }
 

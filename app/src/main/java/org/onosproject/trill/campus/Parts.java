@@ -9,9 +9,11 @@ import org.onosproject.trill.label.SingleTagConflicts;
 import org.onosproject.trill.link.Context;
 import org.onosproject.trill.link.Fencing;
 import org.onosproject.trill.link.Gatekeeper;
+import org.onosproject.trill.link.KnownTrunks;
 import org.onosproject.trill.link.LinkMemory;
 import org.onosproject.trill.link.Links;
 import org.onosproject.trill.link.RBridges;
+import org.onosproject.trill.link.Renaming;
 import org.onosproject.trill.plan.Planner;
 import org.onosproject.trill.station.StationRecord;
 
@@ -24,6 +26,8 @@ final class Parts {
     final SingleTagConflicts conflicts;
     final Remapping remapping;
     final Links links;
+    final KnownTrunks knownTrunks;
+    final PortInventory inventory;
     final Planner planner = new Planner();
     final PlanFeed feed;
     final Residents residents;
@@ -39,17 +43,21 @@ final class Parts {
         linkState = new LinkStateDatabase(context, rbridges);
         conflicts = new SingleTagConflicts(context, rbridges, fencing, linkState::singleTagEdges);
         remapping = new Remapping(rbridges, fencing);
-        List<Gatekeeper.Veto> vetoes = List.of(conflicts, remapping);
+        Renaming renaming = new Renaming(context, rbridges);
+        List<Gatekeeper.Veto> vetoes = List.of(renaming, conflicts, remapping);
         links =
                 new Links(
                         context,
                         rbridges,
                         fencing,
+                        renaming,
                         port ->
                                 vetoes.stream()
                                         .flatMap(veto -> veto.holds(port).stream())
                                         .collect(toImmutableList()),
                         secret);
+        knownTrunks = new KnownTrunks(context, rbridges);
+        inventory = new PortInventory(context, rbridges);
         feed = new PlanFeed(context, rbridges, links.gatekeeper(), planner);
         residents = new Residents(context, rbridges, planner, recorder);
         announcer =
@@ -72,7 +80,8 @@ final class Parts {
     }
 
     Snapshot snapshot() {
-        ImmutableSnapshot.Builder snapshot = ImmutableSnapshot.builder().edges(linkState.all());
+        ImmutableSnapshot.Builder snapshot =
+                ImmutableSnapshot.builder().edges(linkState.all()).trunks(knownTrunks.all());
         snapshot.forwarding(forwardingTests.records());
         rbridges.all().forEach(rbridge -> snapshot.addRbridges(LinkMemory.record(rbridge)));
         rbridges.ports()

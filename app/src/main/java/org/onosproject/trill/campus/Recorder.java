@@ -27,6 +27,7 @@ import org.onosproject.trill.link.Port;
 import org.onosproject.trill.link.PortRecord;
 import org.onosproject.trill.link.RBridge;
 import org.onosproject.trill.link.RBridgeRecord;
+import org.onosproject.trill.link.TrunkRecord;
 import org.onosproject.trill.station.GroupsRecord;
 import org.onosproject.trill.station.Scope;
 import org.onosproject.trill.station.StationRecord;
@@ -36,6 +37,7 @@ final class Recorder {
     private static final ObjectMapper JSON = TrillJson.mapper();
     private static final String RBRIDGE = "rbridge/";
     private static final String PORT = "port/";
+    private static final String TRUNK = "trunk/";
     private static final String FOREIGN = "foreign/";
     private static final String STATION = "station/";
     private static final String FORWARDING = "forwarding/";
@@ -55,6 +57,7 @@ final class Recorder {
                 ImmutableSnapshot.builder()
                         .rbridges(read(sorted, RBRIDGE, RBridgeRecord.class))
                         .ports(read(sorted, PORT, PortRecord.class))
+                        .trunks(read(sorted, TRUNK, TrunkRecord.class))
                         .foreign(read(sorted, FOREIGN, ForeignRecord.class))
                         .stations(read(sorted, STATION, StationRecord.class))
                         .forwarding(read(sorted, FORWARDING, ForwardingRecord.class))
@@ -93,6 +96,13 @@ final class Recorder {
                 Maps.uniqueIndex(
                         Lists.transform(List.copyOf(all), LinkMemory::record),
                         record -> record.device().toString()));
+    }
+
+    void trunks(Collection<TrunkRecord> all) {
+        replaceAll(
+                records,
+                TRUNK,
+                Maps.uniqueIndex(all, trunk -> TrillJson.text(trunk.ends().get(0))));
     }
 
     void edges(Collection<ForeignEdge> all) {

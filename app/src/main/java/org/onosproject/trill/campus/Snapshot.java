@@ -6,6 +6,7 @@ import org.onosproject.trill.label.ForeignEdge;
 import org.onosproject.trill.link.ForeignRecord;
 import org.onosproject.trill.link.PortRecord;
 import org.onosproject.trill.link.RBridgeRecord;
+import org.onosproject.trill.link.TrunkRecord;
 import org.onosproject.trill.station.GroupsRecord;
 import org.onosproject.trill.station.StationRecord;
 
@@ -15,6 +16,8 @@ interface Snapshot {
     List<RBridgeRecord> rbridges();
 
     List<PortRecord> ports();
+
+    List<TrunkRecord> trunks();
 
     List<ForeignRecord> foreign();
 

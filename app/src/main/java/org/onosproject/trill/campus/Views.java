@@ -9,8 +9,10 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.onlab.packet.IpAddress;
@@ -58,7 +60,7 @@ final class Views implements CampusViews {
 
     @Override
     public Status status() {
-        return new Health(parts).status(links(port -> true));
+        return new Health(parts, Map.of()).status();
     }
 
     @Override
@@ -95,10 +97,18 @@ final class Views implements CampusViews {
 
     @Override
     public Page<PortView> ports(Query query) {
-        return Page.of(
-                ports(port -> matches(port, query)).collect(toImmutableList()),
-                query,
-                linkViews::port);
+        Map<ConnectPoint, Supplier<PortView>> found = new TreeMap<>(Endpoint.PORT_ORDER);
+        ports(port -> matches(port, query))
+                .forEach(port -> found.put(port.id(), () -> linkViews.port(port)));
+        parts.inventory
+                .down()
+                .forEach(
+                        (port, mac) -> {
+                            if (query.label() == null && query.passes(port) && query.passes(mac)) {
+                                found.put(port, () -> linkViews.downPort(port, mac));
+                            }
+                        });
+        return Page.of(List.copyOf(found.values()), query, Supplier::get);
     }
 
     @Override
@@ -113,7 +123,21 @@ final class Views implements CampusViews {
 
     @Override
     public Page<LinkView> links(Query query) {
-        return Page.of(links(port -> matches(port, query)), query, linkViews::link);
+        List<Map.Entry<ConnectPoint, Supplier<LinkView>>> found = new ArrayList<>();
+        for (Link link : links(port -> matches(port, query))) {
+            if (!linkViews.isDownTrunk(link)) {
+                found.add(Map.entry(link.ports().get(0).id(), () -> linkViews.link(link)));
+            }
+        }
+        for (List<ConnectPoint> ends : parts.knownTrunks.down()) {
+            if (query.label() == null
+                    && query.mac() == null
+                    && ends.stream().anyMatch(query::passes)) {
+                found.add(Map.entry(ends.get(0), () -> linkViews.downTrunk(ends)));
+            }
+        }
+        found.sort(Map.Entry.comparingByKey(Endpoint.PORT_ORDER));
+        return Page.of(found, query, each -> each.getValue().get());
     }
 
     private Stream<Port> ports(Predicate<Port> wanted) {

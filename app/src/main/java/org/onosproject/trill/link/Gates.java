@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.PortConfig;
 
@@ -35,6 +36,8 @@ public final class Gates {
     private final List<Closing> closing = new ArrayList<>();
     private VlanSet appointed = VlanSet.NONE;
     private VlanSet open = VlanSet.NONE;
+    private VlanSet opened = VlanSet.NONE;
+    private @Nullable Receipt opening;
 
     Gates(Port port) {
         this.port = port;
@@ -54,6 +57,11 @@ public final class Gates {
         return open;
     }
 
+    /** What the plan has open, and the switch may not have opened yet. */
+    public VlanSet opening() {
+        return opening == null || opening.isAcknowledged() ? VlanSet.NONE : opened.intersect(open);
+    }
+
     public List<Closing> closing() {
         return Collections.unmodifiableList(closing);
     }
@@ -65,6 +73,11 @@ public final class Gates {
 
     void setOpen(VlanSet vlans) {
         VlanSet shut = open.minus(vlans);
+        VlanSet added = vlans.minus(open);
+        if (!added.isEmpty()) {
+            opened = opening().union(added);
+            opening = port.rbridge().receipt();
+        }
         open = vlans;
         if (shut.isEmpty()) {
             return;

@@ -30,11 +30,15 @@ public final class LinkMemory {
     }
 
     public static RBridgeRecord record(RBridge rbridge) {
-        return ImmutableRBridgeRecord.of(
-                rbridge.device(),
-                rbridge.systemId().value(),
-                rbridge.nickname(),
-                rbridge.speaksTrill());
+        RBridge successor = rbridge.successor();
+        return ImmutableRBridgeRecord.builder()
+                .device(rbridge.device())
+                .systemId(rbridge.systemId().value())
+                .nickname(rbridge.nickname())
+                .speaksTrill(rbridge.speaksTrill())
+                .successor(successor == null ? null : successor.device())
+                .formerNames(rbridge.formerNames())
+                .build();
     }
 
     public static PortRecord record(Port port) {
@@ -96,6 +100,13 @@ public final class LinkMemory {
         for (RBridgeRecord record : switches) {
             rbridges.add(record.device(), SystemId.of(record.systemId()), record.nickname())
                     .setSpeaksTrill(record.speaksTrill());
+        }
+        for (RBridgeRecord record : switches) {
+            RBridge rbridge = rbridges.get(record.device()).orElseThrow();
+            rbridge.setSuccessor(
+                    Optional.ofNullable(record.successor()).flatMap(rbridges::get).orElse(null));
+            rbridge.formerNames().putAll(record.formerNames());
+            new Renaming(context, rbridges).configure(rbridge);
         }
         rbridges.applyConfiguredNicknames();
         for (PortRecord record : ports) {

@@ -2,6 +2,7 @@ package org.onosproject.trill.link;
 
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
+import com.google.common.collect.Iterables;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -27,6 +28,7 @@ public final class Links {
     private final Election election;
     private final Grouping grouping;
     private final Fencing fencing;
+    private final Renaming renaming;
     private final TrunkAdmission trunks;
     private final Appointer appointer;
     private final Gatekeeper gatekeeper;
@@ -37,11 +39,13 @@ public final class Links {
             Context context,
             RBridges rbridges,
             Fencing fencing,
+            Renaming renaming,
             Gatekeeper.Veto veto,
             byte[] secret) {
         this.context = context;
         this.rbridges = rbridges;
         this.fencing = fencing;
+        this.renaming = renaming;
         this.inhibition = new Inhibition(context, agenda);
         this.election = new Election(context);
         this.grouping = new Grouping(agenda, election);
@@ -69,6 +73,7 @@ public final class Links {
     public void configure() {
         rbridges.applyConfiguredNicknames();
         appointer.configure();
+        rbridges.all().forEach(renaming::configure);
         topologyChanged = true;
         Map<Port, PortConfig> changed = new LinkedHashMap<>();
         rbridges.ports()
@@ -86,7 +91,11 @@ public final class Links {
 
     public void switchUp(
             DeviceId device, boolean speaksTrill, Map<PortNumber, MacAddress> upPorts) {
-        RBridge rbridge = rbridges.get(device).orElseGet(() -> rbridges.create(device));
+        RBridge rbridge = rbridges.get(device).orElse(null);
+        if (rbridge == null) {
+            rbridge = rbridges.create(device);
+            renaming.arrived(rbridge, upPorts);
+        }
         rbridge.setSpeaksTrill(speaksTrill);
         rbridge.connect();
         topologyChanged = true;
@@ -200,6 +209,13 @@ public final class Links {
                     age(port);
                 }
             }
+            renaming.refute(rbridge)
+                    .ifPresent(
+                            other -> {
+                                topologyChanged = true;
+                                Iterables.concat(rbridge.ports(), other.ports())
+                                        .forEach(agenda::revisit);
+                            });
             if (rbridge.isRemoved()) {
                 forgetIfSafe(rbridge);
             }
@@ -228,15 +244,7 @@ public final class Links {
     private void forgetIfSafe(RBridge rbridge) {
         boolean safe =
                 fencing.isFenced(rbridge)
-                        && rbridge.ports().stream()
-                                .allMatch(
-                                        port ->
-                                                port.neighbours().stream()
-                                                                .allMatch(
-                                                                        other ->
-                                                                                other.rbridge()
-                                                                                        .isRemoved())
-                                                        || port.whereabouts().isSilent());
+                        && rbridge.ports().stream().allMatch(Links::hasLeftItsLink);
         if (safe) {
             for (Port port : rbridge.ports()) {
                 portDown(port);
@@ -244,8 +252,18 @@ public final class Links {
             }
             rbridges.remove(rbridge);
             topologyChanged = true;
-            context.log(EventView.Kind.RBRIDGE, rbridge, "forgotten");
+            RBridge successor = rbridge.successor();
+            context.log(
+                    EventView.Kind.RBRIDGE,
+                    rbridge,
+                    successor == null ? "forgotten" : "forgotten: it is now " + successor);
         }
+    }
+
+    private static boolean hasLeftItsLink(Port port) {
+        return port.neighbours().stream().allMatch(other -> other.rbridge().isRemoved())
+                || port.whereabouts().isSilent()
+                || Renaming.isReplaced(port);
     }
 
     /** Whether {@link #evaluate} has anything to do. */

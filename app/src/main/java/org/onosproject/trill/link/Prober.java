@@ -69,7 +69,7 @@ final class Prober {
 
     private static boolean isWatching(Port port) {
         return port.trunk().cablePeer() != null
-                || (TrunkAdmission.wantsLanTransit(port) && !port.hears().isEmpty())
+                || (TrunkAdmission.wantsLanTransit(port.config()) && !port.hears().isEmpty())
                 || port.hears().stream().anyMatch(each -> !each.sender().rbridge().isInTouch());
     }
 

@@ -1,6 +1,9 @@
 package org.onosproject.trill.link;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
@@ -28,6 +31,8 @@ public final class RBridge {
     /** Confirmed revisions, by the time of their confirmation. */
     private final NavigableMap<Long, Long> settling = new TreeMap<>();
 
+    private final Map<Long, ConnectPoint> formerNames = new TreeMap<>();
+
     private Nickname nickname;
     private boolean speaksTrill;
     private boolean readsOneTag;
@@ -38,6 +43,7 @@ public final class RBridge {
     private @Nullable Receipt sync;
     private boolean inTouch;
     private boolean removed;
+    private @Nullable RBridge successor;
 
     RBridge(
             Context context,
@@ -104,7 +110,6 @@ public final class RBridge {
         return ports.values().stream().anyMatch(port -> port.trunk().isAdmitted());
     }
 
-    /** Whether it sends real TRILL frames with no adapter. */
     /** Whether the switch has shown that it cannot see what is behind a second VLAN tag. */
     public boolean readsOneTag() {
         return readsOneTag;
@@ -114,6 +119,7 @@ public final class RBridge {
         readsOneTag = only;
     }
 
+    /** Whether it sends real TRILL frames with no adapter. */
     public boolean speaksTrill() {
         return speaksTrill;
     }
@@ -142,13 +148,45 @@ public final class RBridge {
         sync = null;
     }
 
+    long connectedFor() {
+        return context.now() - connectedAt;
+    }
+
     void disconnect() {
         connected = false;
     }
 
-    /** The operator has said that it will not come back. */
+    /** The new switch that is presumed to be this one: see {@link Renaming}. */
+    @Nullable RBridge successor() {
+        return successor;
+    }
+
+    void setSuccessor(@Nullable RBridge next) {
+        successor = next;
+    }
+
+    /** By port number, the names under an earlier device ID that the configuration still uses. */
+    public Map<Long, ConnectPoint> formerNames() {
+        return formerNames;
+    }
+
+    /** It will not come back: the operator has said so, or it is back under another ID. */
     boolean isRemoved() {
-        return removed;
+        return removed || (!connected && successor != null && successor.isInTouch());
+    }
+
+    /** It is out of touch, it has neighbours, and its ports have stopped answering them all. */
+    public boolean seemsDead() {
+        List<Port> watched =
+                ports().stream()
+                        .filter(
+                                port ->
+                                        port.whereabouts().isSilent()
+                                                || port.whereabouts().isOverdue())
+                        .collect(toImmutableList());
+        return !inTouch
+                && !watched.isEmpty()
+                && watched.stream().allMatch(port -> port.whereabouts().isSilent());
     }
 
     void markRemoved() {
@@ -207,6 +245,11 @@ public final class RBridge {
     /** The last revision that the switch confirmed at least a settle time ago. */
     long confirmedRevision() {
         return confirmedRevision;
+    }
+
+    /** The last revision that the switch has confirmed. */
+    long acknowledgedRevision() {
+        return settling.values().stream().reduce(confirmedRevision, Math::max);
     }
 
     void confirmed(long revision) {

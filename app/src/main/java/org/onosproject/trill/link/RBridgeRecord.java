@@ -1,14 +1,16 @@
 package org.onosproject.trill.link;
 
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
+import java.util.Map;
 import org.immutables.value.Value;
+import org.jspecify.annotations.Nullable;
+import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Nickname;
-import org.onosproject.trill.api.Tuple;
 
 /** What is stored of an RBridge. */
-@Tuple
 @Value.Immutable
+@Value.Style(jdkOnly = true)
 @JsonDeserialize(as = ImmutableRBridgeRecord.class)
 public interface RBridgeRecord {
     DeviceId device();
@@ -18,4 +20,8 @@ public interface RBridgeRecord {
     Nickname nickname();
 
     boolean speaksTrill();
+
+    @Nullable DeviceId successor();
+
+    Map<Long, ConnectPoint> formerNames();
 }

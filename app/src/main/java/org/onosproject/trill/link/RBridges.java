@@ -87,6 +87,12 @@ public final class RBridges {
     void remove(RBridge rbridge) {
         byDevice.remove(rbridge.device());
         bySystemId.remove(rbridge.systemId());
+        all().stream()
+                .filter(each -> each.successor() == rbridge)
+                .forEach(
+                        each ->
+                                each.setSuccessor(
+                                        rbridge.successor() == each ? null : rbridge.successor()));
     }
 
     /** Those that have issued a receipt since the last call. */

@@ -13,6 +13,12 @@ final class Receipt {
         revision = planRevision;
     }
 
+    /** Whether the switch has answered, however lately. */
+    boolean isAcknowledged() {
+        return rbridge.acknowledgedRevision() >= revision;
+    }
+
+    /** Whether it has answered, and has had time to settle. */
     boolean isConfirmed() {
         return rbridge.confirmedRevision() >= revision;
     }

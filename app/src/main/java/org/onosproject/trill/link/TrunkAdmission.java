@@ -112,7 +112,7 @@ public final class TrunkAdmission {
     private static List<Port> lanEnds(Link link) {
         Map<RBridge, Port> ends = new LinkedHashMap<>();
         for (Port port : link.ports()) {
-            if (wantsLanTransit(port)
+            if (wantsLanTransit(port.config())
                     && port.canHear()
                     && !port.isSuspended()
                     && port.trunk().speaksTrill()
@@ -129,9 +129,8 @@ public final class TrunkAdmission {
         return List.copyOf(ends.values());
     }
 
-    static boolean wantsLanTransit(Port port) {
-        return port.config().mode() == PortConfig.Mode.TRUNK
-                || port.config().mode() == PortConfig.Mode.HYBRID;
+    static boolean wantsLanTransit(PortConfig port) {
+        return port.mode() == PortConfig.Mode.TRUNK || port.mode() == PortConfig.Mode.HYBRID;
     }
 
     /**

@@ -55,6 +55,7 @@ public final class TrunkEnd {
                 before != null
                         && before != peer
                         && before.isUp()
+                        && !Renaming.succeeds(before, peer)
                         && time - cableHeardAt <= holdingTime;
         cablePeer = sharedMedium ? null : peer;
         cableHeardAt = time;

@@ -2,6 +2,8 @@ package org.onosproject.trill.onos;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
 import org.onosproject.net.ConnectPoint;
@@ -17,6 +19,7 @@ import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.Preview;
+import org.onosproject.trill.api.view.TenantHealth;
 import org.onosproject.trill.onos.cluster.Proxies;
 import org.onosproject.trill.onos.leader.EventLog;
 import org.onosproject.trill.onos.leader.LeaderCalls;
@@ -57,6 +60,11 @@ final class Administration implements CampusMonitor, CampusControl {
     @Override
     public List<InstallationView> installations() {
         return leader.installations();
+    }
+
+    @Override
+    public Map<String, TenantHealth> health(Set<String> tenants) {
+        return leader.health(tenants);
     }
 
     @Override
@@ -117,6 +125,11 @@ final class Administration implements CampusMonitor, CampusControl {
     @Override
     public void forgetSwitch(DeviceId device) {
         leader.forgetSwitch(device);
+    }
+
+    @Override
+    public void dismissTrunk(ConnectPoint port) {
+        leader.dismissTrunk(port);
     }
 
     @Override

@@ -157,7 +157,7 @@ class CampusFormationTest {
         cable.get(0).segment().passes = (from, to) -> false;
         net.run(60_000);
         assertThat(cable).allMatch(end -> end.open().isEmpty());
-        assertThat(net.problems()).containsOnly("trunk-blocked");
+        assertThat(net.problems()).containsExactly("trunk-down");
 
         cable.get(0).segment().passes = (from, to) -> true;
         assertThat(net.runUntil(() -> net.link(cable.get(0)).carriesTrill())).isLessThan(3500);

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
+import com.google.common.collect.Maps;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -129,12 +130,17 @@ public final class Network {
 
     public SimSwitch sw(int number) {
         return switches.computeIfAbsent(
-                DeviceId.deviceId(String.format("of:%016x", number)),
+                device(number),
                 device -> {
                     SimSwitch added = new SimSwitch(device);
                     connect(added);
                     return added;
                 });
+    }
+
+    /** A switch that connects only when the test says so. */
+    public SimSwitch absent(int number) {
+        return switches.computeIfAbsent(device(number), SimSwitch::new);
     }
 
     /** A LAN with a new port of each of these switches. */
@@ -155,6 +161,11 @@ public final class Network {
         return List.of(plug(a, cable), plug(b, cable));
     }
 
+    /** A cable whose other end is free. */
+    public SimPort cableFrom(int number) {
+        return plug(number, new Segment(true));
+    }
+
     public SimPort plug(int number, Segment segment) {
         SimSwitch owner = sw(number);
         PortNumber port = PortNumber.portNumber(owner.ports.size() + 1);
@@ -166,6 +177,9 @@ public final class Network {
                         segment);
         owner.ports.put(port, added);
         ports.add(added);
+        if (owner.connected) {
+            campus.portsListed(owner.device, allPorts(owner), now);
+        }
         setCarrier(added, true);
         return added;
     }
@@ -208,7 +222,36 @@ public final class Network {
         each.ports.values().stream()
                 .filter(port -> port.up)
                 .forEach(port -> up.put(port.id.port(), port.mac));
-        campus.switchUp(each.device, each.speaksTrill, up, now);
+        campus.switchUp(each.device, each.speaksTrill, up, allPorts(each), now);
+    }
+
+    private static Map<PortNumber, MacAddress> allPorts(SimSwitch each) {
+        return Maps.transformValues(each.ports, SimPort::mac);
+    }
+
+    /** Deletes a port from its switch. The other end of its cable keeps its carrier. */
+    public void delete(SimPort port) {
+        setCarrier(port, false);
+        port.owner.ports.remove(port.id.port());
+        campus.portsListed(port.owner.device, allPorts(port.owner), now);
+    }
+
+    /** The switch keeps its ports and rules, and connects as another device. */
+    public void rename(SimSwitch each, int number) {
+        if (each.connected) {
+            disconnect(each);
+        }
+        switches.remove(each.device);
+        each.device = device(number);
+        each.ports
+                .values()
+                .forEach(port -> port.id = new ConnectPoint(each.device, port.id.port()));
+        switches.put(each.device, each);
+        connect(each);
+    }
+
+    public static DeviceId device(int number) {
+        return DeviceId.deviceId(String.format("of:%016x", number));
     }
 
     /** It goes on forwarding. */

@@ -23,7 +23,7 @@ import org.onosproject.trill.wire.LspCodec;
 /** A port of a simulated switch. */
 public final class SimPort {
     final SimSwitch owner;
-    final ConnectPoint id;
+    ConnectPoint id;
     MacAddress mac;
     Segment segment;
     boolean up = true;

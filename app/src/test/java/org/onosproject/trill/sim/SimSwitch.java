@@ -24,7 +24,7 @@ import org.onosproject.trill.plan.Station;
 
 /** A switch that holds plan entries in place of rules, and takes its time over updates. */
 public final class SimSwitch {
-    final DeviceId device;
+    DeviceId device;
     final Map<PortNumber, SimPort> ports = new LinkedHashMap<>();
     final Map<PlanKey, PlanEntry> installed = new HashMap<>();
 

@@ -6,6 +6,7 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
@@ -15,9 +16,11 @@ import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.TrillService;
 import org.onosproject.trill.api.view.ForwarderView;
 import org.onosproject.trill.api.view.InstallationView;
+import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.api.view.RBridgeView;
 import org.onosproject.trill.api.view.Status;
+import org.onosproject.trill.api.view.TenantHealth;
 
 /** The campus in Prometheus's text format. Nothing has a series for each port, label or station. */
 final class Metrics {
@@ -31,6 +34,11 @@ final class Metrics {
         out.gauge("converged", "1 if every switch holds its plan.", status.converged() ? 1 : 0);
         out.gauge("problems", "Problems that need an operator.", status.problems().size());
         out.gauge("trunks", "Trunks that carry TRILL Data.", status.trunks());
+        List<LinkView> links = trill.links(Query.all()).items();
+        out.gauge(
+                "trunks_down",
+                "Trunks that are down and not dismissed.",
+                links.stream().filter(LinkView::down).count());
         out.gauge("labels", "VLANs and labels that have a forwarder.", status.labels());
         out.gauge("stations", "Known stations.", status.stations());
         out.gauge(
@@ -46,16 +54,22 @@ final class Metrics {
                 "RBridges.",
                 EnumSet.allOf(RBridgeView.State.class),
                 trill.rbridges().stream().map(RBridgeView::state));
+        Map<String, IntentState> states = tenants.states();
         out.byState(
                 "tenants",
                 "Tenants.",
                 List.of(IntentState.INSTALLING, IntentState.INSTALLED, IntentState.FAILED),
-                tenants.states().values().stream());
+                states.values().stream());
+        out.byState(
+                "tenant_health",
+                "Tenants, by whether their frames get through.",
+                EnumSet.allOf(TenantHealth.Level.class),
+                trill.health(states.keySet()).values().stream().map(TenantHealth::level));
         out.byState(
                 "link_vlans",
                 "Pairs of a link and a VLAN, by the state of their gate.",
                 EnumSet.allOf(ForwarderView.State.class),
-                trill.links(Query.all()).items().stream()
+                links.stream()
                         .flatMap(link -> link.forwarders().stream())
                         .flatMap(
                                 forwarder ->

@@ -30,6 +30,7 @@ public final class TrillWebApplication extends Application {
                 AdminResource.class,
                 CampusResource.class,
                 ConfigResource.class,
+                LinksResource.class,
                 RBridgesResource.class,
                 StaticResource.class,
                 TenantsResource.class,

@@ -45,13 +45,7 @@ public final class ViewsResource extends Resource {
         return Json.ok(
                 only(
                         trill().ports(query).items().stream(),
-                        "port " + TrillJson.text(port()) + " is not up"));
-    }
-
-    @GET
-    @Path("links")
-    public Response links() {
-        return Json.ok(trill().links(parameters().query("device", "port")));
+                        "the campus has no port " + TrillJson.text(port())));
     }
 
     @GET

@@ -1,6 +1,7 @@
 package org.onosproject.trill.web;
 
 import static com.google.common.base.Preconditions.checkArgument;
+import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import com.google.common.collect.Maps;
 import java.time.Duration;
@@ -58,6 +59,8 @@ final class FakeCampus implements TrillAdminService, TenantService {
     boolean available = true;
     RBridgeView.State state = RBridgeView.State.UP;
     final List<DeviceId> forgotten = new ArrayList<>();
+    final List<LinkView> links = new ArrayList<>();
+    final List<ConnectPoint> dismissed = new ArrayList<>();
     Query lastQuery;
     final List<EventView> events = new ArrayList<>();
 
@@ -142,7 +145,12 @@ final class FakeCampus implements TrillAdminService, TenantService {
 
     @Override
     public Page<LinkView> links(Query query) {
-        return none(query);
+        return Page.of(
+                links.stream()
+                        .filter(link -> link.ports().stream().anyMatch(query::passes))
+                        .collect(toImmutableList()),
+                query,
+                link -> link);
     }
 
     @Override
@@ -219,6 +227,11 @@ final class FakeCampus implements TrillAdminService, TenantService {
     @Override
     public void forgetSwitch(DeviceId device) {
         forgotten.add(device);
+    }
+
+    @Override
+    public void dismissTrunk(ConnectPoint port) {
+        dismissed.add(port);
     }
 
     @Override

@@ -19,7 +19,8 @@ public interface EventView {
         FLAP,
         LIMIT,
         CONFIG,
-        LEADER
+        LEADER,
+        PORT
     }
 
     /** Milliseconds since 1970. */

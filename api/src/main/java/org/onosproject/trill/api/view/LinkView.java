@@ -38,6 +38,13 @@ public interface LinkView {
     @JsonProperty
     boolean carriesTrill();
 
+    /** A trunk that once carried TRILL Data and no longer does. Its ports need not be up. */
+    @JsonProperty
+    @Value.Default
+    default boolean down() {
+        return false;
+    }
+
     /** The port that won the election, or the MAC address of a foreign one. */
     @JsonProperty
     @Nullable String drb();

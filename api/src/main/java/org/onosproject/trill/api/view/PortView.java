@@ -10,7 +10,7 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.PortConfig;
 
-/** One port that is up. */
+/** One port of a switch. */
 @Value.Immutable
 @JsonDeserialize(as = ImmutablePortView.class)
 public interface PortView {
@@ -23,7 +23,9 @@ public interface PortView {
         /** Both. */
         HYBRID,
         /** Nothing, for the reason given. */
-        BLOCKED
+        BLOCKED,
+        /** Nothing: it has no carrier, or is shut down on its switch. */
+        DOWN
     }
 
     @JsonProperty
@@ -41,7 +43,7 @@ public interface PortView {
     @JsonProperty
     @Nullable String reason();
 
-    /** The ID of its link. */
+    /** The ID of its link. A port that is down has none, and gives its trunk's or its own name. */
     @JsonProperty
     String link();
 

@@ -18,8 +18,12 @@ public enum ProblemCode {
     SLOW_PATH_DROPS(
             Place.PORT,
             "Send fewer such frames. On Open vSwitch's user-space datapath, an Ethertype that is listed in 'ethertypes' needs no slow path; on the kernel datapath only IPv4, IPv6, ARP and RARP avoid it"),
-    CAMPUS_PARTITIONED(Place.CAMPUS, "Repair a trunk between the parts, or add one"),
-    TRUNK_DOWN(Place.PORT, "Repair the trunk, or dismiss it if it is gone for good"),
+    CAMPUS_PARTITIONED(
+            Place.CAMPUS,
+            "Repair a trunk between the parts, or add one. If they are meant to be separate, give them different VLANs and labels"),
+    TRUNK_DOWN(
+            Place.PORT,
+            "Repair the trunk. If it is gone for good, dismiss it with 'trillctl dismiss PORT'"),
     TRUNK_BLOCKED(Place.PORT, "Check the cable and the modes of its two ports"),
     ADAPTER_MISMATCH(Place.PORT, "The adapter must be on both ends, or on neither"),
     ONE_VLAN_TAG(
@@ -28,6 +32,9 @@ public enum ProblemCode {
 
     // Switches.
     SWITCH_LOST(Place.SWITCH, "If it is gone for good, remove the device from ONOS"),
+    SWITCH_RENAMED(
+            Place.SWITCH,
+            "Put the new device ID in the configuration and the tenants, or give the switch its old one back"),
     CHANNEL_STALLED(Place.SWITCH, "It must support packet-out to the controller port"),
     SWITCH_UNREAD(
             Place.SWITCH, "If this lasts, disconnect the switch from ONOS and connect it again"),

@@ -28,6 +28,14 @@ public interface TenantView {
     @JsonProperty
     @Nullable String reason();
 
+    /** Whether its frames get through. The state says only whether the switches hold its rules. */
+    @JsonProperty
+    TenantHealth.@Nullable Level health();
+
+    /** Why it is not healthy. */
+    @JsonProperty
+    @Nullable String healthReason();
+
     /** Absent if no request of this tenant is in force. */
     @JsonProperty
     @Nullable Label label();

@@ -13,6 +13,7 @@ import org.onlab.osgi.ServiceNotFoundException;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.view.LabelView;
+import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.PortView;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.api.view.RBridgeView;
@@ -55,7 +56,7 @@ public final class Completers {
         }
     }
 
-    /** The ports that are up. */
+    /** The ports. */
     @Service
     public static final class Ports extends Choices {
         @Override
@@ -63,6 +64,17 @@ public final class Completers {
             return TrillCommand.trill().ports(Query.all()).items().stream()
                     .map(PortView::port)
                     .map(TrillJson::text);
+        }
+    }
+
+    /** The trunks that are down. */
+    @Service
+    public static final class DownTrunks extends Choices {
+        @Override
+        Stream<?> choices() {
+            return TrillCommand.trill().links(Query.all()).items().stream()
+                    .filter(LinkView::down)
+                    .map(LinkView::id);
         }
     }
 

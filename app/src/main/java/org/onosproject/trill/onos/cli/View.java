@@ -27,7 +27,7 @@ enum View {
             "device",
             "port"),
     LINKS(
-            "id kind ports drb designatedVlan carriesTrill",
+            "id kind ports drb designatedVlan carriesTrill down",
             query -> TrillCommand.trill().links(query),
             "device",
             "port"),
@@ -41,7 +41,7 @@ enum View {
             "device",
             "port"),
     TENANTS(
-            "name state label stations endpoints reason",
+            "name state label stations endpoints health reason healthReason",
             query -> TrillCommand.tenants().tenants(query),
             "label",
             "device",

@@ -54,6 +54,9 @@ public interface Report {
     /** The ports that are up. */
     ImmutableMap<PortNumber, MacAddress> ports();
 
+    /** Every port that the switch has, up or not. */
+    ImmutableMap<PortNumber, MacAddress> listedPorts();
+
     /** The latest term that the master has obeyed. The revisions are of that term. */
     @Value.Default
     default long term() {

@@ -60,14 +60,14 @@ public final class TenantManager implements TenantService {
         List<TenantView> all =
                 List.copyOf(states.judge(record -> TenantStates.passes(record, query)).values());
         return new Page<>(
-                states.withLabels(Page.of(all, query, Function.identity()).items()), all.size());
+                states.complete(Page.of(all, query, Function.identity()).items()), all.size());
     }
 
     @Override
     public Optional<TenantView> tenant(String name) {
         Map<String, TenantView> found =
                 states.judge(record -> record.request().name().equals(name));
-        return states.withLabels(List.copyOf(found.values())).stream().findAny();
+        return states.complete(List.copyOf(found.values())).stream().findAny();
     }
 
     @Override

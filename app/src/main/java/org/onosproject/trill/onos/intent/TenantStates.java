@@ -1,6 +1,7 @@
 package org.onosproject.trill.onos.intent;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
 import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
@@ -33,6 +34,7 @@ import org.onosproject.trill.api.view.ImmutableTenantView;
 import org.onosproject.trill.api.view.LabelView;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.api.view.RBridgeView;
+import org.onosproject.trill.api.view.TenantHealth;
 import org.onosproject.trill.api.view.TenantView;
 
 /** Works out each tenant's state from the stored requests and from what the switches confirm. */
@@ -141,8 +143,32 @@ final class TenantStates {
         return view.state(IntentState.INSTALLED).build();
     }
 
+    /** Adds the health, the open gates and the stations, which cost more than the state. */
+    List<TenantView> complete(List<TenantView> views) {
+        return withHealth(withLabels(views));
+    }
+
+    private List<TenantView> withHealth(List<TenantView> views) {
+        if (views.isEmpty()) {
+            return views;
+        }
+        Map<String, TenantHealth> health =
+                trill.health(views.stream().map(TenantView::name).collect(toImmutableSet()));
+        return views.stream()
+                .map(view -> withHealth(view, health.get(view.name())))
+                .collect(toImmutableList());
+    }
+
+    private static TenantView withHealth(TenantView view, @Nullable TenantHealth health) {
+        return health == null
+                ? view
+                : ImmutableTenantView.copyOf(view)
+                        .withHealth(health.level())
+                        .withHealthReason(health.reason());
+    }
+
     /** Adds what the labels say: which gates are open, and how many stations there are. */
-    List<TenantView> withLabels(List<TenantView> views) {
+    private List<TenantView> withLabels(List<TenantView> views) {
         Map<Label, LabelView> labels = new HashMap<>();
         Stream<Query> queries =
                 views.size() > FEW

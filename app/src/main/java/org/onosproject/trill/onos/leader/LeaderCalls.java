@@ -1,12 +1,15 @@
 package org.onosproject.trill.onos.leader;
 
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.Preview;
+import org.onosproject.trill.api.view.TenantHealth;
 import org.onosproject.trill.onos.store.Backup;
 
 /** What only the leader can answer or do, beside the campus's views. */
@@ -22,6 +25,10 @@ public interface LeaderCalls {
     long adapterToken(ConnectPoint port);
 
     void forgetSwitch(DeviceId device);
+
+    void dismissTrunk(ConnectPoint port);
+
+    Map<String, TenantHealth> health(Set<String> tenants);
 
     Backup backup();
 

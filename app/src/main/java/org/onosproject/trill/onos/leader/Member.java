@@ -20,6 +20,7 @@ final class Member {
     boolean joined;
 
     ImmutableMap<PortNumber, MacAddress> ports = ImmutableMap.of();
+    ImmutableMap<PortNumber, MacAddress> allPorts = ImmutableMap.of();
     long sent = -1;
     long confirmed = -1;
 

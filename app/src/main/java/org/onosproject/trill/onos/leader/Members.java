@@ -62,6 +62,10 @@ final class Members {
         return members.containsKey(device);
     }
 
+    boolean areRulesRemoved() {
+        return rulesRemoved;
+    }
+
     /** Without rules a switch neither hears nor forwards, so to the campus it has no ports. */
     void setRulesRemoved(boolean removed, long now) {
         if (removed != rulesRemoved) {
@@ -120,6 +124,10 @@ final class Members {
                                         port.getValue(),
                                         now));
         member.ports = ports;
+        if (!allPorts(member).equals(member.allPorts)) {
+            member.allPorts = allPorts(member);
+            campus.portsListed(report.device(), member.allPorts, now);
+        }
         if (ours && report.confirmed() > member.confirmed) {
             member.confirmed = report.confirmed();
             member.laggingTicks = 0;
@@ -138,7 +146,8 @@ final class Members {
         member.joined = true;
         member.laggingTicks = 0;
         member.ports = ports(member);
-        campus.switchUp(report.device(), report.speaksTrill(), member.ports, now);
+        member.allPorts = allPorts(member);
+        campus.switchUp(report.device(), report.speaksTrill(), member.ports, member.allPorts, now);
         if (report.restarted()) {
             campus.switchRestarted(report.device(), now);
         }
@@ -146,6 +155,10 @@ final class Members {
 
     private ImmutableMap<PortNumber, MacAddress> ports(Member member) {
         return rulesRemoved ? ImmutableMap.of() : member.report.ports();
+    }
+
+    private ImmutableMap<PortNumber, MacAddress> allPorts(Member member) {
+        return rulesRemoved ? ImmutableMap.of() : member.report.listedPorts();
     }
 
     void disconnected(DeviceId device, long now) {

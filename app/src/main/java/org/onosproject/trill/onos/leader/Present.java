@@ -3,19 +3,25 @@ package org.onosproject.trill.onos.leader;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.util.Comparator.comparing;
 
+import com.google.common.collect.Collections2;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.onosproject.cluster.NodeId;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.CampusViews;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.view.ImmutableConfirmation;
 import org.onosproject.trill.api.view.ImmutableStatus;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.api.view.RBridgeView;
 import org.onosproject.trill.api.view.Status;
+import org.onosproject.trill.api.view.TenantHealth;
 import org.onosproject.trill.campus.Campus;
 
 /** The campus and its switches at one instant. It is good only on the campus's thread. */
@@ -50,20 +56,17 @@ final class Present {
     }
 
     /** The campus's own status, held against what the switches have really taken. */
-    Status status(NodeId leader, List<Problem> ofNode) {
-        Status planned = views().status();
+    Status status(NodeId leader, List<Problem> ofNode, Map<Label, String> tenants) {
+        Status planned = campus.status(tenants, now);
         List<String> shortfalls =
                 members.all().stream()
                         .flatMap(member -> member.shortfall().stream())
                         .limit(LIMIT)
                         .collect(toImmutableList());
-        List<Problem> ofSwitches =
-                members.all().stream()
-                        .flatMap(member -> member.report.problems().stream())
-                        .limit(LIMIT)
-                        .collect(toImmutableList());
+        List<Problem> ofSwitches = ofSwitches().limit(LIMIT).collect(toImmutableList());
         return ImmutableStatus.builder()
                 .from(planned)
+                .problems(Collections2.filter(planned.problems(), this::isReal))
                 .converged(planned.converged() && shortfalls.isEmpty() && stored)
                 .addAllWaitingFor(shortfalls)
                 .addAllWaitingFor(stored ? List.of() : List.of("the plan is being stored"))
@@ -75,8 +78,24 @@ final class Present {
                 .build();
     }
 
+    /** With the rules removed the campus is told of no port, though the trunks are not down. */
+    private boolean isReal(Problem problem) {
+        return !members.areRulesRemoved() || !problem.code().equals(ProblemCode.TRUNK_DOWN.code());
+    }
+
+    private Stream<Problem> ofSwitches() {
+        return members.all().stream().flatMap(member -> member.report.problems().stream());
+    }
+
+    Map<String, TenantHealth> health(List<Tenant> tenants, List<Problem> ofNode) {
+        return campus.health(
+                tenants,
+                Stream.concat(ofNode.stream(), ofSwitches()).collect(toImmutableList()),
+                now);
+    }
+
     Progress progress(NodeId leader) {
-        Status status = status(leader, List.of());
+        Status status = status(leader, List.of(), Map.of());
         Set<DeviceId> unconfirmed = new LinkedHashSet<>();
         members.all().stream()
                 .filter(member -> member.shortfall().isPresent())

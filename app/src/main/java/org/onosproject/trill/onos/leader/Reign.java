@@ -4,25 +4,35 @@ import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.collect.Maps;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.app.ApplicationState;
 import org.onosproject.core.ApplicationId;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.config.ConfigReader;
 import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.api.view.ImmutableQuery;
+import org.onosproject.trill.api.view.ImmutableTenantHealth;
 import org.onosproject.trill.api.view.InstallationView;
+import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.Preview;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
+import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.api.view.Status;
+import org.onosproject.trill.api.view.TenantHealth;
 import org.onosproject.trill.campus.Campus;
 import org.onosproject.trill.onos.base.Onos;
 import org.onosproject.trill.onos.base.Pipelines;
@@ -61,6 +71,7 @@ final class Reign implements LeaderCalls, AutoCloseable {
     private final Threads chores = new Threads("chores", 2);
     private final Runnable syncSoon = configThread.coalescing(this::sync);
     private volatile Settings settings;
+    private volatile TenantIndex tenants;
     private volatile @Nullable Boolean importing;
     private volatile long importSetAt;
 
@@ -73,6 +84,7 @@ final class Reign implements LeaderCalls, AutoCloseable {
         log = stores.claim();
         hints = stores.claimHints();
         settings = stores.config().read();
+        tenants = new TenantIndex(settings.config());
         CampusConfig config = ConfigReader.effective(settings.config());
         term = new Term(onos, channels, log, hints, config);
         term.configure(settings, config);
@@ -118,6 +130,7 @@ final class Reign implements LeaderCalls, AutoCloseable {
         if (latest.config().version() > settings.config().version()) {
             term.configure(latest, ConfigReader.effective(latest.config()));
             settings = latest;
+            tenants = new TenantIndex(latest.config());
             events.publish(
                     EventView.Kind.CONFIG,
                     "campus",
@@ -142,6 +155,31 @@ final class Reign implements LeaderCalls, AutoCloseable {
     }
 
     Status status() {
+        List<Problem> problems = problemsOfNode();
+        Map<Label, String> names = tenants.names();
+        return term.ask(present -> present.status(onos.node(), problems, names));
+    }
+
+    @Override
+    public Map<String, TenantHealth> health(Set<String> names) {
+        List<Problem> problems = problemsOfNode();
+        TenantIndex index = tenants;
+        List<Tenant> inForce = index.inForce(names);
+        Map<String, TenantHealth> health =
+                new HashMap<>(term.ask(present -> present.health(inForce, problems)));
+        names.stream()
+                .filter(index::has)
+                .forEach(
+                        name ->
+                                health.putIfAbsent(
+                                        name,
+                                        ImmutableTenantHealth.of(
+                                                TenantHealth.Level.DOWN,
+                                                "no request of it is in force")));
+        return health;
+    }
+
+    private List<Problem> problemsOfNode() {
         List<Problem> problems = new ArrayList<>();
         mirror.problem().ifPresent(problems::add);
         if (isActive(FORWARDING_APPLICATION)) {
@@ -160,7 +198,7 @@ final class Reign implements LeaderCalls, AutoCloseable {
                             "campus",
                             "an administrator has removed all rules, so nothing is forwarded"));
         }
-        return term.ask(present -> present.status(onos.node(), problems));
+        return problems;
     }
 
     private boolean isActive(String application) {
@@ -208,6 +246,17 @@ final class Reign implements LeaderCalls, AutoCloseable {
                 "%s is connected, or is not an RBridge",
                 device);
         term.removed(device);
+    }
+
+    @Override
+    public void dismissTrunk(ConnectPoint port) {
+        Query query = ImmutableQuery.builder().port(port).build();
+        checkArgument(
+                term.ask(present -> present.views().links(query)).items().stream()
+                        .anyMatch(LinkView::down),
+                "no trunk is down at %s",
+                TrillJson.text(port));
+        term.dismissTrunk(port);
     }
 
     @Override

@@ -14,6 +14,7 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
+import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.config.CampusConfig;
@@ -132,6 +133,16 @@ final class Term implements AutoCloseable {
                     members.disconnected(device, now());
                     campus.switchRemoved(device, now());
                 });
+    }
+
+    /** Returns when that is stored. */
+    void dismissTrunk(ConnectPoint port) {
+        if (!post(() -> campus.dismissTrunk(port, now()))) {
+            throw new UnavailableException("the leader is overloaded");
+        }
+        if (!await(ask(present -> records.last()))) {
+            throw new UnavailableException("the records could not be stored");
+        }
     }
 
     void received(PuntBatch batch) {

@@ -68,20 +68,21 @@ final class OpenFlowConnections implements OpenFlowSwitchListener, AutoCloseable
         return connection != null && connection.isConnected();
     }
 
-    ImmutableMap<PortNumber, MacAddress> upPorts(DeviceId device) {
+    ImmutableMap<PortNumber, MacAddress> ports(DeviceId device, boolean downToo) {
         OpenFlowSwitch connection = controller.getSwitch(Dpid.dpid(device.uri()));
         checkState(connection != null, "the switch is not connected to this node");
-        ImmutableMap.Builder<PortNumber, MacAddress> up = ImmutableMap.builder();
+        ImmutableMap.Builder<PortNumber, MacAddress> found = ImmutableMap.builder();
         for (OFPortDesc port : connection.getPorts()) {
             PortNumber number = number(port);
-            if (isUp(port) && number.equals(PortNumber.LOCAL)) {
+            boolean wanted = downToo || isUp(port);
+            if (wanted && number.equals(PortNumber.LOCAL)) {
                 // Its address is that of the station behind it, and often that of another port too.
-                up.put(number, Ports.address(device, number, null));
-            } else if (isUp(port) && !number.isLogical()) {
-                up.put(number, Ports.address(device, number, port.getHwAddr().toString()));
+                found.put(number, Ports.address(device, number, null));
+            } else if (wanted && !number.isLogical()) {
+                found.put(number, Ports.address(device, number, port.getHwAddr().toString()));
             }
         }
-        return up.build();
+        return found.build();
     }
 
     private static PortNumber number(OFPortDesc port) {

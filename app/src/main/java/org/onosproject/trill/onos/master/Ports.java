@@ -12,24 +12,30 @@ import org.onosproject.net.Port;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.device.DeviceService;
 
-/** The ports of a switch that are up, each with the address from which it sends. */
+/** The ports of a switch, each with the address from which it sends. */
 final class Ports {
     private static final long LOCAL_UNICAST = 0x0200_0000_0000L;
     private static final long FREE_BITS = 0x00FF_FFFF_FFFFL;
 
+    /** Reads the ports of one switch: those that are up, or all. */
+    interface Source {
+        ImmutableMap<PortNumber, MacAddress> read(boolean downToo);
+    }
+
     private Ports() {}
 
     /** By ONOS's list. For an OpenFlow switch, ask {@link OpenFlowConnections}. */
-    static ImmutableMap<PortNumber, MacAddress> up(DeviceService devices, DeviceId device) {
-        ImmutableMap.Builder<PortNumber, MacAddress> up = ImmutableMap.builder();
+    static ImmutableMap<PortNumber, MacAddress> listed(
+            DeviceService devices, DeviceId device, boolean downToo) {
+        ImmutableMap.Builder<PortNumber, MacAddress> found = ImmutableMap.builder();
         for (Port port : devices.getPorts(device)) {
-            if (port.isEnabled() && !port.number().isLogical()) {
+            if ((downToo || port.isEnabled()) && !port.number().isLogical()) {
                 PortNumber number = PortNumber.portNumber(port.number().toLong());
                 String given = port.annotations().value(AnnotationKeys.PORT_MAC);
-                up.put(number, address(device, number, given));
+                found.put(number, address(device, number, given));
             }
         }
-        return up.build();
+        return found.build();
     }
 
     /** A port that has no usable address gets one that is the same on every node. */

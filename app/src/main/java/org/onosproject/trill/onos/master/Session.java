@@ -16,7 +16,6 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
 import org.onlab.util.OrderedExecutor;
@@ -61,7 +60,7 @@ final class Session implements Worker {
     private final DeviceId device;
     private final long writtenBefore;
     private final Pipeline pipeline;
-    private final Supplier<ImmutableMap<PortNumber, MacAddress>> portSource;
+    private final Ports.Source portSource;
     private final long id = ThreadLocalRandom.current().nextLong();
     private final Executor thread;
     private final OnosFlowTable table;
@@ -77,6 +76,7 @@ final class Session implements Worker {
 
     private @Nullable Installer installer;
     private ImmutableMap<PortNumber, MacAddress> ports = ImmutableMap.of();
+    private ImmutableMap<PortNumber, MacAddress> allPorts = ImmutableMap.of();
     private long rereadPortsUntil;
     private ImmutableMap<String, Long> drops = ImmutableMap.of();
     private @Nullable Boolean isNew;
@@ -93,7 +93,7 @@ final class Session implements Worker {
             Mastery node,
             Tenure tenure,
             Pipeline pipeline,
-            Supplier<ImmutableMap<PortNumber, MacAddress>> portSource,
+            Ports.Source portSource,
             long writtenBefore) {
         this.node = node;
         this.tenure = tenure;
@@ -188,7 +188,7 @@ final class Session implements Worker {
                                         Maps.filterKeys(ports, each -> !each.equals(port)));
                         report(List.of());
                     }
-                    ports = upPorts();
+                    readPorts();
                 });
     }
 
@@ -255,7 +255,7 @@ final class Session implements Worker {
             return;
         }
         if (now() < rereadPortsUntil) {
-            ports = upPorts();
+            readPorts();
         }
         checkState(present.silence() < ANSWER_WITHIN, "the switch has not answered a barrier");
         for (FlowRule rule = requested.poll(); rule != null; rule = requested.poll()) {
@@ -281,7 +281,7 @@ final class Session implements Worker {
         }
         if (installer == null && (audited || (isNew && audit.hasStruck()))) {
             Onos onos = node.onos();
-            ports = upPorts();
+            readPorts();
             installer =
                     new Installer(
                             onos.application(),
@@ -314,8 +314,9 @@ final class Session implements Worker {
         return P4RuntimeSwitch.connect(node.onos().devices().getDevice(device));
     }
 
-    private ImmutableMap<PortNumber, MacAddress> upPorts() {
-        return ImmutableMap.copyOf(Maps.filterKeys(portSource.get(), pipeline::canUse));
+    private void readPorts() {
+        ports = ImmutableMap.copyOf(Maps.filterKeys(portSource.read(false), pipeline::canUse));
+        allPorts = ImmutableMap.copyOf(Maps.filterKeys(portSource.read(true), pipeline::canUse));
     }
 
     private ImmutableMap<String, Long> drops(List<FlowEntry> entries) {
@@ -342,6 +343,7 @@ final class Session implements Worker {
                 || last.state() != state()
                 || last.confirmed() != confirmed()
                 || !last.ports().equals(ports)
+                || !last.listedPorts().equals(allPorts)
                 || isIdle(last.installation()) != isIdle(installer().map(Installer::view))) {
             report(List.of());
         }
@@ -361,6 +363,7 @@ final class Session implements Worker {
                         .speaksTrill(pipeline.speaksTrill())
                         .restarted(restarted)
                         .ports(ports)
+                        .listedPorts(allPorts)
                         .term(term)
                         .received(received)
                         .confirmed(confirmed())

@@ -2,7 +2,6 @@ package org.onosproject.trill.onos.master;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.collect.ImmutableMap;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -14,15 +13,12 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.onlab.packet.MacAddress;
 import org.onosproject.mastership.MastershipListener;
 import org.onosproject.mastership.MastershipTerm;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.Device;
 import org.onosproject.net.DeviceId;
-import org.onosproject.net.PortNumber;
 import org.onosproject.net.config.NetworkConfigListener;
 import org.onosproject.net.config.basics.PortDescriptionsConfig;
 import org.onosproject.net.device.DeviceEvent;
@@ -238,18 +234,15 @@ final class Sessions implements AutoCloseable {
                                 .build());
     }
 
-    private Supplier<ImmutableMap<PortNumber, MacAddress>> portSource(Device device) {
+    private Ports.Source portSource(Device device) {
         if (!Pipelines.isOpenFlow(device)) {
-            return () -> Ports.up(onos.devices(), device.id());
+            return downToo -> Ports.listed(onos.devices(), device.id(), downToo);
         }
         OpenFlowConnections connections = openFlow();
-        return () -> connections.upPorts(device.id());
+        return downToo -> connections.ports(device.id(), downToo);
     }
 
-    private void open(
-            Tenure tenure,
-            Pipeline pipeline,
-            Supplier<ImmutableMap<PortNumber, MacAddress>> ports) {
+    private void open(Tenure tenure, Pipeline pipeline, Ports.Source ports) {
         DeviceId id = tenure.device();
         Optional<Session> last = close(id);
         last.ifPresent(Session::end);

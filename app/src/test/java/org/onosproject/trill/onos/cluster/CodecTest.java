@@ -129,6 +129,7 @@ class CodecTest {
                         .session(1)
                         .state(Report.State.READY)
                         .putPorts(PORT, MAC)
+                        .putListedPorts(PORT, MAC)
                         .installation(
                                 ImmutableInstallationView.builder()
                                         .device(DEVICE)

@@ -58,7 +58,12 @@ class OpenFlowConnectionsTest {
                         .setConfig(Set.of(OFPortConfig.PORT_DOWN))
                         .build());
 
-        assertThat(connections.upPorts(DEVICE))
+        assertThat(connections.ports(DEVICE, true))
+                .containsKeys(
+                        PortNumber.portNumber(1),
+                        PortNumber.portNumber(2),
+                        PortNumber.portNumber(3));
+        assertThat(connections.ports(DEVICE, false))
                 .containsOnlyKeys(PortNumber.portNumber(1))
                 .containsValue(MacAddress.valueOf(ADDRESS));
     }
@@ -67,7 +72,7 @@ class OpenFlowConnectionsTest {
     void theBridgesOwnInterfaceIsAPortThatDoesNotSendFromItsStationsAddress() {
         ports.add(port(OFPort.LOCAL.getPortNumber()).build());
 
-        assertThat(connections.upPorts(DEVICE))
+        assertThat(connections.ports(DEVICE, false))
                 .containsOnlyKeys(PortNumber.LOCAL)
                 .doesNotContainValue(MacAddress.valueOf(ADDRESS));
     }
@@ -88,6 +93,6 @@ class OpenFlowConnectionsTest {
 
         assertThat(connections.isConnected(DEVICE)).isTrue();
         assertThat(connections.isConnected(gone)).isFalse();
-        assertThatIllegalStateException().isThrownBy(() -> connections.upPorts(gone));
+        assertThatIllegalStateException().isThrownBy(() -> connections.ports(gone, false));
     }
 }

@@ -107,7 +107,7 @@ class SessionTest {
                                 .build(),
                         ImmutableTenure.of(DEVICE, mastership, Optional.empty()),
                         pipeline,
-                        ImmutableMap::of,
+                        downToo -> ImmutableMap.of(),
                         writtenBefore);
     }
 
