@@ -246,8 +246,9 @@ class TestCluster:
         with undisturbed(campus):
             old.kill()
             faults.wait_replaced(campus.controller.running[0], old)
+            southbound = campus.controller.southbound(None)
             campus.controller.down()
-            campus.controller.up()
+            campus.controller.up(southbound=southbound)
             # Not by ONOS's list of devices, on which its nodes may disagree after they have started together.
             wait_for(lambda: faults.status(old).get("converged"), lambda: str(faults.status(old)), faults.PATIENCE)
             assert sum(each["written"] for each in campus.rest.items("installations")) == 0

@@ -101,9 +101,10 @@ class TestStockSwitch:
         """The last station is learned a moment before the controller is killed."""
         campus.settle()
         station = frames.new_mac()
+        southbound = campus.controller.southbound(None)
         campus.teach("far", station)
         campus.controller.down()
-        campus.controller.up()
+        campus.controller.up(southbound=southbound)
         campus.wait_converged(trunks=2)
         assert campus.rest.items(f"stations?mac={station}") and campus.rest.items(f"stations?port={local}")
         assert [each["written"] for each in campus.rest.items("installations")] == [0, 0]
