@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Label;
@@ -161,9 +162,9 @@ final class ForwardingTests {
     }
 
     private void run(ForwardingTest test, TestResult result) {
-        RBridge sender = rbridges.get(test.sender()).orElseThrow();
-        RBridge receiver = rbridges.get(test.receiver()).orElseThrow();
-        if (!isInService(sender) || !isInService(receiver)) {
+        RBridge sender = inService(test.sender());
+        RBridge receiver = inService(test.receiver());
+        if (sender == null || receiver == null) {
             result.interrupted();
             return;
         }
@@ -174,9 +175,14 @@ final class ForwardingTests {
         }
     }
 
-    /** A switch has no port that is up while an administrator has removed the rules. */
-    private static boolean isInService(RBridge rbridge) {
-        return rbridge.isInTouch() && rbridge.ports().stream().anyMatch(Port::isUp);
+    /**
+     * A switch has no port that is up while an administrator has removed the rules. One that has
+     * just been forgotten is still the end of its trunks until the next flush.
+     */
+    private @Nullable RBridge inService(DeviceId device) {
+        return rbridges.get(device)
+                .filter(each -> each.isInTouch() && each.ports().stream().anyMatch(Port::isUp))
+                .orElse(null);
     }
 
     private boolean isDue(ForwardingTest test, TestResult result) {

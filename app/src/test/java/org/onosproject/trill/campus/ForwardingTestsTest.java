@@ -182,6 +182,22 @@ class ForwardingTestsTest {
     }
 
     @Test
+    void switchesMayBeRemovedAtAnyMomentOfARound() {
+        for (int ticks = 0; ticks < 10; ticks++) {
+            Network pair = new Network();
+            pair.cable(1, 2);
+            pair.converge();
+            pair.run(50L * ticks);
+            pair.kill(pair.sw(1));
+            pair.kill(pair.sw(2));
+            pair.campus().switchRemoved(pair.sw(1).device(), pair.now());
+            pair.campus().switchRemoved(pair.sw(2).device(), pair.now());
+            pair.run(TEN_SECONDS);
+            assertThat(pair.views().rbridges()).isEmpty();
+        }
+    }
+
+    @Test
     void theCostOfARoundGrowsWithTheTrunks() {
         IntStream.range(4, 12).forEach(number -> net.cable(number, number + 1));
         net.converge();
