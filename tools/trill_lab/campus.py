@@ -204,6 +204,9 @@ class Campus:
         for _ in range(2):
             markers = [self.frame(sender, ethertype=kind, tags=tags) for kind in (frames.LLC, frames.IPV4)]
             markers += [self.frame(sender, tags=[*(tags or [0]), *[1] * depth]) for depth in depths]
+            if self.network.on_kernel:
+                # A new flow waits for ovs-vswitchd at each switch, where cached broadcasts would overtake it.
+                markers.append(self.frame(sender, frames.new_mac(), tags=tags))
             resend = 0.0
 
             def missing() -> list[str]:
