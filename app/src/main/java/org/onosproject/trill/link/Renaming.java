@@ -82,26 +82,26 @@ public final class Renaming implements Gatekeeper.Veto {
      * Withdraws the presumption if the old switch shows life. Then the two are different switches,
      * or the ID has been changed back. Returns the former successor.
      */
-    Optional<RBridge> refute(RBridge old) {
-        RBridge successor = old.successor();
-        if (successor == null
-                || !old.isResponsive()
-                || (successor.isConnected() && !successor.isResponsive())
-                || successor.connectedFor() < OVERLAP * context.probeInterval()) {
+    Optional<RBridge> refute(RBridge rbridge) {
+        RBridge presumed = rbridge.successor();
+        if (presumed == null
+                || !rbridge.isResponsive()
+                || (presumed.isConnected() && !presumed.isResponsive())
+                || presumed.connectedFor() < OVERLAP * context.probeInterval()) {
             return Optional.empty();
         }
-        old.setSuccessor(null);
-        successor.formerNames().values().removeIf(name -> name.deviceId().equals(old.device()));
-        if (!successor.isConnected()) {
+        rbridge.setSuccessor(null);
+        presumed.formerNames().values().removeIf(name -> name.deviceId().equals(rbridge.device()));
+        if (!presumed.isConnected()) {
             presume(
-                    successor,
-                    old,
-                    old.ports().stream()
+                    presumed,
+                    rbridge,
+                    rbridge.ports().stream()
                             .collect(
                                     toImmutableMap(
                                             Port::mac, Port::number, (first, second) -> first)));
         }
-        return Optional.of(successor);
+        return Optional.of(presumed);
     }
 
     /** Drops the former names that the configuration no longer has, or has replaced. */
