@@ -9,7 +9,6 @@ done
 if [ -e /sys/class/net/ovs-system ]; then
     ovs-dpctl del-dp ovs-system
 fi
-modprobe -r mpls_gso
 cd /sys/bus/virtio/drivers/virtio_net || exit
 for card in virtio*; do
     [ "$card" = virtio0 ] || echo "$card" > unbind

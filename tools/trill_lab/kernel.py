@@ -68,9 +68,10 @@ class KernelDatapath(OpenVSwitch):
         # A guest's card may have served an earlier network.
         run("tc", "-force", "-batch", "-", check=False,
             stdin="".join(f"qdisc del dev {outer} ingress\n" for _, outer in pairs))
+        # A redirected frame, unlike a copy, would pass by the XDP program at the cable's far end.
         run("tc", "-batch", "-", stdin="".join(
             f"qdisc add dev {a} ingress\n"
-            f"filter add dev {a} ingress protocol all u32 match u32 0 0 action mirred egress redirect dev {b}\n"
+            f"filter add dev {a} ingress protocol all u32 match u32 0 0 action mirred egress mirror dev {b} drop\n"
             for pair in pairs for a, b in (pair, pair[::-1])))
 
     def set_carrier(self, port: Port, up: bool) -> None:
