@@ -12,9 +12,6 @@ public enum ProblemCode {
             Place.PORT,
             "Look for a filter on the cable, and for 'failed to put' in the logs of both switches"),
     TRUNK_MTU(Place.PORT, "Raise the MTU of both ends, and of everything between them"),
-    TRUNK_DROPS(
-            Place.PORT,
-            "On Open vSwitch's kernel datapath, run 'modprobe mpls_gso'. Otherwise raise the trunk's MTU to the largest of the stations' plus 20"),
     SLOW_PATH_DROPS(
             Place.PORT,
             "Send fewer such frames. On Open vSwitch's user-space datapath, an Ethertype that is listed in 'ethertypes' needs no slow path; on the kernel datapath only IPv4, IPv6, ARP and RARP avoid it"),
