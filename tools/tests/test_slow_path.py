@@ -3,7 +3,6 @@ import time
 
 import pytest
 
-from trill_lab import frames
 from trill_lab.system import wait_for
 
 PPPOE = 0x8864
