@@ -3,12 +3,13 @@ package org.onosproject.trill.campus;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.util.Comparator.comparing;
 
-import com.google.common.collect.Sets;
-import java.util.ArrayList;
+import com.google.common.collect.ImmutableList;
+import com.google.common.collect.Iterables;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -18,7 +19,6 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
-import org.onosproject.trill.link.Link;
 import org.onosproject.trill.link.Port;
 import org.onosproject.trill.link.RBridges;
 import org.onosproject.trill.wire.Probe;
@@ -29,12 +29,14 @@ import org.onosproject.trill.wire.Probe;
  */
 final class ForwardingFaults {
     private final RBridges rbridges;
+    private final TestFrames frames;
     private final Map<DeviceId, Problem> ofSwitches = new LinkedHashMap<>();
-    private final Map<ConnectPoint, List<Problem>> ofTrunks = new LinkedHashMap<>();
+    private final Set<Problem> ofTrunks = new LinkedHashSet<>();
     private final Set<ConnectPoint> avoided = new HashSet<>();
 
-    ForwardingFaults(RBridges rbridges, Collection<ForwardingTest> failing) {
+    ForwardingFaults(RBridges rbridges, TestFrames frames, Collection<ForwardingTest> failing) {
         this.rbridges = rbridges;
+        this.frames = frames;
         List<ForwardingTest> sorted =
                 failing.stream().sorted(comparing(Object::toString)).collect(toImmutableList());
         of(sorted, Probe.Kind.ENCAPSULATION)
@@ -83,30 +85,26 @@ final class ForwardingFaults {
                 .forEach(port -> avoided.add(port.id()));
     }
 
-    /** A trunk that fails both ways is named once. */
+    /** A cable that fails both ways is named once. */
     private void blameTrunk(ForwardingTest test, ProblemCode code) {
-        rbridges.port(TestFrames.port(test))
-                .ifPresent(
-                        sender -> {
-                            Link link = sender.link();
-                            Problem problem = code.at(link, describe(code, sender));
-                            for (Port end : link.trunkEnds()) {
-                                avoided.add(end.id());
-                                ofTrunks.computeIfAbsent(end.id(), id -> new ArrayList<>())
-                                        .add(problem);
-                            }
-                        });
+        Port sender = rbridges.port(TestFrames.port(test)).orElse(null);
+        if (sender != null) {
+            ofTrunks.add(
+                    code.at(
+                            sender.trunk().isCable() ? sender.link() : sender,
+                            describe(code, sender)));
+            avoided.add(sender.id());
+        }
     }
 
-    private static String describe(ProblemCode code, Port end) {
+    private String describe(ProblemCode code, Port end) {
         String trunk =
                 end.link().trunkEnds().stream()
                         .map(Port::toString)
                         .collect(Collectors.joining(" and ", "the trunk between ", ""));
         String symptom =
                 code == ProblemCode.TRUNK_MTU
-                        ? " loses full-sized frames: it needs an MTU of "
-                                + TestFrames.neededMtu(end)
+                        ? " loses full-sized frames: it needs an MTU of " + frames.neededMtu(end)
                         : " passes probes, but loses encapsulated test frames";
         return trunk + symptom + ". Routes prefer other trunks";
     }
@@ -116,21 +114,7 @@ final class ForwardingFaults {
         return Collections.unmodifiableSet(avoided);
     }
 
-    boolean isEmpty() {
-        return ofSwitches.isEmpty() && ofTrunks.isEmpty();
-    }
-
     List<Problem> problems() {
-        return at(ofSwitches.keySet(), ofTrunks.keySet());
-    }
-
-    List<Problem> at(Set<DeviceId> switches, Set<ConnectPoint> trunkPorts) {
-        return Stream.concat(
-                        Sets.intersection(ofSwitches.keySet(), switches).stream()
-                                .map(ofSwitches::get),
-                        Sets.intersection(ofTrunks.keySet(), trunkPorts).stream()
-                                .flatMap(port -> ofTrunks.getOrDefault(port, List.of()).stream()))
-                .distinct()
-                .collect(toImmutableList());
+        return ImmutableList.copyOf(Iterables.concat(ofSwitches.values(), ofTrunks));
     }
 }

@@ -13,10 +13,7 @@ import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
-import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
-import org.onosproject.trill.api.Label;
-import org.onosproject.trill.api.view.BranchView;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
@@ -78,7 +75,7 @@ final class ForwardingTests {
         this.feed = feed;
         this.recorder = recorder;
         frames = new TestFrames(context, rbridges, controlPlane);
-        faults = new ForwardingFaults(rbridges, List.of());
+        faults = new ForwardingFaults(rbridges, frames, List.of());
     }
 
     /** An earlier leader's verdicts stand until frames overturn them. */
@@ -95,7 +92,9 @@ final class ForwardingTests {
     }
 
     void tick() {
-        if (context.now() < nextStep) {
+        boolean forgotten =
+                records.stream().anyMatch(each -> rbridges.get(each.device()).isEmpty());
+        if (context.now() < nextStep && !forgotten) {
             return;
         }
         nextStep = context.now() + STEP;
@@ -224,7 +223,7 @@ final class ForwardingTests {
                     records.stream()
                             .collect(toMap(ForwardingRecord::device, ForwardingRecord::features)));
         }
-        faults = new ForwardingFaults(rbridges, failing);
+        faults = new ForwardingFaults(rbridges, frames, failing);
         feed.avoid(faults.avoided());
     }
 
@@ -253,25 +252,6 @@ final class ForwardingTests {
 
     List<Problem> problems() {
         return faults.problems();
-    }
-
-    /**
-     * Those that can lose frames of the label. Routes keep off faulty switches and trunks wherever
-     * they can, and so do trees, so the label's branches show which it cannot avoid.
-     */
-    List<Problem> problemsOf(Label label) {
-        if (faults.isEmpty()) {
-            return List.of();
-        }
-        Set<DeviceId> switches = new HashSet<>();
-        Set<ConnectPoint> trunkPorts = new HashSet<>();
-        planner.attachments(label).forEach(each -> switches.add(each.endpoint().port().deviceId()));
-        for (BranchView branch : planner.branches(label)) {
-            trunkPorts.add(branch.parent());
-            switches.add(branch.parent().deviceId());
-            switches.add(branch.child().deviceId());
-        }
-        return faults.at(switches, trunkPorts);
     }
 
     /** The Ethertypes that test frames have shown the switch to encapsulate. */

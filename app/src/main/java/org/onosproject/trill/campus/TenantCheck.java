@@ -151,13 +151,11 @@ final class TenantCheck {
             places.addAll(LabelPaths.crossed(parts, label, switches));
         }
         String station = Health.inLabel(label);
-        return Stream.concat(
-                parts.forwardingTests.problemsOf(label).stream(),
-                problems.stream()
-                        .filter(
-                                each ->
-                                        places.contains(each.subject())
-                                                || each.subject().endsWith(station)));
+        return problems.stream()
+                .filter(
+                        each ->
+                                places.contains(each.subject())
+                                        || each.subject().endsWith(station));
     }
 
     private static String cause(Problem problem) {

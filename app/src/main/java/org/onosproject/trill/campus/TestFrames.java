@@ -20,11 +20,14 @@ import org.onosproject.trill.wire.TestFrame;
 
 /** Sends the frame of each {@link ForwardingTest}, and knows it when it comes back. */
 final class TestFrames {
-    /** A station's 1500 bytes, behind two tags and three labels. */
-    private static final int CARRIAGE_MTU = 1520;
+    /** Two tags and three labels. */
+    private static final int CARRIAGE_OVERHEAD = 20;
 
-    /** The same as TRILL Data with an outer tag, or with our options. */
-    private static final int TRILL_MTU = 1540;
+    /** TRILL Data's headers, with our options. */
+    private static final int TRILL_OVERHEAD = 40;
+
+    /** Longer than a probe that an interface has padded to Ethernet's least size. */
+    private static final int PADDED = 2 * Probe.LENGTH;
 
     private static final int TAG_LENGTH = 4;
 
@@ -38,8 +41,9 @@ final class TestFrames {
         this.controlPlane = controlPlane;
     }
 
-    static int neededMtu(Port trunk) {
-        return trunk.trunk().speaksTrill() ? TRILL_MTU : CARRIAGE_MTU;
+    int neededMtu(Port trunk) {
+        return context.config().stationMtu()
+                + (trunk.trunk().speaksTrill() ? TRILL_OVERHEAD : CARRIAGE_OVERHEAD);
     }
 
     /** As the configuration spells an Ethertype. */
@@ -87,7 +91,7 @@ final class TestFrames {
     }
 
     /** As an MTU-probe of RFC 8249, it is padded to the size in question. */
-    private static EthernetFrame padded(Port port, byte[] probe) {
+    private EthernetFrame padded(Port port, byte[] probe) {
         List<Tag> tags = port.tagsFor(port.designatedVlan(), ControlPlane.PRIORITY);
         return ImmutableEthernetFrame.of(
                 ControlFrames.ALL_IS_IS_RBRIDGES,
@@ -105,7 +109,7 @@ final class TestFrames {
     private static boolean isPadded(EthernetFrame frame) {
         return frame.ethertype() == ControlFrames.PROBE_ETHERTYPE
                 && frame.destination().equals(ControlFrames.ALL_IS_IS_RBRIDGES)
-                && frame.payload().length >= CARRIAGE_MTU - TAG_LENGTH;
+                && frame.payload().length >= PADDED;
     }
 
     /** The test that the frame passes by arriving at this switch, if we signed it lately. */

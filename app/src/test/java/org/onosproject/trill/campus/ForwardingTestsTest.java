@@ -99,6 +99,19 @@ class ForwardingTestsTest {
     }
 
     @Test
+    void theMtuThatATrunkNeedsFollowsThatOfTheStations() {
+        net.ports().forEach(port -> port.segment().mtu = 9020);
+        towardsTwo.get(0).segment().mtu = 1500;
+        net.configure(config -> config.withStationMtu(9000));
+        net.run(TEN_SECONDS);
+        assertOnlyProblem("trunk-mtu", net.link(towardsTwo.get(0)).id());
+        assertThat(net.views().status().problems().get(0).message()).contains("an MTU of 9020");
+
+        net.configure(config -> config.withStationMtu(1480));
+        assertRecovers();
+    }
+
+    @Test
     void aTrunkThatIsTooSmallIsStillUsedWhereThereIsNoOther() {
         towardsTwo.get(0).segment().mtu = 1500;
         towardsFour.get(0).segment().mtu = 1500;

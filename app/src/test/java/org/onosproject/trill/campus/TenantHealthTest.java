@@ -76,6 +76,21 @@ class TenantHealthTest {
     }
 
     @Test
+    void lostTestFramesTouchOnlyTheTenantsThatCrossThere() {
+        net.converge();
+        right.get(0).segment().mtu = 1500;
+        net.run(10_000);
+        assertDegraded(red, "trunk-mtu");
+        assertHealthy(blue);
+
+        right.get(0).segment().mtu = 1520;
+        net.sw(2).routes = false;
+        net.run(10_000);
+        assertDegraded(red, "not-forwarding at " + net.sw(2).device());
+        assertHealthy(blue);
+    }
+
+    @Test
     void aCampusThatStartsHasNoProblemEvenIfASwitchIsSlow() {
         net.updateDelay = each -> each == net.sw(2) ? 20_000 : 5;
         net.runUntil(

@@ -109,6 +109,12 @@ public abstract class CampusConfig {
         return 8192;
     }
 
+    /** The largest payload that stations send. Trunks are tested for room to carry it. */
+    @Value.Default
+    public int stationMtu() {
+        return 1500;
+    }
+
     public abstract ImmutableMap<DeviceId, RBridgeConfig> rbridges();
 
     public abstract ImmutableMap<ConnectPoint, PortConfig> ports();

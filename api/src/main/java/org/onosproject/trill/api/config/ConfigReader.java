@@ -34,6 +34,8 @@ public final class ConfigReader {
     private static final int MAX_TREES = 6;
     private static final int MAX_SERIAL_UNICAST = 255;
     private static final int MAX_ETHERTYPES = 64;
+    private static final int MIN_MTU = 576;
+    private static final int MAX_MTU = 16_000;
     private static final int FIRST_ETHERTYPE = 0x0600;
     private static final double MIN_PROBE_INTERVAL = 0.05;
     private static final int MAX_PROBE_INTERVAL = 60;
@@ -151,6 +153,7 @@ public final class ConfigReader {
                 .ifPresent(campus::membershipTime);
         root.get("stationAge").as(seconds(1, MAX_STATION_AGE)).ifPresent(campus::stationAge);
         root.get("maxStations").as(whole(0, MAX_STATIONS)).ifPresent(campus::maxStations);
+        root.get("stationMtu").as(whole(MIN_MTU, MAX_MTU)).ifPresent(campus::stationMtu);
 
         Field ethertypes = root.get("ethertypes");
         List<Field> items = ethertypes.items();

@@ -11,7 +11,9 @@ public enum ProblemCode {
     TRUNK_NOT_FORWARDING(
             Place.PORT,
             "Look for a filter on the cable, and for 'failed to put' in the logs of both switches"),
-    TRUNK_MTU(Place.PORT, "Raise the MTU of both ends, and of everything between them"),
+    TRUNK_MTU(
+            Place.PORT,
+            "Raise the MTU of both ends, and of everything between them. If stations send smaller frames, set stationMtu"),
     SLOW_PATH_DROPS(
             Place.PORT,
             "Send fewer such frames. On Open vSwitch's user-space datapath, an Ethertype that is listed in 'ethertypes' needs no slow path; on the kernel datapath only IPv4, IPv6, ARP and RARP avoid it"),

@@ -80,7 +80,7 @@ class ConfigReaderTest {
                         read(
                                 "{'profile': 'rfc', 'holdingTime': 3, 'rootChangeInhibition': 0.5, 'handover': 'timers',"
                                         + "'probeInterval': '5.0E-02', 'fenceAfter': 7, 'trees': 6, 'serialUnicast': 2,"
-                                        + "'ethertypes': ['0x88b5', 36864], 'snooping': false, 'stationAge': 11, 'maxStations': 5,"
+                                        + "'ethertypes': ['0x88b5', 36864], 'snooping': false, 'stationAge': 11, 'maxStations': 5, 'stationMtu': 9000,"
                                         + "'rbridges': {'of:000000000000000a': {'nickname': 9, 'treeRootPriority': 1, 'ecn': false,"
                                         + "'flowId': true, 'drained': true}, 'device:b': {'singleTag': true}},"
                                         + "'ports': {'@': {'mode': 'hybrid', 'vlans': '5-6', 'untagged': 5, 'designatedVlan': 6,"
@@ -102,6 +102,7 @@ class ConfigReaderTest {
                                 .snooping(false)
                                 .stationAge(Duration.ofSeconds(11))
                                 .maxStations(5)
+                                .stationMtu(9000)
                                 .putRbridges(
                                         port.deviceId(),
                                         ImmutableRBridgeConfig.builder()

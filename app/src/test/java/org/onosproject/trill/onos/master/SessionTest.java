@@ -21,6 +21,7 @@ import org.onosproject.cfg.ComponentConfigService;
 import org.onosproject.cluster.NodeId;
 import org.onosproject.core.ApplicationId;
 import org.onosproject.core.DefaultApplicationId;
+import org.onosproject.core.GroupId;
 import org.onosproject.mastership.MastershipTerm;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
@@ -31,6 +32,10 @@ import org.onosproject.net.flow.FlowEntry.FlowEntryState;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.flow.FlowRuleOperation;
 import org.onosproject.net.flow.FlowRuleOperations;
+import org.onosproject.net.group.DefaultGroup;
+import org.onosproject.net.group.Group;
+import org.onosproject.net.group.GroupDescription;
+import org.onosproject.net.group.GroupKey;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
@@ -80,6 +85,7 @@ class SessionTest {
     private final Stores stores = new MemoryStores().open();
     private final Map<FlowRule, FlowEntry> listed = new HashMap<>();
     private final Set<FlowRule> inSwitch = new HashSet<>();
+    private final Map<GroupKey, Group> groups = new HashMap<>();
     private final List<Report> reports = new ArrayList<>();
     private final Deque<Runnable> tasks = new ArrayDeque<>();
     private final Onos onos = onos();
@@ -146,6 +152,14 @@ class SessionTest {
                         case "removeFlowRule":
                             listed.remove((FlowRule) arguments[0]);
                             return null;
+                        case "addGroup":
+                            GroupDescription group = (GroupDescription) arguments[0];
+                            groups.put(
+                                    group.appCookie(),
+                                    new DefaultGroup(new GroupId(group.givenGroupId()), group));
+                            return null;
+                        case "getGroup":
+                            return groups.get((GroupKey) arguments[1]);
                         case "getConfigClass":
                             return null;
                         case "apply":
