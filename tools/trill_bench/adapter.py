@@ -5,11 +5,8 @@ from trill_lab import packages, wire
 from trill_lab.checks import tcp
 from trill_lab.controller import Controller
 
-from .campuses import PROMPT, running
+from .campuses import LINE, running
 from .report import Figure, Row
-
-LINE = {"switches": ["s1", "s2", "s3"], "trunks": [["s1", "s2"], ["s2", "s3"]], "hosts": {"h1": "s1", "h2": "s3"},
-        "config": PROMPT}
 
 
 def adapter(controller: Controller, quick: bool) -> Iterator[Row]:
