@@ -11,6 +11,8 @@ from .system import LabError, require_root, say
 
 # The other modules need PyYAML, which `controller` does without and `up` and `demo` install.
 
+MAX_SOAK_MINUTES = 120
+
 
 def _controller_up(options: argparse.Namespace) -> int:
     controller = Controller()
@@ -96,6 +98,14 @@ def _campaign(options: argparse.Namespace) -> int:
     return campaign.main(options)
 
 
+def _soak(options: argparse.Namespace) -> int:
+    if not 0 < options.minutes <= MAX_SOAK_MINUTES:
+        raise LabError(f"--minutes must be above 0 and at most {MAX_SOAK_MINUTES}, not {options.minutes:g}")
+    _prepare(options)
+    from . import soak
+    return soak.main(options)
+
+
 def _parser() -> argparse.ArgumentParser:
     onos = argparse.ArgumentParser(add_help=False)
     onos.add_argument("--nodes", type=int, metavar="N", help="ONOS nodes; more than 1 adds an Atomix storage node")
@@ -118,6 +128,10 @@ def _parser() -> argparse.ArgumentParser:
     campaign.add_argument("--faults", type=int, default=200, metavar="N", help="how many (default: 200)")
     campaign.add_argument("--seed", type=int, default=1, help="the same seed gives the same faults (default: 1)")
     campaign.set_defaults(run=_campaign)
+
+    soak = commands.add_parser("soak", parents=[lab], help="load a sound campus, and check that it raises no problem")
+    soak.add_argument("--minutes", type=float, default=10, metavar="N", help="for how long (default: 10)")
+    soak.set_defaults(run=_soak)
 
     up = commands.add_parser("up", parents=[lab], help="start the topology in a YAML or JSON file")
     up.add_argument("file", type=Path, metavar="FILE")
