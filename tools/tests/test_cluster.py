@@ -8,10 +8,10 @@ from contextlib import ExitStack, contextmanager
 import pytest
 
 from trill_lab import campaign, faults, partition
-from trill_lab.controller import Controller
+from trill_lab.controller import Controller, substitute
 from trill_lab.karaf import APPLICATION
 from trill_lab.rest import ONOS
-from trill_lab.system import state_dir, wait_for
+from trill_lab.system import wait_for
 from trill_lab.traffic import Traffic
 
 
@@ -21,21 +21,12 @@ def controller(request):
     if not shutil.which("nft"):
         pytest.skip("partitions need nftables")
     found = Controller()
-    running = bool(found.running)
-    if running and len(found.nodes) == 3:
+    if found.running and len(found.nodes) == 3:
         yield found
         return
-    found.down()
-    cluster = Controller(state_dir() / "cluster")
-    cluster.down(purge=True)
-    southbound = request.config.getoption("southbound")
-    try:
-        cluster.up(3, southbound)
+    with substitute("cluster") as cluster:
+        cluster.up(3, request.config.getoption("southbound"))
         yield cluster
-    finally:
-        cluster.down()
-        if running:
-            found.up(southbound=southbound)
 
 
 def rules(campus):

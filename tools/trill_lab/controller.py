@@ -159,6 +159,22 @@ class Controller:
             os.close(folder)
 
 
+@contextmanager
+def substitute(name: str) -> Iterator[Controller]:
+    """Yields one that has no state and is not started. One that runs makes way for it, since they share ports."""
+    found = Controller()
+    running, southbound = bool(found.running), found.southbound(None)
+    found.down()
+    other = Controller(state_dir() / name)
+    other.down(purge=True)
+    try:
+        yield other
+    finally:
+        other.down()
+        if running:
+            found.up(southbound=southbound)
+
+
 def _is_activating(node: Node) -> bool:
     try:
         return wait_for((node.home / "apps" / APPLICATION / "active").exists, "the activation", 20)
