@@ -63,6 +63,12 @@ def controller(request):
                 onos.down()
 
 
+@pytest.fixture
+def emulated(request, controller):
+    """Whether the switches of a campus run in the guest, unless the test says otherwise."""
+    return _usual_kind(request.config) == "kernel" and isinstance(machine.machine(), machine.Guest)
+
+
 def _assert_nothing_refused(campus):
     refused = campus.network.kernel.refused()
     assert not refused, "the kernel refused these:\n" + "\n".join(refused[:5])

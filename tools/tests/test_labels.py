@@ -223,8 +223,10 @@ class TestSingleTagRBridges:
         assert exchange(shared, frame) == expected(20, frame, receivers={"far": 40})
 
 
-def test_five_thousand_labels_work_at_once_on_four_switches(start_campus):
+def test_five_thousand_labels_work_at_once_on_four_switches(start_campus, emulated):
     """Each host shares 1,250 labels with the next on the ring, and as many with the one before."""
+    if emulated:
+        pytest.skip("four switches on one emulated processor do not confirm so many rules in four minutes")
     count = 1250
     hosts = ["h1", "h2", "h3", "h4"]
     onward, back = range(2, 2 + count), range(2000, 2000 + count)
