@@ -20,7 +20,6 @@ import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.campus.TestResult.Verdict;
 import org.onosproject.trill.link.Context;
 import org.onosproject.trill.link.ControlPlane;
-import org.onosproject.trill.link.Outcome;
 import org.onosproject.trill.link.Port;
 import org.onosproject.trill.link.RBridge;
 import org.onosproject.trill.link.RBridges;
@@ -29,7 +28,6 @@ import org.onosproject.trill.plan.PlanKey;
 import org.onosproject.trill.plan.Planner;
 import org.onosproject.trill.plan.Route;
 import org.onosproject.trill.wire.EthernetFrame;
-import org.onosproject.trill.wire.MalformedFrameException;
 import org.onosproject.trill.wire.Probe;
 
 /**
@@ -193,11 +191,17 @@ final class ForwardingTests {
                 || (result.verdict() == Verdict.PASSING && result.unanswered() > 0);
     }
 
-    /** Takes a frame for which {@link TestFrames#isTest} holds. */
-    Outcome receive(RBridge receiver, EthernetFrame frame) throws MalformedFrameException {
-        Optional<ForwardingTest> test = frames.read(receiver, frame);
-        test.map(results::get).ifPresent(TestResult::arrived);
-        return test.isPresent() ? Outcome.TEST_FRAME : Outcome.PROBE_FORGED;
+    /**
+     * Takes the frame if a test awaits it. Any other, such as a station's copy of one, is left to
+     * count against its port's budget.
+     */
+    boolean receive(RBridge receiver, EthernetFrame frame) {
+        Optional<TestResult> awaiting =
+                frames.read(receiver, frame)
+                        .map(results::get)
+                        .filter(result -> result.unanswered() > 0);
+        awaiting.ifPresent(TestResult::arrived);
+        return awaiting.isPresent();
     }
 
     private void conclude() {

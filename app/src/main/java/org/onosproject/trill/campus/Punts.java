@@ -53,9 +53,8 @@ final class Punts {
         Optional<Port> port = rbridges.port(punt.port());
         try {
             EthernetFrame frame = EthernetFrame.parse(punt.frame());
-            if (TestFrames.isTest(frame)) {
-                Outcome outcome = forwardingTests.receive(rbridge, frame);
-                port.ifPresent(at -> context.count(at, outcome));
+            if (forwardingTests.receive(rbridge, frame)) {
+                port.ifPresent(at -> context.count(at, Outcome.TEST_FRAME));
                 return;
             }
             if (punt.port().port().equals(PortNumber.CONTROLLER)) {

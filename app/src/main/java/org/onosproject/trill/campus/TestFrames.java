@@ -13,7 +13,6 @@ import org.onosproject.trill.link.RBridges;
 import org.onosproject.trill.wire.ControlFrames;
 import org.onosproject.trill.wire.EthernetFrame;
 import org.onosproject.trill.wire.ImmutableEthernetFrame;
-import org.onosproject.trill.wire.MalformedFrameException;
 import org.onosproject.trill.wire.Probe;
 import org.onosproject.trill.wire.Tag;
 import org.onosproject.trill.wire.TestFrame;
@@ -101,21 +100,18 @@ final class TestFrames {
                 Arrays.copyOf(probe, neededMtu(port) - TAG_LENGTH * tags.size()));
     }
 
-    /** Whether the frame claims to be a test's. */
-    static boolean isTest(EthernetFrame frame) {
-        return frame.destination().equals(TestFrame.DESTINATION) || isPadded(frame);
-    }
-
-    private static boolean isPadded(EthernetFrame frame) {
+    static boolean isPadded(EthernetFrame frame) {
         return frame.ethertype() == ControlFrames.PROBE_ETHERTYPE
                 && frame.destination().equals(ControlFrames.ALL_IS_IS_RBRIDGES)
                 && frame.payload().length >= PADDED;
     }
 
     /** The test that the frame passes by arriving at this switch, if we signed it lately. */
-    Optional<ForwardingTest> read(RBridge receiver, EthernetFrame frame)
-            throws MalformedFrameException {
+    Optional<ForwardingTest> read(RBridge receiver, EthernetFrame frame) {
         boolean padded = isPadded(frame);
+        if (!padded && !frame.destination().equals(TestFrame.DESTINATION)) {
+            return Optional.empty();
+        }
         return controlPlane
                 .verify(padded ? frame.payload() : TestFrame.probe(frame))
                 .filter(probe -> padded == (probe.kind() == Probe.Kind.MTU))

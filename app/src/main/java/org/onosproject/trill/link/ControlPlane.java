@@ -113,8 +113,12 @@ public final class ControlPlane {
     }
 
     /** The probe at the start of the bytes, if we signed it lately. */
-    public Optional<Probe> verify(byte[] bytes) throws MalformedFrameException {
-        return Optional.of(Probe.parse(bytes)).filter(probe -> signer.verify(probe, bytes));
+    public Optional<Probe> verify(byte[] bytes) {
+        try {
+            return Optional.of(Probe.parse(bytes)).filter(probe -> signer.verify(probe, bytes));
+        } catch (MalformedFrameException e) {
+            return Optional.empty();
+        }
     }
 
     public long adapterToken(ConnectPoint port) {

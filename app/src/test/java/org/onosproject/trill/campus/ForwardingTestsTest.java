@@ -180,7 +180,7 @@ class ForwardingTestsTest {
     @Test
     void aStationCannotAnswerForATrunkWithAnOldOrAlteredProbe() {
         EthernetFrame genuine =
-                Iterables.getLast(Iterables.filter(towardsTwo.get(0).sent, TestFrames::isTest));
+                Iterables.getLast(Iterables.filter(towardsTwo.get(0).sent, TestFrames::isPadded));
         towardsTwo.get(0).segment().mtu = 1500;
         net.run(2 * TEN_SECONDS);
         byte[] altered = genuine.payload();
@@ -192,6 +192,22 @@ class ForwardingTestsTest {
         assertThat(net.counter(towardsTwo.get(1), "probe_forged")).isEqualTo(1);
         assertThat(net.counter(edge, "probe_forged")).isEqualTo(1);
         assertThat(net.problems()).containsExactly("trunk-mtu");
+    }
+
+    @Test
+    void aFloodOfCopiesOrImitationsCountsAgainstItsPort() {
+        SimPort receiver = towardsTwo.get(1);
+        EthernetFrame genuine =
+                Iterables.getLast(Iterables.filter(towardsTwo.get(0).sent, TestFrames::isPadded));
+        EthernetFrame imitation =
+                ImmutableEthernetFrame.copyOf(genuine).withPayload(new byte[1520]);
+
+        for (int copy = 0; copy < 500; copy++) {
+            net.receive(receiver, genuine);
+            net.receive(edge, imitation);
+        }
+        assertThat(net.counter(receiver, "control_rate_limited")).isGreaterThan(250);
+        assertThat(net.counter(edge, "control_rate_limited")).isGreaterThan(250);
     }
 
     @Test
