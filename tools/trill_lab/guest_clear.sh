@@ -19,10 +19,10 @@ for link in /sys/class/net/*; do
         *) ip link del "${link##*/}" ;;
     esac
 done
-# Tunnels change the rules.
-ip -force -batch - <<END
-rule add pref 0 lookup local
-rule del pref 1
-rule del pref 2
-END
+# Tunnels move the rule for local addresses. If it is still in place, Linux would take a second one.
+if [ -n "$(ip rule show pref 2)" ]; then
+    ip rule add pref 0 lookup local
+    ip rule del pref 1
+    ip rule del pref 2
+fi
 rm -rf "$1"
