@@ -10,7 +10,7 @@ def require(condition: object, failure: str) -> None:
         raise LabError(failure)
 
 
-def tcp(campus: Campus, client: str, server: str, *options: object) -> dict[str, float]:
+def tcp(campus: Campus, client: str, server: str, *options: object, timeout: float = 60) -> dict[str, float]:
     """Runs iperf3 between two hosts, and returns what the server received: "bytes", "bits_per_second".
 
     "retransmits" are the client's.
@@ -18,6 +18,6 @@ def tcp(campus: Campus, client: str, server: str, *options: object) -> dict[str,
     campus.spawn(server, "iperf3", "--server", "--one-off")
     wait_for(lambda: campus.run(server, "ss", "-Hltn", "sport", "5201"), f"iperf3 to listen on {server}")
     report = json.loads(campus.run(client, "iperf3", "--json", "--connect-timeout", 5000, "--client",
-                                   campus.hosts[server].address(), *options, check=False))
+                                   campus.hosts[server].address(), *options, check=False, timeout=timeout))
     require("error" not in report, f"TCP from {client} to {server}: {report.get('error')}")
     return dict(report["end"]["sum_received"], retransmits=report["end"]["sum_sent"].get("retransmits", 0))
