@@ -7,6 +7,9 @@ final class Adjacency {
     /** With one probe in flight, this many intervals mean that three have gone unanswered. */
     private static final double ECHO_PATIENCE = 3.5;
 
+    /** This many mean that at least one has. */
+    private static final double ECHO_OVERDUE = 1.5;
+
     private final Port receiver;
     private final Port sender;
     private long heardAt;
@@ -81,6 +84,11 @@ final class Adjacency {
     void presumeAnswering() {
         restartEchoTimer();
         answering = true;
+    }
+
+    /** Whether the sender still counts as answering, although its last echo is missing. */
+    boolean isEchoOverdue(long probeInterval) {
+        return answering && unansweredFor() >= ECHO_OVERDUE * probeInterval;
     }
 
     /** Tells whether the sender has just been found not to answer. */

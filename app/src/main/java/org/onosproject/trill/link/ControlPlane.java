@@ -148,6 +148,8 @@ public final class ControlPlane {
             }
             if (probing && rbridge.isConnected()) {
                 prober.probe(rbridge);
+            } else if (rbridge.isResponsive()) {
+                prober.repeatOverdueEchoes(rbridge);
             }
         }
         return probing;

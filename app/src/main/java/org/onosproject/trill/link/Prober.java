@@ -47,6 +47,21 @@ final class Prober {
     }
 
     /**
+     * At each tick between those. A full trunk drops echoes as it does other frames, so three that
+     * are lost in a row would not show that it has failed.
+     */
+    void repeatOverdueEchoes(RBridge rbridge) {
+        for (Port port : rbridge.ports()) {
+            if (port.trunk().isAdmitted()
+                    && port.canHear()
+                    && port.hears().stream()
+                            .anyMatch(each -> each.isEchoOverdue(context.probeInterval()))) {
+                requestEchoes(port);
+            }
+        }
+    }
+
+    /**
      * The carriage needs a switch that reads two tags, and OpenFlow has no way to ask. So a loop
      * with two goes through the switch's rules, which remove one if they can see behind both.
      */
