@@ -15,7 +15,8 @@ def tcp(campus: Campus, client: str, server: str, *options: object, timeout: flo
 
     "retransmits" are the client's.
     """
-    campus.spawn(server, "iperf3", "--server", "--one-off")
+    # Nobody reads its reports, and a full pipe would stop it.
+    campus.spawn(server, "iperf3", "--server", "--one-off", "--interval", 0)
     wait_for(lambda: campus.run(server, "ss", "-Hltn", "sport", "5201"), f"iperf3 to listen on {server}")
     report = json.loads(campus.run(client, "iperf3", "--json", "--connect-timeout", 5000, "--client",
                                    campus.hosts[server].address(), *options, check=False, timeout=timeout))
