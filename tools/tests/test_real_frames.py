@@ -140,6 +140,20 @@ class TestThreeTiers:
             wait_problem(campus, "trunk-not-forwarding", campus.port("agg2/core2"))
             assert "core2/agg2" not in spread(campus, flows(campus))
 
+    def test_a_trunk_that_loses_most_frames_one_way_is_named_and_stays_in_use(self, campus):
+        if "edge" in campus.network.on_kernel:
+            pytest.skip("the lab cannot drop a share of a kernel switch's frames")
+        campus.set_loss("edge/stub", 60)
+        try:
+            wait_problem(campus, "trunk-lossy", campus.port("edge/stub"))
+            sent = [campus.frame("h1", "h3") for _ in range(2 * FLOWS)]
+            with campus.watch() as seen:
+                seen.taps["h1"].send(*sent)
+                campus.fence("h1", watch=seen)
+                assert 0 < len(seen.copies("h3", *sent)) < len(sent)
+        finally:
+            campus.set_loss("edge/stub", 0)
+
     def test_labels_that_are_pushed_under_a_tag_are_refused_by_linux_and_the_switch_is_named(self, campus):
         if "leaf" not in campus.network.on_kernel:
             pytest.skip("only the kernel's datapath refuses that order")
@@ -148,8 +162,12 @@ class TestThreeTiers:
                  if ",ip,dl_vlan_pcp=0 " in line and "push_mpls" in line)
         table = next(word for word in ours.split(", ") if word.startswith("table="))
         labels_first = ours.partition(" actions=")[2].replace("pop_vlan,", "").replace("push_vlan:0x8100,", "")
+        before = campus.frame("h1", "h2")
+        assert campus.exchange("h1", before) == {"h2": [before]}
 
         with behind_our_back(campus, "leaf", f"{table},ip,dl_vlan_pcp=0", labels_first):
+            # The kernel refuses to change a cached flow too, and that keeps its old actions until it is idle.
+            campus.network.kernel.appctl("revalidator/purge")
             assert "not encapsulated (Ethertype 0x0800)" in wait_problem(campus, "not-forwarding",
                                                                          campus.device("leaf"))
             lost, other = campus.frame("h1", "h2"), campus.frame("h1", "h2", ethertype=0x0806)

@@ -285,6 +285,10 @@ class Campus:
         """Sets it at both ends of a cable."""
         self.network.set_mtu(self.topology.port(port), mtu)
 
+    def set_loss(self, port: str, percent: int) -> None:
+        """Drops that share of the frames that leave the port."""
+        self.network.set_loss(self.topology.port(port), percent)
+
     def restore(self, port: str) -> None:
         near = self.topology.port(port)
         for end in (near, self.topology.far_end(near)):

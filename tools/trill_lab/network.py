@@ -253,6 +253,16 @@ class Network:
         self._at_cables(port.node, "tc", "qdisc", *change, "dev", self.interface(port), "root",
                         *([] if sending else ["blackhole"]), check=not sending)
 
+    def set_loss(self, port: Port, percent: int) -> None:
+        """Drops that share of the frames that leave the port, at random."""
+        if port.node in self.on_kernel:
+            raise LabError(f"{port} cannot lose a share of its frames: tc sends them past nftables")
+        table = f"netdev trill_lab_{self.interface(port)}"
+        chain = (f'type filter hook egress device "{port.interface}" priority 0\n'
+                 f"numgen random mod 100 < {percent} drop")
+        self._at_cables(port.node, "nft", "-f", "-", stdin=f"add table {table}\ndelete table {table}\n" + (
+            f"table {table} {{\nchain loss {{\n{chain}\n}}\n}}\n" if percent else ""))
+
 
 def _namespace() -> str:
     return os.readlink("/proc/self/ns/net")

@@ -98,15 +98,11 @@ final class ForwardingFaults {
     }
 
     private String describe(ProblemCode code, Port end) {
-        String trunk =
-                end.link().trunkEnds().stream()
-                        .map(Port::toString)
-                        .collect(Collectors.joining(" and ", "the trunk between ", ""));
         String symptom =
                 code == ProblemCode.TRUNK_MTU
                         ? " loses full-sized frames: it needs an MTU of " + frames.neededMtu(end)
                         : " passes probes, but loses encapsulated test frames";
-        return trunk + symptom + ". Routes prefer other trunks";
+        return Phrases.trunk(end.link()) + symptom + ". Routes prefer other trunks";
     }
 
     /** The trunk ports that routes and trees should use only as a last resort. */

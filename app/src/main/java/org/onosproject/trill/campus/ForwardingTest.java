@@ -22,6 +22,10 @@ interface ForwardingTest {
 
     DeviceId receiver();
 
+    default boolean crossesTrunk() {
+        return !sender().equals(receiver());
+    }
+
     /** Whether it asks for a feature of the datapath that the rules can do without. */
     @JsonIgnore
     default boolean isOptional() {

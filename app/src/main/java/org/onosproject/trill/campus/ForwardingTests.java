@@ -36,8 +36,11 @@ import org.onosproject.trill.wire.Probe;
  * up to three for each end of a trunk.
  */
 final class ForwardingTests {
-    /** A frame that has not come back is sent again after this many milliseconds. */
+    /** The tests are chosen, run and judged in steps of this many milliseconds. */
     private static final long STEP = 500;
+
+    /** A trunk's test that has passed and then loses a frame sends more this often. */
+    private static final long REPEAT = 100;
 
     /** Every test is run in the same step, so that their verdicts can be compared. */
     private static final int STEPS_IN_ROUND = 6;
@@ -55,9 +58,11 @@ final class ForwardingTests {
     private final Recorder recorder;
     private final TestFrames frames;
     private final Map<ForwardingTest, TestResult> results = new LinkedHashMap<>();
+    private final Map<ForwardingTest, TestResult> overdue = new LinkedHashMap<>();
     private List<ForwardingRecord> records = List.of();
     private ForwardingFaults faults;
     private long nextStep;
+    private long nextRepeat;
     private long steps;
 
     ForwardingTests(
@@ -92,20 +97,39 @@ final class ForwardingTests {
     void tick() {
         boolean forgotten =
                 records.stream().anyMatch(each -> rbridges.get(each.device()).isEmpty());
-        if (context.now() < nextStep && !forgotten) {
-            return;
+        if (context.now() >= nextStep || forgotten) {
+            step();
+        } else if (context.now() >= nextRepeat) {
+            repeatOverdue();
         }
+    }
+
+    private void step() {
         nextStep = context.now() + STEP;
+        nextRepeat = context.now() + REPEAT;
         steps++;
         Set<ForwardingTest> wanted = new LinkedHashSet<>();
         rbridges.all().forEach(rbridge -> addTests(rbridge, wanted));
         results.keySet().retainAll(wanted);
+        overdue.clear();
         for (ForwardingTest test : wanted) {
-            run(test, results.computeIfAbsent(test, absent -> new TestResult(Verdict.UNKNOWN)));
+            TestResult result =
+                    results.computeIfAbsent(test, absent -> new TestResult(Verdict.UNKNOWN));
+            if (test.crossesTrunk() && result.isOverdue()) {
+                overdue.put(test, result);
+            }
+            run(test, result);
         }
         List<Problem> before = faults.problems();
         conclude();
         logChanges(before, faults.problems());
+    }
+
+    /** A full trunk drops test frames too, so the few that the steps send could all be lost. */
+    private void repeatOverdue() {
+        nextRepeat = context.now() + REPEAT;
+        overdue.values().removeIf(result -> !result.isOverdue());
+        overdue.forEach(this::run);
     }
 
     /** A P4 switch has no rules for test frames, so only its trunks' MTU is tested. */
@@ -188,7 +212,7 @@ final class ForwardingTests {
         }
         return steps % STEPS_IN_ROUND == 0
                 || result.verdict() == Verdict.UNKNOWN
-                || (result.verdict() == Verdict.PASSING && result.unanswered() > 0);
+                || result.isOverdue();
     }
 
     /**

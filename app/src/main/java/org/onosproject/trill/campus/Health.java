@@ -190,6 +190,13 @@ final class Health {
         if (TrunkAdmission.hasAdapterMismatch(link)) {
             problem(ProblemCode.ADAPTER_MISMATCH, link, link.trunkFault().orElse(""));
         }
+        if (link.ports().stream().anyMatch(port -> port.trunk().isLossy())) {
+            problem(
+                    ProblemCode.TRUNK_LOSSY,
+                    link,
+                    Phrases.trunk(link)
+                            + " is in use, but keeps losing a large share of its probes");
+        }
         long appointees = AppointmentRanges.appointees(link);
         if (appointees > AppointmentRanges.ADVISED_APPOINTEES) {
             problem(

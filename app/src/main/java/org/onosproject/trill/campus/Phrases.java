@@ -3,10 +3,17 @@ package org.onosproject.trill.campus;
 import static java.util.stream.Collectors.joining;
 
 import java.util.Collection;
+import org.onosproject.trill.link.Link;
 
 /** Lists within sentences. */
 final class Phrases {
     private Phrases() {}
+
+    static String trunk(Link link) {
+        return link.trunkEnds().stream()
+                .map(Object::toString)
+                .collect(joining(" and ", "the trunk between ", ""));
+    }
 
     /** The first few items, and how many more there are. */
     static String some(Collection<?> items, int limit, String separator) {

@@ -60,7 +60,8 @@ final class TestFrames {
         ConnectPoint tables = new ConnectPoint(test.sender(), PortNumber.TABLE);
         switch (test.kind()) {
             case MTU:
-                context.send(port(test), padded(rbridges.port(port(test)).orElseThrow(), probe));
+                rbridges.port(port(test))
+                        .ifPresent(port -> context.send(port.id(), padded(port, probe)));
                 break;
             case ENCAPSULATION:
                 // A tagged frame meets more rules. The switch tries a new Ethertype only untagged.
@@ -91,7 +92,7 @@ final class TestFrames {
 
     /** As an MTU-probe of RFC 8249, it is padded to the size in question. */
     private EthernetFrame padded(Port port, byte[] probe) {
-        List<Tag> tags = port.tagsFor(port.designatedVlan(), ControlPlane.PRIORITY);
+        List<Tag> tags = port.tagsFor(port.designatedVlan(), ControlFrames.PRIORITY);
         return ImmutableEthernetFrame.of(
                 ControlFrames.ALL_IS_IS_RBRIDGES,
                 port.mac(),

@@ -32,6 +32,11 @@ final class TestResult {
         return unanswered;
     }
 
+    /** Whether it has passed, and its last frame has not arrived. */
+    boolean isOverdue() {
+        return verdict == Verdict.PASSING && unanswered > 0;
+    }
+
     void sent(long atSender, long atReceiver) {
         if (unanswered++ == 0) {
             senderTime = atSender;

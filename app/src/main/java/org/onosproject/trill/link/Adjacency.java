@@ -10,11 +10,22 @@ final class Adjacency {
     /** This many mean that at least one has. */
     private static final double ECHO_OVERDUE = 1.5;
 
+    /**
+     * The leader repeats an overdue echo this often, in milliseconds, if it has the processor. One
+     * that is held up sends fewer, and a few losses do not tell a failed trunk from a full one.
+     */
+    private static final long ECHO_REPEAT = 50;
+
+    /** A trunk that loses this many echoes in a row has failed, if they span the patience. */
+    private static final long ECHO_LOSSES = 12;
+
     private final Port receiver;
     private final Port sender;
+    private final EchoLoss loss = new EchoLoss();
     private long heardAt;
     private long senderTime;
     private long echoedAt;
+    private long unansweredEchoes;
     private long watchedSince;
     private boolean answering;
     private int sentVlan = VlanSet.NO_VLAN;
@@ -72,12 +83,47 @@ final class Adjacency {
         return answering;
     }
 
+    void echoRequested() {
+        unansweredEchoes++;
+        // A switch that is held up loses its own echoes, and that is no fault of its trunks.
+        if (isTrunk() && receiver.rbridge().isResponsive()) {
+            loss.requested();
+        }
+    }
+
     /** Tells whether that is news. */
     boolean echoed() {
-        echoedAt = receiver.rbridge().clock().proven();
+        keepAnswering();
+        if (isTrunk()) {
+            loss.returned();
+        }
         boolean news = !answering;
         answering = true;
         return news;
+    }
+
+    /**
+     * An echo from either end has crossed their cable both ways. That shows all that a Hello or the
+     * other end's echo would, so the cable lasts although congestion drops those.
+     */
+    void cableEchoed() {
+        heard();
+        if (answering) {
+            keepAnswering();
+        }
+    }
+
+    private boolean isTrunk() {
+        return receiver.trunk().isAdmitted() && sender.trunk().isAdmitted();
+    }
+
+    boolean isLossyTrunk() {
+        return isTrunk() && loss.isHigh();
+    }
+
+    private void keepAnswering() {
+        echoedAt = receiver.rbridge().clock().proven();
+        unansweredEchoes = 0;
     }
 
     /** It answered an earlier leader, and has the usual time to answer this one. */
@@ -93,8 +139,13 @@ final class Adjacency {
 
     /** Tells whether the sender has just been found not to answer. */
     boolean checkEchoes(long probeInterval) {
-        if (answering && unansweredFor() >= ECHO_PATIENCE * probeInterval) {
+        long losses = isTrunk() ? Math.min(ECHO_LOSSES, 3 * probeInterval / ECHO_REPEAT) : 0;
+        if (answering
+                && unansweredFor() >= ECHO_PATIENCE * probeInterval
+                && unansweredEchoes >= losses) {
             answering = false;
+            // The trunk is down, which is not the same as lossy.
+            loss.restartSample();
             return true;
         }
         return false;
@@ -109,6 +160,7 @@ final class Adjacency {
     /** The sender was alive until now, whether or not its echoes arrived. */
     void restartEchoTimer() {
         echoedAt = receiver.rbridge().time();
+        unansweredEchoes = 0;
     }
 
     long watchedFor() {

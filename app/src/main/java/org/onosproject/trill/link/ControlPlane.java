@@ -15,9 +15,6 @@ import org.onosproject.trill.wire.Probe;
  * reader.
  */
 public final class ControlPlane {
-    /** Of the tag on a control frame. */
-    public static final int PRIORITY = HelloSender.CONTROL_PRIORITY;
-
     private static final long TAG_TEST_INTERVAL = 2000;
 
     /** Takes the LSPs that foreign RBridges send us. */

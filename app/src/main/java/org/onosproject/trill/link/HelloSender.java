@@ -32,8 +32,6 @@ final class HelloSender {
     /** The most VLANs a second on a port that must cover them all: 4,094 in the default 9 s. */
     static final int SWEEP_PER_SECOND = 500;
 
-    static final int CONTROL_PRIORITY = 7;
-
     private final Context context;
     private final Signer signer;
     private final Appointer appointer;
@@ -216,7 +214,7 @@ final class HelloSender {
         return ImmutableEthernetFrame.of(
                 ControlFrames.ALL_IS_IS_RBRIDGES,
                 port.mac(),
-                port.tagsFor(vlan, CONTROL_PRIORITY),
+                port.tagsFor(vlan, ControlFrames.PRIORITY),
                 ControlFrames.IS_IS_ETHERTYPE,
                 pdu);
     }

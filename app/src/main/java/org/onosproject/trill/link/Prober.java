@@ -99,6 +99,7 @@ final class Prober {
     }
 
     private void requestEchoes(Port port) {
+        port.hears().forEach(Adjacency::echoRequested);
         IntStream contacts =
                 port.hears().stream()
                         .filter(each -> !each.sender().rbridge().isInTouch())
@@ -112,7 +113,7 @@ final class Prober {
                                         port,
                                         Probe.Kind.ECHO,
                                         ControlFrames.ECHO_REQUEST,
-                                        port.tagsFor(vlan, HelloSender.CONTROL_PRIORITY)));
+                                        port.tagsFor(vlan, ControlFrames.PRIORITY)));
     }
 
     private void send(Port port, Probe.Kind kind, MacAddress destination, List<Tag> tags) {
@@ -201,6 +202,10 @@ final class Prober {
                     !responder.rbridge().isInTouch()
                             && responder.whereabouts().echoed(!responder.isUp());
             agenda.revisitIf(adjacency.echoed() || returned, port);
+            if (port.trunk().isAdmitted() && port.trunk().cablePeer() == responder) {
+                adjacency.cableEchoed();
+                responder.adjacencyTo(port).ifPresent(Adjacency::cableEchoed);
+            }
         }
         return !responders.isEmpty();
     }

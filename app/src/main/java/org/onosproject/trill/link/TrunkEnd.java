@@ -120,6 +120,11 @@ public final class TrunkEnd {
         return admitted;
     }
 
+    /** Whether it is in use, and has lately lost many of its echoes. */
+    public boolean isLossy() {
+        return port.hears().stream().anyMatch(Adjacency::isLossyTrunk);
+    }
+
     void setAdmitted(boolean inUse) {
         admitted = inUse;
     }

@@ -23,6 +23,9 @@ public final class ControlFrames {
     /** IEEE 802's second local experimental Ethertype, which probes and echoes use. */
     public static final int PROBE_ETHERTYPE = 0x88B6;
 
+    /** Of the tag on a control frame. */
+    public static final int PRIORITY = 7;
+
     public static final MacAddress BRIDGE_GROUP = MacAddress.valueOf("01:80:C2:00:00:00");
 
     /** No bridge forwards it, so a probe sent here arrives only over a direct cable. */

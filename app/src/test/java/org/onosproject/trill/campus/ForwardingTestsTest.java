@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import com.google.common.collect.Iterables;
 import java.util.List;
-import java.util.Random;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -209,17 +208,6 @@ class ForwardingTestsTest {
         }
         assertThat(net.counter(receiver, "control_rate_limited")).isGreaterThan(250);
         assertThat(net.counter(edge, "control_rate_limited")).isGreaterThan(250);
-    }
-
-    @Test
-    void aCongestedTrunkThatLosesOneFrameInFiveRaisesNoProblem() {
-        Random random = new Random(1);
-        towardsTwo.get(0).segment().passes = (from, to) -> random.nextInt(5) > 0;
-
-        for (int tenths = 0; tenths < 6000; tenths++) {
-            net.run(100);
-            assertThat(net.problems()).isEmpty();
-        }
     }
 
     @Test

@@ -14,6 +14,9 @@ public enum ProblemCode {
     TRUNK_MTU(
             Place.PORT,
             "Raise the MTU of both ends, and of everything between them. If stations send smaller frames, set stationMtu"),
+    TRUNK_LOSSY(
+            Place.PORT,
+            "Look for errors and drops on the interfaces at both ends. Replace the cable, or add a trunk if this one is full. Meanwhile a higher cost on its ports moves traffic to other trunks"),
     SLOW_PATH_DROPS(
             Place.PORT,
             "Send fewer such frames. On Open vSwitch's user-space datapath, an Ethertype that is listed in 'ethertypes' needs no slow path; on the kernel datapath only IPv4, IPv6, ARP and RARP avoid it"),
