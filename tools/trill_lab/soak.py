@@ -22,6 +22,12 @@ def _watch(campus: Campus, end: float) -> tuple[int, set[str]]:
     return readings, seen
 
 
+def _trunk_events(campus: Campus, since: int) -> list[str]:
+    """Oldest first. They also show a failure that ended between two readings of the status."""
+    return [f"{(each['time'] - since) / 1000:.2f} s: {each['subject']} {each['message']}"
+            for each in reversed(campus.rest.items(f"events?kind=trunk&since={since}"))]
+
+
 def main(options: argparse.Namespace) -> int:
     if not options.no_build:
         packages.build()
@@ -30,12 +36,15 @@ def main(options: argparse.Namespace) -> int:
         campus.wait_ready()
         say(f"Loading the campus for {options.minutes:g} minutes")
         seconds = math.ceil(60 * options.minutes)
+        started = time.time_ns() // 1_000_000
         with ThreadPoolExecutor() as pool:
             loads = [pool.submit(tcp, campus, client, server, "--parallel", 8, "--interval", 0, "--time", seconds,
                                  timeout=seconds + 60) for client, server in TCP_PAIRS]
             readings, problems = _watch(campus, time.monotonic() + seconds)
             results = [load.result() for load in loads]
+        events = _trunk_events(campus, started)
     print(f"{sum(each['bytes'] for each in results) / 1e9:.1f} GB of TCP, "
           f"with {sum(each['retransmits'] for each in results):.0f} segments sent again")
     print(f"Problems in {readings} readings of the status: {'; '.join(sorted(problems)) or 'none'}")
-    return 1 if problems else 0
+    print("Events of trunks:", *events or ["none"], sep="\n  ")
+    return 1 if problems or events else 0

@@ -136,7 +136,10 @@ final class Health {
                         : up.stream()
                                 .flatMap(port -> port.link().trunkFault().stream())
                                 .findFirst()
-                                .orElse("its ports are up, but have found no trunk");
+                                .orElse(
+                                        up.stream().anyMatch(Health::isBecomingTrunk)
+                                                ? "it answers again, and its switches have yet to confirm it"
+                                                : "its ports are up, but have found no trunk");
         problem(
                 ProblemCode.TRUNK_DOWN,
                 TrillJson.text(ends.get(0)),
