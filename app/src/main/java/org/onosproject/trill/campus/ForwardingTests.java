@@ -23,6 +23,7 @@ import org.onosproject.trill.link.ControlPlane;
 import org.onosproject.trill.link.Port;
 import org.onosproject.trill.link.RBridge;
 import org.onosproject.trill.link.RBridges;
+import org.onosproject.trill.plan.Hop;
 import org.onosproject.trill.plan.Identity;
 import org.onosproject.trill.plan.PlanKey;
 import org.onosproject.trill.plan.Planner;
@@ -41,6 +42,9 @@ final class ForwardingTests {
 
     /** A trunk's test that has passed and then loses a frame sends more this often. */
     private static final long REPEAT = 100;
+
+    /** Only this many tests do, since a slow control channel makes them all overdue at once. */
+    private static final int MAX_OVERDUE = 32;
 
     /** Every test is run in the same step, so that their verdicts can be compared. */
     private static final int STEPS_IN_ROUND = 6;
@@ -115,7 +119,7 @@ final class ForwardingTests {
         for (ForwardingTest test : wanted) {
             TestResult result =
                     results.computeIfAbsent(test, absent -> new TestResult(Verdict.UNKNOWN));
-            if (test.crossesTrunk() && result.isOverdue()) {
+            if (test.crossesTrunk() && result.isOverdue() && overdue.size() < MAX_OVERDUE) {
                 overdue.put(test, result);
             }
             run(test, result);
@@ -155,7 +159,7 @@ final class ForwardingTests {
                 tests.add(
                         ImmutableForwardingTest.of(
                                 Probe.Kind.TRUNK, device, number, peer.device()));
-                if (!routesRound(rbridge, peer)) {
+                if (routesDirectly(rbridge, peer)) {
                     tests.add(
                             ImmutableForwardingTest.of(Probe.Kind.ROUTE, device, 0, peer.device()));
                 }
@@ -173,13 +177,18 @@ final class ForwardingTests {
     }
 
     /** A frame that was lost on a way through other switches would accuse the wrong one. */
-    private boolean routesRound(RBridge from, RBridge neighbour) {
-        return planner.entry(from.device(), PlanKey.route(neighbour.nickname())).stream()
-                .flatMap(route -> ((Route) route).nextHops().stream())
-                .anyMatch(
-                        hop ->
-                                neighbour.ports().stream()
-                                        .noneMatch(port -> port.mac().equals(hop.neighbour())));
+    private boolean routesDirectly(RBridge from, RBridge neighbour) {
+        return planner.entry(from.device(), PlanKey.route(neighbour.nickname()))
+                .filter(
+                        route ->
+                                ((Route) route)
+                                        .nextHops().stream()
+                                                .allMatch(hop -> leadsTo(hop, neighbour)))
+                .isPresent();
+    }
+
+    private static boolean leadsTo(Hop hop, RBridge neighbour) {
+        return neighbour.ports().stream().anyMatch(port -> port.mac().equals(hop.neighbour()));
     }
 
     private void run(ForwardingTest test, TestResult result) {
@@ -189,9 +198,9 @@ final class ForwardingTests {
             result.interrupted();
             return;
         }
-        result.judge(sender.time(), receiver.time());
-        if (isDue(test, result)) {
-            result.sent(sender.time(), receiver.time());
+        result.judge(sender, receiver);
+        if (!result.awaitsRules() && isDue(test, result)) {
+            result.sent(sender, receiver);
             frames.send(test, sender, receiver);
         }
     }

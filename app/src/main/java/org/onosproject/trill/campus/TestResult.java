@@ -1,5 +1,9 @@
 package org.onosproject.trill.campus;
 
+import java.util.List;
+import org.onosproject.trill.link.RBridge;
+import org.onosproject.trill.link.Receipt;
+
 /** What has become of the frames of one {@link ForwardingTest}. */
 final class TestResult {
     /** A test fails when this many frames in a row are lost, so that congestion fails none. */
@@ -19,6 +23,9 @@ final class TestResult {
     private long senderTime;
     private long receiverTime;
 
+    /** For the rules that both switches were meant to hold when the first lost frame was sent. */
+    private List<Receipt> rules = List.of();
+
     TestResult(Verdict verdict) {
         this.verdict = verdict;
     }
@@ -37,11 +44,17 @@ final class TestResult {
         return verdict == Verdict.PASSING && unanswered > 0;
     }
 
-    void sent(long atSender, long atReceiver) {
+    void sent(RBridge sender, RBridge receiver) {
         if (unanswered++ == 0) {
-            senderTime = atSender;
-            receiverTime = atReceiver;
+            rules = List.of(sender.receipt(), receiver.receipt());
+            senderTime = sender.time();
+            receiverTime = receiver.time();
         }
+    }
+
+    /** Whether a frame is lost, perhaps only because a switch has yet to install its rules. */
+    boolean awaitsRules() {
+        return unanswered > 0 && !rules.stream().allMatch(Receipt::isConfirmed);
     }
 
     void arrived() {
@@ -49,10 +62,17 @@ final class TestResult {
         unanswered = 0;
     }
 
-    void judge(long atSender, long atReceiver) {
-        if (unanswered >= LOSSES
-                && atSender - senderTime >= PATIENCE
-                && atReceiver - receiverTime >= PATIENCE) {
+    /**
+     * A switch that is slow to install its rules is not at fault. To avoid it would change the
+     * routes, and give it and the others more to install.
+     */
+    void judge(RBridge sender, RBridge receiver) {
+        if (awaitsRules()) {
+            senderTime = sender.time();
+            receiverTime = receiver.time();
+        } else if (unanswered >= LOSSES
+                && sender.time() - senderTime >= PATIENCE
+                && receiver.time() - receiverTime >= PATIENCE) {
             verdict = Verdict.FAILING;
         }
     }

@@ -226,7 +226,7 @@ public final class RBridge {
     }
 
     /** A receipt for all that has been decided so far. */
-    Receipt receipt() {
+    public Receipt receipt() {
         if (unsent == null) {
             unsent = new Receipt(this);
             awaitFlush.accept(this);

@@ -1,7 +1,7 @@
 package org.onosproject.trill.link;
 
 /** Says when a switch has confirmed the changes that were made up to some moment. */
-final class Receipt {
+public final class Receipt {
     private final RBridge rbridge;
     private long revision = Long.MAX_VALUE;
 
@@ -19,7 +19,7 @@ final class Receipt {
     }
 
     /** Whether it has answered, and has had time to settle. */
-    boolean isConfirmed() {
+    public boolean isConfirmed() {
         return rbridge.confirmedRevision() >= revision;
     }
 }

@@ -178,6 +178,21 @@ class ForwardingTestsTest {
     }
 
     @Test
+    void aSwitchIsNotBlamedForLossesWhileItHasRulesToInstall() {
+        net.sw(2).frozen = true;
+        net.edge(2);
+        net.run(100);
+        net.sw(2).routes = false;
+        net.run(3 * TEN_SECONDS);
+        assertThat(net.problems()).isEmpty();
+        assertThat(net.views().status().converged()).isFalse();
+
+        net.sw(2).frozen = false;
+        net.run(TEN_SECONDS);
+        assertOnlyProblem("not-forwarding", net.sw(2).device());
+    }
+
+    @Test
     void aStationCannotAnswerForATrunkWithAnOldOrAlteredProbe() {
         EthernetFrame genuine =
                 Iterables.getLast(Iterables.filter(towardsTwo.get(0).sent, TestFrames::isPadded));
