@@ -192,6 +192,11 @@ public final class Campus {
                 });
     }
 
+    /** Whether the switch has refused rules, or their groups, which are being tried again. */
+    public void setLacksRules(DeviceId device, boolean lacks) {
+        parts.rbridges.get(device).ifPresent(rbridge -> rbridge.setLacksRules(lacks));
+    }
+
     /** A switch has counted frames from a station that it knows. */
     public void stationActive(Label label, MacAddress mac, long now) {
         context.advanceTo(now);

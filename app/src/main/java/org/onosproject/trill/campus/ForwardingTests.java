@@ -207,11 +207,13 @@ final class ForwardingTests {
 
     /**
      * A switch has no port that is up while an administrator has removed the rules. One that has
-     * just been forgotten is still the end of its trunks until the next flush.
+     * just been forgotten is still the end of its trunks until the next flush. One that lacks rules
+     * is known to lose frames, and has its own problem.
      */
     private @Nullable RBridge inService(DeviceId device) {
         return rbridges.get(device)
-                .filter(each -> each.isInTouch() && each.ports().stream().anyMatch(Port::isUp))
+                .filter(each -> each.isInTouch() && !each.lacksRules())
+                .filter(each -> each.ports().stream().anyMatch(Port::isUp))
                 .orElse(null);
     }
 

@@ -36,6 +36,7 @@ public final class RBridge {
     private Nickname nickname;
     private boolean speaksTrill;
     private boolean readsOneTag;
+    private boolean lacksRules;
     private boolean connected;
     private long connectedAt;
     private long confirmedRevision = -1;
@@ -113,6 +114,15 @@ public final class RBridge {
     /** Whether the switch has shown that it cannot see what is behind a second VLAN tag. */
     public boolean readsOneTag() {
         return readsOneTag;
+    }
+
+    /** Whether it has not taken some rules of the plan that it has confirmed. */
+    public boolean lacksRules() {
+        return lacksRules;
+    }
+
+    public void setLacksRules(boolean lacks) {
+        lacksRules = lacks;
     }
 
     void setReadsOneTag(boolean only) {

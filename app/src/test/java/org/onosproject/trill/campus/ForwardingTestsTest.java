@@ -193,6 +193,19 @@ class ForwardingTestsTest {
     }
 
     @Test
+    void norWhileItIsKnownToLackSome() {
+        net.campus().setLacksRules(net.sw(2).device(), true);
+        net.sw(2).routes = false;
+        net.run(3 * TEN_SECONDS);
+        assertThat(net.problems()).isEmpty();
+        assertThat(waysToThree()).hasSize(2);
+
+        net.campus().setLacksRules(net.sw(2).device(), false);
+        net.run(TEN_SECONDS);
+        assertOnlyProblem("not-forwarding", net.sw(2).device());
+    }
+
+    @Test
     void aStationCannotAnswerForATrunkWithAnOldOrAlteredProbe() {
         EthernetFrame genuine =
                 Iterables.getLast(Iterables.filter(towardsTwo.get(0).sent, TestFrames::isPadded));

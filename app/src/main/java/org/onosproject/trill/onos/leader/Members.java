@@ -128,6 +128,7 @@ final class Members {
             member.allPorts = allPorts(member);
             campus.portsListed(report.device(), member.allPorts, now);
         }
+        campus.setLacksRules(report.device(), member.view().failed() > 0);
         if (ours && report.confirmed() > member.confirmed) {
             member.confirmed = report.confirmed();
             member.laggingTicks = 0;

@@ -7,7 +7,9 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.flow.CompletedBatchOperation;
 import org.onosproject.net.flow.DefaultFlowEntry;
@@ -42,6 +44,7 @@ import org.projectfloodlight.openflow.types.U64;
 @SuppressWarnings("deprecation") // FlowRuleProvider itself is declared with the old batch types.
 final class Flows extends SwitchProvider<FlowRuleProvider, FlowRuleProviderService>
         implements FlowRuleProvider {
+    private final Map<Dpid, PollThrottle> throttles = new ConcurrentHashMap<>();
 
     Flows(Switches switches, FlowRuleProviderRegistry registry) {
         super(switches, registry, FlowRuleProvider.class, FAST_POLL);
@@ -59,6 +62,27 @@ final class Flows extends SwitchProvider<FlowRuleProvider, FlowRuleProviderServi
     }
 
     @Override
+    boolean startPoll(Dpid dpid) {
+        return throttle(dpid).startPoll();
+    }
+
+    private PollThrottle throttle(Dpid dpid) {
+        return throttles.computeIfAbsent(dpid, absent -> new PollThrottle());
+    }
+
+    @Override
+    public void switchRemoved(Dpid dpid) {
+        throttles.remove(dpid);
+    }
+
+    /** An answer may have been lost with the mastership. */
+    @Override
+    public void roleChangedToMaster(Dpid dpid) {
+        throttles.remove(dpid);
+        super.roleChangedToMaster(dpid);
+    }
+
+    @Override
     public void applyFlowRule(FlowRule... rules) {
         send(FlowRuleOperation.ADD, rules);
     }
@@ -71,6 +95,7 @@ final class Flows extends SwitchProvider<FlowRuleProvider, FlowRuleProviderServi
     private void send(FlowRuleOperation operation, FlowRule... rules) {
         for (FlowRule rule : rules) {
             log.info("Reconciling: {} {}", operation, rule);
+            throttle(Dpid.dpid(rule.deviceId().uri())).written();
             switches.findDriven(rule.deviceId())
                     .ifPresent(to -> to.sendMsg(flowMod(to.factory(), operation, rule).build()));
         }
@@ -95,6 +120,8 @@ final class Flows extends SwitchProvider<FlowRuleProvider, FlowRuleProviderServi
                 failed.add(entry.target());
             }
         }
+        PollThrottle throttle = throttle(Dpid.dpid(batch.deviceId().uri()));
+        sent.forEach(rule -> throttle.written());
         Runnable report =
                 () ->
                         service.batchOperationCompleted(
@@ -138,6 +165,7 @@ final class Flows extends SwitchProvider<FlowRuleProvider, FlowRuleProviderServi
         if (message instanceof OFFlowRemoved) {
             service.flowRemoved(removed(deviceId(dpid), (OFFlowRemoved) message));
         } else if (message instanceof OFFlowStatsReply) {
+            throttle(dpid).answered();
             List<FlowEntry> held = new ArrayList<>();
             for (OFFlowStatsEntry entry : ((OFFlowStatsReply) message).getEntries()) {
                 try {

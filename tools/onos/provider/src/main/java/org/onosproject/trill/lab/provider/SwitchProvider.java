@@ -74,6 +74,11 @@ abstract class SwitchProvider<P extends Provider, S extends ProviderService<P>>
     /** The statistics requests of one poll. */
     abstract List<OFMessage> requests(OFFactory of);
 
+    /** Called when a poll is due. Tells whether to send it. */
+    boolean startPoll(Dpid dpid) {
+        return true;
+    }
+
     void start() {
         switches.controller.addListener(this);
         switches.controller.addEventListener(this);
@@ -120,7 +125,9 @@ abstract class SwitchProvider<P extends Provider, S extends ProviderService<P>>
         }
         duePolls.put(dpid, System.nanoTime() + pollInterval.toNanos());
         pollIn(dpid, pollInterval);
-        if (target.getRole() == RoleState.MASTER && !Boolean.getBoolean(POLLS_STOPPED)) {
+        if (target.getRole() == RoleState.MASTER
+                && !Boolean.getBoolean(POLLS_STOPPED)
+                && startPoll(dpid)) {
             target.sendMsg(requests);
         }
     }
