@@ -156,7 +156,7 @@ def _idle(campus: Campus, samples: int) -> Iterator[Row]:
         leader.append(used[LEADER_THREAD] * percent)
         onos.append(used.total() * percent)
     where = f"At rest, {len(campus.switches)} switches and {len(campus.topology.trunks)} trunks"
-    yield Row(f"{where}: Hellos and probes received", Figure(handled, "a second"))
+    yield Row(f"{where}: Hellos, probes and test frames received", Figure(handled, "a second"))
     yield Row(f"{where}: the leader's thread", Figure(leader, "% of a core"), "all of ONOS", Figure(onos, "%"))
 
 
