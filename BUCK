@@ -2,7 +2,7 @@
 # Buck itself has not run this file. tools/tests/test_buck.py evaluates it and checks its commands and paths.
 
 SOURCES = glob(
-    ["pom.xml", ".mvn/*", "api/**", "app/**", "web/**", "tools/**"],
+    ["pom.xml", ".mvn/*", "api/**", "core/**", "dataplane/**", "app/**", "web/**", "tools/**"],
     exclude = ["**/target/**", "**/__pycache__/**"],
     include_dotfiles = True,
 )

@@ -12,6 +12,8 @@
 
   <modules>
     <module>api</module>
+    <module>core</module>
+    <module>dataplane</module>
     <module>app</module>
     <module>web</module>
     <module>tools/onos/provider</module>
@@ -37,6 +39,16 @@
       <dependency>
         <groupId>org.onosproject.trill</groupId>
         <artifactId>trill-api</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.onosproject.trill</groupId>
+        <artifactId>trill-core</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.onosproject.trill</groupId>
+        <artifactId>trill-dataplane</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -137,6 +149,10 @@
               </path>
             </annotationProcessorPaths>
           </configuration>
+        </plugin>
+        <plugin>
+          <artifactId>maven-jar-plugin</artifactId>
+          <version>3.4.2</version>
         </plugin>
         <plugin>
           <artifactId>maven-resources-plugin</artifactId>

@@ -17,7 +17,18 @@
   <dependencies>
     <dependency>
       <groupId>org.onosproject.trill</groupId>
-      <artifactId>trill-api</artifactId>
+      <artifactId>trill-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.onosproject.trill</groupId>
+      <artifactId>trill-dataplane</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.onosproject.trill</groupId>
+      <artifactId>trill-dataplane</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
@@ -30,12 +41,6 @@
       <artifactId>org.apache.karaf.shell.core</artifactId>
       <version>4.2.9</version>
       <scope>provided</scope>
-    </dependency>
-    <dependency>
-      <groupId>com.code-intelligence</groupId>
-      <artifactId>jazzer</artifactId>
-      <version>0.30.0</version>
-      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.onosproject</groupId>
@@ -100,6 +105,8 @@
         <configuration>
           <instructions>
             <Export-Package/>
+            <!-- The core and the data plane are plain libraries, packed into this bundle. -->
+            <Embed-Dependency>trill-core|trill-dataplane;scope=compile;inline=true</Embed-Dependency>
             <!-- The application also runs on an ONOS that has no P4Runtime or no OpenFlow, or gets it later. -->
             <Import-Package>!org.onosproject.p4runtime.*,!org.onosproject.grpc.*,!org.onosproject.openflow.*,!org.projectfloodlight.*,${bundle.imports}</Import-Package>
             <DynamicImport-Package>org.onosproject.p4runtime.*,org.onosproject.grpc.api,org.onosproject.openflow.*,org.projectfloodlight.openflow.*</DynamicImport-Package>

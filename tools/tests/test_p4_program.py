@@ -6,8 +6,8 @@ import pytest
 
 from trill_lab.system import ROOT
 
-OUTPUTS = ["app/src/main/resources/p4/trill.json", "app/src/main/resources/p4/trill.p4info.txt",
-           "app/src/main/java/org/onosproject/trill/p4/P4Program.java"]
+OUTPUTS = ["dataplane/src/main/resources/p4/trill.json", "dataplane/src/main/resources/p4/trill.p4info.txt",
+           "dataplane/src/main/java/org/onosproject/trill/dataplane/p4/P4Program.java"]
 
 
 def p4(root, *words, **options):
@@ -16,7 +16,7 @@ def p4(root, *words, **options):
 
 @pytest.fixture
 def copy(tmp_path):
-    shutil.copytree(ROOT / "app/src/main/p4", tmp_path / "app/src/main/p4")
+    shutil.copytree(ROOT / "dataplane/src/main/p4", tmp_path / "dataplane/src/main/p4")
     for name in [*OUTPUTS, "tools/p4"]:
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(ROOT / name, tmp_path / name)
@@ -28,7 +28,7 @@ def test_nothing_is_stale():
     assert (result.returncode, result.stderr) == (0, "")
 
 
-@pytest.mark.parametrize("name", ["app/src/main/p4/ingress/gate.p4", "app/src/main/p4/new.p4", *OUTPUTS])
+@pytest.mark.parametrize("name", ["dataplane/src/main/p4/ingress/gate.p4", "dataplane/src/main/p4/new.p4", *OUTPUTS])
 def test_the_check_names_a_file_that_has_changed(copy, name):
     with (copy / name).open("a") as file:
         file.write("\n")

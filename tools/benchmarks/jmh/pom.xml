@@ -21,7 +21,7 @@
   <dependencies>
     <dependency>
       <groupId>org.onosproject.trill</groupId>
-      <artifactId>trill-app</artifactId>
+      <artifactId>trill-core</artifactId>
     </dependency>
     <dependency>
       <groupId>org.openjdk.jmh</groupId>

@@ -16,8 +16,7 @@ class ArchitectureTest {
             new ClassFileImporter()
                     .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
                     .importPackages("org.onosproject.trill");
-    private static final String[] CORE =
-            packages("wire", "link", "station", "label", "route", "plan", "campus");
+    private static final String[] CORE = packages("core");
 
     private static String[] packages(String... names) {
         return Stream.of(names).map(name -> ROOT + name + "..").toArray(String[]::new);
@@ -28,19 +27,19 @@ class ArchitectureTest {
         layeredArchitecture()
                 .consideringOnlyDependenciesInLayers()
                 .layer("wire")
-                .definedBy(packages("wire"))
+                .definedBy(packages("core.packet"))
                 .layer("link")
-                .definedBy(packages("link"))
+                .definedBy(packages("core.link"))
                 .layer("residents")
-                .definedBy(packages("station", "label"))
+                .definedBy(packages("core.fdb", "core.lsdb"))
                 .layer("route")
-                .definedBy(packages("route"))
+                .definedBy(packages("core.route"))
                 .layer("plan")
-                .definedBy(packages("plan"))
+                .definedBy(packages("core.plan"))
                 .layer("campus")
-                .definedBy(packages("campus"))
+                .definedBy(packages("core.campus"))
                 .layer("pipelines")
-                .definedBy(packages("pipeline", "openflow", "p4"))
+                .definedBy(packages("dataplane"))
                 .optionalLayer("onos")
                 .definedBy(packages("onos"))
                 .whereLayer("wire")

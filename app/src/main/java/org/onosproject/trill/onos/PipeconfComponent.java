@@ -6,7 +6,7 @@ import org.onosproject.cfg.ComponentConfigService;
 import org.onosproject.net.driver.DriverAdminService;
 import org.onosproject.net.pi.model.PiPipeconfId;
 import org.onosproject.net.pi.service.PiPipeconfService;
-import org.onosproject.trill.p4.Pipeconf;
+import org.onosproject.trill.dataplane.p4.Pipeconf;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleEvent;
 import org.osgi.framework.BundleListener;

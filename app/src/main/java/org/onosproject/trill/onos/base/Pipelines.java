@@ -6,10 +6,10 @@ import org.onosproject.net.AnnotationKeys;
 import org.onosproject.net.Device;
 import org.onosproject.net.pi.service.PiPipeconfService;
 import org.onosproject.net.pi.service.PiPipeconfWatchdogService;
-import org.onosproject.trill.openflow.OpenFlowPipeline;
-import org.onosproject.trill.p4.P4Pipeline;
-import org.onosproject.trill.p4.Pipeconf;
-import org.onosproject.trill.pipeline.Pipeline;
+import org.onosproject.trill.dataplane.openflow.OpenFlowPipeline;
+import org.onosproject.trill.dataplane.p4.P4Pipeline;
+import org.onosproject.trill.dataplane.p4.Pipeconf;
+import org.onosproject.trill.dataplane.spi.Pipeline;
 
 /** Chooses the pipeline of each device. */
 public final class Pipelines {

@@ -2,7 +2,7 @@ package org.onosproject.trill.onos.cluster;
 
 import org.immutables.value.Value;
 import org.onosproject.trill.api.Tuple;
-import org.onosproject.trill.plan.PlanUpdate;
+import org.onosproject.trill.core.plan.PlanUpdate;
 
 /** An update for one switch. */
 @Tuple

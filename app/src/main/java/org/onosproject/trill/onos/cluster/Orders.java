@@ -2,7 +2,7 @@ package org.onosproject.trill.onos.cluster;
 
 import com.google.common.collect.ImmutableList;
 import org.immutables.value.Value;
-import org.onosproject.trill.plan.Emission;
+import org.onosproject.trill.core.plan.PacketOut;
 
 /** What a leader asks of one master. A master that knows of a later term ignores it. */
 @Value.Immutable
@@ -11,5 +11,5 @@ public interface Orders {
 
     ImmutableList<Order> updates();
 
-    ImmutableList<Emission> frames();
+    ImmutableList<PacketOut> frames();
 }

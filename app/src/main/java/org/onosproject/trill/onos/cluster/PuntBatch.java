@@ -3,8 +3,8 @@ package org.onosproject.trill.onos.cluster;
 import com.google.common.collect.ImmutableList;
 import org.immutables.value.Value;
 import org.onosproject.trill.api.Tuple;
-import org.onosproject.trill.campus.Drops;
-import org.onosproject.trill.plan.Punt;
+import org.onosproject.trill.core.campus.Drops;
+import org.onosproject.trill.core.plan.Punt;
 
 /** Frames that a master passes on to the leader. */
 @Tuple

@@ -17,10 +17,10 @@ import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
-import org.onosproject.trill.campus.Drops;
-import org.onosproject.trill.campus.ImmutableDrops;
-import org.onosproject.trill.plan.Punt;
-import org.onosproject.trill.wire.ControlFrames;
+import org.onosproject.trill.core.campus.Drops;
+import org.onosproject.trill.core.campus.ImmutableDrops;
+import org.onosproject.trill.core.packet.ControlFrames;
+import org.onosproject.trill.core.plan.Punt;
 
 /**
  * Frames that wait for the controller. Ports take turns, so one that floods loses only its own, and

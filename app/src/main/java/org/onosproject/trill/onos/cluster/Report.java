@@ -10,7 +10,7 @@ import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.Problem;
-import org.onosproject.trill.plan.Station;
+import org.onosproject.trill.core.plan.Station;
 
 /**
  * All that a master knows of one switch. It is sent on each change and once a second, so one that

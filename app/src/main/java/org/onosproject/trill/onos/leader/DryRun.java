@@ -29,14 +29,14 @@ import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.Preview;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.api.view.RuleChange;
-import org.onosproject.trill.campus.Campus;
+import org.onosproject.trill.core.campus.Campus;
+import org.onosproject.trill.core.plan.PlanEntry;
+import org.onosproject.trill.core.plan.SwitchSettings;
+import org.onosproject.trill.dataplane.reconcile.SwitchTarget;
+import org.onosproject.trill.dataplane.spi.Pipeline;
+import org.onosproject.trill.dataplane.spi.Policer;
 import org.onosproject.trill.onos.base.Onos;
 import org.onosproject.trill.onos.base.Pipelines;
-import org.onosproject.trill.onos.install.SwitchTarget;
-import org.onosproject.trill.pipeline.Pipeline;
-import org.onosproject.trill.pipeline.Policer;
-import org.onosproject.trill.plan.Identity;
-import org.onosproject.trill.plan.PlanEntry;
 
 /** Tries a configuration on a twin of the campus, and says what differs. */
 final class DryRun {
@@ -139,13 +139,13 @@ final class DryRun {
     /** Each rule with its treatment, which a rule's own equality leaves out. */
     private Set<List<Object>> rules(Pipeline pipeline, DeviceId device, List<PlanEntry> plan) {
         return plan.stream()
-                .filter(Identity.class::isInstance)
+                .filter(SwitchSettings.class::isInstance)
                 .map(
                         identity ->
                                 new SwitchTarget(
                                         onos.application(),
                                         device,
-                                        (Identity) identity,
+                                        (SwitchSettings) identity,
                                         this::meter))
                 .flatMap(
                         target ->

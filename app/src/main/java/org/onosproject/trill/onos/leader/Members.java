@@ -19,15 +19,15 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.UnavailableException;
-import org.onosproject.trill.campus.Campus;
-import org.onosproject.trill.campus.Effects;
+import org.onosproject.trill.core.campus.Campus;
+import org.onosproject.trill.core.campus.Effects;
+import org.onosproject.trill.core.plan.ImmutablePlanUpdate;
+import org.onosproject.trill.core.plan.PacketOut;
+import org.onosproject.trill.core.plan.PlanUpdate;
 import org.onosproject.trill.onos.cluster.ImmutableOrder;
 import org.onosproject.trill.onos.cluster.ImmutableOrders;
 import org.onosproject.trill.onos.cluster.Orders;
 import org.onosproject.trill.onos.cluster.Report;
-import org.onosproject.trill.plan.Emission;
-import org.onosproject.trill.plan.ImmutablePlanUpdate;
-import org.onosproject.trill.plan.PlanUpdate;
 
 /** Turns the masters' reports into events of the campus, and its updates into their orders. */
 final class Members {
@@ -210,7 +210,7 @@ final class Members {
                 clock.sent(update.device(), now);
             }
         }
-        for (Emission frame : effects.frames()) {
+        for (PacketOut frame : effects.frames()) {
             Member member = members.get(frame.port().deviceId());
             if (member != null) {
                 to.apply(member).addFrames(frame);

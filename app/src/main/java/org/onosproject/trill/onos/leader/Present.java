@@ -22,7 +22,7 @@ import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.api.view.RBridgeView;
 import org.onosproject.trill.api.view.Status;
 import org.onosproject.trill.api.view.TenantHealth;
-import org.onosproject.trill.campus.Campus;
+import org.onosproject.trill.core.campus.Campus;
 
 /** The campus and its switches at one instant. It is good only on the campus's thread. */
 final class Present {

@@ -33,7 +33,7 @@ import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.api.view.Status;
 import org.onosproject.trill.api.view.TenantHealth;
-import org.onosproject.trill.campus.Campus;
+import org.onosproject.trill.core.campus.Campus;
 import org.onosproject.trill.onos.base.Onos;
 import org.onosproject.trill.onos.base.Pipelines;
 import org.onosproject.trill.onos.base.Threads;

@@ -18,9 +18,10 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.config.CampusConfig;
-import org.onosproject.trill.campus.Campus;
-import org.onosproject.trill.campus.Drops;
-import org.onosproject.trill.campus.Effects;
+import org.onosproject.trill.core.campus.Campus;
+import org.onosproject.trill.core.campus.Drops;
+import org.onosproject.trill.core.campus.Effects;
+import org.onosproject.trill.core.plan.Punt;
 import org.onosproject.trill.onos.base.Onos;
 import org.onosproject.trill.onos.base.Threads;
 import org.onosproject.trill.onos.cluster.Channels;
@@ -31,7 +32,6 @@ import org.onosproject.trill.onos.cluster.Report;
 import org.onosproject.trill.onos.store.Hints;
 import org.onosproject.trill.onos.store.RecordLog;
 import org.onosproject.trill.onos.store.Settings;
-import org.onosproject.trill.plan.Punt;
 
 /**
  * One term of this node as the leader: the one thread around the {@link Campus}. Reports come

@@ -4,7 +4,8 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import org.onosproject.net.packet.PacketContext;
 import org.onosproject.net.packet.PacketProcessor;
-import org.onosproject.trill.campus.Drops;
+import org.onosproject.trill.core.campus.Drops;
+import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.onos.base.Onos;
 import org.onosproject.trill.onos.base.Pipelines;
 import org.onosproject.trill.onos.base.Threads;
@@ -15,7 +16,6 @@ import org.onosproject.trill.onos.cluster.Orders;
 import org.onosproject.trill.onos.cluster.PuntBatch;
 import org.onosproject.trill.onos.cluster.PuntQueue;
 import org.onosproject.trill.onos.store.Stores;
-import org.onosproject.trill.plan.Emission;
 
 /**
  * The part of the application that runs on every node: it carries out the leader's orders on the
@@ -86,7 +86,7 @@ public final class Master implements AutoCloseable {
         }
     }
 
-    private void emit(Emission frame) {
+    private void emit(PacketOut frame) {
         sessions.of(frame.port().deviceId()).ifPresent(session -> session.emit(frame));
     }
 

@@ -7,8 +7,8 @@ import java.util.Map;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
-import org.onosproject.trill.campus.Drops;
-import org.onosproject.trill.campus.ImmutableDrops;
+import org.onosproject.trill.core.campus.Drops;
+import org.onosproject.trill.core.campus.ImmutableDrops;
 import org.onosproject.trill.onos.store.MeterIds;
 
 /** Turns the readings of one switch's meters into the drops of its ports, each counted once. */

@@ -24,9 +24,9 @@ import org.onosproject.net.flow.FlowRuleOperation;
 import org.onosproject.net.flow.FlowRuleOperations;
 import org.onosproject.net.flow.FlowRuleOperationsContext;
 import org.onosproject.net.flow.StoredFlowEntry;
+import org.onosproject.trill.dataplane.reconcile.FlowTable;
 import org.onosproject.trill.onos.base.Onos;
 import org.onosproject.trill.onos.base.Threads;
-import org.onosproject.trill.onos.install.FlowTable;
 
 /**
  * One switch's flow rules, for as long as a session may touch them. ONOS passes a call from any

@@ -10,7 +10,7 @@ import org.onosproject.net.group.Group;
 import org.onosproject.net.group.GroupDescription;
 import org.onosproject.net.group.GroupKey;
 import org.onosproject.net.group.GroupService;
-import org.onosproject.trill.onos.install.GroupTable;
+import org.onosproject.trill.dataplane.reconcile.GroupTable;
 
 /**
  * One switch's groups. On its master, ONOS has sent a group by the time that it returns.

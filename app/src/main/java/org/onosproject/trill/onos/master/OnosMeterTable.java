@@ -13,11 +13,11 @@ import org.onosproject.net.meter.Meter;
 import org.onosproject.net.meter.MeterId;
 import org.onosproject.net.meter.MeterRequest;
 import org.onosproject.net.meter.MeterState;
+import org.onosproject.trill.dataplane.reconcile.MeterTable;
+import org.onosproject.trill.dataplane.spi.ImmutablePolicer;
+import org.onosproject.trill.dataplane.spi.Policer;
 import org.onosproject.trill.onos.base.Onos;
-import org.onosproject.trill.onos.install.MeterTable;
 import org.onosproject.trill.onos.store.MeterIds;
-import org.onosproject.trill.pipeline.ImmutablePolicer;
-import org.onosproject.trill.pipeline.Policer;
 
 /** One switch's meters, with the stored note of which policer each enforces. */
 final class OnosMeterTable implements MeterTable {

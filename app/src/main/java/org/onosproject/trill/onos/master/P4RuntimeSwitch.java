@@ -36,8 +36,8 @@ import org.onosproject.p4runtime.api.P4RuntimeReadClient.ReadRequest;
 import org.onosproject.p4runtime.api.P4RuntimeReadClient.ReadResponse;
 import org.onosproject.p4runtime.api.P4RuntimeWriteClient.UpdateType;
 import org.onosproject.p4runtime.api.P4RuntimeWriteClient.WriteRequest;
-import org.onosproject.trill.p4.Interpreter;
-import org.onosproject.trill.p4.Pipeconf;
+import org.onosproject.trill.dataplane.p4.Interpreter;
+import org.onosproject.trill.dataplane.p4.Pipeconf;
 
 /** A P4 switch, over ONOS's own connection to it but past its driver. */
 final class P4RuntimeSwitch {

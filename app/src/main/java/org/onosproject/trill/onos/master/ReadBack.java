@@ -9,7 +9,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.onosproject.net.flow.FlowRule;
-import org.onosproject.trill.onos.install.FlowTable;
+import org.onosproject.trill.dataplane.reconcile.FlowTable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 

@@ -26,19 +26,19 @@ import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.trill.api.view.ImmutableInstallationView;
 import org.onosproject.trill.api.view.InstallationView;
-import org.onosproject.trill.campus.Drops;
+import org.onosproject.trill.core.campus.Drops;
+import org.onosproject.trill.core.plan.PacketOut;
+import org.onosproject.trill.core.plan.Station;
+import org.onosproject.trill.dataplane.p4.P4Pipeline;
+import org.onosproject.trill.dataplane.reconcile.FlowTable;
+import org.onosproject.trill.dataplane.reconcile.Installer;
+import org.onosproject.trill.dataplane.reconcile.Worker;
+import org.onosproject.trill.dataplane.spi.Pipeline;
 import org.onosproject.trill.onos.base.Onos;
 import org.onosproject.trill.onos.base.Threads;
 import org.onosproject.trill.onos.cluster.ImmutableReport;
 import org.onosproject.trill.onos.cluster.Order;
 import org.onosproject.trill.onos.cluster.Report;
-import org.onosproject.trill.onos.install.FlowTable;
-import org.onosproject.trill.onos.install.Installer;
-import org.onosproject.trill.onos.install.Worker;
-import org.onosproject.trill.p4.P4Pipeline;
-import org.onosproject.trill.pipeline.Pipeline;
-import org.onosproject.trill.plan.Emission;
-import org.onosproject.trill.plan.Station;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -150,7 +150,7 @@ final class Session implements Worker {
     }
 
     /** Sends a frame at once, in the caller's thread. */
-    void emit(Emission frame) {
+    void emit(PacketOut frame) {
         OutboundPacket packet = pipeline.emit(frame);
         if (!(pipeline instanceof P4Pipeline)) {
             node.onos().packets().emit(packet);

@@ -31,14 +31,14 @@ import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.flow.FlowRuleEvent;
 import org.onosproject.net.flow.FlowRuleListener;
 import org.onosproject.trill.api.view.Problem;
-import org.onosproject.trill.campus.Drops;
+import org.onosproject.trill.core.campus.Drops;
+import org.onosproject.trill.dataplane.p4.P4Pipeline;
+import org.onosproject.trill.dataplane.spi.Pipeline;
 import org.onosproject.trill.onos.base.Onos;
 import org.onosproject.trill.onos.base.Pipelines;
 import org.onosproject.trill.onos.base.Threads;
 import org.onosproject.trill.onos.cluster.ImmutableReport;
 import org.onosproject.trill.onos.cluster.Report;
-import org.onosproject.trill.p4.P4Pipeline;
-import org.onosproject.trill.pipeline.Pipeline;
 
 /** Keeps a {@link Session} for each connected switch of which this node is the master. */
 final class Sessions implements AutoCloseable {

@@ -10,8 +10,8 @@ import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.view.ImmutableProblem;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
+import org.onosproject.trill.dataplane.p4.Pipeconf;
 import org.onosproject.trill.onos.base.Pipelines;
-import org.onosproject.trill.p4.Pipeconf;
 
 /** Says why a switch has no pipeline, with the command that repairs it. */
 final class UnsupportedSwitches {

@@ -17,26 +17,26 @@ import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.view.ImmutableInstallationView;
 import org.onosproject.trill.api.view.ImmutableProblem;
-import org.onosproject.trill.campus.Drops;
-import org.onosproject.trill.campus.ImmutableDrops;
-import org.onosproject.trill.plan.Hop;
-import org.onosproject.trill.plan.ImmutableEmission;
-import org.onosproject.trill.plan.ImmutableFlood;
-import org.onosproject.trill.plan.ImmutableHop;
-import org.onosproject.trill.plan.ImmutableIdentity;
-import org.onosproject.trill.plan.ImmutableIngress;
-import org.onosproject.trill.plan.ImmutableOutlet;
-import org.onosproject.trill.plan.ImmutablePlanUpdate;
-import org.onosproject.trill.plan.ImmutablePortPlan;
-import org.onosproject.trill.plan.ImmutableReversePath;
-import org.onosproject.trill.plan.ImmutableRoute;
-import org.onosproject.trill.plan.ImmutableSerialCopy;
-import org.onosproject.trill.plan.ImmutableStation;
-import org.onosproject.trill.plan.ImmutableTree;
-import org.onosproject.trill.plan.Outlet;
-import org.onosproject.trill.plan.PlanEntry;
-import org.onosproject.trill.plan.PlanKey;
-import org.onosproject.trill.plan.Tree;
+import org.onosproject.trill.core.campus.Drops;
+import org.onosproject.trill.core.campus.ImmutableDrops;
+import org.onosproject.trill.core.plan.EgressPort;
+import org.onosproject.trill.core.plan.Hop;
+import org.onosproject.trill.core.plan.ImmutableEgressPort;
+import org.onosproject.trill.core.plan.ImmutableFlood;
+import org.onosproject.trill.core.plan.ImmutableHop;
+import org.onosproject.trill.core.plan.ImmutableIngress;
+import org.onosproject.trill.core.plan.ImmutablePacketOut;
+import org.onosproject.trill.core.plan.ImmutablePlanUpdate;
+import org.onosproject.trill.core.plan.ImmutablePortPlan;
+import org.onosproject.trill.core.plan.ImmutableReversePath;
+import org.onosproject.trill.core.plan.ImmutableRoute;
+import org.onosproject.trill.core.plan.ImmutableSerialCopy;
+import org.onosproject.trill.core.plan.ImmutableStation;
+import org.onosproject.trill.core.plan.ImmutableSwitchSettings;
+import org.onosproject.trill.core.plan.ImmutableTree;
+import org.onosproject.trill.core.plan.PlanEntry;
+import org.onosproject.trill.core.plan.PlanKey;
+import org.onosproject.trill.core.plan.Tree;
 
 class CodecTest {
     private static final DeviceId DEVICE = DeviceId.deviceId("of:0000000000000001");
@@ -45,7 +45,7 @@ class CodecTest {
     private static final Label LABEL = Label.fine(100, 7);
     private static final Nickname NICKNAME = Nickname.of(9);
     private static final Hop HOP = ImmutableHop.of(PORT, MAC);
-    private static final Outlet OUTLET = ImmutableOutlet.of(PORT, 10, true);
+    private static final EgressPort OUTLET = ImmutableEgressPort.of(PORT, 10, true);
 
     private static void assertTravels(Object message) {
         assertThat(new Codec().decode(new Codec().encode(message), message.getClass()))
@@ -57,7 +57,7 @@ class CodecTest {
         Tree tree = ImmutableTree.of(1, NICKNAME);
         List<PlanEntry> entries =
                 List.of(
-                        ImmutableIdentity.builder()
+                        ImmutableSwitchSettings.builder()
                                 .nickname(NICKNAME)
                                 .profile(Profile.RFC)
                                 .singleTag(false)
@@ -106,7 +106,7 @@ class CodecTest {
                                                 entries,
                                                 List.of(PlanKey.port(PORT)))))
                         .addFrames(
-                                ImmutableEmission.of(
+                                ImmutablePacketOut.of(
                                         new ConnectPoint(DEVICE, PortNumber.CONTROLLER),
                                         new byte[] {1, 2}))
                         .build());

@@ -12,10 +12,10 @@ import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
-import org.onosproject.trill.campus.Drops;
-import org.onosproject.trill.plan.ImmutablePunt;
-import org.onosproject.trill.plan.Punt;
-import org.onosproject.trill.wire.ControlFrames;
+import org.onosproject.trill.core.campus.Drops;
+import org.onosproject.trill.core.packet.ControlFrames;
+import org.onosproject.trill.core.plan.ImmutablePunt;
+import org.onosproject.trill.core.plan.Punt;
 
 class PuntQueueTest {
     private final PuntQueue queue = new PuntQueue();

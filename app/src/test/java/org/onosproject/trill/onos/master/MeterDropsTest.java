@@ -12,11 +12,11 @@ import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
-import org.onosproject.trill.campus.Drops;
+import org.onosproject.trill.core.campus.Drops;
+import org.onosproject.trill.core.plan.ImmutablePortPlan;
+import org.onosproject.trill.dataplane.openflow.OpenFlowPipeline;
 import org.onosproject.trill.onos.store.MemoryStores;
 import org.onosproject.trill.onos.store.MeterIds;
-import org.onosproject.trill.openflow.OpenFlowPipeline;
-import org.onosproject.trill.plan.ImmutablePortPlan;
 
 class MeterDropsTest {
     private static final DeviceId DEVICE = DeviceId.deviceId("of:0000000000000001");

@@ -29,9 +29,9 @@ import org.onosproject.p4runtime.api.P4RuntimeReadClient.ReadResponse;
 import org.onosproject.p4runtime.api.P4RuntimeWriteClient.EntityUpdateResponse;
 import org.onosproject.p4runtime.api.P4RuntimeWriteClient.WriteRequest;
 import org.onosproject.p4runtime.api.P4RuntimeWriteClient.WriteResponse;
-import org.onosproject.trill.onos.install.FlowTable;
-import org.onosproject.trill.p4.OnosTranslator;
-import org.onosproject.trill.p4.Plans;
+import org.onosproject.trill.dataplane.p4.OnosTranslator;
+import org.onosproject.trill.dataplane.p4.Plans;
+import org.onosproject.trill.dataplane.reconcile.FlowTable;
 
 /** A driver that reports success and sends nothing, before a switch that answers as BMv2 does. */
 class ReadBackTest {

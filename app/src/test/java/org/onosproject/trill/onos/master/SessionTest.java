@@ -39,31 +39,31 @@ import org.onosproject.net.group.GroupKey;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
+import org.onosproject.trill.core.plan.ImmutableIngress;
+import org.onosproject.trill.core.plan.ImmutablePlanUpdate;
+import org.onosproject.trill.core.plan.ImmutableSwitchSettings;
+import org.onosproject.trill.core.plan.Ingress;
+import org.onosproject.trill.core.plan.PlanEntry;
+import org.onosproject.trill.core.plan.SwitchSettings;
+import org.onosproject.trill.dataplane.openflow.OpenFlowPipeline;
+import org.onosproject.trill.dataplane.reconcile.SwitchTarget;
+import org.onosproject.trill.dataplane.spi.Pipeline;
 import org.onosproject.trill.onos.base.ExtraneousRules;
 import org.onosproject.trill.onos.base.Onos;
 import org.onosproject.trill.onos.base.Threads;
 import org.onosproject.trill.onos.cluster.ImmutableOrder;
 import org.onosproject.trill.onos.cluster.Proxies;
 import org.onosproject.trill.onos.cluster.Report;
-import org.onosproject.trill.onos.install.SwitchTarget;
 import org.onosproject.trill.onos.store.MemoryStores;
 import org.onosproject.trill.onos.store.Stores;
-import org.onosproject.trill.openflow.OpenFlowPipeline;
-import org.onosproject.trill.pipeline.Pipeline;
-import org.onosproject.trill.plan.Identity;
-import org.onosproject.trill.plan.ImmutableIdentity;
-import org.onosproject.trill.plan.ImmutableIngress;
-import org.onosproject.trill.plan.ImmutablePlanUpdate;
-import org.onosproject.trill.plan.Ingress;
-import org.onosproject.trill.plan.PlanEntry;
 
 /** A master between leaders of several terms, ONOS's list of rules, and a switch. */
 class SessionTest {
     private static final ApplicationId APPLICATION = new DefaultApplicationId(7, "trill");
     private static final DeviceId DEVICE = DeviceId.deviceId("of:0000000000000001");
     private static final NodeId NODE = NodeId.nodeId("onos-1");
-    private static final Identity IDENTITY =
-            ImmutableIdentity.builder()
+    private static final SwitchSettings IDENTITY =
+            ImmutableSwitchSettings.builder()
                     .nickname(Nickname.of(1))
                     .profile(Profile.DRAFT)
                     .singleTag(false)

@@ -19,7 +19,7 @@ import org.onosproject.trill.api.config.ConfigReader;
 import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.api.view.RBridgeView;
 import org.onosproject.trill.api.view.Status;
-import org.onosproject.trill.campus.Campus;
+import org.onosproject.trill.core.campus.Campus;
 
 /**
  * Opens what the first release stored: two RBridges with a trunk, a shared LAN, a station and a

@@ -16,12 +16,12 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Nickname;
-import org.onosproject.trill.route.ImmutableNode;
-import org.onosproject.trill.route.ImmutableTopology;
-import org.onosproject.trill.route.ImmutableTrunk;
-import org.onosproject.trill.route.Node;
-import org.onosproject.trill.route.Topology;
-import org.onosproject.trill.route.Trunk;
+import org.onosproject.trill.core.route.ImmutableNode;
+import org.onosproject.trill.core.route.ImmutableTopology;
+import org.onosproject.trill.core.route.ImmutableTrunk;
+import org.onosproject.trill.core.route.Node;
+import org.onosproject.trill.core.route.Topology;
+import org.onosproject.trill.core.route.Trunk;
 
 /** The topologies that are measured. */
 public enum Shape {

@@ -13,12 +13,12 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
-import org.onosproject.trill.plan.Attachment;
-import org.onosproject.trill.plan.ImmutableAttachment;
-import org.onosproject.trill.plan.PlanUpdate;
-import org.onosproject.trill.plan.Planner;
-import org.onosproject.trill.route.Node;
-import org.onosproject.trill.route.Topology;
+import org.onosproject.trill.core.plan.Attachment;
+import org.onosproject.trill.core.plan.ImmutableAttachment;
+import org.onosproject.trill.core.plan.PlanUpdate;
+import org.onosproject.trill.core.plan.Planner;
+import org.onosproject.trill.core.route.Node;
+import org.onosproject.trill.core.route.Topology;
 
 /** A planner that has been told of a campus, with switches that confirm every update at once. */
 final class Workload {

@@ -1,0 +1,208 @@
+package org.onosproject.trill.core.campus;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.Comparator.comparingInt;
+
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
+import java.util.ArrayList;
+import java.util.List;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.PortConfig;
+import org.onosproject.trill.api.view.ForeignView;
+import org.onosproject.trill.api.view.ForwarderView;
+import org.onosproject.trill.api.view.ImmutableForeignView;
+import org.onosproject.trill.api.view.ImmutableForwarderView;
+import org.onosproject.trill.api.view.ImmutableLinkView;
+import org.onosproject.trill.api.view.ImmutablePortView;
+import org.onosproject.trill.api.view.LinkView;
+import org.onosproject.trill.api.view.PortView;
+import org.onosproject.trill.core.link.Foreigner;
+import org.onosproject.trill.core.link.Hold;
+import org.onosproject.trill.core.link.Link;
+import org.onosproject.trill.core.link.Port;
+import org.onosproject.trill.core.link.RBridge;
+
+/** Describes ports and links. */
+final class LinkViews {
+    private final Parts parts;
+
+    LinkViews(Parts parts) {
+        this.parts = parts;
+    }
+
+    PortView port(Port port) {
+        boolean stations = port.facesStations() && !port.isSuspended();
+        PortView.Role role =
+                port.trunk().isAdmitted()
+                        ? stations ? PortView.Role.HYBRID : PortView.Role.TRUNK
+                        : stations ? PortView.Role.EDGE : PortView.Role.BLOCKED;
+        return ImmutablePortView.builder()
+                .port(port.id())
+                .mac(port.mac())
+                .mode(port.config().mode())
+                .role(role)
+                .reason(role == PortView.Role.BLOCKED ? whyBlocked(port) : null)
+                .link(isDownTrunk(port.link()) ? downLinkOf(port.id()) : port.link().toString())
+                .vlans(port.config().vlans())
+                .forwarding(port.gates().open())
+                .speaksTrill(port.trunk().speaksTrill())
+                .rootBridge(port.rootBridge().orElse(null))
+                .stations(parts.residents.stations().learnedAt(port.id()))
+                .counters(port.counters())
+                .build();
+    }
+
+    PortView downPort(ConnectPoint port, MacAddress mac) {
+        PortConfig config = parts.context.config().port(port);
+        return ImmutablePortView.builder()
+                .port(port)
+                .mac(mac)
+                .mode(config.mode())
+                .role(PortView.Role.DOWN)
+                .reason("it has no carrier, or is shut down on its switch")
+                .link(downLinkOf(port))
+                .vlans(config.vlans())
+                .forwarding(VlanSet.NONE)
+                .speaksTrill(
+                        parts.rbridges
+                                .get(port.deviceId())
+                                .filter(RBridge::speaksTrill)
+                                .isPresent())
+                .stations(0)
+                .build();
+    }
+
+    private String downLinkOf(ConnectPoint port) {
+        return TrillJson.text(Iterables.getFirst(parts.knownTrunks.downAt(port), port));
+    }
+
+    /**
+     * Whether the link is only what is left of a trunk that is down, which is listed in its place.
+     */
+    boolean isDownTrunk(Link link) {
+        List<ConnectPoint> ends = parts.knownTrunks.downAt(link.ports().get(0).id());
+        return link.ports().stream()
+                .allMatch(
+                        port -> ends.contains(port.id()) && !(port.isUp() && port.facesStations()));
+    }
+
+    LinkView downTrunk(List<ConnectPoint> ends) {
+        return ImmutableLinkView.builder()
+                .id(TrillJson.text(ends.get(0)))
+                .kind(LinkView.Kind.TRUNK)
+                .ports(ends)
+                .carriesTrill(false)
+                .down(true)
+                .designatedVlan(parts.context.config().port(ends.get(0)).designatedVlan())
+                .build();
+    }
+
+    static String whyBlocked(Port port) {
+        return port.isSuspended()
+                ? "suspended: another port on the link has the same address"
+                : port.link().trunkFault().orElse("its ends have not yet confirmed the trunk");
+    }
+
+    LinkView link(Link link) {
+        List<Port> up = link.ports().stream().filter(Port::isUp).collect(toImmutableList());
+        boolean stations = up.stream().anyMatch(Port::facesStations);
+        return ImmutableLinkView.builder()
+                .id(link.toString())
+                .kind(
+                        !stations
+                                ? LinkView.Kind.TRUNK
+                                : link.isShared() ? LinkView.Kind.LAN : LinkView.Kind.EDGE)
+                .ports(Lists.transform(up, Port::id))
+                .foreign(
+                        link.foreigners().stream()
+                                .map(LinkViews::foreign)
+                                .collect(toImmutableList()))
+                .carriesTrill(!link.trunkEnds().isEmpty())
+                .drb(
+                        link.ownDrb()
+                                .map(Port::toString)
+                                .or(() -> link.drb().map(drb -> drb.mac().toString()))
+                                .orElse(null))
+                .designatedVlan(link.designatedVlan())
+                .mappedVlans(Lists.transform(link.mapped(), VlanSet::toString))
+                .forwarders(forwarders(link))
+                .build();
+    }
+
+    private static ForeignView foreign(Foreigner foreigner) {
+        return ImmutableForeignView.builder()
+                .mac(foreigner.candidate().mac())
+                .systemId(foreigner.systemId().toString())
+                .nickname(foreigner.nickname())
+                .drbPriority(foreigner.candidate().priority())
+                .twoWay(foreigner.twoWay())
+                .build();
+    }
+
+    private List<ForwarderView> forwarders(Link link) {
+        List<ForwarderView> views = new ArrayList<>();
+        VlanSet unserved = VlanSet.NONE;
+        for (Port port : link.ports()) {
+            unserved =
+                    unserved.union(
+                            port.isUp() && port.facesStations()
+                                    ? port.config().vlans()
+                                    : VlanSet.NONE);
+            views.add(of(port, port.gates().open(), ForwarderView.State.FORWARDING).build());
+            for (Hold hold : parts.links.gatekeeper().holds(port)) {
+                views.add(
+                        of(port, hold.vlans(), hold.state())
+                                .timer(hold.timer().orElse(null))
+                                .secondsLeft(
+                                        hold.left()
+                                                .map(left -> left.toMillis() / 1000.0)
+                                                .orElse(null))
+                                .reason(hold.reason())
+                                .build());
+            }
+        }
+        link.foreignAppointments()
+                .forEach(
+                        (nickname, vlans) ->
+                                views.add(
+                                        ImmutableForwarderView.builder()
+                                                .vlans(vlans)
+                                                .state(ForwarderView.State.FOREIGN)
+                                                .nickname(nickname)
+                                                .build()));
+        views.add(
+                ImmutableForwarderView.builder()
+                        .vlans(
+                                views.stream()
+                                        .map(ForwarderView::vlans)
+                                        .reduce(unserved, VlanSet::minus))
+                        .state(ForwarderView.State.UNSERVED)
+                        .reason(whyUnserved(link))
+                        .build());
+        views.removeIf(view -> view.vlans().isEmpty());
+        views.sort(comparingInt(view -> view.vlans().first()));
+        return views;
+    }
+
+    private static String whyUnserved(Link link) {
+        if (link.drb().isPresent() && link.ownDrb().isEmpty()) {
+            return "the DRB is foreign, and has appointed none of our RBridges";
+        }
+        return link.mapped().isEmpty()
+                ? "no port that has these VLANs can be appointed yet"
+                : "the LAN maps VLANs into each other, and their one forwarder does not have these";
+    }
+
+    private static ImmutableForwarderView.Builder of(
+            Port port, VlanSet vlans, ForwarderView.State state) {
+        return ImmutableForwarderView.builder()
+                .vlans(vlans)
+                .state(state)
+                .port(port.id())
+                .nickname(port.rbridge().nickname());
+    }
+}

@@ -1,0 +1,198 @@
+package org.onosproject.trill.core.campus;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
+import static java.util.Comparator.comparing;
+import static java.util.stream.Collectors.joining;
+
+import com.google.common.collect.Collections2;
+import com.google.common.collect.ImmutableList;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.api.view.ProblemCode;
+import org.onosproject.trill.core.link.Link;
+import org.onosproject.trill.core.link.Port;
+import org.onosproject.trill.core.link.RBridge;
+import org.onosproject.trill.core.plan.Attachment;
+
+/**
+ * Finds the parts into which the campus has fallen, and the labels that are cut: those with open
+ * gates in more than one part. Parts that share no label are no problem.
+ */
+final class Partitions {
+    /** The most parts, switches of a part, tenants or labels that a message names. */
+    private static final int NAMED = 16;
+
+    private final Parts parts;
+
+    /** Each switch's part, by whether the label is fine-grained. Nothing else of a label counts. */
+    private final Map<Boolean, Map<DeviceId, DeviceId>> found = new HashMap<>();
+
+    Partitions(Parts parts) {
+        this.parts = parts;
+    }
+
+    /** A part is named by its first switch. */
+    DeviceId partOf(DeviceId device, Label label) {
+        return division(label).getOrDefault(device, device);
+    }
+
+    private Map<DeviceId, DeviceId> division(Label label) {
+        return found.computeIfAbsent(label.isFine(), unused -> divide(label));
+    }
+
+    private Map<DeviceId, DeviceId> divide(Label label) {
+        Map<DeviceId, DeviceId> division = new LinkedHashMap<>();
+        List<DeviceId> firsts = new ArrayList<>();
+        List<DeviceId> devices =
+                parts.rbridges.all().stream()
+                        .map(RBridge::device)
+                        .sorted(comparing(DeviceId::toString))
+                        .collect(toImmutableList());
+        for (DeviceId device : devices) {
+            DeviceId first =
+                    firsts.stream()
+                            .filter(each -> parts.planner.reaches(each, device, label))
+                            .findFirst()
+                            .orElse(device);
+            if (first.equals(device)) {
+                firsts.add(device);
+            }
+            division.put(device, first);
+        }
+        return division;
+    }
+
+    /** One problem for the VLANs and one for the labels, unless both have the same parts. */
+    List<Problem> problems(List<Link> links, Map<Label, String> tenants) {
+        Map<Boolean, List<Label>> kinds =
+                parts.planner.labels().stream().collect(Collectors.partitioningBy(Label::isFine));
+        Map<Map<DeviceId, DeviceId>, List<Label>> cut = new LinkedHashMap<>();
+        for (List<Label> labels : kinds.values()) {
+            if (!labels.isEmpty() && Set.copyOf(division(labels.get(0)).values()).size() > 1) {
+                cut.computeIfAbsent(division(labels.get(0)), unused -> new ArrayList<>())
+                        .addAll(
+                                Collections2.filter(
+                                        labels, label -> servedParts(label).size() > 1));
+            }
+        }
+        return cut.values().stream()
+                .filter(labels -> !labels.isEmpty())
+                .map(ImmutableList::sortedCopyOf)
+                .map(
+                        labels ->
+                                ProblemCode.CAMPUS_PARTITIONED.at(
+                                        "campus",
+                                        describe(labels)
+                                                + ". This cuts "
+                                                + victims(labels, tenants)
+                                                + plainLan(labels, links)))
+                .collect(toImmutableList());
+    }
+
+    private Set<DeviceId> servedParts(Label label) {
+        return parts.planner.attachments(label).stream()
+                .filter(each -> each.gate() == Attachment.Gate.OPEN)
+                .map(each -> partOf(each.endpoint().port().deviceId(), label))
+                .collect(toImmutableSet());
+    }
+
+    private Set<DeviceId> servedParts(List<Label> labels) {
+        return labels.stream()
+                .flatMap(label -> servedParts(label).stream())
+                .collect(toImmutableSet());
+    }
+
+    private String describe(List<Label> labels) {
+        return describe(servedParts(labels), labels.get(0));
+    }
+
+    /** Says that frames of the label cannot pass between these parts. */
+    String describe(Set<DeviceId> firsts, Label label) {
+        Map<DeviceId, List<DeviceId>> members = new LinkedHashMap<>();
+        division(label)
+                .forEach(
+                        (device, first) -> {
+                            if (firsts.contains(first)) {
+                                members.computeIfAbsent(first, unused -> new ArrayList<>())
+                                        .add(device);
+                            }
+                        });
+        Label plain = Label.vlan(VlanSet.MIN);
+        boolean joined = firsts.stream().map(first -> partOf(first, plain)).distinct().count() == 1;
+        return (joined
+                        ? "only single-tag RBridges, which carry no labels, join the parts "
+                        : "no trunk joins the parts ")
+                + Phrases.some(
+                        Collections2.transform(
+                                members.values(),
+                                part -> "[" + Phrases.some(part, NAMED, ", ") + "]"),
+                        NAMED,
+                        ", ");
+    }
+
+    private static String victims(List<Label> labels, Map<Label, String> tenants) {
+        Set<String> names = new TreeSet<>();
+        List<Label> others = new ArrayList<>();
+        for (Label label : labels) {
+            if (tenants.containsKey(label)) {
+                names.add('"' + tenants.get(label) + '"');
+            } else {
+                others.add(label);
+            }
+        }
+        return Stream.of(named("tenant", names), named("label", others))
+                .flatMap(Optional::stream)
+                .collect(joining(" and "));
+    }
+
+    private static Optional<String> named(String noun, Collection<?> items) {
+        return items.isEmpty()
+                ? Optional.empty()
+                : Optional.of(
+                        "the "
+                                + noun
+                                + (items.size() > 1 ? "s " : " ")
+                                + Phrases.some(items, NAMED, ", "));
+    }
+
+    /** The operator may take a LAN between two of the parts for a trunk. */
+    private String plainLan(List<Label> labels, List<Link> links) {
+        Set<DeviceId> served = servedParts(labels);
+        for (Link link : links) {
+            List<Port> ports =
+                    link.ports().stream()
+                            .filter(port -> port.isUp() && !port.trunk().isCable())
+                            .filter(
+                                    port ->
+                                            served.contains(
+                                                    partOf(port.id().deviceId(), labels.get(0))))
+                            .collect(toImmutableList());
+            if (link.trunkEnds().isEmpty()
+                    && ports.stream()
+                                    .map(port -> partOf(port.id().deviceId(), labels.get(0)))
+                                    .distinct()
+                                    .count()
+                            > 1) {
+                return ". The LAN at "
+                        + Phrases.some(ports, NAMED, ", ")
+                        + " joins parts but is no trunk: join the switches by a direct cable,"
+                        + " or give those ports the mode hybrid or trunk and, on OpenFlow switches, the wire adapter";
+            }
+        }
+        return "";
+    }
+}

@@ -1,0 +1,96 @@
+package org.onosproject.trill.core.campus;
+
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Sets;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.core.link.Context;
+import org.onosproject.trill.core.link.Port;
+import org.onosproject.trill.core.link.RBridges;
+
+/**
+ * The ports that each switch has, up or not, and the events of their coming and going. It holds
+ * what the switch last listed and no more, so a port that is deleted costs nothing.
+ */
+final class PortInventory {
+    private final Context context;
+    private final RBridges rbridges;
+    private final Map<DeviceId, Map<PortNumber, MacAddress>> listed = new HashMap<>();
+
+    PortInventory(Context context, RBridges rbridges) {
+        this.context = context;
+        this.rbridges = rbridges;
+    }
+
+    /** Call it before the links hear of the connection. */
+    void connected(DeviceId device, Set<PortNumber> up, Map<PortNumber, MacAddress> all) {
+        listed.put(device, ImmutableMap.copyOf(all));
+        Sets.difference(all.keySet(), up)
+                .forEach(number -> changing(new ConnectPoint(device, number), false));
+    }
+
+    void list(DeviceId device, Map<PortNumber, MacAddress> all) {
+        Sets.difference(portsOf(device).keySet(), all.keySet())
+                .forEach(
+                        number ->
+                                log(
+                                        new ConnectPoint(device, number),
+                                        "was deleted from its switch"));
+        listed.put(device, ImmutableMap.copyOf(all));
+    }
+
+    /** Call it before the links hear of the change. */
+    void changing(ConnectPoint port, boolean up) {
+        if (up != isUp(port)) {
+            log(port, up ? "is up" : "is down");
+        }
+    }
+
+    private void log(ConnectPoint port, String message) {
+        context.log(EventView.Kind.PORT, TrillJson.text(port), message);
+    }
+
+    /** Forgets the switches that the campus has forgotten. */
+    void prune() {
+        listed.keySet().removeIf(device -> rbridges.get(device).isEmpty());
+    }
+
+    private Map<PortNumber, MacAddress> portsOf(DeviceId device) {
+        return listed.getOrDefault(device, Map.of());
+    }
+
+    boolean isUp(ConnectPoint port) {
+        return rbridges.port(port).filter(Port::isUp).isPresent();
+    }
+
+    /** A bridge's own interface is usually down, so it counts only if it is configured. */
+    Map<ConnectPoint, MacAddress> down() {
+        Map<ConnectPoint, MacAddress> down = new HashMap<>();
+        listed.forEach(
+                (device, ports) ->
+                        ports.forEach(
+                                (number, mac) -> down.put(new ConnectPoint(device, number), mac)));
+        down.keySet()
+                .removeIf(
+                        port ->
+                                isUp(port)
+                                        || (port.port().equals(PortNumber.LOCAL)
+                                                && !context.config().ports().containsKey(port)));
+        return down;
+    }
+
+    /** A sentence about a port that is not up. */
+    String whyNotUp(ConnectPoint port) {
+        boolean missing =
+                listed.containsKey(port.deviceId())
+                        && !portsOf(port.deviceId()).containsKey(port.port());
+        return TrillJson.text(port) + (missing ? " does not exist on its switch" : " is down");
+    }
+}

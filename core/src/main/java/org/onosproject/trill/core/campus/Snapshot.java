@@ -1,0 +1,31 @@
+package org.onosproject.trill.core.campus;
+
+import java.util.List;
+import org.immutables.value.Value;
+import org.onosproject.trill.core.fdb.GroupsRecord;
+import org.onosproject.trill.core.fdb.StationRecord;
+import org.onosproject.trill.core.link.ForeignRecord;
+import org.onosproject.trill.core.link.PortRecord;
+import org.onosproject.trill.core.link.RBridgeRecord;
+import org.onosproject.trill.core.link.TrunkRecord;
+import org.onosproject.trill.core.lsdb.ForeignEdge;
+
+/** All that a campus hands to its successor or its twin. */
+@Value.Immutable
+interface Snapshot {
+    List<RBridgeRecord> rbridges();
+
+    List<PortRecord> ports();
+
+    List<TrunkRecord> trunks();
+
+    List<ForeignRecord> foreign();
+
+    List<StationRecord> stations();
+
+    List<GroupsRecord> groups();
+
+    List<ForwardingRecord> forwarding();
+
+    List<ForeignEdge> edges();
+}

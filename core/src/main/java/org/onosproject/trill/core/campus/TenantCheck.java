@@ -1,0 +1,164 @@
+package org.onosproject.trill.core.campus;
+
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.config.Tenant;
+import org.onosproject.trill.api.config.TenantEndpoint;
+import org.onosproject.trill.api.view.ImmutableTenantHealth;
+import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.api.view.ProblemCode;
+import org.onosproject.trill.api.view.TenantHealth;
+import org.onosproject.trill.core.link.Port;
+import org.onosproject.trill.core.link.RBridge;
+
+/** Judges whether tenants' frames get through, from their gates, the parts and the problems. */
+final class TenantCheck {
+    /** The most causes that a reason gives. */
+    private static final int CAUSES = 4;
+
+    /** These concern every tenant, whatever their subject. */
+    private static final Set<String> EVERYWHERE =
+            Set.of(ProblemCode.RULES_REMOVED.code(), ProblemCode.FWD_ACTIVE.code());
+
+    private final Parts parts;
+    private final Partitions partitions;
+    private final List<Problem> problems;
+
+    /** Whether a problem names a switch or a trunk port, which others' frames may cross. */
+    private final boolean troubleInTransit;
+
+    TenantCheck(Parts parts, List<Problem> problems) {
+        this.parts = parts;
+        this.partitions = new Partitions(parts);
+        this.problems = problems;
+        Set<String> subjects = problems.stream().map(Problem::subject).collect(toImmutableSet());
+        troubleInTransit =
+                parts.rbridges
+                        .ports()
+                        .filter(port -> port.trunk().isAdmitted())
+                        .anyMatch(
+                                port ->
+                                        subjects.contains(port.toString())
+                                                || subjects.contains(port.rbridge().toString()));
+    }
+
+    /** The tenant must have its label. */
+    TenantHealth judge(Tenant tenant) {
+        Label label = requireNonNull(tenant.label());
+        Set<String> causes = new LinkedHashSet<>();
+        problems.stream()
+                .filter(problem -> EVERYWHERE.contains(problem.code()))
+                .forEach(problem -> causes.add(cause(problem)));
+        Set<Port> forwarders = new LinkedHashSet<>();
+        for (TenantEndpoint endpoint : tenant.endpoints()) {
+            whyUnserved(endpoint.endpoint(), label, forwarders).ifPresent(causes::add);
+        }
+        Set<DeviceId> served =
+                forwarders.stream()
+                        .map(port -> partitions.partOf(port.id().deviceId(), label))
+                        .collect(toImmutableSet());
+        if (served.size() > 1) {
+            causes.add(partitions.describe(served, label));
+        }
+        // One endpoint alone needs no other, and a LAN needs only one forwarder.
+        boolean incomplete = !causes.isEmpty() && forwarders.size() < tenant.endpoints().size();
+        Set<RBridge> switches = forwarders.stream().map(Port::rbridge).collect(toImmutableSet());
+        touching(tenant, label, switches).forEach(problem -> causes.add(cause(problem)));
+        if (causes.isEmpty()) {
+            return ImmutableTenantHealth.of(TenantHealth.Level.HEALTHY, null);
+        }
+        // A switch that reads one tag still bridges its own ports.
+        long islands =
+                forwarders.stream()
+                        .map(
+                                port ->
+                                        port.rbridge().readsOneTag()
+                                                ? port.rbridge()
+                                                : partitions.partOf(port.id().deviceId(), label))
+                        .distinct()
+                        .count();
+        boolean down = islands == forwarders.size() && (islands > 1 || incomplete);
+        return ImmutableTenantHealth.of(
+                down ? TenantHealth.Level.DOWN : TenantHealth.Level.DEGRADED,
+                Phrases.some(causes, CAUSES, "; "));
+    }
+
+    /** Why the endpoint's link has no open gate to the label. If it has one, adds that port. */
+    private Optional<String> whyUnserved(Endpoint endpoint, Label label, Set<Port> forwarders) {
+        RBridge rbridge = parts.rbridges.get(endpoint.port().deviceId()).orElse(null);
+        if (rbridge == null) {
+            return Optional.of(endpoint.port().deviceId() + " is not an RBridge of this campus");
+        }
+        Port port = parts.rbridges.port(endpoint.port()).filter(Port::isUp).orElse(null);
+        if (port == null) {
+            return Optional.of(parts.inventory.whyNotUp(endpoint.port()));
+        }
+        if (!port.facesStations()) {
+            return Optional.of(port + " is cabled to another switch, and serves no stations");
+        }
+        int vlan = endpoint.vlan();
+        Port forwarder = port.link().forwarder(vlan).orElse(null);
+        if (forwarder == null) {
+            return Optional.of("no port of ours forwards VLAN " + vlan + " on the link at " + port);
+        }
+        if (!forwarder.config().label(vlan).equals(label)) {
+            return Optional.of(
+                    forwarder
+                            + " forwards VLAN "
+                            + vlan
+                            + " for the LAN at "
+                            + port
+                            + ", and is not an endpoint");
+        }
+        if (forwarder.rbridge().seemsDead()) {
+            return Optional.of(forwarder.rbridge() + " has stopped answering");
+        }
+        if (!forwarder.gates().open().contains(vlan)) {
+            return Optional.of(
+                    forwarder
+                            + " is shut"
+                            + parts.links.gatekeeper().holds(forwarder).stream()
+                                    .filter(hold -> hold.vlans().contains(vlan))
+                                    .map(hold -> ", " + hold.describe())
+                                    .collect(joining()));
+        }
+        forwarders.add(forwarder);
+        return forwarder.rbridge().isConnected() && forwarder.gates().opening().contains(vlan)
+                ? Optional.of(
+                        forwarder.rbridge() + " has not confirmed that " + forwarder + " is open")
+                : Optional.empty();
+    }
+
+    private Stream<Problem> touching(Tenant tenant, Label label, Set<RBridge> switches) {
+        Set<String> places = new HashSet<>();
+        for (TenantEndpoint endpoint : tenant.endpoints()) {
+            places.add(TrillJson.text(endpoint.port()));
+            places.add(endpoint.port().deviceId().toString());
+        }
+        if (troubleInTransit && switches.size() > 1) {
+            places.addAll(LabelPaths.crossed(parts, label, switches));
+        }
+        String station = Health.inLabel(label);
+        return problems.stream()
+                .filter(
+                        each ->
+                                places.contains(each.subject())
+                                        || each.subject().endsWith(station));
+    }
+
+    private static String cause(Problem problem) {
+        return problem.code() + " at " + problem.subject();
+    }
+}

@@ -1,0 +1,84 @@
+package org.onosproject.trill.core.campus;
+
+import java.util.List;
+import org.onosproject.trill.core.link.RBridge;
+import org.onosproject.trill.core.link.Receipt;
+
+/** What has become of the frames of one {@link ForwardingTest}. */
+final class TestResult {
+    /** A test fails when this many frames in a row are lost, so that congestion fails none. */
+    private static final int LOSSES = 8;
+
+    /** They must also span this much of both switches' protocol time, in milliseconds. */
+    private static final long PATIENCE = 3500;
+
+    enum Verdict {
+        UNKNOWN,
+        PASSING,
+        FAILING
+    }
+
+    private Verdict verdict;
+    private int unanswered;
+    private long senderTime;
+    private long receiverTime;
+
+    /** For the rules that both switches were meant to hold when the first lost frame was sent. */
+    private List<Receipt> rules = List.of();
+
+    TestResult(Verdict verdict) {
+        this.verdict = verdict;
+    }
+
+    Verdict verdict() {
+        return verdict;
+    }
+
+    /** How many frames have been sent since one last arrived. */
+    int unanswered() {
+        return unanswered;
+    }
+
+    /** Whether it has passed, and its last frame has not arrived. */
+    boolean isOverdue() {
+        return verdict == Verdict.PASSING && unanswered > 0;
+    }
+
+    void sent(RBridge sender, RBridge receiver) {
+        if (unanswered++ == 0) {
+            rules = List.of(sender.receipt(), receiver.receipt());
+            senderTime = sender.time();
+            receiverTime = receiver.time();
+        }
+    }
+
+    /** Whether a frame is lost, perhaps only because a switch has yet to install its rules. */
+    boolean awaitsRules() {
+        return unanswered > 0 && !rules.stream().allMatch(Receipt::isConfirmed);
+    }
+
+    void arrived() {
+        verdict = Verdict.PASSING;
+        unanswered = 0;
+    }
+
+    /**
+     * A switch that is slow to install its rules is not at fault. To avoid it would change the
+     * routes, and give it and the others more to install.
+     */
+    void judge(RBridge sender, RBridge receiver) {
+        if (awaitsRules()) {
+            senderTime = sender.time();
+            receiverTime = receiver.time();
+        } else if (unanswered >= LOSSES
+                && sender.time() - senderTime >= PATIENCE
+                && receiver.time() - receiverTime >= PATIENCE) {
+            verdict = Verdict.FAILING;
+        }
+    }
+
+    /** Frames that were lost while a switch was out of touch prove nothing. */
+    void interrupted() {
+        unanswered = 0;
+    }
+}

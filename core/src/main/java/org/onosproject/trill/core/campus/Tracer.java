@@ -1,0 +1,399 @@
+package org.onosproject.trill.core.campus;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.immutables.value.Value;
+import org.jspecify.annotations.Nullable;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.view.ImmutableTraceStep;
+import org.onosproject.trill.api.view.ImmutableTraceView;
+import org.onosproject.trill.api.view.TraceRequest;
+import org.onosproject.trill.api.view.TraceStep;
+import org.onosproject.trill.api.view.TraceView;
+import org.onosproject.trill.core.link.Hold;
+import org.onosproject.trill.core.link.Port;
+import org.onosproject.trill.core.link.RBridge;
+import org.onosproject.trill.core.packet.ControlFrames;
+import org.onosproject.trill.core.plan.Attachment;
+import org.onosproject.trill.core.plan.EgressPort;
+import org.onosproject.trill.core.plan.Flood;
+import org.onosproject.trill.core.plan.Hop;
+import org.onosproject.trill.core.plan.PlanEntry;
+import org.onosproject.trill.core.plan.PlanKey;
+import org.onosproject.trill.core.plan.ReversePath;
+import org.onosproject.trill.core.plan.Route;
+import org.onosproject.trill.core.plan.Station;
+import org.onosproject.trill.core.plan.SwitchSettings;
+
+/** Follows one frame through the plan, as the switches would carry it. */
+final class Tracer {
+    /** A copy of the frame inside a switch: its TRILL header, and the step that brought it. */
+    @Value.Immutable
+    interface Copy {
+        RBridge at();
+
+        int step();
+
+        Label label();
+
+        Nickname ingress();
+
+        Nickname egress();
+
+        boolean multiDestination();
+
+        /** As it will be on the next trunk. */
+        int hopCount();
+
+        /** That of the first tag, which transit uses. */
+        int priority();
+    }
+
+    private final Parts parts;
+    private final TraceRequest request;
+    private final List<TraceStep> steps = new ArrayList<>();
+    private final List<Endpoint> delivered = new ArrayList<>();
+
+    Tracer(Parts parts, TraceRequest request) {
+        this.parts = parts;
+        this.request = request;
+    }
+
+    TraceView run() {
+        Optional<ImmutableCopy> copy = admit();
+        copy.ifPresent(this::ingress);
+        return ImmutableTraceView.builder()
+                .label(copy.map(Copy::label).orElse(null))
+                .steps(steps)
+                .delivered(delivered)
+                .summary(summary())
+                .build();
+    }
+
+    private String summary() {
+        if (!delivered.isEmpty()) {
+            return delivered.size() == 1
+                    ? "delivered to " + TrillJson.text(delivered.get(0).port())
+                    : "delivered to " + delivered.size() + " ports";
+        }
+        return steps.stream()
+                .filter(step -> step.action() == TraceStep.Action.DROP)
+                .map(TraceStep::reason)
+                .findFirst()
+                .orElse("no other port in the label should get it");
+    }
+
+    private Optional<ImmutableCopy> admit() {
+        Port port = parts.rbridges.port(request.port()).filter(Port::isUp).orElse(null);
+        if (port == null) {
+            drop(null, request.port(), "the port is down, or is not part of the campus");
+            return Optional.empty();
+        }
+        int vlan = request.vlan() == VlanSet.NO_VLAN ? port.config().untagged() : request.vlan();
+        boolean control =
+                ControlFrames.isLinkLocal(request.destination())
+                        || ControlFrames.isTrill(request.ethertype());
+        Optional<String> refusal =
+                control
+                        ? Optional.of("link-local and TRILL frames never enter a label")
+                        : whyShut(port, vlan);
+        if (refusal.isPresent()) {
+            drop(null, port.id(), refusal.get());
+            return Optional.empty();
+        }
+        Label label = port.config().label(vlan);
+        Nickname self = port.rbridge().nickname();
+        int step =
+                add(
+                        step(null, TraceStep.Action.INGRESS, port.id())
+                                .header(tagging(vlan, request.vlan() == VlanSet.NO_VLAN))
+                                .reason("the port maps VLAN " + vlan + " to " + label));
+        return Optional.of(
+                ImmutableCopy.builder()
+                        .at(port.rbridge())
+                        .step(step)
+                        .label(label)
+                        .ingress(self)
+                        .egress(self)
+                        .multiDestination(false)
+                        .hopCount(SwitchSettings.HOP_COUNT)
+                        .priority(
+                                label.isFine()
+                                        ? port.config()
+                                                .priorityMap()
+                                                .getOrDefault(
+                                                        request.priority(), request.priority())
+                                        : request.priority())
+                        .build());
+    }
+
+    private Optional<String> whyShut(Port port, int vlan) {
+        if (port.gates().open().contains(vlan)) {
+            return Optional.empty();
+        }
+        if (!port.facesStations() || port.isSuspended()) {
+            return Optional.of(
+                    port.isSuspended()
+                            ? LinkViews.whyBlocked(port)
+                            : "the port is a trunk, and gives no end-station service");
+        }
+        if (!port.config().vlans().contains(vlan)) {
+            return Optional.of(
+                    vlan == VlanSet.NO_VLAN
+                            ? "the port has no untagged VLAN"
+                            : "VLAN " + vlan + " is not enabled on the port");
+        }
+        return Optional.of(
+                parts.links.gatekeeper().holds(port).stream()
+                        .filter(hold -> hold.vlans().contains(vlan))
+                        .findFirst()
+                        .map(Hold::describe)
+                        .orElseGet(
+                                () ->
+                                        "not the Appointed Forwarder for VLAN "
+                                                + vlan
+                                                + port.link()
+                                                        .forwarder(vlan)
+                                                        .map(other -> ": " + other + " is")
+                                                        .orElse("")));
+    }
+
+    private void ingress(ImmutableCopy copy) {
+        Optional<Station> station =
+                entry(
+                        copy.at(),
+                        PlanKey.station(copy.label(), request.destination()),
+                        Station.class);
+        if (!copy.at().speaksTrill()
+                && entry(copy.at(), PlanKey.identity(), SwitchSettings.class)
+                        .filter(self -> self.ingresses(request.ethertype()))
+                        .isEmpty()) {
+            slowPath(copy);
+        } else if (station.isPresent()) {
+            unicast(copy.withEgress(station.get().rbridge()));
+        } else {
+            egress(copy);
+            flood(copy)
+                    .ifPresent(
+                            flood -> {
+                                flood.serial()
+                                        .forEach(
+                                                serial ->
+                                                        cross(
+                                                                        copy.withEgress(
+                                                                                serial.egress()),
+                                                                        serial.hop(),
+                                                                        false)
+                                                                .ifPresent(this::unicast));
+                                if (flood.serial().isEmpty()) {
+                                    distribute(
+                                            copy.withMultiDestination(true)
+                                                    .withEgress(flood.tree().root()),
+                                            null,
+                                            flood);
+                                }
+                            });
+        }
+        if (station.isEmpty()) {
+            explainAbsentees(copy);
+        }
+    }
+
+    private void slowPath(ImmutableCopy copy) {
+        int punt =
+                add(
+                        step(copy, TraceStep.Action.PUNT, request.port())
+                                .reason(
+                                        "the switch cannot carry this Ethertype, so the controller delivers the frame"));
+        for (Attachment outlet :
+                parts.nativePath.targets(request.port(), copy.label(), request.destination())) {
+            deliver(copy.withStep(punt), outlet.endpoint(), outlet.untagged());
+        }
+    }
+
+    /** Breadth first, so that equal-cost paths that meet again are listed once from there on. */
+    private void unicast(ImmutableCopy start) {
+        Set<RBridge> reached = new HashSet<>(List.of(start.at()));
+        Deque<ImmutableCopy> queue = new ArrayDeque<>(List.of(start));
+        while (!queue.isEmpty()) {
+            ImmutableCopy copy = queue.remove();
+            List<Hop> hops =
+                    entry(copy.at(), PlanKey.route(copy.egress()), Route.class)
+                            .<List<Hop>>map(Route::nextHops)
+                            .orElse(List.of());
+            if (copy.at().nickname().equals(copy.egress())) {
+                egress(copy);
+            } else if (hops.isEmpty()) {
+                add(
+                        ImmutableTraceStep.builder()
+                                .parent(copy.step())
+                                .action(TraceStep.Action.DROP)
+                                .device(copy.at().device())
+                                .reason("no route to nickname " + copy.egress()));
+            }
+            hops.forEach(
+                    hop ->
+                            cross(copy, hop, hops.size() > 1)
+                                    .filter(next -> reached.add(next.at()))
+                                    .ifPresent(queue::add));
+        }
+    }
+
+    private void distribute(ImmutableCopy copy, @Nullable Port arrival, Flood flood) {
+        PlanKey check = PlanKey.reversePath(flood.tree().number(), copy.ingress());
+        for (PortNumber branch : flood.branches()) {
+            Port out =
+                    parts.rbridges.port(new ConnectPoint(copy.at().device(), branch)).orElse(null);
+            if (out == null || out.equals(arrival)) {
+                continue;
+            }
+            for (Port in : out.trunk().accepts()) {
+                if (entry(in.rbridge(), check, ReversePath.class)
+                        .filter(path -> path.port().equals(in.number()))
+                        .isPresent()) {
+                    send(copy, out.id(), in, false)
+                            .ifPresent(
+                                    next -> {
+                                        egress(next);
+                                        flood(next)
+                                                .ifPresent(onward -> distribute(next, in, onward));
+                                    });
+                }
+            }
+        }
+    }
+
+    private Optional<ImmutableCopy> cross(ImmutableCopy copy, Hop hop, boolean alternative) {
+        ConnectPoint out = new ConnectPoint(copy.at().device(), hop.port());
+        Optional<Port> in =
+                parts.rbridges.port(out).stream()
+                        .flatMap(port -> port.trunk().accepts().stream())
+                        .filter(port -> port.mac().equals(hop.neighbour()))
+                        .findFirst();
+        if (in.isEmpty()) {
+            drop(copy, out, "the trunk is down, and the route has not been repaired yet");
+        }
+        return in.flatMap(port -> send(copy, out, port, alternative));
+    }
+
+    private Optional<ImmutableCopy> send(
+            ImmutableCopy copy, ConnectPoint out, Port in, boolean alternative) {
+        if (copy.hopCount() == 0) {
+            drop(copy, out, "the hop count has run out");
+            return Optional.empty();
+        }
+        String header =
+                (copy.multiDestination() ? "multi-destination, tree root " : "unicast, egress ")
+                        + copy.egress()
+                        + ", ingress "
+                        + copy.ingress()
+                        + ", hop count "
+                        + copy.hopCount()
+                        + ", label "
+                        + copy.label()
+                        + ", priority "
+                        + copy.priority();
+        int step =
+                add(
+                        step(copy, TraceStep.Action.FORWARD, out)
+                                .peer(in.id())
+                                .alternative(alternative)
+                                .header(header));
+        return Optional.of(
+                copy.withAt(in.rbridge()).withStep(step).withHopCount(copy.hopCount() - 1));
+    }
+
+    private void egress(Copy copy) {
+        Optional<EgressPort> known =
+                entry(
+                                copy.at(),
+                                PlanKey.station(copy.label(), request.destination()),
+                                Station.class)
+                        .flatMap(Station::outlet);
+        for (EgressPort outlet :
+                known.map(List::of)
+                        .orElseGet(
+                                () ->
+                                        flood(copy)
+                                                .<List<EgressPort>>map(Flood::outlets)
+                                                .orElse(List.of()))) {
+            ConnectPoint port = new ConnectPoint(copy.at().device(), outlet.port());
+            if (!port.equals(request.port())) {
+                deliver(copy, Endpoint.of(port, outlet.vlan()), outlet.untagged());
+            } else if (known.isPresent()) {
+                drop(copy, port, "the destination is on the link that the frame came from");
+            }
+        }
+    }
+
+    private void deliver(Copy copy, Endpoint at, boolean untagged) {
+        delivered.add(at);
+        add(step(copy, TraceStep.Action.EGRESS, at.port()).header(tagging(at.vlan(), untagged)));
+    }
+
+    private String tagging(int vlan, boolean untagged) {
+        return "VLAN " + vlan + (untagged ? ", untagged" : ", priority " + request.priority());
+    }
+
+    /** Says why endpoints of the label that should get a flooded frame do not. */
+    private void explainAbsentees(Copy copy) {
+        parts.planner.attachments(copy.label()).stream()
+                .map(Attachment::endpoint)
+                .sorted(Endpoint.ORDER)
+                .forEach(
+                        at -> {
+                            DeviceId device = at.port().deviceId();
+                            Optional<String> reason =
+                                    parts.planner.reaches(copy.at().device(), device, copy.label())
+                                            ? parts.rbridges
+                                                    .port(at.port())
+                                                    .flatMap(port -> whyShut(port, at.vlan()))
+                                            : Optional.of("no trunk leads to " + device);
+                            reason.ifPresent(text -> drop(copy, at.port(), text));
+                        });
+    }
+
+    private Optional<Flood> flood(Copy copy) {
+        Label seen =
+                copy.at().config().singleTag() ? Label.vlan(copy.label().high()) : copy.label();
+        return entry(
+                        copy.at(),
+                        PlanKey.flood(seen, Optional.of(request.destination())),
+                        Flood.class)
+                .or(() -> entry(copy.at(), PlanKey.flood(seen, Optional.empty()), Flood.class));
+    }
+
+    private <T extends PlanEntry> Optional<T> entry(RBridge at, PlanKey key, Class<T> type) {
+        return parts.planner.entry(at.device(), key).map(type::cast);
+    }
+
+    private void drop(@Nullable Copy copy, ConnectPoint port, String reason) {
+        add(step(copy, TraceStep.Action.DROP, port).reason(reason));
+    }
+
+    private static ImmutableTraceStep.Builder step(
+            @Nullable Copy copy, TraceStep.Action action, ConnectPoint port) {
+        return ImmutableTraceStep.builder()
+                .parent(copy == null ? null : copy.step())
+                .action(action)
+                .device(port.deviceId())
+                .port(port);
+    }
+
+    private int add(ImmutableTraceStep.Builder step) {
+        steps.add(step.build());
+        return steps.size() - 1;
+    }
+}

@@ -1,0 +1,110 @@
+package org.onosproject.trill.core.campus;
+
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.onlab.packet.MacAddress;
+import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.api.config.PortConfig;
+import org.onosproject.trill.api.view.ImmutableWireView;
+import org.onosproject.trill.api.view.WireView;
+import org.onosproject.trill.core.link.Port;
+import org.onosproject.trill.core.link.RBridge;
+import org.onosproject.trill.core.plan.PlanEntry;
+import org.onosproject.trill.core.plan.PlanKey;
+import org.onosproject.trill.core.plan.PortPlan;
+import org.onosproject.trill.core.plan.ReversePath;
+import org.onosproject.trill.core.plan.Route;
+import org.onosproject.trill.core.plan.SwitchSettings;
+
+/** Tells the wire adapters their share of the plan. Their agents ask several times a second. */
+final class WireViews {
+    /** The modes in which a port on a LAN asks for echoes. */
+    private static final Set<PortConfig.Mode> TRANSIT =
+            Set.of(PortConfig.Mode.TRUNK, PortConfig.Mode.HYBRID);
+
+    private final Parts parts;
+
+    WireViews(Parts parts) {
+        this.parts = parts;
+    }
+
+    /** Whether the port has a plan, on a switch that needs an adapter to speak TRILL. */
+    boolean hasView(Port port) {
+        return !port.rbridge().speaksTrill()
+                && find(port, SwitchSettings.class, PlanKey.identity()).isPresent()
+                && find(port, PortPlan.class, PlanKey.port(port.number())).isPresent();
+    }
+
+    WireView view(Port port) {
+        SwitchSettings identity =
+                find(port, SwitchSettings.class, PlanKey.identity()).orElseThrow();
+        PortPlan plan = find(port, PortPlan.class, PlanKey.port(port.number())).orElseThrow();
+        boolean onLan = !port.trunk().isCable() && port.link().ports().size() > 1;
+        return ImmutableWireView.builder()
+                .port(port.id())
+                .mac(port.mac())
+                .nickname(identity.nickname())
+                .format(WireView.Format.of(identity.profile()))
+                .ecn(identity.ecn())
+                .flowId(identity.flowId())
+                .ethertypes(identity.allEthertypes())
+                .treeRoots(treeRoots(port))
+                .allTrunksSpeakTrill(
+                        port.rbridge().ports().stream()
+                                .map(Port::trunk)
+                                .allMatch(end -> end.accepts().isEmpty() || end.speaksTrill()))
+                .cable(port.trunk().isCable())
+                .probed(port.trunk().isCable() || (onLan && TRANSIT.contains(port.config().mode())))
+                .marked(port.trunk().speaksTrill())
+                .settled(port.trunk().isConfirmed() && !parts.planner.rollingOut())
+                .outerVlan(plan.outerVlan())
+                .neighbours(plan.neighbours())
+                .nextHops(plan.neighbours().size() > 1 ? nextHops(port) : Map.of())
+                .build();
+    }
+
+    /** As the switch's reverse paths name them: in a partitioned campus, those of its own part. */
+    private Map<Integer, Nickname> treeRoots(Port port) {
+        Map<Integer, Nickname> roots = new TreeMap<>();
+        for (int number = 1; number <= parts.context.config().trees(); number++) {
+            for (RBridge ingress : parts.rbridges.all()) {
+                Optional<ReversePath> path =
+                        find(
+                                port,
+                                ReversePath.class,
+                                PlanKey.reversePath(number, ingress.nickname()));
+                if (path.isPresent()) {
+                    roots.put(number, path.get().tree().root());
+                    break;
+                }
+            }
+        }
+        return roots;
+    }
+
+    /** A neighbour is the way to itself even before a route says so. */
+    private Map<Integer, MacAddress> nextHops(Port port) {
+        Map<Integer, MacAddress> hops = new TreeMap<>();
+        port.trunk()
+                .accepts()
+                .forEach(peer -> hops.put(peer.rbridge().nickname().value(), peer.mac()));
+        for (RBridge egress : parts.rbridges.all()) {
+            find(port, Route.class, PlanKey.route(egress.nickname())).stream()
+                    .flatMap(
+                            route ->
+                                    Stream.concat(
+                                            route.nextHops().stream(), route.alternates().stream()))
+                    .filter(hop -> hop.port().equals(port.number()))
+                    .findFirst()
+                    .ifPresent(hop -> hops.put(egress.nickname().value(), hop.neighbour()));
+        }
+        return hops;
+    }
+
+    private <T extends PlanEntry> Optional<T> find(Port port, Class<T> type, PlanKey key) {
+        return parts.planner.entry(port.id().deviceId(), key).map(type::cast);
+    }
+}

@@ -1,0 +1,215 @@
+package org.onosproject.trill.core.fdb;
+
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
+import com.google.common.collect.Sets;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.onlab.packet.IpAddress;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.core.link.Context;
+import org.onosproject.trill.core.packet.GroupMessage;
+
+/** IGMP and MLD snooping (RFC 4541): who should get each multicast address. */
+public final class Snooping {
+    /** Past this many memberships, a port gets every group of the label. */
+    static final int GROUPS_PER_PORT = 1024;
+
+    private static final int LINK_SCOPE = 2;
+
+    private final Context context;
+    private final Function<Label, Set<Endpoint>> configuredRouters;
+    private final Map<Scope, Groups> scopes = new LinkedHashMap<>();
+    private final Multiset<ConnectPoint> memberships = HashMultiset.create();
+    private final Set<Scope> changed = new LinkedHashSet<>();
+
+    public Snooping(Context context, Function<Label, Set<Endpoint>> configuredRouters) {
+        this.context = context;
+        this.configuredRouters = configuredRouters;
+    }
+
+    public Map<Scope, Groups> scopes() {
+        return Collections.unmodifiableMap(scopes);
+    }
+
+    /**
+     * Takes in a message.
+     *
+     * @return the endpoints that should get it, or nothing if it is to be flooded
+     */
+    public Optional<Set<Endpoint>> hear(Label label, Endpoint at, GroupMessage message) {
+        Scope scope = ImmutableScope.of(label, message.ipv6());
+        Groups groups = groupsOf(scope);
+        switch (message.kind()) {
+            case QUERY:
+                // A query with no source address comes from a proxy, not a router (section 2.1.1).
+                if (!message.source().isZero()) {
+                    noteIf(groups.router(at, expiry()), scope);
+                }
+                if (message.group().isEmpty()) {
+                    groups.generalQuery(context.now(), message.maxResponse().toMillis(), expiry());
+                }
+                return Optional.empty();
+            case ROUTER_ADVERTISEMENT:
+                noteIf(groups.router(at, expiry()), scope);
+                return Optional.empty();
+            case REPORT:
+                message.joined().forEach(group -> noteIf(join(groups, group, at), scope));
+                message.left().forEach(group -> groups.leave(group, at, context.now()));
+                // A host that heard another's report would hold back its own.
+                return groups.hasQuerier() ? Optional.of(routers(scope)) : Optional.empty();
+            default:
+                return Optional.empty();
+        }
+    }
+
+    private boolean join(Groups groups, IpAddress group, Endpoint at) {
+        boolean room = groups.isMember(group, at) || memberships.count(at.port()) < GROUPS_PER_PORT;
+        return room ? groups.join(group, at, expiry()) : groups.doubt(at, expiry());
+    }
+
+    /**
+     * Its listeners reported while its gate was shut, if at all, so it gets all until it is
+     * queried.
+     */
+    public void opened(Label label, Endpoint at) {
+        existing(label)
+                .forEach(
+                        (scope, groups) ->
+                                noteIf(groups.hasQuerier() && groups.doubt(at, expiry()), scope));
+    }
+
+    public void handOver(Label label, Endpoint from, Optional<Endpoint> heir) {
+        existing(label).forEach((scope, groups) -> noteIf(groups.handOver(from, heir), scope));
+    }
+
+    /** The label's configured routers may have changed. */
+    public void revisit(Label label) {
+        changed.addAll(existing(label).keySet());
+    }
+
+    public void tick() {
+        scopes.forEach((scope, groups) -> noteIf(groups.expire(context.now()), scope));
+        scopes.values().removeIf(Groups::isEmpty);
+    }
+
+    /** The scopes whose receivers have changed since the last call. */
+    public List<Scope> takeChanged() {
+        List<Scope> taken = List.copyOf(changed);
+        changed.clear();
+        return taken;
+    }
+
+    public Set<Endpoint> routers(Scope scope) {
+        Groups groups = scopes.get(scope);
+        return Sets.union(
+                groups == null ? Set.of() : groups.routers(),
+                configuredRouters.apply(scope.label()));
+    }
+
+    /** Who gets each address that is pruned. Any other address is flooded. */
+    public Map<MacAddress, Set<Endpoint>> receivers(Scope scope) {
+        Groups groups = scopes.get(scope);
+        Map<MacAddress, Set<Endpoint>> receivers = new LinkedHashMap<>();
+        if (groups == null || !groups.isPruning() || !context.config().snooping()) {
+            return receivers;
+        }
+        Set<Endpoint> always = Sets.union(routers(scope), groups.unheard());
+        groups.listeners()
+                .forEach(
+                        (group, members) ->
+                                receivers
+                                        .computeIfAbsent(
+                                                GroupMessage.macOf(group),
+                                                mac -> new HashSet<>(always))
+                                        .addAll(members));
+        groups.listeners().keySet().stream()
+                .filter(Snooping::mustFlood)
+                .map(GroupMessage::macOf)
+                .forEach(receivers::remove);
+        return receivers;
+    }
+
+    /**
+     * Neighbour discovery, DHCPv6, mDNS and routing protocols use link-local groups, often without
+     * joining them. Switches prune by MAC address, so a group that shares one with those is flooded
+     * too.
+     */
+    static boolean mustFlood(IpAddress group) {
+        int low = (int) GroupMessage.macOf(group).toLong();
+        if (group.isIp4()) {
+            return (low & 0x7F_FFFF) <= 0xFF;
+        }
+        boolean wellKnown = (low & 0xFFFE_FF00) == 0;
+        boolean solicitedNode = low >>> 24 == 0xFF;
+        return (group.toOctets()[1] & 0x0F) <= LINK_SCOPE || wellKnown || solicitedNode;
+    }
+
+    public Optional<GroupsRecord> record(Scope scope) {
+        return Optional.ofNullable(scopes.get(scope))
+                .map(
+                        groups -> {
+                            ImmutableGroupsRecord.Builder record =
+                                    ImmutableGroupsRecord.builder()
+                                            .scope(scope)
+                                            .pruning(groups.isPruning())
+                                            .routers(groups.routers())
+                                            .unheard(groups.unheard());
+                            groups.listeners()
+                                    .forEach(
+                                            (group, members) ->
+                                                    record.putListeners(
+                                                            group.toString(),
+                                                            List.copyOf(members)));
+                            return record.build();
+                        });
+    }
+
+    public void restore(GroupsRecord record) {
+        Groups groups = groupsOf(record.scope());
+        record.routers().forEach(at -> groups.router(at, expiry()));
+        record.unheard().forEach(at -> groups.doubt(at, expiry()));
+        record.listeners()
+                .forEach(
+                        (group, members) ->
+                                members.forEach(
+                                        at -> groups.join(IpAddress.valueOf(group), at, expiry())));
+        if (record.pruning()) {
+            groups.resumePruning(expiry());
+        }
+        changed.add(record.scope());
+    }
+
+    private Groups groupsOf(Scope scope) {
+        return scopes.computeIfAbsent(scope, key -> new Groups(memberships));
+    }
+
+    private Map<Scope, Groups> existing(Label label) {
+        return scopes.isEmpty()
+                ? Map.of()
+                : Scope.both(label)
+                        .filter(scopes::containsKey)
+                        .collect(Collectors.toMap(scope -> scope, this::groupsOf));
+    }
+
+    private long expiry() {
+        return context.now() + context.config().membershipTime().toMillis();
+    }
+
+    private void noteIf(boolean condition, Scope scope) {
+        if (condition) {
+            changed.add(scope);
+        }
+    }
+}

@@ -1,0 +1,236 @@
+package org.onosproject.trill.core.fdb;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.LinkedHashMultimap;
+import com.google.common.collect.Multiset;
+import com.google.common.collect.SetMultimap;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.core.link.Context;
+
+/** Where each station is: learned by (MAC, label), moved, damped, limited and aged. */
+public final class StationTable {
+    /** Hears of each change in where frames to an address should go. */
+    public interface Listener {
+        void located(Address address);
+
+        void lost(Address address);
+    }
+
+    /** What a frame's source address told us. */
+    public enum Lesson {
+        NOTHING_NEW,
+        LEARNED,
+        MOVED,
+        OVER_LIMIT
+    }
+
+    private final Context context;
+    private final Listener listener;
+    private final Map<Label, Map<MacAddress, Address>> byLabel = new HashMap<>();
+    private final SetMultimap<Endpoint, Address> byEndpoint = LinkedHashMultimap.create();
+    private final Multiset<ConnectPoint> learnedAt = HashMultiset.create();
+    private final Set<Address> leastRecentFirst = new LinkedHashSet<>();
+    private final Set<Address> damped = new LinkedHashSet<>();
+    private final Set<ConnectPoint> full = new LinkedHashSet<>();
+
+    public StationTable(Context context, Listener listener) {
+        this.context = context;
+        this.listener = listener;
+    }
+
+    public Optional<Address> find(Label label, MacAddress mac) {
+        return Optional.ofNullable(byLabel.getOrDefault(label, Map.of()).get(mac));
+    }
+
+    public Collection<Address> all() {
+        return Collections.unmodifiableCollection(byEndpoint.values());
+    }
+
+    public Collection<Address> in(Label label) {
+        return Collections.unmodifiableCollection(byLabel.getOrDefault(label, Map.of()).values());
+    }
+
+    public int learnedAt(ConnectPoint port) {
+        return learnedAt.count(port);
+    }
+
+    /** The ports that have turned a station away, and still have no room. */
+    public Set<ConnectPoint> fullPorts() {
+        return Collections.unmodifiableSet(full);
+    }
+
+    public Collection<Address> damped() {
+        return Collections.unmodifiableSet(damped);
+    }
+
+    public Lesson learn(Label label, MacAddress mac, Endpoint at) {
+        Address address = find(label, mac).orElse(null);
+        if (address != null && (address.isConfigured() || address.endpoint().equals(at))) {
+            refresh(address);
+            return Lesson.NOTHING_NEW;
+        }
+        boolean samePort = address != null && address.endpoint().port().equals(at.port());
+        if (!samePort && !hasRoom(at.port())) {
+            if (address != null) {
+                // It has left its old port, and only flooding will find it now.
+                remove(address);
+            }
+            return Lesson.OVER_LIMIT;
+        }
+        if (address == null) {
+            add(new Address(label, mac, at, false));
+            return Lesson.LEARNED;
+        }
+        move(address, at);
+        return Lesson.MOVED;
+    }
+
+    private boolean hasRoom(ConnectPoint port) {
+        int limit =
+                context.config().port(port).maxStations().orElse(context.config().maxStations());
+        boolean room = learnedAt.count(port) < limit;
+        if (room) {
+            full.remove(port);
+        } else if (full.add(port)) {
+            context.log(
+                    EventView.Kind.LIMIT,
+                    TrillJson.text(port),
+                    "has its limit of " + limit + " stations; frames to any more are flooded");
+        }
+        return room;
+    }
+
+    private void move(Address address, Endpoint to) {
+        String route =
+                "from "
+                        + TrillJson.text(address.endpoint().port())
+                        + " to "
+                        + TrillJson.text(to.port());
+        String subject = address.mac() + " in " + address.label();
+        address.moved(context.now());
+        refresh(address);
+        relocate(address, to);
+        if (!address.isDamped()) {
+            context.log(EventView.Kind.MOVE, subject, "moved " + route);
+        } else if (damped.add(address)) {
+            listener.lost(address);
+            context.log(
+                    EventView.Kind.FLAP,
+                    subject,
+                    "flaps, last " + route + "; frames to it are flooded until it holds still");
+        }
+    }
+
+    /** Restarts a station's timer. */
+    public void refresh(Address address) {
+        address.seen(context.now());
+        if (leastRecentFirst.remove(address)) {
+            leastRecentFirst.add(address);
+        }
+    }
+
+    /** Adds or moves a static entry, which replaces what was learned of the address. */
+    public Address pin(Label label, MacAddress mac, Endpoint at) {
+        Address address = find(label, mac).orElse(null);
+        if (address != null && address.isConfigured()) {
+            if (!address.endpoint().equals(at)) {
+                relocate(address, at);
+            }
+            return address;
+        }
+        if (address != null) {
+            remove(address);
+        }
+        return add(new Address(label, mac, at, true));
+    }
+
+    /** The stations of a LAN stay where they are when another port becomes its forwarder. */
+    public void handOver(Endpoint from, Endpoint to) {
+        learnedAt(from).forEach(address -> relocate(address, to));
+    }
+
+    public void forget(Endpoint endpoint) {
+        learnedAt(endpoint).forEach(this::remove);
+    }
+
+    private List<Address> learnedAt(Endpoint endpoint) {
+        return byEndpoint.get(endpoint).stream()
+                .filter(address -> !address.isConfigured())
+                .collect(toImmutableList());
+    }
+
+    public void tick() {
+        long oldest = context.now() - context.config().stationAge().toMillis();
+        while (!leastRecentFirst.isEmpty()
+                && leastRecentFirst.iterator().next().seenAt() <= oldest) {
+            remove(leastRecentFirst.iterator().next());
+        }
+        for (Address address : List.copyOf(damped)) {
+            if (address.release(context.now())) {
+                damped.remove(address);
+                listener.located(address);
+            }
+        }
+        List.copyOf(full).forEach(this::hasRoom);
+    }
+
+    private Address add(Address address) {
+        address.seen(context.now());
+        byLabel.computeIfAbsent(address.label(), label -> new LinkedHashMap<>())
+                .put(address.mac(), address);
+        if (!address.isConfigured()) {
+            leastRecentFirst.add(address);
+        }
+        index(address);
+        listener.located(address);
+        return address;
+    }
+
+    public void remove(Address address) {
+        byLabel.computeIfPresent(
+                address.label(),
+                (label, addresses) -> {
+                    addresses.remove(address.mac());
+                    return addresses.isEmpty() ? null : addresses;
+                });
+        leastRecentFirst.remove(address);
+        damped.remove(address);
+        unindex(address);
+        listener.lost(address);
+    }
+
+    private void relocate(Address address, Endpoint to) {
+        unindex(address);
+        address.setEndpoint(to);
+        index(address);
+        if (!address.isDamped()) {
+            listener.located(address);
+        }
+    }
+
+    private void index(Address address) {
+        byEndpoint.put(address.endpoint(), address);
+        learnedAt.add(address.endpoint().port(), address.isConfigured() ? 0 : 1);
+    }
+
+    private void unindex(Address address) {
+        byEndpoint.remove(address.endpoint(), address);
+        learnedAt.remove(address.endpoint().port(), address.isConfigured() ? 0 : 1);
+    }
+}

@@ -1,0 +1,25 @@
+package org.onosproject.trill.core.link;
+
+import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
+import java.util.List;
+import org.immutables.value.Value;
+import org.jspecify.annotations.Nullable;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.VlanSet;
+
+/**
+ * What is stored of the foreign RBridges at a port. Were it lost, their next Hellos would restore
+ * it.
+ */
+@Value.Immutable
+@Value.Style(jdkOnly = true)
+@JsonDeserialize(as = ImmutableForeignRecord.class)
+public interface ForeignRecord {
+    ConnectPoint port();
+
+    List<Foreigner> foreigners();
+
+    @Nullable Candidate appointer();
+
+    VlanSet granted();
+}

@@ -1,0 +1,300 @@
+package org.onosproject.trill.core.link;
+
+import static java.util.Comparator.comparing;
+
+import com.google.common.collect.Sets;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.PortConfig;
+import org.onosproject.trill.api.view.ForwarderView;
+import org.onosproject.trill.core.packet.EthernetFrame;
+import org.onosproject.trill.core.packet.ImmutableTag;
+import org.onosproject.trill.core.packet.Tag;
+
+/** A port of one of our RBridges, with all that it has heard. */
+public final class Port {
+    public static final Comparator<Port> ORDER = comparing(Port::id, Endpoint.PORT_ORDER);
+
+    private final RBridge rbridge;
+    private final ConnectPoint id;
+    private final Timers timers;
+    private final Gates gates;
+    private final TrunkEnd trunk;
+    private final Foreigners foreigners = new Foreigners();
+    private final Mappings mappings = new Mappings();
+    private final Standing standing = new Standing();
+    private final Whereabouts whereabouts = new Whereabouts();
+    private final ControlBudget budget = new ControlBudget();
+    private final HelloSchedule schedule = new HelloSchedule();
+    private final Map<Port, Adjacency> hears = new LinkedHashMap<>();
+    private final Map<Port, Adjacency> heardBy = new LinkedHashMap<>();
+    private final Map<String, Long> counters = new TreeMap<>();
+    private MacAddress mac;
+    private PortConfig config;
+    private Link link;
+    private boolean up;
+    private @Nullable Receipt installation;
+    private @Nullable String rootBridge;
+    private boolean hasStations;
+
+    Port(RBridge rbridge, PortNumber number, MacAddress mac, PortConfig config) {
+        this.rbridge = rbridge;
+        this.id = new ConnectPoint(rbridge.device(), PortNumber.portNumber(number.toLong()));
+        this.mac = mac;
+        this.config = config;
+        this.timers = new Timers(rbridge::time);
+        this.gates = new Gates(this);
+        this.trunk = new TrunkEnd(this);
+        this.link = new Link(List.of(this));
+    }
+
+    public RBridge rbridge() {
+        return rbridge;
+    }
+
+    public ConnectPoint id() {
+        return id;
+    }
+
+    public PortNumber number() {
+        return id.port();
+    }
+
+    public MacAddress mac() {
+        return mac;
+    }
+
+    public PortConfig config() {
+        return config;
+    }
+
+    /** Gates that would now lead to another label shut first, under the settings that they had. */
+    void reconfigure(PortConfig next) {
+        gates.setOpen(
+                gates.open()
+                        .intersect(next.vlans())
+                        .filter(vlan -> next.label(vlan).equals(config.label(vlan))));
+        foreigners.limitGrantTo(next.vlans());
+        if (next.mode() == PortConfig.Mode.ACCESS) {
+            trunk.setCable(null, false);
+        }
+        config = next;
+        schedule.trigger();
+    }
+
+    public Link link() {
+        return link;
+    }
+
+    void setLink(Link next) {
+        link = next;
+    }
+
+    public Gates gates() {
+        return gates;
+    }
+
+    public TrunkEnd trunk() {
+        return trunk;
+    }
+
+    public Foreigners foreigners() {
+        return foreigners;
+    }
+
+    Timers timers() {
+        return timers;
+    }
+
+    Mappings mappings() {
+        return mappings;
+    }
+
+    Standing standing() {
+        return standing;
+    }
+
+    Whereabouts whereabouts() {
+        return whereabouts;
+    }
+
+    ControlBudget budget() {
+        return budget;
+    }
+
+    HelloSchedule schedule() {
+        return schedule;
+    }
+
+    public boolean isUp() {
+        return up;
+    }
+
+    /** Rule 1: whatever is plugged in now may be something else, so the port starts afresh. */
+    void comeUp(MacAddress address) {
+        up = true;
+        mac = address;
+        installation = rbridge.receipt();
+        rootBridge = null;
+        hasStations = false;
+        foreigners.clear();
+        trunk.setCable(null, false);
+        standing.reset();
+        for (ForwarderView.Timer timer : ForwarderView.Timer.values()) {
+            timers.clear(timer);
+        }
+    }
+
+    void goDown() {
+        up = false;
+        installation = null;
+    }
+
+    /** It was up and could hear under an earlier leader. */
+    void resume() {
+        up = true;
+    }
+
+    /** Whether the switch has the rules by which we hear this port. */
+    boolean canHear() {
+        return up && installation == null;
+    }
+
+    /** Tells whether the port has just become able to hear. */
+    boolean collectInstallation() {
+        if (installation == null || !installation.isConfirmed()) {
+            return false;
+        }
+        installation = null;
+        schedule.trigger();
+        return true;
+    }
+
+    /** Whether it is still waiting, on a link that is new to it, to hear who else is there. */
+    public boolean isListening() {
+        return installation != null || timers.isRunning(ForwarderView.Timer.DRB);
+    }
+
+    public boolean isSuspended() {
+        return standing.isSuspended();
+    }
+
+    /** Whether its mode and its cable let it offer end-station service. */
+    public boolean facesStations() {
+        PortConfig.Mode mode = config.mode();
+        return mode != PortConfig.Mode.TRUNK
+                && mode != PortConfig.Mode.P2P
+                && trunk.cablePeer() == null;
+    }
+
+    /** Whether it has a gate that we cannot shut, or cannot know to be shut, while it is mute. */
+    boolean isMuteWithOpenGates() {
+        return !canHear() && !gates.mayBeOpen().isEmpty();
+    }
+
+    public Optional<String> rootBridge() {
+        return Optional.ofNullable(rootBridge);
+    }
+
+    void setRootBridge(@Nullable String root) {
+        rootBridge = root;
+    }
+
+    /** Whether, since the carrier came, another RBridge port may have forwarded for its link. */
+    public boolean hasHadCompany() {
+        return standing.hasHadCompany();
+    }
+
+    /** Whether a station has been learned here since the carrier came. */
+    boolean hasStations() {
+        return hasStations;
+    }
+
+    public void stationLearned() {
+        hasStations = true;
+    }
+
+    Candidate candidate() {
+        return ImmutableCandidate.of(
+                config.drbPriority(),
+                mac,
+                (int) (number().toLong() & 0xFFFF),
+                rbridge.systemId().value());
+    }
+
+    /** The VLAN that a frame from the link belongs to, enabled or not; or no VLAN. */
+    public int vlanOf(EthernetFrame frame) {
+        int tagged = frame.tags().isEmpty() ? VlanSet.NO_VLAN : frame.tags().get(0).vlan();
+        return tagged == VlanSet.NO_VLAN ? config.untagged() : tagged;
+    }
+
+    /** The tags with which a frame of the VLAN goes onto the link. */
+    public List<Tag> tagsFor(int vlan, int priority) {
+        return vlan == config.untagged()
+                ? List.of()
+                : List.of(ImmutableTag.of(priority, false, vlan));
+    }
+
+    /** The link's Designated VLAN if the port has it; otherwise the one that it would choose. */
+    public int designatedVlan() {
+        return config.vlans().contains(link.designatedVlan())
+                ? link.designatedVlan()
+                : config.designatedVlan();
+    }
+
+    Collection<Adjacency> hears() {
+        return hears.values();
+    }
+
+    Collection<Adjacency> heardBy() {
+        return heardBy.values();
+    }
+
+    Optional<Adjacency> adjacencyTo(Port sender) {
+        return Optional.ofNullable(hears.get(sender));
+    }
+
+    Adjacency startHearing(Port sender) {
+        Adjacency adjacency = new Adjacency(this, sender);
+        hears.put(sender, adjacency);
+        sender.heardBy.put(this, adjacency);
+        return adjacency;
+    }
+
+    void stopHearing(Port sender) {
+        hears.remove(sender);
+        sender.heardBy.remove(this);
+    }
+
+    /** One direction is enough to show that two ports share a link. */
+    Set<Port> neighbours() {
+        return Sets.union(hears.keySet(), heardBy.keySet());
+    }
+
+    void count(String outcome, long frames) {
+        counters.merge(outcome, frames, Long::sum);
+    }
+
+    public Map<String, Long> counters() {
+        return Collections.unmodifiableMap(counters);
+    }
+
+    @Override
+    public String toString() {
+        return TrillJson.text(id);
+    }
+}

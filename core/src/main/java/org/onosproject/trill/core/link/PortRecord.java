@@ -1,0 +1,55 @@
+package org.onosproject.trill.core.link;
+
+import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
+import java.util.List;
+import java.util.Set;
+import org.immutables.value.Value;
+import org.jspecify.annotations.Nullable;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.view.ForwarderView;
+
+/** What is stored of a port: all that a later leader needs to arrive at the same plan, safely. */
+@Value.Immutable
+@Value.Style(jdkOnly = true)
+@JsonDeserialize(as = ImmutablePortRecord.class)
+public interface PortRecord {
+    ConnectPoint port();
+
+    MacAddress mac();
+
+    boolean up();
+
+    /** The ports that it hears, each with the VLAN on which their Hellos arrive. */
+    List<Endpoint> hears();
+
+    @Nullable ConnectPoint cablePeer();
+
+    boolean sharedMedium();
+
+    boolean adapter();
+
+    /** The ports from which it accepts TRILL Data. */
+    List<ConnectPoint> accepts();
+
+    boolean admitted();
+
+    VlanSet appointed();
+
+    VlanSet open();
+
+    VlanSet mayBeOpen();
+
+    /** The timers that were running. A later leader starts them anew. */
+    Set<ForwarderView.Timer> timers();
+
+    List<VlanSet> mapped();
+
+    @Nullable String rootBridge();
+
+    boolean silent();
+
+    boolean overdue();
+}

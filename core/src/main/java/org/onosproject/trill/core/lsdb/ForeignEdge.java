@@ -1,0 +1,36 @@
+package org.onosproject.trill.core.lsdb;
+
+import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
+import org.immutables.value.Value;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.core.packet.SystemId;
+
+/** What one LSP fragment of a foreign RBridge says that bears on conflicts. */
+@Value.Immutable
+@JsonDeserialize(as = ImmutableForeignEdge.class)
+public interface ForeignEdge {
+    long systemId();
+
+    int fragment();
+
+    long sequence();
+
+    /** In seconds. */
+    int lifetime();
+
+    /** The port and the neighbour that brought it. It is dropped when that neighbour goes. */
+    ConnectPoint port();
+
+    MacAddress neighbour();
+
+    /** Whether the fragment announces support for fine-grained labels. */
+    boolean labels();
+
+    VlanSet vlans();
+
+    default String name() {
+        return SystemId.of(systemId()) + "-" + fragment();
+    }
+}

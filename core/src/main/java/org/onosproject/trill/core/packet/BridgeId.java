@@ -1,0 +1,21 @@
+package org.onosproject.trill.core.packet;
+
+import org.immutables.value.Value;
+import org.onlab.packet.MacAddress;
+import org.onosproject.trill.api.Tuple;
+
+/** The name of a spanning-tree bridge. */
+@Tuple
+@Value.Immutable
+public abstract class BridgeId {
+    /** All sixteen bits, with the system ID extension. */
+    public abstract int priority();
+
+    public abstract MacAddress address();
+
+    /** As Linux writes it: {@code 8000.001906eab880}. */
+    @Override
+    public final String toString() {
+        return String.format("%04x.%012x", priority(), address().toLong());
+    }
+}

@@ -1,0 +1,17 @@
+package org.onosproject.trill.core.packet;
+
+import org.immutables.value.Value;
+import org.onosproject.trill.api.Tuple;
+
+/** An adjacent RBridge or LAN, in the Extended IS Reachability TLV (RFC 5305 section 3). */
+@Tuple
+@Value.Immutable
+public interface IsNeighbour {
+    SystemId systemId();
+
+    /** Zero for an RBridge. */
+    int pseudonode();
+
+    /** 24 bits. */
+    int metric();
+}

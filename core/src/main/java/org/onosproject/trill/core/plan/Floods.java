@@ -1,0 +1,190 @@
+package org.onosproject.trill.core.plan;
+
+import com.google.common.collect.ImmutableList;
+import com.google.common.collect.Sets;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.core.route.DistributionTree;
+import org.onosproject.trill.core.route.Graph;
+import org.onosproject.trill.core.route.Subtree;
+
+/** Works out a label's {@link Flood} entries, and gives them to the switches. */
+final class Floods {
+    private final Switches switches;
+    private final TreeRollout rollout;
+    private final SingleTagFloods singleTag = new SingleTagFloods();
+
+    /** The labels that left out a branch, because its port is still silent. */
+    private final Set<LabelPlan> silenced = new LinkedHashSet<>();
+
+    private int serialUnicast;
+
+    Floods(Switches switches, TreeRollout rollout) {
+        this.switches = switches;
+        this.rollout = rollout;
+    }
+
+    /** Takes every flood out of the plans. Those that are then put back make no difference. */
+    void reset(int serialUnicast) {
+        this.serialUnicast = serialUnicast;
+        singleTag.clear();
+        switches.all().forEach(plan -> plan.removeIf(PlanKey.Kind.FLOOD, key -> true));
+    }
+
+    /** Whether any flood names a next hop, and so must follow the routes. */
+    boolean followRoutes() {
+        return serialUnicast > 0;
+    }
+
+    List<LabelPlan> takeSilenced() {
+        List<LabelPlan> taken = new ArrayList<>(silenced);
+        silenced.clear();
+        return taken;
+    }
+
+    /** Brings the changed groups up to date, or all the label's floods if it is stale. */
+    void update(LabelPlan label, Collection<Set<Integer>> parts) {
+        Set<Optional<MacAddress>> groups = new LinkedHashSet<>();
+        label.changedGroups.forEach(group -> groups.add(Optional.of(group)));
+        if (label.stale) {
+            groups.add(Optional.empty());
+            label.groups.keySet().forEach(group -> groups.add(Optional.of(group)));
+        }
+        Set<SwitchPlan> carriers = new LinkedHashSet<>();
+        for (Set<Integer> members : parts) {
+            Part part = new Part(label, members);
+            part.subtree.branches().keySet().forEach(index -> carriers.add(switches.at(index)));
+            groups.forEach(part::update);
+        }
+        for (SwitchPlan former : label.carriers) {
+            for (Optional<MacAddress> group : groups) {
+                if (!carriers.contains(former)
+                        || (group.isPresent() && !label.groups.containsKey(group.get()))) {
+                    remove(former, label.label, group);
+                }
+            }
+        }
+        label.carriers = ImmutableList.copyOf(carriers);
+    }
+
+    /** To follow each round of updates. */
+    void finish() {
+        singleTag.merge();
+    }
+
+    private void put(int index, Flood flood) {
+        if (switches.routing().graph().node(index).singleTag()) {
+            singleTag.put(switches.at(index), flood);
+        } else {
+            switches.at(index).put(flood);
+        }
+    }
+
+    private void remove(SwitchPlan plan, Label label, Optional<MacAddress> group) {
+        if (!singleTag.remove(plan, label, group)) {
+            plan.remove(PlanKey.flood(label, group));
+        }
+    }
+
+    /** One label in one part of the campus. */
+    private final class Part {
+        private final Graph graph = switches.routing().graph();
+        private final LabelPlan label;
+        private final Set<Integer> members;
+        private final Tree tree;
+        private final Subtree subtree;
+
+        Part(LabelPlan label, Set<Integer> members) {
+            this.label = label;
+            this.members = members;
+            int any = members.iterator().next();
+            DistributionTree chosen = switches.routing().forest().treeOf(label.label, any);
+            tree = Routing.name(chosen, any).orElseThrow();
+            subtree = new Subtree(chosen, members);
+        }
+
+        void update(Optional<MacAddress> group) {
+            Placement placement = label.stations.placement();
+            if (group.isEmpty()) {
+                putAll(group, subtree.branches(), members, placement.outlets(at -> true));
+                return;
+            }
+            Set<Endpoint> receivers = label.groups.get(group.get());
+            if (receivers != null) {
+                Set<Integer> egresses = new TreeSet<>();
+                for (Endpoint at : Sets.intersection(receivers, label.attachments.keySet())) {
+                    egresses.add(graph.indexOf(at.port().deviceId()));
+                }
+                egresses.retainAll(members);
+                putAll(
+                        group,
+                        subtree.prunedTo(egresses),
+                        egresses,
+                        placement.outlets(receivers::contains));
+            }
+        }
+
+        private void putAll(
+                Optional<MacAddress> group,
+                Map<Integer, Set<PortNumber>> branches,
+                Set<Integer> egresses,
+                Map<DeviceId, List<EgressPort>> outlets) {
+            branches.forEach(
+                    (index, ports) -> {
+                        boolean served = members.contains(index);
+                        DeviceId device = graph.node(index).device();
+                        put(
+                                index,
+                                ImmutableFlood.of(
+                                        label.label,
+                                        group,
+                                        tree,
+                                        sending(index, ports),
+                                        served ? serialCopies(index, egresses) : List.of(),
+                                        served,
+                                        served
+                                                ? outlets.getOrDefault(device, List.of())
+                                                : List.of()));
+                    });
+        }
+
+        private List<PortNumber> sending(int index, Set<PortNumber> ports) {
+            List<PortNumber> sending = new ArrayList<>(ports);
+            if (sending.removeIf(port -> rollout.isSilent(tree.number(), index, port))) {
+                silenced.add(label);
+            }
+            return sending;
+        }
+
+        /** They follow the routes as rolled out so far. If one is missing, the tree is used. */
+        private List<SerialCopy> serialCopies(int ingress, Set<Integer> egresses) {
+            if (!label.label.isFine() || members.size() - 1 > serialUnicast) {
+                return List.of();
+            }
+            List<SerialCopy> copies = new ArrayList<>();
+            for (int egress : Sets.difference(egresses, Set.of(ingress))) {
+                Nickname nickname = graph.node(egress).nickname();
+                Route route = (Route) switches.at(ingress).get(PlanKey.route(nickname));
+                if (route == null) {
+                    return List.of();
+                }
+                List<Hop> hops = route.nextHops();
+                int choice = (label.label.high() + label.label.low()) % hops.size();
+                copies.add(ImmutableSerialCopy.of(nickname, hops.get(choice)));
+            }
+            return copies;
+        }
+    }
+}

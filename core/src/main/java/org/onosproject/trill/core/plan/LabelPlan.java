@@ -1,0 +1,47 @@
+package org.onosproject.trill.core.plan;
+
+import com.google.common.collect.Collections2;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.onlab.packet.MacAddress;
+import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.Label;
+
+/** What is known of one label, and what of it the switches have yet to hear. */
+final class LabelPlan {
+    final Label label;
+    final Map<Endpoint, Attachment> attachments = new LinkedHashMap<>();
+    final Map<MacAddress, Set<Endpoint>> groups = new HashMap<>();
+    final LabelStations stations;
+
+    /** The groups whose receivers changed since the last flush. */
+    final Set<MacAddress> changedGroups = new HashSet<>();
+
+    /**
+     * Its attachments, its tree or its routes changed, so all its floods must be worked out again.
+     */
+    boolean stale;
+
+    /** The switches that were given its floods. */
+    List<SwitchPlan> carriers = List.of();
+
+    LabelPlan(Label label) {
+        this.label = label;
+        stations = new LabelStations(label);
+    }
+
+    boolean isEmpty() {
+        return attachments.isEmpty() && groups.isEmpty() && stations.isEmpty();
+    }
+
+    /** The indexes of the RBridges that serve it, in sets that reach each other. */
+    Collection<Set<Integer>> parts(Routing routing) {
+        return routing.parts(
+                label, Collections2.transform(attachments.keySet(), at -> at.port().deviceId()));
+    }
+}

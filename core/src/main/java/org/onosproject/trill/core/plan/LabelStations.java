@@ -1,0 +1,98 @@
+package org.onosproject.trill.core.plan;
+
+import com.google.common.collect.Sets;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.Label;
+
+/** One label's stations. Each is kept once, and its entries are worked out when they are needed. */
+final class LabelStations {
+    private final Label label;
+    private final Map<MacAddress, Endpoint> flushed = new HashMap<>();
+
+    /** Where stations have gone since the last flush; nowhere, if they were removed. */
+    private Map<MacAddress, Optional<Endpoint>> moves = new HashMap<>();
+
+    private Placement placement = Placement.NOWHERE;
+
+    LabelStations(Label label) {
+        this.label = label;
+    }
+
+    boolean isEmpty() {
+        return flushed.isEmpty() && moves.isEmpty();
+    }
+
+    /** As flushed. */
+    Placement placement() {
+        return placement;
+    }
+
+    void move(MacAddress mac, Optional<Endpoint> to) {
+        moves.put(mac, to);
+    }
+
+    Optional<PlanEntry> entry(DeviceId device, MacAddress mac) {
+        return Optional.ofNullable(placement.station(device, label, mac, flushed.get(mac)));
+    }
+
+    void addEntries(DeviceId device, List<PlanEntry> entries) {
+        flushed.forEach(
+                (mac, at) -> {
+                    Station station = placement.station(device, label, mac, at);
+                    if (station != null) {
+                        entries.add(station);
+                    }
+                });
+    }
+
+    /** Tells each switch how its entries change, by the moves and by the label's new placement. */
+    void flush(Placement next, Switches switches) {
+        List<SwitchPlan> all = new ArrayList<>();
+        List<SwitchPlan> replaced = new ArrayList<>();
+        for (DeviceId device : Sets.union(placement.devices(), next.devices())) {
+            all.add(switches.of(device));
+            if (!placement.agreesOn(next, device)) {
+                replaced.add(switches.of(device));
+            }
+        }
+        if (!replaced.isEmpty() || !placement.hasSameOutlets(next)) {
+            flushed.forEach(
+                    (mac, at) -> {
+                        if (!moves.containsKey(mac)) {
+                            tell(placement.agreesOn(next, at) ? replaced : all, mac, at, at, next);
+                        }
+                    });
+        }
+        moves.forEach(
+                (mac, to) -> {
+                    Endpoint from =
+                            to.isPresent() ? flushed.put(mac, to.get()) : flushed.remove(mac);
+                    tell(all, mac, from, to.orElse(null), next);
+                });
+        moves = new HashMap<>();
+        placement = next;
+    }
+
+    private void tell(
+            List<SwitchPlan> plans,
+            MacAddress mac,
+            @Nullable Endpoint from,
+            @Nullable Endpoint to,
+            Placement next) {
+        for (SwitchPlan plan : plans) {
+            if (plan.takesDifferences()) {
+                plan.replaceStation(
+                        placement.station(plan.device(), label, mac, from),
+                        next.station(plan.device(), label, mac, to));
+            }
+        }
+    }
+}

@@ -1,0 +1,177 @@
+package org.onosproject.trill.core.plan;
+
+import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.Maps;
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.onlab.packet.MacAddress;
+import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.core.route.DistributionTree;
+import org.onosproject.trill.core.route.Forest;
+import org.onosproject.trill.core.route.Graph;
+
+/** The attachments, stations and groups of all labels, and the entries that follow from them. */
+final class Labels {
+    private final Switches switches;
+    private final Floods floods;
+    private final Map<Label, LabelPlan> plans = new HashMap<>();
+    private final Map<Endpoint, Attachment> attachments = new HashMap<>();
+    private Set<LabelPlan> changed = new LinkedHashSet<>();
+    private Set<Endpoint> changedGates = new LinkedHashSet<>();
+
+    Labels(Switches switches, TreeRollout rollout) {
+        this.switches = switches;
+        floods = new Floods(switches, rollout);
+    }
+
+    void attach(Attachment attachment) {
+        Endpoint at = attachment.endpoint();
+        if (!attachment.equals(attachments.get(at))) {
+            detach(at);
+            attachments.put(at, attachment);
+            markStale(touch(attachment.label())).attachments.put(at, attachment);
+            changedGates.add(at);
+        }
+    }
+
+    void detach(Endpoint at) {
+        Attachment old = attachments.remove(at);
+        if (old != null) {
+            markStale(touch(old.label())).attachments.remove(at);
+            changedGates.add(at);
+        }
+    }
+
+    void moveStation(Label label, MacAddress mac, Optional<Endpoint> to) {
+        touch(label).stations.move(mac, to);
+    }
+
+    void putGroup(Label label, MacAddress group, Set<Endpoint> receivers) {
+        LabelPlan plan = touch(label);
+        if (!receivers.equals(plan.groups.put(group, ImmutableSet.copyOf(receivers)))) {
+            plan.changedGroups.add(group);
+        }
+    }
+
+    void removeGroup(Label label, MacAddress group) {
+        LabelPlan plan = touch(label);
+        if (plan.groups.remove(group) != null) {
+            plan.changedGroups.add(group);
+        }
+    }
+
+    Optional<LabelPlan> get(Label label) {
+        return Optional.ofNullable(plans.get(label));
+    }
+
+    Set<Label> attached() {
+        return Maps.filterValues(plans, plan -> !plan.attachments.isEmpty()).keySet();
+    }
+
+    /** After a change of the RBridges or the settings, which any label may depend on. */
+    void replanAll(int serialUnicast) {
+        floods.reset(serialUnicast);
+        plans.values().forEach(this::markStale);
+        changedGates.addAll(attachments.keySet());
+    }
+
+    /** After a change of trunks alone: only labels with a member that moved are affected. */
+    void replanMoved(Routing earlier) {
+        Routing routing = switches.routing();
+        Forest forest = routing.forest();
+        BitSet moved = new BitSet();
+        for (int index = 0; index < routing.graph().size(); index++) {
+            moved.set(index, !forest.choosesLike(earlier.forest(), index));
+        }
+        for (DistributionTree tree : forest.trees()) {
+            moved.or(tree.movedSince(earlier.forest().trees().get(tree.number() - 1)));
+        }
+        replanServedBy(moved);
+    }
+
+    void replanRerouted(BitSet rerouted) {
+        if (floods.followRoutes()) {
+            replanServedBy(rerouted);
+        }
+    }
+
+    void replanSilenced() {
+        floods.takeSilenced().forEach(plan -> get(plan.label).ifPresent(this::markStale));
+    }
+
+    /** Writes what has changed into the switches' plans. */
+    void flush() {
+        changedGates.forEach(this::updateGate);
+        changedGates = new LinkedHashSet<>();
+        changed.forEach(this::update);
+        changed = new LinkedHashSet<>();
+        floods.finish();
+    }
+
+    private void replanServedBy(BitSet indexes) {
+        if (!indexes.isEmpty()) {
+            for (LabelPlan plan : plans.values()) {
+                if (plan.stations.placement().touches(indexes)) {
+                    markStale(plan);
+                }
+            }
+        }
+    }
+
+    private void update(LabelPlan plan) {
+        Routing routing = switches.routing();
+        if (plan.stale || !plan.changedGroups.isEmpty()) {
+            Collection<Set<Integer>> parts = plan.parts(routing);
+            plan.stations.flush(
+                    Placement.of(routing.graph(), parts, plan.attachments.values()), switches);
+            floods.update(plan, parts);
+            plan.changedGroups.clear();
+            plan.stale = false;
+        } else {
+            plan.stations.flush(plan.stations.placement(), switches);
+        }
+        if (plan.isEmpty()) {
+            plans.remove(plan.label);
+        }
+    }
+
+    private void updateGate(Endpoint at) {
+        SwitchPlan plan = switches.of(at.port().deviceId());
+        Graph graph = switches.routing().graph();
+        int index = graph.indexOf(plan.device());
+        Attachment attachment = attachments.get(at);
+        if (attachment == null
+                || attachment.gate() == Attachment.Gate.SHUT
+                || index < 0
+                || !Routing.canServe(graph.node(index), attachment.label())) {
+            plan.remove(PlanKey.ingress(at.port().port(), at.vlan()));
+        } else {
+            plan.put(
+                    ImmutableIngress.of(
+                            at.port().port(),
+                            at.vlan(),
+                            attachment.untagged(),
+                            attachment.label(),
+                            attachment.priorityMap(),
+                            attachment.gate() == Attachment.Gate.OPEN));
+        }
+    }
+
+    private LabelPlan touch(Label label) {
+        LabelPlan plan = plans.computeIfAbsent(label, LabelPlan::new);
+        changed.add(plan);
+        return plan;
+    }
+
+    private LabelPlan markStale(LabelPlan plan) {
+        plan.stale = true;
+        changed.add(plan);
+        return plan;
+    }
+}

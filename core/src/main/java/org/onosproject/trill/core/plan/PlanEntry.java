@@ -1,0 +1,28 @@
+package org.onosproject.trill.core.plan;
+
+/**
+ * One thing that a switch must do, in TRILL's terms. What no entry allows is dropped. A pipeline
+ * translates each entry by itself, knowing only the switch's {@link SwitchSettings}.
+ */
+public interface PlanEntry {
+    PlanKey key();
+
+    <R> R accept(Visitor<R> visitor);
+
+    /** One method for each kind of entry. */
+    interface Visitor<R> {
+        R identity(SwitchSettings identity);
+
+        R port(PortPlan port);
+
+        R route(Route route);
+
+        R reversePath(ReversePath path);
+
+        R flood(Flood flood);
+
+        R station(Station station);
+
+        R ingress(Ingress ingress);
+    }
+}

@@ -1,0 +1,330 @@
+package org.onosproject.trill.core.plan;
+
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
+
+import com.google.common.collect.ImmutableList;
+import com.google.common.collect.ImmutableSet;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.config.CampusConfig;
+import org.onosproject.trill.api.config.RBridgeConfig;
+import org.onosproject.trill.api.view.BranchView;
+import org.onosproject.trill.api.view.TreeView;
+import org.onosproject.trill.core.route.DistributionTree;
+import org.onosproject.trill.core.route.Graph;
+import org.onosproject.trill.core.route.ImmutableTopology;
+import org.onosproject.trill.core.route.Node;
+import org.onosproject.trill.core.route.Subtree;
+import org.onosproject.trill.core.route.Topology;
+
+/**
+ * Turns the state of the campus into each switch's plan, incrementally.
+ *
+ * <p>Setters only take note, and {@link #flush} does the work. A change of routes or trees may take
+ * several flushes, each released by the confirmation of the one before. Gates, ports and stations
+ * are never held back. Not thread-safe.
+ */
+public final class Planner {
+    /** How long a connected switch may hold up a roll-out by not confirming, in milliseconds. */
+    public static final long PATIENCE = 3000;
+
+    private CampusConfig config = CampusConfig.defaults();
+    private Topology topology = ImmutableTopology.of(List.of(), List.of());
+    private final Switches switches = new Switches(route(topology, config));
+    private final RouteRollout routes = new RouteRollout(switches);
+    private final TreeRollout trees = new TreeRollout(switches);
+    private final Labels labels = new Labels(switches, trees);
+    private final Map<ConnectPoint, Optional<PortPlan>> changedPorts = new LinkedHashMap<>();
+    private Map<DeviceId, DatapathFeatures> features = Map.of();
+
+    /** Of the latest topology and settings. Null until it is needed. */
+    private @Nullable Routing routing = switches.routing();
+
+    private boolean identitiesStale;
+    private boolean labelsStale;
+    private boolean waveDue;
+
+    public void configure(CampusConfig next) {
+        if (next.profile() != config.profile() || next.trees() != config.trees()) {
+            routing = null;
+        }
+        labelsStale |= next.serialUnicast() != config.serialUnicast();
+        identitiesStale |=
+                next.snooping() != config.snooping()
+                        || !next.ethertypes().equals(config.ethertypes())
+                        || !next.rbridges().equals(config.rbridges());
+        config = next;
+    }
+
+    /** Only the topology's nodes are given plans. One that has no trunks still serves its ports. */
+    public void setTopology(Topology next) {
+        if (!next.equals(topology)) {
+            topology = next;
+            routing = null;
+        }
+    }
+
+    /** A switch that is not named has none. */
+    public void setFeatures(Map<DeviceId, DatapathFeatures> next) {
+        identitiesStale |= !next.equals(features);
+        features = Map.copyOf(next);
+    }
+
+    public void putPort(DeviceId device, PortPlan port) {
+        changedPorts.put(new ConnectPoint(device, port.port()), Optional.of(port));
+    }
+
+    public void removePort(ConnectPoint port) {
+        changedPorts.put(port, Optional.empty());
+    }
+
+    /** An RBridge serves a label while it has an attachment for it, whether or not that is open. */
+    public void attach(Attachment attachment) {
+        labels.attach(attachment);
+    }
+
+    public void detach(Endpoint endpoint) {
+        labels.detach(endpoint);
+    }
+
+    /** The station has entries while its endpoint has an open gate into the label. */
+    public void putStation(Label label, MacAddress mac, Endpoint at) {
+        labels.moveStation(label, mac, Optional.of(at));
+    }
+
+    public void removeStation(Label label, MacAddress mac) {
+        labels.moveStation(label, mac, Optional.empty());
+    }
+
+    /** The receivers are the group's listeners and the label's multicast routers. */
+    public void putGroup(Label label, MacAddress group, Set<Endpoint> receivers) {
+        labels.putGroup(label, group, receivers);
+    }
+
+    public void removeGroup(Label label, MacAddress group) {
+        labels.removeGroup(label, group);
+    }
+
+    /** Makes the switch's next update a complete one, as its first always is. */
+    public void resend(DeviceId device) {
+        switches.of(device).resend();
+    }
+
+    /** No roll-out waits for a switch that is not connected, and none is until this says so. */
+    public void setConnected(DeviceId device, boolean connected) {
+        switches.of(device).setConnected(connected);
+        waveDue |= !connected;
+    }
+
+    public void confirmed(DeviceId device, long revision) {
+        waveDue |= switches.of(device).confirm(revision);
+    }
+
+    /** Stops waiting for updates that have been unconfirmed for {@link #PATIENCE}. */
+    public void tick(long now) {
+        for (SwitchPlan plan : switches.all()) {
+            waveDue |= plan.giveUp(now, PATIENCE);
+        }
+    }
+
+    /** At most one update for each switch, and none if nothing changed. */
+    public List<PlanUpdate> flush() {
+        followTopology();
+        if (labelsStale) {
+            labels.replanAll(config.serialUnicast());
+            labelsStale = false;
+        }
+        changedPorts.forEach(this::updatePort);
+        changedPorts.clear();
+        if (identitiesStale) {
+            routing()
+                    .graph()
+                    .nodes()
+                    .forEach(node -> switches.of(node.device()).put(identity(node)));
+            identitiesStale = false;
+        }
+        if (waveDue) {
+            labels.replanRerouted(routes.advance());
+        }
+        labels.flush();
+        if (waveDue && trees.advance()) {
+            labels.replanSilenced();
+            labels.flush();
+        }
+        waveDue = false;
+        List<PlanUpdate> updates = new ArrayList<>();
+        for (SwitchPlan plan : switches.takeChanged()) {
+            if (switches.contains(plan.device())) {
+                plan.flush(() -> entries(plan.device())).ifPresent(updates::add);
+            }
+        }
+        return updates;
+    }
+
+    /** Of the switch's last update, or 0. */
+    public long revision(DeviceId device) {
+        return switches.of(device).revision();
+    }
+
+    /** Whether routes or trees are being held back until switches confirm. */
+    public boolean rollingOut() {
+        return routes.holding() || trees.holding();
+    }
+
+    /** The switch's plan as flushed, in an order in which adding the entries is safe. */
+    public List<PlanEntry> entries(DeviceId device) {
+        List<PlanEntry> entries = new ArrayList<>();
+        if (!switches.contains(device)) {
+            return entries;
+        }
+        SwitchPlan plan = switches.of(device);
+        for (PlanKey.Kind kind : PlanKey.Kind.values()) {
+            entries.addAll(plan.all(kind));
+            if (kind == PlanKey.Kind.STATION) {
+                for (PlanEntry entry : plan.all(PlanKey.Kind.FLOOD)) {
+                    Flood flood = (Flood) entry;
+                    if (flood.served() && flood.group().isEmpty()) {
+                        labels.get(flood.label())
+                                .orElseThrow()
+                                .stations
+                                .addEntries(device, entries);
+                    }
+                }
+            }
+        }
+        return entries;
+    }
+
+    /** One entry, as flushed. */
+    public Optional<PlanEntry> entry(DeviceId device, PlanKey key) {
+        if (!switches.contains(device)) {
+            return Optional.empty();
+        }
+        if (key.kind() == PlanKey.Kind.STATION) {
+            return labels.get(Label.ofCode((int) key.major()))
+                    .flatMap(plan -> plan.stations.entry(device, MacAddress.valueOf(key.minor())));
+        }
+        return Optional.ofNullable(switches.of(device).get(key));
+    }
+
+    /** Whether the latest topology has a way for the label's frames between two switches. */
+    public boolean reaches(DeviceId from, DeviceId to, Label label) {
+        Graph graph = routing().graph();
+        int source = graph.indexOf(from);
+        int target = graph.indexOf(to);
+        return source >= 0 && target >= 0 && graph.part(source, label) == graph.part(target, label);
+    }
+
+    /** In order of number. Each part of a partitioned campus has trees of its own. */
+    public List<TreeView> trees() {
+        return routing().treeViews();
+    }
+
+    /** The number of the label's tree; in a partitioned campus, that in the first of its parts. */
+    public int treeOf(Label label) {
+        if (topology.nodes().isEmpty()) {
+            return 1;
+        }
+        int member = parts(label).stream().flatMap(Set::stream).findFirst().orElse(0);
+        return routing().forest().treeOf(label, member).number();
+    }
+
+    /** The edges of its tree that the label's frames cross. */
+    public List<BranchView> branches(Label label) {
+        List<BranchView> branches = new ArrayList<>();
+        for (Set<Integer> members : parts(label)) {
+            DistributionTree tree = routing().forest().treeOf(label, members.iterator().next());
+            branches.addAll(routing().branchViews(tree, new Subtree(tree, members).children()));
+        }
+        return branches;
+    }
+
+    /** The labels that have an attachment. */
+    public Set<Label> labels() {
+        return ImmutableSet.copyOf(labels.attached());
+    }
+
+    public Collection<Attachment> attachments(Label label) {
+        return labels.get(label)
+                .map(plan -> ImmutableList.copyOf(plan.attachments.values()))
+                .orElse(ImmutableList.of());
+    }
+
+    private Collection<Set<Integer>> parts(Label label) {
+        return labels.get(label).map(plan -> plan.parts(routing())).orElse(List.of());
+    }
+
+    private Routing routing() {
+        if (routing == null) {
+            routing = route(topology, config);
+        }
+        return routing;
+    }
+
+    private static Routing route(Topology topology, CampusConfig config) {
+        return new Routing(topology, config.profile(), Math.min(config.trees(), Tree.MAX));
+    }
+
+    private void followTopology() {
+        Routing earlier = switches.routing();
+        Routing next = routing();
+        if (next.equals(earlier)) {
+            return;
+        }
+        switches.follow(next);
+        routes.retarget(earlier);
+        trees.retarget(earlier);
+        waveDue = true;
+        if (next.comparableTo(earlier)) {
+            labels.replanMoved(earlier);
+        } else {
+            labelsStale = true;
+            identitiesStale = true;
+        }
+    }
+
+    private void updatePort(ConnectPoint port, Optional<PortPlan> wanted) {
+        SwitchPlan plan = switches.of(port.deviceId());
+        wanted.ifPresentOrElse(plan::put, () -> plan.remove(PlanKey.port(port.port())));
+        SwitchSettings identity = (SwitchSettings) plan.get(PlanKey.identity());
+        identitiesStale |=
+                identity != null
+                        && identity.hybridPorts().contains(port.port())
+                                != wanted.filter(Planner::isHybrid).isPresent();
+    }
+
+    private static boolean isHybrid(PortPlan port) {
+        return port.stations() && !port.neighbours().isEmpty();
+    }
+
+    private SwitchSettings identity(Node node) {
+        RBridgeConfig own = config.rbridge(node.device());
+        return ImmutableSwitchSettings.builder()
+                .nickname(node.nickname())
+                .profile(config.profile())
+                .singleTag(node.singleTag())
+                .ecn(own.ecn())
+                .flowId(own.flowId())
+                .snooping(config.snooping())
+                .ethertypes(config.ethertypes())
+                .features(features.getOrDefault(node.device(), DatapathFeatures.none()))
+                .hybridPorts(
+                        switches.of(node.device()).all(PlanKey.Kind.PORT).stream()
+                                .map(PortPlan.class::cast)
+                                .filter(Planner::isHybrid)
+                                .map(PortPlan::port)
+                                .collect(toImmutableSet()))
+                .build();
+    }
+}

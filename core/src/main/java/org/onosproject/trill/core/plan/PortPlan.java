@@ -1,0 +1,36 @@
+package org.onosproject.trill.core.plan;
+
+import com.google.common.collect.ImmutableSet;
+import org.immutables.value.Value;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.PortNumber;
+
+/**
+ * A port that is up. Whatever its role, it gives its control frames to the controller and reflects
+ * echoes, as {@link org.onosproject.trill.core.packet.ControlFrames} describes.
+ */
+@Value.Immutable
+public interface PortPlan extends PlanEntry {
+    PortNumber port();
+
+    MacAddress mac();
+
+    /** The adjacent ports whose TRILL Data it accepts. Empty unless it is an end of a trunk. */
+    ImmutableSet<MacAddress> neighbours();
+
+    /** The Designated VLAN, as the outer tag of TRILL Data; or no VLAN when that is untagged. */
+    int outerVlan();
+
+    /** Stations share its link, so not every frame that arrives is TRILL Data. */
+    boolean stations();
+
+    @Override
+    default PlanKey key() {
+        return PlanKey.port(port());
+    }
+
+    @Override
+    default <R> R accept(Visitor<R> visitor) {
+        return visitor.port(this);
+    }
+}

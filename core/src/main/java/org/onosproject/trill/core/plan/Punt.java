@@ -1,0 +1,26 @@
+package org.onosproject.trill.core.plan;
+
+import org.immutables.value.Value;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.Tuple;
+
+/** A frame that a switch gave to the controller. */
+@Tuple
+@Value.Immutable
+public interface Punt {
+    /** What the switch did with the frame. */
+    enum Reason {
+        /** Nothing: it is a control frame, IGMP or MLD, or one that the switch cannot carry. */
+        HANDLE,
+        /** All that was needed. This is a copy, because the source is unknown. */
+        LEARN
+    }
+
+    /** Where it arrived; {@link PortNumber#CONTROLLER} for a frame that the controller looped. */
+    ConnectPoint port();
+
+    Reason reason();
+
+    /** As it arrived. A copy for learning needs only the addresses and the first tag to be so. */
+    byte[] frame();
+}

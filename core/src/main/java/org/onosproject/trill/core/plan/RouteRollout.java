@@ -1,0 +1,192 @@
+package org.onosproject.trill.core.plan;
+
+import static java.util.Comparator.comparingLong;
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.onosproject.trill.core.route.Arc;
+
+/**
+ * Brings unicast routes to their targets in an order that never loops, whatever the order in which
+ * switches apply their updates.
+ *
+ * <p>A switch takes a new next hop only when every route that may be in use beyond it, confirmed or
+ * not, leads strictly nearer to the egress. Such a hop closes no cycle. The switch nearest to the
+ * egress can always move, so each wave makes progress.
+ */
+final class RouteRollout {
+    /** What may become of a frame that is handed to a switch, from best to worst. */
+    private enum Outlook {
+        DELIVERS,
+        MAY_DROP,
+        MAY_LOOP
+    }
+
+    private final Switches switches;
+
+    /** For each egress, the switches that may not have their target route to it. */
+    private final Map<Integer, BitSet> due = new TreeMap<>();
+
+    RouteRollout(Switches switches) {
+        this.switches = switches;
+    }
+
+    boolean holding() {
+        return !due.isEmpty();
+    }
+
+    void retarget(Routing earlier) {
+        Routing routing = switches.routing();
+        int size = routing.graph().size();
+        if (routing.comparableTo(earlier)) {
+            List<BitSet> changed = routing.reroutedSince(earlier);
+            for (int egress = 0; egress < size; egress++) {
+                due.computeIfAbsent(egress, absent -> new BitSet()).or(changed.get(egress));
+            }
+            return;
+        }
+        due.clear();
+        Set<PlanKey> known = new HashSet<>();
+        for (int egress = 0; egress < size; egress++) {
+            known.add(PlanKey.route(routing.graph().node(egress).nickname()));
+            due.computeIfAbsent(egress, absent -> new BitSet()).set(0, size);
+        }
+        for (int index = 0; index < size; index++) {
+            switches.at(index).removeIf(PlanKey.Kind.ROUTE, key -> !known.contains(key));
+        }
+    }
+
+    /** Makes every change that is safe now, and returns the switches whose routes changed. */
+    BitSet advance() {
+        BitSet rerouted = new BitSet();
+        due.forEach((egress, waiting) -> new Wave(egress, rerouted).run(waiting));
+        due.values().removeIf(BitSet::isEmpty);
+        return rerouted;
+    }
+
+    /** One step of the routes to one egress. */
+    private final class Wave {
+        private final Routing routing = switches.routing();
+        private final @Nullable Outlook[] outlooks = new Outlook[routing.graph().size()];
+        private final int egress;
+        private final PlanKey key;
+        private final BitSet rerouted;
+
+        Wave(int egress, BitSet rerouted) {
+            this.egress = egress;
+            this.rerouted = rerouted;
+            key = PlanKey.route(routing.graph().node(egress).nickname());
+            outlooks[egress] = Outlook.DELIVERS;
+        }
+
+        /** Nearest first, so that a switch's outlook is taken only after its own step. */
+        void run(BitSet waiting) {
+            List<Integer> order = waiting.stream().boxed().collect(Collectors.toList());
+            order.sort(comparingLong(this::distance));
+            for (int index : order) {
+                Route target = routing.route(index, egress).orElse(null);
+                Route step = target == null ? null : stepTowards(index, target);
+                SwitchPlan plan = switches.at(index);
+                if (step == null ? plan.remove(key) : plan.put(step)) {
+                    rerouted.set(index);
+                }
+                waiting.set(index, !Objects.equals(step, target));
+            }
+        }
+
+        private @Nullable Route stepTowards(int index, Route target) {
+            Route current = (Route) switches.at(index).get(key);
+            List<Hop> working = new ArrayList<>(current == null ? List.of() : current.nextHops());
+            working.removeIf(hop -> routing.arc(index, hop) == null);
+            // A switch that still has a way gives it up only for one that is known to deliver.
+            Outlook tolerated = working.isEmpty() ? Outlook.MAY_DROP : Outlook.DELIVERS;
+            List<Hop> safe = new ArrayList<>(target.nextHops());
+            if (!safe.removeIf(
+                    hop ->
+                            worse(outlook(index, hop), hairpin(index, hop)).compareTo(tolerated)
+                                    > 0)) {
+                return target;
+            }
+            // The old route stays while it can: its turns and alternates may be carrying a repair.
+            if (!safe.isEmpty() && !working.containsAll(safe)) {
+                return ImmutableRoute.of(target.egress(), safe, List.of());
+            }
+            if (working.isEmpty() || working.equals(requireNonNull(current).nextHops())) {
+                return current;
+            }
+            return ImmutableRoute.of(target.egress(), working, List.of());
+        }
+
+        /**
+         * A switch cannot send a frame back onto the LAN that it came from, so the other RBridges
+         * there must first stop sending to it. Their own targets are nearer, and do not wait for
+         * it.
+         */
+        private Outlook hairpin(int index, Hop hop) {
+            int lan = requireNonNull(routing.arc(index, hop)).lan();
+            if (lan == Arc.NO_LAN) {
+                return Outlook.DELIVERS;
+            }
+            for (Arc peer : routing.graph().arcs(index)) {
+                if (peer.lan() == lan && maySendOver(peer.to(), lan, index)) {
+                    return Outlook.MAY_DROP;
+                }
+            }
+            return Outlook.DELIVERS;
+        }
+
+        private boolean maySendOver(int from, int lan, int to) {
+            SwitchPlan plan = switches.at(from);
+            return plan.isConnected()
+                    && plan.possibleRoutes(key).stream()
+                            .flatMap(Optional::stream)
+                            .flatMap(route -> ((Route) route).nextHops().stream())
+                            .map(hop -> routing.arc(from, hop))
+                            .anyMatch(arc -> arc != null && arc.lan() == lan && arc.to() == to);
+        }
+
+        /** A hop whose trunk has gone counts as a risk: it may still carry, or come back. */
+        private Outlook outlook(int from, Hop hop) {
+            Arc arc = routing.arc(from, hop);
+            return arc == null || distance(arc.to()) >= distance(from)
+                    ? Outlook.MAY_LOOP
+                    : outlook(arc.to());
+        }
+
+        private Outlook outlook(int index) {
+            Outlook worst = outlooks[index];
+            if (worst == null) {
+                worst = Outlook.DELIVERS;
+                for (Optional<PlanEntry> route : switches.at(index).possibleRoutes(key)) {
+                    if (route.isEmpty()) {
+                        worst = worse(worst, Outlook.MAY_DROP);
+                        continue;
+                    }
+                    for (Hop hop : ((Route) route.get()).nextHops()) {
+                        worst = worse(worst, outlook(index, hop));
+                    }
+                }
+                outlooks[index] = worst;
+            }
+            return worst;
+        }
+
+        private long distance(int index) {
+            return routing.paths().distance(index, egress);
+        }
+    }
+
+    private static Outlook worse(Outlook one, Outlook other) {
+        return one.compareTo(other) >= 0 ? one : other;
+    }
+}

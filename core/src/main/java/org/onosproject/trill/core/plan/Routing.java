@@ -1,0 +1,189 @@
+package org.onosproject.trill.core.plan;
+
+import static java.util.Comparator.comparing;
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Equivalence;
+import com.google.common.collect.ImmutableList;
+import com.google.common.collect.Lists;
+import com.google.common.collect.Maps;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Profile;
+import org.onosproject.trill.api.view.BranchView;
+import org.onosproject.trill.api.view.ImmutableBranchView;
+import org.onosproject.trill.api.view.ImmutableTreeView;
+import org.onosproject.trill.api.view.TreeView;
+import org.onosproject.trill.core.route.Arc;
+import org.onosproject.trill.core.route.Detours;
+import org.onosproject.trill.core.route.DistributionTree;
+import org.onosproject.trill.core.route.Forest;
+import org.onosproject.trill.core.route.Graph;
+import org.onosproject.trill.core.route.Node;
+import org.onosproject.trill.core.route.Paths;
+import org.onosproject.trill.core.route.Topology;
+
+/** Everything that follows from one topology. It never changes, so two can be compared. */
+final class Routing {
+    /** What entries say of a node. Its drain and its priority show only in the paths and trees. */
+    private static final Equivalence<Node> NAMES =
+            Equivalence.equals()
+                    .onResultOf(node -> List.of(node.device(), node.nickname(), node.singleTag()));
+
+    private final Graph graph;
+    private final Paths paths;
+    private final Detours detours;
+    private final Forest forest;
+    private final IdentityHashMap<Arc, Hop> hops = new IdentityHashMap<>();
+    private final List<Map<Hop, Arc>> arcs = new ArrayList<>();
+
+    Routing(Topology topology, Profile profile, int trees) {
+        graph = new Graph(topology, profile);
+        paths = new Paths(graph);
+        detours = new Detours(graph, paths);
+        forest = new Forest(graph, trees);
+        for (int index = 0; index < graph.size(); index++) {
+            Map<Hop, Arc> byHop = new HashMap<>();
+            for (Arc arc : graph.arcs(index)) {
+                Hop hop = ImmutableHop.of(arc.port(), arc.farMac());
+                hops.put(arc, hop);
+                byHop.put(hop, arc);
+            }
+            arcs.add(byHop);
+        }
+    }
+
+    Graph graph() {
+        return graph;
+    }
+
+    Paths paths() {
+        return paths;
+    }
+
+    Forest forest() {
+        return forest;
+    }
+
+    /** Whether indexes and tree numbers mean the same in both, so that differences can be taken. */
+    boolean comparableTo(Routing other) {
+        return NAMES.pairwise().equivalent(graph.nodes(), other.graph.nodes())
+                && graph.profile() == other.graph.profile()
+                && forest.trees().size() == other.forest.trees().size();
+    }
+
+    /** For each egress, the RBridges whose route to it may differ from a comparable routing's. */
+    List<BitSet> reroutedSince(Routing earlier) {
+        List<BitSet> changed = paths.changedSince(earlier.paths);
+        for (int egress = 0; egress < graph.size(); egress++) {
+            changed.get(egress).or(detours.changedSince(earlier.detours, egress));
+        }
+        return changed;
+    }
+
+    Optional<Route> route(int from, int egress) {
+        List<Arc> nextHops = paths.nextHops(from, egress);
+        if (nextHops.isEmpty()) {
+            return Optional.empty();
+        }
+        ImmutableRoute route =
+                ImmutableRoute.of(
+                        graph.node(egress).nickname(),
+                        hops(nextHops),
+                        hops(paths.alternates(from, egress)));
+        return Optional.of(
+                route.withUTurn(detours.uTurn(from, egress).map(this::hop))
+                        .withTurns(Maps.transformValues(detours.turns(from, egress), this::hop)));
+    }
+
+    /** Where a hop leads, or null if its trunk has gone. */
+    @Nullable Arc arc(int from, Hop hop) {
+        return arcs.get(from).get(hop);
+    }
+
+    /** The name of a tree in an RBridge's part of the campus, if that part has it. */
+    static Optional<Tree> name(DistributionTree tree, int index) {
+        return tree.root(index).map(root -> ImmutableTree.of(tree.number(), root.nickname()));
+    }
+
+    /** The RBridges' indexes, divided by the part of the campus in which they see a label. */
+    Collection<Set<Integer>> parts(Label label, Collection<DeviceId> devices) {
+        Map<Integer, Set<Integer>> parts = new TreeMap<>();
+        for (DeviceId device : devices) {
+            int index = graph.indexOf(device);
+            if (index >= 0 && canServe(graph.node(index), label)) {
+                parts.computeIfAbsent(graph.part(index, label), part -> new TreeSet<>()).add(index);
+            }
+        }
+        return parts.values();
+    }
+
+    /** A single-tag RBridge would take (X.Y) for VLAN X at its edge. */
+    static boolean canServe(Node node, Label label) {
+        return !(label.isFine() && node.singleTag());
+    }
+
+    List<TreeView> treeViews() {
+        List<TreeView> views = new ArrayList<>();
+        for (DistributionTree tree : forest.trees()) {
+            Map<Node, List<Integer>> byRoot = new TreeMap<>(comparing(Node::nickname));
+            for (int index = 0; index < graph.size(); index++) {
+                int member = index;
+                tree.root(index)
+                        .ifPresent(
+                                r -> byRoot.computeIfAbsent(r, k -> new ArrayList<>()).add(member));
+            }
+            byRoot.forEach(
+                    (root, members) ->
+                            views.add(
+                                    ImmutableTreeView.builder()
+                                            .number(tree.number())
+                                            .root(root.nickname())
+                                            .rootDevice(root.device())
+                                            .branches(branchViews(tree, members))
+                                            .build()));
+        }
+        return views;
+    }
+
+    List<BranchView> branchViews(DistributionTree tree, List<Integer> children) {
+        List<BranchView> views = new ArrayList<>();
+        for (int child : new TreeSet<>(children)) {
+            Arc uplink = tree.uplink(child);
+            if (uplink != null) {
+                views.add(
+                        ImmutableBranchView.builder()
+                                .parent(port(uplink.to(), uplink.farPort()))
+                                .child(port(child, uplink.port()))
+                                .build());
+            }
+        }
+        return views;
+    }
+
+    ConnectPoint port(int index, PortNumber port) {
+        return new ConnectPoint(graph.node(index).device(), port);
+    }
+
+    private Hop hop(Arc arc) {
+        return requireNonNull(hops.get(arc));
+    }
+
+    private ImmutableList<Hop> hops(List<Arc> ways) {
+        return ImmutableList.copyOf(Lists.transform(ways, this::hop));
+    }
+}

@@ -1,0 +1,162 @@
+package org.onosproject.trill.core.plan;
+
+import com.google.common.collect.HashMultimap;
+import com.google.common.collect.ImmutableSetMultimap;
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Maps;
+import com.google.common.collect.SetMultimap;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.PortNumber;
+import org.onosproject.trill.core.route.Arc;
+import org.onosproject.trill.core.route.DistributionTree;
+import org.onosproject.trill.core.route.Graph;
+
+/**
+ * Changes the distribution trees by breaking before making, so that no frame is duplicated.
+ *
+ * <p>On a cable the reverse-path check is enough, if a switch never accepts one RBridge's frames on
+ * two ports. It cannot tell two senders on a LAN apart. So the first wave withdraws the reverse
+ * paths that change and keeps new LAN ports silent, and the second adds both.
+ */
+final class TreeRollout {
+    private final Switches switches;
+
+    /** The switches that may lack some of their reverse paths. */
+    private final Set<SwitchPlan> incomplete = new LinkedHashSet<>();
+
+    /** The switches in the first wave that is being made. */
+    private final Set<SwitchPlan> breaking = new HashSet<>();
+
+    private final Map<SwitchPlan, Long> awaited = new HashMap<>();
+
+    /** By tree number, the LAN ports of the trees as the last second wave left them. */
+    private SetMultimap<Integer, ConnectPoint> sending = ImmutableSetMultimap.of();
+
+    private SetMultimap<Integer, ConnectPoint> silent = ImmutableSetMultimap.of();
+    private boolean holding;
+
+    TreeRollout(Switches switches) {
+        this.switches = switches;
+    }
+
+    boolean holding() {
+        return holding;
+    }
+
+    /** Whether a port must not yet send a tree's frames. */
+    boolean isSilent(int tree, int index, PortNumber port) {
+        return !silent.isEmpty()
+                && silent.containsEntry(tree, switches.routing().port(index, port));
+    }
+
+    /** The first wave. */
+    void retarget(Routing earlier) {
+        Routing routing = switches.routing();
+        boolean comparable = routing.comparableTo(earlier);
+        for (int index = 0; index < routing.graph().size(); index++) {
+            if (!comparable || !samePaths(routing, earlier, index)) {
+                incomplete.add(switches.at(index));
+                withdraw(index);
+            }
+        }
+        SetMultimap<Integer, ConnectPoint> wanted = lanPorts();
+        silent = HashMultimap.create(wanted);
+        sending.forEach(silent::remove);
+        if (!silent.isEmpty()) {
+            Iterables.concat(sending.values(), wanted.values())
+                    .forEach(port -> breaking.add(switches.of(port.deviceId())));
+        }
+        holding = true;
+    }
+
+    /** Makes the second wave if the first is confirmed, and returns whether it did. */
+    boolean advance() {
+        breaking.forEach(plan -> awaited.put(plan, plan.comingRevision()));
+        breaking.clear();
+        awaited.entrySet()
+                .removeIf(
+                        wait ->
+                                !switches.contains(wait.getKey().device())
+                                        || !wait.getKey().owes(wait.getValue()));
+        if (!holding || !awaited.isEmpty()) {
+            return false;
+        }
+        for (SwitchPlan plan : incomplete) {
+            int index = switches.routing().graph().indexOf(plan.device());
+            if (index >= 0) {
+                reversePaths(index).forEach(plan::put);
+            }
+        }
+        incomplete.clear();
+        sending = lanPorts();
+        silent = ImmutableSetMultimap.of();
+        holding = false;
+        return true;
+    }
+
+    private void withdraw(int index) {
+        SwitchPlan plan = switches.at(index);
+        if (plan.all(PlanKey.Kind.REVERSE_PATH).isEmpty()) {
+            return;
+        }
+        Map<PlanKey, ReversePath> wanted = Maps.uniqueIndex(reversePaths(index), ReversePath::key);
+        if (plan.removeIf(
+                PlanKey.Kind.REVERSE_PATH,
+                key -> !Objects.equals(plan.get(key), wanted.get(key)))) {
+            breaking.add(plan);
+        }
+    }
+
+    private static boolean samePaths(Routing routing, Routing earlier, int index) {
+        for (DistributionTree tree : routing.forest().trees()) {
+            DistributionTree old = earlier.forest().trees().get(tree.number() - 1);
+            if (!Routing.name(tree, index).equals(Routing.name(old, index))
+                    || !Arrays.equals(tree.reversePorts(index), old.reversePorts(index))) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private List<ReversePath> reversePaths(int index) {
+        Graph graph = switches.routing().graph();
+        Map<Long, PortNumber> trunkPorts = new HashMap<>();
+        graph.arcs(index).forEach(arc -> trunkPorts.put(arc.port().toLong(), arc.port()));
+        List<ReversePath> paths = new ArrayList<>();
+        for (DistributionTree tree : switches.routing().forest().trees()) {
+            Tree name = Routing.name(tree, index).orElse(null);
+            long[] ports = tree.reversePorts(index);
+            for (int ingress = 0; name != null && ingress < ports.length; ingress++) {
+                PortNumber port = trunkPorts.get(ports[ingress]);
+                if (port != null) {
+                    paths.add(ImmutableReversePath.of(name, graph.node(ingress).nickname(), port));
+                }
+            }
+        }
+        return paths;
+    }
+
+    private SetMultimap<Integer, ConnectPoint> lanPorts() {
+        Routing routing = switches.routing();
+        SetMultimap<Integer, ConnectPoint> ports = HashMultimap.create();
+        for (DistributionTree tree : routing.forest().trees()) {
+            for (int child = 0; child < routing.graph().size(); child++) {
+                Arc uplink = tree.uplink(child);
+                if (uplink != null && uplink.lan() != Arc.NO_LAN) {
+                    ports.put(tree.number(), routing.port(child, uplink.port()));
+                    ports.put(tree.number(), routing.port(uplink.to(), uplink.farPort()));
+                }
+            }
+        }
+        return ports;
+    }
+}

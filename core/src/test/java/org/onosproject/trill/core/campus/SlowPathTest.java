@@ -1,0 +1,156 @@
+package org.onosproject.trill.core.campus;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Maps;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.onlab.packet.MacAddress;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.ImmutablePortConfig;
+import org.onosproject.trill.core.packet.ControlFrames;
+import org.onosproject.trill.core.packet.EthernetFrame;
+import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
+import org.onosproject.trill.core.packet.ImmutableTag;
+import org.onosproject.trill.core.plan.Ingress;
+import org.onosproject.trill.core.sim.Frames;
+import org.onosproject.trill.core.sim.Network;
+import org.onosproject.trill.core.sim.SimPort;
+
+class SlowPathTest {
+    private static final Label TENANT = Label.fine(100, 7);
+    private static final EthernetFrame BROADCAST =
+            Frames.data(Frames.station(1), MacAddress.BROADCAST);
+
+    private final Network net = new Network();
+    private final SimPort sender = net.edge(1);
+    private final SimPort tagged = net.edge(1);
+    private final SimPort untagged = net.edge(2);
+    private final SimPort stranger = net.edge(2);
+    private final List<SimPort> trunk = net.cable(1, 2);
+
+    @BeforeEach
+    void serve() {
+        map(sender, 10, TENANT);
+        map(tagged, 20, TENANT);
+        map(untagged, 1, TENANT);
+        net.enable("10,100", List.of(stranger));
+        net.converge();
+    }
+
+    private void map(SimPort port, int vlan, Label label) {
+        net.configurePort(
+                port,
+                old ->
+                        ImmutablePortConfig.builder()
+                                .vlans(VlanSet.of(vlan))
+                                .putLabels(vlan, label)
+                                .build());
+    }
+
+    private static List<EthernetFrame> data(SimPort port) {
+        return port.sent.stream()
+                .filter(frame -> !ControlFrames.isLinkLocal(frame.destination()))
+                .collect(toImmutableList());
+    }
+
+    @Test
+    void aFrameReachesItsLabelOnceWithEveryExtraTagRemoved() {
+        net.receive(sender, Frames.tagged(BROADCAST, 10, 100, 7, 1, 2, 3));
+
+        assertThat(data(tagged)).containsExactly(Frames.tagged(BROADCAST, 20));
+        assertThat(data(untagged)).containsExactly(BROADCAST);
+        assertThat(List.of(sender, stranger, trunk.get(0))).allMatch(port -> data(port).isEmpty());
+    }
+
+    @Test
+    void knownUnicastGoesToOnePortWithItsOwnPriority() {
+        net.speak(tagged, Frames.station(2), 20);
+        net.receive(
+                sender,
+                ImmutableEthernetFrame.copyOf(Frames.data(Frames.station(1), Frames.station(2)))
+                        .withTags(ImmutableTag.of(5, false, 10)));
+
+        assertThat(data(tagged))
+                .singleElement()
+                .satisfies(
+                        frame ->
+                                assertThat(frame.tags())
+                                        .containsExactly(ImmutableTag.of(5, false, 20)));
+        assertThat(data(untagged)).isEmpty();
+    }
+
+    @Test
+    void itDoesNotBridgeAPartitionedCampus() {
+        net.setCarrier(trunk.get(0), false);
+        net.run(20);
+        net.receive(sender, Frames.tagged(BROADCAST, 10));
+
+        assertThat(data(tagged)).hasSize(1);
+        assertThat(data(untagged)).isEmpty();
+    }
+
+    @Test
+    void aFloodUsesUpItsOwnPortsBudgetOnly() {
+        for (int i = 0; i < 2000; i++) {
+            net.receive(sender, Frames.tagged(BROADCAST, 10));
+        }
+        net.receive(untagged, Frames.data(Frames.station(2), MacAddress.BROADCAST));
+
+        assertThat(data(tagged)).hasSize(NativePath.COPIES_PER_SECOND / 2 + 1);
+        assertThat(net.counter(sender, "slow_path_rate_limited")).isEqualTo(1500);
+    }
+
+    @Test
+    void anSTagIsNotUncoveredOnALanWithAnotherSwitch() {
+        net.plug(1, untagged.segment());
+        net.run(5000);
+        net.receive(
+                sender,
+                ImmutableEthernetFrame.copyOf(Frames.tagged(BROADCAST, 10)).withEthertype(0x88A8));
+
+        assertThat(data(tagged)).hasSize(1);
+        assertThat(data(untagged)).isEmpty();
+    }
+
+    @Test
+    void twoTenantsThatSwapLabelsNeverShareOne() {
+        Label other = Label.fine(100, 8);
+        map(untagged, 1, other);
+        net.converge();
+        net.updateDelay = each -> each == net.sw(2) ? 500 : 1;
+        net.afterUpdate =
+                () ->
+                        assertThat(net.sw(1).installed(Ingress.class).map(Ingress::label))
+                                .doesNotContainAnyElementsOf(
+                                        Iterables.concat(
+                                                List.of(Label.vlan(2)),
+                                                net.sw(2)
+                                                        .installed(Ingress.class)
+                                                        .map(Ingress::label)
+                                                        .collect(toImmutableList())));
+
+        net.configure(
+                config ->
+                        config.withPorts(
+                                Maps.transformValues(
+                                        config.ports(),
+                                        port ->
+                                                ImmutablePortConfig.copyOf(port)
+                                                        .withLabels(
+                                                                Maps.transformValues(
+                                                                        port.labels(),
+                                                                        label ->
+                                                                                label.equals(TENANT)
+                                                                                        ? other
+                                                                                        : TENANT)))));
+        net.converge();
+
+        assertThat(net.sw(1).installed(Ingress.class).map(Ingress::label))
+                .containsExactly(other, other);
+    }
+}

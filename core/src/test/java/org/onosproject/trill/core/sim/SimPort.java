@@ -1,0 +1,105 @@
+package org.onosproject.trill.core.sim;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
+import com.google.common.collect.Lists;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntPredicate;
+import java.util.stream.Stream;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.core.packet.ControlFrames;
+import org.onosproject.trill.core.packet.EthernetFrame;
+import org.onosproject.trill.core.packet.Hello;
+import org.onosproject.trill.core.packet.HelloCodec;
+import org.onosproject.trill.core.packet.IsIs;
+import org.onosproject.trill.core.packet.Lsp;
+import org.onosproject.trill.core.packet.LspCodec;
+
+/** A port of a simulated switch. */
+public final class SimPort {
+    final SimSwitch owner;
+    ConnectPoint id;
+    MacAddress mac;
+    Segment segment;
+    boolean up = true;
+    VlanSet open = VlanSet.NONE;
+    final Map<Integer, Long> orderedOpenAt = new HashMap<>();
+
+    /** Every frame that the controller has sent through it. */
+    public final List<EthernetFrame> sent = new ArrayList<>();
+
+    SimPort(SimSwitch owner, ConnectPoint id, MacAddress mac, Segment segment) {
+        this.owner = owner;
+        this.id = id;
+        this.mac = mac;
+        this.segment = segment;
+    }
+
+    public ConnectPoint id() {
+        return id;
+    }
+
+    public MacAddress mac() {
+        return mac;
+    }
+
+    public SimSwitch owner() {
+        return owner;
+    }
+
+    public Segment segment() {
+        return segment;
+    }
+
+    /** The VLANs that pass it now, by what its switch really holds. */
+    public VlanSet open() {
+        return up && owner.powered ? open : VlanSet.NONE;
+    }
+
+    /** When the controller sent the update that opened this gate. */
+    public long orderedOpenAt(int vlan) {
+        return orderedOpenAt.get(vlan);
+    }
+
+    public boolean isUp() {
+        return up;
+    }
+
+    /** The Hellos that it has sent. */
+    public List<Hello> hellos() {
+        return pdus(IsIs::isHello)
+                .map(pdu -> Frames.decode(() -> HelloCodec.decode(pdu)))
+                .collect(toImmutableList());
+    }
+
+    /** The last Hello that it sent on the link's Designated VLAN. */
+    public Hello lastHello() {
+        return Lists.reverse(hellos()).stream()
+                .filter(each -> each.outerVlan() == each.designatedVlan())
+                .findFirst()
+                .orElseThrow();
+    }
+
+    public List<Lsp> lsps() {
+        return pdus(type -> type == IsIs.LSP)
+                .map(pdu -> Frames.decode(() -> LspCodec.decode(pdu)))
+                .collect(toImmutableList());
+    }
+
+    private Stream<byte[]> pdus(IntPredicate type) {
+        return sent.stream()
+                .filter(frame -> frame.ethertype() == ControlFrames.IS_IS_ETHERTYPE)
+                .map(EthernetFrame::payload)
+                .filter(pdu -> type.test(Frames.decode(() -> IsIs.pduType(pdu))));
+    }
+
+    @Override
+    public String toString() {
+        return id.toString();
+    }
+}

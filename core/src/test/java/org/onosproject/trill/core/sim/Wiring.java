@@ -1,0 +1,128 @@
+package org.onosproject.trill.core.sim;
+
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.Profile;
+import org.onosproject.trill.core.packet.ControlFrames;
+import org.onosproject.trill.core.packet.EthernetFrame;
+import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
+import org.onosproject.trill.core.packet.Probe;
+import org.onosproject.trill.core.packet.TestFrame;
+import org.onosproject.trill.core.packet.TrillData;
+import org.onosproject.trill.core.plan.ImmutablePunt;
+import org.onosproject.trill.core.plan.PacketOut;
+import org.onosproject.trill.core.plan.PlanKey;
+import org.onosproject.trill.core.plan.Punt;
+import org.onosproject.trill.core.plan.Route;
+
+/** Carries the controller's own frames out of a switch, across its segment, and back in. */
+final class Wiring {
+    private final Network network;
+
+    Wiring(Network network) {
+        this.network = network;
+    }
+
+    void emit(SimSwitch owner, PacketOut emission) {
+        if (owner == null || !owner.connected || owner.mute) {
+            return;
+        }
+        SimPort port = owner.ports.get(emission.port().port());
+        if (emission.port().port().equals(PortNumber.CONTROLLER)) {
+            network.later(owner, 1, () -> punt(emission.port(), emission.frame()));
+            return;
+        }
+        EthernetFrame frame = Frames.decode(() -> EthernetFrame.parse(emission.frame()));
+        if (frame.destination().equals(TestFrame.DESTINATION)) {
+            test(owner, port, frame);
+            return;
+        }
+        if (emission.port().port().equals(PortNumber.TABLE)) {
+            EthernetFrame back =
+                    owner.readsOneTag
+                            ? frame
+                            : ImmutableEthernetFrame.copyOf(frame).withTags(frame.tags().get(1));
+            network.later(
+                    owner,
+                    1,
+                    () ->
+                            punt(
+                                    new ConnectPoint(owner.device, PortNumber.CONTROLLER),
+                                    back.toBytes()));
+            return;
+        }
+        if (network.keepFrames) {
+            port.sent.add(frame);
+        }
+        if (port.up && ControlFrames.isLinkLocal(frame.destination())) {
+            transmit(port, frame);
+        }
+    }
+
+    /** Does with a test frame what a switch's rules would. With no port, it is for the tables. */
+    private void test(SimSwitch owner, SimPort port, EthernetFrame frame) {
+        network.testFrames++;
+        Probe.Kind kind = Frames.decode(() -> Probe.parse(TestFrame.probe(frame))).kind();
+        if (kind == Probe.Kind.TRUNK && port.up) {
+            transmit(port, frame);
+        } else if (kind == Probe.Kind.ROUTE && owner.routes) {
+            int egress =
+                    Frames.decode(() -> TrillData.parse(Profile.DRAFT, frame.payload())).egress();
+            owner.installed(Route.class)
+                    .filter(route -> route.egress().value() == egress)
+                    .forEach(
+                            route ->
+                                    transmit(
+                                            owner.ports.get(route.nextHops().get(0).port()),
+                                            frame));
+        } else if ((kind == Probe.Kind.ENCAPSULATION && owner.encapsulates.test(frame.ethertype()))
+                || (kind == Probe.Kind.RELABELLING && owner.relabelsUnderTags)
+                || (kind == Probe.Kind.DECAPSULATION && owner.decapsulates)) {
+            ConnectPoint loop = new ConnectPoint(owner.device, PortNumber.CONTROLLER);
+            network.later(owner, 1, () -> punt(loop, frame.toBytes()));
+        }
+    }
+
+    private void transmit(SimPort from, EthernetFrame frame) {
+        for (SimPort to : network.ports()) {
+            if (to != from
+                    && to.segment == from.segment
+                    && to.up
+                    && to.owner.installed.containsKey(PlanKey.port(to.id.port()))) {
+                from.segment
+                        .carry(from, to, frame)
+                        .ifPresent(
+                                arrived ->
+                                        arrive(
+                                                from,
+                                                to,
+                                                arrived,
+                                                !arrived.tags().equals(frame.tags())));
+            }
+        }
+    }
+
+    private void arrive(SimPort from, SimPort at, EthernetFrame frame, boolean mapped) {
+        if (frame.destination().equals(ControlFrames.ECHO_REQUEST)) {
+            transmit(
+                    at,
+                    ImmutableEthernetFrame.copyOf(frame)
+                            .withSource(at.mac)
+                            .withDestination(ControlFrames.ALL_IS_IS_RBRIDGES));
+        } else if (!at.owner.mute) {
+            network.later(
+                    at.owner,
+                    2,
+                    () -> {
+                        punt(at.id, frame.toBytes());
+                        if (frame.ethertype() == ControlFrames.IS_IS_ETHERTYPE) {
+                            network.helloHeard.heard(from, at, mapped);
+                        }
+                    });
+        }
+    }
+
+    private void punt(ConnectPoint port, byte[] frame) {
+        network.campus().received(ImmutablePunt.of(port, Punt.Reason.HANDLE, frame), network.now());
+    }
+}

@@ -1,0 +1,130 @@
+package org.onosproject.trill.dataplane.openflow;
+
+import static com.google.common.base.Preconditions.checkArgument;
+import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
+import static org.onosproject.trill.dataplane.openflow.RuleSet.carriage;
+import static org.onosproject.trill.dataplane.openflow.RuleSet.match;
+import static org.onosproject.trill.dataplane.openflow.RuleSet.tagged;
+import static org.onosproject.trill.dataplane.openflow.RuleSet.vid;
+
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.PortNumber;
+import org.onosproject.net.flow.TrafficSelector;
+import org.onosproject.net.flow.TrafficTreatment;
+import org.onosproject.net.flow.instructions.Instruction;
+import org.onosproject.net.flow.instructions.Instructions;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.core.plan.Flood;
+import org.onosproject.trill.core.plan.SerialCopy;
+import org.onosproject.trill.core.plan.SwitchSettings;
+
+/** Copies multi-destination frames, by action lists, so that no gate lives in a group. */
+final class FloodRules {
+    private FloodRules() {}
+
+    static void translate(Flood flood, RuleSet rules) {
+        checkArgument(
+                flood.branches().size() + 3 * flood.serial().size() <= EgressRules.ACTIONS_PER_RULE,
+                "label %s has more branches or serial copies than one rule can hold",
+                flood.label());
+        Label label = flood.label();
+        branch(flood, rules);
+        if (flood.group().isEmpty()) {
+            TransitRules.read(label, rules);
+        }
+        if (!flood.served()) {
+            return;
+        }
+        if (flood.group().isEmpty()) {
+            rules.add(
+                    Table.SECOND_TAG,
+                    FlowPriority.USUAL,
+                    tagged().matchMetadata(Metadata.of(label)),
+                    actions().setVlanId(vid(label.low())),
+                    Table.FIRST_TAG);
+        }
+        send(flood, rules, Optional.empty());
+        Stream<PortNumber> trunks =
+                flood.serial().isEmpty()
+                        ? flood.branches().stream()
+                        : flood.serial().stream().map(copy -> copy.hop().port());
+        rules.hairpins(trunks).forEach(port -> send(flood, rules, Optional.of(port)));
+        EgressRules.deliver(label, flood.group(), flood.outlets(), rules);
+    }
+
+    static TrafficSelector.Builder to(
+            Optional<MacAddress> destination, TrafficSelector.Builder match) {
+        destination.ifPresent(match::matchEthDst);
+        return match;
+    }
+
+    static Instruction output(PortNumber port, Optional<PortNumber> hairpin) {
+        return Instructions.createOutput(
+                hairpin.equals(Optional.of(port)) ? PortNumber.IN_PORT : port);
+    }
+
+    /** A frame that this switch ingresses: first to the trunks, then on to the outlets. */
+    private static void send(Flood flood, RuleSet rules, Optional<PortNumber> hairpin) {
+        Label label = flood.label();
+        TrafficTreatment.Builder actions = actions().setVlanId(vid(label.high()));
+        if (flood.serial().isEmpty()) {
+            actions.setMpls(
+                    MplsEncapsulation.multiDestination(
+                            flood.tree(), rules.identity().nickname(), label.isFine()));
+            flood.branches().forEach(port -> actions.add(output(port, hairpin)));
+        }
+        for (SerialCopy copy : flood.serial()) {
+            Relabelling.prepare(actions, rules)
+                    .setMpls(MplsEncapsulation.unicast(copy.egress(), label.isFine()))
+                    .add(output(copy.hop().port(), hairpin));
+        }
+        TrafficSelector.Builder match =
+                to(flood.group(), carriage().matchMetadata(Metadata.of(label)));
+        hairpin.ifPresent(match::matchInPort);
+        FlowPriority rank = hairpin.isPresent() ? rank(flood).hairpin() : rank(flood);
+        rules.add(Table.SEND, rank, match, actions.popVlan(), Table.DECAPSULATE);
+    }
+
+    /** A frame on the label's tree that has passed the reverse-path check. */
+    private static void branch(Flood flood, RuleSet rules) {
+        Label label = flood.label();
+        long tree = Metadata.of(flood.tree());
+        TrafficTreatment.Builder actions = actions().setVlanId(vid(label.high()));
+        if (flood.served()) {
+            along(flood, actions, rules).popVlan().transition(Table.DECAPSULATE.id());
+        } else {
+            Relabelling.conclude(along(flood, actions, rules), rules);
+        }
+        rules.add(
+                Table.BRANCH,
+                rank(flood),
+                to(flood.group(), carriage().matchMetadata(tree | Metadata.of(label))),
+                actions);
+
+        // Section 3: a single-tag RBridge prunes (X.Y) as VLAN X. It never egresses it.
+        SwitchSettings identity = rules.identity();
+        if (identity.singleTag() && identity.profile().labelsLookLikeVlans() && !label.isFine()) {
+            rules.add(
+                    Table.BRANCH,
+                    rank(flood),
+                    to(flood.group(), carriage().matchMetadata(tree | Metadata.UNREAD))
+                            .matchVlanId(vid(label.high())),
+                    Relabelling.conclude(along(flood, actions(), rules), rules));
+        }
+    }
+
+    private static TrafficTreatment.Builder along(
+            Flood flood, TrafficTreatment.Builder actions, RuleSet rules) {
+        if (!flood.branches().isEmpty()) {
+            Relabelling.prepare(actions, rules).decMplsTtl();
+        }
+        flood.branches().forEach(actions::setOutput);
+        return actions;
+    }
+
+    private static FlowPriority rank(Flood flood) {
+        return flood.group().isPresent() ? FlowPriority.SPECIFIC : FlowPriority.USUAL;
+    }
+}

@@ -1,0 +1,29 @@
+package org.onosproject.trill.dataplane.openflow;
+
+/** Which rule wins when several in one table match. A later rank beats an earlier one. */
+enum FlowPriority {
+    FALLBACK(0),
+    USUAL(1),
+    ABOVE_USUAL(2),
+    SPECIFIC(3),
+    ABOVE_SPECIFIC(4),
+    OVERRIDING(5);
+
+    /** Above the 40000 at which ONOS punts ARP for its host provider. */
+    private static final int LOWEST = 50000;
+
+    private final int step;
+
+    FlowPriority(int step) {
+        this.step = step;
+    }
+
+    int priority() {
+        return LOWEST + step;
+    }
+
+    /** The rank of a rule's twin for frames from a hybrid port. */
+    FlowPriority hairpin() {
+        return this == USUAL ? ABOVE_USUAL : ABOVE_SPECIFIC;
+    }
+}

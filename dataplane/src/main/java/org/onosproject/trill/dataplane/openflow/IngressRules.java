@@ -1,0 +1,175 @@
+package org.onosproject.trill.dataplane.openflow;
+
+import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
+import static org.onosproject.trill.dataplane.openflow.RuleSet.match;
+import static org.onosproject.trill.dataplane.openflow.RuleSet.tagged;
+import static org.onosproject.trill.dataplane.openflow.RuleSet.vid;
+
+import java.util.List;
+import org.onlab.packet.EthType;
+import org.onlab.packet.VlanId;
+import org.onosproject.trill.core.plan.Ingress;
+
+/** Takes native frames through their gate and into the carriage (labelling draft, section 4.1). */
+final class IngressRules {
+    private static final byte IGMP = 2;
+    private static final byte ICMPV6 = 58;
+
+    /** Query, report, done and version 2 report. */
+    private static final List<Integer> MLD_TYPES = List.of(130, 131, 132, 143);
+
+    private IngressRules() {}
+
+    static void common(RuleSet rules) {
+        for (int ethertype : MplsEncapsulation.ethertypes(rules.identity())) {
+            if (rules.identity().ingresses(ethertype)) {
+                admit(rules, new EthType(ethertype));
+            }
+            for (byte priority = 0; priority < MplsEncapsulation.PRIORITIES; priority++) {
+                encapsulate(rules, ethertype, priority);
+            }
+        }
+        rules.add(
+                Table.ETHERTYPE,
+                FlowPriority.FALLBACK,
+                match(),
+                PuntClass.SLOW_PATH.after(actions()));
+        rules.add(
+                Table.EXTRA_TAG,
+                FlowPriority.FALLBACK,
+                tagged(),
+                PuntClass.SLOW_PATH.after(actions().popVlan()));
+        if (rules.identity().snooping()) {
+            snoop(rules);
+        }
+        for (byte priority = 0; priority < MplsEncapsulation.PRIORITIES; priority++) {
+            rules.add(
+                    Table.PRIORITY,
+                    FlowPriority.USUAL,
+                    tagged().matchVlanPcp(priority),
+                    actions().popVlan().pushVlan().setVlanPcp(priority),
+                    Table.SOURCE);
+            rules.add(
+                    Table.FIRST_TAG,
+                    FlowPriority.USUAL,
+                    tagged().matchVlanPcp(priority),
+                    actions().pushVlan().setVlanPcp(priority),
+                    Table.SEND);
+        }
+        rules.add(
+                Table.SOURCE,
+                FlowPriority.FALLBACK,
+                match(),
+                actions().setTunnelId(RegisterMark.UNKNOWN_SOURCE),
+                Table.LOCAL_STATION);
+        rules.add(
+                Table.LOCAL_STATION, FlowPriority.FALLBACK, match(), actions(), Table.SOURCE_PORT);
+    }
+
+    static void translate(Ingress ingress, RuleSet rules) {
+        long label = Metadata.of(ingress.label());
+        List<VlanId> tags =
+                ingress.untagged()
+                        ? List.of(vid(ingress.vlan()), vid(VlanId.NO_VID), VlanId.NONE)
+                        : List.of(vid(ingress.vlan()));
+        for (VlanId tag : tags) {
+            rules.add(
+                    Table.GATE,
+                    FlowPriority.USUAL,
+                    match().matchInPort(ingress.port()).matchVlanId(tag),
+                    ingress.forwards()
+                            ? actions()
+                                    .writeMetadata(label, Metadata.ALL)
+                                    .transition(Table.ETHERTYPE.id())
+                            : PuntClass.LEARNING.after(actions()));
+        }
+        if (!ingress.forwards()) {
+            return;
+        }
+        rules.add(
+                Table.LEARN,
+                FlowPriority.USUAL,
+                tagged().matchInPort(ingress.port()).matchMetadata(label),
+                PuntClass.LEARNING.after(actions().setVlanId(vid(ingress.vlan()))));
+        if (ingress.label().isFine()) {
+            ingress.priorityMap()
+                    .forEach(
+                            (original, mapped) ->
+                                    rules.add(
+                                            Table.FIRST_TAG,
+                                            FlowPriority.SPECIFIC,
+                                            tagged().matchInPort(ingress.port())
+                                                    .matchMetadata(label)
+                                                    .matchVlanPcp(original.byteValue()),
+                                            actions().pushVlan().setVlanPcp(mapped.byteValue()),
+                                            Table.SEND));
+        }
+    }
+
+    /**
+     * A cached entry for frames with one tag also matches frames with two, so a tagged frame must
+     * prove that it has only one. It gets a tag more and is parsed anew, which a label pushed and
+     * popped brings about. Two tags then hide no Ethertype; three do. A frame whose second tag the
+     * switch did see loses it to the push, as the switch holds no more than two.
+     */
+    private static void admit(RuleSet rules, EthType ethertype) {
+        rules.add(
+                Table.ETHERTYPE,
+                FlowPriority.USUAL,
+                match().matchVlanId(VlanId.NONE).matchEthType(ethertype.toShort()),
+                actions().pushVlan(),
+                Table.SOURCE);
+        rules.add(
+                Table.ETHERTYPE,
+                FlowPriority.USUAL,
+                tagged().matchEthType(ethertype.toShort()),
+                actions().pushVlan().pushMpls().popMpls(ethertype),
+                Table.EXTRA_TAG);
+        rules.add(
+                Table.EXTRA_TAG,
+                FlowPriority.USUAL,
+                tagged().matchEthType(ethertype.toShort()),
+                actions().popVlan(),
+                Table.PRIORITY);
+    }
+
+    /**
+     * Linux pushes no label on a frame that has a tag, so the tag comes off first. A label pushed
+     * on IP would inherit its TTL; once one has been pushed and popped, the next gets 64.
+     */
+    private static void encapsulate(RuleSet rules, int ethertype, byte priority) {
+        rules.add(
+                Table.ENCAPSULATE,
+                FlowPriority.USUAL,
+                tagged().matchVlanPcp(priority).matchEthType((short) ethertype),
+                actions()
+                        .popVlan()
+                        .pushMpls()
+                        .popMpls(MplsEncapsulation.MPLS)
+                        .pushMpls()
+                        .setMpls(MplsEncapsulation.ethertype(ethertype))
+                        .pushMpls()
+                        .setMpls(MplsEncapsulation.ingress(rules.identity().nickname()))
+                        .pushMpls()
+                        .pushVlan()
+                        .setVlanPcp(priority),
+                Table.SECOND_TAG);
+    }
+
+    private static void snoop(RuleSet rules) {
+        rules.add(
+                Table.ETHERTYPE,
+                FlowPriority.SPECIFIC,
+                match().matchEthType((short) MplsEncapsulation.IPV4).matchIPProtocol(IGMP),
+                PuntClass.SLOW_PATH.after(actions()));
+        for (int type : MLD_TYPES) {
+            rules.add(
+                    Table.ETHERTYPE,
+                    FlowPriority.SPECIFIC,
+                    match().matchEthType((short) MplsEncapsulation.IPV6)
+                            .matchIPProtocol(ICMPV6)
+                            .matchIcmpv6Type((byte) type),
+                    PuntClass.SLOW_PATH.after(actions()));
+        }
+    }
+}

@@ -1,0 +1,145 @@
+package org.onosproject.trill.dataplane.openflow;
+
+import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
+
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Optional;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.PortNumber;
+import org.onosproject.net.packet.DefaultOutboundPacket;
+import org.onosproject.net.packet.InboundPacket;
+import org.onosproject.net.packet.OutboundPacket;
+import org.onosproject.trill.api.Profile;
+import org.onosproject.trill.core.packet.EthernetFrame;
+import org.onosproject.trill.core.packet.MalformedFrameException;
+import org.onosproject.trill.core.packet.TestFrame;
+import org.onosproject.trill.core.packet.TrillData;
+import org.onosproject.trill.core.plan.Flood;
+import org.onosproject.trill.core.plan.ImmutablePunt;
+import org.onosproject.trill.core.plan.Ingress;
+import org.onosproject.trill.core.plan.PacketOut;
+import org.onosproject.trill.core.plan.PlanEntry;
+import org.onosproject.trill.core.plan.PortPlan;
+import org.onosproject.trill.core.plan.Punt;
+import org.onosproject.trill.core.plan.ReversePath;
+import org.onosproject.trill.core.plan.Route;
+import org.onosproject.trill.core.plan.Station;
+import org.onosproject.trill.core.plan.SwitchSettings;
+import org.onosproject.trill.dataplane.spi.Pipeline;
+import org.onosproject.trill.dataplane.spi.Policer;
+import org.onosproject.trill.dataplane.spi.Rules;
+import org.onosproject.trill.dataplane.spi.Target;
+
+/** The pipeline of an OpenFlow 1.3 switch, whose trunks carry the {@link MplsEncapsulation}. */
+public final class OpenFlowPipeline implements Pipeline {
+    @Override
+    public boolean speaksTrill() {
+        return false;
+    }
+
+    @Override
+    public List<Policer> policers(PlanEntry entry) {
+        return entry instanceof PortPlan ? PortRules.policers((PortPlan) entry) : List.of();
+    }
+
+    @Override
+    public Rules translate(PlanEntry entry, Target target) {
+        return entry.accept(new Translation(new RuleSet(target)));
+    }
+
+    @Override
+    public Optional<Punt> receive(InboundPacket packet) {
+        ByteBuffer data = packet.unparsed().duplicate();
+        byte[] frame = new byte[data.rewind().remaining()];
+        data.get(frame);
+        ConnectPoint port = packet.receivedFrom();
+        if (port.port().equals(PortNumber.CONTROLLER)) {
+            return Optional.of(ImmutablePunt.of(port, Punt.Reason.HANDLE, frame));
+        }
+        // Carriage from a port that has ceased to be a trunk must not be taken for a native frame.
+        return packet.cookie()
+                .flatMap(PuntClass::ofCookie)
+                .filter(kind -> kind != PuntClass.SLOW_PATH || !MplsEncapsulation.isCarriage(frame))
+                .flatMap(PuntClass::reason)
+                .map(reason -> ImmutablePunt.of(port, reason, frame));
+    }
+
+    @Override
+    public OutboundPacket emit(PacketOut emission) {
+        return new DefaultOutboundPacket(
+                emission.port().deviceId(),
+                actions().setOutput(emission.port().port()).build(),
+                ByteBuffer.wrap(asForwarded(emission.frame())));
+    }
+
+    /** A test frame is TRILL Data to the core, and must be carriage to meet the rules. */
+    private static byte[] asForwarded(byte[] frame) {
+        if (!TestFrame.isTrillData(frame)) {
+            return frame;
+        }
+        try {
+            return MplsEncapsulation.of(
+                    TrillData.parse(Profile.DRAFT, EthernetFrame.parse(frame).payload()));
+        } catch (MalformedFrameException e) {
+            throw new IllegalArgumentException("a test frame is malformed", e);
+        }
+    }
+
+    private static final class Translation implements PlanEntry.Visitor<Rules> {
+        private final RuleSet rules;
+
+        Translation(RuleSet rules) {
+            this.rules = rules;
+        }
+
+        @Override
+        public Rules identity(SwitchSettings identity) {
+            CacheRules.common(rules);
+            PortRules.common(rules);
+            IngressRules.common(rules);
+            EcmpHashRules.common(rules);
+            TransitRules.common(rules);
+            EgressRules.common(rules);
+            RouteRules.common(rules);
+            TestFrameRules.common(rules);
+            return rules.build();
+        }
+
+        @Override
+        public Rules port(PortPlan port) {
+            PortRules.translate(port, rules);
+            return rules.build();
+        }
+
+        @Override
+        public Rules route(Route route) {
+            RouteRules.translate(route, rules);
+            return rules.build();
+        }
+
+        @Override
+        public Rules reversePath(ReversePath path) {
+            TransitRules.translate(path, rules);
+            return rules.build();
+        }
+
+        @Override
+        public Rules flood(Flood flood) {
+            FloodRules.translate(flood, rules);
+            return rules.build();
+        }
+
+        @Override
+        public Rules station(Station station) {
+            StationRules.translate(station, rules);
+            return rules.build();
+        }
+
+        @Override
+        public Rules ingress(Ingress ingress) {
+            IngressRules.translate(ingress, rules);
+            return rules.build();
+        }
+    }
+}

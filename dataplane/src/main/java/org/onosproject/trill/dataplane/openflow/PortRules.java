@@ -1,0 +1,138 @@
+package org.onosproject.trill.dataplane.openflow;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
+import static org.onosproject.trill.dataplane.openflow.RuleSet.carriage;
+import static org.onosproject.trill.dataplane.openflow.RuleSet.match;
+import static org.onosproject.trill.dataplane.openflow.RuleSet.tagged;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.PortNumber;
+import org.onosproject.net.flow.TrafficSelector;
+import org.onosproject.net.flow.TrafficTreatment;
+import org.onosproject.trill.core.packet.ControlFrames;
+import org.onosproject.trill.core.plan.PortPlan;
+import org.onosproject.trill.dataplane.spi.Policer;
+
+/** What a port does before any gate: control frames, echoes, carriage, and its metered punts. */
+final class PortRules {
+    private static final int BDDP_ETHERTYPE = 0x8942;
+
+    /** As an address and as a mask, selects the group addresses. */
+    static final MacAddress GROUP_BIT = MacAddress.valueOf("01:00:00:00:00:00");
+
+    private PortRules() {}
+
+    /** The rules that hold on every port. They lead nowhere on a port that has no plan. */
+    static void common(RuleSet rules) {
+        for (MacAddress block : List.of(ControlFrames.BRIDGE_GROUP, ControlFrames.ALL_RBRIDGES)) {
+            rules.add(
+                    Table.PORT,
+                    FlowPriority.SPECIFIC,
+                    match().matchEthDstMasked(block, ControlFrames.BLOCK_MASK),
+                    PuntClass.CONTROL.after(actions()));
+        }
+        drop(rules, FlowPriority.SPECIFIC, match().matchEthDst(ControlFrames.VRP));
+        drop(rules, FlowPriority.ABOVE_SPECIFIC, match().matchEthDst(ControlFrames.ALL_RBRIDGES));
+        rules.add(
+                Table.PORT,
+                FlowPriority.OVERRIDING,
+                type(ControlFrames.TRILL_ETHERTYPE).matchEthDst(ControlFrames.ALL_RBRIDGES),
+                PuntClass.TRILL_DATA.after(actions()));
+        rules.add(
+                Table.PORT,
+                FlowPriority.USUAL,
+                type(ControlFrames.TRILL_ETHERTYPE),
+                PuntClass.TRILL_DATA.after(actions()));
+        rules.add(
+                Table.PORT,
+                FlowPriority.USUAL,
+                type(BDDP_ETHERTYPE),
+                PuntClass.DISCOVERY.after(actions()));
+        drop(rules, FlowPriority.USUAL, type(ControlFrames.IS_IS_ETHERTYPE));
+        // A group address is never a source (IEEE 802.3 section 3.2.3).
+        drop(rules, FlowPriority.ABOVE_USUAL, match().matchEthSrcMasked(GROUP_BIT, GROUP_BIT));
+        tagTest(rules);
+    }
+
+    /** Returns the controller's test frame, less a tag if the switch could read past both. */
+    private static void tagTest(RuleSet rules) {
+        rules.add(Table.PORT, FlowPriority.ABOVE_SPECIFIC, testFrame(), actions().punt());
+        rules.add(
+                Table.PORT,
+                FlowPriority.OVERRIDING,
+                testFrame().matchEthType((short) ControlFrames.PROBE_ETHERTYPE),
+                actions().popVlan().punt());
+    }
+
+    private static TrafficSelector.Builder testFrame() {
+        return tagged().matchInPort(PortNumber.CONTROLLER)
+                .matchEthDst(ControlFrames.NEAREST_BRIDGE);
+    }
+
+    static List<Policer> policers(PortPlan port) {
+        return classes(port)
+                .map(kind -> kind.policer(port.port()))
+                .distinct()
+                .collect(toImmutableList());
+    }
+
+    static void translate(PortPlan plan, RuleSet rules) {
+        PortNumber port = plan.port();
+        rules.add(
+                Table.PORT,
+                FlowPriority.SPECIFIC,
+                match().matchInPort(port).matchEthDst(ControlFrames.ECHO_REQUEST),
+                actions()
+                        .setEthSrc(plan.mac())
+                        .setEthDst(ControlFrames.ALL_IS_IS_RBRIDGES)
+                        .setOutput(PortNumber.IN_PORT));
+        if (isTrunk(plan)) {
+            rules.add(
+                    Table.PORT,
+                    FlowPriority.USUAL,
+                    carriage().matchInPort(port),
+                    actions(),
+                    Table.NICKNAME);
+        }
+        if (plan.stations() || !isTrunk(plan)) {
+            rules.add(
+                    Table.PORT,
+                    FlowPriority.FALLBACK,
+                    match().matchInPort(port),
+                    actions(),
+                    Table.GATE);
+        } else {
+            drop(rules, FlowPriority.FALLBACK, match().matchInPort(port));
+        }
+        classes(plan).forEach(kind -> punt(rules, port, kind));
+    }
+
+    private static void punt(RuleSet rules, PortNumber port, PuntClass kind) {
+        TrafficTreatment.Builder actions = actions().punt();
+        rules.target().meter(kind.policer(port)).ifPresent(actions::meter);
+        rules.addPunt(
+                match().matchInPort(port).matchMetadata(kind.metadata()),
+                actions,
+                kind.cookie(rules.target().application(), port));
+    }
+
+    private static Stream<PuntClass> classes(PortPlan port) {
+        return Stream.of(PuntClass.values())
+                .filter(kind -> kind != PuntClass.TRILL_DATA || isTrunk(port));
+    }
+
+    private static boolean isTrunk(PortPlan port) {
+        return !port.neighbours().isEmpty();
+    }
+
+    private static TrafficSelector.Builder type(int ethertype) {
+        return match().matchEthType((short) ethertype);
+    }
+
+    private static void drop(RuleSet rules, FlowPriority rank, TrafficSelector.Builder match) {
+        rules.add(Table.PORT, rank, match, actions().drop());
+    }
+}

@@ -1,0 +1,86 @@
+package org.onosproject.trill.dataplane.p4;
+
+import java.math.BigInteger;
+import java.util.List;
+import java.util.stream.Stream;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.PortNumber;
+import org.onosproject.net.pi.runtime.PiAction;
+import org.onosproject.trill.core.plan.EgressPort;
+import org.onosproject.trill.core.plan.Flood;
+import org.onosproject.trill.core.plan.ReversePath;
+import org.onosproject.trill.core.plan.SerialCopy;
+import org.onosproject.trill.dataplane.p4.P4Program.Action;
+import org.onosproject.trill.dataplane.p4.P4Program.Field;
+import org.onosproject.trill.dataplane.p4.P4Program.Table;
+
+/** Replicates multi-destination frames in ingress, and names the copies that egress keeps. */
+final class FloodEntries {
+    private FloodEntries() {}
+
+    static void reversePath(ReversePath path, Entries entries) {
+        entries.add(
+                Table.REVERSE_PATHS,
+                Values.of()
+                        .with(Field.TREE, path.tree().root())
+                        .with(Field.NICKNAME, path.ingress())
+                        .port(path.port()));
+    }
+
+    static void translate(Flood flood, Entries entries) {
+        // Serial unicast is a choice (labelling draft, section 4.1), and the tree is always there.
+        List<SerialCopy> serial =
+                flood.serial().size() <= P4Program.MAX_SERIAL_COPIES ? flood.serial() : List.of();
+        PiAction replicate = replicate(flood, serial, entries);
+        if (flood.group().isPresent()) {
+            entries.add(Table.GROUP_FLOODS, scope(flood), replicate);
+            flood.outlets()
+                    .forEach(
+                            outlet ->
+                                    entries.add(Table.LISTENERS, scope(flood).port(outlet.port())));
+        } else {
+            entries.add(Table.FLOODS, Values.of().label(flood.label()), replicate);
+            flood.outlets().forEach(outlet -> GateEntries.egress(flood.label(), outlet, entries));
+        }
+        for (PortNumber branch : flood.branches()) {
+            entries.add(
+                    Table.BRANCHES,
+                    scope(flood).with(Field.TREE, flood.tree().root()).port(branch));
+        }
+        for (SerialCopy copy : serial) {
+            entries.add(
+                    Table.SERIAL_COPIES,
+                    scope(flood).with(Field.NICKNAME, copy.egress()),
+                    RouteEntries.way(copy.hop()).passedTo(Action.SEND_SERIALLY));
+        }
+    }
+
+    private static PiAction replicate(Flood flood, List<SerialCopy> serial, Entries entries) {
+        long highestPort =
+                Stream.of(
+                                flood.outlets().stream().map(EgressPort::port),
+                                flood.branches().stream(),
+                                serial.stream().map(copy -> copy.hop().port()))
+                        .flatMap(ports -> ports)
+                        .mapToLong(PortNumber::toLong)
+                        .max()
+                        .orElse(1);
+        BigInteger nicknames = BigInteger.ZERO;
+        for (SerialCopy copy : serial) {
+            nicknames =
+                    nicknames.shiftLeft(Short.SIZE).or(BigInteger.valueOf(copy.egress().value()));
+        }
+        return Values.of()
+                .with(Field.MULTICAST_GROUP, Replication.upTo(highestPort, serial.size(), entries))
+                .with(Field.TREE, flood.tree().root())
+                .with(Field.SERIAL, nicknames)
+                .with(Field.SERVED, flood.served())
+                .passedTo(Action.REPLICATE);
+    }
+
+    private static Values scope(Flood flood) {
+        return Values.of()
+                .label(flood.label())
+                .with(Field.GROUP, flood.group().orElse(MacAddress.ZERO));
+    }
+}

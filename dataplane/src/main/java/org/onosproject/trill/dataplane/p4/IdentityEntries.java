@@ -1,0 +1,40 @@
+package org.onosproject.trill.dataplane.p4;
+
+import org.onosproject.trill.api.Profile;
+import org.onosproject.trill.core.plan.SwitchSettings;
+import org.onosproject.trill.dataplane.p4.P4Program.Action;
+import org.onosproject.trill.dataplane.p4.P4Program.Field;
+import org.onosproject.trill.dataplane.p4.P4Program.Table;
+
+/** Tells the program which RBridge it is, and how its profile lays out labels and options. */
+final class IdentityEntries {
+    /** In frames: half of a queue of BMv2, which holds 64. */
+    private static final int CONGESTED_DEPTH = 32;
+
+    private IdentityEntries() {}
+
+    static void translate(SwitchSettings identity, Entries entries) {
+        Profile profile = identity.profile();
+        entries.add(
+                Table.RBRIDGE,
+                Values.of().with(Field.FROM_CONTROLLER, false),
+                Values.of()
+                        .with(Field.NICKNAME, identity.nickname())
+                        .with(Field.SINGLE_TAG, identity.singleTag())
+                        .with(Field.ECN, identity.ecn())
+                        .with(Field.FLOW_ID, identity.flowId())
+                        .with(Field.SNOOPING, identity.snooping())
+                        .with(Field.CONGESTED_DEPTH, CONGESTED_DEPTH)
+                        .with(Field.LABEL_ETHERTYPE, profile.labelEthertype())
+                        .with(Field.LABELS_LOOK_LIKE_VLANS, profile.labelsLookLikeVlans())
+                        .with(Field.TLV_OPTIONS, profile.hasTlvOptions())
+                        .with(Field.CRITICAL_HOP_BY_HOP, profile.criticalHopByHopFlags())
+                        .with(
+                                Field.CRITICAL_INGRESS_TO_EGRESS,
+                                profile.criticalIngressToEgressFlags())
+                        .with(Field.CRITICAL_CONGESTION, profile.criticalCongestionFlag())
+                        .with(Field.ECN_SHIFT, profile.ecnShift())
+                        .with(Field.MERGES_ECN, profile.mergesEcn())
+                        .passedTo(Action.IDENTIFY));
+    }
+}

@@ -1,0 +1,134 @@
+package org.onosproject.trill.dataplane.p4;
+
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Optional;
+import org.onosproject.net.PortNumber;
+import org.onosproject.net.flow.DefaultTrafficTreatment;
+import org.onosproject.net.flow.FlowRule;
+import org.onosproject.net.packet.DefaultOutboundPacket;
+import org.onosproject.net.packet.InboundPacket;
+import org.onosproject.net.packet.OutboundPacket;
+import org.onosproject.trill.core.plan.Flood;
+import org.onosproject.trill.core.plan.ImmutablePunt;
+import org.onosproject.trill.core.plan.Ingress;
+import org.onosproject.trill.core.plan.PacketOut;
+import org.onosproject.trill.core.plan.PlanEntry;
+import org.onosproject.trill.core.plan.PortPlan;
+import org.onosproject.trill.core.plan.Punt;
+import org.onosproject.trill.core.plan.ReversePath;
+import org.onosproject.trill.core.plan.Route;
+import org.onosproject.trill.core.plan.Station;
+import org.onosproject.trill.core.plan.SwitchSettings;
+import org.onosproject.trill.dataplane.spi.Pipeline;
+import org.onosproject.trill.dataplane.spi.Policer;
+import org.onosproject.trill.dataplane.spi.Rules;
+import org.onosproject.trill.dataplane.spi.Target;
+
+/** The pipeline of a switch that runs our P4 program, whose trunks carry real TRILL. */
+public final class P4Pipeline implements Pipeline {
+    /** Ports count from 1. */
+    static final int LAST_PORT = P4Program.CPU_PORT - 1;
+
+    static boolean isFrontPort(PortNumber port) {
+        return port.toLong() >= 1 && port.toLong() <= LAST_PORT;
+    }
+
+    @Override
+    public boolean speaksTrill() {
+        return true;
+    }
+
+    @Override
+    public boolean canUse(PortNumber port) {
+        return isFrontPort(port);
+    }
+
+    /** None: the program polices by itself. */
+    @Override
+    public List<Policer> policers(PlanEntry entry) {
+        return List.of();
+    }
+
+    @Override
+    public Rules translate(PlanEntry entry, Target target) {
+        return entry.accept(new Translation(new Entries(target))).build();
+    }
+
+    @Override
+    public Optional<String> dropsCountedBy(FlowRule rule) {
+        return DropCounters.reasonCountedBy(rule);
+    }
+
+    @Override
+    public Optional<Punt> receive(InboundPacket packet) {
+        return packet.cookie()
+                .flatMap(PuntEntries::reason)
+                .map(
+                        reason ->
+                                ImmutablePunt.of(
+                                        packet.receivedFrom(),
+                                        reason,
+                                        Interpreter.bytes(packet.unparsed())));
+    }
+
+    @Override
+    public OutboundPacket emit(PacketOut emission) {
+        return new DefaultOutboundPacket(
+                emission.port().deviceId(),
+                DefaultTrafficTreatment.builder().setOutput(emission.port().port()).build(),
+                ByteBuffer.wrap(emission.frame()));
+    }
+
+    private static final class Translation implements PlanEntry.Visitor<Entries> {
+        private final Entries entries;
+
+        Translation(Entries entries) {
+            this.entries = entries;
+        }
+
+        @Override
+        public Entries identity(SwitchSettings identity) {
+            IdentityEntries.translate(identity, entries);
+            PuntEntries.common(entries);
+            DropCounters.common(entries);
+            return entries;
+        }
+
+        @Override
+        public Entries port(PortPlan port) {
+            PortEntries.translate(port, entries);
+            return entries;
+        }
+
+        @Override
+        public Entries route(Route route) {
+            RouteEntries.translate(route, entries);
+            return entries;
+        }
+
+        @Override
+        public Entries reversePath(ReversePath path) {
+            FloodEntries.reversePath(path, entries);
+            return entries;
+        }
+
+        @Override
+        public Entries flood(Flood flood) {
+            FloodEntries.translate(flood, entries);
+            return entries;
+        }
+
+        @Override
+        public Entries station(Station station) {
+            StationEntries.translate(station, entries);
+            return entries;
+        }
+
+        @Override
+        public Entries ingress(Ingress ingress) {
+            GateEntries.ingress(ingress, entries);
+            return entries;
+        }
+    }
+}

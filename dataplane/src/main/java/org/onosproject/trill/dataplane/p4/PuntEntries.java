@@ -1,0 +1,44 @@
+package org.onosproject.trill.dataplane.p4;
+
+import java.util.Optional;
+import org.onosproject.trill.core.plan.Punt;
+import org.onosproject.trill.dataplane.p4.P4Program.Action;
+import org.onosproject.trill.dataplane.p4.P4Program.Field;
+import org.onosproject.trill.dataplane.p4.P4Program.PuntClass;
+import org.onosproject.trill.dataplane.p4.P4Program.Table;
+
+/** The budgets within which each port gives frames to the controller. */
+final class PuntEntries {
+    private static final long MICROSECONDS = 1_000_000;
+
+    private PuntEntries() {}
+
+    static void common(Entries entries) {
+        // The burst holds a neighbour's Hellos on every VLAN.
+        budget(PuntClass.CONTROL, 2000, 5000, entries);
+        budget(PuntClass.LEARNING, 1000, 2000, entries);
+        budget(PuntClass.SLOW_PATH, 500, 1000, entries);
+        budget(PuntClass.DISCOVERY, 100, 200, entries);
+        Replication.learningSession(entries);
+    }
+
+    /** Nothing for ONOS's own link discovery. */
+    static Optional<Punt.Reason> reason(long puntClass) {
+        if (puntClass == PuntClass.DISCOVERY.code) {
+            return Optional.empty();
+        }
+        return Optional.of(
+                puntClass == PuntClass.LEARNING.code ? Punt.Reason.LEARN : Punt.Reason.HANDLE);
+    }
+
+    private static void budget(PuntClass kind, int framesPerSecond, int burst, Entries entries) {
+        long interval = MICROSECONDS / framesPerSecond;
+        entries.add(
+                Table.PUNT_BUDGETS,
+                Values.of().with(Field.PUNT_CLASS, kind.code),
+                Values.of()
+                        .with(Field.FRAME_INTERVAL, interval)
+                        .with(Field.BURST_TIME, burst * interval)
+                        .passedTo(Action.POLICE));
+    }
+}

@@ -1,0 +1,271 @@
+package org.onosproject.trill.dataplane.reconcile;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.Comparator.comparing;
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.onosproject.net.flow.FlowRule;
+import org.onosproject.trill.core.plan.PlanKey;
+
+/** Works off a switch's backlog, one operation at a time: ONOS keeps no order between two. */
+final class FlowWriter {
+    /** A shut waits this long for the group of its new rule. Then the old rule is just removed. */
+    private static final long SHUT_PATIENCE = 1000;
+
+    /** More than one of ONOS's group polls, which a new master must make before it adds a group. */
+    private static final long GROUP_PATIENCE = 15_000;
+
+    private static final long FIRST_BACKOFF = 50;
+    private static final long RETRY = 1000;
+    private static final int ATTEMPTS = 4;
+
+    /** A port's rules name new meters, which ONOS sends when it sees fit. */
+    private static final int PORT_ATTEMPTS = 8;
+
+    /**
+     * For this long after an addition, ONOS may send the rule again by itself, on an old poll or on
+     * news of an earlier removal. If that overtook our removal, no books would list the rule.
+     */
+    private static final long ECHO_WITHIN = 10_000;
+
+    private final FlowTable table;
+    private final FlowReconciler flows;
+    private final GroupReconciler groups;
+    private final Worker worker;
+
+    /** Rules to remove once more for that reason, each with the time when it is due. */
+    private final Map<FlowRule, Long> echoes = new LinkedHashMap<>();
+
+    private @Nullable Operation inFlight;
+    private long nextRetry;
+    private long written;
+
+    FlowWriter(FlowTable table, FlowReconciler flows, GroupReconciler groups, Worker worker) {
+        this.table = table;
+        this.flows = flows;
+        this.groups = groups;
+        this.worker = worker;
+    }
+
+    long written() {
+        return written;
+    }
+
+    /** Additions and removals that are owed. Retries of refused rules are not. */
+    int pending() {
+        return flows.backlog().size() + (inFlight == null ? 0 : inFlight.owed.size());
+    }
+
+    long oldest() {
+        return Math.min(
+                flows.backlog().oldest(), inFlight == null ? Long.MAX_VALUE : inFlight.since);
+    }
+
+    /** For how long the switch has owed an answer. */
+    long silence() {
+        return inFlight == null ? 0 : worker.now() - inFlight.sentAt;
+    }
+
+    boolean isWriting(RuleState slot) {
+        return inFlight != null && inFlight.rules.containsKey(slot);
+    }
+
+    void pump(long untranslated) {
+        while (inFlight == null) {
+            List<RuleState> batch = flows.backlog().next(untranslated, this::isDue);
+            if (batch.isEmpty()) {
+                retryRefused();
+                return;
+            }
+            boolean incomplete = lacksEssentials();
+            List<RuleState> going = new ArrayList<>();
+            for (RuleState slot : batch) {
+                if ((slot.givenUp && !mayHoldAnother(slot))
+                        || (slot.phase == Phase.OPEN && incomplete)) {
+                    flows.refuse(slot);
+                } else {
+                    going.add(slot);
+                }
+            }
+            if (!going.isEmpty()) {
+                send(going);
+            }
+        }
+    }
+
+    private boolean lacksEssentials() {
+        return flows.refused().stream().anyMatch(RuleState::isEssential);
+    }
+
+    private static boolean mayHoldAnother(RuleState slot) {
+        return slot.sent != null && (!slot.inDoubt || slot.replacing);
+    }
+
+    private boolean isDue(RuleState slot) {
+        long now = worker.now();
+        Phase phase = requireNonNull(slot.phase);
+        if (now < slot.notBefore) {
+            return false;
+        }
+        if (slot.givenUp || groups.areSent(slot.groups, phase.isUrgent())) {
+            return true;
+        }
+        slot.blockedSince = slot.blockedSince == 0 ? now : slot.blockedSince;
+        slot.givenUp = now - slot.blockedSince >= (phase.shuts() ? SHUT_PATIENCE : GROUP_PATIENCE);
+        return slot.givenUp;
+    }
+
+    private void retryRefused() {
+        List<RuleState> batch = List.of();
+        if (!flows.refused().isEmpty() && worker.now() >= nextRetry) {
+            nextRetry = worker.now() + RETRY;
+            boolean mayOpen = !lacksEssentials() && flows.backlog().size() == 0;
+            batch =
+                    flows.refused().stream()
+                            .filter(slot -> mayOpen || slot.kind != PlanKey.Kind.INGRESS)
+                            .sorted(comparing(slot -> !slot.isEssential()))
+                            .filter(slot -> groups.areSent(slot.groups, false))
+                            .limit(Backlog.BATCH)
+                            .collect(toImmutableList());
+            batch.forEach(slot -> slot.givenUp = false);
+        }
+        batch = batch.isEmpty() ? dueEchoes() : batch;
+        if (!batch.isEmpty() || groups.needBarrier()) {
+            send(batch);
+        }
+    }
+
+    private List<RuleState> dueEchoes() {
+        List<FlowRule> due =
+                echoes.entrySet().stream()
+                        .takeWhile(echo -> echo.getValue() <= worker.now())
+                        .limit(Backlog.BATCH)
+                        .map(Map.Entry::getKey)
+                        .collect(toImmutableList());
+        List<RuleState> batch = new ArrayList<>();
+        for (FlowRule rule : due) {
+            echoes.remove(rule);
+            if (flows.find(rule).isEmpty()) {
+                RuleState outsideTheBooks = new RuleState(rule);
+                outsideTheBooks.sent = rule;
+                batch.add(outsideTheBooks);
+            }
+        }
+        return batch;
+    }
+
+    private void send(List<RuleState> batch) {
+        Operation operation = new Operation(worker.now(), groups.barrier());
+        List<FlowRule> additions = new ArrayList<>();
+        List<FlowRule> removals = new ArrayList<>();
+        for (RuleState slot : batch) {
+            if (slot.phase != null) {
+                operation.owed.put(slot, slot.phase);
+                operation.since = Math.min(operation.since, slot.since);
+                flows.backlog().remove(slot);
+            }
+            FlowRule rule = slot.wanted;
+            if (rule == null || slot.givenUp) {
+                rule = requireNonNull(slot.sent);
+                removals.add(rule);
+                operation.removed.add(slot);
+                // It stays in doubt, and so in the books, until the switch has answered.
+                slot.replacing = true;
+                slot.inDoubt = true;
+            } else {
+                if (slot.sent != null && !slot.sent.id().equals(rule.id())) {
+                    // ONOS files rules by cookie, and would keep both.
+                    table.forget(slot.sent);
+                }
+                additions.add(rule);
+                slot.replacing = mayHoldAnother(slot);
+                slot.inDoubt = false;
+                slot.sent = rule;
+                slot.echoesUntil = worker.now() + ECHO_WITHIN;
+            }
+            operation.rules.put(slot, rule);
+        }
+        inFlight = operation;
+        table.write(additions, removals, failed -> worker.post(() -> answered(operation, failed)));
+    }
+
+    private void answered(Operation operation, Set<FlowRule> failed) {
+        inFlight = null;
+        if (failed.isEmpty()) {
+            operation.onBarrier.run();
+        }
+        operation.rules.forEach(
+                (slot, rule) -> {
+                    if (failed.contains(rule)) {
+                        failed(operation, slot);
+                    } else {
+                        succeeded(operation, slot);
+                    }
+                });
+    }
+
+    private void succeeded(Operation operation, RuleState slot) {
+        written++;
+        slot.inDoubt = false;
+        slot.replacing = false;
+        slot.failures = 0;
+        if (operation.removed.contains(slot)) {
+            if (worker.now() < slot.echoesUntil) {
+                echoes.putIfAbsent(requireNonNull(slot.sent), worker.now() + RETRY);
+            }
+            slot.sent = null;
+        }
+        if (slot.givenUp) {
+            flows.refuse(slot);
+        } else if (slot.isSettled()) {
+            nextRetry = flows.refused().contains(slot) ? 0 : nextRetry;
+            flows.reconsider(slot, Phase.TIDY, 0);
+        }
+    }
+
+    private void failed(Operation operation, RuleState slot) {
+        slot.inDoubt = true;
+        groups.suspect(slot.groups);
+        if (flows.refused().contains(slot)) {
+            flows.refuse(slot);
+            return;
+        }
+        if (!operation.owed.containsKey(slot)) {
+            return;
+        }
+        slot.failures++;
+        slot.notBefore =
+                worker.now()
+                        + Math.min(
+                                RETRY, FIRST_BACKOFF << Math.min(slot.failures - 1, PORT_ATTEMPTS));
+        boolean hears = slot.kind.compareTo(PlanKey.Kind.PORT) <= 0;
+        slot.givenUp |= slot.wanted != null && slot.failures >= (hears ? PORT_ATTEMPTS : ATTEMPTS);
+        flows.backlog()
+                .add(
+                        slot,
+                        requireNonNull(operation.owed.get(slot)),
+                        Math.min(operation.since, slot.latest));
+    }
+
+    private static final class Operation {
+        final Map<RuleState, FlowRule> rules = new LinkedHashMap<>();
+        final Map<RuleState, Phase> owed = new HashMap<>();
+        final Set<RuleState> removed = new HashSet<>();
+        final long sentAt;
+        final Runnable onBarrier;
+        long since = Long.MAX_VALUE;
+
+        Operation(long sentAt, Runnable onBarrier) {
+            this.sentAt = sentAt;
+            this.onBarrier = onBarrier;
+        }
+    }
+}

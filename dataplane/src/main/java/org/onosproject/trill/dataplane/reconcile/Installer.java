@@ -1,0 +1,208 @@
+package org.onosproject.trill.dataplane.reconcile;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeMap;
+import org.onosproject.core.ApplicationId;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.flow.DefaultFlowRule;
+import org.onosproject.net.flow.FlowEntry;
+import org.onosproject.net.flow.FlowRule;
+import org.onosproject.trill.api.view.ImmutableInstallationView;
+import org.onosproject.trill.api.view.InstallationView;
+import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.core.plan.PlanUpdate;
+import org.onosproject.trill.core.plan.Station;
+import org.onosproject.trill.dataplane.spi.Pipeline;
+
+/**
+ * Brings one switch to its plan by sending differences, in the order of {@link Phase}, and says
+ * which revision the switch has confirmed. One thread calls it, and calls {@link #pump} after each
+ * event and a few times a second.
+ */
+public final class Installer {
+    /** An unused group or meter stays this long, since a trunk that flaps soon needs it again. */
+    private static final long LINGER = 60_000;
+
+    private static final long COLLECT_INTERVAL = 250;
+
+    private final DeviceId device;
+    private final Worker worker;
+    private final FlowReconciler flows = new FlowReconciler();
+    private final GroupReconciler groups;
+    private final MeterReconciler meters;
+    private final CompiledPlan translation;
+    private final FlowWriter writer;
+
+    /** Revisions start anew with each leader, so updates get numbers of our own. */
+    private final NavigableMap<Long, Long> unconfirmed = new TreeMap<>();
+
+    private final Set<RuleState> strays = new LinkedHashSet<>();
+    private long updates;
+    private long lastComplete;
+    private long confirmed = -1;
+    private long nextCollection;
+
+    /** Blocks while it reads which groups and meters are there. */
+    public Installer(
+            ApplicationId application,
+            DeviceId device,
+            Pipeline pipeline,
+            FlowTable flowTable,
+            GroupTable groupTable,
+            MeterTable meterTable,
+            Worker worker) {
+        this.device = device;
+        this.worker = worker;
+        groups = new GroupReconciler(groupTable, worker);
+        meters = new MeterReconciler(meterTable, worker, this::metersChanged);
+        translation =
+                new CompiledPlan(application, device, pipeline, flows, groups, meters, worker);
+        writer = new FlowWriter(flowTable, flows, groups, worker);
+    }
+
+    private void metersChanged() {
+        translation.resume();
+    }
+
+    /** The first update must be complete. */
+    public void update(PlanUpdate update) {
+        updates++;
+        if (update.complete()) {
+            lastComplete = updates;
+            unconfirmed.clear();
+            confirmed = -1;
+        }
+        unconfirmed.put(updates, update.revision());
+        translation.apply(update, updates);
+    }
+
+    /**
+     * Compares our books with ONOS's. A rule that we did not know of is adopted if the plan wants
+     * it, and is removed otherwise.
+     *
+     * @param entries all of our rules that ONOS has for the switch
+     * @return the local stations whose counters have moved
+     */
+    public List<Station> review(List<FlowEntry> entries) {
+        List<Station> active = new ArrayList<>();
+        Set<RuleState> seen = new HashSet<>();
+        for (FlowEntry entry : entries) {
+            RuleState slot = flows.slot(entry);
+            seen.add(slot);
+            if (slot.counts != null && slot.packets != entry.packets()) {
+                slot.packets = entry.packets();
+                active.add(slot.counts);
+            }
+            boolean unknown = slot.sent == null || !RuleState.same(slot.sent, entry);
+            if (unknown && !writer.isWriting(slot)) {
+                slot.sent = new DefaultFlowRule(entry);
+                slot.inDoubt = false;
+                strays.add(slot);
+            }
+        }
+        flows.slots().stream()
+                .filter(slot -> !seen.contains(slot))
+                .collect(toImmutableList())
+                .forEach(this::lost);
+        return active;
+    }
+
+    /** The switch's statistics lack a rule that it was given. */
+    public void missing(FlowRule rule) {
+        flows.find(rule).ifPresent(this::lost);
+    }
+
+    /** Whether we gave the switch exactly this rule. */
+    public boolean knows(FlowRule rule) {
+        return flows.find(rule)
+                .map(slot -> slot.sent)
+                .filter(sent -> RuleState.same(sent, rule))
+                .isPresent();
+    }
+
+    private void lost(RuleState slot) {
+        if (slot.wanted != null && slot.isSettled() && !writer.isWriting(slot)) {
+            slot.inDoubt = true;
+            flows.reconsider(slot, Phase.ofAdding(slot.kind), updates);
+        }
+    }
+
+    /** Starts whatever can be done now. */
+    public void pump() {
+        if (updates == 0) {
+            return;
+        }
+        meters.pump();
+        long untranslated = translation.oldestWaiting();
+        if (untranslated > lastComplete) {
+            // Only now is it known which of them the plan wants. Any other may be an open gate.
+            strays.forEach(
+                    slot ->
+                            flows.reconsider(
+                                    slot,
+                                    slot.wanted == null
+                                            ? Phase.SHUT
+                                            : Phase.ofForbidding(slot.kind),
+                                    0));
+            strays.clear();
+        }
+        writer.pump(Math.min(untranslated, groups.oldestModification()));
+        groups.pump();
+
+        long oldest =
+                Math.min(Math.min(untranslated, writer.oldest()), groups.oldestModification());
+        NavigableMap<Long, Long> done = unconfirmed.headMap(strays.isEmpty() ? oldest : 0, false);
+        if (!done.isEmpty()) {
+            confirmed = done.lastEntry().getValue();
+            done.clear();
+        }
+        if (oldest == Long.MAX_VALUE && worker.now() >= nextCollection) {
+            collect();
+        }
+    }
+
+    private void collect() {
+        nextCollection = worker.now() + COLLECT_INTERVAL;
+        boolean atOnce = translation.isEmpty() || !flows.refused().isEmpty();
+        long unusedSince = worker.now() - (atOnce ? 0 : LINGER);
+        groups.collect(unusedSince);
+        meters.collect(unusedSince);
+    }
+
+    /**
+     * The last revision up to which the switch has acknowledged every removal and replacement, and
+     * every addition has been tried; or -1.
+     */
+    public long confirmed() {
+        return confirmed;
+    }
+
+    /** For how many milliseconds the switch has owed an answer. */
+    public long silence() {
+        return writer.silence();
+    }
+
+    public InstallationView view() {
+        int leftovers = translation.isEmpty() ? groups.size() + meters.size() : 0;
+        return ImmutableInstallationView.builder()
+                .device(device)
+                .rules(flows.wanted())
+                .groups(groups.used())
+                .meters(meters.usage().used() - (int) meters.lacking())
+                .pending(writer.pending() + translation.waiting() + strays.size() + leftovers)
+                .failed(flows.refused().size() + (int) groups.stuck())
+                .written(writer.written())
+                .build();
+    }
+
+    public List<Problem> problems() {
+        return InstallProblems.of(device, flows, groups, meters);
+    }
+}

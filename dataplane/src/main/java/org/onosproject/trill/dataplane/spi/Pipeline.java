@@ -1,0 +1,38 @@
+package org.onosproject.trill.dataplane.spi;
+
+import java.util.List;
+import java.util.Optional;
+import org.onosproject.net.PortNumber;
+import org.onosproject.net.flow.FlowRule;
+import org.onosproject.net.packet.InboundPacket;
+import org.onosproject.net.packet.OutboundPacket;
+import org.onosproject.trill.core.plan.PacketOut;
+import org.onosproject.trill.core.plan.PlanEntry;
+import org.onosproject.trill.core.plan.Punt;
+
+/** Translates the plan for one kind of switch. It keeps no state and makes no protocol decision. */
+public interface Pipeline {
+    /** Whether its trunks carry real TRILL frames with no adapter. */
+    boolean speaksTrill();
+
+    /** The policers that the entry's rules will ask for. They are made before it is translated. */
+    List<Policer> policers(PlanEntry entry);
+
+    /** The same entry and target always give the same rules, so that a successor can adopt them. */
+    Rules translate(PlanEntry entry, Target target);
+
+    /** A port that the switch cannot use is left out of the campus. */
+    default boolean canUse(PortNumber port) {
+        return true;
+    }
+
+    /** If the rule is there to count frames that the switch drops, the reason for those. */
+    default Optional<String> dropsCountedBy(FlowRule rule) {
+        return Optional.empty();
+    }
+
+    /** Nothing, if the frame came by another application's rule. */
+    Optional<Punt> receive(InboundPacket packet);
+
+    OutboundPacket emit(PacketOut emission);
+}

@@ -1,0 +1,19 @@
+package org.onosproject.trill.dataplane.spi;
+
+import java.util.Optional;
+import org.onosproject.core.ApplicationId;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.meter.MeterId;
+import org.onosproject.trill.core.plan.SwitchSettings;
+
+/** The switch for which an entry is translated. */
+public interface Target {
+    ApplicationId application();
+
+    DeviceId device();
+
+    SwitchSettings identity();
+
+    /** The meter that enforces a policer, or nothing if the switch has none to give. */
+    Optional<MeterId> meter(Policer policer);
+}

@@ -1,0 +1,152 @@
+package org.onosproject.trill.dataplane.openflow;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.onosproject.trill.dataplane.openflow.RuleSet.carriage;
+
+import com.google.common.collect.Lists;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.flow.FlowRule;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Profile;
+import org.onosproject.trill.core.plan.Attachment;
+import org.onosproject.trill.core.plan.ImmutablePunt;
+import org.onosproject.trill.core.plan.Punt;
+
+/** Random campuses, mappings and frames, walked through the emitted rules. */
+class IsolationPropertyTest {
+    private static final int CAMPUSES = 60;
+    private static final int FRAMES = 200;
+
+    @ParameterizedTest
+    @EnumSource(Profile.class)
+    void framesReachTheReceiversOfTheirLabelAndNoTrunkWithoutOne(Profile profile) {
+        int deliveries = 0;
+        for (int seed = 0; seed < CAMPUSES; seed++) {
+            RandomCampus scene = new RandomCampus(seed, seed, profile);
+            for (int i = 0; i < FRAMES; i++) {
+                deliveries += check(scene, i % 2 == 0, "seed " + seed + ", frame " + i);
+            }
+        }
+        assertThat(deliveries).isGreaterThan(CAMPUSES * FRAMES / 4);
+    }
+
+    /** Each switch has any part of its old rules and any part of its new ones. */
+    @ParameterizedTest
+    @EnumSource(Profile.class)
+    void aHalfAppliedUpdateNeitherLeaksNorLoops(Profile profile) {
+        int deliveries = 0;
+        for (int seed = 0; seed < CAMPUSES / 2; seed++) {
+            RandomCampus before = new RandomCampus(seed, seed, profile);
+            RandomCampus after = new RandomCampus(seed, seed + CAMPUSES, profile);
+            Map<DeviceId, List<FlowRule>> both = new HashMap<>();
+            before.campus.switches.forEach(
+                    (device, old) -> {
+                        both.put(device, new ArrayList<>(old.flows.values()));
+                        both.get(device).addAll(after.campus.switches.get(device).flows.values());
+                        old.groups.putAll(after.campus.switches.get(device).groups);
+                    });
+            Random random = new Random(seed);
+            for (int round = 0; round < 8; round++) {
+                int percent = 100 - 5 * round;
+                for (SimulatedSwitch mixed : before.campus.switches.values()) {
+                    List<FlowRule> some = new ArrayList<>(both.get(mixed.device()));
+                    Collections.shuffle(some, random);
+                    mixed.keep(some.subList(0, some.size() * percent / 100));
+                    mixed.warmCache = random.nextBoolean();
+                }
+                for (int i = 0; i < FRAMES / 2; i++) {
+                    deliveries += checkMixed(before, after, "seed " + seed + ", round " + round);
+                }
+            }
+        }
+        assertThat(deliveries).isGreaterThan(CAMPUSES * FRAMES / 8);
+    }
+
+    private static int check(RandomCampus scene, boolean warmCache, String what) {
+        ConnectPoint port = scene.anyEdge();
+        Packet frame = scene.anyFrame();
+        scene.campus.switches.get(port.deviceId()).warmCache = warmCache;
+        SimulatedCampus.Walk walk = scene.campus.send(port, frame);
+        Attachment sender = scene.attachment(port, frame).orElse(null);
+        boolean open = sender != null && RandomCampus.isOpen(sender);
+        if (!open || scene.needsSlowPath(frame, warmCache)) {
+            boolean punted = sender != null && sender.gate() != Attachment.Gate.SHUT;
+            Punt punt =
+                    ImmutablePunt.of(
+                            port, open ? Punt.Reason.HANDLE : Punt.Reason.LEARN, frame.bytes());
+            assertThat(walk.punts).as(what).isEqualTo(punted ? List.of(punt) : List.of());
+            assertThat(walk.deliveries).as(what).isEmpty();
+            assertThat(walk.copies).as(what).isEmpty();
+            return 0;
+        }
+        assertThat(Lists.transform(walk.deliveries, Object::toString))
+                .as(what)
+                .containsExactlyInAnyOrderElementsOf(scene.expected(sender, frame));
+        walk.copies.forEach(copy -> checkTags(copy.getValue(), sender, frame));
+        assertThat(walk.punts).as(what).hasSize(scene.isKnown(sender, frame) ? 0 : 1);
+        for (Punt punt : walk.punts) {
+            Packet copy = Packet.parse(punt.frame());
+            assertThat(List.of(punt.port(), punt.reason(), copy.source, copy.vlan(0)))
+                    .isEqualTo(
+                            List.of(
+                                    port,
+                                    Punt.Reason.LEARN,
+                                    frame.source,
+                                    sender.endpoint().vlan()));
+        }
+        // A single-tag RBridge cannot prune by the whole label, and a shut gate still draws frames.
+        if (scene.singleTag.isEmpty()
+                && scene.campus.planner.attachments(sender.label()).stream()
+                        .allMatch(RandomCampus::isOpen)) {
+            assertThat(walk.wasted).as(what).isEmpty();
+        }
+        return walk.deliveries.size();
+    }
+
+    private static void checkTags(Packet carriage, Attachment sender, Packet frame) {
+        Label label = sender.label();
+        int original = frame.tags.isEmpty() ? 0 : frame.priority(0);
+        int mapped =
+                label.isFine() ? sender.priorityMap().getOrDefault(original, original) : original;
+        Packet expected = Packet.of(frame.destination, frame.source, 0);
+        if (carriage.hasLane()) {
+            assertThat(mapped).as("the priority that a lane stands for").isZero();
+        }
+        int first = carriage.hasLane() ? carriage.priority(0) : mapped;
+        assertThat(carriage.tags)
+                .isEqualTo(expected.tag(first, label.high()).tag(original, label.low()).tags);
+    }
+
+    private static int checkMixed(RandomCampus before, RandomCampus after, String what) {
+        ConnectPoint port = before.anyEdge();
+        Packet frame = before.anyFrame();
+        SimulatedCampus.Walk walk = before.campus.send(port, frame);
+        assertThat(walk.receivers()).as(what).doesNotHaveDuplicates().doesNotContain(port);
+        for (Map.Entry<ConnectPoint, Packet> delivery : walk.deliveries) {
+            assertThat(delivery.getValue().tags).as(what).hasSizeLessThan(2);
+            assertThat(labels(delivery.getKey(), delivery.getValue(), before, after))
+                    .as(what)
+                    .containsAnyElementsOf(labels(port, frame, before, after));
+        }
+        return walk.deliveries.size();
+    }
+
+    private static List<Label> labels(ConnectPoint port, Packet frame, RandomCampus... plans) {
+        return Stream.of(plans)
+                .flatMap(plan -> plan.attachment(port, frame).stream())
+                .filter(RandomCampus::isOpen)
+                .map(Attachment::label)
+                .collect(toImmutableList());
+    }
+}

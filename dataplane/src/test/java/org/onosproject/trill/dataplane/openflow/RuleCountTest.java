@@ -1,0 +1,124 @@
+package org.onosproject.trill.dataplane.openflow;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.onlab.packet.MacAddress;
+import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Profile;
+import org.onosproject.trill.core.plan.Flood;
+import org.onosproject.trill.core.plan.Hop;
+import org.onosproject.trill.core.plan.Ingress;
+import org.onosproject.trill.core.plan.PlanEntry;
+import org.onosproject.trill.core.plan.PortPlan;
+import org.onosproject.trill.core.plan.ReversePath;
+import org.onosproject.trill.core.plan.Route;
+import org.onosproject.trill.core.plan.Station;
+import org.onosproject.trill.core.plan.SwitchSettings;
+
+/** The formula of docs/openflow.md, against the rules of random campuses. */
+class RuleCountTest {
+    @ParameterizedTest
+    @EnumSource(Profile.class)
+    void theFormulaGivesTheNumberOfRules(Profile profile) {
+        int checked = 0;
+        for (int seed = 0; seed < 25; seed++) {
+            SimulatedCampus campus = new RandomCampus(seed, seed, profile).campus;
+            for (SimulatedSwitch each : campus.switches.values()) {
+                if (!each.identity().singleTag() && each.identity().hybridPorts().isEmpty()) {
+                    assertThat(each.flows.size())
+                            .as("seed %s, %s", seed, each.device())
+                            .isEqualTo(formula(campus.planner.entries(each.device())));
+                    checked++;
+                }
+            }
+        }
+        assertThat(checked).isGreaterThan(40);
+    }
+
+    @Test
+    void aSwitchHasNoRuleForALabelThatItNeitherServesNorCarries() {
+        SimulatedCampus campus = new SimulatedCampus();
+        IntStream.range(0, 4).forEach(index -> campus.addSwitch(index + 1, false));
+        IntStream.range(0, 3).forEach(index -> campus.connect(index, index + 1, false));
+        IntStream.of(0, 2)
+                .forEach(at -> campus.attach(SimulatedCampus.port(at, 1), 1, true, Label.vlan(1)));
+        campus.install();
+        List<Integer> before = sizes(campus);
+
+        Label label = Label.fine(100, 7);
+        campus.attach(SimulatedCampus.port(2, 1), 10, false, label);
+        Endpoint at = campus.attach(SimulatedCampus.port(0, 1), 10, false, label);
+        campus.planner.putStation(label, MacAddress.valueOf("02:00:00:00:00:01"), at);
+        campus.install();
+
+        List<Integer> after = sizes(campus);
+        assertThat(IntStream.range(0, 4).map(index -> after.get(index) - before.get(index)))
+                .containsExactly(8 + 3, 3, 8 + 1, 0);
+    }
+
+    private static List<Integer> sizes(SimulatedCampus campus) {
+        return campus.switches.values().stream()
+                .map(each -> each.flows.size())
+                .collect(toImmutableList());
+    }
+
+    private static int formula(List<PlanEntry> plan) {
+        int rules = 0;
+        Set<Object> waySets = new HashSet<>();
+        Set<Integer> highParts = new HashSet<>();
+        Set<Integer> lowParts = new HashSet<>();
+        for (PlanEntry entry : plan) {
+            if (entry instanceof SwitchSettings) {
+                SwitchSettings identity = (SwitchSettings) entry;
+                rules +=
+                        300
+                                + 9 * MplsEncapsulation.ethertypes(identity).size()
+                                + 3
+                                        * (int)
+                                                MplsEncapsulation.ethertypes(identity).stream()
+                                                        .filter(identity::ingresses)
+                                                        .count()
+                                + (identity.snooping() ? 5 : 0);
+            } else if (entry instanceof PortPlan) {
+                rules += ((PortPlan) entry).neighbours().isEmpty() ? 6 : 8;
+            } else if (entry instanceof Route) {
+                Route route = (Route) entry;
+                rules += 8 + 4 * (route.turns().size() + (route.uTurn().isPresent() ? 1 : 0));
+                List<Hop> others = new ArrayList<>(route.alternates());
+                route.uTurn().ifPresent(others::add);
+                if (waySets.add(List.of(route.nextHops(), others))) {
+                    rules += route.nextHops().size() > 1 ? 8 : 1;
+                }
+            } else if (entry instanceof ReversePath) {
+                rules += 2;
+            } else if (entry instanceof Flood) {
+                Flood flood = (Flood) entry;
+                rules += !flood.served() ? 1 : flood.group().isPresent() ? 3 : 4;
+                highParts.add(flood.label().high());
+                lowParts.add(flood.label().low());
+            } else if (entry instanceof Station) {
+                rules += ((Station) entry).outlet().isPresent() ? 3 : 1;
+            } else {
+                rules += gateRules((Ingress) entry);
+            }
+        }
+        highParts.removeAll(Set.of(1, 4095));
+        lowParts.remove(0);
+        return rules + highParts.size() + lowParts.size();
+    }
+
+    private static int gateRules(Ingress gate) {
+        int mapped = gate.label().isFine() ? gate.priorityMap().size() : 0;
+        return (gate.untagged() ? 3 : 1) + (gate.forwards() ? 1 + mapped : 0);
+    }
+}

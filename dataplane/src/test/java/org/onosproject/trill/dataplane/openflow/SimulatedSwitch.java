@@ -1,0 +1,281 @@
+package org.onosproject.trill.dataplane.openflow;
+
+import static com.google.common.base.Preconditions.checkState;
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.Comparator.comparingInt;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Multiset;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.onlab.packet.VlanId;
+import org.onosproject.core.ApplicationId;
+import org.onosproject.core.DefaultApplicationId;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
+import org.onosproject.net.flow.DefaultTrafficTreatment;
+import org.onosproject.net.flow.FlowRule;
+import org.onosproject.net.flow.TrafficTreatment;
+import org.onosproject.net.flow.criteria.Criteria;
+import org.onosproject.net.flow.criteria.Criterion;
+import org.onosproject.net.flow.instructions.Instruction;
+import org.onosproject.net.flow.instructions.Instructions;
+import org.onosproject.net.flow.instructions.L2ModificationInstruction;
+import org.onosproject.net.group.GroupBucket;
+import org.onosproject.net.group.GroupDescription;
+import org.onosproject.net.meter.MeterId;
+import org.onosproject.trill.core.plan.PlanEntry;
+import org.onosproject.trill.core.plan.SwitchSettings;
+import org.onosproject.trill.dataplane.spi.Policer;
+import org.onosproject.trill.dataplane.spi.Rules;
+import org.onosproject.trill.dataplane.spi.Target;
+
+/** Walks packets through the flow rules and groups that the pipeline emits. */
+final class SimulatedSwitch implements Target {
+    static final OpenFlowPipeline PIPELINE = new OpenFlowPipeline();
+
+    /** By table, priority and match, as a switch keeps them. */
+    final Map<FlowRule, FlowRule> flows = new LinkedHashMap<>();
+
+    final Map<Integer, GroupDescription> groups = new LinkedHashMap<>();
+    final List<String> meters = new ArrayList<>();
+    final Set<String> exhaustedMeters = new HashSet<>();
+    final Set<PortNumber> portsDown = new HashSet<>();
+    final Multiset<FlowRule> hits = HashMultiset.create();
+    boolean hasMeters = true;
+    boolean warmCache;
+
+    /** How often its datapath has looked a packet up. */
+    int passes;
+
+    private final DeviceId device;
+    private final Map<Integer, List<FlowRule>> tables = new HashMap<>();
+    private SwitchSettings identity;
+
+    /** A packet that leaves the switch, with the cookie of the rule that sent it. */
+    static final class Output {
+        final PortNumber port;
+        final Packet packet;
+        final long cookie;
+
+        Output(PortNumber port, Packet packet, long cookie) {
+            this.port = port;
+            this.packet = packet;
+            this.cookie = cookie;
+        }
+    }
+
+    SimulatedSwitch(DeviceId device) {
+        this.device = device;
+    }
+
+    @Override
+    public ApplicationId application() {
+        return new DefaultApplicationId(77, "org.onosproject.trill");
+    }
+
+    @Override
+    public DeviceId device() {
+        return device;
+    }
+
+    @Override
+    public SwitchSettings identity() {
+        return identity;
+    }
+
+    @Override
+    public Optional<MeterId> meter(Policer policer) {
+        assertThat(meters).as("the policers that were announced").contains(policer.name());
+        return hasMeters
+                ? Optional.of(MeterId.meterId(meters.indexOf(policer.name()) + 1L))
+                : Optional.empty();
+    }
+
+    /** Replaces the rules by those of a plan, whose first entry is the identity. */
+    void install(List<PlanEntry> plan) {
+        identity = (SwitchSettings) plan.get(0);
+        groups.clear();
+        Map<FlowRule, FlowRule> all = new LinkedHashMap<>();
+        for (PlanEntry entry : plan) {
+            PIPELINE.policers(entry).stream()
+                    .map(Policer::name)
+                    .filter(name -> !meters.contains(name))
+                    .forEach(meters::add);
+            Rules rules = PIPELINE.translate(entry, this);
+            rules.groups().forEach(this::add);
+            for (FlowRule rule : rules.flows()) {
+                checkConsistent(rule);
+                FlowRule shared = all.put(rule, rule);
+                checkState(
+                        shared == null || shared.exactMatch(rule),
+                        "%s clashes with %s",
+                        rule,
+                        shared);
+            }
+        }
+        keep(all.values());
+    }
+
+    /** Of two rules with the same match, the later stays. */
+    void keep(Collection<FlowRule> rules) {
+        flows.clear();
+        tables.clear();
+        rules.forEach(rule -> flows.put(rule, rule));
+        for (FlowRule rule : flows.values()) {
+            tables.computeIfAbsent(rule.tableId(), id -> new ArrayList<>()).add(rule);
+        }
+    }
+
+    List<Output> receive(PortNumber port, Packet packet) {
+        Flow flow = new Flow(packet.copy(), port, warmCache);
+        flow.relabelsUnderTags = identity.features().relabelsUnderTags();
+        List<Output> outputs = new ArrayList<>();
+        Optional<FlowRule> rule = lookUp(0, flow);
+        while (rule.isPresent() && execute(rule.get(), flow, outputs)) {
+            rule = lookUp(rule.get().treatment().tableTransition().tableId(), flow);
+        }
+        passes += flow.passes;
+        return outputs;
+    }
+
+    private Optional<FlowRule> lookUp(int table, Flow flow) {
+        List<FlowRule> matching =
+                tables.getOrDefault(table, List.of()).stream()
+                        .filter(rule -> flow.matches(rule.selector()))
+                        .sorted(comparingInt(FlowRule::priority).reversed())
+                        .collect(toImmutableList());
+        checkState(
+                matching.size() < 2 || matching.get(0).priority() > matching.get(1).priority(),
+                "OpenFlow does not say which of these wins: %s",
+                matching);
+        return matching.stream().findFirst();
+    }
+
+    /** Returns whether the packet goes on to another table. */
+    private boolean execute(FlowRule rule, Flow flow, List<Output> outputs) {
+        hits.add(rule);
+        TrafficTreatment treatment = rule.treatment();
+        if (treatment.metered() != null
+                && exhaustedMeters.contains(
+                        meters.get(treatment.metered().meterId().id().intValue() - 1))) {
+            return false;
+        }
+        for (Instruction action : treatment.immediate()) {
+            if (action instanceof L2ModificationInstruction) {
+                if (!flow.apply((L2ModificationInstruction) action)) {
+                    return false;
+                }
+            } else if (action.type() != Instruction.Type.NOACTION) {
+                portOf(action, flow)
+                        .filter(
+                                port ->
+                                        !port.equals(flow.port)
+                                                || port.equals(PortNumber.CONTROLLER))
+                        .map(port -> port.equals(PortNumber.IN_PORT) ? flow.port : port)
+                        .filter(port -> !portsDown.contains(port))
+                        .map(port -> new Output(port, flow.packet.copy(), rule.id().value()))
+                        .ifPresent(outputs::add);
+            }
+        }
+        Instructions.MetadataInstruction write = treatment.writeMetadata();
+        if (write != null) {
+            flow.metadata =
+                    (flow.metadata & ~write.metadataMask())
+                            | (write.metadata() & write.metadataMask());
+        }
+        return treatment.tableTransition() != null;
+    }
+
+    private Optional<PortNumber> portOf(Instruction action, Flow flow) {
+        if (action.type() == Instruction.Type.OUTPUT) {
+            flow.commit();
+            return Optional.of(((Instructions.OutputInstruction) action).port());
+        }
+        GroupDescription group = groups.get(groupId(action));
+        List<GroupBucket> buckets = group.buckets().buckets();
+        if (group.type() == GroupDescription.Type.SELECT) {
+            flow.hash();
+            assertThat(buckets)
+                    .as("Linux's hash would not spread the carriage")
+                    .allMatch(
+                            bucket ->
+                                    bucket.treatment()
+                                            .equals(DefaultTrafficTreatment.emptyTreatment()));
+            return Optional.empty();
+        }
+        if (group.type() == GroupDescription.Type.INDIRECT) {
+            List<Instruction> actions = buckets.get(0).treatment().immediate();
+            assertThat(actions).hasSize(2).startsWith(Instructions.popVlan());
+            assertThat(groups.get(groupId(actions.get(1))).type())
+                    .isEqualTo(GroupDescription.Type.SELECT);
+            flow.hashCopyWithoutFirstTag();
+            return Optional.empty();
+        }
+        assertThat(group.type()).isEqualTo(GroupDescription.Type.FAILOVER);
+        return buckets.stream()
+                .filter(bucket -> !portsDown.contains(bucket.watchPort()))
+                .findFirst()
+                .flatMap(
+                        bucket ->
+                                portOf(
+                                        Iterables.getOnlyElement(bucket.treatment().immediate()),
+                                        flow));
+    }
+
+    private void add(GroupDescription group) {
+        group.buckets().buckets().forEach(bucket -> checkGroupsExist(bucket.treatment()));
+        GroupDescription shared = groups.put(group.givenGroupId(), group);
+        checkState(shared == null || shared.appCookie().equals(group.appCookie()), "IDs clash");
+    }
+
+    private void checkGroupsExist(TrafficTreatment treatment) {
+        treatment.immediate().stream()
+                .filter(action -> action.type() == Instruction.Type.GROUP)
+                .forEach(action -> assertThat(groups).containsKey(groupId(action)));
+    }
+
+    private static int groupId(Instruction action) {
+        return ((Instructions.GroupInstruction) action).groupId().id();
+    }
+
+    /** What a switch checks before it accepts a rule. */
+    private void checkConsistent(FlowRule rule) {
+        TrafficTreatment treatment = rule.treatment();
+        checkGroupsExist(treatment);
+        checkState(
+                treatment.deferred().stream()
+                        .allMatch(
+                                action ->
+                                        action.type() == Instruction.Type.GROUP
+                                                && groups.get(groupId(action)).type()
+                                                        == GroupDescription.Type.INDIRECT),
+                "a meter would drop the action set, so it must send nothing");
+        checkState(16 * treatment.immediate().size() < 65000, "too long for one message");
+        checkState(
+                treatment.tableTransition() == null
+                        || treatment.tableTransition().tableId() > rule.tableId(),
+                "goes backwards: %s",
+                rule);
+        Criterion vlan = rule.selector().getCriterion(Criterion.Type.VLAN_VID);
+        int tags = vlan == null || vlan.equals(Criteria.matchVlanId(VlanId.NONE)) ? 0 : 1;
+        for (Instruction action : treatment.immediate()) {
+            String kind =
+                    action instanceof L2ModificationInstruction
+                            ? ((L2ModificationInstruction) action).subtype().name()
+                            : "";
+            tags += kind.equals("VLAN_PUSH") ? 1 : 0;
+            checkState(tags > 0 || !kind.startsWith("VLAN_"), "may have no tag: %s", rule);
+            tags -= kind.equals("VLAN_POP") ? 1 : 0;
+        }
+    }
+}

@@ -1,0 +1,209 @@
+package org.onosproject.trill.dataplane.p4;
+
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.onosproject.trill.dataplane.p4.Plans.DEVICE;
+import static org.onosproject.trill.dataplane.p4.Plans.IDENTITY;
+import static org.onosproject.trill.dataplane.p4.Plans.LABEL;
+import static org.onosproject.trill.dataplane.p4.Plans.MAC;
+import static org.onosproject.trill.dataplane.p4.Plans.TREE;
+import static org.onosproject.trill.dataplane.p4.Plans.flood;
+import static org.onosproject.trill.dataplane.p4.Plans.gate;
+import static org.onosproject.trill.dataplane.p4.Plans.hop;
+import static org.onosproject.trill.dataplane.p4.Plans.outlet;
+import static org.onosproject.trill.dataplane.p4.Plans.port;
+import static org.onosproject.trill.dataplane.p4.Plans.portPlan;
+import static org.onosproject.trill.dataplane.p4.Plans.route;
+import static org.onosproject.trill.dataplane.p4.Plans.target;
+import static org.onosproject.trill.dataplane.p4.Plans.translate;
+
+import com.google.common.collect.Iterables;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.onlab.packet.MacAddress;
+import org.onlab.util.ImmutableByteSequence;
+import org.onosproject.net.flow.FlowRule;
+import org.onosproject.net.group.GroupDescription;
+import org.onosproject.net.pi.model.PiTableModel;
+import org.onosproject.net.pi.runtime.PiAction;
+import org.onosproject.net.pi.runtime.PiActionProfileGroup;
+import org.onosproject.net.pi.runtime.PiActionProfileGroupId;
+import org.onosproject.net.pi.runtime.PiActionProfileMember;
+import org.onosproject.net.pi.runtime.PiEntity;
+import org.onosproject.net.pi.runtime.PiExactFieldMatch;
+import org.onosproject.net.pi.runtime.PiHandle;
+import org.onosproject.net.pi.runtime.PiTableEntry;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.api.Profile;
+import org.onosproject.trill.core.plan.EgressPort;
+import org.onosproject.trill.core.plan.Hop;
+import org.onosproject.trill.core.plan.ImmutableEgressPort;
+import org.onosproject.trill.core.plan.ImmutableReversePath;
+import org.onosproject.trill.core.plan.ImmutableSerialCopy;
+import org.onosproject.trill.core.plan.ImmutableStation;
+import org.onosproject.trill.core.plan.PlanEntry;
+import org.onosproject.trill.core.plan.RandomPlans;
+import org.onosproject.trill.core.plan.SwitchSettings;
+import org.onosproject.trill.dataplane.p4.P4Program.Action;
+import org.onosproject.trill.dataplane.p4.P4Program.Field;
+import org.onosproject.trill.dataplane.p4.P4Program.Table;
+import org.onosproject.trill.dataplane.spi.Rules;
+
+/** Puts every entry that the pipeline emits through ONOS's own P4Info parser and translators. */
+class P4InfoTest {
+    private final Set<String> tablesUsed = new TreeSet<>();
+    private final Set<String> actionsUsed = new TreeSet<>();
+
+    @Test
+    void onosTakesEveryEntryAndTogetherTheyUseAllOfTheProgram() {
+        for (long seed = 0; seed < 40; seed++) {
+            RandomPlans.of(seed, 80).forEach(this::check);
+        }
+        for (Profile profile : Profile.values()) {
+            check(extremes(IDENTITY.withProfile(profile).withHybridPorts(port(1))));
+        }
+
+        Collection<PiTableModel> tables = OnosTranslator.PIPECONF.pipelineModel().tables();
+        assertThat(tablesUsed)
+                .containsExactlyInAnyOrderElementsOf(
+                        tables.stream().map(table -> table.id().id()).collect(toImmutableSet()));
+        assertThat(actionsUsed)
+                .containsExactlyInAnyOrderElementsOf(
+                        tables.stream()
+                                .flatMap(table -> table.actions().stream())
+                                .map(action -> action.id().id())
+                                .collect(toImmutableSet()));
+    }
+
+    @Test
+    void theTranslatorRefusesAnEntryThatTheProgramHasNoPlaceFor() {
+        Entries entries = new Entries(target(IDENTITY));
+        for (FlowRule wrong :
+                List.of(
+                        entries.add(
+                                Table.GATES,
+                                Values.of().port(port(1)),
+                                Values.of().passedTo(Action.LEARN_ONLY)),
+                        entries.add(
+                                Table.FLOODS,
+                                Values.of().label(LABEL),
+                                Values.of().passedTo(Action.UNTAGGED)),
+                        entries.add(
+                                Table.FLOODS,
+                                Values.of().label(LABEL),
+                                Values.of().passedTo(Action.REPLICATE)))) {
+            assertThatThrownBy(() -> OnosTranslator.translate(wrong))
+                    .hasMessageStartingWith("ONOS refuses");
+        }
+    }
+
+    @Test
+    void aValueThatDoesNotFitIsRefusedByName() {
+        assertThatThrownBy(() -> Values.of().with(Field.VLAN, 4096))
+                .hasMessage("4096 does not fit the 12 bits of vlan");
+    }
+
+    private static List<PlanEntry> extremes(SwitchSettings identity) {
+        Nickname last = Nickname.of(0xFFBF);
+        EgressPort untagged = ImmutableEgressPort.of(port(254), 4094, true);
+        return List.of(
+                identity,
+                portPlan(1).addNeighbours(MAC).outerVlan(4094).build(),
+                portPlan(254).build(),
+                route(2, hop(1)).withTurns(Map.of(port(1), hop(2))),
+                route(3, hop(1), hop(2)),
+                route(4, hop(2), hop(254)),
+                route(
+                        last.value(),
+                        IntStream.rangeClosed(1, 40).mapToObj(Plans::hop).toArray(Hop[]::new)),
+                ImmutableReversePath.of(TREE, last, port(1)),
+                flood(outlet(3), untagged)
+                        .withSerial(
+                                ImmutableSerialCopy.of(Nickname.of(2), hop(1)),
+                                ImmutableSerialCopy.of(last, hop(1))),
+                flood(untagged).withGroup(MacAddress.valueOf("01:00:5E:00:00:01")),
+                flood().withLabel(Label.fine(0)),
+                flood().withLabel(Label.fine(Label.MAX_VALUE)),
+                flood().withLabel(Label.vlan(1)),
+                ImmutableStation.of(LABEL, MAC, Nickname.of(1), Optional.of(untagged)),
+                ImmutableStation.of(Label.vlan(1), MAC, Nickname.of(2), Optional.empty()),
+                gate(3, 1, true),
+                gate(3, 4094, false));
+    }
+
+    /**
+     * One switch's plan. Its entries may share a table entry or a group only if they agree on it.
+     */
+    private void check(List<PlanEntry> plan) {
+        SwitchSettings identity =
+                (SwitchSettings) Iterables.find(plan, SwitchSettings.class::isInstance);
+        Map<PiHandle, PiEntity> held = new HashMap<>();
+        Map<Integer, GroupDescription> groups = new HashMap<>();
+        for (PlanEntry entry : plan) {
+            Rules rules = translate(entry, identity);
+            List<PiEntity> entities = new ArrayList<>();
+            for (GroupDescription group : rules.groups()) {
+                assertThat(groups.computeIfAbsent(group.givenGroupId(), id -> group).appCookie())
+                        .isEqualTo(group.appCookie());
+                PiEntity translated = OnosTranslator.translate(group);
+                entities.add(translated);
+                if (translated instanceof PiActionProfileGroup) {
+                    ((PiActionProfileGroup) translated)
+                            .members()
+                            .forEach(member -> entities.add(checkMember(member.instance())));
+                }
+            }
+            rules.flows()
+                    .forEach(
+                            rule ->
+                                    entities.add(
+                                            checkEntry(OnosTranslator.translate(rule), rules)));
+            for (PiEntity entity : entities) {
+                assertThat(held.computeIfAbsent(entity.handle(DEVICE), handle -> entity))
+                        .isEqualTo(entity);
+            }
+        }
+    }
+
+    private PiTableEntry checkEntry(PiTableEntry entry, Rules rules) {
+        tablesUsed.add(entry.table().id());
+        entry.matchKey()
+                .fieldMatches()
+                .forEach(match -> checkReadsBackEqual(((PiExactFieldMatch) match).value()));
+        if (entry.action() instanceof PiAction) {
+            checkAction((PiAction) entry.action());
+        } else {
+            assertThat(rules.groups())
+                    .extracting(GroupDescription::givenGroupId)
+                    .contains(((PiActionProfileGroupId) entry.action()).id());
+        }
+        return entry;
+    }
+
+    private PiActionProfileMember checkMember(PiActionProfileMember member) {
+        checkAction(member.action());
+        return member;
+    }
+
+    private void checkAction(PiAction action) {
+        actionsUsed.add(action.id().id());
+        action.parameters().forEach(parameter -> checkReadsBackEqual(parameter.value()));
+    }
+
+    /** A server answers with the shortest string of bytes, and ONOS 2.5.1 compares the bytes. */
+    private static void checkReadsBackEqual(ImmutableByteSequence value) {
+        assertThat(value.size() == 1 || value.asReadOnlyBuffer().get() != 0)
+                .as("%s starts with a zero byte", value)
+                .isTrue();
+    }
+}
