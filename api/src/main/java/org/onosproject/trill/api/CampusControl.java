@@ -1,6 +1,7 @@
 package org.onosproject.trill.api;
 
 import java.util.OptionalLong;
+import java.util.function.LongConsumer;
 import java.util.function.UnaryOperator;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
@@ -38,18 +39,41 @@ public interface CampusControl {
 
     /**
      * Stops all forwarding: takes the application's rules, groups and meters out of every switch,
-     * and keeps them out until {@link #restoreRules}. Deactivating the application leaves them in.
+     * and keeps them out until {@link #restoreRules()}. Deactivating the application leaves them
+     * in.
      *
      * @return the version to wait for
      */
     long removeRules();
 
     /**
-     * Starts the campus again after {@link #removeRules}.
+     * Does what {@link #removeRules()} does, if the version of the configuration passes a check.
+     *
+     * @param checkVersion as for {@link #restore(String, LongConsumer)}
+     * @return the version to wait for
+     */
+    default long removeRules(LongConsumer checkVersion) {
+        checkPresentVersion(checkVersion);
+        return removeRules();
+    }
+
+    /**
+     * Starts the campus again after {@link #removeRules()}.
      *
      * @return the version to wait for
      */
     long restoreRules();
+
+    /**
+     * Does what {@link #restoreRules()} does, if the version of the configuration passes a check.
+     *
+     * @param checkVersion as for {@link #restore(String, LongConsumer)}
+     * @return the version to wait for
+     */
+    default long restoreRules(LongConsumer checkVersion) {
+        checkPresentVersion(checkVersion);
+        return restoreRules();
+    }
 
     /** All that a new cluster needs to take over the campus, as JSON. It holds a secret. */
     String backup();
@@ -62,6 +86,22 @@ public interface CampusControl {
      * @throws IllegalArgumentException if the text is not a backup that this release can read
      */
     long restore(String backup);
+
+    /**
+     * Does what {@link #restore(String)} does, if the version of the configuration passes a check.
+     *
+     * <p>The application's service checks and stores in one atomic step. The default implementation
+     * takes two steps, so another writer can get in between them.
+     *
+     * @param checkVersion is given the present version, and runs again if another writer got in
+     *     between. If it throws, the caller gets the exception and nothing is stored.
+     * @return the version to wait for
+     * @throws IllegalArgumentException if the text is not a backup that this release can read
+     */
+    default long restore(String backup, LongConsumer checkVersion) {
+        checkPresentVersion(checkVersion);
+        return restore(backup);
+    }
 
     /**
      * Drops a switch that is gone for good, as removing its device from ONOS does. After a restart
@@ -82,4 +122,12 @@ public interface CampusControl {
 
     /** The secret with which the wire adapter of a port marks the probes that it receives. */
     long adapterToken(ConnectPoint port);
+
+    private void checkPresentVersion(LongConsumer checkVersion) {
+        changeConfig(
+                present -> {
+                    checkVersion.accept(present.version());
+                    return present;
+                });
+    }
 }

@@ -98,6 +98,38 @@ public final class Tenants {
         return ImmutableStoredConfig.copyOf(stored).withTenants(tenants);
     }
 
+    /**
+     * Gives the document and the tenants of a backup, at the present version. The backup counted
+     * its versions in another cluster, so each tenant's {@link TenantRecord#since} is set anew.
+     * Restoring the same backup again changes nothing.
+     *
+     * @throws InvalidConfigException if a tenant of the backup cannot be read
+     */
+    public static StoredConfig restore(StoredConfig present, StoredConfig backup) {
+        Map<String, String> tenants = new TreeMap<>();
+        records(backup)
+                .forEach(
+                        (name, record) ->
+                                tenants.put(
+                                        name,
+                                        encode(
+                                                readableRecord(present, name),
+                                                ImmutableTenantRecord.builder().from(record),
+                                                present)));
+        return ImmutableStoredConfig.copyOf(present)
+                .withDocument(backup.document())
+                .withTenants(tenants);
+    }
+
+    /** A damaged record counts as absent, because restoring a backup is how to repair it. */
+    private static @Nullable TenantRecord readableRecord(StoredConfig stored, String name) {
+        try {
+            return record(stored, name).orElse(null);
+        } catch (InvalidConfigException e) {
+            return null;
+        }
+    }
+
     /** Throws with every conflict between the configuration and the tenants in force. */
     static TenantOverlay overlay(CampusConfig base, Collection<TenantRecord> records) {
         TenantOverlay overlay = new TenantOverlay(base);
@@ -137,14 +169,20 @@ public final class Tenants {
                 .collect(Collectors.joining("; "));
     }
 
-    /** A record that says nothing new stays as it was, so that the version does too. */
+    /**
+     * A record that says nothing new stays as it was, so that the version does too. The exception
+     * is a {@code since} beyond the stored version, which an earlier release copied from a backup.
+     * It becomes the stored version, which is known to hold the request.
+     */
     private static String encode(
             @Nullable TenantRecord before,
             ImmutableTenantRecord.Builder after,
             StoredConfig stored) {
         ImmutableTenantRecord record = after.since(stored.version() + 1).build();
-        boolean same = before != null && record.withSince(before.since()).equals(before);
-        return JSON.valueToTree(same ? before : record).toString();
+        if (before != null && record.withSince(before.since()).equals(before)) {
+            record = record.withSince(Math.min(before.since(), stored.version()));
+        }
+        return JSON.valueToTree(record).toString();
     }
 
     private static TenantRecord decode(String json) {

@@ -176,6 +176,57 @@ class TenantsTest {
         }
     }
 
+    /** The configuration of another cluster, which got the tenant at this version. */
+    private static StoredConfig backupWith(Tenant tenant, long since) {
+        StoredConfig before =
+                ImmutableStoredConfig.builder().version(since - 1).document("{ }").build();
+        return ImmutableStoredConfig.copyOf(Tenants.put(before, tenant)).withVersion(since);
+    }
+
+    private long since(String name) {
+        return Tenants.record(stored, name).orElseThrow().since();
+    }
+
+    @Test
+    void aRestoredTenantCountsFromTheVersionOfTheRestore() {
+        put(tenant("blue", TenantEndpoint.tagged(TWO, 10)));
+        StoredConfig backup = backupWith(tenant("red", TenantEndpoint.tagged(ONE, 10)), 40);
+
+        store(Tenants.restore(stored, backup));
+
+        assertThat(stored.version()).isEqualTo(2);
+        assertThat(stored.document()).isEqualTo(backup.document());
+        assertThat(Tenants.records(stored).values())
+                .containsExactly(
+                        ImmutableTenantRecord.copyOf(Tenants.records(backup).get("red"))
+                                .withSince(2));
+        assertThat(Tenants.restore(stored, backup)).isEqualTo(stored);
+    }
+
+    @Test
+    void aRestoreReplacesADamagedRecord() {
+        stored = ImmutableStoredConfig.builder().version(3).putTenants("red", "{").build();
+        store(Tenants.restore(stored, backupWith(tenant("red"), 40)));
+        assertThat(since("red")).isEqualTo(4);
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {2, 3, 40})
+    void repeatingARequestRepairsASinceBeyondTheVersion(long since) {
+        Tenant red = tenant("red", TenantEndpoint.tagged(ONE, 10));
+        StoredConfig backup = backupWith(red, since);
+        StoredConfig copied = ImmutableStoredConfig.copyOf(backup).withVersion(1);
+        for (StoredConfig next :
+                List.of(
+                        Tenants.put(copied, red),
+                        Tenants.replaceAll(copied, List.of(red)),
+                        Tenants.restore(copied, backup))) {
+            stored = copied;
+            store(next);
+            assertThat(since("red")).isLessThanOrEqualTo(stored.version());
+        }
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"", "a/b", "..", "red\u001b[0m", "100%"})
     void aNameThatAUrlOrATerminalWouldMisreadIsRefused(String name) {
