@@ -12,11 +12,11 @@ import javax.ws.rs.core.Response;
 import org.onosproject.trill.api.config.ConfigDocument;
 import org.onosproject.trill.api.config.Documents;
 import org.onosproject.trill.api.config.Field;
-import org.onosproject.trill.api.config.Mistakes;
 import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.config.TenantReader;
 import org.onosproject.trill.api.config.Tenants;
+import org.onosproject.trill.api.config.ValidationErrors;
 
 /** The configuration and the tenants together, so that one change can alter both or neither. */
 @Path("v1/campus")
@@ -30,9 +30,9 @@ public final class CampusResource extends Resource {
 
     @PUT
     public Response put() throws IOException {
-        Mistakes mistakes = new Mistakes();
-        JsonNode body = Documents.parse(body(), "", mistakes);
-        Field root = new Field("", body, mistakes);
+        ValidationErrors errors = new ValidationErrors();
+        JsonNode body = Documents.parse(body(), "", errors);
+        Field root = new Field("", body, errors);
         root.required().expectObject();
         boolean hasConfig = root.get("config").isPresent();
         Field tenants = root.get("tenants");
@@ -43,9 +43,9 @@ public final class CampusResource extends Resource {
                 stored -> {
                     StoredConfig next =
                             hasConfig
-                                    ? ConfigDocument.replace(stored, body.get("config"), mistakes)
+                                    ? ConfigDocument.replace(stored, body.get("config"), errors)
                                     : stored;
-                    mistakes.check();
+                    errors.check();
                     return tenants.isPresent() ? Tenants.replaceAll(next, requests) : next;
                 };
         Change change = change();

@@ -18,8 +18,8 @@ import org.onosproject.trill.api.config.ConfigDocument;
 import org.onosproject.trill.api.config.ConfigDocument.Place;
 import org.onosproject.trill.api.config.Documents;
 import org.onosproject.trill.api.config.Field;
-import org.onosproject.trill.api.config.Mistakes;
 import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.config.ValidationErrors;
 import org.onosproject.trill.api.config.Values;
 
 /** The configuration document, whole or a part at a time. */
@@ -29,7 +29,7 @@ public final class ConfigResource extends Resource {
     private static final String RBRIDGES = "rbridges/{device}";
     private static final String APPOINTMENTS = "appointments/" + PORT;
 
-    private final Mistakes mistakes = new Mistakes();
+    private final ValidationErrors errors = new ValidationErrors();
 
     @GET
     public Response get() {
@@ -38,20 +38,20 @@ public final class ConfigResource extends Resource {
 
     @PUT
     public Response put() throws IOException {
-        JsonNode document = Documents.parse(body(), "", mistakes);
-        return change().apply(stored -> ConfigDocument.replace(stored, document, mistakes));
+        JsonNode document = Documents.parse(body(), "", errors);
+        return change().apply(stored -> ConfigDocument.replace(stored, document, errors));
     }
 
     @PATCH
     public Response patch() throws IOException {
-        JsonNode patch = Documents.parse(body(), "", mistakes);
+        JsonNode patch = Documents.parse(body(), "", errors);
         return change().apply(
                         stored ->
                                 ConfigDocument.replace(
                                         stored,
                                         ConfigDocument.merge(
                                                 new ConfigDocument(stored).root(), patch),
-                                        mistakes));
+                                        errors));
     }
 
     @GET
@@ -113,11 +113,11 @@ public final class ConfigResource extends Resource {
     @PUT
     @Path(APPOINTMENTS)
     public Response putAppointment() throws IOException {
-        Field appointment = new Field("", Documents.parse(body(), "", mistakes), mistakes);
+        Field appointment = new Field("", Documents.parse(body(), "", errors), errors);
         appointment.expectObject();
         Optional<VlanSet> vlans = appointment.get("vlans").required().asVlans();
         appointment.refuseUnknownKeys();
-        mistakes.check();
+        errors.check();
         return appoint(vlans.orElseThrow());
     }
 
@@ -138,19 +138,19 @@ public final class ConfigResource extends Resource {
     }
 
     private Response replace(Place place) throws IOException {
-        JsonNode settings = Documents.parse(body(), place.path(), mistakes);
+        JsonNode settings = Documents.parse(body(), place.path(), errors);
         return edit(change(), document -> document.put(place, settings));
     }
 
     private Response merge(Place place) throws IOException {
-        JsonNode patch = Documents.parse(body(), place.path(), mistakes);
+        JsonNode patch = Documents.parse(body(), place.path(), errors);
         return edit(
                 change(),
                 document -> document.put(place, ConfigDocument.merge(document.get(place), patch)));
     }
 
     private Response edit(Change change, UnaryOperator<ConfigDocument> edit) {
-        return change.apply(stored -> edit.apply(new ConfigDocument(stored)).result(mistakes));
+        return change.apply(stored -> edit.apply(new ConfigDocument(stored)).result(errors));
     }
 
     private Response read(Parameters parameters, Function<ConfigDocument, Object> part) {

@@ -5,7 +5,7 @@ import java.util.List;
 import javax.ws.rs.core.UriInfo;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.config.Field;
-import org.onosproject.trill.api.config.Mistakes;
+import org.onosproject.trill.api.config.ValidationErrors;
 import org.onosproject.trill.api.config.Values;
 import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.Query;
@@ -17,7 +17,7 @@ final class Parameters {
     static final int DEFAULT_LIMIT = 1000;
     static final int MAX_LIMIT = 100_000;
 
-    private final Mistakes mistakes = new Mistakes();
+    private final ValidationErrors errors = new ValidationErrors();
     private final Field query;
 
     Parameters(UriInfo uri) {
@@ -26,11 +26,11 @@ final class Parameters {
                 .forEach(
                         (name, given) -> {
                             if (given.size() > 1) {
-                                mistakes.add(name, given.get(1), "the parameter is given twice");
+                                errors.add(name, given.get(1), "the parameter is given twice");
                             }
                             values.put(name, given.get(0));
                         });
-        query = new Field("", values, mistakes);
+        query = new Field("", values, errors);
     }
 
     Field all() {
@@ -71,6 +71,6 @@ final class Parameters {
     /** Throws for each bad value, and for each parameter that was not read. */
     void check() {
         query.refuseUnknownKeys();
-        mistakes.check();
+        errors.check();
     }
 }

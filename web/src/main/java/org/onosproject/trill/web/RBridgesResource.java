@@ -13,7 +13,7 @@ import javax.ws.rs.core.Response;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.config.ConfigDocument;
-import org.onosproject.trill.api.config.Mistakes;
+import org.onosproject.trill.api.config.ValidationErrors;
 import org.onosproject.trill.api.config.Values;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.api.view.RBridgeView;
@@ -77,7 +77,10 @@ public final class RBridgesResource extends Resource {
         // A slip in the ID must not pass for a drained switch.
         DeviceId device = find(device()).device();
         return change.apply(
-                stored -> new ConfigDocument(stored).drain(device, drained).result(new Mistakes()));
+                stored ->
+                        new ConfigDocument(stored)
+                                .drain(device, drained)
+                                .result(new ValidationErrors()));
     }
 
     private RBridgeView find(DeviceId device) {

@@ -21,7 +21,7 @@ import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.TrillService;
 import org.onosproject.trill.api.config.Documents;
 import org.onosproject.trill.api.config.Field;
-import org.onosproject.trill.api.config.Mistakes;
+import org.onosproject.trill.api.config.ValidationErrors;
 import org.onosproject.trill.api.config.Values;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.Query;
@@ -77,9 +77,9 @@ abstract class Resource {
     }
 
     static <T> T parse(String name, String text, Function<String, T> parser) {
-        Mistakes mistakes = new Mistakes();
-        Optional<T> value = Field.of(name, text, mistakes).as(parser);
-        mistakes.check();
+        ValidationErrors errors = new ValidationErrors();
+        Optional<T> value = Field.of(name, text, errors).as(parser);
+        errors.check();
         return value.orElseThrow();
     }
 

@@ -55,7 +55,9 @@ public final class ConfigDocument {
     public ConfigDocument(StoredConfig stored) {
         this.stored = stored;
         this.root =
-                (ObjectNode) Documents.parse(stored.document().getBytes(UTF_8), "", new Mistakes());
+                (ObjectNode)
+                        Documents.parse(
+                                stored.document().getBytes(UTF_8), "", new ValidationErrors());
     }
 
     /**
@@ -63,8 +65,8 @@ public final class ConfigDocument {
      *
      * @throws InvalidConfigException if it is bad, or if there are mistakes already
      */
-    public static StoredConfig replace(StoredConfig stored, JsonNode document, Mistakes mistakes) {
-        ConfigReader.read(document, mistakes);
+    public static StoredConfig replace(StoredConfig stored, JsonNode document, Mistakes errors) {
+        ConfigReader.read(document, errors);
         return ImmutableStoredConfig.copyOf(stored).withDocument(document.toString());
     }
 
@@ -145,8 +147,8 @@ public final class ConfigDocument {
     }
 
     /** What to store. Like {@link #replace}, it checks the whole. */
-    public StoredConfig result(Mistakes mistakes) {
-        return replace(stored, root, mistakes);
+    public StoredConfig result(Mistakes errors) {
+        return replace(stored, root, errors);
     }
 
     private ConfigDocument setSection(String name, JsonNode section) {

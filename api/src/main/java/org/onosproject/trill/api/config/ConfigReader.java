@@ -66,8 +66,8 @@ public final class ConfigReader {
      * @throws InvalidConfigException with every bad field
      */
     public static CampusConfig read(byte[] document) {
-        Mistakes mistakes = new Mistakes();
-        return read(Documents.parse(document, "", mistakes), mistakes);
+        ValidationErrors errors = new ValidationErrors();
+        return read(Documents.parse(document, "", errors), errors);
     }
 
     /**
@@ -76,15 +76,15 @@ public final class ConfigReader {
      * @throws InvalidConfigException with every bad field
      */
     public static CampusConfig read(JsonNode document) {
-        return read(document, new Mistakes());
+        return read(document, new ValidationErrors());
     }
 
     /** Like {@link #read(JsonNode)}, and also throws for the mistakes found earlier. */
-    public static CampusConfig read(JsonNode document, Mistakes mistakes) {
-        Field root = new Field("", document, mistakes);
+    public static CampusConfig read(JsonNode document, Mistakes errors) {
+        Field root = new Field("", document, errors);
         if (!document.isObject()) {
             root.refuse("the configuration is an object; write {} for the defaults");
-            mistakes.check();
+            errors.check();
         }
         ImmutableCampusConfig.Builder campus = ImmutableCampusConfig.builder();
         Profile profile = root.get("profile").as(Values.word(Profile.class)).orElse(Profile.DRAFT);
@@ -105,7 +105,7 @@ public final class ConfigReader {
         readAppointments(root.get("appointments"), campus);
         readStations(root.get("stations"), campus);
         root.refuseUnknownKeys();
-        mistakes.check();
+        errors.check();
         return campus.build();
     }
 

@@ -29,11 +29,11 @@ public final class Documents {
     private static final ObjectMapper JSON = new ObjectMapper();
 
     private final JsonParser parser;
-    private final Mistakes mistakes;
+    private final Mistakes errors;
 
-    private Documents(JsonParser parser, Mistakes mistakes) {
+    private Documents(JsonParser parser, Mistakes errors) {
         this.parser = parser;
-        this.mistakes = mistakes;
+        this.errors = errors;
     }
 
     /**
@@ -43,7 +43,7 @@ public final class Documents {
      * @param path where the document will stand in a larger one; empty if it is the whole
      * @throws InvalidConfigException if it is not JSON, or is past a limit
      */
-    public static JsonNode parse(byte[] bytes, String path, Mistakes mistakes) {
+    public static JsonNode parse(byte[] bytes, String path, Mistakes errors) {
         if (bytes.length > MAX_BYTES) {
             throw refusal("the document is larger than " + MAX_BYTES + " bytes");
         }
@@ -51,7 +51,7 @@ public final class Documents {
             if (parser.nextToken() == null) {
                 throw refusal("the document is empty; write {} for the defaults");
             }
-            JsonNode root = new Documents(parser, mistakes).value(path, 0, false);
+            JsonNode root = new Documents(parser, errors).value(path, 0, false);
             if (parser.nextToken() != null) {
                 throw refusal("more text follows the document" + at(parser.getTokenLocation()));
             }
@@ -95,7 +95,7 @@ public final class Documents {
             boolean isLabel = ofLabels || key.equals("labels") || key.equals("label");
             JsonNode value = value(Field.path(path, key), depth + 1, isLabel);
             if (object.has(key)) {
-                mistakes.add(
+                errors.add(
                         Field.path(path, key),
                         Field.quote(value),
                         "duplicate key" + where + "; remove one of the two, or merge them");

@@ -25,19 +25,19 @@ public final class Field {
 
     private final String path;
     private final JsonNode node;
-    private final Mistakes mistakes;
+    private final Mistakes errors;
     private final Set<String> asked = new LinkedHashSet<>();
 
-    public Field(String path, JsonNode node, Mistakes mistakes) {
+    public Field(String path, JsonNode node, Mistakes errors) {
         this.path = path;
         this.node = node;
-        this.mistakes = mistakes;
+        this.errors = errors;
     }
 
     /** A value that is not part of a document, such as a parameter of a URL. */
-    public static Field of(String name, @Nullable String text, Mistakes mistakes) {
+    public static Field of(String name, @Nullable String text, Mistakes errors) {
         return new Field(
-                name, text == null ? MissingNode.getInstance() : TextNode.valueOf(text), mistakes);
+                name, text == null ? MissingNode.getInstance() : TextNode.valueOf(text), errors);
     }
 
     /** The path of a key within an object. */
@@ -69,7 +69,7 @@ public final class Field {
     }
 
     public void refuse(String cause) {
-        mistakes.add(path, quote(node), cause);
+        errors.add(path, quote(node), cause);
     }
 
     /** Notes a mistake if the field is absent. */
@@ -86,7 +86,7 @@ public final class Field {
         return new Field(
                 path(path, key),
                 node.isObject() ? node.path(key) : MissingNode.getInstance(),
-                mistakes);
+                errors);
     }
 
     /** Whether this is an object. Anything else that is present is a mistake. */
@@ -103,7 +103,7 @@ public final class Field {
                 .forEachRemaining(
                         key -> {
                             if (!asked.contains(key)) {
-                                mistakes.add(
+                                errors.add(
                                         path(path, key),
                                         quote(node.get(key)),
                                         "unknown key; " + Spelling.hint(key, asked));
@@ -137,12 +137,12 @@ public final class Field {
         if (!node.isArray()) {
             return as(VlanSet::parse);
         }
-        int before = mistakes.count();
+        int before = errors.count();
         VlanSet all =
                 items().stream()
                         .flatMap(item -> item.required().as(VlanSet::parse).stream())
                         .reduce(VlanSet.NONE, VlanSet::union);
-        return mistakes.count() == before ? Optional.of(all) : Optional.empty();
+        return errors.count() == before ? Optional.of(all) : Optional.empty();
     }
 
     /** The members of a list. */
@@ -150,7 +150,7 @@ public final class Field {
         List<Field> items = new ArrayList<>();
         if (node.isArray()) {
             node.forEach(
-                    item -> items.add(new Field(path + "[" + items.size() + "]", item, mistakes)));
+                    item -> items.add(new Field(path + "[" + items.size() + "]", item, errors)));
         } else if (isPresent()) {
             refuse("expected a list, in [ ]");
         }
@@ -164,8 +164,8 @@ public final class Field {
             return entries;
         }
         for (String text : ImmutableList.copyOf(node.fieldNames())) {
-            Field member = new Field(path(path, text), node.get(text), mistakes);
-            Field key = of(member.path, text, mistakes);
+            Field member = new Field(path(path, text), node.get(text), errors);
+            Field key = of(member.path, text, errors);
             Field first =
                     key.as(keyParser)
                             .map(parsed -> entries.putIfAbsent(parsed, member))

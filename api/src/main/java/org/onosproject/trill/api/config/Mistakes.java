@@ -4,14 +4,20 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Collects the bad fields of one document. */
-public final class Mistakes {
-    /** Reading stops here: a longer list helps nobody. */
+/**
+ * The former name of {@link ValidationErrors}. The readers still declare their parameters with this
+ * type, so that programs which were compiled against it keep working.
+ *
+ * @deprecated create a {@link ValidationErrors}, which every reader accepts
+ */
+@Deprecated
+public class Mistakes {
+    /** Reading stops after this many errors, to bound the size of the answer. */
     public static final int MAX = 1000;
 
     private final List<BadField> fields = new ArrayList<>();
 
-    public void add(String path, @Nullable String value, String cause) {
+    public final void add(String path, @Nullable String value, String cause) {
         fields.add(new BadField(path, value, cause));
         if (fields.size() == MAX) {
             fields.add(new BadField("", null, "reading stopped after " + MAX + " mistakes"));
@@ -19,12 +25,12 @@ public final class Mistakes {
         }
     }
 
-    public int count() {
+    public final int count() {
         return fields.size();
     }
 
-    /** Throws if anything was wrong. */
-    public void check() {
+    /** Throws {@link InvalidConfigException} with every error, if there is any. */
+    public final void check() {
         if (!fields.isEmpty()) {
             throw new InvalidConfigException(fields);
         }

@@ -18,11 +18,11 @@ public final class TenantReader {
      * @throws InvalidConfigException with every bad field
      */
     public static Tenant read(String name, byte[] document) {
-        Mistakes mistakes = new Mistakes();
-        JsonNode root = Documents.parse(document, "", mistakes);
-        Optional<String> checked = Field.of("name", name, mistakes).as(Tenant::checkName);
-        Tenant tenant = read(checked.orElse("unnamed"), new Field("", root, mistakes));
-        mistakes.check();
+        ValidationErrors errors = new ValidationErrors();
+        JsonNode root = Documents.parse(document, "", errors);
+        Optional<String> checked = Field.of("name", name, errors).as(Tenant::checkName);
+        Tenant tenant = read(checked.orElse("unnamed"), new Field("", root, errors));
+        errors.check();
         return tenant;
     }
 

@@ -275,7 +275,8 @@ class ConfigReaderTest {
         assertThat(refusal("[".repeat(100_000)).get(0).cause()).contains("nested more than 8");
         assertThat(refusal("{}" + " ".repeat(Documents.MAX_BYTES)).get(0).cause())
                 .contains("larger than");
-        assertThat(refusal("{'stations': [" + "1,".repeat(5000) + "1]}")).hasSize(Mistakes.MAX + 1);
+        assertThat(refusal("{'stations': [" + "1,".repeat(5000) + "1]}"))
+                .hasSize(ValidationErrors.MAX + 1);
         String ports =
                 IntStream.range(0, 250)
                         .mapToObj(n -> "'d:a/" + n + "': {'labels': {'1-4094': '1.0'}}")

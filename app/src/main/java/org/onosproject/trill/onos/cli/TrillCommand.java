@@ -15,13 +15,13 @@ import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.config.Field;
 import org.onosproject.trill.api.config.InvalidConfigException;
-import org.onosproject.trill.api.config.Mistakes;
+import org.onosproject.trill.api.config.ValidationErrors;
 
 /** What all commands share: bad input and an absent leader give a sentence, and no stack trace. */
 abstract class TrillCommand implements Action {
     static final ObjectMapper JSON = TrillJson.mapper();
 
-    private final Mistakes mistakes = new Mistakes();
+    private final ValidationErrors mistakes = new ValidationErrors();
 
     @Override
     public final @Nullable Object execute() throws CommandException {
@@ -43,7 +43,7 @@ abstract class TrillCommand implements Action {
         return DefaultServiceDirectory.getService(TenantService.class);
     }
 
-    final Mistakes mistakes() {
+    final ValidationErrors mistakes() {
         return mistakes;
     }
 

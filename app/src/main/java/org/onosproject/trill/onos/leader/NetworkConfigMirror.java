@@ -8,8 +8,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.config.Documents;
 import org.onosproject.trill.api.config.ImmutableStoredConfig;
-import org.onosproject.trill.api.config.Mistakes;
 import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.config.ValidationErrors;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.onos.base.Onos;
@@ -111,7 +111,7 @@ final class NetworkConfigMirror {
     }
 
     private static JsonNode parse(String document) {
-        return Documents.parse(document.getBytes(UTF_8), "", new Mistakes());
+        return Documents.parse(document.getBytes(UTF_8), "", new ValidationErrors());
     }
 
     private static String digest(JsonNode document) {
