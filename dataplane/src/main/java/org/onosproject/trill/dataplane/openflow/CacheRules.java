@@ -1,7 +1,7 @@
 package org.onosproject.trill.dataplane.openflow;
 
 import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
-import static org.onosproject.trill.dataplane.openflow.RuleSet.carriage;
+import static org.onosproject.trill.dataplane.openflow.RuleSet.encapsulated;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.match;
 
 import java.util.List;
@@ -10,15 +10,16 @@ import org.onlab.packet.MplsLabel;
 import org.onosproject.net.flow.TrafficSelector;
 
 /**
- * Makes every entry in Open vSwitch's datapath cache name both addresses, and the first label of
- * carriage, whatever the plan.
+ * Makes every entry in Open vSwitch's datapath cache match both MAC addresses, and the first MPLS
+ * label of an encapsulated frame, whatever the plan is.
  *
- * <p>Otherwise entries made under different plans overlap, as a switch gains and loses stations.
- * The userspace datapath of version 3.1.0 may then apply a change to the wrong one, and leave the
- * other forwarding through a gate that has shut, or dropping at a trunk that has opened.
+ * <p>Without these rules, entries that were cached under different plans overlap as a switch gains
+ * and loses stations. The userspace datapath of version 3.1.0 may then apply a change to the wrong
+ * entry. The other entry goes on forwarding through a gate that has shut, or dropping frames at a
+ * trunk that has opened.
  */
 final class CacheRules {
-    /** Where a frame starts, and where it resumes each time it has been parsed anew. */
+    /** The first table, and those in which a frame resumes after the switch has parsed it again. */
     private static final List<Table> STARTS =
             List.of(Table.PORT, Table.EXTRA_TAG, Table.RESTORE_ETHERTYPE, Table.DECAPSULATED);
 
@@ -28,7 +29,7 @@ final class CacheRules {
         for (Table table : STARTS) {
             guard(table, match(), rules);
         }
-        guard(Table.PORT, carriage().matchMplsLabel(MplsLabel.mplsLabel(0)), rules);
+        guard(Table.PORT, encapsulated().matchMplsLabel(MplsLabel.mplsLabel(0)), rules);
     }
 
     private static void guard(Table table, TrafficSelector.Builder fields, RuleSet rules) {

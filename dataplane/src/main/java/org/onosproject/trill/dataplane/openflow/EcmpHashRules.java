@@ -9,40 +9,39 @@ import java.util.List;
 import org.onlab.packet.MacAddress;
 import org.onlab.packet.TpPort;
 import org.onosproject.net.flow.TrafficSelector;
+import org.onosproject.trill.dataplane.openflow.Registers.Mark;
 
 /**
- * Gives each unicast flow one of eight lanes, by which the switches choose among their next hops.
- * The lane folds three bits of each MAC address and of each TCP or UDP port.
+ * Computes the flow hash, by which a switch chooses among equal-cost next hops. The hash has three
+ * bits, and combines three bits of each MAC address and of each TCP or UDP port.
  *
- * <p>A SELECT group cannot do this. The carriage hides the ports from its hash, and Linux's hash
- * does not read the addresses either. So the ingress switch reads the ports, and the lane travels
- * in the {@link MplsEncapsulation}.
+ * <p>A SELECT group cannot do this job. The MPLS labels hide the ports from the group's hash, and
+ * Linux's hash does not read the MAC addresses either. So the ingress switch reads the ports, and
+ * the flow hash travels in the {@link MplsEncapsulation}.
  */
 final class EcmpHashRules {
-    static final int LANES = 8;
-
     private static final List<Table> ADDRESS_BITS =
             List.of(Table.FIRST_ADDRESS_BIT, Table.SECOND_ADDRESS_BIT, Table.THIRD_ADDRESS_BIT);
 
     /** The lowest bit is left out, because Linux gives even ports to outgoing connections. */
     private static final int SHIFT = 1;
 
-    private static final TpPort MASK = TpPort.tpPort((LANES - 1) << SHIFT);
+    private static final TpPort MASK = TpPort.tpPort((Mark.FLOW_HASHES - 1) << SHIFT);
     private static final byte TCP = 6;
     private static final byte UDP = 17;
 
     private EcmpHashRules() {}
 
     static void common(RuleSet rules) {
-        foldPorts(rules);
+        hashPorts(rules);
         for (int bit = 0; bit < ADDRESS_BITS.size(); bit++) {
-            foldAddresses(rules, bit);
+            hashAddresses(rules, bit);
         }
-        carry(rules);
+        passHashOn(rules);
     }
 
-    private static void foldPorts(RuleSet rules) {
-        for (int bits = 0; bits < LANES; bits++) {
+    private static void hashPorts(RuleSet rules) {
+        for (int bits = 0; bits < Mark.FLOW_HASHES; bits++) {
             TpPort port = TpPort.tpPort(bits << SHIFT);
             for (int version : List.of(MplsEncapsulation.IPV4, MplsEncapsulation.IPV6)) {
                 source(rules, bits, ip(version, TCP).matchTcpSrcMasked(port, MASK));
@@ -50,13 +49,12 @@ final class EcmpHashRules {
                 destination(rules, bits, ip(version, TCP).matchTcpDstMasked(port, MASK));
                 destination(rules, bits, ip(version, UDP).matchUdpDstMasked(port, MASK));
             }
-            for (int other = 0; other < LANES; other++) {
+            for (int other = 0; other < Mark.FLOW_HASHES; other++) {
                 rules.add(
-                        Table.LANE,
+                        Table.HASH_PORTS,
                         FlowPriority.USUAL,
-                        match().matchVlanId(vid(bits))
-                                .matchTunnelId(RegisterMark.destinationPort(other)),
-                        actions().setTunnelId(RegisterMark.lane(bits ^ other)),
+                        match().matchVlanId(vid(bits)).matchTunnelId(Mark.destinationPort(other)),
+                        actions().setTunnelId(Mark.flowHash(bits ^ other)),
                         Table.ENCAPSULATE);
             }
         }
@@ -64,72 +62,73 @@ final class EcmpHashRules {
                 Table.SOURCE_PORT,
                 FlowPriority.FALLBACK,
                 match(),
-                actions().setTunnelId(RegisterMark.lane(0)),
+                actions().setTunnelId(Mark.flowHash(0)),
                 Table.ENCAPSULATE);
-        skip(rules, FlowPriority.SPECIFIC, match().matchTunnelId(RegisterMark.UNKNOWN_SOURCE));
+        skip(rules, FlowPriority.SPECIFIC, match().matchTunnelId(Mark.UNKNOWN_SOURCE));
         skip(
                 rules,
                 FlowPriority.OVERRIDING,
                 match().matchEthDstMasked(PortRules.GROUP_BIT, PortRules.GROUP_BIT));
     }
 
-    /** Flips one bit of the lane if the two addresses differ in one of their lowest bits. */
-    private static void foldAddresses(RuleSet rules, int bit) {
+    /** Flips one bit of the flow hash if the two MAC addresses differ in the given bit. */
+    private static void hashAddresses(RuleSet rules, int bit) {
         Table table = ADDRESS_BITS.get(bit);
-        Table next = bit + 1 < ADDRESS_BITS.size() ? ADDRESS_BITS.get(bit + 1) : Table.WRITE_LANE;
+        Table next = bit + 1 < ADDRESS_BITS.size() ? ADDRESS_BITS.get(bit + 1) : Table.WRITE_HASH;
         MacAddress set = MacAddress.valueOf(1L << bit);
-        // Frames that carry no lane are folded at each switch, and each should part them anew.
-        int flip = 1 << (bit + rules.identity().nickname().value()) % ADDRESS_BITS.size();
-        for (int lane = 0; lane < LANES; lane++) {
+        // Each switch hashes a frame that carries no flow hash. The nickname varies the result, so
+        // that successive switches divide such flows differently.
+        int flip = 1 << (bit + rules.settings().nickname().value()) % ADDRESS_BITS.size();
+        for (int hash = 0; hash < Mark.FLOW_HASHES; hash++) {
             for (boolean inSource : List.of(false, true)) {
                 rules.add(
                         table,
                         FlowPriority.USUAL,
-                        match().matchTunnelId(RegisterMark.lane(lane))
+                        match().matchTunnelId(Mark.flowHash(hash))
                                 .matchEthSrcMasked(inSource ? set : MacAddress.ZERO, set)
                                 .matchEthDstMasked(inSource ? MacAddress.ZERO : set, set),
-                        actions().setTunnelId(RegisterMark.lane(lane ^ flip)),
+                        actions().setTunnelId(Mark.flowHash(hash ^ flip)),
                         next);
             }
         }
         rules.add(table, FlowPriority.FALLBACK, match(), actions(), next);
     }
 
-    /** Only a frame whose first tag has priority 0 has room there for its lane. */
-    private static void carry(RuleSet rules) {
-        for (byte lane = 0; lane < LANES; lane++) {
+    /** The first tag has room for the flow hash only if the frame's mapped priority is 0. */
+    private static void passHashOn(RuleSet rules) {
+        for (byte hash = 0; hash < Mark.FLOW_HASHES; hash++) {
             rules.add(
-                    Table.READ_LANE,
+                    Table.READ_HASH,
                     FlowPriority.USUAL,
-                    tagged().matchVlanPcp(lane),
+                    tagged().matchVlanPcp(hash),
                     actions()
                             .setVlanPcp(MplsEncapsulation.BEST_EFFORT)
-                            .setTunnelId(RegisterMark.lane(lane)),
-                    Table.WRITE_LANE);
+                            .setTunnelId(Mark.flowHash(hash)),
+                    Table.WRITE_HASH);
             rules.add(
-                    Table.WRITE_LANE,
+                    Table.WRITE_HASH,
                     FlowPriority.USUAL,
                     tagged().matchVlanPcp(MplsEncapsulation.BEST_EFFORT)
-                            .matchTunnelId(RegisterMark.lane(lane)),
-                    actions().setVlanPcp(forNextSwitch(lane)),
-                    Table.SPREAD);
+                            .matchTunnelId(Mark.flowHash(hash)),
+                    actions().setVlanPcp(forNextSwitch(hash)),
+                    Table.NEXT_HOP);
         }
-        rules.add(Table.WRITE_LANE, FlowPriority.FALLBACK, match(), actions(), Table.SPREAD);
+        rules.add(Table.WRITE_HASH, FlowPriority.FALLBACK, match(), actions(), Table.NEXT_HOP);
     }
 
     /**
-     * A switch chooses among two or four next hops by the lane's lowest bits, so all the flows that
-     * it sends to one of them agree in those. This renumbering moves bits in which they still
-     * differ to the lowest places.
+     * A switch chooses among two or four next hops by the lowest bits of the hash, so those bits
+     * are equal in all the flows that it sends to one next hop. This permutation moves bits in
+     * which the flows still differ to the lowest places.
      */
-    private static byte forNextSwitch(int lane) {
-        int low = lane & 1;
-        int middle = lane >> 1 & 1;
-        int high = lane >> 2;
+    private static byte forNextSwitch(int hash) {
+        int low = hash & 1;
+        int middle = hash >> 1 & 1;
+        int high = hash >> 2;
         return (byte) (high | (low ^ middle) << 1 | middle << 2);
     }
 
-    /** The tag has no ID yet, so it can hold the bits. */
+    /** The frame's tag has no VLAN ID yet, so that field can hold the source port's bits. */
     private static void source(RuleSet rules, int bits, TrafficSelector.Builder match) {
         rules.add(
                 Table.SOURCE_PORT,
@@ -144,12 +143,12 @@ final class EcmpHashRules {
                 Table.DESTINATION_PORT,
                 FlowPriority.USUAL,
                 match,
-                actions().setTunnelId(RegisterMark.destinationPort(bits)),
-                Table.LANE);
+                actions().setTunnelId(Mark.destinationPort(bits)),
+                Table.HASH_PORTS);
     }
 
-    private static void skip(RuleSet rules, FlowPriority rank, TrafficSelector.Builder match) {
-        rules.add(Table.SOURCE_PORT, rank, match, actions(), Table.ENCAPSULATE);
+    private static void skip(RuleSet rules, FlowPriority priority, TrafficSelector.Builder match) {
+        rules.add(Table.SOURCE_PORT, priority, match, actions(), Table.ENCAPSULATE);
     }
 
     private static TrafficSelector.Builder ip(int version, byte protocol) {

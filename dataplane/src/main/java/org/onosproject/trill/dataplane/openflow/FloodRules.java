@@ -2,7 +2,7 @@ package org.onosproject.trill.dataplane.openflow;
 
 import static com.google.common.base.Preconditions.checkArgument;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
-import static org.onosproject.trill.dataplane.openflow.RuleSet.carriage;
+import static org.onosproject.trill.dataplane.openflow.RuleSet.encapsulated;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.match;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.tagged;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.vid;
@@ -19,8 +19,13 @@ import org.onosproject.trill.api.Label;
 import org.onosproject.trill.core.plan.Flood;
 import org.onosproject.trill.core.plan.SerialCopy;
 import org.onosproject.trill.core.plan.SwitchSettings;
+import org.onosproject.trill.dataplane.openflow.Registers.Metadata;
+import org.onosproject.trill.dataplane.openflow.Registers.MplsLabels;
 
-/** Copies multi-destination frames, by action lists, so that no gate lives in a group. */
+/**
+ * Copies multi-destination frames. It uses action lists and no groups, so that every gate is a flow
+ * rule, whose change a barrier confirms.
+ */
 final class FloodRules {
     private FloodRules() {}
 
@@ -65,57 +70,60 @@ final class FloodRules {
                 hairpin.equals(Optional.of(port)) ? PortNumber.IN_PORT : port);
     }
 
-    /** A frame that this switch ingresses: first to the trunks, then on to the outlets. */
+    /**
+     * Sends a frame that this switch ingresses to the trunks first, and then to the egress ports.
+     */
     private static void send(Flood flood, RuleSet rules, Optional<PortNumber> hairpin) {
         Label label = flood.label();
         TrafficTreatment.Builder actions = actions().setVlanId(vid(label.high()));
         if (flood.serial().isEmpty()) {
             actions.setMpls(
-                    MplsEncapsulation.multiDestination(
-                            flood.tree(), rules.identity().nickname(), label.isFine()));
+                    MplsLabels.multiDestination(
+                            flood.tree(), rules.settings().nickname(), label.isFine()));
             flood.branches().forEach(port -> actions.add(output(port, hairpin)));
         }
         for (SerialCopy copy : flood.serial()) {
             Relabelling.prepare(actions, rules)
-                    .setMpls(MplsEncapsulation.unicast(copy.egress(), label.isFine()))
+                    .setMpls(MplsLabels.unicast(copy.egress(), label.isFine()))
                     .add(output(copy.hop().port(), hairpin));
         }
         TrafficSelector.Builder match =
-                to(flood.group(), carriage().matchMetadata(Metadata.of(label)));
+                to(flood.group(), encapsulated().matchMetadata(Metadata.of(label)));
         hairpin.ifPresent(match::matchInPort);
-        FlowPriority rank = hairpin.isPresent() ? rank(flood).hairpin() : rank(flood);
-        rules.add(Table.SEND, rank, match, actions.popVlan(), Table.DECAPSULATE);
+        FlowPriority priority = hairpin.isPresent() ? priority(flood).hairpin() : priority(flood);
+        rules.add(Table.SEND, priority, match, actions.popVlan(), Table.DECAPSULATE);
     }
 
-    /** A frame on the label's tree that has passed the reverse-path check. */
+    /** Forwards a frame on the label's tree, once it has passed the reverse-path check. */
     private static void branch(Flood flood, RuleSet rules) {
         Label label = flood.label();
         long tree = Metadata.of(flood.tree());
         TrafficTreatment.Builder actions = actions().setVlanId(vid(label.high()));
         if (flood.served()) {
-            along(flood, actions, rules).popVlan().transition(Table.DECAPSULATE.id());
+            toBranches(flood, actions, rules).popVlan().transition(Table.DECAPSULATE.id());
         } else {
-            Relabelling.conclude(along(flood, actions, rules), rules);
+            Relabelling.finish(toBranches(flood, actions, rules), rules);
         }
         rules.add(
                 Table.BRANCH,
-                rank(flood),
-                to(flood.group(), carriage().matchMetadata(tree | Metadata.of(label))),
+                priority(flood),
+                to(flood.group(), encapsulated().matchMetadata(tree | Metadata.of(label))),
                 actions);
 
-        // Section 3: a single-tag RBridge prunes (X.Y) as VLAN X. It never egresses it.
-        SwitchSettings identity = rules.identity();
-        if (identity.singleTag() && identity.profile().labelsLookLikeVlans() && !label.isFine()) {
+        // A single-tag RBridge prunes (X.Y) as VLAN X, and never egresses it (labelling draft,
+        // section 3).
+        SwitchSettings settings = rules.settings();
+        if (settings.singleTag() && settings.profile().labelsLookLikeVlans() && !label.isFine()) {
             rules.add(
                     Table.BRANCH,
-                    rank(flood),
-                    to(flood.group(), carriage().matchMetadata(tree | Metadata.UNREAD))
+                    priority(flood),
+                    to(flood.group(), encapsulated().matchMetadata(tree | Metadata.LABEL_UNREAD))
                             .matchVlanId(vid(label.high())),
-                    Relabelling.conclude(along(flood, actions(), rules), rules));
+                    Relabelling.finish(toBranches(flood, actions(), rules), rules));
         }
     }
 
-    private static TrafficTreatment.Builder along(
+    private static TrafficTreatment.Builder toBranches(
             Flood flood, TrafficTreatment.Builder actions, RuleSet rules) {
         if (!flood.branches().isEmpty()) {
             Relabelling.prepare(actions, rules).decMplsTtl();
@@ -124,7 +132,7 @@ final class FloodRules {
         return actions;
     }
 
-    private static FlowPriority rank(Flood flood) {
+    private static FlowPriority priority(Flood flood) {
         return flood.group().isPresent() ? FlowPriority.SPECIFIC : FlowPriority.USUAL;
     }
 }

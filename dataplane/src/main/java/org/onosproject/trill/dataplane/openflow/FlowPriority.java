@@ -1,6 +1,6 @@
 package org.onosproject.trill.dataplane.openflow;
 
-/** Which rule wins when several in one table match. A later rank beats an earlier one. */
+/** Which rule wins when several in one table match. A later constant beats an earlier one. */
 enum FlowPriority {
     FALLBACK(0),
     USUAL(1),
@@ -18,11 +18,11 @@ enum FlowPriority {
         this.step = step;
     }
 
-    int priority() {
+    int value() {
         return LOWEST + step;
     }
 
-    /** The rank of a rule's twin for frames from a hybrid port. */
+    /** The priority of a rule's hairpin variant. See {@link RuleSet#hairpins}. */
     FlowPriority hairpin() {
         return this == USUAL ? ABOVE_USUAL : ABOVE_SPECIFIC;
     }

@@ -16,8 +16,9 @@ import org.onosproject.net.group.DefaultGroupKey;
 import org.onosproject.net.group.GroupBucket;
 import org.onosproject.net.group.GroupBuckets;
 import org.onosproject.net.group.GroupDescription;
+import org.onosproject.trill.dataplane.openflow.Registers.Metadata;
 
-/** Groups that never change: their ID is a digest of their buckets. */
+/** Makes the groups. A group's ID is a digest of its buckets, so no group is ever modified. */
 final class GroupFactory {
     private GroupFactory() {}
 
@@ -32,7 +33,8 @@ final class GroupFactory {
     }
 
     /**
-     * The same for frames that came in by the second port, which OpenFlow must then call IN_PORT.
+     * Like {@link #failover}, for frames that came in by the port {@code back}. OpenFlow sends a
+     * frame out by its own ingress port only if the action says IN_PORT.
      */
     static Instruction uTurn(PortNumber ahead, PortNumber back, RuleSet rules) {
         List<GroupBucket> buckets =
@@ -42,15 +44,16 @@ final class GroupFactory {
     }
 
     /**
-     * Ends the datapath's pass, and goes on with the frame in a new one. Open vSwitch does that to
-     * hash a frame for a SELECT group, but only once, so no rule may choose a way by such a group.
+     * Ends the datapath's pass, and continues with the frame in a new pass. Open vSwitch does that
+     * to hash a frame for a SELECT group. It does so only once for a frame, so no other rule may
+     * use a SELECT group to choose a next hop.
      */
     static Instruction recirculate(RuleSet rules) {
         GroupBucket nothing = DefaultGroupBucket.createSelectGroupBucket(actions().build());
         return add(GroupDescription.Type.SELECT, "recirculate", List.of(nothing), rules);
     }
 
-    /** Sends a copy of the frame, less its first tag, into a new pass that drops it. */
+    /** Sends a copy of the frame without its first tag into a new pass that drops it. */
     static Instruction discardWithoutFirstTag(RuleSet rules) {
         GroupBucket copy =
                 DefaultGroupBucket.createIndirectGroupBucket(
@@ -66,7 +69,7 @@ final class GroupFactory {
 
     private static Instruction add(
             GroupDescription.Type type, String content, List<GroupBucket> buckets, RuleSet rules) {
-        // Positive, and so clear of the IDs that OpenFlow reserves.
+        // The ID is positive, which keeps it clear of those that OpenFlow reserves.
         int id = (int) Metadata.digest(content) >>> 1;
         rules.add(
                 new DefaultGroupDescription(

@@ -9,8 +9,13 @@ import java.util.List;
 import org.onlab.packet.EthType;
 import org.onlab.packet.VlanId;
 import org.onosproject.trill.core.plan.Ingress;
+import org.onosproject.trill.dataplane.openflow.Registers.Mark;
+import org.onosproject.trill.dataplane.openflow.Registers.Metadata;
+import org.onosproject.trill.dataplane.openflow.Registers.MplsLabels;
 
-/** Takes native frames through their gate and into the carriage (labelling draft, section 4.1). */
+/**
+ * Passes native frames through their gate, and encapsulates them (labelling draft, section 4.1).
+ */
 final class IngressRules {
     private static final byte IGMP = 2;
     private static final byte ICMPV6 = 58;
@@ -21,8 +26,8 @@ final class IngressRules {
     private IngressRules() {}
 
     static void common(RuleSet rules) {
-        for (int ethertype : MplsEncapsulation.ethertypes(rules.identity())) {
-            if (rules.identity().ingresses(ethertype)) {
+        for (int ethertype : MplsEncapsulation.ethertypes(rules.settings())) {
+            if (rules.settings().ingresses(ethertype)) {
                 admit(rules, new EthType(ethertype));
             }
             for (byte priority = 0; priority < MplsEncapsulation.PRIORITIES; priority++) {
@@ -33,13 +38,13 @@ final class IngressRules {
                 Table.ETHERTYPE,
                 FlowPriority.FALLBACK,
                 match(),
-                PuntClass.SLOW_PATH.after(actions()));
+                PuntClass.SLOW_PATH.punt(actions()));
         rules.add(
                 Table.EXTRA_TAG,
                 FlowPriority.FALLBACK,
                 tagged(),
-                PuntClass.SLOW_PATH.after(actions().popVlan()));
-        if (rules.identity().snooping()) {
+                PuntClass.SLOW_PATH.punt(actions().popVlan()));
+        if (rules.settings().snooping()) {
             snoop(rules);
         }
         for (byte priority = 0; priority < MplsEncapsulation.PRIORITIES; priority++) {
@@ -60,7 +65,7 @@ final class IngressRules {
                 Table.SOURCE,
                 FlowPriority.FALLBACK,
                 match(),
-                actions().setTunnelId(RegisterMark.UNKNOWN_SOURCE),
+                actions().setTunnelId(Mark.UNKNOWN_SOURCE),
                 Table.LOCAL_STATION);
         rules.add(
                 Table.LOCAL_STATION, FlowPriority.FALLBACK, match(), actions(), Table.SOURCE_PORT);
@@ -81,7 +86,7 @@ final class IngressRules {
                             ? actions()
                                     .writeMetadata(label, Metadata.ALL)
                                     .transition(Table.ETHERTYPE.id())
-                            : PuntClass.LEARNING.after(actions()));
+                            : PuntClass.LEARNING.punt(actions()));
         }
         if (!ingress.forwards()) {
             return;
@@ -90,7 +95,7 @@ final class IngressRules {
                 Table.LEARN,
                 FlowPriority.USUAL,
                 tagged().matchInPort(ingress.port()).matchMetadata(label),
-                PuntClass.LEARNING.after(actions().setVlanId(vid(ingress.vlan()))));
+                PuntClass.LEARNING.punt(actions().setVlanId(vid(ingress.vlan()))));
         if (ingress.label().isFine()) {
             ingress.priorityMap()
                     .forEach(
@@ -107,10 +112,14 @@ final class IngressRules {
     }
 
     /**
-     * A cached entry for frames with one tag also matches frames with two, so a tagged frame must
-     * prove that it has only one. It gets a tag more and is parsed anew, which a label pushed and
-     * popped brings about. Two tags then hide no Ethertype; three do. A frame whose second tag the
-     * switch did see loses it to the push, as the switch holds no more than two.
+     * Admits one Ethertype, and makes sure that the frame has at most one tag.
+     *
+     * <p>Open vSwitch's cached entry for frames with one tag also matches frames with two. So the
+     * rule for tagged frames pushes another tag, and then pushes and pops an MPLS label, which
+     * makes the switch parse the frame again. If the frame now has two tags, {@link
+     * Table#EXTRA_TAG} sees its Ethertype. If it has three, the Ethertype is hidden, and the frame
+     * is punted. If the switch had already seen a second tag, the push removes that tag, because
+     * the switch holds no more than two.
      */
     private static void admit(RuleSet rules, EthType ethertype) {
         rules.add(
@@ -134,8 +143,9 @@ final class IngressRules {
     }
 
     /**
-     * Linux pushes no label on a frame that has a tag, so the tag comes off first. A label pushed
-     * on IP would inherit its TTL; once one has been pushed and popped, the next gets 64.
+     * Linux pushes no MPLS label on a frame that has a tag, so the rule pops the tag first. A label
+     * that is pushed on IP inherits the packet's TTL. So the rule pushes and pops one label, after
+     * which the next label starts with a TTL of 64.
      */
     private static void encapsulate(RuleSet rules, int ethertype, byte priority) {
         rules.add(
@@ -147,9 +157,9 @@ final class IngressRules {
                         .pushMpls()
                         .popMpls(MplsEncapsulation.MPLS)
                         .pushMpls()
-                        .setMpls(MplsEncapsulation.ethertype(ethertype))
+                        .setMpls(MplsLabels.ethertype(ethertype))
                         .pushMpls()
-                        .setMpls(MplsEncapsulation.ingress(rules.identity().nickname()))
+                        .setMpls(MplsLabels.ingress(rules.settings().nickname()))
                         .pushMpls()
                         .pushVlan()
                         .setVlanPcp(priority),
@@ -161,7 +171,7 @@ final class IngressRules {
                 Table.ETHERTYPE,
                 FlowPriority.SPECIFIC,
                 match().matchEthType((short) MplsEncapsulation.IPV4).matchIPProtocol(IGMP),
-                PuntClass.SLOW_PATH.after(actions()));
+                PuntClass.SLOW_PATH.punt(actions()));
         for (int type : MLD_TYPES) {
             rules.add(
                     Table.ETHERTYPE,
@@ -169,7 +179,7 @@ final class IngressRules {
                     match().matchEthType((short) MplsEncapsulation.IPV6)
                             .matchIPProtocol(ICMPV6)
                             .matchIcmpv6Type((byte) type),
-                    PuntClass.SLOW_PATH.after(actions()));
+                    PuntClass.SLOW_PATH.punt(actions()));
         }
     }
 }

@@ -57,29 +57,34 @@ public final class OpenFlowPipeline implements Pipeline {
         if (port.port().equals(PortNumber.CONTROLLER)) {
             return Optional.of(ImmutablePunt.of(port, Punt.Reason.HANDLE, frame));
         }
-        // Carriage from a port that has ceased to be a trunk must not be taken for a native frame.
+        // An encapsulated frame from a port that is no longer a trunk must not count as native.
         return packet.cookie()
                 .flatMap(PuntClass::ofCookie)
-                .filter(kind -> kind != PuntClass.SLOW_PATH || !MplsEncapsulation.isCarriage(frame))
+                .filter(
+                        kind ->
+                                kind != PuntClass.SLOW_PATH
+                                        || !MplsEncapsulation.isEncapsulated(frame))
                 .flatMap(PuntClass::reason)
                 .map(reason -> ImmutablePunt.of(port, reason, frame));
     }
 
     @Override
-    public OutboundPacket emit(PacketOut emission) {
+    public OutboundPacket emit(PacketOut packetOut) {
         return new DefaultOutboundPacket(
-                emission.port().deviceId(),
-                actions().setOutput(emission.port().port()).build(),
-                ByteBuffer.wrap(asForwarded(emission.frame())));
+                packetOut.port().deviceId(),
+                actions().setOutput(packetOut.port().port()).build(),
+                ByteBuffer.wrap(encodeTestFrame(packetOut.frame())));
     }
 
-    /** A test frame is TRILL Data to the core, and must be carriage to meet the rules. */
-    private static byte[] asForwarded(byte[] frame) {
+    /**
+     * The core writes test frames as TRILL Data, but the rules match only the MPLS encapsulation.
+     */
+    private static byte[] encodeTestFrame(byte[] frame) {
         if (!TestFrame.isTrillData(frame)) {
             return frame;
         }
         try {
-            return MplsEncapsulation.of(
+            return MplsEncapsulation.encode(
                     TrillData.parse(Profile.DRAFT, EthernetFrame.parse(frame).payload()));
         } catch (MalformedFrameException e) {
             throw new IllegalArgumentException("a test frame is malformed", e);
@@ -94,7 +99,7 @@ public final class OpenFlowPipeline implements Pipeline {
         }
 
         @Override
-        public Rules identity(SwitchSettings identity) {
+        public Rules identity(SwitchSettings settings) {
             CacheRules.common(rules);
             PortRules.common(rules);
             IngressRules.common(rules);

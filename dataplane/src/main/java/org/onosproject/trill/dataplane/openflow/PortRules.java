@@ -2,7 +2,7 @@ package org.onosproject.trill.dataplane.openflow;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
-import static org.onosproject.trill.dataplane.openflow.RuleSet.carriage;
+import static org.onosproject.trill.dataplane.openflow.RuleSet.encapsulated;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.match;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.tagged;
 
@@ -16,23 +16,26 @@ import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.plan.PortPlan;
 import org.onosproject.trill.dataplane.spi.Policer;
 
-/** What a port does before any gate: control frames, echoes, carriage, and its metered punts. */
+/**
+ * The rules of a port that come before its gates: they punt control frames, answer echo requests,
+ * accept encapsulated frames on a trunk, and meter the port's punts.
+ */
 final class PortRules {
     private static final int BDDP_ETHERTYPE = 0x8942;
 
-    /** As an address and as a mask, selects the group addresses. */
+    /** Used as both address and mask, this matches all multicast and broadcast addresses. */
     static final MacAddress GROUP_BIT = MacAddress.valueOf("01:00:00:00:00:00");
 
     private PortRules() {}
 
-    /** The rules that hold on every port. They lead nowhere on a port that has no plan. */
+    /** The rules that apply to every port. On a port that has no plan, their frames are dropped. */
     static void common(RuleSet rules) {
         for (MacAddress block : List.of(ControlFrames.BRIDGE_GROUP, ControlFrames.ALL_RBRIDGES)) {
             rules.add(
                     Table.PORT,
                     FlowPriority.SPECIFIC,
                     match().matchEthDstMasked(block, ControlFrames.BLOCK_MASK),
-                    PuntClass.CONTROL.after(actions()));
+                    PuntClass.CONTROL.punt(actions()));
         }
         drop(rules, FlowPriority.SPECIFIC, match().matchEthDst(ControlFrames.VRP));
         drop(rules, FlowPriority.ABOVE_SPECIFIC, match().matchEthDst(ControlFrames.ALL_RBRIDGES));
@@ -40,24 +43,27 @@ final class PortRules {
                 Table.PORT,
                 FlowPriority.OVERRIDING,
                 type(ControlFrames.TRILL_ETHERTYPE).matchEthDst(ControlFrames.ALL_RBRIDGES),
-                PuntClass.TRILL_DATA.after(actions()));
+                PuntClass.TRILL_DATA.punt(actions()));
         rules.add(
                 Table.PORT,
                 FlowPriority.USUAL,
                 type(ControlFrames.TRILL_ETHERTYPE),
-                PuntClass.TRILL_DATA.after(actions()));
+                PuntClass.TRILL_DATA.punt(actions()));
         rules.add(
                 Table.PORT,
                 FlowPriority.USUAL,
                 type(BDDP_ETHERTYPE),
-                PuntClass.DISCOVERY.after(actions()));
+                PuntClass.DISCOVERY.punt(actions()));
         drop(rules, FlowPriority.USUAL, type(ControlFrames.IS_IS_ETHERTYPE));
         // A group address is never a source (IEEE 802.3 section 3.2.3).
         drop(rules, FlowPriority.ABOVE_USUAL, match().matchEthSrcMasked(GROUP_BIT, GROUP_BIT));
         tagTest(rules);
     }
 
-    /** Returns the controller's test frame, less a tag if the switch could read past both. */
+    /**
+     * Tests whether the switch reads two tags. The controller's frame comes back with one tag fewer
+     * if the switch could see the Ethertype behind both, and unchanged otherwise.
+     */
     private static void tagTest(RuleSet rules) {
         rules.add(Table.PORT, FlowPriority.ABOVE_SPECIFIC, testFrame(), actions().punt());
         rules.add(
@@ -93,7 +99,7 @@ final class PortRules {
             rules.add(
                     Table.PORT,
                     FlowPriority.USUAL,
-                    carriage().matchInPort(port),
+                    encapsulated().matchInPort(port),
                     actions(),
                     Table.NICKNAME);
         }
@@ -132,7 +138,7 @@ final class PortRules {
         return match().matchEthType((short) ethertype);
     }
 
-    private static void drop(RuleSet rules, FlowPriority rank, TrafficSelector.Builder match) {
-        rules.add(Table.PORT, rank, match, actions().drop());
+    private static void drop(RuleSet rules, FlowPriority priority, TrafficSelector.Builder match) {
+        rules.add(Table.PORT, priority, match, actions().drop());
     }
 }

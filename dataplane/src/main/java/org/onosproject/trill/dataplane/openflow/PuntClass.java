@@ -9,28 +9,26 @@ import org.onosproject.core.ApplicationId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.TrafficTreatment;
 import org.onosproject.trill.core.plan.Punt;
+import org.onosproject.trill.dataplane.openflow.Registers.Metadata;
 import org.onosproject.trill.dataplane.spi.ImmutablePolicer;
 import org.onosproject.trill.dataplane.spi.Policer;
 
 /** Why a frame goes to the controller. Each class has its own rule on each port. */
 enum PuntClass {
-    /** Hellos, probes and BPDUs. The burst holds a neighbour's Hellos on every VLAN. */
+    /** Hellos, probes and BPDUs. The burst has room for a neighbour's Hellos on all VLANs. */
     CONTROL(0, "control", 2000, 5000, Punt.Reason.HANDLE),
     LEARNING(1, "learning", 1000, 2000, Punt.Reason.LEARN),
-    /** Native frames that the switch cannot carry, with IGMP and MLD. */
+    /** Native frames that the switch cannot encapsulate, and also IGMP and MLD. */
     SLOW_PATH(2, "slow", 500, 1000, Punt.Reason.HANDLE),
     /** TRILL Data that no adapter translated. */
     TRILL_DATA(3, SLOW_PATH, Punt.Reason.HANDLE),
-    /** ONOS's broadcast link discovery: for its link provider, not for us. */
+    /** ONOS's broadcast link discovery. Its link provider reads these, and we ignore them. */
     DISCOVERY(4, SLOW_PATH, null);
 
-    /** ONOS puts the application in a cookie's top 16 bits, and leaves the next 16 zero. */
-    private static final long MARK = 0x7A10;
-
-    private static final int MARK_SHIFT = 32;
+    /** ONOS puts the application in a cookie's top 16 bits. We use the next 16 for the class. */
     private static final int APPLICATION_SHIFT = 48;
 
-    /** It stands in the switches' rules, so it must not change between releases. */
+    /** The code is part of the switches' rules, so it must not change between releases. */
     private final int code;
 
     private final String meter;
@@ -52,8 +50,8 @@ enum PuntClass {
     }
 
     static Optional<PuntClass> ofCookie(long cookie) {
-        long mark = cookie >>> MARK_SHIFT & 0xFFFF;
-        return Stream.of(values()).filter(kind -> kind.mark() == mark).findAny();
+        long bits = cookie & Metadata.PUNT_CLASS;
+        return Stream.of(values()).filter(kind -> kind.metadata() == bits).findAny();
     }
 
     Optional<Punt.Reason> reason() {
@@ -66,20 +64,16 @@ enum PuntClass {
 
     long cookie(ApplicationId application, PortNumber port) {
         return (long) application.id() << APPLICATION_SHIFT
-                | mark() << MARK_SHIFT
+                | metadata()
                 | Integer.toUnsignedLong((int) port.toLong());
     }
 
     long metadata() {
-        return mark() << MARK_SHIFT;
+        return Metadata.puntClass(code);
     }
 
-    /** Ends the actions by sending the frame to this class's rule. */
-    TrafficTreatment.Builder after(TrafficTreatment.Builder actions) {
+    /** Appends the instructions that send the frame to this class's rule in {@link Table#PUNT}. */
+    TrafficTreatment.Builder punt(TrafficTreatment.Builder actions) {
         return actions.writeMetadata(metadata(), Metadata.ALL).transition(Table.PUNT.id());
-    }
-
-    private long mark() {
-        return MARK + code;
     }
 }

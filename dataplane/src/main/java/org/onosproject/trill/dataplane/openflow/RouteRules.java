@@ -2,7 +2,7 @@ package org.onosproject.trill.dataplane.openflow;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
-import static org.onosproject.trill.dataplane.openflow.RuleSet.carriage;
+import static org.onosproject.trill.dataplane.openflow.RuleSet.encapsulated;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.match;
 
 import java.util.ArrayList;
@@ -16,10 +16,13 @@ import org.onosproject.net.flow.instructions.Instruction;
 import org.onosproject.net.flow.instructions.Instructions;
 import org.onosproject.trill.core.plan.Hop;
 import org.onosproject.trill.core.plan.Route;
+import org.onosproject.trill.dataplane.openflow.Registers.Mark;
+import org.onosproject.trill.dataplane.openflow.Registers.Metadata;
+import org.onosproject.trill.dataplane.openflow.Registers.MplsLabels;
 
 /**
- * Sends unicast carriage to a next hop. The groups and the lanes' rules depend on the ports alone,
- * so that routes share them.
+ * Sends encapsulated unicast to a next hop. The groups, and the rules that choose by flow hash,
+ * depend only on the ports. Routes with the same ports therefore share them.
  */
 final class RouteRules {
     private final Route route;
@@ -27,8 +30,8 @@ final class RouteRules {
     private final List<PortNumber> nextHops;
     private final List<PortNumber> alternates;
 
-    /** For each next hop, the action that sends there, or elsewhere while it is down. */
-    private final List<Instruction> ways = new ArrayList<>();
+    /** For each next hop, the action that sends to it, or to a backup port while it is down. */
+    private final List<Instruction> outputs = new ArrayList<>();
 
     private RouteRules(Route route, RuleSet rules) {
         this.route = route;
@@ -44,7 +47,7 @@ final class RouteRules {
         rules.add(
                 Table.INGRESS_ROUTE,
                 FlowPriority.USUAL,
-                match().matchTunnelId(RegisterMark.UNKNOWN_SOURCE),
+                match().matchTunnelId(Mark.UNKNOWN_SOURCE),
                 actions(),
                 Table.LEARN);
         rules.add(Table.INGRESS_ROUTE, FlowPriority.FALLBACK, match(), actions(), Table.ROUTE);
@@ -56,17 +59,17 @@ final class RouteRules {
 
     private void translate() {
         for (int first = 0; first < nextHops.size(); first++) {
-            ways.add(startingAt(first));
+            outputs.add(startingAt(first));
         }
-        long name = spread();
-        for (boolean fine : MplsEncapsulation.GRAINS) {
+        long nextHopSet = selectNextHop();
+        for (boolean fine : MplsLabels.FINE_GRAINED_VALUES) {
             fromUnknownSource(fine);
             rules.hairpins(nextHops.stream()).forEach(port -> hairpin(port, fine));
-            route(fine, name);
+            route(fine, nextHopSet);
             route.uTurn()
                     .ifPresent(
                             back ->
-                                    from(
+                                    fromPort(
                                             back.port(),
                                             fine,
                                             GroupFactory.uTurn(
@@ -74,53 +77,62 @@ final class RouteRules {
             route.turns()
                     .forEach(
                             (port, onward) ->
-                                    from(port, fine, Instructions.createOutput(onward.port())));
+                                    fromPort(port, fine, Instructions.createOutput(onward.port())));
         }
     }
 
-    /** Its label must stay in the metadata to be learned from, so it cannot be spread by lane. */
+    /**
+     * A frame from an unknown source takes one fixed next hop. Choosing by flow hash would
+     * overwrite its label in the metadata, and {@link Table#LEARN} needs that label.
+     */
     private void fromUnknownSource(boolean fine) {
         rules.add(
                 Table.INGRESS_ROUTE,
                 FlowPriority.SPECIFIC,
-                frames(fine).matchTunnelId(RegisterMark.UNKNOWN_SOURCE),
-                actions().add(way(route.egress().value())),
+                frames(fine).matchTunnelId(Mark.UNKNOWN_SOURCE),
+                actions().add(outputFor(route.egress().value())),
                 Table.LEARN);
     }
 
-    /** A frame that has room for a lane gets one, since a later switch may have a choice. */
-    private void route(boolean fine, long name) {
+    /**
+     * A frame with priority 0 gets a flow hash even if this switch has only one next hop, because a
+     * later switch may have several.
+     */
+    private void route(boolean fine, long nextHopSet) {
         rules.add(
                 Table.ROUTE,
                 FlowPriority.ABOVE_USUAL,
                 frames(fine).matchVlanPcp(MplsEncapsulation.BEST_EFFORT),
                 actions()
-                        .setMpls(MplsEncapsulation.unicastInLane(route.egress(), fine))
-                        .writeMetadata(name, Metadata.ALL),
+                        .setMpls(MplsLabels.hashedUnicast(route.egress(), fine))
+                        .writeMetadata(nextHopSet, Metadata.ALL),
                 Table.FIRST_ADDRESS_BIT);
         rules.add(
                 Table.ROUTE,
                 FlowPriority.USUAL,
                 frames(fine),
-                onward(name, Table.FIRST_ADDRESS_BIT));
+                toNextHop(nextHopSet, Table.FIRST_ADDRESS_BIT));
         rules.add(
-                Table.ROUTE, FlowPriority.USUAL, framesInLane(fine), onward(name, Table.READ_LANE));
+                Table.ROUTE,
+                FlowPriority.USUAL,
+                hashedFrames(fine),
+                toNextHop(nextHopSet, Table.READ_HASH));
     }
 
-    private TrafficTreatment.Builder onward(long name, Table findsLane) {
-        return ways.size() == 1
-                ? actions().add(ways.get(0))
-                : actions().writeMetadata(name, Metadata.ALL).transition(findsLane.id());
+    private TrafficTreatment.Builder toNextHop(long nextHopSet, Table hashTable) {
+        return outputs.size() == 1
+                ? actions().add(outputs.get(0))
+                : actions().writeMetadata(nextHopSet, Metadata.ALL).transition(hashTable.id());
     }
 
-    /** Gives the frames that arrive on one port a way of their own. */
-    private void from(PortNumber port, boolean fine, Instruction way) {
-        for (TrafficSelector.Builder match : List.of(frames(fine), framesInLane(fine))) {
+    /** Overrides the route for the frames that arrive on one port. */
+    private void fromPort(PortNumber port, boolean fine, Instruction output) {
+        for (TrafficSelector.Builder match : List.of(frames(fine), hashedFrames(fine))) {
             rules.add(
                     Table.ROUTE,
                     FlowPriority.SPECIFIC,
                     match.matchInPort(port),
-                    actions().add(way));
+                    actions().add(output));
         }
     }
 
@@ -136,30 +148,33 @@ final class RouteRules {
                 : GroupFactory.failover(order, rules);
     }
 
-    /** Adds the rules that choose among the ways, and returns the metadata that leads to them. */
-    private long spread() {
-        long name = Metadata.digest(ways.toString());
-        if (ways.size() == 1) {
+    /** Adds the rules that choose among the next hops, and returns the metadata that they match. */
+    private long selectNextHop() {
+        long nextHopSet = Metadata.digest(outputs.toString());
+        if (outputs.size() == 1) {
             rules.add(
-                    Table.SPREAD,
+                    Table.NEXT_HOP,
                     FlowPriority.USUAL,
-                    match().matchMetadata(name),
-                    actions().add(way(0)));
-            return name;
+                    match().matchMetadata(nextHopSet),
+                    actions().add(outputFor(0)));
+            return nextHopSet;
         }
-        for (int lane = 0; lane < EcmpHashRules.LANES; lane++) {
+        for (int hash = 0; hash < Mark.FLOW_HASHES; hash++) {
             rules.add(
-                    Table.SPREAD,
+                    Table.NEXT_HOP,
                     FlowPriority.USUAL,
-                    match().matchMetadata(name).matchTunnelId(RegisterMark.lane(lane)),
-                    actions().add(way(lane)));
+                    match().matchMetadata(nextHopSet).matchTunnelId(Mark.flowHash(hash)),
+                    actions().add(outputFor(hash)));
         }
-        return name;
+        return nextHopSet;
     }
 
-    /** Where the lanes do not divide evenly, different RBridges favour different next hops. */
-    private Instruction way(int lane) {
-        return ways.get((rules.identity().nickname().value() + lane) % ways.size());
+    /**
+     * The hash values may not divide evenly among the next hops. Adding the nickname makes
+     * different RBridges favour different next hops.
+     */
+    private Instruction outputFor(int hash) {
+        return outputs.get((rules.settings().nickname().value() + hash) % outputs.size());
     }
 
     private void hairpin(PortNumber port, boolean fine) {
@@ -171,20 +186,20 @@ final class RouteRules {
         rules.add(
                 Table.INGRESS_ROUTE,
                 FlowPriority.ABOVE_SPECIFIC,
-                frames(fine).matchInPort(port).matchTunnelId(RegisterMark.UNKNOWN_SOURCE),
+                frames(fine).matchInPort(port).matchTunnelId(Mark.UNKNOWN_SOURCE),
                 actions().setOutput(PortNumber.IN_PORT),
                 Table.LEARN);
     }
 
     private TrafficSelector.Builder frames(boolean fine) {
-        return carriage().matchMplsLabel(MplsEncapsulation.unicast(route.egress(), fine));
+        return encapsulated().matchMplsLabel(MplsLabels.unicast(route.egress(), fine));
     }
 
-    private TrafficSelector.Builder framesInLane(boolean fine) {
-        return carriage().matchMplsLabel(MplsEncapsulation.unicastInLane(route.egress(), fine));
+    private TrafficSelector.Builder hashedFrames(boolean fine) {
+        return encapsulated().matchMplsLabel(MplsLabels.hashedUnicast(route.egress(), fine));
     }
 
-    /** Neighbours on one LAN are one way to the switch; the adapter chooses among them. */
+    /** Neighbours on one LAN share one port of the switch. The wire adapter chooses among them. */
     private static List<PortNumber> ports(List<Hop> hops) {
         return hops.stream().map(Hop::port).distinct().collect(toImmutableList());
     }

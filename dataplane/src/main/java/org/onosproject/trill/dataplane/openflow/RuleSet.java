@@ -34,12 +34,14 @@ final class RuleSet {
         return DefaultTrafficSelector.builder();
     }
 
-    /** A switch refuses a rule that changes a tag without matching one. */
+    /**
+     * Matches any tagged frame. A switch refuses a rule that changes a tag without matching one.
+     */
     static TrafficSelector.Builder tagged() {
         return match().matchVlanId(VlanId.ANY);
     }
 
-    static TrafficSelector.Builder carriage() {
+    static TrafficSelector.Builder encapsulated() {
         return tagged().matchEthType(MplsEncapsulation.MPLS.toShort());
     }
 
@@ -55,38 +57,38 @@ final class RuleSet {
         return target;
     }
 
-    SwitchSettings identity() {
+    SwitchSettings settings() {
         return target.identity();
     }
 
     /** Adds a rule after which the frame goes on to another table. */
     FlowRule add(
             Table table,
-            FlowPriority rank,
+            FlowPriority priority,
             TrafficSelector.Builder match,
             TrafficTreatment.Builder actions,
             Table next) {
-        return add(table.id(), rank, match, actions.transition(next.id()));
+        return add(table.id(), priority, match, actions.transition(next.id()));
     }
 
     /** Adds a rule that is the frame's last, unless its actions name a table. */
     FlowRule add(
             Table table,
-            FlowPriority rank,
+            FlowPriority priority,
             TrafficSelector.Builder match,
             TrafficTreatment.Builder actions) {
-        return add(table.id(), rank, match, actions);
+        return add(table.id(), priority, match, actions);
     }
 
     FlowRule add(
             int table,
-            FlowPriority rank,
+            FlowPriority priority,
             TrafficSelector.Builder match,
             TrafficTreatment.Builder actions) {
-        return keep(rule(table, rank, match, actions).fromApp(target.application()));
+        return keep(rule(table, priority, match, actions).fromApp(target.application()));
     }
 
-    /** Adds a rule of the last table, with a cookie by which its packet-ins are known. */
+    /** Adds a rule to {@link Table#PUNT}, with a cookie that identifies its packet-ins. */
     void addPunt(TrafficSelector.Builder match, TrafficTreatment.Builder actions, long cookie) {
         keep(rule(Table.PUNT.id(), FlowPriority.USUAL, match, actions).withCookie(cookie));
     }
@@ -100,11 +102,12 @@ final class RuleSet {
     }
 
     /**
-     * OpenFlow drops an output to the port that a frame came in on, unless it is spelt IN_PORT. So
-     * a rule that ingresses or egresses to a hybrid port has a twin for frames from that port.
+     * The outputs that are hybrid ports, where a frame may have to leave by the port that it came
+     * in on. OpenFlow drops such an output unless the action says IN_PORT. So a rule that sends to
+     * a hybrid port needs a hairpin variant, which matches the frames from that port.
      */
     List<PortNumber> hairpins(Stream<PortNumber> outputs) {
-        return outputs.filter(identity().hybridPorts()::contains)
+        return outputs.filter(settings().hybridPorts()::contains)
                 .distinct()
                 .collect(toImmutableList());
     }
@@ -115,13 +118,13 @@ final class RuleSet {
 
     private FlowRule.Builder rule(
             int table,
-            FlowPriority rank,
+            FlowPriority priority,
             TrafficSelector.Builder match,
             TrafficTreatment.Builder actions) {
         return DefaultFlowRule.builder()
                 .forDevice(target.device())
                 .forTable(table)
-                .withPriority(rank.priority())
+                .withPriority(priority.value())
                 .withSelector(match.build())
                 .withTreatment(actions.build())
                 .makePermanent();

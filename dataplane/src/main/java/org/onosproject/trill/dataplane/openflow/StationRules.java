@@ -1,7 +1,7 @@
 package org.onosproject.trill.dataplane.openflow;
 
 import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
-import static org.onosproject.trill.dataplane.openflow.RuleSet.carriage;
+import static org.onosproject.trill.dataplane.openflow.RuleSet.encapsulated;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.match;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.vid;
 
@@ -10,8 +10,11 @@ import java.util.Optional;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.core.plan.EgressPort;
 import org.onosproject.trill.core.plan.Station;
+import org.onosproject.trill.dataplane.openflow.Registers.Mark;
+import org.onosproject.trill.dataplane.openflow.Registers.Metadata;
+import org.onosproject.trill.dataplane.openflow.Registers.MplsLabels;
 
-/** Sends frames for a known address one way only. */
+/** Sends the frames for a known address to one port or one RBridge, in place of a flood. */
 final class StationRules {
     private StationRules() {}
 
@@ -24,23 +27,23 @@ final class StationRules {
         rules.add(
                 Table.SEND,
                 FlowPriority.SPECIFIC,
-                carriage().matchMetadata(Metadata.of(label)).matchEthDst(station.mac()),
+                encapsulated().matchMetadata(Metadata.of(label)).matchEthDst(station.mac()),
                 actions()
                         .setVlanId(vid(label.high()))
-                        .setMpls(MplsEncapsulation.unicast(station.rbridge(), label.isFine())),
+                        .setMpls(MplsLabels.unicast(station.rbridge(), label.isFine())),
                 Table.INGRESS_ROUTE);
     }
 
-    private static void local(Station station, EgressPort outlet, RuleSet rules) {
+    private static void local(Station station, EgressPort egress, RuleSet rules) {
         long label = Metadata.of(station.label());
         rules.countsActivity(
                 rules.add(
                         Table.SOURCE,
                         FlowPriority.USUAL,
-                        match().matchInPort(outlet.port())
+                        match().matchInPort(egress.port())
                                 .matchMetadata(label)
                                 .matchEthSrc(station.mac()),
-                        actions().setTunnelId(RegisterMark.KNOWN_SOURCE),
+                        actions().setTunnelId(Mark.KNOWN_SOURCE),
                         Table.LOCAL_STATION));
         rules.add(
                 Table.LOCAL_STATION,
@@ -48,6 +51,6 @@ final class StationRules {
                 match().matchMetadata(label).matchEthDst(station.mac()),
                 actions(),
                 Table.DELIVER);
-        EgressRules.deliver(station.label(), Optional.of(station.mac()), List.of(outlet), rules);
+        EgressRules.deliver(station.label(), Optional.of(station.mac()), List.of(egress), rules);
     }
 }

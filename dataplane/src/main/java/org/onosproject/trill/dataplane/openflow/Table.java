@@ -1,73 +1,88 @@
 package org.onosproject.trill.dataplane.openflow;
 
 /**
- * The flow tables, in the order in which a frame can visit them. A frame that matches nothing is
- * dropped, and no rule relies on a more specific one to keep labels apart, so a switch that holds
- * only some of its rules loses frames but does not leak them.
+ * The flow tables, in the order in which a frame can visit them. docs/openflow.md gives the
+ * matches, actions and successors of each.
  *
- * <p>Tables 6 to 44 stay empty. The first release gave them other meanings, and a switch holds
- * rules of both while it is upgraded.
+ * <p>A frame that matches no rule is dropped, and no rule relies on a more specific one to keep
+ * labels apart. So a switch that holds only some of its rules loses frames, but does not leak them.
+ *
+ * <p>Tables 6 to 44 stay empty. The first release used them differently, and a switch holds rules
+ * of both releases during an upgrade.
  */
 enum Table {
-    /** Sorts control frames, carriage and native frames. */
+    /** Separates control frames, encapsulated frames and native frames. */
     PORT(0),
 
     /** Puts a native frame's label in the metadata, if its gate is open. */
     GATE(1),
-    /** Gives the controller what the switch cannot carry, while it is still unchanged. */
+    /** Punts the frames that the switch cannot encapsulate, before anything has changed them. */
     ETHERTYPE(2),
-    /** Catches a frame that the datapath's cache took for one with a single tag. */
+    /** Punts a frame with two tags that the datapath's cache mistook for a frame with one. */
     EXTRA_TAG(3),
-    /** Leaves exactly one new C-tag, with the frame's priority. */
+    /** Leaves the frame with exactly one new C-tag, which has the frame's priority. */
     PRIORITY(4),
-    /** Counts the frames of known stations. */
+    /** Marks the source as known or unknown, and counts the frames of each known station. */
     SOURCE(5),
-    /** Takes a short cut to a station on this switch. */
+    /** Lets a frame for a station on this switch skip encapsulation. */
     LOCAL_STATION(45),
+    /** Saves three bits of the TCP or UDP source port. */
     SOURCE_PORT(46),
+    /** Saves three bits of the TCP or UDP destination port. */
     DESTINATION_PORT(47),
-    /** Folds the TCP or UDP ports into a lane. */
-    LANE(48),
-    /** Pushes the labels, and the second tag. */
+    /** Combines the bits of both ports into the flow hash. */
+    HASH_PORTS(48),
+    /** Pushes the MPLS labels and the second tag. */
     ENCAPSULATE(49),
+    /** Writes the label's low part into the second tag. */
     SECOND_TAG(50),
     /** Pushes the first tag, with the mapped priority. */
     FIRST_TAG(51),
-    /** Addresses the carriage to one RBridge, or floods it. */
+    /** Addresses the encapsulated frame to one RBridge, or floods it. */
     SEND(52),
 
-    /** Reads the nickname of carriage from a trunk, and checks the reverse path. */
+    /** Reads the nickname of a frame from a trunk, and makes the reverse-path check. */
     NICKNAME(53),
+    /** Saves the first tag's priority in the mark. */
     SAVE_PRIORITY(54),
+    /** Copies the label's high part to the metadata, and pops the first tag. */
     READ_FIRST_TAG(55),
+    /** Copies the label's low part to the metadata. */
     READ_SECOND_TAG(56),
+    /** Pushes the first tag again, with the saved priority. */
     RESTORE_PRIORITY(57),
-    /** Passes a frame along its tree. */
+    /** Copies a multi-destination frame to the branches of its tree. */
     BRANCH(58),
 
+    /** Pops the remaining tag and the first two MPLS labels. */
     DECAPSULATE(59),
+    /** Pops the last MPLS label, which holds the frame's Ethertype. */
     RESTORE_ETHERTYPE(60),
-    /** The switch has parsed the frame anew, and needs its {@link RegisterMark} again. */
+    /** Restores the mark, which the switch lost when it parsed the frame again. */
     DECAPSULATED(61),
-    /** The egress side of the gates. The tables up to the next one hold its longest lists. */
+    /** The egress side of the gates. A long action list continues in tables 63 to 78. */
     DELIVER(62),
+    /** Passes a delivered frame on to {@link #LEARN} if its source is unknown. */
     DELIVERED(79),
 
-    /** Routes the unicast of this switch's own stations that needs a way of its own. */
+    /** Routes locally ingressed unicast that has an unknown source or leaves by its own port. */
     INGRESS_ROUTE(80),
-    /** Sends unicast carriage to its one next hop, or finds its set of next hops. */
+    /** Sends encapsulated unicast to its only next hop, or looks up its set of next hops. */
     ROUTE(81),
-    /** These three fold one bit of each address into the lane. */
+    /** This table and the next two each mix one bit of both MAC addresses into the flow hash. */
     FIRST_ADDRESS_BIT(82),
     SECOND_ADDRESS_BIT(83),
     THIRD_ADDRESS_BIT(84),
-    READ_LANE(85),
-    WRITE_LANE(86),
-    /** Picks a next hop by the lane. */
-    SPREAD(87),
+    /** Reads the flow hash that an earlier switch put in the first tag. */
+    READ_HASH(85),
+    /** Puts the flow hash in the first tag, for the next switch. */
+    WRITE_HASH(86),
+    /** Chooses a next hop by the flow hash. */
+    NEXT_HOP(87),
 
-    /** Comes after every output, so that its meter can drop nothing but the copy. */
+    /** Makes the copy for learning. It follows every output, so its meter drops only the copy. */
     LEARN(88),
+    /** Meters the frames for the controller, and sends them there. */
     PUNT(89);
 
     private final int id;

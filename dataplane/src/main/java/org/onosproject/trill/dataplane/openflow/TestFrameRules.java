@@ -1,7 +1,7 @@
 package org.onosproject.trill.dataplane.openflow;
 
 import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
-import static org.onosproject.trill.dataplane.openflow.RuleSet.carriage;
+import static org.onosproject.trill.dataplane.openflow.RuleSet.encapsulated;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.match;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.tagged;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.vid;
@@ -11,6 +11,8 @@ import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.TrafficSelector;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.core.packet.TestFrame;
+import org.onosproject.trill.dataplane.openflow.Registers.Metadata;
+import org.onosproject.trill.dataplane.openflow.Registers.MplsLabels;
 
 /**
  * Lets the controller's {@link TestFrame}s into the rules that carry stations' frames, and out of
@@ -19,19 +21,16 @@ import org.onosproject.trill.core.packet.TestFrame;
 final class TestFrameRules {
     private static final Label ON_TRUNKS = Label.vlan(TestFrame.VLAN);
 
-    /** The metadata of a test frame that stays in the switch. No label has it. */
-    private static final long INSIDE = Metadata.highPart(TestFrame.RESERVED_VLAN);
-
     private TestFrameRules() {}
 
     static void common(RuleSet rules) {
-        // A station may send to the address too.
+        // A station could send to the test frames' address too, so drop such frames.
         rules.add(Table.GATE, FlowPriority.SPECIFIC, addressed(match()), actions().drop());
         encapsulation(rules);
         rules.add(
                 Table.PORT,
                 FlowPriority.ABOVE_SPECIFIC,
-                fromController(carriage()),
+                fromController(encapsulated()),
                 actions(),
                 Table.NICKNAME);
         decapsulation(rules);
@@ -39,11 +38,11 @@ final class TestFrameRules {
         rules.add(
                 Table.PORT,
                 FlowPriority.OVERRIDING,
-                fromController(carriage()).matchVlanId(vid(TestFrame.RELABELLING_VLAN)),
+                fromController(encapsulated()).matchVlanId(vid(TestFrame.RELABELLING_VLAN)),
                 actions().decMplsTtl().punt());
     }
 
-    /** A native frame goes back to the controller as soon as it is carriage. */
+    /** Returns a native test frame to the controller as soon as the switch has encapsulated it. */
     private static void encapsulation(RuleSet rules) {
         rules.add(
                 Table.PORT, FlowPriority.SPECIFIC, fromController(match()), actions(), Table.GATE);
@@ -51,48 +50,50 @@ final class TestFrameRules {
                 Table.GATE,
                 FlowPriority.OVERRIDING,
                 fromController(match()),
-                actions().writeMetadata(INSIDE, Metadata.ALL),
+                actions().writeMetadata(Metadata.LOCAL_TEST_FRAME, Metadata.ALL),
                 Table.ETHERTYPE);
-        // This is how an Ethertype is tried before the switch takes it from stations.
+        // This lets the controller test an Ethertype before the switch accepts it from stations.
         rules.add(
                 Table.ETHERTYPE,
                 FlowPriority.OVERRIDING,
-                inside(match().matchVlanId(VlanId.NONE)),
+                localTest(match().matchVlanId(VlanId.NONE)),
                 actions().pushVlan(),
                 Table.SOURCE);
         rules.add(
                 Table.SECOND_TAG,
                 FlowPriority.USUAL,
-                inside(tagged()),
+                localTest(tagged()),
                 actions().setVlanId(vid(0)),
                 Table.FIRST_TAG);
         rules.add(
                 Table.SEND,
                 FlowPriority.USUAL,
-                inside(carriage()),
+                localTest(encapsulated()),
                 actions()
                         .setVlanId(vid(TestFrame.RESERVED_VLAN))
-                        .setMpls(MplsEncapsulation.unicast(rules.identity().nickname(), false))
+                        .setMpls(MplsLabels.unicast(rules.settings().nickname(), false))
                         .punt());
     }
 
-    /** Carriage for the switch itself goes back as soon as it is native. */
+    /** Returns a test frame for this switch to the controller as soon as it is decapsulated. */
     private static void decapsulation(RuleSet rules) {
         TransitRules.readFirstTag(TestFrame.RESERVED_VLAN, rules);
-        rules.add(Table.DELIVER, FlowPriority.USUAL, inside(tagged()), actions().popVlan().punt());
+        rules.add(
+                Table.DELIVER, FlowPriority.USUAL, localTest(tagged()), actions().popVlan().punt());
     }
 
     /**
-     * Carriage from another switch goes back once its tags have been read. Open vSwitch 3.1.0 would
-     * lose it in decapsulation if it came by a patch port, as it started at the controller.
+     * Returns a test frame from another switch once its tags have been read. It is not
+     * decapsulated, because Open vSwitch 3.1.0 loses a frame there if it started at the controller
+     * and came by a patch port.
      */
     private static void arrival(RuleSet rules) {
         TransitRules.read(ON_TRUNKS, rules);
         rules.add(
                 Table.BRANCH,
                 FlowPriority.OVERRIDING,
-                addressed(carriage()).matchMetadata(Metadata.of(ON_TRUNKS)),
-                PuntClass.CONTROL.after(actions()));
+                addressed(encapsulated()).matchMetadata(Metadata.of(ON_TRUNKS)),
+                PuntClass.CONTROL.punt(actions()));
     }
 
     private static TrafficSelector.Builder addressed(TrafficSelector.Builder match) {
@@ -103,7 +104,7 @@ final class TestFrameRules {
         return addressed(match).matchInPort(PortNumber.CONTROLLER);
     }
 
-    private static TrafficSelector.Builder inside(TrafficSelector.Builder match) {
-        return match.matchMetadata(INSIDE).matchInPort(PortNumber.CONTROLLER);
+    private static TrafficSelector.Builder localTest(TrafficSelector.Builder match) {
+        return match.matchMetadata(Metadata.LOCAL_TEST_FRAME).matchInPort(PortNumber.CONTROLLER);
     }
 }

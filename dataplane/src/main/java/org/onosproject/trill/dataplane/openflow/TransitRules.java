@@ -1,7 +1,7 @@
 package org.onosproject.trill.dataplane.openflow;
 
 import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
-import static org.onosproject.trill.dataplane.openflow.RuleSet.carriage;
+import static org.onosproject.trill.dataplane.openflow.RuleSet.encapsulated;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.match;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.tagged;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.vid;
@@ -11,59 +11,63 @@ import org.onlab.packet.MplsLabel;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.core.plan.ReversePath;
+import org.onosproject.trill.dataplane.openflow.Registers.Mark;
+import org.onosproject.trill.dataplane.openflow.Registers.Metadata;
+import org.onosproject.trill.dataplane.openflow.Registers.MplsLabels;
 
-/** Reads carriage from a trunk: its nickname, its reverse path and its label. */
+/** Reads the nickname and the label of a frame from a trunk, and makes the reverse-path check. */
 final class TransitRules {
     private TransitRules() {}
 
     static void common(RuleSet rules) {
-        // The group stays when the switch turns out not to need it, so that nothing is left to
-        // remove.
+        // Every switch gets this group. If a switch then turns out not to need it, only its rules
+        // change, and no unused group is left to remove.
         GroupFactory.discardWithoutFirstTag(rules);
-        for (boolean fine : MplsEncapsulation.GRAINS) {
-            if (!fine || !rules.identity().singleTag()) {
-                Nickname own = rules.identity().nickname();
+        for (boolean fine : MplsLabels.FINE_GRAINED_VALUES) {
+            if (!fine || !rules.settings().singleTag()) {
+                Nickname own = rules.settings().nickname();
                 for (MplsLabel label :
                         List.of(
-                                MplsEncapsulation.unicast(own, fine),
-                                MplsEncapsulation.unicastInLane(own, fine))) {
+                                MplsLabels.unicast(own, fine),
+                                MplsLabels.hashedUnicast(own, fine))) {
                     rules.add(
                             Table.NICKNAME,
                             FlowPriority.USUAL,
-                            carriage().matchMplsLabel(label),
+                            encapsulated().matchMplsLabel(label),
                             actions().writeMetadata(fine ? Metadata.FINE : 0, Metadata.ALL),
                             Table.SAVE_PRIORITY);
                 }
             }
         }
-        // A frame that fails the reverse-path check comes this way too, and finds no route.
+        // A frame that fails the reverse-path check also matches this rule, but no route.
         rules.add(
                 Table.NICKNAME,
                 FlowPriority.FALLBACK,
-                carriage(),
-                Relabelling.conclude(
+                encapsulated(),
+                Relabelling.finish(
                         Relabelling.prepare(actions(), rules)
                                 .decMplsTtl()
-                                .setTunnelId(RegisterMark.lane(0)),
+                                .setTunnelId(Mark.flowHash(0)),
                         rules),
                 Table.ROUTE);
 
-        // Only the outermost tag can be matched, so the first comes off while the second is read.
+        // OpenFlow matches only the outermost tag, so the first is popped to read the second.
         for (byte priority = 0; priority < MplsEncapsulation.PRIORITIES; priority++) {
             rules.add(
                     Table.SAVE_PRIORITY,
                     FlowPriority.USUAL,
                     tagged().matchVlanPcp(priority),
-                    actions().setTunnelId(RegisterMark.priority(priority)),
+                    actions().setTunnelId(Mark.priority(priority)),
                     Table.READ_FIRST_TAG);
             rules.add(
                     Table.RESTORE_PRIORITY,
                     FlowPriority.USUAL,
-                    match().matchTunnelId(RegisterMark.priority(priority)),
-                    actions().pushVlan().setVlanPcp(priority).setTunnelId(RegisterMark.FROM_TRUNK),
+                    match().matchTunnelId(Mark.priority(priority)),
+                    actions().pushVlan().setVlanPcp(priority).setTunnelId(Mark.FROM_TRUNK),
                     Table.BRANCH);
         }
-        // Unicast for this RBridge, and frames on a tree that is not their label's, go no further.
+        // Unicast for this RBridge, and a frame on a tree other than its label's, are egressed
+        // here and sent to no other switch.
         rules.add(
                 Table.BRANCH,
                 FlowPriority.FALLBACK,
@@ -73,18 +77,17 @@ final class TransitRules {
     }
 
     static void translate(ReversePath path, RuleSet rules) {
-        for (boolean fine : MplsEncapsulation.GRAINS) {
-            boolean unread = fine && rules.identity().singleTag();
-            long grain = unread ? Metadata.UNREAD : fine ? Metadata.FINE : 0;
+        for (boolean fine : MplsLabels.FINE_GRAINED_VALUES) {
+            boolean unread = fine && rules.settings().singleTag();
+            long labelBits = unread ? Metadata.LABEL_UNREAD : fine ? Metadata.FINE : 0;
             rules.add(
                     Table.NICKNAME,
                     FlowPriority.USUAL,
-                    carriage()
+                    encapsulated()
                             .matchInPort(path.port())
                             .matchMplsLabel(
-                                    MplsEncapsulation.multiDestination(
-                                            path.tree(), path.ingress(), fine)),
-                    actions().writeMetadata(Metadata.of(path.tree()) | grain, Metadata.ALL),
+                                    MplsLabels.multiDestination(path.tree(), path.ingress(), fine)),
+                    actions().writeMetadata(Metadata.of(path.tree()) | labelBits, Metadata.ALL),
                     unread ? Table.BRANCH : Table.SAVE_PRIORITY);
         }
     }

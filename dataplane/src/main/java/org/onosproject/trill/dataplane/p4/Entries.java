@@ -21,7 +21,7 @@ import org.onosproject.trill.dataplane.spi.Target;
 
 /** Collects the table entries and groups of one plan entry. */
 final class Entries {
-    /** Every table matches exactly, so ONOS ignores it. */
+    /** ONOS ignores the priority, because every table matches exactly. */
     private static final int PRIORITY = 1;
 
     private final Target target;
@@ -35,11 +35,11 @@ final class Entries {
         return DefaultTrafficTreatment.builder().piTableAction(action).build();
     }
 
-    SwitchSettings identity() {
+    SwitchSettings settings() {
         return target.identity();
     }
 
-    /** Adds an entry whose presence is all that the program asks. */
+    /** Adds an entry with no action, for a table in which the program only tests for a hit. */
     FlowRule add(Table table, Values key) {
         return add(table, key, Values.of().passedTo(Action.NO_ACTION));
     }

@@ -14,7 +14,10 @@ import org.onosproject.trill.dataplane.p4.P4Program.Action;
 import org.onosproject.trill.dataplane.p4.P4Program.Field;
 import org.onosproject.trill.dataplane.p4.P4Program.Table;
 
-/** Replicates multi-destination frames in ingress, and names the copies that egress keeps. */
+/**
+ * The entries that replicate multi-destination frames in the ingress pipeline, and those that tell
+ * the egress pipeline which copies to keep.
+ */
 final class FloodEntries {
     private FloodEntries() {}
 
@@ -28,7 +31,8 @@ final class FloodEntries {
     }
 
     static void translate(Flood flood, Entries entries) {
-        // Serial unicast is a choice (labelling draft, section 4.1), and the tree is always there.
+        // Serial unicast is optional (labelling draft, section 4.1), so use the tree when the
+        // program cannot make that many copies.
         List<SerialCopy> serial =
                 flood.serial().size() <= P4Program.MAX_SERIAL_COPIES ? flood.serial() : List.of();
         PiAction replicate = replicate(flood, serial, entries);
@@ -36,11 +40,11 @@ final class FloodEntries {
             entries.add(Table.GROUP_FLOODS, scope(flood), replicate);
             flood.outlets()
                     .forEach(
-                            outlet ->
-                                    entries.add(Table.LISTENERS, scope(flood).port(outlet.port())));
+                            egress ->
+                                    entries.add(Table.LISTENERS, scope(flood).port(egress.port())));
         } else {
             entries.add(Table.FLOODS, Values.of().label(flood.label()), replicate);
-            flood.outlets().forEach(outlet -> GateEntries.egress(flood.label(), outlet, entries));
+            flood.outlets().forEach(egress -> GateEntries.egress(flood.label(), egress, entries));
         }
         for (PortNumber branch : flood.branches()) {
             entries.add(
@@ -51,7 +55,7 @@ final class FloodEntries {
             entries.add(
                     Table.SERIAL_COPIES,
                     scope(flood).with(Field.NICKNAME, copy.egress()),
-                    RouteEntries.way(copy.hop()).passedTo(Action.SEND_SERIALLY));
+                    RouteEntries.nextHop(copy.hop()).passedTo(Action.SEND_SERIALLY));
         }
     }
 

@@ -11,7 +11,10 @@ import org.onosproject.trill.dataplane.p4.P4Program.Action;
 import org.onosproject.trill.dataplane.p4.P4Program.Field;
 import org.onosproject.trill.dataplane.p4.P4Program.Table;
 
-/** The two sides of a gate. Without these entries, nothing passes between a link and a label. */
+/**
+ * The ingress and egress sides of a gate. Without these entries, no frame passes between a link and
+ * a label.
+ */
 final class GateEntries {
     private static final int PRIORITIES = 8;
     private static final int BITS_PER_PRIORITY = 4;
@@ -32,13 +35,13 @@ final class GateEntries {
         }
     }
 
-    static void egress(Label label, EgressPort outlet, Entries entries) {
+    static void egress(Label label, EgressPort egress, Entries entries) {
         entries.add(
                 Table.OUTLETS,
-                Values.of().port(outlet.port()).label(label),
-                outlet.untagged()
+                Values.of().port(egress.port()).label(label),
+                egress.untagged()
                         ? Values.of().passedTo(Action.UNTAGGED)
-                        : Values.of().with(Field.VLAN, outlet.vlan()).passedTo(Action.TAGGED));
+                        : Values.of().with(Field.VLAN, egress.vlan()).passedTo(Action.TAGGED));
     }
 
     private static long priorityMap(Ingress ingress) {

@@ -87,7 +87,7 @@ public final class Interpreter extends AbstractHandlerBehaviour implements PiPip
         return operations;
     }
 
-    /** The cookie is the class of the punt. */
+    /** The cookie of the result holds the punt class. */
     @Override
     public InboundPacket mapInboundPacket(PiPacketOperation operation, DeviceId device)
             throws PiInterpreterException {
@@ -132,7 +132,8 @@ public final class Interpreter extends AbstractHandlerBehaviour implements PiPip
     }
 
     /**
-     * For other applications. As with OpenFlow, a frame that ONOS cannot parse is still passed on.
+     * Parses the frame for other applications. As with OpenFlow, a frame that ONOS cannot parse is
+     * still passed on.
      */
     private static @Nullable Ethernet parsed(byte[] frame) {
         try {

@@ -44,7 +44,7 @@ public final class P4Pipeline implements Pipeline {
         return isFrontPort(port);
     }
 
-    /** None: the program polices by itself. */
+    /** There are none, because the program limits the rate of punts by itself. */
     @Override
     public List<Policer> policers(PlanEntry entry) {
         return List.of();
@@ -73,11 +73,11 @@ public final class P4Pipeline implements Pipeline {
     }
 
     @Override
-    public OutboundPacket emit(PacketOut emission) {
+    public OutboundPacket emit(PacketOut packetOut) {
         return new DefaultOutboundPacket(
-                emission.port().deviceId(),
-                DefaultTrafficTreatment.builder().setOutput(emission.port().port()).build(),
-                ByteBuffer.wrap(emission.frame()));
+                packetOut.port().deviceId(),
+                DefaultTrafficTreatment.builder().setOutput(packetOut.port().port()).build(),
+                ByteBuffer.wrap(packetOut.frame()));
     }
 
     private static final class Translation implements PlanEntry.Visitor<Entries> {
@@ -88,8 +88,8 @@ public final class P4Pipeline implements Pipeline {
         }
 
         @Override
-        public Entries identity(SwitchSettings identity) {
-            IdentityEntries.translate(identity, entries);
+        public Entries identity(SwitchSettings settings) {
+            SettingsEntries.translate(settings, entries);
             PuntEntries.common(entries);
             DropCounters.common(entries);
             return entries;

@@ -7,14 +7,14 @@ import org.onosproject.trill.dataplane.p4.P4Program.Field;
 import org.onosproject.trill.dataplane.p4.P4Program.PuntClass;
 import org.onosproject.trill.dataplane.p4.P4Program.Table;
 
-/** The budgets within which each port gives frames to the controller. */
+/** The rate limits on the frames that each port sends to the controller. */
 final class PuntEntries {
     private static final long MICROSECONDS = 1_000_000;
 
     private PuntEntries() {}
 
     static void common(Entries entries) {
-        // The burst holds a neighbour's Hellos on every VLAN.
+        // The burst has room for a neighbour's Hellos on all VLANs.
         budget(PuntClass.CONTROL, 2000, 5000, entries);
         budget(PuntClass.LEARNING, 1000, 2000, entries);
         budget(PuntClass.SLOW_PATH, 500, 1000, entries);
@@ -22,7 +22,7 @@ final class PuntEntries {
         Replication.learningSession(entries);
     }
 
-    /** Nothing for ONOS's own link discovery. */
+    /** The result is empty for ONOS's own link discovery. */
     static Optional<Punt.Reason> reason(long puntClass) {
         if (puntClass == PuntClass.DISCOVERY.code) {
             return Optional.empty();

@@ -17,9 +17,10 @@ import org.onosproject.net.group.GroupDescription;
 import org.onosproject.net.group.GroupKey;
 
 /**
- * The multicast groups and the clone session. None ever changes, and none is a gate: a group gives
- * some copies to every port up to a power of two, and the egress tables keep those that are wanted.
- * So a few groups serve all labels, and each is in the switch since its port came up.
+ * The multicast groups and the clone session. They never change, and none of them acts as a gate. A
+ * group sends copies to every port up to a power of two, and the egress tables keep the copies that
+ * are wanted. So a few groups serve all labels, and a switch gets a port's group as soon as that
+ * port comes up.
  */
 final class Replication {
     private static final int FEWEST_PORTS_LOG2 = 2;
@@ -29,7 +30,7 @@ final class Replication {
 
     /** Adds the group that reaches a port and all below it, and returns its ID. */
     static int upTo(long highestPort, int serialCopies, Entries entries) {
-        int copies = Math.max(entries.identity().hybridPorts().isEmpty() ? 1 : 2, 1 + serialCopies);
+        int copies = Math.max(entries.settings().hybridPorts().isEmpty() ? 1 : 2, 1 + serialCopies);
         int log2 =
                 Math.max(FEWEST_PORTS_LOG2, IntMath.log2((int) highestPort, RoundingMode.CEILING));
         int last = Math.min(1 << log2, P4Pipeline.LAST_PORT);

@@ -19,14 +19,19 @@ import org.onosproject.trill.dataplane.p4.P4Program.Field;
 import org.onosproject.trill.dataplane.p4.P4Program.Table;
 
 /**
- * Sends TRILL unicast to a next hop. A v1model program cannot see that a port is down, so it has no
- * use for alternates, but it does take the frames that a neighbour turns back.
+ * Sends TRILL unicast to a next hop. A v1model program cannot see that a port is down, so it cannot
+ * use alternates. It does forward the frames that a neighbour sends back in a U-turn.
  */
 final class RouteEntries {
-    /** ONOS numbers a member 31 times its group's ID plus its place, so more could collide. */
+    /**
+     * ONOS computes a member's ID as 31 times the group's ID plus the member's index. With more
+     * members, IDs could collide.
+     */
     private static final int MAX_NEXT_HOPS = 31;
 
-    /** Keeps an ID clear of {@link Replication}'s, with which ONOS files it. */
+    /**
+     * Keeps these IDs apart from those of {@link Replication}, because ONOS stores them together.
+     */
     private static final int ID_MARK = 1 << 30;
 
     private RouteEntries() {}
@@ -47,7 +52,7 @@ final class RouteEntries {
                                 entries.add(Table.TURNS, egress(route).port(port), forward(hop)));
     }
 
-    static Values way(Hop hop) {
+    static Values nextHop(Hop hop) {
         return Values.of().port(hop.port()).with(Field.NEIGHBOUR, hop.neighbour());
     }
 
@@ -73,7 +78,7 @@ final class RouteEntries {
     }
 
     private static PiAction forward(Hop hop) {
-        return way(hop).passedTo(Action.FORWARD);
+        return nextHop(hop).passedTo(Action.FORWARD);
     }
 
     private static Values egress(Route route) {

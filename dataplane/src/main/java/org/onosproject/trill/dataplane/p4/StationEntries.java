@@ -6,7 +6,10 @@ import org.onosproject.trill.dataplane.p4.P4Program.Action;
 import org.onosproject.trill.dataplane.p4.P4Program.Field;
 import org.onosproject.trill.dataplane.p4.P4Program.Table;
 
-/** Sends frames for a known address one way only. They must still pass the label's outlet. */
+/**
+ * Sends the frames for a known address to one port or one RBridge. They must still pass the egress
+ * side of the gate.
+ */
 final class StationEntries {
     private StationEntries() {}
 

@@ -54,7 +54,7 @@ final class Values {
         return with(field, BigInteger.valueOf(number));
     }
 
-    /** A field wider than a byte gets its top bit set. constants.p4 says why. */
+    /** Sets the top bit of a field that is wider than a byte. constants.p4 says why. */
     Values with(Field field, BigInteger number) {
         boolean marked = field.width > Byte.SIZE;
         int bits = marked ? field.width - 1 : field.width;

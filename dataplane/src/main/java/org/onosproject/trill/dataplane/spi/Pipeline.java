@@ -15,10 +15,16 @@ public interface Pipeline {
     /** Whether its trunks carry real TRILL frames with no adapter. */
     boolean speaksTrill();
 
-    /** The policers that the entry's rules will ask for. They are made before it is translated. */
+    /**
+     * The policers that the entry's rules will use. The installer creates their meters before it
+     * translates the entry.
+     */
     List<Policer> policers(PlanEntry entry);
 
-    /** The same entry and target always give the same rules, so that a successor can adopt them. */
+    /**
+     * The same entry and target always give the same rules, so that a new master can keep the rules
+     * that it finds in a switch.
+     */
     Rules translate(PlanEntry entry, Target target);
 
     /** A port that the switch cannot use is left out of the campus. */
@@ -26,13 +32,15 @@ public interface Pipeline {
         return true;
     }
 
-    /** If the rule is there to count frames that the switch drops, the reason for those. */
+    /**
+     * If the rule's purpose is to count frames that the switch drops, the reason for those drops.
+     */
     default Optional<String> dropsCountedBy(FlowRule rule) {
         return Optional.empty();
     }
 
-    /** Nothing, if the frame came by another application's rule. */
+    /** Converts a packet-in. The result is empty if the frame is meant for another application. */
     Optional<Punt> receive(InboundPacket packet);
 
-    OutboundPacket emit(PacketOut emission);
+    OutboundPacket emit(PacketOut packetOut);
 }

@@ -3,7 +3,7 @@ package org.onosproject.trill.dataplane.spi;
 import org.immutables.value.Value;
 import org.onosproject.trill.api.Tuple;
 
-/** A limit on the frames that one port gives to the controller. */
+/** A rate limit on the frames that one port sends to the controller. */
 @Tuple
 @Value.Immutable
 public interface Policer {

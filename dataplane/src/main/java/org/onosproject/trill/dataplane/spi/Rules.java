@@ -9,11 +9,14 @@ import org.onosproject.net.group.GroupDescription;
 /** What one plan entry needs in a switch. Entries may share a rule or group, if it is identical. */
 @Value.Immutable
 public interface Rules {
-    /** With IDs derived from their content or purpose. A group follows those that it names. */
+    /**
+     * Each group's ID is derived from its content or purpose. A group that refers to other groups
+     * comes after them in the list.
+     */
     ImmutableList<GroupDescription> groups();
 
     ImmutableList<FlowRule> flows();
 
-    /** For a local station, the one of those flows that counts the frames it sends. */
+    /** For a local station, the rule among {@link #flows} that counts the frames that it sends. */
     Optional<FlowRule> activity();
 }

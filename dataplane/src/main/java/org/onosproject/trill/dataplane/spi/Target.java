@@ -14,6 +14,6 @@ public interface Target {
 
     SwitchSettings identity();
 
-    /** The meter that enforces a policer, or nothing if the switch has none to give. */
+    /** The meter that enforces a policer, or nothing if the switch has no meter for it. */
     Optional<MeterId> meter(Policer policer);
 }

@@ -58,7 +58,8 @@ final class Flow {
         this.packet = packet;
         this.committed = packet.copy();
         this.port = port;
-        secondTagUnseen = warmCache && packet.tags.size() == VISIBLE_TAGS && !packet.isCarriage();
+        secondTagUnseen =
+                warmCache && packet.tags.size() == VISIBLE_TAGS && !packet.isEncapsulated();
     }
 
     /** Open vSwitch changes the labels first, and Linux pushes or pops none under a tag. */

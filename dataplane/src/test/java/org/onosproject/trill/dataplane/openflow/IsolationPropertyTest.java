@@ -2,7 +2,6 @@ package org.onosproject.trill.dataplane.openflow;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.onosproject.trill.dataplane.openflow.RuleSet.carriage;
 
 import com.google.common.collect.Lists;
 import java.util.ArrayList;
@@ -114,17 +113,17 @@ class IsolationPropertyTest {
         return walk.deliveries.size();
     }
 
-    private static void checkTags(Packet carriage, Attachment sender, Packet frame) {
+    private static void checkTags(Packet onTrunk, Attachment sender, Packet frame) {
         Label label = sender.label();
         int original = frame.tags.isEmpty() ? 0 : frame.priority(0);
         int mapped =
                 label.isFine() ? sender.priorityMap().getOrDefault(original, original) : original;
         Packet expected = Packet.of(frame.destination, frame.source, 0);
-        if (carriage.hasLane()) {
-            assertThat(mapped).as("the priority that a lane stands for").isZero();
+        if (onTrunk.hasFlowHash()) {
+            assertThat(mapped).as("the priority that a flow hash stands for").isZero();
         }
-        int first = carriage.hasLane() ? carriage.priority(0) : mapped;
-        assertThat(carriage.tags)
+        int first = onTrunk.hasFlowHash() ? onTrunk.priority(0) : mapped;
+        assertThat(onTrunk.tags)
                 .isEqualTo(expected.tag(first, label.high()).tag(original, label.low()).tags);
     }
 

@@ -42,7 +42,8 @@ class MultipathTest {
 
         assertEven(4, flow -> tcp(station(flow), 40000).tag(5, 10));
         assertThat(campus.send(port(0, 1), tcp(station(0), 40002).tag(5, 10)).copies)
-                .allMatch(copy -> copy.getValue().priority(0) == 5 && !copy.getValue().hasLane());
+                .allMatch(
+                        copy -> copy.getValue().priority(0) == 5 && !copy.getValue().hasFlowHash());
     }
 
     private void assertEven(int paths, IntFunction<Packet> frames) {

@@ -68,7 +68,7 @@ class OpenFlowPipelineTest {
     }
 
     @Test
-    void theCarriageHasItsDocumentedLayoutAndTheHopCountFalls() {
+    void theEncapsulationHasItsDocumentedLayoutAndTheHopCountFalls() {
         Packet frame = tcp(NEAR, 1000).tag(5, 10);
         SimulatedCampus.Walk walk = campus.send(EDGE, frame);
 
@@ -250,7 +250,7 @@ class OpenFlowPipelineTest {
     }
 
     @Test
-    void carriageOnAnEdgePortGoesNowhere() {
+    void anEncapsulatedFrameOnAnEdgePortGoesNowhere() {
         Packet forged = campus.send(EDGE, tcp(NEAR, 1)).copies.get(0).getValue();
         campus.attach(EDGE, 100, false, Label.vlan(100));
         campus.install();
@@ -347,7 +347,7 @@ class OpenFlowPipelineTest {
 
         for (int ethertype : List.of(Packet.IPV6, 0x88B5)) {
             Packet back = test(TestFrame.asNative(NEAR, List.of(), ethertype, probe), inside);
-            assertThat(back.isCarriage()).isTrue();
+            assertThat(back.isEncapsulated()).isTrue();
         }
         assertThat(
                         test(

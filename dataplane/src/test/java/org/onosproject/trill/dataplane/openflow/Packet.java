@@ -105,12 +105,12 @@ final class Packet {
         return ByteBuffer.wrap(payload).getChar((ethertype == IPV4 ? 20 : 40) + 2 * index);
     }
 
-    boolean isCarriage() {
+    boolean isEncapsulated() {
         return tags.size() == 2 && labels.size() == 3;
     }
 
-    /** Whether it is carriage in slot 0. */
-    boolean hasLane() {
+    /** Whether it is encapsulated with frame type 0. */
+    boolean hasFlowHash() {
         return (labels.get(0) >>> 28 & 7) == 0;
     }
 

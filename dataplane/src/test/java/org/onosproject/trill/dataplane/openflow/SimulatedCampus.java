@@ -153,7 +153,7 @@ final class SimulatedCampus {
                                 new DefaultInboundPacket(
                                         in, null, frame, Optional.of(output.cookie)))
                         .ifPresent(walk.punts::add);
-            } else if (cables.containsKey(out) && output.packet.isCarriage()) {
+            } else if (cables.containsKey(out) && output.packet.isEncapsulated()) {
                 walk.copies.add(Map.entry(out, output.packet));
                 int before = walk.deliveries.size();
                 follow(cables.get(out), output.packet, walk, path);

@@ -206,7 +206,7 @@ final class SimulatedSwitch implements Target {
         if (group.type() == GroupDescription.Type.SELECT) {
             flow.hash();
             assertThat(buckets)
-                    .as("Linux's hash would not spread the carriage")
+                    .as("Linux's hash would not spread encapsulated frames")
                     .allMatch(
                             bucket ->
                                     bucket.treatment()

@@ -7,23 +7,23 @@ import org.onosproject.trill.dataplane.p4.P4Program.Field;
 import org.onosproject.trill.dataplane.p4.P4Program.Table;
 
 /** Tells the program which RBridge it is, and how its profile lays out labels and options. */
-final class IdentityEntries {
-    /** In frames: half of a queue of BMv2, which holds 64. */
+final class SettingsEntries {
+    /** The queue depth, in frames, that counts as congestion. A queue of BMv2 holds 64. */
     private static final int CONGESTED_DEPTH = 32;
 
-    private IdentityEntries() {}
+    private SettingsEntries() {}
 
-    static void translate(SwitchSettings identity, Entries entries) {
-        Profile profile = identity.profile();
+    static void translate(SwitchSettings settings, Entries entries) {
+        Profile profile = settings.profile();
         entries.add(
                 Table.RBRIDGE,
                 Values.of().with(Field.FROM_CONTROLLER, false),
                 Values.of()
-                        .with(Field.NICKNAME, identity.nickname())
-                        .with(Field.SINGLE_TAG, identity.singleTag())
-                        .with(Field.ECN, identity.ecn())
-                        .with(Field.FLOW_ID, identity.flowId())
-                        .with(Field.SNOOPING, identity.snooping())
+                        .with(Field.NICKNAME, settings.nickname())
+                        .with(Field.SINGLE_TAG, settings.singleTag())
+                        .with(Field.ECN, settings.ecn())
+                        .with(Field.FLOW_ID, settings.flowId())
+                        .with(Field.SNOOPING, settings.snooping())
                         .with(Field.CONGESTED_DEPTH, CONGESTED_DEPTH)
                         .with(Field.LABEL_ETHERTYPE, profile.labelEthertype())
                         .with(Field.LABELS_LOOK_LIKE_VLANS, profile.labelsLookLikeVlans())
