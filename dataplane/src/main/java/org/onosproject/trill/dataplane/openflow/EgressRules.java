@@ -150,7 +150,7 @@ final class EgressRules {
         List<List<Instruction>> pieces = Lists.partition(outputs, ACTIONS_PER_RULE);
         checkArgument(
                 pieces.size() <= Table.DELIVERED.id() - Table.DELIVER.id(),
-                "label %s has more egressPorts than one switch can flood to",
+                "label %s has more egress ports than one switch can flood to",
                 label);
         long continuation =
                 pieces.size() > 1 ? Metadata.digest(label + " " + destination + outputs) : 0;
