@@ -12,11 +12,11 @@ from pathlib import Path
 import pytest
 from scapy.layers.l2 import Ether
 
+from onos_trill.wire.state import State
 from trill_lab import frames
 from trill_lab.frames import Tap
 from trill_lab.system import ROOT, run, wait_for
 from trill_scapy import ALL_RBRIDGES, STRANGER, Trill, bits, ecn_bits, flow_id, packet, tag
-from trill_wire.state import State
 
 pytestmark = pytest.mark.lab
 
@@ -225,7 +225,7 @@ def test_an_adapter_whose_lease_has_run_out_stops_marking(bench, monkeypatch):
     bench.status = 401
     state = State(bench.folder)
     wait_for(lambda: "HTTP 401" in (bench.folder / "agent.log").read_text(), "the agent to be refused")
-    monkeypatch.setattr("trill_wire.settings.LEASE_SECONDS", -1)
+    monkeypatch.setattr("onos_trill.wire.settings.LEASE_SECONDS", -1)
     state.adapters()[bench.near].update(VIEW)
     assert mark_of(bench) == "00" * 8
     bench.status = 503

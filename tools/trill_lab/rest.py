@@ -1,31 +1,14 @@
-"""A small client for ONOS's REST API and the application's."""
-import base64
-import http.client
-import json
+"""The REST client as the lab uses it: on loopback, and with every failure as a LabError."""
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from onos_trill import rest
+
 from .system import LabError
 
-ADMIN = ("onos", "rocks")
+ONOS = rest.ONOS
 VIEWER = ("guest", "guest")
-ONOS = "/onos/v1/"
-TRILL = "/onos/trill/v1/"
-
-
-@dataclass(frozen=True)
-class Response:
-    status: int
-    headers: http.client.HTTPMessage
-    body: bytes
-
-    @property
-    def text(self) -> str:
-        return self.body.decode(errors="replace")
-
-    def json(self) -> Any:
-        return json.loads(self.body) if self.body else None
 
 
 @dataclass(frozen=True)
@@ -33,7 +16,7 @@ class Rest:
     """Paths are relative to the application's API unless they start with a slash."""
 
     port: int
-    login: tuple[str, str] | None = ADMIN
+    login: tuple[str, str] | None = rest.DEFAULT_LOGIN
     timeout: float = 60
 
     @property
@@ -41,28 +24,17 @@ class Rest:
         return f"http://127.0.0.1:{self.port}"
 
     def request(self, method: str, path: str, body: object = None,
-                headers: Mapping[str, str] | None = None) -> Response:
+                headers: Mapping[str, str] | None = None) -> rest.Response:
         """Returns the response whatever its status. A body of bytes is sent as it is, any other as JSON."""
-        sent = {}
-        if self.login:
-            sent["Authorization"] = "Basic " + base64.b64encode(":".join(self.login).encode()).decode()
-        if body is not None:
-            sent["Content-Type"] = "application/json"
-        data = body if body is None or isinstance(body, bytes) else json.dumps(body).encode()
-        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=self.timeout)
         try:
-            connection.request(method, path if path.startswith("/") else TRILL + path, data, sent | dict(headers or {}))
-            response = connection.getresponse()
-            return Response(response.status, response.headers, response.read())
-        except (OSError, http.client.HTTPException) as error:
+            return rest.Client(self.url, self.login, self.timeout).request(method, path, body, headers)
+        except rest.NoAnswer as error:
             raise LabError(f"{method} {path}: no answer from {self.url}: {error}") from None
-        finally:
-            connection.close()
 
     def call(self, method: str, path: str, body: object = None, headers: Mapping[str, str] | None = None) -> Any:
         """Returns the JSON of a successful response, and fails on any other."""
         response = self.request(method, path, body, headers)
-        if response.status >= 300:
+        if not response.ok:
             raise LabError(f"{method} {path}: HTTP {response.status}: {response.text[:2000]}")
         return response.json()
 

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from . import document
+from onos_trill import document
+
 from .system import LabError
 
 # "-eth" and a number must follow within the kernel's 15 characters.
@@ -131,12 +132,12 @@ def _mappings(value: Any) -> Iterator[dict[str, Any]]:
 
 def load(source: Path | str | dict[str, Any]) -> Topology:
     """Takes a file, the text of one, or its parsed form."""
-    if not isinstance(source, Path):
-        return _topology(document.parse(source) if isinstance(source, str) else source)
     try:
-        return _topology(document.read(source))
-    except LabError as error:
-        raise LabError(f"{source}: {error}") from None
+        if isinstance(source, Path):
+            return _topology(document.read(source))
+        return _topology(document.parse(source) if isinstance(source, str) else source)
+    except (LabError, document.DocumentError) as error:
+        raise LabError(f"{source}: {error}" if isinstance(source, Path) else str(error)) from None
 
 
 def _topology(value: Any) -> Topology:

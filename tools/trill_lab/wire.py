@@ -49,7 +49,7 @@ class Wire:
         for on_kernel, interfaces in self._interfaces(ports).items():
             if on_kernel and not self._programs.exists():
                 self._tool(False, "build", self._programs)
-                self.campus.network.kernel.machine.bring(TOOL, ROOT / "tools/trill_wire", self._programs)
+                self.campus.network.kernel.machine.bring(TOOL, ROOT / "tools/onos_trill", self._programs)
             self._tool(on_kernel, "attach", "--url", ",".join(node.rest.url for node in self.campus.controller.nodes),
                        *(["--programs", self._programs] if on_kernel else []),
                        *(["--mark-above", mark_above] if mark_above else []), *interfaces)

@@ -1,14 +1,11 @@
 """The two questions that the adapter asks of the application's REST API."""
-import base64
-import http.client
 import json
-import urllib.error
 import urllib.parse
-import urllib.request
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from .. import rest
 from . import WireError
 from .settings import View
 
@@ -36,21 +33,16 @@ class Application:
         return str(self._get("admin/adapter-tokens/" + urllib.parse.quote(port, safe=":/"))["token"])
 
     def _get(self, path: str) -> Any:
-        login = base64.b64encode(f"{self.user}:{self.password}".encode()).decode()
-        # The controller is never behind the machine's web proxy.
-        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         failures = []
         for url in self.urls.split(","):
             try:
-                request = urllib.request.Request(f"{url.rstrip('/')}/onos/trill/v1/{path}")
-                request.add_unredirected_header("Authorization", "Basic " + login)
-                with opener.open(request, timeout=TIMEOUT_SECONDS) as response:
-                    return json.load(response)
-            except urllib.error.HTTPError as error:
-                if error.code in (401, 403):
-                    raise Refused(f"{url} refuses {self.user} (HTTP {error.code}): the adapter needs an "
-                                  "administrator's login") from None
-                failures.append(f"{url}: HTTP {error.code}")
-            except (OSError, ValueError, http.client.HTTPException) as error:
-                failures.append(f"{url}: {getattr(error, 'reason', error)}")
+                response = rest.Client(url, (self.user, self.password), TIMEOUT_SECONDS).request("GET", path)
+                if response.ok:
+                    return json.loads(response.body)
+                if response.status in (401, 403):
+                    raise Refused(f"{url} refuses {self.user} (HTTP {response.status}): the adapter needs an "
+                                  "administrator's login")
+                failures.append(f"{url}: HTTP {response.status}")
+            except (rest.NoAnswer, ValueError) as error:
+                failures.append(f"{url}: {error}")
         raise WireError(f"the TRILL application does not answer ({'; '.join(failures)})")

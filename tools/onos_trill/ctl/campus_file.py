@@ -1,4 +1,4 @@
-"""A file of configuration and tenants, and what it makes of the present campus."""
+"""Reads a file of configuration and tenants, and compares it with the present campus."""
 import difflib
 import sys
 from pathlib import Path
@@ -6,10 +6,8 @@ from typing import Any
 
 import yaml
 
-from trill_lab import document
-from trill_lab.system import LabError
-
-from .client import Exit, Failure
+from .. import document
+from .api import Exit, Failure
 from .text import short
 
 
@@ -17,7 +15,7 @@ def read(name: str) -> dict[str, Any]:
     """Takes YAML or JSON. The name "-" is standard input."""
     try:
         parsed = document.parse(sys.stdin.buffer.read()) if name == "-" else document.read(Path(name))
-    except (LabError, RecursionError) as error:
+    except (document.DocumentError, RecursionError) as error:
         raise Failure(Exit.REFUSED, f"{name}: {error}") from None
     if not isinstance(parsed, dict):
         # An empty file is more often an accident than a wish to erase the configuration.

@@ -9,8 +9,11 @@ import time
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from .. import rest
+from ..rest import segment
+from ..terminal import printable
 from . import campus_file, text
-from .client import Client, Exit, Failure, segment
+from .api import Api, Exit, Failure
 
 FILTERS = {"label": "X.Y, or vlan:N", "device": "such as of:1", "port": "such as of:1/3",
            "mac": "part of an address", "kind": "of events"}
@@ -21,61 +24,61 @@ MAX_TIMEOUT = 300
 
 
 def _print(options: argparse.Namespace, answer: Any, lines: Iterable[str]) -> None:
-    print(json.dumps(answer, indent=2) if options.json else text.printable("\n".join(lines)))
+    print(json.dumps(answer, indent=2) if options.json else printable("\n".join(lines)))
 
 
-def _show(client: Client, options: argparse.Namespace) -> Exit:
+def _show(api: Api, options: argparse.Namespace) -> Exit:
     view = options.view
     query = {name: getattr(options, name) for name in FILTERS}
     if view == "status":
-        status = client.get("status", query)
+        status = api.get("status", query)
         _print(options, status, text.status(status))
         return Exit.OK if status["converged"] and not status["problems"] else Exit.NO
     if view == "config":
-        campus = client.get("campus", query)
+        campus = api.get("campus", query)
         _print(options, campus["config"] | {"tenants": campus["tenants"]}, campus_file.dump(campus))
         return Exit.OK
     if view == "forwarders":
-        rows = [{"link": link["id"]} | each for link in client.items("links", query) for each in link["forwarders"]]
+        rows = [{"link": link["id"]} | each for link in api.items("links", query) for each in link["forwarders"]]
     else:
-        rows = client.items(view, query)
+        rows = api.items(view, query)
     _print(options, rows, text.listing(view, rows))
     return Exit.OK
 
 
-def _trace(client: Client, options: argparse.Namespace) -> Exit:
+def _trace(api: Api, options: argparse.Namespace) -> Exit:
     query = {name: getattr(options, name) for name in ["port", *FRAME]}
-    trace = client.get("trace", query | {"down": ",".join(options.down)})
+    trace = api.get("trace", query | {"down": ",".join(options.down)})
     _print(options, trace, [*text.trace(trace["steps"]), text.short(trace["summary"])])
     return Exit.OK if trace["delivered"] else Exit.NO
 
 
-def _plan(client: Client, options: argparse.Namespace,
+def _plan(api: Api, options: argparse.Namespace,
           file: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any], str | None]:
-    """The request for a file, its dry run with the "diff" added, and the ETag that both hold for."""
-    present = client.call("GET", "campus")
+    """Returns the request for a file, its dry run with a "diff" added, and the ETag of the campus that both assume."""
+    present = api.call("GET", "campus")
     body = campus_file.request(file, present.body, options.prune)
-    preview = client.call("PUT", "campus", {"dryRun": "true"}, body, present.etag).body
+    preview = api.call("PUT", "campus", {"dryRun": "true"}, body, present.etag).body
     return body, preview | {"diff": campus_file.difference(present.body, preview, options.file)}, present.etag
 
 
-def _diff(client: Client, options: argparse.Namespace) -> Exit:
-    _, preview, _ = _plan(client, options, campus_file.read(options.file))
+def _diff(api: Api, options: argparse.Namespace) -> Exit:
+    _, preview, _ = _plan(api, options, campus_file.read(options.file))
     _print(options, preview, [*preview["diff"], *text.preview(preview)] if preview["diff"] else ["No difference"])
     return Exit.NO if preview["diff"] else Exit.OK
 
 
-def _apply(client: Client, options: argparse.Namespace) -> Exit:
+def _apply(api: Api, options: argparse.Namespace) -> Exit:
     file = campus_file.read(options.file)
-    body, preview, etag = _plan(client, options, file)
+    body, preview, etag = _plan(api, options, file)
     deadline = time.monotonic() + options.timeout
-    outcome = client.call("PUT", "campus", _waiting(options), body, etag).body | {"changed": bool(preview["diff"])}
+    outcome = api.call("PUT", "campus", _waiting(options), body, etag).body | {"changed": bool(preview["diff"])}
     named = file.get("tenants") or {}
 
     def tenants() -> list[Any]:
-        return [tenant for tenant in client.items("tenants", {}) if tenant["name"] in named] if named else []
+        return [tenant for tenant in api.items("tenants", {}) if tenant["name"] in named] if named else []
 
-    # A switch that the campus does not have cannot hold up its convergence, but it does hold up a tenant.
+    # The campus converges without a switch that is not an RBridge yet, but a tenant on that switch must wait for it.
     outcome["tenants"] = tenants()
     while any(each["state"] == "INSTALLING" for each in outcome["tenants"]) and time.monotonic() < deadline:
         time.sleep(0.5)
@@ -100,24 +103,24 @@ def _report(options: argparse.Namespace, outcome: dict[str, Any], lines: Iterabl
     return Exit.OK if outcome.get("confirmed", True) else Exit.UNCONFIRMED
 
 
-def _change(method: str, path: str) -> Callable[[Client, argparse.Namespace], Exit]:
+def _change(method: str, path: str) -> Callable[[Api, argparse.Namespace], Exit]:
     """The command for one request, whose path has {} for the command's argument."""
-    def run(client: Client, options: argparse.Namespace) -> Exit:
+    def run(api: Api, options: argparse.Namespace) -> Exit:
         target = path.format(segment(options.subject))
         if not options.dry_run:
-            return _report(options, client.call(method, target, _waiting(options)).body)
-        preview = client.call(method, target, {"dryRun": "true"}).body
+            return _report(options, api.call(method, target, _waiting(options)).body)
+        preview = api.call(method, target, {"dryRun": "true"}).body
         _print(options, preview, list(text.preview(preview)) or ["No forwarder or rule would change"])
         return Exit.OK
 
     return run
 
 
-def _dismiss(client: Client, options: argparse.Namespace) -> Exit:
+def _dismiss(api: Api, options: argparse.Namespace) -> Exit:
     device, _, number = options.port.rpartition("/")
     if not device or not number:
         raise Failure(Exit.REFUSED, f'"{options.port}" is no port: expected DEVICE/NUMBER, such as of:1/3')
-    _print(options, client.call("DELETE", f"links/{segment(device)}/{segment(number)}").body, ["Dismissed"])
+    _print(options, api.call("DELETE", f"links/{segment(device)}/{segment(number)}").body, ["Dismissed"])
     return Exit.OK
 
 
@@ -129,8 +132,8 @@ def _seconds(value: str) -> int:
 
 def _parser() -> argparse.ArgumentParser:
     common = argparse.ArgumentParser(add_help=False)
-    common.add_argument("--url", default=os.environ.get("ONOS_URL", "http://127.0.0.1:8181"),
-                        help="an ONOS node (default: $ONOS_URL, or http://127.0.0.1:8181)")
+    common.add_argument("--url", default=rest.url_from_environment(),
+                        help=f"an ONOS node (default: $ONOS_URL, or {rest.DEFAULT_URL})")
     common.add_argument("--json", action="store_true", help="print JSON in place of text")
     waiting = argparse.ArgumentParser(add_help=False)
     waiting.add_argument("--timeout", type=_seconds, default=30, metavar="SECONDS",
@@ -178,13 +181,13 @@ def main() -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A tenant's name may have letters that the terminal lacks.
         sys.stdout.reconfigure(errors="backslashreplace")
-    client = Client(options.url, os.environ.get("ONOS_WEB_USER", "onos"), os.environ.get("ONOS_WEB_PASS", "rocks"))
+    api = Api(options.url, *rest.login_from_environment())
     try:
-        code = int(options.run(client, options))
+        code = int(options.run(api, options))
         sys.stdout.flush()
         return code
     except Failure as failure:
-        for line in text.printable(str(failure)).splitlines():
+        for line in printable(str(failure)).splitlines():
             print(f"trillctl: {line}", file=sys.stderr)
         return failure.code
     except BrokenPipeError:

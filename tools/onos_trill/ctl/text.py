@@ -25,11 +25,6 @@ def short(text: str) -> str:
     return re.sub(r"\bof:0+(?=[1-9a-f][0-9a-f]{0,11}\b)", "of:", text)
 
 
-def printable(text: str) -> str:
-    """Keeps what a file or a server says from driving the terminal."""
-    return "".join(each if each.isprintable() or each == "\n" else ascii(each)[1:-1] for each in text)
-
-
 def _cell(value: Any) -> str:
     if isinstance(value, list):
         return ", ".join(map(_cell, value))

@@ -2,6 +2,7 @@
 import fcntl
 import itertools
 import logging
+import os
 import subprocess
 import sys
 import time
@@ -81,8 +82,10 @@ def is_running(state: State) -> bool:
 
 def start(state: State) -> None:
     if not is_running(state):
+        search = [str(Path(__file__).resolve().parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
         with (state.folder / "agent.log").open("a") as output:
-            subprocess.Popen([sys.executable, Path(__file__).parents[1] / "wire", "--state", state.folder, "agent"],
+            subprocess.Popen([sys.executable, "-m", "onos_trill.wire", "--state", state.folder, "agent"],
+                             env=os.environ | {"PYTHONPATH": os.pathsep.join(search)},
                              stdin=subprocess.DEVNULL, stdout=output, stderr=output, cwd="/", start_new_session=True)
 
 

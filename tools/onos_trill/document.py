@@ -1,4 +1,4 @@
-"""Reads a YAML or JSON file as its author meant it."""
+"""Reads YAML or JSON. It refuses duplicate keys, and keeps text that only looks like a number as text."""
 import json
 import re
 from collections.abc import Iterable
@@ -7,14 +7,16 @@ from typing import Any
 
 import yaml
 
-from .system import LabError
+
+class DocumentError(Exception):
+    """The file cannot be read or parsed. The message gives the cause."""
 
 
 def _unique(pairs: Iterable[tuple[Any, Any]]) -> dict[str, Any]:
     result: dict[str, Any] = {}
     for key, value in pairs:
         if str(key) in result:
-            raise LabError(f"the key '{key}' appears twice")
+            raise DocumentError(f"the key '{key}' appears twice")
         result[str(key)] = value
     return result
 
@@ -49,13 +51,14 @@ def parse(source: str | bytes) -> Any:
         return yaml.load(source, _Loader)
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark
-        raise LabError((f"line {mark.line + 1}, column {mark.column + 1}: " if mark else "") + str(error.problem))
+        where = f"line {mark.line + 1}, column {mark.column + 1}: " if mark else ""
+        raise DocumentError(where + str(error.problem)) from None
     except yaml.reader.ReaderError as error:
-        raise LabError(f"byte {error.position}: {error.reason}; save the file as UTF-8") from None
+        raise DocumentError(f"byte {error.position}: {error.reason}; save the file as UTF-8") from None
 
 
 def read(file: Path) -> Any:
     try:
         return parse(file.read_bytes())
     except OSError as error:
-        raise LabError(str(error.strerror)) from None
+        raise DocumentError(str(error.strerror)) from None

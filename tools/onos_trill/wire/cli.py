@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from .. import rest
 from . import WireError, agent, attachment
 from .application import Application
 from .state import Adapter, State
@@ -14,8 +15,7 @@ from .state import Adapter, State
 
 def _attach(state: State, options: argparse.Namespace) -> None:
     wanted = {name: port or None for name, _, port in (word.partition("=") for word in options.interfaces)}
-    application = Application(options.url, os.environ.get("ONOS_WEB_USER", "onos"),
-                              os.environ.get("ONOS_WEB_PASS", "rocks"))
+    application = Application(options.url, *rest.login_from_environment())
     attachment.attach(state, application, wanted, options.mark_above, options.programs)
     adapters = attachment.select(state, list(wanted))
     attachment.wait(state, adapters, lambda view: bool(view["marked"] or not view["probed"]), options.timeout)
@@ -83,7 +83,7 @@ def _parser() -> argparse.ArgumentParser:
     attach = commands.add_parser("attach", parents=[patience], help="put an adapter on each interface",
                                  epilog="The login, an administrator's, is $ONOS_WEB_USER and $ONOS_WEB_PASS.")
     attach.add_argument("interfaces", nargs="+", metavar="INTERFACE[=PORT]")
-    attach.add_argument("--url", default=os.environ.get("ONOS_URL", "http://127.0.0.1:8181"),
+    attach.add_argument("--url", default=rest.url_from_environment(),
                         help="ONOS, or several nodes with commas between (default: $ONOS_URL, or this machine)")
     attach.add_argument("--mark-above", type=_rate, metavar="MBIT", help="mark congestion above this many Mbit/s")
     attach.add_argument("--programs", type=_existing, metavar="FILE", help="load what 'build' wrote; needs no compiler")

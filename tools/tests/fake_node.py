@@ -1,0 +1,77 @@
+"""A stand-in for one ONOS node's web server, on loopback, and the ways in which a node can fail."""
+import json
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+
+class _Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        node = self.server
+        self.body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+        node.requests.append(self)
+        try:
+            node.behaviour(self)
+        except ConnectionError:
+            pass  # The client has given up.
+
+    do_PUT = do_POST = do_GET
+
+    def reply(self, document, status=200, **headers):
+        self.send_response(status)
+        for name, value in headers.items():
+            self.send_header(name.replace("_", "-"), value)
+        self.end_headers()
+        self.wfile.write(document if isinstance(document, bytes) else json.dumps(document).encode())
+
+    def log_message(self, *unused):
+        pass
+
+
+class FakeNode(ThreadingHTTPServer):
+    """Calls `behaviour` with each request, and keeps the requests."""
+
+    def __init__(self, behaviour):
+        super().__init__(("127.0.0.1", 0), _Handler)
+        self.url = f"http://127.0.0.1:{self.server_port}"
+        self.behaviour, self.requests, self.ended = behaviour, [], threading.Event()
+        threading.Thread(target=self.serve_forever, args=[0.05]).start()
+
+    def __exit__(self, *unused):
+        self.ended.set()
+        self.shutdown()
+        self.server_close()
+
+
+def paused(request):
+    request.server.ended.wait()
+
+
+def _trickle(request, start):
+    request.wfile.write(start)
+    while not request.server.ended.wait(0.05):
+        request.wfile.write(b" ")
+
+
+def trickles_headers(request):
+    _trickle(request, b"HTTP/1.0 200 OK\r\nServer:")
+
+
+def trickles_body(request):
+    _trickle(request, b"HTTP/1.0 200 OK\r\n\r\n")
+
+
+def unavailable_after_10_s(request):
+    request.server.ended.wait(10)
+    request.reply({}, 503)
+
+
+def truncated(request):
+    request.reply(b'{"items": [', Content_Length=100)
+
+
+def not_http(request):
+    request.wfile.write(b"\x1b[2Jhello\r\n")
+
+
+def answers(document, status=200, **headers):
+    return lambda request: request.reply(document, status, **headers)
