@@ -1,118 +1,28 @@
 """tools/wire and its programs on one veth pair, with a stand-in for the application. It needs root, and no ONOS."""
-import fcntl
-import json
-import os
 import random
 import shutil
-import subprocess
-import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from pathlib import Path
 
 import pytest
 from scapy.layers.l2 import Ether
 
 from onos_trill.wire.state import State
 from trill_lab import frames
-from trill_lab.frames import Tap
-from trill_lab.system import ROOT, run, wait_for
+from trill_lab.system import run, wait_for
 from trill_scapy import ALL_RBRIDGES, STRANGER, Trill, bits, ecn_bits, flow_id, packet, tag
+from wire_bench import MAC, PEER, SECRET, VIEW, mark_of, open_bench, probe
 
 pytestmark = pytest.mark.lab
-
-PORT, MAC, PEER, SECRET = "of:0000000000000001/3", "02:00:00:00:01:03", "02:00:00:00:02:01", "0123456789abcdef"
-VIEW = {"port": PORT, "mac": MAC, "nickname": 1, "ecn": True, "flowId": False, "ethertypes": [0x0800, 0x86DD],
-        "format": {"labelEthertype": 0x8100, "tlvOptions": True, "ecnShift": 22, "criticalCongestionFlag": 0,
-                   "mergesEcn": False, "flagsEveryIpFrame": False},
-        "treeRoots": {"1": 7, "2": 8}, "allTrunksSpeakTrill": True, "cable": False, "probed": True, "marked": True,
-        "settled": True, "outerVlan": 0, "neighbours": [PEER], "nextHops": {}}
-
-
-class Handler(BaseHTTPRequestHandler):
-    def do_GET(self):
-        bench = self.server.bench
-        body = json.dumps({"token": SECRET} if "adapter-tokens" in self.path else {"items": [bench.view]}).encode()
-        self.send_response(bench.status)
-        self.end_headers()
-        self.wfile.write(body)
-
-    def log_message(self, *unused):
-        pass
-
-
-class Bench:
-    """The adapter goes on `near`, where the test plays the switch. `far` is the other end of the wire."""
-
-    def __init__(self, folder, url):
-        self.folder, self.url = folder, url
-        self.near, self.far = (f"tw{os.getpid()}{end}" for end in "ab")
-        self.view, self.status = dict(VIEW), 200
-
-    def tool(self, *words):
-        return subprocess.run([ROOT / "tools/wire", "--state", self.folder, *words], capture_output=True, text=True,
-                              env=os.environ | {"ONOS_URL": self.url}, timeout=120)
-
-    def attach(self):
-        done = self.tool("attach", self.near)
-        assert (done.stderr, done.stdout) == ("", f"{self.near}: attached as {PORT}\n")
-
-    def report(self):
-        return json.loads(self.tool("status", "--json").stdout).get(self.near)
-
-    def cross(self, source, target, sent):
-        """What arrives of the frames: all that comes before a last frame, which no program touches."""
-        last = frames.frame(STRANGER)
-        with Tap(os.getpid(), source) as sender, Tap(os.getpid(), target) as receiver:
-            sender.send(*sent, last)
-            arrived = []
-            wait_for(lambda: arrived.extend(receiver.read()) or last in arrived, "the last frame", 10, 0.01)
-        return arrived[:-1]
-
-    def receive(self, *sent):
-        return self.cross(self.far, self.near, sent)
-
-    def send(self, *sent):
-        return self.cross(self.near, self.far, sent)
-
-    def agent_has_ended(self):
-        with (self.folder / "agent.lock").open() as lock:
-            try:
-                return fcntl.flock(lock, fcntl.LOCK_SH | fcntl.LOCK_NB) is None
-            except BlockingIOError:
-                return False
 
 
 @pytest.fixture
 def bench(tmp_path):
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.bench = bench = Bench(tmp_path / "state", f"http://127.0.0.1:{server.server_port}")
-        run("ip", "link", "add", bench.near, "address", MAC, "mtu", 1700, "type", "veth",
-            "peer", "name", bench.far, "mtu", 1700)
-        threading.Thread(target=server.serve_forever, args=[0.05]).start()
-        try:
-            for end in (bench.near, bench.far):
-                for setting in Path("/proc/sys/net/ipv6/conf").glob(f"{end}/disable_ipv6"):
-                    setting.write_text("1")
-                run("ip", "link", "set", end, "arp", "off", "up")
-            yield bench
-        finally:
-            run("ip", "link", "del", bench.near, check=False)
-            server.shutdown()
-    if (bench.folder / "agent.lock").exists():
-        wait_for(bench.agent_has_ended, "the agent to end with the last interface")
+    with open_bench(tmp_path / "state") as opened:
+        yield opened
 
 
 def trill(tags, payload, source=PEER, to=MAC, **header):
     inner = frames.mac(STRANGER) + frames.mac("02:cc:dd:ee:ff:01") + tags + payload
     return bytes(Ether(dst=ALL_RBRIDGES if header.get("multi") else to, src=source) / Trill(**header) / inner)
-
-
-def probe(to, tags=()):
-    return frames.ethernet(PEER, to, 0x88B6, b"\1\1" + bytes(48), tags)
-
-
-def mark_of(bench):
-    return bench.receive(probe("01:80:c2:00:00:0e"))[0][16:24].hex()
 
 
 def test_a_frame_in_transit_comes_back_from_the_carriage_as_it_was(bench):

@@ -1,68 +1,72 @@
-"""Keeps the maps of every adapter current. One agent serves them all, and ends with the last."""
+"""The process that keeps every adapter current. One agent serves them all, and ends with the last."""
 import fcntl
 import itertools
 import logging
+import math
 import os
 import subprocess
 import sys
+import threading
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from pathlib import Path
 from typing import IO
 
-from . import WireError
-from .application import Application, Refused
-from .settings import View
+from . import WireError, cause, refresh
+from .application import Application
+from .refresh import Step, Troubles
 from .state import Adapter, State
 
 POLL_SECONDS = 0.2
 
-# A restored backup changes the secrets, and nothing else does.
-POLLS_PER_TOKEN = 50
+#: The least seconds between two runs of each step. Of an interface's troubles, the log has that of the first step.
+_PERIODS: dict[Step, float] = {refresh.update_maps: 0, refresh.check_ports: 10, refresh.update_marks: 10}
 
 log = logging.getLogger("wire")
 
 
-def refresh(state: State, tokens: bool = False) -> dict[str, str]:
-    """Brings every adapter up to date, and returns what went wrong by interface."""
-    with state.locked():
-        known = state.adapters()
-    answers = {application: _ask(application, ports, tokens) for application, ports in by_application(known.values())}
-    troubles = {}
-    with state.locked():
-        for name, adapter in state.adapters().items():
-            if not adapter.programs.are_attached():
-                log.warning("%s: the interface or one of its programs is gone", name)
-                state.remove(adapter)
-            elif adapter == known.get(name):
-                views, marks, error = answers[adapter.application]
-                if adapter.mark and marks.get(adapter.port, adapter.mark) != adapter.mark:
-                    adapter.mark = marks[adapter.port]
-                    state.save(adapter)
-                if error:
-                    troubles[name] = str(error)
-                # A refusal will not pass by itself, so the lease is left to run out.
-                if not isinstance(error, Refused):
-                    adapter.update(views.get(adapter.port))
-    return troubles
+class _Task:
+    """Repeats one step for one application, on a thread of its own, so that a slow answer delays no other task."""
+
+    def __init__(self, state: State, step: Step, application: Application) -> None:
+        self._state, self._step, self._application = state, step, application
+        self._thread: threading.Thread | None = None
+        self._started = -math.inf
+        #: Those of the last run that has ended.
+        self.troubles: Troubles = {}
+
+    def start_if_due(self, adapters: Collection[Adapter]) -> None:
+        if not (self._thread and self._thread.is_alive()) and time.monotonic() - self._started >= _PERIODS[self._step]:
+            self._started = time.monotonic()
+            self._thread = threading.Thread(target=self._run, args=[adapters], daemon=True)
+            self._thread.start()
+
+    def _run(self, adapters: Collection[Adapter]) -> None:
+        self.troubles = refresh.run(self._step, self._state, self._application, adapters)
 
 
-def by_application(adapters: Collection[Adapter]) -> Iterator[tuple[Application, list[str]]]:
-    """The ports about which each is asked."""
-    for application in {each.application for each in adapters}:
-        yield application, [each.port for each in adapters if each.application == application]
+class _Poller:
+    """Has a task for each step and each application that the records name."""
 
+    def __init__(self, state: State) -> None:
+        self._state = state
+        self._tasks: dict[tuple[Step, Application], _Task] = {}
 
-def _ask(application: Application, ports: list[str],
-         tokens: bool) -> tuple[dict[str, View], dict[str, str], WireError | None]:
-    try:
-        return application.views(ports), {port: application.token(port) for port in ports if tokens}, None
-    except WireError as error:
-        return {}, {}, error
+    def poll(self) -> Troubles:
+        """Starts the tasks that are due, waits for none, and returns the troubles that are known."""
+        troubles = refresh.remove_detached(self._state)
+        adapters = self._state.adapters()
+        groups = refresh.by_application(adapters.values())
+        self._tasks = {key: self._tasks.get(key) or _Task(self._state, *key)
+                       for key in itertools.product(_PERIODS, groups)}
+        for (_, application), task in self._tasks.items():
+            task.start_if_due(groups[application])
+            troubles = {name: trouble for name, trouble in task.troubles.items() if name in adapters} | troubles
+        return troubles
 
 
 def _claim(state: State) -> IO[str] | None:
-    """The agent holds this lock for as long as it lives."""
+    """Takes the lock that the agent holds for as long as it runs. Returns None if another process has it."""
     lock = (state.folder / "agent.lock").open("w")
     try:
         fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -94,20 +98,23 @@ def run(state: State) -> None:
         lock = _claim(state)
     if not lock:
         raise WireError("an agent is running already")
-    logged: dict[str, str] = {}
-    for poll in itertools.count(1):
+    poller = _Poller(state)
+    logged: Troubles = {}
+    while True:
         try:
-            troubles = refresh(state, tokens=poll % POLLS_PER_TOKEN == 0)
-        except WireError as error:
-            # An interface can vanish, and its maps with it, in the middle of a round.
-            troubles = {"agent": str(error)}
+            troubles = poller.poll()
+            with state.locked():
+                if state.is_empty():
+                    # The state's lock is held, so that no attach relies on an agent that is about to end.
+                    lock.close()
+                    return
+        except Exception as error:
+            if not os.path.isdir(state.folder):
+                log.warning("agent: %s is gone", state.folder)
+                return
+            troubles = logged | {"agent": cause(error)}
         for name in sorted(troubles.keys() | logged.keys()):
             if troubles.get(name) != logged.get(name):
                 log.warning("%s: %s", name, troubles.get(name, "current again"))
         logged = troubles
-        with state.locked():
-            if not state.adapters():
-                # Under the state's lock, so that no attach counts on an agent that is about to end.
-                lock.close()
-                return
         time.sleep(POLL_SECONDS)

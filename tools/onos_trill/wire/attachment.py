@@ -1,84 +1,48 @@
 """Puts adapters on interfaces, and takes them off."""
-import json
-import re
-import subprocess
 import sysconfig
 import tempfile
 import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
 
-from . import WireError, agent, libbpf
+from . import WireError, agent, interfaces, libbpf, refresh
 from .application import Application
-from .settings import MAPS, SOURCES, View
+from .settings import MAPS, SOURCES, MalformedView, View
 from .state import Adapter, Programs, State
 
-# 1,500 bytes of payload, behind a TRILL header with ECN and a Flow ID, the inner addresses and a label.
-MIN_MTU = 1540
-
-_PORT = re.compile("of:[0-9a-f]{16}/[0-9]+")
 _FROM_WIRE = "trill_from_wire"
 _TO_WIRE = "trill_to_wire"
 
 
-def _run(*command: object, package: str) -> "subprocess.CompletedProcess[str]":
-    try:
-        return subprocess.run([str(word) for word in command], capture_output=True, text=True)
-    except FileNotFoundError:
-        raise WireError(f"{command[0]} is not installed: apt-get install {package}") from None
-
-
 def build(output: Path) -> None:
     headers = f"/usr/include/{sysconfig.get_config_var('MULTIARCH')}"
-    done = _run("clang", "-target", "bpf", "-O2", "-g", "-Wall", "-Wextra", "-Werror", "-I", headers,
-                "-c", SOURCES / "adapter.c", "-o", output, package="clang libbpf-dev")
+    done = interfaces.run("clang", "-target", "bpf", "-O2", "-g", "-Wall", "-Wextra", "-Werror", "-I", headers,
+                          "-c", SOURCES / "adapter.c", "-o", output, package="clang libbpf-dev")
     if done.returncode != 0:
         raise WireError(f"clang cannot build the adapter (it needs libbpf-dev):\n{done.stderr.strip()}")
 
 
-def _is_on_kernel_datapath(link: dict[str, Any]) -> bool:
-    return bool(link.get("linkinfo", {}).get("info_slave_kind") == "openvswitch")
-
-
-def _inspect(interface: str) -> dict[str, Any]:
-    found = _run("ip", "-json", "-details", "link", "show", "dev", interface, package="iproute2")
-    if found.returncode != 0:
-        raise WireError(f"there is no interface '{interface}'")
-    link: dict[str, Any] = json.loads(found.stdout)[0]
-    if link["mtu"] < MIN_MTU:
-        raise WireError(f"{interface} has an MTU of {link['mtu']}, and TRILL needs {MIN_MTU} on the whole link")
-    if "master" in link and not _is_on_kernel_datapath(link):
-        raise WireError(f"{interface} belongs to {link['master']}: the adapter goes on a port of Open vSwitch")
-    if "xdp" in link:
-        raise WireError(f"{interface} has an XDP program that is in none of our records: if it is an adapter "
-                        f"whose records were lost, run 'ip link set dev {interface} xdpgeneric off'")
-    return link
-
-
-def _port_of(link: dict[str, Any], views: dict[str, View]) -> str:
-    ports = [port for port, view in views.items() if view["mac"].lower() == link["address"]]
-    if len(ports) != 1:
-        raise WireError(f"{len(ports) or 'no'} OpenFlow ports that are up have the address of {link['ifname']}, "
-                        f"{link['address']}: name the port, as in {link['ifname']}=of:0000000000000001/3")
-    return ports[0]
-
-
 def attach(state: State, application: Application, wanted: dict[str, str | None], mark_above: float | None,
            built: Path | None = None) -> None:
-    """`wanted` gives the port of each interface, or None to find it by its address. Checks all before any changes.
+    """Attaches an adapter to each interface of `wanted`, after it has checked them all.
 
-    For an interface that has an adapter, this renews its mark, login and rate. `built` is what `build` wrote.
+    `wanted` gives each interface's port, or None to find the port by the interface's address. For an interface that
+    has an adapter, this renews the mark, login and rate. `built` is a file that `build` wrote.
     """
     present = {name: adapter for name, adapter in state.adapters().items() if adapter.programs.are_attached()}
-    links = {name: _inspect(name) for name in wanted if name not in present}
+    links = {name: interfaces.read(name) for name in wanted if name not in present}
+    for link in links.values():
+        interfaces.require_usable(link)
     views = application.views()
-    ports = {name: port or (present[name].port if name in present else _port_of(links[name], views))
+    named = {name: port for name, port in wanted.items() if port}
+    addresses = interfaces.port_addresses(application, views, named.values())
+    up = {port: addresses[port] for port in views}
+    for name, port in named.items():
+        if mismatch := interfaces.port_mismatch(links.get(name) or interfaces.read(name), port, addresses):
+            raise WireError(f"{name}: {mismatch}")
+    ports = {name: port or (present[name].port if name in present else interfaces.find_port(links[name], up))
              for name, port in wanted.items()}
-    for name, port in ports.items():
-        if not _PORT.fullmatch(port):
-            raise WireError(f"{name}: '{port}' is not a port such as of:0000000000000001/3")
     marks = {name: application.token(port) for name, port in ports.items()}
 
     state.create()
@@ -97,26 +61,26 @@ def attach(state: State, application: Application, wanted: dict[str, str | None]
                     adapter.update(views.get(port))
                     state.save(adapter)
                     if new:
-                        _hook(adapter, new, _is_on_kernel_datapath(links[name]))
+                        _attach_programs(adapter, new, interfaces.is_on_kernel_datapath(links[name]))
     finally:
-        # It also clears away an adapter that was attached by half.
+        # After a failure, the agent removes an adapter that has only one of its programs.
         agent.start(state)
 
 
-def _hook(adapter: Adapter, loaded: libbpf.Loaded, on_kernel: bool) -> None:
+def _attach_programs(adapter: Adapter, loaded: libbpf.Loaded, on_kernel: bool) -> None:
     # XDP cannot see a tag that the hardware has taken off. Not every driver has the feature to turn off.
-    _run("ethtool", "-K", adapter.interface, "rxvlan", "off", package="ethtool")
+    interfaces.run("ethtool", "-K", adapter.interface, "rxvlan", "off", package="ethtool")
     if on_kernel:
-        # Generic XDP changes a frame and not the sum that the hardware took of it, which the kernel would trust.
-        _run("ethtool", "-K", adapter.interface, "rx", "off", package="ethtool")
-    # The mark is written by XDP, so the controller never sees it before both programs are there.
+        # Generic XDP changes a frame but not the checksum that the card computed, which the kernel would trust.
+        interfaces.run("ethtool", "-K", adapter.interface, "rx", "off", package="ethtool")
+    # The XDP program writes the mark, so it goes on last: the controller sees a mark only when both are there.
     libbpf.attach_tc_egress(adapter.programs.ifindex, loaded.program(_TO_WIRE))
     libbpf.attach_xdp(adapter.programs.ifindex, loaded.program(_FROM_WIRE))
 
 
-def detach(state: State, interfaces: Sequence[str], timeout: float, force: bool) -> None:
-    """Withdraws the marks, waits until no switch counts on these adapters, and removes them."""
-    adapters = select(state, interfaces)
+def detach(state: State, names: Sequence[str], timeout: float, force: bool) -> None:
+    """Withdraws the marks, waits until no switch relies on these adapters, and removes them."""
+    adapters = select(state, names)
     with state.locked():
         for adapter in adapters:
             adapter.mark = None
@@ -131,24 +95,33 @@ def detach(state: State, interfaces: Sequence[str], timeout: float, force: bool)
             state.remove(adapter)
 
 
-def select(state: State, interfaces: Sequence[str]) -> list[Adapter]:
-    adapters = state.adapters()
-    for name in interfaces:
+def select(state: State, names: Sequence[str]) -> list[Adapter]:
+    adapters, unreadable = state.read()
+    for name in names:
+        if name in unreadable:
+            raise WireError(unreadable[name])
         if name not in adapters:
             raise WireError(f"{name} has no adapter; these have: {', '.join(adapters) or 'none'}")
-    return [adapters[name] for name in interfaces]
+    return [adapters[name] for name in names]
 
 
 def wait(state: State, adapters: Sequence[Adapter], done: Callable[[View], bool], timeout: float) -> None:
-    """Until the application's view of each port passes the test, or the port is down; then the maps are current."""
+    """Waits until each port is down or its view passes `done`, and then brings the maps up to date."""
+    def is_late(view: View | None) -> bool:
+        try:
+            return view is not None and not done(view)
+        except KeyError as error:
+            raise MalformedView(error) from None
+
     deadline = time.monotonic() + timeout
     while True:
-        agent.refresh(state)
-        views = {application: application.views(ports) for application, ports in agent.by_application(adapters)}
-        late = [each.interface for each in adapters
-                if each.port in views[each.application] and not done(views[each.application][each.port])]
+        refresh.once(state, adapters, refresh.update_maps)
+        late = []
+        for application, group in refresh.by_application(adapters).items():
+            views = application.views(adapter.port for adapter in group)
+            late += [adapter.interface for adapter in group if is_late(views.get(adapter.port))]
         if not late:
-            agent.refresh(state)
+            refresh.once(state, adapters, refresh.update_maps)
             return
         if time.monotonic() > deadline:
             raise WireError(f"after {timeout:g} s, the controller has not taken note of {', '.join(late)}")

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from .. import rest
-from . import WireError, agent, attachment
+from ..terminal import printable
+from . import WireError, agent, attachment, cause, refresh
 from .application import Application
 from .state import Adapter, State
 
@@ -31,16 +32,32 @@ def _detach(state: State, options: argparse.Namespace) -> None:
     attachment.detach(state, options.interfaces, options.timeout, options.force)
 
 
+def _unknown(port: str, trouble: str) -> dict[str, Any]:
+    return {"port": port, "state": "unknown", "trouble": trouble, "counters": {}}
+
+
 def _describe(adapter: Adapter, trouble: str | None) -> dict[str, Any]:
-    doing = "sending" if adapter.maps.settings().sends else "waiting"
-    return {"port": adapter.port, "state": doing if adapter.mark else "withdrawn",
-            "trouble": trouble, "counters": adapter.maps.counters()}
+    try:
+        doing = "sending" if adapter.maps.settings().sends else "waiting"
+        return {"port": adapter.port, "state": doing if adapter.mark else "withdrawn",
+                "trouble": trouble, "counters": adapter.maps.counters()}
+    except Exception as error:
+        return _unknown(adapter.port, cause(error))
+
+
+def _report(state: State) -> dict[str, dict[str, Any]]:
+    if state.is_empty():
+        return {}
+    troubles = refresh.remove_detached(state)
+    troubles = refresh.once(state, state.adapters().values(), refresh.update_maps, refresh.check_ports) | troubles
+    dead = None if agent.is_running(state) else "the agent is not running: attach again"
+    adapters, unreadable = state.read()
+    return ({name: _describe(adapter, troubles.get(name, dead)) for name, adapter in adapters.items()}
+            | {name: _unknown("unknown", trouble) for name, trouble in unreadable.items()})
 
 
 def _status(state: State, options: argparse.Namespace) -> None:
-    troubles = agent.refresh(state) if state.adapters() else {}
-    dead = "the agent is not running: attach again" if state.adapters() and not agent.is_running(state) else None
-    report = {name: _describe(adapter, troubles.get(name, dead)) for name, adapter in state.adapters().items()}
+    report = _report(state)
     if options.json:
         print(json.dumps(report))
         return
@@ -76,11 +93,11 @@ def _parser() -> argparse.ArgumentParser:
                                      "Run it as root beside the switch. See docs/wire.md.")
     parser.add_argument("--state", type=Path, metavar="DIR", default=os.environ.get("TRILL_WIRE_STATE"),
                         help="the folder of records (default: $TRILL_WIRE_STATE, or one under /run/trill-wire)")
-    patience = argparse.ArgumentParser(add_help=False)
-    patience.add_argument("--timeout", type=float, default=30, metavar="S", help="to wait for the controller")
+    waiting = argparse.ArgumentParser(add_help=False)
+    waiting.add_argument("--timeout", type=float, default=30, metavar="S", help="to wait for the controller")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    attach = commands.add_parser("attach", parents=[patience], help="put an adapter on each interface",
+    attach = commands.add_parser("attach", parents=[waiting], help="put an adapter on each interface",
                                  epilog="The login, an administrator's, is $ONOS_WEB_USER and $ONOS_WEB_PASS.")
     attach.add_argument("interfaces", nargs="+", metavar="INTERFACE[=PORT]")
     attach.add_argument("--url", default=rest.url_from_environment(),
@@ -93,7 +110,7 @@ def _parser() -> argparse.ArgumentParser:
     build.add_argument("file", type=Path, metavar="FILE")
     build.set_defaults(run=_build)
 
-    detach = commands.add_parser("detach", parents=[patience], help="move traffic off each adapter, and remove it")
+    detach = commands.add_parser("detach", parents=[waiting], help="move traffic off each adapter, and remove it")
     detach.add_argument("interfaces", nargs="+", metavar="INTERFACE")
     detach.add_argument("--force", action="store_true", help="do not wait for the controller")
     detach.set_defaults(run=_detach)
@@ -114,7 +131,7 @@ def main() -> int:
         options.run(State(options.state), options)
         return 0
     except (WireError, OSError) as error:
-        print(f"tools/wire: {error}", file=sys.stderr)
+        print(f"tools/wire: {printable(str(error))}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130

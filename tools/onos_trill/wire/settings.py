@@ -8,6 +8,7 @@ from ctypes import c_bool, c_uint8, c_uint16, c_uint32, c_uint64
 from pathlib import Path
 from typing import Any
 
+from . import WireError, cause
 from .libbpf import open_map
 
 SOURCES = Path(__file__).with_name("bpf")
@@ -17,11 +18,16 @@ MAPS = ("settings", "neighbours", "next_hops", "ethertypes", "counters")
 LEASE_SECONDS = 30
 
 _MAX_TREES = 6
-_ONLY = bytes(4)
-_YES = b"\1"
+_SETTINGS_KEY = bytes(4)
+_TRUE = b"\1"
 
 #: One entry of GET wire.
 View = Mapping[str, Any]
+
+
+class MalformedView(WireError):
+    def __init__(self, error: Exception) -> None:
+        super().__init__(f"the application's view of the port is malformed: {cause(error)}")
 
 
 class Settings(ctypes.Structure):
@@ -36,11 +42,43 @@ class Settings(ctypes.Structure):
 
 
 def _mac(text: str) -> bytes:
-    return bytes.fromhex(text.replace(":", ""))
+    address = bytes.fromhex(text.replace(":", ""))
+    if len(address) != 6:
+        raise ValueError(f"{text} is not a MAC address")
+    return address
 
 
 def _u16(value: int | str) -> bytes:
     return struct.pack("H", int(value))
+
+
+def _apply_view(settings: Settings, view: View) -> dict[str, dict[bytes, bytes]]:
+    """Copies the view into `settings`, and returns the entries of the other maps by the map's name."""
+    form = view["format"]
+    settings.label_ethertype = form["labelEthertype"]
+    settings.tlv_options = form["tlvOptions"]
+    settings.ecn_shift = form["ecnShift"]
+    settings.cce_flag = form["criticalCongestionFlag"]
+    settings.merges_ecn = form["mergesEcn"]
+    settings.flags_every_ip_frame = form["flagsEveryIpFrame"]
+    settings.mac[:] = _mac(view["mac"])
+    settings.nickname = view["nickname"]
+    settings.ecn = view["ecn"]
+    settings.flow_id = view["flowId"]
+    settings.all_trunks = view["allTrunksSpeakTrill"]
+    settings.cable = view["cable"]
+    # While the trees change, the switch's plan may not name them all.
+    named = view["treeRoots"]
+    kept = [0 if root in named.values() else root for root in settings.tree_roots]
+    settings.tree_roots[:] = [named.get(str(number), root) for number, root in enumerate(kept, 1)]
+    tables = {"ethertypes": {_u16(ethertype): _TRUE for ethertype in view["ethertypes"]}}
+    if neighbours := view["neighbours"]:
+        settings.outer_vlan = view["outerVlan"]
+        settings.sends = view["marked"]
+        default = {0: neighbours[0]} if len(neighbours) == 1 else {}
+        tables["neighbours"] = {_mac(neighbour): _TRUE for neighbour in neighbours}
+        tables["next_hops"] = {_u16(egress): _mac(hop) for egress, hop in (default | view["nextHops"]).items()}
+    return tables
 
 
 class Maps:
@@ -51,61 +89,36 @@ class Maps:
 
     def settings(self) -> Settings:
         with open_map(self._ids["settings"]) as table:
-            return Settings.from_buffer_copy((table.get(_ONLY) or b"").ljust(ctypes.sizeof(Settings), b"\0"))
+            stored = table.get(_SETTINGS_KEY) or b""
+        return Settings.from_buffer_copy(stored.ljust(ctypes.sizeof(Settings), b"\0"))
 
     def counters(self) -> dict[str, int]:
-        """Those that are not zero."""
+        """The counters that are not zero."""
         names = re.findall(r"(\w+),", (SOURCES / "maps.h").read_text().split("enum counter {")[1].split("}")[0])
         with open_map(self._ids["counters"]) as table:
             values = [struct.unpack("Q", table.get(struct.pack("I", key)) or bytes(8))[0] for key in range(len(names))]
         return {name.lower(): value for name, value in zip(names, values) if value}
 
     def update(self, view: View | None, mark: str | None, mark_above: float | None) -> None:
-        """Renews the lease. There is no view of a port that is down, or while the application cannot be reached.
+        """Writes the view, and renews the lease. There is no view of a port that is down, or while no node answers.
 
-        What was learned of a trunk stays until something else is, so one that returns can carry at once.
+        The maps keep a trunk's neighbours until a view names others, so a trunk that returns can carry at once.
+        A malformed view counts as none, and then raises WireError.
         """
         settings = self.settings()
+        try:
+            tables = _apply_view(settings, view) if view else {}
+        except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, struct.error) as error:
+            self.update(None, mark, mark_above)
+            raise MalformedView(error) from None
         settings.lease = time.monotonic_ns() + LEASE_SECONDS * 10**9
         settings.mark[:] = bytes.fromhex(mark) if mark else bytes(8)
         settings.picos_per_byte = round(8e6 / mark_above) if mark_above else 0
-        # Only on fresh word, because on a cable the adapter trusts all MPLS to be the carriage.
-        settings.cable = bool(view and view["cable"])
-        if view:
-            self._follow_rbridge(settings, view)
-        if view and view["neighbours"]:
-            self._follow_trunk(settings, view)
+        if not view:
+            # On a cable the adapter trusts all MPLS frames, so only a current view may say that the link is one.
+            settings.cable = False
         if settings.cable and not mark:
             settings.sends = False
-        with open_map(self._ids["settings"]) as table:
-            table.put(_ONLY, bytes(settings))
-
-    def _follow_rbridge(self, settings: Settings, view: View) -> None:
-        form = view["format"]
-        settings.label_ethertype = form["labelEthertype"]
-        settings.tlv_options = form["tlvOptions"]
-        settings.ecn_shift = form["ecnShift"]
-        settings.cce_flag = form["criticalCongestionFlag"]
-        settings.merges_ecn = form["mergesEcn"]
-        settings.flags_every_ip_frame = form["flagsEveryIpFrame"]
-        settings.mac[:] = _mac(view["mac"])
-        settings.nickname = view["nickname"]
-        settings.ecn = view["ecn"]
-        settings.flow_id = view["flowId"]
-        settings.all_trunks = view["allTrunksSpeakTrill"]
-        # While the trees change, the switch's plan may not name them all.
-        named = view["treeRoots"]
-        kept = [0 if root in named.values() else root for root in settings.tree_roots]
-        settings.tree_roots[:] = [named.get(str(number), root) for number, root in enumerate(kept, 1)]
-        self._replace("ethertypes", {_u16(ethertype): _YES for ethertype in view["ethertypes"]})
-
-    def _follow_trunk(self, settings: Settings, view: View) -> None:
-        settings.outer_vlan = view["outerVlan"]
-        settings.sends = view["marked"]
-        self._replace("neighbours", {_mac(neighbour): _YES for neighbour in view["neighbours"]})
-        only = {0: view["neighbours"][0]} if len(view["neighbours"]) == 1 else {}
-        self._replace("next_hops", {_u16(egress): _mac(hop) for egress, hop in (only | view["nextHops"]).items()})
-
-    def _replace(self, name: str, entries: Mapping[bytes, bytes]) -> None:
-        with open_map(self._ids[name]) as table:
-            table.replace(entries)
+        for name, entries in (tables | {"settings": {_SETTINGS_KEY: bytes(settings)}}).items():
+            with open_map(self._ids[name]) as table:
+                table.replace(entries)

@@ -6,26 +6,27 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
-from . import libbpf
+from . import cause, libbpf
 from .application import Application
 from .settings import Maps, View
 
 
 @dataclasses.dataclass(frozen=True)
 class Programs:
-    """How the kernel knows one adapter."""
+    """The kernel's IDs of one adapter's interface, XDP program and maps."""
 
     ifindex: int
     xdp_id: int
     map_ids: dict[str, int]
 
     def are_attached(self) -> bool:
-        """Both of them: with XDP alone, a marked port would send the carriage."""
+        """Whether both programs are. With XDP alone, a marked port would send MPLS on a TRILL trunk."""
         return libbpf.xdp_program_id(self.ifindex) == self.xdp_id and libbpf.has_tc_egress(self.ifindex)
 
     def detach(self) -> None:
-        """Takes away whatever is left of them, the mark first."""
+        """Removes whichever programs are left. The XDP program goes first, because it writes the mark."""
         if libbpf.xdp_program_id(self.ifindex) == self.xdp_id:
             libbpf.detach_xdp(self.ifindex)
         libbpf.detach_tc_egress(self.ifindex)
@@ -50,6 +51,17 @@ class Adapter:
         self.maps.update(view, self.mark, self.mark_above)
 
 
+def _parse(record: Any) -> Adapter:
+    adapter = Adapter(**record | {"application": Application(**record["application"]),
+                                  "programs": Programs(**record["programs"])})
+    # These serve all the adapters of an application together, so one bad value would stop them all.
+    if not all(isinstance(each, str) for each in (adapter.interface, adapter.port, *record["application"].values())):
+        raise TypeError("the interface, port, URLs and login must be text")
+    if not isinstance(adapter.programs.ifindex, int):
+        raise TypeError("the interface's index must be a number")
+    return adapter
+
+
 class State:
     """The records hold a login, so only root can read the folder."""
 
@@ -67,12 +79,26 @@ class State:
             fcntl.flock(lock, fcntl.LOCK_EX)
             yield
 
+    def read(self) -> tuple[dict[str, Adapter], dict[str, str]]:
+        """Returns the adapters, and why each other record cannot be read. Both are by interface."""
+        adapters, unreadable = {}, {}
+        for file in sorted(self.folder.glob("*.json")):
+            try:
+                adapters[file.stem] = _parse(json.loads(file.read_text()))
+            except FileNotFoundError:
+                pass  # Another process has just removed the adapter.
+            except OSError as error:
+                unreadable[file.stem] = cause(error)
+            except (ValueError, TypeError, KeyError, RecursionError) as error:
+                unreadable[file.stem] = f"{file} is damaged ({cause(error)}): delete it, and attach again"
+        return adapters, unreadable
+
     def adapters(self) -> dict[str, Adapter]:
-        """By interface."""
-        records = [json.loads(file.read_text()) for file in sorted(self.folder.glob("*.json"))]
-        return {record["interface"]: Adapter(**record | {"application": Application(**record["application"]),
-                                                         "programs": Programs(**record["programs"])})
-                for record in records}
+        """By interface, those whose records can be read."""
+        return self.read()[0]
+
+    def is_empty(self) -> bool:
+        return not any(self.folder.glob("*.json"))
 
     def save(self, adapter: Adapter) -> None:
         draft = self.folder / "draft"

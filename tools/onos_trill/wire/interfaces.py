@@ -1,0 +1,85 @@
+"""The machine's interfaces, and which of the campus's ports each one is."""
+import json
+import re
+import subprocess
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from . import WireError
+from .application import Application
+from .settings import View
+
+# 1,500 bytes of payload, behind a TRILL header with ECN and a Flow ID, the inner addresses and a label.
+MIN_MTU = 1540
+
+_PORT = re.compile("of:[0-9a-f]{16}/[0-9]+")
+
+#: An interface as `ip -json link` describes it.
+Link = Mapping[str, Any]
+
+
+def run(*command: object, package: str) -> "subprocess.CompletedProcess[str]":
+    try:
+        return subprocess.run([str(word) for word in command], capture_output=True, text=True)
+    except FileNotFoundError:
+        raise WireError(f"{command[0]} is not installed: apt-get install {package}") from None
+
+
+def read(interface: str) -> Link:
+    found = run("ip", "-json", "-details", "link", "show", "dev", interface, package="iproute2")
+    if found.returncode != 0:
+        raise WireError(f"there is no interface '{interface}'")
+    return dict(json.loads(found.stdout)[0])
+
+
+def by_index() -> dict[int, Link]:
+    listed = run("ip", "-json", "link", package="iproute2")
+    return {link["ifindex"]: link for link in json.loads(listed.stdout)}
+
+
+def is_on_kernel_datapath(link: Link) -> bool:
+    return bool(link.get("linkinfo", {}).get("info_slave_kind") == "openvswitch")
+
+
+def require_usable(link: Link) -> None:
+    """Fails unless an adapter can go on the interface."""
+    interface = link["ifname"]
+    if link["mtu"] < MIN_MTU:
+        raise WireError(f"{interface} has an MTU of {link['mtu']}, and TRILL needs {MIN_MTU} on the whole link")
+    if "master" in link and not is_on_kernel_datapath(link):
+        raise WireError(f"{interface} belongs to {link['master']}: the adapter goes on a port of Open vSwitch")
+    if "xdp" in link:
+        raise WireError(f"{interface} has an XDP program that is in none of our records: if it is an adapter "
+                        f"whose records were lost, run 'ip link set dev {interface} xdpgeneric off'")
+
+
+def port_addresses(application: Application, views: Mapping[str, View], ports: Collection[str]) -> dict[str, str]:
+    """MAC addresses by port. It asks for the list of all ports only if one of `ports` is not among the `views`."""
+    up = {port: str(view.get("mac")).lower() for port, view in views.items()}
+    return up if up.keys() >= set(ports) else application.addresses() | up
+
+
+def _ports_with_address(link: Link, addresses: Mapping[str, str]) -> list[str]:
+    return [port for port, mac in addresses.items() if mac == link.get("address")]
+
+
+def find_port(link: Link, addresses: Mapping[str, str]) -> str:
+    ports = _ports_with_address(link, addresses)
+    if len(ports) != 1:
+        raise WireError(f"{len(ports) or 'no'} OpenFlow ports that are up have the address of {link['ifname']}, "
+                        f"{link.get('address')}: name the port, as in {link['ifname']}=of:0000000000000001/3")
+    return ports[0]
+
+
+def port_mismatch(link: Link, port: str, addresses: Mapping[str, str]) -> str | None:
+    """Says why the interface is not that port, or returns None if it is."""
+    if not _PORT.fullmatch(port):
+        return f"'{port}' is not a port such as of:0000000000000001/3"
+    if port not in addresses:
+        reason = f"the campus has no port {port}: it is mistyped, or its switch is not connected"
+    elif addresses[port] != link.get("address"):
+        reason = f"{port} has the address {addresses[port]}, and {link['ifname']} has {link.get('address')}"
+    else:
+        return None
+    return "; ".join([reason, *(f"{other} has the address of {link['ifname']}"
+                                for other in _ports_with_address(link, addresses))])
