@@ -48,6 +48,7 @@ def test_the_test_target_names_a_profile_that_exists(rules):
     assert any(f" -P{profile} verify " in rules["unit-tests"]["cmd"] for profile in profiles)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not karaf.OAR.exists(), reason="Maven runs offline here, so it must have built the project once")
 def test_the_oar_target_builds_the_application(rules, tmp_path):
     rule = rules["onos-trill-oar"]

@@ -6,6 +6,8 @@ from browser import canned_campus, canned_server, chromium, device
 
 from trill_lab.system import ROOT, wait_for
 
+pytestmark = pytest.mark.slow
+
 ENTER, ESCAPE, TAB, RIGHT, DOWN = "\ue007", "\ue00c", "\ue004", "\ue014", "\ue015"
 HOSTILE = "<script><img src=x onerror=alert(1)>"
 

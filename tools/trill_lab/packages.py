@@ -8,8 +8,9 @@ from .system import ROOT, LabError, run, say
 
 BUILD = ["maven", "default-jdk-headless"]
 LAB = ["openvswitch-switch", "mininet", "iproute2", "ethtool", "iputils-ping", "iperf3", "procps", "python3-yaml"]
-TESTS = ["python3-pytest", "python3-scapy", "flake8", "mypy", "shellcheck", "tshark", "nftables", "openssh-client",
-         "clang", "libbpf-dev", "bpftool", "chromium", "chromium-driver", "python3-selenium"]
+QUICK_TESTS = ["flake8", "mypy", "shellcheck", "python3-pytest", "python3-scapy", "python3-yaml"]
+TESTS = [*QUICK_TESTS, "tshark", "nftables", "openssh-client", "clang", "libbpf-dev", "bpftool", "chromium",
+         "chromium-driver", "python3-selenium"]
 
 # A JDK or Maven from elsewhere is as good as Debian's.
 _PROGRAMS = {"maven": "mvn", "default-jdk-headless": "javac"}
