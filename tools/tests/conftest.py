@@ -9,7 +9,7 @@ import pytest
 from trill_lab import kinds, machine, session, topology
 from trill_lab.campus import Campus, forget
 from trill_lab.controller import Controller
-from trill_lab.network import Remains
+from trill_lab.network import NetworkState
 from trill_lab.system import LabError, state_dir
 
 # Timers short enough for tests. A configuration that gives one of these keys overrides it.
@@ -47,7 +47,7 @@ def controller(request):
             patch.setenv("TRILL_LAB_STATE", str(state_dir() / "tests"))
             Controller().down(purge=True)
         if not session.is_up():
-            Remains().clear()
+            NetworkState().clear()
         onos = Controller()
         try:
             if _usual_kind(request.config) == "kernel":

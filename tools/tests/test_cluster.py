@@ -44,9 +44,9 @@ def rules(campus):
 def undisturbed(campus):
     """Whatever the block does, no frame may be lost or doubled, and no rule may change or be written again."""
     with Traffic(campus) as traffic:
-        campaign.wait_whole(campus, traffic)
+        campaign.wait_recovered(campus, traffic)
         wait_for(lambda: campus.rest.get("status")["stations"] == len(campus.hosts), "every host to be learned")
-        campaign.wait_whole(campus, traffic)
+        campaign.wait_recovered(campus, traffic)
         before = rules(campus)
         first = traffic.wait_flowing()
         started = time.monotonic()
@@ -160,7 +160,7 @@ class TestCluster:
             assert "cookie" in ofctl("dump-flows", "s1", gate)
             ofctl("del-flows", "s1", gate)
             wait_for(lambda: (witness.rest.poll(f"{ONOS}mastership/{device}/master") or {}).get("nodeId")
-                     not in (None, old.name), "another master", faults.PATIENCE)
+                     not in (None, old.name), "another master", faults.TIMEOUT_SECONDS)
             await_polls(witness.rest, device, 2)
             assert "cookie" not in ofctl("dump-flows", "s1", gate)
         finally:
@@ -211,12 +211,12 @@ class TestCluster:
         old = faults.leader(campus)
         witness = next(node for node in campus.controller.nodes if node.name != old.name)
         with Traffic(campus) as traffic:
-            campaign.wait_whole(campus, traffic)
+            campaign.wait_recovered(campus, traffic)
             with faults.paused(old):
                 faults.wait_replaced(witness, old)
                 appoint(witness.rest, campus, "s4/lan1")
                 faults.wait_replaced(witness, old)
-            campaign.wait_whole(campus, traffic)
+            campaign.wait_recovered(campus, traffic)
         assert forwarder(old.rest, campus) == campus.port("s4/lan1")
         assert (traffic.duplicates, traffic.leaks) == ({}, {})
 
@@ -227,7 +227,7 @@ class TestCluster:
             with partition.from_cluster(campus.controller, old):
                 faults.wait_replaced(witness, old)
                 assert not faults.status(old)
-            wait_for(lambda: faults.status(old).get("converged"), f"{old.name} to rejoin", faults.PATIENCE)
+            wait_for(lambda: faults.status(old).get("converged"), f"{old.name} to rejoin", faults.TIMEOUT_SECONDS)
 
     def test_all_survives_the_death_of_the_leader_and_then_of_every_node(self, campus):
         campus.rest.put("tenants/kept?wait=true", {"endpoints": [{"port": "of:ffff/1", "vlan": 5}]})
@@ -241,7 +241,8 @@ class TestCluster:
             campus.controller.down()
             campus.controller.up(southbound=southbound)
             # Not by ONOS's list of devices, on which its nodes may disagree after they have started together.
-            wait_for(lambda: faults.status(old).get("converged"), lambda: str(faults.status(old)), faults.PATIENCE)
+            wait_for(lambda: faults.status(old).get("converged"), lambda: str(faults.status(old)),
+                     faults.TIMEOUT_SECONDS)
             assert sum(each["written"] for each in campus.rest.items("installations")) == 0
         assert ([campus.rest.get(path) for path in paths], campus.rest.get("tenants/kept")["label"]) == before
         campus.rest.delete("tenants/kept")

@@ -54,7 +54,7 @@ def settings(bench, interface=None):
 
 
 def wait_renewals(bench, count, interface=None):
-    """`count` times. Ten are more than an agent makes in time if it waits for a timeout in each poll."""
+    """Waits for so many renewals. An agent that waits out a node's timeout in each poll cannot make ten."""
     leases = {settings(bench, interface).lease}
     wait_for(lambda: leases.add(settings(bench, interface).lease) or len(leases) > count, "renewed leases", 25, 0.02)
 

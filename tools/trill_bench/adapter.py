@@ -10,7 +10,7 @@ from .report import Figure, Row
 
 
 def adapter(controller: Controller, quick: bool) -> Iterator[Row]:
-    """The two take turns, so that a change in the machine's load meets both."""
+    """The two campuses are measured in turn, so that a change in the machine's load affects both."""
     packages.install(wire.PACKAGES)
     carriage, trill = [], []
     with running(controller, LINE) as campus:

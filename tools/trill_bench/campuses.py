@@ -9,10 +9,10 @@ from trill_lab.campus import Campus
 from trill_lab.controller import Controller
 
 #: Shortens only the wait for new ports, which no row but the handover measures.
-PROMPT = {"holdingTime": 3}
+SHORT_TIMERS = {"holdingTime": 3}
 
 LINE: dict[str, Any] = {"switches": ["s1", "s2", "s3"], "trunks": [["s1", "s2"], ["s2", "s3"]],
-                        "hosts": {"h1": "s1", "h2": "s3"}, "config": PROMPT}
+                        "hosts": {"h1": "s1", "h2": "s3"}, "config": SHORT_TIMERS}
 
 # No campus inherits what ONOS keeps of an earlier one's switches.
 _first_numbers = itertools.count(1, 1 << 12)

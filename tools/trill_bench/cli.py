@@ -66,7 +66,7 @@ def _run(names: list[str], quick: bool, build: bool) -> int:
 
 
 def _show(name: str, rows: Iterator[Row]) -> int:
-    """Returns the exit status that these rows call for. A failure does not cost the other benchmarks their turn."""
+    """Returns the exit status that these rows call for. If one benchmark fails, the others still run."""
     say(f"Measuring {name}")
     missed = False
     try:

@@ -19,12 +19,12 @@ from .report import Figure, Row
 SPINES = 2
 STATIONS = 200
 
-#: The JVM compiles both sides' code during these, on the cores that they need.
+#: Rounds that are not measured, because the JVM is still compiling the code and competes for the cores.
 WARMING_ROUNDS = 5
 ROUNDS = 15
-REST_SECONDS = 1.2
+QUIET_SECONDS = 1.2
 
-#: As the kernel shortens it.
+#: The thread's name, as the kernel shortens it.
 LEADER_THREAD = "onos-trill-camp"
 
 #: Two of ONOS's polls of every switch's rules.
@@ -35,7 +35,7 @@ class Round(NamedTuple):
     """The rules of some stations, and the seconds that they took each way."""
 
     rules: int
-    #: By the leader's clock, from its first order to the last switch's confirmation.
+    #: By the leader's clock, from its first update to the last switch's confirmation.
     installed: float
     #: With the storing and planning of the change, and REST.
     answered: float
@@ -83,23 +83,23 @@ def _round(campus: Campus) -> Round:
     _wait_installed(campus, len(hosts))
 
     rest.post("/bench/mark")
-    _rest(campus)
+    _wait_quiet(campus)
     clock = rest.get("status")["installingMillis"]
     answered = _configure(campus, _static(campus, _new_stations(campus)))
     installed = (rest.get("status")["installingMillis"] - clock) / 1000
     rules = int(rest.post("/bench/copy")["rules"])
     _configure(campus, {})
     _wait_installed(campus, len(hosts))
-    _rest(campus)
+    _wait_quiet(campus)
     raw = rest.post("/bench/push")["seconds"]
 
-    # Others again: a poll can make the bare flow service leave a rule behind, and that station would pass for known.
+    # New addresses, since the bare flow service can leave a rule behind, which would make its station seem known.
     homes = _new_stations(campus)
     before = _wait_installed(campus, len(hosts))
     with ExitStack() as stack:
         taps = {host: stack.enter_context(campus.tap(host)) for host in hosts}
         first_frames = [(taps[host], campus.frame(mac, host)) for mac, host in homes.items()]
-        _rest(campus)
+        _wait_quiet(campus)
         start = time.monotonic()
         for tap, frame in first_frames:
             tap.send(frame)
@@ -111,17 +111,17 @@ def _round(campus: Campus) -> Round:
     return Round(rules, installed, answered, raw, learned)
 
 
-def _rest(campus: Campus) -> None:
-    """Waits out the last step, whose removals the application repeats after a second."""
+def _wait_quiet(campus: Campus) -> None:
+    """Waits until no more rules are written. The application repeats its removals after a second."""
     def written() -> int:
         return sum(switch["written"] for switch in campus.rest.items("installations"))
 
-    def rested() -> bool:
+    def quiet() -> bool:
         before = written()
-        time.sleep(REST_SECONDS)
+        time.sleep(QUIET_SECONDS)
         return written() == before
 
-    wait_for(rested, "the switches to be left alone")
+    wait_for(quiet, "the switches to be left alone")
 
 
 def _configure(campus: Campus, config: object) -> float:

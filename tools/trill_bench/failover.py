@@ -11,7 +11,7 @@ from trill_lab.controller import Controller
 from trill_lab.stream import Reception
 from trill_lab.system import wait_for
 
-from .campuses import PROMPT, names, running
+from .campuses import SHORT_TIMERS, names, running
 from .report import Figure, Row
 
 RATE = 1000
@@ -58,7 +58,7 @@ def ring(controller: Controller, quick: bool) -> Iterator[Row]:
 
 def _source(switches: int, trunks: Sequence[tuple[str, str]]) -> dict[str, Any]:
     return {"switches": names("s", switches), "trunks": [list(pair) for pair in trunks],
-            "hosts": {"h1": "s1", "h2": "s2"}, "config": PROMPT}
+            "hosts": {"h1": "s1", "h2": "s2"}, "config": SHORT_TIMERS}
 
 
 def _carrier_rows(where: str, *losses: Losses, at_most: float) -> Iterator[Row]:

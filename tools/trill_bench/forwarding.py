@@ -13,7 +13,7 @@ SWITCHES = len(LINE["switches"])
 
 
 def forwarding(controller: Controller, quick: bool) -> Iterator[Row]:
-    """The two take turns, so that a change in the machine's load meets both."""
+    """The two campuses are measured in turn, so that a change in the machine's load affects both."""
     mbits: dict[bool, list[float]] = {False: [], True: []}
     passes: dict[bool, list[float]] = {False: [], True: []}
     for _ in range(1 if quick else 4):

@@ -6,7 +6,7 @@ from trill_lab.campus import Campus
 from trill_lab.controller import Controller
 from trill_lab.system import wait_for
 
-from .campuses import PROMPT, leaf_spine, running
+from .campuses import SHORT_TIMERS, leaf_spine, running
 from .report import Figure, Row
 
 #: Slow enough that the trunks are the limit, and not the processor that all the switches share.
@@ -20,7 +20,7 @@ QUEUE = "24k"
 def bisection(controller: Controller, quick: bool) -> Iterator[Row]:
     figures = []
     for rstp in (False, True):
-        with running(controller, leaf_spine(4, 2) | {"config": PROMPT}, rstp) as campus:
+        with running(controller, leaf_spine(4, 2) | {"config": SHORT_TIMERS}, rstp) as campus:
             for cable in campus.topology.trunks:
                 for end in cable:
                     campus.run(end.node, "tc", "qdisc", "replace", "dev", end.interface, "root", "tbf",

@@ -30,15 +30,15 @@ def _free_port() -> int:
 class Bmv2Switch(Switch):
     programs = (PROGRAM,)
     speaks_trill = True
-    # Its one receiving thread would wait on such an interface, and hear no other.
-    bears_down_interfaces = False
+    # BMv2's one receiving thread would block on an interface that is down, and read no other.
+    tolerates_down_interfaces = False
     carries_tags = 8
     # It queues some 2,000 frames ahead of its pipeline, and a busy machine lets them fill.
     settle_time = 2.5
 
     def __init__(self, network: "Network", name: str, number: int) -> None:
         super().__init__(network, name, number)
-        self.daemon = Daemon(network.remains.folder, f"bmv2-{name}")
+        self.daemon = Daemon(network.state.folder, f"bmv2-{name}")
         self._grpc_port = 0
 
     @classmethod
@@ -59,7 +59,7 @@ class Bmv2Switch(Switch):
             # With any of these on, libpcap gives each slot of its ring 64 KB, and holds only 32 frames.
             run("ethtool", "-K", port.interface, "tso", "off", "gso", "off", "gro", "off")
         self._grpc_port = self._grpc_port or _free_port()
-        # Where it has a Thrift server, each switch needs a port of its own for it.
+        # If BMv2 was built with a Thrift server, each switch needs its own port for that server.
         thrift = ["--thrift-port", _free_port()] if "--thrift-port" in run(PROGRAM, "--help", check=False) else []
         self.daemon.start([PROGRAM, "--no-p4", "--device-id", self.number, "--log-console", "-L", "warn", *thrift,
                            *(word for port in ports for word in ("-i", f"{port.number}@{port.interface}")),
@@ -83,7 +83,7 @@ class Bmv2Switch(Switch):
             self._configure(ports=self._ports())
 
     def dump(self) -> str:
-        """As ONOS has read it back: BMv2 may be built without a command line of its own."""
+        """The entries as ONOS has read them, since BMv2 may be built without its own command line."""
         flows: list[Any] = []
 
         def polled() -> bool:

@@ -1,4 +1,4 @@
-"""`tools/lab campaign`: seeded faults under traffic and writes, with a count of all that must never happen."""
+"""`tools/lab campaign`: seeded faults under traffic and writes, counting duplicates, leaks and lost writes."""
 import argparse
 import shutil
 import tempfile
@@ -82,11 +82,11 @@ class Result:
         return not (self.duplicates or self.leaks or self.writes_lost or self.failure)
 
 
-def wait_whole(campus: Campus, traffic: Traffic) -> None:
-    """Waits until traffic flows, and every node says that the campus has converged with all its parts."""
+def wait_recovered(campus: Campus, traffic: Traffic) -> None:
+    """Waits until traffic flows, and every node says that the campus has converged with all its trunks."""
     seen: dict[str, Any] = {}
 
-    def whole() -> bool:
+    def recovered() -> bool:
         for node in campus.controller.nodes:
             seen.clear()
             seen.update(faults.status(node), asked=node.name)
@@ -95,8 +95,8 @@ def wait_whole(campus: Campus, traffic: Traffic) -> None:
         return True
 
     for _ in range(2):
-        wait_for(whole, lambda: f"the campus to converge: {seen}", faults.PATIENCE, 0.2)
-        traffic.wait_flowing(faults.PATIENCE)
+        wait_for(recovered, lambda: f"the campus to converge: {seen}", faults.TIMEOUT_SECONDS, 0.2)
+        traffic.wait_flowing(faults.TIMEOUT_SECONDS)
 
 
 def run(campus: Campus, count: int, seed: int) -> Result:
@@ -105,13 +105,13 @@ def run(campus: Campus, count: int, seed: int) -> Result:
     result = Result()
     with Traffic(campus) as traffic, Writes(campus) as writes:
         try:
-            wait_whole(campus, traffic)
+            wait_recovered(campus, traffic)
             for number, fault in enumerate(faults.Faults(campus, seed).draw(count), 1):
                 started = time.monotonic()
                 duplicates, leaks, lost = traffic.duplicates.copy(), traffic.leaks.copy(), writes.lost.copy()
                 result.failure = f"fault {number}, {fault.__name__}"
                 what = fault()
-                wait_whole(campus, traffic)
+                wait_recovered(campus, traffic)
                 writes.check()
                 result.faults[fault.__name__] += 1
                 print(f"{number:4} {time.monotonic() - started:5.1f} s  {what}", flush=True)

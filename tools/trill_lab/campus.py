@@ -1,4 +1,4 @@
-"""A running campus, with the means to count frames across it: what the demo and the lab tests work with."""
+"""A running campus, in which the demo and the lab tests send and count frames."""
 import os
 import subprocess
 import time
@@ -19,7 +19,7 @@ from .topology import Topology
 
 FENCE_RESEND_SECONDS = 0.5
 
-#: Watched as a port, this is the switches' way to ONOS: a frame that passes through ONOS shows in its packets.
+#: The name by which to watch the switches' connections to ONOS. Their packets hold each frame that ONOS handles.
 CONTROL_CHANNEL = "ONOS"
 
 
@@ -35,7 +35,7 @@ class Watch:
         return self._frames[name]
 
     def copies(self, name: str, *sent: bytes) -> list[bytes]:
-        """What arrived of these frames, changed or not. One without a token is known by its source address."""
+        """The copies of these frames that arrived. A copy is known by its token, or else by its source address."""
         wanted = {token for frame in sent for token in frames.tokens(frame)}
         sources = {frame[6:12] for frame in sent if not frames.tokens(frame)}
 
@@ -99,7 +99,7 @@ class Campus:
         self.rest.put("config", self.resolve(config))
 
     def change(self, changes: dict[str, Any]) -> None:
-        """Lays keys, and ports one by one, over the topology's configuration, and waits until the campus has it."""
+        """Merges `changes` into the topology's configuration, port by port, and waits until the campus has it."""
         base = self.topology.config
         ports = base.get("ports", {}) | changes.get("ports", {})
         wanted = self.resolve(base | changes | {"ports": ports})
@@ -110,7 +110,7 @@ class Campus:
     def settle(self) -> None:
         """Waits until the campus has converged, and no switch still forwards by an earlier plan."""
         self.wait_converged()
-        # The switches of one kind share a process, if they have anything to wait for.
+        # Switches of one kind share the process that caches their flows, so one of each kind is enough.
         for switch in {type(each): each for each in self.switches.values()}.values():
             switch.settle()
 
@@ -190,10 +190,10 @@ class Campus:
 
     def fence(self, sender: str, witnesses: Sequence[str] | None = None, tags: Sequence[int] = (),
               watch: Watch | None = None, timeout: float = 20) -> None:
-        """Returns when all that a host has sent has arrived wherever it will.
+        """Waits until every frame that a host has sent has been delivered or dropped.
 
         The host broadcasts one frame that the switches carry and one that may need the controller, until the
-        witnesses (its tenant's other hosts) have both. A second round outlasts copies on longer paths.
+        witnesses (its tenant's other hosts) have both. A second round covers copies on longer paths.
         """
         if watch is None:
             with self.watch() as own:
@@ -263,7 +263,7 @@ class Campus:
     def capture(self, file: Path, *ports: str) -> Iterator[None]:
         """Captures both directions at these ports, or on every trunk, while the block runs."""
         with ExitStack() as stack:
-            # A wire adapter translates what arrives before a tap sees it, so trunks are read as frames leave.
+            # A wire adapter translates arriving frames before a tap sees them, so it captures departing ones.
             names = ports or [str(end) for trunk in self.topology.trunks for end in trunk
                               if self.topology.medium(end) != "patch"]
             taps = [stack.enter_context(self.tap(name, outgoing=True, incoming=bool(ports))) for name in names]
@@ -273,7 +273,7 @@ class Campus:
     # Faults
 
     def cut(self, port: str, silent: bool = False, one_way: bool = False) -> None:
-        """Drops a cable's carrier; or, if `silent`, its frames; with `one_way`, only those that leave `port`."""
+        """Drops a cable's carrier. `silent` drops its frames instead, and `one_way` only those that leave `port`."""
         near = self.topology.port(port)
         if silent or one_way:
             for end in [near] if one_way else [near, self.topology.far_end(near)]:
@@ -282,7 +282,7 @@ class Campus:
             self.network.set_carrier(near, False)
 
     def set_mtu(self, port: str, mtu: int) -> None:
-        """Sets it at both ends of a cable."""
+        """Sets the MTU at both ends of a cable."""
         self.network.set_mtu(self.topology.port(port), mtu)
 
     def set_loss(self, port: str, percent: int) -> None:

@@ -53,7 +53,7 @@ def _up(options: argparse.Namespace) -> int:
             say(f"tools/lab: {error}")
             return 1
         finally:
-            print(session.directions(campus))
+            print(session.usage_hints(campus))
     return 0
 
 
@@ -70,12 +70,12 @@ def _check(options: argparse.Namespace) -> int:
 
 
 def _exec(options: argparse.Namespace) -> int:
-    from .network import Remains
+    from .network import NetworkState
     require_root("the lab")
     if not options.command:
         raise LabError("exec needs a command, as in: tools/lab exec h1 ping 10.0.0.2")
     words = ["sh", "-c", *options.command] if len(options.command) == 1 else options.command
-    command = Remains().command(options.node, *words)
+    command = NetworkState().command(options.node, *words)
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     os.execvp(command[0], command)
 

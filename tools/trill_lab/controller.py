@@ -19,7 +19,7 @@ START_SECONDS = 600
 
 
 class Controller:
-    """The nodes whose state is in one folder. They outlive this object."""
+    """The nodes whose state is in one folder. Their processes outlive this object."""
 
     def __init__(self, state: Path | None = None) -> None:
         self.state = (state or state_dir()) / "controller"
@@ -49,18 +49,18 @@ class Controller:
         raise LabError("ONOS is not running: start it with 'tools/lab controller up'")
 
     def southbound(self, given: Path | None) -> Path | None:
-        """The folder of bundles that ONOS has after an `up` with this one."""
+        """The folder of bundles that ONOS would run after `up(southbound=given)`."""
         usual = self.settings["southbound"] if self.running else os.environ.get(karaf.SOUTHBOUND_VARIABLE)
         return given or (Path(usual) if usual else None)
 
     def up(self, nodes: int | None = None, southbound: Path | None = None) -> None:
         """Starts the nodes that are not running, and returns when the application answers on all.
 
-        Without `nodes` the cluster keeps its size. Without `southbound`, nodes that join running ones take theirs.
+        Without `nodes` the cluster keeps its size. Without `southbound`, new nodes take that of the running ones.
         """
         karaf.require_build()
         with self._locked():
-            self._settle(nodes, self.southbound(southbound))
+            self._record_settings(nodes, self.southbound(southbound))
             survivors = self.running
             stopped = [node for node in self.nodes if not node.pid]
             clustered = len(self.nodes) > 1
@@ -116,8 +116,8 @@ class Controller:
         folder = self.settings["southbound"]
         node.launch(karaf.southbound_bundles(Path(folder) if folder else None), len(self.nodes) > 1)
 
-    def _settle(self, nodes: int | None, southbound: Path | None) -> None:
-        """Records what is asked for, unless it contradicts what exists."""
+    def _record_settings(self, nodes: int | None, southbound: Path | None) -> None:
+        """Records the size and the southbound. Fails if the stored state or a running node contradicts them."""
         old = self.settings
         count = nodes if nodes is not None else old["nodes"] or 1
         if not 1 <= count <= MAX_NODES:
@@ -161,7 +161,7 @@ class Controller:
 
 @contextmanager
 def substitute(name: str) -> Iterator[Controller]:
-    """Yields one that has no state and is not started. One that runs makes way for it, since they share ports."""
+    """Yields an empty controller that is not started. The usual one is stopped meanwhile, since they share ports."""
     found = Controller()
     running, southbound = bool(found.running), found.southbound(None)
     found.down()

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from .system import LabError, wait_for
 
-#: That of switches, which get the processor before ONOS does: a starved one goes on using rules that are gone.
+#: Switches get the processor before ONOS does, because a starved switch goes on using rules that were removed.
 NICENESS = -10
 
 
 def identity(pid: int) -> str | None:
-    """Tells a live process from any other that has had or will have its ID."""
+    """Text that identifies a live process even if its ID is reused, or None if the process has ended."""
     try:
         fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
     except OSError:
@@ -59,7 +59,7 @@ class Daemon:
                 raise LabError(f"{command[0]} is not installed") from None
         self._record.write_text(identity(process.pid) or "")
 
-    def start_preferred(self, command: Sequence[object], environment: Mapping[str, str] | None = None) -> None:
+    def start_high_priority(self, command: Sequence[object], environment: Mapping[str, str] | None = None) -> None:
         self.start(["nice", "-n", NICENESS, *command], environment)
         with suppress(OSError):
             # Where the kernel schedules by session, a process's own niceness counts only within that.

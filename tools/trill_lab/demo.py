@@ -32,7 +32,7 @@ def discovery(campus: Campus) -> Iterator[str]:
     yield f"the LAN on s2 and s4 has one forwarder, {forwarding[0]}"
 
 
-def talking(campus: Campus) -> Iterator[str]:
+def connectivity(campus: Campus) -> Iterator[str]:
     for a, b in _pairs(campus):
         for version in (4, 6):
             require(campus.ping(a, b, version=version), f"{a} cannot ping {b} over IPv{version}")
@@ -102,7 +102,7 @@ def kernel_cache(campus: Campus) -> Iterator[str]:
 
 STEPS: dict[str, Callable[[Campus], Iterator[str]]] = {
     "What the Hellos found": discovery,
-    "Inside each tenant": talking,
+    "Inside each tenant": connectivity,
     "Between the tenants, who share VLAN 10 and 10.0.0.0/24": isolation,
     "Broadcasts, despite the loops": broadcasts,
     "Cutting and restoring the trunk from s1 to s3 under traffic": recovery,
@@ -145,5 +145,5 @@ def main(options: argparse.Namespace) -> int:
         if options.pcap:
             print(f"The trunks' frames are in {options.pcap}.")
         if options.keep:
-            print(session.directions(campus))
+            print(session.usage_hints(campus))
     return 0 if held else 1

@@ -1,4 +1,4 @@
-"""The faults of a campaign. Each does its harm, lets the campus react, mends it, and says what it did."""
+"""The faults of a campaign. Each method causes one, lets the campus react, repairs it, and describes it."""
 import random
 import signal
 import time
@@ -13,7 +13,7 @@ from .karaf import Node
 from .rest import ONOS, Rest
 from .system import LabError, wait_for
 
-PATIENCE = 180
+TIMEOUT_SECONDS = 180
 
 
 @contextmanager
@@ -26,7 +26,7 @@ def paused(node: Node) -> Iterator[None]:
 
 
 def status(node: Node) -> dict[str, Any]:
-    """Empty while the node does not answer."""
+    """The node's status, which is empty while the node does not answer."""
     return dict(replace(node.rest, timeout=15).poll("status") or {})
 
 
@@ -35,16 +35,17 @@ def masters(node: Node) -> dict[str, str | None]:
 
 
 def make_master(node: Node, device: str) -> None:
-    """Asks again and again, because ONOS gives the role up if the switch has yet to reconnect to that node."""
+    """Repeats the request, because ONOS gives the role up if the switch has yet to reconnect to that node."""
     def taken() -> bool:
         node.rest.request("PUT", ONOS + "mastership", {"deviceId": device, "nodeId": node.name, "role": "MASTER"})
         return masters(node).get(device) == node.name
 
-    wait_for(taken, f"{node.name} to take {device}", PATIENCE, 1)
+    wait_for(taken, f"{node.name} to take {device}", TIMEOUT_SECONDS, 1)
 
 
 def leader(campus: Campus) -> Node:
-    name = wait_for(lambda: str(status(campus.controller.running[0]).get("leader") or ""), "a leader", PATIENCE)
+    name = wait_for(lambda: str(status(campus.controller.running[0]).get("leader") or ""), "a leader",
+                    TIMEOUT_SECONDS)
     return next(node for node in campus.controller.nodes if node.name == name)
 
 
@@ -59,12 +60,13 @@ def wait_replaced(witness: Node, gone: Node) -> None:
                     and not {gone.name, None} & set(masters(witness).values() or [None])
                     and status(witness).get("converged"))
 
-    wait_for(replaced, lambda: f"the cluster to replace {gone.name}: {seen}", PATIENCE, 0.3)
+    wait_for(replaced, lambda: f"the cluster to replace {gone.name}: {seen}", TIMEOUT_SECONDS, 0.3)
 
 
 def patch(rest: Rest, change: dict[str, Any]) -> None:
     """Merges a change into the configuration. It is repeated while the cluster is unavailable."""
-    wait_for(lambda: rest.request("PATCH", "config", change).status < 300, f"{change} to be stored", PATIENCE, 0.3)
+    wait_for(lambda: rest.request("PATCH", "config", change).status < 300, f"{change} to be stored",
+             TIMEOUT_SECONDS, 0.3)
 
 
 class Faults:
@@ -74,10 +76,11 @@ class Faults:
         self.campus = campus
         self.nodes = campus.controller.nodes
         self.random = random.Random(seed)
-        #: How often each comes up in a round.
+        #: How often each kind occurs in a round.
         self.kinds: dict[Callable[[], str], int] = {
-            self.kill_node: 1, self.pause_node: 2, self.isolate_node: 2, self.silence_node: 2, self.move_master: 2,
-            self.cut_off_switch: 3, self.restart_switch: 3, self.flap_trunk: 11, self.change_config: 14}
+            self.kill_node: 1, self.pause_node: 2, self.isolate_node: 2, self.cut_node_from_switches: 2,
+            self.move_master: 2, self.cut_off_switch: 3, self.restart_switch: 3,
+            self.flap_trunk: 11, self.change_config: 14}
 
     def draw(self, count: int) -> list[Callable[[], str]]:
         """One of each kind comes first, so that a short campaign has them all."""
@@ -86,14 +89,14 @@ class Faults:
             drawn += self.random.sample(list(self.kinds), sum(self.kinds.values()), counts=list(self.kinds.values()))
         return drawn[:count]
 
-    def _victim(self) -> tuple[Node, Node, str]:
-        """The leader or, as often, another node; one that stays sound; and a name for the first."""
+    def _choose_node(self) -> tuple[Node, Node, str]:
+        """Returns the node that will fail (the leader, half of the time), a healthy node, and the first's name."""
         offset = self.random.choice([0, self.random.randrange(1, len(self.nodes))])
         first = [node.name for node in self.nodes].index(leader(self.campus).name) + offset
-        victim, witness = (self.nodes[index % len(self.nodes)] for index in (first, first + 1))
-        return victim, witness, f"{victim.name}{'' if offset else ', the leader'}"
+        target, witness = (self.nodes[index % len(self.nodes)] for index in (first, first + 1))
+        return target, witness, f"{target.name}{'' if offset else ', the leader'}"
 
-    def _dwell(self, longest: float) -> None:
+    def _sleep_up_to(self, longest: float) -> None:
         """How long a fault lasts is part of the fault: a short one ends while the campus is still reacting."""
         time.sleep(self.random.uniform(0, longest))
 
@@ -106,15 +109,15 @@ class Faults:
         patch(rest, {"appointments": [{"port": self.campus.port(port), "vlans": "1"} for port in ports]})
         return f"appoint {' and '.join(ports)}"
 
-    def _lose_node(self, harm: Callable[[Node], AbstractContextManager[None]]) -> str:
-        """Forwarders are moving when the node goes, and move again before it comes back with old ideas."""
-        victim, witness, name = self._victim()
+    def _lose_node(self, fault: Callable[[Node], AbstractContextManager[None]]) -> str:
+        """Fails a node while forwarders move, and moves them again before it returns with stale state."""
+        target, witness, name = self._choose_node()
         self._appoint(witness.rest)
-        self._dwell(0.3)
-        with harm(victim):
-            wait_replaced(witness, victim)
+        self._sleep_up_to(0.3)
+        with fault(target):
+            wait_replaced(witness, target)
             self._appoint(witness.rest)
-            wait_replaced(witness, victim)
+            wait_replaced(witness, target)
         return name
 
     def kill_node(self) -> str:
@@ -133,18 +136,18 @@ class Faults:
         name = self._lose_node(lambda node: partition.from_cluster(self.campus.controller, node))
         return f"partition {name} from the cluster"
 
-    def silence_node(self) -> str:
-        victim, witness, name = self._victim()
-        with partition.from_switches(victim):
+    def cut_node_from_switches(self) -> str:
+        target, witness, name = self._choose_node()
+        with partition.from_switches(target):
             self._appoint(witness.rest)
-            self._dwell(2 * self.campus.holding_time())
+            self._sleep_up_to(2 * self.campus.holding_time())
         return f"partition {name} from the switches"
 
     def move_master(self) -> str:
         switch = self.random.choice(self.campus.topology.switches)
         node = self.random.choice(self.nodes)
         self._appoint(node.rest)
-        self._dwell(0.3)
+        self._sleep_up_to(0.3)
         make_master(node, self.campus.device(switch))
         return f"make {node.name} the master of {switch}"
 
@@ -152,13 +155,13 @@ class Faults:
         switch = self.random.choice(self.campus.topology.switches)
         with partition.from_controllers(self.campus.controller, self.campus.switches[switch]):
             self._appoint(self.campus.rest)
-            self._dwell(3 * self.campus.holding_time())
+            self._sleep_up_to(3 * self.campus.holding_time())
         return f"partition {switch} from every node"
 
     def restart_switch(self) -> str:
         switch = self.campus.switches[self.random.choice(self.campus.topology.switches)]
         switch.stop()
-        self._dwell(3 * self.campus.holding_time())
+        self._sleep_up_to(3 * self.campus.holding_time())
         switch.start()
         return f"restart {switch.name} empty"
 
@@ -166,7 +169,7 @@ class Faults:
         near, far = self.random.choice(self.campus.topology.trunks)
         how = self.random.choice(["carrier", "silent", "one way"])
         self.campus.cut(str(near), silent=how == "silent", one_way=how == "one way")
-        self._dwell(1.5)
+        self._sleep_up_to(1.5)
         self.campus.restore(str(near))
         return f"flap the trunk from {near.node} to {far.node} ({how})"
 

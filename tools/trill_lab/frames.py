@@ -86,7 +86,7 @@ def retagged(original: bytes, tags: Sequence[int]) -> bytes:
 
 
 def label_of(on_trunk: bytes) -> list[int]:
-    """The two tags that follow the inner addresses of TRILL Data or of the carriage. A VLAN has only the first."""
+    """The two tags that follow the inner addresses of TRILL Data or of its MPLS form. A VLAN has only one."""
     outer = retagged(on_trunk, [])
     inner = on_trunk
     if outer[12:14] == b"\x22\xf3":
@@ -136,7 +136,7 @@ class Tap:
         return [data for _, data in self.read_timed()]
 
     def read_timed(self) -> list[tuple[int, bytes]]:
-        """The same, each with the microsecond of the epoch at which the kernel saw it."""
+        """Like `read`, with the time at which the kernel saw each frame, in microseconds since 1970."""
         frames = [frame for tap in self._also for frame in tap.read_timed()]
         while True:
             try:

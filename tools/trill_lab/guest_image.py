@@ -44,7 +44,7 @@ def prepare() -> tuple[Path, Path]:
             kernel.name, *(source.read_text() for source in [Path(__file__), *_SOURCES]),
             *(f"{path} {path.stat().st_mtime}" for path in programs.values())))
         if not image.exists():
-            # A recent one may be about to boot, for another checkout.
+            # Recent images stay, because another checkout may be about to boot one.
             for old in cache.glob("initramfs-*"):
                 if time.time() - old.stat().st_mtime > 24 * 3600:
                     old.unlink()

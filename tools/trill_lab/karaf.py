@@ -45,7 +45,7 @@ WRAPPED = {
 # A lab shares a few cores with its switches. TRILL_LAB_JAVA_OPTS replaces these.
 LIGHT_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms256m -Xmx2g"
 
-# Kryo, Netty, Karaf and the agent reach into these.
+# Kryo, Netty, Karaf and the Java agent use reflection on these packages.
 OPENED = ["io", "lang", "lang.invoke", "lang.reflect", "net", "nio", "security", "time", "util", "util.concurrent",
           "util.concurrent.atomic", "util.concurrent.locks"]
 OPENED_INTERNALS = ["sun.nio.ch", "jdk.internal.misc", "sun.net.www.protocol.file", "sun.net.www.protocol.jar",
@@ -74,7 +74,7 @@ def southbound_bundles(folder: Path | None) -> list[Path]:
     for bundle in bundles:
         if symbolic_name(bundle) is None:
             raise LabError(f"--southbound: {bundle} is not an OSGi bundle")
-    # One that is only for P4 leaves Open vSwitch to the lab's provider.
+    # A southbound that is only for P4 runs beside the lab's provider, which drives Open vSwitch.
     names = [symbolic_name(bundle) or "" for bundle in bundles]
     only_p4 = any("p4runtime" in name for name in names) and not any("providers-openflow" in name for name in names)
     return [PROVIDER, *bundles] if only_p4 else bundles
@@ -95,7 +95,7 @@ def symbolic_name(jar: Path) -> str | None:
 
 
 def _late_drivers(southbound: list[Path]) -> list[Path]:
-    """Not the default drivers, without which ONOS does not come up."""
+    """The drivers that start once the node is up. The default drivers start earlier, since ONOS needs them."""
     return [jar for jar in southbound if re.search("onos-drivers-(?!default)", symbolic_name(jar) or "")]
 
 

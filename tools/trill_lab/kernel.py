@@ -17,13 +17,13 @@ if TYPE_CHECKING:
 _FAILED = re.compile(r"\|dpif\b.*(failed to put|execute .* failed \()")
 # The flow or the port had just gone, or another thread had just put the same flow.
 _RACES = ("(No such file or directory)", "(No such device)", "(File exists)")
-# By frames to this address the application finds out which Ethertypes a switch cannot carry.
+# The application sends test frames to this address to find the Ethertypes that a switch cannot carry.
 _TRIAL = re.compile("execute .* on packet .*dl_dst=03:54:52:49:4c:4d")
 
 
 @dataclass(frozen=True)
 class Lookups:
-    """Passes through the datapath: those that found a flow, those sent to ovs-vswitchd, and those that it missed."""
+    """The datapath's lookups: those that found a flow, upcalls to ovs-vswitchd, and upcalls that were lost."""
 
     hit: int
     missed: int
@@ -43,7 +43,7 @@ class CachedFlow:
 
 
 def _load(module: str) -> str:
-    """A container may have a module and lack its file."""
+    """The shell command that loads a module. In a container, it may be loaded although its file is absent."""
     return f"[ -e /sys/module/{module} ] || modprobe {module}"
 
 
@@ -57,7 +57,7 @@ class KernelDatapath(OpenVSwitch):
         self.machine = on
         self._cards: dict[Port, int] = {}
 
-    def plug(self, ports: dict[Port, str], mtu: int) -> None:
+    def add_ports(self, ports: dict[Port, str], mtu: int) -> None:
         """Gives each port, with its address, a card of the same name, and joins that to the port's cable."""
         self.machine.start([port.interface for port in ports])
         self._cards = {port: card for card, port in enumerate(ports, 1)}
@@ -68,7 +68,7 @@ class KernelDatapath(OpenVSwitch):
         # A guest's card may have served an earlier network.
         run("tc", "-force", "-batch", "-", check=False,
             stdin="".join(f"qdisc del dev {outer} ingress\n" for _, outer in pairs))
-        # A redirected frame, unlike a copy, would pass by the XDP program at the cable's far end.
+        # tc mirrors each frame, because a redirected one would bypass the XDP program at the cable's far end.
         run("tc", "-batch", "-", stdin="".join(
             f"qdisc add dev {a} ingress\n"
             f"filter add dev {a} ingress protocol all u32 match u32 0 0 action mirred egress mirror dev {b} drop\n"
@@ -86,7 +86,7 @@ class KernelDatapath(OpenVSwitch):
         self.machine.script(_load("mpls_gso"), "ovs-vsctl set Open_vSwitch . other_config:vlan-limit=2")
 
     def start_as_installed(self) -> None:
-        """With an empty database, as Debian's package starts it."""
+        """Starts Open vSwitch with an empty database, as Debian's package does."""
         self.machine.script(_load("openvswitch"), f"cd {self.folder}", "ovsdb-tool create",
                             "ovsdb-server --remote=punix:db.sock --pidfile --detach", "ovs-vsctl --no-wait init")
         self.start_vswitchd()
@@ -102,7 +102,7 @@ class KernelDatapath(OpenVSwitch):
         return self.machine.command(*words)
 
     def lookups(self) -> Lookups:
-        """For all its switches together, since the first was started."""
+        """The counts for all kernel switches together, since the first was started."""
         shown = self.appctl("dpctl/show")
         found = re.search(r"lookups: hit:(\d+) missed:(\d+) lost:(\d+)", shown)
         if not found:

@@ -31,5 +31,5 @@ def on_datapath(name: str, datapath: str | None) -> str:
 
 
 def require(name: str, southbound: Path | None) -> None:
-    """The same, and unless ONOS can drive it: the one that is running, or one started with this southbound."""
+    """Fails unless this kind of switch can run here, and the running ONOS or this southbound can drive it."""
     kind_of(name).check_southbound(Controller().southbound(southbound))

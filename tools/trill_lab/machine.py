@@ -1,6 +1,7 @@
 """Where kernel switches run: a network namespace if this kernel has the module, and otherwise a QEMU guest.
 
-Either has a card for each switch port, whose other end is an interface here, and reaches ONOS at 127.0.0.1.
+Either machine has a network card for each switch port, whose other end is an interface on the host. It reaches ONOS
+at 127.0.0.1.
 """
 import json
 import os
@@ -28,7 +29,7 @@ def outer_end(card: int) -> str:
 
 
 class Machine(ABC):
-    """It outlives this object, and serves one network after another until `stop`."""
+    """The machine outlives this object, and serves one network after another until `stop`."""
 
     def __init__(self, folder: Path, name: str) -> None:
         self.folder = folder
@@ -41,7 +42,7 @@ class Machine(ABC):
 
     @abstractmethod
     def launch(self, cards: int = 0) -> None:
-        """Starts it unless it is running with so many cards. Does not wait."""
+        """Starts the machine unless it is running with enough cards. Does not wait."""
 
     @abstractmethod
     def _wait_ready(self) -> None:
@@ -55,8 +56,8 @@ class Machine(ABC):
     def _add_cards(self, names: Sequence[str]) -> None:
         pass
 
-    def bring(self, *paths: Path) -> None:
-        """Makes these files and folders exist there, by the same absolute names."""
+    def copy_in(self, *paths: Path) -> None:
+        """Makes these files and folders available on the machine, at the same absolute paths."""
 
     @abstractmethod
     def set_carrier(self, card: int, up: bool) -> None:
@@ -78,24 +79,24 @@ class Machine(ABC):
         return self.run("sh", "-ec", "\n".join(lines))
 
     def start(self, names: Sequence[str]) -> None:
-        """Returns when it has a card of each name, which is down."""
+        """Returns when the machine has a card of each name. The cards are down."""
         self.launch(len(names))
         self._wait_ready()
-        _silence(MANAGEMENT)
+        _disable_ipv6(MANAGEMENT)
         Path(f"/proc/sys/net/ipv4/conf/{MANAGEMENT}/route_localnet").write_text("1")
         run("ip", "-batch", "-", stdin=f"link set {MANAGEMENT} up\n"
             f"route replace {remote.ADDRESS} dev {MANAGEMENT} src 127.0.0.1 table local\n")
         self.run("mkdir", "-p", self.scratch)
         self._add_cards(names)
         for card in range(1, len(names) + 1):
-            _silence(outer_end(card))
+            _disable_ipv6(outer_end(card))
 
     def stop(self) -> None:
         self.daemon.kill()
         shutil.rmtree(self.folder, ignore_errors=True)
 
 
-def _silence(interface: str) -> None:
+def _disable_ipv6(interface: str) -> None:
     with suppress(FileNotFoundError):
         Path(f"/proc/sys/net/ipv6/conf/{interface}/disable_ipv6").write_text("1")
 
@@ -112,7 +113,7 @@ class Namespace(Machine):
 
     def launch(self, cards: int = 0) -> None:
         if not self.daemon.pid:
-            # Every process in it ends with the first.
+            # In a PID namespace, every process ends when the first one does.
             self.daemon.start(["unshare", "--net", "--pid", "--kill-child", "sh", "-c", "echo ready; sleep infinity"])
 
     def _wait_ready(self) -> None:
@@ -150,11 +151,11 @@ class Namespace(Machine):
 
 
 class Guest(Machine):
-    """It has no disk, and sees no file of the host."""
+    """A QEMU guest. It has no disk, and sees no file of the host."""
 
-    #: A campus that needs more has a new guest.
+    #: A campus that needs more cards boots a new guest.
     USUAL_CARDS = 63
-    # Each takes two interrupt vectors, of which the one processor has some 200.
+    # Each card takes two interrupt vectors, and the guest's one processor has about 200.
     MOST_CARDS = 95
 
     def __init__(self, folder: Path) -> None:
@@ -185,7 +186,7 @@ class Guest(Machine):
             words += ["-netdev", f"tap,id=tap{card},ifname={outer_end(card) if card else MANAGEMENT},script=no,"
                       "downscript=no", "-device", f"virtio-net-pci,id=card{card},netdev=tap{card},ctrl_vlan=off,"
                       f"vectors=2,romfile=,addr={slot + 2:x}.{function},multifunction=on"]
-        self.daemon.start_preferred(words)
+        self.daemon.start_high_priority(words)
         self._cards.write_text(str(cards))
 
     def _wait_ready(self) -> None:
@@ -206,7 +207,7 @@ class Guest(Machine):
         self.run("ip", "-batch", "-", stdin="".join(
             f"link set eth{card} name {name}\n" for card, name in enumerate(names, 1)))
 
-    def bring(self, *paths: Path) -> None:
+    def copy_in(self, *paths: Path) -> None:
         run("sh", "-c", f"tar -cC / {shlex.join(str(path.relative_to('/')) for path in paths)} | "
             + shlex.join(self.command("tar", "-xC", "/")))
 

@@ -17,12 +17,12 @@ from .switches import Switch
 from .system import LabError, require_root, run, state_dir
 from .topology import Host, Port, Topology
 
-# Room for two tags and the carriage, or a TRILL header with options, around a host's 1500 bytes.
+# Room for two tags and three MPLS labels, or a TRILL header with options, around a host's 1500 bytes.
 MTU = 1700
 
 
-class Remains:
-    """What a network keeps outside its own process, so that another can enter it or clear it away."""
+class NetworkState:
+    """The files in which a network records its nodes and daemons, so that another process can use or remove it."""
 
     def __init__(self, state: Path | None = None) -> None:
         self.folder = (state or state_dir()) / "network"
@@ -55,7 +55,7 @@ class Remains:
 
     def clear(self) -> None:
         facts = self.read()
-        # Daemons of other kinds of switch, captures and agents keep their records here too.
+        # Other kinds of switch, captures and agents also keep their process IDs in this folder.
         for record in self.folder.glob("*.pid"):
             daemon.Daemon(self.folder, record.stem).stop()
         self.ovs.stop()
@@ -71,17 +71,17 @@ class Network:
 
     def __init__(self, topology: Topology, controller: Controller, kind: str | Mapping[str, str] = "ovs",
                  first_number: int = 1) -> None:
-        """`kind` is that of every switch, or of those that it names, with Open vSwitch for the rest."""
+        """`kind` is one kind for all switches, or a kind by name. A switch that it omits is an Open vSwitch."""
         self.topology = topology
         self.controller = controller
-        self.remains = Remains(controller.state.parent)
-        self.kernel = self.remains.kernel
+        self.state = NetworkState(controller.state.parent)
+        self.kernel = self.state.kernel
         self.switches: dict[str, Switch] = {
             name: kind_of(kind if isinstance(kind, str) else kind.get(name, "ovs"))(self, name, number)
             for number, name in enumerate(topology.switches, first_number)}
         self.on_kernel = [name for name, switch in self.switches.items() if isinstance(switch, KernelSwitch)]
-        #: That of the switches. Where they differ, it is the one in user space, and each switch has its `ovs`.
-        self.ovs: OpenVSwitch = self.kernel if len(self.on_kernel) == len(self.switches) else self.remains.ovs
+        #: The switches' Open vSwitch. If they use both datapaths, this is the one in user space.
+        self.ovs: OpenVSwitch = self.kernel if len(self.on_kernel) == len(self.switches) else self.state.ovs
         self.unplugged: set[Port] = set()
         self._nodes: dict[str, Any] = {}
         self._built = False
@@ -89,35 +89,35 @@ class Network:
     def build(self) -> None:
         """Makes everything but the switches themselves, which their `start` adds."""
         require_root("the lab")
-        from mininet.node import Node  # Late, so that tools/lab can install Mininet first.
+        from mininet.node import Node  # Imported here, so that tools/lab can install Mininet first.
 
         virtual_trunks.check(self)
-        self._claim_names()
+        self._reserve_names()
         self._built = True
         # Mininet's own network object would tune machine-wide limits and clean up by process name.
         for name in self.topology.nodes:
             self._nodes[name] = Node(name, inNamespace=name not in self.switches)
-        self.remains.write(nodes={name: daemon.identity(node.pid) for name, node in self._nodes.items()})
-        if self.ovs is self.remains.ovs or any(host.vlan for host in self.topology.hosts.values()):
-            self.remains.ovs.start()
+        self.state.write(nodes={name: daemon.identity(node.pid) for name, node in self._nodes.items()})
+        if self.ovs is self.state.ovs or any(host.vlan for host in self.topology.hosts.values()):
+            self.state.ovs.start()
         for name in [*self.topology.lans, *self.topology.hosts]:
             self.run(name, "sysctl", "-qew", "net.ipv6.conf.default.disable_ipv6=1")
         for a, b in self.topology.cables:
             if self.topology.medium(a) != "patch":
-                self._lay(a, b)
+                self._add_cable(a, b)
         for name, stp in self.topology.lans.items():
             self._make_lan(name, stp)
         for host in self.topology.hosts.values():
             self._make_host(host)
         if self.on_kernel:
             self._start_kernel()
-        virtual_trunks.lay_underlay(self, _macs())
+        virtual_trunks.build_underlay(self, _macs())
 
     def destroy(self) -> None:
         if not self._built:
             return
         self._built = False
-        self.remains.clear()
+        self.state.clear()
         for node in self._nodes.values():
             node.terminate()
         self._nodes.clear()
@@ -125,27 +125,27 @@ class Network:
     def detach(self) -> None:
         """Lets the network outlive this process. Mininet's nodes last as long as someone holds their terminals."""
         terminals = [node.master for node in self._nodes.values()]
-        daemon.Daemon(self.remains.folder, "terminals").start(["sleep", "infinity"], descriptors=terminals)
+        daemon.Daemon(self.state.folder, "terminals").start(["sleep", "infinity"], descriptors=terminals)
 
     def pid(self, node: str) -> int:
         """A process in the node's network namespace."""
         return int(self._nodes[node].pid)
 
     def command(self, node: str, *words: object) -> list[str]:
-        return self.remains.command(node, *words)
+        return self.state.command(node, *words)
 
     def run(self, node: str, *words: object, check: bool = True, timeout: float = 60, stdin: str = "") -> str:
         return run(*self.command(node, *words), check=check, timeout=timeout, stdin=stdin)
 
-    def _at_cables(self, node: str, *words: object, check: bool = True, stdin: str = "") -> None:
+    def _run_at_cables(self, node: str, *words: object, check: bool = True, stdin: str = "") -> None:
         """Runs a command where the node's cables end, which for a kernel switch is outside its machine."""
         run("nsenter", f"--net=/proc/{self.pid(node)}/ns/net", "--", *words, check=check, stdin=stdin)
 
     def _ip(self, node: str, *lines: str) -> None:
-        self._at_cables(node, "ip", "-batch", "-", stdin="".join(f"{line}\n" for line in lines))
+        self._run_at_cables(node, "ip", "-batch", "-", stdin="".join(f"{line}\n" for line in lines))
 
-    def _claim_names(self) -> None:
-        if self.remains.read():
+    def _reserve_names(self) -> None:
+        if self.state.read():
             raise LabError("a lab is up already, or was not cleared away: run 'tools/lab down'")
         names = ["ovs-netdev", virtual_trunks.UNDERLAY, *self.switches]
         names += [port.interface for switch in self.switches for port in self.topology.ports(switch)]
@@ -155,21 +155,21 @@ class Network:
         if taken:
             raise LabError(f"these interfaces exist already: {', '.join(sorted(taken))}. Is another lab running in "
                            "this network namespace?")
-        self.remains.write(namespace=_namespace(), interfaces=names,
-                           devices=[switch.device for switch in self.switches.values()])
+        self.state.write(namespace=_namespace(), interfaces=names,
+                         devices=[switch.device for switch in self.switches.values()])
 
-    def _lay(self, a: Port, b: Port) -> None:
+    def _add_cable(self, a: Port, b: Port) -> None:
         host = self.topology.hosts.get(b.node)
         if host is None or host.vlan is None:
             self._veth(a.node, a.interface, b.node, b.interface)
             return
-        # Not every kernel has 8021q, so a bridge of two rules tags for the host.
+        # Not every kernel has 8021q, so a bridge with two rules adds and removes the host's tag.
         here = self.topology.switches[0]
         bridge, inside, outside = (f"{host.name}-{part}" for part in ("tag", "in", "out"))
         self._veth(a.node, a.interface, here, outside)
         self._veth(here, inside, b.node, b.interface)
-        self.remains.ovs.add_bridge(bridge, {1: inside, 2: outside})
-        self.remains.ovs.ofctl("add-flows", bridge, "-", stdin=(
+        self.state.ovs.add_bridge(bridge, {1: inside, 2: outside})
+        self.state.ovs.ofctl("add-flows", bridge, "-", stdin=(
             f"in_port=1,actions=push_vlan:0x8100,set_field:{0x1000 | host.vlan}->vlan_vid,output:2\n"
             f"in_port=2,dl_vlan={host.vlan},actions=pop_vlan,output:1\n"))
 
@@ -178,7 +178,7 @@ class Network:
                        f"netns {self.pid(far_node)}")
         for owner, name in ((node, interface), (far_node, far_interface)):
             if owner in self.switches:
-                # The kernel also sees what a user-space switch sees, and must not answer or speak.
+                # The kernel also sees what a user-space switch sees, and must not answer or send anything.
                 with suppress(FileNotFoundError):
                     Path(f"/proc/sys/net/ipv6/conf/{name}/disable_ipv6").write_text("1")
                 self._ip(owner, f"link set {name} arp off up")
@@ -209,14 +209,14 @@ class Network:
         return bool(host and not host.vlan and self.topology.far_end(Port(node, 0)).node in self.on_kernel)
 
     def _start_kernel(self) -> None:
-        self.remains.write(on_machine=self.on_kernel)
+        self.state.write(on_machine=self.on_kernel)
         ports = [port for name in self.on_kernel for port in self.topology.wired_ports(name)]
         for port in ports:
             if not self._has_offloads(self.topology.far_end(port).node):
                 # As on a real cable, frames are whole and no longer than the MTU.
                 run("ethtool", "-K", port.interface, "tx", "off")
         macs = _macs()
-        self.kernel.plug({port: macs[port.interface] for port in ports}, MTU)
+        self.kernel.add_ports({port: macs[port.interface] for port in ports}, MTU)
         self.kernel.start()
 
     def interface(self, port: Port) -> str:
@@ -225,7 +225,7 @@ class Network:
         return port.interface
 
     def set_mtu(self, port: Port, mtu: int) -> None:
-        """Of both ends of the cable."""
+        """Sets the MTU at both ends of the cable."""
         for end in (port, self.topology.far_end(port)):
             self._ip(end.node, f"link set {self.interface(end)} mtu {mtu}")
             if end.node in self.on_kernel:
@@ -234,9 +234,10 @@ class Network:
     def set_carrier(self, port: Port, up: bool) -> None:
         ends = [port, self.topology.far_end(port)]
         self.unplugged = self.unplugged - set(ends) if up else self.unplugged | set(ends)
-        able = [end for end in ends if end.node not in self.switches or self.switches[end.node].bears_down_interfaces]
+        able = [end for end in ends
+                if end.node not in self.switches or self.switches[end.node].tolerates_down_interfaces]
         if self.topology.medium(port) == "patch":
-            pass  # Its switches part the pair.
+            pass  # The switches disconnect the pair in carrier_changed.
         elif able:
             self._ip(able[0].node, f"link set {able[0].interface} {'up' if up else 'down'}")
         else:
@@ -250,8 +251,8 @@ class Network:
         if sending and self.topology.medium(port) == "patch":
             return
         change = ["del"] if sending else ["replace"]
-        self._at_cables(port.node, "tc", "qdisc", *change, "dev", self.interface(port), "root",
-                        *([] if sending else ["blackhole"]), check=not sending)
+        self._run_at_cables(port.node, "tc", "qdisc", *change, "dev", self.interface(port), "root",
+                            *([] if sending else ["blackhole"]), check=not sending)
 
     def set_loss(self, port: Port, percent: int) -> None:
         """Drops that share of the frames that leave the port, at random."""
@@ -260,7 +261,7 @@ class Network:
         table = f"netdev trill_lab_{self.interface(port)}"
         chain = (f'type filter hook egress device "{port.interface}" priority 0\n'
                  f"numgen random mod 100 < {percent} drop")
-        self._at_cables(port.node, "nft", "-f", "-", stdin=f"add table {table}\ndelete table {table}\n" + (
+        self._run_at_cables(port.node, "nft", "-f", "-", stdin=f"add table {table}\ndelete table {table}\n" + (
             f"table {table} {{\nchain loss {{\n{chain}\n}}\n}}\n" if percent else ""))
 
 

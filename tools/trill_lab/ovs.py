@@ -68,7 +68,8 @@ class UserSpaceDatapath(OpenVSwitch):
         self.start_vswitchd()
 
     def start_vswitchd(self) -> None:
-        self.vswitchd.start_preferred(["ovs-vswitchd", "--disable-system", "--unixctl=vswitchd.ctl"], self.environment)
+        self.vswitchd.start_high_priority(["ovs-vswitchd", "--disable-system", "--unixctl=vswitchd.ctl"],
+                                          self.environment)
 
     def stop(self) -> None:
         """Works from any process, and does nothing if there is nothing to stop."""

@@ -15,7 +15,7 @@ from typing import IO
 ADDRESS = "127.84.0.2"
 PORT = 514
 
-# Only root can call from these.
+# Only root can bind these ports, so the server accepts no other source port.
 _PRIVILEGED_PORTS = range(512, 1024)
 _HEADER = struct.Struct("!BI")
 _STDIN, _STDOUT, _STDERR, _COMMAND, _STATUS = range(5)
@@ -88,7 +88,7 @@ def _serve() -> None:
 def _connect() -> socket.socket:
     guest = socket.socket()
     guest.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    # Closing by a reset leaves no port waiting, of which there are few.
+    # A reset avoids TIME_WAIT, which would use up the few privileged ports.
     guest.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
     for port in random.sample(_PRIVILEGED_PORTS, len(_PRIVILEGED_PORTS)):
         with suppress(OSError):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from .campus import Campus, forget
 from .controller import Controller
-from .network import Remains
+from .network import NetworkState
 from .rest import ONOS
 from .switches import OvsSwitch
 from .system import LabError, require_root, say, state_dir
@@ -21,7 +21,7 @@ def is_up() -> bool:
     return _record().exists()
 
 
-def _aside(controller: Controller) -> Path:
+def _saved_state(controller: Controller) -> Path:
     return controller.state.with_name("controller.aside")
 
 
@@ -29,7 +29,7 @@ def _aside(controller: Controller) -> Path:
 def session(topology: Topology, keep: bool, kind: str = "ovs", nodes: int | None = None,
             southbound: Path | None = None) -> Iterator[Campus]:
     """Yields a campus that is built and configured. It uses the ONOS that is running, or else a new, empty one."""
-    if is_up() or Remains().read():
+    if is_up() or NetworkState().read():
         raise LabError("a lab is up already, or was not cleared away: run 'tools/lab down'")
     controller = Controller()
     campus = Campus(topology, controller, kind)
@@ -60,27 +60,27 @@ def _start_controller(controller: Controller, nodes: int | None, southbound: Pat
         return
     controller.down()
     if controller.state.exists():
-        controller.state.rename(_aside(controller))
+        controller.state.rename(_saved_state(controller))
     _record().write_text("{}")
     controller.up(nodes, southbound)
 
 
 def down() -> None:
     """Clears away whatever `session` made, also after a crash."""
-    remains = Remains()
-    devices = remains.read().get("devices", [])
+    state = NetworkState()
+    devices = state.read().get("devices", [])
     if devices:
         require_root("the lab")
-    remains.clear()
-    remains.kernel.machine.stop()
+    state.clear()
+    state.kernel.machine.stop()
     if not is_up():
         return
     controller = Controller()
     found = json.loads(_record().read_text())
     if "config" not in found:
         controller.down(purge=True)
-        if _aside(controller).exists():
-            _aside(controller).rename(controller.state)
+        if _saved_state(controller).exists():
+            _saved_state(controller).rename(controller.state)
     elif controller.running:
         forget(controller, devices)
         controller.rest.put("config", found["config"])
@@ -89,7 +89,7 @@ def down() -> None:
         state_dir().rmdir()
 
 
-def directions(campus: Campus) -> str:
+def usage_hints(campus: Campus) -> str:
     """How to look around a lab that stays up."""
     switch = campus.topology.switches[0]
     lines = [f"  curl -u onos:rocks {campus.rest.url}/onos/trill/v1/status    # also rbridges, links, trees, stations",

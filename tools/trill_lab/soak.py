@@ -1,4 +1,4 @@
-"""`tools/lab soak`: a sound campus under load, whose status must raise no problem."""
+"""`tools/lab soak`: a healthy campus under load, whose status must raise no problem."""
 import argparse
 import math
 import time
@@ -23,7 +23,7 @@ def _watch(campus: Campus, end: float) -> tuple[int, set[str]]:
 
 
 def _trunk_events(campus: Campus, since: int) -> list[str]:
-    """Oldest first. They also show a failure that ended between two readings of the status."""
+    """The trunks' events, oldest first. They also show a failure that ended between two readings of the status."""
     return [f"{(each['time'] - since) / 1000:.2f} s: {each['subject']} {each['message']}"
             for each in reversed(campus.rest.items(f"events?kind=trunk&since={since}"))]
 

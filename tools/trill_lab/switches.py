@@ -19,7 +19,7 @@ class Switch(ABC):
     #: Its trunks carry real TRILL with no adapter.
     speaks_trill = False
     #: Its interfaces may be set down. Otherwise a cable is unplugged at its other end.
-    bears_down_interfaces = True
+    tolerates_down_interfaces = True
     #: An LLC frame stays in the switch, and only one with more C-tags than this needs the controller.
     carries_tags: int | None = None
     #: The `settleTime` that it needs under a stream, if its queues can delay a frame beyond the default.
@@ -39,7 +39,7 @@ class Switch(ABC):
         """Fails with the remedy unless an ONOS with these bundles can drive the switch."""
 
     def carrier_changed(self) -> None:
-        """For a switch that cannot tell ONOS so itself."""
+        """Called when a cable is cut or restored, for a switch that cannot report that to ONOS itself."""
 
     @property
     @abstractmethod
@@ -52,7 +52,7 @@ class Switch(ABC):
 
     @abstractmethod
     def stop(self) -> None:
-        """Stops it dead, leaving the carrier of its cables up."""
+        """Stops the switch at once, and leaves the carrier of its cables up."""
 
     @abstractmethod
     def dump(self) -> str:
@@ -65,7 +65,7 @@ class Switch(ABC):
 class OvsSwitch(Switch):
     def __init__(self, network: "Network", name: str, number: int) -> None:
         super().__init__(network, name, number)
-        self.ovs: OpenVSwitch = network.remains.ovs
+        self.ovs: OpenVSwitch = network.state.ovs
 
     @property
     def device(self) -> str:

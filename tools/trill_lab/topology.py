@@ -73,7 +73,7 @@ class Topology:
         return self.media.get(port, "cable")
 
     def wired_ports(self, node: str) -> list[Port]:
-        """Those with an interface: all but patch ports. A tunnel's is that of the cable under it."""
+        """The ports that have an interface, which patch ports lack. A tunnel uses that of the cable under it."""
         return [port for port in self.ports(node) if self.medium(port) != "patch"]
 
     def peers(self, host: str) -> list[str]:

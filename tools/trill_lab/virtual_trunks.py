@@ -54,7 +54,7 @@ def check(network: "Network") -> None:
             raise LabError(f"patch ports cannot join {port.node} and {far.node}, which are on different datapaths")
 
 
-def lay_underlay(network: "Network", macs: dict[str, str]) -> None:
+def build_underlay(network: "Network", macs: dict[str, str]) -> None:
     """Sends each tunnel's packets through its cable. `macs` are those of the cables' interfaces."""
     topology = network.topology
     ends = [port for port, medium in topology.media.items() if medium != "patch"]
@@ -81,7 +81,7 @@ def _route_in_kernel(network: "Network", next_hops: dict[Port, str]) -> None:
 
 def _bridge_in_user_space(network: "Network", next_hops: dict[Port, str]) -> None:
     """A tunnel in user space begins and ends at a bridge's own port. Rules answer its ARP requests."""
-    topology, ovs = network.topology, network.remains.ovs
+    topology, ovs = network.topology, network.state.ovs
     numbers = {port: number for number, port in enumerate(next_hops, 1)}
     ovs.add_bridge(UNDERLAY, {number: port.interface for port, number in numbers.items()},
                    f"other_config:hwaddr={_UNDERLAY_MAC}")

@@ -11,23 +11,23 @@ TOOL = ROOT / "tools/wire"
 
 
 class Wire:
-    """Ports are the topology's. The agent ends by itself when the network is cleared away."""
+    """Ports have the topology's names. The agent ends by itself when the network is cleared away."""
 
     def __init__(self, campus: Campus) -> None:
         self.campus = campus
-        self._programs = campus.network.remains.folder / "adapter.o"
+        self._programs = campus.network.state.folder / "adapter.o"
 
     def _tool(self, on_kernel: bool, *words: object) -> str:
         """Kernel switches have a machine, and so an agent, of their own."""
         network = self.campus.network
         if not on_kernel:
-            return run(TOOL, "--state", network.remains.folder / "wire", *words, timeout=120)
+            return run(TOOL, "--state", network.state.folder / "wire", *words, timeout=120)
         return network.kernel.machine.run(TOOL, "--state", network.kernel.folder / "wire", *words)
 
     def _interfaces(self, ports: tuple[str, ...]) -> dict[bool, list[str]]:
-        """By whether they are a kernel switch's.
+        """The ports' interfaces, grouped by whether their switch is on the kernel datapath.
 
-        With no ports named, both ends of every cable between switches, but for those that speak TRILL by themselves.
+        With no ports named, it takes each end of a cable between switches that does not speak TRILL by itself.
         """
         topology = self.campus.topology
         named = [topology.port(port) for port in ports] or [
@@ -49,7 +49,7 @@ class Wire:
         for on_kernel, interfaces in self._interfaces(ports).items():
             if on_kernel and not self._programs.exists():
                 self._tool(False, "build", self._programs)
-                self.campus.network.kernel.machine.bring(TOOL, ROOT / "tools/onos_trill", self._programs)
+                self.campus.network.kernel.machine.copy_in(TOOL, ROOT / "tools/onos_trill", self._programs)
             self._tool(on_kernel, "attach", "--url", ",".join(node.rest.url for node in self.campus.controller.nodes),
                        *(["--programs", self._programs] if on_kernel else []),
                        *(["--mark-above", mark_above] if mark_above else []), *interfaces)

@@ -35,7 +35,7 @@ def request(file: dict[str, Any], present: dict[str, Any], prune: bool) -> dict[
 
 
 def _keep_drained(config: dict[str, Any], present: dict[str, Any]) -> dict[str, Any]:
-    """Applying a file must not end somebody's maintenance, unless the file says so."""
+    """Keeps each drained switch drained, unless the file says otherwise."""
     rbridges = config.get("rbridges") or {}
     if not isinstance(rbridges, dict):
         return config

@@ -46,7 +46,7 @@ def _lib() -> Any:
     return library
 
 
-def _must(result: int, action: str) -> int:
+def _check(result: int, action: str) -> int:
     if result < 0:
         raise WireError(f"cannot {action}: {os.strerror(-result)}")
     return result
@@ -54,8 +54,8 @@ def _must(result: int, action: str) -> int:
 
 def _info(descriptor: int) -> _ObjectInfo:
     info = _ObjectInfo()
-    _must(_lib().bpf_obj_get_info_by_fd(descriptor, byref(info), byref(c_uint32(ctypes.sizeof(info)))),
-          "describe an eBPF object")
+    _check(_lib().bpf_obj_get_info_by_fd(descriptor, byref(info), byref(c_uint32(ctypes.sizeof(info)))),
+           "describe an eBPF object")
     return info
 
 
@@ -73,7 +73,7 @@ class Map:
     def put(self, key: bytes, value: bytes) -> None:
         if (len(key), len(value)) != (self._info.key_size, self._info.value_size):
             raise WireError("the adapter is from another release: detach it, and attach it again")
-        _must(_lib().bpf_map_update_elem(self._descriptor, key, value, c_uint64(0)), "write to an eBPF map")
+        _check(_lib().bpf_map_update_elem(self._descriptor, key, value, c_uint64(0)), "write to an eBPF map")
 
     def keys(self) -> list[bytes]:
         found: list[bytes] = []
@@ -83,7 +83,7 @@ class Map:
         return found
 
     def replace(self, entries: Mapping[bytes, bytes]) -> None:
-        """Adds before it removes, and leaves alone what is right."""
+        """Makes the map hold these entries. It adds before it removes, and writes only what differs."""
         for key, value in entries.items():
             if self.get(key) != value:
                 self.put(key, value)
@@ -93,7 +93,7 @@ class Map:
 
 @contextmanager
 def open_map(map_id: int) -> Iterator[Map]:
-    descriptor = _must(_lib().bpf_map_get_fd_by_id(map_id), f"open eBPF map {map_id}")
+    descriptor = _check(_lib().bpf_map_get_fd_by_id(map_id), f"open eBPF map {map_id}")
     try:
         yield Map(descriptor)
     finally:
@@ -107,15 +107,15 @@ class Loaded:
         self._handle = handle
 
     def program(self, name: str) -> int:
-        """Its file descriptor."""
+        """The program's file descriptor."""
         program = c_void_p(_lib().bpf_object__find_program_by_name(self._handle, name.encode()))
-        return _must(_lib().bpf_program__fd(program), f"find the program {name}")
+        return _check(_lib().bpf_program__fd(program), f"find the program {name}")
 
     def program_id(self, name: str) -> int:
         return int(_info(self.program(name)).id)
 
     def map_id(self, name: str) -> int:
-        found = _must(_lib().bpf_object__find_map_fd_by_name(self._handle, name.encode()), f"find the map {name}")
+        found = _check(_lib().bpf_object__find_map_fd_by_name(self._handle, name.encode()), f"find the map {name}")
         return int(_info(found).id)
 
 
@@ -126,25 +126,25 @@ def load(file: Path) -> Iterator[Loaded]:
     if not handle:
         raise WireError(f"cannot read {file}: {os.strerror(ctypes.get_errno())}")
     try:
-        _must(_lib().bpf_object__load(handle), "load the adapter, which needs Linux 5.18 or later")
+        _check(_lib().bpf_object__load(handle), "load the adapter, which needs Linux 5.18 or later")
         yield Loaded(handle)
     finally:
         _lib().bpf_object__close(handle)
 
 
 def xdp_program_id(ifindex: int) -> int:
-    """Of the generic XDP program on an interface; 0 if there is none, or no such interface."""
+    """The ID of an interface's generic XDP program, or 0 if there is no such program or interface."""
     found = c_uint32()
     _lib().bpf_xdp_query_id(ifindex, _XDP_GENERIC, byref(found))
     return found.value
 
 
 def attach_xdp(ifindex: int, program: int) -> None:
-    _must(_lib().bpf_xdp_attach(ifindex, program, _XDP_GENERIC | _XDP_UNLESS_TAKEN, None), "attach the XDP program")
+    _check(_lib().bpf_xdp_attach(ifindex, program, _XDP_GENERIC | _XDP_UNLESS_TAKEN, None), "attach the XDP program")
 
 
 def detach_xdp(ifindex: int) -> None:
-    _must(_lib().bpf_xdp_detach(ifindex, _XDP_GENERIC, None), "remove the XDP program")
+    _check(_lib().bpf_xdp_detach(ifindex, _XDP_GENERIC, None), "remove the XDP program")
 
 
 def _tc(ifindex: int, **fields: int) -> tuple[Any, Any]:
@@ -167,8 +167,8 @@ def attach_tc_egress(ifindex: int, program: int) -> None:
     hook, tc_filter = _tc(ifindex, prog_fd=program, flags=_TC_REPLACE)
     with _quietly():
         created = _lib().bpf_tc_hook_create(hook)
-    _must(0 if created == -errno.EEXIST else created, "add the clsact qdisc")
-    _must(_lib().bpf_tc_attach(hook, tc_filter), "attach the tc program")
+    _check(0 if created == -errno.EEXIST else created, "add the clsact qdisc")
+    _check(_lib().bpf_tc_attach(hook, tc_filter), "attach the tc program")
 
 
 def has_tc_egress(ifindex: int) -> bool:
@@ -180,4 +180,4 @@ def detach_tc_egress(ifindex: int) -> None:
     """Does nothing if the program, or the interface, is gone. The empty qdisc stays."""
     with _quietly():
         result = _lib().bpf_tc_detach(*_tc(ifindex))
-    _must(0 if -result in (errno.ENOENT, errno.ENODEV, errno.EINVAL) else result, "remove the tc program")
+    _check(0 if -result in (errno.ENOENT, errno.ENODEV, errno.EINVAL) else result, "remove the tc program")

@@ -1,4 +1,7 @@
-/* The two forms of a frame: TRILL on the wire, and the carriage in the switch (docs/openflow.md). */
+/*
+ * The two forms of a frame: TRILL on the wire, and its MPLS encapsulation in the switch (docs/openflow.md).
+ * These programs call the second form the carriage.
+ */
 #pragma once
 
 #include "maps.h"

@@ -15,7 +15,7 @@ struct mac {
 
 /* Mirrored by Settings in settings.py. The agent replaces it whole. */
 struct settings {
-    __u64 lease;           /* The monotonic time until which the agent vouches for all this. */
+    __u64 lease;           /* The monotonic time at which these settings expire. */
     __u8 mark[8];          /* The port's secret for probes, or zeros once it is withdrawn. */
     __u32 picos_per_byte;  /* The rate above which frames meet congestion, or 0 for never. */
     __u32 cce_flag;        /* RFC 9600's bit in the flags word, or 0 in the draft profile. */
