@@ -12,7 +12,7 @@ import {trace} from './trace.js';
 const PANELS = {links, rbridges, tenants, stations, trace, alerts, events};
 const EVERYTHING = {limit: 100000};
 const REFRESH_MS = 1000;
-/** After a slow refresh the page rests this many times as long, so that it never keeps ONOS busy. */
+/** The pause after a slow refresh is this many times its duration, so that the page never keeps ONOS busy. */
 const REST_FACTOR = 3;
 
 const map = new CampusMap((node) => update(node ? {selected: node, tab: 'links'} : {selected: null}));
@@ -27,7 +27,7 @@ function reads() {
   };
 }
 
-/** A search or label that the API refuses finds nothing. It is no reason to call the whole page stale. */
+/** If the API refuses a search or a label, the result is empty, and the page is not marked as stale. */
 const read = (request) => get(...request).catch((error) => {
   if (error.status !== 400) throw error;
   return {items: [], total: 0};

@@ -29,7 +29,7 @@ export function h(selector, ...children) {
 export function render(parent, ...children) {
   const wanted = nodes(children);
   const keys = new Set(wanted.map(key));
-  // What has gone leaves first, so that the rest keeps its elements.
+  // Remove obsolete children first, so that the remaining children keep their elements.
   [...parent.childNodes].filter((old) => !keys.has(key(old))).forEach((old) => old.remove());
   wanted.forEach((fresh, index) => {
     const old = parent.childNodes[index];

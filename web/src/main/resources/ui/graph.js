@@ -1,7 +1,7 @@
-// From the API's views to nodes, edges and stubs. A stub is a port with a link of its own.
+// Turns the API's views into nodes, edges and stubs. A stub is a port with a link of its own.
 import {deviceOf, numberOf, short} from './parts.js';
 
-/** How a port stands on its link: the class of its line, and the seconds until its gate may open. */
+/** A port's state on its link: the CSS class of its line, and the seconds until it may forward. */
 function standing(link, port) {
   if (link.down) return {kind: 'down'};
   const own = link.forwarders.filter((forwarder) => forwarder.port === port);
@@ -58,7 +58,7 @@ export function buildGraph({rbridges, links, trees}) {
   return graph;
 }
 
-/** What a label lights: `ports` maps each port to how its line is drawn, `notes` a switch to its remark. */
+/** What to highlight for a label. `ports` gives the style of each port, and `notes` the text of each switch. */
 export function labelHighlight(label) {
   const ports = [...label.branches.flatMap((branch) => [branch.parent, branch.child]), ...label.endpoints.map((end) => end.port)];
   return {ports: new Map(ports.map((port) => [port, {}])), notes: new Map(), down: new Set()};

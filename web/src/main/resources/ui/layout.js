@@ -1,4 +1,4 @@
-// Where nodes go. The same graph always gives the same picture, so that operators can learn it.
+// Places the nodes. The same graph always gives the same picture, so that operators can learn it.
 /* global d3 */
 
 const WIDEST_ROW = 16;
@@ -66,7 +66,7 @@ function inRows(graph, rows) {
   return places;
 }
 
-/** Forces alone leave a large graph folded, so they start from its distances along two long axes. */
+/** A force layout alone leaves a large graph folded, so nodes start at their distances along two long axes. */
 function unfolded(ids, next, spacing) {
   const farthest = (distance) => d3.greatest(distance.keys(), (id) => distance.get(id));
   const start = d3.greatest(ids, (id) => next.get(id).size);
@@ -98,7 +98,7 @@ function pack(nodes) {
   const size = {x: height * ASPECT, y: height};
   const simulation = d3.forceSimulation(nodes).stop().force('collide', d3.forceCollide(32).iterations(2));
   for (const [axis, force] of [['x', d3.forceX], ['y', d3.forceY]]) {
-    // By rank, which evens out the crowded and the empty parts.
+    // Placing nodes by rank evens out the crowded and the empty parts.
     const ranks = d3.rank(nodes, (node) => node[axis]);
     nodes.forEach((node, index) => { node[axis] = (ranks[index] / nodes.length) * size[axis]; });
     simulation.force(axis, force((node) => node[axis]).strength(0.15));

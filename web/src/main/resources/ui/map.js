@@ -171,7 +171,7 @@ export class CampusMap {
       .on('pointerleave blur', () => hover(null));
   }
 
-  /** What needs words: a switch's trouble, the trees that it roots, and the countdowns of shut gates. */
+  /** Draws the text: a switch's faults, the trees whose root it is, and the countdowns of blocked VLANs. */
   #drawNotes() {
     const {graph, highlight} = this.#view;
     const notes = [];

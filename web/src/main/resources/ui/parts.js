@@ -2,7 +2,7 @@
 import {h} from './dom.js';
 import {state, update} from './state.js';
 
-/** Lists show this much; a search or a selection finds the rest. */
+/** Lists show this many items; a search or a selection finds the rest. */
 export const PAGE = 200;
 
 const TONES = {

@@ -18,7 +18,7 @@ async function run(event) {
   }
 }
 
-/** A chain stays on one level, and only a fork indents. */
+/** Consecutive steps stay on one level. Steps are indented only where the path branches. */
 function steps(all, parent) {
   const children = all.filter((step) => step.parent === parent);
   return children.map((step) => {

@@ -9,8 +9,9 @@ import org.onosproject.trill.api.config.ImmutableStoredConfig;
 import org.onosproject.trill.api.config.StoredConfig;
 
 /**
- * What only an administrator may do. A call that returns has been stored by a majority of the
- * cluster. One that throws {@link UnavailableException} may or may not have been.
+ * The operations that only an administrator may use. When a call returns, a majority of the cluster
+ * has stored its change. When a call throws {@link UnavailableException}, the change may or may not
+ * have been stored.
  */
 public interface CampusControl {
     /**
@@ -19,6 +20,7 @@ public interface CampusControl {
      *
      * @param change runs again if another writer got in between; what it throws is passed on
      * @return what is now stored, with its version
+     * @throws IllegalArgumentException if the result is invalid, or too large for the store
      */
     StoredConfig changeConfig(UnaryOperator<StoredConfig> change);
 
@@ -75,7 +77,10 @@ public interface CampusControl {
         return restoreRules();
     }
 
-    /** All that a new cluster needs to take over the campus, as JSON. It holds a secret. */
+    /**
+     * Exports, as JSON, all that a new cluster needs to take over the campus. The text holds a
+     * secret.
+     */
     String backup();
 
     /**

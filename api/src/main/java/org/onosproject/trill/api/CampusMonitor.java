@@ -14,8 +14,8 @@ import org.onosproject.trill.api.view.Preview;
 import org.onosproject.trill.api.view.TenantHealth;
 
 /**
- * What can be read about a campus beside its {@link CampusViews}: its log, its settings and its
- * switches.
+ * Reads what {@link CampusViews} does not cover: the event log, the configuration, and the progress
+ * of each switch.
  */
 public interface CampusMonitor extends ListenerService<TrillEvent, TrillListener> {
     /** The latest entries of the event log, oldest first. */
@@ -33,13 +33,15 @@ public interface CampusMonitor extends ListenerService<TrillEvent, TrillListener
     StoredConfig config();
 
     /**
-     * A dry run: what this configuration would change. It is checked as if it were to be stored.
+     * Computes what a configuration would change, and changes nothing. The configuration must pass
+     * the same checks as one that is stored.
      */
     Preview preview(StoredConfig candidate);
 
     /**
-     * Completes when the campus has converged on a version of the configuration, or else when the
-     * time is up, with what is still awaited. It lasts through a change of leader.
+     * Completes when the campus has converged on a version of the configuration. If the timeout
+     * comes first, the result says what the campus still waits for. A change of leader does not end
+     * the wait.
      */
     CompletableFuture<Confirmation> whenConfirmed(long version, Duration timeout);
 }

@@ -16,7 +16,7 @@ import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.api.view.TreeView;
 import org.onosproject.trill.api.view.WireView;
 
-/** What can be read about a campus. Every list has a stable order. */
+/** Reads the state of a campus. Every list has a stable order. */
 public interface CampusViews {
     Status status();
 
@@ -39,7 +39,11 @@ public interface CampusViews {
     /** For the wire adapter: the OpenFlow ports that are up. */
     Page<WireView> wire(Query query);
 
-    /** What would become of a frame, by the plan. No frame is sent. */
+    /**
+     * Follows a frame through the plan. No frame is sent.
+     *
+     * @throws IllegalArgumentException if the request names a port that the trace cannot use
+     */
     TraceView trace(TraceRequest request);
 
     /** The LSPs of all our RBridges, as Ethernet frames. */

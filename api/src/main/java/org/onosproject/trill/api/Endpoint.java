@@ -7,12 +7,15 @@ import java.util.Comparator;
 import org.immutables.value.Value;
 import org.onosproject.net.ConnectPoint;
 
-/** One C-VLAN of one port: where a label meets a link. */
+/**
+ * One customer VLAN (C-VLAN) of one port. A label's native frames enter and leave the campus at its
+ * endpoints.
+ */
 @Tuple
 @Value.Immutable
 @JsonDeserialize(as = ImmutableEndpoint.class)
 public interface Endpoint {
-    /** By switch, then port number. */
+    /** Orders ports by switch, and then by port number. */
     Comparator<ConnectPoint> PORT_ORDER =
             Comparator.<ConnectPoint, String>comparing(port -> port.deviceId().toString())
                     .thenComparingLong(port -> port.port().toLong());

@@ -8,8 +8,9 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What keeps tenants apart inside the campus: a plain VLAN, carried as one tag, or a 24-bit
- * fine-grained label (X.Y), carried as two. VLAN X and (X.Y) are never equal.
+ * The identifier that keeps tenants apart inside the campus. It is a plain VLAN, carried as one
+ * tag, or a 24-bit fine-grained label (X.Y), carried as two tags. VLAN X never equals a label
+ * (X.Y).
  */
 public final class Label implements Comparable<Label> {
     /** The largest 24-bit value. */

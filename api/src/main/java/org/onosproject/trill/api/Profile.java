@@ -1,7 +1,8 @@
 package org.onosproject.trill.api;
 
 /**
- * Whether the campus follows the Internet-Drafts or the RFCs, and every way in which they differ.
+ * Selects whether the campus follows the Internet-Drafts or the RFCs. The methods give every
+ * difference between the two.
  */
 public enum Profile {
     DRAFT,
@@ -70,7 +71,10 @@ public enum Profile {
         return this == RFC;
     }
 
-    /** Which of its equal-cost parents, counted from 0, a node takes in a tree, counted from 1. */
+    /**
+     * Chooses among a node's equal-cost parents in a tree. Trees count from 1, and the result
+     * counts from 0.
+     */
     public int parentIndex(int tree, int parents) {
         return (this == DRAFT ? tree : tree - 1) % parents;
     }

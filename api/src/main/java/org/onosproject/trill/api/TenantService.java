@@ -9,14 +9,17 @@ import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.api.view.TenantView;
 
-/** The tenants of the campus. Like {@link TrillService}, it answers alike on every node. */
+/**
+ * Reads the tenants of the campus. Like {@link TrillService}, it gives the same answers on every
+ * node.
+ */
 public interface TenantService {
-    /** By name. The query's label, device and port filter them. */
+    /** Lists the tenants in order of name. The query's label, device and port filter them. */
     Page<TenantView> tenants(Query query);
 
     Optional<TenantView> tenant(String name);
 
-    /** The state of every tenant, by name. It is much cheaper than their views. */
+    /** The state of every tenant, by name. This costs much less than reading their views. */
     Map<String, IntentState> states();
 
     /**

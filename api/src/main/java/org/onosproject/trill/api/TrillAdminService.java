@@ -1,4 +1,4 @@
 package org.onosproject.trill.api;
 
-/** The campus, with what only an administrator may do to it. */
+/** Adds the administrator's operations to {@link TrillService}. */
 public interface TrillAdminService extends TrillService, CampusControl {}

@@ -39,7 +39,7 @@ public final class TrillJson {
         return JsonMapper.builder()
                 .addModule(module)
                 .enable(MapperFeature.ACCEPT_CASE_INSENSITIVE_ENUMS)
-                // Or Jackson would look for a way to fill the Guava collections inside a value.
+                // Otherwise Jackson tries to fill a value's immutable Guava collections.
                 .disable(MapperFeature.ALLOW_FINAL_FIELDS_AS_MUTATORS)
                 .disable(MapperFeature.USE_GETTERS_AS_SETTERS)
                 .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
@@ -47,14 +47,14 @@ public final class TrillJson {
                 .setSerializationInclusion(JsonInclude.Include.NON_NULL);
     }
 
-    /** How a constant is written wherever users see it. */
+    /** Spells an enum constant as users see it, in lower case. */
     public static String word(Enum<?> constant) {
         return constant.name().toLowerCase(Locale.ROOT);
     }
 
     /**
-     * A port by its number, or as {@code LOCAL}. ONOS's own text for a named port holds the name
-     * too.
+     * Writes a port with its number, or with {@code LOCAL}. ONOS's own text would also include the
+     * port's name.
      */
     public static String text(ConnectPoint port) {
         return port.deviceId() + "/" + PortNumber.portNumber(port.port().toLong());

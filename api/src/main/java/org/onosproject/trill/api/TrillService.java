@@ -1,7 +1,8 @@
 package org.onosproject.trill.api;
 
 /**
- * The campus, as any node of the cluster sees it. The leader answers, so all nodes answer alike.
- * Each call may block, and throws {@link UnavailableException} while there is no leader.
+ * Reads the campus from any node of the cluster. Calls go to the leader, so every node gives the
+ * same answers. Each call may block, and throws {@link UnavailableException} while there is no
+ * leader.
  */
 public interface TrillService extends CampusViews, CampusMonitor {}

@@ -5,7 +5,7 @@ import java.lang.annotation.Target;
 import org.immutables.value.Value;
 
 /**
- * Style of a small immutable value that is made by {@code of}, from all its attributes in order.
+ * Marks a small immutable value whose factory method {@code of} takes all its attributes in order.
  */
 @Target(ElementType.TYPE)
 @Value.Style(allParameters = true, defaults = @Value.Immutable(builder = false))

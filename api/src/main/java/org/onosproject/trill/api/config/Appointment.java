@@ -8,12 +8,16 @@ import org.onosproject.trill.api.Tuple;
 import org.onosproject.trill.api.VlanSet;
 
 /**
- * The operator's choice of a forwarder. It is a preference: another serves when this one cannot.
+ * The operator's choice of an Appointed Forwarder. It is a preference: if this port cannot forward,
+ * another port does.
  */
 @Tuple
 @Value.Immutable
 public interface Appointment {
-    /** The port that should forward; or, with a nickname, any port of ours on the link meant. */
+    /**
+     * The port that should forward. With a nickname, this is any of our ports on the link, and only
+     * identifies the link.
+     */
     ConnectPoint port();
 
     VlanSet vlans();

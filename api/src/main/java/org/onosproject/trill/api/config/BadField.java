@@ -14,7 +14,10 @@ public final class BadField implements Serializable {
     private final @Nullable String value;
     private final String cause;
 
-    /** A long path or value is cut short, so that an answer is never as large as its question. */
+    /**
+     * Truncates a long path or value, so that a large request does not cause an equally large
+     * answer.
+     */
     public BadField(String path, @Nullable String value, String cause) {
         this.path = Ascii.truncate(path, MAX_QUOTED, "...");
         this.value = value == null ? null : Ascii.truncate(value, MAX_QUOTED, "...");
@@ -27,7 +30,7 @@ public final class BadField implements Serializable {
         return path;
     }
 
-    /** What stood there, unless it was missing. */
+    /** The value that the user gave, or null if it was missing. */
     @JsonProperty
     public @Nullable String value() {
         return value;

@@ -12,16 +12,19 @@ import org.onosproject.trill.api.Profile;
 /** The whole configuration of a campus, with the default of every key. */
 @Value.Immutable
 public abstract class CampusConfig {
-    /** A working campus: every port in VLAN 1, untagged. */
+    /**
+     * The configuration in which every key has its default, so that every port is in VLAN 1,
+     * untagged.
+     */
     public static CampusConfig defaults() {
         return ImmutableCampusConfig.builder().build();
     }
 
     /** What a handover between two of our own RBridges waits for. */
     public enum Handover {
-        /** The old forwarder's switch confirms that its gate is shut. */
+        /** The handover waits until the old forwarder's switch confirms that it blocks the VLAN. */
         CONFIRMED,
-        /** That, and the timers of the draft. */
+        /** The handover waits for that confirmation, and also for the draft's inhibition timers. */
         TIMERS
     }
 
@@ -30,7 +33,7 @@ public abstract class CampusConfig {
         return Profile.DRAFT;
     }
 
-    /** Whole seconds, as Hellos carry it. */
+    /** The Holding Time of Hellos, which carry it in whole seconds. */
     @Value.Default
     public Duration holdingTime() {
         return Duration.ofSeconds(9);
@@ -47,9 +50,9 @@ public abstract class CampusConfig {
     }
 
     /**
-     * How long after a switch's confirmation its word is acted on. Open vSwitch acknowledges a rule
-     * before it has purged its datapath cache, and frames that an old gate let in are still in
-     * flight.
+     * How long the leader waits after a switch's confirmation before it relies on it. Open vSwitch
+     * acknowledges a rule before it has purged its datapath cache, and frames that the old rules
+     * admitted may still be in flight.
      */
     @Value.Default
     public Duration settleTime() {
@@ -74,13 +77,19 @@ public abstract class CampusConfig {
         return 2;
     }
 
-    /** A label with at most this many other RBridges is flooded by serial unicast. 0 is never. */
+    /**
+     * A label with at most this many other RBridges is flooded by serial unicast. 0 turns serial
+     * unicast off.
+     */
     @Value.Default
     public int serialUnicast() {
         return 0;
     }
 
-    /** Ethertypes that an OpenFlow switch carries itself, beside the usual ones. */
+    /**
+     * Further Ethertypes that an OpenFlow switch encapsulates without the controller, in addition
+     * to the usual ones.
+     */
     public abstract ImmutableSet<Integer> ethertypes();
 
     /** Whether IGMP and MLD prune multicast. */

@@ -79,7 +79,7 @@ public final class ConfigReader {
         return read(document, new ValidationErrors());
     }
 
-    /** Like {@link #read(JsonNode)}, and also throws for the mistakes found earlier. */
+    /** Like {@link #read(JsonNode)}, and also throws for errors that were found earlier. */
     public static CampusConfig read(JsonNode document, Mistakes errors) {
         Field root = new Field("", document, errors);
         if (!document.isObject()) {
@@ -110,7 +110,8 @@ public final class ConfigReader {
     }
 
     /**
-     * What the campus runs on: the document, with the endpoints of the tenants laid over its ports.
+     * Gives the effective configuration: the document, with the endpoints of the tenants added to
+     * its ports.
      *
      * @throws InvalidConfigException if the document is bad, or conflicts with a tenant in force
      */
@@ -122,7 +123,7 @@ public final class ConfigReader {
         return read(stored.document().getBytes(UTF_8));
     }
 
-    /** Why a label cannot be used. */
+    /** The error message for a label that the profile does not allow. */
     static String notInProfile(Label label, Profile profile) {
         return String.format(
                 "the %s profile does not allow label %s: X is %s to %s",

@@ -5,7 +5,9 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Input was refused. It lists every bad field, so that one round of edits can mend them all. */
+/**
+ * Reports invalid input. It lists every bad field, so that the user can correct them all at once.
+ */
 public final class InvalidConfigException extends IllegalArgumentException {
     private static final long serialVersionUID = 1;
     private static final int IN_MESSAGE = 5;

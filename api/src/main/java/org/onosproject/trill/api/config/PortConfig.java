@@ -17,7 +17,10 @@ public abstract class PortConfig {
 
     /** What a port may carry. */
     public enum Mode {
-        /** TRILL Data on a direct cable to another of our switches; stations on anything else. */
+        /**
+         * The port carries TRILL Data if a direct cable joins it to another of our switches.
+         * Otherwise it serves stations.
+         */
         AUTO,
         /** Stations only. */
         ACCESS,
@@ -26,7 +29,8 @@ public abstract class PortConfig {
         /** TRILL Data only, to a single neighbour, with point-to-point Hellos and no DRB. */
         P2P,
         /**
-         * Stations and real TRILL Data on one LAN. Its stations must be trusted not to forge it.
+         * The port serves stations and carries real TRILL Data on the same LAN. The stations must
+         * be trusted not to forge TRILL Data.
          */
         HYBRID
     }
@@ -62,10 +66,16 @@ public abstract class PortConfig {
     /** The fine-grained label of each C-VLAN that has one. The others stay plain VLANs. */
     public abstract ImmutableMap<Integer, Label> labels();
 
-    /** The priority of a label's first tag, by the frame's own. One not listed is kept. */
+    /**
+     * Maps a frame's priority to the priority of its label's first tag. A priority that is not
+     * listed stays the same.
+     */
     public abstract ImmutableMap<Integer, Integer> priorityMap();
 
-    /** What a trunk on this port adds to a path. The larger of its ends counts. */
+    /**
+     * The cost that a trunk on this port adds to a path. If the trunk's two ends differ, the larger
+     * cost applies.
+     */
     @Value.Default
     public int cost() {
         return 1;
@@ -77,10 +87,10 @@ public abstract class PortConfig {
         return false;
     }
 
-    /** Absent: the campus's. */
+    /** If this is absent, the campus's setting applies. */
     public abstract Optional<Duration> rootChangeInhibition();
 
-    /** Absent: the campus's. */
+    /** If this is absent, the campus's setting applies. */
     public abstract OptionalInt maxStations();
 
     public Label label(int vlan) {

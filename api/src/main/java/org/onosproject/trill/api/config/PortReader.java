@@ -77,7 +77,7 @@ final class PortReader {
         Optional<Integer> designated = designatedField.as(Values::vlan);
         Map<VlanSet, Field> ranges = labelsField.entries(PortReader::vlanRange);
 
-        // After a mistake in the list, nothing is blamed for being outside it.
+        // If the list is bad, count every VLAN as enabled, to avoid follow-on errors.
         VlanSet enabled =
                 vlansField.isPresent()
                         ? listed.orElse(VlanSet.ALL)

@@ -11,10 +11,13 @@ public abstract class RBridgeConfig {
         return ImmutableRBridgeConfig.of();
     }
 
-    /** Absent: one is allocated, and kept. */
+    /** If this is absent, the campus allocates a nickname, and the switch keeps it. */
     public abstract Optional<Nickname> nickname();
 
-    /** The highest priorities root the distribution trees (RFC 6325 section 4.5). */
+    /**
+     * The RBridges with the highest priority become the roots of the distribution trees (RFC 6325
+     * section 4.5).
+     */
     @Value.Default
     public int treeRootPriority() {
         return 0x8000;
@@ -36,7 +39,10 @@ public abstract class RBridgeConfig {
         return false;
     }
 
-    /** Out of service for maintenance: it forwards and transits only what no other can. */
+    /**
+     * The switch is in maintenance. It forwards native and transit frames only where no other
+     * switch can.
+     */
     @Value.Default
     public boolean drained() {
         return false;

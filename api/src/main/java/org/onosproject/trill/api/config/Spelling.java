@@ -10,7 +10,10 @@ import org.apache.commons.lang3.StringUtils;
 public final class Spelling {
     private Spelling() {}
 
-    /** The end of a sentence: the nearest word, or all of them if none is near. */
+    /**
+     * Gives the end of an error message. It suggests the nearest known word, or lists them all if
+     * none is near.
+     */
     public static String hint(String typed, Collection<String> known) {
         String plain = typed.replaceAll("[-_ ]", "").toLowerCase(Locale.ROOT);
         return known.stream()
@@ -23,7 +26,7 @@ public final class Spelling {
                                 : "expected one of " + String.join(", ", known));
     }
 
-    /** Negative if the two are too far apart to be a slip. */
+    /** The edit distance, or a negative number if the words differ by more than a typing error. */
     @SuppressWarnings("deprecation") // It moved to commons-text, which ONOS 2.7 does not load.
     private static int distance(String plain, String word) {
         return StringUtils.getLevenshteinDistance(

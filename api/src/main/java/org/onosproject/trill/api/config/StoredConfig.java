@@ -6,13 +6,16 @@ import java.util.Map;
 import org.immutables.value.Value;
 
 /**
- * All that operators have asked for, stored as one value, so that the configuration and the tenants
- * are always checked against each other.
+ * The configuration document and the tenants. They are stored as one value, so that each is always
+ * checked against the other.
  */
 @Value.Immutable
 @JsonDeserialize(as = ImmutableStoredConfig.class)
 public interface StoredConfig {
-    /** Rises with each change. The store sets it; 0 is a campus that was never configured. */
+    /**
+     * The store raises the version with each change. Version 0 means that the campus was never
+     * configured.
+     */
     @JsonProperty
     @Value.Default
     default long version() {

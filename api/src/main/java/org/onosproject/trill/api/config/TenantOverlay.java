@@ -15,7 +15,10 @@ import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.VlanSet;
 
-/** Lays tenants over a configuration, and finds where they conflict with it or with each other. */
+/**
+ * Adds tenants to the ports of a configuration, and finds where they conflict with it or with each
+ * other.
+ */
 final class TenantOverlay {
     static final String ONE_VLAN_A_PORT =
             "the tenant already has this port, and two VLANs of one port cannot map to one label";
@@ -24,7 +27,7 @@ final class TenantOverlay {
 
     private final CampusConfig base;
 
-    /** Who uses each label, as the subject of a sentence. */
+    /** Names the user of each label, in words that can begin an error message. */
     private final Map<Label, String> users = new HashMap<>();
 
     private final Map<ConnectPoint, Map<TenantEndpoint, Tenant>> claims = new LinkedHashMap<>();
@@ -168,7 +171,10 @@ final class TenantOverlay {
         return result.build();
     }
 
-    /** Such a port gives up its untagged VLAN 1 to a tenant that needs either. */
+    /**
+     * Whether the port has only the default, untagged VLAN 1. Such a port loses that VLAN if a
+     * tenant needs VLAN 1 or the untagged frames.
+     */
     private static boolean hasDefaultVlan(PortConfig port) {
         PortConfig defaults = PortConfig.defaults();
         return port.vlans().equals(defaults.vlans())

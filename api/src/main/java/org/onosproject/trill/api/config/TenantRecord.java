@@ -5,7 +5,7 @@ import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
 import org.immutables.value.Value;
 import org.jspecify.annotations.Nullable;
 
-/** What is stored of a tenant: what was last asked for, and what came of it. */
+/** The stored form of a tenant: its last request, and the result of that request. */
 @Value.Immutable
 @JsonDeserialize(as = ImmutableTenantRecord.class)
 public interface TenantRecord {
@@ -16,11 +16,13 @@ public interface TenantRecord {
     @JsonProperty
     long since();
 
-    /** The application that owns the intent. Absent: this one. */
+    /** The application that owns the intent. If this is absent, the TRILL application owns it. */
     @JsonProperty
     @Nullable String owner();
 
-    /** The last request that met no conflict, with its label. */
+    /**
+     * The request that is in force, with its label. This is the last request that had no conflict.
+     */
     @JsonProperty
     @Nullable Tenant inForce();
 

@@ -14,7 +14,10 @@ import org.onosproject.trill.api.view.TraceRequest;
 public final class TraceReader {
     private TraceReader() {}
 
-    /** Empty if the port is bad. Every mistake is noted in the field's own list. */
+    /**
+     * Reads the parameters of a trace, and adds each error to the field's {@link ValidationErrors}.
+     * The result is empty if the port is bad.
+     */
     public static Optional<TraceRequest> read(Field query) {
         ImmutableTraceRequest.Builder request = ImmutableTraceRequest.builder();
         Optional<ConnectPoint> port = query.get("port").required().as(Values::port);

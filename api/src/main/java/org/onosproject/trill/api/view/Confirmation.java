@@ -18,7 +18,7 @@ public interface Confirmation {
     @JsonProperty
     List<DeviceId> unconfirmed();
 
-    /** What else is awaited, a sentence each. */
+    /** What else the campus waits for, with one sentence for each item. */
     @JsonProperty
     List<String> waitingFor();
 }

@@ -14,14 +14,17 @@ public interface ConflictView {
     @JsonProperty
     int vlan();
 
-    /** Switches of ours, and system IDs of foreign RBridges. */
+    /**
+     * The RBridges that announce the VLAN: our switches by device ID, and foreign RBridges by
+     * system ID.
+     */
     @JsonProperty
     List<String> announcedBy();
 
     @JsonProperty
     List<Label> labels();
 
-    /** Those that map to the labels. */
+    /** The endpoints that map to these labels. */
     @JsonProperty
     List<Endpoint> endpoints();
 }

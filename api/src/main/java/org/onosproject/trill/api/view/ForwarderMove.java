@@ -18,11 +18,11 @@ public interface ForwarderMove {
     @JsonProperty
     VlanSet vlans();
 
-    /** Absent: no port of ours forwards them now. */
+    /** The present forwarder. It is absent if none of our ports forwards the VLANs. */
     @JsonProperty
     @Nullable ConnectPoint from();
 
-    /** Absent: no port of ours would. */
+    /** The new forwarder. It is absent if none of our ports would forward the VLANs. */
     @JsonProperty
     @Nullable ConnectPoint to();
 }

@@ -8,16 +8,16 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.VlanSet;
 
-/** Who forwards some VLANs of a link, and whether its gate is open. */
+/** The Appointed Forwarder for some VLANs of a link, and whether it passes their native frames. */
 @Value.Immutable
 @JsonDeserialize(as = ImmutableForwarderView.class)
 public interface ForwarderView {
-    /** The state of the gate. */
+    /** Whether the forwarder passes native frames, and if not, why. */
     enum State {
         FORWARDING,
-        /** A timer is running. */
+        /** An inhibition timer is running. */
         INHIBITED,
-        /** Another gate is not yet known to be shut. */
+        /** Another port has not yet confirmed that it blocks the VLANs. */
         WAITING,
         /** The label is in conflict with a single-tag RBridge. */
         CONFLICT,
@@ -53,7 +53,7 @@ public interface ForwarderView {
     @JsonProperty
     @Nullable Double secondsLeft();
 
-    /** Why the gate is shut. */
+    /** Why the forwarder blocks the VLANs. */
     @JsonProperty
     @Nullable String reason();
 }

@@ -28,7 +28,10 @@ public interface GroupView {
     @JsonProperty
     List<Endpoint> routers();
 
-    /** Only listeners and routers get it. Otherwise it is flooded. */
+    /**
+     * If true, only listeners and routers get frames to this address. If false, the frames are
+     * flooded.
+     */
     @JsonProperty
     boolean pruned();
 }

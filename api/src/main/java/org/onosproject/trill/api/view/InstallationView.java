@@ -36,7 +36,10 @@ public interface InstallationView {
     @JsonProperty
     int failed();
 
-    /** Rules that this leader has added, changed or removed. Adopted ones do not count. */
+    /**
+     * Rules that this leader has added, changed or removed. Rules that the switch already held do
+     * not count.
+     */
     @JsonProperty
     long written();
 

@@ -14,11 +14,11 @@ public interface LabelView {
     @JsonProperty
     Label label();
 
-    /** Where we are appointed for it. */
+    /** The endpoints at which one of our ports is the Appointed Forwarder for the label. */
     @JsonProperty
     List<Endpoint> endpoints();
 
-    /** The endpoints whose gate is open. */
+    /** The endpoints that pass native frames now. */
     @JsonProperty
     List<Endpoint> open();
 

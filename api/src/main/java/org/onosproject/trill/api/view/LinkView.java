@@ -21,7 +21,7 @@ public interface LinkView {
         TRUNK
     }
 
-    /** Its lowest port. */
+    /** The name of the link's lowest port. */
     @JsonProperty
     String id();
 

@@ -20,7 +20,7 @@ public final class Page<T> {
         this.total = total;
     }
 
-    /** Cuts the page out first, so that views are made only for what is on it. */
+    /** Selects the page first, and then makes views only of the items on it. */
     public static <S, T> Page<T> of(List<S> all, Query query, Function<S, T> view) {
         Stream<S> wanted = all.stream().skip(query.offset()).limit(query.limit());
         return new Page<>(wanted.map(view).collect(toImmutableList()), all.size());

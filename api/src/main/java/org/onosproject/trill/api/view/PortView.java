@@ -20,7 +20,7 @@ public interface PortView {
         EDGE,
         /** TRILL Data. */
         TRUNK,
-        /** Both. */
+        /** End-station service and TRILL Data. */
         HYBRID,
         /** Nothing, for the reason given. */
         BLOCKED,
@@ -43,7 +43,10 @@ public interface PortView {
     @JsonProperty
     @Nullable String reason();
 
-    /** The ID of its link. A port that is down has none, and gives its trunk's or its own name. */
+    /**
+     * The ID of the port's link. A port that is down has no link, so this is the ID of its trunk,
+     * or else the port's own name.
+     */
     @JsonProperty
     String link();
 
@@ -51,7 +54,7 @@ public interface PortView {
     @JsonProperty
     VlanSet vlans();
 
-    /** The VLANs whose gate is open. */
+    /** The VLANs whose native frames the port passes now. */
     @JsonProperty
     VlanSet forwarding();
 

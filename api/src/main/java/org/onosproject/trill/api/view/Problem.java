@@ -4,7 +4,7 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
 import org.immutables.value.Value;
 
-/** Something wrong that the campus cannot mend by itself. */
+/** A fault that the campus cannot repair by itself. */
 @Value.Immutable
 @JsonDeserialize(as = ImmutableProblem.class)
 public interface Problem {

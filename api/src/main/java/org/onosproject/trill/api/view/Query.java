@@ -10,7 +10,10 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Label;
 
-/** Which part of a long list is wanted. Filters that are absent, or that do not apply, pass all. */
+/**
+ * Selects part of a long list. A filter that is absent, or that does not apply to the list, passes
+ * every item.
+ */
 @Value.Immutable
 @JsonDeserialize(as = ImmutableQuery.class)
 public interface Query {

@@ -15,7 +15,7 @@ public interface RBridgeView {
     enum State {
         /** Connected, and has confirmed a plan. */
         UP,
-        /** Connected, and being brought to its plan. */
+        /** Connected, and the controller is installing its plan. */
         SYNCING,
         /** Not connected. It may still be forwarding. */
         LOST,

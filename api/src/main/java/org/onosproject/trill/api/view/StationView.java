@@ -25,7 +25,7 @@ public interface StationView {
     @JsonProperty
     int vlan();
 
-    /** The RBridge by which the others reach it. */
+    /** The RBridge to which the other RBridges send the station's frames. */
     @JsonProperty
     Nickname nickname();
 
@@ -33,7 +33,7 @@ public interface StationView {
     @JsonProperty
     int confidence();
 
-    /** Until it ages out, unless it is static. */
+    /** The seconds until the address ages out. A static address has none. */
     @JsonProperty
     @Nullable Double secondsLeft();
 

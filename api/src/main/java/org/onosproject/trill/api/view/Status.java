@@ -17,15 +17,15 @@ public interface Status {
     @JsonProperty
     boolean converged();
 
-    /** Why it has not converged, a sentence each. */
+    /** Why the campus has not converged, with one sentence for each reason. */
     @JsonProperty
     List<String> waitingFor();
 
-    /** What needs an operator. */
+    /** The faults that an operator has to repair. */
     @JsonProperty
     List<Problem> problems();
 
-    /** The node that decides. */
+    /** The ONOS node that leads the campus. */
     @JsonProperty
     @Nullable String leader();
 
@@ -41,14 +41,17 @@ public interface Status {
     @JsonProperty
     int stations();
 
-    /** For how long, in all, a switch has been behind the plan since this leader took over. */
+    /**
+     * The total time for which at least one switch has been behind the plan, since this leader took
+     * over.
+     */
     @JsonProperty
     @Value.Default
     default long installingMillis() {
         return 0;
     }
 
-    /** Frames that the controller has handled or dropped, by what became of them. */
+    /** Counts the frames that the controller has handled or dropped, by outcome. */
     @JsonProperty
     Map<String, Long> counters();
 }

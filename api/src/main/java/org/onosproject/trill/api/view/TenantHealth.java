@@ -24,7 +24,7 @@ public interface TenantHealth {
     @JsonProperty
     Level level();
 
-    /** Absent if it is healthy. */
+    /** Why the tenant is not healthy. It is absent for a healthy tenant. */
     @JsonProperty
     @Nullable String reason();
 }

@@ -29,7 +29,7 @@ public interface TraceRequest {
         return 0;
     }
 
-    /** Absent: some station that is known on this port. */
+    /** If this is absent, the trace uses a station that is known on the port. */
     @JsonProperty
     @Nullable MacAddress source();
 
@@ -45,7 +45,7 @@ public interface TraceRequest {
         return 0x0800;
     }
 
-    /** What if these ports were down? One end of a cable stands for both. */
+    /** The ports that the trace treats as down. Naming one end of a cable takes both ends down. */
     @JsonProperty
     List<ConnectPoint> down();
 }

@@ -12,7 +12,7 @@ import org.onosproject.trill.api.Label;
 @Value.Immutable
 @JsonDeserialize(as = ImmutableTraceView.class)
 public interface TraceView {
-    /** Absent if the frame is dropped before it has one. */
+    /** The frame's label. It is absent if the frame is dropped before it gets one. */
     @JsonProperty
     @Nullable Label label();
 

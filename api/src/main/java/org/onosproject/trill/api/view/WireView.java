@@ -11,7 +11,10 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
 
-/** All that the wire adapter of one OpenFlow port needs to know, whether or not it has one. */
+/**
+ * All that a wire adapter needs to know about one OpenFlow port. Ports without an adapter have this
+ * view too.
+ */
 @Value.Immutable
 @JsonDeserialize(as = ImmutableWireView.class)
 public interface WireView {
@@ -71,7 +74,7 @@ public interface WireView {
     @JsonProperty
     Set<Integer> ethertypes();
 
-    /** By the number of the tree. */
+    /** The root of each distribution tree, by the tree's number. */
     @JsonProperty
     Map<Integer, Nickname> treeRoots();
 
@@ -83,7 +86,10 @@ public interface WireView {
     @JsonProperty
     boolean cable();
 
-    /** Probes arrive here, so the controller will see a mark come or go. */
+    /**
+     * Probes arrive on this port, so the controller notices when an adapter starts or stops marking
+     * them.
+     */
     @JsonProperty
     boolean probed();
 
@@ -103,7 +109,9 @@ public interface WireView {
     @JsonProperty
     List<MacAddress> neighbours();
 
-    /** By egress nickname. Empty unless there are several neighbours to choose from. */
+    /**
+     * The next hop for each egress nickname. It is empty unless the port has several neighbours.
+     */
     @JsonProperty
     Map<Integer, MacAddress> nextHops();
 }
