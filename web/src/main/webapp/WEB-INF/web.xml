@@ -24,6 +24,15 @@
     </auth-constraint>
   </security-constraint>
 
+  <filter>
+    <filter-name>malformed-requests</filter-name>
+    <filter-class>org.onosproject.trill.web.MalformedRequestFilter</filter-class>
+  </filter>
+  <filter-mapping>
+    <filter-name>malformed-requests</filter-name>
+    <url-pattern>/*</url-pattern>
+  </filter-mapping>
+
   <servlet>
     <servlet-name>trill</servlet-name>
     <servlet-class>org.glassfish.jersey.servlet.ServletContainer</servlet-class>

@@ -11,7 +11,10 @@ import javax.ws.rs.container.PreMatching;
 import javax.ws.rs.core.HttpHeaders;
 import javax.ws.rs.core.SecurityContext;
 
-/** Viewers read, administrators change, and pages from elsewhere do neither. */
+/**
+ * Lets viewers read and administrators make changes. Refuses a change that a page from another
+ * origin requests.
+ */
 @PreMatching
 public final class AccessFilter implements ContainerRequestFilter, ContainerResponseFilter {
     private static final String ADMIN = "admin";
@@ -38,7 +41,7 @@ public final class AccessFilter implements ContainerRequestFilter, ContainerResp
             return;
         }
         requireAdmin(user);
-        if (comesFromElsewhere(request)) {
+        if (isCrossOrigin(request)) {
             throw new ForbiddenException("a page from another origin cannot change the campus");
         }
     }
@@ -51,10 +54,11 @@ public final class AccessFilter implements ContainerRequestFilter, ContainerResp
     }
 
     /**
-     * A browser sends the stored login whichever page asks, but it also says which. Fetch metadata
-     * goes first, because it stays true behind a proxy that rewrites Host.
+     * A browser sends its stored login with any page's request, but it also names the page's
+     * origin. Sec-Fetch-Site takes precedence over Origin, because it stays correct behind a proxy
+     * that rewrites Host.
      */
-    private static boolean comesFromElsewhere(ContainerRequestContext request) {
+    private static boolean isCrossOrigin(ContainerRequestContext request) {
         String site = request.getHeaderString("Sec-Fetch-Site");
         if (site != null) {
             return !site.equals("same-origin");

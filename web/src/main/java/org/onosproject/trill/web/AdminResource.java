@@ -2,7 +2,6 @@ package org.onosproject.trill.web;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.IOException;
 import java.util.Map;
 import javax.ws.rs.GET;
 import javax.ws.rs.POST;
@@ -11,11 +10,16 @@ import javax.ws.rs.Path;
 import javax.ws.rs.core.MediaType;
 import javax.ws.rs.core.Response;
 import org.onosproject.trill.api.TrillAdminService;
+import org.onosproject.trill.api.config.Documents;
+import org.onosproject.trill.api.config.InvalidConfigException;
 
-/** Secrets, and operations on the whole campus. Viewers cannot even read these. */
+/** The routes for secrets and for operations on the whole campus. Viewers may not read them. */
 @Path("v1/admin")
 public final class AdminResource extends Resource {
-    /** A backup holds the tenants beside the configuration, and both as escaped text. */
+    /**
+     * A backup can be much larger than a document, because it holds the configuration and the
+     * tenants as escaped text.
+     */
     private static final int MAX_BACKUP_BYTES = 64 << 20;
 
     @GET
@@ -28,24 +32,29 @@ public final class AdminResource extends Resource {
 
     @PUT
     @Path("backup")
-    public Response restore() throws IOException {
-        String backup = new String(body(MAX_BACKUP_BYTES), UTF_8);
-        return change().run(() -> admin().restore(backup));
+    public Response restore() {
+        Change change = change();
+        byte[] body = body(MAX_BACKUP_BYTES);
+        if (body.length == 0) {
+            throw new InvalidConfigException("", null, "not a backup: the body is empty");
+        }
+        String backup = Documents.parse(body, MAX_BACKUP_BYTES).toString();
+        return change.runAtomically(checkVersion -> admin().restore(backup, checkVersion));
     }
 
     @POST
     @Path("remove-rules")
     public Response removeRules() {
-        return change().run(admin()::removeRules);
+        return change().runAtomically(admin()::removeRules);
     }
 
     @POST
     @Path("restore-rules")
     public Response restoreRules() {
-        return change().run(admin()::restoreRules);
+        return change().runAtomically(admin()::restoreRules);
     }
 
-    /** As text, because JSON's numbers do not hold 64 bits everywhere. */
+    /** The token is a string, because some JSON parsers cannot hold a 64-bit number. */
     @GET
     @Path("adapter-tokens/" + PORT)
     public Response adapterToken() {

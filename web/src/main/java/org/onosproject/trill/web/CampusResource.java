@@ -2,7 +2,6 @@ package org.onosproject.trill.web;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.io.IOException;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import javax.ws.rs.GET;
@@ -29,7 +28,7 @@ public final class CampusResource extends Resource {
     }
 
     @PUT
-    public Response put() throws IOException {
+    public Response put() {
         ValidationErrors errors = new ValidationErrors();
         JsonNode body = Documents.parse(body(), "", errors);
         Field root = new Field("", body, errors);
@@ -54,7 +53,10 @@ public final class CampusResource extends Resource {
                 : change.apply(edit);
     }
 
-    /** In the form that a PUT takes. A request that met a conflict is not part of the campus. */
+    /**
+     * Writes the campus in the form that a PUT takes. A tenant request that had a conflict is left
+     * out.
+     */
     private static ObjectNode describe(StoredConfig stored) {
         ObjectNode campus = Json.object();
         campus.set("config", new ConfigDocument(stored).root());

@@ -6,7 +6,8 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.function.LongSupplier;
+import java.util.function.LongConsumer;
+import java.util.function.ToLongFunction;
 import java.util.function.UnaryOperator;
 import javax.ws.rs.ClientErrorException;
 import javax.ws.rs.core.Response;
@@ -45,8 +46,8 @@ final class Change {
         return dryRun;
     }
 
-    /** How long to wait for the switches, if at all. */
-    Optional<Duration> patience() {
+    /** How long to wait for the switches. Empty if the request does not wait. */
+    Optional<Duration> waitTimeout() {
         return wait ? Optional.of(timeout) : Optional.empty();
     }
 
@@ -56,12 +57,22 @@ final class Change {
     }
 
     StoredConfig store(UnaryOperator<StoredConfig> edit) {
-        return admin.changeConfig(present -> edit.apply(checkVersion(present)));
+        return ServiceCalls.withUserInput(
+                () ->
+                        admin.changeConfig(
+                                present -> {
+                                    checkVersion(present.version());
+                                    return edit.apply(present);
+                                }));
     }
 
-    /** The ETag is that of the present version, so that If-Match applies just what was shown. */
+    /**
+     * Answers a dry run. Its ETag is the present version, so a request with that If-Match makes
+     * exactly the change that was shown.
+     */
     Response preview(UnaryOperator<StoredConfig> edit, Function<StoredConfig, ObjectNode> extras) {
-        StoredConfig present = checkVersion(admin.config());
+        StoredConfig present = admin.config();
+        checkVersion(present.version());
         StoredConfig candidate = edit.apply(present);
         ObjectNode answer =
                 Json.object().put("dryRun", true).put("changed", !candidate.equals(present));
@@ -70,19 +81,27 @@ final class Change {
         return Json.versioned(answer, present.version()).build();
     }
 
-    /** For an operation that is no edit of the configuration, and so has no preview. */
-    Response run(LongSupplier operation) {
+    /**
+     * Runs an operation that makes a new version but has no dry run.
+     *
+     * @param operation is given the check of If-Match, to run inside its atomic change, and returns
+     *     the version to wait for
+     */
+    Response runAtomically(ToLongFunction<LongConsumer> operation) {
         if (dryRun) {
             throw new InvalidConfigException("dryRun", "true", "this operation has no dry run");
         }
-        checkVersion(admin.config());
-        long version;
-        try {
-            version = operation.getAsLong();
-        } catch (IllegalArgumentException e) {
-            throw new InvalidConfigException("", null, String.valueOf(e.getMessage()));
-        }
-        return confirm(version);
+        return confirm(ServiceCalls.withUserInput(() -> operation.applyAsLong(this::checkVersion)));
+    }
+
+    /** Runs an operation that leaves the configuration as it is, and has no dry run. */
+    Response run(Runnable operation) {
+        return runAtomically(
+                checkVersion -> {
+                    checkVersion.accept(admin.config().version());
+                    operation.run();
+                    return admin.config().version();
+                });
     }
 
     private Response confirm(long version) {
@@ -96,22 +115,21 @@ final class Change {
         return Json.versioned(answer, version).status(status).build();
     }
 
-    private StoredConfig checkVersion(StoredConfig present) {
+    private void checkVersion(long version) {
         if (ifMatch == null) {
-            return present;
+            return;
         }
-        // A proxy that compresses weakens a tag, and a shell eats its quotes.
+        // A proxy that compresses an answer adds W/ to its ETag, and a shell may strip the quotes.
         List<String> tags =
                 Splitter.on(',')
                         .trimResults()
                         .splitToList(ifMatch.replace("W/", "").replace("\"", ""));
-        if (!tags.contains("*") && !tags.contains(Long.toString(present.version()))) {
+        if (!tags.contains("*") && !tags.contains(Long.toString(version))) {
             throw new ClientErrorException(
                     "another writer has changed the configuration, to version "
-                            + present.version()
+                            + version
                             + "; read it again",
                     Response.Status.PRECONDITION_FAILED);
         }
-        return present;
     }
 }

@@ -1,7 +1,6 @@
 package org.onosproject.trill.web;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import java.io.IOException;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -37,13 +36,13 @@ public final class ConfigResource extends Resource {
     }
 
     @PUT
-    public Response put() throws IOException {
+    public Response put() {
         JsonNode document = Documents.parse(body(), "", errors);
         return change().apply(stored -> ConfigDocument.replace(stored, document, errors));
     }
 
     @PATCH
-    public Response patch() throws IOException {
+    public Response patch() {
         JsonNode patch = Documents.parse(body(), "", errors);
         return change().apply(
                         stored ->
@@ -62,13 +61,13 @@ public final class ConfigResource extends Resource {
 
     @PUT
     @Path(PORTS)
-    public Response putPort() throws IOException {
+    public Response putPort() {
         return replace(Place.of(port()));
     }
 
     @PATCH
     @Path(PORTS)
-    public Response patchPort() throws IOException {
+    public Response patchPort() {
         return merge(Place.of(port()));
     }
 
@@ -86,13 +85,13 @@ public final class ConfigResource extends Resource {
 
     @PUT
     @Path(RBRIDGES)
-    public Response putRBridge() throws IOException {
+    public Response putRBridge() {
         return replace(Place.of(device()));
     }
 
     @PATCH
     @Path(RBRIDGES)
-    public Response patchRBridge() throws IOException {
+    public Response patchRBridge() {
         return merge(Place.of(device()));
     }
 
@@ -112,7 +111,7 @@ public final class ConfigResource extends Resource {
 
     @PUT
     @Path(APPOINTMENTS)
-    public Response putAppointment() throws IOException {
+    public Response putAppointment() {
         Field appointment = new Field("", Documents.parse(body(), "", errors), errors);
         appointment.expectObject();
         Optional<VlanSet> vlans = appointment.get("vlans").required().asVlans();
@@ -137,12 +136,12 @@ public final class ConfigResource extends Resource {
         return parameters.get("nickname").as(Values::nickname);
     }
 
-    private Response replace(Place place) throws IOException {
+    private Response replace(Place place) {
         JsonNode settings = Documents.parse(body(), place.path(), errors);
         return edit(change(), document -> document.put(place, settings));
     }
 
-    private Response merge(Place place) throws IOException {
+    private Response merge(Place place) {
         JsonNode patch = Documents.parse(body(), place.path(), errors);
         return edit(
                 change(),

@@ -45,7 +45,7 @@ final class Json {
         return answer(value).build();
     }
 
-    /** With the version of the configuration as its ETag. */
+    /** Builds an answer whose ETag is the version of the configuration. */
     static Response.ResponseBuilder versioned(Object value, long version) {
         return answer(value).tag(Long.toString(version));
     }

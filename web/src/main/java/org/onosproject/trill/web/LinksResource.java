@@ -33,10 +33,6 @@ public final class LinksResource extends Resource {
                     "no trunk is down at " + name + "; only one that is down can be dismissed",
                     Response.Status.CONFLICT);
         }
-        return change.run(
-                () -> {
-                    service(TrillAdminService.class).dismissTrunk(port);
-                    return trill().config().version();
-                });
+        return change.run(() -> service(TrillAdminService.class).dismissTrunk(port));
     }
 }

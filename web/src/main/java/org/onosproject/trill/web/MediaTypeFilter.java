@@ -6,8 +6,9 @@ import javax.ws.rs.container.PreMatching;
 import javax.ws.rs.core.HttpHeaders;
 
 /**
- * Each route has one form, so there is nothing to negotiate. Left to itself, Jersey refuses a GET
- * that has a Content-Type, which many clients put on every request.
+ * Removes Content-Type and Accept from requests, because each route has only one media type.
+ * Without this filter, Jersey refuses a GET that has a Content-Type, which many clients put on
+ * every request.
  */
 @PreMatching
 public final class MediaTypeFilter implements ContainerRequestFilter {

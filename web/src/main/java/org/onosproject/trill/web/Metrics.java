@@ -22,7 +22,10 @@ import org.onosproject.trill.api.view.RBridgeView;
 import org.onosproject.trill.api.view.Status;
 import org.onosproject.trill.api.view.TenantHealth;
 
-/** The campus in Prometheus's text format. Nothing has a series for each port, label or station. */
+/**
+ * Writes the campus's metrics in Prometheus's text format. No metric has a series for each port,
+ * label or station.
+ */
 final class Metrics {
     private final StringBuilder text = new StringBuilder();
 

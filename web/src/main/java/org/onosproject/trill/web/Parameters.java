@@ -11,7 +11,7 @@ import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.Query;
 
 /**
- * The query of a URL, read as strictly as a document: a misspelt dryRun must not change anything.
+ * Reads the query of a URL as strictly as a document, so that a misspelt dryRun changes nothing.
  */
 final class Parameters {
     static final int DEFAULT_LIMIT = 1000;
@@ -41,12 +41,12 @@ final class Parameters {
         return query.get(name);
     }
 
-    /** Its name alone means true. */
+    /** Reads a flag. A flag without a value is true. */
     boolean flag(String name) {
         return get(name).as(text -> text.isEmpty() || Values.flag(text)).orElse(false);
     }
 
-    /** Reads the page, and the filters named; and checks. */
+    /** Reads the offset, the limit and the named filters, and then calls {@link #check}. */
     Query query(String... filters) {
         ImmutableQuery.Builder query = ImmutableQuery.builder();
         List<String> offered = List.of(filters);

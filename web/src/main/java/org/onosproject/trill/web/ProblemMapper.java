@@ -3,12 +3,14 @@ package org.onosproject.trill.web;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.base.Throwables;
 import java.util.concurrent.CompletionException;
+import javax.ws.rs.NotAllowedException;
 import javax.ws.rs.WebApplicationException;
 import javax.ws.rs.core.HttpHeaders;
 import javax.ws.rs.core.Response;
 import javax.ws.rs.ext.ExceptionMapper;
 import org.jspecify.annotations.Nullable;
 import org.onlab.osgi.ServiceNotFoundException;
+import org.onosproject.trill.api.StaleVersionException;
 import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.config.InvalidConfigException;
 import org.slf4j.Logger;
@@ -16,7 +18,10 @@ import org.slf4j.LoggerFactory;
 
 /** Answers every failure with a problem document (RFC 9457). */
 public final class ProblemMapper implements ExceptionMapper<Exception> {
+    static final String MEDIA_TYPE = "application/problem+json";
+
     private static final Logger LOG = LoggerFactory.getLogger(ProblemMapper.class);
+    private static final String NO_ROUTE = "HTTP 404 Not Found";
 
     @Override
     public Response toResponse(Exception thrown) {
@@ -31,9 +36,13 @@ public final class ProblemMapper implements ExceptionMapper<Exception> {
             Response response = ((WebApplicationException) failure).getResponse();
             return send(
                     Response.fromResponse(response),
-                    problem(response.getStatusInfo(), failure.getMessage()));
+                    problem(response.getStatusInfo(), detail((WebApplicationException) failure)));
         }
-        if (Throwables.getCausalChain(thrown).stream().anyMatch(ProblemMapper::isPassing)) {
+        if (failure instanceof StaleVersionException) {
+            Response.Status status = Response.Status.PRECONDITION_FAILED;
+            return send(Response.status(status), problem(status, failure.getMessage()));
+        }
+        if (Throwables.getCausalChain(thrown).stream().anyMatch(ProblemMapper::isTemporary)) {
             Response.Status status = Response.Status.SERVICE_UNAVAILABLE;
             String detail =
                     failure instanceof ServiceNotFoundException
@@ -49,12 +58,23 @@ public final class ProblemMapper implements ExceptionMapper<Exception> {
                 problem(Response.Status.INTERNAL_SERVER_ERROR, "the cause is in ONOS's log"));
     }
 
-    private static boolean isPassing(Throwable failure) {
+    /** When Jersey finds no route, its message only repeats the status. */
+    private static @Nullable String detail(WebApplicationException failure) {
+        if (failure instanceof NotAllowedException) {
+            return "this route takes only the methods "
+                    + failure.getResponse().getHeaderString(HttpHeaders.ALLOW);
+        }
+        return NO_ROUTE.equals(failure.getMessage())
+                ? "there is no such route; v1/openapi.json lists the routes"
+                : failure.getMessage();
+    }
+
+    private static boolean isTemporary(Throwable failure) {
         return failure instanceof UnavailableException
                 || failure instanceof ServiceNotFoundException;
     }
 
-    private static ObjectNode problem(Response.StatusType status, @Nullable String detail) {
+    static ObjectNode problem(Response.StatusType status, @Nullable String detail) {
         return Json.object()
                 .put("title", status.getReasonPhrase())
                 .put("status", status.getStatusCode())
@@ -62,6 +82,6 @@ public final class ProblemMapper implements ExceptionMapper<Exception> {
     }
 
     private static Response send(Response.ResponseBuilder response, ObjectNode problem) {
-        return response.type("application/problem+json").entity(Json.bytes(problem)).build();
+        return response.type(MEDIA_TYPE).entity(Json.bytes(problem)).build();
     }
 }

@@ -65,16 +65,12 @@ public final class RBridgesResource extends Resource {
                             + " is connected; only a switch that has gone can be forgotten",
                     Response.Status.CONFLICT);
         }
-        return change.run(
-                () -> {
-                    service(TrillAdminService.class).forgetSwitch(rbridge.device());
-                    return trill().config().version();
-                });
+        return change.run(() -> service(TrillAdminService.class).forgetSwitch(rbridge.device()));
     }
 
     private Response setDrained(boolean drained) {
         Change change = change();
-        // A slip in the ID must not pass for a drained switch.
+        // A mistyped ID must get 404, or the user would think that the switch was drained.
         DeviceId device = find(device()).device();
         return change.apply(
                 stored ->

@@ -1,11 +1,12 @@
 package org.onosproject.trill.web;
 
-import com.google.common.io.ByteStreams;
+import com.google.common.primitives.Longs;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import javax.ws.rs.BadRequestException;
 import javax.ws.rs.ClientErrorException;
 import javax.ws.rs.NotFoundException;
 import javax.ws.rs.container.ContainerRequestContext;
@@ -26,7 +27,7 @@ import org.onosproject.trill.api.config.Values;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.Query;
 
-/** What all resources share. Jersey makes one for each request. */
+/** The base class of the resources. Jersey makes an instance for each request. */
 @SuppressWarnings("NullAway.Init") // Jersey sets the fields.
 abstract class Resource {
     /** The part of a path that names a port. */
@@ -83,16 +84,22 @@ abstract class Resource {
         return value.orElseThrow();
     }
 
-    final byte[] body() throws IOException {
+    final byte[] body() {
         return body(Documents.MAX_BYTES);
     }
 
-    /** Reads no further than the limit, and not at all if the declared length is past it. */
-    final byte[] body(int limit) throws IOException {
-        if (request.getLength() <= limit) {
-            byte[] bytes =
-                    ByteStreams.toByteArray(
-                            ByteStreams.limit(request.getEntityStream(), limit + 1L));
+    /** Stops reading at the limit, and reads nothing if the declared length is past it. */
+    final byte[] body(int limit) {
+        String header = request.getHeaderString(HttpHeaders.CONTENT_LENGTH);
+        Long declared = header == null ? null : Longs.tryParse(header);
+        if (declared == null || declared <= limit) {
+            byte[] bytes;
+            try {
+                bytes = request.getEntityStream().readNBytes(limit + 1);
+            } catch (IOException e) {
+                throw new BadRequestException(
+                        "the body did not arrive whole: " + e.getMessage(), e);
+            }
             if (bytes.length <= limit) {
                 return bytes;
             }
@@ -106,7 +113,7 @@ abstract class Resource {
         return Json.ok(Page.of(all, query, Function.identity()));
     }
 
-    static <T> T only(Stream<T> found, String absence) {
-        return found.findFirst().orElseThrow(() -> new NotFoundException(absence));
+    static <T> T only(Stream<T> found, String notFoundMessage) {
+        return found.findFirst().orElseThrow(() -> new NotFoundException(notFoundMessage));
     }
 }

@@ -12,10 +12,13 @@ import javax.ws.rs.core.Context;
 import javax.ws.rs.core.Response;
 import javax.ws.rs.core.UriInfo;
 
-/** The operator view, from the bundle. */
+/** Serves the files of the operator view from the bundle. */
 @Path("")
 public final class StaticResource extends Resource {
-    /** Nothing from elsewhere, no inline script, and only ONOS's own GUI may frame the view. */
+    /**
+     * The view loads nothing from another origin and runs no inline script. Only ONOS's own GUI may
+     * frame it.
+     */
     private static final String POLICY =
             "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'self'";
 

@@ -2,7 +2,6 @@ package org.onosproject.trill.web;
 
 import static java.util.Objects.requireNonNull;
 
-import java.io.IOException;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import javax.ws.rs.ClientErrorException;
@@ -33,14 +32,16 @@ public final class TenantsResource extends Resource {
     @Path("{name}")
     public Response one() {
         parameters().check();
-        // Read first: a tag that is too old is refused later, while one too new would overwrite.
+        // Read the version before the tenant. An ETag that is too old only causes a 412, but one
+        // that is too new would let the client overwrite a change that it has not seen.
         long version = trill().config().version();
-        return Json.versioned(only(tenants().tenant(name()).stream(), absence()), version).build();
+        return Json.versioned(only(tenants().tenant(name()).stream(), notFoundMessage()), version)
+                .build();
     }
 
     @PUT
     @Path("{name}")
-    public Response put() throws IOException {
+    public Response put() {
         Change change = change();
         Tenant request = TenantReader.read(segment("name"), body());
         UnaryOperator<StoredConfig> edit = stored -> Tenants.put(stored, request);
@@ -51,14 +52,14 @@ public final class TenantsResource extends Resource {
         StoredConfig stored = change.store(edit);
         inForce(stored);
         Optional<TenantView> found =
-                change.patience()
+                change.waitTimeout()
                         .map(timeout -> tenants().whenSettled(name(), timeout).join())
                         .orElseGet(() -> tenants().tenant(name()));
         TenantView tenant = only(found.stream(), "another writer has removed the tenant");
         if (tenant.state() == IntentState.FAILED) {
             throw conflict(tenant.reason());
         }
-        boolean late = change.patience().isPresent() && tenant.state() != IntentState.INSTALLED;
+        boolean late = change.waitTimeout().isPresent() && tenant.state() != IntentState.INSTALLED;
         return Json.versioned(tenant, stored.version())
                 .status(late ? Response.Status.ACCEPTED : Response.Status.OK)
                 .build();
@@ -69,7 +70,7 @@ public final class TenantsResource extends Resource {
     public Response delete() {
         return change().apply(
                         stored -> {
-                            only(Tenants.record(stored, name()).stream(), absence());
+                            only(Tenants.record(stored, name()).stream(), notFoundMessage());
                             return Tenants.remove(stored, name());
                         });
     }
@@ -95,7 +96,7 @@ public final class TenantsResource extends Resource {
         return parse("name", segment("name"), Tenant::checkName);
     }
 
-    private String absence() {
+    private String notFoundMessage() {
         return "there is no tenant \"" + name() + "\"";
     }
 }

@@ -21,7 +21,7 @@ import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.api.view.TraceRequest;
 
-/** What the campus is doing. */
+/** The routes that read the state of the campus. */
 @Path("v1")
 public final class ViewsResource extends Resource {
     @GET
@@ -107,7 +107,7 @@ public final class ViewsResource extends Resource {
                 query);
     }
 
-    /** Newest first, so that the first page is the one that matters. */
+    /** Lists the newest events first, so that the first page shows the latest ones. */
     @GET
     @Path("events")
     public Response events() {
@@ -125,14 +125,14 @@ public final class ViewsResource extends Resource {
         return page(wanted.collect(toImmutableList()).reverse(), query);
     }
 
-    /** A GET, because it changes nothing, and so viewers may ask. */
+    /** A trace changes nothing, so it is a GET, which viewers may use. */
     @GET
     @Path("trace")
     public Response trace() {
         Parameters parameters = parameters();
         Optional<TraceRequest> request = TraceReader.read(parameters.all());
         parameters.check();
-        return Json.ok(trill().trace(request.orElseThrow()));
+        return Json.ok(ServiceCalls.withUserInput(() -> trill().trace(request.orElseThrow())));
     }
 
     @GET
@@ -160,7 +160,7 @@ public final class ViewsResource extends Resource {
 
     @GET
     @Path("user")
-    public Response whoAsks() {
+    public Response currentUser() {
         parameters().check();
         return Json.ok(
                 Json.object()

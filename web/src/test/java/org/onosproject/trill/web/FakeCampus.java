@@ -3,6 +3,7 @@ package org.onosproject.trill.web;
 import static com.google.common.base.Preconditions.checkArgument;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
 import com.google.common.collect.Maps;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -10,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.LongConsumer;
 import java.util.function.UnaryOperator;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
@@ -17,6 +19,7 @@ import org.onosproject.net.intent.IntentState;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.TenantService;
 import org.onosproject.trill.api.TrillAdminService;
+import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.TrillListener;
 import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.config.ConfigReader;
@@ -63,10 +66,32 @@ final class FakeCampus implements TrillAdminService, TenantService {
     final List<ConnectPoint> dismissed = new ArrayList<>();
     Query lastQuery;
     final List<EventView> events = new ArrayList<>();
+    boolean rulesRemoved;
+
+    /** Another writer stores this document between the next change's read and its write. */
+    String competingDocument;
+
+    /** What changes, traces and the status throw, unless it is null. */
+    RuntimeException failure;
+
+    private void failIfAsked() {
+        if (failure != null) {
+            throw failure;
+        }
+    }
 
     @Override
     public StoredConfig changeConfig(UnaryOperator<StoredConfig> change) {
+        failIfAsked();
         StoredConfig next = change.apply(config());
+        if (competingDocument != null) {
+            stored =
+                    ImmutableStoredConfig.copyOf(stored)
+                            .withDocument(competingDocument)
+                            .withVersion(stored.version() + 1);
+            competingDocument = null;
+            next = change.apply(stored);
+        }
         ConfigReader.effective(next);
         if (!next.equals(stored)) {
             stored = ImmutableStoredConfig.copyOf(next).withVersion(stored.version() + 1);
@@ -106,6 +131,7 @@ final class FakeCampus implements TrillAdminService, TenantService {
 
     @Override
     public Status status() {
+        failIfAsked();
         return ImmutableStatus.builder()
                 .installingMillis(1250)
                 .converged(true)
@@ -185,6 +211,7 @@ final class FakeCampus implements TrillAdminService, TenantService {
 
     @Override
     public TraceView trace(TraceRequest request) {
+        failIfAsked();
         return ImmutableTraceView.builder().summary(request.toString()).build();
     }
 
@@ -203,25 +230,58 @@ final class FakeCampus implements TrillAdminService, TenantService {
         return List.of();
     }
 
+    private long changeIf(LongConsumer checkVersion, UnaryOperator<StoredConfig> change) {
+        return changeConfig(
+                        present -> {
+                            checkVersion.accept(present.version());
+                            return change.apply(present);
+                        })
+                .version();
+    }
+
     @Override
     public long removeRules() {
-        return stored.version();
+        return removeRules(version -> {});
+    }
+
+    @Override
+    public long removeRules(LongConsumer checkVersion) {
+        long version = changeIf(checkVersion, present -> present);
+        rulesRemoved = true;
+        return version;
     }
 
     @Override
     public long restoreRules() {
-        return stored.version();
+        return restoreRules(version -> {});
+    }
+
+    @Override
+    public long restoreRules(LongConsumer checkVersion) {
+        long version = changeIf(checkVersion, present -> present);
+        rulesRemoved = false;
+        return version;
     }
 
     @Override
     public String backup() {
-        return "{\"secret\": 1}";
+        return Json.tree(stored).toString();
     }
 
     @Override
     public long restore(String backup) {
-        checkArgument(backup.equals(backup()), "not a backup");
-        return stored.version();
+        return restore(backup, version -> {});
+    }
+
+    @Override
+    public long restore(String backup, LongConsumer checkVersion) {
+        checkArgument(backup.contains("document"), "not a backup");
+        try {
+            StoredConfig parsed = TrillJson.mapper().readValue(backup, StoredConfig.class);
+            return changeIf(checkVersion, present -> Tenants.restore(present, parsed));
+        } catch (JsonProcessingException e) {
+            throw new IllegalArgumentException("not a backup: " + e.getOriginalMessage(), e);
+        }
     }
 
     @Override

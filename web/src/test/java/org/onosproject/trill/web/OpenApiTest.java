@@ -3,23 +3,15 @@ package org.onosproject.trill.web;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.onosproject.trill.web.OpenApi.keys;
+import static org.onosproject.trill.web.OpenApi.sample;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.base.Splitter;
-import com.google.common.collect.ImmutableSet;
-import com.google.common.collect.Sets;
-import com.google.common.collect.Streams;
 import java.lang.reflect.Method;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import java.util.Set;
-import java.util.TreeMap;
-import java.util.TreeSet;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.glassfish.jersey.server.model.ResourceMethod;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -52,43 +44,18 @@ import org.onosproject.trill.api.view.WireView;
 
 /** Holds the description against the routes, and walks it to check the guards of every route. */
 class OpenApiTest {
-    private static final Map<String, String> SAMPLES =
-            Map.of("{device}", "of:a", "{number}", "3", "{label}", "1.1", "{name}", "red");
     private static final byte[] BODY = "{}".getBytes(UTF_8);
 
     private final FakeCampus campus = new FakeCampus();
     private final Server server = new Server(campus);
-    private final JsonNode api = server.send("GET openapi.json").json();
-
-    /** By lines such as "GET ports/{device}/{number}". */
-    private Map<String, JsonNode> operations() {
-        Map<String, JsonNode> operations = new TreeMap<>();
-        for (String path : keys(api.get("paths"))) {
-            for (String method :
-                    Sets.difference(keys(api.get("paths").get(path)), Set.of("parameters"))) {
-                operations.put(
-                        method.toUpperCase(Locale.ROOT) + " " + path.substring(1),
-                        api.get("paths").get(path).get(method));
-            }
-        }
-        return operations;
-    }
+    private final OpenApi description = new OpenApi(server);
+    private final JsonNode api = description.root;
 
     private List<String> changes() {
-        return operations().keySet().stream()
+        return description.operations().keySet().stream()
                 .filter(line -> !line.startsWith("GET"))
-                .map(OpenApiTest::sample)
+                .map(OpenApi::sample)
                 .collect(toImmutableList());
-    }
-
-    private static Set<String> keys(JsonNode object) {
-        return ImmutableSet.copyOf(object.fieldNames());
-    }
-
-    private static String sample(String line) {
-        return Pattern.compile("\\{\\w+}")
-                .matcher(line)
-                .replaceAll(part -> SAMPLES.get(part.group()));
     }
 
     /** The reader lists what it knows when it meets a key that is near none. */
@@ -105,52 +72,21 @@ class OpenApiTest {
 
     @Test
     void describesEveryRouteAndNoOther() {
-        Set<String> routes = new TreeSet<>();
-        for (Class<?> type : new TrillWebApplication().getClasses()) {
-            if (Resource.class.isAssignableFrom(type)) {
-                collect(org.glassfish.jersey.server.model.Resource.from(type), "", routes);
-            }
-        }
-        assertThat(operations().keySet()).containsExactlyInAnyOrderElementsOf(routes);
-    }
-
-    private static void collect(
-            org.glassfish.jersey.server.model.Resource resource,
-            String parent,
-            Set<String> routes) {
-        String path = parent.isEmpty() ? resource.getPath() : parent + "/" + resource.getPath();
-        for (ResourceMethod method : resource.getResourceMethods()) {
-            if (path.startsWith("v1/")) {
-                routes.add(method.getHttpMethod() + " " + path.substring("v1/".length()));
-            }
-        }
-        resource.getChildResources().forEach(child -> collect(child, path, routes));
+        assertThat(OpenApi.declaredRoutes().stream().filter(route -> route.contains(" /v1/")))
+                .map(route -> route.replace(" /v1/", " "))
+                .containsExactlyInAnyOrderElementsOf(description.operations().keySet());
     }
 
     @Test
     void describesTheParametersThatEachRouteReads() {
-        operations()
+        description
+                .operations()
                 .forEach(
                         (line, operation) -> {
                             if (line.equals("GET openapi.json")) {
                                 return;
                             }
-                            Stream<String> described =
-                                    Streams.stream(operation.path("parameters"))
-                                            .map(
-                                                    reference ->
-                                                            api.at(
-                                                                    reference
-                                                                            .get("$ref")
-                                                                            .asText()
-                                                                            .substring(1)))
-                                            .filter(
-                                                    parameter ->
-                                                            parameter
-                                                                    .get("in")
-                                                                    .asText()
-                                                                    .equals("query"))
-                                            .map(parameter -> parameter.get("name").asText());
+                            List<String> described = description.queryParameters(operation);
                             String body = line.contains("appointments") ? "{'vlans':1}" : "{}";
                             assertThat(described)
                                     .as(line)
@@ -231,7 +167,7 @@ class OpenApiTest {
 
     @Test
     void aViewerReadsAllButSecretsAndChangesNothing() {
-        for (String line : operations().keySet()) {
+        for (String line : description.operations().keySet()) {
             boolean allowed = line.startsWith("GET") && !line.contains("admin/");
             assertThat(server.as("viewer", sample(line), BODY).status != 403)
                     .as(line)

@@ -9,6 +9,7 @@ import com.google.common.util.concurrent.Futures;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.net.URI;
 import java.security.Principal;
@@ -48,6 +49,10 @@ final class Server {
     }
 
     Answer as(String role, String line, byte[] body, String... headers) {
+        return as(role, line, new ByteArrayInputStream(body), headers);
+    }
+
+    Answer as(String role, String line, InputStream body, String... headers) {
         List<String> words = Splitter.on(' ').splitToList(line);
         URI base = URI.create(BASE);
         URI uri = URI.create(BASE + "v1/" + words.get(1)).normalize();
@@ -58,7 +63,7 @@ final class Server {
         for (int i = 0; i < headers.length; i += 2) {
             request.header(headers[i], headers[i + 1]);
         }
-        request.setEntityStream(new ByteArrayInputStream(body));
+        request.setEntityStream(body);
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ContainerResponse response = Futures.getUnchecked(handler.apply(request, out));
         return new Answer(response, out.toByteArray());

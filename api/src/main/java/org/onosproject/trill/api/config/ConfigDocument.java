@@ -19,7 +19,7 @@ import org.onosproject.trill.api.VlanSet;
 public final class ConfigDocument {
     private static final String APPOINTMENTS = "appointments";
 
-    /** Where a port or an RBridge stands in the document, however its key is spelt there. */
+    /** The entry of a port or an RBridge in the document. It matches every spelling of the key. */
     public static final class Place {
         private final String section;
         private final String key;
@@ -41,10 +41,12 @@ public final class ConfigDocument {
             return Field.path(section, key);
         }
 
-        private boolean isSpelt(String text) {
-            String tidy = Values.tidy(text);
+        private boolean matches(String text) {
+            String normalized = Values.normalize(text);
             return key.equals(
-                    (section.equals("ports") ? of(Values.port(tidy)) : of(Values.device(tidy)))
+                    (section.equals("ports")
+                                    ? of(Values.port(normalized))
+                                    : of(Values.device(normalized)))
                             .key);
         }
     }
@@ -63,7 +65,7 @@ public final class ConfigDocument {
     /**
      * Puts a whole document in the place of the stored one.
      *
-     * @throws InvalidConfigException if it is bad, or if there are mistakes already
+     * @throws InvalidConfigException if it is bad, or if errors were found earlier
      */
     public static StoredConfig replace(StoredConfig stored, JsonNode document, Mistakes errors) {
         ConfigReader.read(document, errors);
@@ -91,13 +93,13 @@ public final class ConfigDocument {
         return root;
     }
 
-    /** An empty object if nothing is configured there. */
+    /** Gives the settings at a place, or an empty object if there are none. */
     public JsonNode get(Place place) {
         JsonNode settings = root.path(place.section).path(spelling(place));
         return settings.isObject() ? settings : root.objectNode();
     }
 
-    /** An empty object removes the entry. */
+    /** Replaces the settings at a place. An empty object removes the entry. */
     public ConfigDocument put(Place place, JsonNode settings) {
         JsonNode present = root.path(place.section);
         ObjectNode section = present.isObject() ? (ObjectNode) present : root.objectNode();
@@ -146,7 +148,10 @@ public final class ConfigDocument {
         return setSection(APPOINTMENTS, appointments);
     }
 
-    /** What to store. Like {@link #replace}, it checks the whole. */
+    /**
+     * Gives the edited configuration, ready to store. Like {@link #replace}, it checks the whole
+     * document.
+     */
     public StoredConfig result(Mistakes errors) {
         return replace(stored, root, errors);
     }
@@ -162,7 +167,7 @@ public final class ConfigDocument {
 
     private String spelling(Place place) {
         return ImmutableList.copyOf(root.path(place.section).fieldNames()).stream()
-                .filter(place::isSpelt)
+                .filter(place::matches)
                 .findAny()
                 .orElse(place.key);
     }

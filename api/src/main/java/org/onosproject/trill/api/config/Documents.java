@@ -13,7 +13,7 @@ import java.io.IOException;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Turns a file, as people save it, into a JSON tree. Jackson detects the Unicode encoding. */
+/** Parses a user's file into a JSON tree. Jackson detects the Unicode encoding. */
 public final class Documents {
     public static final int MAX_BYTES = 4 << 20;
     public static final int MAX_DEPTH = 8;
@@ -21,8 +21,8 @@ public final class Documents {
     /** Longer numbers fit no field, and ONOS's configuration store cannot hold them. */
     private static final int MAX_DIGITS = 18;
 
-    /** The part of Jackson's messages that is about Jackson. */
-    private static final Pattern PARSER_TALK =
+    /** Matches the part of Jackson's error messages that describes the parser and not the input. */
+    private static final Pattern JACKSON_DETAILS =
             Pattern.compile(
                     "(?s)( \\((start marker at|for \\w+ starting at|not recognized as)|: enable JsonParser).*");
 
@@ -37,15 +37,31 @@ public final class Documents {
     }
 
     /**
-     * Parses a document. Duplicate keys are added to the mistakes, to be listed with those that the
+     * Parses a document. Duplicate keys are added to the errors, to be listed with those that the
      * caller finds.
      *
      * @param path where the document will stand in a larger one; empty if it is the whole
      * @throws InvalidConfigException if it is not JSON, or is past a limit
      */
     public static JsonNode parse(byte[] bytes, String path, Mistakes errors) {
-        if (bytes.length > MAX_BYTES) {
-            throw refusal("the document is larger than " + MAX_BYTES + " bytes");
+        return parse(bytes, MAX_BYTES, path, errors);
+    }
+
+    /**
+     * Parses a document that has its own limit on size, such as a backup.
+     *
+     * @throws InvalidConfigException if it is not JSON, is past a limit, or has a duplicate key
+     */
+    public static JsonNode parse(byte[] bytes, int maxBytes) {
+        ValidationErrors errors = new ValidationErrors();
+        JsonNode root = parse(bytes, maxBytes, "", errors);
+        errors.check();
+        return root;
+    }
+
+    private static JsonNode parse(byte[] bytes, int maxBytes, String path, Mistakes errors) {
+        if (bytes.length > maxBytes) {
+            throw refusal("the document is larger than " + maxBytes + " bytes");
         }
         try (JsonParser parser = JSON.getFactory().createParser(bytes)) {
             if (parser.nextToken() == null) {
@@ -57,7 +73,7 @@ public final class Documents {
             }
             return root;
         } catch (JsonProcessingException e) {
-            String cause = PARSER_TALK.matcher(e.getOriginalMessage()).replaceFirst("");
+            String cause = JACKSON_DETAILS.matcher(e.getOriginalMessage()).replaceFirst("");
             throw refusal("not JSON" + at(e.getLocation()) + ": " + cause);
         } catch (IOException e) {
             throw refusal("not text in UTF-8, UTF-16 or UTF-32: " + e.getMessage());

@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.VlanSet;
 
 /**
- * One place in a document. Reading it never throws for a bad value: the mistake is noted, the value
- * counts as absent, and the reader goes on to find the others.
+ * One place in a document. Reading a bad value does not throw. The field records the error and
+ * treats the value as absent, so that the reader can go on to find other errors.
  */
 public final class Field {
     private static final Pattern NAME = Pattern.compile("[A-Za-z]\\w*");
@@ -59,7 +59,7 @@ public final class Field {
         return path;
     }
 
-    /** It is there and is not null. */
+    /** Whether the document has this field, with a value other than null. */
     public boolean isPresent() {
         return !node.isMissingNode() && !node.isNull();
     }
@@ -72,7 +72,7 @@ public final class Field {
         errors.add(path, quote(node), cause);
     }
 
-    /** Notes a mistake if the field is absent. */
+    /** Records an error if the field is absent. */
     public Field required() {
         if (!isPresent()) {
             refuse("this key is required");
@@ -80,7 +80,7 @@ public final class Field {
         return this;
     }
 
-    /** A member of this object. The keys that are asked for are the known ones. */
+    /** Gives a member of this object, and marks its key as known to {@link #refuseUnknownKeys}. */
     public Field get(String key) {
         asked.add(key);
         return new Field(
@@ -89,7 +89,7 @@ public final class Field {
                 errors);
     }
 
-    /** Whether this is an object. Anything else that is present is a mistake. */
+    /** Whether this is an object. Records an error if it is present and is anything else. */
     public boolean expectObject() {
         if (isPresent() && !node.isObject()) {
             refuse("expected an object, in { }");
@@ -157,7 +157,10 @@ public final class Field {
         return items;
     }
 
-    /** The members of an object whose keys are data. Two spellings of one key are a mistake. */
+    /**
+     * The members of an object whose keys are data, such as ports. Records an error if two keys
+     * spell the same value.
+     */
     public <K> Map<K, Field> entries(Function<String, K> keyParser) {
         Map<K, Field> entries = new LinkedHashMap<>();
         if (!expectObject()) {
@@ -179,7 +182,7 @@ public final class Field {
 
     private <T> Optional<T> parse(String text, Function<String, T> parser) {
         try {
-            return Optional.of(parser.apply(Values.tidy(text)));
+            return Optional.of(parser.apply(Values.normalize(text)));
         } catch (IllegalArgumentException e) {
             refuse(String.valueOf(e.getMessage()));
             return Optional.empty();

@@ -18,7 +18,7 @@ public interface Tenant {
     @JsonProperty
     String name();
 
-    /** Absent: one is allocated, and kept. */
+    /** If this is absent, the campus allocates a label, and the tenant keeps it. */
     @JsonProperty
     @Nullable Label label();
 
@@ -28,7 +28,7 @@ public interface Tenant {
     /** Returns its argument, or throws if that cannot be the last part of a URL. */
     static String checkName(String name) {
         checkArgument(
-                !name.isEmpty() && name.length() <= MAX_NAME && name.equals(Values.tidy(name)),
+                !name.isEmpty() && name.length() <= MAX_NAME && name.equals(Values.normalize(name)),
                 "a name has 1 to %s characters, with only plain hyphens and single inner spaces",
                 MAX_NAME);
         checkArgument(

@@ -25,11 +25,11 @@ public final class Tenants {
     private Tenants() {}
 
     public static SortedMap<String, TenantRecord> records(StoredConfig stored) {
-        return new TreeMap<>(Maps.transformValues(stored.tenants(), Tenants::decode));
+        return new TreeMap<>(Maps.transformEntries(stored.tenants(), Tenants::decode));
     }
 
     public static Optional<TenantRecord> record(StoredConfig stored, String name) {
-        return Optional.ofNullable(stored.tenants().get(name)).map(Tenants::decode);
+        return Optional.ofNullable(stored.tenants().get(name)).map(json -> decode(name, json));
     }
 
     /**
@@ -40,7 +40,10 @@ public final class Tenants {
         return put(stored, request, owner(record(stored, request.name()).orElse(null)));
     }
 
-    /** The same, for the intent of an application. */
+    /**
+     * Does what {@link #put(StoredConfig, Tenant)} does, and records the application that owns the
+     * tenant's intent.
+     */
     public static StoredConfig put(StoredConfig stored, Tenant request, @Nullable String owner) {
         SortedMap<String, TenantRecord> records = records(stored);
         TenantRecord before = records.remove(request.name());
@@ -52,7 +55,7 @@ public final class Tenants {
                         .request(request)
                         .owner(owner)
                         .inForce(conflicts.isEmpty() ? labelled : inForce(before))
-                        .conflict(conflicts.isEmpty() ? null : sentence(conflicts));
+                        .conflict(conflicts.isEmpty() ? null : describe(conflicts));
         Map<String, String> tenants = new TreeMap<>(stored.tenants());
         tenants.put(request.name(), encode(before, after, stored));
         return ImmutableStoredConfig.copyOf(stored).withTenants(tenants);
@@ -74,7 +77,7 @@ public final class Tenants {
         List<BadField> conflicts = new ArrayList<>();
         Map<String, String> tenants = new TreeMap<>();
 
-        // Those that have a label go first, so that none of theirs is allocated to another.
+        // Tenants that have a label go first, so that it is not allocated to another tenant.
         List<Tenant> ordered = new ArrayList<>(requests);
         ordered.sort(
                 comparing(
@@ -103,22 +106,32 @@ public final class Tenants {
      * its versions in another cluster, so each tenant's {@link TenantRecord#since} is set anew.
      * Restoring the same backup again changes nothing.
      *
-     * @throws InvalidConfigException if a tenant of the backup cannot be read
+     * @throws InvalidConfigException if a tenant of the backup is damaged
      */
     public static StoredConfig restore(StoredConfig present, StoredConfig backup) {
         Map<String, String> tenants = new TreeMap<>();
-        records(backup)
-                .forEach(
-                        (name, record) ->
-                                tenants.put(
-                                        name,
-                                        encode(
-                                                readableRecord(present, name),
-                                                ImmutableTenantRecord.builder().from(record),
-                                                present)));
+        for (Map.Entry<String, TenantRecord> entry : records(backup).entrySet()) {
+            String name = entry.getKey();
+            checkConsistent(name, entry.getValue());
+            ImmutableTenantRecord.Builder restored =
+                    ImmutableTenantRecord.builder().from(entry.getValue());
+            tenants.put(name, encode(readableRecord(present, name), restored, present));
+        }
         return ImmutableStoredConfig.copyOf(present)
                 .withDocument(backup.document())
                 .withTenants(tenants);
+    }
+
+    /** Refuses a record that {@link #put} cannot have written under this name. */
+    private static void checkConsistent(String name, TenantRecord record) {
+        Tenant inForce = record.inForce();
+        if (!record.request().name().equals(name)
+                || (inForce != null && !inForce.name().equals(name))) {
+            throw damaged(name, null, "the record has the name of another tenant");
+        }
+        if (inForce == null && record.conflict() == null) {
+            throw damaged(name, null, "it is neither in force nor in conflict");
+        }
     }
 
     /** A damaged record counts as absent, because restoring a backup is how to repair it. */
@@ -163,7 +176,7 @@ public final class Tenants {
         return record == null ? null : record.owner();
     }
 
-    private static String sentence(List<BadField> conflicts) {
+    private static String describe(List<BadField> conflicts) {
         return conflicts.stream()
                 .map(conflict -> conflict.value() + ": " + conflict.cause())
                 .collect(Collectors.joining("; "));
@@ -185,12 +198,26 @@ public final class Tenants {
         return JSON.valueToTree(record).toString();
     }
 
-    private static TenantRecord decode(String json) {
+    private static TenantRecord decode(String name, String json) {
+        TenantRecord record;
         try {
-            return JSON.readValue(json, TenantRecord.class);
+            record = JSON.readValue(json, TenantRecord.class);
         } catch (JsonProcessingException e) {
-            throw new InvalidConfigException(
-                    "tenants", json, "not a stored tenant: " + e.getOriginalMessage());
+            throw damaged(name, json, e.getOriginalMessage());
         }
+        if (record == null) {
+            throw damaged(name, json, "expected an object");
+        }
+        Tenant inForce = record.inForce();
+        if (inForce != null && inForce.label() == null) {
+            throw damaged(name, json, "the tenant in force has no label");
+        }
+        return record;
+    }
+
+    private static InvalidConfigException damaged(
+            String name, @Nullable String json, String cause) {
+        return new InvalidConfigException(
+                Field.path("tenants", name), json, "not a stored tenant: " + cause);
     }
 }

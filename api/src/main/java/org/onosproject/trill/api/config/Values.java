@@ -47,8 +47,8 @@ public final class Values {
 
     private Values() {}
 
-    /** Undoes what word processors do to spaces and hyphens, and trims. */
-    static String tidy(String text) {
+    /** Replaces the spaces and dashes of word processors with plain ones, and trims the text. */
+    static String normalize(String text) {
         return DASH.replaceFrom(CharMatcher.whitespace().trimAndCollapseFrom(text, ' '), '-');
     }
 
@@ -68,7 +68,7 @@ public final class Values {
         return value;
     }
 
-    /** Seconds, kept to the millisecond. */
+    /** Parses seconds, and rounds them to the millisecond. */
     public static Function<String, Duration> seconds(double min, int max) {
         String least = BigDecimal.valueOf(min).stripTrailingZeros().toPlainString();
         return text -> {
@@ -79,7 +79,7 @@ public final class Values {
         };
     }
 
-    /** A constant, by the word that users see. */
+    /** Parses an enum constant from the word that users see. */
     public static <E extends Enum<E>> Function<String, E> word(Class<E> type) {
         Map<String, E> words = Maps.uniqueIndex(EnumSet.allOf(type), TrillJson::word);
         return text -> {
@@ -119,7 +119,9 @@ public final class Values {
         return label;
     }
 
-    /** An OpenFlow ID may leave out all its leading zeros, as in {@code of:1}. */
+    /**
+     * Parses a device ID. An OpenFlow ID may leave out all its leading zeros, as in {@code of:1}.
+     */
     public static DeviceId device(String text) {
         String id = text.toLowerCase(Locale.ROOT);
         if (SHORT_OPENFLOW_DEVICE.matcher(id).matches()) {
@@ -134,7 +136,10 @@ public final class Values {
         return DeviceId.deviceId(id);
     }
 
-    /** {@code LOCAL} is an OpenFlow bridge's own interface. */
+    /**
+     * Parses {@code DEVICE/NUMBER}. The number may be {@code LOCAL}, which is an OpenFlow bridge's
+     * own interface.
+     */
     public static ConnectPoint port(String text) {
         int slash = text.lastIndexOf('/');
         checkArgument(slash > 0, "expected DEVICE/NUMBER, such as of:0000000000000001/3");
@@ -150,7 +155,10 @@ public final class Values {
         return new ConnectPoint(device, PortNumber.portNumber(number));
     }
 
-    /** With colons, with hyphens, or in three groups between dots. */
+    /**
+     * Parses a MAC address that is written with colons, with hyphens, or in three groups between
+     * dots.
+     */
     public static MacAddress mac(String text) {
         checkArgument(
                 MAC.matcher(text).matches(), "expected a MAC address, such as 02:00:00:00:00:01");

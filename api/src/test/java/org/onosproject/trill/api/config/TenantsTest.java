@@ -211,6 +211,30 @@ class TenantsTest {
     }
 
     @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            quoteCharacter = '`',
+            value = {
+                "null|expected an object",
+                "{|end-of-input",
+                "{'since':1}|request",
+                "{'since':1,'request':{'name':'red'}}|neither in force nor in conflict",
+                "{'since':1,'request':{'name':'red'},'inForce':{'name':'red'}}|has no label",
+                "{'since':1,'request':{'name':'blue'},'conflict':'x'}|name of another tenant",
+                "{'since':1,'request':{'name':'red'},'inForce':{'name':'blue','label':'1.1'}}|name of another"
+            })
+    void aBackupWithADamagedTenantIsRefused(String record, String cause) {
+        StoredConfig backup =
+                ImmutableStoredConfig.builder()
+                        .putTenants("red", ConfigReaderTest.json(record))
+                        .build();
+        assertThatThrownBy(() -> Tenants.restore(stored, backup))
+                .isInstanceOf(InvalidConfigException.class)
+                .hasMessageStartingWith("tenants.red")
+                .hasMessageContaining(cause);
+    }
+
+    @ParameterizedTest
     @ValueSource(longs = {2, 3, 40})
     void repeatingARequestRepairsASinceBeyondTheVersion(long since) {
         Tenant red = tenant("red", TenantEndpoint.tagged(ONE, 10));
