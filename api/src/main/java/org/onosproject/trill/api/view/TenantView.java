@@ -12,7 +12,7 @@ import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.config.TenantEndpoint;
 
-/** A tenant, and how far it has come. */
+/** A tenant, with its state and its health. */
 @Value.Immutable
 @JsonDeserialize(as = ImmutableTenantView.class)
 public interface TenantView {
@@ -30,21 +30,30 @@ public interface TenantView {
 
     /** Whether its frames get through. The state says only whether the switches hold its rules. */
     @JsonProperty
-    TenantHealth.@Nullable Level health();
+    @Value.Default
+    default TenantHealth.@Nullable Level health() {
+        return null;
+    }
 
     /** Why it is not healthy. */
     @JsonProperty
-    @Nullable String healthReason();
+    @Value.Default
+    default @Nullable String healthReason() {
+        return null;
+    }
 
     /** Absent if no request of this tenant is in force. */
     @JsonProperty
     @Nullable Label label();
 
-    /** Those in force. After a request that conflicts, these are the earlier ones. */
+    /**
+     * The endpoints in force. If the last request had a conflict, these belong to the request that
+     * stayed in force.
+     */
     @JsonProperty
     List<TenantEndpoint> endpoints();
 
-    /** The endpoints whose gate is open. */
+    /** The endpoints that pass native frames now. */
     @JsonProperty
     List<Endpoint> open();
 
