@@ -28,9 +28,9 @@ import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.core.fdb.StationRecord;
 import org.onosproject.trill.core.fdb.StationTable;
-import org.onosproject.trill.core.link.Context;
-import org.onosproject.trill.core.link.Port;
-import org.onosproject.trill.core.link.RBridge;
+import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.plan.ImmutablePacketOut;
 import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.PlanEntry;
@@ -43,11 +43,14 @@ import org.onosproject.trill.core.plan.Punt;
  * <p>Times are milliseconds since 1970, and never go back.
  */
 public final class Campus {
+    /** How often {@link #tick} must be called, in milliseconds. */
+    public static final long TICK = 50;
+
     private final byte[] secret;
     private final List<PacketOut> frames = new ArrayList<>();
     private final List<EventView> events = new ArrayList<>();
     private final Context context;
-    private final Recorder recorder;
+    private final StateSerializer serializer;
     private final Parts parts;
 
     private long nextSweep;
@@ -59,46 +62,48 @@ public final class Campus {
      * @param stored the records and hints of all earlier {@link Effects}
      */
     public Campus(CampusConfig config, byte[] secret, Map<String, String> stored, long now) {
-        this(config, secret, recorder -> recorder.read(stored), now);
+        this(config, secret, serializer -> serializer.read(stored), now);
     }
 
     private Campus(
-            CampusConfig config, byte[] secret, Function<Recorder, Snapshot> origin, long now) {
+            CampusConfig config,
+            byte[] secret,
+            Function<StateSerializer, Snapshot> origin,
+            long now) {
         this.secret = secret.clone();
         this.context =
                 new Context(
                         config,
                         now,
+                        TICK,
                         (port, frame) -> frames.add(ImmutablePacketOut.of(port, frame)),
                         events::add);
-        this.recorder = new Recorder();
-        this.parts = new Parts(context, recorder, secret);
-        restore(origin.apply(recorder));
+        this.serializer = new StateSerializer();
+        this.parts = new Parts(context, serializer, secret);
+        restore(origin.apply(serializer));
     }
 
     private void restore(Snapshot snapshot) {
         parts.planner.configure(context.config());
-        parts.links.memory().restore(snapshot.rbridges(), snapshot.ports(), snapshot.foreign());
+        parts.links.checkpoint().restore(snapshot.rbridges(), snapshot.ports(), snapshot.foreign());
         snapshot.trunks().forEach(parts.knownTrunks::restore);
         snapshot.edges().forEach(parts.linkState::put);
         parts.forwardingTests.restore(snapshot.forwarding());
-        conclude();
-        parts.residents.forgetOpened();
+        reevaluate();
+        parts.hosts.forgetOpened();
         for (StationRecord station : snapshot.stations()) {
-            recorder.station(station.label(), station.mac(), Optional.empty());
-            if (parts.feed
+            serializer.station(station.label(), station.mac(), Optional.empty());
+            if (parts.plannerInput
                             .attachment(station.at())
                             .filter(at -> at.label().equals(station.label()))
                             .isPresent()
-                    && parts.residents
-                                    .stations()
-                                    .learn(station.label(), station.mac(), station.at())
-                            == StationTable.Lesson.LEARNED) {
-                recorder.unchanged(station);
+                    && parts.hosts.stations().learn(station.label(), station.mac(), station.at())
+                            == StationTable.LearnResult.LEARNED) {
+                serializer.unchanged(station);
                 parts.rbridges.port(station.at().port()).ifPresent(Port::stationLearned);
             }
         }
-        snapshot.groups().forEach(parts.residents.snooping()::restore);
+        snapshot.groups().forEach(parts.hosts.snooping()::restore);
         events.clear();
     }
 
@@ -107,16 +112,16 @@ public final class Campus {
         context.advanceTo(now);
         if (!config.equals(context.config())) {
             // Gates that earlier events have decided belong to the settings that were in force.
-            conclude();
+            reevaluate();
             context.setConfig(config);
             parts.planner.configure(config);
             parts.links.configure();
-            parts.remapping.configured();
-            parts.residents
+            parts.labelMoveGuard.configured();
+            parts.hosts
                     .snooping()
-                    .scopes()
+                    .domains()
                     .keySet()
-                    .forEach(scope -> parts.residents.snooping().revisit(scope.label()));
+                    .forEach(domain -> parts.hosts.snooping().markChanged(domain.label()));
         }
     }
 
@@ -130,7 +135,7 @@ public final class Campus {
         context.advanceTo(now);
         parts.inventory.connected(device, upPorts.keySet(), allPorts);
         parts.links.switchUp(device, speaksTrill, upPorts);
-        conclude();
+        reevaluate();
         parts.planner.setConnected(device, true);
         parts.planner.resend(device);
     }
@@ -175,7 +180,7 @@ public final class Campus {
     public void dismissTrunk(ConnectPoint port, long now) {
         context.advanceTo(now);
         parts.knownTrunks.dismiss(port);
-        recorder.trunks(parts.knownTrunks.all());
+        serializer.trunks(parts.knownTrunks.all());
     }
 
     /**
@@ -200,19 +205,20 @@ public final class Campus {
     /** A switch has counted frames from a station that it knows. */
     public void stationActive(Label label, MacAddress mac, long now) {
         context.advanceTo(now);
-        parts.residents.stations().find(label, mac).ifPresent(parts.residents.stations()::refresh);
+        parts.hosts.stations().find(label, mac).ifPresent(parts.hosts.stations()::refresh);
     }
 
     public void received(Punt punt, long now) {
-        withSwitch(punt.port().deviceId(), now, rbridge -> parts.punts.dispatch(rbridge, punt));
+        withSwitch(
+                punt.port().deviceId(), now, rbridge -> parts.dispatcher.dispatch(rbridge, punt));
     }
 
     public void dropped(Drops drops, long now) {
         context.advanceTo(now);
-        parts.nativePath.drops().dropped(drops);
+        parts.nativeSlowPath.drops().dropped(drops);
     }
 
-    /** Call it about every 50 ms. */
+    /** Runs the timers. Call it about every {@link #TICK} milliseconds. */
     public void tick(long now) {
         context.advanceTo(now);
         parts.links.tick();
@@ -220,9 +226,9 @@ public final class Campus {
         parts.forwardingTests.tick();
         if (now >= nextSweep) {
             nextSweep = now + context.probeInterval();
-            parts.residents.stations().tick();
-            parts.residents.snooping().tick();
-            parts.announcer.tick();
+            parts.hosts.stations().tick();
+            parts.hosts.snooping().tick();
+            parts.lspOriginator.tick();
             sweepLinkState();
         }
     }
@@ -231,7 +237,7 @@ public final class Campus {
     private void sweepLinkState() {
         boolean changed = parts.linkState.sweep();
         if (changed) {
-            recorder.edges(parts.linkState.all());
+            serializer.edges(parts.linkState.all());
         }
         if (changed || parts.conflicts.isDraining()) {
             updateConflicts();
@@ -241,9 +247,9 @@ public final class Campus {
     /** Draws the conclusions from the events so far, and hands over all that is to be done. */
     public Effects flush(long now) {
         context.advanceTo(now);
-        conclude();
-        boolean opensGates = parts.residents.welcome();
-        parts.residents.publishGroups(opensGates);
+        reevaluate();
+        boolean opensGates = parts.hosts.onVlansOpened();
+        parts.hosts.publishGroups(opensGates);
         ImmutableEffects.Builder effects =
                 ImmutableEffects.builder()
                         .updates(parts.planner.flush())
@@ -251,7 +257,7 @@ public final class Campus {
                         .frames(frames)
                         .events(events);
         parts.links.flushed(parts.planner::revision);
-        recorder.drainTo(effects);
+        serializer.drainTo(effects);
         frames.clear();
         events.clear();
 
@@ -261,26 +267,26 @@ public final class Campus {
     /**
      * Links and labels hold each other's gates, so they take turns until neither has more to say.
      */
-    private void conclude() {
-        if (parts.remapping.update()) {
-            revisitLabelledPorts();
+    private void reevaluate() {
+        if (parts.labelMoveGuard.update()) {
+            markLabelledPorts();
         }
-        if (parts.links.hasAgenda()) {
+        if (parts.links.hasDirtyPorts()) {
             updateConflicts();
         }
         do {
-            feed(parts.links.evaluate());
-        } while (parts.links.hasAgenda());
+            publish(parts.links.evaluate());
+        } while (parts.links.hasDirtyPorts());
     }
 
     private void updateConflicts() {
         if (parts.conflicts.update()) {
-            revisitLabelledPorts();
+            markLabelledPorts();
         }
     }
 
     /** The ports whose gates a label's fate can open or shut. */
-    private void revisitLabelledPorts() {
+    private void markLabelledPorts() {
         parts.rbridges
                 .ports()
                 .filter(
@@ -288,24 +294,24 @@ public final class Campus {
                                 !port.config().labels().isEmpty()
                                         || port.rbridge().config().singleTag()
                                         || !port.gates().open().equals(port.gates().appointed()))
-                .forEach(parts.links::revisit);
+                .forEach(parts.links::markDirty);
     }
 
-    private void feed(Set<Port> touched) {
+    private void publish(Set<Port> touched) {
         if (parts.links.takeTopologyChange()) {
-            parts.feed.feedTopology();
+            parts.plannerInput.updateTopology();
             parts.knownTrunks.update();
             parts.inventory.prune();
-            recorder.rbridges(parts.rbridges.all());
-            recorder.trunks(parts.knownTrunks.all());
+            serializer.rbridges(parts.rbridges.all());
+            serializer.trunks(parts.knownTrunks.all());
         }
         for (Port port : touched) {
-            parts.feed.feed(port, parts.residents);
-            recorder.port(port.id(), parts.rbridges.port(port.id()));
+            parts.plannerInput.updatePort(port, parts.hosts);
+            serializer.port(port.id(), parts.rbridges.port(port.id()));
         }
-        parts.links.takeScrambled().forEach(parts.residents::scrambled);
+        parts.links.takePortsToFlush().forEach(parts.hosts::flushMacs);
         if (!touched.isEmpty()) {
-            parts.residents.placeStaticStations();
+            parts.hosts.placeStaticStations();
             updateConflicts();
         }
     }
@@ -338,31 +344,31 @@ public final class Campus {
         List<Problem> problems = new ArrayList<>(outside);
         problems.addAll(new Health(parts, Map.of()).problems());
         TenantCheck check = new TenantCheck(parts, problems);
-        return tenants.stream().collect(toImmutableMap(Tenant::name, check::judge));
+        return tenants.stream().collect(toImmutableMap(Tenant::name, check::health));
     }
 
     /** What the wire adapter of a port must write into the probes that it receives. */
     public long adapterToken(ConnectPoint port) {
-        return parts.links.controlPlane().adapterToken(port);
+        return parts.links.controlFrames().adapterToken(port);
     }
 
     /** An independent twin in the same state, on which a change can be tried. */
     public Campus fork(long now) {
         context.advanceTo(now);
-        Campus twin = new Campus(context.config(), secret, unused -> parts.snapshot(), now);
-        twin.context.becomeTwin();
-        twin.parts.links.memory().copyTimersFrom(parts.rbridges);
+        Campus copy = new Campus(context.config(), secret, unused -> parts.snapshot(), now);
+        copy.context.becomeDryRun();
+        copy.parts.links.checkpoint().copyTimersFrom(parts.rbridges);
         for (RBridge rbridge : parts.rbridges.all()) {
             if (rbridge.isConnected() && !rbridge.isStalled()) {
                 Map<PortNumber, MacAddress> up = new HashMap<>();
                 rbridge.ports().stream()
                         .filter(Port::isUp)
                         .forEach(port -> up.put(port.number(), port.mac()));
-                twin.parts.links.switchUp(rbridge.device(), rbridge.speaksTrill(), up);
+                copy.parts.links.switchUp(rbridge.device(), rbridge.speaksTrill(), up);
             }
         }
-        twin.confirmEverything(now);
-        return twin;
+        copy.confirmEverything(now);
+        return copy;
     }
 
     /**
@@ -371,7 +377,7 @@ public final class Campus {
      */
     public void settle(long now) {
         confirmEverything(now);
-        parts.links.memory().skipWaiting();
+        parts.links.checkpoint().skipWaiting();
         confirmEverything(now);
     }
 
@@ -384,23 +390,23 @@ public final class Campus {
                     confirmed(rbridge.device(), parts.planner.revision(rbridge.device()), now);
                 }
             }
-        } while (moved || parts.links.hasAgenda());
+        } while (moved || parts.links.hasDirtyPorts());
     }
 
     private TraceView trace(TraceRequest request, long now) {
         if (request.down().isEmpty()) {
             return new Tracer(parts, request).run();
         }
-        Campus twin = fork(now);
+        Campus copy = fork(now);
         for (ConnectPoint port : request.down()) {
             checkArgument(
                     parts.rbridges.port(port).isPresent(),
                     "the campus has no port %s that is up",
                     port);
-            twin.portDown(port, now);
+            copy.portDown(port, now);
         }
-        twin.confirmEverything(now);
-        return new Tracer(twin.parts, request).run();
+        copy.confirmEverything(now);
+        return new Tracer(copy.parts, request).run();
     }
 
     private void withSwitch(DeviceId device, long now, Consumer<RBridge> action) {

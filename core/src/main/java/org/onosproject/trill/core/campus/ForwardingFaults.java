@@ -19,8 +19,8 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
-import org.onosproject.trill.core.link.Port;
-import org.onosproject.trill.core.link.RBridges;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.packet.Probe;
 
 /**

@@ -18,11 +18,11 @@ import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.core.campus.TestResult.Verdict;
-import org.onosproject.trill.core.link.Context;
-import org.onosproject.trill.core.link.ControlPlane;
-import org.onosproject.trill.core.link.Port;
-import org.onosproject.trill.core.link.RBridge;
-import org.onosproject.trill.core.link.RBridges;
+import org.onosproject.trill.core.link.ControlFrameHandler;
+import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridge;
+import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.Probe;
 import org.onosproject.trill.core.plan.Hop;
@@ -58,8 +58,8 @@ final class ForwardingTests {
     private final Context context;
     private final RBridges rbridges;
     private final Planner planner;
-    private final PlanFeed feed;
-    private final Recorder recorder;
+    private final PlannerInput plannerInput;
+    private final StateSerializer serializer;
     private final TestFrames frames;
     private final Map<ForwardingTest, TestResult> results = new LinkedHashMap<>();
     private final Map<ForwardingTest, TestResult> overdue = new LinkedHashMap<>();
@@ -72,16 +72,16 @@ final class ForwardingTests {
     ForwardingTests(
             Context context,
             RBridges rbridges,
-            ControlPlane controlPlane,
+            ControlFrameHandler controlFrames,
             Planner planner,
-            PlanFeed feed,
-            Recorder recorder) {
+            PlannerInput plannerInput,
+            StateSerializer serializer) {
         this.context = context;
         this.rbridges = rbridges;
         this.planner = planner;
-        this.feed = feed;
-        this.recorder = recorder;
-        frames = new TestFrames(context, rbridges, controlPlane);
+        this.plannerInput = plannerInput;
+        this.serializer = serializer;
+        frames = new TestFrames(context, rbridges, controlFrames);
         faults = new ForwardingFaults(rbridges, frames, List.of());
     }
 
@@ -91,7 +91,7 @@ final class ForwardingTests {
             record.passing().forEach(test -> results.put(test, new TestResult(Verdict.PASSING)));
             record.failing().forEach(test -> results.put(test, new TestResult(Verdict.FAILING)));
         }
-        conclude();
+        publishVerdicts();
     }
 
     List<ForwardingRecord> records() {
@@ -125,7 +125,7 @@ final class ForwardingTests {
             run(test, result);
         }
         List<Problem> before = faults.problems();
-        conclude();
+        publishVerdicts();
         logChanges(before, faults.problems());
     }
 
@@ -198,7 +198,7 @@ final class ForwardingTests {
             result.interrupted();
             return;
         }
-        result.judge(sender, receiver);
+        result.updateVerdict(sender, receiver);
         if (!result.awaitsRules() && isDue(test, result)) {
             result.sent(sender, receiver);
             frames.send(test, sender, receiver);
@@ -212,7 +212,7 @@ final class ForwardingTests {
      */
     private @Nullable RBridge inService(DeviceId device) {
         return rbridges.get(device)
-                .filter(each -> each.isInTouch() && !each.lacksRules())
+                .filter(each -> each.isSynchronized() && !each.lacksRules())
                 .filter(each -> each.ports().stream().anyMatch(Port::isUp))
                 .orElse(null);
     }
@@ -239,7 +239,7 @@ final class ForwardingTests {
         return awaiting.isPresent();
     }
 
-    private void conclude() {
+    private void publishVerdicts() {
         Map<DeviceId, ImmutableForwardingRecord.Builder> found = new LinkedHashMap<>();
         Set<ForwardingTest> failing = new HashSet<>();
         results.forEach(
@@ -257,13 +257,13 @@ final class ForwardingTests {
                         .collect(toImmutableList());
         if (!next.equals(records)) {
             records = next;
-            recorder.forwarding(records);
+            serializer.forwarding(records);
             planner.setFeatures(
                     records.stream()
                             .collect(toMap(ForwardingRecord::device, ForwardingRecord::features)));
         }
         faults = new ForwardingFaults(rbridges, frames, failing);
-        feed.avoid(faults.avoided());
+        plannerInput.avoid(faults.avoided());
     }
 
     private static ImmutableForwardingRecord.Builder record(

@@ -19,13 +19,13 @@ import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.api.view.Status;
 import org.onosproject.trill.core.fdb.StationTable;
-import org.onosproject.trill.core.link.AppointmentRanges;
-import org.onosproject.trill.core.link.Foreigner;
-import org.onosproject.trill.core.link.Hold;
-import org.onosproject.trill.core.link.Link;
-import org.onosproject.trill.core.link.Port;
-import org.onosproject.trill.core.link.RBridge;
-import org.onosproject.trill.core.link.TrunkAdmission;
+import org.onosproject.trill.core.link.forwarder.AppointmentRanges;
+import org.onosproject.trill.core.link.model.BlockReason;
+import org.onosproject.trill.core.link.model.ExternalNeighbor;
+import org.onosproject.trill.core.link.model.Link;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridge;
+import org.onosproject.trill.core.link.trunk.TrunkAdmission;
 
 /** Finds what the campus is still waiting for, and what needs an operator. */
 final class Health {
@@ -60,7 +60,7 @@ final class Health {
         down.forEach(this::checkDownTrunk);
         links.forEach(this::check);
         checkLabels();
-        problems.addAll(parts.nativePath.drops().problems());
+        problems.addAll(parts.nativeSlowPath.drops().problems());
         if (parts.planner.rollingOut()) {
             waiting.add("new routes are being rolled out");
         }
@@ -79,7 +79,7 @@ final class Health {
                 .rbridges(parts.rbridges.all().size())
                 .trunks((int) links.stream().filter(link -> !link.trunkEnds().isEmpty()).count())
                 .labels(parts.planner.labels().size())
-                .stations(parts.residents.stations().all().size())
+                .stations(parts.hosts.stations().all().size())
                 .counters(parts.context.counters())
                 .build();
     }
@@ -99,7 +99,7 @@ final class Health {
         return rbridge.isConnected()
                 && !rbridge.isStalled()
                 && !rbridge.hasTrunks()
-                && (!rbridge.isInTouch() || stillListening);
+                && (!rbridge.isSynchronized() || stillListening);
     }
 
     private static boolean isBecomingTrunk(Port port) {
@@ -179,7 +179,7 @@ final class Health {
                     rbridge,
                     "the switch reads only one VLAN tag, so it drops what its trunks carry");
         }
-        if (!rbridge.isInTouch()) {
+        if (!rbridge.isSynchronized()) {
             waiting.add(
                     rbridge
                             + (rbridge.isConnected()
@@ -216,16 +216,16 @@ final class Health {
                     link,
                     "a foreign RBridge is not appointed, because its VLANs do not fit in one Hello");
         }
-        for (Foreigner foreigner : link.foreigners()) {
+        for (ExternalNeighbor neighbor : link.externalNeighbors()) {
             parts.rbridges.all().stream()
-                    .filter(ours -> ours.nickname().equals(foreigner.nickname()))
+                    .filter(ours -> ours.nickname().equals(neighbor.nickname()))
                     .forEach(
                             ours ->
                                     problem(
                                             ProblemCode.NICKNAME_IN_USE,
                                             ours,
                                             "the foreign RBridge "
-                                                    + foreigner.systemId()
+                                                    + neighbor.systemId()
                                                     + " at "
                                                     + link
                                                     + " also has nickname "
@@ -240,17 +240,17 @@ final class Health {
                     port,
                     LinkViews.whyBlocked(port) + ", " + port.mac());
         }
-        List<Hold> holds = parts.links.gatekeeper().holds(port);
-        boolean foreign = !port.link().foreigners().isEmpty();
-        for (Hold hold : holds) {
+        List<BlockReason> blocks = parts.links.forwardingState().blockReasons(port);
+        boolean foreign = !port.link().externalNeighbors().isEmpty();
+        for (BlockReason block : blocks) {
             // A foreign RBridge may keep a VLAN timer running for ever, and that is a state of
             // rest.
-            if (hold.state() != ForwarderView.State.CONFLICT
-                    && !(foreign && hold.timer().equals(Optional.of(ForwarderView.Timer.VLAN)))) {
-                waiting.add(port + ", VLANs " + hold.vlans() + ": " + hold.describe());
+            if (block.state() != ForwarderView.State.CONFLICT
+                    && !(foreign && block.timer().equals(Optional.of(ForwarderView.Timer.VLAN)))) {
+                waiting.add(port + ", VLANs " + block.vlans() + ": " + block.describe());
             }
         }
-        if (holds.isEmpty() && port.isListening()) {
+        if (blocks.isEmpty() && port.isListening()) {
             waiting.add(port + " is listening for other RBridges");
         }
         if (isBecomingTrunk(port)) {
@@ -272,7 +272,7 @@ final class Health {
                             + " announces VLAN "
                             + conflict.vlan());
         }
-        StationTable stations = parts.residents.stations();
+        StationTable stations = parts.hosts.stations();
         stations.fullPorts()
                 .forEach(
                         port ->

@@ -20,11 +20,11 @@ import org.onosproject.trill.api.view.ImmutableLinkView;
 import org.onosproject.trill.api.view.ImmutablePortView;
 import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.PortView;
-import org.onosproject.trill.core.link.Foreigner;
-import org.onosproject.trill.core.link.Hold;
-import org.onosproject.trill.core.link.Link;
-import org.onosproject.trill.core.link.Port;
-import org.onosproject.trill.core.link.RBridge;
+import org.onosproject.trill.core.link.model.BlockReason;
+import org.onosproject.trill.core.link.model.ExternalNeighbor;
+import org.onosproject.trill.core.link.model.Link;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridge;
 
 /** Describes ports and links. */
 final class LinkViews {
@@ -51,7 +51,7 @@ final class LinkViews {
                 .forwarding(port.gates().open())
                 .speaksTrill(port.trunk().speaksTrill())
                 .rootBridge(port.rootBridge().orElse(null))
-                .stations(parts.residents.stations().learnedAt(port.id()))
+                .stations(parts.hosts.stations().learnedAt(port.id()))
                 .counters(port.counters())
                 .build();
     }
@@ -118,7 +118,7 @@ final class LinkViews {
                                 : link.isShared() ? LinkView.Kind.LAN : LinkView.Kind.EDGE)
                 .ports(Lists.transform(up, Port::id))
                 .foreign(
-                        link.foreigners().stream()
+                        link.externalNeighbors().stream()
                                 .map(LinkViews::foreign)
                                 .collect(toImmutableList()))
                 .carriesTrill(!link.trunkEnds().isEmpty())
@@ -133,13 +133,13 @@ final class LinkViews {
                 .build();
     }
 
-    private static ForeignView foreign(Foreigner foreigner) {
+    private static ForeignView foreign(ExternalNeighbor neighbor) {
         return ImmutableForeignView.builder()
-                .mac(foreigner.candidate().mac())
-                .systemId(foreigner.systemId().toString())
-                .nickname(foreigner.nickname())
-                .drbPriority(foreigner.candidate().priority())
-                .twoWay(foreigner.twoWay())
+                .mac(neighbor.candidate().mac())
+                .systemId(neighbor.systemId().toString())
+                .nickname(neighbor.nickname())
+                .drbPriority(neighbor.candidate().priority())
+                .twoWay(neighbor.twoWay())
                 .build();
     }
 
@@ -153,15 +153,15 @@ final class LinkViews {
                                     ? port.config().vlans()
                                     : VlanSet.NONE);
             views.add(of(port, port.gates().open(), ForwarderView.State.FORWARDING).build());
-            for (Hold hold : parts.links.gatekeeper().holds(port)) {
+            for (BlockReason block : parts.links.forwardingState().blockReasons(port)) {
                 views.add(
-                        of(port, hold.vlans(), hold.state())
-                                .timer(hold.timer().orElse(null))
+                        of(port, block.vlans(), block.state())
+                                .timer(block.timer().orElse(null))
                                 .secondsLeft(
-                                        hold.left()
+                                        block.left()
                                                 .map(left -> left.toMillis() / 1000.0)
                                                 .orElse(null))
-                                .reason(hold.reason())
+                                .reason(block.reason())
                                 .build());
             }
         }

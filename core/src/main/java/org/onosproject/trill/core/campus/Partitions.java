@@ -23,9 +23,9 @@ import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
-import org.onosproject.trill.core.link.Link;
-import org.onosproject.trill.core.link.Port;
-import org.onosproject.trill.core.link.RBridge;
+import org.onosproject.trill.core.link.model.Link;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.plan.Attachment;
 
 /**
@@ -98,7 +98,7 @@ final class Partitions {
                                         "campus",
                                         describe(labels)
                                                 + ". This cuts "
-                                                + victims(labels, tenants)
+                                                + affected(labels, tenants)
                                                 + plainLan(labels, links)))
                 .collect(toImmutableList());
     }
@@ -144,7 +144,7 @@ final class Partitions {
                         ", ");
     }
 
-    private static String victims(List<Label> labels, Map<Label, String> tenants) {
+    private static String affected(List<Label> labels, Map<Label, String> tenants) {
         Set<String> names = new TreeSet<>();
         List<Label> others = new ArrayList<>();
         for (Label label : labels) {

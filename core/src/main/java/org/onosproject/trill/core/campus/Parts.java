@@ -4,16 +4,16 @@ import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import java.util.List;
 import org.onosproject.trill.core.fdb.StationRecord;
-import org.onosproject.trill.core.link.Context;
-import org.onosproject.trill.core.link.Fencing;
-import org.onosproject.trill.core.link.Gatekeeper;
-import org.onosproject.trill.core.link.KnownTrunks;
-import org.onosproject.trill.core.link.LinkMemory;
+import org.onosproject.trill.core.link.LinkCheckpoint;
 import org.onosproject.trill.core.link.Links;
-import org.onosproject.trill.core.link.RBridges;
-import org.onosproject.trill.core.link.Renaming;
+import org.onosproject.trill.core.link.liveness.Fencing;
+import org.onosproject.trill.core.link.liveness.Renaming;
+import org.onosproject.trill.core.link.model.BlockingRule;
+import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.RBridges;
+import org.onosproject.trill.core.link.trunk.KnownTrunks;
+import org.onosproject.trill.core.lsdb.LabelMoveGuard;
 import org.onosproject.trill.core.lsdb.LinkStateDatabase;
-import org.onosproject.trill.core.lsdb.Remapping;
 import org.onosproject.trill.core.lsdb.SingleTagConflicts;
 import org.onosproject.trill.core.plan.Planner;
 
@@ -24,27 +24,27 @@ final class Parts {
     final Fencing fencing;
     final LinkStateDatabase linkState;
     final SingleTagConflicts conflicts;
-    final Remapping remapping;
+    final LabelMoveGuard labelMoveGuard;
     final Links links;
     final KnownTrunks knownTrunks;
     final PortInventory inventory;
     final Planner planner = new Planner();
-    final PlanFeed feed;
-    final Residents residents;
-    final Announcer announcer;
-    final NativePath nativePath;
+    final PlannerInput plannerInput;
+    final HostTracker hosts;
+    final LspOriginator lspOriginator;
+    final NativeSlowPath nativeSlowPath;
     final ForwardingTests forwardingTests;
-    final Punts punts;
+    final PacketInDispatcher dispatcher;
 
-    Parts(Context context, Recorder recorder, byte[] secret) {
+    Parts(Context context, StateSerializer serializer, byte[] secret) {
         this.context = context;
         rbridges = new RBridges(context);
         fencing = new Fencing(context);
         linkState = new LinkStateDatabase(context, rbridges);
         conflicts = new SingleTagConflicts(context, rbridges, fencing, linkState::singleTagEdges);
-        remapping = new Remapping(rbridges, fencing);
+        labelMoveGuard = new LabelMoveGuard(rbridges, fencing);
         Renaming renaming = new Renaming(context, rbridges);
-        List<Gatekeeper.Veto> vetoes = List.of(renaming, conflicts, remapping);
+        List<BlockingRule> rules = List.of(renaming, conflicts, labelMoveGuard);
         links =
                 new Links(
                         context,
@@ -52,53 +52,57 @@ final class Parts {
                         fencing,
                         renaming,
                         port ->
-                                vetoes.stream()
-                                        .flatMap(veto -> veto.holds(port).stream())
+                                rules.stream()
+                                        .flatMap(rule -> rule.blockReasons(port).stream())
                                         .collect(toImmutableList()),
                         secret);
         knownTrunks = new KnownTrunks(context, rbridges);
         inventory = new PortInventory(context, rbridges);
-        feed = new PlanFeed(context, rbridges, links.gatekeeper(), planner);
-        residents = new Residents(context, rbridges, planner, recorder);
-        announcer =
-                new Announcer(
-                        context, rbridges, links.controlPlane(), planner, residents.snooping());
-        nativePath =
-                new NativePath(context, rbridges, links.controlPlane(), planner, feed, residents);
+        plannerInput = new PlannerInput(context, rbridges, links.forwardingState(), planner);
+        hosts = new HostTracker(context, rbridges, planner, serializer);
+        lspOriginator =
+                new LspOriginator(
+                        context, rbridges, links.controlFrames(), planner, hosts.snooping());
+        nativeSlowPath =
+                new NativeSlowPath(
+                        context, rbridges, links.controlFrames(), planner, plannerInput, hosts);
         forwardingTests =
                 new ForwardingTests(
-                        context, rbridges, links.controlPlane(), planner, feed, recorder);
-        punts =
-                new Punts(
                         context,
                         rbridges,
-                        links.controlPlane(),
+                        links.controlFrames(),
+                        planner,
+                        plannerInput,
+                        serializer);
+        dispatcher =
+                new PacketInDispatcher(
+                        context,
+                        rbridges,
+                        links.controlFrames(),
                         linkState,
-                        nativePath,
+                        nativeSlowPath,
                         forwardingTests,
-                        new TrillDataPath(context, rbridges, planner, nativePath));
+                        new TrillSlowPath(context, rbridges, planner, nativeSlowPath));
     }
 
     Snapshot snapshot() {
         ImmutableSnapshot.Builder snapshot =
                 ImmutableSnapshot.builder().edges(linkState.all()).trunks(knownTrunks.all());
         snapshot.forwarding(forwardingTests.records());
-        rbridges.all().forEach(rbridge -> snapshot.addRbridges(LinkMemory.record(rbridge)));
+        rbridges.all().forEach(rbridge -> snapshot.addRbridges(LinkCheckpoint.record(rbridge)));
         rbridges.ports()
                 .forEach(
                         port -> {
-                            snapshot.addPorts(LinkMemory.record(port));
-                            LinkMemory.foreignRecord(port).ifPresent(snapshot::addForeign);
+                            snapshot.addPorts(LinkCheckpoint.record(port));
+                            LinkCheckpoint.foreignRecord(port).ifPresent(snapshot::addForeign);
                         });
-        residents.stations().all().stream()
+        hosts.stations().all().stream()
                 .filter(each -> !each.isConfigured() && !each.isDamped())
                 .forEach(each -> snapshot.addStations(StationRecord.of(each)));
-        residents
-                .snooping()
-                .scopes()
+        hosts.snooping()
+                .domains()
                 .keySet()
-                .forEach(
-                        scope -> residents.snooping().record(scope).ifPresent(snapshot::addGroups));
+                .forEach(domain -> hosts.snooping().record(domain).ifPresent(snapshot::addGroups));
         return snapshot.build();
     }
 }

@@ -3,7 +3,7 @@ package org.onosproject.trill.core.campus;
 import static java.util.stream.Collectors.joining;
 
 import java.util.Collection;
-import org.onosproject.trill.core.link.Link;
+import org.onosproject.trill.core.link.model.Link;
 
 /** Lists within sentences. */
 final class Phrases {

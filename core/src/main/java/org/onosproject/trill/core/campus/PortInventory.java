@@ -11,9 +11,9 @@ import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.view.EventView;
-import org.onosproject.trill.core.link.Context;
-import org.onosproject.trill.core.link.Port;
-import org.onosproject.trill.core.link.RBridges;
+import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridges;
 
 /**
  * The ports that each switch has, up or not, and the events of their coming and going. It holds

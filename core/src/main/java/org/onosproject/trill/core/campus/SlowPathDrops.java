@@ -9,9 +9,9 @@ import java.util.WeakHashMap;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
-import org.onosproject.trill.core.link.Context;
-import org.onosproject.trill.core.link.Port;
-import org.onosproject.trill.core.link.RBridges;
+import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.packet.EthernetFrame;
 
 /** Counts what is dropped on the way to the controller, and names the ports that lose frames so. */

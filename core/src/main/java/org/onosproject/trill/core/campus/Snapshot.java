@@ -7,7 +7,7 @@ import org.onosproject.trill.core.fdb.StationRecord;
 import org.onosproject.trill.core.link.ForeignRecord;
 import org.onosproject.trill.core.link.PortRecord;
 import org.onosproject.trill.core.link.RBridgeRecord;
-import org.onosproject.trill.core.link.TrunkRecord;
+import org.onosproject.trill.core.link.trunk.TrunkRecord;
 import org.onosproject.trill.core.lsdb.ForeignEdge;
 
 /** All that a campus hands to its successor or its twin. */

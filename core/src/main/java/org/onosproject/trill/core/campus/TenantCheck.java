@@ -20,8 +20,8 @@ import org.onosproject.trill.api.view.ImmutableTenantHealth;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.api.view.TenantHealth;
-import org.onosproject.trill.core.link.Port;
-import org.onosproject.trill.core.link.RBridge;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridge;
 
 /** Judges whether tenants' frames get through, from their gates, the parts and the problems. */
 final class TenantCheck {
@@ -55,7 +55,7 @@ final class TenantCheck {
     }
 
     /** The tenant must have its label. */
-    TenantHealth judge(Tenant tenant) {
+    TenantHealth health(Tenant tenant) {
         Label label = requireNonNull(tenant.label());
         Set<String> causes = new LinkedHashSet<>();
         problems.stream()
@@ -129,9 +129,9 @@ final class TenantCheck {
             return Optional.of(
                     forwarder
                             + " is shut"
-                            + parts.links.gatekeeper().holds(forwarder).stream()
-                                    .filter(hold -> hold.vlans().contains(vlan))
-                                    .map(hold -> ", " + hold.describe())
+                            + parts.links.forwardingState().blockReasons(forwarder).stream()
+                                    .filter(block -> block.vlans().contains(vlan))
+                                    .map(block -> ", " + block.describe())
                                     .collect(joining()));
         }
         forwarders.add(forwarder);

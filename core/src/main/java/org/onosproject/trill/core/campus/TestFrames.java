@@ -5,11 +5,11 @@ import java.util.List;
 import java.util.Optional;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.PortNumber;
-import org.onosproject.trill.core.link.Context;
-import org.onosproject.trill.core.link.ControlPlane;
-import org.onosproject.trill.core.link.Port;
-import org.onosproject.trill.core.link.RBridge;
-import org.onosproject.trill.core.link.RBridges;
+import org.onosproject.trill.core.link.ControlFrameHandler;
+import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridge;
+import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
@@ -20,7 +20,7 @@ import org.onosproject.trill.core.packet.TestFrame;
 /** Sends the frame of each {@link ForwardingTest}, and knows it when it comes back. */
 final class TestFrames {
     /** Two tags and three labels. */
-    private static final int CARRIAGE_OVERHEAD = 20;
+    private static final int MPLS_OVERHEAD = 20;
 
     /** TRILL Data's headers, with our options. */
     private static final int TRILL_OVERHEAD = 40;
@@ -32,17 +32,17 @@ final class TestFrames {
 
     private final Context context;
     private final RBridges rbridges;
-    private final ControlPlane controlPlane;
+    private final ControlFrameHandler controlFrames;
 
-    TestFrames(Context context, RBridges rbridges, ControlPlane controlPlane) {
+    TestFrames(Context context, RBridges rbridges, ControlFrameHandler controlFrames) {
         this.context = context;
         this.rbridges = rbridges;
-        this.controlPlane = controlPlane;
+        this.controlFrames = controlFrames;
     }
 
     int neededMtu(Port trunk) {
         return context.config().stationMtu()
-                + (trunk.trunk().speaksTrill() ? TRILL_OVERHEAD : CARRIAGE_OVERHEAD);
+                + (trunk.trunk().speaksTrill() ? TRILL_OVERHEAD : MPLS_OVERHEAD);
     }
 
     /** As the configuration spells an Ethertype. */
@@ -56,7 +56,7 @@ final class TestFrames {
     }
 
     void send(ForwardingTest test, RBridge sender, RBridge receiver) {
-        byte[] probe = controlPlane.sign(test.kind(), sender, test.subject());
+        byte[] probe = controlFrames.sign(test.kind(), sender, test.subject());
         ConnectPoint tables = new ConnectPoint(test.sender(), PortNumber.TABLE);
         switch (test.kind()) {
             case MTU:
@@ -113,7 +113,7 @@ final class TestFrames {
         if (!padded && !frame.destination().equals(TestFrame.DESTINATION)) {
             return Optional.empty();
         }
-        return controlPlane
+        return controlFrames
                 .verify(padded ? frame.payload() : TestFrame.probe(frame))
                 .filter(probe -> padded == (probe.kind() == Probe.Kind.MTU))
                 .flatMap(

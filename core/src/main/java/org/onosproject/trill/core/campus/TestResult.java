@@ -1,8 +1,8 @@
 package org.onosproject.trill.core.campus;
 
 import java.util.List;
-import org.onosproject.trill.core.link.RBridge;
-import org.onosproject.trill.core.link.Receipt;
+import org.onosproject.trill.core.link.model.PendingAck;
+import org.onosproject.trill.core.link.model.RBridge;
 
 /** What has become of the frames of one {@link ForwardingTest}. */
 final class TestResult {
@@ -24,7 +24,7 @@ final class TestResult {
     private long receiverTime;
 
     /** For the rules that both switches were meant to hold when the first lost frame was sent. */
-    private List<Receipt> rules = List.of();
+    private List<PendingAck> rules = List.of();
 
     TestResult(Verdict verdict) {
         this.verdict = verdict;
@@ -46,7 +46,7 @@ final class TestResult {
 
     void sent(RBridge sender, RBridge receiver) {
         if (unanswered++ == 0) {
-            rules = List.of(sender.receipt(), receiver.receipt());
+            rules = List.of(sender.pendingAck(), receiver.pendingAck());
             senderTime = sender.time();
             receiverTime = receiver.time();
         }
@@ -54,7 +54,7 @@ final class TestResult {
 
     /** Whether a frame is lost, perhaps only because a switch has yet to install its rules. */
     boolean awaitsRules() {
-        return unanswered > 0 && !rules.stream().allMatch(Receipt::isConfirmed);
+        return unanswered > 0 && !rules.stream().allMatch(PendingAck::isConfirmed);
     }
 
     void arrived() {
@@ -66,7 +66,7 @@ final class TestResult {
      * A switch that is slow to install its rules is not at fault. To avoid it would change the
      * routes, and give it and the others more to install.
      */
-    void judge(RBridge sender, RBridge receiver) {
+    void updateVerdict(RBridge sender, RBridge receiver) {
         if (awaitsRules()) {
             senderTime = sender.time();
             receiverTime = receiver.time();

@@ -22,9 +22,9 @@ import org.onosproject.trill.api.view.ImmutableTraceView;
 import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceStep;
 import org.onosproject.trill.api.view.TraceView;
-import org.onosproject.trill.core.link.Hold;
-import org.onosproject.trill.core.link.Port;
-import org.onosproject.trill.core.link.RBridge;
+import org.onosproject.trill.core.link.model.BlockReason;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.EgressPort;
@@ -156,10 +156,10 @@ final class Tracer {
                             : "VLAN " + vlan + " is not enabled on the port");
         }
         return Optional.of(
-                parts.links.gatekeeper().holds(port).stream()
-                        .filter(hold -> hold.vlans().contains(vlan))
+                parts.links.forwardingState().blockReasons(port).stream()
+                        .filter(block -> block.vlans().contains(vlan))
                         .findFirst()
-                        .map(Hold::describe)
+                        .map(BlockReason::describe)
                         .orElseGet(
                                 () ->
                                         "not the Appointed Forwarder for VLAN "
@@ -207,7 +207,7 @@ final class Tracer {
                             });
         }
         if (station.isEmpty()) {
-            explainAbsentees(copy);
+            explainMissedEndpoints(copy);
         }
     }
 
@@ -217,9 +217,9 @@ final class Tracer {
                         step(copy, TraceStep.Action.PUNT, request.port())
                                 .reason(
                                         "the switch cannot carry this Ethertype, so the controller delivers the frame"));
-        for (Attachment outlet :
-                parts.nativePath.targets(request.port(), copy.label(), request.destination())) {
-            deliver(copy.withStep(punt), outlet.endpoint(), outlet.untagged());
+        for (Attachment egressPort :
+                parts.nativeSlowPath.targets(request.port(), copy.label(), request.destination())) {
+            deliver(copy.withStep(punt), egressPort.endpoint(), egressPort.untagged());
         }
     }
 
@@ -322,16 +322,16 @@ final class Tracer {
                                 PlanKey.station(copy.label(), request.destination()),
                                 Station.class)
                         .flatMap(Station::outlet);
-        for (EgressPort outlet :
+        for (EgressPort egressPort :
                 known.map(List::of)
                         .orElseGet(
                                 () ->
                                         flood(copy)
                                                 .<List<EgressPort>>map(Flood::outlets)
                                                 .orElse(List.of()))) {
-            ConnectPoint port = new ConnectPoint(copy.at().device(), outlet.port());
+            ConnectPoint port = new ConnectPoint(copy.at().device(), egressPort.port());
             if (!port.equals(request.port())) {
-                deliver(copy, Endpoint.of(port, outlet.vlan()), outlet.untagged());
+                deliver(copy, Endpoint.of(port, egressPort.vlan()), egressPort.untagged());
             } else if (known.isPresent()) {
                 drop(copy, port, "the destination is on the link that the frame came from");
             }
@@ -348,7 +348,7 @@ final class Tracer {
     }
 
     /** Says why endpoints of the label that should get a flooded frame do not. */
-    private void explainAbsentees(Copy copy) {
+    private void explainMissedEndpoints(Copy copy) {
         parts.planner.attachments(copy.label()).stream()
                 .map(Attachment::endpoint)
                 .sorted(Endpoint.ORDER)

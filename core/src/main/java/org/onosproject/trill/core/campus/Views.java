@@ -38,11 +38,11 @@ import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.api.view.TreeView;
 import org.onosproject.trill.api.view.WireView;
-import org.onosproject.trill.core.fdb.Address;
+import org.onosproject.trill.core.fdb.MacEntry;
 import org.onosproject.trill.core.fdb.StationTable;
-import org.onosproject.trill.core.link.Link;
-import org.onosproject.trill.core.link.Port;
-import org.onosproject.trill.core.link.RBridge;
+import org.onosproject.trill.core.link.model.Link;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.packet.GroupMessage;
 import org.onosproject.trill.core.plan.Attachment;
 
@@ -79,7 +79,7 @@ final class Views implements CampusViews {
                 .nickname(rbridge.nickname())
                 .systemId(rbridge.systemId().toString())
                 .state(
-                        rbridge.isInTouch()
+                        rbridge.isSynchronized()
                                 ? RBridgeView.State.UP
                                 : rbridge.isConnected() ? RBridgeView.State.SYNCING : away)
                 .drained(rbridge.config().drained())
@@ -90,7 +90,7 @@ final class Views implements CampusViews {
                                 rbridge.ports().stream()
                                         .filter(port -> port.trunk().isAdmitted())
                                         .count())
-                .labels(Announcer.labelsOf(rbridge).size())
+                .labels(LspOriginator.labelsOf(rbridge).size())
                 .ethertypes(parts.forwardingTests.carriedEthertypes(rbridge.device()))
                 .build();
     }
@@ -192,15 +192,15 @@ final class Views implements CampusViews {
                                         .map(Attachment::endpoint)))
                 .tree(parts.planner.treeOf(label))
                 .branches(parts.planner.branches(label))
-                .stations(parts.residents.stations().in(label).size())
+                .stations(parts.hosts.stations().in(label).size())
                 .build();
     }
 
     @Override
     public Page<StationView> stations(Query query) {
-        StationTable table = parts.residents.stations();
+        StationTable table = parts.hosts.stations();
         Label label = query.label();
-        List<Address> found =
+        List<MacEntry> found =
                 (label == null ? table.all() : table.in(label))
                         .stream()
                                 .filter(
@@ -208,13 +208,13 @@ final class Views implements CampusViews {
                                                 query.passes(each.endpoint().port())
                                                         && query.passes(each.mac()))
                                 .sorted(
-                                        comparing(Address::label)
+                                        comparing(MacEntry::label)
                                                 .thenComparingLong(each -> each.mac().toLong()))
                                 .collect(toImmutableList());
         return Page.of(found, query, this::station);
     }
 
-    private StationView station(Address address) {
+    private StationView station(MacEntry address) {
         ConnectPoint port = address.endpoint().port();
         long left =
                 address.seenAt()
@@ -236,11 +236,11 @@ final class Views implements CampusViews {
     @Override
     public Page<GroupView> groups(Query query) {
         List<GroupView> views = new ArrayList<>();
-        parts.residents
+        parts.hosts
                 .snooping()
-                .scopes()
+                .domains()
                 .forEach(
-                        (scope, groups) -> {
+                        (domain, groups) -> {
                             Map<IpAddress, Set<Endpoint>> listeners = groups.listeners();
                             listeners.keySet().stream()
                                     .collect(Collectors.groupingBy(GroupMessage::macOf))
@@ -248,7 +248,7 @@ final class Views implements CampusViews {
                                             (mac, addresses) ->
                                                     views.add(
                                                             ImmutableGroupView.builder()
-                                                                    .label(scope.label())
+                                                                    .label(domain.label())
                                                                     .mac(mac)
                                                                     .groups(
                                                                             Lists.transform(
@@ -270,15 +270,15 @@ final class Views implements CampusViews {
                                                                     .routers(
                                                                             sorted(
                                                                                     parts
-                                                                                            .residents
+                                                                                            .hosts
                                                                                             .snooping()
                                                                                             .routers(
-                                                                                                    scope)
+                                                                                                    domain)
                                                                                             .stream()))
                                                                     .pruned(
-                                                                            parts.residents
+                                                                            parts.hosts
                                                                                     .receivers(
-                                                                                            scope
+                                                                                            domain
                                                                                                     .label(),
                                                                                             mac)
                                                                                     .isPresent())
@@ -310,6 +310,6 @@ final class Views implements CampusViews {
 
     @Override
     public List<byte[]> lsps() {
-        return parts.announcer.frames();
+        return parts.lspOriginator.frames();
     }
 }

@@ -10,8 +10,8 @@ import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.view.ImmutableWireView;
 import org.onosproject.trill.api.view.WireView;
-import org.onosproject.trill.core.link.Port;
-import org.onosproject.trill.core.link.RBridge;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.PlanKey;
 import org.onosproject.trill.core.plan.PortPlan;
@@ -39,18 +39,18 @@ final class WireViews {
     }
 
     WireView view(Port port) {
-        SwitchSettings identity =
+        SwitchSettings settings =
                 find(port, SwitchSettings.class, PlanKey.identity()).orElseThrow();
         PortPlan plan = find(port, PortPlan.class, PlanKey.port(port.number())).orElseThrow();
         boolean onLan = !port.trunk().isCable() && port.link().ports().size() > 1;
         return ImmutableWireView.builder()
                 .port(port.id())
                 .mac(port.mac())
-                .nickname(identity.nickname())
-                .format(WireView.Format.of(identity.profile()))
-                .ecn(identity.ecn())
-                .flowId(identity.flowId())
-                .ethertypes(identity.allEthertypes())
+                .nickname(settings.nickname())
+                .format(WireView.Format.of(settings.profile()))
+                .ecn(settings.ecn())
+                .flowId(settings.flowId())
+                .ethertypes(settings.allEthertypes())
                 .treeRoots(treeRoots(port))
                 .allTrunksSpeakTrill(
                         port.rbridge().ports().stream()

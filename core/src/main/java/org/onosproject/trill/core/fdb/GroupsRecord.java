@@ -11,7 +11,7 @@ import org.onosproject.trill.api.Endpoint;
 @Value.Style(jdkOnly = true)
 @JsonDeserialize(as = ImmutableGroupsRecord.class)
 public interface GroupsRecord {
-    Scope scope();
+    SnoopingDomain scope();
 
     boolean pruning();
 

@@ -18,7 +18,7 @@ import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
-import org.onosproject.trill.core.link.Context;
+import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.packet.GroupMessage;
 
 /** IGMP and MLD snooping (RFC 4541): who should get each multicast address. */
@@ -30,17 +30,17 @@ public final class Snooping {
 
     private final Context context;
     private final Function<Label, Set<Endpoint>> configuredRouters;
-    private final Map<Scope, Groups> scopes = new LinkedHashMap<>();
+    private final Map<SnoopingDomain, GroupMemberships> domains = new LinkedHashMap<>();
     private final Multiset<ConnectPoint> memberships = HashMultiset.create();
-    private final Set<Scope> changed = new LinkedHashSet<>();
+    private final Set<SnoopingDomain> changed = new LinkedHashSet<>();
 
     public Snooping(Context context, Function<Label, Set<Endpoint>> configuredRouters) {
         this.context = context;
         this.configuredRouters = configuredRouters;
     }
 
-    public Map<Scope, Groups> scopes() {
-        return Collections.unmodifiableMap(scopes);
+    public Map<SnoopingDomain, GroupMemberships> domains() {
+        return Collections.unmodifiableMap(domains);
     }
 
     /**
@@ -49,34 +49,34 @@ public final class Snooping {
      * @return the endpoints that should get it, or nothing if it is to be flooded
      */
     public Optional<Set<Endpoint>> hear(Label label, Endpoint at, GroupMessage message) {
-        Scope scope = ImmutableScope.of(label, message.ipv6());
-        Groups groups = groupsOf(scope);
+        SnoopingDomain domain = ImmutableSnoopingDomain.of(label, message.ipv6());
+        GroupMemberships groups = groupsOf(domain);
         switch (message.kind()) {
             case QUERY:
                 // A query with no source address comes from a proxy, not a router (section 2.1.1).
                 if (!message.source().isZero()) {
-                    noteIf(groups.router(at, expiry()), scope);
+                    noteIf(groups.router(at, expiry()), domain);
                 }
                 if (message.group().isEmpty()) {
                     groups.generalQuery(context.now(), message.maxResponse().toMillis(), expiry());
                 }
                 return Optional.empty();
             case ROUTER_ADVERTISEMENT:
-                noteIf(groups.router(at, expiry()), scope);
+                noteIf(groups.router(at, expiry()), domain);
                 return Optional.empty();
             case REPORT:
-                message.joined().forEach(group -> noteIf(join(groups, group, at), scope));
+                message.joined().forEach(group -> noteIf(join(groups, group, at), domain));
                 message.left().forEach(group -> groups.leave(group, at, context.now()));
                 // A host that heard another's report would hold back its own.
-                return groups.hasQuerier() ? Optional.of(routers(scope)) : Optional.empty();
+                return groups.hasQuerier() ? Optional.of(routers(domain)) : Optional.empty();
             default:
                 return Optional.empty();
         }
     }
 
-    private boolean join(Groups groups, IpAddress group, Endpoint at) {
+    private boolean join(GroupMemberships groups, IpAddress group, Endpoint at) {
         boolean room = groups.isMember(group, at) || memberships.count(at.port()) < GROUPS_PER_PORT;
-        return room ? groups.join(group, at, expiry()) : groups.doubt(at, expiry());
+        return room ? groups.join(group, at, expiry()) : groups.floodUntilQueried(at, expiry());
     }
 
     /**
@@ -86,46 +86,50 @@ public final class Snooping {
     public void opened(Label label, Endpoint at) {
         existing(label)
                 .forEach(
-                        (scope, groups) ->
-                                noteIf(groups.hasQuerier() && groups.doubt(at, expiry()), scope));
+                        (domain, groups) ->
+                                noteIf(
+                                        groups.hasQuerier()
+                                                && groups.floodUntilQueried(at, expiry()),
+                                        domain));
     }
 
-    public void handOver(Label label, Endpoint from, Optional<Endpoint> heir) {
-        existing(label).forEach((scope, groups) -> noteIf(groups.handOver(from, heir), scope));
+    public void handOver(Label label, Endpoint from, Optional<Endpoint> successor) {
+        existing(label)
+                .forEach((domain, groups) -> noteIf(groups.handOver(from, successor), domain));
     }
 
     /** The label's configured routers may have changed. */
-    public void revisit(Label label) {
+    public void markChanged(Label label) {
         changed.addAll(existing(label).keySet());
     }
 
     public void tick() {
-        scopes.forEach((scope, groups) -> noteIf(groups.expire(context.now()), scope));
-        scopes.values().removeIf(Groups::isEmpty);
+        domains.forEach((domain, groups) -> noteIf(groups.expire(context.now()), domain));
+        domains.values().removeIf(GroupMemberships::isEmpty);
     }
 
     /** The scopes whose receivers have changed since the last call. */
-    public List<Scope> takeChanged() {
-        List<Scope> taken = List.copyOf(changed);
+    public List<SnoopingDomain> takeChanged() {
+        List<SnoopingDomain> taken = List.copyOf(changed);
         changed.clear();
         return taken;
     }
 
-    public Set<Endpoint> routers(Scope scope) {
-        Groups groups = scopes.get(scope);
+    public Set<Endpoint> routers(SnoopingDomain domain) {
+        GroupMemberships groups = domains.get(domain);
         return Sets.union(
                 groups == null ? Set.of() : groups.routers(),
-                configuredRouters.apply(scope.label()));
+                configuredRouters.apply(domain.label()));
     }
 
     /** Who gets each address that is pruned. Any other address is flooded. */
-    public Map<MacAddress, Set<Endpoint>> receivers(Scope scope) {
-        Groups groups = scopes.get(scope);
+    public Map<MacAddress, Set<Endpoint>> receivers(SnoopingDomain domain) {
+        GroupMemberships groups = domains.get(domain);
         Map<MacAddress, Set<Endpoint>> receivers = new LinkedHashMap<>();
         if (groups == null || !groups.isPruning() || !context.config().snooping()) {
             return receivers;
         }
-        Set<Endpoint> always = Sets.union(routers(scope), groups.unheard());
+        Set<Endpoint> always = Sets.union(routers(domain), groups.awaitingQuery());
         groups.listeners()
                 .forEach(
                         (group, members) ->
@@ -156,16 +160,16 @@ public final class Snooping {
         return (group.toOctets()[1] & 0x0F) <= LINK_SCOPE || wellKnown || solicitedNode;
     }
 
-    public Optional<GroupsRecord> record(Scope scope) {
-        return Optional.ofNullable(scopes.get(scope))
+    public Optional<GroupsRecord> record(SnoopingDomain domain) {
+        return Optional.ofNullable(domains.get(domain))
                 .map(
                         groups -> {
                             ImmutableGroupsRecord.Builder record =
                                     ImmutableGroupsRecord.builder()
-                                            .scope(scope)
+                                            .scope(domain)
                                             .pruning(groups.isPruning())
                                             .routers(groups.routers())
-                                            .unheard(groups.unheard());
+                                            .unheard(groups.awaitingQuery());
                             groups.listeners()
                                     .forEach(
                                             (group, members) ->
@@ -177,9 +181,9 @@ public final class Snooping {
     }
 
     public void restore(GroupsRecord record) {
-        Groups groups = groupsOf(record.scope());
+        GroupMemberships groups = groupsOf(record.scope());
         record.routers().forEach(at -> groups.router(at, expiry()));
-        record.unheard().forEach(at -> groups.doubt(at, expiry()));
+        record.unheard().forEach(at -> groups.floodUntilQueried(at, expiry()));
         record.listeners()
                 .forEach(
                         (group, members) ->
@@ -191,25 +195,25 @@ public final class Snooping {
         changed.add(record.scope());
     }
 
-    private Groups groupsOf(Scope scope) {
-        return scopes.computeIfAbsent(scope, key -> new Groups(memberships));
+    private GroupMemberships groupsOf(SnoopingDomain domain) {
+        return domains.computeIfAbsent(domain, key -> new GroupMemberships(memberships));
     }
 
-    private Map<Scope, Groups> existing(Label label) {
-        return scopes.isEmpty()
+    private Map<SnoopingDomain, GroupMemberships> existing(Label label) {
+        return domains.isEmpty()
                 ? Map.of()
-                : Scope.both(label)
-                        .filter(scopes::containsKey)
-                        .collect(Collectors.toMap(scope -> scope, this::groupsOf));
+                : SnoopingDomain.both(label)
+                        .filter(domains::containsKey)
+                        .collect(Collectors.toMap(domain -> domain, this::groupsOf));
     }
 
     private long expiry() {
         return context.now() + context.config().membershipTime().toMillis();
     }
 
-    private void noteIf(boolean condition, Scope scope) {
+    private void noteIf(boolean condition, SnoopingDomain domain) {
         if (condition) {
-            changed.add(scope);
+            changed.add(domain);
         }
     }
 }

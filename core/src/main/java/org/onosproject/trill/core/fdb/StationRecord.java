@@ -18,7 +18,7 @@ public interface StationRecord {
 
     Endpoint at();
 
-    static StationRecord of(Address address) {
+    static StationRecord of(MacEntry address) {
         return ImmutableStationRecord.of(address.label(), address.mac(), address.endpoint());
     }
 }

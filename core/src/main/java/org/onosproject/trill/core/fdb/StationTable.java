@@ -21,19 +21,19 @@ import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.view.EventView;
-import org.onosproject.trill.core.link.Context;
+import org.onosproject.trill.core.link.model.Context;
 
 /** Where each station is: learned by (MAC, label), moved, damped, limited and aged. */
 public final class StationTable {
     /** Hears of each change in where frames to an address should go. */
     public interface Listener {
-        void located(Address address);
+        void located(MacEntry address);
 
-        void lost(Address address);
+        void lost(MacEntry address);
     }
 
     /** What a frame's source address told us. */
-    public enum Lesson {
+    public enum LearnResult {
         NOTHING_NEW,
         LEARNED,
         MOVED,
@@ -42,11 +42,11 @@ public final class StationTable {
 
     private final Context context;
     private final Listener listener;
-    private final Map<Label, Map<MacAddress, Address>> byLabel = new HashMap<>();
-    private final SetMultimap<Endpoint, Address> byEndpoint = LinkedHashMultimap.create();
+    private final Map<Label, Map<MacAddress, MacEntry>> byLabel = new HashMap<>();
+    private final SetMultimap<Endpoint, MacEntry> byEndpoint = LinkedHashMultimap.create();
     private final Multiset<ConnectPoint> learnedAt = HashMultiset.create();
-    private final Set<Address> leastRecentFirst = new LinkedHashSet<>();
-    private final Set<Address> damped = new LinkedHashSet<>();
+    private final Set<MacEntry> leastRecentFirst = new LinkedHashSet<>();
+    private final Set<MacEntry> damped = new LinkedHashSet<>();
     private final Set<ConnectPoint> full = new LinkedHashSet<>();
 
     public StationTable(Context context, Listener listener) {
@@ -54,15 +54,15 @@ public final class StationTable {
         this.listener = listener;
     }
 
-    public Optional<Address> find(Label label, MacAddress mac) {
+    public Optional<MacEntry> find(Label label, MacAddress mac) {
         return Optional.ofNullable(byLabel.getOrDefault(label, Map.of()).get(mac));
     }
 
-    public Collection<Address> all() {
+    public Collection<MacEntry> all() {
         return Collections.unmodifiableCollection(byEndpoint.values());
     }
 
-    public Collection<Address> in(Label label) {
+    public Collection<MacEntry> in(Label label) {
         return Collections.unmodifiableCollection(byLabel.getOrDefault(label, Map.of()).values());
     }
 
@@ -75,15 +75,15 @@ public final class StationTable {
         return Collections.unmodifiableSet(full);
     }
 
-    public Collection<Address> damped() {
+    public Collection<MacEntry> damped() {
         return Collections.unmodifiableSet(damped);
     }
 
-    public Lesson learn(Label label, MacAddress mac, Endpoint at) {
-        Address address = find(label, mac).orElse(null);
+    public LearnResult learn(Label label, MacAddress mac, Endpoint at) {
+        MacEntry address = find(label, mac).orElse(null);
         if (address != null && (address.isConfigured() || address.endpoint().equals(at))) {
             refresh(address);
-            return Lesson.NOTHING_NEW;
+            return LearnResult.NOTHING_NEW;
         }
         boolean samePort = address != null && address.endpoint().port().equals(at.port());
         if (!samePort && !hasRoom(at.port())) {
@@ -91,14 +91,14 @@ public final class StationTable {
                 // It has left its old port, and only flooding will find it now.
                 remove(address);
             }
-            return Lesson.OVER_LIMIT;
+            return LearnResult.OVER_LIMIT;
         }
         if (address == null) {
-            add(new Address(label, mac, at, false));
-            return Lesson.LEARNED;
+            add(new MacEntry(label, mac, at, false));
+            return LearnResult.LEARNED;
         }
         move(address, at);
-        return Lesson.MOVED;
+        return LearnResult.MOVED;
     }
 
     private boolean hasRoom(ConnectPoint port) {
@@ -116,7 +116,7 @@ public final class StationTable {
         return room;
     }
 
-    private void move(Address address, Endpoint to) {
+    private void move(MacEntry address, Endpoint to) {
         String route =
                 "from "
                         + TrillJson.text(address.endpoint().port())
@@ -138,7 +138,7 @@ public final class StationTable {
     }
 
     /** Restarts a station's timer. */
-    public void refresh(Address address) {
+    public void refresh(MacEntry address) {
         address.seen(context.now());
         if (leastRecentFirst.remove(address)) {
             leastRecentFirst.add(address);
@@ -146,8 +146,8 @@ public final class StationTable {
     }
 
     /** Adds or moves a static entry, which replaces what was learned of the address. */
-    public Address pin(Label label, MacAddress mac, Endpoint at) {
-        Address address = find(label, mac).orElse(null);
+    public MacEntry putStatic(Label label, MacAddress mac, Endpoint at) {
+        MacEntry address = find(label, mac).orElse(null);
         if (address != null && address.isConfigured()) {
             if (!address.endpoint().equals(at)) {
                 relocate(address, at);
@@ -157,7 +157,7 @@ public final class StationTable {
         if (address != null) {
             remove(address);
         }
-        return add(new Address(label, mac, at, true));
+        return add(new MacEntry(label, mac, at, true));
     }
 
     /** The stations of a LAN stay where they are when another port becomes its forwarder. */
@@ -169,7 +169,7 @@ public final class StationTable {
         learnedAt(endpoint).forEach(this::remove);
     }
 
-    private List<Address> learnedAt(Endpoint endpoint) {
+    private List<MacEntry> learnedAt(Endpoint endpoint) {
         return byEndpoint.get(endpoint).stream()
                 .filter(address -> !address.isConfigured())
                 .collect(toImmutableList());
@@ -181,7 +181,7 @@ public final class StationTable {
                 && leastRecentFirst.iterator().next().seenAt() <= oldest) {
             remove(leastRecentFirst.iterator().next());
         }
-        for (Address address : List.copyOf(damped)) {
+        for (MacEntry address : List.copyOf(damped)) {
             if (address.release(context.now())) {
                 damped.remove(address);
                 listener.located(address);
@@ -190,7 +190,7 @@ public final class StationTable {
         List.copyOf(full).forEach(this::hasRoom);
     }
 
-    private Address add(Address address) {
+    private MacEntry add(MacEntry address) {
         address.seen(context.now());
         byLabel.computeIfAbsent(address.label(), label -> new LinkedHashMap<>())
                 .put(address.mac(), address);
@@ -202,7 +202,7 @@ public final class StationTable {
         return address;
     }
 
-    public void remove(Address address) {
+    public void remove(MacEntry address) {
         byLabel.computeIfPresent(
                 address.label(),
                 (label, addresses) -> {
@@ -215,7 +215,7 @@ public final class StationTable {
         listener.lost(address);
     }
 
-    private void relocate(Address address, Endpoint to) {
+    private void relocate(MacEntry address, Endpoint to) {
         unindex(address);
         address.setEndpoint(to);
         index(address);
@@ -224,12 +224,12 @@ public final class StationTable {
         }
     }
 
-    private void index(Address address) {
+    private void index(MacEntry address) {
         byEndpoint.put(address.endpoint(), address);
         learnedAt.add(address.endpoint().port(), address.isConfigured() ? 0 : 1);
     }
 
-    private void unindex(Address address) {
+    private void unindex(MacEntry address) {
         byEndpoint.remove(address.endpoint(), address);
         learnedAt.remove(address.endpoint().port(), address.isConfigured() ? 0 : 1);
     }

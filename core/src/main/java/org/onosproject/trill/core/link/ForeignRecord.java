@@ -6,6 +6,8 @@ import org.immutables.value.Value;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.core.link.model.Candidate;
+import org.onosproject.trill.core.link.model.ExternalNeighbor;
 
 /**
  * What is stored of the foreign RBridges at a port. Were it lost, their next Hellos would restore
@@ -17,7 +19,7 @@ import org.onosproject.trill.api.VlanSet;
 public interface ForeignRecord {
     ConnectPoint port();
 
-    List<Foreigner> foreigners();
+    List<ExternalNeighbor> foreigners();
 
     @Nullable Candidate appointer();
 

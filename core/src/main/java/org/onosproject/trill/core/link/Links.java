@@ -15,6 +15,22 @@ import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.core.link.drb.DrbElection;
+import org.onosproject.trill.core.link.drb.LinkDiscovery;
+import org.onosproject.trill.core.link.forwarder.Appointer;
+import org.onosproject.trill.core.link.forwarder.ForwardingStateController;
+import org.onosproject.trill.core.link.forwarder.Inhibition;
+import org.onosproject.trill.core.link.liveness.Fencing;
+import org.onosproject.trill.core.link.liveness.Renaming;
+import org.onosproject.trill.core.link.model.Adjacency;
+import org.onosproject.trill.core.link.model.BlockingRule;
+import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.DirtyPorts;
+import org.onosproject.trill.core.link.model.Link;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridge;
+import org.onosproject.trill.core.link.model.RBridges;
+import org.onosproject.trill.core.link.trunk.TrunkAdmission;
 
 /**
  * Every RBridge, port and link of the campus. Events change the facts and put ports on an agenda;
@@ -22,17 +38,17 @@ import org.onosproject.trill.api.view.EventView;
  */
 public final class Links {
     private final Context context;
-    private final Agenda agenda = new Agenda();
+    private final DirtyPorts dirtyPorts = new DirtyPorts();
     private final RBridges rbridges;
     private final Inhibition inhibition;
-    private final Election election;
-    private final Grouping grouping;
+    private final DrbElection election;
+    private final LinkDiscovery discovery;
     private final Fencing fencing;
     private final Renaming renaming;
     private final TrunkAdmission trunks;
     private final Appointer appointer;
-    private final Gatekeeper gatekeeper;
-    private final ControlPlane controlPlane;
+    private final ForwardingStateController forwardingState;
+    private final ControlFrameHandler controlFrames;
     private boolean topologyChanged = true;
 
     public Links(
@@ -40,33 +56,34 @@ public final class Links {
             RBridges rbridges,
             Fencing fencing,
             Renaming renaming,
-            Gatekeeper.Veto veto,
+            BlockingRule rule,
             byte[] secret) {
         this.context = context;
         this.rbridges = rbridges;
         this.fencing = fencing;
         this.renaming = renaming;
-        this.inhibition = new Inhibition(context, agenda);
-        this.election = new Election(context);
-        this.grouping = new Grouping(agenda, election);
+        this.inhibition = new Inhibition(context, dirtyPorts);
+        this.election = new DrbElection(context);
+        this.discovery = new LinkDiscovery(dirtyPorts, election);
         this.trunks = new TrunkAdmission(context);
         this.appointer = new Appointer(context, fencing);
-        this.gatekeeper = new Gatekeeper(context, fencing, veto);
-        this.controlPlane =
-                new ControlPlane(context, rbridges, agenda, inhibition, appointer, secret);
+        this.forwardingState = new ForwardingStateController(context, fencing, rule);
+        this.controlFrames =
+                new ControlFrameHandler(
+                        context, rbridges, dirtyPorts, inhibition, appointer, secret);
     }
 
-    public ControlPlane controlPlane() {
-        return controlPlane;
+    public ControlFrameHandler controlFrames() {
+        return controlFrames;
     }
 
-    public Gatekeeper gatekeeper() {
-        return gatekeeper;
+    public ForwardingStateController forwardingState() {
+        return forwardingState;
     }
 
     /** The way in and out of the store. */
-    public LinkMemory memory() {
-        return new LinkMemory(context, rbridges, agenda, inhibition);
+    public LinkCheckpoint checkpoint() {
+        return new LinkCheckpoint(context, rbridges, dirtyPorts, inhibition);
     }
 
     /** Takes up the context's new configuration. */
@@ -79,7 +96,7 @@ public final class Links {
         rbridges.ports()
                 .forEach(
                         port -> {
-                            agenda.revisit(port);
+                            dirtyPorts.mark(port);
                             PortConfig next = context.config().port(port.id());
                             if (!next.equals(port.config())) {
                                 inhibition.reconfigured(port, next);
@@ -103,25 +120,26 @@ public final class Links {
                 EventView.Kind.RBRIDGE, device, "connected, with nickname " + rbridge.nickname());
         for (Port port : rbridge.ports()) {
             // A port that stopped answering may have been unplugged and plugged in elsewhere.
-            if (!upPorts.containsKey(port.number()) || port.whereabouts().isSilent()) {
+            if (!upPorts.containsKey(port.number()) || port.liveness().isSilent()) {
                 port.goDown();
             }
-            port.schedule().trigger();
-            agenda.revisit(port);
+            port.helloSchedule().trigger();
+            dirtyPorts.mark(port);
         }
         upPorts.forEach((number, mac) -> portUp(new ConnectPoint(device, number), mac));
-        updateTouch(rbridge);
+        updateSynchronized(rbridge);
     }
 
     public void switchDown(RBridge rbridge) {
         if (rbridge.isConnected()) {
             if (!rbridge.isStalled()) {
                 rbridge.ports()
-                        .forEach(port -> port.heardBy().forEach(Adjacency::restartEchoTimer));
+                        .forEach(
+                                port -> port.heardBy().forEach(each -> each.echo().restartTimer()));
             }
             rbridge.disconnect();
             context.log(EventView.Kind.RBRIDGE, rbridge, "lost the controller");
-            updateTouch(rbridge);
+            updateSynchronized(rbridge);
         }
     }
 
@@ -138,7 +156,7 @@ public final class Links {
                 .forEach(
                         port -> {
                             port.comeUp(port.mac());
-                            agenda.revisit(port);
+                            dirtyPorts.mark(port);
                         });
     }
 
@@ -150,19 +168,19 @@ public final class Links {
         Port port = rbridges.port(id).orElseGet(() -> rbridge.addPort(id.port(), mac));
         if (!port.isUp() || !port.mac().equals(mac)) {
             port.comeUp(mac);
-            agenda.revisit(port);
+            dirtyPorts.mark(port);
         }
     }
 
     public void portDown(Port port) {
         port.goDown();
-        agenda.revisit(port);
+        dirtyPorts.mark(port);
     }
 
     public void confirmed(RBridge rbridge, long revision) {
         rbridge.confirmed(revision);
         if (rbridge.settle()) {
-            collectReceipts(rbridge);
+            collectAcks(rbridge);
         }
     }
 
@@ -170,51 +188,51 @@ public final class Links {
     public void flushed(ToLongFunction<DeviceId> revisions) {
         for (RBridge rbridge : rbridges.takeAwaitingFlush()) {
             rbridge.flushed(revisions.applyAsLong(rbridge.device()));
-            collectReceipts(rbridge);
+            collectAcks(rbridge);
         }
     }
 
-    private void collectReceipts(RBridge rbridge) {
-        updateTouch(rbridge);
+    private void collectAcks(RBridge rbridge) {
+        updateSynchronized(rbridge);
         for (Port port : rbridge.ports()) {
-            agenda.revisitIf(port.gates().collectReceipts(), port);
-            agenda.revisitIf(port.trunk().collectReceipt(), port);
-            agenda.revisitIf(port.collectInstallation(), port);
+            dirtyPorts.markIf(port.gates().collectAcks(), port);
+            dirtyPorts.markIf(port.trunk().collectAck(), port);
+            dirtyPorts.markIf(port.collectInstallation(), port);
         }
     }
 
-    private void updateTouch(RBridge rbridge) {
-        if (rbridge.updateTouch()) {
+    private void updateSynchronized(RBridge rbridge) {
+        if (rbridge.updateSynchronized()) {
             for (Port port : rbridge.ports()) {
-                port.heardBy().forEach(Adjacency::startWatching);
-                agenda.revisit(port);
+                port.heardBy().forEach(each -> each.echo().startWatching());
+                dirtyPorts.mark(port);
             }
         }
     }
 
-    public void revisit(Port port) {
-        agenda.revisit(port);
+    public void markDirty(Port port) {
+        dirtyPorts.mark(port);
     }
 
     public void tick() {
-        boolean probing = controlPlane.tick();
+        boolean probing = controlFrames.tick();
         for (RBridge rbridge : List.copyOf(rbridges.all())) {
             if (rbridge.settle()) {
-                collectReceipts(rbridge);
+                collectAcks(rbridge);
             }
-            updateTouch(rbridge);
+            updateSynchronized(rbridge);
             for (Port port : rbridge.ports()) {
-                agenda.revisitIf(port.timers().expire(), port);
+                dirtyPorts.markIf(port.timers().expire(), port);
                 if (probing) {
                     age(port);
                 }
             }
-            renaming.refute(rbridge)
+            renaming.withdrawSuccessor(rbridge)
                     .ifPresent(
                             other -> {
                                 topologyChanged = true;
                                 Iterables.concat(rbridge.ports(), other.ports())
-                                        .forEach(agenda::revisit);
+                                        .forEach(dirtyPorts::mark);
                             });
             if (rbridge.isRemoved()) {
                 forgetIfSafe(rbridge);
@@ -223,21 +241,24 @@ public final class Links {
     }
 
     private void age(Port port) {
-        boolean flooded = port.budget().wasExceededSince(context.now() - context.holdingTime());
+        boolean flooded = port.policer().wasExceededSince(context.now() - context.holdingTime());
         for (Adjacency adjacency : List.copyOf(port.hears())) {
             Port sender = adjacency.sender();
-            agenda.revisitIf(adjacency.checkEchoes(context.probeInterval()), port);
-            agenda.revisitIf(port.rbridge().isInTouch() && !sender.rbridge().isInTouch(), port);
+            dirtyPorts.markIf(
+                    adjacency.echo().checkFailure(context.probeInterval(), context.tickInterval()),
+                    port);
+            dirtyPorts.markIf(
+                    port.rbridge().isSynchronized() && !sender.rbridge().isSynchronized(), port);
             if (!flooded
                     && adjacency.hasExpired(context.holdingTime())
-                    && !sender.isMuteWithOpenGates()
-                    && !port.isMuteWithOpenGates()) {
-                agenda.forget(adjacency);
+                    && !sender.mayForwardUnheard()
+                    && !port.mayForwardUnheard()) {
+                dirtyPorts.forget(adjacency);
             }
         }
         if (!flooded) {
-            agenda.revisitIf(port.foreigners().expire(port.rbridge().time()), port);
-            agenda.revisitIf(port.mappings().expire(port.rbridge().time()), port);
+            dirtyPorts.markIf(port.externalNeighbors().expire(port.rbridge().time()), port);
+            dirtyPorts.markIf(port.vlanMappings().expire(port.rbridge().time()), port);
         }
     }
 
@@ -262,22 +283,22 @@ public final class Links {
 
     private static boolean hasLeftItsLink(Port port) {
         return port.neighbours().stream().allMatch(other -> other.rbridge().isRemoved())
-                || port.whereabouts().isSilent()
+                || port.liveness().isSilent()
                 || Renaming.isReplaced(port);
     }
 
     /** Whether {@link #evaluate} has anything to do. */
-    public boolean hasAgenda() {
-        return !agenda.isEmpty();
+    public boolean hasDirtyPorts() {
+        return !dirtyPorts.isEmpty();
     }
 
     /** Settles every link on the agenda, and returns their ports. */
     public Set<Port> evaluate() {
         Set<Port> touched = new LinkedHashSet<>();
         // Appointments depend on who has trunks, so all trunks are settled first.
-        while (!agenda.isEmpty()) {
-            grouping.regroup();
-            for (Link link : agenda.takeLinks()) {
+        while (!dirtyPorts.isEmpty()) {
+            discovery.regroup();
+            for (Link link : dirtyPorts.takeLinks()) {
                 fencing.observe(link);
                 election.run(link);
                 trunks.update(link).forEach(this::trunkChanged);
@@ -286,10 +307,10 @@ public final class Links {
         }
         for (Link link : touched.stream().map(Port::link).collect(toImmutableSet())) {
             appointer.appoint(link);
-            gatekeeper.operate(link);
+            forwardingState.update(link);
         }
         for (Port port : touched) {
-            controlPlane.sendHellosIfDue(port);
+            controlFrames.sendHellosIfDue(port);
             retireIfDown(port);
         }
         return touched;
@@ -299,7 +320,7 @@ public final class Links {
         topologyChanged = true;
         end.rbridge().ports().stream()
                 .filter(port -> port.facesStations() && port.link().isShared())
-                .forEach(agenda::revisit);
+                .forEach(dirtyPorts::mark);
     }
 
     private void retireIfDown(Port port) {
@@ -314,8 +335,8 @@ public final class Links {
     }
 
     private void isolate(Port port) {
-        List.copyOf(port.hears()).forEach(agenda::forget);
-        List.copyOf(port.heardBy()).forEach(agenda::forget);
+        List.copyOf(port.hears()).forEach(dirtyPorts::forget);
+        List.copyOf(port.heardBy()).forEach(dirtyPorts::forget);
     }
 
     /** Whether an RBridge or a trunk has come, gone or changed since the last call. */
@@ -326,7 +347,7 @@ public final class Links {
     }
 
     /** The ports whose stations may now be behind another, because a LAN has split or merged. */
-    public Set<Port> takeScrambled() {
-        return grouping.takeScrambled();
+    public Set<Port> takePortsToFlush() {
+        return discovery.takePortsToFlush();
     }
 }

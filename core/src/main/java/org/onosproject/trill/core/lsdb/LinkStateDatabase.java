@@ -8,10 +8,10 @@ import java.util.Map;
 import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.PortConfig;
-import org.onosproject.trill.core.link.Context;
-import org.onosproject.trill.core.link.Outcome;
-import org.onosproject.trill.core.link.Port;
-import org.onosproject.trill.core.link.RBridges;
+import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.PacketDisposition;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.packet.Capabilities;
 import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.Lsp;
@@ -38,17 +38,17 @@ public final class LinkStateDatabase {
         this.rbridges = rbridges;
     }
 
-    public Outcome read(Port port, EthernetFrame frame) throws MalformedFrameException {
+    public PacketDisposition read(Port port, EthernetFrame frame) throws MalformedFrameException {
         Lsp lsp = LspCodec.decode(frame.payload());
         // An LSP can take labels out of service everywhere, so an access port's stations have no
         // say.
         if (port.config().mode() == PortConfig.Mode.ACCESS
                 || !isAdjacent(port, frame.source())
                 || rbridges.get(lsp.systemId()).isPresent()) {
-            return Outcome.LSP_REFUSED;
+            return PacketDisposition.LSP_REFUSED;
         }
         if (lsp.pseudonode() != 0) {
-            return Outcome.LSP;
+            return PacketDisposition.LSP;
         }
         ForeignEdge edge =
                 ImmutableForeignEdge.builder()
@@ -65,7 +65,7 @@ public final class LinkStateDatabase {
         if (before == null
                 && fragments.values().stream().filter(each -> each.port().equals(port.id())).count()
                         >= FRAGMENTS_PER_PORT) {
-            return Outcome.TABLE_FULL;
+            return PacketDisposition.TABLE_FULL;
         }
         boolean purge = edge.lifetime() == 0;
         if (before == null
@@ -73,12 +73,12 @@ public final class LinkStateDatabase {
                 || (purge && edge.sequence() == before.sequence())) {
             put(edge);
         }
-        return Outcome.LSP;
+        return PacketDisposition.LSP;
     }
 
     private static boolean isAdjacent(Port port, MacAddress neighbour) {
         return port.isUp()
-                && port.foreigners().all().stream()
+                && port.externalNeighbors().all().stream()
                         .anyMatch(each -> each.candidate().mac().equals(neighbour));
     }
 

@@ -18,19 +18,19 @@ import org.onosproject.trill.api.view.ConflictView;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ForwarderView;
 import org.onosproject.trill.api.view.ImmutableConflictView;
-import org.onosproject.trill.core.link.Context;
-import org.onosproject.trill.core.link.Fencing;
-import org.onosproject.trill.core.link.Gatekeeper;
-import org.onosproject.trill.core.link.Hold;
-import org.onosproject.trill.core.link.Port;
-import org.onosproject.trill.core.link.RBridges;
+import org.onosproject.trill.core.link.liveness.Fencing;
+import org.onosproject.trill.core.link.model.BlockReason;
+import org.onosproject.trill.core.link.model.BlockingRule;
+import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridges;
 
 /**
  * Keeps (X.Y) and a single-tag edge's VLAN X from being in service together: that edge would egress
  * the label into its VLAN, and let its stations forge it (labelling draft, sections 3, 4.1 and
  * 4.3).
  */
-public final class SingleTagConflicts implements Gatekeeper.Veto {
+public final class SingleTagConflicts implements BlockingRule {
     private final Context context;
     private final RBridges rbridges;
     private final Fencing fencing;
@@ -135,21 +135,21 @@ public final class SingleTagConflicts implements Gatekeeper.Veto {
     }
 
     @Override
-    public List<Hold> holds(Port port) {
+    public List<BlockReason> blockReasons(Port port) {
         if (!context.config().profile().labelsLookLikeVlans()) {
             return List.of();
         }
         if (port.rbridge().config().singleTag()) {
             return List.of(
-                    Hold.waiting(
+                    BlockReason.waiting(
                             VlanSet.ALL.minus(announced).union(draining),
                             "labels with this VLAN as their high part are not yet out of service"));
         }
-        List<Hold> holds = new ArrayList<>();
+        List<BlockReason> blocks = new ArrayList<>();
         edges.forEach(
                 (edge, vlans) ->
-                        holds.add(
-                                Hold.of(
+                        blocks.add(
+                                BlockReason.of(
                                         port.gates()
                                                 .appointed()
                                                 .filter(
@@ -161,7 +161,7 @@ public final class SingleTagConflicts implements Gatekeeper.Veto {
                                         "the single-tag edge "
                                                 + edge
                                                 + " announces the VLAN that is the label's high part")));
-        return holds;
+        return blocks;
     }
 
     private static boolean conflicts(Label label, VlanSet vlans) {

@@ -116,9 +116,9 @@ final class Floods {
         }
 
         void update(Optional<MacAddress> group) {
-            Placement placement = label.stations.placement();
+            LabelMembership membership = label.stations.membership();
             if (group.isEmpty()) {
-                putAll(group, subtree.branches(), members, placement.outlets(at -> true));
+                putAll(group, subtree.branches(), members, membership.egressPorts(at -> true));
                 return;
             }
             Set<Endpoint> receivers = label.groups.get(group.get());
@@ -132,7 +132,7 @@ final class Floods {
                         group,
                         subtree.prunedTo(egresses),
                         egresses,
-                        placement.outlets(receivers::contains));
+                        membership.egressPorts(receivers::contains));
             }
         }
 
@@ -140,7 +140,7 @@ final class Floods {
                 Optional<MacAddress> group,
                 Map<Integer, Set<PortNumber>> branches,
                 Set<Integer> egresses,
-                Map<DeviceId, List<EgressPort>> outlets) {
+                Map<DeviceId, List<EgressPort>> egressPorts) {
             branches.forEach(
                     (index, ports) -> {
                         boolean served = members.contains(index);
@@ -155,7 +155,7 @@ final class Floods {
                                         served ? serialCopies(index, egresses) : List.of(),
                                         served,
                                         served
-                                                ? outlets.getOrDefault(device, List.of())
+                                                ? egressPorts.getOrDefault(device, List.of())
                                                 : List.of()));
                     });
         }

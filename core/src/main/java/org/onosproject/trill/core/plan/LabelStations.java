@@ -20,7 +20,7 @@ final class LabelStations {
     /** Where stations have gone since the last flush; nowhere, if they were removed. */
     private Map<MacAddress, Optional<Endpoint>> moves = new HashMap<>();
 
-    private Placement placement = Placement.NOWHERE;
+    private LabelMembership membership = LabelMembership.NOWHERE;
 
     LabelStations(Label label) {
         this.label = label;
@@ -31,8 +31,8 @@ final class LabelStations {
     }
 
     /** As flushed. */
-    Placement placement() {
-        return placement;
+    LabelMembership membership() {
+        return membership;
     }
 
     void move(MacAddress mac, Optional<Endpoint> to) {
@@ -40,13 +40,13 @@ final class LabelStations {
     }
 
     Optional<PlanEntry> entry(DeviceId device, MacAddress mac) {
-        return Optional.ofNullable(placement.station(device, label, mac, flushed.get(mac)));
+        return Optional.ofNullable(membership.station(device, label, mac, flushed.get(mac)));
     }
 
     void addEntries(DeviceId device, List<PlanEntry> entries) {
         flushed.forEach(
                 (mac, at) -> {
-                    Station station = placement.station(device, label, mac, at);
+                    Station station = membership.station(device, label, mac, at);
                     if (station != null) {
                         entries.add(station);
                     }
@@ -54,20 +54,20 @@ final class LabelStations {
     }
 
     /** Tells each switch how its entries change, by the moves and by the label's new placement. */
-    void flush(Placement next, Switches switches) {
+    void flush(LabelMembership next, Switches switches) {
         List<SwitchPlan> all = new ArrayList<>();
         List<SwitchPlan> replaced = new ArrayList<>();
-        for (DeviceId device : Sets.union(placement.devices(), next.devices())) {
+        for (DeviceId device : Sets.union(membership.devices(), next.devices())) {
             all.add(switches.of(device));
-            if (!placement.agreesOn(next, device)) {
+            if (!membership.agreesOn(next, device)) {
                 replaced.add(switches.of(device));
             }
         }
-        if (!replaced.isEmpty() || !placement.hasSameOutlets(next)) {
+        if (!replaced.isEmpty() || !membership.hasSameEgressPorts(next)) {
             flushed.forEach(
                     (mac, at) -> {
                         if (!moves.containsKey(mac)) {
-                            tell(placement.agreesOn(next, at) ? replaced : all, mac, at, at, next);
+                            tell(membership.agreesOn(next, at) ? replaced : all, mac, at, at, next);
                         }
                     });
         }
@@ -78,7 +78,7 @@ final class LabelStations {
                     tell(all, mac, from, to.orElse(null), next);
                 });
         moves = new HashMap<>();
-        placement = next;
+        membership = next;
     }
 
     private void tell(
@@ -86,11 +86,11 @@ final class LabelStations {
             MacAddress mac,
             @Nullable Endpoint from,
             @Nullable Endpoint to,
-            Placement next) {
+            LabelMembership next) {
         for (SwitchPlan plan : plans) {
             if (plan.takesDifferences()) {
                 plan.replaceStation(
-                        placement.station(plan.device(), label, mac, from),
+                        membership.station(plan.device(), label, mac, from),
                         next.station(plan.device(), label, mac, to));
             }
         }

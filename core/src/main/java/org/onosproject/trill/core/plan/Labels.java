@@ -117,7 +117,7 @@ final class Labels {
     private void replanServedBy(BitSet indexes) {
         if (!indexes.isEmpty()) {
             for (LabelPlan plan : plans.values()) {
-                if (plan.stations.placement().touches(indexes)) {
+                if (plan.stations.membership().touches(indexes)) {
                     markStale(plan);
                 }
             }
@@ -129,12 +129,13 @@ final class Labels {
         if (plan.stale || !plan.changedGroups.isEmpty()) {
             Collection<Set<Integer>> parts = plan.parts(routing);
             plan.stations.flush(
-                    Placement.of(routing.graph(), parts, plan.attachments.values()), switches);
+                    LabelMembership.of(routing.graph(), parts, plan.attachments.values()),
+                    switches);
             floods.update(plan, parts);
             plan.changedGroups.clear();
             plan.stale = false;
         } else {
-            plan.stations.flush(plan.stations.placement(), switches);
+            plan.stations.flush(plan.stations.membership(), switches);
         }
         if (plan.isEmpty()) {
             plans.remove(plan.label);

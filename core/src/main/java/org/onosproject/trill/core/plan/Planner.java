@@ -51,7 +51,7 @@ public final class Planner {
     /** Of the latest topology and settings. Null until it is needed. */
     private @Nullable Routing routing = switches.routing();
 
-    private boolean identitiesStale;
+    private boolean settingsStale;
     private boolean labelsStale;
     private boolean waveDue;
 
@@ -60,7 +60,7 @@ public final class Planner {
             routing = null;
         }
         labelsStale |= next.serialUnicast() != config.serialUnicast();
-        identitiesStale |=
+        settingsStale |=
                 next.snooping() != config.snooping()
                         || !next.ethertypes().equals(config.ethertypes())
                         || !next.rbridges().equals(config.rbridges());
@@ -77,7 +77,7 @@ public final class Planner {
 
     /** A switch that is not named has none. */
     public void setFeatures(Map<DeviceId, DatapathFeatures> next) {
-        identitiesStale |= !next.equals(features);
+        settingsStale |= !next.equals(features);
         features = Map.copyOf(next);
     }
 
@@ -147,12 +147,12 @@ public final class Planner {
         }
         changedPorts.forEach(this::updatePort);
         changedPorts.clear();
-        if (identitiesStale) {
+        if (settingsStale) {
             routing()
                     .graph()
                     .nodes()
-                    .forEach(node -> switches.of(node.device()).put(identity(node)));
-            identitiesStale = false;
+                    .forEach(node -> switches.of(node.device()).put(settings(node)));
+            settingsStale = false;
         }
         if (waveDue) {
             labels.replanRerouted(routes.advance());
@@ -290,17 +290,17 @@ public final class Planner {
             labels.replanMoved(earlier);
         } else {
             labelsStale = true;
-            identitiesStale = true;
+            settingsStale = true;
         }
     }
 
     private void updatePort(ConnectPoint port, Optional<PortPlan> wanted) {
         SwitchPlan plan = switches.of(port.deviceId());
         wanted.ifPresentOrElse(plan::put, () -> plan.remove(PlanKey.port(port.port())));
-        SwitchSettings identity = (SwitchSettings) plan.get(PlanKey.identity());
-        identitiesStale |=
-                identity != null
-                        && identity.hybridPorts().contains(port.port())
+        SwitchSettings settings = (SwitchSettings) plan.get(PlanKey.identity());
+        settingsStale |=
+                settings != null
+                        && settings.hybridPorts().contains(port.port())
                                 != wanted.filter(Planner::isHybrid).isPresent();
     }
 
@@ -308,7 +308,7 @@ public final class Planner {
         return port.stations() && !port.neighbours().isEmpty();
     }
 
-    private SwitchSettings identity(Node node) {
+    private SwitchSettings settings(Node node) {
         RBridgeConfig own = config.rbridge(node.device());
         return ImmutableSwitchSettings.builder()
                 .nickname(node.nickname())

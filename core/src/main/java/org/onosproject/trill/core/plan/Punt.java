@@ -2,6 +2,7 @@ package org.onosproject.trill.core.plan;
 
 import org.immutables.value.Value;
 import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Tuple;
 
 /** A frame that a switch gave to the controller. */

@@ -26,7 +26,7 @@ import org.onosproject.trill.core.route.Arc;
  */
 final class RouteRollout {
     /** What may become of a frame that is handed to a switch, from best to worst. */
-    private enum Outlook {
+    private enum Risk {
         DELIVERS,
         MAY_DROP,
         MAY_LOOP
@@ -77,7 +77,7 @@ final class RouteRollout {
     /** One step of the routes to one egress. */
     private final class Wave {
         private final Routing routing = switches.routing();
-        private final @Nullable Outlook[] outlooks = new Outlook[routing.graph().size()];
+        private final @Nullable Risk[] risks = new Risk[routing.graph().size()];
         private final int egress;
         private final PlanKey key;
         private final BitSet rerouted;
@@ -86,7 +86,7 @@ final class RouteRollout {
             this.egress = egress;
             this.rerouted = rerouted;
             key = PlanKey.route(routing.graph().node(egress).nickname());
-            outlooks[egress] = Outlook.DELIVERS;
+            risks[egress] = Risk.DELIVERS;
         }
 
         /** Nearest first, so that a switch's outlook is taken only after its own step. */
@@ -109,12 +109,10 @@ final class RouteRollout {
             List<Hop> working = new ArrayList<>(current == null ? List.of() : current.nextHops());
             working.removeIf(hop -> routing.arc(index, hop) == null);
             // A switch that still has a way gives it up only for one that is known to deliver.
-            Outlook tolerated = working.isEmpty() ? Outlook.MAY_DROP : Outlook.DELIVERS;
+            Risk tolerated = working.isEmpty() ? Risk.MAY_DROP : Risk.DELIVERS;
             List<Hop> safe = new ArrayList<>(target.nextHops());
             if (!safe.removeIf(
-                    hop ->
-                            worse(outlook(index, hop), hairpin(index, hop)).compareTo(tolerated)
-                                    > 0)) {
+                    hop -> worse(risk(index, hop), hairpin(index, hop)).compareTo(tolerated) > 0)) {
                 return target;
             }
             // The old route stays while it can: its turns and alternates may be carrying a repair.
@@ -132,17 +130,17 @@ final class RouteRollout {
          * there must first stop sending to it. Their own targets are nearer, and do not wait for
          * it.
          */
-        private Outlook hairpin(int index, Hop hop) {
+        private Risk hairpin(int index, Hop hop) {
             int lan = requireNonNull(routing.arc(index, hop)).lan();
             if (lan == Arc.NO_LAN) {
-                return Outlook.DELIVERS;
+                return Risk.DELIVERS;
             }
             for (Arc peer : routing.graph().arcs(index)) {
                 if (peer.lan() == lan && maySendOver(peer.to(), lan, index)) {
-                    return Outlook.MAY_DROP;
+                    return Risk.MAY_DROP;
                 }
             }
-            return Outlook.DELIVERS;
+            return Risk.DELIVERS;
         }
 
         private boolean maySendOver(int from, int lan, int to) {
@@ -156,27 +154,27 @@ final class RouteRollout {
         }
 
         /** A hop whose trunk has gone counts as a risk: it may still carry, or come back. */
-        private Outlook outlook(int from, Hop hop) {
+        private Risk risk(int from, Hop hop) {
             Arc arc = routing.arc(from, hop);
             return arc == null || distance(arc.to()) >= distance(from)
-                    ? Outlook.MAY_LOOP
-                    : outlook(arc.to());
+                    ? Risk.MAY_LOOP
+                    : risk(arc.to());
         }
 
-        private Outlook outlook(int index) {
-            Outlook worst = outlooks[index];
+        private Risk risk(int index) {
+            Risk worst = risks[index];
             if (worst == null) {
-                worst = Outlook.DELIVERS;
+                worst = Risk.DELIVERS;
                 for (Optional<PlanEntry> route : switches.at(index).possibleRoutes(key)) {
                     if (route.isEmpty()) {
-                        worst = worse(worst, Outlook.MAY_DROP);
+                        worst = worse(worst, Risk.MAY_DROP);
                         continue;
                     }
                     for (Hop hop : ((Route) route.get()).nextHops()) {
-                        worst = worse(worst, outlook(index, hop));
+                        worst = worse(worst, risk(index, hop));
                     }
                 }
-                outlooks[index] = worst;
+                risks[index] = worst;
             }
             return worst;
         }
@@ -186,7 +184,7 @@ final class RouteRollout {
         }
     }
 
-    private static Outlook worse(Outlook one, Outlook other) {
+    private static Risk worse(Risk one, Risk other) {
         return one.compareTo(other) >= 0 ? one : other;
     }
 }

@@ -29,13 +29,13 @@ import org.onosproject.trill.api.view.ImmutableBranchView;
 import org.onosproject.trill.api.view.ImmutableTreeView;
 import org.onosproject.trill.api.view.TreeView;
 import org.onosproject.trill.core.route.Arc;
-import org.onosproject.trill.core.route.Detours;
 import org.onosproject.trill.core.route.DistributionTree;
 import org.onosproject.trill.core.route.Forest;
 import org.onosproject.trill.core.route.Graph;
 import org.onosproject.trill.core.route.Node;
 import org.onosproject.trill.core.route.Paths;
 import org.onosproject.trill.core.route.Topology;
+import org.onosproject.trill.core.route.UTurnAlternates;
 
 /** Everything that follows from one topology. It never changes, so two can be compared. */
 final class Routing {
@@ -46,7 +46,7 @@ final class Routing {
 
     private final Graph graph;
     private final Paths paths;
-    private final Detours detours;
+    private final UTurnAlternates uTurnAlternates;
     private final Forest forest;
     private final IdentityHashMap<Arc, Hop> hops = new IdentityHashMap<>();
     private final List<Map<Hop, Arc>> arcs = new ArrayList<>();
@@ -54,7 +54,7 @@ final class Routing {
     Routing(Topology topology, Profile profile, int trees) {
         graph = new Graph(topology, profile);
         paths = new Paths(graph);
-        detours = new Detours(graph, paths);
+        uTurnAlternates = new UTurnAlternates(graph, paths);
         forest = new Forest(graph, trees);
         for (int index = 0; index < graph.size(); index++) {
             Map<Hop, Arc> byHop = new HashMap<>();
@@ -90,7 +90,7 @@ final class Routing {
     List<BitSet> reroutedSince(Routing earlier) {
         List<BitSet> changed = paths.changedSince(earlier.paths);
         for (int egress = 0; egress < graph.size(); egress++) {
-            changed.get(egress).or(detours.changedSince(earlier.detours, egress));
+            changed.get(egress).or(uTurnAlternates.changedSince(earlier.uTurnAlternates, egress));
         }
         return changed;
     }
@@ -106,8 +106,10 @@ final class Routing {
                         hops(nextHops),
                         hops(paths.alternates(from, egress)));
         return Optional.of(
-                route.withUTurn(detours.uTurn(from, egress).map(this::hop))
-                        .withTurns(Maps.transformValues(detours.turns(from, egress), this::hop)));
+                route.withUTurn(uTurnAlternates.uTurn(from, egress).map(this::hop))
+                        .withTurns(
+                                Maps.transformValues(
+                                        uTurnAlternates.turns(from, egress), this::hop)));
     }
 
     /** Where a hop leads, or null if its trunk has gone. */

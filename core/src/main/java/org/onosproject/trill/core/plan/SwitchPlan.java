@@ -157,7 +157,7 @@ final class SwitchPlan {
     }
 
     /** Whether it is worth waiting for the switch to confirm a revision. */
-    boolean owes(long wanted) {
+    boolean isAwaited(long wanted) {
         return connected
                 && (wanted > revision
                         || (!unconfirmed.isEmpty() && unconfirmed.getFirst().revision <= wanted));

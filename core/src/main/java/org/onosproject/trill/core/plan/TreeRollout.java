@@ -86,7 +86,7 @@ final class TreeRollout {
                 .removeIf(
                         wait ->
                                 !switches.contains(wait.getKey().device())
-                                        || !wait.getKey().owes(wait.getValue()));
+                                        || !wait.getKey().isAwaited(wait.getValue()));
         if (!holding || !awaited.isEmpty()) {
             return false;
         }

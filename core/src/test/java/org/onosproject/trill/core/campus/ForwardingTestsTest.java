@@ -123,14 +123,14 @@ class ForwardingTestsTest {
 
     @Test
     void aSwitchTakesAnEthertypeFromStationsOnlyWhileItIsShownToCarryIt() {
-        assertThat(identity(1).ingresses(EXPERIMENTAL)).isTrue();
+        assertThat(settings(1).ingresses(EXPERIMENTAL)).isTrue();
         net.sw(1).encapsulates = SwitchSettings.BASIC_ETHERTYPES::contains;
         net.configure(config -> config.withEthertypes(0x8864));
         net.run(TEN_SECONDS);
 
         assertThat(net.problems()).isEmpty();
-        assertThat(identity(1).features().ethertypes()).isEmpty();
-        assertThat(identity(2).features().ethertypes())
+        assertThat(settings(1).features().ethertypes()).isEmpty();
+        assertThat(settings(2).features().ethertypes())
                 .containsExactlyInAnyOrder(EXPERIMENTAL, 0x8864);
         assertThat(net.views().rbridges().get(0).ethertypes())
                 .containsExactly("0x0800", "0x0806", "0x8035", "0x86DD");
@@ -139,11 +139,11 @@ class ForwardingTestsTest {
 
     @Test
     void aSwitchThatCannotRelabelUnderTagsIsNoProblemAndGetsRulesThatDoNot() {
-        assertThat(identity(2).features().relabelsUnderTags()).isTrue();
+        assertThat(settings(2).features().relabelsUnderTags()).isTrue();
         net.sw(2).relabelsUnderTags = false;
         net.run(TEN_SECONDS);
 
-        assertThat(identity(2).features().relabelsUnderTags()).isFalse();
+        assertThat(settings(2).features().relabelsUnderTags()).isFalse();
         assertThat(net.problems()).isEmpty();
     }
 
@@ -285,7 +285,7 @@ class ForwardingTestsTest {
                 .map(Hop::port);
     }
 
-    private SwitchSettings identity(int number) {
+    private SwitchSettings settings(int number) {
         return net.sw(number).installed(SwitchSettings.class).findAny().orElseThrow();
     }
 

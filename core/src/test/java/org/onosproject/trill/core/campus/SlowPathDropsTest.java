@@ -72,7 +72,7 @@ class SlowPathDropsTest {
 
     @Test
     void onlyFramesBeyondTheBudgetRaiseIt() {
-        send(NativePath.COPIES_PER_SECOND, ofType(0x8864));
+        send(NativeSlowPath.COPIES_PER_SECOND, ofType(0x8864));
         assertThat(net.problems()).isEmpty();
 
         send(3, ofType(0x8864));

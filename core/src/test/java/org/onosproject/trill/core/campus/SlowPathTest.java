@@ -101,7 +101,7 @@ class SlowPathTest {
         }
         net.receive(untagged, Frames.data(Frames.station(2), MacAddress.BROADCAST));
 
-        assertThat(data(tagged)).hasSize(NativePath.COPIES_PER_SECOND / 2 + 1);
+        assertThat(data(tagged)).hasSize(NativeSlowPath.COPIES_PER_SECOND / 2 + 1);
         assertThat(net.counter(sender, "slow_path_rate_limited")).isEqualTo(1500);
     }
 

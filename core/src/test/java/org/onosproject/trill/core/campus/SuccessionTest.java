@@ -133,14 +133,14 @@ class SuccessionTest {
 
     @Test
     void aTwinHasTheSamePlanAndALifeOfItsOwn() {
-        Campus twin = net.campus().fork(net.now());
+        Campus copy = net.campus().fork(net.now());
         DeviceId device = edge.id().deviceId();
-        assertThat(twin.plan(device))
+        assertThat(copy.plan(device))
                 .containsExactlyInAnyOrderElementsOf(net.campus().plan(device));
 
-        twin.configure(CampusConfig.defaults(), net.now());
-        twin.settle(net.now());
-        assertThat(twin.plan(device)).filteredOn(Ingress.class::isInstance).hasSize(2);
+        copy.configure(CampusConfig.defaults(), net.now());
+        copy.settle(net.now());
+        assertThat(copy.plan(device)).filteredOn(Ingress.class::isInstance).hasSize(2);
         assertThat(net.campus().plan(device)).filteredOn(Ingress.class::isInstance).hasSize(6);
     }
 }

@@ -147,10 +147,12 @@ final class Frames {
                 throw new AssertionError(
                         device + " accepted " + label + " from " + ingress + " twice");
             }
-            for (EgressPort outlet : flood.outlets()) {
-                if (!outlet.port().equals(in.port())) {
+            for (EgressPort egressPort : flood.outlets()) {
+                if (!egressPort.port().equals(in.port())) {
                     delivered.add(
-                            Endpoint.of(new ConnectPoint(device, outlet.port()), outlet.vlan()));
+                            Endpoint.of(
+                                    new ConnectPoint(device, egressPort.port()),
+                                    egressPort.vlan()));
                 }
             }
             boolean wanted = !flood.outlets().isEmpty();
@@ -181,9 +183,9 @@ final class Frames {
 
         private Flood entry(DeviceId device) {
             Map<PlanKey, PlanEntry> table = fabric.table(device);
-            SwitchSettings identity = (SwitchSettings) table.get(PlanKey.identity());
+            SwitchSettings settings = (SwitchSettings) table.get(PlanKey.identity());
             Label read =
-                    identity.singleTag() && identity.profile().labelsLookLikeVlans()
+                    settings.singleTag() && settings.profile().labelsLookLikeVlans()
                             ? Label.vlan(label.high())
                             : label;
             return (Flood)

@@ -180,7 +180,7 @@ class RoutesTest {
     }
 
     @Test
-    void identityNamesThePortsThatHaveBothStationsAndNeighbours() {
+    void settingsNameThePortsThatHaveBothStationsAndNeighbours() {
         Scene scene = Scene.ring(3);
         ImmutablePortPlan port =
                 ImmutablePortPlan.builder()

@@ -109,10 +109,11 @@ class TreesTest {
         scene.attach(2, 1, RED);
         scene.putStation(RED, STATION, at);
         scene.flush();
-        EgressPort outlet = ImmutableEgressPort.of(at.port().port(), at.vlan(), false);
+        EgressPort egressPort = ImmutableEgressPort.of(at.port().port(), at.vlan(), false);
         assertThat(scene.entries(1, Station.class))
                 .containsExactly(
-                        ImmutableStation.of(RED, STATION, Nickname.of(101), Optional.of(outlet)));
+                        ImmutableStation.of(
+                                RED, STATION, Nickname.of(101), Optional.of(egressPort)));
         assertThat(scene.entries(2, Station.class))
                 .containsExactly(
                         ImmutableStation.of(RED, STATION, Nickname.of(101), Optional.empty()));

@@ -53,7 +53,7 @@ import org.onosproject.trill.core.plan.Punt;
  */
 public final class Network {
     public static final long START = 1_700_000_000_000L;
-    private static final long TICK = 50;
+
     private static final byte[] SECRET = {1, 2, 3, 4, 5, 6, 7, 8};
 
     /** Told the sender, the receiver, and whether the LAN changed the VLAN on the way. */
@@ -368,7 +368,7 @@ public final class Network {
                 () ->
                         switches.values().stream().allMatch(each -> each.pending.isEmpty())
                                 && views().status().converged());
-        run(2 * TICK);
+        run(2 * Campus.TICK);
     }
 
     /** The controller stands still, and then goes on. */
@@ -388,7 +388,7 @@ public final class Network {
                                         ? nextTick
                                         : Math.min(nextTick, agenda.firstKey())));
         if (now >= nextTick) {
-            nextTick = now + TICK;
+            nextTick = now + Campus.TICK;
             campus.tick(now);
         }
         while (!agenda.isEmpty() && agenda.firstKey() <= now) {

@@ -108,14 +108,15 @@ public final class SimSwitch {
                 installed(Ingress.class)
                         .filter(each -> each.forwards() && each.port().equals(port))
                         .mapToInt(Ingress::vlan);
-        Stream<EgressPort> outlets =
+        Stream<EgressPort> egressPorts =
                 Stream.concat(
                         installed(Flood.class).flatMap(each -> each.outlets().stream()),
                         installed(Station.class).flatMap(each -> each.outlet().stream()));
         return VlanSet.of(
                 IntStream.concat(
                         in,
-                        outlets.filter(each -> each.port().equals(port))
+                        egressPorts
+                                .filter(each -> each.port().equals(port))
                                 .mapToInt(EgressPort::vlan)));
     }
 }

@@ -23,21 +23,21 @@ final class Wiring {
         this.network = network;
     }
 
-    void emit(SimSwitch owner, PacketOut emission) {
+    void emit(SimSwitch owner, PacketOut packetOut) {
         if (owner == null || !owner.connected || owner.mute) {
             return;
         }
-        SimPort port = owner.ports.get(emission.port().port());
-        if (emission.port().port().equals(PortNumber.CONTROLLER)) {
-            network.later(owner, 1, () -> punt(emission.port(), emission.frame()));
+        SimPort port = owner.ports.get(packetOut.port().port());
+        if (packetOut.port().port().equals(PortNumber.CONTROLLER)) {
+            network.later(owner, 1, () -> punt(packetOut.port(), packetOut.frame()));
             return;
         }
-        EthernetFrame frame = Frames.decode(() -> EthernetFrame.parse(emission.frame()));
+        EthernetFrame frame = Frames.decode(() -> EthernetFrame.parse(packetOut.frame()));
         if (frame.destination().equals(TestFrame.DESTINATION)) {
             test(owner, port, frame);
             return;
         }
-        if (emission.port().port().equals(PortNumber.TABLE)) {
+        if (packetOut.port().port().equals(PortNumber.TABLE)) {
             EthernetFrame back =
                     owner.readsOneTag
                             ? frame

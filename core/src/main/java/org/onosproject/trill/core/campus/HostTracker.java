@@ -1,0 +1,241 @@
+package org.onosproject.trill.core.campus;
+
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Sets;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.onlab.packet.MacAddress;
+import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.config.StaticStation;
+import org.onosproject.trill.core.fdb.MacEntry;
+import org.onosproject.trill.core.fdb.Snooping;
+import org.onosproject.trill.core.fdb.SnoopingDomain;
+import org.onosproject.trill.core.fdb.StationRecord;
+import org.onosproject.trill.core.fdb.StationTable;
+import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridges;
+import org.onosproject.trill.core.packet.ControlFrames;
+import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
+import org.onosproject.trill.core.plan.Attachment;
+import org.onosproject.trill.core.plan.Planner;
+
+/** Keeps stations and multicast listeners with the forwarder of their link, and in the plan. */
+final class HostTracker implements PlannerInput.Listener, StationTable.Listener {
+    /** The most addresses that one port announces to its LAN at one handover. */
+    static final int ANNOUNCED_PER_HANDOVER = 2048;
+
+    private static final int MIN_PAYLOAD = 46;
+    private static final long PUBLISH_GAP = 100;
+
+    private final Context context;
+    private final RBridges rbridges;
+    private final Planner planner;
+    private final StateSerializer serializer;
+    private final StationTable stations;
+    private final Snooping snooping;
+    private final Map<SnoopingDomain, Map<MacAddress, Set<Endpoint>>> pruned = new HashMap<>();
+    private final Map<Port, List<Attachment>> opened = new LinkedHashMap<>();
+    private final Set<Endpoint> inherited = new HashSet<>();
+    private Set<MacEntry> staticEntries = Set.of();
+    private long publishedAt;
+
+    HostTracker(Context context, RBridges rbridges, Planner planner, StateSerializer serializer) {
+        this.context = context;
+        this.rbridges = rbridges;
+        this.planner = planner;
+        this.serializer = serializer;
+        this.stations = new StationTable(context, this);
+        this.snooping = new Snooping(context, this::configuredRouters);
+    }
+
+    StationTable stations() {
+        return stations;
+    }
+
+    Snooping snooping() {
+        return snooping;
+    }
+
+    /** Who gets frames to a group address; nothing if they are flooded. */
+    Optional<Set<Endpoint>> receivers(Label label, MacAddress group) {
+        return SnoopingDomain.both(label)
+                .map(domain -> pruned.getOrDefault(domain, Map.of()).get(group))
+                .filter(Objects::nonNull)
+                .findFirst();
+    }
+
+    @Override
+    public void located(MacEntry address) {
+        planner.putStation(address.label(), address.mac(), address.endpoint());
+        serializer.station(
+                address.label(),
+                address.mac(),
+                Optional.of(address).filter(each -> !each.isConfigured()).map(StationRecord::of));
+    }
+
+    @Override
+    public void lost(MacEntry address) {
+        planner.removeStation(address.label(), address.mac());
+        serializer.station(address.label(), address.mac(), Optional.empty());
+    }
+
+    @Override
+    public void changed(Port port, @Nullable Attachment before, @Nullable Attachment after) {
+        if (before != null && (after == null || !after.label().equals(before.label()))) {
+            transferStations(port, before);
+        }
+        if (after != null
+                && isOpen(after)
+                && (!isOpen(before) || !after.label().equals(requireNonNull(before).label()))) {
+            opened.computeIfAbsent(port, key -> new ArrayList<>()).add(after);
+        }
+        if (port.config().multicastRouter()) {
+            Stream.of(before, after)
+                    .filter(Objects::nonNull)
+                    .forEach(each -> snooping.markChanged(each.label()));
+        }
+    }
+
+    private static boolean isOpen(@Nullable Attachment attachment) {
+        return attachment != null && attachment.gate() == Attachment.Gate.OPEN;
+    }
+
+    private void transferStations(Port port, Attachment gone) {
+        Endpoint from = gone.endpoint();
+        Optional<Endpoint> successor =
+                port.link()
+                        .forwarder(from.vlan())
+                        .filter(
+                                next ->
+                                        next != port
+                                                && next.config()
+                                                        .label(from.vlan())
+                                                        .equals(gone.label()))
+                        .map(next -> Endpoint.of(next.id(), from.vlan()));
+        successor.ifPresentOrElse(to -> stations.handOver(from, to), () -> stations.forget(from));
+        snooping.handOver(gone.label(), from, successor);
+        boolean known = inherited.remove(from) || isOpen(gone);
+        successor.filter(to -> known).ifPresent(inherited::add);
+    }
+
+    /** Its stations may be behind another port now. Flooding finds them until they speak. */
+    void flushMacs(Port port) {
+        port.gates().appointed().forEach(vlan -> stations.forget(Endpoint.of(port.id(), vlan)));
+    }
+
+    /** Puts each static station behind whichever port now forwards for its configured one. */
+    void placeStaticStations() {
+        Set<MacEntry> placed = new LinkedHashSet<>();
+        for (StaticStation station : context.config().stations()) {
+            Endpoint configured = station.endpoint();
+            Label label = context.config().port(configured.port()).label(configured.vlan());
+            rbridges.port(configured.port())
+                    .flatMap(port -> port.link().forwarder(configured.vlan()))
+                    .filter(port -> port.config().label(configured.vlan()).equals(label))
+                    .ifPresent(
+                            port ->
+                                    placed.add(
+                                            stations.putStatic(
+                                                    label,
+                                                    station.mac(),
+                                                    Endpoint.of(port.id(), configured.vlan()))));
+        }
+        Sets.difference(staticEntries, placed).forEach(stations::remove);
+        staticEntries = placed;
+    }
+
+    /** Acts on the gates that have opened since the last call, and tells whether there were any. */
+    boolean onVlansOpened() {
+        opened.forEach(
+                (port, gates) -> {
+                    gates.stream()
+                            .filter(gate -> !inherited.remove(gate.endpoint()))
+                            .forEach(gate -> snooping.opened(gate.label(), gate.endpoint()));
+                    announceMacs(port, gates);
+                });
+        return forgetOpened();
+    }
+
+    /** For gates that a predecessor opened. */
+    boolean forgetOpened() {
+        boolean any = !opened.isEmpty();
+        opened.clear();
+        return any;
+    }
+
+    /**
+     * The LAN's bridges still send to the former forwarder. A frame from each distant station turns
+     * them. It goes to All-RBridges, which bridges flood, stations ignore and no RBridge ingresses.
+     */
+    private void announceMacs(Port port, List<Attachment> gates) {
+        if (!port.wasSharedLink()) {
+            return;
+        }
+        int left = ANNOUNCED_PER_HANDOVER;
+        for (Attachment gate : gates) {
+            for (MacEntry station : stations.in(gate.label())) {
+                if (!station.endpoint().equals(gate.endpoint())
+                        && !station.isDamped()
+                        && left-- > 0) {
+                    context.send(
+                            port.id(),
+                            ImmutableEthernetFrame.of(
+                                    ControlFrames.ALL_RBRIDGES,
+                                    station.mac(),
+                                    port.tagsFor(gate.endpoint().vlan(), 0),
+                                    ControlFrames.PROBE_ETHERTYPE,
+                                    new byte[MIN_PAYLOAD]));
+                }
+            }
+        }
+    }
+
+    /**
+     * Unless a gate has just opened, changes are gathered, so that a flood of reports costs little.
+     */
+    void publishGroups(boolean atOnce) {
+        if (!atOnce && context.now() - publishedAt < PUBLISH_GAP) {
+            return;
+        }
+        for (SnoopingDomain domain : snooping.takeChanged()) {
+            publishedAt = context.now();
+            Map<MacAddress, Set<Endpoint>> after = snooping.receivers(domain);
+            Map<MacAddress, Set<Endpoint>> before = pruned.getOrDefault(domain, Map.of());
+            Sets.difference(before.keySet(), after.keySet())
+                    .forEach(group -> planner.removeGroup(domain.label(), group));
+            after.forEach(
+                    (group, receivers) -> {
+                        if (!receivers.equals(before.get(group))) {
+                            planner.putGroup(domain.label(), group, receivers);
+                        }
+                    });
+            pruned.compute(domain, (key, old) -> after.isEmpty() ? null : after);
+            serializer.groups(domain, snooping.record(domain));
+        }
+    }
+
+    private Set<Endpoint> configuredRouters(Label label) {
+        return planner.attachments(label).stream()
+                .map(Attachment::endpoint)
+                .filter(
+                        at ->
+                                rbridges.port(at.port()).stream()
+                                        .flatMap(port -> port.link().ports().stream())
+                                        .anyMatch(port -> port.config().multicastRouter()))
+                .collect(toImmutableSet());
+    }
+}

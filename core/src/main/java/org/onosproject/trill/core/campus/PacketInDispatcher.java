@@ -1,0 +1,86 @@
+package org.onosproject.trill.core.campus;
+
+import java.util.Optional;
+import org.onosproject.net.PortNumber;
+import org.onosproject.trill.core.link.ControlFrameHandler;
+import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.PacketDisposition;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridge;
+import org.onosproject.trill.core.link.model.RBridges;
+import org.onosproject.trill.core.lsdb.LinkStateDatabase;
+import org.onosproject.trill.core.packet.ControlFrames;
+import org.onosproject.trill.core.packet.EthernetFrame;
+import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
+import org.onosproject.trill.core.packet.MalformedFrameException;
+import org.onosproject.trill.core.plan.Punt;
+
+/** Sorts the frames that switches give to the controller, and counts what becomes of each. */
+final class PacketInDispatcher {
+    private static final int MPLS = 0x8847;
+
+    /**
+     * Under this the wire adapter passes a station's MPLS, which could be taken for the carriage.
+     */
+    private static final int HIDDEN_MPLS = 0xFFFF;
+
+    private final Context context;
+    private final RBridges rbridges;
+    private final ControlFrameHandler controlFrames;
+    private final LinkStateDatabase linkState;
+    private final NativeSlowPath nativeSlowPath;
+    private final ForwardingTests forwardingTests;
+    private final TrillSlowPath trillSlowPath;
+
+    PacketInDispatcher(
+            Context context,
+            RBridges rbridges,
+            ControlFrameHandler controlFrames,
+            LinkStateDatabase linkState,
+            NativeSlowPath nativeSlowPath,
+            ForwardingTests forwardingTests,
+            TrillSlowPath trillSlowPath) {
+        this.context = context;
+        this.rbridges = rbridges;
+        this.controlFrames = controlFrames;
+        this.linkState = linkState;
+        this.nativeSlowPath = nativeSlowPath;
+        this.forwardingTests = forwardingTests;
+        this.trillSlowPath = trillSlowPath;
+    }
+
+    void dispatch(RBridge rbridge, Punt punt) {
+        Optional<Port> port = rbridges.port(punt.port());
+        try {
+            EthernetFrame frame = EthernetFrame.parse(punt.frame());
+            if (forwardingTests.receive(rbridge, frame)) {
+                port.ifPresent(at -> context.count(at, PacketDisposition.TEST_FRAME));
+                return;
+            }
+            if (punt.port().port().equals(PortNumber.CONTROLLER)) {
+                controlFrames.receiveLoop(rbridge, frame);
+            }
+            if (frame.ethertype() == ControlFrames.TRILL_ETHERTYPE) {
+                port.ifPresent(at -> trillSlowPath.receive(at, frame));
+            } else {
+                port.ifPresent(at -> context.count(at, handle(at, frame, punt.reason())));
+            }
+        } catch (MalformedFrameException e) {
+            port.ifPresent(at -> context.count(at, PacketDisposition.MALFORMED));
+        }
+    }
+
+    private Enum<?> handle(Port port, EthernetFrame frame, Punt.Reason reason) {
+        if (ControlFrames.isTrill(frame.ethertype())
+                || ControlFrames.isLinkLocal(frame.destination())) {
+            return controlFrames.receive(port, frame, linkState::read);
+        }
+        return nativeSlowPath.receive(port, revealed(frame), reason);
+    }
+
+    private static EthernetFrame revealed(EthernetFrame frame) {
+        return frame.ethertype() == HIDDEN_MPLS
+                ? ImmutableEthernetFrame.copyOf(frame).withEthertype(MPLS)
+                : frame;
+    }
+}

@@ -1,0 +1,177 @@
+package org.onosproject.trill.core.link;
+
+import java.util.Optional;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.core.link.forwarder.Appointer;
+import org.onosproject.trill.core.link.forwarder.Inhibition;
+import org.onosproject.trill.core.link.hello.HelloReceiver;
+import org.onosproject.trill.core.link.hello.HelloSender;
+import org.onosproject.trill.core.link.liveness.Prober;
+import org.onosproject.trill.core.link.liveness.Signer;
+import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.DirtyPorts;
+import org.onosproject.trill.core.link.model.PacketDisposition;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridge;
+import org.onosproject.trill.core.link.model.RBridges;
+import org.onosproject.trill.core.packet.Bpdu;
+import org.onosproject.trill.core.packet.ControlFrames;
+import org.onosproject.trill.core.packet.EthernetFrame;
+import org.onosproject.trill.core.packet.IsIs;
+import org.onosproject.trill.core.packet.MalformedFrameException;
+import org.onosproject.trill.core.packet.Probe;
+
+/**
+ * The control frames of every port: it sends them on time, and hands those that arrive to their
+ * reader.
+ */
+public final class ControlFrameHandler {
+    private static final long TAG_TEST_INTERVAL = 2000;
+
+    /** Takes the LSPs that foreign RBridges send us. */
+    public interface LspReader {
+        PacketDisposition read(Port port, EthernetFrame frame) throws MalformedFrameException;
+    }
+
+    private final Context context;
+    private final RBridges rbridges;
+    private final Signer signer;
+    private final Inhibition inhibition;
+    private final HelloSender sender;
+    private final HelloReceiver receiver;
+    private final Prober prober;
+    private long nextProbe;
+    private long nextTagTest;
+    private boolean anyUnresponsive;
+
+    ControlFrameHandler(
+            Context context,
+            RBridges rbridges,
+            DirtyPorts dirtyPorts,
+            Inhibition inhibition,
+            Appointer appointer,
+            byte[] secret) {
+        this.context = context;
+        this.rbridges = rbridges;
+        this.inhibition = inhibition;
+        this.signer = new Signer(context, secret);
+        this.sender = new HelloSender(context, signer, appointer);
+        this.receiver = new HelloReceiver(context, rbridges, signer, dirtyPorts, inhibition);
+        this.prober = new Prober(context, rbridges, signer, dirtyPorts);
+    }
+
+    /** Reads a link-local frame. */
+    public PacketDisposition receive(Port port, EthernetFrame frame, LspReader lsps) {
+        try {
+            return port.canHear() ? read(port, frame, lsps) : PacketDisposition.CONTROL_IGNORED;
+        } catch (MalformedFrameException e) {
+            return port.policer().charge(context.now(), PacketDisposition.MALFORMED);
+        }
+    }
+
+    private PacketDisposition read(Port port, EthernetFrame frame, LspReader lsps)
+            throws MalformedFrameException {
+        if (frame.ethertype() == ControlFrames.PROBE_ETHERTYPE
+                && !frame.destination().equals(ControlFrames.ALL_RBRIDGES)) {
+            return prober.receive(port, frame);
+        }
+        boolean isIs =
+                frame.ethertype() == ControlFrames.IS_IS_ETHERTYPE
+                        && frame.destination().equals(ControlFrames.ALL_IS_IS_RBRIDGES);
+        if (isIs && IsIs.isHello(IsIs.pduType(frame.payload()))) {
+            return receiver.receive(port, frame);
+        }
+        if (!port.policer().admit(context.now())) {
+            return PacketDisposition.CONTROL_RATE_LIMITED;
+        }
+        if (isIs && IsIs.pduType(frame.payload()) == IsIs.LSP) {
+            return lsps.read(port, frame);
+        }
+        // A tagged BPDU belongs to one VLAN's tree, not to the common one.
+        Optional<Bpdu> bpdu =
+                frame.tags().stream().allMatch(tag -> tag.vlan() == VlanSet.NO_VLAN)
+                        ? Bpdu.parse(frame)
+                        : Optional.empty();
+        bpdu.ifPresent(each -> inhibition.heardRoot(port, each.root().toString()));
+        return bpdu.isPresent() ? PacketDisposition.BPDU : PacketDisposition.CONTROL_IGNORED;
+    }
+
+    /** Reads a frame that came back through a switch's control channel. */
+    public void receiveLoop(RBridge rbridge, EthernetFrame frame) throws MalformedFrameException {
+        prober.receiveLoop(rbridge, frame);
+    }
+
+    /**
+     * A station has appeared here that was elsewhere a moment ago. That is also how a loop first
+     * shows, so the port asks at once who else is on its link.
+     */
+    public void suspectLoop(Port port, int vlan) {
+        port.helloSchedule().suspect(vlan);
+        sendHellosIfDue(port);
+    }
+
+    /** Sends an IS-IS PDU on the Designated VLAN. */
+    public void sendIsIs(Port port, byte[] pdu) {
+        context.send(port.id(), HelloSender.isIsFrame(port, port.designatedVlan(), pdu));
+    }
+
+    /** A probe that only we can have made. */
+    public byte[] sign(Probe.Kind kind, RBridge sender, long port) {
+        return prober.payload(kind, sender, port);
+    }
+
+    /** The probe at the start of the bytes, if we signed it lately. */
+    public Optional<Probe> verify(byte[] bytes) {
+        try {
+            return Optional.of(Probe.parse(bytes)).filter(probe -> signer.verify(probe, bytes));
+        } catch (MalformedFrameException e) {
+            return Optional.empty();
+        }
+    }
+
+    public long adapterToken(ConnectPoint port) {
+        return signer.adapterToken(port);
+    }
+
+    /** Sends what is due, and tells whether a probe interval has begun. */
+    boolean tick() {
+        anyUnresponsive = rbridges.all().stream().anyMatch(rbridge -> !rbridge.isResponsive());
+        boolean probing = context.now() >= nextProbe;
+        if (probing) {
+            nextProbe =
+                    Math.max(
+                            nextProbe + context.probeInterval(),
+                            context.now() + context.probeInterval() / 2);
+        }
+        if (context.now() >= nextTagTest) {
+            nextTagTest = context.now() + TAG_TEST_INTERVAL;
+            rbridges.all().stream().filter(RBridge::isConnected).forEach(prober::testTags);
+        }
+        for (RBridge rbridge : rbridges.all()) {
+            for (Port port : rbridge.ports()) {
+                sendHellosIfDue(port);
+                if (speaks(port)) {
+                    sender.rotate(port);
+                }
+            }
+            if (probing && rbridge.isConnected()) {
+                prober.probe(rbridge);
+            } else if (rbridge.isResponsive()) {
+                prober.repeatOverdueEchoes(rbridge);
+            }
+        }
+        return probing;
+    }
+
+    void sendHellosIfDue(Port port) {
+        if (port.helloSchedule().isDue(context.now(), context.helloInterval()) && speaks(port)) {
+            sender.sendRound(port);
+            prober.sendWithHellos(port, anyUnresponsive);
+        }
+    }
+
+    private static boolean speaks(Port port) {
+        return port.rbridge().isConnected() && port.canHear() && !port.isSuspended();
+    }
+}

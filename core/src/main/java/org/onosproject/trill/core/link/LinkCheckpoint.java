@@ -1,0 +1,237 @@
+package org.onosproject.trill.core.link;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.view.ForwarderView;
+import org.onosproject.trill.core.link.forwarder.Inhibition;
+import org.onosproject.trill.core.link.liveness.Renaming;
+import org.onosproject.trill.core.link.model.Adjacency;
+import org.onosproject.trill.core.link.model.Candidate;
+import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.DirtyPorts;
+import org.onosproject.trill.core.link.model.NeighborTable;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridge;
+import org.onosproject.trill.core.link.model.RBridges;
+import org.onosproject.trill.core.packet.SystemId;
+
+/** Turns RBridges and ports into records, and records back into the state that they came from. */
+public final class LinkCheckpoint {
+    private static final String RESTARTED = "it was running under the last leader";
+
+    private final Context context;
+    private final RBridges rbridges;
+    private final DirtyPorts dirtyPorts;
+    private final Inhibition inhibition;
+
+    LinkCheckpoint(
+            Context context, RBridges rbridges, DirtyPorts dirtyPorts, Inhibition inhibition) {
+        this.context = context;
+        this.rbridges = rbridges;
+        this.dirtyPorts = dirtyPorts;
+        this.inhibition = inhibition;
+    }
+
+    public static RBridgeRecord record(RBridge rbridge) {
+        RBridge successor = rbridge.successor();
+        return ImmutableRBridgeRecord.builder()
+                .device(rbridge.device())
+                .systemId(rbridge.systemId().value())
+                .nickname(rbridge.nickname())
+                .speaksTrill(rbridge.speaksTrill())
+                .successor(successor == null ? null : successor.device())
+                .formerNames(rbridge.formerNames())
+                .build();
+    }
+
+    public static PortRecord record(Port port) {
+        Port peer = port.trunk().cablePeer();
+        return ImmutablePortRecord.builder()
+                .port(port.id())
+                .mac(port.mac())
+                .up(port.isUp())
+                .hears(
+                        port.hears().stream()
+                                .map(each -> Endpoint.of(each.sender().id(), each.arrivedVlan()))
+                                .collect(toImmutableList()))
+                .cablePeer(peer == null ? null : peer.id())
+                .sharedMedium(port.trunk().isSharedMedium())
+                .adapter(port.trunk().hasAdapter())
+                .accepts(
+                        port.trunk().accepts().stream()
+                                .sorted(Port.ORDER)
+                                .map(Port::id)
+                                .collect(toImmutableList()))
+                .admitted(port.trunk().isAdmitted())
+                .appointed(port.gates().appointed())
+                .open(port.gates().open())
+                .mayBeOpen(port.gates().mayBeOpen())
+                .timers(runningTimers(port))
+                .mapped(port.vlanMappings().all())
+                .rootBridge(port.rootBridge().orElse(null))
+                .silent(port.liveness().isSilent())
+                .overdue(port.liveness().isOverdue())
+                .build();
+    }
+
+    private static Set<ForwarderView.Timer> runningTimers(Port port) {
+        return Stream.of(ForwarderView.Timer.values())
+                .filter(
+                        timer ->
+                                timer == ForwarderView.Timer.DRB
+                                        ? port.isListening()
+                                        : port.timers().isRunning(timer))
+                .collect(toImmutableSet());
+    }
+
+    public static Optional<ForeignRecord> foreignRecord(Port port) {
+        NeighborTable heard = port.externalNeighbors();
+        return heard.all().isEmpty()
+                ? Optional.empty()
+                : Optional.of(
+                        ImmutableForeignRecord.builder()
+                                .port(port.id())
+                                .foreigners(heard.all())
+                                .appointer(heard.appointer())
+                                .granted(heard.granted())
+                                .build());
+    }
+
+    /** Every switch starts out of touch, with the gates and trunks that it had. */
+    public void restore(
+            List<RBridgeRecord> switches, List<PortRecord> ports, List<ForeignRecord> foreign) {
+        for (RBridgeRecord record : switches) {
+            rbridges.add(record.device(), SystemId.of(record.systemId()), record.nickname())
+                    .setSpeaksTrill(record.speaksTrill());
+        }
+        for (RBridgeRecord record : switches) {
+            RBridge rbridge = rbridges.get(record.device()).orElseThrow();
+            rbridge.setSuccessor(
+                    Optional.ofNullable(record.successor()).flatMap(rbridges::get).orElse(null));
+            rbridge.formerNames().putAll(record.formerNames());
+            new Renaming(context, rbridges).configure(rbridge);
+        }
+        rbridges.applyConfiguredNicknames();
+        for (PortRecord record : ports) {
+            rbridges.get(record.port().deviceId())
+                    .ifPresent(
+                            rbridge ->
+                                    restoreAlone(
+                                            rbridge.addPort(record.port().port(), record.mac()),
+                                            record));
+        }
+        for (PortRecord record : ports) {
+            rbridges.port(record.port()).ifPresent(port -> restoreRelations(port, record));
+        }
+        // Last, because to restore an adjacency counts as a sign of life.
+        for (PortRecord record : ports) {
+            rbridges.port(record.port())
+                    .ifPresent(port -> port.liveness().set(record.silent(), record.overdue()));
+        }
+        for (ForeignRecord record : foreign) {
+            rbridges.port(record.port()).ifPresent(port -> restoreExternalNeighbors(port, record));
+        }
+    }
+
+    private void restoreAlone(Port port, PortRecord record) {
+        if (record.up()) {
+            port.resume();
+        }
+        port.gates().appoint(record.appointed());
+        port.gates().setOpen(record.mayBeOpen());
+        port.gates().setOpen(record.open());
+        port.drbState().setServing(true);
+        port.trunk().setAdapter(record.adapter());
+        port.trunk().setAdmitted(record.admitted());
+        port.setRootBridge(record.rootBridge());
+
+        record.mapped()
+                .forEach(
+                        vlans ->
+                                port.vlanMappings()
+                                        .seen(
+                                                vlans,
+                                                port.rbridge().time() + 2 * context.holdingTime()));
+        for (ForwarderView.Timer timer : record.timers()) {
+            long duration =
+                    timer == ForwarderView.Timer.ROOT_CHANGE
+                            ? inhibition.rootChangeInhibition(port)
+                            : context.holdingTime();
+            port.timers().extend(timer, VlanSet.ALL.minus(record.open()), duration, RESTARTED);
+        }
+        dirtyPorts.mark(port);
+    }
+
+    private void restoreRelations(Port port, PortRecord record) {
+        ConnectPoint cablePeer = record.cablePeer();
+        // A peer that has gone down is not stored, but this end is still the end of a cable.
+        port.trunk()
+                .setCable(
+                        cablePeer == null
+                                ? null
+                                : rbridges.port(cablePeer)
+                                        .orElseGet(
+                                                () ->
+                                                        new Port(
+                                                                port.rbridge(),
+                                                                port.number(),
+                                                                port.mac(),
+                                                                port.config())),
+                        record.sharedMedium());
+        Set<Port> accepted =
+                record.accepts().stream()
+                        .flatMap(id -> rbridges.port(id).stream())
+                        .collect(toImmutableSet());
+        port.trunk().accept(accepted);
+        for (Endpoint heard : record.hears()) {
+            rbridges.port(heard.port())
+                    .ifPresent(
+                            sender -> {
+                                Adjacency adjacency = dirtyPorts.hear(port, sender);
+                                adjacency.heardOn(heard.vlan(), heard.vlan(), 0);
+                                if (accepted.contains(sender)) {
+                                    adjacency.echo().presumeAnswering();
+                                }
+                            });
+        }
+    }
+
+    private static void restoreExternalNeighbors(Port port, ForeignRecord record) {
+        record.foreigners()
+                .forEach(each -> port.externalNeighbors().heard(each, port.rbridge().time()));
+        Candidate appointer = record.appointer();
+        if (appointer != null) {
+            port.externalNeighbors().grant(appointer, record.granted());
+        }
+    }
+
+    /** Lets a twin's timers run out, but for those that others will keep running. */
+    public void skipWaiting() {
+        rbridges.ports()
+                .forEach(
+                        port -> {
+                            port.timers().clear(ForwarderView.Timer.DRB);
+                            if (port.link().externalNeighbors().isEmpty()) {
+                                port.timers().clear(ForwarderView.Timer.VLAN);
+                            }
+                            dirtyPorts.mark(port);
+                        });
+    }
+
+    /** Gives a twin's ports the time that is really left on their timers. */
+    public void copyTimersFrom(RBridges original) {
+        original.ports()
+                .forEach(
+                        port ->
+                                rbridges.port(port.id())
+                                        .ifPresent(copy -> copy.timers().copyFrom(port.timers())));
+    }
+}

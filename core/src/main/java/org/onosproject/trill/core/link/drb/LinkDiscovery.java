@@ -1,0 +1,90 @@
+package org.onosproject.trill.core.link.drb;
+
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
+
+import com.google.common.collect.ImmutableSet;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.onosproject.trill.core.link.model.DirtyPorts;
+import org.onosproject.trill.core.link.model.Link;
+import org.onosproject.trill.core.link.model.Port;
+
+/** Keeps each {@link Link} equal to a set of ports that are joined by adjacencies. */
+public final class LinkDiscovery {
+    private final DirtyPorts dirtyPorts;
+    private final DrbElection election;
+    private final Set<Port> topologyChanged = new LinkedHashSet<>();
+
+    public LinkDiscovery(DirtyPorts dirtyPorts, DrbElection election) {
+        this.dirtyPorts = dirtyPorts;
+        this.election = election;
+    }
+
+    public void regroup() {
+        Set<Port> done = new HashSet<>();
+        for (Port port : dirtyPorts.takeRewired()) {
+            dirtyPorts.mark(port);
+            if (!done.contains(port)) {
+                Set<Port> members = reachableFrom(port);
+                done.addAll(members);
+                if (!members.equals(Set.copyOf(port.link().ports()))) {
+                    form(members);
+                }
+            }
+        }
+    }
+
+    /**
+     * The ports of links that have split, or merged while in service: stations may be elsewhere.
+     */
+    public Set<Port> takePortsToFlush() {
+        Set<Port> taken = ImmutableSet.copyOf(topologyChanged);
+        topologyChanged.clear();
+        return taken;
+    }
+
+    private void form(Set<Port> members) {
+        Set<Link> former = members.stream().map(Port::link).collect(toImmutableSet());
+        boolean split =
+                former.stream()
+                        .flatMap(link -> link.ports().stream())
+                        .anyMatch(port -> port.isUp() && !members.contains(port));
+        long served =
+                former.stream()
+                        .filter(
+                                link ->
+                                        link.ports().stream()
+                                                .anyMatch(port -> !port.gates().open().isEmpty()))
+                        .count();
+        if (split || served > 1) {
+            topologyChanged.addAll(members);
+        }
+        Link link = new Link(members);
+        former.stream()
+                .map(Link::foreignAppointments)
+                .filter(each -> !each.isEmpty())
+                .findFirst()
+                .ifPresent(link::setForeignAppointments);
+        members.forEach(port -> port.setLink(link));
+        if (former.size() > 1) {
+            election.mergeTimers(link);
+        }
+    }
+
+    private static Set<Port> reachableFrom(Port start) {
+        Set<Port> found = new LinkedHashSet<>(List.of(start));
+        Deque<Port> next = new ArrayDeque<>(found);
+        while (!next.isEmpty()) {
+            for (Port neighbour : next.remove().neighbours()) {
+                if (found.add(neighbour)) {
+                    next.add(neighbour);
+                }
+            }
+        }
+        return found;
+    }
+}

@@ -1,0 +1,100 @@
+package org.onosproject.trill.core.link.forwarder;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.core.link.liveness.Fencing;
+import org.onosproject.trill.core.link.model.BlockReason;
+import org.onosproject.trill.core.link.model.BlockingRule;
+import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.ImmutableBlockReason;
+import org.onosproject.trill.core.link.model.Link;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.VlanMappingTable;
+
+/**
+ * Keeps the invariant: on each link, for each VLAN, at most one port passes native frames. A gate
+ * is open exactly when its port is appointed and nothing holds it.
+ */
+public final class ForwardingStateController {
+
+    private final Context context;
+    private final Fencing fencing;
+    private final BlockingRule rule;
+
+    public ForwardingStateController(Context context, Fencing fencing, BlockingRule rule) {
+        this.context = context;
+        this.fencing = fencing;
+        this.rule = rule;
+    }
+
+    /** One port at a time, so that each sees what the ones before it have opened. */
+    public void update(Link link) {
+        for (Port port : link.ports()) {
+            VlanSet before = port.gates().open();
+            VlanSet open = port.gates().appointed();
+            for (BlockReason block : blockReasons(port)) {
+                open = open.minus(block.vlans());
+                if (block.vlans().intersects(before)) {
+                    context.log(
+                            EventView.Kind.INHIBITION,
+                            port,
+                            "VLANs " + block.vlans().intersect(before) + " " + block.describe());
+                }
+            }
+            port.gates().setOpen(open);
+            if (!open.minus(before).isEmpty()) {
+                context.log(EventView.Kind.FORWARDER, port, "forwards VLANs " + open.minus(before));
+            }
+        }
+    }
+
+    /**
+     * Why gates of the port's appointed VLANs are shut: each VLAN once, under its weightiest
+     * reason.
+     */
+    public List<BlockReason> blockReasons(Port port) {
+        VlanSet unexplained = port.gates().appointed();
+        if (unexplained.isEmpty()) {
+            return List.of();
+        }
+        List<BlockReason> reasons = new ArrayList<>();
+        if (!port.isUp()) {
+            reasons.add(
+                    BlockReason.waiting(
+                            VlanSet.ALL, "the port is down, and its last Hello has not expired"));
+        }
+        reasons.addAll(port.timers().blockReasons());
+        reasons.addAll(rule.blockReasons(port));
+        for (Port other : port.link().ports()) {
+            if (other != port && mayForward(other)) {
+                reasons.add(
+                        BlockReason.waiting(
+                                VlanMappingTable.closure(
+                                        other.gates().mayBeOpen(), port.link().mapped()),
+                                fencing.whyItMayForward(other)));
+            }
+        }
+        if (!port.rbridge().isSynchronized()) {
+            reasons.add(
+                    BlockReason.waiting(
+                            unexplained.minus(port.gates().open()), "its switch is out of touch"));
+        }
+        List<BlockReason> blocks = new ArrayList<>();
+        for (BlockReason reason : reasons) {
+            if (reason.vlans().intersects(unexplained)) {
+                blocks.add(
+                        ImmutableBlockReason.copyOf(reason)
+                                .withVlans(reason.vlans().intersect(unexplained)));
+                unexplained = unexplained.minus(reason.vlans());
+            }
+        }
+        return blocks;
+    }
+
+    private boolean mayForward(Port port) {
+        boolean mayHaveCarrier = port.isUp() || port.liveness().hasEchoedWhileDown();
+        return mayHaveCarrier && !port.gates().mayBeOpen().isEmpty() && !fencing.isHarmless(port);
+    }
+}

@@ -1,0 +1,95 @@
+package org.onosproject.trill.core.link.forwarder;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.PortConfig;
+import org.onosproject.trill.api.view.ForwarderView;
+import org.onosproject.trill.core.link.drb.DrbElection;
+import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.DirtyPorts;
+import org.onosproject.trill.core.link.model.Link;
+import org.onosproject.trill.core.link.model.Port;
+
+/**
+ * Rules 4, 5 and 6 of section 3 of the Appointed Forwarders draft. The others follow the DRB: see
+ * {@link DrbElection}.
+ */
+public final class Inhibition {
+    private final Context context;
+    private final DirtyPorts dirtyPorts;
+
+    public Inhibition(Context context, DirtyPorts dirtyPorts) {
+        this.context = context;
+        this.dirtyPorts = dirtyPorts;
+    }
+
+    /**
+     * The ports that share this one's timers: those of its RBridge on the link, or with confirmed
+     * handover all of ours there, so that moving an appointment never escapes a timer.
+     */
+    private List<Port> sharing(Port port) {
+        return context.draftTiming() ? port.link().siblings(port) : port.link().ports();
+    }
+
+    /** Rule 4. The timers run whether or not we are appointed. */
+    public void claimed(Port port, VlanSet vlans, int holdingSeconds, String cause) {
+        sharing(port).forEach(each -> inhibit(each, vlans, holdingSeconds * 1000L, cause));
+    }
+
+    /** Rule 5. Call it before any port on the link takes its new settings. */
+    public void reconfigured(Port port, PortConfig next) {
+        VlanSet enabled = next.vlans().minus(Link.enabledOn(sharing(port)));
+        sharing(port)
+                .forEach(
+                        each ->
+                                inhibit(
+                                        each,
+                                        enabled,
+                                        context.holdingTime(),
+                                        "the VLAN is newly enabled"));
+        int before = port.config().untagged();
+        if (next.untagged() != before) {
+            // What the LAN takes these VLANs for has changed, so they may now meet another
+            // forwarder.
+            VlanSet retagged =
+                    VlanSet.of(IntStream.of(before, next.untagged()).filter(VlanSet::isVlan));
+            inhibit(port, retagged, context.holdingTime(), "the untagged VLAN has changed");
+        }
+    }
+
+    /** Rule 6. The first root that a port hears of is no change. */
+    public void heardRoot(Port port, String root) {
+        Optional<String> before = port.rootBridge();
+        if (before.equals(Optional.of(root))) {
+            return;
+        }
+        port.setRootBridge(root);
+        dirtyPorts.mark(port);
+        if (before.isPresent()) {
+            for (Port each : sharing(port)) {
+                long duration =
+                        rootChangeInhibition(each.rbridge() == port.rbridge() ? port : each);
+                each.timers()
+                        .extend(
+                                ForwarderView.Timer.ROOT_CHANGE,
+                                VlanSet.ALL,
+                                duration,
+                                "the root bridge became " + root);
+            }
+        }
+    }
+
+    public long rootChangeInhibition(Port port) {
+        return port.config()
+                .rootChangeInhibition()
+                .orElse(context.config().rootChangeInhibition())
+                .toMillis();
+    }
+
+    private void inhibit(Port port, VlanSet vlans, long duration, String cause) {
+        dirtyPorts.markIf(
+                port.timers().extend(ForwarderView.Timer.VLAN, vlans, duration, cause), port);
+    }
+}

@@ -1,0 +1,229 @@
+package org.onosproject.trill.core.link.hello;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.Comparator.comparingLong;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.onlab.packet.MacAddress;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.PortConfig;
+import org.onosproject.trill.core.link.forwarder.Appointer;
+import org.onosproject.trill.core.link.forwarder.AppointmentRanges;
+import org.onosproject.trill.core.link.liveness.Signer;
+import org.onosproject.trill.core.link.model.Adjacency;
+import org.onosproject.trill.core.link.model.Candidate;
+import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.ExternalNeighbor;
+import org.onosproject.trill.core.link.model.HelloSchedule;
+import org.onosproject.trill.core.link.model.Link;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.packet.Capabilities;
+import org.onosproject.trill.core.packet.ControlFrames;
+import org.onosproject.trill.core.packet.EthernetFrame;
+import org.onosproject.trill.core.packet.Hello;
+import org.onosproject.trill.core.packet.HelloCodec;
+import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
+import org.onosproject.trill.core.packet.ImmutableHello;
+import org.onosproject.trill.core.packet.SystemId;
+
+/**
+ * Sends each port's Hellos, on a bounded number of VLANs.
+ *
+ * <p>Every round covers the Designated VLAN, with a list of all that the port forwards (RFC 8139
+ * section 4), and the VLANs that are known to join it to others. The rest take turns.
+ */
+public final class HelloSender {
+
+    /** The most VLANs a second on a port that must cover them all: 4,094 in the default 9 s. */
+    static final int SWEEP_PER_SECOND = 500;
+
+    private final Context context;
+    private final Signer signer;
+    private final Appointer appointer;
+
+    public HelloSender(Context context, Signer signer, Appointer appointer) {
+        this.context = context;
+        this.signer = signer;
+        this.appointer = appointer;
+    }
+
+    public void sendRound(Port port) {
+        VlanSet vlans = port.helloSchedule().startRound(context.now());
+        VlanSet announced = announced(port);
+        if (announced.size() <= HelloSchedule.VLANS_PER_ROUND) {
+            vlans = vlans.union(announced);
+        }
+        send(port, full(port));
+        if (port.facesStations()) {
+            vlans.union(connectingVlans(port))
+                    .intersect(port.config().vlans())
+                    .minus(VlanSet.of(port.designatedVlan()))
+                    .forEach(vlan -> send(port, brief(port, vlan)));
+        }
+    }
+
+    /** Sends the Hellos whose turn has come, on a port that has too many VLANs for one round. */
+    public void rotate(Port port) {
+        if (port.config().vlans().size() <= HelloSchedule.VLANS_PER_ROUND) {
+            return;
+        }
+        VlanSet announced = announced(port);
+        if (announced.size() <= HelloSchedule.VLANS_PER_ROUND) {
+            return;
+        }
+        // A new port must find a neighbour on whichever VLAN they share before its gates open, and
+        // an RBridge without Hello reduction is inhibited only by a Hello on the VLAN itself.
+        boolean sweep =
+                port.isListening()
+                        || port.link().externalNeighbors().stream()
+                                .anyMatch(each -> !each.helloReduction());
+        double perMilli =
+                sweep
+                        ? Math.min(
+                                SWEEP_PER_SECOND / 1000.0,
+                                announced.size() / (2.0 * context.helloInterval()))
+                        : HelloSchedule.VLANS_PER_ROUND / (double) context.helloInterval();
+        port.helloSchedule()
+                .rotate(announced, perMilli, context.now())
+                .forEach(vlan -> send(port, brief(port, vlan)));
+    }
+
+    /** RFC 6325 section 4.4.3. */
+    private static VlanSet announced(Port port) {
+        if (!port.facesStations()) {
+            return VlanSet.NONE;
+        }
+        return port.isListening() || port.link().ownDrb().equals(Optional.of(port))
+                ? port.config().vlans()
+                : port.gates().appointed();
+    }
+
+    private static VlanSet connectingVlans(Port port) {
+        VlanSet joining =
+                VlanSet.of(
+                        IntStream.concat(
+                                        port.hears().stream().mapToInt(Adjacency::arrivedVlan),
+                                        port.heardBy().stream().mapToInt(Adjacency::sentVlan))
+                                .filter(VlanSet::isVlan));
+        return port.link().mapped().stream()
+                .filter(set -> !set.equals(VlanSet.ALL))
+                .reduce(joining, VlanSet::union);
+    }
+
+    private ImmutableHello brief(Port port, int vlan) {
+        Candidate self = port.candidate();
+        Candidate drb = port.link().drb().orElse(self);
+        PortConfig.Mode mode = port.config().mode();
+        return ImmutableHello.builder()
+                .pointToPoint(mode == PortConfig.Mode.P2P)
+                .systemId(port.rbridge().systemId())
+                .holdingTime((int) context.config().holdingTime().toSeconds())
+                .priority(self.priority())
+                .lanId(SystemId.of(drb.system()))
+                .pseudonode(Math.floorMod(drb.portId() - 1, 255) + 1)
+                .portId(self.portId())
+                .nickname(port.rbridge().nickname())
+                .appointedForwarder(port.gates().appointed().contains(vlan))
+                .accessPort(mode == PortConfig.Mode.ACCESS)
+                .trunkPort(!port.facesStations())
+                .vlanMapping(!port.vlanMappings().all().isEmpty())
+                .bypassPseudonode(drb.equals(self) && mode != PortConfig.Mode.P2P)
+                .outerVlan(vlan)
+                .designatedVlan(port.link().drb().isPresent() ? port.link().designatedVlan() : vlan)
+                .smallest(false)
+                .largest(false)
+                .helloReduction(true)
+                .optionSupport(
+                        Capabilities.ofPort(
+                                context.config().profile(), port.rbridge().config().ecn()))
+                .authentication(signer.authentication(port))
+                .build();
+    }
+
+    /** The Hello of the Designated VLAN. Its parts are added in order of need, while they fit. */
+    private Hello full(Port port) {
+        ImmutableHello hello = brief(port, port.designatedVlan());
+        if (hello.pointToPoint()) {
+            return withP2pNeighbour(hello, port);
+        }
+        Link link = port.link();
+        if (link.isShared()
+                && port.facesStations()
+                && link.ownDrb().equals(Optional.of(port))
+                && appointer.mayAppointOthers(link)) {
+            hello =
+                    hello.withAppointments(AppointmentRanges.of(link, port))
+                            .withHasAppointments(true);
+        }
+        if (!port.gates().appointed().isEmpty()) {
+            hello = ifItFits(hello.withAppointedVlans(port.gates().appointed()), hello);
+        }
+        hello = withNeighbours(hello, port);
+        return ifItFits(hello.withEnabledVlans(port.config().vlans()), hello);
+    }
+
+    private static ImmutableHello ifItFits(ImmutableHello longer, ImmutableHello shorter) {
+        return HelloCodec.fits(longer) ? longer : shorter;
+    }
+
+    private static Hello withP2pNeighbour(ImmutableHello hello, Port port) {
+        return Stream.concat(
+                        port.hears().stream().map(each -> each.sender().candidate()),
+                        port.externalNeighbors().all().stream().map(ExternalNeighbor::candidate))
+                .findFirst()
+                .map(
+                        other ->
+                                hello.withP2pNeighbour(SystemId.of(other.system()))
+                                        .withP2pNeighbourCircuit(other.portId()))
+                .orElse(hello);
+    }
+
+    /** Lists as many as fit. Later Hellos go on from there (RFC 7177 section 8.2.1). */
+    private static ImmutableHello withNeighbours(ImmutableHello hello, Port port) {
+        List<MacAddress> all =
+                Stream.concat(
+                                port.hears().stream().map(each -> each.sender().mac()),
+                                port.externalNeighbors().all().stream()
+                                        .map(each -> each.candidate().mac()))
+                        .distinct()
+                        .sorted(comparingLong(MacAddress::toLong))
+                        .collect(toImmutableList());
+        int from =
+                port.helloSchedule().neighbourOffset() < all.size()
+                        ? port.helloSchedule().neighbourOffset()
+                        : 0;
+        for (int count = all.size() - from; ; count = count * 3 / 4) {
+            int to = from + count;
+            ImmutableHello listed =
+                    hello.withNeighbours(all.subList(from, to))
+                            .withSmallest(from == 0)
+                            .withLargest(to == all.size());
+            if (HelloCodec.fits(listed)) {
+                // Lists overlap by one, so that together they cover every address.
+                port.helloSchedule().setNeighbourOffset(to == all.size() ? 0 : Math.max(0, to - 1));
+                return listed;
+            }
+            if (count <= 1) {
+                return hello;
+            }
+        }
+    }
+
+    private void send(Port port, Hello hello) {
+        context.send(
+                port.id(),
+                isIsFrame(port, hello.outerVlan(), signer.sign(HelloCodec.encode(hello))));
+    }
+
+    public static EthernetFrame isIsFrame(Port port, int vlan, byte[] pdu) {
+        return ImmutableEthernetFrame.of(
+                ControlFrames.ALL_IS_IS_RBRIDGES,
+                port.mac(),
+                port.tagsFor(vlan, ControlFrames.PRIORITY),
+                ControlFrames.IS_IS_ETHERTYPE,
+                pdu);
+    }
+}

@@ -1,0 +1,136 @@
+package org.onosproject.trill.core.link.liveness;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.onosproject.trill.core.link.model.Adjacency;
+import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.Link;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.PortLiveness;
+import org.onosproject.trill.core.link.model.RBridge;
+
+/**
+ * Decides when the gates of a switch that is out of touch can be disregarded.
+ *
+ * <p>Such a switch sends no Hellos but may go on forwarding, so a second forwarder could close a
+ * loop through it. That loop needs two ways into the switch. Its neighbours take away its trunks;
+ * and of its shared LANs, at most one may still lead to it. Switches that are out of touch and have
+ * trunks to each other count as one, an island.
+ */
+public final class Fencing {
+    private final Context context;
+
+    public Fencing(Context context) {
+        this.context = context;
+    }
+
+    /** Gathers what the ports that are in touch have seen of the ones that are not. */
+    public void observe(Link link) {
+        for (Port port : link.ports()) {
+            if (port.rbridge().isSynchronized()) {
+                port.liveness().clear();
+                continue;
+            }
+            List<Adjacency> observers =
+                    port.heardBy().stream()
+                            .filter(
+                                    each ->
+                                            each.receiver().rbridge().isSynchronized()
+                                                    && each.receiver().canHear())
+                            .collect(toImmutableList());
+            // A switch whose channel works is alive, though it may be slow to confirm its plan.
+            boolean unreachable = !port.rbridge().isConnected() || port.rbridge().isStalled();
+            boolean silent =
+                    unreachable
+                            && !observers.isEmpty()
+                            && observers.stream().allMatch(this::hearsNothing);
+            long patience = context.config().fenceAfter().toMillis();
+            boolean overdue =
+                    observers.stream().anyMatch(each -> each.echo().watchedFor() > patience);
+            PortLiveness known = port.liveness();
+            known.set(known.isSilent() || silent, known.isOverdue() || overdue);
+        }
+    }
+
+    private boolean hearsNothing(Adjacency observer) {
+        return observer.echo().unansweredFor() > context.holdingTime()
+                && !observer.receiver()
+                        .policer()
+                        .wasExceededSince(context.now() - context.holdingTime());
+    }
+
+    /**
+     * Whether it is out of touch, and no switch that is in touch takes TRILL Data from its island.
+     */
+    public boolean isFenced(RBridge rbridge) {
+        return island(rbridge).stream().noneMatch(RBridge::isSynchronized);
+    }
+
+    /** Whether another port should be appointed in its place. */
+    public boolean isAbandoned(Port port) {
+        return (port.liveness().isSilent() || port.liveness().isOverdue())
+                && isFenced(port.rbridge());
+    }
+
+    /** Whether another port may forward, whatever this one's gates are doing. */
+    public boolean isHarmless(Port port) {
+        return isAbandoned(port) && (port.liveness().isSilent() || secondLan(port).isEmpty());
+    }
+
+    public String whyItMayForward(Port port) {
+        if (port.rbridge().isSynchronized()) {
+            return port + " has not yet confirmed that its gate is shut";
+        }
+        return secondLan(port)
+                .filter(other -> isAbandoned(port))
+                .map(
+                        other ->
+                                port
+                                        + " has lost the controller but still forwards, and so does "
+                                        + other
+                                        + " on another shared LAN: a new forwarder could close a loop through them."
+                                        + " Reconnect that switch, unplug one of those ports, or power it off")
+                .orElse(
+                        port
+                                + " has lost the controller, may still forward, and is not yet fenced");
+    }
+
+    private Optional<Port> secondLan(Port port) {
+        return island(port.rbridge()).stream()
+                .flatMap(rbridge -> rbridge.ports().stream())
+                .filter(other -> other != port && other.link().isShared())
+                .filter(
+                        other ->
+                                !other.liveness().isSilent()
+                                        && !other.gates().mayBeOpen().isEmpty())
+                .findFirst();
+    }
+
+    /** The island, together with the switches in touch that still take its TRILL Data. */
+    private static Set<RBridge> island(RBridge start) {
+        Set<RBridge> found = new LinkedHashSet<>(List.of(start));
+        Deque<RBridge> next = new ArrayDeque<>(found);
+        while (!next.isEmpty()) {
+            RBridge rbridge = next.remove();
+            if (rbridge.isSynchronized()) {
+                continue;
+            }
+            for (Port port : rbridge.ports()) {
+                for (Port peer : port.trunk().mayAccept()) {
+                    if (peer.isUp()
+                            && peer.trunk().mayAccept().contains(port)
+                            && found.add(peer.rbridge())) {
+                        next.add(peer.rbridge());
+                    }
+                }
+            }
+        }
+        return found;
+    }
+}

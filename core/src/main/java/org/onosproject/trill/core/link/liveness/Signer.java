@@ -1,0 +1,84 @@
+package org.onosproject.trill.core.link.liveness;
+
+import com.google.common.hash.HashFunction;
+import com.google.common.hash.Hashing;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.security.MessageDigest;
+import java.util.Arrays;
+import java.util.OptionalLong;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.packet.Hello;
+import org.onosproject.trill.core.packet.Probe;
+
+/**
+ * Proves that a Hello or a probe is ours and recent, with the campus's secret. A station can then
+ * repeat such a frame for a Holding Time, as a bridge would, but can neither make nor alter one.
+ */
+public final class Signer {
+    private static final int SIGNATURE_LENGTH = Probe.SIGNATURE_LENGTH;
+
+    /** RFC 5310's type, and a key ID. An RBridge that has no keys passes over the TLV. */
+    private static final byte[] PREFIX = {3, 0, 1};
+
+    /** The data after the prefix is ours to lay out: the port number, the time, the signature. */
+    private static final int AUTHENTICATION_LENGTH =
+            PREFIX.length + 2 * Long.BYTES + SIGNATURE_LENGTH;
+
+    private final Context context;
+    private final HashFunction hmac;
+
+    public Signer(Context context, byte[] secret) {
+        this.context = context;
+        this.hmac = Hashing.hmacSha256(secret);
+    }
+
+    /** The Authentication TLV of a Hello, with room for its signature at the end. */
+    public byte[] authentication(Port sender) {
+        return ByteBuffer.allocate(AUTHENTICATION_LENGTH)
+                .put(PREFIX)
+                .putLong(sender.number().toLong())
+                .putLong(context.now())
+                .array();
+    }
+
+    /** The number of the port that sent a Hello, if it is genuine. */
+    public OptionalLong verify(Hello hello, byte[] pdu) {
+        byte[] value = hello.authentication().orElse(new byte[0]);
+        if (value.length != AUTHENTICATION_LENGTH || !isSigned(pdu)) {
+            return OptionalLong.empty();
+        }
+        ByteBuffer in = ByteBuffer.wrap(value, PREFIX.length, 2 * Long.BYTES);
+        long port = in.getLong();
+        return isRecent(in.getLong()) ? OptionalLong.of(port) : OptionalLong.empty();
+    }
+
+    public boolean verify(Probe probe, byte[] payload) {
+        byte[] unmarked = Arrays.copyOf(payload, Probe.LENGTH);
+        Arrays.fill(unmarked, Probe.MARK_OFFSET, Probe.MARK_OFFSET + Probe.MARK_LENGTH, (byte) 0);
+        return isSigned(unmarked) && isRecent(probe.sentAt());
+    }
+
+    /** Fills the last bytes with the signature of the others. */
+    public byte[] sign(byte[] bytes) {
+        int signed = bytes.length - SIGNATURE_LENGTH;
+        hmac.hashBytes(bytes, 0, signed).writeBytesTo(bytes, signed, SIGNATURE_LENGTH);
+        return bytes;
+    }
+
+    /** What the port's wire adapter writes into the probes that it receives. It is never sent. */
+    public long adapterToken(ConnectPoint port) {
+        return hmac.hashString("adapter " + TrillJson.text(port), StandardCharsets.UTF_8).asLong();
+    }
+
+    private boolean isSigned(byte[] bytes) {
+        return MessageDigest.isEqual(bytes, sign(bytes.clone()));
+    }
+
+    private boolean isRecent(long sentAt) {
+        return sentAt <= context.now() && context.now() - sentAt <= context.holdingTime();
+    }
+}

@@ -1,0 +1,76 @@
+package org.onosproject.trill.core.link.model;
+
+import org.onosproject.trill.api.VlanSet;
+
+/** One of our ports hears another. Each direction is an adjacency of its own. */
+public final class Adjacency {
+
+    private final Port receiver;
+    private final Port sender;
+    private final EchoMonitor echo;
+    private long heardAt;
+    private long senderTime;
+
+    private int sentVlan = VlanSet.NO_VLAN;
+    private int arrivedVlan = VlanSet.NO_VLAN;
+    private long vlanHeardAt;
+
+    Adjacency(Port receiver, Port sender) {
+        this.receiver = receiver;
+        this.sender = sender;
+        this.echo = new EchoMonitor(receiver, sender);
+        heard();
+    }
+
+    public Port receiver() {
+        return receiver;
+    }
+
+    public Port sender() {
+        return sender;
+    }
+
+    public EchoMonitor echo() {
+        return echo;
+    }
+
+    void heard() {
+        heardAt = receiver.rbridge().time();
+        senderTime = sender.rbridge().time();
+    }
+
+    /** Remembers a VLAN that joins the two ports, for as long as it keeps doing so. */
+    public void heardOn(int sent, int arrived, long helloInterval) {
+        long time = receiver.rbridge().time();
+        if (sentVlan == VlanSet.NO_VLAN
+                || sentVlan == sent
+                || time - vlanHeardAt > helloInterval * 3 / 2) {
+            sentVlan = sent;
+            arrivedVlan = arrived;
+            vlanHeardAt = time;
+        }
+    }
+
+    public int sentVlan() {
+        return sentVlan;
+    }
+
+    public int arrivedVlan() {
+        return arrivedVlan;
+    }
+
+    /** The sender could speak, and the receiver could listen, for the whole Holding Time. */
+    public boolean hasExpired(long holdingTime) {
+        return receiver.rbridge().time() - heardAt > holdingTime
+                && sender.rbridge().time() - senderTime > holdingTime;
+    }
+
+    /**
+     * An echo from either end has crossed their cable both ways. That shows all that a Hello or the
+     * other end's echo would, so the cable lasts although congestion drops those.
+     */
+    public void cableEchoed() {
+        heard();
+        echo.crossedCable();
+    }
+}

@@ -1,0 +1,118 @@
+package org.onosproject.trill.core.link.model;
+
+import java.util.Collections;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.config.CampusConfig;
+import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.api.view.ImmutableEventView;
+import org.onosproject.trill.core.packet.EthernetFrame;
+
+/** What every part of the core shares: the configuration, the time, and the way out. */
+public final class Context {
+    private final BiConsumer<ConnectPoint, byte[]> frames;
+    private final Consumer<EventView> events;
+    private final Map<String, Long> counters = new TreeMap<>();
+    private final long tickInterval;
+    private CampusConfig config;
+    private long now;
+    private boolean dryRun;
+
+    public Context(
+            CampusConfig config,
+            long now,
+            long tickInterval,
+            BiConsumer<ConnectPoint, byte[]> frames,
+            Consumer<EventView> events) {
+        this.config = config;
+        this.now = now;
+        this.tickInterval = tickInterval;
+        this.frames = frames;
+        this.events = events;
+    }
+
+    public CampusConfig config() {
+        return config;
+    }
+
+    public void setConfig(CampusConfig next) {
+        config = next;
+    }
+
+    /** The time of the event in hand, in milliseconds. */
+    public long now() {
+        return now;
+    }
+
+    public void advanceTo(long time) {
+        now = Math.max(now, time);
+    }
+
+    /** The time between two ticks of the campus, in milliseconds. */
+    public long tickInterval() {
+        return tickInterval;
+    }
+
+    public long holdingTime() {
+        return config.holdingTime().toMillis();
+    }
+
+    /** Three Hellos go out in a Holding Time, so that two may be lost. */
+    public long helloInterval() {
+        return holdingTime() / 3;
+    }
+
+    public long probeInterval() {
+        return config.probeInterval().toMillis();
+    }
+
+    long settleTime() {
+        return dryRun ? 0 : config.settleTime().toMillis();
+    }
+
+    /** A twin has no switches to settle, and no time in which to wait for them. */
+    public void becomeDryRun() {
+        dryRun = true;
+    }
+
+    /** Whether our RBridges treat each other as strangers would, with every timer of the draft. */
+    public boolean draftTiming() {
+        return config.handover() == CampusConfig.Handover.TIMERS;
+    }
+
+    public void send(ConnectPoint port, EthernetFrame frame) {
+        frames.accept(port, frame.toBytes());
+    }
+
+    public void log(EventView.Kind kind, Object subject, String message) {
+        events.accept(
+                ImmutableEventView.builder()
+                        .time(now)
+                        .kind(kind)
+                        .subject(subject.toString())
+                        .message(message)
+                        .build());
+    }
+
+    /** Counts what became of a frame that the port gave to the controller. */
+    public void count(Port port, Enum<?> outcome) {
+        count(port, TrillJson.word(outcome));
+    }
+
+    public void count(Port port, String name) {
+        count(port, name, 1);
+    }
+
+    public void count(Port port, String name, long frames) {
+        counters.merge(name, frames, Long::sum);
+        port.count(name, frames);
+    }
+
+    public Map<String, Long> counters() {
+        return Collections.unmodifiableMap(counters);
+    }
+}

@@ -1,0 +1,59 @@
+package org.onosproject.trill.core.link.model;
+
+import org.jspecify.annotations.Nullable;
+
+/** Where a port stood after the last DRB election on its link. */
+public final class DrbState {
+    private @Nullable Candidate drb;
+    private @Nullable Port ownDrb;
+    private boolean suspended;
+    private boolean serving;
+    private boolean wasShared;
+
+    void reset() {
+        drb = null;
+        ownDrb = null;
+        serving = false;
+        wasShared = false;
+    }
+
+    boolean wasSharedLink() {
+        return wasShared;
+    }
+
+    public void noteShared(boolean shared) {
+        wasShared |= shared;
+    }
+
+    /** Null before its first election. */
+    public @Nullable Candidate drb() {
+        return drb;
+    }
+
+    /** The winner, if that was a port of ours. */
+    public @Nullable Port ownDrb() {
+        return ownDrb;
+    }
+
+    public void elected(Candidate winner, @Nullable Port ownWinner) {
+        drb = winner;
+        ownDrb = ownWinner;
+    }
+
+    boolean isSuspended() {
+        return suspended;
+    }
+
+    public void setSuspended(boolean duplicate) {
+        suspended = duplicate;
+    }
+
+    /** Whether it can be Appointed Forwarder. */
+    public boolean isServing() {
+        return serving;
+    }
+
+    public void setServing(boolean eligible) {
+        serving = eligible;
+    }
+}

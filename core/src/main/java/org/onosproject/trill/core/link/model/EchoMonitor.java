@@ -1,0 +1,125 @@
+package org.onosproject.trill.core.link.model;
+
+/**
+ * Times the echoes of one adjacency. The receiver requests them, and the sender's datapath reflects
+ * them.
+ */
+public final class EchoMonitor {
+    /** With one probe in flight, this many intervals mean that three have gone unanswered. */
+    private static final double PATIENCE = 3.5;
+
+    /** This many intervals mean that at least one probe has gone unanswered. */
+    private static final double OVERDUE = 1.5;
+
+    /**
+     * A trunk has failed when it loses this many echoes in a row, over at least {@link #PATIENCE}.
+     * Time alone is not enough: a busy leader sends few echoes, and a few losses do not distinguish
+     * a failed trunk from a congested one.
+     */
+    private static final long LOSSES = 12;
+
+    private final Port receiver;
+    private final Port sender;
+    private final EchoLoss loss = new EchoLoss();
+    private long echoedAt;
+    private long unanswered;
+    private long watchedSince;
+    private boolean answering;
+
+    EchoMonitor(Port receiver, Port sender) {
+        this.receiver = receiver;
+        this.sender = sender;
+        startWatching();
+    }
+
+    /**
+     * Counts another echo that crossed the same cable as an answer, unless the sender has already
+     * failed.
+     */
+    void crossedCable() {
+        if (answering) {
+            keepAnswering();
+        }
+    }
+
+    /** Whether the sender's datapath reflects the receiver's echoes. */
+    public boolean isAnswering() {
+        return answering;
+    }
+
+    public void requested() {
+        unanswered++;
+        // A switch that is held up loses its own echoes, and that is no fault of its trunks.
+        if (isTrunk() && receiver.rbridge().isResponsive()) {
+            loss.requested();
+        }
+    }
+
+    /** Tells whether that is news. */
+    public boolean returned() {
+        keepAnswering();
+        if (isTrunk()) {
+            loss.returned();
+        }
+        boolean news = !answering;
+        answering = true;
+        return news;
+    }
+
+    private boolean isTrunk() {
+        return receiver.trunk().isAdmitted() && sender.trunk().isAdmitted();
+    }
+
+    boolean isLossyTrunk() {
+        return isTrunk() && loss.isHigh();
+    }
+
+    private void keepAnswering() {
+        echoedAt = receiver.rbridge().clock().proven();
+        unanswered = 0;
+    }
+
+    /** It answered an earlier leader, and has the usual time to answer this one. */
+    public void presumeAnswering() {
+        restartTimer();
+        answering = true;
+    }
+
+    /** Whether the sender still counts as answering, although its last echo is missing. */
+    public boolean isOverdue(long probeInterval) {
+        return answering && unansweredFor() >= OVERDUE * probeInterval;
+    }
+
+    /** Tells whether the sender has just been found not to answer. */
+    public boolean checkFailure(long probeInterval, long tickInterval) {
+        // An overdue echo is repeated at each tick, so a short probe interval allows fewer.
+        long losses = isTrunk() ? Math.min(LOSSES, 3 * probeInterval / tickInterval) : 0;
+        if (answering && unansweredFor() >= PATIENCE * probeInterval && unanswered >= losses) {
+            answering = false;
+            // The trunk is down, which is not the same as lossy.
+            loss.restartSample();
+            return true;
+        }
+        return false;
+    }
+
+    /** The sender has gone out of touch: from now on only echoes tell whether it is there. */
+    public void startWatching() {
+        watchedSince = receiver.rbridge().time();
+        restartTimer();
+    }
+
+    /** The sender was alive until now, whether or not its echoes arrived. */
+    public void restartTimer() {
+        echoedAt = receiver.rbridge().time();
+        unanswered = 0;
+    }
+
+    public long watchedFor() {
+        return receiver.rbridge().time() - watchedSince;
+    }
+
+    public long unansweredFor() {
+        return receiver.rbridge().clock().proven() - echoedAt;
+    }
+}

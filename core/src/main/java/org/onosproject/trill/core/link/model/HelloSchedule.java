@@ -1,0 +1,70 @@
+package org.onosproject.trill.core.link.model;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.onosproject.trill.api.VlanSet;
+
+/** When a port next sends Hellos, and on which VLANs. */
+public final class HelloSchedule {
+    /** How many VLANs besides the Designated VLAN get a Hello in each Hello interval. */
+    public static final int VLANS_PER_ROUND = 16;
+
+    /** Triggered Hellos are this far apart at least, whatever a station does. */
+    private static final long MIN_GAP = 100;
+
+    private long lastRound = Long.MIN_VALUE / 2;
+    private boolean triggered;
+    private VlanSet suspects = VlanSet.NONE;
+    private int cursor = VlanSet.NO_VLAN;
+    private double owed;
+    private long rotatedAt;
+    private int neighbourOffset;
+
+    /** Asks for a round as soon as may be. */
+    public void trigger() {
+        triggered = true;
+    }
+
+    /** Asks for a round that includes a VLAN in which there may be a loop. */
+    public void suspect(int vlan) {
+        trigger();
+        if (suspects.size() < VLANS_PER_ROUND) {
+            suspects = suspects.union(VlanSet.of(vlan));
+        }
+    }
+
+    public boolean isDue(long now, long interval) {
+        return now - lastRound >= (triggered ? MIN_GAP : interval);
+    }
+
+    /** Starts a round, and returns the VLANs that were asked for. */
+    public VlanSet startRound(long now) {
+        VlanSet asked = suspects;
+        lastRound = now;
+        triggered = false;
+        suspects = VlanSet.NONE;
+        return asked;
+    }
+
+    /** The VLANs whose turn has come, when so many are visited in a millisecond. */
+    public List<Integer> rotate(VlanSet vlans, double perMilli, long now) {
+        // Time in which nothing could be sent is not made up for with a burst.
+        owed += perMilli * Math.min(now - rotatedAt, 2 * MIN_GAP);
+        rotatedAt = now;
+        List<Integer> due = new ArrayList<>();
+        for (; owed >= 1; owed--) {
+            cursor = vlans.after(cursor) == VlanSet.NO_VLAN ? vlans.first() : vlans.after(cursor);
+            due.add(cursor);
+        }
+        return due;
+    }
+
+    /** Where the next Hello's list of neighbours starts, when they do not all fit in one. */
+    public int neighbourOffset() {
+        return neighbourOffset;
+    }
+
+    public void setNeighbourOffset(int offset) {
+        neighbourOffset = offset;
+    }
+}

@@ -1,0 +1,149 @@
+package org.onosproject.trill.core.link.model;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
+import com.google.common.collect.ImmutableList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.api.VlanSet;
+
+/** A cable or a bridged LAN: the ports of ours that hear each other, and what holds among them. */
+public final class Link {
+    private final ImmutableList<Port> ports;
+    private @Nullable Candidate drb;
+    private @Nullable Port ownDrb;
+    private int designatedVlan;
+    private List<VlanSet> mapped = List.of();
+    private Map<Nickname, VlanSet> foreignAppointments = Map.of();
+    private @Nullable String trunkFault;
+    private boolean appointmentsOverflow;
+
+    public Link(Collection<Port> ports) {
+        this.ports = ImmutableList.sortedCopyOf(Port.ORDER, ports);
+    }
+
+    public List<Port> ports() {
+        return ports;
+    }
+
+    /** Its ports, by the RBridge that has them. */
+    public Map<RBridge, List<Port>> byRBridge() {
+        return ports.stream()
+                .collect(
+                        Collectors.groupingBy(
+                                Port::rbridge, LinkedHashMap::new, Collectors.toList()));
+    }
+
+    /** The ports of the same RBridge as this one, itself included. */
+    public List<Port> siblings(Port port) {
+        return ports.stream()
+                .filter(each -> each.rbridge() == port.rbridge())
+                .collect(toImmutableList());
+    }
+
+    /** Each foreign port that any of ours hears, once; two-way if it hears any of ours. */
+    public Collection<ExternalNeighbor> externalNeighbors() {
+        Map<Candidate, ExternalNeighbor> heard = new TreeMap<>();
+        for (Port port : ports) {
+            for (ExternalNeighbor each : port.externalNeighbors().all()) {
+                heard.merge(each.candidate(), each, (a, b) -> a.twoWay() ? a : b);
+            }
+        }
+        return heard.values();
+    }
+
+    /** Whether another RBridge port could forward in the place of one of ours. */
+    public boolean isShared() {
+        return ports.size() > 1 || !ports.get(0).externalNeighbors().all().isEmpty();
+    }
+
+    /** Absent on a point-to-point link. */
+    public Optional<Candidate> drb() {
+        return Optional.ofNullable(drb);
+    }
+
+    /** The winner of the election, if it is ours. */
+    public Optional<Port> ownDrb() {
+        return Optional.ofNullable(ownDrb);
+    }
+
+    public int designatedVlan() {
+        return designatedVlan;
+    }
+
+    public void elected(@Nullable Candidate winner, @Nullable Port ownWinner, int vlan) {
+        drb = winner;
+        ownDrb = ownWinner;
+        designatedVlan = vlan;
+    }
+
+    /** Disjoint sets of VLANs that the LAN maps into each other. */
+    public List<VlanSet> mapped() {
+        return mapped;
+    }
+
+    public void setMapped(List<VlanSet> sets) {
+        mapped = sets;
+    }
+
+    /** What our DRB has appointed foreign RBridges for. */
+    public Map<Nickname, VlanSet> foreignAppointments() {
+        return foreignAppointments;
+    }
+
+    public void setForeignAppointments(Map<Nickname, VlanSet> appointments) {
+        foreignAppointments = appointments;
+    }
+
+    /** Whether a foreign RBridge goes unappointed because its VLANs would not fit in a Hello. */
+    public boolean appointmentsOverflow() {
+        return appointmentsOverflow;
+    }
+
+    public void setAppointmentsOverflow(boolean overflow) {
+        appointmentsOverflow = overflow;
+    }
+
+    /** The ports between which TRILL Data crosses it: none, or two or more. */
+    public List<Port> trunkEnds() {
+        return ports.stream().filter(port -> port.trunk().isAdmitted()).collect(toImmutableList());
+    }
+
+    /** Of its trunk: the largest of the ends' costs. */
+    public int cost() {
+        return trunkEnds().stream().mapToInt(port -> port.config().cost()).max().orElse(1);
+    }
+
+    /** Why ports that give no end-station service carry no TRILL Data either. */
+    public Optional<String> trunkFault() {
+        return Optional.ofNullable(trunkFault);
+    }
+
+    public void setTrunkFault(@Nullable String fault) {
+        trunkFault = fault;
+    }
+
+    /** The Appointed Forwarder, if it is ours. */
+    public Optional<Port> forwarder(int vlan) {
+        return ports.stream().filter(port -> port.gates().appointed().contains(vlan)).findFirst();
+    }
+
+    /** The VLANs enabled on any of these ports. */
+    public static VlanSet enabledOn(Collection<Port> ports) {
+        return ports.stream()
+                .map(port -> port.config().vlans())
+                .reduce(VlanSet.NONE, VlanSet::union);
+    }
+
+    @Override
+    public String toString() {
+        return ports.get(0).toString();
+    }
+}

@@ -1,0 +1,305 @@
+package org.onosproject.trill.core.link.model;
+
+import static java.util.Comparator.comparing;
+
+import com.google.common.collect.Sets;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.PortConfig;
+import org.onosproject.trill.api.view.ForwarderView;
+import org.onosproject.trill.core.packet.EthernetFrame;
+import org.onosproject.trill.core.packet.ImmutableTag;
+import org.onosproject.trill.core.packet.Tag;
+
+/** A port of one of our RBridges, with all that it has heard. */
+public final class Port {
+    public static final Comparator<Port> ORDER = comparing(Port::id, Endpoint.PORT_ORDER);
+
+    private final RBridge rbridge;
+    private final ConnectPoint id;
+    private final InhibitionTimers timers;
+    private final VlanForwardingState gates;
+    private final TrunkEnd trunk;
+    private final NeighborTable neighbors = new NeighborTable();
+    private final VlanMappingTable vlanMappings = new VlanMappingTable();
+    private final DrbState drbState = new DrbState();
+    private final PortLiveness liveness = new PortLiveness();
+    private final ControlPlanePolicer policer = new ControlPlanePolicer();
+    private final HelloSchedule helloSchedule = new HelloSchedule();
+    private final Map<Port, Adjacency> hears = new LinkedHashMap<>();
+    private final Map<Port, Adjacency> heardBy = new LinkedHashMap<>();
+    private final Map<String, Long> counters = new TreeMap<>();
+    private MacAddress mac;
+    private PortConfig config;
+    private Link link;
+    private boolean up;
+    private @Nullable PendingAck installation;
+    private @Nullable String rootBridge;
+    private boolean hasStations;
+
+    public Port(RBridge rbridge, PortNumber number, MacAddress mac, PortConfig config) {
+        this.rbridge = rbridge;
+        this.id = new ConnectPoint(rbridge.device(), PortNumber.portNumber(number.toLong()));
+        this.mac = mac;
+        this.config = config;
+        this.timers = new InhibitionTimers(rbridge::time);
+        this.gates = new VlanForwardingState(this);
+        this.trunk = new TrunkEnd(this);
+        this.link = new Link(List.of(this));
+    }
+
+    public RBridge rbridge() {
+        return rbridge;
+    }
+
+    public ConnectPoint id() {
+        return id;
+    }
+
+    public PortNumber number() {
+        return id.port();
+    }
+
+    public MacAddress mac() {
+        return mac;
+    }
+
+    public PortConfig config() {
+        return config;
+    }
+
+    /** Gates that would now lead to another label shut first, under the settings that they had. */
+    public void reconfigure(PortConfig next) {
+        gates.setOpen(
+                gates.open()
+                        .intersect(next.vlans())
+                        .filter(vlan -> next.label(vlan).equals(config.label(vlan))));
+        neighbors.limitGrantTo(next.vlans());
+        if (next.mode() == PortConfig.Mode.ACCESS) {
+            trunk.setCable(null, false);
+        }
+        config = next;
+        helloSchedule.trigger();
+    }
+
+    public Link link() {
+        return link;
+    }
+
+    public void setLink(Link next) {
+        link = next;
+    }
+
+    public VlanForwardingState gates() {
+        return gates;
+    }
+
+    public TrunkEnd trunk() {
+        return trunk;
+    }
+
+    public NeighborTable externalNeighbors() {
+        return neighbors;
+    }
+
+    public InhibitionTimers timers() {
+        return timers;
+    }
+
+    public VlanMappingTable vlanMappings() {
+        return vlanMappings;
+    }
+
+    public DrbState drbState() {
+        return drbState;
+    }
+
+    public PortLiveness liveness() {
+        return liveness;
+    }
+
+    public ControlPlanePolicer policer() {
+        return policer;
+    }
+
+    public HelloSchedule helloSchedule() {
+        return helloSchedule;
+    }
+
+    public boolean isUp() {
+        return up;
+    }
+
+    /** Rule 1: whatever is plugged in now may be something else, so the port starts afresh. */
+    public void comeUp(MacAddress address) {
+        up = true;
+        mac = address;
+        installation = rbridge.pendingAck();
+        rootBridge = null;
+        hasStations = false;
+        neighbors.clear();
+        trunk.setCable(null, false);
+        drbState.reset();
+        for (ForwarderView.Timer timer : ForwarderView.Timer.values()) {
+            timers.clear(timer);
+        }
+    }
+
+    public void goDown() {
+        up = false;
+        installation = null;
+    }
+
+    /** It was up and could hear under an earlier leader. */
+    public void resume() {
+        up = true;
+    }
+
+    /** Whether the switch has the rules by which we hear this port. */
+    public boolean canHear() {
+        return up && installation == null;
+    }
+
+    /** Tells whether the port has just become able to hear. */
+    public boolean collectInstallation() {
+        if (installation == null || !installation.isConfirmed()) {
+            return false;
+        }
+        installation = null;
+        helloSchedule.trigger();
+        return true;
+    }
+
+    /** Whether it is still waiting, on a link that is new to it, to hear who else is there. */
+    public boolean isListening() {
+        return installation != null || timers.isRunning(ForwarderView.Timer.DRB);
+    }
+
+    public boolean isSuspended() {
+        return drbState.isSuspended();
+    }
+
+    /** Whether its mode and its cable let it offer end-station service. */
+    public boolean facesStations() {
+        PortConfig.Mode mode = config.mode();
+        return mode != PortConfig.Mode.TRUNK
+                && mode != PortConfig.Mode.P2P
+                && trunk.cablePeer() == null;
+    }
+
+    /** Whether it has a gate that we cannot shut, or cannot know to be shut, while it is mute. */
+    public boolean mayForwardUnheard() {
+        return !canHear() && !gates.mayBeOpen().isEmpty();
+    }
+
+    public Optional<String> rootBridge() {
+        return Optional.ofNullable(rootBridge);
+    }
+
+    public void setRootBridge(@Nullable String root) {
+        rootBridge = root;
+    }
+
+    /** Whether, since the carrier came, another RBridge port may have forwarded for its link. */
+    public boolean wasSharedLink() {
+        return drbState.wasSharedLink();
+    }
+
+    /** Whether a station has been learned here since the carrier came. */
+    public boolean hasStations() {
+        return hasStations;
+    }
+
+    public void stationLearned() {
+        hasStations = true;
+    }
+
+    public Candidate candidate() {
+        return ImmutableCandidate.of(
+                config.drbPriority(),
+                mac,
+                (int) (number().toLong() & 0xFFFF),
+                rbridge.systemId().value());
+    }
+
+    /** The VLAN that a frame from the link belongs to, enabled or not; or no VLAN. */
+    public int vlanOf(EthernetFrame frame) {
+        int tagged = frame.tags().isEmpty() ? VlanSet.NO_VLAN : frame.tags().get(0).vlan();
+        return tagged == VlanSet.NO_VLAN ? config.untagged() : tagged;
+    }
+
+    /** The tags with which a frame of the VLAN goes onto the link. */
+    public List<Tag> tagsFor(int vlan, int priority) {
+        return vlan == config.untagged()
+                ? List.of()
+                : List.of(ImmutableTag.of(priority, false, vlan));
+    }
+
+    /** The link's Designated VLAN if the port has it; otherwise the one that it would choose. */
+    public int designatedVlan() {
+        return config.vlans().contains(link.designatedVlan())
+                ? link.designatedVlan()
+                : config.designatedVlan();
+    }
+
+    public Collection<Adjacency> hears() {
+        return hears.values();
+    }
+
+    public Collection<Adjacency> heardBy() {
+        return heardBy.values();
+    }
+
+    public Optional<Adjacency> adjacencyTo(Port sender) {
+        return Optional.ofNullable(hears.get(sender));
+    }
+
+    Adjacency startHearing(Port sender) {
+        Adjacency adjacency = new Adjacency(this, sender);
+        hears.put(sender, adjacency);
+        sender.heardBy.put(this, adjacency);
+        return adjacency;
+    }
+
+    void stopHearing(Port sender) {
+        hears.remove(sender);
+        sender.heardBy.remove(this);
+    }
+
+    /** One direction is enough to show that two ports share a link. */
+    public Set<Port> neighbours() {
+        return Sets.union(hears.keySet(), heardBy.keySet());
+    }
+
+    /** Whether the other port is presumed to be this one, under its switch's new device ID. */
+    public boolean isSucceededBy(Port next) {
+        return rbridge.successor() == next.rbridge && mac.equals(next.mac);
+    }
+
+    void count(String outcome, long frames) {
+        counters.merge(outcome, frames, Long::sum);
+    }
+
+    public Map<String, Long> counters() {
+        return Collections.unmodifiableMap(counters);
+    }
+
+    @Override
+    public String toString() {
+        return TrillJson.text(id);
+    }
+}

@@ -1,0 +1,131 @@
+package org.onosproject.trill.core.link.model;
+
+import com.google.common.collect.Sets;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** What one port does about TRILL Data. */
+public final class TrunkEnd {
+    private final Port port;
+    private @Nullable Port cablePeer;
+    private long cableHeardAt;
+    private long cableFoundAt;
+    private boolean sharedMedium;
+    private boolean adapter;
+    private Set<Port> accepts = Set.of();
+    private Set<Port> mayAccept = Set.of();
+    private @Nullable PendingAck pendingAck;
+    private boolean admitted;
+
+    TrunkEnd(Port port) {
+        this.port = port;
+    }
+
+    /**
+     * The port of ours at the other end of a direct cable. It is remembered until the carrier
+     * drops: if a cable that has failed silently served stations, it would make a loop when it
+     * healed.
+     */
+    public @Nullable Port cablePeer() {
+        return cablePeer;
+    }
+
+    public boolean isCable() {
+        return cablePeer != null;
+    }
+
+    /** Whether its cable was found so lately that the echoes may still be on their way. */
+    public boolean isNewCable(long patience) {
+        return isCable() && port.rbridge().time() - cableFoundAt < patience;
+    }
+
+    /** Link-local frames reach several ports, as through a hub, so they prove no cable. */
+    public boolean isSharedMedium() {
+        return sharedMedium;
+    }
+
+    /** Tells whether that is news. */
+    public boolean cableProbeFrom(Port peer, long holdingTime) {
+        if (sharedMedium) {
+            return false;
+        }
+        Port before = cablePeer;
+        long time = port.rbridge().time();
+        sharedMedium =
+                before != null
+                        && before != peer
+                        && before.isUp()
+                        && !before.isSucceededBy(peer)
+                        && time - cableHeardAt <= holdingTime;
+        cablePeer = sharedMedium ? null : peer;
+        cableHeardAt = time;
+        cableFoundAt = cablePeer == before ? cableFoundAt : time;
+        return cablePeer != before;
+    }
+
+    public void setCable(@Nullable Port peer, boolean shared) {
+        cablePeer = peer;
+        sharedMedium = shared;
+    }
+
+    public boolean hasAdapter() {
+        return adapter;
+    }
+
+    /** Tells whether that is a change. */
+    public boolean setAdapter(boolean attached) {
+        boolean changed = adapter != attached;
+        adapter = attached;
+        return changed;
+    }
+
+    public boolean speaksTrill() {
+        return adapter || port.rbridge().speaksTrill();
+    }
+
+    /** The ports whose TRILL Data the plan accepts here. */
+    public Set<Port> accepts() {
+        return accepts;
+    }
+
+    /** Those, and the ones that the switch may not have stopped accepting yet. */
+    public Set<Port> mayAccept() {
+        return mayAccept;
+    }
+
+    public void accept(Set<Port> peers) {
+        if (!peers.equals(accepts)) {
+            accepts = peers;
+            mayAccept = Sets.union(mayAccept, peers).immutableCopy();
+            pendingAck = port.rbridge().pendingAck();
+        }
+    }
+
+    public boolean isConfirmed() {
+        return pendingAck == null;
+    }
+
+    /** Tells whether the switch has just confirmed what it accepts. */
+    public boolean collectAck() {
+        if (pendingAck == null || !pendingAck.isConfirmed()) {
+            return false;
+        }
+        pendingAck = null;
+        mayAccept = accepts;
+        return true;
+    }
+
+    /** Whether routes and trees may use it. */
+    public boolean isAdmitted() {
+        return admitted;
+    }
+
+    /** Whether it is in use, and has lately lost many of its echoes. */
+    public boolean isLossy() {
+        return port.hears().stream().anyMatch(each -> each.echo().isLossyTrunk());
+    }
+
+    public void setAdmitted(boolean inUse) {
+        admitted = inUse;
+    }
+}

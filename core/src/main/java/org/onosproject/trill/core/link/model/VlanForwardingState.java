@@ -1,0 +1,100 @@
+package org.onosproject.trill.core.link.model;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.PortConfig;
+
+/** The gates of one port: one for each VLAN. */
+public final class VlanForwardingState {
+    /** Gates that the plan has shut, and that the switch may still hold open. */
+    public static final class Closing {
+        private final VlanSet vlans;
+        private final PortConfig config;
+        private final PendingAck pendingAck;
+
+        private Closing(VlanSet vlans, PortConfig config, PendingAck pendingAck) {
+            this.vlans = vlans;
+            this.config = config;
+            this.pendingAck = pendingAck;
+        }
+
+        public VlanSet vlans() {
+            return vlans;
+        }
+
+        /** The port's settings while these gates were open. */
+        public PortConfig config() {
+            return config;
+        }
+    }
+
+    private final Port port;
+    private final List<Closing> closing = new ArrayList<>();
+    private VlanSet appointed = VlanSet.NONE;
+    private VlanSet open = VlanSet.NONE;
+    private VlanSet opened = VlanSet.NONE;
+    private @Nullable PendingAck opening;
+
+    VlanForwardingState(Port port) {
+        this.port = port;
+    }
+
+    /** The VLANs for which the port is Appointed Forwarder, inhibited or not. */
+    public VlanSet appointed() {
+        return appointed;
+    }
+
+    public void appoint(VlanSet vlans) {
+        appointed = vlans;
+    }
+
+    /** What the plan has open. */
+    public VlanSet open() {
+        return open;
+    }
+
+    /** What the plan has open, and the switch may not have opened yet. */
+    public VlanSet opening() {
+        return opening == null || opening.isAcknowledged() ? VlanSet.NONE : opened.intersect(open);
+    }
+
+    public List<Closing> closing() {
+        return Collections.unmodifiableList(closing);
+    }
+
+    /** What the switch may have open. */
+    public VlanSet mayBeOpen() {
+        return closing.stream().map(Closing::vlans).reduce(open, VlanSet::union);
+    }
+
+    public void setOpen(VlanSet vlans) {
+        VlanSet shut = open.minus(vlans);
+        VlanSet added = vlans.minus(open);
+        if (!added.isEmpty()) {
+            opened = opening().union(added);
+            opening = port.rbridge().pendingAck();
+        }
+        open = vlans;
+        if (shut.isEmpty()) {
+            return;
+        }
+        // The later receipt covers the earlier, so a switch that never confirms costs no memory.
+        for (Iterator<Closing> earlier = closing.iterator(); earlier.hasNext(); ) {
+            Closing each = earlier.next();
+            if (each.config.equals(port.config())) {
+                shut = shut.union(each.vlans);
+                earlier.remove();
+            }
+        }
+        closing.add(new Closing(shut, port.config(), port.rbridge().pendingAck()));
+    }
+
+    /** Forgets the gates that are now known to be shut, and tells whether there were any. */
+    public boolean collectAcks() {
+        return closing.removeIf(each -> each.pendingAck.isConfirmed());
+    }
+}

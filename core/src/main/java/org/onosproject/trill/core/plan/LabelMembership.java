@@ -1,0 +1,146 @@
+package org.onosproject.trill.core.plan;
+
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Maps;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.core.route.Graph;
+import org.onosproject.trill.core.route.Node;
+
+/**
+ * Where one label is served at one moment. With a station's endpoint, it gives each switch's entry.
+ */
+final class LabelMembership {
+    static final LabelMembership NOWHERE = new LabelMembership(List.of(), ImmutableMap.of());
+
+    private static final Comparator<EgressPort> BY_PORT =
+            Comparator.<EgressPort>comparingLong(egressPort -> egressPort.port().toLong())
+                    .thenComparingInt(EgressPort::vlan);
+
+    private final ImmutableMap<DeviceId, Member> members;
+    private final ImmutableMap<Endpoint, EgressPort> egressPorts;
+
+    private LabelMembership(List<Member> members, ImmutableMap<Endpoint, EgressPort> egressPorts) {
+        this.members = Maps.uniqueIndex(members, member -> member.device);
+        this.egressPorts = egressPorts;
+    }
+
+    static LabelMembership of(
+            Graph graph, Collection<Set<Integer>> parts, Collection<Attachment> attachments) {
+        List<Member> members = new ArrayList<>();
+        for (Set<Integer> part : parts) {
+            Nickname first = graph.node(part.iterator().next()).nickname();
+            for (int index : part) {
+                members.add(new Member(graph.node(index), index, first));
+            }
+        }
+        ImmutableMap.Builder<Endpoint, EgressPort> egressPorts = ImmutableMap.builder();
+        for (Attachment attachment : attachments) {
+            if (attachment.gate() == Attachment.Gate.OPEN) {
+                Endpoint at = attachment.endpoint();
+                egressPorts.put(
+                        at,
+                        ImmutableEgressPort.of(at.port().port(), at.vlan(), attachment.untagged()));
+            }
+        }
+        return new LabelMembership(members, egressPorts.build());
+    }
+
+    Set<DeviceId> devices() {
+        return members.keySet();
+    }
+
+    /** Whether the label is served by one of these RBridges. */
+    boolean touches(BitSet indexes) {
+        for (Member member : members.values()) {
+            if (indexes.get(member.index)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** The open gates among these endpoints, by switch, in order of port and VLAN. */
+    Map<DeviceId, List<EgressPort>> egressPorts(Predicate<Endpoint> among) {
+        Map<DeviceId, List<EgressPort>> found = new HashMap<>();
+        egressPorts.forEach(
+                (at, egressPort) -> {
+                    if (among.test(at)) {
+                        found.computeIfAbsent(at.port().deviceId(), absent -> new ArrayList<>())
+                                .add(egressPort);
+                    }
+                });
+        found.values().forEach(list -> list.sort(BY_PORT));
+        return found;
+    }
+
+    /** Null behind a gate that is not open, or out of reach: the station's frames are flooded. */
+    @Nullable Station station(DeviceId device, Label label, MacAddress mac, @Nullable Endpoint at) {
+        EgressPort egressPort = egressPorts.get(at);
+        if (at == null || egressPort == null) {
+            return null;
+        }
+        Member home = members.get(at.port().deviceId());
+        Member here = members.get(device);
+        if (home == null || here == null || !home.part.equals(here.part)) {
+            return null;
+        }
+        return ImmutableStation.of(
+                label,
+                mac,
+                home.nickname,
+                home.index == here.index ? Optional.of(egressPort) : Optional.empty());
+    }
+
+    /** Whether the switch has the same name and reach in both. */
+    boolean agreesOn(LabelMembership other, DeviceId device) {
+        Member mine = members.get(device);
+        Member theirs = other.members.get(device);
+        if (mine == null || theirs == null) {
+            return mine == null && theirs == null;
+        }
+        return mine.nickname.equals(theirs.nickname) && mine.part.equals(theirs.part);
+    }
+
+    /** Whether stations at the endpoint look the same in both. */
+    boolean agreesOn(LabelMembership other, Endpoint at) {
+        return Objects.equals(egressPorts.get(at), other.egressPorts.get(at))
+                && agreesOn(other, at.port().deviceId());
+    }
+
+    boolean hasSameEgressPorts(LabelMembership other) {
+        return egressPorts.equals(other.egressPorts);
+    }
+
+    /** An RBridge that serves the label. */
+    private static final class Member {
+        final DeviceId device;
+        final Nickname nickname;
+        final int index;
+
+        /** Names the members that reach each other, by the first of them. */
+        final Nickname part;
+
+        Member(Node node, int index, Nickname part) {
+            device = node.device();
+            nickname = node.nickname();
+            this.index = index;
+            this.part = part;
+        }
+    }
+}

@@ -1,0 +1,183 @@
+package org.onosproject.trill.core.route;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.Comparator.comparingLong;
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Sets;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.onosproject.net.PortNumber;
+
+/**
+ * U-turn alternates: repairs in the switch for routes that have no loop-free alternate, as on a
+ * ring.
+ *
+ * <p>When its only next hop is down, an RBridge hands a frame to a neighbour that routes through
+ * it. That neighbour can tell, because the frame arrives from its own next hop. It passes the frame
+ * further back in the same way, or to an RBridge whose shortest paths avoid the failure.
+ */
+public final class UTurnAlternates {
+    /** The most RBridges that pass a frame back: enough for a ring of 18. */
+    private static final int MAX_TURNS = 8;
+
+    private final Graph graph;
+    private final Paths paths;
+    private final List<ToEgress> byEgress = new ArrayList<>();
+
+    /** For each RBridge, the arcs that a detour may take, in the order in which they are tried. */
+    private final List<List<Arc>> preferences = new ArrayList<>();
+
+    public UTurnAlternates(Graph graph, Paths paths) {
+        this.graph = graph;
+        this.paths = paths;
+        for (int from = 0; from < graph.size(); from++) {
+            preferences.add(prefer(from));
+        }
+        for (int egress = 0; egress < graph.size(); egress++) {
+            byEgress.add(new ToEgress(egress));
+        }
+    }
+
+    /** Where an RBridge sends frames for the egress when its only next hop is down. */
+    public Optional<Arc> uTurn(int from, int egress) {
+        return Optional.ofNullable(byEgress.get(egress).uTurns.get(from));
+    }
+
+    /**
+     * Where an RBridge sends frames for the egress that come back, by the port that they arrive on.
+     */
+    public Map<PortNumber, Arc> turns(int at, int egress) {
+        return Collections.unmodifiableMap(byEgress.get(egress).turns.getOrDefault(at, Map.of()));
+    }
+
+    /**
+     * The RBridges whose part in a detour differs from that in an earlier graph of the same nodes.
+     */
+    public BitSet changedSince(UTurnAlternates earlier, int egress) {
+        BitSet changed = new BitSet();
+        markDifferences(byEgress.get(egress).uTurns, earlier.byEgress.get(egress).uTurns, changed);
+        markDifferences(byEgress.get(egress).turns, earlier.byEgress.get(egress).turns, changed);
+        return changed;
+    }
+
+    /** Ties go differently at each RBridge, so that no one neighbour holds the turns of all. */
+    private List<Arc> prefer(int from) {
+        int own = graph.node(from).nickname().value();
+        return graph.arcs(from).stream()
+                .filter(Arc::carriesLabels)
+                .sorted(
+                        comparingLong(Arc::cost)
+                                .thenComparingInt(
+                                        arc -> graph.node(arc.to()).nickname().value() ^ own))
+                .collect(toImmutableList());
+    }
+
+    private static <V> void markDifferences(
+            Map<Integer, V> one, Map<Integer, V> other, BitSet marks) {
+        if (!one.equals(other)) {
+            Sets.symmetricDifference(one.entrySet(), other.entrySet())
+                    .forEach(e -> marks.set(e.getKey()));
+        }
+    }
+
+    /** The detours to one egress. */
+    private final class ToEgress {
+        final Map<Integer, Arc> uTurns = new HashMap<>();
+        final Map<Integer, Map<PortNumber, Arc>> turns = new HashMap<>();
+        private final int egress;
+
+        ToEgress(int egress) {
+            this.egress = egress;
+            List<Integer> exposed = new ArrayList<>();
+            for (int from = 0; from < graph.size(); from++) {
+                if (paths.hasOneNextHop(from, egress) && !paths.hasAlternate(from, egress)) {
+                    exposed.add(from);
+                }
+            }
+            // Nearest first: a detour round a trunk also goes round those that lead only to it.
+            exposed.sort(comparingLong(from -> paths.distance(from, egress)));
+            exposed.forEach(this::protect);
+        }
+
+        private void protect(int origin) {
+            Map<PortNumber, Arc> passing = turns.get(origin);
+            if (passing != null) {
+                uTurns.put(origin, Iterables.getOnlyElement(passing.values()));
+                return;
+            }
+            Deque<Step> open = new ArrayDeque<>(List.of(new Step(origin, null, null)));
+            while (!open.isEmpty()) {
+                Step step = open.remove();
+                for (Arc arc : preferences.get(step.at)) {
+                    if (!leadsBack(step.at, arc)) {
+                        continue;
+                    }
+                    Step next = new Step(arc.to(), arc, step);
+                    Arc exit = exit(origin, next.at);
+                    if (exit != null) {
+                        uTurns.put(origin, lay(next, exit));
+                        return;
+                    }
+                    if (next.turned < MAX_TURNS && paths.hasOneNextHop(next.at, egress)) {
+                        open.add(next);
+                    }
+                }
+            }
+        }
+
+        /**
+         * Whether the arc is a cable to a neighbour that has this RBridge as a next hop over it.
+         */
+        private boolean leadsBack(int from, Arc arc) {
+            return arc.lan() == Arc.NO_LAN
+                    && paths.distance(arc.to(), egress)
+                            == arc.cost() + paths.distance(from, egress);
+        }
+
+        /** An arc to a neighbour that reaches the egress without the origin. */
+        private @Nullable Arc exit(int origin, int at) {
+            for (Arc arc : preferences.get(at)) {
+                if (paths.avoids(arc.to(), origin, egress)) {
+                    return arc;
+                }
+            }
+            return null;
+        }
+
+        /** Notes the turn at each step of a detour, and returns its first arc. */
+        private Arc lay(Step last, Arc exit) {
+            Arc onward = exit;
+            for (Step step = last; step.previous != null; step = step.previous) {
+                Arc by = requireNonNull(step.by);
+                turns.computeIfAbsent(step.at, absent -> new HashMap<>()).put(by.farPort(), onward);
+                onward = by;
+            }
+            return onward;
+        }
+    }
+
+    /** An RBridge that a frame reaches on its way back. */
+    private static final class Step {
+        final int at;
+        final @Nullable Arc by;
+        final @Nullable Step previous;
+        final int turned;
+
+        Step(int at, @Nullable Arc by, @Nullable Step previous) {
+            this.at = at;
+            this.by = by;
+            this.previous = previous;
+            turned = previous == null ? 0 : previous.turned + 1;
+        }
+    }
+}
