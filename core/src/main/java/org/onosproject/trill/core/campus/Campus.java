@@ -1,24 +1,20 @@
 package org.onosproject.trill.core.campus;
 
-import static com.google.common.base.Preconditions.checkArgument;
-import static com.google.common.collect.ImmutableMap.toImmutableMap;
-
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.Set;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.CampusViews;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.config.CampusConfig;
+import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.Problem;
@@ -26,19 +22,28 @@ import org.onosproject.trill.api.view.Status;
 import org.onosproject.trill.api.view.TenantHealth;
 import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceView;
-import org.onosproject.trill.core.fdb.StationRecord;
-import org.onosproject.trill.core.fdb.StationTable;
+import org.onosproject.trill.core.link.ControlFrameHandler;
+import org.onosproject.trill.core.link.Links;
+import org.onosproject.trill.core.link.forwarder.ForwardingStateController;
+import org.onosproject.trill.core.link.liveness.Fencing;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
+import org.onosproject.trill.core.link.model.RBridges;
+import org.onosproject.trill.core.link.trunk.KnownTrunks;
+import org.onosproject.trill.core.lsdb.LabelMoveGuard;
+import org.onosproject.trill.core.lsdb.LinkStateDatabase;
+import org.onosproject.trill.core.lsdb.SingleTagConflicts;
 import org.onosproject.trill.core.plan.ImmutablePacketOut;
 import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.PlanEntry;
+import org.onosproject.trill.core.plan.Planner;
 import org.onosproject.trill.core.plan.Punt;
 
 /**
- * The control plane of every RBridge: events and the time go in, and {@link #flush} says what must
- * be done. It reads no clock and starts no thread; one thread at a time may call it.
+ * The control plane of every RBridge, and the only entry to the core. Events and the time go in,
+ * and {@link #flush} returns what must be done. It reads no clock and starts no thread. Only one
+ * thread at a time may call it.
  *
  * <p>Times are milliseconds since 1970, and never go back.
  */
@@ -51,7 +56,21 @@ public final class Campus {
     private final List<EventView> events = new ArrayList<>();
     private final Context context;
     private final StateSerializer serializer;
-    private final Parts parts;
+    private final RBridges rbridges;
+    private final Links links;
+    private final KnownTrunks knownTrunks;
+    private final PortInventory inventory;
+    private final LabelMoveGuard labelMoveGuard;
+    private final HostTracker hosts;
+    private final LspOriginator lspOriginator;
+    private final NativeSlowPath nativeSlowPath;
+    private final ForwardingTests forwardingTests;
+    private final Evaluator evaluator;
+    private final Health health;
+    private final Planner planner = new Planner();
+    private final PacketInDispatcher dispatcher;
+    private final CampusCheckpoint checkpoint;
+    private final CampusViews views;
 
     private long nextSweep;
 
@@ -62,14 +81,22 @@ public final class Campus {
      * @param stored the records and hints of all earlier {@link Effects}
      */
     public Campus(CampusConfig config, byte[] secret, Map<String, String> stored, long now) {
-        this(config, secret, serializer -> serializer.read(stored), now);
+        this(config, secret, now);
+        checkpoint.restore(serializer.read(stored));
+        // The earlier campus has already logged the events that led to this state.
+        events.clear();
+        serializer
+                .takeDiscarded()
+                .forEach(
+                        (key, reason) ->
+                                context.log(
+                                        EventView.Kind.LEADER,
+                                        key,
+                                        "this stored hint was skipped and erased: " + reason));
     }
 
-    private Campus(
-            CampusConfig config,
-            byte[] secret,
-            Function<StateSerializer, Snapshot> origin,
-            long now) {
+    /** Builds an empty campus, and gives each component those that it uses. */
+    private Campus(CampusConfig config, byte[] secret, long now) {
         this.secret = secret.clone();
         this.context =
                 new Context(
@@ -78,50 +105,116 @@ public final class Campus {
                         TICK,
                         (port, frame) -> frames.add(ImmutablePacketOut.of(port, frame)),
                         events::add);
-        this.serializer = new StateSerializer();
-        this.parts = new Parts(context, serializer, secret);
-        restore(origin.apply(serializer));
+        serializer = new StateSerializer();
+        planner.configure(config);
+
+        rbridges = new RBridges(context);
+        Fencing fencing = new Fencing(context);
+        LinkStateDatabase linkState = new LinkStateDatabase(context, rbridges);
+        SingleTagConflicts conflicts =
+                new SingleTagConflicts(context, rbridges, fencing, linkState::singleTagEdges);
+        labelMoveGuard = new LabelMoveGuard(rbridges, fencing);
+        links = new Links(context, rbridges, fencing, List.of(conflicts, labelMoveGuard), secret);
+        ForwardingStateController forwardingState = links.forwardingState();
+        ControlFrameHandler controlFrames = links.controlFrames();
+        knownTrunks = new KnownTrunks(context, rbridges);
+        inventory = new PortInventory(context, rbridges);
+
+        PlannerInput plannerInput = new PlannerInput(context, rbridges, forwardingState, planner);
+        hosts = new HostTracker(context, rbridges, planner, serializer);
+        lspOriginator =
+                new LspOriginator(context, rbridges, controlFrames, planner, hosts.snooping());
+        nativeSlowPath =
+                new NativeSlowPath(context, rbridges, controlFrames, planner, plannerInput, hosts);
+        forwardingTests =
+                new ForwardingTests(
+                        context, rbridges, controlFrames, planner, plannerInput, serializer);
+        dispatcher =
+                new PacketInDispatcher(
+                        context,
+                        rbridges,
+                        controlFrames,
+                        linkState,
+                        nativeSlowPath,
+                        forwardingTests,
+                        new TrillSlowPath(context, rbridges, planner, nativeSlowPath));
+        evaluator =
+                new Evaluator(
+                        rbridges,
+                        links,
+                        knownTrunks,
+                        inventory,
+                        labelMoveGuard,
+                        linkState,
+                        conflicts,
+                        plannerInput,
+                        hosts,
+                        serializer);
+        checkpoint =
+                new CampusCheckpoint(
+                        rbridges,
+                        links.checkpoint(),
+                        knownTrunks,
+                        linkState,
+                        forwardingTests,
+                        plannerInput,
+                        hosts,
+                        evaluator,
+                        serializer);
+
+        Convergence convergence = new Convergence(context, rbridges, forwardingState, planner);
+        ProblemFinder problemFinder =
+                new ProblemFinder(
+                        rbridges,
+                        planner,
+                        knownTrunks,
+                        inventory,
+                        convergence,
+                        forwardingTests,
+                        conflicts,
+                        hosts.stations(),
+                        nativeSlowPath.drops());
+        health =
+                new Health(
+                        context,
+                        rbridges,
+                        planner,
+                        inventory,
+                        forwardingState,
+                        hosts.stations(),
+                        convergence,
+                        problemFinder);
+        views = createViews(fencing, conflicts);
     }
 
-    private void restore(Snapshot snapshot) {
-        parts.planner.configure(context.config());
-        parts.links.checkpoint().restore(snapshot.rbridges(), snapshot.ports(), snapshot.foreign());
-        snapshot.trunks().forEach(parts.knownTrunks::restore);
-        snapshot.edges().forEach(parts.linkState::put);
-        parts.forwardingTests.restore(snapshot.forwarding());
-        reevaluate();
-        parts.hosts.forgetOpened();
-        for (StationRecord station : snapshot.stations()) {
-            serializer.station(station.label(), station.mac(), Optional.empty());
-            if (parts.plannerInput
-                            .attachment(station.at())
-                            .filter(at -> at.label().equals(station.label()))
-                            .isPresent()
-                    && parts.hosts.stations().learn(station.label(), station.mac(), station.at())
-                            == StationTable.LearnResult.LEARNED) {
-                serializer.unchanged(station);
-                parts.rbridges.port(station.at().port()).ifPresent(Port::stationLearned);
-            }
-        }
-        snapshot.groups().forEach(parts.hosts.snooping()::restore);
-        events.clear();
+    private CampusViews createViews(Fencing fencing, SingleTagConflicts conflicts) {
+        return new Views(
+                health,
+                new RBridgeViews(rbridges, fencing, forwardingTests),
+                new LinkViews(
+                        context, rbridges, inventory, knownTrunks, links.forwardingState(), hosts),
+                new LabelViews(context, rbridges, planner, hosts),
+                new WireViews(context, rbridges, planner),
+                planner,
+                conflicts,
+                lspOriginator,
+                this::trace);
     }
 
     /** Takes the effective configuration: the document, with the tenants folded into its ports. */
     public void configure(CampusConfig config, long now) {
         context.advanceTo(now);
         if (!config.equals(context.config())) {
-            // Gates that earlier events have decided belong to the settings that were in force.
-            reevaluate();
+            // Earlier events must be evaluated under the settings that were in force for them.
+            evaluator.reevaluate();
             context.setConfig(config);
-            parts.planner.configure(config);
-            parts.links.configure();
-            parts.labelMoveGuard.configured();
-            parts.hosts
-                    .snooping()
+            planner.configure(config);
+            links.configure();
+            labelMoveGuard.configured();
+            hosts.snooping()
                     .domains()
                     .keySet()
-                    .forEach(domain -> parts.hosts.snooping().markChanged(domain.label()));
+                    .forEach(domain -> hosts.snooping().markChanged(domain.label()));
         }
     }
 
@@ -133,130 +226,118 @@ public final class Campus {
             Map<PortNumber, MacAddress> allPorts,
             long now) {
         context.advanceTo(now);
-        parts.inventory.connected(device, upPorts.keySet(), allPorts);
-        parts.links.switchUp(device, speaksTrill, upPorts);
-        reevaluate();
-        parts.planner.setConnected(device, true);
-        parts.planner.resend(device);
+        inventory.connected(device, upPorts.keySet(), allPorts);
+        links.switchUp(device, speaksTrill, upPorts);
+        evaluator.reevaluate();
+        planner.setConnected(device, true);
+        planner.resend(device);
     }
 
     /** A switch has lost the controller. It may still be forwarding. */
     public void switchDown(DeviceId device, long now) {
-        withSwitch(device, now, parts.links::switchDown);
-        parts.planner.setConnected(device, false);
+        withSwitch(device, now, links::switchDown);
+        planner.setConnected(device, false);
     }
 
     /** The operator has removed a switch from ONOS. */
     public void switchRemoved(DeviceId device, long now) {
         switchDown(device, now);
-        withSwitch(device, now, parts.links::switchRemoved);
+        withSwitch(device, now, links::switchRemoved);
     }
 
     /**
      * A connected switch turns out to have lost its rules. Its ports listen before they open again.
      */
     public void switchRestarted(DeviceId device, long now) {
-        withSwitch(device, now, parts.links::switchRestarted);
+        withSwitch(device, now, links::switchRestarted);
     }
 
     /** A port has been added to a switch or deleted from it. These are all its ports, up or not. */
     public void portsListed(DeviceId device, Map<PortNumber, MacAddress> allPorts, long now) {
-        withSwitch(device, now, rbridge -> parts.inventory.list(device, allPorts));
+        withSwitch(device, now, rbridge -> inventory.list(device, allPorts));
     }
 
     public void portUp(ConnectPoint port, MacAddress mac, long now) {
         context.advanceTo(now);
-        parts.inventory.changing(port, true);
-        parts.links.portUp(port, mac);
+        inventory.changing(port, true);
+        links.portUp(port, mac);
     }
 
     public void portDown(ConnectPoint port, long now) {
         context.advanceTo(now);
-        parts.inventory.changing(port, false);
-        parts.rbridges.port(port).ifPresent(parts.links::portDown);
+        inventory.changing(port, false);
+        rbridges.port(port).ifPresent(links::portDown);
     }
 
     /** The operator has said that the trunk which is down at this port will not return. */
     public void dismissTrunk(ConnectPoint port, long now) {
         context.advanceTo(now);
-        parts.knownTrunks.dismiss(port);
-        serializer.trunks(parts.knownTrunks.all());
+        knownTrunks.dismiss(port);
+        serializer.trunks(knownTrunks.all());
     }
 
     /**
-     * The switch itself has acknowledged that nothing which its plan removed or replaced up to this
-     * revision is still in it. Another gate may open on this word alone.
+     * A switch has confirmed that it no longer holds anything that its plan removed or replaced up
+     * to this revision. A VLAN that it has blocked may then be unblocked on another switch.
      */
     public void confirmed(DeviceId device, long revision, long now) {
         withSwitch(
                 device,
                 now,
                 rbridge -> {
-                    parts.planner.confirmed(device, revision);
-                    parts.links.confirmed(rbridge, revision);
+                    planner.confirmed(device, revision);
+                    links.confirmed(rbridge, revision);
                 });
     }
 
     /** Whether the switch has refused rules, or their groups, which are being tried again. */
     public void setLacksRules(DeviceId device, boolean lacks) {
-        parts.rbridges.get(device).ifPresent(rbridge -> rbridge.setLacksRules(lacks));
+        rbridges.get(device).ifPresent(rbridge -> rbridge.setLacksRules(lacks));
     }
 
     /** A switch has counted frames from a station that it knows. */
     public void stationActive(Label label, MacAddress mac, long now) {
         context.advanceTo(now);
-        parts.hosts.stations().find(label, mac).ifPresent(parts.hosts.stations()::refresh);
+        hosts.stations().find(label, mac).ifPresent(hosts.stations()::refresh);
     }
 
     public void received(Punt punt, long now) {
-        withSwitch(
-                punt.port().deviceId(), now, rbridge -> parts.dispatcher.dispatch(rbridge, punt));
+        withSwitch(punt.port().deviceId(), now, rbridge -> dispatcher.dispatch(rbridge, punt));
     }
 
     public void dropped(Drops drops, long now) {
         context.advanceTo(now);
-        parts.nativeSlowPath.drops().dropped(drops);
+        nativeSlowPath.drops().dropped(drops);
     }
 
     /** Runs the timers. Call it about every {@link #TICK} milliseconds. */
     public void tick(long now) {
         context.advanceTo(now);
-        parts.links.tick();
-        parts.planner.tick(now);
-        parts.forwardingTests.tick();
+        links.tick();
+        planner.tick(now);
+        forwardingTests.tick();
         if (now >= nextSweep) {
             nextSweep = now + context.probeInterval();
-            parts.hosts.stations().tick();
-            parts.hosts.snooping().tick();
-            parts.lspOriginator.tick();
-            sweepLinkState();
+            hosts.stations().tick();
+            hosts.snooping().tick();
+            lspOriginator.tick();
+            evaluator.sweepLinkState();
         }
     }
 
-    /** LSPs are gathered between sweeps, since one can touch every labelled port of the campus. */
-    private void sweepLinkState() {
-        boolean changed = parts.linkState.sweep();
-        if (changed) {
-            serializer.edges(parts.linkState.all());
-        }
-        if (changed || parts.conflicts.isDraining()) {
-            updateConflicts();
-        }
-    }
-
-    /** Draws the conclusions from the events so far, and hands over all that is to be done. */
+    /** Evaluates the events so far, and returns all that must be stored, installed and sent. */
     public Effects flush(long now) {
         context.advanceTo(now);
-        reevaluate();
-        boolean opensGates = parts.hosts.onVlansOpened();
-        parts.hosts.publishGroups(opensGates);
+        evaluator.reevaluate();
+        boolean opensGates = hosts.onVlansOpened();
+        hosts.publishGroups(opensGates);
         ImmutableEffects.Builder effects =
                 ImmutableEffects.builder()
-                        .updates(parts.planner.flush())
+                        .updates(planner.flush())
                         .opensGates(opensGates)
                         .frames(frames)
                         .events(events);
-        parts.links.flushed(parts.planner::revision);
+        links.flushed(planner::revision);
         serializer.drainTo(effects);
         frames.clear();
         events.clear();
@@ -264,73 +345,30 @@ public final class Campus {
         return effects.build();
     }
 
-    /**
-     * Links and labels hold each other's gates, so they take turns until neither has more to say.
-     */
-    private void reevaluate() {
-        if (parts.labelMoveGuard.update()) {
-            markLabelledPorts();
-        }
-        if (parts.links.hasDirtyPorts()) {
-            updateConflicts();
-        }
-        do {
-            publish(parts.links.evaluate());
-        } while (parts.links.hasDirtyPorts());
-    }
-
-    private void updateConflicts() {
-        if (parts.conflicts.update()) {
-            markLabelledPorts();
-        }
-    }
-
-    /** The ports whose gates a label's fate can open or shut. */
-    private void markLabelledPorts() {
-        parts.rbridges
-                .ports()
-                .filter(
-                        port ->
-                                !port.config().labels().isEmpty()
-                                        || port.rbridge().config().singleTag()
-                                        || !port.gates().open().equals(port.gates().appointed()))
-                .forEach(parts.links::markDirty);
-    }
-
-    private void publish(Set<Port> touched) {
-        if (parts.links.takeTopologyChange()) {
-            parts.plannerInput.updateTopology();
-            parts.knownTrunks.update();
-            parts.inventory.prune();
-            serializer.rbridges(parts.rbridges.all());
-            serializer.trunks(parts.knownTrunks.all());
-        }
-        for (Port port : touched) {
-            parts.plannerInput.updatePort(port, parts.hosts);
-            serializer.port(port.id(), parts.rbridges.port(port.id()));
-        }
-        parts.links.takePortsToFlush().forEach(parts.hosts::flushMacs);
-        if (!touched.isEmpty()) {
-            parts.hosts.placeStaticStations();
-            updateConflicts();
-        }
-    }
-
     /** A switch's plan, as of the last flush. */
     public List<PlanEntry> plan(DeviceId device) {
-        return parts.planner.entries(device);
+        return planner.entries(device);
     }
 
-    /** Good until the next event. */
+    /** The views of the current state. They are valid until the next event. */
     public CampusViews views(long now) {
         context.advanceTo(now);
-        return new Views(parts, request -> trace(request, now));
+        return views;
     }
 
     /** The status, with the tenants' names, by label, in its messages. */
     public Status status(Map<Label, String> tenants, long now) {
         context.advanceTo(now);
-        return new Health(parts, tenants).status();
+        return health.status(tenants);
+    }
+
+    /**
+     * What the campus is still waiting for, as {@link Status#waitingFor} lists it. The list is
+     * empty when the campus has converged. This costs much less than the whole status.
+     */
+    public List<String> waitingFor(long now) {
+        context.advanceTo(now);
+        return health.waitingFor();
     }
 
     /**
@@ -341,30 +379,28 @@ public final class Campus {
     public Map<String, TenantHealth> health(
             Collection<Tenant> tenants, List<Problem> outside, long now) {
         context.advanceTo(now);
-        List<Problem> problems = new ArrayList<>(outside);
-        problems.addAll(new Health(parts, Map.of()).problems());
-        TenantCheck check = new TenantCheck(parts, problems);
-        return tenants.stream().collect(toImmutableMap(Tenant::name, check::health));
+        return health.ofTenants(tenants, outside);
     }
 
     /** What the wire adapter of a port must write into the probes that it receives. */
     public long adapterToken(ConnectPoint port) {
-        return parts.links.controlFrames().adapterToken(port);
+        return links.controlFrames().adapterToken(port);
     }
 
-    /** An independent twin in the same state, on which a change can be tried. */
+    /** An independent copy in the same state, on which a change can be tried. */
     public Campus fork(long now) {
         context.advanceTo(now);
-        Campus copy = new Campus(context.config(), secret, unused -> parts.snapshot(), now);
+        Campus copy = new Campus(context.config(), secret, now);
+        copy.checkpoint.restore(checkpoint.snapshot());
         copy.context.becomeDryRun();
-        copy.parts.links.checkpoint().copyTimersFrom(parts.rbridges);
-        for (RBridge rbridge : parts.rbridges.all()) {
+        copy.links.checkpoint().copyTimersFrom(rbridges);
+        for (RBridge rbridge : rbridges.all()) {
             if (rbridge.isConnected() && !rbridge.isStalled()) {
                 Map<PortNumber, MacAddress> up = new HashMap<>();
                 rbridge.ports().stream()
                         .filter(Port::isUp)
                         .forEach(port -> up.put(port.number(), port.mac()));
-                copy.parts.links.switchUp(rbridge.device(), rbridge.speaksTrill(), up);
+                copy.links.switchUp(rbridge.device(), rbridge.speaksTrill(), up);
             }
         }
         copy.confirmEverything(now);
@@ -372,12 +408,12 @@ public final class Campus {
     }
 
     /**
-     * Takes a twin to where it would come to rest: every update confirmed, every wait of its own
-     * over.
+     * Brings a copy from {@link #fork} to its steady state: every update is confirmed, and the
+     * timers that it started itself have run out.
      */
     public void settle(long now) {
         confirmEverything(now);
-        parts.links.checkpoint().skipWaiting();
+        links.checkpoint().skipWaiting();
         confirmEverything(now);
     }
 
@@ -385,32 +421,42 @@ public final class Campus {
         boolean moved;
         do {
             moved = !flush(now).updates().isEmpty();
-            for (RBridge rbridge : parts.rbridges.all()) {
+            for (RBridge rbridge : rbridges.all()) {
                 if (rbridge.isConnected()) {
-                    confirmed(rbridge.device(), parts.planner.revision(rbridge.device()), now);
+                    confirmed(rbridge.device(), planner.revision(rbridge.device()), now);
                 }
             }
-        } while (moved || parts.links.hasDirtyPorts());
+        } while (moved || links.hasDirtyPorts());
     }
 
-    private TraceView trace(TraceRequest request, long now) {
-        if (request.down().isEmpty()) {
-            return new Tracer(parts, request).run();
-        }
-        Campus copy = fork(now);
+    /** Traces on a copy of the campus if the request supposes that ports are down. */
+    private TraceView trace(TraceRequest request) {
         for (ConnectPoint port : request.down()) {
-            checkArgument(
-                    parts.rbridges.port(port).isPresent(),
-                    "the campus has no port %s that is up",
-                    port);
-            copy.portDown(port, now);
+            if (!inventory.exists(port) && knownTrunks.downAt(port).isEmpty()) {
+                throw new InvalidConfigException(
+                        "down", TrillJson.text(port), "the campus has no such port");
+            }
         }
-        copy.confirmEverything(now);
-        return new Tracer(copy.parts, request).run();
+        Campus traced = this;
+        if (!request.down().isEmpty()) {
+            long now = context.now();
+            traced = fork(now);
+            for (ConnectPoint port : request.down()) {
+                traced.portDown(port, now);
+            }
+            traced.confirmEverything(now);
+        }
+        return new Tracer(
+                        traced.rbridges,
+                        traced.planner,
+                        traced.links.forwardingState(),
+                        traced.nativeSlowPath,
+                        request)
+                .run();
     }
 
     private void withSwitch(DeviceId device, long now, Consumer<RBridge> action) {
         context.advanceTo(now);
-        parts.rbridges.get(device).ifPresent(action);
+        rbridges.get(device).ifPresent(action);
     }
 }

@@ -17,11 +17,11 @@ public interface Drops {
         SLOW_PATH
     }
 
-    /** What dropped them. */
+    /** Where they were dropped. */
     enum Cause {
-        /** In the switch. */
+        /** A meter in the switch dropped them. */
         METERED,
-        /** At the switch's master, or at the leader. */
+        /** A queue at the switch's master, or at the leader, was full. */
         QUEUE_FULL
     }
 

@@ -8,12 +8,12 @@ import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.PlanUpdate;
 
-/** What the campus asks of the world, to be done in this order. */
+/** What the caller of {@link Campus#flush} must do, in this order. */
 @Value.Immutable
 public interface Effects {
     /**
-     * Records to store, or with no value to erase, before any update is sent. They say which gates
-     * may be open, so a successor that lacked them could open a second one.
+     * Records to store before any update is sent. A key with no value is to be erased. Records say
+     * which gates may be open, so a later leader that lacked them could open a second one.
      */
     ImmutableMap<String, Optional<String>> records();
 
@@ -28,7 +28,8 @@ public interface Effects {
     ImmutableList<PacketOut> frames();
 
     /**
-     * Records that may be stored late or lost, at the cost of some flooding: stations, listeners.
+     * Hints to store or erase: stations, listeners, foreign neighbours and their LSPs. A hint may
+     * be stored late or lost, since traffic restores it.
      */
     ImmutableMap<String, Optional<String>> hints();
 

@@ -24,8 +24,9 @@ import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.packet.Probe;
 
 /**
- * Says which switch or trunk is at fault for the tests that fail. A switch's own tests are believed
- * first, then those of one trunk, and last those of a route, whose frames need all of these.
+ * Finds which switch or trunk is at fault for the tests that fail. It looks at a switch's own tests
+ * first, then at those of a trunk, and last at those of a route, because a route's frames depend on
+ * the others.
  */
 final class ForwardingFaults {
     private final RBridges rbridges;

@@ -43,7 +43,9 @@ final class ForwardingTests {
     /** A trunk's test that has passed and then loses a frame sends more this often. */
     private static final long REPEAT = 100;
 
-    /** Only this many tests do, since a slow control channel makes them all overdue at once. */
+    /**
+     * The most tests that repeat like that. A slow control channel makes all tests overdue at once.
+     */
     private static final int MAX_OVERDUE = 32;
 
     /** Every test is run in the same step, so that their verdicts can be compared. */
@@ -52,7 +54,7 @@ final class ForwardingTests {
     /** A switch logs each frame that it refuses, so an optional test gets only these few tries. */
     private static final int OPTIONAL_TRIES = 3;
 
-    /** After those it gets one in ten minutes, in case they were lost by chance. */
+    /** After those tries it gets one in ten minutes, in case the frames were lost by chance. */
     private static final int STEPS_BETWEEN_TRIES = 1200;
 
     private final Context context;
@@ -85,7 +87,7 @@ final class ForwardingTests {
         faults = new ForwardingFaults(rbridges, frames, List.of());
     }
 
-    /** An earlier leader's verdicts stand until frames overturn them. */
+    /** Restores an earlier leader's verdicts. They apply until new frames give other results. */
     void restore(List<ForwardingRecord> stored) {
         for (ForwardingRecord record : stored) {
             record.passing().forEach(test -> results.put(test, new TestResult(Verdict.PASSING)));
@@ -129,7 +131,10 @@ final class ForwardingTests {
         logChanges(before, faults.problems());
     }
 
-    /** A full trunk drops test frames too, so the few that the steps send could all be lost. */
+    /**
+     * Sends extra frames for overdue tests. A congested trunk drops test frames too, and could drop
+     * all of the few that the steps send.
+     */
     private void repeatOverdue() {
         nextRepeat = context.now() + REPEAT;
         overdue.values().removeIf(result -> !result.isOverdue());
@@ -167,7 +172,10 @@ final class ForwardingTests {
         }
     }
 
-    /** One that reads one tag is known not to forward, and has its own problem. */
+    /**
+     * A switch that reads only one tag is known not to forward, and that is reported as a separate
+     * problem.
+     */
     private static boolean hasTestRules(RBridge rbridge) {
         return !rbridge.speaksTrill() && !rbridge.readsOneTag();
     }
@@ -176,7 +184,10 @@ final class ForwardingTests {
         return ImmutableForwardingTest.of(kind, device, subject, device);
     }
 
-    /** A frame that was lost on a way through other switches would accuse the wrong one. */
+    /**
+     * Whether the route leads straight to the neighbour. If it crossed other switches, a lost frame
+     * could be blamed on the wrong one.
+     */
     private boolean routesDirectly(RBridge from, RBridge neighbour) {
         return planner.entry(from.device(), PlanKey.route(neighbour.nickname()))
                 .filter(
@@ -206,9 +217,10 @@ final class ForwardingTests {
     }
 
     /**
-     * A switch has no port that is up while an administrator has removed the rules. One that has
-     * just been forgotten is still the end of its trunks until the next flush. One that lacks rules
-     * is known to lose frames, and has its own problem.
+     * The RBridge, if it can be tested. Three kinds cannot: one with no port up, as when an
+     * administrator has removed the rules; one that has just been forgotten, although it is the end
+     * of its trunks until the next flush; and one that lacks rules, which is reported as a separate
+     * problem.
      */
     private @Nullable RBridge inService(DeviceId device) {
         return rbridges.get(device)
@@ -227,8 +239,8 @@ final class ForwardingTests {
     }
 
     /**
-     * Takes the frame if a test awaits it. Any other, such as a station's copy of one, is left to
-     * count against its port's budget.
+     * Consumes the frame, and returns true, if a test is waiting for it. Any other frame, such as a
+     * station's copy of a test frame, counts against its port's rate limit.
      */
     boolean receive(RBridge receiver, EthernetFrame frame) {
         Optional<TestResult> awaiting =

@@ -33,7 +33,10 @@ import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
 import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.Planner;
 
-/** Keeps stations and multicast listeners with the forwarder of their link, and in the plan. */
+/**
+ * Keeps each station and multicast listener behind the current forwarder of its link, and passes
+ * them to the planner.
+ */
 final class HostTracker implements PlannerInput.Listener, StationTable.Listener {
     /** The most addresses that one port announces to its LAN at one handover. */
     static final int ANNOUNCED_PER_HANDOVER = 2048;
@@ -70,7 +73,7 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
         return snooping;
     }
 
-    /** Who gets frames to a group address; nothing if they are flooded. */
+    /** The endpoints that get frames to a group address. It is absent if the frames are flooded. */
     Optional<Set<Endpoint>> receivers(Label label, MacAddress group) {
         return SnoopingDomain.both(label)
                 .map(domain -> pruned.getOrDefault(domain, Map.of()).get(group))
@@ -132,7 +135,10 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
         successor.filter(to -> known).ifPresent(inherited::add);
     }
 
-    /** Its stations may be behind another port now. Flooding finds them until they speak. */
+    /**
+     * Forgets the port's stations, which may be behind another port now. Frames to them are flooded
+     * until they are learned again.
+     */
     void flushMacs(Port port) {
         port.gates().appointed().forEach(vlan -> stations.forget(Endpoint.of(port.id(), vlan)));
     }
@@ -158,7 +164,10 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
         staticEntries = placed;
     }
 
-    /** Acts on the gates that have opened since the last call, and tells whether there were any. */
+    /**
+     * Updates snooping and announces addresses for the gates that have opened since the last call.
+     * Returns true if there were any.
+     */
     boolean onVlansOpened() {
         opened.forEach(
                 (port, gates) -> {
@@ -170,7 +179,10 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
         return forgetOpened();
     }
 
-    /** For gates that a predecessor opened. */
+    /**
+     * Clears the list of newly opened gates, and returns true if there were any. After a restore
+     * this skips the gates that an earlier leader opened.
+     */
     boolean forgetOpened() {
         boolean any = !opened.isEmpty();
         opened.clear();
@@ -178,8 +190,9 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
     }
 
     /**
-     * The LAN's bridges still send to the former forwarder. A frame from each distant station turns
-     * them. It goes to All-RBridges, which bridges flood, stations ignore and no RBridge ingresses.
+     * Sends one frame with each remote MAC address as its source, so that the LAN's bridges learn
+     * the new forwarder's port. The frames go to All-RBridges: bridges flood them, stations ignore
+     * them, and no RBridge ingresses them.
      */
     private void announceMacs(Port port, List<Attachment> gates) {
         if (!port.wasSharedLink()) {
@@ -205,7 +218,8 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
     }
 
     /**
-     * Unless a gate has just opened, changes are gathered, so that a flood of reports costs little.
+     * Passes changed groups to the planner. Unless a gate has just opened, changes are batched, so
+     * that a flood of reports costs little.
      */
     void publishGroups(boolean atOnce) {
         if (!atOnce && context.now() - publishedAt < PUBLISH_GAP) {

@@ -11,23 +11,32 @@ import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.view.BranchView;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
+import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.plan.Hop;
 import org.onosproject.trill.core.plan.PlanKey;
+import org.onosproject.trill.core.plan.Planner;
 import org.onosproject.trill.core.plan.Route;
 
 /** Finds the switches and trunk ports that a label's frames cross, by the plan. */
 final class LabelPaths {
-    private final Parts parts;
+    private final RBridges rbridges;
+    private final Planner planner;
+
     private final Set<String> crossed = new HashSet<>();
 
-    private LabelPaths(Parts parts) {
-        this.parts = parts;
+    private LabelPaths(RBridges rbridges, Planner planner) {
+        this.rbridges = rbridges;
+        this.planner = planner;
     }
 
-    /** The names of those on the label's tree, and on every route between these switches. */
-    static Set<String> crossed(Parts parts, Label label, Set<RBridge> switches) {
-        LabelPaths paths = new LabelPaths(parts);
-        for (BranchView branch : parts.planner.branches(label)) {
+    /**
+     * The names of the switches and ports on the label's tree, and on every route between these
+     * switches.
+     */
+    static Set<String> crossed(
+            RBridges rbridges, Planner planner, Label label, Set<RBridge> switches) {
+        LabelPaths paths = new LabelPaths(rbridges, planner);
+        for (BranchView branch : planner.branches(label)) {
             paths.cross(branch.parent());
             paths.cross(branch.child());
         }
@@ -44,10 +53,7 @@ final class LabelPaths {
                 ConnectPoint near = new ConnectPoint(here.device(), hop.port());
                 cross(near);
                 for (Port far :
-                        parts.rbridges
-                                .port(near)
-                                .map(port -> port.trunk().accepts())
-                                .orElse(Set.of())) {
+                        rbridges.port(near).map(port -> port.trunk().accepts()).orElse(Set.of())) {
                     if (far.mac().equals(hop.neighbour())) {
                         cross(far.id());
                         if (seen.add(far.rbridge())) {
@@ -60,8 +66,7 @@ final class LabelPaths {
     }
 
     private List<Hop> nextHops(RBridge from, RBridge egress) {
-        return parts.planner
-                .entry(from.device(), PlanKey.route(egress.nickname()))
+        return planner.entry(from.device(), PlanKey.route(egress.nickname()))
                 .<List<Hop>>map(route -> ((Route) route).nextHops())
                 .orElse(List.of());
     }

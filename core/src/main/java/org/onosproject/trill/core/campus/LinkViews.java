@@ -1,14 +1,20 @@
 package org.onosproject.trill.core.campus;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
 import static java.util.Comparator.comparingInt;
 
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.PortConfig;
@@ -19,22 +25,93 @@ import org.onosproject.trill.api.view.ImmutableForwarderView;
 import org.onosproject.trill.api.view.ImmutableLinkView;
 import org.onosproject.trill.api.view.ImmutablePortView;
 import org.onosproject.trill.api.view.LinkView;
+import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.PortView;
+import org.onosproject.trill.api.view.Query;
+import org.onosproject.trill.core.link.forwarder.ForwardingStateController;
 import org.onosproject.trill.core.link.model.BlockReason;
+import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.ExternalNeighbor;
 import org.onosproject.trill.core.link.model.Link;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
+import org.onosproject.trill.core.link.model.RBridges;
+import org.onosproject.trill.core.link.trunk.KnownTrunks;
 
 /** Describes ports and links. */
 final class LinkViews {
-    private final Parts parts;
+    private final Context context;
+    private final RBridges rbridges;
+    private final PortInventory inventory;
+    private final KnownTrunks knownTrunks;
+    private final ForwardingStateController forwardingState;
+    private final HostTracker hosts;
 
-    LinkViews(Parts parts) {
-        this.parts = parts;
+    LinkViews(
+            Context context,
+            RBridges rbridges,
+            PortInventory inventory,
+            KnownTrunks knownTrunks,
+            ForwardingStateController forwardingState,
+            HostTracker hosts) {
+        this.context = context;
+        this.rbridges = rbridges;
+        this.inventory = inventory;
+        this.knownTrunks = knownTrunks;
+        this.forwardingState = forwardingState;
+        this.hosts = hosts;
     }
 
-    PortView port(Port port) {
+    Page<PortView> ports(Query query) {
+        Map<ConnectPoint, Supplier<PortView>> found = new TreeMap<>(Endpoint.PORT_ORDER);
+        upPorts(query).forEach(port -> found.put(port.id(), () -> port(port)));
+        inventory
+                .down()
+                .forEach(
+                        (port, mac) -> {
+                            if (query.label() == null && query.passes(port) && query.passes(mac)) {
+                                found.put(port, () -> downPort(port, mac));
+                            }
+                        });
+        return Page.of(List.copyOf(found.values()), query, Supplier::get);
+    }
+
+    Page<LinkView> links(Query query) {
+        List<Map.Entry<ConnectPoint, Supplier<LinkView>>> found = new ArrayList<>();
+        for (Link link : upPorts(query).map(Port::link).collect(toImmutableSet())) {
+            if (!isDownTrunk(link)) {
+                found.add(Map.entry(link.ports().get(0).id(), () -> link(link)));
+            }
+        }
+        for (List<ConnectPoint> ends : knownTrunks.down()) {
+            if (query.label() == null
+                    && query.mac() == null
+                    && ends.stream().anyMatch(query::passes)) {
+                found.add(Map.entry(ends.get(0), () -> downTrunk(ends)));
+            }
+        }
+        found.sort(Map.Entry.comparingByKey(Endpoint.PORT_ORDER));
+        return Page.of(found, query, each -> each.getValue().get());
+    }
+
+    /** The ports that are up and match the query, in order. */
+    Stream<Port> upPorts(Query query) {
+        return rbridges.ports()
+                .filter(port -> port.isUp() && matches(port, query))
+                .sorted(Port.ORDER);
+    }
+
+    private static boolean matches(Port port, Query query) {
+        return query.passes(port.id())
+                && query.passes(port.mac())
+                && (query.label() == null
+                        || (port.facesStations()
+                                && port.config().vlans().stream()
+                                        .mapToObj(port.config()::label)
+                                        .anyMatch(query::passes)));
+    }
+
+    private PortView port(Port port) {
         boolean stations = port.facesStations() && !port.isSuspended();
         PortView.Role role =
                 port.trunk().isAdmitted()
@@ -51,13 +128,13 @@ final class LinkViews {
                 .forwarding(port.gates().open())
                 .speaksTrill(port.trunk().speaksTrill())
                 .rootBridge(port.rootBridge().orElse(null))
-                .stations(parts.hosts.stations().learnedAt(port.id()))
+                .stations(hosts.stations().learnedAt(port.id()))
                 .counters(port.counters())
                 .build();
     }
 
-    PortView downPort(ConnectPoint port, MacAddress mac) {
-        PortConfig config = parts.context.config().port(port);
+    private PortView downPort(ConnectPoint port, MacAddress mac) {
+        PortConfig config = context.config().port(port);
         return ImmutablePortView.builder()
                 .port(port)
                 .mac(mac)
@@ -67,37 +144,33 @@ final class LinkViews {
                 .link(downLinkOf(port))
                 .vlans(config.vlans())
                 .forwarding(VlanSet.NONE)
-                .speaksTrill(
-                        parts.rbridges
-                                .get(port.deviceId())
-                                .filter(RBridge::speaksTrill)
-                                .isPresent())
+                .speaksTrill(rbridges.get(port.deviceId()).filter(RBridge::speaksTrill).isPresent())
                 .stations(0)
                 .build();
     }
 
     private String downLinkOf(ConnectPoint port) {
-        return TrillJson.text(Iterables.getFirst(parts.knownTrunks.downAt(port), port));
+        return TrillJson.text(Iterables.getFirst(knownTrunks.downAt(port), port));
     }
 
     /**
      * Whether the link is only what is left of a trunk that is down, which is listed in its place.
      */
-    boolean isDownTrunk(Link link) {
-        List<ConnectPoint> ends = parts.knownTrunks.downAt(link.ports().get(0).id());
+    private boolean isDownTrunk(Link link) {
+        List<ConnectPoint> ends = knownTrunks.downAt(link.ports().get(0).id());
         return link.ports().stream()
                 .allMatch(
                         port -> ends.contains(port.id()) && !(port.isUp() && port.facesStations()));
     }
 
-    LinkView downTrunk(List<ConnectPoint> ends) {
+    private LinkView downTrunk(List<ConnectPoint> ends) {
         return ImmutableLinkView.builder()
                 .id(TrillJson.text(ends.get(0)))
                 .kind(LinkView.Kind.TRUNK)
                 .ports(ends)
                 .carriesTrill(false)
                 .down(true)
-                .designatedVlan(parts.context.config().port(ends.get(0)).designatedVlan())
+                .designatedVlan(context.config().port(ends.get(0)).designatedVlan())
                 .build();
     }
 
@@ -107,7 +180,7 @@ final class LinkViews {
                 : port.link().trunkFault().orElse("its ends have not yet confirmed the trunk");
     }
 
-    LinkView link(Link link) {
+    private LinkView link(Link link) {
         List<Port> up = link.ports().stream().filter(Port::isUp).collect(toImmutableList());
         boolean stations = up.stream().anyMatch(Port::facesStations);
         return ImmutableLinkView.builder()
@@ -153,7 +226,7 @@ final class LinkViews {
                                     ? port.config().vlans()
                                     : VlanSet.NONE);
             views.add(of(port, port.gates().open(), ForwarderView.State.FORWARDING).build());
-            for (BlockReason block : parts.links.forwardingState().blockReasons(port)) {
+            for (BlockReason block : forwardingState.blockReasons(port)) {
                 views.add(
                         of(port, block.vlans(), block.state())
                                 .timer(block.timer().orElse(null))

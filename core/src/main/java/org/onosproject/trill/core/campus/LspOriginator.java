@@ -46,8 +46,8 @@ import org.onosproject.trill.core.plan.Planner;
 import org.onosproject.trill.core.plan.Tree;
 
 /**
- * Our RBridges' LSPs, which go out on links that have a foreign RBridge. They list no foreign
- * neighbour, so no foreign RBridge will route through us.
+ * Originates our RBridges' LSPs, and sends them on links that have a foreign RBridge. They list no
+ * foreign neighbour, so no foreign RBridge will route through us.
  */
 final class LspOriginator {
     private static final int LIFETIME_SECONDS = 1200;
@@ -55,7 +55,7 @@ final class LspOriginator {
     /** We send no sequence number PDUs, so a lost LSP is made good by sending them all again. */
     private static final int HELLOS_PER_REPEAT = 10;
 
-    /** What one link gets in one probe interval. */
+    /** The most PDUs that one link gets in one probe interval. */
     private static final int PDUS_PER_TICK = 16;
 
     private static final int NICKNAME_PRIORITY = 0x40;
@@ -153,8 +153,8 @@ final class LspOriginator {
     }
 
     /**
-     * Tells whether any LSP is new. Sequence numbers follow the clock, so a later leader's are
-     * higher.
+     * Rebuilds the LSPs, and returns true if any changed. Sequence numbers follow the clock, so
+     * those of a later leader are higher.
      */
     private boolean update() {
         long seconds = context.now() / 1000;

@@ -29,8 +29,9 @@ import org.onosproject.trill.core.plan.Planner;
 import org.onosproject.trill.core.plan.Punt;
 
 /**
- * Native frames that reach the controller: it learns from them, and forwards those that the switch
- * did not. It hands them straight to the open gates of their label, so they cross no trunk.
+ * Handles native frames that reach the controller. It learns their sources, and forwards those that
+ * the switch did not. It sends them straight to the open gates of their label, so they cross no
+ * trunk.
  */
 final class NativeSlowPath {
     /** The copies that one port's frames may cost in a second. */
@@ -70,14 +71,13 @@ final class NativeSlowPath {
     PacketDisposition receive(Port port, EthernetFrame frame, Punt.Reason reason) {
         int vlan = port.vlanOf(frame);
         Attachment gate = plannerInput.attachment(Endpoint.of(port.id(), vlan)).orElse(null);
-        // The port knows of a shut gate or a new label before the next flush tells the plan.
+        // The port's state is checked too, because the plan learns of a shut gate or a new label
+        // only at the next flush.
         boolean open = port.isUp() && port.gates().open().contains(vlan);
         if (gate == null || (!open && gate.gate() != Attachment.Gate.LEARNING)) {
             return PacketDisposition.GATE_SHUT;
         }
-        if (frame.source().isMulticast()
-                || frame.source().isBroadcast()
-                || frame.source().equals(MacAddress.ZERO)) {
+        if (!MacEntry.isStationAddress(frame.source())) {
             return PacketDisposition.BAD_SOURCE;
         }
         StationTable.LearnResult result = learn(port, gate, frame.source());
@@ -124,7 +124,7 @@ final class NativeSlowPath {
         return message.isPresent() ? PacketDisposition.GROUP_MESSAGE : PacketDisposition.SLOW_PATH;
     }
 
-    /** Takes the frame from the port's budget, or tells that it must be dropped. */
+    /** Charges the frame to the port's rate limit. Returns false if the frame must be dropped. */
     boolean admit(Port port, EthernetFrame frame) {
         drops.arrived(port, frame);
         boolean admitted = budget(port).take(context.now());
@@ -134,7 +134,7 @@ final class NativeSlowPath {
         return admitted;
     }
 
-    /** What the port may still cost the slow path, whether by native frames or by TRILL Data. */
+    /** The port's rate limit on the slow path, which native frames and TRILL Data share. */
     TokenBucket budget(Port port) {
         return budgets.computeIfAbsent(
                 port, key -> new TokenBucket(COPIES_PER_SECOND, COPIES_PER_SECOND));
@@ -167,7 +167,10 @@ final class NativeSlowPath {
                         .or(() -> hosts.receivers(label, destination)));
     }
 
-    /** The receivers, or with none given all of the label's endpoints, that the frame may reach. */
+    /**
+     * The endpoints that the frame may reach, from among the receivers. With no receivers given,
+     * all the label's endpoints are considered.
+     */
     private List<Attachment> among(
             ConnectPoint from, Label label, Optional<Set<Endpoint>> receivers) {
         return receivers
@@ -188,7 +191,9 @@ final class NativeSlowPath {
                 && planner.reaches(from.deviceId(), to.port().deviceId(), label);
     }
 
-    /** Every tag that came with the frame goes, however many (labelling draft, section 7.1). */
+    /**
+     * Sends the frame, without any of the tags that it arrived with (labelling draft, section 7.1).
+     */
     private void deliver(EthernetFrame frame, Endpoint at) {
         int priority = frame.tags().isEmpty() ? 0 : frame.tags().get(0).priority();
         Port port = rbridges.port(at.port()).orElseThrow();

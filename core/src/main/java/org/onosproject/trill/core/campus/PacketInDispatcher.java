@@ -15,12 +15,15 @@ import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
 import org.onosproject.trill.core.packet.MalformedFrameException;
 import org.onosproject.trill.core.plan.Punt;
 
-/** Sorts the frames that switches give to the controller, and counts what becomes of each. */
+/**
+ * Passes each frame that a switch gives to the controller to its handler, and counts the result.
+ */
 final class PacketInDispatcher {
     private static final int MPLS = 0x8847;
 
     /**
-     * Under this the wire adapter passes a station's MPLS, which could be taken for the carriage.
+     * The wire adapter gives a station's MPLS frames this Ethertype, so that they are not taken for
+     * our own MPLS encapsulation.
      */
     private static final int HIDDEN_MPLS = 0xFFFF;
 

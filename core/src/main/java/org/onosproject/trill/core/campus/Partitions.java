@@ -26,7 +26,9 @@ import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.core.link.model.Link;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
+import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.plan.Attachment;
+import org.onosproject.trill.core.plan.Planner;
 
 /**
  * Finds the parts into which the campus has fallen, and the labels that are cut: those with open
@@ -36,13 +38,18 @@ final class Partitions {
     /** The most parts, switches of a part, tenants or labels that a message names. */
     private static final int NAMED = 16;
 
-    private final Parts parts;
+    private final RBridges rbridges;
+    private final Planner planner;
 
-    /** Each switch's part, by whether the label is fine-grained. Nothing else of a label counts. */
+    /**
+     * Each switch's part, once for VLANs and once for fine-grained labels. All labels of one kind
+     * have the same parts.
+     */
     private final Map<Boolean, Map<DeviceId, DeviceId>> found = new HashMap<>();
 
-    Partitions(Parts parts) {
-        this.parts = parts;
+    Partitions(RBridges rbridges, Planner planner) {
+        this.rbridges = rbridges;
+        this.planner = planner;
     }
 
     /** A part is named by its first switch. */
@@ -58,14 +65,14 @@ final class Partitions {
         Map<DeviceId, DeviceId> division = new LinkedHashMap<>();
         List<DeviceId> firsts = new ArrayList<>();
         List<DeviceId> devices =
-                parts.rbridges.all().stream()
+                rbridges.all().stream()
                         .map(RBridge::device)
                         .sorted(comparing(DeviceId::toString))
                         .collect(toImmutableList());
         for (DeviceId device : devices) {
             DeviceId first =
                     firsts.stream()
-                            .filter(each -> parts.planner.reaches(each, device, label))
+                            .filter(each -> planner.reaches(each, device, label))
                             .findFirst()
                             .orElse(device);
             if (first.equals(device)) {
@@ -79,7 +86,7 @@ final class Partitions {
     /** One problem for the VLANs and one for the labels, unless both have the same parts. */
     List<Problem> problems(List<Link> links, Map<Label, String> tenants) {
         Map<Boolean, List<Label>> kinds =
-                parts.planner.labels().stream().collect(Collectors.partitioningBy(Label::isFine));
+                planner.labels().stream().collect(Collectors.partitioningBy(Label::isFine));
         Map<Map<DeviceId, DeviceId>, List<Label>> cut = new LinkedHashMap<>();
         for (List<Label> labels : kinds.values()) {
             if (!labels.isEmpty() && Set.copyOf(division(labels.get(0)).values()).size() > 1) {
@@ -104,7 +111,7 @@ final class Partitions {
     }
 
     private Set<DeviceId> servedParts(Label label) {
-        return parts.planner.attachments(label).stream()
+        return planner.attachments(label).stream()
                 .filter(each -> each.gate() == Attachment.Gate.OPEN)
                 .map(each -> partOf(each.endpoint().port().deviceId(), label))
                 .collect(toImmutableSet());
@@ -169,7 +176,7 @@ final class Partitions {
                                 + Phrases.some(items, NAMED, ", "));
     }
 
-    /** The operator may take a LAN between two of the parts for a trunk. */
+    /** Names a LAN between two of the parts, because the operator may have taken it for a trunk. */
     private String plainLan(List<Label> labels, List<Link> links) {
         Set<DeviceId> served = servedParts(labels);
         for (Link link : links) {

@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.joining;
 import java.util.Collection;
 import org.onosproject.trill.core.link.model.Link;
 
-/** Lists within sentences. */
+/** Formats lists for use in messages. */
 final class Phrases {
     private Phrases() {}
 

@@ -37,14 +37,17 @@ import org.onosproject.trill.core.route.ImmutableTrunk;
 import org.onosproject.trill.core.route.Node;
 import org.onosproject.trill.core.route.Trunk;
 
-/** Tells the planner what the links have concluded: the topology, the ports and the gates. */
+/** Passes the results of the link layer to the planner: the topology, the ports and the gates. */
 final class PlannerInput {
-    /** Hears of each endpoint that is attached, changed or detached. */
+    /** Is called for each endpoint that is attached, changed or detached. */
     interface Listener {
         void changed(Port port, @Nullable Attachment before, @Nullable Attachment after);
     }
 
-    /** More than a path of as many hops as the hop count allows, each at the highest cost. */
+    /**
+     * The cost added to a faulty trunk. It exceeds the cost of the longest path that the hop count
+     * allows.
+     */
     private static final int FAULTY_TRUNK = 1 << 30;
 
     private final Context context;

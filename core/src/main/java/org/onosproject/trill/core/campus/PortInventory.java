@@ -16,8 +16,8 @@ import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridges;
 
 /**
- * The ports that each switch has, up or not, and the events of their coming and going. It holds
- * what the switch last listed and no more, so a port that is deleted costs nothing.
+ * Lists the ports of each switch, up or not, and logs their changes. It holds only what the switch
+ * last listed, so a deleted port uses no memory.
  */
 final class PortInventory {
     private final Context context;
@@ -64,6 +64,11 @@ final class PortInventory {
 
     private Map<PortNumber, MacAddress> portsOf(DeviceId device) {
         return listed.getOrDefault(device, Map.of());
+    }
+
+    /** Whether the campus holds the port, or its switch has listed it, up or not. */
+    boolean exists(ConnectPoint port) {
+        return rbridges.port(port).isPresent() || portsOf(port.deviceId()).containsKey(port.port());
     }
 
     boolean isUp(ConnectPoint port) {

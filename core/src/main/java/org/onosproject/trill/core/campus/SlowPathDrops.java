@@ -14,9 +14,15 @@ import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.packet.EthernetFrame;
 
-/** Counts what is dropped on the way to the controller, and names the ports that lose frames so. */
+/**
+ * Counts the frames that are dropped on the way to the controller, and reports the ports that lose
+ * them.
+ */
 final class SlowPathDrops {
-    /** It outlasts two of ONOS's polls of the meters, so that steady drops are one problem. */
+    /**
+     * How long a drop is reported, in milliseconds. This is longer than two of ONOS's polls of the
+     * meters, so that steady drops are one continuous problem.
+     */
     static final long NAMED_FOR = 25_000;
 
     private final Context context;

@@ -14,8 +14,8 @@ import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.EthernetFrame;
 
 /**
- * What one port has lately sent to the slow path. A meter does not say what it drops, but what it
- * passes is a sample of the same.
+ * Samples the kinds of frame that one port has lately sent to the slow path. A meter does not
+ * report what it drops, but the frames that it passes are a sample of the same traffic.
  */
 final class SlowPathKinds {
     private static final int SAMPLE = 128;

@@ -10,7 +10,7 @@ import org.onosproject.trill.core.link.RBridgeRecord;
 import org.onosproject.trill.core.link.trunk.TrunkRecord;
 import org.onosproject.trill.core.lsdb.ForeignEdge;
 
-/** All that a campus hands to its successor or its twin. */
+/** All the state from which a later leader, or a dry run, rebuilds a campus. */
 @Value.Immutable
 interface Snapshot {
     List<RBridgeRecord> rbridges();

@@ -1,7 +1,11 @@
 package org.onosproject.trill.core.campus;
 
+import static com.google.common.base.Preconditions.checkArgument;
+
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import java.io.UncheckedIOException;
@@ -16,6 +20,8 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.Label;
@@ -34,7 +40,10 @@ import org.onosproject.trill.core.lsdb.ForeignEdge;
 
 /** Writes the campus's state as JSON records under stable keys, and reads it back. */
 final class StateSerializer {
-    private static final ObjectMapper JSON = TrillJson.mapper();
+    private static final ObjectMapper JSON =
+            TrillJson.mapper()
+                    .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+                    .enable(DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES);
     private static final String RBRIDGE = "rbridge/";
     private static final String PORT = "port/";
     private static final String TRUNK = "trunk/";
@@ -44,49 +53,166 @@ final class StateSerializer {
     private static final String GROUPS = "groups/";
     private static final String EDGE = "edge/";
 
-    /** What was last written, so that a link that is looked at and not changed costs no write. */
+    /**
+     * The value last written under each key. It saves a write when a link is evaluated and has not
+     * changed.
+     */
     private final Map<String, Object> written = new HashMap<>();
 
     private final Map<String, Optional<?>> records = new LinkedHashMap<>();
     private final Map<String, Optional<?>> hints = new LinkedHashMap<>();
 
-    /** Reads what was stored. Records that are no longer true will be erased or replaced. */
+    /** The hints that could not be used, each with the reason. */
+    private final Map<String, String> discarded = new LinkedHashMap<>();
+
+    /**
+     * Reads what was stored. A damaged hint is discarded. A damaged record is refused, because a
+     * campus that started without it could open a second gate on a link.
+     *
+     * @throws IllegalArgumentException with the key of a damaged record
+     */
     Snapshot read(Map<String, String> stored) {
         SortedMap<String, String> sorted = new TreeMap<>(stored);
         Snapshot snapshot =
                 ImmutableSnapshot.builder()
-                        .rbridges(read(sorted, RBRIDGE, RBridgeRecord.class))
-                        .ports(read(sorted, PORT, PortRecord.class))
-                        .trunks(read(sorted, TRUNK, TrunkRecord.class))
-                        .foreign(read(sorted, FOREIGN, ForeignRecord.class))
-                        .stations(read(sorted, STATION, StationRecord.class))
-                        .forwarding(read(sorted, FORWARDING, ForwardingRecord.class))
-                        .groups(read(sorted, GROUPS, GroupsRecord.class))
-                        .edges(read(sorted, EDGE, ForeignEdge.class))
+                        .rbridges(
+                                readRecords(
+                                        sorted, RBRIDGE, RBridgeRecord.class, StoredValues::check))
+                        .ports(readRecords(sorted, PORT, PortRecord.class, StoredValues::check))
+                        .trunks(readRecords(sorted, TRUNK, TrunkRecord.class, StoredValues::check))
+                        .forwarding(
+                                readRecords(
+                                        sorted, FORWARDING, ForwardingRecord.class, record -> {}))
+                        .foreign(
+                                readHints(
+                                        sorted,
+                                        FOREIGN,
+                                        ForeignRecord.class,
+                                        StoredValues::check,
+                                        StateSerializer::key))
+                        .stations(
+                                readHints(
+                                        sorted,
+                                        STATION,
+                                        StationRecord.class,
+                                        StoredValues::check,
+                                        StateSerializer::key))
+                        .groups(
+                                readHints(
+                                        sorted,
+                                        GROUPS,
+                                        GroupsRecord.class,
+                                        StoredValues::check,
+                                        StateSerializer::key))
+                        .edges(
+                                readHints(
+                                        sorted,
+                                        EDGE,
+                                        ForeignEdge.class,
+                                        StoredValues::check,
+                                        StateSerializer::key))
                         .build();
         written.keySet().removeIf(key -> key.startsWith(STATION));
         return snapshot;
     }
 
-    private <T> List<T> read(SortedMap<String, String> stored, String prefix, Class<T> type) {
+    private <T> List<T> readRecords(
+            SortedMap<String, String> stored, String prefix, Class<T> type, Consumer<T> check) {
         List<T> values = new ArrayList<>();
-        stored.subMap(prefix, prefix + Character.MAX_VALUE)
+        under(stored, prefix)
                 .forEach(
                         (key, text) -> {
                             try {
-                                T value = JSON.readValue(text, type);
-                                written.put(key, value);
-                                values.add(value);
-                            } catch (JsonProcessingException e) {
+                                values.add(parse(key, text, type, check));
+                            } catch (IllegalArgumentException e) {
                                 throw new IllegalArgumentException(
                                         "the stored record "
                                                 + key
                                                 + " cannot be read: "
-                                                + e.getOriginalMessage(),
+                                                + e.getMessage(),
                                         e);
                             }
                         });
         return values;
+    }
+
+    private <T> List<T> readHints(
+            SortedMap<String, String> stored,
+            String prefix,
+            Class<T> type,
+            Consumer<T> check,
+            Function<T, String> keyOf) {
+        List<T> values = new ArrayList<>();
+        under(stored, prefix)
+                .forEach(
+                        (key, text) -> {
+                            try {
+                                T value = parse(key, text, type, check);
+                                String rightKey = keyOf.apply(value);
+                                checkArgument(
+                                        rightKey.equals(key),
+                                        "its content belongs under %s",
+                                        rightKey);
+                                values.add(value);
+                            } catch (IllegalArgumentException e) {
+                                discard(key, String.valueOf(e.getMessage()));
+                            }
+                        });
+        return values;
+    }
+
+    private static Map<String, String> under(SortedMap<String, String> stored, String prefix) {
+        return stored.subMap(prefix, prefix + Character.MAX_VALUE);
+    }
+
+    private <T> T parse(String key, String text, Class<T> type, Consumer<T> check) {
+        try {
+            T value = JSON.readValue(text, type);
+            checkArgument(value != null, "it is null");
+            check.accept(value);
+            written.put(key, value);
+            return value;
+        } catch (JsonProcessingException e) {
+            throw new IllegalArgumentException(e.getOriginalMessage(), e);
+        }
+    }
+
+    /** Erases a stored hint that cannot be used. */
+    void discard(String key, String reason) {
+        written.remove(key);
+        hints.put(key, Optional.empty());
+        discarded.put(key, reason);
+    }
+
+    /** The keys of the hints discarded since the last call, each with the reason. */
+    Map<String, String> takeDiscarded() {
+        Map<String, String> taken = ImmutableMap.copyOf(discarded);
+        discarded.clear();
+        return taken;
+    }
+
+    static String key(ForeignRecord record) {
+        return FOREIGN + TrillJson.text(record.port());
+    }
+
+    static String key(ForeignEdge edge) {
+        return EDGE + edge.name();
+    }
+
+    static String key(StationRecord record) {
+        return stationKey(record.label(), record.mac());
+    }
+
+    static String key(GroupsRecord record) {
+        return groupsKey(record.scope());
+    }
+
+    private static String stationKey(Label label, MacAddress mac) {
+        return STATION + label + "/" + mac;
+    }
+
+    private static String groupsKey(SnoopingDomain domain) {
+        return GROUPS + domain.label() + (domain.ipv6() ? "/6" : "/4");
     }
 
     void rbridges(Collection<RBridge> all) {
@@ -122,23 +248,23 @@ final class StateSerializer {
         names.forEach(name -> write(batch, prefix + name, Optional.ofNullable(values.get(name))));
     }
 
-    /** With no port, its records are erased. */
+    /** Writes a port's records, or erases them if the port is absent. */
     void port(ConnectPoint id, Optional<Port> port) {
         write(records, PORT + TrillJson.text(id), port.map(LinkCheckpoint::record));
         write(hints, FOREIGN + TrillJson.text(id), port.flatMap(LinkCheckpoint::foreignRecord));
     }
 
     void station(Label label, MacAddress mac, Optional<StationRecord> record) {
-        hints.put(STATION + label + "/" + mac, record);
+        hints.put(stationKey(label, mac), record);
     }
 
     void groups(SnoopingDomain domain, Optional<GroupsRecord> record) {
-        write(hints, GROUPS + domain.label() + (domain.ipv6() ? "/6" : "/4"), record);
+        write(hints, groupsKey(domain), record);
     }
 
-    /** Drops the writes of stations that were only read back. */
+    /** Cancels the write for a station that was only restored from the store. */
     void unchanged(StationRecord record) {
-        hints.remove(STATION + record.label() + "/" + record.mac());
+        hints.remove(key(record));
     }
 
     private void write(Map<String, Optional<?>> batch, String key, Optional<?> value) {

@@ -20,10 +20,16 @@ import org.onosproject.trill.api.view.ImmutableTenantHealth;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.api.view.TenantHealth;
+import org.onosproject.trill.core.link.forwarder.ForwardingStateController;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
+import org.onosproject.trill.core.link.model.RBridges;
+import org.onosproject.trill.core.plan.Planner;
 
-/** Judges whether tenants' frames get through, from their gates, the parts and the problems. */
+/**
+ * Decides whether each tenant's frames get through, from its gates, the partitions and the
+ * problems.
+ */
 final class TenantCheck {
     /** The most causes that a reason gives. */
     private static final int CAUSES = 4;
@@ -32,21 +38,33 @@ final class TenantCheck {
     private static final Set<String> EVERYWHERE =
             Set.of(ProblemCode.RULES_REMOVED.code(), ProblemCode.FWD_ACTIVE.code());
 
-    private final Parts parts;
+    private final RBridges rbridges;
+    private final Planner planner;
+    private final PortInventory inventory;
+    private final ForwardingStateController forwardingState;
+
     private final Partitions partitions;
     private final List<Problem> problems;
 
     /** Whether a problem names a switch or a trunk port, which others' frames may cross. */
     private final boolean troubleInTransit;
 
-    TenantCheck(Parts parts, List<Problem> problems) {
-        this.parts = parts;
-        this.partitions = new Partitions(parts);
+    TenantCheck(
+            RBridges rbridges,
+            Planner planner,
+            PortInventory inventory,
+            ForwardingStateController forwardingState,
+            List<Problem> problems) {
+        this.rbridges = rbridges;
+        this.planner = planner;
+        this.inventory = inventory;
+        this.forwardingState = forwardingState;
+
+        this.partitions = new Partitions(rbridges, planner);
         this.problems = problems;
         Set<String> subjects = problems.stream().map(Problem::subject).collect(toImmutableSet());
         troubleInTransit =
-                parts.rbridges
-                        .ports()
+                rbridges.ports()
                         .filter(port -> port.trunk().isAdmitted())
                         .anyMatch(
                                 port ->
@@ -72,7 +90,8 @@ final class TenantCheck {
         if (served.size() > 1) {
             causes.add(partitions.describe(served, label));
         }
-        // One endpoint alone needs no other, and a LAN needs only one forwarder.
+        // Fewer forwarders than endpoints is no fault in itself, because a LAN needs only one
+        // forwarder.
         boolean incomplete = !causes.isEmpty() && forwarders.size() < tenant.endpoints().size();
         Set<RBridge> switches = forwarders.stream().map(Port::rbridge).collect(toImmutableSet());
         touching(tenant, label, switches).forEach(problem -> causes.add(cause(problem)));
@@ -97,13 +116,13 @@ final class TenantCheck {
 
     /** Why the endpoint's link has no open gate to the label. If it has one, adds that port. */
     private Optional<String> whyUnserved(Endpoint endpoint, Label label, Set<Port> forwarders) {
-        RBridge rbridge = parts.rbridges.get(endpoint.port().deviceId()).orElse(null);
+        RBridge rbridge = rbridges.get(endpoint.port().deviceId()).orElse(null);
         if (rbridge == null) {
             return Optional.of(endpoint.port().deviceId() + " is not an RBridge of this campus");
         }
-        Port port = parts.rbridges.port(endpoint.port()).filter(Port::isUp).orElse(null);
+        Port port = rbridges.port(endpoint.port()).filter(Port::isUp).orElse(null);
         if (port == null) {
-            return Optional.of(parts.inventory.whyNotUp(endpoint.port()));
+            return Optional.of(inventory.whyNotUp(endpoint.port()));
         }
         if (!port.facesStations()) {
             return Optional.of(port + " is cabled to another switch, and serves no stations");
@@ -129,7 +148,7 @@ final class TenantCheck {
             return Optional.of(
                     forwarder
                             + " is shut"
-                            + parts.links.forwardingState().blockReasons(forwarder).stream()
+                            + forwardingState.blockReasons(forwarder).stream()
                                     .filter(block -> block.vlans().contains(vlan))
                                     .map(block -> ", " + block.describe())
                                     .collect(joining()));
@@ -148,9 +167,9 @@ final class TenantCheck {
             places.add(endpoint.port().deviceId().toString());
         }
         if (troubleInTransit && switches.size() > 1) {
-            places.addAll(LabelPaths.crossed(parts, label, switches));
+            places.addAll(LabelPaths.crossed(rbridges, planner, label, switches));
         }
-        String station = Health.inLabel(label);
+        String station = ProblemFinder.inLabel(label);
         return problems.stream()
                 .filter(
                         each ->

@@ -17,7 +17,7 @@ import org.onosproject.trill.core.packet.Probe;
 import org.onosproject.trill.core.packet.Tag;
 import org.onosproject.trill.core.packet.TestFrame;
 
-/** Sends the frame of each {@link ForwardingTest}, and knows it when it comes back. */
+/** Sends the frame of each {@link ForwardingTest}, and recognises it when it returns. */
 final class TestFrames {
     /** Two tags and three labels. */
     private static final int MPLS_OVERHEAD = 20;
@@ -45,7 +45,7 @@ final class TestFrames {
                 + (trunk.trunk().speaksTrill() ? TRILL_OVERHEAD : MPLS_OVERHEAD);
     }
 
-    /** As the configuration spells an Ethertype. */
+    /** Formats an Ethertype as the configuration does. */
     static String text(long ethertype) {
         return String.format("0x%04X", ethertype);
     }

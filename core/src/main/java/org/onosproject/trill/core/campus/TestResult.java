@@ -23,7 +23,10 @@ final class TestResult {
     private long senderTime;
     private long receiverTime;
 
-    /** For the rules that both switches were meant to hold when the first lost frame was sent. */
+    /**
+     * Acknowledgements of the rules that both switches should have held when the first lost frame
+     * was sent.
+     */
     private List<PendingAck> rules = List.of();
 
     TestResult(Verdict verdict) {
@@ -63,8 +66,8 @@ final class TestResult {
     }
 
     /**
-     * A switch that is slow to install its rules is not at fault. To avoid it would change the
-     * routes, and give it and the others more to install.
+     * Fails the test if enough frames are lost. A switch that is slow to install its rules is not
+     * at fault: routing round it would only give it and the others more rules to install.
      */
     void updateVerdict(RBridge sender, RBridge receiver) {
         if (awaitsRules()) {
@@ -77,7 +80,7 @@ final class TestResult {
         }
     }
 
-    /** Frames that were lost while a switch was out of touch prove nothing. */
+    /** Forgets the lost frames. Losses prove nothing while a switch cannot be tested. */
     void interrupted() {
         unanswered = 0;
     }

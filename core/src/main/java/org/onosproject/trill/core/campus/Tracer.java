@@ -22,9 +22,11 @@ import org.onosproject.trill.api.view.ImmutableTraceView;
 import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceStep;
 import org.onosproject.trill.api.view.TraceView;
+import org.onosproject.trill.core.link.forwarder.ForwardingStateController;
 import org.onosproject.trill.core.link.model.BlockReason;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
+import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.EgressPort;
@@ -32,6 +34,7 @@ import org.onosproject.trill.core.plan.Flood;
 import org.onosproject.trill.core.plan.Hop;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.PlanKey;
+import org.onosproject.trill.core.plan.Planner;
 import org.onosproject.trill.core.plan.ReversePath;
 import org.onosproject.trill.core.plan.Route;
 import org.onosproject.trill.core.plan.Station;
@@ -54,20 +57,33 @@ final class Tracer {
 
         boolean multiDestination();
 
-        /** As it will be on the next trunk. */
+        /** The hop count that it will have on the next trunk. */
         int hopCount();
 
-        /** That of the first tag, which transit uses. */
+        /** The priority of the first tag, which transit RBridges use. */
         int priority();
     }
 
-    private final Parts parts;
+    private final RBridges rbridges;
+    private final Planner planner;
+    private final ForwardingStateController forwardingState;
+    private final NativeSlowPath nativeSlowPath;
+
     private final TraceRequest request;
     private final List<TraceStep> steps = new ArrayList<>();
     private final List<Endpoint> delivered = new ArrayList<>();
 
-    Tracer(Parts parts, TraceRequest request) {
-        this.parts = parts;
+    Tracer(
+            RBridges rbridges,
+            Planner planner,
+            ForwardingStateController forwardingState,
+            NativeSlowPath nativeSlowPath,
+            TraceRequest request) {
+        this.rbridges = rbridges;
+        this.planner = planner;
+        this.forwardingState = forwardingState;
+        this.nativeSlowPath = nativeSlowPath;
+
         this.request = request;
     }
 
@@ -96,7 +112,7 @@ final class Tracer {
     }
 
     private Optional<ImmutableCopy> admit() {
-        Port port = parts.rbridges.port(request.port()).filter(Port::isUp).orElse(null);
+        Port port = rbridges.port(request.port()).filter(Port::isUp).orElse(null);
         if (port == null) {
             drop(null, request.port(), "the port is down, or is not part of the campus");
             return Optional.empty();
@@ -156,7 +172,7 @@ final class Tracer {
                             : "VLAN " + vlan + " is not enabled on the port");
         }
         return Optional.of(
-                parts.links.forwardingState().blockReasons(port).stream()
+                forwardingState.blockReasons(port).stream()
                         .filter(block -> block.vlans().contains(vlan))
                         .findFirst()
                         .map(BlockReason::describe)
@@ -218,7 +234,7 @@ final class Tracer {
                                 .reason(
                                         "the switch cannot carry this Ethertype, so the controller delivers the frame"));
         for (Attachment egressPort :
-                parts.nativeSlowPath.targets(request.port(), copy.label(), request.destination())) {
+                nativeSlowPath.targets(request.port(), copy.label(), request.destination())) {
             deliver(copy.withStep(punt), egressPort.endpoint(), egressPort.untagged());
         }
     }
@@ -254,8 +270,7 @@ final class Tracer {
     private void distribute(ImmutableCopy copy, @Nullable Port arrival, Flood flood) {
         PlanKey check = PlanKey.reversePath(flood.tree().number(), copy.ingress());
         for (PortNumber branch : flood.branches()) {
-            Port out =
-                    parts.rbridges.port(new ConnectPoint(copy.at().device(), branch)).orElse(null);
+            Port out = rbridges.port(new ConnectPoint(copy.at().device(), branch)).orElse(null);
             if (out == null || out.equals(arrival)) {
                 continue;
             }
@@ -278,7 +293,7 @@ final class Tracer {
     private Optional<ImmutableCopy> cross(ImmutableCopy copy, Hop hop, boolean alternative) {
         ConnectPoint out = new ConnectPoint(copy.at().device(), hop.port());
         Optional<Port> in =
-                parts.rbridges.port(out).stream()
+                rbridges.port(out).stream()
                         .flatMap(port -> port.trunk().accepts().stream())
                         .filter(port -> port.mac().equals(hop.neighbour()))
                         .findFirst();
@@ -349,16 +364,15 @@ final class Tracer {
 
     /** Says why endpoints of the label that should get a flooded frame do not. */
     private void explainMissedEndpoints(Copy copy) {
-        parts.planner.attachments(copy.label()).stream()
+        planner.attachments(copy.label()).stream()
                 .map(Attachment::endpoint)
                 .sorted(Endpoint.ORDER)
                 .forEach(
                         at -> {
                             DeviceId device = at.port().deviceId();
                             Optional<String> reason =
-                                    parts.planner.reaches(copy.at().device(), device, copy.label())
-                                            ? parts.rbridges
-                                                    .port(at.port())
+                                    planner.reaches(copy.at().device(), device, copy.label())
+                                            ? rbridges.port(at.port())
                                                     .flatMap(port -> whyShut(port, at.vlan()))
                                             : Optional.of("no trunk leads to " + device);
                             reason.ifPresent(text -> drop(copy, at.port(), text));
@@ -376,7 +390,7 @@ final class Tracer {
     }
 
     private <T extends PlanEntry> Optional<T> entry(RBridge at, PlanKey key, Class<T> type) {
-        return parts.planner.entry(at.device(), key).map(type::cast);
+        return planner.entry(at.device(), key).map(type::cast);
     }
 
     private void drop(@Nullable Copy copy, ConnectPoint port, String reason) {

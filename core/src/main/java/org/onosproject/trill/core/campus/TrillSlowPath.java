@@ -86,7 +86,7 @@ final class TrillSlowPath {
         }
     }
 
-    /** One frame at one RBridge. Making one applies the tests that every frame must pass. */
+    /** One frame at one RBridge. The constructor applies the tests that every frame must pass. */
     private final class Arrival {
         private final Port at;
         private final TokenBucket budget;
@@ -128,7 +128,10 @@ final class TrillSlowPath {
             }
         }
 
-        /** Never back to where it came from: a frame from a next hop was turned back, or loops. */
+        /**
+         * Chooses a next hop other than the arrival port. A frame that arrives from a next hop has
+         * made a U-turn, or is looping.
+         */
         private Hop hop(Route route) throws DiscardException {
             List<Hop> hops =
                     route.nextHops().stream()
@@ -184,7 +187,8 @@ final class TrillSlowPath {
         }
 
         /**
-         * The options cross unchanged. Over the carriage, the next RBridge's part is done here too.
+         * Forwards the frame with its options unchanged. The MPLS encapsulation cannot carry
+         * options, so on such a trunk the controller also does the work of the next RBridge.
          */
         private void forward(PortNumber out, MacAddress nextHop) throws DiscardException {
             Port from = rbridges.port(new ConnectPoint(at.id().deviceId(), out)).orElse(null);

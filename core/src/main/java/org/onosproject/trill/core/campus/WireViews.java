@@ -10,10 +10,13 @@ import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.view.ImmutableWireView;
 import org.onosproject.trill.api.view.WireView;
+import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
+import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.PlanKey;
+import org.onosproject.trill.core.plan.Planner;
 import org.onosproject.trill.core.plan.PortPlan;
 import org.onosproject.trill.core.plan.ReversePath;
 import org.onosproject.trill.core.plan.Route;
@@ -25,10 +28,14 @@ final class WireViews {
     private static final Set<PortConfig.Mode> TRANSIT =
             Set.of(PortConfig.Mode.TRUNK, PortConfig.Mode.HYBRID);
 
-    private final Parts parts;
+    private final Context context;
+    private final RBridges rbridges;
+    private final Planner planner;
 
-    WireViews(Parts parts) {
-        this.parts = parts;
+    WireViews(Context context, RBridges rbridges, Planner planner) {
+        this.context = context;
+        this.rbridges = rbridges;
+        this.planner = planner;
     }
 
     /** Whether the port has a plan, on a switch that needs an adapter to speak TRILL. */
@@ -59,7 +66,7 @@ final class WireViews {
                 .cable(port.trunk().isCable())
                 .probed(port.trunk().isCable() || (onLan && TRANSIT.contains(port.config().mode())))
                 .marked(port.trunk().speaksTrill())
-                .settled(port.trunk().isConfirmed() && !parts.planner.rollingOut())
+                .settled(port.trunk().isConfirmed() && !planner.rollingOut())
                 .outerVlan(plan.outerVlan())
                 .neighbours(plan.neighbours())
                 .nextHops(plan.neighbours().size() > 1 ? nextHops(port) : Map.of())
@@ -69,8 +76,8 @@ final class WireViews {
     /** As the switch's reverse paths name them: in a partitioned campus, those of its own part. */
     private Map<Integer, Nickname> treeRoots(Port port) {
         Map<Integer, Nickname> roots = new TreeMap<>();
-        for (int number = 1; number <= parts.context.config().trees(); number++) {
-            for (RBridge ingress : parts.rbridges.all()) {
+        for (int number = 1; number <= context.config().trees(); number++) {
+            for (RBridge ingress : rbridges.all()) {
                 Optional<ReversePath> path =
                         find(
                                 port,
@@ -91,7 +98,7 @@ final class WireViews {
         port.trunk()
                 .accepts()
                 .forEach(peer -> hops.put(peer.rbridge().nickname().value(), peer.mac()));
-        for (RBridge egress : parts.rbridges.all()) {
+        for (RBridge egress : rbridges.all()) {
             find(port, Route.class, PlanKey.route(egress.nickname())).stream()
                     .flatMap(
                             route ->
@@ -105,6 +112,6 @@ final class WireViews {
     }
 
     private <T extends PlanEntry> Optional<T> find(Port port, Class<T> type, PlanKey key) {
-        return parts.planner.entry(port.id().deviceId(), key).map(type::cast);
+        return planner.entry(port.id().deviceId(), key).map(type::cast);
     }
 }

@@ -24,13 +24,15 @@ public final class GroupMemberships {
     /** How long a listener may take to answer the query that follows another's leave. */
     private static final long LEAVE_LATENCY = 3000;
 
-    /** Added to a query's response time, for the journey. */
+    /** Added to a query's response time, to allow for network delay. */
     private static final long SLACK = 500;
 
     private final Map<IpAddress, Map<Endpoint, Long>> listeners = new TreeMap<>();
     private final Map<Endpoint, Long> routers = new HashMap<>();
 
-    /** Endpoints whose listeners we cannot vouch for. They get every group. */
+    /**
+     * Endpoints whose listeners may not all be known. They get every group until they are queried.
+     */
     private final Map<Endpoint, Long> awaitingQuery = new HashMap<>();
 
     private final Multiset<ConnectPoint> memberships;
@@ -43,8 +45,8 @@ public final class GroupMemberships {
     }
 
     /**
-     * Without a querier nobody renews a membership, and until its first query is answered not every
-     * listener is known. In both cases all multicast is flooded.
+     * Whether multicast is pruned. Without a querier nobody renews a membership, and until the
+     * first query is answered some listeners are unknown. In both cases all multicast is flooded.
      */
     public boolean isPruning() {
         return pruning;
@@ -83,7 +85,10 @@ public final class GroupMemberships {
         pruning = true;
     }
 
-    /** Each of these tells whether it changed who receives. */
+    /**
+     * Notes a multicast router. This and the next methods return true if the set of receivers
+     * changed.
+     */
     boolean router(Endpoint at, long until) {
         return routers.put(at, until) == null;
     }
@@ -103,7 +108,10 @@ public final class GroupMemberships {
         return added;
     }
 
-    /** Others on the same link may still listen: they get the time to answer the querier. */
+    /**
+     * Shortens a membership. Other stations on the link may still listen, so they get time to
+     * answer the querier.
+     */
     void leave(IpAddress group, Endpoint at, long now) {
         if (isMember(group, at)) {
             requireNonNull(listeners.get(group)).merge(at, now + LEAVE_LATENCY, Math::min);
@@ -120,7 +128,7 @@ public final class GroupMemberships {
         return changed || pruning != before;
     }
 
-    /** Moves all that is known of an endpoint to its heir, or drops it if there is none. */
+    /** Moves all that is known of an endpoint to its successor, or drops it if there is none. */
     boolean handOver(Endpoint from, Optional<Endpoint> successor) {
         successor.ifPresent(
                 to -> {

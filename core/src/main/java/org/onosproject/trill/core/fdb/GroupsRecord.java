@@ -6,7 +6,7 @@ import java.util.Map;
 import org.immutables.value.Value;
 import org.onosproject.trill.api.Endpoint;
 
-/** What is stored of one scope's multicast state. Its timers start anew when it is read. */
+/** The stored form of one domain's multicast state. Its timers restart when it is read. */
 @Value.Immutable
 @Value.Style(jdkOnly = true)
 @JsonDeserialize(as = ImmutableGroupsRecord.class)
@@ -19,6 +19,6 @@ public interface GroupsRecord {
 
     List<Endpoint> unheard();
 
-    /** By IP group. */
+    /** The listeners of each IP group. */
     Map<String, List<Endpoint>> listeners();
 }

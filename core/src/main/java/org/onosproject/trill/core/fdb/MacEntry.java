@@ -11,10 +11,13 @@ public final class MacEntry {
 
     private static final int CONFIGURED = 0xFF;
 
-    /** So many moves within {@link #FLAP_WINDOW} are a flap. */
+    /** An address is flapping if it moves this many times within {@link #FLAP_WINDOW}. */
     static final int FLAP_MOVES = 5;
 
-    /** Also how long a flapping address must hold still before it is believed again. */
+    /**
+     * The window for counting moves, in milliseconds. A damped address is released after this long
+     * without a move.
+     */
     static final long FLAP_WINDOW = 10_000;
 
     private final Label label;
@@ -33,6 +36,11 @@ public final class MacEntry {
         this.mac = mac;
         this.endpoint = endpoint;
         this.configured = configured;
+    }
+
+    /** Whether a station can have the address: it is neither a group address nor zero. */
+    public static boolean isStationAddress(MacAddress mac) {
+        return !mac.isMulticast() && !mac.isBroadcast() && !mac.equals(MacAddress.ZERO);
     }
 
     public Label label() {
@@ -86,7 +94,7 @@ public final class MacEntry {
         damped |= ++recentMoves >= FLAP_MOVES;
     }
 
-    /** Tells whether damping has just ended. */
+    /** Ends damping if the address has stopped moving. Returns true if it has. */
     boolean release(long now) {
         damped = now - movedAt < FLAP_WINDOW;
         return !damped;

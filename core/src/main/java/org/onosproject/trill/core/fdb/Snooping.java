@@ -80,8 +80,8 @@ public final class Snooping {
     }
 
     /**
-     * Its listeners reported while its gate was shut, if at all, so it gets all until it is
-     * queried.
+     * Floods all groups to an endpoint whose gate has just opened, until it is queried. Any reports
+     * that its listeners sent earlier were dropped.
      */
     public void opened(Label label, Endpoint at) {
         existing(label)
@@ -108,7 +108,7 @@ public final class Snooping {
         domains.values().removeIf(GroupMemberships::isEmpty);
     }
 
-    /** The scopes whose receivers have changed since the last call. */
+    /** The domains whose receivers have changed since the last call. */
     public List<SnoopingDomain> takeChanged() {
         List<SnoopingDomain> taken = List.copyOf(changed);
         changed.clear();

@@ -23,16 +23,19 @@ import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.core.link.model.Context;
 
-/** Where each station is: learned by (MAC, label), moved, damped, limited and aged. */
+/**
+ * The MAC table. It learns where each station is, by address and label. It also damps addresses
+ * that flap, limits each port's stations, and ages them.
+ */
 public final class StationTable {
-    /** Hears of each change in where frames to an address should go. */
+    /** Is called for each change in where frames to an address should go. */
     public interface Listener {
         void located(MacEntry address);
 
         void lost(MacEntry address);
     }
 
-    /** What a frame's source address told us. */
+    /** The result of learning a frame's source address. */
     public enum LearnResult {
         NOTHING_NEW,
         LEARNED,
@@ -70,7 +73,7 @@ public final class StationTable {
         return learnedAt.count(port);
     }
 
-    /** The ports that have turned a station away, and still have no room. */
+    /** The ports that have refused to learn a station, and are still at their limit. */
     public Set<ConnectPoint> fullPorts() {
         return Collections.unmodifiableSet(full);
     }

@@ -23,8 +23,8 @@ import org.onosproject.trill.core.packet.MalformedFrameException;
 import org.onosproject.trill.core.packet.Probe;
 
 /**
- * The control frames of every port: it sends them on time, and hands those that arrive to their
- * reader.
+ * Sends every port's Hellos and probes on time, and passes each control frame that arrives to the
+ * class that reads it.
  */
 public final class ControlFrameHandler {
     private static final long TAG_TEST_INTERVAL = 2000;
@@ -103,8 +103,8 @@ public final class ControlFrameHandler {
     }
 
     /**
-     * A station has appeared here that was elsewhere a moment ago. That is also how a loop first
-     * shows, so the port asks at once who else is on its link.
+     * Sends Hellos at once, because a station has moved to this port. A loop first shows as such a
+     * move, and the Hellos find out who else is on the link.
      */
     public void suspectLoop(Port port, int vlan) {
         port.helloSchedule().suspect(vlan);
@@ -116,7 +116,7 @@ public final class ControlFrameHandler {
         context.send(port.id(), HelloSender.isIsFrame(port, port.designatedVlan(), pdu));
     }
 
-    /** A probe that only we can have made. */
+    /** Makes a signed probe. */
     public byte[] sign(Probe.Kind kind, RBridge sender, long port) {
         return prober.payload(kind, sender, port);
     }
@@ -134,7 +134,7 @@ public final class ControlFrameHandler {
         return signer.adapterToken(port);
     }
 
-    /** Sends what is due, and tells whether a probe interval has begun. */
+    /** Sends the frames that are due. Returns true if a new probe interval has begun. */
     boolean tick() {
         anyUnresponsive = rbridges.all().stream().anyMatch(rbridge -> !rbridge.isResponsive());
         boolean probing = context.now() >= nextProbe;

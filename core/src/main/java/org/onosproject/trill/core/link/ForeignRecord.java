@@ -10,8 +10,8 @@ import org.onosproject.trill.core.link.model.Candidate;
 import org.onosproject.trill.core.link.model.ExternalNeighbor;
 
 /**
- * What is stored of the foreign RBridges at a port. Were it lost, their next Hellos would restore
- * it.
+ * The stored form of the foreign RBridges at one port. It is a hint: if it is lost, their next
+ * Hellos restore it.
  */
 @Value.Immutable
 @Value.Style(jdkOnly = true)

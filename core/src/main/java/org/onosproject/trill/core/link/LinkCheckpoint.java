@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.view.ForwarderView;
@@ -19,6 +20,7 @@ import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.DirtyPorts;
 import org.onosproject.trill.core.link.model.NeighborTable;
 import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.PortIds;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.packet.SystemId;
@@ -56,6 +58,7 @@ public final class LinkCheckpoint {
         Port peer = port.trunk().cablePeer();
         return ImmutablePortRecord.builder()
                 .port(port.id())
+                .portId(port.portId() == PortIds.lowBits(port.number()) ? null : port.portId())
                 .mac(port.mac())
                 .up(port.isUp())
                 .hears(
@@ -105,7 +108,10 @@ public final class LinkCheckpoint {
                                 .build());
     }
 
-    /** Every switch starts out of touch, with the gates and trunks that it had. */
+    /**
+     * Restores the state. Every switch starts unsynchronized, with the gates and trunks that it
+     * had.
+     */
     public void restore(
             List<RBridgeRecord> switches, List<PortRecord> ports, List<ForeignRecord> foreign) {
         for (RBridgeRecord record : switches) {
@@ -120,18 +126,14 @@ public final class LinkCheckpoint {
             new Renaming(context, rbridges).configure(rbridge);
         }
         rbridges.applyConfiguredNicknames();
-        for (PortRecord record : ports) {
-            rbridges.get(record.port().deviceId())
-                    .ifPresent(
-                            rbridge ->
-                                    restoreAlone(
-                                            rbridge.addPort(record.port().port(), record.mac()),
-                                            record));
-        }
+        ports.stream()
+                .sorted(PortIds.smallNumbersFirst(record -> record.port().port()))
+                .forEachOrdered(this::restorePort);
         for (PortRecord record : ports) {
             rbridges.port(record.port()).ifPresent(port -> restoreRelations(port, record));
         }
-        // Last, because to restore an adjacency counts as a sign of life.
+        // Liveness is restored after the adjacencies, because restoring one counts as a sign of
+        // life.
         for (PortRecord record : ports) {
             rbridges.port(record.port())
                     .ifPresent(port -> port.liveness().set(record.silent(), record.overdue()));
@@ -139,6 +141,16 @@ public final class LinkCheckpoint {
         for (ForeignRecord record : foreign) {
             rbridges.port(record.port()).ifPresent(port -> restoreExternalNeighbors(port, record));
         }
+    }
+
+    private void restorePort(PortRecord record) {
+        PortNumber number = record.port().port();
+        int portId = Optional.ofNullable(record.portId()).orElse(PortIds.lowBits(number));
+        rbridges.get(record.port().deviceId())
+                .ifPresent(
+                        rbridge ->
+                                restoreAlone(
+                                        rbridge.addPort(number, record.mac(), portId), record));
     }
 
     private void restoreAlone(Port port, PortRecord record) {
@@ -183,6 +195,7 @@ public final class LinkCheckpoint {
                                                         new Port(
                                                                 port.rbridge(),
                                                                 port.number(),
+                                                                port.portId(),
                                                                 port.mac(),
                                                                 port.config())),
                         record.sharedMedium());
@@ -213,7 +226,7 @@ public final class LinkCheckpoint {
         }
     }
 
-    /** Lets a twin's timers run out, but for those that others will keep running. */
+    /** Expires the timers of a dry run, except those that foreign RBridges would keep running. */
     public void skipWaiting() {
         rbridges.ports()
                 .forEach(
@@ -226,7 +239,7 @@ public final class LinkCheckpoint {
                         });
     }
 
-    /** Gives a twin's ports the time that is really left on their timers. */
+    /** Gives the ports of a dry run the time that is really left on their timers. */
     public void copyTimersFrom(RBridges original) {
         original.ports()
                 .forEach(

@@ -2,6 +2,7 @@ package org.onosproject.trill.core.link;
 
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
+import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Iterables;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -13,6 +14,7 @@ import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.core.link.drb.DrbElection;
@@ -28,13 +30,14 @@ import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.DirtyPorts;
 import org.onosproject.trill.core.link.model.Link;
 import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.PortIds;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.link.trunk.TrunkAdmission;
 
 /**
- * Every RBridge, port and link of the campus. Events change the facts and put ports on an agenda;
- * {@link #evaluate} then draws the conclusions for their links, always in the same order.
+ * Runs the link-level protocols for the whole campus. Each event updates the model and marks ports
+ * dirty. {@link #evaluate} then recomputes the links of those ports, always in the same order.
  */
 public final class Links {
     private final Context context;
@@ -55,19 +58,22 @@ public final class Links {
             Context context,
             RBridges rbridges,
             Fencing fencing,
-            Renaming renaming,
-            BlockingRule rule,
+            List<BlockingRule> rules,
             byte[] secret) {
         this.context = context;
         this.rbridges = rbridges;
         this.fencing = fencing;
-        this.renaming = renaming;
+        this.renaming = new Renaming(context, rbridges);
         this.inhibition = new Inhibition(context, dirtyPorts);
         this.election = new DrbElection(context);
         this.discovery = new LinkDiscovery(dirtyPorts, election);
         this.trunks = new TrunkAdmission(context);
         this.appointer = new Appointer(context, fencing);
-        this.forwardingState = new ForwardingStateController(context, fencing, rule);
+        this.forwardingState =
+                new ForwardingStateController(
+                        context,
+                        fencing,
+                        ImmutableList.<BlockingRule>builder().add(renaming).addAll(rules).build());
         this.controlFrames =
                 new ControlFrameHandler(
                         context, rbridges, dirtyPorts, inhibition, appointer, secret);
@@ -81,12 +87,12 @@ public final class Links {
         return forwardingState;
     }
 
-    /** The way in and out of the store. */
+    /** Saves and restores the state. */
     public LinkCheckpoint checkpoint() {
         return new LinkCheckpoint(context, rbridges, dirtyPorts, inhibition);
     }
 
-    /** Takes up the context's new configuration. */
+    /** Applies the context's new configuration. */
     public void configure() {
         rbridges.applyConfiguredNicknames();
         appointer.configure();
@@ -126,7 +132,10 @@ public final class Links {
             port.helloSchedule().trigger();
             dirtyPorts.mark(port);
         }
-        upPorts.forEach((number, mac) -> portUp(new ConnectPoint(device, number), mac));
+        upPorts.entrySet().stream()
+                .sorted(PortIds.smallNumbersFirst(Map.Entry::getKey))
+                .forEachOrdered(
+                        port -> portUp(new ConnectPoint(device, port.getKey()), port.getValue()));
         updateSynchronized(rbridge);
     }
 
@@ -143,7 +152,10 @@ public final class Links {
         }
     }
 
-    /** It is forgotten as soon as nothing depends on what it may be doing. */
+    /**
+     * Marks a switch as removed. It is forgotten once no other port depends on what it may still
+     * forward.
+     */
     public void switchRemoved(RBridge rbridge) {
         switchDown(rbridge);
         rbridge.markRemoved();
@@ -165,6 +177,13 @@ public final class Links {
         if (rbridge == null || (id.port().isLogical() && !id.port().equals(PortNumber.LOCAL))) {
             return;
         }
+        if (rbridges.port(id).isEmpty() && !rbridge.hasRoomForPort()) {
+            context.log(
+                    EventView.Kind.LIMIT,
+                    TrillJson.text(id),
+                    "stays shut: its switch has used every Port ID");
+            return;
+        }
         Port port = rbridges.port(id).orElseGet(() -> rbridge.addPort(id.port(), mac));
         if (!port.isUp() || !port.mac().equals(mac)) {
             port.comeUp(mac);
@@ -184,7 +203,7 @@ public final class Links {
         }
     }
 
-    /** All that has been decided is now in the switches' plans, at these revisions. */
+    /** Notes that every decision so far is now in the switches' plans, at these revisions. */
     public void flushed(ToLongFunction<DeviceId> revisions) {
         for (RBridge rbridge : rbridges.takeAwaitingFlush()) {
             rbridge.flushed(revisions.applyAsLong(rbridge.device()));
@@ -292,10 +311,10 @@ public final class Links {
         return !dirtyPorts.isEmpty();
     }
 
-    /** Settles every link on the agenda, and returns their ports. */
+    /** Evaluates every link that has a dirty port, and returns the ports of those links. */
     public Set<Port> evaluate() {
         Set<Port> touched = new LinkedHashSet<>();
-        // Appointments depend on who has trunks, so all trunks are settled first.
+        // Appointments depend on which RBridges have trunks, so all trunks are decided first.
         while (!dirtyPorts.isEmpty()) {
             discovery.regroup();
             for (Link link : dirtyPorts.takeLinks()) {

@@ -11,12 +11,17 @@ import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.view.ForwarderView;
 
-/** What is stored of a port: all that a later leader needs to arrive at the same plan, safely. */
+/**
+ * The stored form of a port. It holds all that a later leader needs to reach the same plan safely.
+ */
 @Value.Immutable
 @Value.Style(jdkOnly = true)
 @JsonDeserialize(as = ImmutablePortRecord.class)
 public interface PortRecord {
     ConnectPoint port();
+
+    /** Absent if the Port ID is the low 16 bits of the port number. */
+    @Nullable Integer portId();
 
     MacAddress mac();
 

@@ -7,7 +7,7 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.core.packet.SystemId;
 
-/** What one LSP fragment of a foreign RBridge says that bears on conflicts. */
+/** The part of a foreign RBridge's LSP fragment that is needed to find conflicts. */
 @Value.Immutable
 @JsonDeserialize(as = ImmutableForeignEdge.class)
 public interface ForeignEdge {
@@ -17,7 +17,7 @@ public interface ForeignEdge {
 
     long sequence();
 
-    /** In seconds. */
+    /** The remaining lifetime, in seconds. */
     int lifetime();
 
     /** The port and the neighbour that brought it. It is dropped when that neighbour goes. */

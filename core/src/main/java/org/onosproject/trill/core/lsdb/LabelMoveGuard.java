@@ -40,7 +40,7 @@ public final class LabelMoveGuard implements BlockingRule {
         rbridges.ports().filter(port -> !port.gates().closing().isEmpty()).forEach(watched::add);
     }
 
-    /** Tells whether what it holds shut has changed. */
+    /** Recomputes which labels are blocked. Returns true if that changed. */
     public boolean update() {
         Map<Label, Port> found = new HashMap<>();
         watched.removeIf(port -> port.gates().closing().isEmpty());

@@ -40,8 +40,8 @@ public final class LinkStateDatabase {
 
     public PacketDisposition read(Port port, EthernetFrame frame) throws MalformedFrameException {
         Lsp lsp = LspCodec.decode(frame.payload());
-        // An LSP can take labels out of service everywhere, so an access port's stations have no
-        // say.
+        // An LSP can take labels out of service everywhere, so none is accepted from an access
+        // port.
         if (port.config().mode() == PortConfig.Mode.ACCESS
                 || !isAdjacent(port, frame.source())
                 || rbridges.get(lsp.systemId()).isPresent()) {
@@ -88,7 +88,10 @@ public final class LinkStateDatabase {
         changed = true;
     }
 
-    /** Drops what has expired, and tells whether anything has changed since the last sweep. */
+    /**
+     * Removes the fragments that have expired. Returns true if anything has changed since the last
+     * sweep.
+     */
     public boolean sweep() {
         boolean any = fragments.values().removeIf(this::isStale) || changed;
         expiry.keySet().retainAll(fragments.keySet());

@@ -58,7 +58,7 @@ public final class SingleTagConflicts implements BlockingRule {
         return !draining.isEmpty();
     }
 
-    /** Tells whether what it holds shut has changed. */
+    /** Recomputes which labels and VLANs are blocked. Returns true if that changed. */
     public boolean update() {
         edges = context.config().profile().labelsLookLikeVlans() ? singleTagEdges() : Map.of();
         VlanSet before = announced;

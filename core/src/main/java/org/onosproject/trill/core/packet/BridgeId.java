@@ -13,7 +13,7 @@ public abstract class BridgeId {
 
     public abstract MacAddress address();
 
-    /** As Linux writes it: {@code 8000.001906eab880}. */
+    /** Formats the ID as Linux does: {@code 8000.001906eab880}. */
     @Override
     public final String toString() {
         return String.format("%04x.%012x", priority(), address().toLong());

@@ -19,7 +19,7 @@ public interface Hello {
 
     SystemId systemId();
 
-    /** In seconds. */
+    /** The Holding Time, in seconds. */
     int holdingTime();
 
     /** The priority to be DRB, 0 to 127. A point-to-point Hello has none. */
@@ -73,7 +73,7 @@ public interface Hello {
     /** The VLAN that the Hello says it was sent on: a raw 12-bit value. */
     int outerVlan();
 
-    /** A raw 12-bit value. */
+    /** The Designated VLAN, as a raw 12-bit value. */
     int designatedVlan();
 
     Optional<VlanSet> enabledVlans();

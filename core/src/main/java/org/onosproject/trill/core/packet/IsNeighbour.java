@@ -12,6 +12,6 @@ public interface IsNeighbour {
     /** Zero for an RBridge. */
     int pseudonode();
 
-    /** 24 bits. */
+    /** The metric, which has 24 bits. */
     int metric();
 }

@@ -20,7 +20,7 @@ public interface Lsp {
         return 0;
     }
 
-    /** Set by decoding. Encoding numbers the fragments from zero. */
+    /** The fragment number, which decoding sets. Encoding numbers the fragments from zero. */
     @Value.Default
     default int fragment() {
         return 0;
@@ -28,7 +28,7 @@ public interface Lsp {
 
     long sequence();
 
-    /** In seconds. Zero withdraws the fragment. */
+    /** The remaining lifetime, in seconds. Zero withdraws the fragment. */
     int lifetime();
 
     /** TRILL-VER, which only fragment zero can have. An RBridge without it is single-tag. */

@@ -60,7 +60,7 @@ public abstract class OptionTlv {
         return (ingressToEgress() ? IE : 0) | (critical() ? 0 : NC) | type();
     }
 
-    /** With its first two bytes, and its padding. */
+    /** The size in bytes, including the first two bytes and the padding. */
     int size() {
         return (2 + value().length + 3) & ~3;
     }

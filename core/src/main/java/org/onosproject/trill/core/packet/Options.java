@@ -88,12 +88,12 @@ public abstract class Options {
         }
     }
 
-    /** In bytes: a multiple of four. */
+    /** The size in bytes, which is a multiple of four. */
     public int size() {
         return 4 + tlvs().stream().mapToInt(OptionTlv::size).sum();
     }
 
-    /** With the summary bits. */
+    /** The first word, including the summary bits. */
     public int firstWord() {
         return bits()
                 | (hasCriticalHopByHop() ? HOP_BY_HOP_SUMMARY : 0)

@@ -12,7 +12,9 @@ import org.onosproject.trill.api.Nickname;
  * take it from a station nor deliver it to one.
  */
 public final class TestFrame {
-    /** Next to {@link ControlFrames#ECHO_REQUEST}. */
+    /**
+     * The destination of test frames. It is the address after {@link ControlFrames#ECHO_REQUEST}.
+     */
     public static final MacAddress DESTINATION = MacAddress.valueOf("03:54:52:49:4C:4D");
 
     /** The inner VLAN of one that crosses a trunk, where the VLAN must be valid. */
@@ -36,7 +38,7 @@ public final class TestFrame {
 
     private TestFrame() {}
 
-    /** As a station would send it. */
+    /** Builds the frame as a station would send it. */
     public static EthernetFrame asNative(
             MacAddress source, List<Tag> tags, int ethertype, byte[] probe) {
         // A datapath may refuse a packet whose IP header it cannot read.
@@ -49,7 +51,10 @@ public final class TestFrame {
                 new ByteWriter().bytes(header).bytes(probe).toBytes());
     }
 
-    /** As TRILL unicast, which a pipeline writes in the form that its switch forwards. */
+    /**
+     * Builds the frame as TRILL unicast. A pipeline converts it to the form that its switch
+     * forwards.
+     */
     public static EthernetFrame asTrillData(
             MacAddress source, Nickname ingress, Nickname egress, int vlan, byte[] probe) {
         List<Tag> label = List.of(Tag.ofTci(vlan));

@@ -13,12 +13,16 @@ import org.onosproject.trill.api.Tuple;
  * on.
  *
  * <ul>
- *   <li>A native frame goes to the outlets, and either to the serial copies or to the branches.
- *   <li>A frame on the tree that passed the reverse-path check goes to the outlets and branches.
- *   <li>TRILL unicast for this RBridge, with a group or unknown address, goes to the outlets alone.
+ *   <li>A native frame goes to the egress ports, and either to the serial copies or to the
+ *       branches.
+ *   <li>A frame on the tree that passed the reverse-path check goes to the egress ports and the
+ *       branches.
+ *   <li>TRILL unicast for this RBridge, with a group or unknown address, goes only to the egress
+ *       ports.
  * </ul>
  *
- * <p>A unicast address that has a local {@link Station} goes to that outlet in place of these.
+ * <p>A frame to a unicast address that has a local {@link Station} goes to that station's port
+ * instead.
  */
 @Tuple
 @Value.Immutable

@@ -26,7 +26,7 @@ final class Floods {
     private final TreeRollout rollout;
     private final SingleTagFloods singleTag = new SingleTagFloods();
 
-    /** The labels that left out a branch, because its port is still silent. */
+    /** The labels whose floods omit a branch, because its port may not send on the tree yet. */
     private final Set<LabelPlan> silenced = new LinkedHashSet<>();
 
     private int serialUnicast;
@@ -36,7 +36,9 @@ final class Floods {
         this.rollout = rollout;
     }
 
-    /** Takes every flood out of the plans. Those that are then put back make no difference. */
+    /**
+     * Removes every flood from the plans. A flood that is then put back unchanged causes no update.
+     */
     void reset(int serialUnicast) {
         this.serialUnicast = serialUnicast;
         singleTag.clear();
@@ -79,7 +81,7 @@ final class Floods {
         label.carriers = ImmutableList.copyOf(carriers);
     }
 
-    /** To follow each round of updates. */
+    /** Call it after each round of updates. */
     void finish() {
         singleTag.merge();
     }
@@ -168,7 +170,10 @@ final class Floods {
             return sending;
         }
 
-        /** They follow the routes as rolled out so far. If one is missing, the tree is used. */
+        /**
+         * The serial unicast copies, which follow the routes rolled out so far. If a route is
+         * missing, the tree is used instead.
+         */
         private List<SerialCopy> serialCopies(int ingress, Set<Integer> egresses) {
             if (!label.label.isFine() || members.size() - 1 > serialUnicast) {
                 return List.of();

@@ -23,7 +23,8 @@ import org.onosproject.trill.core.route.Graph;
 import org.onosproject.trill.core.route.Node;
 
 /**
- * Where one label is served at one moment. With a station's endpoint, it gives each switch's entry.
+ * The switches that serve one label at one moment. Together with a station's endpoint, this
+ * determines each switch's entry for the station.
  */
 final class LabelMembership {
     static final LabelMembership NOWHERE = new LabelMembership(List.of(), ImmutableMap.of());
@@ -89,7 +90,10 @@ final class LabelMembership {
         return found;
     }
 
-    /** Null behind a gate that is not open, or out of reach: the station's frames are flooded. */
+    /**
+     * The endpoint's egress port, or null if its gate is shut or it is unreachable. Frames to its
+     * stations are then flooded.
+     */
     @Nullable Station station(DeviceId device, Label label, MacAddress mac, @Nullable Endpoint at) {
         EgressPort egressPort = egressPorts.get(at);
         if (at == null || egressPort == null) {
@@ -107,7 +111,7 @@ final class LabelMembership {
                 home.index == here.index ? Optional.of(egressPort) : Optional.empty());
     }
 
-    /** Whether the switch has the same name and reach in both. */
+    /** Whether the switch has the same nickname, and is in the same part, in both memberships. */
     boolean agreesOn(LabelMembership other, DeviceId device) {
         Member mine = members.get(device);
         Member theirs = other.members.get(device);
@@ -117,7 +121,7 @@ final class LabelMembership {
         return mine.nickname.equals(theirs.nickname) && mine.part.equals(theirs.part);
     }
 
-    /** Whether stations at the endpoint look the same in both. */
+    /** Whether stations at the endpoint get the same entries in both memberships. */
     boolean agreesOn(LabelMembership other, Endpoint at) {
         return Objects.equals(egressPorts.get(at), other.egressPorts.get(at))
                 && agreesOn(other, at.port().deviceId());
@@ -133,7 +137,7 @@ final class LabelMembership {
         final Nickname nickname;
         final int index;
 
-        /** Names the members that reach each other, by the first of them. */
+        /** Identifies its part of the campus, by the first member in that part. */
         final Nickname part;
 
         Member(Node node, int index, Nickname part) {

@@ -12,7 +12,7 @@ import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 
-/** What is known of one label, and what of it the switches have yet to hear. */
+/** The state of one label, and the changes to it that have not reached the plans yet. */
 final class LabelPlan {
     final Label label;
     final Map<Endpoint, Attachment> attachments = new LinkedHashMap<>();

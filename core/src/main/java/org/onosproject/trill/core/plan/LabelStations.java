@@ -17,7 +17,10 @@ final class LabelStations {
     private final Label label;
     private final Map<MacAddress, Endpoint> flushed = new HashMap<>();
 
-    /** Where stations have gone since the last flush; nowhere, if they were removed. */
+    /**
+     * The new endpoints of the stations that changed since the last flush. A removed station has
+     * none.
+     */
     private Map<MacAddress, Optional<Endpoint>> moves = new HashMap<>();
 
     private LabelMembership membership = LabelMembership.NOWHERE;
@@ -30,7 +33,7 @@ final class LabelStations {
         return flushed.isEmpty() && moves.isEmpty();
     }
 
-    /** As flushed. */
+    /** The label's membership at the last flush. */
     LabelMembership membership() {
         return membership;
     }
@@ -53,7 +56,10 @@ final class LabelStations {
                 });
     }
 
-    /** Tells each switch how its entries change, by the moves and by the label's new placement. */
+    /**
+     * Updates each switch's entries for the stations that moved, and for the label's new
+     * membership.
+     */
     void flush(LabelMembership next, Switches switches) {
         List<SwitchPlan> all = new ArrayList<>();
         List<SwitchPlan> replaced = new ArrayList<>();

@@ -74,14 +74,17 @@ final class Labels {
         return Maps.filterValues(plans, plan -> !plan.attachments.isEmpty()).keySet();
     }
 
-    /** After a change of the RBridges or the settings, which any label may depend on. */
+    /** Replans every label. Call it after a change of the RBridges or the settings. */
     void replanAll(int serialUnicast) {
         floods.reset(serialUnicast);
         plans.values().forEach(this::markStale);
         changedGates.addAll(attachments.keySet());
     }
 
-    /** After a change of trunks alone: only labels with a member that moved are affected. */
+    /**
+     * Replans the labels that have a member whose place in a tree changed. That is enough after a
+     * change of trunks alone.
+     */
     void replanMoved(Routing earlier) {
         Routing routing = switches.routing();
         Forest forest = routing.forest();

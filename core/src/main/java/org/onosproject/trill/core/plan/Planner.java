@@ -31,9 +31,9 @@ import org.onosproject.trill.core.route.Topology;
 /**
  * Turns the state of the campus into each switch's plan, incrementally.
  *
- * <p>Setters only take note, and {@link #flush} does the work. A change of routes or trees may take
- * several flushes, each released by the confirmation of the one before. Gates, ports and stations
- * are never held back. Not thread-safe.
+ * <p>The setters only record a change, and {@link #flush} does the work. A change of routes or
+ * trees may take several flushes, each of which waits for the switches to confirm the one before.
+ * Gates, ports and stations never wait. The class is not thread-safe.
  */
 public final class Planner {
     /** How long a connected switch may hold up a roll-out by not confirming, in milliseconds. */
@@ -48,7 +48,7 @@ public final class Planner {
     private final Map<ConnectPoint, Optional<PortPlan>> changedPorts = new LinkedHashMap<>();
     private Map<DeviceId, DatapathFeatures> features = Map.of();
 
-    /** Of the latest topology and settings. Null until it is needed. */
+    /** The routing for the latest topology and settings. It is null until it is needed. */
     private @Nullable Routing routing = switches.routing();
 
     private boolean settingsStale;
@@ -75,7 +75,7 @@ public final class Planner {
         }
     }
 
-    /** A switch that is not named has none. */
+    /** Sets the switches' optional features. A switch that is not in the map has none. */
     public void setFeatures(Map<DeviceId, DatapathFeatures> next) {
         settingsStale |= !next.equals(features);
         features = Map.copyOf(next);
@@ -121,7 +121,10 @@ public final class Planner {
         switches.of(device).resend();
     }
 
-    /** No roll-out waits for a switch that is not connected, and none is until this says so. */
+    /**
+     * Sets whether a switch is connected, which at first it is not. A roll-out waits only for
+     * connected switches.
+     */
     public void setConnected(DeviceId device, boolean connected) {
         switches.of(device).setConnected(connected);
         waveDue |= !connected;
@@ -138,7 +141,9 @@ public final class Planner {
         }
     }
 
-    /** At most one update for each switch, and none if nothing changed. */
+    /**
+     * Returns at most one update for each switch, and none for a switch whose plan is unchanged.
+     */
     public List<PlanUpdate> flush() {
         followTopology();
         if (labelsStale) {
@@ -172,7 +177,7 @@ public final class Planner {
         return updates;
     }
 
-    /** Of the switch's last update, or 0. */
+    /** The revision of the switch's last update, or 0. */
     public long revision(DeviceId device) {
         return switches.of(device).revision();
     }
@@ -226,7 +231,7 @@ public final class Planner {
         return source >= 0 && target >= 0 && graph.part(source, label) == graph.part(target, label);
     }
 
-    /** In order of number. Each part of a partitioned campus has trees of its own. */
+    /** The trees, in order of number. Each part of a partitioned campus has its own. */
     public List<TreeView> trees() {
         return routing().treeViews();
     }

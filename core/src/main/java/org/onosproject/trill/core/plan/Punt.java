@@ -11,9 +11,12 @@ import org.onosproject.trill.api.Tuple;
 public interface Punt {
     /** What the switch did with the frame. */
     enum Reason {
-        /** Nothing: it is a control frame, IGMP or MLD, or one that the switch cannot carry. */
+        /**
+         * The switch did not forward it. It is a control frame, IGMP or MLD, or one that the switch
+         * cannot carry.
+         */
         HANDLE,
-        /** All that was needed. This is a copy, because the source is unknown. */
+        /** The switch forwarded it. This is a copy, because the source is unknown. */
         LEARN
     }
 
@@ -22,6 +25,9 @@ public interface Punt {
 
     Reason reason();
 
-    /** As it arrived. A copy for learning needs only the addresses and the first tag to be so. */
+    /**
+     * The frame as it arrived. In a copy for learning, only the addresses and the first tag need be
+     * unchanged.
+     */
     byte[] frame();
 }

@@ -16,7 +16,7 @@ public interface Route extends PlanEntry {
     @Value.Parameter
     Nickname egress();
 
-    /** Flows are spread over these. Never empty. */
+    /** The equal-cost next hops, over which flows are spread. There is at least one. */
     @Value.Parameter
     ImmutableList<Hop> nextHops();
 
@@ -31,7 +31,9 @@ public interface Route extends PlanEntry {
      */
     Optional<Hop> uTurn();
 
-    /** By the port of a next hop, where frames go that arrive from it: they were turned back. */
+    /**
+     * Where frames go that have made a U-turn, by the port of the next hop that they arrive from.
+     */
     ImmutableMap<PortNumber, Hop> turns();
 
     @Override

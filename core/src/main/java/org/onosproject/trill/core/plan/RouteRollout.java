@@ -25,7 +25,7 @@ import org.onosproject.trill.core.route.Arc;
  * egress can always move, so each wave makes progress.
  */
 final class RouteRollout {
-    /** What may become of a frame that is handed to a switch, from best to worst. */
+    /** The worst that can happen to a frame that is sent to a switch, from best to worst. */
     private enum Risk {
         DELIVERS,
         MAY_DROP,
@@ -89,7 +89,10 @@ final class RouteRollout {
             risks[egress] = Risk.DELIVERS;
         }
 
-        /** Nearest first, so that a switch's outlook is taken only after its own step. */
+        /**
+         * Takes the switches nearest to the egress first, so that a switch's risk is computed only
+         * after its own step.
+         */
         void run(BitSet waiting) {
             List<Integer> order = waiting.stream().boxed().collect(Collectors.toList());
             order.sort(comparingLong(this::distance));
@@ -108,7 +111,8 @@ final class RouteRollout {
             Route current = (Route) switches.at(index).get(key);
             List<Hop> working = new ArrayList<>(current == null ? List.of() : current.nextHops());
             working.removeIf(hop -> routing.arc(index, hop) == null);
-            // A switch that still has a way gives it up only for one that is known to deliver.
+            // A switch that still has a working next hop replaces it only with one that is known to
+            // deliver.
             Risk tolerated = working.isEmpty() ? Risk.MAY_DROP : Risk.DELIVERS;
             List<Hop> safe = new ArrayList<>(target.nextHops());
             if (!safe.removeIf(

@@ -39,7 +39,10 @@ import org.onosproject.trill.core.route.UTurnAlternates;
 
 /** Everything that follows from one topology. It never changes, so two can be compared. */
 final class Routing {
-    /** What entries say of a node. Its drain and its priority show only in the paths and trees. */
+    /**
+     * Compares the parts of a node that appear in entries. Its drain flag and its priority affect
+     * only the paths and trees.
+     */
     private static final Equivalence<Node> NAMES =
             Equivalence.equals()
                     .onResultOf(node -> List.of(node.device(), node.nickname(), node.singleTag()));

@@ -23,7 +23,7 @@ import org.onosproject.net.DeviceId;
 
 /**
  * One switch's entries, the changes to them since its last update, and what it has confirmed.
- * Stations pass through without being kept: each is in many switches, and its label keeps it once.
+ * Station entries are not kept here. Each is in many switches, so its label keeps it once.
  */
 final class SwitchPlan {
     private final DeviceId device;
@@ -109,7 +109,10 @@ final class SwitchPlan {
         return same && !complete ? revision : revision + 1;
     }
 
-    /** Ends the revision. The whole plan is asked for only if the update is a complete one. */
+    /**
+     * Completes the revision, and returns its update. The supplier of the whole plan is called only
+     * for a complete update.
+     */
     Optional<PlanUpdate> flush(Supplier<List<PlanEntry>> wholePlan) {
         if (comingRevision() == revision) {
             return Optional.empty();
@@ -141,7 +144,7 @@ final class SwitchPlan {
         }
     }
 
-    /** Returns whether that was news. */
+    /** Records a confirmation. Returns true if it is later than the last one. */
     boolean confirm(long confirmed) {
         return unconfirmed.removeIf(update -> update.revision <= confirmed);
     }

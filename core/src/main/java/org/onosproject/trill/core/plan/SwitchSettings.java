@@ -8,7 +8,7 @@ import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
 
-/** Who the switch is, and what holds on all its ports. */
+/** The switch's nickname, and the settings that apply to all its ports. */
 @Value.Immutable
 public interface SwitchSettings extends PlanEntry {
     /** The hop count of a frame when it is ingressed: the largest that the header holds. */
@@ -34,7 +34,9 @@ public interface SwitchSettings extends PlanEntry {
     /** Ethertypes to carry in the switch beside the usual ones, where each costs rules. */
     ImmutableSet<Integer> ethertypes();
 
-    /** Those, the basic ones and the first local experimental. */
+    /**
+     * The configured Ethertypes, the basic ones, and IEEE 802's first local experimental Ethertype.
+     */
     default Set<Integer> allEthertypes() {
         return allEthertypes(ethertypes());
     }

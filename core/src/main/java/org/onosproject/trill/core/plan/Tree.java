@@ -11,7 +11,7 @@ public interface Tree {
     /** The most trees that a campus may have. */
     int MAX = 6;
 
-    /** From 1. */
+    /** The tree's number. The first is 1. */
     int number();
 
     /** The egress nickname of the tree's frames. */

@@ -58,7 +58,7 @@ final class TreeRollout {
                 && silent.containsEntry(tree, switches.routing().port(index, port));
     }
 
-    /** The first wave. */
+    /** Makes the first wave. */
     void retarget(Routing earlier) {
         Routing routing = switches.routing();
         boolean comparable = routing.comparableTo(earlier);

@@ -144,7 +144,8 @@ public final class DistributionTree {
         if (parent.lan() == Arc.NO_LAN) {
             return parent;
         }
-        // These are the pseudonode's own possible parents, the same for each of its children.
+        // What remains are the possible parents of the pseudonode, which are the same for each of
+        // its children.
         shortest.removeIf(arc -> arc.lan() != parent.lan());
         return pick(shortest);
     }

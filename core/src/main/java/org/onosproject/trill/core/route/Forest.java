@@ -15,7 +15,7 @@ import org.onosproject.trill.api.Label;
 
 /** The distribution trees of a campus. Each part of a partitioned campus has its own roots. */
 public final class Forest {
-    /** RFC 6325 section 4.5. */
+    /** The order of preference for tree roots (RFC 6325 section 4.5). */
     private static final Comparator<Node> ROOT_ORDER =
             comparingInt(Node::treeRootPriority)
                     .thenComparingLong(Node::systemId)
@@ -54,7 +54,7 @@ public final class Forest {
         }
     }
 
-    /** In order of number. A part with few RBridges is absent from the later ones. */
+    /** The trees, in order of number. A part with few RBridges is absent from the later ones. */
     public List<DistributionTree> trees() {
         return Collections.unmodifiableList(trees);
     }
@@ -75,7 +75,7 @@ public final class Forest {
     /** The RBridges of one part that may be roots, best first. Never empty. */
     private List<Node> rank(List<Node> part) {
         boolean anyTag = graph.profile().labelsLookLikeVlans();
-        // RFC 7172 section 5.1, step C.
+        // Applies step C of RFC 7172 section 5.1.
         List<Node> fit = prefer(part, node -> anyTag || !node.singleTag());
         List<Node> ranked = prefer(fit, node -> !node.drained());
         ranked.sort(ROOT_ORDER);

@@ -22,10 +22,13 @@ import org.onosproject.trill.api.Profile;
 
 /** A topology with its RBridges numbered from 0, in order of system ID. */
 public final class Graph {
-    /** More than any path of ordinary trunks costs. */
+    /** The penalty for a drained RBridge. It exceeds the cost of any path of ordinary trunks. */
     static final long DRAINED = 1L << 36;
 
-    /** More than any path through drained RBridges costs (RFC 7172 section 5.1, step A2). */
+    /**
+     * The penalty for a single-tag RBridge. It exceeds the cost of any path through drained
+     * RBridges (RFC 7172 section 5.1, step A2).
+     */
     static final long SINGLE_TAG = 1L << 48;
 
     private static final Comparator<Arc> BY_PORT =
@@ -72,7 +75,7 @@ public final class Graph {
         return nodes.get(index);
     }
 
-    /** Negative if the switch is not in the topology. */
+    /** The switch's index, which is negative if the switch is not in the topology. */
     public int indexOf(DeviceId device) {
         return indexes.getOrDefault(device, -1);
     }

@@ -20,6 +20,6 @@ public interface Node {
 
     boolean singleTag();
 
-    /** It roots no tree and carries no transit where another can. */
+    /** A drained RBridge is neither a tree's root nor a transit hop if another can be. */
     boolean drained();
 }

@@ -8,12 +8,15 @@ import org.onosproject.net.PortNumber;
 
 /** All equal-cost shortest paths between the RBridges of a graph, and their alternates. */
 public final class Paths {
-    /** Each alternate costs a bucket in the switch, and a third would cover a third failure. */
+    /**
+     * The most alternates of a route. Each costs a bucket in the switch, and a third would help
+     * only after three failures.
+     */
     private static final int MAX_ALTERNATES = 2;
 
     private final Graph graph;
 
-    /** Symmetric, because costs are. */
+    /** The least cost between each two RBridges. It is symmetric, because costs are. */
     private final long[][] distance;
 
     /**

@@ -70,7 +70,10 @@ public final class UTurnAlternates {
         return changed;
     }
 
-    /** Ties go differently at each RBridge, so that no one neighbour holds the turns of all. */
+    /**
+     * Orders an RBridge's arcs. Each RBridge breaks ties differently, so that the turns are spread
+     * over the neighbours.
+     */
     private List<Arc> prefer(int from) {
         int own = graph.node(from).nickname().value();
         return graph.arcs(from).stream()
@@ -104,7 +107,8 @@ public final class UTurnAlternates {
                     exposed.add(from);
                 }
             }
-            // Nearest first: a detour round a trunk also goes round those that lead only to it.
+            // The RBridges nearest to the egress come first, because a detour round a trunk also
+            // serves the trunks that lead only to it.
             exposed.sort(comparingLong(from -> paths.distance(from, egress)));
             exposed.forEach(this::protect);
         }

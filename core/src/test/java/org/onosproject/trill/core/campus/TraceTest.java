@@ -2,13 +2,22 @@ package org.onosproject.trill.core.campus;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
 
 import java.util.List;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.CampusViews;
 import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.config.BadField;
+import org.onosproject.trill.api.config.InvalidConfigException;
+import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.ImmutableTraceRequest;
+import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceStep;
 import org.onosproject.trill.api.view.TraceView;
@@ -102,5 +111,62 @@ class TraceTest {
         assertThat(trace(request).summary()).startsWith("inhibited: root change, 12 s left");
         assertThat(trace(request.withDown(sides.get(0).get(0).id())).summary())
                 .startsWith("inhibited: root change, 12 s left");
+    }
+
+    @Test
+    void aPortThatIsAlreadyDownOrNamedTwiceMayBeSupposedDown() {
+        ConnectPoint near = sides.get(1).get(0).id();
+        ConnectPoint far = sides.get(1).get(1).id();
+        TraceView expected = trace(request.withDown(near));
+        assertThat(trace(request.withDown(near, near))).isEqualTo(expected);
+        assertThat(trace(request.withDown(near, far))).isEqualTo(expected);
+
+        SimPort spare = net.edge(2);
+        net.setCarrier(spare, false);
+        net.setCarrier(sides.get(1).get(0), false);
+        net.delete(sides.get(1).get(1));
+        net.converge();
+        assertThat(trace(request.withDown(near, far, spare.id()))).isEqualTo(expected);
+    }
+
+    @Test
+    void anUnknownPortIsTheUsersMistake() {
+        for (String port : List.of("of:0000000000000001/99", "of:0000000000000009/1")) {
+            assertRefused(
+                    () -> trace(request.withDown(to.id(), ConnectPoint.fromString(port))),
+                    "down",
+                    port);
+        }
+    }
+
+    @Test
+    void aNumberOutOfRangeIsTheUsersMistake() {
+        assertRefused(() -> trace(request.withVlan(4096)), "vlan", "4096");
+        assertRefused(() -> trace(request.withPriority(8)), "priority", "8");
+        assertRefused(() -> trace(request.withEthertype(-1)), "ethertype", "-1");
+        CampusViews views = net.views();
+        for (Consumer<Query> list :
+                List.<Consumer<Query>>of(
+                        views::ports,
+                        views::links,
+                        views::labels,
+                        views::stations,
+                        views::groups,
+                        views::wire)) {
+            assertRefused(
+                    () -> list.accept(ImmutableQuery.builder().offset(-1).build()), "offset", "-1");
+            assertRefused(
+                    () -> list.accept(ImmutableQuery.builder().limit(-2).build()), "limit", "-2");
+        }
+    }
+
+    private static void assertRefused(Runnable call, String field, String value) {
+        assertThatThrownBy(call::run)
+                .isInstanceOfSatisfying(
+                        InvalidConfigException.class,
+                        e ->
+                                assertThat(e.fields())
+                                        .map(BadField::path, BadField::value)
+                                        .containsExactly(tuple(field, value)));
     }
 }

@@ -217,4 +217,19 @@ class CampusFormationTest {
         net.setCarrier(lan.get(1), false);
         assertThat(net.runUntil(() -> lan.get(0).open().size() == 2)).isGreaterThanOrEqualTo(9000);
     }
+
+    @Test
+    void waitingForNamesWhatIsAwaitedAndIsEmptyOnceConverged() {
+        SimPort edge = net.edge(1);
+        assertThat(net.campus().waitingFor(net.now()))
+                .contains(edge.id().deviceId() + " has not confirmed its plan");
+        net.run(1000);
+        assertThat(net.campus().waitingFor(net.now()))
+                .isEqualTo(net.views().status().waitingFor())
+                .singleElement()
+                .asString()
+                .contains("DRB timer");
+        net.runUntil(() -> edge.open().contains(1));
+        assertThat(net.campus().waitingFor(net.now())).isEmpty();
+    }
 }

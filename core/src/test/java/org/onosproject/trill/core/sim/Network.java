@@ -167,8 +167,11 @@ public final class Network {
     }
 
     public SimPort plug(int number, Segment segment) {
+        return plug(number, PortNumber.portNumber(sw(number).ports.size() + 1), segment);
+    }
+
+    public SimPort plug(int number, PortNumber port, Segment segment) {
         SimSwitch owner = sw(number);
-        PortNumber port = PortNumber.portNumber(owner.ports.size() + 1);
         SimPort added =
                 new SimPort(
                         owner,
@@ -367,7 +370,7 @@ public final class Network {
         runUntil(
                 () ->
                         switches.values().stream().allMatch(each -> each.pending.isEmpty())
-                                && views().status().converged());
+                                && campus.waitingFor(now).isEmpty());
         run(2 * Campus.TICK);
     }
 

@@ -25,7 +25,10 @@ import org.onosproject.trill.core.link.model.Link;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.VlanMappingTable;
 
-/** Suspends duplicate addresses, elects a link's DRB, and applies rules 1 to 3 and 7. */
+/**
+ * Suspends ports with duplicate addresses, and elects a link's DRB. It also applies inhibition
+ * rules 1 to 3 and 7, from section 3 of the Appointed Forwarders draft.
+ */
 public final class DrbElection {
     private final Context context;
 
@@ -184,14 +187,16 @@ public final class DrbElection {
         }
     }
 
-    /** Whether we know what the former DRB is doing, rather than only that we no longer hear it. */
+    /**
+     * Whether we know the state of the former DRB. If we have merely stopped hearing it, we do not.
+     */
     private static boolean isAccountedFor(@Nullable Port former, Link link) {
         return former != null && (former.link() == link || !former.isUp());
     }
 
     /**
-     * Rule 7, when ports are found to share a link. With confirmed handover a newcomer keeps its
-     * DRB timer to itself, so that it does not interrupt the link.
+     * Applies rule 7 when ports are found to share a link. With confirmed handover, the DRB timer
+     * of a joining port is not merged, so that it does not interrupt the link.
      */
     void mergeTimers(Link link) {
         Set<ForwarderView.Timer> kinds = EnumSet.allOf(ForwarderView.Timer.class);

@@ -39,7 +39,8 @@ public final class LinkDiscovery {
     }
 
     /**
-     * The ports of links that have split, or merged while in service: stations may be elsewhere.
+     * The ports whose learned stations may be wrong, because their link has split, or has merged
+     * with another that was in service.
      */
     public Set<Port> takePortsToFlush() {
         Set<Port> taken = ImmutableSet.copyOf(topologyChanged);

@@ -57,7 +57,7 @@ public final class Appointer {
             if (port.rbridge().isSynchronized() && port.isUp()) {
                 free.add(port);
             } else {
-                // It cannot be told of a change, so it keeps what it has and gets no more.
+                // The port cannot be reprogrammed, so it keeps its VLANs and gets no others.
                 VlanSet kept = port.gates().appointed().intersect(port.config().vlans());
                 choice.give(port, kept);
                 choice.reserve(VlanMappingTable.closure(kept, link.mapped()));
@@ -158,7 +158,7 @@ public final class Appointer {
         }
     }
 
-    /** A port serves only what none with a smaller handicap can. */
+    /** A port is appointed only for VLANs that no port with a lower rank can serve. */
     private int rank(Port port) {
         boolean wouldInterrupt = port.isListening() && !context.draftTiming();
         return (wouldInterrupt ? 4 : 0)

@@ -11,14 +11,14 @@ import org.onosproject.trill.core.packet.AppointedRange;
 import org.onosproject.trill.core.packet.ImmutableAppointedRange;
 
 /**
- * Writes a link's appointments in as few ranges as the appointees will read rightly (section
- * 2.2.1).
+ * Encodes a link's appointments in the fewest ranges that the appointees will interpret correctly
+ * (section 2.2.1).
  */
 public final class AppointmentRanges {
     /** Section 2.2.3 advises against more appointees than this. */
     public static final int ADVISED_APPOINTEES = 65;
 
-    /** Two each for 83 appointees: the 1,000 bytes that section 2.2.3 allows for. */
+    /** Two ranges for each of 83 appointees fill the 1,000 bytes that section 2.2.3 allows. */
     static final int MAX_RANGES = 166;
 
     /** A range of this VLAN ID alone appoints nobody for anything. */
@@ -27,8 +27,8 @@ public final class AppointmentRanges {
     private AppointmentRanges() {}
 
     /**
-     * The appointments of RBridges other than the DRB. Ours know theirs without a Hello, so they
-     * are left out if they would not all fit.
+     * The appointments of RBridges other than the DRB. Our own RBridges need no Hello to learn
+     * theirs, so those are left out if they would not all fit.
      */
     public static List<AppointedRange> of(Link link, Port drb) {
         List<AppointedRange> ranges = new ArrayList<>();

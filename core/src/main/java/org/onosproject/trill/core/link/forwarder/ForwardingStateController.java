@@ -15,21 +15,24 @@ import org.onosproject.trill.core.link.model.VlanMappingTable;
 
 /**
  * Keeps the invariant: on each link, for each VLAN, at most one port passes native frames. A gate
- * is open exactly when its port is appointed and nothing holds it.
+ * is open exactly when its port is appointed and there is no reason to block it.
  */
 public final class ForwardingStateController {
 
     private final Context context;
     private final Fencing fencing;
-    private final BlockingRule rule;
+    private final List<BlockingRule> rules;
 
-    public ForwardingStateController(Context context, Fencing fencing, BlockingRule rule) {
+    public ForwardingStateController(Context context, Fencing fencing, List<BlockingRule> rules) {
         this.context = context;
         this.fencing = fencing;
-        this.rule = rule;
+        this.rules = List.copyOf(rules);
     }
 
-    /** One port at a time, so that each sees what the ones before it have opened. */
+    /**
+     * Opens and shuts the link's gates. It takes one port at a time, so that each sees what the
+     * earlier ones have opened.
+     */
     public void update(Link link) {
         for (Port port : link.ports()) {
             VlanSet before = port.gates().open();
@@ -51,7 +54,7 @@ public final class ForwardingStateController {
     }
 
     /**
-     * Why gates of the port's appointed VLANs are shut: each VLAN once, under its weightiest
+     * Why the port's appointed VLANs are blocked. Each VLAN appears once, under its most important
      * reason.
      */
     public List<BlockReason> blockReasons(Port port) {
@@ -66,7 +69,7 @@ public final class ForwardingStateController {
                             VlanSet.ALL, "the port is down, and its last Hello has not expired"));
         }
         reasons.addAll(port.timers().blockReasons());
-        reasons.addAll(rule.blockReasons(port));
+        rules.forEach(rule -> reasons.addAll(rule.blockReasons(port)));
         for (Port other : port.link().ports()) {
             if (other != port && mayForward(other)) {
                 reasons.add(

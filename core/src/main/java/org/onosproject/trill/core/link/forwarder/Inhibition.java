@@ -6,15 +6,14 @@ import java.util.stream.IntStream;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.view.ForwarderView;
-import org.onosproject.trill.core.link.drb.DrbElection;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.DirtyPorts;
 import org.onosproject.trill.core.link.model.Link;
 import org.onosproject.trill.core.link.model.Port;
 
 /**
- * Rules 4, 5 and 6 of section 3 of the Appointed Forwarders draft. The others follow the DRB: see
- * {@link DrbElection}.
+ * Applies rules 4, 5 and 6 of section 3 of the Appointed Forwarders draft. The other rules depend
+ * on the DRB, so the DRB election applies them.
  */
 public final class Inhibition {
     private final Context context;
@@ -26,8 +25,9 @@ public final class Inhibition {
     }
 
     /**
-     * The ports that share this one's timers: those of its RBridge on the link, or with confirmed
-     * handover all of ours there, so that moving an appointment never escapes a timer.
+     * The ports that share this port's timers. With the draft's timing, they are its RBridge's
+     * ports on the link. With confirmed handover they are all our ports on the link, so that a
+     * timer still applies after an appointment moves.
      */
     private List<Port> sharing(Port port) {
         return context.draftTiming() ? port.link().siblings(port) : port.link().ports();
@@ -51,7 +51,7 @@ public final class Inhibition {
                                         "the VLAN is newly enabled"));
         int before = port.config().untagged();
         if (next.untagged() != before) {
-            // What the LAN takes these VLANs for has changed, so they may now meet another
+            // The LAN now sees these VLANs under other IDs, for which there may be another
             // forwarder.
             VlanSet retagged =
                     VlanSet.of(IntStream.of(before, next.untagged()).filter(VlanSet::isVlan));

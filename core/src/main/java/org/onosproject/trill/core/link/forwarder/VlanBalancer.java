@@ -17,7 +17,7 @@ final class VlanBalancer<K> {
     private final Map<K, VlanSet> given = new LinkedHashMap<>();
     private VlanSet taken = VlanSet.NONE;
 
-    /** The function tells what each holds now. */
+    /** The function gives the VLANs that each taker holds now. */
     VlanBalancer(Function<K, VlanSet> held) {
         this.held = held;
     }
@@ -30,7 +30,7 @@ final class VlanBalancer<K> {
         return taken;
     }
 
-    /** Keeps VLANs from everyone. */
+    /** Marks VLANs as taken without giving them to anyone. */
     void reserve(VlanSet vlans) {
         taken = taken.union(vlans);
     }
@@ -63,7 +63,8 @@ final class VlanBalancer<K> {
     }
 
     private void divide(VlanSet vlans, List<K> takers) {
-        // The odd VLANs stay with those that hold most, or else go to those that have least.
+        // If the VLANs do not divide evenly, the extra ones stay with the takers that hold most, or
+        // else go to those that have fewest.
         takers.sort(
                 Comparator.<K>comparingInt(taker -> -held.apply(taker).intersect(vlans).size())
                         .thenComparingInt(taker -> of(taker).size()));

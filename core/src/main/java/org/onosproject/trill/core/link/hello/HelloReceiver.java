@@ -27,7 +27,10 @@ import org.onosproject.trill.core.packet.Hello;
 import org.onosproject.trill.core.packet.HelloCodec;
 import org.onosproject.trill.core.packet.MalformedFrameException;
 
-/** Takes what a Hello says: who is on the link, what they claim, and whom their DRB appoints. */
+/**
+ * Processes a received Hello: who is on the link, which VLANs they claim, and whom their DRB
+ * appoints.
+ */
 public final class HelloReceiver {
     private final Context context;
     private final RBridges rbridges;
@@ -163,7 +166,8 @@ public final class HelloReceiver {
     }
 
     /**
-     * The flag claims the VLAN it was sent on and the one it arrived on; the lists are RFC 8139's.
+     * The VLANs that a Hello claims. Its Appointed Forwarder flag claims the VLAN that it was sent
+     * on and the one that it arrived on. Its lists claim more (RFC 8139).
      */
     private static VlanSet claims(Hello hello, int arrivedOn) {
         VlanSet flagged =

@@ -37,7 +37,10 @@ import org.onosproject.trill.core.packet.SystemId;
  */
 public final class HelloSender {
 
-    /** The most VLANs a second on a port that must cover them all: 4,094 in the default 9 s. */
+    /**
+     * The most VLANs that a port covers in a second when it must cover them all. At this rate 4,094
+     * VLANs fit in the default Holding Time of 9 s.
+     */
     static final int SWEEP_PER_SECOND = 500;
 
     private final Context context;
@@ -143,7 +146,10 @@ public final class HelloSender {
                 .build();
     }
 
-    /** The Hello of the Designated VLAN. Its parts are added in order of need, while they fit. */
+    /**
+     * The Hello for the Designated VLAN. Its optional parts are added in order of importance, while
+     * they fit.
+     */
     private Hello full(Port port) {
         ImmutableHello hello = brief(port, port.designatedVlan());
         if (hello.pointToPoint()) {
@@ -181,7 +187,9 @@ public final class HelloSender {
                 .orElse(hello);
     }
 
-    /** Lists as many as fit. Later Hellos go on from there (RFC 7177 section 8.2.1). */
+    /**
+     * Lists as many neighbours as fit. The next Hello continues the list (RFC 7177 section 8.2.1).
+     */
     private static ImmutableHello withNeighbours(ImmutableHello hello, Port port) {
         List<MacAddress> all =
                 Stream.concat(

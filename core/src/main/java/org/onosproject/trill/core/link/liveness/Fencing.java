@@ -16,12 +16,13 @@ import org.onosproject.trill.core.link.model.PortLiveness;
 import org.onosproject.trill.core.link.model.RBridge;
 
 /**
- * Decides when the gates of a switch that is out of touch can be disregarded.
+ * Decides when the gates of an unsynchronized switch can be disregarded.
  *
  * <p>Such a switch sends no Hellos but may go on forwarding, so a second forwarder could close a
- * loop through it. That loop needs two ways into the switch. Its neighbours take away its trunks;
- * and of its shared LANs, at most one may still lead to it. Switches that are out of touch and have
- * trunks to each other count as one, an island.
+ * loop through it. That loop needs two ways into the switch. The switch is <em>fenced</em> once its
+ * neighbours have stopped using its trunks. After that, at most one shared LAN may still lead to
+ * it. Unsynchronized switches with trunks between them are treated as one, called an
+ * <em>island</em>.
  */
 public final class Fencing {
     private final Context context;
@@ -30,7 +31,10 @@ public final class Fencing {
         this.context = context;
     }
 
-    /** Gathers what the ports that are in touch have seen of the ones that are not. */
+    /**
+     * Updates the liveness of the link's ports on unsynchronized switches, from what the other
+     * ports have observed.
+     */
     public void observe(Link link) {
         for (Port port : link.ports()) {
             if (port.rbridge().isSynchronized()) {
@@ -66,7 +70,8 @@ public final class Fencing {
     }
 
     /**
-     * Whether it is out of touch, and no switch that is in touch takes TRILL Data from its island.
+     * Whether the switch is unsynchronized, and no synchronized switch accepts TRILL Data from its
+     * island.
      */
     public boolean isFenced(RBridge rbridge) {
         return island(rbridge).stream().noneMatch(RBridge::isSynchronized);
@@ -112,7 +117,10 @@ public final class Fencing {
                 .findFirst();
     }
 
-    /** The island, together with the switches in touch that still take its TRILL Data. */
+    /**
+     * The switch's island, together with the synchronized switches that still accept its TRILL
+     * Data.
+     */
     private static Set<RBridge> island(RBridge start) {
         Set<RBridge> found = new LinkedHashSet<>(List.of(start));
         Deque<RBridge> next = new ArrayDeque<>(found);

@@ -43,7 +43,8 @@ public final class Prober {
     }
 
     /**
-     * Once in each probe interval. The loop goes last, so that its return vouches for the echoes.
+     * Sends a switch's probes, once in each probe interval. The loop goes last, so its return shows
+     * that the echo requests were sent.
      */
     public void probe(RBridge rbridge) {
         for (Port port : rbridge.ports()) {
@@ -55,8 +56,8 @@ public final class Prober {
     }
 
     /**
-     * At each tick between those. A full trunk drops echoes as it does other frames, so three that
-     * are lost in a row would not show that it has failed.
+     * Repeats overdue echo requests, at each tick between probe intervals. A congested trunk drops
+     * echoes like other frames, so three losses in a row would not show that it has failed.
      */
     public void repeatOverdueEchoes(RBridge rbridge) {
         for (Port port : rbridge.ports()) {
@@ -70,8 +71,9 @@ public final class Prober {
     }
 
     /**
-     * The carriage needs a switch that reads two tags, and OpenFlow has no way to ask. So a loop
-     * with two goes through the switch's rules, which remove one if they can see behind both.
+     * Tests whether the switch reads two VLAN tags. The MPLS encapsulation needs that, and OpenFlow
+     * cannot report it. A loop with two tags goes through the switch's rules, which remove one tag
+     * if they can see behind both.
      */
     public void testTags(RBridge rbridge) {
         if (!rbridge.speaksTrill()) {
@@ -97,7 +99,10 @@ public final class Prober {
                         .anyMatch(each -> !each.sender().rbridge().isSynchronized());
     }
 
-    /** With each round of Hellos. A switch that cannot send Hellos is found by its echo. */
+    /**
+     * Sends the probes that go with each round of Hellos. Echoes find a switch that cannot send
+     * Hellos.
+     */
     public void sendWithHellos(Port port, boolean anyUnresponsive) {
         if (port.config().mode() != PortConfig.Mode.ACCESS) {
             send(port, Probe.Kind.CABLE, ControlFrames.NEAREST_BRIDGE, List.of());
@@ -181,7 +186,8 @@ public final class Prober {
     }
 
     /**
-     * Stations at two ports could pass probes between them; a cable has no stations at either end.
+     * Whether a cable probe is credible. Stations at two ports could relay probes between them, so
+     * two ports that both have stations are no cable.
      */
     private static boolean mayBeCable(Port port, Port sender) {
         return sender != port
@@ -190,14 +196,14 @@ public final class Prober {
                 && !(port.hasStations() && sender.hasStations());
     }
 
-    /** Tells whether the answer came from a port of ours. */
+    /** Processes an echo's answer. Returns true if it came from one of our ports. */
     private boolean echoed(Port port, EthernetFrame frame) {
         Predicate<Port> sentIt = other -> other != port && other.mac().equals(frame.source());
         List<Port> responders =
                 port.link().ports().stream().filter(sentIt).collect(toImmutableList());
         if (responders.isEmpty()) {
-            // The address in an answer is not signed. Believe it only of a switch that cannot
-            // speak.
+            // The address in an answer is not signed, so it is trusted only for a switch that
+            // cannot send Hellos.
             responders =
                     rbridges.all().stream()
                             .filter(rbridge -> !rbridge.isResponsive())

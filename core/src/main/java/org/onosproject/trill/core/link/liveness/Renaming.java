@@ -86,8 +86,8 @@ public final class Renaming implements BlockingRule {
     }
 
     /**
-     * Withdraws the presumption if the old switch shows life. Then the two are different switches,
-     * or the ID has been changed back. Returns the former successor.
+     * Stops presuming a successor if the old switch responds again. Then the two are different
+     * switches, or the ID has been changed back. Returns the former successor.
      */
     public Optional<RBridge> withdrawSuccessor(RBridge rbridge) {
         RBridge presumed = rbridge.successor();
@@ -125,7 +125,10 @@ public final class Renaming implements BlockingRule {
                                                         PortNumber.portNumber(each.getKey()))));
     }
 
-    /** Whether the port's link has shown its successor, which holds none of the old rules. */
+    /**
+     * Whether the port's successor has appeared on its link. The successor holds none of the old
+     * rules.
+     */
     public static boolean isReplaced(Port old) {
         return old.link().ports().stream()
                 .anyMatch(next -> old.isSucceededBy(next) && next.rbridge().isSynchronized());

@@ -24,7 +24,7 @@ public final class Signer {
     /** RFC 5310's type, and a key ID. An RBridge that has no keys passes over the TLV. */
     private static final byte[] PREFIX = {3, 0, 1};
 
-    /** The data after the prefix is ours to lay out: the port number, the time, the signature. */
+    /** After the prefix come the port number, the time and the signature. */
     private static final int AUTHENTICATION_LENGTH =
             PREFIX.length + 2 * Long.BYTES + SIGNATURE_LENGTH;
 
@@ -36,7 +36,7 @@ public final class Signer {
         this.hmac = Hashing.hmacSha256(secret);
     }
 
-    /** The Authentication TLV of a Hello, with room for its signature at the end. */
+    /** The value of a Hello's Authentication TLV, with room for the signature at its end. */
     public byte[] authentication(Port sender) {
         return ByteBuffer.allocate(AUTHENTICATION_LENGTH)
                 .put(PREFIX)

@@ -2,7 +2,7 @@ package org.onosproject.trill.core.link.model;
 
 import org.onosproject.trill.api.VlanSet;
 
-/** One of our ports hears another. Each direction is an adjacency of its own. */
+/** Records that one of our ports hears another. Each direction is a separate adjacency. */
 public final class Adjacency {
 
     private final Port receiver;
@@ -39,7 +39,7 @@ public final class Adjacency {
         senderTime = sender.rbridge().time();
     }
 
-    /** Remembers a VLAN that joins the two ports, for as long as it keeps doing so. */
+    /** Remembers one VLAN that connects the two ports, for as long as Hellos arrive on it. */
     public void heardOn(int sent, int arrived, long helloInterval) {
         long time = receiver.rbridge().time();
         if (sentVlan == VlanSet.NO_VLAN
@@ -59,15 +59,15 @@ public final class Adjacency {
         return arrivedVlan;
     }
 
-    /** The sender could speak, and the receiver could listen, for the whole Holding Time. */
+    /** Whether nothing was heard for a Holding Time, by the protocol clocks of both switches. */
     public boolean hasExpired(long holdingTime) {
         return receiver.rbridge().time() - heardAt > holdingTime
                 && sender.rbridge().time() - senderTime > holdingTime;
     }
 
     /**
-     * An echo from either end has crossed their cable both ways. That shows all that a Hello or the
-     * other end's echo would, so the cable lasts although congestion drops those.
+     * Notes that an echo from either end has crossed the cable both ways. That proves as much as a
+     * Hello or the other end's echo, so the adjacency survives when congestion drops those.
      */
     public void cableEchoed() {
         heard();

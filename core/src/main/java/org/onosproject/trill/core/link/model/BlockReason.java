@@ -18,7 +18,7 @@ public abstract class BlockReason {
 
     public abstract Optional<ForwarderView.Timer> timer();
 
-    /** Of the timer. */
+    /** The time left on the timer. */
     public abstract Optional<Duration> left();
 
     public static BlockReason of(VlanSet vlans, ForwarderView.State state, String reason) {

@@ -20,7 +20,7 @@ public abstract class Candidate implements Comparable<Candidate> {
     /** The 48-bit system ID. */
     public abstract long system();
 
-    /** The same port, whatever its priority now is. */
+    /** Whether the other candidate is the same port, whatever its priority is now. */
     public boolean isSamePort(Candidate other) {
         return system() == other.system()
                 && portId() == other.portId()

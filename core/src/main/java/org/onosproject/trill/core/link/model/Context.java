@@ -12,7 +12,10 @@ import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ImmutableEventView;
 import org.onosproject.trill.core.packet.EthernetFrame;
 
-/** What every part of the core shares: the configuration, the time, and the way out. */
+/**
+ * What every part of the core shares: the configuration, the time, the counters, and the outputs
+ * for frames and events.
+ */
 public final class Context {
     private final BiConsumer<ConnectPoint, byte[]> frames;
     private final Consumer<EventView> events;
@@ -43,7 +46,7 @@ public final class Context {
         config = next;
     }
 
-    /** The time of the event in hand, in milliseconds. */
+    /** The time of the current event, in milliseconds. */
     public long now() {
         return now;
     }
@@ -74,12 +77,18 @@ public final class Context {
         return dryRun ? 0 : config.settleTime().toMillis();
     }
 
-    /** A twin has no switches to settle, and no time in which to wait for them. */
+    /**
+     * Marks the campus as a copy for a dry run. It has no real switches, so it does not wait for
+     * them to settle.
+     */
     public void becomeDryRun() {
         dryRun = true;
     }
 
-    /** Whether our RBridges treat each other as strangers would, with every timer of the draft. */
+    /**
+     * Whether our RBridges run every timer of the draft between themselves, as independent RBridges
+     * would.
+     */
     public boolean draftTiming() {
         return config.handover() == CampusConfig.Handover.TIMERS;
     }

@@ -2,7 +2,10 @@ package org.onosproject.trill.core.link.model;
 
 /** Limits the control frames, other than our own, that one port may make us process. */
 public final class ControlPlanePolicer {
-    /** Well under the switch's policer, so that we know of a flood before that drops our Hellos. */
+    /**
+     * This is well below the rate of the switch's meter, so that we detect a flood before the meter
+     * drops our Hellos.
+     */
     private static final int PER_SECOND = 100;
 
     private static final int BURST = 200;
@@ -18,12 +21,18 @@ public final class ControlPlanePolicer {
         return admitted;
     }
 
-    /** Counts a frame that is of no use against the budget, and says what to call it. */
+    /**
+     * Charges a useless frame to the limit. Returns the given disposition, unless the limit is
+     * exceeded.
+     */
     public PacketDisposition charge(long now, PacketDisposition withinBudget) {
         return admit(now) ? withinBudget : PacketDisposition.CONTROL_RATE_LIMITED;
     }
 
-    /** During a flood a missing Hello proves nothing: the flood may have pushed it out. */
+    /**
+     * Whether there has been a flood since this time. A flood may crowd out Hellos, so a missing
+     * Hello then proves nothing.
+     */
     public boolean wasExceededSince(long time) {
         return exceededAt >= time;
     }

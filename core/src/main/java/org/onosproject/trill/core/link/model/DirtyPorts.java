@@ -6,7 +6,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 
-/** The ports whose links must be looked at again. */
+/** The ports whose links must be evaluated again. */
 public final class DirtyPorts {
     private final Set<Port> changed = new LinkedHashSet<>();
     private final Set<Port> rewired = new LinkedHashSet<>();
@@ -21,7 +21,7 @@ public final class DirtyPorts {
         }
     }
 
-    /** Notes that one port has heard another. The first time, their links become one. */
+    /** Notes that one port has heard another. If that is new, their links will be merged. */
     public Adjacency hear(Port receiver, Port sender) {
         Adjacency adjacency =
                 receiver.adjacencyTo(sender)
@@ -51,7 +51,7 @@ public final class DirtyPorts {
         return take(rewired);
     }
 
-    /** Empties the agenda. */
+    /** Returns the links of the marked ports, and clears the marks. */
     public Set<Link> takeLinks() {
         return take(changed).stream().map(Port::link).collect(toImmutableSet());
     }

@@ -2,7 +2,7 @@ package org.onosproject.trill.core.link.model;
 
 import org.jspecify.annotations.Nullable;
 
-/** Where a port stood after the last DRB election on its link. */
+/** A port's state after the last DRB election on its link. */
 public final class DrbState {
     private @Nullable Candidate drb;
     private @Nullable Port ownDrb;
@@ -25,7 +25,7 @@ public final class DrbState {
         wasShared |= shared;
     }
 
-    /** Null before its first election. */
+    /** The winner, or null before the port's first election. */
     public @Nullable Candidate drb() {
         return drb;
     }

@@ -1,8 +1,8 @@
 package org.onosproject.trill.core.link.model;
 
 /**
- * The share of its echoes that one end of a trunk loses. A trunk stays in service while any come
- * back, so only this shows one that is damaged or hopelessly full.
+ * Measures the share of its echoes that one end of a trunk loses. A trunk stays in service while
+ * any echoes return, so only this measure reveals one that is damaged or badly congested.
  */
 final class EchoLoss {
     /** Ten seconds of echoes at the default probe interval. */

@@ -49,13 +49,13 @@ public final class EchoMonitor {
 
     public void requested() {
         unanswered++;
-        // A switch that is held up loses its own echoes, and that is no fault of its trunks.
+        // A switch with a slow control channel loses its own echoes. Its trunks are not at fault.
         if (isTrunk() && receiver.rbridge().isResponsive()) {
             loss.requested();
         }
     }
 
-    /** Tells whether that is news. */
+    /** Notes an answer. Returns true if the sender was not answering before. */
     public boolean returned() {
         keepAnswering();
         if (isTrunk()) {
@@ -79,7 +79,10 @@ public final class EchoMonitor {
         unanswered = 0;
     }
 
-    /** It answered an earlier leader, and has the usual time to answer this one. */
+    /**
+     * Treats the sender as answering, because it answered an earlier leader. It has the usual time
+     * to answer this one.
+     */
     public void presumeAnswering() {
         restartTimer();
         answering = true;
@@ -90,7 +93,7 @@ public final class EchoMonitor {
         return answering && unansweredFor() >= OVERDUE * probeInterval;
     }
 
-    /** Tells whether the sender has just been found not to answer. */
+    /** Returns true if this call finds that the sender has stopped answering. */
     public boolean checkFailure(long probeInterval, long tickInterval) {
         // An overdue echo is repeated at each tick, so a short probe interval allows fewer.
         long losses = isTrunk() ? Math.min(LOSSES, 3 * probeInterval / tickInterval) : 0;
@@ -103,13 +106,16 @@ public final class EchoMonitor {
         return false;
     }
 
-    /** The sender has gone out of touch: from now on only echoes tell whether it is there. */
+    /**
+     * Starts the timers when the sender's switch gains or loses synchronization. Without it, only
+     * echoes show whether the sender is still there.
+     */
     public void startWatching() {
         watchedSince = receiver.rbridge().time();
         restartTimer();
     }
 
-    /** The sender was alive until now, whether or not its echoes arrived. */
+    /** Counts the sender as alive until now, whether or not its echoes arrived. */
     public void restartTimer() {
         echoedAt = receiver.rbridge().time();
         unanswered = 0;

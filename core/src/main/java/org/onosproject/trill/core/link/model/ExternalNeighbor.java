@@ -15,21 +15,24 @@ public interface ExternalNeighbor {
 
     @Nullable Nickname nickname();
 
-    /** In seconds. */
+    /** The Holding Time, in seconds. */
     int holdingTime();
 
     int designatedVlan();
 
-    /** All of them, until it says otherwise. */
+    /** The VLANs enabled on it. All are assumed until a Hello lists them. */
     VlanSet enabledVlans();
 
-    /** It hears the port that hears it. */
+    /** Whether its Hellos list our port. */
     boolean twoWay();
 
-    /** It has seen the LAN map one VLAN into another. */
+    /** Whether it has seen the LAN map one VLAN into another. */
     boolean seesMapping();
 
-    /** It takes claims from a list in one Hello, and needs no Hello on each VLAN (RFC 8139). */
+    /**
+     * Whether it reads our claims from a list in one Hello, and so needs no Hello on each VLAN (RFC
+     * 8139).
+     */
     boolean helloReduction();
 
     default SystemId systemId() {

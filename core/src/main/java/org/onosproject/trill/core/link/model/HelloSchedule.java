@@ -9,7 +9,10 @@ public final class HelloSchedule {
     /** How many VLANs besides the Designated VLAN get a Hello in each Hello interval. */
     public static final int VLANS_PER_ROUND = 16;
 
-    /** Triggered Hellos are this far apart at least, whatever a station does. */
+    /**
+     * The least time between triggered Hellos, in milliseconds. It bounds what a station can
+     * provoke.
+     */
     private static final long MIN_GAP = 100;
 
     private long lastRound = Long.MIN_VALUE / 2;
@@ -20,7 +23,7 @@ public final class HelloSchedule {
     private long rotatedAt;
     private int neighbourOffset;
 
-    /** Asks for a round as soon as may be. */
+    /** Asks for a round of Hellos as soon as possible. */
     public void trigger() {
         triggered = true;
     }
@@ -46,7 +49,10 @@ public final class HelloSchedule {
         return asked;
     }
 
-    /** The VLANs whose turn has come, when so many are visited in a millisecond. */
+    /**
+     * The VLANs that are next in the rotation, which advances by {@code perMilli} VLANs in each
+     * millisecond.
+     */
     public List<Integer> rotate(VlanSet vlans, double perMilli, long now) {
         // Time in which nothing could be sent is not made up for with a burst.
         owed += perMilli * Math.min(now - rotatedAt, 2 * MIN_GAP);

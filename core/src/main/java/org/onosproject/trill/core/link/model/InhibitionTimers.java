@@ -81,7 +81,10 @@ public final class InhibitionTimers {
         return !expired.isEmpty();
     }
 
-    /** Rule 7, for the kinds of timer given. Each port keeps its own copy, which is rule 8. */
+    /**
+     * Merges in another port's timers of the given kinds (rule 7). Each port keeps its own copy
+     * (rule 8).
+     */
     public void mergeFrom(InhibitionTimers other, Set<ForwarderView.Timer> kinds) {
         long time = other.clock.getAsLong();
         for (Running each : List.copyOf(other.running)) {
@@ -91,13 +94,13 @@ public final class InhibitionTimers {
         }
     }
 
-    /** Takes the values of a twin's timers. */
+    /** Replaces these timers with copies of another port's. */
     public void copyFrom(InhibitionTimers other) {
         running.clear();
         mergeFrom(other, EnumSet.allOf(ForwarderView.Timer.class));
     }
 
-    /** Forgets the timers that have run out, and tells whether there were any. */
+    /** Removes the timers that have run out. Returns true if there were any. */
     public boolean expire() {
         long time = clock.getAsLong();
         if (time < nextExpiry) {
@@ -112,7 +115,7 @@ public final class InhibitionTimers {
         return running.stream().anyMatch(each -> each.timer == timer);
     }
 
-    /** What the timers hold shut, the longest first. */
+    /** The VLANs that the timers block, with the longest timer first. */
     public List<BlockReason> blockReasons() {
         long time = clock.getAsLong();
         return running.stream()

@@ -14,7 +14,10 @@ import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.VlanSet;
 
-/** A cable or a bridged LAN: the ports of ours that hear each other, and what holds among them. */
+/**
+ * A cable or a bridged LAN. It holds those of our ports that hear each other, and the state that
+ * they share.
+ */
 public final class Link {
     private final ImmutableList<Port> ports;
     private @Nullable Candidate drb;
@@ -48,7 +51,10 @@ public final class Link {
                 .collect(toImmutableList());
     }
 
-    /** Each foreign port that any of ours hears, once; two-way if it hears any of ours. */
+    /**
+     * Each foreign port that any of our ports hears, listed once. It is two-way if it hears any of
+     * ours.
+     */
     public Collection<ExternalNeighbor> externalNeighbors() {
         Map<Candidate, ExternalNeighbor> heard = new TreeMap<>();
         for (Port port : ports) {
@@ -64,7 +70,7 @@ public final class Link {
         return ports.size() > 1 || !ports.get(0).externalNeighbors().all().isEmpty();
     }
 
-    /** Absent on a point-to-point link. */
+    /** The elected DRB. A point-to-point link has none. */
     public Optional<Candidate> drb() {
         return Optional.ofNullable(drb);
     }
@@ -116,7 +122,7 @@ public final class Link {
         return ports.stream().filter(port -> port.trunk().isAdmitted()).collect(toImmutableList());
     }
 
-    /** Of its trunk: the largest of the ends' costs. */
+    /** The cost of its trunk, which is the largest of the ends' costs. */
     public int cost() {
         return trunkEnds().stream().mapToInt(port -> port.config().cost()).max().orElse(1);
     }

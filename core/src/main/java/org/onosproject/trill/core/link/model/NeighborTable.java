@@ -12,7 +12,7 @@ import org.onosproject.trill.api.VlanSet;
 /** The foreign RBridges that one port hears, and what their DRB has appointed us for. */
 public final class NeighborTable {
     /** More than the 84 RBridges that the draft allows for on one link. */
-    static final int LIMIT = 128;
+    public static final int LIMIT = 128;
 
     private final Map<Candidate, ExternalNeighbor> known = new LinkedHashMap<>();
     private final Map<Candidate, Long> expiry = new HashMap<>();
@@ -31,14 +31,14 @@ public final class NeighborTable {
         return known.size() < LIMIT || known.containsKey(key(port));
     }
 
-    /** Tells whether anything about it has changed. */
+    /** Adds or refreshes a neighbour. Returns true if it is new or has changed. */
     public boolean heard(ExternalNeighbor neighbor, long time) {
         Candidate key = key(neighbor.candidate());
         expiry.put(key, time + neighbor.holdingTime() * 1000L);
         return !neighbor.equals(known.put(key, neighbor));
     }
 
-    /** Tells whether any has gone. */
+    /** Removes the neighbours whose Holding Time has run out. Returns true if there were any. */
     public boolean expire(long time) {
         return expiry.values().removeIf(until -> until <= time)
                 && known.keySet().retainAll(expiry.keySet());
@@ -58,7 +58,7 @@ public final class NeighborTable {
         return appointer;
     }
 
-    /** Tells whether that is a change. */
+    /** Records the VLANs that a foreign DRB has appointed us for. Returns true if they changed. */
     public boolean grant(Candidate drb, VlanSet vlans) {
         boolean changed = !vlans.equals(granted);
         appointer = drb;

@@ -1,6 +1,6 @@
 package org.onosproject.trill.core.link.model;
 
-/** Says when a switch has confirmed the changes that were made up to some moment. */
+/** Tracks whether a switch has confirmed the changes that were made up to some moment. */
 public final class PendingAck {
     private final RBridge rbridge;
     private long revision = Long.MAX_VALUE;
@@ -13,12 +13,12 @@ public final class PendingAck {
         revision = planRevision;
     }
 
-    /** Whether the switch has answered, however lately. */
+    /** Whether the switch has acknowledged the changes, even a moment ago. */
     boolean isAcknowledged() {
         return rbridge.acknowledgedRevision() >= revision;
     }
 
-    /** Whether it has answered, and has had time to settle. */
+    /** Whether the switch has acknowledged the changes, and the settle time has passed since. */
     public boolean isConfirmed() {
         return rbridge.confirmedRevision() >= revision;
     }

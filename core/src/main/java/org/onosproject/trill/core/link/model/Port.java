@@ -25,12 +25,13 @@ import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.ImmutableTag;
 import org.onosproject.trill.core.packet.Tag;
 
-/** A port of one of our RBridges, with all that it has heard. */
+/** A port of one of our RBridges, with the state of each protocol on it. */
 public final class Port {
     public static final Comparator<Port> ORDER = comparing(Port::id, Endpoint.PORT_ORDER);
 
     private final RBridge rbridge;
     private final ConnectPoint id;
+    private final int portId;
     private final InhibitionTimers timers;
     private final VlanForwardingState gates;
     private final TrunkEnd trunk;
@@ -51,9 +52,10 @@ public final class Port {
     private @Nullable String rootBridge;
     private boolean hasStations;
 
-    public Port(RBridge rbridge, PortNumber number, MacAddress mac, PortConfig config) {
+    public Port(RBridge rbridge, PortNumber number, int portId, MacAddress mac, PortConfig config) {
         this.rbridge = rbridge;
         this.id = new ConnectPoint(rbridge.device(), PortNumber.portNumber(number.toLong()));
+        this.portId = portId;
         this.mac = mac;
         this.config = config;
         this.timers = new InhibitionTimers(rbridge::time);
@@ -74,6 +76,11 @@ public final class Port {
         return id.port();
     }
 
+    /** The ID in its Hellos, which no other port of its RBridge has. */
+    public int portId() {
+        return portId;
+    }
+
     public MacAddress mac() {
         return mac;
     }
@@ -82,7 +89,10 @@ public final class Port {
         return config;
     }
 
-    /** Gates that would now lead to another label shut first, under the settings that they had. */
+    /**
+     * Applies new settings. A gate that would now lead to another label shuts first, under its old
+     * settings.
+     */
     public void reconfigure(PortConfig next) {
         gates.setOpen(
                 gates.open()
@@ -144,7 +154,10 @@ public final class Port {
         return up;
     }
 
-    /** Rule 1: whatever is plugged in now may be something else, so the port starts afresh. */
+    /**
+     * Resets the port when its carrier returns, because it may now be on another link (inhibition
+     * rule 1).
+     */
     public void comeUp(MacAddress address) {
         up = true;
         mac = address;
@@ -164,17 +177,22 @@ public final class Port {
         installation = null;
     }
 
-    /** It was up and could hear under an earlier leader. */
+    /**
+     * Marks the port as up without a reset, because it was already working under an earlier leader.
+     */
     public void resume() {
         up = true;
     }
 
-    /** Whether the switch has the rules by which we hear this port. */
+    /**
+     * Whether the port is up, and its switch has the rules that send its control frames to the
+     * controller.
+     */
     public boolean canHear() {
         return up && installation == null;
     }
 
-    /** Tells whether the port has just become able to hear. */
+    /** Returns true if the switch has just confirmed the port's rules. */
     public boolean collectInstallation() {
         if (installation == null || !installation.isConfirmed()) {
             return false;
@@ -201,7 +219,7 @@ public final class Port {
                 && trunk.cablePeer() == null;
     }
 
-    /** Whether it has a gate that we cannot shut, or cannot know to be shut, while it is mute. */
+    /** Whether the port may have an open gate although we cannot hear it. */
     public boolean mayForwardUnheard() {
         return !canHear() && !gates.mayBeOpen().isEmpty();
     }
@@ -214,12 +232,12 @@ public final class Port {
         rootBridge = root;
     }
 
-    /** Whether, since the carrier came, another RBridge port may have forwarded for its link. */
+    /** Whether the port has shared its link with another RBridge port since its carrier came up. */
     public boolean wasSharedLink() {
         return drbState.wasSharedLink();
     }
 
-    /** Whether a station has been learned here since the carrier came. */
+    /** Whether a station has been learned here since the carrier came up. */
     public boolean hasStations() {
         return hasStations;
     }
@@ -229,11 +247,7 @@ public final class Port {
     }
 
     public Candidate candidate() {
-        return ImmutableCandidate.of(
-                config.drbPriority(),
-                mac,
-                (int) (number().toLong() & 0xFFFF),
-                rbridge.systemId().value());
+        return ImmutableCandidate.of(config.drbPriority(), mac, portId, rbridge.systemId().value());
     }
 
     /** The VLAN that a frame from the link belongs to, enabled or not; or no VLAN. */

@@ -1,17 +1,17 @@
 package org.onosproject.trill.core.link.model;
 
-/** What the other ports of a link can tell about a port whose switch is out of touch. */
+/** What the other ports of a link have observed of a port whose switch is unsynchronized. */
 public final class PortLiveness {
     private boolean silent;
     private boolean overdue;
     private boolean echoedWhileDown;
 
-    /** Its datapath has answered no echo for a Holding Time. */
+    /** Whether its datapath has answered no echo for a Holding Time. */
     public boolean isSilent() {
         return silent;
     }
 
-    /** Its switch has been out of touch for longer than {@code fenceAfter}. */
+    /** Whether its switch has been unsynchronized for longer than {@code fenceAfter}. */
     public boolean isOverdue() {
         return overdue;
     }
@@ -21,19 +21,19 @@ public final class PortLiveness {
         overdue = nowOverdue;
     }
 
-    /** The last that we were told is that the port is down, but it has answered since. */
+    /** Whether the port was last reported down, but has answered an echo since. */
     public boolean hasEchoedWhileDown() {
         return echoedWhileDown;
     }
 
-    /** Tells whether that is news. */
+    /** Notes an answer to an echo. Returns true if the state changed. */
     public boolean echoed(boolean down) {
         boolean news = showedLife() || down != echoedWhileDown;
         echoedWhileDown = down;
         return news;
     }
 
-    /** Tells whether it had been taken for dead. */
+    /** Notes a sign of life. Returns true if the port had been silent. */
     boolean showedLife() {
         boolean news = silent;
         silent = false;

@@ -3,8 +3,9 @@ package org.onosproject.trill.core.link.model;
 /**
  * One switch's protocol time, which runs only while frames looped through the switch come back.
  *
- * <p>TRILL reads silence as absence. That is sound only while we can speak and listen: if a paused
- * controller node let adjacencies and inhibition expire, a LAN would get two forwarders.
+ * <p>TRILL takes a neighbour that sends no Hellos to be gone. That is right only while the
+ * controller can send and receive. If adjacencies and inhibition expired while a controller node
+ * was paused, a LAN would get two forwarders.
  */
 public final class ProtocolClock {
     private final Context context;
@@ -16,14 +17,17 @@ public final class ProtocolClock {
     }
 
     public void loopReturned(long sentAt) {
-        // Loops that waited in a queue together prove one instant, not the time that they waited.
+        // Several loops that waited in a queue together count as one. The wait adds no time.
         if (sentAt >= lastReturn) {
             proven = time();
             lastReturn = context.now();
         }
     }
 
-    /** Runs smoothly, and stops soon after a loop is overdue. */
+    /**
+     * The protocol time. It follows real time, and stops two probe intervals after the last loop
+     * returned.
+     */
     long time() {
         return proven + Math.min(sinceLastReturn(), 2 * context.probeInterval());
     }

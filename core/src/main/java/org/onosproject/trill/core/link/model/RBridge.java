@@ -15,10 +15,9 @@ import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.config.RBridgeConfig;
-import org.onosproject.trill.core.link.liveness.Renaming;
 import org.onosproject.trill.core.packet.SystemId;
 
-/** One of our switches, and how far we can trust what we know of it. */
+/** One of our switches, with its ports and the state of its control channel. */
 public final class RBridge {
     private static final long GROUP_BIT = 1L << 40;
 
@@ -27,6 +26,7 @@ public final class RBridge {
     private final SystemId systemId;
     private final ProtocolClock clock;
     private final NavigableMap<Long, Port> ports = new TreeMap<>();
+    private final PortIds portIds = new PortIds();
     private final Consumer<RBridge> awaitFlush;
 
     /** Confirmed revisions, by the time of their confirmation. */
@@ -86,7 +86,9 @@ public final class RBridge {
         return context.config().rbridge(device);
     }
 
-    /** In order of number. A port that is down stays here while it matters to its link. */
+    /**
+     * Its ports, in order of number. A port that is down stays here while it matters to its link.
+     */
     public Collection<Port> ports() {
         return ports.values();
     }
@@ -95,17 +97,33 @@ public final class RBridge {
         return ports.get(number);
     }
 
-    /** The port starts down. */
+    /** Adds a port that is down. */
     public Port addPort(PortNumber number, MacAddress mac) {
+        return addPort(number, mac, PortIds.preferred(number));
+    }
+
+    /** Adds a port that is down. It gets the given Port ID unless another port has that. */
+    public Port addPort(PortNumber number, MacAddress mac, int portId) {
         Port port =
                 new Port(
-                        this, number, mac, context.config().port(new ConnectPoint(device, number)));
+                        this,
+                        number,
+                        portIds.take(number, portId),
+                        mac,
+                        context.config().port(new ConnectPoint(device, number)));
         ports.put(number.toLong(), port);
         return port;
     }
 
     public void remove(Port port) {
-        ports.remove(port.number().toLong(), port);
+        if (ports.remove(port.number().toLong(), port)) {
+            portIds.release(port.portId());
+        }
+    }
+
+    /** Whether a Port ID is left for another port. */
+    public boolean hasRoomForPort() {
+        return ports.size() <= PortIds.MAX;
     }
 
     public boolean hasTrunks() {
@@ -117,7 +135,7 @@ public final class RBridge {
         return readsOneTag;
     }
 
-    /** Whether it has not taken some rules of the plan that it has confirmed. */
+    /** Whether the switch lacks some rules of the plan that it has confirmed. */
     public boolean lacksRules() {
         return lacksRules;
     }
@@ -167,7 +185,7 @@ public final class RBridge {
         connected = false;
     }
 
-    /** The new switch that is presumed to be this one: see {@link Renaming}. */
+    /** The new switch that is presumed to be this one under another device ID. */
     public @Nullable RBridge successor() {
         return successor;
     }
@@ -181,12 +199,17 @@ public final class RBridge {
         return formerNames;
     }
 
-    /** It will not come back: the operator has said so, or it is back under another ID. */
+    /**
+     * Whether the switch is gone for good: the operator has removed it, or it is back under another
+     * ID.
+     */
     public boolean isRemoved() {
         return removed || (!connected && successor != null && successor.isSynchronized());
     }
 
-    /** It is out of touch, it has neighbours, and its ports have stopped answering them all. */
+    /**
+     * Whether the switch is unsynchronized, has neighbours, and has stopped answering all of them.
+     */
     public boolean seemsDead() {
         List<Port> watched =
                 ports().stream()
@@ -201,7 +224,10 @@ public final class RBridge {
         removed = true;
     }
 
-    /** ONOS holds it connected, but no loop has come back for a Holding Time. */
+    /**
+     * Whether ONOS reports the switch as connected although no loop has returned for a Holding
+     * Time.
+     */
     public boolean isStalled() {
         return connected
                 && Math.min(clock.sinceLastReturn(), context.now() - connectedAt)
@@ -214,14 +240,14 @@ public final class RBridge {
     }
 
     /**
-     * Whether it does what the plan says: its channel works, and it has confirmed a plan since the
-     * channel last failed. A switch that is out of touch may be doing whatever it was last told.
+     * Whether the switch follows the plan: its channel works, and it has confirmed a plan since the
+     * channel last failed. An unsynchronized switch may still be running any earlier plan.
      */
     public boolean isSynchronized() {
         return inSync;
     }
 
-    /** Brings {@link #isInTouch} up to date, and tells whether it changed. */
+    /** Updates {@link #isSynchronized}. Returns true if it changed. */
     public boolean updateSynchronized() {
         if (!connected || isStalled()) {
             sync = null;
@@ -233,7 +259,7 @@ public final class RBridge {
         return inSync != before;
     }
 
-    /** A receipt for all that has been decided so far. */
+    /** An acknowledgement that completes when the switch confirms every decision made so far. */
     public PendingAck pendingAck() {
         if (unsent == null) {
             unsent = new PendingAck(this);
@@ -242,7 +268,7 @@ public final class RBridge {
         return unsent;
     }
 
-    /** All that has been decided is now in this revision. */
+    /** Notes that every decision so far is in this revision of the plan. */
     public void flushed(long revision) {
         if (unsent != null) {
             unsent.sentAs(revision);
@@ -264,7 +290,7 @@ public final class RBridge {
         settling.merge(context.now(), revision, Math::max);
     }
 
-    /** Tells whether a confirmation has just become old enough to act on. */
+    /** Returns true if a confirmation has just become older than the settle time. */
     public boolean settle() {
         if (settling.isEmpty()) {
             return false;

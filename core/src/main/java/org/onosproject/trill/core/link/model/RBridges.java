@@ -1,5 +1,7 @@
 package org.onosproject.trill.core.link.model;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
 import com.google.common.hash.Hashing;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -41,6 +43,15 @@ public final class RBridges {
 
     public Stream<Port> ports() {
         return all().stream().flatMap(rbridge -> rbridge.ports().stream());
+    }
+
+    /** The links that have a port which is up, in the order of their first such port. */
+    public List<Link> upLinks() {
+        return ports().filter(Port::isUp)
+                .sorted(Port.ORDER)
+                .map(Port::link)
+                .distinct()
+                .collect(toImmutableList());
     }
 
     public Optional<RBridge> get(DeviceId device) {
@@ -95,14 +106,17 @@ public final class RBridges {
                                         rbridge.successor() == each ? null : rbridge.successor()));
     }
 
-    /** Those that have issued a receipt since the last call. */
+    /** The RBridges that have a new {@link PendingAck} since the last call. */
     public List<RBridge> takeAwaitingFlush() {
         List<RBridge> taken = List.copyOf(awaitingFlush);
         awaitingFlush.clear();
         return taken;
     }
 
-    /** Gives each its configured nickname. One that held it by allocation gets another. */
+    /**
+     * Gives each RBridge its configured nickname. An RBridge that had been allocated that nickname
+     * gets another.
+     */
     public void applyConfiguredNicknames() {
         Set<Nickname> configured = configuredNicknames();
         for (RBridge rbridge : all()) {

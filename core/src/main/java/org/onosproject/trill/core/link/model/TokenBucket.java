@@ -1,6 +1,6 @@
 package org.onosproject.trill.core.link.model;
 
-/** A rate limit that is told the time. */
+/** A rate limit. The caller supplies the time. */
 public final class TokenBucket {
     private final double perMilli;
     private final int burst;

@@ -4,7 +4,7 @@ import com.google.common.collect.Sets;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** What one port does about TRILL Data. */
+/** One port's state as the end of a trunk. */
 public final class TrunkEnd {
     private final Port port;
     private @Nullable Port cablePeer;
@@ -39,12 +39,15 @@ public final class TrunkEnd {
         return isCable() && port.rbridge().time() - cableFoundAt < patience;
     }
 
-    /** Link-local frames reach several ports, as through a hub, so they prove no cable. */
+    /**
+     * Whether link-local frames reach several ports, as through a hub. Cable probes then prove
+     * nothing.
+     */
     public boolean isSharedMedium() {
         return sharedMedium;
     }
 
-    /** Tells whether that is news. */
+    /** Processes a cable probe. Returns true if the cable peer has changed. */
     public boolean cableProbeFrom(Port peer, long holdingTime) {
         if (sharedMedium) {
             return false;
@@ -72,7 +75,7 @@ public final class TrunkEnd {
         return adapter;
     }
 
-    /** Tells whether that is a change. */
+    /** Records whether a wire adapter is attached. Returns true if that changed. */
     public boolean setAdapter(boolean attached) {
         boolean changed = adapter != attached;
         adapter = attached;
@@ -88,7 +91,7 @@ public final class TrunkEnd {
         return accepts;
     }
 
-    /** Those, and the ones that the switch may not have stopped accepting yet. */
+    /** The accepted ports, and those that the switch may not have stopped accepting yet. */
     public Set<Port> mayAccept() {
         return mayAccept;
     }
@@ -105,7 +108,7 @@ public final class TrunkEnd {
         return pendingAck == null;
     }
 
-    /** Tells whether the switch has just confirmed what it accepts. */
+    /** Returns true if the switch has just confirmed which ports it accepts. */
     public boolean collectAck() {
         if (pendingAck == null || !pendingAck.isConfirmed()) {
             return false;

@@ -8,7 +8,10 @@ import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.PortConfig;
 
-/** The gates of one port: one for each VLAN. */
+/**
+ * Which VLANs one port forwards. Each VLAN has a gate, which passes native frames only while it is
+ * open.
+ */
 public final class VlanForwardingState {
     /** Gates that the plan has shut, and that the switch may still hold open. */
     public static final class Closing {
@@ -52,12 +55,12 @@ public final class VlanForwardingState {
         appointed = vlans;
     }
 
-    /** What the plan has open. */
+    /** The VLANs that are open in the plan. */
     public VlanSet open() {
         return open;
     }
 
-    /** What the plan has open, and the switch may not have opened yet. */
+    /** The VLANs that are open in the plan, and that the switch may not have opened yet. */
     public VlanSet opening() {
         return opening == null || opening.isAcknowledged() ? VlanSet.NONE : opened.intersect(open);
     }
@@ -66,7 +69,7 @@ public final class VlanForwardingState {
         return Collections.unmodifiableList(closing);
     }
 
-    /** What the switch may have open. */
+    /** The VLANs that may be open in the switch. */
     public VlanSet mayBeOpen() {
         return closing.stream().map(Closing::vlans).reduce(open, VlanSet::union);
     }
@@ -82,7 +85,8 @@ public final class VlanForwardingState {
         if (shut.isEmpty()) {
             return;
         }
-        // The later receipt covers the earlier, so a switch that never confirms costs no memory.
+        // The later acknowledgement covers the earlier, so the entries are merged. A switch that
+        // never confirms then costs no extra memory.
         for (Iterator<Closing> earlier = closing.iterator(); earlier.hasNext(); ) {
             Closing each = earlier.next();
             if (each.config.equals(port.config())) {
@@ -93,7 +97,10 @@ public final class VlanForwardingState {
         closing.add(new Closing(shut, port.config(), port.rbridge().pendingAck()));
     }
 
-    /** Forgets the gates that are now known to be shut, and tells whether there were any. */
+    /**
+     * Forgets the closing gates that the switch has confirmed to be shut. Returns true if there
+     * were any.
+     */
     public boolean collectAcks() {
         return closing.removeIf(each -> each.pendingAck.isConfirmed());
     }

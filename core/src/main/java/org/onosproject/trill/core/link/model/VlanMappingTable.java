@@ -19,7 +19,7 @@ public final class VlanMappingTable {
         return expiry.keySet();
     }
 
-    /** Tells whether that is news. */
+    /** Records a mapping until the given time. Returns true if it is new. */
     public boolean seen(VlanSet vlans, long until) {
         boolean fits = expiry.size() < LIMIT || expiry.containsKey(vlans);
         return expiry.put(fits ? vlans : VlanSet.ALL, until) == null;

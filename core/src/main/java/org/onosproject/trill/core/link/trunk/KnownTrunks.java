@@ -95,7 +95,10 @@ public final class KnownTrunks {
         }
     }
 
-    /** For each trunk that is down, in order, the ends that carry nothing. On a cable, both. */
+    /**
+     * For each trunk that is down, in order, the ends that carry nothing. For a cable these are
+     * both ends.
+     */
     public List<List<ConnectPoint>> down() {
         return all().stream()
                 .map(this::idleEnds)

@@ -100,7 +100,10 @@ public final class TrunkAdmission {
         return List.of();
     }
 
-    /** Whether the link is a cable with real TRILL at one end and the carriage at the other. */
+    /**
+     * Whether the link is a cable with real TRILL at one end and the MPLS encapsulation at the
+     * other.
+     */
     public static boolean hasAdapterMismatch(Link link) {
         Port a = link.ports().get(0);
         Port b = a.trunk().cablePeer();
@@ -112,7 +115,10 @@ public final class TrunkAdmission {
                 && a.trunk().speaksTrill() != b.trunk().speaksTrill();
     }
 
-    /** The carriage has no outer addresses, so only real TRILL may cross a bridged LAN. */
+    /**
+     * The ports that can be trunk ends on a LAN. The MPLS encapsulation has no outer addresses, so
+     * only real TRILL may cross a bridged LAN.
+     */
     private static List<Port> lanEnds(Link link) {
         Map<RBridge, Port> ends = new LinkedHashMap<>();
         for (Port port : link.ports()) {
@@ -138,15 +144,18 @@ public final class TrunkAdmission {
     }
 
     /**
-     * A switch that is out of touch keeps the trunks it has until it is overdue, and gets no
-     * others.
+     * An unsynchronized switch keeps its trunks until {@code fenceAfter} has passed, and gets no
+     * new ones.
      */
     private static boolean isTrusted(Port port) {
         return port.rbridge().isSynchronized()
                 || (port.trunk().isAdmitted() && !port.liveness().isOverdue());
     }
 
-    /** Ports of which every two answer each other's echoes. Those in use have the first claim. */
+    /**
+     * A set of ports that all answer each other's echoes. Ports that are already in use are chosen
+     * first.
+     */
     private static Set<Port> answeringEachOther(List<Port> ports) {
         Set<Port> chosen = new LinkedHashSet<>();
         ports.stream()

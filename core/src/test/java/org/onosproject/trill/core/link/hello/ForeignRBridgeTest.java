@@ -13,6 +13,7 @@ import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.ImmutableAppointment;
 import org.onosproject.trill.api.view.ForwarderView;
 import org.onosproject.trill.api.view.PortView;
+import org.onosproject.trill.core.link.model.NeighborTable;
 import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.Hello;
@@ -211,7 +212,7 @@ class ForeignRBridgeTest {
         }
         net.receive(other, Frames.of(DRB));
 
-        assertThat(net.link(port).foreign()).hasSize(128);
+        assertThat(net.link(port).foreign()).hasSize(NeighborTable.LIMIT);
         assertThat(net.counter(port, "control_rate_limited")).isGreaterThanOrEqualTo(800);
         assertThat(net.link(other).foreign()).hasSize(1);
     }

@@ -1,0 +1,55 @@
+package org.onosproject.trill.core.campus;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.Comparator.comparing;
+
+import java.util.List;
+import org.onosproject.trill.api.view.ImmutableRBridgeView;
+import org.onosproject.trill.api.view.RBridgeView;
+import org.onosproject.trill.core.link.liveness.Fencing;
+import org.onosproject.trill.core.link.model.RBridge;
+import org.onosproject.trill.core.link.model.RBridges;
+
+/** Describes RBridges. */
+final class RBridgeViews {
+    private final RBridges rbridges;
+    private final Fencing fencing;
+    private final ForwardingTests forwardingTests;
+
+    RBridgeViews(RBridges rbridges, Fencing fencing, ForwardingTests forwardingTests) {
+        this.rbridges = rbridges;
+        this.fencing = fencing;
+        this.forwardingTests = forwardingTests;
+    }
+
+    List<RBridgeView> rbridges() {
+        return rbridges.all().stream()
+                .sorted(comparing(RBridge::toString))
+                .map(this::rbridge)
+                .collect(toImmutableList());
+    }
+
+    private RBridgeView rbridge(RBridge rbridge) {
+        RBridgeView.State away =
+                fencing.isFenced(rbridge) ? RBridgeView.State.FENCED : RBridgeView.State.LOST;
+        return ImmutableRBridgeView.builder()
+                .device(rbridge.device())
+                .nickname(rbridge.nickname())
+                .systemId(rbridge.systemId().toString())
+                .state(
+                        rbridge.isSynchronized()
+                                ? RBridgeView.State.UP
+                                : rbridge.isConnected() ? RBridgeView.State.SYNCING : away)
+                .drained(rbridge.config().drained())
+                .singleTag(rbridge.config().singleTag())
+                .treeRootPriority(rbridge.config().treeRootPriority())
+                .trunks(
+                        (int)
+                                rbridge.ports().stream()
+                                        .filter(port -> port.trunk().isAdmitted())
+                                        .count())
+                .labels(LspOriginator.labelsOf(rbridge).size())
+                .ethertypes(forwardingTests.carriedEthertypes(rbridge.device()))
+                .build();
+    }
+}
