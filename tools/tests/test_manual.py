@@ -1,11 +1,13 @@
-"""The manual names only pages, headings, tests and keys that exist."""
+"""The manual names only pages, headings, tests, classes and keys that exist."""
 import re
 
 import pytest
 
 from trill_lab.system import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+README = ROOT / "README.md"
+CONTRIBUTING = ROOT / "CONTRIBUTING.md"
+PAGES = [README, CONTRIBUTING, *sorted((ROOT / "docs").glob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -40,8 +42,16 @@ def test_every_test_that_is_named_exists(page, known_tests):
 
 
 def test_the_readme_lists_every_page():
-    listed = set(re.findall(r"\(docs/([\w-]+\.md)", PAGES[0].read_text()))
-    assert listed == {page.name for page in PAGES[1:]}
+    listed = {ROOT / path for path in re.findall(r"\]\(([\w/-]+\.md)", README.read_text())}
+    assert listed == set(PAGES) - {README}
+
+
+def test_the_guide_for_contributors_names_only_classes_and_paths_that_exist():
+    text = CONTRIBUTING.read_text()
+    classes = set(re.findall(r"`([A-Z]\w+)[`.]", text))
+    assert "ProblemCode" in classes and classes - {file.stem for file in ROOT.glob("*/src/**/*.java")} == set()
+    paths = re.findall(r"`(\w+/[\w/.-]+)`", text)
+    assert paths and [path for path in paths if not (ROOT / path).exists()] == []
 
 
 def test_every_configuration_key_is_described():
