@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -18,6 +19,7 @@ import org.junit.jupiter.params.provider.EnumSource;
  * Runs Jazzer on each parser: briefly and with a fixed seed, or with {@code -Dfuzz.seconds=N} for
  * that long each and with a new seed. An input that fails is left in {@code target/fuzz}.
  */
+@Tag("slow")
 class FuzzTest {
     private static final int BRIEF_RUNS = 20_000;
 

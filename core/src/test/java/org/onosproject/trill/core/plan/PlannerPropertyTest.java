@@ -16,6 +16,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -28,6 +29,7 @@ import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.core.route.Trunk;
 
 /** What holds in random campuses. A failure names its seed. */
+@Tag("slow")
 class PlannerPropertyTest {
     private static final int SEEDS = Integer.getInteger("seeds", 100);
     private static final List<Optional<MacAddress>> DESTINATIONS =

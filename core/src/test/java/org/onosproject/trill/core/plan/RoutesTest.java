@@ -9,6 +9,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -96,6 +97,7 @@ class RoutesTest {
 
     @ParameterizedTest
     @ValueSource(ints = {3, 4, 5, 6, 7, 18})
+    @Tag("slow")
     void ringLosesNoUnicastAtAnyStepOfAFailure(int size) {
         for (int cut = 0; cut < Math.min(size, 7); cut += size > 7 ? size : 1) {
             Scene scene = Scene.ring(size);

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.onosproject.net.ConnectPoint;
@@ -23,6 +24,7 @@ import org.onosproject.trill.core.plan.ImmutablePunt;
 import org.onosproject.trill.core.plan.Punt;
 
 /** Random campuses, mappings and frames, walked through the emitted rules. */
+@Tag("slow")
 class IsolationPropertyTest {
     private static final int CAMPUSES = 60;
     private static final int FRAMES = 200;

@@ -11,6 +11,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.onlab.packet.MacAddress;
@@ -24,6 +25,7 @@ import org.onosproject.trill.api.config.ImmutableCampusConfig;
  * Every connected graph of up to six switches, up to isomorphism. Each gets shuffled nicknames and
  * system IDs in each profile, which vary its roots and its tie-breaks.
  */
+@Tag("slow")
 class SmallGraphsTest {
     private static final List<Label> LABELS = List.of(Label.vlan(10), Label.fine(10, 1));
 

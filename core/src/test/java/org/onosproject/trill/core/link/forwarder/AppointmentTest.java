@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -253,6 +254,7 @@ class AppointmentTest {
     }
 
     @Test
+    @Tag("slow")
     void eightyThreeAppointeesFitInOneHelloAndDrawAWarning() {
         net.configure(
                 config ->

@@ -7,8 +7,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("slow")
 class TwoForwardersSimulationTest {
     private static final long FIRST_SEED = Long.getLong("trill.firstSeed", 0);
     private static final long SCHEDULES = Long.getLong("trill.schedules", 10_000);
