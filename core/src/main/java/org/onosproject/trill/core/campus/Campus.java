@@ -85,14 +85,7 @@ public final class Campus {
         checkpoint.restore(serializer.read(stored));
         // The earlier campus has already logged the events that led to this state.
         events.clear();
-        serializer
-                .takeDiscarded()
-                .forEach(
-                        (key, reason) ->
-                                context.log(
-                                        EventView.Kind.LEADER,
-                                        key,
-                                        "this stored hint was skipped and erased: " + reason));
+        serializer.logDiscarded(context);
     }
 
     /** Builds an empty campus, and gives each component those that it uses. */

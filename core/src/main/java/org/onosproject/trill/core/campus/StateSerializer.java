@@ -5,7 +5,6 @@ import static com.google.common.base.Preconditions.checkArgument;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import java.io.UncheckedIOException;
@@ -26,6 +25,7 @@ import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.core.fdb.GroupsRecord;
 import org.onosproject.trill.core.fdb.SnoopingDomain;
 import org.onosproject.trill.core.fdb.StationRecord;
@@ -33,6 +33,7 @@ import org.onosproject.trill.core.link.ForeignRecord;
 import org.onosproject.trill.core.link.LinkCheckpoint;
 import org.onosproject.trill.core.link.PortRecord;
 import org.onosproject.trill.core.link.RBridgeRecord;
+import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.trunk.TrunkRecord;
@@ -52,6 +53,7 @@ final class StateSerializer {
     private static final String FORWARDING = "forwarding/";
     private static final String GROUPS = "groups/";
     private static final String EDGE = "edge/";
+    private static final int MOST_LOGGED = 100;
 
     /**
      * The value last written under each key. It saves a write when a link is evaluated and has not
@@ -184,11 +186,28 @@ final class StateSerializer {
         discarded.put(key, reason);
     }
 
-    /** The keys of the hints discarded since the last call, each with the reason. */
-    Map<String, String> takeDiscarded() {
-        Map<String, String> taken = ImmutableMap.copyOf(discarded);
+    /**
+     * Logs one event for each discarded hint. Past a limit it only counts them, so that they do not
+     * fill the event log.
+     */
+    void logDiscarded(Context context) {
+        discarded.entrySet().stream()
+                .limit(MOST_LOGGED)
+                .forEach(
+                        hint ->
+                                context.log(
+                                        EventView.Kind.LEADER,
+                                        hint.getKey(),
+                                        "this stored hint was skipped and erased: "
+                                                + hint.getValue()));
+        if (discarded.size() > MOST_LOGGED) {
+            context.log(
+                    EventView.Kind.LEADER,
+                    "campus",
+                    (discarded.size() - MOST_LOGGED)
+                            + " more stored hints were skipped and erased");
+        }
         discarded.clear();
-        return taken;
     }
 
     static String key(ForeignRecord record) {

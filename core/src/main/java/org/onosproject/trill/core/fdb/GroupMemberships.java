@@ -60,7 +60,7 @@ public final class GroupMemberships {
         return listeners.isEmpty() && routers.isEmpty() && !hasQuerier();
     }
 
-    public Set<Endpoint> routers() {
+    Set<Endpoint> routers() {
         return Collections.unmodifiableSet(routers.keySet());
     }
 

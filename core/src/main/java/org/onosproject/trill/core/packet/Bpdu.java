@@ -18,8 +18,6 @@ public abstract class Bpdu {
     /** The root bridge; for MSTP, that of the common spanning tree. */
     public abstract BridgeId root();
 
-    public abstract boolean topologyChange();
-
     /** Empty for a topology change notification, which names no root, and for other protocols. */
     public static Optional<Bpdu> parse(EthernetFrame frame) throws MalformedFrameException {
         if (!frame.destination().equals(ControlFrames.BRIDGE_GROUP)
@@ -37,9 +35,9 @@ public abstract class Bpdu {
             return Optional.empty();
         }
         require(type == CONFIGURATION || type == RAPID, "the BPDU is of an unknown type");
-        boolean topologyChange = (in.u8() & 1) != 0;
+        in.skip(1); // The flags.
         BridgeId root = ImmutableBridgeId.of(in.u16(), in.mac());
         in.skip(type == RAPID ? 23 : 22);
-        return Optional.of(ImmutableBpdu.of(root, topologyChange));
+        return Optional.of(ImmutableBpdu.of(root));
     }
 }

@@ -14,8 +14,8 @@ public abstract class Capabilities {
     private static final int LABELS = 0x4000_0000;
 
     // The options draft (section 5) leaves the encoding open, and no RFC has a bit for a TLV
-    // option.
-    // These two are the last of the port's unassigned bits, and appear in the draft profile alone.
+    // option. These are the last two unassigned bits of the port's word. Only the draft profile
+    // sets them.
     private static final int FLOW_ID = 0x2;
     private static final int ADDITIONAL_FLAGS = 0x1;
 
@@ -24,7 +24,7 @@ public abstract class Capabilities {
 
     public abstract int word();
 
-    public static Capabilities none() {
+    static Capabilities none() {
         return ImmutableCapabilities.of(0);
     }
 
@@ -45,10 +45,5 @@ public abstract class Capabilities {
     /** In an LSP: whether the RBridge knows fine-grained labels. If not, it is single-tag. */
     public boolean labels() {
         return (word() & LABELS) != 0;
-    }
-
-    /** Whether all of these bits of the first word of the options area are supported. */
-    public boolean supports(int flags) {
-        return (word() & flags) == flags;
     }
 }

@@ -24,7 +24,7 @@ public enum Ecn {
     }
 
     /** Reads the lowest two bits. */
-    public static Ecn ofBits(int bits) {
+    static Ecn ofBits(int bits) {
         return values()[bits & MASK];
     }
 

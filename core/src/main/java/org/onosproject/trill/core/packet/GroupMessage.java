@@ -48,9 +48,6 @@ public interface GroupMessage {
         return Duration.ZERO;
     }
 
-    /** How often the sender queries or advertises, if it says so. */
-    Optional<Duration> queryInterval();
-
     /** Empty if the frame holds no such message. */
     static Optional<GroupMessage> parse(EthernetFrame frame) throws MalformedFrameException {
         switch (frame.ethertype()) {

@@ -118,7 +118,7 @@ final class GroupMessageReader {
                 in.skip(2);
                 return records(in.u16());
             case IGMP_ADVERTISEMENT:
-                return advertisement(code);
+                return advertisement();
             default:
                 return message.kind(Kind.OTHER).build();
         }
@@ -126,8 +126,7 @@ final class GroupMessageReader {
 
     private GroupMessage mld() throws MalformedFrameException {
         int type = in.u8();
-        int code = in.u8();
-        in.skip(2);
+        in.skip(3); // The code and the checksum.
         switch (type) {
             case MLD_QUERY:
                 int delay = in.u16();
@@ -145,7 +144,7 @@ final class GroupMessageReader {
                 in.skip(2);
                 return records(in.u16());
             case MLD_ADVERTISEMENT:
-                return advertisement(code);
+                return advertisement();
             default:
                 return message.kind(Kind.OTHER).build();
         }
@@ -157,23 +156,15 @@ final class GroupMessageReader {
             message.group(multicast(group));
         }
         if (in.hasMore()) {
-            in.skip(1);
-            interval(expand(in.u8(), 4));
+            in.skip(2); // The flags and the query interval.
             in.skip(in.u16() * addressLength);
         }
         return message.kind(Kind.QUERY).maxResponse(maxResponse).build();
     }
 
-    private GroupMessage advertisement(int seconds) throws MalformedFrameException {
+    private GroupMessage advertisement() throws MalformedFrameException {
         in.skip(4);
-        interval(seconds);
         return message.kind(Kind.ROUTER_ADVERTISEMENT).build();
-    }
-
-    private void interval(long seconds) {
-        if (seconds > 0) {
-            message.queryInterval(Duration.ofSeconds(seconds));
-        }
     }
 
     /**

@@ -37,10 +37,6 @@ public interface Interest {
     /** The spanning tree roots on the links. */
     List<MacAddress> rootBridges();
 
-    default boolean contains(Label label) {
-        return first().compareTo(label) <= 0 && label.compareTo(last()) <= 0;
-    }
-
     /** The fewest ranges that hold just these VLANs and labels, in ascending order. */
     static List<ImmutableInterest> ranges(
             Collection<Label> labels, boolean ipv4Router, boolean ipv6Router) {

@@ -8,8 +8,8 @@ import org.onosproject.trill.api.VlanSet;
 
 /** What all IS-IS PDUs share: the common header and TLVs (ISO 10589 section 9). */
 public final class IsIs {
-    public static final int LAN_HELLO = 15;
-    public static final int P2P_HELLO = 17;
+    static final int LAN_HELLO = 15;
+    static final int P2P_HELLO = 17;
     public static final int LSP = 18;
 
     /**

@@ -2,9 +2,6 @@ package org.onosproject.trill.core.packet;
 
 import static com.google.common.base.Preconditions.checkArgument;
 
-import java.util.Collections;
-import java.util.Optional;
-import java.util.Set;
 import org.immutables.value.Value;
 import org.onosproject.trill.api.Tuple;
 
@@ -12,8 +9,8 @@ import org.onosproject.trill.api.Tuple;
 @Tuple
 @Value.Immutable
 public abstract class OptionTlv {
-    public static final int FLOW_ID = 0x08;
-    public static final int ADDITIONAL_FLAGS = 0x3C;
+    static final int FLOW_ID = 0x08;
+    static final int ADDITIONAL_FLAGS = 0x3C;
 
     static final int MAX_LENGTH = 120;
     static final int IE = 0x80;
@@ -35,25 +32,6 @@ public abstract class OptionTlv {
     public abstract boolean mutable();
 
     public abstract byte[] value();
-
-    /** Section 4.1. The ID has up to 48 bits. */
-    public static OptionTlv flowId(long id) {
-        return ImmutableOptionTlv.of(
-                false, false, FLOW_ID, true, new ByteWriter().u48(id).toBytes());
-    }
-
-    /** Section 4.2. Flags count from 1; with none there is no option. */
-    public static Optional<OptionTlv> additionalFlags(
-            boolean ingressToEgress, boolean critical, Set<Integer> flags) {
-        if (flags.isEmpty()) {
-            return Optional.empty();
-        }
-        checkArgument(Collections.min(flags) >= 1, "additional flags are numbered from 1");
-        byte[] value = new byte[(Collections.max(flags) + 7) / 8];
-        flags.forEach(flag -> value[(flag - 1) / 8] |= (byte) (0x80 >> ((flag - 1) % 8)));
-        return Optional.of(
-                ImmutableOptionTlv.of(ingressToEgress, critical, ADDITIONAL_FLAGS, false, value));
-    }
 
     /** IE, NC and the type, by which TLVs are ordered. */
     int firstByte() {

@@ -4,10 +4,8 @@ import static com.google.common.base.Preconditions.checkArgument;
 import static java.util.Comparator.comparingInt;
 
 import com.google.common.collect.Comparators;
-import com.google.common.collect.ImmutableList;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import org.immutables.value.Value;
@@ -22,7 +20,7 @@ import org.onosproject.trill.api.Tuple;
 @Value.Immutable
 public abstract class Options {
     /** Op-Length counts up to 31 words. */
-    public static final int MAX_SIZE = 124;
+    static final int MAX_SIZE = 124;
 
     private static final int HOP_BY_HOP_SUMMARY = 0x8000_0000;
     private static final int INGRESS_TO_EGRESS_SUMMARY = 0x4000_0000;
@@ -35,14 +33,6 @@ public abstract class Options {
 
     /** In the order in which they are sent. */
     public abstract List<OptionTlv> tlvs();
-
-    /** Puts the TLVs in order. */
-    public static Options of(Profile profile, int bits, Collection<OptionTlv> tlvs) {
-        return ImmutableOptions.of(
-                profile,
-                bits,
-                ImmutableList.sortedCopyOf(comparingInt(OptionTlv::firstByte), tlvs));
-    }
 
     static Options read(Profile profile, ByteReader area) throws MalformedFrameException {
         int word = (int) area.u32();
@@ -89,12 +79,12 @@ public abstract class Options {
     }
 
     /** The size in bytes, which is a multiple of four. */
-    public int size() {
+    int size() {
         return 4 + tlvs().stream().mapToInt(OptionTlv::size).sum();
     }
 
     /** The first word, including the summary bits. */
-    public int firstWord() {
+    int firstWord() {
         return bits()
                 | (hasCriticalHopByHop() ? HOP_BY_HOP_SUMMARY : 0)
                 | (hasCriticalIngressToEgress(0) ? INGRESS_TO_EGRESS_SUMMARY : 0);

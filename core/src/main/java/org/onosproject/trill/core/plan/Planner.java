@@ -37,7 +37,7 @@ import org.onosproject.trill.core.route.Topology;
  */
 public final class Planner {
     /** How long a connected switch may hold up a roll-out by not confirming, in milliseconds. */
-    public static final long PATIENCE = 3000;
+    static final long PATIENCE = 3000;
 
     private CampusConfig config = CampusConfig.defaults();
     private Topology topology = ImmutableTopology.of(List.of(), List.of());

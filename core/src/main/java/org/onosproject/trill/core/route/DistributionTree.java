@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class DistributionTree {
     /** In {@link #reversePorts}: that RBridge's frames are not accepted. */
-    public static final long NO_PORT = -1;
+    static final long NO_PORT = -1;
 
     private static final int ABSENT = -1;
 

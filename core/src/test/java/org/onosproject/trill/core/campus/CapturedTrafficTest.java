@@ -48,7 +48,7 @@ class CapturedTrafficTest {
     void bpdusWithOneRootInhibitNothing(String capture, long bpdus) throws IOException {
         replay("tcpdump/" + capture + ".pcap");
 
-        assertThat(net.counter(port, "bpdu")).isEqualTo(bpdus);
+        assertThat(net.show.counter(port, "bpdu")).isEqualTo(bpdus);
         assertThat(port.open()).containsExactly(1);
         assertThat(forwarded())
                 .noneMatch(frame -> frame.destination().equals(ControlFrames.BRIDGE_GROUP));
@@ -59,26 +59,27 @@ class CapturedTrafficTest {
         replay("tcpdump/802.1D_spanning_tree.pcap");
         replay("tcpdump/rpvstp-trunk-native-vid5.pcap");
 
-        assertThat(net.forwarder(port, 1).timer()).isEqualTo(ForwarderView.Timer.ROOT_CHANGE);
+        assertThat(net.show.forwarder(port, 1).timer()).isEqualTo(ForwarderView.Timer.ROOT_CHANGE);
         assertThat(port.open()).isEmpty();
     }
 
     @Test
     void lacpIsNeverForwarded() throws IOException {
-        assertThat(replay("tcpdump/LACP.pcap")).hasSize((int) net.counter(port, "control_ignored"));
+        assertThat(replay("tcpdump/LACP.pcap"))
+                .hasSize((int) net.show.counter(port, "control_ignored"));
         assertThat(forwarded()).isEmpty();
     }
 
     @Test
     void layerThreeIsIsIsOrdinaryTraffic() throws IOException {
         assertThat(replay("tcpdump/ISIS_level1_adjacency.pcap")).isEqualTo(forwarded());
-        assertThat(net.link(port).foreign()).isEmpty();
+        assertThat(net.show.link(port).foreign()).isEmpty();
         assertThat(port.open()).containsExactly(1);
     }
 
     @Test
     void theSecondOfTwoCTagsIsRemoved() throws IOException {
-        net.enable("13", List.of(port, other));
+        net.config.enable("13", List.of(port, other));
         replay("zeek/q-in-q.pcap");
 
         assertThat(forwarded())
@@ -91,7 +92,7 @@ class CapturedTrafficTest {
     @Test
     void anSTagOverACTagIsNoLabel() throws IOException {
         SimPort labelled = net.edge(1);
-        net.configurePort(labelled, old -> old.withLabels(Map.of(1, Label.fine(200, 2001))));
+        net.config.port(labelled, old -> old.withLabels(Map.of(1, Label.fine(200, 2001))));
         List<EthernetFrame> frames = replay("tcpdump/802.1ad_QinQ.pcap");
 
         assertThat(forwarded()).contains(frames.get(0));

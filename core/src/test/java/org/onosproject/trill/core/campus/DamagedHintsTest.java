@@ -8,12 +8,16 @@ import com.fasterxml.jackson.core.JsonPointer;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.collect.Maps;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -126,6 +130,54 @@ class DamagedHintsTest {
         HINTS.forEach(
                 prefix ->
                         assertThat(NET.store()).containsKeys(keys(prefix).toArray(String[]::new)));
+    }
+
+    /** The keys and the property names are stored format 1, so no renaming may change them. */
+    @Test
+    void theStoredNamesAreThoseOfFormat1() throws IOException {
+        Map<String, Set<String>> names = new TreeMap<>();
+        for (Map.Entry<String, String> value : sound.entrySet()) {
+            List<String> fields = new ArrayList<>();
+            addFields(JSON.readTree(value.getValue()), "", fields);
+            fields.forEach(
+                    field ->
+                            names.computeIfAbsent(
+                                            value.getKey().split("/", -1)[0],
+                                            kind -> new TreeSet<>())
+                                    .add(field.substring(field.lastIndexOf('/') + 1)));
+        }
+        assertThat(Maps.transformValues(names, each -> String.join(" ", each)))
+                .isEqualTo(
+                        Map.of(
+                                "rbridge", "device formerNames nickname speaksTrill systemId",
+                                "port",
+                                        "accepts adapter admitted appointed cablePeer hears mac mapped mayBeOpen open overdue port sharedMedium silent timers up vlan",
+                                "trunk", "cable ends",
+                                "forwarding", "device failing kind passing receiver sender subject",
+                                "foreign",
+                                        "appointer candidate designatedVlan enabledVlans foreigners granted helloReduction holdingTime mac nickname port portId priority seesMapping system twoWay",
+                                "station", "at label mac port vlan",
+                                "groups",
+                                        "239.1.1.1 ipv6 label listeners port pruning routers scope unheard vlan",
+                                "edge",
+                                        "fragment labels lifetime neighbour port sequence systemId vlans"));
+    }
+
+    @Test
+    void manyDamagedHintsAreAllErasedButNotAllNamed() {
+        NET.store().clear();
+        NET.store().putAll(sound);
+        IntStream.range(0, 130).forEach(number -> NET.store().put("station/" + number, "null"));
+        NET.replaceLeader();
+        NET.events.clear();
+        NET.run(1);
+
+        assertThat(NET.events)
+                .hasSize(101)
+                .last()
+                .extracting(EventView::message)
+                .isEqualTo("30 more stored hints were skipped and erased");
+        assertThat(NET.store().keySet()).isEqualTo(sound.keySet());
     }
 
     @Test

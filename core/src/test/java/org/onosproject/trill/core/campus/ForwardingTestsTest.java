@@ -41,7 +41,7 @@ class ForwardingTestsTest {
         net.edge(3);
         net.converge();
         net.run(TEN_SECONDS);
-        assertThat(net.problems()).isEmpty();
+        assertThat(net.show.problems()).isEmpty();
         assertThat(waysToThree()).hasSize(2);
     }
 
@@ -59,7 +59,7 @@ class ForwardingTestsTest {
         SimSwitch faulty = net.sw(2);
         fault.accept(faulty);
 
-        assertThat(net.runUntil(() -> !net.problems().isEmpty())).isLessThan(TEN_SECONDS);
+        assertThat(net.runUntil(() -> !net.show.problems().isEmpty())).isLessThan(TEN_SECONDS);
         net.converge();
         assertOnlyProblem("not-forwarding", faulty.device());
         assertThat(waysToThree()).containsExactly(towardsFour.get(0).id().port());
@@ -80,7 +80,7 @@ class ForwardingTestsTest {
         towardsTwo.get(0).segment().filtersTrillData = true;
         net.run(TEN_SECONDS);
 
-        assertOnlyProblem("trunk-not-forwarding", net.link(towardsTwo.get(0)).id());
+        assertOnlyProblem("trunk-not-forwarding", net.show.link(towardsTwo.get(0)).id());
         assertThat(waysToThree()).containsExactly(towardsFour.get(0).id().port());
         towardsTwo.get(0).segment().filtersTrillData = false;
         assertRecovers();
@@ -91,7 +91,7 @@ class ForwardingTestsTest {
         towardsTwo.get(0).segment().mtu = 1519;
         net.run(TEN_SECONDS);
 
-        assertOnlyProblem("trunk-mtu", net.link(towardsTwo.get(0)).id());
+        assertOnlyProblem("trunk-mtu", net.show.link(towardsTwo.get(0)).id());
         assertThat(net.views().status().problems().get(0).message()).contains("an MTU of 1520");
         assertThat(waysToThree()).containsExactly(towardsFour.get(0).id().port());
         towardsTwo.get(0).segment().mtu = 1520;
@@ -102,12 +102,12 @@ class ForwardingTestsTest {
     void theMtuThatATrunkNeedsFollowsThatOfTheStations() {
         net.ports().forEach(port -> port.segment().mtu = 9020);
         towardsTwo.get(0).segment().mtu = 1500;
-        net.configure(config -> config.withStationMtu(9000));
+        net.config.change(config -> config.withStationMtu(9000));
         net.run(TEN_SECONDS);
-        assertOnlyProblem("trunk-mtu", net.link(towardsTwo.get(0)).id());
+        assertOnlyProblem("trunk-mtu", net.show.link(towardsTwo.get(0)).id());
         assertThat(net.views().status().problems().get(0).message()).contains("an MTU of 9020");
 
-        net.configure(config -> config.withStationMtu(1480));
+        net.config.change(config -> config.withStationMtu(1480));
         assertRecovers();
     }
 
@@ -117,7 +117,7 @@ class ForwardingTestsTest {
         towardsFour.get(0).segment().mtu = 1500;
         net.run(TEN_SECONDS);
 
-        assertThat(net.problems()).containsExactly("trunk-mtu", "trunk-mtu");
+        assertThat(net.show.problems()).containsExactly("trunk-mtu", "trunk-mtu");
         assertThat(waysToThree()).hasSize(2);
     }
 
@@ -125,10 +125,10 @@ class ForwardingTestsTest {
     void aSwitchTakesAnEthertypeFromStationsOnlyWhileItIsShownToCarryIt() {
         assertThat(settings(1).ingresses(EXPERIMENTAL)).isTrue();
         net.sw(1).encapsulates = SwitchSettings.BASIC_ETHERTYPES::contains;
-        net.configure(config -> config.withEthertypes(0x8864));
+        net.config.change(config -> config.withEthertypes(0x8864));
         net.run(TEN_SECONDS);
 
-        assertThat(net.problems()).isEmpty();
+        assertThat(net.show.problems()).isEmpty();
         assertThat(settings(1).features().ethertypes()).isEmpty();
         assertThat(settings(2).features().ethertypes())
                 .containsExactlyInAnyOrder(EXPERIMENTAL, 0x8864);
@@ -144,7 +144,7 @@ class ForwardingTestsTest {
         net.run(TEN_SECONDS);
 
         assertThat(settings(2).features().relabelsUnderTags()).isFalse();
-        assertThat(net.problems()).isEmpty();
+        assertThat(net.show.problems()).isEmpty();
     }
 
     @Test
@@ -157,9 +157,9 @@ class ForwardingTestsTest {
         net.run(1000);
         net.connectAll();
         net.converge();
-        assertThat(net.problems()).containsExactly("trunk-mtu");
+        assertThat(net.show.problems()).containsExactly("trunk-mtu");
         net.run(TEN_SECONDS);
-        assertThat(net.problems()).containsExactly("trunk-mtu");
+        assertThat(net.show.problems()).containsExactly("trunk-mtu");
         assertThat(rewrites()).isEqualTo(before);
     }
 
@@ -184,7 +184,7 @@ class ForwardingTestsTest {
         net.run(100);
         net.sw(2).routes = false;
         net.run(3 * TEN_SECONDS);
-        assertThat(net.problems()).isEmpty();
+        assertThat(net.show.problems()).isEmpty();
         assertThat(net.views().status().converged()).isFalse();
 
         net.sw(2).frozen = false;
@@ -197,7 +197,7 @@ class ForwardingTestsTest {
         net.campus().setLacksRules(net.sw(2).device(), true);
         net.sw(2).routes = false;
         net.run(3 * TEN_SECONDS);
-        assertThat(net.problems()).isEmpty();
+        assertThat(net.show.problems()).isEmpty();
         assertThat(waysToThree()).hasSize(2);
 
         net.campus().setLacksRules(net.sw(2).device(), false);
@@ -217,9 +217,9 @@ class ForwardingTestsTest {
         net.receive(towardsTwo.get(1), genuine);
         net.receive(edge, ImmutableEthernetFrame.copyOf(genuine).withPayload(altered));
         net.run(1000);
-        assertThat(net.counter(towardsTwo.get(1), "probe_forged")).isEqualTo(1);
-        assertThat(net.counter(edge, "probe_forged")).isEqualTo(1);
-        assertThat(net.problems()).containsExactly("trunk-mtu");
+        assertThat(net.show.counter(towardsTwo.get(1), "probe_forged")).isEqualTo(1);
+        assertThat(net.show.counter(edge, "probe_forged")).isEqualTo(1);
+        assertThat(net.show.problems()).containsExactly("trunk-mtu");
     }
 
     @Test
@@ -234,8 +234,8 @@ class ForwardingTestsTest {
             net.receive(receiver, genuine);
             net.receive(edge, imitation);
         }
-        assertThat(net.counter(receiver, "control_rate_limited")).isGreaterThan(250);
-        assertThat(net.counter(edge, "control_rate_limited")).isGreaterThan(250);
+        assertThat(net.show.counter(receiver, "control_rate_limited")).isGreaterThan(250);
+        assertThat(net.show.counter(edge, "control_rate_limited")).isGreaterThan(250);
     }
 
     @Test
@@ -273,7 +273,7 @@ class ForwardingTestsTest {
 
     private void assertRecovers() {
         net.run(TEN_SECONDS);
-        assertThat(net.problems()).isEmpty();
+        assertThat(net.show.problems()).isEmpty();
         assertThat(waysToThree()).hasSize(2);
     }
 

@@ -41,7 +41,7 @@ class SingleTagTest {
         net.cable(1, 2);
         net.cable(2, 3);
         Stream.of(left, right)
-                .forEach(port -> net.configurePort(port, old -> old.withLabels(Map.of(1, LABEL))));
+                .forEach(port -> net.config.port(port, old -> old.withLabels(Map.of(1, LABEL))));
         net.converge();
     }
 
@@ -63,7 +63,7 @@ class SingleTagTest {
 
     @Test
     void oneOfOursCarriesLabelsInTransit() {
-        net.configureRBridge(2, rbridge -> rbridge.withSingleTag(true));
+        net.config.rbridge(2, rbridge -> rbridge.withSingleTag(true));
         net.converge();
 
         assertThat(
@@ -76,20 +76,20 @@ class SingleTagTest {
 
     @Test
     void itsVlanAndTheLabelAreNeverInServiceTogether() {
-        net.configure(config -> config.withHoldingTime(Duration.ofSeconds(1)));
-        net.configureRBridge(2, rbridge -> rbridge.withSingleTag(true));
+        net.config.change(config -> config.withHoldingTime(Duration.ofSeconds(1)));
+        net.config.rbridge(2, rbridge -> rbridge.withSingleTag(true));
         net.converge();
-        net.updateDelay = each -> each == net.sw(3) ? 3000 : 1;
-        net.afterUpdate =
+        net.updates.updateDelay = each -> each == net.sw(3) ? 3000 : 1;
+        net.updates.afterUpdate =
                 () ->
                         assertThat(
                                         middle.open().contains(100)
                                                 && !left.open().union(right.open()).isEmpty())
                                 .isFalse();
-        net.enable("100", List.of(middle));
+        net.config.enable("100", List.of(middle));
         net.runUntil(() -> middle.open().contains(100));
 
-        assertThat(net.forwarder(left, 1).state()).isEqualTo(ForwarderView.State.CONFLICT);
+        assertThat(net.show.forwarder(left, 1).state()).isEqualTo(ForwarderView.State.CONFLICT);
         assertThat(net.views().conflicts())
                 .containsExactly(
                         ImmutableConflictView.builder()
@@ -99,8 +99,8 @@ class SingleTagTest {
                                 .addEndpoints(Endpoint.of(left.id(), 1), Endpoint.of(right.id(), 1))
                                 .build());
 
-        net.updateDelay = each -> each == net.sw(2) ? 3000 : 1;
-        net.enable("101", List.of(middle));
+        net.updates.updateDelay = each -> each == net.sw(2) ? 3000 : 1;
+        net.config.enable("101", List.of(middle));
         net.runUntil(() -> left.open().contains(1) && right.open().contains(1));
         assertThat(net.views().conflicts()).isEmpty();
     }
@@ -112,7 +112,7 @@ class SingleTagTest {
         assertThat(net.views().conflicts())
                 .singleElement()
                 .matches(each -> each.announcedBy().equals(List.of(Frames.FOREIGN_ID.toString())));
-        assertThat(net.problems()).containsExactly("single-tag-conflict");
+        assertThat(net.show.problems()).containsExactly("single-tag-conflict");
 
         announce(edgeOf(101).withSequence(4));
         assertThat(left.open()).as("an older LSP").isEmpty();
@@ -133,16 +133,16 @@ class SingleTagTest {
     }
 
     @Test
-    void aForeignerThatKnowsLabelsIsNoConflict() {
+    void aForeignRBridgeThatKnowsLabelsIsNoConflict() {
         announce(edgeOf(100).withCapabilities(Capabilities.ofRBridge(Profile.DRAFT, true, false)));
 
-        assertThat(net.counter(middle, "lsp")).isEqualTo(1);
+        assertThat(net.show.counter(middle, "lsp")).isEqualTo(1);
         assertThat(left.open()).containsExactly(1);
     }
 
     @Test
     void theRfcProfileHasNoConflicts() {
-        net.configure(config -> config.withProfile(Profile.RFC));
+        net.config.change(config -> config.withProfile(Profile.RFC));
         announce(edgeOf(100));
 
         assertThat(left.open()).containsExactly(1);
@@ -151,15 +151,15 @@ class SingleTagTest {
 
     @Test
     void aStationOnAnAccessPortCannotTakeALabelOutOfService() {
-        net.configurePort(middle, port -> port.withMode(PortConfig.Mode.ACCESS));
+        net.config.port(middle, port -> port.withMode(PortConfig.Mode.ACCESS));
         announce(edgeOf(100));
 
-        assertThat(net.counter(middle, "lsp_refused")).isEqualTo(1);
+        assertThat(net.show.counter(middle, "lsp_refused")).isEqualTo(1);
         assertThat(left.open()).containsExactly(1);
     }
 
     @Test
-    void ourEdgesAnnounceTheLabelAndVlanXWithBothRouterFlagsToForeignersOnly() {
+    void ourEdgesAnnounceTheLabelAndVlanXWithBothRouterFlagsToForeignRBridgesOnly() {
         net.receive(left, Igmp.query("10.0.0.1"));
         net.receive(right, Igmp.report("239.1.1.1"));
         net.run(2000);

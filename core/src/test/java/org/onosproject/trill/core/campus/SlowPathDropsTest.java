@@ -55,8 +55,8 @@ class SlowPathDropsTest {
         assertThat(problem().subject()).isEqualTo(TrillJson.text(sender.id()));
         assertThat(problem().message())
                 .contains("mostly Ethertype 0x8864:", "dropped 70 frames and the controller 5");
-        assertThat(net.counter(sender, "slow_path_metered")).isEqualTo(70);
-        assertThat(net.counter(receiver, "slow_path_metered")).isZero();
+        assertThat(net.show.counter(sender, "slow_path_metered")).isEqualTo(70);
+        assertThat(net.show.counter(receiver, "slow_path_metered")).isZero();
         assertThat(net.views().status().counters()).containsEntry("slow_path_queue_full", 5L);
     }
 
@@ -73,7 +73,7 @@ class SlowPathDropsTest {
     @Test
     void onlyFramesBeyondTheBudgetRaiseIt() {
         send(NativeSlowPath.COPIES_PER_SECOND, ofType(0x8864));
-        assertThat(net.problems()).isEmpty();
+        assertThat(net.show.problems()).isEmpty();
 
         send(3, ofType(0x8864));
         assertThat(problem().message()).contains("the controller 3");
@@ -88,15 +88,15 @@ class SlowPathDropsTest {
         assertThat(problem().message()).contains("dropped 2 frames");
 
         net.run(1);
-        assertThat(net.problems()).isEmpty();
-        assertThat(net.counter(sender, "slow_path_metered")).isEqualTo(2);
+        assertThat(net.show.problems()).isEmpty();
+        assertThat(net.show.counter(sender, "slow_path_metered")).isEqualTo(2);
     }
 
     @Test
     void learningCopiesAreOnlyCounted() {
         drop(Drops.Traffic.LEARNING, Drops.Cause.METERED, 9000);
 
-        assertThat(net.problems()).isEmpty();
-        assertThat(net.counter(sender, "learning_metered")).isEqualTo(9000);
+        assertThat(net.show.problems()).isEmpty();
+        assertThat(net.show.counter(sender, "learning_metered")).isEqualTo(9000);
     }
 }

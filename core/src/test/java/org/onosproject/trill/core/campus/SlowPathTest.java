@@ -38,12 +38,12 @@ class SlowPathTest {
         map(sender, 10, TENANT);
         map(tagged, 20, TENANT);
         map(untagged, 1, TENANT);
-        net.enable("10,100", List.of(stranger));
+        net.config.enable("10,100", List.of(stranger));
         net.converge();
     }
 
     private void map(SimPort port, int vlan, Label label) {
-        net.configurePort(
+        net.config.port(
                 port,
                 old ->
                         ImmutablePortConfig.builder()
@@ -102,7 +102,7 @@ class SlowPathTest {
         net.receive(untagged, Frames.data(Frames.station(2), MacAddress.BROADCAST));
 
         assertThat(data(tagged)).hasSize(NativeSlowPath.COPIES_PER_SECOND / 2 + 1);
-        assertThat(net.counter(sender, "slow_path_rate_limited")).isEqualTo(1500);
+        assertThat(net.show.counter(sender, "slow_path_rate_limited")).isEqualTo(1500);
     }
 
     @Test
@@ -122,8 +122,8 @@ class SlowPathTest {
         Label other = Label.fine(100, 8);
         map(untagged, 1, other);
         net.converge();
-        net.updateDelay = each -> each == net.sw(2) ? 500 : 1;
-        net.afterUpdate =
+        net.updates.updateDelay = each -> each == net.sw(2) ? 500 : 1;
+        net.updates.afterUpdate =
                 () ->
                         assertThat(net.sw(1).installed(Ingress.class).map(Ingress::label))
                                 .doesNotContainAnyElementsOf(
@@ -134,7 +134,7 @@ class SlowPathTest {
                                                         .map(Ingress::label)
                                                         .collect(toImmutableList())));
 
-        net.configure(
+        net.config.change(
                 config ->
                         config.withPorts(
                                 Maps.transformValues(

@@ -92,7 +92,7 @@ class SnoopingTest {
 
     @Test
     void whenTheQuerierGoesQuietFloodingResumes() {
-        net.configure(config -> config.withMembershipTime(Duration.ofSeconds(20)));
+        net.config.change(config -> config.withMembershipTime(Duration.ofSeconds(20)));
         queried();
         net.run(15_000);
         net.receive(listener, Igmp.report(GROUP));
@@ -126,7 +126,7 @@ class SnoopingTest {
 
     @Test
     void aProxysQueryMarksNoRouterAndAConfiguredRouterNeedsNoQuery() {
-        net.configurePort(bystander, port -> port.withMulticastRouter(true));
+        net.config.port(bystander, port -> port.withMulticastRouter(true));
         net.receive(router, Igmp.query("0.0.0.0"));
         net.receive(listener, Igmp.report(GROUP));
         net.run(2000);
@@ -169,7 +169,7 @@ class SnoopingTest {
         net.receive(
                 listener, ImmutableEthernetFrame.copyOf(Igmp.report(GROUP)).withPayload(payload));
 
-        assertThat(net.counter(listener, "malformed")).isEqualTo(1);
+        assertThat(net.show.counter(listener, "malformed")).isEqualTo(1);
         assertThat(net.views().groups(Query.all()).items()).isEmpty();
     }
 }

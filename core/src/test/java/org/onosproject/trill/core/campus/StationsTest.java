@@ -33,7 +33,7 @@ class StationsTest {
     @BeforeEach
     void serve() {
         net.cable(1, 2);
-        net.enable("1-2", List.of(first, second));
+        net.config.enable("1-2", List.of(first, second));
         net.converge();
     }
 
@@ -72,7 +72,7 @@ class StationsTest {
 
     @Test
     void aSilentStationAgesOutAndAnActiveOneDoesNot() {
-        net.configure(config -> config.withStationAge(Duration.ofSeconds(20)));
+        net.config.change(config -> config.withStationAge(Duration.ofSeconds(20)));
         net.speak(first, MAC, 1);
         net.run(15_000);
         net.campus().stationActive(Label.vlan(1), MAC, net.now());
@@ -87,7 +87,7 @@ class StationsTest {
         net.speak(first, MAC, 1);
         net.speak(second, Frames.station(2), 1);
         net.setCarrier(first, false);
-        net.configurePort(second, port -> port.withLabels(Map.of(1, Label.fine(5, 5))));
+        net.config.port(second, port -> port.withLabels(Map.of(1, Label.fine(5, 5))));
         net.run(20);
 
         assertThat(stations()).isEmpty();
@@ -99,17 +99,17 @@ class StationsTest {
             net.speak(i % 2 == 0 ? first : second, MAC, 1);
         }
         assertThat(installed()).isEmpty();
-        assertThat(net.problems()).containsExactly("mac-flapping");
+        assertThat(net.show.problems()).containsExactly("mac-flapping");
         assertThat(net.events).filteredOn(event -> event.kind() == EventView.Kind.FLAP).hasSize(1);
 
         net.run(10_500);
         assertThat(installed()).containsExactly(2, 2);
-        assertThat(net.problems()).isEmpty();
+        assertThat(net.show.problems()).isEmpty();
     }
 
     @Test
     void pastItsLimitAPortLearnsNothingAndLeavesNoStaleEntry() {
-        net.configurePort(first, port -> port.withMaxStations(2));
+        net.config.port(first, port -> port.withMaxStations(2));
         net.speak(second, MAC, 1);
         IntStream.of(2, 3, 4, 1).forEach(number -> net.speak(first, Frames.station(number), 1));
 
@@ -117,14 +117,14 @@ class StationsTest {
                 .map(StationView::mac)
                 .containsExactly(Frames.station(2), Frames.station(3));
         assertThat(installed()).isEmpty();
-        assertThat(net.counter(first, "station_limit")).isEqualTo(2);
-        assertThat(net.problems()).containsExactly("station-limit");
+        assertThat(net.show.counter(first, "station_limit")).isEqualTo(2);
+        assertThat(net.show.problems()).containsExactly("station-limit");
     }
 
     @Test
     void aStaticStationNeitherMovesNorAgesAndGoesWithItsSetting() {
         net.speak(second, MAC, 1);
-        net.configure(
+        net.config.change(
                 config ->
                         config.withStationAge(Duration.ofSeconds(5))
                                 .withStations(
@@ -138,7 +138,7 @@ class StationsTest {
                 .singleElement()
                 .matches(each -> each.confidence() == 0xFF && each.secondsLeft() == null);
 
-        net.configure(config -> config.withStations());
+        net.config.change(config -> config.withStations());
         assertThat(installed()).isEmpty();
     }
 
@@ -148,6 +148,6 @@ class StationsTest {
         net.speak(first, Igmp.mac("239.1.1.1"), 1);
 
         assertThat(stations()).isEmpty();
-        assertThat(net.counter(first, "bad_source")).isEqualTo(2);
+        assertThat(net.show.counter(first, "bad_source")).isEqualTo(2);
     }
 }

@@ -33,8 +33,8 @@ class SuccessionTest {
         net.cable(1, 2);
         net.cable(2, 3);
         net.cable(3, 1);
-        net.enable("1-4", List.of(lan.get(0), lan.get(1), edge, guest));
-        net.configurePort(edge, port -> port.withLabels(Map.of(4, Label.fine(100, 0))));
+        net.config.enable("1-4", List.of(lan.get(0), lan.get(1), edge, guest));
+        net.config.port(edge, port -> port.withLabels(Map.of(4, Label.fine(100, 0))));
         net.converge();
         net.receive(
                 guest,
@@ -75,9 +75,9 @@ class SuccessionTest {
     void itFinishesAHandoverInTheSafeOrder() {
         VlanSet moving = lan.get(0).open();
         lan.get(0).owner().frozen = true;
-        net.appoint(lan.get(1), "1-4");
+        net.config.appoint(lan.get(1), "1-4");
         net.run(100);
-        net.afterUpdate =
+        net.updates.afterUpdate =
                 () -> assertThat(lan.get(0).open().intersects(lan.get(1).open())).isFalse();
         net.replaceLeader();
         net.connectAll();
@@ -132,7 +132,7 @@ class SuccessionTest {
     }
 
     @Test
-    void aTwinHasTheSamePlanAndALifeOfItsOwn() {
+    void aForkHasTheSamePlanAndChangesIndependently() {
         Campus copy = net.campus().fork(net.now());
         DeviceId device = edge.id().deviceId();
         assertThat(copy.plan(device))

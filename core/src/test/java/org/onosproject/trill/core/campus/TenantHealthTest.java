@@ -37,7 +37,7 @@ class TenantHealthTest {
         names.put(label, name);
         ImmutableTenant.Builder tenant = ImmutableTenant.builder().name(name).label(label);
         for (SimPort port : ports) {
-            net.configurePort(port, old -> old.withLabels(Map.of(1, label)));
+            net.config.port(port, old -> old.withLabels(Map.of(1, label)));
             tenant.addEndpoints(TenantEndpoint.untagged(port.id(), 1));
         }
         return tenant.build();
@@ -92,10 +92,10 @@ class TenantHealthTest {
 
     @Test
     void aCampusThatStartsHasNoProblemEvenIfASwitchIsSlow() {
-        net.updateDelay = each -> each == net.sw(2) ? 20_000 : 5;
+        net.updates.updateDelay = each -> each == net.sw(2) ? 20_000 : 5;
         net.runUntil(
                 () -> {
-                    assertThat(net.problems()).isEmpty();
+                    assertThat(net.show.problems()).isEmpty();
                     return net.views().status().converged();
                 });
 
@@ -110,7 +110,7 @@ class TenantHealthTest {
         net.converge();
         cut(right);
 
-        assertThat(net.problems()).containsExactly("campus-partitioned", "trunk-down");
+        assertThat(net.show.problems()).containsExactly("campus-partitioned", "trunk-down");
         assertThat(partitions())
                 .singleElement()
                 .asString()
@@ -120,11 +120,11 @@ class TenantHealthTest {
         assertHealthy(blue);
 
         net.campus().dismissTrunk(right.get(0).id(), net.now());
-        assertThat(net.problems()).containsExactly("campus-partitioned");
+        assertThat(net.show.problems()).containsExactly("campus-partitioned");
 
         right.forEach(end -> net.setCarrier(end, true));
         net.converge();
-        assertThat(net.problems()).isEmpty();
+        assertThat(net.show.problems()).isEmpty();
         assertHealthy(red);
     }
 
@@ -155,7 +155,7 @@ class TenantHealthTest {
         Tenant apart = tenant("apart", 3, net.edge(4), net.edge(4));
         net.converge();
 
-        assertThat(net.problems()).isEmpty();
+        assertThat(net.show.problems()).isEmpty();
         assertHealthy(apart);
     }
 
@@ -165,7 +165,7 @@ class TenantHealthTest {
         net.converge();
         cut(left);
 
-        assertThat(net.problems()).containsExactly("trunk-down");
+        assertThat(net.show.problems()).containsExactly("trunk-down");
         assertHealthy(red);
     }
 
@@ -191,8 +191,8 @@ class TenantHealthTest {
 
     @Test
     void aSingleTagRBridgeThatLabelsCannotCrossIsNamedAsTheCause() {
-        net.configure(config -> config.withProfile(Profile.RFC));
-        net.configureRBridge(2, rbridge -> rbridge.withSingleTag(true));
+        net.config.change(config -> config.withProfile(Profile.RFC));
+        net.config.rbridge(2, rbridge -> rbridge.withSingleTag(true));
         net.converge();
 
         assertThat(partitions())
@@ -248,7 +248,7 @@ class TenantHealthTest {
     void aLanNeedsItsForwarderToBeAnEndpoint() {
         List<SimPort> lan = net.lan(1, 3);
         Tenant half = tenant("half", 3, net.edge(2), lan.get(0));
-        net.appoint(lan.get(1), "1");
+        net.config.appoint(lan.get(1), "1");
         net.converge();
         assertDown(half, lan.get(1) + " forwards VLAN 1");
 

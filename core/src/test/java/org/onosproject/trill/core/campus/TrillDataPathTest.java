@@ -46,11 +46,11 @@ class TrillDataPathTest {
     private List<SimPort> edges;
 
     private void start(Profile profile, int... speakingTrill) {
-        network.configure(config -> config.withProfile(profile).withTrees(1));
+        network.config.change(config -> config.withProfile(profile).withTrees(1));
         for (int number = 1; number <= 3; number++) {
             Nickname nickname = Nickname.of(number);
             int priority = 100 - number;
-            network.configureRBridge(
+            network.config.rbridge(
                     number, config -> config.withNickname(nickname).withTreeRootPriority(priority));
         }
         IntStream.of(speakingTrill).forEach(network::speakTrill);
@@ -87,9 +87,9 @@ class TrillDataPathTest {
     /** The counters that the frame moves on the port, less their prefix. */
     private String punt(SimPort port, EthernetFrame frame) {
         network.ports().forEach(each -> each.sent.clear());
-        Map<String, Long> before = network.view(port).counters();
+        Map<String, Long> before = network.show.port(port).counters();
         network.receive(port, frame);
-        return network.view(port).counters().entrySet().stream()
+        return network.show.port(port).counters().entrySet().stream()
                 .filter(counter -> !counter.getValue().equals(before.get(counter.getKey())))
                 .map(counter -> counter.getKey().replace("trill_", ""))
                 .sorted()
@@ -262,7 +262,7 @@ class TrillDataPathTest {
     @CsvSource({"DRAFT, 8100", "RFC, 893B"})
     void aLabelBecomesThePortsVlanWithItsOriginalPriority(Profile profile, String type) {
         start(profile);
-        network.configurePort(
+        network.config.port(
                 edges.get(1),
                 port ->
                         port.withVlans(VlanSet.of(1, 10))
@@ -315,7 +315,7 @@ class TrillDataPathTest {
         punt(unicast(2, options));
         assertThat(sent()).isEqualTo(Map.of(edges.get(1), once(STATIONS + IP_WITH_CE)));
 
-        network.configureRBridge(2, config -> config.withEcn(false));
+        network.config.rbridge(2, config -> config.withEcn(false));
         network.converge();
         assertThat(punt(unicast(2, options))).isEqualTo(withEcnOff);
         assertThat(sent().values()).allMatch(once(STATIONS + IP)::equals);
@@ -340,12 +340,13 @@ class TrillDataPathTest {
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void hellosAndLspsSayWhetherEcnIsOn(boolean ecn) throws Exception {
-        network.configureRBridge(1, config -> config.withEcn(ecn));
+        network.config.rbridge(1, config -> config.withEcn(ecn));
         start(Profile.RFC);
-        assertThat(edges.get(0).lastHello().optionSupport().supports(0x000C_0000)).isEqualTo(ecn);
+        assertThat(edges.get(0).lastHello().optionSupport().word() & 0x000C_0000)
+                .isEqualTo(ecn ? 0x000C_0000 : 0);
         Lsp lsp = LspCodec.decode(EthernetFrame.parse(network.views().lsps().get(0)).payload());
         assertThat(lsp.nicknames().get(0).nickname()).isEqualTo(Nickname.of(1));
-        assertThat(lsp.capabilities().orElseThrow().supports(0x20)).isEqualTo(ecn);
+        assertThat(lsp.capabilities().orElseThrow().word() & 0x20).isEqualTo(ecn ? 0x20 : 0);
     }
 
     @Test
@@ -368,13 +369,13 @@ class TrillDataPathTest {
     }
 
     @Test
-    void aTrunkOfTheCarriageIsCrossedInTheController() {
+    void aTrunkWithTheMplsEncapsulationIsCrossedInTheController() {
         start(Profile.DRAFT, new int[0]);
         punt(unicast(3, "00C00001"));
         assertThat(sent()).isEqualTo(Map.of(edges.get(2), once(STATIONS + IP_WITH_CE)));
         punt(trill(left.get(1).mac(), left.get(0), header(false, 1, 3, "") + INNER));
         assertThat(sent()).isEmpty();
-        assertThat(network.counter(right.get(1), "trill_hop_count")).isEqualTo(1);
+        assertThat(network.show.counter(right.get(1), "trill_hop_count")).isEqualTo(1);
     }
 
     @Test

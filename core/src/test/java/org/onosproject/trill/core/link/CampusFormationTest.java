@@ -27,8 +27,8 @@ class CampusFormationTest {
     void aNewPortPassesNothingUntilItsDrbTimerExpires() {
         SimPort port = net.edge(1);
         net.run(1000);
-        assertThat(net.forwarder(port, 1).timer()).isEqualTo(ForwarderView.Timer.DRB);
-        assertThat(net.forwarder(port, 1).secondsLeft()).isBetween(7.9, 8.2);
+        assertThat(net.show.forwarder(port, 1).timer()).isEqualTo(ForwarderView.Timer.DRB);
+        assertThat(net.show.forwarder(port, 1).secondsLeft()).isBetween(7.9, 8.2);
 
         assertThat(1000 + net.runUntil(() -> port.open().contains(1))).isBetween(9000L, 9300L);
     }
@@ -38,7 +38,7 @@ class CampusFormationTest {
         net.cable(1, 2);
         net.sw(2).readsOneTag = true;
         net.converge();
-        net.runUntil(() -> !net.problems().isEmpty());
+        net.runUntil(() -> !net.show.problems().isEmpty());
         assertThat(net.views().status().problems())
                 .singleElement()
                 .satisfies(
@@ -48,7 +48,7 @@ class CampusFormationTest {
                         });
 
         net.sw(2).readsOneTag = false;
-        assertThat(net.runUntil(() -> net.problems().isEmpty())).isLessThan(2500);
+        assertThat(net.runUntil(() -> net.show.problems().isEmpty())).isLessThan(2500);
     }
 
     @Test
@@ -60,22 +60,22 @@ class CampusFormationTest {
         assertThat(cable)
                 .allSatisfy(
                         end -> {
-                            assertThat(net.view(end).role()).isEqualTo(PortView.Role.TRUNK);
+                            assertThat(net.show.port(end).role()).isEqualTo(PortView.Role.TRUNK);
                             assertThat(end.open()).isEmpty();
                         });
         assertThat(lan).filteredOn(port -> port.open().contains(1)).hasSize(1);
-        assertThat(net.link(lan.get(0)).kind()).isEqualTo(LinkView.Kind.LAN);
-        assertThat(net.link(lan.get(0)).drb()).isEqualTo(lan.get(1).toString());
-        assertThat(net.problems()).isEmpty();
+        assertThat(net.show.link(lan.get(0)).kind()).isEqualTo(LinkView.Kind.LAN);
+        assertThat(net.show.link(lan.get(0)).drb()).isEqualTo(lan.get(1).toString());
+        assertThat(net.show.problems()).isEmpty();
     }
 
     @Test
     void priorityBeatsAddressInTheElection() {
         List<SimPort> lan = net.lan(1, 2);
-        net.configurePort(lan.get(0), port -> port.withDrbPriority(65));
+        net.config.port(lan.get(0), port -> port.withDrbPriority(65));
         net.converge();
 
-        assertThat(net.link(lan.get(0)).drb()).isEqualTo(lan.get(0).toString());
+        assertThat(net.show.link(lan.get(0)).drb()).isEqualTo(lan.get(0).toString());
         assertThat(lan.get(1).lastHello().lanId()).isEqualTo(SystemId.of(1));
         assertThat(lan.get(1).lastHello().neighbours()).containsExactly(lan.get(0).mac());
     }
@@ -87,7 +87,7 @@ class CampusFormationTest {
         net.converge();
         assertThat(nicknames()).containsExactly(1, 2, 3);
 
-        net.configureRBridge(1, rbridge -> rbridge.withNickname(Nickname.of(2)));
+        net.config.rbridge(1, rbridge -> rbridge.withNickname(Nickname.of(2)));
         net.converge();
         assertThat(nicknames()).containsExactly(2, 4, 3);
 
@@ -105,22 +105,22 @@ class CampusFormationTest {
         SimPort alone = net.edge(1);
         List<SimPort> cable = net.cable(1, 2);
         Stream.concat(Stream.of(alone), cable.stream())
-                .forEach(port -> net.configurePort(port, old -> old.withMode(mode)));
+                .forEach(port -> net.config.port(port, old -> old.withMode(mode)));
         net.run(20_000);
 
         assertThat(alone.open()).isEmpty();
         assertThat(alone.lastHello().trunkPort()).isTrue();
         assertThat(alone.lastHello().pointToPoint()).isEqualTo(mode == PortConfig.Mode.P2P);
-        assertThat(net.view(cable.get(0)).role()).isEqualTo(PortView.Role.TRUNK);
+        assertThat(net.show.port(cable.get(0)).role()).isEqualTo(PortView.Role.TRUNK);
     }
 
     @Test
     void aCableToAnAccessPortIsALanWithOneForwarder() {
         List<SimPort> cable = net.cable(1, 2);
-        net.configurePort(cable.get(0), port -> port.withMode(PortConfig.Mode.ACCESS));
+        net.config.port(cable.get(0), port -> port.withMode(PortConfig.Mode.ACCESS));
         net.converge();
 
-        assertThat(net.link(cable.get(0)).carriesTrill()).isFalse();
+        assertThat(net.show.link(cable.get(0)).carriesTrill()).isFalse();
         assertThat(cable).filteredOn(port -> port.open().contains(1)).hasSize(1);
     }
 
@@ -133,7 +133,8 @@ class CampusFormationTest {
                 .allSatisfy(
                         end -> {
                             assertThat(end.open()).isEmpty();
-                            assertThat(net.view(end).reason()).contains("two ports of one switch");
+                            assertThat(net.show.port(end).reason())
+                                    .contains("two ports of one switch");
                         });
     }
 
@@ -143,7 +144,7 @@ class CampusFormationTest {
         hub.add(net.plug(3, hub.get(0).segment()));
         net.converge();
 
-        assertThat(net.link(hub.get(0)).carriesTrill()).isFalse();
+        assertThat(net.show.link(hub.get(0)).carriesTrill()).isFalse();
         assertThat(hub).filteredOn(port -> port.open().contains(1)).hasSize(1);
     }
 
@@ -153,20 +154,21 @@ class CampusFormationTest {
         net.converge();
 
         cable.get(0).segment().passes = (from, to) -> from == cable.get(0);
-        assertThat(net.runUntil(() -> !net.link(cable.get(0)).carriesTrill())).isLessThan(1000);
+        assertThat(net.runUntil(() -> !net.show.link(cable.get(0)).carriesTrill()))
+                .isLessThan(1000);
         cable.get(0).segment().passes = (from, to) -> false;
         net.run(60_000);
         assertThat(cable).allMatch(end -> end.open().isEmpty());
-        assertThat(net.problems()).containsExactly("trunk-down");
+        assertThat(net.show.problems()).containsExactly("trunk-down");
 
         cable.get(0).segment().passes = (from, to) -> true;
-        assertThat(net.runUntil(() -> net.link(cable.get(0)).carriesTrill())).isLessThan(3500);
+        assertThat(net.runUntil(() -> net.show.link(cable.get(0)).carriesTrill())).isLessThan(3500);
     }
 
     @Test
     void routesUseATrunkOnlyAfterBothEndsAcceptIt() {
         net.sw(2);
-        net.updateDelay = each -> each == net.sw(2) ? 700 : 1;
+        net.updates.updateDelay = each -> each == net.sw(2) ? 700 : 1;
         net.cable(1, 2);
         net.runUntil(() -> net.sw(1).installed(Route.class).count() == 1);
 
@@ -181,8 +183,8 @@ class CampusFormationTest {
         List<SimPort> cable = net.cable(1, 2);
         net.converge();
 
-        assertThat(net.link(cable.get(0)).carriesTrill()).isFalse();
-        assertThat(net.problems()).containsExactly("adapter-mismatch");
+        assertThat(net.show.link(cable.get(0)).carriesTrill()).isFalse();
+        assertThat(net.show.problems()).containsExactly("adapter-mismatch");
     }
 
     @Test
@@ -191,19 +193,19 @@ class CampusFormationTest {
         net.speakTrill(2);
         List<SimPort> lan = net.lan(1, 2, 3);
         net.converge();
-        assertThat(net.link(lan.get(0)).carriesTrill()).isFalse();
+        assertThat(net.show.link(lan.get(0)).carriesTrill()).isFalse();
 
-        lan.forEach(port -> net.configurePort(port, old -> old.withMode(PortConfig.Mode.HYBRID)));
-        net.runUntil(() -> net.link(lan.get(0)).carriesTrill());
+        lan.forEach(port -> net.config.port(port, old -> old.withMode(PortConfig.Mode.HYBRID)));
+        net.runUntil(() -> net.show.link(lan.get(0)).carriesTrill());
         assertThat(lan)
-                .map(port -> net.view(port).role())
+                .map(port -> net.show.port(port).role())
                 .containsExactly(PortView.Role.HYBRID, PortView.Role.HYBRID, PortView.Role.EDGE);
     }
 
     @Test
     void aPortWithADuplicateAddressIsSuspended() {
         List<SimPort> lan = net.lan(1, 2);
-        net.enable("1-2", lan);
+        net.config.enable("1-2", lan);
         net.setMac(lan.get(0), lan.get(1).mac());
         net.converge();
         lan.get(0).sent.clear();
@@ -212,7 +214,7 @@ class CampusFormationTest {
         assertThat(lan.get(0).open()).isEmpty();
         assertThat(lan.get(0).hellos()).isEmpty();
         assertThat(lan.get(1).open()).containsExactly(1, 2);
-        assertThat(net.problems()).containsExactly("duplicate-mac");
+        assertThat(net.show.problems()).containsExactly("duplicate-mac");
 
         net.setCarrier(lan.get(1), false);
         assertThat(net.runUntil(() -> lan.get(0).open().size() == 2)).isGreaterThanOrEqualTo(9000);

@@ -26,7 +26,6 @@ class BpduTest {
         Bpdu bpdu =
                 parse("0000 03 02 7D" + ROOT_AND_REST + "00 0040" + "11".repeat(64)).orElseThrow();
         assertThat(bpdu.root()).hasToString("1000.001122334455");
-        assertThat(bpdu.topologyChange()).isTrue();
     }
 
     @Test

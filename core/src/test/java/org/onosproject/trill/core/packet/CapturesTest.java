@@ -33,14 +33,13 @@ class CapturesTest {
                             bpdu ->
                                     roots.add(
                                             String.format(
-                                                    "%s %d %d %d",
+                                                    "%s %d %d",
                                                     bpdu.root()
                                                             .address()
                                                             .toString()
                                                             .toLowerCase(Locale.ROOT),
                                                     bpdu.root().priority() & 0xF000,
-                                                    bpdu.root().priority() & 0xFFF,
-                                                    bpdu.topologyChange() ? 1 : 0)));
+                                                    bpdu.root().priority() & 0xFFF)));
         }
         assertThat(roots)
                 .isNotEmpty()
@@ -50,8 +49,7 @@ class CapturesTest {
                                 "stp && eth.dst == 01:80:c2:00:00:00",
                                 "stp.root.hw",
                                 "stp.root.prio",
-                                "stp.root.ext",
-                                "stp.flags.tc"));
+                                "stp.root.ext"));
     }
 
     @ParameterizedTest

@@ -3,7 +3,6 @@ package org.onosproject.trill.core.packet;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import java.time.Duration;
 import java.util.Collections;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -54,8 +53,7 @@ class GroupMessageTest {
         assertThat(igmp("11000000 00000000").maxResponse()).hasSeconds(10);
         assertThat(igmp("11C80000 00000000").maxResponse()).hasSeconds(20);
         assertThat(igmp("11C80000 00000000 028A0000").maxResponse()).hasMillis(307_200);
-        assertThat(igmp("11C80000 00000000 028A0000").queryInterval())
-                .contains(Duration.ofSeconds(208));
+
         assertThat(mld("82000000 90000000" + GROUP6).maxResponse()).hasMillis(0x9000);
         assertThat(mld("82000000 90000000" + GROUP6 + "027D0000").maxResponse()).hasMillis(0x10000);
         assertThat(mld("82000000 90000000" + GROUP6).group())

@@ -127,7 +127,7 @@ final class Samples {
             tlvs.put(tlv.firstByte(), tlv);
             room -= tlv.size();
         }
-        return Options.of(profile, bits(30), tlvs.values());
+        return OptionSamples.of(profile, bits(30), tlvs.values());
     }
 
     private Interest interest() {

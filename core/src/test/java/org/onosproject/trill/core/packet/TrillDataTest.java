@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.google.common.collect.Lists;
 import java.nio.ByteBuffer;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -42,12 +41,17 @@ class TrillDataTest {
     @Test
     void optionsAreOrderedPaddedAndSummarised() {
         Options options =
-                Options.of(
+                OptionSamples.of(
                         Profile.DRAFT,
                         0x0080_0000,
                         List.of(
-                                OptionTlv.additionalFlags(true, true, Set.of(1, 24)).orElseThrow(),
-                                OptionTlv.flowId(0x1234),
+                                ImmutableOptionTlv.of(
+                                        true,
+                                        true,
+                                        OptionTlv.ADDITIONAL_FLAGS,
+                                        false,
+                                        new byte[] {(byte) 0x80, 0, 1}),
+                                OptionSamples.flowId(0x1234),
                                 ImmutableOptionTlv.of(false, true, 1, false, new byte[0])));
         TrillData data =
                 ImmutableTrillData.builder()
@@ -74,7 +78,7 @@ class TrillDataTest {
                     bit >= hopFirst && bit <= hopLast
                             ? 2
                             : bit >= egressFirst && bit <= egressLast ? 1 : 0;
-            assertThat(Options.of(profile, 0x8000_0000 >>> bit, List.of()).firstWord() >>> 30)
+            assertThat(OptionSamples.of(profile, 0x8000_0000 >>> bit, List.of()).firstWord() >>> 30)
                     .as("bit %d", bit)
                     .isEqualTo(summary);
         }
@@ -83,17 +87,16 @@ class TrillDataTest {
     @Test
     void illegalOptionsCannotBeMade() {
         OptionTlv longest = ImmutableOptionTlv.of(false, false, 1, false, new byte[118]);
-        OptionTlv flow = OptionTlv.flowId(1);
-        assertThat(Options.of(Profile.DRAFT, 0, List.of(longest)).size()).isEqualTo(124);
-        assertThatThrownBy(() -> Options.of(Profile.DRAFT, 0, List.of(longest, flow)))
+        OptionTlv flow = OptionSamples.flowId(1);
+        assertThat(OptionSamples.of(Profile.DRAFT, 0, List.of(longest)).size()).isEqualTo(124);
+        assertThatThrownBy(() -> OptionSamples.of(Profile.DRAFT, 0, List.of(longest, flow)))
                 .hasMessageContaining("more than 124");
-        assertThatThrownBy(() -> Options.of(Profile.DRAFT, 0, List.of(flow, flow)))
+        assertThatThrownBy(() -> OptionSamples.of(Profile.DRAFT, 0, List.of(flow, flow)))
                 .hasMessageContaining("repeated");
-        assertThatThrownBy(() -> Options.of(Profile.RFC, 0, List.of(flow)))
+        assertThatThrownBy(() -> OptionSamples.of(Profile.RFC, 0, List.of(flow)))
                 .hasMessageContaining("no TLVs");
         assertThatThrownBy(() -> ImmutableOptionTlv.of(false, false, 1, false, new byte[121]))
                 .hasMessageContaining("at most 120");
-        assertThat(OptionTlv.additionalFlags(false, false, Set.of())).isEmpty();
     }
 
     @ParameterizedTest

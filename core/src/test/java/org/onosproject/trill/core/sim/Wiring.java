@@ -18,8 +18,10 @@ import org.onosproject.trill.core.plan.Route;
 /** Carries the controller's own frames out of a switch, across its segment, and back in. */
 final class Wiring {
     private final Network network;
+    private final Scheduler scheduler;
 
-    Wiring(Network network) {
+    Wiring(Network network, Scheduler scheduler) {
+        this.scheduler = scheduler;
         this.network = network;
     }
 
@@ -29,7 +31,7 @@ final class Wiring {
         }
         SimPort port = owner.ports.get(packetOut.port().port());
         if (packetOut.port().port().equals(PortNumber.CONTROLLER)) {
-            network.later(owner, 1, () -> punt(packetOut.port(), packetOut.frame()));
+            scheduler.later(owner, 1, () -> punt(packetOut.port(), packetOut.frame()));
             return;
         }
         EthernetFrame frame = Frames.decode(() -> EthernetFrame.parse(packetOut.frame()));
@@ -42,7 +44,7 @@ final class Wiring {
                     owner.readsOneTag
                             ? frame
                             : ImmutableEthernetFrame.copyOf(frame).withTags(frame.tags().get(1));
-            network.later(
+            scheduler.later(
                     owner,
                     1,
                     () ->
@@ -79,7 +81,7 @@ final class Wiring {
                 || (kind == Probe.Kind.RELABELLING && owner.relabelsUnderTags)
                 || (kind == Probe.Kind.DECAPSULATION && owner.decapsulates)) {
             ConnectPoint loop = new ConnectPoint(owner.device, PortNumber.CONTROLLER);
-            network.later(owner, 1, () -> punt(loop, frame.toBytes()));
+            scheduler.later(owner, 1, () -> punt(loop, frame.toBytes()));
         }
     }
 
@@ -110,7 +112,7 @@ final class Wiring {
                             .withSource(at.mac)
                             .withDestination(ControlFrames.ALL_IS_IS_RBRIDGES));
         } else if (!at.owner.mute) {
-            network.later(
+            scheduler.later(
                     at.owner,
                     2,
                     () -> {

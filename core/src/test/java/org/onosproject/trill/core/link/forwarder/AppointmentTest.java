@@ -33,7 +33,7 @@ class AppointmentTest {
             }
         }
         List<SimPort> lan = net.lan(members);
-        net.enable(vlans, lan);
+        net.config.enable(vlans, lan);
         net.converge();
         return lan;
     }
@@ -86,9 +86,9 @@ class AppointmentTest {
     @ParameterizedTest
     @EnumSource
     void onlyTheRfcLetsTheDrbAppointWhileItsTimerRuns(Profile profile) {
-        net.configure(config -> config.withProfile(profile));
+        net.config.change(config -> config.withProfile(profile));
         List<SimPort> lan = net.lan(1, 2);
-        net.enable("1-2", lan);
+        net.config.enable("1-2", lan);
         net.run(8500);
 
         assertThat(lan.get(1).hellos().stream().anyMatch(Hello::hasAppointments))
@@ -98,8 +98,8 @@ class AppointmentTest {
     @Test
     void aVlanGoesOnlyToAPortThatHasIt() {
         List<SimPort> lan = net.lan(1, 2);
-        net.enable("1,10-19", List.of(lan.get(0)));
-        net.enable("1,20", List.of(lan.get(1)));
+        net.config.enable("1,10-19", List.of(lan.get(0)));
+        net.config.enable("1,20", List.of(lan.get(1)));
         net.converge();
 
         assertThat(lan.get(0).open())
@@ -111,7 +111,7 @@ class AppointmentTest {
     @Test
     void whenTheLastAppointmentEndsTheDrbSendsOneThatRevokesIt() {
         List<SimPort> lan = servedLan("1-2", 1, 2);
-        net.appoint(lan.get(1), "1-2");
+        net.config.appoint(lan.get(1), "1-2");
         net.converge();
         net.run(200);
 
@@ -126,7 +126,7 @@ class AppointmentTest {
         List<VlanSet> before = lan.stream().map(SimPort::open).collect(toImmutableList());
         net.cable(1, 3);
         SimPort newcomer = net.plug(3, lan.get(0).segment());
-        net.enable("1-90", List.of(newcomer));
+        net.config.enable("1-90", List.of(newcomer));
 
         long[] dark = {0};
         net.runUntil(
@@ -145,18 +145,18 @@ class AppointmentTest {
     @Test
     void aJoiningPortThatWinsTheElectionDoesNotInterruptTheLink() {
         SimPort first = servedLan("1", 1).get(0);
-        net.afterUpdate = () -> assertThat(first.open()).containsExactly(1);
+        net.updates.afterUpdate = () -> assertThat(first.open()).containsExactly(1);
         SimPort newcomer = net.plug(2, first.segment());
         net.run(30_000);
 
-        assertThat(net.link(first).drb()).isEqualTo(newcomer.toString());
+        assertThat(net.show.link(first).drb()).isEqualTo(newcomer.toString());
         assertThat(newcomer.open()).isEmpty();
     }
 
     @Test
     void anAppointmentIsAPreference() {
         List<SimPort> lan = servedLan("1-4", 1, 2);
-        net.appoint(lan.get(0), "1-4");
+        net.config.appoint(lan.get(0), "1-4");
         net.converge();
         assertThat(lan.get(0).open()).hasSize(4);
 
@@ -182,7 +182,7 @@ class AppointmentTest {
         List<SimPort> uplink = net.cable(1, 3);
         net.cable(2, 3);
         List<SimPort> lan = net.lan(1, 2);
-        net.enable("1-4", lan);
+        net.config.enable("1-4", lan);
         net.converge();
 
         uplink.forEach(end -> net.setCarrier(end, false));
@@ -196,12 +196,12 @@ class AppointmentTest {
     void aDrainedRBridgeServesOnlyWhatNoOtherCan() {
         List<SimPort> lan = servedLan("1-4", 1, 2);
         SimPort alone = net.edge(1);
-        net.configureRBridge(1, rbridge -> rbridge.withDrained(true));
+        net.config.rbridge(1, rbridge -> rbridge.withDrained(true));
         net.converge();
         assertThat(lan.get(0).open()).isEmpty();
         assertThat(alone.open()).containsExactly(1);
 
-        net.configureRBridge(1, rbridge -> rbridge.withDrained(false));
+        net.config.rbridge(1, rbridge -> rbridge.withDrained(false));
         net.converge();
         assertThat(lan.get(0).open()).hasSize(2);
     }
@@ -209,8 +209,8 @@ class AppointmentTest {
     @Test
     void vlansThatTheLanMapsIntoEachOtherGetOneForwarder() {
         List<SimPort> lan = net.lan(1, 2);
-        net.enable("1,10,20", lan);
-        net.configure(
+        net.config.enable("1,10,20", lan);
+        net.config.change(
                 config ->
                         config.withAppointments(
                                 ImmutableAppointment.of(
@@ -221,7 +221,7 @@ class AppointmentTest {
         net.converge();
         net.run(60_000);
 
-        assertThat(net.link(lan.get(0)).mappedVlans()).containsExactly("10,20");
+        assertThat(net.show.link(lan.get(0)).mappedVlans()).containsExactly("10,20");
         assertThat(lan)
                 .filteredOn(port -> port.open().intersects(VlanSet.of(10, 20)))
                 .singleElement()
@@ -232,10 +232,10 @@ class AppointmentTest {
     @Test
     void twoPortsThatTakeUntaggedFramesForDifferentVlansDoNotBothServe() {
         List<SimPort> lan = net.lan(1, 2);
-        net.configurePort(
+        net.config.port(
                 lan.get(0),
                 old -> ImmutablePortConfig.builder().vlans(VlanSet.of(10)).untagged(10).build());
-        net.configurePort(
+        net.config.port(
                 lan.get(1),
                 old -> ImmutablePortConfig.builder().vlans(VlanSet.of(20)).untagged(20).build());
         net.converge();
@@ -256,7 +256,7 @@ class AppointmentTest {
     @Test
     @Tag("slow")
     void eightyThreeAppointeesFitInOneHelloAndDrawAWarning() {
-        net.configure(
+        net.config.change(
                 config ->
                         config.withHoldingTime(Duration.ofSeconds(3))
                                 .withProbeInterval(Duration.ofSeconds(1)));
@@ -265,12 +265,12 @@ class AppointmentTest {
         for (int i = 0; i < 84; i++) {
             // Each has the Designated VLAN 101, and two more, one on either side of it.
             VlanSet vlans = VlanSet.of(i + 2, 101, i + 200);
-            net.configurePort(
+            net.config.port(
                     lan.get(i),
                     old -> ImmutablePortConfig.builder().vlans(vlans).designatedVlan(101).build());
         }
         lan.get(0).segment().carried = VlanSet.of(101);
-        net.appoint(drb, "101");
+        net.config.appoint(drb, "101");
         net.run(4200);
         drb.sent.clear();
         net.run(3000);
@@ -281,13 +281,13 @@ class AppointmentTest {
         }
         assertThat(drb.hellos().stream().flatMap(hello -> hello.neighbours().stream()).distinct())
                 .hasSize(83);
-        assertThat(net.problems()).containsExactly("many-appointees");
+        assertThat(net.show.problems()).containsExactly("many-appointees");
     }
 
     @Test
     void helloLoadStaysBoundedWithEveryVlanEnabled() {
         List<SimPort> lan = net.lan(1, 2);
-        net.enable("1-4094", lan);
+        net.config.enable("1-4094", lan);
         net.run(9000);
         assertThat(lan.get(0).hellos().stream().map(Hello::outerVlan).distinct())
                 .as("a new port tries every VLAN")
@@ -310,13 +310,13 @@ class AppointmentTest {
     @Test
     void portsJoinedByOneVlanOfThousandsFindAndKeepEachOther() {
         List<SimPort> lan = net.lan(1, 2);
-        net.enable("2-2000", lan);
+        net.config.enable("2-2000", lan);
         lan.get(0).segment().carried = VlanSet.of(1900);
         net.keepFrames = false;
-        net.afterUpdate =
+        net.updates.afterUpdate =
                 () -> assertThat(lan.get(0).open().intersects(lan.get(1).open())).isFalse();
         net.run(60_000);
 
-        assertThat(net.link(lan.get(0)).ports()).hasSize(2);
+        assertThat(net.show.link(lan.get(0)).ports()).hasSize(2);
     }
 }

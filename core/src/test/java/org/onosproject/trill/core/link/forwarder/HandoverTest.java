@@ -22,30 +22,30 @@ class HandoverTest {
     private SimPort next;
 
     private void serve(CampusConfig.Handover handover) {
-        net.configure(config -> config.withHandover(handover));
+        net.config.change(config -> config.withHandover(handover));
         net.cable(1, 2);
         List<SimPort> lan = net.lan(1, 2);
         next = lan.get(0);
         old = lan.get(1);
-        net.appoint(old, "1");
+        net.config.appoint(old, "1");
         net.converge();
         assertThat(old.open()).containsExactly(1);
-        net.afterUpdate = () -> assertThat(old.open().intersects(next.open())).isFalse();
+        net.updates.afterUpdate = () -> assertThat(old.open().intersects(next.open())).isFalse();
     }
 
     @Test
     void theNewGateOpensAsSoonAsTheOldIsConfirmedShut() {
         serve(CampusConfig.Handover.CONFIRMED);
-        net.appoint(next, "1");
+        net.config.appoint(next, "1");
 
         assertThat(net.runUntil(() -> next.open().contains(1))).isLessThan(30);
     }
 
     @Test
     void andHasHadTheTimeToSettle() {
-        net.configure(config -> config.withSettleTime(CampusConfig.defaults().settleTime()));
+        net.config.change(config -> config.withSettleTime(CampusConfig.defaults().settleTime()));
         serve(CampusConfig.Handover.CONFIRMED);
-        net.appoint(next, "1");
+        net.config.appoint(next, "1");
         net.runUntil(() -> old.open().isEmpty());
 
         assertThat(net.runUntil(() -> next.open().contains(1))).isBetween(100L, 170L);
@@ -56,12 +56,12 @@ class HandoverTest {
     void itStaysShutAndSaysWhyForAsLongAsThereIsNoConfirmation() {
         serve(CampusConfig.Handover.CONFIRMED);
         old.owner().frozen = true;
-        net.appoint(next, "1");
+        net.config.appoint(next, "1");
         net.run(120_000);
 
         assertThat(next.open()).isEmpty();
-        assertThat(net.forwarder(next, 1).state()).isEqualTo(ForwarderView.State.WAITING);
-        assertThat(net.forwarder(next, 1).reason())
+        assertThat(net.show.forwarder(next, 1).state()).isEqualTo(ForwarderView.State.WAITING);
+        assertThat(net.show.forwarder(next, 1).reason())
                 .isEqualTo(old + " has not yet confirmed that its gate is shut");
         assertThat(net.views().status().converged()).isFalse();
 
@@ -72,10 +72,10 @@ class HandoverTest {
     @Test
     void withTimersTheOldForwardersLastClaimRunsOut() {
         serve(CampusConfig.Handover.TIMERS);
-        net.appoint(next, "1");
+        net.config.appoint(next, "1");
         net.run(100);
 
-        assertThat(net.forwarder(next, 1).timer()).isEqualTo(ForwarderView.Timer.VLAN);
+        assertThat(net.show.forwarder(next, 1).timer()).isEqualTo(ForwarderView.Timer.VLAN);
         assertThat(net.runUntil(() -> next.open().contains(1))).isBetween(5900L, 9000L);
     }
 
@@ -90,7 +90,7 @@ class HandoverTest {
     @Test
     void aPortThatReturnsWithItsGateStillOpenShutsItsSuccessor() {
         serve(CampusConfig.Handover.CONFIRMED);
-        net.afterUpdate = () -> {};
+        net.updates.afterUpdate = () -> {};
         old.owner().frozen = true;
         net.setCarrier(old, false);
         net.run(60_000);
@@ -101,13 +101,13 @@ class HandoverTest {
     }
 
     @Test
-    void stationsFollowTheForwarderAndTheLanIsTaughtTheWayToTheOthers() {
+    void stationsFollowTheForwarderAndRemoteAddressesAreAnnouncedToTheLan() {
         serve(CampusConfig.Handover.CONFIRMED);
         SimPort far = net.edge(2);
         net.converge();
         net.speak(old, Frames.station(1), 1);
         net.speak(far, Frames.station(2), 1);
-        net.appoint(next, "1");
+        net.config.appoint(next, "1");
         net.converge();
 
         assertThat(net.views().stations(Query.all()).items())
@@ -129,7 +129,7 @@ class HandoverTest {
     void theHalfOfASplitLanThatLostItsDrbWaitsForTheDrbTimer() {
         serve(CampusConfig.Handover.CONFIRMED);
         net.speak(old, Frames.station(1), 1);
-        net.afterUpdate = () -> assertThat(old.open()).containsExactly(1);
+        net.updates.afterUpdate = () -> assertThat(old.open()).containsExactly(1);
         net.move(next, net.newLan());
 
         assertThat(net.runUntil(() -> next.open().contains(1))).isBetween(15_000L, 18_400L);

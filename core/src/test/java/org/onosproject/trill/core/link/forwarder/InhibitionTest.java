@@ -35,7 +35,7 @@ class InhibitionTest {
 
     private SimPort served(String vlans) {
         SimPort port = net.edge(1);
-        net.enable(vlans, List.of(port));
+        net.config.enable(vlans, List.of(port));
         net.converge();
         return port;
     }
@@ -73,7 +73,7 @@ class InhibitionTest {
         net.receive(port, Frames.of(Frames.foreignHello().priority(100).holdingTime(2).build()));
         net.run(2300);
 
-        assertThat(net.forwarder(port, 1).timer()).isEqualTo(ForwarderView.Timer.DRB);
+        assertThat(net.show.forwarder(port, 1).timer()).isEqualTo(ForwarderView.Timer.DRB);
         assertThat(reopens(port, 1)).isBetween(8600L, 9000L);
     }
 
@@ -96,13 +96,14 @@ class InhibitionTest {
     void aChangeOfWinnerWithinOneRBridgeChangesNothing() {
         List<SimPort> lan = net.lan(1, 1);
         net.converge();
-        net.afterUpdate =
+        net.updates.afterUpdate =
                 () -> assertThat(lan.get(0).open().union(lan.get(1).open())).containsExactly(1);
-        net.configurePort(lan.get(0), port -> port.withDrbPriority(100));
+        net.config.port(lan.get(0), port -> port.withDrbPriority(100));
         net.run(100);
 
-        assertThat(net.link(lan.get(0)).drb()).isEqualTo(lan.get(0).toString());
-        assertThat(net.forwarder(lan.get(0), 1).state()).isEqualTo(ForwarderView.State.FORWARDING);
+        assertThat(net.show.link(lan.get(0)).drb()).isEqualTo(lan.get(0).toString());
+        assertThat(net.show.forwarder(lan.get(0), 1).state())
+                .isEqualTo(ForwarderView.State.FORWARDING);
     }
 
     @Test
@@ -168,13 +169,13 @@ class InhibitionTest {
     @ParameterizedTest
     @EnumSource
     void rule5ANewlyEnabledVlanWaitsUnlessAnotherPortHadIt(CampusConfig.Handover handover) {
-        net.configure(config -> config.withHandover(handover));
+        net.config.change(config -> config.withHandover(handover));
         List<SimPort> lan = net.lan(1, 1);
         net.converge();
-        net.enable("1-3", List.of(lan.get(0)));
+        net.config.enable("1-3", List.of(lan.get(0)));
         assertThat(reopens(lan.get(0), 2)).isBetween(8900L, 9100L);
 
-        net.enable("1-3", List.of(lan.get(1)));
+        net.config.enable("1-3", List.of(lan.get(1)));
         assertThat(net.runUntil(() -> lan.get(1).open().intersects(VlanSet.of(2, 3))))
                 .isLessThan(50);
     }
@@ -183,7 +184,7 @@ class InhibitionTest {
     @CsvSource({", 30000", "4, 4000"})
     void rule6ARootChangeInhibitsForTheConfiguredTime(Integer seconds, long expected) {
         SimPort port = served("1-2");
-        net.configurePort(
+        net.config.port(
                 port,
                 old ->
                         old.withRootChangeInhibition(
@@ -196,26 +197,26 @@ class InhibitionTest {
         net.receive(port, Frames.bpdu(2));
         net.run(20);
         assertThat(port.open()).isEmpty();
-        assertThat(net.forwarder(port, 2).timer()).isEqualTo(ForwarderView.Timer.ROOT_CHANGE);
+        assertThat(net.show.forwarder(port, 2).timer()).isEqualTo(ForwarderView.Timer.ROOT_CHANGE);
         assertThat(reopens(port, 2)).isBetween(expected - 100, expected + 100);
     }
 
     @Test
     void rule6ZeroMeansNoInhibition() {
         SimPort port = served("1");
-        net.configure(config -> config.withRootChangeInhibition(Duration.ZERO));
-        net.afterUpdate = () -> assertThat(port.open()).containsExactly(1);
+        net.config.change(config -> config.withRootChangeInhibition(Duration.ZERO));
+        net.updates.afterUpdate = () -> assertThat(port.open()).containsExactly(1);
         net.receive(port, Frames.bpdu(1));
         net.receive(port, Frames.bpdu(2));
         net.run(100);
 
-        assertThat(net.view(port).rootBridge()).isEqualTo("8000.0a0000000002");
+        assertThat(net.show.port(port).rootBridge()).isEqualTo("8000.0a0000000002");
     }
 
     @Test
     void rules7And8TimersMergeWhenPortsMeetAndAreClonedWhenTheyPart() {
         List<SimPort> ports = List.of(net.edge(1), net.edge(1));
-        net.enable("1-3", ports);
+        net.config.enable("1-3", ports);
         net.converge();
         net.receive(
                 ports.get(0),
@@ -233,16 +234,18 @@ class InhibitionTest {
                                 .build()));
         net.move(ports.get(0), ports.get(1).segment());
         net.run(5000);
-        assertThat(net.link(ports.get(0)).ports()).hasSize(2);
+        assertThat(net.show.link(ports.get(0)).ports()).hasSize(2);
 
         net.move(ports.get(0), net.newLan());
         net.run(25_000);
         assertThat(ports)
                 .allSatisfy(
                         port -> {
-                            assertThat(net.link(port).ports()).hasSize(1);
-                            assertThat(net.forwarder(port, 2).secondsLeft()).isBetween(69.5, 70.5);
-                            assertThat(net.forwarder(port, 3).secondsLeft()).isBetween(29.5, 30.5);
+                            assertThat(net.show.link(port).ports()).hasSize(1);
+                            assertThat(net.show.forwarder(port, 2).secondsLeft())
+                                    .isBetween(69.5, 70.5);
+                            assertThat(net.show.forwarder(port, 3).secondsLeft())
+                                    .isBetween(29.5, 30.5);
                         });
     }
 
@@ -266,14 +269,14 @@ class InhibitionTest {
                 .filteredOn(frame -> frame.ethertype() == 0x9000)
                 .map(EthernetFrame::source)
                 .containsExactly(Frames.station(2));
-        assertThat(net.counter(port, "gate_shut")).isEqualTo(1);
-        assertThat(net.link(cable.get(0)).carriesTrill()).isTrue();
+        assertThat(net.show.counter(port, "gate_shut")).isEqualTo(1);
+        assertThat(net.show.link(cable.get(0)).carriesTrill()).isTrue();
     }
 
     @ParameterizedTest
     @EnumSource
     void onlyTheRfcLetsAnInhibitedForwarderLearn(Profile profile) {
-        net.configure(config -> config.withProfile(profile));
+        net.config.change(config -> config.withProfile(profile));
         SimPort port = served("1");
         claim(port, 1, 30);
         net.speak(port, Frames.station(1), 1);
@@ -284,12 +287,12 @@ class InhibitionTest {
 
     @Test
     void movingAnAppointmentDoesNotEscapeATimer() {
-        net.configure(config -> config.withHandover(CampusConfig.Handover.CONFIRMED));
+        net.config.change(config -> config.withHandover(CampusConfig.Handover.CONFIRMED));
         List<SimPort> lan = net.lan(1, 2);
-        net.appoint(lan.get(0), "1");
+        net.config.appoint(lan.get(0), "1");
         net.converge();
         claim(lan.get(0), 1, 20);
-        net.appoint(lan.get(1), "1");
+        net.config.appoint(lan.get(1), "1");
 
         assertThat(reopens(lan.get(1), 1)).isGreaterThan(19_000);
     }

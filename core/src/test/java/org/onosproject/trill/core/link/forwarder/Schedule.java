@@ -54,8 +54,8 @@ final class Schedule {
                                                 : CampusConfig.Handover.CONFIRMED)
                                 .build());
         net.keepFrames = false;
-        net.confirmOnHope = confirmOnHope;
-        net.afterUpdate = this::watch;
+        net.updates.confirmWhenSent = confirmOnHope;
+        net.updates.afterUpdate = this::watch;
         net.helloHeard = this::heard;
         lans.addAll(List.of(net.newLan(), net.newLan()));
         for (int i = 0, count = 2 + random.nextInt(3); i < count; i++) {
@@ -64,18 +64,18 @@ final class Schedule {
                             i < 2 ? i + 1 : 1 + random.nextInt(3),
                             lans.get(random.nextInt(4) / 3)));
         }
-        net.enable("1-3", ports);
+        net.config.enable("1-3", ports);
     }
 
     /** Runs the faults, then mends them all. Returns what went wrong, if anything. */
     Optional<String> run() {
         net.run(random.nextInt(2 * HOLDING_TIME));
-        net.updateDelay =
+        net.updates.updateDelay =
                 each ->
                         random.nextInt(4) == 0
                                 ? random.nextInt(2 * HOLDING_TIME)
                                 : random.nextInt(20);
-        net.confirmDelay =
+        net.updates.confirmDelay =
                 each ->
                         random.nextInt(5) == 0
                                 ? random.nextInt(HOLDING_TIME) - HOLDING_TIME / 2
@@ -137,19 +137,19 @@ final class Schedule {
                 return "there is a new leader";
             case 8:
                 int priority = 63 + random.nextInt(3);
-                net.configurePort(port, old -> old.withDrbPriority(priority));
+                net.config.port(port, old -> old.withDrbPriority(priority));
                 return port + " has DRB priority " + priority;
             default:
                 String vlans = pick(List.of("1", "2", "2-3", "1-3"));
-                net.appoint(port, vlans);
+                net.config.appoint(port, vlans);
                 return port + " is appointed for " + vlans;
         }
     }
 
     /** Safety that never serves would be worthless: in the end each VLAN has exactly one gate. */
     private void mend() {
-        net.updateDelay = each -> 1;
-        net.confirmDelay = each -> 1;
+        net.updates.updateDelay = each -> 1;
+        net.updates.confirmDelay = each -> 1;
         lans.forEach(lan -> lan.passes = (from, to) -> true);
         ports.forEach(port -> port.owner().frozen = false);
         // An installer whose confirmation was lost reconciles, as it does on a new connection.

@@ -35,7 +35,7 @@ class ForeignRBridgeTest {
 
     @BeforeEach
     void serve() {
-        net.enable("1-10", List.of(port));
+        net.config.enable("1-10", List.of(port));
         net.converge();
     }
 
@@ -53,7 +53,7 @@ class ForeignRBridgeTest {
     void aForeignDrbTakesAllThenAppointsAndRevokes() {
         hear(DRB);
         assertThat(port.open()).isEmpty();
-        assertThat(net.link(port).drb()).isEqualTo(Frames.FOREIGN_MAC.toString());
+        assertThat(net.show.link(port).drb()).isEqualTo(Frames.FOREIGN_MAC.toString());
         assertThat(port.lastHello().neighbours()).containsExactly(Frames.FOREIGN_MAC);
 
         hear(appointing(1, 3, 6));
@@ -71,9 +71,9 @@ class ForeignRBridgeTest {
         hear(appointing(1, 0, 4095));
         assertThat(port.open()).isEqualTo(VlanSet.range(1, 10));
 
-        net.enable("1-5,11", List.of(port));
+        net.config.enable("1-5,11", List.of(port));
         net.run(100);
-        net.enable("1-11", List.of(port));
+        net.config.enable("1-11", List.of(port));
         net.run(20_000);
         assertThat(port.open()).isEqualTo(VlanSet.range(1, 5));
     }
@@ -105,8 +105,8 @@ class ForeignRBridgeTest {
     }
 
     @Test
-    void theOperatorCanAppointAnAdjacentForeigner() {
-        net.configure(
+    void theOperatorCanAppointAnAdjacentForeignRBridge() {
+        net.config.change(
                 config ->
                         config.withAppointments(
                                 ImmutableAppointment.of(
@@ -121,16 +121,16 @@ class ForeignRBridgeTest {
         assertThat(port.open()).isEqualTo(VlanSet.parse("1-3,6-10"));
         assertThat(port.lastHello().appointments())
                 .containsExactly(ImmutableAppointedRange.of(Frames.FOREIGN_NICKNAME, 4, 5));
-        assertThat(net.forwarder(port, 4).state()).isEqualTo(ForwarderView.State.FOREIGN);
+        assertThat(net.show.forwarder(port, 4).state()).isEqualTo(ForwarderView.State.FOREIGN);
 
-        net.configure(config -> config.withAppointments());
+        net.config.change(config -> config.withAppointments());
         assertThat(net.runUntil(() -> port.open().contains(4))).isGreaterThanOrEqualTo(9000);
     }
 
     @Test
     void anAppointmentThatNoHelloCouldHoldIsNotMade() {
         VlanSet odd = VlanSet.ALL.filter(vlan -> vlan % 2 == 1);
-        net.configure(
+        net.config.change(
                 config ->
                         config.withAppointments(
                                 ImmutableAppointment.of(
@@ -138,12 +138,12 @@ class ForeignRBridgeTest {
         hear(Frames.foreignHello().addNeighbours(port.mac()).build());
 
         assertThat(port.open()).hasSize(10);
-        assertThat(net.problems()).containsExactly("appointments-too-long");
+        assertThat(net.show.problems()).containsExactly("appointments-too-long");
     }
 
     @Test
-    void aForeignerWithoutHelloReductionGetsAClaimOnEveryVlanInEachHoldingTime() {
-        net.enable("1-4094", List.of(port));
+    void aNeighbourWithoutHelloReductionGetsAClaimOnEveryVlanInEachHoldingTime() {
+        net.config.enable("1-4094", List.of(port));
         net.converge();
         hear(Frames.foreignHello().holdingTime(600).build());
         port.sent.clear();
@@ -167,8 +167,8 @@ class ForeignRBridgeTest {
         net.run(10_000);
         hear(genuine);
 
-        assertThat(net.counter(port, "hello_forged")).isEqualTo(3);
-        assertThat(net.link(port).ports()).containsExactly(port.id());
+        assertThat(net.show.counter(port, "hello_forged")).isEqualTo(3);
+        assertThat(net.show.link(port).ports()).containsExactly(port.id());
         assertThat(port.open()).hasSize(10);
     }
 
@@ -185,7 +185,7 @@ class ForeignRBridgeTest {
         net.run(1000);
 
         assertThat(List.of(port, other))
-                .allMatch(each -> net.view(each).role() == PortView.Role.EDGE);
+                .allMatch(each -> net.show.port(each).role() == PortView.Role.EDGE);
     }
 
     private static EthernetFrame lastProbe(SimPort port) {
@@ -205,16 +205,16 @@ class ForeignRBridgeTest {
                 port,
                 ImmutableEthernetFrame.copyOf(Frames.bpdu(1))
                         .withPayload(new byte[] {0x42, 0x42, 3}));
-        assertThat(net.counter(port, "malformed")).isEqualTo(2);
+        assertThat(net.show.counter(port, "malformed")).isEqualTo(2);
 
         for (int i = 0; i < 1000; i++) {
             net.receive(port, Frames.of(Frames.foreignHello().build(), Frames.station(i)));
         }
         net.receive(other, Frames.of(DRB));
 
-        assertThat(net.link(port).foreign()).hasSize(NeighborTable.LIMIT);
-        assertThat(net.counter(port, "control_rate_limited")).isGreaterThanOrEqualTo(800);
-        assertThat(net.link(other).foreign()).hasSize(1);
+        assertThat(net.show.link(port).foreign()).hasSize(NeighborTable.LIMIT);
+        assertThat(net.show.counter(port, "control_rate_limited")).isGreaterThanOrEqualTo(800);
+        assertThat(net.show.link(other).foreign()).hasSize(1);
     }
 
     @Test
@@ -229,7 +229,7 @@ class ForeignRBridgeTest {
             net.run(1000);
         }
 
-        assertThat(net.link(port).ports()).containsExactly(port.id(), peer.id());
+        assertThat(net.show.link(port).ports()).containsExactly(port.id(), peer.id());
         assertThat(port.open().intersects(peer.open())).isFalse();
     }
 }

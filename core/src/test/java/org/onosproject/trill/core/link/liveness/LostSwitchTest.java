@@ -25,13 +25,13 @@ class LostSwitchTest {
     @BeforeEach
     void serve() {
         net.cable(2, 3);
-        net.appoint(lan.get(0), "1");
+        net.config.appoint(lan.get(0), "1");
         net.converge();
     }
 
     private List<SimPort> secondLan() {
         List<SimPort> second = net.lan(1, 2);
-        net.configure(
+        net.config.change(
                 config ->
                         config.withAppointments(
                                 ImmutableAppointment.of(
@@ -50,7 +50,7 @@ class LostSwitchTest {
 
     @Test
     void oneThatStillForwardsIsReplacedOnlyAfterItsNeighboursHaveFencedIt() {
-        net.afterUpdate = () -> assertThat(standby.open().isEmpty() || isFenced()).isTrue();
+        net.updates.afterUpdate = () -> assertThat(standby.open().isEmpty() || isFenced()).isTrue();
         net.disconnect(net.sw(1));
 
         assertThat(net.runUntil(() -> standby.open().contains(1))).isBetween(30_000L, 31_000L);
@@ -61,11 +61,11 @@ class LostSwitchTest {
     void itsTrunksReturnOnlyAfterItsOldGateIsShut() {
         net.disconnect(net.sw(1));
         net.runUntil(() -> standby.open().contains(1));
-        net.afterUpdate =
+        net.updates.afterUpdate =
                 () ->
                         assertThat(isFenced() || !lan.get(0).open().intersects(standby.open()))
                                 .isTrue();
-        net.updateDelay = each -> each == net.sw(1) ? 2000 : 1;
+        net.updates.updateDelay = each -> each == net.sw(1) ? 2000 : 1;
         net.connect(net.sw(1));
         net.run(1900);
         assertThat(standby.open()).as("its return interrupts nothing").containsExactly(1);
@@ -90,7 +90,7 @@ class LostSwitchTest {
         net.run(120_000);
 
         assertThat(standby.open().union(second.get(1).open())).isEmpty();
-        assertThat(net.forwarder(standby, 1).reason())
+        assertThat(net.show.forwarder(standby, 1).reason())
                 .contains("another shared LAN")
                 .contains(second.get(0).toString());
     }
@@ -130,7 +130,7 @@ class LostSwitchTest {
         SimPort newcomer = net.plug(2, alone.segment());
         net.run(120_000);
 
-        assertThat(net.link(newcomer).ports()).containsExactly(alone.id(), newcomer.id());
+        assertThat(net.show.link(newcomer).ports()).containsExactly(alone.id(), newcomer.id());
         assertThat(newcomer.open()).isEmpty();
     }
 
@@ -159,7 +159,7 @@ class LostSwitchTest {
         int before = rewrites();
         net.sw(1).mute = true;
         net.run(25_000);
-        assertThat(net.problems()).containsExactly("channel-stalled");
+        assertThat(net.show.problems()).containsExactly("channel-stalled");
         net.sw(1).mute = false;
         net.converge();
 

@@ -34,7 +34,7 @@ class RenamingTest {
         net.cable(1, 2);
         net.cable(2, 3);
         net.cable(3, 1);
-        net.configure(
+        net.config.change(
                 config ->
                         config.withAppointments(
                                 Lists.transform(
@@ -45,7 +45,7 @@ class RenamingTest {
                                                         VlanSet.of(1),
                                                         Optional.empty()))));
         net.converge();
-        net.afterUpdate =
+        net.updates.afterUpdate =
                 () ->
                         assertThat(lans)
                                 .noneMatch(lan -> lan.get(0).open().intersects(lan.get(1).open()));
@@ -57,7 +57,7 @@ class RenamingTest {
                 .containsExactlyElementsOf(
                         IntStream.of(numbers).mapToObj(Network::device).collect(toImmutableList()));
         assertThat(net.views().status().trunks()).isEqualTo(3);
-        assertThat(net.problems()).isEmpty();
+        assertThat(net.show.problems()).isEmpty();
         assertThat(edge.open()).containsExactly(1);
         assertThat(lans).allMatch(lan -> lan.get(0).open().union(lan.get(1).open()).contains(1));
     }
@@ -129,7 +129,7 @@ class RenamingTest {
 
     @Test
     void aConfiguredPortStaysShutUntilTheConfigurationHasItsNewName() {
-        net.configurePort(edge, port -> port.withLabels(Map.of(1, Label.fine(100, 1))));
+        net.config.port(edge, port -> port.withLabels(Map.of(1, Label.fine(100, 1))));
         net.converge();
         String former = edge.toString();
         net.rename(renamed, 9);
@@ -140,17 +140,17 @@ class RenamingTest {
         net.connectAll();
         net.converge();
         assertThat(edge.open()).isEmpty();
-        assertThat(net.problems()).containsExactly("switch-renamed");
+        assertThat(net.show.problems()).containsExactly("switch-renamed");
         assertThat(net.views().status().problems().get(0).message()).contains(former);
 
-        net.configurePort(edge, port -> port.withLabels(Map.of(1, Label.fine(100, 1))));
+        net.config.port(edge, port -> port.withLabels(Map.of(1, Label.fine(100, 1))));
         assertRejoined(1, 3, 10);
     }
 
     @Test
     void aCloneOfASwitchThatIsAliveIsAnotherSwitch() {
         SimPort original = net.edge(4);
-        net.enable("5", List.of(original));
+        net.config.enable("5", List.of(original));
         net.converge();
         SimPort clone = cloneOf(original, 5);
         net.converge();
@@ -158,7 +158,7 @@ class RenamingTest {
 
         net.disconnect(net.sw(4));
         net.run(60_000);
-        assertThat(net.problems()).contains("switch-lost").doesNotContain("switch-renamed");
+        assertThat(net.show.problems()).contains("switch-lost").doesNotContain("switch-renamed");
     }
 
     @Test

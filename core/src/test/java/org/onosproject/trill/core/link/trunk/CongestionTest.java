@@ -41,7 +41,7 @@ class CongestionTest {
     void oneThatLosesOneInTenRaisesNoProblem() {
         lose(0.1);
         for (long end = net.now() + TEN_MINUTES; net.now() < end; net.run(1000)) {
-            assertThat(net.problems()).isEmpty();
+            assertThat(net.show.problems()).isEmpty();
         }
     }
 
@@ -50,12 +50,12 @@ class CongestionTest {
         trunk.get(0).segment().passes = (from, to) -> to == trunk.get(0) || random.nextBoolean();
         net.run(30_000);
         for (int seconds = 0; seconds < 60; seconds++, net.run(1000)) {
-            assertThat(net.problems()).containsExactly("trunk-lossy");
+            assertThat(net.show.problems()).containsExactly("trunk-lossy");
         }
 
         lose(0);
         net.run(20_000);
-        assertThat(net.problems()).isEmpty();
+        assertThat(net.show.problems()).isEmpty();
     }
 
     @Test
@@ -65,7 +65,7 @@ class CongestionTest {
             net.run(5000);
             lose(0);
             net.run(5000);
-            assertThat(net.problems()).isEmpty();
+            assertThat(net.show.problems()).isEmpty();
         }
     }
 
@@ -85,7 +85,7 @@ class CongestionTest {
         trunk.get(0).segment().passes = (from, to) -> to != trunk.get(deafEnd);
         net.run(1000);
 
-        assertThat(net.problems()).containsExactly("trunk-down");
+        assertThat(net.show.problems()).containsExactly("trunk-down");
     }
 
     private void lose(double share) {

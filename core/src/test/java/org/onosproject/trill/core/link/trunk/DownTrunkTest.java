@@ -41,14 +41,14 @@ class DownTrunkTest {
     private void assertDown(String cause) {
         assertThat(down()).containsExactly(List.of(near.id(), far.id()));
         assertThat(net.views().status().trunks()).isEqualTo(2);
-        assertThat(net.problems()).containsExactly("trunk-down");
+        assertThat(net.show.problems()).containsExactly("trunk-down");
         assertThat(net.views().status().problems().get(0).message())
                 .contains(near.toString(), far.toString(), cause);
     }
 
     private void assertNoneDown() {
         assertThat(down()).isEmpty();
-        assertThat(net.problems()).isEmpty();
+        assertThat(net.show.problems()).isEmpty();
     }
 
     private void setCarrier(boolean up) {
@@ -78,8 +78,8 @@ class DownTrunkTest {
         assertDown(near + " is down");
         replaceLeader();
         assertDown(far + " is down");
-        assertThat(net.view(far).role()).isEqualTo(PortView.Role.DOWN);
-        assertThat(net.view(far).link()).isEqualTo(net.link(far).id());
+        assertThat(net.show.port(far).role()).isEqualTo(PortView.Role.DOWN);
+        assertThat(net.show.port(far).link()).isEqualTo(net.show.link(far).id());
 
         setCarrier(true);
         assertNoneDown();
@@ -93,7 +93,9 @@ class DownTrunkTest {
         assertDown("answers no echo");
         net.run(60_000);
         assertDown("do not both hear each other");
-        assertThat(net.link(far).id()).isEqualTo(near.toString()).isEqualTo(net.view(far).link());
+        assertThat(net.show.link(far).id())
+                .isEqualTo(near.toString())
+                .isEqualTo(net.show.port(far).link());
     }
 
     @Test
@@ -131,7 +133,7 @@ class DownTrunkTest {
         net.connect(net.sw(1));
         net.converge();
 
-        assertThat(net.view(edge).role()).isEqualTo(PortView.Role.DOWN);
+        assertThat(net.show.port(edge).role()).isEqualTo(PortView.Role.DOWN);
         assertThat(events(edge)).endsWith("is down");
         assertNoneDown();
     }
@@ -174,7 +176,7 @@ class DownTrunkTest {
                 .map(LinkView::kind)
                 .containsExactly(LinkView.Kind.EDGE, LinkView.Kind.TRUNK);
 
-        net.configurePort(near, port -> port.withMode(PortConfig.Mode.ACCESS));
+        net.config.port(near, port -> port.withMode(PortConfig.Mode.ACCESS));
         net.converge();
         assertNoneDown();
     }
@@ -193,13 +195,16 @@ class DownTrunkTest {
     void ofATrunkAcrossALanOnlyTheEndThatFailsIsDown() {
         IntStream.of(4, 5, 6).forEach(net::speakTrill);
         List<SimPort> lan = net.lan(4, 5, 6);
-        lan.forEach(port -> net.configurePort(port, old -> old.withMode(PortConfig.Mode.TRUNK)));
+        lan.forEach(port -> net.config.port(port, old -> old.withMode(PortConfig.Mode.TRUNK)));
         net.runUntil(
-                () -> lan.stream().allMatch(port -> net.view(port).role() == PortView.Role.TRUNK));
+                () ->
+                        lan.stream()
+                                .allMatch(
+                                        port -> net.show.port(port).role() == PortView.Role.TRUNK));
         net.setCarrier(lan.get(2), false);
         net.converge();
         assertThat(down()).containsExactly(List.of(lan.get(2).id()));
-        assertThat(net.link(lan.get(0)).carriesTrill()).isTrue();
+        assertThat(net.show.link(lan.get(0)).carriesTrill()).isTrue();
 
         net.campus().dismissTrunk(lan.get(2).id(), net.now());
         assertNoneDown();
