@@ -6,8 +6,8 @@ from scapy.layers.l2 import Dot1Q, Ether
 
 from trill_lab import frames
 from trill_lab.capture import tshark
-from trill_lab.system import wait_for
-from trill_lab.wire import Wire
+from trill_lab.system import LabError, run, wait_for
+from trill_lab.wire import TOOL, Wire
 from trill_scapy import CE, ECT0, Trill, bits, ecn_bits, flow_id, packet, tag
 
 pytestmark = pytest.mark.usefixtures("open_vswitch")
@@ -134,6 +134,28 @@ class TestCables:
         wire.attach("s2/s1")
         wire.wait_sending()
         assert problems(campus) == []
+
+    def test_a_port_that_is_down_can_be_named_and_a_mistyped_one_cannot(self, wire):
+        campus = wire.campus
+        interface = campus.topology.port("s1/s2").interface
+
+        def attach(port):
+            return run(TOOL, "--state", campus.network.state.folder / "wire", "attach", "--url", campus.rest.url,
+                       f"{interface}={port}", timeout=120)
+
+        if campus.network.on_kernel:
+            pytest.skip("a kernel switch's interfaces are on its machine")
+        campus.cut("s1/s2")
+        try:
+            campus.wait_converged(trunks=3)
+            for port, cause in [(campus.device("s1") + "/99", "has no port"),
+                                (campus.port("s1/s3"), f", and {interface} has ")]:
+                with pytest.raises(LabError, match=cause):
+                    attach(port)
+            attach(campus.port("s1/s2"))
+            assert wire.status()[interface]["trouble"] is None
+        finally:
+            campus.restore("s1/s2")
 
     def test_traffic_goes_on_through_attaching_and_detaching_and_none_is_duplicated(self, wire):
         campus = wire.campus
