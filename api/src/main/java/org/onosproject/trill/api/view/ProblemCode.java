@@ -40,12 +40,16 @@ public enum ProblemCode {
     CHANNEL_STALLED(Place.SWITCH, "It must support packet-out to the controller port"),
     SWITCH_UNREAD(
             Place.SWITCH, "If this lasts, disconnect the switch from ONOS and connect it again"),
+    SESSION_FAILED(Place.SWITCH, "If this lasts, look for the error in the log of that ONOS node"),
     UNSUPPORTED_SWITCH(
             Place.SWITCH,
             "Connect it by OpenFlow 1.3 (Open vSwitch: ovs-vsctl set bridge NAME protocols=OpenFlow13), or give it our P4 pipeconf"),
     RULE_REFUSED(
             Place.SWITCH,
             "Raise the table's limit, lower maxStations or serve fewer labels there, or use a switch with OpenFlow 1.3, several tables, MPLS and two VLAN tags"),
+    PLAN_NOT_TRANSLATED(
+            Place.SWITCH,
+            "Undo the change that brought it, or drain the switch. This is a fault of the application: report it with the error in ONOS's log"),
     GROUP_REFUSED(Place.SWITCH, "Serve fewer labels there, or replace the switch"),
     GROUP_STUCK(Place.SWITCH, "Look for the switch's error in ONOS's log"),
     NO_METERS(

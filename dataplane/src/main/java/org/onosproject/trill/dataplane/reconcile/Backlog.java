@@ -23,11 +23,11 @@ final class Backlog {
         Phase.SHUT, Phase.REPAIR, Phase.EVICT, Phase.TIDY, Phase.OPEN, Phase.DELIVER
     };
 
-    private final Map<Phase, Lane> lanes = new EnumMap<>(Phase.class);
+    private final Map<Phase, PhaseQueue> queues = new EnumMap<>(Phase.class);
 
     Backlog() {
         for (Phase phase : Phase.values()) {
-            lanes.put(phase, new Lane());
+            queues.put(phase, new PhaseQueue());
         }
     }
 
@@ -38,22 +38,22 @@ final class Backlog {
         slot.since = waiting == null ? update : Math.min(slot.since, update);
         slot.latest = Math.max(slot.latest, update);
         slot.phase = waiting == null ? phase : waiting.orEarlier(phase);
-        Lane lane = lane(slot.phase);
-        lane.slots.add(slot);
-        lane.updates.add(slot.since);
+        PhaseQueue queue = queue(slot.phase);
+        queue.slots.add(slot);
+        queue.updates.add(slot.since);
     }
 
     void remove(RuleState slot) {
         if (slot.phase != null) {
-            Lane lane = lane(slot.phase);
-            lane.slots.remove(slot);
-            lane.updates.remove(slot.since);
+            PhaseQueue queue = queue(slot.phase);
+            queue.slots.remove(slot);
+            queue.updates.remove(slot.since);
             slot.phase = null;
         }
     }
 
     int size() {
-        return lanes.values().stream().mapToInt(lane -> lane.slots.size()).sum();
+        return queues.values().stream().mapToInt(queue -> queue.slots.size()).sum();
     }
 
     /** The first update that is not yet satisfied, or {@link Long#MAX_VALUE}. */
@@ -73,7 +73,7 @@ final class Backlog {
                             ? Long.MAX_VALUE
                             : Math.min(untranslated, oldestIn(other -> other.compareTo(phase) < 0));
             List<RuleState> batch =
-                    lane(phase).slots.stream()
+                    queue(phase).slots.stream()
                             .limit(4L * BATCH)
                             .filter(slot -> slot.latest < limit && ready.test(slot))
                             .limit(BATCH)
@@ -86,20 +86,20 @@ final class Backlog {
     }
 
     private long oldestIn(Predicate<Phase> phases) {
-        return lanes.keySet().stream()
+        return queues.keySet().stream()
                 .filter(phases)
-                .map(this::lane)
-                .filter(lane -> !lane.updates.isEmpty())
-                .mapToLong(lane -> lane.updates.firstEntry().getElement())
+                .map(this::queue)
+                .filter(queue -> !queue.updates.isEmpty())
+                .mapToLong(queue -> queue.updates.firstEntry().getElement())
                 .min()
                 .orElse(Long.MAX_VALUE);
     }
 
-    private Lane lane(Phase phase) {
-        return requireNonNull(lanes.get(phase));
+    private PhaseQueue queue(Phase phase) {
+        return requireNonNull(queues.get(phase));
     }
 
-    private static final class Lane {
+    private static final class PhaseQueue {
         final Set<RuleState> slots = new LinkedHashSet<>();
         final TreeMultiset<Long> updates = TreeMultiset.create();
     }

@@ -4,10 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Sets;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.core.ApplicationId;
 import org.onosproject.net.DeviceId;
@@ -15,15 +17,20 @@ import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.PlanKey;
 import org.onosproject.trill.core.plan.PlanUpdate;
 import org.onosproject.trill.core.plan.SwitchSettings;
+import org.onosproject.trill.dataplane.spi.ImmutableRules;
 import org.onosproject.trill.dataplane.spi.Pipeline;
 import org.onosproject.trill.dataplane.spi.Policer;
 import org.onosproject.trill.dataplane.spi.Rules;
-import org.onosproject.trill.dataplane.spi.Target;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * One switch's plan, with the rules of each entry. An entry is translated once it has its meters.
  */
 final class CompiledPlan {
+    private static final Logger LOG = LoggerFactory.getLogger(CompiledPlan.class);
+    private static final Rules NO_RULES = ImmutableRules.builder().build();
+
     private final ApplicationId application;
     private final DeviceId device;
     private final Pipeline pipeline;
@@ -33,6 +40,12 @@ final class CompiledPlan {
     private final Worker worker;
     private final Map<PlanKey, Translated> translated = new HashMap<>();
     private final Map<PlanKey, Waiting> waiting = new LinkedHashMap<>();
+
+    /**
+     * The entries on which the pipeline has thrown. They have no rules, and hold up no other entry.
+     */
+    private final Map<PlanKey, RuntimeException> failures = new LinkedHashMap<>();
+
     private @Nullable SwitchSettings identity;
 
     CompiledPlan(
@@ -74,7 +87,10 @@ final class CompiledPlan {
         put.forEach(
                 (key, entry) -> {
                     Translated old = translated.get(key);
-                    if (retranslate || old == null || !old.entry.equals(entry)) {
+                    if (retranslate
+                            || old == null
+                            || failures.containsKey(key)
+                            || !old.entry.equals(entry)) {
                         offer(entry, number);
                     } else {
                         waiting.remove(key);
@@ -82,9 +98,25 @@ final class CompiledPlan {
                 });
     }
 
-    /** Translates the entries whose meters have come. */
-    void resume() {
+    /** Translates the entries whose meters have come, and again those that went without these. */
+    void resume(Set<Policer> late, long number) {
+        if (!late.isEmpty()) {
+            translated.forEach(
+                    (key, each) -> {
+                        if (!Collections.disjoint(each.policers, late)) {
+                            waiting.putIfAbsent(key, new Waiting(each.entry, number));
+                        }
+                    });
+        }
         List.copyOf(waiting.values()).forEach(each -> offer(each.entry, each.since));
+    }
+
+    Map<PlanKey, RuntimeException> failures() {
+        return failures;
+    }
+
+    boolean lacksEssentials() {
+        return failures.keySet().stream().anyMatch(key -> RuleState.isEssential(key.kind()));
     }
 
     /** The first update that has an entry without rules, or {@link Long#MAX_VALUE}. */
@@ -103,16 +135,29 @@ final class CompiledPlan {
     private void offer(PlanEntry entry, long number) {
         Waiting earlier = waiting.remove(entry.key());
         long since = earlier == null ? number : Math.min(earlier.since, number);
-        List<Policer> policers = pipeline.policers(entry);
-        if (!meters.areResolved(policers)) {
-            waiting.put(entry.key(), new Waiting(entry, since));
-            return;
+        List<Policer> policers = List.of();
+        Rules rules = NO_RULES;
+        try {
+            policers = pipeline.policers(entry);
+            if (!meters.areResolved(policers)) {
+                waiting.put(entry.key(), new Waiting(entry, since));
+                return;
+            }
+            rules =
+                    pipeline.translate(
+                            entry,
+                            new SwitchTarget(
+                                    application, device, requireNonNull(identity), meters::of));
+            failures.remove(entry.key());
+        } catch (RuntimeException e) {
+            if (failures.isEmpty()) {
+                LOG.error("{} gets no rules for {}", device, entry, e);
+            }
+            failures.put(entry.key(), e);
         }
-        Target target = new SwitchTarget(application, device, requireNonNull(identity), meters::of);
-        Rules rules = pipeline.translate(entry, target);
         Translated old = translated.put(entry.key(), new Translated(entry, policers, rules));
         Phase undoing =
-                old == null
+                old == null || failures.containsKey(entry.key())
                         ? Phase.ofForbidding(entry.key().kind())
                         : Phase.ofUndoing(old.entry, entry);
         policers.forEach(meters.usage()::retain);
@@ -125,6 +170,7 @@ final class CompiledPlan {
 
     private void remove(PlanKey key, long number) {
         waiting.remove(key);
+        failures.remove(key);
         Translated old = translated.remove(key);
         if (old != null) {
             release(old, Phase.ofUndoing(old.entry, null), number);

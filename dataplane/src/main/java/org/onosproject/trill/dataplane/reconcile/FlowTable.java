@@ -14,6 +14,6 @@ public interface FlowTable {
      */
     void write(List<FlowRule> additions, List<FlowRule> removals, Consumer<Set<FlowRule>> done);
 
-    /** Drops a rule from ONOS's books, and sends nothing to the switch. */
+    /** Drops a rule from ONOS's flow store, and sends nothing to the switch. */
     void forget(FlowRule rule);
 }

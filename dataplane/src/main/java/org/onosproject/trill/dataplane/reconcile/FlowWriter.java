@@ -11,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.trill.core.plan.PlanKey;
@@ -18,10 +19,10 @@ import org.onosproject.trill.core.plan.PlanKey;
 /** Works off a switch's backlog, one operation at a time: ONOS keeps no order between two. */
 final class FlowWriter {
     /** A shut waits this long for the group of its new rule. Then the old rule is just removed. */
-    private static final long SHUT_PATIENCE = 1000;
+    private static final long SHUT_TIMEOUT = 1000;
 
     /** More than one of ONOS's group polls, which a new master must make before it adds a group. */
-    private static final long GROUP_PATIENCE = 15_000;
+    private static final long GROUP_TIMEOUT = 15_000;
 
     private static final long FIRST_BACKOFF = 50;
     private static final long RETRY = 1000;
@@ -32,23 +33,30 @@ final class FlowWriter {
 
     /**
      * For this long after an addition, ONOS may send the rule again by itself, on an old poll or on
-     * news of an earlier removal. If that overtook our removal, no books would list the rule.
+     * news of an earlier removal. If that overtook our removal, nothing would list the rule.
      */
-    private static final long ECHO_WITHIN = 10_000;
+    private static final long RESENT_WITHIN = 10_000;
 
     private final FlowTable table;
     private final FlowReconciler flows;
     private final GroupReconciler groups;
     private final Worker worker;
+    private final BooleanSupplier planLacksEssentials;
 
     /** Rules to remove once more for that reason, each with the time when it is due. */
-    private final Map<FlowRule, Long> echoes = new LinkedHashMap<>();
+    private final Map<FlowRule, Long> repeatDeletes = new LinkedHashMap<>();
 
     private @Nullable Operation inFlight;
     private long nextRetry;
     private long written;
 
-    FlowWriter(FlowTable table, FlowReconciler flows, GroupReconciler groups, Worker worker) {
+    FlowWriter(
+            FlowTable table,
+            FlowReconciler flows,
+            GroupReconciler groups,
+            Worker worker,
+            BooleanSupplier planLacksEssentials) {
+        this.planLacksEssentials = planLacksEssentials;
         this.table = table;
         this.flows = flows;
         this.groups = groups;
@@ -102,7 +110,8 @@ final class FlowWriter {
     }
 
     private boolean lacksEssentials() {
-        return flows.refused().stream().anyMatch(RuleState::isEssential);
+        return planLacksEssentials.getAsBoolean()
+                || flows.refused().stream().anyMatch(RuleState::isEssential);
     }
 
     private static boolean mayHoldAnother(RuleState slot) {
@@ -119,7 +128,7 @@ final class FlowWriter {
             return true;
         }
         slot.blockedSince = slot.blockedSince == 0 ? now : slot.blockedSince;
-        slot.givenUp = now - slot.blockedSince >= (phase.shuts() ? SHUT_PATIENCE : GROUP_PATIENCE);
+        slot.givenUp = now - slot.blockedSince >= (phase.shuts() ? SHUT_TIMEOUT : GROUP_TIMEOUT);
         return slot.givenUp;
     }
 
@@ -137,26 +146,26 @@ final class FlowWriter {
                             .collect(toImmutableList());
             batch.forEach(slot -> slot.givenUp = false);
         }
-        batch = batch.isEmpty() ? dueEchoes() : batch;
+        batch = batch.isEmpty() ? dueRepeatDeletes() : batch;
         if (!batch.isEmpty() || groups.needBarrier()) {
             send(batch);
         }
     }
 
-    private List<RuleState> dueEchoes() {
+    private List<RuleState> dueRepeatDeletes() {
         List<FlowRule> due =
-                echoes.entrySet().stream()
-                        .takeWhile(echo -> echo.getValue() <= worker.now())
+                repeatDeletes.entrySet().stream()
+                        .takeWhile(repeat -> repeat.getValue() <= worker.now())
                         .limit(Backlog.BATCH)
                         .map(Map.Entry::getKey)
                         .collect(toImmutableList());
         List<RuleState> batch = new ArrayList<>();
         for (FlowRule rule : due) {
-            echoes.remove(rule);
+            repeatDeletes.remove(rule);
             if (flows.find(rule).isEmpty()) {
-                RuleState outsideTheBooks = new RuleState(rule);
-                outsideTheBooks.sent = rule;
-                batch.add(outsideTheBooks);
+                RuleState untracked = new RuleState(rule);
+                untracked.sent = rule;
+                batch.add(untracked);
             }
         }
         return batch;
@@ -177,7 +186,7 @@ final class FlowWriter {
                 rule = requireNonNull(slot.sent);
                 removals.add(rule);
                 operation.removed.add(slot);
-                // It stays in doubt, and so in the books, until the switch has answered.
+                // It stays in doubt, and so is tracked, until the switch has answered.
                 slot.replacing = true;
                 slot.inDoubt = true;
             } else {
@@ -189,7 +198,7 @@ final class FlowWriter {
                 slot.replacing = mayHoldAnother(slot);
                 slot.inDoubt = false;
                 slot.sent = rule;
-                slot.echoesUntil = worker.now() + ECHO_WITHIN;
+                slot.mayBeResentUntil = worker.now() + RESENT_WITHIN;
             }
             operation.rules.put(slot, rule);
         }
@@ -218,8 +227,8 @@ final class FlowWriter {
         slot.replacing = false;
         slot.failures = 0;
         if (operation.removed.contains(slot)) {
-            if (worker.now() < slot.echoesUntil) {
-                echoes.putIfAbsent(requireNonNull(slot.sent), worker.now() + RETRY);
+            if (worker.now() < slot.mayBeResentUntil) {
+                repeatDeletes.putIfAbsent(requireNonNull(slot.sent), worker.now() + RETRY);
             }
             slot.sent = null;
         }

@@ -9,6 +9,7 @@ import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
+import org.onosproject.trill.core.plan.PlanKey;
 
 /**
  * Says why a switch does not hold its plan. ONOS passes on that a rule failed, but not the cause.
@@ -17,8 +18,28 @@ final class InstallProblems {
     private InstallProblems() {}
 
     static List<Problem> of(
-            DeviceId device, FlowReconciler flows, GroupReconciler groups, MeterReconciler meters) {
+            DeviceId device,
+            CompiledPlan plan,
+            FlowReconciler flows,
+            GroupReconciler groups,
+            MeterReconciler meters) {
         List<Problem> problems = new ArrayList<>();
+        plan.failures().entrySet().stream()
+                .findFirst()
+                .ifPresent(
+                        first ->
+                                problems.add(
+                                        ProblemCode.PLAN_NOT_TRANSLATED.at(
+                                                device,
+                                                plan.failures().size()
+                                                        + " entries of its plan have no rules"
+                                                        + (plan.lacksEssentials()
+                                                                ? ", so no gate opens there"
+                                                                : "")
+                                                        + ". The first, for "
+                                                        + word(first.getKey().kind())
+                                                        + ", failed with "
+                                                        + first.getValue())));
         if (!flows.refused().isEmpty()) {
             problems.add(refusal(device, flows, groups));
         }
@@ -41,6 +62,10 @@ final class InstallProblems {
         return problems;
     }
 
+    private static String word(PlanKey.Kind kind) {
+        return TrillJson.word(kind).replace('_', ' ');
+    }
+
     private static Problem refusal(DeviceId device, FlowReconciler flows, GroupReconciler groups) {
         RuleState worst = Collections.min(flows.refused(), comparing(slot -> slot.kind));
         String facts =
@@ -48,7 +73,7 @@ final class InstallProblems {
                         + " of its "
                         + flows.wanted()
                         + " rules are not installed, the first for "
-                        + TrillJson.word(worst.kind).replace('_', ' ')
+                        + word(worst.kind)
                         + " in table "
                         + worst.place.table()
                         + ". ";

@@ -20,6 +20,7 @@ import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.core.plan.PlanUpdate;
 import org.onosproject.trill.core.plan.Station;
 import org.onosproject.trill.dataplane.spi.Pipeline;
+import org.onosproject.trill.dataplane.spi.Policer;
 
 /**
  * Brings one switch to its plan by sending differences, in the order of {@link Phase}, and says
@@ -64,11 +65,11 @@ public final class Installer {
         meters = new MeterReconciler(meterTable, worker, this::metersChanged);
         translation =
                 new CompiledPlan(application, device, pipeline, flows, groups, meters, worker);
-        writer = new FlowWriter(flowTable, flows, groups, worker);
+        writer = new FlowWriter(flowTable, flows, groups, worker, translation::lacksEssentials);
     }
 
-    private void metersChanged() {
-        translation.resume();
+    private void metersChanged(Set<Policer> late) {
+        translation.resume(late, updates);
     }
 
     /** The first update must be complete. */
@@ -84,8 +85,8 @@ public final class Installer {
     }
 
     /**
-     * Compares our books with ONOS's. A rule that we did not know of is adopted if the plan wants
-     * it, and is removed otherwise.
+     * Compares our view of the switch with ONOS's flow store. A rule that we did not know of is
+     * adopted if the plan wants it, and is removed otherwise.
      *
      * @param entries all of our rules that ONOS has for the switch
      * @return the local stations whose counters have moved
@@ -197,12 +198,15 @@ public final class Installer {
                 .groups(groups.used())
                 .meters(meters.usage().used() - (int) meters.lacking())
                 .pending(writer.pending() + translation.waiting() + strays.size() + leftovers)
-                .failed(flows.refused().size() + (int) groups.stuck())
+                .failed(
+                        flows.refused().size()
+                                + translation.failures().size()
+                                + (int) groups.stuck())
                 .written(writer.written())
                 .build();
     }
 
     public List<Problem> problems() {
-        return InstallProblems.of(device, flows, groups, meters);
+        return InstallProblems.of(device, translation, flows, groups, meters);
     }
 }

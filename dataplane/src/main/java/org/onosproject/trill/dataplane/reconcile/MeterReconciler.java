@@ -1,5 +1,7 @@
 package org.onosproject.trill.dataplane.reconcile;
 
+import com.google.common.collect.ImmutableList;
+import com.google.common.collect.Sets;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -8,19 +10,23 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import org.onosproject.net.meter.MeterId;
 import org.onosproject.trill.dataplane.spi.Policer;
 
 /** Gives each policer of the plan a meter, for as long as an entry needs it. */
 final class MeterReconciler {
     /** ONOS learns how many meters a switch has a little after it has connected. */
-    private static final long PATIENCE = 3000;
+    private static final long GIVE_UP_AFTER = 3000;
 
     private static final long RETRY = 200;
 
+    /** Between tries for the policers that have gone without a meter. */
+    private static final long SLOW_RETRY = 5000;
+
     private final MeterTable table;
     private final Worker worker;
-    private final Runnable onChange;
+    private final Consumer<Set<Policer>> onChange;
     private final Map<Policer, MeterId> made;
     private final RefCounts<Policer> usage = new RefCounts<>();
     private final Set<Policer> requested = new LinkedHashSet<>();
@@ -28,8 +34,13 @@ final class MeterReconciler {
     private boolean busy;
     private long failingSince;
     private long notBefore;
+    private long nextSlowRetry;
 
-    MeterReconciler(MeterTable table, Worker worker, Runnable onChange) {
+    /**
+     * The listener runs after each try. It is given the policers that had gone without a meter, and
+     * now have one.
+     */
+    MeterReconciler(MeterTable table, Worker worker, Consumer<Set<Policer>> onChange) {
         this.table = table;
         this.worker = worker;
         this.onChange = onChange;
@@ -37,7 +48,10 @@ final class MeterReconciler {
         made.keySet().forEach(policer -> usage.found(policer, worker.now()));
     }
 
-    /** Whether each has a meter or never will. Those that have none are asked for. */
+    /**
+     * Whether each has a meter, or is to go without one for now. Those that have none are asked
+     * for.
+     */
     boolean areResolved(List<Policer> policers) {
         boolean resolved = true;
         for (Policer policer : policers) {
@@ -67,10 +81,18 @@ final class MeterReconciler {
     }
 
     void pump() {
-        if (busy || requested.isEmpty() || worker.now() < notBefore) {
+        if (busy || worker.now() < notBefore) {
             return;
         }
-        List<Policer> asked = List.copyOf(requested);
+        List<Policer> asked =
+                ImmutableList.copyOf(
+                        requested.isEmpty() && worker.now() >= nextSlowRetry
+                                ? Sets.filter(lacking, usage::isUsed)
+                                : requested);
+        if (asked.isEmpty()) {
+            return;
+        }
+        nextSlowRetry = worker.now() + SLOW_RETRY;
         Map<Policer, MeterId> given = new HashMap<>();
         AtomicBoolean answered = new AtomicBoolean();
         busy = true;
@@ -92,11 +114,13 @@ final class MeterReconciler {
         } else {
             notBefore = worker.now() + RETRY;
             failingSince = failingSince == 0 ? worker.now() : failingSince;
-            if (answered && worker.now() - failingSince >= PATIENCE) {
+            if (answered && worker.now() - failingSince >= GIVE_UP_AFTER) {
                 asked.stream().filter(requested::remove).forEach(lacking::add);
             }
         }
-        onChange.run();
+        Set<Policer> late = Sets.intersection(given.keySet(), lacking).immutableCopy();
+        lacking.removeAll(late);
+        onChange.accept(late);
     }
 
     /** Removes the meters that no entry has needed since a time. */

@@ -39,7 +39,7 @@ final class RuleState {
 
     int failures;
     long notBefore;
-    long echoesUntil;
+    long mayBeResentUntil;
 
     /** When it was first held up by a group, or 0. */
     long blockedSince;
@@ -67,6 +67,10 @@ final class RuleState {
 
     /** Without it the switch cannot hear its links or carry their frames, so no gate opens. */
     boolean isEssential() {
+        return isEssential(kind);
+    }
+
+    static boolean isEssential(PlanKey.Kind kind) {
         return kind.compareTo(PlanKey.Kind.STATION) < 0;
     }
 

@@ -1,5 +1,6 @@
 package org.onosproject.trill.dataplane.reconcile;
 
+import static com.google.common.base.Preconditions.checkState;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -8,10 +9,12 @@ import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
+import com.google.common.reflect.Reflection;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -76,12 +79,23 @@ class InstallerTest {
 
     private final FakeSwitch fake = new FakeSwitch();
     private final Map<PlanKey, PlanEntry> plan = new LinkedHashMap<>();
+    private final Set<PlanEntry> untranslatable = new HashSet<>();
     private Installer installer = newInstaller();
     private long revision;
 
     private Installer newInstaller() {
+        Pipeline pipeline =
+                Reflection.newProxy(
+                        Pipeline.class,
+                        (proxy, method, arguments) -> {
+                            checkState(
+                                    !method.getName().equals("translate")
+                                            || !untranslatable.contains(arguments[0]),
+                                    "a fault of the pipeline");
+                            return method.invoke(PIPELINE, arguments);
+                        });
         return new Installer(
-                APPLICATION, DEVICE, PIPELINE, fake, fake.groupTable, fake.meterTable, fake);
+                APPLICATION, DEVICE, pipeline, fake, fake.groupTable, fake.meterTable, fake);
     }
 
     private static PortNumber number(int port) {
@@ -334,6 +348,59 @@ class InstallerTest {
 
         assertHoldsThePlan();
         assertThat(installer.problems()).extracting(Problem::code).containsExactly("no-meters");
+    }
+
+    @Test
+    void metersThatComeLateAreUsed() {
+        fake.hasMeters = false;
+        start();
+        run(60_000);
+        fake.hasMeters = true;
+        run(6000);
+
+        assertThat(fake.rules.values()).anyMatch(rule -> rule.treatment().metered() != null);
+        assertHoldsThePlan();
+        assertThat(installer.problems()).isEmpty();
+    }
+
+    @Test
+    void anEntryThatCannotBeTranslatedLosesItsOldRulesAndIsNamed() {
+        start();
+        Ingress moved = ImmutableIngress.copyOf(gate(1)).withLabel(Label.vlan(20));
+        untranslatable.add(moved);
+        update(List.of(moved, station(1)));
+        run(0);
+
+        assertThat(own(gate(1), gate(2))).noneMatch(fake.rules::containsKey);
+        assertThat(Iterables.concat(rulesOf(gate(2)), rulesOf(station(1)))).allMatch(this::holds);
+        assertThat(installer.view().failed()).isEqualTo(1);
+        assertThat(installer.problems())
+                .singleElement()
+                .satisfies(
+                        problem -> {
+                            assertThat(problem.code()).isEqualTo("plan-not-translated");
+                            assertThat(problem.message())
+                                    .contains("ingress", "a fault of the pipeline");
+                        });
+
+        update(List.of(gate(1)));
+        run(0);
+        assertHoldsThePlan();
+        assertThat(installer.problems()).isEmpty();
+    }
+
+    @Test
+    void noGateOpensWhileAPortCannotBeTranslated() {
+        start();
+        untranslatable.add(port(3));
+        update(List.of(port(3), gate(3)));
+        run(5000);
+        assertThat(own(gate(3), gate(2))).noneMatch(this::holds);
+
+        untranslatable.clear();
+        complete(plan.values());
+        run(2000);
+        assertHoldsThePlan();
     }
 
     @Test
