@@ -3,11 +3,13 @@ package org.onosproject.trill.lab.provider;
 import static org.onosproject.trill.lab.provider.Switches.OF;
 import static org.onosproject.trill.lab.provider.Switches.deviceId;
 
+import com.google.common.collect.Maps;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.onosproject.net.DeviceId;
@@ -26,6 +28,8 @@ import org.onosproject.net.flow.oldbatch.FlowRuleBatchEntry;
 import org.onosproject.net.flow.oldbatch.FlowRuleBatchEntry.FlowRuleOperation;
 import org.onosproject.net.flow.oldbatch.FlowRuleBatchOperation;
 import org.onosproject.openflow.controller.Dpid;
+import org.projectfloodlight.openflow.protocol.OFErrorMsg;
+import org.projectfloodlight.openflow.protocol.OFErrorType;
 import org.projectfloodlight.openflow.protocol.OFFactory;
 import org.projectfloodlight.openflow.protocol.OFFlowMod;
 import org.projectfloodlight.openflow.protocol.OFFlowModFlags;
@@ -63,23 +67,53 @@ final class Flows extends SwitchProvider<FlowRuleProvider, FlowRuleProviderServi
 
     @Override
     boolean startPoll(Dpid dpid) {
-        return throttle(dpid).startPoll();
+        return throttle(dpid).map(PollThrottle::startPoll).orElse(true);
     }
 
-    private PollThrottle throttle(Dpid dpid) {
-        return throttles.computeIfAbsent(dpid, absent -> new PollThrottle());
+    private Optional<PollThrottle> throttle(Dpid dpid) {
+        return Optional.ofNullable(throttles.get(dpid));
+    }
+
+    private void written(DeviceId device, int messages) {
+        throttle(Switches.dpid(device)).ifPresent(throttle -> throttle.written(messages));
+    }
+
+    @Override
+    void start() {
+        super.start();
+        everySecond(() -> throttles.forEach(this::review));
+    }
+
+    private void review(Dpid dpid, PollThrottle throttle) {
+        if (throttle.review()) {
+            pollIn(dpid, FAST_POLL);
+        }
+    }
+
+    @Override
+    void stop() {
+        super.stop();
+        throttles.keySet().forEach(this::switchRemoved);
+    }
+
+    @Override
+    public void switchAdded(Dpid dpid) {
+        Optional.ofNullable(throttles.put(dpid, new PollThrottle())).ifPresent(PollThrottle::close);
     }
 
     @Override
     public void switchRemoved(Dpid dpid) {
-        throttles.remove(dpid);
+        Optional.ofNullable(throttles.remove(dpid)).ifPresent(PollThrottle::close);
     }
 
     /** An answer may have been lost with the mastership. */
     @Override
     public void roleChangedToMaster(Dpid dpid) {
-        throttles.remove(dpid);
-        super.roleChangedToMaster(dpid);
+        throttle(dpid).ifPresent(PollThrottle::reset);
+        throttle(dpid)
+                .flatMap(PollThrottle::untilSecondPoll)
+                .ifPresentOrElse(
+                        delay -> pollIn(dpid, delay), () -> super.roleChangedToMaster(dpid));
     }
 
     @Override
@@ -95,7 +129,7 @@ final class Flows extends SwitchProvider<FlowRuleProvider, FlowRuleProviderServi
     private void send(FlowRuleOperation operation, FlowRule... rules) {
         for (FlowRule rule : rules) {
             log.info("Reconciling: {} {}", operation, rule);
-            throttle(Dpid.dpid(rule.deviceId().uri())).written();
+            written(rule.deviceId(), 1);
             switches.findDriven(rule.deviceId())
                     .ifPresent(to -> to.sendMsg(flowMod(to.factory(), operation, rule).build()));
         }
@@ -120,8 +154,8 @@ final class Flows extends SwitchProvider<FlowRuleProvider, FlowRuleProviderServi
                 failed.add(entry.target());
             }
         }
-        PollThrottle throttle = throttle(Dpid.dpid(batch.deviceId().uri()));
-        sent.forEach(rule -> throttle.written());
+        // The barrier counts too.
+        written(batch.deviceId(), sent.size() + 1);
         Runnable report =
                 () ->
                         service.batchOperationCompleted(
@@ -132,13 +166,20 @@ final class Flows extends SwitchProvider<FlowRuleProvider, FlowRuleProviderServi
                 batch.deviceId(),
                 messages,
                 errors -> {
-                    errors.keySet().forEach(index -> failed.add(sent.get(index)));
+                    Maps.filterValues(errors, Flows::failsRule)
+                            .keySet()
+                            .forEach(index -> failed.add(sent.get(index)));
                     report.run();
                 },
                 () -> {
                     failed.addAll(sent);
                     report.run();
                 });
+    }
+
+    /** ONOS's own provider reports success for a rule that the switch refuses for its meter. */
+    private static boolean failsRule(OFErrorMsg error) {
+        return error.getErrType() != OFErrorType.METER_MOD_FAILED;
     }
 
     static OFFlowMod.Builder flowMod(OFFactory of, FlowRuleOperation operation, FlowRule rule) {
@@ -165,7 +206,7 @@ final class Flows extends SwitchProvider<FlowRuleProvider, FlowRuleProviderServi
         if (message instanceof OFFlowRemoved) {
             service.flowRemoved(removed(deviceId(dpid), (OFFlowRemoved) message));
         } else if (message instanceof OFFlowStatsReply) {
-            throttle(dpid).answered();
+            throttle(dpid).ifPresent(PollThrottle::answered);
             List<FlowEntry> held = new ArrayList<>();
             for (OFFlowStatsEntry entry : ((OFFlowStatsReply) message).getEntries()) {
                 try {

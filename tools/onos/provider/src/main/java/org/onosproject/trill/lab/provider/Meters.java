@@ -70,6 +70,7 @@ final class Meters extends SwitchProvider<MeterProvider, MeterProviderService>
                         .orElse(DefaultMeterFeatures.noMeterFeatures(device)));
     }
 
+    /** Like ONOS's own provider, a standby too erases the features for the whole cluster. */
     @Override
     public void switchRemoved(Dpid dpid) {
         service.deleteMeterFeatures(deviceId(dpid));

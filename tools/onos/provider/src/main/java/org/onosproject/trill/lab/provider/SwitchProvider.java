@@ -104,7 +104,14 @@ abstract class SwitchProvider<P extends Provider, S extends ProviderService<P>>
         pollIn(dpid, Duration.ofNanos(Math.min(AFTER_WRITE.toNanos(), untilDue)));
     }
 
-    private synchronized void pollIn(Dpid dpid, Duration delay) {
+    /** Runs a task on the polls' thread until the provider stops. */
+    @SuppressWarnings("FutureReturnValueIgnored") // Stopping the timer cancels it.
+    final void everySecond(Runnable task) {
+        timer.scheduleAtFixedRate(task, 1, 1, TimeUnit.SECONDS);
+    }
+
+    /** Replaces the switch's next poll. The later ones follow it at the usual interval. */
+    final synchronized void pollIn(Dpid dpid, Duration delay) {
         Future<?> next = timer.schedule(() -> poll(dpid), delay.toMillis(), TimeUnit.MILLISECONDS);
         Future<?> superseded = nextPolls.put(dpid, next);
         if (superseded != null) {
