@@ -110,9 +110,9 @@
             <!-- The application also runs on an ONOS that has no P4Runtime or no OpenFlow, or gets it later. -->
             <Import-Package>!org.onosproject.p4runtime.*,!org.onosproject.grpc.*,!org.onosproject.openflow.*,!org.projectfloodlight.*,${bundle.imports}</Import-Package>
             <DynamicImport-Package>org.onosproject.p4runtime.*,org.onosproject.grpc.api,org.onosproject.openflow.*,org.projectfloodlight.openflow.*</DynamicImport-Package>
-            <Karaf-Commands>org.onosproject.trill.onos.cli</Karaf-Commands>
-            <!-- The services are proxies, registered by hand, so the plug-in cannot see them. -->
-            <Provide-Capability>osgi.service;objectClass:List&lt;String&gt;="org.onosproject.trill.api.TrillService,org.onosproject.trill.api.TrillAdminService"</Provide-Capability>
+            <Karaf-Commands>org.onosproject.trill.app.northbound.shell</Karaf-Commands>
+            <!-- The services are registered by hand, so the plug-in cannot see them. -->
+            <Provide-Capability>osgi.service;objectClass:List&lt;String&gt;="org.onosproject.trill.api.TrillService,org.onosproject.trill.api.TrillAdminService",osgi.service;objectClass:List&lt;String&gt;="org.onosproject.trill.api.TenantService"</Provide-Capability>
           </instructions>
         </configuration>
       </plugin>

@@ -8,9 +8,12 @@ import org.onosproject.net.config.basics.SubjectFactories;
 /**
  * The document at {@code apps/org.onosproject.trill/campus}. It lets ONOS accept anything, because
  * ONOS would only log a refusal, where we show it in the status.
+ *
+ * <p>ONOS stores the document under the full name of this class, so the class must never be moved
+ * or renamed.
  */
 public final class CampusDocument extends Config<ApplicationId> {
-    static final String KEY = "campus";
+    public static final String KEY = "campus";
 
     public static ConfigFactory<ApplicationId, CampusDocument> factory() {
         return new ConfigFactory<>(

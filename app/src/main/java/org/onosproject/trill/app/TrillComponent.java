@@ -1,0 +1,345 @@
+package org.onosproject.trill.app;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.onlab.osgi.DefaultServiceDirectory;
+import org.onlab.osgi.ServiceDirectory;
+import org.onosproject.app.ApplicationService;
+import org.onosproject.cfg.ComponentConfigService;
+import org.onosproject.cluster.ClusterMetadataService;
+import org.onosproject.cluster.ClusterService;
+import org.onosproject.cluster.LeadershipService;
+import org.onosproject.cluster.NodeId;
+import org.onosproject.core.ApplicationId;
+import org.onosproject.core.CoreService;
+import org.onosproject.event.EventDeliveryService;
+import org.onosproject.event.EventListener;
+import org.onosproject.event.ListenerService;
+import org.onosproject.mastership.MastershipService;
+import org.onosproject.mastership.MastershipTermService;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.config.NetworkConfigRegistry;
+import org.onosproject.net.device.DeviceEvent;
+import org.onosproject.net.device.DeviceService;
+import org.onosproject.net.flow.FlowRuleService;
+import org.onosproject.net.flow.FlowRuleStore;
+import org.onosproject.net.group.GroupService;
+import org.onosproject.net.intent.IntentExtensionService;
+import org.onosproject.net.intent.IntentInstallCoordinator;
+import org.onosproject.net.intent.IntentService;
+import org.onosproject.net.meter.MeterService;
+import org.onosproject.net.packet.PacketProcessor;
+import org.onosproject.net.packet.PacketService;
+import org.onosproject.net.pi.service.PiPipeconfService;
+import org.onosproject.net.pi.service.PiPipeconfWatchdogService;
+import org.onosproject.store.cluster.messaging.ClusterCommunicationService;
+import org.onosproject.store.service.StorageService;
+import org.onosproject.trill.api.TenantService;
+import org.onosproject.trill.api.TrillAdminService;
+import org.onosproject.trill.api.TrillService;
+import org.onosproject.trill.app.agent.LeaderUplink;
+import org.onosproject.trill.app.agent.SessionEvents;
+import org.onosproject.trill.app.agent.SessionFactory;
+import org.onosproject.trill.app.agent.SessionManager;
+import org.onosproject.trill.app.agent.SwitchAgent;
+import org.onosproject.trill.app.agent.SwitchDriver;
+import org.onosproject.trill.app.agent.SwitchDrivers;
+import org.onosproject.trill.app.agent.TermFence;
+import org.onosproject.trill.app.agent.openflow.OpenFlowDriver;
+import org.onosproject.trill.app.agent.p4.P4Driver;
+import org.onosproject.trill.app.cluster.Channels;
+import org.onosproject.trill.app.cluster.EventLog;
+import org.onosproject.trill.app.cluster.LeaderElection;
+import org.onosproject.trill.app.cluster.LeaderRpc;
+import org.onosproject.trill.app.cluster.SwitchStatus;
+import org.onosproject.trill.app.compat.ExtraneousRules;
+import org.onosproject.trill.app.compat.FlowBackups;
+import org.onosproject.trill.app.compat.FlowImport;
+import org.onosproject.trill.app.compat.FlowStoreAccess;
+import org.onosproject.trill.app.compat.FlowStorePurge;
+import org.onosproject.trill.app.concurrent.ThreadPools;
+import org.onosproject.trill.app.concurrent.Threads;
+import org.onosproject.trill.app.leader.DryRun;
+import org.onosproject.trill.app.leader.LeaderAnswers;
+import org.onosproject.trill.app.leader.LeaderCandidate;
+import org.onosproject.trill.app.leader.LeaderFactory;
+import org.onosproject.trill.app.leader.OnosChecks;
+import org.onosproject.trill.app.northbound.ConvergenceWaiter;
+import org.onosproject.trill.app.northbound.NetworkConfigMirror;
+import org.onosproject.trill.app.northbound.TenantManager;
+import org.onosproject.trill.app.northbound.TrillManager;
+import org.onosproject.trill.app.northbound.intent.TenantIntents;
+import org.onosproject.trill.app.store.Stores;
+import org.onosproject.trill.onos.leader.CampusDocument;
+import org.osgi.framework.BundleContext;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.log.LogReaderService;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Builds the application on one node from ONOS's services, and starts it. Stopping it leaves the
+ * switches as they are.
+ */
+@Component(
+        immediate = true,
+        service = {})
+@SuppressWarnings("NullAway.Init") // ONOS sets the services, and start() the rest.
+public final class TrillComponent {
+    private static final Logger LOG = LoggerFactory.getLogger(TrillComponent.class);
+    private static final String APPLICATION = "org.onosproject.trill";
+
+    @Reference ApplicationService applications;
+    @Reference ClusterService cluster;
+    @Reference ClusterMetadataService clusterMetadata;
+    @Reference ClusterCommunicationService messaging;
+    @Reference ComponentConfigService settings;
+    @Reference CoreService core;
+    @Reference DeviceService devices;
+    @Reference EventDeliveryService dispatcher;
+    @Reference FlowRuleService flows;
+    @Reference FlowRuleStore flowStore;
+    @Reference GroupService groups;
+    @Reference IntentService intents;
+    @Reference IntentExtensionService intentExtensions;
+    @Reference IntentInstallCoordinator intentCoordinator;
+    @Reference LeadershipService leadership;
+    @Reference LogReaderService logReader;
+    @Reference MastershipService mastership;
+    @Reference MastershipTermService mastershipTerms;
+    @Reference MeterService meters;
+    @Reference NetworkConfigRegistry networkConfig;
+    @Reference PacketService packets;
+    @Reference PiPipeconfService pipeconfs;
+    @Reference PiPipeconfWatchdogService pipeconfWatchdog;
+    @Reference StorageService storage;
+
+    /** The last to start is the first to stop. */
+    private final Deque<AutoCloseable> started = new ArrayDeque<>();
+
+    private ApplicationId application;
+    private NodeId node;
+    private Threads threads;
+    private Stores stores;
+    private Channels channels;
+    private LeaderElection election;
+    private ExtraneousRules extraneousRules;
+
+    @Activate
+    void activate(BundleContext context) {
+        try {
+            start(context, keep(new ThreadPools()), new DefaultServiceDirectory());
+        } catch (RuntimeException e) {
+            deactivate();
+            throw e;
+        }
+        LOG.info("Started");
+    }
+
+    void start(BundleContext context, Threads threads, ServiceDirectory services) {
+        this.threads = threads;
+        application = core.registerApplication(APPLICATION);
+        node = cluster.getLocalNode().id();
+        // A component's service properties change only once the component has taken them in.
+        extraneousRules =
+                new ExtraneousRules(
+                        settings, context.getServiceReference(FlowRuleService.class)::getProperty);
+        FlowBackups flowBackups =
+                new FlowBackups(
+                        settings, context.getServiceReference(FlowRuleStore.class)::getProperty);
+        extraneousRules.allow();
+        flowBackups.forbid();
+        // It is never unregistered. ONOS would put the document aside for the whole cluster, and
+        // bring it back, however old it had become, when this node starts again.
+        networkConfig.registerConfigFactory(CampusDocument.factory());
+
+        stores = new Stores(storage);
+        channels = keep(new Channels(messaging, node, threads));
+        election = keep(new LeaderElection(leadership, node, threads));
+        EventLog events = keep(new EventLog(dispatcher, channels, threads));
+        events.start();
+        LeaderRpc rpc = keep(new LeaderRpc(messaging, node, threads, election));
+        ConvergenceWaiter convergence =
+                keep(new ConvergenceWaiter(threads, rpc, channels.convergence));
+        SwitchDrivers drivers =
+                new SwitchDrivers(
+                        new P4Driver(threads, devices, networkConfig, pipeconfs, pipeconfWatchdog),
+                        new OpenFlowDriver(
+                                threads,
+                                services,
+                                devices,
+                                mastership,
+                                flows,
+                                packets,
+                                networkConfig,
+                                logReader));
+
+        startAgent(drivers);
+        rpc.serve(startLeader(drivers, events, convergence, flowBackups)::handlers);
+        election.start();
+        startNorthbound(context, events, rpc, convergence);
+    }
+
+    private void startAgent(SwitchDrivers drivers) {
+        LeaderUplink uplink = keep(new LeaderUplink(node, threads, election, channels));
+        TermFence fence = new TermFence(stores::currentTerm);
+        FlowStoreAccess entries =
+                new FlowStoreAccess(application, core, flows, flowStore, extraneousRules);
+        SessionFactory factory =
+                keep(
+                        new SessionFactory(
+                                threads,
+                                mastershipTerms,
+                                entries,
+                                groups,
+                                meters,
+                                stores.meters(),
+                                fence,
+                                uplink::send));
+        FlowStorePurge purge = keep(new FlowStorePurge(threads, flows, entries));
+        SessionManager sessions =
+                keep(
+                        new SessionManager(
+                                node,
+                                threads,
+                                devices,
+                                mastership,
+                                mastershipTerms,
+                                drivers,
+                                factory,
+                                purge,
+                                uplink::send));
+        channels.updates.listen(keep(new SwitchAgent(threads, sessions, fence))::receive);
+        election.onChange(sessions::reportAll);
+
+        SessionEvents events = new SessionEvents(application, sessions, uplink);
+        listen(flows, events);
+        // After the advisors, so that ONOS's own link and host discovery see every frame.
+        packets.addProcessor(events, PacketProcessor.director(0));
+        started.push(() -> packets.removeProcessor(events));
+        sessions.start(events);
+    }
+
+    private LeaderCandidate startLeader(
+            SwitchDrivers drivers,
+            EventLog events,
+            ConvergenceWaiter convergence,
+            FlowBackups flowBackups) {
+        NetworkConfigMirror mirror =
+                new NetworkConfigMirror(networkConfig, application, stores.config());
+        OnosChecks checks =
+                new OnosChecks(
+                        applications,
+                        List.of(mirror::problem, extraneousRules::problem, flowBackups::problem));
+        DryRun dryRun =
+                new DryRun(
+                        application,
+                        device ->
+                                Optional.ofNullable(devices.getDevice(device))
+                                        .flatMap(drivers::of)
+                                        .map(SwitchDriver::pipeline));
+        LeaderAnswers answers =
+                keep(new LeaderAnswers(node, threads, events, dryRun, checks::problems));
+        FlowImport flowImport = keep(new FlowImport(extraneousRules, threads));
+        LeaderFactory factory =
+                new LeaderFactory(
+                        threads,
+                        stores,
+                        channels,
+                        events,
+                        answers,
+                        flowImport,
+                        this::isFromMaster,
+                        mirror::reconcile,
+                        convergence::convergedVersion);
+        LeaderCandidate candidate =
+                keep(new LeaderCandidate(node, threads, stores, election, events, factory));
+
+        started.push(stores.config().listen(candidate::configChanged)::run);
+        listen(
+                networkConfig,
+                event -> {
+                    if (CampusDocument.class.equals(event.configClass())) {
+                        candidate.configChanged();
+                    }
+                });
+        listen(
+                devices,
+                event -> {
+                    DeviceId device = event.subject().id();
+                    if (event.type() == DeviceEvent.Type.DEVICE_REMOVED) {
+                        candidate.switchRemoved(device);
+                    } else if (event.type() == DeviceEvent.Type.DEVICE_AVAILABILITY_CHANGED
+                            && !devices.isAvailable(device)) {
+                        candidate.switchDisconnected(device);
+                    }
+                });
+        candidate.start(channels);
+        return candidate;
+    }
+
+    /** Only its master speaks for a switch, but one that cannot connect has none. */
+    private boolean isFromMaster(SwitchStatus status) {
+        return status.master().equals(mastership.getMasterFor(status.device()))
+                || (status.state() == SwitchStatus.State.UNSUPPORTED
+                        && !devices.isAvailable(status.device()));
+    }
+
+    private void startNorthbound(
+            BundleContext context, EventLog events, LeaderRpc rpc, ConvergenceWaiter convergence) {
+        TrillAdminService trill = new TrillManager(stores.config(), rpc, events, convergence);
+        TenantService tenants = new TenantManager(trill, rpc, convergence);
+        if (TenantIntents.workIn(clusterMetadata.getClusterMetadata())) {
+            TenantIntents tenantIntents =
+                    keep(
+                            new TenantIntents(
+                                    threads,
+                                    trill,
+                                    tenants,
+                                    core,
+                                    intents,
+                                    intentExtensions,
+                                    intentCoordinator));
+            convergence.onPush(tenantIntents::progressed);
+            tenantIntents.start();
+        } else {
+            LOG.info(
+                    "Tenants are not ONOS intents in a cluster, whose intent store cannot replicate them");
+        }
+        register(context, tenants, TenantService.class);
+        register(context, trill, TrillService.class, TrillAdminService.class);
+    }
+
+    private void register(BundleContext context, Object service, Class<?>... types) {
+        String[] names = Stream.of(types).map(Class::getName).toArray(String[]::new);
+        started.push(context.registerService(names, service, null)::unregister);
+    }
+
+    private <L extends EventListener<?>> void listen(ListenerService<?, L> service, L listener) {
+        service.addListener(listener);
+        started.push(() -> service.removeListener(listener));
+    }
+
+    private <T extends AutoCloseable> T keep(T part) {
+        started.push(part);
+        return part;
+    }
+
+    @Deactivate
+    void deactivate() {
+        while (!started.isEmpty()) {
+            try {
+                started.pop().close();
+            } catch (Exception e) {
+                LOG.warn("A part did not stop cleanly", e);
+            }
+        }
+        LOG.info("Stopped");
+    }
+}

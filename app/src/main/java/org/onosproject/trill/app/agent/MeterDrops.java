@@ -1,0 +1,83 @@
+package org.onosproject.trill.app.agent;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
+import org.onosproject.trill.app.compat.MeterReading;
+import org.onosproject.trill.app.store.MeterIds;
+import org.onosproject.trill.core.campus.Drops;
+import org.onosproject.trill.core.campus.ImmutableDrops;
+
+/** Turns the readings of one switch's meters into the drops of its ports, each counted once. */
+final class MeterDrops {
+    /** By the first part of a policer's name. The second is its port's number. */
+    private static final Map<String, Drops.Traffic> TRAFFIC =
+            Map.of(
+                    "control", Drops.Traffic.CONTROL,
+                    "learning", Drops.Traffic.LEARNING,
+                    "slow", Drops.Traffic.SLOW_PATH);
+
+    private final DeviceId device;
+    private final MeterIds ids;
+    private final long since;
+    private final Map<Long, MeterReading> last = new HashMap<>();
+    private long lastRead;
+
+    /** What an older meter has dropped before its first reading is left to the former master. */
+    MeterDrops(DeviceId device, MeterIds ids, long since) {
+        this.device = device;
+        this.ids = ids;
+        this.since = since;
+    }
+
+    /** Blocks on the storage if a meter has dropped anything. */
+    synchronized List<Drops> read(List<MeterReading> readings, long now) {
+        if (now < lastRead) {
+            // A later poll has overtaken it. The counts are totals, so nothing is lost.
+            return List.of();
+        }
+        lastRead = now;
+        Map<Long, Long> risen = new HashMap<>();
+        for (MeterReading reading : readings) {
+            long rise = reading.dropped() - counted(reading, now);
+            if (rise > 0) {
+                risen.put(reading.id(), rise);
+            }
+        }
+        List<Drops> drops = risen.isEmpty() ? List.of() : byPort(risen);
+        readings.forEach(reading -> last.put(reading.id(), reading));
+        return drops;
+    }
+
+    private long counted(MeterReading reading, long now) {
+        MeterReading before = last.get(reading.id());
+        if (before == null) {
+            return reading.age() <= now - since ? 0 : reading.dropped();
+        }
+        boolean madeAgain = reading.age() < before.age() || reading.dropped() < before.dropped();
+        return madeAgain ? 0 : before.dropped();
+    }
+
+    private List<Drops> byPort(Map<Long, Long> risen) {
+        List<Drops> drops = new ArrayList<>();
+        for (Map.Entry<String, Long> meter : ids.read(device).orElse(Map.of()).entrySet()) {
+            String[] name = meter.getKey().split("/", 2);
+            Drops.Traffic traffic = TRAFFIC.get(name[0]);
+            Long frames = risen.get(meter.getValue());
+            if (traffic != null && frames != null) {
+                PortNumber port = PortNumber.portNumber(Long.parseLong(name[1]));
+                drops.add(
+                        ImmutableDrops.of(
+                                new ConnectPoint(device, port),
+                                traffic,
+                                Drops.Cause.METERED,
+                                frames));
+            }
+        }
+        return drops;
+    }
+}

@@ -1,0 +1,58 @@
+package org.onosproject.trill.app.agent;
+
+import java.util.List;
+import org.onosproject.core.ApplicationId;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.flow.FlowRuleEvent;
+import org.onosproject.net.flow.FlowRuleListener;
+import org.onosproject.net.packet.PacketContext;
+import org.onosproject.net.packet.PacketProcessor;
+import org.onosproject.trill.app.compat.MeterReading;
+
+/** Passes what ONOS and the drivers say of a switch to its session. Nothing here blocks. */
+public final class SessionEvents
+        implements SwitchDriver.Listener, PacketProcessor, FlowRuleListener {
+    private final ApplicationId application;
+    private final SessionManager sessions;
+    private final LeaderUplink leader;
+
+    public SessionEvents(ApplicationId application, SessionManager sessions, LeaderUplink leader) {
+        this.application = application;
+        this.sessions = sessions;
+        this.leader = leader;
+    }
+
+    @Override
+    public void portChanged(ConnectPoint port, boolean up) {
+        sessions.of(port.deviceId()).ifPresent(session -> session.portChanged(port.port(), up));
+    }
+
+    @Override
+    public void portsChanging(DeviceId device) {
+        sessions.of(device).ifPresent(SwitchSession::portsChanging);
+    }
+
+    @Override
+    public void metersRead(DeviceId device, List<MeterReading> readings) {
+        sessions.of(device).ifPresent(session -> session.metersRead(readings, leader::send));
+    }
+
+    @Override
+    public void process(PacketContext context) {
+        sessions.of(context.inPacket().receivedFrom().deviceId())
+                .flatMap(session -> session.receive(context.inPacket()))
+                .ifPresent(
+                        punt -> {
+                            context.block();
+                            leader.send(punt);
+                        });
+    }
+
+    @Override
+    public void event(FlowRuleEvent event) {
+        if (event.subject().appId() == application.id()) {
+            sessions.of(event.subject().deviceId()).ifPresent(session -> session.ruleEvent(event));
+        }
+    }
+}

@@ -1,0 +1,121 @@
+package org.onosproject.trill.app.agent;
+
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.onosproject.core.ApplicationId;
+import org.onosproject.mastership.MastershipTermService;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.group.GroupService;
+import org.onosproject.net.meter.MeterService;
+import org.onosproject.trill.app.cluster.SwitchStatus;
+import org.onosproject.trill.app.compat.FlowStoreAccess;
+import org.onosproject.trill.app.compat.OnosGroupTable;
+import org.onosproject.trill.app.concurrent.TaskQueue;
+import org.onosproject.trill.app.concurrent.Threads;
+import org.onosproject.trill.app.store.MeterIds;
+import org.onosproject.trill.dataplane.reconcile.Installer;
+
+/** Puts together the session of one switch from ONOS's services. */
+public final class SessionFactory implements AutoCloseable {
+    /**
+     * How many calls that wait for the cluster's storage all sessions together may have under way.
+     */
+    private static final int BLOCKING_CALLS = 16;
+
+    private final Threads threads;
+    private final MastershipTermService mastership;
+    private final FlowStoreAccess flows;
+    private final GroupService groups;
+    private final MeterService meters;
+    private final MeterIds meterIds;
+    private final TermFence fence;
+    private final Consumer<SwitchStatus> leader;
+    private final TaskQueue blocking;
+
+    public SessionFactory(
+            Threads threads,
+            MastershipTermService mastership,
+            FlowStoreAccess flows,
+            GroupService groups,
+            MeterService meters,
+            MeterIds meterIds,
+            TermFence fence,
+            Consumer<SwitchStatus> leader) {
+        this.threads = threads;
+        this.mastership = mastership;
+        this.flows = flows;
+        this.groups = groups;
+        this.meters = meters;
+        this.meterIds = meterIds;
+        this.fence = fence;
+        this.leader = leader;
+        blocking = threads.queue(Threads.Pool.IO, BLOCKING_CALLS);
+    }
+
+    /** The predecessor is this node's last session with the switch, if that has just ended. */
+    SwitchSession open(SessionKey key, SwitchDriver driver, @Nullable SwitchSession predecessor) {
+        DeviceId device = key.device();
+        ApplicationId application = flows.application();
+        SwitchDriver.Connection connection = driver.connect(key);
+        SessionWorker worker =
+                new SessionWorker(
+                        threads,
+                        blocking,
+                        () -> key.mastership().equals(mastership.getMastershipTerm(device)));
+        FlowStoreAccess.Entries entries = flows.of(device, worker::isStillMaster);
+        OnosFlowTable table =
+                new OnosFlowTable(
+                        entries,
+                        threads::now,
+                        predecessor == null ? Long.MIN_VALUE : predecessor.lastWrite());
+        Supplier<Installer> installer =
+                () ->
+                        new Installer(
+                                application,
+                                device,
+                                driver.pipeline(),
+                                connection.verified(table, worker::isStillMaster),
+                                new OnosGroupTable(
+                                        groups, application, device, worker::isStillMaster),
+                                new OnosMeterTable(
+                                        meters,
+                                        application,
+                                        device,
+                                        meterIds,
+                                        connection::repairMeters,
+                                        worker::isStillMaster),
+                                worker);
+        StatusReporter reporter =
+                new StatusReporter(
+                        key,
+                        driver.pipeline(),
+                        connection,
+                        worker,
+                        leader,
+                        predecessor == null ? null : predecessor.failure());
+        SwitchRules rules =
+                new SwitchRules(
+                        entries,
+                        flows.resync(entries, table.lastWrite()),
+                        driver.pipeline(),
+                        connection,
+                        fence,
+                        () -> meterIds.read(device).isEmpty(),
+                        installer);
+        return new SwitchSession(
+                key,
+                driver.pipeline(),
+                connection,
+                worker,
+                table,
+                rules,
+                reporter,
+                new MeterDrops(device, meterIds, threads.now()));
+    }
+
+    @Override
+    public void close() {
+        blocking.close();
+    }
+}

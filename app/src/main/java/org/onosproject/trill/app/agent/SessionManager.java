@@ -1,0 +1,187 @@
+package org.onosproject.trill.app.agent;
+
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.onosproject.cluster.NodeId;
+import org.onosproject.mastership.MastershipEvent;
+import org.onosproject.mastership.MastershipListener;
+import org.onosproject.mastership.MastershipService;
+import org.onosproject.mastership.MastershipTerm;
+import org.onosproject.mastership.MastershipTermService;
+import org.onosproject.net.Device;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.device.DeviceEvent;
+import org.onosproject.net.device.DeviceListener;
+import org.onosproject.net.device.DeviceService;
+import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.app.cluster.ImmutableSwitchStatus;
+import org.onosproject.trill.app.cluster.SwitchStatus;
+import org.onosproject.trill.app.compat.FlowStorePurge;
+import org.onosproject.trill.app.compat.PollWatchdog;
+import org.onosproject.trill.app.concurrent.TaskQueue;
+import org.onosproject.trill.app.concurrent.Threads;
+
+/** Keeps a {@link SwitchSession} for each connected switch of which this node is the master. */
+public final class SessionManager implements AutoCloseable {
+    private static final long SURVEY_INTERVAL = 1000;
+    private static final long TICK = 50;
+
+    private final NodeId node;
+    private final DeviceService devices;
+    private final MastershipService mastership;
+    private final MastershipTermService terms;
+    private final SwitchDrivers drivers;
+    private final SessionFactory factory;
+    private final FlowStorePurge purge;
+    private final Consumer<SwitchStatus> leader;
+    private final Threads threads;
+    private final PollWatchdog watchdog;
+
+    /** Opens and closes the sessions. */
+    private final TaskQueue queue;
+
+    private final TaskQueue ticks;
+    private final Map<DeviceId, SwitchSession> sessions = new ConcurrentHashMap<>();
+    private final DeviceListener onDevice = this::deviceEvent;
+    private final MastershipListener onMastership = this::mastershipEvent;
+
+    public SessionManager(
+            NodeId node,
+            Threads threads,
+            DeviceService devices,
+            MastershipService mastership,
+            MastershipTermService terms,
+            SwitchDrivers drivers,
+            SessionFactory factory,
+            FlowStorePurge purge,
+            Consumer<SwitchStatus> leader) {
+        this.node = node;
+        this.threads = threads;
+        this.devices = devices;
+        this.mastership = mastership;
+        this.terms = terms;
+        this.drivers = drivers;
+        this.factory = factory;
+        this.purge = purge;
+        this.leader = leader;
+        watchdog = new PollWatchdog(mastership);
+        queue = threads.queue(Threads.Pool.IO);
+        ticks = threads.queue(Threads.Pool.IO);
+    }
+
+    public void start(SwitchDriver.Listener listener) {
+        drivers.all().forEach(driver -> driver.start(listener));
+        devices.addListener(onDevice);
+        mastership.addListener(onMastership);
+        queue.repeat(SURVEY_INTERVAL, this::survey);
+        ticks.repeat(TICK, () -> sessions.values().forEach(SwitchSession::tick));
+    }
+
+    Optional<SwitchSession> of(DeviceId device) {
+        return Optional.ofNullable(sessions.get(device));
+    }
+
+    /** For a new leader. */
+    public void reportAll() {
+        sessions.values().forEach(SwitchSession::reportSoon);
+    }
+
+    private void mastershipEvent(MastershipEvent event) {
+        queue.execute(() -> check(event.subject()));
+    }
+
+    private void deviceEvent(DeviceEvent event) {
+        if (event.type().name().startsWith("PORT_")) {
+            return;
+        }
+        DeviceId device = event.subject().id();
+        queue.execute(
+                () -> {
+                    if (!devices.isAvailable(device) && drivers.of(event.subject()).isPresent()) {
+                        remove(device).ifPresent(SwitchSession::disconnected);
+                        purge.purge(device);
+                    }
+                    check(device);
+                });
+    }
+
+    /**
+     * Each device and each driver is a task of its own, so that one which fails holds up no other.
+     */
+    private void survey() {
+        Set<DeviceId> known = new HashSet<>(sessions.keySet());
+        devices.getAvailableDevices().forEach(device -> known.add(device.id()));
+        known.forEach(device -> queue.execute(() -> check(device)));
+        drivers.all()
+                .forEach(driver -> queue.execute(() -> driver.survey().forEach(this::leaveOut)));
+    }
+
+    private void check(DeviceId id) {
+        Device device = devices.getDevice(id);
+        Optional<SwitchDriver> driver = Optional.ofNullable(device).flatMap(drivers::of);
+        if (device == null
+                || !devices.isAvailable(id)
+                || driver.filter(each -> !each.isReady(device)).isPresent()) {
+            remove(id).ifPresent(SwitchSession::disconnected);
+            if (device == null) {
+                purge.takeOthers(id);
+            }
+            return;
+        }
+        MastershipTerm term = terms.getMastershipTerm(id);
+        if (term == null || !node.equals(term.master()) || device.type() != Device.Type.SWITCH) {
+            remove(id).ifPresent(SwitchSession::end);
+            if (term != null && driver.isPresent()) {
+                purge.standBy(id);
+            }
+        } else if (driver.isEmpty()) {
+            remove(id).ifPresent(SwitchSession::disconnected);
+            leaveOut(id, drivers.whyUnsupported(device));
+        } else {
+            SessionKey key = SessionKey.of(device, term);
+            of(id).filter(session -> session.serves(key))
+                    .ifPresentOrElse(
+                            session -> watchdog.check(id, session.unreadFor(), threads.now()),
+                            () -> open(key, driver.get()));
+        }
+    }
+
+    private void leaveOut(DeviceId device, Problem why) {
+        leader.accept(
+                ImmutableSwitchStatus.builder()
+                        .device(device)
+                        .master(node)
+                        .session(0)
+                        .state(SwitchStatus.State.UNSUPPORTED)
+                        .addProblems(why)
+                        .build());
+    }
+
+    private void open(SessionKey key, SwitchDriver driver) {
+        Optional<SwitchSession> last = of(key.device());
+        last.ifPresent(SwitchSession::end);
+        purge.purge(key.device());
+        SwitchSession session = factory.open(key, driver, last.orElse(null));
+        session.restore(purge.takeOthers(key.device()));
+        sessions.put(key.device(), session);
+        session.tick();
+    }
+
+    private Optional<SwitchSession> remove(DeviceId device) {
+        return Optional.ofNullable(sessions.remove(device));
+    }
+
+    @Override
+    public void close() {
+        devices.removeListener(onDevice);
+        mastership.removeListener(onMastership);
+        queue.close();
+        ticks.close();
+        sessions.values().forEach(SwitchSession::end);
+        drivers.all().forEach(SwitchDriver::close);
+    }
+}

@@ -1,0 +1,85 @@
+package org.onosproject.trill.app.agent;
+
+import com.google.common.collect.ImmutableMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.Device;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
+import org.onosproject.net.packet.OutboundPacket;
+import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.app.compat.MeterReading;
+import org.onosproject.trill.dataplane.reconcile.FlowTable;
+import org.onosproject.trill.dataplane.spi.Pipeline;
+
+/** All that differs between one kind of switch and another, on the node that is its master. */
+public interface SwitchDriver extends AutoCloseable {
+    /**
+     * Hears what a driver learns of its switches. It is called on any thread, and does not block.
+     */
+    interface Listener {
+        void portChanged(ConnectPoint port, boolean up);
+
+        /** Any of the switch's ports may have changed, or may change in a moment with no event. */
+        void portsChanging(DeviceId device);
+
+        void metersRead(DeviceId device, List<MeterReading> readings);
+    }
+
+    /** The way to one switch, for one session. */
+    interface Connection {
+        /** The ports that are up, or all of them, each with the address from which it sends. */
+        ImmutableMap<PortNumber, MacAddress> ports(boolean downToo);
+
+        void emit(OutboundPacket packet);
+
+        /** Gives a table whose answers are true of the switch, in place of ONOS's. */
+        FlowTable verified(FlowTable table, BooleanSupplier isStillMaster);
+
+        /** Whether a rule that ONOS's poll did not find, this long after it was sent, is lost. */
+        boolean isLost(long ageMillis);
+
+        /** It is called while the session waits for ONOS to poll the switch's rules. */
+        default void awaitingPoll() {}
+
+        /** ONOS has no meter ID for the switch. Repairs what may be the cause, and may block. */
+        default void repairMeters() {}
+
+        /** It is called every few seconds, and may block. */
+        default void maintain() {}
+    }
+
+    Pipeline pipeline();
+
+    void start(Listener listener);
+
+    /** Whether the device is of this kind. */
+    boolean handles(Device device);
+
+    /** Why a device of this kind cannot be an RBridge. */
+    default Optional<Problem> whyUnsupported(Device device) {
+        return Optional.empty();
+    }
+
+    /** A device that ONOS calls available counts as disconnected until it is ready. */
+    default boolean isReady(Device device) {
+        return true;
+    }
+
+    Connection connect(SessionKey key);
+
+    /**
+     * It is called every second. Gives the switches of this kind that fail to connect, with the
+     * cause.
+     */
+    default Map<DeviceId, Problem> survey() {
+        return Map.of();
+    }
+
+    @Override
+    void close();
+}

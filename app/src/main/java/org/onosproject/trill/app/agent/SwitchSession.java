@@ -1,0 +1,200 @@
+package org.onosproject.trill.app.agent;
+
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.onosproject.net.PortNumber;
+import org.onosproject.net.flow.DefaultFlowEntry;
+import org.onosproject.net.flow.FlowEntry;
+import org.onosproject.net.flow.FlowEntry.FlowEntryState;
+import org.onosproject.net.flow.FlowRule;
+import org.onosproject.net.flow.FlowRuleEvent;
+import org.onosproject.net.packet.InboundPacket;
+import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.app.cluster.SwitchStatus;
+import org.onosproject.trill.app.cluster.SwitchUpdate;
+import org.onosproject.trill.app.compat.MeterReading;
+import org.onosproject.trill.core.campus.Drops;
+import org.onosproject.trill.core.plan.PacketOut;
+import org.onosproject.trill.core.plan.Punt;
+import org.onosproject.trill.core.plan.Station;
+import org.onosproject.trill.dataplane.spi.Pipeline;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One connection of one switch under this node's mastership. Any thread may call it, and it does
+ * the work in order on its {@link SessionWorker}. When anything is in doubt the session ends, and a
+ * new one reads the switch again.
+ */
+final class SwitchSession {
+    private static final Logger LOG = LoggerFactory.getLogger(SwitchSession.class);
+    private static final long MAINTENANCE_INTERVAL = 2000;
+
+    /** How long the ports are read at each tick, after a driver has said that they are changing. */
+    private static final long PORTS_SETTLE = 2000;
+
+    private final SessionKey key;
+    private final Pipeline pipeline;
+    private final SwitchDriver.Connection connection;
+    private final SessionWorker worker;
+    private final OnosFlowTable table;
+    private final SwitchRules rules;
+    private final StatusReporter reporter;
+    private final MeterDrops meterDrops;
+    private final Runnable tickSoon;
+    private long readPortsUntil;
+    private long nextMaintenance;
+
+    SwitchSession(
+            SessionKey key,
+            Pipeline pipeline,
+            SwitchDriver.Connection connection,
+            SessionWorker worker,
+            OnosFlowTable table,
+            SwitchRules rules,
+            StatusReporter reporter,
+            MeterDrops meterDrops) {
+        this.key = key;
+        this.pipeline = pipeline;
+        this.connection = connection;
+        this.worker = worker;
+        this.table = table;
+        this.rules = rules;
+        this.reporter = reporter;
+        this.meterDrops = meterDrops;
+        tickSoon = worker.coalescing(this::advance);
+        worker.start(this::pump, this::failed);
+        LOG.info("Reading {}", key.device());
+    }
+
+    boolean serves(SessionKey present) {
+        return !worker.hasEnded() && key.equals(present);
+    }
+
+    /** When this session, or an earlier one of this node, last sent rules to the switch. */
+    long lastWrite() {
+        return table.lastWrite();
+    }
+
+    long unreadFor() {
+        return reporter.unreadFor(rules);
+    }
+
+    @Nullable Problem failure() {
+        return reporter.failure();
+    }
+
+    void end() {
+        worker.end();
+    }
+
+    /** Ends it, and tells the leader that the switch has disconnected. */
+    void disconnected() {
+        worker.end(reporter::reportGone);
+    }
+
+    void restore(Collection<FlowEntry> others) {
+        worker.post(() -> rules.restore(others));
+    }
+
+    Optional<Punt> receive(InboundPacket packet) {
+        return pipeline.receive(packet);
+    }
+
+    /** Sends a frame at once, on the caller's thread. */
+    void emit(PacketOut frame) {
+        connection.emit(pipeline.emit(frame));
+    }
+
+    void tick() {
+        tickSoon.run();
+    }
+
+    void reportSoon() {
+        worker.post(reporter::reportSoon);
+    }
+
+    void applyUpdate(long term, SwitchUpdate update) {
+        if (update.session() == reporter.session) {
+            worker.post(() -> rules.applyUpdate(term, update));
+        }
+    }
+
+    /** A port that is up again by now has still been down, and may lead somewhere else. */
+    void portChanged(PortNumber port, boolean up) {
+        worker.post(
+                () -> {
+                    if (!up) {
+                        reporter.portDown(port);
+                        reporter.report(rules, List.of());
+                    }
+                    reporter.readPorts();
+                });
+    }
+
+    void portsChanging() {
+        worker.post(
+                () -> {
+                    readPortsUntil = worker.now() + PORTS_SETTLE;
+                    reporter.readPorts();
+                });
+    }
+
+    void metersRead(List<MeterReading> readings, Consumer<List<Drops>> onDrops) {
+        long now = worker.now();
+        worker.offload(
+                () ->
+                        Optional.of(meterDrops.read(readings, now))
+                                .filter(drops -> !drops.isEmpty())
+                                .ifPresent(onDrops),
+                () -> {});
+    }
+
+    void ruleEvent(FlowRuleEvent event) {
+        FlowRule rule = event.subject();
+        boolean requested = event.type() == FlowRuleEvent.Type.RULE_ADD_REQUESTED;
+        if (rule instanceof DefaultFlowEntry) {
+            // These two events, about an entry of its store, are how ONOS says that a poll lacked
+            // it.
+            DefaultFlowEntry entry = (DefaultFlowEntry) rule;
+            boolean stillPending =
+                    event.type() == FlowRuleEvent.Type.RULE_UPDATED
+                            && entry.state() == FlowEntryState.PENDING_ADD;
+            if ((requested || stillPending) && connection.isLost(event.time() - entry.created())) {
+                worker.post(() -> rules.missing(rule));
+            }
+        } else if (requested) {
+            rules.requested(rule);
+        }
+    }
+
+    private void advance() {
+        long now = worker.now();
+        if (now >= nextMaintenance) {
+            nextMaintenance = now + MAINTENANCE_INTERVAL;
+            worker.offload(connection::maintain, () -> {});
+        }
+        boolean wasReading = rules.state() == SwitchStatus.State.READING;
+        List<Station> active = rules.tick(now);
+        if (rules.state() != SwitchStatus.State.READING && (wasReading || now < readPortsUntil)) {
+            reporter.readPorts();
+        }
+        if (!active.isEmpty()) {
+            rules.pump();
+            reporter.report(rules, active);
+        }
+    }
+
+    private void pump() {
+        rules.pump();
+        reporter.reportIfDue(rules);
+    }
+
+    private void failed(Throwable cause) {
+        LOG.warn("The session with {} has failed", key.device(), cause);
+        reporter.reportFailure(cause);
+    }
+}

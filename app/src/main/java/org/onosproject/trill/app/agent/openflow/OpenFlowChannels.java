@@ -1,0 +1,112 @@
+package org.onosproject.trill.app.agent.openflow;
+
+import com.google.common.collect.ImmutableMap;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.onlab.osgi.ServiceDirectory;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
+import org.onosproject.net.meter.MeterStore;
+import org.onosproject.openflow.controller.Dpid;
+import org.onosproject.openflow.controller.OpenFlowController;
+import org.onosproject.openflow.controller.OpenFlowSwitch;
+import org.onosproject.trill.app.agent.SwitchDriver;
+import org.onosproject.trill.app.compat.IgnoredRuleErrors;
+import org.onosproject.trill.app.compat.MeterFeatureRepair;
+import org.onosproject.trill.app.compat.MeterPolls;
+import org.onosproject.trill.app.compat.OpenFlowPorts;
+import org.onosproject.trill.dataplane.reconcile.FlowTable;
+import org.projectfloodlight.openflow.types.OFPort;
+
+/**
+ * This node's OpenFlow connections, reached past ONOS's providers.
+ *
+ * <p>The class can be loaded only where ONOS has its OpenFlow bundles.
+ */
+final class OpenFlowChannels implements AutoCloseable {
+    private final ServiceDirectory services;
+    private final OpenFlowPorts ports;
+    private final MeterPolls meterPolls;
+    private final IgnoredRuleErrors errors = new IgnoredRuleErrors();
+    private volatile @Nullable OpenFlowController controller;
+
+    OpenFlowChannels(ServiceDirectory services, SwitchDriver.Listener listener) {
+        this.services = services;
+        ports = new OpenFlowPorts(listener::portChanged, listener::portsChanging);
+        meterPolls = new MeterPolls(listener::metersRead);
+    }
+
+    /**
+     * ONOS's OpenFlow controller may have been restarted since the last call. It keeps each
+     * listener once.
+     */
+    void attach() {
+        OpenFlowController present = services.get(OpenFlowController.class);
+        present.addListener(ports);
+        present.addEventListener(meterPolls);
+        present.addMessageListener(errors);
+        controller = present;
+    }
+
+    boolean isConnected(DeviceId device) {
+        return find(device).filter(OpenFlowSwitch::isConnected).isPresent();
+    }
+
+    ImmutableMap<PortNumber, MacAddress> ports(DeviceId device, boolean downToo) {
+        return OpenFlowPorts.read(
+                device,
+                find(device)
+                        .orElseThrow(
+                                () ->
+                                        new IllegalStateException(
+                                                "the switch is not connected to this node")),
+                downToo);
+    }
+
+    FlowTable reportingAllErrors(DeviceId device, FlowTable table) {
+        return errors.watching(Dpid.dpid(device.uri()), table);
+    }
+
+    void repairMeterFeatures(DeviceId device) {
+        find(device)
+                .ifPresent(
+                        connection ->
+                                MeterFeatureRepair.repair(
+                                        services.get(MeterStore.class),
+                                        device,
+                                        connection.getMeterFeatures()));
+    }
+
+    /** The request has no filter, because ONOS takes any reply for the whole table. */
+    void pollFlows(DeviceId device) {
+        find(device)
+                .ifPresent(
+                        connection ->
+                                connection.sendMsg(
+                                        connection
+                                                .factory()
+                                                .buildFlowStatsRequest()
+                                                .setMatch(connection.factory().matchWildcardAll())
+                                                .setTableId(
+                                                        org.projectfloodlight.openflow.types.TableId
+                                                                .ALL)
+                                                .setOutPort(OFPort.ANY)
+                                                .build()));
+    }
+
+    private Optional<OpenFlowSwitch> find(DeviceId device) {
+        return Optional.ofNullable(controller)
+                .map(present -> present.getSwitch(Dpid.dpid(device.uri())));
+    }
+
+    @Override
+    public void close() {
+        OpenFlowController present = controller;
+        if (present != null) {
+            present.removeListener(ports);
+            present.removeEventListener(meterPolls);
+            present.removeMessageListener(errors);
+        }
+    }
+}

@@ -1,0 +1,192 @@
+package org.onosproject.trill.app.agent.openflow;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Maps;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+import org.onlab.osgi.ServiceDirectory;
+import org.onlab.packet.MacAddress;
+import org.onosproject.mastership.MastershipService;
+import org.onosproject.net.AnnotationKeys;
+import org.onosproject.net.Device;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
+import org.onosproject.net.config.NetworkConfigService;
+import org.onosproject.net.device.DeviceService;
+import org.onosproject.net.flow.FlowRuleService;
+import org.onosproject.net.packet.OutboundPacket;
+import org.onosproject.net.packet.PacketService;
+import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.app.agent.SessionKey;
+import org.onosproject.trill.app.agent.SwitchDriver;
+import org.onosproject.trill.app.compat.FailedHandshakes;
+import org.onosproject.trill.app.compat.FlowResync;
+import org.onosproject.trill.app.compat.OfflineWatchdog;
+import org.onosproject.trill.app.compat.PacketInClassifierReset;
+import org.onosproject.trill.app.compat.PausedFlowPolls;
+import org.onosproject.trill.app.concurrent.TaskQueue;
+import org.onosproject.trill.app.concurrent.Threads;
+import org.onosproject.trill.dataplane.openflow.OpenFlowPipeline;
+import org.onosproject.trill.dataplane.reconcile.FlowTable;
+import org.onosproject.trill.dataplane.spi.Pipeline;
+import org.osgi.service.log.LogReaderService;
+
+/**
+ * Switches that speak OpenFlow. It loads none of ONOS's OpenFlow classes until it meets such a
+ * switch, since ONOS may lack them.
+ */
+public final class OpenFlowDriver implements SwitchDriver {
+    private final Pipeline pipeline = new OpenFlowPipeline();
+    private final Threads threads;
+    private final ServiceDirectory services;
+    private final DeviceService devices;
+    private final MastershipService mastership;
+    private final FlowRuleService flows;
+    private final PacketService packets;
+    private final NetworkConfigService configs;
+    private final LogReaderService log;
+    private final TaskQueue elections;
+    private final OfflineWatchdog offline;
+    private final FailedHandshakes handshakes;
+    private final PausedFlowPolls polls = new PausedFlowPolls();
+    private @Nullable Listener listener;
+    private volatile @Nullable OpenFlowChannels channels;
+
+    /** The directory is for the services that come and go with ONOS's OpenFlow bundles. */
+    public OpenFlowDriver(
+            Threads threads,
+            ServiceDirectory services,
+            DeviceService devices,
+            MastershipService mastership,
+            FlowRuleService flows,
+            PacketService packets,
+            NetworkConfigService configs,
+            LogReaderService log) {
+        this.threads = threads;
+        this.services = services;
+        this.devices = devices;
+        this.mastership = mastership;
+        this.flows = flows;
+        this.packets = packets;
+        this.configs = configs;
+        this.log = log;
+        elections = threads.queue(Threads.Pool.IO);
+        offline = new OfflineWatchdog(mastership, elections);
+        handshakes = new FailedHandshakes(threads::now);
+    }
+
+    @Override
+    public Pipeline pipeline() {
+        return pipeline;
+    }
+
+    @Override
+    public void start(Listener listener) {
+        this.listener = listener;
+        flows.addListener(polls);
+        log.addLogListener(handshakes);
+    }
+
+    @Override
+    public boolean handles(Device device) {
+        return "of".equals(device.id().uri().getScheme());
+    }
+
+    @Override
+    public Optional<Problem> whyUnsupported(Device device) {
+        return Optional.ofNullable(device.annotations().value(AnnotationKeys.PROTOCOL))
+                .filter(UnsupportedVersion.PROTOCOLS::contains)
+                .map(
+                        protocol ->
+                                UnsupportedVersion.problem(
+                                        device.id(), protocol, devices.getPorts(device.id())));
+    }
+
+    @Override
+    public Map<DeviceId, Problem> survey() {
+        polls.retain(devices::isAvailable);
+        for (Device device : devices.getDevices()) {
+            boolean wronglyOffline =
+                    handles(device)
+                            && !devices.isAvailable(device.id())
+                            && mastership.isLocalMaster(device.id())
+                            && channels().isConnected(device.id());
+            offline.check(device.id(), wronglyOffline, threads.now());
+        }
+        return Maps.toMap(
+                handshakes.stillFailing(devices::isAvailable),
+                device ->
+                        UnsupportedVersion.problem(
+                                device, UnsupportedVersion.OPENFLOW_15, devices.getPorts(device)));
+    }
+
+    private OpenFlowChannels channels() {
+        OpenFlowChannels present =
+                channels == null
+                        ? new OpenFlowChannels(services, requireNonNull(listener))
+                        : channels;
+        channels = present;
+        present.attach();
+        return present;
+    }
+
+    @Override
+    public Connection connect(SessionKey key) {
+        DeviceId device = key.device();
+        OpenFlowChannels openFlow = channels();
+        polls.watch(device, key);
+        return new Connection() {
+            @Override
+            public ImmutableMap<PortNumber, MacAddress> ports(boolean downToo) {
+                return openFlow.ports(device, downToo);
+            }
+
+            @Override
+            public void emit(OutboundPacket packet) {
+                packets.emit(packet);
+            }
+
+            @Override
+            public FlowTable verified(FlowTable table, BooleanSupplier isStillMaster) {
+                return openFlow.reportingAllErrors(device, table);
+            }
+
+            @Override
+            public boolean isLost(long ageMillis) {
+                return ageMillis > FlowResync.POLL_LAG;
+            }
+
+            @Override
+            public void awaitingPoll() {
+                if (polls.takePoll(device, threads.now())) {
+                    openFlow.pollFlows(device);
+                }
+            }
+
+            @Override
+            public void repairMeters() {
+                openFlow.repairMeterFeatures(device);
+            }
+
+            @Override
+            public void maintain() {
+                PacketInClassifierReset.clear(configs, device);
+            }
+        };
+    }
+
+    @Override
+    public void close() {
+        flows.removeListener(polls);
+        log.removeLogListener(handshakes);
+        elections.close();
+        OpenFlowChannels present = channels;
+        if (present != null) {
+            present.close();
+        }
+    }
+}

@@ -1,0 +1,2 @@
+/** The driver of OpenFlow switches. */
+package org.onosproject.trill.app.agent.openflow;

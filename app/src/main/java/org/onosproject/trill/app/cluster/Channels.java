@@ -1,0 +1,35 @@
+package org.onosproject.trill.app.cluster;
+
+import java.util.List;
+import org.onosproject.cluster.NodeId;
+import org.onosproject.store.cluster.messaging.ClusterCommunicationService;
+import org.onosproject.trill.app.concurrent.Threads;
+
+/** The one-way messages between the leader and the other parts of every node. */
+public final class Channels implements AutoCloseable {
+    /** From the leader to a switch agent. */
+    public final Channel<UpdateBatch> updates;
+
+    /** From a switch agent to the leader. */
+    public final Channel<SwitchStatus> statuses;
+
+    public final Channel<PuntBatch> punts;
+
+    /** From the leader to every node. */
+    public final Channel<EventBatch> events;
+
+    public final Channel<ConvergenceStatus> convergence;
+
+    public Channels(ClusterCommunicationService messaging, NodeId node, Threads threads) {
+        updates = new Channel<>(messaging, node, threads, UpdateBatch.class);
+        statuses = new Channel<>(messaging, node, threads, SwitchStatus.class);
+        punts = new Channel<>(messaging, node, threads, PuntBatch.class);
+        events = new Channel<>(messaging, node, threads, EventBatch.class);
+        convergence = new Channel<>(messaging, node, threads, ConvergenceStatus.class);
+    }
+
+    @Override
+    public void close() {
+        List.of(updates, statuses, punts, events, convergence).forEach(Channel::close);
+    }
+}

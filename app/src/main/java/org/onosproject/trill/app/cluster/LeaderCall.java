@@ -1,0 +1,88 @@
+package org.onosproject.trill.app.cluster;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.view.ConflictView;
+import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.api.view.GroupView;
+import org.onosproject.trill.api.view.InstallationView;
+import org.onosproject.trill.api.view.LabelView;
+import org.onosproject.trill.api.view.LinkView;
+import org.onosproject.trill.api.view.Page;
+import org.onosproject.trill.api.view.PortView;
+import org.onosproject.trill.api.view.Preview;
+import org.onosproject.trill.api.view.Query;
+import org.onosproject.trill.api.view.RBridgeView;
+import org.onosproject.trill.api.view.StationView;
+import org.onosproject.trill.api.view.Status;
+import org.onosproject.trill.api.view.TenantHealth;
+import org.onosproject.trill.api.view.TraceRequest;
+import org.onosproject.trill.api.view.TraceView;
+import org.onosproject.trill.api.view.TreeView;
+import org.onosproject.trill.api.view.WireView;
+import org.onosproject.trill.app.store.Backup;
+
+/**
+ * One thing that only the leader can answer or do, with the types of its argument and its result.
+ * Both must be types that {@link MessageCodec} lists.
+ */
+@SuppressWarnings("UnusedTypeParameter") // They bind callers and handlers to the same types.
+public final class LeaderCall<A, R> {
+    /** The argument or the result of a call that has none. */
+    public enum None {
+        NONE
+    }
+
+    public static final LeaderCall<None, Status> STATUS = mayRunTwice("status");
+    public static final LeaderCall<None, ConvergenceStatus> CONVERGENCE =
+            mayRunTwice("convergence");
+    public static final LeaderCall<None, List<RBridgeView>> RBRIDGES = mayRunTwice("rbridges");
+    public static final LeaderCall<Query, Page<PortView>> PORTS = mayRunTwice("ports");
+    public static final LeaderCall<Query, Page<LinkView>> LINKS = mayRunTwice("links");
+    public static final LeaderCall<None, List<TreeView>> TREES = mayRunTwice("trees");
+    public static final LeaderCall<Query, Page<LabelView>> LABELS = mayRunTwice("labels");
+    public static final LeaderCall<Query, Page<StationView>> STATIONS = mayRunTwice("stations");
+    public static final LeaderCall<Query, Page<GroupView>> GROUPS = mayRunTwice("groups");
+    public static final LeaderCall<None, List<ConflictView>> CONFLICTS = mayRunTwice("conflicts");
+    public static final LeaderCall<Query, Page<WireView>> WIRE = mayRunTwice("wire");
+    public static final LeaderCall<TraceRequest, TraceView> TRACE = mayRunTwice("trace");
+    public static final LeaderCall<None, List<byte[]>> LSPS = mayRunTwice("lsps");
+    public static final LeaderCall<None, List<EventView>> EVENTS = mayRunTwice("events");
+    public static final LeaderCall<None, List<InstallationView>> INSTALLATIONS =
+            mayRunTwice("installations");
+    public static final LeaderCall<Set<String>, Map<String, TenantHealth>> HEALTH =
+            mayRunTwice("health");
+    public static final LeaderCall<StoredConfig, Preview> PREVIEW = mayRunTwice("preview");
+    public static final LeaderCall<ConnectPoint, Long> ADAPTER_TOKEN = mayRunTwice("adapter-token");
+    public static final LeaderCall<None, Backup> BACKUP = mayRunTwice("backup");
+
+    /** It does nothing once the campus has an RBridge, so a second run is harmless. */
+    public static final LeaderCall<Map<String, String>, None> RESTORE_IDENTITIES =
+            mayRunTwice("restore-identities");
+
+    // A second run of these would tell the operator that there was nothing to do.
+    public static final LeaderCall<DeviceId, None> FORGET_SWITCH = atMostOnce("forget-switch");
+    public static final LeaderCall<ConnectPoint, None> DISMISS_TRUNK = atMostOnce("dismiss-trunk");
+
+    final String name;
+
+    /** Whether it is sent again when its answer is lost, as at a change of leader. */
+    final boolean mayRunTwice;
+
+    private LeaderCall(String name, boolean mayRunTwice) {
+        this.name = name;
+        this.mayRunTwice = mayRunTwice;
+    }
+
+    private static <A, R> LeaderCall<A, R> mayRunTwice(String name) {
+        return new LeaderCall<>(name, true);
+    }
+
+    private static <A, R> LeaderCall<A, R> atMostOnce(String name) {
+        return new LeaderCall<>(name, false);
+    }
+}

@@ -1,0 +1,211 @@
+package org.onosproject.trill.app.cluster;
+
+import com.google.common.collect.ImmutableList;
+import com.google.common.primitives.Bytes;
+import java.util.Arrays;
+import org.onlab.packet.MacAddress;
+import org.onlab.util.KryoNamespace;
+import org.onosproject.cluster.NodeId;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.ImmutableEndpoint;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.api.Profile;
+import org.onosproject.trill.api.UnavailableException;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.BadField;
+import org.onosproject.trill.api.config.ImmutableStoredConfig;
+import org.onosproject.trill.api.config.PortConfig;
+import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.api.view.ForwarderView;
+import org.onosproject.trill.api.view.ImmutableBranchView;
+import org.onosproject.trill.api.view.ImmutableConfirmation;
+import org.onosproject.trill.api.view.ImmutableConflictView;
+import org.onosproject.trill.api.view.ImmutableEventView;
+import org.onosproject.trill.api.view.ImmutableForeignView;
+import org.onosproject.trill.api.view.ImmutableFormat;
+import org.onosproject.trill.api.view.ImmutableForwarderMove;
+import org.onosproject.trill.api.view.ImmutableForwarderView;
+import org.onosproject.trill.api.view.ImmutableGroupView;
+import org.onosproject.trill.api.view.ImmutableInstallationView;
+import org.onosproject.trill.api.view.ImmutableLabelView;
+import org.onosproject.trill.api.view.ImmutableLinkView;
+import org.onosproject.trill.api.view.ImmutablePortView;
+import org.onosproject.trill.api.view.ImmutablePreview;
+import org.onosproject.trill.api.view.ImmutableProblem;
+import org.onosproject.trill.api.view.ImmutableQuery;
+import org.onosproject.trill.api.view.ImmutableRBridgeView;
+import org.onosproject.trill.api.view.ImmutableRuleChange;
+import org.onosproject.trill.api.view.ImmutableStationView;
+import org.onosproject.trill.api.view.ImmutableStatus;
+import org.onosproject.trill.api.view.ImmutableTenantHealth;
+import org.onosproject.trill.api.view.ImmutableTraceRequest;
+import org.onosproject.trill.api.view.ImmutableTraceStep;
+import org.onosproject.trill.api.view.ImmutableTraceView;
+import org.onosproject.trill.api.view.ImmutableTreeView;
+import org.onosproject.trill.api.view.ImmutableWireView;
+import org.onosproject.trill.api.view.LinkView;
+import org.onosproject.trill.api.view.Page;
+import org.onosproject.trill.api.view.PortView;
+import org.onosproject.trill.api.view.RBridgeView;
+import org.onosproject.trill.api.view.TenantHealth;
+import org.onosproject.trill.api.view.TraceStep;
+import org.onosproject.trill.app.store.ImmutableBackup;
+import org.onosproject.trill.core.campus.Drops;
+import org.onosproject.trill.core.campus.ImmutableDrops;
+import org.onosproject.trill.core.plan.ImmutableDatapathFeatures;
+import org.onosproject.trill.core.plan.ImmutableEgressPort;
+import org.onosproject.trill.core.plan.ImmutableFlood;
+import org.onosproject.trill.core.plan.ImmutableHop;
+import org.onosproject.trill.core.plan.ImmutableIngress;
+import org.onosproject.trill.core.plan.ImmutablePacketOut;
+import org.onosproject.trill.core.plan.ImmutablePlanKey;
+import org.onosproject.trill.core.plan.ImmutablePlanUpdate;
+import org.onosproject.trill.core.plan.ImmutablePortPlan;
+import org.onosproject.trill.core.plan.ImmutablePunt;
+import org.onosproject.trill.core.plan.ImmutableReversePath;
+import org.onosproject.trill.core.plan.ImmutableRoute;
+import org.onosproject.trill.core.plan.ImmutableSerialCopy;
+import org.onosproject.trill.core.plan.ImmutableStation;
+import org.onosproject.trill.core.plan.ImmutableSwitchSettings;
+import org.onosproject.trill.core.plan.ImmutableTree;
+import org.onosproject.trill.core.plan.PlanKey;
+import org.onosproject.trill.core.plan.Punt;
+
+/**
+ * The form of messages between nodes: one byte with the version, then the message as ONOS's {@link
+ * KryoNamespace} writes it. Only the types that are listed here travel. Nothing in this form is
+ * stored.
+ */
+final class MessageCodec {
+    /** Must rise when a type below changes its fields or its place. A test holds it to that. */
+    static final int VERSION = 2;
+
+    /** Types that travel field by field. */
+    static final ImmutableList<Class<?>> VALUES =
+            ImmutableList.of(
+                    ImmutableCallRequest.class,
+                    ImmutableCallReply.class,
+                    ImmutableConvergenceStatus.class,
+                    ImmutableEventBatch.class,
+                    ImmutablePuntBatch.class,
+                    ImmutableSwitchStatus.class,
+                    ImmutableSwitchUpdate.class,
+                    ImmutableUpdateBatch.class,
+                    // The plan, and frames.
+                    ImmutablePlanUpdate.class,
+                    ImmutablePlanKey.class,
+                    ImmutableSwitchSettings.class,
+                    ImmutableDatapathFeatures.class,
+                    ImmutablePortPlan.class,
+                    ImmutableRoute.class,
+                    ImmutableHop.class,
+                    ImmutableReversePath.class,
+                    ImmutableTree.class,
+                    ImmutableFlood.class,
+                    ImmutableSerialCopy.class,
+                    ImmutableEgressPort.class,
+                    ImmutableStation.class,
+                    ImmutableIngress.class,
+                    ImmutablePacketOut.class,
+                    ImmutablePunt.class,
+                    ImmutableDrops.class,
+                    // The arguments and results of calls.
+                    Label.class,
+                    Nickname.class,
+                    ImmutableEndpoint.class,
+                    BadField.class,
+                    Page.class,
+                    ImmutableBackup.class,
+                    ImmutableStoredConfig.class,
+                    ImmutableBranchView.class,
+                    ImmutableConfirmation.class,
+                    ImmutableConflictView.class,
+                    ImmutableEventView.class,
+                    ImmutableForeignView.class,
+                    ImmutableForwarderMove.class,
+                    ImmutableForwarderView.class,
+                    ImmutableGroupView.class,
+                    ImmutableInstallationView.class,
+                    ImmutableLabelView.class,
+                    ImmutableLinkView.class,
+                    ImmutablePortView.class,
+                    ImmutablePreview.class,
+                    ImmutableProblem.class,
+                    ImmutableQuery.class,
+                    ImmutableRBridgeView.class,
+                    ImmutableRuleChange.class,
+                    ImmutableStationView.class,
+                    ImmutableStatus.class,
+                    ImmutableTenantHealth.class,
+                    ImmutableTraceRequest.class,
+                    ImmutableTraceStep.class,
+                    ImmutableTraceView.class,
+                    ImmutableTreeView.class,
+                    ImmutableWireView.class,
+                    ImmutableFormat.class);
+
+    /** Types that Kryo writes by itself. */
+    static final ImmutableList<Class<?>> PLAIN =
+            ImmutableList.of(
+                    byte[].class,
+                    LeaderCall.None.class,
+                    CallReply.Outcome.class,
+                    SwitchStatus.State.class,
+                    PlanKey.Kind.class,
+                    Punt.Reason.class,
+                    Drops.Traffic.class,
+                    Drops.Cause.class,
+                    Profile.class,
+                    EventView.Kind.class,
+                    ForwarderView.State.class,
+                    ForwarderView.Timer.class,
+                    LinkView.Kind.class,
+                    PortView.Role.class,
+                    RBridgeView.State.class,
+                    TenantHealth.Level.class,
+                    TraceStep.Action.class,
+                    PortConfig.Mode.class);
+
+    static final KryoNamespace NAMESPACE = namespace();
+
+    private MessageCodec() {}
+
+    private static KryoNamespace namespace() {
+        KryoNamespace.Builder types =
+                KryoNamespace.newBuilder().register(PLAIN.toArray(new Class<?>[0]));
+        VALUES.forEach(type -> types.register(Serializers.byField(type), type));
+        Serializers.registerCollections(types);
+        return types.register(
+                        Serializers.as(DeviceId::toString, DeviceId::deviceId), DeviceId.class)
+                .register(Serializers.as(NodeId::toString, NodeId::nodeId), NodeId.class)
+                .register(Serializers.as(VlanSet::toString, VlanSet::parse), VlanSet.class)
+                .register(
+                        Serializers.<PortNumber, Long>as(
+                                PortNumber::toLong, PortNumber::portNumber),
+                        PortNumber.class)
+                .register(
+                        Serializers.<MacAddress, Long>as(MacAddress::toLong, MacAddress::valueOf),
+                        MacAddress.class)
+                .register(Serializers.byField(ConnectPoint.class), ConnectPoint.class)
+                .build("trill");
+    }
+
+    static byte[] encode(Object message) {
+        return Bytes.concat(new byte[] {VERSION}, NAMESPACE.serialize(message));
+    }
+
+    /** Throws {@link UnavailableException} for a message of another version. */
+    static <T> T decode(byte[] bytes, Class<T> type) {
+        if (bytes[0] != VERSION) {
+            throw new UnavailableException(
+                    "another node runs another release of the application: its messages have version "
+                            + bytes[0]
+                            + ", and ours "
+                            + VERSION);
+        }
+        return type.cast(NAMESPACE.deserialize(Arrays.copyOfRange(bytes, 1, bytes.length)));
+    }
+}

@@ -1,0 +1,78 @@
+package org.onosproject.trill.app.compat;
+
+import com.google.common.collect.ArrayListMultimap;
+import com.google.common.collect.ListMultimap;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.flow.DefaultFlowRule;
+import org.onosproject.net.flow.FlowEntry;
+import org.onosproject.net.flow.FlowRule;
+import org.onosproject.net.flow.FlowRuleService;
+import org.onosproject.trill.app.concurrent.TaskQueue;
+import org.onosproject.trill.app.concurrent.Threads;
+
+/**
+ * Empties ONOS's flow store of a switch before its next poll can put an old gate back. Only a purge
+ * works at once and without a master. It takes the rules of other applications too, so those are
+ * kept here and given back. One thread at a time may call it.
+ */
+@Workaround(versions = "2.5 to 2.7")
+public final class FlowStorePurge implements AutoCloseable {
+    /**
+     * ONOS may ask a dead master for the entries. Those that the switch holds are found again
+     * anyway.
+     */
+    private static final long LIST_WITHIN = 50;
+
+    private static final int LISTINGS = 8;
+
+    private final Threads threads;
+    private final FlowRuleService flows;
+    private final FlowStoreAccess store;
+    private final TaskQueue listings;
+    private final ListMultimap<DeviceId, FlowEntry> others = ArrayListMultimap.create();
+
+    public FlowStorePurge(Threads threads, FlowRuleService flows, FlowStoreAccess store) {
+        this.threads = threads;
+        this.flows = flows;
+        this.store = store;
+        listings = threads.queue(Threads.Pool.IO, LISTINGS);
+    }
+
+    public void purge(DeviceId device) {
+        FlowStoreAccess.Entries entries = store.of(device, () -> true);
+        CompletableFuture<List<FlowEntry>> listing =
+                CompletableFuture.supplyAsync(entries::all, listings)
+                        .exceptionally(failure -> List.of());
+        threads.after(LIST_WITHIN, () -> listing.complete(List.of()));
+        List<FlowEntry> listed = threads.await(listing);
+        flows.purgeFlowRules(device);
+        listed.stream()
+                .filter(entry -> !entries.isOurs(entry) && entry.isPermanent())
+                .forEach(others.get(device)::add);
+    }
+
+    /** The permanent rules of other applications that purges have taken. */
+    public List<FlowEntry> takeOthers(DeviceId device) {
+        return others.removeAll(device);
+    }
+
+    /**
+     * Keeps no entries of another node's switch, since they would be old when this node took over.
+     * After {@link FlowBackups#forbid}, ONOS goes on sending copies until the switch's masters next
+     * change.
+     */
+    public void standBy(DeviceId device) {
+        flows.purgeFlowRules(device);
+        List<FlowEntry> taken = takeOthers(device);
+        if (!taken.isEmpty()) {
+            flows.applyFlowRules(taken.stream().map(DefaultFlowRule::new).toArray(FlowRule[]::new));
+        }
+    }
+
+    @Override
+    public void close() {
+        listings.close();
+    }
+}

@@ -1,0 +1,2 @@
+/** Each {@link Workaround} for ONOS, in a class of its own. */
+package org.onosproject.trill.app.compat;

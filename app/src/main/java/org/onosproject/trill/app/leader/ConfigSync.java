@@ -1,0 +1,104 @@
+package org.onosproject.trill.app.leader;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
+import org.onosproject.trill.api.UnavailableException;
+import org.onosproject.trill.api.config.ConfigReader;
+import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.app.cluster.EventLog;
+import org.onosproject.trill.app.concurrent.TaskQueue;
+import org.onosproject.trill.app.concurrent.Threads;
+import org.onosproject.trill.app.store.ConfigStore;
+import org.onosproject.trill.app.store.DesiredState;
+import org.onosproject.trill.app.store.TenantIndex;
+
+/** Passes the stored configuration to the event loop. Each version is decoded and checked once. */
+final class ConfigSync implements AutoCloseable {
+    private final ConfigStore store;
+    private final EventLog events;
+    private final LeaderEventLoop loop;
+    private final TaskQueue queue;
+    private final Runnable readSoon;
+
+    /** Completes at the end of a read that has yet to begin. All who ask meanwhile share it. */
+    private final AtomicReference<CompletableFuture<Void>> nextRead =
+            new AtomicReference<>(new CompletableFuture<>());
+
+    private volatile DesiredState desired;
+    private volatile TenantIndex tenants;
+
+    ConfigSync(
+            Threads threads,
+            ConfigStore store,
+            EventLog events,
+            LeaderEventLoop loop,
+            DesiredState desired) {
+        this.store = store;
+        this.events = events;
+        this.loop = loop;
+        this.desired = desired;
+        tenants = new TenantIndex(desired.config());
+        queue = threads.queue(Threads.Pool.IO);
+        readSoon = queue.coalescing(this::read);
+    }
+
+    DesiredState desired() {
+        return desired;
+    }
+
+    TenantIndex tenants() {
+        return tenants;
+    }
+
+    void refreshSoon() {
+        readSoon.run();
+    }
+
+    /**
+     * Completes when the loop has been given every write that was acknowledged before this call.
+     */
+    CompletableFuture<Void> refresh() {
+        CompletableFuture<Void> read = requireNonNull(nextRead.get());
+        readSoon.run();
+        return read;
+    }
+
+    private void read() {
+        CompletableFuture<Void> done =
+                requireNonNull(
+                        nextRead.getAndUpdate(
+                                next -> next.isDone() ? next : new CompletableFuture<>()));
+        try {
+            apply(store.read());
+            done.complete(null);
+        } catch (RuntimeException | Error e) {
+            done.completeExceptionally(e);
+            throw e;
+        }
+    }
+
+    private void apply(DesiredState latest) {
+        if (latest.config().version() > desired.config().version()) {
+            loop.configure(latest, ConfigReader.effective(latest.config()));
+            desired = latest;
+            tenants = new TenantIndex(latest.config());
+            events.publish(
+                    EventView.Kind.CONFIG,
+                    "campus",
+                    "version "
+                            + latest.config().version()
+                            + " is in force"
+                            + (latest.rulesRemoved() ? ", with all rules removed" : ""));
+        }
+    }
+
+    @Override
+    public void close() {
+        queue.close();
+        UnavailableException ended = new UnavailableException("the leader's term has ended");
+        requireNonNull(nextRead.getAndSet(failedFuture(ended))).completeExceptionally(ended);
+    }
+}

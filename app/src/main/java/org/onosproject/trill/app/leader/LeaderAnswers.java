@@ -1,0 +1,199 @@
+package org.onosproject.trill.app.leader;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import com.google.common.collect.Maps;
+import com.google.common.collect.Sets;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.onosproject.cluster.NodeId;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.config.CampusConfig;
+import org.onosproject.trill.api.config.ConfigReader;
+import org.onosproject.trill.api.config.InvalidConfigException;
+import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.config.Tenant;
+import org.onosproject.trill.api.view.ImmutableQuery;
+import org.onosproject.trill.api.view.ImmutableTenantHealth;
+import org.onosproject.trill.api.view.LinkView;
+import org.onosproject.trill.api.view.Preview;
+import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.api.view.ProblemCode;
+import org.onosproject.trill.api.view.Status;
+import org.onosproject.trill.api.view.TenantHealth;
+import org.onosproject.trill.app.cluster.CallHandlers;
+import org.onosproject.trill.app.cluster.EventLog;
+import org.onosproject.trill.app.cluster.LeaderCall;
+import org.onosproject.trill.app.cluster.LeaderCall.None;
+import org.onosproject.trill.app.concurrent.TaskQueue;
+import org.onosproject.trill.app.concurrent.Threads;
+import org.onosproject.trill.app.store.Identities;
+import org.onosproject.trill.app.store.ImmutableBackup;
+import org.onosproject.trill.app.store.RecordLog;
+import org.onosproject.trill.app.store.TenantIndex;
+
+/** The leader's side of each {@link LeaderCall}. */
+public final class LeaderAnswers implements AutoCloseable {
+    private static final int PARALLELISM = 4;
+
+    private final NodeId node;
+    private final EventLog events;
+    private final DryRun dryRun;
+    private final Supplier<List<Problem>> onosProblems;
+
+    /** For the parts of an answer that are too slow for the event loop. */
+    private final TaskQueue queue;
+
+    public LeaderAnswers(
+            NodeId node,
+            Threads threads,
+            EventLog events,
+            DryRun dryRun,
+            Supplier<List<Problem>> onosProblems) {
+        this.node = node;
+        this.events = events;
+        this.dryRun = dryRun;
+        this.onosProblems = onosProblems;
+        queue = threads.queue(Threads.Pool.IO, PARALLELISM);
+    }
+
+    CallHandlers of(
+            LeaderEventLoop loop,
+            ConfigSync config,
+            ConvergencePublisher convergence,
+            RecordLog records) {
+        CallHandlers calls = new CallHandlers();
+        calls.on(LeaderCall.RBRIDGES, none -> loop.query(state -> state.views().rbridges()));
+        calls.on(LeaderCall.PORTS, query -> loop.query(state -> state.views().ports(query)));
+        calls.on(LeaderCall.LINKS, query -> loop.query(state -> state.views().links(query)));
+        calls.on(LeaderCall.TREES, none -> loop.query(state -> state.views().trees()));
+        calls.on(LeaderCall.LABELS, query -> loop.query(state -> state.views().labels(query)));
+        calls.on(LeaderCall.STATIONS, query -> loop.query(state -> state.views().stations(query)));
+        calls.on(LeaderCall.GROUPS, query -> loop.query(state -> state.views().groups(query)));
+        calls.on(LeaderCall.CONFLICTS, none -> loop.query(state -> state.views().conflicts()));
+        calls.on(LeaderCall.WIRE, query -> loop.query(state -> state.views().wire(query)));
+        calls.on(LeaderCall.TRACE, request -> loop.query(state -> state.views().trace(request)));
+        calls.on(LeaderCall.LSPS, none -> loop.query(state -> state.views().lsps()));
+        calls.on(LeaderCall.INSTALLATIONS, none -> loop.query(LeaderStateView::installations));
+        calls.on(LeaderCall.CONVERGENCE, none -> loop.query(state -> convergence.status()));
+        calls.on(
+                LeaderCall.ADAPTER_TOKEN,
+                port -> loop.query(state -> state.campus.adapterToken(port)));
+        calls.on(LeaderCall.EVENTS, none -> completedFuture(events.all()));
+        calls.on(LeaderCall.STATUS, none -> offload(() -> status(loop, config)));
+        calls.on(LeaderCall.HEALTH, names -> offload(() -> health(loop, config, names)));
+        calls.on(LeaderCall.PREVIEW, candidate -> offload(() -> preview(loop, candidate)));
+        calls.on(
+                LeaderCall.BACKUP,
+                none ->
+                        completedFuture(
+                                ImmutableBackup.builder()
+                                        .config(config.desired().config())
+                                        .records(Identities.among(records.records()))
+                                        .build()));
+        calls.on(
+                LeaderCall.RESTORE_IDENTITIES,
+                identities ->
+                        none(
+                                loop.restartWith(
+                                        identities,
+                                        state ->
+                                                state.views().rbridges().isEmpty()
+                                                        && !identities.equals(
+                                                                Identities.among(
+                                                                        records.records())))));
+        calls.on(
+                LeaderCall.FORGET_SWITCH,
+                device ->
+                        none(
+                                loop.change(
+                                        state -> checkAbsent(state, device),
+                                        state -> state.remove(device))));
+        calls.on(
+                LeaderCall.DISMISS_TRUNK,
+                port ->
+                        none(
+                                loop.change(
+                                        state -> checkDown(state, port),
+                                        state -> state.campus.dismissTrunk(port, state.now()))));
+        return calls;
+    }
+
+    private <T> CompletableFuture<T> offload(Supplier<CompletableFuture<T>> answer) {
+        return completedFuture(answer).thenComposeAsync(Supplier::get, queue);
+    }
+
+    private static CompletableFuture<None> none(CompletableFuture<Void> change) {
+        return change.thenApply(done -> None.NONE);
+    }
+
+    private CompletableFuture<Status> status(LeaderEventLoop loop, ConfigSync config) {
+        List<Problem> problems = problems(config);
+        Map<Label, String> tenants = config.tenants().names();
+        return loop.query(state -> state.status(node, problems, tenants));
+    }
+
+    private CompletableFuture<Map<String, TenantHealth>> health(
+            LeaderEventLoop loop, ConfigSync config, Set<String> names) {
+        List<Problem> problems = problems(config);
+        TenantIndex index = config.tenants();
+        List<Tenant> inForce = index.inForce(names);
+        TenantHealth notInForce =
+                ImmutableTenantHealth.of(TenantHealth.Level.DOWN, "no request of it is in force");
+        return loop.query(state -> state.health(inForce, problems))
+                .thenApply(
+                        found ->
+                                Maps.toMap(
+                                        Sets.filter(names, index.records()::containsKey),
+                                        name -> found.getOrDefault(name, notInForce)));
+    }
+
+    private List<Problem> problems(ConfigSync config) {
+        List<Problem> problems = new ArrayList<>(onosProblems.get());
+        if (config.desired().rulesRemoved()) {
+            problems.add(
+                    ProblemCode.RULES_REMOVED.at(
+                            "campus",
+                            "an administrator has removed all rules, so nothing is forwarded"));
+        }
+        return problems;
+    }
+
+    private CompletableFuture<Preview> preview(LeaderEventLoop loop, StoredConfig candidate) {
+        CampusConfig effective = ConfigReader.effective(candidate);
+        return loop.query(
+                        state -> {
+                            long now = state.now();
+                            return Map.entry(state.campus.fork(now), now);
+                        })
+                .thenApplyAsync(
+                        fork -> dryRun.run(fork.getKey(), effective, fork.getValue()), queue);
+    }
+
+    private static void checkAbsent(LeaderStateView state, DeviceId device) {
+        if (state.absent(state.views().rbridges()).noneMatch(device::equals)) {
+            throw new InvalidConfigException(
+                    "", null, device + " is connected, or is not an RBridge");
+        }
+    }
+
+    private static void checkDown(LeaderStateView state, ConnectPoint port) {
+        if (state.views().links(ImmutableQuery.builder().port(port).build()).items().stream()
+                .noneMatch(LinkView::down)) {
+            throw new InvalidConfigException(
+                    "", null, "no trunk is down at " + TrillJson.text(port));
+        }
+    }
+
+    @Override
+    public void close() {
+        queue.close();
+    }
+}

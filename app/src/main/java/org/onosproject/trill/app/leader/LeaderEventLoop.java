@@ -1,0 +1,312 @@
+package org.onosproject.trill.app.leader;
+
+import com.google.common.collect.Maps;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.UnavailableException;
+import org.onosproject.trill.api.config.CampusConfig;
+import org.onosproject.trill.api.config.InvalidConfigException;
+import org.onosproject.trill.app.cluster.Channels;
+import org.onosproject.trill.app.cluster.ImmutableEventBatch;
+import org.onosproject.trill.app.cluster.PuntBatch;
+import org.onosproject.trill.app.cluster.PuntQueue;
+import org.onosproject.trill.app.cluster.SwitchStatus;
+import org.onosproject.trill.app.compat.FlowImport;
+import org.onosproject.trill.app.concurrent.TaskQueue;
+import org.onosproject.trill.app.concurrent.Threads;
+import org.onosproject.trill.app.store.DesiredState;
+import org.onosproject.trill.app.store.HintLog;
+import org.onosproject.trill.app.store.RecordLog;
+import org.onosproject.trill.core.campus.Campus;
+import org.onosproject.trill.core.campus.Effects;
+import org.onosproject.trill.core.plan.Punt;
+
+/**
+ * The only caller of the {@link Campus}. Each turn takes the events that wait, then a batch of
+ * frames, then one query. If anything fails the term ends, and the next starts from the records.
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // A write that fails ends the term by itself.
+final class LeaderEventLoop implements AutoCloseable {
+    private static final int MAX_EVENTS = 16_384;
+    private static final int MAX_QUERIES = 64;
+    private static final int LEARNING_BATCHES_PER_TICK = 4;
+
+    private final Threads threads;
+    private final Channels channels;
+    private final LeaderStateView state;
+    private final Campus campus;
+    private final ConvergencePublisher convergence;
+    private final FlowImport flowImport;
+    private final RecordWriter records;
+    private final RecordWriter hints;
+    private final TaskQueue queue;
+    private final Runnable wake;
+    private final CompletableFuture<Throwable> ended = new CompletableFuture<>();
+
+    private final Queue<Runnable> events = new LinkedBlockingQueue<>(MAX_EVENTS);
+    private final Queue<Runnable> queries = new ArrayBlockingQueue<>(MAX_QUERIES);
+    private final PuntQueue punts = new PuntQueue();
+
+    /**
+     * Copies of frames from new stations. They wait for the tick, so that many share one update.
+     */
+    private final PuntQueue learnQueue = new PuntQueue();
+
+    private boolean tickDue;
+
+    /** No turn starts while the loop waits for records to be stored. */
+    private boolean suspended;
+
+    LeaderEventLoop(
+            Threads threads,
+            Channels channels,
+            LeaderStateView state,
+            ConvergencePublisher convergence,
+            FlowImport flowImport,
+            RecordLog recordLog,
+            HintLog hintLog) {
+        this.threads = threads;
+        this.channels = channels;
+        this.state = state;
+        this.convergence = convergence;
+        this.flowImport = flowImport;
+        campus = state.campus;
+        records = new RecordWriter(threads, recordLog::append, ended::complete);
+        hints = new RecordWriter(threads, hintLog::store, ended::complete);
+        queue = threads.queue(Threads.Pool.EVENT_LOOP);
+        wake = queue.coalescing(() -> orEnd(this::turn));
+    }
+
+    void start() {
+        queue.repeat(
+                Campus.TICK,
+                () -> {
+                    tickDue = true;
+                    wake.run();
+                });
+    }
+
+    /** Completes with the reason. */
+    CompletableFuture<Throwable> ended() {
+        return ended;
+    }
+
+    void end(Throwable reason) {
+        ended.complete(reason);
+    }
+
+    void configure(DesiredState desired, CampusConfig effective) {
+        postOrThrow(() -> state.configure(desired, effective));
+    }
+
+    /** A status that finds the queue full is dropped, since the next one says it all again. */
+    void switchStatus(SwitchStatus status) {
+        post(() -> state.switches.reported(status, state.now()));
+    }
+
+    void switchDisconnected(DeviceId device) {
+        post(() -> state.switches.disconnected(device, state.now()));
+    }
+
+    void switchRemoved(DeviceId device) {
+        post(() -> state.remove(device));
+    }
+
+    void received(PuntBatch batch) {
+        batch.punts()
+                .forEach(
+                        punt ->
+                                (punt.reason() == Punt.Reason.LEARN ? learnQueue : punts)
+                                        .add(punt));
+        if (!batch.dropped().isEmpty()) {
+            post(() -> batch.dropped().forEach(state::dropped));
+        }
+        wake.run();
+    }
+
+    /** Runs a query once all earlier events have had their effects. */
+    <T> CompletableFuture<T> query(Function<LeaderStateView, T> query) {
+        return CompletableFuture.supplyAsync(
+                () -> query.apply(state),
+                task -> {
+                    if (!queries.offer(task)) {
+                        throw new UnavailableException(
+                                "the leader has " + MAX_QUERIES + " queries to answer already");
+                    }
+                    wake.run();
+                });
+    }
+
+    /** Makes a change unless the check throws, and completes when its records are stored. */
+    CompletableFuture<Void> change(
+            Consumer<LeaderStateView> check, Consumer<LeaderStateView> change) {
+        CompletableFuture<Void> checked = new CompletableFuture<>();
+        postOrThrow(
+                () -> {
+                    try {
+                        check.accept(state);
+                    } catch (InvalidConfigException e) {
+                        checked.completeExceptionally(e);
+                        return;
+                    }
+                    change.accept(state);
+                    checked.complete(null);
+                });
+        return checked.thenCompose(done -> query(flushed -> records.last()))
+                .thenCompose(stored -> stored);
+    }
+
+    /**
+     * If the condition holds, stores records and ends the term, so that the next starts from them.
+     */
+    CompletableFuture<Void> restartWith(
+            Map<String, String> stored, Predicate<LeaderStateView> condition) {
+        return query(
+                        present -> {
+                            if (!condition.test(present)) {
+                                return CompletableFuture.<Void>completedFuture(null);
+                            }
+                            suspended = true;
+                            records.store(Maps.transformValues(stored, Optional::of));
+                            return records.last()
+                                    .thenRun(
+                                            () ->
+                                                    end(
+                                                            new UnavailableException(
+                                                                    "a backup was restored")));
+                        })
+                .thenCompose(done -> done);
+    }
+
+    private void postOrThrow(Runnable event) {
+        if (!post(event)) {
+            throw new UnavailableException("the leader is overloaded");
+        }
+    }
+
+    private boolean post(Runnable event) {
+        boolean taken = events.offer(event);
+        wake.run();
+        return taken;
+    }
+
+    private void orEnd(Runnable step) {
+        try {
+            if (!ended.isDone()) {
+                step.run();
+            }
+        } catch (Throwable e) {
+            end(e);
+        }
+    }
+
+    private void turn() {
+        if (!suspended) {
+            Runnable query = queries.poll();
+            flushIf(runEvents(), () -> flushIf(runFramesAndTick(), () -> finishTurn(query)));
+        }
+    }
+
+    private boolean runEvents() {
+        int waiting = events.size();
+        for (int i = 0; i < waiting; i++) {
+            events.remove().run();
+        }
+        return waiting > 0;
+    }
+
+    private boolean runFramesAndTick() {
+        List<Punt> frames = punts.take();
+        frames.forEach(punt -> campus.received(punt, state.now()));
+        if (!tickDue) {
+            return !frames.isEmpty();
+        }
+        tickDue = false;
+        for (int batch = 0; batch < LEARNING_BATCHES_PER_TICK; batch++) {
+            learnQueue.take().forEach(punt -> campus.received(punt, state.now()));
+        }
+        punts.takeDropped().forEach(state::dropped);
+        learnQueue.takeDropped().forEach(state::dropped);
+        state.switches.tick(state.now());
+        campus.tick(state.now());
+        flowImport.update(
+                state.switches.all().isEmpty()
+                        || state.switches.all().stream().anyMatch(SwitchState::isBeingRead));
+        return true;
+    }
+
+    private void finishTurn(@Nullable Runnable query) {
+        if (query != null) {
+            query.run();
+        }
+        convergence.pushIfDue();
+        if (tickDue || !events.isEmpty() || !punts.isEmpty() || !queries.isEmpty()) {
+            wake.run();
+        }
+    }
+
+    /**
+     * An update that opens a gate is sent only when its records are stored. The turn goes on then.
+     */
+    private void flushIf(boolean changed, Runnable rest) {
+        if (!changed) {
+            rest.run();
+            return;
+        }
+        Effects effects = campus.flush(state.now());
+        records.store(effects.records());
+        CompletableFuture<Void> stored = records.last();
+        Runnable resume =
+                () ->
+                        orEnd(
+                                () -> {
+                                    suspended = false;
+                                    applyEffects(effects);
+                                    rest.run();
+                                });
+        if (effects.opensGates() && !stored.isDone()) {
+            suspended = true;
+            stored.thenRunAsync(resume, queue);
+        } else {
+            resume.run();
+        }
+    }
+
+    private void applyEffects(Effects effects) {
+        state.switches.batches(effects, state.now()).forEach(channels.updates::send);
+        hints.store(effects.hints());
+        if (!effects.updates().isEmpty()) {
+            CompletableFuture<Void> stored = CompletableFuture.allOf(records.last(), hints.last());
+            state.planIsStoredWhen(stored);
+            stored.thenRun(wake);
+        }
+        if (!effects.events().isEmpty()) {
+            channels.events.sendToAll(ImmutableEventBatch.of(effects.events()));
+        }
+    }
+
+    /** Blocks until the hints that wait have been tried. */
+    void storeHintsAndEnd() {
+        end(new UnavailableException("the application is stopping"));
+        threads.await(hints.last().exceptionally(failure -> null));
+        flowImport.turnOff();
+    }
+
+    @Override
+    public void close() {
+        end(new UnavailableException("this node no longer leads"));
+        queue.close();
+        records.close();
+        hints.close();
+    }
+}

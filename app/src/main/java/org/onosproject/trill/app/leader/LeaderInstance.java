@@ -1,0 +1,68 @@
+package org.onosproject.trill.app.leader;
+
+import java.util.concurrent.CompletableFuture;
+import org.onosproject.trill.app.cluster.CallHandlers;
+import org.onosproject.trill.app.concurrent.TaskQueue;
+import org.onosproject.trill.app.concurrent.Threads;
+
+/** One term of this node as the leader: its event loop, and the work beside it that may block. */
+final class LeaderInstance implements AutoCloseable {
+    /** In case that an event of the storage is lost. */
+    private static final long CHECK_INTERVAL = 2000;
+
+    private final LeaderEventLoop loop;
+    private final ConfigSync config;
+    private final CallHandlers handlers;
+    private final TaskQueue queue;
+    private final Runnable housekeepingSoon;
+
+    /** Housekeeping runs after each change of the configuration, and at intervals. It may block. */
+    LeaderInstance(
+            Threads threads,
+            LeaderEventLoop loop,
+            ConfigSync config,
+            CallHandlers handlers,
+            Runnable housekeeping) {
+        this.loop = loop;
+        this.config = config;
+        this.handlers = handlers;
+        queue = threads.queue(Threads.Pool.IO);
+        housekeepingSoon = queue.coalescing(housekeeping);
+    }
+
+    void start() {
+        loop.start();
+        queue.repeat(CHECK_INTERVAL, this::configChanged);
+    }
+
+    LeaderEventLoop loop() {
+        return loop;
+    }
+
+    void configChanged() {
+        config.refreshSoon();
+        housekeepingSoon.run();
+    }
+
+    /**
+     * Completes once the campus has every write that was acknowledged before. That also keeps a
+     * leader which is cut off from the storage from giving old answers.
+     */
+    CompletableFuture<CallHandlers> handlers() {
+        return config.refresh().thenApply(done -> handlers);
+    }
+
+    /** Closes it once its hints are stored, so that a successor has nothing to learn again. */
+    void handOver() {
+        loop.storeHintsAndEnd();
+        close();
+    }
+
+    @Override
+    public void close() {
+        loop.close();
+        queue.close();
+        config.close();
+        handlers.close();
+    }
+}

@@ -1,0 +1,168 @@
+package org.onosproject.trill.app.leader;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.Comparator.comparing;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import com.google.common.collect.Collections2;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.LongSupplier;
+import java.util.stream.Stream;
+import org.onosproject.cluster.NodeId;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.CampusViews;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.config.CampusConfig;
+import org.onosproject.trill.api.config.Tenant;
+import org.onosproject.trill.api.view.Confirmation;
+import org.onosproject.trill.api.view.ImmutableConfirmation;
+import org.onosproject.trill.api.view.ImmutableStatus;
+import org.onosproject.trill.api.view.InstallationView;
+import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.api.view.ProblemCode;
+import org.onosproject.trill.api.view.RBridgeView;
+import org.onosproject.trill.api.view.Status;
+import org.onosproject.trill.api.view.TenantHealth;
+import org.onosproject.trill.app.store.DesiredState;
+import org.onosproject.trill.core.campus.Campus;
+import org.onosproject.trill.core.campus.Drops;
+
+/** The campus, held against what its switches have really taken. Only the event loop may use it. */
+final class LeaderStateView {
+    /** The most lines that the switches add to either list of a status. */
+    private static final int LIMIT = 100;
+
+    final Campus campus;
+    final SwitchRegistry switches;
+    private final LongSupplier clock;
+    private long version = -1;
+    private long settleTime;
+    private long puntsDropped;
+
+    /** Completes when a successor would build the plan that the switches have been sent. */
+    private CompletableFuture<?> planStored = completedFuture(null);
+
+    LeaderStateView(Campus campus, SwitchRegistry switches, LongSupplier clock) {
+        this.campus = campus;
+        this.switches = switches;
+        this.clock = clock;
+    }
+
+    long now() {
+        return clock.getAsLong();
+    }
+
+    long version() {
+        return version;
+    }
+
+    CampusViews views() {
+        return campus.views(now());
+    }
+
+    void configure(DesiredState desired, CampusConfig effective) {
+        campus.configure(effective, now());
+        switches.setRulesRemoved(desired.rulesRemoved(), now());
+        version = desired.config().version();
+        settleTime = effective.settleTime().toMillis();
+    }
+
+    void dropped(Drops drops) {
+        puntsDropped += drops.cause() == Drops.Cause.QUEUE_FULL ? drops.frames() : 0;
+        campus.dropped(drops, now());
+    }
+
+    void planIsStoredWhen(CompletableFuture<?> stored) {
+        planStored = stored;
+    }
+
+    /** Whether the plan is stored and no switch owes a confirmation. It costs nothing to ask. */
+    boolean isInstalled() {
+        return planStored.isDone() && !switches.isInstalling();
+    }
+
+    long settlesIn() {
+        return Math.max(0, settleTime - switches.idleFor(now()));
+    }
+
+    /** Adds what the runtime waits for to what the core does. */
+    private List<String> waitingFor(List<String> ofCore) {
+        List<String> waiting = new ArrayList<>(ofCore);
+        switches.all().stream()
+                .flatMap(each -> each.outOfSyncReason().stream())
+                .limit(LIMIT)
+                .forEach(waiting::add);
+        if (!planStored.isDone()) {
+            waiting.add("the plan is being stored");
+        }
+        return waiting;
+    }
+
+    Status status(NodeId leader, List<Problem> ofOnos, Map<Label, String> tenants) {
+        Status planned = campus.status(tenants, now());
+        List<String> waiting = waitingFor(planned.waitingFor());
+        return ImmutableStatus.builder()
+                .from(planned)
+                .problems(Collections2.filter(planned.problems(), this::isReal))
+                .converged(waiting.isEmpty())
+                .waitingFor(waiting)
+                .addAllProblems(ofSwitches().limit(LIMIT).collect(toImmutableList()))
+                .addAllProblems(ofOnos)
+                .leader(leader.toString())
+                .installingMillis(switches.installingMillis(now()))
+                .putCounters("queue_full", puntsDropped)
+                .build();
+    }
+
+    /** With the rules removed the campus is told of no port, though the trunks are not down. */
+    private boolean isReal(Problem problem) {
+        return !switches.areRulesRemoved() || !problem.code().equals(ProblemCode.TRUNK_DOWN.code());
+    }
+
+    private Stream<Problem> ofSwitches() {
+        return switches.all().stream().flatMap(each -> each.status.problems().stream());
+    }
+
+    Map<String, TenantHealth> health(List<Tenant> tenants, List<Problem> ofOnos) {
+        return campus.health(
+                tenants,
+                Stream.concat(ofOnos.stream(), ofSwitches()).collect(toImmutableList()),
+                now());
+    }
+
+    Confirmation confirmation(List<RBridgeView> rbridges) {
+        List<String> waiting = waitingFor(campus.waitingFor(now()));
+        Stream<DeviceId> behind =
+                switches.all().stream()
+                        .filter(each -> each.outOfSyncReason().isPresent())
+                        .map(each -> each.status.device());
+        return ImmutableConfirmation.builder()
+                .confirmed(waiting.isEmpty())
+                .unconfirmed(Stream.concat(behind, absent(rbridges)).collect(toImmutableList()))
+                .waitingFor(waiting)
+                .build();
+    }
+
+    List<InstallationView> installations() {
+        return Stream.concat(
+                        switches.all().stream().map(SwitchState::view),
+                        absent(views().rbridges()).map(SwitchState::emptyView))
+                .sorted(comparing(view -> view.device().toString()))
+                .collect(toImmutableList());
+    }
+
+    /** Those of the RBridges that are not connected. */
+    Stream<DeviceId> absent(List<RBridgeView> rbridges) {
+        return rbridges.stream()
+                .map(RBridgeView::device)
+                .filter(device -> !switches.isConnected(device));
+    }
+
+    void remove(DeviceId device) {
+        switches.disconnected(device, now());
+        campus.switchRemoved(device, now());
+    }
+}

@@ -1,0 +1,86 @@
+package org.onosproject.trill.app.leader;
+
+import com.google.common.collect.ImmutableMap;
+import java.util.Optional;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.view.ImmutableInstallationView;
+import org.onosproject.trill.api.view.InstallationView;
+import org.onosproject.trill.app.cluster.SwitchStatus;
+
+/** One connected switch, as the leader knows it from the statuses that its master sends. */
+final class SwitchState {
+    SwitchStatus status;
+
+    /** The campus counts the switch as connected. That lasts while a new master reads it. */
+    boolean up;
+
+    /** The campus has been told of this session, so its updates go there. */
+    boolean joined;
+
+    ImmutableMap<PortNumber, MacAddress> ports = ImmutableMap.of();
+    ImmutableMap<PortNumber, MacAddress> allPorts = ImmutableMap.of();
+    long sent = -1;
+    long confirmed = -1;
+
+    /** Counted in ticks, so that a pause of the leader is not taken for the master's silence. */
+    int silentTicks;
+
+    int laggingTicks;
+
+    SwitchState(SwitchStatus status) {
+        this.status = status;
+    }
+
+    boolean takesUpdates() {
+        return status.state() == SwitchStatus.State.NEW
+                || status.state() == SwitchStatus.State.READY;
+    }
+
+    boolean isBeingRead() {
+        return status.state() == SwitchStatus.State.NEW
+                || status.state() == SwitchStatus.State.READING;
+    }
+
+    /** Why the switch is not known to hold its plan. */
+    Optional<String> outOfSyncReason() {
+        if (status.state() == SwitchStatus.State.UNSUPPORTED) {
+            return Optional.empty();
+        }
+        if (isBeingRead()) {
+            return Optional.of(
+                    status.device() + " is being read by its master, " + status.master());
+        }
+        if (failedRules() > 0) {
+            return Optional.of(status.device() + " lacks " + failedRules() + " rules of its plan");
+        }
+        return joined
+                        && confirmed == sent
+                        && status.installation().map(InstallationView::pending).orElse(0) == 0
+                ? Optional.empty()
+                : Optional.of(status.device() + " has not confirmed its latest rules");
+    }
+
+    int failedRules() {
+        return status.installation().map(InstallationView::failed).orElse(0);
+    }
+
+    InstallationView view() {
+        return ImmutableInstallationView.copyOf(
+                        status.installation().orElse(emptyView(status.device())))
+                .withMaster(status.master().toString());
+    }
+
+    static InstallationView emptyView(DeviceId device) {
+        return ImmutableInstallationView.builder()
+                .device(device)
+                .rules(0)
+                .groups(0)
+                .meters(0)
+                .pending(0)
+                .failed(0)
+                .written(0)
+                .build();
+    }
+}

@@ -1,0 +1,121 @@
+package org.onosproject.trill.app.northbound;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.hash.Hashing;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.onosproject.core.ApplicationId;
+import org.onosproject.net.config.NetworkConfigService;
+import org.onosproject.trill.api.config.Documents;
+import org.onosproject.trill.api.config.ImmutableStoredConfig;
+import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.config.ValidationErrors;
+import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.api.view.ProblemCode;
+import org.onosproject.trill.app.store.ConfigStore;
+import org.onosproject.trill.app.store.MirrorState;
+import org.onosproject.trill.onos.leader.CampusDocument;
+
+/**
+ * Keeps ONOS's network configuration and our store in step. The store is the authority, since it
+ * alone has compare-and-set. A copy is taken into it only when an operator has changed the copy.
+ *
+ * <p>A deposed leader may still be at any step of a reconciliation. Each step therefore takes
+ * effect only if the stored state is still what it read. If it is not, that change of the store
+ * starts another reconciliation.
+ */
+public final class NetworkConfigMirror {
+    private final NetworkConfigService configs;
+    private final ApplicationId application;
+    private final ConfigStore store;
+    private volatile @Nullable String refusal;
+
+    public NetworkConfigMirror(
+            NetworkConfigService configs, ApplicationId application, ConfigStore store) {
+        this.configs = configs;
+        this.application = application;
+        this.store = store;
+    }
+
+    public Optional<Problem> problem() {
+        return Optional.ofNullable(refusal)
+                .map(
+                        cause ->
+                                ProblemCode.INVALID_NETWORK_CONFIG.at(
+                                        "apps/" + application.name() + "/" + CampusDocument.KEY,
+                                        cause + ". The last good configuration stays in force"));
+    }
+
+    public void reconcile() {
+        MirrorState state = store.mirror();
+        JsonNode copy = read(state);
+        StoredConfig stored = store.read().config();
+        if (copy != null && !digest(copy).equals(state.seen())) {
+            MirrorState next = state.seeing(digest(copy), stored.version());
+            if (!store.replaceMirror(state, next)) {
+                return;
+            }
+            state = next;
+        }
+        JsonNode wanted = parse(stored.document());
+        boolean inStep = copy == null ? stored.version() == 0 : digest(wanted).equals(state.seen());
+        if (!inStep && copy != null && state.replaces() == stored.version()) {
+            take(copy, stored.version());
+            return;
+        }
+        refusal = null;
+        if (!inStep) {
+            write(wanted, state);
+        }
+    }
+
+    /**
+     * ONOS's {@code getConfig} answers from a cache, where an old copy of ours would pass for an
+     * operator's change. {@code addConfig} asks the storage, but makes an empty copy of a deleted
+     * one.
+     */
+    private @Nullable JsonNode read(MirrorState state) {
+        CampusDocument cached = configs.getConfig(application, CampusDocument.class);
+        if (cached == null) {
+            return null;
+        }
+        if (digest(cached.node()).equals(state.seen())) {
+            return cached.node();
+        }
+        JsonNode present = configs.addConfig(application, CampusDocument.class).node();
+        return present.size() == 0 && cached.node().size() > 0 ? null : present;
+    }
+
+    private void take(JsonNode document, long version) {
+        try {
+            store.change(
+                    present ->
+                            present.version() == version
+                                    ? ImmutableStoredConfig.copyOf(present)
+                                            .withDocument(document.toString())
+                                    : present);
+            refusal = null;
+        } catch (IllegalArgumentException e) {
+            refusal = e.getMessage();
+        }
+    }
+
+    private void write(JsonNode document, MirrorState state) {
+        String digest = digest(document);
+        MirrorState begun = state.beginning(digest);
+        if (store.replaceMirror(state, begun)) {
+            configs.applyConfig(application, CampusDocument.class, document);
+            store.replaceMirror(begun, begun.seeing(digest, -1));
+        }
+    }
+
+    private static JsonNode parse(String document) {
+        return Documents.parse(document.getBytes(UTF_8), "", new ValidationErrors());
+    }
+
+    private static String digest(JsonNode document) {
+        return Hashing.sha256().hashString(document.toString(), UTF_8).toString();
+    }
+}

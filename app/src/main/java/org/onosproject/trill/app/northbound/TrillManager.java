@@ -1,0 +1,241 @@
+package org.onosproject.trill.app.northbound;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.LongConsumer;
+import java.util.function.UnaryOperator;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.TrillAdminService;
+import org.onosproject.trill.api.TrillListener;
+import org.onosproject.trill.api.config.CampusConfig;
+import org.onosproject.trill.api.config.ImmutableStoredConfig;
+import org.onosproject.trill.api.config.InvalidConfigException;
+import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.config.Tenants;
+import org.onosproject.trill.api.view.Confirmation;
+import org.onosproject.trill.api.view.ConflictView;
+import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.api.view.GroupView;
+import org.onosproject.trill.api.view.ImmutableQuery;
+import org.onosproject.trill.api.view.ImmutableTraceRequest;
+import org.onosproject.trill.api.view.InstallationView;
+import org.onosproject.trill.api.view.LabelView;
+import org.onosproject.trill.api.view.LinkView;
+import org.onosproject.trill.api.view.Page;
+import org.onosproject.trill.api.view.PortView;
+import org.onosproject.trill.api.view.Preview;
+import org.onosproject.trill.api.view.Query;
+import org.onosproject.trill.api.view.RBridgeView;
+import org.onosproject.trill.api.view.StationView;
+import org.onosproject.trill.api.view.Status;
+import org.onosproject.trill.api.view.TenantHealth;
+import org.onosproject.trill.api.view.TraceRequest;
+import org.onosproject.trill.api.view.TraceView;
+import org.onosproject.trill.api.view.TreeView;
+import org.onosproject.trill.api.view.WireView;
+import org.onosproject.trill.app.cluster.EventLog;
+import org.onosproject.trill.app.cluster.LeaderCall;
+import org.onosproject.trill.app.cluster.LeaderRpc;
+import org.onosproject.trill.app.store.Backup;
+import org.onosproject.trill.app.store.ConfigStore;
+import org.onosproject.trill.app.store.Identities;
+import org.onosproject.trill.core.campus.Campus;
+
+/**
+ * The application's service on one node. The store answers some calls, and the leader the others.
+ */
+public final class TrillManager implements TrillAdminService {
+    private final ConfigStore store;
+    private final LeaderRpc leader;
+    private final EventLog events;
+    private final ConvergenceWaiter convergence;
+
+    public TrillManager(
+            ConfigStore store, LeaderRpc leader, EventLog events, ConvergenceWaiter convergence) {
+        this.store = store;
+        this.leader = leader;
+        this.events = events;
+        this.convergence = convergence;
+    }
+
+    @Override
+    public Status status() {
+        return leader.ask(LeaderCall.STATUS);
+    }
+
+    @Override
+    public List<RBridgeView> rbridges() {
+        return leader.ask(LeaderCall.RBRIDGES);
+    }
+
+    @Override
+    public Page<PortView> ports(Query query) {
+        return leader.ask(LeaderCall.PORTS, ImmutableQuery.copyOf(query));
+    }
+
+    @Override
+    public Page<LinkView> links(Query query) {
+        return leader.ask(LeaderCall.LINKS, ImmutableQuery.copyOf(query));
+    }
+
+    @Override
+    public List<TreeView> trees() {
+        return leader.ask(LeaderCall.TREES);
+    }
+
+    @Override
+    public Page<LabelView> labels(Query query) {
+        return leader.ask(LeaderCall.LABELS, ImmutableQuery.copyOf(query));
+    }
+
+    @Override
+    public Page<StationView> stations(Query query) {
+        return leader.ask(LeaderCall.STATIONS, ImmutableQuery.copyOf(query));
+    }
+
+    @Override
+    public Page<GroupView> groups(Query query) {
+        return leader.ask(LeaderCall.GROUPS, ImmutableQuery.copyOf(query));
+    }
+
+    @Override
+    public List<ConflictView> conflicts() {
+        return leader.ask(LeaderCall.CONFLICTS);
+    }
+
+    @Override
+    public Page<WireView> wire(Query query) {
+        return leader.ask(LeaderCall.WIRE, ImmutableQuery.copyOf(query));
+    }
+
+    @Override
+    public TraceView trace(TraceRequest request) {
+        return leader.ask(LeaderCall.TRACE, ImmutableTraceRequest.copyOf(request));
+    }
+
+    @Override
+    public List<byte[]> lsps() {
+        return leader.ask(LeaderCall.LSPS);
+    }
+
+    @Override
+    public List<EventView> events() {
+        return leader.ask(LeaderCall.EVENTS);
+    }
+
+    @Override
+    public List<InstallationView> installations() {
+        return leader.ask(LeaderCall.INSTALLATIONS);
+    }
+
+    @Override
+    public Map<String, TenantHealth> health(Set<String> tenants) {
+        return leader.ask(LeaderCall.HEALTH, tenants);
+    }
+
+    @Override
+    public StoredConfig config() {
+        return store.read().config();
+    }
+
+    @Override
+    public Preview preview(StoredConfig candidate) {
+        return leader.ask(LeaderCall.PREVIEW, ImmutableStoredConfig.copyOf(candidate));
+    }
+
+    @Override
+    public CompletableFuture<Confirmation> whenConfirmed(long version, Duration timeout) {
+        return convergence.whenConfirmed(version, timeout);
+    }
+
+    @Override
+    public void addListener(TrillListener listener) {
+        events.listeners().addListener(listener);
+    }
+
+    @Override
+    public void removeListener(TrillListener listener) {
+        events.listeners().removeListener(listener);
+    }
+
+    @Override
+    public StoredConfig changeConfig(UnaryOperator<StoredConfig> change) {
+        return store.change(change);
+    }
+
+    @Override
+    public long removeRules() {
+        return removeRules(version -> {});
+    }
+
+    @Override
+    public long removeRules(LongConsumer checkVersion) {
+        return store.setRulesRemoved(true, checkVersion);
+    }
+
+    @Override
+    public long restoreRules() {
+        return restoreRules(version -> {});
+    }
+
+    @Override
+    public long restoreRules(LongConsumer checkVersion) {
+        return store.setRulesRemoved(false, checkVersion);
+    }
+
+    @Override
+    public String backup() {
+        return leader.ask(LeaderCall.BACKUP).toJson();
+    }
+
+    @Override
+    public long restore(String text) {
+        return restore(text, version -> {});
+    }
+
+    /** The configuration goes first, so that nothing is stored if it or the version is refused. */
+    @Override
+    public long restore(String text, LongConsumer checkVersion) {
+        Backup backup = Backup.parse(text);
+        Map<String, String> identities = Identities.among(backup.records());
+        checkUsable(identities);
+        StoredConfig stored =
+                store.change(
+                        present -> {
+                            checkVersion.accept(present.version());
+                            return Tenants.restore(present, backup.config());
+                        });
+        leader.ask(LeaderCall.RESTORE_IDENTITIES, identities);
+        return stored.version();
+    }
+
+    /** A record from which no campus can start would stop every later leader. */
+    private static void checkUsable(Map<String, String> identities) {
+        try {
+            new Campus(CampusConfig.defaults(), Identities.secret(identities), identities, 0)
+                    .flush(0);
+        } catch (RuntimeException e) {
+            throw new InvalidConfigException(
+                    "records", null, "no campus can start from them: " + e.getMessage());
+        }
+    }
+
+    @Override
+    public void forgetSwitch(DeviceId device) {
+        leader.ask(LeaderCall.FORGET_SWITCH, device);
+    }
+
+    @Override
+    public void dismissTrunk(ConnectPoint port) {
+        leader.ask(LeaderCall.DISMISS_TRUNK, port);
+    }
+
+    @Override
+    public long adapterToken(ConnectPoint port) {
+        return leader.ask(LeaderCall.ADAPTER_TOKEN, port);
+    }
+}

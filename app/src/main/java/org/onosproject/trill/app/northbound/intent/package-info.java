@@ -1,0 +1,2 @@
+/** Tenants as ONOS intents. */
+package org.onosproject.trill.app.northbound.intent;

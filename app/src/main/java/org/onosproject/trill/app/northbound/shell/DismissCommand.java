@@ -1,0 +1,29 @@
+package org.onosproject.trill.app.northbound.shell;
+
+import java.util.Optional;
+import org.apache.karaf.shell.api.action.Argument;
+import org.apache.karaf.shell.api.action.Command;
+import org.apache.karaf.shell.api.action.Completion;
+import org.apache.karaf.shell.api.action.lifecycle.Service;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.config.Values;
+
+/** Dismisses a trunk that is down. */
+@Service
+@Command(
+        scope = "onos",
+        name = "trill-dismiss",
+        description = "Stops listing a trunk that is down for good")
+public final class DismissCommand extends TrillCommand {
+    @Argument(name = "port", required = true, description = "Either end of the trunk")
+    @Completion(Completers.DownTrunks.class)
+    private String port = "";
+
+    @Override
+    void run() {
+        Optional<ConnectPoint> end = parse("port", port, Values::port);
+        errors().check();
+        trill().dismissTrunk(end.orElseThrow());
+        System.out.println("Dismissed");
+    }
+}

@@ -1,0 +1,48 @@
+package org.onosproject.trill.app.northbound.shell;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.base.Splitter;
+import com.google.common.collect.Lists;
+import com.google.common.collect.Streams;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.apache.karaf.shell.support.table.ShellTable;
+
+/** Prints the JSON form of views as tables, so that a column has the name of its key in REST. */
+final class Tables {
+    private Tables() {}
+
+    /**
+     * @param columns keys, between spaces
+     */
+    static void print(JsonNode rows, String columns, String ifEmpty) {
+        if (rows.isEmpty()) {
+            System.out.println(ifEmpty);
+            return;
+        }
+        List<String> keys = Splitter.on(' ').splitToList(columns);
+        ShellTable table = new ShellTable().forceAscii();
+        keys.forEach(table::column);
+        rows.forEach(
+                row ->
+                        table.addRow()
+                                .addContent(Lists.transform(keys, key -> cell(row.path(key)))));
+        table.print(System.out);
+    }
+
+    static String cell(JsonNode value) {
+        if (value.isArray()) {
+            return Streams.stream(value).map(Tables::cell).collect(Collectors.joining(", "));
+        }
+        if (value.has("port") && value.has("vlan")) {
+            return value.get("port").asText()
+                    + ":"
+                    + value.get("vlan")
+                    + (value.path("untagged").asBoolean() ? ":untagged" : "");
+        }
+        if (value.has("parent")) {
+            return value.get("parent").asText() + " > " + value.path("child").asText();
+        }
+        return value.isObject() ? value.toString() : value.asText();
+    }
+}

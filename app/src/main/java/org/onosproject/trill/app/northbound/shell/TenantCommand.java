@@ -1,0 +1,99 @@
+package org.onosproject.trill.app.northbound.shell;
+
+import static com.google.common.base.Preconditions.checkArgument;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.karaf.shell.api.action.Argument;
+import org.apache.karaf.shell.api.action.Command;
+import org.apache.karaf.shell.api.action.Completion;
+import org.apache.karaf.shell.api.action.Option;
+import org.apache.karaf.shell.api.action.lifecycle.Service;
+import org.apache.karaf.shell.support.CommandException;
+import org.jspecify.annotations.Nullable;
+import org.onosproject.net.intent.IntentState;
+import org.onosproject.trill.api.config.ImmutableTenant;
+import org.onosproject.trill.api.config.ImmutableTenantEndpoint;
+import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.config.Tenant;
+import org.onosproject.trill.api.config.TenantEndpoint;
+import org.onosproject.trill.api.config.TenantRecord;
+import org.onosproject.trill.api.config.Tenants;
+import org.onosproject.trill.api.config.Values;
+import org.onosproject.trill.api.view.TenantView;
+
+/** Submits a tenant. */
+@Service
+@Command(
+        scope = "onos",
+        name = "trill-tenant",
+        description = "Joins endpoints into one isolated network")
+public final class TenantCommand extends ChangeCommand {
+    private static final Pattern ENDPOINT = Pattern.compile("(.+/\\w+):(\\w+)(:untagged)?");
+
+    @Argument(name = "name", required = true, description = "A new tenant, or one to replace")
+    @Completion(Completers.TenantNames.class)
+    private String name = "";
+
+    @Argument(
+            index = 1,
+            name = "endpoints",
+            required = true,
+            multiValued = true,
+            description = "DEVICE/NUMBER:VLAN, and :untagged if its frames have no tag")
+    @Completion(Completers.Ports.class)
+    private List<String> endpoints = List.of();
+
+    @Option(name = "--label", description = "X.Y; without it, one is allocated")
+    private @Nullable String label;
+
+    @Override
+    UnaryOperator<StoredConfig> edit() {
+        ImmutableTenant.Builder builder = ImmutableTenant.builder();
+        parse("name", name, Tenant::checkName).ifPresent(checked -> name = checked);
+        parse("--label", label, Values::fineLabel).ifPresent(builder::label);
+        endpoints.forEach(
+                text ->
+                        parse("endpoint", text, TenantCommand::endpoint)
+                                .ifPresent(builder::addEndpoints));
+        errors().check();
+        Tenant tenant = builder.name(name).build();
+        return stored -> Tenants.put(stored, tenant);
+    }
+
+    @Override
+    void check(StoredConfig result) throws CommandException {
+        String conflict = Tenants.record(result, name).map(TenantRecord::conflict).orElse(null);
+        if (conflict != null) {
+            throw new CommandException("FAILED: " + conflict);
+        }
+    }
+
+    @Override
+    void await(StoredConfig result, Duration limit) throws CommandException {
+        TenantView tenant =
+                tenants()
+                        .whenSettled(name, limit)
+                        .join()
+                        .orElseThrow(
+                                () ->
+                                        new CommandException(
+                                                "another writer has removed the tenant"));
+        if (tenant.state() != IntentState.INSTALLED) {
+            throw new CommandException(tenant.state() + ": " + tenant.reason());
+        }
+        System.out.println(name + " is INSTALLED with label " + tenant.label());
+    }
+
+    private static TenantEndpoint endpoint(String text) {
+        Matcher parts = ENDPOINT.matcher(text);
+        checkArgument(
+                parts.matches(),
+                "expected DEVICE/NUMBER:VLAN, such as of:1/3:10 or of:1/3:10:untagged");
+        return ImmutableTenantEndpoint.of(
+                Values.port(parts.group(1)), Values.vlan(parts.group(2)), parts.group(3) != null);
+    }
+}

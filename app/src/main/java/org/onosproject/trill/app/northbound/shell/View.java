@@ -1,0 +1,112 @@
+package org.onosproject.trill.app.northbound.shell;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.Lists;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import org.onosproject.trill.api.config.ConfigDocument;
+import org.onosproject.trill.api.view.ImmutableQuery;
+import org.onosproject.trill.api.view.LinkView;
+import org.onosproject.trill.api.view.Page;
+import org.onosproject.trill.api.view.Query;
+
+/** What {@code trill-show} can show. */
+enum View {
+    STATUS("", query -> TrillCommand.trill().status()),
+    CONFIG("", query -> new ConfigDocument(TrillCommand.trill().config()).root()),
+    RBRIDGES(
+            "device nickname state drained trunks labels ethertypes",
+            query -> whole(TrillCommand.trill().rbridges(), query)),
+    PORTS(
+            "port mode role vlans forwarding stations reason",
+            query -> TrillCommand.trill().ports(query),
+            "device",
+            "port"),
+    LINKS(
+            "id kind ports drb designatedVlan carriesTrill down",
+            query -> TrillCommand.trill().links(query),
+            "device",
+            "port"),
+    FORWARDERS(
+            "link vlans state port timer secondsLeft reason", View::forwarders, "device", "port"),
+    TREES("number root rootDevice branches", query -> whole(TrillCommand.trill().trees(), query)),
+    LABELS(
+            "label tree stations open",
+            query -> TrillCommand.trill().labels(query),
+            "label",
+            "device",
+            "port"),
+    TENANTS(
+            "name state label stations endpoints health reason healthReason",
+            query -> TrillCommand.tenants().tenants(query),
+            "label",
+            "device",
+            "port"),
+    STATIONS(
+            "mac label port vlan nickname secondsLeft moves damped",
+            query -> TrillCommand.trill().stations(query),
+            "label",
+            "device",
+            "port",
+            "mac"),
+    GROUPS(
+            "label mac groups pruned listeners routers",
+            query -> TrillCommand.trill().groups(query),
+            "label",
+            "mac"),
+    CONFLICTS(
+            "vlan announcedBy labels endpoints",
+            query -> whole(TrillCommand.trill().conflicts(), query)),
+    INSTALLATIONS(
+            "device master rules groups meters pending failed",
+            query -> whole(TrillCommand.trill().installations(), query)),
+    EVENTS("time kind subject message", View::events);
+
+    /** Empty for a view that is no list. */
+    final String columns;
+
+    final ImmutableSet<String> filters;
+
+    @SuppressWarnings("ImmutableEnumChecker") // None of the functions has state.
+    private final Function<Query, Object> reader;
+
+    View(String columns, Function<Query, Object> reader, String... filters) {
+        this.columns = columns;
+        this.reader = reader;
+        this.filters = ImmutableSet.copyOf(filters);
+    }
+
+    JsonNode read(Query query) {
+        return TrillCommand.JSON.valueToTree(reader.apply(query));
+    }
+
+    private static <T> Page<T> whole(List<T> all, Query query) {
+        return Page.of(all, query, Function.identity());
+    }
+
+    private static Page<ObjectNode> forwarders(Query query) {
+        List<ObjectNode> rows = new ArrayList<>();
+        for (LinkView link :
+                TrillCommand.trill()
+                        .links(ImmutableQuery.copyOf(query).withLimit(Integer.MAX_VALUE))
+                        .items()) {
+            link.forwarders().forEach(forwarder -> rows.add(row(forwarder).put("link", link.id())));
+        }
+        return whole(rows, query);
+    }
+
+    private static Page<ObjectNode> events(Query query) {
+        return Page.of(
+                Lists.reverse(TrillCommand.trill().events()),
+                query,
+                event -> row(event).put("time", Instant.ofEpochMilli(event.time()).toString()));
+    }
+
+    private static ObjectNode row(Object view) {
+        return TrillCommand.JSON.valueToTree(view);
+    }
+}

@@ -1,0 +1,2 @@
+/** The commands of Karaf's shell. */
+package org.onosproject.trill.app.northbound.shell;

@@ -1,0 +1,114 @@
+package org.onosproject.trill.app.store;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import org.onosproject.store.service.ConsistentMap;
+import org.onosproject.store.service.MapEventListener;
+import org.onosproject.store.service.Serializer;
+import org.onosproject.store.service.StorageException;
+import org.onosproject.store.service.StorageService;
+import org.onosproject.store.service.Versioned;
+import org.onosproject.trill.api.UnavailableException;
+
+/** One of ONOS's consistent maps, with values in our {@link Format}. Each call blocks. */
+public final class JsonConsistentMap {
+    private final ConsistentMap<String, byte[]> map;
+
+    private JsonConsistentMap(ConsistentMap<String, byte[]> map) {
+        this.map = map;
+    }
+
+    static JsonConsistentMap open(StorageService storage, String name) {
+        return new JsonConsistentMap(
+                storage.<String, byte[]>consistentMapBuilder()
+                        .withName("trill-" + name)
+                        .withSerializer(Serializer.forTypes(byte[].class))
+                        .build());
+    }
+
+    <T> Optional<T> get(String key, Class<T> type) {
+        return encoded(key).map(bytes -> Format.decode(bytes, type));
+    }
+
+    Optional<byte[]> encoded(String key) {
+        return call(() -> Optional.ofNullable(map.get(key))).map(Versioned::value);
+    }
+
+    /** Every value, not yet decoded. */
+    Map<String, byte[]> encoded() {
+        Map<String, byte[]> all = new HashMap<>();
+        run(
+                () ->
+                        map.entrySet()
+                                .forEach(
+                                        entry ->
+                                                all.put(entry.getKey(), entry.getValue().value())));
+        return all;
+    }
+
+    void put(String key, Object value) {
+        run(() -> map.put(key, Format.encode(value)));
+    }
+
+    /** Gives what the key now holds. It goes through the Raft log, so that is never out of date. */
+    <T> T putIfAbsent(String key, T value, Class<T> type) {
+        return decode(
+                        call(() -> Optional.ofNullable(map.putIfAbsent(key, Format.encode(value)))),
+                        type)
+                .orElse(value);
+    }
+
+    /** Compare-and-set, repeated until no other writer gets in between. */
+    <T> T update(String key, Class<T> type, T initial, UnaryOperator<T> change) {
+        while (true) {
+            Optional<Versioned<byte[]>> stored = call(() -> Optional.ofNullable(map.get(key)));
+            T present = decode(stored, type).orElse(initial);
+            T next = change.apply(present);
+            if (next.equals(present)) {
+                return present;
+            }
+            byte[] bytes = Format.encode(next);
+            if (call(
+                    () ->
+                            stored.isPresent()
+                                    ? map.replace(key, stored.get().version(), bytes)
+                                    : map.putIfAbsent(key, bytes) == null)) {
+                return next;
+            }
+        }
+    }
+
+    void remove(String key) {
+        run(() -> map.remove(key));
+    }
+
+    /** Gives what ends the subscription. The listener must not block. */
+    Runnable listen(Runnable listener) {
+        MapEventListener<String, byte[]> adapter = event -> listener.run();
+        run(() -> map.addListener(adapter));
+        return () -> run(() -> map.removeListener(adapter));
+    }
+
+    private static <T> Optional<T> decode(Optional<Versioned<byte[]>> stored, Class<T> type) {
+        return stored.map(value -> Format.decode(value.value(), type));
+    }
+
+    private static void run(Runnable operation) {
+        call(
+                () -> {
+                    operation.run();
+                    return true;
+                });
+    }
+
+    private static <T> T call(Supplier<T> operation) {
+        try {
+            return operation.get();
+        } catch (StorageException e) {
+            throw new UnavailableException("the cluster's storage did not answer: " + e, e);
+        }
+    }
+}

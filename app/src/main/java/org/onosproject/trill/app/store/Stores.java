@@ -1,0 +1,47 @@
+package org.onosproject.trill.app.store;
+
+import java.util.function.Function;
+import org.onosproject.store.service.StorageService;
+
+/** All that the application keeps in ONOS's consistent storage. It outlasts the application. */
+public final class Stores {
+    private final ConfigStore config;
+    private final JsonConsistentMap records;
+    private final JsonConsistentMap hints;
+    private final JsonConsistentMap hintBuckets;
+    private final MeterIds meters;
+
+    public Stores(StorageService storage) {
+        Function<String, JsonConsistentMap> open = name -> JsonConsistentMap.open(storage, name);
+        config = new ConfigStore(open.apply("config"));
+        records = open.apply("records");
+        hints = open.apply("hint-log");
+        hintBuckets = open.apply("hints");
+        meters = new MeterIds(open.apply("meters"));
+    }
+
+    public ConfigStore config() {
+        return config;
+    }
+
+    public MeterIds meters() {
+        return meters;
+    }
+
+    /** Starts a term. From now on no earlier leader can store a record. */
+    public RecordLog claim() {
+        RecordLog log = RecordLog.claim(records, false);
+        records.update(RecordLog.TERM, Long.class, 0L, stored -> Math.max(stored, log.term()));
+        return log;
+    }
+
+    /** It goes through the Raft log, so it is never out of date. */
+    public long currentTerm() {
+        return records.putIfAbsent(RecordLog.TERM, 0L, Long.class);
+    }
+
+    /** From now on no earlier leader can store a hint. */
+    public HintLog claimHints() {
+        return HintLog.claim(hints, hintBuckets);
+    }
+}

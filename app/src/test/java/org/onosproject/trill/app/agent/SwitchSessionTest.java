@@ -1,0 +1,363 @@
+package org.onosproject.trill.app.agent;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Iterables;
+import com.google.common.reflect.Reflection;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.onosproject.cfg.ComponentConfigService;
+import org.onosproject.cluster.NodeId;
+import org.onosproject.core.ApplicationId;
+import org.onosproject.core.CoreService;
+import org.onosproject.core.DefaultApplicationId;
+import org.onosproject.core.GroupId;
+import org.onosproject.mastership.MastershipTerm;
+import org.onosproject.mastership.MastershipTermService;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
+import org.onosproject.net.flow.DefaultFlowEntry;
+import org.onosproject.net.flow.FlowEntry;
+import org.onosproject.net.flow.FlowEntry.FlowEntryState;
+import org.onosproject.net.flow.FlowRule;
+import org.onosproject.net.flow.FlowRuleOperation;
+import org.onosproject.net.flow.FlowRuleOperations;
+import org.onosproject.net.flow.FlowRuleService;
+import org.onosproject.net.flow.FlowRuleStore;
+import org.onosproject.net.group.DefaultGroup;
+import org.onosproject.net.group.Group;
+import org.onosproject.net.group.GroupDescription;
+import org.onosproject.net.group.GroupKey;
+import org.onosproject.net.group.GroupService;
+import org.onosproject.net.meter.MeterService;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.api.Profile;
+import org.onosproject.trill.app.cluster.ImmutableSwitchUpdate;
+import org.onosproject.trill.app.cluster.SwitchStatus;
+import org.onosproject.trill.app.compat.ExtraneousRules;
+import org.onosproject.trill.app.compat.FlowResync;
+import org.onosproject.trill.app.compat.FlowStoreAccess;
+import org.onosproject.trill.app.sim.FakeSouthbound;
+import org.onosproject.trill.app.sim.FakeStorage;
+import org.onosproject.trill.app.sim.Simulation;
+import org.onosproject.trill.app.store.Stores;
+import org.onosproject.trill.core.plan.ImmutableIngress;
+import org.onosproject.trill.core.plan.ImmutablePlanUpdate;
+import org.onosproject.trill.core.plan.ImmutableSwitchSettings;
+import org.onosproject.trill.core.plan.Ingress;
+import org.onosproject.trill.core.plan.PlanEntry;
+import org.onosproject.trill.core.plan.SwitchSettings;
+import org.onosproject.trill.dataplane.openflow.OpenFlowPipeline;
+import org.onosproject.trill.dataplane.reconcile.SwitchTarget;
+import org.onosproject.trill.dataplane.spi.Pipeline;
+
+/** A master between leaders of several terms, ONOS's list of rules, and a switch. */
+class SwitchSessionTest {
+    private static final ApplicationId APPLICATION = new DefaultApplicationId(7, "trill");
+    private static final DeviceId DEVICE = DeviceId.deviceId("of:0000000000000001");
+    private static final NodeId NODE = NodeId.nodeId("onos-1");
+    private static final SwitchSettings IDENTITY =
+            ImmutableSwitchSettings.builder()
+                    .nickname(Nickname.of(1))
+                    .profile(Profile.DRAFT)
+                    .singleTag(false)
+                    .ecn(true)
+                    .flowId(false)
+                    .snooping(true)
+                    .build();
+    private static final Ingress GATE =
+            ImmutableIngress.of(
+                    PortNumber.portNumber(1), 10, false, Label.vlan(10), Map.of(), true);
+
+    private final Pipeline pipeline = new OpenFlowPipeline();
+    private final List<FlowRule> gate =
+            pipeline.translate(
+                            GATE,
+                            new SwitchTarget(
+                                    APPLICATION, DEVICE, IDENTITY, policer -> Optional.empty()))
+                    .flows();
+    private final Stores stores = new FakeStorage().open();
+    private final Map<FlowRule, FlowEntry> listed = new HashMap<>();
+    private final Set<FlowRule> inSwitch = new HashSet<>();
+    private final Map<GroupKey, Group> groups = new HashMap<>();
+    private final List<SwitchStatus> reports = new ArrayList<>();
+    private final Simulation time = new Simulation();
+    private final TermFence fence = new TermFence(stores::currentTerm);
+    private boolean importing = true;
+    private MastershipTerm mastership = MastershipTerm.of(NODE, 1);
+    private Runnable duringNextCall = () -> {};
+    private SwitchSession session;
+
+    @BeforeEach
+    void connect() {
+        stores.meters().write(DEVICE, Map.of());
+        ExtraneousRules extraneous =
+                new ExtraneousRules(
+                        service(ComponentConfigService.class),
+                        name -> importing || name.startsWith("allow"));
+        FlowStoreAccess flows =
+                new FlowStoreAccess(
+                        APPLICATION,
+                        service(CoreService.class),
+                        service(FlowRuleService.class),
+                        service(FlowRuleStore.class),
+                        extraneous);
+        session =
+                new SessionFactory(
+                                time.newThreads(),
+                                service(MastershipTermService.class),
+                                flows,
+                                service(GroupService.class),
+                                service(MeterService.class),
+                                stores.meters(),
+                                fence,
+                                reports::add)
+                        .open(
+                                ImmutableSessionKey.of(DEVICE, mastership, Optional.empty()),
+                                service(SwitchDriver.class),
+                                session);
+    }
+
+    private <T> T service(Class<T> type) {
+        return Reflection.newProxy(
+                type,
+                (proxy, method, arguments) -> {
+                    switch (method.getName()) {
+                        case "pipeline":
+                            return pipeline;
+                        case "connect":
+                            return service(SwitchDriver.Connection.class);
+                        case "verified":
+                            return arguments[0];
+                        case "ports":
+                            return ImmutableMap.of();
+                        case "getMastershipTerm":
+                            return mastership;
+                        case "getFlowEntries":
+                            return List.copyOf(listed.values());
+                        case "getFlowEntry":
+                            return listed.get((FlowRule) arguments[0]);
+                        case "addOrUpdateFlowRule":
+                            duringNextCall.run();
+                            listed.putIfAbsent((FlowRule) arguments[0], (FlowEntry) arguments[0]);
+                            return null;
+                        case "removeFlowRule":
+                            listed.remove((FlowRule) arguments[0]);
+                            return null;
+                        case "addGroup":
+                            GroupDescription group = (GroupDescription) arguments[0];
+                            groups.put(
+                                    group.appCookie(),
+                                    new DefaultGroup(new GroupId(group.givenGroupId()), group));
+                            return null;
+                        case "getGroup":
+                            return groups.get((GroupKey) arguments[1]);
+
+                        case "apply":
+                            duringNextCall.run();
+                            apply((FlowRuleOperations) arguments[0]);
+                            return null;
+                        default:
+                            return List.of();
+                    }
+                });
+    }
+
+    private void apply(FlowRuleOperations operations) {
+        for (FlowRuleOperation operation : Iterables.concat(operations.stages())) {
+            if (operation.type() == FlowRuleOperation.Type.ADD) {
+                listed.put(operation.rule(), new DefaultFlowEntry(operation.rule()));
+                inSwitch.add(operation.rule());
+            } else if (listed.remove(operation.rule()) != null) {
+                inSwitch.remove(operation.rule());
+            }
+        }
+        operations.callback().onSuccess(operations);
+    }
+
+    /** As ONOS does: import or expire what the switch has, and put back what it lacks. */
+    private void poll() {
+        listed.values().removeIf(entry -> entry.state() == FlowEntryState.PENDING_REMOVE);
+        inSwitch.addAll(listed.keySet());
+        listed.values().stream().filter(entry -> !entry.isPermanent()).forEach(inSwitch::remove);
+        for (FlowRule rule : importing ? inSwitch : Set.<FlowRule>of()) {
+            listed.putIfAbsent(
+                    rule,
+                    new DefaultFlowEntry(FakeSouthbound.imported(rule), FlowEntryState.ADDED));
+        }
+        tick();
+    }
+
+    private void tick() {
+        session.tick();
+        session.reportSoon();
+        time.run(0);
+    }
+
+    private void depose() {
+        mastership = MastershipTerm.of(NodeId.nodeId("onos-2"), 2);
+    }
+
+    private SwitchStatus report() {
+        return Iterables.getLast(reports);
+    }
+
+    private void read() {
+        tick();
+        poll();
+    }
+
+    private void plan(long term, long revision, PlanEntry... entries) {
+        session.applyUpdate(
+                term,
+                ImmutableSwitchUpdate.of(
+                        report().session(),
+                        -1,
+                        ImmutablePlanUpdate.of(
+                                DEVICE, revision, true, List.of(entries), List.of())));
+        tick();
+    }
+
+    private void openGate(long term, long previous) {
+        session.applyUpdate(
+                term,
+                ImmutableSwitchUpdate.of(
+                        report().session(),
+                        previous,
+                        ImmutablePlanUpdate.of(
+                                DEVICE, previous + 1, false, List.of(GATE), List.of())));
+        tick();
+    }
+
+    private boolean isOpen() {
+        return inSwitch.containsAll(gate);
+    }
+
+    @Test
+    void onceALaterLeaderHasSpokenAnEarlierOneOpensNothing() {
+        read();
+        long old = stores.claim().term();
+        plan(old, 1, IDENTITY);
+        long next = stores.claim().term();
+        plan(next, 1, IDENTITY);
+
+        openGate(old, 1);
+        plan(old, 3, IDENTITY, GATE);
+        assertThat(isOpen()).isFalse();
+        openGate(next, 1);
+        assertThat(isOpen()).isTrue();
+    }
+
+    @Test
+    void aNewMasterRefusesADeposedLeaderBeforeItHasHeardFromTheSuccessor() {
+        long old = stores.claim().term();
+        stores.claim();
+        read();
+        plan(old, 1, IDENTITY, GATE);
+
+        assertThat(inSwitch).isEmpty();
+    }
+
+    @Test
+    void anUpdateThatFollowsALostOneIsNeitherAppliedNorConfirmed() {
+        read();
+        long term = stores.claim().term();
+        plan(term, 1, IDENTITY);
+        openGate(term, 2);
+
+        assertThat(isOpen()).isFalse();
+        assertThat(report().confirmed()).isEqualTo(1);
+    }
+
+    @Test
+    void aGateThatOnlyOnosListsDoesNotReturnToAnEmptySwitch() {
+        gate.forEach(rule -> listed.put(rule, new DefaultFlowEntry(rule, FlowEntryState.ADDED)));
+        read();
+
+        assertThat(inSwitch).isEmpty();
+        assertThat(report().restarted()).isTrue();
+    }
+
+    @Test
+    void aGateThatOnlyTheSwitchHoldsIsFoundKeptThroughPollsAndThenShut() {
+        inSwitch.addAll(gate);
+        importing = false;
+        read();
+        assertThat(report().state()).isEqualTo(SwitchStatus.State.READING);
+
+        importing = true;
+        read();
+        poll();
+        assertThat(isOpen()).isTrue();
+
+        plan(stores.claim().term(), 1, IDENTITY);
+        assertThat(isOpen()).isFalse();
+        assertThat(report().confirmed()).isEqualTo(1);
+    }
+
+    @Test
+    void aMasterThatIsDeposedWhileItWaitsLeavesTheFlowStoreOfItsSuccessorAlone() {
+        gate.forEach(rule -> listed.put(rule, new DefaultFlowEntry(rule, FlowEntryState.ADDED)));
+        duringNextCall = this::depose;
+        tick();
+
+        assertThat(listed.keySet()).containsAll(gate);
+        assertThat(reports).isEmpty();
+    }
+
+    @Test
+    void aMasterThatIsDeposedWhileItShutsAGateConfirmsNothing() {
+        read();
+        long term = stores.claim().term();
+        plan(term, 1, IDENTITY);
+        openGate(term, 1);
+        duringNextCall = this::depose;
+        session.applyUpdate(
+                term,
+                ImmutableSwitchUpdate.of(
+                        report().session(),
+                        2,
+                        ImmutablePlanUpdate.of(DEVICE, 3, false, List.of(), List.of(GATE.key()))));
+        tick();
+
+        assertThat(report().confirmed()).isEqualTo(2);
+    }
+
+    @Test
+    void aPollThatMayBeOlderThanThePredecessorsLastWriteIsNotBelieved() {
+        read();
+        plan(stores.claim().term(), 1, IDENTITY, GATE);
+        session.end();
+        connect();
+        time.run(FlowResync.POLL_LAG - 1);
+        read();
+        poll();
+
+        assertThat(report().state()).isEqualTo(SwitchStatus.State.READING);
+        assertThat(listed).isEmpty();
+        assertThat(isOpen()).isTrue();
+    }
+
+    @Test
+    void aPollUnderWayDoesNotSendAgainARuleThatHasBeenReplaced() {
+        read();
+        long term = stores.claim().term();
+        plan(term, 1, IDENTITY, GATE);
+        List<FlowEntry> ofThePoll = List.copyOf(listed.values());
+        plan(term, 2, IDENTITY, ImmutableIngress.copyOf(GATE).withLabel(Label.vlan(20)));
+
+        assertThat(ofThePoll)
+                .filteredOn(old -> listed.containsKey(old) && !old.exactMatch(listed.get(old)))
+                .extracting(FlowEntry::state)
+                .containsOnly(FlowEntryState.FAILED);
+    }
+}

@@ -1,0 +1,236 @@
+package org.onosproject.trill.app.sim;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.util.ArrayList;
+import java.util.Dictionary;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.onlab.packet.ChassisId;
+import org.onlab.packet.IpAddress;
+import org.onosproject.cluster.ClusterMetadata;
+import org.onosproject.cluster.ControllerNode;
+import org.onosproject.cluster.DefaultControllerNode;
+import org.onosproject.cluster.Leadership;
+import org.onosproject.cluster.NodeId;
+import org.onosproject.cluster.RoleInfo;
+import org.onosproject.core.ApplicationId;
+import org.onosproject.core.DefaultApplicationId;
+import org.onosproject.event.Event;
+import org.onosproject.event.EventSink;
+import org.onosproject.mastership.MastershipTerm;
+import org.onosproject.net.AnnotationKeys;
+import org.onosproject.net.DefaultAnnotations;
+import org.onosproject.net.DefaultDevice;
+import org.onosproject.net.Device;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.config.Config;
+import org.onosproject.net.config.ConfigFactory;
+import org.onosproject.net.flow.FlowRuleService;
+import org.onosproject.net.flow.FlowRuleStore;
+import org.onosproject.net.group.GroupService;
+import org.onosproject.net.meter.MeterService;
+import org.onosproject.net.meter.MeterStore;
+import org.onosproject.net.packet.PacketService;
+import org.onosproject.net.pi.model.PiPipeconfId;
+import org.onosproject.net.provider.ProviderId;
+import org.onosproject.openflow.controller.OpenFlowController;
+import org.onosproject.store.cluster.messaging.ClusterCommunicationService;
+import org.onosproject.store.service.StorageService;
+import org.onosproject.trill.api.TenantService;
+import org.onosproject.trill.api.TrillAdminService;
+import org.onosproject.trill.app.Components;
+import org.onosproject.trill.onos.leader.CampusDocument;
+import org.osgi.framework.ServiceReference;
+import org.osgi.framework.ServiceRegistration;
+
+/**
+ * One ONOS node with the whole application in it. Its public methods are those of ONOS's smaller
+ * services.
+ */
+public final class FakeNode {
+    private static final ApplicationId APPLICATION =
+            new DefaultApplicationId(7, "org.onosproject.trill");
+
+    public final NodeId id;
+    public final Simulation.NodeThreads threads;
+    public final FakeMessaging messaging;
+    public final FakeSouthbound southbound;
+
+    /**
+     * Runs before each of this node's calls to the storage. See {@link FakeStorage#open(Consumer)}.
+     */
+    public Consumer<String> beforeStorageCall = call -> {};
+
+    public Runnable beforeElectionCall = () -> {};
+    public TrillAdminService trill;
+    public TenantService tenants;
+
+    final List<org.onosproject.event.EventListener<?>> listeners = new ArrayList<>();
+    private final FakeCluster cluster;
+    private AutoCloseable application;
+
+    FakeNode(FakeCluster cluster, NodeId id) {
+        this.cluster = cluster;
+        this.id = id;
+        threads = cluster.time.newThreads();
+        messaging = new FakeMessaging(cluster, this);
+        southbound = new FakeSouthbound(cluster, this);
+    }
+
+    void start() {
+        application = Components.start(this::service, threads);
+    }
+
+    /** Deactivates the application. */
+    public void stop() throws Exception {
+        application.close();
+    }
+
+    private Object service(Class<?> type) {
+        if (type == StorageService.class) {
+            return cluster.storage.service(call -> beforeStorageCall.accept(call));
+        }
+        if (Set.of(
+                        FlowRuleService.class,
+                        FlowRuleStore.class,
+                        PacketService.class,
+                        OpenFlowController.class)
+                .contains(type)) {
+            return Fakes.of(type, southbound);
+        }
+        if (Set.of(GroupService.class, MeterService.class, MeterStore.class).contains(type)) {
+            return Fakes.of(type, cluster.device);
+        }
+        return Fakes.of(type, type == ClusterCommunicationService.class ? messaging : this);
+    }
+
+    public void addListener(org.onosproject.event.EventListener<?> listener) {
+        listeners.add(listener);
+    }
+
+    // OSGi and the core.
+
+    public ServiceReference<?> getServiceReference(Class<?> type) {
+        return Fakes.of(ServiceReference.class, this);
+    }
+
+    public Object getProperty(String name) {
+        return cluster.settings.get(name);
+    }
+
+    public void preSetProperty(String component, String name, String value) {
+        cluster.settings.put(name, value);
+    }
+
+    public void preSetProperty(String component, String name, String value, boolean override) {
+        cluster.settings.putIfAbsent(name, value);
+    }
+
+    public ServiceRegistration<?> registerService(
+            String[] names, Object service, Dictionary<String, ?> properties) {
+        if (service instanceof TenantService) {
+            tenants = (TenantService) service;
+        } else {
+            trill = (TrillAdminService) service;
+        }
+        return Fakes.of(ServiceRegistration.class, this);
+    }
+
+    public void unregister() {}
+
+    public ApplicationId registerApplication(String name) {
+        return APPLICATION;
+    }
+
+    public ApplicationId getId(String name) {
+        return null;
+    }
+
+    public void addSink(Class<?> type, EventSink<?> sink) {}
+
+    public void removeSink(Class<?> type) {}
+
+    public void post(Event<?, ?> event) {}
+
+    // The cluster.
+
+    public ControllerNode getLocalNode() {
+        return new DefaultControllerNode(id, IpAddress.valueOf("127.0.0.1"));
+    }
+
+    public ClusterMetadata getClusterMetadata() {
+        return new ClusterMetadata("test", getLocalNode(), Set.of(), Set.of(getLocalNode()));
+    }
+
+    public Leadership runForLeadership(String topic) {
+        beforeElectionCall.run();
+        return cluster.leadership(topic);
+    }
+
+    public void withdraw(String topic) {}
+
+    // The network configuration.
+
+    public void registerConfigFactory(ConfigFactory<?, ?> factory) {}
+
+    public Class<?> getConfigClass(String subjectClass, String key) {
+        return null;
+    }
+
+    public Config<?> getConfig(Object subject, Class<?> type) {
+        return cluster.networkConfig;
+    }
+
+    public Config<?> applyConfig(Object subject, Class<?> type, JsonNode document) {
+        cluster.networkConfig = new CampusDocument();
+        cluster.networkConfig.init(
+                APPLICATION, CampusDocument.KEY, document, new ObjectMapper(), null);
+        return cluster.networkConfig;
+    }
+
+    // The switch and its master.
+
+    public Device getDevice(DeviceId device) {
+        return new DefaultDevice(
+                ProviderId.NONE,
+                device,
+                Device.Type.SWITCH,
+                "",
+                "",
+                "",
+                "",
+                new ChassisId(),
+                DefaultAnnotations.builder().set(AnnotationKeys.PROTOCOL, "OF_13").build());
+    }
+
+    public Iterable<Device> getDevices() {
+        return cluster.connected ? List.of(getDevice(FakeSwitch.ID)) : List.of();
+    }
+
+    public Iterable<Device> getAvailableDevices() {
+        return getDevices();
+    }
+
+    public boolean isAvailable(DeviceId device) {
+        return cluster.connected;
+    }
+
+    public Optional<PiPipeconfId> ofDevice(DeviceId device) {
+        return Optional.empty();
+    }
+
+    public MastershipTerm getMastershipTerm(DeviceId device) {
+        return cluster.mastership;
+    }
+
+    public NodeId getMasterFor(DeviceId device) {
+        return cluster.mastership.master();
+    }
+
+    public RoleInfo getNodesFor(DeviceId device) {
+        return new RoleInfo(getMasterFor(device), List.of());
+    }
+}

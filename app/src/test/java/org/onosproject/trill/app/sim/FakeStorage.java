@@ -1,0 +1,123 @@
+package org.onosproject.trill.app.sim;
+
+import com.google.common.collect.ArrayListMultimap;
+import com.google.common.collect.ListMultimap;
+import com.google.common.reflect.Reflection;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import org.onosproject.store.service.AsyncConsistentMap;
+import org.onosproject.store.service.ConsistentMap;
+import org.onosproject.store.service.ConsistentMapBuilder;
+import org.onosproject.store.service.MapEventListener;
+import org.onosproject.store.service.StorageService;
+import org.onosproject.store.service.Versioned;
+import org.onosproject.trill.app.store.Stores;
+
+/** ONOS's consistent maps, in memory, for several nodes to share. */
+public final class FakeStorage {
+    /** By the map's name, without the application's prefix. */
+    public final Map<String, Map<String, Versioned<byte[]>>> maps = new TreeMap<>();
+
+    private final ListMultimap<String, MapEventListener<String, byte[]>> listeners =
+            ArrayListMultimap.create();
+    private long version;
+
+    public Stores open() {
+        return open(call -> {});
+    }
+
+    /** The hook runs before each call, and is given such text as "records putIfAbsent 7". */
+    public Stores open(Consumer<String> beforeEachCall) {
+        return new Stores(service(beforeEachCall));
+    }
+
+    /** Writes behind the application's back. */
+    public void overwrite(String map, String key, byte[] value) {
+        maps.get(map).put(key, new Versioned<>(value, ++version));
+    }
+
+    StorageService service(Consumer<String> beforeEachCall) {
+        return Reflection.newProxy(
+                StorageService.class,
+                (proxy, method, arguments) ->
+                        new ConsistentMapBuilder<String, byte[]>() {
+                            @Override
+                            @SuppressWarnings("unchecked")
+                            public ConsistentMap<String, byte[]> build() {
+                                return Fakes.of(
+                                        ConsistentMap.class,
+                                        new FakeMap(name().replace("trill-", ""), beforeEachCall));
+                            }
+
+                            @Override
+                            public AsyncConsistentMap<String, byte[]> buildAsyncMap() {
+                                throw new UnsupportedOperationException();
+                            }
+                        });
+    }
+
+    /** The methods are those of {@link ConsistentMap}, with their types erased. */
+    public final class FakeMap {
+        private final String name;
+        private final Consumer<String> hook;
+        private final Map<String, Versioned<byte[]>> map;
+
+        FakeMap(String name, Consumer<String> hook) {
+            this.name = name;
+            this.hook = hook;
+            map = maps.computeIfAbsent(name, absent -> new TreeMap<>());
+        }
+
+        private Versioned<byte[]> begin(String method, Object key) {
+            hook.accept(name + " " + method + " " + key);
+            return map.get(key.toString());
+        }
+
+        private void store(Object key, Object value) {
+            overwrite(name, (String) key, (byte[]) value);
+            listeners.get(name).forEach(listener -> listener.event(null));
+        }
+
+        public Set<Map.Entry<String, Versioned<byte[]>>> entrySet() {
+            begin("entrySet", "");
+            return new TreeMap<>(map).entrySet();
+        }
+
+        public Versioned<byte[]> get(Object key) {
+            return begin("get", key);
+        }
+
+        public Versioned<byte[]> put(Object key, Object value) {
+            Versioned<byte[]> old = begin("put", key);
+            store(key, value);
+            return old;
+        }
+
+        public Versioned<byte[]> putIfAbsent(Object key, Object value) {
+            Versioned<byte[]> old = begin("putIfAbsent", key);
+            if (old == null) {
+                store(key, value);
+            }
+            return old;
+        }
+
+        public boolean replace(Object key, long oldVersion, Object value) {
+            boolean unchanged = begin("replace", key).version() == oldVersion;
+            if (unchanged) {
+                store(key, value);
+            }
+            return unchanged;
+        }
+
+        public Versioned<byte[]> remove(Object key) {
+            begin("remove", key);
+            return map.remove(key.toString());
+        }
+
+        public void addListener(MapEventListener<String, byte[]> listener) {
+            listeners.put(name, listener);
+        }
+    }
+}
