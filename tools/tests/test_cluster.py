@@ -65,7 +65,8 @@ def await_polls(rest, device, count):
         rule = {"deviceId": device, "tableId": 200, "priority": priority, "isPermanent": True}
         added = rest.post(ONOS + "flows?appId=test", {"flows": [rule]})["flows"][0]
         path = f"{ONOS}flows/{device}/{added['flowId']}"
-        wait_for(lambda: [each["state"] for each in (rest.poll(path) or {}).get("flows", [])] == ["ADDED"], "a poll")
+        wait_for(lambda: [each["state"] for each in (rest.poll(path) or {}).get("flows", [])] == ["ADDED"],
+                 "a poll", 60)
         rest.delete(path)
 
 

@@ -130,7 +130,7 @@ class TestMesh:
         def all_added():
             return all(counts.keys() == {"ADDED"} for counts in states().values())
 
-        wait_for(all_added, lambda: f"everything to be ADDED: {states()}", interval=1)
+        wait_for(all_added, lambda: f"everything to be ADDED: {states()}", 60, 1)
         # Writing a rule again resets its age in the switch.
         wait_for(lambda: youngest()[0] > TWO_POLLS, lambda: f"every rule to stay: {youngest()}", 2 * TWO_POLLS, 2)
         assert all_added()

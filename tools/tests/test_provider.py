@@ -7,6 +7,9 @@ from trill_lab.system import wait_for
 # Far from the application's tables, and never reached by a frame.
 TABLE = 200
 
+# The rules of a new switch can pause its flow polls for about 20 s.
+POLL_SECONDS = 60
+
 EVERY_FIELD = [
     {"type": "IN_PORT", "port": 1}, {"type": "METADATA", "metadata": 7}, {"type": "TUNNEL_ID", "tunnelId": 9},
     {"type": "ETH_DST_MASKED", "mac": "01:80:C2:00:00:00", "macMask": "FF:FF:FF:FF:FF:F0"},
@@ -65,7 +68,7 @@ class TestProvider:
             l2("MPLS_PUSH"), l2("MPLS_LABEL", label=70000), l2("TUNNEL_ID", tunnelId=5),
             {"type": "GROUP", "groupId": group}])
 
-        wait_for(lambda: self.states(campus, rule, "flows") == ["ADDED"], "the rule to be added")
+        wait_for(lambda: self.states(campus, rule, "flows") == ["ADDED"], "the rule to be added", POLL_SECONDS)
         assert self.states(campus, refused, "flows") == ["PENDING_ADD"]
         held = campus.switches["s1"].dump()
         assert "rate=123 burst_size=45" in held
@@ -73,5 +76,5 @@ class TestProvider:
         assert held.count(f"table={TABLE},") == 1
 
         campus.rest.delete(rule)
-        wait_for(lambda: not self.states(campus, rule, "flows"), "the rule to be removed")
+        wait_for(lambda: not self.states(campus, rule, "flows"), "the rule to be removed", POLL_SECONDS)
         assert f"table={TABLE}," not in campus.switches["s1"].dump()
