@@ -164,7 +164,7 @@ public final class TrillComponent {
         election = keep(new LeaderElection(leadership, node, threads));
         EventLog events = keep(new EventLog(dispatcher, channels, threads));
         events.start();
-        LeaderRpc rpc = keep(new LeaderRpc(messaging, node, threads, election));
+        LeaderRpc rpc = new LeaderRpc(messaging, node, threads, election);
         ConvergenceWaiter convergence =
                 keep(new ConvergenceWaiter(threads, rpc, channels.convergence));
         SwitchDrivers drivers =
@@ -181,7 +181,9 @@ public final class TrillComponent {
                                 logReader));
 
         startAgent(drivers);
-        rpc.serve(startLeader(drivers, events, convergence, flowBackups)::handlers);
+        LeaderCandidate candidate = startLeader(drivers, events, convergence, flowBackups);
+// Calls stop before the leader does, so that none waits for a successor.
+keep(rpc).serve(candidate::handlers);
         election.start();
         startNorthbound(context, events, rpc, convergence);
     }

@@ -95,7 +95,7 @@ public final class SessionManager implements AutoCloseable {
     }
 
     private void deviceEvent(DeviceEvent event) {
-        if (event.type().name().startsWith("PORT_")) {
+        if (event.port() != null || event.type() == DeviceEvent.Type.PORT_STATS_UPDATED) {
             return;
         }
         DeviceId device = event.subject().id();

@@ -38,8 +38,8 @@ public final class TaskQueue implements Executor, AutoCloseable {
         if (!closed) {
             tasks.add(task);
             if (workers < parallelism) {
-                workers++;
                 threads.execute(pool, this::drain);
+workers++;
             }
         }
     }

@@ -51,6 +51,9 @@ public final class LeaderAnswers implements AutoCloseable {
     /** For the parts of an answer that are too slow for the event loop. */
     private final TaskQueue queue;
 
+/** A dry run can take seconds, and must not hold up the status. */
+private final TaskQueue dryRuns;
+
     public LeaderAnswers(
             NodeId node,
             Threads threads,
@@ -62,7 +65,7 @@ public final class LeaderAnswers implements AutoCloseable {
         this.dryRun = dryRun;
         this.onosProblems = onosProblems;
         queue = threads.queue(Threads.Pool.IO, PARALLELISM);
-    }
+dryRuns = threads.queue(Threads.Pool.IO, PARALLELISM); }
 
     CallHandlers of(
             LeaderEventLoop loop,
@@ -89,7 +92,7 @@ public final class LeaderAnswers implements AutoCloseable {
         calls.on(LeaderCall.EVENTS, none -> completedFuture(events.all()));
         calls.on(LeaderCall.STATUS, none -> offload(() -> status(loop, config)));
         calls.on(LeaderCall.HEALTH, names -> offload(() -> health(loop, config, names)));
-        calls.on(LeaderCall.PREVIEW, candidate -> offload(() -> preview(loop, candidate)));
+        calls.on(LeaderCall.PREVIEW, candidate -> completedFuture(candidate).thenComposeAsync(same -> preview(loop, same), dryRuns));
         calls.on(
                 LeaderCall.BACKUP,
                 none ->
@@ -174,7 +177,7 @@ public final class LeaderAnswers implements AutoCloseable {
                             return Map.entry(state.campus.fork(now), now);
                         })
                 .thenApplyAsync(
-                        fork -> dryRun.run(fork.getKey(), effective, fork.getValue()), queue);
+                        fork -> dryRun.run(fork.getKey(), effective, fork.getValue()), dryRuns);
     }
 
     private static void checkAbsent(LeaderStateView state, DeviceId device) {
@@ -195,5 +198,6 @@ public final class LeaderAnswers implements AutoCloseable {
     @Override
     public void close() {
         queue.close();
+dryRuns.close();
     }
 }

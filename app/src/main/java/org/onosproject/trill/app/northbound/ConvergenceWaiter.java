@@ -41,7 +41,8 @@ public final class ConvergenceWaiter implements AutoCloseable {
     private final Set<Wait> waits = ConcurrentHashMap.newKeySet();
     private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
     private volatile @Nullable ConvergenceStatus latest;
-    private long heardAt;
+    private volatile boolean closed;
+private long heardAt;
 
     public ConvergenceWaiter(Threads threads, LeaderRpc leader, Channel<ConvergenceStatus> pushes) {
         this.threads = threads;
@@ -98,6 +99,7 @@ public final class ConvergenceWaiter implements AutoCloseable {
             Predicate<ConvergenceStatus> condition, Duration timeout) {
         Wait wait = new Wait(condition);
         waits.add(wait);
+if (closed) { close(); }
         Runnable cancelTimeout =
                 queue.after(
                         timeout.toMillis(),
@@ -147,7 +149,7 @@ public final class ConvergenceWaiter implements AutoCloseable {
     }
 
     @Override
-    public void close() {
+    public void close() { closed = true;
         queue.close();
         callbacks.close();
         waits.forEach(wait -> wait.result.complete(Optional.empty()));

@@ -46,7 +46,11 @@ public final class P4Driver implements SwitchDriver {
     private final PiPipeconfService pipeconfs;
     private final PiPipeconfWatchdogService watchdog;
     private final TaskQueue verifications;
-    private DeviceListener onDevice = event -> {};
+    
+/** Those that have had a session. Asking ONOS for a pipeconf could block its event thread. */
+private final Set<DeviceId> known = ConcurrentHashMap.newKeySet();
+
+private DeviceListener onDevice = event -> {};
     private NetworkConfigListener onConfig = event -> {};
 
     public P4Driver(
@@ -72,8 +76,7 @@ public final class P4Driver implements SwitchDriver {
         onDevice =
                 event -> {
                     if (event.port() != null
-                            && event.type() != DeviceEvent.Type.PORT_STATS_UPDATED
-                            && handles(event.subject())) {
+                            && known.contains(event.subject().id())) {
                         listener.portChanged(
                                 new ConnectPoint(event.subject().id(), event.port().number()),
                                 event.type() != DeviceEvent.Type.PORT_REMOVED
@@ -113,6 +116,7 @@ public final class P4Driver implements SwitchDriver {
     @Override
     public Connection connect(SessionKey key) {
         DeviceId device = key.device();
+known.add(device);
         return new Connection() {
             @Override
             public ImmutableMap<PortNumber, MacAddress> ports(boolean downToo) {
