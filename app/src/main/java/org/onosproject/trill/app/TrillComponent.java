@@ -182,8 +182,8 @@ public final class TrillComponent {
 
         startAgent(drivers);
         LeaderCandidate candidate = startLeader(drivers, events, convergence, flowBackups);
-// Calls stop before the leader does, so that none waits for a successor.
-keep(rpc).serve(candidate::handlers);
+        // Calls stop before the leader does, so that none waits for a successor.
+        keep(rpc).serve(candidate::handlers);
         election.start();
         startNorthbound(context, events, rpc, convergence);
     }

@@ -259,14 +259,15 @@ class LeaderTest {
                 .containsExactly("the leader has not answered");
 
         addTenant(other, "red", 10);
-CompletableFuture<Confirmation> atStop = other.trill.whenConfirmed(0, Duration.ofHours(1));
-        CompletableFuture<Optional<TenantView>> tenant = other.tenants.whenSettled("red", Duration.ofHours(1));
-long stoppedAt = time.now();
-other.stop();
-assertThat(time.now()).isEqualTo(stoppedAt);
-assertThat(tenant).isCompletedExceptionally();
-assertThat(other.trill.whenConfirmed(0, Duration.ofHours(1))).isDone();
-assertThat(atStop).isCompletedWithValueMatching(stopped -> !stopped.confirmed());
+        CompletableFuture<Confirmation> atStop = other.trill.whenConfirmed(0, Duration.ofHours(1));
+        CompletableFuture<Optional<TenantView>> tenant =
+                other.tenants.whenSettled("red", Duration.ofHours(1));
+        long stoppedAt = time.now();
+        other.stop();
+        assertThat(time.now()).isEqualTo(stoppedAt);
+        assertThat(tenant).isCompletedExceptionally();
+        assertThat(other.trill.whenConfirmed(0, Duration.ofHours(1))).isDone();
+        assertThat(atStop).isCompletedWithValueMatching(stopped -> !stopped.confirmed());
     }
 
     @Test

@@ -39,7 +39,7 @@ public final class TaskQueue implements Executor, AutoCloseable {
             tasks.add(task);
             if (workers < parallelism) {
                 threads.execute(pool, this::drain);
-workers++;
+                workers++;
             }
         }
     }

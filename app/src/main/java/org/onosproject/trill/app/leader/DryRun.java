@@ -146,9 +146,9 @@ public final class DryRun {
         return plan.stream()
                 .filter(SwitchSettings.class::isInstance)
                 .map(
-                        identity ->
+                        settings ->
                                 new SwitchTarget(
-                                        application, device, (SwitchSettings) identity, meter))
+                                        application, device, (SwitchSettings) settings, meter))
                 .flatMap(
                         target ->
                                 plan.stream()

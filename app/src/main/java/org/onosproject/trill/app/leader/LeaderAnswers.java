@@ -51,8 +51,8 @@ public final class LeaderAnswers implements AutoCloseable {
     /** For the parts of an answer that are too slow for the event loop. */
     private final TaskQueue queue;
 
-/** A dry run can take seconds, and must not hold up the status. */
-private final TaskQueue dryRuns;
+    /** A dry run can take seconds, and must not hold up the status. */
+    private final TaskQueue dryRuns;
 
     public LeaderAnswers(
             NodeId node,
@@ -65,7 +65,8 @@ private final TaskQueue dryRuns;
         this.dryRun = dryRun;
         this.onosProblems = onosProblems;
         queue = threads.queue(Threads.Pool.IO, PARALLELISM);
-dryRuns = threads.queue(Threads.Pool.IO, PARALLELISM); }
+        dryRuns = threads.queue(Threads.Pool.IO, PARALLELISM);
+    }
 
     CallHandlers of(
             LeaderEventLoop loop,
@@ -92,7 +93,11 @@ dryRuns = threads.queue(Threads.Pool.IO, PARALLELISM); }
         calls.on(LeaderCall.EVENTS, none -> completedFuture(events.all()));
         calls.on(LeaderCall.STATUS, none -> offload(() -> status(loop, config)));
         calls.on(LeaderCall.HEALTH, names -> offload(() -> health(loop, config, names)));
-        calls.on(LeaderCall.PREVIEW, candidate -> completedFuture(candidate).thenComposeAsync(same -> preview(loop, same), dryRuns));
+        calls.on(
+                LeaderCall.PREVIEW,
+                candidate ->
+                        completedFuture(candidate)
+                                .thenComposeAsync(same -> preview(loop, same), dryRuns));
         calls.on(
                 LeaderCall.BACKUP,
                 none ->
@@ -198,6 +203,6 @@ dryRuns = threads.queue(Threads.Pool.IO, PARALLELISM); }
     @Override
     public void close() {
         queue.close();
-dryRuns.close();
+        dryRuns.close();
     }
 }

@@ -42,7 +42,7 @@ public final class ConvergenceWaiter implements AutoCloseable {
     private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
     private volatile @Nullable ConvergenceStatus latest;
     private volatile boolean closed;
-private long heardAt;
+    private long heardAt;
 
     public ConvergenceWaiter(Threads threads, LeaderRpc leader, Channel<ConvergenceStatus> pushes) {
         this.threads = threads;
@@ -99,7 +99,9 @@ private long heardAt;
             Predicate<ConvergenceStatus> condition, Duration timeout) {
         Wait wait = new Wait(condition);
         waits.add(wait);
-if (closed) { close(); }
+        if (closed) {
+            close();
+        }
         Runnable cancelTimeout =
                 queue.after(
                         timeout.toMillis(),
@@ -149,7 +151,8 @@ if (closed) { close(); }
     }
 
     @Override
-    public void close() { closed = true;
+    public void close() {
+        closed = true;
         queue.close();
         callbacks.close();
         waits.forEach(wait -> wait.result.complete(Optional.empty()));

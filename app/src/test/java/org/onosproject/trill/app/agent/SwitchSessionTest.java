@@ -65,7 +65,7 @@ class SwitchSessionTest {
     private static final ApplicationId APPLICATION = new DefaultApplicationId(7, "trill");
     private static final DeviceId DEVICE = DeviceId.deviceId("of:0000000000000001");
     private static final NodeId NODE = NodeId.nodeId("onos-1");
-    private static final SwitchSettings IDENTITY =
+    private static final SwitchSettings SETTINGS =
             ImmutableSwitchSettings.builder()
                     .nickname(Nickname.of(1))
                     .profile(Profile.DRAFT)
@@ -83,7 +83,7 @@ class SwitchSessionTest {
             pipeline.translate(
                             GATE,
                             new SwitchTarget(
-                                    APPLICATION, DEVICE, IDENTITY, policer -> Optional.empty()))
+                                    APPLICATION, DEVICE, SETTINGS, policer -> Optional.empty()))
                     .flows();
     private final Stores stores = new FakeStorage().open();
     private final Map<FlowRule, FlowEntry> listed = new HashMap<>();
@@ -246,12 +246,12 @@ class SwitchSessionTest {
     void onceALaterLeaderHasSpokenAnEarlierOneOpensNothing() {
         read();
         long old = stores.claim().term();
-        plan(old, 1, IDENTITY);
+        plan(old, 1, SETTINGS);
         long next = stores.claim().term();
-        plan(next, 1, IDENTITY);
+        plan(next, 1, SETTINGS);
 
         openGate(old, 1);
-        plan(old, 3, IDENTITY, GATE);
+        plan(old, 3, SETTINGS, GATE);
         assertThat(isOpen()).isFalse();
         openGate(next, 1);
         assertThat(isOpen()).isTrue();
@@ -262,7 +262,7 @@ class SwitchSessionTest {
         long old = stores.claim().term();
         stores.claim();
         read();
-        plan(old, 1, IDENTITY, GATE);
+        plan(old, 1, SETTINGS, GATE);
 
         assertThat(inSwitch).isEmpty();
     }
@@ -271,7 +271,7 @@ class SwitchSessionTest {
     void anUpdateThatFollowsALostOneIsNeitherAppliedNorConfirmed() {
         read();
         long term = stores.claim().term();
-        plan(term, 1, IDENTITY);
+        plan(term, 1, SETTINGS);
         openGate(term, 2);
 
         assertThat(isOpen()).isFalse();
@@ -299,7 +299,7 @@ class SwitchSessionTest {
         poll();
         assertThat(isOpen()).isTrue();
 
-        plan(stores.claim().term(), 1, IDENTITY);
+        plan(stores.claim().term(), 1, SETTINGS);
         assertThat(isOpen()).isFalse();
         assertThat(report().confirmed()).isEqualTo(1);
     }
@@ -318,7 +318,7 @@ class SwitchSessionTest {
     void aMasterThatIsDeposedWhileItShutsAGateConfirmsNothing() {
         read();
         long term = stores.claim().term();
-        plan(term, 1, IDENTITY);
+        plan(term, 1, SETTINGS);
         openGate(term, 1);
         duringNextCall = this::depose;
         session.applyUpdate(
@@ -335,7 +335,7 @@ class SwitchSessionTest {
     @Test
     void aPollThatMayBeOlderThanThePredecessorsLastWriteIsNotBelieved() {
         read();
-        plan(stores.claim().term(), 1, IDENTITY, GATE);
+        plan(stores.claim().term(), 1, SETTINGS, GATE);
         session.end();
         connect();
         time.run(FlowResync.POLL_LAG - 1);
@@ -351,9 +351,9 @@ class SwitchSessionTest {
     void aPollUnderWayDoesNotSendAgainARuleThatHasBeenReplaced() {
         read();
         long term = stores.claim().term();
-        plan(term, 1, IDENTITY, GATE);
+        plan(term, 1, SETTINGS, GATE);
         List<FlowEntry> ofThePoll = List.copyOf(listed.values());
-        plan(term, 2, IDENTITY, ImmutableIngress.copyOf(GATE).withLabel(Label.vlan(20)));
+        plan(term, 2, SETTINGS, ImmutableIngress.copyOf(GATE).withLabel(Label.vlan(20)));
 
         assertThat(ofThePoll)
                 .filteredOn(old -> listed.containsKey(old) && !old.exactMatch(listed.get(old)))

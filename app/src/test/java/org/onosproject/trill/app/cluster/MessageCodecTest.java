@@ -55,7 +55,7 @@ class MessageCodecTest {
     private static final Label LABEL = Label.fine(100, 7);
     private static final Nickname NICKNAME = Nickname.of(9);
     private static final Hop HOP = ImmutableHop.of(PORT, MAC);
-    private static final EgressPort OUTLET = ImmutableEgressPort.of(PORT, 10, true);
+    private static final EgressPort EGRESS_PORT = ImmutableEgressPort.of(PORT, 10, true);
 
     private static void assertTravels(Object message) {
         assertThat(MessageCodec.decode(MessageCodec.encode(message), message.getClass()))
@@ -95,7 +95,7 @@ class MessageCodecTest {
                                 ImmutableSet.of(PORT, PortNumber.portNumber(4)).asList(),
                                 List.of(ImmutableSerialCopy.of(NICKNAME, HOP)),
                                 true,
-                                List.of(OUTLET)),
+                                List.of(EGRESS_PORT)),
                         ImmutableStation.of(LABEL, MAC, NICKNAME, Optional.empty()),
                         ImmutableIngress.of(PORT, 10, false, LABEL, Map.of(5, 2, 6, 1), true));
         assertThat(entries)
@@ -226,7 +226,8 @@ class MessageCodecTest {
                                         .subject("b")
                                         .message("c")
                                         .build())
-                        .addActive(ImmutableStation.of(LABEL, MAC, NICKNAME, Optional.of(OUTLET)))
+                        .addActive(
+                                ImmutableStation.of(LABEL, MAC, NICKNAME, Optional.of(EGRESS_PORT)))
                         .build());
     }
 }

@@ -193,7 +193,7 @@ final class Tracer {
                         PlanKey.station(copy.label(), request.destination()),
                         Station.class);
         if (!copy.at().speaksTrill()
-                && entry(copy.at(), PlanKey.identity(), SwitchSettings.class)
+                && entry(copy.at(), PlanKey.settings(), SwitchSettings.class)
                         .filter(self -> self.ingresses(request.ethertype()))
                         .isEmpty()) {
             slowPath(copy);
@@ -336,13 +336,13 @@ final class Tracer {
                                 copy.at(),
                                 PlanKey.station(copy.label(), request.destination()),
                                 Station.class)
-                        .flatMap(Station::outlet);
+                        .flatMap(Station::egressPort);
         for (EgressPort egressPort :
                 known.map(List::of)
                         .orElseGet(
                                 () ->
                                         flood(copy)
-                                                .<List<EgressPort>>map(Flood::outlets)
+                                                .<List<EgressPort>>map(Flood::egressPorts)
                                                 .orElse(List.of()))) {
             ConnectPoint port = new ConnectPoint(copy.at().device(), egressPort.port());
             if (!port.equals(request.port())) {

@@ -96,7 +96,7 @@ final class TrillSlowPath {
         Arrival(Port at, EthernetFrame frame, TokenBucket budget) throws MalformedFrameException {
             this.at = at;
             this.budget = budget;
-            settings = require(SwitchSettings.class, PlanKey.identity(), Discard.NOT_A_TRUNK);
+            settings = require(SwitchSettings.class, PlanKey.settings(), Discard.NOT_A_TRUNK);
             Discard.NOT_A_TRUNK.unless(!at.trunk().accepts().isEmpty());
             PortPlan port = plan(at);
             boolean group = frame.destination().equals(ALL_RBRIDGES);
@@ -246,9 +246,9 @@ final class TrillSlowPath {
             return find(
                             Station.class,
                             PlanKey.station(inner.label(), inner.untagged().destination()))
-                    .flatMap(Station::outlet)
+                    .flatMap(Station::egressPort)
                     .map(List::of)
-                    .or(() -> flood(inner.label(), inner).map(Flood::outlets))
+                    .or(() -> flood(inner.label(), inner).map(Flood::egressPorts))
                     .orElse(List.of());
         }
 

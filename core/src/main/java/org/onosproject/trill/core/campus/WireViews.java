@@ -41,13 +41,13 @@ final class WireViews {
     /** Whether the port has a plan, on a switch that needs an adapter to speak TRILL. */
     boolean hasView(Port port) {
         return !port.rbridge().speaksTrill()
-                && find(port, SwitchSettings.class, PlanKey.identity()).isPresent()
+                && find(port, SwitchSettings.class, PlanKey.settings()).isPresent()
                 && find(port, PortPlan.class, PlanKey.port(port.number())).isPresent();
     }
 
     WireView view(Port port) {
         SwitchSettings settings =
-                find(port, SwitchSettings.class, PlanKey.identity()).orElseThrow();
+                find(port, SwitchSettings.class, PlanKey.settings()).orElseThrow();
         PortPlan plan = find(port, PortPlan.class, PlanKey.port(port.number())).orElseThrow();
         boolean onLan = !port.trunk().isCable() && port.link().ports().size() > 1;
         return ImmutableWireView.builder()

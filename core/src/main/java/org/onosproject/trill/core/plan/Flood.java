@@ -44,7 +44,7 @@ public interface Flood extends PlanEntry {
     /** The switch ingresses and egresses the label. Otherwise it only carries it in transit. */
     boolean served();
 
-    ImmutableList<EgressPort> outlets();
+    ImmutableList<EgressPort> egressPorts();
 
     @Override
     default PlanKey key() {

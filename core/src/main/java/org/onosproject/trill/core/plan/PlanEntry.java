@@ -11,7 +11,7 @@ public interface PlanEntry {
 
     /** One method for each kind of entry. */
     interface Visitor<R> {
-        R identity(SwitchSettings settings);
+        R settings(SwitchSettings settings);
 
         R port(PortPlan port);
 

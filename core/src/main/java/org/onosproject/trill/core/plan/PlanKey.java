@@ -14,7 +14,7 @@ import org.onosproject.trill.api.Tuple;
 public interface PlanKey {
     /** The kinds of entry, in an order in which adding them is safe: gates open last. */
     enum Kind {
-        IDENTITY,
+        SETTINGS,
         PORT,
         ROUTE,
         REVERSE_PATH,
@@ -29,8 +29,8 @@ public interface PlanKey {
 
     long minor();
 
-    static PlanKey identity() {
-        return ImmutablePlanKey.of(Kind.IDENTITY, 0, 0);
+    static PlanKey settings() {
+        return ImmutablePlanKey.of(Kind.SETTINGS, 0, 0);
     }
 
     static PlanKey port(PortNumber port) {

@@ -302,7 +302,7 @@ public final class Planner {
     private void updatePort(ConnectPoint port, Optional<PortPlan> wanted) {
         SwitchPlan plan = switches.of(port.deviceId());
         wanted.ifPresentOrElse(plan::put, () -> plan.remove(PlanKey.port(port.port())));
-        SwitchSettings settings = (SwitchSettings) plan.get(PlanKey.identity());
+        SwitchSettings settings = (SwitchSettings) plan.get(PlanKey.settings());
         settingsStale |=
                 settings != null
                         && settings.hybridPorts().contains(port.port())

@@ -22,7 +22,7 @@ public interface Station extends PlanEntry {
      * Present when that is this switch. The station's own frames on that port then need no copy for
      * learning, and are counted so that it does not age.
      */
-    Optional<EgressPort> outlet();
+    Optional<EgressPort> egressPort();
 
     @Override
     default PlanKey key() {

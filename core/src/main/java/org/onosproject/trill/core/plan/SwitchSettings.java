@@ -68,11 +68,11 @@ public interface SwitchSettings extends PlanEntry {
 
     @Override
     default PlanKey key() {
-        return PlanKey.identity();
+        return PlanKey.settings();
     }
 
     @Override
     default <R> R accept(Visitor<R> visitor) {
-        return visitor.identity(this);
+        return visitor.settings(this);
     }
 }

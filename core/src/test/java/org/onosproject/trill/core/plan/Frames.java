@@ -147,7 +147,7 @@ final class Frames {
                 throw new AssertionError(
                         device + " accepted " + label + " from " + ingress + " twice");
             }
-            for (EgressPort egressPort : flood.outlets()) {
+            for (EgressPort egressPort : flood.egressPorts()) {
                 if (!egressPort.port().equals(in.port())) {
                     delivered.add(
                             Endpoint.of(
@@ -155,7 +155,7 @@ final class Frames {
                                     egressPort.vlan()));
                 }
             }
-            boolean wanted = !flood.outlets().isEmpty();
+            boolean wanted = !flood.egressPorts().isEmpty();
             for (PortNumber branch : flood.branches()) {
                 if (!branch.equals(in.port())) {
                     boolean behind = false;
@@ -183,7 +183,7 @@ final class Frames {
 
         private Flood entry(DeviceId device) {
             Map<PlanKey, PlanEntry> table = fabric.table(device);
-            SwitchSettings settings = (SwitchSettings) table.get(PlanKey.identity());
+            SwitchSettings settings = (SwitchSettings) table.get(PlanKey.settings());
             Label read =
                     settings.singleTag() && settings.profile().labelsLookLikeVlans()
                             ? Label.vlan(label.high())

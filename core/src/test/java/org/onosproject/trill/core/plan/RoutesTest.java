@@ -177,7 +177,7 @@ class RoutesTest {
 
         assertThat(Iterables.getOnlyElement(scene.flush()).removed())
                 .containsExactly(PlanKey.ingress(port, at.vlan()), PlanKey.port(port));
-        assertThat(scene.entries(1, Flood.class).get(0).outlets()).isEmpty();
+        assertThat(scene.entries(1, Flood.class).get(0).egressPorts()).isEmpty();
         assertThat(scene.planner.rollingOut()).isTrue();
     }
 

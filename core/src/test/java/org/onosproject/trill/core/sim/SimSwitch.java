@@ -110,8 +110,8 @@ public final class SimSwitch {
                         .mapToInt(Ingress::vlan);
         Stream<EgressPort> egressPorts =
                 Stream.concat(
-                        installed(Flood.class).flatMap(each -> each.outlets().stream()),
-                        installed(Station.class).flatMap(each -> each.outlet().stream()));
+                        installed(Flood.class).flatMap(each -> each.egressPorts().stream()),
+                        installed(Station.class).flatMap(each -> each.egressPort().stream()));
         return VlanSet.of(
                 IntStream.concat(
                         in,

@@ -56,7 +56,7 @@ final class FloodRules {
                         ? flood.branches().stream()
                         : flood.serial().stream().map(copy -> copy.hop().port());
         rules.hairpins(trunks).forEach(port -> send(flood, rules, Optional.of(port)));
-        EgressRules.deliver(label, flood.group(), flood.outlets(), rules);
+        EgressRules.deliver(label, flood.group(), flood.egressPorts(), rules);
     }
 
     static TrafficSelector.Builder to(

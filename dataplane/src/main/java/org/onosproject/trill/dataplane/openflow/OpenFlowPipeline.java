@@ -99,7 +99,7 @@ public final class OpenFlowPipeline implements Pipeline {
         }
 
         @Override
-        public Rules identity(SwitchSettings settings) {
+        public Rules settings(SwitchSettings settings) {
             CacheRules.common(rules);
             PortRules.common(rules);
             IngressRules.common(rules);

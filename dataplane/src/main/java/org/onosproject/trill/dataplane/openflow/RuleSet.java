@@ -58,7 +58,7 @@ final class RuleSet {
     }
 
     SwitchSettings settings() {
-        return target.identity();
+        return target.settings();
     }
 
     /** Adds a rule after which the frame goes on to another table. */

@@ -19,8 +19,8 @@ final class StationRules {
     private StationRules() {}
 
     static void translate(Station station, RuleSet rules) {
-        if (station.outlet().isPresent()) {
-            local(station, station.outlet().get(), rules);
+        if (station.egressPort().isPresent()) {
+            local(station, station.egressPort().get(), rules);
             return;
         }
         Label label = station.label();

@@ -36,7 +36,7 @@ final class Entries {
     }
 
     SwitchSettings settings() {
-        return target.identity();
+        return target.settings();
     }
 
     /** Adds an entry with no action, for a table in which the program only tests for a hit. */

@@ -38,13 +38,14 @@ final class FloodEntries {
         PiAction replicate = replicate(flood, serial, entries);
         if (flood.group().isPresent()) {
             entries.add(Table.GROUP_FLOODS, scope(flood), replicate);
-            flood.outlets()
+            flood.egressPorts()
                     .forEach(
                             egress ->
                                     entries.add(Table.LISTENERS, scope(flood).port(egress.port())));
         } else {
             entries.add(Table.FLOODS, Values.of().label(flood.label()), replicate);
-            flood.outlets().forEach(egress -> GateEntries.egress(flood.label(), egress, entries));
+            flood.egressPorts()
+                    .forEach(egress -> GateEntries.egress(flood.label(), egress, entries));
         }
         for (PortNumber branch : flood.branches()) {
             entries.add(
@@ -62,7 +63,7 @@ final class FloodEntries {
     private static PiAction replicate(Flood flood, List<SerialCopy> serial, Entries entries) {
         long highestPort =
                 Stream.of(
-                                flood.outlets().stream().map(EgressPort::port),
+                                flood.egressPorts().stream().map(EgressPort::port),
                                 flood.branches().stream(),
                                 serial.stream().map(copy -> copy.hop().port()))
                         .flatMap(ports -> ports)

@@ -88,7 +88,7 @@ public final class P4Pipeline implements Pipeline {
         }
 
         @Override
-        public Entries identity(SwitchSettings settings) {
+        public Entries settings(SwitchSettings settings) {
             SettingsEntries.translate(settings, entries);
             PuntEntries.common(entries);
             DropCounters.common(entries);

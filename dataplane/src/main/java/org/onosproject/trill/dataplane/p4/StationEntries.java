@@ -14,14 +14,14 @@ final class StationEntries {
     private StationEntries() {}
 
     static void translate(Station station, Entries entries) {
-        if (station.outlet().isEmpty()) {
+        if (station.egressPort().isEmpty()) {
             entries.add(
                     Table.STATIONS,
                     address(station),
                     Values.of().with(Field.NICKNAME, station.rbridge()).passedTo(Action.REMOTE));
             return;
         }
-        PortNumber port = station.outlet().get().port();
+        PortNumber port = station.egressPort().get().port();
         entries.add(
                 Table.STATIONS, address(station), Values.of().port(port).passedTo(Action.LOCAL));
         entries.countsActivity(entries.add(Table.SOURCES, address(station).port(port)));

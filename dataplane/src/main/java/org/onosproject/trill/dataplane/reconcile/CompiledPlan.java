@@ -46,7 +46,7 @@ final class CompiledPlan {
      */
     private final Map<PlanKey, RuntimeException> failures = new LinkedHashMap<>();
 
-    private @Nullable SwitchSettings identity;
+    private @Nullable SwitchSettings settings;
 
     CompiledPlan(
             ApplicationId application,
@@ -77,10 +77,10 @@ final class CompiledPlan {
                         : update.removed();
         removed.forEach(key -> remove(key, number));
 
-        SwitchSettings next = (SwitchSettings) put.get(PlanKey.identity());
-        boolean retranslate = next != null && !next.equals(identity);
+        SwitchSettings next = (SwitchSettings) put.get(PlanKey.settings());
+        boolean retranslate = next != null && !next.equals(settings);
         if (retranslate) {
-            identity = next;
+            settings = next;
             waiting.forEach((key, each) -> put.putIfAbsent(key, each.entry));
             translated.forEach((key, each) -> put.putIfAbsent(key, each.entry));
         }
@@ -147,7 +147,7 @@ final class CompiledPlan {
                     pipeline.translate(
                             entry,
                             new SwitchTarget(
-                                    application, device, requireNonNull(identity), meters::of));
+                                    application, device, requireNonNull(settings), meters::of));
             failures.remove(entry.key());
         } catch (RuntimeException e) {
             if (failures.isEmpty()) {

@@ -20,7 +20,9 @@ enum Phase {
     SHUT,
     /** Ports and routes change, and reverse paths that no longer hold go. */
     REPAIR,
-    /** Stations leave their outlets. There may be thousands, so routes do not wait for them. */
+    /**
+     * Stations leave their egress ports. There may be thousands, so routes do not wait for them.
+     */
     EVICT,
     /** Reverse paths, floods and stations are added. */
     DELIVER,
@@ -45,7 +47,7 @@ enum Phase {
 
     static Phase ofAdding(PlanKey.Kind kind) {
         switch (kind) {
-            case IDENTITY:
+            case SETTINGS:
             case PORT:
             case ROUTE:
                 return REPAIR;
@@ -64,7 +66,7 @@ enum Phase {
                 return SHUT;
             case STATION:
                 return EVICT;
-            case IDENTITY:
+            case SETTINGS:
                 return TIDY;
             default:
                 return REPAIR;
@@ -78,15 +80,15 @@ enum Phase {
 
     private static boolean narrows(PlanEntry old, @Nullable PlanEntry next) {
         if (old instanceof Station) {
-            Optional<EgressPort> outlet = ((Station) old).outlet();
-            return outlet.isPresent()
-                    && (next == null || !outlet.equals(((Station) next).outlet()));
+            Optional<EgressPort> egressPort = ((Station) old).egressPort();
+            return egressPort.isPresent()
+                    && (next == null || !egressPort.equals(((Station) next).egressPort()));
         }
         if (next == null) {
             return true;
         }
         if (old instanceof Flood) {
-            return !((Flood) next).outlets().containsAll(((Flood) old).outlets());
+            return !((Flood) next).egressPorts().containsAll(((Flood) old).egressPorts());
         }
         if (old instanceof Ingress) {
             Ingress was = (Ingress) old;

@@ -13,17 +13,17 @@ import org.onosproject.trill.dataplane.spi.Target;
 public final class SwitchTarget implements Target {
     private final ApplicationId application;
     private final DeviceId device;
-    private final SwitchSettings identity;
+    private final SwitchSettings settings;
     private final Function<Policer, Optional<MeterId>> meters;
 
     public SwitchTarget(
             ApplicationId application,
             DeviceId device,
-            SwitchSettings identity,
+            SwitchSettings settings,
             Function<Policer, Optional<MeterId>> meters) {
         this.application = application;
         this.device = device;
-        this.identity = identity;
+        this.settings = settings;
         this.meters = meters;
     }
 
@@ -38,8 +38,8 @@ public final class SwitchTarget implements Target {
     }
 
     @Override
-    public SwitchSettings identity() {
-        return identity;
+    public SwitchSettings settings() {
+        return settings;
     }
 
     @Override

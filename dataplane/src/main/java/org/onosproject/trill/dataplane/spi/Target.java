@@ -12,7 +12,7 @@ public interface Target {
 
     DeviceId device();
 
-    SwitchSettings identity();
+    SwitchSettings settings();
 
     /** The meter that enforces a policer, or nothing if the switch has no meter for it. */
     Optional<MeterId> meter(Policer policer);

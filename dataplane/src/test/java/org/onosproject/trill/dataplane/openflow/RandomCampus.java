@@ -127,20 +127,20 @@ final class RandomCampus {
                 at -> campus.planner.reaches(from.deviceId(), at.port().deviceId(), label);
         Endpoint known = stations.get(List.of(label, frame.destination));
         List<String> expected = new ArrayList<>();
-        for (Attachment outlet : campus.attachments.values()) {
-            Endpoint at = outlet.endpoint();
+        for (Attachment egressPort : campus.attachments.values()) {
+            Endpoint at = egressPort.endpoint();
             boolean wanted =
                     (frame.destination.equals(GROUP) && listeners.containsKey(label))
                             ? listeners.get(label).contains(at)
                             : known == null || known.equals(at) || !reached.test(known);
             if (wanted
-                    && isOpen(outlet)
-                    && outlet.label().equals(label)
+                    && isOpen(egressPort)
+                    && egressPort.label().equals(label)
                     && !at.port().equals(from)
                     && reached.test(at)) {
                 Packet copy = frame.copy();
                 copy.tags.clear();
-                if (!outlet.untagged()) {
+                if (!egressPort.untagged()) {
                     copy.tag(frame.tags.isEmpty() ? 0 : frame.priority(0), at.vlan());
                 }
                 expected.add(Map.entry(at.port(), copy).toString());

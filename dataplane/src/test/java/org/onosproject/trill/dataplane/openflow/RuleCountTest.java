@@ -34,7 +34,7 @@ class RuleCountTest {
         for (int seed = 0; seed < 25; seed++) {
             SimulatedCampus campus = new RandomCampus(seed, seed, profile).campus;
             for (SimulatedSwitch each : campus.switches.values()) {
-                if (!each.identity().singleTag() && each.identity().hybridPorts().isEmpty()) {
+                if (!each.settings().singleTag() && each.settings().hybridPorts().isEmpty()) {
                     assertThat(each.flows.size())
                             .as("seed %s, %s", seed, each.device())
                             .isEqualTo(formula(campus.planner.entries(each.device())));
@@ -79,16 +79,16 @@ class RuleCountTest {
         Set<Integer> lowParts = new HashSet<>();
         for (PlanEntry entry : plan) {
             if (entry instanceof SwitchSettings) {
-                SwitchSettings identity = (SwitchSettings) entry;
+                SwitchSettings settings = (SwitchSettings) entry;
                 rules +=
                         300
-                                + 9 * MplsEncapsulation.ethertypes(identity).size()
+                                + 9 * MplsEncapsulation.ethertypes(settings).size()
                                 + 3
                                         * (int)
-                                                MplsEncapsulation.ethertypes(identity).stream()
-                                                        .filter(identity::ingresses)
+                                                MplsEncapsulation.ethertypes(settings).stream()
+                                                        .filter(settings::ingresses)
                                                         .count()
-                                + (identity.snooping() ? 5 : 0);
+                                + (settings.snooping() ? 5 : 0);
             } else if (entry instanceof PortPlan) {
                 rules += ((PortPlan) entry).neighbours().isEmpty() ? 6 : 8;
             } else if (entry instanceof Route) {
@@ -107,7 +107,7 @@ class RuleCountTest {
                 highParts.add(flood.label().high());
                 lowParts.add(flood.label().low());
             } else if (entry instanceof Station) {
-                rules += ((Station) entry).outlet().isPresent() ? 3 : 1;
+                rules += ((Station) entry).egressPort().isPresent() ? 3 : 1;
             } else {
                 rules += gateRules((Ingress) entry);
             }

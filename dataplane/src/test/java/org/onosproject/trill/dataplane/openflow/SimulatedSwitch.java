@@ -59,7 +59,7 @@ final class SimulatedSwitch implements Target {
 
     private final DeviceId device;
     private final Map<Integer, List<FlowRule>> tables = new HashMap<>();
-    private SwitchSettings identity;
+    private SwitchSettings settings;
 
     /** A packet that leaves the switch, with the cookie of the rule that sent it. */
     static final class Output {
@@ -89,8 +89,8 @@ final class SimulatedSwitch implements Target {
     }
 
     @Override
-    public SwitchSettings identity() {
-        return identity;
+    public SwitchSettings settings() {
+        return settings;
     }
 
     @Override
@@ -101,9 +101,9 @@ final class SimulatedSwitch implements Target {
                 : Optional.empty();
     }
 
-    /** Replaces the rules by those of a plan, whose first entry is the identity. */
+    /** Replaces the rules by those of a plan, whose first entry is the settings. */
     void install(List<PlanEntry> plan) {
-        identity = (SwitchSettings) plan.get(0);
+        settings = (SwitchSettings) plan.get(0);
         groups.clear();
         Map<FlowRule, FlowRule> all = new LinkedHashMap<>();
         for (PlanEntry entry : plan) {
@@ -138,7 +138,7 @@ final class SimulatedSwitch implements Target {
 
     List<Output> receive(PortNumber port, Packet packet) {
         Flow flow = new Flow(packet.copy(), port, warmCache);
-        flow.relabelsUnderTags = identity.features().relabelsUnderTags();
+        flow.relabelsUnderTags = settings.features().relabelsUnderTags();
         List<Output> outputs = new ArrayList<>();
         Optional<FlowRule> rule = lookUp(0, flow);
         while (rule.isPresent() && execute(rule.get(), flow, outputs)) {

@@ -4,14 +4,14 @@ import static com.google.common.collect.ImmutableSet.toImmutableSet;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.onosproject.trill.dataplane.p4.Plans.DEVICE;
-import static org.onosproject.trill.dataplane.p4.Plans.IDENTITY;
 import static org.onosproject.trill.dataplane.p4.Plans.LABEL;
 import static org.onosproject.trill.dataplane.p4.Plans.MAC;
+import static org.onosproject.trill.dataplane.p4.Plans.SETTINGS;
 import static org.onosproject.trill.dataplane.p4.Plans.TREE;
+import static org.onosproject.trill.dataplane.p4.Plans.egressPort;
 import static org.onosproject.trill.dataplane.p4.Plans.flood;
 import static org.onosproject.trill.dataplane.p4.Plans.gate;
 import static org.onosproject.trill.dataplane.p4.Plans.hop;
-import static org.onosproject.trill.dataplane.p4.Plans.outlet;
 import static org.onosproject.trill.dataplane.p4.Plans.port;
 import static org.onosproject.trill.dataplane.p4.Plans.portPlan;
 import static org.onosproject.trill.dataplane.p4.Plans.route;
@@ -70,7 +70,7 @@ class P4InfoTest {
             RandomPlans.of(seed, 80).forEach(this::check);
         }
         for (Profile profile : Profile.values()) {
-            check(extremes(IDENTITY.withProfile(profile).withHybridPorts(port(1))));
+            check(extremes(SETTINGS.withProfile(profile).withHybridPorts(port(1))));
         }
 
         Collection<PiTableModel> tables = OnosTranslator.PIPECONF.pipelineModel().tables();
@@ -87,7 +87,7 @@ class P4InfoTest {
 
     @Test
     void theTranslatorRefusesAnEntryThatTheProgramHasNoPlaceFor() {
-        Entries entries = new Entries(target(IDENTITY));
+        Entries entries = new Entries(target(SETTINGS));
         for (FlowRule wrong :
                 List.of(
                         entries.add(
@@ -113,11 +113,11 @@ class P4InfoTest {
                 .hasMessage("4096 does not fit the 12 bits of vlan");
     }
 
-    private static List<PlanEntry> extremes(SwitchSettings identity) {
+    private static List<PlanEntry> extremes(SwitchSettings settings) {
         Nickname last = Nickname.of(0xFFBF);
         EgressPort untagged = ImmutableEgressPort.of(port(254), 4094, true);
         return List.of(
-                identity,
+                settings,
                 portPlan(1).addNeighbours(MAC).outerVlan(4094).build(),
                 portPlan(254).build(),
                 route(2, hop(1)).withTurns(Map.of(port(1), hop(2))),
@@ -127,7 +127,7 @@ class P4InfoTest {
                         last.value(),
                         IntStream.rangeClosed(1, 40).mapToObj(Plans::hop).toArray(Hop[]::new)),
                 ImmutableReversePath.of(TREE, last, port(1)),
-                flood(outlet(3), untagged)
+                flood(egressPort(3), untagged)
                         .withSerial(
                                 ImmutableSerialCopy.of(Nickname.of(2), hop(1)),
                                 ImmutableSerialCopy.of(last, hop(1))),
@@ -145,12 +145,12 @@ class P4InfoTest {
      * One switch's plan. Its entries may share a table entry or a group only if they agree on it.
      */
     private void check(List<PlanEntry> plan) {
-        SwitchSettings identity =
+        SwitchSettings settings =
                 (SwitchSettings) Iterables.find(plan, SwitchSettings.class::isInstance);
         Map<PiHandle, PiEntity> held = new HashMap<>();
         Map<Integer, GroupDescription> groups = new HashMap<>();
         for (PlanEntry entry : plan) {
-            Rules rules = translate(entry, identity);
+            Rules rules = translate(entry, settings);
             List<PiEntity> entities = new ArrayList<>();
             for (GroupDescription group : rules.groups()) {
                 assertThat(groups.computeIfAbsent(group.givenGroupId(), id -> group).appCookie())

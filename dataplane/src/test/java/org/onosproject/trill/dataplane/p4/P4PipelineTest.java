@@ -4,13 +4,13 @@ import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.onosproject.trill.dataplane.p4.Plans.DEVICE;
-import static org.onosproject.trill.dataplane.p4.Plans.IDENTITY;
 import static org.onosproject.trill.dataplane.p4.Plans.LABEL;
 import static org.onosproject.trill.dataplane.p4.Plans.MAC;
+import static org.onosproject.trill.dataplane.p4.Plans.SETTINGS;
+import static org.onosproject.trill.dataplane.p4.Plans.egressPort;
 import static org.onosproject.trill.dataplane.p4.Plans.flood;
 import static org.onosproject.trill.dataplane.p4.Plans.gate;
 import static org.onosproject.trill.dataplane.p4.Plans.hop;
-import static org.onosproject.trill.dataplane.p4.Plans.outlet;
 import static org.onosproject.trill.dataplane.p4.Plans.port;
 import static org.onosproject.trill.dataplane.p4.Plans.portPlan;
 import static org.onosproject.trill.dataplane.p4.Plans.route;
@@ -59,9 +59,9 @@ class P4PipelineTest {
     private final Interpreter interpreter = new Interpreter();
 
     @Test
-    void shuttingAnOutletRemovesOneEntryAndChangesNothingElse() {
-        Rules open = translate(flood(outlet(2), outlet(3)));
-        Rules shut = translate(flood(outlet(2)));
+    void shuttingAnEgressPortRemovesOneEntryAndChangesNothingElse() {
+        Rules open = translate(flood(egressPort(2), egressPort(3)));
+        Rules shut = translate(flood(egressPort(2)));
 
         assertThat(shut.groups()).isEqualTo(open.groups());
         assertThat(
@@ -72,11 +72,11 @@ class P4PipelineTest {
     }
 
     @Test
-    void neitherAStationNorAGroupOpensAnOutlet() {
+    void neitherAStationNorAGroupOpensAnEgressPort() {
         for (PlanEntry entry :
                 List.of(
-                        ImmutableStation.of(LABEL, MAC, Nickname.of(1), Optional.of(outlet(2))),
-                        flood(outlet(2)).withGroup(MacAddress.BROADCAST))) {
+                        ImmutableStation.of(LABEL, MAC, Nickname.of(1), Optional.of(egressPort(2))),
+                        flood(egressPort(2)).withGroup(MacAddress.BROADCAST))) {
             assertThat(translate(entry).flows())
                     .extracting(FlowRule::table)
                     .isNotEmpty()
@@ -87,12 +87,12 @@ class P4PipelineTest {
     @ParameterizedTest
     @CsvSource({"1, 4", "4, 4", "5, 8", "33, 64", "254, 254"})
     void aFloodsGroupCameWithItsHighestPort(int port, int reached) {
-        for (SwitchSettings identity : List.of(IDENTITY, IDENTITY.withHybridPorts(port(1)))) {
-            List<GroupDescription> groups = translate(flood(outlet(port)), identity).groups();
+        for (SwitchSettings settings : List.of(SETTINGS, SETTINGS.withHybridPorts(port(1)))) {
+            List<GroupDescription> groups = translate(flood(egressPort(port)), settings).groups();
 
-            assertThat(groups).isEqualTo(translate(portPlan(port).build(), identity).groups());
+            assertThat(groups).isEqualTo(translate(portPlan(port).build(), settings).groups());
             assertThat(groups.get(0).buckets().buckets())
-                    .hasSize(reached * (1 + identity.hybridPorts().size()));
+                    .hasSize(reached * (1 + settings.hybridPorts().size()));
         }
     }
 
@@ -126,7 +126,7 @@ class P4PipelineTest {
     @Test
     void everyReasonOfTheSlowPathHasACounter() {
         assertThat(
-                        translate(IDENTITY).flows().stream()
+                        translate(SETTINGS).flows().stream()
                                 .flatMap(rule -> pipeline.dropsCountedBy(rule).stream()))
                 .containsAll(Lists.transform(List.of(Discard.values()), TrillJson::word))
                 .contains("gate_shut");

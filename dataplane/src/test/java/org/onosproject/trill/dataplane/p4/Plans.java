@@ -36,7 +36,7 @@ public final class Plans {
     static final Label LABEL = Label.parse("2.0");
     static final MacAddress MAC = MacAddress.valueOf("00:aa:00:00:00:01");
     static final Tree TREE = ImmutableTree.of(1, Nickname.of(2));
-    static final ImmutableSwitchSettings IDENTITY =
+    static final ImmutableSwitchSettings SETTINGS =
             ImmutableSwitchSettings.builder()
                     .nickname(Nickname.of(1))
                     .profile(Profile.DRAFT)
@@ -56,7 +56,7 @@ public final class Plans {
         return ImmutableHop.of(port(port), MacAddress.valueOf((long) port));
     }
 
-    static EgressPort outlet(int port) {
+    static EgressPort egressPort(int port) {
         return ImmutableEgressPort.of(port(port), 10, false);
     }
 
@@ -64,9 +64,15 @@ public final class Plans {
         return ImmutablePortPlan.builder().port(port(port)).mac(MAC).outerVlan(0).stations(true);
     }
 
-    static ImmutableFlood flood(EgressPort... outlets) {
+    static ImmutableFlood flood(EgressPort... egressPorts) {
         return ImmutableFlood.of(
-                LABEL, Optional.empty(), TREE, List.of(port(1)), List.of(), true, List.of(outlets));
+                LABEL,
+                Optional.empty(),
+                TREE,
+                List.of(port(1)),
+                List.of(),
+                true,
+                List.of(egressPorts));
     }
 
     static ImmutableRoute route(int egress, Hop... hops) {
@@ -78,14 +84,14 @@ public final class Plans {
     }
 
     public static Rules translate(PlanEntry entry) {
-        return translate(entry, IDENTITY);
+        return translate(entry, SETTINGS);
     }
 
-    static Rules translate(PlanEntry entry, SwitchSettings identity) {
-        return new P4Pipeline().translate(entry, target(identity));
+    static Rules translate(PlanEntry entry, SwitchSettings settings) {
+        return new P4Pipeline().translate(entry, target(settings));
     }
 
-    static Target target(SwitchSettings identity) {
+    static Target target(SwitchSettings settings) {
         return new Target() {
             @Override
             public ApplicationId application() {
@@ -98,8 +104,8 @@ public final class Plans {
             }
 
             @Override
-            public SwitchSettings identity() {
-                return identity;
+            public SwitchSettings settings() {
+                return settings;
             }
 
             @Override

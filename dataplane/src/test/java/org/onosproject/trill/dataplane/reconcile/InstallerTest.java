@@ -67,7 +67,7 @@ class InstallerTest {
     private static final DeviceId DEVICE = DeviceId.deviceId("of:0000000000000001");
     private static final Label LABEL = Label.vlan(10);
     private static final Pipeline PIPELINE = new OpenFlowPipeline();
-    private static final SwitchSettings IDENTITY =
+    private static final SwitchSettings SETTINGS =
             ImmutableSwitchSettings.builder()
                     .nickname(Nickname.of(1))
                     .profile(Profile.DRAFT)
@@ -115,11 +115,11 @@ class InstallerTest {
         return ImmutableIngress.of(number(port), 10, false, LABEL, Map.of(), true);
     }
 
-    private static EgressPort outlet(int port) {
+    private static EgressPort egressPort(int port) {
         return ImmutableEgressPort.of(number(port), 10, false);
     }
 
-    private static Flood flood(int... outlets) {
+    private static Flood flood(int... egressPorts) {
         return ImmutableFlood.of(
                 LABEL,
                 Optional.empty(),
@@ -127,7 +127,9 @@ class InstallerTest {
                 List.of(),
                 List.of(),
                 true,
-                IntStream.of(outlets).mapToObj(InstallerTest::outlet).collect(toImmutableList()));
+                IntStream.of(egressPorts)
+                        .mapToObj(InstallerTest::egressPort)
+                        .collect(toImmutableList()));
     }
 
     private static Route route(int egress, int... ports) {
@@ -141,7 +143,10 @@ class InstallerTest {
 
     private static Station station(int mac) {
         return ImmutableStation.of(
-                LABEL, MacAddress.valueOf(0x1000L + mac), Nickname.of(1), Optional.of(outlet(1)));
+                LABEL,
+                MacAddress.valueOf(0x1000L + mac),
+                Nickname.of(1),
+                Optional.of(egressPort(1)));
     }
 
     private void update(List<? extends PlanEntry> put, PlanEntry... removed) {
@@ -161,7 +166,7 @@ class InstallerTest {
     }
 
     private void start() {
-        complete(List.of(IDENTITY, port(1), port(2), route(2, 8), flood(1, 2), gate(1), gate(2)));
+        complete(List.of(SETTINGS, port(1), port(2), route(2, 8), flood(1, 2), gate(1), gate(2)));
         run(0);
         fake.operations.clear();
     }
@@ -186,7 +191,7 @@ class InstallerTest {
                 new SwitchTarget(
                         APPLICATION,
                         DEVICE,
-                        IDENTITY,
+                        SETTINGS,
                         policer -> Optional.ofNullable(fake.meters.get(policer)));
         return PIPELINE.translate(entry, target).flows();
     }
@@ -220,7 +225,7 @@ class InstallerTest {
 
     @Test
     void anEmptySwitchOpensItsEdgeLast() {
-        complete(List.of(IDENTITY, port(1), route(2, 8, 9), flood(1), gate(1)));
+        complete(List.of(SETTINGS, port(1), route(2, 8, 9), flood(1), gate(1)));
         run(0);
 
         assertHoldsThePlan();

@@ -1,6 +1,8 @@
 package org.onosproject.trill.app.agent.p4;
 
 import com.google.common.collect.ImmutableMap;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.AnnotationKeys;
@@ -46,11 +48,11 @@ public final class P4Driver implements SwitchDriver {
     private final PiPipeconfService pipeconfs;
     private final PiPipeconfWatchdogService watchdog;
     private final TaskQueue verifications;
-    
-/** Those that have had a session. Asking ONOS for a pipeconf could block its event thread. */
-private final Set<DeviceId> known = ConcurrentHashMap.newKeySet();
 
-private DeviceListener onDevice = event -> {};
+    /** Those that have had a session. Asking ONOS for a pipeconf could block its event thread. */
+    private final Set<DeviceId> known = ConcurrentHashMap.newKeySet();
+
+    private DeviceListener onDevice = event -> {};
     private NetworkConfigListener onConfig = event -> {};
 
     public P4Driver(
@@ -75,8 +77,7 @@ private DeviceListener onDevice = event -> {};
     public void start(Listener listener) {
         onDevice =
                 event -> {
-                    if (event.port() != null
-                            && known.contains(event.subject().id())) {
+                    if (event.port() != null && known.contains(event.subject().id())) {
                         listener.portChanged(
                                 new ConnectPoint(event.subject().id(), event.port().number()),
                                 event.type() != DeviceEvent.Type.PORT_REMOVED
@@ -116,7 +117,7 @@ private DeviceListener onDevice = event -> {};
     @Override
     public Connection connect(SessionKey key) {
         DeviceId device = key.device();
-known.add(device);
+        known.add(device);
         return new Connection() {
             @Override
             public ImmutableMap<PortNumber, MacAddress> ports(boolean downToo) {
