@@ -52,6 +52,7 @@ def tshark(source: Path | Iterable[bytes], *fields: str, where: str = "") -> lis
             write_pcap(Path(folder, "frames.pcap"), enumerate(source))
             return tshark(Path(folder, "frames.pcap"), *fields, where=where)
     names = fields or ("frame.protocols",)
-    lines = run("tshark", "-n", "-r", source, "-Y", where, "-T", "fields",
+    # Each frame is judged alone. While it reassembles TCP, tshark calls some retransmissions malformed.
+    lines = run("tshark", "-n", "-o", "tcp.desegment_tcp_streams:FALSE", "-r", source, "-Y", where, "-T", "fields",
                 *(word for name in names for word in ("-e", name)), timeout=300).splitlines()
     return [dict(zip(names, line.split("\t"))) for line in lines]
