@@ -147,8 +147,12 @@ class TestThreeTiers:
         try:
             wait_problem(campus, "trunk-lossy", campus.port("edge/stub"))
             sent = [campus.frame("h1", "h3") for _ in range(2 * FLOWS)]
-            with campus.watch() as seen:
-                seen.taps["h1"].send(*sent)
+            into_edge = ["edge/core1", "edge/core2"]
+            with campus.watch(*into_edge) as seen:
+                # One at a time: when the cable drops a frame, Open vSwitch gives up the rest of its batch.
+                for frame in sent:
+                    seen.taps["h1"].send(frame)
+                    wait_for(lambda: any(seen.copies(port, frame) for port in into_edge), "a frame", interval=0.002)
                 campus.fence("h1", watch=seen)
                 assert 0 < len(seen.copies("h3", *sent)) < len(sent)
         finally:
