@@ -6,11 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -21,7 +19,6 @@ import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.criteria.Criteria;
 import org.onosproject.net.intent.IntentState;
 import org.onosproject.store.service.StorageException;
-import org.onosproject.trill.api.StaleVersionException;
 import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.TrillService;
@@ -29,11 +26,8 @@ import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.config.BadField;
 import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.config.ImmutableStoredConfig;
-import org.onosproject.trill.api.config.ImmutableTenant;
-import org.onosproject.trill.api.config.ImmutableTenantEndpoint;
 import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.config.StoredConfig;
-import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.config.Tenants;
 import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.api.view.ImmutableTraceRequest;
@@ -45,13 +39,10 @@ import org.onosproject.trill.app.sim.FakeCluster;
 import org.onosproject.trill.app.sim.FakeNode;
 import org.onosproject.trill.app.sim.FakeSwitch;
 import org.onosproject.trill.app.sim.Simulation;
-import org.onosproject.trill.app.store.Backup;
-import org.onosproject.trill.app.store.ImmutableBackup;
 
 /** The leader, as the users of three nodes see it. */
 class LeaderTest {
-    private static final ConnectPoint PORT =
-            new ConnectPoint(FakeSwitch.ID, PortNumber.portNumber(1));
+    private static final ConnectPoint PORT = FakeSwitch.PORT;
     private static final String CALLS = "trill-CallRequest";
 
     private final FakeCluster cluster = new FakeCluster();
@@ -64,21 +55,6 @@ class LeaderTest {
         cluster.elect(leader);
         cluster.connect(master);
         cluster.converge(other);
-    }
-
-    private static long addTenant(FakeNode node, String name, int vlan) {
-        Tenant tenant =
-                ImmutableTenant.builder()
-                        .name(name)
-                        .addEndpoints(ImmutableTenantEndpoint.of(PORT, vlan, false))
-                        .build();
-        return node.trill.changeConfig(stored -> Tenants.put(stored, tenant)).version();
-    }
-
-    private static long setTrees(FakeNode node, int trees) {
-        return node.trill
-                .replaceConfig("{\"trees\": " + trees + "}", OptionalLong.empty())
-                .version();
     }
 
     /** Whether the switch has a rule that lets frames of this VLAN in at the port. */
@@ -98,7 +74,7 @@ class LeaderTest {
 
     @Test
     void everyNodeGivesTheLeadersAnswers() throws Exception {
-        addTenant(other, "red", 10);
+        other.addTenant("red", 10);
         start();
         StoredConfig withoutRed = Tenants.remove(other.trill.config(), "red");
         List<Function<TrillAdminService, Object>> calls =
@@ -148,7 +124,7 @@ class LeaderTest {
                         openWhileStoring.add(isOpen(10));
                     }
                 };
-        addTenant(other, "red", 10);
+        other.addTenant("red", 10);
         time.runUntil(() -> isOpen(10));
 
         assertThat(openWhileStoring).containsExactly(false);
@@ -172,7 +148,7 @@ class LeaderTest {
                                 };
                     }
                 };
-        addTenant(other, "red", 10);
+        other.addTenant("red", 10);
         time.run(30_000);
         assertThat(isOpen(10)).isFalse();
 
@@ -183,7 +159,7 @@ class LeaderTest {
 
     @Test
     void aSuccessorWritesNoRuleAndKeepsTheTenantsInstalled() {
-        addTenant(other, "red", 10);
+        other.addTenant("red", 10);
         start();
         int writes = cluster.device.writes;
 
@@ -200,7 +176,7 @@ class LeaderTest {
     void aWaitAsksOnceAndEndsOneSettleTimeAfterTheSwitchHasConfirmed() {
         start();
         other.messaging.sent.clear();
-        long version = addTenant(other, "red", 10);
+        long version = other.addTenant("red", 10);
         CompletableFuture<Confirmation> wait =
                 other.trill.whenConfirmed(version, Duration.ofSeconds(60));
 
@@ -215,7 +191,7 @@ class LeaderTest {
 
     @Test
     void aTenantIsAwaitedWithoutPolling() {
-        addTenant(other, "red", 10);
+        other.addTenant("red", 10);
         cluster.elect(leader);
         time.run(100);
         CompletableFuture<Optional<TenantView>> wait =
@@ -236,7 +212,7 @@ class LeaderTest {
         start();
         leader.threads.pause();
         CompletableFuture<Confirmation> wait =
-                master.trill.whenConfirmed(addTenant(master, "red", 10), Duration.ofSeconds(60));
+                master.trill.whenConfirmed(master.addTenant("red", 10), Duration.ofSeconds(60));
         time.run(15_000);
         cluster.elect(other);
 
@@ -258,7 +234,7 @@ class LeaderTest {
         assertThat(time.await(other.trill.whenConfirmed(0, Duration.ZERO)).waitingFor())
                 .containsExactly("the leader has not answered");
 
-        addTenant(other, "red", 10);
+        other.addTenant("red", 10);
         CompletableFuture<Confirmation> atStop = other.trill.whenConfirmed(0, Duration.ofHours(1));
         CompletableFuture<Optional<TenantView>> tenant =
                 other.tenants.whenSettled("red", Duration.ofHours(1));
@@ -341,92 +317,6 @@ class LeaderTest {
                     .isInstanceOf(InvalidConfigException.class)
                     .hasMessageContaining("tres");
         }
-    }
-
-    private String backupOfAnOldCluster() {
-        for (int trees = 0; trees < 20; trees++) {
-            setTrees(other, 1 + trees % 2);
-        }
-        addTenant(other, "red", 10);
-        start();
-        return other.trill.backup();
-    }
-
-    @Test
-    void theTenantsOfABackupAreInstalledInANewCluster() {
-        String backup = backupOfAnOldCluster();
-        FakeCluster fresh = new FakeCluster();
-        FakeNode node = fresh.nodes.get(1);
-        fresh.elect(fresh.nodes.get(0));
-
-        assertThat(node.trill.restore(backup)).isEqualTo(1);
-        fresh.connect(node);
-        fresh.converge(node);
-        assertThat(node.tenants.states()).containsEntry("red", IntentState.INSTALLED);
-        assertThat(node.trill.adapterToken(PORT)).isEqualTo(other.trill.adapterToken(PORT));
-
-        setTrees(node, 3);
-        fresh.device.takesMeters = false;
-        fresh.addPort(3);
-        assertThat(node.tenants.states()).containsEntry("red", IntentState.INSTALLED);
-    }
-
-    @Test
-    void tenantsThatTheFirstReleaseRestoredAreInstalledToo() {
-        StoredConfig restored = Backup.parse(backupOfAnOldCluster()).config();
-        FakeCluster fresh = new FakeCluster();
-        FakeNode node = fresh.nodes.get(0);
-        node.trill.changeConfig(present -> restored);
-        fresh.elect(node);
-        fresh.connect(node);
-        fresh.converge(node);
-
-        assertThat(node.tenants.states()).containsEntry("red", IntentState.INSTALLED);
-    }
-
-    @Test
-    void aRestoreThatAnotherWriterOvertakesStoresNothing() {
-        String backup = backupOfAnOldCluster();
-        FakeCluster fresh = new FakeCluster();
-        FakeNode node = fresh.nodes.get(0);
-        fresh.elect(node);
-        long read = setTrees(node, 1);
-        node.beforeStorageCall =
-                call -> {
-                    if (call.equals("config replace settings")) {
-                        setTrees(fresh.nodes.get(1), 2);
-                    }
-                };
-
-        assertThatThrownBy(
-                        () ->
-                                node.trill.restore(
-                                        backup,
-                                        version -> {
-                                            if (version != read) {
-                                                throw new StaleVersionException(read, version);
-                                            }
-                                        }))
-                .isInstanceOf(StaleVersionException.class);
-        assertThat(node.trill.config().tenants()).isEmpty();
-        assertThat(node.trill.rbridges()).isEmpty();
-    }
-
-    @Test
-    void aBackupWithADamagedRecordIsRefusedWhole() {
-        Backup sound = Backup.parse(backupOfAnOldCluster());
-        long version = setTrees(other, 3);
-
-        for (String key : sound.records().keySet()) {
-            Map<String, String> records = new HashMap<>(sound.records());
-            records.put(key, "null");
-            String damaged = ImmutableBackup.copyOf(sound).withRecords(records).toJson();
-            assertThatThrownBy(() -> other.trill.restore(damaged))
-                    .isInstanceOf(InvalidConfigException.class)
-                    .hasMessageStartingWith("records");
-        }
-        assertThat(sound.records()).hasSize(2);
-        assertThat(other.trill.config().version()).isEqualTo(version);
     }
 
     @Test

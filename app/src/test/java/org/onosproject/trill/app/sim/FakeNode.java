@@ -41,14 +41,18 @@ import org.onosproject.store.cluster.messaging.ClusterCommunicationService;
 import org.onosproject.store.service.StorageService;
 import org.onosproject.trill.api.TenantService;
 import org.onosproject.trill.api.TrillAdminService;
+import org.onosproject.trill.api.config.ImmutableTenant;
+import org.onosproject.trill.api.config.ImmutableTenantEndpoint;
+import org.onosproject.trill.api.config.Tenant;
+import org.onosproject.trill.api.config.Tenants;
 import org.onosproject.trill.app.Components;
 import org.onosproject.trill.onos.leader.CampusDocument;
 import org.osgi.framework.ServiceReference;
 import org.osgi.framework.ServiceRegistration;
 
 /**
- * One ONOS node with the whole application in it. Its public methods are those of ONOS's smaller
- * services.
+ * One ONOS node with the whole application in it. Most of its public methods are those of ONOS's
+ * smaller services.
  */
 public final class FakeNode {
     private static final ApplicationId APPLICATION =
@@ -82,6 +86,16 @@ public final class FakeNode {
 
     void start() {
         application = Components.start(this::service, threads);
+    }
+
+    /** Stores a tenant with one endpoint, on {@link FakeSwitch#PORT}. Gives the new version. */
+    public long addTenant(String name, int vlan) {
+        Tenant tenant =
+                ImmutableTenant.builder()
+                        .name(name)
+                        .addEndpoints(ImmutableTenantEndpoint.of(FakeSwitch.PORT, vlan, false))
+                        .build();
+        return trill.changeConfig(stored -> Tenants.put(stored, tenant)).version();
     }
 
     /** Deactivates the application. */

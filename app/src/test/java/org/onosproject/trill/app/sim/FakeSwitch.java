@@ -12,7 +12,9 @@ import java.util.Set;
 import java.util.TreeMap;
 import org.onosproject.core.ApplicationId;
 import org.onosproject.core.GroupId;
+import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.flow.instructions.Instructions;
 import org.onosproject.net.group.DefaultGroup;
@@ -37,6 +39,7 @@ import org.projectfloodlight.openflow.types.OFPort;
  */
 public final class FakeSwitch {
     public static final DeviceId ID = DeviceId.deviceId("of:0000000000000001");
+    public static final ConnectPoint PORT = new ConnectPoint(ID, PortNumber.portNumber(1));
     static final OFFactory OF = OFFactories.getFactory(OFVersion.OF_13);
 
     public final Map<FlowRule, FlowRule> rules = new LinkedHashMap<>();

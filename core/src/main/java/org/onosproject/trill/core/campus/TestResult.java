@@ -10,7 +10,7 @@ final class TestResult {
     private static final int LOSSES = 8;
 
     /** They must also span this much of both switches' protocol time, in milliseconds. */
-    private static final long PATIENCE = 3500;
+    private static final long FAIL_AFTER = 3500;
 
     enum Verdict {
         UNKNOWN,
@@ -74,8 +74,8 @@ final class TestResult {
             senderTime = sender.time();
             receiverTime = receiver.time();
         } else if (unanswered >= LOSSES
-                && sender.time() - senderTime >= PATIENCE
-                && receiver.time() - receiverTime >= PATIENCE) {
+                && sender.time() - senderTime >= FAIL_AFTER
+                && receiver.time() - receiverTime >= FAIL_AFTER) {
             verdict = Verdict.FAILING;
         }
     }

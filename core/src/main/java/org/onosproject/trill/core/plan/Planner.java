@@ -37,7 +37,7 @@ import org.onosproject.trill.core.route.Topology;
  */
 public final class Planner {
     /** How long a connected switch may hold up a roll-out by not confirming, in milliseconds. */
-    static final long PATIENCE = 3000;
+    static final long CONFIRM_TIMEOUT = 3000;
 
     private CampusConfig config = CampusConfig.defaults();
     private Topology topology = ImmutableTopology.of(List.of(), List.of());
@@ -134,10 +134,10 @@ public final class Planner {
         waveDue |= switches.of(device).confirm(revision);
     }
 
-    /** Stops waiting for updates that have been unconfirmed for {@link #PATIENCE}. */
+    /** Stops waiting for updates that have been unconfirmed for {@link #CONFIRM_TIMEOUT}. */
     public void tick(long now) {
         for (SwitchPlan plan : switches.all()) {
-            waveDue |= plan.giveUp(now, PATIENCE);
+            waveDue |= plan.giveUp(now, CONFIRM_TIMEOUT);
         }
     }
 

@@ -150,11 +150,11 @@ final class SwitchPlan {
     }
 
     /**
-     * Stops waiting for updates that are older than the patience. Returns whether there were any.
+     * Stops waiting for updates that are older than the timeout. Returns whether there were any.
      */
-    boolean giveUp(long now, long patience) {
+    boolean giveUp(long now, long timeout) {
         for (Unconfirmed update : unconfirmed) {
-            update.deadline = Math.min(update.deadline, now + patience);
+            update.deadline = Math.min(update.deadline, now + timeout);
         }
         return unconfirmed.removeIf(update -> update.deadline <= now);
     }

@@ -150,10 +150,10 @@ class RoutesTest {
     void waitsOnlySoLongForASwitchThatNeverConfirms() {
         Scene scene = ringWithACut();
         scene.planner.tick(1000);
-        scene.planner.tick(999 + Planner.PATIENCE);
+        scene.planner.tick(999 + Planner.CONFIRM_TIMEOUT);
         assertThat(scene.flush()).isEmpty();
 
-        scene.planner.tick(1000 + Planner.PATIENCE);
+        scene.planner.tick(1000 + Planner.CONFIRM_TIMEOUT);
         scene.flush();
         assertThat(scene.across(scene.route(6, 2).nextHops())).containsExactly(5);
     }

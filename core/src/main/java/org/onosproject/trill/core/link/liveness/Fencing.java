@@ -54,9 +54,9 @@ public final class Fencing {
                     unreachable
                             && !observers.isEmpty()
                             && observers.stream().allMatch(this::hearsNothing);
-            long patience = context.config().fenceAfter().toMillis();
+            long fenceAfter = context.config().fenceAfter().toMillis();
             boolean overdue =
-                    observers.stream().anyMatch(each -> each.echo().watchedFor() > patience);
+                    observers.stream().anyMatch(each -> each.echo().watchedFor() > fenceAfter);
             PortLiveness known = port.liveness();
             known.set(known.isSilent() || silent, known.isOverdue() || overdue);
         }

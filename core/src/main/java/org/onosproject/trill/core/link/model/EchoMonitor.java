@@ -6,15 +6,15 @@ package org.onosproject.trill.core.link.model;
  */
 public final class EchoMonitor {
     /** With one probe in flight, this many intervals mean that three have gone unanswered. */
-    private static final double PATIENCE = 3.5;
+    private static final double FAIL_AFTER = 3.5;
 
     /** This many intervals mean that at least one probe has gone unanswered. */
     private static final double OVERDUE = 1.5;
 
     /**
-     * A trunk has failed when it loses this many echoes in a row, over at least {@link #PATIENCE}.
-     * Time alone is not enough: a busy leader sends few echoes, and a few losses do not distinguish
-     * a failed trunk from a congested one.
+     * A trunk has failed when it loses this many echoes in a row, over at least {@link
+     * #FAIL_AFTER}. Time alone is not enough: a busy leader sends few echoes, and a few losses do
+     * not distinguish a failed trunk from a congested one.
      */
     private static final long LOSSES = 12;
 
@@ -97,7 +97,7 @@ public final class EchoMonitor {
     public boolean checkFailure(long probeInterval, long tickInterval) {
         // An overdue echo is repeated at each tick, so a short probe interval allows fewer.
         long losses = isTrunk() ? Math.min(LOSSES, 3 * probeInterval / tickInterval) : 0;
-        if (answering && unansweredFor() >= PATIENCE * probeInterval && unanswered >= losses) {
+        if (answering && unansweredFor() >= FAIL_AFTER * probeInterval && unanswered >= losses) {
             answering = false;
             // The trunk is down, which is not the same as lossy.
             loss.restartSample();

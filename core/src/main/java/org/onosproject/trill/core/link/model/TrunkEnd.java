@@ -35,8 +35,8 @@ public final class TrunkEnd {
     }
 
     /** Whether its cable was found so lately that the echoes may still be on their way. */
-    public boolean isNewCable(long patience) {
-        return isCable() && port.rbridge().time() - cableFoundAt < patience;
+    public boolean isNewCable(long within) {
+        return isCable() && port.rbridge().time() - cableFoundAt < within;
     }
 
     /**
