@@ -24,8 +24,8 @@ WARMING_ROUNDS = 5
 ROUNDS = 15
 QUIET_SECONDS = 1.2
 
-#: The thread's name, as the kernel shortens it.
-LEADER_THREAD = "onos-trill-camp"
+#: The name of the leader's event loop, as the kernel shortens it.
+LEADER_THREAD = "onos-trill-even"
 
 #: Two of ONOS's polls of every switch's rules.
 IDLE_SECONDS = 10
@@ -153,6 +153,8 @@ def _idle(campus: Campus, samples: int) -> Iterator[Row]:
         used, seconds = _processor_ticks(pid) - used, time.monotonic() - start
         handled.append((_frames(campus) - counted) / seconds)
         percent = 100 / os.sysconf("SC_CLK_TCK") / seconds
+        if LEADER_THREAD not in _processor_ticks(pid):
+            raise LabError(f"ONOS has no thread named {LEADER_THREAD}")
         leader.append(used[LEADER_THREAD] * percent)
         onos.append(used.total() * percent)
     where = f"At rest, {len(campus.switches)} switches and {len(campus.topology.trunks)} trunks"
