@@ -221,6 +221,10 @@ class TestStations:
 
     def test_a_silent_station_ages_out_and_a_talking_one_stays(self, campus):
         # The controller sees a station talk in its rule's counter, which ONOS polls every 5 s.
+        # But a switch's first rules pause its polls, so wait for a poll that has found a later rule.
+        campus.teach("h2", frames.new_mac())
+        flows = f"{ONOS}flows/{campus.device('s2')}"
+        wait_for(lambda: {each["state"] for each in campus.rest.get(flows)["flows"]} == {"ADDED"}, "a poll", 60, 0.5)
         campus.configure({"stationAge": 12})
         silent, talking = frames.new_mac(), frames.new_mac()
         campus.exchange("h2", campus.frame(talking, "h1"))
