@@ -8,6 +8,7 @@ import org.immutables.value.Value;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Profile;
+import org.onosproject.trill.api.VlanSet;
 
 /** The whole configuration of a campus, with the default of every key. */
 @Value.Immutable
@@ -128,6 +129,27 @@ public abstract class CampusConfig {
 
     public abstract ImmutableMap<ConnectPoint, PortConfig> ports();
 
+    /** The settings of the ports that {@link #ports} does not list. */
+    @Value.Default
+    public PortConfig portDefaults() {
+        return PortConfig.defaults();
+    }
+
+    /** The ports whose own entries in the document name their VLANs. */
+    @Value.Default
+    public ImmutableSet<ConnectPoint> portsWithOwnVlans() {
+        return ImmutableSet.of();
+    }
+
+    /**
+     * The VLANs that are shut on each port because a tenant has left them. They are already missing
+     * from the port's settings, and a port that has no other VLAN is disabled.
+     */
+    @Value.Default
+    public ImmutableMap<ConnectPoint, VlanSet> vacated() {
+        return ImmutableMap.of();
+    }
+
     public abstract ImmutableList<Appointment> appointments();
 
     public abstract ImmutableList<StaticStation> stations();
@@ -137,6 +159,6 @@ public abstract class CampusConfig {
     }
 
     public PortConfig port(ConnectPoint port) {
-        return ports().getOrDefault(port, PortConfig.defaults());
+        return ports().getOrDefault(port, portDefaults());
     }
 }

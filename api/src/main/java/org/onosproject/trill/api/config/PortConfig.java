@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.OptionalInt;
 import org.immutables.value.Value;
+import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.VlanSet;
 
@@ -32,7 +33,9 @@ public abstract class PortConfig {
          * The port serves stations and carries real TRILL Data on the same LAN. The stations must
          * be trusted not to forge TRILL Data.
          */
-        HYBRID
+        HYBRID,
+        /** Nothing. */
+        DISABLED
     }
 
     @Value.Default
@@ -92,6 +95,51 @@ public abstract class PortConfig {
 
     /** If this is absent, the campus's setting applies. */
     public abstract OptionalInt maxStations();
+
+    /** Foreign Hellos, LSPs and BPDUs count as the drafts say, although tenants use the port. */
+    @Value.Default
+    public boolean trusted() {
+        return false;
+    }
+
+    /** Whether the port is shut while its own frames come back to it. */
+    @Value.Default
+    public boolean loopGuard() {
+        return true;
+    }
+
+    /** The limits on all the port's VLANs together. */
+    @Value.Default
+    public StormControl stormControl() {
+        return StormControl.none();
+    }
+
+    /** The tenants' endpoints, by VLAN. Only an effective configuration has any. */
+    @Value.Default
+    public ImmutableMap<Integer, EndpointConfig> endpoints() {
+        return ImmutableMap.of();
+    }
+
+    /**
+     * Overrides the mode's answer to {@link #mayBeTrunk}. It is false for a tenant's port whose own
+     * settings name no mode, and true for a port that only {@code portDefaults} disables.
+     */
+    @Value.Default
+    public @Nullable Boolean trunking() {
+        return null;
+    }
+
+    /** Whether a direct cable to another of our switches becomes a trunk. */
+    public boolean mayBeTrunk() {
+        Boolean override = trunking();
+        return override != null ? override : mode() != Mode.ACCESS && mode() != Mode.DISABLED;
+    }
+
+    /** The settings of a VLAN's endpoint, which are the defaults if no tenant has the VLAN. */
+    public EndpointConfig endpoint(int vlan) {
+        EndpointConfig own = endpoints().get(vlan);
+        return own != null ? own : EndpointConfig.defaults();
+    }
 
     public Label label(int vlan) {
         Label fine = labels().get(vlan);

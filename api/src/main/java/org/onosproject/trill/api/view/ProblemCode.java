@@ -66,6 +66,26 @@ public enum ProblemCode {
     STATION_LIMIT(Place.PORT, "Raise maxStations, or find the station that invents addresses"),
     MAC_FLAPPING(Place.STATION, "Look for a duplicate address or a loop outside the campus"),
 
+    // Guards.
+    LOOP_DETECTED(Place.PORT, "Remove the loop behind the port, or turn off its hairpin mode"),
+    LABEL_MISMATCH(
+            Place.PORT,
+            "Give every port of the LAN the same tenants and labels. If the port now leads elsewhere, run 'trillctl dismiss PORT'"),
+    FOREIGN_CONTROL(
+            Place.PORT,
+            "Find the station that sends them. If it is an RBridge or a bridge of yours, set 'trusted' on every port of the link"),
+    STORM_CONTROL(Place.PORT, "Find the station that sends them, or raise stormControl"),
+    UNBOUND_SOURCE(
+            Place.PORT,
+            "Add the address to the endpoint's 'macs', or find the station that uses it"),
+    NESTED_TAG(
+            Place.PORT,
+            "Tag the VLAN on the receiving ports, or find the station that stacks tags"),
+    SWITCH_STANDALONE(
+            Place.SWITCH,
+            "Set fail_mode (Open vSwitch: ovs-vsctl set bridge NAME fail_mode=secure), and reconnect the switch"),
+    GUARD_UNSUPPORTED(Place.PORT, "Move the endpoint to an OpenFlow switch, or remove the setting"),
+
     // ONOS.
     FWD_ACTIVE(Place.ONOS, "Run: app deactivate org.onosproject.fwd"),
     RULES_NOT_ADOPTED(

@@ -17,6 +17,7 @@ import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.BadField;
 import org.onosproject.trill.api.config.ImmutableStoredConfig;
+import org.onosproject.trill.api.config.ImmutableStormControl;
 import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ForwarderView;
@@ -81,7 +82,7 @@ import org.onosproject.trill.core.plan.Punt;
  */
 final class MessageCodec {
     /** Must rise when a type below changes its fields or its place. A test holds it to that. */
-    static final int VERSION = 2;
+    static final int VERSION = 3;
 
     /** Types that travel field by field. */
     static final ImmutableList<Class<?>> VALUES =
@@ -109,6 +110,7 @@ final class MessageCodec {
                     ImmutableEgressPort.class,
                     ImmutableStation.class,
                     ImmutableIngress.class,
+                    ImmutableStormControl.class,
                     ImmutablePacketOut.class,
                     ImmutablePunt.class,
                     ImmutableDrops.class,

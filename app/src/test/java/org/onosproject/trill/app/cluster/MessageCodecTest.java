@@ -187,7 +187,7 @@ class MessageCodecTest {
                                                         + field.getType().getSimpleName())));
 
         assertThat(MessageCodec.VERSION + " " + Hashing.crc32().hashString(layout, UTF_8))
-                .isEqualTo("2 8943733e");
+                .isEqualTo("3 f86008f5");
     }
 
     @Test

@@ -5,6 +5,7 @@ import org.immutables.value.Value;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Tuple;
+import org.onosproject.trill.api.config.EndpointConfig;
 
 /** An endpoint for which we are Appointed Forwarder, with the state of its gate. */
 @Tuple
@@ -27,4 +28,10 @@ public interface Attachment {
     ImmutableMap<Integer, Integer> priorityMap();
 
     Gate gate();
+
+    @Value.Default
+    @Value.Parameter(false)
+    default EndpointConfig config() {
+        return EndpointConfig.defaults();
+    }
 }

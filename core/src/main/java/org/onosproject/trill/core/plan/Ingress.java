@@ -1,10 +1,13 @@
 package org.onosproject.trill.core.plan;
 
 import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.ImmutableSet;
 import org.immutables.value.Value;
+import org.onlab.packet.MacAddress;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Tuple;
+import org.onosproject.trill.api.config.StormControl;
 
 /**
  * The ingress side of a gate: native frames of one C-VLAN on one port enter a label. A frame from
@@ -27,6 +30,20 @@ public interface Ingress extends PlanEntry {
 
     /** False while an inhibited forwarder still learns: the copy is made, and nothing else. */
     boolean forwards();
+
+    /** The only source addresses that enter. If there are none, any address does. */
+    @Value.Default
+    @Value.Parameter(false)
+    default ImmutableSet<MacAddress> sources() {
+        return ImmutableSet.of();
+    }
+
+    /** The limits on this endpoint's floods. They apply before those of its port. */
+    @Value.Default
+    @Value.Parameter(false)
+    default StormControl stormControl() {
+        return StormControl.none();
+    }
 
     @Override
     default PlanKey key() {

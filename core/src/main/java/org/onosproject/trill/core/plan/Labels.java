@@ -158,12 +158,14 @@ final class Labels {
         } else {
             plan.put(
                     ImmutableIngress.of(
-                            at.port().port(),
-                            at.vlan(),
-                            attachment.untagged(),
-                            attachment.label(),
-                            attachment.priorityMap(),
-                            attachment.gate() == Attachment.Gate.OPEN));
+                                    at.port().port(),
+                                    at.vlan(),
+                                    attachment.untagged(),
+                                    attachment.label(),
+                                    attachment.priorityMap(),
+                                    attachment.gate() == Attachment.Gate.OPEN)
+                            .withSources(attachment.config().macs())
+                            .withStormControl(attachment.config().stormControl()));
         }
     }
 

@@ -4,6 +4,8 @@ import com.google.common.collect.ImmutableSet;
 import org.immutables.value.Value;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.StormControl;
 
 /**
  * A port that is up. Whatever its role, it gives its control frames to the controller and reflects
@@ -23,6 +25,24 @@ public interface PortPlan extends PlanEntry {
 
     /** Stations share its link, so not every frame that arrives is TRILL Data. */
     boolean stations();
+
+    /**
+     * The VLANs whose frames to the controller are metered by themselves. All other frames share
+     * the port's meters.
+     */
+    ImmutableSet<Integer> meteredVlans();
+
+    /** The one of {@link #meteredVlans} that untagged frames belong to, or no VLAN. */
+    @Value.Default
+    default int untaggedVlan() {
+        return VlanSet.NO_VLAN;
+    }
+
+    /** The limits on the floods of all its VLANs together. */
+    @Value.Default
+    default StormControl stormControl() {
+        return StormControl.none();
+    }
 
     @Override
     default PlanKey key() {

@@ -1,0 +1,29 @@
+package org.onosproject.trill.api.config;
+
+import com.google.common.collect.ImmutableSet;
+import java.util.OptionalInt;
+import org.immutables.value.Value;
+import org.onlab.packet.MacAddress;
+
+/** What a tenant's stations may send at one endpoint. */
+@Value.Immutable(singleton = true)
+public abstract class EndpointConfig {
+    public static EndpointConfig defaults() {
+        return ImmutableEndpointConfig.of();
+    }
+
+    /** The only source addresses that may send. If there are none, any address may. */
+    public abstract ImmutableSet<MacAddress> macs();
+
+    @Value.Default
+    public StormControl stormControl() {
+        return StormControl.none();
+    }
+
+    /** If this is absent, the port's setting applies. */
+    public abstract OptionalInt maxStations();
+
+    public boolean allows(MacAddress source) {
+        return macs().isEmpty() || macs().contains(source);
+    }
+}
