@@ -203,6 +203,7 @@ public final class TrillComponent {
                                 meters,
                                 stores.meters(),
                                 fence,
+                                uplink.ruleDrops(),
                                 uplink::send));
         FlowStorePurge purge = keep(new FlowStorePurge(threads, flows, entries));
         SessionManager sessions =

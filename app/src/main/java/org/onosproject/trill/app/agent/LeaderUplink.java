@@ -19,6 +19,7 @@ public final class LeaderUplink implements AutoCloseable {
     private final LeaderElection election;
     private final Channels channels;
     private final PuntQueue punts = new PuntQueue();
+    private final RuleDrops ruleDrops;
     private final TaskQueue queue;
     private final Runnable relaySoon;
 
@@ -28,6 +29,12 @@ public final class LeaderUplink implements AutoCloseable {
         this.channels = channels;
         queue = threads.queue(Threads.Pool.IO);
         relaySoon = queue.coalescing(this::relay);
+        ruleDrops = new RuleDrops(this::send, channels.dropTotals::sendToAll);
+        channels.dropTotals.listen(ruleDrops::receive);
+    }
+
+    public RuleDrops ruleDrops() {
+        return ruleDrops;
     }
 
     public void send(SwitchStatus status) {

@@ -4,23 +4,14 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
-import org.onosproject.net.PortNumber;
 import org.onosproject.trill.app.compat.MeterReading;
 import org.onosproject.trill.app.store.MeterIds;
 import org.onosproject.trill.core.campus.Drops;
-import org.onosproject.trill.core.campus.ImmutableDrops;
+import org.onosproject.trill.dataplane.spi.Limit;
 
 /** Turns the readings of one switch's meters into the drops of its ports, each counted once. */
 final class MeterDrops {
-    /** By the first part of a policer's name. The second is its port's number. */
-    private static final Map<String, Drops.Traffic> TRAFFIC =
-            Map.of(
-                    "control", Drops.Traffic.CONTROL,
-                    "learning", Drops.Traffic.LEARNING,
-                    "slow", Drops.Traffic.SLOW_PATH);
-
     private final DeviceId device;
     private final MeterIds ids;
     private final long since;
@@ -65,17 +56,10 @@ final class MeterDrops {
     private List<Drops> byPort(Map<Long, Long> risen) {
         List<Drops> drops = new ArrayList<>();
         for (Map.Entry<String, Long> meter : ids.read(device).orElse(Map.of()).entrySet()) {
-            String[] name = meter.getKey().split("/", 2);
-            Drops.Traffic traffic = TRAFFIC.get(name[0]);
             Long frames = risen.get(meter.getValue());
-            if (traffic != null && frames != null) {
-                PortNumber port = PortNumber.portNumber(Long.parseLong(name[1]));
-                drops.add(
-                        ImmutableDrops.of(
-                                new ConnectPoint(device, port),
-                                traffic,
-                                Drops.Cause.METERED,
-                                frames));
+            if (frames != null) {
+                Limit.named(OnosMeterTable.policerName(meter.getKey()))
+                        .ifPresent(limit -> drops.add(LimitDrops.of(device, limit, frames)));
             }
         }
         return drops;

@@ -50,7 +50,7 @@ final class OnosMeterTable implements MeterTable {
     @Override
     public Map<Policer, MeterId> all() {
         Map<Long, String> names = new HashMap<>();
-        store.read(device).orElse(Map.of()).forEach((name, id) -> names.put(id, name));
+        store.read(device).orElse(Map.of()).forEach((key, id) -> names.put(id, policerName(key)));
         for (Meter meter : meters.getMeters(device)) {
             if (application.equals(meter.appId()) && meter.state() != MeterState.PENDING_REMOVE) {
                 Band band = meter.bands().iterator().next();
@@ -97,10 +97,20 @@ final class OnosMeterTable implements MeterTable {
 
     private void storeIds() {
         Map<String, Long> ids = new HashMap<>();
-        made.forEach((policer, id) -> ids.put(policer.name(), id.id()));
+        made.forEach((policer, id) -> ids.put(key(policer), id.id()));
         if (isStillMaster.getAsBoolean()) {
             store.write(device, ids);
         }
+    }
+
+    /** When a rate changes, the old meter stays for a while, so the name alone is not unique. */
+    private static String key(Policer policer) {
+        return policer.name() + " " + policer.framesPerSecond() + " " + policer.burst();
+    }
+
+    /** The first release recorded only the name. */
+    static String policerName(String key) {
+        return key.split(" ", 2)[0];
     }
 
     private MeterRequest.Builder request(Policer policer) {

@@ -30,6 +30,7 @@ public final class SessionFactory implements AutoCloseable {
     private final MeterService meters;
     private final MeterIds meterIds;
     private final TermFence fence;
+    private final RuleDrops ruleDrops;
     private final Consumer<SwitchStatus> leader;
     private final TaskQueue blocking;
 
@@ -41,6 +42,7 @@ public final class SessionFactory implements AutoCloseable {
             MeterService meters,
             MeterIds meterIds,
             TermFence fence,
+            RuleDrops ruleDrops,
             Consumer<SwitchStatus> leader) {
         this.threads = threads;
         this.mastership = mastership;
@@ -49,6 +51,7 @@ public final class SessionFactory implements AutoCloseable {
         this.meters = meters;
         this.meterIds = meterIds;
         this.fence = fence;
+        this.ruleDrops = ruleDrops;
         this.leader = leader;
         blocking = threads.queue(Threads.Pool.IO, BLOCKING_CALLS);
     }
@@ -85,6 +88,7 @@ public final class SessionFactory implements AutoCloseable {
                                         meterIds,
                                         connection::repairMeters,
                                         worker::isStillMaster),
+                                () -> ruleDrops.reported(device),
                                 worker);
         StatusReporter reporter =
                 new StatusReporter(
@@ -101,6 +105,7 @@ public final class SessionFactory implements AutoCloseable {
                         driver.pipeline(),
                         connection,
                         fence,
+                        ruleDrops,
                         () -> meterIds.read(device).isEmpty(),
                         installer);
         return new SwitchSession(

@@ -44,6 +44,7 @@ final class SwitchRules {
     private final Pipeline pipeline;
     private final SwitchDriver.Connection connection;
     private final TermFence fence;
+    private final RuleDrops ruleDrops;
     private final Supplier<Boolean> isNew;
     private final Supplier<Installer> newInstaller;
     private final Queue<FlowRule> requested = new ConcurrentLinkedQueue<>();
@@ -65,6 +66,7 @@ final class SwitchRules {
             Pipeline pipeline,
             SwitchDriver.Connection connection,
             TermFence fence,
+            RuleDrops ruleDrops,
             BooleanSupplier isNew,
             Supplier<Installer> newInstaller) {
         this.entries = entries;
@@ -72,6 +74,7 @@ final class SwitchRules {
         this.pipeline = pipeline;
         this.connection = connection;
         this.fence = fence;
+        this.ruleDrops = ruleDrops;
         this.isNew = Suppliers.memoize(isNew::getAsBoolean);
         this.newInstaller = newInstaller;
     }
@@ -172,7 +175,11 @@ final class SwitchRules {
         nextReview = now + REVIEW_INTERVAL;
         List<FlowEntry> ours = entries.ours();
         drops = drops(ours);
-        return installer.review(ours);
+        List<Station> active = installer.review(ours);
+        installer
+                .drops()
+                .ifPresent(reader -> ruleDrops.report(entries.device(), reader, ours, now));
+        return active;
     }
 
     private void readSwitch(long now) {

@@ -15,6 +15,9 @@ public final class Channels implements AutoCloseable {
 
     public final Channel<PuntBatch> punts;
 
+    /** From a switch agent to every node, since any may be the switch's next master. */
+    public final Channel<DropTotals> dropTotals;
+
     /** From the leader to every node. */
     public final Channel<EventBatch> events;
 
@@ -24,12 +27,13 @@ public final class Channels implements AutoCloseable {
         updates = new Channel<>(messaging, node, threads, UpdateBatch.class);
         statuses = new Channel<>(messaging, node, threads, SwitchStatus.class);
         punts = new Channel<>(messaging, node, threads, PuntBatch.class);
+        dropTotals = new Channel<>(messaging, node, threads, DropTotals.class);
         events = new Channel<>(messaging, node, threads, EventBatch.class);
         convergence = new Channel<>(messaging, node, threads, ConvergenceStatus.class);
     }
 
     @Override
     public void close() {
-        List.of(updates, statuses, punts, events, convergence).forEach(Channel::close);
+        List.of(updates, statuses, punts, dropTotals, events, convergence).forEach(Channel::close);
     }
 }

@@ -90,6 +90,7 @@ final class MessageCodec {
                     ImmutableCallRequest.class,
                     ImmutableCallReply.class,
                     ImmutableConvergenceStatus.class,
+                    ImmutableDropTotals.class,
                     ImmutableEventBatch.class,
                     ImmutablePuntBatch.class,
                     ImmutableSwitchStatus.class,

@@ -1,165 +1,171 @@
 package org.onosproject.trill.app.cluster;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.collect.HashBasedTable;
-import com.google.common.collect.Table;
-import java.util.ArrayDeque;
+import com.google.common.collect.ImmutableSet;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
-import java.util.function.Predicate;
 import org.onlab.packet.MacAddress;
-import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.core.campus.Drops;
 import org.onosproject.trill.core.campus.ImmutableDrops;
 import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.plan.Punt;
 
 /**
- * Frames that wait for the controller. Ports take turns, so one that floods loses only its own, and
- * control frames have queues and a share of their own.
+ * Frames that wait for the controller. Ports take turns, and so do the VLANs of each port, so one
+ * that floods loses only its own. Control frames have queues and a share of their own.
  *
  * <p>A frame that was looped through a switch proves that the switch's earlier control frames have
  * been seen, so it never overtakes them.
  */
 public final class PuntQueue {
-    /** For each port, of control frames and again of the others. */
-    static final int PER_PORT = 512;
-
-    /** For all ports together, likewise. A port with nothing waiting may still add one. */
-    static final int TOTAL = 32_768;
-
     private static final int CONTROL_SHARE = 256;
     private static final int DATA_SHARE = 128;
 
-    private final PortQueues control = new PortQueues();
-    private final PortQueues data = new PortQueues();
+    private static final int FIRST_TAG_AT = 2 * MacAddress.MAC_ADDRESS_LENGTH;
+    private static final int TAG_LENGTH = 4;
+    private static final int VLAN_BITS = 0xFFF;
+
+    /** A switch classifies a frame by a leading S-tag as it does by a C-tag. */
+    private static final ImmutableSet<Integer> TAG_TYPES = ImmutableSet.of(0x8100, 0x88A8);
+
+    private final FairQueue<Waiting> control = new FairQueue<>();
+    private final FairQueue<Waiting> data = new FairQueue<>();
     private final Map<DeviceId, TreeSet<Long>> controlWaiting = new HashMap<>();
-    private final Table<ConnectPoint, Drops.Traffic, Long> dropped = HashBasedTable.create();
+
+    /** The keys have no frames. */
+    private final Map<ImmutableDrops, Long> dropped = new HashMap<>();
+
     private long sequence;
 
     public synchronized void add(Punt punt) {
-        boolean isControl = isLoop(punt) || isControl(punt);
-        if (!(isControl ? control : data).add(new Waiting(punt, ++sequence))) {
-            Drops.Traffic other =
-                    punt.reason() == Punt.Reason.LEARN
-                            ? Drops.Traffic.LEARNING
-                            : Drops.Traffic.SLOW_PATH;
-            dropped.row(punt.port())
-                    .merge(isControl ? Drops.Traffic.CONTROL : other, 1L, Long::sum);
-        } else if (isControl) {
+        Waiting waiting = new Waiting(punt, ++sequence);
+        if (waiting.isControl()) {
             controlWaiting
                     .computeIfAbsent(punt.port().deviceId(), device -> new TreeSet<>())
                     .add(sequence);
         }
+        (waiting.isControl() ? control : data)
+                .add(punt.port(), waiting.vlan, waiting)
+                .ifPresent(this::drop);
     }
 
     /** Takes the next few, control frames first. */
     public synchronized List<Punt> take() {
-        List<Punt> taken = new ArrayList<>();
+        List<Waiting> taken = new ArrayList<>();
         control.take(CONTROL_SHARE, this::release, taken);
         data.take(DATA_SHARE, waiting -> true, taken);
-        return taken;
+        return taken.stream().map(waiting -> waiting.punt).collect(toImmutableList());
     }
 
     public synchronized boolean isEmpty() {
-        return control.size + data.size == 0;
+        return control.isEmpty() && data.isEmpty();
     }
 
     /** What was dropped since the last call. */
     public synchronized List<Drops> takeDropped() {
         List<Drops> taken = new ArrayList<>();
-        for (Table.Cell<ConnectPoint, Drops.Traffic, Long> cell : dropped.cellSet()) {
-            taken.add(
-                    ImmutableDrops.of(
-                            cell.getRowKey(),
-                            cell.getColumnKey(),
-                            Drops.Cause.QUEUE_FULL,
-                            cell.getValue()));
-        }
+        dropped.forEach((kind, frames) -> taken.add(kind.withFrames(frames)));
         dropped.clear();
         return taken;
     }
 
+    private void drop(Waiting waiting) {
+        if (waiting.isControl()) {
+            forget(waiting);
+        }
+        dropped.merge(
+                ImmutableDrops.of(waiting.punt.port(), waiting.traffic, Drops.Cause.QUEUE_FULL, 0)
+                        .withVlan(waiting.vlan),
+                1L,
+                Long::sum);
+    }
+
+    /** The oldest frame of a switch is never held back. */
     private boolean release(Waiting waiting) {
-        DeviceId device = waiting.punt.port().deviceId();
-        TreeSet<Long> ofSwitch = requireNonNull(controlWaiting.get(device));
-        if (isLoop(waiting.punt) && ofSwitch.first() < waiting.sequence) {
+        if (isLoop(waiting.punt) && waitingAtSwitchOf(waiting).first() < waiting.sequence) {
             return false;
         }
+        forget(waiting);
+        return true;
+    }
+
+    private void forget(Waiting waiting) {
+        TreeSet<Long> ofSwitch = waitingAtSwitchOf(waiting);
         ofSwitch.remove(waiting.sequence);
         if (ofSwitch.isEmpty()) {
-            controlWaiting.remove(device);
+            controlWaiting.remove(waiting.punt.port().deviceId());
         }
-        return true;
+    }
+
+    private TreeSet<Long> waitingAtSwitchOf(Waiting waiting) {
+        return requireNonNull(controlWaiting.get(waiting.punt.port().deviceId()));
     }
 
     private static boolean isLoop(Punt punt) {
         return punt.port().port().equals(PortNumber.CONTROLLER);
     }
 
-    private static boolean isControl(Punt punt) {
-        if (punt.reason() != Punt.Reason.HANDLE
-                || punt.frame().length < MacAddress.MAC_ADDRESS_LENGTH) {
-            return false;
+    private static Drops.Traffic traffic(Punt punt) {
+        if (isLoop(punt)) {
+            return Drops.Traffic.CONTROL;
         }
+        if (punt.reason() == Punt.Reason.LEARN) {
+            return Drops.Traffic.LEARNING;
+        }
+        return isControl(punt.frame()) ? Drops.Traffic.CONTROL : Drops.Traffic.SLOW_PATH;
+    }
+
+    private static boolean isControl(byte[] frame) {
         MacAddress destination =
-                MacAddress.valueOf(Arrays.copyOf(punt.frame(), MacAddress.MAC_ADDRESS_LENGTH));
+                MacAddress.valueOf(Arrays.copyOf(frame, MacAddress.MAC_ADDRESS_LENGTH));
+        if (destination.isBroadcast()) {
+            int ethertypeAt = FIRST_TAG_AT + (isTagged(frame) ? TAG_LENGTH : 0);
+            return word(frame, ethertypeAt) == ControlFrames.PROBE_ETHERTYPE;
+        }
         return ControlFrames.isLinkLocal(destination)
                 && !destination.equals(ControlFrames.ALL_RBRIDGES);
     }
 
-    private static final class PortQueues {
-        final Map<ConnectPoint, Deque<Waiting>> byPort = new HashMap<>();
-        final Deque<Deque<Waiting>> turns = new ArrayDeque<>();
-        int size;
+    /** A switch's loops have no VLAN, so that they keep their order. */
+    private static int vlan(Punt punt) {
+        int id = word(punt.frame(), FIRST_TAG_AT + Short.BYTES) & VLAN_BITS;
+        return !isLoop(punt) && isTagged(punt.frame()) && VlanSet.isVlan(id) ? id : VlanSet.NO_VLAN;
+    }
 
-        boolean add(Waiting waiting) {
-            Deque<Waiting> queue =
-                    byPort.computeIfAbsent(waiting.punt.port(), port -> new ArrayDeque<>());
-            if (queue.isEmpty()) {
-                turns.add(queue);
-            } else if (queue.size() >= PER_PORT || size >= TOTAL) {
-                return false;
-            }
-            queue.add(waiting);
-            size++;
-            return true;
-        }
+    private static boolean isTagged(byte[] frame) {
+        return TAG_TYPES.contains(word(frame, FIRST_TAG_AT));
+    }
 
-        /** The oldest frame of a switch is never held back, so each round takes at least one. */
-        void take(int share, Predicate<Waiting> release, List<Punt> into) {
-            int wanted = into.size() + share;
-            while (into.size() < wanted && !turns.isEmpty()) {
-                Deque<Waiting> queue = turns.remove();
-                ConnectPoint port = queue.element().punt.port();
-                if (release.test(queue.element())) {
-                    into.add(queue.remove().punt);
-                    size--;
-                }
-                if (queue.isEmpty()) {
-                    byPort.remove(port);
-                } else {
-                    turns.add(queue);
-                }
-            }
-        }
+    /** It is 0 past the end of the frame. */
+    private static int word(byte[] frame, int at) {
+        return frame.length < at + Short.BYTES ? 0 : ByteBuffer.wrap(frame).getChar(at);
     }
 
     private static final class Waiting {
         final Punt punt;
         final long sequence;
+        final Drops.Traffic traffic;
+        final int vlan;
 
         Waiting(Punt punt, long sequence) {
             this.punt = punt;
             this.sequence = sequence;
+            traffic = traffic(punt);
+            vlan = vlan(punt);
+        }
+
+        boolean isControl() {
+            return traffic == Drops.Traffic.CONTROL;
         }
     }
 }

@@ -120,6 +120,7 @@ class SwitchSessionTest {
                                 service(MeterService.class),
                                 stores.meters(),
                                 fence,
+                                new RuleDrops(drops -> {}, totals -> {}),
                                 reports::add)
                         .open(
                                 ImmutableSessionKey.of(DEVICE, mastership, Optional.empty()),

@@ -187,7 +187,7 @@ class MessageCodecTest {
                                                         + field.getType().getSimpleName())));
 
         assertThat(MessageCodec.VERSION + " " + Hashing.crc32().hashString(layout, UTF_8))
-                .isEqualTo("3 f86008f5");
+                .isEqualTo("3 64286fc5");
     }
 
     @Test

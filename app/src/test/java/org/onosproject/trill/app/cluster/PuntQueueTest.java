@@ -3,6 +3,7 @@ package org.onosproject.trill.app.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -12,6 +13,7 @@ import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.core.campus.Drops;
 import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.plan.ImmutablePunt;
@@ -39,6 +41,12 @@ class PuntQueueTest {
         return punt(device, PortNumber.CONTROLLER, MacAddress.BROADCAST);
     }
 
+    private static Punt tagged(Punt punt, int vlan) {
+        byte[] frame = punt.frame().clone();
+        ByteBuffer.wrap(frame).putInt(12, 0x8100_E000 | vlan);
+        return ImmutablePunt.copyOf(punt).withFrame(frame);
+    }
+
     private List<Punt> drain() {
         List<Punt> all = new ArrayList<>();
         while (!queue.isEmpty()) {
@@ -49,7 +57,7 @@ class PuntQueueTest {
 
     @Test
     void aPortThatFloodsLosesOnlyItsOwnFrames() {
-        for (int i = 0; i < 10 * PuntQueue.PER_PORT; i++) {
+        for (int i = 0; i < 10 * FairQueue.PER_PORT; i++) {
             queue.add(hello(1, 1));
             queue.add(data(1));
         }
@@ -61,15 +69,82 @@ class PuntQueueTest {
                 .allMatch(drops -> drops.port().equals(data(1).port()))
                 .extracting(Drops::counter, Drops::frames)
                 .containsExactlyInAnyOrder(
-                        tuple("control_queue_full", 9L * PuntQueue.PER_PORT),
-                        tuple("slow_path_queue_full", 9L * PuntQueue.PER_PORT));
+                        tuple("control_queue_full", 9L * FairQueue.PER_PORT),
+                        tuple("slow_path_queue_full", 9L * FairQueue.PER_PORT));
         assertThat(queue.takeDropped()).isEmpty();
+    }
+
+    @Test
+    void aVlanThatFloodsLosesOnlyItsOwnFramesAndDelaysNoOther() {
+        for (Punt kind : List.of(hello(1, 1), data(1))) {
+            Collections.nCopies(1000, tagged(kind, 10)).forEach(queue::add);
+            Collections.nCopies(50, tagged(kind, 20)).forEach(queue::add);
+            Collections.nCopies(1000, tagged(kind, 10)).forEach(queue::add);
+        }
+
+        assertThat(queue.take()).filteredOn(punt -> punt.frame()[15] == 20).hasSize(100);
+        assertThat(queue.takeDropped())
+                .extracting(Drops::counter, Drops::vlan, Drops::frames)
+                .containsExactlyInAnyOrder(
+                        tuple("control_queue_full", 10, 2050L - FairQueue.PER_PORT),
+                        tuple("slow_path_queue_full", 10, 2050L - FairQueue.PER_PORT));
+    }
+
+    @Test
+    void untaggedAndPriorityTaggedFramesHaveNoVlan() {
+        Collections.nCopies(FairQueue.PER_PORT, data(1)).forEach(queue::add);
+        queue.add(data(1));
+        queue.add(tagged(data(1), 0));
+
+        assertThat(queue.takeDropped())
+                .extracting(Drops::vlan, Drops::frames)
+                .containsExactly(tuple(VlanSet.NO_VLAN, 2L));
+    }
+
+    @Test
+    void inventedVlansAreBoundedAndEachFrameIsTakenOrCounted() {
+        int sent = 0;
+        for (int port = 1; port <= 20; port++) {
+            for (int i = 0; i < 3 * 4096; i++, sent++) {
+                queue.add(tagged(hello(1, port), i % 4096));
+            }
+        }
+        queue.add(hello(1, 21));
+        queue.add(loop(1));
+
+        List<Punt> taken = drain();
+        assertThat(taken)
+                .hasSizeLessThan(FairQueue.TOTAL + 22)
+                .contains(hello(1, 21))
+                .endsWith(loop(1));
+        assertThat(taken.size() + queue.takeDropped().stream().mapToLong(Drops::frames).sum())
+                .isEqualTo(sent + 2);
+    }
+
+    @Test
+    void aLoopDoesNotWaitForAFrameThatMadeRoom() {
+        Collections.nCopies(FairQueue.PER_PORT, tagged(hello(1, 1), 10)).forEach(queue::add);
+        queue.add(tagged(hello(1, 1), 20));
+        queue.add(loop(1));
+
+        assertThat(drain()).hasSize(FairQueue.PER_PORT + 1).endsWith(loop(1));
+    }
+
+    @Test
+    void theLoopGuardsProbeIsAControlFrame() {
+        byte[] frame = tagged(data(1), 10).frame();
+        ByteBuffer.wrap(frame).putShort(16, (short) ControlFrames.PROBE_ETHERTYPE);
+        Punt probe = ImmutablePunt.copyOf(data(1)).withFrame(frame);
+        Collections.nCopies(FairQueue.PER_PORT, tagged(data(1), 10)).forEach(queue::add);
+        queue.add(probe);
+
+        assertThat(queue.take()).startsWith(probe);
     }
 
     @Test
     void aDroppedLearningCopyIsNotTakenForALostFrame() {
         Punt copy = ImmutablePunt.copyOf(data(1)).withReason(Punt.Reason.LEARN);
-        Collections.nCopies(PuntQueue.PER_PORT + 1, copy).forEach(queue::add);
+        Collections.nCopies(FairQueue.PER_PORT + 1, copy).forEach(queue::add);
 
         assertThat(queue.takeDropped())
                 .extracting(Drops::counter)
@@ -79,11 +154,11 @@ class PuntQueueTest {
     @Test
     void manyFloodingPortsAreBoundedAndLeaveRoomForAQuietOne() {
         for (int port = 1; port <= 100; port++) {
-            Collections.nCopies(PuntQueue.PER_PORT, hello(1, port)).forEach(queue::add);
+            Collections.nCopies(FairQueue.PER_PORT, hello(1, port)).forEach(queue::add);
         }
         queue.add(hello(2, 1));
 
-        assertThat(drain()).hasSizeLessThan(PuntQueue.TOTAL + 100).contains(hello(2, 1));
+        assertThat(drain()).hasSizeLessThan(FairQueue.TOTAL + 100).contains(hello(2, 1));
     }
 
     @Test

@@ -91,7 +91,7 @@ final class FloodRules {
                 to(flood.group(), encapsulated().matchMetadata(Metadata.of(label)));
         hairpin.ifPresent(match::matchInPort);
         FlowPriority priority = hairpin.isPresent() ? priority(flood).hairpin() : priority(flood);
-        rules.add(Table.SEND, priority, match, actions.popVlan(), Table.DECAPSULATE);
+        rules.add(Table.FLOOD, priority, match, actions.popVlan(), Table.DECAPSULATE);
     }
 
     /** Forwards a frame on the label's tree, once it has passed the reverse-path check. */

@@ -6,12 +6,18 @@ import static org.onosproject.trill.dataplane.openflow.RuleSet.tagged;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.vid;
 
 import java.util.List;
+import java.util.function.Supplier;
 import org.onlab.packet.EthType;
+import org.onlab.packet.MacAddress;
 import org.onlab.packet.VlanId;
+import org.onosproject.net.flow.TrafficSelector;
+import org.onosproject.net.flow.TrafficTreatment;
 import org.onosproject.trill.core.plan.Ingress;
 import org.onosproject.trill.dataplane.openflow.Registers.Mark;
 import org.onosproject.trill.dataplane.openflow.Registers.Metadata;
 import org.onosproject.trill.dataplane.openflow.Registers.MplsLabels;
+import org.onosproject.trill.dataplane.spi.ImmutableLimit;
+import org.onosproject.trill.dataplane.spi.Limit;
 
 /**
  * Passes native frames through their gate, and encapsulates them (labelling draft, section 4.1).
@@ -73,21 +79,7 @@ final class IngressRules {
 
     static void translate(Ingress ingress, RuleSet rules) {
         long label = Metadata.of(ingress.label());
-        List<VlanId> tags =
-                ingress.untagged()
-                        ? List.of(vid(ingress.vlan()), vid(VlanId.NO_VID), VlanId.NONE)
-                        : List.of(vid(ingress.vlan()));
-        for (VlanId tag : tags) {
-            rules.add(
-                    Table.GATE,
-                    FlowPriority.USUAL,
-                    match().matchInPort(ingress.port()).matchVlanId(tag),
-                    ingress.forwards()
-                            ? actions()
-                                    .writeMetadata(label, Metadata.ALL)
-                                    .transition(Table.ETHERTYPE.id())
-                            : PuntClass.LEARNING.punt(actions()));
-        }
+        RuleSet.tags(ingress.vlan(), ingress.untagged()).forEach(tag -> gate(ingress, tag, rules));
         if (!ingress.forwards()) {
             return;
         }
@@ -109,6 +101,33 @@ final class IngressRules {
                                             actions().pushVlan().setVlanPcp(mapped.byteValue()),
                                             Table.SEND));
         }
+    }
+
+    private static void gate(Ingress ingress, VlanId tag, RuleSet rules) {
+        Supplier<TrafficSelector.Builder> frames =
+                () -> match().matchInPort(ingress.port()).matchVlanId(tag);
+        TrafficTreatment.Builder enter =
+                ingress.forwards()
+                        ? actions()
+                                .writeMetadata(Metadata.of(ingress.label()), Metadata.ALL)
+                                .transition(Table.ETHERTYPE.id())
+                        : PuntClass.LEARNING.punt(actions());
+        if (ingress.sources().isEmpty()) {
+            rules.add(Table.GATE, FlowPriority.USUAL, frames.get(), enter);
+            return;
+        }
+        for (MacAddress source : ingress.sources()) {
+            rules.add(
+                    Table.GATE, FlowPriority.ABOVE_USUAL, frames.get().matchEthSrc(source), enter);
+        }
+        // This rule only counts. If it came first, it would count the bound sources too.
+        rules.late(
+                rules.addDrop(
+                        Table.GATE,
+                        FlowPriority.FALLBACK,
+                        frames.get(),
+                        ImmutableLimit.of(
+                                Limit.Traffic.UNBOUND_SOURCE, ingress.port(), ingress.vlan())));
     }
 
     /**

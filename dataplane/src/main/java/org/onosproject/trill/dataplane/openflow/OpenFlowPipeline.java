@@ -1,10 +1,12 @@
 package org.onosproject.trill.dataplane.openflow;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
 
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.packet.DefaultOutboundPacket;
@@ -40,7 +42,14 @@ public final class OpenFlowPipeline implements Pipeline {
 
     @Override
     public List<Policer> policers(PlanEntry entry) {
-        return entry instanceof PortPlan ? PortRules.policers((PortPlan) entry) : List.of();
+        if (entry instanceof PortPlan) {
+            PortPlan port = (PortPlan) entry;
+            return Stream.concat(PuntRules.policers(port), StormRules.policers(port))
+                    .collect(toImmutableList());
+        }
+        return entry instanceof Ingress
+                ? StormRules.policers((Ingress) entry).collect(toImmutableList())
+                : List.of();
     }
 
     @Override
@@ -104,6 +113,7 @@ public final class OpenFlowPipeline implements Pipeline {
             PortRules.common(rules);
             IngressRules.common(rules);
             EcmpHashRules.common(rules);
+            StormRules.common(rules);
             TransitRules.common(rules);
             EgressRules.common(rules);
             RouteRules.common(rules);
@@ -114,6 +124,8 @@ public final class OpenFlowPipeline implements Pipeline {
         @Override
         public Rules port(PortPlan port) {
             PortRules.translate(port, rules);
+            PuntRules.translate(port, rules);
+            StormRules.translate(port, rules);
             return rules.build();
         }
 
@@ -144,6 +156,7 @@ public final class OpenFlowPipeline implements Pipeline {
         @Override
         public Rules ingress(Ingress ingress) {
             IngressRules.translate(ingress, rules);
+            StormRules.translate(ingress, rules);
             return rules.build();
         }
     }

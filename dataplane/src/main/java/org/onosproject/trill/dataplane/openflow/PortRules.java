@@ -1,24 +1,20 @@
 package org.onosproject.trill.dataplane.openflow;
 
-import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.encapsulated;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.match;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.tagged;
 
 import java.util.List;
-import java.util.stream.Stream;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.TrafficSelector;
-import org.onosproject.net.flow.TrafficTreatment;
 import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.plan.PortPlan;
-import org.onosproject.trill.dataplane.spi.Policer;
 
 /**
  * The rules of a port that come before its gates: they punt control frames, answer echo requests,
- * accept encapsulated frames on a trunk, and meter the port's punts.
+ * and accept encapsulated frames on a trunk.
  */
 final class PortRules {
     private static final int BDDP_ETHERTYPE = 0x8942;
@@ -54,6 +50,12 @@ final class PortRules {
                 FlowPriority.USUAL,
                 type(BDDP_ETHERTYPE),
                 PuntClass.DISCOVERY.punt(actions()));
+        // The loop guard must hear its probes while the port's gates are shut.
+        rules.add(
+                Table.PORT,
+                FlowPriority.USUAL,
+                type(ControlFrames.PROBE_ETHERTYPE).matchEthDst(MacAddress.BROADCAST),
+                PuntClass.CONTROL.punt(actions()));
         drop(rules, FlowPriority.USUAL, type(ControlFrames.IS_IS_ETHERTYPE));
         // A group address is never a source (IEEE 802.3 section 3.2.3).
         drop(rules, FlowPriority.ABOVE_USUAL, match().matchEthSrcMasked(GROUP_BIT, GROUP_BIT));
@@ -78,13 +80,6 @@ final class PortRules {
                 .matchEthDst(ControlFrames.NEAREST_BRIDGE);
     }
 
-    static List<Policer> policers(PortPlan port) {
-        return classes(port)
-                .map(kind -> kind.policer(port.port()))
-                .distinct()
-                .collect(toImmutableList());
-    }
-
     static void translate(PortPlan plan, RuleSet rules) {
         PortNumber port = plan.port();
         rules.add(
@@ -103,34 +98,28 @@ final class PortRules {
                     actions(),
                     Table.NICKNAME);
         }
-        if (plan.stations() || !isTrunk(plan)) {
+        if (plan.stations()) {
             rules.add(
                     Table.PORT,
                     FlowPriority.FALLBACK,
                     match().matchInPort(port),
                     actions(),
                     Table.GATE);
-        } else {
+        } else if (isTrunk(plan)) {
             drop(rules, FlowPriority.FALLBACK, match().matchInPort(port));
+        } else {
+            // A native frame on an unused cable shows that the far switch has fallen back to
+            // learning.
+            drop(rules, FlowPriority.USUAL, encapsulated().matchInPort(port));
+            rules.add(
+                    Table.PORT,
+                    FlowPriority.FALLBACK,
+                    match().matchInPort(port),
+                    PuntClass.LEARNING.punt(actions()));
         }
-        classes(plan).forEach(kind -> punt(rules, port, kind));
     }
 
-    private static void punt(RuleSet rules, PortNumber port, PuntClass kind) {
-        TrafficTreatment.Builder actions = actions().punt();
-        rules.target().meter(kind.policer(port)).ifPresent(actions::meter);
-        rules.addPunt(
-                match().matchInPort(port).matchMetadata(kind.metadata()),
-                actions,
-                kind.cookie(rules.target().application(), port));
-    }
-
-    private static Stream<PuntClass> classes(PortPlan port) {
-        return Stream.of(PuntClass.values())
-                .filter(kind -> kind != PuntClass.TRILL_DATA || isTrunk(port));
-    }
-
-    private static boolean isTrunk(PortPlan port) {
+    static boolean isTrunk(PortPlan port) {
         return !port.neighbours().isEmpty();
     }
 

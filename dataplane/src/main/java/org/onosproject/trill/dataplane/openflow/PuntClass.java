@@ -2,51 +2,53 @@ package org.onosproject.trill.dataplane.openflow;
 
 import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
 
+import com.google.common.collect.ImmutableList;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.onlab.packet.VlanId;
 import org.onosproject.core.ApplicationId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.TrafficTreatment;
+import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.core.plan.Punt;
 import org.onosproject.trill.dataplane.openflow.Registers.Metadata;
+import org.onosproject.trill.dataplane.spi.ImmutableLimit;
 import org.onosproject.trill.dataplane.spi.ImmutablePolicer;
 import org.onosproject.trill.dataplane.spi.Policer;
+import org.onosproject.trill.dataplane.spi.PuntBudget;
 
 /** Why a frame goes to the controller. Each class has its own rule on each port. */
 enum PuntClass {
-    /** Hellos, probes and BPDUs. The burst has room for a neighbour's Hellos on all VLANs. */
-    CONTROL(0, "control", 2000, 5000, Punt.Reason.HANDLE),
-    LEARNING(1, "learning", 1000, 2000, Punt.Reason.LEARN),
+    /** Hellos, probes and BPDUs. */
+    CONTROL(0, PuntBudget.CONTROL, Punt.Reason.HANDLE),
+    LEARNING(1, PuntBudget.LEARNING, Punt.Reason.LEARN),
     /** Native frames that the switch cannot encapsulate, and also IGMP and MLD. */
-    SLOW_PATH(2, "slow", 500, 1000, Punt.Reason.HANDLE),
+    SLOW_PATH(2, PuntBudget.SLOW_PATH, Punt.Reason.HANDLE),
     /** TRILL Data that no adapter translated. */
-    TRILL_DATA(3, SLOW_PATH, Punt.Reason.HANDLE),
+    TRILL_DATA(3, PuntBudget.SLOW_PATH, Punt.Reason.HANDLE),
     /** ONOS's broadcast link discovery. Its link provider reads these, and we ignore them. */
-    DISCOVERY(4, SLOW_PATH, null);
+    DISCOVERY(4, PuntBudget.SLOW_PATH, null);
+
+    /** The classes for which an endpoint has meters of its own. */
+    static final ImmutableList<PuntClass> OF_ENDPOINTS =
+            ImmutableList.of(CONTROL, LEARNING, SLOW_PATH);
 
     /** ONOS puts the application in a cookie's top 16 bits. We use the next 16 for the class. */
     private static final int APPLICATION_SHIFT = 48;
 
+    private static final int TAG_SHIFT = 19;
+
     /** The code is part of the switches' rules, so it must not change between releases. */
     private final int code;
 
-    private final String meter;
-    private final int framesPerSecond;
-    private final int burst;
+    private final PuntBudget budget;
     private final Punt.@Nullable Reason reason;
 
-    PuntClass(
-            int code, String meter, int framesPerSecond, int burst, Punt.@Nullable Reason reason) {
+    PuntClass(int code, PuntBudget budget, Punt.@Nullable Reason reason) {
         this.code = code;
-        this.meter = meter;
-        this.framesPerSecond = framesPerSecond;
-        this.burst = burst;
+        this.budget = budget;
         this.reason = reason;
-    }
-
-    PuntClass(int code, PuntClass sharesMeter, Punt.@Nullable Reason reason) {
-        this(code, sharesMeter.meter, sharesMeter.framesPerSecond, sharesMeter.burst, reason);
     }
 
     static Optional<PuntClass> ofCookie(long cookie) {
@@ -58,14 +60,24 @@ enum PuntClass {
         return Optional.ofNullable(reason);
     }
 
-    Policer policer(PortNumber port) {
-        return ImmutablePolicer.of(meter + "/" + port.toLong(), framesPerSecond, burst);
+    /** The policer of one VLAN, or with no VLAN that of the rest of the port. */
+    Policer policer(PortNumber port, int vlan) {
+        PuntBudget own =
+                vlan != VlanSet.NO_VLAN && this == CONTROL ? PuntBudget.ENDPOINT_CONTROL : budget;
+        return ImmutablePolicer.of(
+                ImmutableLimit.of(own.traffic, port, vlan).name(), own.framesPerSecond, own.burst);
     }
 
     long cookie(ApplicationId application, PortNumber port) {
         return (long) application.id() << APPLICATION_SHIFT
                 | metadata()
                 | Integer.toUnsignedLong((int) port.toLong());
+    }
+
+    /** The cookie of the rule for one first tag. An error names a refused rule by its cookie. */
+    long cookie(ApplicationId application, PortNumber port, VlanId tag) {
+        long number = tag.equals(VlanId.NONE) ? VlanId.MAX_VLAN + 1 : tag.toShort();
+        return cookie(application, port) ^ (number + 1) << TAG_SHIFT;
     }
 
     long metadata() {

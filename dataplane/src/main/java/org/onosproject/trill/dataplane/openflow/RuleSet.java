@@ -18,6 +18,8 @@ import org.onosproject.net.flow.TrafficTreatment;
 import org.onosproject.net.group.GroupDescription;
 import org.onosproject.trill.core.plan.SwitchSettings;
 import org.onosproject.trill.dataplane.spi.ImmutableRules;
+import org.onosproject.trill.dataplane.spi.Limit;
+import org.onosproject.trill.dataplane.spi.Policer;
 import org.onosproject.trill.dataplane.spi.Rules;
 import org.onosproject.trill.dataplane.spi.Target;
 
@@ -39,6 +41,11 @@ final class RuleSet {
      */
     static TrafficSelector.Builder tagged() {
         return match().matchVlanId(VlanId.ANY);
+    }
+
+    /** The first tags that a VLAN's frames may have on a port. */
+    static List<VlanId> tags(int vlan, boolean untagged) {
+        return untagged ? List.of(vid(vlan), vid(VlanId.NO_VID), VlanId.NONE) : List.of(vid(vlan));
     }
 
     static TrafficSelector.Builder encapsulated() {
@@ -89,8 +96,35 @@ final class RuleSet {
     }
 
     /** Adds a rule to {@link Table#PUNT}, with a cookie that identifies its packet-ins. */
-    void addPunt(TrafficSelector.Builder match, TrafficTreatment.Builder actions, long cookie) {
-        keep(rule(Table.PUNT.id(), FlowPriority.USUAL, match, actions).withCookie(cookie));
+    void addPunt(
+            FlowPriority priority,
+            TrafficSelector.Builder match,
+            TrafficTreatment.Builder actions,
+            long cookie) {
+        keep(rule(Table.PUNT.id(), priority, match, actions).withCookie(cookie));
+    }
+
+    /** Adds a rule that drops frames, and whose counter is reported as the drops of a limit. */
+    FlowRule addDrop(
+            Table table, FlowPriority priority, TrafficSelector.Builder match, Limit limit) {
+        FlowRule rule = add(table, priority, match, actions().drop());
+        rules.putDrops(rule, limit);
+        return rule;
+    }
+
+    /** Starts a list of instructions with the policer's meter, if the switch has one for it. */
+    TrafficTreatment.Builder metered(Policer policer) {
+        TrafficTreatment.Builder actions = actions();
+        target.meter(policer).ifPresent(actions::meter);
+        return actions;
+    }
+
+    void early(FlowRule rule) {
+        rules.addEarly(rule);
+    }
+
+    void late(FlowRule rule) {
+        rules.addLate(rule);
     }
 
     void add(GroupDescription group) {

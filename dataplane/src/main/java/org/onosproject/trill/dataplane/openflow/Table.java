@@ -38,52 +38,62 @@ enum Table {
     SECOND_TAG(50),
     /** Pushes the first tag, with the mapped priority. */
     FIRST_TAG(51),
-    /** Addresses the encapsulated frame to one RBridge, or floods it. */
+    /** Addresses the encapsulated frame to one RBridge, or passes it on to be flooded. */
     SEND(52),
+    /** Limits the broadcasts of an endpoint. */
+    ENDPOINT_BROADCAST(53),
+    /** Limits the broadcasts of a port. */
+    PORT_BROADCAST(54),
+    /** Limits the other multicast and the unknown unicast of an endpoint. */
+    ENDPOINT_STORM(55),
+    /** Limits the other multicast and the unknown unicast of a port. */
+    PORT_STORM(56),
+    /** Floods a frame that this switch has ingressed. */
+    FLOOD(57),
 
     /** Reads the nickname of a frame from a trunk, and makes the reverse-path check. */
-    NICKNAME(53),
+    NICKNAME(58),
     /** Saves the first tag's priority in the mark. */
-    SAVE_PRIORITY(54),
+    SAVE_PRIORITY(59),
     /** Copies the label's high part to the metadata, and pops the first tag. */
-    READ_FIRST_TAG(55),
+    READ_FIRST_TAG(60),
     /** Copies the label's low part to the metadata. */
-    READ_SECOND_TAG(56),
+    READ_SECOND_TAG(61),
     /** Pushes the first tag again, with the saved priority. */
-    RESTORE_PRIORITY(57),
+    RESTORE_PRIORITY(62),
     /** Copies a multi-destination frame to the branches of its tree. */
-    BRANCH(58),
+    BRANCH(63),
 
     /** Pops the remaining tag and the first two MPLS labels. */
-    DECAPSULATE(59),
+    DECAPSULATE(64),
     /** Pops the last MPLS label, which holds the frame's Ethertype. */
-    RESTORE_ETHERTYPE(60),
+    RESTORE_ETHERTYPE(65),
     /** Restores the mark, which the switch lost when it parsed the frame again. */
-    DECAPSULATED(61),
-    /** The egress side of the gates. A long action list continues in tables 63 to 78. */
-    DELIVER(62),
+    DECAPSULATED(66),
+    /** The egress side of the gates. A long action list continues in tables 68 to 83. */
+    DELIVER(67),
     /** Passes a delivered frame on to {@link #LEARN} if its source is unknown. */
-    DELIVERED(79),
+    DELIVERED(84),
 
     /** Routes locally ingressed unicast that has an unknown source or leaves by its own port. */
-    INGRESS_ROUTE(80),
+    INGRESS_ROUTE(85),
     /** Sends encapsulated unicast to its only next hop, or looks up its set of next hops. */
-    ROUTE(81),
+    ROUTE(86),
     /** This table and the next two each mix one bit of both MAC addresses into the flow hash. */
-    FIRST_ADDRESS_BIT(82),
-    SECOND_ADDRESS_BIT(83),
-    THIRD_ADDRESS_BIT(84),
+    FIRST_ADDRESS_BIT(87),
+    SECOND_ADDRESS_BIT(88),
+    THIRD_ADDRESS_BIT(89),
     /** Reads the flow hash that an earlier switch put in the first tag. */
-    READ_HASH(85),
+    READ_HASH(90),
     /** Puts the flow hash in the first tag, for the next switch. */
-    WRITE_HASH(86),
+    WRITE_HASH(91),
     /** Chooses a next hop by the flow hash. */
-    NEXT_HOP(87),
+    NEXT_HOP(92),
 
     /** Makes the copy for learning. It follows every output, so its meter drops only the copy. */
-    LEARN(88),
+    LEARN(93),
     /** Meters the frames for the controller, and sends them there. */
-    PUNT(89);
+    PUNT(94);
 
     private final int id;
 

@@ -1,5 +1,7 @@
 package org.onosproject.trill.dataplane.p4;
 
+import com.google.common.collect.ImmutableSetMultimap;
+import com.google.common.collect.SetMultimap;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
@@ -9,6 +11,7 @@ import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.packet.DefaultOutboundPacket;
 import org.onosproject.net.packet.InboundPacket;
 import org.onosproject.net.packet.OutboundPacket;
+import org.onosproject.trill.api.config.StormControl;
 import org.onosproject.trill.core.plan.Flood;
 import org.onosproject.trill.core.plan.ImmutablePunt;
 import org.onosproject.trill.core.plan.Ingress;
@@ -53,6 +56,25 @@ public final class P4Pipeline implements Pipeline {
     @Override
     public Rules translate(PlanEntry entry, Target target) {
         return entry.accept(new Translation(new Entries(target))).build();
+    }
+
+    @Override
+    public SetMultimap<PortNumber, String> unenforced(PlanEntry entry) {
+        ImmutableSetMultimap.Builder<PortNumber, String> guards = ImmutableSetMultimap.builder();
+        if (entry instanceof PortPlan
+                && !((PortPlan) entry).stormControl().equals(StormControl.none())) {
+            guards.put(((PortPlan) entry).port(), "storm control");
+        }
+        if (entry instanceof Ingress) {
+            Ingress gate = (Ingress) entry;
+            if (!gate.stormControl().equals(StormControl.none())) {
+                guards.put(gate.port(), "storm control");
+            }
+            if (!gate.sources().isEmpty()) {
+                guards.put(gate.port(), "MAC binding");
+            }
+        }
+        return guards.build();
     }
 
     @Override

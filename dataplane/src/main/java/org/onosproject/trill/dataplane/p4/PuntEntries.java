@@ -6,6 +6,7 @@ import org.onosproject.trill.dataplane.p4.P4Program.Action;
 import org.onosproject.trill.dataplane.p4.P4Program.Field;
 import org.onosproject.trill.dataplane.p4.P4Program.PuntClass;
 import org.onosproject.trill.dataplane.p4.P4Program.Table;
+import org.onosproject.trill.dataplane.spi.PuntBudget;
 
 /** The rate limits on the frames that each port sends to the controller. */
 final class PuntEntries {
@@ -14,11 +15,10 @@ final class PuntEntries {
     private PuntEntries() {}
 
     static void common(Entries entries) {
-        // The burst has room for a neighbour's Hellos on all VLANs.
-        budget(PuntClass.CONTROL, 2000, 5000, entries);
-        budget(PuntClass.LEARNING, 1000, 2000, entries);
-        budget(PuntClass.SLOW_PATH, 500, 1000, entries);
-        budget(PuntClass.DISCOVERY, 100, 200, entries);
+        budget(PuntClass.CONTROL, PuntBudget.CONTROL, entries);
+        budget(PuntClass.LEARNING, PuntBudget.LEARNING, entries);
+        budget(PuntClass.SLOW_PATH, PuntBudget.SLOW_PATH, entries);
+        budget(PuntClass.DISCOVERY, 100, PuntBudget.SLOW_PATH.burst, entries);
         Replication.learningSession(entries);
     }
 
@@ -29,6 +29,10 @@ final class PuntEntries {
         }
         return Optional.of(
                 puntClass == PuntClass.LEARNING.code ? Punt.Reason.LEARN : Punt.Reason.HANDLE);
+    }
+
+    private static void budget(PuntClass kind, PuntBudget budget, Entries entries) {
+        budget(kind, budget.framesPerSecond, budget.burst, entries);
     }
 
     private static void budget(PuntClass kind, int framesPerSecond, int burst, Entries entries) {

@@ -1,9 +1,13 @@
 package org.onosproject.trill.dataplane.reconcile;
 
+import static java.util.Comparator.comparingLong;
+import static java.util.Comparator.naturalOrder;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableList;
+import com.google.common.collect.SetMultimap;
 import com.google.common.collect.Sets;
+import com.google.common.collect.TreeMultimap;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -13,6 +17,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.core.ApplicationId;
 import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.PlanKey;
 import org.onosproject.trill.core.plan.PlanUpdate;
@@ -45,6 +50,9 @@ final class CompiledPlan {
      * The entries on which the pipeline has thrown. They have no rules, and hold up no other entry.
      */
     private final Map<PlanKey, RuntimeException> failures = new LinkedHashMap<>();
+
+    /** The entries that ask for guards which the pipeline lacks. */
+    private final Map<PlanKey, SetMultimap<PortNumber, String>> unenforced = new HashMap<>();
 
     private @Nullable SwitchSettings settings;
 
@@ -115,6 +123,14 @@ final class CompiledPlan {
         return failures;
     }
 
+    /** For each port, the names of the guards that the switch does not enforce there. */
+    SetMultimap<PortNumber, String> unenforced() {
+        SetMultimap<PortNumber, String> all =
+                TreeMultimap.create(comparingLong(PortNumber::toLong), naturalOrder());
+        unenforced.values().forEach(all::putAll);
+        return all;
+    }
+
     boolean lacksEssentials() {
         return failures.keySet().stream().anyMatch(key -> RuleState.isEssential(key.kind()));
     }
@@ -148,6 +164,8 @@ final class CompiledPlan {
                             entry,
                             new SwitchTarget(
                                     application, device, requireNonNull(settings), meters::of));
+            SetMultimap<PortNumber, String> guards = pipeline.unenforced(entry);
+            unenforced.compute(entry.key(), (key, before) -> guards.isEmpty() ? null : guards);
             failures.remove(entry.key());
         } catch (RuntimeException e) {
             if (failures.isEmpty()) {
@@ -171,6 +189,7 @@ final class CompiledPlan {
     private void remove(PlanKey key, long number) {
         waiting.remove(key);
         failures.remove(key);
+        unenforced.remove(key);
         Translated old = translated.remove(key);
         if (old != null) {
             release(old, Phase.ofUndoing(old.entry, null), number);

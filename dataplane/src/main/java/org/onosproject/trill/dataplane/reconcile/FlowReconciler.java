@@ -56,8 +56,8 @@ final class FlowReconciler {
      */
     void retain(PlanEntry entry, Rules rules, Phase displacing, long update) {
         PlanKey.Kind kind = entry.key().kind();
-        Phase adding = Phase.ofAdding(kind);
         for (FlowRule rule : rules.flows()) {
+            Phase adding = Phase.ofAdding(kind, rules, rule);
             RuleState slot = slot(rule);
             boolean first = slot.references++ == 0;
             boolean changed = slot.wanted == null || !RuleState.same(slot.wanted, rule);
@@ -69,6 +69,7 @@ final class FlowReconciler {
                 changed(slot, slot.sent == null ? adding : adding.orEarlier(displacing), update);
             }
         }
+        rules.drops().forEach((rule, limit) -> slot(rule).dropsFor = limit);
         rules.activity().ifPresent(rule -> slot(rule).counts = (Station) entry);
     }
 
@@ -79,6 +80,7 @@ final class FlowReconciler {
                 wanted--;
                 slot.wanted = null;
                 slot.counts = null;
+                slot.dropsFor = null;
                 slot.groups = List.of();
                 changed(slot, phase, update);
             }

@@ -28,8 +28,8 @@ final class FlowWriter {
     private static final long RETRY = 1000;
     private static final int ATTEMPTS = 4;
 
-    /** A port's rules name new meters, which ONOS sends when it sees fit. */
-    private static final int PORT_ATTEMPTS = 8;
+    /** A rule may name a new meter, which ONOS sends when it sees fit. */
+    private static final int PATIENT_ATTEMPTS = 8;
 
     /**
      * For this long after an addition, ONOS may send the rule again by itself, on an old poll or on
@@ -231,6 +231,7 @@ final class FlowWriter {
                 repeatDeletes.putIfAbsent(requireNonNull(slot.sent), worker.now() + RETRY);
             }
             slot.sent = null;
+            slot.reported = 0;
         }
         if (slot.givenUp) {
             flows.refuse(slot);
@@ -254,9 +255,13 @@ final class FlowWriter {
         slot.notBefore =
                 worker.now()
                         + Math.min(
-                                RETRY, FIRST_BACKOFF << Math.min(slot.failures - 1, PORT_ATTEMPTS));
-        boolean hears = slot.kind.compareTo(PlanKey.Kind.PORT) <= 0;
-        slot.givenUp |= slot.wanted != null && slot.failures >= (hears ? PORT_ATTEMPTS : ATTEMPTS);
+                                RETRY,
+                                FIRST_BACKOFF << Math.min(slot.failures - 1, PATIENT_ATTEMPTS));
+        boolean patient =
+                slot.kind.compareTo(PlanKey.Kind.PORT) <= 0
+                        || (slot.wanted != null && slot.wanted.treatment().metered() != null);
+        slot.givenUp |=
+                slot.wanted != null && slot.failures >= (patient ? PATIENT_ATTEMPTS : ATTEMPTS);
         flows.backlog()
                 .add(
                         slot,

@@ -5,6 +5,7 @@ import static java.util.Comparator.comparing;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.view.Problem;
@@ -57,8 +58,19 @@ final class InstallProblems {
                             device,
                             "the switch has no meter for "
                                     + meters.lacking()
-                                    + " of its limits on frames to the controller, so a flood from one port can fill its control channel"));
+                                    + " of its rate limits. Without them a flood from one port can fill its control channel,"
+                                    + " and storm control drops nothing unless its limit is 0"));
         }
+        plan.unenforced()
+                .asMap()
+                .forEach(
+                        (port, guards) ->
+                                problems.add(
+                                        ProblemCode.GUARD_UNSUPPORTED.at(
+                                                TrillJson.text(new ConnectPoint(device, port)),
+                                                "its switch does not enforce "
+                                                        + String.join(" or ", guards)
+                                                        + ", and forwards the frames that should be dropped")));
         return problems;
     }
 

@@ -6,9 +6,12 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import org.onosproject.core.ApplicationId;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.flow.DefaultFlowRule;
@@ -40,6 +43,7 @@ public final class Installer {
     private final MeterReconciler meters;
     private final CompiledPlan translation;
     private final FlowWriter writer;
+    private final DropReader drops;
 
     /** Revisions start anew with each leader, so updates get numbers of our own. */
     private final NavigableMap<Long, Long> unconfirmed = new TreeMap<>();
@@ -50,7 +54,11 @@ public final class Installer {
     private long confirmed = -1;
     private long nextCollection;
 
-    /** Blocks while it reads which groups and meters are there. */
+    /**
+     * Blocks while it reads which groups and meters are there.
+     *
+     * @param reportedDrops gives the last master's {@link DropReader#totals}, if they are known
+     */
     public Installer(
             ApplicationId application,
             DeviceId device,
@@ -58,9 +66,11 @@ public final class Installer {
             FlowTable flowTable,
             GroupTable groupTable,
             MeterTable meterTable,
+            Supplier<Optional<Map<Long, Long>>> reportedDrops,
             Worker worker) {
         this.device = device;
         this.worker = worker;
+        drops = new DropReader(flows, reportedDrops);
         groups = new GroupReconciler(groupTable, worker);
         meters = new MeterReconciler(meterTable, worker, this::metersChanged);
         translation =
@@ -103,6 +113,7 @@ public final class Installer {
             }
             boolean unknown = slot.sent == null || !RuleState.same(slot.sent, entry);
             if (unknown && !writer.isWriting(slot)) {
+                drops.found(slot, entry);
                 slot.sent = new DefaultFlowRule(entry);
                 slot.inDoubt = false;
                 strays.add(slot);
@@ -113,6 +124,11 @@ public final class Installer {
                 .collect(toImmutableList())
                 .forEach(this::lost);
         return active;
+    }
+
+    /** It is absent until the plan has said which of the rules that were found count drops. */
+    public Optional<DropReader> drops() {
+        return updates > 0 && strays.isEmpty() ? Optional.of(drops) : Optional.empty();
     }
 
     /** The switch's statistics lack a rule that it was given. */

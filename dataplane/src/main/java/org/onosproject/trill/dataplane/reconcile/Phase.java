@@ -2,6 +2,7 @@ package org.onosproject.trill.dataplane.reconcile;
 
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.onosproject.net.flow.FlowRule;
 import org.onosproject.trill.core.plan.EgressPort;
 import org.onosproject.trill.core.plan.Flood;
 import org.onosproject.trill.core.plan.Ingress;
@@ -10,6 +11,7 @@ import org.onosproject.trill.core.plan.PlanKey;
 import org.onosproject.trill.core.plan.PortPlan;
 import org.onosproject.trill.core.plan.ReversePath;
 import org.onosproject.trill.core.plan.Station;
+import org.onosproject.trill.dataplane.spi.Rules;
 
 /**
  * The order in which a switch is changed. ONOS sends a batch in no order, and goes on after a stage
@@ -24,11 +26,14 @@ enum Phase {
      * Stations leave their egress ports. There may be thousands, so routes do not wait for them.
      */
     EVICT,
-    /** Reverse paths, floods and stations are added. */
+    /** Reverse paths, floods, stations and the limits of gates are added. */
     DELIVER,
     /** Edge ports open. */
     OPEN,
-    /** Rules go whose work others have taken over: make before break. */
+    /**
+     * Rules go whose work others have taken over: make before break. Rules that only count are
+     * added.
+     */
     TIDY;
 
     /** An urgent change goes at once. Another waits for the earlier phases of its update. */
@@ -43,6 +48,12 @@ enum Phase {
 
     Phase orEarlier(Phase other) {
         return compareTo(other) <= 0 ? this : other;
+    }
+
+    static Phase ofAdding(PlanKey.Kind kind, Rules rules, FlowRule rule) {
+        return rules.early().contains(rule)
+                ? DELIVER
+                : rules.late().contains(rule) ? TIDY : ofAdding(kind);
     }
 
     static Phase ofAdding(PlanKey.Kind kind) {
@@ -93,14 +104,20 @@ enum Phase {
         if (old instanceof Ingress) {
             Ingress was = (Ingress) old;
             Ingress is = (Ingress) next;
-            return was.forwards()
-                    && (!is.forwards()
-                            || !is.label().equals(was.label())
-                            || is.untagged() != was.untagged());
+            return losesSources(was, is)
+                    || (was.forwards()
+                            && (!is.forwards()
+                                    || !is.label().equals(was.label())
+                                    || is.untagged() != was.untagged()));
         }
         if (old instanceof PortPlan) {
             return !((PortPlan) next).neighbours().containsAll(((PortPlan) old).neighbours());
         }
         return old instanceof ReversePath && !old.equals(next);
+    }
+
+    private static boolean losesSources(Ingress was, Ingress is) {
+        return !is.sources().isEmpty()
+                && (was.sources().isEmpty() || !is.sources().containsAll(was.sources()));
     }
 }

@@ -7,6 +7,7 @@ import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.group.GroupDescription;
 import org.onosproject.trill.core.plan.PlanKey;
 import org.onosproject.trill.core.plan.Station;
+import org.onosproject.trill.dataplane.spi.Limit;
 
 /**
  * One place in a flow table, named by table, priority and match: what is wanted and what is there.
@@ -56,6 +57,12 @@ final class RuleState {
     @Nullable Station counts;
 
     long packets;
+
+    /** The limit whose frames it drops. */
+    @Nullable Limit dropsFor;
+
+    /** How much of its counter this master, or an earlier one, has reported as drops. */
+    long reported;
 
     RuleState(FlowRule place) {
         this.place = place;

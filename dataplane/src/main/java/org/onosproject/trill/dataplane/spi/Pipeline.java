@@ -1,5 +1,7 @@
 package org.onosproject.trill.dataplane.spi;
 
+import com.google.common.collect.ImmutableSetMultimap;
+import com.google.common.collect.SetMultimap;
 import java.util.List;
 import java.util.Optional;
 import org.onosproject.net.PortNumber;
@@ -26,6 +28,11 @@ public interface Pipeline {
      * that it finds in a switch.
      */
     Rules translate(PlanEntry entry, Target target);
+
+    /** The guards that the entry asks for and that its rules do not enforce, each by its name. */
+    default SetMultimap<PortNumber, String> unenforced(PlanEntry entry) {
+        return ImmutableSetMultimap.of();
+    }
 
     /** A port that the switch cannot use is left out of the campus. */
     default boolean canUse(PortNumber port) {

@@ -1,6 +1,8 @@
 package org.onosproject.trill.dataplane.spi;
 
 import com.google.common.collect.ImmutableList;
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.ImmutableSet;
 import java.util.Optional;
 import org.immutables.value.Value;
 import org.onosproject.net.flow.FlowRule;
@@ -19,4 +21,13 @@ public interface Rules {
 
     /** For a local station, the rule among {@link #flows} that counts the frames that it sends. */
     Optional<FlowRule> activity();
+
+    /** The rules among {@link #flows} that drop every frame that they match, for a limit. */
+    ImmutableMap<FlowRule, Limit> drops();
+
+    /** The rules among {@link #flows} that a gate needs before it opens. */
+    ImmutableSet<FlowRule> early();
+
+    /** The rules among {@link #flows} that must not be there before the others. */
+    ImmutableSet<FlowRule> late();
 }

@@ -9,7 +9,9 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -19,9 +21,12 @@ import org.onosproject.net.DeviceId;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Profile;
+import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.ImmutablePunt;
+import org.onosproject.trill.core.plan.PortPlan;
 import org.onosproject.trill.core.plan.Punt;
+import org.onosproject.trill.dataplane.spi.Limit;
 
 /** Random campuses, mappings and frames, walked through the emitted rules. */
 @Tag("slow")
@@ -55,6 +60,7 @@ class IsolationPropertyTest {
                     (device, old) -> {
                         both.put(device, new ArrayList<>(old.flows.values()));
                         both.get(device).addAll(after.campus.switches.get(device).flows.values());
+                        old.meters.addAll(after.campus.switches.get(device).meters);
                         old.groups.putAll(after.campus.switches.get(device).groups);
                     });
             Random random = new Random(seed);
@@ -77,10 +83,23 @@ class IsolationPropertyTest {
     private static int check(RandomCampus scene, boolean warmCache, String what) {
         ConnectPoint port = scene.anyEdge();
         Packet frame = scene.anyFrame();
-        scene.campus.switches.get(port.deviceId()).warmCache = warmCache;
+        SimulatedSwitch ingress = scene.campus.switches.get(port.deviceId());
+        ingress.warmCache = warmCache;
+        ingress.droppedBy.clear();
+        ingress.passedBy.clear();
         SimulatedCampus.Walk walk = scene.campus.send(port, frame);
         Attachment sender = scene.attachment(port, frame).orElse(null);
         boolean open = sender != null && RandomCampus.isOpen(sender);
+        Optional<String> limit =
+                Optional.ofNullable(sender).flatMap(any -> limit(scene, any, frame, warmCache));
+        assertThat(ingress.droppedBy).as(what).isEqualTo(limit.map(List::of).orElse(List.of()));
+        checkMeters(scene.campus.port(port), sender, ingress.passedBy, what);
+        if (limit.isPresent()) {
+            assertThat(List.of(walk.punts, walk.deliveries, walk.copies))
+                    .as(what)
+                    .allMatch(List::isEmpty);
+            return 0;
+        }
         if (!open || scene.needsSlowPath(frame, warmCache)) {
             boolean punted = sender != null && sender.gate() != Attachment.Gate.SHUT;
             Punt punt =
@@ -115,6 +134,35 @@ class IsolationPropertyTest {
         return walk.deliveries.size();
     }
 
+    /** The binding or the storm limit that must drop the frame. */
+    private static Optional<String> limit(
+            RandomCampus scene, Attachment sender, Packet frame, boolean warmCache) {
+        if (sender.gate() != Attachment.Gate.SHUT && !sender.config().allows(frame.source)) {
+            return Optional.of(
+                    "unbound/" + sender.endpoint().port().port() + "/" + sender.endpoint().vlan());
+        }
+        return RandomCampus.isOpen(sender) && !scene.needsSlowPath(frame, warmCache)
+                ? scene.stormLimit(sender, frame)
+                : Optional.empty();
+    }
+
+    /** A frame uses up no meter of another endpoint, nor its port's if it has one of its own. */
+    private static void checkMeters(
+            PortPlan port, Attachment sender, List<String> meters, String what) {
+        for (String name : meters) {
+            Limit meter = Limit.named(name).orElseThrow();
+            int vlan = sender.endpoint().vlan();
+            assertThat(meter.port()).as(what).isEqualTo(port.port());
+            if (Set.of(Limit.Traffic.LEARNING, Limit.Traffic.SLOW_PATH).contains(meter.traffic())) {
+                assertThat(meter.vlan())
+                        .as(what)
+                        .isEqualTo(port.meteredVlans().contains(vlan) ? vlan : VlanSet.NO_VLAN);
+            } else {
+                assertThat(meter.vlan()).as(what).isIn(vlan, VlanSet.NO_VLAN);
+            }
+        }
+    }
+
     private static void checkTags(Packet onTrunk, Attachment sender, Packet frame) {
         Label label = sender.label();
         int original = frame.tags.isEmpty() ? 0 : frame.priority(0);
@@ -136,6 +184,15 @@ class IsolationPropertyTest {
         assertThat(walk.receivers()).as(what).doesNotHaveDuplicates().doesNotContain(port);
         for (Map.Entry<ConnectPoint, Packet> delivery : walk.deliveries) {
             assertThat(delivery.getValue().tags).as(what).hasSizeLessThan(2);
+            assertThat(delivery.getValue().ethertype).as(what).isNotIn(RandomCampus.OTHER_TAGS);
+            assertThat(
+                            Stream.of(before, after)
+                                    .flatMap(plan -> plan.attachment(port, frame).stream()))
+                    .as(what)
+                    .anyMatch(
+                            sender ->
+                                    RandomCampus.isOpen(sender)
+                                            && sender.config().allows(frame.source));
             assertThat(labels(delivery.getKey(), delivery.getValue(), before, after))
                     .as(what)
                     .containsAnyElementsOf(labels(port, frame, before, after));

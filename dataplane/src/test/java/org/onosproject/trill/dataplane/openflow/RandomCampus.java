@@ -2,7 +2,9 @@ package org.onosproject.trill.dataplane.openflow;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
+import com.google.common.collect.Sets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -21,11 +23,18 @@ import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.EndpointConfig;
 import org.onosproject.trill.api.config.ImmutableCampusConfig;
+import org.onosproject.trill.api.config.ImmutableEndpointConfig;
+import org.onosproject.trill.api.config.ImmutableStormControl;
+import org.onosproject.trill.api.config.StormControl;
 import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.ImmutableAttachment;
 import org.onosproject.trill.core.plan.ImmutableDatapathFeatures;
 import org.onosproject.trill.core.plan.Tree;
+import org.onosproject.trill.dataplane.spi.ImmutableLimit;
+import org.onosproject.trill.dataplane.spi.Limit;
 
 /** A random campus whose labels are easily confused, random frames, and what must come of them. */
 final class RandomCampus {
@@ -40,6 +49,12 @@ final class RandomCampus {
                     .collect(toImmutableList());
     private static final MacAddress GROUP = MacAddress.valueOf("01:00:5E:01:02:03");
     private static final int CONFIGURED_ETHERTYPE = 0x8863;
+
+    /** Some bridges read these as tags. The campus is configured to carry them, and must not. */
+    static final List<Integer> OTHER_TAGS = List.of(0x9100, 0x9200, 0x9300);
+
+    private static final int EXHAUSTED = 50;
+    private static final int AMPLE = 1000;
     private static final Set<Integer> CARRIED =
             Set.of(Packet.IPV4, Packet.IPV6, Packet.ARP, CONFIGURED_ETHERTYPE);
 
@@ -61,6 +76,9 @@ final class RandomCampus {
         campus.attachments.values().stream().filter(RandomCampus::isOpen).forEach(this::populate);
         listeners.forEach((label, receivers) -> campus.planner.putGroup(label, GROUP, receivers));
         campus.install();
+        campus.switches
+                .values()
+                .forEach(each -> each.exhaustedMeters.addAll(each.metersWithRate(EXHAUSTED)));
     }
 
     static boolean isOpen(Attachment attachment) {
@@ -95,11 +113,14 @@ final class RandomCampus {
                                                 60)));
         for (int tags = pick(List.of(0, 0, 1, 1, 1, 1, 2, 2, 3, 4)); tags > 0; tags--) {
             frame.tag(
-                    random.nextInt(8) == 0 ? Packet.S_TAG : Packet.C_TAG,
+                    random.nextInt(4) > 0
+                            ? Packet.C_TAG
+                            : random.nextBoolean() ? Packet.S_TAG : pick(OTHER_TAGS),
                     random.nextInt(8),
                     random.nextInt(5) == 0 ? pick(List.of(0, 4095)) : pick(VLANS));
         }
-        return frame;
+        // A switch takes the first of the other tags for the Ethertype.
+        return Packet.parse(frame.bytes());
     }
 
     /** The attachment that a frame on a link belongs to, by its first tag. */
@@ -113,6 +134,32 @@ final class RandomCampus {
 
     boolean isKnown(Attachment sender, Packet frame) {
         return sender.endpoint().equals(stations.get(List.of(sender.label(), frame.source)));
+    }
+
+    /** The limit that drops the frame, if it is flooded and one does. */
+    Optional<String> stormLimit(Attachment sender, Packet frame) {
+        ConnectPoint from = sender.endpoint().port();
+        Endpoint known = stations.get(List.of(sender.label(), frame.destination));
+        if (known != null
+                && campus.planner.reaches(
+                        from.deviceId(), known.port().deviceId(), sender.label())) {
+            return Optional.empty();
+        }
+        StormControl.Traffic traffic =
+                frame.destination.isBroadcast()
+                        ? StormControl.Traffic.BROADCAST
+                        : frame.destination.isMulticast()
+                                ? StormControl.Traffic.MULTICAST
+                                : StormControl.Traffic.UNKNOWN_UNICAST;
+        boolean byEndpoint = sender.config().stormControl().limit(traffic).orElse(AMPLE) < AMPLE;
+        boolean byPort = campus.port(from).stormControl().limit(traffic).orElse(AMPLE) < AMPLE;
+        return Optional.of(
+                        ImmutableLimit.of(
+                                        Limit.Traffic.valueOf(traffic.name()),
+                                        from.port(),
+                                        byEndpoint ? sender.endpoint().vlan() : VlanSet.NO_VLAN)
+                                .name())
+                .filter(name -> byEndpoint || byPort);
     }
 
     boolean needsSlowPath(Packet frame, boolean warmCache) {
@@ -156,6 +203,7 @@ final class RandomCampus {
                         .trees(1 + shape.nextInt(Tree.MAX))
                         .serialUnicast(shape.nextInt(3))
                         .addEthertypes(CONFIGURED_ETHERTYPE, 0x893B)
+                        .addAllEthertypes(OTHER_TAGS)
                         .build());
         int[] nicknames =
                 shape.ints(1, Nickname.MAX + 1).distinct().limit(2L + shape.nextInt(6)).toArray();
@@ -164,7 +212,10 @@ final class RandomCampus {
                 singleTag.add(SimulatedCampus.device(a));
             }
             campus.addSwitch(nicknames[a], singleTag.contains(SimulatedCampus.device(a)));
-            campus.prove(a, ImmutableDatapathFeatures.of(CARRIED, nicknames[a] % 2 == 0));
+            campus.prove(
+                    a,
+                    ImmutableDatapathFeatures.of(
+                            Sets.union(CARRIED, Set.copyOf(OTHER_TAGS)), nicknames[a] % 2 == 0));
             edges.add(SimulatedCampus.port(a, 1));
             edges.add(SimulatedCampus.port(a, 2));
             int parent = shape.nextInt(Math.max(a, 1));
@@ -191,15 +242,45 @@ final class RandomCampus {
             if (vlan == untagged || random.nextInt(3) > 0) {
                 campus.attach(
                         ImmutableAttachment.of(
-                                Endpoint.of(port, vlan),
-                                fine ? unused.remove(0) : Label.vlan(vlan),
-                                vlan == untagged,
-                                priorities,
-                                random.nextInt(10) > 0
-                                        ? Attachment.Gate.OPEN
-                                        : pick(List.of(Attachment.Gate.values()))));
+                                        Endpoint.of(port, vlan),
+                                        fine ? unused.remove(0) : Label.vlan(vlan),
+                                        vlan == untagged,
+                                        priorities,
+                                        random.nextInt(10) > 0
+                                                ? Attachment.Gate.OPEN
+                                                : pick(List.of(Attachment.Gate.values())))
+                                .withConfig(anyGuards()));
             }
         }
+        List<Integer> metered = VLANS.subList(0, random.nextInt(VLANS.size() + 1));
+        campus.changePort(
+                port,
+                plan ->
+                        plan.withStormControl(anyLimits())
+                                .withMeteredVlans(metered)
+                                .withUntaggedVlan(
+                                        metered.contains(untagged) ? untagged : VlanSet.NO_VLAN));
+    }
+
+    private EndpointConfig anyGuards() {
+        return ImmutableEndpointConfig.builder()
+                .macs(
+                        random.nextInt(4) == 0
+                                ? List.of(pick(STATIONS), pick(STATIONS), pick(STATIONS))
+                                : List.of())
+                .stormControl(anyLimits())
+                .build();
+    }
+
+    private StormControl anyLimits() {
+        List<Integer> rates = Arrays.asList(null, AMPLE, EXHAUSTED, 0);
+        return random.nextInt(4) > 0
+                ? StormControl.none()
+                : ImmutableStormControl.builder()
+                        .broadcast(pick(rates))
+                        .multicast(pick(rates))
+                        .unknownUnicast(pick(rates))
+                        .build();
     }
 
     private void populate(Attachment attachment) {

@@ -8,6 +8,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -15,6 +16,7 @@ import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Profile;
+import org.onosproject.trill.api.config.StormControl;
 import org.onosproject.trill.core.plan.Flood;
 import org.onosproject.trill.core.plan.Hop;
 import org.onosproject.trill.core.plan.Ingress;
@@ -81,7 +83,7 @@ class RuleCountTest {
             if (entry instanceof SwitchSettings) {
                 SwitchSettings settings = (SwitchSettings) entry;
                 rules +=
-                        300
+                        307
                                 + 9 * MplsEncapsulation.ethertypes(settings).size()
                                 + 3
                                         * (int)
@@ -90,7 +92,7 @@ class RuleCountTest {
                                                         .count()
                                 + (settings.snooping() ? 5 : 0);
             } else if (entry instanceof PortPlan) {
-                rules += ((PortPlan) entry).neighbours().isEmpty() ? 6 : 8;
+                rules += portRules((PortPlan) entry);
             } else if (entry instanceof Route) {
                 Route route = (Route) entry;
                 rules += 8 + 4 * (route.turns().size() + (route.uTurn().isPresent() ? 1 : 0));
@@ -117,8 +119,23 @@ class RuleCountTest {
         return rules + highParts.size() + lowParts.size();
     }
 
+    private static int portRules(PortPlan port) {
+        return (!port.neighbours().isEmpty() ? 8 : port.stations() ? 6 : 7)
+                + 3 * port.meteredVlans().size()
+                + (port.meteredVlans().contains(port.untaggedVlan()) ? 6 : 0)
+                + limits(port.stormControl());
+    }
+
     private static int gateRules(Ingress gate) {
         int mapped = gate.label().isFine() ? gate.priorityMap().size() : 0;
-        return (gate.untagged() ? 3 : 1) + (gate.forwards() ? 1 + mapped : 0);
+        return (gate.untagged() ? 3 : 1) * (1 + gate.sources().size())
+                + (gate.forwards() ? 1 + mapped + limits(gate.stormControl()) : 0);
+    }
+
+    private static int limits(StormControl limits) {
+        return (int)
+                Stream.of(StormControl.Traffic.values())
+                        .flatMap(traffic -> limits.limit(traffic).stream())
+                        .count();
     }
 }

@@ -11,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
@@ -25,6 +26,7 @@ import org.onosproject.trill.core.plan.DatapathFeatures;
 import org.onosproject.trill.core.plan.ImmutableAttachment;
 import org.onosproject.trill.core.plan.ImmutablePortPlan;
 import org.onosproject.trill.core.plan.Planner;
+import org.onosproject.trill.core.plan.PortPlan;
 import org.onosproject.trill.core.plan.Punt;
 import org.onosproject.trill.core.route.ImmutableNode;
 import org.onosproject.trill.core.route.ImmutableTopology;
@@ -41,6 +43,7 @@ final class SimulatedCampus {
     final Map<ConnectPoint, ConnectPoint> cables = new LinkedHashMap<>();
 
     final Map<Endpoint, Attachment> attachments = new LinkedHashMap<>();
+    private final Map<ConnectPoint, ImmutablePortPlan> ports = new LinkedHashMap<>();
     private final Map<DeviceId, DatapathFeatures> features = new LinkedHashMap<>();
     private final List<Node> nodes = new ArrayList<>();
     private final List<Trunk> trunks = new ArrayList<>();
@@ -124,6 +127,15 @@ final class SimulatedCampus {
         return endpoint;
     }
 
+    /** Call it after the port's last attachment. */
+    void changePort(ConnectPoint port, UnaryOperator<ImmutablePortPlan> change) {
+        planner.putPort(port.deviceId(), ports.compute(port, (same, plan) -> change.apply(plan)));
+    }
+
+    PortPlan port(ConnectPoint port) {
+        return ports.get(port);
+    }
+
     void install() {
         planner.setTopology(ImmutableTopology.of(nodes, trunks));
         planner.flush();
@@ -177,6 +189,7 @@ final class SimulatedCampus {
         if (cables.containsKey(port)) {
             plan.addNeighbours(mac(cables.get(port)));
         }
+        ports.put(port, plan.build());
         planner.putPort(port.deviceId(), plan.build());
     }
 }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Maps;
 import com.google.common.collect.Multiset;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -35,6 +36,7 @@ import org.onosproject.net.group.GroupDescription;
 import org.onosproject.net.meter.MeterId;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.SwitchSettings;
+import org.onosproject.trill.dataplane.spi.Limit;
 import org.onosproject.trill.dataplane.spi.Policer;
 import org.onosproject.trill.dataplane.spi.Rules;
 import org.onosproject.trill.dataplane.spi.Target;
@@ -51,6 +53,13 @@ final class SimulatedSwitch implements Target {
     final Set<String> exhaustedMeters = new HashSet<>();
     final Set<PortNumber> portsDown = new HashSet<>();
     final Multiset<FlowRule> hits = HashMultiset.create();
+
+    /**
+     * The names of the limits that have dropped a frame, and of the meters that have passed one.
+     */
+    final List<String> droppedBy = new ArrayList<>();
+
+    final List<String> passedBy = new ArrayList<>();
     boolean hasMeters = true;
     boolean warmCache;
 
@@ -59,6 +68,8 @@ final class SimulatedSwitch implements Target {
 
     private final DeviceId device;
     private final Map<Integer, List<FlowRule>> tables = new HashMap<>();
+    private final Map<FlowRule, Limit> dropRules = new HashMap<>();
+    private final Map<String, Integer> rates = new HashMap<>();
     private SwitchSettings settings;
 
     /** A packet that leaves the switch, with the cookie of the rule that sent it. */
@@ -112,6 +123,9 @@ final class SimulatedSwitch implements Target {
                     .filter(name -> !meters.contains(name))
                     .forEach(meters::add);
             Rules rules = PIPELINE.translate(entry, this);
+            PIPELINE.policers(entry)
+                    .forEach(each -> rates.put(each.name(), each.framesPerSecond()));
+            dropRules.putAll(rules.drops());
             rules.groups().forEach(this::add);
             for (FlowRule rule : rules.flows()) {
                 checkConsistent(rule);
@@ -124,6 +138,10 @@ final class SimulatedSwitch implements Target {
             }
         }
         keep(all.values());
+    }
+
+    Set<String> metersWithRate(int rate) {
+        return Maps.filterValues(rates, each -> each == rate).keySet();
     }
 
     /** Of two rules with the same match, the later stays. */
@@ -165,10 +183,16 @@ final class SimulatedSwitch implements Target {
     private boolean execute(FlowRule rule, Flow flow, List<Output> outputs) {
         hits.add(rule);
         TrafficTreatment treatment = rule.treatment();
-        if (treatment.metered() != null
-                && exhaustedMeters.contains(
-                        meters.get(treatment.metered().meterId().id().intValue() - 1))) {
-            return false;
+        if (dropRules.containsKey(rule)) {
+            droppedBy.add(dropRules.get(rule).name());
+        }
+        if (treatment.metered() != null) {
+            String meter = meters.get(treatment.metered().meterId().id().intValue() - 1);
+            if (exhaustedMeters.contains(meter)) {
+                droppedBy.add(meter);
+                return false;
+            }
+            passedBy.add(meter);
         }
         for (Instruction action : treatment.immediate()) {
             if (action instanceof L2ModificationInstruction) {

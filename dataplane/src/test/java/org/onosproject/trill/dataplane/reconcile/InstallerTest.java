@@ -80,6 +80,7 @@ class InstallerTest {
     private final FakeSwitch fake = new FakeSwitch();
     private final Map<PlanKey, PlanEntry> plan = new LinkedHashMap<>();
     private final Set<PlanEntry> untranslatable = new HashSet<>();
+    private Optional<Map<Long, Long>> reportedDrops = Optional.empty();
     private Installer installer = newInstaller();
     private long revision;
 
@@ -95,7 +96,14 @@ class InstallerTest {
                             return method.invoke(PIPELINE, arguments);
                         });
         return new Installer(
-                APPLICATION, DEVICE, pipeline, fake, fake.groupTable, fake.meterTable, fake);
+                APPLICATION,
+                DEVICE,
+                pipeline,
+                fake,
+                fake.groupTable,
+                fake.meterTable,
+                () -> reportedDrops,
+                fake);
     }
 
     private static PortNumber number(int port) {
