@@ -25,6 +25,7 @@ import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.UnavailableException;
+import org.onosproject.trill.api.config.ImmutableStormControl;
 import org.onosproject.trill.api.view.ImmutableInstallationView;
 import org.onosproject.trill.api.view.ImmutableProblem;
 import org.onosproject.trill.core.campus.Drops;
@@ -83,6 +84,8 @@ class MessageCodecTest {
                                 .addNeighbours(MAC)
                                 .outerVlan(1)
                                 .stations(false)
+                                .addMeteredVlans(10, 20)
+                                .untaggedVlan(10)
                                 .build(),
                         ImmutableRoute.of(NICKNAME, List.of(HOP), List.of())
                                 .withUTurn(HOP)
@@ -97,7 +100,10 @@ class MessageCodecTest {
                                 true,
                                 List.of(EGRESS_PORT)),
                         ImmutableStation.of(LABEL, MAC, NICKNAME, Optional.empty()),
-                        ImmutableIngress.of(PORT, 10, false, LABEL, Map.of(5, 2, 6, 1), true));
+                        ImmutableIngress.of(PORT, 10, false, LABEL, Map.of(5, 2, 6, 1), true)
+                                .withSources(MAC)
+                                .withStormControl(
+                                        ImmutableStormControl.builder().broadcast(0).build()));
         assertThat(entries)
                 .extracting(entry -> entry.key().kind())
                 .containsExactly(PlanKey.Kind.values());
@@ -127,7 +133,10 @@ class MessageCodecTest {
         ConnectPoint port = new ConnectPoint(DEVICE, PortNumber.LOCAL);
         Drops drops = ImmutableDrops.of(port, Drops.Traffic.SLOW_PATH, Drops.Cause.METERED, 7);
 
-        assertTravels(ImmutablePuntBatch.of(List.of(), List.of(drops)));
+        assertTravels(
+                ImmutablePuntBatch.of(
+                        List.of(), List.of(drops, ImmutableDrops.copyOf(drops).withVlan(10))));
+        assertTravels(ImmutableDropTotals.of(DEVICE, Map.of(-5L, 7L)));
     }
 
     /**
