@@ -31,10 +31,16 @@ class CoreArchitectureTest {
                     entry("link.drb", Set.of("link.model")),
                     entry("link.trunk", Set.of("link.model")),
                     entry("link.liveness", Set.of("packet", "link.model", "link.trunk")),
+                    entry("link.guard", Set.of("packet", "link.model")),
                     entry("link.forwarder", Set.of("packet", "link.model", "link.liveness")),
                     entry(
                             "link.hello",
-                            Set.of("packet", "link.model", "link.liveness", "link.forwarder")),
+                            Set.of(
+                                    "packet",
+                                    "link.model",
+                                    "link.liveness",
+                                    "link.guard",
+                                    "link.forwarder")),
                     entry(
                             "link",
                             Set.of(
@@ -43,6 +49,7 @@ class CoreArchitectureTest {
                                     "link.drb",
                                     "link.trunk",
                                     "link.liveness",
+                                    "link.guard",
                                     "link.forwarder",
                                     "link.hello")),
                     entry("fdb", Set.of("packet", "link.model")),
@@ -57,6 +64,7 @@ class CoreArchitectureTest {
                                     "link.model",
                                     "link.trunk",
                                     "link.liveness",
+                                    "link.guard",
                                     "link.forwarder",
                                     "fdb",
                                     "lsdb",

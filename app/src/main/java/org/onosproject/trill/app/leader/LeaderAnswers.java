@@ -20,9 +20,7 @@ import org.onosproject.trill.api.config.ConfigReader;
 import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.api.config.Tenant;
-import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.ImmutableTenantHealth;
-import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.Preview;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
@@ -129,7 +127,7 @@ public final class LeaderAnswers implements AutoCloseable {
                 port ->
                         none(
                                 loop.change(
-                                        state -> checkDown(state, port),
+                                        state -> checkDismissible(state, port),
                                         state -> state.campus.dismissTrunk(port, state.now()))));
         return calls;
     }
@@ -192,9 +190,8 @@ public final class LeaderAnswers implements AutoCloseable {
         }
     }
 
-    private static void checkDown(LeaderStateView state, ConnectPoint port) {
-        if (state.views().links(ImmutableQuery.builder().port(port).build()).items().stream()
-                .noneMatch(LinkView::down)) {
+    private static void checkDismissible(LeaderStateView state, ConnectPoint port) {
+        if (!state.campus.canDismiss(port)) {
             throw new InvalidConfigException(
                     "", null, "no trunk is down at " + TrillJson.text(port));
         }

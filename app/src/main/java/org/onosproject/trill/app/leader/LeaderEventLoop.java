@@ -16,6 +16,7 @@ import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.config.InvalidConfigException;
+import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.app.cluster.Channels;
 import org.onosproject.trill.app.cluster.ImmutableEventBatch;
 import org.onosproject.trill.app.cluster.PuntBatch;
@@ -30,6 +31,8 @@ import org.onosproject.trill.app.store.RecordLog;
 import org.onosproject.trill.core.campus.Campus;
 import org.onosproject.trill.core.campus.Effects;
 import org.onosproject.trill.core.plan.Punt;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The only caller of the {@link Campus}. Each turn takes the events that wait, then a batch of
@@ -37,6 +40,8 @@ import org.onosproject.trill.core.plan.Punt;
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A write that fails ends the term by itself.
 final class LeaderEventLoop implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(LeaderEventLoop.class);
+
     private static final int MAX_EVENTS = 16_384;
     private static final int MAX_QUERIES = 64;
     private static final int LEARNING_BATCHES_PER_TICK = 4;
@@ -290,6 +295,10 @@ final class LeaderEventLoop implements AutoCloseable {
             state.planIsStoredWhen(stored);
             stored.thenRun(wake);
         }
+        // What an upgrade has closed must outlast the event log, which is kept in memory.
+        effects.events().stream()
+                .filter(event -> event.kind() == EventView.Kind.CONFIG)
+                .forEach(event -> LOG.warn("{} {}", event.subject(), event.message()));
         if (!effects.events().isEmpty()) {
             channels.events.sendToAll(ImmutableEventBatch.of(effects.events()));
         }

@@ -61,6 +61,7 @@ public final class Campus {
     private final KnownTrunks knownTrunks;
     private final PortInventory inventory;
     private final LabelMoveGuard labelMoveGuard;
+    private final EndpointMeters meters;
     private final HostTracker hosts;
     private final LspOriginator lspOriginator;
     private final NativeSlowPath nativeSlowPath;
@@ -82,10 +83,12 @@ public final class Campus {
      */
     public Campus(CampusConfig config, byte[] secret, Map<String, String> stored, long now) {
         this(config, secret, now);
-        checkpoint.restore(serializer.read(stored));
+        Snapshot snapshot = serializer.read(stored);
+        checkpoint.restore(snapshot);
         // The earlier campus has already logged the events that led to this state.
         events.clear();
         serializer.logDiscarded(context);
+        CampusCheckpoint.logClosedPorts(snapshot, context);
     }
 
     /** Builds an empty campus, and gives each component those that it uses. */
@@ -113,7 +116,9 @@ public final class Campus {
         knownTrunks = new KnownTrunks(context, rbridges);
         inventory = new PortInventory(context, rbridges);
 
-        PlannerInput plannerInput = new PlannerInput(context, rbridges, forwardingState, planner);
+        meters = new EndpointMeters(context, links::markDirty);
+        PlannerInput plannerInput =
+                new PlannerInput(context, rbridges, forwardingState, planner, meters);
         hosts = new HostTracker(context, rbridges, planner, serializer);
         lspOriginator =
                 new LspOriginator(context, rbridges, controlFrames, planner, hosts.snooping());
@@ -130,7 +135,8 @@ public final class Campus {
                         linkState,
                         nativeSlowPath,
                         forwardingTests,
-                        new TrillSlowPath(context, rbridges, planner, nativeSlowPath));
+                        new TrillSlowPath(context, rbridges, planner, nativeSlowPath),
+                        meters);
         evaluator =
                 new Evaluator(
                         rbridges,
@@ -148,6 +154,7 @@ public final class Campus {
                         rbridges,
                         links.checkpoint(),
                         knownTrunks,
+                        links.mismatches(),
                         linkState,
                         forwardingTests,
                         plannerInput,
@@ -158,6 +165,7 @@ public final class Campus {
         Convergence convergence = new Convergence(context, rbridges, forwardingState, planner);
         ProblemFinder problemFinder =
                 new ProblemFinder(
+                        context,
                         rbridges,
                         planner,
                         knownTrunks,
@@ -166,7 +174,8 @@ public final class Campus {
                         forwardingTests,
                         conflicts,
                         hosts.stations(),
-                        nativeSlowPath.drops());
+                        nativeSlowPath.drops(),
+                        new GuardProblems(context, rbridges, links.mismatches()));
         health =
                 new Health(
                         context,
@@ -247,7 +256,10 @@ public final class Campus {
 
     /** A port has been added to a switch or deleted from it. These are all its ports, up or not. */
     public void portsListed(DeviceId device, Map<PortNumber, MacAddress> allPorts, long now) {
-        withSwitch(device, now, rbridge -> inventory.list(device, allPorts));
+        withSwitch(
+                device,
+                now,
+                rbridge -> inventory.list(device, allPorts).forEach(links.mismatches()::dismiss));
     }
 
     public void portUp(ConnectPoint port, MacAddress mac, long now) {
@@ -262,9 +274,15 @@ public final class Campus {
         rbridges.port(port).ifPresent(links::portDown);
     }
 
-    /** The operator has said that the trunk which is down at this port will not return. */
+    /** Whether a trunk is down at this port, or the port is shut for a label mismatch. */
+    public boolean canDismiss(ConnectPoint port) {
+        return !knownTrunks.downAt(port).isEmpty() || !links.mismatches().at(port).isEmpty();
+    }
+
+    /** The operator has said that the port no longer leads to the trunk or the LAN that it did. */
     public void dismissTrunk(ConnectPoint port, long now) {
         context.advanceTo(now);
+        links.mismatches().dismiss(port);
         knownTrunks.dismiss(port);
         serializer.trunks(knownTrunks.all());
     }
@@ -314,6 +332,7 @@ public final class Campus {
             hosts.stations().tick();
             hosts.snooping().tick();
             lspOriginator.tick();
+            meters.tick();
             evaluator.sweepLinkState();
         }
     }
@@ -440,6 +459,7 @@ public final class Campus {
             traced.confirmEverything(now);
         }
         return new Tracer(
+                        context.config(),
                         traced.rbridges,
                         traced.planner,
                         traced.links.forwardingState(),

@@ -7,10 +7,16 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.PortConfig;
+import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.core.fdb.GroupsRecord;
 import org.onosproject.trill.core.fdb.StationRecord;
 import org.onosproject.trill.core.fdb.StationTable;
 import org.onosproject.trill.core.link.LinkCheckpoint;
+import org.onosproject.trill.core.link.PortRecord;
+import org.onosproject.trill.core.link.guard.LabelMismatches;
+import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.link.trunk.KnownTrunks;
@@ -22,6 +28,7 @@ final class CampusCheckpoint {
     private final RBridges rbridges;
     private final LinkCheckpoint linkCheckpoint;
     private final KnownTrunks knownTrunks;
+    private final LabelMismatches mismatches;
     private final LinkStateDatabase linkState;
     private final ForwardingTests forwardingTests;
     private final PlannerInput plannerInput;
@@ -33,6 +40,7 @@ final class CampusCheckpoint {
             RBridges rbridges,
             LinkCheckpoint linkCheckpoint,
             KnownTrunks knownTrunks,
+            LabelMismatches mismatches,
             LinkStateDatabase linkState,
             ForwardingTests forwardingTests,
             PlannerInput plannerInput,
@@ -42,6 +50,7 @@ final class CampusCheckpoint {
         this.rbridges = rbridges;
         this.linkCheckpoint = linkCheckpoint;
         this.knownTrunks = knownTrunks;
+        this.mismatches = mismatches;
         this.linkState = linkState;
         this.forwardingTests = forwardingTests;
         this.plannerInput = plannerInput;
@@ -53,7 +62,7 @@ final class CampusCheckpoint {
     Snapshot snapshot() {
         ImmutableSnapshot.Builder snapshot =
                 ImmutableSnapshot.builder().edges(linkState.all()).trunks(knownTrunks.all());
-        snapshot.forwarding(forwardingTests.records());
+        snapshot.forwarding(forwardingTests.records()).mismatches(mismatches.all());
         rbridges.all().forEach(rbridge -> snapshot.addRbridges(LinkCheckpoint.record(rbridge)));
         rbridges.ports()
                 .forEach(
@@ -83,6 +92,7 @@ final class CampusCheckpoint {
                                 serializer.discard(
                                         StateSerializer.key(record), noPort(record.port())));
         snapshot.trunks().forEach(knownTrunks::restore);
+        mismatches.restore(snapshot.mismatches());
         snapshot.edges().forEach(this::restoreEdge);
         forwardingTests.restore(snapshot.forwarding());
         // Stations and listeners need their endpoints, which exist only after an evaluation.
@@ -90,6 +100,28 @@ final class CampusCheckpoint {
         hosts.forgetOpened();
         snapshot.stations().forEach(this::restoreStation);
         snapshot.groups().forEach(this::restoreGroups);
+    }
+
+    /**
+     * Logs what the tenants' ports had open under an earlier leader and may have no longer. The
+     * first release left VLAN 1 on those ports, and let them become trunks.
+     */
+    static void logClosedPorts(Snapshot snapshot, Context context) {
+        for (PortRecord record : snapshot.ports()) {
+            PortConfig port = context.config().port(record.port());
+            VlanSet closed = record.appointed().minus(port.vlans());
+            boolean trunkClosed = record.cablePeer() != null && !port.mayBeTrunk();
+            if (!port.endpoints().isEmpty() && (trunkClosed || !closed.isEmpty())) {
+                context.log(
+                        EventView.Kind.CONFIG,
+                        TrillJson.text(record.port()),
+                        trunkClosed
+                                ? "is closed as a trunk, because tenants use it. To keep the trunk, set its \"mode\""
+                                : "is closed for VLAN "
+                                        + closed
+                                        + ", because only tenants use it. To keep that VLAN, list it in the port's \"vlans\"");
+            }
+        }
     }
 
     private void restoreEdge(ForeignEdge edge) {

@@ -60,7 +60,12 @@ final class Convergence {
                 waiting.add(port + ", VLANs " + block.vlans() + ": " + block.describe());
             }
         }
-        if (blocks.isEmpty() && port.isListening()) {
+        // When a timer of a guarded port ends, the VLAN may move to that port.
+        boolean mayTakeOver =
+                port.timers().isRunning(ForwarderView.Timer.VLAN)
+                        && port.link().isGuarded()
+                        && !context.draftTiming();
+        if (blocks.isEmpty() && (port.isListening() || mayTakeOver)) {
             waiting.add(port + " is listening for other RBridges");
         }
         if (isBecomingTrunk(port)) {
@@ -75,7 +80,7 @@ final class Convergence {
      * ever.
      */
     private static boolean isSteadyState(Port port, BlockReason block) {
-        return block.state() == ForwarderView.State.CONFLICT
+        return block.lasting()
                 || (block.timer().equals(Optional.of(ForwarderView.Timer.VLAN))
                         && !port.link().externalNeighbors().isEmpty());
     }
@@ -111,6 +116,7 @@ final class Convergence {
     static boolean isIdle(Port port) {
         return port.isUp()
                 && !port.facesStations()
+                && !port.isDisabled()
                 && !port.trunk().isAdmitted()
                 && !TrunkAdmission.hasAdapterMismatch(port.link());
     }

@@ -107,7 +107,10 @@ final class Evaluator {
             plannerInput.updatePort(port, hosts);
             serializer.port(port.id(), rbridges.port(port.id()));
         }
-        links.takePortsToFlush().forEach(hosts::flushMacs);
+        links.takeMacFlushes().forEach(hosts::flushMacs);
+        if (links.mismatches().takeChange()) {
+            serializer.mismatches(links.mismatches().all());
+        }
         if (!touched.isEmpty()) {
             hosts.placeStaticStations();
             updateConflicts();

@@ -79,7 +79,7 @@ final class Health {
         List<Problem> problems = new ArrayList<>(outside);
         problems.addAll(problemFinder.find(Map.of()));
         TenantCheck check =
-                new TenantCheck(rbridges, planner, inventory, forwardingState, problems);
+                new TenantCheck(context, rbridges, planner, inventory, forwardingState, problems);
         return tenants.stream().collect(toImmutableMap(Tenant::name, check::health));
     }
 }

@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.StaticStation;
 import org.onosproject.trill.core.fdb.MacEntry;
 import org.onosproject.trill.core.fdb.Snooping;
@@ -27,6 +28,7 @@ import org.onosproject.trill.core.fdb.StationRecord;
 import org.onosproject.trill.core.fdb.StationTable;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.PortVlan;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
@@ -121,14 +123,9 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
         Endpoint from = gone.endpoint();
         Optional<Endpoint> successor =
                 port.link()
-                        .forwarder(from.vlan())
-                        .filter(
-                                next ->
-                                        next != port
-                                                && next.config()
-                                                        .label(from.vlan())
-                                                        .equals(gone.label()))
-                        .map(next -> Endpoint.of(next.id(), from.vlan()));
+                        .forwarder(port, from.vlan())
+                        .filter(next -> next.port() != port && next.label().equals(gone.label()))
+                        .map(PortVlan::endpoint);
         successor.ifPresentOrElse(to -> stations.handOver(from, to), () -> stations.forget(from));
         snooping.handOver(gone.label(), from, successor);
         boolean known = inherited.remove(from) || isOpen(gone);
@@ -139,8 +136,11 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
      * Forgets the port's stations, which may be behind another port now. Frames to them are flooded
      * until they are learned again.
      */
-    void flushMacs(Port port) {
-        port.gates().appointed().forEach(vlan -> stations.forget(Endpoint.of(port.id(), vlan)));
+    void flushMacs(Port port, VlanSet vlans) {
+        port.gates()
+                .appointed()
+                .intersect(vlans)
+                .forEach(vlan -> stations.forget(Endpoint.of(port.id(), vlan)));
     }
 
     /** Puts each static station behind whichever port now forwards for its configured one. */
@@ -150,15 +150,14 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
             Endpoint configured = station.endpoint();
             Label label = context.config().port(configured.port()).label(configured.vlan());
             rbridges.port(configured.port())
-                    .flatMap(port -> port.link().forwarder(configured.vlan()))
-                    .filter(port -> port.config().label(configured.vlan()).equals(label))
+                    .filter(port -> port.config().vlans().contains(configured.vlan()))
+                    .flatMap(port -> port.link().forwarder(port, configured.vlan()))
+                    .filter(forwarder -> forwarder.label().equals(label))
                     .ifPresent(
-                            port ->
+                            forwarder ->
                                     placed.add(
                                             stations.putStatic(
-                                                    label,
-                                                    station.mac(),
-                                                    Endpoint.of(port.id(), configured.vlan()))));
+                                                    label, station.mac(), forwarder.endpoint())));
         }
         Sets.difference(staticEntries, placed).forEach(stations::remove);
         staticEntries = placed;

@@ -17,6 +17,7 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.view.ForeignView;
 import org.onosproject.trill.api.view.ForwarderView;
@@ -122,7 +123,7 @@ final class LinkViews {
                 .mac(port.mac())
                 .mode(port.config().mode())
                 .role(role)
-                .reason(role == PortView.Role.BLOCKED ? whyBlocked(port) : null)
+                .reason(role == PortView.Role.BLOCKED ? whyBlocked(port, context.config()) : null)
                 .link(isDownTrunk(port.link()) ? downLinkOf(port.id()) : port.link().toString())
                 .vlans(port.config().vlans())
                 .forwarding(port.gates().open())
@@ -174,7 +175,12 @@ final class LinkViews {
                 .build();
     }
 
-    static String whyBlocked(Port port) {
+    static String whyBlocked(Port port, CampusConfig config) {
+        if (port.isDisabled()) {
+            return config.vacated().containsKey(port.id())
+                    ? "a tenant has left the port, which stays shut until it is configured or given again"
+                    : "the port is disabled";
+        }
         return port.isSuspended()
                 ? "suspended: another port on the link has the same address"
                 : port.link().trunkFault().orElse("its ends have not yet confirmed the trunk");
@@ -238,6 +244,17 @@ final class LinkViews {
                                 .build());
             }
         }
+        link.ports().stream()
+                .filter(Port::isUp)
+                .forEach(
+                        port ->
+                                views.add(
+                                        of(
+                                                        port,
+                                                        port.guard().mismatched(),
+                                                        ForwarderView.State.CONFLICT)
+                                                .reason("another port has the LAN in another label")
+                                                .build()));
         link.foreignAppointments()
                 .forEach(
                         (nickname, vlans) ->

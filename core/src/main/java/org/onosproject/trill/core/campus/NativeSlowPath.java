@@ -3,14 +3,13 @@ package org.onosproject.trill.core.campus;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.WeakHashMap;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.config.StormControl;
 import org.onosproject.trill.core.fdb.MacEntry;
 import org.onosproject.trill.core.fdb.StationTable;
 import org.onosproject.trill.core.link.ControlFrameHandler;
@@ -34,10 +33,8 @@ import org.onosproject.trill.core.plan.Punt;
  * trunk.
  */
 final class NativeSlowPath {
-    /** The copies that one port's frames may cost in a second. */
-    static final int COPIES_PER_SECOND = 1000;
-
-    private static final int S_TAG = 0x88A8;
+    /** What some bridge reads as a VLAN tag, besides the C-tag: 802.1ad's, and three older ones. */
+    private static final Set<Integer> OTHER_TAGS = Set.of(0x88A8, 0x9100, 0x9200, 0x9300);
 
     private final Context context;
     private final RBridges rbridges;
@@ -45,8 +42,8 @@ final class NativeSlowPath {
     private final Planner planner;
     private final PlannerInput plannerInput;
     private final HostTracker hosts;
-    private final SlowPathDrops drops;
-    private final Map<Port, TokenBucket> budgets = new WeakHashMap<>();
+    private final DropReports drops;
+    private final SlowPathLimits limits;
 
     NativeSlowPath(
             Context context,
@@ -61,10 +58,11 @@ final class NativeSlowPath {
         this.planner = planner;
         this.plannerInput = plannerInput;
         this.hosts = hosts;
-        this.drops = new SlowPathDrops(context, rbridges);
+        this.drops = new DropReports(context, rbridges);
+        this.limits = new SlowPathLimits(context);
     }
 
-    SlowPathDrops drops() {
+    DropReports drops() {
         return drops;
     }
 
@@ -79,6 +77,16 @@ final class NativeSlowPath {
         }
         if (!MacEntry.isStationAddress(frame.source())) {
             return PacketDisposition.BAD_SOURCE;
+        }
+        if (!port.config().endpoint(vlan).allows(frame.source())) {
+            drops.dropped(
+                    ImmutableDrops.of(
+                                    port.id(),
+                                    Drops.Traffic.UNBOUND_SOURCE,
+                                    Drops.Cause.FILTERED,
+                                    1)
+                            .withVlan(vlan));
+            return PacketDisposition.SLOW_PATH_GUARDED;
         }
         StationTable.LearnResult result = learn(port, gate, frame.source());
         if (reason == Punt.Reason.LEARN) {
@@ -102,7 +110,15 @@ final class NativeSlowPath {
     }
 
     private PacketDisposition forward(Port port, Attachment gate, EthernetFrame frame) {
-        if (!admit(port, frame)) {
+        int vlan = gate.endpoint().vlan();
+        Optional<Drops> storm =
+                floodedAs(gate.label(), frame.destination())
+                        .flatMap(traffic -> limits.storm(port, vlan, traffic));
+        if (storm.isPresent()) {
+            drops.dropped(storm.get());
+            return PacketDisposition.SLOW_PATH_GUARDED;
+        }
+        if (!admit(port, vlan, frame)) {
             return PacketDisposition.SLOW_PATH_RATE_LIMITED;
         }
         Optional<GroupMessage> message;
@@ -119,25 +135,43 @@ final class NativeSlowPath {
                                 gate.label(),
                                 hosts.snooping().hear(gate.label(), gate.endpoint(), message.get()))
                         : targets(port.id(), gate.label(), frame.destination());
-        targets.forEach(egressPort -> deliver(frame, egressPort.endpoint()));
-        budget(port).charge(Math.max(0, targets.size() - 1));
+        for (Attachment target : targets) {
+            if (!deliver(frame, target.endpoint())) {
+                drops.guards().nestedTag(port, vlan);
+            }
+        }
+        budget(port, vlan).charge(Math.max(0, targets.size() - 1));
         return message.isPresent() ? PacketDisposition.GROUP_MESSAGE : PacketDisposition.SLOW_PATH;
     }
 
-    /** Charges the frame to the port's rate limit. Returns false if the frame must be dropped. */
-    boolean admit(Port port, EthernetFrame frame) {
-        drops.arrived(port, frame);
-        boolean admitted = budget(port).take(context.now());
+    private Optional<StormControl.Traffic> floodedAs(Label label, MacAddress destination) {
+        if (destination.isBroadcast()) {
+            return Optional.of(StormControl.Traffic.BROADCAST);
+        }
+        if (destination.isMulticast()) {
+            return Optional.of(StormControl.Traffic.MULTICAST);
+        }
+        return hosts.stations()
+                        .find(label, destination)
+                        .filter(station -> !station.isDamped())
+                        .isPresent()
+                ? Optional.empty()
+                : Optional.of(StormControl.Traffic.UNKNOWN_UNICAST);
+    }
+
+    /** Charges the frame to its budget. Returns false if the frame must be dropped. */
+    boolean admit(Port port, int vlan, EthernetFrame frame) {
+        drops.slowPath().arrived(port, vlan, frame);
+        boolean admitted = budget(port, vlan).take(context.now());
         if (!admitted) {
-            drops.overBudget(port);
+            drops.slowPath().overBudget(port, vlan);
         }
         return admitted;
     }
 
-    /** The port's rate limit on the slow path, which native frames and TRILL Data share. */
-    TokenBucket budget(Port port) {
-        return budgets.computeIfAbsent(
-                port, key -> new TokenBucket(COPIES_PER_SECOND, COPIES_PER_SECOND));
+    /** The rate limit of a VLAN's frames. TRILL Data has no VLAN, and uses the port's. */
+    TokenBucket budget(Port port, int vlan) {
+        return limits.budget(port, vlan);
     }
 
     /** Sends a frame of the label through a gate, unless that has shut since the last flush. */
@@ -150,8 +184,9 @@ final class NativeSlowPath {
                 && plannerInput
                         .attachment(at)
                         .filter(gate -> gate.label().equals(label))
-                        .isPresent()) {
-            deliver(frame, at);
+                        .isPresent()
+                && !deliver(frame, at)) {
+            drops.guards().nestedTag(rbridges.port(at.port()).orElseThrow(), at.vlan());
         }
     }
 
@@ -193,16 +228,17 @@ final class NativeSlowPath {
 
     /**
      * Sends the frame, without any of the tags that it arrived with (labelling draft, section 7.1).
+     * Returns false if the frame is dropped, because the next bridge would read its payload as a
+     * tag.
      */
-    private void deliver(EthernetFrame frame, Endpoint at) {
+    private boolean deliver(EthernetFrame frame, Endpoint at) {
         int priority = frame.tags().isEmpty() ? 0 : frame.tags().get(0).priority();
         Port port = rbridges.port(at.port()).orElseThrow();
         List<Tag> tags = port.tagsFor(at.vlan(), priority);
-        if (tags.isEmpty() && frame.ethertype() == S_TAG && port.link().isShared()) {
-            // Another switch on that LAN may take the S-tag for a C-tag, and so for another
-            // tenant's.
-            return;
+        if (tags.isEmpty() && OTHER_TAGS.contains(frame.ethertype())) {
+            return false;
         }
         context.send(at.port(), ImmutableEthernetFrame.copyOf(frame).withTags(tags));
+        return true;
     }
 }

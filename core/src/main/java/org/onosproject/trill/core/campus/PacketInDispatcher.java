@@ -34,6 +34,7 @@ final class PacketInDispatcher {
     private final NativeSlowPath nativeSlowPath;
     private final ForwardingTests forwardingTests;
     private final TrillSlowPath trillSlowPath;
+    private final EndpointMeters meters;
 
     PacketInDispatcher(
             Context context,
@@ -42,7 +43,8 @@ final class PacketInDispatcher {
             LinkStateDatabase linkState,
             NativeSlowPath nativeSlowPath,
             ForwardingTests forwardingTests,
-            TrillSlowPath trillSlowPath) {
+            TrillSlowPath trillSlowPath,
+            EndpointMeters meters) {
         this.context = context;
         this.rbridges = rbridges;
         this.controlFrames = controlFrames;
@@ -50,6 +52,7 @@ final class PacketInDispatcher {
         this.nativeSlowPath = nativeSlowPath;
         this.forwardingTests = forwardingTests;
         this.trillSlowPath = trillSlowPath;
+        this.meters = meters;
     }
 
     void dispatch(RBridge rbridge, Punt punt) {
@@ -74,11 +77,14 @@ final class PacketInDispatcher {
     }
 
     private Enum<?> handle(Port port, EthernetFrame frame, Punt.Reason reason) {
+        meters.arrived(port, port.vlanOf(frame));
         if (ControlFrames.isTrill(frame.ethertype())
                 || ControlFrames.isLinkLocal(frame.destination())) {
             return controlFrames.receive(port, frame, linkState::read);
         }
-        return nativeSlowPath.receive(port, revealed(frame), reason);
+        return controlFrames
+                .screen(port, frame)
+                .orElseGet(() -> nativeSlowPath.receive(port, revealed(frame), reason));
     }
 
     private static EthernetFrame revealed(EthernetFrame frame) {

@@ -19,6 +19,7 @@ import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.config.RBridgeConfig;
+import org.onosproject.trill.api.config.StormControl;
 import org.onosproject.trill.core.link.forwarder.ForwardingStateController;
 import org.onosproject.trill.core.link.model.BlockReason;
 import org.onosproject.trill.core.link.model.Context;
@@ -54,6 +55,7 @@ final class PlannerInput {
     private final RBridges rbridges;
     private final ForwardingStateController forwardingState;
     private final Planner planner;
+    private final EndpointMeters meters;
     private final Map<ConnectPoint, Map<Integer, Attachment>> attached = new HashMap<>();
     private final Map<ConnectPoint, List<Object>> lastInputs = new HashMap<>();
     private Set<ConnectPoint> avoided = Set.of();
@@ -62,11 +64,13 @@ final class PlannerInput {
             Context context,
             RBridges rbridges,
             ForwardingStateController forwardingState,
-            Planner planner) {
+            Planner planner,
+            EndpointMeters meters) {
         this.context = context;
         this.rbridges = rbridges;
         this.forwardingState = forwardingState;
         this.planner = planner;
+        this.meters = meters;
     }
 
     void updateTopology() {
@@ -110,7 +114,7 @@ final class PlannerInput {
     }
 
     void updatePort(Port port, Listener listener) {
-        if (port.isUp()) {
+        if (port.needsRules()) {
             planner.putPort(port.rbridge().device(), plan(port));
         } else {
             planner.removePort(port.id());
@@ -155,7 +159,9 @@ final class PlannerInput {
                 attached.getOrDefault(endpoint.port(), Map.of()).get(endpoint.vlan()));
     }
 
-    private static PortPlan plan(Port port) {
+    private PortPlan plan(Port port) {
+        Set<Integer> metered = meters.meteredVlans(port);
+        int untagged = port.config().untagged();
         int designated = port.designatedVlan();
         boolean carries = !port.trunk().accepts().isEmpty();
         return ImmutablePortPlan.builder()
@@ -166,11 +172,12 @@ final class PlannerInput {
                                 .sorted(Port.ORDER)
                                 .map(Port::mac)
                                 .collect(toImmutableList()))
-                .outerVlan(
-                        carries && designated != port.config().untagged()
-                                ? designated
-                                : VlanSet.NO_VLAN)
+                .outerVlan(carries && designated != untagged ? designated : VlanSet.NO_VLAN)
                 .stations(!port.trunk().isCable())
+                .meteredVlans(metered)
+                .untaggedVlan(metered.contains(untagged) ? untagged : VlanSet.NO_VLAN)
+                .stormControl(
+                        port.facesStations() ? port.config().stormControl() : StormControl.none())
                 .build();
     }
 
@@ -190,11 +197,12 @@ final class PlannerInput {
             attachments.put(
                     vlan,
                     ImmutableAttachment.of(
-                            Endpoint.of(port.id(), vlan),
-                            config.label(vlan),
-                            vlan == config.untagged(),
-                            config.priorityMap(),
-                            gate));
+                                    Endpoint.of(port.id(), vlan),
+                                    config.label(vlan),
+                                    vlan == config.untagged(),
+                                    config.priorityMap(),
+                                    gate)
+                            .withConfig(config.endpoint(vlan)));
         }
         return attachments;
     }

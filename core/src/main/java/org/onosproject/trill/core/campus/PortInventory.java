@@ -1,8 +1,11 @@
 package org.onosproject.trill.core.campus;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Sets;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.onlab.packet.MacAddress;
@@ -36,14 +39,15 @@ final class PortInventory {
                 .forEach(number -> changing(new ConnectPoint(device, number), false));
     }
 
-    void list(DeviceId device, Map<PortNumber, MacAddress> all) {
-        Sets.difference(portsOf(device).keySet(), all.keySet())
-                .forEach(
-                        number ->
-                                log(
-                                        new ConnectPoint(device, number),
-                                        "was deleted from its switch"));
+    /** Returns the ports that have been deleted. */
+    List<ConnectPoint> list(DeviceId device, Map<PortNumber, MacAddress> all) {
+        List<ConnectPoint> deleted =
+                Sets.difference(portsOf(device).keySet(), all.keySet()).stream()
+                        .map(number -> new ConnectPoint(device, number))
+                        .collect(toImmutableList());
+        deleted.forEach(port -> log(port, "was deleted from its switch"));
         listed.put(device, ImmutableMap.copyOf(all));
+        return deleted;
     }
 
     /** Call it before the links hear of the change. */

@@ -15,6 +15,8 @@ import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.core.fdb.StationTable;
 import org.onosproject.trill.core.link.forwarder.AppointmentRanges;
+import org.onosproject.trill.core.link.guard.StandaloneGuard;
+import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.ExternalNeighbor;
 import org.onosproject.trill.core.link.model.Link;
 import org.onosproject.trill.core.link.model.Port;
@@ -29,6 +31,7 @@ import org.onosproject.trill.core.plan.Planner;
 final class ProblemFinder {
     private static final int NAMED_PORTS = 8;
 
+    private final Context context;
     private final RBridges rbridges;
     private final Planner planner;
     private final KnownTrunks knownTrunks;
@@ -37,9 +40,11 @@ final class ProblemFinder {
     private final ForwardingTests forwardingTests;
     private final SingleTagConflicts conflicts;
     private final StationTable stations;
-    private final SlowPathDrops drops;
+    private final DropReports drops;
+    private final GuardProblems guards;
 
     ProblemFinder(
+            Context context,
             RBridges rbridges,
             Planner planner,
             KnownTrunks knownTrunks,
@@ -48,7 +53,9 @@ final class ProblemFinder {
             ForwardingTests forwardingTests,
             SingleTagConflicts conflicts,
             StationTable stations,
-            SlowPathDrops drops) {
+            DropReports drops,
+            GuardProblems guards) {
+        this.context = context;
         this.rbridges = rbridges;
         this.planner = planner;
         this.knownTrunks = knownTrunks;
@@ -58,6 +65,7 @@ final class ProblemFinder {
         this.conflicts = conflicts;
         this.stations = stations;
         this.drops = drops;
+        this.guards = guards;
     }
 
     /**
@@ -75,8 +83,12 @@ final class ProblemFinder {
         rbridges.all().forEach(rbridge -> check(rbridge, found));
         down.forEach(ends -> checkDownTrunk(ends, found));
         links.forEach(link -> check(link, found));
-        checkLabels(found);
+        // A status lists only the first problems, so those that a tenant can multiply come last.
+        checkConflicts(found);
+        found.addAll(guards.find());
+        checkStations(found);
         found.addAll(drops.problems());
+        found.addAll(guards.foreignFrames());
         return found;
     }
 
@@ -121,7 +133,10 @@ final class ProblemFinder {
             found.add(
                     ProblemCode.SWITCH_LOST.at(
                             rbridge,
-                            "the switch has lost the controller, and may still forward as it was last told"));
+                            "the switch has lost the controller, and "
+                                    + (isSilentOnCable(rbridge)
+                                            ? "answers no echo although a trunk to it has carrier. Unless its fail_mode is secure, it may be bridging all its ports"
+                                            : "may still forward as it was last told")));
         }
         if (!rbridge.formerNames().isEmpty()) {
             found.add(
@@ -142,6 +157,12 @@ final class ProblemFinder {
                             rbridge,
                             "the switch reads only one VLAN tag, so it drops what its trunks carry"));
         }
+    }
+
+    private static boolean isSilentOnCable(RBridge rbridge) {
+        return rbridge.ports().stream()
+                .map(port -> port.trunk().cablePeer())
+                .anyMatch(peer -> peer != null && StandaloneGuard.silentPeer(peer).isPresent());
     }
 
     private void check(Link link, List<Problem> found) {
@@ -193,17 +214,24 @@ final class ProblemFinder {
         if (port.isUp() && port.isSuspended()) {
             found.add(
                     ProblemCode.DUPLICATE_MAC.at(
-                            port, LinkViews.whyBlocked(port) + ", " + port.mac()));
+                            port,
+                            LinkViews.whyBlocked(port, context.config()) + ", " + port.mac()));
         }
-        if (Convergence.isIdle(port)
+        // With portDefaults, most ports that wait for a trunk are not meant to find one.
+        boolean expected =
+                port.trunk().isCable() || context.config().ports().containsKey(port.id());
+        if (expected
+                && Convergence.isIdle(port)
                 && !Convergence.isBecomingTrunk(port)
                 && !convergence.isTestingCable(port)
                 && knownTrunks.downAt(port.id()).isEmpty()) {
-            found.add(ProblemCode.TRUNK_BLOCKED.at(port, LinkViews.whyBlocked(port)));
+            found.add(
+                    ProblemCode.TRUNK_BLOCKED.at(
+                            port, LinkViews.whyBlocked(port, context.config())));
         }
     }
 
-    private void checkLabels(List<Problem> found) {
+    private void checkConflicts(List<Problem> found) {
         for (ConflictView conflict : conflicts.views()) {
             found.add(
                     ProblemCode.SINGLE_TAG_CONFLICT.at(
@@ -213,13 +241,15 @@ final class ProblemFinder {
                                     + " announces VLAN "
                                     + conflict.vlan()));
         }
+    }
 
-        stations.fullPorts()
+    private void checkStations(List<Problem> found) {
+        stations.full()
                 .forEach(
-                        port ->
+                        at ->
                                 found.add(
                                         ProblemCode.STATION_LIMIT.at(
-                                                TrillJson.text(port),
+                                                context.subject(at.port(), at.vlan()),
                                                 "the port has as many stations as maxStations allows; frames to any more are flooded")));
         stations.damped()
                 .forEach(

@@ -1,22 +1,23 @@
 package org.onosproject.trill.core.campus;
 
-import static com.google.common.collect.ImmutableList.toImmutableList;
-
+import com.google.common.collect.ImmutableSortedMap;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.WeakHashMap;
-import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.Port;
-import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.packet.EthernetFrame;
 
 /**
- * Counts the frames that are dropped on the way to the controller, and reports the ports that lose
- * them.
+ * Counts the frames that are dropped on the way to the controller, and reports the ports and
+ * tenants' endpoints that lose them.
  */
 final class SlowPathDrops {
     /**
@@ -26,43 +27,48 @@ final class SlowPathDrops {
     static final long NAMED_FOR = 25_000;
 
     private final Context context;
-    private final RBridges rbridges;
-    private final Map<Port, SlowPathKinds> kinds = new WeakHashMap<>();
-    private final Map<Port, Loss> losses = new WeakHashMap<>();
+    private final Map<Port, Map<Integer, SlowPathKinds>> kinds = new WeakHashMap<>();
+    private final Map<Port, Map<Integer, Loss>> losses = new WeakHashMap<>();
 
-    SlowPathDrops(Context context, RBridges rbridges) {
+    SlowPathDrops(Context context) {
         this.context = context;
-        this.rbridges = rbridges;
     }
 
     /** The frame has reached the slow path, whether or not it goes on. */
-    void arrived(Port port, EthernetFrame frame) {
-        kinds.computeIfAbsent(port, key -> new SlowPathKinds()).add(frame);
+    void arrived(Port port, int vlan, EthernetFrame frame) {
+        kinds.computeIfAbsent(port, key -> new HashMap<>())
+                .computeIfAbsent(scope(port, vlan), key -> new SlowPathKinds())
+                .add(frame);
     }
 
-    void overBudget(Port port) {
-        loss(port).inController++;
+    void overBudget(Port port, int vlan) {
+        loss(port, vlan).inController++;
     }
 
-    void dropped(Drops drops) {
-        Port port = rbridges.port(drops.port()).orElse(null);
-        if (port == null) {
-            return;
-        }
-        context.count(port, drops.counter(), drops.frames());
-        if (drops.traffic() != Drops.Traffic.SLOW_PATH) {
-            return;
-        }
+    void dropped(Port port, Drops drops) {
         if (drops.cause() == Drops.Cause.METERED) {
-            loss(port).inSwitch += drops.frames();
+            loss(port, drops.vlan()).inSwitch += drops.frames();
         } else {
-            loss(port).inController += drops.frames();
+            // The queues know a frame's tag, and not the port's settings.
+            loss(port, drops.vlan() == VlanSet.NO_VLAN ? port.config().untagged() : drops.vlan())
+                            .inController +=
+                    drops.frames();
         }
     }
 
-    private Loss loss(Port port) {
+    /** The only VLAN of a port has no meters of its own, so its drops are the port's. */
+    private static int scope(Port port, int vlan) {
+        return port.config().vlans().size() > 1
+                ? SlowPathLimits.scope(port, vlan)
+                : VlanSet.NO_VLAN;
+    }
+
+    private Loss loss(Port port, int vlan) {
         Loss loss =
-                losses.compute(port, (key, old) -> old != null && isRecent(old) ? old : new Loss());
+                losses.computeIfAbsent(port, key -> new TreeMap<>())
+                        .compute(
+                                scope(port, vlan),
+                                (key, old) -> old != null && isRecent(old) ? old : new Loss());
         loss.lastAt = context.now();
         return loss;
     }
@@ -72,18 +78,22 @@ final class SlowPathDrops {
     }
 
     List<Problem> problems() {
-        losses.values().removeIf(loss -> !isRecent(loss));
-        return losses.entrySet().stream()
-                .sorted(Map.Entry.comparingByKey(Port.ORDER))
-                .map(each -> problem(each.getKey(), each.getValue()))
-                .collect(toImmutableList());
+        losses.values().forEach(byVlan -> byVlan.values().removeIf(loss -> !isRecent(loss)));
+        losses.values().removeIf(Map::isEmpty);
+        List<Problem> found = new ArrayList<>();
+        ImmutableSortedMap.copyOf(losses, Port.ORDER)
+                .forEach(
+                        (port, byVlan) ->
+                                byVlan.forEach(
+                                        (vlan, loss) -> found.add(problem(port, vlan, loss))));
+        return found;
     }
 
-    private Problem problem(Port port, Loss loss) {
+    private Problem problem(Port port, int vlan, Loss loss) {
         return ProblemCode.SLOW_PATH_DROPS.at(
-                TrillJson.text(port.id()),
+                context.subject(port.id(), vlan),
                 "the port sends more to the slow path than that carries"
-                        + Optional.ofNullable(kinds.get(port))
+                        + Optional.ofNullable(kinds.getOrDefault(port, Map.of()).get(vlan))
                                 .flatMap(SlowPathKinds::commonest)
                                 .map(names -> ", mostly " + names)
                                 .orElse("")

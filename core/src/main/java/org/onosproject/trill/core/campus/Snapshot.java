@@ -7,6 +7,7 @@ import org.onosproject.trill.core.fdb.StationRecord;
 import org.onosproject.trill.core.link.ForeignRecord;
 import org.onosproject.trill.core.link.PortRecord;
 import org.onosproject.trill.core.link.RBridgeRecord;
+import org.onosproject.trill.core.link.guard.MismatchRecord;
 import org.onosproject.trill.core.link.trunk.TrunkRecord;
 import org.onosproject.trill.core.lsdb.ForeignEdge;
 
@@ -18,6 +19,8 @@ interface Snapshot {
     List<PortRecord> ports();
 
     List<TrunkRecord> trunks();
+
+    List<MismatchRecord> mismatches();
 
     List<ForeignRecord> foreign();
 

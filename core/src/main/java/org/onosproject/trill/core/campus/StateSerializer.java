@@ -33,6 +33,7 @@ import org.onosproject.trill.core.link.ForeignRecord;
 import org.onosproject.trill.core.link.LinkCheckpoint;
 import org.onosproject.trill.core.link.PortRecord;
 import org.onosproject.trill.core.link.RBridgeRecord;
+import org.onosproject.trill.core.link.guard.MismatchRecord;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
@@ -48,6 +49,7 @@ final class StateSerializer {
     private static final String RBRIDGE = "rbridge/";
     private static final String PORT = "port/";
     private static final String TRUNK = "trunk/";
+    private static final String MISMATCH = "mismatch/";
     private static final String FOREIGN = "foreign/";
     private static final String STATION = "station/";
     private static final String FORWARDING = "forwarding/";
@@ -82,6 +84,12 @@ final class StateSerializer {
                                         sorted, RBRIDGE, RBridgeRecord.class, StoredValues::check))
                         .ports(readRecords(sorted, PORT, PortRecord.class, StoredValues::check))
                         .trunks(readRecords(sorted, TRUNK, TrunkRecord.class, StoredValues::check))
+                        .mismatches(
+                                readRecords(
+                                        sorted,
+                                        MISMATCH,
+                                        MismatchRecord.class,
+                                        StoredValues::check))
                         .forwarding(
                                 readRecords(
                                         sorted, FORWARDING, ForwardingRecord.class, record -> {}))
@@ -248,6 +256,11 @@ final class StateSerializer {
                 records,
                 TRUNK,
                 Maps.uniqueIndex(all, trunk -> TrillJson.text(trunk.ends().get(0))));
+    }
+
+    void mismatches(Collection<MismatchRecord> all) {
+        replaceAll(
+                records, MISMATCH, Maps.uniqueIndex(all, record -> TrillJson.text(record.port())));
     }
 
     void edges(Collection<ForeignEdge> all) {

@@ -3,12 +3,15 @@ package org.onosproject.trill.core.campus;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import org.onlab.packet.IpAddress;
+import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.core.fdb.GroupsRecord;
 import org.onosproject.trill.core.fdb.MacEntry;
 import org.onosproject.trill.core.fdb.StationRecord;
 import org.onosproject.trill.core.link.ForeignRecord;
 import org.onosproject.trill.core.link.PortRecord;
 import org.onosproject.trill.core.link.RBridgeRecord;
+import org.onosproject.trill.core.link.guard.Mismatch;
+import org.onosproject.trill.core.link.guard.MismatchRecord;
 import org.onosproject.trill.core.link.model.Candidate;
 import org.onosproject.trill.core.link.model.ExternalNeighbor;
 import org.onosproject.trill.core.link.model.NeighborTable;
@@ -35,6 +38,15 @@ final class StoredValues {
 
     static void check(TrunkRecord record) {
         checkArgument(record.ends().size() > 1, "a trunk has at least two ends");
+    }
+
+    static void check(MismatchRecord record) {
+        for (Mismatch mismatch : record.mismatches()) {
+            if (mismatch.vlan() != VlanSet.NO_VLAN) {
+                VlanSet.checkVlan(mismatch.vlan());
+                VlanSet.checkVlan(mismatch.ownerVlan());
+            }
+        }
     }
 
     static void check(ForeignRecord record) {

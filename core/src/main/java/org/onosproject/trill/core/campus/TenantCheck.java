@@ -21,7 +21,9 @@ import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.api.view.TenantHealth;
 import org.onosproject.trill.core.link.forwarder.ForwardingStateController;
+import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.PortVlan;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.plan.Planner;
@@ -38,6 +40,11 @@ final class TenantCheck {
     private static final Set<String> EVERYWHERE =
             Set.of(ProblemCode.RULES_REMOVED.code(), ProblemCode.FWD_ACTIVE.code());
 
+    /** These name a whole port, and a tenant that they affect has a shut gate to show for it. */
+    private static final Set<String> SEEN_IN_GATES =
+            Set.of(ProblemCode.FOREIGN_CONTROL.code(), ProblemCode.LABEL_MISMATCH.code());
+
+    private final Context context;
     private final RBridges rbridges;
     private final Planner planner;
     private final PortInventory inventory;
@@ -50,11 +57,13 @@ final class TenantCheck {
     private final boolean troubleInTransit;
 
     TenantCheck(
+            Context context,
             RBridges rbridges,
             Planner planner,
             PortInventory inventory,
             ForwardingStateController forwardingState,
             List<Problem> problems) {
+        this.context = context;
         this.rbridges = rbridges;
         this.planner = planner;
         this.inventory = inventory;
@@ -128,33 +137,33 @@ final class TenantCheck {
             return Optional.of(port + " is cabled to another switch, and serves no stations");
         }
         int vlan = endpoint.vlan();
-        Port forwarder = port.link().forwarder(vlan).orElse(null);
-        if (forwarder == null) {
+        if (port.guard().mismatched().contains(vlan)) {
+            return Optional.of(
+                    ProblemCode.LABEL_MISMATCH.code()
+                            + " at "
+                            + port
+                            + ": another port has its LAN in another label");
+        }
+        PortVlan appointed = port.link().forwarder(port, vlan).filter(each -> each.label().equals(label)).orElse(null);
+        if (appointed == null) {
             return Optional.of("no port of ours forwards VLAN " + vlan + " on the link at " + port);
         }
-        if (!forwarder.config().label(vlan).equals(label)) {
-            return Optional.of(
-                    forwarder
-                            + " forwards VLAN "
-                            + vlan
-                            + " for the LAN at "
-                            + port
-                            + ", and is not an endpoint");
-        }
+        Port forwarder = appointed.port();
         if (forwarder.rbridge().seemsDead()) {
             return Optional.of(forwarder.rbridge() + " has stopped answering");
         }
-        if (!forwarder.gates().open().contains(vlan)) {
+        if (!appointed.isOpen()) {
             return Optional.of(
                     forwarder
                             + " is shut"
                             + forwardingState.blockReasons(forwarder).stream()
-                                    .filter(block -> block.vlans().contains(vlan))
+                                    .filter(block -> block.vlans().contains(appointed.vlan()))
                                     .map(block -> ", " + block.describe())
                                     .collect(joining()));
         }
         forwarders.add(forwarder);
-        return forwarder.rbridge().isConnected() && forwarder.gates().opening().contains(vlan)
+        return forwarder.rbridge().isConnected()
+                        && forwarder.gates().opening().contains(appointed.vlan())
                 ? Optional.of(
                         forwarder.rbridge() + " has not confirmed that " + forwarder + " is open")
                 : Optional.empty();
@@ -164,6 +173,7 @@ final class TenantCheck {
         Set<String> places = new HashSet<>();
         for (TenantEndpoint endpoint : tenant.endpoints()) {
             places.add(TrillJson.text(endpoint.port()));
+            places.add(context.subject(endpoint.port(), endpoint.vlan()));
             places.add(endpoint.port().deviceId().toString());
         }
         if (troubleInTransit && switches.size() > 1) {
@@ -171,6 +181,7 @@ final class TenantCheck {
         }
         String station = ProblemFinder.inLabel(label);
         return problems.stream()
+                .filter(each -> !SEEN_IN_GATES.contains(each.code()))
                 .filter(
                         each ->
                                 places.contains(each.subject())

@@ -17,6 +17,7 @@ import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.view.ImmutableTraceStep;
 import org.onosproject.trill.api.view.ImmutableTraceView;
 import org.onosproject.trill.api.view.TraceRequest;
@@ -64,6 +65,7 @@ final class Tracer {
         int priority();
     }
 
+    private final CampusConfig config;
     private final RBridges rbridges;
     private final Planner planner;
     private final ForwardingStateController forwardingState;
@@ -74,11 +76,13 @@ final class Tracer {
     private final List<Endpoint> delivered = new ArrayList<>();
 
     Tracer(
+            CampusConfig config,
             RBridges rbridges,
             Planner planner,
             ForwardingStateController forwardingState,
             NativeSlowPath nativeSlowPath,
             TraceRequest request) {
+        this.config = config;
         this.rbridges = rbridges;
         this.planner = planner;
         this.forwardingState = forwardingState;
@@ -124,7 +128,7 @@ final class Tracer {
         Optional<String> refusal =
                 control
                         ? Optional.of("link-local and TRILL frames never enter a label")
-                        : whyShut(port, vlan);
+                        : whyShut(port, vlan).or(() -> whyUnbound(port, vlan));
         if (refusal.isPresent()) {
             drop(null, port.id(), refusal.get());
             return Optional.empty();
@@ -155,14 +159,20 @@ final class Tracer {
                         .build());
     }
 
+    private Optional<String> whyUnbound(Port port, int vlan) {
+        return Optional.ofNullable(request.source())
+                .filter(source -> !port.config().endpoint(vlan).allows(source))
+                .map(source -> "the endpoint is not bound to " + source);
+    }
+
     private Optional<String> whyShut(Port port, int vlan) {
         if (port.gates().open().contains(vlan)) {
             return Optional.empty();
         }
         if (!port.facesStations() || port.isSuspended()) {
             return Optional.of(
-                    port.isSuspended()
-                            ? LinkViews.whyBlocked(port)
+                    port.isSuspended() || port.isDisabled()
+                            ? LinkViews.whyBlocked(port, config)
                             : "the port is a trunk, and gives no end-station service");
         }
         if (!port.config().vlans().contains(vlan)) {
@@ -170,6 +180,9 @@ final class Tracer {
                     vlan == VlanSet.NO_VLAN
                             ? "the port has no untagged VLAN"
                             : "VLAN " + vlan + " is not enabled on the port");
+        }
+        if (port.guard().mismatched().contains(vlan)) {
+            return Optional.of("another port has the LAN in another label");
         }
         return Optional.of(
                 forwardingState.blockReasons(port).stream()
@@ -181,8 +194,8 @@ final class Tracer {
                                         "not the Appointed Forwarder for VLAN "
                                                 + vlan
                                                 + port.link()
-                                                        .forwarder(vlan)
-                                                        .map(other -> ": " + other + " is")
+                                                        .forwarder(port, vlan)
+                                                        .map(other -> ": " + other.port() + " is")
                                                         .orElse("")));
     }
 

@@ -71,8 +71,8 @@ final class TrillSlowPath {
 
     /** Takes a frame of Ethertype 0x22F3, and counts what becomes of it. */
     void receive(Port port, EthernetFrame frame) {
-        if (nativeSlowPath.admit(port, frame)) {
-            arrive(port, frame, nativeSlowPath.budget(port));
+        if (nativeSlowPath.admit(port, VlanSet.NO_VLAN, frame)) {
+            arrive(port, frame, nativeSlowPath.budget(port, VlanSet.NO_VLAN));
         } else {
             context.count(port, PacketDisposition.SLOW_PATH_RATE_LIMITED);
         }

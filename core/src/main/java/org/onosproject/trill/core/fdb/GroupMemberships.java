@@ -3,7 +3,6 @@ package org.onosproject.trill.core.fdb;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Maps;
-import com.google.common.collect.Multiset;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.Map;
@@ -13,7 +12,6 @@ import java.util.TreeMap;
 import java.util.function.BiPredicate;
 import java.util.function.Predicate;
 import org.onlab.packet.IpAddress;
-import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.Endpoint;
 
 /**
@@ -35,12 +33,12 @@ public final class GroupMemberships {
      */
     private final Map<Endpoint, Long> awaitingQuery = new HashMap<>();
 
-    private final Multiset<ConnectPoint> memberships;
+    private final EndpointCounts memberships;
     private long querierUntil;
     private long answersDue = Long.MAX_VALUE;
     private boolean pruning;
 
-    GroupMemberships(Multiset<ConnectPoint> memberships) {
+    GroupMemberships(EndpointCounts memberships) {
         this.memberships = memberships;
     }
 
@@ -104,7 +102,9 @@ public final class GroupMemberships {
     boolean join(IpAddress group, Endpoint at, long until) {
         boolean added =
                 listeners.computeIfAbsent(group, key -> new HashMap<>()).put(at, until) == null;
-        memberships.add(at.port(), added ? 1 : 0);
+        if (added) {
+            memberships.add(at);
+        }
         return added;
     }
 
@@ -151,7 +151,7 @@ public final class GroupMemberships {
         for (Map<Endpoint, Long> members : listeners.values()) {
             members.entrySet().stream()
                     .filter(test)
-                    .forEach(entry -> memberships.remove(entry.getKey().port()));
+                    .forEach(entry -> memberships.remove(entry.getKey()));
             changed |= members.entrySet().removeIf(test);
         }
         listeners.values().removeIf(Map::isEmpty);

@@ -1,7 +1,5 @@
 package org.onosproject.trill.core.fdb;
 
-import com.google.common.collect.HashMultiset;
-import com.google.common.collect.Multiset;
 import com.google.common.collect.Sets;
 import java.util.Collections;
 import java.util.HashSet;
@@ -15,7 +13,6 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.onlab.packet.IpAddress;
 import org.onlab.packet.MacAddress;
-import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.core.link.model.Context;
@@ -23,15 +20,15 @@ import org.onosproject.trill.core.packet.GroupMessage;
 
 /** IGMP and MLD snooping (RFC 4541): who should get each multicast address. */
 public final class Snooping {
-    /** Past this many memberships, a port gets every group of the label. */
-    static final int GROUPS_PER_PORT = 1024;
+    /** Past this many memberships, a port or a tenant's endpoint gets every group of the label. */
+    static final int MAX_GROUPS = 1024;
 
     private static final int LINK_SCOPE = 2;
 
     private final Context context;
     private final Function<Label, Set<Endpoint>> configuredRouters;
     private final Map<SnoopingDomain, GroupMemberships> domains = new LinkedHashMap<>();
-    private final Multiset<ConnectPoint> memberships = HashMultiset.create();
+    private final EndpointCounts memberships = new EndpointCounts();
     private final Set<SnoopingDomain> changed = new LinkedHashSet<>();
 
     public Snooping(Context context, Function<Label, Set<Endpoint>> configuredRouters) {
@@ -75,7 +72,9 @@ public final class Snooping {
     }
 
     private boolean join(GroupMemberships groups, IpAddress group, Endpoint at) {
-        boolean room = groups.isMember(group, at) || memberships.count(at.port()) < GROUPS_PER_PORT;
+        boolean room =
+                groups.isMember(group, at)
+                        || memberships.inScopeOf(context.config(), at) < MAX_GROUPS;
         return room ? groups.join(group, at, expiry()) : groups.floodUntilQueried(at, expiry());
     }
 

@@ -2,9 +2,7 @@ package org.onosproject.trill.core.fdb;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
-import com.google.common.collect.HashMultiset;
 import com.google.common.collect.LinkedHashMultimap;
-import com.google.common.collect.Multiset;
 import com.google.common.collect.SetMultimap;
 import java.util.Collection;
 import java.util.Collections;
@@ -20,12 +18,13 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.core.link.model.Context;
 
 /**
  * The MAC table. It learns where each station is, by address and label. It also damps addresses
- * that flap, limits each port's stations, and ages them.
+ * that flap, limits the stations of each port or tenant's endpoint, and ages them.
  */
 public final class StationTable {
     /** Is called for each change in where frames to an address should go. */
@@ -47,10 +46,10 @@ public final class StationTable {
     private final Listener listener;
     private final Map<Label, Map<MacAddress, MacEntry>> byLabel = new HashMap<>();
     private final SetMultimap<Endpoint, MacEntry> byEndpoint = LinkedHashMultimap.create();
-    private final Multiset<ConnectPoint> learnedAt = HashMultiset.create();
+    private final EndpointCounts learnedAt = new EndpointCounts();
     private final Set<MacEntry> leastRecentFirst = new LinkedHashSet<>();
     private final Set<MacEntry> damped = new LinkedHashSet<>();
-    private final Set<ConnectPoint> full = new LinkedHashSet<>();
+    private final Set<Endpoint> full = new LinkedHashSet<>();
 
     public StationTable(Context context, Listener listener) {
         this.context = context;
@@ -70,11 +69,14 @@ public final class StationTable {
     }
 
     public int learnedAt(ConnectPoint port) {
-        return learnedAt.count(port);
+        return learnedAt.onPort(port);
     }
 
-    /** The ports that have refused to learn a station, and are still at their limit. */
-    public Set<ConnectPoint> fullPorts() {
+    /**
+     * The endpoints that have refused to learn a station, and are still at their limit. No VLAN
+     * stands for all that are not tenants'.
+     */
+    public Set<Endpoint> full() {
         return Collections.unmodifiableSet(full);
     }
 
@@ -88,8 +90,11 @@ public final class StationTable {
             refresh(address);
             return LearnResult.NOTHING_NEW;
         }
-        boolean samePort = address != null && address.endpoint().port().equals(at.port());
-        if (!samePort && !hasRoom(at.port())) {
+        Endpoint scope = EndpointCounts.scope(context.config(), at);
+        boolean counted =
+                address != null
+                        && EndpointCounts.scope(context.config(), address.endpoint()).equals(scope);
+        if (!counted && !hasRoom(scope)) {
             if (address != null) {
                 // It has left its old port, and only flooding will find it now.
                 remove(address);
@@ -104,16 +109,19 @@ public final class StationTable {
         return LearnResult.MOVED;
     }
 
-    private boolean hasRoom(ConnectPoint port) {
+    private boolean hasRoom(Endpoint scope) {
+        PortConfig port = context.config().port(scope.port());
         int limit =
-                context.config().port(port).maxStations().orElse(context.config().maxStations());
-        boolean room = learnedAt.count(port) < limit;
+                port.endpoint(scope.vlan())
+                        .maxStations()
+                        .orElse(port.maxStations().orElse(context.config().maxStations()));
+        boolean room = learnedAt.inScopeOf(context.config(), scope) < limit;
         if (room) {
-            full.remove(port);
-        } else if (full.add(port)) {
+            full.remove(scope);
+        } else if (full.add(scope)) {
             context.log(
                     EventView.Kind.LIMIT,
-                    TrillJson.text(port),
+                    context.subject(scope.port(), scope.vlan()),
                     "has its limit of " + limit + " stations; frames to any more are flooded");
         }
         return room;
@@ -190,6 +198,7 @@ public final class StationTable {
                 listener.located(address);
             }
         }
+        full.removeIf(scope -> !scope.equals(EndpointCounts.scope(context.config(), scope)));
         List.copyOf(full).forEach(this::hasRoom);
     }
 
@@ -229,11 +238,15 @@ public final class StationTable {
 
     private void index(MacEntry address) {
         byEndpoint.put(address.endpoint(), address);
-        learnedAt.add(address.endpoint().port(), address.isConfigured() ? 0 : 1);
+        if (!address.isConfigured()) {
+            learnedAt.add(address.endpoint());
+        }
     }
 
     private void unindex(MacEntry address) {
         byEndpoint.remove(address.endpoint(), address);
-        learnedAt.remove(address.endpoint().port(), address.isConfigured() ? 0 : 1);
+        if (!address.isConfigured()) {
+            learnedAt.remove(address.endpoint());
+        }
     }
 }

@@ -1,10 +1,13 @@
 package org.onosproject.trill.core.link;
 
 import java.util.Optional;
+import java.util.OptionalInt;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.core.link.forwarder.Appointer;
 import org.onosproject.trill.core.link.forwarder.Inhibition;
+import org.onosproject.trill.core.link.guard.Guards;
+import org.onosproject.trill.core.link.guard.LoopGuard;
 import org.onosproject.trill.core.link.hello.HelloReceiver;
 import org.onosproject.trill.core.link.hello.HelloSender;
 import org.onosproject.trill.core.link.liveness.Prober;
@@ -38,6 +41,7 @@ public final class ControlFrameHandler {
     private final RBridges rbridges;
     private final Signer signer;
     private final Inhibition inhibition;
+    private final Guards guards;
     private final HelloSender sender;
     private final HelloReceiver receiver;
     private final Prober prober;
@@ -51,13 +55,16 @@ public final class ControlFrameHandler {
             DirtyPorts dirtyPorts,
             Inhibition inhibition,
             Appointer appointer,
+            Guards guards,
             byte[] secret) {
+        this.guards = guards;
         this.context = context;
         this.rbridges = rbridges;
         this.inhibition = inhibition;
         this.signer = new Signer(context, secret);
         this.sender = new HelloSender(context, signer, appointer);
-        this.receiver = new HelloReceiver(context, rbridges, signer, dirtyPorts, inhibition);
+        this.receiver =
+                new HelloReceiver(context, rbridges, signer, dirtyPorts, inhibition, guards);
         this.prober = new Prober(context, rbridges, signer, dirtyPorts);
     }
 
@@ -66,7 +73,7 @@ public final class ControlFrameHandler {
         try {
             return port.canHear() ? read(port, frame, lsps) : PacketDisposition.CONTROL_IGNORED;
         } catch (MalformedFrameException e) {
-            return port.policer().charge(context.now(), PacketDisposition.MALFORMED);
+            return port.policer().charge(frame, context.now(), PacketDisposition.MALFORMED);
         }
     }
 
@@ -76,25 +83,66 @@ public final class ControlFrameHandler {
                 && !frame.destination().equals(ControlFrames.ALL_RBRIDGES)) {
             return prober.receive(port, frame);
         }
+        if (port.isDisabled()) {
+            return PacketDisposition.CONTROL_IGNORED;
+        }
         boolean isIs =
                 frame.ethertype() == ControlFrames.IS_IS_ETHERTYPE
                         && frame.destination().equals(ControlFrames.ALL_IS_IS_RBRIDGES);
         if (isIs && IsIs.isHello(IsIs.pduType(frame.payload()))) {
             return receiver.receive(port, frame);
         }
-        if (!port.policer().admit(context.now())) {
+        if (!port.policer().admit(frame, context.now())) {
             return PacketDisposition.CONTROL_RATE_LIMITED;
         }
         if (isIs && IsIs.pduType(frame.payload()) == IsIs.LSP) {
-            return lsps.read(port, frame);
+            if (!port.link().isGuarded()) {
+                return lsps.read(port, frame);
+            }
+            guards.foreignControl().lsp(port, port.enabledVlanOf(frame));
+            return PacketDisposition.LSP_REFUSED;
         }
         // A tagged BPDU belongs to one VLAN's tree, not to the common one.
         Optional<Bpdu> bpdu =
                 frame.tags().stream().allMatch(tag -> tag.vlan() == VlanSet.NO_VLAN)
                         ? Bpdu.parse(frame)
                         : Optional.empty();
-        bpdu.ifPresent(each -> inhibition.heardRoot(port, each.root().toString()));
+        bpdu.ifPresent(each -> heardRoot(port, each.root().toString()));
         return bpdu.isPresent() ? PacketDisposition.BPDU : PacketDisposition.CONTROL_IGNORED;
+    }
+
+    private void heardRoot(Port port, String root) {
+        if (port.link().isGuarded()) {
+            guards.foreignControl().root(port, root, inhibition.rootChangeInhibition(port));
+        } else {
+            inhibition.heardRoot(port, root);
+        }
+    }
+
+    /**
+     * Lets the guards see a frame that is not link-local. The result is empty if the frame is a
+     * station's, and so for the slow path.
+     */
+    public Optional<PacketDisposition> screen(Port port, EthernetFrame frame) {
+        Optional<Probe> probe =
+                frame.ethertype() == ControlFrames.PROBE_ETHERTYPE
+                        ? verify(frame.payload())
+                                .filter(each -> each.kind() == Probe.Kind.REFLECTION)
+                        : Optional.empty();
+        if (probe.isEmpty()) {
+            guards.standalone().nativeFrame(port, frame);
+            return Optional.empty();
+        }
+        OptionalInt sent = Prober.reflectedVlan(port, probe.get());
+        sent.ifPresent(vlan -> guards.loops().reflected(port, vlan, port.vlanOf(frame)));
+        return Optional.of(
+                port.policer()
+                        .charge(
+                                frame,
+                                context.now(),
+                                sent.isPresent()
+                                        ? PacketDisposition.PROBE_REFLECTED
+                                        : PacketDisposition.CONTROL_IGNORED));
     }
 
     /** Reads a frame that came back through a switch's control channel. */
@@ -152,7 +200,7 @@ public final class ControlFrameHandler {
             for (Port port : rbridge.ports()) {
                 sendHellosIfDue(port);
                 if (speaks(port)) {
-                    sender.rotate(port);
+                    echoIfNeeded(port, sender.rotate(port));
                 }
             }
             if (probing && rbridge.isConnected()) {
@@ -166,8 +214,21 @@ public final class ControlFrameHandler {
 
     void sendHellosIfDue(Port port) {
         if (port.helloSchedule().isDue(context.now(), context.helloInterval()) && speaks(port)) {
-            sender.sendRound(port);
+            VlanSet looping = LoopGuard.toProbe(port);
+            port.helloSchedule().include(looping);
+            prober.testReflection(
+                    port,
+                    port.config().loopGuard()
+                            ? port.helloSchedule().suspects().union(looping)
+                            : VlanSet.NONE);
+            echoIfNeeded(port, sender.sendRound(port));
             prober.sendWithHellos(port, anyUnresponsive);
+        }
+    }
+
+    private void echoIfNeeded(Port port, VlanSet vlans) {
+        if (anyUnresponsive && !vlans.isEmpty() && port.link().isGuarded()) {
+            prober.requestEchoes(port, vlans);
         }
     }
 

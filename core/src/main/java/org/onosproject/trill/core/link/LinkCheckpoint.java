@@ -13,6 +13,7 @@ import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.view.ForwarderView;
 import org.onosproject.trill.core.link.forwarder.Inhibition;
+import org.onosproject.trill.core.link.guard.Guards;
 import org.onosproject.trill.core.link.liveness.Renaming;
 import org.onosproject.trill.core.link.model.Adjacency;
 import org.onosproject.trill.core.link.model.Candidate;
@@ -33,9 +34,15 @@ public final class LinkCheckpoint {
     private final RBridges rbridges;
     private final DirtyPorts dirtyPorts;
     private final Inhibition inhibition;
+    private final Guards guards;
 
     LinkCheckpoint(
-            Context context, RBridges rbridges, DirtyPorts dirtyPorts, Inhibition inhibition) {
+            Context context,
+            RBridges rbridges,
+            DirtyPorts dirtyPorts,
+            Inhibition inhibition,
+            Guards guards) {
+        this.guards = guards;
         this.context = context;
         this.rbridges = rbridges;
         this.dirtyPorts = dirtyPorts;
@@ -65,6 +72,7 @@ public final class LinkCheckpoint {
                         port.hears().stream()
                                 .map(each -> Endpoint.of(each.sender().id(), each.arrivedVlan()))
                                 .collect(toImmutableList()))
+                .joins(port.link().isGuarded() ? joins(port) : List.of())
                 .cablePeer(peer == null ? null : peer.id())
                 .sharedMedium(port.trunk().isSharedMedium())
                 .adapter(port.trunk().hasAdapter())
@@ -78,11 +86,25 @@ public final class LinkCheckpoint {
                 .open(port.gates().open())
                 .mayBeOpen(port.gates().mayBeOpen())
                 .timers(runningTimers(port))
+                .foreignInhibited(port.guard().foreign().vlans())
+                .looped(port.guard().looped().vlans())
                 .mapped(port.vlanMappings().all())
                 .rootBridge(port.rootBridge().orElse(null))
                 .silent(port.liveness().isSilent())
                 .overdue(port.liveness().isOverdue())
                 .build();
+    }
+
+    private static List<JoinRecord> joins(Port port) {
+        return port.hears().stream()
+                .map(
+                        each ->
+                                ImmutableJoinRecord.builder()
+                                        .sender(each.sender().id())
+                                        .whole(each.joinedVlans().isWhole())
+                                        .pairs(each.joinedVlans().pairs())
+                                        .build())
+                .collect(toImmutableList());
     }
 
     private static Set<ForwarderView.Timer> runningTimers(Port port) {
@@ -179,11 +201,20 @@ public final class LinkCheckpoint {
                             : context.holdingTime();
             port.timers().extend(timer, VlanSet.ALL.minus(record.open()), duration, RESTARTED);
         }
+        port.guard().setInForce(!record.joins().isEmpty());
+        port.guard()
+                .foreign()
+                .extend(
+                        ForwarderView.Timer.VLAN,
+                        record.foreignInhibited(),
+                        guards.foreignControl().longestInhibition(),
+                        RESTARTED);
+        guards.loops().shut(port, record.looped());
         dirtyPorts.mark(port);
     }
 
     private void restoreRelations(Port port, PortRecord record) {
-        ConnectPoint cablePeer = record.cablePeer();
+        ConnectPoint cablePeer = port.config().mayBeTrunk() ? record.cablePeer() : null;
         // A peer that has gone down is not stored, but this end is still the end of a cable.
         port.trunk()
                 .setCable(
@@ -210,11 +241,30 @@ public final class LinkCheckpoint {
                             sender -> {
                                 Adjacency adjacency = dirtyPorts.hear(port, sender);
                                 adjacency.heardOn(heard.vlan(), heard.vlan(), 0);
+                                restoreJoins(adjacency, record);
                                 if (accepted.contains(sender)) {
                                     adjacency.echo().presumeAnswering();
                                 }
                             });
         }
+    }
+
+    private static void restoreJoins(Adjacency adjacency, PortRecord record) {
+        Optional<JoinRecord> stored =
+                record.joins().stream()
+                        .filter(each -> each.sender().equals(adjacency.sender().id()))
+                        .findFirst();
+        if (stored.map(JoinRecord::whole).orElse(true)) {
+            adjacency.joinedVlans().presumeWhole();
+        }
+        stored.ifPresent(
+                joins ->
+                        joins.pairs()
+                                .forEach(
+                                        pair ->
+                                                adjacency
+                                                        .joinedVlans()
+                                                        .heard(pair.sent(), pair.arrived())));
     }
 
     private static void restoreExternalNeighbors(Port port, ForeignRecord record) {

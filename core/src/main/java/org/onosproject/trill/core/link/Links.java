@@ -15,6 +15,7 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.core.link.drb.DrbElection;
@@ -22,9 +23,10 @@ import org.onosproject.trill.core.link.drb.LinkDiscovery;
 import org.onosproject.trill.core.link.forwarder.Appointer;
 import org.onosproject.trill.core.link.forwarder.ForwardingStateController;
 import org.onosproject.trill.core.link.forwarder.Inhibition;
+import org.onosproject.trill.core.link.guard.Guards;
+import org.onosproject.trill.core.link.guard.LabelMismatches;
 import org.onosproject.trill.core.link.liveness.Fencing;
 import org.onosproject.trill.core.link.liveness.Renaming;
-import org.onosproject.trill.core.link.model.Adjacency;
 import org.onosproject.trill.core.link.model.BlockingRule;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.DirtyPorts;
@@ -44,6 +46,8 @@ public final class Links {
     private final DirtyPorts dirtyPorts = new DirtyPorts();
     private final RBridges rbridges;
     private final Inhibition inhibition;
+    private final Guards guards;
+    private final AdjacencyAging aging;
     private final DrbElection election;
     private final LinkDiscovery discovery;
     private final Fencing fencing;
@@ -65,6 +69,8 @@ public final class Links {
         this.fencing = fencing;
         this.renaming = new Renaming(context, rbridges);
         this.inhibition = new Inhibition(context, dirtyPorts);
+        this.guards = new Guards(context, rbridges, dirtyPorts);
+        this.aging = new AdjacencyAging(context, dirtyPorts);
         this.election = new DrbElection(context);
         this.discovery = new LinkDiscovery(dirtyPorts, election);
         this.trunks = new TrunkAdmission(context);
@@ -73,10 +79,14 @@ public final class Links {
                 new ForwardingStateController(
                         context,
                         fencing,
-                        ImmutableList.<BlockingRule>builder().add(renaming).addAll(rules).build());
+                        ImmutableList.<BlockingRule>builder()
+                                .add(renaming)
+                                .addAll(guards.rules())
+                                .addAll(rules)
+                                .build());
         this.controlFrames =
                 new ControlFrameHandler(
-                        context, rbridges, dirtyPorts, inhibition, appointer, secret);
+                        context, rbridges, dirtyPorts, inhibition, appointer, guards, secret);
     }
 
     public ControlFrameHandler controlFrames() {
@@ -87,15 +97,20 @@ public final class Links {
         return forwardingState;
     }
 
+    public LabelMismatches mismatches() {
+        return guards.mismatches();
+    }
+
     /** Saves and restores the state. */
     public LinkCheckpoint checkpoint() {
-        return new LinkCheckpoint(context, rbridges, dirtyPorts, inhibition);
+        return new LinkCheckpoint(context, rbridges, dirtyPorts, inhibition, guards);
     }
 
     /** Applies the context's new configuration. */
     public void configure() {
         rbridges.applyConfiguredNicknames();
         appointer.configure();
+        guards.configure();
         rbridges.all().forEach(renaming::configure);
         topologyChanged = true;
         Map<Port, PortConfig> changed = new LinkedHashMap<>();
@@ -235,6 +250,9 @@ public final class Links {
 
     public void tick() {
         boolean probing = controlFrames.tick();
+        if (probing) {
+            guards.tick();
+        }
         for (RBridge rbridge : List.copyOf(rbridges.all())) {
             if (rbridge.settle()) {
                 collectAcks(rbridge);
@@ -243,7 +261,8 @@ public final class Links {
             for (Port port : rbridge.ports()) {
                 dirtyPorts.markIf(port.timers().expire(), port);
                 if (probing) {
-                    age(port);
+                    dirtyPorts.markIf(port.guard().expire(), port);
+                    aging.age(port);
                 }
             }
             renaming.withdrawSuccessor(rbridge)
@@ -256,28 +275,6 @@ public final class Links {
             if (rbridge.isRemoved()) {
                 forgetIfSafe(rbridge);
             }
-        }
-    }
-
-    private void age(Port port) {
-        boolean flooded = port.policer().wasExceededSince(context.now() - context.holdingTime());
-        for (Adjacency adjacency : List.copyOf(port.hears())) {
-            Port sender = adjacency.sender();
-            dirtyPorts.markIf(
-                    adjacency.echo().checkFailure(context.probeInterval(), context.tickInterval()),
-                    port);
-            dirtyPorts.markIf(
-                    port.rbridge().isSynchronized() && !sender.rbridge().isSynchronized(), port);
-            if (!flooded
-                    && adjacency.hasExpired(context.holdingTime())
-                    && !sender.mayForwardUnheard()
-                    && !port.mayForwardUnheard()) {
-                dirtyPorts.forget(adjacency);
-            }
-        }
-        if (!flooded) {
-            dirtyPorts.markIf(port.externalNeighbors().expire(port.rbridge().time()), port);
-            dirtyPorts.markIf(port.vlanMappings().expire(port.rbridge().time()), port);
         }
     }
 
@@ -318,6 +315,7 @@ public final class Links {
         while (!dirtyPorts.isEmpty()) {
             discovery.regroup();
             for (Link link : dirtyPorts.takeLinks()) {
+                guards.update(link);
                 fencing.observe(link);
                 election.run(link);
                 trunks.update(link).forEach(this::trunkChanged);
@@ -365,8 +363,11 @@ public final class Links {
         return changed;
     }
 
-    /** The ports whose stations may now be behind another, because a LAN has split or merged. */
-    public Set<Port> takePortsToFlush() {
-        return discovery.takePortsToFlush();
+    /**
+     * The VLANs whose stations may be behind another port, because a LAN has split, merged or
+     * looped.
+     */
+    public Map<Port, VlanSet> takeMacFlushes() {
+        return dirtyPorts.takeMacFlushes();
     }
 }

@@ -30,6 +30,9 @@ public interface PortRecord {
     /** The ports that it hears, each with the VLAN on which their Hellos arrive. */
     List<Endpoint> hears();
 
+    /** A port that it hears, and that has no entry here, is joined to it in every VLAN. */
+    List<JoinRecord> joins();
+
     @Nullable ConnectPoint cablePeer();
 
     boolean sharedMedium();
@@ -49,6 +52,18 @@ public interface PortRecord {
 
     /** The timers that were running. A later leader starts them anew. */
     Set<ForwarderView.Timer> timers();
+
+    /** The VLANs that foreign control frames were inhibiting on a guarded link. */
+    @Value.Default
+    default VlanSet foreignInhibited() {
+        return VlanSet.NONE;
+    }
+
+    /** The VLANs that the loop guard was keeping shut. */
+    @Value.Default
+    default VlanSet looped() {
+        return VlanSet.NONE;
+    }
 
     List<VlanSet> mapped();
 

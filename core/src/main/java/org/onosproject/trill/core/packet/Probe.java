@@ -41,7 +41,9 @@ public interface Probe {
         /** Whether a switch's rules route one to a neighbour. */
         ROUTE,
         /** Whether a switch can count a hop on a frame that has two tags. */
-        RELABELLING
+        RELABELLING,
+        /** Whether the link sends broadcasts back to the port that sent them. */
+        REFLECTION
     }
 
     Kind kind();
@@ -50,7 +52,10 @@ public interface Probe {
 
     SystemId sender();
 
-    /** The port that sent it; for {@link Kind#ENCAPSULATION}, the Ethertype. */
+    /**
+     * The port that sent it. For {@link Kind#ENCAPSULATION} it is the Ethertype, and for {@link
+     * Kind#REFLECTION} the Port ID and the VLAN, 16 bits each.
+     */
     long port();
 
     long sentAt();

@@ -72,7 +72,7 @@ class SlowPathDropsTest {
 
     @Test
     void onlyFramesBeyondTheBudgetRaiseIt() {
-        send(NativeSlowPath.COPIES_PER_SECOND, ofType(0x8864));
+        send(SlowPathLimits.COPIES_PER_SECOND, ofType(0x8864));
         assertThat(net.show.problems()).isEmpty();
 
         send(3, ofType(0x8864));

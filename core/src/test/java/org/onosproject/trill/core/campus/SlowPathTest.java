@@ -12,7 +12,6 @@ import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.ImmutablePortConfig;
-import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
 import org.onosproject.trill.core.packet.ImmutableTag;
@@ -52,19 +51,14 @@ class SlowPathTest {
                                 .build());
     }
 
-    private static List<EthernetFrame> data(SimPort port) {
-        return port.sent.stream()
-                .filter(frame -> !ControlFrames.isLinkLocal(frame.destination()))
-                .collect(toImmutableList());
-    }
-
     @Test
     void aFrameReachesItsLabelOnceWithEveryExtraTagRemoved() {
         net.receive(sender, Frames.tagged(BROADCAST, 10, 100, 7, 1, 2, 3));
 
-        assertThat(data(tagged)).containsExactly(Frames.tagged(BROADCAST, 20));
-        assertThat(data(untagged)).containsExactly(BROADCAST);
-        assertThat(List.of(sender, stranger, trunk.get(0))).allMatch(port -> data(port).isEmpty());
+        assertThat(tagged.delivered()).containsExactly(Frames.tagged(BROADCAST, 20));
+        assertThat(untagged.delivered()).containsExactly(BROADCAST);
+        assertThat(List.of(sender, stranger, trunk.get(0)))
+                .allMatch(port -> port.delivered().isEmpty());
     }
 
     @Test
@@ -75,13 +69,13 @@ class SlowPathTest {
                 ImmutableEthernetFrame.copyOf(Frames.data(Frames.station(1), Frames.station(2)))
                         .withTags(ImmutableTag.of(5, false, 10)));
 
-        assertThat(data(tagged))
+        assertThat(tagged.delivered())
                 .singleElement()
                 .satisfies(
                         frame ->
                                 assertThat(frame.tags())
                                         .containsExactly(ImmutableTag.of(5, false, 20)));
-        assertThat(data(untagged)).isEmpty();
+        assertThat(untagged.delivered()).isEmpty();
     }
 
     @Test
@@ -90,8 +84,8 @@ class SlowPathTest {
         net.run(20);
         net.receive(sender, Frames.tagged(BROADCAST, 10));
 
-        assertThat(data(tagged)).hasSize(1);
-        assertThat(data(untagged)).isEmpty();
+        assertThat(tagged.delivered()).hasSize(1);
+        assertThat(untagged.delivered()).isEmpty();
     }
 
     @Test
@@ -101,20 +95,25 @@ class SlowPathTest {
         }
         net.receive(untagged, Frames.data(Frames.station(2), MacAddress.BROADCAST));
 
-        assertThat(data(tagged)).hasSize(NativeSlowPath.COPIES_PER_SECOND / 2 + 1);
+        assertThat(tagged.delivered()).hasSize(SlowPathLimits.COPIES_PER_SECOND / 2 + 1);
         assertThat(net.show.counter(sender, "slow_path_rate_limited")).isEqualTo(1500);
     }
 
     @Test
-    void anSTagIsNotUncoveredOnALanWithAnotherSwitch() {
-        net.plug(1, untagged.segment());
-        net.run(5000);
-        net.receive(
-                sender,
-                ImmutableEthernetFrame.copyOf(Frames.tagged(BROADCAST, 10)).withEthertype(0x88A8));
+    void noFrameLeavesWithAnInnerTagOutermost() {
+        for (int tag : List.of(0x88A8, 0x9100, 0x9200, 0x9300)) {
+            net.receive(
+                    sender,
+                    ImmutableEthernetFrame.copyOf(Frames.tagged(BROADCAST, 10, 20))
+                            .withEthertype(tag));
+        }
 
-        assertThat(data(tagged)).hasSize(1);
-        assertThat(data(untagged)).isEmpty();
+        assertThat(tagged.delivered())
+                .hasSize(4)
+                .allMatch(frame -> frame.tags().get(0).vlan() == 20);
+        assertThat(untagged.delivered()).isEmpty();
+        assertThat(net.show.counter(sender, "nested_tag_filtered")).isEqualTo(4);
+        assertThat(net.show.places()).containsExactly("nested-tag " + sender);
     }
 
     @Test

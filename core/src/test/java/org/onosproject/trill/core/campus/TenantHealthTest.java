@@ -245,12 +245,13 @@ class TenantHealthTest {
     }
 
     @Test
-    void aLanNeedsItsForwarderToBeAnEndpoint() {
+    void aLanIsServedOnlyByThePortsThatItsTenantLists() {
         List<SimPort> lan = net.lan(1, 3);
         Tenant half = tenant("half", 3, net.edge(2), lan.get(0));
         net.config.appoint(lan.get(1), "1");
         net.converge();
-        assertDown(half, lan.get(1) + " forwards VLAN 1");
+        assertHealthy(half);
+assertThat(net.show.places()).containsExactly("label-mismatch " + lan.get(1));
 
         Tenant whole = tenant("whole", 3, net.edge(2), lan.get(0), lan.get(1));
         net.converge();

@@ -381,7 +381,7 @@ class TrillDataPathTest {
     @Test
     void aFloodOfPuntsIsRateLimited() {
         start(Profile.DRAFT);
-        for (int i = 0; i < NativeSlowPath.COPIES_PER_SECOND; i++) {
+        for (int i = 0; i < SlowPathLimits.COPIES_PER_SECOND; i++) {
             network.receive(left.get(1), unicast(3, ""));
         }
         assertDiscarded(unicast(3, ""), "slow_path_rate_limited");

@@ -1,14 +1,19 @@
 package org.onosproject.trill.core.sim;
 
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Maps;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.CampusConfig;
+import org.onosproject.trill.api.config.EndpointConfig;
 import org.onosproject.trill.api.config.ImmutableAppointment;
 import org.onosproject.trill.api.config.ImmutableCampusConfig;
 import org.onosproject.trill.api.config.ImmutablePortConfig;
@@ -52,6 +57,43 @@ public final class ConfigEditor {
                                                 .drbPriority(old.drbPriority())
                                                 .vlans(VlanSet.parse(vlans))
                                                 .build()));
+    }
+
+    /** Gives a tagged VLAN of each port to a tenant, as the effective configuration would. */
+    public void tenant(Label label, int vlan, SimPort... where) {
+        for (SimPort port : where) {
+            port(port, old -> withTenant(old, label, vlan));
+        }
+    }
+
+    public void untaggedTenant(Label label, int vlan, SimPort... where) {
+        for (SimPort port : where) {
+            port(port, old -> withTenant(old, label, vlan).withUntagged(vlan));
+        }
+    }
+
+    private static ImmutablePortConfig withTenant(ImmutablePortConfig old, Label label, int vlan) {
+        Map<Integer, Label> labels = new TreeMap<>(old.labels());
+        labels.put(vlan, label);
+        VlanSet vlans = VlanSet.copyOf(labels.keySet());
+        return old.withVlans(vlans)
+                .withUntagged(old.endpoints().isEmpty() ? VlanSet.NO_VLAN : old.untagged())
+                .withDesignatedVlan(vlans.first())
+                .withLabels(labels)
+                .withEndpoints(Maps.toMap(vlans, old::endpoint))
+                .withTrunking(false);
+    }
+
+    public void endpoint(SimPort port, int vlan, EndpointConfig settings) {
+        port(
+                port,
+                old ->
+                        old.withEndpoints(
+                                ImmutableMap.copyOf(
+                                        Maps.transformEntries(
+                                                old.endpoints(),
+                                                (id, present) ->
+                                                        id == vlan ? settings : present))));
     }
 
     public void rbridge(int number, UnaryOperator<ImmutableRBridgeConfig> change) {

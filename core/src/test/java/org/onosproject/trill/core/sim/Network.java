@@ -24,6 +24,7 @@ import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.core.campus.Campus;
 import org.onosproject.trill.core.campus.Effects;
 import org.onosproject.trill.core.packet.EthernetFrame;
+import org.onosproject.trill.core.packet.Tag;
 import org.onosproject.trill.core.plan.ImmutablePunt;
 import org.onosproject.trill.core.plan.Punt;
 
@@ -36,9 +37,12 @@ public final class Network {
 
     private static final byte[] SECRET = {1, 2, 3, 4, 5, 6, 7, 8};
 
-    /** Told the sender, the receiver, and whether the LAN changed the VLAN on the way. */
+    /**
+     * Told the sender, the receiver, and whether the LAN changed the VLAN on the way, and the tags
+     * on arrival.
+     */
     public interface HelloObserver {
-        void heard(SimPort from, SimPort to, boolean mapped);
+        void heard(SimPort from, SimPort to, boolean mapped, List<Tag> tags);
     }
 
     private final Map<DeviceId, SimSwitch> switches = new LinkedHashMap<>();
@@ -57,7 +61,7 @@ public final class Network {
     public final List<EventView> events = new ArrayList<>();
 
     /** Sees each Hello of ours as the controller takes it in. */
-    public HelloObserver helloHeard = (from, to, mapped) -> {};
+    public HelloObserver helloHeard = (from, to, mapped, tags) -> {};
 
     /** Long simulations need not keep the frames. */
     public boolean keepFrames = true;
@@ -188,6 +192,7 @@ public final class Network {
         each.busy = false;
         each.connected = true;
         each.powered = true;
+        each.standalone = false;
         Map<PortNumber, MacAddress> up = new HashMap<>();
         each.ports.values().stream()
                 .filter(port -> port.up)
@@ -236,6 +241,12 @@ public final class Network {
         each.powered = false;
         each.wipe();
         disconnect(each);
+    }
+
+    /** A switch that has lost the controller drops its rules, and bridges all its ports. */
+    public void fallBackToLearning(SimSwitch each) {
+        each.wipe();
+        each.standalone = true;
     }
 
     /** A new leader starts from the store. The switches connect to it when the test says so. */

@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiPredicate;
+import java.util.function.Predicate;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.EthernetFrame;
@@ -24,6 +25,9 @@ public final class Segment {
 
     /** It passes probes, and no encapsulated frame. */
     public boolean filtersTrillData;
+
+    /** The frames that it sends back to the port that they came from. */
+    public Predicate<EthernetFrame> reflects = frame -> false;
 
     private final Map<Integer, Integer> swapped = new HashMap<>();
     private final Set<SimPort> behindSwap = new HashSet<>();

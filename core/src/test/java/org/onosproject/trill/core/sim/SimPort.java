@@ -70,6 +70,25 @@ public final class SimPort {
         return up;
     }
 
+    /** The stations' frames that the slow path has sent through it. */
+    public List<EthernetFrame> delivered() {
+        return sent.stream()
+                .filter(
+                        frame ->
+                                !ControlFrames.isLinkLocal(frame.destination())
+                                        && frame.ethertype() != ControlFrames.PROBE_ETHERTYPE)
+                .collect(toImmutableList());
+    }
+
+    /** The last Hello that a station in this tagged VLAN has received from it. */
+    public EthernetFrame lastHelloIn(int vlan) {
+        return Lists.reverse(sent).stream()
+                .filter(frame -> frame.ethertype() == ControlFrames.IS_IS_ETHERTYPE)
+                .filter(frame -> frame.tags().stream().anyMatch(tag -> tag.vlan() == vlan))
+                .findFirst()
+                .orElseThrow();
+    }
+
     /** The Hellos that it has sent. */
     public List<Hello> hellos() {
         return pdus(IsIs::isHello)

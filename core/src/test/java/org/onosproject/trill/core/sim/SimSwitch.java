@@ -45,6 +45,9 @@ public final class SimSwitch {
     /** Frames to and from the controller are lost, though the switch seems connected. */
     public boolean mute;
 
+    /** It has no rules, and floods every frame as a learning switch would. */
+    boolean standalone;
+
     /** It takes no updates. */
     public boolean frozen;
 

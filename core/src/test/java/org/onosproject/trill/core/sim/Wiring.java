@@ -56,7 +56,9 @@ final class Wiring {
         if (network.keepFrames) {
             port.sent.add(frame);
         }
-        if (port.up && ControlFrames.isLinkLocal(frame.destination())) {
+        if (port.up
+                && (ControlFrames.isLinkLocal(frame.destination())
+                        || frame.ethertype() == ControlFrames.PROBE_ETHERTYPE)) {
             transmit(port, frame);
         }
     }
@@ -86,11 +88,16 @@ final class Wiring {
     }
 
     private void transmit(SimPort from, EthernetFrame frame) {
+        if (from.segment.reflects.test(frame)
+                && !frame.destination().equals(ControlFrames.ECHO_REQUEST)) {
+            arrive(from, from, frame, false);
+        }
         for (SimPort to : network.ports()) {
             if (to != from
                     && to.segment == from.segment
                     && to.up
-                    && to.owner.installed.containsKey(PlanKey.port(to.id.port()))) {
+                    && (to.owner.standalone
+                            || to.owner.installed.containsKey(PlanKey.port(to.id.port())))) {
                 from.segment
                         .carry(from, to, frame)
                         .ifPresent(
@@ -105,7 +112,16 @@ final class Wiring {
     }
 
     private void arrive(SimPort from, SimPort at, EthernetFrame frame, boolean mapped) {
-        if (frame.destination().equals(ControlFrames.ECHO_REQUEST)) {
+        if (at.owner.standalone) {
+            at.owner.ports.values().stream()
+                    .filter(
+                            out ->
+                                    out != at
+                                            && out.up
+                                            && !frame.destination()
+                                                    .equals(ControlFrames.NEAREST_BRIDGE))
+                    .forEach(out -> transmit(out, frame));
+        } else if (frame.destination().equals(ControlFrames.ECHO_REQUEST)) {
             transmit(
                     at,
                     ImmutableEthernetFrame.copyOf(frame)
@@ -118,7 +134,7 @@ final class Wiring {
                     () -> {
                         punt(at.id, frame.toBytes());
                         if (frame.ethertype() == ControlFrames.IS_IS_ETHERTYPE) {
-                            network.helloHeard.heard(from, at, mapped);
+                            network.helloHeard.heard(from, at, mapped, frame.tags());
                         }
                     });
         }

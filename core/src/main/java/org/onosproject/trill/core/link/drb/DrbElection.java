@@ -40,7 +40,7 @@ public final class DrbElection {
         List<Port> present =
                 link.ports().stream().filter(this::isPresent).collect(toImmutableList());
         Collection<ExternalNeighbor> neighbors = link.externalNeighbors();
-        suspendDuplicates(present, neighbors);
+        suspendDuplicates(link, present, neighbors);
         link.ports().forEach(port -> updateService(port, present.contains(port)));
         link.setMapped(mappedSets(link, neighbors));
 
@@ -77,13 +77,17 @@ public final class DrbElection {
 
     /** With the draft's timing, others learn that a port is gone only when its Hellos run out. */
     private boolean isPresent(Port port) {
+        if (port.isDisabled()) {
+            return false;
+        }
         return port.isUp()
                 ? !port.liveness().isSilent()
                 : context.draftTiming() && !port.heardBy().isEmpty();
     }
 
-    /** RFC 7177 section 4.2, event D4. */
-    private void suspendDuplicates(List<Port> present, Collection<ExternalNeighbor> neighbors) {
+    /** RFC 7177 section 4.2, event D4. A guarded link tells our ports apart by their signatures. */
+    private void suspendDuplicates(
+            Link link, List<Port> present, Collection<ExternalNeighbor> neighbors) {
         Map<MacAddress, Candidate> best = new HashMap<>();
         Stream.concat(
                         present.stream().map(Port::candidate),
@@ -93,7 +97,9 @@ public final class DrbElection {
                                 best.merge(
                                         each.mac(), each, (a, b) -> a.compareTo(b) >= 0 ? a : b));
         for (Port port : present) {
-            boolean duplicate = !port.candidate().equals(best.get(port.mac()));
+            boolean duplicate =
+                    !(port.facesStations() && link.isGuarded())
+                            && !port.candidate().equals(best.get(port.mac()));
             if (duplicate && !port.isSuspended()) {
                 context.log(
                         EventView.Kind.DRB,
@@ -163,7 +169,8 @@ public final class DrbElection {
     }
 
     private void drbChanged(Link link, Port port, @Nullable Port ownWinner) {
-        if (!port.drbState().isServing()) {
+        // One tenant can change the DRB of a guarded link, where the DRB decides nothing.
+        if (!port.drbState().isServing() || link.isGuarded()) {
             return;
         }
         if (ownWinner == null || context.draftTiming()) {
@@ -199,6 +206,9 @@ public final class DrbElection {
      * of a joining port is not merged, so that it does not interrupt the link.
      */
     void mergeTimers(Link link) {
+        if (link.isGuarded()) {
+            return;
+        }
         Set<ForwarderView.Timer> kinds = EnumSet.allOf(ForwarderView.Timer.class);
         if (!context.draftTiming()) {
             kinds.remove(ForwarderView.Timer.DRB);

@@ -2,13 +2,13 @@ package org.onosproject.trill.core.link.drb;
 
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
-import com.google.common.collect.ImmutableSet;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.core.link.model.DirtyPorts;
 import org.onosproject.trill.core.link.model.Link;
 import org.onosproject.trill.core.link.model.Port;
@@ -17,7 +17,6 @@ import org.onosproject.trill.core.link.model.Port;
 public final class LinkDiscovery {
     private final DirtyPorts dirtyPorts;
     private final DrbElection election;
-    private final Set<Port> topologyChanged = new LinkedHashSet<>();
 
     public LinkDiscovery(DirtyPorts dirtyPorts, DrbElection election) {
         this.dirtyPorts = dirtyPorts;
@@ -38,16 +37,6 @@ public final class LinkDiscovery {
         }
     }
 
-    /**
-     * The ports whose learned stations may be wrong, because their link has split, or has merged
-     * with another that was in service.
-     */
-    public Set<Port> takePortsToFlush() {
-        Set<Port> taken = ImmutableSet.copyOf(topologyChanged);
-        topologyChanged.clear();
-        return taken;
-    }
-
     private void form(Set<Port> members) {
         Set<Link> former = members.stream().map(Port::link).collect(toImmutableSet());
         boolean split =
@@ -61,10 +50,11 @@ public final class LinkDiscovery {
                                         link.ports().stream()
                                                 .anyMatch(port -> !port.gates().open().isEmpty()))
                         .count();
-        if (split || served > 1) {
-            topologyChanged.addAll(members);
-        }
         Link link = new Link(members);
+        // Stations may now be behind another port. A guarded link forgets them VLAN by VLAN.
+        if ((split || served > 1) && !link.isGuarded()) {
+            members.forEach(port -> dirtyPorts.flushMacs(port, VlanSet.ALL));
+        }
         former.stream()
                 .map(Link::foreignAppointments)
                 .filter(each -> !each.isEmpty())

@@ -6,11 +6,14 @@ import com.google.common.collect.HashMultimap;
 import com.google.common.collect.LinkedHashMultimap;
 import com.google.common.collect.Maps;
 import com.google.common.collect.SetMultimap;
+import com.google.common.collect.Sets;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -25,6 +28,7 @@ import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.ExternalNeighbor;
 import org.onosproject.trill.core.link.model.Link;
 import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.PortVlan;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.VlanMappingTable;
 
@@ -49,6 +53,7 @@ public final class Appointer {
 
     public void appoint(Link link) {
         VlanBalancer<Port> choice = new VlanBalancer<>(port -> port.gates().appointed());
+        Map<Port, VlanSet> offers = new LinkedHashMap<>();
         List<Port> free = new ArrayList<>();
         for (Port port : link.ports()) {
             if (!port.drbState().isServing() || fencing.isAbandoned(port)) {
@@ -56,20 +61,52 @@ public final class Appointer {
             }
             if (port.rbridge().isSynchronized() && port.isUp()) {
                 free.add(port);
+                offers.put(port, port.servableVlans());
             } else {
                 // The port cannot be reprogrammed, so it keeps its VLANs and gets no others.
-                VlanSet kept = port.gates().appointed().intersect(port.config().vlans());
+                VlanSet kept = port.gates().appointed().intersect(port.servableVlans());
+                offers.put(port, kept);
                 choice.give(port, kept);
                 choice.reserve(VlanMappingTable.closure(kept, link.mapped()));
             }
         }
         appointExternalNeighbors(link, choice);
+        if (link.isGuarded()) {
+            Map<Port, VlanSet> chosen =
+                    SegmentAppointer.divide(
+                            link,
+                            offers,
+                            Sets.difference(offers.keySet(), Set.copyOf(free)),
+                            preference(link));
+            link.ports().forEach(port -> record(port, chosen.getOrDefault(port, VlanSet.NONE)));
+            return;
+        }
         if (link.ownDrb().isPresent()) {
             appointOurs(link, free, choice);
         } else {
             followForeignDrb(link, free, choice);
         }
         link.ports().forEach(port -> record(port, choice.of(port)));
+    }
+
+    /**
+     * With the draft's timing the forwarder inhibits all others, so that cannot count against them.
+     */
+    private Comparator<PortVlan> preference(Link link) {
+        Map<Port, Integer> ranks = Maps.toMap(link.ports(), this::rank);
+        Map<Port, VlanSet> inhibited =
+                Maps.toMap(
+                        link.ports(),
+                        port -> context.draftTiming() ? VlanSet.NONE : port.timers().vlans());
+        Map<Port, VlanSet> wanted =
+                Maps.toMap(link.ports(), port -> configuredVlans(port, Optional.empty()));
+        return Comparator.<PortVlan>comparingInt(member -> ranks.getOrDefault(member.port(), 0))
+                .thenComparing(member -> has(inhibited, member))
+                .thenComparing(member -> !has(wanted, member));
+    }
+
+    private static boolean has(Map<Port, VlanSet> vlans, PortVlan member) {
+        return vlans.getOrDefault(member.port(), VlanSet.NONE).contains(member.vlan());
     }
 
     /** Section 2.2: the DRB appoints no other until its own timer has expired. */
@@ -148,12 +185,12 @@ public final class Appointer {
                             choice.give(
                                     port,
                                     configuredVlans(port, Optional.empty())
-                                            .intersect(port.config().vlans())));
+                                            .intersect(port.servableVlans())));
             Map<RBridge, List<Port>> rbridges = group(equals, Port::rbridge);
             VlanBalancer<RBridge> shares =
                     new VlanBalancer<>(rbridge -> held(rbridges.getOrDefault(rbridge, List.of())));
             shares.reserve(choice.taken());
-            shares.divide(Maps.transformValues(rbridges, Link::enabledOn));
+            shares.divide(Maps.transformValues(rbridges, Appointer::servableBy));
             rbridges.forEach((rbridge, ports) -> shareAmong(ports, shares.of(rbridge), choice));
         }
     }
@@ -169,7 +206,7 @@ public final class Appointer {
     /** RFC 6439 section 2.4: VLANs that are mapped into each other have one forwarder. */
     private void giveWhole(VlanSet set, List<Port> ports, VlanBalancer<Port> choice) {
         ports.stream()
-                .filter(port -> port.config().vlans().intersects(set))
+                .filter(port -> port.servableVlans().intersects(set))
                 .min(
                         comparingInt(this::rank)
                                 .thenComparing(
@@ -177,10 +214,10 @@ public final class Appointer {
                                                 !configuredVlans(port, Optional.empty())
                                                         .intersects(set))
                                 .thenComparingInt(
-                                        port -> -port.config().vlans().intersect(set).size())
+                                        port -> -port.servableVlans().intersect(set).size())
                                 .thenComparingInt(
                                         port -> -port.gates().appointed().intersect(set).size()))
-                .ifPresent(port -> choice.give(port, port.config().vlans().intersect(set)));
+                .ifPresent(port -> choice.give(port, port.servableVlans().intersect(set)));
         choice.reserve(set);
     }
 
@@ -199,7 +236,7 @@ public final class Appointer {
 
     /** Section 5: the ports of one RBridge partition its VLANs. */
     private static void shareAmong(List<Port> ports, VlanSet vlans, VlanBalancer<Port> choice) {
-        choice.divide(Maps.toMap(ports, port -> port.config().vlans().intersect(vlans)));
+        choice.divide(Maps.toMap(ports, port -> port.servableVlans().intersect(vlans)));
     }
 
     private VlanSet configuredVlans(Port port, Optional<Nickname> neighbor) {
@@ -218,6 +255,10 @@ public final class Appointer {
             }
         }
         port.gates().appoint(appointed);
+    }
+
+    private static VlanSet servableBy(List<Port> ports) {
+        return ports.stream().map(Port::servableVlans).reduce(VlanSet.NONE, VlanSet::union);
     }
 
     static VlanSet held(List<Port> ports) {

@@ -74,9 +74,7 @@ public final class ForwardingStateController {
             if (other != port && mayForward(other)) {
                 reasons.add(
                         BlockReason.waiting(
-                                VlanMappingTable.closure(
-                                        other.gates().mayBeOpen(), port.link().mapped()),
-                                fencing.whyItMayForward(other)));
+                                sharedWith(port, other), fencing.whyItMayForward(other)));
             }
         }
         if (!port.rbridge().isSynchronized()) {
@@ -94,6 +92,19 @@ public final class ForwardingStateController {
             }
         }
         return blocks;
+    }
+
+    /** The port's VLANs whose frames would also reach a gate that the other port may have open. */
+    private static VlanSet sharedWith(Port port, Port other) {
+        Link link = port.link();
+        VlanSet open = other.gates().mayBeOpen();
+        return link.isGuarded()
+                ? link.segments()
+                        .joinedTo(
+                                port,
+                                port.gates().appointed(),
+                                member -> member.port() == other && open.contains(member.vlan()))
+                : VlanMappingTable.closure(open, link.mapped());
     }
 
     private boolean mayForward(Port port) {

@@ -27,9 +27,13 @@ public final class Inhibition {
     /**
      * The ports that share this port's timers. With the draft's timing, they are its RBridge's
      * ports on the link. With confirmed handover they are all our ports on the link, so that a
-     * timer still applies after an appointment moves.
+     * timer still applies after an appointment moves. On a guarded link, equal VLAN IDs need not be
+     * one network, so each port keeps its own.
      */
     private List<Port> sharing(Port port) {
+        if (port.link().isGuarded()) {
+            return List.of(port);
+        }
         return context.draftTiming() ? port.link().siblings(port) : port.link().ports();
     }
 

@@ -9,7 +9,9 @@ import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.core.link.forwarder.Inhibition;
+import org.onosproject.trill.core.link.guard.Guards;
 import org.onosproject.trill.core.link.liveness.Signer;
+import org.onosproject.trill.core.link.model.Adjacency;
 import org.onosproject.trill.core.link.model.Candidate;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.DirtyPorts;
@@ -37,18 +39,21 @@ public final class HelloReceiver {
     private final Signer signer;
     private final DirtyPorts dirtyPorts;
     private final Inhibition inhibition;
+    private final Guards guards;
 
     public HelloReceiver(
             Context context,
             RBridges rbridges,
             Signer signer,
             DirtyPorts dirtyPorts,
-            Inhibition inhibition) {
+            Inhibition inhibition,
+            Guards guards) {
         this.context = context;
         this.rbridges = rbridges;
         this.signer = signer;
         this.dirtyPorts = dirtyPorts;
         this.inhibition = inhibition;
+        this.guards = guards;
     }
 
     public PacketDisposition receive(Port port, EthernetFrame frame)
@@ -56,40 +61,72 @@ public final class HelloReceiver {
         Hello hello = HelloCodec.decode(frame.payload());
         Optional<RBridge> ours = rbridges.get(hello.systemId());
         if (ours.isEmpty()) {
-            return port.policer().admit(context.now())
+            return port.policer().admit(frame, context.now())
                     ? fromExternalNeighbor(port, frame, hello)
                     : PacketDisposition.CONTROL_RATE_LIMITED;
+        }
+        // A loop keeps old Hellos going round, and they crowd out the new ones.
+        if (ours.get() == port.rbridge() && signer.wasSentBy(port, hello, frame.payload())) {
+            guards.loops().reflected(port, hello.outerVlan(), port.vlanOf(frame));
         }
         OptionalLong number = signer.verify(hello, frame.payload());
         Port sender = number.isPresent() ? ours.get().port(number.getAsLong()) : null;
         if (sender == null) {
             return port.policer()
                     .charge(
+                            frame,
                             context.now(),
                             number.isPresent()
                                     ? PacketDisposition.CONTROL_IGNORED
                                     : PacketDisposition.HELLO_FORGED);
         }
-        noteMapping(port, hello.outerVlan(), port.vlanOf(frame));
-        if (sender == port) {
-            return port.policer().charge(context.now(), PacketDisposition.HELLO_REFLECTED);
+        if (sender != port && guards.standalone().hello(port, sender)) {
+            return PacketDisposition.HELLO_OWN;
         }
-        if (sender.isUp()) {
-            dirtyPorts
-                    .hear(port, sender)
-                    .heardOn(hello.outerVlan(), port.vlanOf(frame), context.helloInterval());
+        int vlan = port.vlanOf(frame);
+        boolean guarded = port.link().isGuarded() || sender.link().isGuarded();
+        if (!guarded) {
+            noteMapping(port, hello.outerVlan(), vlan);
+        }
+        if (sender == port) {
+            return port.policer().charge(frame, context.now(), PacketDisposition.HELLO_REFLECTED);
+        }
+        if (sender.isUp() && !sender.isDisabled()) {
+            if (guarded && port.adjacencyTo(sender).isEmpty()) {
+                askWhichVlansJoin(port, sender);
+            }
+            Adjacency adjacency = dirtyPorts.hear(port, sender);
+            adjacency.heardOn(hello.outerVlan(), vlan, context.helloInterval());
+            dirtyPorts.join(adjacency, hello.outerVlan(), vlan);
         }
         if (context.draftTiming() && sender.rbridge() != port.rbridge()) {
             inhibition.claimed(
                     port,
-                    claims(hello, port.vlanOf(frame)),
+                    guarded ? arrivalIfClaimed(hello, vlan) : claims(hello, vlan),
                     hello.holdingTime(),
                     sender + " claimed it");
         }
         return PacketDisposition.HELLO_OWN;
     }
 
+    /** If two LANs have just been joined, all the VLANs that they have in common may be looping. */
+    private static void askWhichVlansJoin(Port port, Port sender) {
+        VlanSet common = port.config().vlans().intersect(sender.config().vlans());
+        port.helloSchedule().include(common);
+        sender.helloSchedule().include(common);
+    }
+
+    private static VlanSet arrivalIfClaimed(Hello hello, int vlan) {
+        return claims(hello, vlan).filter(claimed -> claimed == vlan);
+    }
+
     private PacketDisposition fromExternalNeighbor(Port port, EthernetFrame frame, Hello hello) {
+        if (port.facesStations() && port.link().isGuarded()) {
+            int arrival = port.enabledVlanOf(frame);
+            guards.foreignControl()
+                    .hello(port, arrival, hello, !arrivalIfClaimed(hello, arrival).isEmpty());
+            return PacketDisposition.HELLO_FOREIGN;
+        }
         int vlan = port.vlanOf(frame);
         boolean p2p = port.config().mode() == PortConfig.Mode.P2P;
         if (port.trunk().cablePeer() != null

@@ -20,6 +20,7 @@ import org.onosproject.trill.core.link.model.ExternalNeighbor;
 import org.onosproject.trill.core.link.model.HelloSchedule;
 import org.onosproject.trill.core.link.model.Link;
 import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.VlanPair;
 import org.onosproject.trill.core.packet.Capabilities;
 import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.EthernetFrame;
@@ -53,34 +54,59 @@ public final class HelloSender {
         this.appointer = appointer;
     }
 
-    public void sendRound(Port port) {
+    /** Returns the VLANs that got a Hello. */
+    public VlanSet sendRound(Port port) {
         VlanSet vlans = port.helloSchedule().startRound(context.now());
         VlanSet announced = announced(port);
         if (announced.size() <= HelloSchedule.VLANS_PER_ROUND) {
             vlans = vlans.union(announced);
         }
-        send(port, full(port));
-        if (port.facesStations()) {
-            vlans.union(connectingVlans(port))
-                    .intersect(port.config().vlans())
-                    .minus(VlanSet.of(port.designatedVlan()))
-                    .forEach(vlan -> send(port, brief(port, vlan)));
+        if (port.isDisabled()) {
+            return VlanSet.NONE;
         }
+        send(port, full(port));
+        if (!port.facesStations()) {
+            return VlanSet.NONE;
+        }
+        vlans =
+                vlans.union(connectingVlans(port))
+                        .union(HelloSchedule.firstRound(untested(port)))
+                        .intersect(port.config().vlans());
+        vlans.minus(VlanSet.of(port.designatedVlan()))
+                .forEach(vlan -> send(port, brief(port, vlan)));
+        return vlans.union(VlanSet.of(port.designatedVlan()));
     }
 
-    /** Sends the Hellos whose turn has come, on a port that has too many VLANs for one round. */
-    public void rotate(Port port) {
+    /**
+     * The VLANs of a guarded link that are waiting to open, or that a foreign RBridge claims. Only
+     * a Hello in the VLAN itself finds another forwarder there, or inhibits that RBridge.
+     */
+    private static VlanSet untested(Port port) {
+        return port.link().isGuarded()
+                ? port.timers()
+                        .vlans()
+                        .union(port.guard().foreign().vlans())
+                        .intersect(port.config().vlans())
+                : VlanSet.NONE;
+    }
+
+    /**
+     * Sends the Hellos whose turn has come, on a port that has too many VLANs for one round.
+     * Returns their VLANs.
+     */
+    public VlanSet rotate(Port port) {
         if (port.config().vlans().size() <= HelloSchedule.VLANS_PER_ROUND) {
-            return;
+            return VlanSet.NONE;
         }
         VlanSet announced = announced(port);
         if (announced.size() <= HelloSchedule.VLANS_PER_ROUND) {
-            return;
+            return VlanSet.NONE;
         }
         // A new port must find a neighbour on whichever VLAN they share before its gates open, and
         // an RBridge without Hello reduction is inhibited only by a Hello on the VLAN itself.
         boolean sweep =
                 port.isListening()
+                        || untested(port).size() > HelloSchedule.VLANS_PER_ROUND
                         || port.link().externalNeighbors().stream()
                                 .anyMatch(each -> !each.helloReduction());
         double perMilli =
@@ -89,9 +115,9 @@ public final class HelloSender {
                                 SWEEP_PER_SECOND / 1000.0,
                                 announced.size() / (2.0 * context.helloInterval()))
                         : HelloSchedule.VLANS_PER_ROUND / (double) context.helloInterval();
-        port.helloSchedule()
-                .rotate(announced, perMilli, context.now())
-                .forEach(vlan -> send(port, brief(port, vlan)));
+        List<Integer> due = port.helloSchedule().rotate(announced, perMilli, context.now());
+        due.forEach(vlan -> send(port, brief(port, vlan)));
+        return VlanSet.copyOf(due);
     }
 
     /** RFC 6325 section 4.4.3. */
@@ -99,7 +125,9 @@ public final class HelloSender {
         if (!port.facesStations()) {
             return VlanSet.NONE;
         }
-        return port.isListening() || port.link().ownDrb().equals(Optional.of(port))
+        return port.isListening()
+                        || port.link().isGuarded()
+                        || port.link().ownDrb().equals(Optional.of(port))
                 ? port.config().vlans()
                 : port.gates().appointed();
     }
@@ -111,6 +139,13 @@ public final class HelloSender {
                                         port.hears().stream().mapToInt(Adjacency::arrivedVlan),
                                         port.heardBy().stream().mapToInt(Adjacency::sentVlan))
                                 .filter(VlanSet::isVlan));
+        if (port.link().isGuarded()) {
+            return joining.union(
+                    VlanSet.of(
+                            port.heardBy().stream()
+                                    .flatMap(each -> each.joinedVlans().pairs().stream())
+                                    .mapToInt(VlanPair::sent)));
+        }
         return port.link().mapped().stream()
                 .filter(set -> !set.equals(VlanSet.ALL))
                 .reduce(joining, VlanSet::union);

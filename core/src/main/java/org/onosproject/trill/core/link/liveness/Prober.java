@@ -3,13 +3,13 @@ package org.onosproject.trill.core.link.liveness;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.VlanSet;
-import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.core.link.model.Adjacency;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.DirtyPorts;
@@ -104,12 +104,43 @@ public final class Prober {
      * Hellos.
      */
     public void sendWithHellos(Port port, boolean anyUnresponsive) {
-        if (port.config().mode() != PortConfig.Mode.ACCESS) {
+        if (port.mayBeTrunk()) {
             send(port, Probe.Kind.CABLE, ControlFrames.NEAREST_BRIDGE, List.of());
         }
-        if (anyUnresponsive && !isWatching(port)) {
+        if (anyUnresponsive
+                && !isWatching(port)
+                && !port.isDisabled()
+                && !port.link().isGuarded()) {
             requestEchoes(port);
         }
+    }
+
+    /** Sends broadcasts that only a link which reflects floods will bring back. */
+    public void testReflection(Port port, VlanSet vlans) {
+        // Our P4 program would forward them like a station's.
+        if (!port.rbridge().speaksTrill()) {
+            vlans.forEach(
+                    vlan ->
+                            context.send(
+                                    port.id(),
+                                    ImmutableEthernetFrame.of(
+                                            MacAddress.BROADCAST,
+                                            port.mac(),
+                                            port.tagsFor(vlan, ControlFrames.PRIORITY),
+                                            ControlFrames.PROBE_ETHERTYPE,
+                                            payload(
+                                                    Probe.Kind.REFLECTION,
+                                                    port.rbridge(),
+                                                    (long) port.portId() << Short.SIZE | vlan))));
+        }
+    }
+
+    /** The VLAN in which the port sent this probe of {@link #testReflection}, if it did. */
+    public static OptionalInt reflectedVlan(Port port, Probe probe) {
+        return probe.sender().equals(port.rbridge().systemId())
+                        && probe.port() >> Short.SIZE == port.portId()
+                ? OptionalInt.of((int) probe.port() & Tag.VLAN_MASK)
+                : OptionalInt.empty();
     }
 
     private void requestEchoes(Port port) {
@@ -118,16 +149,22 @@ public final class Prober {
                 port.hears().stream()
                         .filter(each -> !each.sender().rbridge().isSynchronized())
                         .mapToInt(Adjacency::arrivedVlan);
-        IntStream.concat(IntStream.of(port.designatedVlan()), connectingVlans)
-                .filter(VlanSet::isVlan)
-                .distinct()
-                .forEach(
-                        vlan ->
-                                send(
-                                        port,
-                                        Probe.Kind.ECHO,
-                                        ControlFrames.ECHO_REQUEST,
-                                        port.tagsFor(vlan, ControlFrames.PRIORITY)));
+        requestEchoes(
+                port,
+                VlanSet.of(
+                        IntStream.concat(IntStream.of(port.designatedVlan()), connectingVlans)
+                                .filter(VlanSet::isVlan)));
+    }
+
+    /** On a guarded link, echoes show in which VLANs a switch that sends no Hellos is reached. */
+    public void requestEchoes(Port port, VlanSet vlans) {
+        vlans.forEach(
+                vlan ->
+                        send(
+                                port,
+                                Probe.Kind.ECHO,
+                                ControlFrames.ECHO_REQUEST,
+                                port.tagsFor(vlan, ControlFrames.PRIORITY)));
     }
 
     private void send(Port port, Probe.Kind kind, MacAddress destination, List<Tag> tags) {
@@ -163,7 +200,7 @@ public final class Prober {
             throws MalformedFrameException {
         Probe probe = Probe.parse(frame.payload());
         if (!signer.verify(probe, frame.payload())) {
-            return port.policer().charge(context.now(), PacketDisposition.PROBE_FORGED);
+            return port.policer().charge(frame, context.now(), PacketDisposition.PROBE_FORGED);
         }
         Port sender =
                 rbridges.get(probe.sender())
@@ -182,7 +219,7 @@ public final class Prober {
             }
             return PacketDisposition.PROBE;
         }
-        return port.policer().charge(context.now(), PacketDisposition.CONTROL_IGNORED);
+        return port.policer().charge(frame, context.now(), PacketDisposition.CONTROL_IGNORED);
     }
 
     /**
@@ -192,7 +229,8 @@ public final class Prober {
     private static boolean mayBeCable(Port port, Port sender) {
         return sender != port
                 && sender.isUp()
-                && port.config().mode() != PortConfig.Mode.ACCESS
+                && port.mayBeTrunk()
+                && sender.mayBeTrunk()
                 && !(port.hasStations() && sender.hasStations());
     }
 
@@ -214,6 +252,13 @@ public final class Prober {
         for (Port responder : responders) {
             Adjacency adjacency =
                     port.adjacencyTo(responder).orElseGet(() -> dirtyPorts.hear(port, responder));
+            if (!responder.rbridge().isSynchronized()) {
+                int vlan = port.vlanOf(frame);
+                dirtyPorts.join(
+                        adjacency,
+                        frame.tags().isEmpty() ? responder.config().untagged() : vlan,
+                        vlan);
+            }
             boolean returned =
                     !responder.rbridge().isSynchronized()
                             && responder.liveness().echoed(!responder.isUp());

@@ -7,6 +7,7 @@ import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.util.Arrays;
 import java.util.OptionalLong;
+import java.util.function.LongPredicate;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.core.link.model.Context;
@@ -47,13 +48,22 @@ public final class Signer {
 
     /** The number of the port that sent a Hello, if it is genuine. */
     public OptionalLong verify(Hello hello, byte[] pdu) {
+        return verify(hello, pdu, this::isRecent);
+    }
+
+    /** Whether a Hello of the port's RBridge was sent by this port, however long ago. */
+    public boolean wasSentBy(Port port, Hello hello, byte[] pdu) {
+        return verify(hello, pdu, sentAt -> true).equals(OptionalLong.of(port.number().toLong()));
+    }
+
+    private OptionalLong verify(Hello hello, byte[] pdu, LongPredicate inTime) {
         byte[] value = hello.authentication().orElse(new byte[0]);
         if (value.length != AUTHENTICATION_LENGTH || !isSigned(pdu)) {
             return OptionalLong.empty();
         }
         ByteBuffer in = ByteBuffer.wrap(value, PREFIX.length, 2 * Long.BYTES);
         long port = in.getLong();
-        return isRecent(in.getLong()) ? OptionalLong.of(port) : OptionalLong.empty();
+        return inTime.test(in.getLong()) ? OptionalLong.of(port) : OptionalLong.empty();
     }
 
     public boolean verify(Probe probe, byte[] payload) {

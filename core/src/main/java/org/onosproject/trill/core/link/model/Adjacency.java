@@ -8,8 +8,8 @@ public final class Adjacency {
     private final Port receiver;
     private final Port sender;
     private final EchoMonitor echo;
-    private long heardAt;
-    private long senderTime;
+    private final JoinedVlans joinedVlans;
+    private LastHeard lastHeard;
 
     private int sentVlan = VlanSet.NO_VLAN;
     private int arrivedVlan = VlanSet.NO_VLAN;
@@ -19,7 +19,8 @@ public final class Adjacency {
         this.receiver = receiver;
         this.sender = sender;
         this.echo = new EchoMonitor(receiver, sender);
-        heard();
+        this.joinedVlans = new JoinedVlans(receiver, sender);
+        this.lastHeard = new LastHeard(receiver, sender);
     }
 
     public Port receiver() {
@@ -34,9 +35,12 @@ public final class Adjacency {
         return echo;
     }
 
+    public JoinedVlans joinedVlans() {
+        return joinedVlans;
+    }
+
     void heard() {
-        heardAt = receiver.rbridge().time();
-        senderTime = sender.rbridge().time();
+        lastHeard = new LastHeard(receiver, sender);
     }
 
     /** Remembers one VLAN that connects the two ports, for as long as Hellos arrive on it. */
@@ -61,8 +65,7 @@ public final class Adjacency {
 
     /** Whether nothing was heard for a Holding Time, by the protocol clocks of both switches. */
     public boolean hasExpired(long holdingTime) {
-        return receiver.rbridge().time() - heardAt > holdingTime
-                && sender.rbridge().time() - senderTime > holdingTime;
+        return lastHeard.isOlderThan(holdingTime);
     }
 
     /**

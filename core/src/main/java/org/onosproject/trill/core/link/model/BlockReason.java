@@ -21,6 +21,12 @@ public abstract class BlockReason {
     /** The time left on the timer. */
     public abstract Optional<Duration> left();
 
+    /** Whether it may last for ever, so that the campus does not wait for it to end. */
+    @Value.Default
+    public boolean lasting() {
+        return state() == ForwarderView.State.CONFLICT;
+    }
+
     public static BlockReason of(VlanSet vlans, ForwarderView.State state, String reason) {
         return ImmutableBlockReason.builder().vlans(vlans).state(state).reason(reason).build();
     }

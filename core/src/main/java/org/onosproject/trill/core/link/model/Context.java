@@ -7,6 +7,7 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ImmutableEventView;
@@ -105,6 +106,15 @@ public final class Context {
                         .subject(subject.toString())
                         .message(message)
                         .build());
+    }
+
+    /**
+     * Names a VLAN of a port in an event or a problem. The port's name is enough if it has no other
+     * VLAN, or if no VLAN is given.
+     */
+    public String subject(ConnectPoint port, int vlan) {
+        boolean whole = vlan == VlanSet.NO_VLAN || config.port(port).vlans().size() <= 1;
+        return TrillJson.text(port) + (whole ? "" : " VLAN " + vlan);
     }
 
     /** Counts what became of a frame that the port gave to the controller. */

@@ -1,6 +1,14 @@
 package org.onosproject.trill.core.link.model;
 
-/** Limits the control frames, other than our own, that one port may make us process. */
+import java.util.HashMap;
+import java.util.Map;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.core.packet.EthernetFrame;
+
+/**
+ * Limits the control frames, other than our own, that one port may make us process. On a guarded
+ * link each enabled VLAN has a limit of its own.
+ */
 public final class ControlPlanePolicer {
     /**
      * This is well below the rate of the switch's meter, so that we detect a flood before the meter
@@ -10,11 +18,18 @@ public final class ControlPlanePolicer {
 
     private static final int BURST = 200;
 
-    private final TokenBucket bucket = new TokenBucket(PER_SECOND, BURST);
+    private final Port port;
+    private final Map<Integer, TokenBucket> buckets = new HashMap<>();
     private long exceededAt = Long.MIN_VALUE / 2;
 
-    public boolean admit(long now) {
-        boolean admitted = bucket.take(now);
+    ControlPlanePolicer(Port port) {
+        this.port = port;
+    }
+
+    public boolean admit(EthernetFrame frame, long now) {
+        int vlan = port.link().isGuarded() ? port.enabledVlanOf(frame) : VlanSet.NO_VLAN;
+        boolean admitted =
+                buckets.computeIfAbsent(vlan, key -> new TokenBucket(PER_SECOND, BURST)).take(now);
         if (!admitted) {
             exceededAt = now;
         }
@@ -25,8 +40,8 @@ public final class ControlPlanePolicer {
      * Charges a useless frame to the limit. Returns the given disposition, unless the limit is
      * exceeded.
      */
-    public PacketDisposition charge(long now, PacketDisposition withinBudget) {
-        return admit(now) ? withinBudget : PacketDisposition.CONTROL_RATE_LIMITED;
+    public PacketDisposition charge(EthernetFrame frame, long now, PacketDisposition withinBudget) {
+        return admit(frame, now) ? withinBudget : PacketDisposition.CONTROL_RATE_LIMITED;
     }
 
     /**

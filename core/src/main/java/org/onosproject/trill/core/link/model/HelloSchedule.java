@@ -17,6 +17,7 @@ public final class HelloSchedule {
 
     private long lastRound = Long.MIN_VALUE / 2;
     private boolean triggered;
+    private VlanSet asked = VlanSet.NONE;
     private VlanSet suspects = VlanSet.NONE;
     private int cursor = VlanSet.NO_VLAN;
     private double owed;
@@ -36,17 +37,34 @@ public final class HelloSchedule {
         }
     }
 
+    /** Asks for a round that includes these VLANs, or as many of them as fit in one. */
+    public void include(VlanSet vlans) {
+        trigger();
+        asked = firstRound(asked.union(vlans));
+    }
+
+    /** The lowest of the VLANs, as many as fit in one round. */
+    public static VlanSet firstRound(VlanSet vlans) {
+        return VlanSet.of(vlans.stream().limit(VLANS_PER_ROUND));
+    }
+
+    /** The VLANs of the next round in which there may be a loop. */
+    public VlanSet suspects() {
+        return suspects;
+    }
+
     public boolean isDue(long now, long interval) {
         return now - lastRound >= (triggered ? MIN_GAP : interval);
     }
 
     /** Starts a round, and returns the VLANs that were asked for. */
     public VlanSet startRound(long now) {
-        VlanSet asked = suspects;
+        VlanSet vlans = asked.union(suspects);
         lastRound = now;
         triggered = false;
+        asked = VlanSet.NONE;
         suspects = VlanSet.NONE;
-        return asked;
+        return vlans;
     }
 
     /**

@@ -49,6 +49,10 @@ public final class InhibitionTimers {
         extend(timer, VlanSet.ALL, duration, cause);
     }
 
+    public void clear() {
+        running.clear();
+    }
+
     public void clear(ForwarderView.Timer timer) {
         running.removeIf(each -> each.timer == timer);
     }
@@ -109,6 +113,22 @@ public final class InhibitionTimers {
         boolean any = running.removeIf(each -> each.until <= time);
         nextExpiry = running.stream().mapToLong(each -> each.until).min().orElse(Long.MAX_VALUE);
         return any;
+    }
+
+    /** Shortens the timers of one kind that have more than this time left. */
+    public void limit(ForwarderView.Timer timer, long duration) {
+        long latest = clock.getAsLong() + duration;
+        running.replaceAll(
+                each ->
+                        each.timer == timer && each.until > latest
+                                ? new Running(timer, each.vlans, latest, each.cause)
+                                : each);
+        nextExpiry = Math.min(nextExpiry, latest);
+    }
+
+    /** The VLANs for which any timer runs. */
+    public VlanSet vlans() {
+        return running.stream().map(each -> each.vlans).reduce(VlanSet.NONE, VlanSet::union);
     }
 
     public boolean isRunning(ForwarderView.Timer timer) {

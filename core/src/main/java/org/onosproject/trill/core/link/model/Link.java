@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.VlanSet;
@@ -27,6 +28,7 @@ public final class Link {
     private Map<Nickname, VlanSet> foreignAppointments = Map.of();
     private @Nullable String trunkFault;
     private boolean appointmentsOverflow;
+    private Segments segments = Segments.NONE;
 
     public Link(Collection<Port> ports) {
         this.ports = ImmutableList.sortedCopyOf(Port.ORDER, ports);
@@ -68,6 +70,30 @@ public final class Link {
     /** Whether another RBridge port could forward in the place of one of ours. */
     public boolean isShared() {
         return ports.size() > 1 || !ports.get(0).externalNeighbors().all().isEmpty();
+    }
+
+    /**
+     * Whether untrusted tenants' stations are on it. The link then has no foreign RBridges, and
+     * whatever is heard in one VLAN says nothing of the others.
+     */
+    public boolean isGuarded() {
+        return ports.stream().anyMatch(Port::needsGuard);
+    }
+
+    /**
+     * The segments at the last evaluation. A link that needs no guard and has no labels has none.
+     */
+    public Segments segments() {
+        return segments;
+    }
+
+    public void updateSegments() {
+        boolean needed =
+                ports.size() > 1
+                        && (isGuarded()
+                                || ports.stream()
+                                        .anyMatch(port -> !port.config().labels().isEmpty()));
+        segments = needed ? Segments.of(this) : Segments.NONE;
     }
 
     /** The elected DRB. A point-to-point link has none. */
@@ -136,9 +162,13 @@ public final class Link {
         trunkFault = fault;
     }
 
-    /** The Appointed Forwarder, if it is ours. */
-    public Optional<Port> forwarder(int vlan) {
-        return ports.stream().filter(port -> port.gates().appointed().contains(vlan)).findFirst();
+    /** The Appointed Forwarder for a VLAN of one of the ports, if it is ours. */
+    public Optional<PortVlan> forwarder(Port port, int vlan) {
+        Stream<PortVlan> sameId =
+                isGuarded() ? Stream.empty() : ports.stream().map(each -> PortVlan.of(each, vlan));
+        return Stream.concat(sameId, segments.containing(PortVlan.of(port, vlan)).stream())
+                .filter(PortVlan::isAppointed)
+                .findFirst();
     }
 
     /** The VLANs enabled on any of these ports. */

@@ -44,7 +44,7 @@ public final class NeighborTable {
                 && known.keySet().retainAll(expiry.keySet());
     }
 
-    void clear() {
+    public void clear() {
         known.clear();
         expiry.clear();
         revoke();

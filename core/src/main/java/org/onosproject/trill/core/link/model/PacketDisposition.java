@@ -10,10 +10,12 @@ public enum PacketDisposition {
     HELLO_REFLECTED,
     PROBE,
     PROBE_FORGED,
+    /** Our broadcast probe came back to the port that sent it. */
+    PROBE_REFLECTED,
     TEST_FRAME,
     BPDU,
     LSP,
-    /** It came from no adjacent RBridge, or on an access port. */
+    /** It came from no adjacent RBridge, on an access port, or on a guarded link. */
     LSP_REFUSED,
     MALFORMED,
     /** A link-local frame that is not for us, such as LACP. */
@@ -30,5 +32,7 @@ public enum PacketDisposition {
     BAD_SOURCE,
     GROUP_MESSAGE,
     SLOW_PATH,
-    SLOW_PATH_RATE_LIMITED
+    SLOW_PATH_RATE_LIMITED,
+    /** Storm control or a MAC binding dropped it on the slow path. */
+    SLOW_PATH_GUARDED
 }

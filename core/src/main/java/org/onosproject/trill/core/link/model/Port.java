@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
@@ -39,7 +40,8 @@ public final class Port {
     private final VlanMappingTable vlanMappings = new VlanMappingTable();
     private final DrbState drbState = new DrbState();
     private final PortLiveness liveness = new PortLiveness();
-    private final ControlPlanePolicer policer = new ControlPlanePolicer();
+    private final ControlPlanePolicer policer = new ControlPlanePolicer(this);
+    private final GuardState guard;
     private final HelloSchedule helloSchedule = new HelloSchedule();
     private final Map<Port, Adjacency> hears = new LinkedHashMap<>();
     private final Map<Port, Adjacency> heardBy = new LinkedHashMap<>();
@@ -59,6 +61,7 @@ public final class Port {
         this.mac = mac;
         this.config = config;
         this.timers = new InhibitionTimers(rbridge::time);
+        this.guard = new GuardState(rbridge::time);
         this.gates = new VlanForwardingState(this);
         this.trunk = new TrunkEnd(this);
         this.link = new Link(List.of(this));
@@ -94,15 +97,22 @@ public final class Port {
      * settings.
      */
     public void reconfigure(PortConfig next) {
-        gates.setOpen(
-                gates.open()
-                        .intersect(next.vlans())
-                        .filter(vlan -> next.label(vlan).equals(config.label(vlan))));
+        IntPredicate kept =
+                vlan -> next.vlans().contains(vlan) && next.label(vlan).equals(config.label(vlan));
+        gates.setOpen(gates.open().filter(kept));
+        guard.setAgreed(guard.agreed().filter(kept));
         neighbors.limitGrantTo(next.vlans());
-        if (next.mode() == PortConfig.Mode.ACCESS) {
+        if (!next.mayBeTrunk()) {
             trunk.setCable(null, false);
         }
+        boolean hadRules = needsRules();
         config = next;
+        if (isDisabled()) {
+            neighbors.clear();
+        }
+        if (up && !hadRules && needsRules()) {
+            installation = rbridge.pendingAck();
+        }
         helloSchedule.trigger();
     }
 
@@ -142,6 +152,10 @@ public final class Port {
         return liveness;
     }
 
+    public GuardState guard() {
+        return guard;
+    }
+
     public ControlPlanePolicer policer() {
         return policer;
     }
@@ -167,9 +181,8 @@ public final class Port {
         neighbors.clear();
         trunk.setCable(null, false);
         drbState.reset();
-        for (ForwarderView.Timer timer : ForwarderView.Timer.values()) {
-            timers.clear(timer);
-        }
+        timers.clear();
+        guard.reset();
     }
 
     public void goDown() {
@@ -189,7 +202,39 @@ public final class Port {
      * controller.
      */
     public boolean canHear() {
-        return up && installation == null;
+        return needsRules() && installation == null;
+    }
+
+    /** A port that is disabled, and cannot become a trunk, gets no rules and sends nothing. */
+    public boolean needsRules() {
+        return up && (config.mode() != PortConfig.Mode.DISABLED || config.mayBeTrunk());
+    }
+
+    /** Whether it takes no part in its link, other than to look for a cable. */
+    public boolean isDisabled() {
+        return config.mode() == PortConfig.Mode.DISABLED && !trunk.isCable();
+    }
+
+    /** Whether a cable probe that it sends or receives can be believed. */
+    public boolean mayBeTrunk() {
+        return config.mayBeTrunk() && !guard.isOnTenantLan();
+    }
+
+    /** Whether tenants' stations can send to the port, and are not trusted. */
+    boolean needsGuard() {
+        return isUntrusted(config) || guard.isOnTenantLan();
+    }
+
+    /** The stations of a hybrid port can forge TRILL Data, so they are trusted in any case. */
+    public static boolean isUntrusted(PortConfig port) {
+        return !port.endpoints().isEmpty()
+                && !port.trusted()
+                && port.mode() != PortConfig.Mode.HYBRID;
+    }
+
+    /** The VLANs for which it may be Appointed Forwarder. */
+    public VlanSet servableVlans() {
+        return config.vlans().minus(guard.mismatched());
     }
 
     /** Returns true if the switch has just confirmed the port's rules. */
@@ -216,6 +261,7 @@ public final class Port {
         PortConfig.Mode mode = config.mode();
         return mode != PortConfig.Mode.TRUNK
                 && mode != PortConfig.Mode.P2P
+                && mode != PortConfig.Mode.DISABLED
                 && trunk.cablePeer() == null;
     }
 
@@ -254,6 +300,12 @@ public final class Port {
     public int vlanOf(EthernetFrame frame) {
         int tagged = frame.tags().isEmpty() ? VlanSet.NO_VLAN : frame.tags().get(0).vlan();
         return tagged == VlanSet.NO_VLAN ? config.untagged() : tagged;
+    }
+
+    /** The frame's VLAN if that is enabled, and otherwise no VLAN. */
+    public int enabledVlanOf(EthernetFrame frame) {
+        int vlan = vlanOf(frame);
+        return config.vlans().contains(vlan) ? vlan : VlanSet.NO_VLAN;
     }
 
     /** The tags with which a frame of the VLAN goes onto the link. */

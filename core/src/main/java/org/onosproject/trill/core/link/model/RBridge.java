@@ -21,6 +21,9 @@ import org.onosproject.trill.core.packet.SystemId;
 public final class RBridge {
     private static final long GROUP_BIT = 1L << 40;
 
+    /** A switch with one trunk shows that it bridges only when its stations broadcast. */
+    private static final long STANDALONE_FOR = 60_000;
+
     private final Context context;
     private final DeviceId device;
     private final SystemId systemId;
@@ -45,6 +48,7 @@ public final class RBridge {
     private @Nullable PendingAck sync;
     private boolean inSync;
     private boolean removed;
+    private long bridgedAt = Long.MIN_VALUE / 2;
     private @Nullable RBridge successor;
 
     RBridge(
@@ -174,6 +178,7 @@ public final class RBridge {
         connected = true;
         removed = false;
         connectedAt = context.now();
+        bridgedAt = Long.MIN_VALUE / 2;
         sync = null;
     }
 
@@ -218,6 +223,16 @@ public final class RBridge {
         return !inSync
                 && !watched.isEmpty()
                 && watched.stream().allMatch(port -> port.liveness().isSilent());
+    }
+
+    /** Notes that the switch has passed a frame that its rules would have stopped. */
+    public void noteBridging() {
+        bridgedAt = context.now();
+    }
+
+    /** Whether it is unsynchronized, and has lately been seen to bridge its ports. */
+    public boolean isStandalone() {
+        return !inSync && context.now() - bridgedAt < STANDALONE_FOR;
     }
 
     public void markRemoved() {

@@ -25,6 +25,10 @@ public final class VlanMappingTable {
         return expiry.put(fits ? vlans : VlanSet.ALL, until) == null;
     }
 
+    public void clear() {
+        expiry.clear();
+    }
+
     public boolean expire(long time) {
         return expiry.values().removeIf(until -> until <= time);
     }

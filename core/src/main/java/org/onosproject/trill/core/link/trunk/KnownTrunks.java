@@ -60,9 +60,7 @@ public final class KnownTrunks {
     private boolean mayReturn(ConnectPoint end, boolean cable) {
         PortConfig config = context.config().port(end);
         return rbridges.get(end.deviceId()).isPresent()
-                && (cable
-                        ? config.mode() != PortConfig.Mode.ACCESS
-                        : TrunkAdmission.wantsLanTransit(config));
+                && (cable ? config.mayBeTrunk() : TrunkAdmission.wantsLanTransit(config));
     }
 
     private void remember(Link link) {

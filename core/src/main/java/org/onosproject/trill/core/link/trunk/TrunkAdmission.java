@@ -77,7 +77,13 @@ public final class TrunkAdmission {
         Port a = link.ports().get(0);
         Port b = Iterables.getLast(link.ports());
         String fault;
-        if (link.ports().size() > 2) {
+        Port peer = a.trunk().isCable() ? a.trunk().cablePeer() : b.trunk().cablePeer();
+        if (peer != null && !peer.config().mayBeTrunk()) {
+            fault =
+                    "the other end of the cable, "
+                            + peer
+                            + (peer.isDisabled() ? ", is disabled" : ", serves only stations");
+        } else if (link.ports().size() > 2) {
             fault = "more than two of our ports are on the cable";
         } else if (a.trunk().cablePeer() != b
                 || b.trunk().cablePeer() != a

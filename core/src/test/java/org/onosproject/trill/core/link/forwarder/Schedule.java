@@ -8,10 +8,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Profile;
+import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.config.ImmutableCampusConfig;
 import org.onosproject.trill.api.view.Query;
+import org.onosproject.trill.core.packet.Tag;
 import org.onosproject.trill.core.sim.Network;
 import org.onosproject.trill.core.sim.Segment;
 import org.onosproject.trill.core.sim.SimPort;
@@ -28,18 +31,21 @@ final class Schedule {
     }
 
     private final Random random;
+    private final boolean tenants;
     private final Network net;
     private final List<Segment> lans = new ArrayList<>();
     private final List<SimPort> ports = new ArrayList<>();
     private final List<String> story = new ArrayList<>();
 
-    /** By sender, receiver, and whether the Hellos crossed the VLAN mapping. */
+    /** By sender, receiver, whether the Hellos crossed the VLAN mapping, and the VLANs joined. */
     private final Map<List<Object>, Contact> contacts = new HashMap<>();
 
     private String violation;
     private int openings;
 
-    Schedule(long seed, boolean confirmOnHope) {
+    /** With tenants the links are guarded, so a Hello tells only of the VLAN that it is in. */
+    Schedule(long seed, boolean confirmOnHope, boolean tenants) {
+        this.tenants = tenants;
         random = new Random(seed * 0x9E3779B97F4A7C15L);
         net =
                 new Network(
@@ -65,6 +71,9 @@ final class Schedule {
                             lans.get(random.nextInt(4) / 3)));
         }
         net.config.enable("1-3", ports);
+        for (int vlan = 1; tenants && vlan <= 3; vlan++) {
+            net.config.tenant(Label.fine(100, vlan), vlan, ports.toArray(new SimPort[0]));
+        }
     }
 
     /** Runs the faults, then mends them all. Returns what went wrong, if anything. */
@@ -116,6 +125,10 @@ final class Schedule {
                 forgetContacts(port);
                 return port + " is now on the other LAN";
             case 3:
+                if (tenants) {
+                    lan.carried = VlanSet.parse(pick(List.of("1", "1-2", "1-3")));
+                    return "the LAN of " + port + " carries VLANs " + lan.carried;
+                }
                 lan.swapVlans(port, 2, 3);
                 contacts.keySet().removeIf(key -> key.contains(true));
                 return "VLANs 2 and 3 are swapped in front of " + port;
@@ -151,6 +164,7 @@ final class Schedule {
         net.updates.updateDelay = each -> 1;
         net.updates.confirmDelay = each -> 1;
         lans.forEach(lan -> lan.passes = (from, to) -> true);
+        lans.forEach(lan -> lan.carried = VlanSet.ALL);
         ports.forEach(port -> port.owner().frozen = false);
         // An installer whose confirmation was lost reconciles, as it does on a new connection.
         ports.stream().map(SimPort::owner).distinct().forEach(net::connect);
@@ -192,11 +206,12 @@ final class Schedule {
                                                                 == 1));
     }
 
-    private void heard(SimPort from, SimPort to, boolean mapped) {
+    private void heard(SimPort from, SimPort to, boolean mapped, List<Tag> tags) {
         if (from.segment() == to.segment() && from.isUp() && to.isUp()) {
-            touch(List.of(from, to, false));
+            VlanSet vlans = tenants ? VlanSet.of(tags.get(0).vlan()) : VlanSet.ALL;
+            touch(List.of(from, to, false, vlans));
             if (mapped) {
-                touch(List.of(from, to, true));
+                touch(List.of(from, to, true, vlans));
             }
         }
     }
@@ -222,7 +237,7 @@ final class Schedule {
                     SimPort b = (SimPort) key.get(1);
                     boolean mapped = (Boolean) key.get(2);
                     openings += a.open().size();
-                    for (int vlan : a.open()) {
+                    for (int vlan : a.open().intersect((VlanSet) key.get(3))) {
                         int theirs = a.segment().arrivesAs(a, b, vlan);
                         if ((theirs != vlan) == mapped
                                 && b.open().contains(theirs)

@@ -9,6 +9,8 @@ import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Tag("slow")
 class TwoForwardersSimulationTest {
@@ -24,7 +26,7 @@ class TwoForwardersSimulationTest {
                         .boxed()
                         .flatMap(
                                 seed -> {
-                                    Schedule schedule = new Schedule(seed, false);
+                                    Schedule schedule = new Schedule(seed, false, seed % 3 == 0);
                                     Optional<String> failure = schedule.run();
                                     openings.add(schedule.openings());
                                     return failure
@@ -41,11 +43,12 @@ class TwoForwardersSimulationTest {
                 .isGreaterThan(SCHEDULES);
     }
 
-    @Test
-    void theSameSchedulesDoWhenAGateOpensWithoutWaitingForTheOldOneToShut() {
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void theSameSchedulesDoWhenAGateOpensWithoutWaitingForTheOldOneToShut(boolean tenants) {
         long failures =
                 LongStream.range(0, 200)
-                        .mapToObj(seed -> new Schedule(seed, true).run())
+                        .mapToObj(seed -> new Schedule(seed, true, tenants).run())
                         .flatMap(Optional::stream)
                         .filter(text -> text.contains("both pass VLAN"))
                         .count();

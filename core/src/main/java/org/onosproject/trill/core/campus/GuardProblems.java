@@ -1,0 +1,135 @@
+package org.onosproject.trill.core.campus;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.PortConfig;
+import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.api.view.ProblemCode;
+import org.onosproject.trill.core.link.guard.LabelMismatches;
+import org.onosproject.trill.core.link.guard.Mismatch;
+import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridge;
+import org.onosproject.trill.core.link.model.RBridges;
+
+/** Reports what the guards of the link layer have found. */
+final class GuardProblems {
+    private final Context context;
+    private final RBridges rbridges;
+    private final LabelMismatches mismatches;
+
+    GuardProblems(Context context, RBridges rbridges, LabelMismatches mismatches) {
+        this.context = context;
+        this.rbridges = rbridges;
+        this.mismatches = mismatches;
+    }
+
+    /** The problems that keep gates shut. */
+    List<Problem> find() {
+        List<Problem> found = new ArrayList<>();
+        rbridges.all().stream()
+                .filter(RBridge::isStandalone)
+                .forEach(
+                        rbridge ->
+                                found.add(
+                                        ProblemCode.SWITCH_STANDALONE.at(
+                                                rbridge,
+                                                "the switch has lost the controller and bridges all its ports, which joins their tenants. Its neighbours have shut their trunks and LANs to it")));
+        rbridges.ports()
+                .filter(Port::isUp)
+                .forEach(
+                        port -> {
+                            checkLoop(port, found);
+                            checkMismatch(port, found);
+                        });
+        return found;
+    }
+
+    /** One problem for each VLAN in which a guarded port has lately had a foreign control frame. */
+    List<Problem> foreignFrames() {
+        List<Problem> found = new ArrayList<>();
+        rbridges.ports()
+                .filter(Port::isUp)
+                .forEach(
+                        port ->
+                                port.guard()
+                                        .foreignFrames()
+                                        .forEach(
+                                                (vlan, what) ->
+                                                        found.add(
+                                                                ProblemCode.FOREIGN_CONTROL.at(
+                                                                        context.subject(
+                                                                                port.id(), vlan),
+                                                                        "a station on a tenant's port has sent "
+                                                                                + what
+                                                                                + (port.guard()
+                                                                                                .foreign()
+                                                                                                .vlans()
+                                                                                                .contains(
+                                                                                                        vlan)
+                                                                                        ? ", and VLAN "
+                                                                                                + vlan
+                                                                                                + " is inhibited there"
+                                                                                        : ", which had no effect")))));
+        return found;
+    }
+
+    private void checkLoop(Port port, List<Problem> found) {
+        VlanSet looped = port.guard().looped().vlans().intersect(port.config().vlans());
+        for (int vlan : scopes(port, looped)) {
+            found.add(
+                    ProblemCode.LOOP_DETECTED.at(
+                            context.subject(port.id(), vlan),
+                            "the port's own frames come back to it, so it is shut for VLAN "
+                                    + (vlan == VlanSet.NO_VLAN ? looped : vlan)
+                                    + " until they stop"));
+        }
+    }
+
+    /** No VLAN, for the whole port, if these are all its VLANs. */
+    private static Iterable<Integer> scopes(Port port, VlanSet vlans) {
+        return !vlans.isEmpty() && vlans.equals(port.config().vlans())
+                ? List.of(VlanSet.NO_VLAN)
+                : vlans;
+    }
+
+    private void checkMismatch(Port port, List<Problem> found) {
+        VlanSet shut = port.guard().mismatched();
+        if (!shut.isEmpty() && port.facesStations()) {
+            Mismatch first =
+                    mismatches.at(port.id()).stream()
+                            .filter(
+                                    each ->
+                                            each.vlan() == VlanSet.NO_VLAN
+                                                    || shut.contains(each.vlan()))
+                            .findFirst()
+                            .orElse(null);
+            if (first != null) {
+                found.add(
+                        ProblemCode.LABEL_MISMATCH.at(
+                                port,
+                                describe(port, first) + ", so the port is shut for VLAN " + shut));
+            }
+        }
+    }
+
+    private String describe(Port port, Mismatch mismatch) {
+        String owner = TrillJson.text(mismatch.owner());
+        PortConfig config = context.config().port(mismatch.owner());
+        if (mismatch.vlan() == VlanSet.NO_VLAN) {
+            return "the port is on the LAN of the tenant's port "
+                    + owner
+                    + ", and no tenant lists it";
+        }
+        return "the port maps VLAN "
+                + mismatch.vlan()
+                + " to "
+                + port.config().label(mismatch.vlan())
+                + ", but "
+                + (config.vlans().contains(mismatch.ownerVlan())
+                        ? owner + " has the same LAN in " + config.label(mismatch.ownerVlan())
+                        : "a tenant has left the same LAN at " + owner);
+    }
+}

@@ -1,0 +1,60 @@
+package org.onosproject.trill.core.link.guard;
+
+import java.util.List;
+import org.onosproject.trill.core.link.model.BlockingRule;
+import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.DirtyPorts;
+import org.onosproject.trill.core.link.model.Link;
+import org.onosproject.trill.core.link.model.RBridges;
+
+/** The guards of the link layer, which run before each link's election. */
+public final class Guards {
+    private final ForeignControlGuard foreignControl;
+    private final LoopGuard loops;
+    private final StandaloneGuard standalone;
+    private final LabelMismatches mismatches;
+
+    public Guards(Context context, RBridges rbridges, DirtyPorts dirtyPorts) {
+        foreignControl = new ForeignControlGuard(context, dirtyPorts);
+        loops = new LoopGuard(context, dirtyPorts);
+        standalone = new StandaloneGuard(context, dirtyPorts);
+        mismatches = new LabelMismatches(context, rbridges, dirtyPorts);
+    }
+
+    public ForeignControlGuard foreignControl() {
+        return foreignControl;
+    }
+
+    public LoopGuard loops() {
+        return loops;
+    }
+
+    public StandaloneGuard standalone() {
+        return standalone;
+    }
+
+    public LabelMismatches mismatches() {
+        return mismatches;
+    }
+
+    /** The rules by which the guards keep appointed VLANs shut, the gravest first. */
+    public List<BlockingRule> rules() {
+        return List.of(standalone, loops, foreignControl);
+    }
+
+    /** Applies the context's new configuration. */
+    public void configure() {
+        mismatches.configure();
+    }
+
+    /** Call it once in each probe interval. */
+    public void tick() {
+        mismatches.tick();
+    }
+
+    public void update(Link link) {
+        mismatches.update(link);
+        foreignControl.update(link);
+        link.ports().forEach(loops::update);
+    }
+}

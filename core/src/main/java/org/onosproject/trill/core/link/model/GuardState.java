@@ -1,0 +1,113 @@
+package org.onosproject.trill.core.link.model;
+
+import com.google.common.collect.Maps;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.LongSupplier;
+import java.util.stream.Stream;
+import org.onosproject.trill.api.VlanSet;
+
+/** What the guards have found at one port. */
+public final class GuardState {
+    private final InhibitionTimers foreign;
+    private final InhibitionTimers looped;
+    private final InhibitionTimers standalone;
+    private final LongSupplier clock;
+    private final Map<Integer, Map.Entry<Long, String>> foreignFrames = new TreeMap<>();
+    private VlanSet mismatched = VlanSet.NONE;
+    private VlanSet agreed = VlanSet.NONE;
+    private int reflectingVlan = VlanSet.NO_VLAN;
+    private boolean onTenantLan;
+    private boolean inForce;
+
+    GuardState(LongSupplier clock) {
+        this.clock = clock;
+        foreign = new InhibitionTimers(clock);
+        looped = new InhibitionTimers(clock);
+        standalone = new InhibitionTimers(clock);
+    }
+
+    /** The VLANs that foreign Hellos and BPDUs inhibit on a guarded link. */
+    public InhibitionTimers foreign() {
+        return foreign;
+    }
+
+    /** The VLANs that the loop guard keeps shut. */
+    public InhibitionTimers looped() {
+        return looped;
+    }
+
+    /** The VLAN in which the whole port was last found to loop. */
+    public int reflectingVlan() {
+        return reflectingVlan;
+    }
+
+    public void setReflectingVlan(int vlan) {
+        reflectingVlan = vlan;
+    }
+
+    /** The VLANs that are shut because a standalone switch bridges the link. */
+    public InhibitionTimers standalone() {
+        return standalone;
+    }
+
+    /** Removes what has run out. Returns true if a timer did. */
+    public boolean expire() {
+        foreignFrames.values().removeIf(frame -> frame.getKey() <= clock.getAsLong());
+        boolean any = foreign.expire();
+        any |= looped.expire();
+        any |= standalone.expire();
+        return any;
+    }
+
+    /** Remembers a foreign control frame for a time. Returns true if its VLAN had none. */
+    public boolean noteForeignFrame(int vlan, long duration, String what) {
+        Map.Entry<Long, String> before = foreignFrames.get(vlan);
+        long until = Math.max(clock.getAsLong() + duration, before == null ? 0 : before.getKey());
+        foreignFrames.put(vlan, Map.entry(until, what));
+        return before == null;
+    }
+
+    /** The latest foreign control frame of each VLAN, and under no VLAN that of all others. */
+    public Map<Integer, String> foreignFrames() {
+        return Maps.transformValues(foreignFrames, Map.Entry::getValue);
+    }
+
+    /** The VLANs that the port may not serve, because another port gives them another label. */
+    public VlanSet mismatched() {
+        return mismatched;
+    }
+
+    /** Whether the port is known to share its LAN with an untrusted tenant's port. */
+    public boolean isOnTenantLan() {
+        return onTenantLan;
+    }
+
+    public void setMismatched(VlanSet vlans, boolean tenantLan) {
+        mismatched = vlans;
+        onTenantLan = tenantLan;
+    }
+
+    /** The VLANs whose present labels have agreed with those of another port of the link. */
+    public VlanSet agreed() {
+        return agreed;
+    }
+
+    public void setAgreed(VlanSet vlans) {
+        agreed = vlans;
+    }
+
+    /** Records whether the port's link is guarded. Returns true if it has just become so. */
+    public boolean setInForce(boolean guarded) {
+        boolean news = guarded && !inForce;
+        inForce = guarded;
+        return news;
+    }
+
+    /** Forgets what was heard, because the port may now be on another link. */
+    void reset() {
+        Stream.of(foreign, looped, standalone).forEach(InhibitionTimers::clear);
+        foreignFrames.clear();
+        agreed = VlanSet.NONE;
+    }
+}
