@@ -40,12 +40,14 @@ public final class CampusResource extends Resource {
 
         UnaryOperator<StoredConfig> edit =
                 stored -> {
-                    StoredConfig next =
-                            hasConfig
-                                    ? ConfigDocument.replace(stored, body.get("config"), errors)
-                                    : stored;
+                    JsonNode document = body.path("config");
+                    if (hasConfig) {
+                        return tenants.isPresent()
+                                ? Tenants.replaceAll(stored, document, requests, errors)
+                                : ConfigDocument.replace(stored, document, errors);
+                    }
                     errors.check();
-                    return tenants.isPresent() ? Tenants.replaceAll(next, requests) : next;
+                    return tenants.isPresent() ? Tenants.replaceAll(stored, requests) : stored;
                 };
         Change change = change();
         return change.isDryRun()

@@ -13,6 +13,7 @@ import javax.ws.rs.ClientErrorException;
 import javax.ws.rs.core.Response;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.TrillAdminService;
+import org.onosproject.trill.api.config.ConfigChange;
 import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.api.config.Values;
@@ -74,8 +75,8 @@ final class Change {
         StoredConfig present = admin.config();
         checkVersion(present.version());
         StoredConfig candidate = edit.apply(present);
-        ObjectNode answer =
-                Json.object().put("dryRun", true).put("changed", !candidate.equals(present));
+        boolean changed = !ConfigChange.complete(present, candidate).equals(present);
+        ObjectNode answer = Json.object().put("dryRun", true).put("changed", changed);
         answer.setAll(extras.apply(candidate));
         answer.setAll(Json.fields(admin.preview(candidate)));
         return Json.versioned(answer, present.version()).build();

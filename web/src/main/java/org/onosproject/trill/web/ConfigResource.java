@@ -62,7 +62,9 @@ public final class ConfigResource extends Resource {
     @PUT
     @Path(PORTS)
     public Response putPort() {
-        return replace(Place.of(port()));
+        Place place = Place.of(port());
+        JsonNode settings = Documents.parse(body(), place.path(), errors);
+        return edit(change(), document -> document.put(place, settings).reopen(port()));
     }
 
     @PATCH
@@ -86,7 +88,9 @@ public final class ConfigResource extends Resource {
     @PUT
     @Path(RBRIDGES)
     public Response putRBridge() {
-        return replace(Place.of(device()));
+        Place place = Place.of(device());
+        JsonNode settings = Documents.parse(body(), place.path(), errors);
+        return edit(change(), document -> document.put(place, settings));
     }
 
     @PATCH
@@ -134,11 +138,6 @@ public final class ConfigResource extends Resource {
 
     private static Optional<Nickname> foreign(Parameters parameters) {
         return parameters.get("nickname").as(Values::nickname);
-    }
-
-    private Response replace(Place place) {
-        JsonNode settings = Documents.parse(body(), place.path(), errors);
-        return edit(change(), document -> document.put(place, settings));
     }
 
     private Response merge(Place place) {

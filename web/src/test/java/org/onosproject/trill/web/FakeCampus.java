@@ -22,6 +22,7 @@ import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.TrillListener;
 import org.onosproject.trill.api.UnavailableException;
+import org.onosproject.trill.api.config.ConfigChange;
 import org.onosproject.trill.api.config.ConfigReader;
 import org.onosproject.trill.api.config.ImmutableStoredConfig;
 import org.onosproject.trill.api.config.StoredConfig;
@@ -92,7 +93,7 @@ final class FakeCampus implements TrillAdminService, TenantService {
             competingDocument = null;
             next = change.apply(stored);
         }
-        ConfigReader.effective(next);
+        next = ConfigChange.complete(stored, next);
         if (!next.equals(stored)) {
             stored = ImmutableStoredConfig.copyOf(next).withVersion(stored.version() + 1);
         }

@@ -104,6 +104,8 @@ class OpenApiTest {
             value = {
                 "CampusConfig|config|{'zzzzzzzz':1}",
                 "PortConfig|config/ports/of:a/3|{'zzzzzzzz':1}",
+                "PortConfig|config|{'portDefaults':{'zzzzzzzz':1}}",
+                "StormControl|config/ports/of:a/3|{'stormControl':{'zzzzzzzz':1}}",
                 "RBridgeConfig|config/rbridges/of:a|{'zzzzzzzz':1}",
                 "Appointment|config|{'appointments':[{'zzzzzzzz':1}]}",
                 "StaticStation|config|{'stations':[{'zzzzzzzz':1}]}",

@@ -141,6 +141,12 @@ public abstract class CampusConfig {
         return ImmutableSet.of();
     }
 
+    /** The ports whose own entries in the document name their mode. */
+    @Value.Default
+    public ImmutableSet<ConnectPoint> portsWithOwnMode() {
+        return ImmutableSet.of();
+    }
+
     /**
      * The VLANs that are shut on each port because a tenant has left them. They are already missing
      * from the port's settings, and a port that has no other VLAN is disabled.

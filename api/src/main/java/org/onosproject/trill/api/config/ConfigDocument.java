@@ -51,7 +51,7 @@ public final class ConfigDocument {
         }
     }
 
-    private final StoredConfig stored;
+    private StoredConfig stored;
     private final ObjectNode root;
 
     public ConfigDocument(StoredConfig stored) {
@@ -68,8 +68,9 @@ public final class ConfigDocument {
      * @throws InvalidConfigException if it is bad, or if errors were found earlier
      */
     public static StoredConfig replace(StoredConfig stored, JsonNode document, Mistakes errors) {
-        ConfigReader.read(document, errors);
-        return ImmutableStoredConfig.copyOf(stored).withDocument(document.toString());
+        ConfigReader.check(document, errors, stored, () -> new DecodedConfig(stored).tenants());
+        return ConfigChange.record(
+                stored, ImmutableStoredConfig.copyOf(stored).withDocument(document.toString()));
     }
 
     /** RFC 7396: objects merge, null removes a key, and all else replaces. */
@@ -111,6 +112,12 @@ public final class ConfigDocument {
         return setSection(place.section, section);
     }
 
+    /** Opens what tenants have left on a port, also if its settings stay as they are. */
+    public ConfigDocument reopen(ConnectPoint port) {
+        stored = VacatedPorts.reopen(stored, port);
+        return this;
+    }
+
     public ConfigDocument drain(DeviceId device, boolean drained) {
         Place place = Place.of(device);
         ObjectNode patch = root.objectNode().put("drained", drained ? Boolean.TRUE : null);
@@ -119,7 +126,7 @@ public final class ConfigDocument {
 
     /** The VLANs for which a port, or a foreign RBridge on its link, is appointed. */
     public VlanSet appointed(ConnectPoint port, Optional<Nickname> foreign) {
-        return ConfigReader.read(root).appointments().stream()
+        return appointments().stream()
                 .filter(appointment -> names(appointment, port, foreign))
                 .map(Appointment::vlans)
                 .reduce(VlanSet.NONE, VlanSet::union);
@@ -130,7 +137,7 @@ public final class ConfigDocument {
         if (appointed(port, foreign).equals(vlans)) {
             return this;
         }
-        List<Appointment> present = ConfigReader.read(root).appointments();
+        List<Appointment> present = appointments();
         ArrayNode appointments = root.arrayNode();
         for (int i = 0; i < present.size(); i++) {
             if (!names(present.get(i), port, foreign)) {
@@ -154,6 +161,10 @@ public final class ConfigDocument {
      */
     public StoredConfig result(Mistakes errors) {
         return replace(stored, root, errors);
+    }
+
+    private List<Appointment> appointments() {
+        return ConfigReader.document(root, new ValidationErrors()).appointments();
     }
 
     private ConfigDocument setSection(String name, JsonNode section) {

@@ -8,11 +8,13 @@ import static org.onosproject.trill.api.config.Values.whole;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.ImmutableMap;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
@@ -81,6 +83,31 @@ public final class ConfigReader {
 
     /** Like {@link #read(JsonNode)}, and also throws for errors that were found earlier. */
     public static CampusConfig read(JsonNode document, Mistakes errors) {
+        return check(document, errors, StoredConfig.empty(), List::of);
+    }
+
+    /**
+     * Reads a document that is to replace the stored one.
+     *
+     * @param tenants those that will be in force with it, whose VLANs its static stations may use
+     */
+    static CampusConfig check(
+            JsonNode document,
+            Mistakes errors,
+            StoredConfig stored,
+            Supplier<List<Tenant>> tenants) {
+        List<Field> stations = new ArrayList<>();
+        CampusConfig campus = readFields(document, errors, stations);
+        if (!stations.isEmpty()) {
+            new StationCheck(new DecodedConfig(stored), tenants.get()).run(campus, stations);
+        }
+        errors.check();
+        return campus;
+    }
+
+    /** Records errors without throwing, and adds the field of each station that it reads. */
+    private static CampusConfig readFields(
+            JsonNode document, Mistakes errors, List<Field> stations) {
         Field root = new Field("", document, errors);
         if (!document.isObject()) {
             root.refuse("the configuration is an object; write {} for the defaults");
@@ -91,36 +118,41 @@ public final class ConfigReader {
         readSettings(root, campus.profile(profile));
         Map<DeviceId, RBridgeConfig> rbridges = readRBridges(root.get("rbridges"));
         campus.rbridges(rbridges);
-
-        PortReader ports = new PortReader(profile);
-        root.get("ports")
-                .entries(Values::port)
-                .forEach(
-                        (port, field) -> {
-                            RBridgeConfig owner =
-                                    rbridges.getOrDefault(
-                                            port.deviceId(), RBridgeConfig.defaults());
-                            campus.putPorts(port, ports.read(field, owner.singleTag()));
-                        });
+        new PortReader(profile).readAll(root, rbridges, campus);
         readAppointments(root.get("appointments"), campus);
-        readStations(root.get("stations"), campus);
+        for (Field field : root.get("stations").items()) {
+            readStation(field)
+                    .ifPresent(
+                            station -> {
+                                campus.addStations(station);
+                                stations.add(field);
+                            });
+        }
         root.refuseUnknownKeys();
-        errors.check();
         return campus.build();
     }
 
     /**
      * Gives the effective configuration: the document, with the endpoints of the tenants added to
-     * its ports.
+     * its ports, and without the VLANs that tenants have left.
      *
      * @throws InvalidConfigException if the document is bad, or conflicts with a tenant in force
      */
     public static CampusConfig effective(StoredConfig stored) {
-        return Tenants.overlay(document(stored), Tenants.records(stored).values()).result();
+        return Tenants.overlay(document(stored), Tenants.records(stored).values())
+                .result(VacatedPorts.of(stored).vlans());
     }
 
     static CampusConfig document(StoredConfig stored) {
-        return read(stored.document().getBytes(UTF_8));
+        ValidationErrors errors = new ValidationErrors();
+        return document(Documents.parse(stored.document().getBytes(UTF_8), "", errors), errors);
+    }
+
+    /** Reads a stored document. Its static stations were checked when they were added. */
+    static CampusConfig document(JsonNode document, Mistakes errors) {
+        CampusConfig campus = readFields(document, errors, new ArrayList<>());
+        errors.check();
+        return campus;
     }
 
     /** The error message for a label that the profile does not allow. */
@@ -234,56 +266,18 @@ public final class ConfigReader {
         }
     }
 
-    private static void readStations(Field all, ImmutableCampusConfig.Builder campus) {
-        CampusConfig soFar = campus.build();
-        Map<List<Object>, Field> seen = new HashMap<>();
-        for (Field field : all.items()) {
-            StaticStation station = readStation(field, soFar).orElse(null);
-            if (station == null) {
-                continue;
-            }
-            Label label = soFar.port(station.endpoint().port()).label(station.endpoint().vlan());
-            Field first = seen.putIfAbsent(List.of(label, station.mac()), field);
-            if (first != null) {
-                field.get("mac")
-                        .refuse(
-                                "duplicate station: "
-                                        + first.path()
-                                        + " has this address in "
-                                        + label
-                                        + " too");
-            }
-            campus.addStations(station);
-        }
-    }
-
-    private static Optional<StaticStation> readStation(Field field, CampusConfig campus) {
+    private static Optional<StaticStation> readStation(Field field) {
         if (!field.required().expectObject()) {
             return Optional.empty();
         }
         Optional<ConnectPoint> port = field.get("port").required().as(Values::port);
         Optional<Integer> vlan = field.get("vlan").required().as(Values::vlan);
-        Optional<MacAddress> mac = field.get("mac").required().as(ConfigReader::stationMac);
+        Optional<MacAddress> mac = GuardReader.stationMac(field.get("mac").required());
         field.refuseUnknownKeys();
         if (port.isEmpty() || vlan.isEmpty() || mac.isEmpty()) {
             return Optional.empty();
         }
-        if (!campus.port(port.get()).vlans().contains(vlan.get())) {
-            field.get("vlan")
-                    .refuse(
-                            "this VLAN is not enabled on "
-                                    + TrillJson.text(port.get())
-                                    + "; add it to the port's \"vlans\"");
-        }
         return Optional.of(
                 ImmutableStaticStation.of(Endpoint.of(port.get(), vlan.get()), mac.get()));
-    }
-
-    private static MacAddress stationMac(String text) {
-        MacAddress mac = Values.mac(text);
-        checkArgument(
-                (mac.toBytes()[0] & 1) == 0 && !mac.equals(MacAddress.ZERO),
-                "a station's address is unicast, and not zero");
-        return mac;
     }
 }

@@ -7,11 +7,14 @@ import static org.onosproject.trill.api.config.Values.whole;
 import com.google.common.base.Splitter;
 import com.google.common.collect.BiMap;
 import com.google.common.collect.HashBiMap;
+import com.google.common.collect.Maps;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.VlanSet;
@@ -34,7 +37,53 @@ final class PortReader {
         this.profile = profile;
     }
 
-    PortConfig read(Field field, boolean singleTag) {
+    /** Adds {@code ports} and {@code portDefaults} to a campus that has these RBridges. */
+    void readAll(
+            Field root,
+            Map<DeviceId, RBridgeConfig> rbridges,
+            ImmutableCampusConfig.Builder campus) {
+        for (Map.Entry<ConnectPoint, Field> entry :
+                root.get("ports").entries(Values::port).entrySet()) {
+            ConnectPoint port = entry.getKey();
+            Field field = entry.getValue();
+            if (!field.isPresent()) {
+                continue;
+            }
+            RBridgeConfig owner = rbridges.getOrDefault(port.deviceId(), RBridgeConfig.defaults());
+            PortConfig config = read(field, owner.singleTag());
+            campus.putPorts(port, config);
+            if (namesVlans(field, config)) {
+                campus.addPortsWithOwnVlans(port);
+            }
+            if (field.get("mode").isPresent()) {
+                campus.addPortsWithOwnMode(port);
+            }
+        }
+        campus.portDefaults(readDefaults(root.get("portDefaults"), rbridges));
+    }
+
+    /** An {@code "untagged": 0} or an empty {@code labels} names no VLAN. */
+    private static boolean namesVlans(Field field, PortConfig config) {
+        return field.get("vlans").isPresent()
+                || (field.get("untagged").isPresent() && config.untagged() != VlanSet.NO_VLAN)
+                || !config.labels().isEmpty();
+    }
+
+    private PortConfig readDefaults(Field field, Map<DeviceId, RBridgeConfig> rbridges) {
+        PortConfig defaults = read(field, false);
+        Set<DeviceId> singleTag = Maps.filterValues(rbridges, RBridgeConfig::singleTag).keySet();
+        if (!defaults.labels().isEmpty() && !singleTag.isEmpty()) {
+            field.get("labels")
+                    .refuse(
+                            singleTag.iterator().next()
+                                    + " is a single-tag RBridge, which has no labels; move them to \"ports\"");
+        }
+        return defaults.mode() == PortConfig.Mode.DISABLED
+                ? ImmutablePortConfig.copyOf(defaults).withTrunking(true)
+                : defaults;
+    }
+
+    private PortConfig read(Field field, boolean singleTag) {
         if (!field.expectObject()) {
             return PortConfig.defaults();
         }
@@ -54,9 +103,10 @@ final class PortReader {
         port.rootChangeInhibition(
                 field.get("rootChangeInhibition")
                         .as(seconds(0, ConfigReader.MAX_ROOT_CHANGE_INHIBITION)));
-        field.get("maxStations")
-                .as(whole(0, ConfigReader.MAX_STATIONS))
-                .ifPresent(port::maxStations);
+        GuardReader.maxStations(field.get("maxStations")).ifPresent(port::maxStations);
+        field.get("trusted").as(Values::flag).ifPresent(port::trusted);
+        field.get("loopGuard").as(Values::flag).ifPresent(port::loopGuard);
+        port.stormControl(GuardReader.stormControl(field.get("stormControl")));
         field.refuseUnknownKeys();
         return port.build();
     }

@@ -1,7 +1,9 @@
 package org.onosproject.trill.api.config;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
+import java.util.List;
 import java.util.Map;
 import org.immutables.value.Value;
 
@@ -32,6 +34,22 @@ public interface StoredConfig {
     /** Each tenant as JSON, by name. */
     @JsonProperty
     Map<String, String> tenants();
+
+    /** What tenants have left, as JSON, by port. {@link ConfigChange} keeps this up to date. */
+    @JsonProperty
+    @JsonInclude(JsonInclude.Include.NON_EMPTY)
+    @Value.Default
+    default Map<String, String> vacated() {
+        return Map.of();
+    }
+
+    /** The ranges of labels that went out of use last, and are therefore not allocated. */
+    @JsonProperty
+    @JsonInclude(JsonInclude.Include.NON_EMPTY)
+    @Value.Default
+    default List<String> freedLabels() {
+        return List.of();
+    }
 
     static StoredConfig empty() {
         return ImmutableStoredConfig.builder().build();

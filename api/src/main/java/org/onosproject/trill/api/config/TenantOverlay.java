@@ -2,13 +2,18 @@ package org.onosproject.trill.api.config;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Maps;
+import com.google.common.collect.Sets;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.Label;
@@ -42,6 +47,10 @@ final class TenantOverlay {
                                     .values()
                                     .forEach(label -> users.putIfAbsent(label, user));
                         });
+        base.portDefaults()
+                .labels()
+                .values()
+                .forEach(label -> users.putIfAbsent(label, "the configuration's portDefaults"));
     }
 
     /** Adds a tenant that has its label, unless it conflicts. Returns the conflicts. */
@@ -86,17 +95,18 @@ final class TenantOverlay {
      * two may conflict.
      *
      * @param start where the search for Y begins
+     * @param withheld the values of labels that must not be chosen
      */
-    Label freeLabel(long start) {
+    Label freeLabel(long start, BitSet withheld) {
         VlanSet plain =
-                base.ports().values().stream()
+                Stream.concat(base.ports().values().stream(), Stream.of(base.portDefaults()))
                         .map(port -> port.vlans().minus(VlanSet.copyOf(port.labels().keySet())))
                         .reduce(PortConfig.defaults().vlans(), VlanSet::union);
         for (VlanSet highParts : List.of(VlanSet.ALL.minus(plain), plain)) {
             for (int high = VlanSet.MAX; high >= VlanSet.MIN; high--) {
                 for (int i = 0; i < LOW_PARTS && highParts.contains(high); i++) {
                     Label label = Label.fine(high, Math.floorMod(start + i, LOW_PARTS));
-                    if (!users.containsKey(label)) {
+                    if (!withheld.get(label.value()) && !users.containsKey(label)) {
                         return label;
                     }
                 }
@@ -105,11 +115,31 @@ final class TenantOverlay {
         throw new IllegalStateException("the limits on a configuration leave most labels free");
     }
 
-    /** The configuration, with the ports as the tenants need them. */
-    CampusConfig result() {
+    /** The configuration, with the ports as the tenants need them and have left them. */
+    CampusConfig result(Map<ConnectPoint, VlanSet> vacated) {
         Map<ConnectPoint, PortConfig> ports = new LinkedHashMap<>(base.ports());
-        claims.forEach((port, claimed) -> ports.put(port, overlay(base.port(port), claimed)));
-        return ImmutableCampusConfig.copyOf(base).withPorts(ports);
+        for (ConnectPoint port : Sets.union(claims.keySet(), vacated.keySet())) {
+            ports.put(port, overlay(port, vacated.getOrDefault(port, VlanSet.NONE)));
+        }
+        return ImmutableCampusConfig.copyOf(base).withPorts(ports).withVacated(vacated);
+    }
+
+    /** The VLANs that an endpoint takes from its port: its own, and the one that it displaces. */
+    static VlanSet taken(CampusConfig base, TenantEndpoint endpoint) {
+        PortConfig port = ownSettings(base, endpoint.port());
+        VlanSet own = VlanSet.of(endpoint.vlan());
+        return endpoint.untagged() && hasDefaultVlan(port) ? own.union(port.vlans()) : own;
+    }
+
+    /** What the document gives a port that tenants use: no VLAN or mode but those it names. */
+    private static PortConfig ownSettings(CampusConfig base, ConnectPoint id) {
+        ImmutablePortConfig port = ImmutablePortConfig.copyOf(base.port(id));
+        if (!base.portsWithOwnVlans().contains(id)) {
+            port = port.withVlans(VlanSet.NONE).withUntagged(VlanSet.NO_VLAN).withLabels(Map.of());
+        }
+        return base.portsWithOwnMode().contains(id)
+                ? port
+                : port.withMode(PortConfig.Mode.AUTO).withTrunking(false);
     }
 
     private @Nullable String conflict(TenantEndpoint wanted) {
@@ -122,11 +152,13 @@ final class TenantOverlay {
                 return describe(claim.getValue()) + " has the untagged frames of this port";
             }
         }
-        PortConfig port = base.port(wanted.port());
+        PortConfig port = ownSettings(base, wanted.port());
         if (base.rbridge(wanted.port().deviceId()).singleTag()) {
             return "the configuration makes this RBridge single-tag, so it has no labels";
         }
-        if (port.mode() == PortConfig.Mode.TRUNK || port.mode() == PortConfig.Mode.P2P) {
+        if (port.mode() == PortConfig.Mode.TRUNK
+                || port.mode() == PortConfig.Mode.P2P
+                || port.mode() == PortConfig.Mode.DISABLED) {
             return "the configuration gives this port the mode "
                     + TrillJson.word(port.mode())
                     + ", which serves no stations";
@@ -144,31 +176,45 @@ final class TenantOverlay {
                         + " the untagged one of this port";
     }
 
-    private static PortConfig overlay(PortConfig port, Map<TenantEndpoint, Tenant> claimed) {
-        boolean displaced =
-                hasDefaultVlan(port)
-                        && claimed.keySet().stream()
-                                .anyMatch(
-                                        claim ->
-                                                claim.untagged()
-                                                        || claim.vlan() == port.untagged());
+    private PortConfig overlay(ConnectPoint id, VlanSet vacated) {
+        PortConfig port = ownSettings(base, id);
+        Map<TenantEndpoint, Tenant> claimed = claims.getOrDefault(id, Map.of());
+        VlanSet kept = port.vlans().minus(vacated);
+        for (TenantEndpoint claim : claimed.keySet()) {
+            kept = kept.minus(taken(base, claim));
+        }
         int untagged =
                 claimed.keySet().stream()
                         .filter(TenantEndpoint::untagged)
                         .mapToInt(TenantEndpoint::vlan)
                         .findAny()
-                        .orElse(displaced ? VlanSet.NO_VLAN : port.untagged());
+                        .orElse(kept.contains(port.untagged()) ? port.untagged() : VlanSet.NO_VLAN);
         VlanSet vlans =
-                VlanSet.of(claimed.keySet().stream().mapToInt(TenantEndpoint::vlan))
-                        .union(displaced ? VlanSet.NONE : port.vlans());
+                VlanSet.of(claimed.keySet().stream().mapToInt(TenantEndpoint::vlan)).union(kept);
         ImmutablePortConfig.Builder result =
-                ImmutablePortConfig.builder().from(port).vlans(vlans).untagged(untagged);
-        if (!vlans.contains(port.designatedVlan())) {
+                ImmutablePortConfig.builder()
+                        .from(port)
+                        .vlans(vlans)
+                        .untagged(untagged)
+                        .labels(Maps.filterKeys(port.labels(), kept::contains));
+        if (vlans.isEmpty()) {
+            result.mode(PortConfig.Mode.DISABLED).trunking(false);
+        } else if (!vlans.contains(port.designatedVlan())) {
             result.designatedVlan(untagged != VlanSet.NO_VLAN ? untagged : vlans.first());
         }
         claimed.forEach(
-                (claim, tenant) -> result.putLabels(claim.vlan(), requireNonNull(tenant.label())));
+                (claim, tenant) ->
+                        result.putLabels(claim.vlan(), requireNonNull(tenant.label()))
+                                .putEndpoints(claim.vlan(), settings(claim)));
         return result.build();
+    }
+
+    private static EndpointConfig settings(TenantEndpoint endpoint) {
+        ImmutableEndpointConfig.Builder settings =
+                ImmutableEndpointConfig.builder().macs(endpoint.macs());
+        Optional.ofNullable(endpoint.stormControl()).ifPresent(settings::stormControl);
+        Optional.ofNullable(endpoint.maxStations()).ifPresent(settings::maxStations);
+        return settings.build();
     }
 
     /**
@@ -182,7 +228,7 @@ final class TenantOverlay {
                 && port.labels().isEmpty();
     }
 
-    private static String describe(Tenant tenant) {
+    static String describe(Tenant tenant) {
         return "tenant \"" + tenant.name() + "\"";
     }
 }

@@ -6,6 +6,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 
 /** Reads a tenant as users write it. */
@@ -61,7 +62,17 @@ public final class TenantReader {
         Optional<ConnectPoint> port = field.get("port").required().as(Values::port);
         Optional<Integer> vlan = field.get("vlan").required().as(Values::vlan);
         boolean untagged = field.get("untagged").as(Values::flag).orElse(false);
+        Set<MacAddress> macs = GuardReader.macs(field.get("macs"));
+        StormControl limits = GuardReader.stormControl(field.get("stormControl"));
+        Optional<Integer> maxStations = GuardReader.maxStations(field.get("maxStations"));
         field.refuseUnknownKeys();
-        return port.flatMap(at -> vlan.map(id -> ImmutableTenantEndpoint.of(at, id, untagged)));
+        if (port.isEmpty() || vlan.isEmpty()) {
+            return Optional.empty();
+        }
+        return Optional.of(
+                ImmutableTenantEndpoint.of(port.get(), vlan.get(), untagged)
+                        .withMacs(macs)
+                        .withStormControl(limits.equals(StormControl.none()) ? null : limits)
+                        .withMaxStations(maxStations.orElse(null)));
     }
 }

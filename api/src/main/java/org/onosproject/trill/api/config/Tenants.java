@@ -1,11 +1,14 @@
 package org.onosproject.trill.api.config;
 
 import static java.util.Comparator.comparing;
+import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.collect.Maps;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -48,7 +51,8 @@ public final class Tenants {
         SortedMap<String, TenantRecord> records = records(stored);
         TenantRecord before = records.remove(request.name());
         TenantOverlay overlay = overlay(ConfigReader.document(stored), records.values());
-        Tenant labelled = withLabel(request, inForce(before), overlay, stored);
+        Tenant labelled =
+                withLabel(request, inForce(before), overlay, stored, FreedLabels.of(stored));
         List<BadField> conflicts = overlay.add(labelled);
         ImmutableTenantRecord.Builder after =
                 ImmutableTenantRecord.builder()
@@ -58,12 +62,16 @@ public final class Tenants {
                         .conflict(conflicts.isEmpty() ? null : describe(conflicts));
         Map<String, String> tenants = new TreeMap<>(stored.tenants());
         tenants.put(request.name(), encode(before, after, stored));
-        return ImmutableStoredConfig.copyOf(stored).withTenants(tenants);
+        return withTenants(stored, tenants);
     }
 
     public static StoredConfig remove(StoredConfig stored, String name) {
-        return ImmutableStoredConfig.copyOf(stored)
-                .withTenants(Maps.filterKeys(stored.tenants(), key -> !key.equals(name)));
+        return withTenants(stored, Maps.filterKeys(stored.tenants(), key -> !key.equals(name)));
+    }
+
+    private static StoredConfig withTenants(StoredConfig stored, Map<String, String> tenants) {
+        return ConfigChange.record(
+                stored, ImmutableStoredConfig.copyOf(stored).withTenants(tenants));
     }
 
     /**
@@ -72,8 +80,35 @@ public final class Tenants {
      * @throws InvalidConfigException with every conflict
      */
     public static StoredConfig replaceAll(StoredConfig stored, List<Tenant> requests) {
+        return withTenants(stored, admit(stored, ConfigReader.document(stored), requests));
+    }
+
+    /**
+     * Replaces the document and all tenants at once, so that each is checked against the other's
+     * new form.
+     *
+     * @throws InvalidConfigException with every bad field or conflict, or if errors were found
+     *     earlier
+     */
+    public static StoredConfig replaceAll(
+            StoredConfig stored, JsonNode document, List<Tenant> requests, Mistakes errors) {
+        CampusConfig base = ConfigReader.check(document, errors, stored, () -> requests);
+        ImmutableStoredConfig next =
+                ImmutableStoredConfig.copyOf(stored).withDocument(document.toString());
+        return ConfigChange.record(
+                stored, next.withTenants(admit(ConfigChange.record(stored, next), base, requests)));
+    }
+
+    /** The records of the requests, which take the place of all stored tenants. */
+    private static Map<String, String> admit(
+            StoredConfig stored, CampusConfig base, List<Tenant> requests) {
         Map<String, TenantRecord> records = records(stored);
-        TenantOverlay overlay = new TenantOverlay(ConfigReader.document(stored));
+        TenantOverlay overlay = new TenantOverlay(base);
+        BitSet withheld = FreedLabels.of(stored);
+        records.values().stream()
+                .map(TenantRecord::inForce)
+                .filter(Objects::nonNull)
+                .forEach(tenant -> withheld.set(requireNonNull(tenant.label()).value()));
         List<BadField> conflicts = new ArrayList<>();
         Map<String, String> tenants = new TreeMap<>();
 
@@ -86,7 +121,7 @@ public final class Tenants {
                                         && inForce(records.get(request.name())) == null));
         for (Tenant request : ordered) {
             TenantRecord before = records.get(request.name());
-            Tenant labelled = withLabel(request, inForce(before), overlay, stored);
+            Tenant labelled = withLabel(request, inForce(before), overlay, stored, withheld);
             conflicts.addAll(overlay.add(labelled));
             ImmutableTenantRecord.Builder after =
                     ImmutableTenantRecord.builder()
@@ -98,13 +133,14 @@ public final class Tenants {
         if (!conflicts.isEmpty()) {
             throw new InvalidConfigException(conflicts);
         }
-        return ImmutableStoredConfig.copyOf(stored).withTenants(tenants);
+        return tenants;
     }
 
     /**
      * Gives the document and the tenants of a backup, at the present version. The backup counted
      * its versions in another cluster, so each tenant's {@link TenantRecord#since} is set anew.
-     * Restoring the same backup again changes nothing.
+     * What tenants had left in the backup, or have left since, stays shut. Restoring the same
+     * backup again changes nothing.
      *
      * @throws InvalidConfigException if a tenant of the backup is damaged
      */
@@ -117,9 +153,11 @@ public final class Tenants {
                     ImmutableTenantRecord.builder().from(entry.getValue());
             tenants.put(name, encode(readableRecord(present, name), restored, present));
         }
-        return ImmutableStoredConfig.copyOf(present)
-                .withDocument(backup.document())
-                .withTenants(tenants);
+        return ConfigChange.record(
+                present,
+                ImmutableStoredConfig.copyOf(backup)
+                        .withVersion(present.version())
+                        .withTenants(tenants));
     }
 
     /** Refuses a record that {@link #put} cannot have written under this name. */
@@ -135,7 +173,7 @@ public final class Tenants {
     }
 
     /** A damaged record counts as absent, because restoring a backup is how to repair it. */
-    private static @Nullable TenantRecord readableRecord(StoredConfig stored, String name) {
+    static @Nullable TenantRecord readableRecord(StoredConfig stored, String name) {
         try {
             return record(stored, name).orElse(null);
         } catch (InvalidConfigException e) {
@@ -158,17 +196,21 @@ public final class Tenants {
     }
 
     private static Tenant withLabel(
-            Tenant request, @Nullable Tenant before, TenantOverlay overlay, StoredConfig stored) {
+            Tenant request,
+            @Nullable Tenant before,
+            TenantOverlay overlay,
+            StoredConfig stored,
+            BitSet withheld) {
         if (request.label() != null) {
             return request;
         }
-        // The search starts at the version, so that a label is not given out again as soon as it
-        // is free: a switch that is out of reach may still hold its rules.
-        Label label = before != null ? before.label() : overlay.freeLabel(stored.version() + 1);
+        // The search starts at the version, so that it goes round all labels before it repeats.
+        Label label =
+                before != null ? before.label() : overlay.freeLabel(stored.version() + 1, withheld);
         return ImmutableTenant.copyOf(request).withLabel(label);
     }
 
-    private static @Nullable Tenant inForce(@Nullable TenantRecord record) {
+    static @Nullable Tenant inForce(@Nullable TenantRecord record) {
         return record == null ? null : record.inForce();
     }
 

@@ -85,7 +85,9 @@ class ConfigReaderTest {
                                         + "'flowId': true, 'drained': true}, 'device:b': {'singleTag': true}},"
                                         + "'ports': {'@': {'mode': 'hybrid', 'vlans': '5-6', 'untagged': 5, 'designatedVlan': 6,"
                                         + "'drbPriority': 127, 'labels': {'5': '0.0'}, 'priorityMap': {'7': 0}, 'cost': 4,"
-                                        + "'multicastRouter': true, 'rootChangeInhibition': 2, 'maxStations': 0}},"
+                                        + "'multicastRouter': true, 'rootChangeInhibition': 2, 'maxStations': 0,"
+                                        + "'trusted': true, 'loopGuard': false, 'stormControl': {'broadcast': 0, 'multicast': 5, 'unknownUnicast': 10000000}}},"
+                                        + "'portDefaults': {'cost': 3},"
                                         + "'appointments': [{'port': '@', 'vlans': 6, 'nickname': 77}],"
                                         + "'stations': [{'port': '@', 'vlan': 5, 'mac': '02:00:00:00:00:01'}]}"))
                 .isEqualTo(
@@ -129,7 +131,18 @@ class ConfigReaderTest {
                                                 .multicastRouter(true)
                                                 .rootChangeInhibition(Duration.ofSeconds(2))
                                                 .maxStations(0)
+                                                .trusted(true)
+                                                .loopGuard(false)
+                                                .stormControl(
+                                                        ImmutableStormControl.builder()
+                                                                .broadcast(0)
+                                                                .multicast(5)
+                                                                .unknownUnicast(10_000_000)
+                                                                .build())
                                                 .build())
+                                .addPortsWithOwnVlans(port)
+                                .addPortsWithOwnMode(port)
+                                .portDefaults(ImmutablePortConfig.builder().cost(3).build())
                                 .addAppointments(
                                         ImmutableAppointment.of(
                                                 port, VlanSet.of(6), Optional.of(Nickname.of(77))))

@@ -27,7 +27,7 @@ class TenantsTest {
     }
 
     private void store(StoredConfig next) {
-        ConfigReader.effective(next);
+        next = ConfigChange.complete(stored, next);
         stored =
                 next.equals(stored)
                         ? stored
@@ -56,7 +56,9 @@ class TenantsTest {
         assertThat(port(ONE))
                 .isEqualTo(
                         ImmutablePortConfig.builder()
-                                .vlans(VlanSet.of(1, 10))
+                                .vlans(VlanSet.of(10))
+                                .trunking(false)
+                                .putEndpoints(10, EndpointConfig.defaults())
                                 .putLabels(10, label)
                                 .build());
         assertThat(port(TWO))
@@ -64,6 +66,8 @@ class TenantsTest {
                         ImmutablePortConfig.builder()
                                 .vlans(VlanSet.of(20))
                                 .untagged(20)
+                                .trunking(false)
+                                .putEndpoints(20, EndpointConfig.defaults())
                                 .putLabels(20, label)
                                 .build());
     }
@@ -99,6 +103,8 @@ class TenantsTest {
             value = {
                 "{'ports': {'of:1/1': {'labels': {'10': '5.5'}}}}|maps this VLAN to label 5.5",
                 "{'ports': {'of:1/1': {'mode': 'trunk'}}}|mode trunk",
+                "{'ports': {'of:1/1': {'mode': 'disabled'}}}|mode disabled",
+                "{'portDefaults': {'labels': {'10': '7.7'}}}|portDefaults uses this label",
                 "{'ports': {'of:1/1': {'untagged': 20}}}|VLAN 20 the untagged one",
                 "{'ports': {'of:1/2': {'labels': {'10': '7.7'}}}}|of:0000000000000001/2 uses this label",
                 "{'rbridges': {'of:1': {'singleTag': true}}}|single-tag"

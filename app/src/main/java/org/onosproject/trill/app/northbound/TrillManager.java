@@ -12,10 +12,9 @@ import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.TrillListener;
 import org.onosproject.trill.api.config.CampusConfig;
-import org.onosproject.trill.api.config.ImmutableStoredConfig;
+import org.onosproject.trill.api.config.ConfigChange;
 import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.config.StoredConfig;
-import org.onosproject.trill.api.config.Tenants;
 import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.api.view.ConflictView;
 import org.onosproject.trill.api.view.EventView;
@@ -144,7 +143,7 @@ public final class TrillManager implements TrillAdminService {
 
     @Override
     public Preview preview(StoredConfig candidate) {
-        return leader.ask(LeaderCall.PREVIEW, ImmutableStoredConfig.copyOf(candidate));
+        return leader.ask(LeaderCall.PREVIEW, ConfigChange.complete(config(), candidate));
     }
 
     @Override
@@ -203,12 +202,7 @@ public final class TrillManager implements TrillAdminService {
         Backup backup = Backup.parse(text);
         Map<String, String> identities = Identities.among(backup.records());
         checkUsable(identities);
-        StoredConfig stored =
-                store.change(
-                        present -> {
-                            checkVersion.accept(present.version());
-                            return Tenants.restore(present, backup.config());
-                        });
+        StoredConfig stored = store.restore(backup.config(), checkVersion);
         leader.ask(LeaderCall.RESTORE_IDENTITIES, identities);
         return stored.version();
     }

@@ -5,9 +5,10 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.LongConsumer;
 import java.util.function.UnaryOperator;
-import org.onosproject.trill.api.config.ConfigReader;
+import org.onosproject.trill.api.config.ConfigChange;
 import org.onosproject.trill.api.config.ImmutableStoredConfig;
 import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.config.Tenants;
 
 /** The configuration and the tenants. Any node may change them, by compare-and-set. */
 public final class ConfigStore {
@@ -42,14 +43,23 @@ public final class ConfigStore {
 
     /** Stores only what the configuration reader accepts. */
     public StoredConfig change(UnaryOperator<StoredConfig> change) {
+        return store(present -> ConfigChange.complete(present, change.apply(present)));
+    }
+
+    /** Stores a backup. The check is given the present version, within the change. */
+    public StoredConfig restore(StoredConfig backup, LongConsumer checkVersion) {
+        return store(
+                present -> {
+                    checkVersion.accept(present.version());
+                    return ConfigChange.completeRestore(present, Tenants.restore(present, backup));
+                });
+    }
+
+    private StoredConfig store(UnaryOperator<StoredConfig> change) {
         return update(
-                        present -> {
-                            StoredConfig next =
-                                    ImmutableStoredConfig.copyOf(change.apply(present.config()))
-                                            .withVersion(present.config().version());
-                            ConfigReader.effective(next);
-                            return ImmutableDesiredState.copyOf(present).withConfig(next);
-                        })
+                        present ->
+                                ImmutableDesiredState.copyOf(present)
+                                        .withConfig(change.apply(present.config())))
                 .config();
     }
 

@@ -196,7 +196,7 @@ class MessageCodecTest {
                                                         + field.getType().getSimpleName())));
 
         assertThat(MessageCodec.VERSION + " " + Hashing.crc32().hashString(layout, UTF_8))
-                .isEqualTo("3 64286fc5");
+                .isEqualTo("3 3cc8be15");
     }
 
     @Test

@@ -1,0 +1,109 @@
+package org.onosproject.trill.api.config;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.TrillJson;
+
+/**
+ * Checks the static stations of a new document: each is in a VLAN that the document or a tenant
+ * enables, and no address is twice in one label. A station that a change of the tenants has put in
+ * the wrong is left alone, so that it does not make every later edit fail.
+ */
+final class StationCheck {
+    private final DecodedConfig former;
+    private final Set<StaticStation> formerStations;
+    private final Map<Endpoint, Tenant> formerTenants;
+    private final Map<Endpoint, Tenant> tenants;
+    private final VacatedPorts vacated;
+
+    /**
+     * Prepares the check.
+     *
+     * @param former what the new document replaces
+     * @param tenants those that will be in force with the new document
+     */
+    StationCheck(DecodedConfig former, Collection<Tenant> tenants) {
+        this.former = former;
+        this.formerStations = new HashSet<>(former.document().stations());
+        this.formerTenants = byEndpoint(former.tenants());
+        this.tenants = byEndpoint(tenants);
+        this.vacated = VacatedPorts.of(former.stored());
+    }
+
+    private static Map<Endpoint, Tenant> byEndpoint(Collection<Tenant> tenants) {
+        Map<Endpoint, Tenant> owners = new HashMap<>();
+        tenants.forEach(
+                tenant -> tenant.endpoints().forEach(at -> owners.put(at.endpoint(), tenant)));
+        return owners;
+    }
+
+    /** Records an error at each bad station. The fields are those of the document's stations. */
+    void run(CampusConfig document, List<Field> fields) {
+        List<StaticStation> stations = document.stations();
+        Map<List<Object>, List<Integer>> seen = new HashMap<>();
+        Set<StaticStation> listed = new HashSet<>();
+        for (int i = 0; i < stations.size(); i++) {
+            StaticStation station = stations.get(i);
+            Endpoint at = station.endpoint();
+            Tenant tenant = tenants.get(at);
+            boolean repeated = !listed.add(station);
+            if (tenant == null && formerStations.contains(station) && formerLabel(at).isEmpty()) {
+                continue;
+            }
+            PortConfig port = document.port(at.port());
+            if (tenant == null && !port.vlans().contains(at.vlan())) {
+                fields.get(i)
+                        .get("vlan")
+                        .refuse(
+                                "this VLAN is not enabled on "
+                                        + TrillJson.text(at.port())
+                                        + "; add it to the port's \"vlans\"");
+            }
+            Object label = tenant != null ? TenantOverlay.describe(tenant) : port.label(at.vlan());
+            List<Integer> same =
+                    seen.computeIfAbsent(List.of(label, station.mac()), key -> new ArrayList<>());
+            Field field = fields.get(i);
+            same.stream()
+                    .filter(other -> repeated || !tolerated(stations.get(other), station))
+                    .findFirst()
+                    .ifPresent(other -> refuseDuplicate(field, fields.get(other), label));
+            same.add(i);
+        }
+    }
+
+    private static void refuseDuplicate(Field field, Field first, Object label) {
+        field.get("mac")
+                .refuse(
+                        "duplicate station: "
+                                + first.path()
+                                + " has this address in "
+                                + label
+                                + " too");
+    }
+
+    /** Whether two stations are in one label for another reason than the new document. */
+    private boolean tolerated(StaticStation one, StaticStation other) {
+        return formerStations.contains(one)
+                && formerStations.contains(other)
+                && (tenants.containsKey(one.endpoint())
+                        || formerLabel(one.endpoint()).equals(formerLabel(other.endpoint())));
+    }
+
+    /** The label that the former document gave an endpoint. Empty if it was not the document's. */
+    private Optional<Label> formerLabel(Endpoint at) {
+        PortConfig port = former.document().port(at.port());
+        return port.vlans().contains(at.vlan())
+                        && !formerTenants.containsKey(at)
+                        && !vacated.vlans(at.port()).contains(at.vlan())
+                ? Optional.of(port.label(at.vlan()))
+                : Optional.empty();
+    }
+}
