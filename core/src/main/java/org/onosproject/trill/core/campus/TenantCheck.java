@@ -144,7 +144,11 @@ final class TenantCheck {
                             + port
                             + ": another port has its LAN in another label");
         }
-        PortVlan appointed = port.link().forwarder(port, vlan).filter(each -> each.label().equals(label)).orElse(null);
+        PortVlan appointed =
+                port.link()
+                        .forwarder(port, vlan)
+                        .filter(each -> each.label().equals(label))
+                        .orElse(null);
         if (appointed == null) {
             return Optional.of("no port of ours forwards VLAN " + vlan + " on the link at " + port);
         }

@@ -1,13 +1,13 @@
 package org.onosproject.trill.core.campus;
 
-import java.util.Set;
-import static com.google.common.collect.ImmutableSet.toImmutableSet;
 import static com.google.common.collect.ImmutableList.toImmutableList;
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.VlanSet;
@@ -38,14 +38,17 @@ final class HostileTenant {
     private final Network net;
     private final Random random;
     private final List<SimPort> ports;
-private final Set<SimPort> own;
+    private final Set<SimPort> own;
 
     /** The ports are red's endpoints. */
     HostileTenant(Network net, long seed, List<SimPort> ports) {
         this.net = net;
         this.random = new Random(seed * 0x9E3779B97F4A7C15L);
         this.ports = ports;
-this.own = ports.stream().filter(port -> net.show.port(port).vlans().size() == 1).collect(toImmutableSet());
+        this.own =
+                ports.stream()
+                        .filter(port -> net.show.port(port).vlans().size() == 1)
+                        .collect(toImmutableSet());
     }
 
     /** Sends one kind of frame on one of red's LANs, a few times or in a flood. */

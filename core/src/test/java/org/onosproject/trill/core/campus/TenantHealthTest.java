@@ -251,7 +251,7 @@ class TenantHealthTest {
         net.config.appoint(lan.get(1), "1");
         net.converge();
         assertHealthy(half);
-assertThat(net.show.places()).containsExactly("label-mismatch " + lan.get(1));
+        assertThat(net.show.places()).containsExactly("label-mismatch " + lan.get(1));
 
         Tenant whole = tenant("whole", 3, net.edge(2), lan.get(0), lan.get(1));
         net.converge();

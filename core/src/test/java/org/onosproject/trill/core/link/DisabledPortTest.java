@@ -1,17 +1,13 @@
 package org.onosproject.trill.core.link;
 
-import org.onosproject.trill.api.config.ImmutablePortConfig;
-import org.junit.jupiter.params.provider.EnumSource;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.onosproject.trill.api.VlanSet;
-import org.onosproject.trill.api.config.CampusConfig;
-import org.onosproject.trill.api.config.ConfigReader;
+import org.onosproject.trill.api.config.ImmutablePortConfig;
 import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.view.PortView;
 import org.onosproject.trill.core.plan.PortPlan;
@@ -73,7 +69,7 @@ class DisabledPortTest {
 
     @ParameterizedTest
     @EnumSource(names = {"DISABLED", "TRUNK"})
-void unlistedPortsStayShutWhileTrunksForm(PortConfig.Mode mode) {
+    void unlistedPortsStayShutWhileTrunksForm(PortConfig.Mode mode) {
         PortConfig defaults = ImmutablePortConfig.builder().mode(mode).trunking(true).build();
         net.config.change(old -> old.withPortDefaults(defaults));
         net.cable(1, 2);

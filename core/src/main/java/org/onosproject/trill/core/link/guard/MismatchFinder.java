@@ -1,6 +1,5 @@
 package org.onosproject.trill.core.link.guard;
 
-import static java.util.Comparator.comparing;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import com.google.common.collect.LinkedListMultimap;
@@ -76,7 +75,11 @@ final class MismatchFinder {
 
     /** The port's VLANs that the other port does not have in the same label. */
     static VlanSet differing(PortConfig port, PortConfig other) {
-        return port.vlans().filter(vlan -> other.mode() == PortConfig.Mode.DISABLED || !other.vlans().contains(vlan)
+        return port.vlans()
+                .filter(
+                        vlan ->
+                                other.mode() == PortConfig.Mode.DISABLED
+                                        || !other.vlans().contains(vlan)
                                         || !other.label(vlan).equals(port.label(vlan)));
     }
 

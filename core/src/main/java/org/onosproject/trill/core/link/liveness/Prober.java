@@ -247,6 +247,8 @@ public final class Prober {
                             .filter(rbridge -> !rbridge.isResponsive())
                             .flatMap(rbridge -> rbridge.ports().stream())
                             .filter(sentIt)
+                            // A tenant's station must not put a trunk on its link.
+                            .filter(other -> other.facesStations() || !port.link().isGuarded())
                             .collect(toImmutableList());
         }
         for (Port responder : responders) {

@@ -20,7 +20,7 @@ public final class JoinedVlans {
      * Ports that hear each other in this many VLANs count as joined in all. A tenant has one VLAN
      * on a port, so it cannot cause that. The bound keeps every pair in each round of Hellos.
      */
-    public static final int WHOLE_LINK = HelloSchedule.VLANS_PER_ROUND;
+    private static final int WHOLE_LINK = HelloSchedule.VLANS_PER_ROUND;
 
     private static final int LIMIT = 256;
 
@@ -48,7 +48,11 @@ public final class JoinedVlans {
     /** This lasts as long as the adjacency, so that one lost Hello cannot part every VLAN. */
     public void presumeWhole() {
         whole = true;
-        pairs.keySet().removeIf(pair -> pair.sent() == pair.arrived());
+        pairs.keySet().removeIf(JoinedVlans::keepsId);
+    }
+
+    private static boolean keepsId(VlanPair pair) {
+        return pair.sent() == pair.arrived();
     }
 
     /** Notes a frame that crossed the link. Returns true if it joins VLANs that were not joined. */
@@ -56,12 +60,12 @@ public final class JoinedVlans {
         VlanPair pair = ImmutableVlanPair.of(sent, arrived);
         if (!VlanSet.isVlan(sent)
                 || !receiver.config().vlans().contains(arrived)
-                || (whole && sent == arrived)
+                || (whole && keepsId(pair))
                 || (pairs.size() >= LIMIT && !pairs.containsKey(pair))) {
             return false;
         }
         boolean news = pairs.put(pair, new LastHeard(receiver, sender)) == null;
-        if (pairs.size() >= WHOLE_LINK && !whole) {
+        if (news && pairs.keySet().stream().filter(JoinedVlans::keepsId).count() >= WHOLE_LINK) {
             presumeWhole();
         }
         return news;

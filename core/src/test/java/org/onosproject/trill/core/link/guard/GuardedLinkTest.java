@@ -2,6 +2,7 @@ package org.onosproject.trill.core.link.guard;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.Lists;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
@@ -13,6 +14,9 @@ import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.core.packet.ControlFrames;
+import org.onosproject.trill.core.packet.EthernetFrame;
+import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
 import org.onosproject.trill.core.sim.Frames;
 import org.onosproject.trill.core.sim.Network;
 import org.onosproject.trill.core.sim.SimPort;
@@ -63,6 +67,23 @@ class GuardedLinkTest {
 
         assertThat(List.of(a, b)).allMatch(port -> port.open().equals(VlanSet.of(10, 20)));
         assertThat(net.show.port(b).stations()).isEqualTo(1);
+    }
+
+    @Test
+    void oneHelloThatIsRepeatedInManyVlansOfAnotherPortLeavesTheOtherTenantAlone() {
+        SimPort shared = net.edge(1);
+        SimPort plain = net.edge(2);
+        serve(2, shared);
+        net.config.enable("1-40", List.of(plain));
+        net.converge();
+        net.updates.afterUpdate = () -> assertThat(shared.open().contains(20)).isTrue();
+
+        for (int vlan : VlanSet.range(1, 40).minus(VlanSet.of(20))) {
+            net.receive(plain, Frames.tagged(shared.lastHelloIn(10), vlan));
+        }
+        net.run(1000);
+
+        assertThat(plain.open()).isEqualTo(VlanSet.of(20));
     }
 
     @ParameterizedTest
@@ -137,6 +158,30 @@ class GuardedLinkTest {
 
         assertThat(old.open().size()).isEqualTo(3);
         assertThat(added.open()).isEqualTo(VlanSet.NONE);
+    }
+
+    @Test
+    void anEchoThatIsAnsweredInTheNameOfALostSwitchsTrunkIsNotBelieved() {
+        SimPort port = net.edge(1);
+        SimPort trunkEnd = net.cable(1, 3).get(1);
+        serve(1, port);
+        net.converge();
+        net.disconnect(net.sw(3));
+        net.run(HOLDING_TIME / 2);
+        EthernetFrame request =
+                Lists.reverse(port.sent).stream()
+                        .filter(frame -> frame.destination().equals(ControlFrames.ECHO_REQUEST))
+                        .findFirst()
+                        .orElseThrow();
+
+        net.receive(
+                port,
+                ImmutableEthernetFrame.copyOf(request)
+                        .withSource(trunkEnd.mac())
+                        .withDestination(ControlFrames.ALL_IS_IS_RBRIDGES));
+        net.run(1000);
+
+        assertThat(net.views().status().trunks()).isEqualTo(2);
     }
 
     @Test
