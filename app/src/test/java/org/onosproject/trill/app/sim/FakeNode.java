@@ -49,6 +49,7 @@ import org.onosproject.trill.app.Components;
 import org.onosproject.trill.onos.leader.CampusDocument;
 import org.osgi.framework.ServiceReference;
 import org.osgi.framework.ServiceRegistration;
+import org.osgi.service.cm.Configuration;
 
 /**
  * One ONOS node with the whole application in it. Most of its public methods are those of ONOS's
@@ -133,6 +134,15 @@ public final class FakeNode {
 
     public Object getProperty(String name) {
         return cluster.settings.get(name);
+    }
+
+    public Configuration getConfiguration(String pid, String location) {
+        return Fakes.of(Configuration.class, this);
+    }
+
+    /** Karaf's logging has no settings. */
+    public Dictionary<String, Object> getProperties() {
+        return null;
     }
 
     public void preSetProperty(String component, String name, String value) {

@@ -6,6 +6,7 @@ import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Maps;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.onlab.osgi.ServiceDirectory;
@@ -25,6 +26,7 @@ import org.onosproject.trill.app.agent.SessionKey;
 import org.onosproject.trill.app.agent.SwitchDriver;
 import org.onosproject.trill.app.compat.FailedHandshakes;
 import org.onosproject.trill.app.compat.FlowResync;
+import org.onosproject.trill.app.compat.MalformedFrameLog;
 import org.onosproject.trill.app.compat.OfflineWatchdog;
 import org.onosproject.trill.app.compat.PacketInClassifierReset;
 import org.onosproject.trill.app.compat.PausedFlowPolls;
@@ -33,6 +35,7 @@ import org.onosproject.trill.app.concurrent.Threads;
 import org.onosproject.trill.dataplane.openflow.OpenFlowPipeline;
 import org.onosproject.trill.dataplane.reconcile.FlowTable;
 import org.onosproject.trill.dataplane.spi.Pipeline;
+import org.osgi.service.cm.ConfigurationAdmin;
 import org.osgi.service.log.LogReaderService;
 
 /**
@@ -53,6 +56,7 @@ public final class OpenFlowDriver implements SwitchDriver {
     private final OfflineWatchdog offline;
     private final FailedHandshakes handshakes;
     private final PausedFlowPolls polls = new PausedFlowPolls();
+    private final AtomicBoolean logIsSet = new AtomicBoolean();
     private @Nullable Listener listener;
     private volatile @Nullable OpenFlowChannels channels;
 
@@ -175,6 +179,9 @@ public final class OpenFlowDriver implements SwitchDriver {
             @Override
             public void maintain() {
                 PacketInClassifierReset.clear(configs, device);
+                if (!logIsSet.getAndSet(true)) {
+                    MalformedFrameLog.turnOff(services.get(ConfigurationAdmin.class));
+                }
             }
         };
     }
