@@ -202,13 +202,7 @@ public final class LinkCheckpoint {
             port.timers().extend(timer, VlanSet.ALL.minus(record.open()), duration, RESTARTED);
         }
         port.guard().setInForce(!record.joins().isEmpty());
-        port.guard()
-                .foreign()
-                .extend(
-                        ForwarderView.Timer.VLAN,
-                        record.foreignInhibited(),
-                        guards.foreignControl().longestInhibition(),
-                        RESTARTED);
+        guards.foreignControl().resume(port, record.foreignInhibited());
         guards.loops().shut(port, record.looped());
         dirtyPorts.mark(port);
     }

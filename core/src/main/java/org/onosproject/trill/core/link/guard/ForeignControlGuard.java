@@ -38,7 +38,7 @@ public final class ForeignControlGuard implements BlockingRule {
     }
 
     /** The longest time for which one foreign Hello inhibits a VLAN. */
-    public long longestInhibition() {
+    private long longestInhibition() {
         return HOLDING_TIMES * context.holdingTime();
     }
 
@@ -101,6 +101,13 @@ public final class ForeignControlGuard implements BlockingRule {
                         "the root bridge became " + root);
             }
         }
+    }
+
+    /** Inhibits again the VLANs that an earlier leader was inhibiting. */
+    public void resume(Port port, VlanSet vlans) {
+        String what = "a Hello or a BPDU under the last leader";
+        vlans.forEach(vlan -> report(port, vlan, longestInhibition(), what));
+        port.guard().foreign().extend(ForwarderView.Timer.VLAN, vlans, longestInhibition(), what);
     }
 
     private void report(Port port, int vlan, long duration, String what) {

@@ -9,7 +9,8 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.BiPredicate;
+import java.util.function.BiFunction;
+import java.util.stream.Stream;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.TrillJson;
@@ -105,7 +106,33 @@ public final class LabelMismatches {
 
     /** Ends the mismatches that the context's configuration has corrected. */
     void configure() {
-        retain(this::stillDiffers);
+        replaceEach((id, mismatch) -> byVlan(id, mismatch).filter(each -> stillDiffers(id, each)));
+    }
+
+    /**
+     * When an unconfigured port gets VLANs, Hellos show where they lead. If the owner can send
+     * none, each is presumed to lead to the owner's VLAN with the same tagging.
+     */
+    private Stream<Mismatch> byVlan(ConnectPoint id, Mismatch mismatch) {
+        if (mismatch.vlan() != VlanSet.NO_VLAN
+                || MismatchFinder.hasDefaultVlans(context.config(), id)) {
+            return Stream.of(mismatch);
+        }
+        if (rbridges.port(mismatch.owner()).filter(LabelMismatches::knowsItsLink).isPresent()) {
+            return Stream.empty();
+        }
+        PortConfig port = context.config().port(id);
+        int untagged = context.config().port(mismatch.owner()).untagged();
+        return port.vlans().stream()
+                .mapToObj(
+                        vlan ->
+                                ImmutableMismatch.of(
+                                        vlan,
+                                        mismatch.owner(),
+                                        vlan == port.untagged() && untagged != VlanSet.NO_VLAN
+                                                ? untagged
+                                                : vlan,
+                                        true));
     }
 
     /** The stations of a tenant that has left must not come into the port's own VLAN either. */
@@ -114,8 +141,7 @@ public final class LabelMismatches {
         PortConfig owner = context.config().port(mismatch.owner());
         VlanSet vacated = vacated(mismatch.owner());
         if (mismatch.vlan() == VlanSet.NO_VLAN) {
-            return MismatchFinder.hasDefaultVlans(context.config(), id)
-                    && (!owner.endpoints().isEmpty() || !vacated.isEmpty());
+            return !owner.endpoints().isEmpty() || !vacated.isEmpty();
         }
         return vacated.contains(mismatch.ownerVlan())
                 ? !port.endpoints().containsKey(mismatch.vlan())
@@ -130,10 +156,14 @@ public final class LabelMismatches {
 
     /** Ends the provisional mismatches whose ports have parted, and those of forgotten switches. */
     void tick() {
-        retain(
+        replaceEach(
                 (id, mismatch) ->
-                        rbridges.get(id.deviceId()).isPresent()
-                                && !(mismatch.provisional() && haveParted(id, mismatch)));
+                        Stream.of(mismatch)
+                                .filter(
+                                        each ->
+                                                rbridges.get(id.deviceId()).isPresent()
+                                                        && !(each.provisional()
+                                                                && haveParted(id, each))));
     }
 
     private boolean haveParted(ConnectPoint id, Mismatch mismatch) {
@@ -160,12 +190,12 @@ public final class LabelMismatches {
         set(port, List.of());
     }
 
-    private void retain(BiPredicate<ConnectPoint, Mismatch> kept) {
+    private void replaceEach(BiFunction<ConnectPoint, Mismatch, Stream<Mismatch>> replacement) {
         for (MismatchRecord record : List.copyOf(byPort.values())) {
             set(
                     record.port(),
                     record.mismatches().stream()
-                            .filter(each -> kept.test(record.port(), each))
+                            .flatMap(each -> replacement.apply(record.port(), each))
                             .collect(toImmutableList()));
         }
     }

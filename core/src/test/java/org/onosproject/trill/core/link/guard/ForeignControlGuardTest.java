@@ -97,6 +97,7 @@ class ForeignControlGuardTest {
         net.run(2 * HOLDING_TIME);
 
         assertThat(shared.open()).isEqualTo(VlanSet.of(20));
+        assertThat(net.show.problems()).containsExactly("foreign-control");
     }
 
     private void announceEveryVlan() {

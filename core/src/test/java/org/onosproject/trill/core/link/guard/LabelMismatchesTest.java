@@ -89,6 +89,23 @@ class LabelMismatchesTest {
     }
 
     @Test
+    void aTenantThatIsGivenTheOtherPortWhileTheFirstIsDownDoesNotGetTheLan() {
+        net.config.untaggedTenant(RED, 10, listed);
+        net.converge();
+        net.setCarrier(listed, false);
+        net.run(1000);
+
+        net.config.untaggedTenant(BLUE, 20, second);
+        net.run(2 * HOLDING_TIME);
+        assertThat(second.open()).isEqualTo(VlanSet.NONE);
+
+        net.setCarrier(listed, true);
+        net.converge();
+        assertThat(listed.open()).isEqualTo(VlanSet.of(10));
+        assertThat(net.show.places()).containsExactly("label-mismatch " + second);
+    }
+
+    @Test
     void untaggedVlansAreComparedWhateverTheirIds() {
         net.config.untaggedTenant(RED, 10, listed, second);
         net.converge();
