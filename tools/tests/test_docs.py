@@ -26,6 +26,9 @@ class TestExamples:
         campus = start_shared_campus(ROOT / "examples/demo.yaml", first_device=1)
         yield campus
         campus.rest.request("DELETE", "tenants/blue")
+        # The next campus with these device IDs must not find the ports that the examples' tenants have left.
+        for port in ("of:1/4", "of:3/4", "of:1/5", "of:3/5"):
+            campus.rest.put(f"config/ports/{port}", {})
 
     # The tutorial is last, because it leaves the campus changed.
     @pytest.mark.parametrize("page", ["rest.md", "tenants.md", "cli.md", "tutorial.md"])

@@ -91,6 +91,21 @@ class TestLab:
         page.press("Withdraw", "//dialog")
         page.shows("#panel", "No tenants")
 
+    def test_editing_a_tenant_keeps_its_guards_and_gives_a_new_endpoint_none(self, campus, page):
+        guarded = {"port": campus.port("s1/red1"), "vlan": 30, "untagged": False, "macs": ["02:00:00:00:00:01"],
+                   "stormControl": {"broadcast": 0}, "maxStations": 0}
+        added = {"port": campus.port("s3/red2"), "vlan": 30, "untagged": False}
+        campus.rest.put("tenants/green", {"endpoints": [guarded]})
+        page.open(view(campus) + "#tab=tenants")
+        page.press("Edit")
+        page.shows("#panel form", "1 bound MAC, storm control, at most 0 stations")
+        page.press("Add endpoint")
+        page.keys(added["port"], ENTER)
+        page.press("Change", "//dialog")
+        page.has("#panel form", 0)
+        assert campus.rest.get("tenants/green")["endpoints"] == [guarded, added]
+        campus.rest.delete("tenants/green?wait=true")
+
     def test_a_drain_is_shown_again_if_the_campus_has_changed(self, campus, page):
         [lan] = [link for link in campus.rest.items("links") if link["kind"] == "lan"]
         switch = lan["forwarders"][0]["port"].rpartition("/")[0]

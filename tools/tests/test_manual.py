@@ -56,7 +56,7 @@ def test_the_guide_for_contributors_names_only_classes_and_paths_that_exist():
 
 def test_every_configuration_key_is_described():
     folder = ROOT / "api/src/main/java/org/onosproject/trill/api/config"
-    readers = [folder / f"{name}Reader.java" for name in ("Config", "Port", "Tenant")]
+    readers = [folder / f"{name}Reader.java" for name in ("Config", "Port", "Tenant", "Guard")]
     keys = {key for file in readers for key in re.findall(r'\.(?:get|require)\("(\w+)"\)', file.read_text())}
     described = set(re.findall(r"`(\w+)`", "".join((ROOT / "docs" / name).read_text()
                                                    for name in ("configuration.md", "tenants.md"))))

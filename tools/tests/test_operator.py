@@ -32,6 +32,13 @@ def shared(start_shared_campus):
 def campus(shared):
     yield shared
     shared.rest.put("campus?wait=true", {"config": shared.resolve({}), "tenants": {}})
+    for name in ("s1/a", "s2/t"):
+        reopen(shared, name)
+
+
+def reopen(campus, name):
+    """Gives a port that a tenant has left its defaults again."""
+    campus.rest.put(f"config/ports/{campus.port(name)}?wait=true", {})
 
 
 def green(campus):
@@ -42,6 +49,17 @@ def green(campus):
 
 def receivers(campus, sender, witness):
     return set(campus.exchange(sender, campus.frame(sender), witnesses=[witness]))
+
+
+def assert_withdrawn(campus):
+    """Green's untagged port is shut in both directions, while VLAN 1 works."""
+    campus.settle()
+    frame = campus.frame("a")
+    with campus.watch() as seen:
+        seen.taps["a"].send(frame)
+        campus.fence("l", ["b", "c"], watch=seen)
+        assert [host for host in campus.hosts if seen.copies(host, frame)] == []
+    assert receivers(campus, "b", "c") == {"c", "l"}
 
 
 def intent_state(campus, name):
@@ -135,9 +153,11 @@ class TestOperator:
         wait_intent(campus, "grey", "FAILED")
 
         assert campus.rest.delete("tenants/green?wait=true")["confirmed"]
-        assert receivers(campus, "a", "b") == {"b", "c", "l"}
+        assert_withdrawn(campus)
         wait_intent(campus, "green", None)
         assert campus.rest.get("tenants/grey")["state"] == "FAILED"
+        reopen(campus, "s1/a")
+        assert receivers(campus, "a", "b") == {"b", "c", "l"}
 
     def test_a_tenant_waits_for_its_switch(self, campus):
         absent = {"endpoints": [{"port": "of:abcdef/1", "vlan": 5}]}
@@ -166,7 +186,7 @@ class TestOperator:
         campus.rest.delete(ONOS + "intents/org.example.billing/tenant:green")
         wait_intent(campus, "green", None)
         assert campus.rest.items("tenants") == []
-        assert receivers(campus, "a", "b") == {"b", "c", "l"}
+        assert_withdrawn(campus)
 
     def test_trillctl_escapes_what_the_terminal_cannot_show(self, campus):
         file = json.dumps({"tenants": {"gr\u00fcn": green(campus)}})
@@ -208,7 +228,24 @@ class TestOperator:
             assert expected in output
         assert receivers(campus, "a", "t") == {"t"}
         assert "Confirmed" in karaf(campus, "trill-withdraw green")
-        assert receivers(campus, "a", "b") == {"b", "c", "l"}
+        assert_withdrawn(campus)
+
+    def test_the_commands_carry_the_guards(self, campus):
+        word = f"{campus.port('s1/a')}:20:untagged,mac={campus.mac('a').upper()},broadcast=500,maxStations=3"
+        output = karaf(campus, f"trill-tenant green {word} {campus.port('s2/t')}:30", "trill-show tenants")
+        assert "green is INSTALLED" in output and word in output, output
+        assert word.partition("/")[2] in trillctl(campus, "show", "tenants").stdout
+        assert receivers(campus, "a", "t") == {"t"}
+        campus.rest.call("PATCH", "config", {"portDefaults": {"loopGuard": False, "stormControl": {"multicast": 900}},
+                                             "stations": [{"port": campus.port("s2/t"), "vlan": 30,
+                                                           "mac": "12:34:56:12:34:56"}]})
+        before, file = campus.rest.get("campus"), trillctl(campus, "show", "config").stdout
+        assert trillctl(campus, "diff", "-f", "-", stdin=file).returncode == 0
+        campus.rest.put("campus", {"config": campus.resolve({}), "tenants": {}})
+        assert trillctl(campus, "apply", "-f", "-", stdin=file).returncode == 0
+        assert campus.rest.get("campus") == before
+        assert campus.rest.items("stations?mac=12:34:56:12:34:56")[0]["label"] == campus.rest.get(
+            "tenants/green")["label"]
 
     def test_karaf_completes(self, campus):
         campus.rest.put("tenants/greengrocer", green(campus))

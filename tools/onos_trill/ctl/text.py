@@ -25,13 +25,21 @@ def short(text: str) -> str:
     return re.sub(r"\bof:0+(?=[1-9a-f][0-9a-f]{0,11}\b)", "of:", text)
 
 
+def _endpoint(endpoint: dict[str, Any]) -> str:
+    """The form that Karaf's trill-tenant takes."""
+    settings = [*(("mac", mac) for mac in endpoint.get("macs", [])), *endpoint.get("stormControl", {}).items(),
+                ("maxStations", endpoint.get("maxStations"))]
+    return (f"{endpoint['port']}:{endpoint['vlan']}" + (":untagged" if endpoint.get("untagged") else "")
+            + "".join(f",{key}={value}" for key, value in settings if value is not None))
+
+
 def _cell(value: Any) -> str:
     if isinstance(value, list):
         return ", ".join(map(_cell, value))
     if isinstance(value, dict) and "parent" in value:
         return f"{value['parent']} > {value['child']}"
     if isinstance(value, dict):
-        return f"{value['port']}:{value['vlan']}" + (":untagged" if value.get("untagged") else "")
+        return _endpoint(value)
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "" if value is None else f"{value:.1f}" if isinstance(value, float) else str(value)

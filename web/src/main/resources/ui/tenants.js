@@ -27,6 +27,12 @@ function submit(event, existing) {
   preview({title: `${verb} tenant ${name}`, verb, method: 'PUT', path: path(name), body, onStored: () => edit(null)});
 }
 
+/** The guards of an endpoint in words. The form cannot change them, and saves them as they were. */
+function guards({macs, stormControl, maxStations}) {
+  return [macs && count(macs.length, 'bound MAC'), stormControl && 'storm control',
+    maxStations !== undefined && `at most ${count(maxStations, 'station')}`].filter(Boolean).join(', ');
+}
+
 function endpointRow(endpoint, index) {
   const remove = () => {
     draft.endpoints.splice(index, 1);
@@ -36,12 +42,14 @@ function endpointRow(endpoint, index) {
     field('Port', endpoint, 'port', {list: 'edge-ports', placeholder: 'of:1/3', required: true}),
     field('VLAN', endpoint, 'vlan', {type: 'number', min: 1, max: 4094, required: true}),
     h('label', h('input', {type: 'checkbox', name: 'untagged', checked: endpoint.untagged, onchange: (event) => { endpoint.untagged = event.target.checked; }}), ' Untagged'),
+    guards(endpoint) ? h('span.faint', `Keeps: ${guards(endpoint)}`) : null,
     h('button', {type: 'button', onclick: remove, 'aria-label': `Remove endpoint ${index + 1}`}, '✕'));
 }
 
 function form(existing) {
   const add = () => {
-    draft.endpoints.push({untagged: false, vlan: '', ...draft.endpoints.at(-1), port: ''});
+    const {untagged = false, vlan = ''} = draft.endpoints.at(-1) ?? {};
+    draft.endpoints.push({port: '', vlan, untagged});
     update();
     [...document.querySelectorAll('#panel [name=port]')].at(-1).focus();
   };

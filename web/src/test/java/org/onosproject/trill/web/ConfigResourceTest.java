@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.onosproject.trill.api.config.ConfigReader;
 import org.onosproject.trill.api.config.Documents;
 import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.api.view.RBridgeView;
@@ -46,6 +47,69 @@ class ConfigResourceTest {
                 .isEqualTo(413);
         assertThat(server.send("PUT config", "{}", "Content-Length", "999999999").status)
                 .isEqualTo(413);
+    }
+
+    private boolean isVacated() {
+        return !ConfigReader.effective(campus.stored).vacated().isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"{}", "{'vlans':'10'}"})
+    void onlyAPutOfItsSettingsOpensAVacatedPortWithoutChangingThem(String settings) {
+        String port = "config/ports/" + PORT;
+        server.send("PUT " + port, settings);
+        server.send(
+                "PUT campus",
+                "{'tenants':{'red':{'endpoints':[{'port':'" + PORT + "','vlan':10}]}}}");
+        server.send("DELETE tenants/red");
+        StoredConfig vacated = campus.stored;
+        assertThat(isVacated()).isTrue();
+
+        server.send("PUT config", config());
+        server.send("PUT campus", server.send("GET campus").plain());
+        server.send("PATCH " + port, settings);
+        assertThat(
+                        server.send("PUT " + port + "?dryRun", settings)
+                                .json()
+                                .get("changed")
+                                .asBoolean())
+                .isTrue();
+        assertThat(campus.stored).isEqualTo(vacated);
+
+        server.send("PUT " + port, settings);
+        assertThat(isVacated()).isFalse();
+        server.send("PUT " + port, settings);
+        assertThat(campus.stored.version()).isEqualTo(vacated.version() + 1);
+    }
+
+    @Test
+    void deletingItsSettingsLeavesAVacatedPortShut() {
+        server.send(
+                "PUT campus",
+                "{'config':{'ports':{'"
+                        + PORT
+                        + "':{'cost':2}}},'tenants':{'red':{'endpoints':[{'port':'"
+                        + PORT
+                        + "','vlan':10}]}}}");
+        server.send("DELETE tenants/red");
+        server.send("DELETE config/ports/" + PORT);
+        assertThat(config()).isEqualTo("{}");
+        assertThat(isVacated()).isTrue();
+    }
+
+    @Test
+    void theCampusIsReadBackWithItsGuardsAndItsTenantsStations() {
+        String place = "'port':'of:000000000000000a/3','vlan':10,";
+        String written =
+                "{'config':{'portDefaults':{'mode':'disabled'},'stations':[{"
+                        + place
+                        + "'mac':'02:00:00:00:00:01'}]},"
+                        + "'tenants':{'red':{'endpoints':[{"
+                        + place
+                        + "'untagged':false,'macs':['02:00:00:00:00:01'],"
+                        + "'stormControl':{'broadcast':0},'maxStations':2}]}}}";
+        assertThat(server.send("PUT campus", written).status).isEqualTo(200);
+        assertThat(server.send("GET campus").plain()).isEqualTo(written);
     }
 
     @Test

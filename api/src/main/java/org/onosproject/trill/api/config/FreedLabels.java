@@ -6,8 +6,9 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.base.Splitter;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Range;
+import com.google.common.collect.RangeSet;
+import com.google.common.collect.TreeRangeSet;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -25,19 +26,18 @@ final class FreedLabels {
     private FreedLabels() {}
 
     /** The values of the labels. */
-    static BitSet of(StoredConfig stored) {
-        BitSet values = new BitSet();
-        for (String text : stored.freedLabels()) {
-            Range<Integer> range = parse(text);
-            values.set(range.lowerEndpoint(), range.upperEndpoint() + 1);
-        }
-        return values;
+    static RangeSet<Integer> of(StoredConfig stored) {
+        return TreeRangeSet.create(Lists.transform(stored.freedLabels(), FreedLabels::parse));
+    }
+
+    static void add(RangeSet<Integer> values, Label label) {
+        values.add(Range.closedOpen(label.value(), label.value() + 1));
     }
 
     /** The ranges of freed labels after a change, the latest first. */
     static List<String> after(DecodedConfig before, DecodedConfig after) {
-        BitSet freed = usedOnlyBy(before, after);
-        freed.andNot(usedOnlyBy(after, before));
+        RangeSet<Integer> freed = usedOnlyBy(before, after);
+        freed.removeAll(usedOnlyBy(after, before));
         List<String> known = before.stored().freedLabels();
         List<String> given = after.stored().freedLabels();
         Set<String> ranges =
@@ -55,32 +55,30 @@ final class FreedLabels {
     }
 
     /** The labels of the tenants and of the document, as far as these differ from the other's. */
-    private static BitSet usedOnlyBy(DecodedConfig config, DecodedConfig other) {
-        BitSet values = new BitSet();
-        config.tenantsNotIn(other)
-                .forEach(tenant -> values.set(requireNonNull(tenant.label()).value()));
+    private static RangeSet<Integer> usedOnlyBy(DecodedConfig config, DecodedConfig other) {
+        RangeSet<Integer> values = TreeRangeSet.create();
+        config.tenantsNotIn(other).forEach(tenant -> add(values, requireNonNull(tenant.label())));
         if (!config.hasDocumentOf(other)) {
             CampusConfig document = config.document();
             Stream.concat(document.ports().values().stream(), Stream.of(document.portDefaults()))
-                    .forEach(port -> port.labels().values().forEach(at -> values.set(at.value())));
+                    .forEach(port -> port.labels().values().forEach(at -> add(values, at)));
         }
         return values;
     }
 
-    private static List<String> format(BitSet values) {
+    private static List<String> format(RangeSet<Integer> values) {
         List<String> ranges = new ArrayList<>();
-        int first = values.nextSetBit(0);
-        while (first >= 0) {
-            int last = values.nextClearBit(first) - 1;
-            ranges.add(Label.fine(first) + (first == last ? "" : "-" + Label.fine(last)));
-            first = values.nextSetBit(last + 1);
+        for (Range<Integer> range : values.asRanges()) {
+            Label first = Label.fine(range.lowerEndpoint());
+            Label last = Label.fine(range.upperEndpoint() - 1);
+            ranges.add(first.equals(last) ? first.toString() : first + "-" + last);
         }
         return ranges;
     }
 
     private static int size(String text) {
         Range<Integer> range = parse(text);
-        return range.upperEndpoint() - range.lowerEndpoint() + 1;
+        return range.upperEndpoint() - range.lowerEndpoint();
     }
 
     private static Range<Integer> parse(String text) {
@@ -90,7 +88,7 @@ final class FreedLabels {
             int first = ends.get(0).value();
             int last = ends.get(ends.size() - 1).value();
             checkArgument(first <= last, "the range runs backwards");
-            return Range.closed(first, last);
+            return Range.closedOpen(first, last + 1);
         } catch (IllegalArgumentException e) {
             throw new InvalidConfigException(
                     "freedLabels", text, "not a range of labels: " + e.getMessage());

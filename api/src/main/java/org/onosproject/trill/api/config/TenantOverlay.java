@@ -3,9 +3,9 @@ package org.onosproject.trill.api.config;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Maps;
+import com.google.common.collect.RangeSet;
 import com.google.common.collect.Sets;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -97,7 +97,7 @@ final class TenantOverlay {
      * @param start where the search for Y begins
      * @param withheld the values of labels that must not be chosen
      */
-    Label freeLabel(long start, BitSet withheld) {
+    Label freeLabel(long start, RangeSet<Integer> withheld) {
         VlanSet plain =
                 Stream.concat(base.ports().values().stream(), Stream.of(base.portDefaults()))
                         .map(port -> port.vlans().minus(VlanSet.copyOf(port.labels().keySet())))
@@ -106,7 +106,7 @@ final class TenantOverlay {
             for (int high = VlanSet.MAX; high >= VlanSet.MIN; high--) {
                 for (int i = 0; i < LOW_PARTS && highParts.contains(high); i++) {
                     Label label = Label.fine(high, Math.floorMod(start + i, LOW_PARTS));
-                    if (!withheld.get(label.value()) && !users.containsKey(label)) {
+                    if (!withheld.contains(label.value()) && !users.containsKey(label)) {
                         return label;
                     }
                 }

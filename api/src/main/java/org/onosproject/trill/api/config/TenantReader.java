@@ -42,7 +42,7 @@ public final class TenantReader {
         field.get("label").asLabels(Values::fineLabel).ifPresent(tenant::label);
         Set<ConnectPoint> ports = new HashSet<>();
         for (Field item : field.get("endpoints").required().items()) {
-            TenantEndpoint endpoint = endpoint(item).orElse(null);
+            TenantEndpoint endpoint = readEndpoint(item).orElse(null);
             if (endpoint == null) {
                 continue;
             }
@@ -55,7 +55,8 @@ public final class TenantReader {
         return tenant.build();
     }
 
-    private static Optional<TenantEndpoint> endpoint(Field field) {
+    /** Reads one endpoint. The field records its errors. */
+    public static Optional<TenantEndpoint> readEndpoint(Field field) {
         if (!field.required().expectObject()) {
             return Optional.empty();
         }

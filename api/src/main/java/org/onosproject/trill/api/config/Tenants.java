@@ -7,8 +7,8 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.collect.Maps;
+import com.google.common.collect.RangeSet;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -104,11 +104,11 @@ public final class Tenants {
             StoredConfig stored, CampusConfig base, List<Tenant> requests) {
         Map<String, TenantRecord> records = records(stored);
         TenantOverlay overlay = new TenantOverlay(base);
-        BitSet withheld = FreedLabels.of(stored);
+        RangeSet<Integer> withheld = FreedLabels.of(stored);
         records.values().stream()
                 .map(TenantRecord::inForce)
                 .filter(Objects::nonNull)
-                .forEach(tenant -> withheld.set(requireNonNull(tenant.label()).value()));
+                .forEach(tenant -> FreedLabels.add(withheld, requireNonNull(tenant.label())));
         List<BadField> conflicts = new ArrayList<>();
         Map<String, String> tenants = new TreeMap<>();
 
@@ -200,7 +200,7 @@ public final class Tenants {
             @Nullable Tenant before,
             TenantOverlay overlay,
             StoredConfig stored,
-            BitSet withheld) {
+            RangeSet<Integer> withheld) {
         if (request.label() != null) {
             return request;
         }

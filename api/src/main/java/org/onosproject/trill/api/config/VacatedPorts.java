@@ -165,6 +165,8 @@ final class VacatedPorts {
     private static String canonical(JsonNode node) {
         if (node.isObject()) {
             return ImmutableSortedSet.copyOf(node.fieldNames()).stream()
+                    // Only for "untagged" does null differ from leaving the key out.
+                    .filter(key -> node.hasNonNull(key) || key.equals("untagged"))
                     .map(key -> key + "=" + canonical(node.get(key)))
                     .collect(Collectors.joining(";", "{", "}"));
         }

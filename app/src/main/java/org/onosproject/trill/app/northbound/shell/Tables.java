@@ -35,10 +35,7 @@ final class Tables {
             return Streams.stream(value).map(Tables::cell).collect(Collectors.joining(", "));
         }
         if (value.has("port") && value.has("vlan")) {
-            return value.get("port").asText()
-                    + ":"
-                    + value.get("vlan")
-                    + (value.path("untagged").asBoolean() ? ":untagged" : "");
+            return EndpointText.format(value);
         }
         if (value.has("parent")) {
             return value.get("parent").asText() + " > " + value.path("child").asText();

@@ -1,12 +1,9 @@
 package org.onosproject.trill.app.northbound.shell;
 
-import static com.google.common.base.Preconditions.checkArgument;
-
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.apache.karaf.shell.api.action.Argument;
 import org.apache.karaf.shell.api.action.Command;
 import org.apache.karaf.shell.api.action.Completion;
@@ -15,13 +12,15 @@ import org.apache.karaf.shell.api.action.lifecycle.Service;
 import org.apache.karaf.shell.support.CommandException;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.net.intent.IntentState;
+import org.onosproject.trill.api.config.Field;
 import org.onosproject.trill.api.config.ImmutableTenant;
-import org.onosproject.trill.api.config.ImmutableTenantEndpoint;
 import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.config.TenantEndpoint;
+import org.onosproject.trill.api.config.TenantReader;
 import org.onosproject.trill.api.config.TenantRecord;
 import org.onosproject.trill.api.config.Tenants;
+import org.onosproject.trill.api.config.ValidationErrors;
 import org.onosproject.trill.api.config.Values;
 import org.onosproject.trill.api.view.TenantView;
 
@@ -32,8 +31,6 @@ import org.onosproject.trill.api.view.TenantView;
         name = "trill-tenant",
         description = "Joins endpoints into one isolated network")
 public final class TenantCommand extends ChangeCommand {
-    private static final Pattern ENDPOINT = Pattern.compile("(.+/\\w+):(\\w+)(:untagged)?");
-
     @Argument(name = "name", required = true, description = "A new tenant, or one to replace")
     @Completion(Completers.TenantNames.class)
     private String name = "";
@@ -43,7 +40,9 @@ public final class TenantCommand extends ChangeCommand {
             name = "endpoints",
             required = true,
             multiValued = true,
-            description = "DEVICE/NUMBER:VLAN, and :untagged if its frames have no tag")
+            description =
+                    "DEVICE/NUMBER:VLAN, then :untagged if its frames have no tag, then any of "
+                            + ",mac=ADDRESS ,broadcast=N ,multicast=N ,unknownUnicast=N ,maxStations=N")
     @Completion(Completers.Ports.class)
     private List<String> endpoints = List.of();
 
@@ -55,10 +54,7 @@ public final class TenantCommand extends ChangeCommand {
         ImmutableTenant.Builder builder = ImmutableTenant.builder();
         parse("name", name, Tenant::checkName).ifPresent(checked -> name = checked);
         parse("--label", label, Values::fineLabel).ifPresent(builder::label);
-        endpoints.forEach(
-                text ->
-                        parse("endpoint", text, TenantCommand::endpoint)
-                                .ifPresent(builder::addEndpoints));
+        endpoints.forEach(text -> endpoint(text, errors()).ifPresent(builder::addEndpoints));
         errors().check();
         Tenant tenant = builder.name(name).build();
         return stored -> Tenants.put(stored, tenant);
@@ -88,12 +84,9 @@ public final class TenantCommand extends ChangeCommand {
         System.out.println(name + " is INSTALLED with label " + tenant.label());
     }
 
-    private static TenantEndpoint endpoint(String text) {
-        Matcher parts = ENDPOINT.matcher(text);
-        checkArgument(
-                parts.matches(),
-                "expected DEVICE/NUMBER:VLAN, such as of:1/3:10 or of:1/3:10:untagged");
-        return ImmutableTenantEndpoint.of(
-                Values.port(parts.group(1)), Values.vlan(parts.group(2)), parts.group(3) != null);
+    static Optional<TenantEndpoint> endpoint(String text, ValidationErrors errors) {
+        return Field.of("endpoint", text, errors)
+                .as(EndpointText::parse)
+                .flatMap(json -> TenantReader.readEndpoint(new Field("endpoint", json, errors)));
     }
 }
