@@ -96,6 +96,8 @@ class TestStockSwitch:
         endpoints = [{"port": local, "vlan": 20}, {"port": campus.port("s2/far"), "vlan": 21}]
         campus.rest.put("tenants/host?wait=true", {"endpoints": endpoints})
         assert campus.rest.get("tenants/host")["open"] == endpoints
+        campus.rest.delete("tenants/host")
+        campus.rest.put(f"config/ports/{campus.port('s2/far')}?wait=true", {})
 
     def test_a_restart_right_after_convergence_writes_no_rule(self, campus, local):
         """The last station is learned a moment before the controller is killed."""
