@@ -36,7 +36,7 @@ final class DecodedConfig {
         return document.get();
     }
 
-    /** A port's entry under {@code ports}, or a missing node. */
+    /** A port's entry in the document, or a missing node. */
     JsonNode entry(ConnectPoint port) {
         return entries.get().getOrDefault(port, MissingNode.getInstance());
     }
