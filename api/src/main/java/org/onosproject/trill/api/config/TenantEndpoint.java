@@ -5,6 +5,7 @@ import static com.google.common.base.Preconditions.checkArgument;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
+import java.util.LinkedHashSet;
 import java.util.Set;
 import org.immutables.value.Value;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +35,7 @@ public interface TenantEndpoint {
     /** The only source addresses that may send. If there are none, any address may. */
     @JsonProperty
     @JsonInclude(JsonInclude.Include.NON_EMPTY)
+    @JsonDeserialize(as = LinkedHashSet.class)
     @Value.Parameter(false)
     @Value.Default
     default Set<MacAddress> macs() {

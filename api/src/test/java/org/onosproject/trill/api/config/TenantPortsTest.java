@@ -146,6 +146,13 @@ class TenantPortsTest {
     }
 
     @Test
+    void aTenantThatIsReadBackAndPutAgainChangesNothing() {
+        config.put(read("'macs': ['02:00:00:00:00:02', '02:00:00:00:00:01', '02:00:00:00:00:03']"));
+        Tenant readBack = Tenants.record(config.stored, "red").orElseThrow().request();
+        assertThat(Tenants.put(config.stored, readBack)).isEqualTo(config.stored);
+    }
+
+    @Test
     void anEndpointWithoutGuardsIsWrittenWithoutTheirKeys() throws IOException {
         TenantEndpoint endpoint =
                 read("'macs': [], 'stormControl': {}, 'maxStations': null").endpoints().get(0);
