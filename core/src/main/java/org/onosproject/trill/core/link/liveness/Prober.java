@@ -52,6 +52,7 @@ public final class Prober {
                 requestEchoes(port);
             }
         }
+        rbridge.clock().loopSent();
         loop(rbridge, PortNumber.CONTROLLER, List.of());
     }
 

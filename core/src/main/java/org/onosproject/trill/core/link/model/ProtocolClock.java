@@ -11,9 +11,14 @@ public final class ProtocolClock {
     private final Context context;
     private long proven;
     private long lastReturn = Long.MIN_VALUE / 2;
+    private long unanswered;
 
     ProtocolClock(Context context) {
         this.context = context;
+    }
+
+    public void loopSent() {
+        unanswered++;
     }
 
     public void loopReturned(long sentAt) {
@@ -21,6 +26,7 @@ public final class ProtocolClock {
         if (sentAt >= lastReturn) {
             proven = time();
             lastReturn = context.now();
+            unanswered = 0;
         }
     }
 
@@ -35,6 +41,14 @@ public final class ProtocolClock {
     /** The time when the last loop came back. */
     long proven() {
         return proven;
+    }
+
+    /**
+     * For how long loops have been sent in vain. A controller that is paused sends none, so its
+     * pause does not count against the switch.
+     */
+    long unansweredFor() {
+        return unanswered * context.probeInterval();
     }
 
     long sinceLastReturn() {

@@ -240,11 +240,12 @@ public final class RBridge {
     }
 
     /**
-     * Whether ONOS reports the switch as connected although no loop has returned for a Holding
-     * Time.
+     * Whether ONOS reports the switch as connected although a Holding Time's loops have not
+     * returned.
      */
     public boolean isStalled() {
         return connected
+                && clock.unansweredFor() >= context.holdingTime()
                 && Math.min(clock.sinceLastReturn(), context.now() - connectedAt)
                         > context.holdingTime();
     }

@@ -155,6 +155,16 @@ class LostSwitchTest {
     }
 
     @Test
+    void aPauseOfTheControllerIsNotBlamedOnASwitch() {
+        net.pause(600_000);
+        // The first loops after the pause are still on their way.
+        net.sw(1).mute = true;
+        net.run(500);
+
+        assertThat(net.show.problems()).isEmpty();
+    }
+
+    @Test
     void aSwitchWhoseMasterIsPausedKeepsItsTrunksAndIsReported() {
         int before = rewrites();
         net.sw(1).mute = true;
