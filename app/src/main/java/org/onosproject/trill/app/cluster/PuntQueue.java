@@ -60,10 +60,15 @@ public final class PuntQueue {
     }
 
     /** Takes the next few, control frames first. */
-    public synchronized List<Punt> take() {
+    public List<Punt> take() {
+        return take(DATA_SHARE);
+    }
+
+    /** The same, with at most this many frames that are not control frames. */
+    public synchronized List<Punt> take(int dataShare) {
         List<Waiting> taken = new ArrayList<>();
         control.take(CONTROL_SHARE, this::release, taken);
-        data.take(DATA_SHARE, waiting -> true, taken);
+        data.take(dataShare, waiting -> true, taken);
         return taken.stream().map(waiting -> waiting.punt).collect(toImmutableList());
     }
 

@@ -44,7 +44,13 @@ final class LeaderEventLoop implements AutoCloseable {
 
     private static final int MAX_EVENTS = 16_384;
     private static final int MAX_QUERIES = 64;
-    private static final int LEARNING_BATCHES_PER_TICK = 4;
+
+    /**
+     * A switch installs and confirms updates in order, so every gate and every other tenant's
+     * station waits behind the stations that it still owes. Once a switch owes this many, the
+     * leader learns one at each tick. The endpoints take turns, so one that floods bears the delay.
+     */
+    private static final int MAX_STATIONS_OWED = 512;
 
     private final Threads threads;
     private final Channels channels;
@@ -237,9 +243,11 @@ final class LeaderEventLoop implements AutoCloseable {
             return !frames.isEmpty();
         }
         tickDue = false;
-        for (int batch = 0; batch < LEARNING_BATCHES_PER_TICK; batch++) {
-            learnQueue.take().forEach(punt -> campus.received(punt, state.now()));
-        }
+        long owed =
+                state.switches.all().stream().mapToLong(SwitchState::stationsOwed).max().orElse(0);
+        learnQueue
+                .take((int) Math.max(1, MAX_STATIONS_OWED - owed))
+                .forEach(punt -> campus.received(punt, state.now()));
         punts.takeDropped().forEach(state::dropped);
         learnQueue.takeDropped().forEach(state::dropped);
         state.switches.tick(state.now());

@@ -143,7 +143,7 @@ final class SwitchRegistry {
         }
         campus.setLacksRules(status.device(), state.failedRules() > 0);
         if (ours && status.confirmed() > state.confirmed) {
-            state.confirmed = status.confirmed();
+            state.noteConfirmed(status.confirmed());
             state.laggingTicks = 0;
             campus.confirmed(status.device(), status.confirmed(), now);
         }
@@ -220,7 +220,7 @@ final class SwitchRegistry {
                 to.apply(state)
                         .addUpdates(
                                 ImmutableSwitchUpdate.of(state.status.session(), state.sent, sent));
-                state.sent = update.revision();
+                state.noteSent(sent);
                 installTime.sent(update.device(), now);
             }
         }

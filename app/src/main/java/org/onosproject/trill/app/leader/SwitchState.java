@@ -1,13 +1,17 @@
 package org.onosproject.trill.app.leader;
 
 import com.google.common.collect.ImmutableMap;
+import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.TreeMap;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.view.ImmutableInstallationView;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.app.cluster.SwitchStatus;
+import org.onosproject.trill.core.plan.PlanUpdate;
+import org.onosproject.trill.core.plan.Station;
 
 /** One connected switch, as the leader knows it from the statuses that its master sends. */
 final class SwitchState {
@@ -29,8 +33,34 @@ final class SwitchState {
 
     int laggingTicks;
 
+    /** How many stations each unconfirmed update gives the switch, by revision. */
+    private final NavigableMap<Long, Long> stationsOwed = new TreeMap<>();
+
     SwitchState(SwitchStatus status) {
         this.status = status;
+    }
+
+    void noteSent(PlanUpdate update) {
+        sent = update.revision();
+        if (update.complete()) {
+            stationsOwed.clear();
+        }
+        long stations = update.put().stream().filter(Station.class::isInstance).count();
+        if (stations > 0) {
+            stationsOwed.put(sent, stations);
+        }
+    }
+
+    void noteConfirmed(long revision) {
+        confirmed = revision;
+        stationsOwed.headMap(revision, true).clear();
+    }
+
+    /** The stations that it has yet to install. A switch that is being read confirms nothing. */
+    long stationsOwed() {
+        return status.state() == SwitchStatus.State.READY
+                ? stationsOwed.values().stream().mapToLong(Long::longValue).sum()
+                : 0;
     }
 
     boolean takesUpdates() {

@@ -14,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
@@ -178,7 +179,10 @@ public final class FakeSouthbound {
                 device.writes++;
             }
         }
-        node.threads.after(1, () -> operations.callback().onSuccess(operations));
+        long rules = Iterables.size(Iterables.concat(operations.stages()));
+        node.threads.after(
+                1 + rules * device.millisPerRule,
+                () -> operations.callback().onSuccess(operations));
     }
 
     public Iterable<FlowEntry> getFlowEntries(DeviceId id) {
@@ -226,19 +230,20 @@ public final class FakeSouthbound {
                                 Arrays.copyOf(frame, 12),
                                 Arrays.copyOfRange(frame, 16, frame.length));
             }
-            InboundPacket in =
-                    new DefaultInboundPacket(
-                            new ConnectPoint(FakeSwitch.ID, PortNumber.CONTROLLER),
-                            null,
-                            ByteBuffer.wrap(frame));
-            PacketContext context =
-                    new DefaultPacketContext(0, in, null, false) {
-                        @Override
-                        public void send() {}
-                    };
-            node.threads.after(
-                    1, () -> processors.forEach(processor -> processor.process(context)));
+            packetIn(new ConnectPoint(FakeSwitch.ID, PortNumber.CONTROLLER), frame, 0);
         }
+    }
+
+    /** The switch sends a frame to the controller, by the rule with this cookie. */
+    public void packetIn(ConnectPoint port, byte[] frame, long cookie) {
+        InboundPacket in =
+                new DefaultInboundPacket(port, null, ByteBuffer.wrap(frame), Optional.of(cookie));
+        PacketContext context =
+                new DefaultPacketContext(0, in, null, false) {
+                    @Override
+                    public void send() {}
+                };
+        node.threads.after(1, () -> processors.forEach(processor -> processor.process(context)));
     }
 
     // The OpenFlow controller, and its connection to the switch.

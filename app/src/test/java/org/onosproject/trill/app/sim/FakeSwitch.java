@@ -50,6 +50,9 @@ public final class FakeSwitch {
     /** How many rules have been added, changed or removed. */
     public int writes;
 
+    /** How long the switch takes over each rule, before it answers the barrier. */
+    public long millisPerRule;
+
     /** Whether the switch takes the meters that ONOS sends. */
     public boolean takesMeters = true;
 
