@@ -200,12 +200,12 @@ class TestSingleTagRBridges:
         shared.change({})
         neighbour = shared.mac("middle")
         with shared.tap("middle") as tap:
-            tap.send(foreign.hello(neighbour, holding=60), foreign.lsp(neighbour, 1, vlans=[100]))
+            tap.send(foreign.hello(neighbour, holding=60), foreign.lsp(neighbour, 1, vlans=[(100, 100)]))
             conflict, = self.wait_conflicts(shared, 1)
             assert [name.replace(".", "") for name in conflict["announcedBy"]] == [foreign.SYSTEM_ID.hex()]
             self.check_out_of_service(shared, conflict)
 
-            tap.send(foreign.lsp(neighbour, 2, vlans=[101]))
+            tap.send(foreign.lsp(neighbour, 2, vlans=[(101, 101)]))
             self.wait_conflicts(shared, 0)
             check_every_vlan(shared)
             tap.send(foreign.hello(neighbour, holding=1))

@@ -2,7 +2,9 @@
 import subprocess
 
 import pytest
+from isolation import give, wait_forwarding
 
+from onos_trill import document
 from trill_lab import karaf
 from trill_lab.controller import substitute
 from trill_lab.system import ROOT, run, wait_for
@@ -30,6 +32,12 @@ def released(tmp_path):
     return tmp_path / karaf.OAR.relative_to(ROOT)
 
 
+def with_a_tenants_port(file):
+    """The release keeps VLAN 1 open on a tenant's port. An empty LAN takes no part in the traffic."""
+    campus = document.read(file)
+    return campus | {"lans": campus["lans"] | {"guest": {"switches": ["s1"]}}}
+
+
 def test_no_frame_loops_or_leaks_and_none_of_the_old_rules_stays(released, start_campus, controller):
     def tables():
         return {int(word[len("table="):]) for switch in campus.switches.values()
@@ -38,7 +46,9 @@ def test_no_frame_loops_or_leaks_and_none_of_the_old_rules_stays(released, start
     old_only = set(range(6, 45))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(karaf, "OAR", released)
-        campus = start_campus(ROOT / "examples/campaign.yaml", switch="ovs")
+        campus = start_campus(with_a_tenants_port(ROOT / "examples/campaign.yaml"), switch="ovs")
+    give(campus, "guests", 30, ["s1/guest"])
+    wait_forwarding(campus, "1,30", "s1/guest")
     assert tables() & old_only
     nicknames = [each["nickname"] for each in campus.rest.items("rbridges")]
 
@@ -52,3 +62,6 @@ def test_no_frame_loops_or_leaks_and_none_of_the_old_rules_stays(released, start
     assert (traffic.duplicates, traffic.leaks) == ({}, {})
     assert campus.rest.get("status")["problems"] == []
     assert [each["nickname"] for each in campus.rest.items("rbridges")] == nicknames
+    wait_forwarding(campus, 30, "s1/guest")
+    closed = [event["subject"] for event in campus.rest.items("events") if "closed for VLAN 1," in event["message"]]
+    assert closed == [campus.port("s1/guest")]

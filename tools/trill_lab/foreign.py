@@ -1,4 +1,4 @@
-"""The frames of a foreign RBridge, laid out by RFC 7176 and not by the application."""
+"""The frames of a foreign RBridge or bridge, laid out by RFC 7176 and IEEE 802.1D and not by the application."""
 import struct
 from collections.abc import Iterable, Sequence
 
@@ -8,6 +8,7 @@ SYSTEM_ID = bytes.fromhex("f00000000001")
 NICKNAME = 999
 
 _ALL_IS_IS_RBRIDGES = "01:80:c2:00:00:41"
+_BRIDGES = "01:80:c2:00:00:00"
 _IS_IS = 0x22f4
 _HEADER_LENGTH = 27
 
@@ -17,9 +18,9 @@ def _tlv(kind: int, value: bytes) -> bytes:
 
 
 def hello(source: str, priority: int = 0, claims: bool = False, appoints: Sequence[tuple[int, int, int]] = (),
-          hears: Iterable[str] = (), holding: int = 3) -> bytes:
-    """A LAN Hello on VLAN 1. An appointment is a nickname with its first and last VLAN."""
-    capabilities = _tlv(1, struct.pack("!4H", 1, NICKNAME, claims << 15 | 1, 1))
+          hears: Iterable[str] = (), holding: int = 3, vlan: int = 1) -> bytes:
+    """An untagged LAN Hello that says it was sent on `vlan`. An appointment is a nickname, a first and a last VLAN."""
+    capabilities = _tlv(1, struct.pack("!4H", 1, NICKNAME, claims << 15 | vlan, vlan))
     if appoints:
         capabilities += _tlv(3, b"".join(struct.pack("!3H", *appointment) for appointment in appoints))
     tlvs = (_tlv(1, b"\1\0") + _tlv(129, b"\xc0") + _tlv(143, b"\0\0" + capabilities)
@@ -29,9 +30,9 @@ def hello(source: str, priority: int = 0, claims: bool = False, appoints: Sequen
     return frames.ethernet(source, _ALL_IS_IS_RBRIDGES, _IS_IS, header + tlvs)
 
 
-def lsp(source: str, sequence: int, vlans: Iterable[int]) -> bytes:
-    """The LSP of a single-tag RBridge that has stations in these VLANs."""
-    interests = b"".join(_tlv(10, struct.pack("!3HI", NICKNAME, vlan, vlan, 0)) for vlan in vlans)
+def lsp(source: str, sequence: int, vlans: Iterable[tuple[int, int]]) -> bytes:
+    """The LSP of a single-tag RBridge that has stations in these VLANs, each range given by its first and last."""
+    interests = b"".join(_tlv(10, struct.pack("!3HI", NICKNAME, first, last, 0)) for first, last in vlans)
     before = SYSTEM_ID + struct.pack("!HI", 0, sequence)
     after = b"\1" + _tlv(242, bytes(5) + interests)
     # ISO 8473's checksum: the two bytes that make both Fletcher sums zero.
@@ -41,3 +42,10 @@ def lsp(source: str, sequence: int, vlans: Iterable[int]) -> bytes:
     checksum = bytes([first or 255, (-total - first) % 255 or 255])
     header = bytes.fromhex("831b010012010001") + struct.pack("!HH", _HEADER_LENGTH + len(after) - 1, 1200)
     return frames.ethernet(source, _ALL_IS_IS_RBRIDGES, _IS_IS, header + before + checksum + after)
+
+
+def bpdu(source: str, root: str) -> bytes:
+    """A configuration BPDU from the root bridge, which has the address `root`."""
+    bridge = b"\x80\0" + frames.mac(root)
+    body = b"\x42\x42\x03" + bytes(5) + bridge + bytes(4) + bridge + bytes.fromhex("8001 0000 1400 0200 0f00")
+    return frames.ethernet(source, _BRIDGES, len(body), body)
