@@ -164,8 +164,8 @@ def _parser() -> argparse.ArgumentParser:
     for name, meaning in FRAME.items():
         trace.add_argument(f"--{name}", help=meaning)
     trace.add_argument("--down", action="append", default=[], metavar="PORT", help="suppose that this port is down")
-    dismiss = command("dismiss", "stop listing a trunk that is down for good", _dismiss)
-    dismiss.add_argument("port", help="either end of the trunk, such as of:1/3")
+    dismiss = command("dismiss", "forget a trunk that is down for good, or a port's label mismatch", _dismiss)
+    dismiss.add_argument("port", help="either end of the trunk, or the shut port, such as of:1/3")
     for name, purpose, subject, method, path in [
             ("drain", "move traffic off a switch", "DEVICE", "POST", "rbridges/{}/drain"),
             ("restore", "put a drained switch back in service", "DEVICE", "POST", "rbridges/{}/restore"),

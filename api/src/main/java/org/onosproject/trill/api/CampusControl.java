@@ -117,9 +117,10 @@ public interface CampusControl {
     void forgetSwitch(DeviceId device);
 
     /**
-     * Stops listing the trunk that is down at this port. If it returns, it is a trunk as before.
+     * Stops listing the trunk that is down at this port. If it returns, it is a trunk as before. It
+     * also forgets the port's label mismatch, which is found again if it still exists.
      *
-     * @throws IllegalArgumentException if no trunk is down there
+     * @throws IllegalArgumentException if the port has neither
      */
     default void dismissTrunk(ConnectPoint port) {
         throw new UnsupportedOperationException("this service dismisses no trunks");

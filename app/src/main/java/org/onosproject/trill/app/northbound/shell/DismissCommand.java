@@ -8,14 +8,17 @@ import org.apache.karaf.shell.api.action.lifecycle.Service;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.config.Values;
 
-/** Dismisses a trunk that is down. */
+/** Dismisses a trunk that is down, or a label mismatch. */
 @Service
 @Command(
         scope = "onos",
         name = "trill-dismiss",
-        description = "Stops listing a trunk that is down for good")
+        description = "Forgets a trunk that is down for good, or a port's label mismatch")
 public final class DismissCommand extends TrillCommand {
-    @Argument(name = "port", required = true, description = "Either end of the trunk")
+    @Argument(
+            name = "port",
+            required = true,
+            description = "Either end of the trunk, or the shut port")
     @Completion(Completers.DownTrunks.class)
     private String port = "";
 
