@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.SortedSet;
 import java.util.TreeSet;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.DeviceId;
@@ -40,7 +41,7 @@ public final class PuntQueue {
 
     private final FairQueue<Waiting> control = new FairQueue<>();
     private final FairQueue<Waiting> data = new FairQueue<>();
-    private final Map<DeviceId, TreeSet<Long>> controlWaiting = new HashMap<>();
+    private final Map<DeviceId, SortedSet<Long>> controlWaiting = new HashMap<>();
 
     /** The keys have no frames. */
     private final Map<ImmutableDrops, Long> dropped = new HashMap<>();
@@ -105,14 +106,14 @@ public final class PuntQueue {
     }
 
     private void forget(Waiting waiting) {
-        TreeSet<Long> ofSwitch = waitingAtSwitchOf(waiting);
+        SortedSet<Long> ofSwitch = waitingAtSwitchOf(waiting);
         ofSwitch.remove(waiting.sequence);
         if (ofSwitch.isEmpty()) {
             controlWaiting.remove(waiting.punt.port().deviceId());
         }
     }
 
-    private TreeSet<Long> waitingAtSwitchOf(Waiting waiting) {
+    private SortedSet<Long> waitingAtSwitchOf(Waiting waiting) {
         return requireNonNull(controlWaiting.get(waiting.punt.port().deviceId()));
     }
 

@@ -1,0 +1,190 @@
+package org.onosproject.trill.dataplane.reconcile;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
+
+import com.google.common.collect.Iterables;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.flow.DefaultFlowEntry;
+import org.onosproject.net.flow.FlowEntry;
+import org.onosproject.net.flow.FlowRule;
+import org.onosproject.trill.api.config.ImmutableStormControl;
+import org.onosproject.trill.api.config.StormControl;
+import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.core.plan.ImmutableIngress;
+import org.onosproject.trill.core.plan.ImmutablePortPlan;
+import org.onosproject.trill.core.plan.Ingress;
+import org.onosproject.trill.core.plan.PlanEntry;
+import org.onosproject.trill.dataplane.p4.P4Pipeline;
+
+/** How bindings and storm limits are installed, changed and counted. */
+class GuardInstallerTest extends InstallerFixture {
+    private static Ingress bound(int... sources) {
+        return ImmutableIngress.copyOf(gate(1))
+                .withSources(
+                        IntStream.of(sources)
+                                .mapToObj(MacAddress::valueOf)
+                                .collect(toImmutableList()));
+    }
+
+    private static StormControl broadcasts(int limit) {
+        return ImmutableStormControl.builder().broadcast(limit).build();
+    }
+
+    private static Ingress limited(int port, int limit) {
+        return ImmutableIngress.copyOf(gate(port)).withStormControl(broadcasts(limit));
+    }
+
+    @Test
+    void aSourceIsUnboundBeforeAnythingElseAndTheOthersKeepTheirRules() {
+        start();
+        update(List.of(bound(1, 2), route(2, 9)));
+        assertThat(fake.operations.get(0)).containsExactlyElementsOf(own(gate(1), bound(1, 2)));
+        run(0);
+        assertThat(Iterables.getLast(fake.operations))
+                .as("the counter follows the sources")
+                .containsAll(dropRules(bound(1, 2)));
+        assertThat(lastOperationWith(own(bound(1, 2), bound(1))))
+                .isLessThan(lastOperationWith(dropRules(bound(1, 2))));
+        fake.operations.clear();
+
+        update(List.of(bound(2, 3), route(2, 8)));
+        assertThat(fake.operations.get(0)).containsExactlyElementsOf(own(bound(1, 2), bound(2)));
+        assertThat(installer.confirmed()).isEqualTo(revision - 1);
+        run(0);
+        assertThat(Iterables.concat(fake.operations))
+                .doesNotContainAnyElementsOf(rulesOf(bound(2)));
+        assertHoldsThePlan();
+    }
+
+    @Test
+    void aGateOpensAfterItsLimitAndStaysOpenWhileTheLimitChanges() {
+        start();
+        update(List.of(limited(3, 100)));
+        run(0);
+        assertThat(lastOperationWith(own(limited(3, 100), gate(3))))
+                .isLessThan(lastOperationWith(rulesOf(gate(3))));
+        fake.operations.clear();
+
+        for (Ingress next : List.of(limited(3, 200), limited(3, 0), limited(3, 100), gate(3))) {
+            update(List.of(next));
+            run(0);
+            assertHoldsThePlan();
+        }
+        assertThat(Iterables.concat(fake.operations)).doesNotContainAnyElementsOf(rulesOf(gate(3)));
+        run(61_000);
+        assertThat(fake.meters.keySet())
+                .noneMatch(policer -> policer.name().startsWith("broadcast"));
+    }
+
+    @Test
+    void aSwitchWithoutMetersSaysThatStormControlIsNotEnforced() {
+        start();
+        fake.hasMeters = false;
+        update(List.of(limited(1, 100)));
+        run(4000);
+
+        assertHoldsThePlan();
+        assertThat(installer.problems())
+                .singleElement()
+                .matches(problem -> problem.code().equals("no-meters"))
+                .extracting(Problem::message)
+                .asString()
+                .contains("storm control");
+    }
+
+    @Test
+    void aPipelineThatLacksAGuardNamesEachPortThatAsksForIt() {
+        guards = new P4Pipeline();
+        start();
+        update(
+                List.of(
+                        ImmutableIngress.copyOf(bound(1)).withStormControl(broadcasts(5)),
+                        ImmutablePortPlan.copyOf(port(2)).withStormControl(broadcasts(0))));
+        run(0);
+
+        assertThat(installer.problems())
+                .extracting(Problem::code, Problem::subject)
+                .containsExactly(
+                        tuple("guard-unsupported", DEVICE + "/1"),
+                        tuple("guard-unsupported", DEVICE + "/2"));
+        assertThat(installer.problems().get(0).message()).contains("MAC binding or storm control");
+        update(List.of(port(2)), gate(1));
+        run(0);
+        assertThat(installer.problems()).isEmpty();
+    }
+
+    private Set<FlowRule> dropRules(PlanEntry entry) {
+        return translate(entry).drops().keySet();
+    }
+
+    /** Polls a switch in which every rule has matched so many frames. */
+    private Map<String, Long> poll(long frames) {
+        List<FlowEntry> entries =
+                fake.rules.values().stream()
+                        .map(
+                                rule ->
+                                        new DefaultFlowEntry(
+                                                rule, FlowEntry.FlowEntryState.ADDED, 1, frames, 0))
+                        .collect(toImmutableList());
+        installer.review(entries);
+        Map<String, Long> named = new HashMap<>();
+        installer
+                .drops()
+                .ifPresent(
+                        reader ->
+                                reader.read(entries)
+                                        .forEach((limit, count) -> named.put(limit.name(), count)));
+        return named;
+    }
+
+    private void changeMaster(long frames) {
+        installer = newInstaller();
+        assertThat(poll(frames)).isEmpty();
+        assertThat(installer.drops()).as("totals that would replace the last master's").isEmpty();
+        complete(plan.values());
+        run(0);
+    }
+
+    @Test
+    void aRuleThatDropsReportsEachFrameOnceAlsoOverAChangeOfMaster() {
+        start();
+        update(List.of(bound(1), limited(2, 0)));
+        run(0);
+        assertThat(poll(5)).isEqualTo(Map.of("unbound/1/10", 5L, "broadcast/2/10", 5L));
+        assertThat(poll(5)).isEmpty();
+
+        reportedDrops = installer.drops().map(DropReader::totals);
+        changeMaster(8);
+        assertThat(poll(9)).containsEntry("unbound/1/10", 4L);
+
+        reportedDrops = Optional.empty();
+        changeMaster(20);
+        assertThat(poll(21))
+                .as("with no totals, nothing is repeated")
+                .containsEntry("unbound/1/10", 1L);
+    }
+
+    @Test
+    void aRuleThatIsMadeAgainCountsFromNothing() {
+        start();
+        update(List.of(bound(1)));
+        run(0);
+        poll(5);
+        update(List.of(), bound(1));
+        run(0);
+        update(List.of(bound(1)));
+        run(0);
+
+        assertThat(poll(7)).isEqualTo(Map.of("unbound/1/10", 7L));
+        assertThat(poll(2)).as("the switch has restarted").isEqualTo(Map.of("unbound/1/10", 2L));
+    }
+}
