@@ -212,6 +212,7 @@ public final class Campus {
             context.setConfig(config);
             planner.configure(config);
             links.configure();
+            meters.configure();
             labelMoveGuard.configured();
             hosts.snooping()
                     .domains()

@@ -1,29 +1,46 @@
 package org.onosproject.trill.core.campus;
 
-import com.google.common.collect.Sets;
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
+import com.google.common.collect.HashBasedTable;
+import com.google.common.collect.HashMultimap;
+import com.google.common.collect.Multimaps;
+import com.google.common.collect.SetMultimap;
+import com.google.common.collect.Table;
+import com.google.common.primitives.Ints;
+import java.util.Collection;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.WeakHashMap;
 import java.util.function.Consumer;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.config.CampusConfig;
+import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.PortVlan;
 import org.onosproject.trill.core.link.model.TokenBucket;
 
 /**
- * Chooses the tenants' VLANs of a shared port that get meters of their own in the switch, so that
+ * Chooses the tenants' VLANs of shared ports that get meters of their own in the switch, so that
  * one tenant's frames to the controller cannot crowd out another's.
  *
- * <p>A port can have thousands of tenants, and ONOS polls every meter. So only the lowest VLANs get
- * meters from the start. Any other gets them as soon as it is busy.
+ * <p>A port can have thousands of tenants, but ONOS reads only about 1,170 meters of a switch, and
+ * a port or a VLAN takes three. So only the lowest VLANs of each port have meters from the start.
+ * Any other gets them as soon as it is busy.
  */
 final class EndpointMeters {
-    /**
-     * How many VLANs of a port have meters from the start, and how many more while they are busy.
-     */
+    /** The most VLANs of one port that have meters from the start. */
     static final int PER_PORT = 32;
+
+    /** The same for one switch, where each configured port counts as one of them. */
+    static final int PER_SWITCH = 280;
+
+    private static final int BUSY_PER_SWITCH = 64;
 
     /** A VLAN is busy at a fifth of what the slow path's meter lets through. */
     private static final int BUSY_PER_SECOND = 100;
@@ -33,58 +50,85 @@ final class EndpointMeters {
 
     private final Context context;
     private final Consumer<Port> changed;
-    private final Map<Port, Usage> usage = new WeakHashMap<>();
+    private final Map<Port, Map<Integer, TokenBucket>> rates = new WeakHashMap<>();
+    private final Table<DeviceId, PortVlan, Long> busyUntil = HashBasedTable.create();
+    private final SetMultimap<ConnectPoint, Integer> standing = HashMultimap.create();
 
     /** The consumer is told of each port whose metered VLANs have changed. */
     EndpointMeters(Context context, Consumer<Port> changed) {
         this.context = context;
         this.changed = changed;
+        configure();
+    }
+
+    /**
+     * Shares each switch's meters evenly among its shared ports, by the context's configuration.
+     */
+    void configure() {
+        standing.clear();
+        CampusConfig config = context.config();
+        for (Collection<ConnectPoint> ports :
+                Multimaps.index(config.ports().keySet(), ConnectPoint::deviceId).asMap().values()) {
+            List<ConnectPoint> shared =
+                    ports.stream()
+                            .filter(port -> isShared(config.port(port)))
+                            .collect(toImmutableList());
+            for (ConnectPoint port : shared) {
+                int share =
+                        Ints.constrainToRange(
+                                (PER_SWITCH - ports.size()) / shared.size(), 0, PER_PORT);
+                config.port(port).endpoints().keySet().stream()
+                        .sorted()
+                        .limit(share)
+                        .forEach(vlan -> standing.put(port, vlan));
+            }
+        }
+    }
+
+    private static boolean isShared(PortConfig port) {
+        return !port.endpoints().isEmpty() && port.vlans().size() > 1;
     }
 
     Set<Integer> meteredVlans(Port port) {
-        Set<Integer> tenants = port.config().endpoints().keySet();
-        if (tenants.isEmpty() || port.config().vlans().size() < 2) {
-            return Set.of();
-        }
-        Set<Integer> metered = new TreeSet<>();
-        tenants.stream().sorted().limit(PER_PORT).forEach(metered::add);
-        Optional.ofNullable(usage.get(port))
-                .ifPresent(
-                        each ->
-                                metered.addAll(
-                                        Sets.intersection(each.busyUntil.keySet(), tenants)));
+        Set<Integer> metered = new TreeSet<>(standing.get(port.id()));
+        busyUntil.row(port.id().deviceId()).keySet().stream()
+                .filter(
+                        busy ->
+                                busy.port() == port
+                                        && port.config().endpoints().containsKey(busy.vlan()))
+                .forEach(busy -> metered.add(busy.vlan()));
         return metered;
     }
 
     /** Notes a frame that has reached the controller. */
     void arrived(Port port, int vlan) {
-        Set<Integer> tenants = port.config().endpoints().keySet();
-        if (tenants.size() <= PER_PORT || !tenants.contains(vlan)) {
+        if (!port.config().endpoints().containsKey(vlan)
+                || standing.containsEntry(port.id(), vlan)
+                || !isShared(port.config())) {
             return;
         }
-        Usage used = usage.computeIfAbsent(port, key -> new Usage());
-        boolean busy =
-                !used.rates
-                        .computeIfAbsent(vlan, key -> new TokenBucket(BUSY_PER_SECOND, BUSY_BURST))
-                        .take(context.now());
-        boolean room = used.busyUntil.size() < PER_PORT || used.busyUntil.containsKey(vlan);
-        if (busy && room && used.busyUntil.put(vlan, context.now() + BUSY_FOR) == null) {
+        TokenBucket rate =
+                rates.computeIfAbsent(port, key -> new HashMap<>())
+                        .computeIfAbsent(vlan, key -> new TokenBucket(BUSY_PER_SECOND, BUSY_BURST));
+        Map<PortVlan, Long> busy = busyUntil.row(port.id().deviceId());
+        PortVlan sender = PortVlan.of(port, vlan);
+        boolean room = busy.size() < BUSY_PER_SWITCH || busy.containsKey(sender);
+        if (!rate.take(context.now())
+                && room
+                && busy.put(sender, context.now() + BUSY_FOR) == null) {
             changed.accept(port);
         }
     }
 
     void tick() {
-        usage.forEach(
-                (port, used) -> {
-                    if (used.busyUntil.values().removeIf(until -> until <= context.now())
-                            && port.isUp()) {
-                        changed.accept(port);
-                    }
-                });
-    }
-
-    private static final class Usage {
-        final Map<Integer, TokenBucket> rates = new HashMap<>();
-        final Map<Integer, Long> busyUntil = new HashMap<>();
+        for (Table.Cell<DeviceId, PortVlan, Long> busy : List.copyOf(busyUntil.cellSet())) {
+            Port port = busy.getColumnKey().port();
+            if (!port.isUp() || busy.getValue() <= context.now()) {
+                busyUntil.remove(busy.getRowKey(), busy.getColumnKey());
+                if (port.isUp()) {
+                    changed.accept(port);
+                }
+            }
+        }
     }
 }

@@ -204,6 +204,25 @@ class EndpointLimitsTest {
     }
 
     @Test
+    void theSharedPortsOfOneSwitchHaveNoMoreMetersThanOnosCanRead() {
+        for (int added = 0; added < 18; added++) {
+            SimPort port = net.edge(1);
+            for (int vlan = 101; vlan <= 120; vlan++) {
+                net.config.tenant(Label.fine(101, vlan), vlan, port);
+            }
+        }
+        net.run(100);
+
+        assertThat(
+                        net.sw(1)
+                                .installed(PortPlan.class)
+                                .mapToInt(plan -> 1 + plan.meteredVlans().size())
+                                .sum())
+                .isBetween(EndpointMeters.PER_SWITCH / 2, EndpointMeters.PER_SWITCH);
+        assertThat(meteredVlans()).containsExactly(10, 20);
+    }
+
+    @Test
     void pastTheFirstTenantsOfAPortOnlyBusyOnesHaveMeters() {
         for (int vlan = 101; vlan <= 140; vlan++) {
             net.config.tenant(Label.fine(101, vlan), vlan, shared);
