@@ -3,10 +3,13 @@ package org.onosproject.trill.app;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.flow.criteria.Criteria;
+import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.app.sim.FakeCluster;
 import org.onosproject.trill.app.sim.FakeNode;
 import org.onosproject.trill.app.sim.FakeSwitch;
@@ -79,5 +82,19 @@ class AddressFloodTest {
         assertThat(isInstalled(blue)).isTrue();
         // The switch was kept busy: it can take 333 stations a second.
         assertThat(cluster.device.writes).isGreaterThan(10_000);
+    }
+
+    @Test
+    void anotherTenantsChangeIsConfirmedWhileTheFloodLasts() {
+        cluster.device.millisPerRule = 1;
+        flood(2000);
+
+        CompletableFuture<Confirmation> answer =
+                leader.trill.whenConfirmed(leader.addTenant("green", 30), Duration.ofSeconds(60));
+        flood(5000);
+        assertThat(answer).as("its gate is still inhibited").isNotDone();
+        flood(12_000);
+
+        assertThat(answer).isCompletedWithValueMatching(Confirmation::confirmed);
     }
 }

@@ -8,7 +8,9 @@ import com.google.common.collect.Collections2;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 import org.onosproject.cluster.NodeId;
@@ -65,6 +67,7 @@ final class LeaderStateView {
 
     void configure(DesiredState desired, CampusConfig effective) {
         campus.configure(effective, now());
+        switches.noteReconfigured();
         switches.setRulesRemoved(desired.rulesRemoved(), now());
         version = desired.config().version();
         settleTime = effective.settleTime().toMillis();
@@ -89,10 +92,11 @@ final class LeaderStateView {
     }
 
     /** Adds what the runtime waits for to what the core does. */
-    private List<String> waitingFor(List<String> ofCore) {
+    private List<String> waitingFor(
+            List<String> ofCore, Function<SwitchState, Optional<String>> ofSwitch) {
         List<String> waiting = new ArrayList<>(ofCore);
         switches.all().stream()
-                .flatMap(each -> each.outOfSyncReason().stream())
+                .flatMap(each -> ofSwitch.apply(each).stream())
                 .limit(LIMIT)
                 .forEach(waiting::add);
         if (!planStored.isDone()) {
@@ -103,7 +107,7 @@ final class LeaderStateView {
 
     Status status(NodeId leader, List<Problem> ofOnos, Map<Label, String> tenants) {
         Status planned = campus.status(tenants, now());
-        List<String> waiting = waitingFor(planned.waitingFor());
+        List<String> waiting = waitingFor(planned.waitingFor(), SwitchState::outOfSyncReason);
         return ImmutableStatus.builder()
                 .from(planned)
                 .problems(Collections2.filter(planned.problems(), this::isReal))
@@ -134,10 +138,10 @@ final class LeaderStateView {
     }
 
     Confirmation confirmation(List<RBridgeView> rbridges) {
-        List<String> waiting = waitingFor(campus.waitingFor(now()));
+        List<String> waiting = waitingFor(campus.waitingFor(now()), SwitchState::unconfirmedReason);
         Stream<DeviceId> behind =
                 switches.all().stream()
-                        .filter(each -> each.outOfSyncReason().isPresent())
+                        .filter(each -> each.unconfirmedReason().isPresent())
                         .map(each -> each.status.device());
         return ImmutableConfirmation.builder()
                 .confirmed(waiting.isEmpty())

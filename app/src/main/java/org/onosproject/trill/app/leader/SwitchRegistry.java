@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.onlab.packet.MacAddress;
 import org.onosproject.cluster.NodeId;
 import org.onosproject.net.ConnectPoint;
@@ -27,6 +28,8 @@ import org.onosproject.trill.core.campus.Campus;
 import org.onosproject.trill.core.campus.Effects;
 import org.onosproject.trill.core.plan.ImmutablePlanUpdate;
 import org.onosproject.trill.core.plan.PacketOut;
+import org.onosproject.trill.core.plan.PlanEntry;
+import org.onosproject.trill.core.plan.PlanKey;
 import org.onosproject.trill.core.plan.PlanUpdate;
 
 /**
@@ -47,6 +50,7 @@ final class SwitchRegistry {
             new TreeMap<>(comparing(DeviceId::toString));
     private final InstallTimeCounter installTime = new InstallTimeCounter();
     private boolean rulesRemoved;
+    private boolean reconfigured;
 
     SwitchRegistry(Campus campus, long term, Predicate<SwitchStatus> isFromMaster) {
         this.campus = campus;
@@ -76,6 +80,11 @@ final class SwitchRegistry {
 
     boolean areRulesRemoved() {
         return rulesRemoved;
+    }
+
+    /** The next updates follow from a new configuration, so even their stations may be static. */
+    void noteReconfigured() {
+        reconfigured = true;
     }
 
     /** Without rules a switch neither hears nor forwards, so to the campus it has no ports. */
@@ -205,6 +214,10 @@ final class SwitchRegistry {
                         batches.computeIfAbsent(
                                 state.status.master(),
                                 master -> ImmutableUpdateBatch.builder().term(term));
+        boolean onlyLearning =
+                !reconfigured
+                        && effects.updates().stream().allMatch(SwitchRegistry::isOnlyLearning);
+        reconfigured = false;
         for (PlanUpdate update : effects.updates()) {
             SwitchState state = switches.get(update.device());
             if (state != null && state.joined) {
@@ -220,7 +233,7 @@ final class SwitchRegistry {
                 to.apply(state)
                         .addUpdates(
                                 ImmutableSwitchUpdate.of(state.status.session(), state.sent, sent));
-                state.noteSent(sent);
+                state.noteSent(sent, onlyLearning);
                 installTime.sent(update.device(), now);
             }
         }
@@ -231,5 +244,13 @@ final class SwitchRegistry {
             }
         }
         return Maps.transformValues(batches, ImmutableUpdateBatch.Builder::build);
+    }
+
+    private static boolean isOnlyLearning(PlanUpdate update) {
+        return !update.complete()
+                && Stream.concat(
+                                update.put().stream().map(PlanEntry::key),
+                                update.removed().stream())
+                        .allMatch(PlanKey::isLearned);
     }
 }

@@ -28,6 +28,9 @@ final class SwitchState {
     long sent = -1;
     long confirmed = -1;
 
+    /** The last revision that was sent for another reason than to learn stations or groups. */
+    private long required = -1;
+
     /** Counted in ticks, so that a pause of the leader is not taken for the master's silence. */
     int silentTicks;
 
@@ -40,8 +43,9 @@ final class SwitchState {
         this.status = status;
     }
 
-    void noteSent(PlanUpdate update) {
+    void noteSent(PlanUpdate update, boolean onlyLearning) {
         sent = update.revision();
+        required = onlyLearning ? required : sent;
         if (update.complete()) {
             stationsOwed.clear();
         }
@@ -90,6 +94,20 @@ final class SwitchState {
                         && status.installation().map(InstallationView::pending).orElse(0) == 0
                 ? Optional.empty()
                 : Optional.of(status.device() + " has not confirmed its latest rules");
+    }
+
+    /**
+     * The same, but stations and groups that it is still learning do not count. One tenant can keep
+     * a switch learning for ever, and a change of the configuration must not wait for that.
+     */
+    Optional<String> unconfirmedReason() {
+        boolean onlyLearning =
+                joined
+                        && required <= confirmed
+                        && confirmed < sent
+                        && !isBeingRead()
+                        && failedRules() == 0;
+        return onlyLearning ? Optional.empty() : outOfSyncReason();
     }
 
     int failedRules() {

@@ -29,6 +29,11 @@ public interface PlanKey {
 
     long minor();
 
+    /** Whether it names a station or a multicast group, which come and go with the traffic. */
+    default boolean isLearned() {
+        return kind() == Kind.STATION || (kind() == Kind.FLOOD && minor() != 0);
+    }
+
     static PlanKey settings() {
         return ImmutablePlanKey.of(Kind.SETTINGS, 0, 0);
     }
