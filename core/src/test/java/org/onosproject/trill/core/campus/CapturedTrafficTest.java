@@ -13,6 +13,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.view.ForwarderView;
 import org.onosproject.trill.api.view.GroupView;
 import org.onosproject.trill.api.view.Query;
@@ -20,6 +21,7 @@ import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.Tag;
 import org.onosproject.trill.core.sim.Captures;
+import org.onosproject.trill.core.sim.Frames;
 import org.onosproject.trill.core.sim.Network;
 import org.onosproject.trill.core.sim.SimPort;
 
@@ -93,9 +95,12 @@ class CapturedTrafficTest {
     void anSTagOverACTagIsNoLabel() throws IOException {
         SimPort labelled = net.edge(1);
         net.config.port(labelled, old -> old.withLabels(Map.of(1, Label.fine(200, 2001))));
+        SimPort untagged = net.edge(1);
+        net.config.port(other, old -> old.withUntagged(VlanSet.NO_VLAN));
         List<EthernetFrame> frames = replay("tcpdump/802.1ad_QinQ.pcap");
 
-        assertThat(forwarded()).contains(frames.get(0));
+        assertThat(forwarded()).contains(Frames.tagged(frames.get(0), 1));
+        assertThat(untagged.delivered()).as("the S-tag would be outermost there").isEmpty();
         assertThat(labelled.sent).allMatch(frame -> frame.source().equals(labelled.mac()));
     }
 
