@@ -126,9 +126,12 @@ final class TenantOverlay {
 
     /** The VLANs that an endpoint takes from its port: its own, and the one that it displaces. */
     static VlanSet taken(CampusConfig base, TenantEndpoint endpoint) {
-        PortConfig port = ownSettings(base, endpoint.port());
         VlanSet own = VlanSet.of(endpoint.vlan());
-        return endpoint.untagged() && hasDefaultVlan(port) ? own.union(port.vlans()) : own;
+        if (!endpoint.untagged()) {
+            return own;
+        }
+        PortConfig port = ownSettings(base, endpoint.port());
+        return hasDefaultVlan(port) ? own.union(port.vlans()) : own;
     }
 
     /** What the document gives a port that tenants use: no VLAN or mode but those it names. */

@@ -19,6 +19,7 @@ import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.core.campus.Drops;
 import org.onosproject.trill.core.campus.ImmutableDrops;
 import org.onosproject.trill.core.packet.ControlFrames;
+import org.onosproject.trill.core.packet.Tag;
 import org.onosproject.trill.core.plan.Punt;
 
 /**
@@ -34,7 +35,6 @@ public final class PuntQueue {
 
     private static final int FIRST_TAG_AT = 2 * MacAddress.MAC_ADDRESS_LENGTH;
     private static final int TAG_LENGTH = 4;
-    private static final int VLAN_BITS = 0xFFF;
 
     /** A switch classifies a frame by a leading S-tag as it does by a C-tag. */
     private static final ImmutableSet<Integer> TAG_TYPES = ImmutableSet.of(0x8100, 0x88A8);
@@ -144,7 +144,7 @@ public final class PuntQueue {
 
     /** A switch's loops have no VLAN, so that they keep their order. */
     private static int vlan(Punt punt) {
-        int id = word(punt.frame(), FIRST_TAG_AT + Short.BYTES) & VLAN_BITS;
+        int id = word(punt.frame(), FIRST_TAG_AT + Short.BYTES) & Tag.VLAN_MASK;
         return !isLoop(punt) && isTagged(punt.frame()) && VlanSet.isVlan(id) ? id : VlanSet.NO_VLAN;
     }
 

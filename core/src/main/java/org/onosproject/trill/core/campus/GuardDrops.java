@@ -65,23 +65,7 @@ final class GuardDrops {
     List<Problem> problems() {
         losses.values().removeIf(loss -> !isRecent(loss));
         List<Problem> found = new ArrayList<>();
-        losses.forEach(
-                (key, loss) ->
-                        found.add(
-                                key.getKey()
-                                        .at(
-                                                key.getValue(),
-                                                loss.frames.entrySet().stream()
-                                                        .map(
-                                                                each ->
-                                                                        each.getValue()
-                                                                                + " "
-                                                                                + each.getKey())
-                                                        .collect(
-                                                                joining(
-                                                                        " and ",
-                                                                        "it has lost ",
-                                                                        "")))));
+        losses.forEach((key, loss) -> found.add(key.getKey().at(key.getValue(), loss.describe())));
         return found;
     }
 
@@ -89,5 +73,11 @@ final class GuardDrops {
     private static final class Loss {
         final Map<String, Long> frames = new TreeMap<>();
         long lastAt;
+
+        String describe() {
+            return frames.entrySet().stream()
+                    .map(each -> each.getValue() + " " + each.getKey())
+                    .collect(joining(" and ", "it has lost ", ""));
+        }
     }
 }

@@ -2,6 +2,7 @@ package org.onosproject.trill.core.campus;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.PortConfig;
@@ -50,30 +51,22 @@ final class GuardProblems {
     /** One problem for each VLAN in which a guarded port has lately had a foreign control frame. */
     List<Problem> foreignFrames() {
         List<Problem> found = new ArrayList<>();
-        rbridges.ports()
-                .filter(Port::isUp)
-                .forEach(
-                        port ->
-                                port.guard()
-                                        .foreignFrames()
-                                        .forEach(
-                                                (vlan, what) ->
-                                                        found.add(
-                                                                ProblemCode.FOREIGN_CONTROL.at(
-                                                                        context.subject(
-                                                                                port.id(), vlan),
-                                                                        "a station on a tenant's port has sent "
-                                                                                + what
-                                                                                + (port.guard()
-                                                                                                .foreign()
-                                                                                                .vlans()
-                                                                                                .contains(
-                                                                                                        vlan)
-                                                                                        ? ", and VLAN "
-                                                                                                + vlan
-                                                                                                + " is inhibited there"
-                                                                                        : ", which had no effect")))));
+        rbridges.ports().filter(Port::isUp).forEach(port -> checkForeignFrames(port, found));
         return found;
+    }
+
+    private void checkForeignFrames(Port port, List<Problem> found) {
+        for (Map.Entry<Integer, String> frame : port.guard().foreignFrames().entrySet()) {
+            int vlan = frame.getKey();
+            String effect =
+                    port.guard().foreign().vlans().contains(vlan)
+                            ? ", and VLAN " + vlan + " is inhibited there"
+                            : ", which had no effect";
+            found.add(
+                    ProblemCode.FOREIGN_CONTROL.at(
+                            context.subject(port.id(), vlan),
+                            "a station on a tenant's port has sent " + frame.getValue() + effect));
+        }
     }
 
     private void checkLoop(Port port, List<Problem> found) {

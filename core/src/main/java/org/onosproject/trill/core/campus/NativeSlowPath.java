@@ -33,8 +33,6 @@ import org.onosproject.trill.core.plan.Punt;
  * trunk.
  */
 final class NativeSlowPath {
-    /** What some bridge reads as a VLAN tag, besides the C-tag: 802.1ad's, and three older ones. */
-    private static final Set<Integer> OTHER_TAGS = Set.of(0x88A8, 0x9100, 0x9200, 0x9300);
 
     private final Context context;
     private final RBridges rbridges;
@@ -151,12 +149,14 @@ final class NativeSlowPath {
         if (destination.isMulticast()) {
             return Optional.of(StormControl.Traffic.MULTICAST);
         }
-        return hosts.stations()
-                        .find(label, destination)
-                        .filter(station -> !station.isDamped())
-                        .isPresent()
+        return knownStation(label, destination).isPresent()
                 ? Optional.empty()
                 : Optional.of(StormControl.Traffic.UNKNOWN_UNICAST);
+    }
+
+    /** Frames to an address that flaps are flooded, as if it were unknown. */
+    private Optional<MacEntry> knownStation(Label label, MacAddress address) {
+        return hosts.stations().find(label, address).filter(station -> !station.isDamped());
     }
 
     /** Charges the frame to its budget. Returns false if the frame must be dropped. */
@@ -195,9 +195,7 @@ final class NativeSlowPath {
         return among(
                 from,
                 label,
-                hosts.stations()
-                        .find(label, destination)
-                        .filter(station -> !station.isDamped())
+                knownStation(label, destination)
                         .map(station -> Set.of(station.endpoint()))
                         .or(() -> hosts.receivers(label, destination)));
     }
@@ -235,7 +233,7 @@ final class NativeSlowPath {
         int priority = frame.tags().isEmpty() ? 0 : frame.tags().get(0).priority();
         Port port = rbridges.port(at.port()).orElseThrow();
         List<Tag> tags = port.tagsFor(at.vlan(), priority);
-        if (tags.isEmpty() && OTHER_TAGS.contains(frame.ethertype())) {
+        if (tags.isEmpty() && EthernetFrame.OTHER_TAGS.contains(frame.ethertype())) {
             return false;
         }
         context.send(at.port(), ImmutableEthernetFrame.copyOf(frame).withTags(tags));

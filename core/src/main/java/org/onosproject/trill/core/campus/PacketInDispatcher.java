@@ -19,7 +19,6 @@ import org.onosproject.trill.core.plan.Punt;
  * Passes each frame that a switch gives to the controller to its handler, and counts the result.
  */
 final class PacketInDispatcher {
-    private static final int MPLS = 0x8847;
 
     /**
      * The wire adapter gives a station's MPLS frames this Ethertype, so that they are not taken for
@@ -89,7 +88,7 @@ final class PacketInDispatcher {
 
     private static EthernetFrame revealed(EthernetFrame frame) {
         return frame.ethertype() == HIDDEN_MPLS
-                ? ImmutableEthernetFrame.copyOf(frame).withEthertype(MPLS)
+                ? ImmutableEthernetFrame.copyOf(frame).withEthertype(EthernetFrame.MPLS)
                 : frame;
     }
 }

@@ -59,7 +59,7 @@ final class SlowPathDrops {
     /** The only VLAN of a port has no meters of its own, so its drops are the port's. */
     private static int scope(Port port, int vlan) {
         return port.config().vlans().size() > 1
-                ? SlowPathLimits.scope(port, vlan)
+                ? Port.limitScope(port.config(), vlan)
                 : VlanSet.NO_VLAN;
     }
 

@@ -26,15 +26,10 @@ final class SlowPathLimits {
         this.context = context;
     }
 
-    /** The VLAN if it has a budget of its own, and otherwise no VLAN. */
-    static int scope(Port port, int vlan) {
-        return port.config().endpoints().containsKey(vlan) ? vlan : VlanSet.NO_VLAN;
-    }
-
     TokenBucket budget(Port port, int vlan) {
         return of(port).budgets
                 .computeIfAbsent(
-                        scope(port, vlan),
+                        Port.limitScope(port.config(), vlan),
                         key -> new TokenBucket(COPIES_PER_SECOND, COPIES_PER_SECOND));
     }
 

@@ -8,9 +8,9 @@ import java.util.HashMap;
 import java.util.Map;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.Endpoint;
-import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.config.EndpointConfig;
+import org.onosproject.trill.core.link.model.Port;
 
 /**
  * Counts something that has a limit. Each tenant's endpoint has the limit to itself, and the other
@@ -21,9 +21,7 @@ final class EndpointCounts {
 
     /** The endpoint if it is a tenant's, and otherwise its port with no VLAN. */
     static Endpoint scope(CampusConfig config, Endpoint at) {
-        return config.port(at.port()).endpoints().containsKey(at.vlan())
-                ? at
-                : Endpoint.of(at.port(), VlanSet.NO_VLAN);
+        return Endpoint.of(at.port(), Port.limitScope(config.port(at.port()), at.vlan()));
     }
 
     void add(Endpoint at) {

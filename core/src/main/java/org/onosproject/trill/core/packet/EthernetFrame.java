@@ -1,5 +1,6 @@
 package org.onosproject.trill.core.packet;
 
+import com.google.common.collect.ImmutableSet;
 import java.util.ArrayList;
 import java.util.List;
 import org.immutables.value.Value;
@@ -11,6 +12,11 @@ import org.onosproject.trill.api.Tuple;
 @Value.Immutable
 public interface EthernetFrame {
     int C_TAG = 0x8100;
+
+    /** What some bridge reads as a VLAN tag, besides the C-tag: 802.1ad's, and three older ones. */
+    ImmutableSet<Integer> OTHER_TAGS = ImmutableSet.of(0x88A8, 0x9100, 0x9200, 0x9300);
+
+    int MPLS = 0x8847;
     int IPV4 = 0x0800;
     int IPV6 = 0x86DD;
 

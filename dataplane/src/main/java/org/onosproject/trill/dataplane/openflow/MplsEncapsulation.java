@@ -47,24 +47,20 @@ final class MplsEncapsulation {
     private static final int C_TAG = 0x8100;
     private static final int SMALLEST_ETHERTYPE = 0x0600;
 
-    /**
-     * Our own protocols, and tags and labels, which would change how a switch parses the frame.
-     * Some bridges read 0x9100, 0x9200 and 0x9300 as VLAN tags.
-     */
+    /** Our own protocols, and tags and labels, which would change how a switch parses the frame. */
     private static final ImmutableSet<Integer> NEVER_CARRIED =
-            ImmutableSet.of(
-                    C_TAG,
-                    0x88A8,
-                    0x9100,
-                    0x9200,
-                    0x9300,
-                    0x893B,
-                    0x8847,
-                    0x8848,
-                    0xFFFF,
-                    ControlFrames.TRILL_ETHERTYPE,
-                    ControlFrames.IS_IS_ETHERTYPE,
-                    ControlFrames.PROBE_ETHERTYPE);
+            ImmutableSet.<Integer>builder()
+                    .addAll(EthernetFrame.OTHER_TAGS)
+                    .add(
+                            C_TAG,
+                            0x893B,
+                            0x8847,
+                            0x8848,
+                            0xFFFF,
+                            ControlFrames.TRILL_ETHERTYPE,
+                            ControlFrames.IS_IS_ETHERTYPE,
+                            ControlFrames.PROBE_ETHERTYPE)
+                    .build();
 
     private static final int HEADER_LENGTH = 34;
     private static final int LABELS = 3;

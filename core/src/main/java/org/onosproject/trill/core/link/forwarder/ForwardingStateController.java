@@ -2,6 +2,7 @@ package org.onosproject.trill.core.link.forwarder;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.core.link.liveness.Fencing;
@@ -11,6 +12,7 @@ import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.ImmutableBlockReason;
 import org.onosproject.trill.core.link.model.Link;
 import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.PortVlan;
 import org.onosproject.trill.core.link.model.VlanMappingTable;
 
 /**
@@ -98,13 +100,17 @@ public final class ForwardingStateController {
     private static VlanSet sharedWith(Port port, Port other) {
         Link link = port.link();
         VlanSet open = other.gates().mayBeOpen();
-        return link.isGuarded()
-                ? link.segments()
-                        .joinedTo(
-                                port,
-                                port.gates().appointed(),
-                                member -> member.port() == other && open.contains(member.vlan()))
-                : VlanMappingTable.closure(open, link.mapped());
+        if (!link.isGuarded()) {
+            return VlanMappingTable.closure(open, link.mapped());
+        }
+        Predicate<PortVlan> mayBeOpen =
+                member -> member.port() == other && open.contains(member.vlan());
+        return port.gates()
+                .appointed()
+                .filter(
+                        vlan ->
+                                link.segments().containing(PortVlan.of(port, vlan)).stream()
+                                        .anyMatch(mayBeOpen));
     }
 
     private boolean mayForward(Port port) {

@@ -23,7 +23,6 @@ import org.onosproject.trill.core.packet.EthernetFrame;
  * there.
  */
 public final class StandaloneGuard implements BlockingRule {
-    private static final int MPLS = 0x8847;
 
     private final Context context;
     private final DirtyPorts dirtyPorts;
@@ -63,7 +62,10 @@ public final class StandaloneGuard implements BlockingRule {
     public void nativeFrame(Port cableEnd, EthernetFrame frame) {
         // The far interface's own host may send from the port's address.
         silentPeer(cableEnd)
-                .filter(peer -> frame.ethertype() != MPLS && !frame.source().equals(peer.mac()))
+                .filter(
+                        peer ->
+                                frame.ethertype() != EthernetFrame.MPLS
+                                        && !frame.source().equals(peer.mac()))
                 .ifPresent(peer -> found(peer.rbridge()));
     }
 

@@ -110,7 +110,7 @@ public final class Port {
         if (isDisabled()) {
             neighbors.clear();
         }
-        if (up && !hadRules && needsRules()) {
+        if (!hadRules && needsRules()) {
             installation = rbridge.pendingAck();
         }
         helloSchedule.trigger();
@@ -230,6 +230,14 @@ public final class Port {
         return !port.endpoints().isEmpty()
                 && !port.trusted()
                 && port.mode() != PortConfig.Mode.HYBRID;
+    }
+
+    /**
+     * The VLAN if it is a tenant's, and so has limits of its own. All others share those of no
+     * VLAN.
+     */
+    public static int limitScope(PortConfig port, int vlan) {
+        return port.endpoints().containsKey(vlan) ? vlan : VlanSet.NO_VLAN;
     }
 
     /** The VLANs for which it may be Appointed Forwarder. */

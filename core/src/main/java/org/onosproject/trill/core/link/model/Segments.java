@@ -7,8 +7,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Predicate;
-import org.onosproject.trill.api.VlanSet;
 
 /**
  * Divides the VLANs of a link's ports into segments. A segment is a set of VLANs, on several ports,
@@ -98,15 +96,5 @@ public final class Segments {
 
     public Set<PortVlan> containing(PortVlan member) {
         return joined.getOrDefault(member, Set.of(member));
-    }
-
-    /** The port's VLANs that share a segment with another VLAN whose gate passes the test. */
-    public VlanSet joinedTo(Port port, VlanSet among, Predicate<PortVlan> test) {
-        return among.filter(
-                vlan -> {
-                    PortVlan self = PortVlan.of(port, vlan);
-                    return containing(self).stream()
-                            .anyMatch(other -> !other.equals(self) && test.test(other));
-                });
     }
 }
