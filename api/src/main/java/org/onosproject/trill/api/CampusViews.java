@@ -4,6 +4,7 @@ import java.util.List;
 import org.onosproject.trill.api.view.ConflictView;
 import org.onosproject.trill.api.view.GroupView;
 import org.onosproject.trill.api.view.LabelView;
+import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.PortView;
@@ -25,6 +26,11 @@ public interface CampusViews {
     Page<PortView> ports(Query query);
 
     Page<LinkView> links(Query query);
+
+    /** The link aggregations that have a member which matches the query. */
+    default Page<LagView> lags(Query query) {
+        return Page.of(List.<LagView>of(), query, lag -> lag);
+    }
 
     List<TreeView> trees();
 

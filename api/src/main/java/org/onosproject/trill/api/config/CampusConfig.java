@@ -4,6 +4,7 @@ import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
 import java.time.Duration;
+import java.util.stream.Stream;
 import org.immutables.value.Value;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
@@ -166,5 +167,11 @@ public abstract class CampusConfig {
 
     public PortConfig port(ConnectPoint port) {
         return ports().getOrDefault(port, portDefaults());
+    }
+
+    /** Whether any port, present or still to come, is an edge port or has a {@code lag}. */
+    public boolean hasPortsThatOpenAtOnce() {
+        return Stream.concat(ports().values().stream(), Stream.of(portDefaults()))
+                .anyMatch(port -> port.edge() || port.lag() != null);
     }
 }

@@ -108,6 +108,24 @@ public abstract class PortConfig {
         return true;
     }
 
+    /** The port leads to one host or one bond, so it does not wait for the drafts' timers. */
+    @Value.Default
+    public boolean edge() {
+        return false;
+    }
+
+    /** The static link aggregation that the port belongs to. */
+    @Value.Default
+    public @Nullable String lag() {
+        return null;
+    }
+
+    /** Whether the port speaks LACP, and aggregates with the ports that have the same partner. */
+    @Value.Default
+    public boolean lacp() {
+        return true;
+    }
+
     /** The limits on all the port's VLANs together. */
     @Value.Default
     public StormControl stormControl() {

@@ -106,6 +106,9 @@ final class PortReader {
         GuardReader.maxStations(field.get("maxStations")).ifPresent(port::maxStations);
         field.get("trusted").as(Values::flag).ifPresent(port::trusted);
         field.get("loopGuard").as(Values::flag).ifPresent(port::loopGuard);
+        field.get("edge").as(Values::flag).ifPresent(port::edge);
+        field.get("lag").as(Tenant::checkName).ifPresent(port::lag);
+        field.get("lacp").as(Values::flag).ifPresent(port::lacp);
         port.stormControl(GuardReader.stormControl(field.get("stormControl")));
         field.refuseUnknownKeys();
         return port.build();

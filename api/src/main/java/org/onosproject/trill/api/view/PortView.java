@@ -72,4 +72,25 @@ public interface PortView {
     /** Its share of {@link Status#counters()}. */
     @JsonProperty
     Map<String, Long> counters();
+
+    /** The port's name on its switch. */
+    @JsonProperty
+    @Value.Default
+    default @Nullable String name() {
+        return null;
+    }
+
+    /** It is configured as an edge port, and has not had to fall back to the drafts' timers. */
+    @JsonProperty
+    @Value.Default
+    default boolean edge() {
+        return false;
+    }
+
+    /** The name of the link aggregation that it is a member of. */
+    @JsonProperty
+    @Value.Default
+    default @Nullable String lag() {
+        return null;
+    }
 }

@@ -64,7 +64,22 @@ public enum ProblemCode {
     SINGLE_TAG_CONFLICT(
             Place.LABEL, "Give the labels another high part, or take the VLAN off that edge"),
     STATION_LIMIT(Place.PORT, "Raise maxStations, or find the station that invents addresses"),
-    MAC_FLAPPING(Place.STATION, "Look for a duplicate address or a loop outside the campus"),
+    MAC_FLAPPING(
+            Place.STATION,
+            "Look for a duplicate address or a loop outside the campus. If its ports lead to one bond, give them the same 'lag'"),
+
+    // Hosts and bonds.
+    EDGE_CONFLICT(
+            Place.PORT, "Remove the cable or the bridge that joins the ports, or turn off 'edge'"),
+    LAG_MISMATCH(Place.PORT, "Give every member the same VLANs and tenants"),
+    LAG_MEMBER_UNUSED(
+            Place.PORT,
+            "Check the bond on the other end of the cable. If there is none, set 'lacp' to false"),
+    LAG_UNSUPPORTED(Place.PORT, "Attach the bond to OpenFlow switches, or make it active-backup"),
+    PORT_RENAMED(
+            Place.PORT,
+            "Give the tenant its port by name, as in of:1/vnet0. If the number is still right, run 'trillctl dismiss PORT'"),
+    PORT_AMBIGUOUS(Place.PORT, "Name the port in one way only"),
 
     // Guards.
     LOOP_DETECTED(Place.PORT, "Remove the loop behind the port, or turn off its hairpin mode"),

@@ -43,4 +43,11 @@ public interface StationView {
 
     @JsonProperty
     int moves();
+
+    /** The link aggregation that it is behind. The port is then any one of the members. */
+    @JsonProperty
+    @Value.Default
+    default @Nullable String lag() {
+        return null;
+    }
 }

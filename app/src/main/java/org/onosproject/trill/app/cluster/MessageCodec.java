@@ -32,6 +32,8 @@ import org.onosproject.trill.api.view.ImmutableForwarderView;
 import org.onosproject.trill.api.view.ImmutableGroupView;
 import org.onosproject.trill.api.view.ImmutableInstallationView;
 import org.onosproject.trill.api.view.ImmutableLabelView;
+import org.onosproject.trill.api.view.ImmutableLagMemberView;
+import org.onosproject.trill.api.view.ImmutableLagView;
 import org.onosproject.trill.api.view.ImmutableLinkView;
 import org.onosproject.trill.api.view.ImmutablePortView;
 import org.onosproject.trill.api.view.ImmutablePreview;
@@ -47,6 +49,7 @@ import org.onosproject.trill.api.view.ImmutableTraceStep;
 import org.onosproject.trill.api.view.ImmutableTraceView;
 import org.onosproject.trill.api.view.ImmutableTreeView;
 import org.onosproject.trill.api.view.ImmutableWireView;
+import org.onosproject.trill.api.view.LagMemberView;
 import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.PortView;
@@ -56,11 +59,13 @@ import org.onosproject.trill.api.view.TraceStep;
 import org.onosproject.trill.app.store.ImmutableBackup;
 import org.onosproject.trill.core.campus.Drops;
 import org.onosproject.trill.core.campus.ImmutableDrops;
+import org.onosproject.trill.core.plan.ImmutableAggregation;
 import org.onosproject.trill.core.plan.ImmutableDatapathFeatures;
 import org.onosproject.trill.core.plan.ImmutableEgressPort;
 import org.onosproject.trill.core.plan.ImmutableFlood;
 import org.onosproject.trill.core.plan.ImmutableHop;
 import org.onosproject.trill.core.plan.ImmutableIngress;
+import org.onosproject.trill.core.plan.ImmutableLagPort;
 import org.onosproject.trill.core.plan.ImmutablePacketOut;
 import org.onosproject.trill.core.plan.ImmutablePlanKey;
 import org.onosproject.trill.core.plan.ImmutablePlanUpdate;
@@ -82,7 +87,7 @@ import org.onosproject.trill.core.plan.Punt;
  */
 final class MessageCodec {
     /** Must rise when a type below changes its fields or its place. A test holds it to that. */
-    static final int VERSION = 3;
+    static final int VERSION = 4;
 
     /** Types that travel field by field. */
     static final ImmutableList<Class<?>> VALUES =
@@ -109,6 +114,8 @@ final class MessageCodec {
                     ImmutableFlood.class,
                     ImmutableSerialCopy.class,
                     ImmutableEgressPort.class,
+                    ImmutableLagPort.class,
+                    ImmutableAggregation.class,
                     ImmutableStation.class,
                     ImmutableIngress.class,
                     ImmutableStormControl.class,
@@ -133,6 +140,8 @@ final class MessageCodec {
                     ImmutableGroupView.class,
                     ImmutableInstallationView.class,
                     ImmutableLabelView.class,
+                    ImmutableLagView.class,
+                    ImmutableLagMemberView.class,
                     ImmutableLinkView.class,
                     ImmutablePortView.class,
                     ImmutablePreview.class,
@@ -159,6 +168,7 @@ final class MessageCodec {
                     SwitchStatus.State.class,
                     PlanKey.Kind.class,
                     Punt.Reason.class,
+                    LagMemberView.State.class,
                     Drops.Traffic.class,
                     Drops.Cause.class,
                     Profile.class,

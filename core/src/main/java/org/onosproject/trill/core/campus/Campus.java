@@ -328,6 +328,7 @@ public final class Campus {
         links.tick();
         planner.tick(now);
         forwardingTests.tick();
+        dispatcher.tick();
         if (now >= nextSweep) {
             nextSweep = now + context.probeInterval();
             hosts.stations().tick();
@@ -393,6 +394,15 @@ public final class Campus {
             Collection<Tenant> tenants, List<Problem> outside, long now) {
         context.advanceTo(now);
         return health.ofTenants(tenants, outside);
+    }
+
+    /**
+     * The latest LACPDU of each port that has an LACP partner. The campus sends these itself. While
+     * it cannot, whichever node reaches the switch must repeat them, or the partner gives the port
+     * up.
+     */
+    public List<PacketOut> lacpKeepalives() {
+        return dispatcher.lacpKeepalives();
     }
 
     /** What the wire adapter of a port must write into the probes that it receives. */

@@ -25,6 +25,7 @@ import org.onosproject.trill.api.view.ImmutableForeignView;
 import org.onosproject.trill.api.view.ImmutableForwarderView;
 import org.onosproject.trill.api.view.ImmutableLinkView;
 import org.onosproject.trill.api.view.ImmutablePortView;
+import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.PortView;
@@ -294,5 +295,9 @@ final class LinkViews {
                 .state(state)
                 .port(port.id())
                 .nickname(port.rbridge().nickname());
+    }
+
+    Page<LagView> lags(Query query) {
+        return Page.of(List.<LagView>of(), query, lag -> lag);
     }
 }

@@ -1,5 +1,6 @@
 package org.onosproject.trill.core.campus;
 
+import java.util.List;
 import java.util.Optional;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.core.link.ControlFrameHandler;
@@ -13,6 +14,7 @@ import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
 import org.onosproject.trill.core.packet.MalformedFrameException;
+import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.Punt;
 
 /**
@@ -91,4 +93,10 @@ final class PacketInDispatcher {
                 ? ImmutableEthernetFrame.copyOf(frame).withEthertype(EthernetFrame.MPLS)
                 : frame;
     }
+
+    List<PacketOut> lacpKeepalives() {
+        return List.of();
+    }
+
+    void tick() {}
 }

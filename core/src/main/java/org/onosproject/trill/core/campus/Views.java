@@ -10,6 +10,7 @@ import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.view.ConflictView;
 import org.onosproject.trill.api.view.GroupView;
 import org.onosproject.trill.api.view.LabelView;
+import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.PortView;
@@ -83,6 +84,11 @@ final class Views implements CampusViews {
     @Override
     public Page<LinkView> links(Query query) {
         return linkViews.links(checked(query));
+    }
+
+    @Override
+    public Page<LagView> lags(Query query) {
+        return linkViews.lags(checked(query));
     }
 
     @Override

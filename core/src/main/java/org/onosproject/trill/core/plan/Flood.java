@@ -1,11 +1,17 @@
 package org.onosproject.trill.core.plan;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
 import com.google.common.collect.ImmutableList;
+import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.immutables.value.Value;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Tuple;
 
 /**
@@ -44,7 +50,33 @@ public interface Flood extends PlanEntry {
     /** The switch ingresses and egresses the label. Otherwise it only carries it in transit. */
     boolean served();
 
+    /** The ports that belong to no link aggregation. */
     ImmutableList<EgressPort> egressPorts();
+
+    /** The members of link aggregations, each of which is an egress port for some frames only. */
+    @Value.Default
+    @Value.Parameter(false)
+    default ImmutableList<LagPort> lagPorts() {
+        return ImmutableList.of();
+    }
+
+    /** The egress ports of a frame that this switch has ingressed at a port. */
+    default List<EgressPort> egressPortsFrom(PortNumber arrival) {
+        return egressPortsWith(port -> port.sendsFrom(arrival));
+    }
+
+    /** The egress ports of a frame that another RBridge has ingressed. */
+    default List<EgressPort> egressPortsFrom(Nickname ingress) {
+        return egressPortsWith(port -> port.sendsFrom(ingress));
+    }
+
+    /** The egress ports, and those members of aggregations that pass the test. */
+    default List<EgressPort> egressPortsWith(Predicate<LagPort> sends) {
+        return Stream.concat(
+                        egressPorts().stream(),
+                        lagPorts().stream().filter(sends).map(LagPort::egressPort))
+                .collect(toImmutableList());
+    }
 
     @Override
     default PlanKey key() {

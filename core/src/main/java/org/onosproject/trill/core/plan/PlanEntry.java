@@ -21,6 +21,8 @@ public interface PlanEntry {
 
         R flood(Flood flood);
 
+        R aggregation(Aggregation aggregation);
+
         R station(Station station);
 
         R ingress(Ingress ingress);

@@ -19,6 +19,7 @@ public interface PlanKey {
         ROUTE,
         REVERSE_PATH,
         FLOOD,
+        AGGREGATION,
         STATION,
         INGRESS
     }
@@ -53,6 +54,10 @@ public interface PlanKey {
     static PlanKey flood(Label label, Optional<MacAddress> group) {
         return ImmutablePlanKey.of(
                 Kind.FLOOD, label.code(), group.map(MacAddress::toLong).orElse(0L));
+    }
+
+    static PlanKey aggregation(Label label, long lag) {
+        return ImmutablePlanKey.of(Kind.AGGREGATION, label.code(), lag);
     }
 
     static PlanKey station(Label label, MacAddress mac) {

@@ -44,6 +44,23 @@ public interface PortPlan extends PlanEntry {
         return StormControl.none();
     }
 
+    /**
+     * Its gates are about to open. Until they do, its native frames are {@link Punt.Reason#EARLY}.
+     */
+    @Value.Default
+    default boolean opening() {
+        return false;
+    }
+
+    /**
+     * It drops every frame. Such a port has an entry only so that its frames are not {@link
+     * SwitchSettings#earlyFrames early frames}.
+     */
+    @Value.Default
+    default boolean disabled() {
+        return false;
+    }
+
     @Override
     default PlanKey key() {
         return PlanKey.port(port());

@@ -16,8 +16,16 @@ public interface Punt {
          * cannot carry.
          */
         HANDLE,
-        /** The switch forwarded it. This is a copy, because the source is unknown. */
-        LEARN
+        /**
+         * The switch forwarded it. This is a copy, because the source is unknown, or the frame may
+         * announce a move.
+         */
+        LEARN,
+        /**
+         * The switch did not forward it, because its port has just come up. It is whole and
+         * unchanged.
+         */
+        EARLY
     }
 
     /** Where it arrived; {@link PortNumber#CONTROLLER} for a frame that the controller looped. */

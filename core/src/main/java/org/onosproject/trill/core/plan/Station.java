@@ -1,8 +1,11 @@
 package org.onosproject.trill.core.plan;
 
+import com.google.common.collect.ImmutableSet;
 import java.util.Optional;
 import org.immutables.value.Value;
+import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
+import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Tuple;
@@ -23,6 +26,27 @@ public interface Station extends PlanEntry {
      * learning, and are counted so that it does not age.
      */
     Optional<EgressPort> egressPort();
+
+    /**
+     * The {@link Aggregation} that the station is behind. It then has no egress port of its own,
+     * and {@link #rbridge} is one of the aggregation's, for a switch that cannot spread flows over
+     * them.
+     */
+    @Value.Default
+    @Value.Parameter(false)
+    default @Nullable Long lag() {
+        return null;
+    }
+
+    /**
+     * That aggregation's ports on this switch. The station's frames on them need no copy for
+     * learning, and are counted.
+     */
+    @Value.Default
+    @Value.Parameter(false)
+    default ImmutableSet<PortNumber> members() {
+        return ImmutableSet.of();
+    }
 
     @Override
     default PlanKey key() {

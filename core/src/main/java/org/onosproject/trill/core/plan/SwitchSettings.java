@@ -66,6 +66,15 @@ public interface SwitchSettings extends PlanEntry {
      */
     ImmutableSet<PortNumber> hybridPorts();
 
+    /**
+     * The native frames of a port that has no entry yet go to the controller, as {@link
+     * Punt.Reason#EARLY}.
+     */
+    @Value.Default
+    default boolean earlyFrames() {
+        return false;
+    }
+
     @Override
     default PlanKey key() {
         return PlanKey.settings();

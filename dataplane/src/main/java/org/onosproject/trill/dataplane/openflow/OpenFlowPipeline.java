@@ -17,6 +17,7 @@ import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.MalformedFrameException;
 import org.onosproject.trill.core.packet.TestFrame;
 import org.onosproject.trill.core.packet.TrillData;
+import org.onosproject.trill.core.plan.Aggregation;
 import org.onosproject.trill.core.plan.Flood;
 import org.onosproject.trill.core.plan.ImmutablePunt;
 import org.onosproject.trill.core.plan.Ingress;
@@ -144,6 +145,11 @@ public final class OpenFlowPipeline implements Pipeline {
         @Override
         public Rules flood(Flood flood) {
             FloodRules.translate(flood, rules);
+            return rules.build();
+        }
+
+        @Override
+        public Rules aggregation(Aggregation aggregation) {
             return rules.build();
         }
 

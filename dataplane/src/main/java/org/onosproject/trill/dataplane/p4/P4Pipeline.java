@@ -12,6 +12,7 @@ import org.onosproject.net.packet.DefaultOutboundPacket;
 import org.onosproject.net.packet.InboundPacket;
 import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.trill.api.config.StormControl;
+import org.onosproject.trill.core.plan.Aggregation;
 import org.onosproject.trill.core.plan.Flood;
 import org.onosproject.trill.core.plan.ImmutablePunt;
 import org.onosproject.trill.core.plan.Ingress;
@@ -138,6 +139,11 @@ public final class P4Pipeline implements Pipeline {
         @Override
         public Entries flood(Flood flood) {
             FloodEntries.translate(flood, entries);
+            return entries;
+        }
+
+        @Override
+        public Entries aggregation(Aggregation aggregation) {
             return entries;
         }
 
