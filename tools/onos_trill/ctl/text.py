@@ -6,13 +6,14 @@ from typing import Any
 
 COLUMNS = {
     "rbridges": "device nickname state drained trunks labels ethertypes",
-    "ports": "port mode role vlans forwarding stations reason",
+    "ports": "port name mode edge lag role vlans forwarding stations reason",
     "links": "id kind ports drb designatedVlan carriesTrill down",
+    "lags": "lag partner forwarding port state designated reason",
     "forwarders": "link vlans state port timer secondsLeft reason",
     "trees": "number root rootDevice branches",
     "labels": "label tree stations open",
     "tenants": "name state label stations endpoints health reason healthReason",
-    "stations": "mac label port vlan nickname secondsLeft moves damped",
+    "stations": "mac label port lag vlan nickname secondsLeft moves damped",
     "groups": "label mac groups pruned listeners routers",
     "conflicts": "vlan announcedBy labels endpoints",
     "installations": "device master rules groups meters pending failed",
@@ -56,6 +57,8 @@ def table(rows: list[dict[str, Any]], columns: str) -> Iterator[str]:
 def listing(view: str, rows: list[dict[str, Any]]) -> Iterator[str]:
     if view == "events":
         rows = [row | {"time": time.strftime("%F %T", time.localtime(row["time"] / 1000))} for row in reversed(rows)]
+    if view == "lags":
+        rows = [lag | {"lag": lag["name"]} | member for lag in rows for member in lag["members"]]
     yield from table(rows, COLUMNS[view]) if rows else [f"No {view}"]
 
 

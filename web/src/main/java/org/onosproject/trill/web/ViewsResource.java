@@ -49,6 +49,12 @@ public final class ViewsResource extends Resource {
     }
 
     @GET
+    @Path("lags")
+    public Response lags() {
+        return Json.ok(trill().lags(parameters().query("device", "port")));
+    }
+
+    @GET
     @Path("trees")
     public Response trees() {
         return page(trill().trees(), parameters().query());

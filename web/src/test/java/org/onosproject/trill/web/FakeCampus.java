@@ -40,6 +40,7 @@ import org.onosproject.trill.api.view.ImmutableTenantView;
 import org.onosproject.trill.api.view.ImmutableTraceView;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.LabelView;
+import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.PortView;
@@ -64,6 +65,7 @@ final class FakeCampus implements TrillAdminService, TenantService {
     RBridgeView.State state = RBridgeView.State.UP;
     final List<DeviceId> forgotten = new ArrayList<>();
     final List<LinkView> links = new ArrayList<>();
+    final List<LagView> lags = new ArrayList<>();
     final List<ConnectPoint> dismissed = new ArrayList<>();
     Query lastQuery;
     final List<EventView> events = new ArrayList<>();
@@ -178,6 +180,12 @@ final class FakeCampus implements TrillAdminService, TenantService {
                         .collect(toImmutableList()),
                 query,
                 link -> link);
+    }
+
+    @Override
+    public Page<LagView> lags(Query query) {
+        lastQuery = query;
+        return Page.of(lags, query, lag -> lag);
     }
 
     @Override

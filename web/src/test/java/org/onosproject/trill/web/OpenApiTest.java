@@ -28,6 +28,8 @@ import org.onosproject.trill.api.view.ForwarderView;
 import org.onosproject.trill.api.view.GroupView;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.LabelView;
+import org.onosproject.trill.api.view.LagMemberView;
+import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.PortView;
 import org.onosproject.trill.api.view.Preview;
@@ -126,6 +128,8 @@ class OpenApiTest {
                 RBridgeView.class,
                 PortView.class,
                 LinkView.class,
+                LagView.class,
+                LagMemberView.class,
                 ForeignView.class,
                 ForwarderView.class,
                 TreeView.class,

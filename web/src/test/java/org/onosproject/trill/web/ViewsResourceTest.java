@@ -3,6 +3,7 @@ package org.onosproject.trill.web;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -10,11 +11,15 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Pcap;
+import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.Values;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ImmutableEventView;
+import org.onosproject.trill.api.view.ImmutableLagMemberView;
+import org.onosproject.trill.api.view.ImmutableLagView;
 import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.ImmutableTraceRequest;
+import org.onosproject.trill.api.view.LagMemberView;
 import org.onosproject.trill.api.view.TraceRequest;
 
 class ViewsResourceTest {
@@ -26,6 +31,7 @@ class ViewsResourceTest {
             strings = {
                 "ports",
                 "links",
+                "lags",
                 "trees",
                 "labels",
                 "stations",
@@ -52,6 +58,30 @@ class ViewsResourceTest {
                                 .offset(5)
                                 .limit(2)
                                 .build());
+    }
+
+    @Test
+    void aggregationsAreListedWithTheirMembers() {
+        for (String name : List.of("first", "second")) {
+            campus.lags.add(
+                    ImmutableLagView.builder()
+                            .name(name)
+                            .forwarding(VlanSet.of(10))
+                            .addMembers(
+                                    ImmutableLagMemberView.builder()
+                                            .port(Values.port("of:a/3"))
+                                            .state(LagMemberView.State.DISTRIBUTING)
+                                            .designated(true)
+                                            .build())
+                            .build());
+        }
+
+        JsonNode page = server.send("GET lags?device=of:a&offset=1").json();
+
+        assertThat(campus.lastQuery.device()).isEqualTo(FakeCampus.SWITCH);
+        assertThat(page.get("total").asInt()).isEqualTo(2);
+        assertThat(page.findValuesAsText("name")).containsExactly("second");
+        assertThat(page.at("/items/0/members/0/state").asText()).isEqualTo("distributing");
     }
 
     @Test

@@ -11,6 +11,7 @@ import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.GroupView;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.LabelView;
+import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.PortView;
@@ -43,6 +44,7 @@ public final class LeaderCall<A, R> {
     public static final LeaderCall<None, List<RBridgeView>> RBRIDGES = mayRunTwice("rbridges");
     public static final LeaderCall<Query, Page<PortView>> PORTS = mayRunTwice("ports");
     public static final LeaderCall<Query, Page<LinkView>> LINKS = mayRunTwice("links");
+    public static final LeaderCall<Query, Page<LagView>> LAGS = mayRunTwice("lags");
     public static final LeaderCall<None, List<TreeView>> TREES = mayRunTwice("trees");
     public static final LeaderCall<Query, Page<LabelView>> LABELS = mayRunTwice("labels");
     public static final LeaderCall<Query, Page<StationView>> STATIONS = mayRunTwice("stations");

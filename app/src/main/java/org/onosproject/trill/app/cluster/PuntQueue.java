@@ -1,6 +1,7 @@
 package org.onosproject.trill.app.cluster;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.Comparator.comparingLong;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableSet;
@@ -60,7 +61,7 @@ public final class PuntQueue {
                 .ifPresent(this::drop);
     }
 
-    /** Takes the next few, control frames first. */
+    /** Takes the next few, control frames first, and the others in the order of their arrival. */
     public List<Punt> take() {
         return take(DATA_SHARE);
     }
@@ -69,7 +70,10 @@ public final class PuntQueue {
     public synchronized List<Punt> take(int dataShare) {
         List<Waiting> taken = new ArrayList<>();
         control.take(CONTROL_SHARE, this::release, taken);
+        int controlFrames = taken.size();
         data.take(dataShare, waiting -> true, taken);
+        // An address that has moved belongs to the port where it spoke last.
+        taken.subList(controlFrames, taken.size()).sort(comparingLong(waiting -> waiting.sequence));
         return taken.stream().map(waiting -> waiting.punt).collect(toImmutableList());
     }
 
@@ -128,7 +132,9 @@ public final class PuntQueue {
         if (punt.reason() == Punt.Reason.LEARN) {
             return Drops.Traffic.LEARNING;
         }
-        return isControl(punt.frame()) ? Drops.Traffic.CONTROL : Drops.Traffic.SLOW_PATH;
+        return punt.reason() == Punt.Reason.HANDLE && isControl(punt.frame())
+                ? Drops.Traffic.CONTROL
+                : Drops.Traffic.SLOW_PATH;
     }
 
     private static boolean isControl(byte[] frame) {

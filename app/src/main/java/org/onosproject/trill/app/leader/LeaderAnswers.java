@@ -75,6 +75,7 @@ public final class LeaderAnswers implements AutoCloseable {
         calls.on(LeaderCall.RBRIDGES, none -> loop.query(state -> state.views().rbridges()));
         calls.on(LeaderCall.PORTS, query -> loop.query(state -> state.views().ports(query)));
         calls.on(LeaderCall.LINKS, query -> loop.query(state -> state.views().links(query)));
+        calls.on(LeaderCall.LAGS, query -> loop.query(state -> state.views().lags(query)));
         calls.on(LeaderCall.TREES, none -> loop.query(state -> state.views().trees()));
         calls.on(LeaderCall.LABELS, query -> loop.query(state -> state.views().labels(query)));
         calls.on(LeaderCall.STATIONS, query -> loop.query(state -> state.views().stations(query)));

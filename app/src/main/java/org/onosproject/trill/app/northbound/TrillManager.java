@@ -23,6 +23,7 @@ import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.ImmutableTraceRequest;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.LabelView;
+import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.PortView;
@@ -79,6 +80,11 @@ public final class TrillManager implements TrillAdminService {
     @Override
     public Page<LinkView> links(Query query) {
         return leader.ask(LeaderCall.LINKS, ImmutableQuery.copyOf(query));
+    }
+
+    @Override
+    public Page<LagView> lags(Query query) {
+        return leader.ask(LeaderCall.LAGS, ImmutableQuery.copyOf(query));
     }
 
     @Override

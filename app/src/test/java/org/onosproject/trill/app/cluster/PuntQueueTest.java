@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
@@ -88,6 +89,29 @@ class PuntQueueTest {
                 .containsExactlyInAnyOrder(
                         tuple("control_queue_full", 10, 2050L - FairQueue.PER_PORT),
                         tuple("slow_path_queue_full", 10, 2050L - FairQueue.PER_PORT));
+    }
+
+    @Test
+    void earlyFramesTakeNoRoomFromControlFramesWhateverTheirAddress() {
+        Punt early = ImmutablePunt.copyOf(hello(1, 1)).withReason(Punt.Reason.EARLY);
+        Collections.nCopies(FairQueue.PER_PORT + 7, early).forEach(queue::add);
+        queue.add(hello(1, 1));
+
+        assertThat(queue.take()).startsWith(hello(1, 1), early);
+        assertThat(queue.takeDropped())
+                .extracting(Drops::counter, Drops::frames)
+                .containsExactly(tuple("slow_path_queue_full", 7L));
+    }
+
+    @Test
+    void copiesOfAnAddressThatMovesBackKeepTheirOrder() {
+        Punt[] copies =
+                Stream.of(1, 1, 2, 1, 1, 2, 2, 1)
+                        .map(port -> ImmutablePunt.copyOf(data(port)).withReason(Punt.Reason.LEARN))
+                        .toArray(Punt[]::new);
+        Stream.of(copies).forEach(queue::add);
+
+        assertThat(queue.take()).containsExactly(copies);
     }
 
     @Test

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.function.Function;
 import org.onosproject.trill.api.config.ConfigDocument;
 import org.onosproject.trill.api.view.ImmutableQuery;
+import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.Query;
@@ -22,7 +23,7 @@ enum View {
             "device nickname state drained trunks labels ethertypes",
             query -> whole(TrillCommand.trill().rbridges(), query)),
     PORTS(
-            "port mode role vlans forwarding stations reason",
+            "port name mode edge lag role vlans forwarding stations reason",
             query -> TrillCommand.trill().ports(query),
             "device",
             "port"),
@@ -31,6 +32,7 @@ enum View {
             query -> TrillCommand.trill().links(query),
             "device",
             "port"),
+    LAGS("lag partner forwarding port state designated reason", View::lagMembers, "device", "port"),
     FORWARDERS(
             "link vlans state port timer secondsLeft reason", View::forwarders, "device", "port"),
     TREES("number root rootDevice branches", query -> whole(TrillCommand.trill().trees(), query)),
@@ -47,7 +49,7 @@ enum View {
             "device",
             "port"),
     STATIONS(
-            "mac label port vlan nickname secondsLeft moves damped",
+            "mac label port lag vlan nickname secondsLeft moves damped",
             query -> TrillCommand.trill().stations(query),
             "label",
             "device",
@@ -95,6 +97,19 @@ enum View {
                         .links(ImmutableQuery.copyOf(query).withLimit(Integer.MAX_VALUE))
                         .items()) {
             link.forwarders().forEach(forwarder -> rows.add(row(forwarder).put("link", link.id())));
+        }
+        return whole(rows, query);
+    }
+
+    /** One row for each member, with the keys of its aggregation. */
+    private static Page<ObjectNode> lagMembers(Query query) {
+        List<ObjectNode> rows = new ArrayList<>();
+        for (LagView lag :
+                TrillCommand.trill()
+                        .lags(ImmutableQuery.copyOf(query).withLimit(Integer.MAX_VALUE))
+                        .items()) {
+            ObjectNode shared = row(lag).put("lag", lag.name()).remove(List.of("name", "members"));
+            lag.members().forEach(member -> rows.add(shared.deepCopy().setAll(row(member))));
         }
         return whole(rows, query);
     }
