@@ -38,6 +38,18 @@ def test_a_trunk_is_a_cable_unless_it_says_otherwise():
         assert [port.number for port in lab.wired_ports(switch)] == [1, 2, 4]
 
 
+def test_a_bond_has_a_cable_for_each_leg_and_a_tap_goes_by_its_name():
+    lab = topology.load("""
+        switches: [s1, s2]
+        hosts: {srv: {at: [s1, s2, s1], bond: lacp}, vm: {at: s2, tap: vnet0}}
+        config: {ports: {s2/vm: {}, s2/srv: {}, s1/1-2: {}, "s1/vnet*": {}}}
+    """)
+    assert [f"{a.interface} {b.interface}" for a, b in lab.cables] == [
+        "s1-eth1 srv-eth1", "s2-eth1 srv-eth2", "s1-eth2 srv-eth3", "vnet0 vm-eth0"]
+    assert lab.port("srv").interface == "srv-eth0"
+    assert list(lab.resolve(lab.config, lambda name: name)["ports"]) == ["s2/vnet0", "s2/1", "s1/1-2", "s1/vnet*"]
+
+
 def test_names_in_the_configuration_become_onos_names_and_labels_stay_text():
     lab = topology.load("""
         switches: [s1]
@@ -74,6 +86,14 @@ def test_names_in_the_configuration_become_onos_names_and_labels_stay_text():
     ("{switches: [s1], hosts: {h1: {at: s1, vlan: 4095}}}", "hosts.h1.vlan: expected 1 to 4094"),
     ("{switches: [s1], hosts: {h1: {at: s1, ip: 10.0.0.1}}}", "hosts.h1.ip: '10.0.0.1' is not an address with a"),
     ("{switches: [s1], hosts: {h1: {at: s1, mac: 01:00:00:00:00:01}}}", "is not a unicast address"),
+    ("{switches: [s1], hosts: {h1: {at: [s1, s1]}}}", "hosts.h1: a bond needs 'bond' and a list in 'at'"),
+    ("{switches: [s1], hosts: {h1: {at: s1, bond: lacp}}}", "hosts.h1: a bond needs 'bond' and a list in 'at'"),
+    ("{switches: [s1], hosts: {h1: {at: [s1], bond: lcap}}}", "hosts.h1.bond: unknown mode 'lcap'"),
+    ("{switches: [s1], hosts: {h1: {at: [s1], bond: slb, driver: linux}}}", "only Open vSwitch has the mode"),
+    ("{switches: [s1], hosts: {h1: {at: [s1], bond: lacp, vlan: 5}}}", "cannot tag the frames of a bonded host"),
+    ("{switches: [s1], hosts: {h1: {at: s1, driver: linux}}}", "only a host with a 'bond' has one"),
+    ("{switches: [s1], hosts: {h1: {at: [s1], bond: lacp, tap: t}}}", "a tap is on one switch"),
+    ("{switches: [s1], hosts: {h1: {at: s1, tap: t}, h2: {at: s1, tap: t}}}", "the name 't' is taken"),
     ("{switches: [s1], config: {ports: {s1/h9: {}}}}", "there is no port 's1/h9'"),
     ("{switches: [s1], hosts: {h1: s1}, config: {ports: {s1/h1: {}, s1/1: {}}}}", "two keys name the same thing"),
 ])

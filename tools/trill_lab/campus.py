@@ -57,6 +57,7 @@ class Campus:
         self.network = Network(topology, controller, kind, first_number)
         self.switches = self.network.switches
         self.hosts = topology.hosts
+        self.bonds = self.network.bonds
         self.defaults = dict(defaults or {})
         #: Whatever is entered or pushed here ends before the network does.
         self.cleanup = ExitStack()
@@ -87,9 +88,13 @@ class Campus:
         return self.switches[switch].device
 
     def port(self, name: str) -> str:
-        """ONOS's name for a switch's port."""
+        """ONOS's name for a switch's port. A tap goes by its name, and any other port by its number."""
         port = self.topology.port(name)
-        return f"{self.device(port.node)}/{port.number}"
+        return f"{self.device(port.node)}/{port.name or port.number}"
+
+    def members(self, host: str) -> list[str]:
+        """The switches' ports that a bonded host's legs lead to, in the order of the legs."""
+        return [str(port) for port in self.topology.attachments(host)]
 
     def resolve(self, config: dict[str, Any]) -> dict[str, Any]:
         return self.topology.resolve(self.defaults | config, self.device)
@@ -180,7 +185,7 @@ class Campus:
             also = [Tap(os.getpid(), MANAGEMENT, outgoing=True)] if self.network.on_kernel else []
             return Tap(os.getpid(), "lo", also=also)
         port = self.topology.port(name)
-        return Tap(self.network.pid(port.node), self.network.interface(port), outgoing, incoming)
+        return Tap(self.network.pid(self.network.holder(port)), self.network.interface(port), outgoing, incoming)
 
     @contextmanager
     def watch(self, *ports: str) -> Iterator[Watch]:
@@ -237,12 +242,12 @@ class Campus:
 
     def teach(self, host: str, *stations: str, tags: Sequence[int] = ()) -> None:
         """Sends a frame from each address, and waits until every switch knows that they are at this host."""
-        port = self.topology.far_end(self.topology.port(host))
+        ports = self.topology.attachments(host)
         with self.tap(host) as tap:
             tap.send(*(self.frame(station, tags=tags) for station in stations))
         for station in stations:
-            wait_for(lambda: self.rest.items(f"stations?mac={station}&port={self.port(str(port))}"),
-                     f"{station} to be learned at {port}", interval=0.02)
+            wait_for(lambda: any(self.rest.items(f"stations?mac={station}&port={self.port(str(port))}")
+                                 for port in ports), f"{station} to be learned at {host}", interval=0.02)
         wait_for(lambda: bool(self.rest.get("status")["converged"]), "the switches to confirm their stations",
                  interval=0.02)
 

@@ -64,7 +64,9 @@ def _check(options: argparse.Namespace) -> int:
         host = wanted.hosts.get(far.node)
         details = [host.mac, *map(str, host.addresses), *([f"VLAN {host.vlan}"] if host.vlan else [])] if host else []
         details += [f"over {wanted.media[near]}"] if near in wanted.media else []
-        print(near, "-", far.node if host else far, *details)
+        details += [f"{host.bond} bond"] if host and host.bond else []
+        details += [f"tap {near.name}"] if near.name else []
+        print(near, "-", far if far.number else far.node, *details)
     print(json.dumps(wanted.resolve(wanted.config, lambda name: f"of:{wanted.switches.index(name) + 1:016x}")))
     return 0
 

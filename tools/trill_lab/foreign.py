@@ -1,4 +1,4 @@
-"""The frames of a foreign RBridge or bridge, laid out by RFC 7176 and IEEE 802.1D and not by the application."""
+"""The frames of a foreign RBridge, bridge or bond, laid out by RFC 7176, IEEE 802.1D and 802.1AX."""
 import struct
 from collections.abc import Iterable, Sequence
 
@@ -9,7 +9,9 @@ NICKNAME = 999
 
 _ALL_IS_IS_RBRIDGES = "01:80:c2:00:00:41"
 _BRIDGES = "01:80:c2:00:00:00"
+_SLOW_PROTOCOLS = "01:80:c2:00:00:02"
 _IS_IS = 0x22f4
+_LACP = 0x8809
 _HEADER_LENGTH = 27
 
 
@@ -49,3 +51,14 @@ def bpdu(source: str, root: str) -> bytes:
     bridge = b"\x80\0" + frames.mac(root)
     body = b"\x42\x42\x03" + bytes(5) + bridge + bytes(4) + bridge + bytes.fromhex("8001 0000 1400 0200 0f00")
     return frames.ethernet(source, _BRIDGES, len(body), body)
+
+
+def lacpdu(source: str, actor: bytes, partner: bytes) -> bytes:
+    """Each party is 15 bytes: the system's priority and address, the key, the port's priority and number, the state."""
+    body = b"\1\1" + b"\1\x14" + actor + bytes(3) + b"\2\x14" + partner + bytes(3) + b"\3\x10" + bytes(66)
+    return frames.ethernet(source, _SLOW_PROTOCOLS, _LACP, body)
+
+
+def lacp_actor(frame: bytes) -> bytes | None:
+    """What the sender of an LACPDU says of itself."""
+    return frame[18:33] if frame[12:15] == struct.pack("!HB", _LACP, 1) else None

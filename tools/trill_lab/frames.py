@@ -10,6 +10,8 @@ from types import TracebackType
 
 BROADCAST = "ff:ff:ff:ff:ff:ff"
 IPV4 = 0x0800
+ARP = 0x0806
+RARP = 0x8035
 C_TAG = 0x8100
 LLC = 0  # As an Ethertype: an 802.3 length and an LLC header instead.
 
@@ -75,6 +77,13 @@ def frame(source: str, destination: str = BROADCAST, ethertype: int = IPV4, tags
     else:
         payload = new_token().ljust(size - 3 if ethertype == LLC else size, b".")
     return ethernet(source, destination, ethertype, payload, tags)
+
+
+def announcement(source: str, ethertype: int = RARP) -> bytes:
+    """What a station broadcasts when it has moved: a guest's RARP request, or a router's gratuitous ARP."""
+    operation, address = (3, bytes(4)) if ethertype == RARP else (1, bytes([192, 0, 2, 1]))
+    body = struct.pack("!HHBBH", 1, IPV4, 6, 4, operation) + (mac(source) + address) * 2
+    return ethernet(source, BROADCAST, ethertype, body + new_token())
 
 
 def retagged(original: bytes, tags: Sequence[int]) -> bytes:

@@ -15,7 +15,7 @@ for card in virtio*; do
 done
 for link in /sys/class/net/*; do
     case ${link##*/} in
-        lo | eth0) ;;
+        lo | eth0 | bonding_masters) ;;
         *) ip link del "${link##*/}" ;;
     esac
 done

@@ -42,9 +42,18 @@ class CachedFlow:
     actions: str
 
 
-def _load(module: str) -> str:
+def load(module: str, *parameters: str) -> str:
     """The shell command that loads a module. In a container, it may be loaded although its file is absent."""
-    return f"[ -e /sys/module/{module} ] || modprobe {module}"
+    return f"[ -e /sys/module/{module} ] || modprobe {module} {' '.join(parameters)}"
+
+
+def join(*pairs: tuple[str, str]) -> str:
+    """The lines of tc that pass whatever one interface of a pair receives out of the other."""
+    # tc mirrors each frame, because a redirected one would bypass the XDP program at the cable's far end.
+    return "".join(
+        f"qdisc add dev {a} ingress\n"
+        f"filter add dev {a} ingress protocol all u32 match u32 0 0 action mirred egress mirror dev {b} drop\n"
+        for pair in pairs for a, b in (pair, pair[::-1]))
 
 
 class KernelDatapath(OpenVSwitch):
@@ -68,11 +77,7 @@ class KernelDatapath(OpenVSwitch):
         # A guest's card may have served an earlier network.
         run("tc", "-force", "-batch", "-", check=False,
             stdin="".join(f"qdisc del dev {outer} ingress\n" for _, outer in pairs))
-        # tc mirrors each frame, because a redirected one would bypass the XDP program at the cable's far end.
-        run("tc", "-batch", "-", stdin="".join(
-            f"qdisc add dev {a} ingress\n"
-            f"filter add dev {a} ingress protocol all u32 match u32 0 0 action mirred egress mirror dev {b} drop\n"
-            for pair in pairs for a, b in (pair, pair[::-1])))
+        run("tc", "-batch", "-", stdin=join(*pairs))
 
     def set_carrier(self, port: Port, up: bool) -> None:
         self.machine.set_carrier(self._cards[port], up)
@@ -83,11 +88,11 @@ class KernelDatapath(OpenVSwitch):
 
     def start(self) -> None:
         self.start_as_installed()
-        self.machine.script(_load("mpls_gso"), "ovs-vsctl set Open_vSwitch . other_config:vlan-limit=2")
+        self.machine.script(load("mpls_gso"), "ovs-vsctl set Open_vSwitch . other_config:vlan-limit=2")
 
     def start_as_installed(self) -> None:
         """Starts Open vSwitch with an empty database, as Debian's package does."""
-        self.machine.script(_load("openvswitch"), f"cd {self.folder}", "ovsdb-tool create",
+        self.machine.script(load("openvswitch"), f"cd {self.folder}", "ovsdb-tool create",
                             "ovsdb-server --remote=punix:db.sock --pidfile --detach", "ovs-vsctl --no-wait init")
         self.start_vswitchd()
 

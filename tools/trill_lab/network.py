@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from . import daemon, virtual_trunks
+from . import bonds, daemon, virtual_trunks
 from .controller import Controller
 from .kernel import KernelDatapath, KernelSwitch
 from .kinds import kind_of
@@ -51,17 +51,23 @@ class NetworkState:
         pid = int(nodes[node].split()[0])
         if daemon.identity(pid) != nodes[node]:
             raise LabError(f"{node} has ended: clear the lab away with 'tools/lab down'")
-        return self.ovs.command("nsenter", f"--net=/proc/{pid}/ns/net", "--", *words)
+        own = self.host_ovs(node)
+        return (own if own.folder.exists() else self.ovs).command(*_enter(pid), *words)
+
+    def host_ovs(self, host: str, pid: int | None = None) -> UserSpaceDatapath:
+        """The Open vSwitch of a bonded host. Only starting it needs a process in the host's namespace."""
+        return UserSpaceDatapath(self.folder / f"ovs-{host}", _enter(pid) if pid else ())
 
     def clear(self) -> None:
         facts = self.read()
         # Other kinds of switch, captures and agents also keep their process IDs in this folder.
         for record in self.folder.glob("*.pid"):
             daemon.Daemon(self.folder, record.stem).stop()
-        self.ovs.stop()
+        for folder in [self.ovs.folder, *self.folder.glob("ovs-*")]:
+            UserSpaceDatapath(folder).stop()
         if facts.get("namespace") == _namespace():
             _delete_interfaces(facts["interfaces"])
-        if facts.get("on_machine"):
+        if "on_machine" in facts:
             self.kernel.stop()
         shutil.rmtree(self.folder, ignore_errors=True)
 
@@ -82,6 +88,10 @@ class Network:
         self.on_kernel = [name for name, switch in self.switches.items() if isinstance(switch, KernelSwitch)]
         #: The switches' Open vSwitch. If they use both datapaths, this is the one in user space.
         self.ovs: OpenVSwitch = self.kernel if len(self.on_kernel) == len(self.switches) else self.state.ovs
+        self.bonds = {name: bonds.DRIVERS[host.driver](self, host) for name, host in topology.hosts.items()
+                      if host.driver}
+        #: The ports outside the switches that have a card on the kernel's machine.
+        self.other_cards = [port for bond in self.bonds.values() for port in bond.cards]
         self.unplugged: set[Port] = set()
         self._nodes: dict[str, Any] = {}
         self._built = False
@@ -107,10 +117,14 @@ class Network:
                 self._add_cable(a, b)
         for name, stp in self.topology.lans.items():
             self._make_lan(name, stp)
+        for bond in self.bonds.values():
+            bond.add_interface()
         for host in self.topology.hosts.values():
             self._make_host(host)
-        if self.on_kernel:
-            self._start_kernel()
+        if self.on_kernel or self.other_cards:
+            self._start_machine()
+        for bond in self.bonds.values():
+            bond.start()
         virtual_trunks.build_underlay(self, _macs())
 
     def destroy(self) -> None:
@@ -131,6 +145,10 @@ class Network:
         """A process in the node's network namespace."""
         return int(self._nodes[node].pid)
 
+    def holder(self, port: Port) -> str:
+        """The node in whose network namespace the port's interface is."""
+        return self.topology.switches[0] if port in self.other_cards else port.node
+
     def command(self, node: str, *words: object) -> list[str]:
         return self.state.command(node, *words)
 
@@ -139,7 +157,7 @@ class Network:
 
     def _run_at_cables(self, node: str, *words: object, check: bool = True, stdin: str = "") -> None:
         """Runs a command where the node's cables end, which for a kernel switch is outside its machine."""
-        run("nsenter", f"--net=/proc/{self.pid(node)}/ns/net", "--", *words, check=check, stdin=stdin)
+        run(*_enter(self.pid(node)), *words, check=check, stdin=stdin)
 
     def _ip(self, node: str, *lines: str) -> None:
         self._run_at_cables(node, "ip", "-batch", "-", stdin="".join(f"{line}\n" for line in lines))
@@ -151,6 +169,7 @@ class Network:
         names += [port.interface for switch in self.switches for port in self.topology.ports(switch)]
         names += [f"{host.name}-{part}" for host in self.topology.hosts.values() if host.vlan
                   for part in ("tag", "in", "out")]
+        names += [port.interface for port in self.other_cards]
         taken = set(names) & _interfaces()
         if taken:
             raise LabError(f"these interfaces exist already: {', '.join(sorted(taken))}. Is another lab running in "
@@ -161,19 +180,19 @@ class Network:
     def _add_cable(self, a: Port, b: Port) -> None:
         host = self.topology.hosts.get(b.node)
         if host is None or host.vlan is None:
-            self._veth(a.node, a.interface, b.node, b.interface)
+            self.add_veth(a.node, a.interface, self.holder(b), b.interface)
             return
         # Not every kernel has 8021q, so a bridge with two rules adds and removes the host's tag.
         here = self.topology.switches[0]
         bridge, inside, outside = (f"{host.name}-{part}" for part in ("tag", "in", "out"))
-        self._veth(a.node, a.interface, here, outside)
-        self._veth(here, inside, b.node, b.interface)
+        self.add_veth(a.node, a.interface, here, outside)
+        self.add_veth(here, inside, b.node, b.interface)
         self.state.ovs.add_bridge(bridge, {1: inside, 2: outside})
         self.state.ovs.ofctl("add-flows", bridge, "-", stdin=(
             f"in_port=1,actions=push_vlan:0x8100,set_field:{0x1000 | host.vlan}->vlan_vid,output:2\n"
             f"in_port=2,dl_vlan={host.vlan},actions=pop_vlan,output:1\n"))
 
-    def _veth(self, node: str, interface: str, far_node: str, far_interface: str) -> None:
+    def add_veth(self, node: str, interface: str, far_node: str, far_interface: str) -> None:
         self._ip(node, f"link add {interface} mtu {MTU} type veth peer name {far_interface} mtu {MTU} "
                        f"netns {self.pid(far_node)}")
         for owner, name in ((node, interface), (far_node, far_interface)):
@@ -206,18 +225,22 @@ class Network:
 
     def _has_offloads(self, node: str) -> bool:
         host = self.topology.hosts.get(node)
-        return bool(host and not host.vlan and self.topology.far_end(Port(node, 0)).node in self.on_kernel)
+        return bool(host and not host.vlan and not host.bond
+                    and self.topology.far_end(Port(node, 0)).node in self.on_kernel)
 
-    def _start_kernel(self) -> None:
+    def _start_machine(self) -> None:
         self.state.write(on_machine=self.on_kernel)
         ports = [port for name in self.on_kernel for port in self.topology.wired_ports(name)]
         for port in ports:
             if not self._has_offloads(self.topology.far_end(port).node):
                 # As on a real cable, frames are whole and no longer than the MTU.
                 run("ethtool", "-K", port.interface, "tx", "off")
+        for port in self.other_cards:
+            run("ethtool", "-K", port.interface, "tx", "off")
         macs = _macs()
-        self.kernel.add_ports({port: macs[port.interface] for port in ports}, MTU)
-        self.kernel.start()
+        self.kernel.add_ports({port: macs[port.interface] for port in ports + self.other_cards}, MTU)
+        if self.on_kernel:
+            self.kernel.start()
 
     def interface(self, port: Port) -> str:
         if self.topology.medium(port) == "patch":
@@ -227,8 +250,8 @@ class Network:
     def set_mtu(self, port: Port, mtu: int) -> None:
         """Sets the MTU at both ends of the cable."""
         for end in (port, self.topology.far_end(port)):
-            self._ip(end.node, f"link set {self.interface(end)} mtu {mtu}")
-            if end.node in self.on_kernel:
+            self._ip(self.holder(end), f"link set {self.interface(end)} mtu {mtu}")
+            if end.node in self.on_kernel or end in self.other_cards:
                 self.kernel.set_mtu(end, mtu)
 
     def set_carrier(self, port: Port, up: bool) -> None:
@@ -239,30 +262,54 @@ class Network:
         if self.topology.medium(port) == "patch":
             pass  # The switches disconnect the pair in carrier_changed.
         elif able:
-            self._ip(able[0].node, f"link set {able[0].interface} {'up' if up else 'down'}")
+            self._ip(self.holder(able[0]), f"link set {able[0].interface} {'up' if up else 'down'}")
         else:
             for end in ends:
                 self.set_sending(end, up)
         for node in {end.node for end in ends} & self.switches.keys():
             self.switches[node].carrier_changed()
+        for end in set(ends) & set(self.other_cards):
+            self.kernel.set_carrier(end, up)
+
+    def remove_tap(self, host: str) -> None:
+        """Takes a guest's tap out of its switch. The guest loses its carrier."""
+        tap = self._tap(host)
+        self.set_carrier(tap, False)
+        self.switches[tap.node].remove_port(tap)
+
+    def add_tap(self, host: str, number: int | None = None) -> int:
+        """Returns the tap's port number, once the switch has the port. By default it is one that was never used."""
+        tap = self._tap(host)
+        self.set_carrier(tap, True)
+        return self.switches[tap.node].add_port(tap, number)
+
+    def _tap(self, host: str) -> Port:
+        port = self.topology.attachments(host)[0]
+        if not port.name:
+            raise LabError(f"{host} has no tap")
+        return port
 
     def set_sending(self, port: Port, sending: bool) -> None:
         """A port that does not send keeps its carrier, and reports no error."""
         if sending and self.topology.medium(port) == "patch":
             return
         change = ["del"] if sending else ["replace"]
-        self._run_at_cables(port.node, "tc", "qdisc", *change, "dev", self.interface(port), "root",
+        self._run_at_cables(self.holder(port), "tc", "qdisc", *change, "dev", self.interface(port), "root",
                             *([] if sending else ["blackhole"]), check=not sending)
 
     def set_loss(self, port: Port, percent: int) -> None:
         """Drops that share of the frames that leave the port, at random."""
-        if port.node in self.on_kernel:
+        if port.node in self.on_kernel or port in self.other_cards:
             raise LabError(f"{port} cannot lose a share of its frames: tc sends them past nftables")
         table = f"netdev trill_lab_{self.interface(port)}"
         chain = (f'type filter hook egress device "{port.interface}" priority 0\n'
                  f"numgen random mod 100 < {percent} drop")
         self._run_at_cables(port.node, "nft", "-f", "-", stdin=f"add table {table}\ndelete table {table}\n" + (
             f"table {table} {{\nchain loss {{\n{chain}\n}}\n}}\n" if percent else ""))
+
+
+def _enter(pid: int) -> list[str]:
+    return ["nsenter", f"--net=/proc/{pid}/ns/net", "--"]
 
 
 def _namespace() -> str:

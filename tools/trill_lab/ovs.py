@@ -1,7 +1,7 @@
 """An Open vSwitch of the lab's own. The system's is never touched."""
 import shutil
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from .daemon import Daemon
@@ -51,8 +51,10 @@ class OpenVSwitch(ABC):
 class UserSpaceDatapath(OpenVSwitch):
     datapath_type = "netdev"
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, enter: Sequence[str] = ()) -> None:
+        """`enter` are the words before a command that run it in the network namespace of the interfaces."""
         super().__init__(folder)
+        self._enter = enter
         self.database = Daemon(folder, "ovsdb-server")
         self.vswitchd = Daemon(folder, "ovs-vswitchd")
         self.environment = {f"OVS_{kind}DIR": str(folder) for kind in ("RUN", "LOG", "DB", "SYSCONF")}
@@ -68,8 +70,8 @@ class UserSpaceDatapath(OpenVSwitch):
         self.start_vswitchd()
 
     def start_vswitchd(self) -> None:
-        self.vswitchd.start_high_priority(["ovs-vswitchd", "--disable-system", "--unixctl=vswitchd.ctl"],
-                                          self.environment)
+        self.vswitchd.start_high_priority(
+            [*self._enter, "ovs-vswitchd", "--disable-system", "--unixctl=vswitchd.ctl"], self.environment)
 
     def stop(self) -> None:
         """Works from any process, and does nothing if there is nothing to stop."""

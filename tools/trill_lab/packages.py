@@ -10,7 +10,7 @@ BUILD = ["maven", "default-jdk-headless"]
 LAB = ["openvswitch-switch", "mininet", "iproute2", "ethtool", "iputils-ping", "iperf3", "procps", "python3-yaml"]
 QUICK_TESTS = ["flake8", "mypy", "shellcheck", "python3-pytest", "python3-scapy", "python3-yaml"]
 TESTS = [*QUICK_TESTS, "tshark", "nftables", "openssh-client", "clang", "libbpf-dev", "bpftool", "chromium",
-         "chromium-driver", "python3-selenium"]
+         "chromium-driver", "python3-selenium", "busybox-static"]
 
 # A JDK or Maven from elsewhere is as good as Debian's.
 _PROGRAMS = {"maven": "mvn", "default-jdk-headless": "javac"}

@@ -35,7 +35,7 @@ def session(topology: Topology, keep: bool, kind: str = "ovs", nodes: int | None
     campus = Campus(topology, controller, kind)
     kept = False
     try:
-        if campus.network.on_kernel:
+        if campus.network.on_kernel or campus.network.other_cards:
             # A guest boots while ONOS starts.
             campus.network.kernel.machine.launch()
         _start_controller(controller, nodes, southbound)

@@ -41,6 +41,13 @@ class Switch(ABC):
     def carrier_changed(self) -> None:
         """Called when a cable is cut or restored, for a switch that cannot report that to ONOS itself."""
 
+    def remove_port(self, port: Port) -> None:
+        """Called when a tap goes. A switch with fixed ports keeps it, with no carrier."""
+
+    def add_port(self, port: Port, number: int | None) -> int:
+        """Called when a tap comes back. Returns its number, which is the one given if the switch can renumber."""
+        return port.number
+
     @property
     @abstractmethod
     def device(self) -> str:
@@ -66,6 +73,9 @@ class OvsSwitch(Switch):
     def __init__(self, network: "Network", name: str, number: int) -> None:
         super().__init__(network, name, number)
         self.ovs: OpenVSwitch = network.state.ovs
+        self._numbers = {port: port.number for port in network.topology.ports(name)}
+        self._highest = len(self._numbers)
+        self._running = False
 
     @property
     def device(self) -> str:
@@ -73,11 +83,26 @@ class OvsSwitch(Switch):
 
     def start(self) -> None:
         topology = self.network.topology
-        ports = topology.ports(self.name)
-        self.ovs.add_bridge(self.name, {port.number: virtual_trunks.port_name(topology, port) for port in ports},
+        ports = self._numbers.items()
+        self._running = True
+        self.ovs.add_bridge(self.name, {number: virtual_trunks.port_name(topology, port) for port, number in ports},
                             f"other_config:datapath-id={self.number:016x}", f"other_config:dp-desc={self.name}",
-                            columns={port.number: self._columns(port) for port in ports})
+                            columns={number: self._columns(port) for port, number in ports})
         self.connect([node.openflow for node in self.network.controller.nodes])
+
+    def remove_port(self, port: Port) -> None:
+        del self._numbers[port]
+        if self._running:
+            self.ovs.vsctl("del-port", self.name, port.interface)
+
+    def add_port(self, port: Port, number: int | None) -> int:
+        number = number or self._highest + 1
+        self._numbers[port] = number
+        self._highest = max(self._highest, number)
+        if self._running:
+            self.ovs.vsctl("add-port", self.name, port.interface, "--", "set", "Interface", port.interface,
+                           f"ofport_request={number}")
+        return number
 
     def _columns(self, port: Port) -> list[str]:
         columns = virtual_trunks.settings(self.network.topology, port)
@@ -96,6 +121,7 @@ class OvsSwitch(Switch):
         self.ovs.set_controllers(self.name, targets)
 
     def stop(self) -> None:
+        self._running = False
         self.ovs.vsctl("--if-exists", "del-br", self.name)
 
     def dump(self) -> str:

@@ -15,8 +15,14 @@ from .system import LabError
 # "-eth" and a number must follow within the kernel's 15 characters.
 NAME = re.compile("[a-z][a-z0-9]{0,7}")
 
+_NUMBERS_OR_PATTERN = re.compile(r"[0-9]+(-[0-9]+)?|.*[*?].*")
+
 #: What a trunk can be made of.
 MEDIA = ("cable", "patch", "vxlan", "gre", "geneve")
+
+#: How a host with several cables can use them, and what can do that for it.
+BONDS = ("lacp", "static", "active-backup", "slb")
+DRIVERS = ("ovs", "linux")
 
 Address = ipaddress.IPv4Interface | ipaddress.IPv6Interface
 
@@ -25,10 +31,12 @@ Address = ipaddress.IPv4Interface | ipaddress.IPv6Interface
 class Port:
     node: str
     number: int
+    #: The name of an interface that is not called after its node, such as a guest's tap.
+    name: str = ""
 
     @property
     def interface(self) -> str:
-        return f"{self.node}-eth{self.number}"
+        return self.name or f"{self.node}-eth{self.number}"
 
     def __str__(self) -> str:
         return f"{self.node}/{self.number}"
@@ -41,6 +49,8 @@ class Host:
     addresses: tuple[Address, ...]
     vlan: int | None
     tenant: str
+    bond: str | None = None
+    driver: str | None = None
 
     def address(self, version: int = 4) -> str:
         for address in self.addresses:
@@ -76,6 +86,10 @@ class Topology:
         """The ports that have an interface, which patch ports lack. A tunnel uses that of the cable under it."""
         return [port for port in self.ports(node) if self.medium(port) != "patch"]
 
+    def attachments(self, host: str) -> list[Port]:
+        """The ports that a host's cables lead to."""
+        return [self.far_end(port) for port in self.ports(host)]
+
     def peers(self, host: str) -> list[str]:
         """The other hosts of a host's tenant."""
         return [name for name, other in self.hosts.items() if name != host and other.tenant == self.hosts[host].tenant]
@@ -84,10 +98,15 @@ class Topology:
         return next(b if a == port else a for a, b in self.cables if port in (a, b))
 
     def port(self, name: str) -> Port:
-        """Takes "s1/3", "s1/h1" for the first port of s1 that leads to h1, or "h1" for a host's own port."""
+        """Takes "s1/3", "s1/h1" for the first port of s1 that leads to h1, or "h1" for a host's own port.
+
+        A bonded host's own port is above its legs, which are "h1/1" and so on.
+        """
         node, _, which = name.partition("/")
+        if not which and node in self.hosts:
+            return Port(node, 0)
         for port in self.ports(node):
-            if which in (str(port.number), self.far_end(port).node) or (not which and node in self.hosts):
+            if which in (str(port.number), self.far_end(port).node, port.interface):
                 return port
         raise LabError(f"there is no port '{name}'")
 
@@ -99,8 +118,10 @@ class Topology:
         def port(name: Any) -> Any:
             if not isinstance(name, str) or ":" in name:
                 return name
-            node, _, number = name.partition("/")
-            return f"{switch(node)}/{number if number.isdigit() else self.port(name).number}"
+            node, _, which = name.partition("/")
+            if _NUMBERS_OR_PATTERN.fullmatch(which):
+                return f"{switch(node)}/{which}"
+            return f"{switch(node)}/{self.port(name).name or self.port(name).number}"
 
         result = copy.deepcopy(config)
         for key, rename in (("rbridges", switch), ("ports", port)):
@@ -116,9 +137,11 @@ class Topology:
                 mapping["labels"] = {k: str(v) if isinstance(v, float) else v for k, v in mapping["labels"].items()}
         return result
 
-    def connect(self, a: str, b: str) -> None:
-        first, second = (Port(node, len(self.ports(node)) + (node not in self.hosts)) for node in (a, b))
-        self.cables.append((first, Port(b, second.number + 1) if a == b else second))
+    def connect(self, a: str, b: str, tap: str = "") -> None:
+        """`tap` names the interface at `a`."""
+        first, second = (len(self.ports(node)) + (node not in self.hosts or bool(self.hosts[node].bond))
+                         for node in (a, b))
+        self.cables.append((Port(a, first, tap), Port(b, second + (a == b))))
 
 
 def _mappings(value: Any) -> Iterator[dict[str, Any]]:
@@ -177,12 +200,27 @@ def _topology(value: Any) -> Topology:
     for name, settings in _mapping(top.get("hosts"), "hosts").items():
         where = f"hosts.{name}"
         host = _mapping({"at": settings} if isinstance(settings, str) else settings, where,
-                        ["at", "ip", "mac", "vlan", "tenant"])
-        at = _known(host.get("at"), [*result.switches, *result.lans], f"{where}.at", "switch or LAN")
+                        ["at", "ip", "mac", "vlan", "tenant", "bond", "driver", "tap"])
         result.hosts[name] = _host(new(name, "hosts"), len(result.hosts) + 1, host)
-        result.connect(at, name)
+        _attach(result, name, host)
     result.resolve(result.config, lambda switch: switch)
     return result
+
+
+def _attach(result: Topology, name: str, settings: dict[str, Any]) -> None:
+    where, at = f"hosts.{name}", settings.get("at")
+    if isinstance(at, list) != bool(result.hosts[name].bond) or at == []:
+        raise LabError(f"{where}: a bond needs 'bond' and a list in 'at', as in {{at: [s1, s2], bond: lacp}}")
+    tap = settings.get("tap")
+    if tap is not None:
+        if not isinstance(tap, str) or not NAME.fullmatch(tap):
+            raise LabError(f"{where}.tap: {tap!r} is not a name such as vnet0")
+        if tap in [*result.switches, *(end.name for cable in result.cables for end in cable)]:
+            raise LabError(f"{where}.tap: the name '{tap}' is taken")
+        if at not in result.switches:
+            raise LabError(f"{where}.tap: a tap is on one switch, not on {at!r}")
+    for each in at if isinstance(at, list) else [at]:
+        result.connect(_known(each, [*result.switches, *result.lans], f"{where}.at", "switch or LAN"), name, tap or "")
 
 
 def _host(name: str, number: int, settings: dict[str, Any]) -> Host:
@@ -201,7 +239,22 @@ def _host(name: str, number: int, settings: dict[str, Any]) -> Host:
             addresses.append(ipaddress.ip_interface(text if isinstance(text, str) and "/" in text else ""))
         except ValueError:
             raise LabError(f"{where}.ip: {text!r} is not an address with a prefix length, as in 10.0.0.1/24") from None
-    return Host(name, mac, tuple(addresses), None if vlan is None else int(vlan), str(settings.get("tenant", "")))
+    return Host(name, mac, tuple(addresses), None if vlan is None else int(vlan), str(settings.get("tenant", "")),
+                *_bond(settings, where))
+
+
+def _bond(settings: dict[str, Any], where: str) -> tuple[str | None, str | None]:
+    if settings.get("bond") is None:
+        if "driver" in settings:
+            raise LabError(f"{where}.driver: only a host with a 'bond' has one")
+        return None, None
+    mode = _known(settings["bond"], BONDS, f"{where}.bond", "mode")
+    driver = _known(settings.get("driver", "ovs"), DRIVERS, f"{where}.driver", "driver")
+    if (mode, driver) == ("slb", "linux"):
+        raise LabError(f"{where}.bond: only Open vSwitch has the mode 'slb'")
+    if settings.get("vlan") is not None:
+        raise LabError(f"{where}.vlan: the lab cannot tag the frames of a bonded host")
+    return mode, driver
 
 
 def _mapping(value: Any, where: str, keys: Collection[str] | None = None) -> dict[str, Any]:
