@@ -21,7 +21,7 @@ import org.onosproject.net.flow.TrafficSelector;
 final class CacheRules {
     /** The first table, and those in which a frame resumes after the switch has parsed it again. */
     private static final List<Table> STARTS =
-            List.of(Table.PORT, Table.EXTRA_TAG, Table.RESTORE_ETHERTYPE, Table.DECAPSULATED);
+            List.of(Table.PORT, Table.EXTRA_TAG, Table.READ_INGRESS, Table.DECAPSULATED);
 
     private CacheRules() {}
 

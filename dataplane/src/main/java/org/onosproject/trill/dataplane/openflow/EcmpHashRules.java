@@ -26,49 +26,81 @@ final class EcmpHashRules {
     /** The lowest bit is left out, because Linux gives even ports to outgoing connections. */
     private static final int SHIFT = 1;
 
-    private static final TpPort MASK = TpPort.tpPort((Mark.FLOW_HASHES - 1) << SHIFT);
     private static final byte TCP = 6;
     private static final byte UDP = 17;
 
     private EcmpHashRules() {}
 
     static void common(RuleSet rules) {
-        hashPorts(rules);
+        hashPorts(
+                3,
+                Table.SOURCE_PORT,
+                Table.DESTINATION_PORT,
+                Table.HASH_PORTS,
+                Table.ENCAPSULATE,
+                rules);
+        skip(rules, FlowPriority.SPECIFIC, match().matchTunnelId(Mark.UNKNOWN_SOURCE));
+        skip(
+                rules,
+                FlowPriority.OVERRIDING,
+                match().matchEthDstMasked(PortRules.GROUP_BIT, PortRules.GROUP_BIT));
         for (int bit = 0; bit < ADDRESS_BITS.size(); bit++) {
             hashAddresses(rules, bit);
         }
         passHashOn(rules);
     }
 
-    private static void hashPorts(RuleSet rules) {
-        for (int bits = 0; bits < Mark.FLOW_HASHES; bits++) {
-            TpPort port = TpPort.tpPort(bits << SHIFT);
+    /**
+     * Sets the flow hash from three or four bits of each TCP or UDP port. A fourth bit flips the
+     * third. The frame's tag has no VLAN ID yet, so that field can hold the source port's bits.
+     */
+    static void hashPorts(
+            int width, Table source, Table destination, Table combine, Table next, RuleSet rules) {
+        TpPort mask = TpPort.tpPort(((1 << width) - 1) << SHIFT);
+        for (int value = 0; value < 1 << width; value++) {
+            TpPort port = TpPort.tpPort(value << SHIFT);
+            int bits = (value & 7) ^ (value & 8) >> 1;
             for (int version : List.of(MplsEncapsulation.IPV4, MplsEncapsulation.IPV6)) {
-                source(rules, bits, ip(version, TCP).matchTcpSrcMasked(port, MASK));
-                source(rules, bits, ip(version, UDP).matchUdpSrcMasked(port, MASK));
-                destination(rules, bits, ip(version, TCP).matchTcpDstMasked(port, MASK));
-                destination(rules, bits, ip(version, UDP).matchUdpDstMasked(port, MASK));
+                for (TrafficSelector.Builder match :
+                        List.of(
+                                ip(version, TCP).matchTcpSrcMasked(port, mask),
+                                ip(version, UDP).matchUdpSrcMasked(port, mask))) {
+                    rules.add(
+                            source,
+                            FlowPriority.USUAL,
+                            match,
+                            actions().setVlanId(vid(bits)),
+                            destination);
+                }
+                for (TrafficSelector.Builder match :
+                        List.of(
+                                ip(version, TCP).matchTcpDstMasked(port, mask),
+                                ip(version, UDP).matchUdpDstMasked(port, mask))) {
+                    rules.add(
+                            destination,
+                            FlowPriority.USUAL,
+                            match,
+                            actions().setTunnelId(Mark.destinationPort(bits)),
+                            combine);
+                }
             }
+        }
+        for (int bits = 0; bits < Mark.FLOW_HASHES; bits++) {
             for (int other = 0; other < Mark.FLOW_HASHES; other++) {
                 rules.add(
-                        Table.HASH_PORTS,
+                        combine,
                         FlowPriority.USUAL,
                         match().matchVlanId(vid(bits)).matchTunnelId(Mark.destinationPort(other)),
                         actions().setTunnelId(Mark.flowHash(bits ^ other)),
-                        Table.ENCAPSULATE);
+                        next);
             }
         }
         rules.add(
-                Table.SOURCE_PORT,
+                source,
                 FlowPriority.FALLBACK,
                 match(),
                 actions().setTunnelId(Mark.flowHash(0)),
-                Table.ENCAPSULATE);
-        skip(rules, FlowPriority.SPECIFIC, match().matchTunnelId(Mark.UNKNOWN_SOURCE));
-        skip(
-                rules,
-                FlowPriority.OVERRIDING,
-                match().matchEthDstMasked(PortRules.GROUP_BIT, PortRules.GROUP_BIT));
+                next);
     }
 
     /** Flips one bit of the flow hash if the two MAC addresses differ in the given bit. */
@@ -126,25 +158,6 @@ final class EcmpHashRules {
         int middle = hash >> 1 & 1;
         int high = hash >> 2;
         return (byte) (high | (low ^ middle) << 1 | middle << 2);
-    }
-
-    /** The frame's tag has no VLAN ID yet, so that field can hold the source port's bits. */
-    private static void source(RuleSet rules, int bits, TrafficSelector.Builder match) {
-        rules.add(
-                Table.SOURCE_PORT,
-                FlowPriority.USUAL,
-                match,
-                actions().setVlanId(vid(bits)),
-                Table.DESTINATION_PORT);
-    }
-
-    private static void destination(RuleSet rules, int bits, TrafficSelector.Builder match) {
-        rules.add(
-                Table.DESTINATION_PORT,
-                FlowPriority.USUAL,
-                match,
-                actions().setTunnelId(Mark.destinationPort(bits)),
-                Table.HASH_PORTS);
     }
 
     private static void skip(RuleSet rules, FlowPriority priority, TrafficSelector.Builder match) {

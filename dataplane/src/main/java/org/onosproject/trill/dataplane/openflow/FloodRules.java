@@ -31,7 +31,8 @@ final class FloodRules {
 
     static void translate(Flood flood, RuleSet rules) {
         checkArgument(
-                flood.branches().size() + 3 * flood.serial().size() <= EgressRules.ACTIONS_PER_RULE,
+                flood.branches().size() + 3 * flood.serial().size()
+                        <= DeliveryRules.ACTIONS_PER_RULE,
                 "label %s has more branches or serial copies than one rule can hold",
                 flood.label());
         Label label = flood.label();
@@ -56,7 +57,7 @@ final class FloodRules {
                         ? flood.branches().stream()
                         : flood.serial().stream().map(copy -> copy.hop().port());
         rules.hairpins(trunks).forEach(port -> send(flood, rules, Optional.of(port)));
-        EgressRules.deliver(label, flood.group(), flood.egressPorts(), rules);
+        DeliveryRules.translate(flood, rules);
     }
 
     static TrafficSelector.Builder to(

@@ -2,6 +2,7 @@ package org.onosproject.trill.dataplane.openflow;
 
 /** Which rule wins when several in one table match. A later constant beats an earlier one. */
 enum FlowPriority {
+    LAST_RESORT(-1),
     FALLBACK(0),
     USUAL(1),
     ABOVE_USUAL(2),
@@ -10,7 +11,7 @@ enum FlowPriority {
     OVERRIDING(5);
 
     /** Above the 40000 at which ONOS punts ARP for its host provider. */
-    private static final int LOWEST = 50000;
+    private static final int BASE = 50000;
 
     private final int step;
 
@@ -19,7 +20,7 @@ enum FlowPriority {
     }
 
     int value() {
-        return LOWEST + step;
+        return BASE + step;
     }
 
     /** The priority of a rule's hairpin variant. See {@link RuleSet#hairpins}. */

@@ -24,7 +24,7 @@ import org.onosproject.trill.dataplane.spi.Limit;
  */
 final class IngressRules {
     private static final byte IGMP = 2;
-    private static final byte ICMPV6 = 58;
+    static final byte ICMPV6 = 58;
 
     /** Query, report, done and version 2 report. */
     private static final List<Integer> MLD_TYPES = List.of(130, 131, 132, 143);

@@ -43,7 +43,10 @@ public final class OpenFlowPipeline implements Pipeline {
 
     @Override
     public List<Policer> policers(PlanEntry entry) {
-        if (entry instanceof PortPlan) {
+        if (entry instanceof SwitchSettings) {
+            return EarlyFrameRules.policers((SwitchSettings) entry);
+        }
+        if (entry instanceof PortPlan && !((PortPlan) entry).disabled()) {
             PortPlan port = (PortPlan) entry;
             return Stream.concat(PuntRules.policers(port), StormRules.policers(port))
                     .collect(toImmutableList());
@@ -74,6 +77,7 @@ public final class OpenFlowPipeline implements Pipeline {
                         kind ->
                                 kind != PuntClass.SLOW_PATH
                                         || !MplsEncapsulation.isEncapsulated(frame))
+                .filter(kind -> kind != PuntClass.EARLY || EarlyFrameRules.mayEnter(frame))
                 .flatMap(PuntClass::reason)
                 .map(reason -> ImmutablePunt.of(port, reason, frame));
     }
@@ -112,7 +116,9 @@ public final class OpenFlowPipeline implements Pipeline {
         public Rules settings(SwitchSettings settings) {
             CacheRules.common(rules);
             PortRules.common(rules);
+            EarlyFrameRules.common(rules);
             IngressRules.common(rules);
+            AnnouncementRules.common(rules);
             EcmpHashRules.common(rules);
             StormRules.common(rules);
             TransitRules.common(rules);
@@ -124,6 +130,10 @@ public final class OpenFlowPipeline implements Pipeline {
 
         @Override
         public Rules port(PortPlan port) {
+            if (port.disabled()) {
+                PortRules.disable(port.port(), rules);
+                return rules.build();
+            }
             PortRules.translate(port, rules);
             PuntRules.translate(port, rules);
             StormRules.translate(port, rules);
@@ -150,6 +160,7 @@ public final class OpenFlowPipeline implements Pipeline {
 
         @Override
         public Rules aggregation(Aggregation aggregation) {
+            AggregationRules.translate(aggregation, rules);
             return rules.build();
         }
 

@@ -8,6 +8,7 @@ import static org.onosproject.trill.dataplane.openflow.RuleSet.tagged;
 import java.util.List;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.PortNumber;
+import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.flow.TrafficSelector;
 import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.plan.PortPlan;
@@ -99,12 +100,16 @@ final class PortRules {
                     Table.NICKNAME);
         }
         if (plan.stations()) {
-            rules.add(
-                    Table.PORT,
-                    FlowPriority.FALLBACK,
-                    match().matchInPort(port),
-                    actions(),
-                    Table.GATE);
+            FlowRule toGates =
+                    rules.add(
+                            Table.PORT,
+                            FlowPriority.FALLBACK,
+                            match().matchInPort(port),
+                            actions(),
+                            Table.GATE);
+            if (plan.opening()) {
+                rules.needs(toGates, List.of(EarlyFrameRules.opening(port, rules)));
+            }
         } else if (isTrunk(plan)) {
             drop(rules, FlowPriority.FALLBACK, match().matchInPort(port));
         } else {
@@ -117,6 +122,11 @@ final class PortRules {
                     match().matchInPort(port),
                     PuntClass.LEARNING.punt(actions()));
         }
+    }
+
+    /** The port's control frames match other rules, and then find none in {@link Table#PUNT}. */
+    static void disable(PortNumber port, RuleSet rules) {
+        drop(rules, FlowPriority.FALLBACK, match().matchInPort(port));
     }
 
     static boolean isTrunk(PortPlan port) {

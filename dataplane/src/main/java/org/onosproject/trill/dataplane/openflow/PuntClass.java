@@ -18,7 +18,7 @@ import org.onosproject.trill.dataplane.spi.ImmutablePolicer;
 import org.onosproject.trill.dataplane.spi.Policer;
 import org.onosproject.trill.dataplane.spi.PuntBudget;
 
-/** Why a frame goes to the controller. Each class has its own rule on each port. */
+/** Why a frame goes to the controller. */
 enum PuntClass {
     /** Hellos, probes and BPDUs. */
     CONTROL(0, PuntBudget.CONTROL, Punt.Reason.HANDLE),
@@ -28,7 +28,9 @@ enum PuntClass {
     /** TRILL Data that no adapter translated. */
     TRILL_DATA(3, PuntBudget.SLOW_PATH, Punt.Reason.HANDLE),
     /** ONOS's broadcast link discovery. Its link provider reads these, and we ignore them. */
-    DISCOVERY(4, PuntBudget.SLOW_PATH, null);
+    DISCOVERY(4, PuntBudget.SLOW_PATH, null),
+    /** Native frames of a port that has no entry yet, or whose gates are about to open. */
+    EARLY(5, PuntBudget.SLOW_PATH, Punt.Reason.EARLY);
 
     /** The classes for which an endpoint has meters of its own. */
     static final ImmutableList<PuntClass> OF_ENDPOINTS =

@@ -30,6 +30,7 @@ final class PuntRules {
                 .forEach(
                         kind ->
                                 rules.addPunt(
+                                        Table.PUNT,
                                         FlowPriority.USUAL,
                                         match().matchInPort(port).matchMetadata(kind.metadata()),
                                         rules.metered(kind.policer(port, VlanSet.NO_VLAN)).punt(),
@@ -43,6 +44,7 @@ final class PuntRules {
         for (PuntClass kind : PuntClass.OF_ENDPOINTS) {
             for (VlanId tag : RuleSet.tags(vlan, untagged)) {
                 rules.addPunt(
+                        Table.PUNT,
                         FlowPriority.SPECIFIC,
                         match().matchInPort(port).matchMetadata(kind.metadata()).matchVlanId(tag),
                         rules.metered(kind.policer(port, vlan)).punt(),
@@ -53,6 +55,7 @@ final class PuntRules {
 
     private static Stream<PuntClass> classes(PortPlan plan) {
         return Stream.of(PuntClass.values())
+                .filter(kind -> kind != PuntClass.EARLY)
                 .filter(kind -> kind != PuntClass.TRILL_DATA || PortRules.isTrunk(plan));
     }
 }

@@ -12,9 +12,9 @@ import org.onosproject.trill.core.plan.Tree;
  * Names every bit in which one table leaves state for a later table, or for the next switch. These
  * values stand in the rules of running switches, so they must not change between releases.
  *
- * <p>Two pairs of tables also use the ID of a temporary VLAN tag as a register. {@link
- * Table#SOURCE_PORT} puts three bits of the source port there for {@link Table#HASH_PORTS}, and
- * {@link Table#DECAPSULATE} saves the {@link Mark} there for {@link Table#DECAPSULATED}.
+ * <p>The ID of a VLAN tag is a register too, until the frame gets its final ID. The tables that
+ * hash a frame keep three bits there, and {@link Table#DECAPSULATE} saves the {@link Mark} there
+ * for {@link Table#DECAPSULATED} and {@link Table#DELIVER}.
  */
 final class Registers {
     private Registers() {}
@@ -63,6 +63,16 @@ final class Registers {
 
         static long of(Tree tree) {
             return (long) tree.number() << TREE_SHIFT;
+        }
+
+        /** Stands for the label, on unicast for a station behind a link aggregation. */
+        static long aggregation(Label label, long lag) {
+            return digest("aggregation " + label.code() + " " + lag) & ~TREE;
+        }
+
+        /** Stands for the label of a peer's frame, while the switch parses the frame again. */
+        static long fromPeer(Label label, Nickname peer) {
+            return digest("peer " + label.code() + " " + peer.value());
         }
 
         /** The bits for a plain VLAN, or for the X of a fine-grained label. */
@@ -115,6 +125,11 @@ final class Registers {
         /** The ingress switch does not set this on a frame that has {@link #UNKNOWN_SOURCE}. */
         static int flowHash(int hash) {
             return 0x30 | hash;
+        }
+
+        /** The frame came from a trunk, and this peer in a link aggregation ingressed it. */
+        static int fromPeer(Nickname peer) {
+            return 0x10000 | peer.value();
         }
     }
 

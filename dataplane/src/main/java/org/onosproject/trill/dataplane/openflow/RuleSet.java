@@ -75,7 +75,7 @@ final class RuleSet {
             TrafficSelector.Builder match,
             TrafficTreatment.Builder actions,
             Table next) {
-        return add(table.id(), priority, match, actions.transition(next.id()));
+        return add(table.id(), priority.value(), match, actions.transition(next.id()));
     }
 
     /** Adds a rule that is the frame's last, unless its actions name a table. */
@@ -84,24 +84,25 @@ final class RuleSet {
             FlowPriority priority,
             TrafficSelector.Builder match,
             TrafficTreatment.Builder actions) {
-        return add(table.id(), priority, match, actions);
+        return add(table.id(), priority.value(), match, actions);
     }
 
     FlowRule add(
             int table,
-            FlowPriority priority,
+            int priority,
             TrafficSelector.Builder match,
             TrafficTreatment.Builder actions) {
         return keep(rule(table, priority, match, actions).fromApp(target.application()));
     }
 
-    /** Adds a rule to {@link Table#PUNT}, with a cookie that identifies its packet-ins. */
-    void addPunt(
+    /** Adds a rule that sends to the controller, with a cookie that identifies its packet-ins. */
+    FlowRule addPunt(
+            Table table,
             FlowPriority priority,
             TrafficSelector.Builder match,
             TrafficTreatment.Builder actions,
             long cookie) {
-        keep(rule(Table.PUNT.id(), priority, match, actions).withCookie(cookie));
+        return keep(rule(table.id(), priority.value(), match, actions).withCookie(cookie));
     }
 
     /** Adds a rule that drops frames, and whose counter is reported as the drops of a limit. */
@@ -132,7 +133,19 @@ final class RuleSet {
     }
 
     void countsActivity(FlowRule rule) {
-        rules.activity(rule);
+        rules.addActivity(rule);
+    }
+
+    /** The rule may be in the switch only while the others are. */
+    void needs(FlowRule rule, Iterable<FlowRule> others) {
+        rules.putAllNeeds(rule, others);
+    }
+
+    /** Adds rules that many entries share, and returns one of them that needs all the others. */
+    FlowRule addShared(List<FlowRule> shared) {
+        rules.addAllFlows(shared);
+        needs(shared.get(0), shared.subList(1, shared.size()));
+        return shared.get(0);
     }
 
     /**
@@ -152,13 +165,13 @@ final class RuleSet {
 
     private FlowRule.Builder rule(
             int table,
-            FlowPriority priority,
+            int priority,
             TrafficSelector.Builder match,
             TrafficTreatment.Builder actions) {
         return DefaultFlowRule.builder()
                 .forDevice(target.device())
                 .forTable(table)
-                .withPriority(priority.value())
+                .withPriority(priority)
                 .withSelector(match.build())
                 .withTreatment(actions.build())
                 .makePermanent();

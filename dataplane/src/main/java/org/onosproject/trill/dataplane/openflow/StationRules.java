@@ -6,7 +6,7 @@ import static org.onosproject.trill.dataplane.openflow.RuleSet.match;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.vid;
 
 import java.util.List;
-import java.util.Optional;
+import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.core.plan.EgressPort;
 import org.onosproject.trill.core.plan.Station;
@@ -14,13 +14,20 @@ import org.onosproject.trill.dataplane.openflow.Registers.Mark;
 import org.onosproject.trill.dataplane.openflow.Registers.Metadata;
 import org.onosproject.trill.dataplane.openflow.Registers.MplsLabels;
 
-/** Sends the frames for a known address to one port or one RBridge, in place of a flood. */
+/**
+ * Sends the frames for a known address to one port, RBridge or aggregation, in place of a flood.
+ */
 final class StationRules {
     private StationRules() {}
 
     static void translate(Station station, RuleSet rules) {
         if (station.egressPort().isPresent()) {
             local(station, station.egressPort().get(), rules);
+            return;
+        }
+        Long lag = station.lag();
+        if (lag != null) {
+            aggregated(station, lag, rules);
             return;
         }
         Label label = station.label();
@@ -35,22 +42,42 @@ final class StationRules {
     }
 
     private static void local(Station station, EgressPort egress, RuleSet rules) {
-        long label = Metadata.of(station.label());
+        knownOn(egress.port(), station, rules);
+        rules.add(
+                Table.LOCAL_STATION,
+                FlowPriority.USUAL,
+                match().matchMetadata(Metadata.of(station.label())).matchEthDst(station.mac()),
+                actions(),
+                Table.DELIVER);
+        DeliveryRules.toStation(station.label(), station.mac(), egress, rules);
+    }
+
+    /**
+     * The rule in {@link Table#BRANCH} matches no frame on a tree. Such a frame reaches every
+     * member's switch, so it stays a flood, which only one of them sends to the bond.
+     */
+    private static void aggregated(Station station, long lag, RuleSet rules) {
+        station.members().forEach(member -> knownOn(member, station, rules));
+        Label label = station.label();
+        for (Table table : List.of(Table.SEND, Table.BRANCH)) {
+            rules.add(
+                    table,
+                    FlowPriority.SPECIFIC,
+                    encapsulated().matchMetadata(Metadata.of(label)).matchEthDst(station.mac()),
+                    actions().writeMetadata(Metadata.aggregation(label, lag), Metadata.ALL),
+                    Table.AGGREGATION);
+        }
+    }
+
+    private static void knownOn(PortNumber port, Station station, RuleSet rules) {
         rules.countsActivity(
                 rules.add(
                         Table.SOURCE,
                         FlowPriority.USUAL,
-                        match().matchInPort(egress.port())
-                                .matchMetadata(label)
+                        match().matchInPort(port)
+                                .matchMetadata(Metadata.of(station.label()))
                                 .matchEthSrc(station.mac()),
                         actions().setTunnelId(Mark.KNOWN_SOURCE),
                         Table.LOCAL_STATION));
-        rules.add(
-                Table.LOCAL_STATION,
-                FlowPriority.USUAL,
-                match().matchMetadata(label).matchEthDst(station.mac()),
-                actions(),
-                Table.DELIVER);
-        EgressRules.deliver(station.label(), Optional.of(station.mac()), List.of(egress), rules);
     }
 }

@@ -64,36 +64,56 @@ enum Table {
     /** Copies a multi-destination frame to the branches of its tree. */
     BRANCH(63),
 
-    /** Pops the remaining tag and the first two MPLS labels. */
-    DECAPSULATE(64),
+    /** Takes the unicast for the stations behind one link aggregation. */
+    AGGREGATION(64),
+    /** Saves the exclusive or of three bits of both MAC addresses. */
+    SHARE_ADDRESSES(65),
+    /** Combines those bits with the flow hash into the frame's share. */
+    SHARE(66),
+    /** Chooses one of an aggregation's RBridges by the share. */
+    SPREAD(67),
+
+    /** Pops the remaining tag and the first MPLS label. */
+    DECAPSULATE(68),
+    /** Pops the second MPLS label, and notes if a peer in an aggregation ingressed the frame. */
+    READ_INGRESS(69),
     /** Pops the last MPLS label, which holds the frame's Ethertype. */
-    RESTORE_ETHERTYPE(65),
+    RESTORE_ETHERTYPE(70),
     /** Restores the mark, which the switch lost when it parsed the frame again. */
-    DECAPSULATED(66),
-    /** The egress side of the gates. A long action list continues in tables 68 to 83. */
-    DELIVER(67),
+    DECAPSULATED(71),
+    /** The egress side of the gates. A long action list continues in tables 73 to 88. */
+    DELIVER(72),
     /** Passes a delivered frame on to {@link #LEARN} if its source is unknown. */
-    DELIVERED(84),
+    DELIVERED(89),
+
+    /** This table and the next four hash a decapsulated frame, to choose a member. */
+    MEMBER_SOURCE_PORT(90),
+    MEMBER_DESTINATION_PORT(91),
+    MEMBER_HASH_PORTS(92),
+    MEMBER_ADDRESSES(93),
+    MEMBER_SHARE(94),
+    /** Chooses one of an aggregation's members on this switch by the share. */
+    MEMBER(95),
 
     /** Routes locally ingressed unicast that has an unknown source or leaves by its own port. */
-    INGRESS_ROUTE(85),
+    INGRESS_ROUTE(96),
     /** Sends encapsulated unicast to its only next hop, or looks up its set of next hops. */
-    ROUTE(86),
+    ROUTE(97),
     /** This table and the next two each mix one bit of both MAC addresses into the flow hash. */
-    FIRST_ADDRESS_BIT(87),
-    SECOND_ADDRESS_BIT(88),
-    THIRD_ADDRESS_BIT(89),
+    FIRST_ADDRESS_BIT(98),
+    SECOND_ADDRESS_BIT(99),
+    THIRD_ADDRESS_BIT(100),
     /** Reads the flow hash that an earlier switch put in the first tag. */
-    READ_HASH(90),
+    READ_HASH(101),
     /** Puts the flow hash in the first tag, for the next switch. */
-    WRITE_HASH(91),
+    WRITE_HASH(102),
     /** Chooses a next hop by the flow hash. */
-    NEXT_HOP(92),
+    NEXT_HOP(103),
 
     /** Makes the copy for learning. It follows every output, so its meter drops only the copy. */
-    LEARN(93),
+    LEARN(104),
     /** Meters the frames for the controller, and sends them there. */
-    PUNT(94);
+    PUNT(105);
 
     private final int id;
 

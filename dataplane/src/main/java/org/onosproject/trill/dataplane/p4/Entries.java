@@ -71,7 +71,7 @@ final class Entries {
     }
 
     void countsActivity(FlowRule rule) {
-        rules.activity(rule);
+        rules.addActivity(rule);
     }
 
     Rules build() {

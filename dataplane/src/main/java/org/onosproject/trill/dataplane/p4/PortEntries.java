@@ -11,6 +11,9 @@ final class PortEntries {
     private PortEntries() {}
 
     static void translate(PortPlan plan, Entries entries) {
+        if (plan.disabled()) {
+            return;
+        }
         boolean trunk = !plan.neighbours().isEmpty();
         Values role =
                 Values.of()

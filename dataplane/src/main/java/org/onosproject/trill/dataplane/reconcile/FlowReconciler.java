@@ -1,7 +1,10 @@
 package org.onosproject.trill.dataplane.reconcile;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -22,7 +25,12 @@ final class FlowReconciler {
     private final Map<FlowRule, RuleState> slots = new HashMap<>();
     private final Backlog backlog = new Backlog();
     private final Set<RuleState> refused = new LinkedHashSet<>();
+    private final Dependencies dependencies = new Dependencies();
     private int wanted;
+
+    Dependencies dependencies() {
+        return dependencies;
+    }
 
     Backlog backlog() {
         return backlog;
@@ -69,8 +77,41 @@ final class FlowReconciler {
                 changed(slot, slot.sent == null ? adding : adding.orEarlier(displacing), update);
             }
         }
+        for (FlowRule rule : rules.flows()) {
+            dependencies.want(
+                    slot(rule),
+                    rules.needs().get(rule).stream().map(this::slot).collect(toImmutableList()));
+        }
+        Set<RuleState> hastened = new HashSet<>();
+        rules.needs().keySet().stream()
+                .map(this::slot)
+                .filter(RuleState::mayBeHeld)
+                .forEach(slot -> hastenNeeds(slot, displacing, update, hastened));
         rules.drops().forEach((rule, limit) -> slot(rule).dropsFor = limit);
-        rules.activity().ifPresent(rule -> slot(rule).counts = (Station) entry);
+        rules.activity().forEach(rule -> slot(rule).counts = (Station) entry);
+    }
+
+    /** A new exception displaces a part of a rule that the switch holds, so it is as urgent. */
+    private void hastenNeeds(RuleState slot, Phase phase, long update, Set<RuleState> done) {
+        for (RuleState need : slot.needs) {
+            if (done.add(need)) {
+                if (!need.isHeld()) {
+                    changed(need, phase, update);
+                }
+                hastenNeeds(need, phase, update, done);
+            }
+        }
+    }
+
+    /** The slot's rule cannot be had for now, so the rules that need it are taken out too. */
+    void giveUp(RuleState slot, Phase phase, long update) {
+        slot.givenUp = true;
+        for (RuleState user : dependencies.users(slot)) {
+            if (!user.givenUp && !refused.contains(user)) {
+                backlog.add(user, phase, update);
+                giveUp(user, phase, update);
+            }
+        }
     }
 
     void release(Rules rules, Phase phase, long update) {
@@ -82,6 +123,7 @@ final class FlowReconciler {
                 slot.counts = null;
                 slot.dropsFor = null;
                 slot.groups = List.of();
+                slot.needs = List.of();
                 changed(slot, phase, update);
             }
         }
@@ -109,6 +151,7 @@ final class FlowReconciler {
     void dropIfEmpty(RuleState slot) {
         if (slot.wanted == null && slot.sent == null) {
             slots.remove(slot.place, slot);
+            dependencies.forget(slot);
         }
     }
 

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -94,19 +95,40 @@ final class FlowWriter {
                 return;
             }
             boolean incomplete = lacksEssentials();
-            List<RuleState> going = new ArrayList<>();
-            for (RuleState slot : batch) {
-                if ((slot.givenUp && !mayHoldAnother(slot))
-                        || (slot.phase == Phase.OPEN && incomplete)) {
-                    flows.refuse(slot);
-                } else {
-                    going.add(slot);
-                }
-            }
+            Set<RuleState> going = new LinkedHashSet<>();
+            batch.forEach(slot -> choose(slot, incomplete, going));
             if (!going.isEmpty()) {
-                send(going);
+                send(List.copyOf(going));
             }
         }
+    }
+
+    /** Takes a slot that is due. If it must wait for others, they go in its place. */
+    private void choose(RuleState slot, boolean incomplete, Set<RuleState> going) {
+        if (slot.phase == null || going.size() >= Backlog.BATCH || going.contains(slot)) {
+            return;
+        }
+        if (lacksNeeds(slot)) {
+            flows.giveUp(slot, slot.phase, slot.since);
+        }
+        List<RuleState> before = flows.dependencies().before(slot);
+        if (!before.isEmpty()) {
+            before.stream()
+                    .filter(other -> other.phase != null && isDue(other))
+                    .forEach(other -> choose(other, incomplete, going));
+        } else if ((slot.givenUp && !slot.mayBeHeld())
+                || (slot.phase == Phase.OPEN && incomplete)) {
+            flows.refuse(slot);
+        } else {
+            going.add(slot);
+        }
+    }
+
+    /** Whether its wanted rule needs one that cannot be had for now. */
+    private static boolean lacksNeeds(RuleState slot) {
+        return !slot.givenUp
+                && slot.needs.stream()
+                        .anyMatch(need -> !need.isHeld() && (need.givenUp || need.phase == null));
     }
 
     private boolean lacksEssentials() {
@@ -114,15 +136,18 @@ final class FlowWriter {
                 || flows.refused().stream().anyMatch(RuleState::isEssential);
     }
 
-    private static boolean mayHoldAnother(RuleState slot) {
-        return slot.sent != null && (!slot.inDoubt || slot.replacing);
-    }
-
     private boolean isDue(RuleState slot) {
         long now = worker.now();
         Phase phase = requireNonNull(slot.phase);
         if (now < slot.notBefore) {
             return false;
+        }
+        if (lacksNeeds(slot)) {
+            return true;
+        }
+        List<RuleState> before = flows.dependencies().before(slot);
+        if (!before.isEmpty()) {
+            return before.stream().anyMatch(this::isDue);
         }
         if (slot.givenUp || groups.areSent(slot.groups, phase.isUrgent())) {
             return true;
@@ -140,6 +165,7 @@ final class FlowWriter {
             batch =
                     flows.refused().stream()
                             .filter(slot -> mayOpen || slot.kind != PlanKey.Kind.INGRESS)
+                            .filter(slot -> slot.needs.stream().allMatch(RuleState::isHeld))
                             .sorted(comparing(slot -> !slot.isEssential()))
                             .filter(slot -> groups.areSent(slot.groups, false))
                             .limit(Backlog.BATCH)
@@ -195,7 +221,7 @@ final class FlowWriter {
                     table.forget(slot.sent);
                 }
                 additions.add(rule);
-                slot.replacing = mayHoldAnother(slot);
+                slot.replacing = slot.mayBeHeld();
                 slot.inDoubt = false;
                 slot.sent = rule;
                 slot.mayBeResentUntil = worker.now() + RESENT_WITHIN;
@@ -233,9 +259,12 @@ final class FlowWriter {
             slot.sent = null;
             slot.reported = 0;
         }
-        if (slot.givenUp) {
+        if (slot.sent == null || slot.isSettled()) {
+            flows.dependencies().replaced(slot);
+        }
+        if (slot.givenUp && slot.sent == null) {
             flows.refuse(slot);
-        } else if (slot.isSettled()) {
+        } else if (!slot.givenUp && slot.isSettled()) {
             nextRetry = flows.refused().contains(slot) ? 0 : nextRetry;
             flows.reconsider(slot, Phase.TIDY, 0);
         }
@@ -260,13 +289,12 @@ final class FlowWriter {
         boolean patient =
                 slot.kind.compareTo(PlanKey.Kind.PORT) <= 0
                         || (slot.wanted != null && slot.wanted.treatment().metered() != null);
-        slot.givenUp |=
-                slot.wanted != null && slot.failures >= (patient ? PATIENT_ATTEMPTS : ATTEMPTS);
-        flows.backlog()
-                .add(
-                        slot,
-                        requireNonNull(operation.owed.get(slot)),
-                        Math.min(operation.since, slot.latest));
+        Phase phase = requireNonNull(operation.owed.get(slot));
+        long since = Math.min(operation.since, slot.latest);
+        flows.backlog().add(slot, phase, since);
+        if (slot.wanted != null && slot.failures >= (patient ? PATIENT_ATTEMPTS : ATTEMPTS)) {
+            flows.giveUp(slot, phase, since);
+        }
     }
 
     private static final class Operation {

@@ -2,7 +2,6 @@ package org.onosproject.trill.dataplane.reconcile;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -102,7 +101,7 @@ public final class Installer {
      * @return the local stations whose counters have moved
      */
     public List<Station> review(List<FlowEntry> entries) {
-        List<Station> active = new ArrayList<>();
+        Set<Station> active = new LinkedHashSet<>();
         Set<RuleState> seen = new HashSet<>();
         for (FlowEntry entry : entries) {
             RuleState slot = flows.slot(entry);
@@ -123,7 +122,7 @@ public final class Installer {
                 .filter(slot -> !seen.contains(slot))
                 .collect(toImmutableList())
                 .forEach(this::lost);
-        return active;
+        return List.copyOf(active);
     }
 
     /** It is absent until the plan has said which of the rules that were found count drops. */

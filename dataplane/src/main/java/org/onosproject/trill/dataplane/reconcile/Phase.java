@@ -1,11 +1,12 @@
 package org.onosproject.trill.dataplane.reconcile;
 
-import java.util.Optional;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.net.flow.FlowRule;
-import org.onosproject.trill.core.plan.EgressPort;
+import org.onosproject.trill.core.plan.Aggregation;
 import org.onosproject.trill.core.plan.Flood;
 import org.onosproject.trill.core.plan.Ingress;
+import org.onosproject.trill.core.plan.LagPort;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.PlanKey;
 import org.onosproject.trill.core.plan.PortPlan;
@@ -20,7 +21,7 @@ import org.onosproject.trill.dataplane.spi.Rules;
 enum Phase {
     /** Gates lose what they may no longer pass. */
     SHUT,
-    /** Ports and routes change, and reverse paths that no longer hold go. */
+    /** Ports, routes and aggregations change, and reverse paths that no longer hold go. */
     REPAIR,
     /**
      * Stations leave their egress ports. There may be thousands, so routes do not wait for them.
@@ -61,6 +62,7 @@ enum Phase {
             case SETTINGS:
             case PORT:
             case ROUTE:
+            case AGGREGATION:
                 return REPAIR;
             case INGRESS:
                 return OPEN;
@@ -74,6 +76,7 @@ enum Phase {
         switch (kind) {
             case INGRESS:
             case FLOOD:
+            case AGGREGATION:
                 return SHUT;
             case STATION:
                 return EVICT;
@@ -91,15 +94,19 @@ enum Phase {
 
     private static boolean narrows(PlanEntry old, @Nullable PlanEntry next) {
         if (old instanceof Station) {
-            Optional<EgressPort> egressPort = ((Station) old).egressPort();
-            return egressPort.isPresent()
-                    && (next == null || !egressPort.equals(((Station) next).egressPort()));
+            return leavesPort((Station) old, (Station) next);
+        }
+        if (old instanceof Aggregation) {
+            return narrowsAggregation((Aggregation) old, (Aggregation) next);
         }
         if (next == null) {
             return true;
         }
         if (old instanceof Flood) {
-            return !((Flood) next).egressPorts().containsAll(((Flood) old).egressPorts());
+            Flood was = (Flood) old;
+            Flood is = (Flood) next;
+            return !is.egressPorts().containsAll(was.egressPorts())
+                    || !was.lagPorts().stream().allMatch(port -> keepsDuties(port, is));
         }
         if (old instanceof Ingress) {
             Ingress was = (Ingress) old;
@@ -111,9 +118,41 @@ enum Phase {
                                     || is.untagged() != was.untagged()));
         }
         if (old instanceof PortPlan) {
-            return !((PortPlan) next).neighbours().containsAll(((PortPlan) old).neighbours());
+            return ((PortPlan) next).disabled()
+                    || !((PortPlan) next).neighbours().containsAll(((PortPlan) old).neighbours());
         }
         return old instanceof ReversePath && !old.equals(next);
+    }
+
+    private static boolean leavesPort(Station was, @Nullable Station is) {
+        if (was.egressPort().isPresent()) {
+            return is == null || !was.egressPort().equals(is.egressPort());
+        }
+        return !was.members().isEmpty()
+                && (is == null
+                        || !Objects.equals(was.lag(), is.lag())
+                        || !is.members().containsAll(was.members()));
+    }
+
+    /** An aggregation's egress ports are gates. A new member's frames no longer pass them. */
+    private static boolean narrowsAggregation(Aggregation was, @Nullable Aggregation is) {
+        return !was.egressPorts().isEmpty()
+                && (is == null
+                        || !is.egressPorts().containsAll(was.egressPorts())
+                        || !was.members().containsAll(is.members()));
+    }
+
+    /** Whether the port still sends every flood that it sent. */
+    private static boolean keepsDuties(LagPort was, Flood flood) {
+        boolean local = !was.local();
+        boolean designated = !was.designated();
+        for (LagPort is : flood.lagPorts()) {
+            if (is.egressPort().equals(was.egressPort())) {
+                local |= is.local() && was.members().containsAll(is.members());
+                designated |= is.designated() && was.peers().containsAll(is.peers());
+            }
+        }
+        return (local && designated) || flood.egressPorts().contains(was.egressPort());
     }
 
     private static boolean losesSources(Ingress was, Ingress is) {

@@ -26,6 +26,9 @@ final class RuleState {
     /** The groups that must be in the switch first. */
     List<GroupDescription> groups = List.of();
 
+    /** The slots that must hold a rule for as long as this one holds the wanted rule. */
+    List<RuleState> needs = List.of();
+
     /** What the switch was last given or found to hold. Absent: nothing. */
     @Nullable FlowRule sent;
 
@@ -70,6 +73,15 @@ final class RuleState {
 
     boolean isSettled() {
         return wanted == null ? sent == null : sent != null && !inDoubt && same(sent, wanted);
+    }
+
+    /** The switch has acknowledged a rule here, which may be an earlier one, and is to keep one. */
+    boolean isHeld() {
+        return sent != null && !inDoubt && !givenUp;
+    }
+
+    boolean mayBeHeld() {
+        return sent != null && (!inDoubt || replacing);
     }
 
     /** Without it the switch cannot hear its links or carry their frames, so no gate opens. */

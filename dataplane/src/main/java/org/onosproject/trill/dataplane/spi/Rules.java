@@ -1,9 +1,9 @@
 package org.onosproject.trill.dataplane.spi;
 
 import com.google.common.collect.ImmutableList;
+import com.google.common.collect.ImmutableListMultimap;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
-import java.util.Optional;
 import org.immutables.value.Value;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.group.GroupDescription;
@@ -19,8 +19,14 @@ public interface Rules {
 
     ImmutableList<FlowRule> flows();
 
-    /** For a local station, the rule among {@link #flows} that counts the frames that it sends. */
-    Optional<FlowRule> activity();
+    /** For a local station, the rules among {@link #flows} that count the frames that it sends. */
+    ImmutableList<FlowRule> activity();
+
+    /**
+     * For a rule among {@link #flows}, those that must be in the switch for as long as it is: its
+     * exceptions, and the rules that it leads to. The needed rules name no group.
+     */
+    ImmutableListMultimap<FlowRule, FlowRule> needs();
 
     /** The rules among {@link #flows} that drop every frame that they match, for a limit. */
     ImmutableMap<FlowRule, Limit> drops();

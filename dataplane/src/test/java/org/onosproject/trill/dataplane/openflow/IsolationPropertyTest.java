@@ -110,11 +110,17 @@ class IsolationPropertyTest {
             assertThat(walk.copies).as(what).isEmpty();
             return 0;
         }
-        assertThat(Lists.transform(walk.deliveries, Object::toString))
+        assertThat(
+                        Lists.transform(
+                                walk.deliveries,
+                                each ->
+                                        Map.entry(scene.standsFor(each.getKey()), each.getValue())
+                                                .toString()))
                 .as(what)
                 .containsExactlyInAnyOrderElementsOf(scene.expected(sender, frame));
         walk.copies.forEach(copy -> checkTags(copy.getValue(), sender, frame));
-        assertThat(walk.punts).as(what).hasSize(scene.isKnown(sender, frame) ? 0 : 1);
+        boolean announces = frame.destination.isBroadcast() && frame.ethertype == Packet.ARP;
+        assertThat(walk.punts).as(what).hasSize(scene.isKnown(sender, frame) && !announces ? 0 : 1);
         for (Punt punt : walk.punts) {
             Packet copy = Packet.parse(punt.frame());
             assertThat(List.of(punt.port(), punt.reason(), copy.source, copy.vlan(0)))
@@ -126,7 +132,9 @@ class IsolationPropertyTest {
                                     sender.endpoint().vlan()));
         }
         // A single-tag RBridge cannot prune by the whole label, and a shut gate still draws frames.
+        // So does a member of a bond that is not its designated forwarder.
         if (scene.singleTag.isEmpty()
+                && scene.edges.stream().allMatch(edge -> scene.standsFor(edge).equals(edge))
                 && scene.campus.planner.attachments(sender.label()).stream()
                         .allMatch(RandomCampus::isOpen)) {
             assertThat(walk.wasted).as(what).isEmpty();

@@ -185,10 +185,10 @@ class OpenFlowPipelineTest {
         PlanEntry station =
                 campus.planner.entry(EDGE.deviceId(), PlanKey.station(LABEL, NEAR)).get();
         FlowRule activity =
-                SimulatedSwitch.PIPELINE.translate(station, campus.at(0)).activity().get();
+                SimulatedSwitch.PIPELINE.translate(station, campus.at(0)).activity().get(0);
 
         campus.send(EDGE, tcp(NEAR, 1));
-        campus.send(EDGE, Packet.of(MacAddress.BROADCAST, NEAR, Packet.ARP).tag(0, 10));
+        campus.send(EDGE, Packet.of(MacAddress.BROADCAST, NEAR, Packet.IPV4).tag(0, 10));
         campus.send(port(0, 2), tcp(NEAR, 1).tag(0, 20));
         campus.send(port(3, 1), Packet.of(NEAR, FAR, Packet.ARP));
         assertThat(campus.at(0).hits.count(activity)).isEqualTo(2);

@@ -72,7 +72,7 @@ final class RandomCampus {
         this.profile = profile;
         shape(new Random(shapeSeed * 0x9E3779B97F4A7C15L));
         random = new Random(mappingSeed * 0x9E3779B97F4A7C15L + 1);
-        edges.forEach(this::map);
+        edges.stream().filter(port -> standsFor(port).equals(port)).forEach(this::map);
         campus.attachments.values().stream().filter(RandomCampus::isOpen).forEach(this::populate);
         listeners.forEach((label, receivers) -> campus.planner.putGroup(label, GROUP, receivers));
         campus.install();
@@ -133,7 +133,17 @@ final class RandomCampus {
     }
 
     boolean isKnown(Attachment sender, Packet frame) {
-        return sender.endpoint().equals(stations.get(List.of(sender.label(), frame.source)));
+        return standsFor(sender.endpoint())
+                .equals(stations.get(List.of(sender.label(), frame.source)));
+    }
+
+    /** A bond's first member stands for all of them. */
+    ConnectPoint standsFor(ConnectPoint port) {
+        return campus.bonds.with(port).get(0);
+    }
+
+    private Endpoint standsFor(Endpoint at) {
+        return Endpoint.of(standsFor(at.port()), at.vlan());
     }
 
     /** The limit that drops the frame, if it is flooded and one does. */
@@ -183,7 +193,8 @@ final class RandomCampus {
             if (wanted
                     && isOpen(egressPort)
                     && egressPort.label().equals(label)
-                    && !at.port().equals(from)
+                    && at.equals(standsFor(at))
+                    && !at.port().equals(standsFor(from))
                     && reached.test(at)) {
                 Packet copy = frame.copy();
                 copy.tags.clear();
@@ -229,6 +240,15 @@ final class RandomCampus {
                 }
             }
         }
+        for (int bond = singleTag.isEmpty() ? shape.nextInt(4) : 0; bond > 0; bond--) {
+            List<ConnectPoint> members = new ArrayList<>();
+            for (int member = 1 + shape.nextInt(4); member > 0; member--) {
+                members.add(
+                        SimulatedCampus.port(shape.nextInt(nicknames.length), 10 * bond + member));
+            }
+            campus.bonds.add(members);
+            edges.addAll(members);
+        }
     }
 
     private void map(ConnectPoint port) {
@@ -240,7 +260,7 @@ final class RandomCampus {
         for (int vlan : VLANS) {
             boolean fine = random.nextInt(3) > 0 && !singleTag.contains(port.deviceId());
             if (vlan == untagged || random.nextInt(3) > 0) {
-                campus.attach(
+                ImmutableAttachment attachment =
                         ImmutableAttachment.of(
                                         Endpoint.of(port, vlan),
                                         fine ? unused.remove(0) : Label.vlan(vlan),
@@ -249,7 +269,14 @@ final class RandomCampus {
                                         random.nextInt(10) > 0
                                                 ? Attachment.Gate.OPEN
                                                 : pick(List.of(Attachment.Gate.values())))
-                                .withConfig(anyGuards()));
+                                .withConfig(anyGuards());
+                campus.bonds
+                        .with(port)
+                        .forEach(
+                                member ->
+                                        campus.attach(
+                                                attachment.withEndpoint(
+                                                        Endpoint.of(member, vlan))));
             }
         }
         List<Integer> metered = VLANS.subList(0, random.nextInt(VLANS.size() + 1));
@@ -284,12 +311,20 @@ final class RandomCampus {
     }
 
     private void populate(Attachment attachment) {
+        Endpoint at = attachment.endpoint();
+        if (!at.equals(standsFor(at))) {
+            return;
+        }
         Label label = attachment.label();
         MacAddress station = pick(STATIONS);
         stations.put(List.of(label, station), attachment.endpoint());
         campus.planner.putStation(label, station, attachment.endpoint());
         if (random.nextInt(3) == 0) {
-            listeners.computeIfAbsent(label, key -> new HashSet<>()).add(attachment.endpoint());
+            for (ConnectPoint member : campus.bonds.with(at.port())) {
+                listeners
+                        .computeIfAbsent(label, key -> new HashSet<>())
+                        .add(Endpoint.of(member, at.vlan()));
+            }
         }
     }
 

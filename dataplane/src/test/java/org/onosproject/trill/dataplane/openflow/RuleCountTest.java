@@ -15,11 +15,14 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.config.StormControl;
+import org.onosproject.trill.core.plan.Aggregation;
 import org.onosproject.trill.core.plan.Flood;
 import org.onosproject.trill.core.plan.Hop;
 import org.onosproject.trill.core.plan.Ingress;
+import org.onosproject.trill.core.plan.LagPort;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.PortPlan;
 import org.onosproject.trill.core.plan.ReversePath;
@@ -39,7 +42,7 @@ class RuleCountTest {
                 if (!each.settings().singleTag() && each.settings().hybridPorts().isEmpty()) {
                     assertThat(each.flows.size())
                             .as("seed %s, %s", seed, each.device())
-                            .isEqualTo(formula(campus.planner.entries(each.device())));
+                            .isEqualTo(formula(campus.entries(each.device())));
                     checked++;
                 }
             }
@@ -79,18 +82,22 @@ class RuleCountTest {
         Set<Object> waySets = new HashSet<>();
         Set<Integer> highParts = new HashSet<>();
         Set<Integer> lowParts = new HashSet<>();
+        Set<Object> labelsWithPeers = new HashSet<>();
+        int spreading = 0;
+        int choosing = 0;
         for (PlanEntry entry : plan) {
             if (entry instanceof SwitchSettings) {
                 SwitchSettings settings = (SwitchSettings) entry;
                 rules +=
-                        307
+                        317
                                 + 9 * MplsEncapsulation.ethertypes(settings).size()
                                 + 3
                                         * (int)
                                                 MplsEncapsulation.ethertypes(settings).stream()
                                                         .filter(settings::ingresses)
                                                         .count()
-                                + (settings.snooping() ? 5 : 0);
+                                + (settings.snooping() ? 5 : 0)
+                                + (settings.earlyFrames() ? 1 : 0);
             } else if (entry instanceof PortPlan) {
                 rules += portRules((PortPlan) entry);
             } else if (entry instanceof Route) {
@@ -106,21 +113,49 @@ class RuleCountTest {
             } else if (entry instanceof Flood) {
                 Flood flood = (Flood) entry;
                 rules += !flood.served() ? 1 : flood.group().isPresent() ? 3 : 4;
+                rules += memberRules(flood, labelsWithPeers);
                 highParts.add(flood.label().high());
                 lowParts.add(flood.label().low());
             } else if (entry instanceof Station) {
-                rules += ((Station) entry).egressPort().isPresent() ? 3 : 1;
+                Station station = (Station) entry;
+                rules +=
+                        station.lag() != null
+                                ? 2 + station.members().size()
+                                : station.egressPort().isPresent() ? 3 : 1;
+            } else if (entry instanceof Aggregation) {
+                Aggregation lag = (Aggregation) entry;
+                int senders = lag.egressPorts().size();
+                rules += 2 + lag.members().size() + (lag.rbridges().size() > 1 ? 9 : 0);
+                rules += senders > 1 ? 10 : senders;
+                spreading = lag.rbridges().size() > 1 ? 128 : spreading;
+                choosing = senders > 1 ? 321 : choosing;
             } else {
                 rules += gateRules((Ingress) entry);
             }
         }
         highParts.removeAll(Set.of(1, 4095));
         lowParts.remove(0);
+        rules += 2 * labelsWithPeers.size() + spreading + choosing;
         return rules + highParts.size() + lowParts.size();
     }
 
+    private static int memberRules(Flood flood, Set<Object> labelsWithPeers) {
+        Set<Nickname> peers = new HashSet<>();
+        int siblings = 0;
+        for (LagPort port : flood.lagPorts()) {
+            peers.addAll(port.designated() ? port.peers() : Set.of());
+            siblings += port.local() ? port.members().size() - 1 : 0;
+        }
+        peers.forEach(peer -> labelsWithPeers.add(List.of(flood.label(), peer)));
+        return flood.lagPorts().isEmpty() ? 0 : 1 + peers.size() + siblings;
+    }
+
     private static int portRules(PortPlan port) {
-        return (!port.neighbours().isEmpty() ? 8 : port.stations() ? 6 : 7)
+        if (port.disabled()) {
+            return 1;
+        }
+        return (port.opening() ? 1 : 0)
+                + (!port.neighbours().isEmpty() ? 8 : port.stations() ? 6 : 7)
                 + 3 * port.meteredVlans().size()
                 + (port.meteredVlans().contains(port.untaggedVlan()) ? 6 : 0)
                 + limits(port.stormControl());

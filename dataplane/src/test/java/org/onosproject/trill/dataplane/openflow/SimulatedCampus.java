@@ -25,6 +25,7 @@ import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.DatapathFeatures;
 import org.onosproject.trill.core.plan.ImmutableAttachment;
 import org.onosproject.trill.core.plan.ImmutablePortPlan;
+import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.Planner;
 import org.onosproject.trill.core.plan.PortPlan;
 import org.onosproject.trill.core.plan.Punt;
@@ -37,6 +38,7 @@ import org.onosproject.trill.core.route.Trunk;
 /** Simulated switches and cables, programmed by the real planner and the real pipeline. */
 final class SimulatedCampus {
     final Planner planner = new Planner();
+    final Bonds bonds = new Bonds();
     final Map<DeviceId, SimulatedSwitch> switches = new LinkedHashMap<>();
 
     /** The far end of each trunk port. */
@@ -139,7 +141,12 @@ final class SimulatedCampus {
     void install() {
         planner.setTopology(ImmutableTopology.of(nodes, trunks));
         planner.flush();
-        switches.forEach((device, simulated) -> simulated.install(planner.entries(device)));
+        switches.keySet().forEach(device -> bonds.read(device, planner.entries(device)));
+        switches.forEach((device, simulated) -> simulated.install(entries(device)));
+    }
+
+    List<PlanEntry> entries(DeviceId device) {
+        return bonds.rewrite(device, planner.entries(device));
     }
 
     SimulatedSwitch at(int index) {
