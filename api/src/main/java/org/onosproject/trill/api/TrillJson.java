@@ -15,20 +15,27 @@ import com.fasterxml.jackson.databind.ser.std.ToStringSerializer;
 import java.io.IOException;
 import java.util.Locale;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
-import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.config.PortSelector;
+import org.onosproject.trill.api.config.Values;
 
 /** The JSON form of the API's values and views: on REST, between nodes and in stores. */
 public final class TrillJson {
+    /** Ends a port as ONOS writes it. */
+    private static final Pattern ONOS_PORT =
+            Pattern.compile(
+                    "/(\\d+|\\[[^/]*|IN_PORT|TABLE|NORMAL|FLOOD|ALL|CONTROLLER|LOCAL|ANY)$");
+
     private TrillJson() {}
 
     /** A new mapper. It skips unknown keys, so that it reads what a later release wrote. */
     public static ObjectMapper mapper() {
         SimpleModule module = new SimpleModule("trill");
         asText(module, DeviceId.class, DeviceId::deviceId);
-        asText(module, ConnectPoint.class, ConnectPoint::fromString);
+        asText(module, ConnectPoint.class, TrillJson::port);
         asText(module, MacAddress.class, MacAddress::valueOf);
         asText(module, Label.class, Label::parse);
         asText(module, Nickname.class, text -> Nickname.of(Integer.parseInt(text)));
@@ -53,11 +60,17 @@ public final class TrillJson {
     }
 
     /**
-     * Writes a port with its number, or with {@code LOCAL}. ONOS's own text would also include the
-     * port's name.
+     * Writes a port as {@link Values#port} reads it. ONOS's own text would have both a number and a
+     * name.
      */
     public static String text(ConnectPoint port) {
-        return port.deviceId() + "/" + PortNumber.portNumber(port.port().toLong());
+        return port.deviceId() + "/" + PortSelector.of(port.port());
+    }
+
+    private static ConnectPoint port(String text) {
+        return ONOS_PORT.matcher(text).find() && !text.contains("/(")
+                ? ConnectPoint.fromString(text)
+                : Values.port(text);
     }
 
     private static <T> void asText(SimpleModule module, Class<T> type, Function<String, T> parse) {

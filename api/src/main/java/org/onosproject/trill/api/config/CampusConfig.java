@@ -4,8 +4,10 @@ import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
 import java.time.Duration;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.immutables.value.Value;
+import org.jspecify.annotations.Nullable;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Profile;
@@ -128,6 +130,7 @@ public abstract class CampusConfig {
 
     public abstract ImmutableMap<DeviceId, RBridgeConfig> rbridges();
 
+    /** In an effective configuration, every key is a device ID with a port's number. */
     public abstract ImmutableMap<ConnectPoint, PortConfig> ports();
 
     /** The settings of the ports that {@link #ports} does not list. */
@@ -161,6 +164,21 @@ public abstract class CampusConfig {
 
     public abstract ImmutableList<StaticStation> stations();
 
+    /**
+     * An effective configuration has this if it gives any port by name, range or pattern. A {@link
+     * PortBinder} finds the settings of such ports.
+     */
+    @Value.Default
+    public @Nullable PortSources sources() {
+        return null;
+    }
+
+    /** Every number, name, range and pattern that gives settings to ports. */
+    public Set<ConnectPoint> selectors() {
+        PortSources unbound = sources();
+        return unbound != null ? unbound.selectors() : ports().keySet();
+    }
+
     public RBridgeConfig rbridge(DeviceId device) {
         return rbridges().getOrDefault(device, RBridgeConfig.defaults());
     }
@@ -171,7 +189,9 @@ public abstract class CampusConfig {
 
     /** Whether any port, present or still to come, is an edge port or has a {@code lag}. */
     public boolean hasPortsThatOpenAtOnce() {
-        return Stream.concat(ports().values().stream(), Stream.of(portDefaults()))
-                .anyMatch(port -> port.edge() || port.lag() != null);
+        PortSources unbound = sources();
+        return (unbound != null && unbound.document().hasPortsThatOpenAtOnce())
+                || Stream.concat(ports().values().stream(), Stream.of(portDefaults()))
+                        .anyMatch(port -> port.edge() || port.lag() != null);
     }
 }

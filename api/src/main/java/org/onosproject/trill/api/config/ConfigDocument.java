@@ -41,13 +41,12 @@ public final class ConfigDocument {
             return Field.path(section, key);
         }
 
-        private boolean matches(String text) {
+        /** The same text for every spelling of a key, and for a switch's name and its ID. */
+        private String canonical(String text, SwitchNames switches) {
             String normalized = Values.normalize(text);
-            return key.equals(
-                    (section.equals("ports")
-                                    ? of(Values.port(normalized))
-                                    : of(Values.device(normalized)))
-                            .key);
+            return section.equals("ports")
+                    ? TrillJson.text(switches.resolve(Values.port(normalized)))
+                    : switches.resolve(Values.device(normalized)).toString();
         }
     }
 
@@ -114,7 +113,7 @@ public final class ConfigDocument {
 
     /** Opens what tenants have left on a port, also if its settings stay as they are. */
     public ConfigDocument reopen(ConnectPoint port) {
-        stored = VacatedPorts.reopen(stored, port);
+        stored = VacatedPorts.reopen(stored, switches().resolve(port), switches());
         return this;
     }
 
@@ -126,8 +125,9 @@ public final class ConfigDocument {
 
     /** The VLANs for which a port, or a foreign RBridge on its link, is appointed. */
     public VlanSet appointed(ConnectPoint port, Optional<Nickname> foreign) {
+        ConnectPoint resolved = switches().resolve(port);
         return appointments().stream()
-                .filter(appointment -> names(appointment, port, foreign))
+                .filter(appointment -> names(appointment, resolved, foreign))
                 .map(Appointment::vlans)
                 .reduce(VlanSet.NONE, VlanSet::union);
     }
@@ -137,10 +137,11 @@ public final class ConfigDocument {
         if (appointed(port, foreign).equals(vlans)) {
             return this;
         }
+        ConnectPoint resolved = switches().resolve(port);
         List<Appointment> present = appointments();
         ArrayNode appointments = root.arrayNode();
         for (int i = 0; i < present.size(); i++) {
-            if (!names(present.get(i), port, foreign)) {
+            if (!names(present.get(i), resolved, foreign)) {
                 appointments.add(root.path(APPOINTMENTS).get(i));
             }
         }
@@ -176,9 +177,15 @@ public final class ConfigDocument {
         return this;
     }
 
+    private SwitchNames switches() {
+        return ConfigReader.switchNames(root);
+    }
+
     private String spelling(Place place) {
+        SwitchNames switches = switches();
+        String wanted = place.canonical(place.key, switches);
         return ImmutableList.copyOf(root.path(place.section).fieldNames()).stream()
-                .filter(place::matches)
+                .filter(key -> place.canonical(key, switches).equals(wanted))
                 .findAny()
                 .orElse(place.key);
     }

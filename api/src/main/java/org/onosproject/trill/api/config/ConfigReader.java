@@ -118,10 +118,12 @@ public final class ConfigReader {
         readSettings(root, campus.profile(profile));
         Map<DeviceId, RBridgeConfig> rbridges = readRBridges(root.get("rbridges"));
         campus.rbridges(rbridges);
-        new PortReader(profile).readAll(root, rbridges, campus);
-        readAppointments(root.get("appointments"), campus);
+        SwitchNames switches = new SwitchNames(rbridges);
+        Map<ConnectPoint, Field> ports = root.get("ports").entries(switches::port);
+        new PortReader(profile).readAll(ports, root.get("portDefaults"), rbridges, campus);
+        readAppointments(root.get("appointments"), switches, campus);
         for (Field field : root.get("stations").items()) {
-            readStation(field)
+            readStation(field, switches)
                     .ifPresent(
                             station -> {
                                 campus.addStations(station);
@@ -129,7 +131,9 @@ public final class ConfigReader {
                             });
         }
         root.refuseUnknownKeys();
-        return campus.build();
+        CampusConfig read = campus.build();
+        PortReader.refuseRivals(read, ports);
+        return read;
     }
 
     /**
@@ -140,7 +144,7 @@ public final class ConfigReader {
      */
     public static CampusConfig effective(StoredConfig stored) {
         return Tenants.overlay(document(stored), Tenants.records(stored).values())
-                .result(VacatedPorts.of(stored).vlans());
+                .result(VacatedPorts.of(stored).marks());
     }
 
     static CampusConfig document(StoredConfig stored) {
@@ -214,30 +218,37 @@ public final class ConfigReader {
         return type;
     }
 
+    /** Reads the names of a stored document's switches, and nothing else. */
+    static SwitchNames switchNames(JsonNode document) {
+        return new SwitchNames(
+                readRBridges(new Field("", document, new ValidationErrors()).get("rbridges")));
+    }
+
     private static Map<DeviceId, RBridgeConfig> readRBridges(Field all) {
         Map<DeviceId, RBridgeConfig> rbridges = new LinkedHashMap<>();
-        Map<Nickname, DeviceId> holders = new HashMap<>();
-        all.entries(Values::device)
-                .forEach(
-                        (device, field) -> {
-                            RBridgeConfig rbridge = readRBridge(field);
-                            rbridges.put(device, rbridge);
-                            rbridge.nickname()
-                                    .map(nickname -> holders.putIfAbsent(nickname, device))
-                                    .ifPresent(
-                                            first ->
-                                                    field.get("nickname")
-                                                            .refuse(
-                                                                    "duplicate nickname: "
-                                                                            + first
-                                                                            + " has it too"));
-                        });
+        Map<Object, DeviceId> holders = new HashMap<>();
+        for (Map.Entry<DeviceId, Field> entry : all.entries(Values::deviceId).entrySet()) {
+            DeviceId device = entry.getKey();
+            RBridgeConfig rbridge = readRBridge(entry.getValue());
+            rbridges.put(device, rbridge);
+            rbridge.nickname()
+                    .map(nickname -> holders.putIfAbsent(nickname, device))
+                    .ifPresent(first -> refuseDuplicate(entry.getValue(), "nickname", first));
+            Optional.ofNullable(rbridge.name())
+                    .map(name -> holders.putIfAbsent(name, device))
+                    .ifPresent(first -> refuseDuplicate(entry.getValue(), "name", first));
+        }
         return rbridges;
+    }
+
+    private static void refuseDuplicate(Field rbridge, String key, DeviceId first) {
+        rbridge.get(key).refuse("duplicate " + key + ": " + first + " has it too");
     }
 
     private static RBridgeConfig readRBridge(Field field) {
         ImmutableRBridgeConfig.Builder rbridge = ImmutableRBridgeConfig.builder();
         if (field.expectObject()) {
+            field.get("name").as(SwitchNames::parseName).ifPresent(rbridge::name);
             rbridge.nickname(field.get("nickname").as(Values::nickname));
             field.get("treeRootPriority")
                     .as(whole(0, MAX_16_BITS))
@@ -251,12 +262,13 @@ public final class ConfigReader {
         return rbridge.build();
     }
 
-    private static void readAppointments(Field all, ImmutableCampusConfig.Builder campus) {
+    private static void readAppointments(
+            Field all, SwitchNames switches, ImmutableCampusConfig.Builder campus) {
         for (Field field : all.items()) {
             if (!field.required().expectObject()) {
                 continue;
             }
-            Optional<ConnectPoint> port = field.get("port").required().as(Values::port);
+            Optional<ConnectPoint> port = field.get("port").required().as(switches::port);
             Optional<VlanSet> vlans = field.get("vlans").required().asVlans();
             Optional<Nickname> nickname = field.get("nickname").as(Values::nickname);
             field.refuseUnknownKeys();
@@ -266,11 +278,12 @@ public final class ConfigReader {
         }
     }
 
-    private static Optional<StaticStation> readStation(Field field) {
+    private static Optional<StaticStation> readStation(Field field, SwitchNames switches) {
         if (!field.required().expectObject()) {
             return Optional.empty();
         }
-        Optional<ConnectPoint> port = field.get("port").required().as(Values::port);
+        Optional<ConnectPoint> port =
+                field.get("port").required().as(text -> onePort(switches.port(text)));
         Optional<Integer> vlan = field.get("vlan").required().as(Values::vlan);
         Optional<MacAddress> mac = GuardReader.stationMac(field.get("mac").required());
         field.refuseUnknownKeys();
@@ -279,5 +292,12 @@ public final class ConfigReader {
         }
         return Optional.of(
                 ImmutableStaticStation.of(Endpoint.of(port.get(), vlan.get()), mac.get()));
+    }
+
+    private static ConnectPoint onePort(ConnectPoint port) {
+        checkArgument(
+                !PortSelector.isPlural(port),
+                "a station is on one port, so give its number or its name, and no range or pattern");
+        return port;
     }
 }

@@ -8,8 +8,10 @@ import com.google.common.base.Suppliers;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.onosproject.net.ConnectPoint;
@@ -24,6 +26,11 @@ final class DecodedConfig {
     private final Supplier<Map<ConnectPoint, JsonNode>> entries =
             Suppliers.memoize(this::readEntries);
 
+    private final Supplier<SwitchNames> switches =
+            Suppliers.memoize(() -> SwitchNames.of(document()));
+    private final Supplier<PortEntries> ports =
+            Suppliers.memoize(() -> new PortEntries(document()));
+
     DecodedConfig(StoredConfig stored) {
         this.stored = stored;
     }
@@ -36,6 +43,14 @@ final class DecodedConfig {
         return document.get();
     }
 
+    SwitchNames switches() {
+        return switches.get();
+    }
+
+    PortEntries ports() {
+        return ports.get();
+    }
+
     /** A port's entry in the document, or a missing node. */
     JsonNode entry(ConnectPoint port) {
         return entries.get().getOrDefault(port, MissingNode.getInstance());
@@ -45,13 +60,21 @@ final class DecodedConfig {
         return stored.document().equals(other.stored.document());
     }
 
-    /** The tenants in force. */
+    /** The tenants in force, with their switches given by ID. */
     List<Tenant> tenants() {
         return inForce(stored.tenants().keySet());
     }
 
-    /** The tenants in force whose records the other side lacks, or has in another form. */
+    /**
+     * The tenants in force that the other side lacks, or has in another form or on other switches.
+     */
     List<Tenant> tenantsNotIn(DecodedConfig other) {
+        if (!hasDocumentOf(other) && !switches().hasNamesOf(other.switches())) {
+            Set<Tenant> others = new HashSet<>(other.tenants());
+            return tenants().stream()
+                    .filter(tenant -> !others.contains(tenant))
+                    .collect(Collectors.toList());
+        }
         return inForce(
                 stored.tenants().entrySet().stream()
                         .filter(record -> !other.stored.tenants().entrySet().contains(record))
@@ -64,7 +87,7 @@ final class DecodedConfig {
         for (String name : names) {
             Tenant tenant = Tenants.inForce(Tenants.readableRecord(stored, name));
             if (tenant != null) {
-                tenants.add(tenant);
+                tenants.add(switches().resolve(tenant));
             }
         }
         return tenants;
@@ -87,7 +110,7 @@ final class DecodedConfig {
                     .forEachRemaining(
                             entry ->
                                     found.put(
-                                            Values.port(Values.normalize(entry.getKey())),
+                                            switches().port(Values.normalize(entry.getKey())),
                                             entry.getValue()));
         } catch (IllegalArgumentException e) {
             return Map.of();

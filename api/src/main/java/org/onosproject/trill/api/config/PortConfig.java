@@ -149,6 +149,9 @@ public abstract class PortConfig {
 
     /** Whether a direct cable to another of our switches becomes a trunk. */
     public boolean mayBeTrunk() {
+        if (lag() != null) {
+            return false;
+        }
         Boolean override = trunking();
         return override != null ? override : mode() != Mode.ACCESS && mode() != Mode.DISABLED;
     }

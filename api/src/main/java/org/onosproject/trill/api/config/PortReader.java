@@ -17,6 +17,7 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Profile;
+import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.VlanSet;
 
 /** Reads the ports of one document. */
@@ -25,6 +26,10 @@ final class PortReader {
     static final int MAX_MAPPINGS = 1_000_000;
 
     static final int MAX_PRIORITY = 7;
+
+    /** Each range or pattern is compared with every other entry, and with every port. */
+    private static final int MAX_PLURAL_ENTRIES = 1000;
+
     private static final int MAX_DRB_PRIORITY = 127;
 
     /** The largest metric with which IS-IS still uses a link (RFC 5305 section 3). */
@@ -39,18 +44,18 @@ final class PortReader {
 
     /** Adds {@code ports} and {@code portDefaults} to a campus that has these RBridges. */
     void readAll(
-            Field root,
+            Map<ConnectPoint, Field> ports,
+            Field defaults,
             Map<DeviceId, RBridgeConfig> rbridges,
             ImmutableCampusConfig.Builder campus) {
-        for (Map.Entry<ConnectPoint, Field> entry :
-                root.get("ports").entries(Values::port).entrySet()) {
+        SwitchNames switches = new SwitchNames(rbridges);
+        for (Map.Entry<ConnectPoint, Field> entry : ports.entrySet()) {
             ConnectPoint port = entry.getKey();
             Field field = entry.getValue();
             if (!field.isPresent()) {
                 continue;
             }
-            RBridgeConfig owner = rbridges.getOrDefault(port.deviceId(), RBridgeConfig.defaults());
-            PortConfig config = read(field, owner.singleTag());
+            PortConfig config = read(field, hasSingleTagSwitch(port, rbridges, switches));
             campus.putPorts(port, config);
             if (namesVlans(field, config)) {
                 campus.addPortsWithOwnVlans(port);
@@ -59,7 +64,41 @@ final class PortReader {
                 campus.addPortsWithOwnMode(port);
             }
         }
-        campus.portDefaults(readDefaults(root.get("portDefaults"), rbridges));
+        campus.portDefaults(readDefaults(defaults, rbridges));
+    }
+
+    static boolean hasSingleTagSwitch(
+            ConnectPoint port, Map<DeviceId, RBridgeConfig> rbridges, SwitchNames switches) {
+        return SwitchNames.isPattern(port.deviceId())
+                ? Maps.filterValues(rbridges, RBridgeConfig::singleTag).keySet().stream()
+                        .anyMatch(device -> switches.covers(port.deviceId(), device))
+                : rbridges.getOrDefault(port.deviceId(), RBridgeConfig.defaults()).singleTag();
+    }
+
+    /** Refuses ranges and patterns that are known to share a port on which neither would win. */
+    static void refuseRivals(CampusConfig document, Map<ConnectPoint, Field> fields) {
+        Map<ConnectPoint, Field> plural =
+                Maps.filterKeys(
+                        fields,
+                        key -> PortSelector.isPlural(key) && document.ports().containsKey(key));
+        if (plural.size() > MAX_PLURAL_ENTRIES) {
+            throw new InvalidConfigException(
+                    "ports",
+                    null,
+                    "more than " + MAX_PLURAL_ENTRIES + " entries have a range or a pattern");
+        }
+        if (plural.size() > 1) {
+            PortEntries entries = new PortEntries(document);
+            plural.forEach(
+                    (key, field) ->
+                            entries.rival(key)
+                                    .ifPresent(
+                                            rival ->
+                                                    field.refuse(
+                                                            "this entry shares ports with "
+                                                                    + rival
+                                                                    + ", and neither is the more specific; make them disjoint")));
+        }
     }
 
     /** An {@code "untagged": 0} or an empty {@code labels} names no VLAN. */
@@ -71,6 +110,10 @@ final class PortReader {
 
     private PortConfig readDefaults(Field field, Map<DeviceId, RBridgeConfig> rbridges) {
         PortConfig defaults = read(field, false);
+        if (defaults.lag() != null) {
+            field.get("lag")
+                    .refuse("it would join every unlisted port to one bond; move it to \"ports\"");
+        }
         Set<DeviceId> singleTag = Maps.filterValues(rbridges, RBridgeConfig::singleTag).keySet();
         if (!defaults.labels().isEmpty() && !singleTag.isEmpty()) {
             field.get("labels")
@@ -111,7 +154,22 @@ final class PortReader {
         field.get("lacp").as(Values::flag).ifPresent(port::lacp);
         port.stormControl(GuardReader.stormControl(field.get("stormControl")));
         field.refuseUnknownKeys();
-        return port.build();
+        PortConfig config = port.build();
+        refuseOnTrunk(field.get("edge"), config.edge(), config.mode());
+        refuseOnTrunk(field.get("lag"), config.lag() != null, config.mode());
+        return config;
+    }
+
+    private static void refuseOnTrunk(Field field, boolean set, PortConfig.Mode mode) {
+        if (set
+                && (mode == PortConfig.Mode.TRUNK
+                        || mode == PortConfig.Mode.P2P
+                        || mode == PortConfig.Mode.HYBRID)) {
+            field.refuse(
+                    "this key is for a port that leads to a host, but the mode "
+                            + TrillJson.word(mode)
+                            + " is for one that leads to RBridges; remove one of the two");
+        }
     }
 
     private void readVlans(Field field, boolean singleTag, ImmutablePortConfig.Builder port) {

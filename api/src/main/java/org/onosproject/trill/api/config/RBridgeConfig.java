@@ -2,6 +2,7 @@ package org.onosproject.trill.api.config;
 
 import java.util.Optional;
 import org.immutables.value.Value;
+import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.Nickname;
 
 /** The settings of one switch. */
@@ -9,6 +10,12 @@ import org.onosproject.trill.api.Nickname;
 public abstract class RBridgeConfig {
     public static RBridgeConfig defaults() {
         return ImmutableRBridgeConfig.of();
+    }
+
+    /** It can stand for the device ID wherever a switch or a port is named. */
+    @Value.Default
+    public @Nullable String name() {
+        return null;
     }
 
     /** If this is absent, the campus allocates a nickname, and the switch keeps it. */

@@ -1,5 +1,7 @@
 package org.onosproject.trill.api.config;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -8,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TrillJson;
@@ -20,8 +23,8 @@ import org.onosproject.trill.api.TrillJson;
 final class StationCheck {
     private final DecodedConfig former;
     private final Set<StaticStation> formerStations;
-    private final Map<Endpoint, Tenant> formerTenants;
-    private final Map<Endpoint, Tenant> tenants;
+    private final PortIndex<Claim> formerClaims;
+    private final Collection<Tenant> tenants;
     private final VacatedPorts vacated;
 
     /**
@@ -33,33 +36,40 @@ final class StationCheck {
     StationCheck(DecodedConfig former, Collection<Tenant> tenants) {
         this.former = former;
         this.formerStations = new HashSet<>(former.document().stations());
-        this.formerTenants = byEndpoint(former.tenants());
-        this.tenants = byEndpoint(tenants);
+        this.formerClaims = Claim.index(former.switches(), former.tenants());
+        this.tenants = tenants;
         this.vacated = VacatedPorts.of(former.stored());
     }
 
-    private static Map<Endpoint, Tenant> byEndpoint(Collection<Tenant> tenants) {
-        Map<Endpoint, Tenant> owners = new HashMap<>();
-        tenants.forEach(
-                tenant -> tenant.endpoints().forEach(at -> owners.put(at.endpoint(), tenant)));
-        return owners;
+    private static Optional<Tenant> owner(Stream<PortIndex.Item<Claim>> claims, int vlan) {
+        return claims.filter(claim -> claim.value.endpoint.vlan() == vlan)
+                .map(claim -> claim.value.tenant)
+                .findFirst();
     }
 
     /** Records an error at each bad station. The fields are those of the document's stations. */
     void run(CampusConfig document, List<Field> fields) {
+        SwitchNames switches = SwitchNames.of(document);
+        PortIndex<Claim> claims =
+                Claim.index(
+                        switches,
+                        tenants.stream().map(switches::resolve).collect(toImmutableList()));
+        PortEntries entries = new PortEntries(document);
         List<StaticStation> stations = document.stations();
         Map<List<Object>, List<Integer>> seen = new HashMap<>();
         Set<StaticStation> listed = new HashSet<>();
         for (int i = 0; i < stations.size(); i++) {
             StaticStation station = stations.get(i);
             Endpoint at = station.endpoint();
-            Tenant tenant = tenants.get(at);
+            Tenant tenant = owner(claims.covering(at.port()), at.vlan()).orElse(null);
             boolean repeated = !listed.add(station);
             if (tenant == null && formerStations.contains(station) && formerLabel(at).isEmpty()) {
                 continue;
             }
-            PortConfig port = document.port(at.port());
-            if (tenant == null && !port.vlans().contains(at.vlan())) {
+            PortConfig port = entries.covering(at.port()).settings;
+            if (tenant == null
+                    && !port.vlans().contains(at.vlan())
+                    && !mayBeEnabled(at, entries, claims)) {
                 fields.get(i)
                         .get("vlan")
                         .refuse(
@@ -72,11 +82,18 @@ final class StationCheck {
                     seen.computeIfAbsent(List.of(label, station.mac()), key -> new ArrayList<>());
             Field field = fields.get(i);
             same.stream()
-                    .filter(other -> repeated || !tolerated(stations.get(other), station))
+                    .filter(other -> repeated || !tolerated(stations.get(other), station, claims))
                     .findFirst()
                     .ifPresent(other -> refuseDuplicate(field, fields.get(other), label));
             same.add(i);
         }
+    }
+
+    /** Only the switch can tell whether a name and a number mean the same port. */
+    private static boolean mayBeEnabled(Endpoint at, PortEntries entries, PortIndex<Claim> claims) {
+        return entries.possiblyApplying(at.port())
+                        .anyMatch(entry -> entry.settings.vlans().contains(at.vlan()))
+                || owner(claims.possiblyOverlapping(at.port()), at.vlan()).isPresent();
     }
 
     private static void refuseDuplicate(Field field, Field first, Object label) {
@@ -90,18 +107,18 @@ final class StationCheck {
     }
 
     /** Whether two stations are in one label for another reason than the new document. */
-    private boolean tolerated(StaticStation one, StaticStation other) {
+    private boolean tolerated(StaticStation one, StaticStation other, PortIndex<Claim> claims) {
         return formerStations.contains(one)
                 && formerStations.contains(other)
-                && (tenants.containsKey(one.endpoint())
+                && (owner(claims.covering(one.endpoint().port()), one.endpoint().vlan()).isPresent()
                         || formerLabel(one.endpoint()).equals(formerLabel(other.endpoint())));
     }
 
     /** The label that the former document gave an endpoint. Empty if it was not the document's. */
     private Optional<Label> formerLabel(Endpoint at) {
-        PortConfig port = former.document().port(at.port());
+        PortConfig port = former.ports().covering(at.port()).settings;
         return port.vlans().contains(at.vlan())
-                        && !formerTenants.containsKey(at)
+                        && owner(formerClaims.covering(at.port()), at.vlan()).isEmpty()
                         && !vacated.vlans(at.port()).contains(at.vlan())
                 ? Optional.of(port.label(at.vlan()))
                 : Optional.empty();

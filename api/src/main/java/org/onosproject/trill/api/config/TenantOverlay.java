@@ -2,19 +2,13 @@ package org.onosproject.trill.api.config;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.collect.Maps;
 import com.google.common.collect.RangeSet;
-import com.google.common.collect.Sets;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TrillJson;
@@ -28,17 +22,26 @@ final class TenantOverlay {
     static final String ONE_VLAN_A_PORT =
             "the tenant already has this port, and two VLANs of one port cannot map to one label";
 
+    static final String SINGLE_TAG =
+            "the configuration makes this RBridge single-tag, so it has no labels";
+
     private static final int LOW_PARTS = 4096;
 
     private final CampusConfig base;
+    private final SwitchNames switches;
+    private final PortEntries entries;
 
     /** Names the user of each label, in words that can begin an error message. */
     private final Map<Label, String> users = new HashMap<>();
 
-    private final Map<ConnectPoint, Map<TenantEndpoint, Tenant>> claims = new LinkedHashMap<>();
+    private final PortIndex<Claim> claims;
+    private final List<Tenant> tenants = new ArrayList<>();
 
     TenantOverlay(CampusConfig base) {
         this.base = base;
+        switches = SwitchNames.of(base);
+        entries = new PortEntries(base);
+        claims = new PortIndex<>(switches);
         base.ports()
                 .forEach(
                         (port, config) -> {
@@ -71,10 +74,10 @@ final class TenantOverlay {
                             label.toString(),
                             users.get(label) + " uses this label"));
         }
-        Set<ConnectPoint> ports = new HashSet<>();
+        PortIndex<TenantEndpoint> own = new PortIndex<>(switches);
         for (int i = 0; i < tenant.endpoints().size(); i++) {
             TenantEndpoint endpoint = tenant.endpoints().get(i);
-            String cause = ports.add(endpoint.port()) ? conflict(endpoint) : ONE_VLAN_A_PORT;
+            String cause = conflict(endpoint, own).orElse(null);
             if (cause != null) {
                 String where = TrillJson.text(endpoint.port()) + " VLAN " + endpoint.vlan();
                 conflicts.add(new BadField(path + ".endpoints[" + i + "]", where, cause));
@@ -82,10 +85,9 @@ final class TenantOverlay {
         }
         if (conflicts.isEmpty()) {
             users.put(label, describe(tenant));
-            for (TenantEndpoint endpoint : tenant.endpoints()) {
-                claims.computeIfAbsent(endpoint.port(), port -> new LinkedHashMap<>())
-                        .put(endpoint, tenant);
-            }
+            Tenant resolved = switches.resolve(tenant);
+            tenants.add(resolved);
+            resolved.endpoints().forEach(at -> claims.put(at.port(), new Claim(resolved, at)));
         }
         return conflicts;
     }
@@ -116,119 +118,52 @@ final class TenantOverlay {
     }
 
     /** The configuration, with the ports as the tenants need them and have left them. */
-    CampusConfig result(Map<ConnectPoint, VlanSet> vacated) {
-        Map<ConnectPoint, PortConfig> ports = new LinkedHashMap<>(base.ports());
-        for (ConnectPoint port : Sets.union(claims.keySet(), vacated.keySet())) {
-            ports.put(port, overlay(port, vacated.getOrDefault(port, VlanSet.NONE)));
-        }
-        return ImmutableCampusConfig.copyOf(base).withPorts(ports).withVacated(vacated);
+    CampusConfig result(List<VacatedMark> vacated) {
+        return PortBinder.effective(
+                ImmutablePortSources.builder()
+                        .document(base)
+                        .tenants(tenants)
+                        .vacated(vacated)
+                        .build());
     }
 
-    /** The VLANs that an endpoint takes from its port: its own, and the one that it displaces. */
-    static VlanSet taken(CampusConfig base, TenantEndpoint endpoint) {
-        VlanSet own = VlanSet.of(endpoint.vlan());
-        if (!endpoint.untagged()) {
-            return own;
+    /** Checks an endpoint, and adds it to those of its own tenant. */
+    private Optional<String> conflict(TenantEndpoint given, PortIndex<TenantEndpoint> own) {
+        ConnectPoint port;
+        try {
+            port = switches.checked(given.port());
+        } catch (IllegalArgumentException e) {
+            return Optional.of(String.valueOf(e.getMessage()));
         }
-        PortConfig port = ownSettings(base, endpoint.port());
-        return hasDefaultVlan(port) ? own.union(port.vlans()) : own;
+        if (own.overlapping(port).findAny().isPresent()) {
+            return Optional.of(ONE_VLAN_A_PORT);
+        }
+        TenantEndpoint wanted = ImmutableTenantEndpoint.copyOf(given).withPort(port);
+        own.put(port, wanted);
+        return claims.overlapping(port)
+                .flatMap(claim -> claim.value.conflict(wanted).stream())
+                .findFirst()
+                .or(() -> hasSingleTagSwitch(port) ? Optional.of(SINGLE_TAG) : Optional.empty())
+                .or(
+                        () ->
+                                entries.applying(port)
+                                        .flatMap(entry -> conflict(entry, wanted).stream())
+                                        .findFirst());
     }
 
-    /** What the document gives a port that tenants use: no VLAN or mode but those it names. */
-    private static PortConfig ownSettings(CampusConfig base, ConnectPoint id) {
-        ImmutablePortConfig port = ImmutablePortConfig.copyOf(base.port(id));
-        if (!base.portsWithOwnVlans().contains(id)) {
-            port = port.withVlans(VlanSet.NONE).withUntagged(VlanSet.NO_VLAN).withLabels(Map.of());
-        }
-        return base.portsWithOwnMode().contains(id)
-                ? port
-                : port.withMode(PortConfig.Mode.AUTO).withTrunking(false);
+    private boolean hasSingleTagSwitch(ConnectPoint port) {
+        return PortReader.hasSingleTagSwitch(port, base.rbridges(), switches);
     }
 
-    private @Nullable String conflict(TenantEndpoint wanted) {
-        for (Map.Entry<TenantEndpoint, Tenant> claim :
-                claims.getOrDefault(wanted.port(), Map.of()).entrySet()) {
-            if (claim.getKey().vlan() == wanted.vlan()) {
-                return describe(claim.getValue()) + " has this endpoint";
-            }
-            if (claim.getKey().untagged() && wanted.untagged()) {
-                return describe(claim.getValue()) + " has the untagged frames of this port";
-            }
-        }
-        PortConfig port = ownSettings(base, wanted.port());
-        if (base.rbridge(wanted.port().deviceId()).singleTag()) {
-            return "the configuration makes this RBridge single-tag, so it has no labels";
-        }
-        if (port.mode() == PortConfig.Mode.TRUNK
-                || port.mode() == PortConfig.Mode.P2P
-                || port.mode() == PortConfig.Mode.DISABLED) {
-            return "the configuration gives this port the mode "
-                    + TrillJson.word(port.mode())
-                    + ", which serves no stations";
-        }
-        if (port.labels().containsKey(wanted.vlan())) {
-            return "the configuration maps this VLAN to label " + port.label(wanted.vlan());
-        }
-        boolean taggingAgrees =
-                port.untagged() == VlanSet.NO_VLAN
-                        || wanted.untagged() == (port.untagged() == wanted.vlan());
-        return taggingAgrees || hasDefaultVlan(port)
-                ? null
-                : "the configuration makes VLAN "
-                        + port.untagged()
-                        + " the untagged one of this port";
-    }
-
-    private PortConfig overlay(ConnectPoint id, VlanSet vacated) {
-        PortConfig port = ownSettings(base, id);
-        Map<TenantEndpoint, Tenant> claimed = claims.getOrDefault(id, Map.of());
-        VlanSet kept = port.vlans().minus(vacated);
-        for (TenantEndpoint claim : claimed.keySet()) {
-            kept = kept.minus(taken(base, claim));
-        }
-        int untagged =
-                claimed.keySet().stream()
-                        .filter(TenantEndpoint::untagged)
-                        .mapToInt(TenantEndpoint::vlan)
-                        .findAny()
-                        .orElse(kept.contains(port.untagged()) ? port.untagged() : VlanSet.NO_VLAN);
-        VlanSet vlans =
-                VlanSet.of(claimed.keySet().stream().mapToInt(TenantEndpoint::vlan)).union(kept);
-        ImmutablePortConfig.Builder result =
-                ImmutablePortConfig.builder()
-                        .from(port)
-                        .vlans(vlans)
-                        .untagged(untagged)
-                        .labels(Maps.filterKeys(port.labels(), kept::contains));
-        if (vlans.isEmpty()) {
-            result.mode(PortConfig.Mode.DISABLED).trunking(false);
-        } else if (!vlans.contains(port.designatedVlan())) {
-            result.designatedVlan(untagged != VlanSet.NO_VLAN ? untagged : vlans.first());
-        }
-        claimed.forEach(
-                (claim, tenant) ->
-                        result.putLabels(claim.vlan(), requireNonNull(tenant.label()))
-                                .putEndpoints(claim.vlan(), settings(claim)));
-        return result.build();
-    }
-
-    private static EndpointConfig settings(TenantEndpoint endpoint) {
-        ImmutableEndpointConfig.Builder settings =
-                ImmutableEndpointConfig.builder().macs(endpoint.macs());
-        Optional.ofNullable(endpoint.stormControl()).ifPresent(settings::stormControl);
-        Optional.ofNullable(endpoint.maxStations()).ifPresent(settings::maxStations);
-        return settings.build();
-    }
-
-    /**
-     * Whether the port has only the default, untagged VLAN 1. Such a port loses that VLAN if a
-     * tenant needs VLAN 1 or the untagged frames.
-     */
-    private static boolean hasDefaultVlan(PortConfig port) {
-        PortConfig defaults = PortConfig.defaults();
-        return port.vlans().equals(defaults.vlans())
-                && port.untagged() == defaults.untagged()
-                && port.labels().isEmpty();
+    private static Optional<String> conflict(
+            PortIndex.Item<PortEntry> entry, TenantEndpoint wanted) {
+        return entry.value
+                .conflict(wanted)
+                .map(
+                        cause ->
+                                entry.key.equals(wanted.port())
+                                        ? cause
+                                        : cause + " (see its entry " + entry + ")");
     }
 
     static String describe(Tenant tenant) {

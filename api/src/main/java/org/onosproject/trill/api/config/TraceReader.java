@@ -35,7 +35,12 @@ public final class TraceReader {
     }
 
     private static List<ConnectPoint> ports(String text) {
-        return Splitter.on(',').trimResults().omitEmptyStrings().splitToList(text).stream()
+        // A name in parentheses may have a comma.
+        return Splitter.onPattern(",(?![^(]*\\))")
+                .trimResults()
+                .omitEmptyStrings()
+                .splitToList(text)
+                .stream()
                 .map(Values::port)
                 .collect(toImmutableList());
     }

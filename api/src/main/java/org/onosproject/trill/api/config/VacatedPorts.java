@@ -1,25 +1,38 @@
 package org.onosproject.trill.api.config;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import com.google.common.collect.ImmutableMap;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.collect.ImmutableSortedSet;
 import com.google.common.collect.Maps;
+import com.google.common.collect.Sets;
 import com.google.common.collect.Streams;
 import com.google.common.hash.Hashing;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
 import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.VlanSet;
 
 /**
  * The VLANs that tenants have left, by port. Each port's mark also holds a digest of the port's
  * entry in the document, and ends when the port gets another entry.
+ *
+ * <p>A mark is filed under the number, name, range or pattern by which the tenant had the port. The
+ * mark of a range or a pattern lists those of its ports that have been configured since as
+ * exceptions.
  *
  * <p>A change cannot end a mark by leaving it out, which a program that knows nothing of marks
  * would do by accident. It ends one by giving a mark without VLANs, which is never stored.
@@ -32,9 +45,16 @@ final class VacatedPorts {
         final VlanSet vlans;
         final String entry;
 
+        final Set<ConnectPoint> except = new TreeSet<>(Endpoint.PORT_ORDER);
+
         Mark(VlanSet vlans, String entry) {
+            this(vlans, entry, Set.of());
+        }
+
+        Mark(VlanSet vlans, String entry, Collection<ConnectPoint> except) {
             this.vlans = vlans;
             this.entry = entry;
+            this.except.addAll(except);
         }
     }
 
@@ -54,9 +74,11 @@ final class VacatedPorts {
     }
 
     /** Asks that the change which stores the result ends a port's mark. */
-    static StoredConfig reopen(StoredConfig stored, ConnectPoint port) {
+    static StoredConfig reopen(StoredConfig stored, ConnectPoint port, SwitchNames switches) {
         VacatedPorts ports = of(stored);
-        ports.marks.replace(port, ENDED);
+        if (ports.marks.keySet().stream().anyMatch(marked -> switches.covers(marked, port))) {
+            ports.marks.put(port, ENDED);
+        }
         return ImmutableStoredConfig.copyOf(stored).withVacated(ports.encode());
     }
 
@@ -74,11 +96,23 @@ final class VacatedPorts {
                     }
                 });
         kept.forEach((port, mark) -> result.add(port, mark, after));
+        Maps.filterValues(given, mark -> mark.vlans.isEmpty())
+                .keySet()
+                .forEach(port -> result.except(port, after));
         for (Tenant tenant : before.tenantsNotIn(after)) {
             for (TenantEndpoint left : tenant.endpoints()) {
-                VlanSet taken = TenantOverlay.taken(before.document(), left);
+                VlanSet taken = before.ports().taken(left);
                 result.add(left.port(), new Mark(taken, digest(before.entry(left.port()))), after);
             }
+        }
+        if (!after.hasDocumentOf(before)
+                && result.marks.keySet().stream().anyMatch(PortSelector::isPlural)) {
+            after.document().ports().keySet().stream()
+                    .filter(port -> !digest(after.entry(port)).equals(digest(before.entry(port))))
+                    .forEach(port -> result.except(port, after));
+        }
+        if (!after.hasDocumentOf(before) && !after.switches().hasNamesOf(before.switches())) {
+            result.markRenamedSwitches(before, after);
         }
         for (Tenant tenant : after.tenantsNotIn(before)) {
             tenant.endpoints().forEach(endpoint -> result.give(endpoint, after));
@@ -96,11 +130,51 @@ final class VacatedPorts {
         return marks.getOrDefault(port, ENDED).vlans;
     }
 
-    ImmutableMap<ConnectPoint, VlanSet> vlans() {
-        return ImmutableMap.copyOf(
-                Maps.filterValues(
-                        Maps.transformValues(marks, mark -> mark.vlans),
-                        vlans -> !vlans.isEmpty()));
+    List<VacatedMark> marks() {
+        List<VacatedMark> all = new ArrayList<>();
+        Maps.filterValues(marks, mark -> !mark.vlans.isEmpty())
+                .forEach(
+                        (port, mark) ->
+                                all.add(ImmutableVacatedMark.of(port, mark.vlans, mark.except)));
+        return all;
+    }
+
+    /**
+     * A switch that loses its name leaves the patterns that matched the name. Their ports stay
+     * shut.
+     */
+    private void markRenamedSwitches(DecodedConfig before, DecodedConfig after) {
+        List<VacatedMark> shut = new ArrayList<>(marks());
+        for (Tenant tenant : before.tenants()) {
+            for (TenantEndpoint at : tenant.endpoints()) {
+                shut.add(ImmutableVacatedMark.of(at.port(), before.ports().taken(at), Set.of()));
+            }
+        }
+        for (VacatedMark mark : shut) {
+            DeviceId pattern = mark.ports().deviceId();
+            for (DeviceId device : before.document().rbridges().keySet()) {
+                if (before.switches().covers(pattern, device)
+                        && !after.switches().covers(pattern, device)) {
+                    ConnectPoint port = new ConnectPoint(device, mark.ports().port());
+                    add(
+                            port,
+                            new Mark(mark.vlans(), digest(before.entry(port)), mark.except()),
+                            after);
+                }
+            }
+        }
+    }
+
+    /** Takes a port out of the marks of the ranges and patterns that include it. */
+    private void except(ConnectPoint port, DecodedConfig config) {
+        marks.forEach(
+                (marked, mark) -> {
+                    if (!marked.equals(port)
+                            && PortSelector.isPlural(marked)
+                            && config.switches().covers(marked, port)) {
+                        mark.except.add(port);
+                    }
+                });
     }
 
     /** Drops the requests to end marks. */
@@ -111,16 +185,18 @@ final class VacatedPorts {
 
     Map<String, String> encode() {
         Map<String, String> encoded = new TreeMap<>();
-        marks.forEach(
-                (port, mark) ->
-                        encoded.put(
-                                TrillJson.text(port),
-                                JsonNodeFactory.instance
-                                        .objectNode()
-                                        .put("vlans", mark.vlans.toString())
-                                        .put("entry", mark.entry)
-                                        .toString()));
+        marks.forEach((port, mark) -> encoded.put(TrillJson.text(port), encode(mark)));
         return encoded;
+    }
+
+    private static String encode(Mark mark) {
+        ObjectNode json =
+                JsonNodeFactory.instance
+                        .objectNode()
+                        .put("vlans", mark.vlans.toString())
+                        .put("entry", mark.entry);
+        mark.except.forEach(port -> json.withArray("except").add(TrillJson.text(port)));
+        return json.toString();
     }
 
     private void decode(String port, String json) {
@@ -130,7 +206,10 @@ final class VacatedPorts {
                     Values.port(port),
                     new Mark(
                             VlanSet.parse(mark.required("vlans").asText()),
-                            mark.required("entry").asText()));
+                            mark.required("entry").asText(),
+                            Streams.stream(mark.path("except"))
+                                    .map(each -> Values.port(each.asText()))
+                                    .collect(toImmutableList())));
         } catch (IllegalArgumentException e) {
             throw new InvalidConfigException(
                     Field.path("vacated", port), json, "not a vacated port: " + e.getMessage());
@@ -141,16 +220,18 @@ final class VacatedPorts {
     private void add(ConnectPoint port, Mark mark, DecodedConfig config) {
         String entry = digest(config.entry(port));
         if (entry.equals(NO_ENTRY) || entry.equals(mark.entry)) {
-            marks.put(port, new Mark(vlans(port).union(mark.vlans), entry));
+            Set<ConnectPoint> except =
+                    Sets.intersection(mark.except, marks.getOrDefault(port, mark).except);
+            marks.put(port, new Mark(vlans(port).union(mark.vlans), entry, except));
         }
     }
 
     private void give(TenantEndpoint endpoint, DecodedConfig config) {
         Mark mark = marks.remove(endpoint.port());
         if (mark != null) {
-            VlanSet rest = mark.vlans.minus(TenantOverlay.taken(config.document(), endpoint));
+            VlanSet rest = mark.vlans.minus(config.ports().taken(endpoint));
             if (!rest.isEmpty()) {
-                marks.put(endpoint.port(), new Mark(rest, mark.entry));
+                marks.put(endpoint.port(), new Mark(rest, mark.entry, mark.except));
             }
         }
     }

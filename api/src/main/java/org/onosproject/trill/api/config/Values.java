@@ -16,7 +16,6 @@ import java.util.regex.Pattern;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
-import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.TrillJson;
@@ -36,6 +35,7 @@ public final class Values {
     private static final Pattern OPENFLOW_DEVICE = Pattern.compile("of:\\p{XDigit}{16}");
     private static final Pattern SHORT_OPENFLOW_DEVICE =
             Pattern.compile("of:[1-9a-f]\\p{XDigit}{0,11}");
+    private static final Pattern SLASHLESS_SWITCH = Pattern.compile("(?i)of:|[^:/]*/");
     private static final Pattern MAC =
             Pattern.compile(
                     "\\p{XDigit}{2}([:-]\\p{XDigit}{2}){5}|\\p{XDigit}{4}(\\.\\p{XDigit}{4}){2}");
@@ -119,10 +119,16 @@ public final class Values {
         return label;
     }
 
+    /** Parses a device ID, or a switch's name, which {@link SwitchNames} turns into its ID. */
+    public static DeviceId device(String text) {
+        String name = text.toLowerCase(Locale.ROOT);
+        return SwitchNames.isName(name) ? DeviceId.deviceId(name) : deviceId(text);
+    }
+
     /**
      * Parses a device ID. An OpenFlow ID may leave out all its leading zeros, as in {@code of:1}.
      */
-    public static DeviceId device(String text) {
+    static DeviceId deviceId(String text) {
         String id = text.toLowerCase(Locale.ROOT);
         if (SHORT_OPENFLOW_DEVICE.matcher(id).matches()) {
             return DeviceId.deviceId(
@@ -137,22 +143,27 @@ public final class Values {
     }
 
     /**
-     * Parses {@code DEVICE/NUMBER}. The number may be {@code LOCAL}, which is an OpenFlow bridge's
-     * own interface.
+     * Parses {@code SWITCH/PORT}. The switch is a device ID, a name or a pattern. The port is a
+     * {@link PortSelector}, or {@code LOCAL}, which is an OpenFlow bridge's own interface.
      */
     public static ConnectPoint port(String text) {
-        int slash = text.lastIndexOf('/');
-        checkArgument(slash > 0, "expected DEVICE/NUMBER, such as of:0000000000000001/3");
-        DeviceId device = device(text.substring(0, slash).strip());
-        String port = text.substring(slash + 1).strip();
-        if (port.equalsIgnoreCase(PortNumber.LOCAL.toString())) {
-            checkArgument(
-                    OPENFLOW_DEVICE.matcher(device.toString()).matches(),
-                    "only an OpenFlow switch has the port LOCAL");
-            return new ConnectPoint(device, PortNumber.LOCAL);
-        }
-        long number = whole(port, 0, MAX_PORT, "a port number is %s to %s, or LOCAL");
-        return new ConnectPoint(device, PortNumber.portNumber(number));
+        // The ID of a switch that does not speak OpenFlow may have slashes, and so may a name in
+        // parentheses.
+        int slash =
+                SLASHLESS_SWITCH.matcher(text).lookingAt()
+                        ? text.indexOf('/')
+                        : text.contains("/(") ? text.indexOf("/(") : text.lastIndexOf('/');
+        checkArgument(
+                slash > 0, "expected DEVICE/NUMBER or DEVICE/NAME, such as of:1/3 or of:1/vnet0");
+        String owner = text.substring(0, slash).strip();
+        DeviceId device = Glob.isPattern(owner) ? SwitchNames.parsePattern(owner) : device(owner);
+        PortSelector port = PortSelector.parse(text.substring(slash + 1).strip());
+        port.checkFits(device);
+        return new ConnectPoint(device, port.toPortNumber());
+    }
+
+    static long portNumber(String text) {
+        return whole(text, 0, MAX_PORT, "a port number is %s to %s, or LOCAL");
     }
 
     /**

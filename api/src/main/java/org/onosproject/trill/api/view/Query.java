@@ -1,8 +1,10 @@
 package org.onosproject.trill.api.view;
 
+import com.fasterxml.jackson.annotation.JsonIgnore;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
 import java.util.Locale;
+import java.util.Set;
 import org.immutables.value.Value;
 import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
@@ -20,11 +22,23 @@ public interface Query {
     @JsonProperty
     @Nullable Label label();
 
+    /** A device ID or a switch's name. */
     @JsonProperty
     @Nullable DeviceId device();
 
+    /** It may be a name, a range or a pattern. */
     @JsonProperty
     @Nullable ConnectPoint port();
+
+    /**
+     * Only these ports pass, each given by device ID and number. The campus turns {@link #port}
+     * into this.
+     */
+    @JsonIgnore
+    @Value.Default
+    default @Nullable Set<ConnectPoint> among() {
+        return null;
+    }
 
     /** Part of a MAC address, in either case. */
     @JsonProperty
@@ -51,7 +65,9 @@ public interface Query {
     }
 
     default boolean passes(ConnectPoint candidate) {
+        Set<ConnectPoint> among = among();
         return (port() == null || candidate.equals(port()))
+                && (among == null || among.contains(candidate))
                 && (device() == null || candidate.deviceId().equals(device()));
     }
 

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
 import java.util.List;
 import org.immutables.value.Value;
+import org.jspecify.annotations.Nullable;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Nickname;
 
@@ -58,5 +59,12 @@ public interface RBridgeView {
     @Value.Default
     default List<String> ethertypes() {
         return List.of();
+    }
+
+    /** The name that the configuration gives it. */
+    @JsonProperty
+    @Value.Default
+    default @Nullable String name() {
+        return null;
     }
 }

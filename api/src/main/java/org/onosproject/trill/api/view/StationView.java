@@ -50,4 +50,11 @@ public interface StationView {
     default @Nullable String lag() {
         return null;
     }
+
+    /** The port's name on its switch. */
+    @JsonProperty
+    @Value.Default
+    default @Nullable String portName() {
+        return null;
+    }
 }

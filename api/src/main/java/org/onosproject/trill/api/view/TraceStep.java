@@ -56,4 +56,18 @@ public interface TraceStep {
     /** Why, such as "inhibited: root change, 12 s left". A DROP always has one. */
     @JsonProperty
     @Nullable String reason();
+
+    /** The name of {@link #port} on its switch. */
+    @JsonProperty
+    @Value.Default
+    default @Nullable String portName() {
+        return null;
+    }
+
+    /** The name of {@link #peer} on its switch. */
+    @JsonProperty
+    @Value.Default
+    default @Nullable String peerName() {
+        return null;
+    }
 }
