@@ -32,6 +32,7 @@ class CoreArchitectureTest {
                     entry("link.trunk", Set.of("link.model")),
                     entry("link.liveness", Set.of("packet", "link.model", "link.trunk")),
                     entry("link.guard", Set.of("packet", "link.model")),
+                    entry("link.lag", Set.of("packet", "link.model", "link.liveness")),
                     entry("link.forwarder", Set.of("packet", "link.model", "link.liveness")),
                     entry(
                             "link.hello",
@@ -51,6 +52,7 @@ class CoreArchitectureTest {
                                     "link.liveness",
                                     "link.guard",
                                     "link.forwarder",
+                                    "link.lag",
                                     "link.hello")),
                     entry("fdb", Set.of("packet", "link.model")),
                     entry("lsdb", Set.of("packet", "link.model", "link.liveness")),

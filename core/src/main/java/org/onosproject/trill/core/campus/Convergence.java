@@ -68,6 +68,10 @@ final class Convergence {
         if (blocks.isEmpty() && (port.isListening() || mayTakeOver)) {
             waiting.add(port + " is listening for other RBridges");
         }
+        port.member()
+                .waitsFor()
+                .filter(what -> blocks.isEmpty() && port.member().ports().size() > 1)
+                .ifPresent(what -> waiting.add(port + " " + what));
         if (isBecomingTrunk(port)) {
             waiting.add(port + " is becoming a trunk");
         } else if (isTestingCable(port)) {

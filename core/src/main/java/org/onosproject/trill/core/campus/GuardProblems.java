@@ -1,5 +1,7 @@
 package org.onosproject.trill.core.campus;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -17,6 +19,8 @@ import org.onosproject.trill.core.link.model.RBridges;
 
 /** Reports what the guards of the link layer have found. */
 final class GuardProblems {
+    private static final int NAMED_PORTS = 4;
+
     private final Context context;
     private final RBridges rbridges;
     private final LabelMismatches mismatches;
@@ -44,6 +48,7 @@ final class GuardProblems {
                         port -> {
                             checkLoop(port, found);
                             checkMismatch(port, found);
+                            checkEdge(port, found);
                         });
         return found;
     }
@@ -75,9 +80,33 @@ final class GuardProblems {
             found.add(
                     ProblemCode.LOOP_DETECTED.at(
                             context.subject(port.id(), vlan),
-                            "the port's own frames come back to it, so it is shut for VLAN "
+                            (port.member().ports().size() > 1
+                                            ? "the frames of the port's aggregation come back to it, as they do if the far end is no bond"
+                                            : "the port's own frames come back to it")
+                                    + ", so it is shut for VLAN "
                                     + (vlan == VlanSet.NO_VLAN ? looped : vlan)
                                     + " until they stop"));
+        }
+    }
+
+    /** With portDefaults, the ports that become trunks are not meant to be edge ports. */
+    private void checkEdge(Port port, List<Problem> found) {
+        if (port.facesStations() || context.config().ports().containsKey(port.id())) {
+            for (int vlan :
+                    scopes(port, port.guard().edgeConflict().intersect(port.config().vlans()))) {
+                List<Port> others =
+                        port.link().ports().stream()
+                                .filter(other -> !port.member().isWith(other))
+                                .collect(toImmutableList());
+                found.add(
+                        ProblemCode.EDGE_CONFLICT.at(
+                                context.subject(port.id(), vlan),
+                                "the edge port shares its link with "
+                                        + (others.isEmpty()
+                                                ? "a foreign RBridge"
+                                                : Phrases.some(others, NAMED_PORTS, ", "))
+                                        + ", so it follows the drafts' timers"));
+            }
         }
     }
 

@@ -57,6 +57,7 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
     private final Set<Endpoint> inherited = new HashSet<>();
     private Set<MacEntry> staticEntries = Set.of();
     private long publishedAt;
+    private boolean floodRolesChanged;
 
     HostTracker(Context context, RBridges rbridges, Planner planner, StateSerializer serializer) {
         this.context = context;
@@ -102,7 +103,13 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
     public void changed(Port port, @Nullable Attachment before, @Nullable Attachment after) {
         if (before != null && (after == null || !after.label().equals(before.label()))) {
             transferStations(port, before);
+        } else if (before != null && !before.lag().equals(requireNonNull(after).lag())) {
+            otherMember(before).ifPresent(to -> stations.handOver(before.endpoint(), to));
         }
+        floodRolesChanged |=
+                after != null
+                        && after.share() != null
+                        && (before == null || !Objects.equals(before.share(), after.share()));
         if (after != null
                 && isOpen(after)
                 && (!isOpen(before) || !after.label().equals(requireNonNull(before).label()))) {
@@ -125,11 +132,35 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
                 port.link()
                         .forwarder(port, from.vlan())
                         .filter(next -> next.port() != port && next.label().equals(gone.label()))
-                        .map(PortVlan::endpoint);
-        successor.ifPresentOrElse(to -> stations.handOver(from, to), () -> stations.forget(from));
+                        .map(PortVlan::endpoint)
+                        .or(() -> otherMember(gone));
+        if (successor.isPresent()) {
+            stations.handOver(from, successor.get());
+        } else if (port.isUp()) {
+            stations.forget(from);
+        } else {
+            stations.wentDown(from);
+        }
         snooping.handOver(gone.label(), from, successor);
         boolean known = inherited.remove(from) || isOpen(gone);
-        successor.filter(to -> known).ifPresent(inherited::add);
+        successor
+                .filter(to -> known && !successor.equals(otherMember(gone)))
+                .ifPresent(inherited::add);
+    }
+
+    /** The stations behind an aggregation are kept at any one of its members. */
+    private Optional<Endpoint> otherMember(Attachment member) {
+        return member.lag()
+                .flatMap(
+                        lag ->
+                                planner.attachments(member.label()).stream()
+                                        .filter(
+                                                other ->
+                                                        other.lag().equals(member.lag())
+                                                                && !other.endpoint()
+                                                                        .equals(member.endpoint()))
+                                        .map(Attachment::endpoint)
+                                        .min(Endpoint.ORDER));
     }
 
     /**
@@ -165,7 +196,8 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
 
     /**
      * Updates snooping and announces addresses for the gates that have opened since the last call.
-     * Returns true if there were any.
+     * Returns true if there were any, or if a flood role has changed, which must also be stored
+     * first.
      */
     boolean onVlansOpened() {
         opened.forEach(
@@ -173,6 +205,7 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
                     gates.stream()
                             .filter(gate -> !inherited.remove(gate.endpoint()))
                             .forEach(gate -> snooping.opened(gate.label(), gate.endpoint()));
+                    gates.forEach(gate -> stations.reopened(gate.endpoint(), gate.label()));
                     announceMacs(port, gates);
                 });
         return forgetOpened();
@@ -183,8 +216,9 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
      * this skips the gates that an earlier leader opened.
      */
     boolean forgetOpened() {
-        boolean any = !opened.isEmpty();
+        boolean any = !opened.isEmpty() || floodRolesChanged;
         opened.clear();
+        floodRolesChanged = false;
         return any;
     }
 

@@ -108,6 +108,7 @@ final class LabelViews {
                 .confidence(address.confidence())
                 .secondsLeft(address.isConfigured() ? null : Math.max(0, left) / 1000.0)
                 .damped(address.isDamped())
+                .lag(rbridges.port(port).map(LagViews::nameOf).orElse(null))
                 .moves(address.moves())
                 .build();
     }

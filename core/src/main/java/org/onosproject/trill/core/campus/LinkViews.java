@@ -2,6 +2,7 @@ package org.onosproject.trill.core.campus;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
+import static java.util.Comparator.comparing;
 import static java.util.Comparator.comparingInt;
 
 import com.google.common.collect.Iterables;
@@ -34,6 +35,8 @@ import org.onosproject.trill.core.link.forwarder.ForwardingStateController;
 import org.onosproject.trill.core.link.model.BlockReason;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.ExternalNeighbor;
+import org.onosproject.trill.core.link.model.Lag;
+import org.onosproject.trill.core.link.model.LagMember;
 import org.onosproject.trill.core.link.model.Link;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
@@ -132,6 +135,8 @@ final class LinkViews {
                 .rootBridge(port.rootBridge().orElse(null))
                 .stations(hosts.stations().learnedAt(port.id()))
                 .counters(port.counters())
+                .edge(port.config().edge() && port.guard().edgeConflict().isEmpty())
+                .lag(LagViews.nameOf(port))
                 .build();
     }
 
@@ -148,6 +153,8 @@ final class LinkViews {
                 .forwarding(VlanSet.NONE)
                 .speaksTrill(rbridges.get(port.deviceId()).filter(RBridge::speaksTrill).isPresent())
                 .stations(0)
+                .edge(config.edge())
+                .lag(config.lag())
                 .build();
     }
 
@@ -298,6 +305,25 @@ final class LinkViews {
     }
 
     Page<LagView> lags(Query query) {
-        return Page.of(List.<LagView>of(), query, lag -> lag);
+        List<Lag> lags =
+                upPorts(query)
+                        .flatMap(port -> port.member().lag().stream())
+                        .distinct()
+                        .sorted(comparing(Lag::name))
+                        .collect(toImmutableList());
+        return Page.of(
+                lags, query, lag -> new LagViews(context, rbridges).view(lag, this::whyShut));
+    }
+
+    private String whyShut(Port member) {
+        return member.member()
+                .standby()
+                .map(LagMember.Standby::reason)
+                .or(
+                        () ->
+                                forwardingState.blockReasons(member).stream()
+                                        .findFirst()
+                                        .map(BlockReason::describe))
+                .orElse("it is Appointed Forwarder for no VLAN");
     }
 }

@@ -1,10 +1,11 @@
 package org.onosproject.trill.core.campus;
 
-import static com.google.common.collect.ImmutableList.toImmutableList;
-
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.Endpoint;
@@ -24,6 +25,7 @@ import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
 import org.onosproject.trill.core.packet.MalformedFrameException;
 import org.onosproject.trill.core.packet.Tag;
 import org.onosproject.trill.core.plan.Attachment;
+import org.onosproject.trill.core.plan.LagShare;
 import org.onosproject.trill.core.plan.Planner;
 import org.onosproject.trill.core.plan.Punt;
 
@@ -98,13 +100,20 @@ final class NativeSlowPath {
     private StationTable.LearnResult learn(Port port, Attachment gate, MacAddress source) {
         Optional<Endpoint> former =
                 hosts.stations().find(gate.label(), source).map(MacEntry::endpoint);
-        StationTable.LearnResult result =
-                hosts.stations().learn(gate.label(), source, gate.endpoint());
+        // A bond's frames arrive on all its members, which is no move.
+        Endpoint here =
+                former.filter(at -> gate.lag().isPresent() && gate.lag().equals(lagOf(at)))
+                        .orElse(gate.endpoint());
+        StationTable.LearnResult result = hosts.stations().learn(gate.label(), source, here);
         port.stationLearned();
-        if (former.filter(at -> !at.equals(gate.endpoint())).isPresent()) {
+        if (former.filter(at -> !at.equals(here)).isPresent()) {
             controlFrames.suspectLoop(port, gate.endpoint().vlan());
         }
         return result;
+    }
+
+    private Optional<String> lagOf(Endpoint at) {
+        return plannerInput.attachment(at).flatMap(Attachment::lag);
     }
 
     private PacketDisposition forward(Port port, Attachment gate, EthernetFrame frame) {
@@ -206,20 +215,42 @@ final class NativeSlowPath {
      */
     private List<Attachment> among(
             ConnectPoint from, Label label, Optional<Set<Endpoint>> receivers) {
-        return receivers
-                .map(some -> some.stream().flatMap(at -> plannerInput.attachment(at).stream()))
+        Map<Object, Attachment> chosen = new LinkedHashMap<>();
+        receivers
+                .map(some -> some.stream().flatMap(this::withMembers))
                 .orElseGet(() -> planner.attachments(label).stream())
                 .filter(
                         egressPort ->
                                 egressPort.label().equals(label)
                                         && leadsTo(from, egressPort.endpoint(), label))
-                .collect(toImmutableList());
+                // An aggregation gets one copy.
+                .forEach(
+                        each ->
+                                chosen.merge(
+                                        each.lag().<Object>map(lag -> lag).orElse(each.endpoint()),
+                                        each,
+                                        (a, b) -> isDistributing(a) ? a : b));
+        return List.copyOf(chosen.values());
+    }
+
+    private Stream<Attachment> withMembers(Endpoint at) {
+        return rbridges.port(at.port()).stream()
+                .flatMap(port -> port.member().ports().stream())
+                .flatMap(
+                        port ->
+                                plannerInput
+                                        .attachment(Endpoint.of(port.id(), at.vlan()))
+                                        .stream());
+    }
+
+    private static boolean isDistributing(Attachment member) {
+        return Optional.ofNullable(member.share()).filter(LagShare::distributing).isPresent();
     }
 
     private boolean leadsTo(ConnectPoint from, Endpoint to, Label label) {
-        return !to.port().equals(from)
-                && rbridges.port(to.port())
+        return rbridges.port(to.port())
                         .filter(port -> port.gates().open().contains(to.vlan()))
+                        .filter(port -> rbridges.port(from).filter(port.member()::isWith).isEmpty())
                         .isPresent()
                 && planner.reaches(from.deviceId(), to.port().deviceId(), label);
     }

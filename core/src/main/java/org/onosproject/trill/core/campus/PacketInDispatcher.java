@@ -1,5 +1,7 @@
 package org.onosproject.trill.core.campus;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
 import java.util.List;
 import java.util.Optional;
 import org.onosproject.net.PortNumber;
@@ -14,6 +16,7 @@ import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
 import org.onosproject.trill.core.packet.MalformedFrameException;
+import org.onosproject.trill.core.plan.ImmutablePacketOut;
 import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.Punt;
 
@@ -36,6 +39,7 @@ final class PacketInDispatcher {
     private final ForwardingTests forwardingTests;
     private final TrillSlowPath trillSlowPath;
     private final EndpointMeters meters;
+    private final EarlyFrames earlyFrames;
 
     PacketInDispatcher(
             Context context,
@@ -54,6 +58,12 @@ final class PacketInDispatcher {
         this.forwardingTests = forwardingTests;
         this.trillSlowPath = trillSlowPath;
         this.meters = meters;
+        earlyFrames =
+                new EarlyFrames(
+                        context,
+                        rbridges,
+                        (port, frame) ->
+                                context.count(port, handle(port, frame, Punt.Reason.HANDLE)));
     }
 
     void dispatch(RBridge rbridge, Punt punt) {
@@ -67,7 +77,9 @@ final class PacketInDispatcher {
             if (punt.port().port().equals(PortNumber.CONTROLLER)) {
                 controlFrames.receiveLoop(rbridge, frame);
             }
-            if (frame.ethertype() == ControlFrames.TRILL_ETHERTYPE) {
+            if (punt.reason() == Punt.Reason.EARLY) {
+                earlyFrames.add(punt.port(), frame);
+            } else if (frame.ethertype() == ControlFrames.TRILL_ETHERTYPE) {
                 port.ifPresent(at -> trillSlowPath.receive(at, frame));
             } else {
                 port.ifPresent(at -> context.count(at, handle(at, frame, punt.reason())));
@@ -95,8 +107,12 @@ final class PacketInDispatcher {
     }
 
     List<PacketOut> lacpKeepalives() {
-        return List.of();
+        return controlFrames.lacpKeepalives().entrySet().stream()
+                .map(each -> ImmutablePacketOut.of(each.getKey(), each.getValue().toBytes()))
+                .collect(toImmutableList());
     }
 
-    void tick() {}
+    void tick() {
+        earlyFrames.tick();
+    }
 }

@@ -23,13 +23,17 @@ import org.onosproject.trill.api.config.StormControl;
 import org.onosproject.trill.core.link.forwarder.ForwardingStateController;
 import org.onosproject.trill.core.link.model.BlockReason;
 import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.FloodRole;
+import org.onosproject.trill.core.link.model.Lag;
 import org.onosproject.trill.core.link.model.Link;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.ImmutableAttachment;
+import org.onosproject.trill.core.plan.ImmutableLagShare;
 import org.onosproject.trill.core.plan.ImmutablePortPlan;
+import org.onosproject.trill.core.plan.LagShare;
 import org.onosproject.trill.core.plan.Planner;
 import org.onosproject.trill.core.plan.PortPlan;
 import org.onosproject.trill.core.route.ImmutableNode;
@@ -116,6 +120,16 @@ final class PlannerInput {
     void updatePort(Port port, Listener listener) {
         if (port.needsRules()) {
             planner.putPort(port.rbridge().device(), plan(port));
+        } else if (port.isUp() && planner.takesEarlyFrames()) {
+            planner.putPort(
+                    port.rbridge().device(),
+                    ImmutablePortPlan.builder()
+                            .port(port.number())
+                            .mac(port.mac())
+                            .outerVlan(VlanSet.NO_VLAN)
+                            .stations(false)
+                            .disabled(true)
+                            .build());
         } else {
             planner.removePort(port.id());
         }
@@ -127,7 +141,8 @@ final class PlannerInput {
                                 port.config(),
                                 port.gates().appointed(),
                                 port.gates().open(),
-                                learning)
+                                learning,
+                                share(port))
                         : null;
         if (Objects.equals(
                 inputs,
@@ -174,6 +189,7 @@ final class PlannerInput {
                                 .collect(toImmutableList()))
                 .outerVlan(carries && designated != untagged ? designated : VlanSet.NO_VLAN)
                 .stations(!port.trunk().isCable())
+                .opening(port.isOpening())
                 .meteredVlans(metered)
                 .untaggedVlan(metered.contains(untagged) ? untagged : VlanSet.NO_VLAN)
                 .stormControl(
@@ -187,6 +203,7 @@ final class PlannerInput {
             return attachments;
         }
         PortConfig config = port.config();
+        LagShare share = share(port).orElse(null);
         for (int vlan : port.gates().appointed()) {
             Attachment.Gate gate =
                     port.gates().open().contains(vlan)
@@ -202,9 +219,25 @@ final class PlannerInput {
                                     vlan == config.untagged(),
                                     config.priorityMap(),
                                     gate)
-                            .withConfig(config.endpoint(vlan)));
+                            .withConfig(config.endpoint(vlan))
+                            .withShare(share));
         }
         return attachments;
+    }
+
+    private static Optional<LagShare> share(Port port) {
+        FloodRole role = port.member().role();
+        return port.member()
+                .lag()
+                .filter(Lag::isAggregating)
+                .map(
+                        lag ->
+                                ImmutableLagShare.of(
+                                        lag.name(),
+                                        port.member().isDistributing(),
+                                        role.local(),
+                                        role.designated(),
+                                        role.peers()));
     }
 
     private VlanSet learningOnly(Port port) {

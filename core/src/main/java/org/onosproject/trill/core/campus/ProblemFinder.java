@@ -86,6 +86,7 @@ final class ProblemFinder {
         // A status lists only the first problems, so those that a tenant can multiply come last.
         checkConflicts(found);
         found.addAll(guards.find());
+        found.addAll(new LagViews(context, rbridges).problems());
         checkStations(found);
         found.addAll(drops.problems());
         found.addAll(guards.foreignFrames());

@@ -29,6 +29,7 @@ import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.packet.ControlFrames;
+import org.onosproject.trill.core.plan.Aggregation;
 import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.EgressPort;
 import org.onosproject.trill.core.plan.Flood;
@@ -75,6 +76,9 @@ final class Tracer {
     private final List<TraceStep> steps = new ArrayList<>();
     private final List<Endpoint> delivered = new ArrayList<>();
 
+    /** Whether each flow takes just one of several members of an aggregation. */
+    private boolean spread;
+
     Tracer(
             CampusConfig config,
             RBridges rbridges,
@@ -103,6 +107,13 @@ final class Tracer {
     }
 
     private String summary() {
+        if (spread && !delivered.isEmpty()) {
+            return "delivered to the aggregation "
+                    + lagAt(delivered.get(0)).orElse("")
+                    + ", by one of "
+                    + delivered.size()
+                    + " members";
+        }
         if (!delivered.isEmpty()) {
             return delivered.size() == 1
                     ? "delivered to " + TrillJson.text(delivered.get(0).port())
@@ -200,16 +211,14 @@ final class Tracer {
     }
 
     private void ingress(ImmutableCopy copy) {
-        Optional<Station> station =
-                entry(
-                        copy.at(),
-                        PlanKey.station(copy.label(), request.destination()),
-                        Station.class);
+        Optional<Station> station = station(copy);
         if (!copy.at().speaksTrill()
                 && entry(copy.at(), PlanKey.settings(), SwitchSettings.class)
                         .filter(self -> self.ingresses(request.ethertype()))
                         .isEmpty()) {
             slowPath(copy);
+        } else if (station.flatMap(known -> aggregation(copy, known)).isPresent()) {
+            toBond(copy, aggregation(copy, station.get()).orElseThrow());
         } else if (station.isPresent()) {
             unicast(copy.withEgress(station.get().rbridge()));
         } else {
@@ -238,6 +247,38 @@ final class Tracer {
         if (station.isEmpty()) {
             explainMissedEndpoints(copy);
         }
+    }
+
+    private Optional<Aggregation> aggregation(Copy copy, Station station) {
+        return Optional.ofNullable(station.lag())
+                .flatMap(
+                        lag ->
+                                entry(
+                                        copy.at(),
+                                        PlanKey.aggregation(copy.label(), lag),
+                                        Aggregation.class));
+    }
+
+    /** Follows every way that a flow may take. A P4 switch sends all flows one way. */
+    private void toBond(ImmutableCopy copy, Aggregation bond) {
+        if (bond.members().contains(request.port().port())) {
+            drop(
+                    copy,
+                    request.port(),
+                    "the destination is behind the aggregation that the frame came from");
+            return;
+        }
+        List<Nickname> ways =
+                copy.at().speaksTrill()
+                        ? List.of(station(copy).orElseThrow().rbridge())
+                        : bond.rbridges();
+        spread = ways.size() > 1;
+        ways.forEach(egress -> unicast(copy.withEgress(egress)));
+    }
+
+    private Optional<Station> station(Copy copy) {
+        return entry(
+                copy.at(), PlanKey.station(copy.label(), request.destination()), Station.class);
     }
 
     private void slowPath(ImmutableCopy copy) {
@@ -274,7 +315,7 @@ final class Tracer {
             }
             hops.forEach(
                     hop ->
-                            cross(copy, hop, hops.size() > 1)
+                            cross(copy, hop, hops.size() > 1 || (spread && copy.equals(start)))
                                     .filter(next -> reached.add(next.at()))
                                     .ifPresent(queue::add));
         }
@@ -344,19 +385,21 @@ final class Tracer {
     }
 
     private void egress(Copy copy) {
-        Optional<EgressPort> known =
-                entry(
-                                copy.at(),
-                                PlanKey.station(copy.label(), request.destination()),
-                                Station.class)
-                        .flatMap(Station::egressPort);
-        for (EgressPort egressPort :
-                known.map(List::of)
-                        .orElseGet(
-                                () ->
-                                        flood(copy)
-                                                .<List<EgressPort>>map(Flood::egressPorts)
-                                                .orElse(List.of()))) {
+        Optional<List<EgressPort>> known =
+                station(copy)
+                        .flatMap(
+                                station ->
+                                        station.egressPort()
+                                                .map(List::of)
+                                                .or(
+                                                        () ->
+                                                                aggregation(copy, station)
+                                                                        .map(
+                                                                                Aggregation
+                                                                                        ::egressPorts)))
+                        .filter(ports -> !ports.isEmpty());
+        spread |= known.filter(ports -> ports.size() > 1).isPresent();
+        for (EgressPort egressPort : known.orElseGet(() -> floodedPorts(copy))) {
             ConnectPoint port = new ConnectPoint(copy.at().device(), egressPort.port());
             if (!port.equals(request.port())) {
                 deliver(copy, Endpoint.of(port, egressPort.vlan()), egressPort.untagged());
@@ -366,9 +409,31 @@ final class Tracer {
         }
     }
 
+    private List<EgressPort> floodedPorts(Copy copy) {
+        boolean local = copy.ingress().equals(copy.at().nickname());
+        return flood(copy)
+                .map(
+                        flood ->
+                                local
+                                        ? flood.egressPortsFrom(request.port().port())
+                                        : flood.egressPortsFrom(copy.ingress()))
+                .orElse(List.of());
+    }
+
     private void deliver(Copy copy, Endpoint at, boolean untagged) {
         delivered.add(at);
-        add(step(copy, TraceStep.Action.EGRESS, at.port()).header(tagging(at.vlan(), untagged)));
+        add(
+                step(copy, TraceStep.Action.EGRESS, at.port())
+                        .header(tagging(at.vlan(), untagged))
+                        .alternative(spread)
+                        .reason(
+                                lagAt(at)
+                                        .map(lag -> "a member of the aggregation " + lag)
+                                        .orElse(null)));
+    }
+
+    private Optional<String> lagAt(Endpoint at) {
+        return rbridges.port(at.port()).map(LagViews::nameOf);
     }
 
     private String tagging(int vlan, boolean untagged) {
@@ -378,6 +443,12 @@ final class Tracer {
     /** Says why endpoints of the label that should get a flooded frame do not. */
     private void explainMissedEndpoints(Copy copy) {
         planner.attachments(copy.label()).stream()
+                .filter(
+                        each ->
+                                each.lag().isEmpty()
+                                        || delivered.stream()
+                                                .map(this::lagAt)
+                                                .noneMatch(each.lag()::equals))
                 .map(Attachment::endpoint)
                 .sorted(Endpoint.ORDER)
                 .forEach(

@@ -31,6 +31,7 @@ import org.onosproject.trill.core.packet.InnerFrame;
 import org.onosproject.trill.core.packet.MalformedFrameException;
 import org.onosproject.trill.core.packet.Tag;
 import org.onosproject.trill.core.packet.TrillData;
+import org.onosproject.trill.core.plan.Aggregation;
 import org.onosproject.trill.core.plan.EgressPort;
 import org.onosproject.trill.core.plan.Flood;
 import org.onosproject.trill.core.plan.Hop;
@@ -246,10 +247,26 @@ final class TrillSlowPath {
             return find(
                             Station.class,
                             PlanKey.station(inner.label(), inner.untagged().destination()))
-                    .flatMap(Station::egressPort)
+                    .flatMap(this::egressPort)
                     .map(List::of)
-                    .or(() -> flood(inner.label(), inner).map(Flood::egressPorts))
+                    .or(() -> flood(inner.label(), inner).map(this::egressPorts))
                     .orElse(List.of());
+        }
+
+        private Optional<EgressPort> egressPort(Station station) {
+            Long lag = station.lag();
+            return lag == null
+                    ? station.egressPort()
+                    : find(Aggregation.class, PlanKey.aggregation(station.label(), lag))
+                            .map(Aggregation::egressPorts)
+                            .filter(ports -> !ports.isEmpty())
+                            .map(ports -> ports.get(Math.floorMod(data.flow(), ports.size())));
+        }
+
+        private List<EgressPort> egressPorts(Flood flood) {
+            return Nickname.isValid(data.ingress())
+                    ? flood.egressPortsFrom(Nickname.of(data.ingress()))
+                    : flood.egressPorts();
         }
 
         private Optional<Flood> flood(Label label, InnerFrame inner) {

@@ -20,6 +20,12 @@ public final class MacEntry {
      */
     static final long FLAP_WINDOW = 10_000;
 
+    /**
+     * Copies of frames from two ports may overtake each other by this many milliseconds. If an
+     * address is heard at both within that time, the last speaker is unknown.
+     */
+    static final long REORDERING = 100;
+
     private final Label label;
     private final MacAddress mac;
     private final boolean configured;
@@ -29,7 +35,9 @@ public final class MacEntry {
     private int recentMoves;
     private long windowStart;
     private long movedAt;
-    private boolean damped;
+    private boolean flapping;
+    private long heardAt = Long.MIN_VALUE / 2;
+    private boolean contested;
 
     MacEntry(Label label, MacAddress mac, Endpoint endpoint, boolean configured) {
         this.label = label;
@@ -81,22 +89,37 @@ public final class MacEntry {
 
     /** Frames to a damped address are flooded, which reaches it wherever it is. */
     public boolean isDamped() {
-        return damped;
+        return flapping || contested;
+    }
+
+    boolean isFlapping() {
+        return flapping;
+    }
+
+    /** Notes a frame at its present endpoint. Returns true if that ends its damping. */
+    boolean heardAgain(long now) {
+        boolean wasDamped = isDamped();
+        contested &= now - movedAt < REORDERING;
+        heardAt = now;
+        return wasDamped && !isDamped();
     }
 
     void moved(long now) {
         moves++;
+        contested = now - heardAt < REORDERING;
+        heardAt = now;
         movedAt = now;
         if (now - windowStart > FLAP_WINDOW) {
             windowStart = now;
             recentMoves = 0;
         }
-        damped |= ++recentMoves >= FLAP_MOVES;
+        flapping |= ++recentMoves >= FLAP_MOVES;
     }
 
-    /** Ends damping if the address has stopped moving. Returns true if it has. */
+    /** Returns true if the address has stopped flapping. */
     boolean release(long now) {
-        damped = now - movedAt < FLAP_WINDOW;
-        return !damped;
+        flapping = now - movedAt < FLAP_WINDOW;
+        contested &= flapping;
+        return !flapping;
     }
 }

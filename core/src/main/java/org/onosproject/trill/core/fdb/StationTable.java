@@ -49,6 +49,7 @@ public final class StationTable {
     private final EndpointCounts learnedAt = new EndpointCounts();
     private final Set<MacEntry> leastRecentFirst = new LinkedHashSet<>();
     private final Set<MacEntry> damped = new LinkedHashSet<>();
+    private final FormerStations former = new FormerStations();
     private final Set<Endpoint> full = new LinkedHashSet<>();
 
     public StationTable(Context context, Listener listener) {
@@ -88,6 +89,9 @@ public final class StationTable {
         MacEntry address = find(label, mac).orElse(null);
         if (address != null && (address.isConfigured() || address.endpoint().equals(at))) {
             refresh(address);
+            if (address.heardAgain(context.now())) {
+                listener.located(address);
+            }
             return LearnResult.NOTHING_NEW;
         }
         Endpoint scope = EndpointCounts.scope(context.config(), at);
@@ -102,7 +106,7 @@ public final class StationTable {
             return LearnResult.OVER_LIMIT;
         }
         if (address == null) {
-            add(new MacEntry(label, mac, at, false));
+            add(new MacEntry(label, mac, at, false)).heardAgain(context.now());
             return LearnResult.LEARNED;
         }
         move(address, at);
@@ -137,10 +141,12 @@ public final class StationTable {
         address.moved(context.now());
         refresh(address);
         relocate(address, to);
-        if (!address.isDamped()) {
+        if (address.isDamped()) {
+            listener.lost(address);
+        }
+        if (!address.isFlapping()) {
             context.log(EventView.Kind.MOVE, subject, "moved " + route);
         } else if (damped.add(address)) {
-            listener.lost(address);
             context.log(
                     EventView.Kind.FLAP,
                     subject,
@@ -178,6 +184,22 @@ public final class StationTable {
 
     public void forget(Endpoint endpoint) {
         learnedAt(endpoint).forEach(this::remove);
+    }
+
+    /** Like {@link #forget}, for an endpoint whose port has lost its carrier. */
+    public void wentDown(Endpoint endpoint) {
+        former.remember(endpoint, learnedAt(endpoint));
+        forget(endpoint);
+    }
+
+    /**
+     * The endpoint's former stations may have returned with it, so frames to them are flooded until
+     * they speak.
+     */
+    public void reopened(Endpoint endpoint, Label label) {
+        for (MacAddress mac : former.take(endpoint, label)) {
+            find(label, mac).filter(address -> !address.isConfigured()).ifPresent(this::remove);
+        }
     }
 
     private List<MacEntry> learnedAt(Endpoint endpoint) {

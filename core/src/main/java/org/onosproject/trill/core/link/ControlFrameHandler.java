@@ -1,5 +1,8 @@
 package org.onosproject.trill.core.link;
 
+import static com.google.common.collect.ImmutableMap.toImmutableMap;
+
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import org.onosproject.net.ConnectPoint;
@@ -10,6 +13,7 @@ import org.onosproject.trill.core.link.guard.Guards;
 import org.onosproject.trill.core.link.guard.LoopGuard;
 import org.onosproject.trill.core.link.hello.HelloReceiver;
 import org.onosproject.trill.core.link.hello.HelloSender;
+import org.onosproject.trill.core.link.lag.Lacp;
 import org.onosproject.trill.core.link.liveness.Prober;
 import org.onosproject.trill.core.link.liveness.Signer;
 import org.onosproject.trill.core.link.model.Context;
@@ -22,12 +26,13 @@ import org.onosproject.trill.core.packet.Bpdu;
 import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.IsIs;
+import org.onosproject.trill.core.packet.Lacpdu;
 import org.onosproject.trill.core.packet.MalformedFrameException;
 import org.onosproject.trill.core.packet.Probe;
 
 /**
- * Sends every port's Hellos and probes on time, and passes each control frame that arrives to the
- * class that reads it.
+ * Sends every port's Hellos, probes and LACPDUs on time, and passes each control frame that arrives
+ * to the class that reads it.
  */
 public final class ControlFrameHandler {
     private static final long TAG_TEST_INTERVAL = 2000;
@@ -45,6 +50,7 @@ public final class ControlFrameHandler {
     private final HelloSender sender;
     private final HelloReceiver receiver;
     private final Prober prober;
+    private final Lacp lacp;
     private long nextProbe;
     private long nextTagTest;
     private boolean anyUnresponsive;
@@ -66,6 +72,7 @@ public final class ControlFrameHandler {
         this.receiver =
                 new HelloReceiver(context, rbridges, signer, dirtyPorts, inhibition, guards);
         this.prober = new Prober(context, rbridges, signer, dirtyPorts);
+        this.lacp = new Lacp(context, dirtyPorts, signer.lacpSystem());
     }
 
     /** Reads a link-local frame. */
@@ -85,6 +92,9 @@ public final class ControlFrameHandler {
         }
         if (port.isDisabled()) {
             return PacketDisposition.CONTROL_IGNORED;
+        }
+        if (Lacpdu.matches(frame)) {
+            return lacp.receive(port, frame);
         }
         boolean isIs =
                 frame.ethertype() == ControlFrames.IS_IS_ETHERTYPE
@@ -107,11 +117,13 @@ public final class ControlFrameHandler {
                 frame.tags().stream().allMatch(tag -> tag.vlan() == VlanSet.NO_VLAN)
                         ? Bpdu.parse(frame)
                         : Optional.empty();
-        bpdu.ifPresent(each -> heardRoot(port, each.root().toString()));
+        bpdu.ifPresent(each -> heard(port, each));
         return bpdu.isPresent() ? PacketDisposition.BPDU : PacketDisposition.CONTROL_IGNORED;
     }
 
-    private void heardRoot(Port port, String root) {
+    private void heard(Port port, Bpdu bpdu) {
+        String root = bpdu.root().toString();
+        guards.spanningTrees().heard(port, bpdu);
         if (port.link().isGuarded()) {
             guards.foreignControl().root(port, root, inhibition.rootChangeInhibition(port));
         } else {
@@ -198,7 +210,8 @@ public final class ControlFrameHandler {
         }
         for (RBridge rbridge : rbridges.all()) {
             for (Port port : rbridge.ports()) {
-                sendHellosIfDue(port);
+                lacp.expire(port);
+                sendIfDue(port);
                 if (speaks(port)) {
                     echoIfNeeded(port, sender.rotate(port));
                 }
@@ -212,7 +225,19 @@ public final class ControlFrameHandler {
         return probing;
     }
 
-    void sendHellosIfDue(Port port) {
+    /** The latest LACPDU of each port that has a partner. */
+    public Map<ConnectPoint, EthernetFrame> lacpKeepalives() {
+        return rbridges.ports()
+                .filter(port -> port.isUp() && port.lacp().partner().isPresent())
+                .collect(toImmutableMap(Port::id, lacp::frame));
+    }
+
+    void sendIfDue(Port port) {
+        sendHellosIfDue(port);
+        lacp.sendIfDue(port);
+    }
+
+    private void sendHellosIfDue(Port port) {
         if (port.helloSchedule().isDue(context.now(), context.helloInterval()) && speaks(port)) {
             VlanSet looping = LoopGuard.toProbe(port);
             port.helloSchedule().include(looping);

@@ -14,6 +14,7 @@ import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.view.ForwarderView;
 import org.onosproject.trill.core.link.forwarder.Inhibition;
 import org.onosproject.trill.core.link.guard.Guards;
+import org.onosproject.trill.core.link.lag.Lags;
 import org.onosproject.trill.core.link.liveness.Renaming;
 import org.onosproject.trill.core.link.model.Adjacency;
 import org.onosproject.trill.core.link.model.Candidate;
@@ -35,14 +36,17 @@ public final class LinkCheckpoint {
     private final DirtyPorts dirtyPorts;
     private final Inhibition inhibition;
     private final Guards guards;
+    private final Lags lags;
 
     LinkCheckpoint(
             Context context,
             RBridges rbridges,
             DirtyPorts dirtyPorts,
             Inhibition inhibition,
-            Guards guards) {
+            Guards guards,
+            Lags lags) {
         this.guards = guards;
+        this.lags = lags;
         this.context = context;
         this.rbridges = rbridges;
         this.dirtyPorts = dirtyPorts;
@@ -88,6 +92,8 @@ public final class LinkCheckpoint {
                 .timers(runningTimers(port))
                 .foreignInhibited(port.guard().foreign().vlans())
                 .looped(port.guard().looped().vlans())
+                .bridgeListening(port.guard().bridgeListening().vlans())
+                .lag(Lags.record(port).orElse(null))
                 .mapped(port.vlanMappings().all())
                 .rootBridge(port.rootBridge().orElse(null))
                 .silent(port.liveness().isSilent())
@@ -204,6 +210,10 @@ public final class LinkCheckpoint {
         port.guard().setInForce(!record.joins().isEmpty());
         guards.foreignControl().resume(port, record.foreignInhibited());
         guards.loops().shut(port, record.looped());
+        if (record.rootBridge() != null) {
+            guards.spanningTrees().resume(port, record.bridgeListening());
+        }
+        Optional.ofNullable(record.lag()).ifPresent(lag -> lags.restore(port, lag));
         dirtyPorts.mark(port);
     }
 

@@ -25,6 +25,7 @@ import org.onosproject.trill.core.link.forwarder.ForwardingStateController;
 import org.onosproject.trill.core.link.forwarder.Inhibition;
 import org.onosproject.trill.core.link.guard.Guards;
 import org.onosproject.trill.core.link.guard.LabelMismatches;
+import org.onosproject.trill.core.link.lag.Lags;
 import org.onosproject.trill.core.link.liveness.Fencing;
 import org.onosproject.trill.core.link.liveness.Renaming;
 import org.onosproject.trill.core.link.model.BlockingRule;
@@ -47,6 +48,7 @@ public final class Links {
     private final RBridges rbridges;
     private final Inhibition inhibition;
     private final Guards guards;
+    private final Lags lags;
     private final AdjacencyAging aging;
     private final DrbElection election;
     private final LinkDiscovery discovery;
@@ -70,6 +72,7 @@ public final class Links {
         this.renaming = new Renaming(context, rbridges);
         this.inhibition = new Inhibition(context, dirtyPorts);
         this.guards = new Guards(context, rbridges, dirtyPorts);
+        this.lags = new Lags(context, rbridges, dirtyPorts, fencing);
         this.aging = new AdjacencyAging(context, dirtyPorts);
         this.election = new DrbElection(context);
         this.discovery = new LinkDiscovery(dirtyPorts, election);
@@ -83,6 +86,7 @@ public final class Links {
                                 .add(renaming)
                                 .addAll(guards.rules())
                                 .addAll(rules)
+                                .add(lags)
                                 .build());
         this.controlFrames =
                 new ControlFrameHandler(
@@ -103,7 +107,7 @@ public final class Links {
 
     /** Saves and restores the state. */
     public LinkCheckpoint checkpoint() {
-        return new LinkCheckpoint(context, rbridges, dirtyPorts, inhibition, guards);
+        return new LinkCheckpoint(context, rbridges, dirtyPorts, inhibition, guards, lags);
     }
 
     /** Applies the context's new configuration. */
@@ -216,6 +220,8 @@ public final class Links {
         if (rbridge.settle()) {
             collectAcks(rbridge);
         }
+        rbridge.ports().stream().filter(Port::isOpening).forEach(controlFrames::sendIfDue);
+        lags.tick();
     }
 
     /** Notes that every decision so far is now in the switches' plans, at these revisions. */
@@ -231,6 +237,7 @@ public final class Links {
         for (Port port : rbridge.ports()) {
             dirtyPorts.markIf(port.gates().collectAcks(), port);
             dirtyPorts.markIf(port.trunk().collectAck(), port);
+            dirtyPorts.markIf(port.member().collectAcks(), port);
             dirtyPorts.markIf(port.collectInstallation(), port);
         }
     }
@@ -253,6 +260,7 @@ public final class Links {
         if (probing) {
             guards.tick();
         }
+        lags.tick();
         for (RBridge rbridge : List.copyOf(rbridges.all())) {
             if (rbridge.settle()) {
                 collectAcks(rbridge);
@@ -286,6 +294,7 @@ public final class Links {
             for (Port port : rbridge.ports()) {
                 portDown(port);
                 isolate(port);
+                lags.remove(port);
             }
             rbridges.remove(rbridge);
             topologyChanged = true;
@@ -318,16 +327,20 @@ public final class Links {
                 guards.update(link);
                 fencing.observe(link);
                 election.run(link);
+                lags.regroup(link);
+                guards.elected(link);
                 trunks.update(link).forEach(this::trunkChanged);
                 touched.addAll(link.ports());
             }
         }
         for (Link link : touched.stream().map(Port::link).collect(toImmutableSet())) {
+            lags.select(link);
             appointer.appoint(link);
             forwardingState.update(link);
+            lags.assign(link);
         }
         for (Port port : touched) {
-            controlFrames.sendHellosIfDue(port);
+            controlFrames.sendIfDue(port);
             retireIfDown(port);
         }
         return touched;
@@ -336,7 +349,11 @@ public final class Links {
     private void trunkChanged(Port end) {
         topologyChanged = true;
         end.rbridge().ports().stream()
-                .filter(port -> port.facesStations() && port.link().isShared())
+                .filter(
+                        port ->
+                                port.facesStations()
+                                        && (port.link().isShared()
+                                                || port.member().lag().isPresent()))
                 .forEach(dirtyPorts::mark);
     }
 
@@ -346,6 +363,7 @@ public final class Links {
         }
         if (port.neighbours().isEmpty()) {
             port.rbridge().remove(port);
+            lags.remove(port);
         } else if (!context.draftTiming() || !port.facesStations()) {
             isolate(port);
         }

@@ -10,6 +10,7 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.view.ForwarderView;
+import org.onosproject.trill.core.link.lag.LagRecord;
 
 /**
  * The stored form of a port. It holds all that a later leader needs to reach the same plan safely.
@@ -64,6 +65,14 @@ public interface PortRecord {
     default VlanSet looped() {
         return VlanSet.NONE;
     }
+
+    /** The VLANs in which the bridge behind the port may not have been forwarding yet. */
+    @Value.Default
+    default VlanSet bridgeListening() {
+        return VlanSet.NONE;
+    }
+
+    @Nullable LagRecord lag();
 
     List<VlanSet> mapped();
 

@@ -18,6 +18,9 @@ public abstract class Bpdu {
     /** The root bridge; for MSTP, that of the common spanning tree. */
     public abstract BridgeId root();
 
+    /** For how many milliseconds a port of the bridge listens, and then for how many it learns. */
+    public abstract int forwardDelay();
+
     /** Empty for a topology change notification, which names no root, and for other protocols. */
     public static Optional<Bpdu> parse(EthernetFrame frame) throws MalformedFrameException {
         if (!frame.destination().equals(ControlFrames.BRIDGE_GROUP)
@@ -37,7 +40,9 @@ public abstract class Bpdu {
         require(type == CONFIGURATION || type == RAPID, "the BPDU is of an unknown type");
         in.skip(1); // The flags.
         BridgeId root = ImmutableBridgeId.of(in.u16(), in.mac());
-        in.skip(type == RAPID ? 23 : 22);
-        return Optional.of(ImmutableBpdu.of(root));
+        in.skip(20); // The cost, the sender, and three other times.
+        int forwardDelay = in.u16() * 1000 / 256;
+        in.skip(type == RAPID ? 1 : 0);
+        return Optional.of(ImmutableBpdu.of(root, forwardDelay));
     }
 }

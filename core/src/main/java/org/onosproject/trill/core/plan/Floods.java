@@ -1,6 +1,7 @@
 package org.onosproject.trill.core.plan;
 
 import com.google.common.collect.ImmutableList;
+import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Sets;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -10,6 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
@@ -118,23 +120,19 @@ final class Floods {
         }
 
         void update(Optional<MacAddress> group) {
-            LabelMembership membership = label.stations.membership();
             if (group.isEmpty()) {
-                putAll(group, subtree.branches(), members, membership.egressPorts(at -> true));
+                putAll(group, subtree.branches(), members, at -> true);
                 return;
             }
-            Set<Endpoint> receivers = label.groups.get(group.get());
-            if (receivers != null) {
+            Set<Endpoint> listed = label.groups.get(group.get());
+            if (listed != null) {
+                Set<Endpoint> receivers = label.stations.membership().lags().withMembers(listed);
                 Set<Integer> egresses = new TreeSet<>();
                 for (Endpoint at : Sets.intersection(receivers, label.attachments.keySet())) {
                     egresses.add(graph.indexOf(at.port().deviceId()));
                 }
                 egresses.retainAll(members);
-                putAll(
-                        group,
-                        subtree.prunedTo(egresses),
-                        egresses,
-                        membership.egressPorts(receivers::contains));
+                putAll(group, subtree.prunedTo(egresses), egresses, receivers::contains);
             }
         }
 
@@ -142,7 +140,10 @@ final class Floods {
                 Optional<MacAddress> group,
                 Map<Integer, Set<PortNumber>> branches,
                 Set<Integer> egresses,
-                Map<DeviceId, List<EgressPort>> egressPorts) {
+                Predicate<Endpoint> receives) {
+            LabelMembership membership = label.stations.membership();
+            Map<DeviceId, List<EgressPort>> egressPorts = membership.egressPorts(receives);
+            ListMultimap<DeviceId, LagPort> lagPorts = membership.lags().lagPorts(receives);
             branches.forEach(
                     (index, ports) -> {
                         boolean served = members.contains(index);
@@ -150,15 +151,20 @@ final class Floods {
                         put(
                                 index,
                                 ImmutableFlood.of(
-                                        label.label,
-                                        group,
-                                        tree,
-                                        sending(index, ports),
-                                        served ? serialCopies(index, egresses) : List.of(),
-                                        served,
-                                        served
-                                                ? egressPorts.getOrDefault(device, List.of())
-                                                : List.of()));
+                                                label.label,
+                                                group,
+                                                tree,
+                                                sending(index, ports),
+                                                served ? serialCopies(index, egresses) : List.of(),
+                                                served,
+                                                served
+                                                        ? egressPorts.getOrDefault(
+                                                                device, List.of())
+                                                        : List.of())
+                                        .withLagPorts(
+                                                served
+                                                        ? lagPorts.get(device)
+                                                        : ImmutableList.of()));
                     });
         }
 

@@ -1,6 +1,9 @@
 package org.onosproject.trill.core.plan;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -27,7 +30,8 @@ import org.onosproject.trill.core.route.Node;
  * determines each switch's entry for the station.
  */
 final class LabelMembership {
-    static final LabelMembership NOWHERE = new LabelMembership(List.of(), ImmutableMap.of());
+    static final LabelMembership NOWHERE =
+            new LabelMembership(List.of(), ImmutableMap.of(), LabelLags.NONE);
 
     private static final Comparator<EgressPort> BY_PORT =
             Comparator.<EgressPort>comparingLong(egressPort -> egressPort.port().toLong())
@@ -36,7 +40,11 @@ final class LabelMembership {
     private final ImmutableMap<DeviceId, Member> members;
     private final ImmutableMap<Endpoint, EgressPort> egressPorts;
 
-    private LabelMembership(List<Member> members, ImmutableMap<Endpoint, EgressPort> egressPorts) {
+    private final LabelLags lags;
+
+    private LabelMembership(
+            List<Member> members, ImmutableMap<Endpoint, EgressPort> egressPorts, LabelLags lags) {
+        this.lags = lags;
         this.members = Maps.uniqueIndex(members, member -> member.device);
         this.egressPorts = egressPorts;
     }
@@ -52,14 +60,15 @@ final class LabelMembership {
         }
         ImmutableMap.Builder<Endpoint, EgressPort> egressPorts = ImmutableMap.builder();
         for (Attachment attachment : attachments) {
-            if (attachment.gate() == Attachment.Gate.OPEN) {
-                Endpoint at = attachment.endpoint();
-                egressPorts.put(
-                        at,
-                        ImmutableEgressPort.of(at.port().port(), at.vlan(), attachment.untagged()));
+            if (attachment.gate() == Attachment.Gate.OPEN && attachment.share() == null) {
+                egressPorts.put(attachment.endpoint(), attachment.egressPort());
             }
         }
-        return new LabelMembership(members, egressPorts.build());
+        return new LabelMembership(members, egressPorts.build(), LabelLags.of(attachments));
+    }
+
+    LabelLags lags() {
+        return lags;
     }
 
     Set<DeviceId> devices() {
@@ -95,6 +104,9 @@ final class LabelMembership {
      * stations are then flooded.
      */
     @Nullable Station station(DeviceId device, Label label, MacAddress mac, @Nullable Endpoint at) {
+        if (!lags.isEmpty() && lags.lagOf(at).isPresent()) {
+            return station(device, label, mac, lags.lagOf(at).get());
+        }
         EgressPort egressPort = egressPorts.get(at);
         if (at == null || egressPort == null) {
             return null;
@@ -111,6 +123,45 @@ final class LabelMembership {
                 home.index == here.index ? Optional.of(egressPort) : Optional.empty());
     }
 
+    private @Nullable Station station(DeviceId device, Label label, MacAddress mac, String lag) {
+        List<Nickname> senders = senders(device, lag);
+        return senders.isEmpty()
+                ? null
+                : ImmutableStation.of(
+                                label,
+                                mac,
+                                senders.get(Math.floorMod(mac.toLong(), senders.size())),
+                                Optional.empty())
+                        .withLag(LabelLags.id(lag))
+                        .withMembers(lags.portsOn(device, lag));
+    }
+
+    /** The switch's entry for an aggregation. It has none if it reaches no member. */
+    Optional<Aggregation> aggregation(DeviceId device, Label label, String lag) {
+        List<Nickname> senders = senders(device, lag);
+        return senders.isEmpty()
+                ? Optional.empty()
+                : Optional.of(
+                        ImmutableAggregation.builder()
+                                .label(label)
+                                .lag(LabelLags.id(lag))
+                                .rbridges(senders)
+                                .egressPorts(lags.egressPorts(device, lag))
+                                .members(lags.portsOn(device, lag))
+                                .build());
+    }
+
+    private List<Nickname> senders(DeviceId from, String lag) {
+        Member here = members.get(from);
+        Predicate<DeviceId> reached =
+                device ->
+                        here != null
+                                && members.containsKey(device)
+                                && requireNonNull(members.get(device)).part.equals(here.part);
+        return Lists.transform(
+                lags.senders(lag, reached), device -> requireNonNull(members.get(device)).nickname);
+    }
+
     /** Whether the switch has the same nickname, and is in the same part, in both memberships. */
     boolean agreesOn(LabelMembership other, DeviceId device) {
         Member mine = members.get(device);
@@ -121,14 +172,16 @@ final class LabelMembership {
         return mine.nickname.equals(theirs.nickname) && mine.part.equals(theirs.part);
     }
 
-    /** Whether stations at the endpoint get the same entries in both memberships. */
+    /** Whether stations at the endpoint are sure to get the same entries in both memberships. */
     boolean agreesOn(LabelMembership other, Endpoint at) {
-        return Objects.equals(egressPorts.get(at), other.egressPorts.get(at))
+        return lags.lagOf(at).isEmpty()
+                && other.lags.lagOf(at).isEmpty()
+                && Objects.equals(egressPorts.get(at), other.egressPorts.get(at))
                 && agreesOn(other, at.port().deviceId());
     }
 
     boolean hasSameEgressPorts(LabelMembership other) {
-        return egressPorts.equals(other.egressPorts);
+        return lags.equals(other.lags) && egressPorts.equals(other.egressPorts);
     }
 
     /** An RBridge that serves the label. */

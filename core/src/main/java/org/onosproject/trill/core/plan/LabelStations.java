@@ -1,11 +1,14 @@
 package org.onosproject.trill.core.plan;
 
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
+
 import com.google.common.collect.Sets;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.DeviceId;
@@ -24,6 +27,9 @@ final class LabelStations {
     private Map<MacAddress, Optional<Endpoint>> moves = new HashMap<>();
 
     private LabelMembership membership = LabelMembership.NOWHERE;
+
+    /** The aggregations that have stations. Only those get entries. */
+    private Set<String> occupied = Set.of();
 
     LabelStations(Label label) {
         this.label = label;
@@ -84,7 +90,30 @@ final class LabelStations {
                     tell(all, mac, from, to.orElse(null), next);
                 });
         moves = new HashMap<>();
+        if (!occupied.isEmpty() || !next.lags().isEmpty()) {
+            updateAggregations(all, next);
+        }
         membership = next;
+    }
+
+    private void updateAggregations(List<SwitchPlan> plans, LabelMembership next) {
+        Set<String> now =
+                flushed.values().stream()
+                        .distinct()
+                        .flatMap(at -> next.lags().lagOf(at).stream())
+                        .collect(toImmutableSet());
+        for (String lag :
+                next.equals(membership)
+                        ? Sets.symmetricDifference(occupied, now)
+                        : Sets.union(occupied, now)) {
+            PlanKey key = PlanKey.aggregation(label, LabelLags.id(lag));
+            for (SwitchPlan plan : plans) {
+                next.aggregation(plan.device(), label, lag)
+                        .filter(entry -> now.contains(lag))
+                        .ifPresentOrElse(plan::put, () -> plan.remove(key));
+            }
+        }
+        occupied = now;
     }
 
     private void tell(

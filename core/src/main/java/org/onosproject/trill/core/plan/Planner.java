@@ -51,6 +51,7 @@ public final class Planner {
     /** The routing for the latest topology and settings. It is null until it is needed. */
     private @Nullable Routing routing = switches.routing();
 
+    private boolean earlyFrames;
     private boolean settingsStale;
     private boolean labelsStale;
     private boolean waveDue;
@@ -61,10 +62,12 @@ public final class Planner {
         }
         labelsStale |= next.serialUnicast() != config.serialUnicast();
         settingsStale |=
-                next.snooping() != config.snooping()
+                next.hasPortsThatOpenAtOnce() != earlyFrames
+                        || next.snooping() != config.snooping()
                         || !next.ethertypes().equals(config.ethertypes())
                         || !next.rbridges().equals(config.rbridges());
         config = next;
+        earlyFrames = next.hasPortsThatOpenAtOnce();
     }
 
     /** Only the topology's nodes are given plans. One that has no trunks still serves its ports. */
@@ -260,6 +263,11 @@ public final class Planner {
         return ImmutableSet.copyOf(labels.attached());
     }
 
+    /** Whether the plan gives the controller the frames of ports that have no entry. */
+    public boolean takesEarlyFrames() {
+        return earlyFrames;
+    }
+
     public Collection<Attachment> attachments(Label label) {
         return labels.get(label)
                 .map(plan -> ImmutableList.copyOf(plan.attachments.values()))
@@ -322,6 +330,7 @@ public final class Planner {
                 .ecn(own.ecn())
                 .flowId(own.flowId())
                 .snooping(config.snooping())
+                .earlyFrames(earlyFrames)
                 .ethertypes(config.ethertypes())
                 .features(features.getOrDefault(node.device(), DatapathFeatures.none()))
                 .hybridPorts(

@@ -151,7 +151,7 @@ class DamagedHintsTest {
                         Map.of(
                                 "rbridge", "device formerNames nickname speaksTrill systemId",
                                 "port",
-                                        "accepts adapter admitted appointed cablePeer foreignInhibited hears joins looped mac mapped mayBeOpen open overdue port sharedMedium silent timers up vlan",
+                                        "accepts adapter admitted appointed bridgeListening cablePeer foreignInhibited hears joins looped mac mapped mayBeOpen open overdue port sharedMedium silent timers up vlan",
                                 "trunk", "cable ends",
                                 "forwarding", "device failing kind passing receiver sender subject",
                                 "foreign",

@@ -62,8 +62,39 @@ class StationsTest {
     }
 
     @Test
+    void anAddressHeardAtTwoPortsAtOnceIsFloodedUntilItSpeaksAgain() {
+        net.speak(first, MAC, 1);
+        net.run(1000);
+        // The copies of these two frames may have overtaken each other.
+        net.speak(first, MAC, 1);
+        net.speak(second, MAC, 1);
+        net.run(5000);
+        assertThat(installed()).isEmpty();
+        assertThat(stations()).singleElement().matches(StationView::damped);
+        assertThat(net.show.problems()).isEmpty();
+
+        net.speak(first, MAC, 1);
+        assertThat(installed()).containsExactly(1, 1);
+    }
+
+    @Test
+    void aPortsFormerStationsAreFloodedWhenItReturns() {
+        net.speak(first, MAC, 1);
+        net.setCarrier(first, false);
+        net.run(20);
+        net.speak(second, MAC, 1);
+        net.speak(second, Frames.station(2), 1);
+        assertThat(installed()).containsExactly(2);
+
+        net.setCarrier(first, true);
+        net.converge();
+        assertThat(stations()).map(StationView::mac).containsExactly(Frames.station(2));
+    }
+
+    @Test
     void aStationMoves() {
         net.speak(first, MAC, 1);
+        net.run(200);
         net.speak(second, MAC, 1);
 
         assertThat(installed()).containsExactly(2, 2);

@@ -91,7 +91,9 @@ public final class Frames {
                 ByteBuffer.allocate(38)
                         .put(new byte[] {0x42, 0x42, 3, 0, 0, 0, 0, 0})
                         .putShort((short) 0x8000)
-                        .put(station(root).toBytes());
+                        .put(station(root).toBytes())
+                        .put(new byte[20])
+                        .putShort((short) (15 * 256));
         return ImmutableEthernetFrame.of(
                 ControlFrames.BRIDGE_GROUP, station(root), List.of(), 38, payload.array());
     }

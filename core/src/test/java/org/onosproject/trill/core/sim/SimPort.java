@@ -30,6 +30,9 @@ public final class SimPort {
     VlanSet open = VlanSet.NONE;
     final Map<Integer, Long> orderedOpenAt = new HashMap<>();
 
+    /** The bond at the other end of its cable, if there is one. */
+    Bond bond;
+
     /** Every frame that the controller has sent through it. */
     public final List<EthernetFrame> sent = new ArrayList<>();
 
@@ -64,6 +67,11 @@ public final class SimPort {
     /** When the controller sent the update that opened this gate. */
     public long orderedOpenAt(int vlan) {
         return orderedOpenAt.get(vlan);
+    }
+
+    /** Whether its switch would pass frames if the carrier came up now. */
+    public boolean hasGates() {
+        return !open.isEmpty();
     }
 
     public boolean isUp() {

@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.core.plan.Aggregation;
 import org.onosproject.trill.core.plan.EgressPort;
 import org.onosproject.trill.core.plan.Flood;
 import org.onosproject.trill.core.plan.Ingress;
@@ -113,7 +114,12 @@ public final class SimSwitch {
                         .mapToInt(Ingress::vlan);
         Stream<EgressPort> egressPorts =
                 Stream.concat(
-                        installed(Flood.class).flatMap(each -> each.egressPorts().stream()),
+                        Stream.concat(
+                                installed(Flood.class)
+                                        .flatMap(
+                                                each -> each.egressPortsWith(any -> true).stream()),
+                                installed(Aggregation.class)
+                                        .flatMap(each -> each.egressPorts().stream())),
                         installed(Station.class).flatMap(each -> each.egressPort().stream()));
         return VlanSet.of(
                 IntStream.concat(

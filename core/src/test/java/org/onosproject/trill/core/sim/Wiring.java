@@ -6,6 +6,7 @@ import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
+import org.onosproject.trill.core.packet.Lacpdu;
 import org.onosproject.trill.core.packet.Probe;
 import org.onosproject.trill.core.packet.TestFrame;
 import org.onosproject.trill.core.packet.TrillData;
@@ -56,7 +57,14 @@ final class Wiring {
         if (network.keepFrames) {
             port.sent.add(frame);
         }
-        if (port.up
+        if (port.up && port.bond != null && Lacpdu.matches(frame)) {
+            port.bond
+                    .answer(port, frame)
+                    .ifPresent(
+                            answer ->
+                                    scheduler.later(
+                                            owner, 2, () -> punt(port.id, answer.toBytes())));
+        } else if (port.up
                 && (ControlFrames.isLinkLocal(frame.destination())
                         || frame.ethertype() == ControlFrames.PROBE_ETHERTYPE)) {
             transmit(port, frame);

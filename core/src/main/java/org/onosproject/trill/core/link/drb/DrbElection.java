@@ -98,7 +98,8 @@ public final class DrbElection {
                                         each.mac(), each, (a, b) -> a.compareTo(b) >= 0 ? a : b));
         for (Port port : present) {
             boolean duplicate =
-                    !(port.facesStations() && link.isGuarded())
+                    link.isShared()
+                            && !(port.facesStations() && link.isGuarded())
                             && !port.candidate().equals(best.get(port.mac()));
             if (duplicate && !port.isSuspended()) {
                 context.log(
@@ -116,10 +117,10 @@ public final class DrbElection {
                 present
                         && port.facesStations()
                         && !port.isSuspended()
-                        && (port.canHear() || !port.isUp());
+                        && (port.isInstalled() || !port.isUp());
         if (serving && !port.drbState().isServing()) {
             port.drbState().elected(port.candidate(), port);
-            port.timers()
+            port.admissionTimers(port.config())
                     .set(
                             ForwarderView.Timer.DRB,
                             context.holdingTime(),
@@ -147,7 +148,9 @@ public final class DrbElection {
         for (Port port : electors) {
             Candidate before = port.drbState().drb();
             // A change between two ports of one RBridge is no change of DRB (section 2.1).
-            if (before != null && before.system() != winner.system()) {
+            if (before != null
+                    && before.system() != winner.system()
+                    && !isWithinLag(link, port, ownWinner)) {
                 drbChanged(link, port, ownWinner);
                 port.helloSchedule().trigger();
                 news = true;
@@ -166,6 +169,14 @@ public final class DrbElection {
                     "the DRB is "
                             + (ownWinner != null ? ownWinner : "the foreign port " + winner.mac()));
         }
+    }
+
+    /** The members of an aggregation are one port, so a change between them is no change of DRB. */
+    private static boolean isWithinLag(Link link, Port port, @Nullable Port ownWinner) {
+        Port former = port.drbState().ownDrb();
+        boolean neverShared = !link.isShared() && !port.wasSharedLink();
+        return neverShared
+                || (former != null && ownWinner != null && ownWinner.member().isWith(former));
     }
 
     private void drbChanged(Link link, Port port, @Nullable Port ownWinner) {

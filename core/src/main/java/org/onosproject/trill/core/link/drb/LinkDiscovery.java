@@ -2,6 +2,7 @@ package org.onosproject.trill.core.link.drb;
 
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
+import com.google.common.collect.Iterables;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
@@ -13,7 +14,10 @@ import org.onosproject.trill.core.link.model.DirtyPorts;
 import org.onosproject.trill.core.link.model.Link;
 import org.onosproject.trill.core.link.model.Port;
 
-/** Keeps each {@link Link} equal to a set of ports that are joined by adjacencies. */
+/**
+ * Keeps each {@link Link} equal to a set of ports that are joined by adjacencies, or are in one
+ * aggregation.
+ */
 public final class LinkDiscovery {
     private final DirtyPorts dirtyPorts;
     private final DrbElection election;
@@ -42,7 +46,11 @@ public final class LinkDiscovery {
         boolean split =
                 former.stream()
                         .flatMap(link -> link.ports().stream())
-                        .anyMatch(port -> port.isUp() && !members.contains(port));
+                        .anyMatch(
+                                port ->
+                                        port.isUp()
+                                                && !members.contains(port)
+                                                && port.wasSharedLink());
         long served =
                 former.stream()
                         .filter(
@@ -52,7 +60,7 @@ public final class LinkDiscovery {
                         .count();
         Link link = new Link(members);
         // Stations may now be behind another port. A guarded link forgets them VLAN by VLAN.
-        if ((split || served > 1) && !link.isGuarded()) {
+        if ((split || (served > 1 && link.hasSeveralPorts())) && !link.isGuarded()) {
             members.forEach(port -> dirtyPorts.flushMacs(port, VlanSet.ALL));
         }
         former.stream()
@@ -70,7 +78,8 @@ public final class LinkDiscovery {
         Set<Port> found = new LinkedHashSet<>(List.of(start));
         Deque<Port> next = new ArrayDeque<>(found);
         while (!next.isEmpty()) {
-            for (Port neighbour : next.remove().neighbours()) {
+            Port port = next.remove();
+            for (Port neighbour : Iterables.concat(port.neighbours(), port.member().ports())) {
                 if (found.add(neighbour)) {
                     next.add(neighbour);
                 }

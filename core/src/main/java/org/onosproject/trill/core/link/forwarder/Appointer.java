@@ -78,15 +78,15 @@ public final class Appointer {
                             offers,
                             Sets.difference(offers.keySet(), Set.copyOf(free)),
                             preference(link));
-            link.ports().forEach(port -> record(port, chosen.getOrDefault(port, VlanSet.NONE)));
+            record(link, free, port -> chosen.getOrDefault(port, VlanSet.NONE));
             return;
         }
         if (link.ownDrb().isPresent()) {
-            appointOurs(link, free, choice);
+            appointOurs(link, new ArrayList<>(free), choice);
         } else {
             followForeignDrb(link, free, choice);
         }
-        link.ports().forEach(port -> record(port, choice.of(port)));
+        record(link, free, choice::of);
     }
 
     /**
@@ -244,6 +244,21 @@ public final class Appointer {
                 .filter(appointment -> appointment.nickname().equals(neighbor))
                 .map(Appointment::vlans)
                 .reduce(VlanSet.NONE, VlanSet::union);
+    }
+
+    /** What is chosen for one member of an aggregation holds for all that can take it. */
+    private void record(Link link, List<Port> free, Function<Port, VlanSet> chosen) {
+        for (Port port : link.ports()) {
+            boolean shares = port.member().lag().isPresent() && free.contains(port);
+            record(
+                    port,
+                    shares
+                            ? port.member().ports().stream()
+                                    .map(chosen)
+                                    .reduce(VlanSet.NONE, VlanSet::union)
+                                    .intersect(port.servableVlans())
+                            : chosen.apply(port));
+        }
     }
 
     private void record(Port port, VlanSet appointed) {

@@ -16,8 +16,9 @@ import org.onosproject.trill.core.link.model.PortVlan;
 import org.onosproject.trill.core.link.model.VlanMappingTable;
 
 /**
- * Keeps the invariant: on each link, for each VLAN, at most one port passes native frames. A gate
- * is open exactly when its port is appointed and there is no reason to block it.
+ * Keeps the invariant: on each link, for each VLAN, at most one port passes native frames. An
+ * aggregation counts as one port. A gate is open exactly when its port is appointed and there is no
+ * reason to block it.
  */
 public final class ForwardingStateController {
 
@@ -73,7 +74,7 @@ public final class ForwardingStateController {
         reasons.addAll(port.timers().blockReasons());
         rules.forEach(rule -> reasons.addAll(rule.blockReasons(port)));
         for (Port other : port.link().ports()) {
-            if (other != port && mayForward(other)) {
+            if (!port.member().isWith(other) && mayForward(other)) {
                 reasons.add(
                         BlockReason.waiting(
                                 sharedWith(port, other), fencing.whyItMayForward(other)));
@@ -114,7 +115,8 @@ public final class ForwardingStateController {
     }
 
     private boolean mayForward(Port port) {
-        boolean mayHaveCarrier = port.isUp() || port.liveness().hasEchoedWhileDown();
-        return mayHaveCarrier && !port.gates().mayBeOpen().isEmpty() && !fencing.isHarmless(port);
+        return port.mayHaveCarrier()
+                && !port.gates().mayBeOpen().isEmpty()
+                && !fencing.isHarmless(port);
     }
 }

@@ -45,21 +45,14 @@ public final class Inhibition {
     /** Rule 5. Call it before any port on the link takes its new settings. */
     public void reconfigured(Port port, PortConfig next) {
         VlanSet enabled = next.vlans().minus(Link.enabledOn(sharing(port)));
-        sharing(port)
-                .forEach(
-                        each ->
-                                inhibit(
-                                        each,
-                                        enabled,
-                                        context.holdingTime(),
-                                        "the VLAN is newly enabled"));
+        sharing(port).forEach(each -> admit(each, enabled, "the VLAN is newly enabled"));
         int before = port.config().untagged();
         if (next.untagged() != before) {
             // The LAN now sees these VLANs under other IDs, for which there may be another
             // forwarder.
             VlanSet retagged =
                     VlanSet.of(IntStream.of(before, next.untagged()).filter(VlanSet::isVlan));
-            inhibit(port, retagged, context.holdingTime(), "the untagged VLAN has changed");
+            admit(port, retagged, "the untagged VLAN has changed");
         }
     }
 
@@ -90,6 +83,17 @@ public final class Inhibition {
                 .rootChangeInhibition()
                 .orElse(context.config().rootChangeInhibition())
                 .toMillis();
+    }
+
+    private void admit(Port port, VlanSet vlans, String cause) {
+        PortConfig next = context.config().port(port.id());
+        dirtyPorts.markIf(
+                port.admissionTimers(next)
+                        .extend(ForwarderView.Timer.VLAN, vlans, context.holdingTime(), cause),
+                port);
+        if (next.edge()) {
+            port.helloSchedule().include(vlans);
+        }
     }
 
     private void inhibit(Port port, VlanSet vlans, long duration, String cause) {

@@ -1,8 +1,10 @@
 package org.onosproject.trill.core.link.guard;
 
 import com.google.common.collect.Lists;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ForwarderView;
@@ -121,7 +123,10 @@ public final class ForeignControlGuard implements BlockingRule {
 
     private void inhibit(
             Port port, int vlan, ForwarderView.Timer timer, long duration, String cause) {
-        for (PortVlan member : port.link().segments().containing(PortVlan.of(port, vlan))) {
+        Set<PortVlan> reached =
+                new LinkedHashSet<>(port.link().segments().containing(PortVlan.of(port, vlan)));
+        port.member().ports().forEach(each -> reached.add(PortVlan.of(each, vlan)));
+        for (PortVlan member : reached) {
             dirtyPorts.markIf(
                     member.port()
                             .guard()

@@ -7,18 +7,22 @@ import org.onosproject.trill.core.link.model.DirtyPorts;
 import org.onosproject.trill.core.link.model.Link;
 import org.onosproject.trill.core.link.model.RBridges;
 
-/** The guards of the link layer, which run before each link's election. */
+/** The guards of the link layer. */
 public final class Guards {
     private final ForeignControlGuard foreignControl;
     private final LoopGuard loops;
     private final StandaloneGuard standalone;
     private final LabelMismatches mismatches;
+    private final EdgeGuard edges;
+    private final SpanningTreeGuard spanningTrees;
 
     public Guards(Context context, RBridges rbridges, DirtyPorts dirtyPorts) {
         foreignControl = new ForeignControlGuard(context, dirtyPorts);
         loops = new LoopGuard(context, dirtyPorts);
         standalone = new StandaloneGuard(context, dirtyPorts);
         mismatches = new LabelMismatches(context, rbridges, dirtyPorts);
+        edges = new EdgeGuard(context);
+        spanningTrees = new SpanningTreeGuard(context, rbridges, dirtyPorts);
     }
 
     public ForeignControlGuard foreignControl() {
@@ -33,13 +37,17 @@ public final class Guards {
         return standalone;
     }
 
+    public SpanningTreeGuard spanningTrees() {
+        return spanningTrees;
+    }
+
     public LabelMismatches mismatches() {
         return mismatches;
     }
 
     /** The rules by which the guards keep appointed VLANs shut, the gravest first. */
     public List<BlockingRule> rules() {
-        return List.of(standalone, loops, foreignControl);
+        return List.of(standalone, loops, foreignControl, spanningTrees);
     }
 
     /** Applies the context's new configuration. */
@@ -50,11 +58,17 @@ public final class Guards {
     /** Call it once in each probe interval. */
     public void tick() {
         mismatches.tick();
+        spanningTrees.tick();
     }
 
     public void update(Link link) {
         mismatches.update(link);
         foreignControl.update(link);
         link.ports().forEach(loops::update);
+    }
+
+    /** Call it after the link's election, which starts the timers of new ports. */
+    public void elected(Link link) {
+        edges.update(link);
     }
 }

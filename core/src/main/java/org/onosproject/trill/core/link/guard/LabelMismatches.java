@@ -70,7 +70,7 @@ public final class LabelMismatches {
     void update(Link link) {
         link.ports().forEach(this::apply);
         link.updateSegments();
-        if (link.ports().size() > 1) {
+        if (link.hasSeveralPorts()) {
             MismatchFinder.find(context.config(), link).asMap().forEach(this::add);
         }
     }

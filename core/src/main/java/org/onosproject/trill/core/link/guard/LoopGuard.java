@@ -29,8 +29,15 @@ public final class LoopGuard implements BlockingRule {
         this.dirtyPorts = dirtyPorts;
     }
 
-    /** Takes a frame that the port sent in one VLAN, and has received in another or in the same. */
+    /**
+     * Takes a frame that the port or its aggregation sent in one VLAN, and that has come back in
+     * another or in the same.
+     */
     public void reflected(Port port, int sent, int arrived) {
+        port.member().ports().forEach(member -> shutIfLooped(member, sent, arrived));
+    }
+
+    private void shutIfLooped(Port port, int sent, int arrived) {
         if (!port.config().loopGuard() || !port.facesStations()) {
             return;
         }

@@ -84,11 +84,15 @@ public final class HelloReceiver {
             return PacketDisposition.HELLO_OWN;
         }
         int vlan = port.vlanOf(frame);
+        // A bond never returns a frame, so these members lead to something else.
+        if (sender != port && port.member().isWith(sender)) {
+            guards.loops().reflected(port, hello.outerVlan(), vlan);
+        }
         boolean guarded = port.link().isGuarded() || sender.link().isGuarded();
         if (!guarded) {
             noteMapping(port, hello.outerVlan(), vlan);
         }
-        if (sender == port) {
+        if (port.member().isWith(sender)) {
             return port.policer().charge(frame, context.now(), PacketDisposition.HELLO_REFLECTED);
         }
         if (sender.isUp() && !sender.isDisabled()) {

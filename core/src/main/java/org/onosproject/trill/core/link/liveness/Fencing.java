@@ -8,6 +8,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.onosproject.trill.core.link.model.Adjacency;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.Link;
@@ -77,6 +78,14 @@ public final class Fencing {
         return island(rbridge).stream().noneMatch(RBridge::isSynchronized);
     }
 
+    /**
+     * Whether no frame passes between the switch and the synchronized ones, whatever its own rules
+     * are.
+     */
+    public boolean isCutOff(RBridge rbridge) {
+        return rbridge.isSynchronized() ? peers(rbridge).findAny().isEmpty() : isFenced(rbridge);
+    }
+
     /** Whether another port should be appointed in its place. */
     public boolean isAbandoned(Port port) {
         return (port.liveness().isSilent() || port.liveness().isOverdue())
@@ -109,7 +118,11 @@ public final class Fencing {
     private Optional<Port> secondLan(Port port) {
         return island(port.rbridge()).stream()
                 .flatMap(rbridge -> rbridge.ports().stream())
-                .filter(other -> other != port && other.link().isShared())
+                .filter(
+                        other ->
+                                other != port
+                                        && (other.link().isShared()
+                                                || other.link().ports().size() > 1))
                 .filter(
                         other ->
                                 !other.liveness().isSilent()
@@ -129,16 +142,23 @@ public final class Fencing {
             if (rbridge.isSynchronized()) {
                 continue;
             }
-            for (Port port : rbridge.ports()) {
-                for (Port peer : port.trunk().mayAccept()) {
-                    if (peer.isUp()
-                            && peer.trunk().mayAccept().contains(port)
-                            && found.add(peer.rbridge())) {
-                        next.add(peer.rbridge());
-                    }
-                }
-            }
+            peers(rbridge).filter(found::add).forEach(next::add);
         }
         return found;
+    }
+
+    /** The switches with which it may still exchange TRILL Data. */
+    private static Stream<RBridge> peers(RBridge rbridge) {
+        return rbridge.ports().stream()
+                .flatMap(
+                        port ->
+                                port.trunk().mayAccept().stream()
+                                        .filter(
+                                                peer ->
+                                                        peer.isUp()
+                                                                && peer.trunk()
+                                                                        .mayAccept()
+                                                                        .contains(port)))
+                .map(Port::rbridge);
     }
 }

@@ -8,6 +8,7 @@ import java.security.MessageDigest;
 import java.util.Arrays;
 import java.util.OptionalLong;
 import java.util.function.LongPredicate;
+import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.core.link.model.Context;
@@ -82,6 +83,14 @@ public final class Signer {
     /** What the port's wire adapter writes into the probes that it receives. It is never sent. */
     public long adapterToken(ConnectPoint port) {
         return hmac.hashString("adapter " + TrillJson.text(port), StandardCharsets.UTF_8).asLong();
+    }
+
+    /**
+     * The address by which the whole campus appears as one LACP system. It is locally administered.
+     */
+    public MacAddress lacpSystem() {
+        long digest = hmac.hashString("LACP system", StandardCharsets.UTF_8).asLong();
+        return MacAddress.valueOf(0x0200_0000_0000L | (digest & 0xFF_FFFF_FFFFL));
     }
 
     private boolean isSigned(byte[] bytes) {

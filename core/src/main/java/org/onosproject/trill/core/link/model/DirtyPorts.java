@@ -52,6 +52,11 @@ public final class DirtyPorts {
         }
     }
 
+    /** Notes that the port has joined an aggregation or left one, which changes its link. */
+    public void rewire(Port port) {
+        rewired.add(port);
+    }
+
     public void forget(Adjacency adjacency) {
         adjacency.receiver().stopHearing(adjacency.sender());
         rewired.add(adjacency.receiver());

@@ -9,13 +9,19 @@ import org.onosproject.trill.api.VlanSet;
 
 /** What the guards have found at one port. */
 public final class GuardState {
+    private static final long NEVER = Long.MIN_VALUE / 2;
+
     private final InhibitionTimers foreign;
     private final InhibitionTimers looped;
     private final InhibitionTimers standalone;
+    private final InhibitionTimers waived;
+    private final InhibitionTimers bridgeListening;
     private final LongSupplier clock;
     private final Map<Integer, Map.Entry<Long, String>> foreignFrames = new TreeMap<>();
     private VlanSet mismatched = VlanSet.NONE;
     private VlanSet agreed = VlanSet.NONE;
+    private VlanSet edgeConflict = VlanSet.NONE;
+    private long bpduAt = NEVER;
     private int reflectingVlan = VlanSet.NO_VLAN;
     private boolean onTenantLan;
     private boolean inForce;
@@ -25,6 +31,8 @@ public final class GuardState {
         foreign = new InhibitionTimers(clock);
         looped = new InhibitionTimers(clock);
         standalone = new InhibitionTimers(clock);
+        waived = new InhibitionTimers(clock);
+        bridgeListening = new InhibitionTimers(clock);
     }
 
     /** The VLANs that foreign Hellos and BPDUs inhibit on a guarded link. */
@@ -51,9 +59,36 @@ public final class GuardState {
         return standalone;
     }
 
+    /** The timers that an edge port would be running if it were none. */
+    public InhibitionTimers waived() {
+        return waived;
+    }
+
+    /** The VLANs in which an edge port has turned out to share its link. */
+    public VlanSet edgeConflict() {
+        return edgeConflict;
+    }
+
+    public void setEdgeConflict(VlanSet vlans) {
+        edgeConflict = vlans;
+    }
+
+    /** The VLANs in which the bridge behind the port may not have started to forward yet. */
+    public InhibitionTimers bridgeListening() {
+        return bridgeListening;
+    }
+
+    /** Notes a BPDU, and returns the time since the one before. */
+    public long noteBpdu() {
+        long gap = clock.getAsLong() - bpduAt;
+        bpduAt += gap;
+        return gap;
+    }
+
     /** Removes what has run out. Returns true if a timer did. */
     public boolean expire() {
         foreignFrames.values().removeIf(frame -> frame.getKey() <= clock.getAsLong());
+        waived.expire();
         boolean any = foreign.expire();
         any |= looped.expire();
         any |= standalone.expire();
@@ -106,7 +141,9 @@ public final class GuardState {
 
     /** Forgets what was heard, because the port may now be on another link. */
     void reset() {
-        Stream.of(foreign, looped, standalone).forEach(InhibitionTimers::clear);
+        Stream.of(foreign, looped, standalone, waived, bridgeListening)
+                .forEach(InhibitionTimers::clear);
+        bpduAt = NEVER;
         foreignFrames.clear();
         agreed = VlanSet.NONE;
     }

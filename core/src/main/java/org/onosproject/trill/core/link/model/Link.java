@@ -69,7 +69,20 @@ public final class Link {
 
     /** Whether another RBridge port could forward in the place of one of ours. */
     public boolean isShared() {
-        return ports.size() > 1 || !ports.get(0).externalNeighbors().all().isEmpty();
+        return hasSeveralPorts()
+                || ports.stream().anyMatch(port -> !port.externalNeighbors().all().isEmpty());
+    }
+
+    /** Whether it has more than one port of ours. An aggregation counts as one. */
+    public boolean hasSeveralPorts() {
+        return !ports.stream().allMatch(ports.get(0).member()::isWith);
+    }
+
+    public List<Lag> lags() {
+        return ports.stream()
+                .flatMap(port -> port.member().lag().stream())
+                .distinct()
+                .collect(toImmutableList());
     }
 
     /**
@@ -89,7 +102,7 @@ public final class Link {
 
     public void updateSegments() {
         boolean needed =
-                ports.size() > 1
+                hasSeveralPorts()
                         && (isGuarded()
                                 || ports.stream()
                                         .anyMatch(port -> !port.config().labels().isEmpty()));

@@ -14,11 +14,12 @@ public enum PacketDisposition {
     PROBE_REFLECTED,
     TEST_FRAME,
     BPDU,
+    LACP,
     LSP,
     /** It came from no adjacent RBridge, on an access port, or on a guarded link. */
     LSP_REFUSED,
     MALFORMED,
-    /** A link-local frame that is not for us, such as LACP. */
+    /** A link-local frame that is not for us, such as LLDP. */
     CONTROL_IGNORED,
     CONTROL_RATE_LIMITED,
     /** A table of foreign RBridges or LSPs was at its bound. */

@@ -1,6 +1,7 @@
 package org.onosproject.trill.core.link.model;
 
 import static java.util.Comparator.comparing;
+import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Sets;
 import java.util.Collection;
@@ -42,6 +43,8 @@ public final class Port {
     private final PortLiveness liveness = new PortLiveness();
     private final ControlPlanePolicer policer = new ControlPlanePolicer(this);
     private final GuardState guard;
+    private final LagMember member = new LagMember(this);
+    private final LacpState lacp;
     private final HelloSchedule helloSchedule = new HelloSchedule();
     private final Map<Port, Adjacency> hears = new LinkedHashMap<>();
     private final Map<Port, Adjacency> heardBy = new LinkedHashMap<>();
@@ -50,6 +53,7 @@ public final class Port {
     private PortConfig config;
     private Link link;
     private boolean up;
+    private int carrierCount;
     private @Nullable PendingAck installation;
     private @Nullable String rootBridge;
     private boolean hasStations;
@@ -62,6 +66,7 @@ public final class Port {
         this.config = config;
         this.timers = new InhibitionTimers(rbridge::time);
         this.guard = new GuardState(rbridge::time);
+        this.lacp = new LacpState(rbridge::time);
         this.gates = new VlanForwardingState(this);
         this.trunk = new TrunkEnd(this);
         this.link = new Link(List.of(this));
@@ -156,6 +161,22 @@ public final class Port {
         return guard;
     }
 
+    public LagMember member() {
+        return member;
+    }
+
+    public LacpState lacp() {
+        return lacp;
+    }
+
+    /**
+     * The timers for a port or a VLAN that is new to its link. With an edge port's settings,
+     * nothing waits for them.
+     */
+    public InhibitionTimers admissionTimers(PortConfig settings) {
+        return settings.edge() ? guard.waived() : timers;
+    }
+
     public ControlPlanePolicer policer() {
         return policer;
     }
@@ -174,6 +195,7 @@ public final class Port {
      */
     public void comeUp(MacAddress address) {
         up = true;
+        carrierCount++;
         mac = address;
         installation = rbridge.pendingAck();
         rootBridge = null;
@@ -183,6 +205,13 @@ public final class Port {
         drbState.reset();
         timers.clear();
         guard.reset();
+        lacp.reset();
+        helloSchedule.trigger();
+    }
+
+    /** How often the carrier has come up. Each time, the port may lead somewhere else. */
+    public int carrierCount() {
+        return carrierCount;
     }
 
     public void goDown() {
@@ -202,7 +231,38 @@ public final class Port {
      * controller.
      */
     public boolean canHear() {
+        return isInstalled()
+                || (opensAtOnce() && needsRules() && requireNonNull(installation).isAcknowledged());
+    }
+
+    /**
+     * Whether the switch has had the port's rules for the settle time. A port that opens at once
+     * uses that time to send its first Hello, and so finds a patch cable before it forwards.
+     */
+    public boolean isInstalled() {
         return needsRules() && installation == null;
+    }
+
+    /** Whether its settings let it open without listening for a Holding Time. */
+    public boolean opensAtOnce() {
+        return config.edge() || config.lag() != null;
+    }
+
+    /** Whether it has just come up, and its gates are expected to open in a moment. */
+    public boolean isOpening() {
+        return opensAtOnce()
+                && facesStations()
+                && gates.open().isEmpty()
+                && (installation != null || member.isJoining());
+    }
+
+    /** A switch that has lost the controller cannot report that a carrier has returned. */
+    public boolean mayHaveCarrier() {
+        return up || liveness.hasEchoedWhileDown();
+    }
+
+    public boolean isForwarding() {
+        return up && !gates.open().isEmpty();
     }
 
     /** A port that is disabled, and cannot become a trunk, gets no rules and sends nothing. */

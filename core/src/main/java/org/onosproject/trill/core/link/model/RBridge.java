@@ -186,6 +186,11 @@ public final class RBridge {
         return context.now() - connectedAt;
     }
 
+    /** Whether it has been connected to this leader, and is no longer heard from. */
+    public boolean isLost() {
+        return connectedAt != 0 && (!connected || isStalled());
+    }
+
     public void disconnect() {
         connected = false;
     }

@@ -28,6 +28,7 @@ public final class Segments {
             if (!guarded) {
                 merge(whole, link.ports().get(0), port);
             }
+            port.member().lag().ifPresent(lag -> merge(whole, lag.members().first(), port));
             for (Adjacency adjacency : port.hears()) {
                 if (adjacency.joinedVlans().isWhole()) {
                     merge(whole, adjacency.sender(), port);
