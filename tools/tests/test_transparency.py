@@ -71,10 +71,14 @@ class TestPlainCampus:
         sent = [campus.frame("h1", to, ethertype=ethertype) for to in (BROADCAST, "h3", "01:80:c2:00:00:40")]
         assert campus.exchange("h1", *sent) == {}
 
-    def test_known_stations_do_not_pass_through_the_controller(self, campus):
+    def test_the_controller_sees_only_the_broadcast_arp_of_a_known_station(self, campus):
         sent = [campus.frame("h1", to, ethertype=kind) for to in (BROADCAST, "h0", "h3")
                 for kind in (frames.IPV4, IPV6, ARP)]
-        arrived = campus.exchange("h1", *sent, ports=[CONTROL_CHANNEL])
+        announcement = sent[2]
+        with campus.watch(CONTROL_CHANNEL) as seen:
+            arrived = campus.exchange("h1", *sent)
+            wait_for(lambda: seen.copies(CONTROL_CHANNEL, announcement), "the copy for learning")
+            assert len(seen.copies(CONTROL_CHANNEL, *sent)) == 1
         assert {name: len(copies) for name, copies in arrived.items()} == {"h0": 6, "h2": 3, "h3": 6}
 
     @pytest.mark.parametrize("ethertype", [frames.IPV4, ARP, LLC])

@@ -73,13 +73,13 @@ final class AggregationRules {
             return;
         }
         // A frame from an unknown source has no flow hash.
-        rules.needs(
+        FlowRule unknown =
                 rules.add(
                         Table.AGGREGATION,
                         FlowPriority.ABOVE_USUAL,
                         frames().matchTunnelId(Mark.UNKNOWN_SOURCE),
-                        to(rbridges.get(0))),
-                needed);
+                        to(rbridges.get(0)));
+        rules.needs(unknown, needed);
         FlowRule general =
                 rules.add(
                         Table.AGGREGATION,
@@ -88,7 +88,7 @@ final class AggregationRules {
                         actions(),
                         Table.SHARE_ADDRESSES);
         rules.needs(general, needed);
-        rules.needs(general, List.of(ShareRules.forRBridges(rules)));
+        rules.needs(general, List.of(unknown, ShareRules.forRBridges(rules)));
         for (int share = 0; share < ShareRules.SHARES; share++) {
             FlowRule choice =
                     rules.add(

@@ -3,12 +3,14 @@ package org.onosproject.trill.dataplane.openflow;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
 
+import com.google.common.collect.ListMultimap;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.PortNumber;
+import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.packet.DefaultOutboundPacket;
 import org.onosproject.net.packet.InboundPacket;
 import org.onosproject.net.packet.OutboundPacket;
@@ -59,6 +61,11 @@ public final class OpenFlowPipeline implements Pipeline {
     @Override
     public Rules translate(PlanEntry entry, Target target) {
         return entry.accept(new Translation(new RuleSet(target)));
+    }
+
+    @Override
+    public ListMultimap<FlowRule, FlowRule> needsAmong(List<FlowRule> found) {
+        return FoundRules.needs(found);
     }
 
     @Override

@@ -21,9 +21,14 @@ final class Dependencies {
     void want(RuleState slot, List<RuleState> needs) {
         if (!needs.equals(slot.needs)) {
             slot.needs = needs;
-            needed.putAll(slot, needs);
-            needs.forEach(need -> neededBy.put(need, slot));
+            needs.forEach(need -> add(slot, need));
         }
+    }
+
+    /** A rule that the slot holds, or is to hold, needs one in the other slot. */
+    void add(RuleState slot, RuleState need) {
+        needed.put(slot, need);
+        neededBy.put(need, slot);
     }
 
     /** The switch has answered, and holds no earlier rule in this slot. */

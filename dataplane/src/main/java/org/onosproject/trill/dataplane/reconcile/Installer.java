@@ -2,6 +2,7 @@ package org.onosproject.trill.dataplane.reconcile;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -36,6 +37,7 @@ public final class Installer {
     private static final long COLLECT_INTERVAL = 250;
 
     private final DeviceId device;
+    private final Pipeline pipeline;
     private final Worker worker;
     private final FlowReconciler flows = new FlowReconciler();
     private final GroupReconciler groups;
@@ -68,6 +70,7 @@ public final class Installer {
             Supplier<Optional<Map<Long, Long>>> reportedDrops,
             Worker worker) {
         this.device = device;
+        this.pipeline = pipeline;
         this.worker = worker;
         drops = new DropReader(flows, reportedDrops);
         groups = new GroupReconciler(groupTable, worker);
@@ -103,6 +106,7 @@ public final class Installer {
     public List<Station> review(List<FlowEntry> entries) {
         Set<Station> active = new LinkedHashSet<>();
         Set<RuleState> seen = new HashSet<>();
+        List<FlowRule> found = new ArrayList<>();
         for (FlowEntry entry : entries) {
             RuleState slot = flows.slot(entry);
             seen.add(slot);
@@ -116,8 +120,13 @@ public final class Installer {
                 slot.sent = new DefaultFlowRule(entry);
                 slot.inDoubt = false;
                 strays.add(slot);
+                found.add(slot.sent);
             }
         }
+        pipeline.needsAmong(found)
+                .forEach(
+                        (rule, need) ->
+                                flows.dependencies().add(flows.slot(rule), flows.slot(need)));
         flows.slots().stream()
                 .filter(slot -> !seen.contains(slot))
                 .collect(toImmutableList())

@@ -1,6 +1,8 @@
 package org.onosproject.trill.dataplane.spi;
 
+import com.google.common.collect.ImmutableListMultimap;
 import com.google.common.collect.ImmutableSetMultimap;
+import com.google.common.collect.ListMultimap;
 import com.google.common.collect.SetMultimap;
 import java.util.List;
 import java.util.Optional;
@@ -32,6 +34,14 @@ public interface Pipeline {
     /** The guards that the entry asks for and that its rules do not enforce, each by its name. */
     default SetMultimap<PortNumber, String> unenforced(PlanEntry entry) {
         return ImmutableSetMultimap.of();
+    }
+
+    /**
+     * The {@link Rules#needs needs} that rules may have which were found in a switch, and whose
+     * entries are unknown.
+     */
+    default ListMultimap<FlowRule, FlowRule> needsAmong(List<FlowRule> found) {
+        return ImmutableListMultimap.of();
     }
 
     /** A port that the switch cannot use is left out of the campus. */

@@ -29,6 +29,7 @@ import org.onosproject.net.flow.criteria.Criteria;
 import org.onosproject.net.flow.instructions.Instructions;
 import org.onosproject.net.packet.DefaultInboundPacket;
 import org.onosproject.net.packet.OutboundPacket;
+import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.config.ImmutableCampusConfig;
@@ -39,6 +40,7 @@ import org.onosproject.trill.core.packet.TestFrame;
 import org.onosproject.trill.core.plan.ImmutableDatapathFeatures;
 import org.onosproject.trill.core.plan.ImmutablePacketOut;
 import org.onosproject.trill.core.plan.ImmutablePunt;
+import org.onosproject.trill.core.plan.ImmutableSwitchSettings;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.PlanKey;
 import org.onosproject.trill.core.plan.Punt;
@@ -202,6 +204,90 @@ class OpenFlowPipelineTest {
             assertOnlyPunted(port, frame);
             assertOnlyPunted(port, frame.copy().tag(7, 999));
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "02:00:00:00:00:01, FF:FF:FF:FF:FF:FF, 0x0806, 0, true",
+        "02:00:00:00:00:01, FF:FF:FF:FF:FF:FF, 0x8035, 0, true",
+        "02:00:00:00:00:01, 33:33:00:00:00:01, 0x86DD, 136, true",
+        "02:00:00:00:00:01, 33:33:FF:00:00:01, 0x86DD, 135, false",
+        "02:00:00:00:00:01, 02:00:00:00:00:02, 0x86DD, 136, false",
+        "02:00:00:00:00:01, 02:00:00:00:00:02, 0x0806, 0, false",
+        "02:00:00:00:00:01, FF:FF:FF:FF:FF:FF, 0x0800, 0, false",
+        "00:00:5E:00:01:07, FF:FF:FF:FF:FF:FF, 0x0806, 0, true",
+        "00:00:5E:00:01:FF, 01:00:5E:00:00:12, 0x0800, 0, true",
+        "00:00:5E:00:01:FF, 02:00:00:00:00:02, 0x0800, 0, false",
+        "00:00:5E:00:02:01, 33:33:00:00:00:12, 0x86DD, 0, true",
+        "00:00:5E:00:03:01, 01:00:5E:00:00:12, 0x0800, 0, false",
+        "00:00:0C:07:AC:01, 01:00:5E:00:00:02, 0x0800, 0, true",
+        "00:00:0C:9F:FF:FF, 01:00:5E:00:00:66, 0x0800, 0, true",
+        "00:05:73:A0:0F:FF, 33:33:00:00:00:66, 0x86DD, 0, true",
+        "00:07:B4:03:FF:04, 01:00:5E:00:00:66, 0x0800, 0, true"
+    })
+    void aKnownStationsFrameIsCopiedOnlyIfItMayAnnounceAMove(
+            String from, String to, int ethertype, int icmpType, boolean copied) {
+        MacAddress source = MacAddress.valueOf(from);
+        campus.planner.putStation(LABEL, source, Endpoint.of(EDGE, 10));
+        campus.install();
+        Packet frame =
+                icmpType == 0
+                        ? Packet.of(MacAddress.valueOf(to), source, ethertype)
+                        : Packet.ip(
+                                MacAddress.valueOf(to), source, ethertype, 58, icmpType << 8, 0);
+        SimulatedCampus.Walk walk = campus.send(EDGE, frame);
+
+        assertThat(walk.deliveries).hasSize(frame.destination.equals(FAR) ? 1 : 3);
+        assertThat(walk.punts)
+                .extracting(Punt::reason)
+                .isEqualTo(copied ? List.of(Punt.Reason.LEARN) : List.of());
+    }
+
+    @Test
+    void earlyFramesArePuntedWholeAndMetered() {
+        ConnectPoint unplanned = port(0, 7);
+        Packet frame = tcp(NEAR, 1).tag(3, 10);
+        assertThat(campus.send(unplanned, frame).punts).isEmpty();
+
+        campus.changePort(EDGE, plan -> plan.withOpening(true));
+        installWithEarlyFrames();
+        for (ConnectPoint port : List.of(unplanned, EDGE)) {
+            SimulatedCampus.Walk walk = campus.send(port, frame);
+            assertThat(walk.punts)
+                    .containsExactly(ImmutablePunt.of(port, Punt.Reason.EARLY, frame.bytes()));
+            assertThat(List.of(walk.deliveries, walk.copies)).allMatch(List::isEmpty);
+        }
+        assertThat(campus.at(0).passedBy).containsExactly("early", "slow/1");
+        assertOnlyPunted(EDGE, Packet.of(ControlFrames.BRIDGE_GROUP, NEAR, 60));
+
+        Packet encapsulated =
+                campus.send(port(3, 1), Packet.of(NEAR, FAR, Packet.ARP)).copies.get(0).getValue();
+        for (Packet never :
+                List.of(encapsulated, Packet.of(TestFrame.DESTINATION, NEAR, Packet.ARP))) {
+            assertThat(campus.send(unplanned, never).punts).isEmpty();
+            assertThat(campus.send(EDGE, never).punts).isEmpty();
+        }
+    }
+
+    @Test
+    void aDisabledPortHasOneRuleAndPassesNothing() {
+        campus.changePort(EDGE, plan -> plan.withDisabled(true));
+        installWithEarlyFrames();
+
+        assertThat(SimulatedSwitch.PIPELINE.policers(campus.port(EDGE))).isEmpty();
+        assertThat(SimulatedSwitch.PIPELINE.translate(campus.port(EDGE), campus.at(0)).flows())
+                .hasSize(1);
+        for (MacAddress to : List.of(FAR, ControlFrames.BRIDGE_GROUP, ControlFrames.ECHO_REQUEST)) {
+            assertThat(campus.at(0).receive(EDGE.port(), Packet.of(to, NEAR, Packet.ARP)))
+                    .isEmpty();
+        }
+    }
+
+    private void installWithEarlyFrames() {
+        campus.install();
+        List<PlanEntry> plan = new ArrayList<>(campus.entries(EDGE.deviceId()));
+        plan.set(0, ImmutableSwitchSettings.copyOf(campus.at(0).settings()).withEarlyFrames(true));
+        campus.at(0).install(plan);
     }
 
     @Test

@@ -72,6 +72,19 @@ class P4PipelineTest {
     }
 
     @Test
+    void aDisabledPortHasNoEntries() {
+        assertThat(translate(portPlan(2).disabled(true).build()).flows()).isEmpty();
+    }
+
+    @Test
+    void aBondedStationIsSentToItsOneRBridge() {
+        ImmutableStation remote = ImmutableStation.of(LABEL, MAC, Nickname.of(2), Optional.empty());
+
+        assertThat(Iterables.getOnlyElement(translate(remote.withLag(7L)).flows()))
+                .matches(translate(remote).flows().get(0)::exactMatch);
+    }
+
+    @Test
     void neitherAStationNorAGroupOpensAnEgressPort() {
         for (PlanEntry entry :
                 List.of(

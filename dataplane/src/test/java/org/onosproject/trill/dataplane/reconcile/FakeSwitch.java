@@ -8,12 +8,14 @@ import com.google.common.collect.Iterables;
 import com.google.common.collect.Maps;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Random;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -31,23 +33,28 @@ import org.onosproject.net.meter.MeterId;
 import org.onosproject.trill.dataplane.spi.Policer;
 
 /** A switch behind ONOS, and the threads between. Nothing happens until the test lets it. */
-final class FakeSwitch implements FlowTable, Worker {
-    final Map<FlowRule, FlowRule> rules = new HashMap<>();
+public final class FakeSwitch implements FlowTable, Worker {
+    public final Map<FlowRule, FlowRule> rules = new HashMap<>();
     final Map<GroupKey, Group> groups = new HashMap<>();
     final Map<Policer, MeterId> meters = new HashMap<>();
-    final Deque<Runnable> unanswered = new ArrayDeque<>();
-    final Deque<Runnable> slowWork = new ArrayDeque<>();
+    public final Deque<Runnable> unanswered = new ArrayDeque<>();
+    public final Deque<Runnable> slowWork = new ArrayDeque<>();
 
     /** The rules of each operation, as it was sent. */
     final List<List<FlowRule>> operations = new ArrayList<>();
 
-    Predicate<FlowRule> refuses = rule -> false;
+    public Predicate<FlowRule> refuses = rule -> false;
+
+    /** Runs after each single change of the rules. */
+    public Runnable onChange = () -> {};
+
     boolean parksGroups;
     boolean hasMeters = true;
-    long now = 1;
+    public long now = 1;
     private long lastMeter;
+    private final Random order = new Random(1);
 
-    final GroupTable groupTable =
+    public final GroupTable groupTable =
             new GroupTable() {
                 @Override
                 public List<Group> all() {
@@ -77,7 +84,7 @@ final class FakeSwitch implements FlowTable, Worker {
                 }
             };
 
-    final MeterTable meterTable =
+    public final MeterTable meterTable =
             new MeterTable() {
                 @Override
                 public Map<Policer, MeterId> all() {
@@ -107,13 +114,20 @@ final class FakeSwitch implements FlowTable, Worker {
         unanswered.add(
                 () -> {
                     Set<FlowRule> failed = new HashSet<>();
-                    removals.forEach(rules::remove);
-                    for (FlowRule rule : additions) {
-                        if (refuses.test(rule) || !hasGroupsOf(rule)) {
+                    List<FlowRule> changes = new ArrayList<>(additions);
+                    changes.addAll(removals);
+                    // ONOS keeps no order within an operation either.
+                    Collections.shuffle(changes, order);
+                    Set<FlowRule> removed = Set.copyOf(removals);
+                    for (FlowRule rule : changes) {
+                        if (removed.contains(rule)) {
+                            rules.remove(rule);
+                        } else if (refuses.test(rule) || !hasGroupsOf(rule)) {
                             failed.add(rule);
                         } else {
                             rules.put(rule, rule);
                         }
+                        onChange.run();
                     }
                     done.accept(failed);
                 });
@@ -126,7 +140,7 @@ final class FakeSwitch implements FlowTable, Worker {
                 .allMatch(id -> groups.values().stream().anyMatch(group -> group.id().equals(id)));
     }
 
-    List<FlowEntry> entries() {
+    public List<FlowEntry> entries() {
         return rules.values().stream()
                 .map(rule -> new DefaultFlowEntry(rule, FlowEntryState.ADDED))
                 .collect(toImmutableList());

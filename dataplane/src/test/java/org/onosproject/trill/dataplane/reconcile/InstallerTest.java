@@ -6,23 +6,37 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.onlab.packet.MacAddress;
 import org.onosproject.net.flow.DefaultFlowEntry;
 import org.onosproject.net.flow.FlowEntry;
 import org.onosproject.net.flow.FlowEntry.FlowEntryState;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.core.plan.ImmutableAggregation;
+import org.onosproject.trill.core.plan.ImmutableFlood;
 import org.onosproject.trill.core.plan.ImmutableIngress;
+import org.onosproject.trill.core.plan.ImmutableLagPort;
+import org.onosproject.trill.core.plan.ImmutablePortPlan;
+import org.onosproject.trill.core.plan.ImmutableStation;
 import org.onosproject.trill.core.plan.Ingress;
+import org.onosproject.trill.core.plan.PlanEntry;
+import org.onosproject.trill.core.plan.PortPlan;
+import org.onosproject.trill.core.plan.Station;
 
 class InstallerTest extends InstallerFixture {
     @Test
@@ -222,6 +236,105 @@ class InstallerTest extends InstallerFixture {
 
         assertThat(installer.review(counted)).containsExactly(station(1));
         assertThat(installer.review(counted)).isEmpty();
+    }
+
+    @Test
+    void aBondedStationIsActiveOnEachMember() {
+        start();
+        update(List.of(bonded(1, 2)));
+        run(0);
+
+        List<FlowRule> counters = translate(bonded(1, 2)).activity();
+        assertThat(counters).hasSize(2);
+        for (FlowRule counter : counters) {
+            List<FlowEntry> entries = new ArrayList<>(fake.entries());
+            installer.review(entries);
+            entries.set(
+                    entries.indexOf(counter),
+                    new DefaultFlowEntry(counter, FlowEntryState.ADDED, 1, 5, 320));
+            assertThat(installer.review(entries)).containsExactly(bonded(1, 2));
+        }
+    }
+
+    @Test
+    void aBondedStationsRulesStayWhileItsRBridgeChanges() {
+        start();
+        update(List.of(bonded(1)));
+        run(0);
+        fake.operations.clear();
+        update(List.of(bonded(1).withRbridge(Nickname.of(2))));
+        run(0);
+
+        assertThat(fake.operations).isEmpty();
+    }
+
+    @Test
+    void changesOfAnAggregationAndItsDutiesOvertakeBulkWork() {
+        ImmutableLagPort member =
+                ImmutableLagPort.builder()
+                        .egressPort(egressPort(2))
+                        .addMembers(number(2))
+                        .local(true)
+                        .designated(true)
+                        .build();
+        ImmutableAggregation aggregation =
+                ImmutableAggregation.builder()
+                        .label(LABEL)
+                        .lag(7)
+                        .addRbridges(Nickname.of(1))
+                        .addEgressPorts(egressPort(2))
+                        .addMembers(number(2))
+                        .build();
+        ImmutableFlood flood = ImmutableFlood.copyOf(flood(1));
+        start();
+        update(List.of(flood.withLagPorts(member), aggregation, bonded(1, 2)));
+        run(0);
+        List<Station> bulk =
+                IntStream.range(0, 2000)
+                        .mapToObj(InstallerTest::station)
+                        .collect(toImmutableList());
+        update(bulk);
+        fake.operations.clear();
+        List<PlanEntry> urgent =
+                List.of(
+                        flood.withLagPorts(member.withPeers(Nickname.of(2))),
+                        aggregation.withRbridges(Nickname.of(1), Nickname.of(2)),
+                        bonded(2));
+        update(urgent);
+        run(0);
+
+        Set<FlowRule> ofBulk = new HashSet<>();
+        bulk.forEach(station -> ofBulk.addAll(rulesOf(station)));
+        Set<FlowRule> changed = new HashSet<>(own(bonded(1, 2), bonded(2)));
+        urgent.forEach(entry -> changed.addAll(rulesOf(entry)));
+        assertThat(fake.operations.subList(0, lastOperationWith(changed) + 1))
+                .allMatch(operation -> Collections.disjoint(ofBulk, operation));
+        assertHoldsThePlan();
+    }
+
+    @Test
+    void aPortPuntsEarlyFramesUntilItsGateIsOpen() {
+        PortPlan opening = ImmutablePortPlan.copyOf(port(3)).withOpening(true);
+        start();
+        update(List.of(opening));
+        run(0);
+        Set<FlowRule> early = own(opening, port(3));
+        assertThat(early).hasSize(1);
+        assertThat(lastOperationWith(early)).isLessThan(lastOperationWith(rulesOf(opening)));
+
+        update(List.of(port(3), gate(3), flood(1, 2, 3)));
+        run(0);
+        assertThat(lastOperationWith(rulesOf(gate(3)))).isLessThan(lastOperationWith(early));
+        assertHoldsThePlan();
+    }
+
+    private static ImmutableStation bonded(int... members) {
+        return ImmutableStation.of(LABEL, MacAddress.valueOf(2), Nickname.of(1), Optional.empty())
+                .withLag(7L)
+                .withMembers(
+                        IntStream.of(members)
+                                .mapToObj(InstallerTest::number)
+                                .collect(toImmutableList()));
     }
 
     @Test
