@@ -36,7 +36,6 @@ import org.onosproject.trill.core.link.model.BlockReason;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.ExternalNeighbor;
 import org.onosproject.trill.core.link.model.Lag;
-import org.onosproject.trill.core.link.model.LagMember;
 import org.onosproject.trill.core.link.model.Link;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
@@ -311,19 +310,6 @@ final class LinkViews {
                         .distinct()
                         .sorted(comparing(Lag::name))
                         .collect(toImmutableList());
-        return Page.of(
-                lags, query, lag -> new LagViews(context, rbridges).view(lag, this::whyShut));
-    }
-
-    private String whyShut(Port member) {
-        return member.member()
-                .standby()
-                .map(LagMember.Standby::reason)
-                .or(
-                        () ->
-                                forwardingState.blockReasons(member).stream()
-                                        .findFirst()
-                                        .map(BlockReason::describe))
-                .orElse("it is Appointed Forwarder for no VLAN");
+        return Page.of(lags, query, new LagViews(context, forwardingState)::view);
     }
 }

@@ -86,7 +86,7 @@ final class ProblemFinder {
         // A status lists only the first problems, so those that a tenant can multiply come last.
         checkConflicts(found);
         found.addAll(guards.find());
-        found.addAll(new LagViews(context, rbridges).problems());
+        found.addAll(new LagProblems(context, rbridges).find());
         checkStations(found);
         found.addAll(drops.problems());
         found.addAll(guards.foreignFrames());

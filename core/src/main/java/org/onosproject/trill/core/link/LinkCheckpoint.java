@@ -14,7 +14,7 @@ import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.view.ForwarderView;
 import org.onosproject.trill.core.link.forwarder.Inhibition;
 import org.onosproject.trill.core.link.guard.Guards;
-import org.onosproject.trill.core.link.lag.Lags;
+import org.onosproject.trill.core.link.lag.LagCheckpoint;
 import org.onosproject.trill.core.link.liveness.Renaming;
 import org.onosproject.trill.core.link.model.Adjacency;
 import org.onosproject.trill.core.link.model.Candidate;
@@ -36,7 +36,7 @@ public final class LinkCheckpoint {
     private final DirtyPorts dirtyPorts;
     private final Inhibition inhibition;
     private final Guards guards;
-    private final Lags lags;
+    private final LagCheckpoint lags;
 
     LinkCheckpoint(
             Context context,
@@ -44,7 +44,7 @@ public final class LinkCheckpoint {
             DirtyPorts dirtyPorts,
             Inhibition inhibition,
             Guards guards,
-            Lags lags) {
+            LagCheckpoint lags) {
         this.guards = guards;
         this.lags = lags;
         this.context = context;
@@ -93,7 +93,7 @@ public final class LinkCheckpoint {
                 .foreignInhibited(port.guard().foreign().vlans())
                 .looped(port.guard().looped().vlans())
                 .bridgeListening(port.guard().bridgeListening().vlans())
-                .lag(Lags.record(port).orElse(null))
+                .lag(LagCheckpoint.record(port).orElse(null))
                 .mapped(port.vlanMappings().all())
                 .rootBridge(port.rootBridge().orElse(null))
                 .silent(port.liveness().isSilent())

@@ -107,7 +107,8 @@ public final class Links {
 
     /** Saves and restores the state. */
     public LinkCheckpoint checkpoint() {
-        return new LinkCheckpoint(context, rbridges, dirtyPorts, inhibition, guards, lags);
+        return new LinkCheckpoint(
+                context, rbridges, dirtyPorts, inhibition, guards, lags.checkpoint());
     }
 
     /** Applies the context's new configuration. */

@@ -16,9 +16,12 @@ import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.Hello;
 import org.onosproject.trill.core.packet.HelloCodec;
 import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
+import org.onosproject.trill.core.packet.ImmutableLacpInfo;
+import org.onosproject.trill.core.packet.ImmutableLacpdu;
 import org.onosproject.trill.core.packet.ImmutableLsp;
 import org.onosproject.trill.core.packet.ImmutableTag;
 import org.onosproject.trill.core.packet.Interest;
+import org.onosproject.trill.core.packet.LacpInfo;
 import org.onosproject.trill.core.packet.Lsp;
 import org.onosproject.trill.core.packet.LspCodec;
 import org.onosproject.trill.core.sim.Frames;
@@ -54,7 +57,7 @@ final class HostileTenant {
     /** Sends one kind of frame on one of red's LANs, a few times or in a flood. */
     void act() {
         SimPort port = pick(ports);
-        int kind = random.nextInt(8);
+        int kind = random.nextInt(9);
         int count = random.nextInt(25) == 0 ? 1200 : 1 + random.nextInt(3);
         for (int i = 0; i < count; i++) {
             EthernetFrame frame = frame(kind, port);
@@ -104,9 +107,18 @@ final class HostileTenant {
             case 4:
             case 5:
                 return overheard();
+            case 6:
+                return lacpdu();
             default:
                 return stacked();
         }
+    }
+
+    private EthernetFrame lacpdu() {
+        LacpInfo forged =
+                ImmutableLacpInfo.of(
+                        1, Frames.station(1), 1, 1, 1 + random.nextInt(2), random.nextInt(256));
+        return ImmutableLacpdu.of(forged, forged).toFrame(Frames.station(1));
     }
 
     private Hello hello() {

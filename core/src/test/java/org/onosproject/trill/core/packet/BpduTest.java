@@ -29,6 +29,15 @@ class BpduTest {
     }
 
     @Test
+    void theForwardDelayIsIn256thsOfASecond() throws Exception {
+        assertThat(
+                        parse("0000 00 00 00 1000 001122334455" + "00".repeat(20) + "0F80")
+                                .orElseThrow()
+                                .forwardDelay())
+                .isEqualTo(15_500);
+    }
+
+    @Test
     void aNotificationNamesNoRoot() throws Exception {
         assertThat(parse("0000 00 80")).isEmpty();
     }

@@ -26,11 +26,16 @@ public enum FuzzTarget {
             checkState(Arrays.equals(frame.toBytes(), input));
             Bpdu.parse(frame);
             GroupMessage.parse(frame);
+            if (Lacpdu.matches(frame)) {
+                Lacpdu pdu = Lacpdu.parse(frame);
+                checkState(Lacpdu.parse(pdu.toFrame(frame.source())).equals(pdu));
+            }
         }
 
         @Override
         Stream<byte[]> seeds() {
             return Stream.of(
+                    LacpduTest.SAMPLE.toBytes(),
                     BpduTest.frame("0000 02 02" + "00".repeat(32)),
                     GroupFrames.igmp(IGMP_REPORT).toBytes(),
                     GroupFrames.mld(MLD_REPORT).toBytes());

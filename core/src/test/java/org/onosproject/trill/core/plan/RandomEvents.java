@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
@@ -48,7 +49,8 @@ final class RandomEvents {
 
     void changeAnything() {
         pick(random.nextBoolean()
-                        ? List.<Runnable>of(this::changeLabels, this::changeTrunks)
+                        ? List.<Runnable>of(
+                                this::changeLabels, this::changeTrunks, this::changeLags)
                         : List.<Runnable>of(
                                 this::changeNode,
                                 this::changeSettings,
@@ -105,6 +107,20 @@ final class RandomEvents {
                 break;
             default:
                 scene.attach(anyEndpoint(), label, Attachment.Gate.OPEN);
+        }
+    }
+
+    private void changeLags() {
+        Label label = pick(LABELS);
+        for (int i = 0; i < 3; i++) {
+            scene.aggregate(
+                    endpointIn(label),
+                    ImmutableLagShare.of(
+                            pick(List.of("a", "b")),
+                            random.nextBoolean(),
+                            random.nextBoolean(),
+                            random.nextBoolean(),
+                            Set.of(Nickname.of(100 + anyNode()))));
         }
     }
 

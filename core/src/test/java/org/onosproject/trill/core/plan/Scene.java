@@ -12,6 +12,7 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.UnaryOperator;
@@ -98,6 +99,12 @@ final class Scene {
         attachments.put(at, ImmutableAttachment.of(at, label, false, Map.of(), gate));
         planner.attach(attachments.get(at));
         return at;
+    }
+
+    void aggregate(Endpoint at, LagShare share) {
+        attachments.computeIfPresent(
+                at, (key, old) -> ImmutableAttachment.copyOf(old).withShare(share));
+        Optional.ofNullable(attachments.get(at)).ifPresent(planner::attach);
     }
 
     void detach(Endpoint at) {

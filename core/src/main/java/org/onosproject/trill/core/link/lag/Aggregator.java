@@ -80,16 +80,23 @@ final class Aggregator {
      */
     private Optional<Lag> find(Port port, String bond) {
         return byBond.get(bond).stream()
-                .filter(
-                        lag ->
-                                lag.isConfigured()
-                                        || differing(settingsOf(lag), port.config()).isEmpty())
+                .filter(lag -> lag.isConfigured() || fits(port, lag))
                 .min(
                         Comparator.<Lag, Boolean>comparing(
                                         lag ->
                                                 lag.members().stream()
                                                         .noneMatch(each -> each.lacp().isUsed()))
                                 .thenComparingInt(Lag::key));
+    }
+
+    /**
+     * Ports that hear each other's Hellos lead to a LAN that repeats LACPDUs, and not to a bond.
+     */
+    private static boolean fits(Port port, Lag lag) {
+        boolean onOneLan =
+                !lag.members().contains(port)
+                        && port.neighbours().stream().anyMatch(lag.members()::contains);
+        return !onOneLan && differing(settingsOf(lag), port.config()).isEmpty();
     }
 
     /** The aggregation keeps its settings for as long as a member has them. */

@@ -34,11 +34,11 @@ public final class Lacp {
     private static final long SLOW_INTERVAL = 30_000;
 
     /**
-     * A port without a partner asks for one this often, a second apart, and then at the slow rate.
+     * A port without a partner asks for one a few times at this interval, and then at the slow
+     * rate.
      */
-    private static final int FIRST_TRIES = 3;
-
     private static final long TRY_INTERVAL = 1000;
+
     private static final int PRIORITY = 0x8000;
     private static final int MAX_PORT = 0xFFFF;
 
@@ -113,7 +113,7 @@ public final class Lacp {
     private static long interval(LacpState state) {
         return state.partner()
                 .map(partner -> partner.has(LacpInfo.SHORT_TIMEOUT) ? FAST_INTERVAL : SLOW_INTERVAL)
-                .orElse(state.unanswered() < FIRST_TRIES ? TRY_INTERVAL : SLOW_INTERVAL);
+                .orElse(state.hasAskedInVain() ? SLOW_INTERVAL : TRY_INTERVAL);
     }
 
     /** What the port has to say now. */

@@ -46,16 +46,13 @@ final class MemberSelection {
                 port.member().setStandby(unfit, null);
             }
         }
-        lag.setDiffering(
+        VlanSet differing =
                 lag.members().stream()
-                        .filter(
-                                port ->
-                                        able.contains(port)
-                                                || port.member().withdrawal().isPresent()
-                                                        && port.member().standby().isEmpty())
+                        .filter(port -> able.contains(port) || isStillLeaving(port))
                         .map(port -> Aggregator.differing(settings, port.config()))
-                        .reduce(VlanSet.NONE, VlanSet::union)
-                        .minus(lag.isConfigured() ? VlanSet.NONE : settings.vlans()));
+                        .reduce(VlanSet.NONE, VlanSet::union);
+        // With LACP the member that differs is on its way out, and the others keep their VLANs.
+        lag.setDiffering(lag.isConfigured() ? differing : differing.minus(settings.vlans()));
         lag.setAggregating(
                 !lag.isUnsupported() && (lag.isAggregating() || lag.members().size() > 1));
 
@@ -79,6 +76,10 @@ final class MemberSelection {
                                 null);
             }
         }
+    }
+
+    private static boolean isStillLeaving(Port port) {
+        return port.member().withdrawal().isPresent() && port.member().standby().isEmpty();
     }
 
     private @Nullable Standby whyUnfit(Port port, PortConfig settings, Optional<String> partner) {

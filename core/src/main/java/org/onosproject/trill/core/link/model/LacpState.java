@@ -10,6 +10,8 @@ import org.onosproject.trill.core.packet.Lacpdu;
 
 /** What one port knows of its LACP partner, and what it has told it. */
 public final class LacpState {
+    private static final int FIRST_TRIES = 3;
+
     private final LongSupplier clock;
     private final TokenBucket received = new TokenBucket(10, 20);
     private final TokenBucket sent = new TokenBucket(5, 5);
@@ -114,9 +116,9 @@ public final class LacpState {
         return heard == null || isUsed() ? 0 : clock.getAsLong() - usedAt;
     }
 
-    /** How many LACPDUs have been sent since the port last had no partner. */
-    public int unanswered() {
-        return unanswered;
+    /** Whether the port has no partner, and has sent its first few LACPDUs without an answer. */
+    public boolean hasAskedInVain() {
+        return heard == null && unanswered >= FIRST_TRIES;
     }
 
     /** Makes the next LACPDU due at once. */
@@ -131,7 +133,7 @@ public final class LacpState {
         }
         said = pdu;
         saidAt = now;
-        unanswered = heard == null ? unanswered + 1 : 0;
+        unanswered = heard == null ? Math.min(unanswered + 1, FIRST_TRIES) : 0;
         return true;
     }
 }

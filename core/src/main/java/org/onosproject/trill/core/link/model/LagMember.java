@@ -137,7 +137,7 @@ public final class LagMember {
     /** What has yet to happen before the member has its final place in the aggregation. */
     public Optional<String> waitsFor() {
         if (lag == null || !port.isForwarding()) {
-            return Optional.of("is joining its aggregation").filter(text -> joining);
+            return joining ? Optional.of("is joining its aggregation") : Optional.empty();
         }
         if (withdrawal != null) {
             return Optional.of("is being withdrawn from its aggregation");
@@ -152,8 +152,9 @@ public final class LagMember {
         boolean ready =
                 port.gates().opening().isEmpty()
                         && (port.lacp().partner().isEmpty() || port.lacp().isInSync());
-        return Optional.of("is taking up its share of its aggregation")
-                .filter(text -> !floods || !ready);
+        return floods && ready
+                ? Optional.empty()
+                : Optional.of("is taking up its share of its aggregation");
     }
 
     /** Whether its gates wait for another member's switch to filter its floods. */

@@ -3,7 +3,9 @@ package org.onosproject.trill.core.link.model;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import com.google.common.collect.ImmutableList;
+import com.google.common.collect.Streams;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -179,9 +181,24 @@ public final class Link {
     public Optional<PortVlan> forwarder(Port port, int vlan) {
         Stream<PortVlan> sameId =
                 isGuarded() ? Stream.empty() : ports.stream().map(each -> PortVlan.of(each, vlan));
-        return Stream.concat(sameId, segments.containing(PortVlan.of(port, vlan)).stream())
+        return Streams.concat(
+                        sameId,
+                        segments.containing(PortVlan.of(port, vlan)).stream(),
+                        port.member().ports().stream().map(member -> PortVlan.of(member, vlan)))
                 .filter(PortVlan::isAppointed)
-                .findFirst();
+                .findFirst()
+                .map(Link::bestMember);
+    }
+
+    /** All members of an aggregation are appointed together, and some may stand by. */
+    private static PortVlan bestMember(PortVlan appointed) {
+        return appointed.port().member().ports().stream()
+                .map(member -> PortVlan.of(member, appointed.vlan()))
+                .filter(PortVlan::isAppointed)
+                .min(
+                        Comparator.<PortVlan, Boolean>comparing(member -> !member.isOpen())
+                                .thenComparing(member -> !member.port().member().isDistributing()))
+                .orElse(appointed);
     }
 
     /** The VLANs enabled on any of these ports. */

@@ -71,6 +71,9 @@ final class Schedule {
                             lans.get(random.nextInt(4) / 3)));
         }
         net.config.enable("1-3", ports);
+        ports.stream()
+                .filter(port -> seed % 4 == 1 && random.nextInt(4) > 0)
+                .forEach(port -> net.config.port(port, old -> old.withEdge(true)));
         for (int vlan = 1; tenants && vlan <= 3; vlan++) {
             net.config.tenant(Label.fine(100, vlan), vlan, ports.toArray(new SimPort[0]));
         }

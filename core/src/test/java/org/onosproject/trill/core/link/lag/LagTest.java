@@ -24,10 +24,13 @@ import org.onosproject.trill.api.view.TenantHealth;
 import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.core.packet.Lacpdu;
 import org.onosproject.trill.core.plan.Aggregation;
+import org.onosproject.trill.core.plan.EgressPort;
+import org.onosproject.trill.core.plan.Flood;
 import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.sim.Bond;
 import org.onosproject.trill.core.sim.FloodWalk;
 import org.onosproject.trill.core.sim.Frames;
+import org.onosproject.trill.core.sim.Igmp;
 import org.onosproject.trill.core.sim.Network;
 import org.onosproject.trill.core.sim.SimPort;
 
@@ -300,6 +303,43 @@ class LagTest {
         assertThat(first.open()).isEqualTo(second.open());
         assertThat(first.open().intersect(other.open())).isEqualTo(VlanSet.NONE);
         assertThat(first.open().union(other.open())).isEqualTo(VlanSet.parse("10-17"));
+    }
+
+    @Test
+    void portsOfALanThatRepeatsLacpdusDoNotAggregate() {
+        net.move(second, first.segment());
+        net.converge();
+        bond = new Bond(net, 1, true, List.of(first, second));
+        net.run(60_000);
+        assertThat(net.show.port(first).lag()).isNotEqualTo(net.show.port(second).lag());
+        assertThat(bond.legs()).filteredOn(SimPort::hasGates).hasSize(1);
+    }
+
+    @Test
+    void aDrainedMemberLeavesItsTenantHealthy() {
+        attach(true);
+        net.config.rbridge(1, old -> old.withDrained(true));
+        net.converge();
+        assertThat(states()).containsExactly(State.STANDBY, State.DISTRIBUTING);
+        assertThat(net.show.health(RED, 10, first, second, hosts.get(2)).level())
+                .isEqualTo(TenantHealth.Level.HEALTHY);
+    }
+
+    @Test
+    void aListenerBehindOneMemberIsBehindBoth() {
+        attach(true);
+        net.receive(hosts.get(2), Frames.tagged(Igmp.query("10.0.0.1"), 10));
+        net.receive(first, Frames.tagged(Igmp.report("239.1.1.1"), 10));
+        net.run(3000);
+        for (SimPort leg : bond.legs()) {
+            assertThat(
+                            leg.owner()
+                                    .installed(Flood.class)
+                                    .filter(flood -> flood.group().isPresent())
+                                    .flatMap(flood -> flood.egressPortsWith(any -> true).stream()))
+                    .map(EgressPort::port)
+                    .containsExactly(leg.id().port());
+        }
     }
 
     @Test
