@@ -52,7 +52,9 @@ def parse(source: str | bytes) -> Any:
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark
         where = f"line {mark.line + 1}, column {mark.column + 1}: " if mark else ""
-        raise DocumentError(where + str(error.problem)) from None
+        alias = "alias" in f"{error.context} {error.problem}"
+        hint = "; put a pattern that starts with * in quotes" if alias else ""
+        raise DocumentError(where + str(error.problem) + hint) from None
     except yaml.reader.ReaderError as error:
         raise DocumentError(f"byte {error.position}: {error.reason}; save the file as UTF-8") from None
 

@@ -71,6 +71,32 @@ class TestLab:
         page.fill(vlan="5000" + ENTER)
         page.shows("#panel [role=alert]", "vlan = 5000")
 
+    def test_the_forms_take_names_and_patterns(self, campus, page):
+        red1, red2, trunk = (campus.topology.port(name).interface for name in ("s1/red1", "s3/red2", "s1/s3"))
+        entry = f"config/rbridges/{campus.device('s1')}?wait=true"
+        campus.rest.call("PATCH", entry, {"name": "leaf1"})
+        try:
+            page.open(view(campus) + "#tab=trace")
+            page.fill(port=f"leaf1/{red1}", vlan="10", down=f"leaf*/{trunk}", destination=campus.mac("red2") + ENTER)
+            page.shows("#panel", "delivered to")
+            assert {red1, red2} <= set(page.each(".steps .port-name"))
+            assert f"leaf1/{red1}" in page.each("#edge-ports option", "each.value")
+            page.has(f".edge.down[data-ports~='{campus.port('s1/s3')}']", 1)
+
+            page.press("Stations")
+            page.find("#panel input").send_keys(f"leaf1/{red1}")
+            page.has("#panel tbody tr", 1)
+            page.shows("#panel tbody", campus.mac("red1"))
+
+            page.press("Tenants")
+            page.press("New tenant")
+            page.fill(name="named", port=f"leaf1/{red1}", vlan="40" + ENTER)
+            page.press("Create", "//dialog")
+            page.shows("#panel .chips", f"● leaf1/{red1} VLAN 40")
+            campus.rest.delete("tenants/named?wait=true")
+        finally:
+            campus.rest.call("PATCH", entry, {"name": None})
+
     def test_a_tenant_is_previewed_then_made_and_its_name_stays_text(self, campus, page):
         page.open(view(campus) + "#tab=tenants")
         page.press("New tenant")
@@ -200,6 +226,40 @@ def test_the_keyboard_reaches_the_map_and_the_tabs(page):
         page.shows("[role=tab][aria-selected=true]:focus", "RBridges")
         page.keys(ESCAPE)
         page.has(".node.selected", 0)
+
+
+def with_bond(answers, name, states, partner=None):
+    """Gives the switches from 3 on a port each, whose name is hostile, and makes those ports a bond."""
+    ports = [f"{device(switch)}/{90 + len(answers.get('lags', []))}" for switch in range(3, 3 + len(states))]
+    answers.setdefault("ports", []).extend({"port": port, "name": HOSTILE, "lag": name} for port in ports)
+    answers.setdefault("lags", []).append({"name": name, "forwarding": "10", "partner": partner, "members": [
+        {"port": port, "state": state, "designated": port == ports[0]} for port, state in zip(ports, states)]})
+    return answers
+
+
+def test_bonds_are_drawn_and_listed_and_their_names_stay_text(page):
+    answers = canned_campus(5, [(spine, leaf) for spine in (1, 2) for leaf in (3, 4, 5)], [3, 4, 5])
+    with_bond(answers, "whole", ["distributing", "distributing"], "02:00:00:00:00:09")
+    with_bond(answers, HOSTILE, ["distributing", "standby", "down"])
+    with canned_server(answers) as url:
+        page.open(url + "#tab=lags")
+        for selector, count in {".node.bond": 2, ".member.forwarding": 3, ".member.standby": 1,
+                                ".member.down": 1}.items():
+            page.has(selector, count)
+        assert page.each("#panel h2") == [HOSTILE, "whole"]
+        assert page.each("#panel .port-name") == [HOSTILE] * 5
+        assert page.each("body script, main img") == []
+        page.find(".node[data-id='lag whole']").click()
+        page.has("#panel tbody tr", 2)
+
+        answers["rbridges"][2]["name"] = "leaf1"
+        page.shows(f".node[data-id='{device(3)}'] .name", "leaf1")
+        page.shows("#panel tbody", "leaf1/90")
+
+        for number in range(23):
+            with_bond(answers, f"more{number}", ["distributing"])
+        page.has(".node.bond", 0)
+        page.has(".stub.member", 28)
 
 
 def test_the_theme_changes_and_is_remembered(page):

@@ -247,14 +247,52 @@ class TestOperator:
         assert campus.rest.items("stations?mac=12:34:56:12:34:56")[0]["label"] == campus.rest.get(
             "tenants/green")["label"]
 
+    def test_the_commands_take_and_show_names(self, campus):
+        a, b, c, t = (campus.topology.port(name).interface for name in ("s1/a", "s2/b", "s2/c", "s2/t"))
+        rbridges = {campus.device("s1"): {"name": "leaf1"}, campus.device("s2"): {"name": "leaf2"}}
+        endpoints = [{"port": f"leaf1/{a}", "vlan": 20, "untagged": True}, {"port": f"leaf*/{t}", "vlan": 30}]
+        file = json.dumps(campus.resolve({}) | {
+            "rbridges": rbridges, "ports": {f"leaf2/{b}": {"lag": "<srv>"}, f"*/({c})": {"lag": "<srv>"}},
+            "tenants": {"green": {"endpoints": endpoints}}})
+        done = trillctl(campus, "apply", "-f", "-", stdin=file)
+        assert done.returncode == 0, done
+        assert receivers(campus, "a", "t") == {"t"}
+        assert trillctl(campus, "diff", "-f", "-", stdin=trillctl(campus, "show", "config").stdout).returncode == 0
+        assert "in quotes" in trillctl(campus, "diff", "-f", "-", stdin="ports: {*/vnet*: {edge: true}}").stderr
+
+        number = campus.topology.port("s1/a").number
+        for words, shell, expected in [
+                (f"trace leaf1/{a}", f"trill-trace leaf1/{a}", [f"ingress leaf1/{number} ({a})", f"({t})"]),
+                ("show rbridges", "trill-show rbridges", ["leaf1", "leaf2"]),
+                (f"show ports --port leaf*/{b}", f"trill-show --port 'leaf*/{b}' ports", [b, "<srv>"]),
+                ("show lags --device leaf2", "trill-show --device leaf2 lags", ["<srv>", "distributing", "leaf2/"]),
+                (f"show stations --port leaf1/{a}", f"trill-show --port leaf1/{a} stations", [a]),
+                ("show tenants --device leaf1", "trill-show --device leaf1 tenants", [f"leaf1/{a}:20:untagged"]),
+                ("drain --dry-run leaf2", "trill-drain --dry-run leaf2", ["rules"]),
+                ("drain laef2", "trill-drain laef2", ['did you mean "leaf2"']),
+                (f"dismiss leaf1/{a}", f"trill-dismiss leaf1/{a}", ["no trunk is down"]),
+                ("dismiss leaf1/(a/b;c)", "trill-dismiss 'leaf1/(a/b;c)'", ["/(a/b;c)"])]:
+            done = trillctl(campus, *words.split())
+            for output in (done.stdout + done.stderr, karaf(campus, shell)):
+                assert all(text in output for text in expected), (words, output)
+
+        assert trillctl(campus, "drain", "leaf2").returncode == 0
+        assert trillctl(campus, "diff", "-f", "-", stdin=file).returncode == 0
+        assert trillctl(campus, "restore", "leaf2").returncode == 0
+        assert "green is INSTALLED" in karaf(campus, f"trill-tenant green leaf1/{a}:21:untagged 'leaf*/{t}:30'")
+        assert receivers(campus, "a", "t") == {"t"}
+
     def test_karaf_completes(self, campus):
         campus.rest.put("tenants/greengrocer", green(campus))
+        campus.rest.put(f"config/rbridges/{campus.device('s1')}?wait=true", {"name": "leafy"})
         ours, theirs = pty.openpty()
         client = subprocess.Popen(campus.controller.running[0].shell("")[:-1], stdin=theirs, stdout=theirs,
                                   stderr=theirs, start_new_session=True, env=os.environ | {"TERM": "xterm"})
         try:
             for typed, completed in [("", "root"), ("onos:trill-show forw\t", "arders"),
                                      ("\x15onos:trill-withdraw green\t", "grocer"),
+                                     ("\x15onos:trill-drain le\t", "afy"),
+                                     ("\x15onos:trill-trace leafy/s1-\t", "eth"),
                                      ("\x15onos:trill-drain of\t", campus.device("s1")[3:-1])]:
                 os.write(ours, typed.encode())
                 seen, deadline = b"", time.monotonic() + 60

@@ -149,10 +149,11 @@ class TestCables:
         try:
             campus.wait_converged(trunks=3)
             for port, cause in [(campus.device("s1") + "/99", "has no port"),
+                                (campus.device("s1") + "/eth99", "has no port"),
                                 (campus.port("s1/s3"), f", and {interface} has ")]:
                 with pytest.raises(LabError, match=cause):
                     attach(port)
-            attach(campus.port("s1/s2"))
+            attach(f"{campus.device('s1')}/{interface}")
             assert wire.status()[interface]["trouble"] is None
         finally:
             campus.restore("s1/s2")

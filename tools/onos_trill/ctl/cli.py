@@ -15,7 +15,7 @@ from ..terminal import printable
 from . import campus_file, text
 from .api import Api, Exit, Failure
 
-FILTERS = {"label": "X.Y, or vlan:N", "device": "such as of:1", "port": "such as of:1/3",
+FILTERS = {"label": "X.Y, or vlan:N", "device": "such as of:1 or leaf1", "port": "such as of:1/3 or leaf1/vnet*",
            "mac": "part of an address", "kind": "of events"}
 FRAME = {"vlan": "the ID in its tag (default: untagged)", "priority": "the priority in its tag",
          "source": "its source address", "destination": "its destination address (default: broadcast)",
@@ -27,12 +27,18 @@ def _print(options: argparse.Namespace, answer: Any, lines: Iterable[str]) -> No
     print(json.dumps(answer, indent=2) if options.json else printable("\n".join(lines)))
 
 
+def _named(api: Api, options: argparse.Namespace, answer: Any) -> Any:
+    """The answer as text shows it. JSON keeps the switches' IDs."""
+    rbridges = api.items("rbridges", {}) if answer and not options.json else []
+    return text.with_switch_names(answer, {each["device"]: each["name"] for each in rbridges if each.get("name")})
+
+
 def _show(api: Api, options: argparse.Namespace) -> Exit:
     view = options.view
     query = {name: getattr(options, name) for name in FILTERS}
     if view == "status":
         status = api.get("status", query)
-        _print(options, status, text.status(status))
+        _print(options, status, text.status(_named(api, options, status)))
         return Exit.OK if status["converged"] and not status["problems"] else Exit.NO
     if view == "config":
         campus = api.get("campus", query)
@@ -42,14 +48,15 @@ def _show(api: Api, options: argparse.Namespace) -> Exit:
         rows = [{"link": link["id"]} | each for link in api.items("links", query) for each in link["forwarders"]]
     else:
         rows = api.items(view, query)
-    _print(options, rows, text.listing(view, rows))
+    _print(options, rows, text.listing(view, rows if view == "rbridges" else _named(api, options, rows)))
     return Exit.OK
 
 
 def _trace(api: Api, options: argparse.Namespace) -> Exit:
     query = {name: getattr(options, name) for name in ["port", *FRAME]}
     trace = api.get("trace", query | {"down": ",".join(options.down)})
-    _print(options, trace, [*text.trace(trace["steps"]), text.short(trace["summary"])])
+    named = _named(api, options, trace)
+    _print(options, trace, [*text.trace(named["steps"]), text.short(named["summary"])])
     return Exit.OK if trace["delivered"] else Exit.NO
 
 
@@ -117,10 +124,12 @@ def _change(method: str, path: str) -> Callable[[Api, argparse.Namespace], Exit]
 
 
 def _dismiss(api: Api, options: argparse.Namespace) -> Exit:
-    device, _, number = options.port.rpartition("/")
-    if not device or not number:
-        raise Failure(Exit.REFUSED, f'"{options.port}" is no port: expected DEVICE/NUMBER, such as of:1/3')
-    _print(options, api.call("DELETE", f"links/{segment(device)}/{segment(number)}").body, ["Dismissed"])
+    # A name in parentheses may have slashes.
+    slash = options.port.index("/(") if "/(" in options.port else options.port.rfind("/")
+    device, port = options.port[:max(slash, 0)], options.port[slash + 1:]
+    if not device or not port:
+        raise Failure(Exit.REFUSED, f'"{options.port}" is no port: expected SWITCH/PORT, such as of:1/3 or leaf1/eth0')
+    _print(options, api.call("DELETE", f"links/{segment(device)}/{segment(port)}").body, ["Dismissed"])
     return Exit.OK
 
 
@@ -160,12 +169,13 @@ def _parser() -> argparse.ArgumentParser:
     command("diff", "show what a file would change", _diff, file)
     command("apply", "make the campus as a file says", _apply, file, waiting)
     trace = command("trace", "show where a frame would go, or why it is dropped", _trace)
-    trace.add_argument("port", help="where it arrives, such as of:1/3")
+    trace.add_argument("port", help="where it arrives, such as of:1/3 or leaf1/vnet0")
     for name, meaning in FRAME.items():
         trace.add_argument(f"--{name}", help=meaning)
     trace.add_argument("--down", action="append", default=[], metavar="PORT", help="suppose that this port is down")
-    dismiss = command("dismiss", "forget a trunk that is down for good, or a port's label mismatch", _dismiss)
-    dismiss.add_argument("port", help="either end of the trunk, or the shut port, such as of:1/3")
+    dismiss = command("dismiss", "forget a trunk that is down for good, or a port's label mismatch or former name",
+                      _dismiss)
+    dismiss.add_argument("port", help="either end of the trunk, or the port, such as of:1/3 or leaf1/eth0")
     for name, purpose, subject, method, path in [
             ("drain", "move traffic off a switch", "DEVICE", "POST", "rbridges/{}/drain"),
             ("restore", "put a drained switch back in service", "DEVICE", "POST", "rbridges/{}/restore"),

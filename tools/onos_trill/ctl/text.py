@@ -1,11 +1,11 @@
 """Answers as text for people. A column has the name of its key in JSON."""
 import re
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 COLUMNS = {
-    "rbridges": "device nickname state drained trunks labels ethertypes",
+    "rbridges": "device name nickname state drained trunks labels ethertypes",
     "ports": "port name mode edge lag role vlans forwarding stations reason",
     "links": "id kind ports drb designatedVlan carriesTrill down",
     "lags": "lag partner forwarding port state designated reason",
@@ -13,17 +13,28 @@ COLUMNS = {
     "trees": "number root rootDevice branches",
     "labels": "label tree stations open",
     "tenants": "name state label stations endpoints health reason healthReason",
-    "stations": "mac label port lag vlan nickname secondsLeft moves damped",
+    "stations": "mac label port portName lag vlan nickname secondsLeft moves damped",
     "groups": "label mac groups pruned listeners routers",
     "conflicts": "vlan announcedBy labels endpoints",
     "installations": "device master rules groups meters pending failed",
     "events": "time kind subject message",
 }
+_NAMES = {"name", "lag", "portName", "peerName"}
+_DEVICE = re.compile(r"\b[a-z]+:[\w-]+(?:[.:][\w-]+)*")
 
 
 def short(text: str) -> str:
     """Drops the leading zeros of OpenFlow IDs. The API takes this form too."""
     return re.sub(r"\bof:0+(?=[1-9a-f][0-9a-f]{0,11}\b)", "of:", text)
+
+
+def with_switch_names(value: Any, names: Mapping[str, str]) -> Any:
+    """Writes each switch that has a name by that name. The API takes this form too. Other names stay as they are."""
+    if isinstance(value, dict):
+        return {key: each if key in _NAMES else with_switch_names(each, names) for key, each in value.items()}
+    if isinstance(value, list):
+        return [with_switch_names(each, names) for each in value]
+    return _DEVICE.sub(lambda found: names.get(found[0], found[0]), value) if isinstance(value, str) else value
 
 
 def _endpoint(endpoint: dict[str, Any]) -> str:
@@ -81,7 +92,9 @@ def preview(answer: dict[str, Any]) -> Iterator[str]:
 def trace(steps: list[dict[str, Any]], parent: int | None = None, indent: str = "") -> Iterator[str]:
     for index, step in enumerate(steps):
         if step.get("parent") == parent:
-            where = step.get("port", step["device"]) + (f" > {step['peer']}" if "peer" in step else "")
+            ends = [step[end] + (f" ({step[end + 'Name']})" if step.get(end + "Name") else "")
+                    for end in ("port", "peer") if end in step]
+            where = " > ".join(ends) or step["device"]
             parts = [("or " if step["alternative"] else "") + f"{step['action']} {where}",
                      "header" in step and f"[{step['header']}]", step.get("reason")]
             yield indent + short("  ".join(part for part in parts if part))

@@ -48,6 +48,18 @@ class Application:
         return self._get("ports", {"limit": _LARGEST_PAGE},
                          lambda page: {view["port"]: str(view.get("mac")).lower() for view in page["items"]})
 
+    def spellings(self) -> dict[str, str]:
+        """Every port as the API writes it, by each way to write it with a short ID, a switch's name or its own name."""
+        query = {"limit": _LARGEST_PAGE}
+        switches = self._get("rbridges", query, lambda page: {one["device"]: one.get("name") for one in page["items"]})
+        names = self._get("ports", query, lambda page: {one["port"]: one.get("name") for one in page["items"]})
+        spellings: dict[str, str] = {}
+        for port, name in names.items():
+            device, _, number = port.rpartition("/")
+            for switch in (device, re.sub("^of:0+", "of:", device), switches.get(device) or device):
+                spellings |= {f"{switch}/{end}": port for end in ([name, f"({name})", number] if name else [number])}
+        return spellings
+
     def token(self, port: str) -> str:
         """The secret with which the port's adapter marks probes."""
         return self._get("admin/adapter-tokens/" + urllib.parse.quote(port, safe=":/"), {}, _token)

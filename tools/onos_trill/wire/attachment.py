@@ -34,6 +34,7 @@ def attach(state: State, application: Application, wanted: dict[str, str | None]
     links = {name: interfaces.read(name) for name in wanted if name not in present}
     for link in links.values():
         interfaces.require_usable(link)
+    wanted = {name: port and interfaces.numbered(application, port) for name, port in wanted.items()}
     views = application.views()
     named = {name: port for name, port in wanted.items() if port}
     addresses = interfaces.port_addresses(application, views, named.values())

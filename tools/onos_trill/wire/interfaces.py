@@ -71,6 +71,15 @@ def find_port(link: Link, addresses: Mapping[str, str]) -> str:
     return ports[0]
 
 
+def numbered(application: Application, port: str) -> str:
+    """The port as the API writes it, if it is given by a name. Anything else stays as it is."""
+    if _PORT.fullmatch(port) or "/" not in port:
+        return port
+    if found := application.spellings().get(port):
+        return found
+    raise WireError(f"the campus has no port {port}: it is mistyped, or its switch is not connected")
+
+
 def port_mismatch(link: Link, port: str, addresses: Mapping[str, str]) -> str | None:
     """Says why the interface is not that port, or returns None if it is."""
     if not _PORT.fullmatch(port):

@@ -3,24 +3,26 @@ import {get} from './api.js';
 import {byId, h, render} from './dom.js';
 import {buildGraph, labelHighlight, traceHighlight} from './graph.js';
 import {CampusMap} from './map.js';
-import {alerts, events, links, rbridges, stations} from './panels.js';
+import {learnNames} from './names.js';
+import {alerts, events, lags, links, rbridges, stations} from './panels.js';
 import {PAGE, empty, failure, pill} from './parts.js';
 import {changes, state, update} from './state.js';
 import {tenants} from './tenants.js';
 import {trace} from './trace.js';
 
-const PANELS = {links, rbridges, tenants, stations, trace, alerts, events};
+const PANELS = {links, rbridges, lags, tenants, stations, trace, alerts, events};
 const EVERYTHING = {limit: 100000};
 const REFRESH_MS = 1000;
 /** The pause after a slow refresh is this many times its duration, so that the page never keeps ONOS busy. */
 const REST_FACTOR = 3;
 
-const map = new CampusMap((node) => update(node ? {selected: node, tab: 'links'} : {selected: null}));
+const map = new CampusMap((node) => update(node ? {selected: node, tab: node.lag ? 'lags' : 'links'} : {selected: null}));
 
 /** The path and parameters of each read, by its name in `state.data`. */
 function reads() {
   return {
     status: ['status'], rbridges: ['rbridges', EVERYTHING], links: ['links', EVERYTHING], trees: ['trees'],
+    ports: ['ports', EVERYTHING], lags: ['lags', EVERYTHING],
     conflicts: ['conflicts', {limit: PAGE}], labels: ['labels', {limit: PAGE}], named: ['tenants', {limit: PAGE}],
     ...(state.label && {highlighted: ['labels', {label: state.label}]}),
     ...PANELS[state.tab].reads?.(),
@@ -105,6 +107,7 @@ function draw() {
     render(byId('panel'), error ? failure(error) : empty('Loading…'));
     return;
   }
+  learnNames(data);
   render(byId('summary'), summary(data));
   render(byId('chooser'), chooser(data));
   render(byId('panel'), PANELS[state.tab].draw(data) ?? empty('Loading…'));

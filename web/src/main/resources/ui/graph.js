@@ -1,5 +1,10 @@
 // Turns the API's views into nodes, edges and stubs. A stub is a port with a link of its own.
-import {deviceOf, numberOf, short} from './parts.js';
+import {short} from './names.js';
+import {deviceOf, numberOf} from './parts.js';
+
+/** Past this count, a bond has no node, and its members are stubs. */
+const BONDS_UP_TO = 24;
+const MEMBER_KINDS = {distributing: 'forwarding', collecting: 'standby', standby: 'standby', down: 'down'};
 
 /** A port's state on its link: the CSS class of its line, and the seconds until it may forward. */
 function standing(link, port) {
@@ -12,9 +17,17 @@ function standing(link, port) {
   return {kind: link.carriesTrill ? 'trunk' : 'standby'};
 }
 
-function caption(device) {
-  const name = short(device).replace(/^device:/, '');
-  return name.length > 9 ? `…${name.slice(-7)}` : name;
+const caption = (name) => (name.length > 9 ? `…${name.slice(-7)}` : name);
+
+function addBond(graph, lag, linkOf, asNode) {
+  const id = `lag ${lag.name}`;
+  if (asNode) graph.nodes.set(id, {id, kind: 'bond', name: lag.partner ? 'LACP' : caption(lag.name), lag: lag.name, title: `Bond ${lag.name}`});
+  for (const {port, state} of lag.members) {
+    const gate = linkOf.has(port) && standing(linkOf.get(port), port);
+    const look = {member: true, ...(gate.secondsLeft ? gate : {kind: MEMBER_KINDS[state]})};
+    if (asNode) graph.edges.push({id: `${id} ${port}`, from: deviceOf(port), to: id, ports: [port], ...look});
+    else if (graph.nodes.has(deviceOf(port))) graph.stubs.push({id: port, at: deviceOf(port), ...look});
+  }
 }
 
 function addSharedLink(graph, link) {
@@ -29,16 +42,19 @@ function addSharedLink(graph, link) {
   }
 }
 
-export function buildGraph({rbridges, links, trees}) {
+export function buildGraph({rbridges, links, lags, trees}) {
   const graph = {nodes: new Map(), edges: [], stubs: []};
-  for (const {device, state, drained, nickname} of rbridges.items) {
+  for (const {device, name, state, drained, nickname} of rbridges.items) {
     const roots = trees.items.filter((tree) => tree.rootDevice === device).map((tree) => tree.number);
     const condition = state === 'up' && drained ? 'drained' : state;
-    const title = `${device}, nickname ${nickname}, ${condition}`;
-    graph.nodes.set(device, {id: device, kind: 'rbridge', name: caption(device), device, condition, roots, title});
+    const title = `${name ? `${name}, ` : ''}${device}, nickname ${nickname}, ${condition}`;
+    graph.nodes.set(device, {id: device, kind: 'rbridge', name: caption(short(device).replace(/^device:/, '')), device, condition, roots, title});
   }
 
-  for (const link of links.items) {
+  const linkOf = new Map(links.items.flatMap((link) => link.ports.map((port) => [port, link])));
+  lags.items.forEach((lag) => addBond(graph, lag, linkOf, lags.items.length <= BONDS_UP_TO));
+  const members = new Set(lags.items.flatMap((lag) => lag.members.map((member) => member.port)));
+  for (const link of links.items.filter((each) => each.foreign.length || !each.ports.every((port) => members.has(port)))) {
     const [first, second] = link.ports;
     if (link.ports.length === 1 && !link.foreign.length) {
       if (graph.nodes.has(deviceOf(first))) graph.stubs.push({id: first, at: deviceOf(first), ...standing(link, first)});

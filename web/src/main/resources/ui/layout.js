@@ -52,14 +52,16 @@ function inRows(graph, rows) {
     });
     y += 68 * Math.floor((row.length - 1) / columns) + 190;
   }
-  // LANs hang under their switches, and foreign RBridges under their LAN.
+  // LANs and bonds hang under their switches, and foreign RBridges under their LAN.
   const next = neighbours([...graph.nodes.keys()], graph.edges);
-  for (const kind of ['lan', 'foreign']) {
+  for (const kind of ['lan', 'bond', 'foreign']) {
     for (const node of [...graph.nodes.values()].filter((each) => each.kind === kind)) {
       const above = [...next.get(node.id)].map((id) => places.get(id)).filter(Boolean);
       const drop = rows[0].length > columns ? 34 : 110;
       const place = {x: d3.mean(above, (each) => each.x) ?? 0, y: (d3.max(above, (each) => each.y) ?? y) + drop};
-      while ([...places.values()].some((other) => Math.hypot(other.x - place.x, other.y - place.y) < 30)) place.x += 70;
+      // A bond's name may be long.
+      const room = kind === 'bond' ? 90 : 30;
+      while ([...places.values()].some((other) => Math.abs(other.x - place.x) < room && Math.abs(other.y - place.y) < 30)) place.x += 70;
       places.set(node.id, place);
     }
   }

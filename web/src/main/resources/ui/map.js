@@ -2,7 +2,8 @@
 /* global d3 */
 import {byId} from './dom.js';
 import {bends, fan, place, pointOn} from './layout.js';
-import {deviceOf, numberOf, short} from './parts.js';
+import {described} from './names.js';
+import {deviceOf, numberOf} from './parts.js';
 
 // Past these counts, the map leaves detail out.
 const PORT_NUMBERS_UP_TO = 30;
@@ -90,12 +91,12 @@ export class CampusMap {
       .join((enter) => enter.append('g').call((g) => g.append('path').classed('line', true).append('title')));
     edges.attr('data-ports', (edge) => edge.ports.join(' ')).attr('class', (edge) => {
       const lit = highlight.ports.get(litPort(edge));
-      const kind = edge.ports.some((port) => highlight.down.has(short(port))) ? 'down' : edge.kind;
-      return classes('edge', kind, lit && 'lit', lit?.direction && 'directed', lit?.alternative && 'alternative',
+      const kind = edge.ports.some((port) => highlight.down.has(port)) ? 'down' : edge.kind;
+      return classes('edge', kind, edge.member && 'member', lit && 'lit', lit?.direction && 'directed', lit?.alternative && 'alternative',
         [edge.from, edge.to].includes(near) && 'near');
     });
     edges.filter('.lit, .near, .down, .shut').raise();
-    edges.select('title').text((edge) => `${short(edge.ports.join(' to '))}: ${edge.kind}`);
+    edges.select('title').text((edge) => `${edge.ports.map(described).join(' to ')}: ${edge.kind}`);
     edges.select('path').attr('d', (edge) => {
       const port = litPort(edge);
       const backwards = (highlight.ports.get(port)?.direction === 'in') !== (port === edge.ports[1]);
@@ -128,9 +129,9 @@ export class CampusMap {
     const direction = (stub) => highlight.ports.get(stub.id)?.direction;
     const point = (stub) => this.#stubPlaces.get(stub.id);
     stubs.attr('data-ports', (stub) => stub.id)
-      .attr('class', (stub) => classes('stub', stub.kind, highlight.ports.has(stub.id) && 'lit', few && direction(stub) && 'directed'));
+      .attr('class', (stub) => classes('stub', stub.kind, stub.member && 'member', highlight.ports.has(stub.id) && 'lit', few && direction(stub) && 'directed'));
     stubs.select('path').attr('d', (stub) => line(pointOn(this.#places.get(stub.at), point(stub), 0, 0.2), point(stub), 0, direction(stub) === 'in'));
-    stubs.select('circle').attr('transform', (stub) => at(point(stub))).select('title').text((stub) => `${short(stub.id)}: ${stub.kind}`);
+    stubs.select('circle').attr('transform', (stub) => at(point(stub))).select('title').text((stub) => `${described(stub.id)}: ${stub.kind}`);
     stubs.select('text').attr('transform', (stub) => at(point(stub)));
   }
 
@@ -138,7 +139,8 @@ export class CampusMap {
     const {graph, highlight, selected} = this.#view;
     const lit = new Set([...[...highlight.ports.keys()].map(deviceOf), ...highlight.notes.keys()]);
     if (!graph.nodes.has(this.#cursor)) [this.#cursor] = graph.nodes.keys();
-    d3.select('#nodes').selectAll('g').data(graph.nodes.values(), (node) => node.id)
+    // A node's box fits its name, so a node that is renamed is made anew.
+    d3.select('#nodes').selectAll('g').data(graph.nodes.values(), (node) => `${node.id} ${node.name}`)
       .join((enter) => this.#newNodes(enter))
       .attr('class', (node) => classes('node', node.kind, node.condition, lit.has(node.id) && 'lit', node.id === selected && 'selected'))
       .attr('transform', (node) => at(this.#places.get(node.id)))
@@ -150,10 +152,12 @@ export class CampusMap {
   #newNodes(enter) {
     const nodes = enter.append('g').attr('role', 'button').attr('data-id', (node) => node.id);
     for (const [name, margin] of [['ring', 4], ['box', 0]]) {
-      nodes.append('rect').classed(name, true).attr('rx', (node) => (node.kind === 'lan' ? 14 : 5) + margin)
+      nodes.append('rect').classed(name, true).attr('rx', (node) => (['lan', 'bond'].includes(node.kind) ? 14 : 5) + margin)
         .attr('x', (node) => -width(node) / 2 - margin).attr('width', (node) => width(node) + 2 * margin)
         .attr('y', -14 - margin).attr('height', 28 + 2 * margin);
     }
+    nodes.filter((node) => node.kind === 'bond').append('rect').classed('inner', true).attr('rx', 11)
+      .attr('x', (node) => 3 - width(node) / 2).attr('width', (node) => width(node) - 6).attr('y', -11).attr('height', 22);
     nodes.append('text').classed('name', true).text((node) => node.name);
     nodes.append('title');
     const hover = (id) => {

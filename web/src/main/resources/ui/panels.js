@@ -1,6 +1,7 @@
 // The panels that mostly read. Each names what it needs beyond the map's data, and draws it.
 import {h} from './dom.js';
-import {PAGE, adminButton, count, deviceOf, empty, id, labelButton, more, pill, search, short, table} from './parts.js';
+import {short} from './names.js';
+import {PAGE, adminButton, count, deviceOf, empty, id, labelButton, more, pill, search, table} from './parts.js';
 import {preview} from './preview.js';
 import {state, update} from './state.js';
 
@@ -12,6 +13,11 @@ function why({timer, secondsLeft, reason}) {
 }
 
 const portNames = (link) => link.ports.map((port, index) => [index > 0 && ' · ', id(port)]);
+
+function lagButton(lag) {
+  const onclick = () => update({selected: {id: `lag ${lag}`, lag, title: `Bond ${lag}`}, tab: 'lags'});
+  return h('button.link', {type: 'button', title: 'Show the bond', onclick}, lag);
+}
 
 /** A link on which there is a choice of forwarder. */
 function lanCard(link) {
@@ -25,8 +31,10 @@ function lanCard(link) {
 }
 
 function edgeTable(edges) {
-  const rows = edges.flatMap((link) => link.forwarders.map((forwarder) => [id(link.id), forwarder.vlans, pill(forwarder.state), why(forwarder)]));
-  return h('section.card', {'data-key': 'edges'}, table(['Edge port', 'VLANs', 'Gate', ''], rows));
+  const ports = new Map(state.data.ports.items.map((each) => [each.port, each]));
+  const where = ({edge, lag} = {}) => [edge && [' ', pill('edge')], lag && [' ', lagButton(lag)]];
+  const rows = edges.flatMap((link) => link.forwarders.map((forwarder) => [[portNames(link), where(ports.get(link.id))], forwarder.vlans, pill(forwarder.state), why(forwarder)]));
+  return h('section.card', {'data-key': 'edges'}, table(['Port', 'VLANs', 'Gate', ''], rows));
 }
 
 function trunkTable(trunks) {
@@ -52,7 +60,7 @@ function selection(data) {
   const rbridge = data.rbridges.items.find(({device}) => device === state.selected.device);
   const clear = h('button', {type: 'button', onclick: () => update({selected: null})}, 'Show all');
   return h('section.card.chosen', {'data-key': 'selection'},
-    h('div.row', h('h2.grow', rbridge?.device ?? state.selected.title), rbridge && drainButton(rbridge), clear),
+    h('div.row', h('h2.grow', rbridge ? [rbridge.name && `${rbridge.name} · `, rbridge.device] : state.selected.title), rbridge && drainButton(rbridge), clear),
     rbridge && h('p.faint', condition(rbridge), ` nickname ${rbridge.nickname} · ${count(rbridge.trunks, 'trunk')} · ${count(rbridge.labels, 'label')}`));
 }
 
@@ -60,7 +68,8 @@ export const links = {
   title: 'Links',
   draw(data) {
     const {selected} = state;
-    const chosen = (link) => !selected || link.id === selected.link || link.ports.some((port) => deviceOf(port) === selected.device);
+    const members = data.lags.items.find(({name}) => name === selected?.lag)?.members.map((member) => member.port) ?? [];
+    const chosen = (link) => !selected || link.id === selected.link || link.ports.some((port) => deviceOf(port) === selected.device || members.includes(port));
     const all = data.links.items.filter(chosen).sort((a, b) => isTroubled(b) - isTroubled(a));
     const part = (kind, draw) => {
       const some = all.filter((link) => link.kind === kind);
@@ -68,6 +77,26 @@ export const links = {
     };
     return [selected && selection(data), !all.length && empty('No port is up.'),
       part('lan', (lans) => lans.map(lanCard)), part('edge', edgeTable), part('trunk', trunkTable)];
+  },
+};
+
+function lagCard({name, partner, forwarding, members}) {
+  const note = ({designated, reason}) => h('span.faint', [designated && 'designated forwarder', reason && short(reason)].filter(Boolean).join('; '));
+  return h('section.card', {'data-key': name},
+    h('div.row', h('h2.grow', name), pill(partner ? 'LACP' : 'static')),
+    h('p.faint', forwarding ? `Forwards VLAN ${forwarding}` : 'Forwards nothing', partner && [' · partner ', h('code', partner.toLowerCase())]),
+    table(['Member', 'State', ''], members.map((member) => [id(member.port), pill(member.state), note(member)])));
+}
+
+export const lags = {
+  title: 'Bonds',
+  draw(data) {
+    const {selected} = state;
+    const chosen = ({name, members}) => !selected || name === selected.lag || members.some(({port}) => deviceOf(port) === selected.device);
+    const isWhole = ({members}) => members.every((member) => member.state === 'distributing');
+    const all = data.lags.items.filter(chosen).sort((a, b) => isWhole(a) - isWhole(b));
+    return [selected && selection(data), !all.length && empty('No bond. Ports form one when they have the same LACP partner, or the same "lag".'),
+      all.slice(0, PAGE).map(lagCard), more(PAGE, all.length, 'Choose a switch on the map to see its own.')];
   },
 };
 
@@ -84,7 +113,7 @@ export const rbridges = {
 
 /** A port has a slash and a label one dot between digits; all else is part of an address. */
 function stationFilter(text) {
-  if (/\/(\d+|local)$/i.test(text)) return {port: text};
+  if (text.includes('/')) return {port: text};
   return /^(\d{1,4}\.\d{1,4}|vlan:\d+)$/.test(text) ? {label: text} : {mac: text};
 }
 
@@ -93,11 +122,12 @@ export const stations = {
   reads: () => ({stations: ['stations', {limit: PAGE, ...stationFilter(state.stationSearch.trim())}]}),
   draw({stations: found}) {
     const age = (station) => (station.secondsLeft === undefined ? 'static' : `${Math.ceil(station.secondsLeft)} s`);
-    const rows = found?.items.map((station) => [h('code', station.mac.toLowerCase()), labelButton(station.label), id(station.port), station.vlan,
+    const rows = found?.items.map((station) => [h('code', station.mac.toLowerCase()), labelButton(station.label),
+      station.lag ? lagButton(station.lag) : id(station.port, station.portName), station.vlan,
       [age(station), station.damped && [' ', pill('damped')]]]);
     const none = state.stationSearch ? 'No station matches.' : 'No station is known. One is learned from its first frame.';
     return [search('stationSearch', 'Search by MAC address, label or port'),
-      rows && [rows.length ? table(['Address', 'Label', 'Port', 'VLAN', 'Ages out in'], rows) : empty(none), more(PAGE, found.total, 'Search to find the others.')]];
+      rows && [rows.length ? table(['Address', 'Label', 'Port or bond', 'VLAN', 'Ages out in'], rows) : empty(none), more(PAGE, found.total, 'Search to find the others.')]];
   },
 };
 

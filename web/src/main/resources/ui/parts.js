@@ -1,13 +1,14 @@
 // Small pieces that several panels use.
 import {h} from './dom.js';
+import {byName, portName, short} from './names.js';
 import {state, update} from './state.js';
 
 /** Lists show this many items; a search or a selection finds the rest. */
 export const PAGE = 200;
 
 const TONES = {
-  good: ['forwarding', 'up', 'INSTALLED', 'healthy', 'egress'],
-  warn: ['inhibited', 'waiting', 'syncing', 'drained', 'INSTALLING', 'degraded', 'damped', 'punt', 'inhibition', 'limit', 'flap'],
+  good: ['forwarding', 'up', 'INSTALLED', 'healthy', 'egress', 'distributing'],
+  warn: ['inhibited', 'waiting', 'syncing', 'drained', 'INSTALLING', 'degraded', 'damped', 'punt', 'inhibition', 'limit', 'flap', 'collecting', 'standby'],
   bad: ['conflict', 'lost', 'fenced', 'FAILED', 'down', 'drop'],
   accent: ['ingress', 'forward'],
 };
@@ -15,12 +16,13 @@ const TONES = {
 export const deviceOf = (port) => port.slice(0, port.lastIndexOf('/'));
 export const numberOf = (port) => port.slice(port.lastIndexOf('/') + 1);
 
-/** Drops the leading zeros of OpenFlow IDs. The API takes this form too. */
-export const short = (text) => text.replace(/\bof:0+(?=[1-9a-f][0-9a-f]{0,11}\b)/g, 'of:');
-
 export const count = (number, noun) => `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
 export const empty = (text) => h('p.empty', text);
-export const id = (text) => h('code', {title: text}, short(text));
+
+/** A switch or a port. A port's name follows its number. */
+export function id(text, name = portName(text)) {
+  return [h('code', {title: text}, short(text)), name && [' ', h('span.faint.port-name', name)]];
+}
 
 export function pill(word, tone = Object.keys(TONES).find((name) => TONES[name].includes(word))) {
   return h('span.pill', {class: tone}, word);
@@ -59,7 +61,7 @@ export function search(name, placeholder) {
 /** Suggestions for an input whose list attribute is `listId`. */
 export function portList(listId, wanted) {
   const ports = state.data.links.items.filter(wanted).flatMap((link) => link.ports).slice(0, 10 * PAGE);
-  return h('datalist', {id: listId}, ports.map((port) => h('option', {value: short(port)})));
+  return h('datalist', {id: listId}, ports.map((port) => h('option', {value: byName(port), label: short(port)})));
 }
 
 export function failure(error) {

@@ -1,7 +1,8 @@
 // Every change is shown before it is made.
 import {call} from './api.js';
 import {byId, h, render} from './dom.js';
-import {failure, id, short, table} from './parts.js';
+import {short} from './names.js';
+import {failure, id, table} from './parts.js';
 import {update} from './state.js';
 
 const WAIT_SECONDS = 20;

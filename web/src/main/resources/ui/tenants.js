@@ -1,5 +1,6 @@
 import {h} from './dom.js';
-import {PAGE, adminButton, count, empty, failure, field, labelButton, more, pill, portList, search, short} from './parts.js';
+import {short, withoutZeros} from './names.js';
+import {PAGE, adminButton, count, empty, failure, field, labelButton, more, pill, portList, search} from './parts.js';
 import {preview} from './preview.js';
 import {state, update} from './state.js';
 
@@ -39,7 +40,7 @@ function endpointRow(endpoint, index) {
     update();
   };
   return h('div.row.fields',
-    field('Port', endpoint, 'port', {list: 'edge-ports', placeholder: 'of:1/3', required: true}),
+    field('Port', endpoint, 'port', {list: 'edge-ports', placeholder: 'of:1/vnet0', required: true}),
     field('VLAN', endpoint, 'vlan', {type: 'number', min: 1, max: 4094, required: true}),
     h('label', h('input', {type: 'checkbox', name: 'untagged', checked: endpoint.untagged, onchange: (event) => { endpoint.untagged = event.target.checked; }}), ' Untagged'),
     guards(endpoint) ? h('span.faint', `Keeps: ${guards(endpoint)}`) : null,
@@ -69,7 +70,7 @@ function card(tenant) {
     const open = tenant.open.some((end) => end.port === port && end.vlan === vlan);
     return pill(`${open ? '●' : '○'} ${short(port)} VLAN ${vlan}${untagged ? ' untagged' : ''}`, open ? 'good' : undefined);
   };
-  const change = () => edit({name, label: '', endpoints: endpoints.map((end) => ({...end, port: short(end.port)}))});
+  const change = () => edit({name, label: '', endpoints: endpoints.map((end) => ({...end, port: withoutZeros(end.port)}))});
   const withdraw = () => preview({title: `Withdraw tenant ${name}`, verb: 'Withdraw', method: 'DELETE', path: path(name)});
   return h('section.card', {'data-key': name},
     h('div.row', h('h2', name), pill(tenant.state), health && pill(health), h('span.grow', label && labelButton(label)),

@@ -1,17 +1,26 @@
 import {get} from './api.js';
 import {h} from './dom.js';
-import {PAGE, empty, failure, field, id, pill, portList, short} from './parts.js';
+import {described, short} from './names.js';
+import {PAGE, empty, failure, field, id, pill, portList} from './parts.js';
 import {state, update} from './state.js';
 
 const frame = {port: '', vlan: '', source: '', destination: '', ethertype: '', down: ''};
 let error = null;
 
+/** The ports that a list of numbers, names and patterns means. A name in parentheses may have a comma. */
+async function resolve(list) {
+  const words = list.split(/,(?![^(]*\))/).map((word) => word.trim()).filter(Boolean);
+  const pages = await Promise.all(words.map((port) => get('ports', {port})));
+  return pages.flatMap((page) => page.items.map((each) => each.port));
+}
+
 async function run(event) {
   event.preventDefault();
   try {
     const answer = await get('trace', frame);
+    const down = await resolve(frame.down);
     error = null;
-    update({trace: {...answer, down: frame.down.split(',').map((port) => short(port.trim().toLowerCase()))}});
+    update({trace: {...answer, down}});
   } catch (problem) {
     error = problem;
     update({trace: null});
@@ -23,7 +32,8 @@ function steps(all, parent) {
   const children = all.filter((step) => step.parent === parent);
   return children.map((step) => {
     const rest = steps(all, all.indexOf(step));
-    const line = [h('p', step.alternative && h('span.faint', 'or '), pill(step.action), ' ', id(step.port ?? step.device), step.peer && [' → ', id(step.peer)]),
+    const line = [h('p', step.alternative && h('span.faint', 'or '), pill(step.action), ' ', id(step.port ?? step.device, step.portName),
+      step.peer && [' → ', id(step.peer, step.peerName)]),
       step.header && h('p.faint', h('code', step.header)), step.reason && h(step.action === 'drop' ? 'p.error' : 'p.faint', short(step.reason))];
     return children.length === 1 && rest.length === 1 ? [h('li', line), rest] : h('li', line, rest.length > 0 && h('ol', rest));
   });
@@ -40,10 +50,10 @@ export const trace = {
   title: 'Trace',
   reads: () => ({addresses: ['stations', {limit: PAGE}]}),
   draw({addresses}) {
-    const options = addresses?.items.map((each) => h('option', {value: each.mac.toLowerCase(), label: `${short(each.port)} in ${each.label}`}));
+    const options = addresses?.items.map((each) => h('option', {value: each.mac.toLowerCase(), label: `${each.lag ?? described(each.port)} in ${each.label}`}));
     return [
       h('form', {onsubmit: run},
-        h('div.row', field('Arrives on port', frame, 'port', {list: 'edge-ports', placeholder: 'of:1/3', required: true}),
+        h('div.row', field('Arrives on port', frame, 'port', {list: 'edge-ports', placeholder: 'of:1/vnet0', required: true}),
           field('VLAN', frame, 'vlan', {placeholder: 'untagged'}), field('Ethertype', frame, 'ethertype', {placeholder: 'IPv4'})),
         h('div.row', field('Source', frame, 'source', {list: 'addresses', placeholder: 'any known station'}),
           field('Destination', frame, 'destination', {list: 'addresses', placeholder: 'broadcast'})),

@@ -59,7 +59,8 @@ public final class AdminResource extends Resource {
     @Path("adapter-tokens/" + PORT)
     public Response adapterToken() {
         parameters().check();
-        return Json.ok(Map.of("token", String.format("%016x", admin().adapterToken(port()))));
+        return Json.ok(
+                Map.of("token", String.format("%016x", admin().adapterToken(numberedPort()))));
     }
 
     private TrillAdminService admin() {

@@ -79,7 +79,8 @@ public final class RBridgesResource extends Resource {
                                 .result(new ValidationErrors()));
     }
 
-    private RBridgeView find(DeviceId device) {
+    private RBridgeView find(DeviceId given) {
+        DeviceId device = idOf(given);
         return only(
                 trill().rbridges().stream().filter(one -> one.device().equals(device)),
                 device + " is not an RBridge of this campus");

@@ -19,12 +19,18 @@ import org.onlab.osgi.ServiceDirectory;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.TrillAdminService;
+import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.TrillService;
 import org.onosproject.trill.api.config.Documents;
 import org.onosproject.trill.api.config.Field;
+import org.onosproject.trill.api.config.InvalidConfigException;
+import org.onosproject.trill.api.config.PortSelector;
+import org.onosproject.trill.api.config.SwitchNames;
 import org.onosproject.trill.api.config.ValidationErrors;
 import org.onosproject.trill.api.config.Values;
+import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.Page;
+import org.onosproject.trill.api.view.PortView;
 import org.onosproject.trill.api.view.Query;
 
 /** The base class of the resources. Jersey makes an instance for each request. */
@@ -73,8 +79,42 @@ abstract class Resource {
         return parse("device", segment("device"), Values::device);
     }
 
+    /** The ID of a switch that may be given by its name. */
+    final DeviceId idOf(DeviceId device) {
+        return SwitchNames.of(trill().config()).resolve(device);
+    }
+
+    /** The port as the path gives it, which may be a name, a range or a pattern. */
     final ConnectPoint port() {
         return parse("port", segment("device") + "/" + segment("number"), Values::port);
+    }
+
+    /**
+     * The port that the path means now, if it exists. The path must not be able to mean several.
+     */
+    final Optional<PortView> presentPort() {
+        ConnectPoint port = port();
+        if (PortSelector.isPlural(port)) {
+            throw new InvalidConfigException(
+                    "port",
+                    TrillJson.text(port),
+                    "expected one port, and not a range or a pattern");
+        }
+        return trill().ports(ImmutableQuery.builder().port(port).build()).items().stream()
+                .findFirst();
+    }
+
+    /** The port by device ID and number. Only a port that is given by name must exist. */
+    final ConnectPoint numberedPort() {
+        ConnectPoint port = port();
+        if (!PortSelector.isPlural(port) && !PortSelector.isSymbolic(port.port())) {
+            return new ConnectPoint(idOf(port.deviceId()), port.port());
+        }
+        return presentPort().orElseThrow(this::noSuchPort).port();
+    }
+
+    final NotFoundException noSuchPort() {
+        return new NotFoundException("the campus has no port " + TrillJson.text(port()));
     }
 
     static <T> T parse(String name, String text, Function<String, T> parser) {

@@ -9,10 +9,10 @@ import javax.ws.rs.GET;
 import javax.ws.rs.Path;
 import javax.ws.rs.core.HttpHeaders;
 import javax.ws.rs.core.Response;
+import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Pcap;
 import org.onosproject.trill.api.TenantService;
-import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.config.TraceReader;
 import org.onosproject.trill.api.config.Values;
 import org.onosproject.trill.api.view.EventView;
@@ -41,11 +41,7 @@ public final class ViewsResource extends Resource {
     @Path("ports/" + PORT)
     public Response onePort() {
         parameters().check();
-        Query query = ImmutableQuery.builder().port(port()).build();
-        return Json.ok(
-                only(
-                        trill().ports(query).items().stream(),
-                        "the campus has no port " + TrillJson.text(port())));
+        return Json.ok(presentPort().orElseThrow(this::noSuchPort));
     }
 
     @GET
@@ -106,9 +102,10 @@ public final class ViewsResource extends Resource {
     @Path("installations")
     public Response installations() {
         Query query = parameters().query("device");
+        Optional<DeviceId> device = Optional.ofNullable(query.device()).map(this::idOf);
         Stream<InstallationView> all = trill().installations().stream();
         return page(
-                all.filter(one -> query.device() == null || one.device().equals(query.device()))
+                all.filter(one -> device.map(one.device()::equals).orElse(true))
                         .collect(toImmutableList()),
                 query);
     }

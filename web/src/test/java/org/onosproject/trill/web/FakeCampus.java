@@ -25,6 +25,8 @@ import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.config.ConfigChange;
 import org.onosproject.trill.api.config.ConfigReader;
 import org.onosproject.trill.api.config.ImmutableStoredConfig;
+import org.onosproject.trill.api.config.InvalidConfigException;
+import org.onosproject.trill.api.config.PortSelector;
 import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.api.config.Tenants;
 import org.onosproject.trill.api.view.Confirmation;
@@ -65,6 +67,8 @@ final class FakeCampus implements TrillAdminService, TenantService {
     RBridgeView.State state = RBridgeView.State.UP;
     final List<DeviceId> forgotten = new ArrayList<>();
     final List<LinkView> links = new ArrayList<>();
+    final List<PortView> ports = new ArrayList<>();
+    final List<InstallationView> installations = new ArrayList<>();
     final List<LagView> lags = new ArrayList<>();
     final List<ConnectPoint> dismissed = new ArrayList<>();
     Query lastQuery;
@@ -169,7 +173,16 @@ final class FakeCampus implements TrillAdminService, TenantService {
 
     @Override
     public Page<PortView> ports(Query query) {
-        return none(query);
+        lastQuery = query;
+        return Page.of(
+                ports.stream().filter(port -> passes(query, port)).collect(toImmutableList()),
+                query,
+                port -> port);
+    }
+
+    private static boolean passes(Query query, PortView port) {
+        return query.port() == null
+                || PortSelector.of(query.port().port()).matches(port.port().port(), port.name());
     }
 
     @Override
@@ -236,7 +249,7 @@ final class FakeCampus implements TrillAdminService, TenantService {
 
     @Override
     public List<InstallationView> installations() {
-        return List.of();
+        return installations;
     }
 
     private long changeIf(LongConsumer checkVersion, UnaryOperator<StoredConfig> change) {
@@ -300,6 +313,9 @@ final class FakeCampus implements TrillAdminService, TenantService {
 
     @Override
     public void dismissTrunk(ConnectPoint port) {
+        if (links.stream().noneMatch(link -> link.down() && link.ports().contains(port))) {
+            throw new InvalidConfigException("", null, "nothing to dismiss");
+        }
         dismissed.add(port);
     }
 

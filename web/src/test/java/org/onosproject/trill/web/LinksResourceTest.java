@@ -31,7 +31,8 @@ class LinksResourceTest {
 
         assertThat(server.send("DELETE links/of:a/1").status).isEqualTo(409);
         assertThat(server.send("DELETE links/of:a/3").status).isEqualTo(404);
-        assertThat(server.send("DELETE links/of:a/x").status).isEqualTo(400);
+        assertThat(server.send("DELETE links/of:a/x").status).isEqualTo(404);
+        assertThat(server.send("DELETE links/of:a/1-2").status).isEqualTo(400);
         assertThat(server.send("DELETE links/of:a/2?dryRun=true").status).isEqualTo(400);
         assertThat(campus.dismissed).isEmpty();
 

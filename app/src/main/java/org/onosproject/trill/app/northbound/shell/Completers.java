@@ -3,6 +3,7 @@ package org.onosproject.trill.app.northbound.shell;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.apache.karaf.shell.api.action.lifecycle.Service;
 import org.apache.karaf.shell.api.console.CommandLine;
@@ -14,9 +15,9 @@ import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.view.LabelView;
 import org.onosproject.trill.api.view.LinkView;
-import org.onosproject.trill.api.view.PortView;
+import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.api.view.Query;
-import org.onosproject.trill.api.view.RBridgeView;
 
 /** What Tab offers. */
 public final class Completers {
@@ -47,34 +48,42 @@ public final class Completers {
         }
     }
 
-    /** The RBridges. */
+    /** The RBridges, by ID and by name. */
     @Service
     public static final class Devices extends Choices {
         @Override
         Stream<?> choices() {
-            return TrillCommand.trill().rbridges().stream().map(RBridgeView::device);
+            return TrillCommand.trill().rbridges().stream()
+                    .flatMap(rbridge -> Stream.of(rbridge.device(), rbridge.name()))
+                    .filter(Objects::nonNull);
         }
     }
 
-    /** The ports. */
+    /** The ports, by number and by name. */
     @Service
     public static final class Ports extends Choices {
         @Override
         Stream<?> choices() {
+            Names names = Names.ofCampus();
             return TrillCommand.trill().ports(Query.all()).items().stream()
-                    .map(PortView::port)
-                    .map(TrillJson::text);
+                    .flatMap(names::spellings);
         }
     }
 
-    /** The trunks that are down. */
+    /** The trunks that are down, and the ports that have been renamed. */
     @Service
-    public static final class DownTrunks extends Choices {
+    public static final class Dismissible extends Choices {
         @Override
         Stream<?> choices() {
-            return TrillCommand.trill().links(Query.all()).items().stream()
-                    .filter(LinkView::down)
-                    .map(LinkView::id);
+            return Stream.concat(
+                    TrillCommand.trill().links(Query.all()).items().stream()
+                            .filter(LinkView::down)
+                            .map(LinkView::id),
+                    TrillCommand.trill().status().problems().stream()
+                            .filter(
+                                    problem ->
+                                            problem.code().equals(ProblemCode.PORT_RENAMED.code()))
+                            .map(Problem::subject));
         }
     }
 

@@ -8,18 +8,16 @@ import org.apache.karaf.shell.api.action.lifecycle.Service;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.config.Values;
 
-/** Dismisses a trunk that is down, or a label mismatch. */
+/** Dismisses a trunk that is down, a label mismatch, or a port's former name. */
 @Service
 @Command(
         scope = "onos",
         name = "trill-dismiss",
-        description = "Forgets a trunk that is down for good, or a port's label mismatch")
+        description =
+                "Forgets a trunk that is down for good, or a port's label mismatch or former name")
 public final class DismissCommand extends TrillCommand {
-    @Argument(
-            name = "port",
-            required = true,
-            description = "Either end of the trunk, or the shut port")
-    @Completion(Completers.DownTrunks.class)
+    @Argument(name = "port", required = true, description = "Either end of the trunk, or the port")
+    @Completion(Completers.Dismissible.class)
     private String port = "";
 
     @Override

@@ -12,6 +12,7 @@ import org.apache.karaf.shell.api.action.lifecycle.Service;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.config.ConfigDocument;
 import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.config.SwitchNames;
 import org.onosproject.trill.api.config.Values;
 
 /** Drains or restores an RBridge. */
@@ -21,7 +22,7 @@ import org.onosproject.trill.api.config.Values;
         name = "trill-drain",
         description = "Moves traffic off an RBridge for maintenance")
 public final class DrainCommand extends ChangeCommand {
-    @Argument(name = "device", required = true, description = "The RBridge")
+    @Argument(name = "device", required = true, description = "The RBridge, by ID or name")
     @Completion(Completers.Devices.class)
     private String device = "";
 
@@ -37,7 +38,7 @@ public final class DrainCommand extends ChangeCommand {
     }
 
     private static DeviceId rbridge(String text) {
-        DeviceId device = Values.device(text);
+        DeviceId device = SwitchNames.of(trill().config()).resolve(Values.device(text));
         checkArgument(
                 trill().rbridges().stream().anyMatch(rbridge -> rbridge.device().equals(device)),
                 "not an RBridge of this campus");

@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
 /** Converts between an endpoint's JSON and one word, such as {@code of:1/3:10,broadcast=100}. */
 final class EndpointText {
     private static final Pattern ENDPOINT =
-            Pattern.compile("([^,]+/\\w+):(\\w+)(:untagged)?(?:,(.*))?");
+            Pattern.compile("([^,]+/(?:\\(.*?\\)|[^,/]+?)):(\\w+)(:untagged)?(?:,(.*))?");
     private static final ImmutableList<String> STORM_CONTROL =
             ImmutableList.of("broadcast", "multicast", "unknownUnicast");
     private static final String MAX_STATIONS = "maxStations";
@@ -25,7 +25,7 @@ final class EndpointText {
         Matcher parts = ENDPOINT.matcher(text);
         checkArgument(
                 parts.matches(),
-                "expected DEVICE/NUMBER:VLAN, such as of:1/3:10 or of:1/3:10:untagged");
+                "expected SWITCH/PORT:VLAN, such as of:1/3:10 or leaf1/vnet0:10:untagged");
         ObjectNode endpoint =
                 JsonNodeFactory.instance
                         .objectNode()

@@ -26,11 +26,11 @@ public final class ShowCommand extends TrillCommand {
     @Completion(Completers.Labels.class)
     private @Nullable String label;
 
-    @Option(name = "--device", description = "An RBridge")
+    @Option(name = "--device", description = "An RBridge, by ID or name")
     @Completion(Completers.Devices.class)
     private @Nullable String device;
 
-    @Option(name = "--port", description = "DEVICE/NUMBER")
+    @Option(name = "--port", description = "SWITCH/PORT: a number, name, range or pattern")
     @Completion(Completers.Ports.class)
     private @Nullable String port;
 
@@ -60,10 +60,13 @@ public final class ShowCommand extends TrillCommand {
         if (json || view == View.CONFIG) {
             printJson(answer);
         } else if (view == View.STATUS) {
-            printStatus(answer);
+            printStatus(Names.ofCampus().in(answer));
         } else {
             JsonNode rows = answer.path("items");
-            Tables.print(rows, view.columns, "No " + TrillJson.word(view));
+            Tables.print(
+                    view == View.RBRIDGES ? rows : Names.ofCampus().in(rows),
+                    view.columns,
+                    "No " + TrillJson.word(view));
             if (answer.path("total").asInt() > rows.size()) {
                 System.out.println(
                         rows.size() + " of " + answer.path("total") + "; --limit shows more");

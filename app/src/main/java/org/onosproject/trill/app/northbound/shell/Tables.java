@@ -40,6 +40,6 @@ final class Tables {
         if (value.has("parent")) {
             return value.get("parent").asText() + " > " + value.path("child").asText();
         }
-        return value.isObject() ? value.toString() : value.asText();
+        return value.isObject() ? value.toString() : Names.printable(value.asText());
     }
 }

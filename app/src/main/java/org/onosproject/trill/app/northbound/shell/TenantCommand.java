@@ -41,7 +41,7 @@ public final class TenantCommand extends ChangeCommand {
             required = true,
             multiValued = true,
             description =
-                    "DEVICE/NUMBER:VLAN, then :untagged if its frames have no tag, then any of "
+                    "SWITCH/PORT:VLAN, then :untagged if its frames have no tag, then any of "
                             + ",mac=ADDRESS ,broadcast=N ,multicast=N ,unknownUnicast=N ,maxStations=N")
     @Completion(Completers.Ports.class)
     private List<String> endpoints = List.of();

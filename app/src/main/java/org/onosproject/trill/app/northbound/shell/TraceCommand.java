@@ -28,7 +28,7 @@ public final class TraceCommand extends TrillCommand {
     @Argument(
             name = "port",
             required = true,
-            description = "Where the frame arrives: DEVICE/NUMBER")
+            description = "Where the frame arrives: SWITCH/PORT, by number or name")
     @Completion(Completers.Ports.class)
     private String port = "";
 
@@ -71,29 +71,31 @@ public final class TraceCommand extends TrillCommand {
         if (json) {
             printJson(trace);
         } else {
-            print(trace.steps(), null, "");
-            System.out.println(trace.summary());
+            Names names = Names.ofCampus();
+            print(trace.steps(), null, "", names);
+            System.out.println(names.in(trace.summary()));
         }
     }
 
-    private static void print(List<TraceStep> steps, @Nullable Integer parent, String indent) {
+    private static void print(
+            List<TraceStep> steps, @Nullable Integer parent, String indent, Names names) {
         for (int i = 0; i < steps.size(); i++) {
             if (Objects.equals(steps.get(i).parent(), parent)) {
-                System.out.println(indent + describe(steps.get(i)));
-                print(steps, i, indent + "  ");
+                System.out.println(Names.printable(indent + describe(steps.get(i), names)));
+                print(steps, i, indent + "  ", names);
             }
         }
     }
 
-    private static String describe(TraceStep step) {
+    private static String describe(TraceStep step, Names names) {
         ConnectPoint at = step.port();
         ConnectPoint peer = step.peer();
         return (step.alternative() ? "or " : "")
                 + TrillJson.word(step.action())
                 + " "
-                + (at == null ? step.device().toString() : TrillJson.text(at))
-                + (peer == null ? "" : " > " + TrillJson.text(peer))
+                + (at == null ? names.in(step.device().toString()) : names.of(at, step.portName()))
+                + (peer == null ? "" : " > " + names.of(peer, step.peerName()))
                 + (step.header() == null ? "" : "  [" + step.header() + "]")
-                + (step.reason() == null ? "" : "  " + step.reason());
+                + (step.reason() == null ? "" : "  " + names.in(step.reason()));
     }
 }

@@ -20,7 +20,7 @@ enum View {
     STATUS("", query -> TrillCommand.trill().status()),
     CONFIG("", query -> new ConfigDocument(TrillCommand.trill().config()).root()),
     RBRIDGES(
-            "device nickname state drained trunks labels ethertypes",
+            "device name nickname state drained trunks labels ethertypes",
             query -> whole(TrillCommand.trill().rbridges(), query)),
     PORTS(
             "port name mode edge lag role vlans forwarding stations reason",
@@ -49,7 +49,7 @@ enum View {
             "device",
             "port"),
     STATIONS(
-            "mac label port lag vlan nickname secondsLeft moves damped",
+            "mac label port portName lag vlan nickname secondsLeft moves damped",
             query -> TrillCommand.trill().stations(query),
             "label",
             "device",
