@@ -40,6 +40,8 @@ import org.onosproject.store.service.StorageService;
 import org.onosproject.trill.api.TenantService;
 import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.TrillService;
+import org.onosproject.trill.app.agent.LacpSender;
+import org.onosproject.trill.app.agent.LacpSenderElection;
 import org.onosproject.trill.app.agent.LeaderUplink;
 import org.onosproject.trill.app.agent.SessionEvents;
 import org.onosproject.trill.app.agent.SessionFactory;
@@ -48,6 +50,7 @@ import org.onosproject.trill.app.agent.SwitchAgent;
 import org.onosproject.trill.app.agent.SwitchDriver;
 import org.onosproject.trill.app.agent.SwitchDrivers;
 import org.onosproject.trill.app.agent.TermFence;
+import org.onosproject.trill.app.agent.openflow.OpenFlowConnections;
 import org.onosproject.trill.app.agent.openflow.OpenFlowDriver;
 import org.onosproject.trill.app.agent.p4.P4Driver;
 import org.onosproject.trill.app.cluster.Channels;
@@ -180,7 +183,7 @@ public final class TrillComponent {
                                 networkConfig,
                                 logReader));
 
-        startAgent(drivers);
+        startAgent(drivers, services);
         LeaderCandidate candidate = startLeader(drivers, events, convergence, flowBackups);
         // Calls stop before the leader does, so that none waits for a successor.
         keep(rpc).serve(candidate::handlers);
@@ -188,7 +191,7 @@ public final class TrillComponent {
         startNorthbound(context, events, rpc, convergence);
     }
 
-    private void startAgent(SwitchDrivers drivers) {
+    private void startAgent(SwitchDrivers drivers, ServiceDirectory services) {
         LeaderUplink uplink = keep(new LeaderUplink(node, threads, election, channels));
         TermFence fence = new TermFence(stores::currentTerm);
         FlowStoreAccess entries =
@@ -218,7 +221,8 @@ public final class TrillComponent {
                                 factory,
                                 purge,
                                 uplink::send));
-        channels.updates.listen(keep(new SwitchAgent(threads, sessions, fence))::receive);
+        LacpSender lacp = startLacp(sessions, services);
+        channels.updates.listen(keep(new SwitchAgent(threads, sessions, fence, lacp))::receive);
         election.onChange(sessions::reportAll);
 
         SessionEvents events = new SessionEvents(application, sessions, uplink);
@@ -227,6 +231,21 @@ public final class TrillComponent {
         packets.addProcessor(events, PacketProcessor.director(0));
         started.push(() -> packets.removeProcessor(events));
         sessions.start(events);
+    }
+
+    private LacpSender startLacp(SessionManager sessions, ServiceDirectory services) {
+        LacpSenderElection senders =
+                keep(
+                        new LacpSenderElection(
+                                node,
+                                threads,
+                                channels.heartbeats,
+                                () -> cluster.getNodes().size(),
+                                stores::currentTerm));
+        LacpSender lacp =
+                keep(new LacpSender(threads, sessions, new OpenFlowConnections(services), senders));
+        lacp.start();
+        return lacp;
     }
 
     private LeaderCandidate startLeader(

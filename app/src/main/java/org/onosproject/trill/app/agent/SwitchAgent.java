@@ -1,5 +1,8 @@
 package org.onosproject.trill.app.agent;
 
+import java.util.ArrayList;
+import java.util.List;
+import org.onosproject.trill.app.cluster.Lacpdus;
 import org.onosproject.trill.app.cluster.SwitchUpdate;
 import org.onosproject.trill.app.cluster.UpdateBatch;
 import org.onosproject.trill.app.concurrent.TaskQueue;
@@ -16,9 +19,11 @@ public final class SwitchAgent implements AutoCloseable {
 
     private final SessionManager sessions;
     private final TermFence fence;
+    private final LacpSender lacp;
     private final TaskQueue packetOuts;
 
-    public SwitchAgent(Threads threads, SessionManager sessions, TermFence fence) {
+    public SwitchAgent(Threads threads, SessionManager sessions, TermFence fence, LacpSender lacp) {
+        this.lacp = lacp;
         this.sessions = sessions;
         this.fence = fence;
         packetOuts = threads.queue(Threads.Pool.IO);
@@ -33,8 +38,14 @@ public final class SwitchAgent implements AutoCloseable {
             sessions.of(update.update().device())
                     .ifPresent(session -> session.applyUpdate(batch.term(), update));
         }
-        if (!batch.frames().isEmpty() && packetOuts.backlog() < MAX_PACKET_OUT_BATCHES) {
-            packetOuts.execute(() -> batch.frames().forEach(this::emit));
+        List<PacketOut> lacpdus = new ArrayList<>();
+        List<PacketOut> others = new ArrayList<>();
+        batch.frames().forEach(frame -> (Lacpdus.isLacpdu(frame) ? lacpdus : others).add(frame));
+        if (batch.keepalives() != null || !lacpdus.isEmpty()) {
+            lacp.receive(batch.term(), batch.keepalives(), lacpdus);
+        }
+        if (!others.isEmpty() && packetOuts.backlog() < MAX_PACKET_OUT_BATCHES) {
+            packetOuts.execute(() -> others.forEach(this::emit));
         }
     }
 

@@ -79,6 +79,10 @@ final class SwitchSession {
         return table.lastWrite();
     }
 
+    long mastershipTerm() {
+        return key.mastership().termNumber();
+    }
+
     long unreadFor() {
         return reporter.unreadFor(rules);
     }

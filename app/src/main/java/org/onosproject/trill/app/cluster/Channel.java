@@ -25,11 +25,21 @@ public final class Channel<M> implements AutoCloseable {
     private volatile Consumer<M> handler = message -> {};
 
     Channel(ClusterCommunicationService messaging, NodeId node, Threads threads, Class<M> type) {
+        this(messaging, node, threads, type, type);
+    }
+
+    /** For messages whose type does not tell them from others. The last class gives the subject. */
+    Channel(
+            ClusterCommunicationService messaging,
+            NodeId node,
+            Threads threads,
+            Class<M> type,
+            Class<?> name) {
         this.messaging = messaging;
         this.node = node;
         this.threads = threads;
         this.type = type;
-        subject = subject(type);
+        subject = subject(name);
         received = threads.queue(Threads.Pool.IO);
     }
 

@@ -23,6 +23,9 @@ public final class Channels implements AutoCloseable {
 
     public final Channel<ConvergenceStatus> convergence;
 
+    /** From every node to every node. */
+    public final Heartbeats heartbeats;
+
     public Channels(ClusterCommunicationService messaging, NodeId node, Threads threads) {
         updates = new Channel<>(messaging, node, threads, UpdateBatch.class);
         statuses = new Channel<>(messaging, node, threads, SwitchStatus.class);
@@ -30,10 +33,12 @@ public final class Channels implements AutoCloseable {
         dropTotals = new Channel<>(messaging, node, threads, DropTotals.class);
         events = new Channel<>(messaging, node, threads, EventBatch.class);
         convergence = new Channel<>(messaging, node, threads, ConvergenceStatus.class);
+        heartbeats = new Heartbeats(messaging, node, threads);
     }
 
     @Override
     public void close() {
         List.of(updates, statuses, punts, dropTotals, events, convergence).forEach(Channel::close);
+        heartbeats.close();
     }
 }

@@ -2,6 +2,7 @@ package org.onosproject.trill.app.cluster;
 
 import com.google.common.collect.ImmutableList;
 import org.immutables.value.Value;
+import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.core.plan.PacketOut;
 
 /**
@@ -15,4 +16,7 @@ public interface UpdateBatch {
     ImmutableList<SwitchUpdate> updates();
 
     ImmutableList<PacketOut> frames();
+
+    /** If it is there, the LACPDUs to repeat from now on, for all switches of the campus. */
+    @Nullable ImmutableList<PacketOut> keepalives();
 }

@@ -57,6 +57,7 @@ final class LeaderEventLoop implements AutoCloseable {
     private final LeaderStateView state;
     private final Campus campus;
     private final ConvergencePublisher convergence;
+    private final KeepalivePublisher keepalives;
     private final FlowImport flowImport;
     private final RecordWriter records;
     private final RecordWriter hints;
@@ -83,6 +84,7 @@ final class LeaderEventLoop implements AutoCloseable {
             Channels channels,
             LeaderStateView state,
             ConvergencePublisher convergence,
+            KeepalivePublisher keepalives,
             FlowImport flowImport,
             RecordLog recordLog,
             HintLog hintLog) {
@@ -90,6 +92,7 @@ final class LeaderEventLoop implements AutoCloseable {
         this.channels = channels;
         this.state = state;
         this.convergence = convergence;
+        this.keepalives = keepalives;
         this.flowImport = flowImport;
         campus = state.campus;
         records = new RecordWriter(threads, recordLog::append, ended::complete);
@@ -296,6 +299,7 @@ final class LeaderEventLoop implements AutoCloseable {
     }
 
     private void applyEffects(Effects effects) {
+        keepalives.publishIfDue(effects.frames(), state.now());
         state.switches.batches(effects, state.now()).forEach(channels.updates::send);
         hints.store(effects.hints());
         if (!effects.updates().isEmpty()) {

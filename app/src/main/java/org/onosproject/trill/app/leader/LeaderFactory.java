@@ -75,9 +75,19 @@ public final class LeaderFactory {
                         records.term(),
                         convergedVersion.getAsLong(),
                         channels.convergence::sendToAll);
+        KeepalivePublisher keepalives =
+                new KeepalivePublisher(
+                        records.term(), campus::lacpKeepalives, channels.updates::sendToAll);
         LeaderEventLoop loop =
                 new LeaderEventLoop(
-                        threads, channels, state, convergence, flowImport, records, hints);
+                        threads,
+                        channels,
+                        state,
+                        convergence,
+                        keepalives,
+                        flowImport,
+                        records,
+                        hints);
         loop.configure(desired, effective);
         ConfigSync config = new ConfigSync(threads, stores.config(), events, loop, desired);
         return new LeaderInstance(

@@ -24,6 +24,9 @@ public final class FakeMessaging {
     /** Answers that this node sends are lost while it is true. */
     public boolean losesAnswers;
 
+    /** While it is true, no message passes between this node and any other. */
+    public boolean cutOff;
+
     private final FakeCluster cluster;
     private final FakeNode node;
     private final Map<MessageSubject, Function<byte[], CompletableFuture<byte[]>>> subscribers =
@@ -99,6 +102,9 @@ public final class FakeMessaging {
 
     private CompletableFuture<byte[]> deliver(byte[] bytes, MessageSubject subject, FakeNode to) {
         CompletableFuture<byte[]> answer = new CompletableFuture<>();
+        if (cutOff || to.messaging.cutOff) {
+            return answer;
+        }
         to.threads.after(
                 1,
                 () ->

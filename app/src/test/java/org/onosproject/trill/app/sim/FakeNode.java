@@ -1,5 +1,7 @@
 package org.onosproject.trill.app.sim;
 
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.util.ArrayList;
@@ -63,6 +65,7 @@ public final class FakeNode {
     public final Simulation.NodeThreads threads;
     public final FakeMessaging messaging;
     public final FakeSouthbound southbound;
+    public final FakeConnection connection;
 
     /**
      * Runs before each of this node's calls to the storage. See {@link FakeStorage#open(Consumer)}.
@@ -83,6 +86,7 @@ public final class FakeNode {
         threads = cluster.time.newThreads();
         messaging = new FakeMessaging(cluster, this);
         southbound = new FakeSouthbound(cluster, this);
+        connection = new FakeConnection(cluster, this);
     }
 
     void start() {
@@ -108,13 +112,12 @@ public final class FakeNode {
         if (type == StorageService.class) {
             return cluster.storage.service(call -> beforeStorageCall.accept(call));
         }
-        if (Set.of(
-                        FlowRuleService.class,
-                        FlowRuleStore.class,
-                        PacketService.class,
-                        OpenFlowController.class)
+        if (Set.of(FlowRuleService.class, FlowRuleStore.class, PacketService.class)
                 .contains(type)) {
             return Fakes.of(type, southbound);
+        }
+        if (type == OpenFlowController.class) {
+            return Fakes.of(type, connection);
         }
         if (Set.of(GroupService.class, MeterService.class, MeterStore.class).contains(type)) {
             return Fakes.of(type, cluster.device);
@@ -183,6 +186,10 @@ public final class FakeNode {
 
     public ControllerNode getLocalNode() {
         return new DefaultControllerNode(id, IpAddress.valueOf("127.0.0.1"));
+    }
+
+    public Set<ControllerNode> getNodes() {
+        return cluster.nodes.stream().map(FakeNode::getLocalNode).collect(toImmutableSet());
     }
 
     public ClusterMetadata getClusterMetadata() {
