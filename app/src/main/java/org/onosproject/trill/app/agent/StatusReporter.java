@@ -1,5 +1,8 @@
 package org.onosproject.trill.app.agent;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static com.google.common.collect.ImmutableMap.toImmutableMap;
+
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Maps;
 import java.util.List;
@@ -14,6 +17,7 @@ import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.app.cluster.ImmutableSwitchStatus;
 import org.onosproject.trill.app.cluster.SwitchStatus;
 import org.onosproject.trill.app.compat.PollWatchdog;
+import org.onosproject.trill.app.compat.SwitchPort;
 import org.onosproject.trill.core.plan.Station;
 import org.onosproject.trill.dataplane.spi.Pipeline;
 
@@ -33,6 +37,7 @@ final class StatusReporter {
 
     private ImmutableMap<PortNumber, MacAddress> upPorts = ImmutableMap.of();
     private ImmutableMap<PortNumber, MacAddress> allPorts = ImmutableMap.of();
+    private ImmutableMap<PortNumber, String> portNames = ImmutableMap.of();
     private volatile @Nullable Problem failure;
     private List<Object> reported = List.of();
     private long nextReport;
@@ -67,8 +72,16 @@ final class StatusReporter {
     }
 
     void readPorts() {
-        upPorts = ImmutableMap.copyOf(Maps.filterKeys(connection.ports(false), pipeline::canUse));
-        allPorts = ImmutableMap.copyOf(Maps.filterKeys(connection.ports(true), pipeline::canUse));
+        List<SwitchPort> ports =
+                connection.ports().stream()
+                        .filter(port -> pipeline.canUse(port.number()))
+                        .collect(toImmutableList());
+        upPorts =
+                ports.stream()
+                        .filter(SwitchPort::up)
+                        .collect(toImmutableMap(SwitchPort::number, SwitchPort::mac));
+        allPorts = ports.stream().collect(toImmutableMap(SwitchPort::number, SwitchPort::mac));
+        portNames = ports.stream().collect(toImmutableMap(SwitchPort::number, SwitchPort::name));
     }
 
     void portDown(PortNumber port) {
@@ -87,7 +100,8 @@ final class StatusReporter {
 
     /** What the leader must hear of at once. */
     private List<Object> summary(SwitchRules rules) {
-        return List.of(rules.state(), rules.confirmed(), rules.isIdle(), upPorts, allPorts);
+        return List.of(
+                rules.state(), rules.confirmed(), rules.isIdle(), upPorts, allPorts, portNames);
     }
 
     void report(SwitchRules rules, List<Station> active) {
@@ -102,6 +116,7 @@ final class StatusReporter {
                 header().speaksTrill(pipeline.speaksTrill())
                         .ports(upPorts)
                         .listedPorts(allPorts)
+                        .portNames(portNames)
                         .active(active);
         rules.describe(status);
         Optional.ofNullable(failure).ifPresent(status::addProblems);

@@ -1,18 +1,16 @@
 package org.onosproject.trill.app.agent;
 
-import com.google.common.collect.ImmutableMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
-import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.Device;
 import org.onosproject.net.DeviceId;
-import org.onosproject.net.PortNumber;
 import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.app.compat.MeterReading;
+import org.onosproject.trill.app.compat.SwitchPort;
 import org.onosproject.trill.dataplane.reconcile.FlowTable;
 import org.onosproject.trill.dataplane.spi.Pipeline;
 
@@ -32,8 +30,8 @@ public interface SwitchDriver extends AutoCloseable {
 
     /** The way to one switch, for one session. */
     interface Connection {
-        /** The ports that are up, or all of them, each with the address from which it sends. */
-        ImmutableMap<PortNumber, MacAddress> ports(boolean downToo);
+        /** All the ports, up or not, as they are at one moment. */
+        List<SwitchPort> ports();
 
         void emit(OutboundPacket packet);
 

@@ -57,6 +57,9 @@ public interface SwitchStatus {
     /** Every port that the switch has, up or not. */
     ImmutableMap<PortNumber, MacAddress> listedPorts();
 
+    /** The name of each listed port. */
+    ImmutableMap<PortNumber, String> portNames();
+
     /** The latest term that the master has accepted. The revisions are of that term. */
     @Value.Default
     default long term() {

@@ -1,6 +1,7 @@
 package org.onosproject.trill.app.compat;
 
-import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.ImmutableList;
+import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.onlab.packet.MacAddress;
@@ -40,17 +41,18 @@ public final class OpenFlowPorts implements OpenFlowSwitchListener {
         this.allChanged = allChanged;
     }
 
-    public static ImmutableMap<PortNumber, MacAddress> read(
-            DeviceId device, OpenFlowSwitch connection, boolean downToo) {
-        ImmutableMap.Builder<PortNumber, MacAddress> found = ImmutableMap.builder();
+    public static List<SwitchPort> read(DeviceId device, OpenFlowSwitch connection) {
+        ImmutableList.Builder<SwitchPort> found = ImmutableList.builder();
         for (OFPortDesc port : connection.getPorts()) {
             PortNumber number = number(port);
-            boolean wanted = downToo || isUp(port);
-            if (wanted && number.equals(PortNumber.LOCAL)) {
-                // Its address is that of the station behind it, and often that of another port too.
-                found.put(number, PortAddresses.of(device, number, null));
-            } else if (wanted && !number.isLogical()) {
-                found.put(number, PortAddresses.of(device, number, port.getHwAddr().toString()));
+            boolean local = number.equals(PortNumber.LOCAL);
+            if (local || !number.isLogical()) {
+                // LOCAL's address is that of the station behind it, and often that of another port
+                // too.
+                MacAddress mac =
+                        PortAddresses.of(
+                                device, number, local ? null : port.getHwAddr().toString());
+                found.add(ImmutableSwitchPort.of(number, port.getName(), mac, isUp(port)));
             }
         }
         return found.build();

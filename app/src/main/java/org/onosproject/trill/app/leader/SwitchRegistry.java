@@ -138,6 +138,12 @@ final class SwitchRegistry {
         ImmutableMap<PortNumber, MacAddress> ports = ports(state);
         Sets.difference(state.ports.keySet(), ports.keySet())
                 .forEach(port -> campus.portDown(new ConnectPoint(status.device(), port), now));
+        // The campus must know a port's name before the port is up.
+        if (!allPorts(state).equals(state.allPorts) || !portNames(state).equals(state.portNames)) {
+            state.allPorts = allPorts(state);
+            state.portNames = portNames(state);
+            campus.portsListed(status.device(), state.allPorts, state.portNames, now);
+        }
         Sets.difference(ports.entrySet(), state.ports.entrySet())
                 .forEach(
                         port ->
@@ -146,10 +152,7 @@ final class SwitchRegistry {
                                         port.getValue(),
                                         now));
         state.ports = ports;
-        if (!allPorts(state).equals(state.allPorts)) {
-            state.allPorts = allPorts(state);
-            campus.portsListed(status.device(), state.allPorts, now);
-        }
+
         campus.setLacksRules(status.device(), state.failedRules() > 0);
         if (ours && status.confirmed() > state.confirmed) {
             state.noteConfirmed(status.confirmed());
@@ -170,7 +173,14 @@ final class SwitchRegistry {
         state.laggingTicks = 0;
         state.ports = ports(state);
         state.allPorts = allPorts(state);
-        campus.switchUp(status.device(), status.speaksTrill(), state.ports, state.allPorts, now);
+        state.portNames = portNames(state);
+        campus.switchUp(
+                status.device(),
+                status.speaksTrill(),
+                state.ports,
+                state.allPorts,
+                state.portNames,
+                now);
         if (status.restarted()) {
             campus.switchRestarted(status.device(), now);
         }
@@ -182,6 +192,10 @@ final class SwitchRegistry {
 
     private ImmutableMap<PortNumber, MacAddress> allPorts(SwitchState state) {
         return rulesRemoved ? ImmutableMap.of() : state.status.listedPorts();
+    }
+
+    private ImmutableMap<PortNumber, String> portNames(SwitchState state) {
+        return rulesRemoved ? ImmutableMap.of() : state.status.portNames();
     }
 
     void disconnected(DeviceId device, long now) {

@@ -57,7 +57,8 @@ public final class TenantManager implements TenantService {
 
     @Override
     public Page<TenantView> tenants(Query query) {
-        List<TenantView> all = computeStates(record -> passes(record, query));
+        Predicate<Tenant> placed = hasEndpointIn(query);
+        List<TenantView> all = computeStates(record -> passes(record, query, placed));
         return new Page<>(complete(Page.of(all, query, Function.identity()).items()), all.size());
     }
 
@@ -89,7 +90,7 @@ public final class TenantManager implements TenantService {
             mustRead.set(false);
             TenantRecord record = stored.records().get(name);
             return record == null
-                    || new TenantStates(campus, stored.version()).view(record).state()
+                    || new TenantStates(campus, stored).view(record).state()
                             != IntentState.INSTALLING;
         } catch (UnavailableException e) {
             return false;
@@ -111,8 +112,7 @@ public final class TenantManager implements TenantService {
         if (chosen.isEmpty()) {
             return List.of();
         }
-        TenantStates states =
-                new TenantStates(leader.ask(LeaderCall.CONVERGENCE), stored.version());
+        TenantStates states = new TenantStates(leader.ask(LeaderCall.CONVERGENCE), stored);
         return chosen.stream().map(states::view).collect(toImmutableList());
     }
 
@@ -152,12 +152,18 @@ public final class TenantManager implements TenantService {
         return whole.build();
     }
 
-    private static boolean passes(TenantRecord record, Query query) {
+    private static boolean passes(TenantRecord record, Query query, Predicate<Tenant> placed) {
         Tenant tenant = requireNonNullElse(record.inForce(), record.request());
-        boolean anywhere = query.port() == null && query.device() == null;
         return (query.label() == null || Objects.equals(query.label(), tenant.label()))
-                && (anywhere
-                        || tenant.endpoints().stream()
-                                .anyMatch(endpoint -> query.passes(endpoint.port())));
+                && placed.test(tenant);
+    }
+
+    private Predicate<Tenant> hasEndpointIn(Query query) {
+        if (query.port() == null && query.device() == null) {
+            return tenant -> true;
+        }
+        EndpointFilter filter = new EndpointFilter(read().switches(), query, trill);
+        return tenant ->
+                tenant.endpoints().stream().anyMatch(endpoint -> filter.passes(endpoint.port()));
     }
 }

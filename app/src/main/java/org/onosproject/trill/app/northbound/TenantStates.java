@@ -3,10 +3,13 @@ package org.onosproject.trill.app.northbound;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.intent.IntentState;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.config.SwitchNames;
 import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.config.TenantEndpoint;
 import org.onosproject.trill.api.config.TenantRecord;
@@ -15,18 +18,19 @@ import org.onosproject.trill.api.view.ImmutableTenantView;
 import org.onosproject.trill.api.view.RBridgeView;
 import org.onosproject.trill.api.view.TenantView;
 import org.onosproject.trill.app.cluster.ConvergenceStatus;
+import org.onosproject.trill.app.store.TenantIndex;
 
 /** Works out a tenant's state from its stored request and from what the switches have confirmed. */
 final class TenantStates {
     private final ConvergenceStatus campus;
     private final Map<Label, ConflictView> conflicts = new HashMap<>();
 
-    /** The version of the configuration that the records were read from. */
-    private final long version;
+    /** The configuration that the records were read from. */
+    private final TenantIndex stored;
 
-    TenantStates(ConvergenceStatus campus, long version) {
+    TenantStates(ConvergenceStatus campus, TenantIndex stored) {
         this.campus = campus;
-        this.version = version;
+        this.stored = stored;
         campus.conflicts()
                 .forEach(
                         conflict ->
@@ -58,21 +62,40 @@ final class TenantStates {
             return view.state(IntentState.FAILED).reason(reason).build();
         }
         for (TenantEndpoint endpoint : tenant.endpoints()) {
-            DeviceId device = endpoint.port().deviceId();
-            RBridgeView.State state = campus.rbridges().get(device);
-            if (state != RBridgeView.State.UP) {
-                String word =
-                        state == null ? "not an RBridge of this campus" : TrillJson.word(state);
-                return view.state(IntentState.INSTALLING).reason(device + " is " + word).build();
+            Optional<String> reason = whyNotUp(endpoint.port().deviceId());
+            if (reason.isPresent()) {
+                return view.state(IntentState.INSTALLING).reason(reason.get()).build();
             }
         }
         // The first release restored a backup with the version numbers of the cluster that made it.
-        if (Math.min(record.since(), version) > campus.convergedVersion()) {
+        if (Math.min(record.since(), stored.version()) > campus.convergedVersion()) {
             List<String> waitingFor = campus.confirmation().waitingFor();
             return view.state(IntentState.INSTALLING)
                     .reason(waitingFor.isEmpty() ? null : String.join("; ", waitingFor))
                     .build();
         }
         return view.state(IntentState.INSTALLED).build();
+    }
+
+    /** A pattern waits for the RBridges that it matches, and needs no other switch. */
+    private Optional<String> whyNotUp(DeviceId given) {
+        if (campus.rbridges().get(given) == RBridgeView.State.UP) {
+            return Optional.empty();
+        }
+        SwitchNames switches = stored.switches();
+        Stream<DeviceId> devices =
+                SwitchNames.isPattern(given)
+                        ? campus.rbridges().keySet().stream()
+                                .filter(device -> switches.covers(given, device))
+                        : Stream.of(switches.find(given).orElse(given));
+        return devices.filter(device -> campus.rbridges().get(device) != RBridgeView.State.UP)
+                .findFirst()
+                .map(
+                        device ->
+                                device
+                                        + " is "
+                                        + Optional.ofNullable(campus.rbridges().get(device))
+                                                .map(TrillJson::word)
+                                                .orElse("not an RBridge of this campus"));
     }
 }

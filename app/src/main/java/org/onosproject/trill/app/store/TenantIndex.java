@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.function.Supplier;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.config.SwitchNames;
 import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.config.TenantRecord;
 import org.onosproject.trill.api.config.Tenants;
@@ -23,13 +24,21 @@ public final class TenantIndex {
     private final Supplier<Map<String, TenantRecord>> records;
     private final Supplier<Map<Label, String>> names = Suppliers.memoize(this::nameLabels);
 
+    private final Supplier<SwitchNames> switches;
+
     public TenantIndex(StoredConfig stored) {
+        switches = Suppliers.memoize(() -> SwitchNames.of(stored));
         version = stored.version();
         records = Suppliers.memoize(() -> Collections.unmodifiableMap(Tenants.records(stored)));
     }
 
     public long version() {
         return version;
+    }
+
+    /** The names by which tenants may give their switches. */
+    public SwitchNames switches() {
+        return switches.get();
     }
 
     /** By name, in the order of the names. */

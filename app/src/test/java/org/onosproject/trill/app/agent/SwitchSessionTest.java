@@ -2,7 +2,6 @@ package org.onosproject.trill.app.agent;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Iterables;
 import com.google.common.reflect.Reflection;
 import java.util.ArrayList;
@@ -139,8 +138,7 @@ class SwitchSessionTest {
                             return service(SwitchDriver.Connection.class);
                         case "verified":
                             return arguments[0];
-                        case "ports":
-                            return ImmutableMap.of();
+
                         case "getMastershipTerm":
                             return mastership;
                         case "getFlowEntries":

@@ -2,6 +2,7 @@ package org.onosproject.trill.app.compat;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.Iterables;
 import com.google.common.reflect.Reflection;
 import java.util.ArrayList;
 import java.util.List;
@@ -40,6 +41,7 @@ class OpenFlowPortsTest {
 
     private static OFPortDesc.Builder port(int number) {
         return OF.buildPortDesc()
+                .setName("eth" + number)
                 .setPortNo(OFPort.of(number))
                 .setHwAddr(org.projectfloodlight.openflow.types.MacAddress.of(ADDRESS));
     }
@@ -54,23 +56,25 @@ class OpenFlowPortsTest {
                         .setConfig(Set.of(OFPortConfig.PORT_DOWN))
                         .build());
 
-        assertThat(OpenFlowPorts.read(DEVICE, connection, true))
-                .containsKeys(
-                        PortNumber.portNumber(1),
-                        PortNumber.portNumber(2),
-                        PortNumber.portNumber(3));
-        assertThat(OpenFlowPorts.read(DEVICE, connection, false))
-                .containsOnlyKeys(PortNumber.portNumber(1))
-                .containsValue(MacAddress.valueOf(ADDRESS));
+        List<SwitchPort> read = OpenFlowPorts.read(DEVICE, connection);
+        assertThat(read).extracting(port -> port.number().toLong()).contains(1L, 2L, 3L);
+        assertThat(read)
+                .filteredOn(SwitchPort::up)
+                .containsExactly(
+                        ImmutableSwitchPort.of(
+                                PortNumber.portNumber(1),
+                                "eth1",
+                                MacAddress.valueOf(ADDRESS),
+                                true));
     }
 
     @Test
     void theBridgesOwnInterfaceIsAPortThatDoesNotSendFromItsStationsAddress() {
         ports.add(port(OFPort.LOCAL.getPortNumber()).build());
 
-        assertThat(OpenFlowPorts.read(DEVICE, connection, false))
-                .containsOnlyKeys(PortNumber.LOCAL)
-                .doesNotContainValue(MacAddress.valueOf(ADDRESS));
+        SwitchPort local = Iterables.getOnlyElement(OpenFlowPorts.read(DEVICE, connection));
+        assertThat(local.number()).isEqualTo(PortNumber.LOCAL);
+        assertThat(local.mac()).isNotEqualTo(MacAddress.valueOf(ADDRESS));
     }
 
     @Test

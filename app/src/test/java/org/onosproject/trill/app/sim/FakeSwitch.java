@@ -74,6 +74,7 @@ public final class FakeSwitch {
                 number,
                 absent ->
                         OF.buildPortDesc()
+                                .setName("eth" + number)
                                 .setPortNo(OFPort.of(number))
                                 .setHwAddr(
                                         org.projectfloodlight.openflow.types.MacAddress.of(

@@ -5,6 +5,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
@@ -15,6 +16,7 @@ import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.config.InvalidConfigException;
+import org.onosproject.trill.api.config.PortSelector;
 import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.Problem;
@@ -60,6 +62,9 @@ public final class Campus {
     private final Links links;
     private final KnownTrunks knownTrunks;
     private final PortInventory inventory;
+    private final PortNames names;
+    private final PortBindings bindings;
+    private final NumberedPorts numbered;
     private final LabelMoveGuard labelMoveGuard;
     private final EndpointMeters meters;
     private final HostTracker hosts;
@@ -84,7 +89,7 @@ public final class Campus {
     public Campus(CampusConfig config, byte[] secret, Map<String, String> stored, long now) {
         this(config, secret, now);
         Snapshot snapshot = serializer.read(stored);
-        checkpoint.restore(snapshot);
+        restore(snapshot);
         // The earlier campus has already logged the events that led to this state.
         events.clear();
         serializer.logDiscarded(context);
@@ -102,15 +107,23 @@ public final class Campus {
                         (port, frame) -> frames.add(ImmutablePacketOut.of(port, frame)),
                         events::add);
         serializer = new StateSerializer();
+        names = new PortNames(serializer);
+        bindings = new PortBindings(names, config);
+        numbered = new NumberedPorts(names, bindings, serializer);
         planner.configure(config);
-
         rbridges = new RBridges(context);
         Fencing fencing = new Fencing(context);
         LinkStateDatabase linkState = new LinkStateDatabase(context, rbridges);
         SingleTagConflicts conflicts =
                 new SingleTagConflicts(context, rbridges, fencing, linkState::singleTagEdges);
         labelMoveGuard = new LabelMoveGuard(rbridges, fencing);
-        links = new Links(context, rbridges, fencing, List.of(conflicts, labelMoveGuard), secret);
+        links =
+                new Links(
+                        context,
+                        rbridges,
+                        fencing,
+                        List.of(new FormerSelectors(names), conflicts, labelMoveGuard),
+                        secret);
         ForwardingStateController forwardingState = links.forwardingState();
         ControlFrameHandler controlFrames = links.controlFrames();
         knownTrunks = new KnownTrunks(context, rbridges);
@@ -182,6 +195,8 @@ public final class Campus {
                         rbridges,
                         planner,
                         inventory,
+                        bindings,
+                        numbered,
                         forwardingState,
                         hosts.stations(),
                         convergence,
@@ -192,6 +207,7 @@ public final class Campus {
     private CampusViews createViews(Fencing fencing, SingleTagConflicts conflicts) {
         return new Views(
                 health,
+                new NamedViews(names, bindings),
                 new RBridgeViews(rbridges, fencing, forwardingTests),
                 new LinkViews(
                         context, rbridges, inventory, knownTrunks, links.forwardingState(), hosts),
@@ -203,32 +219,107 @@ public final class Campus {
                 this::trace);
     }
 
+    /** The ports are bound first, so that each is restored with the settings that it had. */
+    private void restore(Snapshot snapshot) {
+        names.restore(snapshot.names(), snapshot.ports());
+        bindings.configure(bindings.effective());
+        numbered.restore(snapshot.numbered());
+        if (!bindings.bound().equals(context.config())) {
+            setConfig(bindings.bound());
+        }
+        checkpoint.restore(snapshot);
+    }
+
     /** Takes the effective configuration: the document, with the tenants folded into its ports. */
     public void configure(CampusConfig config, long now) {
         context.advanceTo(now);
-        if (!config.equals(context.config())) {
-            // Earlier events must be evaluated under the settings that were in force for them.
-            evaluator.reevaluate();
-            context.setConfig(config);
-            planner.configure(config);
-            links.configure();
-            meters.configure();
-            labelMoveGuard.configured();
-            hosts.snooping()
-                    .domains()
-                    .keySet()
-                    .forEach(domain -> hosts.snooping().markChanged(domain.label()));
+        if (!config.equals(bindings.effective())) {
+            bindings.configure(config);
+            numbered.configured();
+            applyBindings();
         }
     }
 
-    /** A switch has connected, or has a new master. The next flush has its complete plan. */
+    private void applyBindings() {
+        if (!bindings.bound().equals(context.config())) {
+            // Earlier events must be evaluated under the settings that were in force for them.
+            evaluator.reevaluate();
+            setConfig(bindings.bound());
+        }
+    }
+
+    private void setConfig(CampusConfig config) {
+        context.setConfig(config);
+        planner.configure(config);
+        links.configure();
+        meters.configure();
+        labelMoveGuard.configured();
+        hosts.snooping()
+                .domains()
+                .keySet()
+                .forEach(domain -> hosts.snooping().markChanged(domain.label()));
+    }
+
+    /**
+     * Binds a switch's ports to their settings. A port whose number has passed to another interface
+     * is shut first. Returns those of them that were up.
+     */
+    private List<Port> bind(DeviceId device, Map<PortNumber, String> portNames) {
+        List<Port> shut = new ArrayList<>();
+        for (ConnectPoint replaced : names.replacedIn(device, portNames)) {
+            inventory.replaced(
+                    replaced,
+                    names.lastName(replaced),
+                    portNames.getOrDefault(replaced.port(), PortSelector.NO_NAME));
+            links.mismatches().dismiss(replaced);
+            rbridges.port(replaced).filter(Port::isUp).ifPresent(shut::add);
+        }
+        if (!shut.isEmpty()) {
+            shut.forEach(port -> portDown(port.id(), context.now()));
+            evaluator.reevaluate();
+        }
+        Set<ConnectPoint> changed = names.list(device, portNames);
+        bindings.bind(changed);
+        numbered.listed(device, changed);
+        applyBindings();
+        return shut;
+    }
+
+    /** Releases the settings of the deleted ports that no gate, trunk or mismatch depends on. */
+    private void forgetDeletedPorts() {
+        Set<ConnectPoint> forgotten =
+                names.forget(
+                        device -> rbridges.get(device).isEmpty(),
+                        port ->
+                                rbridges.port(port).isPresent()
+                                        || !knownTrunks.downAt(port).isEmpty()
+                                        || ownsMismatch(port));
+        if (!forgotten.isEmpty()) {
+            bindings.bind(forgotten);
+            applyBindings();
+        }
+    }
+
+    private boolean ownsMismatch(ConnectPoint port) {
+        return links.mismatches().all().stream()
+                .flatMap(record -> record.mismatches().stream())
+                .anyMatch(mismatch -> mismatch.owner().equals(port));
+    }
+
+    /**
+     * A switch has connected, or has a new master. The next flush has its complete plan.
+     *
+     * @param portNames the name of each of all the ports, or {@link PortSelector#NO_NAME}
+     */
     public void switchUp(
             DeviceId device,
             boolean speaksTrill,
             Map<PortNumber, MacAddress> upPorts,
             Map<PortNumber, MacAddress> allPorts,
+            Map<PortNumber, String> portNames,
             long now) {
         context.advanceTo(now);
+        bind(device, portNames);
         inventory.connected(device, upPorts.keySet(), allPorts);
         links.switchUp(device, speaksTrill, upPorts);
         evaluator.reevaluate();
@@ -255,12 +346,25 @@ public final class Campus {
         withSwitch(device, now, links::switchRestarted);
     }
 
-    /** A port has been added to a switch or deleted from it. These are all its ports, up or not. */
-    public void portsListed(DeviceId device, Map<PortNumber, MacAddress> allPorts, long now) {
+    /**
+     * A port has been added to a switch, deleted from it or renamed. These are all its ports, up or
+     * not. Call it after {@link #portDown} for the ports that have gone, and before {@link #portUp}
+     * for the new ones.
+     */
+    public void portsListed(
+            DeviceId device,
+            Map<PortNumber, MacAddress> allPorts,
+            Map<PortNumber, String> portNames,
+            long now) {
         withSwitch(
                 device,
                 now,
-                rbridge -> inventory.list(device, allPorts).forEach(links.mismatches()::dismiss));
+                rbridge -> {
+                    inventory.list(device, allPorts).forEach(links.mismatches()::dismiss);
+                    for (Port port : bind(device, portNames)) {
+                        portUp(port.id(), allPorts.getOrDefault(port.number(), port.mac()), now);
+                    }
+                });
     }
 
     public void portUp(ConnectPoint port, MacAddress mac, long now) {
@@ -275,16 +379,30 @@ public final class Campus {
         rbridges.port(port).ifPresent(links::portDown);
     }
 
-    /** Whether a trunk is down at this port, or the port is shut for a label mismatch. */
-    public boolean canDismiss(ConnectPoint port) {
-        return !knownTrunks.downAt(port).isEmpty() || !links.mismatches().at(port).isEmpty();
+    /**
+     * Whether a trunk is down at this port, or it is shut for a label mismatch, or is reported as
+     * renamed.
+     */
+    public boolean canDismiss(ConnectPoint given) {
+        return bindings.findWithDeleted(given).stream()
+                .anyMatch(
+                        port ->
+                                !knownTrunks.downAt(port).isEmpty()
+                                        || !links.mismatches().at(port).isEmpty()
+                                        || numbered.isRenamed(port));
     }
 
-    /** The operator has said that the port no longer leads to the trunk or the LAN that it did. */
-    public void dismissTrunk(ConnectPoint port, long now) {
+    /**
+     * The operator has said that the port no longer leads to the trunk, the LAN or the interface
+     * that it did.
+     */
+    public void dismissTrunk(ConnectPoint given, long now) {
         context.advanceTo(now);
-        links.mismatches().dismiss(port);
-        knownTrunks.dismiss(port);
+        for (ConnectPoint port : bindings.findWithDeleted(given)) {
+            links.mismatches().dismiss(port);
+            knownTrunks.dismiss(port);
+            numbered.dismiss(port);
+        }
         serializer.trunks(knownTrunks.all());
     }
 
@@ -336,6 +454,7 @@ public final class Campus {
             lspOriginator.tick();
             meters.tick();
             evaluator.sweepLinkState();
+            forgetDeletedPorts();
         }
     }
 
@@ -407,14 +526,14 @@ public final class Campus {
 
     /** What the wire adapter of a port must write into the probes that it receives. */
     public long adapterToken(ConnectPoint port) {
-        return links.controlFrames().adapterToken(port);
+        return links.controlFrames().adapterToken(bindings.one("port", port));
     }
 
     /** An independent copy in the same state, on which a change can be tried. */
     public Campus fork(long now) {
         context.advanceTo(now);
-        Campus copy = new Campus(context.config(), secret, now);
-        copy.checkpoint.restore(checkpoint.snapshot());
+        Campus copy = new Campus(bindings.effective(), secret, now);
+        copy.restore(ImmutableSnapshot.copyOf(checkpoint.snapshot()).withNames(names.records()));
         copy.context.becomeDryRun();
         copy.links.checkpoint().copyTimersFrom(rbridges);
         for (RBridge rbridge : rbridges.all()) {

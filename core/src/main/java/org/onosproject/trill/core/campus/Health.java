@@ -29,6 +29,8 @@ final class Health {
     private final RBridges rbridges;
     private final Planner planner;
     private final PortInventory inventory;
+    private final PortBindings bindings;
+    private final NumberedPorts numbered;
     private final ForwardingStateController forwardingState;
     private final StationTable stations;
     private final Convergence convergence;
@@ -39,6 +41,8 @@ final class Health {
             RBridges rbridges,
             Planner planner,
             PortInventory inventory,
+            PortBindings bindings,
+            NumberedPorts numbered,
             ForwardingStateController forwardingState,
             StationTable stations,
             Convergence convergence,
@@ -47,6 +51,8 @@ final class Health {
         this.rbridges = rbridges;
         this.planner = planner;
         this.inventory = inventory;
+        this.bindings = bindings;
+        this.numbered = numbered;
         this.forwardingState = forwardingState;
         this.stations = stations;
         this.convergence = convergence;
@@ -62,7 +68,7 @@ final class Health {
         return ImmutableStatus.builder()
                 .converged(waiting.isEmpty())
                 .waitingFor(waiting)
-                .problems(Iterables.limit(problemFinder.find(tenants), LIMIT))
+                .problems(Iterables.limit(problems(tenants), LIMIT))
                 .rbridges(rbridges.all().size())
                 .trunks(
                         (int)
@@ -75,11 +81,17 @@ final class Health {
                 .build();
     }
 
+    private Iterable<Problem> problems(Map<Label, String> tenants) {
+        return Iterables.concat(
+                bindings.problems(), numbered.problems(), problemFinder.find(tenants));
+    }
+
     Map<String, TenantHealth> ofTenants(Collection<Tenant> tenants, List<Problem> outside) {
         List<Problem> problems = new ArrayList<>(outside);
-        problems.addAll(problemFinder.find(Map.of()));
+        Iterables.addAll(problems, problems(Map.of()));
         TenantCheck check =
-                new TenantCheck(context, rbridges, planner, inventory, forwardingState, problems);
+                new TenantCheck(
+                        context, rbridges, planner, inventory, bindings, forwardingState, problems);
         return tenants.stream().collect(toImmutableMap(Tenant::name, check::health));
     }
 }

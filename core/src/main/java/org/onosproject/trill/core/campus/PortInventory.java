@@ -57,6 +57,11 @@ final class PortInventory {
         }
     }
 
+    /** The port's number has passed to an interface with another name. */
+    void replaced(ConnectPoint port, String before, String after) {
+        log(port, "was " + before + ", and is now " + after);
+    }
+
     private void log(ConnectPoint port, String message) {
         context.log(EventView.Kind.PORT, TrillJson.text(port), message);
     }

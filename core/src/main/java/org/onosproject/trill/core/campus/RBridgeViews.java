@@ -34,6 +34,7 @@ final class RBridgeViews {
                 fencing.isFenced(rbridge) ? RBridgeView.State.FENCED : RBridgeView.State.LOST;
         return ImmutableRBridgeView.builder()
                 .device(rbridge.device())
+                .name(rbridge.config().name())
                 .nickname(rbridge.nickname())
                 .systemId(rbridge.systemId().toString())
                 .state(

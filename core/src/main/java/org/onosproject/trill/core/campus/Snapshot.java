@@ -18,6 +18,10 @@ interface Snapshot {
 
     List<PortRecord> ports();
 
+    List<PortNameRecord> names();
+
+    List<NumberedPortRecord> numbered();
+
     List<TrunkRecord> trunks();
 
     List<MismatchRecord> mismatches();

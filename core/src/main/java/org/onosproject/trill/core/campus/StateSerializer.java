@@ -48,6 +48,8 @@ final class StateSerializer {
                     .enable(DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES);
     private static final String RBRIDGE = "rbridge/";
     private static final String PORT = "port/";
+    private static final String NAME = "name/";
+    private static final String NUMBERED = "numbered/";
     private static final String TRUNK = "trunk/";
     private static final String MISMATCH = "mismatch/";
     private static final String FOREIGN = "foreign/";
@@ -83,6 +85,18 @@ final class StateSerializer {
                                 readRecords(
                                         sorted, RBRIDGE, RBridgeRecord.class, StoredValues::check))
                         .ports(readRecords(sorted, PORT, PortRecord.class, StoredValues::check))
+                        .names(
+                                readRecords(
+                                        sorted,
+                                        NAME,
+                                        PortNameRecord.class,
+                                        record -> StoredValues.check(record.port())))
+                        .numbered(
+                                readRecords(
+                                        sorted,
+                                        NUMBERED,
+                                        NumberedPortRecord.class,
+                                        record -> StoredValues.check(record.port())))
                         .trunks(readRecords(sorted, TRUNK, TrunkRecord.class, StoredValues::check))
                         .mismatches(
                                 readRecords(
@@ -284,6 +298,14 @@ final class StateSerializer {
     void port(ConnectPoint id, Optional<Port> port) {
         write(records, PORT + TrillJson.text(id), port.map(LinkCheckpoint::record));
         write(hints, FOREIGN + TrillJson.text(id), port.flatMap(LinkCheckpoint::foreignRecord));
+    }
+
+    void name(ConnectPoint port, Optional<PortNameRecord> record) {
+        write(records, NAME + TrillJson.text(port), record);
+    }
+
+    void numbered(ConnectPoint port, Optional<NumberedPortRecord> record) {
+        write(records, NUMBERED + TrillJson.text(port), record);
     }
 
     void station(Label label, MacAddress mac, Optional<StationRecord> record) {

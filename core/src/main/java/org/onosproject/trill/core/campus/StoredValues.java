@@ -3,7 +3,10 @@ package org.onosproject.trill.core.campus;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import org.onlab.packet.IpAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.PortSelector;
 import org.onosproject.trill.core.fdb.GroupsRecord;
 import org.onosproject.trill.core.fdb.MacEntry;
 import org.onosproject.trill.core.fdb.StationRecord;
@@ -27,6 +30,13 @@ final class StoredValues {
 
     static void check(RBridgeRecord record) {
         checkBits("systemId", record.systemId(), 48);
+    }
+
+    static void check(ConnectPoint port) {
+        checkArgument(
+                !PortSelector.isSymbolic(port),
+                "%s is not a device ID with a port's number",
+                TrillJson.text(port));
     }
 
     static void check(PortRecord record) {

@@ -10,10 +10,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.config.PortSelector;
 import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.config.TenantEndpoint;
 import org.onosproject.trill.api.view.ImmutableTenantHealth;
@@ -42,12 +44,16 @@ final class TenantCheck {
 
     /** These name a whole port, and a tenant that they affect has a shut gate to show for it. */
     private static final Set<String> SEEN_IN_GATES =
-            Set.of(ProblemCode.FOREIGN_CONTROL.code(), ProblemCode.LABEL_MISMATCH.code());
+            Set.of(
+                    ProblemCode.FOREIGN_CONTROL.code(),
+                    ProblemCode.LABEL_MISMATCH.code(),
+                    ProblemCode.PORT_AMBIGUOUS.code());
 
     private final Context context;
     private final RBridges rbridges;
     private final Planner planner;
     private final PortInventory inventory;
+    private final PortBindings bindings;
     private final ForwardingStateController forwardingState;
 
     private final Partitions partitions;
@@ -61,12 +67,14 @@ final class TenantCheck {
             RBridges rbridges,
             Planner planner,
             PortInventory inventory,
+            PortBindings bindings,
             ForwardingStateController forwardingState,
             List<Problem> problems) {
         this.context = context;
         this.rbridges = rbridges;
         this.planner = planner;
         this.inventory = inventory;
+        this.bindings = bindings;
         this.forwardingState = forwardingState;
 
         this.partitions = new Partitions(rbridges, planner);
@@ -89,8 +97,21 @@ final class TenantCheck {
                 .filter(problem -> EVERYWHERE.contains(problem.code()))
                 .forEach(problem -> causes.add(cause(problem)));
         Set<Port> forwarders = new LinkedHashSet<>();
-        for (TenantEndpoint endpoint : tenant.endpoints()) {
-            whyUnserved(endpoint.endpoint(), label, forwarders).ifPresent(causes::add);
+        Set<Endpoint> endpoints = new LinkedHashSet<>();
+        int missing = 0;
+        for (TenantEndpoint given : tenant.endpoints()) {
+            List<ConnectPoint> ports =
+                    bindings.switches().find(given.port().deviceId()).isPresent()
+                            ? bindings.find(given.port())
+                            : List.of();
+            if (ports.isEmpty()) {
+                causes.add(whyMissing(given.port()));
+                missing++;
+            }
+            ports.forEach(port -> endpoints.add(Endpoint.of(port, given.vlan())));
+        }
+        for (Endpoint endpoint : endpoints) {
+            whyUnserved(endpoint, label, forwarders).ifPresent(causes::add);
         }
         Set<DeviceId> served =
                 forwarders.stream()
@@ -101,9 +122,9 @@ final class TenantCheck {
         }
         // Fewer forwarders than endpoints is no fault in itself, because a LAN needs only one
         // forwarder.
-        boolean incomplete = !causes.isEmpty() && forwarders.size() < tenant.endpoints().size();
+        boolean incomplete = !causes.isEmpty() && forwarders.size() < endpoints.size() + missing;
         Set<RBridge> switches = forwarders.stream().map(Port::rbridge).collect(toImmutableSet());
-        touching(tenant, label, switches).forEach(problem -> causes.add(cause(problem)));
+        touching(endpoints, label, switches).forEach(problem -> causes.add(cause(problem)));
         if (causes.isEmpty()) {
             return ImmutableTenantHealth.of(TenantHealth.Level.HEALTHY, null);
         }
@@ -123,6 +144,15 @@ final class TenantCheck {
                 Phrases.some(causes, CAUSES, "; "));
     }
 
+    private String whyMissing(ConnectPoint selector) {
+        if (PortSelector.isPlural(selector)) {
+            return "no port matches " + TrillJson.text(selector);
+        }
+        return bindings.switches().find(selector.deviceId()).flatMap(rbridges::get).isPresent()
+                ? TrillJson.text(selector) + " does not exist on its switch"
+                : selector.deviceId() + " is not an RBridge of this campus";
+    }
+
     /** Why the endpoint's link has no open gate to the label. If it has one, adds that port. */
     private Optional<String> whyUnserved(Endpoint endpoint, Label label, Set<Port> forwarders) {
         RBridge rbridge = rbridges.get(endpoint.port().deviceId()).orElse(null);
@@ -132,6 +162,10 @@ final class TenantCheck {
         Port port = rbridges.port(endpoint.port()).filter(Port::isUp).orElse(null);
         if (port == null) {
             return Optional.of(inventory.whyNotUp(endpoint.port()));
+        }
+        if (bindings.isAmbiguous(port.id())
+                && !port.config().label(endpoint.vlan()).equals(label)) {
+            return Optional.of(ProblemCode.PORT_AMBIGUOUS.code() + " at " + port);
         }
         if (!port.facesStations()) {
             return Optional.of(port + " is cabled to another switch, and serves no stations");
@@ -173,9 +207,9 @@ final class TenantCheck {
                 : Optional.empty();
     }
 
-    private Stream<Problem> touching(Tenant tenant, Label label, Set<RBridge> switches) {
+    private Stream<Problem> touching(Set<Endpoint> endpoints, Label label, Set<RBridge> switches) {
         Set<String> places = new HashSet<>();
-        for (TenantEndpoint endpoint : tenant.endpoints()) {
+        for (Endpoint endpoint : endpoints) {
             places.add(TrillJson.text(endpoint.port()));
             places.add(context.subject(endpoint.port(), endpoint.vlan()));
             places.add(endpoint.port().deviceId().toString());

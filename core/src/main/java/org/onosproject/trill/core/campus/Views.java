@@ -2,9 +2,11 @@ package org.onosproject.trill.core.campus;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
+import com.google.common.collect.Lists;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.onosproject.trill.api.CampusViews;
 import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.view.ConflictView;
@@ -28,6 +30,7 @@ import org.onosproject.trill.core.plan.Planner;
 /** Checks each request of an operator, and passes it to the class that can answer it. */
 final class Views implements CampusViews {
     private final Health health;
+    private final NamedViews names;
     private final RBridgeViews rbridgeViews;
     private final LinkViews linkViews;
     private final LabelViews labelViews;
@@ -39,6 +42,7 @@ final class Views implements CampusViews {
 
     Views(
             Health health,
+            NamedViews names,
             RBridgeViews rbridgeViews,
             LinkViews linkViews,
             LabelViews labelViews,
@@ -48,6 +52,7 @@ final class Views implements CampusViews {
             LspOriginator lspOriginator,
             Function<TraceRequest, TraceView> tracer) {
         this.health = health;
+        this.names = names;
         this.rbridgeViews = rbridgeViews;
         this.linkViews = linkViews;
         this.labelViews = labelViews;
@@ -70,14 +75,17 @@ final class Views implements CampusViews {
 
     @Override
     public Page<PortView> ports(Query query) {
-        return linkViews.ports(checked(query));
+        return map(linkViews.ports(checked(query)), names::named);
     }
 
     @Override
     public Page<WireView> wire(Query query) {
         return Page.of(
-                linkViews.upPorts(query).filter(wireViews::hasView).collect(toImmutableList()),
-                checked(query),
+                linkViews
+                        .upPorts(checked(query))
+                        .filter(wireViews::hasView)
+                        .collect(toImmutableList()),
+                query,
                 wireViews::view);
     }
 
@@ -103,7 +111,7 @@ final class Views implements CampusViews {
 
     @Override
     public Page<StationView> stations(Query query) {
-        return labelViews.stations(checked(query));
+        return map(labelViews.stations(checked(query)), names::named);
     }
 
     @Override
@@ -118,7 +126,7 @@ final class Views implements CampusViews {
 
     @Override
     public TraceView trace(TraceRequest request) {
-        return tracer.apply(checked(request));
+        return names.named(tracer.apply(names.resolve(checked(request))));
     }
 
     @Override
@@ -126,10 +134,14 @@ final class Views implements CampusViews {
         return lspOriginator.frames();
     }
 
-    private static Query checked(Query query) {
+    private static <T> Page<T> map(Page<T> page, UnaryOperator<T> change) {
+        return new Page<>(Lists.transform(page.items(), change::apply), page.total());
+    }
+
+    private Query checked(Query query) {
         checkRange("offset", query.offset(), Integer.MAX_VALUE);
         checkRange("limit", query.limit(), Integer.MAX_VALUE);
-        return query;
+        return names.resolve(query);
     }
 
     private static TraceRequest checked(TraceRequest request) {

@@ -149,18 +149,24 @@ class DamagedHintsTest {
         assertThat(Maps.transformValues(names, each -> String.join(" ", each)))
                 .isEqualTo(
                         Map.of(
-                                "rbridge", "device formerNames nickname speaksTrill systemId",
+                                "rbridge",
+                                "device formerNames nickname speaksTrill systemId",
                                 "port",
-                                        "accepts adapter admitted appointed bridgeListening cablePeer foreignInhibited hears joins looped mac mapped mayBeOpen open overdue port sharedMedium silent timers up vlan",
-                                "trunk", "cable ends",
-                                "forwarding", "device failing kind passing receiver sender subject",
+                                "accepts adapter admitted appointed bridgeListening cablePeer foreignInhibited hears joins looped mac mapped mayBeOpen open overdue port sharedMedium silent timers up vlan",
+                                "name",
+                                "deleted name port",
+                                "trunk",
+                                "cable ends",
+                                "forwarding",
+                                "device failing kind passing receiver sender subject",
                                 "foreign",
-                                        "appointer candidate designatedVlan enabledVlans foreigners granted helloReduction holdingTime mac nickname port portId priority seesMapping system twoWay",
-                                "station", "at label mac port vlan",
+                                "appointer candidate designatedVlan enabledVlans foreigners granted helloReduction holdingTime mac nickname port portId priority seesMapping system twoWay",
+                                "station",
+                                "at label mac port vlan",
                                 "groups",
-                                        "239.1.1.1 ipv6 label listeners port pruning routers scope unheard vlan",
+                                "239.1.1.1 ipv6 label listeners port pruning routers scope unheard vlan",
                                 "edge",
-                                        "fragment labels lifetime neighbour port sequence systemId vlans"));
+                                "fragment labels lifetime neighbour port sequence systemId vlans"));
     }
 
     @Test

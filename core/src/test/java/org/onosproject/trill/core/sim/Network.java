@@ -51,6 +51,8 @@ public final class Network {
     private final Map<String, String> store = new HashMap<>();
     private final Wiring wiring = new Wiring(this, scheduler);
 
+    private final Map<SimPort, String> names = new HashMap<>();
+
     private Campus campus;
 
     public final ConfigEditor config;
@@ -142,6 +144,31 @@ public final class Network {
     }
 
     public SimPort plug(int number, PortNumber port, Segment segment) {
+        return plug(number, port, "eth" + port, segment);
+    }
+
+    /** A port with this number and name, and only stations behind it. */
+    public SimPort tap(int number, int port, String name) {
+        return plug(number, PortNumber.portNumber(port), name, newLan());
+    }
+
+    /** Another interface takes the port's number, with no event in between. */
+    public void setName(SimPort port, String name) {
+        names.put(port, name);
+        if (port.owner.connected) {
+            list(port.owner);
+        }
+    }
+
+    private void list(SimSwitch each) {
+        campus.portsListed(each.device, allPorts(each), portNames(each), now());
+    }
+
+    private Map<PortNumber, String> portNames(SimSwitch each) {
+        return Maps.transformValues(each.ports, names::get);
+    }
+
+    private SimPort plug(int number, PortNumber port, String name, Segment segment) {
         SimSwitch owner = sw(number);
         SimPort added =
                 new SimPort(
@@ -151,8 +178,9 @@ public final class Network {
                         segment);
         owner.ports.put(port, added);
         ports.add(added);
+        names.put(added, name);
         if (owner.connected) {
-            campus.portsListed(owner.device, allPorts(owner), now());
+            list(owner);
         }
         setCarrier(added, true);
         return added;
@@ -197,7 +225,7 @@ public final class Network {
         each.ports.values().stream()
                 .filter(port -> port.up)
                 .forEach(port -> up.put(port.id.port(), port.mac));
-        campus.switchUp(each.device, each.speaksTrill, up, allPorts(each), now());
+        campus.switchUp(each.device, each.speaksTrill, up, allPorts(each), portNames(each), now());
     }
 
     private static Map<PortNumber, MacAddress> allPorts(SimSwitch each) {
@@ -208,7 +236,7 @@ public final class Network {
     public void delete(SimPort port) {
         setCarrier(port, false);
         port.owner.ports.remove(port.id.port());
-        campus.portsListed(port.owner.device, allPorts(port.owner), now());
+        list(port.owner);
     }
 
     /** The switch keeps its ports and rules, and connects as another device. */

@@ -1,12 +1,10 @@
 package org.onosproject.trill.app.agent.openflow;
 
-import com.google.common.collect.ImmutableMap;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.onlab.osgi.ServiceDirectory;
-import org.onlab.packet.MacAddress;
 import org.onosproject.net.DeviceId;
-import org.onosproject.net.PortNumber;
 import org.onosproject.net.meter.MeterStore;
 import org.onosproject.openflow.controller.Dpid;
 import org.onosproject.openflow.controller.OpenFlowController;
@@ -16,6 +14,7 @@ import org.onosproject.trill.app.compat.IgnoredRuleErrors;
 import org.onosproject.trill.app.compat.MeterFeatureRepair;
 import org.onosproject.trill.app.compat.MeterPolls;
 import org.onosproject.trill.app.compat.OpenFlowPorts;
+import org.onosproject.trill.app.compat.SwitchPort;
 import org.onosproject.trill.dataplane.reconcile.FlowTable;
 import org.projectfloodlight.openflow.types.OFPort;
 
@@ -53,15 +52,14 @@ final class OpenFlowChannels implements AutoCloseable {
         return find(device).filter(OpenFlowSwitch::isConnected).isPresent();
     }
 
-    ImmutableMap<PortNumber, MacAddress> ports(DeviceId device, boolean downToo) {
+    List<SwitchPort> ports(DeviceId device) {
         return OpenFlowPorts.read(
                 device,
                 find(device)
                         .orElseThrow(
                                 () ->
                                         new IllegalStateException(
-                                                "the switch is not connected to this node")),
-                downToo);
+                                                "the switch is not connected to this node")));
     }
 
     FlowTable reportingAllErrors(DeviceId device, FlowTable table) {

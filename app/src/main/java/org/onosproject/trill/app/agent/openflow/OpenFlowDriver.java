@@ -2,20 +2,18 @@ package org.onosproject.trill.app.agent.openflow;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Maps;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.onlab.osgi.ServiceDirectory;
-import org.onlab.packet.MacAddress;
 import org.onosproject.mastership.MastershipService;
 import org.onosproject.net.AnnotationKeys;
 import org.onosproject.net.Device;
 import org.onosproject.net.DeviceId;
-import org.onosproject.net.PortNumber;
 import org.onosproject.net.config.NetworkConfigService;
 import org.onosproject.net.device.DeviceService;
 import org.onosproject.net.flow.FlowRuleService;
@@ -30,6 +28,7 @@ import org.onosproject.trill.app.compat.MalformedFrameLog;
 import org.onosproject.trill.app.compat.OfflineWatchdog;
 import org.onosproject.trill.app.compat.PacketInClassifierReset;
 import org.onosproject.trill.app.compat.PausedFlowPolls;
+import org.onosproject.trill.app.compat.SwitchPort;
 import org.onosproject.trill.app.concurrent.TaskQueue;
 import org.onosproject.trill.app.concurrent.Threads;
 import org.onosproject.trill.dataplane.openflow.OpenFlowPipeline;
@@ -145,8 +144,8 @@ public final class OpenFlowDriver implements SwitchDriver {
         polls.watch(device, key);
         return new Connection() {
             @Override
-            public ImmutableMap<PortNumber, MacAddress> ports(boolean downToo) {
-                return openFlow.ports(device, downToo);
+            public List<SwitchPort> ports() {
+                return openFlow.ports(device);
             }
 
             @Override

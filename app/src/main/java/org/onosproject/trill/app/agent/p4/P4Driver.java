@@ -1,10 +1,12 @@
 package org.onosproject.trill.app.agent.p4;
 
-import com.google.common.collect.ImmutableMap;
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
+import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
-import org.onlab.packet.MacAddress;
 import org.onosproject.net.AnnotationKeys;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.Device;
@@ -20,10 +22,13 @@ import org.onosproject.net.device.DeviceService;
 import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.net.pi.service.PiPipeconfService;
 import org.onosproject.net.pi.service.PiPipeconfWatchdogService;
+import org.onosproject.trill.api.config.PortSelector;
 import org.onosproject.trill.app.agent.SessionKey;
 import org.onosproject.trill.app.agent.SwitchDriver;
+import org.onosproject.trill.app.compat.ImmutableSwitchPort;
 import org.onosproject.trill.app.compat.P4RuntimeSwitch;
 import org.onosproject.trill.app.compat.P4WriteVerifier;
+import org.onosproject.trill.app.compat.SwitchPort;
 import org.onosproject.trill.app.concurrent.TaskQueue;
 import org.onosproject.trill.app.concurrent.Threads;
 import org.onosproject.trill.dataplane.p4.P4Pipeline;
@@ -120,20 +125,11 @@ public final class P4Driver implements SwitchDriver {
         known.add(device);
         return new Connection() {
             @Override
-            public ImmutableMap<PortNumber, MacAddress> ports(boolean downToo) {
-                ImmutableMap.Builder<PortNumber, MacAddress> found = ImmutableMap.builder();
-                for (Port port : devices.getPorts(device)) {
-                    if ((downToo || port.isEnabled()) && !port.number().isLogical()) {
-                        PortNumber number = PortNumber.portNumber(port.number().toLong());
-                        found.put(
-                                number,
-                                PortAddresses.of(
-                                        device,
-                                        number,
-                                        port.annotations().value(AnnotationKeys.PORT_MAC)));
-                    }
-                }
-                return found.build();
+            public List<SwitchPort> ports() {
+                return devices.getPorts(device).stream()
+                        .filter(port -> !port.number().isLogical())
+                        .map(port -> describe(device, port))
+                        .collect(toImmutableList());
             }
 
             @Override
@@ -169,5 +165,20 @@ public final class P4Driver implements SwitchDriver {
         devices.removeListener(onDevice);
         configs.removeListener(onConfig);
         verifications.close();
+    }
+
+    private static SwitchPort describe(DeviceId device, Port port) {
+        PortNumber number = PortNumber.portNumber(port.number().toLong());
+        String name =
+                Optional.ofNullable(port.annotations().value(AnnotationKeys.PORT_NAME))
+                        .orElse(
+                                port.number().hasName()
+                                        ? port.number().name()
+                                        : PortSelector.NO_NAME);
+        return ImmutableSwitchPort.of(
+                number,
+                name,
+                PortAddresses.of(device, number, port.annotations().value(AnnotationKeys.PORT_MAC)),
+                port.isEnabled());
     }
 }

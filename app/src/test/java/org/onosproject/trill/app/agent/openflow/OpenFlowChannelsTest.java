@@ -34,6 +34,6 @@ class OpenFlowChannelsTest {
 
         assertThat(channels.isConnected(present)).isTrue();
         assertThat(channels.isConnected(gone)).isFalse();
-        assertThatIllegalStateException().isThrownBy(() -> channels.ports(gone, false));
+        assertThatIllegalStateException().isThrownBy(() -> channels.ports(gone));
     }
 }

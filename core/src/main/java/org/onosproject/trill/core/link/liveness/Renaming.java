@@ -2,6 +2,7 @@ package org.onosproject.trill.core.link.liveness;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static com.google.common.collect.ImmutableMap.toImmutableMap;
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
 import java.util.HashMap;
 import java.util.List;
@@ -10,9 +11,11 @@ import java.util.Optional;
 import java.util.Set;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.SwitchNames;
 import org.onosproject.trill.api.view.ForwarderView;
 import org.onosproject.trill.core.link.model.BlockReason;
 import org.onosproject.trill.core.link.model.BlockingRule;
@@ -72,9 +75,8 @@ public final class Renaming implements BlockingRule {
         old.setSuccessor(successor);
         Map<PortNumber, ConnectPoint> names = new HashMap<>();
         old.formerNames().forEach((port, name) -> names.put(PortNumber.portNumber(port), name));
-        context.config().ports().keySet().stream()
-                .filter(port -> port.deviceId().equals(old.device()))
-                .forEach(port -> names.put(port.port(), port));
+        portsNamedOnlyOn(old.device(), successor.device())
+                .forEach(port -> names.put(port, new ConnectPoint(old.device(), port)));
         names.forEach(
                 (number, name) -> {
                     Port port = old.port(number.toLong());
@@ -113,16 +115,38 @@ public final class Renaming implements BlockingRule {
 
     /** Drops the former names that the configuration no longer has, or has replaced. */
     public void configure(RBridge rbridge) {
-        Set<ConnectPoint> named = context.config().ports().keySet();
+        Map<DeviceId, Set<PortNumber>> kept = new HashMap<>();
+        Map<DeviceId, Set<PortNumber>> replaced = new HashMap<>();
+        for (ConnectPoint former : rbridge.formerNames().values()) {
+            kept.computeIfAbsent(former.deviceId(), old -> portsNamedOnlyOn(old, rbridge.device()));
+            replaced.computeIfAbsent(
+                    former.deviceId(), old -> portsNamedOnlyOn(rbridge.device(), old));
+        }
         rbridge.formerNames()
                 .entrySet()
                 .removeIf(
-                        each ->
-                                !named.contains(each.getValue())
-                                        || named.contains(
-                                                new ConnectPoint(
-                                                        rbridge.device(),
-                                                        PortNumber.portNumber(each.getKey()))));
+                        each -> {
+                            DeviceId old = each.getValue().deviceId();
+                            return !kept.getOrDefault(old, Set.of())
+                                            .contains(each.getValue().port())
+                                    || replaced.getOrDefault(old, Set.of())
+                                            .contains(PortNumber.portNumber(each.getKey()));
+                        });
+    }
+
+    /**
+     * The numbers, names, ranges and patterns that the configuration uses for one switch and not
+     * for the other.
+     */
+    private Set<PortNumber> portsNamedOnlyOn(DeviceId device, DeviceId other) {
+        SwitchNames switches = SwitchNames.of(context.config());
+        return context.config().selectors().stream()
+                .filter(
+                        port ->
+                                switches.covers(port.deviceId(), device)
+                                        && !switches.covers(port.deviceId(), other))
+                .map(ConnectPoint::port)
+                .collect(toImmutableSet());
     }
 
     /**
@@ -137,13 +161,13 @@ public final class Renaming implements BlockingRule {
     @Override
     public List<BlockReason> blockReasons(Port port) {
         ConnectPoint former = port.rbridge().formerNames().get(port.number().toLong());
-        return former == null
-                ? List.of()
-                : List.of(
-                        BlockReason.of(
-                                VlanSet.ALL,
-                                ForwarderView.State.CONFLICT,
-                                "the configuration still calls this port "
-                                        + TrillJson.text(former)));
+        return former == null ? List.of() : List.of(stillCalled(former));
+    }
+
+    public static BlockReason stillCalled(ConnectPoint former) {
+        return BlockReason.of(
+                VlanSet.ALL,
+                ForwarderView.State.CONFLICT,
+                "the configuration still calls this port " + TrillJson.text(former));
     }
 }
