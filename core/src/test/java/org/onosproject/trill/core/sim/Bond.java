@@ -28,7 +28,7 @@ public final class Bond {
     public boolean lacp;
 
     /** The legs whose cables lose all frames, and keep their carrier. */
-    public final Set<SimPort> cut = new HashSet<>();
+    private final Set<SimPort> cut = new HashSet<>();
 
     public Bond(Network network, int number, boolean lacp, List<SimPort> legs) {
         this.network = network;
@@ -61,6 +61,20 @@ public final class Bond {
         network.setCarrier(leg, up);
     }
 
+    public void cut(SimPort leg) {
+        cut.add(leg);
+    }
+
+    /** Repairs the cables, and sends the LACPDUs that have been getting lost on them. */
+    public void repair() {
+        List<SimPort> repaired =
+                legs.stream()
+                        .filter(leg -> cut.contains(leg) && leg.up && lacp)
+                        .collect(toImmutableList());
+        cut.clear();
+        repaired.forEach(leg -> network.receive(leg, lacpdu(leg)));
+    }
+
     private boolean isCurrent(SimPort leg) {
         return leg.up && heardAt.containsKey(leg) && network.now() - heardAt.get(leg) < TIMEOUT;
     }
@@ -83,6 +97,10 @@ public final class Bond {
         }
         partners.put(leg, Frames.decode(() -> Lacpdu.parse(frame)).actor());
         heardAt.put(leg, network.now());
+        return Optional.of(lacpdu(leg));
+    }
+
+    private EthernetFrame lacpdu(SimPort leg) {
         int state =
                 LacpInfo.ACTIVE
                         | LacpInfo.SHORT_TIMEOUT
@@ -90,10 +108,9 @@ public final class Bond {
                         | (isSelected(leg)
                                 ? LacpInfo.IN_SYNC | LacpInfo.COLLECTING | LacpInfo.DISTRIBUTING
                                 : 0);
-        return Optional.of(
-                ImmutableLacpdu.of(
-                                ImmutableLacpInfo.of(1, system, 9, 1, legs.indexOf(leg) + 1, state),
-                                partners.get(leg))
-                        .toFrame(system));
+        return ImmutableLacpdu.of(
+                        ImmutableLacpInfo.of(1, system, 9, 1, legs.indexOf(leg) + 1, state),
+                        isCurrent(leg) ? partners.get(leg) : LacpInfo.unknown())
+                .toFrame(system);
     }
 }

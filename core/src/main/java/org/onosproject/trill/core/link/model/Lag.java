@@ -3,8 +3,8 @@ package org.onosproject.trill.core.link.model;
 import static java.util.Comparator.comparing;
 
 import java.util.Collections;
+import java.util.NavigableSet;
 import java.util.Optional;
-import java.util.SortedSet;
 import java.util.TreeSet;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.PortConfig;
@@ -21,7 +21,7 @@ public final class Lag {
     private final String bond;
     private final boolean configured;
     private final int key;
-    private final SortedSet<Port> members = new TreeSet<>(Port.ORDER);
+    private final NavigableSet<Port> members = new TreeSet<>(Port.ORDER);
     private PortConfig settings;
     private VlanSet differing = VlanSet.NONE;
     private boolean aggregating;
@@ -55,8 +55,8 @@ public final class Lag {
     }
 
     /** Its ports in order, with those that are down but not yet removed. */
-    public SortedSet<Port> members() {
-        return Collections.unmodifiableSortedSet(members);
+    public NavigableSet<Port> members() {
+        return Collections.unmodifiableNavigableSet(members);
     }
 
     void add(Port port) {

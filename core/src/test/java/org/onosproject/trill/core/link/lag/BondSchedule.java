@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.config.ImmutableCampusConfig;
 import org.onosproject.trill.api.view.LagMemberView;
@@ -110,7 +111,21 @@ final class BondSchedule {
     private String fault() {
         SimPort leg = pick(bond.legs());
         SimSwitch owner = leg.owner();
-        switch (random.nextInt(10)) {
+        switch (random.nextInt(14)) {
+            case 6:
+                bond.cut(leg);
+                net.run(random.nextInt(4000));
+                return leg + " loses all frames";
+            case 7:
+                VlanSet vlans = VlanSet.parse(pick(List.of("1", "1-2")));
+                net.config.port(leg, port -> port.withVlans(vlans));
+                return leg + " has VLANs " + vlans;
+            case 8:
+                net.kill(owner);
+                return leg + " has lost power";
+            case 9:
+                bond.repair();
+                return "the legs pass frames again";
             case 0:
                 owner.frozen = !owner.frozen;
                 return leg + (owner.frozen ? " fails its updates" : " takes updates again");
@@ -176,6 +191,8 @@ final class BondSchedule {
                 .filter(end -> !end.isUp())
                 .forEach(end -> net.setCarrier(end, true));
         bond.legs().stream().filter(leg -> !leg.isUp()).forEach(leg -> bond.setCarrier(leg, true));
+        bond.legs().forEach(leg -> net.config.port(leg, port -> port.withVlans(VlanSet.of(1))));
+        bond.repair();
         for (int waited = 0; !isServed(); waited += 100) {
             if (waited > 8 * HOLDING_TIME) {
                 violation =

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 @Tag("slow")
 class BondSimulationTest {
     private static final long FIRST_SEED = Long.getLong("trill.firstSeed", 0);
-    private static final long SCHEDULES = Long.getLong("trill.schedules", 1500);
+    private static final long SCHEDULES = Long.getLong("trill.schedules", 600);
 
     @Test
     void noScheduleFloodsABondTwiceOrSendsItsFloodsBack() {

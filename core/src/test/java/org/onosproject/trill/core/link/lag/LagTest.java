@@ -207,12 +207,12 @@ class LagTest {
     @Test
     void aCableThatFailsSilentlyLeavesTheAggregation() {
         attach(true);
-        bond.cut.add(first);
+        bond.cut(first);
         assertThat(net.runUntil(() -> unicast().equals(List.of(2)))).isBetween(2500L, 3200L);
         net.run(15_000);
         assertThat(floodsArriveOnce()).isTrue();
 
-        bond.cut.clear();
+        bond.repair();
         net.runUntil(() -> unicast().size() == 2);
         assertThat(floodsArriveOnce()).isTrue();
     }
