@@ -1,5 +1,6 @@
 # The campus of "tools/lab campaign": a ring with a diagonal, and two LANs that are both on s2 and s4.
 # Red and blue have fine-grained labels with one high part, and green has a plain VLAN.
+# Red has a server with an LACP bond, and blue one with a static bond. Each tenant has a guest on s3.
 switches: [s1, s2, s3, s4]
 trunks: [[s1, s2], [s2, s3], [s3, s4], [s4, s1], [s1, s3]]
 lans:
@@ -13,6 +14,11 @@ hosts:
   blue2: {at: s3, tenant: blue}
   green1: {at: s2, tenant: green}
   green2: {at: s4, tenant: green}
+  redsrv: {at: [s1, s2], bond: lacp, tenant: red}
+  bluesrv: {at: [s1, s4], bond: static, tenant: blue}
+  redvm: {at: s3, tap: vnet1, tenant: red}
+  bluevm: {at: s3, tap: vnet2, tenant: blue}
+  greenvm: {at: s3, tap: vnet3, tenant: green}
 config:
   holdingTime: 2
   fenceAfter: 3
@@ -27,3 +33,10 @@ config:
     s3/blue2: {labels: {1: "100.2"}}
     s2/green1: {vlans: "20", untagged: 20}
     s4/green2: {vlans: "20", untagged: 20}
+    s1/redsrv: {labels: {1: "100.1"}}
+    s2/redsrv: {labels: {1: "100.1"}}
+    s1/bluesrv: {labels: {1: "100.2"}, lag: blue}
+    s4/bluesrv: {labels: {1: "100.2"}, lag: blue}
+    s3/vnet1: {labels: {1: "100.1"}, edge: true}
+    s3/vnet2: {labels: {1: "100.2"}, edge: true}
+    s3/vnet3: {vlans: "20", untagged: 20, edge: true}

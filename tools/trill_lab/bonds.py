@@ -1,4 +1,5 @@
 """Hosts with several cables, which Open vSwitch or Linux's bonding driver makes into one interface."""
+import itertools
 import json
 import re
 from abc import ABC, abstractmethod
@@ -11,6 +12,8 @@ from .topology import Host, Port
 
 if TYPE_CHECKING:
     from .network import Network
+
+_bases = itertools.count(1)
 
 
 class Bond(ABC):
@@ -48,6 +51,9 @@ class Bond(ABC):
     def dump(self) -> str:
         """All that the driver says of the bond."""
 
+    def spread(self) -> None:
+        """Spreads the flows over the legs that are in use now."""
+
     def wait_sending(self, *legs: int, timeout: float = 30) -> None:
         wait_for(lambda: self.sending() == list(legs),
                  lambda: f"{self.host.name} to send on the legs {list(legs)}:\n{self.dump()}", timeout, 0.05)
@@ -83,13 +89,22 @@ class OvsBond(Bond):
                            f"other_config:bond-primary={names[0]}", "other_config:bond-rebalance-interval=0")
 
     def _add_group(self) -> None:
-        self.ovs.vsctl("set-fail-mode", self.interface, "secure", *(word for leg in self.legs for word in (
-            "--", "add-port", self.interface, leg.interface,
-            "--", "set", "Interface", leg.interface, f"ofport_request={leg.number}")))
-        self.ovs.ofctl("add-group", self.interface, "group_id=1,type=select," + ",".join(
-            f"bucket=watch_port:{leg.number},output:{leg.number}" for leg in self.legs))
+        self.ovs.vsctl("set", "Bridge", self.interface, "fail_mode=secure", "protocols=OpenFlow13,OpenFlow15", *(
+            word for leg in self.legs for word in ("--", "add-port", self.interface, leg.interface, "--", "set",
+                                                   "Interface", leg.interface, f"ofport_request={leg.number}")))
+        # The default method leaves UDP ports out of the hash.
+        self.ovs.tool("ovs-ofctl", "-O", "OpenFlow15", "add-group", self.interface,
+                      "group_id=1,type=select,selection_method=dp_hash," + ",".join(
+                          f"bucket=watch_port:{leg.number},output:{leg.number}" for leg in self.legs))
         self.ovs.ofctl("add-flows", self.interface, "-",
                        stdin="priority=2,in_port=LOCAL,actions=group:1\npriority=1,actions=LOCAL\n")
+
+    def spread(self) -> None:
+        """Open vSwitch moves flows to a leg that came later only under load, or when its hash changes."""
+        if self.host.bond == "lacp":
+            self.ovs.vsctl("set", "Port", self.NAME, f"other_config:bond-hash-basis={next(_bases)}")
+            for _ in range(2):
+                self.ovs.appctl("revalidator/wait")
 
     def sending(self) -> list[int]:
         shown = self.dump()
@@ -142,7 +157,8 @@ class LinuxBond(Bond):
         self.connect()
 
     def connect(self) -> None:
-        """Joins the bond, which must exist, to the host."""
+        """Joins the bond to the host, in place of any earlier bond."""
+        self.network.kernel.machine.run("tc", "qdisc", "del", "dev", self._inside.interface, "ingress", check=False)
         self._batch("ip", f"link set {self.name} promisc on up", f"link set {self._inside.interface} promisc on",
                     *(f"address add {address.ip} dev {self.name}" for address in self.host.addresses
                       if address.version == 4))

@@ -92,6 +92,10 @@ class Campus:
         port = self.topology.port(name)
         return f"{self.device(port.node)}/{port.name or port.number}"
 
+    def legs(self, host: str) -> list[str]:
+        """A bonded host's own ports. One of them can stand for the host as a sender, if it is being watched."""
+        return [str(port) for port in self.topology.ports(host)]
+
     def members(self, host: str) -> list[str]:
         """The switches' ports that a bonded host's legs lead to, in the order of the legs."""
         return [str(port) for port in self.topology.attachments(host)]
@@ -176,7 +180,7 @@ class Campus:
         return frames.frame(self.mac(source), self.mac(destination), **shape)
 
     def mac(self, host_or_address: str) -> str:
-        host = self.hosts.get(host_or_address)
+        host = self.hosts.get(host_or_address.partition("/")[0])
         return host.mac if host else host_or_address
 
     def tap(self, name: str, outgoing: bool = False, incoming: bool = True) -> Tap:
@@ -253,9 +257,9 @@ class Campus:
 
     @contextmanager
     def stream(self, sender: str, destination: str = BROADCAST, rate: float = 200, tags: Sequence[int] = (),
-               flows: int = 1, witnesses: Sequence[str] | None = None) -> Iterator[Stream]:
-        """Sends numbered frames while the block runs. After it, every host's count is final."""
-        with self.watch() as watch:
+               flows: int = 1, witnesses: Sequence[str] | None = None, ports: Sequence[str] = ()) -> Iterator[Stream]:
+        """Sends numbered frames while the block runs. After it, the count of every host and of `ports` is final."""
+        with self.watch(*ports) as watch:
             stream = Stream(watch.taps[sender], watch.taps, self.mac(sender), self.mac(destination), rate, tags, flows)
             try:
                 yield stream

@@ -80,7 +80,7 @@ class Faults:
         self.kinds: dict[Callable[[], str], int] = {
             self.kill_node: 1, self.pause_node: 2, self.isolate_node: 2, self.cut_node_from_switches: 2,
             self.move_master: 2, self.cut_off_switch: 3, self.restart_switch: 3,
-            self.flap_trunk: 11, self.change_config: 14}
+            self.flap_trunk: 8, self.flap_leg: 5, self.replace_taps: 5, self.change_config: 11}
 
     def draw(self, count: int) -> list[Callable[[], str]]:
         """One of each kind comes first, so that a short campaign has them all."""
@@ -160,10 +160,51 @@ class Faults:
 
     def restart_switch(self) -> str:
         switch = self.campus.switches[self.random.choice(self.campus.topology.switches)]
+        guests = self.campus.topology.guests(switch.name)
         switch.stop()
+        self._exchange_numbers(guests, [self.campus.network.remove_tap(guest) for guest in guests])
         self._sleep_up_to(3 * self.campus.holding_time())
         switch.start()
-        return f"restart {switch.name} empty"
+        return f"restart {switch.name} empty{', with its taps renumbered' if guests else ''}"
+
+    def _exchange_numbers(self, guests: list[str], numbers: list[int]) -> None:
+        """Adds each guest's tap with the number that another had."""
+        for guest, number in zip(guests, numbers[1:] + numbers[:1]):
+            self.campus.network.add_tap(guest, number)
+
+    def replace_taps(self) -> str:
+        """A tap gets a new number at any moment, as Open vSwitch gives them out.
+
+        It asks for another's number only once that port's rules are gone, because a switch keeps the rules of a
+        port that has left, and no controller could stop them from applying to the next.
+        """
+        campus = self.campus
+        switch = self.random.choice([name for name in campus.switches if campus.topology.guests(name)])
+        guests = self.random.sample(campus.topology.guests(switch), 2)
+        exchange = self.random.random() < 0.5
+        numbers = [campus.network.remove_tap(guest) for guest in guests]
+        self._sleep_up_to(0.5)
+        if exchange:
+            ports = {f"{campus.device(switch)}/{number}" for number in numbers}
+            wait_for(lambda: not any(port["forwarding"] for port in campus.rest.items("ports")
+                                     if port["port"] in ports), "the taps' gates to shut", TIMEOUT_SECONDS)
+            campus.settle()
+            self._exchange_numbers(guests, numbers)
+        else:
+            for guest in guests:
+                campus.network.add_tap(guest)
+        numbered = "each other's" if exchange else "new"
+        return f"replace the taps of {' and '.join(guests)}, with {numbered} numbers"
+
+    def flap_leg(self) -> str:
+        host = self.random.choice(list(self.campus.bonds))
+        leg = self.random.choice(self.campus.legs(host))
+        silent = self.random.random() < 0.3
+        self.campus.cut(leg, silent)
+        # LACP gives a silent leg up after 3 s.
+        self._sleep_up_to(5 if silent else 1.5)
+        self.campus.restore(leg)
+        return f"flap the leg {leg} ({'silent' if silent else 'carrier'})"
 
     def flap_trunk(self) -> str:
         near, far = self.random.choice(self.campus.topology.trunks)

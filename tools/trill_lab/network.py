@@ -271,11 +271,11 @@ class Network:
         for end in set(ends) & set(self.other_cards):
             self.kernel.set_carrier(end, up)
 
-    def remove_tap(self, host: str) -> None:
-        """Takes a guest's tap out of its switch. The guest loses its carrier."""
+    def remove_tap(self, host: str) -> int:
+        """Takes a guest's tap out of its switch, and returns the number that it had. The guest loses its carrier."""
         tap = self._tap(host)
         self.set_carrier(tap, False)
-        self.switches[tap.node].remove_port(tap)
+        return self.switches[tap.node].remove_port(tap)
 
     def add_tap(self, host: str, number: int | None = None) -> int:
         """Returns the tap's port number, once the switch has the port. By default it is one that was never used."""

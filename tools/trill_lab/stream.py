@@ -55,7 +55,7 @@ class Stream:
 
     def __init__(self, sender: Tap, receivers: Mapping[str, Tap], source: str, destination: str, rate: float,
                  tags: Sequence[int] = (), flows: int = 1) -> None:
-        self._token = frames.new_token()
+        self.token = frames.new_token()
         self._sender = sender
         self._receivers = receivers
         self._header = (source, destination, tags, flows)
@@ -87,10 +87,15 @@ class Stream:
             self.collect()
             return Reception(list(self._sent_at), self._copies[receiver].copy())
 
+    def together(self, *receivers: str) -> Reception:
+        """What several receivers have seen as one, such as the legs of a bond."""
+        seen = [self[name] for name in receivers]
+        return Reception(seen[-1].sent_at, sum((each.copies for each in seen), Counter()))
+
     def collect(self) -> None:
         for name, tap in self._receivers.items():
             for frame in tap.read():
-                _, found, rest = frame.partition(self._token)
+                _, found, rest = frame.partition(self.token)
                 if found:
                     self._copies[name][int.from_bytes(rest[:4], "big")] += 1
 
@@ -105,7 +110,7 @@ class Stream:
         end = due + MAX_SECONDS
         while due < end and not self._stopped.wait(max(0.0, due - time.monotonic())):
             number = self.sent
-            packet = frames.udp(self._token + number.to_bytes(4, "big"), port=10000 + number % flows)
+            packet = frames.udp(self.token + number.to_bytes(4, "big"), port=10000 + number % flows)
             with self._lock:
                 self._sent_at.append(time.monotonic())
                 # A frame that cannot leave, because the sender's own cable is cut, counts as lost.

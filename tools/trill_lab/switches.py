@@ -41,8 +41,9 @@ class Switch(ABC):
     def carrier_changed(self) -> None:
         """Called when a cable is cut or restored, for a switch that cannot report that to ONOS itself."""
 
-    def remove_port(self, port: Port) -> None:
-        """Called when a tap goes. A switch with fixed ports keeps it, with no carrier."""
+    def remove_port(self, port: Port) -> int:
+        """Called when a tap goes. Returns its number. A switch with fixed ports keeps it, with no carrier."""
+        return port.number
 
     def add_port(self, port: Port, number: int | None) -> int:
         """Called when a tap comes back. Returns its number, which is the one given if the switch can renumber."""
@@ -90,10 +91,10 @@ class OvsSwitch(Switch):
                             columns={number: self._columns(port) for port, number in ports})
         self.connect([node.openflow for node in self.network.controller.nodes])
 
-    def remove_port(self, port: Port) -> None:
-        del self._numbers[port]
+    def remove_port(self, port: Port) -> int:
         if self._running:
             self.ovs.vsctl("del-port", self.name, port.interface)
+        return self._numbers.pop(port)
 
     def add_port(self, port: Port, number: int | None) -> int:
         number = number or self._highest + 1

@@ -90,8 +90,13 @@ class Topology:
         """The ports that a host's cables lead to."""
         return [self.far_end(port) for port in self.ports(host)]
 
+    def guests(self, switch: str) -> list[str]:
+        """The hosts that have a tap on a switch."""
+        return [self.far_end(port).node for port in self.ports(switch) if port.name]
+
     def peers(self, host: str) -> list[str]:
-        """The other hosts of a host's tenant."""
+        """The other hosts of the tenant of a host, or of one of its legs."""
+        host = host.partition("/")[0]
         return [name for name, other in self.hosts.items() if name != host and other.tenant == self.hosts[host].tenant]
 
     def far_end(self, port: Port) -> Port:

@@ -36,6 +36,12 @@ class Traffic:
 
     def __enter__(self) -> "Traffic":
         self._taps = {host: self._stack.enter_context(self._campus.tap(host)) for host in self._campus.hosts}
+        self._readers = {host: [tap] for host, tap in self._taps.items()}
+        for name, host in self._campus.hosts.items():
+            if host.bond in ("lacp", "static"):
+                # A bond may discard a second copy, or its own frame.
+                self._readers[f"{name}/legs"] = [self._stack.enter_context(self._campus.tap(leg))
+                                                 for leg in self._campus.legs(name)]
         self._thread.start()
         return self
 
@@ -87,16 +93,17 @@ class Traffic:
 
     def _read(self) -> None:
         hosts = self._campus.hosts
-        for receiver, tap in self._taps.items():
-            for frame in tap.read():
+        for receiver, taps in self._readers.items():
+            host = receiver.partition("/")[0]
+            for frame in (frame for tap in taps for frame in tap.read()):
                 _, found, rest = frame.partition(self._token)
                 if not found:
                     continue
                 stream, number = NUMBERS.unpack_from(rest)
                 sender = self._streams[stream][0]
-                if hosts[sender].tenant != hosts[receiver].tenant:
+                if hosts[sender].tenant != hosts[host].tenant:
                     self.leaks[self._name(stream, receiver)] += 1
-                elif sender == receiver or number in self._seen[stream, receiver]:
+                elif sender == host or number in self._seen[stream, receiver]:
                     self.duplicates[self._name(stream, receiver)] += 1
                 self._seen[stream, receiver].add(number)
                 self._latest[stream, receiver] = max(number, self._latest[stream, receiver])
