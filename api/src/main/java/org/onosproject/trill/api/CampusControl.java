@@ -118,9 +118,10 @@ public interface CampusControl {
 
     /**
      * Stops listing the trunk that is down at this port. If it returns, it is a trunk as before. It
-     * also forgets the port's label mismatch, which is found again if it still exists.
+     * also forgets the port's label mismatch, which is found again if it still exists, and that the
+     * port was renamed.
      *
-     * @throws IllegalArgumentException if the port has neither
+     * @throws IllegalArgumentException if the port has none of these
      */
     default void dismissTrunk(ConnectPoint port) {
         throw new UnsupportedOperationException("this service dismisses no trunks");

@@ -6,6 +6,7 @@ import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
+import com.google.common.collect.Streams;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -195,7 +196,8 @@ public final class PortBinder {
         }
 
         private Optional<String> sharedName() {
-            return Stream.concat(listed.stream(), claimed.stream())
+            return Streams.<PortIndex.Item<?>>concat(
+                            listed.stream(), claimed.stream(), attached.stream())
                     .filter(item -> item.selector.isName())
                     .findFirst()
                     .map(item -> "several ports of the switch are " + item);

@@ -202,16 +202,18 @@ public final class PortSelector {
                     ? text.equals("*") && !other.number.equals(PortNumber.LOCAL)
                     : Glob.matches(text, other.text);
         }
-        return isByNumber() && other.isByNumber()
-                ? first <= other.first && other.last <= last
-                : number.equals(other.number);
+        if (isByNumber() && other.isByNumber()) {
+            return first <= other.first && other.last <= last;
+        }
+        return number.equals(other.number);
     }
 
     /** Whether it is known, without the switch, that both mean some of the same ports. */
     boolean overlaps(PortSelector other) {
-        return isByNumber() && other.isByNumber()
-                ? first <= other.last && other.first <= last
-                : covers(other) || other.covers(this);
+        if (isByNumber() && other.isByNumber()) {
+            return first <= other.last && other.first <= last;
+        }
+        return covers(other) || other.covers(this);
     }
 
     /** Whether both can turn out to mean the same port. */

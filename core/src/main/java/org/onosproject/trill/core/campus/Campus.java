@@ -5,7 +5,6 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
@@ -72,6 +71,7 @@ public final class Campus {
     private final NativeSlowPath nativeSlowPath;
     private final ForwardingTests forwardingTests;
     private final Evaluator evaluator;
+    private final Rebinder rebinder;
     private final Health health;
     private final Planner planner = new Planner();
     private final PacketInDispatcher dispatcher;
@@ -175,6 +175,24 @@ public final class Campus {
                         evaluator,
                         serializer);
 
+        rebinder =
+                new Rebinder(
+                        context,
+                        rbridges,
+                        links,
+                        knownTrunks,
+                        inventory,
+                        evaluator,
+                        names,
+                        bindings,
+                        numbered,
+                        this::setConfig);
+        health = createHealth(conflicts);
+        views = createViews(fencing, conflicts);
+    }
+
+    private Health createHealth(SingleTagConflicts conflicts) {
+        ForwardingStateController forwardingState = links.forwardingState();
         Convergence convergence = new Convergence(context, rbridges, forwardingState, planner);
         ProblemFinder problemFinder =
                 new ProblemFinder(
@@ -189,19 +207,17 @@ public final class Campus {
                         hosts.stations(),
                         nativeSlowPath.drops(),
                         new GuardProblems(context, rbridges, links.mismatches()));
-        health =
-                new Health(
-                        context,
-                        rbridges,
-                        planner,
-                        inventory,
-                        bindings,
-                        numbered,
-                        forwardingState,
-                        hosts.stations(),
-                        convergence,
-                        problemFinder);
-        views = createViews(fencing, conflicts);
+        return new Health(
+                context,
+                rbridges,
+                planner,
+                inventory,
+                bindings,
+                numbered,
+                forwardingState,
+                hosts.stations(),
+                convergence,
+                problemFinder);
     }
 
     private CampusViews createViews(Fencing fencing, SingleTagConflicts conflicts) {
@@ -219,33 +235,15 @@ public final class Campus {
                 this::trace);
     }
 
-    /** The ports are bound first, so that each is restored with the settings that it had. */
     private void restore(Snapshot snapshot) {
-        names.restore(snapshot.names(), snapshot.ports());
-        bindings.configure(bindings.effective());
-        numbered.restore(snapshot.numbered());
-        if (!bindings.bound().equals(context.config())) {
-            setConfig(bindings.bound());
-        }
+        rebinder.restore(snapshot);
         checkpoint.restore(snapshot);
     }
 
     /** Takes the effective configuration: the document, with the tenants folded into its ports. */
     public void configure(CampusConfig config, long now) {
         context.advanceTo(now);
-        if (!config.equals(bindings.effective())) {
-            bindings.configure(config);
-            numbered.configured();
-            applyBindings();
-        }
-    }
-
-    private void applyBindings() {
-        if (!bindings.bound().equals(context.config())) {
-            // Earlier events must be evaluated under the settings that were in force for them.
-            evaluator.reevaluate();
-            setConfig(bindings.bound());
-        }
+        rebinder.configure(config);
     }
 
     private void setConfig(CampusConfig config) {
@@ -261,52 +259,6 @@ public final class Campus {
     }
 
     /**
-     * Binds a switch's ports to their settings. A port whose number has passed to another interface
-     * is shut first. Returns those of them that were up.
-     */
-    private List<Port> bind(DeviceId device, Map<PortNumber, String> portNames) {
-        List<Port> shut = new ArrayList<>();
-        for (ConnectPoint replaced : names.replacedIn(device, portNames)) {
-            inventory.replaced(
-                    replaced,
-                    names.lastName(replaced),
-                    portNames.getOrDefault(replaced.port(), PortSelector.NO_NAME));
-            links.mismatches().dismiss(replaced);
-            rbridges.port(replaced).filter(Port::isUp).ifPresent(shut::add);
-        }
-        if (!shut.isEmpty()) {
-            shut.forEach(port -> portDown(port.id(), context.now()));
-            evaluator.reevaluate();
-        }
-        Set<ConnectPoint> changed = names.list(device, portNames);
-        bindings.bind(changed);
-        numbered.listed(device, changed);
-        applyBindings();
-        return shut;
-    }
-
-    /** Releases the settings of the deleted ports that no gate, trunk or mismatch depends on. */
-    private void forgetDeletedPorts() {
-        Set<ConnectPoint> forgotten =
-                names.forget(
-                        device -> rbridges.get(device).isEmpty(),
-                        port ->
-                                rbridges.port(port).isPresent()
-                                        || !knownTrunks.downAt(port).isEmpty()
-                                        || ownsMismatch(port));
-        if (!forgotten.isEmpty()) {
-            bindings.bind(forgotten);
-            applyBindings();
-        }
-    }
-
-    private boolean ownsMismatch(ConnectPoint port) {
-        return links.mismatches().all().stream()
-                .flatMap(record -> record.mismatches().stream())
-                .anyMatch(mismatch -> mismatch.owner().equals(port));
-    }
-
-    /**
      * A switch has connected, or has a new master. The next flush has its complete plan.
      *
      * @param portNames the name of each of all the ports, or {@link PortSelector#NO_NAME}
@@ -319,7 +271,7 @@ public final class Campus {
             Map<PortNumber, String> portNames,
             long now) {
         context.advanceTo(now);
-        bind(device, portNames);
+        rebinder.bind(device, portNames);
         inventory.connected(device, upPorts.keySet(), allPorts);
         links.switchUp(device, speaksTrill, upPorts);
         evaluator.reevaluate();
@@ -361,7 +313,7 @@ public final class Campus {
                 now,
                 rbridge -> {
                     inventory.list(device, allPorts).forEach(links.mismatches()::dismiss);
-                    for (Port port : bind(device, portNames)) {
+                    for (Port port : rebinder.bind(device, portNames)) {
                         portUp(port.id(), allPorts.getOrDefault(port.number(), port.mac()), now);
                     }
                 });
@@ -454,7 +406,7 @@ public final class Campus {
             lspOriginator.tick();
             meters.tick();
             evaluator.sweepLinkState();
-            forgetDeletedPorts();
+            rebinder.forgetDeletedPorts();
         }
     }
 
