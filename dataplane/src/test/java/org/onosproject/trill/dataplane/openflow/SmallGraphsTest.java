@@ -20,6 +20,7 @@ import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.config.ImmutableCampusConfig;
+import org.onosproject.trill.core.plan.Punt;
 
 /**
  * Every connected graph of up to six switches, up to isomorphism. Each gets shuffled nicknames and
@@ -59,7 +60,7 @@ class SmallGraphsTest {
                                 .mapToObj(to -> port(to, edge))
                                 .toArray(ConnectPoint[]::new));
         assertThat(walk.copies).hasSize(size - 1);
-        assertThat(walk.punts).isEmpty();
+        assertThat(walk.punts).extracting(Punt::reason).containsExactly(Punt.Reason.LEARN);
     }
 
     private static void checkUnicast(
