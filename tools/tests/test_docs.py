@@ -8,9 +8,8 @@ import pytest
 from trill_lab.system import ROOT, state_dir
 
 
-def examples(page):
+def examples_in(text):
     """Each `sh` block, with the lines of the `text` block that follows it, if one does."""
-    text = (ROOT / "docs" / page).read_text()
     return re.findall(r"^```sh\n(.*?)^```\n(?:\n```text\n(.*?)^```)?", text, re.DOTALL | re.MULTILINE)
 
 
@@ -18,6 +17,17 @@ def pattern(expected):
     """The lines must come in this order. Others may stand between them, and … stands for anything."""
     lines = [" +".join(map(re.escape, line.split())).replace("…", "[^\n]*") for line in expected.splitlines()]
     return ".*".join(lines)
+
+
+def run_example(campus, script, expected, folder):
+    if not (folder / "tools").exists():
+        (folder / "tools").symlink_to(ROOT / "tools")
+    done = subprocess.run(["bash", "-e", "-o", "pipefail", "-c", script], cwd=folder, text=True, timeout=180,
+                          stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                          env=os.environ | {"ONOS_URL": campus.rest.url, "TRILL_LAB_STATE": str(state_dir())})
+    print(script, done.stdout, sep="\n")
+    assert done.returncode == 0
+    assert re.search(pattern(expected), done.stdout, re.DOTALL), expected
 
 
 class TestExamples:
@@ -33,12 +43,7 @@ class TestExamples:
     # The tutorial is last, because it leaves the campus changed.
     @pytest.mark.parametrize("page", ["rest.md", "tenants.md", "cli.md", "tutorial.md"])
     def test_the_examples_give_what_the_page_says(self, campus, page, tmp_path):
-        (tmp_path / "tools").symlink_to(ROOT / "tools")
-        assert examples(page)
-        for script, expected in examples(page):
-            done = subprocess.run(["bash", "-e", "-o", "pipefail", "-c", script], cwd=tmp_path, text=True, timeout=180,
-                                  stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
-                                  env=os.environ | {"ONOS_URL": campus.rest.url, "TRILL_LAB_STATE": str(state_dir())})
-            print(script, done.stdout, sep="\n")
-            assert done.returncode == 0
-            assert re.search(pattern(expected), done.stdout, re.DOTALL), expected
+        examples = examples_in((ROOT / "docs" / page).read_text())
+        assert examples
+        for script, expected in examples:
+            run_example(campus, script, expected, tmp_path)

@@ -62,8 +62,8 @@ class Bond(ABC):
 class OvsBond(Bond):
     """The host has an Open vSwitch of its own, with one bridge whose own port is the host's interface.
 
-    Open vSwitch has no bond for a static aggregation: balance-slb takes floods from one leg only. So a SELECT group
-    spreads the flows in the mode static, and filters nothing.
+    Open vSwitch has no bond for a static aggregation: balance-slb takes broadcasts from one leg only. So a SELECT
+    group spreads the flows in the mode static, and filters nothing.
     """
 
     NAME = "bond0"

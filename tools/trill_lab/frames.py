@@ -137,6 +137,8 @@ class Tap:
         self._socket.bind((interface, _ETH_P_ALL))
 
     def send(self, *frames: bytes) -> None:
+        # This clears the error that the socket would report once if its interface has been down.
+        self._socket.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR)
         for each in frames:
             self._socket.send(each)
 
