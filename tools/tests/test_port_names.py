@@ -4,13 +4,13 @@ from isolation import RED, both_paths, port_view, reach, wait_forwarding
 
 from trill_lab.system import wait_for
 
-#: The stranger's tap matches no entry, so it is in VLAN 1, with the plain hosts.
+#: The guests' taps open at once, so one that was bound late would leak. The stranger's is in VLAN 1.
 CAMPUS = {
     "switches": ["s1", "s2"],
     "trunks": [["s1", "s2"]],
     "hosts": {"guest": {"at": "s1", "tap": "vnet0"}, "late": {"at": "s1", "tap": "vnet1"},
               "stranger": {"at": "s1", "tap": "other0"}, "red": "s2", "plain1": "s1", "plain2": "s2"},
-    "config": {"holdingTime": 2, "rbridges": {"s1": {"name": "leaf1"}}},
+    "config": {"holdingTime": 2, "rbridges": {"s1": {"name": "leaf1"}}, "ports": {"s1/vnet*": {"edge": True}}},
 }
 APPLICATION = "/onos/v1/applications/org.onosproject.trill/active"
 

@@ -182,6 +182,7 @@ public final class Campus {
                         links,
                         knownTrunks,
                         inventory,
+                        meters,
                         evaluator,
                         names,
                         bindings,

@@ -71,26 +71,29 @@ final class PortBindings {
         bind(names.known().collect(toImmutableList()));
     }
 
-    /** Binds ports that have come, gone or changed their names. */
-    void bind(Collection<ConnectPoint> ports) {
-        PortBinder present = binder;
-        if (present == null) {
-            return;
-        }
-        boolean changed = false;
+    /**
+     * Binds ports that have come, gone or changed their names. Returns those whose bindings have
+     * changed.
+     */
+    List<ConnectPoint> bind(Collection<ConnectPoint> ports) {
+        List<ConnectPoint> changed = new ArrayList<>();
         for (ConnectPoint port : ports) {
-            PortBinding next =
-                    names.isKnown(port)
-                            ? present.bind(port, names.lastName(port), sharesItsName(port))
-                                    .orElse(null)
-                            : null;
-            changed |=
-                    !Objects.equals(
-                            next, next == null ? bindings.remove(port) : bindings.put(port, next));
+            PortBinding next = binding(port).orElse(null);
+            PortBinding before = next == null ? bindings.remove(port) : bindings.put(port, next);
+            if (!Objects.equals(before, next)) {
+                changed.add(port);
+            }
         }
-        if (changed) {
+        if (!changed.isEmpty()) {
             bound = PortBinder.apply(effective, bindings);
         }
+        return changed;
+    }
+
+    private Optional<PortBinding> binding(ConnectPoint port) {
+        return binder == null || !names.isKnown(port)
+                ? Optional.empty()
+                : binder.bind(port, names.lastName(port), sharesItsName(port));
     }
 
     private boolean sharesItsName(ConnectPoint port) {

@@ -26,6 +26,7 @@ final class Rebinder {
     private final Links links;
     private final KnownTrunks knownTrunks;
     private final PortInventory inventory;
+    private final EndpointMeters meters;
     private final Evaluator evaluator;
     private final PortNames names;
     private final PortBindings bindings;
@@ -39,6 +40,7 @@ final class Rebinder {
             Links links,
             KnownTrunks knownTrunks,
             PortInventory inventory,
+            EndpointMeters meters,
             Evaluator evaluator,
             PortNames names,
             PortBindings bindings,
@@ -49,6 +51,7 @@ final class Rebinder {
         this.links = links;
         this.knownTrunks = knownTrunks;
         this.inventory = inventory;
+        this.meters = meters;
         this.evaluator = evaluator;
         this.names = names;
         this.bindings = bindings;
@@ -105,25 +108,46 @@ final class Rebinder {
             evaluator.reevaluate();
         }
         Set<ConnectPoint> changed = names.list(device, portNames);
-        bindings.bind(changed);
+        rebind(changed);
         numbered.listed(device, changed);
-        applyBindings();
         return shut;
     }
 
     /** Releases the settings of the deleted ports that no gate, trunk or mismatch depends on. */
     void forgetDeletedPorts() {
-        Set<ConnectPoint> forgotten =
-                names.forget(
-                        device -> rbridges.get(device).isEmpty(),
-                        port ->
-                                rbridges.port(port).isPresent()
-                                        || !knownTrunks.downAt(port).isEmpty()
-                                        || ownsMismatch(port));
-        if (!forgotten.isEmpty()) {
-            bindings.bind(forgotten);
-            applyBindings();
+        rebind(names.forget(device -> rbridges.get(device).isEmpty(), this::isInUse));
+    }
+
+    /**
+     * Taps come and go often, so the whole campus is evaluated only if its state depends on one of
+     * the ports.
+     */
+    private void rebind(Set<ConnectPoint> ports) {
+        List<ConnectPoint> changed = bindings.bind(ports);
+        if (changed.isEmpty()) {
+            return;
         }
+        if (changed.stream().anyMatch(this::isInUse)
+                || !bindings.bound().appointments().equals(context.config().appointments())) {
+            applyBindings();
+            return;
+        }
+        context.setConfig(bindings.bound());
+        // A switch's configured ports share its meters.
+        meters.configure();
+        changed.stream()
+                .map(ConnectPoint::deviceId)
+                .distinct()
+                .flatMap(device -> rbridges.get(device).stream())
+                .flatMap(rbridge -> rbridge.ports().stream())
+                .filter(port -> port.config().vlans().size() > 1)
+                .forEach(links::markDirty);
+    }
+
+    private boolean isInUse(ConnectPoint port) {
+        return rbridges.port(port).isPresent()
+                || !knownTrunks.downAt(port).isEmpty()
+                || ownsMismatch(port);
     }
 
     private boolean ownsMismatch(ConnectPoint port) {

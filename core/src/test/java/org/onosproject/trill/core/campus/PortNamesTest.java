@@ -13,6 +13,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.VlanSet;
@@ -109,7 +110,7 @@ class PortNamesTest {
 
     /** Converges, and checks at every step that the port passes no other VLANs than these. */
     private void convergeWithOnly(SimPort port, VlanSet allowed) {
-        long end = network.now() + 30_000;
+        long end = network.now() + 15_000;
         network.runUntil(
                 () -> {
                     assertThat(port.open().minus(allowed)).isEmpty();
@@ -375,6 +376,22 @@ class PortNamesTest {
         assertThatThrownBy(() -> trace("leaf1/vnet0", "of:1/x"))
                 .hasMessageContaining("no such port");
         assertThatThrownBy(() -> ports("leaf2/1")).hasMessageContaining("no switch is named");
+    }
+
+    @Test
+    void anAppointmentAndAStationApplyWhenTheirPortAppears() {
+        configure(
+                ", 'appointments': [{'port': 'leaf1/eth7', 'vlans': 1}], 'stations': [{'port': 'leaf1/vnet0', 'vlan': 1, 'mac': '02:00:00:00:00:77'}]");
+        network.converge();
+        SimPort appointed = network.plug(1, PortNumber.portNumber(7), peer.segment());
+        network.converge();
+        assertThat(appointed.open()).isEqualTo(ONE);
+        assertThat(peer.open()).isEmpty();
+        SimPort tap = network.tap(1, 8, "vnet0");
+        network.converge();
+        assertThat(network.views().stations(Query.all()).items())
+                .extracting(StationView::port)
+                .containsExactly(tap.id());
     }
 
     @Test
