@@ -237,7 +237,8 @@ final class PlannerInput {
                                         port.member().isDistributing(),
                                         role.local(),
                                         role.designated(),
-                                        role.peers()));
+                                        role.peers(),
+                                        port.member().hadSibling()));
     }
 
     private VlanSet learningOnly(Port port) {

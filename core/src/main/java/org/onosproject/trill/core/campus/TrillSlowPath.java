@@ -255,7 +255,8 @@ final class TrillSlowPath {
 
         private Optional<EgressPort> egressPort(Station station) {
             Long lag = station.lag();
-            return lag == null
+            // A frame on a tree reaches all of a bond's switches, and only one may send it.
+            return lag == null || data.multiDestination()
                     ? station.egressPort()
                     : find(Aggregation.class, PlanKey.aggregation(station.label(), lag))
                             .map(Aggregation::egressPorts)

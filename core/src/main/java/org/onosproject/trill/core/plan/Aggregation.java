@@ -32,6 +32,16 @@ public interface Aggregation extends PlanEntry {
     ImmutableList<EgressPort> egressPorts();
 
     /**
+     * Whether the switch chooses its egress port by the flow. It goes on doing so when only one is
+     * left. Its cached flows would otherwise overlap with those from before, and Open vSwitch 3.1.0
+     * could leave some of those on the lost member.
+     */
+    @Value.Default
+    default boolean hashes() {
+        return egressPorts().size() > 1;
+    }
+
+    /**
      * The aggregation's ports on this switch. A frame that comes from one is not sent back to the
      * bond.
      */

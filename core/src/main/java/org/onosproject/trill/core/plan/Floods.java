@@ -181,7 +181,10 @@ final class Floods {
          * missing, the tree is used instead.
          */
         private List<SerialCopy> serialCopies(int ingress, Set<Integer> egresses) {
-            if (!label.label.isFine() || members.size() - 1 > serialUnicast) {
+            // A serial copy looks like unicast, so each of a bond's switches could send it to the
+            // bond.
+            boolean hasBond = !label.stations.membership().lags().isEmpty();
+            if (!label.label.isFine() || hasBond || members.size() - 1 > serialUnicast) {
                 return List.of();
             }
             List<SerialCopy> copies = new ArrayList<>();

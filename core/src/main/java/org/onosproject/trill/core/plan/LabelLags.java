@@ -115,6 +115,12 @@ final class LabelLags {
                 .collect(toImmutableList());
     }
 
+    /** See {@link Aggregation#hashes}. */
+    boolean hashes(DeviceId device, String lag) {
+        return on(device, lag).count() > 1
+                || on(device, lag).anyMatch(each -> share(each).hadSibling());
+    }
+
     List<EgressPort> egressPorts(DeviceId device, String lag) {
         return Lists.transform(sending(on(device, lag)), Attachment::egressPort);
     }

@@ -147,6 +147,7 @@ final class LabelMembership {
                                 .lag(LabelLags.id(lag))
                                 .rbridges(senders)
                                 .egressPorts(lags.egressPorts(device, lag))
+                                .hashes(lags.hashes(device, lag))
                                 .members(lags.portsOn(device, lag))
                                 .build());
     }

@@ -20,4 +20,7 @@ public interface LagShare {
     boolean designated();
 
     ImmutableSet<Nickname> peers();
+
+    /** Its switch has, or has had, another member. */
+    boolean hadSibling();
 }

@@ -120,7 +120,8 @@ final class RandomEvents {
                             random.nextBoolean(),
                             random.nextBoolean(),
                             random.nextBoolean(),
-                            Set.of(Nickname.of(100 + anyNode()))));
+                            Set.of(Nickname.of(100 + anyNode())),
+                            random.nextBoolean()));
         }
     }
 

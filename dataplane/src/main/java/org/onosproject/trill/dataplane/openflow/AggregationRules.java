@@ -136,7 +136,7 @@ final class AggregationRules {
         TrafficTreatment.Builder toFirst =
                 withLabel(output(ports.get(0), Optional.empty())).transition(Table.DELIVERED.id());
         TrafficTreatment.Builder actions = toFirst;
-        if (ports.size() > 1) {
+        if (aggregation.hashes()) {
             // The hash would overwrite the mark of an unknown source.
             needed.add(
                     rules.add(

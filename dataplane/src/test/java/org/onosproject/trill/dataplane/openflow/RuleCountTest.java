@@ -126,9 +126,9 @@ class RuleCountTest {
                 Aggregation lag = (Aggregation) entry;
                 int senders = lag.egressPorts().size();
                 rules += 2 + lag.members().size() + (lag.rbridges().size() > 1 ? 9 : 0);
-                rules += senders > 1 ? 10 : senders;
+                rules += senders > 0 && lag.hashes() ? 10 : senders;
                 spreading = lag.rbridges().size() > 1 ? 128 : spreading;
-                choosing = senders > 1 ? 321 : choosing;
+                choosing = senders > 0 && lag.hashes() ? 321 : choosing;
             } else {
                 rules += gateRules((Ingress) entry);
             }

@@ -1,8 +1,8 @@
 package org.onosproject.trill.core.link.forwarder;
 
-import java.util.Set;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.PortConfig;
@@ -48,10 +48,11 @@ public final class Inhibition {
         VlanSet enabled = next.vlans().minus(Link.enabledOn(sharing(port)));
         sharing(port).forEach(each -> admit(each, enabled, "the VLAN is newly enabled"));
         if (next.edge() && !port.config().edge()) {
- // An orchestrator may configure a port a moment after it has added it.
- port.guard().waived().mergeFrom(port.timers(), Set.of(ForwarderView.Timer.DRB));
- port.timers().clear(ForwarderView.Timer.DRB); }
-int before = port.config().untagged();
+            // An orchestrator may configure a port a moment after it has added it.
+            port.guard().waived().mergeFrom(port.timers(), Set.of(ForwarderView.Timer.DRB));
+            port.timers().clear(ForwarderView.Timer.DRB);
+        }
+        int before = port.config().untagged();
         if (next.untagged() != before) {
             // The LAN now sees these VLANs under other IDs, for which there may be another
             // forwarder.

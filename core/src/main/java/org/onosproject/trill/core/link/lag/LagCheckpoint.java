@@ -33,6 +33,7 @@ public final class LagCheckpoint {
                                         .role(member.role())
                                         .formerRoles(member.formerRoles())
                                         .distributing(member.isDistributing())
+                                        .hadSibling(member.hadSibling())
                                         .inSync(port.lacp().isInSync())
                                         .partner(port.lacp().partner().orElse(null))
                                         .partnerView(
@@ -50,6 +51,9 @@ public final class LagCheckpoint {
         record.formerRoles().forEach(port.member()::setRole);
         port.member().setRole(record.role());
         port.member().setDistributing(record.distributing());
+        if (record.hadSibling()) {
+            port.member().noteSibling();
+        }
         port.lacp().setInSync(record.inSync());
         LacpInfo partner = record.partner();
         LacpInfo view = record.partnerView();

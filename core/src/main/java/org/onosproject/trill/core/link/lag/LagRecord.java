@@ -27,6 +27,8 @@ public interface LagRecord {
 
     boolean distributing();
 
+    boolean hadSibling();
+
     /** Whether the LACP partner has been told that it may use the port. */
     boolean inSync();
 

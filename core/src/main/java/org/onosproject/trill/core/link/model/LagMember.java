@@ -45,6 +45,7 @@ public final class LagMember {
     private @Nullable Standby withdrawal;
     private boolean distributing;
     private boolean joining;
+    private boolean hadSibling;
 
     LagMember(Port port) {
         this.port = port;
@@ -68,7 +69,22 @@ public final class LagMember {
     public void join(Lag joined, FloodRole present) {
         lag = joined;
         role = present;
+        for (Port other : joined.members()) {
+            if (other.rbridge() == port.rbridge()) {
+                other.member().noteSibling();
+                noteSibling();
+            }
+        }
         joined.add(port);
+    }
+
+    /** Whether another port of its switch has been in the aggregation together with it. */
+    public boolean hadSibling() {
+        return hadSibling;
+    }
+
+    public void noteSibling() {
+        hadSibling = true;
     }
 
     public void leave() {
@@ -82,6 +98,7 @@ public final class LagMember {
         withdrawal = null;
         distributing = false;
         joining = false;
+        hadSibling = false;
     }
 
     public FloodRole role() {

@@ -86,16 +86,19 @@ class EdgePortTest {
         assertThat(server.delivered()).isEmpty();
     }
 
-    @Test void aListeningPortOpensWhenItIsMadeAnEdgePort() {
- SimPort port = net.edge(1);
- net.config.port(port, old -> old.withEdge(false));
- net.run(1000);
- assertThat(port.hasGates()).isFalse();
+    @Test
+    void aListeningPortOpensWhenItIsMadeAnEdgePort() {
+        SimPort port = net.edge(1);
+        net.config.port(port, old -> old.withEdge(false));
+        net.run(1000);
+        assertThat(port.hasGates()).isFalse();
 
- net.config.port(port, old -> old.withEdge(true));
- assertThat(net.runUntil(port::hasGates)).isLessThan(20); }
+        net.config.port(port, old -> old.withEdge(true));
+        assertThat(net.runUntil(port::hasGates)).isLessThan(20);
+    }
 
-@Test void aPortThatIsNoEdgePortLosesItsEarlyFrames() {
+    @Test
+    void aPortThatIsNoEdgePortLosesItsEarlyFrames() {
         SimPort port = net.edge(1);
         net.config.port(port, old -> old.withEdge(false));
         early(port.id());

@@ -54,7 +54,10 @@ class LagTest {
             bond.legs().forEach(leg -> net.config.port(leg, port -> port.withLag("server")));
         }
         net.converge();
-        net.runUntil(() -> states().equals(List.of(State.DISTRIBUTING, State.DISTRIBUTING)));
+        net.runUntil(
+                () ->
+                        states().size() > 1
+                                && states().stream().allMatch(State.DISTRIBUTING::equals));
         net.speak(first, SERVER, 10);
         net.converge();
     }
@@ -323,6 +326,35 @@ class LagTest {
         assertThat(states()).containsExactly(State.STANDBY, State.DISTRIBUTING);
         assertThat(net.show.health(RED, 10, first, second, hosts.get(2)).level())
                 .isEqualTo(TenantHealth.Level.HEALTHY);
+    }
+
+    @Test
+    void aLabelWithABondUsesNoSerialUnicast() {
+        net.config.change(config -> config.withSerialUnicast(4));
+        net.config.tenant(BLUE, 20, hosts.get(0), hosts.get(2));
+        attach(false);
+        assertThat(net.sw(3).installed(Flood.class).filter(flood -> !flood.serial().isEmpty()))
+                .map(Flood::label)
+                .containsExactly(BLUE);
+    }
+
+    @Test
+    void aSwitchGoesOnHashingWhenOneOfItsTwoMembersIsLost() {
+        SimPort third = net.edge(1);
+        net.config.tenant(RED, 10, third);
+        net.config.port(third, port -> port.withLag("server"));
+        attach(false);
+        net.setCarrier(third, false);
+        net.converge();
+        net.replaceLeader();
+        net.connectAll();
+        net.converge();
+        assertThat(net.sw(1).installed(Aggregation.class))
+                .singleElement()
+                .matches(entry -> entry.hashes() && entry.egressPorts().size() == 1);
+        assertThat(net.sw(2).installed(Aggregation.class))
+                .singleElement()
+                .matches(entry -> !entry.hashes());
     }
 
     @Test
