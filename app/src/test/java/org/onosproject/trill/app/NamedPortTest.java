@@ -1,6 +1,7 @@
 package org.onosproject.trill.app;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.OptionalLong;
 import org.junit.jupiter.api.BeforeEach;
@@ -61,6 +62,18 @@ class NamedPortTest {
                 .containsExactly(VlanSet.of(10));
         assertThat(node.tenants.tenant("red").orElseThrow().health())
                 .isEqualTo(TenantHealth.Level.HEALTHY);
+    }
+
+    @Test
+    void rangesAndPatternsReachTheLeader() {
+        assertThat(node.trill.ports(at("of:*/eth*")).items())
+                .extracting(PortView::name)
+                .containsExactly("eth1", "eth2");
+        assertThat(node.trill.ports(at("leaf1/2-9")).items())
+                .extracting(PortView::name)
+                .containsExactly("eth2");
+        assertThatThrownBy(() -> node.trill.adapterToken(Values.port("leaf1/eth9")))
+                .hasMessageContaining("leaf1/eth9");
     }
 
     @ParameterizedTest

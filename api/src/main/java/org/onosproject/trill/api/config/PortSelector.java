@@ -76,12 +76,7 @@ public final class PortSelector {
     }
 
     public static PortSelector of(PortNumber number) {
-        if (!isSymbolic(number)) {
-            return numbered(number.toLong());
-        }
-        return number.hasName()
-                ? parse(number.name())
-                : new PortSelector(Kind.NAME, number, NO_NAME, 0, 0);
+        return isSymbolic(number) ? parse(number.name()) : numbered(number.toLong());
     }
 
     /** The selector of the port that has exactly this name. */
@@ -183,7 +178,7 @@ public final class PortSelector {
     public boolean matches(PortNumber port, String name) {
         switch (kind) {
             case NAME:
-                return number.equals(named(name).number);
+                return text.equals(name);
             case PATTERN:
                 return !port.equals(PortNumber.LOCAL) && Glob.matches(text, name);
             default:

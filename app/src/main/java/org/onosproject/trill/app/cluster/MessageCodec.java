@@ -3,6 +3,7 @@ package org.onosproject.trill.app.cluster;
 import com.google.common.collect.ImmutableList;
 import com.google.common.primitives.Bytes;
 import java.util.Arrays;
+import java.util.List;
 import org.onlab.packet.MacAddress;
 import org.onlab.util.KryoNamespace;
 import org.onosproject.cluster.NodeId;
@@ -19,6 +20,7 @@ import org.onosproject.trill.api.config.BadField;
 import org.onosproject.trill.api.config.ImmutableStoredConfig;
 import org.onosproject.trill.api.config.ImmutableStormControl;
 import org.onosproject.trill.api.config.PortConfig;
+import org.onosproject.trill.api.config.PortSelector;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ForwarderView;
 import org.onosproject.trill.api.view.ImmutableBranchView;
@@ -196,14 +198,26 @@ final class MessageCodec {
                 .register(Serializers.as(NodeId::toString, NodeId::nodeId), NodeId.class)
                 .register(Serializers.as(VlanSet::toString, VlanSet::parse), VlanSet.class)
                 .register(
-                        Serializers.<PortNumber, Long>as(
-                                PortNumber::toLong, PortNumber::portNumber),
+                        Serializers.as(MessageCodec::flatten, MessageCodec::toPortNumber),
                         PortNumber.class)
                 .register(
                         Serializers.<MacAddress, Long>as(MacAddress::toLong, MacAddress::valueOf),
                         MacAddress.class)
                 .register(Serializers.byField(ConnectPoint.class), ConnectPoint.class)
                 .build("trill");
+    }
+
+    /** A port that is given by name, range or pattern needs its text too. */
+    private static Object flatten(PortNumber port) {
+        return PortSelector.isSymbolic(port) ? List.of(port.toLong(), port.name()) : port.toLong();
+    }
+
+    private static PortNumber toPortNumber(Object flat) {
+        if (flat instanceof Long) {
+            return PortNumber.portNumber((Long) flat);
+        }
+        List<?> parts = (List<?>) flat;
+        return PortNumber.portNumber((Long) parts.get(0), (String) parts.get(1));
     }
 
     static byte[] encode(Object message) {

@@ -32,10 +32,12 @@ import org.onosproject.trill.core.campus.Drops;
 import org.onosproject.trill.core.campus.ImmutableDrops;
 import org.onosproject.trill.core.plan.EgressPort;
 import org.onosproject.trill.core.plan.Hop;
+import org.onosproject.trill.core.plan.ImmutableAggregation;
 import org.onosproject.trill.core.plan.ImmutableEgressPort;
 import org.onosproject.trill.core.plan.ImmutableFlood;
 import org.onosproject.trill.core.plan.ImmutableHop;
 import org.onosproject.trill.core.plan.ImmutableIngress;
+import org.onosproject.trill.core.plan.ImmutableLagPort;
 import org.onosproject.trill.core.plan.ImmutablePacketOut;
 import org.onosproject.trill.core.plan.ImmutablePlanUpdate;
 import org.onosproject.trill.core.plan.ImmutablePortPlan;
@@ -92,14 +94,31 @@ class MessageCodecTest {
                                 .withTurns(Map.of(PORT, HOP)),
                         ImmutableReversePath.of(tree, NICKNAME, PORT),
                         ImmutableFlood.of(
-                                LABEL,
-                                Optional.of(MAC),
-                                tree,
-                                ImmutableSet.of(PORT, PortNumber.portNumber(4)).asList(),
-                                List.of(ImmutableSerialCopy.of(NICKNAME, HOP)),
-                                true,
-                                List.of(EGRESS_PORT)),
-                        ImmutableStation.of(LABEL, MAC, NICKNAME, Optional.empty()),
+                                        LABEL,
+                                        Optional.of(MAC),
+                                        tree,
+                                        ImmutableSet.of(PORT, PortNumber.portNumber(4)).asList(),
+                                        List.of(ImmutableSerialCopy.of(NICKNAME, HOP)),
+                                        true,
+                                        List.of(EGRESS_PORT))
+                                .withLagPorts(
+                                        ImmutableLagPort.builder()
+                                                .egressPort(EGRESS_PORT)
+                                                .addMembers(PORT)
+                                                .local(true)
+                                                .designated(true)
+                                                .addPeers(NICKNAME)
+                                                .build()),
+                        ImmutableAggregation.builder()
+                                .label(LABEL)
+                                .lag(-7)
+                                .addRbridges(NICKNAME)
+                                .addEgressPorts(EGRESS_PORT)
+                                .addMembers(PORT)
+                                .build(),
+                        ImmutableStation.of(LABEL, MAC, NICKNAME, Optional.empty())
+                                .withLag(-7L)
+                                .withMembers(PORT),
                         ImmutableIngress.of(PORT, 10, false, LABEL, Map.of(5, 2, 6, 1), true)
                                 .withSources(MAC)
                                 .withStormControl(
@@ -196,7 +215,7 @@ class MessageCodecTest {
                                                         + field.getType().getSimpleName())));
 
         assertThat(MessageCodec.VERSION + " " + Hashing.crc32().hashString(layout, UTF_8))
-                .isEqualTo("3 3cc8be15");
+                .isEqualTo("4 40fb6c37");
     }
 
     @Test
