@@ -93,8 +93,8 @@ class TestLab:
             page.fill(name="named", port=f"leaf1/{red1}", vlan="40" + ENTER)
             page.press("Create", "//dialog")
             page.shows("#panel .chips", f"● leaf1/{red1} VLAN 40")
-            campus.rest.delete("tenants/named?wait=true")
         finally:
+            campus.rest.request("DELETE", "tenants/named?wait=true")
             campus.rest.call("PATCH", entry, {"name": None})
 
     def test_a_tenant_is_previewed_then_made_and_its_name_stays_text(self, campus, page):
@@ -260,6 +260,20 @@ def test_bonds_are_drawn_and_listed_and_their_names_stay_text(page):
             with_bond(answers, f"more{number}", ["distributing"])
         page.has(".node.bond", 0)
         page.has(".stub.member", 28)
+
+
+def test_an_endpoint_is_shown_as_open_however_it_names_its_port(page):
+    answers = canned_campus(1, [], [1])
+    answers["rbridges"][0]["name"] = "leaf1"
+    answers["ports"] = [{"port": f"{device(1)}/7", "name": "vnet0"}]
+    right = [f"{device(1)}/7", "leaf1/5-10", "leaf1/vnet0", "leaf1/(vnet0)", "of:*/v*t*", "l*1/*0"]
+    wrong = [f"{device(2)}/7", "leaf1/70-71", "leaf1/vnet", "leaf1/(vnet*)", "device:*/7", "*/vnet0*0"]
+    answers["tenants"] = [{"name": "red", "state": "INSTALLED", "open": [{"port": f"{device(1)}/7", "vlan": 5}],
+                           "endpoints": [{"port": port, "vlan": 5} for port in right + wrong]}]
+    with canned_server(answers) as url:
+        page.open(url + "#tab=tenants")
+        page.has(".chips .pill", 12)
+        assert page.each(".chips .pill", "each.classList.contains('good')") == [True] * 6 + [False] * 6
 
 
 def test_the_theme_changes_and_is_remembered(page):

@@ -268,7 +268,7 @@ class TestOperator:
                 ("show lags --device leaf2", "trill-show --device leaf2 lags", ["<srv>", "distributing", "leaf2/"]),
                 (f"show stations --port leaf1/{a}", f"trill-show --port leaf1/{a} stations", [a]),
                 ("show tenants --device leaf1", "trill-show --device leaf1 tenants", [f"leaf1/{a}:20:untagged"]),
-                ("drain --dry-run leaf2", "trill-drain --dry-run leaf2", ["rules"]),
+                ("drain --dry-run leaf2", "trill-drain --dry-run leaf2", ["added"]),
                 ("drain laef2", "trill-drain laef2", ['did you mean "leaf2"']),
                 (f"dismiss leaf1/{a}", f"trill-dismiss leaf1/{a}", ["no trunk is down"]),
                 ("dismiss leaf1/(a/b;c)", "trill-dismiss 'leaf1/(a/b;c)'", ["/(a/b;c)"])]:

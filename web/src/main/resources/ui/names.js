@@ -27,3 +27,28 @@ export function byName(port) {
   const plain = /^[a-z_][\w.:@+=-]*$/.test(name) && name !== 'local';
   return `${short(port.slice(0, port.lastIndexOf('/')))}/${plain ? name : `(${name})`}`;
 }
+
+function fits(pattern, text = '') {
+  const [first, ...rest] = pattern.split('*');
+  if (!rest.length) return pattern === text;
+  const last = rest.pop();
+  let from = first.length;
+  for (const part of rest) {
+    const at = text.indexOf(part, from);
+    if (at < 0) return false;
+    from = at + part.length;
+  }
+  return text.startsWith(first) && text.slice(from).endsWith(last);
+}
+
+/** Whether a tenant's port, which may have names, a range or patterns, means a port that is given by ID and number. */
+export function means(given, port) {
+  const split = (text, slash) => [text.slice(0, slash), text.slice(slash + 1)];
+  const [owner, wanted] = split(given, given.includes('/(') ? given.indexOf('/(') : given.lastIndexOf('/'));
+  const [device, number] = split(port, port.lastIndexOf('/'));
+  if (!fits(owner, owner.includes(':') ? device : switches.get(device))) return false;
+  const range = /^(\d+)-(\d+)$/.exec(wanted);
+  if (range) return Number(range[1]) <= Number(number) && Number(number) <= Number(range[2]);
+  if (/^(\d+|LOCAL)$/.test(wanted)) return wanted === number;
+  return wanted.startsWith('(') ? wanted.slice(1, -1) === ports.get(port) : fits(wanted, ports.get(port));
+}

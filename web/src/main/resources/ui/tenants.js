@@ -1,5 +1,5 @@
 import {h} from './dom.js';
-import {short, withoutZeros} from './names.js';
+import {means, short, withoutZeros} from './names.js';
 import {PAGE, adminButton, count, empty, failure, field, labelButton, more, pill, portList, search} from './parts.js';
 import {preview} from './preview.js';
 import {state, update} from './state.js';
@@ -66,8 +66,9 @@ function form(existing) {
 
 function card(tenant) {
   const {name, label, endpoints, reason, health, healthReason} = tenant;
+  const isOpen = ({port, vlan}) => tenant.open.some((end) => end.vlan === vlan && means(port, end.port));
   const chip = ({port, vlan, untagged}) => {
-    const open = tenant.open.some((end) => end.port === port && end.vlan === vlan);
+    const open = isOpen({port, vlan});
     return pill(`${open ? '●' : '○'} ${short(port)} VLAN ${vlan}${untagged ? ' untagged' : ''}`, open ? 'good' : undefined);
   };
   const change = () => edit({name, label: '', endpoints: endpoints.map((end) => ({...end, port: withoutZeros(end.port)}))});
@@ -78,7 +79,7 @@ function card(tenant) {
     reason && h(tenant.state === 'FAILED' ? 'p.error' : 'p.faint', short(reason)),
     healthReason && h('p.error', short(healthReason)),
     h('div.chips', endpoints.slice(0, PAGE).map(chip)),
-    label && h('p.faint', `${tenant.open.length} of ${count(endpoints.length, 'endpoint')} forwarding · ${count(tenant.stations, 'station')}`));
+    label && h('p.faint', `${count(endpoints.length, 'endpoint')} · ${tenant.open.length} forwarding · ${count(tenant.stations, 'station')}`));
 }
 
 export const tenants = {
