@@ -14,6 +14,9 @@ from trill_lab.rest import ONOS
 from trill_lab.system import wait_for
 from trill_lab.traffic import Traffic
 
+#: The campaign's server, whose bond speaks LACP at the fast rate to s1 and s2.
+BONDED = "redsrv"
+
 
 @pytest.fixture(scope="module")
 def controller(request):
@@ -40,19 +43,48 @@ def rules(campus):
     return written
 
 
+def expiries(campus):
+    """How often each leg of the LACP bond has waited in vain for the campus's LACPDUs."""
+    return re.findall(r"Link Expired: (\d+)", campus.bonds[BONDED].ovs.appctl("lacp/show-stats"))
+
+
+@contextmanager
+def without_lacp(campus):
+    """An LACP bond cannot outlast every node, so the server does without it meanwhile, on one leg."""
+    bond = campus.bonds[BONDED]
+
+    def set_mode(partners, *settings):
+        bond.ovs.vsctl("set", "Port", bond.NAME, *settings)
+        wait_for(lambda: sum("partner" in lag for lag in campus.rest.items("lags")) == partners, "the bond to change")
+        campus.wait_converged()
+
+    second = campus.members(BONDED)[1]
+    campus.cut(second)
+    set_mode(0, "lacp=off", "bond_mode=active-backup")
+    try:
+        yield
+    finally:
+        set_mode(1, "lacp=active", "bond_mode=balance-tcp")
+        campus.restore(second)
+        bond.wait_sending(1, 2)
+
+
 @contextmanager
 def undisturbed(campus):
-    """Whatever the block does, no frame may be lost or doubled, and no rule may change or be written again."""
+    """Whatever the block does, no frame may be lost or doubled, no rule may change or be written again, and no leg of
+    the bond may expire.
+    """
     with Traffic(campus) as traffic:
         campaign.wait_recovered(campus, traffic)
         wait_for(lambda: campus.rest.get("status")["stations"] == len(campus.hosts), "every host to be learned")
         campaign.wait_recovered(campus, traffic)
-        before = rules(campus)
+        before, expired = rules(campus), expiries(campus)
         first = traffic.wait_flowing()
         started = time.monotonic()
         yield
         lost = traffic.lost(first, traffic.wait_flowing())
     after = rules(campus)
+    assert expiries(campus) == expired
     assert len(before) > 100 * len(campus.switches)
     assert after.keys() == before.keys()
     assert [rule for rule, written in after.items() if written > started + 1] == []
@@ -139,7 +171,7 @@ class TestCluster:
         assert campus.rest.get("config")["maxStations"] == answers[200].rest.port
 
     def test_an_upgrade_adopts_the_rules(self, campus):
-        with undisturbed(campus):
+        with without_lacp(campus), undisturbed(campus):
             campus.controller.reinstall()
             campus.wait_converged()
 
@@ -221,9 +253,23 @@ class TestCluster:
         assert forwarder(old.rest, campus) == campus.port("s4/lan1")
         assert (traffic.duplicates, traffic.leaks) == ({}, {})
 
+    def test_a_bond_outlasts_a_paused_node_that_leads_and_is_the_master_of_both_its_switches(self, campus):
+        old = faults.leader(campus)
+        witness = next(node for node in campus.controller.nodes if node.name != old.name)
+        campus.bonds[BONDED].wait_sending(1, 2)
+        assert len(expiries(campus)) == 2
+        with undisturbed(campus):
+            for switch in ("s1", "s2"):
+                faults.make_master(old, campus.device(switch))
+            campus.wait_converged()
+            with faults.paused(old):
+                faults.wait_replaced(witness, old)
+            wait_for(lambda: faults.status(old).get("converged"), f"{old.name} to rejoin", faults.TIMEOUT_SECONDS)
+
     def test_a_leader_that_is_cut_off_answers_nothing_and_its_successor_adopts_the_rules(self, campus):
         old = faults.leader(campus)
         witness = next(node for node in campus.controller.nodes if node.name != old.name)
+        faults.make_master(old, campus.device("s2"))
         with undisturbed(campus):
             with partition.from_cluster(campus.controller, old):
                 faults.wait_replaced(witness, old)
@@ -235,9 +281,13 @@ class TestCluster:
         paths = ("config", "rbridges", "links")
         before = [campus.rest.get(path) for path in paths], campus.rest.get("tenants/kept")["label"]
         old = faults.leader(campus)
+        faults.make_master(old, campus.device("s1"))
         with undisturbed(campus):
             old.kill()
             faults.wait_replaced(campus.controller.running[0], old)
+        campus.controller.up()
+        wait_for(lambda: faults.status(old).get("converged"), f"{old.name} to rejoin", faults.TIMEOUT_SECONDS)
+        with without_lacp(campus), undisturbed(campus):
             southbound = campus.controller.southbound(None)
             campus.controller.down()
             campus.controller.up(southbound=southbound)

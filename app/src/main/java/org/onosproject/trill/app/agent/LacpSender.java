@@ -43,6 +43,12 @@ public final class LacpSender implements AutoCloseable {
     /** When this node last sent each port's present frame, for as long as it is the one to send. */
     private final Map<ConnectPoint, Long> sentAt = new HashMap<>();
 
+    /**
+     * The leader's latest frame for each port without a partner, if it could not be sent yet. The
+     * leader asks for a partner only a few times, and then every 30 s.
+     */
+    private final Map<ConnectPoint, PacketOut> postponed = new HashMap<>();
+
     private ImmutableMap<ConnectPoint, PacketOut> held = ImmutableMap.of();
     private long term;
 
@@ -69,8 +75,11 @@ public final class LacpSender implements AutoCloseable {
     void receive(long leadersTerm, @Nullable List<PacketOut> keepalives, List<PacketOut> lacpdus) {
         queue.execute(
                 () -> {
-                    if (leadersTerm >= term) {
+                    if (leadersTerm > term) {
                         term = leadersTerm;
+                        postponed.clear();
+                    }
+                    if (leadersTerm == term) {
                         Optional.ofNullable(keepalives).ifPresent(this::hold);
                         lacpdus.forEach(this::sendForLeader);
                     }
@@ -80,24 +89,31 @@ public final class LacpSender implements AutoCloseable {
     private void hold(List<PacketOut> keepalives) {
         ImmutableMap<ConnectPoint, PacketOut> next = Maps.uniqueIndex(keepalives, PacketOut::port);
         sentAt.keySet().removeIf(port -> !Objects.equals(held.get(port), next.get(port)));
+        postponed.keySet().removeAll(next.keySet());
         held = next;
     }
 
     private void sendForLeader(PacketOut frame) {
-        DeviceId device = frame.port().deviceId();
-        // Another node may have sent a later frame for a held port, while this one was away.
-        if (standing(device).isPresent()
-                && (!held.containsKey(frame.port()) || election.isUpToDate())) {
+        postponed.remove(frame.port());
+        if (standing(frame.port().deviceId()).isEmpty()) {
+            return;
+        }
+        if (election.isUpToDate(!held.isEmpty())) {
             send(frame);
+        } else if (!held.containsKey(frame.port())) {
+            postponed.put(frame.port(), frame);
         }
     }
 
     private void repeat() {
+        boolean upToDate = election.isUpToDate(!held.isEmpty());
+        if (upToDate) {
+            List.copyOf(postponed.values()).forEach(this::sendForLeader);
+        }
         if (held.isEmpty()) {
-            election.idle();
             return;
         }
-        Map<DeviceId, Long> reached = election.isUpToDate() ? reached() : Map.of();
+        Map<DeviceId, Long> reached = upToDate ? reached() : Map.of();
         election.offer(reached);
         Map<DeviceId, Boolean> won = new HashMap<>();
         reached.forEach((device, standing) -> won.put(device, election.wins(device, standing)));

@@ -57,6 +57,7 @@ public final class LacpSenderElection implements AutoCloseable {
         this.threads = threads;
         this.heartbeats = heartbeats;
         this.clusterSize = clusterSize;
+        lastInTouch = threads.now();
         storageQueue = threads.queue(Threads.Pool.IO);
         askStorageSoon =
                 storageQueue.coalescing(
@@ -72,24 +73,16 @@ public final class LacpSenderElection implements AutoCloseable {
                 });
     }
 
-    /** The campus has no bond, so no node sends heartbeats, and their absence means nothing. */
-    void idle() {
-        lastInTouch = threads.now();
-    }
-
-    /** Whether this node may send at all. Call it, or {@link #idle}, several times a second. */
-    boolean isUpToDate() {
+    /**
+     * Whether this node may send at all. Call it several times a second, or it sees a pause.
+     *
+     * @param heartbeatsDue nodes send heartbeats only while they hold LACPDUs
+     */
+    boolean isUpToDate(boolean heartbeatsDue) {
         int size = clusterSize.getAsInt();
         long now = threads.now();
-        if (2 * (heard().count() + 1) <= size) {
-            // Only the storage can tell a node that is cut off from the last one that is running.
-            if (now >= nextStorageCall) {
-                nextStorageCall = now + HEARTBEAT_INTERVAL;
-                askStorageSoon.run();
-            }
-            if (now >= storageAnswerLastsUntil) {
-                return false;
-            }
+        if (heartbeatsDue && 2 * (heard().count() + 1) <= size && !storageAnswers(now)) {
+            return false;
         }
         long away = now - lastInTouch;
         lastInTouch = now;
@@ -97,6 +90,15 @@ public final class LacpSenderElection implements AutoCloseable {
             silentUntil = Math.max(silentUntil, now + Math.min(away / 2, MAX_CATCH_UP));
         }
         return now >= silentUntil;
+    }
+
+    /** Only the storage can tell a node that is cut off from the last one that is running. */
+    private boolean storageAnswers(long now) {
+        if (now >= nextStorageCall) {
+            nextStorageCall = now + HEARTBEAT_INTERVAL;
+            askStorageSoon.run();
+        }
+        return now < storageAnswerLastsUntil;
     }
 
     /** Tells the others, when that is due, to which switches this node can send. */
