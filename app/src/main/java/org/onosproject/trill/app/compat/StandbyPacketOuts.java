@@ -20,8 +20,8 @@ import org.projectfloodlight.openflow.types.OFPort;
 import org.slf4j.LoggerFactory;
 
 /**
- * Sends a frame over this node's OpenFlow connection, also if the node is only a standby. ONOS
- * can take longer to replace a dead master than a bond waits at LACP's fast rate. A standby has the
+ * Sends a frame over this node's OpenFlow connection, also if the node is only a standby. ONOS can
+ * take longer to replace a dead master than a bond waits at LACP's fast rate. A standby has the
  * role EQUAL, so the switch accepts its packet-outs, but ONOS drops them before they reach the
  * connection, which is a private field. This class writes nothing but packet-outs there, and asks
  * for no role.
