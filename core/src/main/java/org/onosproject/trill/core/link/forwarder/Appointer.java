@@ -86,7 +86,14 @@ public final class Appointer {
         } else {
             followForeignDrb(link, free, choice);
         }
-        record(link, free, choice::of);
+        // Members of one aggregation keep the same VLANs, which the balancer gives to only one.
+        record(
+                link,
+                free,
+                port ->
+                        port.member().lag().isPresent() && !free.contains(port)
+                                ? offers.getOrDefault(port, VlanSet.NONE)
+                                : choice.of(port));
     }
 
     /**

@@ -178,6 +178,23 @@ class LagTest {
         assertThat(rewrites()).isEqualTo(rewrites);
     }
 
+    @Test
+    void aNewLeaderChangesNoEntryOfABondWithoutATenant() {
+        bond = new Bond(net, 1, true, List.of(first, second));
+        net.converge();
+        net.runUntil(() -> states().equals(List.of(State.DISTRIBUTING, State.DISTRIBUTING)));
+        net.converge();
+        int rewrites = rewrites();
+
+        net.replaceLeader();
+        for (int number = 1; number <= 3; number++) {
+            net.run(500);
+            net.connect(net.sw(number));
+        }
+        net.converge();
+        assertThat(rewrites()).isEqualTo(rewrites);
+    }
+
     private int rewrites() {
         return IntStream.rangeClosed(1, 3).map(number -> net.sw(number).rewrites()).sum();
     }
