@@ -83,38 +83,58 @@ final class DeliveryRules {
         hairpins(Origin.HAIRPIN, this::trunkFrames, ports);
     }
 
-    private void fromThisSwitch(Flood flood, FlowRule fromTrunks) {
-        List<FlowRule> exceptions = new ArrayList<>(List.of(fromTrunks));
+    private void fromThisSwitch(Flood flood, List<FlowRule> fromTrunks) {
+        List<FlowRule> exceptions = new ArrayList<>(fromTrunks);
         for (PortNumber member : siblings(flood)) {
-            FlowRule exception =
-                    add(
+            List<FlowRule> exception =
+                    addException(
                             Origin.MEMBER,
-                            frames().matchInPort(member),
-                            outputs(flood.egressPortsFrom(member), Optional.empty()));
+                            () -> frames().matchInPort(member),
+                            flood.egressPortsFrom(member));
             // A member that is a hybrid port also receives frames of other RBridges.
-            rules.needs(exception, List.of(fromTrunks));
-            exceptions.add(exception);
+            exception.forEach(rule -> rules.needs(rule, fromTrunks));
+            exceptions.addAll(exception);
         }
         List<EgressPort> ports = flood.egressPortsWith(LagPort::local);
         rules.needs(add(Origin.ANY, frames(), outputs(ports, Optional.empty())), exceptions);
     }
 
-    private FlowRule fromTrunks(Flood flood) {
+    private List<FlowRule> fromTrunks(Flood flood) {
         List<FlowRule> exceptions = new ArrayList<>();
         for (Nickname peer : peers(flood)) {
             Supplier<TrafficSelector.Builder> frames =
                     () -> frames().matchTunnelId(Mark.fromPeer(peer));
             List<EgressPort> ports = flood.egressPortsFrom(peer);
             exceptions.add(EgressRules.markPeer(label, peer, rules));
-            exceptions.add(add(Origin.PEER, frames.get(), outputs(ports, Optional.empty())));
+            exceptions.addAll(addException(Origin.PEER, frames, ports));
             hairpins(Origin.PEER_HAIRPIN, frames, ports);
         }
         List<EgressPort> ports = flood.egressPortsWith(LagPort::designated);
         hairpins(Origin.HAIRPIN, this::trunkFrames, ports)
                 .forEach(hairpin -> rules.needs(hairpin, exceptions));
-        FlowRule general = add(Origin.TRUNK, trunkFrames(), outputs(ports, Optional.empty()));
-        rules.needs(general, exceptions);
+        List<FlowRule> general = addException(Origin.TRUNK, this::trunkFrames, ports);
+        general.forEach(rule -> rules.needs(rule, exceptions));
         return general;
+    }
+
+    /**
+     * Adds an origin's rule, and just below it one that drops the same frames. If a flow poll
+     * overlaps a change of the first, ONOS removes it and adds it again. The second never changes,
+     * so the frames do not fall through to another origin's ports meanwhile.
+     */
+    private List<FlowRule> addException(
+            Origin origin, Supplier<TrafficSelector.Builder> frames, List<EgressPort> ports) {
+        FlowRule deliver = add(origin, frames.get(), outputs(ports, Optional.empty()));
+        FlowRule drop =
+                rules.add(Table.DELIVER.id(), priority(origin) - 1, frames.get(), actions().drop());
+        rules.needs(drop, List.of(deliver));
+        return List.of(deliver, drop);
+    }
+
+    /** Every other priority is left free for {@link #addException}. */
+    private int priority(Origin origin) {
+        return FlowPriority.USUAL.value()
+                + 2 * ((destination.isPresent() ? Origin.values().length : 0) + origin.step);
     }
 
     /**
@@ -191,10 +211,7 @@ final class DeliveryRules {
                 label);
         long continuation =
                 pieces.size() > 1 ? Metadata.digest(label + " " + destination + outputs) : 0;
-        int priority =
-                FlowPriority.USUAL.value()
-                        + (destination.isPresent() ? Origin.values().length : 0)
-                        + origin.step;
+
         List<FlowRule> added = new ArrayList<>();
         TrafficSelector.Builder match = first;
         boolean popped = false;
@@ -210,7 +227,7 @@ final class DeliveryRules {
             } else {
                 actions.transition(Table.DELIVERED.id());
             }
-            added.add(rules.add(table, priority, match, actions));
+            added.add(rules.add(table, priority(origin), match, actions));
             popped |= pieces.get(i).contains(Instructions.popVlan());
             match = (popped ? match() : tagged()).matchMetadata(continuation);
         }

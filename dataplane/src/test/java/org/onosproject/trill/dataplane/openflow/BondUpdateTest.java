@@ -20,6 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.PortNumber;
+import org.onosproject.net.flow.IndexTableId;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
@@ -111,6 +112,26 @@ class BondUpdateTest {
             checkFloods(is, is, true);
         }
         assertThat(steps).isGreaterThan(5 * UPDATES);
+    }
+
+    /** ONOS removes a rule for a moment if its flow poll has overlapped a change of that rule. */
+    @Test
+    void aFloodGoesToNoOtherPortWhileAnyRuleThatDeliversItIsMissing() {
+        start(anyFlood(), List.of());
+        while (revision < UPDATES) {
+            Flood flood = anyFlood();
+            update(flood, List.of());
+            runUntilIdle();
+            for (var rule : Map.copyOf(fake.rules).entrySet()) {
+                if (rule.getValue().table().equals(IndexTableId.of(Table.DELIVER.id()))
+                        && rule.getValue().treatment().tableTransition() != null) {
+                    fake.rules.remove(rule.getKey());
+                    checkFloods(flood, flood, false);
+                    fake.rules.put(rule.getKey(), rule.getValue());
+                }
+            }
+        }
+        assertThat(steps).isGreaterThan(2 * UPDATES);
     }
 
     @Test

@@ -147,7 +147,7 @@ class RuleCountTest {
             siblings += port.local() ? port.members().size() - 1 : 0;
         }
         peers.forEach(peer -> labelsWithPeers.add(List.of(flood.label(), peer)));
-        return flood.lagPorts().isEmpty() ? 0 : 1 + peers.size() + siblings;
+        return flood.lagPorts().isEmpty() ? 0 : 2 * (1 + peers.size() + siblings);
     }
 
     private static int portRules(PortPlan port) {
