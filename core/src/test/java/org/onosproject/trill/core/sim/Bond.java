@@ -61,8 +61,12 @@ public final class Bond {
         network.setCarrier(leg, up);
     }
 
-    public void cut(SimPort leg) {
-        cut.add(leg);
+    public void setCut(SimPort leg, boolean losesAll) {
+        if (losesAll) {
+            cut.add(leg);
+        } else {
+            cut.remove(leg);
+        }
     }
 
     /** Repairs the cables, and sends the LACPDUs that have been getting lost on them. */

@@ -35,7 +35,8 @@ public final class Lacp {
 
     /**
      * A port without a partner asks for one a few times at this interval, and then at the slow
-     * rate.
+     * rate. One that has lost its partner keeps asking, because that partner now speaks only at the
+     * slow rate.
      */
     private static final long TRY_INTERVAL = 1000;
 
@@ -96,7 +97,7 @@ public final class Lacp {
                     EventView.Kind.PORT,
                     port,
                     silent ? "hears no more LACP" : "speaks no more LACP");
-            port.lacp().reset();
+            port.lacp().losePartner();
             dirtyPorts.mark(port);
         }
     }
@@ -113,7 +114,10 @@ public final class Lacp {
     private static long interval(LacpState state) {
         return state.partner()
                 .map(partner -> partner.has(LacpInfo.SHORT_TIMEOUT) ? FAST_INTERVAL : SLOW_INTERVAL)
-                .orElse(state.hasAskedInVain() ? SLOW_INTERVAL : TRY_INTERVAL);
+                .orElse(
+                        state.hasAskedInVain() && !state.hasLostPartner()
+                                ? SLOW_INTERVAL
+                                : TRY_INTERVAL);
     }
 
     /** What the port has to say now. */

@@ -22,6 +22,7 @@ public final class LacpState {
     private int unanswered;
     private long usedAt;
     private boolean inSync;
+    private boolean lostPartner;
     private long syncChangedAt = Long.MIN_VALUE / 2;
     private long acknowledgedAt = Long.MIN_VALUE / 2;
 
@@ -63,12 +64,23 @@ public final class LacpState {
         return clock.getAsLong() - heardAt;
     }
 
-    /** Forgets the partner, and starts to look for one. */
-    public void reset() {
+    /** Starts to look for a partner, on a port that may now lead anywhere. */
+    void reset() {
+        losePartner();
+        lostPartner = false;
+    }
+
+    public void losePartner() {
         heard = null;
         said = null;
         unanswered = 0;
         inSync = false;
+        lostPartner = true;
+    }
+
+    /** Whether a partner has fallen silent since the carrier came up. */
+    public boolean hasLostPartner() {
+        return lostPartner;
     }
 
     /** Whether we tell the partner that it may use the port. */

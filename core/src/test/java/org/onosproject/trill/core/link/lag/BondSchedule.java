@@ -113,7 +113,7 @@ final class BondSchedule {
         SimSwitch owner = leg.owner();
         switch (random.nextInt(14)) {
             case 6:
-                bond.cut(leg);
+                bond.setCut(leg, true);
                 net.run(random.nextInt(4000));
                 return leg + " loses all frames";
             case 7:

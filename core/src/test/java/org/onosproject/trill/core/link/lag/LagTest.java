@@ -227,13 +227,13 @@ class LagTest {
     @Test
     void aCableThatFailsSilentlyLeavesTheAggregation() {
         attach(true);
-        bond.cut(first);
+        bond.setCut(first, true);
         assertThat(net.runUntil(() -> unicast().equals(List.of(2)))).isBetween(2500L, 3200L);
         net.run(15_000);
         assertThat(floodsArriveOnce()).isTrue();
 
-        bond.repair();
-        net.runUntil(() -> unicast().size() == 2);
+        bond.setCut(first, false);
+        assertThat(net.runUntil(() -> unicast().size() == 2)).isLessThan(1500);
         assertThat(floodsArriveOnce()).isTrue();
     }
 
