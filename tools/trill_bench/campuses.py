@@ -1,12 +1,13 @@
 """Campuses to measure: under the application, or as the same switches running RSTP."""
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from trill_lab import kinds, switches, topology
 from trill_lab.campus import Campus
 from trill_lab.controller import Controller
+from trill_lab.system import wait_for
 
 #: Shortens only the wait for new ports, which no row but the handover measures.
 SHORT_TIMERS = {"holdingTime": 3}
@@ -37,17 +38,29 @@ kinds.KINDS["rstp"] = RstpSwitch
 
 
 @contextmanager
-def running(controller: Controller, source: dict[str, Any], rstp: bool = False) -> Iterator[Campus]:
-    """Yields once the first host's broadcasts reach all the others."""
+def running(controller: Controller, source: dict[str, Any], rstp: bool = False,
+            down: Sequence[str] = ()) -> Iterator[Campus]:
+    """Yields once the first host's broadcasts reach all the others. The trunks at the ports `down` are unplugged."""
     campus = Campus(topology.load(source), controller, "rstp" if rstp else "ovs", next(_first_numbers))
     try:
-        campus.start()
+        campus.start(down)
         if not rstp:
-            campus.wait_converged(60 + 3 * len(campus.switches), len(campus.topology.trunks))
+            campus.wait_converged(60 + 3 * len(campus.switches), len(campus.topology.trunks) - len(down))
         campus.fence(next(iter(campus.hosts)), timeout=60)
         yield campus
     finally:
         campus.stop()
+
+
+def wait_members(campus: Campus, *legs: int) -> None:
+    """Waits until the campus sends to the host "server" on just these legs. If they are all, so does the server."""
+    members = campus.members("server")
+    wanted = {campus.port(members[leg - 1]) for leg in legs}
+    wait_for(lambda: wanted == {member["port"] for lag in campus.rest.items("lags") for member in lag["members"]
+                                if member["state"] == "distributing"}, f"the members {wanted} to distribute")
+    if len(legs) == len(members):
+        campus.bonds["server"].wait_sending(*legs)
+        campus.bonds["server"].spread()
 
 
 def names(prefix: str, count: int) -> list[str]:

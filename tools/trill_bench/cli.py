@@ -12,7 +12,7 @@ from trill_lab import karaf, packages
 from trill_lab.controller import Controller
 from trill_lab.system import ROOT, LabError, require_root, run, say
 
-from . import adapter, control, core, failover, forwarding, handover, report, throughput
+from . import adapter, bond, control, core, failover, forwarding, handover, report, throughput
 from .report import Row
 
 BASELINE = ROOT / "tools/benchmarks/baseline/target/bench-baseline.jar"
@@ -23,7 +23,7 @@ JAVA_OPTIONS = "-XX:+UseG1GC -Xms2g -Xmx2g"
 CORE: dict[str, Callable[[bool], Iterator[Row]]] = {"routes": core.routes, "plans": core.plans}
 LAB: dict[str, Callable[[Controller, bool], Iterator[Row]]] = {
     "bisection": throughput.bisection, "handover": handover.handover, "mesh": failover.mesh, "ring": failover.ring,
-    "control": control.control, "forwarding": forwarding.forwarding, "adapter": adapter.adapter}
+    "control": control.control, "forwarding": forwarding.forwarding, "adapter": adapter.adapter, "bond": bond.bond}
 
 
 def main() -> int:

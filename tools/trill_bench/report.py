@@ -23,7 +23,7 @@ class Figure:
 
 @dataclass(frozen=True)
 class Row:
-    """A target bounds the ratio of the two medians."""
+    """A target bounds the ratio of the two medians, but `limit` bounds our median itself."""
 
     work: str
     ours: Figure
@@ -31,6 +31,7 @@ class Row:
     baseline: Figure | None = None
     at_most: float | None = None
     at_least: float | None = None
+    limit: float | None = None
 
     @property
     def ratio(self) -> float | None:
@@ -42,6 +43,8 @@ class Row:
 
     @property
     def missed(self) -> bool:
+        if self.limit is not None and self.ours.median > self.limit:
+            return True
         ratio = self.ratio
         return ratio is not None and ((self.at_most is not None and ratio > self.at_most)
                                       or (self.at_least is not None and ratio < self.at_least))
@@ -49,6 +52,7 @@ class Row:
     def cells(self) -> list[str]:
         targets = [f"{sign} {_ratio(bound)}" for sign, bound in (("≤", self.at_most), ("≥", self.at_least))
                    if bound is not None]
+        targets += [] if self.limit is None else [f"≤ {number(self.limit)} {self.ours.unit}"]
         return [self.work, str(self.ours), f"{self.baseline_name}: {self.baseline}" if self.baseline else "",
                 "" if self.ratio is None else _ratio(self.ratio),
                 "".join(f"{target}: {'MISSED' if self.missed else 'met'}" for target in targets)]
