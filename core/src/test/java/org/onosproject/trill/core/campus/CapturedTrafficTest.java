@@ -67,8 +67,7 @@ class CapturedTrafficTest {
 
     @Test
     void lacpIsNeverForwarded() throws IOException {
-        assertThat(replay("tcpdump/LACP.pcap"))
-                .hasSize((int) net.show.counter(port, "control_ignored"));
+        assertThat(replay("tcpdump/LACP.pcap")).hasSize((int) net.show.counter(port, "lacp"));
         assertThat(forwarded()).isEmpty();
     }
 

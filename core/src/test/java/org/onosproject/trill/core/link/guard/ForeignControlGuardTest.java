@@ -143,7 +143,7 @@ class ForeignControlGuardTest {
         net.converge();
         for (SimPort port : List.of(shared, other)) {
             net.receive(port, Frames.bpdu(1));
-            net.receive(port, Frames.bpdu(2));
+            net.receive(port, Frames.bpdu(port == shared ? 2 : 3));
         }
         net.run(29_000);
 
