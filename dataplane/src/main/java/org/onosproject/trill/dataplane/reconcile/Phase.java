@@ -29,7 +29,7 @@ enum Phase {
     EVICT,
     /** Reverse paths, floods, stations and the limits of gates are added. */
     DELIVER,
-    /** Edge ports open. */
+    /** Gates open. */
     OPEN,
     /**
      * Rules go whose work others have taken over: make before break. Rules that only count are

@@ -3,6 +3,7 @@ package org.onosproject.trill.core.link.lag;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.view.ForwarderView;
@@ -19,7 +20,6 @@ import org.onosproject.trill.core.link.model.RBridges;
 
 /** Runs the link aggregations of a link, before and after its gates are decided. */
 public final class Lags implements BlockingRule {
-
     private final DirtyPorts dirtyPorts;
     private final Fencing fencing;
     private final Aggregator aggregator;
@@ -31,7 +31,6 @@ public final class Lags implements BlockingRule {
     private final Set<Lag> waiting = new LinkedHashSet<>();
 
     public Lags(Context context, RBridges rbridges, DirtyPorts dirtyPorts, Fencing fencing) {
-
         this.dirtyPorts = dirtyPorts;
         this.fencing = fencing;
         aggregator = new Aggregator(context, dirtyPorts);
@@ -64,43 +63,44 @@ public final class Lags implements BlockingRule {
         List<BlockReason> reasons = new ArrayList<>();
         port.member()
                 .standby()
+                .map(why -> BlockReason.waiting(VlanSet.ALL, why.reason()))
                 .ifPresent(
-                        why ->
-                                reasons.add(
-                                        ImmutableBlockReason.copyOf(
-                                                        BlockReason.waiting(
-                                                                VlanSet.ALL, why.reason()))
-                                                .withLasting(true)));
+                        block -> reasons.add(ImmutableBlockReason.copyOf(block).withLasting(true)));
         reasons.add(
                 BlockReason.of(
                         lag.differing(),
                         ForwarderView.State.CONFLICT,
                         "the members of the aggregation differ in these VLANs"));
-        floodRoles
-                .notFiltering(port)
+        whyNotYet(lag, port)
                 .ifPresent(
-                        other ->
+                        why ->
                                 reasons.add(
                                         BlockReason.waiting(
-                                                VlanSet.ALL.minus(port.gates().open()),
-                                                other
-                                                        + " has not yet confirmed that it keeps the bond's floods from returning")));
-        if (!lag.isAggregating()) {
-            lag.members().stream()
-                    .filter(
-                            other ->
-                                    other != port
-                                            && other.mayHaveCarrier()
-                                            && !other.gates().mayBeOpen().isEmpty()
-                                            && !fencing.isCutOff(other.rbridge()))
-                    .forEach(
-                            other ->
-                                    reasons.add(
-                                            BlockReason.waiting(
-                                                    VlanSet.ALL.minus(port.gates().open()),
-                                                    fencing.whyItMayForward(other))));
-        }
+                                                VlanSet.ALL.minus(port.gates().open()), why)));
         return reasons;
+    }
+
+    /**
+     * What another member must confirm before this one opens a gate. Without an aggregation in the
+     * plan, that member must be shut.
+     */
+    private Optional<String> whyNotYet(Lag lag, Port port) {
+        if (lag.isAggregating()) {
+            return floodRoles
+                    .notFiltering(port)
+                    .map(
+                            other ->
+                                    other
+                                            + " has not yet confirmed that it keeps the bond's floods from returning");
+        }
+        return lag.members().stream()
+                .filter(other -> other != port && other.mayHaveCarrier())
+                .filter(
+                        other ->
+                                !other.gates().mayBeOpen().isEmpty()
+                                        && !fencing.isCutOff(other.rbridge()))
+                .findFirst()
+                .map(fencing::whyItMayForward);
     }
 
     /** Call it after the link's gates are decided. */

@@ -62,8 +62,9 @@ final class MemberSelection {
                 able.stream()
                         .filter(port -> partner.isEmpty() || port.lacp().isSelected())
                         .collect(toImmutableList());
+        List<Port> candidates = selected.isEmpty() ? able : selected;
         List<Port> chosen =
-                selected.isEmpty() ? first(able) : lag.isUnsupported() ? first(selected) : selected;
+                selected.isEmpty() || lag.isUnsupported() ? first(candidates) : candidates;
         for (Port port : able) {
             if (chosen.contains(port)) {
                 withdraw(port, partner.isPresent() ? whyWithdrawn(port, chosen) : null);
@@ -86,14 +87,15 @@ final class MemberSelection {
         if (aggregator.isLeaving(port)) {
             return Standby.LEAVING;
         }
-        VlanSet vlans = port.config().vlans();
-        if (vlans.minus(Aggregator.differing(settings, port.config())).isEmpty()) {
+        VlanSet differing = Aggregator.differing(settings, port.config());
+        if (!differing.isEmpty() && port.config().vlans().minus(differing).isEmpty()) {
             return Standby.OTHER_SETTINGS;
         }
         Optional<String> own = port.lacp().partner().map(LacpInfo::bond);
-        return own.equals(partner)
-                ? null
-                : own.isEmpty() ? Standby.NO_PARTNER : Standby.OTHER_PARTNER;
+        if (own.equals(partner)) {
+            return null;
+        }
+        return own.isEmpty() ? Standby.NO_PARTNER : Standby.OTHER_PARTNER;
     }
 
     private static List<Port> first(List<Port> ports) {

@@ -292,6 +292,27 @@ class LagTest {
         assertThat(net.show.places()).containsExactly("lag-mismatch " + first + " VLAN 20");
     }
 
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aBondThatHasNoVlanYetIsNoProblem(boolean lacp) {
+        bond = new Bond(net, 1, lacp, List.of(first, second));
+        bond.legs()
+                .forEach(
+                        leg ->
+                                net.config.port(
+                                        leg,
+                                        port ->
+                                                port.withVlans(VlanSet.NONE)
+                                                        .withUntagged(VlanSet.NO_VLAN)
+                                                        .withLag(lacp ? null : "server")));
+        net.run(20_000);
+        assertThat(states()).containsExactly(State.STANDBY, State.STANDBY);
+        assertThat(net.views().status())
+                .matches(Status::converged)
+                .extracting(Status::problems)
+                .isEqualTo(List.of());
+    }
+
     @Test
     void aStaticMemberInAnotherTenantStaysShut() {
         attach(false);
