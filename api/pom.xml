@@ -31,6 +31,11 @@
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.pcollections</groupId>
+      <artifactId>pcollections</artifactId>
+      <version>4.0.2</version>
+    </dependency>
   </dependencies>
 
   <build>
@@ -41,6 +46,8 @@
         <configuration>
           <instructions>
             <Export-Package>org.onosproject.trill.api.*</Export-Package>
+            <!-- ONOS has no persistent collections, so they are packed into this bundle. -->
+            <Private-Package>org.pcollections</Private-Package>
           </instructions>
         </configuration>
       </plugin>

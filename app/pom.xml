@@ -118,7 +118,7 @@
             <DynamicImport-Package>org.onosproject.p4runtime.*,org.onosproject.grpc.api,org.onosproject.openflow.*,org.projectfloodlight.openflow.*</DynamicImport-Package>
             <Karaf-Commands>org.onosproject.trill.app.northbound.shell</Karaf-Commands>
             <!-- The services are registered by hand, so the plug-in cannot see them. -->
-            <Provide-Capability>osgi.service;objectClass:List&lt;String&gt;="org.onosproject.trill.api.TrillService,org.onosproject.trill.api.TrillAdminService",osgi.service;objectClass:List&lt;String&gt;="org.onosproject.trill.api.TenantService"</Provide-Capability>
+            <Provide-Capability>osgi.service;objectClass:List&lt;String&gt;="org.onosproject.trill.api.TrillService,org.onosproject.trill.api.TrillAdminService",osgi.service;objectClass:List&lt;String&gt;="org.onosproject.trill.api.TenantService",osgi.service;objectClass:List&lt;String&gt;="org.onosproject.trill.api.CatalogService"</Provide-Capability>
           </instructions>
         </configuration>
       </plugin>

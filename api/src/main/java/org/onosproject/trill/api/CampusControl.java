@@ -20,8 +20,10 @@ public interface CampusControl {
      *
      * @param change runs again if another writer got in between; what it throws is passed on
      * @return what is now stored, with its version
-     * @throws IllegalArgumentException if the result is invalid, or too large for the store
+     * @throws IllegalArgumentException if the result is invalid, or passes a limit
+     * @deprecated this costs time for every tenant; use {@link CatalogService#change}
      */
+    @Deprecated
     StoredConfig changeConfig(UnaryOperator<StoredConfig> change);
 
     /**

@@ -12,6 +12,8 @@ import com.fasterxml.jackson.databind.deser.std.FromStringDeserializer;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.module.SimpleModule;
 import com.fasterxml.jackson.databind.ser.std.ToStringSerializer;
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
 import java.io.IOException;
 import java.util.Locale;
 import java.util.function.Function;
@@ -28,6 +30,10 @@ public final class TrillJson {
     private static final Pattern ONOS_PORT =
             Pattern.compile(
                     "/(\\d+|\\[[^/]*|IN_PORT|TABLE|NORMAL|FLOOD|ALL|CONTROLLER|LOCAL|ANY)$");
+
+    /** Thousands of stored tenants can give one port, which is then parsed once and held once. */
+    private static final Cache<String, ConnectPoint> PORTS =
+            CacheBuilder.newBuilder().maximumSize(10_000).build();
 
     private TrillJson() {}
 
@@ -68,6 +74,10 @@ public final class TrillJson {
     }
 
     private static ConnectPoint port(String text) {
+        return PORTS.asMap().computeIfAbsent(text, TrillJson::parsePort);
+    }
+
+    private static ConnectPoint parsePort(String text) {
         return ONOS_PORT.matcher(text).find() && !text.contains("/(")
                 ? ConnectPoint.fromString(text)
                 : Values.port(text);

@@ -37,6 +37,7 @@ import org.onosproject.net.pi.service.PiPipeconfService;
 import org.onosproject.net.pi.service.PiPipeconfWatchdogService;
 import org.onosproject.store.cluster.messaging.ClusterCommunicationService;
 import org.onosproject.store.service.StorageService;
+import org.onosproject.trill.api.CatalogService;
 import org.onosproject.trill.api.TenantService;
 import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.TrillService;
@@ -70,6 +71,8 @@ import org.onosproject.trill.app.leader.LeaderAnswers;
 import org.onosproject.trill.app.leader.LeaderCandidate;
 import org.onosproject.trill.app.leader.LeaderFactory;
 import org.onosproject.trill.app.leader.OnosChecks;
+import org.onosproject.trill.app.northbound.CatalogManager;
+import org.onosproject.trill.app.northbound.ChangeStream;
 import org.onosproject.trill.app.northbound.ConvergenceWaiter;
 import org.onosproject.trill.app.northbound.NetworkConfigMirror;
 import org.onosproject.trill.app.northbound.TenantManager;
@@ -162,14 +165,15 @@ public final class TrillComponent {
         // bring it back, however old it had become, when this node starts again.
         networkConfig.registerConfigFactory(CampusDocument.factory());
 
-        stores = new Stores(storage);
+        stores = new Stores(storage, threads);
+        started.push(keep(stores.config()).start()::run);
         channels = keep(new Channels(messaging, node, threads));
         election = keep(new LeaderElection(leadership, node, threads));
         EventLog events = keep(new EventLog(dispatcher, channels, threads));
         events.start();
         LeaderRpc rpc = new LeaderRpc(messaging, node, threads, election);
         ConvergenceWaiter convergence =
-                keep(new ConvergenceWaiter(threads, rpc, channels.convergence));
+                keep(new ConvergenceWaiter(threads, stores.config(), rpc, channels.convergence));
         SwitchDrivers drivers =
                 new SwitchDrivers(
                         new P4Driver(threads, devices, networkConfig, pipeconfs, pipeconfWatchdog),
@@ -284,6 +288,7 @@ public final class TrillComponent {
                 keep(new LeaderCandidate(node, threads, stores, election, events, factory));
 
         started.push(stores.config().listen(candidate::configChanged)::run);
+        started.push(stores.config().listenToMirror(candidate::configChanged)::run);
         listen(
                 networkConfig,
                 event -> {
@@ -315,8 +320,13 @@ public final class TrillComponent {
 
     private void startNorthbound(
             BundleContext context, EventLog events, LeaderRpc rpc, ConvergenceWaiter convergence) {
-        TrillAdminService trill = new TrillManager(stores.config(), rpc, events, convergence);
-        TenantService tenants = new TenantManager(trill, rpc, convergence);
+        ChangeStream stream = keep(new ChangeStream(threads, stores.config(), events));
+        CatalogService catalog =
+                keep(new CatalogManager(threads, stores.config(), rpc, convergence, stream));
+        TrillAdminService trill =
+                new TrillManager(stores.config(), catalog, rpc, events, convergence);
+        TenantService tenants =
+                new TenantManager(threads, stores.config(), trill, rpc, convergence);
         if (TenantIntents.workIn(clusterMetadata.getClusterMetadata())) {
             TenantIntents tenantIntents =
                     keep(
@@ -334,6 +344,7 @@ public final class TrillComponent {
             LOG.info(
                     "Tenants are not ONOS intents in a cluster, whose intent store cannot replicate them");
         }
+        register(context, catalog, CatalogService.class);
         register(context, tenants, TenantService.class);
         register(context, trill, TrillService.class, TrillAdminService.class);
     }

@@ -38,7 +38,7 @@ class ArchitectureTest {
                     .put("dataplane.p4", "dataplane.spi core.plan core.packet")
                     .put("dataplane.reconcile", "dataplane.spi core.plan")
                     .put("app.concurrent", "")
-                    .put("app.store", "")
+                    .put("app.store", "app.concurrent")
                     .put(
                             "app.cluster",
                             "app.concurrent app.store core.campus core.plan core.packet")

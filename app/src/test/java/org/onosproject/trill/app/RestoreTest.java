@@ -81,7 +81,7 @@ class RestoreTest {
         long read = setTrees(node, 1);
         node.beforeStorageCall =
                 call -> {
-                    if (call.equals("config replace settings")) {
+                    if (call.equals("config-log putIfAbsent 2")) {
                         setTrees(fresh.nodes.get(1), 2);
                     }
                 };

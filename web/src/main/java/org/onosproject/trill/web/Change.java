@@ -13,7 +13,7 @@ import javax.ws.rs.ClientErrorException;
 import javax.ws.rs.core.Response;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.TrillAdminService;
-import org.onosproject.trill.api.config.ConfigChange;
+import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.api.config.Values;
@@ -75,7 +75,7 @@ final class Change {
         StoredConfig present = admin.config();
         checkVersion(present.version());
         StoredConfig candidate = edit.apply(present);
-        boolean changed = !ConfigChange.complete(present, candidate).equals(present);
+        boolean changed = Catalog.of(present).with(candidate).isChanged();
         ObjectNode answer = Json.object().put("dryRun", true).put("changed", changed);
         answer.setAll(extras.apply(candidate));
         answer.setAll(Json.fields(admin.preview(candidate)));

@@ -22,7 +22,7 @@ import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.TrillListener;
 import org.onosproject.trill.api.UnavailableException;
-import org.onosproject.trill.api.config.ConfigChange;
+import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.config.ConfigReader;
 import org.onosproject.trill.api.config.ImmutableStoredConfig;
 import org.onosproject.trill.api.config.InvalidConfigException;
@@ -99,7 +99,9 @@ final class FakeCampus implements TrillAdminService, TenantService {
             competingDocument = null;
             next = change.apply(stored);
         }
-        next = ConfigChange.complete(stored, next);
+        Catalog edited = Catalog.of(stored).with(next);
+        edited.check();
+        next = edited.stored();
         if (!next.equals(stored)) {
             stored = ImmutableStoredConfig.copyOf(next).withVersion(stored.version() + 1);
         }
@@ -300,7 +302,7 @@ final class FakeCampus implements TrillAdminService, TenantService {
         checkArgument(backup.contains("document"), "not a backup");
         try {
             StoredConfig parsed = TrillJson.mapper().readValue(backup, StoredConfig.class);
-            return changeIf(checkVersion, present -> Tenants.restore(present, parsed));
+            return changeIf(checkVersion, present -> Catalog.of(present).restore(parsed).stored());
         } catch (JsonProcessingException e) {
             throw new IllegalArgumentException("not a backup: " + e.getOriginalMessage(), e);
         }

@@ -122,6 +122,12 @@ public abstract class CampusConfig {
         return 8192;
     }
 
+    /** How many flow rules the tenants and the stations may take on one switch. */
+    @Value.Default
+    public int maxRules() {
+        return 100_000;
+    }
+
     /** The largest payload that stations send. Trunks are tested for room to carry it. */
     @Value.Default
     public int stationMtu() {

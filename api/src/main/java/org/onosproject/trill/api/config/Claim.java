@@ -2,33 +2,31 @@ package org.onosproject.trill.api.config;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.Collection;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TrillJson;
 
 /** An endpoint, with the tenant that has it. */
 final class Claim {
-    final Tenant tenant;
+    final String tenant;
     final TenantEndpoint endpoint;
+    private final @Nullable Label label;
 
     Claim(Tenant tenant, TenantEndpoint endpoint) {
-        this.tenant = tenant;
+        this.tenant = tenant.name();
+        this.label = tenant.label();
         this.endpoint = endpoint;
     }
 
-    /** The claims of tenants that give their switches by ID. */
-    static PortIndex<Claim> index(SwitchNames switches, Collection<Tenant> tenants) {
-        PortIndex<Claim> claims = new PortIndex<>(switches);
-        for (Tenant tenant : tenants) {
-            tenant.endpoints().forEach(at -> claims.put(at.port(), new Claim(tenant, at)));
-        }
-        return claims;
+    static String describe(String tenant) {
+        return "tenant \"" + tenant + "\"";
     }
 
     Label label() {
-        return requireNonNull(tenant.label());
+        return requireNonNull(label);
     }
 
     EndpointConfig settings() {
@@ -55,7 +53,7 @@ final class Claim {
             return Optional.empty();
         }
         return Optional.of(
-                TenantOverlay.describe(tenant)
+                describe(tenant)
                         + what
                         + (endpoint.port().equals(wanted.port())
                                 ? ""
@@ -64,11 +62,27 @@ final class Claim {
 
     @Override
     public String toString() {
-        return TenantOverlay.describe(tenant)
+        return describe(tenant)
                 + " has "
                 + TrillJson.text(endpoint.port())
                 + " VLAN "
                 + endpoint.vlan()
                 + (endpoint.untagged() ? " untagged" : "");
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        if (!(other instanceof Claim)) {
+            return false;
+        }
+        Claim claim = (Claim) other;
+        return tenant.equals(claim.tenant)
+                && Objects.equals(label, claim.label)
+                && endpoint.equals(claim.endpoint);
+    }
+
+    @Override
+    public int hashCode() {
+        return endpoint.hashCode();
     }
 }

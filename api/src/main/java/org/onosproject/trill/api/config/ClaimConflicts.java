@@ -34,7 +34,7 @@ final class ClaimConflicts {
                 claims.add(claim);
                 claimedVlans = claimedVlans.union(entry.taken(claim.endpoint));
                 (rbridge.singleTag()
-                                ? Optional.of(TenantOverlay.SINGLE_TAG)
+                                ? Optional.of(TenantConflicts.SINGLE_TAG)
                                 : entry.conflict(claim.endpoint))
                         .ifPresent(cause -> refuse(List.of(claim), claim + ", but " + cause));
             }

@@ -7,8 +7,12 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.collect.ImmutableList;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Nickname;
@@ -50,8 +54,13 @@ public final class ConfigDocument {
         }
     }
 
-    private StoredConfig stored;
+    private final StoredConfig stored;
     private final ObjectNode root;
+    private final List<ConnectPoint> reopened = new ArrayList<>();
+
+    public ConfigDocument(Catalog catalog) {
+        this(ImmutableStoredConfig.builder().document(catalog.document()).build());
+    }
 
     public ConfigDocument(StoredConfig stored) {
         this.stored = stored;
@@ -67,9 +76,8 @@ public final class ConfigDocument {
      * @throws InvalidConfigException if it is bad, or if errors were found earlier
      */
     public static StoredConfig replace(StoredConfig stored, JsonNode document, Mistakes errors) {
-        ConfigReader.check(document, errors, stored, () -> new DecodedConfig(stored).tenants());
-        return ConfigChange.record(
-                stored, ImmutableStoredConfig.copyOf(stored).withDocument(document.toString()));
+        return Tenants.edit(
+                stored, catalog -> catalog.replace(document, List.of(), Set.of(), errors));
     }
 
     /** RFC 7396: objects merge, null removes a key, and all else replaces. */
@@ -113,7 +121,7 @@ public final class ConfigDocument {
 
     /** Opens what tenants have left on a port, also if its settings stay as they are. */
     public ConfigDocument reopen(ConnectPoint port) {
-        stored = VacatedPorts.reopen(stored, switches().resolve(port), switches());
+        reopened.add(switches().resolve(port));
         return this;
     }
 
@@ -161,7 +169,18 @@ public final class ConfigDocument {
      * document.
      */
     public StoredConfig result(Mistakes errors) {
-        return replace(stored, root, errors);
+        Map<String, String> vacated = new TreeMap<>(stored.vacated());
+        reopened.forEach(port -> vacated.put(TrillJson.text(port), VacatedMark.ENDED.encode()));
+        return replace(ImmutableStoredConfig.copyOf(stored).withVacated(vacated), root, errors);
+    }
+
+    /** The same, for the catalog that the document was taken from. */
+    public Catalog applyTo(Catalog catalog, ValidationErrors errors) {
+        Catalog next = catalog.withDocument(root, errors);
+        for (ConnectPoint port : reopened) {
+            next = next.reopen(port);
+        }
+        return next;
     }
 
     private List<Appointment> appointments() {

@@ -1,7 +1,6 @@
 package org.onosproject.trill.api.config;
 
 import static com.google.common.base.Preconditions.checkArgument;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.onosproject.trill.api.config.Values.seconds;
 import static org.onosproject.trill.api.config.Values.whole;
 
@@ -14,7 +13,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Supplier;
+import java.util.Set;
+import java.util.function.BiConsumer;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
@@ -36,6 +36,8 @@ public final class ConfigReader {
     private static final int MAX_TREES = 6;
     private static final int MAX_SERIAL_UNICAST = 255;
     private static final int MAX_ETHERTYPES = 64;
+    private static final int MIN_RULES = 1000;
+    private static final int MAX_RULES = 10_000_000;
     private static final int MIN_MTU = 576;
     private static final int MAX_MTU = 16_000;
     private static final int FIRST_ETHERTYPE = 0x0600;
@@ -83,23 +85,21 @@ public final class ConfigReader {
 
     /** Like {@link #read(JsonNode)}, and also throws for errors that were found earlier. */
     public static CampusConfig read(JsonNode document, Mistakes errors) {
-        return check(document, errors, StoredConfig.empty(), List::of);
+        return CatalogContents.of(StoredConfig.empty()).read(document, Set.of(), List.of(), errors);
     }
 
     /**
-     * Reads a document that is to replace the stored one.
-     *
-     * @param tenants those that will be in force with it, whose VLANs its static stations may use
+     * Reads a document that is to be stored. If it has static stations, the check is given it and
+     * their fields.
      */
     static CampusConfig check(
             JsonNode document,
             Mistakes errors,
-            StoredConfig stored,
-            Supplier<List<Tenant>> tenants) {
+            BiConsumer<CampusConfig, List<Field>> checkStations) {
         List<Field> stations = new ArrayList<>();
         CampusConfig campus = readFields(document, errors, stations);
         if (!stations.isEmpty()) {
-            new StationCheck(new DecodedConfig(stored), tenants.get()).run(campus, stations);
+            checkStations.accept(campus, stations);
         }
         errors.check();
         return campus;
@@ -143,13 +143,7 @@ public final class ConfigReader {
      * @throws InvalidConfigException if the document is bad, or conflicts with a tenant in force
      */
     public static CampusConfig effective(StoredConfig stored) {
-        return Tenants.overlay(document(stored), Tenants.records(stored).values())
-                .result(VacatedPorts.of(stored).marks());
-    }
-
-    static CampusConfig document(StoredConfig stored) {
-        ValidationErrors errors = new ValidationErrors();
-        return document(Documents.parse(stored.document().getBytes(UTF_8), "", errors), errors);
+        return Catalog.of(stored).effective();
     }
 
     /** Reads a stored document. Its static stations were checked when they were added. */
@@ -190,6 +184,7 @@ public final class ConfigReader {
                 .ifPresent(campus::membershipTime);
         root.get("stationAge").as(seconds(1, MAX_STATION_AGE)).ifPresent(campus::stationAge);
         root.get("maxStations").as(whole(0, MAX_STATIONS)).ifPresent(campus::maxStations);
+        root.get("maxRules").as(whole(MIN_RULES, MAX_RULES)).ifPresent(campus::maxRules);
         root.get("stationMtu").as(whole(MIN_MTU, MAX_MTU)).ifPresent(campus::stationMtu);
 
         Field ethertypes = root.get("ethertypes");

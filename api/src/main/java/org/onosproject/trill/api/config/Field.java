@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.VlanSet;
@@ -27,6 +28,7 @@ public final class Field {
     private final JsonNode node;
     private final Mistakes errors;
     private final Set<String> asked = new LinkedHashSet<>();
+    private Set<String> ignored = Set.of();
 
     public Field(String path, JsonNode node, Mistakes errors) {
         this.path = path;
@@ -102,7 +104,7 @@ public final class Field {
         node.fieldNames()
                 .forEachRemaining(
                         key -> {
-                            if (!asked.contains(key)) {
+                            if (!asked.contains(key) && !ignored.contains(key)) {
                                 errors.add(
                                         path(path, key),
                                         quote(node.get(key)),
@@ -120,7 +122,47 @@ public final class Field {
             refuse("expected a single value");
             return Optional.empty();
         }
-        return parse(node.asText(), parser);
+        return parse(Values.normalize(node.asText()), parser);
+    }
+
+    /** Like {@link #as}, for text whose spaces and dashes must stay as they are. */
+    Optional<String> asVerbatim(UnaryOperator<String> check) {
+        if (node.isFloatingPointNumber()) {
+            refuse("write the value in quotes: as numbers, 1.1 and 1.10 are the same");
+            return Optional.empty();
+        }
+        return as(normalized -> check.apply(node.asText()));
+    }
+
+    /** Like {@link #entries}, for keys whose spaces and dashes must stay as they are. */
+    Map<String, Field> verbatimEntries(UnaryOperator<String> check) {
+        Map<String, Field> entries = new LinkedHashMap<>();
+        if (expectObject()) {
+            node.fieldNames()
+                    .forEachRemaining(
+                            key ->
+                                    of(path(path, key), key, errors)
+                                            .asVerbatim(check)
+                                            .ifPresent(
+                                                    same ->
+                                                            entries.put(
+                                                                    key,
+                                                                    new Field(
+                                                                            path(path, key),
+                                                                            node.get(key),
+                                                                            errors))));
+        }
+        return entries;
+    }
+
+    /** How many members or items it has. */
+    public int size() {
+        return node.size();
+    }
+
+    /** Lets these keys pass {@link #refuseUnknownKeys} unread, and suggests none of them. */
+    void ignore(Set<String> keys) {
+        ignored = keys;
     }
 
     /** Like {@link #as}, for text that may hold a label. */
@@ -182,7 +224,7 @@ public final class Field {
 
     private <T> Optional<T> parse(String text, Function<String, T> parser) {
         try {
-            return Optional.of(parser.apply(Values.normalize(text)));
+            return Optional.of(parser.apply(text));
         } catch (IllegalArgumentException e) {
             refuse(String.valueOf(e.getMessage()));
             return Optional.empty();

@@ -4,6 +4,8 @@ import static com.google.common.base.Preconditions.checkArgument;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Splitter;
+import com.google.common.base.Suppliers;
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Range;
 import com.google.common.collect.RangeSet;
@@ -12,7 +14,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Stream;
+import java.util.function.Supplier;
 import org.onosproject.trill.api.Label;
 
 /**
@@ -23,45 +25,66 @@ final class FreedLabels {
     /** So many are remembered, or all those of the last change if it freed more. */
     static final int REMEMBERED = 1024;
 
-    private FreedLabels() {}
+    /** The latest come first. */
+    final List<String> ranges;
 
-    /** The values of the labels. */
-    static RangeSet<Integer> of(StoredConfig stored) {
-        return TreeRangeSet.create(Lists.transform(stored.freedLabels(), FreedLabels::parse));
+    private final Supplier<RangeSet<Integer>> values = Suppliers.memoize(this::parseAll);
+
+    FreedLabels(List<String> ranges) {
+        this.ranges = List.copyOf(ranges);
+    }
+
+    /** The values of the labels. It throws {@link InvalidConfigException} if a range is damaged. */
+    RangeSet<Integer> values() {
+        return values.get();
+    }
+
+    private RangeSet<Integer> parseAll() {
+        return TreeRangeSet.create(Lists.transform(ranges, FreedLabels::parse));
     }
 
     static void add(RangeSet<Integer> values, Label label) {
         values.add(Range.closedOpen(label.value(), label.value() + 1));
     }
 
-    /** The ranges of freed labels after a change, the latest first. */
-    static List<String> after(DecodedConfig before, DecodedConfig after) {
-        RangeSet<Integer> freed = usedOnlyBy(before, after);
-        freed.removeAll(usedOnlyBy(after, before));
-        List<String> known = before.stored().freedLabels();
-        List<String> given = after.stored().freedLabels();
-        Set<String> ranges =
+    /** The labels after an edit, which may give a list of its own, as a backup does. */
+    FreedLabels after(TenantChange change, List<String> given) {
+        RangeSet<Integer> freed = used(change.left, change, change.former);
+        freed.removeAll(used(change.joined, change, change.document));
+        if (freed.isEmpty() && given.isEmpty()) {
+            return this;
+        }
+        Set<String> next =
                 new LinkedHashSet<>(
-                        !freed.isEmpty() ? format(freed) : known.isEmpty() ? given : known);
-        int count = ranges.stream().mapToInt(FreedLabels::size).sum();
-        for (List<String> older : List.of(known, given)) {
-            for (String range : older) {
-                if (count < REMEMBERED && ranges.add(range)) {
-                    count += size(range);
-                }
+                        !freed.isEmpty() ? format(freed) : ranges.isEmpty() ? given : ranges);
+        int count = next.stream().mapToInt(FreedLabels::size).sum();
+        for (String range : Iterables.concat(ranges, given)) {
+            if (count < REMEMBERED && next.add(range)) {
+                count += size(range);
             }
         }
-        return List.copyOf(ranges);
+        return new FreedLabels(List.copyOf(next));
     }
 
-    /** The labels of the tenants and of the document, as far as these differ from the other's. */
-    private static RangeSet<Integer> usedOnlyBy(DecodedConfig config, DecodedConfig other) {
+    /** With how many of an earlier list's first ranges this list ends. */
+    int keptOf(FreedLabels earlier) {
+        int start = earlier.ranges.isEmpty() ? -1 : ranges.indexOf(earlier.ranges.get(0));
+        int kept = start < 0 ? 0 : ranges.size() - start;
+        return kept > 0
+                        && kept <= earlier.ranges.size()
+                        && ranges.subList(start, ranges.size())
+                                .equals(earlier.ranges.subList(0, kept))
+                ? kept
+                : 0;
+    }
+
+    /** The labels of some tenants, and those of one side's document if the edit changes that. */
+    private static RangeSet<Integer> used(
+            List<Tenant> tenants, TenantChange change, DecodedDocument document) {
         RangeSet<Integer> values = TreeRangeSet.create();
-        config.tenantsNotIn(other).forEach(tenant -> add(values, requireNonNull(tenant.label())));
-        if (!config.hasDocumentOf(other)) {
-            CampusConfig document = config.document();
-            Stream.concat(document.ports().values().stream(), Stream.of(document.portDefaults()))
-                    .forEach(port -> port.labels().values().forEach(at -> add(values, at)));
+        tenants.forEach(tenant -> add(values, requireNonNull(tenant.label())));
+        if (change.changesDocument()) {
+            document.labelUsers.keySet().forEach(label -> add(values, label));
         }
         return values;
     }

@@ -1,12 +1,14 @@
 package org.onosproject.trill.api.config;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Iterables;
-import com.google.common.collect.Lists;
+import com.google.common.collect.Sets;
 import com.google.common.collect.Streams;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -14,6 +16,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.Endpoint;
@@ -22,20 +25,27 @@ import org.onosproject.trill.api.VlanSet;
 
 /** Binds the names, ranges and patterns of a configuration to the ports that switches have. */
 public final class PortBinder {
+    private static final PortBinding UNLISTED =
+            ImmutablePortBinding.builder()
+                    .ownVlans(false)
+                    .ownMode(false)
+                    .vacated(VlanSet.NONE)
+                    .build();
+
     private final CampusConfig document;
     private final SwitchNames switches;
     private final PortEntries entries;
-    private final PortIndex<Claim> claims;
+    private final PortIndex<PortClaims> claims;
     private final PortIndex<VacatedMark> marks;
-    private final PortIndex<Appointment> appointments;
-    private final PortIndex<StaticStation> stations;
+    private final PortIndex<List<Appointment>> appointments;
+    private final PortIndex<List<StaticStation>> stations;
 
     public PortBinder(PortSources sources) {
         document = sources.document();
-        switches = SwitchNames.of(document);
-        entries = new PortEntries(document);
-        claims = Claim.index(switches, sources.tenants());
-        marks = index(sources.vacated().stream(), VacatedMark::ports);
+        switches = sources.document.switches;
+        entries = sources.document.ports;
+        claims = sources.claims;
+        marks = sources.marks;
         appointments =
                 index(
                         document.appointments().stream().filter(each -> !isByNumber(each)),
@@ -46,10 +56,8 @@ public final class PortBinder {
                         station -> station.endpoint().port());
     }
 
-    private <V> PortIndex<V> index(Stream<V> values, Function<V, ConnectPoint> key) {
-        PortIndex<V> index = new PortIndex<>(switches);
-        values.forEach(value -> index.put(key.apply(value), value));
-        return index;
+    private <V> PortIndex<List<V>> index(Stream<V> values, Function<V, ConnectPoint> key) {
+        return PortIndex.of(switches, values.collect(Collectors.groupingBy(key)));
     }
 
     private static boolean isByNumber(Appointment appointment) {
@@ -62,16 +70,10 @@ public final class PortBinder {
 
     /** The effective configuration, which lists the ports that are given by number. */
     static CampusConfig effective(PortSources sources) {
-        PortBinder binder = new PortBinder(sources);
-        Map<ConnectPoint, PortBinding> numbered = new LinkedHashMap<>();
-        for (ConnectPoint port : sources.selectors()) {
-            if (!PortSelector.isSymbolic(port)) {
-                Matches matches = binder.new Matches(port, PortSelector.NO_NAME);
-                numbered.put(port, matches.bind(false).appointments(List.of()).build());
-            }
-        }
         CampusConfig document = sources.document();
-        return apply(
+        return bindNumbers(
+                sources,
+                sources.selectors(),
                 ImmutableCampusConfig.builder()
                         .from(document)
                         .ports(Map.of())
@@ -79,10 +81,59 @@ public final class PortBinder {
                         .portsWithOwnMode(ImmutableSet.of())
                         .appointments(
                                 Iterables.filter(document.appointments(), PortBinder::isByNumber))
-                        .stations(Iterables.filter(document.stations(), PortBinder::isByNumber))
-                        .sources(sources.needsBinding() ? sources : null)
-                        .build(),
-                numbered);
+                        .stations(Iterables.filter(document.stations(), PortBinder::isByNumber)));
+    }
+
+    /**
+     * The same, from that of earlier sources. The ports that have not changed keep their objects.
+     */
+    static CampusConfig effective(
+            PortSources sources, PortSources earlier, CampusConfig itsEffective) {
+        return sources.changedSince(earlier)
+                .map(
+                        changed ->
+                                bindNumbers(
+                                        sources,
+                                        numbersAmong(sources, changed),
+                                        ImmutableCampusConfig.builder().from(itsEffective)))
+                .orElseGet(() -> effective(sources));
+    }
+
+    /** The keys themselves, and the numbers that a range or a pattern among them may include. */
+    private static Set<ConnectPoint> numbersAmong(PortSources sources, Set<ConnectPoint> keys) {
+        List<ConnectPoint> plural =
+                keys.stream().filter(PortSelector::isPlural).collect(toImmutableList());
+        return plural.isEmpty()
+                ? keys
+                : Sets.union(
+                        keys,
+                        Sets.filter(
+                                sources.selectors(),
+                                port ->
+                                        plural.stream()
+                                                .anyMatch(
+                                                        key ->
+                                                                sources.document.switches.overlap(
+                                                                        key, port))));
+    }
+
+    private static CampusConfig bindNumbers(
+            PortSources sources, Set<ConnectPoint> keys, ImmutableCampusConfig.Builder rest) {
+        PortBinder binder = new PortBinder(sources);
+        Map<ConnectPoint, PortBinding> numbered = new LinkedHashMap<>();
+        for (ConnectPoint port : keys) {
+            if (!PortSelector.isSymbolic(port)) {
+                numbered.put(
+                        port,
+                        sources.lists(port)
+                                ? binder.new Matches(port, PortSelector.NO_NAME)
+                                        .bind(false)
+                                        .appointments(List.of())
+                                        .build()
+                                : UNLISTED);
+            }
+        }
+        return apply(rest.sources(sources.needsBinding() ? sources : null).build(), numbered);
     }
 
     /** Gives an effective configuration in which these ports have their bindings. */
@@ -136,10 +187,17 @@ public final class PortBinder {
 
     /** The labels of the tenants that give a port by its number. */
     public Set<Label> labelsByNumber(ConnectPoint port) {
-        return claims.matching(port, PortSelector.NO_NAME).stream()
-                .filter(item -> item.key.equals(port))
-                .map(item -> item.value.label())
+        return claims.get(port).stream()
+                .flatMap(claimed -> claimed.all().stream())
+                .map(Claim::label)
                 .collect(toImmutableSet());
+    }
+
+    private static <G, V> List<V> values(
+            List<PortIndex.Item<G>> items, Function<G, Collection<V>> members) {
+        return items.stream()
+                .flatMap(item -> members.apply(item.value).stream())
+                .collect(toImmutableList());
     }
 
     /** All that matches one port. */
@@ -147,10 +205,10 @@ public final class PortBinder {
         private final ConnectPoint port;
         private final String name;
         private final List<PortIndex.Item<PortEntry>> listed;
-        private final List<PortIndex.Item<Claim>> claimed;
+        private final List<PortIndex.Item<PortClaims>> claimed;
         private final List<PortIndex.Item<VacatedMark>> marked;
-        private final List<PortIndex.Item<Appointment>> appointed;
-        private final List<PortIndex.Item<StaticStation>> attached;
+        private final List<PortIndex.Item<List<Appointment>>> appointed;
+        private final List<PortIndex.Item<List<StaticStation>>> attached;
 
         Matches(ConnectPoint port, String name) {
             this.port = port;
@@ -184,13 +242,13 @@ public final class PortBinder {
                 return binding.ambiguity(ambiguity.get() + ", so the port stays shut")
                         .settings(entry.overlay(List.of(), VlanSet.ALL));
             }
-            for (PortIndex.Item<Appointment> item : appointed) {
-                binding.addAppointments(ImmutableAppointment.copyOf(item.value).withPort(port));
+            for (Appointment appointment : values(appointed, list -> list)) {
+                binding.addAppointments(ImmutableAppointment.copyOf(appointment).withPort(port));
             }
-            for (PortIndex.Item<StaticStation> item : attached) {
+            for (StaticStation station : values(attached, list -> list)) {
                 binding.addStations(
                         ImmutableStaticStation.of(
-                                Endpoint.of(port, item.value.endpoint().vlan()), item.value.mac()));
+                                Endpoint.of(port, station.endpoint().vlan()), station.mac()));
             }
             return addTenants(entry, binding);
         }
@@ -220,7 +278,7 @@ public final class PortBinder {
                     new ClaimConflicts(
                             entry,
                             document.rbridge(port.deviceId()),
-                            Lists.transform(claimed, item -> item.value));
+                            values(claimed, PortClaims::all));
             VlanSet vacated = VlanSet.NONE;
             for (PortIndex.Item<VacatedMark> mark : marked) {
                 VlanSet left = mark.value.vlans().minus(conflicts.claimedVlans());

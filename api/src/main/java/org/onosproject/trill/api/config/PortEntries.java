@@ -3,6 +3,7 @@ package org.onosproject.trill.api.config;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Maps;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -16,8 +17,10 @@ final class PortEntries {
 
     PortEntries(CampusConfig document) {
         this.document = document;
-        index = new PortIndex<>(SwitchNames.of(document));
-        document.ports().keySet().forEach(key -> index.put(key, new PortEntry(document, key)));
+        index =
+                PortIndex.of(
+                        SwitchNames.of(document),
+                        Maps.asMap(document.ports().keySet(), key -> new PortEntry(document, key)));
     }
 
     /** The entries that match a port, the most specific first. */

@@ -1,9 +1,6 @@
 package org.onosproject.trill.api.config;
 
-import static com.google.common.collect.ImmutableList.toImmutableList;
-
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -21,39 +18,35 @@ import org.onosproject.trill.api.TrillJson;
  * the wrong is left alone, so that it does not make every later edit fail.
  */
 final class StationCheck {
-    private final DecodedConfig former;
+    private final DecodedDocument former;
     private final Set<StaticStation> formerStations;
-    private final PortIndex<Claim> formerClaims;
-    private final Collection<Tenant> tenants;
-    private final VacatedPorts vacated;
+    private final PortIndex<PortClaims> formerClaims;
+    private final PortIndex<PortClaims> claims;
+    private final PortIndex<VacatedMark> vacated;
 
     /**
      * Prepares the check.
      *
-     * @param former what the new document replaces
-     * @param tenants those that will be in force with the new document
+     * @param former the tenants under the document that the new one replaces
+     * @param claims the endpoints that will be in force with the new document
      */
-    StationCheck(DecodedConfig former, Collection<Tenant> tenants) {
-        this.former = former;
-        this.formerStations = new HashSet<>(former.document().stations());
-        this.formerClaims = Claim.index(former.switches(), former.tenants());
-        this.tenants = tenants;
-        this.vacated = VacatedPorts.of(former.stored());
+    StationCheck(TenantTable former, PortIndex<VacatedMark> vacated, PortIndex<PortClaims> claims) {
+        this.former = former.document;
+        this.formerStations = new HashSet<>(former.document.config.stations());
+        this.formerClaims = former.claims;
+        this.claims = claims;
+        this.vacated = vacated;
     }
 
-    private static Optional<Tenant> owner(Stream<PortIndex.Item<Claim>> claims, int vlan) {
-        return claims.filter(claim -> claim.value.endpoint.vlan() == vlan)
-                .map(claim -> claim.value.tenant)
+    private static Optional<String> owner(Stream<PortIndex.Item<PortClaims>> ports, int vlan) {
+        return ports.flatMap(port -> port.value.of(vlan).stream())
+                .map(claim -> claim.tenant)
                 .findFirst();
     }
 
     /** Records an error at each bad station. The fields are those of the document's stations. */
     void run(CampusConfig document, List<Field> fields) {
-        SwitchNames switches = SwitchNames.of(document);
-        PortIndex<Claim> claims =
-                Claim.index(
-                        switches,
-                        tenants.stream().map(switches::resolve).collect(toImmutableList()));
+
         PortEntries entries = new PortEntries(document);
         List<StaticStation> stations = document.stations();
         Map<List<Object>, List<Integer>> seen = new HashMap<>();
@@ -61,15 +54,13 @@ final class StationCheck {
         for (int i = 0; i < stations.size(); i++) {
             StaticStation station = stations.get(i);
             Endpoint at = station.endpoint();
-            Tenant tenant = owner(claims.covering(at.port()), at.vlan()).orElse(null);
+            String tenant = owner(claims.covering(at.port()), at.vlan()).orElse(null);
             boolean repeated = !listed.add(station);
             if (tenant == null && formerStations.contains(station) && formerLabel(at).isEmpty()) {
                 continue;
             }
             PortConfig port = entries.covering(at.port()).settings;
-            if (tenant == null
-                    && !port.vlans().contains(at.vlan())
-                    && !mayBeEnabled(at, entries, claims)) {
+            if (tenant == null && !port.vlans().contains(at.vlan()) && !mayBeEnabled(at, entries)) {
                 fields.get(i)
                         .get("vlan")
                         .refuse(
@@ -77,12 +68,12 @@ final class StationCheck {
                                         + TrillJson.text(at.port())
                                         + "; add it to the port's \"vlans\"");
             }
-            Object label = tenant != null ? TenantOverlay.describe(tenant) : port.label(at.vlan());
+            Object label = tenant != null ? Claim.describe(tenant) : port.label(at.vlan());
             List<Integer> same =
                     seen.computeIfAbsent(List.of(label, station.mac()), key -> new ArrayList<>());
             Field field = fields.get(i);
             same.stream()
-                    .filter(other -> repeated || !tolerated(stations.get(other), station, claims))
+                    .filter(other -> repeated || !tolerated(stations.get(other), station))
                     .findFirst()
                     .ifPresent(other -> refuseDuplicate(field, fields.get(other), label));
             same.add(i);
@@ -90,7 +81,7 @@ final class StationCheck {
     }
 
     /** Only the switch can tell whether a name and a number mean the same port. */
-    private static boolean mayBeEnabled(Endpoint at, PortEntries entries, PortIndex<Claim> claims) {
+    private boolean mayBeEnabled(Endpoint at, PortEntries entries) {
         return entries.possiblyApplying(at.port())
                         .anyMatch(entry -> entry.settings.vlans().contains(at.vlan()))
                 || owner(claims.possiblyOverlapping(at.port()), at.vlan()).isPresent();
@@ -107,7 +98,7 @@ final class StationCheck {
     }
 
     /** Whether two stations are in one label for another reason than the new document. */
-    private boolean tolerated(StaticStation one, StaticStation other, PortIndex<Claim> claims) {
+    private boolean tolerated(StaticStation one, StaticStation other) {
         return formerStations.contains(one)
                 && formerStations.contains(other)
                 && (owner(claims.covering(one.endpoint().port()), one.endpoint().vlan()).isPresent()
@@ -116,10 +107,13 @@ final class StationCheck {
 
     /** The label that the former document gave an endpoint. Empty if it was not the document's. */
     private Optional<Label> formerLabel(Endpoint at) {
-        PortConfig port = former.ports().covering(at.port()).settings;
+        PortConfig port = former.ports.covering(at.port()).settings;
         return port.vlans().contains(at.vlan())
                         && owner(formerClaims.covering(at.port()), at.vlan()).isEmpty()
-                        && !vacated.vlans(at.port()).contains(at.vlan())
+                        && !vacated.get(at.port())
+                                .orElse(VacatedMark.ENDED)
+                                .vlans()
+                                .contains(at.vlan())
                 ? Optional.of(port.label(at.vlan()))
                 : Optional.empty();
     }

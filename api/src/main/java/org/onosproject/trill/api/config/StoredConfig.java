@@ -8,8 +8,8 @@ import java.util.Map;
 import org.immutables.value.Value;
 
 /**
- * The configuration document and the tenants. They are stored as one value, so that each is always
- * checked against the other.
+ * The configuration document and all tenants as one value. A {@link Catalog} holds the same by
+ * object.
  */
 @Value.Immutable
 @JsonDeserialize(as = ImmutableStoredConfig.class)
@@ -35,7 +35,7 @@ public interface StoredConfig {
     @JsonProperty
     Map<String, String> tenants();
 
-    /** What tenants have left, as JSON, by port. {@link ConfigChange} keeps this up to date. */
+    /** What tenants have left, as JSON, by port. The store keeps this up to date. */
     @JsonProperty
     @JsonInclude(JsonInclude.Include.NON_EMPTY)
     @Value.Default

@@ -44,7 +44,7 @@ public final class SwitchNames {
 
     /** The names in a stored document. A damaged document has none. */
     public static SwitchNames of(StoredConfig stored) {
-        return of(new DecodedConfig(stored).document());
+        return DecodedDocument.of(stored.document()).switches;
     }
 
     static boolean isName(String text) {
@@ -126,6 +126,9 @@ public final class SwitchNames {
 
     /** The tenant with its switches given by ID, without the endpoints on unknown switches. */
     Tenant resolve(Tenant tenant) {
+        if (tenant.endpoints().stream().allMatch(at -> hasScheme(at.port().deviceId()))) {
+            return tenant;
+        }
         List<TenantEndpoint> endpoints = new ArrayList<>();
         for (TenantEndpoint at : tenant.endpoints()) {
             find(at.port().deviceId())

@@ -2,9 +2,11 @@ package org.onosproject.trill.api.config;
 
 import static com.google.common.base.Preconditions.checkArgument;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
 import java.util.List;
+import java.util.Map;
 import org.immutables.value.Value;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.Label;
@@ -25,6 +27,14 @@ public interface Tenant {
     @JsonProperty
     List<TenantEndpoint> endpoints();
 
+    /** The caller's own keys and values. See {@link Metadata}. */
+    @JsonProperty
+    @JsonInclude(JsonInclude.Include.NON_EMPTY)
+    @Value.Default
+    default Map<String, String> metadata() {
+        return Map.of();
+    }
+
     /** Returns its argument, or throws if that cannot be the last part of a URL. */
     static String checkName(String name) {
         checkArgument(
@@ -32,7 +42,7 @@ public interface Tenant {
                 "a name has 1 to %s characters, with only plain hyphens and single inner spaces",
                 MAX_NAME);
         checkArgument(
-                name.matches("(?!\\.{1,2}$)[^/\\\\%\\p{Cc}\\p{Cf}]+"),
+                Values.PATH_SEGMENT.matcher(name).matches(),
                 "a name has no /, \\, % or control character, and is not . or ..");
         return name;
     }
@@ -40,6 +50,7 @@ public interface Tenant {
     @Value.Check
     default void check() {
         checkName(name());
+        Metadata.check(metadata());
         Label label = label();
         checkArgument(
                 label == null || label.isFine(),

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
 import java.util.LinkedHashSet;
+import java.util.Map;
 import java.util.Set;
 import org.immutables.value.Value;
 import org.jspecify.annotations.Nullable;
@@ -58,6 +59,15 @@ public interface TenantEndpoint {
         return null;
     }
 
+    /** The caller's own keys and values. See {@link Metadata}. */
+    @JsonProperty
+    @JsonInclude(JsonInclude.Include.NON_EMPTY)
+    @Value.Parameter(false)
+    @Value.Default
+    default Map<String, String> metadata() {
+        return Map.of();
+    }
+
     static TenantEndpoint tagged(ConnectPoint port, int vlan) {
         return ImmutableTenantEndpoint.of(port, vlan, false);
     }
@@ -73,6 +83,7 @@ public interface TenantEndpoint {
     @Value.Check
     default void check() {
         VlanSet.checkVlan(vlan());
+        Metadata.check(metadata());
         checkArgument(macs().size() <= MAX_MACS, "an endpoint has at most %s macs", MAX_MACS);
         macs().forEach(GuardReader::checkStationMac);
         Integer stations = maxStations();

@@ -1,7 +1,9 @@
 package org.onosproject.trill.api.config;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
+import java.util.Optional;
 import org.immutables.value.Value;
 import org.jspecify.annotations.Nullable;
 
@@ -29,4 +31,27 @@ public interface TenantRecord {
     /** Why the request is not in force. */
     @JsonProperty
     @Nullable String conflict();
+
+    /**
+     * Whether the campus allocated the label that stayed in force. Only a record with a conflict
+     * says so, since any other has the request that tells.
+     */
+    @JsonProperty
+    @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+    @Value.Default
+    default boolean labelAllocated() {
+        return false;
+    }
+
+    /** The request that is in force, as it was made. It has a label only if it asked for one. */
+    default Optional<Tenant> accepted() {
+        return conflict() == null
+                ? Optional.of(request())
+                : Optional.ofNullable(inForce())
+                        .map(
+                                tenant ->
+                                        labelAllocated()
+                                                ? ImmutableTenant.copyOf(tenant).withLabel(null)
+                                                : tenant);
+    }
 }

@@ -4,6 +4,8 @@ import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Strings;
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
 import com.google.common.collect.Maps;
 import java.math.BigDecimal;
 import java.time.Duration;
@@ -26,6 +28,8 @@ import org.onosproject.trill.api.VlanSet;
  * an IllegalArgumentException that says what it expects.
  */
 public final class Values {
+    static final Pattern PATH_SEGMENT = Pattern.compile("(?!\\.{1,2}$)[^/\\\\%\\p{Cc}\\p{Cf}]+");
+
     private static final Pattern WHOLE =
             Pattern.compile("([+-]?\\d{1,18})(?:\\.0*)?|0[xX](\\p{XDigit}{1,15})");
     private static final Pattern DECIMAL =
@@ -44,6 +48,10 @@ public final class Values {
 
     /** The numbers above this one are OpenFlow's reserved ports. */
     private static final long MAX_PORT = 0xFFFFFF00L;
+
+    /** Thousands of tenants can give one port, which is then parsed once and held once. */
+    private static final Cache<String, ConnectPoint> PORTS =
+            CacheBuilder.newBuilder().maximumSize(10_000).build();
 
     private Values() {}
 
@@ -147,6 +155,15 @@ public final class Values {
      * {@link PortSelector}, or {@code LOCAL}, which is an OpenFlow bridge's own interface.
      */
     public static ConnectPoint port(String text) {
+        ConnectPoint port = PORTS.getIfPresent(text);
+        if (port == null) {
+            port = parsePort(text);
+            PORTS.put(text, port);
+        }
+        return port;
+    }
+
+    private static ConnectPoint parsePort(String text) {
         // The ID of a switch that does not speak OpenFlow may have slashes, and so may a name in
         // parentheses.
         int slash =

@@ -3,6 +3,7 @@ package org.onosproject.trill.api.view;
 import com.fasterxml.jackson.annotation.JsonIgnore;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
+import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import org.immutables.value.Value;
@@ -43,6 +44,20 @@ public interface Query {
     /** Part of a MAC address, in either case. */
     @JsonProperty
     @Nullable String mac();
+
+    /** A tenant's name. */
+    @JsonProperty
+    @Value.Default
+    default @Nullable String tenant() {
+        return null;
+    }
+
+    /** Filters on metadata, each {@code KEY} or {@code KEY=VALUE}. All must match. */
+    @JsonProperty
+    @Value.Default
+    default List<String> metadata() {
+        return List.of();
+    }
 
     @JsonProperty
     @Value.Default

@@ -1,15 +1,18 @@
 package org.onosproject.trill.api.view;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
 import com.fasterxml.jackson.databind.annotation.JsonSerialize;
 import com.fasterxml.jackson.databind.ser.std.ToStringSerializer;
 import java.util.List;
+import java.util.Map;
 import org.immutables.value.Value;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.net.intent.IntentState;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.config.TenantEndpoint;
 
 /** A tenant, with its state and its health. */
@@ -59,4 +62,33 @@ public interface TenantView {
 
     @JsonProperty
     int stations();
+
+    /** The version of the configuration that last changed the tenant. */
+    @JsonProperty
+    @Value.Default
+    default long version() {
+        return 0;
+    }
+
+    /** The label again, if the campus has allocated it. */
+    @JsonProperty
+    @Value.Default
+    default @Nullable Label allocatedLabel() {
+        return null;
+    }
+
+    /** The metadata in force. */
+    @JsonProperty
+    @JsonInclude(JsonInclude.Include.NON_EMPTY)
+    @Value.Default
+    default Map<String, String> metadata() {
+        return Map.of();
+    }
+
+    /** The last request, if it had a conflict and is therefore not in force. */
+    @JsonProperty
+    @Value.Default
+    default @Nullable Tenant failedRequest() {
+        return null;
+    }
 }

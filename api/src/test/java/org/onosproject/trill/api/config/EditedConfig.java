@@ -20,16 +20,17 @@ final class EditedConfig {
     }
 
     void store(StoredConfig next) {
-        number(ConfigChange.complete(stored, next));
+        commit(Catalog.of(stored).with(next));
     }
 
     void restore(StoredConfig backup) {
-        number(ConfigChange.completeRestore(stored, Tenants.restore(stored, backup)));
+        commit(Catalog.of(stored).restore(backup));
     }
 
-    private void number(StoredConfig next) {
-        if (!next.equals(stored)) {
-            stored = ImmutableStoredConfig.copyOf(next).withVersion(stored.version() + 1);
+    private void commit(Catalog edited) {
+        edited.check();
+        if (edited.isChanged()) {
+            stored = edited.commit().stored();
         }
     }
 

@@ -27,7 +27,9 @@ class TenantsTest {
     }
 
     private void store(StoredConfig next) {
-        next = ConfigChange.complete(stored, next);
+        Catalog edited = Catalog.of(stored).with(next);
+        edited.check();
+        next = edited.stored();
         stored =
                 next.equals(stored)
                         ? stored
@@ -198,7 +200,7 @@ class TenantsTest {
         put(tenant("blue", TenantEndpoint.tagged(TWO, 10)));
         StoredConfig backup = backupWith(tenant("red", TenantEndpoint.tagged(ONE, 10)), 40);
 
-        store(Tenants.restore(stored, backup));
+        store(restore(stored, backup));
 
         assertThat(stored.version()).isEqualTo(2);
         assertThat(stored.document()).isEqualTo(backup.document());
@@ -206,13 +208,13 @@ class TenantsTest {
                 .containsExactly(
                         ImmutableTenantRecord.copyOf(Tenants.records(backup).get("red"))
                                 .withSince(2));
-        assertThat(Tenants.restore(stored, backup)).isEqualTo(stored);
+        assertThat(restore(stored, backup)).isEqualTo(stored);
     }
 
     @Test
     void aRestoreReplacesADamagedRecord() {
         stored = ImmutableStoredConfig.builder().version(3).putTenants("red", "{").build();
-        store(Tenants.restore(stored, backupWith(tenant("red"), 40)));
+        store(restore(stored, backupWith(tenant("red"), 40)));
         assertThat(since("red")).isEqualTo(4);
     }
 
@@ -234,7 +236,7 @@ class TenantsTest {
                 ImmutableStoredConfig.builder()
                         .putTenants("red", ConfigReaderTest.json(record))
                         .build();
-        assertThatThrownBy(() -> Tenants.restore(stored, backup))
+        assertThatThrownBy(() -> restore(stored, backup))
                 .isInstanceOf(InvalidConfigException.class)
                 .hasMessageStartingWith("tenants.red")
                 .hasMessageContaining(cause);
@@ -250,7 +252,7 @@ class TenantsTest {
                 List.of(
                         Tenants.put(copied, red),
                         Tenants.replaceAll(copied, List.of(red)),
-                        Tenants.restore(copied, backup))) {
+                        restore(copied, backup))) {
             stored = copied;
             store(next);
             assertThat(since("red")).isLessThanOrEqualTo(stored.version());
@@ -262,5 +264,11 @@ class TenantsTest {
     void aNameThatAUrlOrATerminalWouldMisreadIsRefused(String name) {
         assertThatThrownBy(() -> TenantReader.read(name, "{\"endpoints\": []}".getBytes(UTF_8)))
                 .hasMessageContaining("a name has");
+    }
+
+    private static StoredConfig restore(StoredConfig present, StoredConfig backup) {
+        Catalog restored = Catalog.of(present).restore(backup);
+        restored.checkConflicts();
+        return restored.stored();
     }
 }

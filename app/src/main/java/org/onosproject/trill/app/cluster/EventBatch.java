@@ -9,5 +9,13 @@ import org.onosproject.trill.api.view.EventView;
 @Tuple
 @Value.Immutable
 public interface EventBatch {
+    /**
+     * The position of the first event. The others follow it, and later batches have higher ones.
+     */
+    long position();
+
+    /** The version of the configuration that the leader had. */
+    long version();
+
     ImmutableList<EventView> events();
 }

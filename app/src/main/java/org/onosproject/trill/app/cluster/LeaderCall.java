@@ -5,7 +5,7 @@ import java.util.Map;
 import java.util.Set;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
-import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.config.CatalogPatch;
 import org.onosproject.trill.api.view.ConflictView;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.GroupView;
@@ -25,7 +25,6 @@ import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.api.view.TreeView;
 import org.onosproject.trill.api.view.WireView;
-import org.onosproject.trill.app.store.Backup;
 
 /**
  * One thing that only the leader can answer or do, with the types of its argument and its result.
@@ -58,9 +57,10 @@ public final class LeaderCall<A, R> {
             mayRunTwice("installations");
     public static final LeaderCall<Set<String>, Map<String, TenantHealth>> HEALTH =
             mayRunTwice("health");
-    public static final LeaderCall<StoredConfig, Preview> PREVIEW = mayRunTwice("preview");
+    public static final LeaderCall<CatalogPatch, Preview> PREVIEW = mayRunTwice("preview");
     public static final LeaderCall<ConnectPoint, Long> ADAPTER_TOKEN = mayRunTwice("adapter-token");
-    public static final LeaderCall<None, Backup> BACKUP = mayRunTwice("backup");
+    public static final LeaderCall<None, Map<String, String>> IDENTITIES =
+            mayRunTwice("identities");
 
     /** It does nothing once the campus has an RBridge, so a second run is harmless. */
     public static final LeaderCall<Map<String, String>, None> RESTORE_IDENTITIES =

@@ -17,7 +17,7 @@ import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.BadField;
-import org.onosproject.trill.api.config.ImmutableStoredConfig;
+import org.onosproject.trill.api.config.ImmutableCatalogPatch;
 import org.onosproject.trill.api.config.ImmutableStormControl;
 import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.config.PortSelector;
@@ -58,7 +58,6 @@ import org.onosproject.trill.api.view.PortView;
 import org.onosproject.trill.api.view.RBridgeView;
 import org.onosproject.trill.api.view.TenantHealth;
 import org.onosproject.trill.api.view.TraceStep;
-import org.onosproject.trill.app.store.ImmutableBackup;
 import org.onosproject.trill.core.campus.Drops;
 import org.onosproject.trill.core.campus.ImmutableDrops;
 import org.onosproject.trill.core.plan.ImmutableAggregation;
@@ -89,7 +88,7 @@ import org.onosproject.trill.core.plan.Punt;
  */
 final class MessageCodec {
     /** Must rise when a type below changes its fields or its place. A test holds it to that. */
-    static final int VERSION = 4;
+    static final int VERSION = 5;
 
     /** Types that travel field by field. */
     static final ImmutableList<Class<?>> VALUES =
@@ -130,8 +129,7 @@ final class MessageCodec {
                     ImmutableEndpoint.class,
                     BadField.class,
                     Page.class,
-                    ImmutableBackup.class,
-                    ImmutableStoredConfig.class,
+                    ImmutableCatalogPatch.class,
                     ImmutableBranchView.class,
                     ImmutableConfirmation.class,
                     ImmutableConflictView.class,

@@ -6,7 +6,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import org.onosproject.trill.api.UnavailableException;
-import org.onosproject.trill.api.config.ConfigReader;
+import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.app.cluster.EventLog;
 import org.onosproject.trill.app.concurrent.TaskQueue;
@@ -15,7 +15,10 @@ import org.onosproject.trill.app.store.ConfigStore;
 import org.onosproject.trill.app.store.DesiredState;
 import org.onosproject.trill.app.store.TenantIndex;
 
-/** Passes the stored configuration to the event loop. Each version is decoded and checked once. */
+/**
+ * Passes the stored configuration to the event loop. Only the ports that a version changes are
+ * worked out anew.
+ */
 final class ConfigSync implements AutoCloseable {
     private final ConfigStore store;
     private final EventLog events;
@@ -28,19 +31,21 @@ final class ConfigSync implements AutoCloseable {
             new AtomicReference<>(new CompletableFuture<>());
 
     private volatile DesiredState desired;
-    private volatile TenantIndex tenants;
+    private CampusConfig effective;
 
     ConfigSync(
             Threads threads,
             ConfigStore store,
             EventLog events,
             LeaderEventLoop loop,
-            DesiredState desired) {
+            DesiredState desired,
+            CampusConfig effective) {
+        this.effective = effective;
         this.store = store;
         this.events = events;
         this.loop = loop;
         this.desired = desired;
-        tenants = new TenantIndex(desired.config());
+
         queue = threads.queue(Threads.Pool.IO);
         readSoon = queue.coalescing(this::read);
     }
@@ -50,7 +55,7 @@ final class ConfigSync implements AutoCloseable {
     }
 
     TenantIndex tenants() {
-        return tenants;
+        return new TenantIndex(desired.catalog());
     }
 
     void refreshSoon() {
@@ -81,15 +86,17 @@ final class ConfigSync implements AutoCloseable {
     }
 
     private void apply(DesiredState latest) {
-        if (latest.config().version() > desired.config().version()) {
-            loop.configure(latest, ConfigReader.effective(latest.config()));
+        if (latest.version() > desired.version()) {
+            CampusConfig next = latest.catalog().effective(desired.catalog(), effective);
+            events.setVersion(latest.version());
+            loop.configure(latest, next);
             desired = latest;
-            tenants = new TenantIndex(latest.config());
+            effective = next;
             events.publish(
                     EventView.Kind.CONFIG,
                     "campus",
                     "version "
-                            + latest.config().version()
+                            + latest.version()
                             + " is in force"
                             + (latest.rulesRemoved() ? ", with all rules removed" : ""));
         }

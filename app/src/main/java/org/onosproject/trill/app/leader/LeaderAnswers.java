@@ -16,9 +16,8 @@ import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.config.CampusConfig;
-import org.onosproject.trill.api.config.ConfigReader;
+import org.onosproject.trill.api.config.CatalogPatch;
 import org.onosproject.trill.api.config.InvalidConfigException;
-import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.view.ImmutableTenantHealth;
 import org.onosproject.trill.api.view.Preview;
@@ -33,7 +32,6 @@ import org.onosproject.trill.app.cluster.LeaderCall.None;
 import org.onosproject.trill.app.concurrent.TaskQueue;
 import org.onosproject.trill.app.concurrent.Threads;
 import org.onosproject.trill.app.store.Identities;
-import org.onosproject.trill.app.store.ImmutableBackup;
 import org.onosproject.trill.app.store.RecordLog;
 import org.onosproject.trill.app.store.TenantIndex;
 
@@ -96,15 +94,10 @@ public final class LeaderAnswers implements AutoCloseable {
                 LeaderCall.PREVIEW,
                 candidate ->
                         completedFuture(candidate)
-                                .thenComposeAsync(same -> preview(loop, same), dryRuns));
+                                .thenComposeAsync(same -> preview(loop, config, same), dryRuns));
         calls.on(
-                LeaderCall.BACKUP,
-                none ->
-                        completedFuture(
-                                ImmutableBackup.builder()
-                                        .config(config.desired().config())
-                                        .records(Identities.among(records.records()))
-                                        .build()));
+                LeaderCall.IDENTITIES,
+                none -> completedFuture(Identities.among(records.records())));
         calls.on(
                 LeaderCall.RESTORE_IDENTITIES,
                 identities ->
@@ -173,8 +166,9 @@ public final class LeaderAnswers implements AutoCloseable {
         return problems;
     }
 
-    private CompletableFuture<Preview> preview(LeaderEventLoop loop, StoredConfig candidate) {
-        CampusConfig effective = ConfigReader.effective(candidate);
+    private CompletableFuture<Preview> preview(
+            LeaderEventLoop loop, ConfigSync config, CatalogPatch changes) {
+        CampusConfig effective = config.desired().catalog().apply(changes).effective();
         return loop.query(
                         state -> {
                             long now = state.now();

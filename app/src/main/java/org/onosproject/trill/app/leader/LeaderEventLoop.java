@@ -18,7 +18,7 @@ import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.app.cluster.Channels;
-import org.onosproject.trill.app.cluster.ImmutableEventBatch;
+import org.onosproject.trill.app.cluster.EventLog;
 import org.onosproject.trill.app.cluster.PuntBatch;
 import org.onosproject.trill.app.cluster.PuntQueue;
 import org.onosproject.trill.app.cluster.SwitchStatus;
@@ -54,6 +54,7 @@ final class LeaderEventLoop implements AutoCloseable {
 
     private final Threads threads;
     private final Channels channels;
+    private final EventLog eventLog;
     private final LeaderStateView state;
     private final Campus campus;
     private final ConvergencePublisher convergence;
@@ -82,6 +83,7 @@ final class LeaderEventLoop implements AutoCloseable {
     LeaderEventLoop(
             Threads threads,
             Channels channels,
+            EventLog eventLog,
             LeaderStateView state,
             ConvergencePublisher convergence,
             KeepalivePublisher keepalives,
@@ -90,6 +92,7 @@ final class LeaderEventLoop implements AutoCloseable {
             HintLog hintLog) {
         this.threads = threads;
         this.channels = channels;
+        this.eventLog = eventLog;
         this.state = state;
         this.convergence = convergence;
         this.keepalives = keepalives;
@@ -312,7 +315,7 @@ final class LeaderEventLoop implements AutoCloseable {
                 .filter(event -> event.kind() == EventView.Kind.CONFIG)
                 .forEach(event -> LOG.warn("{} {}", event.subject(), event.message()));
         if (!effects.events().isEmpty()) {
-            channels.events.sendToAll(ImmutableEventBatch.of(effects.events()));
+            eventLog.publish(effects.events());
         }
     }
 

@@ -5,7 +5,6 @@ import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.config.CampusConfig;
-import org.onosproject.trill.api.config.ConfigReader;
 import org.onosproject.trill.app.cluster.Channels;
 import org.onosproject.trill.app.cluster.EventLog;
 import org.onosproject.trill.app.cluster.SwitchStatus;
@@ -58,7 +57,8 @@ public final class LeaderFactory {
 
     LeaderInstance create(RecordLog records, HintLog hints) {
         DesiredState desired = stores.config().read();
-        CampusConfig effective = ConfigReader.effective(desired.config());
+        CampusConfig effective = desired.catalog().effective();
+        events.setVersion(desired.version());
         Identities.ensureSecret(records);
         Map<String, String> stored = hints.all();
         stored.putAll(records.records());
@@ -82,6 +82,7 @@ public final class LeaderFactory {
                 new LeaderEventLoop(
                         threads,
                         channels,
+                        events,
                         state,
                         convergence,
                         keepalives,
@@ -89,7 +90,8 @@ public final class LeaderFactory {
                         records,
                         hints);
         loop.configure(desired, effective);
-        ConfigSync config = new ConfigSync(threads, stores.config(), events, loop, desired);
+        ConfigSync config =
+                new ConfigSync(threads, stores.config(), events, loop, desired, effective);
         return new LeaderInstance(
                 threads,
                 loop,

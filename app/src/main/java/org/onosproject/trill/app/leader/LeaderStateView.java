@@ -69,7 +69,7 @@ final class LeaderStateView {
         campus.configure(effective, now());
         switches.noteReconfigured();
         switches.setRulesRemoved(desired.rulesRemoved(), now());
-        version = desired.config().version();
+        version = desired.version();
         settleTime = effective.settleTime().toMillis();
     }
 

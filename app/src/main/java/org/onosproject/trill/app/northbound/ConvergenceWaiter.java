@@ -10,6 +10,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import org.onosproject.trill.api.config.TrunkPorts;
 import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.api.view.ImmutableConfirmation;
 import org.onosproject.trill.app.cluster.Channel;
@@ -18,6 +19,7 @@ import org.onosproject.trill.app.cluster.LeaderCall;
 import org.onosproject.trill.app.cluster.LeaderRpc;
 import org.onosproject.trill.app.concurrent.TaskQueue;
 import org.onosproject.trill.app.concurrent.Threads;
+import org.onosproject.trill.app.store.ConfigStore;
 
 /**
  * Lets callers wait for the switches. Each wait asks the leader once, and then follows its pushes.
@@ -44,7 +46,11 @@ public final class ConvergenceWaiter implements AutoCloseable {
     private volatile boolean closed;
     private long heardAt;
 
-    public ConvergenceWaiter(Threads threads, LeaderRpc leader, Channel<ConvergenceStatus> pushes) {
+    public ConvergenceWaiter(
+            Threads threads,
+            ConfigStore store,
+            LeaderRpc leader,
+            Channel<ConvergenceStatus> pushes) {
         this.threads = threads;
         this.leader = leader;
         queue = threads.queue(Threads.Pool.IO);
@@ -70,6 +76,14 @@ public final class ConvergenceWaiter implements AutoCloseable {
     public long convergedVersion() {
         ConvergenceStatus status = latest;
         return status == null ? 0 : status.convergedVersion();
+    }
+
+    TrunkPorts trunkPorts() {
+        return TrunkPorts.NONE;
+    }
+
+    CompletableFuture<Confirmation> whenApplied(long version, Duration timeout) {
+        return whenConfirmed(version, timeout);
     }
 
     CompletableFuture<Confirmation> whenConfirmed(long version, Duration timeout) {

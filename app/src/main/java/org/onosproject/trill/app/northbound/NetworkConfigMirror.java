@@ -8,14 +8,15 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.core.ApplicationId;
 import org.onosproject.net.config.NetworkConfigService;
+import org.onosproject.trill.api.ChangeRequest;
+import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.config.Documents;
-import org.onosproject.trill.api.config.ImmutableStoredConfig;
-import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.api.config.ValidationErrors;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.app.store.ConfigStore;
 import org.onosproject.trill.app.store.MirrorState;
+import org.onosproject.trill.app.store.Proposal;
 import org.onosproject.trill.onos.leader.CampusDocument;
 
 /**
@@ -27,6 +28,8 @@ import org.onosproject.trill.onos.leader.CampusDocument;
  * starts another reconciliation.
  */
 public final class NetworkConfigMirror {
+    private static final ChangeRequest OPERATOR = ChangeRequest.by("network configuration");
+
     private final NetworkConfigService configs;
     private final ApplicationId application;
     private final ConfigStore store;
@@ -51,7 +54,7 @@ public final class NetworkConfigMirror {
     public void reconcile() {
         MirrorState state = store.mirror();
         JsonNode copy = read(state);
-        StoredConfig stored = store.read().config();
+        Catalog stored = store.read().catalog();
         if (copy != null && !digest(copy).equals(state.seen())) {
             MirrorState next = state.seeing(digest(copy), stored.version());
             if (!store.replaceMirror(state, next)) {
@@ -61,8 +64,8 @@ public final class NetworkConfigMirror {
         }
         JsonNode wanted = parse(stored.document());
         boolean inStep = copy == null ? stored.version() == 0 : digest(wanted).equals(state.seen());
-        if (!inStep && copy != null && state.replaces() == stored.version()) {
-            take(copy, stored.version());
+        if (!inStep && copy != null && isStillFor(state.replaces(), stored)) {
+            take(copy, state.replaces());
             return;
         }
         refusal = null;
@@ -88,14 +91,21 @@ public final class NetworkConfigMirror {
         return present.size() == 0 && cached.node().size() > 0 ? null : present;
     }
 
+    /** Whether the document is still the one of a version. Changes of tenants do not count. */
+    private static boolean isStillFor(long version, Catalog stored) {
+        return version >= stored.documentVersion();
+    }
+
     private void take(JsonNode document, long version) {
         try {
-            store.change(
+            store.write(
+                    OPERATOR,
                     present ->
-                            present.version() == version
-                                    ? ImmutableStoredConfig.copyOf(present)
-                                            .withDocument(document.toString())
-                                    : present);
+                            Proposal.edit(
+                                    present,
+                                    isStillFor(version, present.catalog())
+                                            ? present.catalog().withDocument(document.toString())
+                                            : present.catalog()));
             refusal = null;
         } catch (IllegalArgumentException e) {
             refusal = e.getMessage();

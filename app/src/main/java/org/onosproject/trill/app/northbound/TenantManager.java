@@ -22,7 +22,7 @@ import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TenantService;
 import org.onosproject.trill.api.TrillService;
 import org.onosproject.trill.api.UnavailableException;
-import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.config.TenantRecord;
 import org.onosproject.trill.api.view.ImmutableQuery;
@@ -35,6 +35,8 @@ import org.onosproject.trill.api.view.TenantView;
 import org.onosproject.trill.app.cluster.ConvergenceStatus;
 import org.onosproject.trill.app.cluster.LeaderCall;
 import org.onosproject.trill.app.cluster.LeaderRpc;
+import org.onosproject.trill.app.concurrent.Threads;
+import org.onosproject.trill.app.store.ConfigStore;
 import org.onosproject.trill.app.store.TenantIndex;
 
 /** Answers for the tenants on this node. */
@@ -42,14 +44,21 @@ public final class TenantManager implements TenantService {
     /** Up to this many tenants, asking for each one's label costs less than asking for all. */
     private static final int FEW = 8;
 
+    private final ConfigStore store;
     private final TrillService trill;
     private final LeaderRpc leader;
     private final ConvergenceWaiter convergence;
 
     /** The configuration last read, with its tenants decoded. */
-    private volatile TenantIndex index = new TenantIndex(StoredConfig.empty());
+    private volatile TenantIndex index = new TenantIndex(Catalog.empty());
 
-    public TenantManager(TrillService trill, LeaderRpc leader, ConvergenceWaiter convergence) {
+    public TenantManager(
+            Threads threads,
+            ConfigStore store,
+            TrillService trill,
+            LeaderRpc leader,
+            ConvergenceWaiter convergence) {
+        this.store = store;
         this.trill = trill;
         this.leader = leader;
         this.convergence = convergence;
@@ -98,7 +107,7 @@ public final class TenantManager implements TenantService {
     }
 
     private synchronized TenantIndex read() {
-        StoredConfig stored = trill.config();
+        Catalog stored = store.read().catalog();
         if (stored.version() != index.version()) {
             index = new TenantIndex(stored);
         }

@@ -9,11 +9,10 @@ import java.util.function.LongConsumer;
 import java.util.function.UnaryOperator;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.CatalogService;
+import org.onosproject.trill.api.ChangeRequest;
 import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.TrillListener;
-import org.onosproject.trill.api.config.CampusConfig;
-import org.onosproject.trill.api.config.ConfigChange;
-import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.api.view.ConflictView;
@@ -40,23 +39,31 @@ import org.onosproject.trill.api.view.WireView;
 import org.onosproject.trill.app.cluster.EventLog;
 import org.onosproject.trill.app.cluster.LeaderCall;
 import org.onosproject.trill.app.cluster.LeaderRpc;
-import org.onosproject.trill.app.store.Backup;
 import org.onosproject.trill.app.store.ConfigStore;
-import org.onosproject.trill.app.store.Identities;
-import org.onosproject.trill.core.campus.Campus;
+import org.onosproject.trill.app.store.ImmutableBackup;
+import org.onosproject.trill.app.store.Proposal;
 
 /**
  * The application's service on one node. The store answers some calls, and the leader the others.
  */
 public final class TrillManager implements TrillAdminService {
+    /** These calls do not say who makes them. */
+    private static final ChangeRequest UNNAMED = ChangeRequest.by("Java API");
+
     private final ConfigStore store;
+    private final CatalogService catalog;
     private final LeaderRpc leader;
     private final EventLog events;
     private final ConvergenceWaiter convergence;
 
     public TrillManager(
-            ConfigStore store, LeaderRpc leader, EventLog events, ConvergenceWaiter convergence) {
+            ConfigStore store,
+            CatalogService catalog,
+            LeaderRpc leader,
+            EventLog events,
+            ConvergenceWaiter convergence) {
         this.store = store;
+        this.catalog = catalog;
         this.leader = leader;
         this.events = events;
         this.convergence = convergence;
@@ -144,12 +151,12 @@ public final class TrillManager implements TrillAdminService {
 
     @Override
     public StoredConfig config() {
-        return store.read().config();
+        return store.read().catalog().stored();
     }
 
     @Override
     public Preview preview(StoredConfig candidate) {
-        return leader.ask(LeaderCall.PREVIEW, ConfigChange.complete(config(), candidate));
+        return catalog.preview(store.read().catalog().with(candidate));
     }
 
     @Override
@@ -168,8 +175,17 @@ public final class TrillManager implements TrillAdminService {
     }
 
     @Override
+    @Deprecated
     public StoredConfig changeConfig(UnaryOperator<StoredConfig> change) {
-        return store.change(change);
+        return store.write(
+                        UNNAMED,
+                        present ->
+                                Proposal.edit(
+                                        present,
+                                        present.catalog()
+                                                .with(change.apply(present.catalog().stored()))))
+                .catalog()
+                .stored();
     }
 
     @Override
@@ -179,7 +195,7 @@ public final class TrillManager implements TrillAdminService {
 
     @Override
     public long removeRules(LongConsumer checkVersion) {
-        return store.setRulesRemoved(true, checkVersion);
+        return catalog.setRulesRemoved(UNNAMED, true, checkVersion);
     }
 
     @Override
@@ -189,12 +205,16 @@ public final class TrillManager implements TrillAdminService {
 
     @Override
     public long restoreRules(LongConsumer checkVersion) {
-        return store.setRulesRemoved(false, checkVersion);
+        return catalog.setRulesRemoved(UNNAMED, false, checkVersion);
     }
 
     @Override
     public String backup() {
-        return leader.ask(LeaderCall.BACKUP).toJson();
+        return ImmutableBackup.builder()
+                .records(leader.ask(LeaderCall.IDENTITIES))
+                .config(config())
+                .build()
+                .toJson();
     }
 
     @Override
@@ -202,26 +222,9 @@ public final class TrillManager implements TrillAdminService {
         return restore(text, version -> {});
     }
 
-    /** The configuration goes first, so that nothing is stored if it or the version is refused. */
     @Override
     public long restore(String text, LongConsumer checkVersion) {
-        Backup backup = Backup.parse(text);
-        Map<String, String> identities = Identities.among(backup.records());
-        checkUsable(identities);
-        StoredConfig stored = store.restore(backup.config(), checkVersion);
-        leader.ask(LeaderCall.RESTORE_IDENTITIES, identities);
-        return stored.version();
-    }
-
-    /** A record from which no campus can start would stop every later leader. */
-    private static void checkUsable(Map<String, String> identities) {
-        try {
-            new Campus(CampusConfig.defaults(), Identities.secret(identities), identities, 0)
-                    .flush(0);
-        } catch (RuntimeException e) {
-            throw new InvalidConfigException(
-                    "records", null, "no campus can start from them: " + e.getMessage());
-        }
+        return catalog.restore(UNNAMED, text, checkVersion);
     }
 
     @Override

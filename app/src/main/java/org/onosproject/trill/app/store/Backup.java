@@ -39,7 +39,7 @@ public interface Backup {
             JsonNode tree = Format.JSON.readTree(text);
             checkArgument(tree.path("format").isInt(), "not a backup: it has no format");
             int format = tree.path("format").asInt();
-            checkArgument(format == Format.VERSION, Format.unreadable("the backup", format));
+            checkArgument(Format.isReadable(format), Format.unreadable("the backup", format));
             return Format.JSON.treeToValue(tree, Backup.class);
         } catch (JsonProcessingException e) {
             throw new IllegalArgumentException("not a backup: " + e.getOriginalMessage(), e);

@@ -1,96 +1,136 @@
 package org.onosproject.trill.app.store;
 
-import java.util.Arrays;
-import java.util.Map;
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import com.google.common.collect.Sets;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.LongConsumer;
-import java.util.function.UnaryOperator;
-import org.onosproject.trill.api.config.ConfigChange;
-import org.onosproject.trill.api.config.ImmutableStoredConfig;
-import org.onosproject.trill.api.config.StoredConfig;
-import org.onosproject.trill.api.config.Tenants;
+import java.util.function.Function;
+import org.onosproject.trill.api.BusyException;
+import org.onosproject.trill.api.CatalogService;
+import org.onosproject.trill.api.ChangeRequest;
+import org.onosproject.trill.api.UnavailableException;
+import org.onosproject.trill.app.concurrent.TaskQueue;
+import org.onosproject.trill.app.concurrent.Threads;
 
-/** The configuration and the tenants. Any node may change them, by compare-and-set. */
-public final class ConfigStore {
-    private static final String SETTINGS = "settings";
+/**
+ * The configuration and the tenants, as a snapshot and a log of the changes since. Every node keeps
+ * a copy in memory, and any node may add a change.
+ */
+public final class ConfigStore implements AutoCloseable {
     private static final String MIRROR = "mirror";
-    private static final DesiredState UNCONFIGURED = ImmutableDesiredState.builder().build();
     private static final MirrorState UNSEEN = ImmutableMirrorState.builder().build();
+    private static final ChangeRequest TIMER =
+            ChangeRequest.by("timer").withComment("it was not confirmed in time");
+    private static final long DEADLINE_INTERVAL = 250;
 
+    private final Threads threads;
     private final JsonConsistentMap map;
+    private final ChangeLog log;
+    private final ConfigReplica replica;
+    private final ConfigWriter writer;
+    private final TaskQueue writes;
+    private final TaskQueue reads;
+    private final TaskQueue background;
+    private final Set<CompletableFuture<DesiredState>> waiting = Sets.newConcurrentHashSet();
+    private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
+    private volatile boolean closed;
 
-    /** The value last read, with its bytes, so that an unchanged one is not decoded again. */
-    private volatile Map.Entry<byte[], DesiredState> lastRead =
-            Map.entry(new byte[0], UNCONFIGURED);
+    ConfigStore(Threads threads, Function<String, JsonConsistentMap> open) {
+        this.threads = threads;
+        writes = threads.queue(Threads.Pool.IO);
+        reads = threads.queue(Threads.Pool.IO);
+        background = threads.queue(Threads.Pool.IO);
+        map = open.apply("config");
+        PartStore parts = new PartStore(open.apply("config-parts"));
+        Snapshots snapshots = new Snapshots(map, parts);
+        log = new ChangeLog(open.apply("config-log"), parts);
+        replica = new ConfigReplica(log, snapshots, () -> listeners.forEach(Runnable::run));
+        Compaction compaction = new Compaction(replica, snapshots, parts);
+        writer =
+                new ConfigWriter(
+                        threads,
+                        log,
+                        replica,
+                        compaction,
+                        background.coalescing(() -> compaction.run(read())));
+    }
 
-    ConfigStore(JsonConsistentMap map) {
-        this.map = map;
+    /**
+     * Has this node follow the other nodes' changes, and undo those that are not confirmed in time.
+     * Gives what ends that.
+     */
+    public Runnable start() {
+        Runnable readSoon = reads.coalescing(this::read);
+        Runnable stop = log.listen(readSoon);
+        readSoon.run();
+        background.repeat(DEADLINE_INTERVAL, this::undoOverdue);
+        return stop;
+    }
+
+    /** Every node tries, so that it needs no leader. Only one succeeds. */
+    private void undoOverdue() {
+        for (UnconfirmedChange each : known().map(DesiredState::unconfirmed).orElse(List.of())) {
+            if (requireNonNull(each.change().confirmBy()) <= threads.wallTime()) {
+                write(
+                        TIMER,
+                        present ->
+                                present.unconfirmed().contains(each)
+                                        ? Proposal.undo(present, each.change().version())
+                                        : Proposal.edit(present, present.catalog()));
+            }
+        }
     }
 
     /** Asks the storage, so it gives every write that has been acknowledged. */
     public DesiredState read() {
-        byte[] bytes = map.encoded(SETTINGS).orElse(null);
-        if (bytes == null) {
-            return UNCONFIGURED;
-        }
-        Map.Entry<byte[], DesiredState> known = lastRead;
-        if (!Arrays.equals(bytes, known.getKey())) {
-            known = Map.entry(bytes, Format.decode(bytes, DesiredState.class));
-            lastRead = known;
-        }
-        return known.getValue();
+        return replica.head().state;
     }
 
-    /** Stores only what the configuration reader accepts. */
-    public StoredConfig change(UnaryOperator<StoredConfig> change) {
-        return store(present -> ConfigChange.complete(present, change.apply(present)));
+    /** What this node has read so far. It does not block. */
+    public Optional<DesiredState> known() {
+        return replica.known();
     }
 
-    /** Stores a backup. The check is given the present version, within the change. */
-    public StoredConfig restore(StoredConfig backup, LongConsumer checkVersion) {
-        return store(
-                present -> {
-                    checkVersion.accept(present.version());
-                    return ConfigChange.completeRestore(present, Tenants.restore(present, backup));
-                });
-    }
-
-    private StoredConfig store(UnaryOperator<StoredConfig> change) {
-        return update(
-                        present ->
-                                ImmutableDesiredState.copyOf(present)
-                                        .withConfig(change.apply(present.config())))
-                .config();
+    /** The history up to a state that this store has given. */
+    public History history(DesiredState state) {
+        return new History(log, replica.history().headMap(state.version(), true));
     }
 
     /**
-     * Gives the version from which this holds. The check is given the present version, within the
-     * change.
+     * Blocks until a change is stored, and gives the state with it. One that changes nothing keeps
+     * the version.
+     *
+     * @param propose runs again if another writer got in between; what it throws is passed on
      */
-    public long setRulesRemoved(boolean removed, LongConsumer checkVersion) {
-        return update(
-                        present -> {
-                            checkVersion.accept(present.config().version());
-                            return ImmutableDesiredState.copyOf(present).withRulesRemoved(removed);
-                        })
-                .config()
-                .version();
+    public DesiredState write(ChangeRequest request, Function<DesiredState, Proposal> propose) {
+        return writer.write(request, propose);
     }
 
-    private DesiredState update(UnaryOperator<DesiredState> change) {
-        return map.update(
-                SETTINGS,
-                DesiredState.class,
-                UNCONFIGURED,
-                present -> {
-                    DesiredState next = change.apply(present);
-                    StoredConfig numbered =
-                            ImmutableStoredConfig.copyOf(next.config())
-                                    .withVersion(present.config().version() + 1);
-                    return next.equals(present)
-                            ? present
-                            : ImmutableDesiredState.copyOf(next).withConfig(numbered);
-                });
+    /**
+     * Does the same in its turn, and holds no thread until then. The future completes on the thread
+     * that writes.
+     */
+    @SuppressWarnings("CollectionUndefinedEquality") // Each future equals only itself.
+    public synchronized CompletableFuture<DesiredState> submit(
+            ChangeRequest request, Function<DesiredState, Proposal> propose) {
+        if (closed) {
+            return failedFuture(stopped());
+        }
+        if (waiting.size() >= CatalogService.MAX_WAITING_CHANGES) {
+            return failedFuture(
+                    new BusyException(
+                            waiting.size() + " changes are waiting on this node already"));
+        }
+        CompletableFuture<DesiredState> result =
+                CompletableFuture.supplyAsync(() -> write(request, propose), writes);
+        waiting.add(result);
+        return result.whenComplete((stored, failure) -> waiting.remove(result));
     }
 
     public MirrorState mirror() {
@@ -111,8 +151,28 @@ public final class ConfigStore {
         return unchanged.get();
     }
 
-    /** Gives what ends the subscription. The listener must not block. */
+    /**
+     * The listener runs when this node has a new version, and must not block. Gives what ends the
+     * subscription.
+     */
     public Runnable listen(Runnable listener) {
+        listeners.add(listener);
+        return () -> listeners.remove(listener);
+    }
+
+    /** The same, for the state of the mirror. */
+    public Runnable listenToMirror(Runnable listener) {
         return map.listen(listener);
+    }
+
+    private static UnavailableException stopped() {
+        return new UnavailableException("the application has stopped");
+    }
+
+    @Override
+    public synchronized void close() {
+        closed = true;
+        List.of(writes, reads, background).forEach(TaskQueue::close);
+        waiting.forEach(result -> result.completeExceptionally(stopped()));
     }
 }

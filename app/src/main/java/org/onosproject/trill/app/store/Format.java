@@ -18,7 +18,7 @@ import org.onosproject.trill.api.UnavailableException;
 /** How every value is stored: one byte with the format's version, then JSON, compressed by gzip. */
 public final class Format {
     /** Rises when an earlier release could no longer read what is stored. New keys need no rise. */
-    public static final int VERSION = 1;
+    public static final int VERSION = 2;
 
     /** Atomix takes no log entry above 1 MiB. */
     static final int MAX_BYTES = 1_000_000;
@@ -27,7 +27,23 @@ public final class Format {
 
     private Format() {}
 
+    /** Whether this release reads a format. It reads all earlier ones. */
+    static boolean isReadable(int version) {
+        return version >= 1 && version <= VERSION;
+    }
+
+    /** Encodes a value that must fit in one entry of the storage. */
     static byte[] encode(Object value) {
+        byte[] bytes = encodeLarge(value);
+        checkArgument(
+                bytes.length <= MAX_BYTES,
+                "it takes %s bytes when compressed, and the store holds %s",
+                bytes.length,
+                MAX_BYTES);
+        return bytes;
+    }
+
+    static byte[] encodeLarge(Object value) {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         bytes.write(VERSION);
         try (OutputStream out = new GZIPOutputStream(bytes)) {
@@ -35,11 +51,6 @@ public final class Format {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        checkArgument(
-                bytes.size() <= MAX_BYTES,
-                "it takes %s bytes when compressed, and the store holds %s",
-                bytes.size(),
-                MAX_BYTES);
         return bytes.toByteArray();
     }
 
@@ -47,7 +58,7 @@ public final class Format {
         if (bytes.length == 0) {
             throw new UnavailableException("the stored state is damaged: a value is empty");
         }
-        if (bytes[0] != VERSION) {
+        if (!isReadable(bytes[0])) {
             throw new UnavailableException(unreadable("the stored state", bytes[0]));
         }
         try (InputStream in =
@@ -63,7 +74,7 @@ public final class Format {
         return what
                 + " has format "
                 + version
-                + ", and this release reads format "
+                + ", and this release reads formats 1 to "
                 + VERSION
                 + ". Install the release that wrote it";
     }

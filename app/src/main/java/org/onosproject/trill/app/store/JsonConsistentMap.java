@@ -1,8 +1,10 @@
 package org.onosproject.trill.app.store;
 
+import com.google.common.collect.ImmutableSet;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.onosproject.store.service.ConsistentMap;
@@ -34,7 +36,29 @@ public final class JsonConsistentMap {
     }
 
     Optional<byte[]> encoded(String key) {
-        return call(() -> Optional.ofNullable(map.get(key))).map(Versioned::value);
+        return versioned(key).map(Versioned::value);
+    }
+
+    Optional<Versioned<byte[]>> versioned(String key) {
+        return call(() -> Optional.ofNullable(map.get(key)));
+    }
+
+    Set<String> keys() {
+        return call(() -> ImmutableSet.copyOf(map.keySet().iterator()));
+    }
+
+    void putEncoded(String key, byte[] bytes) {
+        run(() -> map.put(key, bytes));
+    }
+
+    /** Stores a value unless the key has changed since it was read. */
+    boolean replace(String key, Optional<Versioned<byte[]>> read, Object value) {
+        byte[] bytes = Format.encode(value);
+        return call(
+                () ->
+                        read.isPresent()
+                                ? map.replace(key, read.get().version(), bytes)
+                                : map.putIfAbsent(key, bytes) == null);
     }
 
     /** Every value, not yet decoded. */
@@ -50,7 +74,7 @@ public final class JsonConsistentMap {
     }
 
     void put(String key, Object value) {
-        run(() -> map.put(key, Format.encode(value)));
+        putEncoded(key, Format.encode(value));
     }
 
     /** Gives what the key now holds. It goes through the Raft log, so that is never out of date. */
@@ -64,18 +88,13 @@ public final class JsonConsistentMap {
     /** Compare-and-set, repeated until no other writer gets in between. */
     <T> T update(String key, Class<T> type, T initial, UnaryOperator<T> change) {
         while (true) {
-            Optional<Versioned<byte[]>> stored = call(() -> Optional.ofNullable(map.get(key)));
+            Optional<Versioned<byte[]>> stored = versioned(key);
             T present = decode(stored, type).orElse(initial);
             T next = change.apply(present);
             if (next.equals(present)) {
                 return present;
             }
-            byte[] bytes = Format.encode(next);
-            if (call(
-                    () ->
-                            stored.isPresent()
-                                    ? map.replace(key, stored.get().version(), bytes)
-                                    : map.putIfAbsent(key, bytes) == null)) {
+            if (replace(key, stored, next)) {
                 return next;
             }
         }

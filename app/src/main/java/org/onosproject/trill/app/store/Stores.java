@@ -2,6 +2,7 @@ package org.onosproject.trill.app.store;
 
 import java.util.function.Function;
 import org.onosproject.store.service.StorageService;
+import org.onosproject.trill.app.concurrent.Threads;
 
 /** All that the application keeps in ONOS's consistent storage. It outlasts the application. */
 public final class Stores {
@@ -11,9 +12,9 @@ public final class Stores {
     private final JsonConsistentMap hintBuckets;
     private final MeterIds meters;
 
-    public Stores(StorageService storage) {
+    public Stores(StorageService storage, Threads threads) {
         Function<String, JsonConsistentMap> open = name -> JsonConsistentMap.open(storage, name);
-        config = new ConfigStore(open.apply("config"));
+        config = new ConfigStore(threads, open);
         records = open.apply("records");
         hints = open.apply("hint-log");
         hintBuckets = open.apply("hints");

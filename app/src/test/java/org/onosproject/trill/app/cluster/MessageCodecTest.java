@@ -220,7 +220,7 @@ class MessageCodecTest {
 
     @Test
     void aMessageOfAnotherVersionIsRefusedWithTheCause() {
-        byte[] message = MessageCodec.encode(ImmutableEventBatch.of(List.of()));
+        byte[] message = MessageCodec.encode(ImmutableEventBatch.of(1, 0, List.of()));
         message[0]++;
 
         assertThatThrownBy(() -> MessageCodec.decode(message, EventBatch.class))

@@ -14,10 +14,11 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.onosproject.core.ApplicationId;
 import org.onosproject.core.DefaultApplicationId;
 import org.onosproject.net.config.NetworkConfigRegistry;
+import org.onosproject.trill.api.ChangeRequest;
 import org.onosproject.trill.api.UnavailableException;
-import org.onosproject.trill.api.config.ImmutableStoredConfig;
 import org.onosproject.trill.app.sim.FakeStorage;
 import org.onosproject.trill.app.store.ConfigStore;
+import org.onosproject.trill.app.store.Proposal;
 import org.onosproject.trill.onos.leader.CampusDocument;
 
 /** Two leaders, one of which is paused or dies, between our store and ONOS's copy. */
@@ -92,10 +93,12 @@ class NetworkConfigMirrorTest {
     }
 
     private void put(int maxStations) {
-        store.change(
+        store.write(
+                ChangeRequest.by("onos"),
                 present ->
-                        ImmutableStoredConfig.copyOf(present)
-                                .withDocument(document(maxStations).toString()));
+                        Proposal.edit(
+                                present,
+                                present.catalog().withDocument(document(maxStations).toString())));
     }
 
     private void putAndCopy(int... values) {
@@ -109,7 +112,7 @@ class NetworkConfigMirrorTest {
         for (int round = 0; round < 3; round++) {
             successor.mirror.reconcile();
         }
-        assertThat(store.read().config().document()).isEqualTo(document(maxStations).toString());
+        assertThat(store.read().catalog().document()).isEqualTo(document(maxStations).toString());
         assertThat(copy).hasToString(document(maxStations).toString());
     }
 
@@ -190,7 +193,7 @@ class NetworkConfigMirrorTest {
                         throw new UnavailableException("dead");
                     });
         } catch (UnavailableException expected) {
-            boolean taken = store.read().config().version() > 1;
+            boolean taken = store.read().catalog().version() > 1;
             if (taken) {
                 put(3);
             }

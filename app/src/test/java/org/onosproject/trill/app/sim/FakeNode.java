@@ -41,6 +41,7 @@ import org.onosproject.net.provider.ProviderId;
 import org.onosproject.openflow.controller.OpenFlowController;
 import org.onosproject.store.cluster.messaging.ClusterCommunicationService;
 import org.onosproject.store.service.StorageService;
+import org.onosproject.trill.api.CatalogService;
 import org.onosproject.trill.api.TenantService;
 import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.config.ImmutableTenant;
@@ -75,6 +76,7 @@ public final class FakeNode {
     public Runnable beforeElectionCall = () -> {};
     public TrillAdminService trill;
     public TenantService tenants;
+    public CatalogService catalog;
 
     final List<org.onosproject.event.EventListener<?>> listeners = new ArrayList<>();
     private final FakeCluster cluster;
@@ -160,6 +162,8 @@ public final class FakeNode {
             String[] names, Object service, Dictionary<String, ?> properties) {
         if (service instanceof TenantService) {
             tenants = (TenantService) service;
+        } else if (service instanceof CatalogService) {
+            catalog = (CatalogService) service;
         } else {
             trill = (TrillAdminService) service;
         }

@@ -24,13 +24,16 @@ public final class FakeStorage {
             ArrayListMultimap.create();
     private long version;
 
+    /** The clock and the threads of the stores that {@link #open} gives. */
+    public final Simulation time = new Simulation();
+
     public Stores open() {
         return open(call -> {});
     }
 
     /** The hook runs before each call, and is given such text as "records putIfAbsent 7". */
     public Stores open(Consumer<String> beforeEachCall) {
-        return new Stores(service(beforeEachCall));
+        return new Stores(service(beforeEachCall), time.newThreads());
     }
 
     /** Writes behind the application's back. */
@@ -83,6 +86,11 @@ public final class FakeStorage {
         public Set<Map.Entry<String, Versioned<byte[]>>> entrySet() {
             begin("entrySet", "");
             return new TreeMap<>(map).entrySet();
+        }
+
+        public Set<String> keySet() {
+            begin("keySet", "");
+            return Set.copyOf(map.keySet());
         }
 
         public Versioned<byte[]> get(Object key) {

@@ -62,7 +62,7 @@ class FormatOneTest {
         assertThat(stores.claimHints().all()).isEqualTo(records);
         assertThat(memory.maps.get("hints")).isEmpty();
         records.putAll(stores.claim().records());
-        StoredConfig config = stores.config().read().config();
+        StoredConfig config = stores.config().read().catalog().stored();
         Status status = campus(config, records).views(0).status();
 
         assertThat(config.version()).isEqualTo(1);

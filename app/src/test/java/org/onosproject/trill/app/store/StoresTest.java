@@ -13,7 +13,6 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -21,9 +20,6 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.onosproject.store.service.StorageException;
 import org.onosproject.trill.api.UnavailableException;
-import org.onosproject.trill.api.config.ImmutableStoredConfig;
-import org.onosproject.trill.api.config.InvalidConfigException;
-import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.app.sim.FakeStorage;
 
 class StoresTest {
@@ -32,10 +28,6 @@ class StoresTest {
 
     private static Map<String, Optional<String>> put(String key, Object value) {
         return Map.of(key, Optional.of(value.toString()));
-    }
-
-    private static UnaryOperator<StoredConfig> document(String text) {
-        return present -> ImmutableStoredConfig.copyOf(present).withDocument(text);
     }
 
     @Test
@@ -158,45 +150,6 @@ class StoresTest {
     }
 
     @Test
-    void anUnchangedConfigurationIsDecodedOnce() {
-        stores.config().change(document("{\"trees\":1}"));
-        assertThat(stores.config().read()).isSameAs(stores.config().read());
-
-        memory.open().config().change(document("{\"trees\":2}"));
-        assertThat(stores.config().read().config().version()).isEqualTo(2);
-    }
-
-    @Test
-    void aWriterThatIsOvertakenTriesAgainOnWhatTheOtherWrote() {
-        AtomicBoolean overtaken = new AtomicBoolean();
-        StoredConfig result =
-                stores.config()
-                        .change(
-                                present -> {
-                                    if (!overtaken.getAndSet(true)) {
-                                        memory.open().config().change(document("{\"trees\":1}"));
-                                    }
-                                    return document(
-                                                    present.document()
-                                                            .replace("}", ", \"snooping\": false}")
-                                                            .replace("{,", "{"))
-                                            .apply(present);
-                                });
-
-        assertThat(result.document()).isEqualTo("{\"trees\":1, \"snooping\": false}");
-        assertThat(result.version()).isEqualTo(2);
-    }
-
-    @Test
-    void anInvalidOrUnchangedDocumentKeepsTheVersion() {
-        StoredConfig stored = stores.config().change(document("{\"trees\":1}"));
-
-        assertThatThrownBy(() -> stores.config().change(document("{\"tres\":1}")))
-                .isInstanceOf(InvalidConfigException.class);
-        assertThat(stores.config().change(document("{\"trees\":1}"))).isEqualTo(stored);
-    }
-
-    @Test
     void hintsReachTheSuccessor() {
         HintLog hints = stores.claimHints();
         hints.store(Map.of("a", Optional.of("1"), "b", Optional.of("2")));
@@ -229,19 +182,6 @@ class StoresTest {
         assertThat(memory.maps.get("hint-log").values())
                 .allMatch(entry -> entry.value().length < 1 << 20);
         assertThat(stores.claimHints().all()).hasSize(5000).doesNotContainKey("too long");
-    }
-
-    @Test
-    void aLaterFormatIsRefusedWithTheRemedy() {
-        stores.config().change(document("{\"trees\":1}"));
-        byte[] later = memory.maps.get("config").get("settings").value().clone();
-        later[0]++;
-        memory.overwrite("config", "settings", later);
-
-        assertThatThrownBy(() -> stores.config().read())
-                .hasMessageContaining("format 2")
-                .hasMessageContaining("Install");
-        assertThatThrownBy(() -> Backup.parse("{\"format\": 2}")).hasMessageContaining("format 2");
     }
 
     @ParameterizedTest

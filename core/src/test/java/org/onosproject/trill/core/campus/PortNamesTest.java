@@ -18,7 +18,7 @@ import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.CampusConfig;
-import org.onosproject.trill.api.config.ConfigChange;
+import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.config.ConfigReader;
 import org.onosproject.trill.api.config.ImmutableCampusConfig;
 import org.onosproject.trill.api.config.ImmutableStoredConfig;
@@ -59,11 +59,11 @@ class PortNamesTest {
     }
 
     private CampusConfig effective(StoredConfig next) {
-        return ConfigReader.effective(ConfigChange.complete(stored, next));
+        return ConfigReader.effective(Catalog.of(stored).with(next).stored());
     }
 
     private void store(StoredConfig next) {
-        stored = ConfigChange.complete(stored, next);
+        stored = Catalog.of(stored).with(next).stored();
         network.config.change(old -> ImmutableCampusConfig.copyOf(ConfigReader.effective(stored)));
     }
 
