@@ -1,9 +1,9 @@
 package org.onosproject.trill.app.northbound.shell;
 
-import static com.google.common.collect.ImmutableList.toImmutableList;
-
+import com.google.common.collect.ImmutableSortedSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.apache.karaf.shell.api.action.lifecycle.Service;
 import org.apache.karaf.shell.api.console.CommandLine;
@@ -13,6 +13,8 @@ import org.apache.karaf.shell.support.completers.StringsCompleter;
 import org.onlab.osgi.ServiceNotFoundException;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.UnavailableException;
+import org.onosproject.trill.api.view.ChangeView;
+import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.LabelView;
 import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.Problem;
@@ -21,7 +23,28 @@ import org.onosproject.trill.api.view.Query;
 
 /** What Tab offers. */
 public final class Completers {
+    private static final int MAX_OFFERS = 100;
+    private static final int MAX_LISTED_LABELS = 5000;
+
     private Completers() {}
+
+    /**
+     * The first choices that begin with what was typed, and the last. Tab adds what all offers have
+     * in common, and the first and the last have no more in common than all choices do.
+     */
+    static ImmutableSortedSet<String> offers(Stream<?> choices, String typed) {
+        TreeSet<String> offers = new TreeSet<>();
+        choices.map(Object::toString)
+                .filter(choice -> choice.regionMatches(true, 0, typed, 0, typed.length()))
+                .forEachOrdered(
+                        choice -> {
+                            offers.add(choice);
+                            if (offers.size() > MAX_OFFERS) {
+                                offers.remove(offers.lower(offers.last()));
+                            }
+                        });
+        return ImmutableSortedSet.copyOfSorted(offers);
+    }
 
     /** Offers nothing while the campus does not answer. */
     abstract static class Choices implements Completer {
@@ -29,9 +52,10 @@ public final class Completers {
 
         @Override
         public int complete(Session session, CommandLine line, List<String> candidates) {
+            String word = line.getCursorArgument();
+            String typed = word == null ? "" : word.substring(0, line.getArgumentPosition());
             try {
-                return new StringsCompleter(
-                                choices().map(Object::toString).collect(toImmutableList()))
+                return new StringsCompleter(offers(choices(), typed))
                         .complete(session, line, candidates);
             } catch (UnavailableException | ServiceNotFoundException e) {
                 return -1;
@@ -87,12 +111,15 @@ public final class Completers {
         }
     }
 
-    /** The labels in use. */
+    /** The tenants' labels, and the first of those that the leader lists. */
     @Service
     public static final class Labels extends Choices {
         @Override
         Stream<?> choices() {
-            return TrillCommand.trill().labels(Query.all()).items().stream().map(LabelView::label);
+            Query first = ImmutableQuery.builder().limit(MAX_LISTED_LABELS).build();
+            return Stream.concat(
+                    TrillCommand.catalogs().catalog().tenantsByLabel().keySet().stream(),
+                    TrillCommand.trill().labels(first).items().stream().map(LabelView::label));
         }
     }
 
@@ -101,7 +128,16 @@ public final class Completers {
     public static final class TenantNames extends Choices {
         @Override
         Stream<?> choices() {
-            return TrillCommand.trill().config().tenants().keySet().stream();
+            return TrillCommand.catalogs().catalog().tenants().keySet().stream();
+        }
+    }
+
+    /** The versions whose changes wait for confirmation. */
+    @Service
+    public static final class Unconfirmed extends Choices {
+        @Override
+        Stream<?> choices() {
+            return TrillCommand.catalogs().unconfirmed().stream().map(ChangeView::version);
         }
     }
 }

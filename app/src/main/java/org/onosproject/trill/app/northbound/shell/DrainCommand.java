@@ -10,9 +10,9 @@ import org.apache.karaf.shell.api.action.Completion;
 import org.apache.karaf.shell.api.action.Option;
 import org.apache.karaf.shell.api.action.lifecycle.Service;
 import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.config.ConfigDocument;
-import org.onosproject.trill.api.config.StoredConfig;
-import org.onosproject.trill.api.config.SwitchNames;
+import org.onosproject.trill.api.config.ValidationErrors;
 import org.onosproject.trill.api.config.Values;
 
 /** Drains or restores an RBridge. */
@@ -30,15 +30,17 @@ public final class DrainCommand extends ChangeCommand {
     private boolean restore;
 
     @Override
-    UnaryOperator<StoredConfig> edit() {
+    UnaryOperator<Catalog> edit() {
         Optional<DeviceId> known = parse("device", device, DrainCommand::rbridge);
         errors().check();
-        return stored ->
-                new ConfigDocument(stored).drain(known.orElseThrow(), !restore).result(errors());
+        return present ->
+                new ConfigDocument(present)
+                        .drain(known.orElseThrow(), !restore)
+                        .applyTo(present, new ValidationErrors());
     }
 
     private static DeviceId rbridge(String text) {
-        DeviceId device = SwitchNames.of(trill().config()).resolve(Values.device(text));
+        DeviceId device = catalogs().catalog().switches().resolve(Values.device(text));
         checkArgument(
                 trill().rbridges().stream().anyMatch(rbridge -> rbridge.device().equals(device)),
                 "not an RBridge of this campus");

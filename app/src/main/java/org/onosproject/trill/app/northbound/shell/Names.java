@@ -22,9 +22,9 @@ import org.onosproject.trill.api.view.RBridgeView;
 final class Names {
     private static final Pattern DEVICE = Pattern.compile("\\b[a-z]+:[\\w-]+(?:[.:][\\w-]+)*");
 
-    /** Their values are names themselves, even if they look like an ID. */
+    /** Their values are names or the caller's own text, even if they look like an ID. */
     private static final ImmutableSet<String> NAME_KEYS =
-            ImmutableSet.of("name", "lag", "portName");
+            ImmutableSet.of("name", "lag", "portName", "tenant", "metadata");
 
     private final Map<String, String> switches;
 

@@ -1,6 +1,9 @@
 package org.onosproject.trill.app.northbound.shell;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import org.apache.karaf.shell.api.action.Argument;
@@ -11,6 +14,8 @@ import org.apache.karaf.shell.api.action.lifecycle.Service;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.config.Metadata;
+import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.config.Values;
 import org.onosproject.trill.api.view.ImmutableQuery;
 
@@ -37,6 +42,16 @@ public final class ShowCommand extends TrillCommand {
     @Option(name = "--mac", description = "Part of a MAC address")
     private @Nullable String mac;
 
+    @Option(name = "--tenant", description = "A tenant's name")
+    @Completion(Completers.TenantNames.class)
+    private @Nullable String tenant;
+
+    @Option(
+            name = "--metadata",
+            multiValued = true,
+            description = "KEY or KEY=VALUE; all must match")
+    private List<String> metadata = List.of();
+
     @Option(name = "--limit", description = "The most rows to show")
     private String limit = "1000";
 
@@ -53,6 +68,19 @@ public final class ShowCommand extends TrillCommand {
         filter(view, "device", device, Values::device).ifPresent(query::device);
         filter(view, "port", port, Values::port).ifPresent(query::port);
         filter(view, "mac", mac, text -> text.replace('-', ':')).ifPresent(query::mac);
+        filter(view, "tenant", tenant, Tenant::checkName).ifPresent(query::tenant);
+        // Metadata is compared as it is written, so the filter does not take the normalized text.
+        query.metadata(
+                metadata.stream()
+                        .flatMap(
+                                text ->
+                                        filter(
+                                                view,
+                                                "metadata",
+                                                text,
+                                                normalized -> Metadata.checkFilter(text))
+                                                .stream())
+                        .collect(toImmutableList()));
         parse("--limit", limit, Values.whole(1, Integer.MAX_VALUE)).ifPresent(query::limit);
         errors().check();
 
@@ -64,13 +92,12 @@ public final class ShowCommand extends TrillCommand {
         } else {
             JsonNode rows = answer.path("items");
             Tables.print(
-                    view == View.RBRIDGES ? rows : Names.ofCampus().in(rows),
+                    view == View.RBRIDGES || view == View.HISTORY
+                            ? rows
+                            : Names.ofCampus().in(rows),
                     view.columns,
                     "No " + TrillJson.word(view));
-            if (answer.path("total").asInt() > rows.size()) {
-                System.out.println(
-                        rows.size() + " of " + answer.path("total") + "; --limit shows more");
-            }
+            Tables.printRest(rows.size(), answer.path("total").asInt());
         }
     }
 

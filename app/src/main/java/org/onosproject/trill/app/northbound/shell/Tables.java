@@ -24,10 +24,26 @@ final class Tables {
         ShellTable table = new ShellTable().forceAscii();
         keys.forEach(table::column);
         rows.forEach(
-                row ->
-                        table.addRow()
-                                .addContent(Lists.transform(keys, key -> cell(row.path(key)))));
+                row -> table.addRow().addContent(Lists.transform(keys, key -> cell(row, key))));
         table.print(System.out);
+    }
+
+    /** Says so if only part of a list was printed. */
+    static void printRest(int shown, int total) {
+        if (total > shown) {
+            System.out.println(shown + " of " + total + "; --limit shows more");
+        }
+    }
+
+    /** The caller's keys may be any words, also those by which {@link #cell} knows an endpoint. */
+    private static String metadata(JsonNode metadata) {
+        return Streams.stream(metadata.fields())
+                .map(entry -> entry.getKey() + "=" + entry.getValue().asText())
+                .collect(Collectors.joining(", "));
+    }
+
+    private static String cell(JsonNode row, String key) {
+        return key.equals("metadata") ? metadata(row.path(key)) : cell(row.path(key));
     }
 
     static String cell(JsonNode value) {

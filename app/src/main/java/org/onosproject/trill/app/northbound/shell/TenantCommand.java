@@ -1,7 +1,9 @@
 package org.onosproject.trill.app.northbound.shell;
 
+import com.google.common.collect.Lists;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.apache.karaf.shell.api.action.Argument;
@@ -12,14 +14,14 @@ import org.apache.karaf.shell.api.action.lifecycle.Service;
 import org.apache.karaf.shell.support.CommandException;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.net.intent.IntentState;
+import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.config.Field;
 import org.onosproject.trill.api.config.ImmutableTenant;
-import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.config.ImmutableTenantEndpoint;
 import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.config.TenantEndpoint;
 import org.onosproject.trill.api.config.TenantReader;
 import org.onosproject.trill.api.config.TenantRecord;
-import org.onosproject.trill.api.config.Tenants;
 import org.onosproject.trill.api.config.ValidationErrors;
 import org.onosproject.trill.api.config.Values;
 import org.onosproject.trill.api.view.TenantView;
@@ -50,26 +52,48 @@ public final class TenantCommand extends ChangeCommand {
     private @Nullable String label;
 
     @Override
-    UnaryOperator<StoredConfig> edit() {
+    UnaryOperator<Catalog> edit() {
         ImmutableTenant.Builder builder = ImmutableTenant.builder();
         parse("name", name, Tenant::checkName).ifPresent(checked -> name = checked);
         parse("--label", label, Values::fineLabel).ifPresent(builder::label);
         endpoints.forEach(text -> endpoint(text, errors()).ifPresent(builder::addEndpoints));
         errors().check();
         Tenant tenant = builder.name(name).build();
-        return stored -> Tenants.put(stored, tenant);
+        return present -> present.put(withMetadataOf(present, tenant));
+    }
+
+    /**
+     * The command has no way to write metadata, and an orchestrator finds its objects by it. So the
+     * tenant keeps its own, and so does each endpoint whose port stays.
+     */
+    static Tenant withMetadataOf(Catalog present, Tenant tenant) {
+        return ImmutableTenant.copyOf(tenant)
+                .withMetadata(
+                        present.tenant(tenant.name())
+                                .map(TenantRecord::inForce)
+                                .map(Tenant::metadata)
+                                .orElse(Map.of()))
+                .withEndpoints(
+                        Lists.transform(
+                                tenant.endpoints(),
+                                at ->
+                                        ImmutableTenantEndpoint.copyOf(at)
+                                                .withMetadata(
+                                                        present.endpoint(tenant.name(), at.port())
+                                                                .map(TenantEndpoint::metadata)
+                                                                .orElse(Map.of()))));
     }
 
     @Override
-    void check(StoredConfig result) throws CommandException {
-        String conflict = Tenants.record(result, name).map(TenantRecord::conflict).orElse(null);
+    void check(Catalog result) throws CommandException {
+        String conflict = result.tenant(name).map(TenantRecord::conflict).orElse(null);
         if (conflict != null) {
             throw new CommandException("FAILED: " + conflict);
         }
     }
 
     @Override
-    void await(StoredConfig result, Duration limit) throws CommandException {
+    void await(Catalog result, Duration limit) throws CommandException {
         TenantView tenant =
                 tenants()
                         .whenSettled(name, limit)

@@ -1,10 +1,12 @@
 package org.onosproject.trill.app.northbound.shell;
 
+import static com.google.common.base.Preconditions.checkArgument;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.UncheckedIOException;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletionException;
 import java.util.function.Function;
@@ -12,14 +14,18 @@ import org.apache.karaf.shell.api.action.Action;
 import org.apache.karaf.shell.support.CommandException;
 import org.jspecify.annotations.Nullable;
 import org.onlab.osgi.DefaultServiceDirectory;
+import org.onosproject.trill.api.BusyException;
+import org.onosproject.trill.api.CatalogService;
 import org.onosproject.trill.api.TenantService;
 import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.UnavailableException;
+import org.onosproject.trill.api.VersionGoneException;
+import org.onosproject.trill.api.config.ConflictException;
 import org.onosproject.trill.api.config.Field;
 import org.onosproject.trill.api.config.ValidationErrors;
 
-/** What all commands share: bad input and an absent leader give a sentence, and no stack trace. */
+/** What all commands share: a refusal or an absent leader gives a sentence, and no stack trace. */
 abstract class TrillCommand implements Action {
     static final ObjectMapper JSON = TrillJson.mapper();
 
@@ -29,12 +35,29 @@ abstract class TrillCommand implements Action {
     public final @Nullable Object execute() throws CommandException {
         try {
             run();
-        } catch (IllegalArgumentException | UnavailableException e) {
-            throw new CommandException(e.getMessage());
+        } catch (IllegalArgumentException
+                | UnavailableException
+                | BusyException
+                | VersionGoneException e) {
+            throw new CommandException(explain(e));
         } catch (CompletionException e) {
-            throw new CommandException(requireNonNull(e.getCause()).getMessage());
+            throw new CommandException(explain(requireNonNull(e.getCause())));
         }
         return null;
+    }
+
+    private static String explain(Throwable failure) {
+        String cause = Objects.requireNonNullElse(failure.getMessage(), failure.toString());
+        if (failure instanceof ConflictException) {
+            return "nothing was changed: " + cause;
+        }
+        if (failure instanceof BusyException) {
+            return "this node is busy, so try again: " + cause;
+        }
+        if (failure instanceof VersionGoneException) {
+            return cause + "; trill-show history lists those that it has";
+        }
+        return cause;
     }
 
     abstract void run() throws CommandException;
@@ -45,6 +68,26 @@ abstract class TrillCommand implements Action {
 
     static TenantService tenants() {
         return DefaultServiceDirectory.getService(TenantService.class);
+    }
+
+    static CatalogService catalogs() {
+        return DefaultServiceDirectory.getService(CatalogService.class);
+    }
+
+    /** Reads a version, and throws for it or for any argument that was bad before. */
+    final long version(String text) {
+        Optional<Long> version =
+                parse(
+                        "version",
+                        text,
+                        digits -> {
+                            checkArgument(
+                                    digits.matches("\\d{1,18}"),
+                                    "expected a number from trill-show history");
+                            return Long.parseLong(digits);
+                        });
+        errors.check();
+        return version.orElseThrow();
     }
 
     final ValidationErrors errors() {

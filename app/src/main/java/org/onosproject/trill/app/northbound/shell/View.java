@@ -9,6 +9,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import org.onosproject.trill.api.config.ConfigDocument;
+import org.onosproject.trill.api.view.ChangeView;
+import org.onosproject.trill.api.view.EndpointView;
 import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkView;
@@ -18,7 +20,7 @@ import org.onosproject.trill.api.view.Query;
 /** What {@code trill-show} can show. */
 enum View {
     STATUS("", query -> TrillCommand.trill().status()),
-    CONFIG("", query -> new ConfigDocument(TrillCommand.trill().config()).root()),
+    CONFIG("", query -> new ConfigDocument(TrillCommand.catalogs().catalog()).root()),
     RBRIDGES(
             "device name nickname state drained trunks labels ethertypes",
             query -> whole(TrillCommand.trill().rbridges(), query)),
@@ -43,11 +45,20 @@ enum View {
             "device",
             "port"),
     TENANTS(
-            "name state label stations endpoints health reason healthReason",
+            "name state label stations endpoints health reason healthReason metadata",
             query -> TrillCommand.tenants().tenants(query),
             "label",
             "device",
-            "port"),
+            "port",
+            "metadata"),
+    ENDPOINTS(
+            "tenant endpoint state open reason metadata",
+            View::endpoints,
+            "tenant",
+            "label",
+            "device",
+            "port",
+            "metadata"),
     STATIONS(
             "mac label port portName lag vlan nickname secondsLeft moves damped",
             query -> TrillCommand.trill().stations(query),
@@ -66,7 +77,8 @@ enum View {
     INSTALLATIONS(
             "device master rules groups meters pending failed",
             query -> whole(TrillCommand.trill().installations(), query)),
-    EVENTS("time kind subject message", View::events);
+    EVENTS("time kind subject message", View::events),
+    HISTORY("version time author summary comment confirmBy", View::history, "tenant");
 
     /** Empty for a view that is no list. */
     final String columns;
@@ -119,6 +131,28 @@ enum View {
                 Lists.reverse(TrillCommand.trill().events()),
                 query,
                 event -> row(event).put("time", Instant.ofEpochMilli(event.time()).toString()));
+    }
+
+    private static Page<ObjectNode> endpoints(Query query) {
+        Page<EndpointView> page = TrillCommand.tenants().endpoints(query);
+        return new Page<>(
+                Lists.transform(
+                        page.items(),
+                        view -> row(view).set("metadata", row(view.endpoint().metadata()))),
+                page.total());
+    }
+
+    private static Page<ObjectNode> history(Query query) {
+        Page<ChangeView> page = TrillCommand.catalogs().history(query);
+        return new Page<>(Lists.transform(page.items(), View::change), page.total());
+    }
+
+    static ObjectNode change(ChangeView change) {
+        ObjectNode row = row(change).put("time", Instant.ofEpochMilli(change.time()).toString());
+        Long confirmBy = change.confirmBy();
+        return confirmBy == null
+                ? row
+                : row.put("confirmBy", Instant.ofEpochMilli(confirmBy).toString());
     }
 
     private static ObjectNode row(Object view) {

@@ -5,10 +5,9 @@ import org.apache.karaf.shell.api.action.Argument;
 import org.apache.karaf.shell.api.action.Command;
 import org.apache.karaf.shell.api.action.Completion;
 import org.apache.karaf.shell.api.action.lifecycle.Service;
+import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.config.InvalidConfigException;
-import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.api.config.Tenant;
-import org.onosproject.trill.api.config.Tenants;
 
 /** Withdraws a tenant. */
 @Service
@@ -19,14 +18,14 @@ public final class WithdrawCommand extends ChangeCommand {
     private String name = "";
 
     @Override
-    UnaryOperator<StoredConfig> edit() {
+    UnaryOperator<Catalog> edit() {
         parse("name", name, Tenant::checkName).ifPresent(checked -> name = checked);
         errors().check();
-        return stored -> {
-            if (!stored.tenants().containsKey(name)) {
+        return present -> {
+            if (!present.tenants().containsKey(name)) {
                 throw new InvalidConfigException("name", name, "there is no such tenant");
             }
-            return Tenants.remove(stored, name);
+            return present.remove(name);
         };
     }
 }
