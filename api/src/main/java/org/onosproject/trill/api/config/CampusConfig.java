@@ -1,9 +1,15 @@
 package org.onosproject.trill.api.config;
 
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
+
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.Sets;
 import java.time.Duration;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.immutables.value.Value;
@@ -122,7 +128,10 @@ public abstract class CampusConfig {
         return 8192;
     }
 
-    /** How many flow rules the tenants and the stations may take on one switch. */
+    /**
+     * How many flow rules one switch may be given. Past it, no further endpoint opens and no
+     * further station is learned.
+     */
     @Value.Default
     public int maxRules() {
         return 100_000;
@@ -199,5 +208,42 @@ public abstract class CampusConfig {
         return (unbound != null && unbound.document().hasPortsThatOpenAtOnce())
                 || Stream.concat(ports().values().stream(), Stream.of(portDefaults()))
                         .anyMatch(port -> port.edge() || port.lag() != null);
+    }
+
+    /**
+     * The switches on which some port has other settings than in another configuration. The result
+     * is empty if more than ports differ.
+     */
+    public Optional<Set<DeviceId>> switchesChangedSince(CampusConfig other) {
+        if (!withoutPorts().equals(other.withoutPorts())) {
+            return Optional.empty();
+        }
+        return Optional.of(
+                Stream.of(
+                                differing(ports(), other.ports()),
+                                differing(vacated(), other.vacated()),
+                                Sets.symmetricDifference(
+                                        portsWithOwnVlans(), other.portsWithOwnVlans()),
+                                Sets.symmetricDifference(
+                                        portsWithOwnMode(), other.portsWithOwnMode()))
+                        .flatMap(Set::stream)
+                        .map(ConnectPoint::deviceId)
+                        .collect(toImmutableSet()));
+    }
+
+    private static Set<ConnectPoint> differing(
+            Map<ConnectPoint, ?> one, Map<ConnectPoint, ?> other) {
+        return Sets.filter(
+                Sets.union(one.keySet(), other.keySet()),
+                port -> !Objects.equals(one.get(port), other.get(port)));
+    }
+
+    private CampusConfig withoutPorts() {
+        return ImmutableCampusConfig.copyOf(this)
+                .withPorts(Map.of())
+                .withVacated(ImmutableMap.of())
+                .withPortsWithOwnVlans(ImmutableSet.of())
+                .withPortsWithOwnMode(ImmutableSet.of())
+                .withSources(null);
     }
 }

@@ -76,9 +76,7 @@ final class StoredTenant {
 
     /**
      * The record for a change that follows a version. One that says nothing new stays as it was, so
-     * that the version does too. The exception is a {@code since} beyond the version, which the
-     * first release copied from a backup. It becomes that version, which is known to hold the
-     * request.
+     * that the version does too.
      */
     static StoredTenant revise(@Nullable StoredTenant before, TenantRecord wanted, long version) {
         ImmutableTenantRecord record = ImmutableTenantRecord.copyOf(wanted);
@@ -86,7 +84,7 @@ final class StoredTenant {
         if (before == null || former == null || !record.withSince(former.since()).equals(former)) {
             return encode(record.withSince(version + 1));
         }
-        return former.since() <= version + 1 ? before : encode(record.withSince(version));
+        return before;
     }
 
     private static StoredTenant encode(TenantRecord record) {

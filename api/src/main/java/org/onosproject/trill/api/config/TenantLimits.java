@@ -18,6 +18,12 @@ public final class TenantLimits {
     /** The size of all tenants' records, in characters of JSON. */
     public static final int MAX_TEXT = 96 << 20;
 
+    /**
+     * What an endpoint counts towards its switch's limit. The OpenFlow pipeline has two rules for
+     * the gate, four for the label and one for its Y.
+     */
+    public static final int RULES_OF_AN_ENDPOINT = 7;
+
     private TenantLimits() {}
 
     /**

@@ -11,9 +11,6 @@ import org.pcollections.PMap;
 final class TenantUsage {
     static final TenantUsage NONE = new TenantUsage(0, 0, 0, HashTreePMap.empty());
 
-    /** In the OpenFlow pipeline: two rules for the gate, four for the label and one for its Y. */
-    private static final int RULES_OF_AN_ENDPOINT = 7;
-
     final int tenants;
     final int endpoints;
     final long text;
@@ -61,7 +58,7 @@ final class TenantUsage {
                         : Stream.of(StormControl.Traffic.values())
                                 .flatMap(traffic -> limits.limit(traffic).stream())
                                 .count();
-        return RULES_OF_AN_ENDPOINT
+        return TenantLimits.RULES_OF_AN_ENDPOINT
                 + storm
                 + (endpoint.untagged() ? 2 + 3L * endpoint.macs().size() : endpoint.macs().size());
     }

@@ -64,6 +64,9 @@ public enum ProblemCode {
     SINGLE_TAG_CONFLICT(
             Place.LABEL, "Give the labels another high part, or take the VLAN off that edge"),
     STATION_LIMIT(Place.PORT, "Raise maxStations, or find the station that invents addresses"),
+    SWITCH_FULL(
+            Place.SWITCH,
+            "Move endpoints to other switches, lower maxStations, or raise maxRules if the switch and ONOS have the memory"),
     MAC_FLAPPING(
             Place.STATION,
             "Look for a duplicate address or a loop outside the campus. If its ports lead to one bond, give them the same 'lag'"),

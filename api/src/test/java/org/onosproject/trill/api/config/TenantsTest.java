@@ -243,23 +243,6 @@ class TenantsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(longs = {2, 3, 40})
-    void repeatingARequestRepairsASinceBeyondTheVersion(long since) {
-        Tenant red = tenant("red", TenantEndpoint.tagged(ONE, 10));
-        StoredConfig backup = backupWith(red, since);
-        StoredConfig copied = ImmutableStoredConfig.copyOf(backup).withVersion(1);
-        for (StoredConfig next :
-                List.of(
-                        Tenants.put(copied, red),
-                        Tenants.replaceAll(copied, List.of(red)),
-                        restore(copied, backup))) {
-            stored = copied;
-            store(next);
-            assertThat(since("red")).isLessThanOrEqualTo(stored.version());
-        }
-    }
-
-    @ParameterizedTest
     @ValueSource(strings = {"", "a/b", "..", "red\u001b[0m", "100%"})
     void aNameThatAUrlOrATerminalWouldMisreadIsRefused(String name) {
         assertThatThrownBy(() -> TenantReader.read(name, "{\"endpoints\": []}".getBytes(UTF_8)))

@@ -101,6 +101,12 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
 
     @Override
     public void changed(Port port, @Nullable Attachment before, @Nullable Attachment after) {
+        if (after != null) {
+            stations.load().attached(after.label(), port.id().deviceId());
+        }
+        if (before != null) {
+            stations.load().detached(before.label(), port.id().deviceId());
+        }
         if (before != null && (after == null || !after.label().equals(before.label()))) {
             transferStations(port, before);
         } else if (before != null && !before.lag().equals(requireNonNull(after).lag())) {
@@ -260,8 +266,15 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
         }
         for (SnoopingDomain domain : snooping.takeChanged()) {
             publishedAt = context.now();
-            Map<MacAddress, Set<Endpoint>> after = snooping.receivers(domain);
             Map<MacAddress, Set<Endpoint>> before = pruned.getOrDefault(domain, Map.of());
+            // Frames to a group for which a switch has no room are flooded.
+            Map<MacAddress, Set<Endpoint>> after = new LinkedHashMap<>(snooping.receivers(domain));
+            after.keySet()
+                    .removeIf(
+                            group ->
+                                    !before.containsKey(group)
+                                            && !stations.load().hasRoom(domain.label()));
+            stations.load().addGroups(domain.label(), after.size() - before.size());
             Sets.difference(before.keySet(), after.keySet())
                     .forEach(group -> planner.removeGroup(domain.label(), group));
             after.forEach(

@@ -18,6 +18,7 @@ import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
 
@@ -31,6 +32,9 @@ final class NumberedPorts {
     private final StateSerializer serializer;
     private final Map<DeviceId, Map<ConnectPoint, NumberedPortRecord>> records = new HashMap<>();
 
+    /** The effective settings under which the records were last brought up to date. */
+    private Map<ConnectPoint, PortConfig> seen = Map.of();
+
     NumberedPorts(PortNames names, PortBindings bindings, StateSerializer serializer) {
         this.names = names;
         this.bindings = bindings;
@@ -39,6 +43,7 @@ final class NumberedPorts {
 
     void restore(List<NumberedPortRecord> stored) {
         stored.forEach(record -> of(record.port().deviceId()).put(record.port(), record));
+        seen = Map.of();
         configured();
     }
 
@@ -57,12 +62,17 @@ final class NumberedPorts {
     }
 
     /** Call it when the bindings have taken a new configuration. */
+    @SuppressWarnings(
+            "ReferenceEquality") // A port whose endpoints have not changed keeps its object.
     void configured() {
+        Map<ConnectPoint, PortConfig> ports = bindings.effective().ports();
         Stream.concat(
                         records().stream().map(NumberedPortRecord::port),
-                        bindings.effective().ports().keySet().stream())
+                        ports.keySet().stream().filter(names::isListed))
                 .distinct()
+                .filter(port -> !ports.containsKey(port) || ports.get(port) != seen.get(port))
                 .forEach(this::update);
+        seen = ports;
     }
 
     /** Call it when these ports of a switch have come, gone or changed their names. */

@@ -34,6 +34,12 @@ import org.onosproject.trill.api.view.ProblemCode;
  * sees only the result, in which every port has its number.
  */
 final class PortBindings {
+    /**
+     * For a change of more selectors than this, it costs less to bind every port than to find
+     * theirs.
+     */
+    private static final int FEW_SELECTORS = 64;
+
     private final PortNames names;
     private final Map<ConnectPoint, PortBinding> bindings = new TreeMap<>(Endpoint.PORT_ORDER);
     private CampusConfig effective;
@@ -48,7 +54,7 @@ final class PortBindings {
         effective = config;
         bound = config;
         switches = SwitchNames.of(config);
-        configure(config);
+        rebindAll(config);
     }
 
     CampusConfig effective() {
@@ -60,15 +66,44 @@ final class PortBindings {
         return bound;
     }
 
-    /** Takes an effective configuration, and binds every port anew. */
+    /** Takes an effective configuration, and binds anew the ports that it may affect. */
     void configure(CampusConfig config) {
+        PortSources sources = config.sources();
+        PortSources former = effective.sources();
+        Optional<Set<ConnectPoint>> changed =
+                sources == null || former == null ? Optional.empty() : sources.changedSince(former);
+        if (changed.isEmpty() || changed.get().size() > FEW_SELECTORS) {
+            rebindAll(config);
+            return;
+        }
+        take(config);
+        for (ConnectPoint selector : changed.get()) {
+            PortSelector ports = PortSelector.of(selector.port());
+            update(
+                    names.known()
+                            .filter(
+                                    port ->
+                                            switches.covers(selector.deviceId(), port.deviceId())
+                                                    && ports.matches(
+                                                            port.port(), names.lastName(port)))
+                            .collect(toImmutableList()));
+        }
+        bound = PortBinder.apply(effective, bindings);
+    }
+
+    /** Takes an effective configuration, and binds every port anew. */
+    void rebindAll(CampusConfig config) {
+        take(config);
+        bindings.clear();
+        bind(names.known().collect(toImmutableList()));
+    }
+
+    private void take(CampusConfig config) {
         PortSources sources = config.sources();
         effective = config;
         bound = config;
         switches = SwitchNames.of(config);
         binder = sources == null ? null : new PortBinder(sources);
-        bindings.clear();
-        bind(names.known().collect(toImmutableList()));
     }
 
     /**
@@ -76,6 +111,14 @@ final class PortBindings {
      * changed.
      */
     List<ConnectPoint> bind(Collection<ConnectPoint> ports) {
+        List<ConnectPoint> changed = update(ports);
+        if (!changed.isEmpty()) {
+            bound = PortBinder.apply(effective, bindings);
+        }
+        return changed;
+    }
+
+    private List<ConnectPoint> update(Collection<ConnectPoint> ports) {
         List<ConnectPoint> changed = new ArrayList<>();
         for (ConnectPoint port : ports) {
             PortBinding next = binding(port).orElse(null);
@@ -83,9 +126,6 @@ final class PortBindings {
             if (!Objects.equals(before, next)) {
                 changed.add(port);
             }
-        }
-        if (!changed.isEmpty()) {
-            bound = PortBinder.apply(effective, bindings);
         }
         return changed;
     }

@@ -15,6 +15,7 @@ import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.core.fdb.StationTable;
 import org.onosproject.trill.core.link.forwarder.AppointmentRanges;
+import org.onosproject.trill.core.link.guard.RuleLimitGuard;
 import org.onosproject.trill.core.link.guard.StandaloneGuard;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.ExternalNeighbor;
@@ -152,11 +153,32 @@ final class ProblemFinder {
                                             ", ")
                                     + ". They stay shut, since default settings would mix their stations"));
         }
+        checkRules(rbridge, found);
         if (rbridge.readsOneTag()) {
             found.add(
                     ProblemCode.ONE_VLAN_TAG.at(
                             rbridge,
                             "the switch reads only one VLAN tag, so it drops what its trunks carry"));
+        }
+    }
+
+    private void checkRules(RBridge rbridge, List<Problem> found) {
+        List<String> effects = new ArrayList<>();
+        if (rbridge.ports().stream()
+                .anyMatch(port -> !RuleLimitGuard.shut(context, port).isEmpty())) {
+            effects.add("some tenants' endpoints stay shut");
+        }
+        if (stations.load().refusing().contains(rbridge.device())) {
+            effects.add("frames to further stations and groups are flooded");
+        }
+        if (!effects.isEmpty()) {
+            found.add(
+                    ProblemCode.SWITCH_FULL.at(
+                            rbridge,
+                            "the switch has the "
+                                    + context.config().maxRules()
+                                    + " rules that maxRules allows, so "
+                                    + String.join(", and ", effects)));
         }
     }
 

@@ -62,7 +62,7 @@ final class Rebinder {
     /** Call it before the ports are restored, so that each has the settings that it had. */
     void restore(Snapshot snapshot) {
         names.restore(snapshot.names(), snapshot.ports());
-        bindings.configure(bindings.effective());
+        bindings.rebindAll(bindings.effective());
         numbered.restore(snapshot.numbered());
         if (!bindings.bound().equals(context.config())) {
             setConfig.accept(bindings.bound());

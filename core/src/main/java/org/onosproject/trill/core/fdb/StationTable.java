@@ -42,7 +42,14 @@ public final class StationTable {
         OVER_LIMIT
     }
 
+    /**
+     * An endpoint may learn so many stations even for a full switch, so that one tenant's cannot
+     * crowd out all of another's.
+     */
+    private static final int ALWAYS_LEARNED = 4;
+
     private final Context context;
+    private final SwitchLoad load;
     private final Listener listener;
     private final Map<Label, Map<MacAddress, MacEntry>> byLabel = new HashMap<>();
     private final SetMultimap<Endpoint, MacEntry> byEndpoint = LinkedHashMultimap.create();
@@ -55,6 +62,11 @@ public final class StationTable {
     public StationTable(Context context, Listener listener) {
         this.context = context;
         this.listener = listener;
+        load = new SwitchLoad(context);
+    }
+
+    public SwitchLoad load() {
+        return load;
     }
 
     public Optional<MacEntry> find(Label label, MacAddress mac) {
@@ -106,6 +118,9 @@ public final class StationTable {
             return LearnResult.OVER_LIMIT;
         }
         if (address == null) {
+            if (byEndpoint.get(at).size() >= ALWAYS_LEARNED && !load.hasRoom(label)) {
+                return LearnResult.OVER_LIMIT;
+            }
             add(new MacEntry(label, mac, at, false)).heardAgain(context.now());
             return LearnResult.LEARNED;
         }
@@ -259,14 +274,18 @@ public final class StationTable {
     }
 
     private void index(MacEntry address) {
-        byEndpoint.put(address.endpoint(), address);
+        if (byEndpoint.put(address.endpoint(), address)) {
+            load.addStations(address, 1);
+        }
         if (!address.isConfigured()) {
             learnedAt.add(address.endpoint());
         }
     }
 
     private void unindex(MacEntry address) {
-        byEndpoint.remove(address.endpoint(), address);
+        if (byEndpoint.remove(address.endpoint(), address)) {
+            load.addStations(address, -1);
+        }
         if (!address.isConfigured()) {
             learnedAt.remove(address.endpoint());
         }

@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.ToLongFunction;
 import org.onlab.packet.MacAddress;
@@ -16,6 +17,7 @@ import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.core.link.drb.DrbElection;
@@ -60,6 +62,9 @@ public final class Links {
     private final ControlFrameHandler controlFrames;
     private boolean topologyChanged = true;
 
+    /** The configuration that {@link #configure} last applied. */
+    private CampusConfig configured;
+
     public Links(
             Context context,
             RBridges rbridges,
@@ -69,6 +74,7 @@ public final class Links {
         this.context = context;
         this.rbridges = rbridges;
         this.fencing = fencing;
+        this.configured = context.config();
         this.renaming = new Renaming(context, rbridges);
         this.inhibition = new Inhibition(context, dirtyPorts);
         this.guards = new Guards(context, rbridges, dirtyPorts);
@@ -111,8 +117,19 @@ public final class Links {
                 context, rbridges, dirtyPorts, inhibition, guards, lags.checkpoint());
     }
 
-    /** Applies the context's new configuration. */
+    /**
+     * Applies the context's new configuration. If only ports differ, it evaluates only their
+     * switches.
+     */
     public void configure() {
+        Optional<Set<DeviceId>> affected = context.config().switchesChangedSince(configured);
+        configured = context.config();
+        for (RBridge rbridge : rbridges.all()) {
+            if (affected.map(some -> some.contains(rbridge.device())).orElse(true)
+                    || !rbridge.formerNames().isEmpty()) {
+                rbridge.ports().forEach(dirtyPorts::mark);
+            }
+        }
         rbridges.applyConfiguredNicknames();
         appointer.configure();
         guards.configure();
@@ -122,9 +139,9 @@ public final class Links {
         rbridges.ports()
                 .forEach(
                         port -> {
-                            dirtyPorts.mark(port);
                             PortConfig next = context.config().port(port.id());
                             if (!next.equals(port.config())) {
+                                dirtyPorts.mark(port);
                                 inhibition.reconfigured(port, next);
                                 changed.put(port, next);
                             }

@@ -15,6 +15,7 @@ public final class Guards {
     private final LabelMismatches mismatches;
     private final EdgeGuard edges;
     private final SpanningTreeGuard spanningTrees;
+    private final RuleLimitGuard ruleLimit;
 
     public Guards(Context context, RBridges rbridges, DirtyPorts dirtyPorts) {
         foreignControl = new ForeignControlGuard(context, dirtyPorts);
@@ -22,6 +23,7 @@ public final class Guards {
         standalone = new StandaloneGuard(context, dirtyPorts);
         mismatches = new LabelMismatches(context, rbridges, dirtyPorts);
         edges = new EdgeGuard(context);
+        ruleLimit = new RuleLimitGuard(context, rbridges, dirtyPorts);
         spanningTrees = new SpanningTreeGuard(context, rbridges, dirtyPorts);
     }
 
@@ -47,7 +49,7 @@ public final class Guards {
 
     /** The rules by which the guards keep appointed VLANs shut, the gravest first. */
     public List<BlockingRule> rules() {
-        return List.of(standalone, loops, foreignControl, spanningTrees);
+        return List.of(standalone, loops, foreignControl, spanningTrees, ruleLimit);
     }
 
     /** Applies the context's new configuration. */
@@ -59,6 +61,7 @@ public final class Guards {
     public void tick() {
         mismatches.tick();
         spanningTrees.tick();
+        ruleLimit.tick();
     }
 
     public void update(Link link) {

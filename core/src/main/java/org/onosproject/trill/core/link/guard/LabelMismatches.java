@@ -107,6 +107,9 @@ public final class LabelMismatches {
     /** Ends the mismatches that the context's configuration has corrected. */
     void configure() {
         replaceEach((id, mismatch) -> byVlan(id, mismatch).filter(each -> stillDiffers(id, each)));
+        // What a mismatch shuts depends on its owner's settings, which may be those of another
+        // switch.
+        byPort.keySet().forEach(id -> rbridges.port(id).ifPresent(dirtyPorts::mark));
     }
 
     /**
