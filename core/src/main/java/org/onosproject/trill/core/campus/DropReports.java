@@ -3,6 +3,8 @@ package org.onosproject.trill.core.campus;
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Iterables;
 import java.util.List;
+import java.util.function.Predicate;
+import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.Port;
@@ -48,7 +50,10 @@ final class DropReports {
         }
     }
 
+    /** The drops of a switch that has been forgotten are no longer a problem. */
     List<Problem> problems() {
-        return ImmutableList.copyOf(Iterables.concat(slowPath.problems(), guards.problems()));
+        Predicate<DeviceId> known = device -> rbridges.get(device).isPresent();
+        return ImmutableList.copyOf(
+                Iterables.concat(slowPath.problems(known), guards.problems(known)));
     }
 }

@@ -7,6 +7,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Predicate;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
@@ -29,7 +32,8 @@ final class GuardDrops {
         boolean unbound = drops.traffic() == Drops.Traffic.UNBOUND_SOURCE;
         add(
                 unbound ? ProblemCode.UNBOUND_SOURCE : ProblemCode.STORM_CONTROL,
-                context.subject(drops.port(), drops.vlan()),
+                drops.port(),
+                drops.vlan(),
                 unbound
                         ? "frames from addresses that it is not bound to"
                         : TrillJson.word(drops.traffic()).replace('_', ' ')
@@ -44,16 +48,18 @@ final class GuardDrops {
         context.count(port, "nested_tag_filtered");
         add(
                 ProblemCode.NESTED_TAG,
-                context.subject(port.id(), vlan),
+                port.id(),
+                vlan,
                 "copies for untagged ports, of frames with a further tag",
                 1);
     }
 
-    private void add(ProblemCode code, String subject, String what, long frames) {
+    private void add(ProblemCode code, ConnectPoint port, int vlan, String what, long frames) {
         Loss loss =
                 losses.compute(
-                        Map.entry(code, subject),
-                        (key, old) -> old != null && isRecent(old) ? old : new Loss());
+                        Map.entry(code, context.subject(port, vlan)),
+                        (key, old) ->
+                                old != null && isRecent(old) ? old : new Loss(port.deviceId()));
         loss.frames.merge(what, frames, Long::sum);
         loss.lastAt = context.now();
     }
@@ -62,8 +68,8 @@ final class GuardDrops {
         return context.now() - loss.lastAt < SlowPathDrops.NAMED_FOR;
     }
 
-    List<Problem> problems() {
-        losses.values().removeIf(loss -> !isRecent(loss));
+    List<Problem> problems(Predicate<DeviceId> known) {
+        losses.values().removeIf(loss -> !isRecent(loss) || !known.test(loss.device));
         List<Problem> found = new ArrayList<>();
         losses.forEach((key, loss) -> found.add(key.getKey().at(key.getValue(), loss.describe())));
         return found;
@@ -72,7 +78,12 @@ final class GuardDrops {
     /** Drops that have followed each other without a long pause. */
     private static final class Loss {
         final Map<String, Long> frames = new TreeMap<>();
+        final DeviceId device;
         long lastAt;
+
+        Loss(DeviceId device) {
+            this.device = device;
+        }
 
         String describe() {
             return frames.entrySet().stream()

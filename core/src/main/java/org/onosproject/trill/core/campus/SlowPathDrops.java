@@ -8,6 +8,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.WeakHashMap;
+import java.util.function.Predicate;
+import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
@@ -77,7 +79,8 @@ final class SlowPathDrops {
         return context.now() - loss.lastAt < NAMED_FOR;
     }
 
-    List<Problem> problems() {
+    List<Problem> problems(Predicate<DeviceId> known) {
+        losses.keySet().removeIf(port -> !known.test(port.id().deviceId()));
         losses.values().forEach(byVlan -> byVlan.values().removeIf(loss -> !isRecent(loss)));
         losses.values().removeIf(Map::isEmpty);
         List<Problem> found = new ArrayList<>();

@@ -61,6 +61,19 @@ class SlowPathDropsTest {
     }
 
     @Test
+    void theDropsOfAForgottenSwitchAreNoProblem() {
+        drop(Drops.Traffic.SLOW_PATH, Drops.Cause.METERED, 1);
+        drop(Drops.Traffic.UNBOUND_SOURCE, Drops.Cause.METERED, 1);
+        assertThat(net.show.problems()).hasSize(2);
+
+        net.kill(net.sw(1));
+        net.campus().switchRemoved(net.sw(1).device(), net.now());
+        net.runUntil(() -> net.views().rbridges().isEmpty());
+
+        assertThat(net.show.problems()).isEmpty();
+    }
+
+    @Test
     void framesWithoutAnEthertypeOfTheirOwnAreNamedToo() {
         send(30, ofType(46));
         send(20, Igmp.report("239.1.1.1"));
