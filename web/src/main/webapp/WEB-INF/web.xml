@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<web-app xmlns="http://java.sun.com/xml/ns/javaee" version="2.5">
+<web-app xmlns="http://java.sun.com/xml/ns/javaee" version="3.0" metadata-complete="true">
   <display-name>ONOS TRILL</display-name>
 
   <!-- The container asks for a login. AccessFilter decides what each role may do. -->
@@ -27,6 +27,7 @@
   <filter>
     <filter-name>malformed-requests</filter-name>
     <filter-class>org.onosproject.trill.web.MalformedRequestFilter</filter-class>
+    <async-supported>true</async-supported>
   </filter>
   <filter-mapping>
     <filter-name>malformed-requests</filter-name>
@@ -41,6 +42,7 @@
       <param-value>org.onosproject.trill.web.TrillWebApplication</param-value>
     </init-param>
     <load-on-startup>1</load-on-startup>
+    <async-supported>true</async-supported>
   </servlet>
   <servlet-mapping>
     <servlet-name>trill</servlet-name>

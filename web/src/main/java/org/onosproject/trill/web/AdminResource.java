@@ -3,6 +3,7 @@ package org.onosproject.trill.web;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Map;
+import java.util.concurrent.CompletionStage;
 import javax.ws.rs.GET;
 import javax.ws.rs.POST;
 import javax.ws.rs.PUT;
@@ -10,7 +11,6 @@ import javax.ws.rs.Path;
 import javax.ws.rs.core.MediaType;
 import javax.ws.rs.core.Response;
 import org.onosproject.trill.api.TrillAdminService;
-import org.onosproject.trill.api.config.Documents;
 import org.onosproject.trill.api.config.InvalidConfigException;
 
 /** The routes for secrets and for operations on the whole campus. Viewers may not read them. */
@@ -20,38 +20,50 @@ public final class AdminResource extends Resource {
      * A backup can be much larger than a document, because it holds the configuration and the
      * tenants as escaped text.
      */
-    private static final int MAX_BACKUP_BYTES = 64 << 20;
+    private static final int MAX_BACKUP_BYTES = 256 << 20;
 
     @GET
     @Path("backup")
     public Response backup() {
         parameters().check();
-        return Response.ok(admin().backup().getBytes(UTF_8), MediaType.APPLICATION_JSON_TYPE)
-                .build();
+        TrillAdminService admin = admin();
+        admitList(catalog().catalog().tenants().size());
+        return Response.ok(admin.backup().getBytes(UTF_8), MediaType.APPLICATION_JSON_TYPE).build();
     }
 
     @PUT
     @Path("backup")
-    public Response restore() {
+    public CompletionStage<Response> restore() {
         Change change = change();
+        String backup = readBackup();
+        return change.runAtomically(
+                (request, checkVersion) -> catalog().restore(request, backup, checkVersion));
+    }
+
+    private String readBackup() {
         byte[] body = body(MAX_BACKUP_BYTES);
         if (body.length == 0) {
             throw new InvalidConfigException("", null, "not a backup: the body is empty");
         }
-        String backup = Documents.parse(body, MAX_BACKUP_BYTES).toString();
-        return change.runAtomically(checkVersion -> admin().restore(backup, checkVersion));
+        return LargeDocument.text(body);
     }
 
     @POST
     @Path("remove-rules")
-    public Response removeRules() {
-        return change().runAtomically(admin()::removeRules);
+    public CompletionStage<Response> removeRules() {
+        return setRulesRemoved(true);
     }
 
     @POST
     @Path("restore-rules")
-    public Response restoreRules() {
-        return change().runAtomically(admin()::restoreRules);
+    public CompletionStage<Response> restoreRules() {
+        return setRulesRemoved(false);
+    }
+
+    private CompletionStage<Response> setRulesRemoved(boolean removed) {
+        return change().runAtomically(
+                        (request, checkVersion) ->
+                                catalog().setRulesRemoved(request, removed, checkVersion));
     }
 
     /** The token is a string, because some JSON parsers cannot hold a 64-bit number. */

@@ -2,19 +2,23 @@ package org.onosproject.trill.web;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.collect.Maps;
+import javax.ws.rs.Path;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletionStage;
 import java.util.function.UnaryOperator;
 import javax.ws.rs.GET;
+import javax.ws.rs.PATCH;
 import javax.ws.rs.PUT;
-import javax.ws.rs.Path;
 import javax.ws.rs.core.Response;
+import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.config.ConfigDocument;
-import org.onosproject.trill.api.config.Documents;
 import org.onosproject.trill.api.config.Field;
-import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.api.config.Tenant;
-import org.onosproject.trill.api.config.TenantReader;
-import org.onosproject.trill.api.config.Tenants;
+import org.onosproject.trill.api.config.TenantRecord;
 import org.onosproject.trill.api.config.ValidationErrors;
 
 /** The configuration and the tenants together, so that one change can alter both or neither. */
@@ -23,55 +27,73 @@ public final class CampusResource extends Resource {
     @GET
     public Response get() {
         parameters().check();
-        StoredConfig stored = trill().config();
-        return Json.versioned(describe(stored), stored.version()).build();
+        Catalog stored = catalog().catalog();
+        return Json.streamed(describe(stored, stored.tenants().keySet()))
+                .tag(Long.toString(stored.version()))
+                .build();
     }
 
     @PUT
-    public Response put() {
+    public CompletionStage<Response> put() {
+        return write(false);
+    }
+
+    @PATCH
+    public CompletionStage<Response> patch() {
+        return write(true);
+    }
+
+    /** A patch keeps the tenants that it does not name. */
+    private CompletionStage<Response> write(boolean patch) {
+        Change change = change();
         ValidationErrors errors = new ValidationErrors();
-        JsonNode body = Documents.parse(body(), "", errors);
+        JsonNode body =
+                LargeDocument.parse(body(LargeDocument.MAX_BYTES), List.of("tenants"), errors);
         Field root = new Field("", body, errors);
         root.required().expectObject();
         boolean hasConfig = root.get("config").isPresent();
-        Field tenants = root.get("tenants");
-        List<Tenant> requests = TenantReader.readAll(tenants);
+        JsonNode document = body.path("config");
+        boolean replacesAll = root.get("tenants").isPresent() && !patch;
+        TenantBatch batch = TenantBatch.read(root.get("tenants"), patch);
         root.refuseUnknownKeys();
+        if (!hasConfig) {
+            // With a document, its errors are listed together with these.
+            errors.check();
+        }
 
-        UnaryOperator<StoredConfig> edit =
-                stored -> {
-                    JsonNode document = body.path("config");
-                    if (hasConfig) {
-                        return tenants.isPresent()
-                                ? Tenants.replaceAll(stored, document, requests, errors)
-                                : ConfigDocument.replace(stored, document, errors);
-                    }
-                    errors.check();
-                    return tenants.isPresent() ? Tenants.replaceAll(stored, requests) : stored;
+        UnaryOperator<Catalog> edit =
+                present -> {
+                    Set<String> replaced = replacesAll ? present.tenants().keySet() : batch.names;
+                    return hasConfig
+                            ? present.putAll(document, batch.requests, replaced, errors)
+                            : present.putAll(batch.requests, replaced);
                 };
-        Change change = change();
         return change.isDryRun()
-                ? change.preview(edit, CampusResource::describe)
-                : change.apply(edit);
+                ? change.preview(
+                        edit,
+                        candidate ->
+                                describe(
+                                        candidate,
+                                        patch ? batch.names : candidate.tenants().keySet()))
+                : change.apply(Written.of(hasConfig, batch.names), edit);
     }
 
     /**
-     * Writes the campus in the form that a PUT takes. A tenant request that had a conflict is left
-     * out.
+     * Writes the document and some tenants in the form that a PUT takes. A tenant request that had
+     * a conflict is left out.
      */
-    private static ObjectNode describe(StoredConfig stored) {
+    private static ObjectNode describe(Catalog stored, Set<String> names) {
+        Map<String, Tenant> tenants = new LinkedHashMap<>();
+        for (String name : names) {
+            stored.tenant(name)
+                    .flatMap(TenantRecord::accepted)
+                    .ifPresent(tenant -> tenants.put(name, tenant));
+        }
         ObjectNode campus = Json.object();
         campus.set("config", new ConfigDocument(stored).root());
-        ObjectNode tenants = campus.putObject("tenants");
-        Tenants.records(stored)
-                .forEach(
-                        (name, record) -> {
-                            Tenant tenant =
-                                    record.conflict() == null ? record.request() : record.inForce();
-                            if (tenant != null) {
-                                tenants.set(name, Json.fields(tenant).without("name"));
-                            }
-                        });
-        return campus;
+        return campus.putPOJO(
+                "tenants",
+                Maps.transformValues(
+                        tenants, tenant -> Json.fields(tenant).remove(List.of("name"))));
     }
 }

@@ -1,38 +1,67 @@
 package org.onosproject.trill.web;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.google.common.base.Splitter;
+import com.google.common.base.Stopwatch;
+import com.google.common.collect.ImmutableSortedSet;
 import java.time.Duration;
+import java.util.Iterator;
 import java.util.List;
-import java.util.Optional;
+import java.util.SortedSet;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
-import java.util.function.ToLongFunction;
+import java.util.function.Supplier;
+import java.util.function.ToLongBiFunction;
 import java.util.function.UnaryOperator;
-import javax.ws.rs.ClientErrorException;
+import javax.ws.rs.BadRequestException;
 import javax.ws.rs.core.Response;
-import org.jspecify.annotations.Nullable;
-import org.onosproject.trill.api.TrillAdminService;
+import org.onosproject.trill.api.CatalogService;
+import org.onosproject.trill.api.ChangeRequest;
 import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.config.InvalidConfigException;
-import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.api.config.Values;
+import org.onosproject.trill.api.view.ChangeView;
 import org.onosproject.trill.api.view.Confirmation;
+import org.onosproject.trill.api.view.ImmutableConfirmation;
 
-/** One request to change the campus, with its {@code dryRun}, {@code wait} and {@code If-Match}. */
+/**
+ * One request to change the campus, with the parameters and headers that all changes take. It holds
+ * no thread while it waits for its turn or for the switches.
+ */
 final class Change {
-    private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(30);
-    private static final int MAX_TIMEOUT_SECONDS = 300;
+    static final int MAX_TIMEOUT_SECONDS = 300;
 
-    private final TrillAdminService admin;
-    private final @Nullable String ifMatch;
+    private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(30);
+    private static final BiConsumer<Preconditions, Catalog> CAMPUS =
+            (headers, present) -> headers.checkCampus(present.version());
+
+    private final Resource resource;
+    private final CatalogService catalog;
+    private final Executor answers;
+    private final Preconditions preconditions;
+    private final ChangeRequest request;
     private final boolean dryRun;
     private final boolean wait;
     private final Duration timeout;
 
-    Change(TrillAdminService admin, Parameters parameters, @Nullable String ifMatch) {
-        this.admin = admin;
-        this.ifMatch = ifMatch;
+    /** Runs from the first wait for the switches. */
+    private final Stopwatch waited = Stopwatch.createUnstarted();
+
+    private BiConsumer<Preconditions, Catalog> check = CAMPUS;
+
+    Change(Resource resource, Parameters parameters, Preconditions preconditions) {
+        this.resource = resource;
+        this.preconditions = preconditions;
+        catalog = resource.catalog();
+        answers = resource.capacity().answers;
+
         dryRun = parameters.flag("dryRun");
         wait = parameters.flag("wait");
         timeout =
@@ -40,97 +69,257 @@ final class Change {
                         .get("timeout")
                         .as(Values.seconds(0, MAX_TIMEOUT_SECONDS))
                         .orElse(DEFAULT_TIMEOUT);
+        request =
+                ChangeRequest.by(resource.user().getUserPrincipal().getName())
+                        .withComment(
+                                parameters
+                                        .verbatim("comment", ChangeRequest::checkComment)
+                                        .orElse(null))
+                        .withConfirmWithin(
+                                parameters
+                                        .get("confirmWithin")
+                                        .as(Values.seconds(1, ChangeRequest.MAX_CONFIRM_SECONDS))
+                                        .orElse(null));
         parameters.check();
+    }
+
+    /** Replaces the check of the campus's ETag, for a route whose objects have their own. */
+    void checking(BiConsumer<Preconditions, Catalog> objects) {
+        check = objects;
     }
 
     boolean isDryRun() {
         return dryRun;
     }
 
-    /** How long to wait for the switches. Empty if the request does not wait. */
-    Optional<Duration> waitTimeout() {
-        return wait ? Optional.of(timeout) : Optional.empty();
+    boolean waits() {
+        return wait;
+    }
+
+    /**
+     * Whether a tenant's request may be stored as FAILED. Otherwise its record would stand in the
+     * way of the corrected request.
+     */
+    boolean recordsRefusal() {
+        return !dryRun && request.confirmWithin() == null && !preconditions.createsOnly();
+    }
+
+    /** How much of the timeout is left. The first call starts it. */
+    Duration timeLeft() {
+        if (!waited.isRunning()) {
+            waited.start();
+            return timeout;
+        }
+        return Duration.ofMillis(
+                Math.max(0, timeout.toMillis() - waited.elapsed(TimeUnit.MILLISECONDS)));
     }
 
     /** Makes the edit, or previews it, and answers. */
-    Response apply(UnaryOperator<StoredConfig> edit) {
-        return dryRun ? preview(edit, candidate -> Json.object()) : confirm(store(edit).version());
-    }
-
-    StoredConfig store(UnaryOperator<StoredConfig> edit) {
-        return ServiceCalls.withUserInput(
-                () ->
-                        admin.changeConfig(
-                                present -> {
-                                    checkVersion(present.version());
-                                    return edit.apply(present);
-                                }));
+    CompletionStage<Response> apply(Written written, UnaryOperator<Catalog> edit) {
+        return dryRun
+                ? preview(edit, candidate -> Json.object())
+                : resume(store(written, edit), this::answer);
     }
 
     /**
      * Answers a dry run. Its ETag is the present version, so a request with that If-Match makes
      * exactly the change that was shown.
      */
-    Response preview(UnaryOperator<StoredConfig> edit, Function<StoredConfig, ObjectNode> extras) {
-        StoredConfig present = admin.config();
-        checkVersion(present.version());
-        StoredConfig candidate = edit.apply(present);
-        boolean changed = Catalog.of(present).with(candidate).isChanged();
-        ObjectNode answer = Json.object().put("dryRun", true).put("changed", changed);
+    CompletionStage<Response> preview(
+            UnaryOperator<Catalog> edit, Function<Catalog, ObjectNode> extras) {
+        Catalog present = catalog.catalog();
+        Catalog candidate = ServiceCalls.withUserInput(() -> edited(present, edit));
+        ObjectNode answer = Json.object().put("dryRun", true).put("changed", candidate.isChanged());
         answer.setAll(extras.apply(candidate));
-        answer.setAll(Json.fields(admin.preview(candidate)));
-        return Json.versioned(answer, present.version()).build();
+        answer.setAll(Json.fields(catalog.preview(candidate)));
+        return completedFuture(Json.versioned(answer, present.version()).build());
+    }
+
+    CompletionStage<Receipt> store(Written written, UnaryOperator<Catalog> edit) {
+        AtomicLong before = new AtomicLong();
+        return handOver(
+                        catalog.change(
+                                request,
+                                present -> {
+                                    before.set(present.version());
+                                    return edited(present, edit);
+                                }))
+                .thenApplyAsync(
+                        stored ->
+                                stored.version() == before.get()
+                                        ? unchanged(stored, written)
+                                        : changed(stored),
+                        answers);
+    }
+
+    private Catalog edited(Catalog present, UnaryOperator<Catalog> edit) {
+        check.accept(preconditions, present);
+        return DocumentText.settle(present, edit.apply(present));
+    }
+
+    private CompletionStage<Catalog> handOver(CompletionStage<Catalog> change) {
+        return change.handleAsync(
+                (stored, failure) -> {
+                    // The check may refer to the body.
+                    check = CAMPUS;
+                    resource.releaseBody();
+                    if (failure != null) {
+                        throw new CompletionException(
+                                ServiceCalls.asRefusal(ServiceCalls.unwrap(failure)));
+                    }
+                    return stored;
+                },
+                answers);
+    }
+
+    private Receipt changed(Catalog stored) {
+        return new Receipt(
+                stored,
+                ImmutableSortedSet.of(stored.version()),
+                request.confirmWithin() == null
+                        ? null
+                        : catalog.historyOf(stored.version()).orElseThrow());
     }
 
     /**
-     * Runs an operation that makes a new version but has no dry run.
-     *
-     * @param operation is given the check of If-Match, to run inside its atomic change, and returns
-     *     the version to wait for
+     * A caller that repeats its request must learn that the first one still waits to be confirmed.
      */
-    Response runAtomically(ToLongFunction<LongConsumer> operation) {
+    private Receipt unchanged(Catalog stored, Written written) {
+        SortedSet<Long> versions = written.versions(stored, catalog);
+        return new Receipt(
+                stored,
+                wait ? written.unsettled(versions, stored, resource.tenants()) : versions,
+                catalog.unconfirmed().stream()
+                        .filter(change -> versions.contains(change.version()))
+                        .findFirst()
+                        .orElse(null));
+    }
+
+    private CompletionStage<Response> answer(Receipt receipt) {
+        long version = receipt.catalog.version();
+        ObjectNode answer = receipt.withDeadline(Json.object().put("version", version));
+        return answer(answer, version, () -> whenApplied(receipt.awaited.iterator()));
+    }
+
+    private CompletionStage<Response> answer(
+            ObjectNode answer, long version, Supplier<CompletionStage<Confirmation>> switches) {
+        if (!wait) {
+            return completedFuture(Json.versioned(answer, version).build());
+        }
+        return switches.get()
+                .thenApplyAsync(
+                        confirmation -> {
+                            answer.setAll(Json.fields(confirmation));
+                            return Json.versioned(answer, version)
+                                    .status(status(confirmation.confirmed()))
+                                    .build();
+                        },
+                        answers);
+    }
+
+    /** The status of a stored change, by whether the switches have come as far as they can. */
+    Response.Status status(boolean settled) {
+        return wait && !settled ? Response.Status.ACCEPTED : Response.Status.OK;
+    }
+
+    /** Goes on after a wait, and not on the service's thread. */
+    <T, R> CompletionStage<R> resume(
+            CompletionStage<T> waiting, Function<T, CompletionStage<R>> next) {
+        return waiting.thenComposeAsync(next, answers);
+    }
+
+    /** Whether a version is known to be in force, after the rest of the wait if there is one. */
+    CompletionStage<Boolean> isApplied(long version) {
+        return wait
+                ? whenApplied(List.of(version).iterator()).thenApply(Confirmation::confirmed)
+                : completedFuture(false);
+    }
+
+    /**
+     * Waits for one version after another, and ends with the first that is not in force in time.
+     */
+    private CompletionStage<Confirmation> whenApplied(Iterator<Long> versions) {
+        if (!versions.hasNext()) {
+            return completedFuture(ImmutableConfirmation.builder().confirmed(true).build());
+        }
+        return catalog.whenApplied(versions.next(), timeLeft())
+                .thenComposeAsync(
+                        last ->
+                                last.confirmed() && versions.hasNext()
+                                        ? whenApplied(versions)
+                                        : completedFuture(last),
+                        answers);
+    }
+
+    /** Keeps an unconfirmed change. It is that change which a waiting request waits for. */
+    CompletionStage<Response> confirm(long version) {
+        refuseChecks();
+        return handOver(catalog.confirm(request, version))
+                .thenComposeAsync(
+                        stored -> answer(new Receipt(stored, ImmutableSortedSet.of(version), null)),
+                        answers);
+    }
+
+    CompletionStage<Response> undo(long version) {
+        refuseChecks();
+        return handOver(catalog.undo(request, version))
+                .thenComposeAsync(stored -> answer(changed(stored)), answers);
+    }
+
+    private void refuseChecks() {
+        refuseDryRun();
+        if (!preconditions.isEmpty()) {
+            throw new BadRequestException(
+                    "this operation takes no If-Match or If-None-Match; the version in its path says what it acts on");
+        }
+    }
+
+    private void refuseDryRun() {
         if (dryRun) {
             throw new InvalidConfigException("dryRun", "true", "this operation has no dry run");
         }
-        return confirm(ServiceCalls.withUserInput(() -> operation.applyAsLong(this::checkVersion)));
+    }
+
+    /**
+     * Runs an operation that concerns the whole campus, and has no dry run.
+     *
+     * @param operation is given the check of the preconditions, to run inside its atomic change,
+     *     and returns the version to wait for
+     */
+    CompletionStage<Response> runAtomically(
+            ToLongBiFunction<ChangeRequest, LongConsumer> operation) {
+        refuseDryRun();
+        AtomicLong before = new AtomicLong();
+        LongConsumer checkVersion =
+                present -> {
+                    before.set(present);
+                    preconditions.checkCampus(present);
+                };
+        long version =
+                ServiceCalls.withUserInput(() -> operation.applyAsLong(request, checkVersion));
+        resource.releaseBody();
+        ObjectNode answer = Json.object().put("version", version);
+        if (request.confirmWithin() != null && version != before.get()) {
+            catalog.historyOf(version)
+                    .map(ChangeView::confirmBy)
+                    .ifPresent(deadline -> answer.put("confirmBy", deadline));
+        }
+        return answer(answer, version, () -> resource.trill().whenConfirmed(version, timeout));
     }
 
     /** Runs an operation that leaves the configuration as it is, and has no dry run. */
-    Response run(Runnable operation) {
+    CompletionStage<Response> run(Runnable operation) {
+        if (request.comment() != null || request.confirmWithin() != null) {
+            throw new InvalidConfigException(
+                    request.comment() != null ? "comment" : "confirmWithin",
+                    null,
+                    "this operation makes no version, so it is not in the history and cannot be undone");
+        }
         return runAtomically(
-                checkVersion -> {
-                    checkVersion.accept(admin.config().version());
+                (unused, checkVersion) -> {
+                    checkVersion.accept(catalog.catalog().version());
                     operation.run();
-                    return admin.config().version();
+                    return catalog.catalog().version();
                 });
-    }
-
-    private Response confirm(long version) {
-        ObjectNode answer = Json.object().put("version", version);
-        Response.Status status = Response.Status.OK;
-        if (wait) {
-            Confirmation confirmation = admin.whenConfirmed(version, timeout).join();
-            answer.setAll(Json.fields(confirmation));
-            status = confirmation.confirmed() ? Response.Status.OK : Response.Status.ACCEPTED;
-        }
-        return Json.versioned(answer, version).status(status).build();
-    }
-
-    private void checkVersion(long version) {
-        if (ifMatch == null) {
-            return;
-        }
-        // A proxy that compresses an answer adds W/ to its ETag, and a shell may strip the quotes.
-        List<String> tags =
-                Splitter.on(',')
-                        .trimResults()
-                        .splitToList(ifMatch.replace("W/", "").replace("\"", ""));
-        if (!tags.contains("*") && !tags.contains(Long.toString(version))) {
-            throw new ClientErrorException(
-                    "another writer has changed the configuration, to version "
-                            + version
-                            + "; read it again",
-                    Response.Status.PRECONDITION_FAILED);
-        }
     }
 }

@@ -1,8 +1,10 @@
 package org.onosproject.trill.web;
 
+
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletionStage;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import javax.ws.rs.DELETE;
@@ -13,11 +15,11 @@ import javax.ws.rs.Path;
 import javax.ws.rs.core.Response;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.config.ConfigDocument;
 import org.onosproject.trill.api.config.ConfigDocument.Place;
 import org.onosproject.trill.api.config.Documents;
 import org.onosproject.trill.api.config.Field;
-import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.api.config.ValidationErrors;
 import org.onosproject.trill.api.config.Values;
 
@@ -36,20 +38,20 @@ public final class ConfigResource extends Resource {
     }
 
     @PUT
-    public Response put() {
+    public CompletionStage<Response> put() {
         JsonNode document = Documents.parse(body(), "", errors);
-        return change().apply(stored -> ConfigDocument.replace(stored, document, errors));
+        return change().apply(Written.DOCUMENT, present -> present.withDocument(document, errors));
     }
 
     @PATCH
-    public Response patch() {
+    public CompletionStage<Response> patch() {
         JsonNode patch = Documents.parse(body(), "", errors);
         return change().apply(
-                        stored ->
-                                ConfigDocument.replace(
-                                        stored,
+                        Written.DOCUMENT,
+                        present ->
+                                present.withDocument(
                                         ConfigDocument.merge(
-                                                new ConfigDocument(stored).root(), patch),
+                                                new ConfigDocument(present).root(), patch),
                                         errors));
     }
 
@@ -61,7 +63,7 @@ public final class ConfigResource extends Resource {
 
     @PUT
     @Path(PORTS)
-    public Response putPort() {
+    public CompletionStage<Response> putPort() {
         Place place = Place.of(port());
         JsonNode settings = Documents.parse(body(), place.path(), errors);
         return edit(change(), document -> document.put(place, settings).reopen(port()));
@@ -69,13 +71,13 @@ public final class ConfigResource extends Resource {
 
     @PATCH
     @Path(PORTS)
-    public Response patchPort() {
+    public CompletionStage<Response> patchPort() {
         return merge(Place.of(port()));
     }
 
     @DELETE
     @Path(PORTS)
-    public Response deletePort() {
+    public CompletionStage<Response> deletePort() {
         return edit(change(), document -> document.put(Place.of(port()), Json.object()));
     }
 
@@ -87,7 +89,7 @@ public final class ConfigResource extends Resource {
 
     @PUT
     @Path(RBRIDGES)
-    public Response putRBridge() {
+    public CompletionStage<Response> putRBridge() {
         Place place = Place.of(device());
         JsonNode settings = Documents.parse(body(), place.path(), errors);
         return edit(change(), document -> document.put(place, settings));
@@ -95,13 +97,13 @@ public final class ConfigResource extends Resource {
 
     @PATCH
     @Path(RBRIDGES)
-    public Response patchRBridge() {
+    public CompletionStage<Response> patchRBridge() {
         return merge(Place.of(device()));
     }
 
     @DELETE
     @Path(RBRIDGES)
-    public Response deleteRBridge() {
+    public CompletionStage<Response> deleteRBridge() {
         return edit(change(), document -> document.put(Place.of(device()), Json.object()));
     }
 
@@ -115,7 +117,7 @@ public final class ConfigResource extends Resource {
 
     @PUT
     @Path(APPOINTMENTS)
-    public Response putAppointment() {
+    public CompletionStage<Response> putAppointment() {
         Field appointment = new Field("", Documents.parse(body(), "", errors), errors);
         appointment.expectObject();
         Optional<VlanSet> vlans = appointment.get("vlans").required().asVlans();
@@ -126,11 +128,11 @@ public final class ConfigResource extends Resource {
 
     @DELETE
     @Path(APPOINTMENTS)
-    public Response deleteAppointment() {
+    public CompletionStage<Response> deleteAppointment() {
         return appoint(VlanSet.NONE);
     }
 
-    private Response appoint(VlanSet vlans) {
+    private CompletionStage<Response> appoint(VlanSet vlans) {
         Parameters parameters = parameters();
         Optional<Nickname> foreign = foreign(parameters);
         return edit(change(parameters), document -> document.appoint(port(), foreign, vlans));
@@ -140,20 +142,22 @@ public final class ConfigResource extends Resource {
         return parameters.get("nickname").as(Values::nickname);
     }
 
-    private Response merge(Place place) {
+    private CompletionStage<Response> merge(Place place) {
         JsonNode patch = Documents.parse(body(), place.path(), errors);
         return edit(
                 change(),
                 document -> document.put(place, ConfigDocument.merge(document.get(place), patch)));
     }
 
-    private Response edit(Change change, UnaryOperator<ConfigDocument> edit) {
-        return change.apply(stored -> edit.apply(new ConfigDocument(stored)).result(errors));
+    private CompletionStage<Response> edit(Change change, UnaryOperator<ConfigDocument> edit) {
+        return change.apply(
+                Written.DOCUMENT,
+                present -> edit.apply(new ConfigDocument(present)).applyTo(present, errors));
     }
 
     private Response read(Parameters parameters, Function<ConfigDocument, Object> part) {
         parameters.check();
-        StoredConfig stored = trill().config();
+        Catalog stored = catalog().catalog();
         return Json.versioned(part.apply(new ConfigDocument(stored)), stored.version()).build();
     }
 }

@@ -1,5 +1,6 @@
 package org.onosproject.trill.web;
 
+import java.util.concurrent.CompletionStage;
 import javax.ws.rs.ClientErrorException;
 import javax.ws.rs.DELETE;
 import javax.ws.rs.GET;
@@ -21,7 +22,7 @@ public final class LinksResource extends Resource {
 
     @DELETE
     @Path(PORT)
-    public Response dismiss() {
+    public CompletionStage<Response> dismiss() {
         Change change = change();
         ConnectPoint port = numberedPort();
         return change.run(() -> dismiss(port));

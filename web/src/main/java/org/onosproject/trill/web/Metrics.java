@@ -31,7 +31,7 @@ final class Metrics {
 
     private Metrics() {}
 
-    static String of(TrillService trill, TenantService tenants) {
+    static String of(TrillService trill, TenantService tenants, long configVersion) {
         Metrics out = new Metrics();
         Status status = trill.status();
         out.gauge("converged", "1 if every switch holds its plan.", status.converged() ? 1 : 0);
@@ -48,10 +48,7 @@ final class Metrics {
                 "conflicts",
                 "VLANs in conflict with a single-tag RBridge.",
                 trill.conflicts().size());
-        out.gauge(
-                "config_version",
-                "The version of the stored configuration.",
-                trill.config().version());
+        out.gauge("config_version", "The version of the stored configuration.", configVersion);
         out.byState(
                 "rbridges",
                 "RBridges.",

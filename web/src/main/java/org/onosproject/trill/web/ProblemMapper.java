@@ -2,7 +2,7 @@ package org.onosproject.trill.web;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.base.Throwables;
-import java.util.concurrent.CompletionException;
+import java.util.Map;
 import javax.ws.rs.NotAllowedException;
 import javax.ws.rs.WebApplicationException;
 import javax.ws.rs.core.HttpHeaders;
@@ -10,8 +10,11 @@ import javax.ws.rs.core.Response;
 import javax.ws.rs.ext.ExceptionMapper;
 import org.jspecify.annotations.Nullable;
 import org.onlab.osgi.ServiceNotFoundException;
+import org.onosproject.trill.api.BusyException;
 import org.onosproject.trill.api.StaleVersionException;
 import org.onosproject.trill.api.UnavailableException;
+import org.onosproject.trill.api.VersionGoneException;
+import org.onosproject.trill.api.config.ConflictException;
 import org.onosproject.trill.api.config.InvalidConfigException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -22,11 +25,16 @@ public final class ProblemMapper implements ExceptionMapper<Exception> {
 
     private static final Logger LOG = LoggerFactory.getLogger(ProblemMapper.class);
     private static final String NO_ROUTE = "HTTP 404 Not Found";
+    private static final Map<Class<?>, Response.Status> REFUSALS =
+            Map.of(
+                    ConflictException.class, Response.Status.CONFLICT,
+                    VersionGoneException.class, Response.Status.GONE,
+                    StaleVersionException.class, Response.Status.PRECONDITION_FAILED,
+                    BusyException.class, Response.Status.TOO_MANY_REQUESTS);
 
     @Override
     public Response toResponse(Exception thrown) {
-        Throwable failure =
-                thrown instanceof CompletionException ? Throwables.getRootCause(thrown) : thrown;
+        Throwable failure = ServiceCalls.unwrap(thrown);
         if (failure instanceof InvalidConfigException) {
             ObjectNode problem = problem(Response.Status.BAD_REQUEST, failure.getMessage());
             problem.set("errors", Json.tree(((InvalidConfigException) failure).fields()));
@@ -38,16 +46,21 @@ public final class ProblemMapper implements ExceptionMapper<Exception> {
                     Response.fromResponse(response),
                     problem(response.getStatusInfo(), detail((WebApplicationException) failure)));
         }
-        if (failure instanceof StaleVersionException) {
-            Response.Status status = Response.Status.PRECONDITION_FAILED;
-            return send(Response.status(status), problem(status, failure.getMessage()));
+        Response.Status refusal = REFUSALS.get(failure.getClass());
+        if (refusal != null) {
+            return send(
+                    Response.status(refusal)
+                            .header(
+                                    HttpHeaders.RETRY_AFTER,
+                                    failure instanceof BusyException ? 1 : null),
+                    problem(refusal, failure.getMessage()));
         }
         if (Throwables.getCausalChain(thrown).stream().anyMatch(ProblemMapper::isTemporary)) {
             Response.Status status = Response.Status.SERVICE_UNAVAILABLE;
             String detail =
                     failure instanceof ServiceNotFoundException
                             ? "the application is starting or stopping"
-                            : thrown.getMessage();
+                            : failure.getMessage();
             return send(
                     Response.status(status).header(HttpHeaders.RETRY_AFTER, 1),
                     problem(status, detail));

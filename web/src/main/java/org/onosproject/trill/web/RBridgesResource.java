@@ -3,6 +3,7 @@ package org.onosproject.trill.web;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import java.util.Optional;
+import java.util.concurrent.CompletionStage;
 import java.util.stream.Stream;
 import javax.ws.rs.ClientErrorException;
 import javax.ws.rs.DELETE;
@@ -43,19 +44,19 @@ public final class RBridgesResource extends Resource {
 
     @POST
     @Path("{device}/drain")
-    public Response drain() {
+    public CompletionStage<Response> drain() {
         return setDrained(true);
     }
 
     @POST
     @Path("{device}/restore")
-    public Response restore() {
+    public CompletionStage<Response> restore() {
         return setDrained(false);
     }
 
     @DELETE
     @Path("{device}")
-    public Response forget() {
+    public CompletionStage<Response> forget() {
         Change change = change();
         RBridgeView rbridge = find(device());
         if (rbridge.state() == RBridgeView.State.UP
@@ -68,15 +69,16 @@ public final class RBridgesResource extends Resource {
         return change.run(() -> service(TrillAdminService.class).forgetSwitch(rbridge.device()));
     }
 
-    private Response setDrained(boolean drained) {
+    private CompletionStage<Response> setDrained(boolean drained) {
         Change change = change();
         // A mistyped ID must get 404, or the user would think that the switch was drained.
         DeviceId device = find(device()).device();
         return change.apply(
-                stored ->
-                        new ConfigDocument(stored)
+                Written.DOCUMENT,
+                present ->
+                        new ConfigDocument(present)
                                 .drain(device, drained)
-                                .result(new ValidationErrors()));
+                                .applyTo(present, new ValidationErrors()));
     }
 
     private RBridgeView find(DeviceId given) {

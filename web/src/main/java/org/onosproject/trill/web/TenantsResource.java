@@ -1,23 +1,32 @@
 package org.onosproject.trill.web;
 
-import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import javax.ws.rs.Path;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletionStage;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
-import javax.ws.rs.ClientErrorException;
 import javax.ws.rs.DELETE;
 import javax.ws.rs.GET;
+import javax.ws.rs.PATCH;
 import javax.ws.rs.PUT;
-import javax.ws.rs.Path;
 import javax.ws.rs.core.Response;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.net.intent.IntentState;
-import org.onosproject.trill.api.TenantService;
-import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.config.Catalog;
+import org.onosproject.trill.api.config.ConflictException;
+import org.onosproject.trill.api.config.Documents;
+import org.onosproject.trill.api.config.Field;
+import org.onosproject.trill.api.config.ImmutableTenant;
 import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.config.TenantReader;
 import org.onosproject.trill.api.config.TenantRecord;
-import org.onosproject.trill.api.config.Tenants;
+import org.onosproject.trill.api.config.ValidationErrors;
+import org.onosproject.trill.api.view.ImmutableTenantView;
 import org.onosproject.trill.api.view.TenantView;
 
 /** Tenants: endpoints that form one isolated network. */
@@ -25,78 +34,180 @@ import org.onosproject.trill.api.view.TenantView;
 public final class TenantsResource extends Resource {
     @GET
     public Response all() {
-        return Json.ok(tenants().tenants(parameters().query("label", "device", "port")));
+        return versionedPage(
+                parameters().query("label", "device", "port", "metadata"), tenants()::tenants);
+    }
+
+    @PATCH
+    public CompletionStage<Response> patch() {
+        Change change = change();
+        ValidationErrors errors = new ValidationErrors();
+        Field root =
+                new Field(
+                        "tenants",
+                        LargeDocument.parse(body(LargeDocument.MAX_BYTES), List.of(), errors),
+                        errors);
+        TenantBatch batch = TenantBatch.read(root.required(), true);
+        errors.check();
+        change.checking(
+                (preconditions, present) -> {
+                    preconditions.checkVersion(present.version());
+                    for (String name : batch.names) {
+                        tag(present, name)
+                                .ifPresent(
+                                        tag ->
+                                                preconditions.checkNoneMatches(
+                                                        describeTenant(name), tag));
+                    }
+                });
+        return change.apply(
+                Written.of(false, batch.names),
+                present -> present.putAll(batch.requests, batch.names));
     }
 
     @GET
     @Path("{name}")
     public Response one() {
         parameters().check();
-        // Read the version before the tenant. An ETag that is too old only causes a 412, but one
-        // that is too new would let the client overwrite a change that it has not seen.
-        long version = trill().config().version();
-        return Json.versioned(only(tenants().tenant(name()).stream(), notFoundMessage()), version)
-                .build();
+        String name = tenantName();
+        TenantView tenant = tenants().tenant(name).orElseThrow(() -> noSuchTenant(name));
+        return Json.versioned(tenant, tenant.version()).build();
     }
 
     @PUT
     @Path("{name}")
-    public Response put() {
+    public CompletionStage<Response> put() {
         Change change = change();
-        Tenant request = TenantReader.read(segment("name"), body());
-        UnaryOperator<StoredConfig> edit = stored -> Tenants.put(stored, request);
+        ValidationErrors errors = new ValidationErrors();
+        Field body = new Field("", Documents.parse(body(), "", errors), errors);
+        String name = tenantName();
+        Tenant request = TenantReader.read(name, body);
+        errors.check();
+        boolean listsFailure = body.get("failedRequest").isPresent();
+
+        change.checking((preconditions, present) -> check(preconditions, present, name));
+        Predicate<Catalog> isWrittenBack =
+                catalog ->
+                        listsFailure
+                                && catalog.tenant(name)
+                                        .filter(record -> showsFailure(record, request))
+                                        .isPresent();
+        UnaryOperator<Catalog> edit =
+                present -> {
+                    if (isWrittenBack.test(present)) {
+                        return present;
+                    }
+                    Catalog next = present.put(request);
+                    if (!change.recordsRefusal()) {
+                        checkAccepted(record(next, name));
+                    }
+                    return next;
+                };
         if (change.isDryRun()) {
             return change.preview(
-                    edit, candidate -> Json.object().putPOJO("label", inForce(candidate).label()));
+                    edit,
+                    candidate -> Json.object().putPOJO("label", label(record(candidate, name))));
         }
-        StoredConfig stored = change.store(edit);
-        inForce(stored);
-        Optional<TenantView> found =
-                change.waitTimeout()
-                        .map(timeout -> tenants().whenSettled(name(), timeout).join())
-                        .orElseGet(() -> tenants().tenant(name()));
-        TenantView tenant = only(found.stream(), "another writer has removed the tenant");
-        if (tenant.state() == IntentState.FAILED) {
+        return change.resume(
+                change.store(Written.tenant(name), edit),
+                receipt -> {
+                    TenantRecord record = record(receipt.catalog, name);
+                    if (!isWrittenBack.test(receipt.catalog)) {
+                        checkAccepted(record);
+                    }
+                    return viewOf(record, change).thenApply(view -> answer(view, change, receipt));
+                });
+    }
+
+    /** Whether a request is what the view of a tenant with a failed request shows as in force. */
+    private static boolean showsFailure(TenantRecord record, Tenant request) {
+        return record.conflict() != null
+                && record.accepted()
+                        .orElse(ImmutableTenant.builder().name(request.name()).build())
+                        .equals(request);
+    }
+
+    /** The view of the record that this request has stored, whatever others have stored since. */
+    private CompletionStage<TenantView> viewOf(TenantRecord record, Change change) {
+        String name = record.request().name();
+        CompletionStage<Optional<TenantView>> latest =
+                change.waits()
+                        ? tenants().whenSettled(name, change.timeLeft())
+                        : completedFuture(tenants().tenant(name));
+        return change.resume(
+                latest,
+                found ->
+                        found.isPresent() && found.get().version() == record.since()
+                                ? completedFuture(found.get())
+                                : change.isApplied(record.since())
+                                        .thenApply(applied -> replaced(record, applied)));
+    }
+
+    private static TenantView replaced(TenantRecord record, boolean applied) {
+        Optional<Tenant> accepted = record.accepted();
+        return ImmutableTenantView.builder()
+                .name(record.request().name())
+                .version(record.since())
+                .state(applied ? IntentState.INSTALLED : IntentState.INSTALLING)
+                .reason("another writer has changed or removed the tenant since")
+                .label(label(record))
+                .allocatedLabel(accepted.map(Tenant::label).isPresent() ? null : label(record))
+                .endpoints(accepted.map(Tenant::endpoints).orElse(List.of()))
+                .metadata(accepted.map(Tenant::metadata).orElse(Map.of()))
+                .stations(0)
+                .build();
+    }
+
+    private static Response answer(TenantView tenant, Change change, Receipt receipt) {
+        // A failed request that was only written back is no failure of this request.
+        if (tenant.state() == IntentState.FAILED && tenant.failedRequest() == null) {
             throw conflict(tenant.reason());
         }
-        boolean late = change.waitTimeout().isPresent() && tenant.state() != IntentState.INSTALLED;
-        return Json.versioned(tenant, stored.version())
-                .status(late ? Response.Status.ACCEPTED : Response.Status.OK)
+        return Json.versioned(receipt.withDeadline(Json.fields(tenant)), tenant.version())
+                .status(change.status(tenant.state() != IntentState.INSTALLING))
                 .build();
     }
 
     @DELETE
     @Path("{name}")
-    public Response delete() {
-        return change().apply(
-                        stored -> {
-                            only(Tenants.record(stored, name()).stream(), notFoundMessage());
-                            return Tenants.remove(stored, name());
-                        });
+    public CompletionStage<Response> delete() {
+        Change change = change();
+        String name = tenantName();
+        change.checking((preconditions, present) -> check(preconditions, present, name));
+        return change.apply(
+                Written.tenant(name),
+                present -> {
+                    if (present.tenant(name).isEmpty()) {
+                        throw noSuchTenant(name);
+                    }
+                    return present.remove(name);
+                });
     }
 
-    /** The tenant with its label. Throws if its request met a conflict. */
-    private Tenant inForce(StoredConfig stored) {
-        TenantRecord record = Tenants.record(stored, name()).orElseThrow();
+    private static void check(Preconditions preconditions, Catalog present, String name) {
+        preconditions.checkObject(describeTenant(name), tag(present, name), present.version());
+    }
+
+    private static Optional<String> tag(Catalog catalog, String name) {
+        return catalog.tenant(name).map(record -> Long.toString(record.since()));
+    }
+
+    private static TenantRecord record(Catalog catalog, String name) {
+        return catalog.tenant(name).orElseThrow();
+    }
+
+    private static @Nullable Label label(TenantRecord record) {
+        Tenant inForce = record.inForce();
+        return inForce == null ? null : inForce.label();
+    }
+
+    private static void checkAccepted(TenantRecord record) {
         if (record.conflict() != null) {
             throw conflict(record.conflict());
         }
-        return requireNonNull(record.inForce());
     }
 
-    private static ClientErrorException conflict(@Nullable String reason) {
-        return new ClientErrorException("FAILED: " + reason, Response.Status.CONFLICT);
-    }
-
-    private TenantService tenants() {
-        return service(TenantService.class);
-    }
-
-    private String name() {
-        return parse("name", segment("name"), Tenant::checkName);
-    }
-
-    private String notFoundMessage() {
-        return "there is no tenant \"" + name() + "\"";
+    private static ConflictException conflict(@Nullable String reason) {
+        return new ConflictException("FAILED: " + reason);
     }
 }

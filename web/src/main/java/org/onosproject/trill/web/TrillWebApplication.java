@@ -11,7 +11,11 @@ public final class TrillWebApplication extends Application {
     /** The property that holds the {@link ServiceDirectory}. */
     static final String SERVICES = "org.onosproject.trill.services";
 
+    /** The property that holds the {@link Capacity}. */
+    static final String CAPACITY = "org.onosproject.trill.capacity";
+
     private final ServiceDirectory services;
+    private final Capacity capacity = new Capacity();
 
     public TrillWebApplication() {
         this(new DefaultServiceDirectory());
@@ -30,15 +34,24 @@ public final class TrillWebApplication extends Application {
                 AdminResource.class,
                 CampusResource.class,
                 ConfigResource.class,
+                EndpointsResource.class,
+                HistoryResource.class,
                 LinksResource.class,
                 RBridgesResource.class,
                 StaticResource.class,
+                StreamResource.class,
                 TenantsResource.class,
                 ViewsResource.class);
     }
 
     @Override
     public Map<String, Object> getProperties() {
-        return Map.of(SERVICES, services, "jersey.config.server.wadl.disableWadl", true);
+        return Map.of(
+                SERVICES,
+                services,
+                CAPACITY,
+                capacity,
+                "jersey.config.server.wadl.disableWadl",
+                true);
     }
 }

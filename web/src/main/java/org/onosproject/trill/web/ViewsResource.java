@@ -12,7 +12,6 @@ import javax.ws.rs.core.Response;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Pcap;
-import org.onosproject.trill.api.TenantService;
 import org.onosproject.trill.api.config.TraceReader;
 import org.onosproject.trill.api.config.Values;
 import org.onosproject.trill.api.view.EventView;
@@ -78,6 +77,14 @@ public final class ViewsResource extends Resource {
     @Path("stations")
     public Response stations() {
         return Json.ok(trill().stations(parameters().query("label", "device", "port", "mac")));
+    }
+
+    @GET
+    @Path("endpoints")
+    public Response endpoints() {
+        return versionedPage(
+                parameters().query("tenant", "label", "device", "port", "metadata"),
+                query -> EndpointsResource.flat(tenants().endpoints(query)));
     }
 
     @GET
@@ -151,7 +158,7 @@ public final class ViewsResource extends Resource {
     @Path("metrics")
     public Response metrics() {
         parameters().check();
-        String text = Metrics.of(trill(), service(TenantService.class));
+        String text = Metrics.of(trill(), tenants(), catalog().catalog().version());
         return Response.ok(text, "text/plain; version=0.0.4; charset=utf-8").build();
     }
 

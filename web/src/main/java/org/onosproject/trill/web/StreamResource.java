@@ -1,0 +1,35 @@
+package org.onosproject.trill.web;
+
+import com.google.common.base.Strings;
+import javax.ws.rs.Path;
+import java.time.Duration;
+import java.util.Optional;
+import javax.ws.rs.GET;
+import javax.ws.rs.container.AsyncResponse;
+import javax.ws.rs.container.Suspended;
+import javax.ws.rs.core.HttpHeaders;
+import org.onosproject.trill.api.CatalogService;
+import org.onosproject.trill.api.config.Values;
+
+/** The changes and the events, as Server-Sent Events. */
+@Path("v1/stream")
+public final class StreamResource extends Resource {
+    @GET
+    public void follow(@Suspended AsyncResponse response) {
+        Parameters parameters = parameters();
+        Optional<String> since = parameters.get("since").as(Preconditions::unquote);
+        Duration timeout =
+                parameters
+                        .get("timeout")
+                        .as(Values.seconds(0, Change.MAX_TIMEOUT_SECONDS))
+                        .orElse(Duration.ofSeconds(Change.MAX_TIMEOUT_SECONDS));
+        parameters.check();
+        CatalogService catalog = catalog();
+        String after =
+                Optional.ofNullable(Strings.emptyToNull(header(HttpHeaders.LAST_EVENT_ID_HEADER)))
+                        .or(() -> since)
+                        .orElseGet(catalog::streamPosition);
+        new StreamWriter(catalog, capacity(), after, isHead() ? Duration.ZERO : timeout)
+                .start(response);
+    }
+}
