@@ -56,7 +56,7 @@ class BadInputTest {
             split(
                     "Accept|Accept-Charset|Accept-Encoding|Accept-Language|Content-Encoding"
                             + "|Content-Language|Content-Length|Content-Type|Cookie|Date|If-Match"
-                            + "|If-Modified-Since|If-None-Match|Origin|Range|Sec-Fetch-Site");
+                            + "|If-Modified-Since|If-None-Match|Last-Event-ID|Origin|Range|Sec-Fetch-Site");
     private static final List<String> HEADER_VALUES =
             split("|\"|W/|;;=|-1|3000000000|text/xml|a/b;q=x|*/json;charset=none|$Version=x");
 
@@ -139,7 +139,7 @@ class BadInputTest {
             String start = line.replace("?" + name + "=of:a/3", "");
             String prefix = start + (start.contains("?") ? "&" : "?") + name + "=";
             urlValues().forEach(value -> send(prefix + value, body));
-            assertThat(send(prefix + "1&" + name + "=1", body)).as(prefix).isEqualTo(400);
+            assertThat(send(prefix + "1&" + name + "=1", body)).as(prefix).isEqualTo(name.equals("metadata") ? 200 : 400);
         }
         for (String query : split("?|?=|?=1|?&|?%ff=1|?a[0]=1|;a=b|/|/x")) {
             send(OpenApi.sample(route) + query, body);

@@ -57,11 +57,13 @@ import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.api.view.TreeView;
 import org.onosproject.trill.api.view.WireView;
 
-/** A store that checks as the real one does, and one switch that never changes. */
-final class FakeCampus implements TrillAdminService, TenantService {
+/** One switch that never changes, with the fakes of the other services. */
+final class FakeCampus implements TrillAdminService {
     static final DeviceId SWITCH = DeviceId.deviceId("of:000000000000000a");
 
-    StoredConfig stored = StoredConfig.empty();
+    final FakeCatalog catalog = new FakeCatalog(this);
+ final FakeTenants tenants = new FakeTenants(this);
+ volatile StoredConfig stored = StoredConfig.empty();
     boolean confirms = true;
     boolean available = true;
     RBridgeView.State state = RBridgeView.State.UP;
@@ -81,61 +83,31 @@ final class FakeCampus implements TrillAdminService, TenantService {
     /** What changes, traces and the status throw, unless it is null. */
     RuntimeException failure;
 
-    private void failIfAsked() {
+    void failIfAsked() {
         if (failure != null) {
             throw failure;
         }
     }
 
-    @Override
-    public StoredConfig changeConfig(UnaryOperator<StoredConfig> change) {
-        failIfAsked();
-        StoredConfig next = change.apply(config());
-        if (competingDocument != null) {
-            stored =
-                    ImmutableStoredConfig.copyOf(stored)
-                            .withDocument(competingDocument)
-                            .withVersion(stored.version() + 1);
-            competingDocument = null;
-            next = change.apply(stored);
-        }
-        Catalog edited = Catalog.of(stored).with(next);
-        edited.check();
-        next = edited.stored();
-        if (!next.equals(stored)) {
-            stored = ImmutableStoredConfig.copyOf(next).withVersion(stored.version() + 1);
-        }
-        return stored;
-    }
+@Override
+ @Deprecated
+ public StoredConfig changeConfig(UnaryOperator<StoredConfig> change) { throw costsEveryTenant(); }
 
-    @Override
-    public StoredConfig config() {
-        if (!available) {
-            throw new UnavailableException("there is no leader");
-        }
-        return stored;
-    }
+ private static AssertionError costsEveryTenant() { return new AssertionError("this call costs time for every tenant"); }
 
-    @Override
-    public Preview preview(StoredConfig candidate) {
-        int ports = ConfigReader.effective(candidate).ports().size();
-        return ImmutablePreview.builder()
-                .addRules(
-                        ImmutableRuleChange.builder()
-                                .device(SWITCH)
-                                .added(ports)
-                                .removed(0)
-                                .build())
-                .build();
-    }
+@Override
+ public StoredConfig config() { throw costsEveryTenant(); }
 
-    @Override
+@Override
+ public Preview preview(StoredConfig candidate) { throw costsEveryTenant(); }
+
+@Override
     public CompletableFuture<Confirmation> whenConfirmed(long version, Duration timeout) {
-        return CompletableFuture.completedFuture(
-                ImmutableConfirmation.builder()
-                        .confirmed(confirms)
-                        .unconfirmed(confirms ? List.of() : List.of(SWITCH))
-                        .build());
+        return CompletableFuture.completedFuture(confirmation(confirms));
+    }
+
+    static Confirmation confirmation(boolean confirmed) {
+        return ImmutableConfirmation.builder().confirmed(confirmed).unconfirmed(confirmed ? List.of() : List.of(SWITCH)).build();
     }
 
     @Override
@@ -254,59 +226,27 @@ final class FakeCampus implements TrillAdminService, TenantService {
         return installations;
     }
 
-    private long changeIf(LongConsumer checkVersion, UnaryOperator<StoredConfig> change) {
-        return changeConfig(
-                        present -> {
-                            checkVersion.accept(present.version());
-                            return change.apply(present);
-                        })
-                .version();
-    }
+private static AssertionError hasNoAuthor() { return new AssertionError("this call leaves no author in the history"); }
 
-    @Override
-    public long removeRules() {
-        return removeRules(version -> {});
-    }
+@Override
+ public long removeRules() { throw hasNoAuthor(); }
 
-    @Override
-    public long removeRules(LongConsumer checkVersion) {
-        long version = changeIf(checkVersion, present -> present);
-        rulesRemoved = true;
-        return version;
-    }
 
-    @Override
-    public long restoreRules() {
-        return restoreRules(version -> {});
-    }
 
-    @Override
-    public long restoreRules(LongConsumer checkVersion) {
-        long version = changeIf(checkVersion, present -> present);
-        rulesRemoved = false;
-        return version;
-    }
+@Override
+ public long restoreRules() { throw hasNoAuthor(); }
+
+
 
     @Override
     public String backup() {
         return Json.tree(stored).toString();
     }
 
-    @Override
-    public long restore(String backup) {
-        return restore(backup, version -> {});
-    }
+@Override
+ public long restore(String backup) { throw hasNoAuthor(); }
 
-    @Override
-    public long restore(String backup, LongConsumer checkVersion) {
-        checkArgument(backup.contains("document"), "not a backup");
-        try {
-            StoredConfig parsed = TrillJson.mapper().readValue(backup, StoredConfig.class);
-            return changeIf(checkVersion, present -> Catalog.of(present).restore(parsed).stored());
-        } catch (JsonProcessingException e) {
-            throw new IllegalArgumentException("not a backup: " + e.getOriginalMessage(), e);
-        }
-    }
+
 
     @Override
     public void forgetSwitch(DeviceId device) {
@@ -332,36 +272,11 @@ final class FakeCampus implements TrillAdminService, TenantService {
     @Override
     public void removeListener(TrillListener listener) {}
 
-    @Override
-    public Page<TenantView> tenants(Query query) {
-        return Page.of(
-                List.copyOf(stored.tenants().keySet()), query, name -> tenant(name).orElseThrow());
-    }
 
-    @Override
-    public Map<String, IntentState> states() {
-        return Maps.asMap(stored.tenants().keySet(), name -> tenant(name).orElseThrow().state());
-    }
 
-    @Override
-    public Optional<TenantView> tenant(String name) {
-        IntentState live = confirms ? IntentState.INSTALLED : IntentState.INSTALLING;
-        return Tenants.record(stored, name)
-                .map(
-                        record ->
-                                ImmutableTenantView.builder()
-                                        .name(name)
-                                        .state(
-                                                record.conflict() == null
-                                                        ? live
-                                                        : IntentState.FAILED)
-                                        .reason(record.conflict())
-                                        .stations(0)
-                                        .build());
-    }
 
-    @Override
-    public CompletableFuture<Optional<TenantView>> whenSettled(String name, Duration timeout) {
-        return CompletableFuture.completedFuture(tenant(name));
-    }
+
+
+
+
 }

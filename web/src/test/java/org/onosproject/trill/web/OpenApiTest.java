@@ -1,5 +1,10 @@
 package org.onosproject.trill.web;
 
+import com.google.common.collect.Lists;
+import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.view.ChangeView;
+import org.onosproject.trill.api.view.Difference;
+
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -113,7 +118,8 @@ class OpenApiTest {
                 "StaticStation|config|{'stations':[{'zzzzzzzz':1}]}",
                 "TenantRequest|tenants/red|{'zzzzzzzz':1}",
                 "TenantEndpoint|tenants/red|{'endpoints':[{'zzzzzzzz':1}]}",
-                "Campus|campus|{'zzzzzzzz':1}"
+                "EndpointRequest|tenants/red/endpoints/of:a/3|{'zzzzzzzz':1}",
+"Campus|campus|{'zzzzzzzz':1}"
             })
     void describesTheKeysThatAreRead(String schema, String path, String body) {
         assertThat(keys(api.at("/components/schemas/" + schema + "/properties")))
@@ -140,7 +146,7 @@ class OpenApiTest {
                 ConflictView.class,
                 EventView.class,
                 InstallationView.class,
-                TenantView.class,
+                TenantView.class, ChangeView.class, Difference.class,
                 TraceView.class,
                 TraceStep.class,
                 Preview.class,
@@ -162,6 +168,14 @@ class OpenApiTest {
                                         "/components/schemas/"
                                                 + view.getSimpleName()
                                                 + "/properties")));
+    }
+
+    @Test
+    void describesEveryKindOfEvent() {
+        List<String> kinds = Lists.transform(List.of(EventView.Kind.values()), TrillJson::word);
+        for (String at : List.of("parameters/kind/schema", "schemas/EventView/properties/kind")) {
+            assertThat(api.at("/components/" + at + "/enum")).map(JsonNode::asText).containsExactlyElementsOf(kinds);
+        }
     }
 
     @Test

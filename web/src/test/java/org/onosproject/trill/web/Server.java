@@ -1,5 +1,9 @@
 package org.onosproject.trill.web;
 
+import com.google.common.collect.Iterables;
+import java.util.concurrent.Future;
+import java.util.function.Supplier;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -34,7 +38,7 @@ final class Server {
                                 new ServiceDirectory() {
                                     @Override
                                     public <T> T get(Class<T> type) {
-                                        return type.cast(campus);
+                                        return Iterables.getOnlyElement(Iterables.filter(List.of(campus, campus.catalog, campus.tenants), type));
                                     }
                                 }));
     }
@@ -53,6 +57,16 @@ final class Server {
     }
 
     Answer as(String role, String line, InputStream body, String... headers) {
+        return start(role, line, body, new ByteArrayOutputStream(), headers).get();
+    }
+
+    /** Returns as soon as the request gives up this thread. The result waits for the answer. */
+    Supplier<Answer> start(String line, String body) {
+        byte[] bytes = body.replace('\'', '"').getBytes(UTF_8);
+        return start("admin", line, new ByteArrayInputStream(bytes), new ByteArrayOutputStream());
+    }
+
+    Supplier<Answer> start(String role, String line, InputStream body, ByteArrayOutputStream out, String... headers) {
         List<String> words = Splitter.on(' ').splitToList(line);
         URI base = URI.create(BASE);
         URI uri = URI.create(BASE + "v1/" + words.get(1)).normalize();
@@ -64,9 +78,8 @@ final class Server {
             request.header(headers[i], headers[i + 1]);
         }
         request.setEntityStream(body);
-        ByteArrayOutputStream out = new ByteArrayOutputStream();
-        ContainerResponse response = Futures.getUnchecked(handler.apply(request, out));
-        return new Answer(response, out.toByteArray());
+        Future<ContainerResponse> response = handler.apply(request, out);
+        return () -> new Answer(Futures.getUnchecked(response), out.toByteArray());
     }
 
     private static SecurityContext user(String role) {
