@@ -1,6 +1,5 @@
 package org.onosproject.trill.web;
 
-
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Map;
 import java.util.Optional;

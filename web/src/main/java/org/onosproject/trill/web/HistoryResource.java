@@ -3,10 +3,10 @@ package org.onosproject.trill.web;
 import static com.google.common.base.Preconditions.checkArgument;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
-import javax.ws.rs.Path;
 import java.util.concurrent.CompletionStage;
 import javax.ws.rs.GET;
 import javax.ws.rs.POST;
+import javax.ws.rs.Path;
 import javax.ws.rs.core.Response;
 import org.onosproject.trill.api.CatalogService;
 import org.onosproject.trill.api.view.ChangeView;

@@ -9,12 +9,12 @@ import javax.ws.rs.core.MultivaluedMap;
 import javax.ws.rs.core.UriInfo;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.config.Field;
+import org.onosproject.trill.api.config.Metadata;
 import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.config.ValidationErrors;
 import org.onosproject.trill.api.config.Values;
 import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.Query;
-import org.onosproject.trill.api.config.Metadata;
 
 /**
  * Reads the query of a URL as strictly as a document, so that a misspelt dryRun changes nothing.

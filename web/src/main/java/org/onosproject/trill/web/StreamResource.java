@@ -1,10 +1,10 @@
 package org.onosproject.trill.web;
 
 import com.google.common.base.Strings;
-import javax.ws.rs.Path;
 import java.time.Duration;
 import java.util.Optional;
 import javax.ws.rs.GET;
+import javax.ws.rs.Path;
 import javax.ws.rs.container.AsyncResponse;
 import javax.ws.rs.container.Suspended;
 import javax.ws.rs.core.HttpHeaders;

@@ -2,7 +2,6 @@ package org.onosproject.trill.web;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import javax.ws.rs.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -13,6 +12,7 @@ import javax.ws.rs.DELETE;
 import javax.ws.rs.GET;
 import javax.ws.rs.PATCH;
 import javax.ws.rs.PUT;
+import javax.ws.rs.Path;
 import javax.ws.rs.core.Response;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.net.intent.IntentState;

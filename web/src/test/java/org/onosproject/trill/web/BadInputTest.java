@@ -139,7 +139,9 @@ class BadInputTest {
             String start = line.replace("?" + name + "=of:a/3", "");
             String prefix = start + (start.contains("?") ? "&" : "?") + name + "=";
             urlValues().forEach(value -> send(prefix + value, body));
-            assertThat(send(prefix + "1&" + name + "=1", body)).as(prefix).isEqualTo(name.equals("metadata") ? 200 : 400);
+            assertThat(send(prefix + "1&" + name + "=1", body))
+                    .as(prefix)
+                    .isEqualTo(name.equals("metadata") ? 200 : 400);
         }
         for (String query : split("?|?=|?=1|?&|?%ff=1|?a[0]=1|;a=b|/|/x")) {
             send(OpenApi.sample(route) + query, body);

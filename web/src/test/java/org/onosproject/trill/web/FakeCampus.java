@@ -1,44 +1,27 @@
 package org.onosproject.trill.web;
 
-import static com.google.common.base.Preconditions.checkArgument;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.google.common.collect.Maps;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.LongConsumer;
 import java.util.function.UnaryOperator;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
-import org.onosproject.net.intent.IntentState;
 import org.onosproject.trill.api.Nickname;
-import org.onosproject.trill.api.TenantService;
 import org.onosproject.trill.api.TrillAdminService;
-import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.TrillListener;
-import org.onosproject.trill.api.UnavailableException;
-import org.onosproject.trill.api.config.Catalog;
-import org.onosproject.trill.api.config.ConfigReader;
-import org.onosproject.trill.api.config.ImmutableStoredConfig;
 import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.config.PortSelector;
 import org.onosproject.trill.api.config.StoredConfig;
-import org.onosproject.trill.api.config.Tenants;
 import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.api.view.ConflictView;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.GroupView;
 import org.onosproject.trill.api.view.ImmutableConfirmation;
-import org.onosproject.trill.api.view.ImmutablePreview;
 import org.onosproject.trill.api.view.ImmutableRBridgeView;
-import org.onosproject.trill.api.view.ImmutableRuleChange;
 import org.onosproject.trill.api.view.ImmutableStatus;
-import org.onosproject.trill.api.view.ImmutableTenantView;
 import org.onosproject.trill.api.view.ImmutableTraceView;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.LabelView;
@@ -51,7 +34,6 @@ import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.api.view.RBridgeView;
 import org.onosproject.trill.api.view.StationView;
 import org.onosproject.trill.api.view.Status;
-import org.onosproject.trill.api.view.TenantView;
 import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.api.view.TreeView;
@@ -62,8 +44,8 @@ final class FakeCampus implements TrillAdminService {
     static final DeviceId SWITCH = DeviceId.deviceId("of:000000000000000a");
 
     final FakeCatalog catalog = new FakeCatalog(this);
- final FakeTenants tenants = new FakeTenants(this);
- volatile StoredConfig stored = StoredConfig.empty();
+    final FakeTenants tenants = new FakeTenants(this);
+    volatile StoredConfig stored = StoredConfig.empty();
     boolean confirms = true;
     boolean available = true;
     RBridgeView.State state = RBridgeView.State.UP;
@@ -89,25 +71,36 @@ final class FakeCampus implements TrillAdminService {
         }
     }
 
-@Override
- @Deprecated
- public StoredConfig changeConfig(UnaryOperator<StoredConfig> change) { throw costsEveryTenant(); }
+    @Override
+    @Deprecated
+    public StoredConfig changeConfig(UnaryOperator<StoredConfig> change) {
+        throw costsEveryTenant();
+    }
 
- private static AssertionError costsEveryTenant() { return new AssertionError("this call costs time for every tenant"); }
+    private static AssertionError costsEveryTenant() {
+        return new AssertionError("this call costs time for every tenant");
+    }
 
-@Override
- public StoredConfig config() { throw costsEveryTenant(); }
+    @Override
+    public StoredConfig config() {
+        throw costsEveryTenant();
+    }
 
-@Override
- public Preview preview(StoredConfig candidate) { throw costsEveryTenant(); }
+    @Override
+    public Preview preview(StoredConfig candidate) {
+        throw costsEveryTenant();
+    }
 
-@Override
+    @Override
     public CompletableFuture<Confirmation> whenConfirmed(long version, Duration timeout) {
         return CompletableFuture.completedFuture(confirmation(confirms));
     }
 
     static Confirmation confirmation(boolean confirmed) {
-        return ImmutableConfirmation.builder().confirmed(confirmed).unconfirmed(confirmed ? List.of() : List.of(SWITCH)).build();
+        return ImmutableConfirmation.builder()
+                .confirmed(confirmed)
+                .unconfirmed(confirmed ? List.of() : List.of(SWITCH))
+                .build();
     }
 
     @Override
@@ -226,27 +219,29 @@ final class FakeCampus implements TrillAdminService {
         return installations;
     }
 
-private static AssertionError hasNoAuthor() { return new AssertionError("this call leaves no author in the history"); }
+    private static AssertionError hasNoAuthor() {
+        return new AssertionError("this call leaves no author in the history");
+    }
 
-@Override
- public long removeRules() { throw hasNoAuthor(); }
+    @Override
+    public long removeRules() {
+        throw hasNoAuthor();
+    }
 
-
-
-@Override
- public long restoreRules() { throw hasNoAuthor(); }
-
-
+    @Override
+    public long restoreRules() {
+        throw hasNoAuthor();
+    }
 
     @Override
     public String backup() {
         return Json.tree(stored).toString();
     }
 
-@Override
- public long restore(String backup) { throw hasNoAuthor(); }
-
-
+    @Override
+    public long restore(String backup) {
+        throw hasNoAuthor();
+    }
 
     @Override
     public void forgetSwitch(DeviceId device) {
@@ -271,12 +266,4 @@ private static AssertionError hasNoAuthor() { return new AssertionError("this ca
 
     @Override
     public void removeListener(TrillListener listener) {}
-
-
-
-
-
-
-
-
 }

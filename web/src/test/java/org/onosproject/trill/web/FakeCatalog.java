@@ -1,5 +1,9 @@
 package org.onosproject.trill.web;
 
+import static com.google.common.base.Preconditions.checkArgument;
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.node.TextNode;
 import com.google.common.base.Splitter;
@@ -45,9 +49,6 @@ import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.Preview;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.api.view.StreamItem;
-import static com.google.common.base.Preconditions.checkArgument;
-import static com.google.common.collect.ImmutableList.toImmutableList;
-import static java.util.concurrent.CompletableFuture.completedFuture;
 
 /** A store that checks as the real one does. Its present value is the campus's {@code stored}. */
 final class FakeCatalog implements CatalogService {
@@ -86,7 +87,12 @@ final class FakeCatalog implements CatalogService {
             throw new UnavailableException("there is no leader");
         }
         return Catalog.of(
-                campus.stored, newestFirst().filter(ChangeView::config).findFirst().map(ChangeView::version).orElse(0L));
+                campus.stored,
+                newestFirst()
+                        .filter(ChangeView::config)
+                        .findFirst()
+                        .map(ChangeView::version)
+                        .orElse(0L));
     }
 
     private Stream<ChangeView> newestFirst() {
@@ -98,7 +104,8 @@ final class FakeCatalog implements CatalogService {
         return turn.thenApply(ready -> store(request, edit, false));
     }
 
-    private synchronized Catalog store(ChangeRequest request, UnaryOperator<Catalog> edit, boolean always) {
+    private synchronized Catalog store(
+            ChangeRequest request, UnaryOperator<Catalog> edit, boolean always) {
         campus.failIfAsked();
         Catalog edited = edit.apply(catalog());
         if (campus.competingDocument != null) {
@@ -171,7 +178,10 @@ final class FakeCatalog implements CatalogService {
     public Page<ChangeView> history(Query query) {
         return Page.of(
                 newestFirst()
-                        .filter(change -> query.tenant() == null || change.tenants().contains(query.tenant()))
+                        .filter(
+                                change ->
+                                        query.tenant() == null
+                                                || change.tenants().contains(query.tenant()))
                         .collect(toImmutableList()),
                 query,
                 change -> change);
@@ -236,10 +246,12 @@ final class FakeCatalog implements CatalogService {
         return decide(request, version, present -> rollBack(present, version - 1));
     }
 
-    private CompletableFuture<Catalog> decide(ChangeRequest request, long version, UnaryOperator<Catalog> edit) {
+    private CompletableFuture<Catalog> decide(
+            ChangeRequest request, long version, UnaryOperator<Catalog> edit) {
         return unconfirmed.remove(version)
                 ? completedFuture(store(request, edit, true))
-                : CompletableFuture.failedFuture(new ConflictException("it is not waiting for confirmation"));
+                : CompletableFuture.failedFuture(
+                        new ConflictException("it is not waiting for confirmation"));
     }
 
     @Override
@@ -251,14 +263,20 @@ final class FakeCatalog implements CatalogService {
     @Override
     public synchronized CompletableFuture<List<StreamItem>> follow(String after, Duration timeout) {
         if (!after.matches("\\d{1,9}(-\\d{1,9})?")) {
-            return CompletableFuture.failedFuture(new InvalidConfigException("since", after, "expected a version"));
+            return CompletableFuture.failedFuture(
+                    new InvalidConfigException("since", after, "expected a version"));
         }
         List<String> parts = Splitter.on('-').splitToList(after + "-0");
         long version = at(Long.parseLong(parts.get(0))).version();
         int position = Integer.parseInt(parts.get(1));
         List<StreamItem> items = new ArrayList<>();
-        for (ChangeView change : changes.subMap(version, false, campus.stored.version(), true).values()) {
-            items.add(ImmutableStreamItem.builder().id(change.version() + "-" + position).change(change).build());
+        for (ChangeView change :
+                changes.subMap(version, false, campus.stored.version(), true).values()) {
+            items.add(
+                    ImmutableStreamItem.builder()
+                            .id(change.version() + "-" + position)
+                            .change(change)
+                            .build());
         }
         for (int i = position; i < campus.events.size(); i++) {
             items.add(
@@ -274,7 +292,8 @@ final class FakeCatalog implements CatalogService {
                 ? nextChange
                         .thenCompose(changed -> follow(after, Duration.ZERO))
                         .completeOnTimeout(List.of(), timeout.toMillis(), TimeUnit.MILLISECONDS)
-                : CompletableFuture.failedFuture(new UnavailableException("the application has stopped"));
+                : CompletableFuture.failedFuture(
+                        new UnavailableException("the application has stopped"));
     }
 
     @Override
@@ -290,12 +309,17 @@ final class FakeCatalog implements CatalogService {
 
     @Override
     public long setRulesRemoved(ChangeRequest request, boolean removed, LongConsumer checkVersion) {
-        long version = storeIf(request, checkVersion, present -> present, removed != campus.rulesRemoved);
+        long version =
+                storeIf(request, checkVersion, present -> present, removed != campus.rulesRemoved);
         campus.rulesRemoved = removed;
         return version;
     }
 
-    private long storeIf(ChangeRequest request, LongConsumer checkVersion, UnaryOperator<Catalog> edit, boolean always) {
+    private long storeIf(
+            ChangeRequest request,
+            LongConsumer checkVersion,
+            UnaryOperator<Catalog> edit,
+            boolean always) {
         UnaryOperator<Catalog> checked =
                 present -> {
                     checkVersion.accept(present.version());
@@ -304,4 +328,3 @@ final class FakeCatalog implements CatalogService {
         return store(request, checked, always).version();
     }
 }
-

@@ -56,16 +56,24 @@ final class FakeTenants implements TenantService {
                 ImmutableTenantView.builder()
                         .name(record.request().name())
                         .version(record.since())
-                        .state(campus.catalog.isApplied(record.since()) ? IntentState.INSTALLED : IntentState.INSTALLING)
+                        .state(
+                                campus.catalog.isApplied(record.since())
+                                        ? IntentState.INSTALLED
+                                        : IntentState.INSTALLING)
                         .stations(0);
         if (record.conflict() != null) {
-            view.state(IntentState.FAILED).reason(record.conflict()).failedRequest(record.request());
+            view.state(IntentState.FAILED)
+                    .reason(record.conflict())
+                    .failedRequest(record.request());
         }
         record.accepted()
                 .ifPresent(
                         tenant ->
                                 view.label(record.inForce().label())
-                                        .allocatedLabel(tenant.label() == null ? record.inForce().label() : null)
+                                        .allocatedLabel(
+                                                tenant.label() == null
+                                                        ? record.inForce().label()
+                                                        : null)
                                         .endpoints(tenant.endpoints())
                                         .metadata(tenant.metadata()));
         return view.build();
@@ -77,9 +85,11 @@ final class FakeTenants implements TenantService {
     }
 
     @Override
-    public CompletableFuture<Optional<EndpointView>> whenSettled(String tenant, ConnectPoint port, Duration timeout) {
+    public CompletableFuture<Optional<EndpointView>> whenSettled(
+            String tenant, ConnectPoint port, Duration timeout) {
         Query query = ImmutableQuery.builder().tenant(tenant).port(port).build();
-        return campus.catalog.switches.thenApply(done -> endpoints(query).items().stream().findAny());
+        return campus.catalog.switches.thenApply(
+                done -> endpoints(query).items().stream().findAny());
     }
 
     @Override
@@ -88,9 +98,12 @@ final class FakeTenants implements TenantService {
         List<EndpointView> all = new ArrayList<>();
         for (TenantView tenant : Maps.transformValues(records(), this::view).values()) {
             EndpointView.State state =
-                    tenant.state() == IntentState.INSTALLING ? EndpointView.State.INSTALLING : EndpointView.State.INSTALLED;
+                    tenant.state() == IntentState.INSTALLING
+                            ? EndpointView.State.INSTALLING
+                            : EndpointView.State.INSTALLED;
             for (TenantEndpoint endpoint : tenant.endpoints()) {
-                if ((query.tenant() == null || tenant.name().equals(query.tenant())) && query.passes(endpoint.port())) {
+                if ((query.tenant() == null || tenant.name().equals(query.tenant()))
+                        && query.passes(endpoint.port())) {
                     all.add(
                             ImmutableEndpointView.builder()
                                     .tenant(tenant.name())
@@ -103,4 +116,3 @@ final class FakeTenants implements TenantService {
         return Page.of(all, query, view -> view);
     }
 }
-

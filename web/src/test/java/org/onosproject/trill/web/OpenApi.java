@@ -20,7 +20,17 @@ final class OpenApi {
     static final Pattern PATH_PARAMETER = Pattern.compile("\\{\\w+}");
 
     private static final Map<String, String> SAMPLES =
-            Map.of("{device}", "of:a", "{number}", "3", "{label}", "1.1", "{name}", "red", "{version}", "1");
+            Map.of(
+                    "{device}",
+                    "of:a",
+                    "{number}",
+                    "3",
+                    "{label}",
+                    "1.1",
+                    "{name}",
+                    "red",
+                    "{version}",
+                    "1");
 
     final JsonNode root;
 

@@ -7,7 +7,8 @@ final class SampleRequests {
                     + "'labels':{'10-11':'100.0'},'priorityMap':{'1':2},'rootChangeInhibition':1.5}";
     private static final String RBRIDGE = "{'nickname':7,'singleTag':false,'treeRootPriority':9}";
     private static final String TENANT =
-            "{'label':'200.1','metadata':{'project':'p'}," + "'endpoints':[{'port':'of:a/4','vlan':20,'untagged':true}]}";
+            "{'label':'200.1','metadata':{'project':'p'},"
+                    + "'endpoints':[{'port':'of:a/4','vlan':20,'untagged':true}]}";
     private static final String CONFIG =
             "{'profile':'rfc','trees':2,'probeInterval':0.5,'ethertypes':['0x88f7'],"
                     + ("'rbridges':{'of:a':" + RBRIDGE + "},'ports':{'of:a/3':" + PORT + "},")

@@ -1,14 +1,11 @@
 package org.onosproject.trill.web;
 
-import com.google.common.collect.Iterables;
-import java.util.concurrent.Future;
-import java.util.function.Supplier;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Splitter;
+import com.google.common.collect.Iterables;
 import com.google.common.util.concurrent.Futures;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -18,6 +15,8 @@ import java.io.UncheckedIOException;
 import java.net.URI;
 import java.security.Principal;
 import java.util.List;
+import java.util.concurrent.Future;
+import java.util.function.Supplier;
 import javax.ws.rs.core.SecurityContext;
 import org.glassfish.jersey.internal.MapPropertiesDelegate;
 import org.glassfish.jersey.server.ApplicationHandler;
@@ -38,7 +37,13 @@ final class Server {
                                 new ServiceDirectory() {
                                     @Override
                                     public <T> T get(Class<T> type) {
-                                        return Iterables.getOnlyElement(Iterables.filter(List.of(campus, campus.catalog, campus.tenants), type));
+                                        return Iterables.getOnlyElement(
+                                                Iterables.filter(
+                                                        List.of(
+                                                                campus,
+                                                                campus.catalog,
+                                                                campus.tenants),
+                                                        type));
                                     }
                                 }));
     }
@@ -66,7 +71,12 @@ final class Server {
         return start("admin", line, new ByteArrayInputStream(bytes), new ByteArrayOutputStream());
     }
 
-    Supplier<Answer> start(String role, String line, InputStream body, ByteArrayOutputStream out, String... headers) {
+    Supplier<Answer> start(
+            String role,
+            String line,
+            InputStream body,
+            ByteArrayOutputStream out,
+            String... headers) {
         List<String> words = Splitter.on(' ').splitToList(line);
         URI base = URI.create(BASE);
         URI uri = URI.create(BASE + "v1/" + words.get(1)).normalize();
