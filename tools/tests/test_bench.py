@@ -1,12 +1,17 @@
-"""The arithmetic by which tools/bench judges a figure."""
+"""The arithmetic by which tools/bench judges a figure, and the checks that it makes of what it times."""
 from collections import Counter
+from contextlib import AbstractContextManager
 
 import pytest
 
+from trill_bench import store, tenant
 from trill_bench.bond import interruption
 from trill_bench.failover import lost_milliseconds
+from trill_bench.processes import histogram_mib
 from trill_bench.report import Figure, Row
+from trill_bench.tenant_networks import TenantNetwork
 from trill_lab.stream import Reception
+from trill_lab.system import LabError
 
 
 @pytest.mark.parametrize("ours, theirs, target, ratio, verdict", [
@@ -32,3 +37,75 @@ def test_an_interruption_lasts_from_the_first_lost_frame_to_the_last_although_ot
     seen = Reception([0, 1, 2, 3, 4, 5, 6], Counter([0, 2, 4, 5, 6]))
     assert interruption(seen, 0, 6) == 3000
     assert interruption(seen, 4, 6) == 0
+
+
+class FakeTap(AbstractContextManager):
+    def __init__(self, network, side):
+        self.network, self.side, self.waiting = network, side, []
+
+    def send(self, frame):
+        if self.network.passes(self.network.sent_since_added, self.side):
+            self.network.ends[1 - self.side].waiting.append(frame)
+        if self.network.sent_since_added is not None:
+            self.network.sent_since_added += 1
+
+    def read(self):
+        frames, self.waiting = self.waiting, []
+        return frames
+
+    def __exit__(self, *error):
+        pass
+
+
+class FakeNetwork(TenantNetwork):
+    """`passes` takes the number of frames since the tenant was added, which is None before, and the sender."""
+
+    def __init__(self, passes):
+        self.passes = passes
+        self.sent_since_added = None
+        self.ends = [FakeTap(self, 0), FakeTap(self, 1)]
+
+    def add_standing(self, numbers):
+        raise NotImplementedError
+
+    def add(self, number):
+        self.sent_since_added = 0
+
+    def remove(self, number):
+        self.sent_since_added = None
+
+    def wait_idle(self):
+        pass
+
+    def taps(self):
+        return self.ends
+
+
+@pytest.mark.parametrize("lost, ready", [(0, True), (1, False), (2, False)])
+def test_a_tenant_was_ready_only_if_both_first_frames_arrived(lost, ready):
+    assert tenant.measure(FakeNetwork(lambda sent, side: sent is not None and sent >= lost), 2).ready == ready
+
+
+@pytest.mark.parametrize("passes, failure", [
+    (lambda sent, side: sent is not None and side == 0, "waited 0 s for the frames of tenant 2"),
+    (lambda sent, side: sent is not None and side == 1, "waited 0 s for the frames of tenant 2"),
+    (lambda sent, side: sent is not None or side == 1, "before it was requested"),
+])
+def test_a_tenant_that_its_frames_do_not_prove_gives_no_time(passes, failure, monkeypatch):
+    monkeypatch.setattr(tenant, "PATIENCE_SECONDS", 0)
+    with pytest.raises(LabError, match=failure):
+        tenant.measure(FakeNetwork(passes), 2)
+
+
+def test_the_stored_tenants_share_no_endpoint_and_fit_the_default_limit_of_rules():
+    endpoints = [(endpoint["port"], endpoint["vlan"]) for number in range(store.FULL.many + store.FULL.singles)
+                 for endpoint in store.definition(number)["endpoints"]]
+    assert len(set(endpoints)) == len(endpoints)
+    assert all(2 <= vlan <= 4094 for _, vlan in endpoints)
+    assert 7 * max(Counter(port.partition("/")[0] for port, _ in endpoints).values()) <= 100_000
+
+
+def test_the_heap_is_the_total_of_the_histogram():
+    assert histogram_mib("   1:   9   1048576  [B (java.base@17)\nTotal       20      3145728\n") == 3
+    with pytest.raises(LabError, match="no total"):
+        histogram_mib("java.io.IOException: No such process")

@@ -1,29 +1,25 @@
 """The command line of tools/bench."""
 import argparse
-import os
-import shutil
 import signal
-import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from pathlib import Path
 
-from trill_lab import karaf, packages
+from trill_lab import packages
 from trill_lab.controller import Controller
 from trill_lab.system import ROOT, LabError, require_root, run, say
 
-from . import adapter, bond, control, core, failover, forwarding, handover, report, throughput
+from . import adapter, bond, control, core, failover, forwarding, handover, report, store, tenant, throughput
+from .controllers import new_controller
 from .report import Row
 
 BASELINE = ROOT / "tools/benchmarks/baseline/target/bench-baseline.jar"
-
-#: The lab's own options leave out the optimising compiler, which a controller in service has.
-JAVA_OPTIONS = "-XX:+UseG1GC -Xms2g -Xmx2g"
 
 CORE: dict[str, Callable[[bool], Iterator[Row]]] = {"routes": core.routes, "plans": core.plans}
 LAB: dict[str, Callable[[Controller, bool], Iterator[Row]]] = {
     "bisection": throughput.bisection, "handover": handover.handover, "mesh": failover.mesh, "ring": failover.ring,
     "control": control.control, "forwarding": forwarding.forwarding, "adapter": adapter.adapter, "bond": bond.bond}
+#: These start and stop ONOS themselves.
+OWN_LAB: dict[str, Callable[[bool], Iterator[Row]]] = {"tenant": tenant.tenant, "store": store.store}
+NAMES = [*CORE, *LAB, *OWN_LAB]
 
 
 def main() -> int:
@@ -31,14 +27,15 @@ def main() -> int:
         prog="tools/bench", description="Prints each figure beside its baseline, as a Markdown table. "
         "Exits with 1 if a target is missed, and 2 if a measurement fails. See docs/performance.md.")
     parser.add_argument("names", nargs="*", metavar="NAME",
-                        help=f"{', '.join(CORE)} (JMH); {', '.join(LAB)} (the lab, as root). The default is all")
+                        help=f"{', '.join(CORE)} (JMH); {', '.join([*LAB, *OWN_LAB])} (the lab, as root). "
+                        "The default is all")
     parser.add_argument("--quick", action="store_true", help="small sizes and few samples, to try the benchmarks out")
     parser.add_argument("--no-build", action="store_true", help="use what 'mvn -Pbench package' built last")
     options = parser.parse_args()
-    names = options.names or [*CORE, *LAB]
+    names = options.names or NAMES
     for name in names:
-        if name not in CORE and name not in LAB:
-            parser.error(f"unknown benchmark '{name}'; there are: {', '.join([*CORE, *LAB])}")
+        if name not in NAMES:
+            parser.error(f"unknown benchmark '{name}'; there are: {', '.join(NAMES)}")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         return _run(names, options.quick, not options.no_build)
@@ -50,7 +47,7 @@ def main() -> int:
 
 
 def _run(names: list[str], quick: bool, build: bool) -> int:
-    in_lab = [name for name in names if name in LAB]
+    in_lab = [name for name in names if name not in CORE]
     if in_lab:
         require_root(f"the benchmark '{in_lab[0]}'")
     packages.install(packages.BUILD + (packages.LAB if in_lab else []))
@@ -59,9 +56,10 @@ def _run(names: list[str], quick: bool, build: bool) -> int:
         run("mvn", "-B", "-q", "-f", ROOT / "pom.xml", "-Pbench", "-DskipTests", "package", timeout=3000)
     print(report.HEADING, flush=True)
     outcomes = [_show(name, CORE[name](quick)) for name in names if name in CORE]
-    if in_lab:
-        with _controller() as controller:
-            outcomes += [_show(name, LAB[name](controller, quick)) for name in in_lab]
+    if sharing := [name for name in names if name in LAB]:
+        with new_controller(bundles=[BASELINE]) as controller:
+            outcomes += [_show(name, LAB[name](controller, quick)) for name in sharing]
+    outcomes += [_show(name, OWN_LAB[name](quick)) for name in names if name in OWN_LAB]
     return max(outcomes)
 
 
@@ -77,20 +75,3 @@ def _show(name: str, rows: Iterator[Row]) -> int:
         say(f"tools/bench: {name}: {error}")
         return 2
     return int(missed)
-
-
-@contextmanager
-def _controller() -> Iterator[Controller]:
-    """A new ONOS with the baseline's bundle, whose state is apart from that of any lab."""
-    os.environ.setdefault("TRILL_LAB_JAVA_OPTS", JAVA_OPTIONS)
-    with tempfile.TemporaryDirectory(prefix="trill-bench-") as folder:
-        bundles = Path(folder) / "bundles"
-        bundles.mkdir()
-        for jar in (karaf.PROVIDER, BASELINE):
-            shutil.copy(jar, bundles)
-        controller = Controller(Path(folder))
-        try:
-            controller.up(1, bundles)
-            yield controller
-        finally:
-            controller.down()

@@ -1,11 +1,9 @@
 """What the controller costs on fifty switches: at rest, installing a plan, and learning stations."""
 import itertools
-import os
 import time
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import ExitStack, suppress
-from pathlib import Path
+from contextlib import ExitStack
 from typing import NamedTuple
 
 from trill_lab import frames
@@ -13,6 +11,7 @@ from trill_lab.campus import Campus
 from trill_lab.controller import Controller
 from trill_lab.system import LabError, wait_for
 
+from . import processes
 from .campuses import leaf_spine, running
 from .report import Figure, Row
 
@@ -152,7 +151,7 @@ def _idle(campus: Campus, samples: int) -> Iterator[Row]:
         time.sleep(IDLE_SECONDS)
         used, seconds = _processor_ticks(pid) - used, time.monotonic() - start
         handled.append((_frames(campus) - counted) / seconds)
-        percent = 100 / os.sysconf("SC_CLK_TCK") / seconds
+        percent = 100 / processes.TICKS_A_SECOND / seconds
         if LEADER_THREAD not in _processor_ticks(pid):
             raise LabError(f"ONOS has no thread named {LEADER_THREAD}")
         leader.append(used[LEADER_THREAD] * percent)
@@ -169,8 +168,6 @@ def _frames(campus: Campus) -> int:
 def _processor_ticks(pid: int) -> Counter[str]:
     """By thread name."""
     ticks: Counter[str] = Counter()
-    for task in Path(f"/proc/{pid}/task").iterdir():
-        with suppress(FileNotFoundError, ProcessLookupError):
-            name, _, rest = (task / "stat").read_text().partition("(")[2].rpartition(")")
-            ticks[name] += sum(map(int, rest.split()[11:13]))
+    for thread in processes.threads(pid):
+        ticks[thread.name] += thread.processor_ticks
     return ticks

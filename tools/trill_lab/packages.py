@@ -3,6 +3,7 @@ import os
 import shutil
 import subprocess
 from collections.abc import Iterable
+from pathlib import Path
 
 from .system import ROOT, LabError, run, say
 
@@ -34,6 +35,17 @@ def install(packages: Iterable[str]) -> None:
     say(f"Installing {' '.join(needed)}")
     update()
     run(*_APT, "install", "-y", "--no-install-recommends", *needed, timeout=3000)
+
+
+def unpack(packages: Iterable[str], folder: Path) -> None:
+    """Puts the packages' files under a new folder. It installs nothing, so it starts and enables no service."""
+    names = list(packages)
+    say(f"Fetching {' '.join(names)}")
+    folder.mkdir(parents=True)
+    update()
+    run("env", "-C", folder, *_APT, "download", *names, timeout=1800)
+    for archive in list(folder.glob("*.deb")):
+        run("dpkg-deb", "--extract", archive, folder, timeout=600)
 
 
 def update() -> None:
