@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from trill_lab import packages
 from trill_lab.daemon import Daemon, identity
 from trill_lab.frames import Tap
 from trill_lab.ovs import UserSpaceDatapath
@@ -24,16 +23,8 @@ Command = Sequence[object]
 
 
 @contextmanager
-def unpacked() -> Iterator[Path]:
-    """Yields the root of OVN's files."""
-    with tempfile.TemporaryDirectory(prefix="trill-bench-") as folder:
-        packages.unpack(PACKAGES, Path(folder) / "root")
-        yield Path(folder) / "root"
-
-
-@contextmanager
 def running(root: Path) -> Iterator["Ovn"]:
-    """Yields an OVN with no logical switch, once its chassis have their tunnel."""
+    """Yields an OVN with no logical switch, once its chassis have their tunnel. `root` holds the packages' files."""
     with tempfile.TemporaryDirectory(prefix="trill-bench-") as folder, ExitStack() as cleanup:
         yield Ovn(root, Path(folder), cleanup)
 

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
-from trill_lab import frames
+from trill_lab import frames, packages
 from trill_lab.frames import Tap
 from trill_lab.system import LabError, say, wait_for
 
@@ -45,9 +45,9 @@ Rounds = dict[int, list[Round]]
 def tenant(quick: bool) -> Iterator[Row]:
     targets = QUICK_TARGETS if quick else TARGETS
     count = 2 if quick else ROUNDS
-    with ovn.unpacked() as root:
-        default, unsettled = _measure_trill(targets, count, 2 if quick else WARMING_ROUNDS)
-        interfaces, vlans = (_measure_ovn(root, kind, targets, count) for kind in (OvnWithInterfaces, OvnWithVlans))
+    root = packages.unpacked(*ovn.PACKAGES)
+    default, unsettled = _measure_trill(targets, count, 2 if quick else WARMING_ROUNDS)
+    interfaces, vlans = (_measure_ovn(root, kind, targets, count) for kind in (OvnWithInterfaces, OvnWithVlans))
     for size, target in targets.items():
         baseline = "OVN", _times(interfaces[size])
         yield Row(f"One new tenant among {size:,}, with the default `settleTime`", _times(default[size]), *baseline,

@@ -2,6 +2,7 @@
 import os
 import shutil
 import subprocess
+import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -37,15 +38,24 @@ def install(packages: Iterable[str]) -> None:
     run(*_APT, "install", "-y", "--no-install-recommends", *needed, timeout=3000)
 
 
-def unpack(packages: Iterable[str], folder: Path) -> None:
-    """Puts the packages' files under a new folder. It installs nothing, so it starts and enables no service."""
-    names = list(packages)
-    say(f"Fetching {' '.join(names)}")
-    folder.mkdir(parents=True)
-    update()
-    run("env", "-C", folder, *_APT, "download", *names, timeout=1800)
-    for archive in list(folder.glob("*.deb")):
-        run("dpkg-deb", "--extract", archive, folder, timeout=600)
+def cache() -> Path:
+    """The folder for what is fetched once on a machine."""
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "trill-lab")
+
+
+def unpacked(*packages: str) -> Path:
+    """The root of the packages' files. They are not installed, so no service starts. Only the first call fetches."""
+    root = cache() / "+".join(packages)
+    if not root.exists():
+        say(f"Fetching {' '.join(packages)}")
+        cache().mkdir(parents=True, exist_ok=True)
+        update()
+        with tempfile.TemporaryDirectory(dir=cache()) as folder:
+            run("env", "-C", folder, *_APT, "download", *packages, timeout=1800)
+            for archive in list(Path(folder).glob("*.deb")):
+                run("dpkg-deb", "--extract", archive, Path(folder, "root"), timeout=600)
+            Path(folder, "root").rename(root)
+    return root
 
 
 def update() -> None:
