@@ -1,5 +1,6 @@
 """The view in Chromium: against the running lab, and against canned campuses for size and for failures."""
 import itertools
+from urllib.parse import quote
 
 import pytest
 from browser import canned_campus, canned_server, chromium, device
@@ -119,9 +120,9 @@ class TestLab:
 
     def test_editing_a_tenant_keeps_its_guards_and_gives_a_new_endpoint_none(self, campus, page):
         guarded = {"port": campus.port("s1/red1"), "vlan": 30, "untagged": False, "macs": ["02:00:00:00:00:01"],
-                   "stormControl": {"broadcast": 0}, "maxStations": 0}
+                   "stormControl": {"broadcast": 0}, "maxStations": 0, "metadata": {"vm": HOSTILE}}
         added = {"port": campus.port("s3/red2"), "vlan": 30, "untagged": False}
-        campus.rest.put("tenants/green", {"endpoints": [guarded]})
+        campus.rest.put("tenants/green", {"label": "300.1", "metadata": {"owner": HOSTILE}, "endpoints": [guarded]})
         page.open(view(campus) + "#tab=tenants")
         page.press("Edit")
         page.shows("#panel form", "1 bound MAC, storm control, at most 0 stations")
@@ -129,8 +130,55 @@ class TestLab:
         page.keys(added["port"], ENTER)
         page.press("Change", "//dialog")
         page.has("#panel form", 0)
-        assert campus.rest.get("tenants/green")["endpoints"] == [guarded, added]
+        assert campus.rest.get("campus")["tenants"]["green"] == {
+            "label": "300.1", "metadata": {"owner": HOSTILE}, "endpoints": [guarded, added]}
+        page.has("#panel tbody .pill.good", 2)
+        assert page.each("#panel .metadata") == [f"owner={HOSTILE}", f"vm={HOSTILE}"]
+
+        page.press("Edit")
+        campus.rest.delete(f"tenants/green/endpoints/{added['port']}")
+        page.press("Preview")
+        page.shows("#preview", "another writer has changed")
         campus.rest.delete("tenants/green?wait=true")
+
+    def test_a_failed_request_is_shown_apart_from_what_is_in_force(self, campus, page):
+        campus.rest.put("tenants/green", {"endpoints": [{"port": f"{campus.device('s1')}/unplugged", "vlan": 30}]})
+        taken = {"endpoints": [{"port": campus.port("s1/red1"), "vlan": 10}]}
+        assert campus.rest.request("PUT", "tenants/green", taken).status == 409
+        page.open(view(campus) + "#tab=tenants")
+        page.shows("#panel .refused", "the configuration maps this VLAN")
+        page.shows("#panel .chips", "unplugged VLAN 30")
+        page.press("Show states")
+        page.shows("#panel tbody", "ABSENT")
+        campus.rest.delete("tenants/green?wait=true")
+
+    def test_many_tenants_are_paged_and_searched(self, campus, page):
+        names = [f"t{number:03}" for number in range(230)]
+        campus.rest.call("PATCH", "tenants", {name: {"endpoints": [], "metadata": {"id": name}} for name in names})
+        try:
+            page.open(view(campus) + "#tab=tenants")
+            page.has("#panel h2", 50)
+            page.press("Next")
+            page.shows("#panel h2", "t050")
+            for text, name in [("t229", "t229"), ("id=t228", "t228"), ("199", "t199")]:
+                page.find("#panel input").clear()
+                page.find("#panel input").send_keys(text)
+                wait_for(lambda: page.each("#panel h2") == [name], f"{text} to find {name}")
+        finally:
+            campus.rest.call("PATCH", "tenants", dict.fromkeys(names))
+
+    def test_the_history_confirms_and_undoes_changes(self, campus, page):
+        page.open(view(campus) + "#tab=history")
+        for button, age in [("Confirm", 298), ("Undo", 297)]:
+            campus.rest.call("PATCH", f"config?confirmWithin=600&comment={quote(HOSTILE)}", {"stationAge": age})
+            page.shows("#panel .chosen", HOSTILE)
+            page.shows("#panel .chosen", "by onos")
+            page.press("Differences")
+            page.shows("#panel .chosen .differences", str(age))
+            page.press(button)
+            page.has("#panel .chosen", 0)
+            assert campus.rest.get("config")["stationAge"] == 298
+        assert page.each("body script, main img") == []
 
     def test_a_drain_is_shown_again_if_the_campus_has_changed(self, campus, page):
         [lan] = [link for link in campus.rest.items("links") if link["kind"] == "lan"]

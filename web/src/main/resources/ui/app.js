@@ -2,6 +2,7 @@
 import {get} from './api.js';
 import {byId, h, render} from './dom.js';
 import {buildGraph, labelHighlight, traceHighlight} from './graph.js';
+import {changeHistory} from './history.js';
 import {CampusMap} from './map.js';
 import {learnNames} from './names.js';
 import {alerts, events, lags, links, rbridges, stations} from './panels.js';
@@ -10,7 +11,7 @@ import {changes, state, update} from './state.js';
 import {tenants} from './tenants.js';
 import {trace} from './trace.js';
 
-const PANELS = {links, rbridges, lags, tenants, stations, trace, alerts, events};
+const PANELS = {links, rbridges, lags, tenants, stations, trace, alerts, events, history: changeHistory};
 const EVERYTHING = {limit: 100000};
 const REFRESH_MS = 1000;
 /** The pause after a slow refresh is this many times its duration, so that the page never keeps ONOS busy. */
@@ -24,14 +25,15 @@ function reads() {
     status: ['status'], rbridges: ['rbridges', EVERYTHING], links: ['links', EVERYTHING], trees: ['trees'],
     ports: ['ports', EVERYTHING], lags: ['lags', EVERYTHING],
     conflicts: ['conflicts', {limit: PAGE}], labels: ['labels', {limit: PAGE}], named: ['tenants', {limit: PAGE}],
+    unconfirmed: ['history', {unconfirmed: true}],
     ...(state.label && {highlighted: ['labels', {label: state.label}]}),
     ...PANELS[state.tab].reads?.(),
   };
 }
 
-/** If the API refuses a search or a label, the result is empty, and the page is not marked as stale. */
+/** If the API refuses a search or a label, or finds nothing, the result is empty, and the page is not marked as stale. */
 const read = (request) => get(...request).catch((error) => {
-  if (error.status !== 400) throw error;
+  if (error.status !== 400 && error.status !== 404) throw error;
   return {items: [], total: 0};
 });
 

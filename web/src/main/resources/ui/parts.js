@@ -5,10 +5,12 @@ import {state, update} from './state.js';
 
 /** Lists show this many items; a search or a selection finds the rest. */
 export const PAGE = 200;
+/** The size of a page of those lists that can be turned. */
+export const SHORT_PAGE = 50;
 
 const TONES = {
   good: ['forwarding', 'up', 'INSTALLED', 'healthy', 'egress', 'distributing'],
-  warn: ['inhibited', 'waiting', 'syncing', 'drained', 'INSTALLING', 'degraded', 'damped', 'punt', 'inhibition', 'limit', 'flap', 'collecting', 'standby'],
+  warn: ['inhibited', 'waiting', 'syncing', 'drained', 'INSTALLING', 'ABSENT', 'unconfirmed', 'degraded', 'damped', 'punt', 'inhibition', 'limit', 'flap', 'collecting', 'standby'],
   bad: ['conflict', 'lost', 'fenced', 'FAILED', 'down', 'drop'],
   accent: ['ingress', 'forward'],
 };
@@ -37,6 +39,16 @@ export function more(shown, total, advice) {
   return total > shown && h('p.faint', `The first ${shown} of ${total.toLocaleString('en')}. ${advice}`);
 }
 
+/** Buttons that turn the pages of a list, whose offset is `state[name]`. */
+export function pager(name, total) {
+  const offset = state[name];
+  const turn = (text, to, possible) => h('button', {type: 'button', disabled: !possible, onclick: () => update({[name]: to})}, text);
+  const figure = (number) => Math.min(number, total).toLocaleString('en');
+  return (offset > 0 || total > SHORT_PAGE) && h('div.row', {'data-key': 'pager'},
+    h('span.faint.grow', `${figure(offset + 1)} to ${figure(offset + SHORT_PAGE)} of ${figure(total)}`),
+    turn('Previous', Math.max(0, offset - SHORT_PAGE), offset > 0), turn('Next', offset + SHORT_PAGE, offset + SHORT_PAGE < total));
+}
+
 export function labelButton(label) {
   return h('button.link', {type: 'button', title: 'Highlight on the map', onclick: () => update({label, trace: null})}, label);
 }
@@ -53,8 +65,9 @@ export function field(caption, form, name, attributes = {}) {
   return h('label.field', caption, h('input', {name, value: form[name], autocomplete: 'off', oninput, ...attributes}));
 }
 
-export function search(name, placeholder) {
-  const oninput = (event) => update({[name]: event.target.value});
+/** Typing also applies `reset` to the state. */
+export function search(name, placeholder, reset = {}) {
+  const oninput = (event) => update({[name]: event.target.value, ...reset});
   return h('input', {type: 'search', placeholder, 'aria-label': placeholder, value: state[name], oninput});
 }
 

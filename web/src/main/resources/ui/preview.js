@@ -21,8 +21,11 @@ function describe({changed, label, forwarders, rules, conflicts}) {
       : h('p.faint', 'No rule would change.'));
 }
 
-/** Shows a dry run, and makes the change if the user agrees. `onStored` runs once it is stored. */
-export async function preview({title, verb, method, path, body, onStored}) {
+/**
+ * Shows a dry run, and makes the change if the user agrees. `onStored` runs once it is stored.
+ * With a `precondition` on one object, changes to others may come in between.
+ */
+export async function preview({title, verb, method, path, body, precondition, onStored}) {
   const dialog = byId('preview');
   const opening = Symbol('one opening of the dialog');
   const show = (content, action, dismiss = 'Cancel') => dialog.opening === opening && render(dialog,
@@ -34,7 +37,7 @@ export async function preview({title, verb, method, path, body, onStored}) {
   async function apply(etag) {
     show(h('p.faint', 'Waiting for the switches…'), null, 'Close');
     try {
-      const {answer, status} = await call(method, path, {wait: true, timeout: WAIT_SECONDS}, body, {'If-Match': etag});
+      const {answer, status} = await call(method, path, {wait: true, timeout: WAIT_SECONDS}, body, precondition ?? {'If-Match': etag});
       onStored?.();
       if (status === 202) {
         show(h('p.error', short(`Stored, but not yet confirmed: ${answer.reason ?? answer.waitingFor?.join('; ') ?? ''}`)), null, 'Close');
@@ -50,7 +53,7 @@ export async function preview({title, verb, method, path, body, onStored}) {
 
   async function dryRun(remark) {
     try {
-      const {answer, etag} = await call(method, path, {dryRun: true}, body);
+      const {answer, etag} = await call(method, path, {dryRun: true}, body, precondition);
       show([remark && h('p.error', remark), describe(answer)], () => apply(etag));
     } catch (error) {
       show(failure(error));

@@ -10,6 +10,11 @@ export const state = {
   trace: null,
   stationSearch: '',
   tenantSearch: '',
+  /** Where the pages of the long lists begin. */
+  tenantOffset: 0,
+  historyOffset: 0,
+  /** The name of the tenant whose endpoints are listed with their states. */
+  openTenant: null,
   admin: false,
   /** The latest answer to each read, by name; null until the first. */
   data: null,
