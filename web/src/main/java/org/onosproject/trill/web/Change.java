@@ -7,7 +7,6 @@ import com.google.common.base.Stopwatch;
 import com.google.common.collect.ImmutableSortedSet;
 import java.time.Duration;
 import java.util.Iterator;
-import java.util.List;
 import java.util.SortedSet;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
@@ -118,7 +117,7 @@ final class Change {
     CompletionStage<Response> apply(Written written, UnaryOperator<Catalog> edit) {
         return dryRun
                 ? preview(edit, candidate -> Json.object())
-                : resume(store(written, edit), this::answer);
+                : store(written, edit, this::answer);
     }
 
     /**
@@ -135,7 +134,11 @@ final class Change {
         return completedFuture(Json.versioned(answer, present.version()).build());
     }
 
-    CompletionStage<Receipt> store(Written written, UnaryOperator<Catalog> edit) {
+    /** Stores the edit, and then goes on to the answer on a thread that may block. */
+    CompletionStage<Response> store(
+            Written written,
+            UnaryOperator<Catalog> edit,
+            Function<Receipt, CompletionStage<Response>> answer) {
         AtomicLong before = new AtomicLong();
         return handOver(
                         catalog.change(
@@ -144,11 +147,12 @@ final class Change {
                                     before.set(present.version());
                                     return edited(present, edit);
                                 }))
-                .thenApplyAsync(
+                .thenComposeAsync(
                         stored ->
-                                stored.version() == before.get()
-                                        ? unchanged(stored, written)
-                                        : changed(stored),
+                                answer.apply(
+                                        stored.version() == before.get()
+                                                ? unchanged(stored, written)
+                                                : changed(stored)),
                         answers);
     }
 
@@ -206,15 +210,14 @@ final class Change {
         if (!wait) {
             return completedFuture(Json.versioned(answer, version).build());
         }
-        return switches.get()
-                .thenApplyAsync(
-                        confirmation -> {
-                            answer.setAll(Json.fields(confirmation));
-                            return Json.versioned(answer, version)
-                                    .status(status(confirmation.confirmed()))
-                                    .build();
-                        },
-                        answers);
+        return answerWhen(
+                switches.get(),
+                confirmation -> {
+                    answer.setAll(Json.fields(confirmation));
+                    return Json.versioned(answer, version)
+                            .status(status(confirmation.confirmed()))
+                            .build();
+                });
     }
 
     /** The status of a stored change, by whether the switches have come as far as they can. */
@@ -223,16 +226,9 @@ final class Change {
     }
 
     /** Goes on after a wait, and not on the service's thread. */
-    <T, R> CompletionStage<R> resume(
-            CompletionStage<T> waiting, Function<T, CompletionStage<R>> next) {
-        return waiting.thenComposeAsync(next, answers);
-    }
-
-    /** Whether a version is known to be in force, after the rest of the wait if there is one. */
-    CompletionStage<Boolean> isApplied(long version) {
-        return wait
-                ? whenApplied(List.of(version).iterator()).thenApply(Confirmation::confirmed)
-                : completedFuture(false);
+    <T> CompletionStage<Response> answerWhen(
+            CompletionStage<T> waiting, Function<T, Response> answer) {
+        return waiting.thenApplyAsync(answer, answers);
     }
 
     /**

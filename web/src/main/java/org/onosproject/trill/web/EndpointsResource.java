@@ -83,11 +83,17 @@ public final class EndpointsResource extends Resource {
         if (change.isDryRun()) {
             return change.preview(edit, candidate -> Json.object());
         }
-        return change.resume(
-                change.store(Written.tenant(name), edit),
+        return change.store(
+                Written.tenant(name),
+                edit,
                 receipt ->
-                        viewOf(name, endpoint, change, receipt)
-                                .thenApply(view -> answer(view, change, receipt)));
+                        change.answerWhen(
+                                change.waits()
+                                        ? tenants()
+                                                .whenSettled(
+                                                        name, endpoint.port(), change.timeLeft())
+                                        : completedFuture(view(name, endpoint.port())),
+                                latest -> answer(viewOf(name, endpoint, latest), change, receipt)));
     }
 
     private static void checkSame(SwitchNames switches, ConnectPoint inPath, ConnectPoint inBody) {
@@ -102,27 +108,15 @@ public final class EndpointsResource extends Resource {
     }
 
     /** The view of what this request has stored, whatever others have stored since. */
-    private CompletionStage<EndpointView> viewOf(
-            String name, TenantEndpoint endpoint, Change change, Receipt receipt) {
-        CompletionStage<Optional<EndpointView>> latest =
-                change.waits()
-                        ? tenants().whenSettled(name, endpoint.port(), change.timeLeft())
-                        : completedFuture(view(name, endpoint.port()));
-        long version = receipt.catalog.tenant(name).orElseThrow().since();
-        return change.resume(
-                latest,
-                found ->
-                        found.isPresent() && found.get().endpoint().equals(endpoint)
-                                ? completedFuture(found.get())
-                                : change.isApplied(version)
-                                        .thenApply(applied -> replaced(name, endpoint, applied)));
-    }
-
-    private static EndpointView replaced(String name, TenantEndpoint endpoint, boolean applied) {
+    private static EndpointView viewOf(
+            String name, TenantEndpoint endpoint, Optional<EndpointView> latest) {
+        if (latest.isPresent() && latest.get().endpoint().equals(endpoint)) {
+            return latest.get();
+        }
         return ImmutableEndpointView.builder()
                 .tenant(name)
                 .endpoint(endpoint)
-                .state(applied ? EndpointView.State.INSTALLED : EndpointView.State.INSTALLING)
+                .state(EndpointView.State.INSTALLING)
                 .reason("another writer has changed or removed the endpoint since")
                 .build();
     }

@@ -13,7 +13,6 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import javax.ws.rs.BadRequestException;
 import javax.ws.rs.ClientErrorException;
-import javax.ws.rs.HttpMethod;
 import javax.ws.rs.NotFoundException;
 import javax.ws.rs.container.ContainerRequestContext;
 import javax.ws.rs.core.Configuration;
@@ -84,10 +83,6 @@ abstract class Resource {
 
     final @Nullable String header(String name) {
         return request.getHeaderString(name);
-    }
-
-    final boolean isHead() {
-        return request.getMethod().equals(HttpMethod.HEAD);
     }
 
     final SecurityContext user() {

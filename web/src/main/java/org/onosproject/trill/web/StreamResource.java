@@ -4,16 +4,25 @@ import com.google.common.base.Strings;
 import java.time.Duration;
 import java.util.Optional;
 import javax.ws.rs.GET;
+import javax.ws.rs.HEAD;
 import javax.ws.rs.Path;
 import javax.ws.rs.container.AsyncResponse;
 import javax.ws.rs.container.Suspended;
 import javax.ws.rs.core.HttpHeaders;
+import javax.ws.rs.core.MediaType;
+import javax.ws.rs.core.Response;
 import org.onosproject.trill.api.CatalogService;
 import org.onosproject.trill.api.config.Values;
 
 /** The changes and the events, as Server-Sent Events. */
 @Path("v1/stream")
 public final class StreamResource extends Resource {
+    /** Jersey would otherwise open a stream, and hold back its headers until it ends. */
+    @HEAD
+    public Response head() {
+        return Response.ok().type(MediaType.SERVER_SENT_EVENTS_TYPE).build();
+    }
+
     @GET
     public void follow(@Suspended AsyncResponse response) {
         Parameters parameters = parameters();
@@ -24,12 +33,12 @@ public final class StreamResource extends Resource {
                         .as(Values.seconds(0, Change.MAX_TIMEOUT_SECONDS))
                         .orElse(Duration.ofSeconds(Change.MAX_TIMEOUT_SECONDS));
         parameters.check();
+
         CatalogService catalog = catalog();
         String after =
                 Optional.ofNullable(Strings.emptyToNull(header(HttpHeaders.LAST_EVENT_ID_HEADER)))
                         .or(() -> since)
                         .orElseGet(catalog::streamPosition);
-        new StreamWriter(catalog, capacity(), after, isHead() ? Duration.ZERO : timeout)
-                .start(response);
+        new StreamWriter(catalog, capacity(), after, timeout).start(response);
     }
 }

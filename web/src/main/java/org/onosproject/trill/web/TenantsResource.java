@@ -108,14 +108,19 @@ public final class TenantsResource extends Resource {
                     edit,
                     candidate -> Json.object().putPOJO("label", label(record(candidate, name))));
         }
-        return change.resume(
-                change.store(Written.tenant(name), edit),
+        return change.store(
+                Written.tenant(name),
+                edit,
                 receipt -> {
                     TenantRecord record = record(receipt.catalog, name);
                     if (!isWrittenBack.test(receipt.catalog)) {
                         checkAccepted(record);
                     }
-                    return viewOf(record, change).thenApply(view -> answer(view, change, receipt));
+                    return change.answerWhen(
+                            change.waits()
+                                    ? tenants().whenSettled(name, change.timeLeft())
+                                    : completedFuture(tenants().tenant(name)),
+                            latest -> answer(viewOf(record, latest), change, receipt));
                 });
     }
 
@@ -128,27 +133,16 @@ public final class TenantsResource extends Resource {
     }
 
     /** The view of the record that this request has stored, whatever others have stored since. */
-    private CompletionStage<TenantView> viewOf(TenantRecord record, Change change) {
-        String name = record.request().name();
-        CompletionStage<Optional<TenantView>> latest =
-                change.waits()
-                        ? tenants().whenSettled(name, change.timeLeft())
-                        : completedFuture(tenants().tenant(name));
-        return change.resume(
-                latest,
-                found ->
-                        found.isPresent() && found.get().version() == record.since()
-                                ? completedFuture(found.get())
-                                : change.isApplied(record.since())
-                                        .thenApply(applied -> replaced(record, applied)));
-    }
-
-    private static TenantView replaced(TenantRecord record, boolean applied) {
+    private static TenantView viewOf(TenantRecord record, Optional<TenantView> latest) {
+        if (latest.isPresent() && latest.get().version() == record.since()) {
+            return latest.get();
+        }
+        boolean installed = latest.isPresent() && latest.get().state() == IntentState.INSTALLED;
         Optional<Tenant> accepted = record.accepted();
         return ImmutableTenantView.builder()
                 .name(record.request().name())
                 .version(record.since())
-                .state(applied ? IntentState.INSTALLED : IntentState.INSTALLING)
+                .state(installed ? IntentState.INSTALLED : IntentState.INSTALLING)
                 .reason("another writer has changed or removed the tenant since")
                 .label(label(record))
                 .allocatedLabel(accepted.map(Tenant::label).isPresent() ? null : label(record))

@@ -19,10 +19,11 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
-import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongConsumer;
 import java.util.function.UnaryOperator;
@@ -61,7 +62,7 @@ final class FakeCatalog implements CatalogService {
     /** The versions whose switches never confirm. */
     final Set<Long> stuck = new HashSet<>();
 
-    final List<Long> awaited = new CopyOnWriteArrayList<>();
+    final BlockingQueue<Long> awaited = new LinkedBlockingQueue<>();
 
     /** Runs once, just after the next change is stored. */
     Runnable afterNextChange = () -> {};

@@ -78,7 +78,12 @@ class OpenApiTest {
 
     @Test
     void describesEveryRouteAndNoOther() {
-        assertThat(OpenApi.declaredRoutes().stream().filter(route -> route.contains(" /v1/")))
+        assertThat(
+                        OpenApi.declaredRoutes().stream()
+                                .filter(
+                                        route ->
+                                                route.contains(" /v1/")
+                                                        && !route.startsWith("HEAD")))
                 .map(route -> route.replace(" /v1/", " "))
                 .containsExactlyInAnyOrderElementsOf(description.operations().keySet());
     }

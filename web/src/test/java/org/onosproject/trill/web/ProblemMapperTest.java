@@ -9,7 +9,9 @@ import java.util.concurrent.CompletionException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.onosproject.trill.api.BusyException;
 import org.onosproject.trill.api.StaleVersionException;
+import org.onosproject.trill.api.config.ConflictException;
 import org.onosproject.trill.api.config.InvalidConfigException;
 
 /**
@@ -88,5 +90,24 @@ class ProblemMapperTest {
                     }
                 };
         assertProblem(server.as("admin", "PUT config", broken), 400, "did not arrive whole");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "PUT config",
+                "PATCH tenants",
+                "PUT admin/backup",
+                "POST admin/remove-rules"
+            })
+    void aConflictAndABusyNodeHaveStatusesOfTheirOwn(String route) {
+        String body = route.endsWith("backup") ? "{'document':'{}'}" : "{}";
+        campus.failure = new ConflictException("version 3 is not confirmed yet");
+        assertProblem(server.send(route, body), 409, "not confirmed yet");
+
+        campus.failure = new BusyException("512 changes are waiting");
+        Server.Answer busy = server.send(route, body);
+        assertProblem(busy, 429, "512 changes");
+        assertThat(busy.header("Retry-After")).isEqualTo("1");
     }
 }

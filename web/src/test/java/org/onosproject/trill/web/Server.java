@@ -6,7 +6,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Splitter;
 import com.google.common.collect.Iterables;
-import com.google.common.util.concurrent.Futures;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -15,6 +14,7 @@ import java.io.UncheckedIOException;
 import java.net.URI;
 import java.security.Principal;
 import java.util.List;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.function.Supplier;
 import javax.ws.rs.core.SecurityContext;
@@ -66,9 +66,14 @@ final class Server {
     }
 
     /** Returns as soon as the request gives up this thread. The result waits for the answer. */
-    Supplier<Answer> start(String line, String body) {
+    Supplier<Answer> start(String line, String body, String... headers) {
         byte[] bytes = body.replace('\'', '"').getBytes(UTF_8);
-        return start("admin", line, new ByteArrayInputStream(bytes), new ByteArrayOutputStream());
+        return start(
+                "admin",
+                line,
+                new ByteArrayInputStream(bytes),
+                new ByteArrayOutputStream(),
+                headers);
     }
 
     Supplier<Answer> start(
@@ -89,7 +94,16 @@ final class Server {
         }
         request.setEntityStream(body);
         Future<ContainerResponse> response = handler.apply(request, out);
-        return () -> new Answer(Futures.getUnchecked(response), out.toByteArray());
+        return () -> new Answer(await(response), out.toByteArray());
+    }
+
+    /** A test's timeout can interrupt this. */
+    private static ContainerResponse await(Future<ContainerResponse> response) {
+        try {
+            return response.get();
+        } catch (InterruptedException | ExecutionException e) {
+            throw new AssertionError(e);
+        }
     }
 
     private static SecurityContext user(String role) {
@@ -129,6 +143,11 @@ final class Server {
 
         String header(String name) {
             return response.getHeaderString(name);
+        }
+
+        /** The text at a JSON pointer. */
+        String at(String pointer) {
+            return json().at(pointer).asText();
         }
 
         String text() {
