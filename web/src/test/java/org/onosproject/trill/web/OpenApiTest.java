@@ -9,6 +9,7 @@ import static org.onosproject.trill.web.OpenApi.sample;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.base.Splitter;
+import com.google.common.collect.Lists;
 import java.lang.reflect.Method;
 import java.util.List;
 import java.util.stream.Stream;
@@ -16,11 +17,14 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.config.BadField;
 import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.api.view.BranchView;
+import org.onosproject.trill.api.view.ChangeView;
 import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.api.view.ConflictView;
+import org.onosproject.trill.api.view.Difference;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ForeignView;
 import org.onosproject.trill.api.view.ForwarderMove;
@@ -113,6 +117,7 @@ class OpenApiTest {
                 "StaticStation|config|{'stations':[{'zzzzzzzz':1}]}",
                 "TenantRequest|tenants/red|{'zzzzzzzz':1}",
                 "TenantEndpoint|tenants/red|{'endpoints':[{'zzzzzzzz':1}]}",
+                "EndpointRequest|tenants/red/endpoints/of:a/3|{'zzzzzzzz':1}",
                 "Campus|campus|{'zzzzzzzz':1}"
             })
     void describesTheKeysThatAreRead(String schema, String path, String body) {
@@ -141,6 +146,8 @@ class OpenApiTest {
                 EventView.class,
                 InstallationView.class,
                 TenantView.class,
+                ChangeView.class,
+                Difference.class,
                 TraceView.class,
                 TraceStep.class,
                 Preview.class,
@@ -162,6 +169,16 @@ class OpenApiTest {
                                         "/components/schemas/"
                                                 + view.getSimpleName()
                                                 + "/properties")));
+    }
+
+    @Test
+    void describesEveryKindOfEvent() {
+        List<String> kinds = Lists.transform(List.of(EventView.Kind.values()), TrillJson::word);
+        for (String at : List.of("parameters/kind/schema", "schemas/EventView/properties/kind")) {
+            assertThat(api.at("/components/" + at + "/enum"))
+                    .map(JsonNode::asText)
+                    .containsAll(kinds);
+        }
     }
 
     @Test

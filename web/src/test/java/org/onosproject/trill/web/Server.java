@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Splitter;
+import com.google.common.collect.Iterables;
 import com.google.common.util.concurrent.Futures;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -14,6 +15,8 @@ import java.io.UncheckedIOException;
 import java.net.URI;
 import java.security.Principal;
 import java.util.List;
+import java.util.concurrent.Future;
+import java.util.function.Supplier;
 import javax.ws.rs.core.SecurityContext;
 import org.glassfish.jersey.internal.MapPropertiesDelegate;
 import org.glassfish.jersey.server.ApplicationHandler;
@@ -34,7 +37,13 @@ final class Server {
                                 new ServiceDirectory() {
                                     @Override
                                     public <T> T get(Class<T> type) {
-                                        return type.cast(campus);
+                                        return Iterables.getOnlyElement(
+                                                Iterables.filter(
+                                                        List.of(
+                                                                campus,
+                                                                campus.catalog,
+                                                                campus.tenants),
+                                                        type));
                                     }
                                 }));
     }
@@ -53,6 +62,21 @@ final class Server {
     }
 
     Answer as(String role, String line, InputStream body, String... headers) {
+        return start(role, line, body, new ByteArrayOutputStream(), headers).get();
+    }
+
+    /** Returns as soon as the request gives up this thread. The result waits for the answer. */
+    Supplier<Answer> start(String line, String body) {
+        byte[] bytes = body.replace('\'', '"').getBytes(UTF_8);
+        return start("admin", line, new ByteArrayInputStream(bytes), new ByteArrayOutputStream());
+    }
+
+    Supplier<Answer> start(
+            String role,
+            String line,
+            InputStream body,
+            ByteArrayOutputStream out,
+            String... headers) {
         List<String> words = Splitter.on(' ').splitToList(line);
         URI base = URI.create(BASE);
         URI uri = URI.create(BASE + "v1/" + words.get(1)).normalize();
@@ -64,9 +88,8 @@ final class Server {
             request.header(headers[i], headers[i + 1]);
         }
         request.setEntityStream(body);
-        ByteArrayOutputStream out = new ByteArrayOutputStream();
-        ContainerResponse response = Futures.getUnchecked(handler.apply(request, out));
-        return new Answer(response, out.toByteArray());
+        Future<ContainerResponse> response = handler.apply(request, out);
+        return () -> new Answer(Futures.getUnchecked(response), out.toByteArray());
     }
 
     private static SecurityContext user(String role) {
