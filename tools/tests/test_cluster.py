@@ -218,20 +218,21 @@ class TestCluster:
         """A node that returns from a partition leaves ONOS so, if it wins a race."""
         if campus.controller.settings["southbound"]:
             pytest.skip("it needs the lab's provider")
-        path = f"{ONOS}devices/{campus.device('s4')}"
-        master = faults.masters(campus.controller.nodes[0])[campus.device("s4")]
+        # It has no member of a bond, whose unicast would move to another switch and back.
+        path = f"{ONOS}devices/{campus.device('s3')}"
+        master = faults.masters(campus.controller.nodes[0])[campus.device("s3")]
         old, *others = sorted(campus.controller.nodes, key=lambda node: node.name != master)
         masters = set()
 
         def each_was_elected():
-            masters.add((old.rest.poll(f"{ONOS}mastership/{campus.device('s4')}/master") or {}).get("nodeId"))
+            masters.add((old.rest.poll(f"{ONOS}mastership/{campus.device('s3')}/master") or {}).get("nodeId"))
             return masters >= {node.name for node in others}
 
         # The switch is kept offline for as long as the nodes' shells take.
         faults.patch(campus.rest, {"fenceAfter": 120})
         with undisturbed(campus), provider_fault(others, "probesLost"), ExitStack() as cut:
             with provider_fault(others, "keptOffline"):
-                cut.enter_context(partition.from_controllers(campus.controller, campus.switches["s4"], old))
+                cut.enter_context(partition.from_controllers(campus.controller, campus.switches["s3"], old))
                 wait_for(each_was_elected, "the master of an offline switch to step down")
                 assert not old.rest.get(path)["available"]
             wait_for(lambda: faults.status(old).get("converged"), "the switch to be read", 60)

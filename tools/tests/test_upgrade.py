@@ -22,14 +22,14 @@ def controller():
 
 @pytest.fixture
 def released(tmp_path):
-    """The release's application, built from the repository's history."""
+    """The release's source with its application, built from the repository's history."""
     if subprocess.run(["git", "-C", ROOT, "cat-file", "-e", RELEASE], capture_output=True).returncode:
         pytest.skip(f"this checkout does not have the commit {RELEASE}")
     run("git", "-C", ROOT, "archive", "--output", tmp_path / "source.tar", RELEASE)
     run("tar", "-C", tmp_path, "-xf", tmp_path / "source.tar")
     run("mvn", "-B", "-q", "--offline", "-f", tmp_path, "-Dmaven.test.skip", "-pl", "web", "-am", "package",
         timeout=900)
-    return tmp_path / karaf.OAR.relative_to(ROOT)
+    return tmp_path
 
 
 def with_a_tenants_port(file):
@@ -45,8 +45,8 @@ def test_no_frame_loops_or_leaks_and_none_of_the_old_rules_stays(released, start
 
     old_only = set(range(6, 45))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(karaf, "OAR", released)
-        campus = start_campus(with_a_tenants_port(ROOT / "examples/campaign.yaml"), switch="ovs")
+        patch.setattr(karaf, "OAR", released / karaf.OAR.relative_to(ROOT))
+        campus = start_campus(with_a_tenants_port(released / "examples/campaign.yaml"), switch="ovs")
     give(campus, "guests", 30, ["s1/guest"])
     wait_forwarding(campus, "1,30", "s1/guest")
     assert tables() & old_only

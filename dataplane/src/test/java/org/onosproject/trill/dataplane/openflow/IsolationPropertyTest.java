@@ -47,7 +47,10 @@ class IsolationPropertyTest {
         assertThat(deliveries).isGreaterThan(CAMPUSES * FRAMES / 4);
     }
 
-    /** Each switch has any part of its old rules and any part of its new ones. */
+    /**
+     * Each switch has any part of its old rules and any part of its new ones, but no rule of an
+     * aggregation without those that it needs.
+     */
     @ParameterizedTest
     @EnumSource(Profile.class)
     void aHalfAppliedUpdateNeitherLeaksNorLoops(Profile profile) {
@@ -61,6 +64,7 @@ class IsolationPropertyTest {
                         both.put(device, new ArrayList<>(old.flows.values()));
                         both.get(device).addAll(after.campus.switches.get(device).flows.values());
                         old.meters.addAll(after.campus.switches.get(device).meters);
+                        old.needs.putAll(after.campus.switches.get(device).needs);
                         old.groups.putAll(after.campus.switches.get(device).groups);
                     });
             Random random = new Random(seed);
@@ -69,7 +73,7 @@ class IsolationPropertyTest {
                 for (SimulatedSwitch mixed : before.campus.switches.values()) {
                     List<FlowRule> some = new ArrayList<>(both.get(mixed.device()));
                     Collections.shuffle(some, random);
-                    mixed.keep(some.subList(0, some.size() * percent / 100));
+                    mixed.keep(mixed.withNeeded(some.subList(0, some.size() * percent / 100)));
                     mixed.warmCache = random.nextBoolean();
                 }
                 for (int i = 0; i < FRAMES / 2; i++) {

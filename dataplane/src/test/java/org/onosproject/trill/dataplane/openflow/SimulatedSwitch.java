@@ -7,8 +7,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Iterables;
+import com.google.common.collect.LinkedHashMultimap;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Multiset;
+import com.google.common.collect.SetMultimap;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -49,6 +51,7 @@ final class SimulatedSwitch implements Target {
     final Map<FlowRule, FlowRule> flows = new LinkedHashMap<>();
 
     final Map<Integer, GroupDescription> groups = new LinkedHashMap<>();
+    final SetMultimap<FlowRule, FlowRule> needs = LinkedHashMultimap.create();
     final List<String> meters = new ArrayList<>();
     final Set<String> exhaustedMeters = new HashSet<>();
     final Set<PortNumber> portsDown = new HashSet<>();
@@ -126,6 +129,7 @@ final class SimulatedSwitch implements Target {
             PIPELINE.policers(entry)
                     .forEach(each -> rates.put(each.name(), each.framesPerSecond()));
             dropRules.putAll(rules.drops());
+            needs.putAll(rules.needs());
             rules.groups().forEach(this::add);
             for (FlowRule rule : rules.flows()) {
                 checkConsistent(rule);
@@ -142,6 +146,16 @@ final class SimulatedSwitch implements Target {
 
     Set<String> metersWithRate(int rate) {
         return Maps.filterValues(rates, each -> each == rate).keySet();
+    }
+
+    /** These rules, and those without which the installer never leaves them in a switch. */
+    List<FlowRule> withNeeded(List<FlowRule> rules) {
+        List<FlowRule> all = new ArrayList<>(rules);
+        Set<FlowRule> present = new HashSet<>(rules);
+        for (int i = 0; i < all.size(); i++) {
+            needs.get(all.get(i)).stream().filter(present::add).forEach(all::add);
+        }
+        return all;
     }
 
     /** Of two rules with the same match, the later stays. */
