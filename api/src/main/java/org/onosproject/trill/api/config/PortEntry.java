@@ -55,6 +55,17 @@ final class PortEntry {
                 && settings.labels().isEmpty();
     }
 
+    /**
+     * Whether a port would have a VLAN that a mark on these VLANs keeps shut. Without VLANs of its
+     * own, it would have the default one.
+     */
+    boolean opens(VlanSet vacated) {
+        return !servesNoStations()
+                && (namesVlans
+                        ? settings.vlans().intersects(vacated)
+                        : !settings.vlans().isEmpty());
+    }
+
     boolean servesNoStations() {
         return namesMode
                 && (settings.mode() == PortConfig.Mode.TRUNK

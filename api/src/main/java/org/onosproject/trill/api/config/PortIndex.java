@@ -99,6 +99,10 @@ final class PortIndex<V> {
         return all().map(item -> item.key);
     }
 
+    int size() {
+        return items.size();
+    }
+
     int rangesAndPatterns() {
         return plural.size();
     }

@@ -20,6 +20,12 @@ import org.onosproject.trill.api.VlanSet;
  * do by accident. It ends one by giving {@link VacatedMark#ENDED}.
  */
 final class VacatedPorts {
+    /**
+     * An orchestrator gives each guest's tap a new name, and those marks would grow without end.
+     * Past this many, a name gets a mark only if its entry could put the port in a VLAN.
+     */
+    static final int ALWAYS_MARKED = 10_000;
+
     private final TenantChange change;
     private final Set<ConnectPoint> touched = new HashSet<>();
     private PortIndex<VacatedMark> marks;
@@ -77,6 +83,14 @@ final class VacatedPorts {
     }
 
     private void leave(TenantEndpoint left) {
+        if (marks.size() >= ALWAYS_MARKED
+                && PortSelector.of(left.port().port()).isName()
+                && change.document
+                        .ports
+                        .possiblyApplying(left.port())
+                        .noneMatch(entry -> entry.opens(change.former.ports.taken(left)))) {
+            return;
+        }
         add(
                 left.port(),
                 ImmutableVacatedMark.of(

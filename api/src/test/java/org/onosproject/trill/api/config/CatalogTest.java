@@ -204,6 +204,19 @@ class CatalogTest {
     }
 
     @Test
+    void tapsThatComeAndGoLeaveABoundedNumberOfMarksUnlessTheyWouldOpen() {
+        configure("{'ports':{'of:*/tap*':{'vlans':''}}}");
+        for (int i = 0; i < VacatedPorts.ALWAYS_MARKED + 5; i++) {
+            store(catalog.put(on("red", 10, "of:1/tap" + i)).remove("red"));
+        }
+        store(catalog.put(on("red", 10, "of:1/eth0")).remove("red"));
+
+        assertThat(catalog.stored().vacated())
+                .hasSize(VacatedPorts.ALWAYS_MARKED + 1)
+                .containsKey("of:0000000000000001/eth0");
+    }
+
+    @Test
     void metadataIsKeptExactlyAsWritten() {
         Tenant red =
                 tenant(
