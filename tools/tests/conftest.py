@@ -24,13 +24,21 @@ def pytest_addoption(parser):
     parser.addoption("--datapath", choices=("userspace", "kernel"), help="that of every Open vSwitch")
     parser.addoption("--southbound", type=Path, help="a folder of bundles to load in place of the lab's provider")
     parser.addoption("--nodes", type=int, help="the number of ONOS nodes")
+    parser.addoption("--scale", action="store_true", help="also run the tests with the mark scale")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "scale: takes many minutes, so it runs only with --scale")
 
 
 def _usual_kind(config):
     return kinds.on_datapath(config.getoption("switch", "ovs"), config.getoption("datapath", None))
 
 
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("scale", False):
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("scale")])
+        items[:] = [item for item in items if not item.get_closest_marker("scale")]
     for item in items:
         if "controller" in item.fixturenames:
             item.add_marker(pytest.mark.lab)

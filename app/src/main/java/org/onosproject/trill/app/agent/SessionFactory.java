@@ -102,12 +102,7 @@ public final class SessionFactory implements AutoCloseable {
                 new SwitchRules(
                         entries,
                         flows.resync(entries, table.lastWrite()),
-                        driver.pipeline(),
-                        connection,
-                        fence,
-                        ruleDrops,
-                        () -> meterIds.read(device).isEmpty(),
-                        installer);
+                        worker, connection, fence, new RuleReviews(entries, driver.pipeline(), ruleDrops, worker), () -> meterIds.read(device).isEmpty(), installer, reporter::readPorts);
         return new SwitchSession(
                 key,
                 driver.pipeline(),

@@ -1,5 +1,7 @@
 package org.onosproject.trill.app.agent;
 
+import static java.util.Objects.requireNonNull;
+
 import static com.google.common.base.Preconditions.checkState;
 
 import com.google.common.base.Suppliers;
@@ -34,58 +36,58 @@ import org.slf4j.LoggerFactory;
  */
 final class SwitchRules {
     private static final Logger LOG = LoggerFactory.getLogger(SwitchRules.class);
-    private static final long REVIEW_INTERVAL = 2000;
+    
 
     /** An operation that is this late may yet overtake the next, so nothing more may be sent. */
     private static final long ANSWER_WITHIN = 20_000;
 
     private final FlowStoreAccess.Entries entries;
     private final FlowResync resync;
-    private final Pipeline pipeline;
+    private final SessionWorker worker;
     private final SwitchDriver.Connection connection;
     private final TermFence fence;
-    private final RuleDrops ruleDrops;
+    private final RuleReviews reviews;
+private final Runnable beforeFirstUpdate;
     private final Supplier<Boolean> isNew;
     private final Supplier<Installer> newInstaller;
     private final Queue<FlowRule> requested = new ConcurrentLinkedQueue<>();
 
-    private volatile boolean read;
+    /** ONOS's flow store lists what the switch holds. */
+private volatile boolean polled;
+/** The installer knows what the switch holds. */
+private boolean read;
+private boolean takesUpdates;
     private @Nullable Installer installer;
-    private ImmutableMap<String, Long> drops = ImmutableMap.of();
+    
     private boolean restarted;
     private long term;
     private long received = -1;
-    private long nextReview;
+    private long nextResync;
 
     /**
      * @param isNew says whether this cluster has never written to the switch
+     * @param beforeFirstUpdate runs just before the state ceases to be READING
      */
     SwitchRules(
             FlowStoreAccess.Entries entries,
             FlowResync resync,
-            Pipeline pipeline,
-            SwitchDriver.Connection connection,
+            SessionWorker worker, SwitchDriver.Connection connection,
             TermFence fence,
-            RuleDrops ruleDrops,
-            BooleanSupplier isNew,
-            Supplier<Installer> newInstaller) {
+            RuleReviews reviews, BooleanSupplier isNew, Supplier<Installer> newInstaller, Runnable beforeFirstUpdate) {
         this.entries = entries;
         this.resync = resync;
-        this.pipeline = pipeline;
+        this.worker = worker;
         this.connection = connection;
         this.fence = fence;
-        this.ruleDrops = ruleDrops;
+        this.reviews = reviews; this.beforeFirstUpdate = beforeFirstUpdate;
         this.isNew = Suppliers.memoize(isNew::getAsBoolean);
         this.newInstaller = newInstaller;
     }
 
-    boolean areRead() {
-        return read;
-    }
+    boolean arePolled() { return polled; }
 
     SwitchStatus.State state() {
-        return installer == null
-                ? SwitchStatus.State.READING
+        return !takesUpdates ? SwitchStatus.State.READING
                 : read ? SwitchStatus.State.READY : SwitchStatus.State.NEW;
     }
 
@@ -112,7 +114,7 @@ final class SwitchRules {
                         present ->
                                 status.installation(
                                                 ImmutableInstallationView.copyOf(present.view())
-                                                        .withDrops(drops))
+                                                        .withDrops(reviews.drops()))
                                         .addAllProblems(present.problems()));
     }
 
@@ -122,8 +124,7 @@ final class SwitchRules {
     }
 
     /** Takes a whole plan, or a change that follows the last one without a gap. */
-    void applyUpdate(long leaderTerm, SwitchUpdate update) {
-        if (installer == null) {
+    void applyUpdate(long leaderTerm, SwitchUpdate update) { if (installer == null || !takesUpdates) {
             return;
         }
         if (update.update().complete()) {
@@ -154,63 +155,53 @@ final class SwitchRules {
         installer().ifPresent(Installer::pump);
     }
 
-    /**
-     * Call it several times a second. Gives the local stations that have been found to send frames.
-     */
-    List<Station> tick(long now) {
-        if (!read) {
-            readSwitch(now);
-        }
-        if (installer == null) {
-            return List.of();
-        }
-        checkState(installer.silence() < ANSWER_WITHIN, "the switch has not answered a barrier");
-        for (FlowRule rule = requested.poll(); rule != null; rule = requested.poll()) {
-            // A master that was deposed in mid-write gets ONOS to pass its operation on to us.
-            nextReview = installer.knows(rule) ? nextReview : 0;
-        }
-        if (!read || now < nextReview) {
-            return List.of();
-        }
-        nextReview = now + REVIEW_INTERVAL;
-        List<FlowEntry> ours = entries.ours();
-        drops = drops(ours);
-        List<Station> active = installer.review(ours);
-        installer
-                .drops()
-                .ifPresent(reader -> ruleDrops.report(entries.device(), reader, ours, now));
-        return active;
-    }
+/** The local stations that have been found to send frames since the last call. */
+List<Station> takeActive() { return reviews.takeActive(); }
 
-    private void readSwitch(long now) {
-        read = resync.advance(now);
-        if (!read && resync.awaitsPoll()) {
-            connection.awaitingPoll();
-        }
-        // A new switch holds no gate of ours, so it need not wait for the poll to get its rules.
-        boolean unknown = isNew.get();
-        if (installer == null && (read || (unknown && resync.isPurged()))) {
-            installer = newInstaller.get();
-        }
-        if (read) {
-            int held = entries.ours().size();
-            restarted = !unknown && held == 0;
-            LOG.info("{} holds {} of our rules", entries.device(), held);
-        }
+/** Call it several times a second. */
+void tick(long now) {
+    // A poll of an earlier session may still import rules that have gone since.
+    if (!polled && now >= nextResync && (resync.isPurged() || !connection.isPolling())) {
+        nextResync = Long.MAX_VALUE;
+        worker.fetch(() -> resync.advance(now), done -> resynced(done, now));
     }
+    if (installer == null) { return; }
+    checkState(installer.silence() < ANSWER_WITHIN, "the switch has not answered a barrier");
+    for (FlowRule rule = requested.poll(); rule != null; rule = requested.poll()) {
+        // A master that was deposed in mid-write gets ONOS to pass its operation on to us.
+        if (!installer.knows(rule)) { reviews.hasten(); }
+    }
+    if (polled) { reviews.startIfDue(installer, this::reviewed); }
+}
 
-    private ImmutableMap<String, Long> drops(List<FlowEntry> ours) {
-        Map<String, Long> counts = new TreeMap<>();
-        for (FlowEntry entry : ours) {
-            if (entry.packets() > 0) {
-                pipeline.dropsCountedBy(entry)
-                        .ifPresent(reason -> counts.merge(reason, entry.packets(), Long::sum));
-            }
-        }
-        return ImmutableMap.copyOf(counts);
+private void resynced(boolean done, long began) {
+    // Each step walks the whole store, so it leaves as much time again for ONOS's own work.
+    nextResync = 2 * worker.now() - began;
+    polled = done;
+    if (done) { connection.polled(); } else if (resync.awaitsPoll()) { connection.awaitingPoll(); }
+    // A new switch holds no gate of ours, so it need not wait for the poll to get its rules.
+    boolean early = isNew.get() && resync.isPurged();
+    if (installer == null && (done || early)) { installer = newInstaller.get(); }
+    if (early) { takeUpdates(); }
+    if (done) { reviews.startIfDue(requireNonNull(installer), this::reviewed); }
+}
+
+private void reviewed(int held) {
+    if (!read) {
+        read = true;
+        restarted = !isNew.get() && held == 0;
+        LOG.info("{} holds {} of our rules", entries.device(), held);
+        takeUpdates();
     }
+}
+
+private void takeUpdates() {
+    if (!takesUpdates) { beforeFirstUpdate.run(); takesUpdates = true; }
+}
+
+
 
     private Optional<Installer> installer() {
-        return Optional.ofNullable(installer);
+        return takesUpdates ? Optional.ofNullable(installer) : Optional.empty();
     }
 }

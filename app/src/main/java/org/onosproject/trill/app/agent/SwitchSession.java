@@ -181,21 +181,15 @@ final class SwitchSession {
             nextMaintenance = now + MAINTENANCE_INTERVAL;
             worker.offload(connection::maintain, () -> {});
         }
-        boolean wasReading = rules.state() == SwitchStatus.State.READING;
-        List<Station> active = rules.tick(now);
-        if (rules.state() != SwitchStatus.State.READING && (wasReading || now < readPortsUntil)) {
-            reporter.readPorts();
-        }
-        if (!active.isEmpty()) {
-            rules.pump();
-            reporter.report(rules, active);
-        }
-    }
+rules.tick(now);
+if (rules.state() != SwitchStatus.State.READING && now < readPortsUntil) { reporter.readPorts(); }
+}
 
-    private void pump() {
-        rules.pump();
-        reporter.reportIfDue(rules);
-    }
+private void pump() {
+rules.pump();
+List<Station> active = rules.takeActive();
+if (active.isEmpty()) { reporter.reportIfDue(rules); } else { reporter.report(rules, active); }
+}
 
     private void failed(Throwable cause) {
         LOG.warn("The session with {} has failed", key.device(), cause);

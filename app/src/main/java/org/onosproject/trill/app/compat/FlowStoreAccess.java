@@ -131,7 +131,7 @@ public final class FlowStoreAccess {
             return entry(rule) != null;
         }
 
-        private @Nullable FlowEntry entry(FlowRule rule) {
+        @Nullable FlowEntry entry(FlowRule rule) {
             FlowEntry entry = store.getFlowEntry(rule);
             checkMaster();
             return entry;

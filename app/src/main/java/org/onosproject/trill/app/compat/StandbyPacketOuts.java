@@ -89,7 +89,7 @@ public final class StandbyPacketOuts {
                 .filter(OpenFlowSwitch::isConnected);
     }
 
-    private static Optional<OpenFlowSession> session(OpenFlowSwitch connection) {
+    static Optional<OpenFlowSession> session(OpenFlowSwitch connection) {
         if (SESSION.isEmpty() || !(connection instanceof AbstractOpenFlowSwitch)) {
             return Optional.empty();
         }

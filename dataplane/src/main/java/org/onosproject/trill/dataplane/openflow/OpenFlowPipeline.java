@@ -11,6 +11,8 @@ import java.util.stream.Stream;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.FlowRule;
+import org.onosproject.net.flow.IndexTableId;
+import org.onosproject.net.flow.instructions.Instructions;
 import org.onosproject.net.packet.DefaultOutboundPacket;
 import org.onosproject.net.packet.InboundPacket;
 import org.onosproject.net.packet.OutboundPacket;
@@ -66,6 +68,26 @@ public final class OpenFlowPipeline implements Pipeline {
     @Override
     public ListMultimap<FlowRule, FlowRule> needsAmong(List<FlowRule> found) {
         return FoundRules.needs(found);
+    }
+
+    @Override
+    public boolean isRetired(FlowRule rule) {
+        return Table.isRetired(table(rule));
+    }
+
+    @Override
+    public boolean leadsToRetired(FlowRule rule) {
+        Instructions.TableTypeTransition next = rule.treatment().tableTransition();
+        return next != null && Table.isRetired(next.tableId());
+    }
+
+    @Override
+    public boolean replacesRetired(FlowRule rule) {
+        return table(rule) >= Table.LOCAL_STATION.id();
+    }
+
+    private static int table(FlowRule rule) {
+        return ((IndexTableId) rule.table()).id();
     }
 
     @Override

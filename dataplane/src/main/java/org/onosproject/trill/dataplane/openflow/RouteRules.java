@@ -103,10 +103,7 @@ final class RouteRules {
                 Table.ROUTE,
                 FlowPriority.ABOVE_USUAL,
                 frames(fine).matchVlanPcp(MplsEncapsulation.BEST_EFFORT),
-                actions()
-                        .setMpls(MplsLabels.hashedUnicast(route.egress(), fine))
-                        .writeMetadata(nextHopSet, Metadata.ALL),
-                Table.FIRST_ADDRESS_BIT);
+                bestEffort(fine, nextHopSet));
         rules.add(
                 Table.ROUTE,
                 FlowPriority.USUAL,
@@ -117,6 +114,16 @@ final class RouteRules {
                 FlowPriority.USUAL,
                 hashedFrames(fine),
                 toNextHop(nextHopSet, Table.READ_HASH));
+    }
+
+    /** The first release drops a frame that carries a flow hash. */
+    private TrafficTreatment.Builder bestEffort(boolean fine, long nextHopSet) {
+        return rules.target().besideFirstRelease()
+                ? toNextHop(nextHopSet, Table.NEXT_HOP)
+                : actions()
+                        .setMpls(MplsLabels.hashedUnicast(route.egress(), fine))
+                        .writeMetadata(nextHopSet, Metadata.ALL)
+                        .transition(Table.FIRST_ADDRESS_BIT.id());
     }
 
     private TrafficTreatment.Builder toNextHop(long nextHopSet, Table hashTable) {

@@ -124,4 +124,9 @@ enum Table {
     int id() {
         return id;
     }
+
+    /** Whether only the first release used the table with this number. */
+    static boolean isRetired(int id) {
+        return id > SOURCE.id && id < LOCAL_STATION.id;
+    }
 }

@@ -20,7 +20,7 @@ final class Backlog {
 
     private static final Phase[] PREFERENCE = {
         // Later phases come first here, or a stream of new stations would hold them up for ever.
-        Phase.SHUT, Phase.REPAIR, Phase.EVICT, Phase.TIDY, Phase.OPEN, Phase.DELIVER
+        Phase.SHUT, Phase.PREPARE, Phase.REPAIR, Phase.EVICT, Phase.TIDY, Phase.OPEN, Phase.DELIVER
     };
 
     private final Map<Phase, PhaseQueue> queues = new EnumMap<>(Phase.class);
@@ -78,7 +78,7 @@ final class Backlog {
                             .filter(slot -> slot.latest < limit && ready.test(slot))
                             .limit(BATCH)
                             .collect(toImmutableList());
-            if (!batch.isEmpty()) {
+            if (!batch.isEmpty() || (phase == Phase.PREPARE && !queue(phase).slots.isEmpty())) {
                 return batch;
             }
         }

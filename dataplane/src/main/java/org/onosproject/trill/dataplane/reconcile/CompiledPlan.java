@@ -1,5 +1,6 @@
 package org.onosproject.trill.dataplane.reconcile;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.util.Comparator.comparingLong;
 import static java.util.Comparator.naturalOrder;
 import static java.util.Objects.requireNonNull;
@@ -8,11 +9,17 @@ import com.google.common.collect.ImmutableList;
 import com.google.common.collect.SetMultimap;
 import com.google.common.collect.Sets;
 import com.google.common.collect.TreeMultimap;
+import com.google.common.collect.TreeMultiset;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Queue;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.core.ApplicationId;
@@ -26,15 +33,21 @@ import org.onosproject.trill.dataplane.spi.ImmutableRules;
 import org.onosproject.trill.dataplane.spi.Pipeline;
 import org.onosproject.trill.dataplane.spi.Policer;
 import org.onosproject.trill.dataplane.spi.Rules;
+import org.onosproject.trill.dataplane.spi.Target;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One switch's plan, with the rules of each entry. An entry is translated once it has its meters.
+ * One switch's plan, with the rules of each entry. An entry is translated once it has its meters. A
+ * large update is translated in slices, so that the updates which follow it need not wait to shut a
+ * gate.
  */
 final class CompiledPlan {
     private static final Logger LOG = LoggerFactory.getLogger(CompiledPlan.class);
     private static final Rules NO_RULES = ImmutableRules.builder().build();
+
+    /** The most entries that one task translates. */
+    static final int SLICE = 256;
 
     private final ApplicationId application;
     private final DeviceId device;
@@ -44,7 +57,19 @@ final class CompiledPlan {
     private final MeterReconciler meters;
     private final Worker worker;
     private final Map<PlanKey, Translated> translated = new HashMap<>();
+
+    /** The entries whose rules are yet to be made, and the first update that each holds up. */
     private final Map<PlanKey, Waiting> waiting = new LinkedHashMap<>();
+
+    private final TreeMultiset<Long> waitingSince = TreeMultiset.create();
+
+    /** What those entries wait for. A key may outlast its entry here. */
+    private final Set<PlanKey> withoutMeters = new LinkedHashSet<>();
+
+    private final Queue<PlanKey> urgent = new ArrayDeque<>();
+    private final Queue<PlanKey> bulk = new ArrayDeque<>();
+    private boolean slicePosted;
+    private boolean besideFirstRelease;
 
     /**
      * The entries on which the pipeline has thrown. They have no rules, and hold up no other entry.
@@ -92,31 +117,105 @@ final class CompiledPlan {
             waiting.forEach((key, each) -> put.putIfAbsent(key, each.entry));
             translated.forEach((key, each) -> put.putIfAbsent(key, each.entry));
         }
+        List<PlanEntry> changed = new ArrayList<>();
         put.forEach(
                 (key, entry) -> {
                     Translated old = translated.get(key);
+                    // An entry that waits may have been translated with other settings or meters.
                     if (retranslate
                             || old == null
                             || failures.containsKey(key)
+                            || waiting.containsKey(key)
                             || !old.entry.equals(entry)) {
-                        offer(entry, number);
-                    } else {
-                        waiting.remove(key);
+                        changed.add(entry);
                     }
                 });
+        translate(changed, number);
     }
 
     /** Translates the entries whose meters have come, and again those that went without these. */
     void resume(Set<Policer> late, long number) {
+        List<PlanEntry> again = new ArrayList<>();
+        withoutMeters.stream()
+                .map(waiting::get)
+                .filter(Objects::nonNull)
+                .forEach(each -> again.add(each.entry));
+        withoutMeters.clear();
         if (!late.isEmpty()) {
             translated.forEach(
                     (key, each) -> {
-                        if (!Collections.disjoint(each.policers, late)) {
-                            waiting.putIfAbsent(key, new Waiting(each.entry, number));
+                        if (!waiting.containsKey(key)
+                                && !Collections.disjoint(each.policers, late)) {
+                            again.add(each.entry);
                         }
                     });
         }
-        List.copyOf(waiting.values()).forEach(each -> offer(each.entry, each.since));
+        translate(again, number);
+    }
+
+    /** Only the rules of routes depend on {@link Target#besideFirstRelease}. */
+    void setBesideFirstRelease(boolean beside, long number) {
+        besideFirstRelease = beside;
+        translate(
+                translated.values().stream()
+                        .map(each -> each.entry)
+                        .filter(
+                                entry ->
+                                        entry.key().kind() == PlanKey.Kind.ROUTE
+                                                && !waiting.containsKey(entry.key()))
+                        .collect(toImmutableList()),
+                number);
+    }
+
+    private void translate(List<PlanEntry> entries, long number) {
+        if (entries.size() <= SLICE) {
+            entries.forEach(entry -> offer(entry, number));
+            return;
+        }
+        for (PlanEntry entry : entries) {
+            startWaiting(entry, stopWaiting(entry.key(), number));
+            (isUrgent(entry) ? urgent : bulk).add(entry.key());
+        }
+        postSlice();
+    }
+
+    private boolean isUrgent(PlanEntry entry) {
+        Translated old = translated.get(entry.key());
+        return Phase.ofAdding(entry.key().kind()).isUrgent()
+                || (old != null && Phase.ofUndoing(old.entry, entry).isUrgent());
+    }
+
+    private void postSlice() {
+        if (!slicePosted && !(urgent.isEmpty() && bulk.isEmpty())) {
+            slicePosted = true;
+            worker.post(this::translateSlice);
+        }
+    }
+
+    private void translateSlice() {
+        slicePosted = false;
+        for (int i = 0; i < SLICE && !(urgent.isEmpty() && bulk.isEmpty()); i++) {
+            Waiting next = waiting.get((urgent.isEmpty() ? bulk : urgent).remove());
+            if (next != null) {
+                offer(next.entry, next.since);
+            }
+        }
+        postSlice();
+    }
+
+    private void startWaiting(PlanEntry entry, long since) {
+        waiting.put(entry.key(), new Waiting(entry, since));
+        waitingSince.add(since);
+    }
+
+    /** Gives the first update that the key has held up, which is at the latest the one given. */
+    private long stopWaiting(PlanKey key, long number) {
+        Waiting earlier = waiting.remove(key);
+        if (earlier == null) {
+            return number;
+        }
+        waitingSince.remove(earlier.since);
+        return Math.min(earlier.since, number);
     }
 
     Map<PlanKey, RuntimeException> failures() {
@@ -137,7 +236,7 @@ final class CompiledPlan {
 
     /** The first update that has an entry without rules, or {@link Long#MAX_VALUE}. */
     long oldestWaiting() {
-        return waiting.values().stream().mapToLong(each -> each.since).min().orElse(Long.MAX_VALUE);
+        return waitingSince.isEmpty() ? Long.MAX_VALUE : waitingSince.firstEntry().getElement();
     }
 
     int waiting() {
@@ -149,21 +248,25 @@ final class CompiledPlan {
     }
 
     private void offer(PlanEntry entry, long number) {
-        Waiting earlier = waiting.remove(entry.key());
-        long since = earlier == null ? number : Math.min(earlier.since, number);
+        long since = stopWaiting(entry.key(), number);
         List<Policer> policers = List.of();
         Rules rules = NO_RULES;
         try {
             policers = pipeline.policers(entry);
             if (!meters.areResolved(policers)) {
-                waiting.put(entry.key(), new Waiting(entry, since));
+                startWaiting(entry, since);
+                withoutMeters.add(entry.key());
                 return;
             }
             rules =
                     pipeline.translate(
                             entry,
                             new SwitchTarget(
-                                    application, device, requireNonNull(settings), meters::of));
+                                    application,
+                                    device,
+                                    requireNonNull(settings),
+                                    meters::of,
+                                    besideFirstRelease));
             SetMultimap<PortNumber, String> guards = pipeline.unenforced(entry);
             unenforced.compute(entry.key(), (key, before) -> guards.isEmpty() ? null : guards);
             failures.remove(entry.key());
@@ -187,7 +290,7 @@ final class CompiledPlan {
     }
 
     private void remove(PlanKey key, long number) {
-        waiting.remove(key);
+        stopWaiting(key, number);
         failures.remove(key);
         unenforced.remove(key);
         Translated old = translated.remove(key);

@@ -48,6 +48,7 @@ final class FlowWriter {
     private final Map<FlowRule, Long> repeatDeletes = new LinkedHashMap<>();
 
     private @Nullable Operation inFlight;
+    private @Nullable Set<FlowRule> recorded;
     private long nextRetry;
     private long written;
 
@@ -85,6 +86,18 @@ final class FlowWriter {
 
     boolean isWriting(RuleState slot) {
         return inFlight != null && inFlight.rules.containsKey(slot);
+    }
+
+    /**
+     * Gives a set that has the places which are being written, and gains those written from now on.
+     */
+    Set<FlowRule> recordWrites() {
+        recorded = new HashSet<>(inFlight == null ? Set.of() : inFlight.rules.values());
+        return recorded;
+    }
+
+    void stopRecording() {
+        recorded = null;
     }
 
     void pump(long untranslated) {
@@ -229,6 +242,9 @@ final class FlowWriter {
             operation.rules.put(slot, rule);
         }
         inFlight = operation;
+        if (recorded != null) {
+            recorded.addAll(operation.rules.values());
+        }
         table.write(additions, removals, failed -> worker.post(() -> answered(operation, failed)));
     }
 

@@ -2,26 +2,23 @@ package org.onosproject.trill.dataplane.reconcile;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
-import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.onosproject.core.ApplicationId;
 import org.onosproject.net.DeviceId;
-import org.onosproject.net.flow.DefaultFlowRule;
-import org.onosproject.net.flow.FlowEntry;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.trill.api.view.ImmutableInstallationView;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.core.plan.PlanUpdate;
-import org.onosproject.trill.core.plan.Station;
 import org.onosproject.trill.dataplane.spi.Pipeline;
 import org.onosproject.trill.dataplane.spi.Policer;
 
@@ -50,7 +47,9 @@ public final class Installer {
     private final NavigableMap<Long, Long> unconfirmed = new TreeMap<>();
 
     private final Set<RuleState> strays = new LinkedHashSet<>();
+    private @Nullable Upgrade upgrade;
     private long updates;
+    private long reviews;
     private long lastComplete;
     private long confirmed = -1;
     private long nextCollection;
@@ -96,42 +95,25 @@ public final class Installer {
         translation.apply(update, updates);
     }
 
-    /**
-     * Compares our view of the switch with ONOS's flow store. A rule that we did not know of is
-     * adopted if the plan wants it, and is removed otherwise.
-     *
-     * @param entries all of our rules that ONOS has for the switch
-     * @return the local stations whose counters have moved
-     */
-    public List<Station> review(List<FlowEntry> entries) {
-        Set<Station> active = new LinkedHashSet<>();
-        Set<RuleState> seen = new HashSet<>();
-        List<FlowRule> found = new ArrayList<>();
-        for (FlowEntry entry : entries) {
-            RuleState slot = flows.slot(entry);
-            seen.add(slot);
-            if (slot.counts != null && slot.packets != entry.packets()) {
-                slot.packets = entry.packets();
-                active.add(slot.counts);
-            }
-            boolean unknown = slot.sent == null || !RuleState.same(slot.sent, entry);
-            if (unknown && !writer.isWriting(slot)) {
-                drops.found(slot, entry);
-                slot.sent = new DefaultFlowRule(entry);
-                slot.inDoubt = false;
-                strays.add(slot);
-                found.add(slot.sent);
-            }
+    /** Only one review may be under way. */
+    public Review startReview() {
+        return new Review(++reviews, flows, writer, drops, this::found, this::lost);
+    }
+
+    private void found(List<RuleState> slots) {
+        strays.addAll(slots);
+        if (updates == 0 && slots.stream().anyMatch(slot -> pipeline.isRetired(slot.place))) {
+            upgrade = new Upgrade(pipeline, flows, writer);
+            translation.setBesideFirstRelease(true, updates);
         }
-        pipeline.needsAmong(found)
+        pipeline.needsAmong(
+                        slots.stream()
+                                .map(slot -> slot.sent)
+                                .filter(Objects::nonNull)
+                                .collect(toImmutableList()))
                 .forEach(
                         (rule, need) ->
                                 flows.dependencies().add(flows.slot(rule), flows.slot(need)));
-        flows.slots().stream()
-                .filter(slot -> !seen.contains(slot))
-                .collect(toImmutableList())
-                .forEach(this::lost);
-        return List.copyOf(active);
     }
 
     /** It is absent until the plan has said which of the rules that were found count drops. */
@@ -165,8 +147,11 @@ public final class Installer {
             return;
         }
         meters.pump();
-        long untranslated = translation.oldestWaiting();
-        if (untranslated > lastComplete) {
+        if (upgrade != null && !advance(upgrade)) {
+            return;
+        }
+        long untranslated = retiredRules() > 0 ? 0 : translation.oldestWaiting();
+        if (translation.oldestWaiting() > lastComplete) {
             // Only now is it known which of them the plan wants. Any other may be an open gate.
             strays.forEach(
                     slot ->
@@ -191,6 +176,26 @@ public final class Installer {
         if (oldest == Long.MAX_VALUE && worker.now() >= nextCollection) {
             collect();
         }
+    }
+
+    /** Gives whether rules may be written. */
+    private boolean advance(Upgrade present) {
+        if (!present.hasStarted()) {
+            if (translation.oldestWaiting() <= lastComplete) {
+                return false;
+            }
+            present.start(strays, worker.now());
+        }
+        present.advance(worker.now());
+        if (present.isOver(worker.now())) {
+            upgrade = null;
+            translation.setBesideFirstRelease(false, updates);
+        }
+        return true;
+    }
+
+    private int retiredRules() {
+        return upgrade == null ? 0 : upgrade.kept();
     }
 
     private void collect() {
@@ -221,7 +226,12 @@ public final class Installer {
                 .rules(flows.wanted())
                 .groups(groups.used())
                 .meters(meters.usage().used() - (int) meters.lacking())
-                .pending(writer.pending() + translation.waiting() + strays.size() + leftovers)
+                .pending(
+                        writer.pending()
+                                + translation.waiting()
+                                + strays.size()
+                                + retiredRules()
+                                + leftovers)
                 .failed(
                         flows.refused().size()
                                 + translation.failures().size()

@@ -21,6 +21,11 @@ import org.onosproject.trill.dataplane.spi.Rules;
 enum Phase {
     /** Gates lose what they may no longer pass. */
     SHUT,
+    /**
+     * In an {@link Upgrade}, the rules are added that no frame reaches yet. Only a shut goes
+     * sooner.
+     */
+    PREPARE,
     /** Ports, routes and aggregations change, and reverse paths that no longer hold go. */
     REPAIR,
     /**

@@ -56,6 +56,9 @@ final class RuleState {
 
     long latest;
 
+    /** The last {@link Review} whose listing had a rule here. */
+    long listedIn;
+
     /** The station whose frames it counts. */
     @Nullable Station counts;
 

@@ -15,12 +15,23 @@ public final class SwitchTarget implements Target {
     private final DeviceId device;
     private final SwitchSettings settings;
     private final Function<Policer, Optional<MeterId>> meters;
+    private final boolean besideFirstRelease;
 
     public SwitchTarget(
             ApplicationId application,
             DeviceId device,
             SwitchSettings settings,
             Function<Policer, Optional<MeterId>> meters) {
+        this(application, device, settings, meters, false);
+    }
+
+    public SwitchTarget(
+            ApplicationId application,
+            DeviceId device,
+            SwitchSettings settings,
+            Function<Policer, Optional<MeterId>> meters,
+            boolean besideFirstRelease) {
+        this.besideFirstRelease = besideFirstRelease;
         this.application = application;
         this.device = device;
         this.settings = settings;
@@ -45,5 +56,10 @@ public final class SwitchTarget implements Target {
     @Override
     public Optional<MeterId> meter(Policer policer) {
         return meters.apply(policer);
+    }
+
+    @Override
+    public boolean besideFirstRelease() {
+        return besideFirstRelease;
     }
 }

@@ -44,6 +44,21 @@ public interface Pipeline {
         return ImmutableListMultimap.of();
     }
 
+    /** Whether the rule is in a table that only the first release used. */
+    default boolean isRetired(FlowRule rule) {
+        return false;
+    }
+
+    /** Whether the rule passes frames to such a table. */
+    default boolean leadsToRetired(FlowRule rule) {
+        return false;
+    }
+
+    /** Whether the rule is in a table that no rule of the first release leads to. */
+    default boolean replacesRetired(FlowRule rule) {
+        return false;
+    }
+
     /** A port that the switch cannot use is left out of the campus. */
     default boolean canUse(PortNumber port) {
         return true;

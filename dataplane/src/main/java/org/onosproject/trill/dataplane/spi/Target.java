@@ -16,4 +16,12 @@ public interface Target {
 
     /** The meter that enforces a policer, or nothing if the switch has no meter for it. */
     Optional<MeterId> meter(Policer policer);
+
+    /**
+     * Whether other switches may still hold the first release's rules, and must be able to read
+     * this one's frames.
+     */
+    default boolean besideFirstRelease() {
+        return false;
+    }
 }

@@ -95,7 +95,7 @@ class BondUpdateTest {
             fake.onChange = () -> checkFloods(was, is, !refusals && !newMaster);
             if (newMaster) {
                 installer = newInstaller();
-                installer.review(fake.entries());
+                FakeSwitch.review(installer, fake.entries());
             }
             Set<Object> refused = new HashSet<>();
             fake.refuses =

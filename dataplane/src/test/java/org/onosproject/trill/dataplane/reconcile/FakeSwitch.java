@@ -30,6 +30,7 @@ import org.onosproject.net.group.Group;
 import org.onosproject.net.group.GroupDescription;
 import org.onosproject.net.group.GroupKey;
 import org.onosproject.net.meter.MeterId;
+import org.onosproject.trill.core.plan.Station;
 import org.onosproject.trill.dataplane.spi.Policer;
 
 /** A switch behind ONOS, and the threads between. Nothing happens until the test lets it. */
@@ -48,6 +49,10 @@ public final class FakeSwitch implements FlowTable, Worker {
     /** Runs after each single change of the rules. */
     public Runnable onChange = () -> {};
 
+    /** What is posted waits in {@link #tasks}, and does not run at once. */
+    boolean queuesTasks;
+
+    final Deque<Runnable> tasks = new ArrayDeque<>();
     boolean parksGroups;
     boolean hasMeters = true;
     public long now = 1;
@@ -140,6 +145,13 @@ public final class FakeSwitch implements FlowTable, Worker {
                 .allMatch(id -> groups.values().stream().anyMatch(group -> group.id().equals(id)));
     }
 
+    /** A whole review, with nothing written meanwhile. */
+    public static List<Station> review(Installer installer, List<FlowEntry> entries) {
+        Review review = installer.startReview();
+        review.compare(entries);
+        return review.finish();
+    }
+
     public List<FlowEntry> entries() {
         return rules.values().stream()
                 .map(rule -> new DefaultFlowEntry(rule, FlowEntryState.ADDED))
@@ -156,7 +168,11 @@ public final class FakeSwitch implements FlowTable, Worker {
 
     @Override
     public void post(Runnable task) {
-        task.run();
+        if (queuesTasks) {
+            tasks.add(task);
+        } else {
+            task.run();
+        }
     }
 
     @Override

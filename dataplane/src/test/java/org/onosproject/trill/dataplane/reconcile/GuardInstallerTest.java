@@ -135,7 +135,7 @@ class GuardInstallerTest extends InstallerFixture {
                                         new DefaultFlowEntry(
                                                 rule, FlowEntry.FlowEntryState.ADDED, 1, frames, 0))
                         .collect(toImmutableList());
-        installer.review(entries);
+        FakeSwitch.review(installer, entries);
         Map<String, Long> named = new HashMap<>();
         installer
                 .drops()

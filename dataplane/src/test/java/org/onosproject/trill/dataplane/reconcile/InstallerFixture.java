@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Sets;
 import com.google.common.reflect.Reflection;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Deque;
@@ -70,6 +71,10 @@ abstract class InstallerFixture {
     final FakeSwitch fake = new FakeSwitch();
     final Map<PlanKey, PlanEntry> plan = new LinkedHashMap<>();
     final Set<PlanEntry> untranslatable = new HashSet<>();
+
+    /** The pipeline's methods, as they were called. */
+    final List<String> calls = new ArrayList<>();
+
     Optional<Map<Long, Long>> reportedDrops = Optional.empty();
     Pipeline guards = PIPELINE;
     Installer installer = newInstaller();
@@ -80,6 +85,7 @@ abstract class InstallerFixture {
                 Reflection.newProxy(
                         Pipeline.class,
                         (proxy, method, arguments) -> {
+                            calls.add(method.getName());
                             checkState(
                                     !method.getName().equals("translate")
                                             || !untranslatable.contains(arguments[0]),

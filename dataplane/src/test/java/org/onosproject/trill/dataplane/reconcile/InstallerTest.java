@@ -138,7 +138,7 @@ class InstallerTest extends InstallerFixture {
     void aSuccessorRewritesNothingAndRemovesOnlyWhatThePlanLacks() {
         start();
         installer = newInstaller();
-        installer.review(fake.entries());
+        FakeSwitch.review(installer, fake.entries());
         plan.remove(gate(2).key());
         complete(plan.values());
         assertThat(installer.confirmed()).isNegative();
@@ -234,8 +234,8 @@ class InstallerTest extends InstallerFixture {
                         fake.entries(),
                         entry -> new DefaultFlowEntry(entry, FlowEntryState.ADDED, 1, 5, 320));
 
-        assertThat(installer.review(counted)).containsExactly(station(1));
-        assertThat(installer.review(counted)).isEmpty();
+        assertThat(FakeSwitch.review(installer, counted)).containsExactly(station(1));
+        assertThat(FakeSwitch.review(installer, counted)).isEmpty();
     }
 
     @Test
@@ -248,11 +248,11 @@ class InstallerTest extends InstallerFixture {
         assertThat(counters).hasSize(2);
         for (FlowRule counter : counters) {
             List<FlowEntry> entries = new ArrayList<>(fake.entries());
-            installer.review(entries);
+            FakeSwitch.review(installer, entries);
             entries.set(
                     entries.indexOf(counter),
                     new DefaultFlowEntry(counter, FlowEntryState.ADDED, 1, 5, 320));
-            assertThat(installer.review(entries)).containsExactly(bonded(1, 2));
+            assertThat(FakeSwitch.review(installer, entries)).containsExactly(bonded(1, 2));
         }
     }
 

@@ -1,5 +1,9 @@
 package org.onosproject.trill.app.agent.openflow;
 
+import org.onosproject.trill.app.compat.FlowPollGate;
+import org.onosproject.trill.app.compat.FlowPollSchedule;
+import static java.util.Objects.requireNonNull;
+
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -27,11 +31,11 @@ final class OpenFlowChannels implements AutoCloseable {
     private final ServiceDirectory services;
     private final OpenFlowPorts ports;
     private final MeterPolls meterPolls;
+private final FlowPollGate flowPolls;
     private final IgnoredRuleErrors errors = new IgnoredRuleErrors();
     private volatile @Nullable OpenFlowController controller;
 
-    OpenFlowChannels(ServiceDirectory services, SwitchDriver.Listener listener) {
-        this.services = services;
+    OpenFlowChannels(ServiceDirectory services, SwitchDriver.Listener listener, FlowPollSchedule schedule) { this.services = services; flowPolls = new FlowPollGate(schedule);
         ports = new OpenFlowPorts(listener::portChanged, listener::portsChanging);
         meterPolls = new MeterPolls(listener::metersRead);
     }
@@ -44,7 +48,7 @@ final class OpenFlowChannels implements AutoCloseable {
         OpenFlowController present = services.get(OpenFlowController.class);
         present.addListener(ports);
         present.addEventListener(meterPolls);
-        present.addMessageListener(errors);
+        present.addMessageListener(errors); present.addMessageListener(flowPolls);
         controller = present;
     }
 
@@ -93,7 +97,11 @@ final class OpenFlowChannels implements AutoCloseable {
                                                 .build()));
     }
 
-    private Optional<OpenFlowSwitch> find(DeviceId device) {
+    void gateFlowPolls(DeviceId device) { find(device).ifPresent(connection -> flowPolls.guard(requireNonNull(controller), device, connection)); }
+
+void releaseFlowPolls() { flowPolls.retainConnected(); flowPolls.release(); }
+
+private Optional<OpenFlowSwitch> find(DeviceId device) {
         return Optional.ofNullable(controller)
                 .map(present -> present.getSwitch(Dpid.dpid(device.uri())));
     }
@@ -104,7 +112,6 @@ final class OpenFlowChannels implements AutoCloseable {
         if (present != null) {
             present.removeListener(ports);
             present.removeEventListener(meterPolls);
-            present.removeMessageListener(errors);
-        }
+            present.removeMessageListener(errors); present.removeMessageListener(flowPolls); } flowPolls.close();
     }
 }

@@ -1,5 +1,7 @@
 package org.onosproject.trill.app.agent.openflow;
 
+import org.onosproject.trill.app.compat.FlowPollSchedule;
+
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Maps;
@@ -55,7 +57,8 @@ public final class OpenFlowDriver implements SwitchDriver {
     private final OfflineWatchdog offline;
     private final FailedHandshakes handshakes;
     private final PausedFlowPolls polls = new PausedFlowPolls();
-    private final AtomicBoolean logIsSet = new AtomicBoolean();
+    private final FlowPollSchedule schedule;
+private final AtomicBoolean logIsSet = new AtomicBoolean();
     private @Nullable Listener listener;
     private volatile @Nullable OpenFlowChannels channels;
 
@@ -79,7 +82,7 @@ public final class OpenFlowDriver implements SwitchDriver {
         this.log = log;
         elections = threads.queue(Threads.Pool.IO);
         offline = new OfflineWatchdog(mastership, elections);
-        handshakes = new FailedHandshakes(threads::now);
+        handshakes = new FailedHandshakes(threads::now); schedule = new FlowPollSchedule(threads::now);
     }
 
     @Override
@@ -111,7 +114,7 @@ public final class OpenFlowDriver implements SwitchDriver {
 
     @Override
     public Map<DeviceId, Problem> survey() {
-        polls.retain(devices::isAvailable);
+        polls.retain(devices::isAvailable); Optional.ofNullable(channels).ifPresent(OpenFlowChannels::releaseFlowPolls);
         for (Device device : devices.getDevices()) {
             boolean wronglyOffline =
                     handles(device)
@@ -130,7 +133,7 @@ public final class OpenFlowDriver implements SwitchDriver {
     private OpenFlowChannels channels() {
         OpenFlowChannels present =
                 channels == null
-                        ? new OpenFlowChannels(services, requireNonNull(listener))
+                        ? new OpenFlowChannels(services, requireNonNull(listener), schedule)
                         : channels;
         channels = present;
         present.attach();
@@ -141,7 +144,7 @@ public final class OpenFlowDriver implements SwitchDriver {
     public Connection connect(SessionKey key) {
         DeviceId device = key.device();
         OpenFlowChannels openFlow = channels();
-        polls.watch(device, key);
+        polls.watch(device, key); openFlow.gateFlowPolls(device); FlowPollSchedule.Reader reader = schedule.newReader(device);
         return new Connection() {
             @Override
             public List<SwitchPort> ports() {
@@ -160,15 +163,17 @@ public final class OpenFlowDriver implements SwitchDriver {
 
             @Override
             public boolean isLost(long ageMillis) {
-                return ageMillis > FlowResync.POLL_LAG;
+                return ageMillis > FlowResync.POLL_LAG + reader.duration();
             }
 
             @Override
-            public void awaitingPoll() {
-                if (polls.takePoll(device, threads.now())) {
-                    openFlow.pollFlows(device);
-                }
-            }
+            public void awaitingPoll() { reader.ready(); if (!reader.isPolling() && polls.takePoll(device, threads.now())) { openFlow.pollFlows(device); } openFlow.releaseFlowPolls(); }
+
+@Override public void polled() { reader.done(); }
+
+@Override public boolean isPolling() { return reader.isPolling(); }
+
+@Override public long timeInPolls() { return reader.busy(); }
 
             @Override
             public void repairMeters() {

@@ -1,5 +1,7 @@
 package org.onosproject.trill.app.agent.openflow;
 
+import org.onosproject.trill.app.compat.FlowPollSchedule;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
@@ -29,7 +31,7 @@ class OpenFlowChannelsTest {
                 new OpenFlowChannels(
                         Reflection.newProxy(
                                 ServiceDirectory.class, (proxy, method, arguments) -> controller),
-                        Fakes.unused(SwitchDriver.Listener.class));
+                        Fakes.unused(SwitchDriver.Listener.class), new FlowPollSchedule(() -> 1));
         channels.attach();
 
         assertThat(channels.isConnected(present)).isTrue();

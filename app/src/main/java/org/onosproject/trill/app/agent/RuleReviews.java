@@ -1,0 +1,94 @@
+package org.onosproject.trill.app.agent;
+
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Lists;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntConsumer;
+import java.util.TreeMap;
+import org.onosproject.net.flow.FlowEntry;
+import org.onosproject.trill.app.compat.FlowStoreAccess;
+import org.onosproject.trill.core.plan.Station;
+import org.onosproject.trill.dataplane.reconcile.Installer;
+import org.onosproject.trill.dataplane.reconcile.Review;
+import org.onosproject.trill.dataplane.spi.Pipeline;
+
+/**
+ * Compares one switch's rules with ONOS's flow store from time to time, and reads their counters.
+ * The store is listed on another thread and compared in slices, so that no update waits for it all.
+ */
+final class RuleReviews {
+    private static final long MIN_INTERVAL = 2000;
+    /** The interval is a millisecond for every so many rules. */
+    private static final int RULES_PER_MILLISECOND = 5;
+    private static final int SLICE = 1024;
+
+    private final FlowStoreAccess.Entries entries;
+    private final Pipeline pipeline;
+    private final RuleDrops ruleDrops;
+    private final SessionWorker worker;
+    private final List<Station> active = new ArrayList<>();
+    private ImmutableMap<String, Long> drops = ImmutableMap.of();
+    private boolean underWay;
+    private boolean hastened;
+    private long next;
+
+    RuleReviews(FlowStoreAccess.Entries entries, Pipeline pipeline, RuleDrops ruleDrops, SessionWorker worker) {
+        this.entries = entries; this.pipeline = pipeline; this.ruleDrops = ruleDrops; this.worker = worker;
+    }
+
+    /** The frames that the pipeline's own rules have dropped, by reason. */
+    ImmutableMap<String, Long> drops() { return drops; }
+
+    /** The local stations that have been found to send frames since the last call. */
+    List<Station> takeActive() {
+        List<Station> taken = List.copyOf(active);
+        active.clear();
+        return taken;
+    }
+
+    /** The store may hold a rule that the installer does not know. */
+    void hasten() { hastened = true; }
+
+    /** @param done is given the number of our rules in the store */
+    void startIfDue(Installer installer, IntConsumer done) {
+        if (underWay || (!hastened && worker.now() < next)) { return; }
+        underWay = true;
+        hastened = false;
+        Review review = installer.startReview();
+        worker.fetch(() -> { List<FlowEntry> ours = entries.ours(); return Map.entry(ours, drops(ours)); },
+            listed -> {
+                int rules = listed.getKey().size();
+                drops = listed.getValue();
+                compare(review, Lists.partition(listed.getKey(), SLICE).iterator(), () -> {
+                    finish(installer, review, rules);
+                    done.accept(rules);
+                });
+            });
+    }
+
+    private void compare(Review review, Iterator<List<FlowEntry>> slices, Runnable then) {
+        if (slices.hasNext()) { review.compare(slices.next()); }
+        if (slices.hasNext()) { worker.post(() -> compare(review, slices, then)); } else { then.run(); }
+    }
+
+    private void finish(Installer installer, Review review, int rules) {
+        long now = worker.now();
+        active.addAll(review.finish());
+        installer.drops().ifPresent(reader -> ruleDrops.report(entries.device(), reader, review.dropCounters(), now));
+        underWay = false;
+        next = now + Math.max(MIN_INTERVAL, rules / RULES_PER_MILLISECOND);
+    }
+
+    private ImmutableMap<String, Long> drops(List<FlowEntry> ours) {
+        Map<String, Long> counts = new TreeMap<>();
+        for (FlowEntry entry : ours) {
+            if (entry.packets() > 0) {
+                pipeline.dropsCountedBy(entry).ifPresent(reason -> counts.merge(reason, entry.packets(), Long::sum));
+            }
+        }
+        return ImmutableMap.copyOf(counts);
+    }
+}

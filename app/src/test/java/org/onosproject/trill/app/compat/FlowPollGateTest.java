@@ -1,0 +1,191 @@
+package org.onosproject.trill.app.compat;
+
+import com.google.common.reflect.Reflection;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.onosproject.net.DeviceId;
+import org.onosproject.openflow.controller.Dpid;
+import org.onosproject.openflow.controller.OpenFlowController;
+import org.onosproject.openflow.controller.OpenFlowSession;
+import org.onosproject.openflow.controller.RoleState;
+import org.onosproject.openflow.controller.driver.AbstractOpenFlowSwitch;
+import org.onosproject.trill.app.sim.Simulation;
+import org.projectfloodlight.openflow.protocol.OFFactories;
+import org.projectfloodlight.openflow.protocol.OFFactory;
+import org.projectfloodlight.openflow.protocol.OFMessage;
+import org.projectfloodlight.openflow.protocol.OFVersion;
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.onosproject.openflow.controller.OpenFlowEventListener;
+import org.projectfloodlight.openflow.protocol.OFFlowStatsEntry;
+import org.projectfloodlight.openflow.protocol.OFStatsReplyFlags;
+import org.projectfloodlight.openflow.types.TableId;
+import java.util.concurrent.CopyOnWriteArraySet;
+import org.onosproject.openflow.controller.driver.OpenFlowAgent;
+
+/** The gate and its schedule, under a provider that asks every 5 s and works on each answer for as long as a test says. */
+class FlowPollGateTest {
+    private static final OFFactory OF = OFFactories.getFactory(OFVersion.OF_13);
+    private static final OFFlowStatsEntry RULE = OF.buildFlowStatsEntry().setMatch(OF.matchWildcardAll()).build();
+    private static final long MINUTE = 60_000;
+
+    private final Simulation time = new Simulation();
+    private final FlowPollSchedule schedule = new FlowPollSchedule(time::now);
+    private final FlowPollGate gate = new FlowPollGate(schedule);
+    private final Set<OpenFlowEventListener> listeners = new CopyOnWriteArraySet<>();
+    private final OpenFlowController controller = Reflection.newProxy(OpenFlowController.class,
+            (proxy, method, arguments) -> method.getName().equals("addEventListener") ? listeners.add((OpenFlowEventListener) arguments[0]) : listeners.remove(arguments[0]));
+    private int underWay;
+    private int mostUnderWay;
+
+    FlowPollGateTest() { every(1000, () -> { gate.retainConnected(); gate.release(); }); }
+
+    private void every(long millis, Runnable task) { time.after(millis, () -> { task.run(); every(millis, task); }); }
+
+    @Test
+    void aSmallSwitchIsPolledAsOftenAsOnosAsks() {
+        Switch small = new Switch(1, 500, 100).guarded();
+        time.run(MINUTE);
+        assertThat(small.polls).isEqualTo(12);
+    }
+
+    @Test
+    void slowPollsPileUpOnlyWithoutTheGate() {
+        new Switch(1, 65_000, 20_000).guarded();
+        time.run(10 * MINUTE);
+        assertThat(mostUnderWay).isEqualTo(1);
+        gate.close();
+        time.run(MINUTE);
+        assertThat(mostUnderWay).isGreaterThan(3);
+    }
+
+    @Test
+    void theRestGrowsWithTheTimeTakenAndWithTheRules() {
+        Switch slow = new Switch(1, 500, 6000).guarded();
+        Switch large = new Switch(2, 40_000, 100).guarded();
+        time.run(10 * MINUTE);
+        assertThat(slow.polls).isBetween(18, 20);
+        assertThat(large.polls).isBetween(27, 30);
+    }
+
+    @Test
+    void largeSwitchesTakeTurnsOnceTheirSizeIsKnown() {
+        List<Switch> all = IntStream.rangeClosed(1, 8).mapToObj(number -> new Switch(number, 65_000, 10_000).guarded()).collect(toImmutableList());
+        time.run(20_000);
+        mostUnderWay = 0;
+        time.run(10 * MINUTE);
+        assertThat(mostUnderWay).isEqualTo(1);
+        assertThat(all).allMatch(each -> each.polls >= 7);
+    }
+
+    @Test
+    void aPollThatWasSentBeforeTheGateIsAwaitedToo() {
+        Switch large = new Switch(1, 65_000, 20_000);
+        time.run(5000);
+        large.guarded();
+        time.run(MINUTE);
+        assertThat(large.polls).isEqualTo(1);
+    }
+
+    @Test
+    void aLostAnswerDoesNotStopThePolls() {
+        Switch small = new Switch(1, 500, 100).guarded();
+        small.answers = false;
+        time.run(6000);
+        small.answers = true;
+        time.run(MINUTE);
+        assertThat(small.polls).isGreaterThan(10);
+    }
+
+    @Test
+    void aReaderGetsEachPollWhenItIsReadyAndWithoutARest() {
+        Switch large = new Switch(1, 65_000, 3000).guarded();
+        FlowPollSchedule.Reader reader = schedule.newReader(large.device);
+        for (int polls = 0; polls < 2; polls++) {
+            reader.ready();
+            time.run(10_000);
+            assertThat(large.polls).isEqualTo(polls);
+            reader.ready();
+            gate.release();
+            assertThat(large.polls).isEqualTo(polls + 1);
+            time.run(4000);
+        }
+        assertThat(reader.busy()).isEqualTo(2 * 3001);
+        reader.done();
+        time.run(20_000);
+        assertThat(large.polls).isEqualTo(2);
+        time.run(20_000);
+        assertThat(large.polls).isEqualTo(3);
+    }
+
+    @Test
+    void otherMessagesPassWhileAPollIsHeld() {
+        Switch small = new Switch(1, 500, 100).guarded();
+        schedule.newReader(small.device);
+        OFMessage barrier = OF.buildBarrierRequest().build();
+        small.sendMsg(List.of(request(), barrier));
+        assertThat(small.others).containsExactly(barrier);
+        assertThat(small.polls).isZero();
+    }
+
+    private static OFMessage request() { return OF.buildFlowStatsRequest().setMatch(OF.matchWildcardAll()).setTableId(TableId.ALL).build(); }
+
+    /** ONOS's own class for a switch, with a session that answers in two parts. */
+    private final class Switch extends AbstractOpenFlowSwitch {
+        final List<OFMessage> others = new ArrayList<>();
+        final DeviceId device;
+        final int rules;
+        final long work;
+        int polls;
+        boolean answers = true;
+
+        Switch(int number, int rules, long work) {
+            this.rules = rules;
+            this.work = work;
+            init(new Dpid(number), null, OFVersion.OF_13);
+            device = DeviceId.deviceId(Dpid.uri(number));
+            role = RoleState.MASTER;
+            setAgent(Reflection.newProxy(OpenFlowAgent.class, (proxy, method, arguments) -> null));
+            setChannel(Reflection.newProxy(OpenFlowSession.class, (proxy, method, arguments) -> {
+                if (!method.getName().equals("sendMsg")) { return device.toString(); }
+                (arguments[0] instanceof Iterable ? (Iterable<?>) arguments[0] : List.of(arguments[0])).forEach(message -> take((OFMessage) message));
+                return true;
+            }));
+            setConnected(true);
+            every(5000, () -> sendMsg(request()));
+        }
+
+        Switch guarded() { gate.guard(controller, device, this); return this; }
+
+        private void take(OFMessage message) {
+            if (!message.equals(request())) { others.add(message); return; }
+            polls++;
+            if (answers) { time.after(1, this::answer); }
+        }
+
+        private void answer() {
+            mostUnderWay = Math.max(mostUnderWay, ++underWay);
+            gate.handleIncomingMessage(getDpid(), OF.buildFlowStatsReply().setFlags(Set.of(OFStatsReplyFlags.REPLY_MORE)).setEntries(Collections.nCopies(rules, RULE)).build());
+            OFMessage last = OF.buildFlowStatsReply().build();
+            List<OpenFlowEventListener> afterTheProvider = List.copyOf(listeners);
+            gate.handleIncomingMessage(getDpid(), last);
+            time.after(work, () -> {
+                underWay--;
+                afterTheProvider.forEach(listener -> listener.handleMessage(getDpid(), last));
+            });
+        }
+
+        @Override public Boolean supportNxRole() { return false; }
+
+        @Override public void startDriverHandshake() {}
+
+        @Override public boolean isDriverHandshakeComplete() { return true; }
+
+        @Override public void processDriverHandshakeMessage(OFMessage message) {}
+    }
+}
