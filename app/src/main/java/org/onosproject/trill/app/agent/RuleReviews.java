@@ -6,8 +6,8 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.function.IntConsumer;
 import java.util.TreeMap;
+import java.util.function.IntConsumer;
 import org.onosproject.net.flow.FlowEntry;
 import org.onosproject.trill.app.compat.FlowStoreAccess;
 import org.onosproject.trill.core.plan.Station;
@@ -21,8 +21,10 @@ import org.onosproject.trill.dataplane.spi.Pipeline;
  */
 final class RuleReviews {
     private static final long MIN_INTERVAL = 2000;
+
     /** The interval is a millisecond for every so many rules. */
     private static final int RULES_PER_MILLISECOND = 5;
+
     private static final int SLICE = 1024;
 
     private final FlowStoreAccess.Entries entries;
@@ -35,12 +37,21 @@ final class RuleReviews {
     private boolean hastened;
     private long next;
 
-    RuleReviews(FlowStoreAccess.Entries entries, Pipeline pipeline, RuleDrops ruleDrops, SessionWorker worker) {
-        this.entries = entries; this.pipeline = pipeline; this.ruleDrops = ruleDrops; this.worker = worker;
+    RuleReviews(
+            FlowStoreAccess.Entries entries,
+            Pipeline pipeline,
+            RuleDrops ruleDrops,
+            SessionWorker worker) {
+        this.entries = entries;
+        this.pipeline = pipeline;
+        this.ruleDrops = ruleDrops;
+        this.worker = worker;
     }
 
     /** The frames that the pipeline's own rules have dropped, by reason. */
-    ImmutableMap<String, Long> drops() { return drops; }
+    ImmutableMap<String, Long> drops() {
+        return drops;
+    }
 
     /** The local stations that have been found to send frames since the last call. */
     List<Station> takeActive() {
@@ -50,34 +61,58 @@ final class RuleReviews {
     }
 
     /** The store may hold a rule that the installer does not know. */
-    void hasten() { hastened = true; }
+    void hasten() {
+        hastened = true;
+    }
 
-    /** @param done is given the number of our rules in the store */
+    /**
+     * @param done is given the number of our rules in the store
+     */
     void startIfDue(Installer installer, IntConsumer done) {
-        if (underWay || (!hastened && worker.now() < next)) { return; }
+        if (underWay || (!hastened && worker.now() < next)) {
+            return;
+        }
         underWay = true;
         hastened = false;
         Review review = installer.startReview();
-        worker.fetch(() -> { List<FlowEntry> ours = entries.ours(); return Map.entry(ours, drops(ours)); },
-            listed -> {
-                int rules = listed.getKey().size();
-                drops = listed.getValue();
-                compare(review, Lists.partition(listed.getKey(), SLICE).iterator(), () -> {
-                    finish(installer, review, rules);
-                    done.accept(rules);
+        worker.fetch(
+                () -> {
+                    List<FlowEntry> ours = entries.ours();
+                    return Map.entry(ours, drops(ours));
+                },
+                listed -> {
+                    int rules = listed.getKey().size();
+                    drops = listed.getValue();
+                    compare(
+                            review,
+                            Lists.partition(listed.getKey(), SLICE).iterator(),
+                            () -> {
+                                finish(installer, review, rules);
+                                done.accept(rules);
+                            });
                 });
-            });
     }
 
     private void compare(Review review, Iterator<List<FlowEntry>> slices, Runnable then) {
-        if (slices.hasNext()) { review.compare(slices.next()); }
-        if (slices.hasNext()) { worker.post(() -> compare(review, slices, then)); } else { then.run(); }
+        if (slices.hasNext()) {
+            review.compare(slices.next());
+        }
+        if (slices.hasNext()) {
+            worker.post(() -> compare(review, slices, then));
+        } else {
+            then.run();
+        }
     }
 
     private void finish(Installer installer, Review review, int rules) {
         long now = worker.now();
         active.addAll(review.finish());
-        installer.drops().ifPresent(reader -> ruleDrops.report(entries.device(), reader, review.dropCounters(), now));
+        installer
+                .drops()
+                .ifPresent(
+                        reader ->
+                                ruleDrops.report(
+                                        entries.device(), reader, review.dropCounters(), now));
         underWay = false;
         next = now + Math.max(MIN_INTERVAL, rules / RULES_PER_MILLISECOND);
     }
@@ -86,7 +121,8 @@ final class RuleReviews {
         Map<String, Long> counts = new TreeMap<>();
         for (FlowEntry entry : ours) {
             if (entry.packets() > 0) {
-                pipeline.dropsCountedBy(entry).ifPresent(reason -> counts.merge(reason, entry.packets(), Long::sum));
+                pipeline.dropsCountedBy(entry)
+                        .ifPresent(reason -> counts.merge(reason, entry.packets(), Long::sum));
             }
         }
         return ImmutableMap.copyOf(counts);

@@ -102,7 +102,13 @@ public final class SessionFactory implements AutoCloseable {
                 new SwitchRules(
                         entries,
                         flows.resync(entries, table.lastWrite()),
-                        worker, connection, fence, new RuleReviews(entries, driver.pipeline(), ruleDrops, worker), () -> meterIds.read(device).isEmpty(), installer, reporter::readPorts);
+                        worker,
+                        connection,
+                        fence,
+                        new RuleReviews(entries, driver.pipeline(), ruleDrops, worker),
+                        () -> meterIds.read(device).isEmpty(),
+                        installer,
+                        reporter::readPorts);
         return new SwitchSession(
                 key,
                 driver.pipeline(),

@@ -1,13 +1,13 @@
 package org.onosproject.trill.app.agent;
 
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Supplier;
 import static com.google.common.base.Preconditions.checkState;
 
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.onosproject.trill.app.concurrent.TaskQueue;
 import org.onosproject.trill.app.concurrent.Threads;
 import org.onosproject.trill.dataplane.reconcile.Worker;
@@ -118,11 +118,23 @@ final class SessionWorker implements Worker {
                 });
     }
 
-
-/** Runs slow work elsewhere, and then takes its result in a task. What it throws ends the session. */
-<T> void fetch(Supplier<T> work, Consumer<T> then) {
-    CompletableFuture<T> result = new CompletableFuture<>();
-    offload(() -> { try { result.complete(work.get()); } catch (RuntimeException e) { result.completeExceptionally(e); } },
-            () -> { checkState(result.isDone(), "a task of the session has failed"); then.accept(threads.await(result)); });
-}
+    /**
+     * Runs slow work elsewhere, and then takes its result in a task. What it throws ends the
+     * session.
+     */
+    <T> void fetch(Supplier<T> work, Consumer<T> then) {
+        CompletableFuture<T> result = new CompletableFuture<>();
+        offload(
+                () -> {
+                    try {
+                        result.complete(work.get());
+                    } catch (RuntimeException e) {
+                        result.completeExceptionally(e);
+                    }
+                },
+                () -> {
+                    checkState(result.isDone(), "a task of the session has failed");
+                    then.accept(threads.await(result));
+                });
+    }
 }

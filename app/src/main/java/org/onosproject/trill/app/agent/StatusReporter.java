@@ -24,8 +24,9 @@ import org.onosproject.trill.dataplane.spi.Pipeline;
 /** Tells the leader of one switch's ports and rules, on each change and once a second. */
 final class StatusReporter {
     private static final long INTERVAL = 1000;
-/** Reading a switch takes up to so many times as long as ONOS's own work on the poll. */
-private static final int POLL_ALLOWANCE = 3;
+
+    /** Reading a switch takes up to so many times as long as ONOS's own work on the poll. */
+    private static final int POLL_ALLOWANCE = 3;
 
     /** The leader sends its updates to this number, so none reaches a later session. */
     final long session = ThreadLocalRandom.current().nextLong();
@@ -64,9 +65,14 @@ private static final int POLL_ALLOWANCE = 3;
         opened = worker.now();
     }
 
-/** How long the session has waited in vain for ONOS to read the switch, or 0 once that is done. */
-long unreadFor(SwitchRules rules) {
-return rules.arePolled() ? 0 : Math.max(0, worker.now() - opened - POLL_ALLOWANCE * connection.timeInPolls()); }
+    /**
+     * How long the session has waited in vain for ONOS to read the switch, or 0 once that is done.
+     */
+    long unreadFor(SwitchRules rules) {
+        return rules.arePolled()
+                ? 0
+                : Math.max(0, worker.now() - opened - POLL_ALLOWANCE * connection.timeInPolls());
+    }
 
     @Nullable Problem failure() {
         return failure;

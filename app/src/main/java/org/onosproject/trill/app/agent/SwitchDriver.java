@@ -44,14 +44,21 @@ public interface SwitchDriver extends AutoCloseable {
         /** It is called while the session waits for ONOS to poll the switch's rules. */
         default void awaitingPoll() {}
 
-/** The session has what it needs of the poll that it has waited for. */
-default void polled() {}
+        /** The session has what it needs of the poll that it has waited for. */
+        default void polled() {}
 
-/** Whether a poll is known to be under way. */
-default boolean isPolling() { return false; }
+        /** Whether a poll is known to be under way. */
+        default boolean isPolling() {
+            return false;
+        }
 
-/** For how many milliseconds of this session ONOS has been working on the switch's answers to polls. */
-default long timeInPolls() { return 0; }
+        /**
+         * For how many milliseconds of this session ONOS has been working on the switch's answers
+         * to polls.
+         */
+        default long timeInPolls() {
+            return 0;
+        }
 
         /** ONOS has no meter ID for the switch. Repairs what may be the cause, and may block. */
         default void repairMeters() {}

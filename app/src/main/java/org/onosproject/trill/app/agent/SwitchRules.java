@@ -1,17 +1,13 @@
 package org.onosproject.trill.app.agent;
 
+import static com.google.common.base.Preconditions.checkState;
 import static java.util.Objects.requireNonNull;
 
-import static com.google.common.base.Preconditions.checkState;
-
 import com.google.common.base.Suppliers;
-import com.google.common.collect.ImmutableMap;
 import java.util.Collection;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
-import java.util.TreeMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
@@ -26,7 +22,6 @@ import org.onosproject.trill.app.compat.FlowResync;
 import org.onosproject.trill.app.compat.FlowStoreAccess;
 import org.onosproject.trill.core.plan.Station;
 import org.onosproject.trill.dataplane.reconcile.Installer;
-import org.onosproject.trill.dataplane.spi.Pipeline;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -36,7 +31,6 @@ import org.slf4j.LoggerFactory;
  */
 final class SwitchRules {
     private static final Logger LOG = LoggerFactory.getLogger(SwitchRules.class);
-    
 
     /** An operation that is this late may yet overtake the next, so nothing more may be sent. */
     private static final long ANSWER_WITHIN = 20_000;
@@ -47,18 +41,20 @@ final class SwitchRules {
     private final SwitchDriver.Connection connection;
     private final TermFence fence;
     private final RuleReviews reviews;
-private final Runnable beforeFirstUpdate;
+    private final Runnable beforeFirstUpdate;
     private final Supplier<Boolean> isNew;
     private final Supplier<Installer> newInstaller;
     private final Queue<FlowRule> requested = new ConcurrentLinkedQueue<>();
 
     /** ONOS's flow store lists what the switch holds. */
-private volatile boolean polled;
-/** The installer knows what the switch holds. */
-private boolean read;
-private boolean takesUpdates;
+    private volatile boolean polled;
+
+    /** The installer knows what the switch holds. */
+    private boolean read;
+
+    private boolean takesUpdates;
     private @Nullable Installer installer;
-    
+
     private boolean restarted;
     private long term;
     private long received = -1;
@@ -71,23 +67,31 @@ private boolean takesUpdates;
     SwitchRules(
             FlowStoreAccess.Entries entries,
             FlowResync resync,
-            SessionWorker worker, SwitchDriver.Connection connection,
+            SessionWorker worker,
+            SwitchDriver.Connection connection,
             TermFence fence,
-            RuleReviews reviews, BooleanSupplier isNew, Supplier<Installer> newInstaller, Runnable beforeFirstUpdate) {
+            RuleReviews reviews,
+            BooleanSupplier isNew,
+            Supplier<Installer> newInstaller,
+            Runnable beforeFirstUpdate) {
         this.entries = entries;
         this.resync = resync;
         this.worker = worker;
         this.connection = connection;
         this.fence = fence;
-        this.reviews = reviews; this.beforeFirstUpdate = beforeFirstUpdate;
+        this.reviews = reviews;
+        this.beforeFirstUpdate = beforeFirstUpdate;
         this.isNew = Suppliers.memoize(isNew::getAsBoolean);
         this.newInstaller = newInstaller;
     }
 
-    boolean arePolled() { return polled; }
+    boolean arePolled() {
+        return polled;
+    }
 
     SwitchStatus.State state() {
-        return !takesUpdates ? SwitchStatus.State.READING
+        return !takesUpdates
+                ? SwitchStatus.State.READING
                 : read ? SwitchStatus.State.READY : SwitchStatus.State.NEW;
     }
 
@@ -124,7 +128,8 @@ private boolean takesUpdates;
     }
 
     /** Takes a whole plan, or a change that follows the last one without a gap. */
-    void applyUpdate(long leaderTerm, SwitchUpdate update) { if (installer == null || !takesUpdates) {
+    void applyUpdate(long leaderTerm, SwitchUpdate update) {
+        if (installer == null || !takesUpdates) {
             return;
         }
         if (update.update().complete()) {
@@ -155,51 +160,70 @@ private boolean takesUpdates;
         installer().ifPresent(Installer::pump);
     }
 
-/** The local stations that have been found to send frames since the last call. */
-List<Station> takeActive() { return reviews.takeActive(); }
-
-/** Call it several times a second. */
-void tick(long now) {
-    // A poll of an earlier session may still import rules that have gone since.
-    if (!polled && now >= nextResync && (resync.isPurged() || !connection.isPolling())) {
-        nextResync = Long.MAX_VALUE;
-        worker.fetch(() -> resync.advance(now), done -> resynced(done, now));
+    /** The local stations that have been found to send frames since the last call. */
+    List<Station> takeActive() {
+        return reviews.takeActive();
     }
-    if (installer == null) { return; }
-    checkState(installer.silence() < ANSWER_WITHIN, "the switch has not answered a barrier");
-    for (FlowRule rule = requested.poll(); rule != null; rule = requested.poll()) {
-        // A master that was deposed in mid-write gets ONOS to pass its operation on to us.
-        if (!installer.knows(rule)) { reviews.hasten(); }
+
+    /** Call it several times a second. */
+    void tick(long now) {
+        // A poll of an earlier session may still import rules that have gone since.
+        if (!polled && now >= nextResync && (resync.isPurged() || !connection.isPolling())) {
+            nextResync = Long.MAX_VALUE;
+            worker.fetch(() -> resync.advance(now), done -> resynced(done, now));
+        }
+        if (installer == null) {
+            return;
+        }
+        checkState(installer.silence() < ANSWER_WITHIN, "the switch has not answered a barrier");
+        for (FlowRule rule = requested.poll(); rule != null; rule = requested.poll()) {
+            // A master that was deposed in mid-write gets ONOS to pass its operation on to us.
+            if (!installer.knows(rule)) {
+                reviews.hasten();
+            }
+        }
+        if (polled) {
+            reviews.startIfDue(installer, this::reviewed);
+        }
     }
-    if (polled) { reviews.startIfDue(installer, this::reviewed); }
-}
 
-private void resynced(boolean done, long began) {
-    // Each step walks the whole store, so it leaves as much time again for ONOS's own work.
-    nextResync = 2 * worker.now() - began;
-    polled = done;
-    if (done) { connection.polled(); } else if (resync.awaitsPoll()) { connection.awaitingPoll(); }
-    // A new switch holds no gate of ours, so it need not wait for the poll to get its rules.
-    boolean early = isNew.get() && resync.isPurged();
-    if (installer == null && (done || early)) { installer = newInstaller.get(); }
-    if (early) { takeUpdates(); }
-    if (done) { reviews.startIfDue(requireNonNull(installer), this::reviewed); }
-}
-
-private void reviewed(int held) {
-    if (!read) {
-        read = true;
-        restarted = !isNew.get() && held == 0;
-        LOG.info("{} holds {} of our rules", entries.device(), held);
-        takeUpdates();
+    private void resynced(boolean done, long began) {
+        // Each step walks the whole store, so it leaves as much time again for ONOS's own work.
+        nextResync = 2 * worker.now() - began;
+        polled = done;
+        if (done) {
+            connection.polled();
+        } else if (resync.awaitsPoll()) {
+            connection.awaitingPoll();
+        }
+        // A new switch holds no gate of ours, so it need not wait for the poll to get its rules.
+        boolean early = isNew.get() && resync.isPurged();
+        if (installer == null && (done || early)) {
+            installer = newInstaller.get();
+        }
+        if (early) {
+            takeUpdates();
+        }
+        if (done) {
+            reviews.startIfDue(requireNonNull(installer), this::reviewed);
+        }
     }
-}
 
-private void takeUpdates() {
-    if (!takesUpdates) { beforeFirstUpdate.run(); takesUpdates = true; }
-}
+    private void reviewed(int held) {
+        if (!read) {
+            read = true;
+            restarted = !isNew.get() && held == 0;
+            LOG.info("{} holds {} of our rules", entries.device(), held);
+            takeUpdates();
+        }
+    }
 
-
+    private void takeUpdates() {
+        if (!takesUpdates) {
+            beforeFirstUpdate.run();
+            takesUpdates = true;
+        }
+    }
 
     private Optional<Installer> installer() {
         return takesUpdates ? Optional.ofNullable(installer) : Optional.empty();

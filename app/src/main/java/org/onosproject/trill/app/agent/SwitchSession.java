@@ -181,15 +181,21 @@ final class SwitchSession {
             nextMaintenance = now + MAINTENANCE_INTERVAL;
             worker.offload(connection::maintain, () -> {});
         }
-rules.tick(now);
-if (rules.state() != SwitchStatus.State.READING && now < readPortsUntil) { reporter.readPorts(); }
-}
+        rules.tick(now);
+        if (rules.state() != SwitchStatus.State.READING && now < readPortsUntil) {
+            reporter.readPorts();
+        }
+    }
 
-private void pump() {
-rules.pump();
-List<Station> active = rules.takeActive();
-if (active.isEmpty()) { reporter.reportIfDue(rules); } else { reporter.report(rules, active); }
-}
+    private void pump() {
+        rules.pump();
+        List<Station> active = rules.takeActive();
+        if (active.isEmpty()) {
+            reporter.reportIfDue(rules);
+        } else {
+            reporter.report(rules, active);
+        }
+    }
 
     private void failed(Throwable cause) {
         LOG.warn("The session with {} has failed", key.device(), cause);

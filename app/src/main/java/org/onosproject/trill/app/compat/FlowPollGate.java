@@ -9,22 +9,21 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.net.DeviceId;
 import org.onosproject.openflow.controller.Dpid;
+import org.onosproject.openflow.controller.OpenFlowClassifier;
 import org.onosproject.openflow.controller.OpenFlowController;
+import org.onosproject.openflow.controller.OpenFlowEventListener;
 import org.onosproject.openflow.controller.OpenFlowMessageListener;
 import org.onosproject.openflow.controller.OpenFlowSession;
 import org.onosproject.openflow.controller.OpenFlowSwitch;
 import org.onosproject.openflow.controller.RoleState;
 import org.onosproject.openflow.controller.driver.AbstractOpenFlowSwitch;
-import org.projectfloodlight.openflow.protocol.OFMessage;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-
-import org.onosproject.openflow.controller.OpenFlowClassifier;
-import org.onosproject.openflow.controller.OpenFlowEventListener;
 import org.projectfloodlight.openflow.protocol.OFFlowStatsReply;
+import org.projectfloodlight.openflow.protocol.OFFlowStatsRequest;
+import org.projectfloodlight.openflow.protocol.OFMessage;
 import org.projectfloodlight.openflow.protocol.OFStatsReplyFlags;
 import org.projectfloodlight.openflow.types.TableId;
-import org.projectfloodlight.openflow.protocol.OFFlowStatsRequest;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Holds ONOS's requests for a switch's whole flow table back until the {@link FlowPollSchedule}
@@ -37,6 +36,7 @@ import org.projectfloodlight.openflow.protocol.OFFlowStatsRequest;
 @Workaround(versions = "2.5 to 2.7")
 public final class FlowPollGate implements OpenFlowMessageListener, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(FlowPollGate.class);
+
     /** So many messages in one write are part of a bulk change. */
     private static final int BULK = 256;
 
@@ -44,29 +44,42 @@ public final class FlowPollGate implements OpenFlowMessageListener, AutoCloseabl
     private final Map<DeviceId, GatedSession> sessions = new ConcurrentHashMap<>();
     private final Map<DeviceId, PollEnd> ends = new ConcurrentHashMap<>();
 
-    public FlowPollGate(FlowPollSchedule schedule) { this.schedule = schedule; }
+    public FlowPollGate(FlowPollSchedule schedule) {
+        this.schedule = schedule;
+    }
 
     /** Gates the switch's present connection, unless that is done already. */
-    public synchronized void guard(OpenFlowController controller, DeviceId device, OpenFlowSwitch connection) {
+    public synchronized void guard(
+            OpenFlowController controller, DeviceId device, OpenFlowSwitch connection) {
         Optional<OpenFlowSession> present = StandbyPacketOuts.session(connection);
         if (present.isEmpty()) {
             LOG.warn("In this version of ONOS the flow polls of {} cannot be held back", device);
         } else if (!(present.get() instanceof GatedSession)) {
-            GatedSession gated = new GatedSession(controller, device, (AbstractOpenFlowSwitch) connection, present.get());
-            if (sessions.put(device, gated) != null) { schedule.interrupted(device); }
+            GatedSession gated =
+                    new GatedSession(
+                            controller, device, (AbstractOpenFlowSwitch) connection, present.get());
+            if (sessions.put(device, gated) != null) {
+                schedule.interrupted(device);
+            }
             gated.connection.setChannel(gated);
         }
     }
 
     /** Forgets the connections that have closed. */
     public synchronized void retainConnected() {
-        sessions.values().removeIf(session -> {
-            boolean closed = !session.connection.isConnected();
-            if (closed) { schedule.interrupted(session.device); }
-            return closed;
-        });
+        sessions.values()
+                .removeIf(
+                        session -> {
+                            boolean closed = !session.connection.isConnected();
+                            if (closed) {
+                                schedule.interrupted(session.device);
+                            }
+                            return closed;
+                        });
         schedule.retain(sessions.keySet());
-        ends.values().stream().filter(end -> !sessions.containsKey(end.device) && !schedule.knows(end.device)).forEach(PollEnd::remove);
+        ends.values().stream()
+                .filter(end -> !sessions.containsKey(end.device) && !schedule.knows(end.device))
+                .forEach(PollEnd::remove);
     }
 
     /** Sends the requests whose time has come. */
@@ -74,7 +87,9 @@ public final class FlowPollGate implements OpenFlowMessageListener, AutoCloseabl
         for (DeviceId device : schedule.start()) {
             GatedSession session = sessions.get(device);
             OFMessage request = session == null ? null : session.request;
-            if (session == null || request == null || session.connection.getRole() != RoleState.MASTER) {
+            if (session == null
+                    || request == null
+                    || session.connection.getRole() != RoleState.MASTER) {
                 schedule.interrupted(device);
             } else {
                 awaitEnd(session, request.getXid());
@@ -83,7 +98,9 @@ public final class FlowPollGate implements OpenFlowMessageListener, AutoCloseabl
         }
     }
 
-    /** ONOS calls its listeners in turn, so one that is added now runs when its provider is done. */
+    /**
+     * ONOS calls its listeners in turn, so one that is added now runs when its provider is done.
+     */
     private void awaitEnd(GatedSession session, long xid) {
         Optional.ofNullable(ends.get(session.device)).ifPresent(PollEnd::remove);
         PollEnd end = new PollEnd(session.controller, session.device, xid);
@@ -93,28 +110,39 @@ public final class FlowPollGate implements OpenFlowMessageListener, AutoCloseabl
 
     @Override
     public void handleIncomingMessage(Dpid dpid, OFMessage message) {
-        if (message instanceof OFFlowStatsReply) { received(DeviceId.deviceId(Dpid.uri(dpid)), (OFFlowStatsReply) message); }
+        if (message instanceof OFFlowStatsReply) {
+            received(DeviceId.deviceId(Dpid.uri(dpid)), (OFFlowStatsReply) message);
+        }
     }
 
     private synchronized void received(DeviceId device, OFFlowStatsReply part) {
         boolean isLast = !part.getFlags().contains(OFStatsReplyFlags.REPLY_MORE);
         GatedSession session = sessions.get(device);
         // The request may have gone before the connection was gated.
-        if (session != null && !isLast && schedule.found(device)) { awaitEnd(session, part.getXid()); }
+        if (session != null && !isLast && schedule.found(device)) {
+            awaitEnd(session, part.getXid());
+        }
         PollEnd end = ends.get(device);
-        if (end != null && end.xid == part.getXid()) { schedule.received(device, part.getEntries().size(), isLast); }
+        if (end != null && end.xid == part.getXid()) {
+            schedule.received(device, part.getEntries().size(), isLast);
+        }
     }
 
     @Override
     public void handleOutgoingMessage(Dpid dpid, List<OFMessage> messages) {
         DeviceId device = messages.size() < BULK ? null : DeviceId.deviceId(Dpid.uri(dpid));
-        if (device != null && sessions.containsKey(device)) { schedule.bulkWritten(device); }
+        if (device != null && sessions.containsKey(device)) {
+            schedule.bulkWritten(device);
+        }
     }
 
     private static boolean isPoll(OFMessage message) {
-        if (!(message instanceof OFFlowStatsRequest)) { return false; }
+        if (!(message instanceof OFFlowStatsRequest)) {
+            return false;
+        }
         OFFlowStatsRequest request = (OFFlowStatsRequest) message;
-        return request.getTableId().equals(TableId.ALL) && Iterables.isEmpty(request.getMatch().getMatchFields());
+        return request.getTableId().equals(TableId.ALL)
+                && Iterables.isEmpty(request.getMatch().getMatchFields());
     }
 
     /** Gives each connection back to ONOS, whose next request then goes at once. */
@@ -130,13 +158,22 @@ public final class FlowPollGate implements OpenFlowMessageListener, AutoCloseabl
         final DeviceId device;
         final long xid;
 
-        PollEnd(OpenFlowController controller, DeviceId device, long xid) { this.controller = controller; this.device = device; this.xid = xid; }
+        PollEnd(OpenFlowController controller, DeviceId device, long xid) {
+            this.controller = controller;
+            this.device = device;
+            this.xid = xid;
+        }
 
         @Override
         public void handleMessage(Dpid dpid, OFMessage message) {
-            if (message instanceof OFFlowStatsReply && message.getXid() == xid && dpid.equals(Dpid.dpid(device.uri()))) {
+            if (message instanceof OFFlowStatsReply
+                    && message.getXid() == xid
+                    && dpid.equals(Dpid.dpid(device.uri()))) {
                 synchronized (FlowPollGate.this) {
-                    if (remove()) { schedule.finished(device); release(); }
+                    if (remove()) {
+                        schedule.finished(device);
+                        release();
+                    }
                 }
             }
         }
@@ -153,18 +190,30 @@ public final class FlowPollGate implements OpenFlowMessageListener, AutoCloseabl
         final DeviceId device;
         final AbstractOpenFlowSwitch connection;
         final OpenFlowSession channel;
+
         /** The latest that ONOS has made. */
         volatile @Nullable OFMessage request;
 
-        GatedSession(OpenFlowController controller, DeviceId device, AbstractOpenFlowSwitch connection, OpenFlowSession channel) {
-            this.controller = controller; this.device = device; this.connection = connection; this.channel = channel;
+        GatedSession(
+                OpenFlowController controller,
+                DeviceId device,
+                AbstractOpenFlowSwitch connection,
+                OpenFlowSession channel) {
+            this.controller = controller;
+            this.device = device;
+            this.connection = connection;
+            this.channel = channel;
         }
 
         @Override
         public boolean sendMsg(Iterable<OFMessage> messages) {
-            Optional<OFMessage> poll = Iterables.tryFind(messages, FlowPollGate::isPoll).toJavaUtil();
-            if (poll.isEmpty()) { return channel.sendMsg(messages); }
-            List<OFMessage> others = ImmutableList.copyOf(Iterables.filter(messages, message -> !isPoll(message)));
+            Optional<OFMessage> poll =
+                    Iterables.tryFind(messages, FlowPollGate::isPoll).toJavaUtil();
+            if (poll.isEmpty()) {
+                return channel.sendMsg(messages);
+            }
+            List<OFMessage> others =
+                    ImmutableList.copyOf(Iterables.filter(messages, message -> !isPoll(message)));
             boolean sent = others.isEmpty() || channel.sendMsg(others);
             request = poll.get();
             schedule.requested(device);
@@ -173,16 +222,33 @@ public final class FlowPollGate implements OpenFlowMessageListener, AutoCloseabl
         }
 
         @Override
-        public boolean sendMsg(OFMessage message) { return isPoll(message) ? sendMsg(List.of(message)) : channel.sendMsg(message); }
+        public boolean sendMsg(OFMessage message) {
+            return isPoll(message) ? sendMsg(List.of(message)) : channel.sendMsg(message);
+        }
 
-        @Override public boolean isActive() { return channel.isActive(); }
+        @Override
+        public boolean isActive() {
+            return channel.isActive();
+        }
 
-        @Override public void closeSession() { channel.closeSession(); }
+        @Override
+        public void closeSession() {
+            channel.closeSession();
+        }
 
-        @Override public CharSequence sessionInfo() { return channel.sessionInfo(); }
+        @Override
+        public CharSequence sessionInfo() {
+            return channel.sessionInfo();
+        }
 
-        @Override public void addClassifier(OpenFlowClassifier classifier) { channel.addClassifier(classifier); }
+        @Override
+        public void addClassifier(OpenFlowClassifier classifier) {
+            channel.addClassifier(classifier);
+        }
 
-        @Override public void removeClassifier(OpenFlowClassifier classifier) { channel.removeClassifier(classifier); }
+        @Override
+        public void removeClassifier(OpenFlowClassifier classifier) {
+            channel.removeClassifier(classifier);
+        }
     }
 }

@@ -1,5 +1,8 @@
 package org.onosproject.trill.app.compat;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.Comparator.comparingLong;
+
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -9,36 +12,41 @@ import java.util.Set;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.net.DeviceId;
-import static com.google.common.collect.ImmutableList.toImmutableList;
-import static java.util.Comparator.comparingLong;
 
 /**
  * Decides when the flow polls that ONOS asks for may go to the switches. ONOS asks every 5 s, and
  * waits only for the last poll's answer, not for its own work on that answer. Where that work takes
  * longer, the polls overlap, each with several copies of every rule, until the heap is full.
  *
- * <p>So a switch has one poll at a time, and then a rest that grows with its rules and with the time
- * that the poll took. Any thread may call this class.
+ * <p>So a switch has one poll at a time, and then a rest that grows with its rules and with the
+ * time that the poll took. Any thread may call this class.
  */
 @Workaround(versions = "2.5 to 2.7")
 public final class FlowPollSchedule {
     /** A switch rests for this many times as long as its last poll took. */
     private static final int REST_FACTOR = 4;
+
     /** It also rests for a millisecond for every so many rules. */
     private static final int RULES_PER_MILLISECOND = 2;
+
     /** No poll starts while those under way on this node have so many rules. */
     private static final int MAX_RULES_UNDER_WAY = 50_000;
+
     /** A poll is lost after so long without a sign of it, and a millisecond more for each rule. */
     private static final long LOST_AFTER = 10_000;
+
     /** ONOS sends each rule again that it has written while the switch was answering. */
     private static final long AFTER_BULK_WRITE = 2000;
+
     /** Other applications get their poll after so long, although a reader has not asked for it. */
     private static final long MAX_WAIT_FOR_READER = 60_000;
 
     private final LongSupplier clock;
     private final Map<DeviceId, Polls> switches = new HashMap<>();
 
-    public FlowPollSchedule(LongSupplier clock) { this.clock = clock; }
+    public FlowPollSchedule(LongSupplier clock) {
+        this.clock = clock;
+    }
 
     /** Keeps the switch's polls for a new session, until that has read the switch. */
     public synchronized Reader newReader(DeviceId device) {
@@ -51,7 +59,10 @@ public final class FlowPollSchedule {
     /** ONOS wants a poll. Requests that wait count as one. */
     synchronized void requested(DeviceId device) {
         Polls polls = of(device);
-        polls.requestedAt = polls.requestedAt.isPresent() ? polls.requestedAt : OptionalLong.of(clock.getAsLong());
+        polls.requestedAt =
+                polls.requestedAt.isPresent()
+                        ? polls.requestedAt
+                        : OptionalLong.of(clock.getAsLong());
     }
 
     synchronized void bulkWritten(DeviceId device) {
@@ -63,9 +74,16 @@ public final class FlowPollSchedule {
     synchronized List<DeviceId> start() {
         long now = clock.getAsLong();
         switches.values().forEach(polls -> polls.endIfLost(now));
-        int underWay = switches.values().stream().filter(polls -> polls.underWay).mapToInt(Polls::size).sum();
-        List<Polls> due = switches.values().stream().filter(polls -> polls.isDue(now))
-                .sorted(comparingLong(polls -> polls.requestedAt.getAsLong())).collect(toImmutableList());
+        int underWay =
+                switches.values().stream()
+                        .filter(polls -> polls.underWay)
+                        .mapToInt(Polls::size)
+                        .sum();
+        List<Polls> due =
+                switches.values().stream()
+                        .filter(polls -> polls.isDue(now))
+                        .sorted(comparingLong(polls -> polls.requestedAt.getAsLong()))
+                        .collect(toImmutableList());
         List<DeviceId> started = new ArrayList<>();
         for (Polls polls : due) {
             if (polls.reader != null || underWay < MAX_RULES_UNDER_WAY) {
@@ -81,7 +99,9 @@ public final class FlowPollSchedule {
     /** Notes a poll that was sent without this class, and gives whether it is the only one. */
     synchronized boolean found(DeviceId device) {
         Polls polls = of(device);
-        if (polls.underWay) { return false; }
+        if (polls.underWay) {
+            return false;
+        }
         polls.begin(clock.getAsLong());
         return true;
     }
@@ -98,7 +118,9 @@ public final class FlowPollSchedule {
     }
 
     /** ONOS has worked through the answer. */
-    synchronized void finished(DeviceId device) { of(device).end(clock.getAsLong()); }
+    synchronized void finished(DeviceId device) {
+        of(device).end(clock.getAsLong());
+    }
 
     /** No more of the answer will come. One that is complete is still being worked through. */
     synchronized void interrupted(DeviceId device) {
@@ -108,12 +130,20 @@ public final class FlowPollSchedule {
 
     /** Forgets the switches that have left, once their polls have ended. */
     synchronized void retain(Set<DeviceId> connected) {
-        switches.values().removeIf(polls -> !connected.contains(polls.device) && !(polls.underWay && polls.answered));
+        switches.values()
+                .removeIf(
+                        polls ->
+                                !connected.contains(polls.device)
+                                        && !(polls.underWay && polls.answered));
     }
 
-    synchronized boolean knows(DeviceId device) { return switches.containsKey(device); }
+    synchronized boolean knows(DeviceId device) {
+        return switches.containsKey(device);
+    }
 
-private Polls of(DeviceId device) { return switches.computeIfAbsent(device, Polls::new); }
+    private Polls of(DeviceId device) {
+        return switches.computeIfAbsent(device, Polls::new);
+    }
 
     /**
      * A session's view of its switch's polls. ONOS deletes at each poll the rules that the last one
@@ -131,21 +161,44 @@ private Polls of(DeviceId device) { return switches.computeIfAbsent(device, Poll
         }
 
         /** The session has dealt with all that it has seen imported, and wants a poll. */
-        public void ready() { synchronized (FlowPollSchedule.this) { polls.readerCalls++; } }
+        public void ready() {
+            synchronized (FlowPollSchedule.this) {
+                polls.readerCalls++;
+            }
+        }
 
         /** The session has read the switch. */
         @SuppressWarnings("ReferenceEquality") // A later session may have taken this one's place.
-        public void done() { synchronized (FlowPollSchedule.this) { polls.reader = polls.reader == this ? null : polls.reader; } }
+        public void done() {
+            synchronized (FlowPollSchedule.this) {
+                polls.reader = polls.reader == this ? null : polls.reader;
+            }
+        }
 
-        public boolean isPolling() { synchronized (FlowPollSchedule.this) { return polls.underWay; } }
+        public boolean isPolling() {
+            synchronized (FlowPollSchedule.this) {
+                return polls.underWay;
+            }
+        }
 
         /** How long the last poll took, or the present one has taken if that is longer. */
-        public long duration() { synchronized (FlowPollSchedule.this) {
-            return Math.max(polls.took, polls.underWay ? clock.getAsLong() - polls.startedAt : 0); } }
+        public long duration() {
+            synchronized (FlowPollSchedule.this) {
+                return Math.max(
+                        polls.took, polls.underWay ? clock.getAsLong() - polls.startedAt : 0);
+            }
+        }
 
         /** The time that polls which the switch has answered have taken during the session. */
-        public long busy() { synchronized (FlowPollSchedule.this) {
-            return polls.busy - busyBefore + (polls.underWay && polls.answering ? clock.getAsLong() - polls.startedAt : 0); } }
+        public long busy() {
+            synchronized (FlowPollSchedule.this) {
+                return polls.busy
+                        - busyBefore
+                        + (polls.underWay && polls.answering
+                                ? clock.getAsLong() - polls.startedAt
+                                : 0);
+            }
+        }
     }
 
     private static final class Polls {
@@ -156,8 +209,10 @@ private Polls of(DeviceId device) { return switches.computeIfAbsent(device, Poll
         boolean underWay;
         boolean answering;
         boolean answered;
+
         /** The rules of the present poll so far, and those of the last. */
         int received;
+
         int rules;
         long startedAt;
         long lastSign;
@@ -165,13 +220,21 @@ private Polls of(DeviceId device) { return switches.computeIfAbsent(device, Poll
         long busy;
         long notBefore;
 
-        Polls(DeviceId device) { this.device = device; }
+        Polls(DeviceId device) {
+            this.device = device;
+        }
 
-        int size() { return Math.max(received, rules); }
+        int size() {
+            return Math.max(received, rules);
+        }
 
         boolean isDue(long now) {
-            if (underWay || requestedAt.isEmpty()) { return false; }
-            if (reader == null) { return now >= notBefore; }
+            if (underWay || requestedAt.isEmpty()) {
+                return false;
+            }
+            if (reader == null) {
+                return now >= notBefore;
+            }
             // The reader's first call after a poll may follow a look that it took during the poll.
             return readerCalls > 1
                     || now >= Math.max(reader.opened, notBefore) + MAX_WAIT_FOR_READER;
@@ -189,7 +252,11 @@ private Polls of(DeviceId device) { return switches.computeIfAbsent(device, Poll
         /** ONOS gives no sign when it drops an answer, or fails in its work on one. */
         void endIfLost(long now) {
             if (underWay && now - lastSign >= LOST_AFTER + size()) {
-                if (answering) { end(now); } else { underWay = false; }
+                if (answering) {
+                    end(now);
+                } else {
+                    underWay = false;
+                }
             }
         }
 
@@ -200,7 +267,10 @@ private Polls of(DeviceId device) { return switches.computeIfAbsent(device, Poll
                 rules = received;
                 took = now - startedAt;
                 busy += took;
-                notBefore = Math.max(notBefore, now + Math.max(REST_FACTOR * took, rules / RULES_PER_MILLISECOND));
+                notBefore =
+                        Math.max(
+                                notBefore,
+                                now + Math.max(REST_FACTOR * took, rules / RULES_PER_MILLISECOND));
             }
         }
     }

@@ -44,7 +44,9 @@ public final class FlowResync {
         return watching;
     }
 
-    /** Call it several times between two polls. It blocks. Gives whether the switch has been read. */
+    /**
+     * Call it several times between two polls. It blocks. Gives whether the switch has been read.
+     */
     public boolean advance(long now) {
         if (!purged) {
             // ONOS takes no entry until it has fetched the entries of the last master.
@@ -74,10 +76,11 @@ public final class FlowResync {
     }
 
     private void makePermanent(FlowEntry entry) {
-FlowEntry present = entries.entry(entry);
-if (present == null || !isImported(present)) {
-// The session has written or removed it since it was listed.
-return; }
+        FlowEntry present = entries.entry(entry);
+        if (present == null || !isImported(present)) {
+            // The session has written or removed it since it was listed.
+            return;
+        }
         FlowRule permanent =
                 DefaultFlowRule.builder()
                         .forDevice(entry.deviceId())

@@ -92,8 +92,8 @@ class SwitchSessionTest {
     private final Simulation time = new Simulation();
     private final TermFence fence = new TermFence(stores::currentTerm);
     private boolean importing = true;
-private boolean polling;
-private long timeInPolls;
+    private boolean polling;
+    private long timeInPolls;
     private MastershipTerm mastership = MastershipTerm.of(NODE, 1);
     private Runnable duringNextCall = () -> {};
     private SwitchSession session;
@@ -138,9 +138,11 @@ private long timeInPolls;
                             return pipeline;
                         case "connect":
                             return service(SwitchDriver.Connection.class);
-                        case "isPolling": return polling;
-case "timeInPolls": return timeInPolls;
-case "verified":
+                        case "isPolling":
+                            return polling;
+                        case "timeInPolls":
+                            return timeInPolls;
+                        case "verified":
                             return arguments[0];
 
                         case "getMastershipTerm":
@@ -364,25 +366,29 @@ case "verified":
                 .containsOnly(FlowEntryState.FAILED);
     }
 
+    @Test
+    void aPollThatWasUnderWayBeforeTheSessionIsNotBelieved() {
+        polling = true;
+        tick();
+        gate.forEach(
+                rule ->
+                        listed.put(
+                                rule,
+                                new DefaultFlowEntry(
+                                        FakeSouthbound.imported(rule), FlowEntryState.ADDED)));
+        tick();
+        polling = false;
+        read();
+        assertThat(inSwitch).isEmpty();
+        assertThat(report().restarted()).isTrue();
+    }
 
-@Test
-void aPollThatWasUnderWayBeforeTheSessionIsNotBelieved() {
-    polling = true;
-    tick();
-    gate.forEach(rule -> listed.put(rule, new DefaultFlowEntry(FakeSouthbound.imported(rule), FlowEntryState.ADDED)));
-    tick();
-    polling = false;
-    read();
-    assertThat(inSwitch).isEmpty();
-    assertThat(report().restarted()).isTrue();
-}
-
-@Test
-void aSwitchIsNotCalledUnreadWhileOnosWorksOnItsPoll() {
-    tick();
-    time.run(60_000);
-    assertThat(session.unreadFor()).isEqualTo(60_000);
-    timeInPolls = 55_000;
-    assertThat(session.unreadFor()).isZero();
-}
+    @Test
+    void aSwitchIsNotCalledUnreadWhileOnosWorksOnItsPoll() {
+        tick();
+        time.run(60_000);
+        assertThat(session.unreadFor()).isEqualTo(60_000);
+        timeInPolls = 55_000;
+        assertThat(session.unreadFor()).isZero();
+    }
 }

@@ -1,51 +1,75 @@
 package org.onosproject.trill.app.compat;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.google.common.reflect.Reflection;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.onosproject.net.DeviceId;
 import org.onosproject.openflow.controller.Dpid;
 import org.onosproject.openflow.controller.OpenFlowController;
+import org.onosproject.openflow.controller.OpenFlowEventListener;
 import org.onosproject.openflow.controller.OpenFlowSession;
 import org.onosproject.openflow.controller.RoleState;
 import org.onosproject.openflow.controller.driver.AbstractOpenFlowSwitch;
+import org.onosproject.openflow.controller.driver.OpenFlowAgent;
 import org.onosproject.trill.app.sim.Simulation;
 import org.projectfloodlight.openflow.protocol.OFFactories;
 import org.projectfloodlight.openflow.protocol.OFFactory;
-import org.projectfloodlight.openflow.protocol.OFMessage;
-import org.projectfloodlight.openflow.protocol.OFVersion;
-import static com.google.common.collect.ImmutableList.toImmutableList;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import org.onosproject.openflow.controller.OpenFlowEventListener;
 import org.projectfloodlight.openflow.protocol.OFFlowStatsEntry;
+import org.projectfloodlight.openflow.protocol.OFMessage;
 import org.projectfloodlight.openflow.protocol.OFStatsReplyFlags;
+import org.projectfloodlight.openflow.protocol.OFType;
+import org.projectfloodlight.openflow.protocol.OFVersion;
 import org.projectfloodlight.openflow.types.TableId;
-import java.util.concurrent.CopyOnWriteArraySet;
-import org.onosproject.openflow.controller.driver.OpenFlowAgent;
 
-/** The gate and its schedule, under a provider that asks every 5 s and works on each answer for as long as a test says. */
+/**
+ * The gate and its schedule, under a provider that asks every 5 s and works on each answer for as
+ * long as a test says.
+ */
 class FlowPollGateTest {
     private static final OFFactory OF = OFFactories.getFactory(OFVersion.OF_13);
-    private static final OFFlowStatsEntry RULE = OF.buildFlowStatsEntry().setMatch(OF.matchWildcardAll()).build();
+    private static final OFFlowStatsEntry RULE =
+            OF.buildFlowStatsEntry().setMatch(OF.matchWildcardAll()).build();
     private static final long MINUTE = 60_000;
 
     private final Simulation time = new Simulation();
     private final FlowPollSchedule schedule = new FlowPollSchedule(time::now);
     private final FlowPollGate gate = new FlowPollGate(schedule);
     private final Set<OpenFlowEventListener> listeners = new CopyOnWriteArraySet<>();
-    private final OpenFlowController controller = Reflection.newProxy(OpenFlowController.class,
-            (proxy, method, arguments) -> method.getName().equals("addEventListener") ? listeners.add((OpenFlowEventListener) arguments[0]) : listeners.remove(arguments[0]));
+    private final OpenFlowController controller =
+            Reflection.newProxy(
+                    OpenFlowController.class,
+                    (proxy, method, arguments) ->
+                            method.getName().equals("addEventListener")
+                                    ? listeners.add((OpenFlowEventListener) arguments[0])
+                                    : listeners.remove(arguments[0]));
     private int underWay;
     private int mostUnderWay;
 
-    FlowPollGateTest() { every(1000, () -> { gate.retainConnected(); gate.release(); }); }
+    FlowPollGateTest() {
+        every(
+                1000,
+                () -> {
+                    gate.retainConnected();
+                    gate.release();
+                });
+    }
 
-    private void every(long millis, Runnable task) { time.after(millis, () -> { task.run(); every(millis, task); }); }
+    private void every(long millis, Runnable task) {
+        time.after(
+                millis,
+                () -> {
+                    task.run();
+                    every(millis, task);
+                });
+    }
 
     @Test
     void aSmallSwitchIsPolledAsOftenAsOnosAsks() {
@@ -75,7 +99,10 @@ class FlowPollGateTest {
 
     @Test
     void largeSwitchesTakeTurnsOnceTheirSizeIsKnown() {
-        List<Switch> all = IntStream.rangeClosed(1, 8).mapToObj(number -> new Switch(number, 65_000, 10_000).guarded()).collect(toImmutableList());
+        List<Switch> all =
+                IntStream.rangeClosed(1, 8)
+                        .mapToObj(number -> new Switch(number, 65_000, 10_000).guarded())
+                        .collect(toImmutableList());
         time.run(20_000);
         mostUnderWay = 0;
         time.run(10 * MINUTE);
@@ -133,7 +160,12 @@ class FlowPollGateTest {
         assertThat(small.polls).isZero();
     }
 
-    private static OFMessage request() { return OF.buildFlowStatsRequest().setMatch(OF.matchWildcardAll()).setTableId(TableId.ALL).build(); }
+    private static OFMessage request() {
+        return OF.buildFlowStatsRequest()
+                .setMatch(OF.matchWildcardAll())
+                .setTableId(TableId.ALL)
+                .build();
+    }
 
     /** ONOS's own class for a switch, with a session that answers in two parts. */
     private final class Switch extends AbstractOpenFlowSwitch {
@@ -151,41 +183,73 @@ class FlowPollGateTest {
             device = DeviceId.deviceId(Dpid.uri(number));
             role = RoleState.MASTER;
             setAgent(Reflection.newProxy(OpenFlowAgent.class, (proxy, method, arguments) -> null));
-            setChannel(Reflection.newProxy(OpenFlowSession.class, (proxy, method, arguments) -> {
-                if (!method.getName().equals("sendMsg")) { return device.toString(); }
-                (arguments[0] instanceof Iterable ? (Iterable<?>) arguments[0] : List.of(arguments[0])).forEach(message -> take((OFMessage) message));
-                return true;
-            }));
+            setChannel(
+                    Reflection.newProxy(
+                            OpenFlowSession.class,
+                            (proxy, method, arguments) -> {
+                                if (!method.getName().equals("sendMsg")) {
+                                    return device.toString();
+                                }
+                                (arguments[0] instanceof Iterable
+                                                ? (Iterable<?>) arguments[0]
+                                                : List.of(arguments[0]))
+                                        .forEach(message -> take((OFMessage) message));
+                                return true;
+                            }));
             setConnected(true);
             every(5000, () -> sendMsg(request()));
         }
 
-        Switch guarded() { gate.guard(controller, device, this); return this; }
+        Switch guarded() {
+            gate.guard(controller, device, this);
+            return this;
+        }
 
         private void take(OFMessage message) {
-            if (!message.equals(request())) { others.add(message); return; }
+            if (message.getType() != OFType.STATS_REQUEST) {
+                others.add(message);
+                return;
+            }
             polls++;
-            if (answers) { time.after(1, this::answer); }
+            if (answers) {
+                time.after(1, () -> answer(message.getXid()));
+            }
         }
 
-        private void answer() {
+        private void answer(long xid) {
             mostUnderWay = Math.max(mostUnderWay, ++underWay);
-            gate.handleIncomingMessage(getDpid(), OF.buildFlowStatsReply().setFlags(Set.of(OFStatsReplyFlags.REPLY_MORE)).setEntries(Collections.nCopies(rules, RULE)).build());
-            OFMessage last = OF.buildFlowStatsReply().build();
+            gate.handleIncomingMessage(
+                    getDpid(),
+                    OF.buildFlowStatsReply().setXid(xid)
+                            .setFlags(Set.of(OFStatsReplyFlags.REPLY_MORE))
+                            .setEntries(Collections.nCopies(rules, RULE))
+                            .build());
+            OFMessage last = OF.buildFlowStatsReply().setXid(xid).build();
             List<OpenFlowEventListener> afterTheProvider = List.copyOf(listeners);
             gate.handleIncomingMessage(getDpid(), last);
-            time.after(work, () -> {
-                underWay--;
-                afterTheProvider.forEach(listener -> listener.handleMessage(getDpid(), last));
-            });
+            time.after(
+                    work,
+                    () -> {
+                        underWay--;
+                        afterTheProvider.forEach(
+                                listener -> listener.handleMessage(getDpid(), last));
+                    });
         }
 
-        @Override public Boolean supportNxRole() { return false; }
+        @Override
+        public Boolean supportNxRole() {
+            return false;
+        }
 
-        @Override public void startDriverHandshake() {}
+        @Override
+        public void startDriverHandshake() {}
 
-        @Override public boolean isDriverHandshakeComplete() { return true; }
+        @Override
+        public boolean isDriverHandshakeComplete() {
+            return true;
+        }
 
-        @Override public void processDriverHandshakeMessage(OFMessage message) {}
+        @Override
+        public void processDriverHandshakeMessage(OFMessage message) {}
     }
 }

@@ -1,7 +1,5 @@
 package org.onosproject.trill.app.agent.openflow;
 
-import org.onosproject.trill.app.compat.FlowPollGate;
-import org.onosproject.trill.app.compat.FlowPollSchedule;
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
@@ -14,6 +12,8 @@ import org.onosproject.openflow.controller.Dpid;
 import org.onosproject.openflow.controller.OpenFlowController;
 import org.onosproject.openflow.controller.OpenFlowSwitch;
 import org.onosproject.trill.app.agent.SwitchDriver;
+import org.onosproject.trill.app.compat.FlowPollGate;
+import org.onosproject.trill.app.compat.FlowPollSchedule;
 import org.onosproject.trill.app.compat.IgnoredRuleErrors;
 import org.onosproject.trill.app.compat.MeterFeatureRepair;
 import org.onosproject.trill.app.compat.MeterPolls;
@@ -31,11 +31,14 @@ final class OpenFlowChannels implements AutoCloseable {
     private final ServiceDirectory services;
     private final OpenFlowPorts ports;
     private final MeterPolls meterPolls;
-private final FlowPollGate flowPolls;
+    private final FlowPollGate flowPolls;
     private final IgnoredRuleErrors errors = new IgnoredRuleErrors();
     private volatile @Nullable OpenFlowController controller;
 
-    OpenFlowChannels(ServiceDirectory services, SwitchDriver.Listener listener, FlowPollSchedule schedule) { this.services = services; flowPolls = new FlowPollGate(schedule);
+    OpenFlowChannels(
+            ServiceDirectory services, SwitchDriver.Listener listener, FlowPollSchedule schedule) {
+        this.services = services;
+        flowPolls = new FlowPollGate(schedule);
         ports = new OpenFlowPorts(listener::portChanged, listener::portsChanging);
         meterPolls = new MeterPolls(listener::metersRead);
     }
@@ -48,7 +51,8 @@ private final FlowPollGate flowPolls;
         OpenFlowController present = services.get(OpenFlowController.class);
         present.addListener(ports);
         present.addEventListener(meterPolls);
-        present.addMessageListener(errors); present.addMessageListener(flowPolls);
+        present.addMessageListener(errors);
+        present.addMessageListener(flowPolls);
         controller = present;
     }
 
@@ -97,11 +101,19 @@ private final FlowPollGate flowPolls;
                                                 .build()));
     }
 
-    void gateFlowPolls(DeviceId device) { find(device).ifPresent(connection -> flowPolls.guard(requireNonNull(controller), device, connection)); }
+    void gateFlowPolls(DeviceId device) {
+        find(device)
+                .ifPresent(
+                        connection ->
+                                flowPolls.guard(requireNonNull(controller), device, connection));
+    }
 
-void releaseFlowPolls() { flowPolls.retainConnected(); flowPolls.release(); }
+    void releaseFlowPolls() {
+        flowPolls.retainConnected();
+        flowPolls.release();
+    }
 
-private Optional<OpenFlowSwitch> find(DeviceId device) {
+    private Optional<OpenFlowSwitch> find(DeviceId device) {
         return Optional.ofNullable(controller)
                 .map(present -> present.getSwitch(Dpid.dpid(device.uri())));
     }
@@ -112,6 +124,9 @@ private Optional<OpenFlowSwitch> find(DeviceId device) {
         if (present != null) {
             present.removeListener(ports);
             present.removeEventListener(meterPolls);
-            present.removeMessageListener(errors); present.removeMessageListener(flowPolls); } flowPolls.close();
+            present.removeMessageListener(errors);
+            present.removeMessageListener(flowPolls);
+        }
+        flowPolls.close();
     }
 }

@@ -1,7 +1,5 @@
 package org.onosproject.trill.app.agent.openflow;
 
-import org.onosproject.trill.app.compat.FlowPollSchedule;
-
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Maps;
@@ -25,6 +23,7 @@ import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.app.agent.SessionKey;
 import org.onosproject.trill.app.agent.SwitchDriver;
 import org.onosproject.trill.app.compat.FailedHandshakes;
+import org.onosproject.trill.app.compat.FlowPollSchedule;
 import org.onosproject.trill.app.compat.FlowResync;
 import org.onosproject.trill.app.compat.MalformedFrameLog;
 import org.onosproject.trill.app.compat.OfflineWatchdog;
@@ -58,7 +57,7 @@ public final class OpenFlowDriver implements SwitchDriver {
     private final FailedHandshakes handshakes;
     private final PausedFlowPolls polls = new PausedFlowPolls();
     private final FlowPollSchedule schedule;
-private final AtomicBoolean logIsSet = new AtomicBoolean();
+    private final AtomicBoolean logIsSet = new AtomicBoolean();
     private @Nullable Listener listener;
     private volatile @Nullable OpenFlowChannels channels;
 
@@ -82,7 +81,8 @@ private final AtomicBoolean logIsSet = new AtomicBoolean();
         this.log = log;
         elections = threads.queue(Threads.Pool.IO);
         offline = new OfflineWatchdog(mastership, elections);
-        handshakes = new FailedHandshakes(threads::now); schedule = new FlowPollSchedule(threads::now);
+        handshakes = new FailedHandshakes(threads::now);
+        schedule = new FlowPollSchedule(threads::now);
     }
 
     @Override
@@ -114,7 +114,8 @@ private final AtomicBoolean logIsSet = new AtomicBoolean();
 
     @Override
     public Map<DeviceId, Problem> survey() {
-        polls.retain(devices::isAvailable); Optional.ofNullable(channels).ifPresent(OpenFlowChannels::releaseFlowPolls);
+        polls.retain(devices::isAvailable);
+        Optional.ofNullable(channels).ifPresent(OpenFlowChannels::releaseFlowPolls);
         for (Device device : devices.getDevices()) {
             boolean wronglyOffline =
                     handles(device)
@@ -144,7 +145,9 @@ private final AtomicBoolean logIsSet = new AtomicBoolean();
     public Connection connect(SessionKey key) {
         DeviceId device = key.device();
         OpenFlowChannels openFlow = channels();
-        polls.watch(device, key); openFlow.gateFlowPolls(device); FlowPollSchedule.Reader reader = schedule.newReader(device);
+        polls.watch(device, key);
+        openFlow.gateFlowPolls(device);
+        FlowPollSchedule.Reader reader = schedule.newReader(device);
         return new Connection() {
             @Override
             public List<SwitchPort> ports() {
@@ -167,13 +170,28 @@ private final AtomicBoolean logIsSet = new AtomicBoolean();
             }
 
             @Override
-            public void awaitingPoll() { reader.ready(); if (!reader.isPolling() && polls.takePoll(device, threads.now())) { openFlow.pollFlows(device); } openFlow.releaseFlowPolls(); }
+            public void awaitingPoll() {
+                reader.ready();
+                if (!reader.isPolling() && polls.takePoll(device, threads.now())) {
+                    openFlow.pollFlows(device);
+                }
+                openFlow.releaseFlowPolls();
+            }
 
-@Override public void polled() { reader.done(); }
+            @Override
+            public void polled() {
+                reader.done();
+            }
 
-@Override public boolean isPolling() { return reader.isPolling(); }
+            @Override
+            public boolean isPolling() {
+                return reader.isPolling();
+            }
 
-@Override public long timeInPolls() { return reader.busy(); }
+            @Override
+            public long timeInPolls() {
+                return reader.busy();
+            }
 
             @Override
             public void repairMeters() {

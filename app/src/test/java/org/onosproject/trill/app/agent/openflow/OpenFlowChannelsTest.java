@@ -1,7 +1,5 @@
 package org.onosproject.trill.app.agent.openflow;
 
-import org.onosproject.trill.app.compat.FlowPollSchedule;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
@@ -13,6 +11,7 @@ import org.onosproject.openflow.controller.Dpid;
 import org.onosproject.openflow.controller.OpenFlowController;
 import org.onosproject.openflow.controller.OpenFlowSwitch;
 import org.onosproject.trill.app.agent.SwitchDriver;
+import org.onosproject.trill.app.compat.FlowPollSchedule;
 import org.onosproject.trill.app.sim.Fakes;
 
 class OpenFlowChannelsTest {
@@ -31,7 +30,8 @@ class OpenFlowChannelsTest {
                 new OpenFlowChannels(
                         Reflection.newProxy(
                                 ServiceDirectory.class, (proxy, method, arguments) -> controller),
-                        Fakes.unused(SwitchDriver.Listener.class), new FlowPollSchedule(() -> 1));
+                        Fakes.unused(SwitchDriver.Listener.class),
+                        new FlowPollSchedule(() -> 1));
         channels.attach();
 
         assertThat(channels.isConnected(present)).isTrue();
