@@ -98,7 +98,7 @@ class LargePlanTest extends InstallerFixture {
         List<PlanEntry> entries = tenants(100, 400);
         update(entries);
         update(
-                List.of(ImmutableIngress.copyOf((Ingress) entries.get(1)).withLabel(LABEL)),
+                List.of(ImmutableIngress.copyOf((Ingress) entries.get(1)).withLabel(Label.vlan(20))),
                 entries.get(3));
         finishTasks();
         assertHoldsThePlan();
