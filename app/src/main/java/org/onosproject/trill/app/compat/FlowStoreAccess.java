@@ -127,7 +127,9 @@ public final class FlowStoreAccess {
             return isListed(rule);
         }
 
-        boolean isListed(FlowRule rule) {
+        void repairBuckets() { FlowBucketRepair.repair(store, device); }
+
+boolean isListed(FlowRule rule) {
             return entry(rule) != null;
         }
 

@@ -220,7 +220,8 @@ class FlowPollGateTest {
             mostUnderWay = Math.max(mostUnderWay, ++underWay);
             gate.handleIncomingMessage(
                     getDpid(),
-                    OF.buildFlowStatsReply().setXid(xid)
+                    OF.buildFlowStatsReply()
+                            .setXid(xid)
                             .setFlags(Set.of(OFStatsReplyFlags.REPLY_MORE))
                             .setEntries(Collections.nCopies(rules, RULE))
                             .build());

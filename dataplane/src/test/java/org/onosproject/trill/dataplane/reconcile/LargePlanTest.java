@@ -1,5 +1,8 @@
 package org.onosproject.trill.dataplane.reconcile;
 
+import static org.onosproject.trill.dataplane.p4.Plans.flood;
+import static org.onosproject.trill.dataplane.p4.Plans.gate;
+
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -98,7 +101,9 @@ class LargePlanTest extends InstallerFixture {
         List<PlanEntry> entries = tenants(100, 400);
         update(entries);
         update(
-                List.of(ImmutableIngress.copyOf((Ingress) entries.get(1)).withLabel(Label.vlan(20))),
+                List.of(
+                        ImmutableIngress.copyOf((Ingress) entries.get(1))
+                                .withLabel(Label.vlan(20))),
                 entries.get(3));
         finishTasks();
         assertHoldsThePlan();
