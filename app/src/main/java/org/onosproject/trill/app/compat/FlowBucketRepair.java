@@ -1,13 +1,12 @@
 package org.onosproject.trill.app.compat;
 
+import java.lang.reflect.Field;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentMap;
 import org.onosproject.net.DeviceId;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-
-import java.lang.reflect.Field;
-import java.util.concurrent.ConcurrentMap;
 
 /**
  * Makes a switch's part of ONOS's flow store safe for several threads again. A new master fetches
@@ -26,7 +25,9 @@ final class FlowBucketRepair {
         try {
             Object table = map(field(store, "flowTable").get(store), "flowTables").get(device);
             if (table != null) {
-                for (Object bucket : map(table, "flowBuckets").values()) { repairBucket(bucket); }
+                for (Object bucket : map(table, "flowBuckets").values()) {
+                    repairBucket(bucket);
+                }
             }
         } catch (ReflectiveOperationException e) {
             LOG.debug("This flow store is not the one that needs the repair", e);
@@ -39,7 +40,11 @@ final class FlowBucketRepair {
             Map<?, ?> entries = map(bucket, "flowBucket");
             if (!(entries instanceof ConcurrentMap)) {
                 Map<Object, Object> repaired = new ConcurrentHashMap<>();
-                entries.forEach((id, alike) -> repaired.put(id, new ConcurrentHashMap<Object, Object>((Map<?, ?>) alike)));
+                entries.forEach(
+                        (id, alike) ->
+                                repaired.put(
+                                        id,
+                                        new ConcurrentHashMap<Object, Object>((Map<?, ?>) alike)));
                 field(bucket, "flowBucket").set(bucket, repaired);
             }
         }

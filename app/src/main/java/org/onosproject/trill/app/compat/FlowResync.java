@@ -53,7 +53,8 @@ public final class FlowResync {
             if (!entries.enterAsRemoved(sentinel)) {
                 return false;
             }
-            entries.repairBuckets(); entries.ours().forEach(entries::forget);
+            entries.repairBuckets();
+            entries.ours().forEach(entries::forget);
             entries.forget(sentinel);
             purged = now >= notBefore;
         }

@@ -127,9 +127,11 @@ public final class FlowStoreAccess {
             return isListed(rule);
         }
 
-        void repairBuckets() { FlowBucketRepair.repair(store, device); }
+        void repairBuckets() {
+            FlowBucketRepair.repair(store, device);
+        }
 
-boolean isListed(FlowRule rule) {
+        boolean isListed(FlowRule rule) {
             return entry(rule) != null;
         }
 
