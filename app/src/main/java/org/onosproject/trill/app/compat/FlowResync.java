@@ -44,13 +44,16 @@ public final class FlowResync {
         return watching;
     }
 
-    /** Call it several times between two polls. Gives whether the switch has been read. */
+    /**
+     * Call it several times between two polls. It blocks. Gives whether the switch has been read.
+     */
     public boolean advance(long now) {
         if (!purged) {
             // ONOS takes no entry until it has fetched the entries of the last master.
             if (!entries.enterAsRemoved(sentinel)) {
                 return false;
             }
+            entries.repairBuckets();
             entries.ours().forEach(entries::forget);
             entries.forget(sentinel);
             purged = now >= notBefore;
@@ -74,6 +77,11 @@ public final class FlowResync {
     }
 
     private void makePermanent(FlowEntry entry) {
+        FlowEntry present = entries.entry(entry);
+        if (present == null || !isImported(present)) {
+            // The session has written or removed it since it was listed.
+            return;
+        }
         FlowRule permanent =
                 DefaultFlowRule.builder()
                         .forDevice(entry.deviceId())
