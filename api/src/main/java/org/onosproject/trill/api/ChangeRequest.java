@@ -42,7 +42,7 @@ public interface ChangeRequest {
         Duration within = confirmWithin();
         checkArgument(
                 within == null
-                        || (within.getSeconds() >= 1 && within.getSeconds() <= MAX_CONFIRM_SECONDS),
+                        || (within.toSeconds() >= 1 && within.toSeconds() <= MAX_CONFIRM_SECONDS),
                 "a change is confirmed within 1 to %s seconds",
                 MAX_CONFIRM_SECONDS);
     }
