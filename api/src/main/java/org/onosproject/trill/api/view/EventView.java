@@ -20,7 +20,8 @@ public interface EventView {
         LIMIT,
         CONFIG,
         LEADER,
-        PORT
+        PORT,
+        TENANT
     }
 
     /** Milliseconds since 1970. */

@@ -1,12 +1,9 @@
 package org.onosproject.trill.app.cluster;
 
-import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableMap;
 import org.immutables.value.Value;
-import org.onosproject.net.DeviceId;
+import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.view.Confirmation;
-import org.onosproject.trill.api.view.ConflictView;
-import org.onosproject.trill.api.view.RBridgeView;
 
 /** How far the switches have come with the configuration. The leader pushes it to every node. */
 @Value.Immutable
@@ -32,9 +29,8 @@ public interface ConvergenceStatus {
      */
     long settlesIn();
 
-    ImmutableMap<DeviceId, RBridgeView.State> rbridges();
-
-    ImmutableList<ConflictView> conflicts();
+    /** The ports that carry trunks, each with its name. */
+    ImmutableMap<ConnectPoint, String> trunkPorts();
 
     default boolean isLaterThan(ConvergenceStatus other) {
         return term() == other.term() ? sequence() > other.sequence() : term() > other.term();

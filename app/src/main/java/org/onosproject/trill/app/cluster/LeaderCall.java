@@ -5,8 +5,10 @@ import java.util.Map;
 import java.util.Set;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
+import org.onosproject.net.intent.IntentState;
 import org.onosproject.trill.api.config.CatalogPatch;
 import org.onosproject.trill.api.view.ConflictView;
+import org.onosproject.trill.api.view.EndpointView;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.GroupView;
 import org.onosproject.trill.api.view.InstallationView;
@@ -21,6 +23,7 @@ import org.onosproject.trill.api.view.RBridgeView;
 import org.onosproject.trill.api.view.StationView;
 import org.onosproject.trill.api.view.Status;
 import org.onosproject.trill.api.view.TenantHealth;
+import org.onosproject.trill.api.view.TenantView;
 import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.api.view.TreeView;
@@ -57,6 +60,18 @@ public final class LeaderCall<A, R> {
             mayRunTwice("installations");
     public static final LeaderCall<Set<String>, Map<String, TenantHealth>> HEALTH =
             mayRunTwice("health");
+    public static final LeaderCall<List<String>, List<TenantView>> TENANTS = mayRunTwice("tenants");
+
+    /** It takes the ports of the wanted endpoints as they are written, by tenant. */
+    public static final LeaderCall<Map<String, Set<ConnectPoint>>, List<EndpointView>> ENDPOINTS =
+            mayRunTwice("endpoints");
+
+    public static final LeaderCall<None, Map<String, IntentState>> TENANT_STATES =
+            mayRunTwice("tenant-states");
+    public static final LeaderCall<TenantWait, WaitResult> AWAIT_TENANT =
+            mayRunTwice("await-tenant");
+    public static final LeaderCall<ChangeWait, WaitResult> AWAIT_CHANGE =
+            mayRunTwice("await-change");
     public static final LeaderCall<CatalogPatch, Preview> PREVIEW = mayRunTwice("preview");
     public static final LeaderCall<ConnectPoint, Long> ADAPTER_TOKEN = mayRunTwice("adapter-token");
     public static final LeaderCall<None, Map<String, String>> IDENTITIES =

@@ -10,6 +10,7 @@ import org.onosproject.cluster.NodeId;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
+import org.onosproject.net.intent.IntentState;
 import org.onosproject.trill.api.ImmutableEndpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
@@ -19,13 +20,17 @@ import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.BadField;
 import org.onosproject.trill.api.config.ImmutableCatalogPatch;
 import org.onosproject.trill.api.config.ImmutableStormControl;
+import org.onosproject.trill.api.config.ImmutableTenant;
+import org.onosproject.trill.api.config.ImmutableTenantEndpoint;
 import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.config.PortSelector;
+import org.onosproject.trill.api.view.EndpointView;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ForwarderView;
 import org.onosproject.trill.api.view.ImmutableBranchView;
 import org.onosproject.trill.api.view.ImmutableConfirmation;
 import org.onosproject.trill.api.view.ImmutableConflictView;
+import org.onosproject.trill.api.view.ImmutableEndpointView;
 import org.onosproject.trill.api.view.ImmutableEventView;
 import org.onosproject.trill.api.view.ImmutableForeignView;
 import org.onosproject.trill.api.view.ImmutableFormat;
@@ -46,6 +51,7 @@ import org.onosproject.trill.api.view.ImmutableRuleChange;
 import org.onosproject.trill.api.view.ImmutableStationView;
 import org.onosproject.trill.api.view.ImmutableStatus;
 import org.onosproject.trill.api.view.ImmutableTenantHealth;
+import org.onosproject.trill.api.view.ImmutableTenantView;
 import org.onosproject.trill.api.view.ImmutableTraceRequest;
 import org.onosproject.trill.api.view.ImmutableTraceStep;
 import org.onosproject.trill.api.view.ImmutableTraceView;
@@ -59,6 +65,7 @@ import org.onosproject.trill.api.view.RBridgeView;
 import org.onosproject.trill.api.view.TenantHealth;
 import org.onosproject.trill.api.view.TraceStep;
 import org.onosproject.trill.core.campus.Drops;
+import org.onosproject.trill.core.campus.ImmutableChangeScope;
 import org.onosproject.trill.core.campus.ImmutableDrops;
 import org.onosproject.trill.core.plan.ImmutableAggregation;
 import org.onosproject.trill.core.plan.ImmutableDatapathFeatures;
@@ -130,6 +137,14 @@ final class MessageCodec {
                     BadField.class,
                     Page.class,
                     ImmutableCatalogPatch.class,
+                    ImmutableChangeScope.class,
+                    ImmutableChangeWait.class,
+                    ImmutableTenantWait.class,
+                    ImmutableWaitResult.class,
+                    ImmutableTenant.class,
+                    ImmutableTenantEndpoint.class,
+                    ImmutableTenantView.class,
+                    ImmutableEndpointView.class,
                     ImmutableBranchView.class,
                     ImmutableConfirmation.class,
                     ImmutableConflictView.class,
@@ -165,6 +180,9 @@ final class MessageCodec {
                     byte[].class,
                     LeaderCall.None.class,
                     CallReply.Outcome.class,
+                    WaitResult.Outcome.class,
+                    IntentState.class,
+                    EndpointView.State.class,
                     SwitchStatus.State.class,
                     PlanKey.Kind.class,
                     Punt.Reason.class,

@@ -3,23 +3,30 @@ package org.onosproject.trill.app.leader;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import com.google.common.collect.Lists;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import org.onosproject.trill.api.UnavailableException;
+import org.onosproject.trill.api.VersionGoneException;
 import org.onosproject.trill.api.config.CampusConfig;
+import org.onosproject.trill.api.view.ChangeView;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.app.cluster.EventLog;
 import org.onosproject.trill.app.concurrent.TaskQueue;
 import org.onosproject.trill.app.concurrent.Threads;
 import org.onosproject.trill.app.store.ConfigStore;
 import org.onosproject.trill.app.store.DesiredState;
-import org.onosproject.trill.app.store.TenantIndex;
+import org.onosproject.trill.app.store.History;
 
 /**
  * Passes the stored configuration to the event loop. Only the ports that a version changes are
  * worked out anew.
  */
 final class ConfigSync implements AutoCloseable {
+    private static final int MAX_CHANGES = 1000;
+
     private final ConfigStore store;
     private final EventLog events;
     private final LeaderEventLoop loop;
@@ -54,10 +61,6 @@ final class ConfigSync implements AutoCloseable {
         return desired;
     }
 
-    TenantIndex tenants() {
-        return new TenantIndex(desired.catalog());
-    }
-
     void refreshSoon() {
         readSoon.run();
     }
@@ -89,17 +92,41 @@ final class ConfigSync implements AutoCloseable {
         if (latest.version() > desired.version()) {
             CampusConfig next = latest.catalog().effective(desired.catalog(), effective);
             events.setVersion(latest.version());
-            loop.configure(latest, next);
+            loop.configure(latest, next, changesAfter(store, desired.version(), latest));
+            boolean onlyTenants =
+                    latest.catalog().documentVersion() <= desired.version()
+                            && latest.rulesRemoved() == desired.rulesRemoved();
             desired = latest;
             effective = next;
-            events.publish(
-                    EventView.Kind.CONFIG,
-                    "campus",
-                    "version "
-                            + latest.version()
-                            + " is in force"
-                            + (latest.rulesRemoved() ? ", with all rules removed" : ""));
+            // The tenants have events of their own, whose number is bounded.
+            if (!onlyTenants) {
+                events.publish(
+                        EventView.Kind.CONFIG,
+                        "campus",
+                        "version "
+                                + latest.version()
+                                + " is in force"
+                                + (latest.rulesRemoved() ? ", with all rules removed" : ""));
+            }
         }
+    }
+
+    /**
+     * The latest of the changes that led from an earlier version to a state. It asks no storage.
+     */
+    static List<ChangeView> changesAfter(ConfigStore store, long earlier, DesiredState state) {
+        History history = store.history(state);
+        List<ChangeView> changes = new ArrayList<>();
+        try {
+            for (long version = state.version();
+                    version > earlier && changes.size() < MAX_CHANGES;
+                    version--) {
+                changes.add(history.change(version));
+            }
+        } catch (VersionGoneException expected) {
+            // The history begins here.
+        }
+        return Lists.reverse(changes);
     }
 
     @Override

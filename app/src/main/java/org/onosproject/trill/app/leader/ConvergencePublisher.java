@@ -1,11 +1,7 @@
 package org.onosproject.trill.app.leader;
 
-import static com.google.common.collect.ImmutableMap.toImmutableMap;
-
-import java.util.List;
 import java.util.function.Consumer;
 import org.onosproject.trill.api.view.Confirmation;
-import org.onosproject.trill.api.view.RBridgeView;
 import org.onosproject.trill.app.cluster.ConvergenceStatus;
 import org.onosproject.trill.app.cluster.ImmutableConvergenceStatus;
 
@@ -25,7 +21,7 @@ final class ConvergencePublisher {
     private final long term;
     private final Consumer<ConvergenceStatus> nodes;
     private long sequence;
-    private long convergedVersion;
+
     private long pushedVersion = -1;
     private long pushedAt;
     private boolean wasInstalled;
@@ -33,14 +29,10 @@ final class ConvergencePublisher {
     /** Some node has last heard that the campus has not converged. */
     private boolean awaited = true;
 
-    ConvergencePublisher(
-            LeaderStateView state,
-            long term,
-            long convergedVersion,
-            Consumer<ConvergenceStatus> nodes) {
+    ConvergencePublisher(LeaderStateView state, long term, Consumer<ConvergenceStatus> nodes) {
         this.state = state;
         this.term = term;
-        this.convergedVersion = convergedVersion;
+
         this.nodes = nodes;
     }
 
@@ -60,10 +52,10 @@ final class ConvergencePublisher {
     }
 
     ConvergenceStatus status() {
-        List<RBridgeView> rbridges = state.views().rbridges();
-        Confirmation confirmation = state.confirmation(rbridges);
+
+        Confirmation confirmation = state.confirmation();
         if (confirmation.confirmed()) {
-            convergedVersion = state.version();
+            state.installed.converged(state.version());
         } else {
             awaited = true;
         }
@@ -72,12 +64,9 @@ final class ConvergencePublisher {
                 .sequence(++sequence)
                 .version(state.version())
                 .confirmation(confirmation)
-                .convergedVersion(convergedVersion)
+                .convergedVersion(state.installed.convergedVersion())
                 .settlesIn(state.settlesIn())
-                .rbridges(
-                        rbridges.stream()
-                                .collect(toImmutableMap(RBridgeView::device, RBridgeView::state)))
-                .conflicts(state.views().conflicts())
+                .trunkPorts(state.campus.confirmations().trunkPorts())
                 .build();
     }
 }

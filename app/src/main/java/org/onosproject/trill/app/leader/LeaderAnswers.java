@@ -2,29 +2,22 @@ package org.onosproject.trill.app.leader;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import com.google.common.collect.Maps;
-import com.google.common.collect.Sets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.onosproject.cluster.NodeId;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
-import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.config.CatalogPatch;
 import org.onosproject.trill.api.config.InvalidConfigException;
-import org.onosproject.trill.api.config.Tenant;
-import org.onosproject.trill.api.view.ImmutableTenantHealth;
 import org.onosproject.trill.api.view.Preview;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.api.view.Status;
-import org.onosproject.trill.api.view.TenantHealth;
 import org.onosproject.trill.app.cluster.CallHandlers;
 import org.onosproject.trill.app.cluster.EventLog;
 import org.onosproject.trill.app.cluster.LeaderCall;
@@ -33,7 +26,6 @@ import org.onosproject.trill.app.concurrent.TaskQueue;
 import org.onosproject.trill.app.concurrent.Threads;
 import org.onosproject.trill.app.store.Identities;
 import org.onosproject.trill.app.store.RecordLog;
-import org.onosproject.trill.app.store.TenantIndex;
 
 /** The leader's side of each {@link LeaderCall}. */
 public final class LeaderAnswers implements AutoCloseable {
@@ -89,7 +81,7 @@ public final class LeaderAnswers implements AutoCloseable {
                 port -> loop.query(state -> state.campus.adapterToken(port)));
         calls.on(LeaderCall.EVENTS, none -> completedFuture(events.all()));
         calls.on(LeaderCall.STATUS, none -> offload(() -> status(loop, config)));
-        calls.on(LeaderCall.HEALTH, names -> offload(() -> health(loop, config, names)));
+        addTenantCalls(calls, new TenantAnswers(loop), config);
         calls.on(
                 LeaderCall.PREVIEW,
                 candidate ->
@@ -126,6 +118,27 @@ public final class LeaderAnswers implements AutoCloseable {
         return calls;
     }
 
+    private void addTenantCalls(CallHandlers calls, TenantAnswers tenants, ConfigSync config) {
+        calls.on(
+                LeaderCall.HEALTH, names -> offload(() -> tenants.health(names, problems(config))));
+        calls.on(
+                LeaderCall.TENANTS,
+                names -> offload(() -> tenants.tenants(names, problems(config))));
+        calls.on(LeaderCall.ENDPOINTS, tenants::endpoints);
+        calls.on(
+                LeaderCall.TENANT_STATES,
+                none -> tenants.states(config.desired().catalog().tenants().keySet()));
+        calls.on(LeaderCall.AWAIT_CHANGE, tenants::awaitChange);
+        calls.on(
+                LeaderCall.AWAIT_TENANT,
+                wait -> {
+                    ConnectPoint port = wait.port();
+                    return port != null
+                            ? tenants.awaitEndpoint(wait, port)
+                            : offload(() -> tenants.awaitTenant(wait, problems(config)));
+                });
+    }
+
     private <T> CompletableFuture<T> offload(Supplier<CompletableFuture<T>> answer) {
         return completedFuture(answer).thenComposeAsync(Supplier::get, queue);
     }
@@ -136,23 +149,8 @@ public final class LeaderAnswers implements AutoCloseable {
 
     private CompletableFuture<Status> status(LeaderEventLoop loop, ConfigSync config) {
         List<Problem> problems = problems(config);
-        Map<Label, String> tenants = config.tenants().names();
-        return loop.query(state -> state.status(node, problems, tenants));
-    }
 
-    private CompletableFuture<Map<String, TenantHealth>> health(
-            LeaderEventLoop loop, ConfigSync config, Set<String> names) {
-        List<Problem> problems = problems(config);
-        TenantIndex index = config.tenants();
-        List<Tenant> inForce = index.inForce(names);
-        TenantHealth notInForce =
-                ImmutableTenantHealth.of(TenantHealth.Level.DOWN, "no request of it is in force");
-        return loop.query(state -> state.health(inForce, problems))
-                .thenApply(
-                        found ->
-                                Maps.toMap(
-                                        Sets.filter(names, index.records()::containsKey),
-                                        name -> found.getOrDefault(name, notInForce)));
+        return loop.query(state -> state.status(node, problems));
     }
 
     private List<Problem> problems(ConfigSync config) {
@@ -179,7 +177,7 @@ public final class LeaderAnswers implements AutoCloseable {
     }
 
     private static void checkAbsent(LeaderStateView state, DeviceId device) {
-        if (state.absent(state.views().rbridges()).noneMatch(device::equals)) {
+        if (state.absent().noneMatch(device::equals)) {
             throw new InvalidConfigException(
                     "", null, device + " is connected, or is not an RBridge");
         }

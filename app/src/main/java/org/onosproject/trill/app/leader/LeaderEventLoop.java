@@ -16,12 +16,14 @@ import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.config.InvalidConfigException;
+import org.onosproject.trill.api.view.ChangeView;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.app.cluster.Channels;
 import org.onosproject.trill.app.cluster.EventLog;
 import org.onosproject.trill.app.cluster.PuntBatch;
 import org.onosproject.trill.app.cluster.PuntQueue;
 import org.onosproject.trill.app.cluster.SwitchStatus;
+import org.onosproject.trill.app.cluster.WaitResult;
 import org.onosproject.trill.app.compat.FlowImport;
 import org.onosproject.trill.app.concurrent.TaskQueue;
 import org.onosproject.trill.app.concurrent.Threads;
@@ -29,6 +31,8 @@ import org.onosproject.trill.app.store.DesiredState;
 import org.onosproject.trill.app.store.HintLog;
 import org.onosproject.trill.app.store.RecordLog;
 import org.onosproject.trill.core.campus.Campus;
+import org.onosproject.trill.core.campus.ChangeProgress;
+import org.onosproject.trill.core.campus.ChangeScope;
 import org.onosproject.trill.core.campus.Effects;
 import org.onosproject.trill.core.plan.Punt;
 import org.slf4j.Logger;
@@ -36,7 +40,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * The only caller of the {@link Campus}. Each turn takes the events that wait, then a batch of
- * frames, then one query. If anything fails the term ends, and the next starts from the records.
+ * frames, then one query, and then looks at the waits. If anything fails the term ends, and the
+ * next starts from the records.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A write that fails ends the term by itself.
 final class LeaderEventLoop implements AutoCloseable {
@@ -59,6 +64,8 @@ final class LeaderEventLoop implements AutoCloseable {
     private final Campus campus;
     private final ConvergencePublisher convergence;
     private final KeepalivePublisher keepalives;
+    private final Waits waits;
+    private final TenantEvents tenantEvents;
     private final FlowImport flowImport;
     private final RecordWriter records;
     private final RecordWriter hints;
@@ -98,6 +105,8 @@ final class LeaderEventLoop implements AutoCloseable {
         this.keepalives = keepalives;
         this.flowImport = flowImport;
         campus = state.campus;
+        waits = new Waits(state);
+        tenantEvents = new TenantEvents(state, eventLog);
         records = new RecordWriter(threads, recordLog::append, ended::complete);
         hints = new RecordWriter(threads, hintLog::store, ended::complete);
         queue = threads.queue(Threads.Pool.EVENT_LOOP);
@@ -122,8 +131,13 @@ final class LeaderEventLoop implements AutoCloseable {
         ended.complete(reason);
     }
 
-    void configure(DesiredState desired, CampusConfig effective) {
-        postOrThrow(() -> state.configure(desired, effective));
+    /** The changes are those that have led to the state. */
+    void configure(DesiredState desired, CampusConfig effective, List<ChangeView> changes) {
+        postOrThrow(
+                () -> {
+                    state.configure(desired, effective);
+                    changes.forEach(tenantEvents::changed);
+                });
     }
 
     /** A status that finds the queue full is dropped, since the next one says it all again. */
@@ -162,6 +176,21 @@ final class LeaderEventLoop implements AutoCloseable {
                     }
                     wake.run();
                 });
+    }
+
+    /**
+     * Like a query, but the answer comes when the condition gives one, or after so many
+     * milliseconds.
+     */
+    CompletableFuture<WaitResult> await(long millis, Waits.Condition condition) {
+        CompletableFuture<WaitResult> result = waits.add(millis, condition);
+        wake.run();
+        return result;
+    }
+
+    /** Any thread may call this, but only the conditions of waits may use the result. */
+    ChangeProgress follow(ChangeScope scope) {
+        return campus.confirmations().follow(scope);
     }
 
     /** Makes a change unless the check throws, and completes when its records are stored. */
@@ -230,6 +259,7 @@ final class LeaderEventLoop implements AutoCloseable {
     private void turn() {
         if (!suspended) {
             Runnable query = queries.poll();
+            waits.admit();
             flushIf(runEvents(), () -> flushIf(runFramesAndTick(), () -> finishTurn(query)));
         }
     }
@@ -268,8 +298,14 @@ final class LeaderEventLoop implements AutoCloseable {
         if (query != null) {
             query.run();
         }
+        waits.check();
+        tenantEvents.logIfDue();
         convergence.pushIfDue();
-        if (tickDue || !events.isEmpty() || !punts.isEmpty() || !queries.isEmpty()) {
+        if (tickDue
+                || waits.areDue()
+                || !events.isEmpty()
+                || !punts.isEmpty()
+                || !queries.isEmpty()) {
             wake.run();
         }
     }

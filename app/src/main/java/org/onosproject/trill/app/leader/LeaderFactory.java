@@ -68,13 +68,10 @@ public final class LeaderFactory {
                 new LeaderStateView(
                         campus,
                         new SwitchRegistry(campus, records.term(), isFromMaster),
+                        new InstalledTenants(convergedVersion.getAsLong()),
                         threads::wallTime);
         ConvergencePublisher convergence =
-                new ConvergencePublisher(
-                        state,
-                        records.term(),
-                        convergedVersion.getAsLong(),
-                        channels.convergence::sendToAll);
+                new ConvergencePublisher(state, records.term(), channels.convergence::sendToAll);
         KeepalivePublisher keepalives =
                 new KeepalivePublisher(
                         records.term(), campus::lacpKeepalives, channels.updates::sendToAll);
@@ -89,7 +86,11 @@ public final class LeaderFactory {
                         flowImport,
                         records,
                         hints);
-        loop.configure(desired, effective);
+        loop.configure(
+                desired,
+                effective,
+                ConfigSync.changesAfter(
+                        stores.config(), state.installed.convergedVersion(), desired));
         ConfigSync config =
                 new ConfigSync(threads, stores.config(), events, loop, desired, effective);
         return new LeaderInstance(

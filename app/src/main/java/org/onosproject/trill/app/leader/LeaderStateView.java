@@ -7,7 +7,6 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import com.google.common.collect.Collections2;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -16,8 +15,8 @@ import java.util.stream.Stream;
 import org.onosproject.cluster.NodeId;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.CampusViews;
-import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.config.CampusConfig;
+import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.api.view.ImmutableConfirmation;
@@ -25,7 +24,6 @@ import org.onosproject.trill.api.view.ImmutableStatus;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
-import org.onosproject.trill.api.view.RBridgeView;
 import org.onosproject.trill.api.view.Status;
 import org.onosproject.trill.api.view.TenantHealth;
 import org.onosproject.trill.app.store.DesiredState;
@@ -39,7 +37,9 @@ final class LeaderStateView {
 
     final Campus campus;
     final SwitchRegistry switches;
+    final InstalledTenants installed;
     private final LongSupplier clock;
+    private Catalog catalog = Catalog.empty();
     private long version = -1;
     private long settleTime;
     private long puntsDropped;
@@ -47,7 +47,12 @@ final class LeaderStateView {
     /** Completes when a successor would build the plan that the switches have been sent. */
     private CompletableFuture<?> planStored = completedFuture(null);
 
-    LeaderStateView(Campus campus, SwitchRegistry switches, LongSupplier clock) {
+    LeaderStateView(
+            Campus campus,
+            SwitchRegistry switches,
+            InstalledTenants installed,
+            LongSupplier clock) {
+        this.installed = installed;
         this.campus = campus;
         this.switches = switches;
         this.clock = clock;
@@ -61,6 +66,16 @@ final class LeaderStateView {
         return version;
     }
 
+    /** The tenants and the document that the campus has. */
+    Catalog catalog() {
+        return catalog;
+    }
+
+    /** The milliseconds until a time, or 0 if that has passed. */
+    long until(long time) {
+        return Math.max(0, time - now());
+    }
+
     CampusViews views() {
         return campus.views(now());
     }
@@ -69,6 +84,7 @@ final class LeaderStateView {
         campus.configure(effective, now());
         switches.noteReconfigured();
         switches.setRulesRemoved(desired.rulesRemoved(), now());
+        catalog = desired.catalog();
         version = desired.version();
         settleTime = effective.settleTime().toMillis();
     }
@@ -105,8 +121,8 @@ final class LeaderStateView {
         return waiting;
     }
 
-    Status status(NodeId leader, List<Problem> ofOnos, Map<Label, String> tenants) {
-        Status planned = campus.status(tenants, now());
+    Status status(NodeId leader, List<Problem> ofOnos) {
+        Status planned = campus.status(catalog.tenantsByLabel(), now());
         List<String> waiting = waitingFor(planned.waitingFor(), SwitchState::outOfSyncReason);
         return ImmutableStatus.builder()
                 .from(planned)
@@ -130,14 +146,12 @@ final class LeaderStateView {
         return switches.all().stream().flatMap(each -> each.status.problems().stream());
     }
 
-    Map<String, TenantHealth> health(List<Tenant> tenants, List<Problem> ofOnos) {
-        return campus.health(
-                tenants,
-                Stream.concat(ofOnos.stream(), ofSwitches()).collect(toImmutableList()),
-                now());
+    Function<Tenant, TenantHealth> healthCheck(List<Problem> ofOnos) {
+        return campus.healthCheck(
+                Stream.concat(ofOnos.stream(), ofSwitches()).collect(toImmutableList()), now());
     }
 
-    Confirmation confirmation(List<RBridgeView> rbridges) {
+    Confirmation confirmation() {
         List<String> waiting = waitingFor(campus.waitingFor(now()), SwitchState::unconfirmedReason);
         Stream<DeviceId> behind =
                 switches.all().stream()
@@ -145,7 +159,7 @@ final class LeaderStateView {
                         .map(each -> each.status.device());
         return ImmutableConfirmation.builder()
                 .confirmed(waiting.isEmpty())
-                .unconfirmed(Stream.concat(behind, absent(rbridges)).collect(toImmutableList()))
+                .unconfirmed(Stream.concat(behind, absent()).collect(toImmutableList()))
                 .waitingFor(waiting)
                 .build();
     }
@@ -153,15 +167,14 @@ final class LeaderStateView {
     List<InstallationView> installations() {
         return Stream.concat(
                         switches.all().stream().map(SwitchState::view),
-                        absent(views().rbridges()).map(SwitchState::emptyView))
+                        absent().map(SwitchState::emptyView))
                 .sorted(comparing(view -> view.device().toString()))
                 .collect(toImmutableList());
     }
 
-    /** Those of the RBridges that are not connected. */
-    Stream<DeviceId> absent(List<RBridgeView> rbridges) {
-        return rbridges.stream()
-                .map(RBridgeView::device)
+    /** The RBridges that are not connected. */
+    Stream<DeviceId> absent() {
+        return campus.confirmations().switches().stream()
                 .filter(device -> !switches.isConnected(device));
     }
 

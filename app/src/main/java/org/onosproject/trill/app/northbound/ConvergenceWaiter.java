@@ -1,28 +1,32 @@
 package org.onosproject.trill.app.northbound;
 
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Function;
-import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.config.TrunkPorts;
 import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.api.view.ImmutableConfirmation;
 import org.onosproject.trill.app.cluster.Channel;
 import org.onosproject.trill.app.cluster.ConvergenceStatus;
+import org.onosproject.trill.app.cluster.ImmutableChangeWait;
 import org.onosproject.trill.app.cluster.LeaderCall;
 import org.onosproject.trill.app.cluster.LeaderRpc;
+import org.onosproject.trill.app.cluster.WaitResult;
 import org.onosproject.trill.app.concurrent.TaskQueue;
 import org.onosproject.trill.app.concurrent.Threads;
 import org.onosproject.trill.app.store.ConfigStore;
+import org.onosproject.trill.core.campus.ChangeScope;
 
 /**
- * Lets callers wait for the switches. Each wait asks the leader once, and then follows its pushes.
+ * Lets callers wait for the switches. A wait for the whole campus asks the leader once, and then
+ * follows its pushes. Any other is held by the leader.
  */
 public final class ConvergenceWaiter implements AutoCloseable {
     /**
@@ -32,19 +36,28 @@ public final class ConvergenceWaiter implements AutoCloseable {
     private static final long GRACE = 3000;
 
     private static final int CALLBACKS = 8;
+    private static final String UNANSWERED = "the leader has not answered";
 
     private final Threads threads;
+    private final ConfigStore store;
     private final LeaderRpc leader;
     private final TaskQueue queue;
 
     /** Runs what callers have attached to their futures, which may block. */
     private final TaskQueue callbacks;
 
+    private final RepeatedWaits repeated;
     private final Set<Wait> waits = ConcurrentHashMap.newKeySet();
     private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
     private volatile @Nullable ConvergenceStatus latest;
     private volatile boolean closed;
+    private volatile TrunkPorts trunkPorts = TrunkPorts.NONE;
     private long heardAt;
+
+    /** The waits that need the next answer of the leader. They share one call. */
+    private List<Wait> toAsk = new ArrayList<>();
+
+    private boolean asking;
 
     public ConvergenceWaiter(
             Threads threads,
@@ -52,9 +65,11 @@ public final class ConvergenceWaiter implements AutoCloseable {
             LeaderRpc leader,
             Channel<ConvergenceStatus> pushes) {
         this.threads = threads;
+        this.store = store;
         this.leader = leader;
         queue = threads.queue(Threads.Pool.IO);
         callbacks = threads.queue(Threads.Pool.IO, CALLBACKS);
+        repeated = new RepeatedWaits(threads, callbacks, GRACE);
         pushes.listen(
                 status ->
                         queue.execute(
@@ -78,26 +93,47 @@ public final class ConvergenceWaiter implements AutoCloseable {
         return status == null ? 0 : status.convergedVersion();
     }
 
+    /** The ports of the live trunks, as the leader last gave them. */
     TrunkPorts trunkPorts() {
-        return TrunkPorts.NONE;
+        return trunkPorts;
+    }
+
+    /** See {@link RepeatedWaits#await}. The future fails if no leader answers. */
+    CompletableFuture<WaitResult> await(Supplier<RepeatedWaits.Call> prepare, Duration timeout) {
+        return repeated.await(prepare, timeout, null);
     }
 
     CompletableFuture<Confirmation> whenApplied(long version, Duration timeout) {
-        return whenConfirmed(version, timeout);
+        return repeated.await(
+                        () -> callFor(version), timeout, WaitResult.of(unconfirmed(UNANSWERED), 0))
+                .thenApply(result -> result.confirmation().orElseThrow());
+    }
+
+    private RepeatedWaits.Call callFor(long version) {
+        ChangeScope scope = ChangeScopes.of(store, version).orElse(null);
+        if (scope != null) {
+            return millis ->
+                    leader.send(
+                            LeaderCall.AWAIT_CHANGE,
+                            ImmutableChangeWait.of(version, scope, millis));
+        }
+        Function<ConvergenceStatus, Confirmation> answer =
+                status ->
+                        version > 0 && version <= status.convergedVersion()
+                                ? ImmutableConfirmation.builder().confirmed(true).build()
+                                : confirmation(version, status);
+        return millis ->
+                when(answer, Duration.ofMillis(millis)).thenApply(found -> WaitResult.of(found, 0));
     }
 
     CompletableFuture<Confirmation> whenConfirmed(long version, Duration timeout) {
-        Function<ConvergenceStatus, Confirmation> answer =
-                status ->
-                        status.version() >= version
-                                ? status.confirmation()
-                                : unconfirmed("the leader has only version " + status.version());
-        return when(status -> answer.apply(status).confirmed(), timeout)
-                .thenApply(
-                        status ->
-                                status.map(answer)
-                                        .orElseGet(
-                                                () -> unconfirmed("the leader has not answered")));
+        return when(status -> confirmation(version, status), timeout);
+    }
+
+    private static Confirmation confirmation(long version, ConvergenceStatus status) {
+        return status.version() >= version
+                ? status.confirmation()
+                : unconfirmed("the leader has only version " + status.version());
     }
 
     private static Confirmation unconfirmed(String reason) {
@@ -105,13 +141,12 @@ public final class ConvergenceWaiter implements AutoCloseable {
     }
 
     /**
-     * Completes with the first status that meets the condition, or with the latest when the time is
-     * up. It completes with nothing if no leader is heard, or if the application stops.
+     * Completes with the first answer that is confirmed, or with the latest when the time is up.
      */
-    @SuppressWarnings("FutureReturnValueIgnored") // If the call fails, the pushes still count.
-    CompletableFuture<Optional<ConvergenceStatus>> when(
-            Predicate<ConvergenceStatus> condition, Duration timeout) {
-        Wait wait = new Wait(condition);
+    @SuppressWarnings("FutureReturnValueIgnored") // Clearing up cannot fail.
+    private CompletableFuture<Confirmation> when(
+            Function<ConvergenceStatus, Confirmation> answer, Duration timeout) {
+        Wait wait = new Wait(answer);
         waits.add(wait);
         if (closed) {
             close();
@@ -123,23 +158,50 @@ public final class ConvergenceWaiter implements AutoCloseable {
                             wait.late = true;
                             check(wait);
                         });
-        Runnable cancelGrace = queue.after(timeout.toMillis() + GRACE, () -> finish(wait, null, 0));
-        wait.result.thenRun(cancelTimeout).thenRun(cancelGrace).thenRun(() -> waits.remove(wait));
+        Runnable cancelGrace =
+                queue.after(
+                        timeout.toMillis() + GRACE, () -> finish(wait, unconfirmed(UNANSWERED), 0));
+        wait.result.whenComplete(
+                (done, failure) -> {
+                    cancelTimeout.run();
+                    cancelGrace.run();
+                    waits.remove(wait);
+                });
+        queue.execute(
+                () -> {
+                    toAsk.add(wait);
+                    ask();
+                });
+        return wait.result;
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // If the call fails, the pushes still count.
+    private void ask() {
+        if (asking || toAsk.isEmpty()) {
+            return;
+        }
+        List<Wait> askers = toAsk;
+        toAsk = new ArrayList<>();
+        asking = true;
         leader.send(LeaderCall.CONVERGENCE, LeaderCall.None.NONE)
                 .whenCompleteAsync(
                         (status, failure) -> {
+                            asking = false;
                             if (failure == null) {
                                 heard(status);
                             }
-                            wait.asked = true;
-                            check(wait);
+                            askers.forEach(wait -> wait.asked = true);
+                            askers.forEach(this::check);
+                            ask();
                         },
                         queue);
-        return wait.result;
     }
 
     private void heard(ConvergenceStatus status) {
         if (latest == null || status.isLaterThan(latest)) {
+            if (latest == null || !status.trunkPorts().equals(latest.trunkPorts())) {
+                trunkPorts = new TrunkPorts(status.trunkPorts());
+            }
             latest = status;
             heardAt = threads.now();
         }
@@ -149,18 +211,19 @@ public final class ConvergenceWaiter implements AutoCloseable {
     private void check(Wait wait) {
         ConvergenceStatus status = latest;
         if (wait.asked && !wait.finished && status != null && threads.now() - heardAt < GRACE) {
-            if (wait.condition.test(status)) {
-                finish(wait, status, status.settlesIn());
+            Confirmation answer = wait.answer.apply(status);
+            if (answer.confirmed()) {
+                finish(wait, answer, status.settlesIn());
             } else if (wait.late) {
-                finish(wait, status, 0);
+                finish(wait, answer, 0);
             }
         }
     }
 
-    private void finish(Wait wait, @Nullable ConvergenceStatus status, long delay) {
+    private void finish(Wait wait, Confirmation answer, long delay) {
         if (!wait.finished) {
             wait.finished = true;
-            callbacks.after(delay, () -> wait.result.complete(Optional.ofNullable(status)));
+            callbacks.after(delay, () -> wait.result.complete(answer));
         }
     }
 
@@ -169,18 +232,19 @@ public final class ConvergenceWaiter implements AutoCloseable {
         closed = true;
         queue.close();
         callbacks.close();
-        waits.forEach(wait -> wait.result.complete(Optional.empty()));
+        repeated.close();
+        waits.forEach(wait -> wait.result.complete(unconfirmed(UNANSWERED)));
     }
 
     private static final class Wait {
-        final CompletableFuture<Optional<ConvergenceStatus>> result = new CompletableFuture<>();
-        final Predicate<ConvergenceStatus> condition;
+        final CompletableFuture<Confirmation> result = new CompletableFuture<>();
+        final Function<ConvergenceStatus, Confirmation> answer;
         boolean asked;
         boolean late;
         boolean finished;
 
-        Wait(Predicate<ConvergenceStatus> condition) {
-            this.condition = condition;
+        Wait(Function<ConvergenceStatus, Confirmation> answer) {
+            this.answer = answer;
         }
     }
 }

@@ -1,56 +1,55 @@
 package org.onosproject.trill.app.northbound;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
-import static com.google.common.collect.ImmutableMap.toImmutableMap;
-import static com.google.common.collect.ImmutableSet.toImmutableSet;
-import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.collect.ImmutableSetMultimap;
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
+import com.google.common.collect.Multimaps;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.intent.IntentState;
-import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TenantService;
 import org.onosproject.trill.api.TrillService;
-import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.config.Tenant;
+import org.onosproject.trill.api.config.TenantEndpoint;
 import org.onosproject.trill.api.config.TenantRecord;
-import org.onosproject.trill.api.view.ImmutableQuery;
-import org.onosproject.trill.api.view.ImmutableTenantView;
-import org.onosproject.trill.api.view.LabelView;
+import org.onosproject.trill.api.view.EndpointView;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.Query;
-import org.onosproject.trill.api.view.TenantHealth;
 import org.onosproject.trill.api.view.TenantView;
-import org.onosproject.trill.app.cluster.ConvergenceStatus;
+import org.onosproject.trill.app.cluster.ImmutableTenantWait;
 import org.onosproject.trill.app.cluster.LeaderCall;
 import org.onosproject.trill.app.cluster.LeaderRpc;
+import org.onosproject.trill.app.cluster.WaitResult;
 import org.onosproject.trill.app.concurrent.Threads;
 import org.onosproject.trill.app.store.ConfigStore;
-import org.onosproject.trill.app.store.TenantIndex;
+import org.onosproject.trill.api.config.Metadata;
 
-/** Answers for the tenants on this node. */
+/**
+ * Answers for the tenants on this node. It selects a page from its own copy of the catalog, and the
+ * leader describes only what is on the page.
+ */
 public final class TenantManager implements TenantService {
-    /** Up to this many tenants, asking for each one's label costs less than asking for all. */
-    private static final int FEW = 8;
+    /** The most that one call asks the leader to describe, in endpoints. */
+    private static final int SLICE = 500;
 
     private final ConfigStore store;
     private final TrillService trill;
     private final LeaderRpc leader;
     private final ConvergenceWaiter convergence;
-
-    /** The configuration last read, with its tenants decoded. */
-    private volatile TenantIndex index = new TenantIndex(Catalog.empty());
 
     public TenantManager(
             Threads threads,
@@ -66,113 +65,146 @@ public final class TenantManager implements TenantService {
 
     @Override
     public Page<TenantView> tenants(Query query) {
-        Predicate<Tenant> placed = hasEndpointIn(query);
-        List<TenantView> all = computeStates(record -> passes(record, query, placed));
-        return new Page<>(complete(Page.of(all, query, Function.identity()).items()), all.size());
+        Catalog catalog = store.read().catalog();
+        Collection<TenantRecord> chosen = named(catalog, query);
+        if (isPlaced(query) || !query.metadata().isEmpty()) {
+            Predicate<TenantEndpoint> placed = placeFilter(catalog, query);
+            chosen =
+                    chosen.stream()
+                            .filter(
+                                    record ->
+                                            Metadata.matches(
+                                                    definition(record).metadata(),
+                                                    query.metadata()))
+                            .filter(
+                                    record ->
+                                            !isPlaced(query)
+                                                    || definition(record).endpoints().stream()
+                                                            .anyMatch(placed))
+                            .collect(toImmutableList());
+        }
+        List<TenantView> views = new ArrayList<>();
+        List<String> slice = new ArrayList<>();
+        int size = 0;
+        Iterator<TenantRecord> page =
+                Iterables.limit(Iterables.skip(chosen, query.offset()), query.limit()).iterator();
+        while (page.hasNext()) {
+            Tenant tenant = definition(page.next());
+            slice.add(tenant.name());
+            size += 1 + tenant.endpoints().size();
+            if (size >= SLICE || !page.hasNext()) {
+                views.addAll(leader.ask(LeaderCall.TENANTS, List.copyOf(slice)));
+                slice.clear();
+                size = 0;
+            }
+        }
+        return new Page<>(views, chosen.size());
     }
 
     @Override
     public Optional<TenantView> tenant(String name) {
-        return complete(computeStates(record -> record.request().name().equals(name))).stream()
-                .findAny();
+        return exists(name)
+                ? leader.ask(LeaderCall.TENANTS, List.of(name)).stream().findAny()
+                : Optional.empty();
     }
 
     @Override
     public Map<String, IntentState> states() {
-        return computeStates(record -> true).stream()
-                .collect(toImmutableMap(TenantView::name, TenantView::state));
+        return store.read().catalog().tenants().isEmpty()
+                ? Map.of()
+                : leader.ask(LeaderCall.TENANT_STATES);
+    }
+
+    @Override
+    public Page<EndpointView> endpoints(Query query) {
+        Catalog catalog = store.read().catalog();
+        Predicate<TenantEndpoint> placed = placeFilter(catalog, query);
+        List<Map.Entry<String, ConnectPoint>> page = new ArrayList<>();
+        int total = 0;
+        for (TenantRecord record : named(catalog, query)) {
+            Tenant tenant = record.inForce();
+            for (TenantEndpoint at :
+                    tenant == null ? List.<TenantEndpoint>of() : tenant.endpoints()) {
+                if (Metadata.matches(at.metadata(), query.metadata())
+                        && placed.test(at)
+                        && total++ >= query.offset()
+                        && page.size() < query.limit()) {
+                    page.add(Map.entry(record.request().name(), at.port()));
+                }
+            }
+        }
+        List<EndpointView> views = new ArrayList<>();
+        for (List<Map.Entry<String, ConnectPoint>> slice : Lists.partition(page, SLICE)) {
+            views.addAll(
+                    leader.ask(
+                            LeaderCall.ENDPOINTS,
+                            Multimaps.asMap(ImmutableSetMultimap.copyOf(slice))));
+        }
+        return new Page<>(views, total);
     }
 
     @Override
     public CompletableFuture<Optional<TenantView>> whenSettled(String name, Duration timeout) {
-        AtomicBoolean first = new AtomicBoolean(true);
-        return convergence
-                .when(campus -> isSettled(name, campus, first), timeout)
-                .thenApply(campus -> tenant(name));
+        return await(name, null, timeout).thenApply(WaitResult::tenant);
     }
 
-    /** The store is read once, and again only when the leader has a later version. */
-    private boolean isSettled(String name, ConvergenceStatus campus, AtomicBoolean mustRead) {
-        try {
-            TenantIndex stored =
-                    mustRead.get() || index.version() < campus.version() ? read() : index;
-            mustRead.set(false);
-            TenantRecord record = stored.records().get(name);
-            return record == null
-                    || new TenantStates(campus, stored).view(record).state()
-                            != IntentState.INSTALLING;
-        } catch (UnavailableException e) {
-            return false;
-        }
+    @Override
+    public CompletableFuture<Optional<EndpointView>> whenSettled(
+            String tenant, ConnectPoint port, Duration timeout) {
+        return await(tenant, port, timeout).thenApply(WaitResult::endpoint);
     }
 
-    private synchronized TenantIndex read() {
-        Catalog stored = store.read().catalog();
-        if (stored.version() != index.version()) {
-            index = new TenantIndex(stored);
-        }
-        return index;
+    private CompletableFuture<WaitResult> await(
+            String name, @Nullable ConnectPoint port, Duration timeout) {
+        return convergence.await(
+                () ->
+                        exists(name)
+                                ? millis ->
+                                        leader.send(
+                                                LeaderCall.AWAIT_TENANT,
+                                                ImmutableTenantWait.of(name, port, millis))
+                                : millis -> completedFuture(WaitResult.builder(true).build()),
+                timeout);
     }
 
-    private List<TenantView> computeStates(Predicate<TenantRecord> wanted) {
-        TenantIndex stored = read();
-        List<TenantRecord> chosen =
-                stored.records().values().stream().filter(wanted).collect(toImmutableList());
-        if (chosen.isEmpty()) {
-            return List.of();
-        }
-        TenantStates states = new TenantStates(leader.ask(LeaderCall.CONVERGENCE), stored);
-        return chosen.stream().map(states::view).collect(toImmutableList());
+    /**
+     * It may say yes for a tenant that has just been removed, since the leader then knows better.
+     */
+    private boolean exists(String name) {
+        return store.known()
+                        .filter(known -> known.catalog().tenants().containsKey(name))
+                        .isPresent()
+                || store.read().catalog().tenants().containsKey(name);
     }
 
-    /** Adds the health, the open gates and the stations, which cost more than the state. */
-    private List<TenantView> complete(List<TenantView> views) {
-        if (views.isEmpty()) {
-            return views;
+    /** The tenants that have the query's name and label. */
+    private static Collection<TenantRecord> named(Catalog catalog, Query query) {
+        String name = query.tenant();
+        if (query.label() == null) {
+            return name == null
+                    ? catalog.tenants().values()
+                    : catalog.tenant(name).stream().collect(toImmutableList());
         }
-        Map<Label, LabelView> labels = new HashMap<>();
-        Stream<Query> queries =
-                views.size() > FEW
-                        ? Stream.of(Query.all())
-                        : views.stream()
-                                .filter(view -> view.label() != null)
-                                .map(view -> ImmutableQuery.builder().label(view.label()).build());
-        queries.forEach(
-                query ->
-                        trill.labels(query)
-                                .items()
-                                .forEach(label -> labels.put(label.label(), label)));
-        Map<String, TenantHealth> health =
-                trill.health(views.stream().map(TenantView::name).collect(toImmutableSet()));
-        return views.stream()
-                .map(view -> complete(view, labels.get(view.label()), health.get(view.name())))
+        return Stream.ofNullable(catalog.tenantsByLabel().get(query.label()))
+                .filter(found -> name == null || name.equals(found))
+                .flatMap(found -> catalog.tenant(found).stream())
                 .collect(toImmutableList());
     }
 
-    private static TenantView complete(
-            TenantView view, @Nullable LabelView label, @Nullable TenantHealth health) {
-        ImmutableTenantView.Builder whole = ImmutableTenantView.builder().from(view);
-        if (label != null) {
-            whole.open(label.open()).stations(label.stations());
-        }
-        if (health != null) {
-            whole.health(health.level()).healthReason(health.reason());
-        }
-        return whole.build();
+    private static Tenant definition(TenantRecord record) {
+        return requireNonNullElse(record.inForce(), record.request());
     }
 
-    private static boolean passes(TenantRecord record, Query query, Predicate<Tenant> placed) {
-        Tenant tenant = requireNonNullElse(record.inForce(), record.request());
-        return (query.label() == null || Objects.equals(query.label(), tenant.label()))
-                && placed.test(tenant);
+    private static boolean isPlaced(Query query) {
+        return query.port() != null || query.device() != null;
     }
 
-    private Predicate<Tenant> hasEndpointIn(Query query) {
-        if (query.port() == null && query.device() == null) {
-            return tenant -> true;
+    private Predicate<TenantEndpoint> placeFilter(Catalog catalog, Query query) {
+        if (!isPlaced(query)) {
+            return endpoint -> true;
         }
-        EndpointFilter filter = new EndpointFilter(read().switches(), query, trill);
-        return tenant ->
-                tenant.endpoints().stream().anyMatch(endpoint -> filter.passes(endpoint.port()));
+        EndpointFilter filter = new EndpointFilter(catalog.switches(), query, trill);
+        Map<ConnectPoint, Boolean> known = new HashMap<>();
+        return endpoint -> known.computeIfAbsent(endpoint.port(), filter::passes);
     }
 }

@@ -1,11 +1,14 @@
 package org.onosproject.trill.core.campus;
 
+import static com.google.common.collect.ImmutableMap.toImmutableMap;
+
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
@@ -38,6 +41,7 @@ import org.onosproject.trill.core.lsdb.SingleTagConflicts;
 import org.onosproject.trill.core.plan.ImmutablePacketOut;
 import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.PlanEntry;
+import org.onosproject.trill.core.plan.PlanUpdate;
 import org.onosproject.trill.core.plan.Planner;
 import org.onosproject.trill.core.plan.Punt;
 
@@ -73,6 +77,7 @@ public final class Campus {
     private final Evaluator evaluator;
     private final Rebinder rebinder;
     private final Health health;
+    private final Confirmations confirmations;
     private final Planner planner = new Planner();
     private final PacketInDispatcher dispatcher;
     private final CampusCheckpoint checkpoint;
@@ -188,8 +193,20 @@ public final class Campus {
                         bindings,
                         numbered,
                         this::setConfig);
+        RBridgeViews rbridgeViews = new RBridgeViews(rbridges, fencing, forwardingTests);
+        confirmations =
+                new Confirmations(
+                        context,
+                        rbridges,
+                        planner,
+                        inventory,
+                        names,
+                        bindings,
+                        forwardingState,
+                        conflicts,
+                        rbridgeViews);
         health = createHealth(conflicts);
-        views = createViews(fencing, conflicts);
+        views = createViews(rbridgeViews, conflicts);
     }
 
     private Health createHealth(SingleTagConflicts conflicts) {
@@ -218,14 +235,15 @@ public final class Campus {
                 forwardingState,
                 hosts.stations(),
                 convergence,
-                problemFinder);
+                problemFinder,
+                confirmations.unconfirmed);
     }
 
-    private CampusViews createViews(Fencing fencing, SingleTagConflicts conflicts) {
+    private CampusViews createViews(RBridgeViews rbridgeViews, SingleTagConflicts conflicts) {
         return new Views(
                 health,
                 new NamedViews(names, bindings),
-                new RBridgeViews(rbridges, fencing, forwardingTests),
+                rbridgeViews,
                 new LinkViews(
                         context, rbridges, inventory, knownTrunks, links.forwardingState(), hosts),
                 new LabelViews(context, rbridges, planner, hosts),
@@ -273,6 +291,7 @@ public final class Campus {
             long now) {
         context.advanceTo(now);
         rebinder.bind(device, portNames);
+        confirmations.newPorts.listed(device, allPorts.keySet());
         inventory.connected(device, upPorts.keySet(), allPorts);
         links.switchUp(device, speaksTrill, upPorts);
         evaluator.reevaluate();
@@ -284,6 +303,7 @@ public final class Campus {
     public void switchDown(DeviceId device, long now) {
         withSwitch(device, now, links::switchDown);
         planner.setConnected(device, false);
+        confirmations.unconfirmed.disconnected(device);
     }
 
     /** The operator has removed a switch from ONOS. */
@@ -297,6 +317,7 @@ public final class Campus {
      */
     public void switchRestarted(DeviceId device, long now) {
         withSwitch(device, now, links::switchRestarted);
+        withSwitch(device, now, confirmations.newPorts::restarted);
     }
 
     /**
@@ -313,6 +334,7 @@ public final class Campus {
                 device,
                 now,
                 rbridge -> {
+                    confirmations.newPorts.listed(device, allPorts.keySet());
                     inventory.list(device, allPorts).forEach(links.mismatches()::dismiss);
                     for (Port port : rebinder.bind(device, portNames)) {
                         portUp(port.id(), allPorts.getOrDefault(port.number(), port.mac()), now);
@@ -369,6 +391,7 @@ public final class Campus {
                 now,
                 rbridge -> {
                     planner.confirmed(device, revision);
+                    confirmations.unconfirmed.confirmed(device, revision);
                     links.confirmed(rbridge, revision);
                 });
     }
@@ -400,6 +423,7 @@ public final class Campus {
         planner.tick(now);
         forwardingTests.tick();
         dispatcher.tick();
+        confirmations.tick();
         if (now >= nextSweep) {
             nextSweep = now + context.probeInterval();
             hosts.stations().tick();
@@ -417,9 +441,11 @@ public final class Campus {
         evaluator.reevaluate();
         boolean opensGates = hosts.onVlansOpened();
         hosts.publishGroups(opensGates);
+        List<PlanUpdate> updates = planner.flush();
+        confirmations.flushed(updates);
         ImmutableEffects.Builder effects =
                 ImmutableEffects.builder()
-                        .updates(planner.flush())
+                        .updates(updates)
                         .opensGates(opensGates)
                         .frames(frames)
                         .events(events);
@@ -464,8 +490,17 @@ public final class Campus {
      */
     public Map<String, TenantHealth> health(
             Collection<Tenant> tenants, List<Problem> outside, long now) {
+        return tenants.stream().collect(toImmutableMap(Tenant::name, healthCheck(outside, now)));
+    }
+
+    /** The same for one tenant at a time, until the next event. */
+    public Function<Tenant, TenantHealth> healthCheck(List<Problem> outside, long now) {
         context.advanceTo(now);
-        return health.ofTenants(tenants, outside);
+        return health.ofTenants(outside);
+    }
+
+    public Confirmations confirmations() {
+        return confirmations;
     }
 
     /**

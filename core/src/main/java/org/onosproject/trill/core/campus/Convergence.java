@@ -16,6 +16,9 @@ import org.onosproject.trill.core.plan.Planner;
 
 /** Finds what the campus is still waiting for. It has converged when that is nothing. */
 final class Convergence {
+    static final String ROLLING_OUT = "new routes are being rolled out";
+    static final String LISTENING = " is listening for other RBridges";
+
     private final Context context;
     private final RBridges rbridges;
     private final ForwardingStateController forwardingState;
@@ -45,15 +48,16 @@ final class Convergence {
             }
         }
         for (Link link : rbridges.upLinks()) {
-            link.ports().forEach(port -> addWaits(port, waiting));
+            link.ports().forEach(port -> waiting.addAll(waitsOf(port)));
         }
         if (planner.rollingOut()) {
-            waiting.add("new routes are being rolled out");
+            waiting.add(ROLLING_OUT);
         }
         return waiting;
     }
 
-    private void addWaits(Port port, List<String> waiting) {
+    List<String> waitsOf(Port port) {
+        List<String> waiting = new ArrayList<>();
         List<BlockReason> blocks = forwardingState.blockReasons(port);
         for (BlockReason block : blocks) {
             if (!isSteadyState(port, block)) {
@@ -66,24 +70,29 @@ final class Convergence {
                         && port.link().isGuarded()
                         && !context.draftTiming();
         if (blocks.isEmpty() && (port.isListening() || mayTakeOver)) {
-            waiting.add(port + " is listening for other RBridges");
+            waiting.add(port + LISTENING);
         }
-        port.member()
-                .waitsFor()
-                .filter(what -> blocks.isEmpty() && port.member().ports().size() > 1)
-                .ifPresent(what -> waiting.add(port + " " + what));
+        waitOfMember(port).filter(what -> blocks.isEmpty()).ifPresent(waiting::add);
         if (isBecomingTrunk(port)) {
             waiting.add(port + " is becoming a trunk");
         } else if (isTestingCable(port)) {
             waiting.add(port + " is testing its cable");
         }
+        return waiting;
+    }
+
+    static Optional<String> waitOfMember(Port port) {
+        return port.member()
+                .waitsFor()
+                .filter(what -> port.member().ports().size() > 1)
+                .map(what -> port + " " + what);
     }
 
     /**
      * Waiting does not end a conflict, and a foreign RBridge may keep a VLAN timer running for
      * ever.
      */
-    private static boolean isSteadyState(Port port, BlockReason block) {
+    static boolean isSteadyState(Port port, BlockReason block) {
         return block.lasting()
                 || (block.timer().equals(Optional.of(ForwarderView.Timer.VLAN))
                         && !port.link().externalNeighbors().isEmpty());

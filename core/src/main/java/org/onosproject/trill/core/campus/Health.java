@@ -1,13 +1,12 @@
 package org.onosproject.trill.core.campus;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
-import static com.google.common.collect.ImmutableMap.toImmutableMap;
 
 import com.google.common.collect.Iterables;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.view.ImmutableStatus;
@@ -35,6 +34,7 @@ final class Health {
     private final StationTable stations;
     private final Convergence convergence;
     private final ProblemFinder problemFinder;
+    private final UnconfirmedEntries unconfirmed;
 
     Health(
             Context context,
@@ -46,7 +46,8 @@ final class Health {
             ForwardingStateController forwardingState,
             StationTable stations,
             Convergence convergence,
-            ProblemFinder problemFinder) {
+            ProblemFinder problemFinder,
+            UnconfirmedEntries unconfirmed) {
         this.context = context;
         this.rbridges = rbridges;
         this.planner = planner;
@@ -57,6 +58,7 @@ final class Health {
         this.stations = stations;
         this.convergence = convergence;
         this.problemFinder = problemFinder;
+        this.unconfirmed = unconfirmed;
     }
 
     List<String> waitingFor() {
@@ -86,12 +88,19 @@ final class Health {
                 bindings.problems(), numbered.problems(), problemFinder.find(tenants));
     }
 
-    Map<String, TenantHealth> ofTenants(Collection<Tenant> tenants, List<Problem> outside) {
+    Function<Tenant, TenantHealth> ofTenants(List<Problem> outside) {
         List<Problem> problems = new ArrayList<>(outside);
         Iterables.addAll(problems, problems(Map.of()));
         TenantCheck check =
                 new TenantCheck(
-                        context, rbridges, planner, inventory, bindings, forwardingState, problems);
-        return tenants.stream().collect(toImmutableMap(Tenant::name, check::health));
+                        context,
+                        rbridges,
+                        planner,
+                        inventory,
+                        bindings,
+                        forwardingState,
+                        unconfirmed,
+                        problems);
+        return check::health;
     }
 }

@@ -48,9 +48,9 @@ final class LabelViews {
     }
 
     Page<LabelView> labels(Query query) {
+        Label wanted = query.label();
         List<Label> labels =
-                planner.labels().stream()
-                        .filter(query::passes)
+                (wanted == null ? planner.labels().stream() : Stream.of(wanted))
                         .filter(
                                 label ->
                                         planner.attachments(label).stream()

@@ -9,6 +9,7 @@ import com.google.common.collect.Collections2;
 import com.google.common.collect.ImmutableList;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,7 +17,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Label;
@@ -85,11 +85,11 @@ final class Partitions {
 
     /** One problem for the VLANs and one for the labels, unless both have the same parts. */
     List<Problem> problems(List<Link> links, Map<Label, String> tenants) {
-        Map<Boolean, List<Label>> kinds =
-                planner.labels().stream().collect(Collectors.partitioningBy(Label::isFine));
+
         Map<Map<DeviceId, DeviceId>, List<Label>> cut = new LinkedHashMap<>();
-        for (List<Label> labels : kinds.values()) {
-            if (!labels.isEmpty() && Set.copyOf(division(labels.get(0)).values()).size() > 1) {
+        for (Label kind : List.of(Label.vlan(VlanSet.MIN), Label.fine(0))) {
+            List<Label> labels = outsideLargestPart(kind);
+            if (!labels.isEmpty()) {
                 cut.computeIfAbsent(division(labels.get(0)), unused -> new ArrayList<>())
                         .addAll(
                                 Collections2.filter(
@@ -107,6 +107,27 @@ final class Partitions {
                                                 + ". This cuts "
                                                 + affected(labels, tenants)
                                                 + plainLan(labels, links)))
+                .collect(toImmutableList());
+    }
+
+    /**
+     * The labels of one kind that may be cut. Each of those is served in two parts, so the part
+     * with the most labels need not be searched.
+     */
+    private List<Label> outsideLargestPart(Label kind) {
+        Map<DeviceId, DeviceId> parts = division(kind);
+        Map<DeviceId, Integer> sizes = new HashMap<>();
+        parts.forEach(
+                (device, part) -> sizes.merge(part, planner.labelsOf(device).size(), Integer::sum));
+        if (sizes.size() < 2) {
+            return List.of();
+        }
+        DeviceId largest = Collections.max(sizes.entrySet(), Map.Entry.comparingByValue()).getKey();
+        return parts.keySet().stream()
+                .filter(device -> !largest.equals(parts.get(device)))
+                .flatMap(device -> planner.labelsOf(device).stream())
+                .filter(label -> label.isFine() == kind.isFine())
+                .distinct()
                 .collect(toImmutableList());
     }
 

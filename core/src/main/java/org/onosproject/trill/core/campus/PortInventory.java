@@ -77,7 +77,11 @@ final class PortInventory {
 
     /** Whether the campus holds the port, or its switch has listed it, up or not. */
     boolean exists(ConnectPoint port) {
-        return rbridges.port(port).isPresent() || portsOf(port.deviceId()).containsKey(port.port());
+        return rbridges.port(port).isPresent() || isListed(port);
+    }
+
+    boolean isListed(ConnectPoint port) {
+        return portsOf(port.deviceId()).containsKey(port.port());
     }
 
     boolean isUp(ConnectPoint port) {
@@ -102,9 +106,7 @@ final class PortInventory {
 
     /** A sentence about a port that is not up. */
     String whyNotUp(ConnectPoint port) {
-        boolean missing =
-                listed.containsKey(port.deviceId())
-                        && !portsOf(port.deviceId()).containsKey(port.port());
+        boolean missing = listed.containsKey(port.deviceId()) && !isListed(port);
         return TrillJson.text(port) + (missing ? " does not exist on its switch" : " is down");
     }
 }

@@ -29,18 +29,23 @@ final class RBridgeViews {
                 .collect(toImmutableList());
     }
 
+    RBridgeView.State state(RBridge rbridge) {
+        if (rbridge.isSynchronized()) {
+            return RBridgeView.State.UP;
+        }
+        if (rbridge.isConnected()) {
+            return RBridgeView.State.SYNCING;
+        }
+        return fencing.isFenced(rbridge) ? RBridgeView.State.FENCED : RBridgeView.State.LOST;
+    }
+
     private RBridgeView rbridge(RBridge rbridge) {
-        RBridgeView.State away =
-                fencing.isFenced(rbridge) ? RBridgeView.State.FENCED : RBridgeView.State.LOST;
         return ImmutableRBridgeView.builder()
                 .device(rbridge.device())
                 .name(rbridge.config().name())
                 .nickname(rbridge.nickname())
                 .systemId(rbridge.systemId().toString())
-                .state(
-                        rbridge.isSynchronized()
-                                ? RBridgeView.State.UP
-                                : rbridge.isConnected() ? RBridgeView.State.SYNCING : away)
+                .state(state(rbridge))
                 .drained(rbridge.config().drained())
                 .singleTag(rbridge.config().singleTag())
                 .treeRootPriority(rbridge.config().treeRootPriority())

@@ -28,6 +28,7 @@ import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.PortVlan;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
+import org.onosproject.trill.core.plan.PlanKey;
 import org.onosproject.trill.core.plan.Planner;
 
 /**
@@ -35,6 +36,8 @@ import org.onosproject.trill.core.plan.Planner;
  * problems.
  */
 final class TenantCheck {
+    static final String CABLED = " is cabled to another switch, and serves no stations";
+
     /** The most causes that a reason gives. */
     private static final int CAUSES = 4;
 
@@ -56,6 +59,7 @@ final class TenantCheck {
     private final PortBindings bindings;
     private final ForwardingStateController forwardingState;
 
+    private final UnconfirmedEntries unconfirmed;
     private final Partitions partitions;
     private final List<Problem> problems;
 
@@ -69,7 +73,9 @@ final class TenantCheck {
             PortInventory inventory,
             PortBindings bindings,
             ForwardingStateController forwardingState,
+            UnconfirmedEntries unconfirmed,
             List<Problem> problems) {
+        this.unconfirmed = unconfirmed;
         this.context = context;
         this.rbridges = rbridges;
         this.planner = planner;
@@ -145,12 +151,26 @@ final class TenantCheck {
     }
 
     private String whyMissing(ConnectPoint selector) {
-        if (PortSelector.isPlural(selector)) {
-            return "no port matches " + TrillJson.text(selector);
-        }
-        return bindings.switches().find(selector.deviceId()).flatMap(rbridges::get).isPresent()
-                ? TrillJson.text(selector) + " does not exist on its switch"
+        return PortSelector.isPlural(selector)
+                        || bindings.switches()
+                                .find(selector.deviceId())
+                                .flatMap(rbridges::get)
+                                .isPresent()
+                ? whyNoPort(selector)
                 : selector.deviceId() + " is not an RBridge of this campus";
+    }
+
+    static String whyNoPort(ConnectPoint selector) {
+        return PortSelector.isPlural(selector)
+                ? "no port matches " + TrillJson.text(selector)
+                : TrillJson.text(selector) + " does not exist on its switch";
+    }
+
+    static String mismatchAt(Port port) {
+        return ProblemCode.LABEL_MISMATCH.code()
+                + " at "
+                + port
+                + ": another port has its LAN in another label";
     }
 
     /** Why the endpoint's link has no open gate to the label. If it has one, adds that port. */
@@ -168,21 +188,13 @@ final class TenantCheck {
             return Optional.of(ProblemCode.PORT_AMBIGUOUS.code() + " at " + port);
         }
         if (!port.facesStations()) {
-            return Optional.of(port + " is cabled to another switch, and serves no stations");
+            return Optional.of(port + CABLED);
         }
         int vlan = endpoint.vlan();
         if (port.guard().mismatched().contains(vlan)) {
-            return Optional.of(
-                    ProblemCode.LABEL_MISMATCH.code()
-                            + " at "
-                            + port
-                            + ": another port has its LAN in another label");
+            return Optional.of(mismatchAt(port));
         }
-        PortVlan appointed =
-                port.link()
-                        .forwarder(port, vlan)
-                        .filter(each -> each.label().equals(label))
-                        .orElse(null);
+        PortVlan appointed = GateWaits.forwarder(port, vlan, label).orElse(null);
         if (appointed == null) {
             return Optional.of("no port of ours forwards VLAN " + vlan + " on the link at " + port);
         }
@@ -200,8 +212,12 @@ final class TenantCheck {
                                     .collect(joining()));
         }
         forwarders.add(forwarder);
+        // The port's later gates keep this one among those that are opening.
+        PlanKey gate = PlanKey.ingress(forwarder.number(), appointed.vlan());
         return forwarder.rbridge().isConnected()
                         && forwarder.gates().opening().contains(appointed.vlan())
+                        && unconfirmed.settledAt(forwarder.rbridge().device(), gate)
+                                == UnconfirmedEntries.NOT_YET
                 ? Optional.of(
                         forwarder.rbridge() + " has not confirmed that " + forwarder + " is open")
                 : Optional.empty();

@@ -1,7 +1,10 @@
 package org.onosproject.trill.core.plan;
 
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.HashMultiset;
 import com.google.common.collect.ImmutableSet;
-import com.google.common.collect.Maps;
+import com.google.common.collect.Multiset;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.HashMap;
@@ -10,6 +13,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.onlab.packet.MacAddress;
+import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.core.route.DistributionTree;
@@ -22,6 +26,11 @@ final class Labels {
     private final Floods floods;
     private final Map<Label, LabelPlan> plans = new HashMap<>();
     private final Map<Endpoint, Attachment> attachments = new HashMap<>();
+
+    /** Each label, once for each of its attachments. */
+    private final Multiset<Label> attached = HashMultiset.create();
+
+    private final Map<DeviceId, Multiset<Label>> attachedAt = new HashMap<>();
     private Set<LabelPlan> changed = new LinkedHashSet<>();
     private Set<Endpoint> changedGates = new LinkedHashSet<>();
 
@@ -35,6 +44,10 @@ final class Labels {
         if (!attachment.equals(attachments.get(at))) {
             detach(at);
             attachments.put(at, attachment);
+            attached.add(attachment.label());
+            attachedAt
+                    .computeIfAbsent(at.port().deviceId(), device -> HashMultiset.create())
+                    .add(attachment.label());
             markStale(touch(attachment.label())).attachments.put(at, attachment);
             changedGates.add(at);
         }
@@ -43,6 +56,8 @@ final class Labels {
     void detach(Endpoint at) {
         Attachment old = attachments.remove(at);
         if (old != null) {
+            attached.remove(old.label());
+            requireNonNull(attachedAt.get(at.port().deviceId())).remove(old.label());
             markStale(touch(old.label())).attachments.remove(at);
             changedGates.add(at);
         }
@@ -71,7 +86,12 @@ final class Labels {
     }
 
     Set<Label> attached() {
-        return Maps.filterValues(plans, plan -> !plan.attachments.isEmpty()).keySet();
+        return attached.elementSet();
+    }
+
+    Set<Label> attachedAt(DeviceId device) {
+        Multiset<Label> there = attachedAt.get(device);
+        return there == null ? Set.of() : there.elementSet();
     }
 
     /** Replans every label. Call it after a change of the RBridges or the settings. */

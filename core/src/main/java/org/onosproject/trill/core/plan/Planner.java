@@ -3,10 +3,12 @@ package org.onosproject.trill.core.plan;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
 import com.google.common.collect.ImmutableList;
-import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.Lists;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -17,6 +19,7 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.config.RBridgeConfig;
 import org.onosproject.trill.api.view.BranchView;
@@ -258,9 +261,38 @@ public final class Planner {
         return branches;
     }
 
-    /** The labels that have an attachment. */
+    /** A view of the labels that have an attachment. */
     public Set<Label> labels() {
-        return ImmutableSet.copyOf(labels.attached());
+        return Collections.unmodifiableSet(labels.attached());
+    }
+
+    /** The same for one switch, until the next change. */
+    public Set<Label> labelsOf(DeviceId device) {
+        return Collections.unmodifiableSet(labels.attachedAt(device));
+    }
+
+    /** The switches that serve a label or carry its floods, as flushed. */
+    public List<DeviceId> carriers(Label label) {
+        return labels.get(label)
+                .map(plan -> Lists.transform(plan.carriers, SwitchPlan::device))
+                .orElse(List.of());
+    }
+
+    /** The switches that would carry a flood between these, on any tree. */
+    public Set<DeviceId> between(Set<DeviceId> devices) {
+        Set<DeviceId> found = new LinkedHashSet<>();
+        Graph graph = routing().graph();
+        for (Set<Integer> members : routing().parts(Label.vlan(VlanSet.MIN), devices)) {
+            for (DistributionTree tree : routing().forest().trees()) {
+                if (tree.root(members.iterator().next()).isPresent()) {
+                    new Subtree(tree, members)
+                            .branches()
+                            .keySet()
+                            .forEach(index -> found.add(graph.node(index).device()));
+                }
+            }
+        }
+        return found;
     }
 
     /** Whether the plan gives the controller the frames of ports that have no entry. */
