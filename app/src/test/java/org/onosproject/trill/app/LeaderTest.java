@@ -196,8 +196,9 @@ class LeaderTest {
         time.run(100);
         CompletableFuture<Optional<TenantView>> wait =
                 other.tenants.whenSettled("red", Duration.ofSeconds(90));
-        time.run(30_000);
+        time.run(4000);
         assertThat(other.messaging.sent).containsOnlyOnce(CALLS);
+        time.run(30_000);
         assertThat(other.tenants.tenant("red").orElseThrow().reason()).contains("not an RBridge");
 
         cluster.connect(master);

@@ -3,6 +3,7 @@ package org.onosproject.trill.app.northbound;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Suppliers;
+import com.google.common.math.LongMath;
 import com.google.common.primitives.Longs;
 import java.time.Duration;
 import java.util.Set;

@@ -1,6 +1,8 @@
 package org.onosproject.trill.app.northbound;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.google.common.collect.ImmutableSetMultimap;
 import com.google.common.collect.Iterables;
@@ -23,6 +25,7 @@ import org.onosproject.net.intent.IntentState;
 import org.onosproject.trill.api.TenantService;
 import org.onosproject.trill.api.TrillService;
 import org.onosproject.trill.api.config.Catalog;
+import org.onosproject.trill.api.config.Metadata;
 import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.config.TenantEndpoint;
 import org.onosproject.trill.api.config.TenantRecord;
@@ -36,7 +39,6 @@ import org.onosproject.trill.app.cluster.LeaderRpc;
 import org.onosproject.trill.app.cluster.WaitResult;
 import org.onosproject.trill.app.concurrent.Threads;
 import org.onosproject.trill.app.store.ConfigStore;
-import org.onosproject.trill.api.config.Metadata;
 
 /**
  * Answers for the tenants on this node. It selects a page from its own copy of the catalog, and the
