@@ -1,7 +1,7 @@
 package org.onosproject.trill.app;
 
-import static org.assertj.core.api.Assertions.assertThat;
 import static com.google.common.collect.ImmutableList.toImmutableList;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Lists;
 import java.time.Duration;

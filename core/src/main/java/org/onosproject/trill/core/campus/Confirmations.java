@@ -56,7 +56,7 @@ public final class Confirmations {
         this.rbridgeViews = rbridgeViews;
         convergence = new Convergence(context, rbridges, forwardingState, planner);
         unconfirmed = new UnconfirmedEntries(context, rbridges);
-        newPorts = new NewPorts(rbridges, inventory, planner, convergence);
+        newPorts = new NewPorts(rbridges, inventory, planner, convergence, unconfirmed);
     }
 
     void tick() {

@@ -19,13 +19,20 @@ final class NewPorts {
     private final PortInventory inventory;
     private final Planner planner;
     private final Convergence convergence;
+    private final UnconfirmedEntries unconfirmed;
     private final Set<ConnectPoint> ports = new LinkedHashSet<>();
 
-    NewPorts(RBridges rbridges, PortInventory inventory, Planner planner, Convergence convergence) {
+    NewPorts(
+            RBridges rbridges,
+            PortInventory inventory,
+            Planner planner,
+            Convergence convergence,
+            UnconfirmedEntries unconfirmed) {
         this.rbridges = rbridges;
         this.inventory = inventory;
         this.planner = planner;
         this.convergence = convergence;
+        this.unconfirmed = unconfirmed;
     }
 
     /** Call it before the inventory hears of the list. */
@@ -44,10 +51,13 @@ final class NewPorts {
         return ports.contains(port);
     }
 
-    /** Call it when all events have been evaluated. */
+    /** Call it after a flush. No port is at rest while the paths to it may still be forming. */
     void update() {
         ports.removeIf(port -> !inventory.exists(port));
-        if (!ports.isEmpty() && !planner.rollingOut() && !convergence.isForming()) {
+        if (!ports.isEmpty()
+                && unconfirmed.isEmpty()
+                && !planner.rollingOut()
+                && !convergence.isForming()) {
             ports.removeIf(this::isAtRest);
         }
     }

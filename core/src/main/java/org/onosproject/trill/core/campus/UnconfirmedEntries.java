@@ -68,6 +68,10 @@ final class UnconfirmedEntries {
         switches.values().forEach(state -> state.forgetUpTo(context.now() - settleTime()));
     }
 
+    boolean isEmpty() {
+        return switches.values().stream().allMatch(state -> state.confirmed >= state.required);
+    }
+
     /** Rises with each confirmation of an entry that counts. */
     long confirmations() {
         return confirmations;
