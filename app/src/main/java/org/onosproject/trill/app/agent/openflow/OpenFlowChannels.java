@@ -1,5 +1,7 @@
 package org.onosproject.trill.app.agent.openflow;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -10,6 +12,8 @@ import org.onosproject.openflow.controller.Dpid;
 import org.onosproject.openflow.controller.OpenFlowController;
 import org.onosproject.openflow.controller.OpenFlowSwitch;
 import org.onosproject.trill.app.agent.SwitchDriver;
+import org.onosproject.trill.app.compat.FlowPollGate;
+import org.onosproject.trill.app.compat.FlowPollSchedule;
 import org.onosproject.trill.app.compat.IgnoredRuleErrors;
 import org.onosproject.trill.app.compat.MeterFeatureRepair;
 import org.onosproject.trill.app.compat.MeterPolls;
@@ -27,11 +31,14 @@ final class OpenFlowChannels implements AutoCloseable {
     private final ServiceDirectory services;
     private final OpenFlowPorts ports;
     private final MeterPolls meterPolls;
+    private final FlowPollGate flowPolls;
     private final IgnoredRuleErrors errors = new IgnoredRuleErrors();
     private volatile @Nullable OpenFlowController controller;
 
-    OpenFlowChannels(ServiceDirectory services, SwitchDriver.Listener listener) {
+    OpenFlowChannels(
+            ServiceDirectory services, SwitchDriver.Listener listener, FlowPollSchedule schedule) {
         this.services = services;
+        flowPolls = new FlowPollGate(schedule);
         ports = new OpenFlowPorts(listener::portChanged, listener::portsChanging);
         meterPolls = new MeterPolls(listener::metersRead);
     }
@@ -45,6 +52,7 @@ final class OpenFlowChannels implements AutoCloseable {
         present.addListener(ports);
         present.addEventListener(meterPolls);
         present.addMessageListener(errors);
+        present.addMessageListener(flowPolls);
         controller = present;
     }
 
@@ -93,6 +101,18 @@ final class OpenFlowChannels implements AutoCloseable {
                                                 .build()));
     }
 
+    void gateFlowPolls(DeviceId device) {
+        find(device)
+                .ifPresent(
+                        connection ->
+                                flowPolls.guard(requireNonNull(controller), device, connection));
+    }
+
+    void releaseFlowPolls() {
+        flowPolls.retainConnected();
+        flowPolls.release();
+    }
+
     private Optional<OpenFlowSwitch> find(DeviceId device) {
         return Optional.ofNullable(controller)
                 .map(present -> present.getSwitch(Dpid.dpid(device.uri())));
@@ -105,6 +125,8 @@ final class OpenFlowChannels implements AutoCloseable {
             present.removeListener(ports);
             present.removeEventListener(meterPolls);
             present.removeMessageListener(errors);
+            present.removeMessageListener(flowPolls);
         }
+        flowPolls.close();
     }
 }
