@@ -1,5 +1,11 @@
 package org.onosproject.trill.web;
 
+import com.google.common.primitives.Ints;
+import java.util.Objects;
+import org.onosproject.trill.api.config.CampusConfig;
+import org.onosproject.trill.api.config.Catalog;
+import org.onosproject.trill.api.config.EndpointCount;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonFactory;
@@ -44,6 +50,10 @@ final class LargeDocument {
     private int values;
     private int tenants;
     private int endpoints;
+ private final EndpointCount bySwitch = new EndpointCount();
+
+ /** The limit that the body's own configuration sets, if it has one. */
+ private @Nullable Integer maxRules;
 
     private LargeDocument(byte[] bytes, @Nullable List<String> tenantsAt) {
         this.bytes = bytes;
@@ -60,10 +70,12 @@ final class LargeDocument {
      *
      * @param tenantsAt the keys that lead to its object of tenants
      */
-    static JsonNode parse(byte[] bytes, List<String> tenantsAt, ValidationErrors errors) {
-        return bytes.length <= Documents.MAX_BYTES
-                ? Documents.parse(new LargeDocument(bytes, tenantsAt).bytes, "", errors)
-                : new LargeDocument(bytes, tenantsAt).tree();
+    static JsonNode parse(byte[] bytes, List<String> tenantsAt, Catalog present, ValidationErrors errors) {
+        LargeDocument document = new LargeDocument(bytes, tenantsAt);
+        if (document.wellFormed) {
+            document.bySwitch.check(present, Objects.requireNonNullElse(document.maxRules, present.settings().maxRules()));
+        }
+        return bytes.length <= Documents.MAX_BYTES ? Documents.parse(bytes, "", errors) : document.tree();
     }
 
     /** Gives the text of a document that a service will parse, if it is well formed. */
@@ -104,30 +116,36 @@ final class LargeDocument {
                 keys.pop();
             } else {
                 checkCount("", "JSON values", ++values, MAX_VALUES);
-                if (token.isStructStart()) {
-                    countStructure(parser.getParsingContext().getParent());
-                    keys.push(new HashSet<>());
-                }
+                if (tenantsAt != null) { countValue(parser, tenantsAt); }
+ if (token.isStructStart()) { keys.push(new HashSet<>()); }
             }
         } while (!keys.isEmpty());
         wellFormed &= parser.nextToken() == null;
     }
 
-    private void countStructure(JsonStreamContext parent) {
-        if (tenantsAt == null) {
-            return;
-        }
+    private void countValue(JsonParser parser, List<String> tenantsAt) throws IOException {
+        boolean isStructure = parser.currentToken().isStructStart();
+        JsonStreamContext parent = isStructure ? parser.getParsingContext().getParent() : parser.getParsingContext();
         int depth = keys.size() - tenantsAt.size();
-        if (depth == 1 && isTenants(parent, tenantsAt)) {
+        if (isStructure && depth == 1 && isAt(parent, tenantsAt)) {
             checkCount("tenants", "tenants", ++tenants, TenantLimits.MAX_TENANTS);
-        } else if (depth == 3
-                && "endpoints".equals(parent.getParent().getCurrentName())
-                && isTenants(parent.getParent().getParent(), tenantsAt)) {
+        } else if (isStructure && depth == 3 && isEndpoints(parent, tenantsAt)) {
             checkCount("tenants", "endpoints", ++endpoints, TenantLimits.MAX_ENDPOINTS);
+        } else if (depth == 4 && "port".equals(parent.getCurrentName()) && isEndpoints(parent.getParent(), tenantsAt)) {
+            bySwitch.add(parser.getText());
+        } else if (isStructure && depth == 0 && "config".equals(parent.getCurrentName())) {
+            maxRules = CampusConfig.defaults().maxRules();
+        } else if (maxRules != null && depth == 1 && "maxRules".equals(parent.getCurrentName()) && isAt(parent, List.of("config"))) {
+            // Any other spelling is left to the full reader.
+            maxRules = Objects.requireNonNullElse(Ints.tryParse(parser.getText()), Integer.MAX_VALUE);
         }
     }
 
-    private static boolean isTenants(JsonStreamContext object, List<String> path) {
+    private static boolean isEndpoints(JsonStreamContext list, List<String> tenantsAt) {
+        return "endpoints".equals(list.getParent().getCurrentName()) && isAt(list.getParent().getParent(), tenantsAt);
+    }
+
+    private static boolean isAt(JsonStreamContext object, List<String> path) {
         JsonStreamContext at = object;
         for (String key : Lists.reverse(path)) {
             at = at.getParent();

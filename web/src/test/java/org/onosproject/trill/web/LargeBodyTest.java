@@ -1,5 +1,7 @@
 package org.onosproject.trill.web;
 
+import org.onosproject.trill.api.config.ImmutableStoredConfig;
+
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -58,6 +60,34 @@ class LargeBodyTest {
                                 .at("/errors/0/cause"))
                 .isEqualTo("this key is required");
         assertThat(server.send(line, "{}", "Content-Length", "67108865").status).isEqualTo(413);
+    }
+
+    private static String onOnePort(int count) {
+        return IntStream.rangeClosed(1, count)
+                .mapToObj(i -> "'t" + i + "':{'endpoints':[{'port':'of:a/3','vlan':" + i + "}]}")
+                .collect(joining(",", "{", "}"));
+    }
+
+    @Test
+    void theRulesOfASwitchAreCountedAgainstTheLimitThatTheRequestLeaves() {
+        server.send("PUT config", "{'maxRules':1001}");
+        assertThat(server.send("PATCH tenants", tenants(144, "{'endpoints':[{'port':'of:a/3'}]}")).at("/detail"))
+                .startsWith("maxRules = 1001: the request's endpoints on of:a would need at least 1008 rules");
+        assertThat(server.send("PATCH tenants", onOnePort(143)).status).isEqualTo(200);
+
+        String campusOf = "{'tenants':" + onOnePort(200) + ",'config':%s}";
+        assertThat(server.send("PUT campus", String.format(campusOf, "{'maxRules':1399}")).at("/detail")).contains("at least 1400");
+        for (String config : List.of("{}", "{'maxRules':'0x578'}", "{'maxRules':1400}")) {
+            assertThat(server.send("PUT campus", String.format(campusOf, config)).status).isEqualTo(200);
+        }
+    }
+
+    @Test
+    void aCampusThatIsPastTheLimitOnRulesCanStillBeWrittenBack() {
+        server.send("PATCH tenants", onOnePort(200));
+        campus.stored = ImmutableStoredConfig.copyOf(campus.stored).withDocument("{\"maxRules\":1000}");
+        assertThat(server.send("PUT campus", server.send("GET campus").text()).plain()).isEqualTo("{'version':1}");
+        assertThat(server.send("PATCH tenants", onOnePort(201)).at("/errors/0/path")).isEqualTo("maxRules");
     }
 
     @Test
