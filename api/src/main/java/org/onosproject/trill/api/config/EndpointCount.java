@@ -24,7 +24,9 @@ public final class EndpointCount {
      */
     public void check(Catalog present, int maxRules) {
         Multiset.Entry<String> most =
-                bySwitch.entrySet().stream().max(Comparator.comparingInt(Multiset.Entry::getCount)).orElse(null);
+                bySwitch.entrySet().stream()
+                        .max(Comparator.comparingInt(Multiset.Entry::getCount))
+                        .orElse(null);
         if (most == null) {
             return;
         }
@@ -33,7 +35,10 @@ public final class EndpointCount {
             throw new InvalidConfigException(
                     "maxRules",
                     Integer.toString(maxRules),
-                    "the request's endpoints on " + most.getElement() + " would need at least " + rules
+                    "the request's endpoints on "
+                            + most.getElement()
+                            + " would need at least "
+                            + rules
                             + " rules. Put some on other switches, or raise this limit");
         }
     }
@@ -48,4 +53,3 @@ public final class EndpointCount {
         return usage.rules.values().stream().max(Long::compare).orElse(0L);
     }
 }
-
