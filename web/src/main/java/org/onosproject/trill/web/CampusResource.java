@@ -48,7 +48,11 @@ public final class CampusResource extends Resource {
         Change change = change();
         ValidationErrors errors = new ValidationErrors();
         JsonNode body =
-                LargeDocument.parse(body(LargeDocument.MAX_BYTES), List.of("tenants"), catalog().catalog(), errors);
+                LargeDocument.parse(
+                        body(LargeDocument.MAX_BYTES),
+                        List.of("tenants"),
+                        catalog().catalog(),
+                        errors);
         Field root = new Field("", body, errors);
         root.required().expectObject();
         boolean hasConfig = root.get("config").isPresent();

@@ -1,11 +1,5 @@
 package org.onosproject.trill.web;
 
-import com.google.common.primitives.Ints;
-import java.util.Objects;
-import org.onosproject.trill.api.config.CampusConfig;
-import org.onosproject.trill.api.config.Catalog;
-import org.onosproject.trill.api.config.EndpointCount;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonFactory;
@@ -16,6 +10,7 @@ import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.Lists;
 import com.google.common.io.CharStreams;
+import com.google.common.primitives.Ints;
 import java.io.IOException;
 import java.io.Reader;
 import java.io.UncheckedIOException;
@@ -23,9 +18,13 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.onosproject.trill.api.config.CampusConfig;
+import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.config.Documents;
+import org.onosproject.trill.api.config.EndpointCount;
 import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.config.TenantLimits;
 import org.onosproject.trill.api.config.ValidationErrors;
@@ -50,10 +49,10 @@ final class LargeDocument {
     private int values;
     private int tenants;
     private int endpoints;
- private final EndpointCount bySwitch = new EndpointCount();
+    private final EndpointCount bySwitch = new EndpointCount();
 
- /** The limit that the body's own configuration sets, if it has one. */
- private @Nullable Integer maxRules;
+    /** The limit that the body's own configuration sets, if it has one. */
+    private @Nullable Integer maxRules;
 
     private LargeDocument(byte[] bytes, @Nullable List<String> tenantsAt) {
         this.bytes = bytes;
@@ -70,12 +69,17 @@ final class LargeDocument {
      *
      * @param tenantsAt the keys that lead to its object of tenants
      */
-    static JsonNode parse(byte[] bytes, List<String> tenantsAt, Catalog present, ValidationErrors errors) {
+    static JsonNode parse(
+            byte[] bytes, List<String> tenantsAt, Catalog present, ValidationErrors errors) {
         LargeDocument document = new LargeDocument(bytes, tenantsAt);
         if (document.wellFormed) {
-            document.bySwitch.check(present, Objects.requireNonNullElse(document.maxRules, present.settings().maxRules()));
+            document.bySwitch.check(
+                    present,
+                    Objects.requireNonNullElse(document.maxRules, present.settings().maxRules()));
         }
-        return bytes.length <= Documents.MAX_BYTES ? Documents.parse(bytes, "", errors) : document.tree();
+        return bytes.length <= Documents.MAX_BYTES
+                ? Documents.parse(bytes, "", errors)
+                : document.tree();
     }
 
     /** Gives the text of a document that a service will parse, if it is well formed. */
@@ -116,8 +120,12 @@ final class LargeDocument {
                 keys.pop();
             } else {
                 checkCount("", "JSON values", ++values, MAX_VALUES);
-                if (tenantsAt != null) { countValue(parser, tenantsAt); }
- if (token.isStructStart()) { keys.push(new HashSet<>()); }
+                if (tenantsAt != null) {
+                    countValue(parser, tenantsAt);
+                }
+                if (token.isStructStart()) {
+                    keys.push(new HashSet<>());
+                }
             }
         } while (!keys.isEmpty());
         wellFormed &= parser.nextToken() == null;
@@ -125,24 +133,32 @@ final class LargeDocument {
 
     private void countValue(JsonParser parser, List<String> tenantsAt) throws IOException {
         boolean isStructure = parser.currentToken().isStructStart();
-        JsonStreamContext parent = isStructure ? parser.getParsingContext().getParent() : parser.getParsingContext();
+        JsonStreamContext parent =
+                isStructure ? parser.getParsingContext().getParent() : parser.getParsingContext();
         int depth = keys.size() - tenantsAt.size();
         if (isStructure && depth == 1 && isAt(parent, tenantsAt)) {
             checkCount("tenants", "tenants", ++tenants, TenantLimits.MAX_TENANTS);
         } else if (isStructure && depth == 3 && isEndpoints(parent, tenantsAt)) {
             checkCount("tenants", "endpoints", ++endpoints, TenantLimits.MAX_ENDPOINTS);
-        } else if (depth == 4 && "port".equals(parent.getCurrentName()) && isEndpoints(parent.getParent(), tenantsAt)) {
+        } else if (depth == 4
+                && "port".equals(parent.getCurrentName())
+                && isEndpoints(parent.getParent(), tenantsAt)) {
             bySwitch.add(parser.getText());
         } else if (isStructure && depth == 0 && "config".equals(parent.getCurrentName())) {
             maxRules = CampusConfig.defaults().maxRules();
-        } else if (maxRules != null && depth == 1 && "maxRules".equals(parent.getCurrentName()) && isAt(parent, List.of("config"))) {
+        } else if (maxRules != null
+                && depth == 1
+                && "maxRules".equals(parent.getCurrentName())
+                && isAt(parent, List.of("config"))) {
             // Any other spelling is left to the full reader.
-            maxRules = Objects.requireNonNullElse(Ints.tryParse(parser.getText()), Integer.MAX_VALUE);
+            maxRules =
+                    Objects.requireNonNullElse(Ints.tryParse(parser.getText()), Integer.MAX_VALUE);
         }
     }
 
     private static boolean isEndpoints(JsonStreamContext list, List<String> tenantsAt) {
-        return "endpoints".equals(list.getParent().getCurrentName()) && isAt(list.getParent().getParent(), tenantsAt);
+        return "endpoints".equals(list.getParent().getCurrentName())
+                && isAt(list.getParent().getParent(), tenantsAt);
     }
 
     private static boolean isAt(JsonStreamContext object, List<String> path) {

@@ -45,7 +45,11 @@ public final class TenantsResource extends Resource {
         Field root =
                 new Field(
                         "tenants",
-                        LargeDocument.parse(body(LargeDocument.MAX_BYTES), List.of(), catalog().catalog(), errors),
+                        LargeDocument.parse(
+                                body(LargeDocument.MAX_BYTES),
+                                List.of(),
+                                catalog().catalog(),
+                                errors),
                         errors);
         TenantBatch batch = TenantBatch.read(root.required(), true);
         errors.check();

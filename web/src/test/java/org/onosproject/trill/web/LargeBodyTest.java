@@ -1,7 +1,5 @@
 package org.onosproject.trill.web;
 
-import org.onosproject.trill.api.config.ImmutableStoredConfig;
-
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -15,6 +13,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.onosproject.trill.api.config.Documents;
+import org.onosproject.trill.api.config.ImmutableStoredConfig;
 import org.onosproject.trill.api.config.TenantLimits;
 
 /** The limits on bodies, one at a time and together. */
@@ -71,23 +70,35 @@ class LargeBodyTest {
     @Test
     void theRulesOfASwitchAreCountedAgainstTheLimitThatTheRequestLeaves() {
         server.send("PUT config", "{'maxRules':1001}");
-        assertThat(server.send("PATCH tenants", tenants(144, "{'endpoints':[{'port':'of:a/3'}]}")).at("/detail"))
-                .startsWith("maxRules = 1001: the request's endpoints on of:a would need at least 1008 rules");
+        assertThat(
+                        server.send(
+                                        "PATCH tenants",
+                                        tenants(144, "{'endpoints':[{'port':'of:a/3'}]}"))
+                                .at("/detail"))
+                .startsWith(
+                        "maxRules = 1001: the request's endpoints on of:a would need at least 1008 rules");
         assertThat(server.send("PATCH tenants", onOnePort(143)).status).isEqualTo(200);
 
         String campusOf = "{'tenants':" + onOnePort(200) + ",'config':%s}";
-        assertThat(server.send("PUT campus", String.format(campusOf, "{'maxRules':1399}")).at("/detail")).contains("at least 1400");
+        assertThat(
+                        server.send("PUT campus", String.format(campusOf, "{'maxRules':1399}"))
+                                .at("/detail"))
+                .contains("at least 1400");
         for (String config : List.of("{}", "{'maxRules':'0x578'}", "{'maxRules':1400}")) {
-            assertThat(server.send("PUT campus", String.format(campusOf, config)).status).isEqualTo(200);
+            assertThat(server.send("PUT campus", String.format(campusOf, config)).status)
+                    .isEqualTo(200);
         }
     }
 
     @Test
     void aCampusThatIsPastTheLimitOnRulesCanStillBeWrittenBack() {
         server.send("PATCH tenants", onOnePort(200));
-        campus.stored = ImmutableStoredConfig.copyOf(campus.stored).withDocument("{\"maxRules\":1000}");
-        assertThat(server.send("PUT campus", server.send("GET campus").text()).plain()).isEqualTo("{'version':1}");
-        assertThat(server.send("PATCH tenants", onOnePort(201)).at("/errors/0/path")).isEqualTo("maxRules");
+        campus.stored =
+                ImmutableStoredConfig.copyOf(campus.stored).withDocument("{\"maxRules\":1000}");
+        assertThat(server.send("PUT campus", server.send("GET campus").text()).plain())
+                .isEqualTo("{'version':1}");
+        assertThat(server.send("PATCH tenants", onOnePort(201)).at("/errors/0/path"))
+                .isEqualTo("maxRules");
     }
 
     @Test
