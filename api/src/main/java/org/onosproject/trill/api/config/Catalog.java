@@ -327,7 +327,7 @@ public final class Catalog {
                 contents.edit(
                         contents.tenants,
                         Set.of(),
-                        Map.of(port, VacatedMark.ENDED),
+                        Map.of(port, VacatedMark.ended()),
                         List.of(),
                         true));
     }

@@ -170,7 +170,7 @@ public final class ConfigDocument {
      */
     public StoredConfig result(Mistakes errors) {
         Map<String, String> vacated = new TreeMap<>(stored.vacated());
-        reopened.forEach(port -> vacated.put(TrillJson.text(port), VacatedMark.ENDED.encode()));
+        reopened.forEach(port -> vacated.put(TrillJson.text(port), VacatedMark.ended().encode()));
         return replace(ImmutableStoredConfig.copyOf(stored).withVacated(vacated), root, errors);
     }
 

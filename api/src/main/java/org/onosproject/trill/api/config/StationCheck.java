@@ -111,7 +111,7 @@ final class StationCheck {
         return port.vlans().contains(at.vlan())
                         && owner(formerClaims.covering(at.port()), at.vlan()).isEmpty()
                         && !vacated.get(at.port())
-                                .orElse(VacatedMark.ENDED)
+                                .orElse(VacatedMark.ended())
                                 .vlans()
                                 .contains(at.vlan())
                 ? Optional.of(port.label(at.vlan()))

@@ -1,5 +1,7 @@
 package org.onosproject.trill.api.config;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Iterables;
@@ -128,10 +130,12 @@ final class TenantTable {
                 .forEach(affected::add);
         TenantTable rest = without(affected);
         return new TenantTable(next, rest.byName, rest.claims, rest.labels, rest.usage, rest.faults)
-                .withAll(Iterables.transform(affected, byName::get));
+                .withAll(named(affected));
     }
 
-    TenantTable withAll(Iterable<StoredTenant> tenants) {
+    private List<StoredTenant> named(Set<String> names) { return names.stream().map(name -> requireNonNull(byName.get(name))).collect(toImmutableList()); }
+
+ TenantTable withAll(Iterable<StoredTenant> tenants) {
         TenantTable table = this;
         for (StoredTenant stored : tenants) {
             table = table.with(stored);
@@ -141,7 +145,7 @@ final class TenantTable {
 
     /** Looks again at the faults, whose causes may have gone. */
     TenantTable rechecked() {
-        return without(faults.keySet()).withAll(Iterables.transform(faults.keySet(), byName::get));
+        return without(faults.keySet()).withAll(named(faults.keySet()));
     }
 
     /**

@@ -80,7 +80,7 @@ public final class Tenants {
         StoredConfig next = edit.apply(Catalog.of(stored)).stored();
         Map<String, String> vacated =
                 new TreeMap<>(
-                        Maps.filterValues(stored.vacated(), VacatedMark.ENDED.encode()::equals));
+                        Maps.filterValues(stored.vacated(), VacatedMark.ended().encode()::equals));
         vacated.putAll(next.vacated());
         return ImmutableStoredConfig.copyOf(next).withVacated(vacated);
     }

@@ -29,7 +29,7 @@ interface VacatedMark {
     String NO_ENTRY = "";
 
     /** A change ends a mark by giving this one, which is never stored. */
-    VacatedMark ENDED = ImmutableVacatedMark.of(VlanSet.NONE, NO_ENTRY, Set.of());
+    static VacatedMark ended() { return ImmutableVacatedMark.of(VlanSet.NONE, NO_ENTRY, Set.of()); }
 
     VlanSet vlans();
 
@@ -56,7 +56,7 @@ interface VacatedMark {
 
     /**
      * Reads marks by their ports, and throws {@link InvalidConfigException} if one is damaged. An
-     * absent mark reads as {@link #ENDED}.
+     * absent mark reads as {@link #ended}.
      */
     static Map<ConnectPoint, VacatedMark> decode(Map<String, String> stored) {
         Map<ConnectPoint, VacatedMark> marks = new LinkedHashMap<>();
@@ -65,7 +65,7 @@ interface VacatedMark {
                     try {
                         marks.put(
                                 Values.port(port),
-                                json.equals(CatalogPatch.ABSENT) ? ENDED : decode(json));
+                                json.equals(CatalogPatch.ABSENT) ? ended() : decode(json));
                     } catch (IllegalArgumentException e) {
                         throw new InvalidConfigException(
                                 Field.path("vacated", port),

@@ -17,7 +17,7 @@ import org.onosproject.trill.api.VlanSet;
  * exceptions.
  *
  * <p>An edit cannot end a mark by leaving it out, which a program that knows nothing of marks would
- * do by accident. It ends one by giving {@link VacatedMark#ENDED}.
+ * do by accident. It ends one by giving {@link VacatedMark#ended}.
  */
 final class VacatedPorts {
     /**
