@@ -1,7 +1,6 @@
 package org.onosproject.trill.api.config;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
-
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Iterables;
@@ -133,9 +132,13 @@ final class TenantTable {
                 .withAll(named(affected));
     }
 
-    private List<StoredTenant> named(Set<String> names) { return names.stream().map(name -> requireNonNull(byName.get(name))).collect(toImmutableList()); }
+    private List<StoredTenant> named(Set<String> names) {
+        return names.stream()
+                .map(name -> requireNonNull(byName.get(name)))
+                .collect(toImmutableList());
+    }
 
- TenantTable withAll(Iterable<StoredTenant> tenants) {
+    TenantTable withAll(Iterable<StoredTenant> tenants) {
         TenantTable table = this;
         for (StoredTenant stored : tenants) {
             table = table.with(stored);

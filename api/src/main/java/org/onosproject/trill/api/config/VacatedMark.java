@@ -29,7 +29,9 @@ interface VacatedMark {
     String NO_ENTRY = "";
 
     /** A change ends a mark by giving this one, which is never stored. */
-    static VacatedMark ended() { return ImmutableVacatedMark.of(VlanSet.NONE, NO_ENTRY, Set.of()); }
+    static VacatedMark ended() {
+        return ImmutableVacatedMark.of(VlanSet.NONE, NO_ENTRY, Set.of());
+    }
 
     VlanSet vlans();
 
