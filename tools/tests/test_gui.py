@@ -173,7 +173,7 @@ class TestLab:
             campus.rest.call("PATCH", f"config?confirmWithin=600&comment={quote(HOSTILE)}", {"stationAge": age})
             page.shows("#panel .chosen", HOSTILE)
             page.shows("#panel .chosen", "by onos")
-            page.press("Differences")
+            page.press("Differences", "//section[contains(@class, 'chosen')]")
             page.shows("#panel .chosen .differences", str(age))
             page.press(button)
             page.has("#panel .chosen", 0)
