@@ -7,7 +7,7 @@ import com.google.common.base.Stopwatch;
 import com.google.common.collect.ImmutableSortedSet;
 import java.time.Duration;
 import java.util.Iterator;
-import java.util.SortedSet;
+import java.util.NavigableSet;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
@@ -38,8 +38,6 @@ final class Change {
     static final int MAX_TIMEOUT_SECONDS = 300;
 
     private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(30);
-    private static final BiConsumer<Preconditions, Catalog> CAMPUS =
-            (headers, present) -> headers.checkCampus(present.version());
 
     private final Resource resource;
     private final CatalogService catalog;
@@ -53,7 +51,7 @@ final class Change {
     /** Runs from the first wait for the switches. */
     private final Stopwatch waited = Stopwatch.createUnstarted();
 
-    private BiConsumer<Preconditions, Catalog> check = CAMPUS;
+    private BiConsumer<Preconditions, Catalog> check = Change::checkCampus;
 
     Change(Resource resource, Parameters parameters, Preconditions preconditions) {
         this.resource = resource;
@@ -80,6 +78,10 @@ final class Change {
                                         .as(Values.seconds(1, ChangeRequest.MAX_CONFIRM_SECONDS))
                                         .orElse(null));
         parameters.check();
+    }
+
+    private static void checkCampus(Preconditions headers, Catalog present) {
+        headers.checkCampus(present.version());
     }
 
     /** Replaces the check of the campus's ETag, for a route whose objects have their own. */
@@ -165,7 +167,7 @@ final class Change {
         return change.handleAsync(
                 (stored, failure) -> {
                     // The check may refer to the body.
-                    check = CAMPUS;
+                    check = Change::checkCampus;
                     resource.releaseBody();
                     if (failure != null) {
                         throw new CompletionException(
@@ -189,7 +191,7 @@ final class Change {
      * A caller that repeats its request must learn that the first one still waits to be confirmed.
      */
     private Receipt unchanged(Catalog stored, Written written) {
-        SortedSet<Long> versions = written.versions(stored, catalog);
+        NavigableSet<Long> versions = written.versions(stored, catalog);
         return new Receipt(
                 stored,
                 wait ? written.unsettled(versions, stored, resource.tenants()) : versions,

@@ -82,7 +82,7 @@ final class Parameters {
         }
         if (offered.contains(METADATA) && get(METADATA).isPresent()) {
             List<String> metadata = new ArrayList<>();
-            for (String text : given.get(METADATA)) {
+            for (String text : given.getOrDefault(METADATA, List.of())) {
                 Field.of(METADATA, text, errors)
                         .as(normalized -> Metadata.checkFilter(text))
                         .ifPresent(metadata::add);

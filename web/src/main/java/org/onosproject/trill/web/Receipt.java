@@ -1,7 +1,7 @@
 package org.onosproject.trill.web;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.SortedSet;
+import java.util.NavigableSet;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.view.ChangeView;
@@ -11,12 +11,12 @@ final class Receipt {
     final Catalog catalog;
 
     /** The versions that must be in force before the request is. */
-    final SortedSet<Long> awaited;
+    final NavigableSet<Long> awaited;
 
     /** The change that will undo what the request wrote, unless it is confirmed. */
     private final @Nullable ChangeView unconfirmed;
 
-    Receipt(Catalog catalog, SortedSet<Long> awaited, @Nullable ChangeView unconfirmed) {
+    Receipt(Catalog catalog, NavigableSet<Long> awaited, @Nullable ChangeView unconfirmed) {
         this.catalog = catalog;
         this.awaited = awaited;
         this.unconfirmed = unconfirmed;

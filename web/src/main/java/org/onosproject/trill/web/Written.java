@@ -3,8 +3,8 @@ package org.onosproject.trill.web;
 import com.google.common.collect.Sets;
 import java.util.HashSet;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Set;
-import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.function.Function;
 import org.onosproject.net.intent.IntentState;
@@ -43,8 +43,8 @@ final class Written {
     }
 
     /** The versions that last changed these objects. The history says when one was removed. */
-    SortedSet<Long> versions(Catalog stored, CatalogService catalog) {
-        SortedSet<Long> versions = new TreeSet<>();
+    NavigableSet<Long> versions(Catalog stored, CatalogService catalog) {
+        NavigableSet<Long> versions = new TreeSet<>();
         if (document) {
             versions.add(stored.documentVersion());
         }
@@ -73,7 +73,8 @@ final class Written {
     }
 
     /** Of many versions, leaves out those whose tenants have all settled. */
-    SortedSet<Long> unsettled(SortedSet<Long> versions, Catalog stored, TenantService tenants) {
+    NavigableSet<Long> unsettled(
+            NavigableSet<Long> versions, Catalog stored, TenantService tenants) {
         if (versions.size() <= FEW) {
             return versions;
         }
