@@ -2,8 +2,6 @@ package org.onosproject.trill.dataplane.reconcile;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.onosproject.trill.dataplane.p4.Plans.flood;
-import static org.onosproject.trill.dataplane.p4.Plans.gate;
 
 import com.google.common.collect.Lists;
 import java.util.ArrayList;
