@@ -44,8 +44,8 @@ class Sizes(NamedTuple):
     singles: int
 
 
-FULL = Sizes(few=100, tenth=10_000, many=100_000, deaths=2, rounds=3, singles=150)
-QUICK = Sizes(few=10, tenth=200, many=2000, deaths=1, rounds=1, singles=15)
+FULL = Sizes(few=100, tenth=10_000, many=100_000, deaths=2, rounds=3, singles=100)
+QUICK = Sizes(few=10, tenth=200, many=2000, deaths=1, rounds=1, singles=12)
 
 #: Samples by what is measured and the number of tenants.
 Samples = dict[tuple[str, int], list[float]]
@@ -67,6 +67,7 @@ def store(quick: bool) -> Iterator[Row]:
         yield row("A restarted node's first answer, from the application's start", "restart", "s")
         yield row("The leader's heap after a full collection", "heap", "MiB")
         yield row("The same, less that of a leader with no tenant", "growth", "MiB")
+        cluster.resize(sizes.few)
         _measure_round(cluster, sizes, defaultdict(list))
         for _ in range(sizes.rounds):
             _measure_round(cluster, sizes, samples)
@@ -195,11 +196,10 @@ def _measure_starts(cluster: Cluster, sizes: Sizes, samples: Samples) -> None:
 
 
 def _measure_round(cluster: Cluster, sizes: Sizes, samples: Samples) -> None:
-    """Has every size once, so that none meets warmer JVMs than another."""
+    """Starts and ends with few tenants. It stores among those before and after the many, as the JVMs grow warmer."""
     say("Loading and storing")
     singles = range(sizes.many, sizes.many + sizes.singles)
-    cluster.resize(sizes.few)
-    samples["single", sizes.few] += cluster.store_singly(singles)
+    samples["single", sizes.few] += cluster.store_singly(singles[::2])
     for size in (sizes.tenth, sizes.many):
         cluster.resize(0)
         stored, loaded = cluster.resize(size)
@@ -207,3 +207,5 @@ def _measure_round(cluster: Cluster, sizes: Sizes, samples: Samples) -> None:
         samples["loaded", size].append(loaded)
     samples["single", sizes.many] += cluster.store_singly(singles)
     cluster.check_size(cluster.nodes[-1])
+    cluster.resize(sizes.few)
+    samples["single", sizes.few] += cluster.store_singly(singles[1::2])
