@@ -32,7 +32,19 @@ class _Loader(yaml.SafeLoader):  # type: ignore[misc]
     yaml_implicit_resolvers: dict[Any, Any] = {}
 
     def unique_mapping(self, node: yaml.MappingNode) -> dict[str, Any]:
+        for key, value in node.value:
+            _keep_text(key)
+            if key.value == "metadata" and isinstance(value, yaml.MappingNode):
+                for _, each in value.value:
+                    if each.tag != "tag:yaml.org,2002:null":
+                        _keep_text(each)
         return _unique(self.construct_pairs(node, deep=True))
+
+
+def _keep_text(node: yaml.Node) -> None:
+    """A key, and a value of metadata, is text as it is written, also if it looks like 1.5 or True."""
+    if isinstance(node, yaml.ScalarNode):
+        node.tag = "tag:yaml.org,2002:str"
 
 
 for _tag, _pattern in {"int": r"-?(0|[1-9][0-9]*)", "float": r"-?(0|[1-9][0-9]*)\.(0|[0-9]*[1-9])",

@@ -8,7 +8,8 @@ import socket
 import time
 import urllib.parse
 import urllib.request
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -69,15 +70,24 @@ class Client:
         """Returns the response, whatever its status.
 
         A path is relative to the application's API unless it starts with a slash. A body of bytes is sent as it is,
-        and any other as JSON. A parameter of `query` whose value is None is left out.
+        and any other as JSON. A parameter of `query` whose value is None is left out, and one whose value is a list is
+        repeated.
         """
+        with self.open(method, path, body, headers, query) as response:
+            return Response(response.status, response.headers, response.read())
+
+    @contextmanager
+    def open(self, method: str, path: str, body: object = None, headers: Mapping[str, str] | None = None,
+             query: Mapping[str, object] | None = None) -> Iterator[http.client.HTTPResponse]:
+        """Like `request`, for a body that is read as it arrives. The block should do nothing but read."""
         sent = {}
         if self.login:
             sent["Authorization"] = "Basic " + base64.b64encode(":".join(self.login).encode()).decode()
         if body is not None:
             sent["Content-Type"] = "application/json"
         data = body if body is None or isinstance(body, bytes) else json.dumps(body).encode()
-        parameters = urllib.parse.urlencode({name: value for name, value in (query or {}).items() if value is not None})
+        parameters = urllib.parse.urlencode({name: value for name, value in (query or {}).items() if value is not None},
+                                            doseq=True)
         url = self.url.rstrip("/") + (path if path.startswith("/") else TRILL + path)
         opener = urllib.request.OpenerDirector()
         opener.add_handler(urllib.request.ProxyHandler(None if self.use_proxy else {}))
@@ -87,7 +97,7 @@ class Client:
             request = urllib.request.Request(f"{url}?{parameters}" if parameters else url, data,
                                              sent | dict(headers or {}), method=method)
             with opener.open(request, timeout=self.timeout) as response:
-                return Response(response.status, response.headers, response.read())
+                yield response
         except (OSError, ValueError, http.client.HTTPException) as error:
             raise NoAnswer(str(getattr(error, "reason", error))) from None
 

@@ -1,6 +1,8 @@
 """A stand-in for one ONOS node's web server, on loopback, and the ways in which a node can fail."""
 import json
+import socket
 import threading
+from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 
@@ -14,7 +16,7 @@ class _Handler(BaseHTTPRequestHandler):
         except ConnectionError:
             pass  # The client has given up.
 
-    do_PUT = do_POST = do_GET
+    do_PUT = do_POST = do_PATCH = do_DELETE = do_GET
 
     def reply(self, document, status=200, **headers):
         self.send_response(status)
@@ -40,6 +42,14 @@ class FakeNode(ThreadingHTTPServer):
         self.ended.set()
         self.shutdown()
         self.server_close()
+
+
+@contextmanager
+def refusing_address():
+    """An address on loopback that refuses connections, and that no other program can take meanwhile."""
+    with socket.socket() as held:
+        held.bind(("127.0.0.1", 0))
+        yield f"127.0.0.1:{held.getsockname()[1]}"
 
 
 def paused(request):
@@ -75,3 +85,8 @@ def not_http(request):
 
 def answers(document, status=200, **headers):
     return lambda request: request.reply(document, status, **headers)
+
+
+def in_turn(*behaviours):
+    """One behaviour for each request. The last serves all further requests."""
+    return lambda request: behaviours[min(len(request.server.requests), len(behaviours)) - 1](request)

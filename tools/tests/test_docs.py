@@ -41,7 +41,7 @@ class TestExamples:
             campus.rest.put(f"config/ports/{port}", {})
 
     # The tutorial is last, because it leaves the campus changed.
-    @pytest.mark.parametrize("page", ["rest.md", "tenants.md", "cli.md", "tutorial.md"])
+    @pytest.mark.parametrize("page", ["rest.md", "tenants.md", "cli.md", "orchestrators.md", "tutorial.md"])
     def test_the_examples_give_what_the_page_says(self, campus, page, tmp_path):
         examples = examples_in((ROOT / "docs" / page).read_text())
         assert examples

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import pytest
 
+from fake_node import refusing_address
 from trill_lab.capture import tshark
 from trill_lab.rest import ONOS, VIEWER
 from trill_lab.system import ROOT, wait_for
@@ -199,9 +200,12 @@ class TestOperator:
         for code, words, stdin in [
                 (1, "diff -f -", file), (0, "apply -f -", file), (0, "diff -f -", file), (2, "apply -f -", "trees: 9"),
                 (2, "apply -f -", ""), (2, "drain of:abcdef", ""), (4, "apply -f - --timeout 1", absent),
-                (1, "trace of:abcdef/1", ""), (3, "show --url http://127.0.0.1:1", "")]:
+                (1, "trace of:abcdef/1", "")]:
             done = trillctl(campus, *words.split(), stdin=stdin)
             assert (done.returncode, bool(done.stderr)) == (code, code in (2, 3)), done
+        with refusing_address() as nobody:
+            done = trillctl(campus, "show", "--url", f"http://{nobody}")
+        assert done.returncode == 3 and "no answer" in done.stderr
         assert trillctl(campus, "withdraw", "green", ONOS_WEB_USER="guest", ONOS_WEB_PASS="guest").returncode == 3
         assert campus.rest.get("config") == campus.resolve({})
         assert [each["name"] for each in json.loads(trillctl(campus, "show", "tenants", "--json").stdout)] == [
@@ -229,6 +233,25 @@ class TestOperator:
         assert receivers(campus, "a", "t") == {"t"}
         assert "Confirmed" in karaf(campus, "trill-withdraw green")
         assert_withdrawn(campus)
+
+    def test_karaf_keeps_metadata_and_uses_the_history(self, campus):
+        a, t = (campus.port(name) for name in ("s1/a", "s2/t"))
+        tenant = green(campus) | {"metadata": {"port": "p", "vlan": "v"}}
+        tenant["endpoints"][0]["metadata"] = {"vm": "web"}
+        first = campus.rest.put("tenants/green", tenant)["version"]
+        output = karaf(campus, f"trill-tenant --comment 'new VLAN' --confirm-within 3600 green {a}:21:untagged {t}:30",
+                       "trill-show --metadata port=p tenants", "trill-show --metadata vm=web endpoints",
+                       "trill-show --tenant green history", f"trill-history {first + 1}", "trill-withdraw green")
+        for expected in [f"trill-confirm {first + 1}", "port=p, vlan=v", "vm=web", "new VLAN",
+                         f"+ tenants.green.endpoints[{a}].vlan: 21", f"nothing was changed: version {first + 1} by"]:
+            assert expected in output, output
+        assert campus.rest.get(f"history/{first + 1}")["author"] == "onos"
+
+        output = karaf(campus, f"trill-confirm {first + 1}", "trill-withdraw --confirm-within 3600 green",
+                       f"trill-undo {first + 3}", f"trill-rollback {first}", "trill-rollback latest")
+        assert "is kept" in output and output.count("Confirmed by") == 3 and "expected a number" in output, output
+        assert campus.rest.get("tenants/green")["endpoints"][0]["vlan"] == 20
+        assert receivers(campus, "a", "t") == {"t"}
 
     def test_the_commands_carry_the_guards(self, campus):
         word = f"{campus.port('s1/a')}:20:untagged,mac={campus.mac('a').upper()},broadcast=500,maxStations=3"

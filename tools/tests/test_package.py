@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import sys
 
-from fake_node import FakeNode, answers
+from fake_node import FakeNode, answers, in_turn
 from trill_lab.system import ROOT
 
 TOOLS = ROOT / "tools"
@@ -39,7 +39,7 @@ def test_a_copy_runs_without_the_lab(tmp_path):
         return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=60,
                               env={"PATH": os.environ["PATH"]}, **options)
 
-    with FakeNode(answers({"config": {"trees": 2}, "tenants": {}})) as node:
+    with FakeNode(in_turn(answers({"trees": 2}), answers({"config": {"trees": 2}, "tenants": {}}))) as node:
         done = run("./trillctl", "diff", "-f", "-", "--url", node.url, input="trees: 2")
     assert (done.stderr, done.stdout) == ("", "No difference\n")
     # Without site packages (-S), as on a switch that lacks PyYAML.

@@ -1,20 +1,24 @@
 """The REST client, and trillctl's use of it, against a stand-in for ONOS."""
+import json
 import os
 import subprocess
+from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
 import fake_node
-from fake_node import FakeNode, answers
+from fake_node import FakeNode, answers, in_turn
+from onos_trill import document
 from onos_trill.rest import Client, NoAnswer
 from trill_lab.system import ROOT
 
 PROBLEM = {"Content_Type": "application/problem+json"}
+BUSY = answers({"detail": "too many wait"}, 429, Retry_After="0", **PROBLEM)
 
 
-def trillctl(url, *words, **environment):
+def trillctl(url, *words, stdin="", **environment):
     inherited = {name: value for name, value in os.environ.items() if not name.lower().endswith("_proxy")}
-    return subprocess.run([ROOT / "tools/trillctl", *words], capture_output=True, text=True, timeout=60,
+    return subprocess.run([ROOT / "tools/trillctl", *words], input=stdin, capture_output=True, text=True, timeout=60,
                           env=inherited | {"ONOS_URL": url} | environment)
 
 
@@ -58,6 +62,8 @@ def test_only_trillctl_uses_the_web_proxy(monkeypatch):
     (answers({"detail": "no such filter"}, 400, **PROBLEM), 2, "no such filter"),
     (answers({"detail": "changed meanwhile"}, 412, **PROBLEM), 5, "changed meanwhile"),
     (answers({"detail": "no leader"}, 503, **PROBLEM), 3, "no leader"),
+    (BUSY, 3, "too many wait"),
+    (answers({"detail": "no longer has"}, 410, **PROBLEM), 2, "no longer has"),
     (answers(b'{"deta', 503, **PROBLEM), 3, "no answer from"),
     (answers(b"", 401), 3, "ONOS_WEB_USER"),
     (answers(b"<html>", 404), 3, "Is org.onosproject.trill active?"),
@@ -67,3 +73,63 @@ def test_trillctl_gives_each_failure_its_exit_code(behaviour, code, message):
     with FakeNode(behaviour) as node:
         done = trillctl(node.url, "show")
     assert done.returncode == code and message in done.stderr and "Traceback" not in done.stderr
+
+
+def test_trillctl_repeats_a_request_that_found_the_node_busy():
+    with FakeNode(in_turn(BUSY, BUSY, answers({"version": 4}))) as node:
+        done = trillctl(node.url, "withdraw", "red")
+    assert (done.returncode, done.stdout, len(node.requests)) == (0, "Stored\n", 3)
+
+
+def test_apply_names_only_its_own_tenants_and_assumes_only_the_configuration():
+    red = {"endpoints": [{"port": "of:1/1", "vlan": 5}]}
+    with FakeNode(in_turn(answers({}, ETag='"7"'), answers({"config": {}, "tenants": {"red": red}}, ETag='"90"'),
+                          answers({"detail": "no tenant"}, 404, **PROBLEM),
+                          answers({"detail": "changed meanwhile"}, 412, **PROBLEM))) as node:
+        done = trillctl(node.url, "apply", "-f", "-", stdin=json.dumps({"tenants": {"red": red}}))
+    assert done.returncode == 5
+    assert [(each.command, urlsplit(each.path).path.partition("v1/")[2]) for each in node.requests] == [
+        ("GET", "config"), ("PATCH", "campus"), ("GET", "tenants/red"), ("PATCH", "campus")]
+    assert (node.requests[-1].headers["If-Match"], json.loads(node.requests[-1].body)) == (
+        '"7"', {"tenants": {"red": red}})
+
+
+def test_a_tenant_without_keys_in_a_file_is_refused_and_not_withdrawn():
+    with FakeNode(answers({})) as node:
+        done = trillctl(node.url, "apply", "-f", "-", stdin="tenants:\n  red:\n")
+    assert done.returncode == 2 and '"red" has no keys' in done.stderr
+    assert {each.command for each in node.requests} == {"GET"}
+
+
+def test_keys_and_metadata_in_yaml_stay_as_they_are_written():
+    assert document.parse("true: {vlan: 5, metadata: {null: True, os: 12.5, id: 7}}") == {
+        "true": {"vlan": 5, "metadata": {"null": "True", "os": "12.5", "id": "7"}}}
+
+
+def stream(text):
+    return answers(text.encode(), Content_Type="text/event-stream")
+
+
+def change(version):
+    data = json.dumps({"version": version, "time": 0, "author": "a\x1b[2J", "summary": "added tenant red"})
+    return f"event: change\nid: {version}-0\ndata: {data}\n\n"
+
+
+def test_watch_gives_each_item_once_although_connections_are_lost():
+    with FakeNode(in_turn(stream("id: 3-0\n\n"), stream(change(4) + change(5)[:-1]),
+                          answers({"detail": "stopped"}, 503, **PROBLEM), stream(change(5) + change(6)))) as node:
+        done = trillctl(node.url, "watch", "--count", "3")
+    assert [line.split()[0] for line in done.stdout.splitlines()] == ["4-0", "5-0", "6-0"]
+    assert [parse_qs(urlsplit(each.path).query).get("since") for each in node.requests] == [
+        None, ["3-0"], ["4-0"], ["4-0"]]
+    assert done.returncode == 0 and "stopped; trying again" in done.stderr and r"a\x1b[2J: added" in done.stdout
+
+
+@pytest.mark.parametrize("behaviour, code, message", [
+    (in_turn(stream(change(4)), answers({"detail": "gone"}, 410, **PROBLEM)), 2, "changes were missed"),
+    (in_turn(stream(change(4)), answers(b"", 401)), 3, "ONOS_WEB_USER"),
+    (answers(b"<html>"), 3, "Is org.onosproject.trill active?")])
+def test_watch_ends_when_it_cannot_go_on(behaviour, code, message):
+    with FakeNode(behaviour) as node:
+        done = trillctl(node.url, "watch")
+    assert done.returncode == code and message in done.stderr

@@ -1,7 +1,8 @@
 """trillctl's calls to the application, and the exit code of each way in which a call can fail."""
 import enum
 import json
-from collections.abc import Mapping
+import time
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +10,9 @@ from .. import rest
 
 PAGE = 5000
 ANSWER_SECONDS = 30
+#: How often a request is repeated after 429, and the longest pause before each time.
+BUSY_RETRIES = 5
+BUSY_SECONDS = 2
 
 
 class Exit(enum.IntEnum):
@@ -21,9 +25,11 @@ class Exit(enum.IntEnum):
 
 
 class Failure(Exception):
-    def __init__(self, code: Exit, message: str) -> None:
+    def __init__(self, code: Exit, message: str, status: int | None = None) -> None:
         super().__init__(message)
         self.code = code
+        #: That of HTTP, if the application has answered or the login was refused.
+        self.status = status
 
 
 @dataclass(frozen=True)
@@ -40,42 +46,64 @@ class Api:
 
     def call(self, method: str, path: str, query: Mapping[str, Any] | None = None, body: object = None,
              etag: str | None = None) -> Answer:
-        if not self.url.startswith(("http://", "https://")):
-            raise Failure(Exit.REFUSED, f"'{self.url}' is not a URL such as {rest.DEFAULT_URL}")
-        timeout = ANSWER_SECONDS + float((query or {}).get("timeout", 0))
-        client = rest.Client(self.url, (self.user, self.password), timeout, use_proxy=True)
+        client = self._client(query)
         try:
-            response = client.request(method, path, body, {"If-Match": etag} if etag else {}, query)
+            for retries_left in range(BUSY_RETRIES, -1, -1):
+                response = client.request(method, path, body, {"If-Match": etag} if etag else {}, query)
+                if response.status != 429 or not retries_left:
+                    break
+                asked = response.headers.get("Retry-After", "")
+                time.sleep(min(int(asked), BUSY_SECONDS) if asked.isdecimal() else BUSY_SECONDS)
             if not response.ok:
                 raise self._failure(response)
             return Answer(response.headers["ETag"], json.loads(response.body))
         except (rest.NoAnswer, ValueError) as error:
-            raise Failure(Exit.UNREACHABLE, f"no answer from {self.url}: {error}") from None
+            raise self.no_answer(error) from None
+
+    def lines(self, path: str, query: Mapping[str, Any]) -> Iterator[str]:
+        """The whole lines of a stream of Server-Sent Events, as they arrive."""
+        try:
+            with self._client(query).open("GET", path, query=query) as response:
+                if response.status != 200 or response.headers.get_content_type() != "text/event-stream":
+                    raise self._failure(rest.Response(response.status, response.headers, response.read()))
+                yield from (line.decode().rstrip("\r\n") for line in response if line.endswith(b"\n"))
+        except rest.NoAnswer as error:
+            raise self.no_answer(error) from None
 
     def get(self, path: str, query: Mapping[str, Any] | None = None) -> Any:
         return self.call("GET", path, query).body
 
-    def items(self, path: str, query: Mapping[str, Any]) -> list[Any]:
-        """Every page of a list."""
+    def items(self, path: str, query: Mapping[str, Any], key: str | None = None) -> list[Any]:
+        """Every page of a list, which is the answer or its value under a key."""
         items: list[Any] = []
         while True:
             page = self.get(path, {**query, "offset": len(items), "limit": PAGE})
+            page = page[key] if key else page
             items += page["items"]
             if not page["items"] or len(items) >= page["total"]:
                 return items
 
+    def no_answer(self, cause: object) -> Failure:
+        return Failure(Exit.UNREACHABLE, f"no answer from {self.url}: {cause}")
+
+    def _client(self, query: Mapping[str, Any] | None) -> rest.Client:
+        if not self.url.startswith(("http://", "https://")):
+            raise Failure(Exit.REFUSED, f"'{self.url}' is not a URL such as {rest.DEFAULT_URL}")
+        timeout = ANSWER_SECONDS + float((query or {}).get("timeout", 0))
+        return rest.Client(self.url, (self.user, self.password), timeout, use_proxy=True)
+
     def _failure(self, response: rest.Response) -> Failure:
         if response.status == 401:
             return Failure(Exit.UNREACHABLE, f"{self.url} refuses the login of '{self.user}': "
-                                             "set ONOS_WEB_USER and ONOS_WEB_PASS")
+                                             "set ONOS_WEB_USER and ONOS_WEB_PASS", response.status)
         if response.headers.get_content_type() != "application/problem+json":
             return Failure(Exit.UNREACHABLE,
                            f"{self.url} answers HTTP {response.status}. Is org.onosproject.trill active?")
         problem = json.loads(response.body)
         lines = [_bad_field(field) for field in problem.get("errors", [])] or [problem["detail"]]
-        refused = response.status < 500 and response.status != 403
+        refused = response.status < 500 and response.status not in (403, 429)
         return Failure(Exit.RACED if response.status == 412 else Exit.REFUSED if refused else Exit.UNREACHABLE,
-                       "\n".join(lines))
+                       "\n".join(lines), response.status)
 
 
 def _bad_field(field: dict[str, str]) -> str:

@@ -23,15 +23,28 @@ def read(name: str) -> dict[str, Any]:
     return parsed
 
 
-def request(file: dict[str, Any], present: dict[str, Any], prune: bool) -> dict[str, Any]:
-    """The body of PUT campus. A file that has only tenants leaves the configuration alone."""
+def request(file: dict[str, Any], config: dict[str, Any], prune: bool) -> dict[str, Any]:
+    """The body of PUT or PATCH campus. A file that has only tenants leaves the present `config` alone."""
     body: dict[str, Any] = {}
     if file.keys() != {"tenants"}:
-        body["config"] = _keep_drained({key: file[key] for key in file if key != "tenants"}, present["config"])
+        body["config"] = _keep_drained({key: file[key] for key in file if key != "tenants"}, config)
     if "tenants" in file or prune:
-        tenants = {} if file.get("tenants") is None else file["tenants"]
-        body["tenants"] = tenants if prune or not isinstance(tenants, dict) else present["tenants"] | tenants
+        body["tenants"] = {} if file.get("tenants") is None else file["tenants"]
+        _refuse_empty(body["tenants"])
     return body
+
+
+def _refuse_empty(tenants: Any) -> None:
+    """PATCH would withdraw a tenant that is null, which in YAML takes only a wrong indent."""
+    for name, value in tenants.items() if isinstance(tenants, dict) else ():
+        if value is None:
+            raise Failure(Exit.REFUSED, f'tenant "{name}" has no keys: give it endpoints, or use trillctl withdraw')
+
+
+def tenant(view: dict[str, Any]) -> dict[str, Any]:
+    """A tenant's view as a file gives the tenant, without a label that it did not ask for."""
+    keys = ["endpoints", "metadata"] + ([] if "allocatedLabel" in view else ["label"])
+    return {key: view[key] for key in keys if key in view}
 
 
 def _keep_drained(config: dict[str, Any], present: dict[str, Any]) -> dict[str, Any]:

@@ -1,4 +1,5 @@
 """Answers as text for people. A column has the name of its key in JSON."""
+import json
 import re
 import time
 from collections.abc import Iterator, Mapping
@@ -12,14 +13,17 @@ COLUMNS = {
     "forwarders": "link vlans state port timer secondsLeft reason",
     "trees": "number root rootDevice branches",
     "labels": "label tree stations open",
-    "tenants": "name state label stations endpoints health reason healthReason",
+    "tenants": "name state label stations endpoints health reason healthReason metadata",
+    "endpoints": "tenant endpoint state open reason metadata",
     "stations": "mac label port portName lag vlan nickname secondsLeft moves damped",
     "groups": "label mac groups pruned listeners routers",
     "conflicts": "vlan announcedBy labels endpoints",
     "installations": "device master rules groups meters pending failed",
     "events": "time kind subject message",
+    "history": "version time author summary comment confirmBy",
 }
-_NAMES = {"name", "lag", "portName", "peerName"}
+#: The values of these keys are names or the caller's own text, even if they look like a switch's ID.
+_NAMES = {"name", "lag", "portName", "peerName", "tenant", "metadata", "author", "comment"}
 _DEVICE = re.compile(r"\b[a-z]+:[\w-]+(?:[.:][\w-]+)*")
 
 
@@ -57,17 +61,31 @@ def _cell(value: Any) -> str:
     return "" if value is None else f"{value:.1f}" if isinstance(value, float) else str(value)
 
 
+def _column(key: str, value: Any) -> str:
+    if key == "metadata":
+        return ", ".join(f"{name}={each}" for name, each in (value or {}).items())
+    if key in ("time", "confirmBy") and value is not None:
+        return clock(value)
+    return _cell(value) if key in _NAMES else short(_cell(value))
+
+
+def clock(milliseconds: int) -> str:
+    return time.strftime("%F %T", time.localtime(milliseconds / 1000))
+
+
 def table(rows: list[dict[str, Any]], columns: str) -> Iterator[str]:
     keys = columns.split()
-    cells = [keys, *([short(_cell(row.get(key))) or "-" for key in keys] for row in rows)]
+    cells = [keys, *([_column(key, row.get(key)) or "-" for key in keys] for row in rows)]
     widths = [max(map(len, column)) for column in zip(*cells)]
     for line in cells:
         yield "  ".join(cell.ljust(width) for cell, width in zip(line, widths)).rstrip()
 
 
 def listing(view: str, rows: list[dict[str, Any]]) -> Iterator[str]:
-    if view == "events":
-        rows = [row | {"time": time.strftime("%F %T", time.localtime(row["time"] / 1000))} for row in reversed(rows)]
+    if view in ("events", "history"):
+        rows = rows[::-1]
+    if view == "endpoints":
+        rows = [row | {"endpoint": row} for row in rows]
     if view == "lags":
         rows = [lag | {"lag": lag["name"]} | member for lag in rows for member in lag["members"]]
     yield from table(rows, COLUMNS[view]) if rows else [f"No {view}"]
@@ -87,6 +105,28 @@ def preview(answer: dict[str, Any]) -> Iterator[str]:
         yield short("{device}: {added} rules added, {removed} removed".format(**change))
     for conflict in answer["conflicts"]:
         yield f"Out of service, in conflict with VLAN {conflict['vlan']}: {_cell(conflict['labels'])}"
+
+
+def deadline(outcome: dict[str, Any]) -> Iterator[str]:
+    if "confirmBy" in outcome:
+        yield (f"The change undoes itself at {clock(outcome['confirmBy'])}, "
+               f"unless you run: trillctl confirm {outcome['version']}")
+
+
+def differences(changed: list[dict[str, Any]]) -> Iterator[str]:
+    for each in changed:
+        for sign, side in (("-", "before"), ("+", "after")):
+            if side in each:
+                yield f"{sign} {short(each['path'])}: {json.dumps(each[side], ensure_ascii=False)}"
+
+
+def stream_item(item: dict[str, Any]) -> str:
+    if "change" in item:
+        change = item["change"]
+        comment = f" ({change['comment']})" if change.get("comment") else ""
+        return f"{item['id']}  {clock(change['time'])}  change  {change['author']}: {change['summary']}{comment}"
+    event = item["event"]
+    return f"{item['id']}  {clock(event['time'])}  " + short("{kind}  {subject}: {message}".format(**event))
 
 
 def trace(steps: list[dict[str, Any]], parent: int | None = None, indent: str = "") -> Iterator[str]:
