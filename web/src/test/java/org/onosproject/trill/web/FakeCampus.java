@@ -1,44 +1,27 @@
 package org.onosproject.trill.web;
 
-import static com.google.common.base.Preconditions.checkArgument;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.google.common.collect.Maps;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.LongConsumer;
 import java.util.function.UnaryOperator;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
-import org.onosproject.net.intent.IntentState;
 import org.onosproject.trill.api.Nickname;
-import org.onosproject.trill.api.TenantService;
 import org.onosproject.trill.api.TrillAdminService;
-import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.TrillListener;
-import org.onosproject.trill.api.UnavailableException;
-import org.onosproject.trill.api.config.Catalog;
-import org.onosproject.trill.api.config.ConfigReader;
-import org.onosproject.trill.api.config.ImmutableStoredConfig;
 import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.config.PortSelector;
 import org.onosproject.trill.api.config.StoredConfig;
-import org.onosproject.trill.api.config.Tenants;
 import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.api.view.ConflictView;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.GroupView;
 import org.onosproject.trill.api.view.ImmutableConfirmation;
-import org.onosproject.trill.api.view.ImmutablePreview;
 import org.onosproject.trill.api.view.ImmutableRBridgeView;
-import org.onosproject.trill.api.view.ImmutableRuleChange;
 import org.onosproject.trill.api.view.ImmutableStatus;
-import org.onosproject.trill.api.view.ImmutableTenantView;
 import org.onosproject.trill.api.view.ImmutableTraceView;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.LabelView;
@@ -51,17 +34,18 @@ import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.api.view.RBridgeView;
 import org.onosproject.trill.api.view.StationView;
 import org.onosproject.trill.api.view.Status;
-import org.onosproject.trill.api.view.TenantView;
 import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.api.view.TreeView;
 import org.onosproject.trill.api.view.WireView;
 
-/** A store that checks as the real one does, and one switch that never changes. */
-final class FakeCampus implements TrillAdminService, TenantService {
+/** One switch that never changes, with the fakes of the other services. */
+final class FakeCampus implements TrillAdminService {
     static final DeviceId SWITCH = DeviceId.deviceId("of:000000000000000a");
 
-    StoredConfig stored = StoredConfig.empty();
+    final FakeCatalog catalog = new FakeCatalog(this);
+    final FakeTenants tenants = new FakeTenants(this);
+    volatile StoredConfig stored = StoredConfig.empty();
     boolean confirms = true;
     boolean available = true;
     RBridgeView.State state = RBridgeView.State.UP;
@@ -81,61 +65,42 @@ final class FakeCampus implements TrillAdminService, TenantService {
     /** What changes, traces and the status throw, unless it is null. */
     RuntimeException failure;
 
-    private void failIfAsked() {
+    void failIfAsked() {
         if (failure != null) {
             throw failure;
         }
     }
 
     @Override
+    @Deprecated
     public StoredConfig changeConfig(UnaryOperator<StoredConfig> change) {
-        failIfAsked();
-        StoredConfig next = change.apply(config());
-        if (competingDocument != null) {
-            stored =
-                    ImmutableStoredConfig.copyOf(stored)
-                            .withDocument(competingDocument)
-                            .withVersion(stored.version() + 1);
-            competingDocument = null;
-            next = change.apply(stored);
-        }
-        Catalog edited = Catalog.of(stored).with(next);
-        edited.check();
-        next = edited.stored();
-        if (!next.equals(stored)) {
-            stored = ImmutableStoredConfig.copyOf(next).withVersion(stored.version() + 1);
-        }
-        return stored;
+        throw costsEveryTenant();
+    }
+
+    private static AssertionError costsEveryTenant() {
+        return new AssertionError("this call costs time for every tenant");
     }
 
     @Override
     public StoredConfig config() {
-        if (!available) {
-            throw new UnavailableException("there is no leader");
-        }
-        return stored;
+        throw costsEveryTenant();
     }
 
     @Override
     public Preview preview(StoredConfig candidate) {
-        int ports = ConfigReader.effective(candidate).ports().size();
-        return ImmutablePreview.builder()
-                .addRules(
-                        ImmutableRuleChange.builder()
-                                .device(SWITCH)
-                                .added(ports)
-                                .removed(0)
-                                .build())
-                .build();
+        throw costsEveryTenant();
     }
 
     @Override
     public CompletableFuture<Confirmation> whenConfirmed(long version, Duration timeout) {
-        return CompletableFuture.completedFuture(
-                ImmutableConfirmation.builder()
-                        .confirmed(confirms)
-                        .unconfirmed(confirms ? List.of() : List.of(SWITCH))
-                        .build());
+        return CompletableFuture.completedFuture(confirmation(confirms));
+    }
+
+    static Confirmation confirmation(boolean confirmed) {
+        return ImmutableConfirmation.builder()
+                .confirmed(confirmed)
+                .unconfirmed(confirmed ? List.of() : List.of(SWITCH))
+                .build();
     }
 
     @Override
@@ -254,37 +219,18 @@ final class FakeCampus implements TrillAdminService, TenantService {
         return installations;
     }
 
-    private long changeIf(LongConsumer checkVersion, UnaryOperator<StoredConfig> change) {
-        return changeConfig(
-                        present -> {
-                            checkVersion.accept(present.version());
-                            return change.apply(present);
-                        })
-                .version();
+    private static AssertionError hasNoAuthor() {
+        return new AssertionError("this call leaves no author in the history");
     }
 
     @Override
     public long removeRules() {
-        return removeRules(version -> {});
-    }
-
-    @Override
-    public long removeRules(LongConsumer checkVersion) {
-        long version = changeIf(checkVersion, present -> present);
-        rulesRemoved = true;
-        return version;
+        throw hasNoAuthor();
     }
 
     @Override
     public long restoreRules() {
-        return restoreRules(version -> {});
-    }
-
-    @Override
-    public long restoreRules(LongConsumer checkVersion) {
-        long version = changeIf(checkVersion, present -> present);
-        rulesRemoved = false;
-        return version;
+        throw hasNoAuthor();
     }
 
     @Override
@@ -294,18 +240,7 @@ final class FakeCampus implements TrillAdminService, TenantService {
 
     @Override
     public long restore(String backup) {
-        return restore(backup, version -> {});
-    }
-
-    @Override
-    public long restore(String backup, LongConsumer checkVersion) {
-        checkArgument(backup.contains("document"), "not a backup");
-        try {
-            StoredConfig parsed = TrillJson.mapper().readValue(backup, StoredConfig.class);
-            return changeIf(checkVersion, present -> Catalog.of(present).restore(parsed).stored());
-        } catch (JsonProcessingException e) {
-            throw new IllegalArgumentException("not a backup: " + e.getOriginalMessage(), e);
-        }
+        throw hasNoAuthor();
     }
 
     @Override
@@ -331,37 +266,4 @@ final class FakeCampus implements TrillAdminService, TenantService {
 
     @Override
     public void removeListener(TrillListener listener) {}
-
-    @Override
-    public Page<TenantView> tenants(Query query) {
-        return Page.of(
-                List.copyOf(stored.tenants().keySet()), query, name -> tenant(name).orElseThrow());
-    }
-
-    @Override
-    public Map<String, IntentState> states() {
-        return Maps.asMap(stored.tenants().keySet(), name -> tenant(name).orElseThrow().state());
-    }
-
-    @Override
-    public Optional<TenantView> tenant(String name) {
-        IntentState live = confirms ? IntentState.INSTALLED : IntentState.INSTALLING;
-        return Tenants.record(stored, name)
-                .map(
-                        record ->
-                                ImmutableTenantView.builder()
-                                        .name(name)
-                                        .state(
-                                                record.conflict() == null
-                                                        ? live
-                                                        : IntentState.FAILED)
-                                        .reason(record.conflict())
-                                        .stations(0)
-                                        .build());
-    }
-
-    @Override
-    public CompletableFuture<Optional<TenantView>> whenSettled(String name, Duration timeout) {
-        return CompletableFuture.completedFuture(tenant(name));
-    }
 }
