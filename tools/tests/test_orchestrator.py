@@ -3,8 +3,9 @@ import json
 import os
 import subprocess
 import threading
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 import pytest
@@ -33,6 +34,7 @@ config:
 """
 ABSENT = 0xabc000
 MAX_BPDUS = 240
+MAX_WAITING_CHANGES = 512
 
 
 @pytest.fixture(scope="class")
@@ -58,10 +60,10 @@ def install(campus, name, vlan):
     return tenant
 
 
-def assert_forwards(campus, vlan):
-    """A broadcast from a reaches b once, and no other host."""
-    frame = campus.frame("a", tags=[vlan])
-    assert campus.exchange("a", frame, witnesses=["b"], tags=[vlan]) == {"b": [frame]}
+def assert_forwards(campus, *vlans):
+    """In each VLAN, a broadcast from a reaches b once, and no other host."""
+    sent = [campus.frame("a", tags=[vlan]) for vlan in vlans]
+    assert campus.exchange("a", *sent, witnesses=["b"], tags=vlans[-1:]) == {"b": sent}
 
 
 def assert_drops(campus, vlan):
@@ -101,8 +103,7 @@ def trillctl(campus, *words, stdin="", code=0):
 def assert_new_tenants_forward(campus):
     install(campus, "red", 10)
     trillctl(campus, "apply", "-f", "-", stdin=json.dumps({"tenants": {"blue": joining(campus, 11)}}))
-    assert_forwards(campus, 10)
-    assert_forwards(campus, 11)
+    assert_forwards(campus, 10, 11)
 
 
 @contextmanager
@@ -125,13 +126,46 @@ def repeating(action, times, interval):
         running.result()
 
 
+@contextmanager
+def slow_writer(campus, pipe):
+    """Has the writers' turn while the block runs. Karaf's shell stands in for an application whose edit is slow."""
+    def opened():
+        assert not shell.done(), shell.result()
+        with suppress(OSError):  # It fails until the edit reads the pipe.
+            return os.open(pipe, os.O_WRONLY | os.O_NONBLOCK)
+
+    os.mkfifo(pipe)
+    with ThreadPoolExecutor(1) as pool:
+        shell = pool.submit(campus.controller.running[0].execute, "; ".join([
+            "reference = ($.context getServiceReference org.onosproject.trill.api.CatalogService)",
+            "request = ((($reference bundle) loadClass org.onosproject.trill.api.ChangeRequest) by slow)",
+            f"edit = {{ (new java.io.FileInputStream '{pipe}') read; $1 }}",
+            "(($.context getService $reference) change $request $edit) join"]))
+        end = wait_for(opened, "the slow edit to start", 60)
+        try:
+            yield
+        finally:
+            os.close(end)
+
+
 class TestOrchestrator:
     def test_20_writers_at_once_all_succeed(self, campus):
         vlans = range(100, 120)
         tenants = at_once(lambda vlan: install(campus, f"net{vlan}", vlan), vlans)
         assert len({each["label"] for each in tenants}) == len({each["version"] for each in tenants}) == 20
-        for vlan in vlans:
-            assert_forwards(campus, vlan)
+        assert_forwards(campus, *vlans)
+
+    def test_writers_past_the_bound_get_429_while_the_others_wait(self, campus, tmp_path):
+        admitted = MAX_WAITING_CHANGES - 1  # The slow writer counts too.
+        writers = admitted + 8
+        with ThreadPoolExecutor(writers) as pool, slow_writer(campus, tmp_path / "pipe"):
+            sent = [pool.submit(campus.rest.request, "PATCH", "tenants", {"red": {"endpoints": []}})
+                    for _ in range(writers)]
+            wait_for(lambda: sum(each.done() for each in sent) >= 8, "the last writers to be refused", 45)
+            refused = [each.result() for each in sent if each.done()]
+            assert all(each.status == 429 and each.headers["Retry-After"] for each in refused)
+            assert count(campus, "tenants") == 0
+        assert Counter(each.result().status for each in sent) == {200: admitted, 429: 8}
 
     def test_two_writers_that_add_endpoints_to_one_tenant_lose_none(self, campus):
         campus.rest.put("tenants/red", {"endpoints": []})
