@@ -102,12 +102,13 @@ public final class SessionFactory implements AutoCloseable {
                 new SwitchRules(
                         entries,
                         flows.resync(entries, table.lastWrite()),
-                        driver.pipeline(),
+                        worker,
                         connection,
                         fence,
-                        ruleDrops,
+                        new RuleReviews(entries, driver.pipeline(), ruleDrops, worker),
                         () -> meterIds.read(device).isEmpty(),
-                        installer);
+                        installer,
+                        reporter::readPorts);
         return new SwitchSession(
                 key,
                 driver.pipeline(),

@@ -127,11 +127,15 @@ public final class FlowStoreAccess {
             return isListed(rule);
         }
 
+        void repairBuckets() {
+            FlowBucketRepair.repair(store, device);
+        }
+
         boolean isListed(FlowRule rule) {
             return entry(rule) != null;
         }
 
-        private @Nullable FlowEntry entry(FlowRule rule) {
+        @Nullable FlowEntry entry(FlowRule rule) {
             FlowEntry entry = store.getFlowEntry(rule);
             checkMaster();
             return entry;
