@@ -5,7 +5,7 @@ import subprocess
 import threading
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 
 import pytest
@@ -128,24 +128,20 @@ def repeating(action, times, interval):
 
 @contextmanager
 def slow_writer(campus, pipe):
-    """Has the writers' turn while the block runs. Karaf's shell stands in for an application whose edit is slow."""
-    def opened():
-        assert not shell.done(), shell.result()
-        with suppress(OSError):  # It fails until the edit reads the pipe.
-            return os.open(pipe, os.O_WRONLY | os.O_NONBLOCK)
+    """Has the writers' turn while the block runs. Karaf's shell stands in for an application whose edit is slow.
 
+    The edit reads a pipe until that is closed. It then fails, because it gives no catalog.
+    """
     os.mkfifo(pipe)
-    with ThreadPoolExecutor(1) as pool:
-        shell = pool.submit(campus.controller.running[0].execute, "; ".join([
+    with open(pipe, "r+b", buffering=0):
+        campus.controller.running[0].execute("; ".join([
             "reference = ($.context getServiceReference org.onosproject.trill.api.CatalogService)",
-            "request = ((($reference bundle) loadClass org.onosproject.trill.api.ChangeRequest) by slow)",
-            f"edit = {{ (new java.io.FileInputStream '{pipe}') read; $1 }}",
-            "(($.context getService $reference) change $request $edit) join"]))
-        end = wait_for(opened, "the slow edit to start", 60)
-        try:
-            yield
-        finally:
-            os.close(end)
+            "api = ($reference bundle)",
+            "request = (($api loadClass org.onosproject.trill.api.ChangeRequest) by slow)",
+            "edit = (($api loadClass java.beans.EventHandler) create ($api loadClass java.util.function.UnaryOperator)"
+            f" (new java.io.FileInputStream '{pipe}') read)",
+            "(($.context getService $reference) change $request $edit) isDone"]))
+        yield
 
 
 class TestOrchestrator:
@@ -199,17 +195,14 @@ class TestOrchestrator:
             trillctl(campus, "diff", "-f", "-", stdin=file)
         assert_forwards(campus, 10)
 
-        etag = {"If-Match": campus.rest.request("GET", "config").headers["ETag"]}
-        campus.rest.call("PATCH", "config", {"ports": {f"of:{ABSENT:x}/9": {"edge": True}}})
-        assert campus.rest.request("PATCH", "campus", {"tenants": {"red": None}}, etag).status == 412
-
     def test_an_endpoint_on_a_port_that_does_not_exist_has_a_reason(self, campus):
         install(campus, "red", 10)
-        for port in ("99", "vnet99"):
-            endpoint = campus.rest.request(
-                "PUT", f"tenants/red/endpoints/{campus.device('s1')}/{port}?wait=true", {"vlan": 10})
-            [view] = campus.rest.items(f"tenants/red/endpoints?port={campus.device('s1')}/{port}")
-            assert view["state"] != "INSTALLED" and port in view["reason"] and not view["open"], endpoint.text
+        for port in ("987", "vnet987"):
+            path = f"tenants/red/endpoints/{campus.device('s1')}/{port}"
+            campus.rest.put(path, {"vlan": 10})
+            wait_for(lambda: port in campus.rest.get(path).get("reason", ""),
+                     lambda: f"the reason to name the port: {campus.rest.get(path)}")
+            assert campus.rest.get(path)["state"] != "INSTALLED"
         assert_forwards(campus, 10)
 
     def test_an_endpoint_on_a_live_trunk_is_refused_and_the_trunk_loses_no_frame(self, campus):

@@ -81,17 +81,31 @@ def test_trillctl_repeats_a_request_that_found_the_node_busy():
     assert (done.returncode, done.stdout, len(node.requests)) == (0, "Stored\n", 3)
 
 
-def test_apply_names_only_its_own_tenants_and_assumes_only_the_configuration():
-    red = {"endpoints": [{"port": "of:1/1", "vlan": 5}]}
-    with FakeNode(in_turn(answers({}, ETag='"7"'), answers({"config": {}, "tenants": {"red": red}}, ETag='"90"'),
-                          answers({"detail": "no tenant"}, 404, **PROBLEM),
-                          answers({"detail": "changed meanwhile"}, 412, **PROBLEM))) as node:
-        done = trillctl(node.url, "apply", "-f", "-", stdin=json.dumps({"tenants": {"red": red}}))
-    assert done.returncode == 5
-    assert [(each.command, urlsplit(each.path).path.partition("v1/")[2]) for each in node.requests] == [
-        ("GET", "config"), ("PATCH", "campus"), ("GET", "tenants/red"), ("PATCH", "campus")]
-    assert (node.requests[-1].headers["If-Match"], json.loads(node.requests[-1].body)) == (
-        '"7"', {"tenants": {"red": red}})
+@pytest.mark.parametrize("meanwhile, code, etags", [({}, 0, ['"7"', '"7"', '"9"']), ({"trees": 3}, 5, ['"7"', '"7"'])])
+def test_apply_names_only_its_own_tenants_and_assumes_only_the_configuration(meanwhile, code, etags):
+    wanted = {"config": {"trees": 1}, "tenants": {"red": {"endpoints": []}}}
+    no_tenant = answers({"detail": "no tenant"}, 404, **PROBLEM)
+    with FakeNode(in_turn(answers({}, ETag='"7"'), answers(wanted, ETag='"8"'), no_tenant,
+                          answers({"detail": "changed meanwhile"}, 412, **PROBLEM), answers(meanwhile, ETag='"9"'),
+                          answers({"version": 10}), no_tenant)) as node:
+        done = trillctl(node.url, "apply", "--timeout", "0", "-f", "-",
+                        stdin="{trees: 1, tenants: {red: {endpoints: []}}}")
+    assert done.returncode == code, done
+    assert {(each.command, urlsplit(each.path).path.partition("v1/")[2]) for each in node.requests} == {
+        ("GET", "config"), ("PATCH", "campus"), ("GET", "tenants/red")}
+    assert [(each.headers["If-Match"], json.loads(each.body)) for each in node.requests if each.body] == [
+        (etag, wanted) for etag in etags]
+
+
+def test_applying_a_configuration_again_still_waits_for_it():
+    def outcome(*waiting_for):
+        return answers({"confirmed": not waiting_for, "unconfirmed": [], "waitingFor": waiting_for})
+
+    with FakeNode(in_turn(answers({"trees": 1}), answers({"config": {"trees": 1}, "tenants": {}}),
+                          outcome(), outcome("of:1 is lost"))) as node:
+        done = trillctl(node.url, "apply", "-f", "-", stdin="trees: 1")
+    assert (done.returncode, done.stdout) == (4, "Unchanged, but not confirmed: of:1 is lost\n")
+    assert [each.body for each in node.requests] == [b"", b"{}", b"{}", b"{}"]
 
 
 def test_a_tenant_without_keys_in_a_file_is_refused_and_not_withdrawn():

@@ -7,34 +7,47 @@ from typing import Any
 
 from ..rest import segment
 from . import campus_file, change, text
-from .api import Api, Exit, Failure
+from .api import Answer, Api, Exit, Failure
 from .output import emit, report
 
 #: Up to this many tenants are read one by one. For more, one list of all costs less.
 FEW = 100
 POLL_SECONDS = 0.5
+#: How often a request is sent again because other tenants have changed.
+RACE_RETRIES = 50
 
 
 @dataclass(frozen=True)
-class _Plan:
-    method: str
+class _Request:
+    prune: bool
     body: dict[str, Any]
-    #: That of all that the request assumes: the whole campus with --prune, and otherwise the configuration.
-    etag: str | None
-    #: The dry run, with a "diff" added.
-    preview: dict[str, Any]
+    #: What the request assumes: the whole campus with --prune, and otherwise the configuration.
+    assumed: Answer
+
+    def send(self, api: Api, query: dict[str, Any]) -> Any:
+        if self.prune:
+            return api.call("PUT", "campus", query, self.body, self.assumed.etag).body
+        etag = self.assumed.etag
+        for _ in range(RACE_RETRIES):
+            try:
+                return api.call("PATCH", "campus", query, self.body, etag).body
+            except Failure as failure:
+                # Every tenant's change makes the ETag stale, but only a change of the configuration matters.
+                if failure.code != Exit.RACED or (present := api.call("GET", "config")).body != self.assumed.body:
+                    raise
+                etag = present.etag if "config" in self.body else None
+        return api.call("PATCH", "campus", query, self.body, etag).body
 
 
-def _plan(api: Api, options: Namespace) -> _Plan:
-    file = campus_file.read(options.file)
-    method = "PUT" if options.prune else "PATCH"
+def _plan(api: Api, options: Namespace, file: dict[str, Any]) -> tuple[_Request, dict[str, Any]]:
+    """Returns the request for the file, and its dry run with a "diff" added."""
     read = api.call("GET", "campus" if options.prune else "config")
     config = read.body["config"] if options.prune else read.body
-    body = campus_file.request(file, config, options.prune)
-    preview = api.call(method, "campus", {"dryRun": "true"}, body, read.etag).body
+    request = _Request(options.prune, campus_file.request(file, config, options.prune), read)
+    preview = request.send(api, {"dryRun": "true"})
     tenants = read.body["tenants"] if options.prune else _requests(api, preview["tenants"])
     difference = campus_file.difference({"config": config, "tenants": tenants}, preview, options.file)
-    return _Plan(method, body, read.etag, preview | {"diff": difference})
+    return request, preview | {"diff": difference}
 
 
 def _requests(api: Api, names: Collection[str]) -> dict[str, Any]:
@@ -59,24 +72,30 @@ def _views(api: Api, names: Collection[str]) -> list[Any]:
 
 
 def diff(api: Api, options: Namespace) -> Exit:
-    preview = _plan(api, options).preview
+    _, preview = _plan(api, options, campus_file.read(options.file))
     emit(options, preview, [*preview["diff"], *text.preview(preview)] if preview["diff"] else ["No difference"])
     return Exit.NO if preview["diff"] else Exit.OK
 
 
 def apply(api: Api, options: Namespace) -> Exit:
-    plan = _plan(api, options)
+    file = campus_file.read(options.file)
+    request, preview = _plan(api, options, file)
     deadline = time.monotonic() + options.timeout
-    outcome = api.call(plan.method, "campus", change.parameters(options), plan.body, plan.etag).body
-    names = plan.preview["tenants"].keys() if plan.body.get("tenants") else ()
+    outcome = request.send(api, change.parameters(options))
+    if outcome.get("confirmed") and campus_file.has_config(file) and "config" not in request.body:
+        # The file's configuration was stored earlier. An empty patch waits until that is in force too.
+        left = max(1, round(deadline - time.monotonic()))
+        earlier = api.call("PATCH", "config", {"wait": "true", "timeout": left}, {}).body
+        outcome |= {key: earlier[key] for key in ("confirmed", "unconfirmed", "waitingFor")}
+    names = preview["tenants"].keys() if request.body.get("tenants") else ()
 
     # A change waits for no switch that is not an RBridge yet, but a tenant on that switch must wait for it.
     tenants = _views(api, names)
     while any(each["state"] == "INSTALLING" for each in tenants) and time.monotonic() < deadline:
         time.sleep(POLL_SECONDS)
         tenants = _views(api, names)
-    outcome |= {"changed": bool(plan.preview["diff"]), "tenants": tenants}
+    outcome |= {"changed": bool(preview["diff"]), "tenants": tenants}
     if options.timeout and sum(each["state"] == "INSTALLED" for each in tenants) < len(names):
         outcome["confirmed"] = False
         outcome["waitingFor"] += ["a tenant is not INSTALLED"]
-    return report(options, outcome, [*plan.preview["diff"], *(text.listing("tenants", tenants) if names else [])])
+    return report(options, outcome, [*preview["diff"], *(text.listing("tenants", tenants) if names else [])])

@@ -1,5 +1,6 @@
 """Reads a file of configuration and tenants, and compares it with the present campus."""
 import difflib
+import json
 import sys
 from pathlib import Path
 from typing import Any
@@ -23,11 +24,19 @@ def read(name: str) -> dict[str, Any]:
     return parsed
 
 
+def has_config(file: dict[str, Any]) -> bool:
+    """A file that has only tenants leaves the configuration alone."""
+    return file.keys() != {"tenants"}
+
+
 def request(file: dict[str, Any], config: dict[str, Any], prune: bool) -> dict[str, Any]:
-    """The body of PUT or PATCH campus. A file that has only tenants leaves the present `config` alone."""
+    """The body of PUT or PATCH campus. It has a configuration only if that differs from the present `config`."""
     body: dict[str, Any] = {}
-    if file.keys() != {"tenants"}:
-        body["config"] = _keep_drained({key: file[key] for key in file if key != "tenants"}, config)
+    if has_config(file):
+        wanted = _keep_drained({key: file[key] for key in file if key != "tenants"}, config)
+        # As text, since Python takes true for 1. A request without a configuration overwrites nobody's.
+        if json.dumps(wanted, sort_keys=True, default=str) != json.dumps(config, sort_keys=True):
+            body["config"] = wanted
     if "tenants" in file or prune:
         body["tenants"] = {} if file.get("tenants") is None else file["tenants"]
         _refuse_empty(body["tenants"])
