@@ -138,17 +138,18 @@ class TestFaults:
         ovs, port = campus.switches["s1"].ovs, campus.topology.port("s1/blue1")
         name = campus.port("s1/blue1")
 
-        def wait_reason(reason):
+        def wait_reason(state, reason):
             wait_for(lambda: campus.rest.get("tenants/blue").get("healthReason") == reason,
                      lambda: f"{reason}: {campus.rest.get('tenants/blue')}")
-            assert health(campus) == HEALTHY | {"blue": ("INSTALLED", "down")}
+            assert health(campus) == HEALTHY | {"blue": (state, "down")}
+            assert campus.rest.get("tenants/blue")["reason"] == reason
 
         campus.cut("s1/blue1")
-        wait_reason(f"{name} is down")
+        wait_reason("INSTALLED", f"{name} is down")
         assert campus.rest.get("ports/" + name)["role"] == "down"
         assert "is down" in trillctl(campus, "show", "tenants").stdout
         ovs.vsctl("del-port", port.interface)
-        wait_reason(f"{name} does not exist on its switch")
+        wait_reason("INSTALLING", f"{name} does not exist on its switch")
         assert campus.rest.request("GET", "ports/" + name).status == 404
         ovs.vsctl("add-port", "s1", port.interface, "--", "set", "Interface", port.interface,
                   f"ofport_request={port.number}")

@@ -194,19 +194,24 @@ public final class Campus {
                         numbered,
                         this::setConfig);
         RBridgeViews rbridgeViews = new RBridgeViews(rbridges, fencing, forwardingTests);
-        confirmations =
-                new Confirmations(
-                        context,
-                        rbridges,
-                        planner,
-                        inventory,
-                        names,
-                        bindings,
-                        forwardingState,
-                        conflicts,
-                        rbridgeViews);
+        confirmations = createConfirmations(rbridgeViews, conflicts);
         health = createHealth(conflicts);
         views = createViews(rbridgeViews, conflicts);
+    }
+
+    private Confirmations createConfirmations(
+            RBridgeViews rbridgeViews, SingleTagConflicts conflicts) {
+        return new Confirmations(
+                context,
+                rbridges,
+                planner,
+                inventory,
+                names,
+                bindings,
+                links.forwardingState(),
+                conflicts,
+                labelMoveGuard,
+                rbridgeViews);
     }
 
     private Health createHealth(SingleTagConflicts conflicts) {
@@ -317,7 +322,7 @@ public final class Campus {
      */
     public void switchRestarted(DeviceId device, long now) {
         withSwitch(device, now, links::switchRestarted);
-        withSwitch(device, now, confirmations.newPorts::restarted);
+        withSwitch(device, now, confirmations.newPorts::addPortsOf);
     }
 
     /**

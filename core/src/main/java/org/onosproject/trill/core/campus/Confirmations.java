@@ -14,6 +14,7 @@ import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
+import org.onosproject.trill.core.lsdb.LabelMoveGuard;
 import org.onosproject.trill.core.lsdb.SingleTagConflicts;
 import org.onosproject.trill.core.plan.PlanUpdate;
 import org.onosproject.trill.core.plan.Planner;
@@ -31,6 +32,7 @@ public final class Confirmations {
     private final PortBindings bindings;
     private final ForwardingStateController forwardingState;
     private final SingleTagConflicts conflicts;
+    private final LabelMoveGuard labelMoves;
     private final RBridgeViews rbridgeViews;
     private final Convergence convergence;
     private boolean ticked;
@@ -44,6 +46,7 @@ public final class Confirmations {
             PortBindings bindings,
             ForwardingStateController forwardingState,
             SingleTagConflicts conflicts,
+            LabelMoveGuard labelMoves,
             RBridgeViews rbridgeViews) {
         this.context = context;
         this.rbridges = rbridges;
@@ -53,10 +56,11 @@ public final class Confirmations {
         this.bindings = bindings;
         this.forwardingState = forwardingState;
         this.conflicts = conflicts;
+        this.labelMoves = labelMoves;
         this.rbridgeViews = rbridgeViews;
         convergence = new Convergence(context, rbridges, forwardingState, planner);
         unconfirmed = new UnconfirmedEntries(context, rbridges);
-        newPorts = new NewPorts(rbridges, inventory, planner, convergence, unconfirmed);
+        newPorts = new NewPorts(rbridges, inventory, bindings, planner, convergence, unconfirmed);
     }
 
     void tick() {
@@ -66,6 +70,7 @@ public final class Confirmations {
 
     void flushed(List<PlanUpdate> updates) {
         updates.forEach(unconfirmed::sent);
+        newPorts.followSwitchNames();
         if (ticked) {
             ticked = false;
             newPorts.update();
@@ -104,7 +109,8 @@ public final class Confirmations {
     }
 
     private SwitchWaits switchWaits() {
-        return new SwitchWaits(rbridges, planner, rbridgeViews, unconfirmed, convergence);
+        return new SwitchWaits(
+                rbridges, planner, rbridgeViews, unconfirmed, convergence, labelMoves);
     }
 
     private GateWaits gateWaits(SwitchWaits switches) {

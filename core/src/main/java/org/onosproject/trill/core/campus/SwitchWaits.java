@@ -1,6 +1,7 @@
 package org.onosproject.trill.core.campus;
 
 import com.google.common.base.Suppliers;
+import com.google.common.collect.SetMultimap;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,6 +17,7 @@ import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
+import org.onosproject.trill.core.lsdb.LabelMoveGuard;
 import org.onosproject.trill.core.plan.Flood;
 import org.onosproject.trill.core.plan.PlanKey;
 import org.onosproject.trill.core.plan.Planner;
@@ -28,17 +30,20 @@ final class SwitchWaits {
     private final UnconfirmedEntries unconfirmed;
     private final Supplier<Set<DeviceId>> unsettled;
     private final Supplier<Boolean> trunksMayForm;
+    private final Supplier<SetMultimap<Label, RBridge>> leftOpen;
 
     SwitchWaits(
             RBridges rbridges,
             Planner planner,
             RBridgeViews views,
             UnconfirmedEntries unconfirmed,
-            Convergence convergence) {
+            Convergence convergence,
+            LabelMoveGuard labelMoves) {
         this.rbridges = rbridges;
         this.planner = planner;
         this.views = views;
         this.unconfirmed = unconfirmed;
+        leftOpen = Suppliers.memoize(labelMoves::leftOpen);
         unsettled = Suppliers.memoize(unconfirmed::unsettled);
         trunksMayForm =
                 Suppliers.memoize(
@@ -103,6 +108,9 @@ final class SwitchWaits {
             }
         }
         unsettled.get().forEach(device -> addEntry(device, key, awaited));
+        if (whole) {
+            leftOpen.get().get(label).forEach(former -> addPresence(former, awaited));
+        }
         if (serving.size() > 1) {
             addPaths(label, carriers, serving, awaited);
         }

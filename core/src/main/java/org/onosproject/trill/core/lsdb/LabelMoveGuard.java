@@ -1,5 +1,7 @@
 package org.onosproject.trill.core.lsdb;
 
+import com.google.common.collect.LinkedHashMultimap;
+import com.google.common.collect.SetMultimap;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -15,6 +17,7 @@ import org.onosproject.trill.core.link.liveness.Fencing;
 import org.onosproject.trill.core.link.model.BlockReason;
 import org.onosproject.trill.core.link.model.BlockingRule;
 import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.link.model.VlanForwardingState;
 
@@ -57,6 +60,22 @@ public final class LabelMoveGuard implements BlockingRule {
         boolean changed = !found.keySet().equals(retiring.keySet());
         retiring = found;
         return changed;
+    }
+
+    /**
+     * For each label, the switches that are out of touch and may still serve an endpoint that it
+     * has lost.
+     */
+    public SetMultimap<Label, RBridge> leftOpen() {
+        SetMultimap<Label, RBridge> found = LinkedHashMultimap.create();
+        for (Port port : watched) {
+            if (!port.rbridge().isSynchronized() && !fencing.isFenced(port.rbridge())) {
+                port.gates().closing().stream()
+                        .flatMap(closing -> lost(port.config(), closing))
+                        .forEach(label -> found.put(label, port.rbridge()));
+            }
+        }
+        return found;
     }
 
     private static Stream<Label> lost(PortConfig now, VlanForwardingState.Closing closing) {

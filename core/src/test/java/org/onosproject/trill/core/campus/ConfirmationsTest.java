@@ -309,7 +309,7 @@ class ConfirmationsTest {
         assertIs(progress(pink, true), State.FAILED, "label-mismatch at " + lan.get(1));
 
         store(catalog.remove("blue"));
-        untilInstalled(red, false);
+        untilInstalled(red, true);
         assertCarried(red);
 
         Tenant late = put("late", 30, "of:1/vnet1");
@@ -355,6 +355,35 @@ class ConfirmationsTest {
             assertThat(net.sw(number).installed(Flood.class).map(Flood::label))
                     .doesNotContain(red.label());
         }
+    }
+
+    @Test
+    void aTenantWaitsForALostSwitchThatMayStillServeAnEndpointThatItHasLost() {
+        putRed();
+        net.converge();
+        net.disconnect(net.sw(3));
+        Tenant red = put("red", 10, "of:1/10");
+        net.run(1000);
+        assertIs(progress(red, false), State.INSTALLING, "3 is lost");
+
+        net.connect(net.sw(3));
+        untilInstalled(red, false);
+
+        assertThat(far.open()).isEmpty();
+    }
+
+    @Test
+    void aTenantThatFollowsASwitchsNameIsInstalledAnew() {
+        SimPort other = net.tap(3, 20, "lan");
+        store(catalog.withDocument("{\"rbridges\": {\"of:1\": {\"name\": \"leaf\"}}}"));
+        Tenant red = put("red", 10, "leaf/20");
+        net.converge();
+        net.run(1000);
+        store(catalog.withDocument("{\"rbridges\": {\"of:3\": {\"name\": \"leaf\"}}}"));
+
+        untilInstalled(red, true);
+
+        assertThat(other.open()).containsExactly(10);
     }
 
     @Test
