@@ -99,7 +99,8 @@ final class SwitchWaits {
             RBridge carrier = rbridges.get(device).orElseThrow();
             Optional<Flood> flood = planner.entry(device, key).map(Flood.class::cast);
             boolean serves = flood.filter(Flood::served).isPresent();
-            if (whole || !serves ? addSwitch(carrier, awaited) : carrier.isSynchronized()) {
+            boolean needed = whole || !serves;
+            if (needed ? addSwitch(carrier, awaited) : carrier.isSynchronized()) {
                 carriers.put(carrier, flood);
                 addEntry(device, floodKey(carrier, label), awaited);
                 if (serves) {
