@@ -65,7 +65,8 @@ public final class CampusResource extends Resource {
             errors.check();
         }
 
-        UnaryOperator<Catalog> edit =
+        if (patch) { change.checking((preconditions, present) -> preconditions.checkUnchangedSince(lastChange(present, batch.names), present.version())); }
+UnaryOperator<Catalog> edit =
                 present -> {
                     Set<String> replaced = replacesAll ? present.tenants().keySet() : batch.names;
                     return hasConfig
@@ -100,4 +101,8 @@ public final class CampusResource extends Resource {
                 Maps.transformValues(
                         tenants, tenant -> Json.fields(tenant).remove(List.of("name"))));
     }
+
+/** The version that last changed the document, or one of these tenants. */
+private static long lastChange(Catalog stored, Set<String> names) {
+ return names.stream().flatMap(name -> stored.tenant(name).stream()).mapToLong(TenantRecord::since).reduce(stored.documentVersion(), Math::max); }
 }

@@ -6,24 +6,18 @@ import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.config.Documents;
 import org.onosproject.trill.api.config.InvalidConfigException;
 
-/** The rules for the stored text of the configuration document, whichever route edits it. */
+/** The rule for the stored text of the configuration document, whichever route edits it. */
 final class DocumentText {
     private DocumentText() {}
 
     /**
-     * Refuses a document that has grown too large to be read again. Keeps the present text if the
+     * Keeps the present text if the
      * new one differs only in its layout, so that writing back what was read makes no version.
      */
     static Catalog settle(Catalog present, Catalog edited) {
         String text = edited.document();
         if (text.equals(present.document())) {
             return edited;
-        }
-        if (text.getBytes(UTF_8).length > Documents.MAX_BYTES) {
-            throw new InvalidConfigException(
-                    "config",
-                    null,
-                    "the document would be larger than " + Documents.MAX_BYTES + " bytes");
         }
         return isCompactForm(text, present.document())
                 ? edited.withDocument(present.document())

@@ -1,5 +1,7 @@
 package org.onosproject.trill.api.config;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -282,12 +284,10 @@ public final class Catalog {
     @SuppressWarnings("deprecation") // The released signatures of the callers name it.
     Catalog replace(
             JsonNode document, List<Tenant> requests, Set<String> removed, Mistakes errors) {
-        return putAll(
-                new DecodedDocument(
-                        document.toString(),
-                        contents.read(document, names(requests, removed), requests, errors)),
-                requests,
-                removed);
+        String text = document.toString();
+// A larger one could not be read again.
+if (text.getBytes(UTF_8).length > Documents.MAX_BYTES) { throw new InvalidConfigException("config", null, "the document would be larger than " + Documents.MAX_BYTES + " bytes"); }
+return putAll(new DecodedDocument(text, contents.read(document, names(requests, removed), requests, errors)), requests, removed);
     }
 
     private Catalog putAll(DecodedDocument document, List<Tenant> requests, Set<String> removed) {
