@@ -1,4 +1,5 @@
 """Three ONOS nodes: one answer from all, adoption through every change of controller, and a short campaign."""
+import json
 import re
 import shutil
 import time
@@ -7,6 +8,7 @@ from contextlib import ExitStack, contextmanager
 
 import pytest
 
+from test_intents import example, kryo_errors, state, stock_intent, submit_in_java, wait_state
 from trill_lab import campaign, faults, partition
 from trill_lab.controller import Controller, substitute
 from trill_lab.karaf import APPLICATION
@@ -139,6 +141,23 @@ def appoint(rest, campus, port):
     faults.patch(rest, {"appointments": [{"port": campus.port(port), "vlans": "1"}]})
 
 
+def changes_since(node, position):
+    """The ID and the change of each item that a node's stream gives within a second."""
+    text = node.rest.request("GET", f"stream?since={position}&timeout=1").text
+    items = [dict(re.findall(r"^(\w+): ?(.*)", block, re.MULTILINE)) for block in text.split("\n\n")]
+    return [(item["id"], json.loads(item["data"])) for item in items if item.get("event") == "change"]
+
+
+def reopen(campus, ports):
+    """Ends what tenants have left on these ports."""
+    for port in ports:
+        campus.rest.put(f"config/ports/{port}?wait=true", campus.rest.get(f"config/ports/{port}"))
+
+
+def tenant_names(node):
+    return {tenant["name"] for tenant in node.rest.items("tenants")}
+
+
 class TestCluster:
     @pytest.fixture(scope="class")
     def campus(self, start_shared_campus):
@@ -169,6 +188,62 @@ class TestCluster:
             answers = dict(zip(pool.map(write, campus.controller.nodes), campus.controller.nodes))
         assert sorted(answers) == [200, 412]
         assert campus.rest.get("config")["maxStations"] == answers[200].rest.port
+
+    def test_a_tenant_is_read_at_once_on_every_node_and_the_stream_resumes_on_another(self, campus):
+        nodes = campus.controller.nodes
+        written = []
+        for vlan, writer in enumerate(nodes, 5):
+            tenant = writer.rest.put("tenants/shared", {"endpoints": [{"port": "of:fffe/1", "vlan": vlan}]})
+            written.append(tenant["version"])
+            assert [node.rest.get("tenants/shared")["endpoints"][0]["vlan"] for node in nodes] == [vlan] * 3
+        first = changes_since(nodes[0], written[0] - 1)
+        assert [change["version"] for _, change in first] == written
+        assert changes_since(nodes[1], first[0][0]) == first[1:]
+        nodes[2].rest.delete("tenants/shared")
+        assert [node.rest.request("GET", "tenants/shared").status for node in nodes] == [404] * 3
+
+    @pytest.mark.parametrize("script", ["tenant.py", "tenant.sh"])
+    def test_a_script_submits_an_intent_on_one_node_and_withdraws_it_on_another(self, campus, script):
+        nodes = campus.controller.nodes
+        ports = campus.port("s1/red1"), campus.port("s2/green1")
+        assert example(script, nodes[0], "submit", "violet", 50, *ports) == (0, "INSTALLED")
+        frame = campus.frame("red1", tags=[50])
+        assert campus.exchange("red1", frame, witnesses=["green1"], tags=[50]) == {"green1": [frame]}
+        wait_state(nodes, "tenant:violet", "INSTALLED")
+        assert nodes[1].rest.items("history?tenant=violet")[0]["author"] == APPLICATION
+
+        code, said = example(script, nodes[1], "submit", "rival", 50, *ports)
+        assert code == 1 and "has this endpoint" in said
+        wait_state(nodes, "tenant:rival", "FAILED")
+        for name in ("rival", "violet"):
+            assert example(script, nodes[2], "withdraw", name) == (0, "WITHDRAWN")
+            assert name not in tenant_names(nodes[0])
+            wait_state(nodes, f"tenant:{name}", None)
+        with campus.watch() as seen:
+            seen.taps["red1"].send(frame)
+            campus.fence("red1", watch=seen)
+            assert [host for host in campus.hosts if seen.copies(host, frame)] == []
+        reopen(campus, ports)
+
+    def test_a_tenant_intent_works_beside_a_stock_intent_of_another_application(self, campus):
+        nodes = campus.controller.nodes
+        ports = campus.port("s1/red1"), campus.port("s1/blue1")
+        other = "org.example.billing"
+        endpoints = [{"port": port, "vlan": vlan, "untagged": False} for vlan, port in enumerate(ports, 60)]
+        submit_in_java(nodes[0], other, {"name": "indigo", "endpoints": endpoints})
+        wait_state(nodes, "tenant:indigo", "INSTALLED", other)
+        assert nodes[1].rest.get("tenants/indigo")["endpoints"] == endpoints
+
+        nodes[1].rest.post(ONOS + "intents", stock_intent("tenant:stock", 70, *ports, application=other))
+        wait_state(nodes[1:2], "tenant:stock", "INSTALLED", other)
+        assert any(nodes[1].rest.get(f"{ONOS}intents/relatedflows/{other}/tenant:stock")["paths"])
+        assert "stock" not in tenant_names(nodes[1])
+        nodes[1].rest.delete(f"{ONOS}intents/{other}/tenant:stock")
+
+        nodes[2].rest.delete("tenants/indigo")
+        wait_state(nodes, "tenant:indigo", None, other)
+        reopen(campus, ports)
+        assert [kryo_errors(node) for node in nodes] == [[]] * 3
 
     def test_an_upgrade_adopts_the_rules(self, campus):
         with without_lacp(campus), undisturbed(campus):
@@ -282,9 +357,18 @@ class TestCluster:
         before = [campus.rest.get(path) for path in paths], campus.rest.get("tenants/kept")["label"]
         old = faults.leader(campus)
         faults.make_master(old, campus.device("s1"))
+        # ONOS shares the keys out among the nodes, so there are several.
+        lasting, *withdrawn = names = [f"asked{number}" for number in range(7)]
+        for vlan, name in enumerate(names, 10):
+            old.rest.post(ONOS + "intents", stock_intent(f"tenant:{name}", vlan, "of:ffff/2", "of:ffff/3"))
+        wait_for(lambda: tenant_names(old) >= set(names), "the intents' tenants")
         with undisturbed(campus):
             old.kill()
-            faults.wait_replaced(campus.controller.running[0], old)
+            witness = campus.controller.running[0]
+            faults.wait_replaced(witness, old)
+        with ThreadPoolExecutor(len(withdrawn)) as pool:
+            list(pool.map(lambda name: witness.rest.delete(f"{ONOS}intents/{APPLICATION}/tenant:{name}"), withdrawn))
+        wait_for(lambda: tenant_names(witness).isdisjoint(withdrawn), "the tenants to be removed", 60)
         campus.controller.up()
         wait_for(lambda: faults.status(old).get("converged"), f"{old.name} to rejoin", faults.TIMEOUT_SECONDS)
         with without_lacp(campus), undisturbed(campus):
@@ -297,6 +381,10 @@ class TestCluster:
             assert sum(each["written"] for each in campus.rest.items("installations")) == 0
         assert ([campus.rest.get(path) for path in paths], campus.rest.get("tenants/kept")["label"]) == before
         campus.rest.delete("tenants/kept")
+        wait_state([old], f"tenant:{lasting}", "INSTALLING")
+        assert (tenant_names(old), state(old, "tenant:kept")) == ({lasting}, None)
+        campus.rest.delete(f"tenants/{lasting}")
+        assert [kryo_errors(node) for node in campus.controller.nodes] == [[]] * 3
 
     def test_a_short_campaign(self, campus):
         campus.configure(campus.topology.config)

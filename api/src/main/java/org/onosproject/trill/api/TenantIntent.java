@@ -11,17 +11,27 @@ import org.onosproject.trill.api.config.Tenant;
  * "These endpoints form one isolated network." Submit and withdraw it through {@code
  * IntentService}; {@link TenantService} gives its label, and the reason if it has FAILED.
  *
- * <p>Only on a single ONOS node: the intent store of a cluster can replicate none but ONOS's own
- * classes. There, store the same tenant with {@code admin.changeConfig(stored ->
- * Tenants.put(stored, tenant))}.
+ * <p>Submit it only while {@link TenantService} is available. In a cluster, ONOS lists a {@code
+ * MultiPointToSinglePointIntent} with the same key in its place, so follow it by its key.
  */
 public final class TenantIntent extends Intent {
     private final Tenant tenant;
+    private final boolean copy;
 
     /** The key follows from the name, so a later intent of the same name replaces this one. */
     public TenantIntent(ApplicationId appId, Tenant tenant) {
+        this(appId, tenant, false);
+    }
+
+    private TenantIntent(ApplicationId appId, Tenant tenant, boolean copy) {
         super(appId, key(appId, tenant.name()), List.of(), DEFAULT_INTENT_PRIORITY, null);
         this.tenant = tenant;
+        this.copy = copy;
+    }
+
+    /** An intent that shows a tenant which is stored already, and asks for no change. */
+    public static TenantIntent copyOf(ApplicationId appId, Tenant stored) {
+        return new TenantIntent(appId, stored, true);
     }
 
     public static Key key(ApplicationId appId, String name) {
@@ -30,6 +40,11 @@ public final class TenantIntent extends Intent {
 
     public Tenant tenant() {
         return tenant;
+    }
+
+    /** Whether {@link #copyOf} made it. */
+    public boolean isCopy() {
+        return copy;
     }
 
     @Override

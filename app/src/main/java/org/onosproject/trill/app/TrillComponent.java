@@ -30,6 +30,8 @@ import org.onosproject.net.group.GroupService;
 import org.onosproject.net.intent.IntentExtensionService;
 import org.onosproject.net.intent.IntentInstallCoordinator;
 import org.onosproject.net.intent.IntentService;
+import org.onosproject.net.intent.IntentStore;
+import org.onosproject.net.intent.WorkPartitionService;
 import org.onosproject.net.meter.MeterService;
 import org.onosproject.net.packet.PacketProcessor;
 import org.onosproject.net.packet.PacketService;
@@ -41,6 +43,7 @@ import org.onosproject.trill.api.CatalogService;
 import org.onosproject.trill.api.TenantService;
 import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.TrillService;
+import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.app.agent.LacpSender;
 import org.onosproject.trill.app.agent.LacpSenderElection;
 import org.onosproject.trill.app.agent.LeaderUplink;
@@ -64,6 +67,8 @@ import org.onosproject.trill.app.compat.FlowBackups;
 import org.onosproject.trill.app.compat.FlowImport;
 import org.onosproject.trill.app.compat.FlowStoreAccess;
 import org.onosproject.trill.app.compat.FlowStorePurge;
+import org.onosproject.trill.app.compat.IntentBroadcast;
+import org.onosproject.trill.app.compat.IntentSubmissions;
 import org.onosproject.trill.app.concurrent.ThreadPools;
 import org.onosproject.trill.app.concurrent.Threads;
 import org.onosproject.trill.app.leader.DryRun;
@@ -78,6 +83,7 @@ import org.onosproject.trill.app.northbound.NetworkConfigMirror;
 import org.onosproject.trill.app.northbound.TenantManager;
 import org.onosproject.trill.app.northbound.TrillManager;
 import org.onosproject.trill.app.northbound.intent.TenantIntents;
+import org.onosproject.trill.app.store.IntentReceipts;
 import org.onosproject.trill.app.store.Stores;
 import org.onosproject.trill.onos.leader.CampusDocument;
 import org.osgi.framework.BundleContext;
@@ -115,6 +121,7 @@ public final class TrillComponent {
     @Reference IntentService intents;
     @Reference IntentExtensionService intentExtensions;
     @Reference IntentInstallCoordinator intentCoordinator;
+    @Reference IntentStore intentStore;
     @Reference LeadershipService leadership;
     @Reference LogReaderService logReader;
     @Reference MastershipService mastership;
@@ -125,6 +132,7 @@ public final class TrillComponent {
     @Reference PiPipeconfService pipeconfs;
     @Reference PiPipeconfWatchdogService pipeconfWatchdog;
     @Reference StorageService storage;
+    @Reference WorkPartitionService workPartitions;
 
     /** The last to start is the first to stop. */
     private final Deque<AutoCloseable> started = new ArrayDeque<>();
@@ -327,26 +335,36 @@ public final class TrillComponent {
                 new TrillManager(stores.config(), catalog, rpc, events, convergence);
         TenantService tenants =
                 new TenantManager(threads, stores.config(), trill, rpc, convergence);
-        if (TenantIntents.workIn(clusterMetadata.getClusterMetadata())) {
-            TenantIntents tenantIntents =
-                    keep(
-                            new TenantIntents(
-                                    threads,
-                                    trill,
-                                    tenants,
-                                    core,
-                                    intents,
-                                    intentExtensions,
-                                    intentCoordinator));
-            convergence.onPush(tenantIntents::progressed);
-            tenantIntents.start();
-        } else {
-            LOG.info(
-                    "Tenants are not ONOS intents in a cluster, whose intent store cannot replicate them");
-        }
+        startIntents(catalog, tenants, events);
         register(context, catalog, CatalogService.class);
         register(context, tenants, TenantService.class);
         register(context, trill, TrillService.class, TrillAdminService.class);
+    }
+
+    private void startIntents(CatalogService catalog, TenantService tenants, EventLog events) {
+        TenantIntents tenantIntents =
+                keep(
+                        new TenantIntents(
+                                threads,
+                                new TenantIntents.Framework(
+                                        core,
+                                        intentStore,
+                                        intentExtensions,
+                                        intentCoordinator,
+                                        clusterMetadata.getClusterMetadata(),
+                                        node),
+                                catalog,
+                                tenants,
+                                new IntentReceipts(storage),
+                                (subject, message) ->
+                                        events.publish(EventView.Kind.CONFIG, subject, message)));
+        keep(new IntentSubmissions(
+                        intents, intentStore, TenantIntents::isTenant, tenantIntents::storable))
+                .start();
+        keep(new IntentBroadcast()).start(intentStore, TenantIntents::isTenant);
+        listen(intents, tenantIntents::intentChanged);
+        listen(workPartitions, event -> tenantIntents.mastersChanged());
+        tenantIntents.start();
     }
 
     private void register(BundleContext context, Object service, Class<?>... types) {

@@ -6,7 +6,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.util.ArrayList;
 import java.util.Dictionary;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -33,6 +35,10 @@ import org.onosproject.net.config.ConfigFactory;
 import org.onosproject.net.flow.FlowRuleService;
 import org.onosproject.net.flow.FlowRuleStore;
 import org.onosproject.net.group.GroupService;
+import org.onosproject.net.intent.IntentCompiler;
+import org.onosproject.net.intent.IntentData;
+import org.onosproject.net.intent.IntentInstaller;
+import org.onosproject.net.intent.Key;
 import org.onosproject.net.meter.MeterService;
 import org.onosproject.net.meter.MeterStore;
 import org.onosproject.net.packet.PacketService;
@@ -268,4 +274,41 @@ public final class FakeNode {
     public RoleInfo getNodesFor(DeviceId device) {
         return new RoleInfo(getMasterFor(device), List.of());
     }
+
+    // ONOS's intent framework, which has no intents and gives this node no keys.
+
+    public Map<Class<?>, IntentCompiler<?>> getCompilers() {
+        return compilers;
+    }
+
+    public void registerCompiler(Class<?> type, IntentCompiler<?> compiler) {
+        compilers.put(type, compiler);
+    }
+
+    public void unregisterCompiler(Class<?> type) {
+        compilers.remove(type);
+    }
+
+    public IntentInstaller<?> getInstaller(Class<?> type) {
+        return installers.get(type);
+    }
+
+    public void registerInstaller(Class<?> type, IntentInstaller<?> installer) {
+        installers.put(type, installer);
+    }
+
+    public void unregisterInstaller(Class<?> type) {
+        installers.remove(type);
+    }
+
+    public Iterable<IntentData> getIntentData(boolean localOnly, long olderThan) {
+        return List.of();
+    }
+
+    public boolean isMaster(Key key) {
+        return false;
+    }
+
+    private final Map<Class<?>, IntentCompiler<?>> compilers = new HashMap<>();
+    private final Map<Class<?>, IntentInstaller<?>> installers = new HashMap<>();
 }
