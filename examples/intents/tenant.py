@@ -70,7 +70,7 @@ def submit(name: str, vlan: int, ports: list[dict[str, str]]) -> None:
         return intent["state"] if intent.get("id") == intent_id and intent["state"] in ("INSTALLED", "FAILED") else None
 
     if wait_for(outcome, "the intent to be installed") == "FAILED":
-        events = json.load(call("GET", "trill/v1/events"))
+        events = json.load(call("GET", "trill/v1/events?kind=config"))["items"]
         sys.exit(next((event["message"] for event in events if event["message"].startswith(f"intent {intent_id} ")),
                       f"intent {intent_id} has failed; the tenant's reason says why"))
     print("INSTALLED")

@@ -64,7 +64,7 @@ submit() {
         find_intent
     done
     if [[ $state == FAILED ]]; then
-        fail "$(call "$url/trill/v1/events" | grep -oE "intent $id "'([^"\\]|\\.)*' ||
+        fail "$(call "$url/trill/v1/events?kind=config" | grep -oE "intent $id "'([^"\\]|\\.)*' ||
             echo "intent $id has failed; the tenant's reason says why")"
     fi
     echo INSTALLED
