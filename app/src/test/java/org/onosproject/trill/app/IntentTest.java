@@ -1,5 +1,13 @@
 package org.onosproject.trill.app;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.onosproject.net.intent.IntentState.FAILED;
+import static org.onosproject.net.intent.IntentState.INSTALLED;
+import static org.onosproject.net.intent.IntentState.INSTALLING;
+import static org.onosproject.net.intent.IntentState.WITHDRAWING;
+import static org.onosproject.net.intent.IntentState.WITHDRAWN;
+
 import com.google.common.collect.ImmutableMap;
 import java.util.ArrayList;
 import java.util.List;
@@ -9,6 +17,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -17,6 +26,7 @@ import org.onosproject.core.ApplicationId;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.FilteredConnectPoint;
 import org.onosproject.net.PortNumber;
+import org.onosproject.net.ResourceGroup;
 import org.onosproject.net.flow.DefaultTrafficSelector;
 import org.onosproject.net.flow.DefaultTrafficTreatment;
 import org.onosproject.net.flow.FlowRule;
@@ -30,6 +40,7 @@ import org.onosproject.net.intent.Key;
 import org.onosproject.net.intent.MultiPointToSinglePointIntent;
 import org.onosproject.net.intent.PathIntent;
 import org.onosproject.net.intent.PointToPointIntent;
+import org.onosproject.net.intent.constraint.PartialFailureConstraint;
 import org.onosproject.trill.api.ChangeRequest;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TenantIntent;
@@ -44,22 +55,11 @@ import org.onosproject.trill.api.config.Values;
 import org.onosproject.trill.api.view.ChangeView;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.app.sim.FakeCluster;
+import org.onosproject.trill.app.sim.FakeIntents;
 import org.onosproject.trill.app.sim.FakeNode;
 import org.onosproject.trill.app.sim.FakeSwitch;
 import org.onosproject.trill.app.sim.Fakes;
 import org.onosproject.trill.app.sim.Simulation;
-import static com.google.common.collect.ImmutableList.toImmutableList;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static org.onosproject.net.intent.IntentState.FAILED;
-import static org.onosproject.net.intent.IntentState.INSTALLED;
-import static org.onosproject.net.intent.IntentState.INSTALLING;
-import static org.onosproject.net.intent.IntentState.WITHDRAWING;
-import static org.onosproject.net.intent.IntentState.WITHDRAWN;
-import org.onosproject.net.ResourceGroup;
-import org.onosproject.net.intent.constraint.PartialFailureConstraint;
-import org.onosproject.trill.app.sim.FakeIntents;
-import org.junit.jupiter.api.AfterEach;
 
 /** Tenants as intents, on the whole application and a fake of ONOS's intent framework. */
 class IntentTest {
@@ -95,29 +95,50 @@ class IntentTest {
     }
 
     private void registerStock() {
-        IntentCompiler<Intent> compiler = (intent, former) -> List.of(new FlowRuleIntent(intent.appId(), intent.key(),
-            List.of(Fakes.unused(FlowRule.class)), List.of(), PathIntent.ProtectionType.PRIMARY, null));
-        IntentInstaller<Intent> installer = context -> {
-            stockRules.removeAll(context.intentsToUninstall());
-            stockRules.addAll(context.intentsToInstall());
-            intents.intentInstallSuccess(context);
-        };
+        IntentCompiler<Intent> compiler =
+                (intent, former) ->
+                        List.of(
+                                new FlowRuleIntent(
+                                        intent.appId(),
+                                        intent.key(),
+                                        List.of(Fakes.unused(FlowRule.class)),
+                                        List.of(),
+                                        PathIntent.ProtectionType.PRIMARY,
+                                        null));
+        IntentInstaller<Intent> installer =
+                context -> {
+                    stockRules.removeAll(context.intentsToUninstall());
+                    stockRules.addAll(context.intentsToInstall());
+                    intents.intentInstallSuccess(context);
+                };
         intents.registerCompiler(MultiPointToSinglePointIntent.class, compiler);
         intents.registerInstaller(FlowRuleIntent.class, installer);
     }
 
     @AfterEach
-    void stop() { intents.close(); }
+    void stop() {
+        intents.close();
+    }
 
-    private static TrafficSelector vlan(int vlan) { return DefaultTrafficSelector.builder().matchVlanId(VlanId.vlanId((short) vlan)).build(); }
+    private static TrafficSelector vlan(int vlan) {
+        return DefaultTrafficSelector.builder().matchVlanId(VlanId.vlanId((short) vlan)).build();
+    }
 
     private MultiPointToSinglePointIntent.Builder stock(int vlan) {
-        return MultiPointToSinglePointIntent.builder().appId(ours).key(red).selector(vlan(vlan))
-            .filteredIngressPoints(Set.of(new FilteredConnectPoint(FIRST))).filteredEgressPoint(new FilteredConnectPoint(SECOND));
+        return MultiPointToSinglePointIntent.builder()
+                .appId(ours)
+                .key(red)
+                .selector(vlan(vlan))
+                .filteredIngressPoints(Set.of(new FilteredConnectPoint(FIRST)))
+                .filteredEgressPoint(new FilteredConnectPoint(SECOND));
     }
 
     private static ImmutableTenant tenant(String name, int vlan) {
-        return ImmutableTenant.builder().name(name).addEndpoints(TenantEndpoint.tagged(FIRST, vlan), TenantEndpoint.tagged(SECOND, vlan)).build();
+        return ImmutableTenant.builder()
+                .name(name)
+                .addEndpoints(
+                        TenantEndpoint.tagged(FIRST, vlan), TenantEndpoint.tagged(SECOND, vlan))
+                .build();
     }
 
     private Intent submit(Intent intent, IntentState expected) {
@@ -134,11 +155,17 @@ class IntentTest {
         await(intent.key(), WITHDRAWN);
     }
 
-    private void await(Key key, IntentState expected) { time.runUntil(() -> intents.state(key) == expected); }
+    private void await(Key key, IntentState expected) {
+        time.runUntil(() -> intents.state(key) == expected);
+    }
 
-    private void rest(UnaryOperator<Catalog> edit) { time.await(other.catalog.change(ChangeRequest.by("operator"), edit)); }
+    private void rest(UnaryOperator<Catalog> edit) {
+        time.await(other.catalog.change(ChangeRequest.by("operator"), edit));
+    }
 
-    private Optional<Tenant> stored(String name) { return other.catalog.catalog().tenant(name).map(TenantRecord::request); }
+    private Optional<Tenant> stored(String name) {
+        return other.catalog.catalog().tenant(name).map(TenantRecord::request);
+    }
 
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
@@ -159,7 +186,9 @@ class IntentTest {
         withdraw(intent);
         assertThat(stored("red")).isEmpty();
         assertThat(cluster.device.writes).isGreaterThan(writes);
-        assertThat(other.catalog.history(Query.all()).items()).extracting(ChangeView::author).containsExactly(ours.name(), ours.name());
+        assertThat(other.catalog.history(Query.all()).items())
+                .extracting(ChangeView::author)
+                .containsExactly(ours.name(), ours.name());
 
         submit(intent, INSTALLED);
         assertThat(stored("red")).contains(tenant("red", 10));
@@ -168,36 +197,87 @@ class IntentTest {
     @Test
     void eachPointMayHaveItsOwnVlan() {
         start(true);
-        submit(stock(10).selector(DefaultTrafficSelector.emptySelector())
-            .filteredIngressPoints(Set.of(new FilteredConnectPoint(FIRST, vlan(-1))))
-            .filteredEgressPoint(new FilteredConnectPoint(SECOND, vlan(30))).build(), INSTALLED);
-        assertThat(stored("red").orElseThrow().endpoints()).containsExactly(TenantEndpoint.untagged(FIRST, 1), TenantEndpoint.tagged(SECOND, 30));
+        submit(
+                stock(10)
+                        .selector(DefaultTrafficSelector.emptySelector())
+                        .filteredIngressPoints(Set.of(new FilteredConnectPoint(FIRST, vlan(-1))))
+                        .filteredEgressPoint(new FilteredConnectPoint(SECOND, vlan(30)))
+                        .build(),
+                INSTALLED);
+        assertThat(stored("red").orElseThrow().endpoints())
+                .containsExactly(
+                        TenantEndpoint.untagged(FIRST, 1), TenantEndpoint.tagged(SECOND, 30));
     }
 
     @Test
     void whatATenantWouldNotHonourIsRefusedOnceWithTheReason() {
         start(true);
-        Map<String, Intent> bad = ImmutableMap.<String, Intent>builder()
-            .put("tenant:NAME", stock(10).key(Key.of("red", ours)).build())
-            .put("a name has no /", stock(10).key(TenantIntent.key(ours, "a/b")).build())
-            .put("has no VLAN", stock(10).selector(DefaultTrafficSelector.emptySelector()).build())
-            .put("a VLAN is 1 to", stock(4096).build())
-            .put("another VLAN", stock(10).filteredEgressPoint(new FilteredConnectPoint(SECOND, vlan(11))).build())
-            .put("not by ETH_TYPE", stock(10).selector(DefaultTrafficSelector.builder(vlan(10)).matchEthType((short) 0x800).build()).build())
-            .put("no treatment", stock(10).treatment(DefaultTrafficTreatment.builder().popVlan().build()).build())
-            .put("no constraints", stock(10).constraints(List.of(new PartialFailureConstraint())).build())
-            .put("no priority", stock(10).priority(55).build())
-            .put("no resourceGroup", stock(10).resourceGroup(ResourceGroup.of(1)).build())
-            .put("reserved port", stock(10).filteredEgressPoint(new FilteredConnectPoint(new ConnectPoint(FakeSwitch.ID, PortNumber.FLOOD))).build())
-            .put("not a PointToPointIntent", PointToPointIntent.builder().appId(ours).key(red)
-                .filteredIngressPoint(new FilteredConnectPoint(FIRST)).filteredEgressPoint(new FilteredConnectPoint(SECOND)).build())
-            .build();
-        bad.forEach((reason, intent) -> {
-            intents.events.clear();
-            submit(intent, FAILED);
-            submit(intent, FAILED);
-            assertThat(intents.events).singleElement().asString().contains(intent.id().toString(), reason);
-        });
+        Map<String, Intent> bad =
+                ImmutableMap.<String, Intent>builder()
+                        .put("tenant:NAME", stock(10).key(Key.of("red", ours)).build())
+                        .put(
+                                "a name has no /",
+                                stock(10).key(TenantIntent.key(ours, "a/b")).build())
+                        .put(
+                                "has no VLAN",
+                                stock(10).selector(DefaultTrafficSelector.emptySelector()).build())
+                        .put("a VLAN is 1 to", stock(4096).build())
+                        .put(
+                                "another VLAN",
+                                stock(10)
+                                        .filteredEgressPoint(
+                                                new FilteredConnectPoint(SECOND, vlan(11)))
+                                        .build())
+                        .put(
+                                "not by ETH_TYPE",
+                                stock(10)
+                                        .selector(
+                                                DefaultTrafficSelector.builder(vlan(10))
+                                                        .matchEthType((short) 0x800)
+                                                        .build())
+                                        .build())
+                        .put(
+                                "no treatment",
+                                stock(10)
+                                        .treatment(
+                                                DefaultTrafficTreatment.builder().popVlan().build())
+                                        .build())
+                        .put(
+                                "no constraints",
+                                stock(10)
+                                        .constraints(List.of(new PartialFailureConstraint()))
+                                        .build())
+                        .put("no priority", stock(10).priority(55).build())
+                        .put(
+                                "no resourceGroup",
+                                stock(10).resourceGroup(ResourceGroup.of(1)).build())
+                        .put(
+                                "reserved port",
+                                stock(10)
+                                        .filteredEgressPoint(
+                                                new FilteredConnectPoint(
+                                                        new ConnectPoint(
+                                                                FakeSwitch.ID, PortNumber.FLOOD)))
+                                        .build())
+                        .put(
+                                "not a PointToPointIntent",
+                                PointToPointIntent.builder()
+                                        .appId(ours)
+                                        .key(red)
+                                        .filteredIngressPoint(new FilteredConnectPoint(FIRST))
+                                        .filteredEgressPoint(new FilteredConnectPoint(SECOND))
+                                        .build())
+                        .build();
+        bad.forEach(
+                (reason, intent) -> {
+                    intents.events.clear();
+                    submit(intent, FAILED);
+                    submit(intent, FAILED);
+                    assertThat(intents.events)
+                            .singleElement()
+                            .asString()
+                            .contains(intent.id().toString(), reason);
+                });
         assertThat(other.catalog.catalog().version()).isZero();
     }
 
@@ -266,16 +346,27 @@ class IntentTest {
     @Test
     void aNewIntentKeepsTheKeysThatItCannotGive() {
         start(true);
-        ImmutableTenantEndpoint guarded = ImmutableTenantEndpoint.copyOf(TenantEndpoint.tagged(FIRST, 10)).withMaxStations(3).withMetadata(Map.of("vm", "a"));
-        ImmutableTenant rich = tenant("red", 10).withLabel(Label.parse("7.7")).withMetadata(Map.of("rack", "7")).withEndpoints(guarded);
+        ImmutableTenantEndpoint guarded =
+                ImmutableTenantEndpoint.copyOf(TenantEndpoint.tagged(FIRST, 10))
+                        .withMaxStations(3)
+                        .withMetadata(Map.of("vm", "a"));
+        ImmutableTenant rich =
+                tenant("red", 10)
+                        .withLabel(Label.parse("7.7"))
+                        .withMetadata(Map.of("rack", "7"))
+                        .withEndpoints(guarded);
         rest(catalog -> catalog.put(rich));
 
         submit(stock(11).build(), INSTALLED);
-        assertThat(stored("red")).contains(rich.withEndpoints(guarded.withVlan(11), TenantEndpoint.tagged(SECOND, 11)));
+        assertThat(stored("red"))
+                .contains(
+                        rich.withEndpoints(
+                                guarded.withVlan(11), TenantEndpoint.tagged(SECOND, 11)));
 
         submit(new TenantIntent(billing, tenant("red", 12)), INSTALLED);
         assertThat(stored("red").orElseThrow().metadata()).isEqualTo(rich.metadata());
-        assertThat(other.catalog.history(Query.all()).items().get(0).author()).isEqualTo(billing.name());
+        assertThat(other.catalog.history(Query.all()).items().get(0).author())
+                .isEqualTo(billing.name());
         await(red, null);
     }
 
@@ -288,18 +379,28 @@ class IntentTest {
             Intent intent = stock(10 + lastCall).build();
             FakeNode dying = cluster.nodes.get(2);
             int limit = lastCall;
-            Consumer<String> dies = call -> { if (++calls[0] > limit) { throw new UnavailableException("it has died"); } };
+            Consumer<String> dies =
+                    call -> {
+                        if (++calls[0] > limit) {
+                            throw new UnavailableException("it has died");
+                        }
+                    };
             for (boolean submitting : List.of(true, false)) {
                 intents.start(dying);
                 time.run(1500);
                 calls[0] = 0;
                 dying.beforeStorageCall = dies;
-                if (submitting) { intents.submit(intent); } else { intents.withdraw(intent); }
+                if (submitting) {
+                    intents.submit(intent);
+                } else {
+                    intents.withdraw(intent);
+                }
                 time.run(100);
                 intents.start(other);
                 dying.beforeStorageCall = call -> {};
                 await(red, submitting ? INSTALLED : WITHDRAWN);
-                assertThat(stored("red").orElse(null)).isEqualTo(submitting ? tenant("red", 10 + lastCall) : null);
+                assertThat(stored("red").orElse(null))
+                        .isEqualTo(submitting ? tenant("red", 10 + lastCall) : null);
             }
         }
     }
@@ -326,15 +427,19 @@ class IntentTest {
     @Test
     void aSingleNodeShowsAThousandTenantsAndAChangeTouchesOnlyItsOwnIntent() {
         start(false);
-        List<Tenant> tenants = IntStream.rangeClosed(1, 1001)
-            .<Tenant>mapToObj(number -> ImmutableTenant.builder().name("t" + number).build()).collect(toImmutableList());
+        List<Tenant> tenants =
+                IntStream.rangeClosed(1, 1001)
+                        .<Tenant>mapToObj(
+                                number -> ImmutableTenant.builder().name("t" + number).build())
+                        .collect(toImmutableList());
         rest(catalog -> catalog.putAll(tenants, Set.of()));
         time.run(3000);
         assertThat(intents.count()).isZero();
 
         rest(catalog -> catalog.remove("t1"));
         time.runUntil(() -> intents.count() == 1000);
-        tenants.subList(1, 1001).forEach(tenant -> await(TenantIntent.key(ours, tenant.name()), INSTALLED));
+        tenants.subList(1, 1001)
+                .forEach(tenant -> await(TenantIntent.key(ours, tenant.name()), INSTALLED));
         time.run(140_000);
         intents.reads = 0;
         rest(catalog -> catalog.remove("t2"));
@@ -345,7 +450,10 @@ class IntentTest {
     @Test
     void onosOwnCompilerServesOtherApplicationsWheneverItRegisters() {
         start(true);
-        Intent foreign = submit(stock(10).appId(billing).key(TenantIntent.key(billing, "red")).build(), INSTALLED);
+        Intent foreign =
+                submit(
+                        stock(10).appId(billing).key(TenantIntent.key(billing, "red")).build(),
+                        INSTALLED);
         assertThat(stockRules).hasSize(1);
         assertThat(stored("red")).isEmpty();
 
@@ -362,6 +470,7 @@ class IntentTest {
         withdraw(foreign);
         assertThat(stockRules).isEmpty();
         intents.stop();
-        assertThat(intents.compilers).containsExactly(Map.entry(MultiPointToSinglePointIntent.class, late));
+        assertThat(intents.compilers)
+                .containsExactly(Map.entry(MultiPointToSinglePointIntent.class, late));
     }
 }

@@ -62,7 +62,7 @@ public final class IntentSubmissions implements AutoCloseable {
                             IntentStore.class,
                             (proxy, method, arguments) -> {
                                 if (method.getName().equals("addPending")) {
-                                    store.addPending(repair((IntentData) arguments[0]));
+                                    add((IntentData) arguments[0]);
                                     return null;
                                 }
                                 try {
@@ -79,17 +79,25 @@ public final class IntentSubmissions implements AutoCloseable {
         }
     }
 
-    private IntentData repair(IntentData data) {
+    private void add(IntentData data) {
+        IntentData waiting = isTenant.test(data.intent()) ? store.getPendingData(data.key()) : null;
+        // REST purges a FAILED intent if its withdrawal is slow. The purge would replace the
+        // withdrawal, and the tenant would stay.
+        if (waiting == null
+                || waiting.request() != IntentState.WITHDRAW_REQ
+                || data.request() != IntentState.PURGE_REQ) {
+            store.addPending(repair(data, waiting));
+        }
+    }
+
+    private IntentData repair(IntentData data, @Nullable IntentData waiting) {
         // By name, because an earlier installation of the application may have left intents of its
         // own class.
         if (data.intent().getClass().getName().equals(TenantIntent.class.getName())) {
             return withoutVersion(data.request(), storable.apply(data.intent()));
         }
-        IntentData waiting =
-                data.version() != null && isTenant.test(data.intent())
-                        ? store.getPendingData(data.key())
-                        : null;
-        if (waiting != null
+        if (data.version() != null
+                && waiting != null
                 && waiting.intent().equals(data.intent())
                 && waiting.request() == data.request()) {
             // The cleanup gives a repeated request the present time, by which it would overtake

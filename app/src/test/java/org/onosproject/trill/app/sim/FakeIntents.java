@@ -1,5 +1,7 @@
 package org.onosproject.trill.app.sim;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -11,6 +13,7 @@ import org.onosproject.cluster.ControllerNode;
 import org.onosproject.core.ApplicationId;
 import org.onosproject.core.CoreService;
 import org.onosproject.core.DefaultApplicationId;
+import org.onosproject.core.IdGenerator;
 import org.onosproject.net.intent.FlowRuleIntent;
 import org.onosproject.net.intent.Intent;
 import org.onosproject.net.intent.IntentCompiler;
@@ -28,13 +31,11 @@ import org.onosproject.store.service.WallClockTimestamp;
 import org.onosproject.trill.api.TenantIntent;
 import org.onosproject.trill.app.northbound.intent.TenantIntents;
 import org.onosproject.trill.app.store.IntentReceipts;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import org.onosproject.core.IdGenerator;
 
 /**
- * ONOS's intent framework for a {@link FakeCluster}: one store, and the steps that {@code IntentManager} takes for a request. One
- * node is the master of every key. Most of its public methods are those of ONOS's services.
+ * ONOS's intent framework for a {@link FakeCluster}: one store, and the steps that {@code
+ * IntentManager} takes for a request. One node is the master of every key. Most of its public
+ * methods are those of ONOS's services.
  */
 public final class FakeIntents implements AutoCloseable {
     public final Map<Class<?>, IntentCompiler<?>> compilers = new HashMap<>();
@@ -54,7 +55,8 @@ public final class FakeIntents implements AutoCloseable {
     private TenantIntents application;
 
     public FakeIntents(FakeCluster cluster, boolean clustered) {
-        this.cluster = cluster; this.clustered = clustered;
+        this.cluster = cluster;
+        this.clustered = clustered;
         Intent.bindIdGenerator(ids);
     }
 
@@ -62,43 +64,80 @@ public final class FakeIntents implements AutoCloseable {
     public void start(FakeNode node) {
         stop();
         ControllerNode self = node.getLocalNode();
-        application = new TenantIntents(node.threads,
-            new TenantIntents.Framework(Fakes.of(CoreService.class, this), Fakes.of(IntentStore.class, this),
-                Fakes.of(IntentExtensionService.class, this), Fakes.of(IntentInstallCoordinator.class, this),
-                new ClusterMetadata("test", self, Set.of(self), clustered ? Set.of(self) : Set.of()), node.id),
-            node.catalog, node.tenants, new IntentReceipts(cluster.storage.service(call -> node.beforeStorageCall.accept(call))),
-            (subject, message) -> events.add(message));
+        application =
+                new TenantIntents(
+                        node.threads,
+                        new TenantIntents.Framework(
+                                Fakes.of(CoreService.class, this),
+                                Fakes.of(IntentStore.class, this),
+                                Fakes.of(IntentExtensionService.class, this),
+                                Fakes.of(IntentInstallCoordinator.class, this),
+                                new ClusterMetadata(
+                                        "test",
+                                        self,
+                                        Set.of(self),
+                                        clustered ? Set.of(self) : Set.of()),
+                                node.id),
+                        node.catalog,
+                        node.tenants,
+                        new IntentReceipts(
+                                cluster.storage.service(
+                                        call -> node.beforeStorageCall.accept(call))),
+                        (subject, message) -> events.add(message));
         application.start();
     }
 
-    public void stop() { if (application != null) { application.close(); } }
+    public void stop() {
+        if (application != null) {
+            application.close();
+        }
+    }
 
     /** ONOS keeps no intent through a restart of all nodes. */
-    public void forgetAll() { current.clear(); }
+    public void forgetAll() {
+        current.clear();
+    }
 
     @Override
-    public void close() { Intent.unbindIdGenerator(ids); }
+    public void close() {
+        Intent.unbindIdGenerator(ids);
+    }
 
-    public void submit(Intent intent) { addPending(IntentData.submit(application.storable(intent))); }
+    public void submit(Intent intent) {
+        addPending(IntentData.submit(application.storable(intent)));
+    }
 
-    public void withdraw(Intent intent) { addPending(IntentData.withdraw(application.storable(intent))); }
+    public void withdraw(Intent intent) {
+        addPending(IntentData.withdraw(application.storable(intent)));
+    }
 
-    public IntentState state(Key key) { return current.containsKey(key) ? current.get(key).state() : null; }
+    public IntentState state(Key key) {
+        return current.containsKey(key) ? current.get(key).state() : null;
+    }
 
-    public int count() { return current.size(); }
+    public int count() {
+        return current.size();
+    }
 
     @SuppressWarnings("unchecked") // As in ONOS.
     private void process(IntentData request) {
         IntentData former = current.get(request.key());
         if (request.request() == IntentState.INSTALL_REQ) {
-            IntentCompiler<Intent> compiler = (IntentCompiler<Intent>) compilers.get(request.intent().getClass());
-            IntentData data = IntentData.nextState(IntentData.compiled(request, compiler.compile(request.intent(), null)), IntentState.INSTALLING);
+            IntentCompiler<Intent> compiler =
+                    (IntentCompiler<Intent>) compilers.get(request.intent().getClass());
+            IntentData data =
+                    IntentData.nextState(
+                            IntentData.compiled(request, compiler.compile(request.intent(), null)),
+                            IntentState.INSTALLING);
             apply(former, data);
             write(data);
         } else if (former == null || former.installables().isEmpty()) {
             write(IntentData.nextState(request, IntentState.WITHDRAWN));
         } else {
-            IntentData data = IntentData.nextState(IntentData.compiled(request, former.installables()), IntentState.WITHDRAWING);
+            IntentData data =
+                    IntentData.nextState(
+                            IntentData.compiled(request, former.installables()),
+                            IntentState.WITHDRAWING);
             apply(data, null);
             write(data);
         }
@@ -107,8 +146,11 @@ public final class FakeIntents implements AutoCloseable {
     @SuppressWarnings("unchecked") // As in ONOS.
     private void apply(IntentData toUninstall, IntentData toInstall) {
         IntentInstallationContext whole = new IntentInstallationContext(toUninstall, toInstall);
-        IntentOperationContext<Intent> context = new IntentOperationContext<>(
-            toUninstall == null ? List.of() : toUninstall.installables(), toInstall == null ? List.of() : toInstall.installables(), whole);
+        IntentOperationContext<Intent> context =
+                new IntentOperationContext<>(
+                        toUninstall == null ? List.of() : toUninstall.installables(),
+                        toInstall == null ? List.of() : toInstall.installables(),
+                        whole);
         whole.addPendingContext(context);
         ((IntentInstaller<Intent>) installers.get(FlowRuleIntent.class)).apply(context);
     }
@@ -117,8 +159,16 @@ public final class FakeIntents implements AutoCloseable {
         IntentInstallationContext whole = context.intentInstallationContext();
         whole.removePendingContext(context);
         if (whole.isPendingContextsEmpty()) {
-            write(whole.toInstall().map(data -> IntentData.nextState(data, IntentState.INSTALLED))
-                .orElseGet(() -> IntentData.nextState(IntentData.compiled(whole.toUninstall().orElseThrow(), List.of()), IntentState.WITHDRAWN)));
+            write(
+                    whole.toInstall()
+                            .map(data -> IntentData.nextState(data, IntentState.INSTALLED))
+                            .orElseGet(
+                                    () ->
+                                            IntentData.nextState(
+                                                    IntentData.compiled(
+                                                            whole.toUninstall().orElseThrow(),
+                                                            List.of()),
+                                                    IntentState.WITHDRAWN)));
         }
     }
 
@@ -126,9 +176,17 @@ public final class FakeIntents implements AutoCloseable {
 
     public void addPending(IntentData request) {
         FakeNode node = cluster.nodes.get(0);
-        IntentData data = IntentData.assign(request, new WallClockTimestamp(node.threads.wallTime()), node.id);
+        IntentData data =
+                IntentData.assign(
+                        request, new WallClockTimestamp(node.threads.wallTime()), node.id);
         pending.put(data.key(), data);
-        cluster.time.after(10, () -> { if (data.equals(pending.get(data.key()))) { process(data); } });
+        cluster.time.after(
+                10,
+                () -> {
+                    if (data.equals(pending.get(data.key()))) {
+                        process(data);
+                    }
+                });
     }
 
     public void write(IntentData data) {
@@ -137,35 +195,62 @@ public final class FakeIntents implements AutoCloseable {
             if (data.state() == IntentState.PURGE_REQ) {
                 current.remove(key);
             } else {
-                assertThat(clustered && data.intent() instanceof TenantIntent).as("it cannot be replicated").isFalse();
+                assertThat(clustered && data.intent() instanceof TenantIntent)
+                        .as("it cannot be replicated")
+                        .isFalse();
                 current.put(key, IntentData.copy(data));
                 IntentEvent.getEvent(data).ifPresent(application::intentChanged);
             }
         }
-        pending.computeIfPresent(key, (same, waiting) -> waiting.version().isNewerThan(data.version()) ? waiting : null);
+        pending.computeIfPresent(
+                key,
+                (same, waiting) -> waiting.version().isNewerThan(data.version()) ? waiting : null);
     }
 
-    public IntentData getIntentData(Key key) { reads++; return current.get(key); }
+    public IntentData getIntentData(Key key) {
+        reads++;
+        return current.get(key);
+    }
 
-    public Iterable<IntentData> getIntentData(boolean localOnly, long olderThan) { return List.copyOf(current.values()); }
+    public Iterable<IntentData> getIntentData(boolean localOnly, long olderThan) {
+        return List.copyOf(current.values());
+    }
 
-    public IntentData getPendingData(Key key) { return pending.get(key); }
+    public IntentData getPendingData(Key key) {
+        return pending.get(key);
+    }
 
-    public boolean isMaster(Key key) { return true; }
+    public boolean isMaster(Key key) {
+        return true;
+    }
 
     // The registries.
 
-    public ApplicationId registerApplication(String name) { return new DefaultApplicationId(name.hashCode() & 0x7fff, name); }
+    public ApplicationId registerApplication(String name) {
+        return new DefaultApplicationId(name.hashCode() & 0x7fff, name);
+    }
 
-    public Map<Class<?>, IntentCompiler<?>> getCompilers() { return Map.copyOf(compilers); }
+    public Map<Class<?>, IntentCompiler<?>> getCompilers() {
+        return Map.copyOf(compilers);
+    }
 
-    public void registerCompiler(Class<?> type, IntentCompiler<?> compiler) { compilers.put(type, compiler); }
+    public void registerCompiler(Class<?> type, IntentCompiler<?> compiler) {
+        compilers.put(type, compiler);
+    }
 
-    public void unregisterCompiler(Class<?> type) { compilers.remove(type); }
+    public void unregisterCompiler(Class<?> type) {
+        compilers.remove(type);
+    }
 
-    public IntentInstaller<?> getInstaller(Class<?> type) { return installers.get(type); }
+    public IntentInstaller<?> getInstaller(Class<?> type) {
+        return installers.get(type);
+    }
 
-    public void registerInstaller(Class<?> type, IntentInstaller<?> installer) { installers.put(type, installer); }
+    public void registerInstaller(Class<?> type, IntentInstaller<?> installer) {
+        installers.put(type, installer);
+    }
 
-    public void unregisterInstaller(Class<?> type) { installers.remove(type); }
+    public void unregisterInstaller(Class<?> type) {
+        installers.remove(type);
+    }
 }

@@ -73,9 +73,13 @@ final class IntentTable {
         return store.isMaster(key);
     }
 
-    /** Whether ONOS has a request for the key that it has not finished compiling. */
+    /**
+     * Whether ONOS has a request for the key that it has not finished compiling. A purge does not
+     * count, because one that comes too early stays pending.
+     */
     boolean isPending(Key key) {
-        return store.getPendingData(key) != null;
+        IntentData pending = store.getPendingData(key);
+        return pending != null && pending.request() != IntentState.PURGE_REQ;
     }
 
     @Nullable IntentData get(Key key) {
