@@ -27,8 +27,10 @@ T = TypeVar("T")
 
 
 def call(method: str, path: str, body: object = None) -> Any:
-    request = urllib.request.Request(f"{URL}/onos/{path}", None if body is None else json.dumps(body).encode(),
-                                     {"Content-Type": "application/json"}, method=method)
+    request = urllib.request.Request(f"{URL}/onos/{path}", method=method)
+    if body is not None:
+        request.data = json.dumps(body).encode()
+        request.add_header("Content-Type", "application/json")
     request.add_unredirected_header("Authorization", "Basic " + base64.b64encode(LOGIN.encode()).decode())
     return urllib.request.urlopen(request, timeout=TIMEOUT_SECONDS)
 

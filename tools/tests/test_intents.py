@@ -79,6 +79,9 @@ class TestOneNode:
 
         assert example("tenant.sh", node, "withdraw", "green") == (0, "WITHDRAWN")
         assert campus.rest.items("tenants") == []
+        wait_state([node], "tenant:green", None)
+        for script in ("tenant.py", "tenant.sh"):
+            assert example(script, node, "withdraw", "green") == (1, "there is no intent tenant:green")
         for port in ports:
             campus.rest.put(f"config/ports/{port}", {})
 
