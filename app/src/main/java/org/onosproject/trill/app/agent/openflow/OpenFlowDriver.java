@@ -23,6 +23,7 @@ import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.app.agent.SessionKey;
 import org.onosproject.trill.app.agent.SwitchDriver;
 import org.onosproject.trill.app.compat.FailedHandshakes;
+import org.onosproject.trill.app.compat.FlowPollSchedule;
 import org.onosproject.trill.app.compat.FlowResync;
 import org.onosproject.trill.app.compat.MalformedFrameLog;
 import org.onosproject.trill.app.compat.OfflineWatchdog;
@@ -55,6 +56,7 @@ public final class OpenFlowDriver implements SwitchDriver {
     private final OfflineWatchdog offline;
     private final FailedHandshakes handshakes;
     private final PausedFlowPolls polls = new PausedFlowPolls();
+    private final FlowPollSchedule schedule;
     private final AtomicBoolean logIsSet = new AtomicBoolean();
     private @Nullable Listener listener;
     private volatile @Nullable OpenFlowChannels channels;
@@ -80,6 +82,7 @@ public final class OpenFlowDriver implements SwitchDriver {
         elections = threads.queue(Threads.Pool.IO);
         offline = new OfflineWatchdog(mastership, elections);
         handshakes = new FailedHandshakes(threads::now);
+        schedule = new FlowPollSchedule(threads::now);
     }
 
     @Override
@@ -112,6 +115,7 @@ public final class OpenFlowDriver implements SwitchDriver {
     @Override
     public Map<DeviceId, Problem> survey() {
         polls.retain(devices::isAvailable);
+        Optional.ofNullable(channels).ifPresent(OpenFlowChannels::releaseFlowPolls);
         for (Device device : devices.getDevices()) {
             boolean wronglyOffline =
                     handles(device)
@@ -130,7 +134,7 @@ public final class OpenFlowDriver implements SwitchDriver {
     private OpenFlowChannels channels() {
         OpenFlowChannels present =
                 channels == null
-                        ? new OpenFlowChannels(services, requireNonNull(listener))
+                        ? new OpenFlowChannels(services, requireNonNull(listener), schedule)
                         : channels;
         channels = present;
         present.attach();
@@ -142,6 +146,8 @@ public final class OpenFlowDriver implements SwitchDriver {
         DeviceId device = key.device();
         OpenFlowChannels openFlow = channels();
         polls.watch(device, key);
+        openFlow.gateFlowPolls(device);
+        FlowPollSchedule.Reader reader = schedule.newReader(device);
         return new Connection() {
             @Override
             public List<SwitchPort> ports() {
@@ -160,14 +166,31 @@ public final class OpenFlowDriver implements SwitchDriver {
 
             @Override
             public boolean isLost(long ageMillis) {
-                return ageMillis > FlowResync.POLL_LAG;
+                return ageMillis > FlowResync.POLL_LAG + reader.duration();
             }
 
             @Override
             public void awaitingPoll() {
-                if (polls.takePoll(device, threads.now())) {
+                reader.ready();
+                if (!reader.isPolling() && polls.takePoll(device, threads.now())) {
                     openFlow.pollFlows(device);
                 }
+                openFlow.releaseFlowPolls();
+            }
+
+            @Override
+            public void polled() {
+                reader.done();
+            }
+
+            @Override
+            public boolean isPolling() {
+                return reader.isPolling();
+            }
+
+            @Override
+            public long timeInPolls() {
+                return reader.busy();
             }
 
             @Override
