@@ -50,7 +50,7 @@ def find(name: str) -> dict[str, Any]:
         raise
 
 
-def wait_for(answer: Callable[[], T | None], what: str) -> T:
+def wait_for(answer: Callable[[], T], what: str) -> T:
     deadline = time.monotonic() + TIMEOUT_SECONDS
     while not (found := answer()):
         if time.monotonic() > deadline:
@@ -67,9 +67,10 @@ def submit(name: str, vlan: int, ports: list[dict[str, str]]) -> None:
     # For a moment the key may still have an earlier intent, which has another ID.
     intent_id = hex(int(created.headers["Location"].rpartition("/")[2]))
 
-    def outcome() -> str | None:
+    def outcome() -> str:
         intent = find(name)
-        return intent["state"] if intent.get("id") == intent_id and intent["state"] in ("INSTALLED", "FAILED") else None
+        state = str(intent.get("state"))
+        return state if intent.get("id") == intent_id and state in ("INSTALLED", "FAILED") else ""
 
     if wait_for(outcome, "the intent to be installed") == "FAILED":
         events = json.load(call("GET", "trill/v1/events?kind=config"))["items"]
