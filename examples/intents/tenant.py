@@ -83,7 +83,7 @@ def withdraw(name: str) -> None:
     if not find(name):
         sys.exit(f"there is no intent tenant:{name}")
     call("DELETE", path_of(name))
-    wait_for(lambda: find(name).get("state", "WITHDRAWN") == "WITHDRAWN", "the intent to be withdrawn")
+    wait_for(lambda: find(name).get("state") in (None, "WITHDRAWN"), "the intent to be withdrawn")
     print("WITHDRAWN")
 
 
