@@ -1,5 +1,6 @@
 """Reads a file of configuration and tenants, and compares it with the present campus."""
 import difflib
+import json
 import sys
 from pathlib import Path
 from typing import Any
@@ -23,15 +24,36 @@ def read(name: str) -> dict[str, Any]:
     return parsed
 
 
-def request(file: dict[str, Any], present: dict[str, Any], prune: bool) -> dict[str, Any]:
-    """The body of PUT campus. A file that has only tenants leaves the configuration alone."""
+def has_config(file: dict[str, Any]) -> bool:
+    """A file that has only tenants leaves the configuration alone."""
+    return file.keys() != {"tenants"}
+
+
+def request(file: dict[str, Any], config: dict[str, Any], prune: bool) -> dict[str, Any]:
+    """The body of PUT or PATCH campus. It has a configuration only if that differs from the present `config`."""
     body: dict[str, Any] = {}
-    if file.keys() != {"tenants"}:
-        body["config"] = _keep_drained({key: file[key] for key in file if key != "tenants"}, present["config"])
+    if has_config(file):
+        wanted = _keep_drained({key: file[key] for key in file if key != "tenants"}, config)
+        # As text, since Python takes true for 1. A request without a configuration overwrites nobody's.
+        if json.dumps(wanted, sort_keys=True, default=str) != json.dumps(config, sort_keys=True):
+            body["config"] = wanted
     if "tenants" in file or prune:
-        tenants = {} if file.get("tenants") is None else file["tenants"]
-        body["tenants"] = tenants if prune or not isinstance(tenants, dict) else present["tenants"] | tenants
+        body["tenants"] = {} if file.get("tenants") is None else file["tenants"]
+        _refuse_empty(body["tenants"])
     return body
+
+
+def _refuse_empty(tenants: Any) -> None:
+    """PATCH would withdraw a tenant that is null, which in YAML takes only a wrong indent."""
+    for name, value in tenants.items() if isinstance(tenants, dict) else ():
+        if value is None:
+            raise Failure(Exit.REFUSED, f'tenant "{name}" has no keys: give it endpoints, or use trillctl withdraw')
+
+
+def tenant(view: dict[str, Any]) -> dict[str, Any]:
+    """A tenant's view as a file gives the tenant, without a label that it did not ask for."""
+    keys = ["endpoints", "metadata"] + ([] if "allocatedLabel" in view else ["label"])
+    return {key: view[key] for key in keys if key in view}
 
 
 def _keep_drained(config: dict[str, Any], present: dict[str, Any]) -> dict[str, Any]:
