@@ -81,20 +81,20 @@ def test_trillctl_repeats_a_request_that_found_the_node_busy():
     assert (done.returncode, done.stdout, len(node.requests)) == (0, "Stored\n", 3)
 
 
-@pytest.mark.parametrize("meanwhile, code, etags", [({}, 0, ['"7"', '"7"', '"9"']), ({"trees": 3}, 5, ['"7"', '"7"'])])
-def test_apply_names_only_its_own_tenants_and_assumes_only_the_configuration(meanwhile, code, etags):
+@pytest.mark.parametrize("stored, code", [(answers({"version": 10}), 0),
+                                          (answers({"detail": "changed meanwhile"}, 412, **PROBLEM), 5)])
+def test_apply_names_only_its_own_tenants_and_the_version_that_it_read(stored, code):
     wanted = {"config": {"trees": 1}, "tenants": {"red": {"endpoints": []}}}
     no_tenant = answers({"detail": "no tenant"}, 404, **PROBLEM)
     with FakeNode(in_turn(answers({}, ETag='"7"'), answers(wanted, ETag='"8"'), no_tenant,
-                          answers({"detail": "changed meanwhile"}, 412, **PROBLEM), answers(meanwhile, ETag='"9"'),
-                          answers({"version": 10}), no_tenant)) as node:
+                          stored, no_tenant)) as node:
         done = trillctl(node.url, "apply", "--timeout", "0", "-f", "-",
                         stdin="{trees: 1, tenants: {red: {endpoints: []}}}")
     assert done.returncode == code, done
     assert {(each.command, urlsplit(each.path).path.partition("v1/")[2]) for each in node.requests} == {
         ("GET", "config"), ("PATCH", "campus"), ("GET", "tenants/red")}
     assert [(each.headers["If-Match"], json.loads(each.body)) for each in node.requests if each.body] == [
-        (etag, wanted) for etag in etags]
+        ('"7"', wanted)] * 2
 
 
 def test_applying_a_configuration_again_still_waits_for_it():

@@ -1,7 +1,6 @@
 """What the guest boots: Debian's kernel, and an initramfs of this machine's own programs. Both are cached."""
 import fcntl
 import hashlib
-import os
 import platform
 import re
 import shutil
@@ -23,16 +22,12 @@ _SCHEMA = Path("/usr/share/openvswitch/vswitch.ovsschema")
 _SOURCES = [Path(__file__).with_name(name) for name in ("guest_init.sh", "guest_clear.sh", "join_host.sh", "remote.py")]
 
 
-def _cache() -> Path:
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "trill-lab")
-
-
 def prepare() -> tuple[Path, Path]:
     """Returns the kernel and the initramfs. Only the first call on a machine needs the network."""
     if platform.machine() != "x86_64":
         raise LabError("this kernel has no openvswitch module, and the lab's guest needs an x86-64 machine")
     packages.install(PACKAGES)
-    cache = _cache()
+    cache = packages.cache()
     cache.mkdir(parents=True, exist_ok=True)
     with (cache / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)

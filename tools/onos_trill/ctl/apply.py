@@ -13,30 +13,17 @@ from .output import emit, report
 #: Up to this many tenants are read one by one. For more, one list of all costs less.
 FEW = 100
 POLL_SECONDS = 0.5
-#: How often a request is sent again because other tenants have changed.
-RACE_RETRIES = 50
 
 
 @dataclass(frozen=True)
 class _Request:
     prune: bool
     body: dict[str, Any]
-    #: What the request assumes: the whole campus with --prune, and otherwise the configuration.
+    #: What the request assumes: the whole campus with --prune, and otherwise the configuration and its own tenants.
     assumed: Answer
 
     def send(self, api: Api, query: dict[str, Any]) -> Any:
-        if self.prune:
-            return api.call("PUT", "campus", query, self.body, self.assumed.etag).body
-        etag = self.assumed.etag
-        for _ in range(RACE_RETRIES):
-            try:
-                return api.call("PATCH", "campus", query, self.body, etag).body
-            except Failure as failure:
-                # Every tenant's change makes the ETag stale, but only a change of the configuration matters.
-                if failure.code != Exit.RACED or (present := api.call("GET", "config")).body != self.assumed.body:
-                    raise
-                etag = present.etag if "config" in self.body else None
-        return api.call("PATCH", "campus", query, self.body, etag).body
+        return api.call("PUT" if self.prune else "PATCH", "campus", query, self.body, self.assumed.etag).body
 
 
 def _plan(api: Api, options: Namespace, file: dict[str, Any]) -> tuple[_Request, dict[str, Any]]:

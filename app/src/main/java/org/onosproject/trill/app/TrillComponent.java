@@ -334,7 +334,7 @@ public final class TrillComponent {
         TrillAdminService trill =
                 new TrillManager(stores.config(), catalog, rpc, events, convergence);
         TenantService tenants =
-                new TenantManager(threads, stores.config(), trill, rpc, convergence);
+                new TenantManager( stores.config(), trill, rpc, convergence);
         startIntents(catalog, tenants, events);
         register(context, catalog, CatalogService.class);
         register(context, tenants, TenantService.class);

@@ -48,7 +48,7 @@ public final class ConvergenceWaiter implements AutoCloseable {
 
     private final RepeatedWaits repeated;
     private final Set<Wait> waits = ConcurrentHashMap.newKeySet();
-    private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
+    
     private volatile @Nullable ConvergenceStatus latest;
     private volatile boolean closed;
     private volatile TrunkPorts trunkPorts = TrunkPorts.NONE;
@@ -76,16 +76,11 @@ public final class ConvergenceWaiter implements AutoCloseable {
                                 () -> {
                                     heard(status);
                                     waits.forEach(this::check);
-                                    queue.after(
-                                            status.settlesIn(),
-                                            () -> listeners.forEach(Runnable::run));
+                                    
                                 }));
     }
 
-    /** The listener runs after each push, and must not block. */
-    public void onPush(Runnable listener) {
-        listeners.add(listener);
-    }
+
 
     /** The latest version that this node knows the campus to have converged on. */
     public long convergedVersion() {

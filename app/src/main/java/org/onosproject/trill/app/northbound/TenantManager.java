@@ -54,7 +54,6 @@ public final class TenantManager implements TenantService {
     private final ConvergenceWaiter convergence;
 
     public TenantManager(
-            Threads threads,
             ConfigStore store,
             TrillService trill,
             LeaderRpc leader,
