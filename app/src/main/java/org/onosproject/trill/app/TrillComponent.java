@@ -333,8 +333,7 @@ public final class TrillComponent {
                 keep(new CatalogManager(threads, stores.config(), rpc, convergence, stream));
         TrillAdminService trill =
                 new TrillManager(stores.config(), catalog, rpc, events, convergence);
-        TenantService tenants =
-                new TenantManager( stores.config(), trill, rpc, convergence);
+        TenantService tenants = new TenantManager(stores.config(), trill, rpc, convergence);
         startIntents(catalog, tenants, events);
         register(context, catalog, CatalogService.class);
         register(context, tenants, TenantService.class);

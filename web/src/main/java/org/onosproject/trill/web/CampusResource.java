@@ -65,8 +65,13 @@ public final class CampusResource extends Resource {
             errors.check();
         }
 
-        if (patch) { change.checking((preconditions, present) -> preconditions.checkUnchangedSince(lastChange(present, batch.names), present.version())); }
-UnaryOperator<Catalog> edit =
+        if (patch) {
+            change.checking(
+                    (preconditions, present) ->
+                            preconditions.checkUnchangedSince(
+                                    lastChange(present, batch.names), present.version()));
+        }
+        UnaryOperator<Catalog> edit =
                 present -> {
                     Set<String> replaced = replacesAll ? present.tenants().keySet() : batch.names;
                     return hasConfig
@@ -102,7 +107,11 @@ UnaryOperator<Catalog> edit =
                         tenants, tenant -> Json.fields(tenant).remove(List.of("name"))));
     }
 
-/** The version that last changed the document, or one of these tenants. */
-private static long lastChange(Catalog stored, Set<String> names) {
- return names.stream().flatMap(name -> stored.tenant(name).stream()).mapToLong(TenantRecord::since).reduce(stored.documentVersion(), Math::max); }
+    /** The version that last changed the document, or one of these tenants. */
+    private static long lastChange(Catalog stored, Set<String> names) {
+        return names.stream()
+                .flatMap(name -> stored.tenant(name).stream())
+                .mapToLong(TenantRecord::since)
+                .reduce(stored.documentVersion(), Math::max);
+    }
 }

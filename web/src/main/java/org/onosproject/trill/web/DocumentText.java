@@ -11,8 +11,8 @@ final class DocumentText {
     private DocumentText() {}
 
     /**
-     * Keeps the present text if the
-     * new one differs only in its layout, so that writing back what was read makes no version.
+     * Keeps the present text if the new one differs only in its layout, so that writing back what
+     * was read makes no version.
      */
     static Catalog settle(Catalog present, Catalog edited) {
         String text = edited.document();

@@ -1,8 +1,7 @@
 package org.onosproject.trill.web;
 
-import com.google.common.primitives.Longs;
-
 import com.google.common.base.Splitter;
+import com.google.common.primitives.Longs;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.LongStream;
@@ -46,12 +45,20 @@ final class Preconditions {
     }
 
     /** For a request that assumes only some objects. Any version since their last change passes. */
-void checkUnchangedSince(long lastChange, long version) {
- boolean passes = ifMatch != null && ifMatch.stream().map(Longs::tryParse).anyMatch(tag -> tag != null && tag >= lastChange && tag <= version);
- if (!passes) { checkVersion(version); }
- checkNoneMatches("the configuration", Long.toString(version)); }
+    void checkUnchangedSince(long lastChange, long version) {
+        boolean passes =
+                ifMatch != null
+                        && ifMatch.stream()
+                                .map(Longs::tryParse)
+                                .anyMatch(
+                                        tag -> tag != null && tag >= lastChange && tag <= version);
+        if (!passes) {
+            checkVersion(version);
+        }
+        checkNoneMatches("the configuration", Long.toString(version));
+    }
 
-/** Checks only If-Match, against the version of the whole campus. */
+    /** Checks only If-Match, against the version of the whole campus. */
     void checkVersion(long version) {
         if (ifMatch != null
                 && !ifMatch.contains(ANY)

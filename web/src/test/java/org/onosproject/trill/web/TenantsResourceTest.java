@@ -226,17 +226,23 @@ class TenantsResourceTest {
         assertThat(campus.stored.tenants()).containsOnlyKeys("blue", "kept");
     }
 
-    @Test void aPatchOfTheCampusMindsOnlyTheDocumentAndTheTenantsThatItNames() {
- server.send("PUT config", "{'trees':3}");
- server.send("PUT tenants/other", ON_4);
- String red = "{'tenants':{'red':" + ON_3 + "}}";
+    @Test
+    void aPatchOfTheCampusMindsOnlyTheDocumentAndTheTenantsThatItNames() {
+        server.send("PUT config", "{'trees':3}");
+        server.send("PUT tenants/other", ON_4);
+        String red = "{'tenants':{'red':" + ON_3 + "}}";
 
- assertThat(server.send("PATCH campus", red, "If-Match", "0").status).isEqualTo(412);
- assertThat(server.send("PATCH campus", red, "If-Match", "3").status).isEqualTo(412);
- assertThat(server.send("PATCH campus", "{'tenants':{'other':null}}", "If-Match", "1").status).isEqualTo(412);
- assertThat(server.send("PATCH campus", red, "If-Match", "1").status).isEqualTo(200); }
+        assertThat(server.send("PATCH campus", red, "If-Match", "0").status).isEqualTo(412);
+        assertThat(server.send("PATCH campus", red, "If-Match", "3").status).isEqualTo(412);
+        assertThat(
+                        server.send("PATCH campus", "{'tenants':{'other':null}}", "If-Match", "1")
+                                .status)
+                .isEqualTo(412);
+        assertThat(server.send("PATCH campus", red, "If-Match", "1").status).isEqualTo(200);
+    }
 
-@Test void aPatchOfTheCampusKeepsAndHidesTheOtherTenants() {
+    @Test
+    void aPatchOfTheCampusKeepsAndHidesTheOtherTenants() {
         server.send(
                 "PUT campus",
                 "{'config':{'trees':3},'tenants':{'red':" + ON_3 + ",'kept':" + ON_4 + "}}");

@@ -1,8 +1,7 @@
 package org.onosproject.trill.api.config;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.base.Suppliers;
@@ -285,9 +284,18 @@ public final class Catalog {
     Catalog replace(
             JsonNode document, List<Tenant> requests, Set<String> removed, Mistakes errors) {
         String text = document.toString();
-// A larger one could not be read again.
-if (text.getBytes(UTF_8).length > Documents.MAX_BYTES) { throw new InvalidConfigException("config", null, "the document would be larger than " + Documents.MAX_BYTES + " bytes"); }
-return putAll(new DecodedDocument(text, contents.read(document, names(requests, removed), requests, errors)), requests, removed);
+        // A larger one could not be read again.
+        if (text.getBytes(UTF_8).length > Documents.MAX_BYTES) {
+            throw new InvalidConfigException(
+                    "config",
+                    null,
+                    "the document would be larger than " + Documents.MAX_BYTES + " bytes");
+        }
+        return putAll(
+                new DecodedDocument(
+                        text, contents.read(document, names(requests, removed), requests, errors)),
+                requests,
+                removed);
     }
 
     private Catalog putAll(DecodedDocument document, List<Tenant> requests, Set<String> removed) {

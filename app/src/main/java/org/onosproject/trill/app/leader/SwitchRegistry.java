@@ -117,10 +117,10 @@ final class SwitchRegistry {
             SwitchState present =
                     switches.computeIfAbsent(status.device(), device -> new SwitchState(status));
             present.joined &= known;
- if (status.received() > present.status.received()) {
-  // Updates still arrive, although a steady stream of them keeps the master behind.
-  present.laggingTicks = 0;
- }
+            if (status.received() > present.status.received()) {
+                // Updates still arrive, although a steady stream of them keeps the master behind.
+                present.laggingTicks = 0;
+            }
             present.status = status;
             present.silentTicks = 0;
             if (present.takesUpdates()) {

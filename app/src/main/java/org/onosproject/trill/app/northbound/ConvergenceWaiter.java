@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -48,7 +47,7 @@ public final class ConvergenceWaiter implements AutoCloseable {
 
     private final RepeatedWaits repeated;
     private final Set<Wait> waits = ConcurrentHashMap.newKeySet();
-    
+
     private volatile @Nullable ConvergenceStatus latest;
     private volatile boolean closed;
     private volatile TrunkPorts trunkPorts = TrunkPorts.NONE;
@@ -76,11 +75,8 @@ public final class ConvergenceWaiter implements AutoCloseable {
                                 () -> {
                                     heard(status);
                                     waits.forEach(this::check);
-                                    
                                 }));
     }
-
-
 
     /** The latest version that this node knows the campus to have converged on. */
     public long convergedVersion() {

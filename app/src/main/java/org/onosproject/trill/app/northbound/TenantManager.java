@@ -37,7 +37,6 @@ import org.onosproject.trill.app.cluster.ImmutableTenantWait;
 import org.onosproject.trill.app.cluster.LeaderCall;
 import org.onosproject.trill.app.cluster.LeaderRpc;
 import org.onosproject.trill.app.cluster.WaitResult;
-import org.onosproject.trill.app.concurrent.Threads;
 import org.onosproject.trill.app.store.ConfigStore;
 
 /**
