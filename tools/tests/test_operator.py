@@ -169,7 +169,7 @@ class TestOperator:
 
     def test_an_application_submits_and_withdraws_an_intent(self, campus):
         if len(campus.controller.nodes) > 1:
-            pytest.skip("a cluster's intent store cannot hold a tenant intent")
+            pytest.skip("test_cluster.py has the intents of a cluster")
         # Karaf's shell can call Java, so it stands in for the application.
         tenant = json.dumps(green(campus) | {"name": "green"})
         output = karaf(

@@ -40,7 +40,7 @@ public final class EventLog implements AutoCloseable {
     private final List<Runnable> onAdded = new CopyOnWriteArrayList<>();
     private final ListenerRegistry<TrillEvent, TrillListener> listeners = new ListenerRegistry<>();
     private long lastPosition;
-    private volatile long version;
+    private long version;
 
     public EventLog(EventDeliveryService dispatcher, Channels channels, Threads threads) {
         this.dispatcher = dispatcher;
@@ -82,7 +82,7 @@ public final class EventLog implements AutoCloseable {
      * The events that this node publishes from now on happen under this version of the
      * configuration.
      */
-    public void setVersion(long inForce) {
+    public synchronized void setVersion(long inForce) {
         version = inForce;
     }
 
@@ -92,6 +92,7 @@ public final class EventLog implements AutoCloseable {
     }
 
     private synchronized void add(EventBatch batch) {
+        version = Math.max(version, batch.version());
         long position = batch.position();
         for (EventView event : batch.events()) {
             lastPosition = Math.max(lastPosition, position);

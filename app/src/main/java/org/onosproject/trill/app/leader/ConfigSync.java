@@ -27,6 +27,10 @@ import org.onosproject.trill.app.store.History;
 final class ConfigSync implements AutoCloseable {
     private static final int MAX_CHANGES = 1000;
 
+    /** Changes of only tenants share one event in this time, so that they do not fill the log. */
+    private static final long LOG_INTERVAL = 5000;
+
+    private final Threads threads;
     private final ConfigStore store;
     private final EventLog events;
     private final LeaderEventLoop loop;
@@ -39,6 +43,8 @@ final class ConfigSync implements AutoCloseable {
 
     private volatile DesiredState desired;
     private CampusConfig effective;
+    private DesiredState logged;
+    private long nextLog;
 
     ConfigSync(
             Threads threads,
@@ -47,11 +53,13 @@ final class ConfigSync implements AutoCloseable {
             LeaderEventLoop loop,
             DesiredState desired,
             CampusConfig effective) {
-        this.effective = effective;
+        this.threads = threads;
         this.store = store;
         this.events = events;
         this.loop = loop;
         this.desired = desired;
+        this.effective = effective;
+        logged = desired;
 
         queue = threads.queue(Threads.Pool.IO);
         readSoon = queue.coalescing(this::read);
@@ -93,21 +101,27 @@ final class ConfigSync implements AutoCloseable {
             CampusConfig next = latest.catalog().effective(desired.catalog(), effective);
             events.setVersion(latest.version());
             loop.configure(latest, next, changesAfter(store, desired.version(), latest));
-            boolean onlyTenants =
-                    latest.catalog().documentVersion() <= desired.version()
-                            && latest.rulesRemoved() == desired.rulesRemoved();
             desired = latest;
             effective = next;
-            // The tenants have events of their own, whose number is bounded.
-            if (!onlyTenants) {
-                events.publish(
-                        EventView.Kind.CONFIG,
-                        "campus",
-                        "version "
-                                + latest.version()
-                                + " is in force"
-                                + (latest.rulesRemoved() ? ", with all rules removed" : ""));
-            }
+        }
+        logIfDue();
+    }
+
+    /** The store is read every few seconds, so the last version is always logged. */
+    private void logIfDue() {
+        boolean onlyTenants =
+                desired.catalog().documentVersion() <= logged.version()
+                        && desired.rulesRemoved() == logged.rulesRemoved();
+        if (desired.version() > logged.version() && (!onlyTenants || threads.now() >= nextLog)) {
+            logged = desired;
+            nextLog = threads.now() + LOG_INTERVAL;
+            events.publish(
+                    EventView.Kind.CONFIG,
+                    "campus",
+                    "version "
+                            + desired.version()
+                            + " is in force"
+                            + (desired.rulesRemoved() ? ", with all rules removed" : ""));
         }
     }
 

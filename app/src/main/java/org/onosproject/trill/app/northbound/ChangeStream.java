@@ -104,10 +104,10 @@ public final class ChangeStream implements AutoCloseable {
         return follower.result;
     }
 
-    /** The position of the last event that happened under an earlier version. */
+    /** The position just before the first event that happened under this version or a later one. */
     private long positionBefore(long version) {
         return events.after(0).stream()
-                .filter(entry -> entry.version < version)
+                .takeWhile(entry -> entry.version < version)
                 .mapToLong(entry -> entry.position)
                 .max()
                 .orElse(0);
