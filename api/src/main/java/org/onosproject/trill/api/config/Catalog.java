@@ -117,6 +117,17 @@ public final class Catalog {
         return contents.tenants.labels.tenants();
     }
 
+    /** How many rules the endpoints on these switches count, with those on patterns of switches. */
+    public long rulesOn(Set<DeviceId> devices) {
+        return Maps.filterKeys(
+                        contents.tenants.usage.rules,
+                        device -> devices.contains(device) || SwitchNames.isPattern(device))
+                .values()
+                .stream()
+                .mapToLong(Long::longValue)
+                .sum();
+    }
+
     /** The endpoint that a tenant has in force on a port, however the two give the switch. */
     public Optional<TenantEndpoint> endpoint(String tenant, ConnectPoint port) {
         return tenant(tenant).map(TenantRecord::inForce).stream()

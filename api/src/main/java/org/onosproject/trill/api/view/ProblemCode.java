@@ -112,6 +112,8 @@ public enum ProblemCode {
     FLOW_BACKUPS(
             Place.ONOS,
             "Run: cfg set org.onosproject.store.flow.impl.ECFlowRuleStore backupCount 0"),
+    HEAP_TOO_SMALL(
+            Place.ONOS, "Give every node a larger heap, or balance the masters of the switches"),
     INVALID_NETWORK_CONFIG(Place.ONOS, "Correct the document, or remove it"),
     RULES_REMOVED(Place.CAMPUS, "POST admin/restore-rules starts the campus again");
 

@@ -1,8 +1,10 @@
 package org.onosproject.trill.app.cluster;
 
 import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.ImmutableSet;
 import org.immutables.value.Value;
 import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.view.Confirmation;
 
 /** How far the switches have come with the configuration. The leader pushes it to every node. */
@@ -28,6 +30,9 @@ public interface ConvergenceStatus {
      * configured settle time longer.
      */
     long settlesIn();
+
+    /** The switches of all RBridges. */
+    ImmutableSet<DeviceId> switches();
 
     /** The ports that carry trunks, each with its name. */
     ImmutableMap<ConnectPoint, String> trunkPorts();

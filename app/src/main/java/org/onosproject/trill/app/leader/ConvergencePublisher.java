@@ -66,6 +66,7 @@ final class ConvergencePublisher {
                 .confirmation(confirmation)
                 .convergedVersion(state.installed.convergedVersion())
                 .settlesIn(state.settlesIn())
+                .switches(state.campus.confirmations().switches())
                 .trunkPorts(state.campus.confirmations().trunkPorts())
                 .build();
     }

@@ -26,6 +26,7 @@ import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.api.view.Status;
 import org.onosproject.trill.api.view.TenantHealth;
+import org.onosproject.trill.app.cluster.HeapLimit;
 import org.onosproject.trill.app.store.DesiredState;
 import org.onosproject.trill.core.campus.Campus;
 import org.onosproject.trill.core.campus.Drops;
@@ -131,6 +132,7 @@ final class LeaderStateView {
                 .waitingFor(waiting)
                 .addAllProblems(ofSwitches().limit(LIMIT).collect(toImmutableList()))
                 .addAllProblems(ofOnos)
+                .addAllProblems(HeapLimit.ofThisNode().problems(installations()))
                 .leader(leader.toString())
                 .installingMillis(switches.installingMillis(now()))
                 .putCounters("queue_full", puntsDropped)

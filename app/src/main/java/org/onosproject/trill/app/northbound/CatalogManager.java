@@ -23,6 +23,7 @@ import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.Preview;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.api.view.StreamItem;
+import org.onosproject.trill.app.cluster.HeapLimit;
 import org.onosproject.trill.app.cluster.LeaderCall;
 import org.onosproject.trill.app.cluster.LeaderRpc;
 import org.onosproject.trill.app.concurrent.TaskQueue;
@@ -43,6 +44,7 @@ public final class CatalogManager implements CatalogService, AutoCloseable {
     private final LeaderRpc leader;
     private final ConvergenceWaiter convergence;
     private final ChangeStream stream;
+    private final HeapLimit heap = HeapLimit.ofThisNode();
 
     /** Runs what callers have attached to their futures, which must not hold up the next writer. */
     private final TaskQueue callbacks;
@@ -73,7 +75,13 @@ public final class CatalogManager implements CatalogService, AutoCloseable {
 
     @Override
     public CompletableFuture<Catalog> change(ChangeRequest request, UnaryOperator<Catalog> edit) {
-        return submit(request, present -> Proposal.edit(present, edit.apply(guarded(present))));
+        return submit(
+                request,
+                present -> {
+                    Catalog edited = edit.apply(guarded(present));
+                    heap.check(present.catalog(), edited, convergence.switches());
+                    return Proposal.edit(present, edited);
+                });
     }
 
     private CompletableFuture<Catalog> submit(
@@ -98,6 +106,7 @@ public final class CatalogManager implements CatalogService, AutoCloseable {
     @Override
     public Preview preview(Catalog edited) {
         edited.check();
+        heap.check(store.read().catalog(), edited, convergence.switches());
         return leader.ask(LeaderCall.PREVIEW, ImmutableCatalogPatch.copyOf(edited.changes()));
     }
 

@@ -9,6 +9,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.config.TrunkPorts;
 import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.api.view.ImmutableConfirmation;
@@ -82,6 +83,12 @@ public final class ConvergenceWaiter implements AutoCloseable {
     public long convergedVersion() {
         ConvergenceStatus status = latest;
         return status == null ? 0 : status.convergedVersion();
+    }
+
+    /** The switches of the campus, as the leader last gave them. */
+    Set<DeviceId> switches() {
+        ConvergenceStatus status = latest;
+        return status == null ? Set.of() : status.switches();
     }
 
     /** The ports of the live trunks, as the leader last gave them. */

@@ -13,6 +13,7 @@ import org.onosproject.trill.api.CatalogService;
 import org.onosproject.trill.api.ChangeRequest;
 import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.TrillListener;
+import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.api.view.ConflictView;
@@ -37,6 +38,7 @@ import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.api.view.TreeView;
 import org.onosproject.trill.api.view.WireView;
 import org.onosproject.trill.app.cluster.EventLog;
+import org.onosproject.trill.app.cluster.HeapLimit;
 import org.onosproject.trill.app.cluster.LeaderCall;
 import org.onosproject.trill.app.cluster.LeaderRpc;
 import org.onosproject.trill.app.store.ConfigStore;
@@ -179,11 +181,14 @@ public final class TrillManager implements TrillAdminService {
     public StoredConfig changeConfig(UnaryOperator<StoredConfig> change) {
         return store.write(
                         UNNAMED,
-                        present ->
-                                Proposal.edit(
-                                        present,
-                                        present.catalog()
-                                                .with(change.apply(present.catalog().stored()))))
+                        present -> {
+                            Catalog edited =
+                                    present.catalog()
+                                            .with(change.apply(present.catalog().stored()));
+                            HeapLimit.ofThisNode()
+                                    .check(present.catalog(), edited, convergence.switches());
+                            return Proposal.edit(present, edited);
+                        })
                 .catalog()
                 .stored();
     }
