@@ -203,7 +203,7 @@ class TestSwitches:
     def test_a_backup_brings_the_configuration_back(self, campus):
         backup, config = campus.rest.get("admin/backup"), campus.rest.get("config")
         faults.patch(campus.rest, {"maxStations": 7})
-        assert campus.rest.request("PUT", "admin/backup", backup | {"format": 2}).status == 400
+        assert campus.rest.request("PUT", "admin/backup", backup | {"format": backup["format"] + 1}).status == 400
         campus.rest.put("admin/backup?wait=true", backup)
         assert campus.rest.get("config") == config
 

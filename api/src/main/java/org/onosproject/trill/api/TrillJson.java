@@ -73,8 +73,17 @@ public final class TrillJson {
         return port.deviceId() + "/" + PortSelector.of(port.port());
     }
 
+    /**
+     * In ONOS's Guava, {@code computeIfAbsent} blocks for ever on a key for which it has once
+     * thrown.
+     */
     private static ConnectPoint port(String text) {
-        return PORTS.asMap().computeIfAbsent(text, TrillJson::parsePort);
+        ConnectPoint port = PORTS.getIfPresent(text);
+        if (port == null) {
+            port = parsePort(text);
+            PORTS.put(text, port);
+        }
+        return port;
     }
 
     private static ConnectPoint parsePort(String text) {
