@@ -63,7 +63,9 @@ def install(campus, name, vlan):
 def assert_forwards(campus, *vlans):
     """In each VLAN, a broadcast from a reaches b once, and no other host."""
     sent = [campus.frame("a", tags=[vlan]) for vlan in vlans]
-    assert campus.exchange("a", *sent, witnesses=["b"], tags=vlans[-1:]) == {"b": sent}
+    arrived = campus.exchange("a", *sent, witnesses=["b"], tags=vlans[-1:])
+    # Frames of different VLANs are different flows, so a switch may reorder them.
+    assert {host: sorted(copies) for host, copies in arrived.items()} == {"b": sorted(sent)}
 
 
 def assert_drops(campus, vlan):
