@@ -124,6 +124,22 @@ class TenantWaitsTest {
     }
 
     @Test
+    void aSecondWaiterAlsoWaitsForTheSettleTime() {
+        put(tenant("red", 10, "of:1/1"));
+        List<CompletableFuture<?>> waits =
+                List.of(
+                        node.tenants.whenSettled("red", LONG),
+                        master.tenants.whenSettled("red", LONG));
+        time.runUntil(() -> isOpen(1, 10));
+        long opened = time.now();
+
+        time.runUntil(() -> waits.stream().anyMatch(CompletableFuture::isDone));
+
+        assertThat(time.now() - opened)
+                .isGreaterThanOrEqualTo(CampusConfig.defaults().settleTime().toMillis());
+    }
+
+    @Test
     void aTenantAndItsRemovalAreAnsweredOneSettleTimeAfterTheirOwnRules() {
         addAListeningPort(3);
         long version = put(tenant("red", 10, "of:1/1"));

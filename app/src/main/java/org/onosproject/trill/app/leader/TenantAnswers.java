@@ -127,7 +127,7 @@ final class TenantAnswers {
                         return Optional.of(WaitResult.builder(true).build());
                     }
                     turn.spend(TenantViews.size(record));
-                    Progress found = turn.tenants.progress(record);
+                    Progress found = turn.tenants.progressToSettle(record);
                     return result(turn, found, mustAnswer)
                             .map(
                                     result ->

@@ -74,7 +74,7 @@ final class TenantEvents {
             String name = watched.iterator().next();
             watched.remove(name);
             Optional<TenantRecord> record = views.record(name);
-            record.ifPresent(present -> look(present, views.progress(present)));
+            record.ifPresent(present -> look(present, views.progressToSettle(present)));
             work += record.map(TenantViews::size).orElse(1);
         }
         if (omitted > 0 && now >= nextOmission) {

@@ -70,6 +70,19 @@ final class TenantViews {
         return found;
     }
 
+    /**
+     * The same, and for an INSTALLED tenant always with the time at which frames follow its rules.
+     * Another reader may have seen it installed a moment ago.
+     */
+    Progress progressToSettle(TenantRecord record) {
+        Progress found = progress(record);
+        return found.state() == EndpointView.State.INSTALLED && found.settledAt() == 0
+                ? ImmutableProgress.copyOf(found)
+                        .withSettledAt(
+                                progress.of(requireNonNull(record.inForce()), false).settledAt())
+                : found;
+    }
+
     Progress progress(Tenant tenant, TenantEndpoint endpoint) {
         return state.switches.areRulesRemoved()
                 ? RULES_REMOVED
