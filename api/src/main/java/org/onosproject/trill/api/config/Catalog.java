@@ -128,6 +128,10 @@ public final class Catalog {
                 .sum();
     }
 
+    TenantUsage usage() {
+        return contents.tenants.usage;
+    }
+
     /** The endpoint that a tenant has in force on a port, however the two give the switch. */
     public Optional<TenantEndpoint> endpoint(String tenant, ConnectPoint port) {
         return tenant(tenant).map(TenantRecord::inForce).stream()

@@ -45,11 +45,6 @@ public final class EndpointCount {
 
     /** What an earlier release or a backup has stored may be past the limit, and may stay so. */
     private static long mostRulesInForce(Catalog present) {
-        TenantUsage usage = TenantUsage.NONE;
-        for (TenantRecord record : present.tenants().values()) {
-            Tenant inForce = record.inForce();
-            usage = usage.plus(0, inForce == null ? null : present.switches().resolve(inForce));
-        }
-        return usage.rules.values().stream().max(Long::compare).orElse(0L);
+        return present.usage().rules.values().stream().max(Long::compare).orElse(0L);
     }
 }

@@ -32,9 +32,8 @@ final class InstalledTenants {
         seen.clear();
     }
 
-    boolean contains(TenantRecord record, Catalog catalog) {
-        // The first release restored a backup with the version numbers of the cluster that made it.
-        return Math.min(record.since(), catalog.version()) <= convergedVersion
+    boolean contains(TenantRecord record) {
+        return record.since() <= convergedVersion
                 || record.equals(seen.get(record.request().name()));
     }
 

@@ -62,7 +62,7 @@ final class TenantViews {
         if (state.switches.areRulesRemoved()) {
             return RULES_REMOVED;
         }
-        boolean wasInstalled = state.installed.contains(record, catalog);
+        boolean wasInstalled = state.installed.contains(record);
         Progress found = progress.of(tenant, wasInstalled);
         if (!wasInstalled && found.state() == EndpointView.State.INSTALLED) {
             state.installed.add(record, catalog);
