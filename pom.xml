@@ -6,7 +6,7 @@
 
   <groupId>org.onosproject.trill</groupId>
   <artifactId>trill-parent</artifactId>
-  <version>1.0.0-SNAPSHOT</version>
+  <version>1.1.0</version>
   <packaging>pom</packaging>
   <name>ONOS TRILL</name>
 

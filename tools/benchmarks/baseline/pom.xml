@@ -7,7 +7,7 @@
   <parent>
     <groupId>org.onosproject.trill</groupId>
     <artifactId>trill-parent</artifactId>
-    <version>1.0.0-SNAPSHOT</version>
+    <version>1.1.0</version>
     <relativePath>../../../pom.xml</relativePath>
   </parent>
 
