@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from .. import rest
+from .. import connection, rest
 
 PAGE = 5000
 ANSWER_SECONDS = 30
@@ -40,9 +40,11 @@ class Answer:
 
 @dataclass(frozen=True)
 class Api:
-    url: str
-    user: str
-    password: str
+    settings: connection.Settings
+
+    @property
+    def url(self) -> str:
+        return self.settings.urls[0]
 
     def call(self, method: str, path: str, query: Mapping[str, Any] | None = None, body: object = None,
              etag: str | None = None) -> Answer:
@@ -87,14 +89,12 @@ class Api:
         return Failure(Exit.UNREACHABLE, f"no answer from {self.url}: {cause}")
 
     def _client(self, query: Mapping[str, Any] | None) -> rest.Client:
-        if not self.url.startswith(("http://", "https://")):
-            raise Failure(Exit.REFUSED, f"'{self.url}' is not a URL such as {rest.DEFAULT_URL}")
         timeout = ANSWER_SECONDS + float((query or {}).get("timeout", 0))
-        return rest.Client(self.url, (self.user, self.password), timeout, use_proxy=True)
+        return self.settings.client(self.url, timeout, use_proxy=True)
 
     def _failure(self, response: rest.Response) -> Failure:
         if response.status == 401:
-            return Failure(Exit.UNREACHABLE, f"{self.url} refuses the login of '{self.user}': "
+            return Failure(Exit.UNREACHABLE, f"{self.url} refuses the login of '{self.settings.user}': "
                                              "set ONOS_WEB_USER and ONOS_WEB_PASS", response.status)
         if response.headers.get_content_type() != "application/problem+json":
             return Failure(Exit.UNREACHABLE,

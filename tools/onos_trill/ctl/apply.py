@@ -33,7 +33,7 @@ def _plan(api: Api, options: Namespace, file: dict[str, Any]) -> tuple[_Request,
     request = _Request(options.prune, campus_file.request(file, config, options.prune), read)
     preview = request.send(api, {"dryRun": "true"})
     tenants = read.body["tenants"] if options.prune else _requests(api, preview["tenants"])
-    difference = campus_file.difference({"config": config, "tenants": tenants}, preview, options.file)
+    difference = campus_file.difference({"config": config, "tenants": tenants}, preview, options.files[-1])
     return request, preview | {"diff": difference}
 
 
@@ -59,13 +59,13 @@ def _views(api: Api, names: Collection[str]) -> list[Any]:
 
 
 def diff(api: Api, options: Namespace) -> Exit:
-    _, preview = _plan(api, options, campus_file.read(options.file))
+    _, preview = _plan(api, options, campus_file.read(options.files[-1]))
     emit(options, preview, [*preview["diff"], *text.preview(preview)] if preview["diff"] else ["No difference"])
     return Exit.NO if preview["diff"] else Exit.OK
 
 
 def apply(api: Api, options: Namespace) -> Exit:
-    file = campus_file.read(options.file)
+    file = campus_file.read(options.files[-1])
     request, preview = _plan(api, options, file)
     deadline = time.monotonic() + options.timeout
     outcome = request.send(api, change.parameters(options))

@@ -6,7 +6,7 @@ import signal
 import sys
 from collections.abc import Callable
 
-from .. import rest
+from .. import connection
 from ..terminal import printable
 from . import apply, campus_file, change, text, watch
 from .api import Api, Exit, Failure
@@ -81,8 +81,7 @@ def _key_and_value(word: str) -> tuple[str, str]:
 def _parser() -> argparse.ArgumentParser:
     common, waiting, comment, edit, dry_run, file, version, endpoint = (
         argparse.ArgumentParser(add_help=False) for _ in range(8))
-    common.add_argument("--url", default=rest.url_from_environment(),
-                        help=f"an ONOS node (default: $ONOS_URL, or {rest.DEFAULT_URL})")
+    connection.add_arguments(common)
     common.add_argument("--json", action="store_true", help="print JSON in place of text")
     waiting.add_argument("--timeout", type=_whole("whole seconds", 0, MAX_TIMEOUT), default=30, metavar="SECONDS",
                          help="how long to wait for the switches; 0 does not wait (default: 30)")
@@ -90,7 +89,8 @@ def _parser() -> argparse.ArgumentParser:
     edit.add_argument("--confirm-within", type=_whole("whole seconds", 1, MAX_CONFIRM_WITHIN), metavar="SECONDS",
                       help="undo the change unless trillctl confirm follows within this time")
     dry_run.add_argument("--dry-run", action="store_true", help="show what would change, and change nothing")
-    file.add_argument("-f", "--file", required=True, help="YAML or JSON; - is standard input")
+    file.add_argument("-f", "--file", dest="files", action="append", required=True, metavar="FILE",
+                      help="YAML or JSON; - is standard input; repeat it for several files")
     file.add_argument("--prune", action="store_true", help="withdraw the tenants that the file does not name")
     version.add_argument("subject", type=_version, metavar="VERSION", help="from trillctl show history")
     endpoint.add_argument("tenant", metavar="TENANT")
@@ -159,15 +159,14 @@ def main() -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A tenant's name may have letters that the terminal lacks.
         sys.stdout.reconfigure(errors="backslashreplace")
-    api = Api(options.url, *rest.login_from_environment())
     try:
-        code = int(options.run(api, options))
+        code = int(options.run(Api(connection.from_options(options)), options))
         sys.stdout.flush()
         return code
-    except Failure as failure:
+    except (Failure, connection.SettingsError) as failure:
         for line in printable(str(failure)).splitlines():
             print(f"trillctl: {line}", file=sys.stderr)
-        return failure.code
+        return failure.code if isinstance(failure, Failure) else Exit.REFUSED
     except BrokenPipeError:
         # The reader has gone, as `head` does. Python would flush, and fail, once more on its way out.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
