@@ -70,6 +70,19 @@
       <version>1.3.0</version>
       <scope>provided</scope>
     </dependency>
+    <!-- The version of ONOS's own Karaf, so that the bundle's import accepts it. -->
+    <dependency>
+      <groupId>org.ops4j.pax.web</groupId>
+      <artifactId>pax-web-spi</artifactId>
+      <version>7.2.16</version>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <!-- These are published without a POM, of which Maven warns. -->
     <dependency>
       <groupId>org.onosproject</groupId>
