@@ -57,7 +57,7 @@ def load(urls: str | Iterable[str] | None = None, *, ca_file: str | os.PathLike[
     """Checks the settings and reads their files. What is not given comes from the environment."""
     if login and credentials is not None:
         raise SettingsError("give either a login or a file of credentials")
-    nodes = parse_urls((os.environ.get("ONOS_URL") or rest.DEFAULT_URL) if urls is None else urls)
+    nodes = parse_urls(rest.url_from_environment() if urls is None else urls)
     ca_file = _path(ca_file, "ONOS_CA_FILE", "the CA file")
     if ca_file:
         _check_ca_file(ca_file)

@@ -27,7 +27,7 @@ _OTHER_HOST = (62, 64)
 
 
 def url_from_environment() -> str:
-    return os.environ.get("ONOS_URL", DEFAULT_URL)
+    return os.environ.get("ONOS_URL") or DEFAULT_URL
 
 
 def login_from_environment() -> tuple[str, str]:

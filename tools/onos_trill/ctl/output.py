@@ -1,5 +1,6 @@
 """Prints an answer as JSON or as text, and gives the outcome of a change its exit code."""
 import json
+import sys
 from argparse import Namespace
 from collections.abc import Iterable
 from typing import Any
@@ -13,9 +14,14 @@ def emit(options: Namespace, answer: Any, lines: Iterable[str]) -> None:
     print(json.dumps(answer, indent=2) if options.json else printable("\n".join(lines)))
 
 
+def complain(message: object) -> None:
+    for line in printable(str(message)).splitlines():
+        print(f"trillctl: {line}", file=sys.stderr)
+
+
 def named(api: Api, options: Namespace, answer: Any) -> Any:
     """The answer as text shows it. JSON keeps the switches' IDs."""
-    rbridges = api.items("rbridges", {}) if answer and not options.json else []
+    rbridges = api.client.rbridges() if answer and not options.json else []
     return text.with_switch_names(answer, {each["device"]: each["name"] for each in rbridges if each.get("name")})
 
 

@@ -2,7 +2,7 @@
 import json
 import re
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 COLUMNS = {
@@ -92,7 +92,7 @@ def listing(view: str, rows: list[dict[str, Any]]) -> Iterator[str]:
 
 
 def status(answer: dict[str, Any]) -> Iterator[str]:
-    yield from table([answer], "converged leader rbridges trunks labels stations")
+    yield from table([answer], "converged leader rbridges trunks labels stations release")
     yield from (short(f"Waiting: {sentence}") for sentence in answer["waitingFor"])
     yield from (short("Problem: {subject}: {message} ({code})".format(**problem)) for problem in answer["problems"])
 
@@ -113,7 +113,7 @@ def deadline(outcome: dict[str, Any]) -> Iterator[str]:
                f"unless you run: trillctl confirm {outcome['version']}")
 
 
-def differences(changed: list[dict[str, Any]]) -> Iterator[str]:
+def differences(changed: Iterable[Mapping[str, Any]]) -> Iterator[str]:
     for each in changed:
         for sign, side in (("-", "before"), ("+", "after")):
             if side in each:

@@ -1,0 +1,193 @@
+"""The calls that a script makes."""
+import os
+import time
+from collections.abc import Callable, Generator, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar, cast
+
+from .. import connection
+from . import model, once, paging, paths
+from .changes import Change
+from .errors import NotConfirmed, Unavailable
+from .nodes import Answer, Nodes, Request
+from .stream import Follower
+
+T = TypeVar("T")
+#: An item must have each key, and each value that is not None.
+MetadataFilter = Mapping[str, str | None]
+
+POLL_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class Versioned(Generic[T]):
+    value: T
+    #: Give it as `if_match`, and a change is refused if another writer has come in between.
+    etag: str
+
+
+class Client:
+    """Calls whichever node of a cluster answers. Several threads may share it.
+
+    The settings that are not given come from the environment, as for trillctl.
+    """
+
+    def __init__(self, urls: str | Iterable[str] | None = None, *, ca_file: str | os.PathLike[str] | None = None,
+                 credentials: str | os.PathLike[str] | None = None, login: tuple[str, str] | None = None,
+                 timeout: float = 30, use_proxy: bool = True) -> None:
+        """`timeout` is the seconds that one node may take to answer, beyond any wait for the switches."""
+        if not timeout > 0:
+            raise connection.SettingsError("the timeout must be more than 0 seconds")
+        settings = connection.load(urls, ca_file=ca_file, credentials=credentials, login=login)
+        self._nodes = Nodes(settings, timeout, use_proxy)
+
+    @property
+    def url(self) -> str:
+        """The node that is asked first, which is the one that answered last."""
+        return self._nodes.urls[0]
+
+    def status(self) -> model.Status:
+        return cast(model.Status, self.call("GET", "status").body)
+
+    def version(self) -> int:
+        """The campus's version, which every change raises."""
+        return self._nodes.version()
+
+    def config(self) -> Versioned[model.CampusConfig]:
+        return _versioned(self.call("GET", "config"))
+
+    def campus(self) -> Versioned[model.Campus]:
+        """The configuration and all tenants."""
+        return _versioned(self.call("GET", "campus"))
+
+    def tenant(self, name: str) -> Versioned[model.TenantView]:
+        return _versioned(self.call("GET", f"tenants/{paths.name(name)}"))
+
+    def endpoint(self, tenant: str, port: str) -> Versioned[model.EndpointView]:
+        return _versioned(self.call("GET", paths.endpoint(tenant, port)))
+
+    def tenants(self, *, label: str | None = None, device: str | None = None, port: str | None = None,
+                metadata: MetadataFilter | None = None) -> list[model.TenantView]:
+        return self.items("tenants", {"label": label, "device": device, "port": port, "metadata": _filter(metadata)})
+
+    def endpoints(self, *, tenant: str | None = None, label: str | None = None, device: str | None = None,
+                  port: str | None = None, metadata: MetadataFilter | None = None) -> list[model.EndpointView]:
+        return self.items("endpoints", {"tenant": tenant, "label": label, "device": device, "port": port,
+                                        "metadata": _filter(metadata)})
+
+    def rbridges(self) -> list[model.RBridgeView]:
+        return self.items("rbridges")
+
+    def ports(self, *, device: str | None = None, port: str | None = None) -> list[model.PortView]:
+        return self.items("ports", {"device": device, "port": port})
+
+    def links(self, *, device: str | None = None, port: str | None = None) -> list[model.LinkView]:
+        return self.items("links", {"device": device, "port": port})
+
+    def stations(self, *, label: str | None = None, device: str | None = None, port: str | None = None,
+                 mac: str | None = None) -> list[model.StationView]:
+        return self.items("stations", {"label": label, "device": device, "port": port, "mac": mac})
+
+    def events(self, *, kind: model.EventKind | None = None, since: int | None = None) -> list[model.EventView]:
+        """Newest first. `since` is in milliseconds since 1970."""
+        return self.items("events", {"kind": kind, "since": since})
+
+    def history(self, *, tenant: str | None = None, unconfirmed: bool = False) -> list[model.ChangeView]:
+        """Newest first."""
+        return self.items("history", {"tenant": tenant, "unconfirmed": "true" if unconfirmed else None})
+
+    def history_of(self, version: int, *, tenant: str | None = None) -> model.ChangeDetails:
+        """One change, with each value before and after."""
+        path = f"history/{version:d}"
+        return cast(model.ChangeDetails, self.call("GET", path, {"limit": 0}).body
+                    | {"differences": self.items(path, {"tenant": tenant}, "differences")})
+
+    def trace(self, port: str, *, vlan: int | str | None = None, priority: int | str | None = None,
+              source: str | None = None, destination: str | None = None, ethertype: str | None = None,
+              down: Iterable[str] = ()) -> model.TraceView:
+        """Where a frame that arrives on the port would go, supposing that the ports in `down` are down."""
+        query = {"port": port, "vlan": vlan, "priority": priority, "source": source, "destination": destination,
+                 "ethertype": ethertype, "down": down if isinstance(down, str) else ",".join(down)}
+        return cast(model.TraceView, self.call("GET", "trace", query).body)
+
+    def dry_run(self, change: Change[object]) -> Versioned[model.DryRun]:
+        """What the change would do. With this ETag as `if_match`, `apply` does exactly that."""
+        return _versioned(self.call(change.method, change.path, {"dryRun": "true"}, change.body))
+
+    def apply(self, change: Change[T], *, wait: float = 30, comment: str | None = None,
+              confirm_within: int | None = None, if_match: str | None = None,
+              create_only: bool = False) -> Versioned[T]:
+        """Stores the change, and waits up to `wait` seconds for the switches. With 0 it does not wait."""
+        query = {"wait": "true" if wait else None, "timeout": wait or None, "comment": comment,
+                 "confirmWithin": confirm_within}
+        answer = self.call(change.method, change.path, query, change.body, if_match=if_match, create_only=create_only)
+        if answer.status == 202:
+            body = answer.body
+            awaited = body.get("reason") or "; ".join(body.get("waitingFor") or body.get("unconfirmed", []))
+            raise NotConfirmed(f"stored, but not confirmed: {awaited}", body, answer.etag)
+        return _versioned(answer)
+
+    def wait_until_installed(self, tenant: str, timeout: float = 30) -> model.TenantView:
+        """Returns the tenant once it is INSTALLED. If it is FAILED, the wait ends at once."""
+        view: model.TenantView = _poll(lambda: self.tenant(tenant).value,
+                                       lambda read: read["state"] != "INSTALLING", timeout)
+        if view["state"] != "INSTALLED":
+            raise NotConfirmed(f'tenant "{tenant}" is {view["state"]}: {view.get("reason")}', view)
+        return view
+
+    def wait_until_converged(self, timeout: float = 30) -> model.Status:
+        """Returns the status once the campus has converged. It may still have problems."""
+        status: model.Status = _poll(self.status, lambda read: read["converged"], timeout)
+        if not status["converged"]:
+            raise NotConfirmed("the campus has not converged: " + "; ".join(status["waitingFor"]), status)
+        return status
+
+    def stream(self, since: int | str | None = None,
+               on_lost: Callable[[Unavailable], None] | None = None) -> Generator[model.StreamItem, None, None]:
+        """Changes and events without end, after a version or an item's ID, or from when the iteration starts.
+
+        Once it has begun, it outlasts the loss of every node. It calls `on_lost` at the start of each such time.
+        """
+        return Follower(self._nodes, None if since is None else str(since), on_lost).items()
+
+    def call(self, method: str, path: str, query: Mapping[str, object] | None = None, body: object = None, *,
+             if_match: str | None = None, create_only: bool = False, idempotent: bool = False) -> Answer:
+        """Any route that answers with JSON, without types.
+
+        If an answer is lost, a change has succeeded when the campus is as it asks. A change with a precondition has
+        not, since another writer may have done the same, unless it is `idempotent`.
+        """
+        headers = ({} if if_match is None else {"If-Match": if_match}) | ({"If-None-Match": "*"} if create_only else {})
+        request = Request(method, path, query or {}, body, headers)
+        if request.changes:
+            return once.store(self._nodes, request, idempotent or not headers)
+        if method != "GET" and len(self._nodes.urls) > 1:
+            # A dry run may be costly, so it is not sent to several nodes at once. This read finds one that works.
+            self.version()
+        return self._nodes.read(request, lambda answer: answer)
+
+    def items(self, path: str, query: Mapping[str, object] | None = None, key: str | None = None) -> list[Any]:
+        """Every page of any list, without types. The list is the answer, or its value under a key."""
+        return paging.items(self._nodes, path, query or {}, key)
+
+
+def _versioned(answer: Answer) -> Versioned[Any]:
+    return Versioned(answer.body, answer.etag or "")
+
+
+def _filter(metadata: MetadataFilter | None) -> list[str]:
+    return [key if value is None else f"{key}={value}" for key, value in (metadata or {}).items()]
+
+
+def _poll(read: Callable[[], T], is_done: Callable[[T], bool], timeout: float) -> T:
+    """The first value that is done, or the last one. It outlasts a time without a leader."""
+    deadline = time.monotonic() + timeout
+    while True:
+        try:
+            value = read()
+            if is_done(value) or time.monotonic() >= deadline:
+                return value
+        except Unavailable as error:
+            if error.status == 401 or time.monotonic() >= deadline:
+                raise
+        time.sleep(POLL_SECONDS)

@@ -1,0 +1,425 @@
+"""The application's JSON as types. Each has the name and the keys that openapi.json gives it.
+
+Python 3.10 cannot mark one key as optional, so the keys that are always present are in a private base class.
+"""
+from typing import Literal, TypedDict
+
+Metadata = dict[str, str]
+PortMode = Literal["auto", "access", "trunk", "p2p", "hybrid", "disabled"]
+EventKind = Literal["rbridge", "trunk", "drb", "forwarder", "inhibition", "conflict", "move", "flap", "limit", "config",
+                    "leader", "port", "tenant"]
+
+
+class StormControl(TypedDict, total=False):
+    broadcast: int
+    multicast: int
+    unknownUnicast: int
+
+
+class RBridgeConfig(TypedDict, total=False):
+    nickname: int
+    name: str
+    treeRootPriority: int
+    singleTag: bool
+    ecn: bool
+    flowId: bool
+    drained: bool
+
+
+class PortConfig(TypedDict, total=False):
+    mode: PortMode
+    vlans: str
+    untagged: int
+    designatedVlan: int
+    drbPriority: int
+    labels: dict[str, str]
+    priorityMap: dict[str, int]
+    cost: int
+    multicastRouter: bool
+    rootChangeInhibition: float
+    maxStations: int
+    trusted: bool
+    loopGuard: bool
+    edge: bool
+    lag: str
+    lacp: bool
+    stormControl: StormControl
+
+
+class _Appointment(TypedDict):
+    port: str
+    vlans: str
+
+
+class Appointment(_Appointment, total=False):
+    nickname: int
+
+
+class StaticStation(TypedDict):
+    port: str
+    vlan: int
+    mac: str
+
+
+class CampusConfig(TypedDict, total=False):
+    profile: Literal["draft", "rfc"]
+    holdingTime: int
+    rootChangeInhibition: float
+    handover: Literal["confirmed", "timers"]
+    probeInterval: float
+    settleTime: float
+    fenceAfter: float
+    trees: int
+    serialUnicast: int
+    ethertypes: list[str]
+    snooping: bool
+    membershipTime: float
+    stationAge: float
+    stationMtu: int
+    maxStations: int
+    maxRules: int
+    rbridges: dict[str, RBridgeConfig]
+    ports: dict[str, PortConfig]
+    portDefaults: PortConfig
+    appointments: list[Appointment]
+    stations: list[StaticStation]
+
+
+class Endpoint(TypedDict):
+    port: str
+    vlan: int
+
+
+class _EndpointSettings(TypedDict, total=False):
+    untagged: bool
+    macs: list[str]
+    stormControl: StormControl
+    maxStations: int
+    metadata: Metadata
+
+
+class TenantEndpoint(Endpoint, _EndpointSettings):
+    pass
+
+
+class _EndpointRequest(_EndpointSettings):
+    vlan: int
+
+
+class EndpointRequest(_EndpointRequest, total=False):
+    port: str
+
+
+class _EndpointView(TenantEndpoint):
+    tenant: str
+    state: Literal["INSTALLING", "INSTALLED", "ABSENT", "FAILED"]
+    open: list[Endpoint]
+
+
+class EndpointView(_EndpointView, total=False):
+    reason: str
+
+
+class _TenantRequest(TypedDict):
+    endpoints: list[TenantEndpoint]
+
+
+class TenantRequest(_TenantRequest, total=False):
+    label: str
+    metadata: Metadata
+    name: str
+    allocatedLabel: str
+
+
+class _TenantView(TypedDict):
+    name: str
+    state: Literal["INSTALLING", "INSTALLED", "FAILED"]
+    endpoints: list[TenantEndpoint]
+    open: list[Endpoint]
+    stations: int
+    version: int
+
+
+class TenantView(_TenantView, total=False):
+    reason: str
+    health: Literal["healthy", "degraded", "down"]
+    healthReason: str
+    label: str
+    allocatedLabel: str
+    metadata: Metadata
+    failedRequest: TenantRequest
+
+
+class Campus(TypedDict):
+    config: CampusConfig
+    tenants: dict[str, TenantRequest]
+
+
+class CampusPatch(TypedDict, total=False):
+    config: CampusConfig
+    tenants: dict[str, TenantRequest | None]
+
+
+class Problem(TypedDict):
+    code: str
+    subject: str
+    message: str
+
+
+class _Status(TypedDict):
+    converged: bool
+    waitingFor: list[str]
+    problems: list[Problem]
+    rbridges: int
+    trunks: int
+    labels: int
+    stations: int
+    installingMillis: int
+    counters: dict[str, int]
+
+
+class Status(_Status, total=False):
+    leader: str
+    release: str
+
+
+class _RBridgeView(TypedDict):
+    device: str
+    nickname: int
+    systemId: str
+    state: Literal["up", "syncing", "lost", "fenced"]
+    drained: bool
+    singleTag: bool
+    treeRootPriority: int
+    trunks: int
+    labels: int
+    ethertypes: list[str]
+
+
+class RBridgeView(_RBridgeView, total=False):
+    name: str
+
+
+class _PortView(TypedDict):
+    port: str
+    mac: str
+    mode: PortMode
+    role: Literal["edge", "trunk", "hybrid", "blocked", "down"]
+    link: str
+    vlans: str
+    forwarding: str
+    speaksTrill: bool
+    edge: bool
+    stations: int
+    counters: dict[str, int]
+
+
+class PortView(_PortView, total=False):
+    reason: str
+    rootBridge: str
+    name: str
+    lag: str
+
+
+class _ForeignView(TypedDict):
+    mac: str
+    systemId: str
+    drbPriority: int
+    twoWay: bool
+
+
+class ForeignView(_ForeignView, total=False):
+    nickname: int
+
+
+class _ForwarderView(TypedDict):
+    vlans: str
+    state: Literal["forwarding", "inhibited", "waiting", "conflict", "foreign", "unserved"]
+
+
+class ForwarderView(_ForwarderView, total=False):
+    port: str
+    nickname: int
+    timer: Literal["drb", "root_change", "vlan"]
+    secondsLeft: float
+    reason: str
+
+
+class _LinkView(TypedDict):
+    id: str
+    kind: Literal["edge", "lan", "trunk"]
+    ports: list[str]
+    foreign: list[ForeignView]
+    carriesTrill: bool
+    down: bool
+    designatedVlan: int
+    mappedVlans: list[str]
+    forwarders: list[ForwarderView]
+
+
+class LinkView(_LinkView, total=False):
+    drb: str
+
+
+class _StationView(TypedDict):
+    mac: str
+    label: str
+    port: str
+    vlan: int
+    nickname: int
+    confidence: int
+    damped: bool
+    moves: int
+
+
+class StationView(_StationView, total=False):
+    secondsLeft: float
+    portName: str
+    lag: str
+
+
+class EventView(TypedDict):
+    time: int
+    kind: EventKind
+    subject: str
+    message: str
+
+
+class _ChangeView(TypedDict):
+    version: int
+    time: int
+    author: str
+    summary: str
+    config: bool
+    tenants: list[str]
+    tenantCount: int
+
+
+class ChangeView(_ChangeView, total=False):
+    comment: str
+    confirmBy: int
+    confirms: int
+    undoes: int
+
+
+class _Difference(TypedDict):
+    path: str
+
+
+class Difference(_Difference, total=False):
+    before: object
+    after: object
+
+
+class _TraceStep(TypedDict):
+    action: Literal["ingress", "forward", "egress", "punt", "drop"]
+    device: str
+    alternative: bool
+
+
+class TraceStep(_TraceStep, total=False):
+    parent: int
+    port: str
+    peer: str
+    portName: str
+    peerName: str
+    header: str
+    reason: str
+
+
+class _TraceView(TypedDict):
+    steps: list[TraceStep]
+    delivered: list[Endpoint]
+    summary: str
+
+
+class TraceView(_TraceView, total=False):
+    label: str
+
+
+class _ForwarderMove(TypedDict):
+    link: str
+    vlans: str
+
+
+# A class cannot have a key that is named "from".
+_ForwarderEnds = TypedDict("_ForwarderEnds", {"from": str, "to": str}, total=False)
+
+
+class ForwarderMove(_ForwarderMove, _ForwarderEnds):
+    pass
+
+
+class RuleChange(TypedDict):
+    device: str
+    added: int
+    removed: int
+
+
+class ConflictView(TypedDict):
+    vlan: int
+    announcedBy: list[str]
+    labels: list[str]
+    endpoints: list[Endpoint]
+
+
+class _DryRun(TypedDict):
+    dryRun: bool
+    changed: bool
+    forwarders: list[ForwarderMove]
+    rules: list[RuleChange]
+    conflicts: list[ConflictView]
+
+
+class DryRun(_DryRun, total=False):
+    label: str
+    config: CampusConfig
+    tenants: dict[str, TenantRequest]
+
+
+class _Stored(TypedDict):
+    version: int
+
+
+class Stored(_Stored, total=False):
+    confirmed: bool
+    unconfirmed: list[str]
+    waitingFor: list[str]
+    confirmBy: int
+
+
+class _BadField(TypedDict):
+    path: str
+    cause: str
+
+
+class BadField(_BadField, total=False):
+    value: str
+
+
+# The types below have no name in openapi.json.
+
+
+class StoredTenant(TenantView, total=False):
+    confirmBy: int
+
+
+class StoredEndpoint(EndpointView, total=False):
+    version: int
+    confirmBy: int
+
+
+class ChangeDetails(ChangeView):
+    differences: list[Difference]
+
+
+class _StreamItem(TypedDict):
+    #: The stream resumes after this, on any node.
+    id: str
+
+
+class StreamItem(_StreamItem, total=False):
+    """It has either a change or an event."""
+
+    change: ChangeView
+    event: EventView

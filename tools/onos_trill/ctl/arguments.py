@@ -1,0 +1,129 @@
+"""trillctl's commands and their arguments. Each command sets `run`, which takes the options and gives the exit code."""
+import argparse
+import re
+import sys
+from collections.abc import Callable
+from typing import NoReturn
+
+from .. import __version__, completion, connection
+from ..client import Client, changes
+from ..switch import cli as switch
+from ..terminal import printable
+from . import apply, change, show, text, watch
+from .api import Api, Exit
+
+MAX_TIMEOUT = 300
+MAX_CONFIRM_WITHIN = 86400
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        # The message quotes what was typed, which may be a URL with a password.
+        super().error(printable(re.sub("://.*@", "://...@", message, flags=re.DOTALL)))
+
+
+def _connected(run: Callable[[Api, argparse.Namespace], Exit]) -> Callable[[argparse.Namespace], Exit]:
+    return lambda options: run(Api(Client(options.url, ca_file=options.ca_file, credentials=options.credentials)),
+                               options)
+
+
+def _whole(what: str, least: int, most: int) -> Callable[[str], int]:
+    def parse(value: str) -> int:
+        if not value.isdecimal() or not least <= int(value) <= most:
+            raise argparse.ArgumentTypeError(f"expected {what} from {least} to {most}")
+        return int(value)
+
+    return parse
+
+
+def _version(value: str) -> int:
+    if not (value.isascii() and value.isdecimal()):
+        raise argparse.ArgumentTypeError("expected a number from trillctl show history")
+    return int(value)
+
+
+def _key_and_value(word: str) -> tuple[str, str]:
+    key, equals, value = word.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError("expected KEY=VALUE")
+    return key, value
+
+
+def parser() -> argparse.ArgumentParser:
+    common, waiting, comment, edit, dry_run, file, version, endpoint = (
+        argparse.ArgumentParser(add_help=False) for _ in range(8))
+    connection.add_arguments(common)
+    common.add_argument("--json", action="store_true", help="print JSON in place of text")
+    waiting.add_argument("--timeout", type=_whole("whole seconds", 0, MAX_TIMEOUT), default=30, metavar="SECONDS",
+                         help="how long to wait for the switches; 0 does not wait (default: 30)")
+    comment.add_argument("--comment", metavar="TEXT", help="why, for the history")
+    edit.add_argument("--confirm-within", type=_whole("whole seconds", 1, MAX_CONFIRM_WITHIN), metavar="SECONDS",
+                      help="undo the change unless trillctl confirm follows within this time")
+    dry_run.add_argument("--dry-run", action="store_true", help="show what would change, and change nothing")
+    file.add_argument("-f", "--file", dest="files", action="append", required=True, metavar="FILE",
+                      help="YAML or JSON; - is standard input; repeat it for several files")
+    file.add_argument("--prune", action="store_true", help="withdraw the tenants that the file does not name")
+    version.add_argument("subject", type=_version, metavar="VERSION", help="from trillctl show history")
+    endpoint.add_argument("tenant", metavar="TENANT")
+    endpoint.add_argument("port", metavar="PORT", help="such as of:1/3 or leaf1/vnet0")
+    changing = [waiting, comment, edit]
+
+    root: argparse.ArgumentParser = _Parser(
+        prog="trillctl", description="Operates a TRILL campus. COMMAND --help also says how to reach ONOS.",
+        epilog="Exit codes: 0 done or yes; 1 no (a difference, a drop, not converged); 2 refused; "
+               "3 no answer, no access or busy; 4 stored but not confirmed; 5 another writer came first.")
+    root.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = root.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, purpose: str, run: Callable[[Api, argparse.Namespace], Exit],
+                *parents: argparse.ArgumentParser) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=purpose, description=purpose, parents=[*parents, common])
+        added.set_defaults(run=_connected(run))
+        return added
+
+    view = command("show", "show the campus", show.show)
+    view.add_argument("view", nargs="?", default="status", choices=["status", "config", *text.COLUMNS])
+    for name, meaning in show.FILTERS.items():
+        view.add_argument(f"--{name}", help=f"a filter: {meaning}")
+    view.add_argument("--metadata", action="append", metavar="KEY[=VALUE]",
+                      help="a filter: of tenants and endpoints; repeat it, and all must match")
+    view.add_argument("--unconfirmed", action="store_true", help="a filter: the changes that wait for confirmation")
+    command("diff", "show what a file would change", apply.diff, file)
+    command("apply", "make the campus as a file says", apply.apply, file, *changing)
+    trace = command("trace", "show where a frame would go, or why it is dropped", show.trace)
+    trace.add_argument("port", help="where it arrives, such as of:1/3 or leaf1/vnet0")
+    for name, meaning in show.FRAME.items():
+        trace.add_argument(f"--{name}", help=meaning)
+    trace.add_argument("--down", action="append", default=[], metavar="PORT", help="suppose that this port is down")
+    dismiss = command("dismiss", "forget a trunk that is down for good, or a port's label mismatch or former name",
+                      change.dismiss)
+    dismiss.add_argument("port", help="either end of the trunk, or the port, such as of:1/3 or leaf1/eth0")
+    for name, purpose, subject, made in [
+            ("drain", "move traffic off a switch", "DEVICE", changes.drain),
+            ("restore", "put a drained switch back in service", "DEVICE", changes.restore),
+            ("withdraw", "remove a tenant", "TENANT", changes.withdraw)]:
+        command(name, purpose, change.command(made), *changing, dry_run).add_argument("subject", metavar=subject)
+
+    attach = command("attach", "add an endpoint to a tenant, or replace the one on that port", change.attach,
+                     endpoint, *changing, dry_run)
+    attach.add_argument("vlan", metavar="VLAN")
+    attach.add_argument("--untagged", action="store_true", help="its frames have no tag")
+    attach.add_argument("--mac", action="append", default=[], help="an address that may send (default: any)")
+    attach.add_argument("--metadata", action="append", default=[], type=_key_and_value, metavar="KEY=VALUE",
+                        help="your own key and value")
+    command("detach", "remove one endpoint from a tenant", change.detach, endpoint, *changing, dry_run)
+
+    command("history", "show what one change did", show.history, version).add_argument(
+        "--tenant", help="show only the differences of this tenant")
+    command("rollback", "return the configuration and every tenant to an earlier version",
+            change.command(changes.rollback), version, *changing, dry_run)
+    command("confirm", "keep a change that would undo itself", change.confirm, version, comment)
+    command("undo", "undo a change that waits for confirmation", change.command(changes.undo),
+            version, waiting, comment)
+    follow = command("watch", "print changes and events as they happen", watch.watch)
+    follow.add_argument("--since", metavar="VERSION-OR-ID", help="start after this (default: now)")
+    follow.add_argument("--count", type=_whole("a number", 1, sys.maxsize), metavar="N", help="end after N lines")
+
+    switch.add_commands(commands)
+    completion.add_command(commands, root)
+    return root
