@@ -1,9 +1,6 @@
 """Debian's Prometheus, run from its unpacked package so that no service starts."""
-import json
 import socket
-import urllib.error
 import urllib.parse
-import urllib.request
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,6 +8,7 @@ from typing import Any
 
 from . import packages
 from .daemon import Daemon
+from .rest import Rest
 from .system import LabError, wait_for
 
 
@@ -22,18 +20,11 @@ def prepare() -> Path:
 class Prometheus:
     """The HTTP API of a Prometheus on loopback."""
 
-    def __init__(self, address: str) -> None:
-        self._url = f"http://{address}/api/v1/"
-        self._opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    def __init__(self, port: int) -> None:
+        self._rest = Rest(port, login=None)
 
     def get(self, path: str, **parameters: str) -> Any:
-        try:
-            with self._opener.open(f"{self._url}{path}?{urllib.parse.urlencode(parameters)}", timeout=60) as answer:
-                return json.load(answer)["data"]
-        except urllib.error.HTTPError as error:
-            raise LabError(f"Prometheus refused {path} {parameters}: {error.read().decode()}") from None
-        except OSError as error:
-            raise LabError(f"Prometheus does not answer: {error}") from None
+        return self._rest.get(f"/api/v1/{path}?{urllib.parse.urlencode(parameters)}")["data"]
 
     def query(self, expression: str) -> list[tuple[dict[str, str], float]]:
         """The labels and the present value of each series."""
@@ -44,9 +35,9 @@ class Prometheus:
 def running(config: Path) -> Iterator[Prometheus]:
     """Runs Prometheus on a free port, with its data and its log beside the configuration."""
     with socket.create_server(("127.0.0.1", 0)) as free:
-        address = f"127.0.0.1:{free.getsockname()[1]}"
+        port = free.getsockname()[1]
     daemon = Daemon(config.parent, "prometheus")
-    server = Prometheus(address)
+    server = Prometheus(port)
 
     def is_ready() -> bool:
         daemon.check()
@@ -55,7 +46,7 @@ def running(config: Path) -> Iterator[Prometheus]:
         except LabError:
             return False
 
-    daemon.start([prepare() / "prometheus", f"--config.file={config}", f"--web.listen-address={address}",
+    daemon.start([prepare() / "prometheus", f"--config.file={config}", f"--web.listen-address=127.0.0.1:{port}",
                   f"--storage.tsdb.path={config.parent / 'data'}"])
     try:
         wait_for(is_ready, "Prometheus to start", 120)
