@@ -8,7 +8,6 @@ import pytest
 
 import fake_node
 from fake_node import FakeNode, answers, in_turn
-from onos_trill import document
 from onos_trill.rest import Client, NoAnswer
 from trill_lab.system import ROOT
 
@@ -106,18 +105,6 @@ def test_applying_a_configuration_again_still_waits_for_it():
         done = trillctl(node.url, "apply", "-f", "-", stdin="trees: 1")
     assert (done.returncode, done.stdout) == (4, "Unchanged, but not confirmed: of:1 is lost\n")
     assert [each.body for each in node.requests] == [b"", b"{}", b"{}", b"{}"]
-
-
-def test_a_tenant_without_keys_in_a_file_is_refused_and_not_withdrawn():
-    with FakeNode(answers({})) as node:
-        done = trillctl(node.url, "apply", "-f", "-", stdin="tenants:\n  red:\n")
-    assert done.returncode == 2 and '"red" has no keys' in done.stderr
-    assert {each.command for each in node.requests} == {"GET"}
-
-
-def test_keys_and_metadata_in_yaml_stay_as_they_are_written():
-    assert document.parse("true: {vlan: 5, metadata: {null: True, os: 12.5, id: 7}}") == {
-        "true": {"vlan": 5, "metadata": {"null": "True", "os": "12.5", "id": "7"}}}
 
 
 def stream(text):

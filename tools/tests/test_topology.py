@@ -73,6 +73,7 @@ def test_names_in_the_configuration_become_onos_names_and_labels_stay_text():
     ("swiches: [s1]", "unknown key 'swiches'; did you mean 'switches'?"),
     ("switches: s1", "switches: expected a list"),
     ("switches: [s1", "line 1, column 14"),
+    ("switches: [s1]\n---\nhosts: {h1: s1}", "line 3: a topology is one document"),
     ("switches: [s1, s1]", "the name 's1' is taken"),
     ("switches: ['s1; reboot']", "'s1; reboot' is not a name"),
     ("{switches: [s1], switches: [s2]}", "the key 'switches' appears twice"),

@@ -160,12 +160,21 @@ def _mappings(value: Any) -> Iterator[dict[str, Any]]:
 
 def load(source: Path | str | dict[str, Any]) -> Topology:
     """Takes a file, the text of one, or its parsed form."""
+    value = source if isinstance(source, dict) else _parse(source)
     try:
-        if isinstance(source, Path):
-            return _topology(document.read(source))
-        return _topology(document.parse(source) if isinstance(source, str) else source)
-    except (LabError, document.DocumentError) as error:
+        return _topology(value)
+    except LabError as error:
         raise LabError(f"{source}: {error}" if isinstance(source, Path) else str(error)) from None
+
+
+def _parse(source: Path | str) -> Any:
+    try:
+        documents = document.read(source) if isinstance(source, Path) else document.parse(source.encode(), "topology")
+    except document.DocumentError as error:
+        raise LabError(str(error)) from None
+    if len(documents) > 1:
+        raise LabError(f"{documents[1].place}: a topology is one document, and a second starts here")
+    return documents[0].plain() if documents else None
 
 
 def _topology(value: Any) -> Topology:

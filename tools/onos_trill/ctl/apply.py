@@ -1,4 +1,4 @@
-"""The commands diff and apply. Without --prune they read and send only the tenants that the file names."""
+"""The commands diff and apply. Without --prune they read and send only the tenants that the files name."""
 import time
 from argparse import Namespace
 from collections.abc import Collection
@@ -8,6 +8,8 @@ from typing import Any
 from ..rest import segment
 from . import campus_file, change, text
 from .api import Answer, Api, Exit, Failure
+from .campus_file import CampusFile
+from .file_places import Places
 from .output import emit, report
 
 #: Up to this many tenants are read one by one. For more, one list of all costs less.
@@ -17,23 +19,34 @@ POLL_SECONDS = 0.5
 
 @dataclass(frozen=True)
 class _Request:
+    file: CampusFile
     prune: bool
     body: dict[str, Any]
     #: What the request assumes: the whole campus with --prune, and otherwise the configuration and its own tenants.
     assumed: Answer
 
     def send(self, api: Api, query: dict[str, Any]) -> Any:
-        return api.call("PUT" if self.prune else "PATCH", "campus", query, self.body, self.assumed.etag).body
+        try:
+            return api.call("PUT" if self.prune else "PATCH", "campus", query, self.body, self.assumed.etag).body
+        except Failure as failure:
+            # A refused parameter, such as the comment, is not the files' fault.
+            if failure.code != Exit.REFUSED or any(field["path"] in query for field in failure.fields):
+                raise
+            places = Places(self.file.root)
+            lines = [places.explain(field["path"], field.get("value"), field["cause"]) for field in failure.fields]
+            raise Failure(failure.code, "\n".join(lines) or places.explain("", None, str(failure)),
+                          failure.status) from None
 
 
-def _plan(api: Api, options: Namespace, file: dict[str, Any]) -> tuple[_Request, dict[str, Any]]:
+def _plan(api: Api, options: Namespace, file: CampusFile) -> tuple[_Request, dict[str, Any]]:
     """Returns the request for the file, and its dry run with a "diff" added."""
     read = api.call("GET", "campus" if options.prune else "config")
     config = read.body["config"] if options.prune else read.body
-    request = _Request(options.prune, campus_file.request(file, config, options.prune), read)
+    body = campus_file.request(file, config, read.body["tenants"] if options.prune else None)
+    request = _Request(file, options.prune, body, read)
     preview = request.send(api, {"dryRun": "true"})
     tenants = read.body["tenants"] if options.prune else _requests(api, preview["tenants"])
-    difference = campus_file.difference({"config": config, "tenants": tenants}, preview, options.files[-1])
+    difference = campus_file.difference({"config": config, "tenants": tenants}, preview, file.name)
     return request, preview | {"diff": difference}
 
 
@@ -59,17 +72,17 @@ def _views(api: Api, names: Collection[str]) -> list[Any]:
 
 
 def diff(api: Api, options: Namespace) -> Exit:
-    _, preview = _plan(api, options, campus_file.read(options.files[-1]))
+    _, preview = _plan(api, options, campus_file.read(options.files))
     emit(options, preview, [*preview["diff"], *text.preview(preview)] if preview["diff"] else ["No difference"])
     return Exit.NO if preview["diff"] else Exit.OK
 
 
 def apply(api: Api, options: Namespace) -> Exit:
-    file = campus_file.read(options.files[-1])
+    file = campus_file.read(options.files)
     request, preview = _plan(api, options, file)
     deadline = time.monotonic() + options.timeout
     outcome = request.send(api, change.parameters(options))
-    if outcome.get("confirmed") and campus_file.has_config(file) and "config" not in request.body:
+    if outcome.get("confirmed") and file.has_config and "config" not in request.body:
         # The file's configuration was stored earlier. An empty patch waits until that is in force too.
         left = max(1, round(deadline - time.monotonic()))
         earlier = api.call("PATCH", "config", {"wait": "true", "timeout": left}, {}).body

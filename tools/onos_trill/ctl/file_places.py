@@ -1,0 +1,73 @@
+"""Finds the file and the line of what the application has refused."""
+import re
+from collections.abc import Iterator
+
+from ..document import Node, Place
+from .text import short
+
+#: The application cuts a longer path, and ends it with three dots.
+MAX_PATH = 200
+
+_NAME = re.compile(r"[A-Za-z]\w*", re.ASCII)
+
+
+def member_path(parent: str, key: str) -> str:
+    """The path of a key, as the application writes it."""
+    if not _NAME.fullmatch(key):
+        return f"{parent}[{key}]"
+    return f"{parent}.{key}" if parent else key
+
+
+class Places:
+    def __init__(self, file: Node) -> None:
+        self._by_path: dict[str, Place] = {}
+        self._add(file, "")
+        #: The paths of the ports and switches, by the spelling in which they are compared.
+        self._entries = {_spelling(key): member_path(section, key) for section in ("rbridges", "ports")
+                         if section in file.value and isinstance(file.value[section].value, dict)
+                         for key in file.value[section].value}
+
+    def _add(self, node: Node, path: str) -> None:
+        self._by_path.setdefault(path if len(path) <= MAX_PATH else path[:MAX_PATH - 3] + "...", node.place)
+        if isinstance(node.value, dict):
+            for key, member in node.value.items():
+                self._add(member, member_path(path, key))
+        elif isinstance(node.value, list):
+            for index, item in enumerate(node.value):
+                self._add(item, f"{path}[{index}]")
+
+    def explain(self, path: str, value: str | None, cause: str) -> str:
+        """One refusal, with its place, and those of the other entries that it names."""
+        path = path.removeprefix("config.")
+        own = self._nearest(path)
+        named = list(self._named(cause))
+        if own == "tenants" != path:
+            # The files conflict with a tenant that they do not have. The value gives that tenant's port.
+            own = next(self._named(f"{cause} {value}"), "")
+        elif not own:
+            own = named[0] if named else ""
+        others = dict.fromkeys(str(self._by_path[each]) for each in named if not _within(own, each))
+        subject = " = ".join(part for part in (path, value) if part)
+        see = f" (see {'; '.join(others)})" if others else ""
+        return ": ".join(part for part in (str(self._by_path[own]), subject, cause + see) if part)
+
+    def _nearest(self, path: str) -> str:
+        """A key that is missing has the place of the value that lacks it."""
+        while path not in self._by_path:
+            path = path[:max(path.rfind("."), path.rfind("["), 0)]
+        return path
+
+    def _named(self, cause: str) -> Iterator[str]:
+        paths = [member_path("tenants", name) for name in re.findall(r'tenant "(.+?)"(?!\w)', cause)]
+        paths += re.findall(r"\b(?:ports|rbridges|stations)\[\S+\]|\bportDefaults\b", cause)
+        paths += [self._entries.get(_spelling(each), "") for word in cause.split()
+                  for each in (word.rstrip(",;"), word.removesuffix(")"))]
+        return (path for path in paths if path and path in self._by_path)
+
+
+def _within(path: str, parent: str) -> bool:
+    return path == parent or path.startswith((parent + ".", parent + "["))
+
+
+def _spelling(key: str) -> str:
+    return short(key.strip().lower())
