@@ -4,7 +4,7 @@
     tenant.py submit green 20 of:1/4 of:3/4
     tenant.py withdraw green
 
-It reads ONOS_URL, ONOS_WEB_USER and ONOS_WEB_PASS, and needs only Python's standard library.
+It reads the first node of ONOS_URL, ONOS_WEB_USER and ONOS_WEB_PASS, and needs only Python's standard library.
 """
 import argparse
 import base64
@@ -19,7 +19,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 APPLICATION = "org.onosproject.trill"
-URL = os.environ.get("ONOS_URL", "http://127.0.0.1:8181")
+URL = os.environ.get("ONOS_URL", "http://127.0.0.1:8181").split(",")[0]
 LOGIN = f"{os.environ.get('ONOS_WEB_USER', 'onos')}:{os.environ.get('ONOS_WEB_PASS', 'rocks')}"
 TIMEOUT_SECONDS = 60
 

@@ -1,10 +1,11 @@
 #!/bin/bash
 # Submits or withdraws a tenant through ONOS's own intent API, and waits for the result.
-# It reads ONOS_URL, ONOS_WEB_USER and ONOS_WEB_PASS, and needs curl.
+# It reads the first node of ONOS_URL, ONOS_WEB_USER and ONOS_WEB_PASS, and needs curl.
 set -euo pipefail
 
 application=org.onosproject.trill
-url=${ONOS_URL:-http://127.0.0.1:8181}/onos
+nodes=${ONOS_URL:-http://127.0.0.1:8181}
+url=${nodes%%,*}/onos
 deadline=$((SECONDS + 60))
 
 fail() {

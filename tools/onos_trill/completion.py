@@ -129,7 +129,7 @@ complete -F {_function(program)} {program}"""
 def _zsh(program: str, commands: list[_Command]) -> Iterator[str]:
     def value(action: argparse.Action) -> str:
         offer = ("_files" if action.metavar == "FILE" else "_files -/" if action.metavar == "DIR"
-                 else f"({_choices(action)})" if action.choices else " ")
+                 else f"({_choices(action)})")
         return f":{action.dest}:{offer}"
 
     yield f"#compdef {program}\n# The completion of {program} for zsh. '{program} completion zsh' prints it."

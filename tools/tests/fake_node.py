@@ -1,6 +1,7 @@
 """A stand-in for one ONOS node's web server, on loopback, and the ways in which a node can fail."""
 import json
 import socket
+import ssl
 import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -30,11 +31,15 @@ class _Handler(BaseHTTPRequestHandler):
 
 
 class FakeNode(ThreadingHTTPServer):
-    """Calls `behaviour` with each request, and keeps the requests."""
+    """Calls `behaviour` with each request, and keeps the requests. `tls` is a file with a key and a certificate."""
 
-    def __init__(self, behaviour):
+    def __init__(self, behaviour, tls=None):
         super().__init__(("127.0.0.1", 0), _Handler)
-        self.url = f"http://127.0.0.1:{self.server_port}"
+        self.url = f"{'https' if tls else 'http'}://127.0.0.1:{self.server_port}"
+        if tls:
+            context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            context.load_cert_chain(tls)
+            self.socket = context.wrap_socket(self.socket, server_side=True)
         self.behaviour, self.requests, self.ended = behaviour, [], threading.Event()
         threading.Thread(target=self.serve_forever, args=[0.05]).start()
 
@@ -50,6 +55,17 @@ def refusing_address():
     with socket.socket() as held:
         held.bind(("127.0.0.1", 0))
         yield f"127.0.0.1:{held.getsockname()[1]}"
+
+
+@contextmanager
+def silent_address():
+    """An address on loopback that accepts connections and sends nothing, as that of a stopped process does."""
+    with socket.create_server(("127.0.0.1", 0)) as held:
+        yield f"127.0.0.1:{held.getsockname()[1]}"
+
+
+def hangs_up(request):
+    pass
 
 
 def paused(request):
@@ -85,6 +101,10 @@ def not_http(request):
 
 def answers(document, status=200, **headers):
     return lambda request: request.reply(document, status, **headers)
+
+
+def problem(status, detail, **headers):
+    return answers({"detail": detail}, status, Content_Type="application/problem+json", **headers)
 
 
 def in_turn(*behaviours):

@@ -3,6 +3,7 @@ import os
 import time
 from collections.abc import Callable, Generator, Iterable, Mapping
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any, Generic, TypeVar, cast
 
 from .. import connection
@@ -129,15 +130,17 @@ class Client:
 
     def wait_until_installed(self, tenant: str, timeout: float = 30) -> model.TenantView:
         """Returns the tenant once it is INSTALLED. If it is FAILED, the wait ends at once."""
-        view: model.TenantView = _poll(lambda: self.tenant(tenant).value,
-                                       lambda read: read["state"] != "INSTALLING", timeout)
+        def is_settled(view: model.TenantView) -> bool:
+            return view["state"] != "INSTALLING"
+
+        view = _poll(lambda: self.tenant(tenant).value, is_settled, timeout)
         if view["state"] != "INSTALLED":
             raise NotConfirmed(f'tenant "{tenant}" is {view["state"]}: {view.get("reason")}', view)
         return view
 
     def wait_until_converged(self, timeout: float = 30) -> model.Status:
         """Returns the status once the campus has converged. It may still have problems."""
-        status: model.Status = _poll(self.status, lambda read: read["converged"], timeout)
+        status = _poll(self.status, itemgetter("converged"), timeout)
         if not status["converged"]:
             raise NotConfirmed("the campus has not converged: " + "; ".join(status["waitingFor"]), status)
         return status
