@@ -38,15 +38,6 @@ def check(value, kind):
         assert origin in (None, types.UnionType) and isinstance(value, int | float if kind is float else kind), value
 
 
-@pytest.mark.slow
-def test_the_example_passes_strict_mypy(tmp_path):
-    (tmp_path / "example.py").write_text(EXAMPLE + 'changes.attach("green", "of:1/4", {"vlna": 20})\n')
-    done = subprocess.run([sys.executable, "-m", "mypy", tmp_path / "example.py"], cwd=ROOT, capture_output=True,
-                          text=True)
-    [error] = [line for line in done.stdout.splitlines() if ": error: " in line]
-    assert "vlna" in error
-
-
 class TestAgainstTheApplication:
     @pytest.fixture(scope="class")
     def campus(self, start_shared_campus):

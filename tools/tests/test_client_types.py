@@ -40,8 +40,6 @@ def type_of(schema):
         return typing.Literal[tuple(schema["enum"])]
     if "allOf" in schema:
         return type_of(*schema["allOf"]) | None if schema.get("nullable") else type_of(*schema["allOf"])
-    if "oneOf" in schema:
-        return typing.Union[tuple(map(type_of, schema["oneOf"]))]
     if "items" in schema:
         return list[type_of(schema["items"])]
     if "additionalProperties" in schema:

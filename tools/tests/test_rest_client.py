@@ -134,3 +134,14 @@ def test_watch_ends_when_it_cannot_go_on(behaviour, code, message):
     with FakeNode(behaviour) as node:
         done = trillctl(node.url, "watch")
     assert done.returncode == code and message in done.stderr
+
+
+def test_the_status_shows_the_release():
+    status = {"converged": True, "waitingFor": [], "problems": [], "release": "9.8.7"}
+    with FakeNode(in_turn(answers(status), answers({"items": [], "total": 0}))) as node:
+        heading, row = trillctl(node.url, "show", "status").stdout.splitlines()
+    assert (heading.split()[-1], row.split()[-1]) == ("release", "9.8.7")
+
+
+def test_the_schema_needs_no_connection():
+    assert "tenants" in json.loads(trillctl("no URL", "schema").stdout)["properties"]

@@ -78,6 +78,9 @@ class CampusConfig(TypedDict, total=False):
     stationMtu: int
     maxStations: int
     maxRules: int
+    switches: list[str]
+    ignoredApps: list[str]
+    publishHosts: bool
     rbridges: dict[str, RBridgeConfig]
     ports: dict[str, PortConfig]
     portDefaults: PortConfig

@@ -9,7 +9,7 @@ from .. import __version__, completion, connection
 from ..client import Client, changes
 from ..switch import cli as switch
 from ..terminal import printable
-from . import apply, change, show, text, watch
+from . import apply, change, file_schema, show, text, watch
 from .api import Api, Exit
 
 MAX_TIMEOUT = 300
@@ -25,6 +25,11 @@ class _Parser(argparse.ArgumentParser):
 def _connected(run: Callable[[Api, argparse.Namespace], Exit]) -> Callable[[argparse.Namespace], Exit]:
     return lambda options: run(Api(Client(options.url, ca_file=options.ca_file, credentials=options.credentials)),
                                options)
+
+
+def _schema(options: argparse.Namespace) -> Exit:
+    print(file_schema.text().rstrip())
+    return Exit.OK
 
 
 def _whole(what: str, least: int, most: int) -> Callable[[str], int]:
@@ -124,6 +129,8 @@ def parser() -> argparse.ArgumentParser:
     follow.add_argument("--since", metavar="VERSION-OR-ID", help="start after this (default: now)")
     follow.add_argument("--count", type=_whole("a number", 1, sys.maxsize), metavar="N", help="end after N lines")
 
+    purpose = "print the JSON Schema of a file, for editors"
+    commands.add_parser("schema", help=purpose, description=purpose).set_defaults(run=_schema)
     switch.add_commands(commands)
     completion.add_command(commands, root)
     return root
