@@ -2,7 +2,7 @@
 <web-app xmlns="http://java.sun.com/xml/ns/javaee" version="3.0" metadata-complete="true">
   <display-name>ONOS TRILL</display-name>
 
-  <!-- The container asks for a login. AccessFilter decides what each role may do. -->
+  <!-- The container asks for a login. AccessFilter and RouteRoles decide what each role may do. -->
   <login-config>
     <auth-method>BASIC</auth-method>
     <realm-name>karaf</realm-name>
@@ -13,6 +13,9 @@
   <security-role>
     <role-name>viewer</role-name>
   </security-role>
+  <security-role>
+    <role-name>trill-wire</role-name>
+  </security-role>
   <security-constraint>
     <web-resource-collection>
       <web-resource-name>Everything</web-resource-name>
@@ -21,6 +24,7 @@
     <auth-constraint>
       <role-name>admin</role-name>
       <role-name>viewer</role-name>
+      <role-name>trill-wire</role-name>
     </auth-constraint>
   </security-constraint>
 

@@ -1,6 +1,7 @@
 package org.onosproject.trill.web;
 
 import com.google.common.collect.Lists;
+import java.util.List;
 import java.util.Set;
 import javax.ws.rs.ForbiddenException;
 import javax.ws.rs.container.ContainerRequestContext;
@@ -12,35 +13,31 @@ import javax.ws.rs.core.HttpHeaders;
 import javax.ws.rs.core.SecurityContext;
 
 /**
- * Lets viewers read and administrators make changes. Refuses a change that a page from another
- * origin requests.
+ * Lets administrators ask for changes, and viewers for dry runs. Refuses both from a page of
+ * another origin. {@link RouteRoles} then checks the route, and {@link DryRunServices} keeps a
+ * viewer's dry run from changing anything.
  */
 @PreMatching
 public final class AccessFilter implements ContainerRequestFilter, ContainerResponseFilter {
-    private static final String ADMIN = "admin";
-    private static final String VIEWER = "viewer";
     private static final Set<String> READS = Set.of("GET", "HEAD", "OPTIONS");
 
-    static boolean isAdmin(SecurityContext user) {
-        return user.isUserInRole(ADMIN);
-    }
-
-    static void requireAdmin(SecurityContext user) {
-        if (!isAdmin(user)) {
-            throw new ForbiddenException("this needs the admin role; a viewer can read and trace");
-        }
+    /** Whether a request has the method of a change, from a user who may not make one. */
+    static boolean mustBeDryRun(ContainerRequestContext request) {
+        return !READS.contains(request.getMethod())
+                && !Role.ADMIN.isHeldBy(request.getSecurityContext());
     }
 
     @Override
     public void filter(ContainerRequestContext request) {
         SecurityContext user = request.getSecurityContext();
-        if (!isAdmin(user) && !user.isUserInRole(VIEWER)) {
-            throw new ForbiddenException("this needs the viewer or the admin role");
-        }
+        RouteRoles.require(List.of(Role.values()), user);
         if (READS.contains(request.getMethod())) {
             return;
         }
-        requireAdmin(user);
+        if (mustBeDryRun(request) && !new Parameters(request.getUriInfo()).isDryRun()) {
+            throw new ForbiddenException(
+                    "a change needs the role admin; a viewer can read, trace and make dry runs");
+        }
         if (isCrossOrigin(request)) {
             throw new ForbiddenException("a page from another origin cannot change the campus");
         }

@@ -15,6 +15,7 @@ import org.onosproject.trill.api.config.InvalidConfigException;
 
 /** The routes for secrets and for operations on the whole campus. Viewers may not read them. */
 @Path("v1/admin")
+@OpenTo(Role.ADMIN)
 public final class AdminResource extends Resource {
     /**
      * A backup can be much larger than a document, because it holds the configuration and the
@@ -69,6 +70,7 @@ public final class AdminResource extends Resource {
     /** The token is a string, because some JSON parsers cannot hold a 64-bit number. */
     @GET
     @Path("adapter-tokens/" + PORT)
+    @OpenTo({Role.ADMIN, Role.WIRE})
     public Response adapterToken() {
         parameters().check();
         return Json.ok(
@@ -76,7 +78,6 @@ public final class AdminResource extends Resource {
     }
 
     private TrillAdminService admin() {
-        AccessFilter.requireAdmin(user());
         return service(TrillAdminService.class);
     }
 }

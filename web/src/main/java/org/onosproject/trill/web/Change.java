@@ -59,7 +59,7 @@ final class Change {
         catalog = resource.catalog();
         answers = resource.capacity().answers;
 
-        dryRun = parameters.flag("dryRun");
+        dryRun = parameters.isDryRun();
         wait = parameters.flag("wait");
         timeout =
                 parameters

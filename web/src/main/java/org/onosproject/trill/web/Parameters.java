@@ -61,6 +61,10 @@ final class Parameters {
         return get(name).as(text -> text.isEmpty() || Values.flag(text)).orElse(false);
     }
 
+    boolean isDryRun() {
+        return flag("dryRun");
+    }
+
     /** Reads the offset, the limit and the named filters, and then calls {@link #check}. */
     Query query(String... filters) {
         ImmutableQuery.Builder query = ImmutableQuery.builder();

@@ -23,6 +23,7 @@ import org.onosproject.trill.api.view.RBridgeView;
 @Path("v1/rbridges")
 public final class RBridgesResource extends Resource {
     @GET
+    @OpenTo({Role.ADMIN, Role.VIEWER, Role.WIRE})
     public Response all() {
         Parameters parameters = parameters();
         Optional<RBridgeView.State> state =

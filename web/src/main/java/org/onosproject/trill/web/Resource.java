@@ -61,8 +61,12 @@ abstract class Resource {
     private Runnable releaseBody = () -> {};
 
     final <T> T service(Class<T> type) {
-        return ((ServiceDirectory) configuration.getProperty(TrillWebApplication.SERVICES))
-                .get(type);
+        T service =
+                ((ServiceDirectory) configuration.getProperty(TrillWebApplication.SERVICES))
+                        .get(type);
+        return AccessFilter.mustBeDryRun(request)
+                ? DryRunServices.restrict(type, service)
+                : service;
     }
 
     final TrillService trill() {

@@ -31,6 +31,7 @@ public final class TrillWebApplication extends Application {
                 AccessFilter.class,
                 MediaTypeFilter.class,
                 ProblemMapper.class,
+                RouteRoles.class,
                 AdminResource.class,
                 CampusResource.class,
                 ConfigResource.class,

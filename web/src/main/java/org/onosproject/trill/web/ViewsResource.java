@@ -32,6 +32,7 @@ public final class ViewsResource extends Resource {
 
     @GET
     @Path("ports")
+    @OpenTo({Role.ADMIN, Role.VIEWER, Role.WIRE})
     public Response ports() {
         return Json.ok(trill().ports(parameters().query("device", "port")));
     }
@@ -101,6 +102,7 @@ public final class ViewsResource extends Resource {
 
     @GET
     @Path("wire")
+    @OpenTo({Role.ADMIN, Role.VIEWER, Role.WIRE})
     public Response wire() {
         return Json.ok(trill().wire(parameters().query("device", "port")));
     }
@@ -175,6 +177,6 @@ public final class ViewsResource extends Resource {
         return Json.ok(
                 Json.object()
                         .put("name", user().getUserPrincipal().getName())
-                        .put("admin", AccessFilter.isAdmin(user())));
+                        .put("admin", Role.ADMIN.isHeldBy(user())));
     }
 }

@@ -193,18 +193,6 @@ class OpenApiTest {
                 .noneMatch(reference -> api.at(reference.substring(1)).isMissingNode());
     }
 
-    @Test
-    void aViewerReadsAllButSecretsAndChangesNothing() {
-        for (String line : description.operations().keySet()) {
-            boolean allowed = line.startsWith("GET") && !line.contains("admin/");
-            assertThat(server.as("viewer", sample(line), BODY).status != 403)
-                    .as(line)
-                    .isEqualTo(allowed);
-            assertThat(server.as("stranger", sample(line), BODY).status).as(line).isEqualTo(403);
-        }
-        assertThat(server.as("viewer", "GET trace?port=of:a/3", BODY).status).isEqualTo(200);
-    }
-
     @ParameterizedTest
     @CsvSource({
         "Origin,http://elsewhere:8181,true",

@@ -17,11 +17,13 @@ import java.util.List;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.function.Supplier;
+import javax.ws.rs.core.Application;
 import javax.ws.rs.core.SecurityContext;
 import org.glassfish.jersey.internal.MapPropertiesDelegate;
 import org.glassfish.jersey.server.ApplicationHandler;
 import org.glassfish.jersey.server.ContainerRequest;
 import org.glassfish.jersey.server.ContainerResponse;
+import org.glassfish.jersey.server.ResourceConfig;
 import org.onlab.osgi.ServiceDirectory;
 
 /** The web application in Jersey, without a socket. */
@@ -30,22 +32,24 @@ final class Server {
 
     private final ApplicationHandler handler;
 
-    Server(FakeCampus campus) {
+    /** It also serves the given resources. */
+    Server(FakeCampus campus, Class<?>... resources) {
+        Application application =
+                new TrillWebApplication(
+                        new ServiceDirectory() {
+                            @Override
+                            public <T> T get(Class<T> type) {
+                                return Iterables.getOnlyElement(
+                                        Iterables.filter(
+                                                List.of(campus, campus.catalog, campus.tenants),
+                                                type));
+                            }
+                        });
         handler =
                 new ApplicationHandler(
-                        new TrillWebApplication(
-                                new ServiceDirectory() {
-                                    @Override
-                                    public <T> T get(Class<T> type) {
-                                        return Iterables.getOnlyElement(
-                                                Iterables.filter(
-                                                        List.of(
-                                                                campus,
-                                                                campus.catalog,
-                                                                campus.tenants),
-                                                        type));
-                                    }
-                                }));
+                        new ResourceConfig(application.getClasses())
+                                .registerClasses(resources)
+                                .addProperties(application.getProperties()));
     }
 
     /** As an administrator. The line is such as "GET status", and the body has ' for ". */
