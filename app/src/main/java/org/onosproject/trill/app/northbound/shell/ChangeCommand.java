@@ -36,6 +36,11 @@ abstract class ChangeCommand extends WriteCommand {
     }
 
     @Override
+    final boolean onlyReads() {
+        return dryRun;
+    }
+
+    @Override
     final void run() throws CommandException {
         ChangeRequest request =
                 request()

@@ -24,6 +24,11 @@ public final class HistoryCommand extends TrillCommand {
     private String limit = "1000";
 
     @Override
+    boolean onlyReads() {
+        return true;
+    }
+
+    @Override
     void run() throws CommandException {
         ImmutableQuery.Builder query = ImmutableQuery.builder();
         parse("--limit", limit, Values.whole(1, Integer.MAX_VALUE)).ifPresent(query::limit);

@@ -59,6 +59,11 @@ public final class ShowCommand extends TrillCommand {
     private boolean json;
 
     @Override
+    boolean onlyReads() {
+        return true;
+    }
+
+    @Override
     void run() {
         Optional<View> named = parse("view", name, Values.word(View.class));
         errors().check();

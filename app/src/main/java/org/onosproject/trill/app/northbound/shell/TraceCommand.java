@@ -55,6 +55,11 @@ public final class TraceCommand extends TrillCommand {
     private boolean json;
 
     @Override
+    boolean onlyReads() {
+        return true;
+    }
+
+    @Override
     void run() {
         ObjectNode asked =
                 JSON.createObjectNode()

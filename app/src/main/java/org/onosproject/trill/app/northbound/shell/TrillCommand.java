@@ -25,7 +25,10 @@ import org.onosproject.trill.api.config.ConflictException;
 import org.onosproject.trill.api.config.Field;
 import org.onosproject.trill.api.config.ValidationErrors;
 
-/** What all commands share: a refusal or an absent leader gives a sentence, and no stack trace. */
+/**
+ * What all commands share: the check of the user's role, and a sentence in place of a stack trace
+ * for a refusal or an absent leader.
+ */
 abstract class TrillCommand implements Action {
     static final ObjectMapper JSON = TrillJson.mapper();
 
@@ -33,6 +36,11 @@ abstract class TrillCommand implements Action {
 
     @Override
     public final @Nullable Object execute() throws CommandException {
+        if (onlyReads()) {
+            ShellRoles.requireViewer();
+        } else {
+            ShellRoles.requireAdmin();
+        }
         try {
             run();
         } catch (IllegalArgumentException
@@ -58,6 +66,11 @@ abstract class TrillCommand implements Action {
             return cause + "; trill-show history lists those that it has";
         }
         return cause;
+    }
+
+    /** A command needs an administrator unless it says that, with these options, it only reads. */
+    boolean onlyReads() {
+        return false;
     }
 
     abstract void run() throws CommandException;

@@ -1,0 +1,67 @@
+package org.onosproject.trill.app.northbound.shell;
+
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import java.security.Principal;
+import java.security.PrivilegedAction;
+import java.util.List;
+import java.util.Set;
+import javax.security.auth.Subject;
+import org.apache.karaf.jaas.boot.principal.RolePrincipal;
+import org.apache.karaf.jaas.boot.principal.UserPrincipal;
+import org.apache.karaf.shell.api.action.Action;
+import org.apache.karaf.shell.api.action.Command;
+import org.junit.jupiter.api.Test;
+
+/** Runs every command of the package, so also one that is added later. */
+class ShellRolesTest {
+    private static final List<Class<?>> COMMANDS =
+            new ClassFileImporter()
+                    .importPackagesOf(TrillCommand.class).stream()
+                            .filter(type -> type.isAnnotatedWith(Command.class))
+                            .<Class<?>>map(JavaClass::reflect)
+                            .collect(toImmutableList());
+
+    /** A command that gets past the check fails later, since it has no arguments or services. */
+    private static boolean isRefused(Class<?> command) {
+        Throwable failure =
+                catchThrowable(() -> ((Action) command.getConstructor().newInstance()).execute());
+        return String.valueOf(failure).contains("needs the role");
+    }
+
+    private static List<String> permitted() {
+        return COMMANDS.stream()
+                .filter(command -> !isRefused(command))
+                .map(command -> command.getAnnotation(Command.class).name())
+                .collect(toImmutableList());
+    }
+
+    private static List<String> permitted(Principal... principals) {
+        PrivilegedAction<List<String>> all = ShellRolesTest::permitted;
+        return Subject.doAs(new Subject(true, Set.of(principals), Set.of(), Set.of()), all);
+    }
+
+    @Test
+    void anAdministratorRunsEveryCommand() {
+        assertThat(permitted(new RolePrincipal("admin")))
+                .hasSameSizeAs(COMMANDS)
+                .contains("trill-drain", "trill-dismiss");
+    }
+
+    @Test
+    void aViewerRunsOnlyThoseThatRead() {
+        assertThat(permitted(new RolePrincipal("viewer"), new RolePrincipal("manager")))
+                .containsExactlyInAnyOrder("trill-show", "trill-trace", "trill-history");
+    }
+
+    @Test
+    void nobodyElseRunsAny() {
+        assertThat(permitted(new RolePrincipal("trill-wire"), new RolePrincipal("ssh"))).isEmpty();
+        assertThat(permitted(new UserPrincipal("admin"))).isEmpty();
+        assertThat(permitted()).isEmpty();
+    }
+}
