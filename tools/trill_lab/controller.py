@@ -84,6 +84,21 @@ class Controller:
             if purge:
                 shutil.rmtree(self.state, ignore_errors=True)
 
+    def restart(self) -> None:
+        """Stops the running nodes, and starts them with their settings and Karaf's cache kept, unlike `up`."""
+        with self._locked():
+            running = self.running
+            if not running:
+                raise LabError("ONOS is not running: start it with 'tools/lab controller up'")
+            for node in running:
+                node.stop()
+            logged = [node.log_size() for node in running]
+            for node in running:
+                say(f"Restarting {node.name}")
+                node.resume()
+            for node, offset in zip(running, logged):
+                self._await(node, offset)
+
     def reinstall(self) -> None:
         """Replaces the application on the running nodes with the built .oar, as an operator upgrades it."""
         say("Installing the application again")

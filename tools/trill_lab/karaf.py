@@ -10,6 +10,8 @@ import zipfile
 from pathlib import Path
 from xml.etree import ElementTree
 
+from onos_trill.rest import DEFAULT_LOGIN
+
 from .daemon import Daemon
 from .rest import Rest
 from .system import ROOT, LabError
@@ -176,16 +178,16 @@ class Node(Daemon):
         legacy = self.openflow_port - OPENFLOW_PORT + LEGACY_OPENFLOW_PORT
         return [self.rest.port, self.openflow_port, legacy, self.ssh_port, self.cluster_port]
 
-    def shell(self, command: str) -> list[str]:
+    def shell(self, command: str, login: tuple[str, str] = DEFAULT_LOGIN) -> list[str]:
         """The command line that runs a command in this node's Karaf shell."""
-        return [str(KARAF / "bin/client"), "-h", "127.0.0.1", "-a", str(self.ssh_port), "-u", "onos", "-p", "rocks",
-                command]
+        return [str(KARAF / "bin/client"), "-h", "127.0.0.1", "-a", str(self.ssh_port), "-u", login[0],
+                "-p", login[1], command]
 
-    def execute(self, command: str, check: bool = True) -> str:
+    def execute(self, command: str, check: bool = True, login: tuple[str, str] = DEFAULT_LOGIN) -> str:
         """Runs a command in this node's Karaf shell, and returns what it printed."""
         # The client hangs up when its input ends, so that stays open.
-        with subprocess.Popen(["timeout", "120", *self.shell(command)], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
-                              stderr=subprocess.STDOUT, text=True) as client:
+        with subprocess.Popen(["timeout", "120", *self.shell(command, login)], stdin=subprocess.PIPE,
+                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as client:
             said = client.stdout.read() if client.stdout else ""
         if check and client.returncode:
             raise LabError(f"{self.name} cannot run {command}: {said.strip()}")
@@ -226,6 +228,11 @@ class Node(Daemon):
             self._drivers_due.touch()
         self._describe_cluster(clustered)
         self._stage_application()
+        self.resume()
+
+    def resume(self) -> None:
+        """Starts the node with the settings and Karaf's cache that its last run left, as a stock ONOS restarts."""
+        data = self.folder / "data"
         properties = {
             "karaf.home": KARAF, "karaf.base": self.folder, "karaf.etc": self.folder / "etc", "karaf.data": data,
             "karaf.log": self.log.parent, "karaf.instances": data / "instances", "java.io.tmpdir": data / "tmp",
