@@ -1,0 +1,544 @@
+"""`trillctl switch check` and `switch setup` on a real Open vSwitch in a network namespace, with no ONOS."""
+import argparse
+import ctypes
+import dataclasses
+import io
+import json
+import os
+import platform
+import pty
+import shutil
+import socket
+import ssl
+import sys
+import threading
+from contextlib import ExitStack, redirect_stderr, redirect_stdout, suppress
+from types import SimpleNamespace
+
+import pytest
+
+from onos_trill.switch import SwitchError, cli, modules, ovs, targets
+from onos_trill.switch.findings import Change
+from trill_lab.ovs import UserSpaceDatapath
+from trill_lab.system import ROOT, run, wait_for
+
+NODE, SECOND_NODE = "tcp:127.0.0.1:6653", "tcp:127.0.0.2:6653"
+#: Most tests have nothing that listens, and those of Debian 12 have a version with stale flows.
+USUAL = {"controller-disconnected", "nodes-not-given", "stale-flows"}
+CLONE_NEWNET = 0x40000000
+
+
+def trillctl(*words):
+    assert ovs.DEFAULT_RUNDIR.endswith("/absent"), "without the fixture `running`, this would reach the system's switch"
+    parser = argparse.ArgumentParser()
+    cli.add_commands(parser.add_subparsers())
+    with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as err:
+        try:
+            options = parser.parse_args(["switch", *map(str, words)])
+            code = options.run(options)
+        except SystemExit as ended:
+            code = ended.code
+    return SimpleNamespace(code=code, out=out.getvalue(), err=err.getvalue(), text=" ".join(out.getvalue().split()))
+
+
+def unusual(answer):
+    return {each["code"]: each for each in answer["findings"] if each["code"] not in USUAL}
+
+
+def check(*words):
+    done = trillctl("check", "--json", *words)
+    assert done.code != 2, done.err
+    return unusual(json.loads(done.out))
+
+
+def set_up(*words):
+    done = trillctl("setup", "--json", "--yes", "--timeout=0", *words)
+    assert done.code != 2, done.err
+    return json.loads(done.out)
+
+
+def ip(*lines):
+    run("ip", "-batch", "-", stdin="".join(f"{line}\n" for line in lines))
+
+
+def mtu(interface):
+    return json.loads(run("ip", "-json", "link", "show", interface))[0]["mtu"]
+
+
+class Machine(UserSpaceDatapath):
+    def do(self, commands):
+        return self.vsctl(*commands.split()).strip()
+
+    def stored(self):
+        """All that an operator can set. Every write through ovs-vsctl that waits also raises next_cfg."""
+        return self.do("get Open_vSwitch . next_cfg other_config ssl -- list Bridge -- --columns=name,mtu_request list "
+                       "Interface -- --columns=target,controller_queue_size list Controller")
+
+    def stock_bridge(self, name="br0", ports=("eth1", "eth2")):
+        self.vsctl("add-br", name, "--", "set", "Bridge", name, "datapath_type=netdev",
+                   *(word for port in ports for word in ("--", "add-port", name, port)))
+
+    def erase(self):
+        self.vsctl("del-ssl", "--", "set", "Open_vSwitch", ".", "other_config:vlan-limit=2", "--", "remove",
+                   "Open_vSwitch", ".", "other_config", "flow-restore-wait", "--", "clear", "Open_vSwitch", ".",
+                   "bridges")
+
+
+@pytest.fixture(scope="module")
+def running(tmp_path_factory):
+    """This thread, and what it starts, are in a new network namespace while the file's tests run."""
+    libc = ctypes.CDLL(None, use_errno=True)
+    with ExitStack() as stack, pytest.MonkeyPatch.context() as patch:
+        home = stack.enter_context(open("/proc/thread-self/ns/net"))
+        assert libc.unshare(CLONE_NEWNET) == 0
+        stack.callback(libc.setns, home.fileno(), CLONE_NEWNET)
+        ip("link set lo up", *(line for n in (1, 2, 3) for line in (
+            f"link add eth{n} type veth peer name far{n}", f"link set far{n} up")))
+        machine = Machine(tmp_path_factory.mktemp("switch") / "ovs")
+        stack.callback(machine.stop)
+        machine.start()
+        patch.setenv("OVS_RUNDIR", str(machine.folder))
+        patch.setattr(ovs, "DEFAULT_RUNDIR", str(machine.folder / "absent"))
+        yield machine
+
+
+@pytest.fixture
+def machine(running):
+    """With no bridge."""
+    running.erase()
+    ip(*(line for n in (1, 2, 3) for line in (f"link set eth{n} mtu 1500 up", f"address flush dev eth{n}")))
+    return running
+
+
+@pytest.fixture
+def switch(machine):
+    """br0 is set up, with the trunk eth1 and the stations' port eth2."""
+    machine.stock_bridge()
+    assert unusual(set_up("--controller", NODE, "--trunk", "eth1")) == {}
+    return machine
+
+
+@pytest.fixture(scope="module")
+def pki(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("pki")
+    for name in ("switch", "node"):
+        run("openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", "-subj",
+            f"/CN={name}", "-keyout", folder / f"{name}.key", "-out", folder / f"{name}.pem")
+    run("openssl", "x509", "-in", folder / "switch.pem", "-signkey", folder / "switch.key", "-days", -1, "-out",
+        folder / "expired.pem")
+    run("openssl", "pkey", "-in", folder / "switch.key", "-aes128", "-passout", "pass:test", "-out",
+        folder / "locked.key")
+    return folder
+
+
+def tls_options(folder, key="switch.key", certificate="switch.pem", ca="node.pem"):
+    return ["--private-key", folder / key, "--certificate", folder / certificate, "--ca-cert", folder / ca]
+
+
+class Listener:
+    """Says Hello in OpenFlow 1.3 and answers echoes, which is all that a bridge needs to count as connected."""
+
+    def __init__(self, port, context=None):
+        self._socket = socket.create_server(("127.0.0.1", port))
+        self._context = context
+        threading.Thread(target=self._serve, daemon=True).start()
+
+    def _serve(self):
+        with suppress(OSError):
+            while True:
+                connection = self._socket.accept()[0]
+                with self._context.wrap_socket(connection, server_side=True) if self._context else connection as peer:
+                    peer.sendall(bytes.fromhex("0400000800000001"))
+                    while message := peer.recv(4096):
+                        if message[1] == 2:
+                            peer.sendall(b"\x04\x03" + message[2:])
+
+    def close(self):
+        self._socket.shutdown(socket.SHUT_RDWR)
+        self._socket.close()
+
+
+@pytest.mark.lab
+class TestFindings:
+    def test_a_stock_bridge_is_set_up_in_full_and_keeps_its_identity(self, machine):
+        machine.do("remove Open_vSwitch . other_config vlan-limit")
+        machine.stock_bridge(ports=["eth3", "eth2", "eth1"])
+        machine.do("del-port eth3")
+        identity = "get Bridge br0 datapath_id -- get Interface eth1 ofport -- get Interface eth2 ofport"
+        before, stored = machine.do(identity), machine.stored()
+        options = ["--controller", f"{NODE},{SECOND_NODE}", "--trunk", "eth1"]
+        assert set(check(*options)) == {"vlan-limit", "vlan-limit-not-in-force", "fail-mode", "protocols", "in-band",
+                                        "datapath-id", "controller-missing", "trunk-mtu"}
+        assert machine.stored() == stored
+
+        assert unusual(set_up(*options)) == {}
+        assert machine.do("get Bridge br0 fail_mode protocols other_config:disable-in-band").split() == [
+            "secure", "[OpenFlow13]", '"true"']
+        assert machine.do("get-controller br0").split() == [NODE, SECOND_NODE]
+        assert machine.do("--bare --columns=controller_queue_size list Controller").split() == ["512", "512"]
+        assert "Max VLAN headers: 2" in machine.appctl("dpif/show-dp-features", "br0")
+        assert (mtu("eth1"), mtu("eth2"), machine.do(identity)) == (1520, 1500, before)
+
+        stored = machine.stored()
+        assert set_up(*options)["changes"] == [] and machine.stored() == stored
+
+    @pytest.mark.parametrize("fault, code", [
+        ("set Bridge br0 fail_mode=standalone", "fail-mode"),
+        ("set Bridge br0 protocols=OpenFlow10", "protocols"),
+        ("set Bridge br0 protocols=OpenFlow13,OpenFlow15", "protocols"),
+        ("set Bridge br0 other_config:disable-in-band=yes", "in-band"),
+        ("set Bridge br0 other_config:datapath-id=1", "datapath-id"),
+        ("set Bridge br0 stp_enable=true", "spanning-tree"),
+        ("set Bridge br0 rstp_enable=true", "spanning-tree"),
+        ("set Bridge br0 datapath_type=netdev-stopped-by-trillctl", "bridge-not-running"),
+        ("set Open_vSwitch . other_config:vlan-limit=1", "vlan-limit"),
+        ("set Open_vSwitch . other_config:vlan-limit=two", "vlan-limit"),
+        ("clear Controller br0 controller_queue_size", "queue-size"),
+        ("set Controller br0 controller_rate_limit=100 controller_burst_limit=25", "rate-limit"),
+        ("set Controller br0 enable_async_messages=false", "no-packet-in"),
+        ("set Controller br0 type=service", "no-packet-in"),
+        ("set Interface eth1 mtu_request=1519", "trunk-mtu")])
+    def test_a_fault_is_found_and_fixed(self, switch, fault, code):
+        switch.do(fault)
+        found = check()
+        assert set(found) == {code} and found[code]["fixedBySetup"] and found[code]["level"] == "problem"
+        done = set_up()
+        assert len(done["changes"]) == 1 and unusual(done) == {}
+
+    @pytest.mark.parametrize("fault, code, level, remedy", [
+        ("del-controller br0", "no-controller", "problem", f"set-controller br0 {NODE} -- set Bridge br0 "
+                                                           "other_config:controller-queue-size=512"),
+        ("set Open_vSwitch . other_config:flow-restore-wait=true", "flow-restore-wait", "problem", None),
+        ("set Port eth2 tag=10", "port-vlan", "problem", None),
+        ("set Port eth2 lacp=active", "port-bond", "problem", "clear Port eth2 lacp"),
+        ("set Port eth1 protected=true -- set Port eth2 protected=true", "port-protected", "problem",
+         "set Port eth1 protected=false"),
+        ("del-port eth1", "trunk-missing", "problem", "add-port br0 eth1"),
+        ("add-port br0 absent", "interface-error", "note", "del-port absent"),
+        ("set Interface eth2 mtu_request=1400", "station-mtu", "note", "set Interface eth2 mtu_request=1500"),
+        ("--id=@t create Flow_Table flow_limit=9 -- set Bridge br0 flow_tables:5=@t", "flow-limit", "note", None),
+        ('--id=@c create Controller target="ptcp:6634:127.0.0.1" -- add Bridge br0 controller @c', "openflow-listener",
+         "note", None)])
+    def test_what_is_the_operators_to_decide_is_found_and_left(self, switch, fault, code, level, remedy):
+        """Where the case has no remedy, the test runs the command that the finding gives."""
+        switch.do(f"-- {fault}")
+        done = set_up()
+        found = unusual(done)
+        assert done["changes"] == [] and set(found) == {code} and found[code]["level"] == level
+        switch.do(remedy or found[code]["fix"].split("`")[1].removeprefix("ovs-vsctl"))
+        assert check() == {}
+
+    def test_other_forms_of_a_right_setting_pass(self, switch):
+        switch.do("set Bridge br0 protocols=OpenFlow10,OpenFlow14 other_config:hwaddr=02:00:00:00:01:01 -- remove "
+                  "Bridge br0 other_config datapath-id -- set Open_vSwitch . other_config:vlan-limit=0 -- set "
+                  'Controller br0 target="tcp:127.0.0.1" -- set Interface eth1 mtu_request=9000')
+        assert set_up("--controller", NODE)["changes"] == []
+
+    def test_the_controllers_become_those_given_and_one_that_stays_is_not_touched(self, switch):
+        kept = switch.do("get Controller br0 _uuid")
+        for target in ("tcp:127.0.0.9", "udp:127.0.0.1"):
+            switch.do(f'-- --id=@c create Controller target="{target}" -- add Bridge br0 controller @c')
+        options = ["--controller", NODE, "--controller", "tcp:[::1]:7000"]
+        assert set(check(*options)) == {"controller-missing", "controller-surplus"}
+        assert unusual(set_up(*options)) == {}
+        assert switch.do("get-controller br0").split() == [NODE, "tcp:[::1]:7000"]
+        assert kept in switch.do("get Bridge br0 controller")
+
+    def test_it_passes_only_when_every_controller_is_connected_by_tcp_or_tls(self, switch, pki, monkeypatch, request):
+        done = trillctl("check")
+        assert done.code == 1 and f"Problem: br0 {NODE}: The bridge is not connected" in done.text
+        context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+        context.load_cert_chain(pki / "node.pem", pki / "node.key")
+        context.load_verify_locations(pki / "switch.pem")
+        context.verify_mode = ssl.CERT_REQUIRED
+        for listener in Listener(6653), Listener(6654, context):
+            request.addfinalizer(listener.close)
+        monkeypatch.chdir(pki)
+        done = trillctl("setup", "--yes", "--timeout=60", "--controller", f"{NODE},ssl:127.0.0.1:6654",
+                        *tls_options(pki.relative_to(pki)))
+        assert done.code == 0 and "2 of 2 controllers connected" in done.out
+        done = trillctl("check")
+        assert done.code == 0 and done.out.endswith("trunks: eth1\nNo problem found\n")
+
+        # The database goes on saying that they are connected.
+        switch.vswitchd.kill()
+        request.addfinalizer(switch.start_vswitchd)
+        done = trillctl("check")
+        assert done.code == 1 and "Not checked: Open vSwitch: No ovs-vswitchd answers" in done.text
+        assert "0 of 2 controllers connected" in done.out
+
+    @pytest.mark.parametrize("files, cause", [
+        ({"key": "absent.key"}, "absent.key: No such file"), ({"key": "node.key"}, "is not the key of"),
+        ({"key": "locked.key"}, "needs a password"), ({"certificate": "expired.pem"}, "has expired"),
+        ({"ca": "node.key"}, "holds no certificate")])
+    def test_unusable_tls_files_are_refused_when_given_and_found_when_stored(self, switch, pki, files, cause):
+        done = trillctl("setup", "--yes", *tls_options(pki, **files))
+        assert done.code == 2 and cause in done.err and switch.do("get-ssl") == ""
+        # Open vSwitch would ask its terminal for the password.
+        if "locked.key" not in files.values():
+            switch.vsctl("set-ssl", *tls_options(pki, **files)[1::2], "--", "set", "Controller", "br0",
+                         'target="ssl:127.0.0.1"')
+            assert cause in check()["tls"]["message"]
+            assert unusual(set_up(*tls_options(pki))) == {}
+
+    def test_tls_needs_files_and_a_known_ca(self, switch, pki):
+        done = trillctl("setup", "--yes", "--controller", "ssl:127.0.0.1")
+        assert done.code == 2 and "--private-key" in done.err and switch.do("get-controller br0") == NODE
+        switch.vsctl("--", "--bootstrap", "set-ssl", *tls_options(pki)[1::2])
+        assert "whose CA it was not given" in check("--controller", "ssl:127.0.0.1")["tls"]["message"]
+        assert unusual(set_up("--controller", "ssl:127.0.0.1", *tls_options(pki))) == {}
+
+    @pytest.mark.parametrize("version, codes", [
+        ((3, 1, 2), {"stale-flows"}), ((3, 1, 3), set()), ((2, 17, 7), {"stale-flows"}), ((3, 0, 5), set()),
+        ((3, 2, 0), set()), ((2, 16, 9), {"stale-flows"}), ((2, 12, 0), {"stale-flows", "old-version"})])
+    def test_versions(self, running, monkeypatch, version, codes):
+        if not running.do("list-br"):
+            running.stock_bridge()
+        daemon = ovs.OpenVSwitch(None).daemon()
+        assert ".".join(map(str, daemon.version)) in run("ovs-vswitchd", "--version")
+        monkeypatch.setattr(ovs.OpenVSwitch, "daemon", lambda _: dataclasses.replace(daemon, version=version))
+        found = {each["code"] for each in json.loads(trillctl("check", "--json").out)["findings"]}
+        assert found & {"stale-flows", "old-version"} == codes
+
+    def test_two_bridges_with_one_id(self, switch):
+        switch.stock_bridge("br1", [])
+        switch.do(f"set Bridge br1 other_config:datapath-id={switch.do('get Bridge br0 datapath_id')}")
+        assert "duplicate-datapath-id" in check("br0", "br1") and check("br0") == {}
+
+    def test_a_bridge_of_the_kernel_datapath_has_its_modules_checked(self, machine, monkeypatch, tmp_path):
+        """This Open vSwitch has no kernel datapath."""
+        monkeypatch.setattr(modules.check, "__defaults__", (linux(tmp_path, {DEP: MODULE_LINE}),))
+        machine.do("add-br br0")
+        found = check()
+        assert "modprobe openvswitch" in found["bridge-not-running"]["fix"] and "module-not-loaded" in found
+
+
+@pytest.mark.lab
+class TestMtu:
+    def test_trunks_that_nobody_names_are_not_passed(self, machine):
+        machine.stock_bridge()
+        found = unusual(set_up("--controller", NODE))
+        assert set(found) == {"trunks-unknown"} and found["trunks-unknown"]["level"] == "unchecked"
+        assert mtu("eth1") == 1500
+        assert unusual(set_up("--trunk", "none")) == {} and check() == {}
+
+    def test_jumbo_frames_and_the_adapter_are_remembered(self, switch):
+        set_up("--wire", "--station-mtu", 9000, "--trunk", "eth1,eth2")
+        assert (mtu("eth1"), mtu("eth2")) == (9040, 9040)
+        switch.do("set Interface eth2 mtu_request=9020")
+        assert "needs 9040" in check()["trunk-mtu"]["message"] and check("--no-wire") == {}
+
+    def test_a_trunk_that_is_down_or_cannot_take_the_mtu(self, switch, request):
+        ip("link add link eth3 name upper type macvlan")
+        request.addfinalizer(lambda: ip("link del upper"))
+        switch.do("add-port br0 upper")
+        found = unusual(set_up("--trunk", "upper"))
+        assert set(found) == {"trunk-mtu", "trunk-down"} and not found["trunk-mtu"]["fixedBySetup"]
+
+    def test_the_bridges_own_interface_does_not_grow_with_its_trunks(self, switch):
+        ip("link set br0 up")
+        wait_for(lambda: switch.do("get Interface br0 admin_state") == "up", "Open vSwitch to see br0 up")
+        assert set(check("--trunk", "eth1,eth2")) == {"trunk-mtu", "internal-mtu"}
+        assert unusual(set_up("--trunk", "eth1,eth2")) == {} and (mtu("br0"), mtu("eth2")) == (1500, 1520)
+
+    @pytest.mark.parametrize("tunnel, needed", [
+        ("type=vxlan options:remote_ip=198.18.0.2", 1570), ("type=gre options:remote_ip=198.18.0.2", 1558),
+        ("type=gre options:remote_ip=198.18.0.2 options:key=5", 1562), ("type=geneve options:remote_ip=fd00::2", 1590)])
+    def test_a_tunnel_needs_room_in_its_underlay(self, switch, tunnel, needed):
+        switch.do(f"add-port br0 tun -- set Interface tun {tunnel}")
+        assert check("--trunk", "tun")["underlay-mtu"]["level"] == "unchecked"
+        switch.stock_bridge("under", ["eth3"])
+        ip("address add 198.18.0.1/30 dev under", "address add fd00::1/64 dev under nodad", "link set under up")
+        switch.do(f"set Interface under mtu_request=9000 -- set Interface eth3 mtu_request={needed - 1}")
+        found = unusual(set_up("br0", "--trunk", "tun"))
+        assert found["underlay-mtu"]["message"].endswith(f"of {needed} under it, and eth3 has {needed - 1}.")
+        switch.do(f"set Interface eth3 mtu_request={needed}")
+        assert check("br0") == {}
+
+
+@pytest.mark.lab
+class TestSafety:
+    @pytest.fixture
+    def stock(self, machine):
+        machine.stock_bridge()
+        return machine
+
+    @pytest.fixture
+    def keyboard(self, monkeypatch):
+        master, slave = pty.openpty()
+        with open(master, "wb", buffering=0) as keys, open(slave) as terminal:
+            monkeypatch.setattr(sys, "stdin", terminal)
+            yield keys
+
+    def test_nothing_changes_without_a_yes(self, stock, keyboard, monkeypatch):
+        stored = stock.stored()
+        for answer in (b"\n", b"no\n", b"\x04"):
+            keyboard.write(answer)
+            done = trillctl("setup", "--controller", NODE)
+            assert done.code == 1 and "Set fail_mode=secure" in done.out and "[y/N]" in done.err
+        assert trillctl("setup", "--dry-run", "--yes").code == 0
+        monkeypatch.setattr(sys, "stdin", io.StringIO("y\n"))
+        done = trillctl("setup")
+        assert done.code == 2 and "--yes" in done.err and "Set fail_mode=secure" in done.out
+        assert stock.stored() == stored
+
+    def test_a_yes_makes_the_changes_in_one_transaction(self, stock, keyboard):
+        before = int(stock.do("get Open_vSwitch . next_cfg"))
+        keyboard.write(b"y\n")
+        done = trillctl("setup", "--json", "--timeout=0", "--controller", NODE, "--trunk", "eth1")
+        assert json.loads(done.out)["applied"] and "Set fail_mode=secure" in done.err
+        assert int(stock.do("get Open_vSwitch . next_cfg")) == before + 1 and check() == {}
+
+    def test_a_yes_holds_only_for_the_changes_that_were_shown(self, stock, monkeypatch):
+        def answer():
+            stock.do("set Bridge br0 stp_enable=true")
+            return "y\n"
+
+        monkeypatch.setattr(sys, "stdin", SimpleNamespace(isatty=lambda: True, readline=answer))
+        done = trillctl("setup")
+        assert done.code == 2 and "changed while" in done.err and stock.do("get-fail-mode br0") == ""
+
+    def test_it_warns_of_lost_rules_and_of_the_machines_address(self, stock):
+        ip("address add 198.18.0.1/24 dev br0", "link set br0 up")
+        text = trillctl("setup", "--dry-run", "--controller", NODE).text
+        assert "Warning: Open vSwitch erases all rules of br0" in text
+        assert "Warning: This machine has the address 198.18.0.1 on br0, and may be cut off" in text
+        stored = stock.stored()
+        done = trillctl("setup", "--yes", "--controller", "tcp:198.18.0.2")
+        assert done.code == 2 and "reaches the controller through br0" in done.err and stock.stored() == stored
+
+    def test_only_the_named_bridges_are_touched(self, machine):
+        machine.do("remove Open_vSwitch . other_config vlan-limit")
+        machine.stock_bridge()
+        machine.stock_bridge("other", ["eth3"])
+        machine.tool("ovs-ofctl", "add-flow", "other", "cookie=0x77,actions=drop")
+        stored, other = machine.stored(), machine.do("list Bridge other")
+        done = trillctl("setup", "--yes")
+        assert done.code == 2 and "br0, other" in done.err and machine.stored() == stored
+        done = trillctl("setup", "br0", "--yes", "--trunk", "eth3")
+        assert done.code == 2 and "belongs to the bridge other" in done.err
+
+        found = unusual(set_up("br0", "--controller", NODE, "--trunk", "eth1"))
+        assert set(found) == {"vlan-limit-not-in-force"}
+        assert "would disturb the bridge other" in found["vlan-limit-not-in-force"]["fix"]
+        assert machine.do("list Bridge other") == other
+        assert "cookie=0x77" in machine.tool("ovs-ofctl", "dump-flows", "other")
+
+        machine.vswitchd.stop()
+        machine.start_vswitchd()
+        machine.do("set Open_vSwitch . external_ids:restarted=true")
+        assert set(check()) == {"bridges-left-out"}
+
+    def test_the_datapath_is_not_restarted_under_an_address(self, machine):
+        machine.do("remove Open_vSwitch . other_config vlan-limit")
+        machine.stock_bridge()
+        ip("address add 198.18.0.1/24 dev br0")
+        assert "the interface br0" in unusual(set_up())["vlan-limit-not-in-force"]["fix"]
+        assert "198.18.0.1" in run("ip", "address", "show", "br0")
+
+    def test_names_stay_text(self, machine):
+        name = 'p";$(x) \x1b='
+        machine.stock_bridge("b$(x);", ["eth1"])
+        machine.vsctl("add-port", "b$(x);", name, "--", "set", "Interface", name, "type=patch", "options:peer=x", "--",
+                      "add-port", "b$(x);", "x", "--", "set", "Interface", "x", "type=patch",
+                      f"options:peer={json.dumps(name)}")
+        done = trillctl("setup", "--yes", "--timeout=0", "--controller", NODE, "--trunk", name, "--trunk", "eth1")
+        assert "\x1b" not in done.out and 'trunks: eth1, p";$(x) \\x1b=' in done.out and check() == {}
+
+    @pytest.mark.parametrize("words, cause", [
+        ("br9", "there is no bridge 'br9'. The bridges are: br0"), ("--trunk eth9", "give one of: eth1, eth2"),
+        ("--trunk br0", "cannot be a trunk"), ("--trunk none,eth1", "cannot be given with"),
+        ("--controller 127.0.0.1", "is not tcp:HOST"), ("--private-key k", "together"),
+        ("--station-mtu 99", "from 576 to 16000"), ("--db unix:absent.sock", "does not answer at unix:"),
+        ("--db ptcp:6640", "give unix:FILE")])
+    def test_bad_input_is_refused(self, stock, words, cause):
+        stored = stock.stored()
+        done = trillctl("setup", "--yes", *words.split())
+        assert (done.code, done.out) == (2, "") and cause in done.err and stock.stored() == stored
+
+    def test_no_bridge_and_no_open_vswitch(self, machine, monkeypatch):
+        assert "has no bridge" in trillctl("check").err
+        monkeypatch.setattr(shutil, "which", lambda *_, **__: None)
+        done = trillctl("check")
+        assert done.code == 2 and "ovs-vsctl is not installed" in done.err
+
+    def test_a_user_without_permission(self, stock):
+        os.setresuid(65534, 65534, 0)
+        try:
+            done = trillctl("setup", "--yes")
+        finally:
+            os.setresuid(0, 0, 0)
+        assert done.code == 2 and "no permission" in done.err
+
+    def test_db_leads_to_the_daemon_beside_it(self, switch, monkeypatch):
+        monkeypatch.delenv("OVS_RUNDIR")
+        assert check("--db", switch.folder / "db.sock") == check(f"--db=unix:{switch.folder}/db.sock") == {}
+
+    def test_from_another_network_namespace_it_says_what_it_cannot_see(self, switch):
+        answer = run(*switch.command("unshare", "--net", ROOT / "tools/trillctl", "switch", "check", "--json"),
+                     check=False)
+        assert {code: each["level"] for code, each in unusual(json.loads(answer)).items()} == {
+            "other-namespace": "unchecked"}
+
+
+@pytest.mark.parametrize("text, normal", [
+    ("tcp:10.0.0.1", "tcp:10.0.0.1:6653"), ("ssl:[FD00:0::1]:1", "ssl:[fd00::1]:1"),
+    ("tcp:ONOS-1.example", "tcp:onos-1.example:6653")])
+def test_a_controller_has_one_spelling(text, normal):
+    assert str(targets.parse(text)) == normal
+
+
+@pytest.mark.parametrize("text", ["", "tcp:", "ptcp:6653", "tcp:fd00::1", "tcp:10.0.0.256", "tcp:10.0.1", "tcp:a b",
+                                  "tcp:10.0.0.1:0", "tcp:10.0.0.1:65536", "tcp:0.0.0.0", "tcp:[name]", "http://a:1"])
+def test_what_is_no_controller_is_refused(text):
+    with pytest.raises(ValueError):
+        targets.parse(text)
+
+
+DEP, BUILT_IN = (f"lib/modules/{platform.release()}/modules.{name}" for name in ("dep", "builtin"))
+LOADED = "sys/module/mpls_gso/initstate"
+MODULE_LINE = "kernel/net/mpls/mpls_gso.ko.xz:\n"
+IN_USE = {DEP: MODULE_LINE, LOADED: "live"}
+
+
+def linux(root, files):
+    """A folder with the files in which Linux tells of its modules."""
+    for name, text in files.items():
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).write_text(text)
+    return root
+
+
+@pytest.mark.parametrize("files, expected", [
+    ({BUILT_IN: "kernel/net/mpls/mpls_gso.ko\n", DEP: ""}, {}),
+    ({"proc/kallsyms": "0 t mpls_gso_segment\n"}, {}),
+    (IN_USE | {"etc/modules": "loop\nmpls-gso\n"}, {}),
+    (IN_USE | {"usr/lib/modules-load.d/a.conf": "mpls_gso"}, {}),
+    (IN_USE | {"usr/lib/modules-load.d/a.conf": "mpls_gso", "etc/modules-load.d/a.conf": "# mpls_gso"},
+     {"module-not-at-boot": "problem"}),
+    (IN_USE | {"run/modules-load.d/a.conf": "mpls_gso"}, {"module-not-at-boot": "problem"}),
+    ({DEP: MODULE_LINE, "etc/modules": "mpls_gso"}, {"module-not-loaded": "problem"}),
+    ({LOADED: "live"}, {"module-not-at-boot": "unchecked"}),
+    ({DEP: "kernel/net/mpls/mpls_router.ko:\n"}, {"module-missing": "problem"}),
+    ({}, {"module-missing": "unchecked"})])
+def test_modules(tmp_path, files, expected):
+    assert {each.code: each.level.value for each in modules.check(linux(tmp_path, files))} == expected
+
+
+def test_the_module_is_loaded_now_and_at_boot(tmp_path, monkeypatch):
+    """The real modprobe would change this machine's kernel."""
+    root = linux(tmp_path, {DEP: MODULE_LINE, "etc/modules-load.d/onos-trill.conf": "bonding", "bin/modprobe": (
+        f'#!/bin/sh\n[ -d {tmp_path}/sys ] || {{ echo "modprobe: Operation not permitted" >&2; exit 1; }}\n'
+        f'mkdir -p "{tmp_path}/sys/module/$1" && touch "{tmp_path}/sys/module/$1/initstate"\n')})
+    (root / "bin/modprobe").chmod(0o755)
+    monkeypatch.setenv("PATH", f"{root / 'bin'}:{os.environ['PATH']}")
+    assert shutil.which("modprobe") == str(root / "bin/modprobe")
+    load, at_boot = (each.fix for each in modules.check(root))
+    assert isinstance(load, Change) and isinstance(at_boot, Change)
+    with pytest.raises(SwitchError, match="not permitted"):
+        load.action()
+    (root / "sys").mkdir()
+    load.action()
+    at_boot.action()
+    assert list(modules.check(root)) == []
+    assert "bonding" in (root / "etc/modules-load.d/onos-trill.conf").read_text().splitlines()
