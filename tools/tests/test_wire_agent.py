@@ -8,7 +8,7 @@ import pytest
 
 import fake_node
 from fake_node import answers
-from onos_trill.wire.attachment import build
+from onos_trill.wire.object_file import build
 from onos_trill.wire.settings import Maps
 from trill_lab.system import run, wait_for
 from wire_bench import MAC, PORT, VIEW, mark_of, open_bench

@@ -1,5 +1,4 @@
 """The process that keeps every adapter current. One agent serves them all, and ends with the last."""
-import fcntl
 import itertools
 import logging
 import math
@@ -10,7 +9,6 @@ import threading
 import time
 from collections.abc import Collection
 from pathlib import Path
-from typing import IO
 
 from . import WireError, cause, refresh
 from .application import Application
@@ -18,6 +16,8 @@ from .refresh import Step, Troubles
 from .state import Adapter, State
 
 POLL_SECONDS = 0.2
+#: Held by the agent for as long as it runs.
+LOCK = "agent.lock"
 
 #: The least seconds between two runs of each step. Of an interface's troubles, the log has that of the first step.
 _PERIODS: dict[Step, float] = {refresh.update_maps: 0, refresh.check_ports: 10, refresh.update_marks: 10}
@@ -45,7 +45,7 @@ class _Task:
         self.troubles = refresh.run(self._step, self._state, self._application, adapters)
 
 
-class _Poller:
+class Poller:
     """Has a task for each step and each application that the records name."""
 
     def __init__(self, state: State) -> None:
@@ -65,27 +65,14 @@ class _Poller:
         return troubles
 
 
-def _claim(state: State) -> IO[str] | None:
-    """Takes the lock that the agent holds for as long as it runs. Returns None if another process has it."""
-    lock = (state.folder / "agent.lock").open("w")
-    try:
-        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        return lock
-    except BlockingIOError:
-        lock.close()
-        return None
-
-
-def is_running(state: State) -> bool:
-    with state.locked():
-        lock = _claim(state)
-        if lock:
-            lock.close()
-    return lock is None
+def log_changes(before: Troubles, after: Troubles) -> None:
+    for name in sorted(before.keys() | after.keys()):
+        if after.get(name) != before.get(name):
+            log.warning("%s: %s", name, after.get(name, "current again"))
 
 
 def start(state: State) -> None:
-    if not is_running(state):
+    if not state.is_claimed(LOCK):
         search = [str(Path(__file__).resolve().parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
         with (state.folder / "agent.log").open("a") as output:
             subprocess.Popen([sys.executable, "-m", "onos_trill.wire", "--state", state.folder, "agent"],
@@ -94,11 +81,9 @@ def start(state: State) -> None:
 
 
 def run(state: State) -> None:
-    with state.locked():
-        lock = _claim(state)
-    if not lock:
+    if not (lock := state.claim(LOCK)):
         raise WireError("an agent is running already")
-    poller = _Poller(state)
+    poller = Poller(state)
     logged: Troubles = {}
     while True:
         try:
@@ -113,8 +98,6 @@ def run(state: State) -> None:
                 log.warning("agent: %s is gone", state.folder)
                 return
             troubles = logged | {"agent": cause(error)}
-        for name in sorted(troubles.keys() | logged.keys()):
-            if troubles.get(name) != logged.get(name):
-                log.warning("%s: %s", name, troubles.get(name, "current again"))
+        log_changes(logged, troubles)
         logged = troubles
         time.sleep(POLL_SECONDS)

@@ -6,10 +6,10 @@ import threading
 import time
 import urllib.parse
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from .. import rest
+from .. import connection, rest
 from . import WireError, cause
 from .settings import View
 
@@ -35,7 +35,13 @@ class Application:
     #: The nodes of the cluster, separated by commas. Any one will do.
     urls: str
     user: str
-    password: str
+    password: str = field(repr=False)
+    #: The certificates that HTTPS trusts in place of the system's.
+    ca_file: str | None = None
+
+    @staticmethod
+    def of(settings: connection.Settings) -> "Application":
+        return Application(",".join(settings.urls), settings.user, settings.password, settings.ca_file)
 
     def views(self, ports: Iterable[str] = ()) -> dict[str, View]:
         """By port, for the ports that are up. If the given ports are all on one switch, it reads only that switch's."""
@@ -47,6 +53,11 @@ class Application:
         """The MAC address of every port of the campus, also of those that are down."""
         return self._get("ports", {"limit": _LARGEST_PAGE},
                          lambda page: {view["port"]: str(view.get("mac")).lower() for view in page["items"]})
+
+    def ports_with_address(self, address: str) -> dict[str, str | None]:
+        """The name of each port that has this MAC address, also of those that are down."""
+        return self._get("ports", {"limit": _LARGEST_PAGE}, lambda page: {
+            view["port"]: view.get("name") for view in page["items"] if str(view.get("mac")).lower() == address})
 
     def spellings(self) -> dict[str, str]:
         """Every port as the API writes it, by each way to write it with a short ID, a switch's name or its own name."""
@@ -100,13 +111,14 @@ class Application:
         raise WireError(f"the TRILL application does not answer ({'; '.join(map(cause, errors))})")
 
     def _read(self, url: str, path: str, query: Mapping[str, object]) -> Any:
+        client = rest.Client(url, (self.user, self.password), TIMEOUT_SECONDS, ca_file=self.ca_file)
         try:
-            response = rest.Client(url, (self.user, self.password), TIMEOUT_SECONDS).request("GET", path, query=query)
+            response = client.request("GET", path, query=query)
         except rest.NoAnswer as error:
             raise WireError(f"{url}: {str(error).strip()}") from None
         if response.status in (401, 403):
-            raise Refused(f"{url} refuses {self.user} (HTTP {response.status}): the adapter needs an "
-                          "administrator's login")
+            raise Refused(f"{url} refuses {self.user} (HTTP {response.status}): the adapter needs a login with "
+                          "the role trill-wire, or an administrator's login")
         if not response.ok:
             raise WireError(f"{url}: HTTP {response.status}")
         return json.loads(response.body)

@@ -1,74 +1,74 @@
 """Puts adapters on interfaces, and takes them off."""
-import sysconfig
-import tempfile
 import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
-from . import WireError, agent, interfaces, libbpf, refresh
+from . import WireError, agent, interfaces, libbpf, object_file, refresh
 from .application import Application
-from .settings import MAPS, SOURCES, MalformedView, View
+from .settings import MAPS, MalformedView, View
 from .state import Adapter, Programs, State
 
 _FROM_WIRE = "trill_from_wire"
 _TO_WIRE = "trill_to_wire"
 
 
-def build(output: Path) -> None:
-    headers = f"/usr/include/{sysconfig.get_config_var('MULTIARCH')}"
-    done = interfaces.run("clang", "-target", "bpf", "-O2", "-g", "-Wall", "-Wextra", "-Werror", "-I", headers,
-                          "-c", SOURCES / "adapter.c", "-o", output, package="clang libbpf-dev")
-    if done.returncode != 0:
-        raise WireError(f"clang cannot build the adapter (it needs libbpf-dev):\n{done.stderr.strip()}")
-
-
 def attach(state: State, application: Application, wanted: dict[str, str | None], mark_above: float | None,
-           built: Path | None = None) -> None:
+           built: Path | None = None, as_service: bool = False) -> None:
     """Attaches an adapter to each interface of `wanted`, after it has checked them all.
 
     `wanted` gives each interface's port, or None to find the port by the interface's address. For an interface that
-    has an adapter, this renews the mark, login and rate. `built` is a file that `build` wrote.
+    has an adapter, this renews the mark, login and rate. The service also finds its port anew, and replaces programs
+    that may be another release's. `built` is a file that `object_file.build` wrote.
     """
     present = {name: adapter for name, adapter in state.adapters().items() if adapter.programs.are_attached()}
-    links = {name: interfaces.read(name) for name in wanted if name not in present}
-    for link in links.values():
-        interfaces.require_usable(link)
+    links = {name: interfaces.read(name) for name in wanted}
+    for name in wanted:
+        if name not in present:
+            interfaces.require_usable(links[name])
     wanted = {name: port and interfaces.numbered(application, port) for name, port in wanted.items()}
     views = application.views()
     named = {name: port for name, port in wanted.items() if port}
     addresses = interfaces.port_addresses(application, views, named.values())
-    up = {port: addresses[port] for port in views}
     for name, port in named.items():
-        if mismatch := interfaces.port_mismatch(links.get(name) or interfaces.read(name), port, addresses):
+        if mismatch := interfaces.port_mismatch(links[name], port, addresses):
             raise WireError(f"{name}: {mismatch}")
-    ports = {name: port or (present[name].port if name in present else interfaces.find_port(links[name], up))
+    kept = {} if as_service else {name: adapter.port for name, adapter in present.items()}
+    ports = {name: port or kept.get(name) or interfaces.find_port(application, links[name])
              for name, port in wanted.items()}
     marks = {name: application.token(port) for name, port in ports.items()}
+    digest = object_file.digest() if as_service else None
+    unloaded = [name for name in wanted if name not in present or (digest and present[name].service_digest != digest)]
 
-    state.create()
-    try:
-        with tempfile.TemporaryDirectory() as folder, ExitStack() as loading:
-            program = built or Path(folder, "adapter.o")
-            if links and not built:
-                build(program)
-            loaded = {name: loading.enter_context(libbpf.load(program)) for name in links}
-            with state.locked():
-                for name, port in ports.items():
-                    new = loaded.get(name)
-                    programs = present[name].programs if new is None else Programs(
-                        links[name]["ifindex"], new.program_id(_FROM_WIRE), {each: new.map_id(each) for each in MAPS})
-                    adapter = Adapter(name, port, application, programs, marks[name], mark_above)
-                    adapter.update(views.get(port))
+    with ExitStack() as stack:
+        loaded = {}
+        if unloaded:
+            file = stack.enter_context(object_file.provide(built))
+            loaded = {name: stack.enter_context(libbpf.load(file)) for name in unloaded}
+        state.create()
+        if not as_service:
+            # Also after a failure, because the agent removes an adapter that has only one of its programs.
+            stack.callback(agent.start, state)
+        with state.locked():
+            for name, port in ports.items():
+                ifindex, old, new = links[name]["ifindex"], present.get(name), loaded.get(name)
+                if libbpf.xdp_program_id(ifindex) != (old.programs.xdp_id if old else 0):
+                    raise WireError(f"{name} or its programs have changed meanwhile: try again")
+                programs = present[name].programs if new is None else Programs(
+                    ifindex, new.program_id(_FROM_WIRE), {each: new.map_id(each) for each in MAPS})
+                adapter = Adapter(name, port, application, programs, marks[name], mark_above, digest)
+                adapter.update(views.get(port))
+                # Whichever step fails, a record names the XDP program that is on the interface.
+                if not old:
                     state.save(adapter)
-                    if new:
-                        _attach_programs(adapter, new, interfaces.is_on_kernel_datapath(links[name]))
-    finally:
-        # After a failure, the agent removes an adapter that has only one of its programs.
-        agent.start(state)
+                if new:
+                    _attach_programs(adapter, new, interfaces.is_on_kernel_datapath(links[name]), replace=bool(old))
+                if old:
+                    state.save(adapter)
 
 
-def _attach_programs(adapter: Adapter, loaded: libbpf.Loaded, on_kernel: bool) -> None:
+def _attach_programs(adapter: Adapter, loaded: libbpf.Loaded, on_kernel: bool, replace: bool) -> None:
+    """The kernel replaces each program atomically, so no frame passes untranslated."""
     # XDP cannot see a tag that the hardware has taken off. Not every driver has the feature to turn off.
     interfaces.run("ethtool", "-K", adapter.interface, "rxvlan", "off", package="ethtool")
     if on_kernel:
@@ -76,7 +76,7 @@ def _attach_programs(adapter: Adapter, loaded: libbpf.Loaded, on_kernel: bool) -
         interfaces.run("ethtool", "-K", adapter.interface, "rx", "off", package="ethtool")
     # The XDP program writes the mark, so it goes on last: the controller sees a mark only when both are there.
     libbpf.attach_tc_egress(adapter.programs.ifindex, loaded.program(_TO_WIRE))
-    libbpf.attach_xdp(adapter.programs.ifindex, loaded.program(_FROM_WIRE))
+    libbpf.attach_xdp(adapter.programs.ifindex, loaded.program(_FROM_WIRE), replace)
 
 
 def detach(state: State, names: Sequence[str], timeout: float, force: bool) -> None:

@@ -1,6 +1,7 @@
 """The machine's interfaces, and which of the campus's ports each one is."""
 import json
 import re
+import socket
 import subprocess
 from collections.abc import Collection, Mapping
 from typing import Any
@@ -59,15 +60,19 @@ def port_addresses(application: Application, views: Mapping[str, View], ports: C
     return up if up.keys() >= set(ports) else application.addresses() | up
 
 
-def _ports_with_address(link: Link, addresses: Mapping[str, str]) -> list[str]:
-    return [port for port, mac in addresses.items() if mac == link.get("address")]
-
-
-def find_port(link: Link, addresses: Mapping[str, str]) -> str:
-    ports = _ports_with_address(link, addresses)
-    if len(ports) != 1:
-        raise WireError(f"{len(ports) or 'no'} OpenFlow ports that are up have the address of {link['ifname']}, "
-                        f"{link.get('address')}: name the port, as in {link['ifname']}=of:0000000000000001/3")
+def find_port(application: Application, link: Link) -> str:
+    """Finds the port by its address. A bridge or a VLAN may have borrowed that address, so the name decides."""
+    interface, address = link["ifname"], link.get("address", "")
+    names = application.ports_with_address(address)
+    local = {name for _, name in socket.if_nameindex()}
+    ports = ([port for port, name in names.items() if name == interface]
+             or [port for port, name in names.items() if name not in local])
+    if not ports:
+        raise WireError(f"no port of the campus has the address of {interface}, {address}: add the interface to a "
+                        f"switch that is connected, or name the port, as in {interface}=of:0000000000000001/3")
+    if len(ports) > 1:
+        raise WireError(f"{len(ports)} ports have the address of {interface}, {address}: name the port, as in "
+                        f"{interface}={ports[0]}")
     return ports[0]
 
 
@@ -91,4 +96,4 @@ def port_mismatch(link: Link, port: str, addresses: Mapping[str, str]) -> str | 
     else:
         return None
     return "; ".join([reason, *(f"{other} has the address of {link['ifname']}"
-                                for other in _ports_with_address(link, addresses))])
+                                for other, mac in addresses.items() if mac == link.get("address"))])

@@ -40,7 +40,7 @@ def _lib() -> Any:
     try:
         library = ctypes.CDLL("libbpf.so.1", use_errno=True)
     except OSError:
-        raise WireError("libbpf is not installed: apt-get install clang libbpf-dev") from None
+        raise WireError("libbpf is not installed: apt-get install libbpf1") from None
     library.bpf_object__open_file.restype = c_void_p
     library.bpf_object__find_program_by_name.restype = c_void_p
     return library
@@ -139,8 +139,9 @@ def xdp_program_id(ifindex: int) -> int:
     return found.value
 
 
-def attach_xdp(ifindex: int, program: int) -> None:
-    _check(_lib().bpf_xdp_attach(ifindex, program, _XDP_GENERIC | _XDP_UNLESS_TAKEN, None), "attach the XDP program")
+def attach_xdp(ifindex: int, program: int, replace: bool) -> None:
+    flags = _XDP_GENERIC if replace else _XDP_GENERIC | _XDP_UNLESS_TAKEN
+    _check(_lib().bpf_xdp_attach(ifindex, program, flags, None), "attach the XDP program")
 
 
 def detach_xdp(ifindex: int) -> None:

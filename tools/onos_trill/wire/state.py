@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from . import cause, libbpf
 from .application import Application
@@ -42,6 +42,8 @@ class Adapter:
     mark: str | None
     #: In Mbit/s.
     mark_above: float | None
+    #: If the service has attached the adapter, the digest of its programs' sources.
+    service_digest: str | None = None
 
     @property
     def maps(self) -> Maps:
@@ -49,6 +51,12 @@ class Adapter:
 
     def update(self, view: View | None) -> None:
         self.maps.update(view, self.mark, self.mark_above)
+
+
+def _serialize(adapter: Adapter) -> dict[str, Any]:
+    """It leaves out the later keys unless they are used, because an agent of release 1.0.0 may still be running."""
+    return dataclasses.asdict(adapter, dict_factory=lambda pairs: {
+        key: value for key, value in pairs if value is not None or key not in ("ca_file", "service_digest")})
 
 
 def _parse(record: Any) -> Adapter:
@@ -79,6 +87,26 @@ class State:
             fcntl.flock(lock, fcntl.LOCK_EX)
             yield
 
+    def claim(self, name: str) -> IO[str] | None:
+        """Takes a lock by which a process shows that it runs. Returns None if another process has it."""
+        with self.locked():
+            return self._try_lock(name)
+
+    def is_claimed(self, name: str) -> bool:
+        with self.locked():
+            if lock := self._try_lock(name):
+                lock.close()
+        return lock is None
+
+    def _try_lock(self, name: str) -> IO[str] | None:
+        lock = (self.folder / name).open("w")
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            return lock
+        except BlockingIOError:
+            lock.close()
+            return None
+
     def read(self) -> tuple[dict[str, Adapter], dict[str, str]]:
         """Returns the adapters, and why each other record cannot be read. Both are by interface."""
         adapters, unreadable = {}, {}
@@ -103,7 +131,7 @@ class State:
     def save(self, adapter: Adapter) -> None:
         draft = self.folder / "draft"
         with open(draft, "w", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:
-            json.dump(dataclasses.asdict(adapter), file)
+            json.dump(_serialize(adapter), file)
         draft.replace(self._record(adapter))
 
     def remove(self, adapter: Adapter) -> None:
