@@ -4,8 +4,12 @@ import os
 import shutil
 import subprocess
 import sys
+import zipfile
+
+import pytest
 
 from fake_node import FakeNode, answers, in_turn
+from onos_trill import __version__
 from trill_lab.system import ROOT
 
 TOOLS = ROOT / "tools"
@@ -45,3 +49,31 @@ def test_a_copy_runs_without_the_lab(tmp_path):
     # Without site packages (-S), as on a switch that lacks PyYAML.
     for command in (["./wire"], [sys.executable, "-S", "-m", "onos_trill.wire"]):
         assert "attach" in run(*command, "--help", check=True).stdout
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    """What tools/release reads before it builds, with an .oar beside it."""
+    for file in [ROOT / "CHANGELOG.md", TOOLS / "release", *ROOT.glob("pom.xml"), *ROOT.glob("*/pom.xml"),
+                 *TOOLS.glob("*/*/pom.xml"), *PACKAGE.glob("*.py"), *TOOLS.glob("trill_lab/*.py")]:
+        copy = tmp_path / file.relative_to(ROOT)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(file, copy)
+    with zipfile.ZipFile(tmp_path / "old.oar", "w") as oar:
+        oar.writestr("app.xml", '<app name="org.onosproject.trill" version="0.9.0"/>')
+    return tmp_path
+
+
+@pytest.mark.parametrize("changed, options, message", [
+    ("pom.xml", [], "pom.xml has the version 0.9.0"),
+    ("tools/onos/runtime/pom.xml", [], "tools/onos/runtime/pom.xml has the version 0.9.0"),
+    ("CHANGELOG.md", [], "CHANGELOG.md has the version 0.9.0"),
+    (None, [], "old.oar has the version 0.9.0"),
+    (None, ["--oar", "pom.xml"], "pom.xml is not an ONOS application"),
+    (None, ["--output", "tools"], "tools is not empty")])
+def test_a_release_is_refused_unless_all_its_parts_have_one_version(checkout, changed, options, message):
+    if changed:
+        (checkout / changed).write_text((checkout / changed).read_text().replace(__version__, "0.9.0"))
+    done = subprocess.run(["tools/release", "--oar", "old.oar", *options], cwd=checkout, capture_output=True, text=True)
+    assert done.returncode == 1 and message in done.stderr
+    assert not (checkout / "target").exists()

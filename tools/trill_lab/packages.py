@@ -10,9 +10,13 @@ from .system import ROOT, LabError, run, say
 
 BUILD = ["maven", "default-jdk-headless"]
 LAB = ["openvswitch-switch", "mininet", "iproute2", "ethtool", "iputils-ping", "iperf3", "procps", "python3-yaml"]
-QUICK_TESTS = ["flake8", "mypy", "shellcheck", "python3-pytest", "python3-scapy", "python3-yaml"]
-TESTS = [*QUICK_TESTS, "tshark", "nftables", "openssh-client", "clang", "libbpf-dev", "bpftool", "chromium",
-         "chromium-driver", "python3-selenium", "busybox-static"]
+RELEASE = ["clang", "libbpf-dev", "debhelper", "dh-python", "pybuild-plugin-pyproject", "python3-build",
+           "python3-setuptools", "python3-wheel", "python3-yaml"]
+QUICK_TESTS = ["flake8", "mypy", "shellcheck", "python3-pytest", "python3-scapy", "python3-yaml",
+               "python3-jsonschema", "zsh", "fish"]
+TESTS = [*QUICK_TESTS, *RELEASE, "tshark", "nftables", "openssh-client", "bpftool", "chromium", "chromium-driver",
+         "python3-selenium", "busybox-static", "git", "python3-pip", "python3-venv", "python3-wheel-whl", "systemd",
+         "openssl", "curl"]
 
 # A JDK or Maven from elsewhere is as good as Debian's.
 _PROGRAMS = {"maven": "mvn", "default-jdk-headless": "javac"}
