@@ -1,15 +1,18 @@
 """Files as people write them: what trillctl reads from them, and what it says about bad ones. No ONOS runs."""
 import json
 import re
+import subprocess
 
 import pytest
 
+from fake_node import FakeNode, answers, in_turn, not_http
 from onos_trill.ctl import campus_file
 from onos_trill.ctl.api import Exit, Failure
 from onos_trill.ctl.file_places import Places
+from trill_lab.system import ROOT
 
 NONE = {"endpoints": []}
-PRESENT = {"trees": 3, "ports": {"of:1/3": {"vlans": 10}}, "ethertypes": ["0x88cc"]}
+PRESENT = {"trees": 3, "ports": {"of:1/3": {"vlans": 10}}, "ethertypes": ["0x88cc"], "stations": []}
 
 # Each is a number, a date, a boolean or nothing to some reader of YAML.
 LOOKALIKES = ["null", "Null", "~", "true", "True", "tRUE", "no", "off", "y", "0.00001", "1e-05", "100.10", "1.5", "010",
@@ -219,12 +222,21 @@ def test_a_file_that_cannot_be_read_is_named(name, cause):
 @pytest.mark.parametrize("texts, key", [
     (["holdingTime: 5\nports:"], "ports"), (["holdingTime: 5\ntrees:"], "trees"), (["trees: 3\ntenants:"], "tenants"),
     (["trees: 3\nethertypes:"], "ethertypes"), (["\ntenants:", "tenants: {blue: {endpoints: []}}"], "tenants"),
-    (["\nports:", "ports: {s/1: {}}"], "ports")])
+    (["\nports:", "ports: {s/1: {}}"], "ports"), (["trees: 3\nstations:"], "stations")])
 def test_an_empty_key_erases_nothing(texts, key):
     assert refusal(*texts, present=PRESENT, pruned={"red": NONE}).startswith(
         f"a.yaml: line 2: {key} has no value, which would erase")
     without = [text.replace(f"\n{key}:", "\n") if text.endswith(":") else text for text in texts]
     assert request(*texts, present={}, pruned={}) == request(*filter(str.strip, without), present={}, pruned={})
+
+
+def test_apply_says_that_the_change_is_stored_if_the_node_fails_afterwards():
+    preview = answers({"config": {}, "tenants": {"red": NONE}})
+    no_tenant = answers({"detail": "no tenant"}, 404, Content_Type="application/problem+json")
+    with FakeNode(in_turn(answers({}), preview, no_tenant, answers({"version": 1}), not_http)) as node:
+        done = subprocess.run([ROOT / "tools/trillctl", "apply", "-f", "-", "--url", node.url], env={}, timeout=60,
+                              input="tenants: {red: {endpoints: []}}", capture_output=True, text=True)
+    assert done.returncode == Exit.UNCONFIRMED and "the change is stored" in done.stderr
 
 
 def test_what_is_written_out_does_erase():
@@ -263,7 +275,7 @@ ports:
     <<: *edge
   "of:1/(a].b)": {cost: 0}
 rbridges:
-  of:1: {nickname: 1}
+  of:1: {nickname: 1, name: has}
 stations:
   - {vlan: 1}
 tenants:
@@ -286,6 +298,8 @@ tenants:
     ("tenants[a.b].endpoints[1]", "x", 'tenant "red" has it', "b.yaml: line 6", " (see a.yaml: line 14)"),
     (("tenants[a.b].endpoints[1].metadata." + "k" * 300)[:197] + "...", "k", "bad", "b.yaml: line 7", ""),
     ("tenants.elsewhere.endpoints[0]", "of:0000000000000001/3 VLAN 10", "bad", "a.yaml: line 6", ""),
+    ("tenants.elsewhere.endpoints[0]", "has/3 VLAN 10", "bad", "a.yaml: line 6", ""),
+    ("tenants.elsewhere.endpoints[0]", "has/4 VLAN 10", "bad", "a.yaml: line 10", ""),
     ("maxRules", "100000", "too many", "a.yaml: line 1", "")])
 def test_a_refusal_of_the_application_gets_its_place(path, value, cause, place, see):
     subject = f"{path} = {value}" if value else path

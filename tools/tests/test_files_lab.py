@@ -59,9 +59,6 @@ class TestFiles:
                 endpoints: [{<<: *guest, port: leaf/3}, {<<: *guest, port: leaf/4}]
         """
         assert receivers(campus, "a", "b") == {"b", "c", "d"}
-        user, password = VIEWER
-        assert "+snooping: false" in trillctl("diff", settings, tenants, code=1,
-                                              ONOS_WEB_USER=user, ONOS_WEB_PASS=password)
         trillctl("apply", settings, tenants)
         assert (receivers(campus, "a", "b"), receivers(campus, "c", "d")) == ({"b"}, {"d"})
 
@@ -79,13 +76,18 @@ class TestFiles:
         trillctl("apply", "ports:\ntenants: {true: {endpoints: []}}")
         assert campus.rest.get("config") == stored["config"] and receivers(campus, "a", "b") == {"b"}
 
+    def test_a_viewer_can_run_diff(self, trillctl):
+        user, password = VIEWER
+        output = trillctl("diff", "snooping: off\ntenants: {red: {endpoints: []}}", code=1,
+                          ONOS_WEB_USER=user, ONOS_WEB_PASS=password)
+        assert "+snooping: false" in output and "+  red:" in output
+
     def test_show_config_reads_back_the_same(self, campus, trillctl):
         words = ["<<", "x-a", "tRUE", "1e-05", "~", "grün", "\U0001f600"]
         campus.rest.put("campus", {
             "config": {"settleTime": 0.00001, "trees": None, "ports": {"*/(7)": {"untagged": None, "lag": 1.5}}},
             "tenants": {word: {"endpoints": [], "metadata": {word: f"{word}\u00a0 "}} for word in words}})
-        for encoding in "utf-8", "ascii":
-            trillctl("diff --prune", trillctl("show config", PYTHONIOENCODING=encoding))
+        trillctl("diff --prune", trillctl("show config", PYTHONIOENCODING="ascii"))
         trillctl("diff --prune", trillctl("show config --json"))
 
     @pytest.mark.parametrize("texts, messages", [

@@ -78,24 +78,35 @@ def diff(api: Api, options: Namespace) -> Exit:
 
 
 def apply(api: Api, options: Namespace) -> Exit:
-    file = campus_file.read(options.files)
-    request, preview = _plan(api, options, file)
+    request, preview = _plan(api, options, campus_file.read(options.files))
     deadline = time.monotonic() + options.timeout
     outcome = request.send(api, change.parameters(options))
-    if outcome.get("confirmed") and file.has_config and "config" not in request.body:
-        # The file's configuration was stored earlier. An empty patch waits until that is in force too.
-        left = max(1, round(deadline - time.monotonic()))
-        earlier = api.call("PATCH", "config", {"wait": "true", "timeout": left}, {}).body
-        outcome |= {key: earlier[key] for key in ("confirmed", "unconfirmed", "waitingFor")}
     names = preview["tenants"].keys() if request.body.get("tenants") else ()
-
-    # A change waits for no switch that is not an RBridge yet, but a tenant on that switch must wait for it.
-    tenants = _views(api, names)
-    while any(each["state"] == "INSTALLING" for each in tenants) and time.monotonic() < deadline:
-        time.sleep(POLL_SECONDS)
-        tenants = _views(api, names)
+    try:
+        if outcome.get("confirmed") and request.file.has_config and "config" not in request.body:
+            outcome |= _wait_for_config(api, deadline)
+        tenants = _wait_for_tenants(api, names, deadline)
+    except Failure as failure:
+        lines = [str(failure), "the change is stored, but its state could not be read", *text.deadline(outcome)]
+        raise Failure(Exit.UNCONFIRMED, "\n".join(lines)) from None
     outcome |= {"changed": bool(preview["diff"]), "tenants": tenants}
     if options.timeout and sum(each["state"] == "INSTALLED" for each in tenants) < len(names):
         outcome["confirmed"] = False
         outcome["waitingFor"] += ["a tenant is not INSTALLED"]
     return report(options, outcome, [*preview["diff"], *(text.listing("tenants", tenants) if names else [])])
+
+
+def _wait_for_config(api: Api, deadline: float) -> dict[str, Any]:
+    """The files' configuration was stored earlier. An empty patch waits until that is in force too."""
+    left = max(1, round(deadline - time.monotonic()))
+    earlier = api.call("PATCH", "config", {"wait": "true", "timeout": left}, {}).body
+    return {key: earlier[key] for key in ("confirmed", "unconfirmed", "waitingFor")}
+
+
+def _wait_for_tenants(api: Api, names: Collection[str], deadline: float) -> list[Any]:
+    """A change waits for no switch that is not an RBridge yet, but a tenant on that switch must wait for it."""
+    tenants = _views(api, names)
+    while any(each["state"] == "INSTALLING" for each in tenants) and time.monotonic() < deadline:
+        time.sleep(POLL_SECONDS)
+        tenants = _views(api, names)
+    return tenants

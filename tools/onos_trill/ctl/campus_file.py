@@ -110,10 +110,11 @@ def request(file: CampusFile, config: dict[str, Any], pruned: dict[str, Any] | N
 
 
 def _erases(wanted: Any, present: Any) -> bool:
-    if isinstance(present, (dict, list)):
-        kept = wanted if isinstance(wanted, type(present)) else ()
-        return any(each not in kept for each in present)
-    return present is not None and wanted is None
+    """`wanted` is what other documents give for the key. An empty list may mean "none", and no list "all"."""
+    if wanted is None:
+        return present not in (None, {})
+    comparable = isinstance(present, (dict, list)) and isinstance(wanted, type(present))
+    return comparable and any(each not in wanted for each in present)
 
 
 def _without_nulls(config: dict[str, Any]) -> dict[str, Any]:

@@ -22,10 +22,11 @@ class Places:
     def __init__(self, file: Node) -> None:
         self._by_path: dict[str, Place] = {}
         self._add(file, "")
+        self._devices = {str(rbridge.members["name"].text).lower(): short(device.lower())
+                         for device, rbridge in _section(file, "rbridges").items() if "name" in rbridge.members}
         #: The paths of the ports and switches, by the spelling in which they are compared.
-        self._entries = {_spelling(key): member_path(section, key) for section in ("rbridges", "ports")
-                         if section in file.value and isinstance(file.value[section].value, dict)
-                         for key in file.value[section].value}
+        self._entries = {self._spelling(key): member_path(section, key)
+                         for section in ("rbridges", "ports") for key in _section(file, section)}
 
     def _add(self, node: Node, path: str) -> None:
         self._by_path.setdefault(path if len(path) <= MAX_PATH else path[:MAX_PATH - 3] + "...", node.place)
@@ -41,9 +42,10 @@ class Places:
         path = path.removeprefix("config.")
         own = self._nearest(path)
         named = list(self._named(cause))
-        if own == "tenants" != path:
-            # The files conflict with a tenant that they do not have. The value gives that tenant's port.
-            own = next(self._named(f"{cause} {value}"), "")
+        if own in ("", "tenants") and path.startswith(("tenants.", "tenants[")):
+            # The files conflict with a tenant that they do not have. The value starts with that tenant's port.
+            port = (value or "").partition(" ")[0]
+            own = next(self._named(f"{cause} {port} {self._spelling(port).partition('/')[0]}"), "")
         elif not own:
             own = named[0] if named else ""
         others = dict.fromkeys(str(self._by_path[each]) for each in named if not _within(own, each))
@@ -60,14 +62,18 @@ class Places:
     def _named(self, cause: str) -> Iterator[str]:
         paths = [member_path("tenants", name) for name in re.findall(r'tenant "(.+?)"(?!\w)', cause)]
         paths += re.findall(r"\b(?:ports|rbridges|stations)\[\S+\]|\bportDefaults\b", cause)
-        paths += [self._entries.get(_spelling(each), "") for word in cause.split()
+        paths += [self._entries.get(self._spelling(each), "") for word in cause.split() if ":" in word or "/" in word
                   for each in (word.rstrip(",;"), word.removesuffix(")"))]
         return (path for path in paths if path and path in self._by_path)
+
+    def _spelling(self, key: str) -> str:
+        switch, slash, port = short(key.strip().lower()).partition("/")
+        return self._devices.get(switch, switch) + slash + port
 
 
 def _within(path: str, parent: str) -> bool:
     return path == parent or path.startswith((parent + ".", parent + "["))
 
 
-def _spelling(key: str) -> str:
-    return short(key.strip().lower())
+def _section(file: Node, key: str) -> dict[str, Node]:
+    return file.members[key].members if key in file.members else {}

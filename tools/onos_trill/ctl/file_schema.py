@@ -57,14 +57,10 @@ def _members(node: Node, schema: Any, parent: str) -> Iterator[str]:
         elif parent == "tenants" and member.value is None:
             # PATCH would withdraw it.
             yield f'{member.place}: tenant "{key}" has no keys: give it endpoints, or use trillctl withdraw'
-        elif parent == "tenants" and key.startswith("x-") and "endpoints" not in _keys(member):
+        elif parent == "tenants" and key.startswith("x-") and "endpoints" not in member.members:
             yield f'{member.place}: tenant "{key}" has no endpoints; if it is a template, move it out of tenants'
         elif parent or not member.is_empty:
             yield from _interpret(member, own, path)
-
-
-def _keys(node: Node) -> Any:
-    return node.value if isinstance(node.value, dict) else ()
 
 
 def _member_schema(schema: Any, key: str) -> Any:

@@ -43,6 +43,11 @@ class Node:
         """Whether nothing was written, not even null or two quotes."""
         return self.value is None and self.text == ""
 
+    @property
+    def members(self) -> "dict[str, Node]":
+        """Only a mapping has any."""
+        return self.value if isinstance(self.value, dict) else {}
+
     def plain(self) -> Any:
         if isinstance(self.value, dict):
             return {key: each.plain() for key, each in self.value.items()}

@@ -59,9 +59,9 @@ def _compose(text: str, name: str) -> list[Any]:
 def _syntax_error(error: Any, text: str, name: str) -> DocumentError:
     # PyYAML often stops a line or two after these.
     for count, line in enumerate(text.split("\n")[:error.problem_mark.line + 1], 1):
-        for start, cause in _PASTED.items():
-            if count >= error.problem_mark.line - 1 and re.match(start, line):
-                return Place(name, count).error(cause)
+        for pattern, fault in _PASTED.items():
+            if count >= error.problem_mark.line - 1 and re.match(pattern, line):
+                return Place(name, count).error(fault)
     at, start = error.problem_mark, error.context_mark
     cause = str(error.problem)
     if start and start.line != at.line:
