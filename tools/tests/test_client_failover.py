@@ -164,6 +164,27 @@ def test_a_lost_change_never_overwrites_a_later_writer(cluster):
     assert done.returncode == 3 and started[0].url in done.stderr and "may or may not have been stored" in done.stderr
 
 
+def test_a_lost_change_is_not_repeated_although_its_precondition_holds_again(cluster):
+    store = Store()
+    client, _, other = cluster(store.loses_answer(then=lambda: store.write(red=None)), store)
+    with pytest.raises(OutcomeUnknown):
+        client.apply(RED, create_only=True)
+    assert (store.tenants, written(other)) == ({}, [])
+
+
+def test_a_change_that_every_node_loses_names_them_all(cluster):
+    client, *started = cluster(*[Store().on_changes(fake_node.hangs_up)] * 3)
+    with pytest.raises(OutcomeUnknown) as error:
+        client.apply(RED)
+    assert all(node.url in cause for node, cause in zip(started, error.value.causes[:3], strict=True))
+
+
+def test_a_confirmation_has_no_etag_and_goes_to_the_next_node(cluster):
+    client, _, other = cluster(Store().on_changes(fake_node.hangs_up), Store().on_changes(answers({"version": 8})))
+    assert client.apply(changes.confirm(7)).value == {"version": 8}
+    assert [request.headers["If-Match"] for request in written(other)] == [None]
+
+
 @pytest.mark.parametrize("precondition", [{"if_match": '"7"'}, {"if_match": "*"}, {"create_only": True}])
 def test_a_lost_change_with_a_precondition_is_neither_a_success_nor_a_refusal(cluster, precondition):
     store = Store()

@@ -120,9 +120,9 @@ class TestAgainstTheApplication:
                             ONOS_WEB_PASS=VIEWER[1])
 
         version = trill.version()
-        assert __version__ in as_viewer("show status").stdout
         assert as_viewer("diff -f -", "tenants: {green: {endpoints: []}}").returncode == 1
         assert "rules added" in as_viewer("drain of:2 --dry-run").stdout
         with pytest.raises(Forbidden):
             Client(campus.rest.url, login=VIEWER, use_proxy=False).apply(changes.drain("of:2"))
         assert trill.version() == version
+        assert __version__ in as_viewer("show status").stdout

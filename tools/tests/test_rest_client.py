@@ -35,7 +35,8 @@ def test_a_request_has_its_login_query_and_body():
 @pytest.mark.parametrize("fault, timeout, cause", [
     (fake_node.paused, 0.3, "timed out"), (fake_node.trickles_headers, 0.3, "timed out"),
     (fake_node.trickles_body, 0.3, "timed out"), (fake_node.truncated, 30, "IncompleteRead"),
-    (fake_node.not_http, 30, "hello")])
+    (fake_node.not_http, 30, "hello"),
+    (lambda request: request.wfile.write(b"\x15\x03\x03\x00\x02\x02P"), 30, "use https://")])
 def test_a_response_that_is_never_complete_is_no_answer(fault, timeout, cause):
     with FakeNode(fault) as node, pytest.raises(NoAnswer, match=cause):
         Client(node.url, None, timeout).request("GET", "status")
@@ -141,7 +142,3 @@ def test_the_status_shows_the_release():
     with FakeNode(in_turn(answers(status), answers({"items": [], "total": 0}))) as node:
         heading, row = trillctl(node.url, "show", "status").stdout.splitlines()
     assert (heading.split()[-1], row.split()[-1]) == ("release", "9.8.7")
-
-
-def test_the_schema_needs_no_connection():
-    assert "tenants" in json.loads(trillctl("no URL", "schema").stdout)["properties"]

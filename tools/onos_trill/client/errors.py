@@ -63,6 +63,10 @@ class Busy(Unavailable):
 class OutcomeUnknown(TrillError):
     """A node may have stored the change. The history, or the object, tells whether it has."""
 
+    def __init__(self, causes: Sequence[str]) -> None:
+        super().__init__("\n".join([*causes, "the change may or may not have been stored"]))
+        self.causes = list(causes)
+
 
 class NotConfirmed(TrillError):
     """A wait has ended before the switches confirmed. A change stays stored."""

@@ -68,10 +68,6 @@ def unavailable(failures: Mapping[str, NodeFailure]) -> Unavailable:
     return kind("\n".join(causes.values()), status, causes)
 
 
-def outcome_unknown(*causes: object) -> OutcomeUnknown:
-    return OutcomeUnknown("\n".join([*map(str, causes), "the change may or may not have been stored"]))
-
-
 class Nodes:
     """Several threads may share it."""
 
@@ -98,17 +94,14 @@ class Nodes:
 
     def read(self, request: Request, parse: Callable[[Answer], T]) -> T:
         """For a request that changes nothing. An answer that `parse` cannot use counts as that node's failure."""
-        return self._first(request, parse, {}, may_repeat=True)
+        return self._first(request, parse)
 
-    def write(self, request: Request, failures: dict[str, NodeFailure], may_repeat: bool) -> Answer:
-        """Asks one node after another, and adds to `failures` those that fail.
+    def write(self, request: Request) -> Answer:
+        """Asks one node after another, but stops at one that may have stored the change."""
+        return self._first(request, lambda answer: answer)
 
-        Unless it `may_repeat`, it stops at a node that may have stored the change.
-        """
-        return self._first(request, lambda answer: answer, failures, may_repeat)
-
-    def _first(self, request: Request, parse: Callable[[Answer], T], failures: dict[str, NodeFailure],
-               may_repeat: bool) -> T:
+    def _first(self, request: Request, parse: Callable[[Answer], T]) -> T:
+        failures: dict[str, NodeFailure] = {}
         urls = list(self.urls)
         results: queue.SimpleQueue[tuple[str, T | Exception]] = queue.SimpleQueue()
 
@@ -138,16 +131,13 @@ class Nodes:
                 return result
             failures[url] = result
             self.avoid(url)
-            if result.may_have_stored and not may_repeat:
-                break
+            if result.may_have_stored and request.changes:
+                raise OutcomeUnknown([str(failure) for failure in failures.values()])
             if not unasked and not pending and retries < BUSY_RETRIES:
                 unasked = [each for each in urls if failures[each].status == 429]
                 retries += 1
                 time.sleep(min((failures[each].pause for each in unasked), default=0))
-        error = unavailable({url: failures[url] for url in self._settings.urls if url in failures})
-        if request.changes and any(failure.may_have_stored for failure in failures.values()):
-            raise outcome_unknown(error)
-        raise error
+        raise unavailable({url: failures[url] for url in self._settings.urls})
 
     def _ask(self, url: str, request: Request, parse: Callable[[Answer], T]) -> T:
         client = self.client(url, self.timeout + float(str(request.query.get("timeout") or 0)))

@@ -1,14 +1,15 @@
 """Sends a change so that the cluster stores it at most once, however many nodes are asked.
 
 A node that gave no answer may have stored the change, or may still store it much later. So a change goes to a second
-node only if each copy has the same precondition, which fails once any of them is stored.
+node only while the campus's version has not moved, and only if each copy has the same precondition, which fails once
+any of them is stored.
 """
 import re
 import urllib.parse
 from dataclasses import replace
 
-from .errors import Invalid, OutcomeUnknown, Refused, Stale, TrillError
-from .nodes import Answer, NodeFailure, Nodes, Request, outcome_unknown
+from .errors import OutcomeUnknown, Stale, TrillError
+from .nodes import Answer, Nodes, Request
 
 #: How often a change is tied to the campus's version while other writers keep raising that.
 TRIES = 3
@@ -19,43 +20,54 @@ _ONCE_ONLY = re.compile(r"history/\d+/(confirm|undo)")
 def store(nodes: Nodes, request: Request, idempotent: bool) -> Answer:
     """An `idempotent` change has succeeded if the campus is as it asks, whoever made it so."""
     if len(nodes.urls) == 1:
-        return nodes.write(request, {}, may_repeat=False)
-    if request.headers or _ONCE_ONLY.fullmatch(request.path):
+        return nodes.write(request)
+    for _ in range(TRIES):
         # A node that hangs is passed over by this read, and never gets the change.
-        nodes.version()
-        if request.headers.get("If-Match") != "*":
-            return _repeatable(nodes, request, idempotent)
-    else:
-        for _ in range(TRIES):
-            try:
-                return _repeatable(nodes, replace(request, headers={"If-Match": f'"{nodes.version()}"'}), idempotent)
-            except Stale:
-                continue
-    return nodes.write(request, {}, may_repeat=False)
-
-
-def _repeatable(nodes: Nodes, request: Request, idempotent: bool) -> Answer:
-    """It raises a refusal only if that holds for every copy of the request."""
-    failures: dict[str, NodeFailure] = {}
-    try:
-        return nodes.write(request, failures, may_repeat=True)
-    except Refused as refused:
-        lost = [failure for failure in failures.values() if failure.may_have_stored]
-        if not lost or isinstance(refused, Invalid):
-            raise
-        cause: TrillError = refused
-    if idempotent and isinstance(cause, Stale):
-        request = _without_delete(request)
+        version = nodes.version()
+        if request.headers.get("If-Match") == "*":
+            break
+        if _ONCE_ONLY.fullmatch(request.path):
+            return _repeatable(nodes, request, version, idempotent=False)
+        if request.headers:
+            return _repeatable(nodes, request, version, idempotent)
         try:
-            preview = nodes.read(replace(request, query={"dryRun": "true"}, headers={}), lambda answer: answer)
-            if preview.etag and preview.body.get("changed") is False:
-                # This changes nothing, but it waits for the switches and gets the answer that was lost.
-                return nodes.write(replace(request, headers={"If-Match": preview.etag}), {}, may_repeat=False)
-        except OutcomeUnknown:
-            raise
-        except TrillError as error:
-            cause = error
-    raise outcome_unknown(*lost, *([] if isinstance(cause, Stale) else [f"a second try ends with: {cause}"]))
+            return _repeatable(nodes, replace(request, headers={"If-Match": f'"{version}"'}), version, idempotent)
+        except Stale:
+            continue
+    return nodes.write(request)
+
+
+def _repeatable(nodes: Nodes, request: Request, version: int, idempotent: bool) -> Answer:
+    """It raises a refusal only if that holds for every copy of the request."""
+    try:
+        return nodes.write(request)
+    except OutcomeUnknown as error:
+        causes = list(error.causes)
+    try:
+        for _ in nodes.urls[1:]:
+            if nodes.version() != version:
+                break
+            try:
+                return nodes.write(request)
+            except OutcomeUnknown as error:
+                causes += error.causes
+            except Stale:
+                break
+        if idempotent and (answer := _if_in_force(nodes, _without_delete(request))):
+            return answer
+    except OutcomeUnknown as error:
+        causes += error.causes
+    except TrillError as error:
+        causes.append(f"a second try ends with: {error}")
+    raise OutcomeUnknown(causes)
+
+
+def _if_in_force(nodes: Nodes, request: Request) -> Answer | None:
+    """If the request would change nothing, sends it: it waits for the switches, and gets the answer that was lost."""
+    preview = nodes.read(replace(request, query={"dryRun": "true"}, headers={}), lambda answer: answer)
+    if preview.etag and preview.body.get("changed") is False:
+        return nodes.write(replace(request, headers={"If-Match": preview.etag}))
+    return None
 
 
 def _without_delete(request: Request) -> Request:

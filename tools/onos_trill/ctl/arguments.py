@@ -28,7 +28,7 @@ def _connected(run: Callable[[Api, argparse.Namespace], Exit]) -> Callable[[argp
 
 
 def _schema(options: argparse.Namespace) -> Exit:
-    print(file_schema.text().rstrip())
+    print(file_schema.text(), end="")
     return Exit.OK
 
 
