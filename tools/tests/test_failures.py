@@ -187,17 +187,14 @@ class TestSwitches:
         wait_for(lambda: len(campus.rest.items("trees")) == 3, "the change to take effect")
         wait_for(lambda: not problems(campus), "the problem to go")
 
-    @pytest.mark.parametrize("component, key, safe, unsafe, code", [
-        ("net.flow.impl.FlowRuleManager", "allowExtraneousRules", "true", "false", "rules-not-adopted"),
-        ("store.flow.impl.ECFlowRuleStore", "backupCount", "0", "2", "flow-backups")])
-    def test_an_unsafe_setting_of_onos_is_named_with_the_remedy(self, campus, component, key, safe, unsafe, code):
-        path = f"{ONOS}configuration/org.onosproject.{component}"
-        campus.rest.post(path, {key: unsafe})
+    def test_an_unsafe_setting_of_onos_is_named_with_the_remedy(self, campus):
+        component = "org.onosproject.net.flow.impl.FlowRuleManager"
+        campus.rest.post(f"{ONOS}configuration/{component}", {"allowExtraneousRules": "false"})
         try:
-            problem = wait_for(lambda: problems(campus).get(code), "the setting to be named")
+            problem = wait_for(lambda: problems(campus).get("rules-not-adopted"), "the setting to be named")
         finally:
-            campus.rest.post(path, {key: safe})
-        assert problem["message"].endswith(f"cfg set org.onosproject.{component} {key} {safe}")
+            campus.rest.post(f"{ONOS}configuration/{component}", {"allowExtraneousRules": "true"})
+        assert problem["message"].endswith(f"cfg set {component} allowExtraneousRules true")
         wait_for(lambda: not problems(campus), "the problem to go")
 
     def test_a_backup_brings_the_configuration_back(self, campus):

@@ -159,3 +159,29 @@ class TestLargePlan:
         frame = campus.frame("h1", tags=[1000])
         campus.settle()
         assert campus.exchange("h1", frame) == {"h2": [frame]}
+
+
+@pytest.mark.scale
+class TestManyMeters:
+    def test_onos_adds_no_meter_again_when_the_answer_to_a_poll_has_several_parts(self, relays, start_campus):
+        campus = start_campus("{switches: [s1], hosts: {h1: s1, h2: s1}}", switch="ovs")
+        relay, device = relays[roles(campus)["master"]], campus.device("s1")
+        for _ in range(1200):
+            campus.rest.post(f"{ONOS}meters/{device}", {
+                "deviceId": device, "unit": "PKTS_PER_SEC", "burst": True,
+                "bands": [{"type": "DROP", "rate": 100, "burstSize": 100}]})
+
+        def meters():
+            return campus.rest.get(f"{ONOS}meters/{device}")["meters"]
+
+        def wait_polled():
+            age = max(each["life"] for each in meters())
+            wait_for(lambda: max(each["life"] for each in meters()) > age, "a poll of the meters", 3 * PATIENCE, 2)
+
+        wait_for(lambda: {each["state"] for each in meters()} == {"ADDED"}, "the meters", 5 * PATIENCE, 2)
+        wait_polled()
+        added = relay.seen[NEW_METER]
+        wait_polled()
+        wait_polled()
+        assert relay.seen[NEW_METER] == added
+        assert len(meters()) > 1200

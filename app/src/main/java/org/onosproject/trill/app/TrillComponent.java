@@ -8,6 +8,7 @@ import java.util.stream.Stream;
 import org.onlab.osgi.DefaultServiceDirectory;
 import org.onlab.osgi.ServiceDirectory;
 import org.onosproject.app.ApplicationService;
+import org.onosproject.app.ApplicationState;
 import org.onosproject.cfg.ComponentConfigService;
 import org.onosproject.cluster.ClusterMetadataService;
 import org.onosproject.cluster.ClusterService;
@@ -27,12 +28,15 @@ import org.onosproject.net.device.DeviceService;
 import org.onosproject.net.flow.FlowRuleService;
 import org.onosproject.net.flow.FlowRuleStore;
 import org.onosproject.net.group.GroupService;
+import org.onosproject.net.host.HostProviderRegistry;
+import org.onosproject.net.host.HostService;
 import org.onosproject.net.intent.IntentExtensionService;
 import org.onosproject.net.intent.IntentInstallCoordinator;
 import org.onosproject.net.intent.IntentService;
 import org.onosproject.net.intent.IntentStore;
 import org.onosproject.net.intent.WorkPartitionService;
 import org.onosproject.net.meter.MeterService;
+import org.onosproject.net.neighbour.NeighbourResolutionService;
 import org.onosproject.net.packet.PacketProcessor;
 import org.onosproject.net.packet.PacketService;
 import org.onosproject.net.pi.service.PiPipeconfService;
@@ -43,10 +47,12 @@ import org.onosproject.trill.api.CatalogService;
 import org.onosproject.trill.api.TenantService;
 import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.TrillService;
+import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.app.agent.LacpSender;
 import org.onosproject.trill.app.agent.LacpSenderElection;
 import org.onosproject.trill.app.agent.LeaderUplink;
+import org.onosproject.trill.app.agent.Membership;
 import org.onosproject.trill.app.agent.SessionEvents;
 import org.onosproject.trill.app.agent.SessionFactory;
 import org.onosproject.trill.app.agent.SessionManager;
@@ -69,13 +75,17 @@ import org.onosproject.trill.app.compat.FlowStoreAccess;
 import org.onosproject.trill.app.compat.FlowStorePurge;
 import org.onosproject.trill.app.compat.IntentBroadcast;
 import org.onosproject.trill.app.compat.IntentSubmissions;
+import org.onosproject.trill.app.compat.PacketInClassifierReset;
 import org.onosproject.trill.app.concurrent.ThreadPools;
 import org.onosproject.trill.app.concurrent.Threads;
 import org.onosproject.trill.app.leader.DryRun;
+import org.onosproject.trill.app.leader.HostPublisher;
 import org.onosproject.trill.app.leader.LeaderAnswers;
 import org.onosproject.trill.app.leader.LeaderCandidate;
 import org.onosproject.trill.app.leader.LeaderFactory;
 import org.onosproject.trill.app.leader.OnosChecks;
+import org.onosproject.trill.app.leader.OnosUpkeep;
+import org.onosproject.trill.app.leader.ShadowedApplications;
 import org.onosproject.trill.app.northbound.CatalogManager;
 import org.onosproject.trill.app.northbound.ChangeStream;
 import org.onosproject.trill.app.northbound.ConvergenceWaiter;
@@ -87,6 +97,7 @@ import org.onosproject.trill.app.store.IntentReceipts;
 import org.onosproject.trill.app.store.Stores;
 import org.onosproject.trill.onos.leader.CampusDocument;
 import org.osgi.framework.BundleContext;
+import org.osgi.framework.ServiceReference;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
@@ -118,6 +129,8 @@ public final class TrillComponent {
     @Reference FlowRuleService flows;
     @Reference FlowRuleStore flowStore;
     @Reference GroupService groups;
+    @Reference HostProviderRegistry hostProviders;
+    @Reference HostService hosts;
     @Reference IntentService intents;
     @Reference IntentExtensionService intentExtensions;
     @Reference IntentInstallCoordinator intentCoordinator;
@@ -127,6 +140,7 @@ public final class TrillComponent {
     @Reference MastershipService mastership;
     @Reference MastershipTermService mastershipTerms;
     @Reference MeterService meters;
+    @Reference NeighbourResolutionService neighbours;
     @Reference NetworkConfigRegistry networkConfig;
     @Reference PacketService packets;
     @Reference PiPipeconfService pipeconfs;
@@ -143,7 +157,10 @@ public final class TrillComponent {
     private Stores stores;
     private Channels channels;
     private LeaderElection election;
+    private NetworkConfigMirror mirror;
     private ExtraneousRules extraneousRules;
+    private FlowImport flowImport;
+    private FlowBackups flowBackups;
 
     @Activate
     void activate(BundleContext context) {
@@ -160,21 +177,14 @@ public final class TrillComponent {
         this.threads = threads;
         application = core.registerApplication(APPLICATION);
         node = cluster.getLocalNode().id();
-        // A component's service properties change only once the component has taken them in.
-        extraneousRules =
-                new ExtraneousRules(
-                        settings, context.getServiceReference(FlowRuleService.class)::getProperty);
-        FlowBackups flowBackups =
-                new FlowBackups(
-                        settings, context.getServiceReference(FlowRuleStore.class)::getProperty);
-        extraneousRules.allow();
-        flowBackups.forbid();
         // It is never unregistered. ONOS would put the document aside for the whole cluster, and
         // bring it back, however old it had become, when this node starts again.
         networkConfig.registerConfigFactory(CampusDocument.factory());
 
         stores = new Stores(storage, threads);
         started.push(keep(stores.config()).start()::run);
+        mirror = new NetworkConfigMirror(networkConfig, application, stores.config());
+        adaptFlowService(context);
         channels = keep(new Channels(messaging, node, threads));
         election = keep(new LeaderElection(leadership, node, threads));
         EventLog events = keep(new EventLog(dispatcher, channels, threads));
@@ -192,22 +202,44 @@ public final class TrillComponent {
                                 mastership,
                                 flows,
                                 packets,
-                                networkConfig,
+                                new PacketInClassifierReset(networkConfig, stores.settings()),
                                 logReader));
 
         startAgent(drivers, services);
-        LeaderCandidate candidate = startLeader(drivers, events, convergence, flowBackups);
+        LeaderCandidate candidate =
+                startLeader(
+                        context.getBundle().getVersion().toString(), drivers, events, convergence);
         // Calls stop before the leader does, so that none waits for a successor.
         keep(rpc).serve(candidate::handlers);
         election.start();
         startNorthbound(context, events, rpc, convergence);
     }
 
+    private void adaptFlowService(BundleContext context) {
+        ServiceReference<?> service = context.getServiceReference(FlowRuleService.class);
+        ServiceReference<?> store = context.getServiceReference(FlowRuleStore.class);
+        // A component's service properties change only once the component has taken them in.
+        extraneousRules =
+                new ExtraneousRules(
+                        settings,
+                        service::getProperty,
+                        stores.settings(),
+                        () -> stores.currentTerm() > 0);
+        try {
+            extraneousRules.start();
+        } catch (UnavailableException e) {
+            LOG.warn("ONOS's settings are left to the leader", e);
+        }
+        flowImport =
+                keep(new FlowImport(context.getService(service), extraneousRules::areImported));
+        flowBackups = keep(new FlowBackups(context.getService(store), store::getProperty));
+    }
+
     private void startAgent(SwitchDrivers drivers, ServiceDirectory services) {
         LeaderUplink uplink = keep(new LeaderUplink(node, threads, election, channels));
         TermFence fence = new TermFence(stores::currentTerm);
         FlowStoreAccess entries =
-                new FlowStoreAccess(application, core, flows, flowStore, extraneousRules);
+                new FlowStoreAccess(application, core, flows, flowStore, flowImport);
         SessionFactory factory =
                 keep(
                         new SessionFactory(
@@ -231,11 +263,17 @@ public final class TrillComponent {
                                 mastershipTerms,
                                 drivers,
                                 factory,
+                                new Membership(
+                                        stores.config()::known,
+                                        mirror::choosesSwitches,
+                                        stores.meters()),
                                 purge,
+                                flowBackups,
                                 uplink::send));
         LacpSender lacp = startLacp(sessions, services);
         channels.updates.listen(keep(new SwitchAgent(threads, sessions, fence, lacp))::receive);
         election.onChange(sessions::reportAll);
+        started.push(stores.config().listen(sessions::configChanged)::run);
 
         SessionEvents events = new SessionEvents(application, sessions, uplink);
         listen(flows, events);
@@ -261,16 +299,15 @@ public final class TrillComponent {
     }
 
     private LeaderCandidate startLeader(
-            SwitchDrivers drivers,
-            EventLog events,
-            ConvergenceWaiter convergence,
-            FlowBackups flowBackups) {
-        NetworkConfigMirror mirror =
-                new NetworkConfigMirror(networkConfig, application, stores.config());
+            String release, SwitchDrivers drivers, EventLog events, ConvergenceWaiter convergence) {
+        ShadowedApplications shadowed =
+                new ShadowedApplications(this::isActive, packets, intentStore, neighbours);
         OnosChecks checks =
                 new OnosChecks(
-                        applications,
-                        List.of(mirror::problem, extraneousRules::problem, flowBackups::problem));
+                        this::isActive,
+                        shadowed,
+                        mirror::problem,
+                        List.of(extraneousRules::problem, flowBackups::problem));
         DryRun dryRun =
                 new DryRun(
                         application,
@@ -279,8 +316,13 @@ public final class TrillComponent {
                                         .flatMap(drivers::of)
                                         .map(SwitchDriver::pipeline));
         LeaderAnswers answers =
-                keep(new LeaderAnswers(node, threads, events, dryRun, checks::problems));
-        FlowImport flowImport = keep(new FlowImport(extraneousRules, threads));
+                keep(new LeaderAnswers(node, release, threads, events, dryRun, checks::problems));
+        OnosUpkeep upkeep =
+                new OnosUpkeep(
+                        threads,
+                        extraneousRules,
+                        shadowed,
+                        keep(HostPublisher.start(hostProviders, hosts)));
         LeaderFactory factory =
                 new LeaderFactory(
                         threads,
@@ -288,7 +330,7 @@ public final class TrillComponent {
                         channels,
                         events,
                         answers,
-                        flowImport,
+                        upkeep,
                         this::isFromMaster,
                         mirror::reconcile,
                         convergence::convergedVersion);
@@ -317,6 +359,11 @@ public final class TrillComponent {
                 });
         candidate.start(channels);
         return candidate;
+    }
+
+    private boolean isActive(String name) {
+        ApplicationId id = applications.getId(name);
+        return id != null && applications.getState(id) == ApplicationState.ACTIVE;
     }
 
     /** Only its master speaks for a switch, but one that cannot connect has none. */

@@ -44,7 +44,7 @@ class ArchitectureTest {
                             "app.concurrent app.store core.campus core.plan core.packet")
                     .put(
                             "app.compat",
-                            "app.concurrent dataplane.spi dataplane.reconcile dataplane.p4")
+                            "app.concurrent app.store dataplane.spi dataplane.reconcile dataplane.p4")
                     .put(
                             "app.leader",
                             "app.concurrent app.store app.cluster app.compat dataplane.spi dataplane.reconcile core.campus core.plan")
@@ -126,7 +126,8 @@ class ArchitectureTest {
                         type ->
                                 type.isTopLevelClass()
                                         && !type.isInterface()
-                                        && !type.getSimpleName().startsWith("Immutable"))
+                                        && !type.getSimpleName()
+                                                .matches("Immutable.*|PrivateFields"))
                 .isNotEmpty()
                 .allSatisfy(
                         type ->

@@ -143,6 +143,24 @@ public abstract class CampusConfig {
         return 1500;
     }
 
+    /** The device IDs and patterns of the campus's switches, or null for every switch of ONOS. */
+    @Value.Default
+    public @Nullable ImmutableSet<DeviceId> switches() {
+        return null;
+    }
+
+    /** The applications of ONOS that are not reported when the campus's rules shadow theirs. */
+    @Value.Default
+    public ImmutableSet<String> ignoredApps() {
+        return ImmutableSet.of();
+    }
+
+    /** Whether stations are published to ONOS's host service. */
+    @Value.Default
+    public boolean publishHosts() {
+        return true;
+    }
+
     public abstract ImmutableMap<DeviceId, RBridgeConfig> rbridges();
 
     /** In an effective configuration, every key is a device ID with a port's number. */

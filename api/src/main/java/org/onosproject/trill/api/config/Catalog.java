@@ -1,6 +1,7 @@
 package org.onosproject.trill.api.config;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -126,6 +127,18 @@ public final class Catalog {
                 .stream()
                 .mapToLong(Long::longValue)
                 .sum();
+    }
+
+    /** Whether the key {@code switches} puts this device in the campus. */
+    public boolean includes(DeviceId device) {
+        return contents.tenants.document.includes(device);
+    }
+
+    /** The switches that tenants' endpoints name, and that are not in the campus. */
+    public Set<DeviceId> excludedInUse() {
+        return usage().rules.keySet().stream()
+                .filter(device -> SwitchNames.isId(device) && !includes(device))
+                .collect(toImmutableSet());
     }
 
     TenantUsage usage() {

@@ -1,11 +1,13 @@
 package org.onosproject.trill.api.config;
 
 import static com.google.common.base.Preconditions.checkArgument;
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
 import static org.onosproject.trill.api.config.Values.seconds;
 import static org.onosproject.trill.api.config.Values.whole;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.ImmutableSet;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -15,6 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
@@ -119,6 +122,7 @@ public final class ConfigReader {
         Map<DeviceId, RBridgeConfig> rbridges = readRBridges(root.get("rbridges"));
         campus.rbridges(rbridges);
         SwitchNames switches = new SwitchNames(rbridges);
+        readNeighbours(root, switches, campus);
         Map<ConnectPoint, Field> ports = root.get("ports").entries(switches::port);
         new PortReader(profile).readAll(ports, root.get("portDefaults"), rbridges, campus);
         readAppointments(root.get("appointments"), switches, campus);
@@ -200,6 +204,29 @@ public final class ConfigReader {
                         item.required()
                                 .as(ConfigReader::ethertype)
                                 .ifPresent(campus::addEthertypes));
+    }
+
+    /** Reads the keys that say how the campus shares ONOS with other applications. */
+    private static void readNeighbours(
+            Field root, SwitchNames switches, ImmutableCampusConfig.Builder campus) {
+        Field chosen = root.get("switches");
+        if (chosen.isPresent()) {
+            campus.switches(readSet(chosen, switches::selector));
+        }
+        campus.ignoredApps(readSet(root.get("ignoredApps"), ConfigReader::application));
+        root.get("publishHosts").as(Values::flag).ifPresent(campus::publishHosts);
+    }
+
+    private static <T> ImmutableSet<T> readSet(Field list, Function<String, T> parser) {
+        return list.items().stream()
+                .flatMap(item -> item.required().as(parser).stream())
+                .collect(toImmutableSet());
+    }
+
+    private static String application(String text) {
+        checkArgument(
+                !text.isEmpty(), "expected an application's name, such as org.onosproject.dhcp");
+        return text;
     }
 
     private static int ethertype(String text) {

@@ -84,6 +84,15 @@ final class DecodedDocument {
         }
     }
 
+    /** A damaged document includes no switch, since it may have left some out. */
+    boolean includes(DeviceId device) {
+        Set<DeviceId> chosen = config.switches();
+        return faults.isEmpty()
+                && (chosen == null
+                        || chosen.contains(device)
+                        || chosen.stream().anyMatch(each -> switches.covers(each, device)));
+    }
+
     boolean isSameAs(DecodedDocument other) {
         return text.equals(other.text);
     }

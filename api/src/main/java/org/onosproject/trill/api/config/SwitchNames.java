@@ -110,6 +110,13 @@ public final class SwitchNames {
                         : Spelling.hint(name.toString(), devices.keySet()));
     }
 
+    /** Parses a device ID, a pattern or a name. For a name it gives the ID. */
+    DeviceId selector(String text) {
+        checkArgument(text.indexOf('/') < 0, "expected a switch, and not one of its ports");
+        DeviceId given = Glob.isPattern(text) ? parsePattern(text) : Values.device(text);
+        return find(given).orElseThrow(() -> new IllegalArgumentException(unknown(given)));
+    }
+
     /** Parses a port, and gives its switch by ID if the text names it. */
     ConnectPoint port(String text) {
         return checked(Values.port(text));

@@ -37,6 +37,10 @@ public enum ProblemCode {
     SWITCH_RENAMED(
             Place.SWITCH,
             "Put the new device ID in the configuration and the tenants, or give the switch its old one back"),
+    SWITCH_EXCLUDED(Place.SWITCH, "Add the switch to 'switches', or remove the endpoints"),
+    FOREIGN_RULES(
+            Place.SWITCH,
+            "Remove those rules, deactivate the application, or leave the switch out of 'switches'"),
     CHANNEL_STALLED(Place.SWITCH, "It must support packet-out to the controller port"),
     SWITCH_UNREAD(
             Place.SWITCH, "If this lasts, disconnect the switch from ONOS and connect it again"),
@@ -106,6 +110,10 @@ public enum ProblemCode {
 
     // ONOS.
     FWD_ACTIVE(Place.ONOS, "Run: app deactivate org.onosproject.fwd"),
+    PROXYARP_ACTIVE(Place.ONOS, "Run: app deactivate org.onosproject.proxyarp"),
+    APP_SHADOWED(
+            Place.ONOS,
+            "Deactivate the application, or leave its switches out of 'switches'. If it need not work on the campus, list it in 'ignoredApps'"),
     RULES_NOT_ADOPTED(
             Place.ONOS,
             "Run: cfg set org.onosproject.net.flow.impl.FlowRuleManager allowExtraneousRules true"),

@@ -29,6 +29,13 @@ public interface Status {
     @JsonProperty
     @Nullable String leader();
 
+    /** The version of the application on the leader, such as 1.1.0. */
+    @JsonProperty
+    @Value.Default
+    default @Nullable String release() {
+        return null;
+    }
+
     @JsonProperty
     int rbridges();
 

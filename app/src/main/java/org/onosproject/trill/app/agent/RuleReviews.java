@@ -10,6 +10,7 @@ import java.util.TreeMap;
 import java.util.function.IntConsumer;
 import org.onosproject.net.flow.FlowEntry;
 import org.onosproject.trill.app.compat.FlowStoreAccess;
+import org.onosproject.trill.app.compat.Listing;
 import org.onosproject.trill.core.plan.Station;
 import org.onosproject.trill.dataplane.reconcile.Installer;
 import org.onosproject.trill.dataplane.reconcile.Review;
@@ -33,6 +34,7 @@ final class RuleReviews {
     private final SessionWorker worker;
     private final List<Station> active = new ArrayList<>();
     private ImmutableMap<String, Long> drops = ImmutableMap.of();
+    private OtherRules others = OtherRules.NONE;
     private boolean underWay;
     private boolean hastened;
     private long next;
@@ -51,6 +53,10 @@ final class RuleReviews {
     /** The frames that the pipeline's own rules have dropped, by reason. */
     ImmutableMap<String, Long> drops() {
         return drops;
+    }
+
+    OtherRules others() {
+        return others;
     }
 
     /** The local stations that have been found to send frames since the last call. */
@@ -77,15 +83,17 @@ final class RuleReviews {
         Review review = installer.startReview();
         worker.fetch(
                 () -> {
-                    List<FlowEntry> ours = entries.ours();
-                    return Map.entry(ours, drops(ours));
+                    Listing listing = entries.list();
+                    return Map.entry(listing, drops(listing.ours()));
                 },
                 listed -> {
-                    int rules = listed.getKey().size();
+                    List<FlowEntry> ours = listed.getKey().ours();
+                    int rules = ours.size();
                     drops = listed.getValue();
+                    others = OtherRules.of(entries.device(), pipeline, listed.getKey());
                     compare(
                             review,
-                            Lists.partition(listed.getKey(), SLICE).iterator(),
+                            Lists.partition(ours, SLICE).iterator(),
                             () -> {
                                 finish(installer, review, rules);
                                 done.accept(rules);

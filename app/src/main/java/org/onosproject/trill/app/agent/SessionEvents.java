@@ -1,6 +1,7 @@
 package org.onosproject.trill.app.agent;
 
 import java.util.List;
+import java.util.Optional;
 import org.onosproject.core.ApplicationId;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
@@ -9,6 +10,7 @@ import org.onosproject.net.flow.FlowRuleListener;
 import org.onosproject.net.packet.PacketContext;
 import org.onosproject.net.packet.PacketProcessor;
 import org.onosproject.trill.app.compat.MeterReading;
+import org.onosproject.trill.core.plan.Punt;
 
 /** Passes what ONOS and the drivers say of a switch to its session. Nothing here blocks. */
 public final class SessionEvents
@@ -38,15 +40,16 @@ public final class SessionEvents
         sessions.of(device).ifPresent(session -> session.metersRead(readings, leader::send));
     }
 
+    /** Other applications must not forward a frame from the campus, even one that is not for us. */
     @Override
     public void process(PacketContext context) {
-        sessions.of(context.inPacket().receivedFrom().deviceId())
-                .flatMap(session -> session.receive(context.inPacket()))
-                .ifPresent(
-                        punt -> {
-                            context.block();
-                            leader.send(punt);
-                        });
+        DeviceId device = context.inPacket().receivedFrom().deviceId();
+        Optional<Punt> punt =
+                sessions.of(device).flatMap(session -> session.receive(context.inPacket()));
+        if (punt.isPresent() || sessions.isInService(device)) {
+            context.block();
+        }
+        punt.ifPresent(leader::send);
     }
 
     @Override

@@ -66,7 +66,8 @@ public final class SessionFactory implements AutoCloseable {
                         threads,
                         blocking,
                         () -> key.mastership().equals(mastership.getMastershipTerm(device)));
-        FlowStoreAccess.Entries entries = flows.of(device, worker::isStillMaster);
+        FlowStoreAccess.Entries entries =
+                flows.of(device, driver.pipeline(), worker::isStillMaster);
         OnosFlowTable table =
                 new OnosFlowTable(
                         entries,

@@ -1,11 +1,15 @@
 package org.onosproject.trill.app.agent;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.onosproject.cluster.NodeId;
 import org.onosproject.mastership.MastershipEvent;
 import org.onosproject.mastership.MastershipListener;
@@ -20,12 +24,16 @@ import org.onosproject.net.device.DeviceService;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.app.cluster.ImmutableSwitchStatus;
 import org.onosproject.trill.app.cluster.SwitchStatus;
+import org.onosproject.trill.app.compat.FlowBackups;
 import org.onosproject.trill.app.compat.FlowStorePurge;
 import org.onosproject.trill.app.compat.PollWatchdog;
 import org.onosproject.trill.app.concurrent.TaskQueue;
 import org.onosproject.trill.app.concurrent.Threads;
 
-/** Keeps a {@link SwitchSession} for each connected switch of which this node is the master. */
+/**
+ * Keeps a {@link SwitchSession} for each connected switch of the campus of which this node is the
+ * master. A switch that leaves the campus keeps its session until it holds nothing of ours.
+ */
 public final class SessionManager implements AutoCloseable {
     private static final long SURVEY_INTERVAL = 1000;
     private static final long TICK = 50;
@@ -36,7 +44,9 @@ public final class SessionManager implements AutoCloseable {
     private final MastershipTermService terms;
     private final SwitchDrivers drivers;
     private final SessionFactory factory;
+    private final Membership membership;
     private final FlowStorePurge purge;
+    private final FlowBackups backups;
     private final Consumer<SwitchStatus> leader;
     private final Threads threads;
     private final PollWatchdog watchdog;
@@ -45,6 +55,7 @@ public final class SessionManager implements AutoCloseable {
     private final TaskQueue queue;
 
     private final TaskQueue ticks;
+    private volatile List<?> surveyed = List.of();
     private final Map<DeviceId, SwitchSession> sessions = new ConcurrentHashMap<>();
     private final DeviceListener onDevice = this::deviceEvent;
     private final MastershipListener onMastership = this::mastershipEvent;
@@ -57,7 +68,9 @@ public final class SessionManager implements AutoCloseable {
             MastershipTermService terms,
             SwitchDrivers drivers,
             SessionFactory factory,
+            Membership membership,
             FlowStorePurge purge,
+            FlowBackups backups,
             Consumer<SwitchStatus> leader) {
         this.node = node;
         this.threads = threads;
@@ -66,7 +79,9 @@ public final class SessionManager implements AutoCloseable {
         this.terms = terms;
         this.drivers = drivers;
         this.factory = factory;
+        this.membership = membership;
         this.purge = purge;
+        this.backups = backups;
         this.leader = leader;
         watchdog = new PollWatchdog(mastership);
         queue = threads.queue(Threads.Pool.IO);
@@ -90,6 +105,19 @@ public final class SessionManager implements AutoCloseable {
         sessions.values().forEach(SwitchSession::reportSoon);
     }
 
+    /** Whether the device is to hold our rules. */
+    boolean isInService(DeviceId device) {
+        return membership.isInService(device);
+    }
+
+    /** It does not block. */
+    public void configChanged() {
+        if (!membership.revision().equals(surveyed)) {
+            surveyed = membership.revision();
+            queue.execute(this::survey);
+        }
+    }
+
     private void mastershipEvent(MastershipEvent event) {
         queue.execute(() -> check(event.subject()));
     }
@@ -101,9 +129,12 @@ public final class SessionManager implements AutoCloseable {
         DeviceId device = event.subject().id();
         queue.execute(
                 () -> {
-                    if (!devices.isAvailable(device) && drivers.of(event.subject()).isPresent()) {
+                    Optional<SwitchDriver> driver = drivers.of(event.subject());
+                    if (!devices.isAvailable(device)
+                            && driver.isPresent()
+                            && needsSession(device, null)) {
                         remove(device).ifPresent(SwitchSession::disconnected);
-                        purge.purge(device);
+                        purge.purge(device, driver.get().pipeline());
                     }
                     check(device);
                 });
@@ -116,8 +147,15 @@ public final class SessionManager implements AutoCloseable {
         Set<DeviceId> known = new HashSet<>(sessions.keySet());
         devices.getAvailableDevices().forEach(device -> known.add(device.id()));
         known.forEach(device -> queue.execute(() -> check(device)));
-        drivers.all()
-                .forEach(driver -> queue.execute(() -> driver.survey().forEach(this::leaveOut)));
+        for (SwitchDriver driver : drivers.all()) {
+            queue.execute(() -> driver.survey(membership::includes).forEach(this::leaveOut));
+            queue.execute(() -> driver.setRulesRemoved(membership.areRulesRemoved()));
+        }
+    }
+
+    private boolean needsSession(DeviceId device, @Nullable MastershipTerm term) {
+        return sessions.containsKey(device)
+                || (membership.isKnown() && membership.needsSession(device, term));
     }
 
     private void check(DeviceId id) {
@@ -129,46 +167,71 @@ public final class SessionManager implements AutoCloseable {
             remove(id).ifPresent(SwitchSession::disconnected);
             if (device == null) {
                 purge.takeOthers(id);
+                backups.release(id);
+                membership.forget(id);
             }
             return;
         }
         MastershipTerm term = terms.getMastershipTerm(id);
-        if (term == null || !node.equals(term.master()) || device.type() != Device.Type.SWITCH) {
+        boolean isMaster =
+                term != null && node.equals(term.master()) && device.type() == Device.Type.SWITCH;
+        if (!needsSession(id, term)) {
+            backups.release(id);
+            if (isMaster && membership.isKnown()) {
+                leader.accept(status(id, SwitchStatus.State.EXCLUDED).build());
+            }
+        } else if (!isMaster) {
             remove(id).ifPresent(SwitchSession::end);
             if (term != null && driver.isPresent()) {
+                backups.withhold(id);
                 purge.standBy(id);
             }
         } else if (driver.isEmpty()) {
             remove(id).ifPresent(SwitchSession::disconnected);
             leaveOut(id, drivers.whyUnsupported(device));
         } else {
-            SessionKey key = SessionKey.of(device, term);
-            of(id).filter(session -> session.serves(key))
-                    .ifPresentOrElse(
-                            session -> watchdog.check(id, session.unreadFor(), threads.now()),
-                            () -> open(key, driver.get()));
+            serve(SessionKey.of(device, requireNonNull(term)), driver.get());
+        }
+    }
+
+    private void serve(SessionKey key, SwitchDriver driver) {
+        DeviceId id = key.device();
+        SwitchSession session =
+                of(id).filter(each -> each.serves(key)).orElseGet(() -> open(key, driver));
+        backups.withhold(id);
+        watchdog.check(id, session.unreadFor(), threads.now());
+        session.setInService(membership.isInService(id));
+        if (!membership.includes(id)) {
+            session.endIfEmpty(() -> queue.execute(() -> left(id, session)));
+        }
+    }
+
+    private void left(DeviceId device, SwitchSession session) {
+        if (sessions.remove(device, session)) {
+            session.release();
+            membership.left(device);
+            check(device);
         }
     }
 
     private void leaveOut(DeviceId device, Problem why) {
-        leader.accept(
-                ImmutableSwitchStatus.builder()
-                        .device(device)
-                        .master(node)
-                        .session(0)
-                        .state(SwitchStatus.State.UNSUPPORTED)
-                        .addProblems(why)
-                        .build());
+        leader.accept(status(device, SwitchStatus.State.UNSUPPORTED).addProblems(why).build());
     }
 
-    private void open(SessionKey key, SwitchDriver driver) {
+    /** For a switch that has no session. */
+    private ImmutableSwitchStatus.Builder status(DeviceId device, SwitchStatus.State state) {
+        return ImmutableSwitchStatus.builder().device(device).master(node).session(0).state(state);
+    }
+
+    private SwitchSession open(SessionKey key, SwitchDriver driver) {
         Optional<SwitchSession> last = of(key.device());
         last.ifPresent(SwitchSession::end);
-        purge.purge(key.device());
+        purge.purge(key.device(), driver.pipeline());
         SwitchSession session = factory.open(key, driver, last.orElse(null));
         session.restore(purge.takeOthers(key.device()));
         sessions.put(key.device(), session);
         session.tick();
+        return session;
     }
 
     private Optional<SwitchSession> remove(DeviceId device) {

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.Device;
 import org.onosproject.net.DeviceId;
@@ -63,8 +64,14 @@ public interface SwitchDriver extends AutoCloseable {
         /** ONOS has no meter ID for the switch. Repairs what may be the cause, and may block. */
         default void repairMeters() {}
 
-        /** It is called every few seconds, and may block. */
-        default void maintain() {}
+        /**
+         * Keeps ONOS's settings for the switch as our rules need them, or puts them back if it is
+         * to hold none. It is called every few seconds, and may block.
+         */
+        default void maintain(boolean inService) {}
+
+        /** The switch has left the campus. */
+        default void release() {}
     }
 
     Pipeline pipeline();
@@ -87,10 +94,16 @@ public interface SwitchDriver extends AutoCloseable {
     Connection connect(SessionKey key);
 
     /**
-     * It is called every second. Gives the switches of this kind that fail to connect, with the
-     * cause.
+     * Keeps this node's settings as our rules need them, or puts them back. It is called every
+     * second.
      */
-    default Map<DeviceId, Problem> survey() {
+    default void setRulesRemoved(boolean removed) {}
+
+    /**
+     * It is called every second. Gives the campus's switches of this kind that fail to connect,
+     * with the cause.
+     */
+    default Map<DeviceId, Problem> survey(Predicate<DeviceId> inCampus) {
         return Map.of();
     }
 

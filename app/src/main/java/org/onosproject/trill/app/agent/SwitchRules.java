@@ -107,12 +107,18 @@ final class SwitchRules {
                 .isPresent();
     }
 
+    /** Whether the switch is known to hold nothing of ours, and its plan is empty too. */
+    boolean isEmpty() {
+        return confirmed() >= 0 && isIdle() && requireNonNull(installer).view().rules() == 0;
+    }
+
     void describe(ImmutableSwitchStatus.Builder status) {
         status.state(state())
                 .restarted(restarted)
                 .term(term)
                 .received(received)
                 .confirmed(confirmed());
+        reviews.others().describe(status);
         installer()
                 .ifPresent(
                         present ->

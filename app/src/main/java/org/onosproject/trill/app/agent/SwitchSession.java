@@ -47,6 +47,7 @@ final class SwitchSession {
     private final Runnable tickSoon;
     private long readPortsUntil;
     private long nextMaintenance;
+    private boolean inService = true;
 
     SwitchSession(
             SessionKey key,
@@ -98,6 +99,31 @@ final class SwitchSession {
     /** Ends it, and tells the leader that the switch has disconnected. */
     void disconnected() {
         worker.end(reporter::reportGone);
+    }
+
+    /** Says whether the switch is to hold our rules. */
+    void setInService(boolean wanted) {
+        worker.post(
+                () -> {
+                    nextMaintenance = wanted == inService ? nextMaintenance : 0;
+                    inService = wanted;
+                });
+    }
+
+    /** Ends it, and then runs the task, if the switch is known to hold nothing of ours. */
+    void endIfEmpty(Runnable then) {
+        worker.post(
+                () -> {
+                    if (rules.isEmpty() && worker.isStillMaster()) {
+                        worker.end(then);
+                    }
+                });
+    }
+
+    /** Gives the switch back to ONOS, after the session has ended. It blocks. */
+    void release() {
+        connection.maintain(false);
+        connection.release();
     }
 
     void restore(Collection<FlowEntry> others) {
@@ -179,7 +205,8 @@ final class SwitchSession {
         long now = worker.now();
         if (now >= nextMaintenance) {
             nextMaintenance = now + MAINTENANCE_INTERVAL;
-            worker.offload(connection::maintain, () -> {});
+            boolean serving = inService;
+            worker.offload(() -> connection.maintain(serving), () -> {});
         }
         rules.tick(now);
         if (rules.state() != SwitchStatus.State.READING && now < readPortsUntil) {

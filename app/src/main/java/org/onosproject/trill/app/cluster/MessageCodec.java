@@ -95,7 +95,7 @@ import org.onosproject.trill.core.plan.Punt;
  */
 final class MessageCodec {
     /** Must rise when a type below changes its fields or its place. A test holds it to that. */
-    static final int VERSION = 5;
+    static final int VERSION = 6;
 
     /** Types that travel field by field. */
     static final ImmutableList<Class<?>> VALUES =

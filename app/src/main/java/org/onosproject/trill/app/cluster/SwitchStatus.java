@@ -2,6 +2,7 @@ package org.onosproject.trill.app.cluster;
 
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.ImmutableSet;
 import java.util.Optional;
 import org.immutables.value.Value;
 import org.onlab.packet.MacAddress;
@@ -27,6 +28,8 @@ public interface SwitchStatus {
         READY,
         /** No pipeline suits it. */
         UNSUPPORTED,
+        /** It is not in the campus, and holds nothing of ours. */
+        EXCLUDED,
         /** It has disconnected. */
         GONE
     }
@@ -79,6 +82,9 @@ public interface SwitchStatus {
     Optional<InstallationView> installation();
 
     ImmutableList<Problem> problems();
+
+    /** The applications that have rules in the switch which no frame reaches. */
+    ImmutableSet<String> shadowed();
 
     /** The local stations that have sent frames since the last report. */
     ImmutableList<Station> active();

@@ -1,40 +1,86 @@
 package org.onosproject.trill.app.compat;
 
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Method;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.onosproject.cfg.ComponentConfigService;
+import org.onosproject.cluster.NodeId;
+import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The copies of a switch's rules that ONOS keeps on standby nodes. They lag by seconds, and a new
  * master writes its copy to the switch at its first poll, which can come before any application has
  * heard of the change. That would open a gate again that has since been shut.
+ *
+ * <p>ONOS's setting for the number of copies applies to every device. So this class tells the
+ * store's table of one switch that the switch has no standby. The table is a private field.
  */
 @Workaround(versions = "2.5 to 2.7")
-public final class FlowBackups {
-    private static final String COMPONENT = "org.onosproject.store.flow.impl.ECFlowRuleStore";
-    private static final String COUNT = "backupCount";
-    private static final String NONE = "0";
+public final class FlowBackups implements AutoCloseable {
+    static final String COMPONENT = "org.onosproject.store.flow.impl.ECFlowRuleStore";
+    static final String COUNT = "backupCount";
+    static final String NONE = "0";
 
-    private final ComponentConfigService settings;
+    private static final Logger LOG = LoggerFactory.getLogger(FlowBackups.class);
+
+    private final Object store;
     private final Function<String, @Nullable Object> inForce;
 
-    /** The function gives a property as this node's flow store has it. */
-    public FlowBackups(
-            ComponentConfigService settings, Function<String, @Nullable Object> inForce) {
-        this.settings = settings;
+    /** For each switch, its table and what lets that make copies again. */
+    private final Map<DeviceId, Map.Entry<Object, Runnable>> withheld = new HashMap<>();
+
+    private volatile boolean failed;
+    private boolean closed;
+
+    /**
+     * @param store ONOS's own object behind its flow store
+     * @param inForce gives a property as that has it
+     */
+    public FlowBackups(Object store, Function<String, @Nullable Object> inForce) {
+        this.store = store;
         this.inForce = inForce;
     }
 
-    /** Has ONOS keep none, also after a restart, unless the operator has chosen otherwise. */
-    public void forbid() {
-        settings.preSetProperty(COMPONENT, COUNT, NONE, false);
+    /** ONOS makes a switch's table when it first needs one, so call this repeatedly. */
+    @SuppressWarnings("ReferenceEquality") // ONOS may have replaced the table.
+    public synchronized void withhold(DeviceId device) {
+        if (failed || closed) {
+            return;
+        }
+        try {
+            Object table = FlowBucketRepair.table(store, device);
+            Map.Entry<Object, Runnable> known = withheld.get(device);
+            if (table != null && (known == null || known.getKey() != table)) {
+                withheld.put(
+                        device,
+                        Map.entry(
+                                table,
+                                PrivateFields.intercept(
+                                        table, "lifecycleManager", WithoutStandbys::new)));
+            }
+        } catch (ReflectiveOperationException e) {
+            failed = true;
+            LOG.warn(
+                    "In this version of ONOS the copies of one switch's rules cannot be withheld",
+                    e);
+        }
+    }
+
+    /** Lets ONOS copy the switch's rules again. */
+    public synchronized void release(DeviceId device) {
+        Optional.ofNullable(withheld.remove(device)).ifPresent(known -> known.getValue().run());
     }
 
     public Optional<Problem> problem() {
-        Object count = inForce.apply(COUNT);
+        Object count = failed ? inForce.apply(COUNT) : null;
         if (count == null || NONE.equals(count.toString())) {
             return Optional.empty();
         }
@@ -42,5 +88,46 @@ public final class FlowBackups {
                 ProblemCode.FLOW_BACKUPS.at(
                         COUNT,
                         "a new master can write an old copy of a switch's rules to it, which closes a loop"));
+    }
+
+    @Override
+    public synchronized void close() {
+        closed = true;
+        List.copyOf(withheld.keySet()).forEach(this::release);
+    }
+
+    /** Gives a table its term and its master as they are, and no standbys. */
+    private static final class WithoutStandbys implements InvocationHandler {
+        private final Object lifecycle;
+
+        /** The table asks at each write. This is ONOS's last answer, and ours for it. */
+        private volatile Map.Entry<Object, Object> last = Map.entry(this, this);
+
+        WithoutStandbys(Object lifecycle) {
+            this.lifecycle = lifecycle;
+        }
+
+        @Override
+        @SuppressWarnings("ReferenceEquality") // ONOS makes a new answer for each change.
+        public Object invoke(Object proxy, Method method, Object[] arguments) throws Throwable {
+            Object answer = PrivateFields.forward(lifecycle, method, arguments);
+            if (answer == null || !method.getName().equals("getReplicaInfo")) {
+                return answer;
+            }
+            Map.Entry<Object, Object> known = last;
+            if (known.getKey() != answer) {
+                known =
+                        Map.entry(
+                                answer,
+                                answer.getClass()
+                                        .getConstructor(long.class, NodeId.class, List.class)
+                                        .newInstance(
+                                                PrivateFields.get(answer, "term"),
+                                                PrivateFields.get(answer, "master"),
+                                                List.of()));
+                last = known;
+            }
+            return known.getValue();
+        }
     }
 }

@@ -1,9 +1,9 @@
 package org.onosproject.trill.app.compat;
 
-import java.lang.reflect.Field;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
+import org.jspecify.annotations.Nullable;
 import org.onosproject.net.DeviceId;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -23,9 +23,9 @@ final class FlowBucketRepair {
     /** Call it once the store takes entries, because it has then finished fetching. */
     static void repair(Object store, DeviceId device) {
         try {
-            Object table = map(field(store, "flowTable").get(store), "flowTables").get(device);
+            Object table = table(store, device);
             if (table != null) {
-                for (Object bucket : map(table, "flowBuckets").values()) {
+                for (Object bucket : PrivateFields.map(table, "flowBuckets").values()) {
                     repairBucket(bucket);
                 }
             }
@@ -37,7 +37,7 @@ final class FlowBucketRepair {
     private static void repairBucket(Object bucket) throws ReflectiveOperationException {
         // ONOS holds this lock while it writes to the bucket.
         synchronized (bucket) {
-            Map<?, ?> entries = map(bucket, "flowBucket");
+            Map<?, ?> entries = PrivateFields.map(bucket, "flowBucket");
             if (!(entries instanceof ConcurrentMap)) {
                 Map<Object, Object> repaired = new ConcurrentHashMap<>();
                 entries.forEach(
@@ -45,18 +45,14 @@ final class FlowBucketRepair {
                                 repaired.put(
                                         id,
                                         new ConcurrentHashMap<Object, Object>((Map<?, ?>) alike)));
-                field(bucket, "flowBucket").set(bucket, repaired);
+                PrivateFields.find(bucket, "flowBucket").set(bucket, repaired);
             }
         }
     }
 
-    private static Map<?, ?> map(Object owner, String name) throws ReflectiveOperationException {
-        return (Map<?, ?>) field(owner, name).get(owner);
-    }
-
-    private static Field field(Object owner, String name) throws NoSuchFieldException {
-        Field field = owner.getClass().getDeclaredField(name);
-        field.setAccessible(true);
-        return field;
+    /** The switch's part of the store, if ONOS has made it yet. */
+    static @Nullable Object table(Object store, DeviceId device)
+            throws ReflectiveOperationException {
+        return PrivateFields.map(PrivateFields.get(store, "flowTable"), "flowTables").get(device);
     }
 }

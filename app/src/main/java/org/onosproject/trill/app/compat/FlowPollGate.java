@@ -65,6 +65,15 @@ public final class FlowPollGate implements OpenFlowMessageListener, AutoCloseabl
         }
     }
 
+    /** Gives a switch's connection back to ONOS. */
+    public synchronized void unguard(DeviceId device) {
+        GatedSession session = sessions.remove(device);
+        if (session != null) {
+            session.connection.setChannel(session.channel);
+            schedule.interrupted(device);
+        }
+    }
+
     /** Forgets the connections that have closed. */
     public synchronized void retainConnected() {
         sessions.values()

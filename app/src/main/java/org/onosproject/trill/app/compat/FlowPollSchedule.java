@@ -146,8 +146,8 @@ public final class FlowPollSchedule {
     }
 
     /**
-     * A session's view of its switch's polls. ONOS deletes at each poll the rules that the last one
-     * has imported, so while the session reads, a poll goes only when the session is ready for it.
+     * A session's view of its switch's polls. An earlier poll would tell the session nothing and
+     * only delay it, so while the session reads, a poll goes only when the session is ready for it.
      */
     public final class Reader {
         private final Polls polls;
@@ -160,7 +160,7 @@ public final class FlowPollSchedule {
             polls.readerCalls = 0;
         }
 
-        /** The session has dealt with all that it has seen imported, and wants a poll. */
+        /** The session wants a poll. */
         public void ready() {
             synchronized (FlowPollSchedule.this) {
                 polls.readerCalls++;

@@ -1,9 +1,7 @@
 package org.onosproject.trill.app.compat;
 
-import org.onosproject.net.flow.DefaultFlowEntry;
-import org.onosproject.net.flow.DefaultFlowRule;
-import org.onosproject.net.flow.FlowEntry;
-import org.onosproject.net.flow.FlowEntry.FlowEntryState;
+import java.util.OptionalLong;
+import java.util.function.BooleanSupplier;
 import org.onosproject.net.flow.FlowRule;
 
 /**
@@ -20,16 +18,20 @@ public final class FlowResync {
     public static final long POLL_LAG = 2000;
 
     private final FlowStoreAccess.Entries entries;
-    private final ExtraneousRules extraneous;
+    private final FlowImport imports;
+    private final BooleanSupplier reader;
     private final FlowRule sentinel;
     private final long notBefore;
     private boolean purged;
-    private boolean watching;
+
+    /** What the import gave when the sentinel was entered. */
+    private OptionalLong watching = OptionalLong.empty();
 
     /** A poll that was answered before the last write of an earlier session must not count. */
-    FlowResync(FlowStoreAccess.Entries entries, ExtraneousRules extraneous, long lastWrite) {
+    FlowResync(FlowStoreAccess.Entries entries, FlowImport imports, long lastWrite) {
         this.entries = entries;
-        this.extraneous = extraneous;
+        this.imports = imports;
+        reader = entries::isStillMaster;
         sentinel = entries.sentinelRule(0);
         notBefore = lastWrite + POLL_LAG;
     }
@@ -41,12 +43,10 @@ public final class FlowResync {
 
     /** Whether the next poll will end the reading. */
     public boolean awaitsPoll() {
-        return watching;
+        return watching.isPresent();
     }
 
-    /**
-     * Call it several times between two polls. It blocks. Gives whether the switch has been read.
-     */
+    /** It blocks. Gives whether the switch has been read. */
     public boolean advance(long now) {
         if (!purged) {
             // ONOS takes no entry until it has fetched the entries of the last master.
@@ -54,51 +54,23 @@ public final class FlowResync {
                 return false;
             }
             entries.repairBuckets();
-            entries.ours().forEach(entries::forget);
+            entries.list().ours().forEach(entries::forget);
             entries.forget(sentinel);
             purged = now >= notBefore;
         }
-        boolean revealing = purged && (extraneous.areImported() || !extraneous.areAllowed());
-        boolean polled = watching && revealing && !entries.isListed(sentinel);
-        entries.all().stream()
-                .filter(entry -> isImported(entry) && (purged || !entries.isOurs(entry)))
-                .forEach(this::makePermanent);
-        watching = revealing && (watching || restartSentinel());
-        return polled;
-    }
-
-    private boolean restartSentinel() {
-        entries.forget(sentinel);
-        return entries.enterAsRemoved(sentinel);
-    }
-
-    private static boolean isImported(FlowEntry entry) {
-        return !entry.isPermanent() && entry.timeout() == 0;
-    }
-
-    private void makePermanent(FlowEntry entry) {
-        FlowEntry present = entries.entry(entry);
-        if (present == null || !isImported(present)) {
-            // The session has written or removed it since it was listed.
-            return;
+        if (!purged) {
+            return false;
         }
-        FlowRule permanent =
-                DefaultFlowRule.builder()
-                        .forDevice(entry.deviceId())
-                        .forTable(entry.table())
-                        .withPriority(entry.priority())
-                        .withSelector(entry.selector())
-                        .withTreatment(entry.treatment())
-                        .withCookie(entry.id().value())
-                        .makePermanent()
-                        .build();
-        entries.forget(entry);
-        entries.enter(
-                new DefaultFlowEntry(
-                        permanent,
-                        FlowEntryState.ADDED,
-                        entry.life(),
-                        entry.packets(),
-                        entry.bytes()));
+        boolean polled = watching.isPresent() && !entries.isListed(sentinel);
+        OptionalLong importing = OptionalLong.of(imports.start(entries.device(), reader));
+        if (!importing.equals(watching)) {
+            entries.forget(sentinel);
+            watching = entries.enterAsRemoved(sentinel) ? importing : OptionalLong.empty();
+            return false;
+        }
+        if (polled) {
+            imports.stop(entries.device(), reader);
+        }
+        return polled;
     }
 }

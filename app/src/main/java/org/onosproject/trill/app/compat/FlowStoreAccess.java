@@ -1,13 +1,13 @@
 package org.onosproject.trill.app.compat;
 
 import static com.google.common.base.Preconditions.checkState;
-import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Iterables;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
 import org.onosproject.core.ApplicationId;
@@ -23,6 +23,7 @@ import org.onosproject.net.flow.FlowRuleOperations;
 import org.onosproject.net.flow.FlowRuleService;
 import org.onosproject.net.flow.FlowRuleStore;
 import org.onosproject.net.flow.StoredFlowEntry;
+import org.onosproject.trill.dataplane.spi.Pipeline;
 
 /**
  * Edits ONOS's flow store directly. ONOS writes to a switch whatever its store lists, and its flow
@@ -34,32 +35,32 @@ public final class FlowStoreAccess {
     private final CoreService core;
     private final FlowRuleService flows;
     private final FlowRuleStore store;
-    private final ExtraneousRules extraneous;
+    private final FlowImport imports;
 
     public FlowStoreAccess(
             ApplicationId application,
             CoreService core,
             FlowRuleService flows,
             FlowRuleStore store,
-            ExtraneousRules extraneous) {
+            FlowImport imports) {
         this.application = application;
         this.core = core;
         this.flows = flows;
         this.store = store;
-        this.extraneous = extraneous;
+        this.imports = imports;
     }
 
     public ApplicationId application() {
         return application;
     }
 
-    public Entries of(DeviceId device, BooleanSupplier isStillMaster) {
-        return new Entries(device, isStillMaster);
+    public Entries of(DeviceId device, Pipeline pipeline, BooleanSupplier isStillMaster) {
+        return new Entries(device, pipeline, isStillMaster);
     }
 
     /** The time is that of this node's last write to the switch. */
     public FlowResync resync(Entries entries, long lastWrite) {
-        return new FlowResync(entries, extraneous, lastWrite);
+        return new FlowResync(entries, imports, lastWrite);
     }
 
     /**
@@ -69,11 +70,13 @@ public final class FlowStoreAccess {
      */
     public final class Entries {
         private final DeviceId device;
+        private final Pipeline pipeline;
         private final BooleanSupplier isStillMaster;
         private final MacAddress mark = MacAddress.valueOf(ThreadLocalRandom.current().nextLong());
 
-        private Entries(DeviceId device, BooleanSupplier isStillMaster) {
+        private Entries(DeviceId device, Pipeline pipeline, BooleanSupplier isStillMaster) {
             this.device = device;
+            this.pipeline = pipeline;
             this.isStillMaster = isStillMaster;
         }
 
@@ -81,8 +84,12 @@ public final class FlowStoreAccess {
             return device;
         }
 
+        boolean isStillMaster() {
+            return isStillMaster.getAsBoolean();
+        }
+
         private void checkMaster() {
-            checkState(isStillMaster.getAsBoolean(), "this node is no longer the master");
+            checkState(isStillMaster(), "this node is no longer the master");
         }
 
         public void apply(FlowRuleOperations operations) {
@@ -141,26 +148,35 @@ public final class FlowStoreAccess {
             return entry;
         }
 
-        /** The rules of all applications, other than those that are being removed. */
-        List<FlowEntry> all() {
+        /**
+         * The rules of all applications, other than those that are being removed. A rule that no
+         * application of this cluster made is ours to remove: it may be an old gate.
+         */
+        public Listing list() {
             List<FlowEntry> entries =
                     ImmutableList.copyOf(
                             Iterables.filter(
                                     flows.getFlowEntries(device),
                                     entry -> entry.state() != FlowEntryState.PENDING_REMOVE));
             checkMaster();
-            return entries;
-        }
-
-        public List<FlowEntry> ours() {
-            return all().stream().filter(this::isOurs).collect(toImmutableList());
-        }
-
-        /**
-         * A rule that no application of this cluster made is ours to remove: it may be an old gate.
-         */
-        boolean isOurs(FlowRule rule) {
-            return rule.appId() == application.id() || core.getAppId(rule.appId()) == null;
+            Predicate<FlowRule> ofAnEarlierId =
+                    pipeline.recognise(
+                            ImmutableList.copyOf(
+                                    Iterables.filter(
+                                            entries, entry -> entry.appId() != application.id())));
+            ImmutableListing.Builder listing = ImmutableListing.builder();
+            for (FlowEntry entry : entries) {
+                ApplicationId owner =
+                        entry.appId() == application.id() || ofAnEarlierId.test(entry)
+                                ? null
+                                : core.getAppId(entry.appId());
+                if (owner == null) {
+                    listing.addOurs(entry);
+                } else {
+                    listing.putOthers(owner.name(), entry);
+                }
+            }
+            return listing.build();
         }
 
         /** A rule that is never in a switch, and that no other session knows. */

@@ -2,6 +2,7 @@ package org.onosproject.trill.app.compat;
 
 import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ListMultimap;
+import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.onosproject.net.DeviceId;
@@ -11,6 +12,7 @@ import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.flow.FlowRuleService;
 import org.onosproject.trill.app.concurrent.TaskQueue;
 import org.onosproject.trill.app.concurrent.Threads;
+import org.onosproject.trill.dataplane.spi.Pipeline;
 
 /**
  * Empties ONOS's flow store of a switch before its next poll can put an old gate back. Only a purge
@@ -40,17 +42,16 @@ public final class FlowStorePurge implements AutoCloseable {
         listings = threads.queue(Threads.Pool.IO, LISTINGS);
     }
 
-    public void purge(DeviceId device) {
-        FlowStoreAccess.Entries entries = store.of(device, () -> true);
-        CompletableFuture<List<FlowEntry>> listing =
-                CompletableFuture.supplyAsync(entries::all, listings)
+    public void purge(DeviceId device, Pipeline pipeline) {
+        FlowStoreAccess.Entries entries = store.of(device, pipeline, () -> true);
+        CompletableFuture<Collection<FlowEntry>> listing =
+                CompletableFuture.<Collection<FlowEntry>>supplyAsync(
+                                () -> entries.list().others().values(), listings)
                         .exceptionally(failure -> List.of());
         threads.after(LIST_WITHIN, () -> listing.complete(List.of()));
-        List<FlowEntry> listed = threads.await(listing);
+        Collection<FlowEntry> listed = threads.await(listing);
         flows.purgeFlowRules(device);
-        listed.stream()
-                .filter(entry -> !entries.isOurs(entry) && entry.isPermanent())
-                .forEach(others.get(device)::add);
+        listed.stream().filter(FlowEntry::isPermanent).forEach(others.get(device)::add);
     }
 
     /** The permanent rules of other applications that purges have taken. */
@@ -60,8 +61,8 @@ public final class FlowStorePurge implements AutoCloseable {
 
     /**
      * Keeps no entries of another node's switch, since they would be old when this node took over.
-     * After {@link FlowBackups#forbid}, ONOS goes on sending copies until the switch's masters next
-     * change.
+     * ONOS sends copies whenever the master does not {@linkplain FlowBackups#withhold withhold}
+     * them, as during an upgrade.
      */
     public void standBy(DeviceId device) {
         flows.purgeFlowRules(device);

@@ -23,20 +23,29 @@ public final class MalformedFrameLog {
 
     private MalformedFrameLog() {}
 
-    /** Turns that logger off, as Karaf's {@code log:set} does, unless it has been given a level. */
-    public static void turnOff(ConfigurationAdmin admin) {
+    /**
+     * Turns that logger off, as Karaf's {@code log:set} does, unless it has been given a level. Or
+     * takes that setting out again.
+     */
+    public static void setOff(ConfigurationAdmin admin, boolean off) {
         try {
             Configuration logging = admin.getConfiguration(LOGGING, null);
             Dictionary<String, Object> settings = logging.getProperties();
-            if (settings != null && !Collections.list(settings.elements()).contains(LOGGER)) {
+            if (settings == null) {
+                return;
+            }
+            if (off && !Collections.list(settings.elements()).contains(LOGGER)) {
                 settings.put(KEY + ".name", LOGGER);
                 settings.put(KEY + ".level", "OFF");
                 logging.update(settings);
                 LOG.info("Turned off the logger {}", LOGGER);
+            } else if (!off && "OFF".equals(settings.get(KEY + ".level"))) {
+                settings.remove(KEY + ".name");
+                settings.remove(KEY + ".level");
+                logging.update(settings);
             }
         } catch (IOException e) {
-            LOG.warn(
-                    "Cannot turn off the logger {}, so malformed frames slow ONOS down", LOGGER, e);
+            LOG.warn("Cannot set the level of the logger {}", LOGGER, e);
         }
     }
 }

@@ -69,10 +69,6 @@ final class ConfigSync implements AutoCloseable {
         return desired;
     }
 
-    void refreshSoon() {
-        readSoon.run();
-    }
-
     /**
      * Completes when the loop has been given every write that was acknowledged before this call.
      */

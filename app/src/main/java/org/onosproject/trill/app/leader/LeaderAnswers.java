@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.onosproject.cluster.NodeId;
 import org.onosproject.net.ConnectPoint;
@@ -24,6 +25,7 @@ import org.onosproject.trill.app.cluster.LeaderCall;
 import org.onosproject.trill.app.cluster.LeaderCall.None;
 import org.onosproject.trill.app.concurrent.TaskQueue;
 import org.onosproject.trill.app.concurrent.Threads;
+import org.onosproject.trill.app.store.DesiredState;
 import org.onosproject.trill.app.store.Identities;
 import org.onosproject.trill.app.store.RecordLog;
 
@@ -32,9 +34,10 @@ public final class LeaderAnswers implements AutoCloseable {
     private static final int PARALLELISM = 4;
 
     private final NodeId node;
+    private final String release;
     private final EventLog events;
     private final DryRun dryRun;
-    private final Supplier<List<Problem>> onosProblems;
+    private final Function<DesiredState, List<Problem>> onosProblems;
 
     /** For the parts of an answer that are too slow for the event loop. */
     private final TaskQueue queue;
@@ -44,11 +47,13 @@ public final class LeaderAnswers implements AutoCloseable {
 
     public LeaderAnswers(
             NodeId node,
+            String release,
             Threads threads,
             EventLog events,
             DryRun dryRun,
-            Supplier<List<Problem>> onosProblems) {
+            Function<DesiredState, List<Problem>> onosProblems) {
         this.node = node;
+        this.release = release;
         this.events = events;
         this.dryRun = dryRun;
         this.onosProblems = onosProblems;
@@ -150,12 +155,19 @@ public final class LeaderAnswers implements AutoCloseable {
     private CompletableFuture<Status> status(LeaderEventLoop loop, ConfigSync config) {
         List<Problem> problems = problems(config);
 
-        return loop.query(state -> state.status(node, problems));
+        return loop.query(state -> state.status(node, release, problems));
     }
 
     private List<Problem> problems(ConfigSync config) {
-        List<Problem> problems = new ArrayList<>(onosProblems.get());
-        if (config.desired().rulesRemoved()) {
+        DesiredState desired = config.desired();
+        List<Problem> problems = new ArrayList<>(onosProblems.apply(desired));
+        for (DeviceId device : desired.catalog().excludedInUse()) {
+            problems.add(
+                    ProblemCode.SWITCH_EXCLUDED.at(
+                            device,
+                            "tenants have endpoints there, and the switch is not in the campus"));
+        }
+        if (desired.rulesRemoved()) {
             problems.add(
                     ProblemCode.RULES_REMOVED.at(
                             "campus",

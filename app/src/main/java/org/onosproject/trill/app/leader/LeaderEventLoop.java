@@ -24,7 +24,6 @@ import org.onosproject.trill.app.cluster.PuntBatch;
 import org.onosproject.trill.app.cluster.PuntQueue;
 import org.onosproject.trill.app.cluster.SwitchStatus;
 import org.onosproject.trill.app.cluster.WaitResult;
-import org.onosproject.trill.app.compat.FlowImport;
 import org.onosproject.trill.app.concurrent.TaskQueue;
 import org.onosproject.trill.app.concurrent.Threads;
 import org.onosproject.trill.app.store.DesiredState;
@@ -66,7 +65,7 @@ final class LeaderEventLoop implements AutoCloseable {
     private final KeepalivePublisher keepalives;
     private final Waits waits;
     private final TenantEvents tenantEvents;
-    private final FlowImport flowImport;
+
     private final RecordWriter records;
     private final RecordWriter hints;
     private final TaskQueue queue;
@@ -94,7 +93,6 @@ final class LeaderEventLoop implements AutoCloseable {
             LeaderStateView state,
             ConvergencePublisher convergence,
             KeepalivePublisher keepalives,
-            FlowImport flowImport,
             RecordLog recordLog,
             HintLog hintLog) {
         this.threads = threads;
@@ -103,7 +101,7 @@ final class LeaderEventLoop implements AutoCloseable {
         this.state = state;
         this.convergence = convergence;
         this.keepalives = keepalives;
-        this.flowImport = flowImport;
+
         campus = state.campus;
         waits = new Waits(state);
         tenantEvents = new TenantEvents(state, eventLog);
@@ -288,9 +286,6 @@ final class LeaderEventLoop implements AutoCloseable {
         learnQueue.takeDropped().forEach(state::dropped);
         state.switches.tick(state.now());
         campus.tick(state.now());
-        flowImport.update(
-                state.switches.all().isEmpty()
-                        || state.switches.all().stream().anyMatch(SwitchState::isBeingRead));
         return true;
     }
 
@@ -359,7 +354,6 @@ final class LeaderEventLoop implements AutoCloseable {
     void storeHintsAndEnd() {
         end(new UnavailableException("the application is stopping"));
         threads.await(hints.last().exceptionally(failure -> null));
-        flowImport.turnOff();
     }
 
     @Override

@@ -8,7 +8,6 @@ import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.app.cluster.Channels;
 import org.onosproject.trill.app.cluster.EventLog;
 import org.onosproject.trill.app.cluster.SwitchStatus;
-import org.onosproject.trill.app.compat.FlowImport;
 import org.onosproject.trill.app.concurrent.Threads;
 import org.onosproject.trill.app.store.DesiredState;
 import org.onosproject.trill.app.store.HintLog;
@@ -24,7 +23,7 @@ public final class LeaderFactory {
     private final Channels channels;
     private final EventLog events;
     private final LeaderAnswers answers;
-    private final FlowImport flowImport;
+    private final OnosUpkeep upkeep;
     private final Predicate<SwitchStatus> isFromMaster;
     private final Runnable mirror;
     private final LongSupplier convergedVersion;
@@ -40,7 +39,7 @@ public final class LeaderFactory {
             Channels channels,
             EventLog events,
             LeaderAnswers answers,
-            FlowImport flowImport,
+            OnosUpkeep upkeep,
             Predicate<SwitchStatus> isFromMaster,
             Runnable mirror,
             LongSupplier convergedVersion) {
@@ -49,7 +48,7 @@ public final class LeaderFactory {
         this.channels = channels;
         this.events = events;
         this.answers = answers;
-        this.flowImport = flowImport;
+        this.upkeep = upkeep;
         this.isFromMaster = isFromMaster;
         this.mirror = mirror;
         this.convergedVersion = convergedVersion;
@@ -77,15 +76,7 @@ public final class LeaderFactory {
                         records.term(), campus::lacpKeepalives, channels.updates::sendToAll);
         LeaderEventLoop loop =
                 new LeaderEventLoop(
-                        threads,
-                        channels,
-                        events,
-                        state,
-                        convergence,
-                        keepalives,
-                        flowImport,
-                        records,
-                        hints);
+                        threads, channels, events, state, convergence, keepalives, records, hints);
         loop.configure(
                 desired,
                 effective,
@@ -98,6 +89,7 @@ public final class LeaderFactory {
                 loop,
                 config,
                 answers.of(loop, config, convergence, records),
+                upkeep.new Term(loop, config),
                 () -> {
                     hints.deleteObsolete();
                     records.deleteObsolete();

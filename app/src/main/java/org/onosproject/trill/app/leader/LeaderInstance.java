@@ -13,6 +13,7 @@ final class LeaderInstance implements AutoCloseable {
     private final LeaderEventLoop loop;
     private final ConfigSync config;
     private final CallHandlers handlers;
+    private final OnosUpkeep.Term upkeep;
     private final TaskQueue queue;
     private final Runnable housekeepingSoon;
 
@@ -22,16 +23,19 @@ final class LeaderInstance implements AutoCloseable {
             LeaderEventLoop loop,
             ConfigSync config,
             CallHandlers handlers,
+            OnosUpkeep.Term upkeep,
             Runnable housekeeping) {
         this.loop = loop;
         this.config = config;
         this.handlers = handlers;
+        this.upkeep = upkeep;
         queue = threads.queue(Threads.Pool.IO);
         housekeepingSoon = queue.coalescing(housekeeping);
     }
 
     void start() {
         loop.start();
+        upkeep.start();
         queue.repeat(CHECK_INTERVAL, this::configChanged);
     }
 
@@ -39,8 +43,9 @@ final class LeaderInstance implements AutoCloseable {
         return loop;
     }
 
+    @SuppressWarnings("FutureReturnValueIgnored") // The next check repeats a read that fails.
     void configChanged() {
-        config.refreshSoon();
+        config.refresh().thenRun(upkeep::configChanged);
         housekeepingSoon.run();
     }
 
@@ -62,6 +67,7 @@ final class LeaderInstance implements AutoCloseable {
     public void close() {
         loop.close();
         queue.close();
+        upkeep.close();
         config.close();
         handlers.close();
     }

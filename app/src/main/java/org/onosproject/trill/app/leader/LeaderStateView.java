@@ -1,20 +1,22 @@
 package org.onosproject.trill.app.leader;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
+import static com.google.common.collect.ImmutableMap.toImmutableMap;
 import static java.util.Comparator.comparing;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.google.common.collect.Collections2;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 import org.onosproject.cluster.NodeId;
 import org.onosproject.net.DeviceId;
-import org.onosproject.trill.api.CampusViews;
 import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.config.Tenant;
@@ -30,6 +32,7 @@ import org.onosproject.trill.app.cluster.HeapLimit;
 import org.onosproject.trill.app.store.DesiredState;
 import org.onosproject.trill.core.campus.Campus;
 import org.onosproject.trill.core.campus.Drops;
+import org.onosproject.trill.core.campus.Views;
 
 /** The campus, held against what its switches have really taken. Only the event loop may use it. */
 final class LeaderStateView {
@@ -77,14 +80,14 @@ final class LeaderStateView {
         return Math.max(0, time - now());
     }
 
-    CampusViews views() {
+    Views views() {
         return campus.views(now());
     }
 
     void configure(DesiredState desired, CampusConfig effective) {
         campus.configure(effective, now());
         switches.noteReconfigured();
-        switches.setRulesRemoved(desired.rulesRemoved(), now());
+        switches.configure(desired.catalog()::includes, desired.rulesRemoved(), now());
         catalog = desired.catalog();
         version = desired.version();
         settleTime = effective.settleTime().toMillis();
@@ -122,7 +125,7 @@ final class LeaderStateView {
         return waiting;
     }
 
-    Status status(NodeId leader, List<Problem> ofOnos) {
+    Status status(NodeId leader, String release, List<Problem> ofOnos) {
         Status planned = campus.status(catalog.tenantsByLabel(), now());
         List<String> waiting = waitingFor(planned.waitingFor(), SwitchState::outOfSyncReason);
         return ImmutableStatus.builder()
@@ -134,6 +137,7 @@ final class LeaderStateView {
                 .addAllProblems(ofOnos)
                 .addAllProblems(HeapLimit.ofThisNode().problems(installations()))
                 .leader(leader.toString())
+                .release(release)
                 .installingMillis(switches.installingMillis(now()))
                 .putCounters("queue_full", puntsDropped)
                 .build();
@@ -172,6 +176,15 @@ final class LeaderStateView {
                         absent().map(SwitchState::emptyView))
                 .sorted(comparing(view -> view.device().toString()))
                 .collect(toImmutableList());
+    }
+
+    /** For each switch that is to hold our rules, the applications whose rules they shadow. */
+    Map<DeviceId, Set<String>> shadowedApplications() {
+        return switches.all().stream()
+                .filter(each -> each.up && !each.emptied)
+                .collect(
+                        toImmutableMap(
+                                each -> each.status.device(), each -> each.status.shadowed()));
     }
 
     /** The RBridges that are not connected. */

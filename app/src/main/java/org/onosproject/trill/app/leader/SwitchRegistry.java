@@ -49,6 +49,7 @@ final class SwitchRegistry {
     private final Map<DeviceId, SwitchState> switches =
             new TreeMap<>(comparing(DeviceId::toString));
     private final InstallTimeCounter installTime = new InstallTimeCounter();
+    private Predicate<DeviceId> inCampus = device -> true;
     private boolean rulesRemoved;
     private boolean reconfigured;
 
@@ -87,14 +88,22 @@ final class SwitchRegistry {
         reconfigured = true;
     }
 
-    /** Without rules a switch neither hears nor forwards, so to the campus it has no ports. */
-    void setRulesRemoved(boolean removed, long now) {
-        if (removed != rulesRemoved) {
-            rulesRemoved = removed;
-            switches.values().stream()
-                    .filter(SwitchState::takesUpdates)
-                    .forEach(state -> join(state, now));
+    /**
+     * A switch that is not in the campus loses its rules, as all do when the rules are removed.
+     * Without rules a switch neither hears nor forwards, so to the campus it has no ports.
+     */
+    void configure(Predicate<DeviceId> includes, boolean removed, long now) {
+        inCampus = includes;
+        rulesRemoved = removed;
+        for (SwitchState state : switches.values()) {
+            if (state.takesUpdates() && state.joined && state.emptied != isEmptied(state)) {
+                join(state, now);
+            }
         }
+    }
+
+    private boolean isEmptied(SwitchState state) {
+        return rulesRemoved || !inCampus.test(state.status.device());
     }
 
     void reported(SwitchStatus status, long now) {
@@ -113,6 +122,8 @@ final class SwitchRegistry {
             if (known) {
                 disconnected(status.device(), now);
             }
+        } else if (status.state() == SwitchStatus.State.EXCLUDED) {
+            excluded(status, now);
         } else if (known || isFromMaster.test(status)) {
             SwitchState present =
                     switches.computeIfAbsent(status.device(), device -> new SwitchState(status));
@@ -129,13 +140,26 @@ final class SwitchRegistry {
         }
     }
 
+    /** A master with an older configuration may still take the switch for one that is not ours. */
+    private void excluded(SwitchStatus status, long now) {
+        DeviceId device = status.device();
+        if (!inCampus.test(device) && isFromMaster.test(status)) {
+            disconnected(device, now);
+            if (campus.confirmations().switches().contains(device)) {
+                campus.switchRemoved(device, now);
+            }
+        }
+    }
+
     private void follow(SwitchState state, long now) {
         SwitchStatus status = state.status;
         boolean ours = status.term() == term;
         if (ours && status.received() == state.sent) {
             state.laggingTicks = 0;
         }
-        if (!state.joined || state.laggingTicks > LAGGING_TICKS) {
+        if (!state.joined
+                || state.emptied != isEmptied(state)
+                || state.laggingTicks > LAGGING_TICKS) {
             join(state, now);
             return;
         }
@@ -174,6 +198,7 @@ final class SwitchRegistry {
         SwitchStatus status = state.status;
         state.up = true;
         state.joined = true;
+        state.emptied = isEmptied(state);
         state.laggingTicks = 0;
         state.ports = ports(state);
         state.allPorts = allPorts(state);
@@ -191,15 +216,15 @@ final class SwitchRegistry {
     }
 
     private ImmutableMap<PortNumber, MacAddress> ports(SwitchState state) {
-        return rulesRemoved ? ImmutableMap.of() : state.status.ports();
+        return state.emptied ? ImmutableMap.of() : state.status.ports();
     }
 
     private ImmutableMap<PortNumber, MacAddress> allPorts(SwitchState state) {
-        return rulesRemoved ? ImmutableMap.of() : state.status.listedPorts();
+        return state.emptied ? ImmutableMap.of() : state.status.listedPorts();
     }
 
     private ImmutableMap<PortNumber, String> portNames(SwitchState state) {
-        return rulesRemoved ? ImmutableMap.of() : state.status.portNames();
+        return state.emptied ? ImmutableMap.of() : state.status.portNames();
     }
 
     void disconnected(DeviceId device, long now) {
@@ -240,7 +265,7 @@ final class SwitchRegistry {
             SwitchState state = switches.get(update.device());
             if (state != null && state.joined) {
                 PlanUpdate sent =
-                        rulesRemoved
+                        state.emptied
                                 ? ImmutablePlanUpdate.of(
                                         update.device(),
                                         update.revision(),

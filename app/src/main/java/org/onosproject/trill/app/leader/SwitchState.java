@@ -23,6 +23,9 @@ final class SwitchState {
     /** The campus has been told of this session, so its updates go there. */
     boolean joined;
 
+    /** Its updates are empty, whatever its plan is. */
+    boolean emptied;
+
     ImmutableMap<PortNumber, MacAddress> ports = ImmutableMap.of();
     ImmutableMap<PortNumber, MacAddress> allPorts = ImmutableMap.of();
     ImmutableMap<PortNumber, String> portNames = ImmutableMap.of();

@@ -3,9 +3,26 @@ package org.onosproject.trill.app.northbound;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.BooleanNode;
+import com.fasterxml.jackson.databind.node.DoubleNode;
+import com.fasterxml.jackson.databind.node.IntNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.LongNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.NullNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.ShortNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import com.google.common.collect.ImmutableMap;
 import com.google.common.hash.Hashing;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.onlab.util.KryoNamespace;
 import org.onosproject.core.ApplicationId;
 import org.onosproject.net.config.NetworkConfigService;
 import org.onosproject.trill.api.ChangeRequest;
@@ -30,10 +47,25 @@ import org.onosproject.trill.onos.leader.CampusDocument;
 public final class NetworkConfigMirror {
     private static final ChangeRequest OPERATOR = ChangeRequest.by("network configuration");
 
+    /** ONOS's storage takes no value above 1 MiB, and says so only in its log. */
+    private static final int MAX_BYTES = 900_000;
+
+    /** ONOS's form of a document is less than this many times as long as its text. */
+    private static final int MAX_GROWTH = 8;
+
+    /** It has no key of a configuration, so it is refused if an operator edits it. */
+    private static final ImmutableMap<String, String> PLACEHOLDER =
+            ImmutableMap.of(
+                    "tooLarge",
+                    "ONOS cannot store a copy of this configuration. Use /onos/trill/v1/config");
+
     private final NetworkConfigService configs;
     private final ApplicationId application;
     private final ConfigStore store;
     private volatile @Nullable String refusal;
+
+    /** The last stored document, and the copy for it. */
+    private Map.Entry<String, JsonNode> last = Map.entry("", MissingNode.getInstance());
 
     public NetworkConfigMirror(
             NetworkConfigService configs, ApplicationId application, ConfigStore store) {
@@ -51,6 +83,12 @@ public final class NetworkConfigMirror {
                                         cause + ". The last good configuration stays in force"));
     }
 
+    /** Whether the copy chooses the campus's switches. It does not block. */
+    public boolean choosesSwitches() {
+        CampusDocument copy = configs.getConfig(application, CampusDocument.class);
+        return copy != null && copy.node().has("switches");
+    }
+
     public void reconcile() {
         MirrorState state = store.mirror();
         JsonNode copy = read(state);
@@ -62,7 +100,7 @@ public final class NetworkConfigMirror {
             }
             state = next;
         }
-        JsonNode wanted = parse(stored.document());
+        JsonNode wanted = copyFor(stored.document());
         boolean inStep = copy == null ? stored.version() == 0 : digest(wanted).equals(state.seen());
         if (!inStep && copy != null && isStillFor(state.replaces(), stored)) {
             take(copy, state.replaces());
@@ -121,8 +159,35 @@ public final class NetworkConfigMirror {
         }
     }
 
-    private static JsonNode parse(String document) {
-        return Documents.parse(document.getBytes(UTF_8), "", new ValidationErrors());
+    private synchronized JsonNode copyFor(String document) {
+        if (!last.getKey().equals(document)) {
+            JsonNode parsed = Documents.parse(document.getBytes(UTF_8), "", new ValidationErrors());
+            boolean fits =
+                    document.length() < MAX_BYTES / MAX_GROWTH || storedSize(parsed) <= MAX_BYTES;
+            last = Map.entry(document, fits ? parsed : new ObjectMapper().valueToTree(PLACEHOLDER));
+        }
+        return last.getValue().deepCopy();
+    }
+
+    /** ONOS writes a document with Kryo. */
+    private static int storedSize(JsonNode document) {
+        return KryoNamespace.newBuilder()
+                .register(
+                        ObjectNode.class,
+                        ArrayNode.class,
+                        JsonNodeFactory.class,
+                        LinkedHashMap.class,
+                        ArrayList.class,
+                        TextNode.class,
+                        BooleanNode.class,
+                        LongNode.class,
+                        DoubleNode.class,
+                        ShortNode.class,
+                        IntNode.class,
+                        NullNode.class)
+                .build()
+                .serialize(document)
+                .length;
     }
 
     private static String digest(JsonNode document) {

@@ -17,7 +17,7 @@ public final class MeterIds {
         this.map = map;
     }
 
-    /** By the policer's name. Nothing, if this cluster has never written to the switch. */
+    /** By the policer's name. Nothing, unless the switch may hold rules that this cluster wrote. */
     public Optional<Map<String, Long>> read(DeviceId device) {
         return map.get(device.toString(), JsonNode.class)
                 .map(
@@ -35,5 +35,10 @@ public final class MeterIds {
 
     public void write(DeviceId device, Map<String, Long> ids) {
         map.put(device.toString(), ids);
+    }
+
+    /** The switch holds nothing of ours any more. */
+    public void remove(DeviceId device) {
+        map.remove(device.toString());
     }
 }

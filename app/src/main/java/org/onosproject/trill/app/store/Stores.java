@@ -11,6 +11,7 @@ public final class Stores {
     private final JsonConsistentMap hints;
     private final JsonConsistentMap hintBuckets;
     private final MeterIds meters;
+    private final FormerSettings settings;
 
     public Stores(StorageService storage, Threads threads) {
         Function<String, JsonConsistentMap> open = name -> JsonConsistentMap.open(storage, name);
@@ -19,6 +20,7 @@ public final class Stores {
         hints = open.apply("hint-log");
         hintBuckets = open.apply("hints");
         meters = new MeterIds(open.apply("meters"));
+        settings = new FormerSettings(open.apply("settings"));
     }
 
     public ConfigStore config() {
@@ -27,6 +29,10 @@ public final class Stores {
 
     public MeterIds meters() {
         return meters;
+    }
+
+    public FormerSettings settings() {
+        return settings;
     }
 
     /** Starts a term. From now on no earlier leader can store a record. */

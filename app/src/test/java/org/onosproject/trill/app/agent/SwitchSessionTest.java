@@ -13,7 +13,6 @@ import java.util.Optional;
 import java.util.Set;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.onosproject.cfg.ComponentConfigService;
 import org.onosproject.cluster.NodeId;
 import org.onosproject.core.ApplicationId;
 import org.onosproject.core.CoreService;
@@ -42,10 +41,10 @@ import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.app.cluster.ImmutableSwitchUpdate;
 import org.onosproject.trill.app.cluster.SwitchStatus;
-import org.onosproject.trill.app.compat.ExtraneousRules;
+import org.onosproject.trill.app.compat.FlowImport;
 import org.onosproject.trill.app.compat.FlowResync;
 import org.onosproject.trill.app.compat.FlowStoreAccess;
-import org.onosproject.trill.app.sim.FakeSouthbound;
+import org.onosproject.trill.app.sim.FakeFlowService;
 import org.onosproject.trill.app.sim.FakeStorage;
 import org.onosproject.trill.app.sim.Simulation;
 import org.onosproject.trill.app.store.Stores;
@@ -91,7 +90,8 @@ class SwitchSessionTest {
     private final List<SwitchStatus> reports = new ArrayList<>();
     private final Simulation time = new Simulation();
     private final TermFence fence = new TermFence(stores::currentTerm);
-    private boolean importing = true;
+    private final FakeFlowService onos = new FakeFlowService(service(FlowRuleStore.class));
+    private final FlowImport imports = new FlowImport(onos, () -> false);
     private boolean polling;
     private long timeInPolls;
     private MastershipTerm mastership = MastershipTerm.of(NODE, 1);
@@ -101,17 +101,13 @@ class SwitchSessionTest {
     @BeforeEach
     void connect() {
         stores.meters().write(DEVICE, Map.of());
-        ExtraneousRules extraneous =
-                new ExtraneousRules(
-                        service(ComponentConfigService.class),
-                        name -> importing || name.startsWith("allow"));
         FlowStoreAccess flows =
                 new FlowStoreAccess(
                         APPLICATION,
                         service(CoreService.class),
                         service(FlowRuleService.class),
                         service(FlowRuleStore.class),
-                        extraneous);
+                        imports);
         session =
                 new SessionFactory(
                                 time.newThreads(),
@@ -194,11 +190,7 @@ class SwitchSessionTest {
         listed.values().removeIf(entry -> entry.state() == FlowEntryState.PENDING_REMOVE);
         inSwitch.addAll(listed.keySet());
         listed.values().stream().filter(entry -> !entry.isPermanent()).forEach(inSwitch::remove);
-        for (FlowRule rule : importing ? inSwitch : Set.<FlowRule>of()) {
-            listed.putIfAbsent(
-                    rule,
-                    new DefaultFlowEntry(FakeSouthbound.imported(rule), FlowEntryState.ADDED));
-        }
+        inSwitch.stream().filter(rule -> !listed.containsKey(rule)).forEach(onos::found);
         tick();
     }
 
@@ -295,11 +287,12 @@ class SwitchSessionTest {
     @Test
     void aGateThatOnlyTheSwitchHoldsIsFoundKeptThroughPollsAndThenShut() {
         inSwitch.addAll(gate);
-        importing = false;
-        read();
+        tick();
+        // So ONOS does when a setting of its flow service changes.
+        onos.importExtraneousRules = false;
+        poll();
         assertThat(report().state()).isEqualTo(SwitchStatus.State.READING);
 
-        importing = true;
         read();
         poll();
         assertThat(isOpen()).isTrue();
@@ -370,12 +363,7 @@ class SwitchSessionTest {
     void aPollThatWasUnderWayBeforeTheSessionIsNotBelieved() {
         polling = true;
         tick();
-        gate.forEach(
-                rule ->
-                        listed.put(
-                                rule,
-                                new DefaultFlowEntry(
-                                        FakeSouthbound.imported(rule), FlowEntryState.ADDED)));
+        gate.forEach(onos::found);
         tick();
         polling = false;
         read();

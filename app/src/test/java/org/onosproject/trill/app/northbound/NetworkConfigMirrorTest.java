@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.base.Strings;
 import com.google.common.reflect.Reflection;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -140,6 +142,32 @@ class NetworkConfigMirrorTest {
         put(2);
         assertSettlesOn(2);
         assertThat(successor.mirror.problem()).isEmpty();
+    }
+
+    @Test
+    void aDocumentThatOnosCannotStoreLeavesNoOldCopyToEdit() {
+        putAndCopy(1);
+        ObjectNode large = JSON.createObjectNode();
+        IntStream.range(0, 10_000)
+                .forEach(
+                        number ->
+                                large.withArray("ignoredApps")
+                                        .add(Strings.repeat("a", 100) + number));
+        store.write(
+                ChangeRequest.by("onos"),
+                present ->
+                        Proposal.edit(present, present.catalog().withDocument(large.toString())));
+        successor.mirror.reconcile();
+        assertThat(copy.fieldNames()).toIterable().containsExactly("tooLarge");
+        assertThat(successor.mirror.problem()).isEmpty();
+
+        copy = ((ObjectNode) copy).deepCopy().put("trees", 3);
+        successor.mirror.reconcile();
+        assertThat(successor.mirror.problem().orElseThrow().message()).contains("tooLarge");
+        assertThat(store.read().catalog().document()).isEqualTo(large.toString());
+
+        put(2);
+        assertSettlesOn(2);
     }
 
     @Test

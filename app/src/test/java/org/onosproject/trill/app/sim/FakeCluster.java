@@ -32,7 +32,8 @@ public final class FakeCluster {
     public final FakeSwitch device = new FakeSwitch();
     public final List<FakeNode> nodes = new ArrayList<>();
 
-    final Map<String, String> settings = new HashMap<>();
+    public final FakeNeighbours neighbours = new FakeNeighbours();
+    public final Map<String, String> settings = new HashMap<>();
     MastershipTerm mastership = MastershipTerm.of(NodeId.nodeId("nobody"), 0);
     boolean connected;
     CampusDocument networkConfig;
@@ -48,10 +49,6 @@ public final class FakeCluster {
 
     FakeNode node(NodeId id) {
         return Iterables.find(nodes, node -> node.id.equals(id));
-    }
-
-    boolean isOn(String setting) {
-        return Boolean.parseBoolean(settings.get(setting));
     }
 
     boolean isMaster(FakeNode node) {

@@ -14,6 +14,8 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.onlab.packet.ChassisId;
 import org.onlab.packet.IpAddress;
+import org.onosproject.app.ApplicationService;
+import org.onosproject.cfg.ConfigProperty;
 import org.onosproject.cluster.ClusterMetadata;
 import org.onosproject.cluster.ControllerNode;
 import org.onosproject.cluster.DefaultControllerNode;
@@ -35,12 +37,15 @@ import org.onosproject.net.config.ConfigFactory;
 import org.onosproject.net.flow.FlowRuleService;
 import org.onosproject.net.flow.FlowRuleStore;
 import org.onosproject.net.group.GroupService;
+import org.onosproject.net.host.HostProviderRegistry;
+import org.onosproject.net.host.HostService;
 import org.onosproject.net.intent.IntentCompiler;
 import org.onosproject.net.intent.IntentData;
 import org.onosproject.net.intent.IntentInstaller;
 import org.onosproject.net.intent.Key;
 import org.onosproject.net.meter.MeterService;
 import org.onosproject.net.meter.MeterStore;
+import org.onosproject.net.neighbour.NeighbourResolutionService;
 import org.onosproject.net.packet.PacketService;
 import org.onosproject.net.pi.model.PiPipeconfId;
 import org.onosproject.net.provider.ProviderId;
@@ -56,8 +61,10 @@ import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.config.Tenants;
 import org.onosproject.trill.app.Components;
 import org.onosproject.trill.onos.leader.CampusDocument;
+import org.osgi.framework.Bundle;
 import org.osgi.framework.ServiceReference;
 import org.osgi.framework.ServiceRegistration;
+import org.osgi.framework.Version;
 import org.osgi.service.cm.Configuration;
 
 /**
@@ -124,6 +131,14 @@ public final class FakeNode {
                 .contains(type)) {
             return Fakes.of(type, southbound);
         }
+        if (Set.of(
+                        ApplicationService.class,
+                        HostService.class,
+                        HostProviderRegistry.class,
+                        NeighbourResolutionService.class)
+                .contains(type)) {
+            return Fakes.of(type, cluster.neighbours);
+        }
         if (type == OpenFlowController.class) {
             return Fakes.of(type, connection);
         }
@@ -143,6 +158,23 @@ public final class FakeNode {
         return Fakes.of(ServiceReference.class, this);
     }
 
+    public Object getService(ServiceReference<?> reference) {
+        return southbound.service;
+    }
+
+    public Bundle getBundle() {
+        return Fakes.of(Bundle.class, this);
+    }
+
+    public Version getVersion() {
+        return new Version(1, 2, 3);
+    }
+
+    public ConfigProperty getProperty(String component, String name) {
+        return ConfigProperty.defineProperty(
+                name, ConfigProperty.Type.STRING, cluster.settings.getOrDefault(name, ""), "");
+    }
+
     public Object getProperty(String name) {
         return cluster.settings.get(name);
     }
@@ -156,8 +188,8 @@ public final class FakeNode {
         return null;
     }
 
-    public void preSetProperty(String component, String name, String value) {
-        cluster.settings.put(name, value);
+    public void unsetProperty(String component, String name) {
+        cluster.settings.remove(name);
     }
 
     public void preSetProperty(String component, String name, String value, boolean override) {
@@ -182,8 +214,8 @@ public final class FakeNode {
         return APPLICATION;
     }
 
-    public ApplicationId getId(String name) {
-        return null;
+    public ApplicationId getAppId(Short number) {
+        return cluster.neighbours.withId(number);
     }
 
     public void addSink(Class<?> type, EventSink<?> sink) {}
@@ -222,6 +254,10 @@ public final class FakeNode {
     }
 
     public Config<?> getConfig(Object subject, Class<?> type) {
+        return cluster.networkConfig;
+    }
+
+    public Config<?> addConfig(Object subject, Class<?> type) {
         return cluster.networkConfig;
     }
 

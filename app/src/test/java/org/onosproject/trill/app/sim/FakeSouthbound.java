@@ -20,7 +20,6 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.DefaultFlowEntry;
-import org.onosproject.net.flow.DefaultFlowRule;
 import org.onosproject.net.flow.FlowEntry;
 import org.onosproject.net.flow.FlowEntry.FlowEntryState;
 import org.onosproject.net.flow.FlowRule;
@@ -28,6 +27,7 @@ import org.onosproject.net.flow.FlowRuleEvent;
 import org.onosproject.net.flow.FlowRuleListener;
 import org.onosproject.net.flow.FlowRuleOperation;
 import org.onosproject.net.flow.FlowRuleOperations;
+import org.onosproject.net.flow.FlowRuleStore;
 import org.onosproject.net.flow.instructions.Instructions;
 import org.onosproject.net.packet.DefaultInboundPacket;
 import org.onosproject.net.packet.DefaultPacketContext;
@@ -35,6 +35,7 @@ import org.onosproject.net.packet.InboundPacket;
 import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.net.packet.PacketContext;
 import org.onosproject.net.packet.PacketProcessor;
+import org.onosproject.net.packet.PacketRequest;
 import org.onosproject.openflow.controller.Dpid;
 import org.onosproject.openflow.controller.OpenFlowMessageListener;
 import org.onosproject.openflow.controller.OpenFlowSwitch;
@@ -64,6 +65,8 @@ public final class FakeSouthbound {
 
     /** Runs before each operation on the rules. */
     public Runnable beforeWrite = () -> {};
+
+    final FakeFlowService service = new FakeFlowService(Fakes.of(FlowRuleStore.class, this));
 
     private final FakeCluster cluster;
     private final FakeNode node;
@@ -97,29 +100,9 @@ public final class FakeSouthbound {
         store.values().stream()
                 .filter(entry -> !device.rules.containsKey(entry))
                 .forEach(this::send);
-        if (cluster.isOn("importExtraneousRules")) {
-            device.rules
-                    .values()
-                    .forEach(
-                            rule ->
-                                    store.computeIfAbsent(
-                                            rule,
-                                            absent ->
-                                                    new DefaultFlowEntry(
-                                                            imported(rule), FlowEntryState.ADDED)));
-        }
-    }
-
-    public static FlowRule imported(FlowRule rule) {
-        return DefaultFlowRule.builder()
-                .forDevice(rule.deviceId())
-                .forTable(rule.table())
-                .withPriority(rule.priority())
-                .withSelector(rule.selector())
-                .withTreatment(rule.treatment())
-                .withCookie(rule.id().value())
-                .withIdleTimeout(0)
-                .build();
+        device.rules.values().stream()
+                .filter(rule -> !store.containsKey(rule))
+                .forEach(service::found);
     }
 
     /** The error for a missing meter reaches the message listeners, and no further. */
@@ -211,6 +194,10 @@ public final class FakeSouthbound {
         processors.add(processor);
     }
 
+    public List<PacketRequest> getRequests() {
+        return cluster.neighbours.requests;
+    }
+
     public void removeProcessor(PacketProcessor processor) {
         processors.remove(processor);
     }
@@ -235,7 +222,7 @@ public final class FakeSouthbound {
     }
 
     /** The switch sends a frame to the controller, by the rule with this cookie. */
-    public void packetIn(ConnectPoint port, byte[] frame, long cookie) {
+    public PacketContext packetIn(ConnectPoint port, byte[] frame, long cookie) {
         InboundPacket in =
                 new DefaultInboundPacket(port, null, ByteBuffer.wrap(frame), Optional.of(cookie));
         PacketContext context =
@@ -244,6 +231,7 @@ public final class FakeSouthbound {
                     public void send() {}
                 };
         node.threads.after(1, () -> processors.forEach(processor -> processor.process(context)));
+        return context;
     }
 
     // The OpenFlow controller, and its connection to the switch.

@@ -13,7 +13,6 @@ import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
-import org.onosproject.trill.api.CampusViews;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.config.CampusConfig;
@@ -81,7 +80,7 @@ public final class Campus {
     private final Planner planner = new Planner();
     private final PacketInDispatcher dispatcher;
     private final CampusCheckpoint checkpoint;
-    private final CampusViews views;
+    private final Views views;
 
     private long nextSweep;
 
@@ -244,7 +243,7 @@ public final class Campus {
                 confirmations.unconfirmed);
     }
 
-    private CampusViews createViews(RBridgeViews rbridgeViews, SingleTagConflicts conflicts) {
+    private Views createViews(RBridgeViews rbridgeViews, SingleTagConflicts conflicts) {
         return new Views(
                 health,
                 new NamedViews(names, bindings),
@@ -468,7 +467,7 @@ public final class Campus {
     }
 
     /** The views of the current state. They are valid until the next event. */
-    public CampusViews views(long now) {
+    public Views views(long now) {
         context.advanceTo(now);
         return views;
     }

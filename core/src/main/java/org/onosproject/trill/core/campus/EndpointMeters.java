@@ -29,9 +29,9 @@ import org.onosproject.trill.core.link.model.TokenBucket;
  * Chooses the tenants' VLANs of shared ports that get meters of their own in the switch, so that
  * one tenant's frames to the controller cannot crowd out another's.
  *
- * <p>A port can have thousands of tenants, but ONOS reads only about 1,170 meters of a switch, and
- * a port or a VLAN takes three. So only the lowest VLANs of each port have meters from the start.
- * Any other gets them as soon as it is busy.
+ * <p>A port can have thousands of tenants, but each of ONOS's polls writes every meter to the
+ * cluster's storage, and a port or a VLAN takes three. So only the lowest VLANs of each port have
+ * meters from the start. Any other gets them as soon as it is busy.
  */
 final class EndpointMeters {
     /** The most VLANs of one port that have meters from the start. */

@@ -1,9 +1,12 @@
 package org.onosproject.trill.core.campus;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
 import static java.util.Comparator.comparing;
 
+import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Lists;
+import com.google.common.collect.Multiset;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -16,6 +19,7 @@ import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.view.GroupView;
 import org.onosproject.trill.api.view.ImmutableGroupView;
 import org.onosproject.trill.api.view.ImmutableLabelView;
@@ -28,6 +32,7 @@ import org.onosproject.trill.core.fdb.MacEntry;
 import org.onosproject.trill.core.fdb.SnoopingDomain;
 import org.onosproject.trill.core.fdb.StationTable;
 import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.packet.GroupMessage;
 import org.onosproject.trill.core.plan.Attachment;
@@ -111,6 +116,31 @@ final class LabelViews {
                 .lag(rbridges.port(port).map(LagViews::nameOf).orElse(null))
                 .moves(address.moves())
                 .build();
+    }
+
+    /** Stations in no order, and no more than so many in all and for one port. */
+    List<AttachedStation> attached(int inAll, int perPort) {
+        Multiset<ConnectPoint> taken = HashMultiset.create();
+        return hosts.stations().all().stream()
+                .filter(each -> taken.add(each.endpoint().port(), 1) < perPort)
+                .limit(inAll)
+                .map(this::attached)
+                .collect(toImmutableList());
+    }
+
+    private AttachedStation attached(MacEntry address) {
+        Endpoint at = address.endpoint();
+        Stream<ConnectPoint> ports =
+                rbridges.port(at.port())
+                        .map(port -> port.member().ports().stream().map(Port::id))
+                        .orElseGet(() -> Stream.of(at.port()));
+        return ImmutableAttachedStation.of(
+                address.mac(),
+                address.label(),
+                context.config().port(at.port()).untagged() == at.vlan()
+                        ? VlanSet.NO_VLAN
+                        : at.vlan(),
+                ports.collect(toImmutableSet()));
     }
 
     Page<GroupView> groups(Query query) {

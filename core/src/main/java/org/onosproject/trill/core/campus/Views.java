@@ -28,7 +28,7 @@ import org.onosproject.trill.core.lsdb.SingleTagConflicts;
 import org.onosproject.trill.core.plan.Planner;
 
 /** Checks each request of an operator, and passes it to the class that can answer it. */
-final class Views implements CampusViews {
+public final class Views implements CampusViews {
     private final Health health;
     private final NamedViews names;
     private final RBridgeViews rbridgeViews;
@@ -112,6 +112,11 @@ final class Views implements CampusViews {
     @Override
     public Page<StationView> stations(Query query) {
         return map(labelViews.stations(checked(query)), names::named);
+    }
+
+    /** Some stations, at a cost that does not need them all sorted. */
+    public List<AttachedStation> attachedStations(int inAll, int perPort) {
+        return labelViews.attached(inAll, perPort);
     }
 
     @Override

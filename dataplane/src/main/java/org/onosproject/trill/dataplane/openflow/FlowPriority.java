@@ -13,10 +13,17 @@ enum FlowPriority {
     /** Above the 40000 at which ONOS punts ARP for its host provider. */
     private static final int BASE = 50000;
 
+    private static final int HIGHEST = BASE + 12;
+
     private final int step;
 
     FlowPriority(int step) {
         this.step = step;
+    }
+
+    /** Whether some rule of ours may have this priority. {@link DeliveryRules} has the highest. */
+    static boolean isUsed(int priority) {
+        return priority >= LAST_RESORT.value() && priority <= HIGHEST;
     }
 
     int value() {

@@ -7,11 +7,11 @@ import com.google.common.collect.ListMultimap;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.FlowRule;
-import org.onosproject.net.flow.IndexTableId;
 import org.onosproject.net.flow.instructions.Instructions;
 import org.onosproject.net.packet.DefaultOutboundPacket;
 import org.onosproject.net.packet.InboundPacket;
@@ -71,8 +71,18 @@ public final class OpenFlowPipeline implements Pipeline {
     }
 
     @Override
+    public Predicate<FlowRule> recognise(List<? extends FlowRule> found) {
+        return RuleOwnership.recognise(found);
+    }
+
+    @Override
+    public boolean isDisturbedBy(FlowRule rule) {
+        return RuleOwnership.disturbs(rule);
+    }
+
+    @Override
     public boolean isRetired(FlowRule rule) {
-        return Table.isRetired(table(rule));
+        return Table.isRetired(RuleOwnership.table(rule));
     }
 
     @Override
@@ -83,11 +93,7 @@ public final class OpenFlowPipeline implements Pipeline {
 
     @Override
     public boolean replacesRetired(FlowRule rule) {
-        return table(rule) >= Table.LOCAL_STATION.id();
-    }
-
-    private static int table(FlowRule rule) {
-        return ((IndexTableId) rule.table()).id();
+        return RuleOwnership.table(rule) >= Table.LOCAL_STATION.id();
     }
 
     @Override

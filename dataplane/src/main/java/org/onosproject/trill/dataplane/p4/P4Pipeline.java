@@ -5,12 +5,14 @@ import com.google.common.collect.SetMultimap;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.DefaultTrafficTreatment;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.packet.DefaultOutboundPacket;
 import org.onosproject.net.packet.InboundPacket;
 import org.onosproject.net.packet.OutboundPacket;
+import org.onosproject.net.pi.model.PiTableId;
 import org.onosproject.trill.api.config.StormControl;
 import org.onosproject.trill.core.plan.Aggregation;
 import org.onosproject.trill.core.plan.Flood;
@@ -158,5 +160,20 @@ public final class P4Pipeline implements Pipeline {
             GateEntries.ingress(ingress, entries);
             return entries;
         }
+    }
+
+    /** Other applications can add no entry to the program's tables. */
+    @Override
+    public Predicate<FlowRule> recognise(List<? extends FlowRule> found) {
+        return P4Pipeline::isInProgram;
+    }
+
+    @Override
+    public boolean isDisturbedBy(FlowRule rule) {
+        return isInProgram(rule);
+    }
+
+    private static boolean isInProgram(FlowRule rule) {
+        return rule.table() instanceof PiTableId;
     }
 }

@@ -124,6 +124,10 @@ final class GroupReconciler {
         return states.size();
     }
 
+    boolean isBusy() {
+        return busy;
+    }
+
     int used() {
         return usage.used();
     }

@@ -220,7 +220,8 @@ public final class Installer {
     }
 
     public InstallationView view() {
-        int leftovers = translation.isEmpty() ? groups.size() + meters.size() : 0;
+        int removing = groups.isBusy() || meters.isBusy() ? 1 : 0;
+        int leftovers = translation.isEmpty() ? groups.size() + meters.size() + removing : 0;
         return ImmutableInstallationView.builder()
                 .device(device)
                 .rules(flows.wanted())

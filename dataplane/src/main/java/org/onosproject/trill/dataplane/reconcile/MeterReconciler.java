@@ -80,6 +80,10 @@ final class MeterReconciler {
         return made.size();
     }
 
+    boolean isBusy() {
+        return busy;
+    }
+
     void pump() {
         if (busy || worker.now() < notBefore) {
             return;

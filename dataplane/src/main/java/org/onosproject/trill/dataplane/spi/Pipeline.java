@@ -6,6 +6,7 @@ import com.google.common.collect.ListMultimap;
 import com.google.common.collect.SetMultimap;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.packet.InboundPacket;
@@ -43,6 +44,19 @@ public interface Pipeline {
     default ListMultimap<FlowRule, FlowRule> needsAmong(List<FlowRule> found) {
         return ImmutableListMultimap.of();
     }
+
+    /**
+     * Tells which of a switch's rules this pipeline has made, whatever ID the application had then.
+     * A new cluster gives the application another ID, and may give the old one to another
+     * application.
+     */
+    Predicate<FlowRule> recognise(List<? extends FlowRule> found);
+
+    /**
+     * Whether another application's rule can take frames from the pipeline's rules, or forward
+     * those that the pipeline drops. Any other rule gets no frame.
+     */
+    boolean isDisturbedBy(FlowRule rule);
 
     /** Whether the rule is in a table that only the first release used. */
     default boolean isRetired(FlowRule rule) {

@@ -17,6 +17,7 @@ import org.onosproject.trill.app.compat.FlowPollSchedule;
 import org.onosproject.trill.app.compat.IgnoredRuleErrors;
 import org.onosproject.trill.app.compat.MeterFeatureRepair;
 import org.onosproject.trill.app.compat.MeterPolls;
+import org.onosproject.trill.app.compat.MeterReplies;
 import org.onosproject.trill.app.compat.OpenFlowPorts;
 import org.onosproject.trill.app.compat.SwitchPort;
 import org.onosproject.trill.dataplane.reconcile.FlowTable;
@@ -32,6 +33,7 @@ final class OpenFlowChannels implements AutoCloseable {
     private final OpenFlowPorts ports;
     private final MeterPolls meterPolls;
     private final FlowPollGate flowPolls;
+    private final MeterReplies meterReplies = new MeterReplies();
     private final IgnoredRuleErrors errors = new IgnoredRuleErrors();
     private volatile @Nullable OpenFlowController controller;
 
@@ -101,11 +103,19 @@ final class OpenFlowChannels implements AutoCloseable {
                                                 .build()));
     }
 
-    void gateFlowPolls(DeviceId device) {
+    /** Stands between ONOS and the switch, for the polls of its rules and of its meters. */
+    void guard(DeviceId device) {
         find(device)
                 .ifPresent(
-                        connection ->
-                                flowPolls.guard(requireNonNull(controller), device, connection));
+                        connection -> {
+                            flowPolls.guard(requireNonNull(controller), device, connection);
+                            meterReplies.guard(connection);
+                        });
+    }
+
+    void unguard(DeviceId device) {
+        flowPolls.unguard(device);
+        find(device).ifPresent(meterReplies::unguard);
     }
 
     void releaseFlowPolls() {
@@ -128,5 +138,6 @@ final class OpenFlowChannels implements AutoCloseable {
             present.removeMessageListener(flowPolls);
         }
         flowPolls.close();
+        meterReplies.close();
     }
 }

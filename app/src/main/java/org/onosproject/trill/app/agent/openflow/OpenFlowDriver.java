@@ -2,19 +2,20 @@ package org.onosproject.trill.app.agent.openflow;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Maps;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.onlab.osgi.ServiceDirectory;
 import org.onosproject.mastership.MastershipService;
 import org.onosproject.net.AnnotationKeys;
 import org.onosproject.net.Device;
 import org.onosproject.net.DeviceId;
-import org.onosproject.net.config.NetworkConfigService;
 import org.onosproject.net.device.DeviceService;
 import org.onosproject.net.flow.FlowRuleService;
 import org.onosproject.net.packet.OutboundPacket;
@@ -50,14 +51,14 @@ public final class OpenFlowDriver implements SwitchDriver {
     private final MastershipService mastership;
     private final FlowRuleService flows;
     private final PacketService packets;
-    private final NetworkConfigService configs;
+    private final PacketInClassifierReset classifiers;
     private final LogReaderService log;
     private final TaskQueue elections;
     private final OfflineWatchdog offline;
     private final FailedHandshakes handshakes;
     private final PausedFlowPolls polls = new PausedFlowPolls();
     private final FlowPollSchedule schedule;
-    private final AtomicBoolean logIsSet = new AtomicBoolean();
+    private @Nullable Boolean logIsOff;
     private @Nullable Listener listener;
     private volatile @Nullable OpenFlowChannels channels;
 
@@ -69,7 +70,7 @@ public final class OpenFlowDriver implements SwitchDriver {
             MastershipService mastership,
             FlowRuleService flows,
             PacketService packets,
-            NetworkConfigService configs,
+            PacketInClassifierReset classifiers,
             LogReaderService log) {
         this.threads = threads;
         this.services = services;
@@ -77,7 +78,7 @@ public final class OpenFlowDriver implements SwitchDriver {
         this.mastership = mastership;
         this.flows = flows;
         this.packets = packets;
-        this.configs = configs;
+        this.classifiers = classifiers;
         this.log = log;
         elections = threads.queue(Threads.Pool.IO);
         offline = new OfflineWatchdog(mastership, elections);
@@ -113,19 +114,29 @@ public final class OpenFlowDriver implements SwitchDriver {
     }
 
     @Override
-    public Map<DeviceId, Problem> survey() {
+    public void setRulesRemoved(boolean removed) {
+        boolean off = !removed;
+        if ((removed || channels != null) && !Objects.equals(logIsOff, off)) {
+            MalformedFrameLog.setOff(services.get(ConfigurationAdmin.class), off);
+            logIsOff = off;
+        }
+    }
+
+    @Override
+    public Map<DeviceId, Problem> survey(Predicate<DeviceId> inCampus) {
         polls.retain(devices::isAvailable);
         Optional.ofNullable(channels).ifPresent(OpenFlowChannels::releaseFlowPolls);
         for (Device device : devices.getDevices()) {
             boolean wronglyOffline =
                     handles(device)
+                            && inCampus.test(device.id())
                             && !devices.isAvailable(device.id())
                             && mastership.isLocalMaster(device.id())
                             && channels().isConnected(device.id());
             offline.check(device.id(), wronglyOffline, threads.now());
         }
         return Maps.toMap(
-                handshakes.stillFailing(devices::isAvailable),
+                Iterables.filter(handshakes.stillFailing(devices::isAvailable), inCampus::test),
                 device ->
                         UnsupportedVersion.problem(
                                 device, UnsupportedVersion.OPENFLOW_15, devices.getPorts(device)));
@@ -146,7 +157,7 @@ public final class OpenFlowDriver implements SwitchDriver {
         DeviceId device = key.device();
         OpenFlowChannels openFlow = channels();
         polls.watch(device, key);
-        openFlow.gateFlowPolls(device);
+        openFlow.guard(device);
         FlowPollSchedule.Reader reader = schedule.newReader(device);
         return new Connection() {
             @Override
@@ -199,11 +210,17 @@ public final class OpenFlowDriver implements SwitchDriver {
             }
 
             @Override
-            public void maintain() {
-                PacketInClassifierReset.clear(configs, device);
-                if (!logIsSet.getAndSet(true)) {
-                    MalformedFrameLog.turnOff(services.get(ConfigurationAdmin.class));
+            public void maintain(boolean inService) {
+                if (inService) {
+                    classifiers.clear(device);
+                } else {
+                    classifiers.restore(device);
                 }
+            }
+
+            @Override
+            public void release() {
+                openFlow.unguard(device);
             }
         };
     }
