@@ -4,6 +4,7 @@ import com.google.common.collect.ImmutableSet;
 import java.util.List;
 import java.util.Set;
 import org.onlab.packet.EthType.EtherType;
+import org.onosproject.core.ApplicationId;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.behaviour.NextGroup;
 import org.onosproject.net.behaviour.Pipeliner;
@@ -64,6 +65,12 @@ public final class DiscoveryPipeliner extends AbstractHandlerBehaviour implement
     public List<String> getNextMappings(NextGroup group) {
         return List.of();
     }
+
+    /**
+     * Implements a method that {@link Pipeliner} has from ONOS 2.5.3 on. No objective leaves a rule
+     * in the switch, so there is nothing to purge.
+     */
+    public void purgeAll(ApplicationId application) {}
 
     private static void refuse(Objective objective) {
         objective
