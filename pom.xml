@@ -215,6 +215,7 @@
       <modules>
         <module>tools/benchmarks/baseline</module>
         <module>tools/benchmarks/jmh</module>
+        <module>tools/onos/linkage</module>
       </modules>
       <build>
         <plugins>
