@@ -61,14 +61,15 @@ class TestAgainstTheApplication:
     def test_the_answers_have_their_types(self, trill):
         check(trill.dry_run(changes.patch_campus({"tenants": {"green": GREEN}})).value, model.DryRun)
         check(trill.apply(changes.put_tenant("green", GREEN)).value, model.StoredTenant)
-        attached = trill.apply(changes.attach("green", "of:1/4", {"vlan": 21}), confirm_within=600).value
+        attach = changes.attach("green", "of:1/4", {"vlan": 20, "metadata": {"vm": "web"}})
+        attached = trill.apply(attach, confirm_within=600).value
         check(attached, model.StoredEndpoint)
         check(trill.apply(changes.confirm(attached["version"])).value, model.Stored)
         check(trill.history_of(attached["version"]), model.ChangeDetails)
         check(next(trill.stream(attached["version"] - 1)), model.StreamItem)
         check(trill.wait_until_converged(), model.Status)
         check(trill.campus().value, model.Campus)
-        check(trill.trace("of:1/4", vlan=21), model.TraceView)
+        check(trill.trace("of:1/4", vlan=20), model.TraceView)
         for read in (trill.tenants, trill.endpoints, trill.rbridges, trill.ports, trill.links, trill.stations,
                      trill.events, trill.history):
             found = read()
