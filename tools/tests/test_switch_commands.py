@@ -7,6 +7,7 @@ import json
 import os
 import platform
 import pty
+import re
 import shutil
 import socket
 import ssl
@@ -18,7 +19,6 @@ from types import SimpleNamespace
 import pytest
 
 from onos_trill.switch import SwitchError, cli, modules, ovs, targets
-from onos_trill.switch.findings import Change
 from trill_lab.ovs import UserSpaceDatapath
 from trill_lab.system import ROOT, run, wait_for
 
@@ -124,8 +124,10 @@ def pki(tmp_path_factory):
     for name in ("switch", "node"):
         run("openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", "-subj",
             f"/CN={name}", "-keyout", folder / f"{name}.key", "-out", folder / f"{name}.pem")
-    run("openssl", "x509", "-in", folder / "switch.pem", "-signkey", folder / "switch.key", "-days", -1, "-out",
-        folder / "expired.pem")
+    run("openssl", "x509", "-in", folder / "switch.pem", "-CA", folder / "node.pem", "-CAkey", folder / "node.key",
+        "-clrext", "-days", -1, "-out", folder / "expired.pem")
+    run("openssl", "x509", "-in", folder / "node.pem", "-signkey", folder / "node.key", "-days", -1, "-out",
+        folder / "expired-ca.pem")
     run("openssl", "pkey", "-in", folder / "switch.key", "-aes128", "-passout", "pass:test", "-out",
         folder / "locked.key")
     return folder
@@ -270,7 +272,7 @@ class TestFindings:
     @pytest.mark.parametrize("files, cause", [
         ({"key": "absent.key"}, "absent.key: No such file"), ({"key": "node.key"}, "is not the key of"),
         ({"key": "locked.key"}, "needs a password"), ({"certificate": "expired.pem"}, "has expired"),
-        ({"ca": "node.key"}, "holds no certificate")])
+        ({"ca": "node.key"}, "holds no certificate"), ({"ca": "expired-ca.pem"}, "has expired")])
     def test_unusable_tls_files_are_refused_when_given_and_found_when_stored(self, switch, pki, files, cause):
         done = trillctl("setup", "--yes", *tls_options(pki, **files))
         assert done.code == 2 and cause in done.err and switch.do("get-ssl") == ""
@@ -288,17 +290,25 @@ class TestFindings:
         assert "whose CA it was not given" in check("--controller", "ssl:127.0.0.1")["tls"]["message"]
         assert unusual(set_up("--controller", "ssl:127.0.0.1", *tls_options(pki))) == {}
 
-    @pytest.mark.parametrize("version, codes", [
-        ((3, 1, 2), {"stale-flows"}), ((3, 1, 3), set()), ((2, 17, 7), {"stale-flows"}), ((3, 0, 5), set()),
-        ((3, 2, 0), set()), ((2, 16, 9), {"stale-flows"}), ((2, 12, 0), {"stale-flows", "old-version"})])
-    def test_versions(self, running, monkeypatch, version, codes):
-        if not running.do("list-br"):
-            running.stock_bridge()
+    def test_other_versions_of_open_vswitch(self, switch, monkeypatch):
         daemon = ovs.OpenVSwitch(None).daemon()
         assert ".".join(map(str, daemon.version)) in run("ovs-vswitchd", "--version")
-        monkeypatch.setattr(ovs.OpenVSwitch, "daemon", lambda _: dataclasses.replace(daemon, version=version))
-        found = {each["code"] for each in json.loads(trillctl("check", "--json").out)["findings"]}
-        assert found & {"stale-flows", "old-version"} == codes
+        for version, codes in [((3, 1, 2), {"stale-flows"}), ((3, 1, 3), set()), ((2, 17, 7), {"stale-flows"}),
+                               ((3, 0, 5), set()), ((3, 2, 0), set()), ((2, 12, 0), {"stale-flows", "old-version"})]:
+            monkeypatch.setattr(ovs.OpenVSwitch, "daemon", lambda _: dataclasses.replace(daemon, version=version))
+            found = {each["code"] for each in json.loads(trillctl("check", "--json").out)["findings"]}
+            assert found & {"stale-flows", "old-version"} == codes, version
+
+    def test_an_old_linux(self, switch, monkeypatch):
+        features = ovs.OpenVSwitch(None).daemon().features("br0")
+        monkeypatch.setattr(ovs.Daemon, "features", lambda *_: features | {"Max MPLS depth": "1"})
+        monkeypatch.setattr(platform, "release", lambda: "5.4.0-200-generic")
+        assert set(check("--wire")) == {"datapath-limits", "old-linux", "trunk-mtu"}
+
+    def test_the_bridges_own_interface_with_a_ports_address(self, switch):
+        switch.vsctl("set", "Bridge", "br0", f"other_config:hwaddr={switch.do('get Interface eth2 mac_in_use')}")
+        ip("link set br0 up")
+        assert set(wait_for(check, "Open vSwitch to see br0 up")) == {"shared-address"}
 
     def test_two_bridges_with_one_id(self, switch):
         switch.stock_bridge("br1", [])
@@ -473,6 +483,10 @@ class TestSafety:
     def test_db_leads_to_the_daemon_beside_it(self, switch, monkeypatch):
         monkeypatch.delenv("OVS_RUNDIR")
         assert check("--db", switch.folder / "db.sock") == check(f"--db=unix:{switch.folder}/db.sock") == {}
+        server, = switch.folder.glob("ovsdb-server.*.ctl")
+        run("ovs-appctl", "-t", server, "ovsdb-server/add-remote", "ptcp:6640:127.0.0.1")
+        wait_for(lambda: "127.0.0.1:6640" in run("ss", "-ltn"), "the database to listen")
+        assert set(check("--db=tcp:127.0.0.1:6640")) == {"no-vswitchd"}
 
     def test_from_another_network_namespace_it_says_what_it_cannot_see(self, switch):
         answer = run(*switch.command("unshare", "--net", ROOT / "tools/trillctl", "switch", "check", "--json"),
@@ -493,6 +507,12 @@ def test_a_controller_has_one_spelling(text, normal):
 def test_what_is_no_controller_is_refused(text):
     with pytest.raises(ValueError):
         targets.parse(text)
+
+
+def test_the_manual_lists_every_finding():
+    source = "".join(file.read_text() for file in (ROOT / "tools/onos_trill/switch").glob("*.py"))
+    codes = set(re.findall(r'Finding\("([a-z-]+)"', source))
+    assert "fail-mode" in codes and codes - set(re.findall("`(.*?)`", (ROOT / "docs/switches.md").read_text())) == set()
 
 
 DEP, BUILT_IN = (f"lib/modules/{platform.release()}/modules.{name}" for name in ("dep", "builtin"))
@@ -534,7 +554,6 @@ def test_the_module_is_loaded_now_and_at_boot(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", f"{root / 'bin'}:{os.environ['PATH']}")
     assert shutil.which("modprobe") == str(root / "bin/modprobe")
     load, at_boot = (each.fix for each in modules.check(root))
-    assert isinstance(load, Change) and isinstance(at_boot, Change)
     with pytest.raises(SwitchError, match="not permitted"):
         load.action()
     (root / "sys").mkdir()

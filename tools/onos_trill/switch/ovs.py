@@ -82,7 +82,7 @@ class OpenVSwitch:
             run("ovs-vsctl", f"--db={self.db}", f"--timeout={_WRITE_SECONDS}", *([] if wait else ["--no-wait"]),
                 *(word for command in commands for word in ("--", *command)))
         except ProgramFailed as failure:
-            if "signal" in str(failure) or "status -" in str(failure):
+            if re.search("terminating with signal|ended with status -", str(failure)):
                 raise SwitchError(f"Open vSwitch did not confirm the changes in {_WRITE_SECONDS} s. They may be "
                                   "stored: run trillctl switch check") from None
             raise SwitchError(f"Open vSwitch refused the changes: {failure}") from None

@@ -1,5 +1,6 @@
 """Checks the key and the certificates with which Open vSwitch connects to controllers by TLS."""
 import ssl
+import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import asdict
@@ -74,10 +75,14 @@ def _fault(files: TlsFiles) -> str | None:
         except OSError as error:
             return f"cannot read {path}: {error.strerror}"
     for path in files.ca_cert, files.certificate:
+        store = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
         try:
-            ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).load_verify_locations(path)
+            store.load_verify_locations(path)
         except ssl.SSLError:
             return f"{path} holds no certificate in PEM form"
+        ends = [ssl.cert_time_to_seconds(str(each["notAfter"])) for each in store.get_ca_certs()]
+        if path == files.ca_cert and ends and max(ends) < time.time():
+            return f"{path}: certificate has expired"
     client, server = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     try:
         for context in client, server:
@@ -93,7 +98,7 @@ def _fault(files: TlsFiles) -> str | None:
 
 
 def _dates(client: ssl.SSLContext, server: ssl.SSLContext, certificate: str) -> str | None:
-    """Python reads a certificate's dates only in a handshake. So this makes one in memory, and trusts the issuer."""
+    """Python gives the dates only of a CA's certificate. So this makes a handshake in memory, which checks them."""
     client.check_hostname = False
     client.verify_mode = ssl.CERT_NONE
     server.verify_mode = ssl.CERT_REQUIRED
