@@ -7,7 +7,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.app.concurrent.TaskQueue;
 import org.onosproject.trill.app.concurrent.ThreadPools;
 import org.onosproject.trill.app.concurrent.Threads;
@@ -40,7 +39,7 @@ public final class FailedWebBundles implements WebListener {
     private static final String OUR_PATH = "/onos/trill";
     private static final String LOST_RACE = "LoginService has different IdentityService";
 
-    /** Lets the other deployments end. It doubles with each restart of a bundle. */
+    /** The wait before a restart. It doubles with each restart of a bundle. */
     private static final long FIRST_DELAY_MILLIS = 1000;
 
     private final Set<Bundle> failed = new LinkedHashSet<>();
@@ -78,8 +77,7 @@ public final class FailedWebBundles implements WebListener {
         failed.remove(bundle);
         if (event.getType() == WebEvent.DEPLOYED) {
             restarts.setCount(bundle, 0);
-        } else if (event.getType() == WebEvent.FAILED
-                && (OUR_PATH.equals(event.getContextPath()) || hasLostRace(event.getCause()))) {
+        } else if (event.getType() == WebEvent.FAILED && needsRestart(event)) {
             if (restarts.count(bundle) < MAX_RESTARTS) {
                 failed.add(bundle);
                 queue.after(FIRST_DELAY_MILLIS << restarts.count(bundle), this::restartFailed);
@@ -94,8 +92,12 @@ public final class FailedWebBundles implements WebListener {
         }
     }
 
-    private static boolean hasLostRace(@Nullable Throwable failure) {
-        return failure != null && Throwables.getStackTraceAsString(failure).contains(LOST_RACE);
+    /** A restart overlaps other deployments too, and can fail in other ways. */
+    private boolean needsRestart(WebEvent failure) {
+        Throwable cause = failure.getCause();
+        return OUR_PATH.equals(failure.getContextPath())
+                || restarts.contains(failure.getBundle())
+                || (cause != null && Throwables.getStackTraceAsString(cause).contains(LOST_RACE));
     }
 
     /** Stops them all before it starts any, because one that has failed can fail the next again. */

@@ -107,12 +107,12 @@ class FailedWebBundlesTest {
 
     @Test
     void theRestartsEndAndADeploymentAllowsNewOnes() {
-        ours.failsAgain = BUG;
+        rest.failsAgain = BUG;
         for (int round = 1; round <= 2; round++) {
-            ours.report(BUG);
+            rest.report(RACE);
             simulation.run(LONG_ENOUGH);
             assertThat(calls).hasSize(round * 2 * FailedWebBundles.MAX_RESTARTS);
-            ours.report(null);
+            rest.report(null);
         }
     }
 }

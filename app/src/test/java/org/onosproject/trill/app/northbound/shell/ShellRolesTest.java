@@ -20,9 +20,7 @@ import org.junit.jupiter.api.Test;
 /** Runs every command of the package, so also one that is added later. */
 class ShellRolesTest {
     private static final List<Class<?>> COMMANDS =
-            new ClassFileImporter()
-                    .importPackagesOf(TrillCommand.class).stream()
-                            .filter(type -> type.isAnnotatedWith(Command.class))
+new ClassFileImporter().importPath("target/classes/" + TrillCommand.class.getPackageName().replace('.', '/')).stream().filter(type -> type.isAnnotatedWith(Command.class))
                             .<Class<?>>map(JavaClass::reflect)
                             .collect(toImmutableList());
 
