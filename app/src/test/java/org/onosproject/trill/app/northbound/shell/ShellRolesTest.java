@@ -4,10 +4,14 @@ import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import com.tngtech.archunit.core.domain.JavaClass;
-import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.google.common.io.MoreFiles;
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.security.Principal;
 import java.security.PrivilegedAction;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import javax.security.auth.Subject;
@@ -15,14 +19,27 @@ import org.apache.karaf.jaas.boot.principal.RolePrincipal;
 import org.apache.karaf.jaas.boot.principal.UserPrincipal;
 import org.apache.karaf.shell.api.action.Action;
 import org.apache.karaf.shell.api.action.Command;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
 /** Runs every command of the package, so also one that is added later. */
 class ShellRolesTest {
-    private static final List<Class<?>> COMMANDS =
-new ClassFileImporter().importPath("target/classes/" + TrillCommand.class.getPackageName().replace('.', '/')).stream().filter(type -> type.isAnnotatedWith(Command.class))
-                            .<Class<?>>map(JavaClass::reflect)
-                            .collect(toImmutableList());
+    private static final List<Class<?>> COMMANDS = new ArrayList<>();
+
+    @BeforeAll
+    static void findCommands() throws IOException, ClassNotFoundException {
+        String shell = TrillCommand.class.getPackageName();
+        try (DirectoryStream<Path> files =
+                Files.newDirectoryStream(Path.of("target/classes", shell.replace('.', '/')))) {
+            for (Path file : files) {
+                Class<?> type =
+                        Class.forName(shell + "." + MoreFiles.getNameWithoutExtension(file));
+                if (type.isAnnotationPresent(Command.class)) {
+                    COMMANDS.add(type);
+                }
+            }
+        }
+    }
 
     /** A command that gets past the check fails later, since it has no arguments or services. */
     private static boolean isRefused(Class<?> command) {
