@@ -9,9 +9,11 @@ import org.onosproject.event.ListenerService;
 import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.api.view.ImmutableUsage;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.Preview;
 import org.onosproject.trill.api.view.TenantHealth;
+import org.onosproject.trill.api.view.Usage;
 
 /**
  * Reads what {@link CampusViews} does not cover: the event log, the configuration, and the progress
@@ -27,6 +29,14 @@ public interface CampusMonitor extends ListenerService<TrillEvent, TrillListener
     /** Whether the frames of these tenants get through, by name. Unknown names are left out. */
     default Map<String, TenantHealth> health(Set<String> tenants) {
         return Map.of();
+    }
+
+    /**
+     * Counts the tenants and what they use. It is cheap enough to repeat all the time, because the
+     * counts of a large campus's tenants may be up to three minutes old.
+     */
+    default Usage usage() {
+        return ImmutableUsage.builder().build();
     }
 
     /** The last configuration that any node has acknowledged. */

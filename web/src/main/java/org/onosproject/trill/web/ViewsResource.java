@@ -10,8 +10,10 @@ import javax.ws.rs.Path;
 import javax.ws.rs.core.HttpHeaders;
 import javax.ws.rs.core.Response;
 import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.CatalogService;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Pcap;
+import org.onosproject.trill.api.TrillService;
 import org.onosproject.trill.api.config.TraceReader;
 import org.onosproject.trill.api.config.Values;
 import org.onosproject.trill.api.view.EventView;
@@ -159,9 +161,17 @@ public final class ViewsResource extends Resource {
     @GET
     @Path("metrics")
     public Response metrics() {
-        parameters().check();
-        String text = Metrics.of(trill(), tenants(), catalog().catalog().version());
-        return Response.ok(text, "text/plain; version=0.0.4; charset=utf-8").build();
+        Parameters parameters = parameters();
+        boolean partial = parameters.flag("partial");
+        parameters.check();
+        TrillService trill = trill();
+        CatalogService catalog = catalog();
+        String text =
+                partial
+                        ? MetricsDeadline.within(
+                                MetricsDeadline.USUAL, () -> Metrics.of(trill, catalog))
+                        : Metrics.of(trill, catalog);
+        return Response.ok(text, MetricsText.MEDIA_TYPE).build();
     }
 
     @GET

@@ -141,6 +141,21 @@ public final class Catalog {
                 .collect(toImmutableSet());
     }
 
+    /** The endpoints in force. A range or a pattern counts as one. */
+    public int endpointCount() {
+        return usage().endpoints;
+    }
+
+    /** The different ranges and patterns of ports among the endpoints in force. */
+    public int rangesAndPatterns() {
+        return contents.tenants.claims.rangesAndPatterns();
+    }
+
+    /** The size of all tenants' records, in characters of JSON. */
+    public long tenantText() {
+        return usage().text;
+    }
+
     TenantUsage usage() {
         return contents.tenants.usage;
     }

@@ -39,6 +39,10 @@ public final class HeapLimit {
         return new HeapLimit(Runtime.getRuntime().maxMemory());
     }
 
+    public long rules() {
+        return rules;
+    }
+
     /**
      * Refuses edits that add endpoints past the limit to the campus's switches. After failures, one
      * node may be the master of all.

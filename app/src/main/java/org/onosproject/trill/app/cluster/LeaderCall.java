@@ -27,6 +27,7 @@ import org.onosproject.trill.api.view.TenantView;
 import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.api.view.TreeView;
+import org.onosproject.trill.api.view.Usage;
 import org.onosproject.trill.api.view.WireView;
 
 /**
@@ -60,6 +61,7 @@ public final class LeaderCall<A, R> {
             mayRunTwice("installations");
     public static final LeaderCall<Set<String>, Map<String, TenantHealth>> HEALTH =
             mayRunTwice("health");
+    public static final LeaderCall<None, Usage> USAGE = mayRunTwice("usage");
     public static final LeaderCall<List<String>, List<TenantView>> TENANTS = mayRunTwice("tenants");
 
     /** It takes the ports of the wanted endpoints as they are written, by tenant. */

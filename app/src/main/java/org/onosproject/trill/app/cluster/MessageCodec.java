@@ -41,6 +41,7 @@ import org.onosproject.trill.api.view.ImmutableInstallationView;
 import org.onosproject.trill.api.view.ImmutableLabelView;
 import org.onosproject.trill.api.view.ImmutableLagMemberView;
 import org.onosproject.trill.api.view.ImmutableLagView;
+import org.onosproject.trill.api.view.ImmutableLimitView;
 import org.onosproject.trill.api.view.ImmutableLinkView;
 import org.onosproject.trill.api.view.ImmutablePortView;
 import org.onosproject.trill.api.view.ImmutablePreview;
@@ -56,6 +57,7 @@ import org.onosproject.trill.api.view.ImmutableTraceRequest;
 import org.onosproject.trill.api.view.ImmutableTraceStep;
 import org.onosproject.trill.api.view.ImmutableTraceView;
 import org.onosproject.trill.api.view.ImmutableTreeView;
+import org.onosproject.trill.api.view.ImmutableUsage;
 import org.onosproject.trill.api.view.ImmutableWireView;
 import org.onosproject.trill.api.view.LagMemberView;
 import org.onosproject.trill.api.view.LinkView;
@@ -157,6 +159,7 @@ final class MessageCodec {
                     ImmutableLabelView.class,
                     ImmutableLagView.class,
                     ImmutableLagMemberView.class,
+                    ImmutableLimitView.class,
                     ImmutableLinkView.class,
                     ImmutablePortView.class,
                     ImmutablePreview.class,
@@ -171,6 +174,7 @@ final class MessageCodec {
                     ImmutableTraceStep.class,
                     ImmutableTraceView.class,
                     ImmutableTreeView.class,
+                    ImmutableUsage.class,
                     ImmutableWireView.class,
                     ImmutableFormat.class);
 

@@ -86,7 +86,10 @@ public final class LeaderAnswers implements AutoCloseable {
                 port -> loop.query(state -> state.campus.adapterToken(port)));
         calls.on(LeaderCall.EVENTS, none -> completedFuture(events.all()));
         calls.on(LeaderCall.STATUS, none -> offload(() -> status(loop, config)));
-        addTenantCalls(calls, new TenantAnswers(loop), config);
+        TenantAnswers tenants = new TenantAnswers(loop);
+        addTenantCalls(calls, tenants, config);
+        UsageAnswers usage = new UsageAnswers(loop, tenants);
+        calls.on(LeaderCall.USAGE, none -> offload(() -> usage.usage(problems(config))));
         calls.on(
                 LeaderCall.PREVIEW,
                 candidate ->

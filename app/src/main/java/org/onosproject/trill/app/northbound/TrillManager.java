@@ -36,6 +36,7 @@ import org.onosproject.trill.api.view.TenantHealth;
 import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.api.view.TreeView;
+import org.onosproject.trill.api.view.Usage;
 import org.onosproject.trill.api.view.WireView;
 import org.onosproject.trill.app.cluster.EventLog;
 import org.onosproject.trill.app.cluster.HeapLimit;
@@ -149,6 +150,11 @@ public final class TrillManager implements TrillAdminService {
     @Override
     public Map<String, TenantHealth> health(Set<String> tenants) {
         return leader.ask(LeaderCall.HEALTH, tenants);
+    }
+
+    @Override
+    public Usage usage() {
+        return leader.ask(LeaderCall.USAGE);
     }
 
     @Override
