@@ -133,7 +133,7 @@ CASES = [
          having('trill_tenant_health{state="degraded"}', 1), having('trill_tenant_health{state="degraded"}', 1, end=4)),
     Case(alert("TrillTenantsFailed", "warning"),
          having('trill_tenants{state="failed"}', 1), having('trill_tenants{state="installing"}', 1)),
-    # A new leader's counter starts at 0. That is no drop, but its first drop is one, although it is below the old count.
+    # A new leader's counter starts at 0. That is no drop. Its first drop counts, although the total is lower.
     Case(alert("TrillFramesDropped", "warning", traffic="slow_path"),
          counting(SLOW_PATH, lambda minute: 7 if minute < 12 else 1),
          counting(SLOW_PATH, lambda minute: 7 if minute < 12 else 0), cleared_at=18),
