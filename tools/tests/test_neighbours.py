@@ -92,7 +92,7 @@ class TestNeighbours:
         campus.wait_converged(trunks=2)
         assert holds_ours(campus, "s3")
         wait_for(lambda: classifiers(campus, "s3") == [], "the classifiers to be emptied")
-        campus.rest.patch("config?wait=true", {"switches": [campus.device("s1"), campus.device("s2")]})
+        campus.rest.call("PATCH", "config?wait=true", {"switches": [campus.device("s1"), campus.device("s2")]})
         wait_for(lambda: campus.rest.get("status")["rbridges"] == 2, "the campus to forget s3")
         campus.wait_converged(trunks=1, without=["s3"])
         return campus
@@ -131,9 +131,9 @@ class TestNeighbours:
         with rule(campus, "s1/h1", 40000):
             assert campus.device("s1") in wait_problems(campus, ("app-shadowed", OTHER)).popitem()[1]
             assert_forwards(campus)
-            campus.rest.patch("config", {"ignoredApps": [OTHER]})
+            campus.rest.call("PATCH", "config", {"ignoredApps": [OTHER]})
             wait_problems(campus)
-        campus.rest.patch("config", {"ignoredApps": None})
+        campus.rest.call("PATCH", "config", {"ignoredApps": None})
 
     def test_a_rule_above_ours_degrades_the_switch(self, campus):
         with rule(campus, "s1/h1", 60000):
@@ -160,9 +160,9 @@ class TestNeighbours:
         path = f"{ONOS}hosts/{station}/None"
         host = wait_for(lambda: campus.rest.poll(path), "the host")
         assert host["locations"] == [{"elementId": campus.device("s2"), "port": str(number(campus, "s2/h2"))}]
-        campus.rest.patch("config", {"publishHosts": False})
+        campus.rest.call("PATCH", "config", {"publishHosts": False})
         wait_for(lambda: campus.rest.request("GET", path).status == 404, "the host to be withdrawn")
-        campus.rest.patch("config", {"publishHosts": None})
+        campus.rest.call("PATCH", "config", {"publishHosts": None})
 
     def test_our_rules_are_recognised_under_the_number_of_another_application(self, campus):
         def gates():
