@@ -30,7 +30,7 @@ def setting(campus, component, key):
 
 
 def classifiers(campus, switch):
-    return campus.rest.poll(f"{ONOS}network/configuration/devices/{campus.device(switch)}/classifiers")
+    return campus.rest.get(f"{ONOS}network/configuration/devices/{campus.device(switch)}").get("classifiers")
 
 
 def listed(campus, switch):
