@@ -25,6 +25,11 @@ def _controller_up(options: argparse.Namespace) -> int:
     return 0
 
 
+def _controller_restart(options: argparse.Namespace) -> int:
+    Controller().restart()
+    return 0
+
+
 def _controller_down(options: argparse.Namespace) -> int:
     Controller().down(options.purge)
     return 0
@@ -155,6 +160,8 @@ def _parser() -> argparse.ArgumentParser:
     start = actions.add_parser("up", parents=[onos], help="start the nodes that are not running")
     start.add_argument("--json", action="store_true", help="print only each node's addresses and process ID")
     start.set_defaults(run=_controller_up)
+    actions.add_parser("restart", help="restart the running nodes with their settings and Karaf's cache kept"
+                       ).set_defaults(run=_controller_restart)
     stop = actions.add_parser("down", help="stop every node")
     stop.add_argument("--purge", action="store_true", help="also erase their state")
     stop.set_defaults(run=_controller_down)

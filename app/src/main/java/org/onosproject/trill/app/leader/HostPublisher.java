@@ -126,12 +126,17 @@ public final class HostPublisher implements HostProvider, HostListener, AutoClos
                         : VlanId.vlanId((short) station.tag()));
     }
 
-    /** A host that someone else has removed is published again, if its station is still there. */
+    /**
+     * A host is published again if someone else removes it, or takes a location from ours. ONOS's
+     * host provider does that when a port goes down.
+     */
     @Override
     public void event(HostEvent event) {
-        if (event.type() == HostEvent.Type.HOST_REMOVED) {
-            known.replace(event.subject().id(), Optional.empty());
-        }
+        Host host = event.subject();
+        int locations = host.providerId().equals(ID) ? host.locations().size() : Integer.MAX_VALUE;
+        known.computeIfPresent(
+                host.id(),
+                (id, station) -> station.filter(each -> event.type() != HostEvent.Type.HOST_REMOVED && locations >= each.ports().size()));
     }
 
     @Override
