@@ -60,9 +60,10 @@ class Site:
     def login(self, user):
         return connection.read_credentials(self.folder / f"{user}.login")
 
-    def request(self, method, path, user="operator"):
+    def request(self, method, path, user="operator", body=None):
         login = self.login(user) if isinstance(user, str) else user
-        return rest.Client(URL, login, 60, ca_file=str(self.folder / "controller-ca.pem")).request(method, path)
+        client = rest.Client(URL, login, 60, ca_file=str(self.folder / "controller-ca.pem"))
+        return client.request(method, path, body)
 
     def get(self, path):
         response = self.request("GET", path)
@@ -201,6 +202,16 @@ class TestFromStockToMonitored:
         refusal = site.trillctl("apply", "-f", "blue.yaml")
         assert refusal.returncode == 3 and "needs the role admin" in refusal.stderr
         assert site.version() == version
+
+    def test_a_viewers_dry_run_shows_no_secret(self, in_service):
+        site = in_service
+        secrets = [site.get("admin/backup")["records"]["secret"], site.get("admin/adapter-tokens/leaf1/1")["token"]]
+        for method, path, body in [("PUT", "campus", site.get("campus")), ("PATCH", "config", {"trees": 1}),
+                                   ("DELETE", "tenants/red", None), ("POST", "rbridges/leaf1/drain", None)]:
+            preview = site.request(method, path + "?dryRun=true", "reviewer", body)
+            assert preview.ok and preview.json()["dryRun"], preview.text
+            assert not any(secret in preview.text for secret in secrets)
+        assert site.request("PUT", "admin/backup?dryRun=true", "reviewer", {}).status == 403
 
     def test_the_wire_login_opens_its_own_routes_and_nothing_else(self, in_service):
         site = in_service
