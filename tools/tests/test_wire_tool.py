@@ -1,4 +1,5 @@
 """tools/wire and its programs on one veth pair, with a stand-in for the application. It needs root, and no ONOS."""
+import json
 import random
 import shutil
 
@@ -178,3 +179,10 @@ def test_a_refusal_names_its_cause_and_changes_nothing(bench, fault, message):
 def test_the_records_are_for_root_alone(bench):
     bench.attach()
     assert {file.stat().st_mode & 0o777 for file in bench.folder.glob("*.json")} == {0o600}
+
+
+def test_an_agent_of_the_first_release_can_read_the_record(bench):
+    bench.attach()
+    record = json.loads((bench.folder / f"{bench.near}.json").read_text())
+    assert {*record, *record["application"]} == {"interface", "port", "application", "programs", "mark", "mark_above",
+                                                 "urls", "user", "password"}
