@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from isolation import give
+from isolation import give, wait_forwarding
 from test_intents import stock_intent, wait_state
 from trill_lab.karaf import APPLICATION
 from trill_lab.rest import ONOS
@@ -65,9 +65,11 @@ def rule(campus, port, priority, output=None):
 def disconnected(campus, switch):
     """The switch keeps its rules, and its master reads it again afterwards."""
     campus.switches[switch].connect(["tcp:127.0.0.1:1"])
-    wait_problems(campus, ("switch-lost", campus.device(switch)))
-    yield
-    campus.switches[switch].connect([node.openflow for node in campus.controller.nodes])
+    try:
+        wait_for(lambda: ("switch-lost", campus.device(switch)) in problems(campus), f"{switch} to be lost")
+        yield
+    finally:
+        campus.switches[switch].connect([node.openflow for node in campus.controller.nodes])
     wait_problems(campus)
     wait_for(lambda: campus.rest.get("status")["converged"], f"{switch} to be read", 60)
 
@@ -101,6 +103,7 @@ class TestNeighbours:
         assert not holds_ours(campus, "s3")
         assert classifiers(campus, "s3")
         wait_problems(campus)
+        wait_forwarding(campus, "1", "s2/s3")
         assert_forwards(campus)
 
     def test_another_device_and_its_rules_are_left_alone_while_a_switch_is_read(self, campus):
@@ -199,7 +202,7 @@ class TestNeighbours:
 
     def test_the_settings_of_onos_are_back_while_the_rules_are_removed(self, campus):
         def state():
-            logging = (campus.controller.nodes[0].folder / "etc/org.ops4j.pax.logging.cfg").read_text()
+            logging = campus.controller.nodes[0].execute("config:property-list -p org.ops4j.pax.logging")
             return (setting(campus, FLOW_SERVICE, "allowExtraneousRules"), bool(classifiers(campus, "s1")),
                     "DefaultOpenFlowPacketContext" in logging)
 

@@ -146,7 +146,7 @@ final class SwitchRegistry {
         if (!inCampus.test(device) && isFromMaster.test(status)) {
             disconnected(device, now);
             if (campus.confirmations().switches().contains(device)) {
-                campus.switchRemoved(device, now);
+                campus.switchLeft(device, now);
             }
         }
     }

@@ -316,6 +316,12 @@ public final class Campus {
         withSwitch(device, now, links::switchRemoved);
     }
 
+    /** A switch that holds no rules has left the campus. Its cables become ordinary links. */
+    public void switchLeft(DeviceId device, long now) {
+        withSwitch(device, now, links::forgetCablesTo);
+        switchRemoved(device, now);
+    }
+
     /**
      * A connected switch turns out to have lost its rules. Its ports listen before they open again.
      */
@@ -488,16 +494,10 @@ public final class Campus {
     }
 
     /**
-     * Whether the frames of these tenants, which have their labels, get through.
+     * Tells whether the frames of a tenant, which has its label, get through. It is valid until the next event.
      *
      * @param outside the problems that have been found outside the campus's core
      */
-    public Map<String, TenantHealth> health(
-            Collection<Tenant> tenants, List<Problem> outside, long now) {
-        return tenants.stream().collect(toImmutableMap(Tenant::name, healthCheck(outside, now)));
-    }
-
-    /** The same for one tenant at a time, until the next event. */
     public Function<Tenant, TenantHealth> healthCheck(List<Problem> outside, long now) {
         context.advanceTo(now);
         return health.ofTenants(outside);

@@ -1,5 +1,7 @@
 package org.onosproject.trill.core.link;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
 import com.google.common.collect.ImmutableList;
@@ -196,6 +198,16 @@ public final class Links {
     public void switchRemoved(RBridge rbridge) {
         switchDown(rbridge);
         rbridge.markRemoved();
+    }
+
+    public void forgetCablesTo(RBridge rbridge) {
+        for (Port port : rbridges.ports().collect(toImmutableList())) {
+            Port peer = port.trunk().cablePeer();
+            if (peer != null && peer.rbridge() == rbridge) {
+                port.trunk().setCable(null, false);
+                dirtyPorts.mark(port);
+            }
+        }
     }
 
     /** Rule 1: after a reboot each port starts afresh. */

@@ -44,7 +44,7 @@ class TenantHealthTest {
     }
 
     private TenantHealth health(Tenant tenant, Problem... outside) {
-        return net.campus().health(List.of(tenant), List.of(outside), net.now()).get(tenant.name());
+        return net.campus().healthCheck(List.of(outside), net.now()).apply(tenant);
     }
 
     private void assertHealthy(Tenant tenant, Problem... outside) {

@@ -60,7 +60,7 @@ public final class Inspector {
                                         List.of(ports),
                                         port -> TenantEndpoint.tagged(port.id, vlan)))
                         .build();
-        return network.campus().health(List.of(tenant), List.of(), network.now()).get("tenant");
+        return network.campus().healthCheck(List.of(), network.now()).apply(tenant);
     }
 
     public List<String> problems() {

@@ -192,6 +192,17 @@ class DownTrunkTest {
     }
 
     @Test
+    void aCableToASwitchThatHasLeftServesStations() {
+        net.kill(net.sw(1));
+        net.campus().switchLeft(net.sw(1).device(), net.now());
+        net.converge();
+
+        assertNoneDown();
+        assertThat(far.isUp()).isTrue();
+        assertThat(far.open().contains(1)).isTrue();
+    }
+
+    @Test
     void ofATrunkAcrossALanOnlyTheEndThatFailsIsDown() {
         IntStream.of(4, 5, 6).forEach(net::speakTrill);
         List<SimPort> lan = net.lan(4, 5, 6);
