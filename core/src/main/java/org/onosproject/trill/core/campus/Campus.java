@@ -1,9 +1,6 @@
 package org.onosproject.trill.core.campus;
 
-import static com.google.common.collect.ImmutableMap.toImmutableMap;
-
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -494,7 +491,8 @@ public final class Campus {
     }
 
     /**
-     * Tells whether the frames of a tenant, which has its label, get through. It is valid until the next event.
+     * Tells whether the frames of a tenant, which has its label, get through. It is valid until the
+     * next event.
      *
      * @param outside the problems that have been found outside the campus's core
      */

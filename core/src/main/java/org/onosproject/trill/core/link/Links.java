@@ -1,7 +1,6 @@
 package org.onosproject.trill.core.link;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
-
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
 import com.google.common.collect.ImmutableList;

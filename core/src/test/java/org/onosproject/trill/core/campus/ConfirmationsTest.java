@@ -176,8 +176,7 @@ class ConfirmationsTest {
             put("other" + vlan, vlan, "of:1/10", "of:3/10");
         }
 
-        assertThat(net.campus().healthCheck(List.of(), net.now()).apply(red).reason())
-                .isNull();
+        assertThat(net.campus().healthCheck(List.of(), net.now()).apply(red).reason()).isNull();
     }
 
     @ParameterizedTest
