@@ -94,8 +94,7 @@ class PortNamesTest {
 
     private TenantHealth health(Tenant tenant) {
         return network.campus()
-                .health(List.of(tenant), List.of(), network.now())
-                .get(tenant.name());
+                .healthCheck(List.of(), network.now()).apply(tenant);
     }
 
     private List<Problem> problems() {
