@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from isolation import give, wait_forwarding
+from isolation import give, port_view
 from test_intents import stock_intent, wait_state
 from trill_lab.karaf import APPLICATION
 from trill_lab.rest import ONOS
@@ -89,7 +89,7 @@ class TestNeighbours:
             trunks: [[s1, s2], [s2, s3]]
             hosts: {h1: s1, h2: s2, h3: {at: s3, tenant: outside}, h4: {at: s3, tenant: outside},
                     h5: {at: s1, tenant: none}}
-            config: {ports: {s1/h5: {mode: disabled}}}
+            config: {ports: {s1/h1: {vlans: "1"}, s2/h2: {vlans: "1"}, s1/h5: {mode: disabled}}}
         """, switch="ovs", wait=False)
         campus.wait_converged(trunks=2)
         assert holds_ours(campus, "s3")
@@ -103,7 +103,7 @@ class TestNeighbours:
         assert not holds_ours(campus, "s3")
         assert classifiers(campus, "s3")
         wait_problems(campus)
-        wait_forwarding(campus, "1", "s2/s3")
+        wait_for(lambda: port_view(campus, "s2/s3")["forwarding"] == "1", "the former trunk to serve stations")
         assert_forwards(campus)
 
     def test_another_device_and_its_rules_are_left_alone_while_a_switch_is_read(self, campus):

@@ -136,7 +136,11 @@ public final class HostPublisher implements HostProvider, HostListener, AutoClos
         int locations = host.providerId().equals(ID) ? host.locations().size() : Integer.MAX_VALUE;
         known.computeIfPresent(
                 host.id(),
-                (id, station) -> station.filter(each -> event.type() != HostEvent.Type.HOST_REMOVED && locations >= each.ports().size()));
+                (id, station) ->
+                        station.filter(
+                                each ->
+                                        event.type() != HostEvent.Type.HOST_REMOVED
+                                                && locations >= each.ports().size()));
     }
 
     @Override

@@ -93,8 +93,7 @@ class PortNamesTest {
     }
 
     private TenantHealth health(Tenant tenant) {
-        return network.campus()
-                .healthCheck(List.of(), network.now()).apply(tenant);
+        return network.campus().healthCheck(List.of(), network.now()).apply(tenant);
     }
 
     private List<Problem> problems() {
