@@ -202,7 +202,7 @@ class TestNeighbours:
 
     def test_the_settings_of_onos_are_back_while_the_rules_are_removed(self, campus):
         def state():
-            logging = campus.controller.nodes[0].execute("config:property-list -p org.ops4j.pax.logging")
+            logging = campus.controller.nodes[0].execute("log:get ALL")
             return (setting(campus, FLOW_SERVICE, "allowExtraneousRules"), bool(classifiers(campus, "s1")),
                     "DefaultOpenFlowPacketContext" in logging)
 

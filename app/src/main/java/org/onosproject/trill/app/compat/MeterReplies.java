@@ -5,7 +5,6 @@ import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.openflow.controller.Dpid;
@@ -29,7 +28,7 @@ public final class MeterReplies implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(MeterReplies.class);
 
     /** For each connection, what gives it back to ONOS. */
-    private final Map<OpenFlowSwitch, Runnable> guarded = new IdentityHashMap<>();
+    private final IdentityHashMap<OpenFlowSwitch, Runnable> guarded = new IdentityHashMap<>();
 
     /** Joins the answers on this connection, unless that is done already. */
     public synchronized void guard(OpenFlowSwitch connection) {

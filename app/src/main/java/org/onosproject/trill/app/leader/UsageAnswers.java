@@ -53,6 +53,7 @@ final class UsageAnswers {
     }
 
     /** The problems are those of ONOS. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The inner future is composed at once.
     CompletableFuture<Usage> usage(List<Problem> problems) {
         return loop.query(
                         state -> {

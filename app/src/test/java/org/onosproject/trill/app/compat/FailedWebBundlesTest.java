@@ -14,9 +14,9 @@ import org.osgi.framework.Bundle;
 
 class FailedWebBundlesTest {
     private static final long LONG_ENOUGH = 600_000;
-    private static final Throwable RACE =
+    private final Throwable race =
             new IllegalStateException("LoginService has different IdentityService to a handler");
-    private static final Throwable BUG = new IllegalStateException("no such servlet");
+    private final Throwable bug = new IllegalStateException("no such servlet");
 
     private final Simulation simulation = new Simulation();
     private final FailedWebBundles listener = new FailedWebBundles();
@@ -76,8 +76,8 @@ class FailedWebBundlesTest {
 
     @Test
     void allThatLostTheRaceStopBeforeAnyStarts() {
-        rest.report(new RuntimeException("wrapped", RACE));
-        ours.report(RACE);
+        rest.report(new RuntimeException("wrapped", race));
+        ours.report(race);
         simulation.run(LONG_ENOUGH);
 
         assertThat(calls)
@@ -87,8 +87,8 @@ class FailedWebBundlesTest {
 
     @Test
     void anotherCauseRestartsOnlyOurs() {
-        rest.report(BUG);
-        ours.report(BUG);
+        rest.report(bug);
+        ours.report(bug);
         simulation.run(LONG_ENOUGH);
 
         assertThat(calls).containsExactly("stop /onos/trill", "start /onos/trill");
@@ -96,9 +96,9 @@ class FailedWebBundlesTest {
 
     @Test
     void aBundleThatHasRecoveredOrBeenStoppedIsLeftAlone() {
-        rest.report(RACE);
+        rest.report(race);
         rest.report(null);
-        ours.report(RACE);
+        ours.report(race);
         ours.state = Bundle.RESOLVED;
         simulation.run(LONG_ENOUGH);
 
@@ -107,9 +107,9 @@ class FailedWebBundlesTest {
 
     @Test
     void theRestartsEndAndADeploymentAllowsNewOnes() {
-        rest.failsAgain = BUG;
+        rest.failsAgain = bug;
         for (int round = 1; round <= 2; round++) {
-            rest.report(RACE);
+            rest.report(race);
             simulation.run(LONG_ENOUGH);
             assertThat(calls).hasSize(round * 2 * FailedWebBundles.MAX_RESTARTS);
             rest.report(null);
