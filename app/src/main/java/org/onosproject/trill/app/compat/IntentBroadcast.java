@@ -29,10 +29,10 @@ public final class IntentBroadcast implements AutoCloseable {
     @SuppressWarnings("unchecked") // These are the types of the fields.
     public void start(IntentStore store, Predicate<Intent> isTenant) {
         try {
-            Object map = field(store, "currentMap").get(store);
+            Object map = PrivateFields.get(store, "currentMap");
             Supplier<List<NodeId>> all =
-                    (Supplier<List<NodeId>>) field(map, "peersSupplier").get(map);
-            Field choice = field(map, "peerUpdateFunction");
+                    (Supplier<List<NodeId>>) PrivateFields.get(map, "peersSupplier");
+            Field choice = PrivateFields.find(map, "peerUpdateFunction");
             BiFunction<Key, IntentData, Collection<NodeId>> stock =
                     (BiFunction<Key, IntentData, Collection<NodeId>>) choice.get(map);
             BiFunction<Key, IntentData, Collection<NodeId>> ours =
@@ -45,12 +45,6 @@ public final class IntentBroadcast implements AutoCloseable {
         } catch (ReflectiveOperationException e) {
             LOG.warn("Some nodes will list the tenants' intents late: {}", e.toString());
         }
-    }
-
-    private static Field field(Object owner, String name) throws NoSuchFieldException {
-        Field field = owner.getClass().getDeclaredField(name);
-        field.setAccessible(true);
-        return field;
     }
 
     @Override

@@ -1,8 +1,6 @@
 package org.onosproject.trill.app.compat;
 
-import com.google.common.reflect.Reflection;
-import java.lang.reflect.Field;
-import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +34,7 @@ public final class IntentSubmissions implements AutoCloseable {
     private final IntentStore store;
     private final Predicate<Intent> isTenant;
     private final UnaryOperator<Intent> storable;
-    private @Nullable Field replaced;
+    private Runnable restoreStore = () -> {};
 
     /**
      * @param storable gives the intent that the store is to hold for one that is submitted
@@ -54,29 +52,21 @@ public final class IntentSubmissions implements AutoCloseable {
 
     public void start() {
         try {
-            Field field = manager.getClass().getDeclaredField("store");
-            field.setAccessible(true);
-            field.set(
-                    manager,
-                    Reflection.newProxy(
-                            IntentStore.class,
-                            (proxy, method, arguments) -> {
-                                if (method.getName().equals("addPending")) {
-                                    add((IntentData) arguments[0]);
-                                    return null;
-                                }
-                                try {
-                                    return method.invoke(store, arguments);
-                                } catch (InvocationTargetException e) {
-                                    throw e.getCause();
-                                }
-                            }));
-            replaced = field;
+            restoreStore = PrivateFields.intercept(manager, "store", same -> this::pass);
         } catch (ReflectiveOperationException e) {
             LOG.warn(
                     "This ONOS cannot replicate a TenantIntent, so submit none in a cluster: {}",
                     e.toString());
         }
+    }
+
+    private @Nullable Object pass(Object proxy, Method method, Object[] arguments)
+            throws Throwable {
+        if (method.getName().equals("addPending")) {
+            add((IntentData) arguments[0]);
+            return null;
+        }
+        return PrivateFields.forward(store, method, arguments);
     }
 
     private void add(IntentData data) {
@@ -123,9 +113,7 @@ public final class IntentSubmissions implements AutoCloseable {
     }
 
     @Override
-    public void close() throws IllegalAccessException {
-        if (replaced != null) {
-            replaced.set(manager, store);
-        }
+    public void close() {
+        restoreStore.run();
     }
 }
