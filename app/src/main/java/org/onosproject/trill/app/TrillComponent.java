@@ -232,7 +232,7 @@ public final class TrillComponent {
         }
         flowImport =
                 keep(new FlowImport(context.getService(service), extraneousRules::areImported));
-        flowBackups = keep(new FlowBackups(context.getService(store), store::getProperty));
+        flowBackups = new FlowBackups(context.getService(store), store::getProperty);
     }
 
     private void startAgent(SwitchDrivers drivers, ServiceDirectory services) {

@@ -245,6 +245,9 @@ public final class SessionManager implements AutoCloseable {
         queue.close();
         ticks.close();
         sessions.values().forEach(SwitchSession::end);
+        if (membership.areRulesRemoved()) {
+            devices.getDevices().forEach(device -> backups.release(device.id()));
+        }
         drivers.all().forEach(SwitchDriver::close);
     }
 }

@@ -1,8 +1,10 @@
 package org.onosproject.trill.app.compat;
 
+import com.google.common.reflect.Reflection;
+import java.lang.reflect.Field;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
-import java.util.HashMap;
+import java.lang.reflect.Proxy;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -22,23 +24,23 @@ import org.slf4j.LoggerFactory;
  *
  * <p>ONOS's setting for the number of copies applies to every device. So this class tells the
  * store's table of one switch that the switch has no standby. The table is a private field.
+ *
+ * <p>That outlasts the application, as its rules do. Otherwise ONOS would make copies during an
+ * upgrade, and a node that missed the new activation would keep them as they grew old.
  */
 @Workaround(versions = "2.5 to 2.7")
-public final class FlowBackups implements AutoCloseable {
+public final class FlowBackups {
     static final String COMPONENT = "org.onosproject.store.flow.impl.ECFlowRuleStore";
     static final String COUNT = "backupCount";
     static final String NONE = "0";
 
+    private static final String LIFECYCLE = "lifecycleManager";
     private static final Logger LOG = LoggerFactory.getLogger(FlowBackups.class);
 
     private final Object store;
     private final Function<String, @Nullable Object> inForce;
 
-    /** For each switch, its table and what lets that make copies again. */
-    private final Map<DeviceId, Map.Entry<Object, Runnable>> withheld = new HashMap<>();
-
     private volatile boolean failed;
-    private boolean closed;
 
     /**
      * @param store ONOS's own object behind its flow store
@@ -50,33 +52,42 @@ public final class FlowBackups implements AutoCloseable {
     }
 
     /** ONOS makes a switch's table when it first needs one, so call this repeatedly. */
-    @SuppressWarnings("ReferenceEquality") // ONOS may have replaced the table.
-    public synchronized void withhold(DeviceId device) {
-        if (failed || closed) {
-            return;
-        }
+    public void withhold(DeviceId device) {
+        set(device, true);
+    }
+
+    /** Lets ONOS copy the switch's rules again. */
+    public void release(DeviceId device) {
+        set(device, false);
+    }
+
+    private synchronized void set(DeviceId device, boolean withheld) {
         try {
-            Object table = FlowBucketRepair.table(store, device);
-            Map.Entry<Object, Runnable> known = withheld.get(device);
-            if (table != null && (known == null || known.getKey() != table)) {
-                withheld.put(
-                        device,
-                        Map.entry(
-                                table,
-                                PrivateFields.intercept(
-                                        table, "lifecycleManager", WithoutStandbys::new)));
+            Object table = failed ? null : FlowBucketRepair.table(store, device);
+            if (table == null) {
+                return;
             }
+            Field field = PrivateFields.find(table, LIFECYCLE);
+            Object lifecycle = field.get(table);
+            if (Proxy.isProxyClass(lifecycle.getClass())) {
+                // The handler's class is another if an earlier installation has left it.
+                InvocationHandler handler = Proxy.getInvocationHandler(lifecycle);
+                if (withheld && handler instanceof WithoutStandbys) {
+                    return;
+                }
+                lifecycle = PrivateFields.get(handler, "lifecycle");
+            }
+            field.set(
+                    table,
+                    withheld
+                            ? Reflection.newProxy(field.getType(), new WithoutStandbys(lifecycle))
+                            : lifecycle);
         } catch (ReflectiveOperationException e) {
             failed = true;
             LOG.warn(
                     "In this version of ONOS the copies of one switch's rules cannot be withheld",
                     e);
         }
-    }
-
-    /** Lets ONOS copy the switch's rules again. */
-    public synchronized void release(DeviceId device) {
-        Optional.ofNullable(withheld.remove(device)).ifPresent(known -> known.getValue().run());
     }
 
     public Optional<Problem> problem() {
@@ -90,14 +101,9 @@ public final class FlowBackups implements AutoCloseable {
                         "a new master can write an old copy of a switch's rules to it, which closes a loop"));
     }
 
-    @Override
-    public synchronized void close() {
-        closed = true;
-        List.copyOf(withheld.keySet()).forEach(this::release);
-    }
-
     /** Gives a table its term and its master as they are, and no standbys. */
     private static final class WithoutStandbys implements InvocationHandler {
+        /** Later releases find it by this name. */
         private final Object lifecycle;
 
         /** The table asks at each write. This is ONOS's last answer, and ours for it. */

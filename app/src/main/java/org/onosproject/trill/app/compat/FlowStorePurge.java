@@ -62,7 +62,7 @@ public final class FlowStorePurge implements AutoCloseable {
     /**
      * Keeps no entries of another node's switch, since they would be old when this node took over.
      * ONOS sends copies whenever the master does not {@linkplain FlowBackups#withhold withhold}
-     * them, as during an upgrade.
+     * them, as before the application has started there.
      */
     public void standBy(DeviceId device) {
         flows.purgeFlowRules(device);
