@@ -15,10 +15,12 @@ RELAY_SECONDS = 120
 def give(campus, tenant, vlan, tagged=(), untagged=()):
     """Makes or replaces a tenant, which is withdrawn when the campus ends. Does not wait."""
     path = f"tenants/{tenant}"
-    campus.rest.put(path, {"endpoints": [
+    answer = campus.rest.request("PUT", path, {"endpoints": [
         *({"port": campus.port(port), "vlan": vlan} for port in tagged),
         *({"port": campus.port(port), "vlan": vlan, "untagged": True} for port in untagged)]})
     campus.cleanup.callback(campus.rest.request, "DELETE", path)
+    # A tenant on another tenant's LAN is stored too. Its answer tells of the mismatch if the leader has found that yet.
+    assert answer.ok or (answer.status == 409 and "label-mismatch" in answer.text), answer.text
 
 
 def port_view(campus, port):

@@ -72,6 +72,7 @@ def posing(campus, host, actor):
         yield
 
 
+@pytest.mark.long_on_kernel
 class TestBonds:
     @pytest.fixture(scope="class")
     def campus(self, request, start_shared_campus):

@@ -50,6 +50,7 @@ def test_the_test_target_names_a_profile_that_exists(rules):
 
 @pytest.mark.slow
 @pytest.mark.skipif(not karaf.OAR.exists(), reason="Maven runs offline here, so it must have built the project once")
+@pytest.mark.long
 def test_the_oar_target_builds_the_application(rules, tmp_path):
     rule = rules["onos-trill-oar"]
     for source in rule["srcs"]:

@@ -102,6 +102,7 @@ def await_polls(rest, device, count):
         wait_for(lambda: [each["state"] for each in (rest.poll(path) or {}).get("flows", [])] == ["ADDED"],
                  "a poll", 60)
         rest.delete(path)
+        wait_for(lambda: not (rest.poll(path) or {}).get("flows"), "the rule to leave the switch", 60)
 
 
 @contextmanager

@@ -58,6 +58,7 @@ def test_up_exec_and_down_with_a_lan_that_runs_stp(controller):
 
 
 @pytest.mark.lab
+@pytest.mark.long
 def test_the_controller_listens_on_loopback_keeps_its_state_and_is_started_once(tmp_path):
     namespace = f"trill-controller-{os.getpid()}"
     inside = ["ip", "netns", "exec", namespace]

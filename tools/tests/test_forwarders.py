@@ -81,6 +81,7 @@ class TestOneLan:
         shared.wait_ready()
         return shared
 
+    @pytest.mark.long_on_kernel
     def test_twenty_handovers_and_a_failing_port_duplicate_nothing(self, campus, monkeypatch):
         if needed := campus.switches["s1"].settle_time:
             monkeypatch.setitem(campus.defaults, "settleTime", needed)

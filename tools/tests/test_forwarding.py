@@ -113,6 +113,7 @@ class TestMesh:
         assert ways.keys() == {(2, 0, 0), (0, 2, 0)}
         assert min(ways.values()) >= 12
 
+    @pytest.mark.long_on_kernel
     def test_every_rule_and_group_is_added_and_none_is_rewritten_over_two_polls(self, campus):
         if not campus.device("s1").startswith("of:"):
             pytest.skip("the ages of rules are read from Open vSwitch")

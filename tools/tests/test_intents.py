@@ -54,7 +54,9 @@ def submit_in_java(node, application, tenant):
 
 
 def kryo_errors(node):
-    return re.findall(r".*(?:KryoException|Class is not registered).*", node.log.read_text(errors="replace"))
+    """Atomix can fail on a heartbeat of its own while a node starts, which has nothing to do with intents."""
+    errors = re.findall(r".*(?:KryoException|Class is not registered).*", node.log.read_text(errors="replace"))
+    return [error for error in errors if "io.atomix.cluster.protocol" not in error]
 
 
 class TestOneNode:

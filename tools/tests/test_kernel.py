@@ -103,7 +103,7 @@ def own_vlan(medium):
 
 
 class TestTrunks:
-    @pytest.fixture(scope="class", params=["kernel", "mixed"])
+    @pytest.fixture(scope="class", params=["kernel", pytest.param("mixed", marks=pytest.mark.long)])
     def campus(self, request, start_shared_campus):
         campus = start_shared_campus(*star(request.param == "mixed"))
         campus.wait_converged(trunks=3 * len(MEDIA))
@@ -308,6 +308,7 @@ class TestWireAdapter:
         assert [copy[20:22] for copy in arrived.pop("s2/s1")] == [b"\x88\x47"] and arrived == {"h3": [frame]}
 
 
+@pytest.mark.long
 def test_the_demo_passes_and_ends_its_machine(controller):
     output = succeed("demo", "--no-build", "--datapath", "kernel")
     assert "no flow was refused" in output and "The campus works." in output

@@ -223,6 +223,7 @@ class TestSingleTagRBridges:
         assert exchange(shared, frame) == expected(20, frame, receivers={"far": 40})
 
 
+@pytest.mark.long
 def test_five_thousand_labels_work_at_once_on_four_switches(start_campus, emulated):
     """Each host shares 1,250 labels with the next on the ring, and as many with the one before."""
     if emulated:

@@ -37,6 +37,10 @@ def test_pppoe_beyond_the_slow_path_is_counted_and_named_and_learning_copies_are
     def lost():
         return sum(count for name, count in counters("s1/modem").items() if name in LOST)
 
+    def metered():
+        """On all ports, also those of this leader's earlier campuses."""
+        return campus.rest.get("status")["counters"].get("slow_path_metered", 0)
+
     def punted():
         """By the switch's own count, which leaves out what it was too busy to read."""
         port = campus.port("s1/modem").partition("/")[2]
@@ -44,7 +48,7 @@ def test_pppoe_beyond_the_slow_path_is_counted_and_named_and_learning_copies_are
         return int(rules.partition("n_packets=")[2].partition(",")[0])
 
     campus.settle()
-    before = punted()
+    before, metered_before = punted(), metered()
     pppoe = [campus.frame("modem", "server", ethertype=PPPOE) for _ in range(4500)]
     with campus.watch() as seen:
         # It is never learned, so the controller is sent a copy of each frame.
@@ -56,7 +60,7 @@ def test_pppoe_beyond_the_slow_path_is_counted_and_named_and_learning_copies_are
                          f"{len(seen.copies('server', *pppoe))} arrived, {counters('s1/modem')}")
     problem, = named()
     assert problem["subject"] == campus.port("s1/modem") and "Ethertype 0x8864" in problem["message"]
-    assert campus.rest.get("status")["counters"]["slow_path_metered"] == counters("s1/modem")["slow_path_metered"] > 0
+    assert metered() - metered_before == counters("s1/modem")["slow_path_metered"] > 0
 
     wait_for(lambda: not named(), "the problem to go", 60, 0.5)
     frame = campus.frame("modem", "server", ethertype=PPPOE)

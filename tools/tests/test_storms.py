@@ -123,6 +123,7 @@ def paused(controller):
             node.signal(signal.SIGCONT)
 
 
+@pytest.mark.long_on_kernel
 class TestStorms:
     @pytest.fixture(scope="class")
     def shared(self, start_shared_campus, request):
