@@ -138,6 +138,9 @@ class TestFromStockToMonitored:
             site.node.kill()
             controller.up()
             controller.rest.request("DELETE", "tenants/red")
+            # Switches that speak TLS cannot connect any more, so ONOS does not list them for the campus to remove.
+            for switch in campus.switches:
+                controller.rest.request("DELETE", f"rbridges/{campus.device(switch)}")
 
     @pytest.fixture(scope="class")
     def in_service(self, site):
