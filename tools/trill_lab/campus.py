@@ -141,8 +141,14 @@ class Campus:
                         and trunks in (None, status["trunks"]))
 
         def absent() -> set[str]:
-            known = (self.rest.poll(ONOS + "devices") or {}).get("devices", [])
-            return {self.device(name) for name in switches} - {each["id"] for each in known if each["available"]}
+            """A standby that has been cut off can go on calling a switch offline, which its master serves."""
+            missing = {self.device(name) for name in switches}
+            for node in self.controller.running:
+                known = (node.rest.poll(ONOS + "devices") or {}).get("devices", [])
+                missing -= {each["id"] for each in known if each["available"]}
+                if not missing:
+                    break
+            return missing
 
         wait_for(lambda: not absent(), lambda: f"{', '.join(absent())} to connect to ONOS", timeout)
         wait_for(converged, lambda: f"the campus to converge: {status}", timeout, 0.2)
