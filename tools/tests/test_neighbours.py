@@ -114,7 +114,9 @@ class TestNeighbours:
                 pass
 
             def age():
-                return next(each["life"] for each in listed(campus, "s3") if each["appId"] == OTHER)
+                ages = {each["appId"]: each["life"] for each in listed(campus, "s3")}
+                assert OTHER in ages, s3.dump()
+                return ages[OTHER]
 
             # ONOS would import the rule at one poll, and delete it at the next.
             for _ in range(2):
@@ -176,6 +178,8 @@ class TestNeighbours:
         theirs = campus.rest.get(f"{ONOS}applications/ids/entry?name={OTHER}")["id"]
         give(campus, "red", 77, tagged=["s1/h1", "s2/h2"])
         wait_for(gates, "the tenant's gate")
+        # A station's rules have the highest priorities.
+        campus.teach("h1", campus.mac("h1"))
         with disconnected(campus, "s1"):
             rules = s1.ovs.ofctl("dump-flows", "--no-stats", "--no-names", "s1")
             s1.ovs.ofctl("add-flows", "s1", "-", stdin=re.sub(

@@ -13,7 +13,7 @@ enum FlowPriority {
     /** Above the 40000 at which ONOS punts ARP for its host provider. */
     private static final int BASE = 50000;
 
-    private static final int HIGHEST = BASE + 12;
+    private static final int HIGHEST = BASE + 99;
 
     private final int step;
 
@@ -21,7 +21,7 @@ enum FlowPriority {
         this.step = step;
     }
 
-    /** Whether some rule of ours may have this priority. {@link DeliveryRules} has the highest. */
+    /** Whether a rule of ours may have this priority. {@link RuleSet} makes no other. */
     static boolean isUsed(int priority) {
         return priority >= LAST_RESORT.value() && priority <= HIGHEST;
     }

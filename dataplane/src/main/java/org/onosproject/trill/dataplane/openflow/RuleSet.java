@@ -1,5 +1,6 @@
 package org.onosproject.trill.dataplane.openflow;
 
+import static com.google.common.base.Preconditions.checkArgument;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.match;
@@ -168,6 +169,7 @@ final class RuleSet {
             int priority,
             TrafficSelector.Builder match,
             TrafficTreatment.Builder actions) {
+        checkArgument(FlowPriority.isUsed(priority), "a new cluster would not recognise this rule");
         return DefaultFlowRule.builder()
                 .forDevice(target.device())
                 .forTable(table)
