@@ -101,6 +101,7 @@ class TestNeighbours:
 
     def test_a_switch_that_has_left_keeps_nothing_of_ours(self, campus):
         assert not holds_ours(campus, "s3")
+        assert APPLICATION not in campus.rest.request("GET", f"{ONOS}flows/{campus.device('s3')}").text
         assert classifiers(campus, "s3")
         wait_problems(campus)
         wait_for(lambda: port_view(campus, "s2/s3")["forwarding"] == "1", "the former trunk to serve stations")

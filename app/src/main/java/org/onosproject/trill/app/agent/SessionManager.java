@@ -208,6 +208,7 @@ public final class SessionManager implements AutoCloseable {
 
     private void left(DeviceId device, SwitchSession session) {
         if (sessions.remove(device, session)) {
+            purge.left(device);
             session.release();
             membership.left(device);
             check(device);

@@ -58,6 +58,19 @@ public final class FlowStoreAccess {
         return new Entries(device, pipeline, isStillMaster);
     }
 
+    /**
+     * Drops our entries of a switch that has confirmed their removal. ONOS keeps them until its
+     * next poll, where they would pass for another application's new rules with the same match.
+     */
+    void forgetRemoved(DeviceId device) {
+        for (FlowEntry entry : ImmutableList.copyOf(flows.getFlowEntries(device))) {
+            if (entry.appId() == application.id()
+                    && entry.state() == FlowEntryState.PENDING_REMOVE) {
+                store.removeFlowRule(entry);
+            }
+        }
+    }
+
     /** The time is that of this node's last write to the switch. */
     public FlowResync resync(Entries entries, long lastWrite) {
         return new FlowResync(entries, imports, lastWrite);

@@ -54,6 +54,11 @@ public final class FlowStorePurge implements AutoCloseable {
         listed.stream().filter(FlowEntry::isPermanent).forEach(others.get(device)::add);
     }
 
+    /** The switch has left the campus, and holds none of our rules. */
+    public void left(DeviceId device) {
+        store.forgetRemoved(device);
+    }
+
     /** The permanent rules of other applications that purges have taken. */
     public List<FlowEntry> takeOthers(DeviceId device) {
         return others.removeAll(device);
