@@ -114,6 +114,7 @@ final class CampusCheckpoint {
             if (!port.endpoints().isEmpty() && (trunkClosed || !closed.isEmpty())) {
                 context.log(
                         EventView.Kind.CONFIG,
+                        "closed",
                         TrillJson.text(record.port()),
                         trunkClosed
                                 ? "is closed as a trunk, because tenants use it. To keep the trunk, set its \"mode\""

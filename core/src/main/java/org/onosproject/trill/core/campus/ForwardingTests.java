@@ -287,16 +287,17 @@ final class ForwardingTests {
     private void logChanges(List<Problem> before, List<Problem> after) {
         after.stream()
                 .filter(problem -> !before.contains(problem))
-                .forEach(problem -> log(problem, problem.message()));
+                .forEach(problem -> log(problem, "test-failed", problem.message()));
         before.stream()
                 .filter(problem -> !after.contains(problem))
-                .forEach(problem -> log(problem, problem.code() + " has ended"));
+                .forEach(problem -> log(problem, "test-passed", problem.code() + " has ended"));
     }
 
-    private void log(Problem problem, String message) {
+    private void log(Problem problem, String action, String message) {
         boolean ofSwitch = problem.code().equals(ProblemCode.NOT_FORWARDING.code());
         context.log(
                 ofSwitch ? EventView.Kind.RBRIDGE : EventView.Kind.TRUNK,
+                action,
                 problem.subject(),
                 message);
     }

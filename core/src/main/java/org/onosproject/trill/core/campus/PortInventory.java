@@ -45,7 +45,7 @@ final class PortInventory {
                 Sets.difference(portsOf(device).keySet(), all.keySet()).stream()
                         .map(number -> new ConnectPoint(device, number))
                         .collect(toImmutableList());
-        deleted.forEach(port -> log(port, "was deleted from its switch"));
+        deleted.forEach(port -> log(port, "deleted", "was deleted from its switch"));
         listed.put(device, ImmutableMap.copyOf(all));
         return deleted;
     }
@@ -53,17 +53,17 @@ final class PortInventory {
     /** Call it before the links hear of the change. */
     void changing(ConnectPoint port, boolean up) {
         if (up != isUp(port)) {
-            log(port, up ? "is up" : "is down");
+            log(port, up ? "up" : "down", up ? "is up" : "is down");
         }
     }
 
     /** The port's number has passed to an interface with another name. */
     void replaced(ConnectPoint port, String before, String after) {
-        log(port, "was " + before + ", and is now " + after);
+        log(port, "renamed", "was " + before + ", and is now " + after);
     }
 
-    private void log(ConnectPoint port, String message) {
-        context.log(EventView.Kind.PORT, TrillJson.text(port), message);
+    private void log(ConnectPoint port, String action, String message) {
+        context.log(EventView.Kind.PORT, action, TrillJson.text(port), message);
     }
 
     /** Forgets the switches that the campus has forgotten. */

@@ -219,12 +219,14 @@ final class StateSerializer {
                         hint ->
                                 context.log(
                                         EventView.Kind.LEADER,
+                                        "hint-erased",
                                         hint.getKey(),
                                         "this stored hint was skipped and erased: "
                                                 + hint.getValue()));
         if (discarded.size() > MOST_LOGGED) {
             context.log(
                     EventView.Kind.LEADER,
+                    "hint-erased",
                     "campus",
                     (discarded.size() - MOST_LOGGED)
                             + " more stored hints were skipped and erased");

@@ -140,6 +140,7 @@ public final class StationTable {
         } else if (full.add(scope)) {
             context.log(
                     EventView.Kind.LIMIT,
+                    "limited",
                     context.subject(scope.port(), scope.vlan()),
                     "has its limit of " + limit + " stations; frames to any more are flooded");
         }
@@ -160,10 +161,11 @@ public final class StationTable {
             listener.lost(address);
         }
         if (!address.isFlapping()) {
-            context.log(EventView.Kind.MOVE, subject, "moved " + route);
+            context.log(EventView.Kind.MOVE, "moved", subject, "moved " + route);
         } else if (damped.add(address)) {
             context.log(
                     EventView.Kind.FLAP,
+                    "flapping",
                     subject,
                     "flaps, last " + route + "; frames to it are flooded until it holds still");
         }

@@ -161,7 +161,10 @@ public final class Links {
         rbridge.connect();
         topologyChanged = true;
         context.log(
-                EventView.Kind.RBRIDGE, device, "connected, with nickname " + rbridge.nickname());
+                EventView.Kind.RBRIDGE,
+                "connected",
+                device,
+                "connected, with nickname " + rbridge.nickname());
         for (Port port : rbridge.ports()) {
             // A port that stopped answering may have been unplugged and plugged in elsewhere.
             if (!upPorts.containsKey(port.number()) || port.liveness().isSilent()) {
@@ -185,7 +188,7 @@ public final class Links {
                                 port -> port.heardBy().forEach(each -> each.echo().restartTimer()));
             }
             rbridge.disconnect();
-            context.log(EventView.Kind.RBRIDGE, rbridge, "lost the controller");
+            context.log(EventView.Kind.RBRIDGE, "lost", rbridge, "lost the controller");
             updateSynchronized(rbridge);
         }
     }
@@ -228,6 +231,7 @@ public final class Links {
         if (rbridges.port(id).isEmpty() && !rbridge.hasRoomForPort()) {
             context.log(
                     EventView.Kind.LIMIT,
+                    "refused",
                     TrillJson.text(id),
                     "stays shut: its switch has used every Port ID");
             return;
@@ -330,6 +334,7 @@ public final class Links {
             RBridge successor = rbridge.successor();
             context.log(
                     EventView.Kind.RBRIDGE,
+                    "forgotten",
                     rbridge,
                     successor == null ? "forgotten" : "forgotten: it is now " + successor);
         }

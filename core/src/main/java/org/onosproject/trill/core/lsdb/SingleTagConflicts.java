@@ -65,8 +65,11 @@ public final class SingleTagConflicts implements BlockingRule {
         VlanSet wasDraining = draining;
         announced = edges.values().stream().reduce(VlanSet.NONE, VlanSet::union);
         draining = announced.isEmpty() ? VlanSet.NONE : announced.intersect(highPartsInUse());
-        logIfInUse(announced.minus(before), "out of service: a single-tag edge announces VLAN X");
-        logIfInUse(before.minus(announced), "back in service");
+        logIfInUse(
+                announced.minus(before),
+                "shut",
+                "out of service: a single-tag edge announces VLAN X");
+        logIfInUse(before.minus(announced), "reopened", "back in service");
         return !announced.equals(before) || !draining.equals(wasDraining);
     }
 
@@ -121,7 +124,7 @@ public final class SingleTagConflicts implements BlockingRule {
                 .map(Map.Entry::getValue);
     }
 
-    private void logIfInUse(VlanSet highParts, String news) {
+    private void logIfInUse(VlanSet highParts, String action, String news) {
         if (!highParts.isEmpty()) {
             mappedInto(highParts)
                     .keySet()
@@ -129,6 +132,7 @@ public final class SingleTagConflicts implements BlockingRule {
                             vlan ->
                                     context.log(
                                             EventView.Kind.CONFLICT,
+                                            action,
                                             vlan + ".*",
                                             "labels (X.Y) with X = " + vlan + " are " + news));
         }

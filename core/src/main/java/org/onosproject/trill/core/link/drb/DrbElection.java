@@ -104,6 +104,7 @@ public final class DrbElection {
             if (duplicate && !port.isSuspended()) {
                 context.log(
                         EventView.Kind.DRB,
+                        "suspended",
                         port,
                         "suspended: another port on the link has the address " + port.mac());
             }
@@ -165,6 +166,7 @@ public final class DrbElection {
         if (news && electors.stream().anyMatch(Port::facesStations)) {
             context.log(
                     EventView.Kind.DRB,
+                    "elected",
                     link,
                     "the DRB is "
                             + (ownWinner != null ? ownWinner : "the foreign port " + winner.mac()));

@@ -273,7 +273,11 @@ public final class Appointer {
         if (!appointed.equals(port.gates().appointed()) && port.link().isShared()) {
             port.link().ports().forEach(each -> each.helloSchedule().trigger());
             if (!gained.isEmpty()) {
-                context.log(EventView.Kind.FORWARDER, port, "appointed for VLANs " + gained);
+                context.log(
+                        EventView.Kind.FORWARDER,
+                        "appointed",
+                        port,
+                        "appointed for VLANs " + gained);
             }
         }
         port.gates().appoint(appointed);

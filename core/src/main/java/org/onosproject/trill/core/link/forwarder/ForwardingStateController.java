@@ -45,13 +45,18 @@ public final class ForwardingStateController {
                 if (block.vlans().intersects(before)) {
                     context.log(
                             EventView.Kind.INHIBITION,
+                            "inhibited",
                             port,
                             "VLANs " + block.vlans().intersect(before) + " " + block.describe());
                 }
             }
             port.gates().setOpen(open);
             if (!open.minus(before).isEmpty()) {
-                context.log(EventView.Kind.FORWARDER, port, "forwards VLANs " + open.minus(before));
+                context.log(
+                        EventView.Kind.FORWARDER,
+                        "forwarding",
+                        port,
+                        "forwards VLANs " + open.minus(before));
             }
         }
     }

@@ -28,6 +28,7 @@ final class EdgeGuard {
             if (port.guard().edgeConflict().isEmpty() && !conflict.isEmpty()) {
                 context.log(
                         EventView.Kind.PORT,
+                        "edge-conflict",
                         port,
                         "is an edge port, but shares its link with another RBridge port");
             }

@@ -116,6 +116,7 @@ public final class ForeignControlGuard implements BlockingRule {
         if (port.guard().noteForeignFrame(vlan, duration, what)) {
             context.log(
                     EventView.Kind.PORT,
+                    "foreign-control",
                     context.subject(port.id(), vlan),
                     "is a tenant's port, and received " + what);
         }

@@ -81,6 +81,7 @@ public final class LabelMismatches {
         apply(port);
         context.log(
                 EventView.Kind.CONFLICT,
+                "shut",
                 port,
                 "VLANs "
                         + port.guard().mismatched().minus(before)

@@ -84,6 +84,7 @@ public final class StandaloneGuard implements BlockingRule {
         if (!lost.isStandalone()) {
             context.log(
                     EventView.Kind.RBRIDGE,
+                    "standalone",
                     lost,
                     "bridges its ports without the controller: its fail_mode is not secure");
         }

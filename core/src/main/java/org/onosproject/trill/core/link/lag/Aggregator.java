@@ -169,7 +169,7 @@ final class Aggregator {
             port.member().setRole(FloodRole.none());
         }
         dirtyPorts.rewire(port);
-        context.log(EventView.Kind.PORT, port, "has joined the aggregation " + lag);
+        context.log(EventView.Kind.PORT, "joined", port, "has joined the aggregation " + lag);
     }
 
     void remove(Port port) {
@@ -184,7 +184,10 @@ final class Aggregator {
                                 byBond.remove(lag.bond(), lag);
                             }
                             context.log(
-                                    EventView.Kind.PORT, port, "has left the aggregation " + lag);
+                                    EventView.Kind.PORT,
+                                    "left",
+                                    port,
+                                    "has left the aggregation " + lag);
                         });
     }
 }

@@ -62,6 +62,7 @@ final class FloodRoles {
             if (isDesignated && !holds(port, FloodRole::designated) && lag.isAggregating()) {
                 context.log(
                         EventView.Kind.FORWARDER,
+                        "designated",
                         port,
                         "is the designated forwarder of the aggregation " + lag);
             }

@@ -95,6 +95,7 @@ public final class Lacp {
         if (silent || !isEnabled(port)) {
             context.log(
                     EventView.Kind.PORT,
+                    "lacp-lost",
                     port,
                     silent ? "hears no more LACP" : "speaks no more LACP");
             port.lacp().losePartner();

@@ -98,11 +98,13 @@ public final class Context {
         frames.accept(port, frame.toBytes());
     }
 
-    public void log(EventView.Kind kind, Object subject, String message) {
+    /** The action is a stable word for scripts, which docs/events.md lists. */
+    public void log(EventView.Kind kind, String action, Object subject, String message) {
         events.accept(
                 ImmutableEventView.builder()
                         .time(now)
                         .kind(kind)
+                        .action(action)
                         .subject(subject.toString())
                         .message(message)
                         .build());

@@ -124,7 +124,11 @@ public final class KnownTrunks {
         TrunkRecord trunk = byEnd.get(port);
         if (trunk != null && !carries(port)) {
             retain(trunk, this::carries);
-            context.log(EventView.Kind.TRUNK, TrillJson.text(port), "was dismissed by an operator");
+            context.log(
+                    EventView.Kind.TRUNK,
+                    "dismissed",
+                    TrillJson.text(port),
+                    "was dismissed by an operator");
         }
     }
 }

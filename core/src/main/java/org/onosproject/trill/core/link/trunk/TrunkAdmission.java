@@ -60,6 +60,7 @@ public final class TrunkAdmission {
                 changed.add(port);
                 context.log(
                         EventView.Kind.TRUNK,
+                        admitted ? "up" : "down",
                         port,
                         admitted
                                 ? "carries TRILL Data"
