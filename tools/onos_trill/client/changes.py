@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from . import paths
-from .model import (Campus, CampusConfig, CampusPatch, EndpointRequest, EndpointView, PortConfig, RBridgeConfig,
-                    Stored, StoredEndpoint, StoredTenant, TenantRequest, TenantView)
+from .model import (Campus, CampusConfig, CampusPatch, EndpointRequest, EndpointView, MirrorConfig, PortConfig,
+                    RBridgeConfig, Stored, StoredEndpoint, StoredTenant, TenantRequest, TenantView)
 
 T = TypeVar("T", covariant=True)
 
@@ -57,6 +57,15 @@ def put_port_config(port: str, config: PortConfig) -> Change[Stored]:
 
 def put_rbridge_config(device: str, config: RBridgeConfig) -> Change[Stored]:
     return Change("PUT", f"config/rbridges/{paths.name(device)}", config)
+
+
+def put_mirror(name: str, mirror: MirrorConfig) -> Change[Stored]:
+    """Copies the frames of a port or an endpoint to another port."""
+    return Change("PUT", f"mirrors/{paths.name(name)}", mirror)
+
+
+def remove_mirror(name: str) -> Change[Stored]:
+    return Change("DELETE", f"mirrors/{paths.name(name)}")
 
 
 def put_campus(campus: Campus) -> Change[Stored]:

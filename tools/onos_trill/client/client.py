@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar, cast
 
 from .. import connection
 from . import model, once, paging, paths
+from .capture import Capture, take
 from .changes import Change
 from .errors import NotConfirmed, Unavailable
 from .nodes import Answer, Nodes, Request
@@ -68,8 +69,10 @@ class Client:
         return _versioned(self.call("GET", paths.endpoint(tenant, port)))
 
     def tenants(self, *, label: str | None = None, device: str | None = None, port: str | None = None,
-                metadata: MetadataFilter | None = None) -> list[model.TenantView]:
-        return self.items("tenants", {"label": label, "device": device, "port": port, "metadata": _filter(metadata)})
+                metadata: MetadataFilter | None = None, search: str | None = None) -> list[model.TenantView]:
+        """`search` is part of a name."""
+        return self.items("tenants", {"label": label, "device": device, "port": port, "metadata": _filter(metadata),
+                                      "search": search})
 
     def endpoints(self, *, tenant: str | None = None, label: str | None = None, device: str | None = None,
                   port: str | None = None, metadata: MetadataFilter | None = None) -> list[model.EndpointView]:
@@ -82,16 +85,21 @@ class Client:
     def ports(self, *, device: str | None = None, port: str | None = None) -> list[model.PortView]:
         return self.items("ports", {"device": device, "port": port})
 
-    def links(self, *, device: str | None = None, port: str | None = None) -> list[model.LinkView]:
-        return self.items("links", {"device": device, "port": port})
+    def links(self, *, device: str | None = None, port: str | None = None,
+              include_down: bool = False) -> list[model.LinkView]:
+        """Trunks that are down are always listed. `include_down` adds the edge ports that are."""
+        return self.items("links", {"device": device, "port": port, "includeDown": "true" if include_down else None})
 
     def stations(self, *, label: str | None = None, device: str | None = None, port: str | None = None,
                  mac: str | None = None) -> list[model.StationView]:
         return self.items("stations", {"label": label, "device": device, "port": port, "mac": mac})
 
-    def events(self, *, kind: model.EventKind | None = None, since: int | None = None) -> list[model.EventView]:
-        """Newest first. `since` is in milliseconds since 1970."""
-        return self.items("events", {"kind": kind, "since": since})
+    def events(self, *, kind: model.EventKind | None = None, since: int | None = None, about: str | None = None,
+               action: str | None = None, login: str | None = None,
+               version: int | None = None) -> list[model.EventView]:
+        """Newest first. `since` is in milliseconds since 1970. `about` is an object: TYPE:NAME, TYPE or NAME."""
+        return self.items("events", {"kind": kind, "since": since, "object": about, "action": action, "login": login,
+                                     "version": version})
 
     def history(self, *, tenant: str | None = None, unconfirmed: bool = False) -> list[model.ChangeView]:
         """Newest first."""
@@ -110,6 +118,44 @@ class Client:
         query = {"port": port, "vlan": vlan, "priority": priority, "source": source, "destination": destination,
                  "ethertype": ethertype, "down": down if isinstance(down, str) else ",".join(down)}
         return cast(model.TraceView, self.call("GET", "trace", query).body)
+
+    def ping(self, origin: str, target: str, *, vlan: int | None = None, to_vlan: int | None = None,
+             source: str | None = None, destination: str | None = None, protocol: model.Protocol | None = None,
+             source_port: int | None = None, destination_port: int | None = None, priority: int | None = None,
+             size: int | None = None, count: int | None = None, all_paths: bool = False) -> model.PingView:
+        """Sends real frames between two switches, or from a port to another or to a MAC address.
+
+        Lost frames raise no error: `ok` tells whether all arrived by a path of the plan.
+        """
+        return cast(model.PingView, self._ask("ping", {
+            "from": origin, "to": target, "vlan": vlan, "toVlan": to_vlan, "source": source, "destination": destination,
+            "protocol": protocol, "sourcePort": source_port, "destinationPort": destination_port, "priority": priority,
+            "size": size, "count": count, "allPaths": all_paths}))
+
+    def verify(self, *, tenant: str | None = None, label: str | None = None, origin: str | None = None,
+               vlan: int | None = None, destination: str | None = None, size: int | None = None) -> model.VerifyView:
+        """Floods real frames from the port `origin`, or from each switch, and counts their copies at each endpoint."""
+        return cast(model.VerifyView, self._ask("verify", {"tenant": tenant, "label": label, "from": origin,
+                                                           "vlan": vlan, "destination": destination, "size": size}))
+
+    def port_counters(self, *, device: str | None = None, port: str | None = None) -> list[model.PortCounters]:
+        return self.items("counters/ports", {"device": device, "port": port})
+
+    def trunk_counters(self) -> list[model.TrunkCounters]:
+        return self.items("counters/trunks")
+
+    def tenant_counters(self, *, name: str | None = None) -> list[model.TenantCounters]:
+        return self.items("counters/tenants", {"name": name})
+
+    def mirrors(self) -> list[model.MirrorView]:
+        return self.items("mirrors")
+
+    def capture(self, port: str, *, vlan: int | None = None, direction: model.Direction | None = None,
+                count: int | None = None, seconds: float | None = None,
+                on_start: Callable[[], None] | None = None) -> Capture:
+        """Returns after `count` frames or `seconds`. It calls `on_start` once the switch copies frames."""
+        wanted = {"port": port, "vlan": vlan, "direction": direction, "count": count, "seconds": seconds}
+        return take(self._nodes, _given(wanted), on_start)
 
     def dry_run(self, change: Change[object]) -> Versioned[model.DryRun]:
         """What the change would do. With this ETag as `if_match`, `apply` does exactly that."""
@@ -164,14 +210,24 @@ class Client:
         request = Request(method, path, query or {}, body, headers)
         if request.changes:
             return once.store(self._nodes, request, idempotent or not headers)
-        if method != "GET" and len(self._nodes.urls) > 1:
-            # A dry run may be costly, so it is not sent to several nodes at once. This read finds one that works.
-            self.version()
-        return self._nodes.read(request, lambda answer: answer)
+        return self._read(request)
 
     def items(self, path: str, query: Mapping[str, object] | None = None, key: str | None = None) -> list[Any]:
         """Every page of any list, without types. The list is the answer, or its value under a key."""
         return paging.items(self._nodes, path, query or {}, key)
+
+    def _ask(self, path: str, question: Mapping[str, object]) -> Any:
+        return self._read(Request("POST", path, body=_given(question), only_asks=True)).body
+
+    def _read(self, request: Request) -> Answer:
+        if request.method != "GET" and len(self._nodes.urls) > 1:
+            # A dry run or a ping is costly, so it is not sent to several nodes at once. This read finds one that works.
+            self.version()
+        return self._nodes.read(request, lambda answer: answer)
+
+
+def _given(values: Mapping[str, object]) -> dict[str, object]:
+    return {key: value for key, value in values.items() if value is not None}
 
 
 def _versioned(answer: Answer) -> Versioned[Any]:

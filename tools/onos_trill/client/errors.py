@@ -78,6 +78,10 @@ class NotConfirmed(TrillError):
         self.etag = etag
 
 
+class CutShort(TrillError):
+    """A capture has begun, but its file has not arrived whole."""
+
+
 def refusal(status: int, detail: str, fields: Sequence[BadField]) -> Refused:
     """The error for a problem document."""
     kinds = {400: Invalid, 403: Forbidden, 404: NotFound, 409: Conflict, 410: Gone, 412: Stale, 413: Invalid}

@@ -7,7 +7,9 @@ from typing import Literal, TypedDict
 Metadata = dict[str, str]
 PortMode = Literal["auto", "access", "trunk", "p2p", "hybrid", "disabled"]
 EventKind = Literal["rbridge", "trunk", "drb", "forwarder", "inhibition", "conflict", "move", "flap", "limit", "config",
-                    "leader", "port", "tenant"]
+                    "leader", "port", "tenant", "problem", "capture"]
+Protocol = Literal["udp", "tcp"]
+Direction = Literal["in", "out", "both"]
 
 
 class StormControl(TypedDict, total=False):
@@ -61,6 +63,16 @@ class StaticStation(TypedDict):
     mac: str
 
 
+class _MirrorConfig(TypedDict):
+    port: str
+    to: str
+
+
+class MirrorConfig(_MirrorConfig, total=False):
+    vlan: int
+    direction: Direction
+
+
 class CampusConfig(TypedDict, total=False):
     profile: Literal["draft", "rfc"]
     holdingTime: int
@@ -86,6 +98,7 @@ class CampusConfig(TypedDict, total=False):
     portDefaults: PortConfig
     appointments: list[Appointment]
     stations: list[StaticStation]
+    mirrors: dict[str, MirrorConfig]
 
 
 class Endpoint(TypedDict):
@@ -248,6 +261,16 @@ class ForwarderView(_ForwarderView, total=False):
     reason: str
 
 
+class _LinkMemberView(TypedDict):
+    port: str
+    state: Literal["forwarding", "standby", "shut", "trunk", "down"]
+    vlans: str
+
+
+class LinkMemberView(_LinkMemberView, total=False):
+    reason: str
+
+
 class _LinkView(TypedDict):
     id: str
     kind: Literal["edge", "lan", "trunk"]
@@ -257,6 +280,7 @@ class _LinkView(TypedDict):
     down: bool
     designatedVlan: int
     mappedVlans: list[str]
+    members: list[LinkMemberView]
     forwarders: list[ForwarderView]
 
 
@@ -281,11 +305,19 @@ class StationView(_StationView, total=False):
     lag: str
 
 
-class EventView(TypedDict):
+class _EventView(TypedDict):
+    id: str
     time: int
     kind: EventKind
     subject: str
     message: str
+    object: str
+    action: str
+
+
+class EventView(_EventView, total=False):
+    login: str
+    version: int
 
 
 class _ChangeView(TypedDict):
@@ -340,6 +372,133 @@ class TraceView(_TraceView, total=False):
     label: str
 
 
+class _OnPort(TypedDict):
+    port: str
+
+
+class _OnNamedPort(_OnPort, total=False):
+    portName: str
+
+
+class _OnTrunk(_OnNamedPort):
+    peer: str
+
+
+class _OnNamedTrunk(_OnTrunk, total=False):
+    peerName: str
+
+
+class HopView(_OnNamedTrunk):
+    copies: int
+
+
+class _Deviation(TypedDict):
+    device: str
+    message: str
+
+
+class Deviation(_Deviation, total=False):
+    port: str
+    portName: str
+    peer: str
+    peerName: str
+
+
+class _PingPath(TypedDict):
+    origin: str
+    hops: list[HopView]
+    sent: int
+    answered: int
+
+
+class PingPath(_PingPath, total=False):
+    millis: int
+
+
+class _Tested(TypedDict):
+    ok: bool
+    summary: str
+    size: int
+    differences: list[Deviation]
+
+
+class _PingView(_Tested):
+    sent: int
+    answered: int
+    paths: list[PingPath]
+    planned: list[HopView]
+
+
+class PingView(_PingView, total=False):
+    label: str
+
+
+class FloodReceipt(_OnNamedPort):
+    vlan: int
+    expected: int
+    copies: int
+
+
+class FloodView(_OnNamedPort):
+    vlan: int
+    hops: list[HopView]
+    endpoints: list[FloodReceipt]
+
+
+class VerifyView(_Tested):
+    label: str
+    floods: list[FloodView]
+
+
+class Count(TypedDict):
+    frames: int
+    bytes: int
+    frameRate: float
+    byteRate: float
+
+
+class _Drop(_OnNamedPort):
+    reason: str
+    frames: int
+    frameRate: float
+    secondsAgo: float
+    message: str
+
+
+class Drop(_Drop, total=False):
+    vlan: int
+
+
+# A class cannot have a key that is named "in".
+_Counted = TypedDict("_Counted", {"in": Count, "out": Count, "drops": list[Drop]})
+
+
+class PortCounters(_OnNamedPort, _Counted, total=False):
+    speed: int
+
+
+class TrunkCounters(_OnNamedTrunk, _Counted, total=False):
+    speed: int
+
+
+class TenantCounters(_Counted):
+    name: str
+    label: str
+
+
+class _MirrorView(_OnNamedPort):
+    name: str
+    to: str
+    direction: Direction
+    active: bool
+
+
+class MirrorView(_MirrorView, total=False):
+    vlan: int
+    toName: str
+    cause: str
+
+
 class _ForwarderMove(TypedDict):
     link: str
     vlans: str
@@ -366,6 +525,15 @@ class ConflictView(TypedDict):
     endpoints: list[Endpoint]
 
 
+class _BadField(TypedDict):
+    path: str
+    cause: str
+
+
+class BadField(_BadField, total=False):
+    value: str
+
+
 class _DryRun(TypedDict):
     dryRun: bool
     changed: bool
@@ -375,6 +543,7 @@ class _DryRun(TypedDict):
 
 
 class DryRun(_DryRun, total=False):
+    warnings: list[BadField]
     label: str
     config: CampusConfig
     tenants: dict[str, TenantRequest]
@@ -389,15 +558,6 @@ class Stored(_Stored, total=False):
     unconfirmed: list[str]
     waitingFor: list[str]
     confirmBy: int
-
-
-class _BadField(TypedDict):
-    path: str
-    cause: str
-
-
-class BadField(_BadField, total=False):
-    value: str
 
 
 # The types below have no name in openapi.json.

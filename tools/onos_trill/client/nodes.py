@@ -27,10 +27,12 @@ class Request:
     query: Mapping[str, object] = field(default_factory=dict)
     body: object = None
     headers: Mapping[str, str] = field(default_factory=dict)
+    #: It is true of a POST that only asks, as a ping does.
+    only_asks: bool = False
 
     @property
     def changes(self) -> bool:
-        return self.method != "GET" and self.query.get("dryRun") != "true"
+        return self.method != "GET" and not self.only_asks and self.query.get("dryRun") != "true"
 
 
 @dataclass(frozen=True)

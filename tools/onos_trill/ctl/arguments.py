@@ -1,19 +1,18 @@
 """trillctl's commands and their arguments. Each command sets `run`, which takes the options and gives the exit code."""
 import argparse
+import functools
+import importlib.util
 import re
 import sys
-from collections.abc import Callable
 from typing import NoReturn
 
-from .. import __version__, completion, connection
-from ..client import Client, changes
+from .. import __version__, completion
+from ..client import changes
 from ..switch import cli as switch
 from ..terminal import printable
 from . import apply, change, file_schema, show, text, watch
-from .api import Api, Exit
-
-MAX_TIMEOUT = 300
-MAX_CONFIRM_WITHIN = 86400
+from .api import Exit
+from .options import CHANGING, COMMENT, DRY_RUN, WAITING, add_command, whole
 
 
 class _Parser(argparse.ArgumentParser):
@@ -22,23 +21,9 @@ class _Parser(argparse.ArgumentParser):
         super().error(printable(re.sub("://.*@", "://...@", message, flags=re.DOTALL)))
 
 
-def _connected(run: Callable[[Api, argparse.Namespace], Exit]) -> Callable[[argparse.Namespace], Exit]:
-    return lambda options: run(Api(Client(options.url, ca_file=options.ca_file, credentials=options.credentials)),
-                               options)
-
-
 def _schema(options: argparse.Namespace) -> Exit:
     print(file_schema.text(), end="")
     return Exit.OK
-
-
-def _whole(what: str, least: int, most: int) -> Callable[[str], int]:
-    def parse(value: str) -> int:
-        if not value.isdecimal() or not least <= int(value) <= most:
-            raise argparse.ArgumentTypeError(f"expected {what} from {least} to {most}")
-        return int(value)
-
-    return parse
 
 
 def _version(value: str) -> int:
@@ -55,23 +40,13 @@ def _key_and_value(word: str) -> tuple[str, str]:
 
 
 def parser() -> argparse.ArgumentParser:
-    common, waiting, comment, edit, dry_run, file, version, endpoint = (
-        argparse.ArgumentParser(add_help=False) for _ in range(8))
-    connection.add_arguments(common)
-    common.add_argument("--json", action="store_true", help="print JSON in place of text")
-    waiting.add_argument("--timeout", type=_whole("whole seconds", 0, MAX_TIMEOUT), default=30, metavar="SECONDS",
-                         help="how long to wait for the switches; 0 does not wait (default: 30)")
-    comment.add_argument("--comment", metavar="TEXT", help="why, for the history")
-    edit.add_argument("--confirm-within", type=_whole("whole seconds", 1, MAX_CONFIRM_WITHIN), metavar="SECONDS",
-                      help="undo the change unless trillctl confirm follows within this time")
-    dry_run.add_argument("--dry-run", action="store_true", help="show what would change, and change nothing")
+    file, version, endpoint = (argparse.ArgumentParser(add_help=False) for _ in range(3))
     file.add_argument("-f", "--file", dest="files", action="append", required=True, metavar="FILE",
                       help="YAML or JSON; - is standard input; repeat it for several files")
     file.add_argument("--prune", action="store_true", help="withdraw the tenants that the file does not name")
     version.add_argument("subject", type=_version, metavar="VERSION", help="from trillctl show history")
     endpoint.add_argument("tenant", metavar="TENANT")
     endpoint.add_argument("port", metavar="PORT", help="such as of:1/3 or leaf1/vnet0")
-    changing = [waiting, comment, edit]
 
     root: argparse.ArgumentParser = _Parser(
         prog="trillctl", description="Operates a TRILL campus. COMMAND --help also says how to reach ONOS.",
@@ -79,12 +54,7 @@ def parser() -> argparse.ArgumentParser:
                "3 no answer, no access or busy; 4 stored but not confirmed; 5 another writer came first.")
     root.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = root.add_subparsers(required=True, metavar="COMMAND")
-
-    def command(name: str, purpose: str, run: Callable[[Api, argparse.Namespace], Exit],
-                *parents: argparse.ArgumentParser) -> argparse.ArgumentParser:
-        added = commands.add_parser(name, help=purpose, description=purpose, parents=[*parents, common])
-        added.set_defaults(run=_connected(run))
-        return added
+    command = functools.partial(add_command, commands)
 
     view = command("show", "show the campus", show.show)
     view.add_argument("view", nargs="?", default="status", choices=["status", "config", *text.COLUMNS])
@@ -94,7 +64,7 @@ def parser() -> argparse.ArgumentParser:
                       help="a filter: of tenants and endpoints; repeat it, and all must match")
     view.add_argument("--unconfirmed", action="store_true", help="a filter: the changes that wait for confirmation")
     command("diff", "show what a file would change", apply.diff, file)
-    command("apply", "make the campus as a file says", apply.apply, file, *changing)
+    command("apply", "make the campus as a file says", apply.apply, file, *CHANGING)
     trace = command("trace", "show where a frame would go, or why it is dropped", show.trace)
     trace.add_argument("port", help="where it arrives, such as of:1/3 or leaf1/vnet0")
     for name, meaning in show.FRAME.items():
@@ -107,30 +77,32 @@ def parser() -> argparse.ArgumentParser:
             ("drain", "move traffic off a switch", "DEVICE", changes.drain),
             ("restore", "put a drained switch back in service", "DEVICE", changes.restore),
             ("withdraw", "remove a tenant", "TENANT", changes.withdraw)]:
-        command(name, purpose, change.command(made), *changing, dry_run).add_argument("subject", metavar=subject)
+        command(name, purpose, change.command(made), *CHANGING, DRY_RUN).add_argument("subject", metavar=subject)
 
     attach = command("attach", "add an endpoint to a tenant, or replace the one on that port", change.attach,
-                     endpoint, *changing, dry_run)
+                     endpoint, *CHANGING, DRY_RUN)
     attach.add_argument("vlan", metavar="VLAN")
     attach.add_argument("--untagged", action="store_true", help="its frames have no tag")
     attach.add_argument("--mac", action="append", default=[], help="an address that may send (default: any)")
     attach.add_argument("--metadata", action="append", default=[], type=_key_and_value, metavar="KEY=VALUE",
                         help="your own key and value")
-    command("detach", "remove one endpoint from a tenant", change.detach, endpoint, *changing, dry_run)
+    command("detach", "remove one endpoint from a tenant", change.detach, endpoint, *CHANGING, DRY_RUN)
 
     command("history", "show what one change did", show.history, version).add_argument(
         "--tenant", help="show only the differences of this tenant")
     command("rollback", "return the configuration and every tenant to an earlier version",
-            change.command(changes.rollback), version, *changing, dry_run)
-    command("confirm", "keep a change that would undo itself", change.confirm, version, comment)
+            change.command(changes.rollback), version, *CHANGING, DRY_RUN)
+    command("confirm", "keep a change that would undo itself", change.confirm, version, COMMENT)
     command("undo", "undo a change that waits for confirmation", change.command(changes.undo),
-            version, waiting, comment)
+            version, WAITING, COMMENT)
     follow = command("watch", "print changes and events as they happen", watch.watch)
     follow.add_argument("--since", metavar="VERSION-OR-ID", help="start after this (default: now)")
-    follow.add_argument("--count", type=_whole("a number", 1, sys.maxsize), metavar="N", help="end after N lines")
+    follow.add_argument("--count", type=whole("a number", 1, sys.maxsize), metavar="N", help="end after N lines")
 
     purpose = "print the JSON Schema of a file, for editors"
     commands.add_parser("schema", help=purpose, description=purpose).set_defaults(run=_schema)
+    if importlib.util.find_spec("onos_trill.doctor"):
+        importlib.import_module("onos_trill.doctor").add_commands(commands)
     switch.add_commands(commands)
     completion.add_command(commands, root)
     return root
