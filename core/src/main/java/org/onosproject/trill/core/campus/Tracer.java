@@ -1,10 +1,16 @@
 package org.onosproject.trill.core.campus;
 
+import com.google.common.collect.ArrayListMultimap;
+import com.google.common.collect.ListMultimap;
+import com.google.common.graph.GraphBuilder;
+import com.google.common.graph.Graphs;
+import com.google.common.graph.MutableGraph;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import org.immutables.value.Value;
@@ -98,6 +104,7 @@ final class Tracer {
     TraceView run() {
         Optional<ImmutableCopy> copy = admit();
         copy.ifPresent(this::ingress);
+        explainUnusedCopies();
         return ImmutableTraceView.builder()
                 .label(copy.map(Copy::label).orElse(null))
                 .steps(steps)
@@ -293,32 +300,77 @@ final class Tracer {
         }
     }
 
-    /** Breadth first, so that equal-cost paths that meet again are listed once from there on. */
+    /**
+     * Breadth first, so that each trunk is listed once however many equal-cost paths share it. A
+     * path that joins another repeats only the steps in which that one ends.
+     */
     private void unicast(ImmutableCopy start) {
         Set<RBridge> reached = new HashSet<>(List.of(start.at()));
         Deque<ImmutableCopy> queue = new ArrayDeque<>(List.of(start));
+        MutableGraph<RBridge> onward = GraphBuilder.directed().allowsSelfLoops(true).build();
+        ListMultimap<RBridge, TraceStep> ends = ArrayListMultimap.create();
+        List<Copy> joining = new ArrayList<>();
         while (!queue.isEmpty()) {
             ImmutableCopy copy = queue.remove();
-            List<Hop> hops =
-                    entry(copy.at(), PlanKey.route(copy.egress()), Route.class)
-                            .<List<Hop>>map(Route::nextHops)
-                            .orElse(List.of());
-            if (copy.at().nickname().equals(copy.egress())) {
-                egress(copy);
-            } else if (hops.isEmpty()) {
-                add(
-                        ImmutableTraceStep.builder()
-                                .parent(copy.step())
-                                .action(TraceStep.Action.DROP)
-                                .device(copy.at().device())
-                                .reason("no route to nickname " + copy.egress()));
+            int first = steps.size();
+            for (ImmutableCopy next : route(copy, spread && copy.equals(start))) {
+                onward.putEdge(copy.at(), next.at());
+                if (reached.add(next.at())) {
+                    queue.add(next);
+                } else {
+                    joining.add(next);
+                }
             }
-            hops.forEach(
-                    hop ->
-                            cross(copy, hop, hops.size() > 1 || (spread && copy.equals(start)))
-                                    .filter(next -> reached.add(next.at()))
-                                    .ifPresent(queue::add));
+            steps.subList(first, steps.size()).stream()
+                    .filter(step -> step.action() != TraceStep.Action.FORWARD)
+                    .forEach(step -> ends.put(copy.at(), step));
         }
+        for (Copy copy : joining) {
+            if (onward.outDegree(copy.at()) > 0) {
+                explain(copy.step(), "from there it goes on as the other path does");
+            }
+            for (RBridge beyond : Graphs.reachableNodes(onward, copy.at())) {
+                for (TraceStep end : ends.get(beyond)) {
+                    add(ImmutableTraceStep.builder().from(end).parent(copy.step()));
+                }
+            }
+        }
+    }
+
+    /** Delivers or drops a unicast copy, or gives the copies at its next hops. */
+    private List<ImmutableCopy> route(ImmutableCopy copy, boolean alternative) {
+        List<Hop> hops =
+                entry(copy.at(), PlanKey.route(copy.egress()), Route.class)
+                        .<List<Hop>>map(Route::nextHops)
+                        .orElse(List.of());
+        if (copy.at().nickname().equals(copy.egress())) {
+            egress(copy);
+        } else if (hops.isEmpty()) {
+            add(
+                    ImmutableTraceStep.builder()
+                            .parent(copy.step())
+                            .action(TraceStep.Action.DROP)
+                            .device(copy.at().device())
+                            .reason("no route to nickname " + copy.egress()));
+        }
+        List<ImmutableCopy> next = new ArrayList<>();
+        hops.forEach(hop -> cross(copy, hop, alternative || hops.size() > 1).ifPresent(next::add));
+        return next;
+    }
+
+    /** A flood may reach a switch that has nowhere to send it, such as a bond's other switch. */
+    private void explainUnusedCopies() {
+        Set<Integer> parents = new HashSet<>();
+        steps.stream().map(TraceStep::parent).filter(Objects::nonNull).forEach(parents::add);
+        for (int index = 0; index < steps.size(); index++) {
+            if (steps.get(index).action() == TraceStep.Action.FORWARD && !parents.contains(index)) {
+                explain(index, "the copy ends there, as no port of that switch should get it");
+            }
+        }
+    }
+
+    private void explain(int index, String reason) {
+        steps.set(index, ImmutableTraceStep.copyOf(steps.get(index)).withReason(reason));
     }
 
     private void distribute(ImmutableCopy copy, @Nullable Port arrival, Flood flood) {

@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.onlab.packet.MacAddress;
@@ -62,6 +64,43 @@ class TraceTest {
         assertThat(hops(trace).get(3).header())
                 .isEqualTo("unicast, egress 3, ingress 1, hop count 62, label vlan:1, priority 0");
         assertThat(trace.delivered()).containsExactly(Endpoint.of(to.id(), 1));
+    }
+
+    @Test
+    void everyBranchEndsWhereverThePathsMeetAgain() {
+        assertThat(lastSteps(trace(request)))
+                .map(TraceStep::port)
+                .containsExactly(to.id(), to.id());
+
+        net.cable(3, 5);
+        net.cable(3, 6);
+        net.cable(5, 7);
+        net.cable(6, 7);
+        SimPort far = net.edge(7);
+        net.converge();
+        net.speak(far, Frames.station(7), 1);
+        TraceView trace = trace(request.withDestination(Frames.station(7)));
+
+        assertThat(lastSteps(trace))
+                .hasSize(3)
+                .allMatch(step -> step.action() == TraceStep.Action.EGRESS)
+                .allMatch(step -> far.id().equals(step.port()));
+        assertThat(hops(trace)).map(TraceStep::port).hasSize(8).doesNotHaveDuplicates();
+        assertThat(hops(trace))
+                .map(TraceStep::reason)
+                .containsOnlyOnce("from there it goes on as the other path does");
+        assertThat(trace.delivered()).containsExactly(Endpoint.of(far.id(), 1));
+    }
+
+    private static List<TraceStep> lastSteps(TraceView trace) {
+        List<TraceStep> steps = trace.steps();
+        return IntStream.range(0, steps.size())
+                .filter(
+                        index ->
+                                steps.stream()
+                                        .noneMatch(step -> Objects.equals(step.parent(), index)))
+                .mapToObj(steps::get)
+                .collect(toImmutableList());
     }
 
     @Test
