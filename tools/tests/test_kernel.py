@@ -66,11 +66,14 @@ def bulk_tcp(campus, client, server):
 
 @contextmanager
 def labelling_unsegmented_frames(campus):
-    """Fails unless, in the block, a flow that pushes labels has taken frames too long for any cable."""
+    """Fails unless, in the block, a flow that pushes labels has taken frames too long for any cable.
+
+    TCP sizes those frames by its rate. On a slow machine most of them hold only two segments.
+    """
     before = campus.network.kernel.flows()
     yield
     pushing = {match: flow for match, flow in campus.network.kernel.flows().items() if "push_mpls" in flow.actions}
-    assert any(flow.bytes > 2 * LONGEST_FRAME * flow.packets and flow != before.get(match)
+    assert any(flow.bytes > LONGEST_FRAME * flow.packets and flow != before.get(match)
                for match, flow in pushing.items()), pushing
 
 
