@@ -1,0 +1,226 @@
+package org.onosproject.trill.core.campus;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import org.onosproject.trill.api.config.CampusConfig;
+import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.api.view.TraceRequest;
+import org.onosproject.trill.api.view.TraceView;
+import org.onosproject.trill.core.link.ControlFrameHandler;
+import org.onosproject.trill.core.link.Links;
+import org.onosproject.trill.core.link.forwarder.ForwardingStateController;
+import org.onosproject.trill.core.link.liveness.Fencing;
+import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.RBridges;
+import org.onosproject.trill.core.link.trunk.KnownTrunks;
+import org.onosproject.trill.core.lsdb.LabelMoveGuard;
+import org.onosproject.trill.core.lsdb.LinkStateDatabase;
+import org.onosproject.trill.core.lsdb.SingleTagConflicts;
+import org.onosproject.trill.core.plan.ImmutablePacketOut;
+import org.onosproject.trill.core.plan.PacketOut;
+import org.onosproject.trill.core.plan.Planner;
+
+/** Builds the components of an empty {@link Campus}, and gives each those that it uses. */
+final class Components {
+    final List<PacketOut> frames = new ArrayList<>();
+    final List<EventView> events = new ArrayList<>();
+    final Context context;
+    final StateSerializer serializer;
+    final RBridges rbridges;
+    final Links links;
+    final KnownTrunks knownTrunks;
+    final PortInventory inventory;
+    final PortNames names;
+    final PortBindings bindings;
+    final NumberedPorts numbered;
+    final LabelMoveGuard labelMoveGuard;
+    final EndpointMeters meters;
+    final HostTracker hosts;
+    final LspOriginator lspOriginator;
+    final NativeSlowPath nativeSlowPath;
+    final ForwardingTests forwardingTests;
+    final Evaluator evaluator;
+    final Rebinder rebinder;
+    final Health health;
+    final Confirmations confirmations;
+    final Planner planner = new Planner();
+    final PacketInDispatcher dispatcher;
+    final CampusCheckpoint checkpoint;
+    final Views views;
+
+    Components(
+            CampusConfig config,
+            byte[] secret,
+            long now,
+            Function<TraceRequest, TraceView> tracer) {
+        this.context =
+                new Context(
+                        config,
+                        now,
+                        Campus.TICK,
+                        (port, frame) -> frames.add(ImmutablePacketOut.of(port, frame)),
+                        events::add);
+        serializer = new StateSerializer();
+        names = new PortNames(serializer);
+        bindings = new PortBindings(names, config);
+        numbered = new NumberedPorts(names, bindings, serializer);
+        planner.configure(config);
+        rbridges = new RBridges(context);
+        Fencing fencing = new Fencing(context);
+        LinkStateDatabase linkState = new LinkStateDatabase(context, rbridges);
+        SingleTagConflicts conflicts =
+                new SingleTagConflicts(context, rbridges, fencing, linkState::singleTagEdges);
+        labelMoveGuard = new LabelMoveGuard(rbridges, fencing);
+        links =
+                new Links(
+                        context,
+                        rbridges,
+                        fencing,
+                        List.of(new FormerSelectors(names), conflicts, labelMoveGuard),
+                        secret);
+        ForwardingStateController forwardingState = links.forwardingState();
+        ControlFrameHandler controlFrames = links.controlFrames();
+        knownTrunks = new KnownTrunks(context, rbridges);
+        inventory = new PortInventory(context, rbridges);
+
+        meters = new EndpointMeters(context, links::markDirty);
+        PlannerInput plannerInput =
+                new PlannerInput(context, rbridges, forwardingState, planner, meters);
+        hosts = new HostTracker(context, rbridges, planner, serializer);
+        lspOriginator =
+                new LspOriginator(context, rbridges, controlFrames, planner, hosts.snooping());
+        nativeSlowPath =
+                new NativeSlowPath(context, rbridges, controlFrames, planner, plannerInput, hosts);
+        forwardingTests =
+                new ForwardingTests(
+                        context, rbridges, controlFrames, planner, plannerInput, serializer);
+        dispatcher =
+                new PacketInDispatcher(
+                        context,
+                        rbridges,
+                        controlFrames,
+                        linkState,
+                        nativeSlowPath,
+                        forwardingTests,
+                        new TrillSlowPath(context, rbridges, planner, nativeSlowPath),
+                        meters);
+        evaluator =
+                new Evaluator(
+                        rbridges,
+                        links,
+                        knownTrunks,
+                        inventory,
+                        labelMoveGuard,
+                        linkState,
+                        conflicts,
+                        plannerInput,
+                        hosts,
+                        serializer);
+        checkpoint =
+                new CampusCheckpoint(
+                        rbridges,
+                        links.checkpoint(),
+                        knownTrunks,
+                        links.mismatches(),
+                        linkState,
+                        forwardingTests,
+                        plannerInput,
+                        hosts,
+                        evaluator,
+                        serializer);
+
+        rebinder =
+                new Rebinder(
+                        context,
+                        rbridges,
+                        links,
+                        knownTrunks,
+                        inventory,
+                        meters,
+                        evaluator,
+                        names,
+                        bindings,
+                        numbered,
+                        this::setConfig);
+        RBridgeViews rbridgeViews = new RBridgeViews(rbridges, fencing, forwardingTests);
+        confirmations = createConfirmations(rbridgeViews, conflicts);
+        health = createHealth(conflicts);
+        views = createViews(rbridgeViews, conflicts, tracer);
+    }
+
+    private Confirmations createConfirmations(
+            RBridgeViews rbridgeViews, SingleTagConflicts conflicts) {
+        return new Confirmations(
+                context,
+                rbridges,
+                planner,
+                inventory,
+                names,
+                bindings,
+                links.forwardingState(),
+                conflicts,
+                labelMoveGuard,
+                rbridgeViews);
+    }
+
+    private Health createHealth(SingleTagConflicts conflicts) {
+        ForwardingStateController forwardingState = links.forwardingState();
+        Convergence convergence = new Convergence(context, rbridges, forwardingState, planner);
+        ProblemFinder problemFinder =
+                new ProblemFinder(
+                        context,
+                        rbridges,
+                        planner,
+                        knownTrunks,
+                        inventory,
+                        convergence,
+                        forwardingTests,
+                        conflicts,
+                        hosts.stations(),
+                        nativeSlowPath.drops(),
+                        new GuardProblems(context, rbridges, links.mismatches()));
+        return new Health(
+                context,
+                rbridges,
+                planner,
+                inventory,
+                bindings,
+                numbered,
+                forwardingState,
+                hosts.stations(),
+                convergence,
+                problemFinder,
+                confirmations.unconfirmed);
+    }
+
+    private Views createViews(
+            RBridgeViews rbridgeViews,
+            SingleTagConflicts conflicts,
+            Function<TraceRequest, TraceView> tracer) {
+        return new Views(
+                health,
+                new NamedViews(names, bindings),
+                rbridgeViews,
+                new LinkViews(
+                        context, rbridges, inventory, knownTrunks, links.forwardingState(), hosts),
+                new LabelViews(context, rbridges, planner, hosts),
+                new WireViews(context, rbridges, planner),
+                planner,
+                conflicts,
+                lspOriginator,
+                tracer);
+    }
+
+    private void setConfig(CampusConfig config) {
+        context.setConfig(config);
+        planner.configure(config);
+        links.configure();
+        meters.configure();
+        labelMoveGuard.configured();
+        hosts.snooping()
+                .domains()
+                .keySet()
+                .forEach(domain -> hosts.snooping().markChanged(domain.label()));
+    }
+}
