@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.concurrent.CompletionException;
 import org.immutables.value.Value;
 import org.jspecify.annotations.Nullable;
+import org.onosproject.trill.api.BusyException;
 import org.onosproject.trill.api.Tuple;
 import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.config.BadField;
@@ -26,7 +27,9 @@ interface CallReply {
         /** The caller made a mistake. */
         INVALID,
         /** The leader met a fault of its own. */
-        FAILED
+        FAILED,
+        /** Too many such calls are running. */
+        BUSY
     }
 
     Outcome outcome();
@@ -54,6 +57,9 @@ interface CallReply {
             return ImmutableCallReply.of(
                     Outcome.INVALID, null, message, ((InvalidConfigException) failure).fields());
         }
+        if (failure instanceof BusyException) {
+            return of(Outcome.BUSY, message);
+        }
         if (failure instanceof UnavailableException) {
             return of(unavailable, message);
         }
@@ -66,6 +72,8 @@ interface CallReply {
         switch (outcome()) {
             case INVALID:
                 return new InvalidConfigException(fields());
+            case BUSY:
+                return new BusyException(message());
             case FAILED:
                 return new IllegalStateException("on the leader: " + message());
             default:
