@@ -5,4 +5,4 @@ package org.onosproject.trill.api;
  * same answers. Each call may block, and throws {@link UnavailableException} while there is no
  * leader.
  */
-public interface TrillService extends CampusViews, CampusMonitor {}
+public interface TrillService extends CampusViews, CampusMonitor, CampusOam {}
