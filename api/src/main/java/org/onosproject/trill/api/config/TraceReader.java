@@ -27,9 +27,7 @@ public final class TraceReader {
                 .ifPresent(request::priority);
         query.get("source").as(Values::mac).ifPresent(request::source);
         query.get("destination").as(Values::mac).ifPresent(request::destination);
-        query.get("ethertype")
-                .as(Values.whole(0, ConfigReader.MAX_16_BITS))
-                .ifPresent(request::ethertype);
+        query.get("ethertype").as(Ethertypes::parse).ifPresent(request::ethertype);
         query.get("down").as(TraceReader::ports).ifPresent(request::down);
         return port.map(at -> request.port(at).build());
     }
