@@ -1,11 +1,12 @@
 """Completion scripts for bash, zsh and fish, made from a command's own parser.
 
-An argument completes to its choices. With the metavar FILE it completes to files, and with DIR to folders.
+An argument completes to its choices or its suggestions. With the metavar FILE it completes to files, and with DIR to
+folders.
 """
 import argparse
 import re
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -32,6 +33,11 @@ def add_command(subparsers: "argparse._SubParsersAction[Any]", parser: argparse.
     added.set_defaults(run=run)
 
 
+def suggest(action: argparse.Action, words: Iterable[str]) -> None:
+    """Completes an argument to these words, although it takes others too."""
+    vars(action)["suggestions"] = tuple(words)
+
+
 def script(parser: argparse.ArgumentParser, shell: str) -> str:
     program = parser.prog.rpartition("/")[2]
     return "".join(f"{line}\n" for line in _SHELLS[shell](program, list(_commands(parser, ""))))
@@ -56,7 +62,7 @@ def _help(action: argparse.Action) -> str:
 
 
 def _choices(action: argparse.Action) -> str:
-    return " ".join(map(str, action.choices or ()))
+    return " ".join(map(str, action.choices or vars(action).get("suggestions") or ()))
 
 
 def _repeats(positional: argparse.Action) -> bool:
@@ -77,7 +83,7 @@ def _steps(commands: list[_Command]) -> tuple[list[str], list[str]]:
 def _bash(program: str, commands: list[_Command]) -> Iterator[str]:
     def case(patterns: list[str], action: argparse.Action) -> Iterator[str]:
         offer = ("kind=-f" if action.metavar == "FILE" else "kind=-d" if action.metavar == "DIR"
-                 else f"choices={shlex.quote(_choices(action))}" if action.choices else None)
+                 else f"choices={shlex.quote(_choices(action))}" if _choices(action) else None)
         if offer:
             yield f"        {'|'.join(patterns)}) {offer} ;;"
 
@@ -169,7 +175,7 @@ def _fish(program: str, commands: list[_Command]) -> Iterator[str]:
 
     def offer(action: argparse.Action) -> str:
         return (" -F" if action.metavar == "FILE" else " -f -a '(__fish_complete_directories)'"
-                if action.metavar == "DIR" else f" -f -a {quote(_choices(action))}" if action.choices else " -f")
+                if action.metavar == "DIR" else f" -f -a {quote(_choices(action))}" if _choices(action) else " -f")
 
     def complete(path: str, position: object) -> str:
         return f"complete -c {program} -n \"{_function(program)}_is_at '{path} {position}'\""

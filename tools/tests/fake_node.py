@@ -5,6 +5,7 @@ import ssl
 import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import urlsplit
 
 
 class _Handler(BaseHTTPRequestHandler):
@@ -110,3 +111,12 @@ def problem(status, detail, **headers):
 def in_turn(*behaviours):
     """One behaviour for each request. The last serves all further requests."""
     return lambda request: behaviours[min(len(request.server.requests), len(behaviours)) - 1](request)
+
+
+def routes(behaviours):
+    """One behaviour for each path of the application's API. Any other path is not found."""
+    def behave(request):
+        path = urlsplit(request.path).path.removeprefix("/onos/trill/v1/")
+        behaviours.get(path, problem(404, f"there is no {path}"))(request)
+
+    return behave

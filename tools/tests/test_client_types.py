@@ -8,7 +8,7 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from fake_node import FakeNode, answers
+from fake_node import FakeNode
 from onos_trill.client import Client, changes, model
 from trill_lab.system import ROOT
 
@@ -62,13 +62,19 @@ def assert_routes_exist(requests):
         url = urlsplit(request.path)
         [route] = [route for path, route in API["paths"].items()
                    if re.fullmatch("/onos/trill/v1" + re.sub(r"{\w+}", "[^/]+", path), url.path)]
-        parameters = route[request.command.lower()].get("parameters", [])
+        operation = route[request.command.lower()]
+        parameters = operation.get("parameters", [])
         assert parse_qs(url.query).keys() <= {resolved(each)["name"] for each in parameters}, request.path
+        if url.path.endswith(("/ping", "/verify", "/capture")):
+            schema = resolved(operation["requestBody"])["content"]["application/json"]["schema"]
+            assert json.loads(request.body).keys() == properties(schema).keys()
 
 
 def with_every_argument(function):
     def example(name, kind):
         kinds = typing.get_args(kind) if isinstance(kind, types.UnionType) else [kind]
+        if name == "on_start":
+            return None
         return 1 if int in kinds or bool in kinds else {"a": "b"} if name in ("metadata", "tenants", "patch") else "a/b"
 
     return function(**{name: example(name, parameter.annotation)
@@ -77,7 +83,9 @@ def with_every_argument(function):
 
 def test_every_read_and_change_uses_a_route_and_parameters_that_exist():
     page = {"items": [], "total": 0}
-    with FakeNode(answers(page | {"differences": page})) as node:
+    empty_pcap = bytes.fromhex("a1b2c3d4") + bytes(20)
+    with FakeNode(lambda request: request.reply(empty_pcap if request.path.endswith("/capture")
+                                                else page | {"differences": page})) as node:
         client = Client(node.url, login=("me", "secret"), use_proxy=False)
         others = ("apply", "dry_run", "call", "items", "stream", "wait_", "_")
         reads = [method for name, method in inspect.getmembers(client, inspect.ismethod) if not name.startswith(others)]

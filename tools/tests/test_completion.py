@@ -17,6 +17,8 @@ CASES = {
     "show --port=of:1/3 lag": "show --port=of:1/3 lags", "show --tenant apply end": "show --tenant apply endpoints",
     "apply -f one.yaml -f cam": "apply -f one.yaml -f campus file.yaml",
     "diff --ca-file=cam": "diff --ca-file=campus file.yaml", "switch se": "switch setup",
+    "counters tru": "counters trunks", "mirror rem": "mirror remove", "ping a b --all": "ping a b --all-paths",
+    "capture a/1 -w cam": "capture a/1 -w campus file.yaml", "events --kind prob": "events --kind problem",
     "drain --dry": "drain --dry-run",
     "switch setup br0 --dry": "switch setup br0 --dry-run", "completion fi": "completion fish",
     # Nothing is offered for these.

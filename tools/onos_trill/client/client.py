@@ -138,11 +138,13 @@ class Client:
         return cast(model.VerifyView, self._ask("verify", {"tenant": tenant, "label": label, "from": origin,
                                                            "vlan": vlan, "destination": destination, "size": size}))
 
-    def port_counters(self, *, device: str | None = None, port: str | None = None) -> list[model.PortCounters]:
-        return self.items("counters/ports", {"device": device, "port": port})
+    def port_counters(self, *, device: str | None = None, port: str | None = None,
+                      only_drops: bool = False) -> list[model.PortCounters]:
+        """`only_drops` leaves out the ports that have dropped nothing."""
+        return self.items("counters/ports", {"device": device, "port": port, "drops": "true" if only_drops else None})
 
-    def trunk_counters(self) -> list[model.TrunkCounters]:
-        return self.items("counters/trunks")
+    def trunk_counters(self, *, device: str | None = None, port: str | None = None) -> list[model.TrunkCounters]:
+        return self.items("counters/trunks", {"device": device, "port": port})
 
     def tenant_counters(self, *, name: str | None = None) -> list[model.TenantCounters]:
         return self.items("counters/tenants", {"name": name})

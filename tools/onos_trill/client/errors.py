@@ -85,9 +85,9 @@ class CutShort(TrillError):
 def refusal(status: int, detail: str, fields: Sequence[BadField]) -> Refused:
     """The error for a problem document."""
     kinds = {400: Invalid, 403: Forbidden, 404: NotFound, 409: Conflict, 410: Gone, 412: Stale, 413: Invalid}
-    return kinds.get(status, Refused)("\n".join(map(_describe, fields)) or detail, status, fields)
+    return kinds.get(status, Refused)("\n".join(map(describe, fields)) or detail, status, fields)
 
 
-def _describe(field: BadField) -> str:
+def describe(field: BadField) -> str:
     where = " = ".join(part for part in (field["path"], field.get("value")) if part)
     return f"{where}: {field['cause']}" if where else field["cause"]

@@ -457,20 +457,25 @@ class Count(TypedDict):
     byteRate: float
 
 
-class _Drop(_OnNamedPort):
+class _DropView(_OnNamedPort):
     reason: str
+    expected: bool
     frames: int
     frameRate: float
     secondsAgo: float
     message: str
 
 
-class Drop(_Drop, total=False):
+class DropView(_DropView, total=False):
     vlan: int
 
 
 # A class cannot have a key that is named "in".
-_Counted = TypedDict("_Counted", {"in": Count, "out": Count, "drops": list[Drop]})
+_Counts = TypedDict("_Counts", {"in": Count, "out": Count, "since": int}, total=False)
+
+
+class _Counted(_Counts):
+    drops: list[DropView]
 
 
 class PortCounters(_OnNamedPort, _Counted, total=False):
@@ -481,8 +486,11 @@ class TrunkCounters(_OnNamedTrunk, _Counted, total=False):
     speed: int
 
 
-class TenantCounters(_Counted):
+class _TenantCounters(_Counted):
     name: str
+
+
+class TenantCounters(_TenantCounters, total=False):
     label: str
 
 

@@ -73,7 +73,8 @@ def _views(api: Api, names: Collection[str]) -> list[Any]:
 
 def diff(api: Api, options: Namespace) -> Exit:
     _, preview = _plan(api, options, campus_file.read(options.files))
-    emit(options, preview, [*preview["diff"], *text.preview(preview)] if preview["diff"] else ["No difference"])
+    lines = [*preview["diff"], *text.preview(preview)] if preview["diff"] else ["No difference"]
+    emit(options, preview, [*lines, *text.warnings(preview)])
     return Exit.NO if preview["diff"] else Exit.OK
 
 
@@ -93,7 +94,8 @@ def apply(api: Api, options: Namespace) -> Exit:
     if options.timeout and sum(each["state"] == "INSTALLED" for each in tenants) < len(names):
         outcome["confirmed"] = False
         outcome["waitingFor"] += ["a tenant is not INSTALLED"]
-    return report(options, outcome, [*preview["diff"], *(text.listing("tenants", tenants) if names else [])])
+    return report(options, outcome, [*preview["diff"], *text.warnings(preview),
+                                     *(text.listing("tenants", tenants) if names else [])])
 
 
 def _wait_for_config(api: Api, deadline: float) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from .. import __version__, completion
 from ..client import changes
 from ..switch import cli as switch
 from ..terminal import printable
-from . import apply, change, file_schema, show, text, watch
+from . import apply, capture, change, counters, events, file_schema, mirror, oam, show, text, watch
 from .api import Exit
 from .options import CHANGING, COMMENT, DRY_RUN, WAITING, add_command, whole
 
@@ -63,6 +63,9 @@ def parser() -> argparse.ArgumentParser:
     view.add_argument("--metadata", action="append", metavar="KEY[=VALUE]",
                       help="a filter: of tenants and endpoints; repeat it, and all must match")
     view.add_argument("--unconfirmed", action="store_true", help="a filter: the changes that wait for confirmation")
+    view.add_argument("--search", metavar="TEXT", help="a filter: part of a tenant's name")
+    view.add_argument("--include-down", action="store_true", help="also list the links whose edge ports are down")
+    events.add_filters(view, "a filter: ")
     command("diff", "show what a file would change", apply.diff, file)
     command("apply", "make the campus as a file says", apply.apply, file, *CHANGING)
     trace = command("trace", "show where a frame would go, or why it is dropped", show.trace)
@@ -70,7 +73,9 @@ def parser() -> argparse.ArgumentParser:
     for name, meaning in show.FRAME.items():
         trace.add_argument(f"--{name}", help=meaning)
     trace.add_argument("--down", action="append", default=[], metavar="PORT", help="suppose that this port is down")
-    dismiss = command("dismiss", "forget a trunk that is down for good, or a port's label mismatch or former name",
+    for module in (oam, counters, events, mirror, capture):
+        module.add_commands(commands)
+    dismiss = command("dismiss", "forget a trunk or port that is down for good, or a label mismatch or former name",
                       change.dismiss)
     dismiss.add_argument("port", help="either end of the trunk, or the port, such as of:1/3 or leaf1/eth0")
     for name, purpose, subject, made in [

@@ -19,7 +19,7 @@ def parameters(options: Namespace) -> dict[str, Any]:
 
 def command(change: Callable[[Any], Change[Mapping[str, object]]]) -> Callable[[Api, Namespace], Exit]:
     """The command for a change that takes only the command's argument."""
-    return lambda api, options: _send(api, options, change(options.subject))
+    return lambda api, options: send(api, options, change(options.subject))
 
 
 def _store(api: Api, options: Namespace, change: Change[Mapping[str, object]]) -> dict[str, Any]:
@@ -32,11 +32,12 @@ def _store(api: Api, options: Namespace, change: Change[Mapping[str, object]]) -
         return error.answer
 
 
-def _send(api: Api, options: Namespace, change: Change[Mapping[str, object]]) -> Exit:
+def send(api: Api, options: Namespace, change: Change[Mapping[str, object]]) -> Exit:
     if not vars(options).get("dry_run"):
         return report(options, _store(api, options, change))
     preview = dict(api.client.dry_run(change).value)
-    emit(options, preview, list(text.preview(preview)) or ["No forwarder or rule would change"])
+    emit(options, preview, [*(list(text.preview(preview)) or ["No forwarder or rule would change"]),
+                            *text.warnings(preview)])
     return Exit.OK
 
 
@@ -47,14 +48,14 @@ def attach(api: Api, options: Namespace) -> Exit:
     wanted = EndpointRequest(vlan=options.vlan, untagged=options.untagged, macs=options.mac, metadata=metadata)
     change = changes.attach(options.tenant, options.port, wanted)
     if options.dry_run:
-        return _send(api, options, change)
+        return send(api, options, change)
     endpoint = _store(api, options, change)
     emit(options, endpoint, [*text.listing("endpoints", [endpoint]), *text.deadline(endpoint)])
     return Exit.UNCONFIRMED if options.timeout and endpoint["state"] in ("INSTALLING", "FAILED") else Exit.OK
 
 
 def detach(api: Api, options: Namespace) -> Exit:
-    return _send(api, options, changes.detach(options.tenant, options.port))
+    return send(api, options, changes.detach(options.tenant, options.port))
 
 
 def confirm(api: Api, options: Namespace) -> Exit:

@@ -1,10 +1,10 @@
 """What the parsers of trillctl's commands share."""
 import argparse
 from collections.abc import Callable
-from typing import Any
+from typing import Any, get_args
 
 from .. import connection
-from ..client import Client
+from ..client import Client, model
 from .api import Api, Exit
 
 MAX_TIMEOUT = 300
@@ -38,12 +38,18 @@ def _parent() -> argparse.ArgumentParser:
     return argparse.ArgumentParser(add_help=False)
 
 
-WAITING, COMMENT, _DEADLINE, DRY_RUN = (_parent() for _ in range(4))
+VLAN = whole("a VLAN", 1, 4094)
+
+WAITING, COMMENT, _DEADLINE, DRY_RUN, COPIED = (_parent() for _ in range(5))
 WAITING.add_argument("--timeout", type=whole("whole seconds", 0, MAX_TIMEOUT), default=30, metavar="SECONDS",
                      help="how long to wait for the switches; 0 does not wait (default: 30)")
 COMMENT.add_argument("--comment", metavar="TEXT", help="why, for the history")
 _DEADLINE.add_argument("--confirm-within", type=whole("whole seconds", 1, MAX_CONFIRM_WITHIN), metavar="SECONDS",
                        help="undo the change unless trillctl confirm follows within this time")
 DRY_RUN.add_argument("--dry-run", action="store_true", help="show what would change, and change nothing")
+COPIED.add_argument("port", metavar="PORT", help="whose frames are copied, such as of:1/3 or leaf1/vnet0")
+COPIED.add_argument("--vlan", type=VLAN, help="only those of the endpoint with this VLAN")
+COPIED.add_argument("--direction", choices=get_args(model.Direction), default="both",
+                    help="those that the switch receives there, sends there, or both (default: both)")
 #: The parents of a command that makes a change.
 CHANGING = (WAITING, COMMENT, _DEADLINE)

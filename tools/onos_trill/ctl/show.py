@@ -1,7 +1,7 @@
 """The commands that only read: show, trace and history."""
 from argparse import Namespace
 
-from . import campus_file, text
+from . import campus_file, events, text
 from .api import Api, Exit
 from .output import emit, named
 
@@ -14,8 +14,9 @@ FRAME = {"vlan": "the ID in its tag (default: untagged)", "priority": "the prior
 
 def show(api: Api, options: Namespace) -> Exit:
     view = options.view
-    query = {name: getattr(options, name) for name in [*FILTERS, "metadata"]}
+    query = {name: getattr(options, name) for name in [*FILTERS, *events.FILTERS, "metadata", "search"]}
     query["unconfirmed"] = "true" if options.unconfirmed else None
+    query["includeDown"] = "true" if options.include_down or view == "members" else None
     if view == "status":
         status = api.get("status", query)
         emit(options, status, text.status(named(api, options, status)))
@@ -24,8 +25,8 @@ def show(api: Api, options: Namespace) -> Exit:
         campus = api.get("campus", query)
         emit(options, campus["config"] | {"tenants": campus["tenants"]}, campus_file.dump(campus))
         return Exit.OK
-    if view == "forwarders":
-        rows = [{"link": link["id"]} | each for link in api.items("links", query) for each in link["forwarders"]]
+    if view in ("forwarders", "members"):
+        rows = [{"link": link["id"]} | each for link in api.items("links", query) for each in link[view]]
     else:
         rows = api.items(view, query)
     emit(options, rows, text.listing(view, rows if view == "rbridges" else named(api, options, rows)))

@@ -2,13 +2,16 @@
 import json
 import re
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import Any
+
+from ..client.errors import describe
 
 COLUMNS = {
     "rbridges": "device name nickname state drained trunks labels ethertypes",
     "ports": "port name mode edge lag role vlans forwarding stations reason",
     "links": "id kind ports drb designatedVlan carriesTrill down",
+    "members": "link port state vlans reason",
     "lags": "lag partner forwarding port state designated reason",
     "forwarders": "link vlans state port timer secondsLeft reason",
     "trees": "number root rootDevice branches",
@@ -19,11 +22,11 @@ COLUMNS = {
     "groups": "label mac groups pruned listeners routers",
     "conflicts": "vlan announcedBy labels endpoints",
     "installations": "device master rules groups meters pending failed",
-    "events": "time kind subject message",
+    "events": "time kind object action login subject message",
     "history": "version time author summary comment confirmBy",
 }
 #: The values of these keys are names or the caller's own text, even if they look like a switch's ID.
-_NAMES = {"name", "lag", "portName", "peerName", "tenant", "metadata", "author", "comment"}
+_NAMES = {"name", "lag", "portName", "peerName", "toName", "tenant", "metadata", "author", "login", "comment"}
 _DEVICE = re.compile(r"\b[a-z]+:[\w-]+(?:[.:][\w-]+)*")
 
 
@@ -35,10 +38,31 @@ def short(text: str) -> str:
 def with_switch_names(value: Any, names: Mapping[str, str]) -> Any:
     """Writes each switch that has a name by that name. The API takes this form too. Other names stay as they are."""
     if isinstance(value, dict):
-        return {key: each if key in _NAMES else with_switch_names(each, names) for key, each in value.items()}
+        return {key: each if key in _NAMES else (_object if key == "object" else with_switch_names)(each, names)
+                for key, each in value.items()}
     if isinstance(value, list):
         return [with_switch_names(each, names) for each in value]
     return _DEVICE.sub(lambda found: names.get(found[0], found[0]), value) if isinstance(value, str) else value
+
+
+def _object(text: str, names: Mapping[str, str]) -> str:
+    """That of an event is TYPE:NAME, and an endpoint's name is TENANT@PORT."""
+    found = re.fullmatch("(endpoint:.*@|port:|switch:)(.*)", text)
+    return found[1] + short(with_switch_names(found[2], names)) if found else text
+
+
+def port(item: Mapping[str, Any], key: str) -> str:
+    """The port under a key, with its name, such as "leaf1/3 (vnet0)"."""
+    return short(item[key]) + (f" ({item[key + 'Name']})" if item.get(key + "Name") else "")
+
+
+def place(item: Mapping[str, Any]) -> str:
+    """Its port, or both ends of its trunk."""
+    return " > ".join(port(item, end) for end in ("port", "peer") if end in item)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def _endpoint(endpoint: dict[str, Any]) -> str:
@@ -66,19 +90,24 @@ def _column(key: str, value: Any) -> str:
         return ", ".join(f"{name}={each}" for name, each in (value or {}).items())
     if key in ("time", "confirmBy") and value is not None:
         return clock(value)
-    return _cell(value) if key in _NAMES else short(_cell(value))
+    return _cell(value) if key in _NAMES or key == "object" else short(_cell(value))
 
 
 def clock(milliseconds: int) -> str:
     return time.strftime("%F %T", time.localtime(milliseconds / 1000))
 
 
-def table(rows: list[dict[str, Any]], columns: str) -> Iterator[str]:
-    keys = columns.split()
-    cells = [keys, *([_column(key, row.get(key)) or "-" for key in keys] for row in rows)]
+def aligned(cells: Sequence[Sequence[str]], right: Container[int] = ()) -> Iterator[str]:
+    """The columns with the indexes in `right` have numbers. A column that is empty takes no room."""
     widths = [max(map(len, column)) for column in zip(*cells)]
     for line in cells:
-        yield "  ".join(cell.ljust(width) for cell, width in zip(line, widths)).rstrip()
+        yield "  ".join(cell.rjust(width) if index in right else cell.ljust(width)
+                        for index, (cell, width) in enumerate(zip(line, widths)) if width).rstrip()
+
+
+def table(rows: list[dict[str, Any]], columns: str) -> Iterator[str]:
+    keys = columns.split()
+    return aligned([keys, *([_column(key, row.get(key)) or "-" for key in keys] for row in rows)])
 
 
 def listing(view: str, rows: list[dict[str, Any]]) -> Iterator[str]:
@@ -107,6 +136,11 @@ def preview(answer: dict[str, Any]) -> Iterator[str]:
         yield f"Out of service, in conflict with VLAN {conflict['vlan']}: {_cell(conflict['labels'])}"
 
 
+def warnings(answer: dict[str, Any]) -> Iterator[str]:
+    for field in answer.get("warnings", []):
+        yield short(f"Warning: {describe(field)}")
+
+
 def deadline(outcome: dict[str, Any]) -> Iterator[str]:
     if "confirmBy" in outcome:
         yield (f"The change undoes itself at {clock(outcome['confirmBy'])}, "
@@ -126,15 +160,14 @@ def stream_item(item: dict[str, Any]) -> str:
         comment = f" ({change['comment']})" if change.get("comment") else ""
         return f"{item['id']}  {clock(change['time'])}  change  {change['author']}: {change['summary']}{comment}"
     event = item["event"]
-    return f"{item['id']}  {clock(event['time'])}  " + short("{kind}  {subject}: {message}".format(**event))
+    login = f" (by {event['login']})" if "login" in event else ""
+    return f"{item['id']}  {clock(event['time'])}  " + short("{kind}  {subject}: {message}".format(**event)) + login
 
 
 def trace(steps: list[dict[str, Any]], parent: int | None = None, indent: str = "") -> Iterator[str]:
     for index, step in enumerate(steps):
         if step.get("parent") == parent:
-            ends = [step[end] + (f" ({step[end + 'Name']})" if step.get(end + "Name") else "")
-                    for end in ("port", "peer") if end in step]
-            where = " > ".join(ends) or step["device"]
+            where = place(step) or step["device"]
             parts = [("or " if step["alternative"] else "") + f"{step['action']} {where}",
                      "header" in step and f"[{step['header']}]", step.get("reason")]
             yield indent + short("  ".join(part for part in parts if part))
