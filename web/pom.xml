@@ -14,6 +14,11 @@
   <packaging>bundle</packaging>
   <name>ONOS TRILL REST API and operator view</name>
 
+  <properties>
+    <!-- That of ONOS 2.7.0. -->
+    <jetty.version>9.4.28.v20200408</jetty.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.onosproject.trill</groupId>
@@ -44,6 +49,23 @@
       <groupId>org.glassfish.jersey.core</groupId>
       <artifactId>jersey-server</artifactId>
       <version>${jersey.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.eclipse.jetty</groupId>
+      <artifactId>jetty-servlet</artifactId>
+      <version>${jetty.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.eclipse.jetty</groupId>
+      <artifactId>jetty-webapp</artifactId>
+      <version>${jetty.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.glassfish.jersey.containers</groupId>
+      <artifactId>jersey-container-servlet</artifactId>
+      <version>${jersey.version}</version>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.glassfish.jersey.inject</groupId>

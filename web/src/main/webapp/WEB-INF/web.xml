@@ -36,6 +36,9 @@
   <filter-mapping>
     <filter-name>malformed-requests</filter-name>
     <url-pattern>/*</url-pattern>
+    <dispatcher>REQUEST</dispatcher>
+    <!-- GuiSessionServlet forwards the requests of the classic GUI. -->
+    <dispatcher>FORWARD</dispatcher>
   </filter-mapping>
 
   <servlet>

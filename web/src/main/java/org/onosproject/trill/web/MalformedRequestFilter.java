@@ -30,9 +30,14 @@ public final class MalformedRequestFilter implements Filter {
             chain.doFilter(new WithoutContentType(http), response);
             return;
         }
-        Response.Status status = Response.Status.BAD_REQUEST;
         String detail = "the path holds a {; put a value in place of the placeholder, or write %7B";
-        ((HttpServletResponse) response).setStatus(status.getStatusCode());
+        refuse((HttpServletResponse) response, Response.Status.BAD_REQUEST, detail);
+    }
+
+    /** Answers with a problem document, without Jersey. */
+    static void refuse(HttpServletResponse response, Response.Status status, String detail)
+            throws IOException {
+        response.setStatus(status.getStatusCode());
         response.setContentType(ProblemMapper.MEDIA_TYPE);
         response.getOutputStream().write(Json.bytes(ProblemMapper.problem(status, detail)));
     }

@@ -34,6 +34,10 @@ final class Server {
 
     /** It also serves the given resources. */
     Server(FakeCampus campus, Class<?>... resources) {
+        handler = new ApplicationHandler(application(campus).registerClasses(resources));
+    }
+
+    static ResourceConfig application(FakeCampus campus) {
         Application application =
                 new TrillWebApplication(
                         new ServiceDirectory() {
@@ -45,11 +49,8 @@ final class Server {
                                                 type));
                             }
                         });
-        handler =
-                new ApplicationHandler(
-                        new ResourceConfig(application.getClasses())
-                                .registerClasses(resources)
-                                .addProperties(application.getProperties()));
+        return new ResourceConfig(application.getClasses())
+                .addProperties(application.getProperties());
     }
 
     /** As an administrator. The line is such as "GET status", and the body has ' for ". */
