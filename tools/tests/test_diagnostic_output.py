@@ -287,10 +287,10 @@ class TestEvents:
     @pytest.mark.parametrize("command", ["events red", "events --object red", "show events --object red"])
     def test_the_filters_reach_the_node(self, start, command):
         node = start({"events": page(*self.EVENTS)})
-        trillctl(node, *command.split(), *"--action added --login me --kind tenant --version 0".split(),
+        trillctl(node, *command.split(), *"--action added --login me --kind tenant --version 7".split(),
                  "--since", "1970-01-01 00:01")
         assert query(node, "events") == {"object": "red", "action": "added", "login": "me", "kind": "tenant",
-                                         "version": "0", "since": "60000"}
+                                         "version": "7", "since": "60000"}
 
     def test_an_age_counts_back_from_now(self, start):
         node, before = start({"events": page(*self.EVENTS)}), time.time()

@@ -29,7 +29,7 @@ def add_filters(parser: argparse.ArgumentParser, prefix: str) -> None:
     parser.add_argument("--object", help=prefix + "the events of TYPE:NAME, of a TYPE or of a NAME, such as tenant:red")
     parser.add_argument("--action", help=prefix + "the events with this action, such as removed")
     parser.add_argument("--login", help=prefix + "the events that this user caused")
-    parser.add_argument("--version", type=whole("a version", 0, sys.maxsize), help=prefix + "the events of this change")
+    parser.add_argument("--version", type=whole("a version", 1, sys.maxsize), help=prefix + "the events of this change")
     parser.add_argument("--since", type=_time, metavar="TIME",
                         help=prefix + "the events after a local time, such as '2030-01-31 08:00', or of the last 90s, "
                                       "10m, 2h or 1d")

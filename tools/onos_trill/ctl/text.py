@@ -47,7 +47,7 @@ def with_switch_names(value: Any, names: Mapping[str, str]) -> Any:
 
 def _object(text: str, names: Mapping[str, str]) -> str:
     """That of an event is TYPE:NAME, and an endpoint's name is TENANT@PORT."""
-    found = re.fullmatch("(endpoint:.*@|port:|switch:)(.*)", text)
+    found = re.fullmatch("(endpoint:[^/]*@|port:|switch:)(.*)", text)
     return found[1] + short(with_switch_names(found[2], names)) if found else text
 
 
