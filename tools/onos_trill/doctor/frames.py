@@ -1,0 +1,260 @@
+"""Sends real frames of the stations' full size along every path and every label's tree, while there is time."""
+import itertools
+import random
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeVar
+
+from ..client import Conflict, Invalid, TrillError
+from .campus import Campus
+from .findings import Finding, Place, Severity, counted, switch_of
+
+T = TypeVar("T")
+
+DEFAULT_STATION_MTU = 1500
+#: The sizes that a ping takes.
+SMALLEST, LARGEST = 80, 9216
+AT_ONCE = 4
+
+_SWITCHES, _TREES, _ENDPOINTS = "pings between switches", "labels' trees", "pings between endpoints"
+_REMEDIES = {
+    "frames-lost": "The frames do not follow the plan here. Look for a rule that ONOS does not list (Open vSwitch: "
+                   "ovs-ofctl -O OpenFlow13 dump-flows BRIDGE), and for a filter on the cable",
+    "size-lost": "Raise the MTU of the ports here and of everything between them, and look for a filter on the cable. "
+                 "If stations send smaller frames, set stationMtu",
+}
+
+
+@dataclass(frozen=True)
+class _Test:
+    kind: str
+    #: Takes `size`, and gives the answer.
+    send: Callable[..., Any]
+    #: The same test as arguments of trillctl.
+    command: tuple[str, ...]
+    #: The switches or ports between which it sends.
+    ends: tuple[str, ...]
+    label: str | None = None
+
+    def __str__(self) -> str:
+        what = f"ping from {self.ends[0]} to {self.ends[1]}" if self.kind != _TREES else "flood"
+        return what + (f" in label {self.label}" if self.label else "")
+
+
+@dataclass(frozen=True)
+class _Loss:
+    test: _Test
+    code: str
+    size: int
+    answer: Any
+
+
+class Frames:
+    def __init__(self, campus: Campus, between_switches: bool) -> None:
+        self._between_switches = between_switches
+        self._campus = campus
+        self._survey = campus.survey
+        self._station_mtu = int(campus.config.get("stationMtu", DEFAULT_STATION_MTU))
+        self._size = min(self._station_mtu, LARGEST)
+        self._sent: Counter[str] = Counter()
+        #: Tests that failed once, and passed twice when they were repeated.
+        self.unsteady: list[str] = []
+        self._losses: list[_Loss] = []
+        self._refused: list[tuple[_Test, str]] = []
+        #: The code of each place at which a repeated test has failed again.
+        self._confirmed: dict[Place, str] = {}
+
+    @property
+    def failed_answers(self) -> list[Any]:
+        return [{"test": str(loss.test), "answer": loss.answer} for loss in self._losses]
+
+    def summary(self) -> str:
+        pings = counted(self._sent[_SWITCHES] + self._sent[_ENDPOINTS], "ping")
+        return f"the frames of {pings} and {counted(self._sent[_TREES], 'tree')} at {self._size} bytes"
+
+    def check(self) -> list[Finding]:
+        if missing := [route for route in ("config", "rbridges", "links") if route not in self._survey.answers]:
+            self._survey.failures["ping and verify"] = self._survey.failures[missing[0]]
+            return []
+        labels = self._labels()
+        parts = self._parts(self._campus.switches) if self._between_switches else []
+        rings = [(label, part) for label, endpoints in labels.items() for part in self._one_on_each_switch(endpoints)]
+        totals = {_SWITCHES: sum(len(part) * (len(part) - 1) for part in parts), _TREES: len(labels),
+                  _ENDPOINTS: sum(len(part) * (len(part) - 1) for _, part in rings)}
+        self._run(_in_turn([self._switch_tests(parts), map(self._tree_test, labels, labels.values()),
+                            self._endpoint_tests(rings)]))
+        self._note_left_out(totals)
+        return [*self._findings(), *(self._not_checked(test, cause) for test, cause in self._refused)]
+
+    # What to send
+
+    def _labels(self) -> dict[str, list[Any]]:
+        """The labels that have a frame to carry, in a new order each time, so that runs sample different ones."""
+        found = [(label, [each for each in endpoints if self._campus.is_up(switch_of(each["port"]))])
+                 for label, endpoints in self._campus.open_endpoints.items()]
+        random.shuffle(found)
+        return {label: endpoints for label, endpoints in found
+                if endpoints and not self._campus.mates(endpoints[0]["port"]) >= {each["port"] for each in endpoints}}
+
+    def _parts(self, switches: Iterable[str]) -> list[list[str]]:
+        """No path joins two parts, and the status says whether that is a fault."""
+        parts = defaultdict(list)
+        for switch in filter(self._campus.is_up, switches):
+            parts[self._campus.parts[switch]].append(switch)
+        return [random.sample(part, len(part)) for part in parts.values()]
+
+    def _one_on_each_switch(self, endpoints: list[Any]) -> list[list[Any]]:
+        """A bond sends nothing to itself, so only one of its members is taken, on a switch with no other port."""
+        chosen: dict[str, Any] = {}
+        taken: set[str] = set()
+        for endpoint in sorted(endpoints, key=lambda each: len(self._campus.mates(each["port"]))):
+            if switch_of(endpoint["port"]) not in chosen and endpoint["port"] not in taken:
+                chosen[switch_of(endpoint["port"])] = endpoint
+                taken |= self._campus.mates(endpoint["port"])
+        return [[chosen[switch] for switch in part] for part in self._parts(chosen)]
+
+    def _switch_tests(self, parts: list[list[str]]) -> Iterator[_Test]:
+        """Neighbours come first, so that even a sample crosses as many trunks as it can."""
+        tested = {switch for part in parts for switch in part}
+        neighbours = {pair for ends in self._campus.trunks
+                      for pair in itertools.permutations(tested & set(map(switch_of, ends)), 2)}
+        others = (pair for _, pair in _pairs([(None, part) for part in parts]) if pair not in neighbours)
+        for source, target in itertools.chain(neighbours, others):
+            yield _Test(_SWITCHES, partial(self._survey.client.ping, source, target, all_paths=True),
+                        ("ping", *map(self._campus.spell, (source, target)), "--all-paths"), (source, target))
+
+    def _tree_test(self, label: str, endpoints: list[Any]) -> _Test:
+        return _Test(_TREES, partial(self._survey.client.verify, label=label), ("verify", "--label", label),
+                     tuple(each["port"] for each in endpoints), label)
+
+    def _endpoint_tests(self, rings: list[tuple[str, list[Any]]]) -> Iterator[_Test]:
+        """Unicast also takes trunks that are not on the label's tree."""
+        for label, (source, target) in _pairs(rings):
+            ends = (source["port"], target["port"])
+            yield _Test(_ENDPOINTS, partial(self._survey.client.ping, *ends, vlan=source["vlan"],
+                                            to_vlan=target["vlan"], all_paths=True),
+                        ("ping", *map(self._campus.spell, ends), "--vlan", str(source["vlan"]),
+                         "--to-vlan", str(target["vlan"]), "--all-paths"), ends, label)
+
+    # Sending
+
+    def _run(self, tests: Iterator[_Test]) -> None:
+        running: dict[Future[None], _Test] = {}
+        with ThreadPoolExecutor(AT_ONCE) as pool:
+            while True:
+                if self._survey.has_time() and "ping and verify" not in self._survey.failures:
+                    running |= {pool.submit(self._send, test): test
+                                for test in itertools.islice(tests, AT_ONCE - len(running))}
+                if not running:
+                    return
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    test = running.pop(future)
+                    try:
+                        future.result()
+                        self._sent[test.kind] += 1
+                    except (Conflict, Invalid) as refusal:
+                        self._refused.append((test, str(refusal)))
+                    except TrillError as error:
+                        self._survey.failures["ping and verify"] = str(error)
+
+    def _send(self, test: _Test) -> None:
+        """A failure is repeated, to tell a size that is too large from any size, and both from a single lost frame."""
+        answer = test.send(size=self._size)
+        # A label has nothing to flood if storm control allows none of its endpoints a broadcast.
+        if answer["ok"] or (test.kind == _TREES and not answer["floods"] and not answer["differences"]):
+            return
+        loss = _Loss(test, "frames-lost", self._size, answer)
+        known = {self._confirmed.get(place) for place, _ in self._places(loss)}
+        if len(known) == 1 and (code := known.pop()):
+            self._losses.append(_Loss(test, code, self._size, answer))
+            return
+        try:
+            if self._survey.has_time():
+                small = test.send(size=SMALLEST)
+                again = test.send(size=self._size) if small["ok"] else small
+                if again["ok"]:
+                    self.unsteady.append(f"{test}: {answer['summary']}")
+                    return
+                loss = _Loss(test, "size-lost", self._size, again) if small["ok"] else _Loss(
+                    test, "frames-lost", SMALLEST, small)
+                self._confirmed.update({place: loss.code for place, _ in self._places(loss)})
+        except TrillError:
+            pass  # The first failure stands.
+        self._losses.append(loss)
+
+    # What was found
+
+    def _places(self, loss: _Loss) -> list[tuple[Place, Any]]:
+        """Each difference with its place. A failure that names none is somewhere between the test's ends."""
+        return [(Place("trunk", tuple(sorted((each["port"], each["peer"])))) if "peer" in each
+                 else self._campus.place(each.get("port", each["device"])), each)
+                for each in loss.answer["differences"]] or [(_whole(loss.test), {"message": loss.answer["summary"]})]
+
+    def _findings(self) -> Iterator[Finding]:
+        blamed = self._blamed_switches()
+        for loss in sorted(self._losses, key=lambda each: str(each.test)):
+            test = loss.test
+            sizes = (f"of {loss.size} bytes, although {SMALLEST} bytes pass" if loss.code == "size-lost"
+                     else f"of {loss.size} bytes")
+            for place, difference in self._places(loss):
+                switch = next((switch_of(difference[end]) for end in ("peer", "port") if end in difference
+                               and (test.label, end, switch_of(difference[end])) in blamed), None)
+                yield Finding(loss.code, Severity.CRITICAL, Place("switch", (switch,)) if switch else place,
+                              [f"{test}, {sizes}: {difference['message']}"], _REMEDIES[loss.code],
+                              (*test.command, "--size", str(loss.size)), self._tenants(test),
+                              frozenset(place.names if loss.answer["differences"] else test.ends))
+
+    def _blamed_switches(self) -> set[tuple[str | None, str, str]]:
+        """A switch is at fault, and not its cables, if a label is lost on several ways into it or out of it."""
+        ports = defaultdict(set)
+        for loss in self._losses:
+            for difference in loss.answer["differences"]:
+                for end in difference.keys() & {"port", "peer"}:
+                    ports[loss.test.label, end, switch_of(difference[end])].add(difference[end])
+        return {key for key, each in ports.items() if len(each) > 1}
+
+    def _tenants(self, test: _Test) -> set[str]:
+        return {self._campus.tenant_of[test.label]} if test.label in self._campus.tenant_of else set()
+
+    def _not_checked(self, test: _Test, cause: str) -> Finding:
+        named = self._campus.mentions(cause)
+        return Finding("not-checked", Severity.UNCHECKED, self._campus.place(switch_of(named[0])) if named
+                       else _whole(test), [f"{test}: {cause}"], command=test.command, tenants=self._tenants(test),
+                       related=frozenset([*test.ends, *named]))
+
+    def _note_left_out(self, totals: dict[str, int]) -> None:
+        survey = self._survey
+        tried = self._sent + Counter(test.kind for test, _ in self._refused)
+        if not tried and any(totals.values()):
+            survey.failures.setdefault("ping and verify", "no time of --timeout was left for them")
+        if "ping and verify" not in survey.failures:
+            survey.left_out += [f"{total - tried[kind]:,} of {total:,} {kind}" for kind, total in totals.items()
+                                if total > tried[kind]]
+        unread = survey.totals.get("labels", 0) - len(self._campus.open_endpoints)
+        if unread > 0:
+            survey.left_out.append(f"the frames of {counted(unread, 'label')} that were not read")
+        if self._station_mtu > LARGEST:
+            survey.left_out.append(f"sizes above {LARGEST} bytes")
+
+
+def _whole(test: _Test) -> Place:
+    return Place("label", (test.label,)) if test.label else Place("campus")
+
+
+def _pairs(rings: Sequence[tuple[Any, Sequence[T]]]) -> Iterator[tuple[Any, tuple[T, T]]]:
+    """Every ordered pair of each ring, with the ring's key. All members send once before any sends twice."""
+    for step in itertools.count(1):
+        rings = [(key, ring) for key, ring in rings if len(ring) > step]
+        if not rings:
+            return
+        for key, ring in rings:
+            for index, member in enumerate(ring):
+                yield key, (member, ring[(index + step) % len(ring)])
+
+
+def _in_turn(sources: Sequence[Iterator[_Test]]) -> Iterator[_Test]:
+    """Takes from each in turn, so that each kind of test gets a share of the time."""
+    return (test for tests in itertools.zip_longest(*sources) for test in tests if test)
