@@ -304,6 +304,10 @@ class Campus:
         """Drops that share of the frames that leave the port."""
         self.network.set_loss(self.topology.port(port), percent)
 
+    def set_size_limit(self, port: str, size: int | None) -> None:
+        """Drops the larger encapsulated frames that leave the port, which the trunk's MTU test does not notice."""
+        self.network.set_size_limit(self.topology.port(port), size)
+
     def restore(self, port: str) -> None:
         near = self.topology.port(port)
         for end in (near, self.topology.far_end(near)):

@@ -299,13 +299,21 @@ class Network:
 
     def set_loss(self, port: Port, percent: int) -> None:
         """Drops that share of the frames that leave the port, at random."""
+        self._drop_leaving(port, f"numgen random mod 100 < {percent}" if percent else None)
+
+    def set_size_limit(self, port: Port, size: int | None) -> None:
+        """Drops the encapsulated frames of more bytes that leave the port. Probes of any size still pass."""
+        # The Ethertype of MPLS follows the addresses and two tags.
+        self._drop_leaving(port, f"meta length > {size} @ll,160,16 0x8847" if size else None)
+
+    def _drop_leaving(self, port: Port, match: str | None) -> None:
+        """Replaces the port's filter with one that drops what matches in nftables, or with none."""
         if port.node in self.on_kernel or port in self.other_cards:
-            raise LabError(f"{port} cannot lose a share of its frames: tc sends them past nftables")
+            raise LabError(f"{port} cannot lose some of its frames: tc sends them past nftables")
         table = f"netdev trill_lab_{self.interface(port)}"
-        chain = (f'type filter hook egress device "{port.interface}" priority 0\n'
-                 f"numgen random mod 100 < {percent} drop")
+        chain = f'type filter hook egress device "{port.interface}" priority 0\n{match} drop'
         self._run_at_cables(port.node, "nft", "-f", "-", stdin=f"add table {table}\ndelete table {table}\n" + (
-            f"table {table} {{\nchain loss {{\n{chain}\n}}\n}}\n" if percent else ""))
+            f"table {table} {{\nchain loss {{\n{chain}\n}}\n}}\n" if match else ""))
 
 
 def _enter(pid: int) -> list[str]:
