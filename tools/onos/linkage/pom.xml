@@ -104,6 +104,9 @@
                 <item><groupId>org.apache.felix</groupId><artifactId>org.apache.felix.framework</artifactId><version>5.6.12</version></item>
                 <item><groupId>org.apache.karaf.jaas</groupId><artifactId>org.apache.karaf.jaas.boot</artifactId><version>4.2.9</version></item>
                 <item><groupId>org.apache.karaf.shell</groupId><artifactId>org.apache.karaf.shell.core</artifactId><version>4.2.9</version></item>
+                <item><groupId>org.eclipse.jetty</groupId><artifactId>jetty-http</artifactId><version>9.4.28.v20200408</version></item>
+                <item><groupId>org.eclipse.jetty</groupId><artifactId>jetty-io</artifactId><version>9.4.28.v20200408</version></item>
+                <item><groupId>org.eclipse.jetty</groupId><artifactId>jetty-security</artifactId><version>9.4.28.v20200408</version></item>
                 <item><groupId>org.eclipse.jetty</groupId><artifactId>jetty-server</artifactId><version>9.4.28.v20200408</version></item>
                 <item><groupId>org.eclipse.jetty</groupId><artifactId>jetty-servlet</artifactId><version>9.4.28.v20200408</version></item>
                 <item><groupId>org.eclipse.jetty</groupId><artifactId>jetty-util</artifactId><version>9.4.28.v20200408</version></item>
