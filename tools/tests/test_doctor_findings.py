@@ -47,11 +47,11 @@ class Campus:
                        "forwarding": "10" if port == 3 else ""} for each in numbers for port in (1, 2, 3)],
             "installations": [{"device": at(each), "rules": 300, "failed": 0} for each in numbers],
             "tenants": [{"name": name, "label": f"{100 + index // 4096}.{index % 4096}", "state": "INSTALLED",
-                         "health": "healthy", "endpoints": ends, "open": ends}
+                         "health": "healthy", "stations": 2, "endpoints": ends, "open": ends}
                         for index, name in enumerate(tenants)
                         for ends in [[{"port": at(each, 3), "vlan": 10 + index % 4000} for each in (1, 3)]]],
             "lags": [], "labels": [], "counters/ports": [], "events": [], "history": [], "trees": [], "conflicts": [],
-            "counters/trunks": []}
+            "counters/trunks": [], "stations": [{}]}
         self.documents = {"status": self.status, "config": {}, "/onos/v1/cluster": {"nodes": []},
                           "/onos/v1/applications": {"applications": []}, "/onos/v1/devices": {"devices": []}}
         #: Behaviours by route, in place of the above.
@@ -223,6 +223,20 @@ def test_lost_frames_are_one_finding_however_many_tests_lose_them(fails, hops, f
     campus = Campus()
     campus.frames = lambda test: lost(*hops) if fails(test) else PASSED
     assert found(campus) == [finding]
+
+
+def test_no_ping_is_flooded_and_a_label_that_may_not_flood_is_sound():
+    campus = Campus()
+    campus.lists["stations"] = []
+    campus.frames = lambda test: lost() | {"floods": []} if "label" in test else PASSED
+    assert report(campus)["sound"] and not [each for each in campus.tests if "vlan" in each]
+
+
+def test_a_test_that_the_leader_has_cut_short_is_named_as_left_out():
+    campus = Campus()
+    campus.frames = lambda test: PASSED | {"summary": "64 of 64 floods arrived; 3 more switches sent none"}
+    answer = report(campus)
+    assert answer["leftOut"] and not answer["sound"]
 
 
 def test_a_test_that_fails_only_once_is_mentioned():

@@ -92,9 +92,9 @@ class Campus:
         return {each["label"]: each["name"] for each in self.tenants if "label" in each}
 
     @cached_property
-    def open_endpoints(self) -> dict[str, list[Any]]:
-        """The endpoints that are forwarding, by their labels."""
-        return {each["label"]: each["open"] for each in self.tenants + self.survey.items("labels") if "label" in each}
+    def labels(self) -> dict[str, Any]:
+        """The view of each label, or else that of its tenant. Both have `endpoints`, `open` and `stations`."""
+        return {each["label"]: each for each in self.tenants + self.survey.items("labels") if "label" in each}
 
     @cached_property
     def _users(self) -> dict[str, dict[int, str]]:

@@ -1,10 +1,11 @@
 """Sends real frames of the stations' full size along every path and every label's tree, while there is time."""
 import itertools
 import random
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeVar
 
@@ -17,7 +18,10 @@ T = TypeVar("T")
 DEFAULT_STATION_MTU = 1500
 #: The sizes that a ping takes.
 SMALLEST, LARGEST = 80, 9216
+#: The leader runs eight tests at once, so this leaves room for other callers.
 AT_ONCE = 4
+#: The leader bounds each test, and its summary then says so.
+_PARTIAL = re.compile("more switches sent none|no frame took")
 
 _SWITCHES, _TREES, _ENDPOINTS = "pings between switches", "labels' trees", "pings between endpoints"
 _REMEDIES = {
@@ -31,7 +35,7 @@ _REMEDIES = {
 @dataclass(frozen=True)
 class _Test:
     kind: str
-    #: Takes `size`, and gives the answer.
+    #: Takes `size`. It gives the answer, or None if there is nothing to send.
     send: Callable[..., Any]
     #: The same test as arguments of trillctl.
     command: tuple[str, ...]
@@ -59,7 +63,9 @@ class Frames:
         self._survey = campus.survey
         self._station_mtu = int(campus.config.get("stationMtu", DEFAULT_STATION_MTU))
         self._size = min(self._station_mtu, LARGEST)
+        self._tried: Counter[str] = Counter()
         self._sent: Counter[str] = Counter()
+        self._partial = 0
         #: Tests that failed once, and passed twice when they were repeated.
         self.unsteady: list[str] = []
         self._losses: list[_Loss] = []
@@ -81,7 +87,8 @@ class Frames:
             return []
         labels = self._labels()
         parts = self._parts(self._campus.switches) if self._between_switches else []
-        rings = [(label, part) for label, endpoints in labels.items() for part in self._one_on_each_switch(endpoints)]
+        rings = [(label, part) for label, endpoints in labels.items() if self._campus.labels[label]["stations"]
+                 for part in self._one_on_each_switch(endpoints)]
         totals = {_SWITCHES: sum(len(part) * (len(part) - 1) for part in parts), _TREES: len(labels),
                   _ENDPOINTS: sum(len(part) * (len(part) - 1) for _, part in rings)}
         self._run(_in_turn([self._switch_tests(parts), map(self._tree_test, labels, labels.values()),
@@ -93,8 +100,8 @@ class Frames:
 
     def _labels(self) -> dict[str, list[Any]]:
         """The labels that have a frame to carry, in a new order each time, so that runs sample different ones."""
-        found = [(label, [each for each in endpoints if self._campus.is_up(switch_of(each["port"]))])
-                 for label, endpoints in self._campus.open_endpoints.items()]
+        found = [(label, [each for each in view["open"] if self._campus.is_up(switch_of(each["port"]))])
+                 for label, view in self._campus.labels.items()]
         random.shuffle(found)
         return {label: endpoints for label, endpoints in found
                 if endpoints and not self._campus.mates(endpoints[0]["port"]) >= {each["port"] for each in endpoints}}
@@ -107,10 +114,14 @@ class Frames:
         return [random.sample(part, len(part)) for part in parts.values()]
 
     def _one_on_each_switch(self, endpoints: list[Any]) -> list[list[Any]]:
-        """A bond sends nothing to itself, so only one of its members is taken, on a switch with no other port."""
+        """Prefers a port with stations. A bond sends nothing to itself, so only one of its members is taken."""
+        def preference(endpoint: Any) -> tuple[bool, int]:
+            port = endpoint["port"]
+            return not self._campus.ports.get(port, {}).get("stations"), len(self._campus.mates(port))
+
         chosen: dict[str, Any] = {}
         taken: set[str] = set()
-        for endpoint in sorted(endpoints, key=lambda each: len(self._campus.mates(each["port"]))):
+        for endpoint in sorted(endpoints, key=preference):
             if switch_of(endpoint["port"]) not in chosen and endpoint["port"] not in taken:
                 chosen[switch_of(endpoint["port"])] = endpoint
                 taken |= self._campus.mates(endpoint["port"])
@@ -123,26 +134,39 @@ class Frames:
                       for pair in itertools.permutations(tested & set(map(switch_of, ends)), 2)}
         others = (pair for _, pair in _pairs([(None, part) for part in parts]) if pair not in neighbours)
         for source, target in itertools.chain(neighbours, others):
-            yield _Test(_SWITCHES, partial(self._survey.client.ping, source, target, all_paths=True),
+            yield _Test(_SWITCHES, partial(self._survey.client.ping, source, target, count=1, all_paths=True),
                         ("ping", *map(self._campus.spell, (source, target)), "--all-paths"), (source, target))
 
     def _tree_test(self, label: str, endpoints: list[Any]) -> _Test:
-        return _Test(_TREES, partial(self._survey.client.verify, label=label), ("verify", "--label", label),
+        return _Test(_TREES, partial(self._verify, label), ("verify", "--label", label),
                      tuple(each["port"] for each in endpoints), label)
 
     def _endpoint_tests(self, rings: list[tuple[str, list[Any]]]) -> Iterator[_Test]:
         """Unicast also takes trunks that are not on the label's tree."""
         for label, (source, target) in _pairs(rings):
             ends = (source["port"], target["port"])
-            yield _Test(_ENDPOINTS, partial(self._survey.client.ping, *ends, vlan=source["vlan"],
-                                            to_vlan=target["vlan"], all_paths=True),
+            yield _Test(_ENDPOINTS, partial(self._ping_station, label, source, target),
                         ("ping", *map(self._campus.spell, ends), "--vlan", str(source["vlan"]),
                          "--to-vlan", str(target["vlan"]), "--all-paths"), ends, label)
 
     # Sending
 
+    def _verify(self, label: str, size: int) -> Any:
+        """A label has nothing to flood if storm control allows none of its endpoints a broadcast."""
+        answer = self._survey.client.verify(label=label, size=size)
+        return answer if answer["floods"] or answer["differences"] else None
+
+    def _ping_station(self, label: str, source: Any, target: Any, size: int) -> Any:
+        """Frames to a port without a known station are flooded. They would only test the tree again, as a storm."""
+        client = self._survey.client
+        if not any(client.call("GET", "stations", {"label": label, "port": port, "limit": 1}).body["items"]
+                   for port in self._campus.mates(target["port"])):
+            return None
+        return client.ping(source["port"], target["port"], vlan=source["vlan"], to_vlan=target["vlan"], size=size,
+                           count=1, all_paths=True)
+
     def _run(self, tests: Iterator[_Test]) -> None:
-        running: dict[Future[None], _Test] = {}
+        running: dict[Future[Any], _Test] = {}
         with ThreadPoolExecutor(AT_ONCE) as pool:
             while True:
                 if self._survey.has_time() and "ping and verify" not in self._survey.failures:
@@ -152,38 +176,44 @@ class Frames:
                     return
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
                     test = running.pop(future)
+                    self._tried[test.kind] += 1
                     try:
-                        future.result()
-                        self._sent[test.kind] += 1
+                        if answer := future.result():
+                            self._sent[test.kind] += 1
+                            self._partial += bool(_PARTIAL.search(answer["summary"])) and answer["ok"]
                     except (Conflict, Invalid) as refusal:
                         self._refused.append((test, str(refusal)))
                     except TrillError as error:
                         self._survey.failures["ping and verify"] = str(error)
 
-    def _send(self, test: _Test) -> None:
-        """A failure is repeated, to tell a size that is too large from any size, and both from a single lost frame."""
+    def _send(self, test: _Test) -> Any:
+        """Gives the first answer."""
         answer = test.send(size=self._size)
-        # A label has nothing to flood if storm control allows none of its endpoints a broadcast.
-        if answer["ok"] or (test.kind == _TREES and not answer["floods"] and not answer["differences"]):
-            return
-        loss = _Loss(test, "frames-lost", self._size, answer)
-        known = {self._confirmed.get(place) for place, _ in self._places(loss)}
+        if _has_failed(answer):
+            first = _Loss(test, "frames-lost", self._size, answer)
+            try:
+                loss = self._confirm(first)
+            except TrillError:
+                loss = first
+            if loss:
+                self._losses.append(loss)
+            else:
+                self.unsteady.append(f"{test}: {answer['summary']}")
+        return answer
+
+    def _confirm(self, first: _Loss) -> _Loss | None:
+        """Repeats a test, to tell a size that is too large from any size, and both from a frame lost by chance."""
+        known = {self._confirmed.get(place) for place, _ in self._places(first)}
         if len(known) == 1 and (code := known.pop()):
-            self._losses.append(_Loss(test, code, self._size, answer))
-            return
-        try:
-            if self._survey.has_time():
-                small = test.send(size=SMALLEST)
-                again = test.send(size=self._size) if small["ok"] else small
-                if again["ok"]:
-                    self.unsteady.append(f"{test}: {answer['summary']}")
-                    return
-                loss = _Loss(test, "size-lost", self._size, again) if small["ok"] else _Loss(
-                    test, "frames-lost", SMALLEST, small)
-                self._confirmed.update({place: loss.code for place, _ in self._places(loss)})
-        except TrillError:
-            pass  # The first failure stands.
-        self._losses.append(loss)
+            return replace(first, code=code)
+        if not self._survey.has_time():
+            return first
+        for code, size in (("frames-lost", SMALLEST), ("size-lost", self._size)):
+            if _has_failed(answer := first.test.send(size=size)):
+                loss = _Loss(first.test, code, size, answer)
+                self._confirmed.update({place: code for place, _ in self._places(loss)})
+                return loss
+        return None
 
     # What was found
 
@@ -226,18 +256,23 @@ class Frames:
                        related=frozenset([*test.ends, *named]))
 
     def _note_left_out(self, totals: dict[str, int]) -> None:
-        survey = self._survey
-        tried = self._sent + Counter(test.kind for test, _ in self._refused)
+        survey, tried = self._survey, self._tried
         if not tried and any(totals.values()):
             survey.failures.setdefault("ping and verify", "no time of --timeout was left for them")
         if "ping and verify" not in survey.failures:
             survey.left_out += [f"{total - tried[kind]:,} of {total:,} {kind}" for kind, total in totals.items()
                                 if total > tried[kind]]
-        unread = survey.totals.get("labels", 0) - len(self._campus.open_endpoints)
+        unread = survey.totals.get("labels", 0) - len(self._campus.labels)
         if unread > 0:
             survey.left_out.append(f"the frames of {counted(unread, 'label')} that were not read")
+        if self._partial:
+            survey.left_out.append(f"some paths of {counted(self._partial, 'test')} that had too many")
         if self._station_mtu > LARGEST:
             survey.left_out.append(f"sizes above {LARGEST} bytes")
+
+
+def _has_failed(answer: Any) -> bool:
+    return answer is not None and not answer["ok"]
 
 
 def _whole(test: _Test) -> Place:

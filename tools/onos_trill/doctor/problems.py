@@ -31,8 +31,7 @@ def of(campus: Campus, code: str, subject: str, message: str) -> Finding:
         address, _, label = subject.partition(" in ")
         finding.evidence = [f"{address}: {message}"]
         finding.command = ("show", "stations", "--label", label, "--mac", address)
-        finding.related = frozenset(each["port"] for view in campus.survey.items("labels") if view["label"] == label
-                                    for each in view["endpoints"])
+        finding.related = frozenset(each["port"] for each in campus.labels.get(label, {}).get("endpoints", []))
     return finding
 
 
