@@ -195,9 +195,25 @@ def test_only_a_wait_that_lasts_is_a_finding_and_one_switchs_ports_share_it():
     assert found(campus) == [("waiting", at(2, 3), at(2, 4))]
 
 
+def test_a_fault_that_begins_between_two_reads_is_still_one_finding():
+    campus = Campus()
+
+    def cut_and_answer(request):
+        del campus.broken["config"]
+        campus.report("loop-detected", at(1, 3))
+        campus.lists["tenants"][0] |= {"health": "down", "healthReason": f"{at(1, 3)} is shut, conflict: a loop"}
+        request.reply({})
+
+    campus.broken["config"] = cut_and_answer
+    assert found(campus) == [("loop-detected", at(1, 3))]
+
+
 @pytest.mark.parametrize("reason, keys, code", [
     ("vlan-not-enabled", {"vlan": 11}, "wrong-vlan"), ("untagged-not-enabled", {}, "wrong-vlan"),
-    ("vlan-not-enabled", {"vlan": 11, "secondsAgo": 60}, None), ("vlan-not-enabled", {"vlan": 10}, None),
+    ("vlan-not-enabled", {"vlan": 11, "secondsAgo": 60}, "wrong-vlan"),
+    ("vlan-not-enabled", {"vlan": 11, "frameRate": 0}, "wrong-vlan"),
+    ("vlan-not-enabled", {"vlan": 11, "frameRate": 0, "secondsAgo": 60}, None),
+    ("vlan-not-enabled", {"vlan": 10}, None),
     ("standby", {"expected": True}, None), ("gate-shut", {"vlan": 10}, None), ("receive-drop", {}, None),
     ("transmit-drop", {"frameRate": 1}, None), ("transmit-drop", {"frameRate": 500}, "dropping")])
 def test_a_drop_is_a_finding_only_while_it_harms(reason, keys, code):
@@ -354,7 +370,8 @@ class TestBundle:
         campus.lists["tenants"][0] |= {"metadata": {"secret-key": "secret-value"}, "state": "FAILED", "failedRequest": {
             "endpoints": [{"port": at(2, 3), "vlan": 5, "metadata": {"k": "secret-of-request"}}]}}
         campus.lists["history"] = [{"version": 1, "comment": "secret-comment"}]
-        campus.lists["events"] = [{"message": f"see https://user:secret/in@url@127.0.0.1/, and {PASSWORD}"}]
+        campus.lists["events"] = [{"message": f"see https://user:secret/in@url@127.0.0.1/, and {PASSWORD}"},
+                                  {"kind": "config", "message": "was changed by onos (secret-comment)"}]
         campus.documents["/onos/v1/devices"] = {"devices": [{"id": at(1), "annotations": {"key": "secret-note"}}]}
         campus.broken["lags"] = lambda request: problem(500, f"bad {request.headers['Authorization']}")(request)
         campus.broken["trees"] = hangs_up

@@ -62,6 +62,10 @@ def write(file: TextIO, diagnosis: Diagnosis, report: dict[str, Any], settings: 
     if "tenants" in answers:
         named = {name for finding in diagnosis.findings for name in finding.tenants}
         answers["tenants"] = sorted(answers["tenants"], key=lambda each: each.get("name") not in named)
+    if "events" in answers:
+        # The sentence of a change quotes its comment and its values. Its object, action and login stay.
+        answers["events"] = [each | {"message": REMOVED} if each.get("kind") == "config" else each
+                             for each in answers["events"]]
     content = {"time": time.strftime("%FT%T%z"), "trillctl": __version__, "python": platform.python_version(),
                "nodes": list(settings.urls), "report": report, "failedTests": diagnosis.failed_tests[:100],
                "failedReads": survey.failures | more.failures, "totals": totals,

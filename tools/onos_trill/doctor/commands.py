@@ -13,7 +13,7 @@ _OF_RULES = ("rule-refused", "rules-missing", "plan-not-translated", "group-refu
              "foreign-rules", "switch-full", "near-limit", "switch-unread", "session-failed")
 _OF_DROPS = ("trunk-lossy", "storm-control", "unbound-source", "nested-tag", "slow-path-drops")
 _OF_CODE = {"campus-partitioned": ("show", "links"), "single-tag-conflict": ("show", "conflicts"),
-            "rules-removed": ("show", "events"), "heap-too-small": ("show", "installations"),
+            "rules-removed": ("events", "--last", "20"), "heap-too-small": ("show", "installations"),
             "switch-absent": ("show", "rbridges"), "switch-excluded": ("show", "rbridges"),
             "unsupported-switch": ("show", "rbridges"), "switch-renamed": ("show", "rbridges")}
 
@@ -26,7 +26,7 @@ def arguments(finding: Finding, campus: Campus) -> tuple[str, ...]:
     name = campus.spell(place.names[0]) if place.switches else next(iter(place.names), "")
     if place.kind == "switch":
         return ("show", "installations", "--device", name) if code in _OF_RULES else (
-            "show", "events", "--object", f"switch:{place.names[0]}")
+            "events", f"switch:{name}", "--last", "20")
     if place.kind == "tenant":
         return "show", "history", f"--tenant={name}"
     if code == "port-absent":

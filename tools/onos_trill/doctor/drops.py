@@ -5,7 +5,7 @@ from typing import Any
 from .campus import Campus, vlans_in
 from .findings import Finding, Severity, counted
 
-#: Drops have stopped once this long has passed without one. ONOS polls the counters every 5 s.
+#: Drops have stopped once the last poll has found none, and this long has passed. Most polls are 5 s apart.
 RECENT_SECONDS = 15
 #: An interface that loses less than this share of its frames is sound.
 NEGLIGIBLE = 0.001
@@ -21,7 +21,8 @@ _OF_INTERFACE = {"transmit-drop": "out", "transmit-error": "out", "receive-error
 def check(campus: Campus) -> Iterator[Finding]:
     for counters in campus.survey.items("counters/ports"):
         for drop in counters["drops"]:
-            if not drop["expected"] and drop["secondsAgo"] <= RECENT_SECONDS and _matters(campus, counters, drop):
+            recent = drop["frameRate"] > 0 or drop["secondsAgo"] <= RECENT_SECONDS
+            if recent and not drop["expected"] and _matters(campus, counters, drop):
                 yield _finding(campus, drop)
 
 

@@ -43,6 +43,14 @@ class Survey:
     def read_campus(self, tenant: str | None) -> None:
         """Raises the client's error if there is no status, or no such tenant. Any other failure is recorded."""
         self._read_status()
+        self._read_views(tenant)
+        # The routes are read one after another. If a problem began or ended meanwhile, they contradict each other.
+        if self.has_time(0.25) and _problems(self._get("status", None) or {}) != _problems(self.answers["status"]):
+            self.answers, self.totals, self.failures, self.left_out = {}, {}, {}, []
+            self._read_status()
+            self._read_views(tenant)
+
+    def _read_views(self, tenant: str | None) -> None:
         if tenant is not None:
             self.answers["tenants"] = [self.client.tenant(tenant).value]
         self.read("config")
@@ -134,6 +142,10 @@ class Survey:
         if patient:
             time.sleep(POLL_SECONDS)
         return patient
+
+
+def _problems(status: Any) -> set[tuple[str, str]]:
+    return {(each["code"], each["subject"]) for each in status.get("problems", [])}
 
 
 def _without_time(wait: str) -> str:
