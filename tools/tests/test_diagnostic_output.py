@@ -23,7 +23,7 @@ def page(*items):
 
 
 ALWAYS = {"rbridges": page({"device": S1, "name": "leaf1"}, {"device": S2, "name": "spine1"}, {"device": S3},
-                           {"device": S4, "name": "leaf2"}), "history": page()}
+                           {"device": S4, "name": "leaf2"}), "history": page(), "events": page()}
 
 
 @pytest.fixture
@@ -232,6 +232,14 @@ class TestCapture:
         assert json.loads(trillctl(node, "capture", "leaf1/3", "-w", file, "--json").stdout)["frames"] == 2
         assert file.read_bytes() == PCAP
         assert trillctl(node, "capture", "leaf1/3", text=False).stdout == PCAP
+
+    def test_it_warns_if_the_switch_has_left_frames_out_and_keeps_the_file_if_it_cannot_tell(self, start):
+        for events, warning in ((page(), None), (page({}), b"left some out"), (hangs_up, b"could not be read")):
+            node = start({"capture": answers(PCAP), "events": events})
+            done = trillctl(node, "capture", "leaf1/3", text=False)
+            assert (done.returncode, done.stdout) == (0, PCAP)
+            assert warning in done.stderr if warning else b"left" not in done.stderr
+            assert query(node, "events") == {"object": "port:leaf1/3", "action": "capture-limited", "since": "1000"}
 
     def test_no_frame_gives_a_valid_file_and_exit_code_1(self, start):
         done = trillctl(start({"capture": answers(HEADER)}), "capture", "leaf1/3", text=False)

@@ -17,6 +17,8 @@ class Capture:
     #: A whole file in the classic pcap format.
     pcap: bytes = field(repr=False)
     frames: int
+    #: The time of the first frame by the leader's clock, in milliseconds since 1970.
+    since: int | None
 
 
 def take(nodes: Nodes, wanted: Mapping[str, object], on_start: Callable[[], None] | None) -> Capture:
@@ -50,7 +52,8 @@ def _take_from(nodes: Nodes, url: str, wanted: Mapping[str, object], on_start: C
             if on_start:
                 on_start()
             file = opened.read()
-        return Capture(file, pcap.count_frames(file))
+        times = pcap.frame_times(file)
+        return Capture(file, len(times), min(times, default=None))
     except (rest.NoAnswer, ValueError) as error:
         if not has_begun:
             raise no_answer(url, error) from None

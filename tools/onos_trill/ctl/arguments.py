@@ -1,12 +1,11 @@
 """trillctl's commands and their arguments. Each command sets `run`, which takes the options and gives the exit code."""
 import argparse
 import functools
-import importlib.util
 import re
 import sys
 from typing import NoReturn
 
-from .. import __version__, completion
+from .. import __version__, completion, doctor
 from ..client import changes
 from ..switch import cli as switch
 from ..terminal import printable
@@ -73,7 +72,7 @@ def parser() -> argparse.ArgumentParser:
     for name, meaning in show.FRAME.items():
         trace.add_argument(f"--{name}", help=meaning)
     trace.add_argument("--down", action="append", default=[], metavar="PORT", help="suppose that this port is down")
-    for module in (oam, counters, events, mirror, capture):
+    for module in (oam, doctor, counters, events, mirror, capture):
         module.add_commands(commands)
     dismiss = command("dismiss", "forget a trunk or port that is down for good, or a label mismatch or former name",
                       change.dismiss)
@@ -106,8 +105,6 @@ def parser() -> argparse.ArgumentParser:
 
     purpose = "print the JSON Schema of a file, for editors"
     commands.add_parser("schema", help=purpose, description=purpose).set_defaults(run=_schema)
-    if importlib.util.find_spec("onos_trill.doctor"):
-        importlib.import_module("onos_trill.doctor").add_commands(commands)
     switch.add_commands(commands)
     completion.add_command(commands, root)
     return root

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from ..client import TrillError
 from ..client.capture import MAX_SECONDS
 from .api import Api, Exit, Failure
 from .options import COPIED, add_command, whole
@@ -46,12 +47,23 @@ def _capture(api: Api, options: argparse.Namespace) -> Exit:
         capture = api.client.capture(options.port, vlan=options.vlan, direction=options.direction, count=options.count,
                                      seconds=options.seconds, on_start=announce)
         write(capture.pcap)
+    if capture.since is not None:
+        _warn_of_gaps(api, options.port, capture.since)
     done = f"{counted(capture.frames, 'frame')} captured"
     if is_piped:
         complain(done)
     else:
         emit(options, {"file": options.write, "frames": capture.frames}, [f"{done} in {options.write}"])
     return Exit.OK if capture.frames else Exit.NO
+
+
+def _warn_of_gaps(api: Api, port: str, since: int) -> None:
+    """A pcap file cannot say that frames are missing, so the leader logs it."""
+    try:
+        if api.client.events(about=f"port:{port}", action="capture-limited", since=since):
+            complain("frames came so fast that the switch may have left some out")
+    except TrillError as error:
+        complain(f"{error}\nthe events could not be read, which tell whether the switch has left frames out")
 
 
 @contextmanager
