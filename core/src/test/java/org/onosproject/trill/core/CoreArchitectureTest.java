@@ -58,6 +58,7 @@ class CoreArchitectureTest {
                     entry("lsdb", Set.of("packet", "link.model", "link.liveness")),
                     entry("route", Set.of()),
                     entry("plan", Set.of("route")),
+                    entry("oam", Set.of("packet", "link.model", "link.liveness", "plan")),
                     entry(
                             "campus",
                             Set.of(
@@ -71,7 +72,8 @@ class CoreArchitectureTest {
                                     "fdb",
                                     "lsdb",
                                     "route",
-                                    "plan")));
+                                    "plan",
+                                    "oam")));
 
     /** The facts about ports and RBridges that come from outside the link layer. */
     private static final Set<String> REPORTED_FACTS = Set.of("stationLearned", "setLacksRules");

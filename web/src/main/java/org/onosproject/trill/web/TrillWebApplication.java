@@ -38,7 +38,7 @@ public final class TrillWebApplication extends Application {
                 EndpointsResource.class,
                 HistoryResource.class,
                 LinksResource.class,
-                RBridgesResource.class,
+                OamResource.class, RBridgesResource.class,
                 StaticResource.class,
                 StreamResource.class,
                 TenantsResource.class,

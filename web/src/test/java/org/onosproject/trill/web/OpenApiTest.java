@@ -1,5 +1,13 @@
 package org.onosproject.trill.web;
 
+import org.onosproject.trill.api.view.PingView;
+import org.onosproject.trill.api.view.FloodView;
+import org.onosproject.trill.api.view.Deviation;
+import org.onosproject.trill.api.view.FloodReceipt;
+import org.onosproject.trill.api.view.PingPath;
+import org.onosproject.trill.api.view.HopView;
+import org.onosproject.trill.api.view.VerifyView;
+
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -154,7 +162,7 @@ class OpenApiTest {
                 ChangeView.class,
                 Difference.class,
                 TraceView.class,
-                TraceStep.class,
+                TraceStep.class, PingView.class, PingPath.class, HopView.class, Deviation.class, VerifyView.class, FloodView.class, FloodReceipt.class,
                 Preview.class,
                 ForwarderMove.class,
                 RuleChange.class,

@@ -1,5 +1,10 @@
 package org.onosproject.trill.app.cluster;
 
+import org.onosproject.trill.api.view.PingView;
+import org.onosproject.trill.api.view.PingRequest;
+import org.onosproject.trill.api.view.VerifyView;
+import org.onosproject.trill.api.view.VerifyRequest;
+
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -55,7 +60,9 @@ public final class LeaderCall<A, R> {
     public static final LeaderCall<None, List<ConflictView>> CONFLICTS = mayRunTwice("conflicts");
     public static final LeaderCall<Query, Page<WireView>> WIRE = mayRunTwice("wire");
     public static final LeaderCall<TraceRequest, TraceView> TRACE = mayRunTwice("trace");
-    public static final LeaderCall<None, List<byte[]>> LSPS = mayRunTwice("lsps");
+    public static final LeaderCall<PingRequest, PingView> PING = mayRunTwice("ping");
+ public static final LeaderCall<VerifyRequest, VerifyView> VERIFY = mayRunTwice("verify");
+ public static final LeaderCall<None, List<byte[]>> LSPS = mayRunTwice("lsps");
     public static final LeaderCall<None, List<EventView>> EVENTS = mayRunTwice("events");
     public static final LeaderCall<None, List<InstallationView>> INSTALLATIONS =
             mayRunTwice("installations");

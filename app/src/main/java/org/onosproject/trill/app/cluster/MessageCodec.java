@@ -1,5 +1,16 @@
 package org.onosproject.trill.app.cluster;
 
+import org.onosproject.trill.api.view.ImmutablePingView;
+import org.onosproject.trill.api.view.PingRequest;
+import org.onosproject.trill.api.view.ImmutablePingPath;
+import org.onosproject.trill.api.view.ImmutableFloodView;
+import org.onosproject.trill.api.view.ImmutablePingRequest;
+import org.onosproject.trill.api.view.ImmutableVerifyView;
+import org.onosproject.trill.api.view.ImmutableVerifyRequest;
+import org.onosproject.trill.api.view.ImmutableDeviation;
+import org.onosproject.trill.api.view.ImmutableHopView;
+import org.onosproject.trill.api.view.ImmutableFloodReceipt;
+
 import com.google.common.collect.ImmutableList;
 import com.google.common.primitives.Bytes;
 import java.util.Arrays;
@@ -97,7 +108,7 @@ import org.onosproject.trill.core.plan.Punt;
  */
 final class MessageCodec {
     /** Must rise when a type below changes its fields or its place. A test holds it to that. */
-    static final int VERSION = 6;
+    static final int VERSION = 7;
 
     /** Types that travel field by field. */
     static final ImmutableList<Class<?>> VALUES =
@@ -176,7 +187,7 @@ final class MessageCodec {
                     ImmutableTreeView.class,
                     ImmutableUsage.class,
                     ImmutableWireView.class,
-                    ImmutableFormat.class);
+                    ImmutableFormat.class,ImmutablePingRequest.class,ImmutablePingView.class,ImmutablePingPath.class,ImmutableHopView.class,ImmutableDeviation.class,ImmutableVerifyRequest.class,ImmutableVerifyView.class,ImmutableFloodView.class,ImmutableFloodReceipt.class);
 
     /** Types that Kryo writes by itself. */
     static final ImmutableList<Class<?>> PLAIN =
@@ -202,7 +213,7 @@ final class MessageCodec {
                     RBridgeView.State.class,
                     TenantHealth.Level.class,
                     TraceStep.Action.class,
-                    PortConfig.Mode.class);
+                    PingRequest.Protocol.class, PortConfig.Mode.class);
 
     static final KryoNamespace NAMESPACE = namespace();
 

@@ -1,5 +1,9 @@
 package org.onosproject.trill.app.leader;
 
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.onosproject.trill.core.campus.Oam;
+
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import java.util.ArrayList;
@@ -78,6 +82,8 @@ public final class LeaderAnswers implements AutoCloseable {
         calls.on(LeaderCall.CONFLICTS, none -> loop.query(state -> state.views().conflicts()));
         calls.on(LeaderCall.WIRE, query -> loop.query(state -> state.views().wire(query)));
         calls.on(LeaderCall.TRACE, request -> loop.query(state -> state.views().trace(request)));
+        calls.on(LeaderCall.PING, request -> oam(loop, (oam, done) -> oam.ping(request, done)));
+        calls.on(LeaderCall.VERIFY, request -> oam(loop, (oam, done) -> oam.verify(request, done)));
         calls.on(LeaderCall.LSPS, none -> loop.query(state -> state.views().lsps()));
         calls.on(LeaderCall.INSTALLATIONS, none -> loop.query(LeaderStateView::installations));
         calls.on(LeaderCall.CONVERGENCE, none -> loop.query(state -> convergence.status()));
@@ -145,6 +151,16 @@ public final class LeaderAnswers implements AutoCloseable {
                             ? tenants.awaitEndpoint(wait, port)
                             : offload(() -> tenants.awaitTenant(wait, problems(config)));
                 });
+    }
+
+    /** The query only starts the session, so the event loop does not wait for its frames. */
+    private static <T> CompletableFuture<T> oam(LeaderEventLoop loop, BiConsumer<Oam, Consumer<T>> start) {
+        CompletableFuture<T> result = new CompletableFuture<>();
+        return loop.query(state -> {
+                    start.accept(state.campus.oam(), result::complete);
+                    return result;
+                })
+                .thenCompose(started -> started);
     }
 
     private <T> CompletableFuture<T> offload(Supplier<CompletableFuture<T>> answer) {

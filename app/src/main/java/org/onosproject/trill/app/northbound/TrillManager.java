@@ -1,5 +1,18 @@
 package org.onosproject.trill.app.northbound;
 
+import org.onosproject.trill.api.config.TenantRecord;
+import org.onosproject.trill.api.config.Tenant;
+
+import org.onosproject.trill.api.view.PingView;
+import java.util.Optional;
+import org.onosproject.trill.api.view.PingRequest;
+import org.onosproject.trill.api.config.InvalidConfigException;
+import org.onosproject.trill.api.view.ImmutablePingRequest;
+import org.onosproject.trill.api.view.ImmutableVerifyRequest;
+import org.onosproject.trill.api.view.VerifyView;
+import org.onosproject.trill.api.view.VerifyRequest;
+import org.onosproject.trill.api.Label;
+
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -130,6 +143,26 @@ public final class TrillManager implements TrillAdminService {
     @Override
     public TraceView trace(TraceRequest request) {
         return leader.ask(LeaderCall.TRACE, ImmutableTraceRequest.copyOf(request));
+    }
+
+    @Override
+    public PingView ping(PingRequest request) {
+        return leader.ask(LeaderCall.PING, ImmutablePingRequest.copyOf(request));
+    }
+
+    @Override
+    public VerifyView verify(VerifyRequest request) {
+        String tenant = request.tenant();
+        if ((tenant == null) == (request.label() == null)) {
+            throw new InvalidConfigException("label", null, "give either a label or a tenant");
+        }
+        ImmutableVerifyRequest copy = ImmutableVerifyRequest.copyOf(request);
+        return leader.ask(LeaderCall.VERIFY, tenant == null ? copy : copy.withLabel(labelOf(tenant)));
+    }
+
+    private Label labelOf(String tenant) {
+        return store.read().catalog().tenant(tenant).map(TenantRecord::inForce).map(Tenant::label)
+                .orElseThrow(() -> new InvalidConfigException("tenant", tenant, "no such tenant is in force"));
     }
 
     @Override

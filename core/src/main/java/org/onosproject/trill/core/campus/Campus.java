@@ -301,6 +301,10 @@ public final class Campus {
         return parts.health.ofTenants(outside);
     }
 
+    public Oam oam() {
+        return parts.oam;
+    }
+
     public Confirmations confirmations() {
         return parts.confirmations;
     }

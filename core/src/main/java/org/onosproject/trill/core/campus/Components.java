@@ -11,6 +11,7 @@ import org.onosproject.trill.core.link.ControlFrameHandler;
 import org.onosproject.trill.core.link.Links;
 import org.onosproject.trill.core.link.forwarder.ForwardingStateController;
 import org.onosproject.trill.core.link.liveness.Fencing;
+import org.onosproject.trill.core.link.liveness.Signer;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.link.trunk.KnownTrunks;
@@ -48,6 +49,7 @@ final class Components {
     final PacketInDispatcher dispatcher;
     final CampusCheckpoint checkpoint;
     final Views views;
+    final Oam oam;
 
     Components(
             CampusConfig config,
@@ -95,6 +97,17 @@ final class Components {
         forwardingTests =
                 new ForwardingTests(
                         context, rbridges, controlFrames, planner, plannerInput, serializer);
+        oam =
+                new Oam(
+                        context,
+                        rbridges,
+                        planner,
+                        names,
+                        bindings,
+                        hosts,
+                        new Signer(context, secret),
+                        frames::add,
+                        tracer);
         dispatcher =
                 new PacketInDispatcher(
                         context,
@@ -104,7 +117,8 @@ final class Components {
                         nativeSlowPath,
                         forwardingTests,
                         new TrillSlowPath(context, rbridges, planner, nativeSlowPath),
-                        meters);
+                        meters,
+                        oam.sessions);
         evaluator =
                 new Evaluator(
                         rbridges,

@@ -12,10 +12,12 @@ import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.lsdb.LinkStateDatabase;
+import org.onosproject.trill.core.oam.Sessions;
 import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
 import org.onosproject.trill.core.packet.MalformedFrameException;
+import org.onosproject.trill.core.packet.OamFrame;
 import org.onosproject.trill.core.plan.ImmutablePacketOut;
 import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.Punt;
@@ -40,6 +42,7 @@ final class PacketInDispatcher {
     private final TrillSlowPath trillSlowPath;
     private final EndpointMeters meters;
     private final EarlyFrames earlyFrames;
+    private final Sessions oam;
 
     PacketInDispatcher(
             Context context,
@@ -49,7 +52,9 @@ final class PacketInDispatcher {
             NativeSlowPath nativeSlowPath,
             ForwardingTests forwardingTests,
             TrillSlowPath trillSlowPath,
-            EndpointMeters meters) {
+            EndpointMeters meters,
+            Sessions oam) {
+        this.oam = oam;
         this.context = context;
         this.rbridges = rbridges;
         this.controlFrames = controlFrames;
@@ -70,6 +75,14 @@ final class PacketInDispatcher {
         Optional<Port> port = rbridges.port(punt.port());
         try {
             EthernetFrame frame = EthernetFrame.parse(punt.frame());
+            if (OamFrame.isOam(punt.frame())) {
+                PacketDisposition outcome =
+                        oam.receive(punt, frame)
+                                ? PacketDisposition.TEST_FRAME
+                                : PacketDisposition.BAD_SOURCE;
+                port.ifPresent(at -> context.count(at, outcome));
+                return;
+            }
             if (forwardingTests.receive(rbridge, frame)) {
                 port.ifPresent(at -> context.count(at, PacketDisposition.TEST_FRAME));
                 return;
@@ -114,5 +127,6 @@ final class PacketInDispatcher {
 
     void tick() {
         earlyFrames.tick();
+        oam.tick();
     }
 }

@@ -27,14 +27,8 @@ public final class TestFrame {
     public static final int RELABELLING_VLAN = 0;
 
     private static final int HOP_COUNT = 63;
-    private static final int IPV4_HEADER = 20;
-    private static final int IPV4_CHECKSUM = 10;
     private static final int IPV6_HEADER = 40;
     private static final int IPV6_NO_NEXT_HEADER = 59;
-    private static final int LOOPBACK = 0x7F000001;
-
-    /** RFC 3692 sets this protocol number aside for tests. */
-    private static final int TEST_PROTOCOL = 253;
 
     private TestFrame() {}
 
@@ -42,7 +36,10 @@ public final class TestFrame {
     public static EthernetFrame asNative(
             MacAddress source, List<Tag> tags, int ethertype, byte[] probe) {
         // A datapath may refuse a packet whose IP header it cannot read.
-        byte[] header = ethertype == EthernetFrame.IPV6 ? ipv6(probe) : ipv4(probe);
+        byte[] header =
+                ethertype == EthernetFrame.IPV6
+                        ? ipv6(probe)
+                        : Ipv4Header.of(Ipv4Header.TEST_PROTOCOL, probe.length);
         return ImmutableEthernetFrame.of(
                 DESTINATION,
                 source,
@@ -57,17 +54,29 @@ public final class TestFrame {
      */
     public static EthernetFrame asTrillData(
             MacAddress source, Nickname ingress, Nickname egress, int vlan, byte[] probe) {
-        List<Tag> label = List.of(Tag.ofTci(vlan));
+        return asTrillData(
+                ingress,
+                egress,
+                asNative(source, List.of(Tag.ofTci(vlan)), EthernetFrame.IPV4, probe));
+    }
+
+    /** The same, around a frame that has one tag and is addressed to {@link #DESTINATION}. */
+    public static EthernetFrame asTrillData(
+            Nickname ingress, Nickname egress, EthernetFrame inner) {
         TrillData data =
                 ImmutableTrillData.builder()
                         .multiDestination(false)
                         .hopCount(HOP_COUNT)
                         .egress(egress.value())
                         .ingress(ingress.value())
-                        .inner(asNative(source, label, EthernetFrame.IPV4, probe).toBytes())
+                        .inner(inner.toBytes())
                         .build();
         return ImmutableEthernetFrame.of(
-                DESTINATION, source, List.of(), ControlFrames.TRILL_ETHERTYPE, data.toBytes());
+                DESTINATION,
+                inner.source(),
+                List.of(),
+                ControlFrames.TRILL_ETHERTYPE,
+                data.toBytes());
     }
 
     /** Whether {@link #asTrillData} made these bytes. No other frame of ours has its address. */
@@ -83,20 +92,6 @@ public final class TestFrame {
         byte[] payload = frame.payload();
         return Arrays.copyOfRange(
                 payload, Math.max(0, payload.length - Probe.LENGTH), payload.length);
-    }
-
-    private static byte[] ipv4(byte[] payload) {
-        byte[] header =
-                ByteBuffer.allocate(IPV4_HEADER)
-                        .putInt(0x45 << 24 | IPV4_HEADER + payload.length)
-                        .putInt(0)
-                        .putInt(HOP_COUNT << 24 | TEST_PROTOCOL << 16)
-                        .putInt(LOOPBACK)
-                        .putInt(LOOPBACK)
-                        .array();
-        return ByteBuffer.wrap(header)
-                .putShort(IPV4_CHECKSUM, (short) InternetChecksum.of(header))
-                .array();
     }
 
     private static byte[] ipv6(byte[] payload) {

@@ -1,6 +1,7 @@
 package org.onosproject.trill.core.plan;
 
 import org.immutables.value.Value;
+import org.jspecify.annotations.Nullable;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Tuple;
@@ -16,4 +17,11 @@ public interface PacketOut {
     ConnectPoint port();
 
     byte[] frame();
+
+    /** The port on which the rules take an OAM frame to have arrived. */
+    @Value.Default
+    @Value.Parameter(false)
+    default @Nullable PortNumber inPort() {
+        return null;
+    }
 }

@@ -25,7 +25,11 @@ public interface Punt {
          * The switch did not forward it, because its port has just come up. It is whole and
          * unchanged.
          */
-        EARLY
+        EARLY,
+        /** It is a copy of an OAM frame that has just crossed a trunk. */
+        OAM_HOP,
+        /** It is an OAM frame that has come to its end. The switch did not deliver it. */
+        OAM_ANSWER
     }
 
     /** Where it arrived; {@link PortNumber#CONTROLLER} for a frame that the controller looped. */

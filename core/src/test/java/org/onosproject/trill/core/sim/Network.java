@@ -59,6 +59,8 @@ public final class Network {
     public final Inspector show = new Inspector(this);
     public final UpdateChannel updates = new UpdateChannel(this, scheduler);
 
+    public final OamWalk oam = new OamWalk(this, scheduler);
+
     /** All that the campus has logged. */
     public final List<EventView> events = new ArrayList<>();
 

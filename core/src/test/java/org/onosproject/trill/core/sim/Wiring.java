@@ -7,6 +7,7 @@ import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
 import org.onosproject.trill.core.packet.Lacpdu;
+import org.onosproject.trill.core.packet.OamFrame;
 import org.onosproject.trill.core.packet.Probe;
 import org.onosproject.trill.core.packet.TestFrame;
 import org.onosproject.trill.core.packet.TrillData;
@@ -28,6 +29,10 @@ final class Wiring {
 
     void emit(SimSwitch owner, PacketOut packetOut) {
         if (owner == null || !owner.connected || owner.mute) {
+            return;
+        }
+        if (OamFrame.isOam(packetOut.frame())) {
+            network.oam.emit(owner, packetOut);
             return;
         }
         SimPort port = owner.ports.get(packetOut.port().port());

@@ -8,12 +8,14 @@ enum FlowPriority {
     ABOVE_USUAL(2),
     SPECIFIC(3),
     ABOVE_SPECIFIC(4),
-    OVERRIDING(5);
+    OVERRIDING(5),
+ /** It also beats the rules that count their own steps up from these. */
+ HIGHEST(99);
 
     /** Above the 40000 at which ONOS punts ARP for its host provider. */
     private static final int BASE = 50000;
 
-    private static final int HIGHEST = BASE + 99;
+    
 
     private final int step;
 
@@ -23,7 +25,7 @@ enum FlowPriority {
 
     /** Whether a rule of ours may have this priority. {@link RuleSet} makes no other. */
     static boolean isUsed(int priority) {
-        return priority >= LAST_RESORT.value() && priority <= HIGHEST;
+        return priority >= LAST_RESORT.value() && priority <= HIGHEST.value();
     }
 
     int value() {

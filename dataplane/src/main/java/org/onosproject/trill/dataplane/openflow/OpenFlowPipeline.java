@@ -102,6 +102,10 @@ public final class OpenFlowPipeline implements Pipeline {
         byte[] frame = new byte[data.rewind().remaining()];
         data.get(frame);
         ConnectPoint port = packet.receivedFrom();
+        Optional<Punt.Reason> report = packet.cookie().flatMap(cookie -> OamRules.reason(cookie, frame));
+ if (report.isPresent()) {
+return Optional.of(ImmutablePunt.of(port, report.get(), frame));
+        }
         if (port.port().equals(PortNumber.CONTROLLER)) {
             return Optional.of(ImmutablePunt.of(port, Punt.Reason.HANDLE, frame));
         }
@@ -119,6 +123,10 @@ public final class OpenFlowPipeline implements Pipeline {
 
     @Override
     public OutboundPacket emit(PacketOut packetOut) {
+        PortNumber inPort = packetOut.inPort();
+        if (inPort != null) {
+            return OamRules.emit(packetOut, inPort);
+        }
         return new DefaultOutboundPacket(
                 packetOut.port().deviceId(),
                 actions().setOutput(packetOut.port().port()).build(),
@@ -160,6 +168,7 @@ public final class OpenFlowPipeline implements Pipeline {
             EgressRules.common(rules);
             RouteRules.common(rules);
             TestFrameRules.common(rules);
+ OamRules.common(rules);
             return rules.build();
         }
 
@@ -171,6 +180,7 @@ public final class OpenFlowPipeline implements Pipeline {
             }
             PortRules.translate(port, rules);
             PuntRules.translate(port, rules);
+ OamRules.translate(port, rules);
             StormRules.translate(port, rules);
             return rules.build();
         }
@@ -209,6 +219,7 @@ public final class OpenFlowPipeline implements Pipeline {
         public Rules ingress(Ingress ingress) {
             IngressRules.translate(ingress, rules);
             StormRules.translate(ingress, rules);
+ OamRules.translate(ingress, rules);
             return rules.build();
         }
     }

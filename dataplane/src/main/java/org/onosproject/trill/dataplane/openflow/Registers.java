@@ -49,6 +49,11 @@ final class Registers {
 
         private static final long FIRST_PUNT_CLASS = 0x7A10;
 
+        /** The classes in the cookies of the rules that report OAM frames. They lie clear of those of {@link PuntClass}. */
+        static final long OAM_HOP = puntClass(0x20);
+
+        static final long OAM_ANSWER = puntClass(0x21);
+
         /** Lies above all other fields, so that no digest is equal to a label. */
         private static final long DIGEST = 1L << 62;
 
@@ -106,6 +111,9 @@ final class Registers {
         static final int UNKNOWN_SOURCE = 2;
 
         static final int FROM_TRUNK = 3;
+
+        /** The controller sets this on an OAM frame. No VXLAN, GRE or Geneve key is so large. */
+        static final long OAM = 1L << 40;
 
         /** How many values the flow hash has: it must fit in the priority bits of a tag. */
         static final int FLOW_HASHES = 8;

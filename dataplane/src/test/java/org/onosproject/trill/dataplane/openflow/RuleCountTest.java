@@ -89,8 +89,7 @@ class RuleCountTest {
             if (entry instanceof SwitchSettings) {
                 SwitchSettings settings = (SwitchSettings) entry;
                 rules +=
-                        317
-                                + 9 * MplsEncapsulation.ethertypes(settings).size()
+                        321 + 9 * MplsEncapsulation.ethertypes(settings).size()
                                 + 3
                                         * (int)
                                                 MplsEncapsulation.ethertypes(settings).stream()
@@ -155,7 +154,7 @@ class RuleCountTest {
             return 1;
         }
         return (port.opening() ? 1 : 0)
-                + (!port.neighbours().isEmpty() ? 8 : port.stations() ? 6 : 7)
+                + (!port.neighbours().isEmpty() ? 9 : port.stations() ? 6 : 7)
                 + 3 * port.meteredVlans().size()
                 + (port.meteredVlans().contains(port.untaggedVlan()) ? 6 : 0)
                 + limits(port.stormControl());
@@ -163,8 +162,9 @@ class RuleCountTest {
 
     private static int gateRules(Ingress gate) {
         int mapped = gate.label().isFine() ? gate.priorityMap().size() : 0;
-        return (gate.untagged() ? 3 : 1) * (1 + gate.sources().size())
-                + (gate.forwards() ? 1 + mapped + limits(gate.stormControl()) : 0);
+        int forOam = gate.sources().isEmpty() ? 0 : gate.untagged() ? 2 : 1;
+ return (gate.untagged() ? 3 : 1) * (1 + gate.sources().size())
+                + (gate.forwards() ? 1 + forOam + mapped + limits(gate.stormControl()) : 0);
     }
 
     private static int limits(StormControl limits) {

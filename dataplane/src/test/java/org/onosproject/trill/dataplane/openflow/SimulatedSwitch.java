@@ -88,7 +88,10 @@ final class SimulatedSwitch implements Target {
         }
     }
 
-    SimulatedSwitch(DeviceId device) {
+    /** The next frame comes from the controller, and meets these actions before the first table. */
+ List<Instruction> packetOutActions = List.of();
+
+ SimulatedSwitch(DeviceId device) {
         this.device = device;
     }
 
@@ -170,6 +173,8 @@ final class SimulatedSwitch implements Target {
 
     List<Output> receive(PortNumber port, Packet packet) {
         Flow flow = new Flow(packet.copy(), port, warmCache);
+        packetOutActions.forEach(flow::apply);
+        packetOutActions = List.of();
         flow.relabelsUnderTags = settings.features().relabelsUnderTags();
         List<Output> outputs = new ArrayList<>();
         Optional<FlowRule> rule = lookUp(0, flow);

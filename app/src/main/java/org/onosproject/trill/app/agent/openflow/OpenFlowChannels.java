@@ -1,5 +1,8 @@
 package org.onosproject.trill.app.agent.openflow;
 
+import org.onosproject.net.packet.OutboundPacket;
+import org.onosproject.trill.app.compat.MarkedPacketOuts;
+
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
@@ -72,7 +75,11 @@ final class OpenFlowChannels implements AutoCloseable {
                                                 "the switch is not connected to this node")));
     }
 
-    FlowTable reportingAllErrors(DeviceId device, FlowTable table) {
+    void emitMarked(OutboundPacket packet) {
+ find(packet.sendThrough()).ifPresent(connection -> MarkedPacketOuts.send(connection, packet));
+ }
+
+ FlowTable reportingAllErrors(DeviceId device, FlowTable table) {
         return errors.watching(Dpid.dpid(device.uri()), table);
     }
 

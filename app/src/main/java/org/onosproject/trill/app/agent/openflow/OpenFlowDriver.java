@@ -167,7 +167,11 @@ public final class OpenFlowDriver implements SwitchDriver {
 
             @Override
             public void emit(OutboundPacket packet) {
-                packets.emit(packet);
+                if (packet.inPort() == null) {
+ packets.emit(packet);
+ } else {
+ openFlow.emitMarked(packet);
+ }
             }
 
             @Override

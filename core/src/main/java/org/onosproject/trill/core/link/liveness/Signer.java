@@ -93,7 +93,8 @@ public final class Signer {
         return MacAddress.valueOf(0x0200_0000_0000L | (digest & 0xFF_FFFF_FFFFL));
     }
 
-    private boolean isSigned(byte[] bytes) {
+    /** Whether {@link #sign} made these bytes, which are at least as long as a signature. */
+    public boolean isSigned(byte[] bytes) {
         return MessageDigest.isEqual(bytes, sign(bytes.clone()));
     }
 
