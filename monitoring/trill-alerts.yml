@@ -113,7 +113,7 @@ groups:
           severity: "{{ if match `^(\
             trunk-down|trunk-blocked|no-meters|many-appointees|appointments-too-long|edge-conflict|lag-member-unused|\
             lag-unsupported|station-limit|mac-flapping|slow-path-drops|loop-detected|foreign-control|storm-control|\
-            unbound-source|nested-tag|rules-not-adopted|flow-backups|heap-too-small|invalid-network-config|app-shadowed\
+            unbound-source|nested-tag|mirror-inactive|rules-not-adopted|flow-backups|heap-too-small|invalid-network-config|app-shadowed\
             )$` $labels.code }}warning{{ else }}critical{{ end }}"
         annotations:
           summary: Campus {{ $labels.campus }} has the problem {{ $labels.code }}{{ with $labels.subject }} at {{ . }}{{ end }}.

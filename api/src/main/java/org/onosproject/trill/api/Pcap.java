@@ -1,7 +1,12 @@
 package org.onosproject.trill.api;
 
+import com.google.common.collect.Lists;
 import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.time.temporal.ChronoField;
 import java.util.List;
+import org.onosproject.trill.api.view.CapturedFrame;
+import org.onosproject.trill.api.view.ImmutableCapturedFrame;
 
 /** Writes Ethernet frames as a capture file in the classic pcap format. */
 public final class Pcap {
@@ -18,11 +23,19 @@ public final class Pcap {
 
     /** Every timestamp is zero, so the same frames always give the same file. */
     public static byte[] of(List<byte[]> frames) {
-        int size = FILE_HEADER + frames.stream().mapToInt(f -> RECORD_HEADER + f.length).sum();
-        ByteBuffer file = ByteBuffer.allocate(size);
+        return ofCaptured(Lists.transform(frames, frame -> ImmutableCapturedFrame.of(0, frame)));
+    }
+
+    /** Each frame has its own time. */
+    public static byte[] ofCaptured(List<CapturedFrame> frames) {
+        int records = frames.stream().mapToInt(f -> RECORD_HEADER + f.bytes().length).sum();
+        ByteBuffer file = ByteBuffer.allocate(FILE_HEADER + records);
         file.putInt(MAGIC).putInt(VERSION_2_4).putLong(0).putInt(SNAPSHOT_LENGTH).putInt(ETHERNET);
-        for (byte[] frame : frames) {
-            file.putLong(0).putInt(frame.length).putInt(frame.length).put(frame);
+        for (CapturedFrame frame : frames) {
+            Instant time = Instant.ofEpochMilli(frame.time());
+            byte[] bytes = frame.bytes();
+            file.putInt((int) time.getEpochSecond()).putInt(time.get(ChronoField.MICRO_OF_SECOND));
+            file.putInt(bytes.length).putInt(bytes.length).put(bytes);
         }
         return file.array();
     }

@@ -197,6 +197,12 @@ public abstract class CampusConfig {
 
     public abstract ImmutableList<StaticStation> stations();
 
+    /** The mirrors, by name. Their switches are given by ID. */
+    @Value.Default
+    public ImmutableMap<String, MirrorConfig> mirrors() {
+        return ImmutableMap.of();
+    }
+
     /**
      * An effective configuration has this if it gives any port by name, range or pattern. A {@link
      * PortBinder} finds the settings of such ports.

@@ -22,8 +22,9 @@ import org.onosproject.trill.api.VlanSet;
 /** Edits one part of the configuration document, and leaves the rest as its author wrote it. */
 public final class ConfigDocument {
     private static final String APPOINTMENTS = "appointments";
+    private static final String MIRRORS = "mirrors";
 
-    /** The entry of a port or an RBridge in the document. It matches every spelling of the key. */
+    /** The entry of a port, an RBridge or a mirror. It matches every spelling of the key. */
     public static final class Place {
         private final String section;
         private final String key;
@@ -41,12 +42,19 @@ public final class ConfigDocument {
             return new Place("ports", TrillJson.text(port));
         }
 
+        public static Place ofMirror(String name) {
+            return new Place(MIRRORS, name);
+        }
+
         public String path() {
             return Field.path(section, key);
         }
 
         /** The same text for every spelling of a key, and for a switch's name and its ID. */
         private String canonical(String text, SwitchNames switches) {
+            if (section.equals(MIRRORS)) {
+                return text;
+            }
             String normalized = Values.normalize(text);
             return section.equals("ports")
                     ? TrillJson.text(switches.resolve(Values.port(normalized)))

@@ -134,10 +134,11 @@ public final class ConfigReader {
                                 stations.add(field);
                             });
         }
+        Field mirrors = root.get("mirrors");
         root.refuseUnknownKeys();
-        CampusConfig read = campus.build();
+        ImmutableCampusConfig read = campus.build();
         PortReader.refuseRivals(read, ports);
-        return read;
+        return read.withMirrors(ImmutableMap.copyOf(MirrorReader.readAll(mirrors, read)));
     }
 
     /**

@@ -123,6 +123,7 @@ public enum ProblemCode {
     HEAP_TOO_SMALL(
             Place.ONOS, "Give every node a larger heap, or balance the masters of the switches"),
     INVALID_NETWORK_CONFIG(Place.ONOS, "Correct the document, or remove it"),
+    MIRROR_INACTIVE(Place.CAMPUS, "Correct the mirror or its ports, or delete the mirror"),
     RULES_REMOVED(Place.CAMPUS, "POST admin/restore-rules starts the campus again");
 
     /** What a problem's subject names. */

@@ -1,5 +1,6 @@
 package org.onosproject.trill.app.northbound;
 
+import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Sets;
@@ -98,6 +99,7 @@ final class ChangeScopes {
                 .portsWithOwnMode(ImmutableSet.of())
                 .appointments(List.of())
                 .stations(List.of())
+                .mirrors(ImmutableMap.of())
                 .build();
     }
 
@@ -112,6 +114,8 @@ final class ChangeScopes {
                 .forEach(appointment -> ports.add(appointment.port()));
         differing(before.stations(), after.stations())
                 .forEach(station -> ports.add(station.endpoint().port()));
+        differing(before.mirrors().values(), after.mirrors().values())
+                .forEach(mirror -> ports.add(mirror.to()));
     }
 
     private static <T> Set<T> differing(Collection<T> one, Collection<T> other) {

@@ -3,6 +3,7 @@ package org.onosproject.trill.core.plan;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
 import com.google.common.collect.ImmutableList;
+import com.google.common.collect.ImmutableSetMultimap;
 import com.google.common.collect.Lists;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -50,6 +51,7 @@ public final class Planner {
     private final Labels labels = new Labels(switches, trees);
     private final Map<ConnectPoint, Optional<PortPlan>> changedPorts = new LinkedHashMap<>();
     private Map<DeviceId, DatapathFeatures> features = Map.of();
+    private ImmutableSetMultimap<DeviceId, Mirror> mirrors = ImmutableSetMultimap.of();
 
     /** The routing for the latest topology and settings. It is null until it is needed. */
     private @Nullable Routing routing = switches.routing();
@@ -85,6 +87,11 @@ public final class Planner {
     public void setFeatures(Map<DeviceId, DatapathFeatures> next) {
         settingsStale |= !next.equals(features);
         features = Map.copyOf(next);
+    }
+
+    public void setMirrors(ImmutableSetMultimap<DeviceId, Mirror> next) {
+        settingsStale |= !next.equals(mirrors);
+        mirrors = next;
     }
 
     public void putPort(DeviceId device, PortPlan port) {
@@ -363,6 +370,7 @@ public final class Planner {
                 .flowId(own.flowId())
                 .snooping(config.snooping())
                 .earlyFrames(earlyFrames)
+                .mirrors(mirrors.get(node.device()))
                 .ethertypes(config.ethertypes())
                 .features(features.getOrDefault(node.device(), DatapathFeatures.none()))
                 .hybridPorts(

@@ -75,6 +75,9 @@ public interface SwitchSettings extends PlanEntry {
         return false;
     }
 
+    /** The mirrors and the capture. They change the rules of other entries. */
+    ImmutableSet<Mirror> mirrors();
+
     @Override
     default PlanKey key() {
         return PlanKey.settings();

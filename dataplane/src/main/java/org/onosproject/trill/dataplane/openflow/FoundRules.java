@@ -1,6 +1,7 @@
 package org.onosproject.trill.dataplane.openflow;
 
 import com.google.common.collect.ArrayListMultimap;
+import com.google.common.collect.Collections2;
 import com.google.common.collect.ListMultimap;
 import java.util.Arrays;
 import java.util.List;
@@ -9,11 +10,12 @@ import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.flow.IndexTableId;
 import org.onosproject.net.flow.criteria.Criteria;
 import org.onosproject.net.flow.criteria.Criterion;
+import org.onosproject.net.flow.instructions.Instructions.GroupInstruction;
 import org.onosproject.net.flow.instructions.Instructions.MetadataInstruction;
 
 /**
- * Tells from the rules alone which of them keep frames from returning to a bond. A new master does
- * not have the entries that they were made for.
+ * Tells from the rules alone which of them keep frames from returning to a bond, and copies from
+ * passing for frames. A new master does not have the entries that they were made for.
  */
 final class FoundRules {
     private FoundRules() {}
@@ -37,7 +39,43 @@ final class FoundRules {
                 needs.putAll(rule, alike.get(key(Table.DECAPSULATED, carried)));
             }
         }
+        addForCopies(found, needs);
         return needs;
+    }
+
+    /**
+     * A rule for copies needs its exceptions. Any other rule that names a group may make copies,
+     * and so needs the rules that drop them.
+     */
+    private static void addForCopies(List<FlowRule> found, ListMultimap<FlowRule, FlowRule> needs) {
+        List<FlowRule> forCopies = List.copyOf(Collections2.filter(found, FoundRules::isForCopies));
+        if (forCopies.isEmpty()) {
+            return;
+        }
+        for (FlowRule rule : found) {
+            if (isForCopies(rule)) {
+                needs.putAll(
+                        rule, Collections2.filter(forCopies, other -> isException(other, rule)));
+            } else if (rule.treatment().immediate().stream()
+                    .anyMatch(GroupInstruction.class::isInstance)) {
+                needs.putAll(rule, Collections2.filter(forCopies, FoundRules::isGuard));
+            }
+        }
+    }
+
+    private static boolean isForCopies(FlowRule rule) {
+        return isIn(Table.PORT, rule)
+                && rule.selector().getCriterion(Criterion.Type.TUNNEL_ID) != null;
+    }
+
+    private static boolean isGuard(FlowRule forCopies) {
+        return forCopies.priority() == MirrorRules.UNWANTED;
+    }
+
+    private static boolean isException(FlowRule exception, FlowRule rule) {
+        return !isGuard(rule)
+                && exception.priority() == rule.priority() + 1
+                && exception.selector().criteria().containsAll(rule.selector().criteria());
     }
 
     /** The rules of one entry in one table have the same metadata and destination. */

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.onosproject.core.GroupId;
 import org.onosproject.net.PortNumber;
+import org.onosproject.net.flow.TrafficTreatment;
 import org.onosproject.net.flow.instructions.Instruction;
 import org.onosproject.net.flow.instructions.Instructions;
 import org.onosproject.net.group.DefaultGroupBucket;
@@ -60,6 +61,40 @@ final class GroupFactory {
                         actions().popVlan().add(recirculate(rules)).build());
         return add(
                 GroupDescription.Type.INDIRECT, "discard without first tag", List.of(copy), rules);
+    }
+
+    /** Sends a copy of the frame, with this mark, to the first table. See {@link MirrorRules}. */
+    static Instruction copy(long mark, RuleSet rules) {
+        GroupBucket copy = DefaultGroupBucket.createIndirectGroupBucket(toFirstTable(mark));
+        return add(GroupDescription.Type.INDIRECT, "copy " + mark, List.of(copy), rules);
+    }
+
+    /** An output and a {@link #copy} as one action, since a bucket has only one. */
+    static Instruction sendAndCopy(Instruction output, long mark, RuleSet rules) {
+        List<GroupBucket> buckets =
+                List.of(
+                        DefaultGroupBucket.createAllGroupBucket(actions().add(output).build()),
+                        DefaultGroupBucket.createAllGroupBucket(toFirstTable(mark)));
+        return add(GroupDescription.Type.ALL, output + " and copy " + mark, buckets, rules);
+    }
+
+    /** A fast-failover group that watches the same ports as another, and has these actions. */
+    static Instruction withOutputs(
+            GroupDescription failover, List<Instruction> outputs, RuleSet rules) {
+        List<GroupBucket> buckets = new ArrayList<>();
+        for (GroupBucket bucket : failover.buckets().buckets()) {
+            buckets.add(
+                    DefaultGroupBucket.createFailoverGroupBucket(
+                            actions().add(outputs.get(buckets.size())).build(),
+                            bucket.watchPort(),
+                            null));
+        }
+        String content = "group " + failover.givenGroupId() + " with " + outputs;
+        return add(GroupDescription.Type.FAILOVER, content, buckets, rules);
+    }
+
+    private static TrafficTreatment toFirstTable(long mark) {
+        return actions().setTunnelId(mark).setOutput(PortNumber.TABLE).build();
     }
 
     private static GroupBucket whileUp(PortNumber watched, PortNumber output) {

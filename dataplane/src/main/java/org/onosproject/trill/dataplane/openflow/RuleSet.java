@@ -2,13 +2,18 @@ package org.onosproject.trill.dataplane.openflow;
 
 import static com.google.common.base.Preconditions.checkArgument;
 import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.Objects.requireNonNull;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.match;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.tagged;
 
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.onlab.packet.VlanId;
+import org.onosproject.core.GroupId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.DefaultFlowRule;
 import org.onosproject.net.flow.DefaultTrafficSelector;
@@ -28,6 +33,7 @@ import org.onosproject.trill.dataplane.spi.Target;
 final class RuleSet {
     private final Target target;
     private final ImmutableRules.Builder rules = ImmutableRules.builder();
+    private final Map<Integer, GroupDescription> groups = new LinkedHashMap<>();
 
     RuleSet(Target target) {
         this.target = target;
@@ -93,7 +99,7 @@ final class RuleSet {
             int priority,
             TrafficSelector.Builder match,
             TrafficTreatment.Builder actions) {
-        return keep(rule(table, priority, match, actions).fromApp(target.application()));
+        return keep(table, priority, match, actions, rule -> rule.fromApp(target.application()));
     }
 
     /** Adds a rule that sends to the controller, with a cookie that identifies its packet-ins. */
@@ -103,7 +109,15 @@ final class RuleSet {
             TrafficSelector.Builder match,
             TrafficTreatment.Builder actions,
             long cookie) {
-        return keep(rule(table.id(), priority.value(), match, actions).withCookie(cookie));
+        return keep(table.id(), priority.value(), match, actions, rule -> rule.withCookie(cookie));
+    }
+
+    /** Adds a rule that takes a mirror's copies. No mirror copies those again. */
+    FlowRule addForCopies(
+            int priority, TrafficSelector.Builder match, TrafficTreatment.Builder actions) {
+        return keep(
+                rule(Table.PORT.id(), priority, match.build(), actions.build())
+                        .fromApp(target.application()));
     }
 
     /** Adds a rule that drops frames, and whose counter is reported as the drops of a limit. */
@@ -130,7 +144,11 @@ final class RuleSet {
     }
 
     void add(GroupDescription group) {
-        rules.addGroups(group);
+        groups.putIfAbsent(group.givenGroupId(), group);
+    }
+
+    GroupDescription group(GroupId id) {
+        return requireNonNull(groups.get(id.id()));
     }
 
     void countsActivity(FlowRule rule) {
@@ -161,21 +179,38 @@ final class RuleSet {
     }
 
     Rules build() {
-        return rules.build();
+        return rules.groups(groups.values()).build();
     }
 
-    private FlowRule.Builder rule(
+    /** Every rule but those for copies passes here, and gets the actions that mirrors ask for. */
+    private FlowRule keep(
             int table,
             int priority,
             TrafficSelector.Builder match,
-            TrafficTreatment.Builder actions) {
+            TrafficTreatment.Builder actions,
+            UnaryOperator<FlowRule.Builder> identify) {
+        TrafficSelector selector = match.build();
+        if (settings().mirrors().isEmpty()) {
+            return keep(identify.apply(rule(table, priority, selector, actions.build())));
+        }
+        CopyActions copies = new CopyActions(table, selector, this);
+        FlowRule rule =
+                keep(
+                        identify.apply(
+                                rule(table, priority, selector, copies.addTo(actions.build()))));
+        copies.marks().forEach(mark -> needs(rule, List.of(MirrorRules.guard(mark, this))));
+        return rule;
+    }
+
+    private FlowRule.Builder rule(
+            int table, int priority, TrafficSelector match, TrafficTreatment actions) {
         checkArgument(FlowPriority.isUsed(priority), "a new cluster would not recognise this rule");
         return DefaultFlowRule.builder()
                 .forDevice(target.device())
                 .forTable(table)
                 .withPriority(priority)
-                .withSelector(match.build())
-                .withTreatment(actions.build())
+                .withSelector(match)
+                .withTreatment(actions)
                 .makePermanent();
     }
 

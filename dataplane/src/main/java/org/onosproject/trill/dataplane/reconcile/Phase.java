@@ -12,6 +12,7 @@ import org.onosproject.trill.core.plan.PlanKey;
 import org.onosproject.trill.core.plan.PortPlan;
 import org.onosproject.trill.core.plan.ReversePath;
 import org.onosproject.trill.core.plan.Station;
+import org.onosproject.trill.core.plan.SwitchSettings;
 import org.onosproject.trill.dataplane.spi.Rules;
 
 /**
@@ -94,6 +95,14 @@ enum Phase {
 
     /** When the rules of an entry go that its successor, if it has one, does not keep. */
     static Phase ofUndoing(PlanEntry old, @Nullable PlanEntry next) {
+        // A mirror's target may be about to serve stations, or its VLAN to pass to another tenant.
+        if (old instanceof SwitchSettings
+                && next != null
+                && !((SwitchSettings) next)
+                        .mirrors()
+                        .containsAll(((SwitchSettings) old).mirrors())) {
+            return SHUT;
+        }
         return narrows(old, next) ? ofForbidding(old.key().kind()) : TIDY;
     }
 

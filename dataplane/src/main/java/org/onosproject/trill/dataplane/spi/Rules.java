@@ -24,7 +24,7 @@ public interface Rules {
 
     /**
      * For a rule among {@link #flows}, those that must be in the switch for as long as it is: its
-     * exceptions, and the rules that it leads to. The needed rules name no group.
+     * exceptions, and the rules that it leads to.
      */
     ImmutableListMultimap<FlowRule, FlowRule> needs();
 
