@@ -27,6 +27,7 @@ import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.LabelView;
 import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkView;
+import org.onosproject.trill.api.view.MirrorView;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.PortView;
 import org.onosproject.trill.api.view.Preview;
@@ -101,6 +102,11 @@ final class FakeCampus implements TrillAdminService {
                 .confirmed(confirmed)
                 .unconfirmed(confirmed ? List.of() : List.of(SWITCH))
                 .build();
+    }
+
+    @Override
+    public List<MirrorView> mirrors() {
+        return List.of();
     }
 
     @Override

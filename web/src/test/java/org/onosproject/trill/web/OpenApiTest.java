@@ -43,6 +43,7 @@ import org.onosproject.trill.api.view.LabelView;
 import org.onosproject.trill.api.view.LagMemberView;
 import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkView;
+import org.onosproject.trill.api.view.MirrorView;
 import org.onosproject.trill.api.view.PortView;
 import org.onosproject.trill.api.view.Preview;
 import org.onosproject.trill.api.view.Problem;
@@ -127,6 +128,7 @@ class OpenApiTest {
                 "StormControl|config/ports/of:a/3|{'stormControl':{'zzzzzzzz':1}}",
                 "RBridgeConfig|config/rbridges/of:a|{'zzzzzzzz':1}",
                 "Appointment|config|{'appointments':[{'zzzzzzzz':1}]}",
+                "MirrorConfig|mirrors/red|{'zzzzzzzz':1}",
                 "StaticStation|config|{'stations':[{'zzzzzzzz':1}]}",
                 "TenantRequest|tenants/red|{'zzzzzzzz':1}",
                 "TenantEndpoint|tenants/red|{'endpoints':[{'zzzzzzzz':1}]}",
@@ -148,6 +150,7 @@ class OpenApiTest {
                 LinkView.class,
                 LagView.class,
                 LagMemberView.class,
+                MirrorView.class,
                 ForeignView.class,
                 ForwarderView.class,
                 TreeView.class,

@@ -66,6 +66,10 @@ class RolesTest {
         return api.operations().keySet().stream().filter(wanted).collect(toImmutableList());
     }
 
+    private static boolean isForAdmin(String route) {
+        return route.matches("\\w+ (admin/|mirrors|capture).*");
+    }
+
     private List<String> changes() {
         return routes(route -> !route.startsWith("GET"));
     }
@@ -92,7 +96,7 @@ class RolesTest {
     void aViewerReadsAllButSecrets() {
         assertThat(openTo("viewer", ""))
                 .contains("GET trace")
-                .isEqualTo(routes(route -> route.startsWith("GET") && !route.contains("admin/")));
+                .isEqualTo(routes(route -> route.startsWith("GET") && !isForAdmin(route)));
         assertUnchanged();
     }
 
@@ -129,7 +133,7 @@ class RolesTest {
         for (String route : changes()) {
             Server.Answer expected = send("admin", route, query);
             Server.Answer answer = send("viewer", route, query);
-            if (route.contains("admin/")) {
+            if (isForAdmin(route)) {
                 assertThat(answer.status).as(route).isEqualTo(403);
             } else {
                 assertThat(answer.status).as(route).isEqualTo(expected.status);

@@ -46,6 +46,8 @@ final class SampleRequests {
                 return "{'port':'of:a/3','vlan':30,'macs':['02:00:00:00:00:02'],'metadata':{'vm':'a'}}";
             case "tenants/{name}":
                 return TENANT;
+            case "mirrors/{name}":
+                return "{'port':'of:a/3','to':'of:a/9'}";
             case "admin/backup":
                 return server.send("GET admin/backup").plain();
             default:

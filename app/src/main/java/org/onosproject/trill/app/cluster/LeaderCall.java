@@ -12,6 +12,8 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.intent.IntentState;
 import org.onosproject.trill.api.config.CatalogPatch;
+import org.onosproject.trill.api.view.CaptureRequest;
+import org.onosproject.trill.api.view.CaptureView;
 import org.onosproject.trill.api.view.ConflictView;
 import org.onosproject.trill.api.view.EndpointView;
 import org.onosproject.trill.api.view.EventView;
@@ -20,6 +22,7 @@ import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.LabelView;
 import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkView;
+import org.onosproject.trill.api.view.MirrorView;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.PortView;
 import org.onosproject.trill.api.view.Preview;
@@ -81,6 +84,11 @@ public final class LeaderCall<A, R> {
             mayRunTwice("await-tenant");
     public static final LeaderCall<ChangeWait, WaitResult> AWAIT_CHANGE =
             mayRunTwice("await-change");
+    public static final LeaderCall<None, List<MirrorView>> MIRRORS = mayRunTwice("mirrors");
+    public static final LeaderCall<CaptureRequest, CaptureView> START_CAPTURE =
+            atMostOnce("start-capture");
+    public static final LeaderCall<Long, CaptureView> CAPTURE = mayRunTwice("capture");
+    public static final LeaderCall<Long, None> END_CAPTURE = mayRunTwice("end-capture");
     public static final LeaderCall<CatalogPatch, Preview> PREVIEW = mayRunTwice("preview");
     public static final LeaderCall<ConnectPoint, Long> ADAPTER_TOKEN = mayRunTwice("adapter-token");
     public static final LeaderCall<None, Map<String, String>> IDENTITIES =

@@ -30,15 +30,21 @@ import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.BadField;
 import org.onosproject.trill.api.config.ImmutableCatalogPatch;
+import org.onosproject.trill.api.config.ImmutableMirrorSource;
 import org.onosproject.trill.api.config.ImmutableStormControl;
 import org.onosproject.trill.api.config.ImmutableTenant;
 import org.onosproject.trill.api.config.ImmutableTenantEndpoint;
+import org.onosproject.trill.api.config.MirrorSource;
 import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.config.PortSelector;
+import org.onosproject.trill.api.view.CaptureView;
 import org.onosproject.trill.api.view.EndpointView;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ForwarderView;
 import org.onosproject.trill.api.view.ImmutableBranchView;
+import org.onosproject.trill.api.view.ImmutableCaptureRequest;
+import org.onosproject.trill.api.view.ImmutableCaptureView;
+import org.onosproject.trill.api.view.ImmutableCapturedFrame;
 import org.onosproject.trill.api.view.ImmutableConfirmation;
 import org.onosproject.trill.api.view.ImmutableConflictView;
 import org.onosproject.trill.api.view.ImmutableEndpointView;
@@ -54,6 +60,7 @@ import org.onosproject.trill.api.view.ImmutableLagMemberView;
 import org.onosproject.trill.api.view.ImmutableLagView;
 import org.onosproject.trill.api.view.ImmutableLimitView;
 import org.onosproject.trill.api.view.ImmutableLinkView;
+import org.onosproject.trill.api.view.ImmutableMirrorView;
 import org.onosproject.trill.api.view.ImmutablePortView;
 import org.onosproject.trill.api.view.ImmutablePreview;
 import org.onosproject.trill.api.view.ImmutableProblem;
@@ -87,6 +94,7 @@ import org.onosproject.trill.core.plan.ImmutableFlood;
 import org.onosproject.trill.core.plan.ImmutableHop;
 import org.onosproject.trill.core.plan.ImmutableIngress;
 import org.onosproject.trill.core.plan.ImmutableLagPort;
+import org.onosproject.trill.core.plan.ImmutableMirror;
 import org.onosproject.trill.core.plan.ImmutablePacketOut;
 import org.onosproject.trill.core.plan.ImmutablePlanKey;
 import org.onosproject.trill.core.plan.ImmutablePlanUpdate;
@@ -127,6 +135,7 @@ final class MessageCodec {
                     ImmutablePlanKey.class,
                     ImmutableSwitchSettings.class,
                     ImmutableDatapathFeatures.class,
+                    ImmutableMirror.class,
                     ImmutablePortPlan.class,
                     ImmutableRoute.class,
                     ImmutableHop.class,
@@ -159,6 +168,11 @@ final class MessageCodec {
                     ImmutableTenantView.class,
                     ImmutableEndpointView.class,
                     ImmutableBranchView.class,
+                    ImmutableMirrorSource.class,
+                    ImmutableMirrorView.class,
+                    ImmutableCaptureRequest.class,
+                    ImmutableCaptureView.class,
+                    ImmutableCapturedFrame.class,
                     ImmutableConfirmation.class,
                     ImmutableConflictView.class,
                     ImmutableEventView.class,
@@ -202,6 +216,8 @@ final class MessageCodec {
                     PlanKey.Kind.class,
                     Punt.Reason.class,
                     LagMemberView.State.class,
+                    MirrorSource.Direction.class,
+                    CaptureView.State.class,
                     Drops.Traffic.class,
                     Drops.Cause.class,
                     Profile.class,

@@ -92,6 +92,7 @@ public final class LeaderAnswers implements AutoCloseable {
                 port -> loop.query(state -> state.campus.adapterToken(port)));
         calls.on(LeaderCall.EVENTS, none -> completedFuture(events.all()));
         calls.on(LeaderCall.STATUS, none -> offload(() -> status(loop, config)));
+        MirrorAnswers.addTo(calls, loop);
         TenantAnswers tenants = new TenantAnswers(loop);
         addTenantCalls(calls, tenants, config);
         UsageAnswers usage = new UsageAnswers(loop, tenants);

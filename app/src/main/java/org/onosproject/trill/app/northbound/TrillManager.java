@@ -27,17 +27,23 @@ import org.onosproject.trill.api.ChangeRequest;
 import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.TrillListener;
 import org.onosproject.trill.api.config.Catalog;
+import org.onosproject.trill.api.config.ImmutableMirrorSource;
+import org.onosproject.trill.api.config.MirrorSource;
 import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.view.CaptureRequest;
+import org.onosproject.trill.api.view.CaptureView;
 import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.api.view.ConflictView;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.GroupView;
+import org.onosproject.trill.api.view.ImmutableCaptureRequest;
 import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.ImmutableTraceRequest;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.LabelView;
 import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkView;
+import org.onosproject.trill.api.view.MirrorView;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.PortView;
 import org.onosproject.trill.api.view.Preview;
@@ -279,6 +285,29 @@ public final class TrillManager implements TrillAdminService {
     @Override
     public void dismissTrunk(ConnectPoint port) {
         leader.ask(LeaderCall.DISMISS_TRUNK, port);
+    }
+
+    @Override
+    public List<MirrorView> mirrors() {
+        return leader.ask(LeaderCall.MIRRORS);
+    }
+
+    @Override
+    public CaptureView startCapture(CaptureRequest request) {
+        MirrorSource source = ImmutableMirrorSource.copyOf(request.source());
+        return leader.ask(
+                LeaderCall.START_CAPTURE,
+                ImmutableCaptureRequest.copyOf(request).withSource(source));
+    }
+
+    @Override
+    public CaptureView capture(long id) {
+        return leader.ask(LeaderCall.CAPTURE, id);
+    }
+
+    @Override
+    public void endCapture(long id) {
+        leader.ask(LeaderCall.END_CAPTURE, id);
     }
 
     @Override

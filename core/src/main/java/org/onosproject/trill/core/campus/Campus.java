@@ -214,6 +214,10 @@ public final class Campus {
     }
 
     public void received(Punt punt, long now) {
+        if (punt.reason() == Punt.Reason.CAPTURE) {
+            mirrors(now).captures().add(punt.port().deviceId(), punt.frame());
+            return;
+        }
         withSwitch(
                 punt.port().deviceId(), now, rbridge -> parts.dispatcher.dispatch(rbridge, punt));
     }
@@ -248,6 +252,8 @@ public final class Campus {
         parts.evaluator.reevaluate();
         boolean opensGates = parts.hosts.onVlansOpened();
         parts.hosts.publishGroups(opensGates);
+        parts.mirrors.plan();
+        parts.frames.addAll(parts.mirrors.copiesOf(parts.frames));
         List<PlanUpdate> updates = parts.planner.flush();
         parts.confirmations.flushed(updates);
         ImmutableEffects.Builder effects =
@@ -303,6 +309,12 @@ public final class Campus {
 
     public Oam oam() {
         return parts.oam;
+}
+
+    /** The mirrors and the captures. */
+    public Mirrors mirrors(long now) {
+        parts.context.advanceTo(now);
+        return parts.mirrors;
     }
 
     public Confirmations confirmations() {

@@ -44,6 +44,7 @@ final class Components {
     final Evaluator evaluator;
     final Rebinder rebinder;
     final Health health;
+    final Mirrors mirrors;
     final Confirmations confirmations;
     final Planner planner = new Planner();
     final PacketInDispatcher dispatcher;
@@ -159,6 +160,7 @@ final class Components {
                         this::setConfig);
         RBridgeViews rbridgeViews = new RBridgeViews(rbridges, fencing, forwardingTests);
         confirmations = createConfirmations(rbridgeViews, conflicts);
+        mirrors = createMirrors();
         health = createHealth(conflicts);
         views = createViews(rbridgeViews, conflicts, tracer);
     }
@@ -176,6 +178,11 @@ final class Components {
                 conflicts,
                 labelMoveGuard,
                 rbridgeViews);
+    }
+
+    private Mirrors createMirrors() {
+        MirrorPorts ports = new MirrorPorts(context, rbridges, bindings, inventory, knownTrunks);
+        return new Mirrors(context, ports, names, planner, confirmations.unconfirmed);
     }
 
     private Health createHealth(SingleTagConflicts conflicts) {
@@ -205,7 +212,8 @@ final class Components {
                 hosts.stations(),
                 convergence,
                 problemFinder,
-                confirmations.unconfirmed);
+                confirmations.unconfirmed,
+                mirrors);
     }
 
     private Views createViews(

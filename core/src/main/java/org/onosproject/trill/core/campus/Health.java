@@ -35,6 +35,7 @@ final class Health {
     private final Convergence convergence;
     private final ProblemFinder problemFinder;
     private final UnconfirmedEntries unconfirmed;
+    private final Mirrors mirrors;
 
     Health(
             Context context,
@@ -47,7 +48,8 @@ final class Health {
             StationTable stations,
             Convergence convergence,
             ProblemFinder problemFinder,
-            UnconfirmedEntries unconfirmed) {
+            UnconfirmedEntries unconfirmed,
+            Mirrors mirrors) {
         this.context = context;
         this.rbridges = rbridges;
         this.planner = planner;
@@ -59,6 +61,7 @@ final class Health {
         this.convergence = convergence;
         this.problemFinder = problemFinder;
         this.unconfirmed = unconfirmed;
+        this.mirrors = mirrors;
     }
 
     List<String> waitingFor() {
@@ -85,7 +88,10 @@ final class Health {
 
     private Iterable<Problem> problems(Map<Label, String> tenants) {
         return Iterables.concat(
-                bindings.problems(), numbered.problems(), problemFinder.find(tenants));
+                bindings.problems(),
+                numbered.problems(),
+                problemFinder.find(tenants),
+                mirrors.problems());
     }
 
     Function<Tenant, TenantHealth> ofTenants(List<Problem> outside) {

@@ -29,7 +29,9 @@ public interface Punt {
         /** It is a copy of an OAM frame that has just crossed a trunk. */
         OAM_HOP,
         /** It is an OAM frame that has come to its end. The switch did not deliver it. */
-        OAM_ANSWER
+        OAM_ANSWER,
+        /** This is a copy for a capture. Its port is {@link PortNumber#ANY}. */
+        CAPTURE
     }
 
     /** Where it arrived; {@link PortNumber#CONTROLLER} for a frame that the controller looped. */

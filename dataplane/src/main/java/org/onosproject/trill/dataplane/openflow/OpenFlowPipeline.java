@@ -48,7 +48,10 @@ public final class OpenFlowPipeline implements Pipeline {
     @Override
     public List<Policer> policers(PlanEntry entry) {
         if (entry instanceof SwitchSettings) {
-            return EarlyFrameRules.policers((SwitchSettings) entry);
+            SwitchSettings settings = (SwitchSettings) entry;
+            return Stream.of(EarlyFrameRules.policers(settings), MirrorRules.policers(settings))
+                    .flatMap(List::stream)
+                    .collect(toImmutableList());
         }
         if (entry instanceof PortPlan && !((PortPlan) entry).disabled()) {
             PortPlan port = (PortPlan) entry;
@@ -105,6 +108,11 @@ public final class OpenFlowPipeline implements Pipeline {
         Optional<Punt.Reason> report = packet.cookie().flatMap(cookie -> OamRules.reason(cookie, frame));
  if (report.isPresent()) {
 return Optional.of(ImmutablePunt.of(port, report.get(), frame));
+}
+        if (packet.cookie().filter(MirrorRules::isCaptured).isPresent()) {
+            // The copies have a queue of their own, so they displace no port's frames.
+            ConnectPoint any = new ConnectPoint(port.deviceId(), PortNumber.ANY);
+            return Optional.of(ImmutablePunt.of(any, Punt.Reason.CAPTURE, frame));
         }
         if (port.port().equals(PortNumber.CONTROLLER)) {
             return Optional.of(ImmutablePunt.of(port, Punt.Reason.HANDLE, frame));
@@ -169,6 +177,7 @@ return Optional.of(ImmutablePunt.of(port, report.get(), frame));
             RouteRules.common(rules);
             TestFrameRules.common(rules);
  OamRules.common(rules);
+            MirrorRules.common(rules);
             return rules.build();
         }
 

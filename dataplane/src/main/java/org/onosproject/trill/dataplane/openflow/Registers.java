@@ -3,6 +3,7 @@ package org.onosproject.trill.dataplane.openflow;
 import com.google.common.hash.Hashing;
 import java.util.List;
 import org.onlab.packet.MplsLabel;
+import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.core.packet.TestFrame;
@@ -53,6 +54,9 @@ final class Registers {
         static final long OAM_HOP = puntClass(0x20);
 
         static final long OAM_ANSWER = puntClass(0x21);
+
+        /** The class of a copy for a capture. It has one rule for all ports. */
+        static final long CAPTURED = puntClass(0x0F);
 
         /** Lies above all other fields, so that no digest is equal to a label. */
         private static final long DIGEST = 1L << 62;
@@ -118,7 +122,18 @@ final class Registers {
         /** How many values the flow hash has: it must fit in the priority bits of a tag. */
         static final int FLOW_HASHES = 8;
 
+        /** A mirror's copy of a frame that has just arrived. No tunnel has so long a key. */
+        static final long ARRIVING = 1L << 40;
+
+        /** A mirror's copy of a frame that has left by the port that it came in on. */
+        static final long RETURNING = 2L << 40;
+
         private Mark() {}
+
+        /** A mirror's copy of a frame that was output to this port. */
+        static long leaving(PortNumber port) {
+            return 3L << 40 | Integer.toUnsignedLong((int) port.toLong());
+        }
 
         /** The priority of the first tag, while that tag is popped. */
         static int priority(int priority) {

@@ -173,7 +173,7 @@ final class SimulatedSwitch implements Target {
 
     List<Output> receive(PortNumber port, Packet packet) {
         Flow flow = new Flow(packet.copy(), port, warmCache);
-        packetOutActions.forEach(flow::apply);
+        packetOutActions.forEach(action -> flow.apply((L2ModificationInstruction) action));
         packetOutActions = List.of();
         flow.relabelsUnderTags = settings.features().relabelsUnderTags();
         List<Output> outputs = new ArrayList<>();
