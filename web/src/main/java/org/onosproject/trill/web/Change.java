@@ -133,6 +133,7 @@ final class Change {
         ObjectNode answer = Json.object().put("dryRun", true).put("changed", candidate.isChanged());
         answer.setAll(extras.apply(candidate));
         answer.setAll(Json.fields(catalog.preview(candidate)));
+        answer.set("warnings", Json.tree(EndpointWarnings.of(candidate, resource.trill())));
         return completedFuture(Json.versioned(answer, present.version()).build());
     }
 

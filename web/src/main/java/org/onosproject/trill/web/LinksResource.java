@@ -17,7 +17,7 @@ import org.onosproject.trill.api.view.ImmutableQuery;
 public final class LinksResource extends Resource {
     @GET
     public Response all() {
-        return Json.ok(trill().links(parameters().query("device", "port")));
+        return Json.ok(trill().links(parameters().query("device", "port", "includeDown")));
     }
 
     @DELETE
@@ -40,7 +40,7 @@ public final class LinksResource extends Resource {
             throw new ClientErrorException(
                     "no trunk is down at "
                             + name
-                            + "; only one that is down, a label mismatch or a port's former name can be dismissed",
+                            + "; only a trunk or a port that is down, a label mismatch or a port's former name can be dismissed",
                     Response.Status.CONFLICT,
                     nothingToDismiss);
         }

@@ -84,6 +84,12 @@ final class Parameters {
         if (offered.contains("tenant")) {
             get("tenant").as(Tenant::checkName).ifPresent(query::tenant);
         }
+        if (offered.contains("search")) {
+            get("search").as(text -> text).ifPresent(query::search);
+        }
+        if (offered.contains("includeDown")) {
+            query.includeDown(flag("includeDown"));
+        }
         if (offered.contains(METADATA) && get(METADATA).isPresent()) {
             List<String> metadata = new ArrayList<>();
             for (String text : given.getOrDefault(METADATA, List.of())) {

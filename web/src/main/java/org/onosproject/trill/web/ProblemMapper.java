@@ -40,6 +40,11 @@ public final class ProblemMapper implements ExceptionMapper<Exception> {
             problem.set("errors", Json.tree(((InvalidConfigException) failure).fields()));
             return send(Response.status(Response.Status.BAD_REQUEST), problem);
         }
+        if (failure instanceof FieldConflict) {
+            ObjectNode problem = problem(Response.Status.CONFLICT, failure.getMessage());
+            problem.set("errors", Json.tree(((FieldConflict) failure).fields));
+            return send(Response.status(Response.Status.CONFLICT), problem);
+        }
         if (failure instanceof WebApplicationException) {
             Response response = ((WebApplicationException) failure).getResponse();
             return send(

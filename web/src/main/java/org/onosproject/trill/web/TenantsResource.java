@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
@@ -17,11 +18,13 @@ import javax.ws.rs.core.Response;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.net.intent.IntentState;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.config.BadField;
 import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.config.ConflictException;
 import org.onosproject.trill.api.config.Documents;
 import org.onosproject.trill.api.config.Field;
 import org.onosproject.trill.api.config.ImmutableTenant;
+import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.config.TenantReader;
 import org.onosproject.trill.api.config.TenantRecord;
@@ -32,10 +35,13 @@ import org.onosproject.trill.api.view.TenantView;
 /** Tenants: endpoints that form one isolated network. */
 @Path("v1/tenants")
 public final class TenantsResource extends Resource {
+    private static final String FAILED = "FAILED: ";
+
     @GET
     public Response all() {
         return versionedPage(
-                parameters().query("label", "device", "port", "metadata"), tenants()::tenants);
+                parameters().query("label", "device", "port", "metadata", "search"),
+                tenants()::tenants);
     }
 
     @PATCH
@@ -102,8 +108,9 @@ public final class TenantsResource extends Resource {
                         return present;
                     }
                     Catalog next = present.put(request);
-                    if (!change.recordsRefusal()) {
-                        checkAccepted(record(next, name));
+                    String conflict = record(next, name).conflict();
+                    if (conflict != null && !change.recordsRefusal()) {
+                        throw new FieldConflict(FAILED + conflict, conflicts(present, request));
                     }
                     return next;
                 };
@@ -126,6 +133,16 @@ public final class TenantsResource extends Resource {
                                     : completedFuture(tenants().tenant(name)),
                             latest -> answer(viewOf(record, latest), change, receipt));
                 });
+    }
+
+    /** A record has its conflicts only as text, but a batch lists them by field. */
+    private static List<BadField> conflicts(Catalog catalog, Tenant request) {
+        try {
+            catalog.putAll(List.of(request), Set.of(request.name()));
+            return List.of();
+        } catch (InvalidConfigException refused) {
+            return refused.fields();
+        }
     }
 
     /** Whether a request is what the view of a tenant with a failed request shows as in force. */
@@ -206,6 +223,6 @@ public final class TenantsResource extends Resource {
     }
 
     private static ConflictException conflict(@Nullable String reason) {
-        return new ConflictException("FAILED: " + reason);
+        return new ConflictException(FAILED + reason);
     }
 }

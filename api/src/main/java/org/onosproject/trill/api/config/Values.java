@@ -3,6 +3,7 @@ package org.onosproject.trill.api.config;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.base.CharMatcher;
+import com.google.common.base.Splitter;
 import com.google.common.base.Strings;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
@@ -42,7 +43,8 @@ public final class Values {
     private static final Pattern SLASHLESS_SWITCH = Pattern.compile("(?i)of:|[^:/]*/");
     private static final Pattern MAC =
             Pattern.compile(
-                    "\\p{XDigit}{2}([:-]\\p{XDigit}{2}){5}|\\p{XDigit}{4}(\\.\\p{XDigit}{4}){2}");
+                    "\\p{XDigit}{1,2}([:-]\\p{XDigit}{1,2}){5}|\\p{XDigit}{4}([.-]\\p{XDigit}{4}){2}"
+                            + "|\\p{XDigit}{6}-?\\p{XDigit}{6}");
     private static final CharMatcher DASH =
             CharMatcher.inRange('\u2010', '\u2015').or(CharMatcher.is('\u2212'));
 
@@ -184,12 +186,16 @@ public final class Values {
     }
 
     /**
-     * Parses a MAC address that is written with colons, with hyphens, or in three groups between
-     * dots.
+     * Parses a MAC address that is written as six octets, as three or two groups, or as twelve
+     * digits.
      */
     public static MacAddress mac(String text) {
         checkArgument(
                 MAC.matcher(text).matches(), "expected a MAC address, such as 02:00:00:00:00:01");
-        return MacAddress.valueOf(Long.parseLong(CharMatcher.anyOf(":-.").removeFrom(text), 16));
+        StringBuilder digits = new StringBuilder();
+        for (String group : Splitter.on(CharMatcher.anyOf(":-.")).split(text)) {
+            digits.append(Strings.padStart(group, 2, '0'));
+        }
+        return MacAddress.valueOf(Long.parseLong(digits.toString(), 16));
     }
 }

@@ -38,7 +38,10 @@ public interface LinkView {
     @JsonProperty
     boolean carriesTrill();
 
-    /** A trunk that once carried TRILL Data and no longer does. Its ports need not be up. */
+    /**
+     * A trunk that once carried TRILL Data and no longer does, or another link all of whose ports
+     * are down. Its ports need not be up.
+     */
     @JsonProperty
     @Value.Default
     default boolean down() {
@@ -58,4 +61,11 @@ public interface LinkView {
 
     @JsonProperty
     List<ForwarderView> forwarders();
+
+    /** What each of {@link #ports} does on the link. */
+    @JsonProperty
+    @Value.Default
+    default List<LinkMemberView> members() {
+        return List.of();
+    }
 }

@@ -41,7 +41,7 @@ public interface Query {
         return null;
     }
 
-    /** Part of a MAC address, in either case. */
+    /** Part of a MAC address, in either case, with colons or as plain digits. */
     @JsonProperty
     @Nullable String mac();
 
@@ -50,6 +50,20 @@ public interface Query {
     @Value.Default
     default @Nullable String tenant() {
         return null;
+    }
+
+    /** Part of a tenant's name, in either case. */
+    @JsonProperty
+    @Value.Default
+    default @Nullable String search() {
+        return null;
+    }
+
+    /** Whether links also have the ports that once faced stations, and are down now. */
+    @JsonProperty
+    @Value.Default
+    default boolean includeDown() {
+        return false;
     }
 
     /** Filters on metadata, each {@code KEY} or {@code KEY=VALUE}. All must match. */
@@ -88,6 +102,11 @@ public interface Query {
 
     default boolean passes(MacAddress candidate) {
         String part = mac();
-        return part == null || candidate.toString().contains(part.toUpperCase(Locale.ROOT));
+        if (part == null) {
+            return true;
+        }
+        boolean plain = part.length() > 2 && part.indexOf(':') < 0;
+        String address = plain ? candidate.toString().replace(":", "") : candidate.toString();
+        return address.contains(part.toUpperCase(Locale.ROOT));
     }
 }

@@ -1,6 +1,7 @@
 package org.onosproject.trill.app.northbound;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.Comparator.comparing;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
@@ -14,6 +15,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -66,7 +68,7 @@ public final class TenantManager implements TenantService {
     @Override
     public Page<TenantView> tenants(Query query) {
         Catalog catalog = store.read().catalog();
-        Collection<TenantRecord> chosen = named(catalog, query);
+        Collection<TenantRecord> chosen = searched(named(catalog, query), query.search());
         if (isPlaced(query) || !query.metadata().isEmpty()) {
             Predicate<TenantEndpoint> placed = placeFilter(catalog, query);
             chosen =
@@ -188,6 +190,19 @@ public final class TenantManager implements TenantService {
         return Stream.ofNullable(catalog.tenantsByLabel().get(query.label()))
                 .filter(found -> name == null || name.equals(found))
                 .flatMap(found -> catalog.tenant(found).stream())
+                .collect(toImmutableList());
+    }
+
+    /** The tenants with this text in their names. One whose whole name it is comes first. */
+    private static Collection<TenantRecord> searched(
+            Collection<TenantRecord> records, @Nullable String text) {
+        if (text == null) {
+            return records;
+        }
+        String part = text.toLowerCase(Locale.ROOT);
+        return records.stream()
+                .filter(record -> record.request().name().toLowerCase(Locale.ROOT).contains(part))
+                .sorted(comparing(record -> !record.request().name().equalsIgnoreCase(text)))
                 .collect(toImmutableList());
     }
 

@@ -106,7 +106,9 @@ final class Evaluator {
         for (Port port : touched) {
             plannerInput.updatePort(port, hosts);
             serializer.port(port.id(), rbridges.port(port.id()));
+            inventory.served().update(port);
         }
+        inventory.served().drainTo(serializer::served);
         links.takeMacFlushes().forEach(hosts::flushMacs);
         if (links.mismatches().takeChange()) {
             serializer.mismatches(links.mismatches().all());

@@ -1,15 +1,21 @@
 package org.onosproject.trill.core.campus;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
-import static com.google.common.collect.ImmutableSet.toImmutableSet;
 import static java.util.Comparator.comparing;
 import static java.util.Comparator.comparingInt;
+import static java.util.function.BinaryOperator.minBy;
+import static java.util.stream.Collectors.toCollection;
 
+import com.google.common.collect.ArrayListMultimap;
+import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Iterables;
+import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Lists;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -50,6 +56,7 @@ final class LinkViews {
     private final KnownTrunks knownTrunks;
     private final ForwardingStateController forwardingState;
     private final HostTracker hosts;
+    private final LinkMemberViews members;
 
     LinkViews(
             Context context,
@@ -64,6 +71,7 @@ final class LinkViews {
         this.knownTrunks = knownTrunks;
         this.forwardingState = forwardingState;
         this.hosts = hosts;
+        members = new LinkMemberViews(context, rbridges, forwardingState);
     }
 
     Page<PortView> ports(Query query) {
@@ -82,20 +90,48 @@ final class LinkViews {
 
     Page<LinkView> links(Query query) {
         List<Map.Entry<ConnectPoint, Supplier<LinkView>>> found = new ArrayList<>();
-        for (Link link : upPorts(query).map(Port::link).collect(toImmutableSet())) {
+        Set<Link> links = upPorts(query).map(Port::link).collect(toCollection(HashSet::new));
+        ListMultimap<Link, ConnectPoint> missing = ArrayListMultimap.create();
+        if (query.includeDown()) {
+            ServedPorts served = inventory.served();
+            links.removeIf(link -> upPortsOf(link).map(Port::id).allMatch(served::isDown));
+            for (List<ConnectPoint> down : served.down()) {
+                Link rest = served.restOfLan(down).orElse(null);
+                if (rest != null) {
+                    missing.putAll(rest, down);
+                    if (matches(down, query)) {
+                        links.add(rest);
+                    }
+                } else if (matches(down, query) && !isEndOfDownTrunk(down)) {
+                    LinkView.Kind kind = down.size() > 1 ? LinkView.Kind.LAN : LinkView.Kind.EDGE;
+                    found.add(Map.entry(down.get(0), () -> downLink(kind, down)));
+                }
+            }
+        }
+        for (Link link : links) {
             if (!isDownTrunk(link)) {
-                found.add(Map.entry(link.ports().get(0).id(), () -> link(link)));
+                List<ConnectPoint> down = missing.get(link);
+                ConnectPoint first =
+                        down.stream().reduce(link.ports().get(0).id(), minBy(Endpoint.PORT_ORDER));
+                found.add(Map.entry(first, () -> link(first, link, down)));
             }
         }
         for (List<ConnectPoint> ends : knownTrunks.down()) {
-            if (query.label() == null
-                    && query.mac() == null
-                    && ends.stream().anyMatch(query::passes)) {
-                found.add(Map.entry(ends.get(0), () -> downTrunk(ends)));
+            if (matches(ends, query)) {
+                found.add(Map.entry(ends.get(0), () -> downLink(LinkView.Kind.TRUNK, ends)));
             }
         }
         found.sort(Map.Entry.comparingByKey(Endpoint.PORT_ORDER));
         return Page.of(found, query, each -> each.getValue().get());
+    }
+
+    private static Stream<Port> upPortsOf(Link link) {
+        return link.ports().stream().filter(Port::isUp);
+    }
+
+    /** A trunk's port faces stations for a moment when it comes up. */
+    private boolean isEndOfDownTrunk(List<ConnectPoint> down) {
+        return knownTrunks.downAt(down.get(0)).containsAll(down);
     }
 
     /** The ports that are up and match the query, in order. */
@@ -113,6 +149,12 @@ final class LinkViews {
                                 && port.config().vlans().stream()
                                         .mapToObj(port.config()::label)
                                         .anyMatch(query::passes)));
+    }
+
+    private static boolean matches(List<ConnectPoint> down, Query query) {
+        return query.label() == null
+                && query.mac() == null
+                && down.stream().anyMatch(query::passes);
     }
 
     private PortView port(Port port) {
@@ -146,7 +188,7 @@ final class LinkViews {
                 .mac(mac)
                 .mode(config.mode())
                 .role(PortView.Role.DOWN)
-                .reason("it has no carrier, or is shut down on its switch")
+                .reason(LinkMemberViews.NO_CARRIER)
                 .link(downLinkOf(port))
                 .vlans(config.vlans())
                 .forwarding(VlanSet.NONE)
@@ -171,11 +213,12 @@ final class LinkViews {
                         port -> ends.contains(port.id()) && !(port.isUp() && port.facesStations()));
     }
 
-    private LinkView downTrunk(List<ConnectPoint> ends) {
+    private LinkView downLink(LinkView.Kind kind, List<ConnectPoint> ends) {
         return ImmutableLinkView.builder()
                 .id(TrillJson.text(ends.get(0)))
-                .kind(LinkView.Kind.TRUNK)
+                .kind(kind)
                 .ports(ends)
+                .members(ImmutableList.copyOf(Lists.transform(ends, members::view)))
                 .carriesTrill(false)
                 .down(true)
                 .designatedVlan(context.config().port(ends.get(0)).designatedVlan())
@@ -193,16 +236,22 @@ final class LinkViews {
                 : port.link().trunkFault().orElse("its ends have not yet confirmed the trunk");
     }
 
-    private LinkView link(Link link) {
-        List<Port> up = link.ports().stream().filter(Port::isUp).collect(toImmutableList());
-        boolean stations = up.stream().anyMatch(Port::facesStations);
+    /** Describes a link, together with its former ports that are down. */
+    private LinkView link(ConnectPoint first, Link link, List<ConnectPoint> down) {
+        List<ConnectPoint> ports =
+                Stream.concat(upPortsOf(link).map(Port::id), down.stream())
+                        .sorted(Endpoint.PORT_ORDER)
+                        .collect(toImmutableList());
+        boolean stations = upPortsOf(link).anyMatch(Port::facesStations);
+        boolean shared = link.isShared() || !down.isEmpty();
         return ImmutableLinkView.builder()
-                .id(link.toString())
+                .id(TrillJson.text(first))
                 .kind(
                         !stations
                                 ? LinkView.Kind.TRUNK
-                                : link.isShared() ? LinkView.Kind.LAN : LinkView.Kind.EDGE)
-                .ports(Lists.transform(up, Port::id))
+                                : shared ? LinkView.Kind.LAN : LinkView.Kind.EDGE)
+                .ports(ports)
+                .members(ImmutableList.copyOf(Lists.transform(ports, members::view)))
                 .foreign(
                         link.externalNeighbors().stream()
                                 .map(LinkViews::foreign)
@@ -260,7 +309,7 @@ final class LinkViews {
                                                         port,
                                                         port.guard().mismatched(),
                                                         ForwarderView.State.CONFLICT)
-                                                .reason("another port has the LAN in another label")
+                                                .reason(LinkMemberViews.MISMATCH)
                                                 .build()));
         link.foreignAppointments()
                 .forEach(

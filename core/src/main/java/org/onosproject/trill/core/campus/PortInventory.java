@@ -26,15 +26,23 @@ final class PortInventory {
     private final Context context;
     private final RBridges rbridges;
     private final Map<DeviceId, Map<PortNumber, MacAddress>> listed = new HashMap<>();
+    private final ServedPorts served;
 
     PortInventory(Context context, RBridges rbridges) {
         this.context = context;
         this.rbridges = rbridges;
+        served = new ServedPorts(context, rbridges);
+    }
+
+    /** Those of the ports that have faced stations. */
+    ServedPorts served() {
+        return served;
     }
 
     /** Call it before the links hear of the connection. */
     void connected(DeviceId device, Set<PortNumber> up, Map<PortNumber, MacAddress> all) {
         listed.put(device, ImmutableMap.copyOf(all));
+        served.forgetIf(port -> port.deviceId().equals(device) && !isListed(port));
         Sets.difference(all.keySet(), up)
                 .forEach(number -> changing(new ConnectPoint(device, number), false));
     }
@@ -46,6 +54,7 @@ final class PortInventory {
                         .map(number -> new ConnectPoint(device, number))
                         .collect(toImmutableList());
         deleted.forEach(port -> log(port, "deleted", "was deleted from its switch"));
+        deleted.forEach(served::forget);
         listed.put(device, ImmutableMap.copyOf(all));
         return deleted;
     }
@@ -69,6 +78,7 @@ final class PortInventory {
     /** Forgets the switches that the campus has forgotten. */
     void prune() {
         listed.keySet().removeIf(device -> rbridges.get(device).isEmpty());
+        served.forgetIf(port -> rbridges.get(port.deviceId()).isEmpty());
     }
 
     private Map<PortNumber, MacAddress> portsOf(DeviceId device) {

@@ -35,4 +35,6 @@ interface Snapshot {
     List<ForwardingRecord> forwarding();
 
     List<ForeignEdge> edges();
+
+    List<ServedPortRecord> served();
 }

@@ -57,6 +57,7 @@ final class StateSerializer {
     private static final String FORWARDING = "forwarding/";
     private static final String GROUPS = "groups/";
     private static final String EDGE = "edge/";
+    private static final String SERVED = "served/";
     private static final int MOST_LOGGED = 100;
 
     /**
@@ -128,6 +129,13 @@ final class StateSerializer {
                                         GroupsRecord.class,
                                         StoredValues::check,
                                         StateSerializer::key))
+                        .served(
+                                readHints(
+                                        sorted,
+                                        SERVED,
+                                        ServedPortRecord.class,
+                                        record -> StoredValues.check(record.port()),
+                                        record -> SERVED + TrillJson.text(record.port())))
                         .edges(
                                 readHints(
                                         sorted,
@@ -308,6 +316,10 @@ final class StateSerializer {
 
     void numbered(ConnectPoint port, Optional<NumberedPortRecord> record) {
         write(records, NUMBERED + TrillJson.text(port), record);
+    }
+
+    void served(ConnectPoint port, Optional<ServedPortRecord> record) {
+        write(hints, SERVED + TrillJson.text(port), record);
     }
 
     void station(Label label, MacAddress mac, Optional<StationRecord> record) {

@@ -11,6 +11,7 @@ import org.onosproject.trill.api.CampusViews;
 import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.view.ConflictView;
 import org.onosproject.trill.api.view.GroupView;
+import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.LabelView;
 import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkView;
@@ -146,7 +147,11 @@ public final class Views implements CampusViews {
     private Query checked(Query query) {
         checkRange("offset", query.offset(), Integer.MAX_VALUE);
         checkRange("limit", query.limit(), Integer.MAX_VALUE);
-        return names.resolve(query);
+        String mac = query.mac();
+        return names.resolve(
+                mac == null
+                        ? query
+                        : ImmutableQuery.copyOf(query).withMac(MacSearch.canonical(mac)));
     }
 
     private static TraceRequest checked(TraceRequest request) {

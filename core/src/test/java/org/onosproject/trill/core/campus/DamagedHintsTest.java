@@ -157,6 +157,8 @@ class DamagedHintsTest {
                                 "deleted name port",
                                 "trunk",
                                 "cable ends",
+                                "served",
+                                "lan port",
                                 "forwarding",
                                 "device failing kind passing receiver sender subject",
                                 "foreign",
