@@ -42,6 +42,7 @@ import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.LabelView;
 import org.onosproject.trill.api.view.LagMemberView;
 import org.onosproject.trill.api.view.LagView;
+import org.onosproject.trill.api.view.LinkMemberView;
 import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.MirrorView;
 import org.onosproject.trill.api.view.PortView;
@@ -148,6 +149,7 @@ class OpenApiTest {
                 RBridgeView.class,
                 PortView.class,
                 LinkView.class,
+                LinkMemberView.class,
                 LagView.class,
                 LagMemberView.class,
                 MirrorView.class,

@@ -59,6 +59,7 @@ import org.onosproject.trill.api.view.ImmutableLabelView;
 import org.onosproject.trill.api.view.ImmutableLagMemberView;
 import org.onosproject.trill.api.view.ImmutableLagView;
 import org.onosproject.trill.api.view.ImmutableLimitView;
+import org.onosproject.trill.api.view.ImmutableLinkMemberView;
 import org.onosproject.trill.api.view.ImmutableLinkView;
 import org.onosproject.trill.api.view.ImmutableMirrorView;
 import org.onosproject.trill.api.view.ImmutablePortView;
@@ -78,6 +79,7 @@ import org.onosproject.trill.api.view.ImmutableTreeView;
 import org.onosproject.trill.api.view.ImmutableUsage;
 import org.onosproject.trill.api.view.ImmutableWireView;
 import org.onosproject.trill.api.view.LagMemberView;
+import org.onosproject.trill.api.view.LinkMemberView;
 import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.PortView;
@@ -186,6 +188,7 @@ final class MessageCodec {
                     ImmutableLagMemberView.class,
                     ImmutableLimitView.class,
                     ImmutableLinkView.class,
+                    ImmutableLinkMemberView.class,
                     ImmutablePortView.class,
                     ImmutablePreview.class,
                     ImmutableProblem.class,
@@ -225,6 +228,7 @@ final class MessageCodec {
                     ForwarderView.State.class,
                     ForwarderView.Timer.class,
                     LinkView.Kind.class,
+                    LinkMemberView.State.class,
                     PortView.Role.class,
                     RBridgeView.State.class,
                     TenantHealth.Level.class,

@@ -66,6 +66,7 @@ public final class Campus {
 
     private void restore(Snapshot snapshot) {
         parts.rebinder.restore(snapshot);
+        parts.inventory.served().restore(snapshot.served());
         parts.checkpoint.restore(snapshot);
     }
 
@@ -170,6 +171,7 @@ public final class Campus {
                         port ->
                                 !parts.knownTrunks.downAt(port).isEmpty()
                                         || !parts.links.mismatches().at(port).isEmpty()
+                                        || parts.inventory.served().canDismiss(port)
                                         || parts.numbered.isRenamed(port));
     }
 
@@ -182,6 +184,7 @@ public final class Campus {
         for (ConnectPoint port : parts.bindings.findWithDeleted(given)) {
             parts.links.mismatches().dismiss(port);
             parts.knownTrunks.dismiss(port);
+            parts.inventory.served().dismiss(port);
             parts.numbered.dismiss(port);
         }
         parts.serializer.trunks(parts.knownTrunks.all());
