@@ -1,10 +1,5 @@
 package org.onosproject.trill.app.cluster;
 
-import org.onosproject.trill.api.view.PingView;
-import org.onosproject.trill.api.view.PingRequest;
-import org.onosproject.trill.api.view.VerifyView;
-import org.onosproject.trill.api.view.VerifyRequest;
-
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -24,6 +19,8 @@ import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.MirrorView;
 import org.onosproject.trill.api.view.Page;
+import org.onosproject.trill.api.view.PingRequest;
+import org.onosproject.trill.api.view.PingView;
 import org.onosproject.trill.api.view.PortView;
 import org.onosproject.trill.api.view.Preview;
 import org.onosproject.trill.api.view.Query;
@@ -36,6 +33,8 @@ import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.api.view.TreeView;
 import org.onosproject.trill.api.view.Usage;
+import org.onosproject.trill.api.view.VerifyRequest;
+import org.onosproject.trill.api.view.VerifyView;
 import org.onosproject.trill.api.view.WireView;
 
 /**
@@ -64,8 +63,8 @@ public final class LeaderCall<A, R> {
     public static final LeaderCall<Query, Page<WireView>> WIRE = mayRunTwice("wire");
     public static final LeaderCall<TraceRequest, TraceView> TRACE = mayRunTwice("trace");
     public static final LeaderCall<PingRequest, PingView> PING = mayRunTwice("ping");
- public static final LeaderCall<VerifyRequest, VerifyView> VERIFY = mayRunTwice("verify");
- public static final LeaderCall<None, List<byte[]>> LSPS = mayRunTwice("lsps");
+    public static final LeaderCall<VerifyRequest, VerifyView> VERIFY = mayRunTwice("verify");
+    public static final LeaderCall<None, List<byte[]>> LSPS = mayRunTwice("lsps");
     public static final LeaderCall<None, List<EventView>> EVENTS = mayRunTwice("events");
     public static final LeaderCall<None, List<InstallationView>> INSTALLATIONS =
             mayRunTwice("installations");

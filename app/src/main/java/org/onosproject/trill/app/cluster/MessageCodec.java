@@ -1,16 +1,5 @@
 package org.onosproject.trill.app.cluster;
 
-import org.onosproject.trill.api.view.ImmutablePingView;
-import org.onosproject.trill.api.view.PingRequest;
-import org.onosproject.trill.api.view.ImmutablePingPath;
-import org.onosproject.trill.api.view.ImmutableFloodView;
-import org.onosproject.trill.api.view.ImmutablePingRequest;
-import org.onosproject.trill.api.view.ImmutableVerifyView;
-import org.onosproject.trill.api.view.ImmutableVerifyRequest;
-import org.onosproject.trill.api.view.ImmutableDeviation;
-import org.onosproject.trill.api.view.ImmutableHopView;
-import org.onosproject.trill.api.view.ImmutableFloodReceipt;
-
 import com.google.common.collect.ImmutableList;
 import com.google.common.primitives.Bytes;
 import java.util.Arrays;
@@ -47,13 +36,17 @@ import org.onosproject.trill.api.view.ImmutableCaptureView;
 import org.onosproject.trill.api.view.ImmutableCapturedFrame;
 import org.onosproject.trill.api.view.ImmutableConfirmation;
 import org.onosproject.trill.api.view.ImmutableConflictView;
+import org.onosproject.trill.api.view.ImmutableDeviation;
 import org.onosproject.trill.api.view.ImmutableEndpointView;
 import org.onosproject.trill.api.view.ImmutableEventView;
+import org.onosproject.trill.api.view.ImmutableFloodReceipt;
+import org.onosproject.trill.api.view.ImmutableFloodView;
 import org.onosproject.trill.api.view.ImmutableForeignView;
 import org.onosproject.trill.api.view.ImmutableFormat;
 import org.onosproject.trill.api.view.ImmutableForwarderMove;
 import org.onosproject.trill.api.view.ImmutableForwarderView;
 import org.onosproject.trill.api.view.ImmutableGroupView;
+import org.onosproject.trill.api.view.ImmutableHopView;
 import org.onosproject.trill.api.view.ImmutableInstallationView;
 import org.onosproject.trill.api.view.ImmutableLabelView;
 import org.onosproject.trill.api.view.ImmutableLagMemberView;
@@ -62,6 +55,9 @@ import org.onosproject.trill.api.view.ImmutableLimitView;
 import org.onosproject.trill.api.view.ImmutableLinkMemberView;
 import org.onosproject.trill.api.view.ImmutableLinkView;
 import org.onosproject.trill.api.view.ImmutableMirrorView;
+import org.onosproject.trill.api.view.ImmutablePingPath;
+import org.onosproject.trill.api.view.ImmutablePingRequest;
+import org.onosproject.trill.api.view.ImmutablePingView;
 import org.onosproject.trill.api.view.ImmutablePortView;
 import org.onosproject.trill.api.view.ImmutablePreview;
 import org.onosproject.trill.api.view.ImmutableProblem;
@@ -77,11 +73,14 @@ import org.onosproject.trill.api.view.ImmutableTraceStep;
 import org.onosproject.trill.api.view.ImmutableTraceView;
 import org.onosproject.trill.api.view.ImmutableTreeView;
 import org.onosproject.trill.api.view.ImmutableUsage;
+import org.onosproject.trill.api.view.ImmutableVerifyRequest;
+import org.onosproject.trill.api.view.ImmutableVerifyView;
 import org.onosproject.trill.api.view.ImmutableWireView;
 import org.onosproject.trill.api.view.LagMemberView;
 import org.onosproject.trill.api.view.LinkMemberView;
 import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.Page;
+import org.onosproject.trill.api.view.PingRequest;
 import org.onosproject.trill.api.view.PortView;
 import org.onosproject.trill.api.view.RBridgeView;
 import org.onosproject.trill.api.view.TenantHealth;
@@ -204,7 +203,16 @@ final class MessageCodec {
                     ImmutableTreeView.class,
                     ImmutableUsage.class,
                     ImmutableWireView.class,
-                    ImmutableFormat.class,ImmutablePingRequest.class,ImmutablePingView.class,ImmutablePingPath.class,ImmutableHopView.class,ImmutableDeviation.class,ImmutableVerifyRequest.class,ImmutableVerifyView.class,ImmutableFloodView.class,ImmutableFloodReceipt.class);
+                    ImmutableFormat.class,
+                    ImmutablePingRequest.class,
+                    ImmutablePingView.class,
+                    ImmutablePingPath.class,
+                    ImmutableHopView.class,
+                    ImmutableDeviation.class,
+                    ImmutableVerifyRequest.class,
+                    ImmutableVerifyView.class,
+                    ImmutableFloodView.class,
+                    ImmutableFloodReceipt.class);
 
     /** Types that Kryo writes by itself. */
     static final ImmutableList<Class<?>> PLAIN =
@@ -233,7 +241,8 @@ final class MessageCodec {
                     RBridgeView.State.class,
                     TenantHealth.Level.class,
                     TraceStep.Action.class,
-                    PingRequest.Protocol.class, PortConfig.Mode.class);
+                    PingRequest.Protocol.class,
+                    PortConfig.Mode.class);
 
     static final KryoNamespace NAMESPACE = namespace();
 

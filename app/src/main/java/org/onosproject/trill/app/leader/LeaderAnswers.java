@@ -1,15 +1,13 @@
 package org.onosproject.trill.app.leader;
 
-import java.util.function.BiConsumer;
-import java.util.function.Consumer;
-import org.onosproject.trill.core.campus.Oam;
-
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.onosproject.cluster.NodeId;
@@ -32,6 +30,7 @@ import org.onosproject.trill.app.concurrent.Threads;
 import org.onosproject.trill.app.store.DesiredState;
 import org.onosproject.trill.app.store.Identities;
 import org.onosproject.trill.app.store.RecordLog;
+import org.onosproject.trill.core.campus.Oam;
 
 /** The leader's side of each {@link LeaderCall}. */
 public final class LeaderAnswers implements AutoCloseable {
@@ -155,12 +154,14 @@ public final class LeaderAnswers implements AutoCloseable {
     }
 
     /** The query only starts the session, so the event loop does not wait for its frames. */
-    private static <T> CompletableFuture<T> oam(LeaderEventLoop loop, BiConsumer<Oam, Consumer<T>> start) {
+    private static <T> CompletableFuture<T> oam(
+            LeaderEventLoop loop, BiConsumer<Oam, Consumer<T>> start) {
         CompletableFuture<T> result = new CompletableFuture<>();
-        return loop.query(state -> {
-                    start.accept(state.campus.oam(), result::complete);
-                    return result;
-                })
+        return loop.query(
+                        state -> {
+                            start.accept(state.campus.oam(), result::complete);
+                            return result;
+                        })
                 .thenCompose(started -> started);
     }
 

@@ -1,18 +1,5 @@
 package org.onosproject.trill.app.northbound;
 
-import org.onosproject.trill.api.config.TenantRecord;
-import org.onosproject.trill.api.config.Tenant;
-
-import org.onosproject.trill.api.view.PingView;
-import java.util.Optional;
-import org.onosproject.trill.api.view.PingRequest;
-import org.onosproject.trill.api.config.InvalidConfigException;
-import org.onosproject.trill.api.view.ImmutablePingRequest;
-import org.onosproject.trill.api.view.ImmutableVerifyRequest;
-import org.onosproject.trill.api.view.VerifyView;
-import org.onosproject.trill.api.view.VerifyRequest;
-import org.onosproject.trill.api.Label;
-
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -24,12 +11,16 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.CatalogService;
 import org.onosproject.trill.api.ChangeRequest;
+import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.TrillListener;
 import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.config.ImmutableMirrorSource;
+import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.config.MirrorSource;
 import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.config.Tenant;
+import org.onosproject.trill.api.config.TenantRecord;
 import org.onosproject.trill.api.view.CaptureRequest;
 import org.onosproject.trill.api.view.CaptureView;
 import org.onosproject.trill.api.view.Confirmation;
@@ -37,14 +28,18 @@ import org.onosproject.trill.api.view.ConflictView;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.GroupView;
 import org.onosproject.trill.api.view.ImmutableCaptureRequest;
+import org.onosproject.trill.api.view.ImmutablePingRequest;
 import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.ImmutableTraceRequest;
+import org.onosproject.trill.api.view.ImmutableVerifyRequest;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.LabelView;
 import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.MirrorView;
 import org.onosproject.trill.api.view.Page;
+import org.onosproject.trill.api.view.PingRequest;
+import org.onosproject.trill.api.view.PingView;
 import org.onosproject.trill.api.view.PortView;
 import org.onosproject.trill.api.view.Preview;
 import org.onosproject.trill.api.view.Query;
@@ -56,6 +51,8 @@ import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.api.view.TreeView;
 import org.onosproject.trill.api.view.Usage;
+import org.onosproject.trill.api.view.VerifyRequest;
+import org.onosproject.trill.api.view.VerifyView;
 import org.onosproject.trill.api.view.WireView;
 import org.onosproject.trill.app.cluster.EventLog;
 import org.onosproject.trill.app.cluster.HeapLimit;
@@ -163,12 +160,20 @@ public final class TrillManager implements TrillAdminService {
             throw new InvalidConfigException("label", null, "give either a label or a tenant");
         }
         ImmutableVerifyRequest copy = ImmutableVerifyRequest.copyOf(request);
-        return leader.ask(LeaderCall.VERIFY, tenant == null ? copy : copy.withLabel(labelOf(tenant)));
+        return leader.ask(
+                LeaderCall.VERIFY, tenant == null ? copy : copy.withLabel(labelOf(tenant)));
     }
 
     private Label labelOf(String tenant) {
-        return store.read().catalog().tenant(tenant).map(TenantRecord::inForce).map(Tenant::label)
-                .orElseThrow(() -> new InvalidConfigException("tenant", tenant, "no such tenant is in force"));
+        return store.read()
+                .catalog()
+                .tenant(tenant)
+                .map(TenantRecord::inForce)
+                .map(Tenant::label)
+                .orElseThrow(
+                        () ->
+                                new InvalidConfigException(
+                                        "tenant", tenant, "no such tenant is in force"));
     }
 
     @Override

@@ -312,7 +312,7 @@ public final class Campus {
 
     public Oam oam() {
         return parts.oam;
-}
+    }
 
     /** The mirrors and the captures. */
     public Mirrors mirrors(long now) {

@@ -9,13 +9,11 @@ enum FlowPriority {
     SPECIFIC(3),
     ABOVE_SPECIFIC(4),
     OVERRIDING(5),
- /** It also beats the rules that count their own steps up from these. */
- HIGHEST(99);
+    /** It also beats the rules that count their own steps up from these. */
+    HIGHEST(99);
 
     /** Above the 40000 at which ONOS punts ARP for its host provider. */
     private static final int BASE = 50000;
-
-    
 
     private final int step;
 

@@ -105,10 +105,11 @@ public final class OpenFlowPipeline implements Pipeline {
         byte[] frame = new byte[data.rewind().remaining()];
         data.get(frame);
         ConnectPoint port = packet.receivedFrom();
-        Optional<Punt.Reason> report = packet.cookie().flatMap(cookie -> OamRules.reason(cookie, frame));
- if (report.isPresent()) {
-return Optional.of(ImmutablePunt.of(port, report.get(), frame));
-}
+        Optional<Punt.Reason> report =
+                packet.cookie().flatMap(cookie -> OamRules.reason(cookie, frame));
+        if (report.isPresent()) {
+            return Optional.of(ImmutablePunt.of(port, report.get(), frame));
+        }
         if (packet.cookie().filter(MirrorRules::isCaptured).isPresent()) {
             // The copies have a queue of their own, so they displace no port's frames.
             ConnectPoint any = new ConnectPoint(port.deviceId(), PortNumber.ANY);
@@ -176,7 +177,7 @@ return Optional.of(ImmutablePunt.of(port, report.get(), frame));
             EgressRules.common(rules);
             RouteRules.common(rules);
             TestFrameRules.common(rules);
- OamRules.common(rules);
+            OamRules.common(rules);
             MirrorRules.common(rules);
             return rules.build();
         }
@@ -189,7 +190,7 @@ return Optional.of(ImmutablePunt.of(port, report.get(), frame));
             }
             PortRules.translate(port, rules);
             PuntRules.translate(port, rules);
- OamRules.translate(port, rules);
+            OamRules.translate(port, rules);
             StormRules.translate(port, rules);
             return rules.build();
         }
@@ -228,7 +229,7 @@ return Optional.of(ImmutablePunt.of(port, report.get(), frame));
         public Rules ingress(Ingress ingress) {
             IngressRules.translate(ingress, rules);
             StormRules.translate(ingress, rules);
- OamRules.translate(ingress, rules);
+            OamRules.translate(ingress, rules);
             return rules.build();
         }
     }

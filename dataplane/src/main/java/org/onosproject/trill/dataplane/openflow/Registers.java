@@ -50,7 +50,10 @@ final class Registers {
 
         private static final long FIRST_PUNT_CLASS = 0x7A10;
 
-        /** The classes in the cookies of the rules that report OAM frames. They lie clear of those of {@link PuntClass}. */
+        /**
+         * The classes in the cookies of the rules that report OAM frames. They lie clear of those
+         * of {@link PuntClass}.
+         */
         static final long OAM_HOP = puntClass(0x20);
 
         static final long OAM_ANSWER = puntClass(0x21);

@@ -89,7 +89,8 @@ class RuleCountTest {
             if (entry instanceof SwitchSettings) {
                 SwitchSettings settings = (SwitchSettings) entry;
                 rules +=
-                        321 + 9 * MplsEncapsulation.ethertypes(settings).size()
+                        321
+                                + 9 * MplsEncapsulation.ethertypes(settings).size()
                                 + 3
                                         * (int)
                                                 MplsEncapsulation.ethertypes(settings).stream()
@@ -163,7 +164,7 @@ class RuleCountTest {
     private static int gateRules(Ingress gate) {
         int mapped = gate.label().isFine() ? gate.priorityMap().size() : 0;
         int forOam = gate.sources().isEmpty() ? 0 : gate.untagged() ? 2 : 1;
- return (gate.untagged() ? 3 : 1) * (1 + gate.sources().size())
+        return (gate.untagged() ? 3 : 1) * (1 + gate.sources().size())
                 + (gate.forwards() ? 1 + forOam + mapped + limits(gate.stormControl()) : 0);
     }
 

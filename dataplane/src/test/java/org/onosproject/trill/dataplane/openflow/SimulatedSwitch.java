@@ -89,9 +89,9 @@ final class SimulatedSwitch implements Target {
     }
 
     /** The next frame comes from the controller, and meets these actions before the first table. */
- List<Instruction> packetOutActions = List.of();
+    List<Instruction> packetOutActions = List.of();
 
- SimulatedSwitch(DeviceId device) {
+    SimulatedSwitch(DeviceId device) {
         this.device = device;
     }
 

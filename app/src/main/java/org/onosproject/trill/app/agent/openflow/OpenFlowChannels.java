@@ -1,8 +1,5 @@
 package org.onosproject.trill.app.agent.openflow;
 
-import org.onosproject.net.packet.OutboundPacket;
-import org.onosproject.trill.app.compat.MarkedPacketOuts;
-
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
@@ -11,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 import org.onlab.osgi.ServiceDirectory;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.meter.MeterStore;
+import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.openflow.controller.Dpid;
 import org.onosproject.openflow.controller.OpenFlowController;
 import org.onosproject.openflow.controller.OpenFlowSwitch;
@@ -18,6 +16,7 @@ import org.onosproject.trill.app.agent.SwitchDriver;
 import org.onosproject.trill.app.compat.FlowPollGate;
 import org.onosproject.trill.app.compat.FlowPollSchedule;
 import org.onosproject.trill.app.compat.IgnoredRuleErrors;
+import org.onosproject.trill.app.compat.MarkedPacketOuts;
 import org.onosproject.trill.app.compat.MeterFeatureRepair;
 import org.onosproject.trill.app.compat.MeterPolls;
 import org.onosproject.trill.app.compat.MeterReplies;
@@ -76,10 +75,11 @@ final class OpenFlowChannels implements AutoCloseable {
     }
 
     void emitMarked(OutboundPacket packet) {
- find(packet.sendThrough()).ifPresent(connection -> MarkedPacketOuts.send(connection, packet));
- }
+        find(packet.sendThrough())
+                .ifPresent(connection -> MarkedPacketOuts.send(connection, packet));
+    }
 
- FlowTable reportingAllErrors(DeviceId device, FlowTable table) {
+    FlowTable reportingAllErrors(DeviceId device, FlowTable table) {
         return errors.watching(Dpid.dpid(device.uri()), table);
     }
 

@@ -168,10 +168,10 @@ public final class OpenFlowDriver implements SwitchDriver {
             @Override
             public void emit(OutboundPacket packet) {
                 if (packet.inPort() == null) {
- packets.emit(packet);
- } else {
- openFlow.emitMarked(packet);
- }
+                    packets.emit(packet);
+                } else {
+                    openFlow.emitMarked(packet);
+                }
             }
 
             @Override
