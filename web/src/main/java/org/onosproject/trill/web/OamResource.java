@@ -4,6 +4,7 @@ import org.onosproject.trill.api.config.Documents;
 import javax.ws.rs.core.Response;
 import org.onosproject.trill.api.view.PingRequest;
 import org.onosproject.trill.api.config.OamReader;
+import javax.ws.rs.POST;
 import javax.ws.rs.Path;
 import org.onosproject.trill.api.config.ValidationErrors;
 import java.util.function.Function;
