@@ -118,6 +118,11 @@ public interface CampusControl {
      */
     void forgetSwitch(DeviceId device);
 
+    /** Does the same, and names the request's author in the event log. */
+    default void forgetSwitch(ChangeRequest request, DeviceId device) {
+        forgetSwitch(device);
+    }
+
     /**
      * Stops listing the trunk that is down at this port. If it returns, it is a trunk as before. It
      * also forgets the port's label mismatch, which is found again if it still exists, and that the
@@ -127,6 +132,11 @@ public interface CampusControl {
      */
     default void dismissTrunk(ConnectPoint port) {
         throw new UnsupportedOperationException("this service dismisses no trunks");
+    }
+
+    /** Does the same, and names the request's author in the event log. */
+    default void dismissTrunk(ChangeRequest request, ConnectPoint port) {
+        dismissTrunk(port);
     }
 
     /** The secret with which the wire adapter of a port marks the probes that it receives. */

@@ -1,10 +1,13 @@
 package org.onosproject.trill.api;
 
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 import org.onosproject.event.ListenerService;
 import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.api.view.Confirmation;
@@ -14,14 +17,29 @@ import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.Preview;
 import org.onosproject.trill.api.view.TenantHealth;
 import org.onosproject.trill.api.view.Usage;
+import org.onosproject.trill.api.view.ViewRevisions;
 
 /**
  * Reads what {@link CampusViews} does not cover: the event log, the configuration, and the progress
  * of each switch.
  */
 public interface CampusMonitor extends ListenerService<TrillEvent, TrillListener> {
-    /** The latest entries of the event log, oldest first. */
+    /** The entries of the event log, oldest first. It needs the storage, but no leader. */
     List<EventView> events();
+
+    /**
+     * Completes when the revisions of the views differ from those that the caller knows, or when
+     * the leader is lost or back. If the timeout comes first, it gives the known ones. It holds no
+     * thread.
+     *
+     * @param known is null in the first call, which has no timeout and is answered within a few
+     *     seconds
+     */
+    default CompletableFuture<ViewRevisions> whenViewsChange(
+            @Nullable ViewRevisions known, Duration timeout) {
+        return failedFuture(
+                new UnsupportedOperationException("this service does not follow its views"));
+    }
 
     /** Each switch's rule counts and failures. */
     List<InstallationView> installations();

@@ -22,6 +22,12 @@ public interface ChangeRequest {
     /** The change undoes itself unless it is confirmed within this time. */
     @Nullable Duration confirmWithin();
 
+    /** The version that the change returns to, if it is a rollback. The event log says so. */
+    @Value.Default
+    default @Nullable Long rollsBackTo() {
+        return null;
+    }
+
     static ImmutableChangeRequest by(String author) {
         return ImmutableChangeRequest.builder().author(author).build();
     }

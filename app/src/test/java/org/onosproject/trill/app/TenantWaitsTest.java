@@ -3,7 +3,6 @@ package org.onosproject.trill.app;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -281,21 +280,6 @@ class TenantWaitsTest {
 
         assertThat(events(EventView.Kind.TENANT))
                 .containsOnlyOnce("red is INSTALLED at version " + red);
-    }
-
-    @Test
-    void changesOfTenantsShareAnEventOfTheConfiguration() {
-        int before = events(EventView.Kind.CONFIG).size();
-        long last = 0;
-        for (int vlan = 10; vlan < 30; vlan++) {
-            last = put(tenant("red", vlan, "of:1/2"));
-            time.run(50);
-        }
-        time.run(10_000);
-
-        List<String> logged = events(EventView.Kind.CONFIG);
-        assertThat(logged.size() - before).isBetween(1, 2);
-        assertThat(Iterables.getLast(logged)).endsWith("version " + last + " is in force");
     }
 
     @Test

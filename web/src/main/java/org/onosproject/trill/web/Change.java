@@ -14,6 +14,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
 import java.util.function.Supplier;
@@ -23,12 +24,15 @@ import javax.ws.rs.BadRequestException;
 import javax.ws.rs.core.Response;
 import org.onosproject.trill.api.CatalogService;
 import org.onosproject.trill.api.ChangeRequest;
+import org.onosproject.trill.api.ImmutableChangeRequest;
 import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.config.Values;
 import org.onosproject.trill.api.view.ChangeView;
 import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.api.view.ImmutableConfirmation;
+
+
 
 /**
  * One request to change the campus, with the parameters and headers that all changes take. It holds
@@ -43,7 +47,7 @@ final class Change {
     private final CatalogService catalog;
     private final Executor answers;
     private final Preconditions preconditions;
-    private final ChangeRequest request;
+    private ImmutableChangeRequest request;
     private final boolean dryRun;
     private final boolean wait;
     private final Duration timeout;
@@ -115,7 +119,13 @@ final class Change {
                 Math.max(0, timeout.toMillis() - waited.elapsed(TimeUnit.MILLISECONDS)));
     }
 
-    /** Makes the edit, or previews it, and answers. */
+    /** Does what {@link #apply} does, for a rollback to a version. */
+CompletionStage<Response> rollBack(long version) {
+request = request.withRollsBackTo(version);
+return apply(Written.EVERYTHING, present -> catalog.rollBack(present, version));
+}
+
+/** Makes the edit, or previews it, and answers. */
     CompletionStage<Response> apply(Written written, UnaryOperator<Catalog> edit) {
         return dryRun
                 ? preview(edit, candidate -> Json.object())
@@ -307,7 +317,7 @@ final class Change {
     }
 
     /** Runs an operation that leaves the configuration as it is, and has no dry run. */
-    CompletionStage<Response> run(Runnable operation) {
+    CompletionStage<Response> run(Consumer<ChangeRequest> operation) {
         if (request.comment() != null || request.confirmWithin() != null) {
             throw new InvalidConfigException(
                     request.comment() != null ? "comment" : "confirmWithin",
@@ -317,7 +327,7 @@ final class Change {
         return runAtomically(
                 (unused, checkVersion) -> {
                     checkVersion.accept(catalog.catalog().version());
-                    operation.run();
+                    operation.accept(request);
                     return catalog.catalog().version();
                 });
     }

@@ -13,6 +13,8 @@ import org.onosproject.trill.api.view.ChangeView;
 import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.Query;
 
+
+
 /** The stored changes, and the ways back from them. */
 @Path("v1/history")
 public final class HistoryResource extends Resource {
@@ -71,10 +73,7 @@ public final class HistoryResource extends Resource {
     @POST
     @Path("{version}/rollback")
     public CompletionStage<Response> rollBack() {
-        Change change = change();
-        long version = version();
-        CatalogService catalog = catalog();
-        return change.apply(Written.EVERYTHING, present -> catalog.rollBack(present, version));
+        return change().rollBack(version());
     }
 
     private long version() {

@@ -1,5 +1,7 @@
 package org.onosproject.trill.web;
 
+
+
 import java.util.concurrent.CompletionStage;
 import javax.ws.rs.ClientErrorException;
 import javax.ws.rs.DELETE;
@@ -7,10 +9,12 @@ import javax.ws.rs.GET;
 import javax.ws.rs.Path;
 import javax.ws.rs.core.Response;
 import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.ChangeRequest;
 import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.view.ImmutableQuery;
+
 
 /** Cables and LANs, and the trunks that are down. */
 @Path("v1/links")
@@ -25,13 +29,13 @@ public final class LinksResource extends Resource {
     public CompletionStage<Response> dismiss() {
         Change change = change();
         ConnectPoint port = numberedPort();
-        return change.run(() -> dismiss(port));
+        return change.run(request -> dismiss(request, port));
     }
 
     /** Only the leader knows all that can be dismissed. */
-    private void dismiss(ConnectPoint port) {
+    private void dismiss(ChangeRequest request, ConnectPoint port) {
         try {
-            service(TrillAdminService.class).dismissTrunk(port);
+            service(TrillAdminService.class).dismissTrunk(request, port);
         } catch (InvalidConfigException nothingToDismiss) {
             String name = TrillJson.text(port);
             only(

@@ -19,6 +19,8 @@ import org.onosproject.trill.api.config.Values;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.api.view.RBridgeView;
 
+
+
 /** The switches, and their maintenance. */
 @Path("v1/rbridges")
 public final class RBridgesResource extends Resource {
@@ -67,7 +69,7 @@ public final class RBridgesResource extends Resource {
                             + " is connected; only a switch that has gone can be forgotten",
                     Response.Status.CONFLICT);
         }
-        return change.run(() -> service(TrillAdminService.class).forgetSwitch(rbridge.device()));
+        return change.run(request -> service(TrillAdminService.class).forgetSwitch(request, rbridge.device()));
     }
 
     private CompletionStage<Response> setDrained(boolean drained) {

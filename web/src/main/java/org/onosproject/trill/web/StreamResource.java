@@ -1,5 +1,7 @@
 package org.onosproject.trill.web;
 
+
+
 import com.google.common.base.Strings;
 import java.time.Duration;
 import java.util.Optional;
@@ -12,9 +14,11 @@ import javax.ws.rs.core.HttpHeaders;
 import javax.ws.rs.core.MediaType;
 import javax.ws.rs.core.Response;
 import org.onosproject.trill.api.CatalogService;
+import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.config.Values;
 
-/** The changes and the events, as Server-Sent Events. */
+
+/** The changes and the events, or the views that have changed, as Server-Sent Events. */
 @Path("v1/stream")
 public final class StreamResource extends Resource {
     /** Jersey would otherwise open a stream, and hold back its headers until it ends. */
@@ -32,13 +36,19 @@ public final class StreamResource extends Resource {
                         .get("timeout")
                         .as(Values.seconds(0, Change.MAX_TIMEOUT_SECONDS))
                         .orElse(Duration.ofSeconds(Change.MAX_TIMEOUT_SECONDS));
-        parameters.check();
+        boolean views = parameters.flag("views");
+parameters.check();
+if (views && since.isPresent()) { throw new InvalidConfigException("since", since.get(), "the stream of views always starts now, and first names every view"); }
+new StreamWriter(views ? new ViewSource(trill()) : items(since), capacity(), timeout).start(response);
+}
+
+private StreamSource items(Optional<String> since) {
 
         CatalogService catalog = catalog();
         String after =
                 Optional.ofNullable(Strings.emptyToNull(header(HttpHeaders.LAST_EVENT_ID_HEADER)))
                         .or(() -> since)
                         .orElseGet(catalog::streamPosition);
-        new StreamWriter(catalog, capacity(), after, timeout).start(response);
+        return new ItemSource(catalog, after);
     }
 }

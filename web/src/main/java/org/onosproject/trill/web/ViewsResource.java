@@ -2,6 +2,7 @@ package org.onosproject.trill.web;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
+import com.google.common.collect.Lists;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -15,12 +16,12 @@ import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Pcap;
 import org.onosproject.trill.api.TrillService;
 import org.onosproject.trill.api.config.TraceReader;
-import org.onosproject.trill.api.config.Values;
-import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.api.view.TraceRequest;
+
+
 
 /** The routes that read the state of the campus. */
 @Path("v1")
@@ -126,17 +127,9 @@ public final class ViewsResource extends Resource {
     @Path("events")
     public Response events() {
         Parameters parameters = parameters();
-        Optional<EventView.Kind> kind =
-                parameters.get("kind").as(Values.word(EventView.Kind.class));
-        long since = parameters.get("since").as(Values::instant).orElse(0L);
-        Query query = parameters.query();
-        Stream<EventView> wanted =
-                trill().events().stream()
-                        .filter(
-                                event ->
-                                        event.time() >= since
-                                                && kind.orElse(event.kind()) == event.kind());
-        return page(wanted.collect(toImmutableList()).reverse(), query);
+        EventFilter filter = new EventFilter(parameters);
+Query query = parameters.query();
+return page(Lists.reverse(filter.select(trill(), catalog())), query);
     }
 
     /** A trace changes nothing, so it is a GET, which viewers may use. */

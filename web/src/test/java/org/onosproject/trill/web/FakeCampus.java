@@ -1,10 +1,14 @@
 package org.onosproject.trill.web;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
 import org.onosproject.net.ConnectPoint;
@@ -12,6 +16,7 @@ import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.TrillListener;
+import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.config.PortSelector;
 import org.onosproject.trill.api.config.StoredConfig;
@@ -38,7 +43,10 @@ import org.onosproject.trill.api.view.Status;
 import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.api.view.TreeView;
+import org.onosproject.trill.api.view.ViewRevisions;
 import org.onosproject.trill.api.view.WireView;
+
+
 
 /** One switch that never changes, with the fakes of the other services. */
 final class FakeCampus implements TrillAdminService {
@@ -58,6 +66,7 @@ final class FakeCampus implements TrillAdminService {
     final List<ConnectPoint> dismissed = new ArrayList<>();
     Query lastQuery;
     final List<EventView> events = new ArrayList<>();
+final Queue<ViewRevisions> revisions = new ArrayDeque<>();
     boolean rulesRemoved;
 
     /** Another writer stores this document between the next change's read and its write. */
@@ -221,6 +230,11 @@ final class FakeCampus implements TrillAdminService {
     }
 
     @Override
+public CompletableFuture<ViewRevisions> whenViewsChange(ViewRevisions known, Duration timeout) {
+return revisions.isEmpty() ? failedFuture(new UnavailableException("the application has stopped")) : completedFuture(revisions.remove());
+}
+
+@Override
     public List<InstallationView> installations() {
         return installations;
     }

@@ -19,8 +19,6 @@ public final class Channels implements AutoCloseable {
     public final Channel<DropTotals> dropTotals;
 
     /** From the leader to every node. */
-    public final Channel<EventBatch> events;
-
     public final Channel<ConvergenceStatus> convergence;
 
     /** From every node to every node. */
@@ -31,14 +29,14 @@ public final class Channels implements AutoCloseable {
         statuses = new Channel<>(messaging, node, threads, SwitchStatus.class);
         punts = new Channel<>(messaging, node, threads, PuntBatch.class);
         dropTotals = new Channel<>(messaging, node, threads, DropTotals.class);
-        events = new Channel<>(messaging, node, threads, EventBatch.class);
+
         convergence = new Channel<>(messaging, node, threads, ConvergenceStatus.class);
         heartbeats = new Heartbeats(messaging, node, threads);
     }
 
     @Override
     public void close() {
-        List.of(updates, statuses, punts, dropTotals, events, convergence).forEach(Channel::close);
+        List.of(updates, statuses, punts, dropTotals, convergence).forEach(Channel::close);
         heartbeats.close();
     }
 }

@@ -12,7 +12,6 @@ import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.VersionGoneException;
 import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.view.ChangeView;
-import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.app.cluster.EventLog;
 import org.onosproject.trill.app.concurrent.TaskQueue;
 import org.onosproject.trill.app.concurrent.Threads;
@@ -27,10 +26,6 @@ import org.onosproject.trill.app.store.History;
 final class ConfigSync implements AutoCloseable {
     private static final int MAX_CHANGES = 1000;
 
-    /** Changes of only tenants share one event in this time, so that they do not fill the log. */
-    private static final long LOG_INTERVAL = 5000;
-
-    private final Threads threads;
     private final ConfigStore store;
     private final EventLog events;
     private final LeaderEventLoop loop;
@@ -43,8 +38,6 @@ final class ConfigSync implements AutoCloseable {
 
     private volatile DesiredState desired;
     private CampusConfig effective;
-    private DesiredState logged;
-    private long nextLog;
 
     ConfigSync(
             Threads threads,
@@ -53,13 +46,12 @@ final class ConfigSync implements AutoCloseable {
             LeaderEventLoop loop,
             DesiredState desired,
             CampusConfig effective) {
-        this.threads = threads;
+
         this.store = store;
         this.events = events;
         this.loop = loop;
         this.desired = desired;
         this.effective = effective;
-        logged = desired;
 
         queue = threads.queue(Threads.Pool.IO);
         readSoon = queue.coalescing(this::read);
@@ -99,25 +91,6 @@ final class ConfigSync implements AutoCloseable {
             loop.configure(latest, next, changesAfter(store, desired.version(), latest));
             desired = latest;
             effective = next;
-        }
-        logIfDue();
-    }
-
-    /** The store is read every few seconds, so the last version is always logged. */
-    private void logIfDue() {
-        boolean onlyTenants =
-                desired.catalog().documentVersion() <= logged.version()
-                        && desired.rulesRemoved() == logged.rulesRemoved();
-        if (desired.version() > logged.version() && (!onlyTenants || threads.now() >= nextLog)) {
-            logged = desired;
-            nextLog = threads.now() + LOG_INTERVAL;
-            events.publish(
-                    EventView.Kind.CONFIG,
-                    "campus",
-                    "version "
-                            + desired.version()
-                            + " is in force"
-                            + (desired.rulesRemoved() ? ", with all rules removed" : ""));
         }
     }
 

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import org.onosproject.cluster.NodeId;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.UnavailableException;
+import org.onosproject.trill.api.view.EventObjects;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.app.cluster.CallHandlers;
 import org.onosproject.trill.app.cluster.Channels;
@@ -135,7 +136,11 @@ public final class LeaderCandidate implements AutoCloseable {
             hints = stores.claimHints();
         }
         LeaderInstance next = factory.create(records, hints);
-        events.publish(EventView.Kind.LEADER, node.toString(), "leads from term " + records.term());
+        events.publish(
+                EventView.Kind.LEADER,
+                "elected",
+                EventObjects.Type.NODE.named(node),
+                "leads from term " + records.term());
         records = null;
         hints = null;
         instance = next;
@@ -156,7 +161,8 @@ public final class LeaderCandidate implements AutoCloseable {
             LOG.error("The term has failed. The switches keep their rules", reason);
             events.publish(
                     EventView.Kind.LEADER,
-                    node.toString(),
+                    "restarted",
+                    EventObjects.Type.NODE.named(node),
                     "starts again after an error: " + reason);
         } else {
             LOG.info("Not leading: {}", notLeadingReason);

@@ -90,6 +90,8 @@ public final class LeaderFactory {
                 config,
                 answers.of(loop, config, convergence, records),
                 upkeep.new Term(loop, config),
+                new ProblemWatch(
+                        threads, loop, () -> answers.problems(config), events, records.term()),
                 () -> {
                     hints.deleteObsolete();
                     records.deleteObsolete();

@@ -14,7 +14,9 @@ final class LeaderInstance implements AutoCloseable {
     private final ConfigSync config;
     private final CallHandlers handlers;
     private final OnosUpkeep.Term upkeep;
+    private final ProblemWatch problems;
     private final TaskQueue queue;
+    private final TaskQueue problemQueue;
     private final Runnable housekeepingSoon;
 
     /** Housekeeping runs after each change of the configuration, and at intervals. It may block. */
@@ -24,11 +26,14 @@ final class LeaderInstance implements AutoCloseable {
             ConfigSync config,
             CallHandlers handlers,
             OnosUpkeep.Term upkeep,
+            ProblemWatch problems,
             Runnable housekeeping) {
         this.loop = loop;
         this.config = config;
         this.handlers = handlers;
         this.upkeep = upkeep;
+        this.problems = problems;
+        problemQueue = threads.queue(Threads.Pool.IO);
         queue = threads.queue(Threads.Pool.IO);
         housekeepingSoon = queue.coalescing(housekeeping);
     }
@@ -37,6 +42,7 @@ final class LeaderInstance implements AutoCloseable {
         loop.start();
         upkeep.start();
         queue.repeat(CHECK_INTERVAL, this::configChanged);
+        problemQueue.repeat(ProblemWatch.INTERVAL, () -> problems.look(problemQueue));
     }
 
     LeaderEventLoop loop() {
@@ -67,6 +73,7 @@ final class LeaderInstance implements AutoCloseable {
     public void close() {
         loop.close();
         queue.close();
+        problemQueue.close();
         upkeep.close();
         config.close();
         handlers.close();

@@ -6,6 +6,8 @@ import static java.util.Comparator.comparing;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.google.common.collect.Collections2;
+import com.google.common.collect.ImmutableList;
+import com.google.common.collect.Iterables;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -42,6 +44,7 @@ final class LeaderStateView {
     final Campus campus;
     final SwitchRegistry switches;
     final InstalledTenants installed;
+    final ViewTracker tracker = new ViewTracker(this);
     private final LongSupplier clock;
     private Catalog catalog = Catalog.empty();
     private long version = -1;
@@ -140,6 +143,16 @@ final class LeaderStateView {
                 .release(release)
                 .installingMillis(switches.installingMillis(now()))
                 .putCounters("queue_full", puntsDropped)
+                .build();
+    }
+
+    /** The problems of {@link #status}, however many there are. */
+    List<Problem> allProblems(List<Problem> ofOnos) {
+        return ImmutableList.<Problem>builder()
+                .addAll(Iterables.filter(campus.problems(catalog.tenantsByLabel()), this::isReal))
+                .addAll(ofSwitches().iterator())
+                .addAll(ofOnos)
+                .addAll(HeapLimit.ofThisNode().problems(installations()))
                 .build();
     }
 

@@ -1,11 +1,14 @@
 package org.onosproject.trill.app.leader;
 
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.config.TenantRecord;
 import org.onosproject.trill.api.view.ChangeView;
 import org.onosproject.trill.api.view.EndpointView;
+import org.onosproject.trill.api.view.EventObjects;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.app.cluster.EventLog;
 import org.onosproject.trill.core.campus.Progress;
@@ -18,7 +21,7 @@ final class TenantEvents {
     /** So many tenants are watched. One of them gives way to a further one. */
     private static final int MAX_WATCHED = 1000;
 
-    /** The log holds 2,000 events, and the tenants must leave room for the others. */
+    /** The log keeps 2,048 outcomes, which would otherwise last only seconds. */
     private static final int MAX_IN_A_WINDOW = 500;
 
     private static final long WINDOW = 60_000;
@@ -38,6 +41,9 @@ final class TenantEvents {
     /** How many tenants have got no event since that was last logged. */
     private long omitted;
 
+    /** The latest version whose tenants are among those. */
+    private long omittedVersion;
+
     private long nextOmission;
 
     TenantEvents(LeaderStateView state, EventLog log) {
@@ -47,14 +53,19 @@ final class TenantEvents {
 
     void changed(ChangeView change) {
         if (change.tenantCount() > change.tenants().size()) {
-            omitted += change.tenantCount();
+            omit(change.tenantCount(), change.version());
             return;
         }
         watched.addAll(change.tenants());
         while (watched.size() > MAX_WATCHED) {
             watched.remove(watched.iterator().next());
-            omitted++;
+            omit(1, change.version());
         }
+    }
+
+    private void omit(int tenants, long version) {
+        omitted += tenants;
+        omittedVersion = Math.max(omittedVersion, version);
     }
 
     /** Call it when the events so far have had their effects. */
@@ -78,12 +89,16 @@ final class TenantEvents {
             work += record.map(TenantViews::size).orElse(1);
         }
         if (omitted > 0 && now >= nextOmission) {
-            log.publish(
-                    EventView.Kind.LIMIT,
-                    "tenants",
+            String message =
                     "too many tenants have changed for each to get an event: read the states of "
                             + omitted
-                            + " more");
+                            + " more";
+            log.publish(
+                    List.of(
+                            log.event(EventView.Kind.LIMIT, "omitted", EventObjects.CAMPUS, message)
+                                    .subject("tenants")
+                                    .version(omittedVersion)
+                                    .build()));
             omitted = 0;
             nextOmission = now + OMISSION_INTERVAL;
         }
@@ -95,17 +110,24 @@ final class TenantEvents {
                 || state.until(progress.settledAt()) > 0) {
             watched.add(name);
         } else if (++logged > MAX_IN_A_WINDOW) {
-            omitted++;
+            omit(1, record.since());
         } else {
             String reason = progress.reason();
-            log.publish(
-                    EventView.Kind.TENANT,
-                    name,
+            String message =
                     "is "
                             + progress.state()
                             + " at version "
                             + record.since()
-                            + (reason == null ? "" : ": " + reason));
+                            + (reason == null ? "" : ": " + reason);
+            log.publish(
+                    List.of(
+                            log.event(
+                                            EventView.Kind.TENANT,
+                                            TrillJson.word(progress.state()),
+                                            EventObjects.Type.TENANT.named(name),
+                                            message)
+                                    .version(record.since())
+                                    .build()));
         }
     }
 }

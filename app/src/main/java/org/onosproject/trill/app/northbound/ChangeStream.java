@@ -24,6 +24,7 @@ import org.onosproject.trill.app.concurrent.Threads;
 import org.onosproject.trill.app.store.ConfigStore;
 import org.onosproject.trill.app.store.DesiredState;
 import org.onosproject.trill.app.store.History;
+import org.onosproject.trill.app.store.LoggedEvent;
 
 /**
  * The stored changes and the events, as one stream. An event comes after the change that the leader
@@ -33,6 +34,10 @@ import org.onosproject.trill.app.store.History;
 public final class ChangeStream implements AutoCloseable {
     private static final int BATCH = 256;
     private static final int MAX_FOLLOWERS = 1024;
+
+    /** The position of a follower that has given only a version, until it has started. */
+    private static final long UNKNOWN = -1;
+
     private static final Pattern ID = Pattern.compile("(\\d{1,18})(?:-(\\d{1,18}))?");
 
     private final ConfigStore store;
@@ -59,6 +64,7 @@ public final class ChangeStream implements AutoCloseable {
     }
 
     String position() {
+        events.awaitLoaded();
         return id(store.read().version(), events.lastPosition());
     }
 
@@ -84,11 +90,7 @@ public final class ChangeStream implements AutoCloseable {
         }
         long version = Long.parseLong(id.group(1));
         Follower follower =
-                new Follower(
-                        version,
-                        id.group(2) != null
-                                ? Long.parseLong(id.group(2))
-                                : positionBefore(version));
+                new Follower(version, id.group(2) != null ? Long.parseLong(id.group(2)) : UNKNOWN);
         followers.add(follower);
         if (closed) {
             close();
@@ -106,9 +108,9 @@ public final class ChangeStream implements AutoCloseable {
 
     /** The position just before the first event that happened under this version or a later one. */
     private long positionBefore(long version) {
-        return events.after(0).stream()
-                .takeWhile(entry -> entry.version < version)
-                .mapToLong(entry -> entry.position)
+        return events.after(0, Integer.MAX_VALUE).stream()
+                .takeWhile(entry -> entry.version() < version)
+                .mapToLong(LoggedEvent::position)
                 .max()
                 .orElse(0);
     }
@@ -144,6 +146,10 @@ public final class ChangeStream implements AutoCloseable {
                             Long.toString(version),
                             "the configuration is only at version " + state.version());
                 }
+                events.awaitLoaded();
+                if (position == UNKNOWN) {
+                    position = positionBefore(version);
+                }
                 serve(state);
             } catch (RuntimeException e) {
                 result.completeExceptionally(e);
@@ -151,6 +157,9 @@ public final class ChangeStream implements AutoCloseable {
         }
 
         void serve(DesiredState state) {
+            if (position == UNKNOWN) {
+                return;
+            }
             try {
                 List<StreamItem> items = take(state);
                 if (!items.isEmpty()) {
@@ -163,14 +172,14 @@ public final class ChangeStream implements AutoCloseable {
 
         private List<StreamItem> take(DesiredState state) {
             History history = store.history(state);
-            PeekingIterator<EventLog.Entry> entries =
-                    Iterators.peekingIterator(events.after(position).iterator());
+            PeekingIterator<LoggedEvent> entries =
+                    Iterators.peekingIterator(events.after(position, BATCH).iterator());
             List<StreamItem> items = new ArrayList<>();
             while (items.size() < BATCH) {
                 ImmutableStreamItem.Builder item = ImmutableStreamItem.builder();
-                if (entries.hasNext() && entries.peek().version <= version) {
-                    position = entries.peek().position;
-                    item.event(entries.next().event);
+                if (entries.hasNext() && entries.peek().version() <= version) {
+                    position = entries.peek().position();
+                    item.event(entries.next().event());
                 } else if (version < state.version()) {
                     item.change(history.change(++version));
                 } else {

@@ -41,6 +41,18 @@ interface ChangeEntry {
         return false;
     }
 
+    /** Whether it restored a backup. */
+    @JsonProperty
+    @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+    @Value.Default
+    default boolean restoresBackup() {
+        return false;
+    }
+
+    /** The version that it returned to, if it was a rollback. */
+    @JsonProperty
+    @Nullable Long rollsBackTo();
+
     /** A small change has its body here, and a large one has it in parts. */
     @JsonProperty
     @Nullable ChangeBody body();

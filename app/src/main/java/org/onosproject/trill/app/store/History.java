@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.VersionGoneException;
 import org.onosproject.trill.api.config.CatalogPatch;
 import org.onosproject.trill.api.config.ImmutableCatalogPatch;
+import org.onosproject.trill.api.config.SwitchNames;
 import org.onosproject.trill.api.view.ChangeView;
 
 /** Reads the changes that the log still has, as of one version. */
@@ -69,6 +70,19 @@ public final class History {
             vacated.putAll(before.vacated());
         }
         return values.tenants(tenants).vacated(vacated).build();
+    }
+
+    /** The first version after this one whose change the history has. */
+    public Optional<Long> versionAfter(long version) {
+        return Optional.ofNullable(entries.higherKey(version));
+    }
+
+    /**
+     * Says what a change did, object by object. It asks the storage for the body of a large change.
+     */
+    public List<LoggedEvent> events(long version, SwitchNames switches) {
+        ChangeEntry entry = entry(version);
+        return ChangeEvents.of(entry, () -> log.body(entry), switches);
     }
 
     private ChangeEntry entry(long version) {

@@ -22,6 +22,11 @@ import org.onosproject.trill.api.view.ImmutableChangeView;
 
 /** A change that has passed its checks against one version, and is ready to become the next. */
 public final class Proposal {
+    /** The whole summaries of the changes that do nothing else. */
+    static final String REMOVED_RULES = "removed all rules";
+
+    static final String RESTORED_RULES = "restored the rules";
+
     /** Each later change is tried against the undoing of all of them. */
     private static final int MAX_UNCONFIRMED = 16;
 
@@ -33,6 +38,7 @@ public final class Proposal {
     private final boolean rulesRemoved;
     private final @Nullable Long confirms;
     private final @Nullable Long undoes;
+    private boolean restoresBackup;
 
     private Proposal(
             DesiredState present,
@@ -69,7 +75,9 @@ public final class Proposal {
     public static Proposal restore(DesiredState present, StoredConfig backup) {
         Catalog restored = present.catalog().restore(backup);
         restored.checkConflicts();
-        return undoable(present, restored);
+        Proposal proposal = undoable(present, restored);
+        proposal.restoresBackup = true;
+        return proposal;
     }
 
     private static Proposal undoable(DesiredState present, Catalog edited) {
@@ -165,6 +173,8 @@ public final class Proposal {
                 .id(id)
                 .change(change.build())
                 .rulesRemoved(rulesRemoved)
+                .restoresBackup(restoresBackup)
+                .rollsBackTo(request.rollsBackTo())
                 .build();
     }
 
@@ -189,7 +199,7 @@ public final class Proposal {
             done.add("undid version " + undoes);
         }
         if (rulesRemoved != present.rulesRemoved()) {
-            done.add(rulesRemoved ? "removed all rules" : "restored the rules");
+            done.add(rulesRemoved ? REMOVED_RULES : RESTORED_RULES);
         }
         if (body.after().document() != null) {
             done.add("changed the configuration");

@@ -12,6 +12,7 @@ public final class Stores {
     private final JsonConsistentMap hintBuckets;
     private final MeterIds meters;
     private final FormerSettings settings;
+    private final EventStore events;
 
     public Stores(StorageService storage, Threads threads) {
         Function<String, JsonConsistentMap> open = name -> JsonConsistentMap.open(storage, name);
@@ -21,10 +22,15 @@ public final class Stores {
         hintBuckets = open.apply("hints");
         meters = new MeterIds(open.apply("meters"));
         settings = new FormerSettings(open.apply("settings"));
+        events = new EventStore(open.apply("events"));
     }
 
     public ConfigStore config() {
         return config;
+    }
+
+    public EventStore events() {
+        return events;
     }
 
     public MeterIds meters() {

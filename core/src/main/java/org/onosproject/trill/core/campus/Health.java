@@ -86,7 +86,7 @@ final class Health {
                 .build();
     }
 
-    private Iterable<Problem> problems(Map<Label, String> tenants) {
+    Iterable<Problem> problems(Map<Label, String> tenants) {
         return Iterables.concat(
                 bindings.problems(),
                 numbered.problems(),
