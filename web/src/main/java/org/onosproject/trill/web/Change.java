@@ -32,8 +32,6 @@ import org.onosproject.trill.api.view.ChangeView;
 import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.api.view.ImmutableConfirmation;
 
-
-
 /**
  * One request to change the campus, with the parameters and headers that all changes take. It holds
  * no thread while it waits for its turn or for the switches.
@@ -120,12 +118,12 @@ final class Change {
     }
 
     /** Does what {@link #apply} does, for a rollback to a version. */
-CompletionStage<Response> rollBack(long version) {
-request = request.withRollsBackTo(version);
-return apply(Written.EVERYTHING, present -> catalog.rollBack(present, version));
-}
+    CompletionStage<Response> rollBack(long version) {
+        request = request.withRollsBackTo(version);
+        return apply(Written.EVERYTHING, present -> catalog.rollBack(present, version));
+    }
 
-/** Makes the edit, or previews it, and answers. */
+    /** Makes the edit, or previews it, and answers. */
     CompletionStage<Response> apply(Written written, UnaryOperator<Catalog> edit) {
         return dryRun
                 ? preview(edit, candidate -> Json.object())

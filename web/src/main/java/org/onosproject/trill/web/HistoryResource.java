@@ -13,8 +13,6 @@ import org.onosproject.trill.api.view.ChangeView;
 import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.Query;
 
-
-
 /** The stored changes, and the ways back from them. */
 @Path("v1/history")
 public final class HistoryResource extends Resource {

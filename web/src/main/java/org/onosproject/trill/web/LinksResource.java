@@ -1,7 +1,5 @@
 package org.onosproject.trill.web;
 
-
-
 import java.util.concurrent.CompletionStage;
 import javax.ws.rs.ClientErrorException;
 import javax.ws.rs.DELETE;
@@ -14,7 +12,6 @@ import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.view.ImmutableQuery;
-
 
 /** Cables and LANs, and the trunks that are down. */
 @Path("v1/links")

@@ -19,8 +19,6 @@ import org.onosproject.trill.api.config.Values;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.api.view.RBridgeView;
 
-
-
 /** The switches, and their maintenance. */
 @Path("v1/rbridges")
 public final class RBridgesResource extends Resource {
@@ -69,7 +67,9 @@ public final class RBridgesResource extends Resource {
                             + " is connected; only a switch that has gone can be forgotten",
                     Response.Status.CONFLICT);
         }
-        return change.run(request -> service(TrillAdminService.class).forgetSwitch(request, rbridge.device()));
+        return change.run(
+                request ->
+                        service(TrillAdminService.class).forgetSwitch(request, rbridge.device()));
     }
 
     private CompletionStage<Response> setDrained(boolean drained) {

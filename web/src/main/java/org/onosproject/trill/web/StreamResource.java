@@ -1,7 +1,5 @@
 package org.onosproject.trill.web;
 
-
-
 import com.google.common.base.Strings;
 import java.time.Duration;
 import java.util.Optional;
@@ -16,7 +14,6 @@ import javax.ws.rs.core.Response;
 import org.onosproject.trill.api.CatalogService;
 import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.config.Values;
-
 
 /** The changes and the events, or the views that have changed, as Server-Sent Events. */
 @Path("v1/stream")
@@ -37,12 +34,18 @@ public final class StreamResource extends Resource {
                         .as(Values.seconds(0, Change.MAX_TIMEOUT_SECONDS))
                         .orElse(Duration.ofSeconds(Change.MAX_TIMEOUT_SECONDS));
         boolean views = parameters.flag("views");
-parameters.check();
-if (views && since.isPresent()) { throw new InvalidConfigException("since", since.get(), "the stream of views always starts now, and first names every view"); }
-new StreamWriter(views ? new ViewSource(trill()) : items(since), capacity(), timeout).start(response);
-}
+        parameters.check();
+        if (views && since.isPresent()) {
+            throw new InvalidConfigException(
+                    "since",
+                    since.get(),
+                    "the stream of views always starts now, and first names every view");
+        }
+        new StreamWriter(views ? new ViewSource(trill()) : items(since), capacity(), timeout)
+                .start(response);
+    }
 
-private StreamSource items(Optional<String> since) {
+    private StreamSource items(Optional<String> since) {
 
         CatalogService catalog = catalog();
         String after =

@@ -16,15 +16,12 @@ import org.glassfish.jersey.server.ChunkedOutput;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-
-
 /**
  * Sends the stream to one client. It asks for more only when it has written the last batch, so a
  * slow client costs no memory. It has a thread only while it writes.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Each step handles its own failure.
 final class StreamWriter {
-    
 
     private static final Logger LOG = LoggerFactory.getLogger(StreamWriter.class);
 
@@ -34,13 +31,12 @@ final class StreamWriter {
     private final Runnable release;
     private final Stopwatch open = Stopwatch.createStarted();
     private final ChunkedOutput<byte[]> out = new ChunkedOutput<>(byte[].class);
-    
 
     StreamWriter(StreamSource source, Capacity capacity, Duration timeout) {
         this.source = source;
         this.timeout = timeout;
         threads = capacity.streamWriters;
-        
+
         release = capacity.admitStream();
     }
 
@@ -91,8 +87,6 @@ final class StreamWriter {
                         },
                         threads);
     }
-
-    
 
     private boolean write(String text) {
         try {

@@ -15,13 +15,12 @@ import org.onosproject.trill.api.CatalogService;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Pcap;
 import org.onosproject.trill.api.TrillService;
+import org.onosproject.trill.api.config.EventFilter;
 import org.onosproject.trill.api.config.TraceReader;
 import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.api.view.TraceRequest;
-
-
 
 /** The routes that read the state of the campus. */
 @Path("v1")
@@ -127,9 +126,9 @@ public final class ViewsResource extends Resource {
     @Path("events")
     public Response events() {
         Parameters parameters = parameters();
-        EventFilter filter = new EventFilter(parameters);
-Query query = parameters.query();
-return page(Lists.reverse(filter.select(trill(), catalog())), query);
+        EventFilter filter = new EventFilter(parameters::get);
+        Query query = parameters.query();
+        return page(Lists.reverse(filter.select(trill(), catalog())), query);
     }
 
     /** A trace changes nothing, so it is a GET, which viewers may use. */

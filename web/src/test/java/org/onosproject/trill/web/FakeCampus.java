@@ -46,8 +46,6 @@ import org.onosproject.trill.api.view.TreeView;
 import org.onosproject.trill.api.view.ViewRevisions;
 import org.onosproject.trill.api.view.WireView;
 
-
-
 /** One switch that never changes, with the fakes of the other services. */
 final class FakeCampus implements TrillAdminService {
     static final DeviceId SWITCH = DeviceId.deviceId("of:000000000000000a");
@@ -66,7 +64,7 @@ final class FakeCampus implements TrillAdminService {
     final List<ConnectPoint> dismissed = new ArrayList<>();
     Query lastQuery;
     final List<EventView> events = new ArrayList<>();
-final Queue<ViewRevisions> revisions = new ArrayDeque<>();
+    final Queue<ViewRevisions> revisions = new ArrayDeque<>();
     boolean rulesRemoved;
 
     /** Another writer stores this document between the next change's read and its write. */
@@ -230,11 +228,13 @@ final Queue<ViewRevisions> revisions = new ArrayDeque<>();
     }
 
     @Override
-public CompletableFuture<ViewRevisions> whenViewsChange(ViewRevisions known, Duration timeout) {
-return revisions.isEmpty() ? failedFuture(new UnavailableException("the application has stopped")) : completedFuture(revisions.remove());
-}
+    public CompletableFuture<ViewRevisions> whenViewsChange(ViewRevisions known, Duration timeout) {
+        return revisions.isEmpty()
+                ? failedFuture(new UnavailableException("the application has stopped"))
+                : completedFuture(revisions.remove());
+    }
 
-@Override
+    @Override
     public List<InstallationView> installations() {
         return installations;
     }
