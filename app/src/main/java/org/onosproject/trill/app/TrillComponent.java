@@ -48,6 +48,7 @@ import org.onosproject.trill.api.TenantService;
 import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.TrillService;
 import org.onosproject.trill.api.UnavailableException;
+import org.onosproject.trill.api.view.EventObjects;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.app.agent.LacpSender;
 import org.onosproject.trill.app.agent.LacpSenderElection;
@@ -90,8 +91,10 @@ import org.onosproject.trill.app.northbound.CatalogManager;
 import org.onosproject.trill.app.northbound.ChangeStream;
 import org.onosproject.trill.app.northbound.ConvergenceWaiter;
 import org.onosproject.trill.app.northbound.NetworkConfigMirror;
+import org.onosproject.trill.app.northbound.OperatorActions;
 import org.onosproject.trill.app.northbound.TenantManager;
 import org.onosproject.trill.app.northbound.TrillManager;
+import org.onosproject.trill.app.northbound.ViewWatcher;
 import org.onosproject.trill.app.northbound.intent.TenantIntents;
 import org.onosproject.trill.app.store.IntentReceipts;
 import org.onosproject.trill.app.store.Stores;
@@ -187,7 +190,7 @@ public final class TrillComponent {
         adaptFlowService(context);
         channels = keep(new Channels(messaging, node, threads));
         election = keep(new LeaderElection(leadership, node, threads));
-        EventLog events = keep(new EventLog(dispatcher, channels, threads));
+        EventLog events = keep(new EventLog(dispatcher, stores, threads));
         events.start();
         LeaderRpc rpc = new LeaderRpc(messaging, node, threads, election);
         ConvergenceWaiter convergence =
@@ -379,7 +382,14 @@ public final class TrillComponent {
         CatalogService catalog =
                 keep(new CatalogManager(threads, stores.config(), rpc, convergence, stream));
         TrillAdminService trill =
-                new TrillManager(stores.config(), catalog, rpc, events, convergence);
+                new TrillManager(
+                        stores.config(),
+                        catalog,
+                        rpc,
+                        events,
+                        convergence,
+                        keep(new ViewWatcher(threads, rpc, stores.config(), events)),
+                        new OperatorActions(threads, rpc, stores.config(), events));
         TenantService tenants = new TenantManager(stores.config(), trill, rpc, convergence);
         startIntents(catalog, tenants, events);
         register(context, catalog, CatalogService.class);
@@ -403,7 +413,11 @@ public final class TrillComponent {
                                 tenants,
                                 new IntentReceipts(storage),
                                 (subject, message) ->
-                                        events.publish(EventView.Kind.CONFIG, subject, message)));
+                                        events.publish(
+                                                EventView.Kind.CONFIG,
+                                                "failed",
+                                                EventObjects.Type.INTENT.named(subject),
+                                                message)));
         keep(new IntentSubmissions(
                         intents, intentStore, TenantIntents::isTenant, tenantIntents::storable))
                 .start();

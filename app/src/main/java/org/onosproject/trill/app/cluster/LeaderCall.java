@@ -11,7 +11,6 @@ import org.onosproject.trill.api.view.CaptureRequest;
 import org.onosproject.trill.api.view.CaptureView;
 import org.onosproject.trill.api.view.ConflictView;
 import org.onosproject.trill.api.view.EndpointView;
-import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.GroupView;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.LabelView;
@@ -35,6 +34,7 @@ import org.onosproject.trill.api.view.TreeView;
 import org.onosproject.trill.api.view.Usage;
 import org.onosproject.trill.api.view.VerifyRequest;
 import org.onosproject.trill.api.view.VerifyView;
+import org.onosproject.trill.api.view.ViewRevisions;
 import org.onosproject.trill.api.view.WireView;
 
 /**
@@ -65,7 +65,9 @@ public final class LeaderCall<A, R> {
     public static final LeaderCall<PingRequest, PingView> PING = mayRunTwice("ping");
     public static final LeaderCall<VerifyRequest, VerifyView> VERIFY = mayRunTwice("verify");
     public static final LeaderCall<None, List<byte[]>> LSPS = mayRunTwice("lsps");
-    public static final LeaderCall<None, List<EventView>> EVENTS = mayRunTwice("events");
+    public static final LeaderCall<None, None> STORE_EVENTS = mayRunTwice("store-events");
+    public static final LeaderCall<None, ViewRevisions> VIEW_REVISIONS =
+            mayRunTwice("view-revisions");
     public static final LeaderCall<None, List<InstallationView>> INSTALLATIONS =
             mayRunTwice("installations");
     public static final LeaderCall<Set<String>, Map<String, TenantHealth>> HEALTH =

@@ -75,6 +75,7 @@ import org.onosproject.trill.api.view.ImmutableTreeView;
 import org.onosproject.trill.api.view.ImmutableUsage;
 import org.onosproject.trill.api.view.ImmutableVerifyRequest;
 import org.onosproject.trill.api.view.ImmutableVerifyView;
+import org.onosproject.trill.api.view.ImmutableViewRevisions;
 import org.onosproject.trill.api.view.ImmutableWireView;
 import org.onosproject.trill.api.view.LagMemberView;
 import org.onosproject.trill.api.view.LinkMemberView;
@@ -85,6 +86,7 @@ import org.onosproject.trill.api.view.PortView;
 import org.onosproject.trill.api.view.RBridgeView;
 import org.onosproject.trill.api.view.TenantHealth;
 import org.onosproject.trill.api.view.TraceStep;
+import org.onosproject.trill.api.view.ViewRevisions;
 import org.onosproject.trill.core.campus.Drops;
 import org.onosproject.trill.core.campus.ImmutableChangeScope;
 import org.onosproject.trill.core.campus.ImmutableDrops;
@@ -126,7 +128,6 @@ final class MessageCodec {
                     ImmutableCallReply.class,
                     ImmutableConvergenceStatus.class,
                     ImmutableDropTotals.class,
-                    ImmutableEventBatch.class,
                     ImmutablePuntBatch.class,
                     ImmutableSwitchStatus.class,
                     ImmutableSwitchUpdate.class,
@@ -202,6 +203,7 @@ final class MessageCodec {
                     ImmutableTraceView.class,
                     ImmutableTreeView.class,
                     ImmutableUsage.class,
+                    ImmutableViewRevisions.class,
                     ImmutableWireView.class,
                     ImmutableFormat.class,
                     ImmutablePingRequest.class,
@@ -242,6 +244,7 @@ final class MessageCodec {
                     TenantHealth.Level.class,
                     TraceStep.Action.class,
                     PingRequest.Protocol.class,
+                    ViewRevisions.Topic.class,
                     PortConfig.Mode.class);
 
     static final KryoNamespace NAMESPACE = namespace();

@@ -21,6 +21,7 @@ import org.onosproject.trill.api.view.Preview;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.api.view.Status;
+import org.onosproject.trill.api.view.ViewRevisions;
 import org.onosproject.trill.app.cluster.CallHandlers;
 import org.onosproject.trill.app.cluster.EventLog;
 import org.onosproject.trill.app.cluster.LeaderCall;
@@ -89,7 +90,9 @@ public final class LeaderAnswers implements AutoCloseable {
         calls.on(
                 LeaderCall.ADAPTER_TOKEN,
                 port -> loop.query(state -> state.campus.adapterToken(port)));
-        calls.on(LeaderCall.EVENTS, none -> completedFuture(events.all()));
+        calls.on(LeaderCall.STORE_EVENTS, none -> none(events.flush()));
+        calls.on(
+                LeaderCall.VIEW_REVISIONS, none -> offload(() -> revisions(loop, config, records)));
         calls.on(LeaderCall.STATUS, none -> offload(() -> status(loop, config)));
         MirrorAnswers.addTo(calls, loop);
         TenantAnswers tenants = new TenantAnswers(loop);
@@ -179,7 +182,17 @@ public final class LeaderAnswers implements AutoCloseable {
         return loop.query(state -> state.status(node, release, problems));
     }
 
-    private List<Problem> problems(ConfigSync config) {
+    private CompletableFuture<ViewRevisions> revisions(
+            LeaderEventLoop loop, ConfigSync config, RecordLog records) {
+        List<Problem> problems = problems(config);
+        long term = records.term();
+        return loop.query(
+                state ->
+                        state.tracker.revisions(
+                                node, term, () -> state.status(node, release, problems)));
+    }
+
+    List<Problem> problems(ConfigSync config) {
         DesiredState desired = config.desired();
         List<Problem> problems = new ArrayList<>(onosProblems.apply(desired));
         for (DeviceId device : desired.catalog().excludedInUse()) {

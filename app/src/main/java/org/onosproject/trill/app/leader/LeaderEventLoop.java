@@ -336,12 +336,13 @@ final class LeaderEventLoop implements AutoCloseable {
         keepalives.publishIfDue(effects.frames(), state.now());
         state.switches.batches(effects, state.now()).forEach(channels.updates::send);
         hints.store(effects.hints());
+        state.tracker.note(effects);
         if (!effects.updates().isEmpty()) {
             CompletableFuture<Void> stored = CompletableFuture.allOf(records.last(), hints.last());
             state.planIsStoredWhen(stored);
             stored.thenRun(wake);
         }
-        // What an upgrade has closed must outlast the event log, which is kept in memory.
+        // What an upgrade has closed is also for those who read only ONOS's log.
         effects.events().stream()
                 .filter(event -> event.kind() == EventView.Kind.CONFIG)
                 .forEach(event -> LOG.warn("{} {}", event.subject(), event.message()));

@@ -7,6 +7,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.LongConsumer;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.CatalogService;
@@ -53,6 +54,7 @@ import org.onosproject.trill.api.view.TreeView;
 import org.onosproject.trill.api.view.Usage;
 import org.onosproject.trill.api.view.VerifyRequest;
 import org.onosproject.trill.api.view.VerifyView;
+import org.onosproject.trill.api.view.ViewRevisions;
 import org.onosproject.trill.api.view.WireView;
 import org.onosproject.trill.app.cluster.EventLog;
 import org.onosproject.trill.app.cluster.HeapLimit;
@@ -74,18 +76,24 @@ public final class TrillManager implements TrillAdminService {
     private final LeaderRpc leader;
     private final EventLog events;
     private final ConvergenceWaiter convergence;
+    private final ViewWatcher views;
+    private final OperatorActions actions;
 
     public TrillManager(
             ConfigStore store,
             CatalogService catalog,
             LeaderRpc leader,
             EventLog events,
-            ConvergenceWaiter convergence) {
+            ConvergenceWaiter convergence,
+            ViewWatcher views,
+            OperatorActions actions) {
         this.store = store;
         this.catalog = catalog;
         this.leader = leader;
         this.events = events;
         this.convergence = convergence;
+        this.views = views;
+        this.actions = actions;
     }
 
     @Override
@@ -183,7 +191,13 @@ public final class TrillManager implements TrillAdminService {
 
     @Override
     public List<EventView> events() {
-        return leader.ask(LeaderCall.EVENTS);
+        return events.read(leader.send(LeaderCall.STORE_EVENTS, LeaderCall.None.NONE));
+    }
+
+    @Override
+    public CompletableFuture<ViewRevisions> whenViewsChange(
+            @Nullable ViewRevisions known, Duration timeout) {
+        return views.whenChanged(known, timeout);
     }
 
     @Override
@@ -284,12 +298,22 @@ public final class TrillManager implements TrillAdminService {
 
     @Override
     public void forgetSwitch(DeviceId device) {
-        leader.ask(LeaderCall.FORGET_SWITCH, device);
+        forgetSwitch(UNNAMED, device);
+    }
+
+    @Override
+    public void forgetSwitch(ChangeRequest request, DeviceId device) {
+        actions.forgetSwitch(request, device);
     }
 
     @Override
     public void dismissTrunk(ConnectPoint port) {
-        leader.ask(LeaderCall.DISMISS_TRUNK, port);
+        dismissTrunk(UNNAMED, port);
+    }
+
+    @Override
+    public void dismissTrunk(ChangeRequest request, ConnectPoint port) {
+        actions.dismissTrunk(request, port);
     }
 
     @Override

@@ -220,10 +220,10 @@ class MessageCodecTest {
 
     @Test
     void aMessageOfAnotherVersionIsRefusedWithTheCause() {
-        byte[] message = MessageCodec.encode(ImmutableEventBatch.of(1, 0, List.of()));
+        byte[] message = MessageCodec.encode(ImmutableDropTotals.of(DEVICE, Map.of()));
         message[0]++;
 
-        assertThatThrownBy(() -> MessageCodec.decode(message, EventBatch.class))
+        assertThatThrownBy(() -> MessageCodec.decode(message, DropTotals.class))
                 .isInstanceOf(UnavailableException.class)
                 .hasMessageContaining("another release");
     }

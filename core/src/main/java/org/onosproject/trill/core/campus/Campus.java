@@ -290,6 +290,11 @@ public final class Campus {
         return parts.health.status(tenants);
     }
 
+    /** The problems of the status, however many there are, as of the last event. */
+    public Iterable<Problem> problems(Map<Label, String> tenants) {
+        return parts.health.problems(tenants);
+    }
+
     /**
      * What the campus is still waiting for, as {@link Status#waitingFor} lists it. The list is
      * empty when the campus has converged. This costs much less than the whole status.
