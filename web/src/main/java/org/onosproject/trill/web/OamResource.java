@@ -1,17 +1,20 @@
 package org.onosproject.trill.web;
 
-import org.onosproject.trill.api.config.Documents;
-import javax.ws.rs.core.Response;
-import org.onosproject.trill.api.view.PingRequest;
-import org.onosproject.trill.api.config.OamReader;
+import java.util.function.Function;
 import javax.ws.rs.POST;
 import javax.ws.rs.Path;
-import org.onosproject.trill.api.config.ValidationErrors;
-import java.util.function.Function;
-import org.onosproject.trill.api.view.VerifyRequest;
+import javax.ws.rs.core.Response;
+import org.onosproject.trill.api.config.Documents;
 import org.onosproject.trill.api.config.Field;
+import org.onosproject.trill.api.config.OamReader;
+import org.onosproject.trill.api.config.ValidationErrors;
+import org.onosproject.trill.api.view.PingRequest;
+import org.onosproject.trill.api.view.VerifyRequest;
 
-/** Tests with real frames. They change nothing, so viewers may run them. Each is a POST, so that no other page's link can. */
+/**
+ * Tests with real frames. They change nothing, so viewers may run them. Each is a POST, so that no
+ * other page's link can.
+ */
 @Path("v1")
 public final class OamResource extends Resource {
     @POST

@@ -1,13 +1,5 @@
 package org.onosproject.trill.web;
 
-import org.onosproject.trill.api.view.PingView;
-import org.onosproject.trill.api.view.FloodView;
-import org.onosproject.trill.api.view.Deviation;
-import org.onosproject.trill.api.view.FloodReceipt;
-import org.onosproject.trill.api.view.PingPath;
-import org.onosproject.trill.api.view.HopView;
-import org.onosproject.trill.api.view.VerifyView;
-
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -32,12 +24,16 @@ import org.onosproject.trill.api.view.BranchView;
 import org.onosproject.trill.api.view.ChangeView;
 import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.api.view.ConflictView;
+import org.onosproject.trill.api.view.Deviation;
 import org.onosproject.trill.api.view.Difference;
 import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.api.view.FloodReceipt;
+import org.onosproject.trill.api.view.FloodView;
 import org.onosproject.trill.api.view.ForeignView;
 import org.onosproject.trill.api.view.ForwarderMove;
 import org.onosproject.trill.api.view.ForwarderView;
 import org.onosproject.trill.api.view.GroupView;
+import org.onosproject.trill.api.view.HopView;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.LabelView;
 import org.onosproject.trill.api.view.LagMemberView;
@@ -45,6 +41,8 @@ import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkMemberView;
 import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.MirrorView;
+import org.onosproject.trill.api.view.PingPath;
+import org.onosproject.trill.api.view.PingView;
 import org.onosproject.trill.api.view.PortView;
 import org.onosproject.trill.api.view.Preview;
 import org.onosproject.trill.api.view.Problem;
@@ -56,6 +54,7 @@ import org.onosproject.trill.api.view.TenantView;
 import org.onosproject.trill.api.view.TraceStep;
 import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.api.view.TreeView;
+import org.onosproject.trill.api.view.VerifyView;
 import org.onosproject.trill.api.view.WireView;
 
 /** Holds the description against the routes, and walks it to check the guards of every route. */
@@ -167,7 +166,14 @@ class OpenApiTest {
                 ChangeView.class,
                 Difference.class,
                 TraceView.class,
-                TraceStep.class, PingView.class, PingPath.class, HopView.class, Deviation.class, VerifyView.class, FloodView.class, FloodReceipt.class,
+                TraceStep.class,
+                PingView.class,
+                PingPath.class,
+                HopView.class,
+                Deviation.class,
+                VerifyView.class,
+                FloodView.class,
+                FloodReceipt.class,
                 Preview.class,
                 ForwarderMove.class,
                 RuleChange.class,

@@ -215,7 +215,7 @@ class MessageCodecTest {
                                                         + field.getType().getSimpleName())));
 
         assertThat(MessageCodec.VERSION + " " + Hashing.crc32().hashString(layout, UTF_8))
-                .isEqualTo("6 9b14851d");
+                .isEqualTo("7 362e6190");
     }
 
     @Test
