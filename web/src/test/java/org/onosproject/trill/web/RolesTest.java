@@ -71,7 +71,11 @@ class RolesTest {
     }
 
     private List<String> changes() {
-        return routes(route -> !route.startsWith("GET"));
+        return routes(route -> !onlyReads(route));
+    }
+
+    private static boolean onlyReads(String route) {
+        return route.matches("GET .*|POST (ping|verify)");
     }
 
     private Server.Answer send(String role, String route, String query) {
@@ -96,7 +100,7 @@ class RolesTest {
     void aViewerReadsAllButSecrets() {
         assertThat(openTo("viewer", ""))
                 .contains("GET trace")
-                .isEqualTo(routes(route -> route.startsWith("GET") && !isForAdmin(route)));
+                .isEqualTo(routes(route -> onlyReads(route) && !isForAdmin(route)));
         assertUnchanged();
     }
 
