@@ -1,23 +1,64 @@
-"""Chromium, and a server of canned campuses for the sizes and failures that a lab cannot give cheaply."""
-import json
-import mimetypes
+"""Drives the view in Chromium. The page redraws itself, so no element is kept, and every step waits."""
 import shutil
-import threading
 from contextlib import contextmanager
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.parse import parse_qs, urlsplit
 
 import pytest
+from canned import LIBRARY
 
-from trill_lab.system import ROOT, wait_for
+from trill_lab.system import wait_for
 
-SOURCES = ROOT / "web/src/main/resources/ui"
-LIBRARY = ROOT / "web/target/classes/ui/d3.min.js"
+ENTER, ESCAPE, TAB, RIGHT, DOWN = "\ue007", "\ue00c", "\ue004", "\ue014", "\ue015"
+#: Control-A, and then Backspace.
+ERASE = "\ue009a\ue000\ue003"
+HOSTILE = "<script><img src=x onerror=alert(1)>"
+
+#: One script finds the button, checks that nothing covers it and presses it, so that no redraw comes in between.
+PRESS = """
+    const found = document.evaluate(arguments[0], document, null, XPathResult.ORDERED_NODE_SNAPSHOT_TYPE);
+    const button = found.snapshotItem(Math.max(0, found.snapshotLength - 1));
+    if (!button) return false;
+    button.scrollIntoView({block: 'nearest'});
+    const {x, y, width, height} = button.getBoundingClientRect();
+    if (!button.contains(document.elementFromPoint(x + width / 2, y + height / 2))) return false;
+    button.focus();
+    button.click();
+    return true;
+"""
+
+
+class Element:
+    """The last match of a selector, which is looked up again for each action."""
+
+    def __init__(self, page, selector):
+        self.page, self.selector = page, selector
+
+    def click(self):
+        self._act(lambda element: element.click())
+
+    def send_keys(self, *keys):
+        self._act(lambda element: element.send_keys(*keys))
+
+    def type(self, text):
+        """Replaces an input's text by keys, as a user does. WebDriver's own `clear` sends the page no input event."""
+        self.send_keys(ERASE + text)
+
+    def _act(self, action):
+        from selenium.common import exceptions
+        refusals = []
+
+        def done():
+            try:
+                action(self.page.element(self.selector))
+            except (exceptions.StaleElementReferenceException, exceptions.ElementNotInteractableException,
+                    exceptions.ElementClickInterceptedException) as refusal:
+                refusals.append(refusal.msg)
+                return False
+            return True
+
+        wait_for(done, lambda: f"{self.selector} to take the action: {refusals[-1:]}")
 
 
 class Page:
-    """The view in a browser. It redraws itself, so every check waits for its condition."""
-
     def __init__(self, driver):
         self.driver = driver
 
@@ -39,18 +80,26 @@ class Page:
     def has(self, selector, count):
         wait_for(lambda: len(self.each(selector)) == count, lambda: f"{count} of {selector}: {self.each(selector)}")
 
-    def find(self, selector):
+    def lists(self, selector, values, expression="each.textContent"):
+        wait_for(lambda: self.each(selector, expression) == values,
+                 lambda: f"{values} as {selector}: {self.each(selector, expression)}")
+
+    def element(self, selector):
+        """WebDriver's own element, for one action at once."""
         return wait_for(lambda: self.driver.find_elements("css selector", selector), selector)[-1]
+
+    def find(self, selector):
+        self.element(selector)
+        return Element(self, selector)
 
     def press(self, name, within="//body"):
         path = f"{within}//button[(@aria-label='{name}' or text()='{name}') and not(@disabled)]"
-        wait_for(lambda: self.driver.find_elements("xpath", path), f"the button {name}")[-1].click()
+        wait_for(lambda: self.driver.execute_script(PRESS, path),
+                 lambda: f"the button {name}, in: {self.text('#banner, #panel, dialog')!r}")
 
-    def fill(self, **values):
+    def fill(self, within="#panel", **values):
         for name, value in values.items():
-            field = self.find(f"#panel [name={name}]")
-            field.clear()
-            field.send_keys(value)
+            Element(self, f"{within} [name={name}]").type(value)
 
     def keys(self, *keys):
         for key in keys:
@@ -85,71 +134,20 @@ def chromium():
         driver.quit()
 
 
-class _Server(ThreadingHTTPServer):
-    request_queue_size = 64  # The page asks for all its lists at once.
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as page:
+        yield page
 
 
-def device(number):
-    return f"of:{number:016x}"
+@pytest.fixture
+def page(browser):
+    yield browser
+    errors = browser.errors()
+    browser.open("about:blank")
+    assert errors == []
 
 
-def canned_campus(switches, trunks, leaves):
-    """The answers of a campus whose switches count from 1, with one edge port on each leaf."""
-    used = dict.fromkeys(range(1, switches + 1), 0)
-
-    def port(switch):
-        used[switch] += 1
-        return f"{device(switch)}/{used[switch]}"
-
-    def link(kind, ports):
-        forwarders = [{"vlans": "10", "state": "forwarding", "port": ports[0]}] if kind == "edge" else []
-        return {"id": ports[0], "kind": kind, "ports": ports, "foreign": [], "carriesTrill": kind == "trunk",
-                "mappedVlans": [], "forwarders": forwarders}
-
-    return {
-        "user": {"name": "onos", "admin": True},
-        "status": {"converged": True, "waitingFor": [], "problems": [], "rbridges": switches, "trunks": len(trunks),
-                   "labels": 0, "stations": 0},
-        "links": [link("trunk", [port(a), port(b)]) for a, b in trunks] + [link("edge", [port(n)]) for n in leaves],
-        "rbridges": [{"device": device(n), "nickname": n, "state": "up", "drained": False, "trunks": used[n],
-                      "labels": 0} for n in used],
-    }
-
-
-@contextmanager
-def canned_server(answers):
-    """Yields the view's URL. A list in `answers` is served as a page, and a number as that HTTP error."""
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):
-            url = urlsplit(self.path)
-            folder, name = url.path[1:].split("/", 1) if url.path.count("/") > 1 else ("ui", "missing")
-            if folder == "ui":
-                file = LIBRARY if name == LIBRARY.name else SOURCES / (name or "index.html")
-                found = file.parent in (SOURCES, LIBRARY.parent) and file.is_file()
-                self.answer(200 if found else 404, mimetypes.guess_type(file)[0], file.read_bytes() if found else b"")
-                return
-            body = answers.get(name, [])
-            if isinstance(body, int):
-                self.answer(body, "application/problem+json", b'{"detail": "there is no leader"}')
-                return
-            if isinstance(body, list):
-                wanted = parse_qs(url.query).get("label")
-                body = [item for item in body if not wanted or item["label"] in wanted]
-                body = {"items": body, "total": len(body)}
-            self.answer(200, "application/json", json.dumps(body).encode())
-
-        def answer(self, status, kind, body):
-            self.send_response(status)
-            self.send_header("Content-Type", kind)
-            self.end_headers()
-            self.wfile.write(body)
-
-        def log_message(self, *_):
-            pass
-
-    with _Server(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, args=(0.05,)).start()
-        try:
-            yield f"http://127.0.0.1:{server.server_port}/ui/"
-        finally:
-            server.shutdown()
+def view(owner, login="onos:rocks"):
+    """The view's URL on a node, or on a campus's controller."""
+    return owner.rest.url.replace("//", f"//{login}@") + "/onos/trill/ui/"

@@ -13,6 +13,7 @@ export function h(selector, ...children) {
   const attributes = children[0]?.constructor === Object ? children.shift() : {};
   const element = document.createElement(tag);
   element.append(...nodes(children));
+  element.selector = selector;
   element.properties = {};
   for (const [name, value] of Object.entries(attributes)) {
     if (isProperty(name)) {
@@ -25,21 +26,36 @@ export function h(selector, ...children) {
   return element;
 }
 
-/** Makes an element's content equal to the children in place, so that focus and selection outlast a refresh. */
+/**
+ * Makes an element's content equal to the children in place. An element lasts as long as its key, and the one with the
+ * focus is never moved, so that focus, selection and typing outlast a redraw.
+ */
 export function render(parent, ...children) {
-  const wanted = nodes(children);
-  const keys = new Set(wanted.map(key));
-  // Remove obsolete children first, so that the remaining children keep their elements.
-  [...parent.childNodes].filter((old) => !keys.has(key(old))).forEach((old) => old.remove());
-  wanted.forEach((fresh, index) => {
-    const old = parent.childNodes[index];
-    if (old && key(old) === key(fresh)) update(old, fresh);
-    else parent.insertBefore(fresh, old ?? null);
+  const spare = new Map();
+  for (const old of [...parent.childNodes].reverse()) {
+    const name = key(old);
+    if (!spare.has(name)) spare.set(name, []);
+    spare.get(name).push(old);
+  }
+  const wanted = nodes(children).map((fresh) => {
+    const old = spare.get(key(fresh))?.pop();
+    if (old) update(old, fresh);
+    return old ?? fresh;
   });
-  [...parent.childNodes].slice(wanted.length).forEach((old) => old.remove());
+  [...spare.values()].flat().forEach((old) => old.remove());
+  let next = parent.firstChild;
+  for (const node of wanted) {
+    if (node === next || node.contains(document.activeElement)) next = node.nextSibling;
+    else parent.insertBefore(node, next);
+  }
 }
 
-const key = (node) => node.nodeName + (node.dataset?.key ?? '');
+/** Without `data-key`, an element is known by its selector and by the first input that it is or holds. */
+function key(node) {
+  if (!(node instanceof Element)) return node.nodeName;
+  const input = () => (node.matches('input, select') ? node : node.querySelector('input, select'));
+  return `${node.selector} ${node.dataset.key ?? input()?.name ?? ''}`;
+}
 
 function update(old, fresh) {
   if (old instanceof Text) {
@@ -53,9 +69,17 @@ function update(old, fresh) {
   render(old, [...fresh.childNodes]);
   for (const name of Object.keys({...old.properties, ...fresh.properties})) {
     const value = fresh.properties[name] ?? null;
-    if (old[name] !== value) old[name] = value;
+    const isKept = old instanceof HTMLInputElement && value === old.properties[name];
+    if (!isKept && old[name] !== value) old[name] = value;
   }
   old.properties = fresh.properties;
+}
+
+// A redraw writes to an input only if the page wants another value than the one that it last drew or was told of.
+for (const type of ['input', 'change']) {
+  addEventListener(type, ({target}) => {
+    for (const name of ['value', 'checked'].filter((each) => each in (target.properties ?? {}))) target.properties[name] = target[name];
+  }, true);
 }
 
 export const byId = (id) => document.getElementById(id);

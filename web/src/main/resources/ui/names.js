@@ -8,6 +8,9 @@ export function learnNames(data) {
   ports = new Map(data.ports.items.filter((each) => each.name).map((each) => [each.port, each.name]));
 }
 
+/** The name of a switch that is given by its ID, if it has one. */
+export const switchName = (device) => switches.get(device);
+
 /** The name of a port that is given by its device ID and number, if it has one. */
 export const portName = (port) => ports.get(port);
 
@@ -16,6 +19,9 @@ export const withoutZeros = (text) => text.replace(/\bof:0+(?=[1-9a-f][0-9a-f]{0
 
 /** Writes each switch by its name, or else without zeros. The API takes both forms. */
 export const short = (text) => withoutZeros(text.replace(/\b[a-z]+:[\w-]+(?:[.:][\w-]+)*/g, (word) => switches.get(word) ?? word));
+
+/** Like `short`, and each port's name follows its number. It is for the API's sentences. */
+export const inWords = (text) => short(text.replace(/\b[a-z]+:[\w.:-]+\/\d+\b(?![-\w]| \()/g, (port) => (ports.has(port) ? `${port} (${ports.get(port)})` : port)));
 
 /** A port in words, such as "leaf1/3 (vnet0)". */
 export const described = (port) => short(port) + (ports.has(port) ? ` (${ports.get(port)})` : '');
