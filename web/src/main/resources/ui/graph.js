@@ -1,4 +1,5 @@
 // Turns the API's views into nodes, edges and stubs. A stub is a port with a link of its own.
+import {loadOf} from './load.js';
 import {short} from './names.js';
 import {deviceOf, numberOf} from './parts.js';
 
@@ -8,7 +9,7 @@ const MEMBER_KINDS = {distributing: 'forwarding', collecting: 'standby', standby
 
 /** A port's state on its link: the CSS class of its line, and the seconds until it may forward. */
 function standing(link, port) {
-  if (link.down) return {kind: 'down'};
+  if (link.down || link.members?.some((member) => member.port === port && member.state === 'down')) return {kind: 'down'};
   const own = link.forwarders.filter((forwarder) => forwarder.port === port);
   const shut = own.filter((forwarder) => forwarder.state !== 'forwarding');
   const secondsLeft = Math.max(0, ...shut.map((forwarder) => forwarder.secondsLeft ?? 0));
@@ -17,11 +18,10 @@ function standing(link, port) {
   return {kind: link.carriesTrill ? 'trunk' : 'standby'};
 }
 
-const caption = (name) => (name.length > 9 ? `…${name.slice(-7)}` : name);
-
 function addBond(graph, lag, linkOf, asNode) {
   const id = `lag ${lag.name}`;
-  if (asNode) graph.nodes.set(id, {id, kind: 'bond', name: lag.partner ? 'LACP' : caption(lag.name), lag: lag.name, title: `Bond ${lag.name}`});
+  const condition = lag.members.every(({state}) => state === 'down') ? 'down' : undefined;
+  if (asNode) graph.nodes.set(id, {id, kind: 'bond', name: lag.partner ? 'LACP' : lag.name, lag: lag.name, condition, title: `Bond ${lag.name}`});
   for (const {port, state} of lag.members) {
     const gate = linkOf.has(port) && standing(linkOf.get(port), port);
     const look = {member: true, ...(gate.secondsLeft ? gate : {kind: MEMBER_KINDS[state]})};
@@ -32,23 +32,26 @@ function addBond(graph, lag, linkOf, asNode) {
 
 function addSharedLink(graph, link) {
   const id = `link ${link.id}`;
-  graph.nodes.set(id, {id, kind: 'lan', name: 'LAN', link: link.id, title: `LAN on ${short(link.ports.join(', '))}`});
+  graph.nodes.set(id, {id, kind: 'lan', name: 'LAN', link: link.id, condition: link.down ? 'down' : undefined, title: `LAN on ${short(link.ports.join(', '))}`});
+  if (link.kind === 'trunk' || link.carriesTrill) graph.trunks.push(...link.ports.slice(1).map((port) => [link.ports[0], port].map(deviceOf)));
   for (const port of link.ports) {
     graph.edges.push({id: port, from: deviceOf(port), to: id, ports: [port], ...standing(link, port)});
   }
   for (const {systemId, mac} of link.foreign) {
-    graph.nodes.set(systemId, {id: systemId, kind: 'foreign', name: systemId.slice(-9), link: link.id, title: `Foreign RBridge ${systemId}`});
+    graph.nodes.set(systemId, {id: systemId, kind: 'foreign', name: systemId, link: link.id, title: `Foreign RBridge ${systemId}`});
     graph.edges.push({id: `${link.id} ${mac}`, from: systemId, to: id, ports: [], kind: 'standby'});
   }
 }
 
-export function buildGraph({rbridges, links, lags, trees}) {
-  const graph = {nodes: new Map(), edges: [], stubs: []};
+/** `trunks` has the pairs of switches that the layout keeps together. */
+export function buildGraph({status, rbridges, links, lags, trees, load}) {
+  const graph = {nodes: new Map(), edges: [], stubs: [], trunks: [], converged: status.converged, measured: Boolean(load?.items.some((trunk) => trunk.out))};
+  const loads = new Map(load?.items.map((trunk) => [[trunk.port, trunk.peer].sort().join(), trunk]));
   for (const {device, name, state, drained, nickname} of rbridges.items) {
     const roots = trees.items.filter((tree) => tree.rootDevice === device).map((tree) => tree.number);
     const condition = state === 'up' && drained ? 'drained' : state;
     const title = `${name ? `${name}, ` : ''}${device}, nickname ${nickname}, ${condition}`;
-    graph.nodes.set(device, {id: device, kind: 'rbridge', name: caption(short(device).replace(/^device:/, '')), device, condition, roots, title});
+    graph.nodes.set(device, {id: device, kind: 'rbridge', name: name ?? short(device).replace(/^device:/, ''), device, condition, roots, title});
   }
 
   const linkOf = new Map(links.items.flatMap((link) => link.ports.map((port) => [port, link])));
@@ -61,9 +64,11 @@ export function buildGraph({rbridges, links, lags, trees}) {
       continue;
     }
     if (link.kind === 'trunk' && link.ports.length === 2 && !link.foreign.length) {
-      const edge = {id: link.ports.join(' '), from: deviceOf(first), to: deviceOf(second), ports: link.ports};
-      const idle = link.down ? 'down' : 'shut';
-      graph.edges.push({...edge, kind: link.carriesTrill ? 'trunk' : idle});
+      const [from, to] = link.ports.map(deviceOf);
+      const kind = link.down ? 'down' : link.carriesTrill ? 'trunk' : 'shut';
+      const counted = kind === 'trunk' && loads.get([...link.ports].sort().join());
+      graph.edges.push({id: link.ports.join(' '), from, to, ports: link.ports, kind, load: counted ? loadOf(counted) : undefined});
+      graph.trunks.push([from, to]);
     } else {
       addSharedLink(graph, link);
     }
@@ -74,20 +79,45 @@ export function buildGraph({rbridges, links, lags, trees}) {
   return graph;
 }
 
-/** What to highlight for a label. `ports` gives the style of each port, and `notes` the text of each switch. */
+/**
+ * What is drawn over the campus. `ports` gives the style of each lit port, `notes` the text at a switch, and `down` the
+ * ports that a trace supposes down. Real frames took the `hops`, `reached` some ports, and left the plan at the `marks`.
+ */
+export const noHighlight = () => ({ports: new Map(), notes: new Map(), down: new Set(), hops: [], reached: new Set(), marks: [], old: {}});
+
 export function labelHighlight(label) {
   const ports = [...label.branches.flatMap((branch) => [branch.parent, branch.child]), ...label.endpoints.map((end) => end.port)];
-  return {ports: new Map(ports.map((port) => [port, {}])), notes: new Map(), down: new Set()};
+  return {...noHighlight(), ports: new Map(ports.map((port) => [port, {}]))};
 }
 
-export function traceHighlight({steps, down}) {
-  const highlight = {ports: new Map(), notes: new Map(), down: new Set(down)};
-  for (const {action, port, device, alternative} of steps) {
+function addPlan(highlight, {answer, down, old}) {
+  highlight.down = new Set(down);
+  highlight.old.plan = Boolean(old);
+  for (const {action, port, device, peer, alternative} of answer.steps) {
     if (action === 'drop' || action === 'punt') {
       highlight.notes.set(device, action === 'drop' ? {text: `✕ ${port ? `port ${numberOf(port)}` : 'dropped'}`, kind: 'down'} : {text: 'slow path', kind: 'shut'});
     } else if (port) {
       highlight.ports.set(port, {direction: action === 'ingress' ? 'in' : 'out', alternative});
+      if (peer) highlight.ports.set(peer, {direction: 'in', alternative});
     }
   }
+}
+
+function addFrames(highlight, {answer: {paths = [], floods = [], planned = [], differences}, old}) {
+  highlight.old.frames = old;
+  highlight.marks = differences.map((difference, index) => ({...difference, number: index + 1}));
+  highlight.hops = [...new Map([...paths, ...floods].flatMap((way) => way.hops).map((hop) => [`${hop.port} ${hop.peer}`, hop])).values()];
+  // The plan of an old ping may no longer be the plan.
+  for (const {port, peer} of old ? [] : planned.filter((hop) => !highlight.ports.has(hop.port))) {
+    highlight.ports.set(port, {direction: 'out'}).set(peer, {direction: 'in'});
+  }
+  highlight.reached = new Set(floods.flatMap((flood) => [flood, ...flood.endpoints.filter((end) => end.copies > 0)]).map((end) => end.port));
+}
+
+/** The plan's trace and the real frames, of which either may be missing. */
+export function traceHighlight({plan, frames}) {
+  const highlight = noHighlight();
+  if (plan) addPlan(highlight, plan);
+  if (frames) addFrames(highlight, frames);
   return highlight;
 }

@@ -1,168 +1,104 @@
-// Places the nodes. The same graph always gives the same picture, so that operators can learn it.
+// Lays the switches out by the shape of their wiring. The same wiring always gives the same picture.
 /* global d3 */
+import {around} from './geometry.js';
+import {SCREEN, latticeFor, onLattice, pitchFor} from './lattice.js';
+import {asMesh} from './mesh.js';
+import {inTiers} from './tiers.js';
+import {among, hops, pairCount} from './wiring.js';
 
-const WIDEST_ROW = 16;
-const SMALL = 24;
-const ASPECT = 1.45;
-const AREA_PER_NODE = 80 * 80;
+const ELLIPSE_UP_TO = 56;
+const ROW_UP_TO = 5;
+/** Below this scale, a name cannot be read. */
+const LEAST_SCALE = 0.55;
 
-function neighbours(ids, edges) {
-  const next = new Map(ids.map((id) => [id, new Set()]));
-  for (const {from, to} of edges.filter((edge) => next.has(edge.from) && next.has(edge.to))) {
-    next.get(from).add(to);
-    next.get(to).add(from);
+function onEllipse(ids) {
+  const few = ids.length <= 24;
+  // Boxes are wide, so they need more room at the top and the bottom than at the sides.
+  const least = few ? {x: 116, y: 80} : {x: 96, y: 46};
+  const gap = (a, b) => (few ? Math.hypot : Math.max)(Math.abs(a.x - b.x) / least.x, Math.abs(a.y - b.y) / least.y);
+  const samples = d3.range(2881).map((step) => (step * Math.PI) / 1440).map((angle) => ({x: 470 * Math.sin(angle), y: -340 * Math.cos(angle)}));
+  const far = d3.cumsum(samples, (point, index) => (index ? gap(samples[index - 1], point) : 0));
+  const each = far.at(-1) / ids.length;
+  const size = few ? Math.min(0.92, 2.2 / each) : Math.max(1, 1 / each);
+  const place = (index) => samples[d3.bisectCenter(far, index * each)];
+  return {
+    pitch: {x: least.x * each * size, y: few ? 100 : least.y},
+    places: new Map(ids.map((id, index) => [id, {x: place(index).x * size, y: place(index).y * size}])),
+  };
+}
+
+/** A long ring winds to and fro across the screen, and returns up its left side. */
+function wound(ids) {
+  const {columns, rows} = latticeFor(ids.length, 2);
+  const winding = d3.range(rows).flatMap((row) => d3.range(1, columns).map((step) => [row % 2 ? columns - step : step, row]));
+  const cells = [[0, 0], ...winding, ...d3.range(rows - 1, 0, -1).map((row) => [0, row])];
+  const straight = cells.filter(([column]) => column > 1 && column < columns - 1);
+  const spare = cells.length - ids.length;
+  const unused = new Set(d3.range(spare).map((index) => straight[Math.floor(((index + 0.5) * straight.length) / spare)]));
+  return onLattice(new Map(d3.zip(ids, cells.filter((cell) => !unused.has(cell)))));
+}
+
+function inTable(ids, columns = latticeFor(ids.length).columns) {
+  return onLattice(new Map(ids.map((id, index) => [id, [index % columns, Math.floor(index / columns)]])));
+}
+
+/** A ring, or a chain, which is a ring with a gap. */
+function asRing(wiring) {
+  if ([...wiring.values()].some((next) => next.size > 2)) return null;
+  const end = [...wiring.keys()].find((id) => wiring.get(id).size < 2);
+  const order = new Set([end ?? wiring.keys().next().value]);
+  for (const id of order) order.add([...wiring.get(id)].find((other) => !order.has(other)) ?? id);
+  if (end && order.size <= ROW_UP_TO) return inTable([...order], ROW_UP_TO);
+  return order.size <= ELLIPSE_UP_TO ? onEllipse([...order]) : wound([...order]);
+}
+
+/** Where most switches are neighbours, or none are, no order has fewer crossings than that of the IDs. */
+function asFullMesh(wiring) {
+  const [ids, pairs] = [[...wiring.keys()], pairCount(wiring)];
+  const full = pairs >= Math.min(12 * ids.length, 0.35 * ids.length * (ids.length - 1));
+  if (pairs > 0 && !full) return null;
+  return pairs > 0 && ids.length <= ELLIPSE_UP_TO ? onEllipse(ids) : inTable(ids);
+}
+
+/** In a grid, the hops from two corners of one side give each switch its column and its row. */
+function asGrid(wiring) {
+  const corners = [...wiring.keys()].filter((id) => wiring.get(id).size <= 2);
+  if (corners.length > 12 || pairCount(wiring) <= wiring.size) return null;
+  const far = new Map(corners.map((id) => [id, hops(wiring, [id])]));
+  for (const [left, right] of d3.cross(corners, corners)) {
+    const width = far.get(left).get(right);
+    const cell = (a, b) => [(a - b + width) / 2, (a + b - width) / 2];
+    const cells = new Map([...wiring.keys()].map((id) => [id, cell(far.get(left).get(id), far.get(right).get(id))]));
+    const adjoins = (a, b) => Math.abs(a[0] - b[0]) + Math.abs(a[1] - b[1]) === 1;
+    const fits = new Set([...cells.values()].map(String)).size === cells.size
+      && [...wiring].every(([id, next]) => cells.get(id).every(Number.isInteger) && [...next].every((other) => adjoins(cells.get(id), cells.get(other))));
+    if (!fits) continue;
+    const [columns, rows] = [width + 1, d3.max(cells.values(), ([, row]) => row) + 1];
+    const [level, upright] = [pitchFor(columns, rows).scale, pitchFor(rows, columns).scale];
+    if (Math.max(level, upright) < LEAST_SCALE) return null;
+    if (upright > level || (upright === level && rows > columns)) cells.forEach((each) => each.reverse());
+    return onLattice(cells);
   }
-  return next;
+  return null;
 }
 
-function hops(next, sources) {
-  const distance = new Map(sources.map((id) => [id, 0]));
-  for (const [id, steps] of distance) {
-    next.get(id).forEach((other) => distance.has(other) || distance.set(other, steps + 1));
-  }
-  return distance;
+function byShape(wiring, hasStations) {
+  const connected = wiring.size > 0 && hops(wiring, [wiring.keys().next().value]).size === wiring.size;
+  return connected ? asRing(wiring) ?? asGrid(wiring) ?? inTiers(wiring, hasStations) : null;
 }
 
-/** The switches by tier, leaves first, if the campus is a leaf-spine fabric or a fat tree. */
-function tiers(graph) {
-  const switches = [...graph.nodes.values()].filter((node) => node.device).map((node) => node.id);
-  const next = neighbours(switches, graph.edges);
-  const lanEdges = graph.edges.filter((edge) => edge.ports.length === 1);
-  const leaves = new Set([...graph.stubs.map((stub) => stub.at), ...lanEdges.map((edge) => edge.from)]);
-  // A switch with the same neighbours as a leaf is a leaf too, though nothing is plugged into it.
-  const wiring = (id) => [...next.get(id)].sort().join();
-  const leafWirings = new Set([...leaves].map(wiring));
-  const tier = hops(next, switches.filter((id) => leafWirings.has(wiring(id))));
-  const layered = switches.every((id) => next.get(id).size > 1 && [...next.get(id)].every((other) => tier.get(other) !== tier.get(id)));
-  const rows = d3.groups(switches, (id) => tier.get(id)).sort(([a], [b]) => a - b).map(([, row]) => row);
-  const isRing = switches.length > 4 && switches.every((id) => next.get(id).size === 2);
-  return layered && !isRing && rows.length > 1 && rows.length <= 3 ? rows : null;
-}
-
-function inRows(graph, rows) {
-  const places = new Map();
-  const columns = Math.min(WIDEST_ROW, d3.max(rows, (row) => row.length));
-  const pitch = columns > 8 ? 76 : 130;
-  let y = 0;
-  for (const row of [...rows].reverse()) {
-    const step = row.length < columns ? (pitch * columns) / (row.length + 0.5) : pitch;
-    row.forEach((id, index) => {
-      const x = ((index % columns) - (Math.min(row.length, columns) - 1) / 2) * step;
-      places.set(id, {x, y: y + 68 * Math.floor(index / columns)});
-    });
-    y += 68 * Math.floor((row.length - 1) / columns) + 190;
-  }
-  // LANs and bonds hang under their switches, and foreign RBridges under their LAN.
-  const next = neighbours([...graph.nodes.keys()], graph.edges);
-  for (const kind of ['lan', 'bond', 'foreign']) {
-    for (const node of [...graph.nodes.values()].filter((each) => each.kind === kind)) {
-      const above = [...next.get(node.id)].map((id) => places.get(id)).filter(Boolean);
-      const drop = rows[0].length > columns ? 34 : 110;
-      const place = {x: d3.mean(above, (each) => each.x) ?? 0, y: (d3.max(above, (each) => each.y) ?? y) + drop};
-      // A bond's name may be long.
-      const room = kind === 'bond' ? 90 : 30;
-      while ([...places.values()].some((other) => Math.abs(other.x - place.x) < room && Math.abs(other.y - place.y) < 30)) place.x += 70;
-      places.set(node.id, place);
-    }
-  }
-  return places;
-}
-
-/** A force layout alone leaves a large graph folded, so nodes start at their distances along two long axes. */
-function unfolded(ids, next, spacing) {
-  const farthest = (distance) => d3.greatest(distance.keys(), (id) => distance.get(id));
-  const start = d3.greatest(ids, (id) => next.get(id).size);
-  const west = hops(next, [farthest(hops(next, [start]))]);
-  const east = hops(next, [farthest(west)]);
-  const along = (id) => west.get(id) - east.get(id);
-  const middle = [...west.keys()].filter((id) => Math.abs(along(id)) <= 1);
-  const far = (from) => d3.greatest(middle, (id) => from.get(id));
-  const north = hops(next, [far(hops(next, [middle[0]]))]);
-  const south = hops(next, [far(north)]);
-  const jitter = d3.randomUniform.source(d3.randomLcg(0.5))(-0.2, 0.2);
-  return ids.map((id) => (west.has(id)
-    ? {id, x: (along(id) / 2 + jitter()) * spacing, y: ((north.get(id) - south.get(id)) / 2 + jitter()) * spacing}
-    : {id}));
-}
-
-/** Turns the picture so that its long axis is level, as screens are wide. */
-function level(nodes) {
-  const [cx, cy] = [d3.mean(nodes, (node) => node.x), d3.mean(nodes, (node) => node.y)];
-  const moment = (product) => d3.sum(nodes, (node) => product(node.x - cx, node.y - cy));
-  const angle = Math.atan2(2 * moment((x, y) => x * y), moment((x, y) => x * x - y * y)) / 2;
-  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-  return nodes.map(({id, x, y}) => ({id, x: x * cos + y * sin, y: y * cos - x * sin}));
-}
-
-/** Packs a large picture into the shape of a screen, so that its names can be read without zooming. */
-function pack(nodes) {
-  const height = Math.sqrt((nodes.length * AREA_PER_NODE) / ASPECT);
-  const size = {x: height * ASPECT, y: height};
-  const simulation = d3.forceSimulation(nodes).stop().force('collide', d3.forceCollide(32).iterations(2));
-  for (const [axis, force] of [['x', d3.forceX], ['y', d3.forceY]]) {
-    // Placing nodes by rank evens out the crowded and the empty parts.
-    const ranks = d3.rank(nodes, (node) => node[axis]);
-    nodes.forEach((node, index) => { node[axis] = (ranks[index] / nodes.length) * size[axis]; });
-    simulation.force(axis, force((node) => node[axis]).strength(0.15));
-  }
-  simulation.tick(150);
-  return nodes;
-}
-
-function byForce(graph) {
-  const ids = [...graph.nodes.keys()];
-  const small = ids.length <= SMALL;
-  const spacing = small ? 170 : 60;
-  const nodes = unfolded(ids, neighbours(ids, graph.edges), spacing);
-  const links = graph.edges.filter((edge) => edge.from !== edge.to).map((edge) => ({source: edge.from, target: edge.to}));
-  d3.forceSimulation(nodes).stop()
-    .force('link', d3.forceLink(links).id((node) => node.id).distance(spacing).iterations(3))
-    .force('charge', d3.forceManyBody().strength(small ? -1100 : -70))
-    .force('collide', d3.forceCollide(small ? 60 : 36))
-    .force('x', d3.forceX().strength(small ? 0.03 : 0.004))
-    .force('y', d3.forceY().strength(small ? 0.03 : 0.004))
-    .tick(300);
-  return new Map((small ? level(nodes) : pack(level(nodes))).map(({id, x, y}) => [id, {x, y}]));
-}
-
-/** Maps each node's ID to {x, y}. */
-export function place(graph) {
-  if (!graph.nodes.size) return new Map();
-  const rows = tiers(graph);
-  return rows ? inRows(graph, rows) : byForce(graph);
-}
-
-/** The point at t (0 to 1) of a line that is bent sideways by so many pixels in its middle. */
-export function pointOn(a, b, bend, t) {
-  const [dx, dy] = [b.x - a.x, b.y - a.y];
-  const side = (4 * t * (1 - t) * bend) / (Math.hypot(dx, dy) || 1);
-  return {x: a.x + dx * t - dy * side, y: a.y + dy * t + dx * side};
-}
-
-/** Bends each edge clear of its parallels and, in a small graph, of nodes that it would seem to join. */
-export function bends(edges, places) {
-  const taken = new Set();
-  const obstacles = places.size <= SMALL ? [...places] : [];
-  return new Map(edges.map(({id, from, to}) => {
-    const clear = (bend) => obstacles.every(([other, at]) => other === from || other === to
-      || d3.range(0.1, 0.95, 0.05).map((t) => pointOn(places.get(from), places.get(to), bend, t))
-        .every((point) => Math.hypot(point.x - at.x, point.y - at.y) > 34));
-    const free = d3.range(12).map((n) => (n % 2 ? 1 : -1) * 22 * Math.ceil(n / 2)).filter((bend) => !taken.has(`${from} ${to} ${bend}`));
-    const bend = free.find(clear) ?? free[0] ?? 0;
-    taken.add(`${from} ${to} ${bend}`);
-    return [id, bend];
-  }));
-}
-
-/** Fans the stubs of one node out into the widest gap between the directions of its edges. */
-export function fan(centre, directions, count, reach) {
-  const angles = directions.map((point) => Math.atan2(point.y - centre.y, point.x - centre.x)).sort(d3.ascending);
-  const gaps = angles.map((angle, index) => [angle, (angles[index + 1] ?? angles[0] + 2 * Math.PI) - angle]);
-  const [start, width] = d3.greatest(gaps, (gap) => gap[1]) ?? [-Math.PI / 2, 2 * Math.PI];
-  const step = Math.min(0.6, width / (count + 1));
-  const radius = Math.max(reach, count > 1 ? 21 / step : 0);
-  return d3.range(count).map((index) => {
-    const angle = start + width / 2 - (index - (count - 1) / 2) * step;
-    return {x: centre.x + 1.2 * radius * Math.cos(angle), y: centre.y + radius * Math.sin(angle)};
-  });
+/**
+ * Gives `places`, a map from switch to {x, y}, the `pitch` between neighbours, and the `frame` that a screen should show.
+ * A few switches that hang off a regular shape get no place, and the caller finds room for them.
+ */
+export function layOut(wiring, hasStations) {
+  const core = (least) => {
+    const rest = among(wiring, (id) => wiring.get(id).size >= least);
+    return wiring.size - rest.size <= Math.max(1, wiring.size / 10) ? byShape(rest, hasStations) : null;
+  };
+  const {places, pitch, spare = []} = core(0) ?? core(1) ?? core(2) ?? asFullMesh(wiring) ?? asMesh(wiring);
+  const {x, y, rx, ry} = around([...places.values(), ...spare]);
+  const margin = {x: Math.min(100, 0.62 * pitch.x), y: Math.min(100, 0.8 * pitch.y)};
+  const size = Math.max(0.33, (rx + margin.x) / SCREEN.x, (ry + margin.y) / SCREEN.y);
+  return {places, pitch: {x: pitch.x, y: pitch.y}, frame: {x, y, rx: size * SCREEN.x, ry: size * SCREEN.y}};
 }

@@ -1,173 +1,199 @@
-// Draws the graph, and lets the pointer and the keyboard move around it.
+// Draws the scene, and lets the pointer and the keyboard move around it.
 /* global d3 */
-import {byId} from './dom.js';
-import {bends, fan, place, pointOn} from './layout.js';
-import {described} from './names.js';
-import {deviceOf, numberOf} from './parts.js';
+import {byId, h, render} from './dom.js';
+import {along, beside, inside, lengthOf, pathOf} from './geometry.js';
+import {noHighlight} from './graph.js';
+import {described, short} from './names.js';
+import {notes} from './notes.js';
+import {count, deviceOf, numberOf} from './parts.js';
+import {Scene} from './scene.js';
 
-// Past these counts, the map leaves detail out.
-const PORT_NUMBERS_UP_TO = 30;
-const STUBS_UP_TO = 48;
-const DENSE_FROM_TRUNKS = 100;
-
-const NO_HIGHLIGHT = {ports: new Map(), notes: new Map(), down: new Set()};
+/** Past this count, the trunks with nothing to say would only make a grey sheet, and are left out. */
+const TRUNKS_UP_TO = 2500;
+/** The path of real frames runs this far to the right of its trunk. */
+const FRAMES_ASIDE = 8;
+const ARROW = 'M-6,-6L7,0L-6,6L-3,0z';
 const ARROWS = {ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1]};
+const LEGEND = {
+  trunk: 'Trunk', busy: 'Load', forwarding: 'Forwarder', shut: 'Shut', standby: 'Standby', down: 'Down', lit: 'Label or plan', frames: 'Real frames',
+};
 
 const classes = (...names) => names.filter(Boolean).join(' ');
 const at = ({x, y}) => `translate(${x},${y})`;
-const width = (node) => Math.max(44, 8 * node.name.length + 14);
+const oriented = (line, backwards) => (backwards ? [...line].reverse() : line);
 
-/** Two quadratic halves, so that the middle is a vertex and can carry an arrow. */
-function line(a, b, bend, backwards) {
-  const middle = pointOn(a, b, bend, 0.5);
-  const control = (t) => pointOn(a, b, bend * 4 / 3, t);
-  const points = [a, control(0.25), middle, control(0.75), b].map(({x, y}) => `${x},${y}`);
-  const [start, first, vertex, second, end] = backwards ? points.reverse() : points;
-  return `M${start}Q${first} ${vertex}Q${second} ${end}`;
+/** Puts an arrow on each element of a selection for which `lineOf` gives a line, at a share of its length. */
+function arrows(selection, lineOf, share) {
+  selection.selectAll('.arrow').data((each) => [lineOf(each)].filter(Boolean)).join('path').attr('class', 'arrow').attr('d', ARROW)
+    .attr('transform', (line) => {
+      const point = along(line, share * lengthOf(line));
+      return `${at(point)}rotate(${point.angle})`;
+    });
 }
 
 export class CampusMap {
   #svg = d3.select('#map');
   #zoom = d3.zoom().scaleExtent([0.1, 4]);
+  #scene = new Scene();
   #onSelect;
-  #view;
-  #shape = '';
-  #places = new Map();
-  #bends = new Map();
-  #stubPlaces = new Map();
-  #stubsAt = new Map();
+  #shown;
   #hovered = null;
   /** The node that Tab reaches. */
   #cursor = null;
   /** Once the user has moved the view, it no longer follows the campus. */
   #moved = false;
+  /** What the view showed when it was last fitted. */
+  #fitted = null;
 
   constructor(onSelect) {
     this.#onSelect = onSelect;
+    this.#svg.selectChildren().remove();
+    const layers = this.#svg.append('g').attr('id', 'scene');
+    ['edges', 'frames', 'stubs', 'nodes', 'notes', 'marks'].forEach((name) => layers.append('g').attr('id', name));
     this.#zoom.on('zoom', ({transform, sourceEvent}) => {
       this.#moved ||= Boolean(sourceEvent);
-      d3.select('#scene').attr('transform', transform);
+      layers.attr('transform', transform);
     });
     this.#svg.call(this.#zoom).on('click', (event) => event.target === this.#svg.node() && onSelect(null));
     byId('zoom-in').onclick = () => this.#scale(1.4);
     byId('zoom-out').onclick = () => this.#scale(1 / 1.4);
     byId('zoom-fit').onclick = () => this.#fit();
-    new ResizeObserver(() => this.#moved || this.#fit()).observe(byId('map-pane'));
+    const title = 'Lay the campus out afresh, and forget what was dragged';
+    byId('zoom-out').before(h('button', {id: 'arrange', type: 'button', title, onclick: () => this.#arrange()}, 'Arrange'));
+    new ResizeObserver(() => this.#moved || this.#fit()).observe(this.#svg.node());
   }
 
   show(graph, highlight, selected) {
-    this.#view = {graph, highlight: highlight ?? NO_HIGHLIGHT, selected};
-    const shape = [...graph.nodes.keys(), ...graph.edges.map((edge) => edge.id), ...new Set(graph.stubs.map((stub) => stub.at))].join();
-    const reshaped = shape !== this.#shape;
-    const stubsBefore = this.#stubPlaces.size;
-    if (reshaped) {
-      this.#shape = shape;
-      this.#places = place(graph);
-      this.#bends = bends(graph.edges, this.#places);
-    }
+    const before = new Set(this.#scene.graph?.nodes.keys());
+    this.#shown = [graph, highlight, selected];
+    const afresh = this.#scene.update(graph, highlight ?? noHighlight(), selected);
+    const {dense, boxes, places, highlight: {old}} = this.#scene;
+    this.#svg.attr('class', classes(dense && 'dense', graph.nodes.size && places.largeType && 'large-type', highlight && 'focused', old.plan && 'old-plan', old.frames && 'old-frames'));
     this.#draw();
-    if (!this.#moved && (reshaped || (graph.stubs.length <= STUBS_UP_TO && this.#stubPlaces.size !== stubsBefore))) this.#fit();
+    this.#drawLegend();
+    const isLost = (id) => !before.has(id) && !(this.#fitted && inside(boxes.get(id), this.#fitted));
+    if (!this.#moved && (afresh || [...graph.nodes.keys()].some(isLost))) this.#fit();
+  }
+
+  #arrange() {
+    if (!this.#shown?.[0].nodes.size) return;
+    this.#scene.forget();
+    this.#moved = false;
+    this.show(...this.#shown);
   }
 
   #draw() {
-    const {graph, highlight} = this.#view;
-    const dense = graph.edges.length > Math.max(DENSE_FROM_TRUNKS, 2.5 * graph.nodes.size);
-    this.#svg.classed('dense', dense).classed('focused', highlight !== NO_HIGHLIGHT);
     this.#drawEdges();
+    this.#drawFrames();
     this.#drawStubs();
     this.#drawNodes();
     this.#drawNotes();
   }
 
-  #along(edge, t) {
-    return pointOn(this.#places.get(edge.from), this.#places.get(edge.to), this.#bends.get(edge.id), t);
+  #drawLegend() {
+    const {edges, measured} = this.#scene.graph;
+    render(byId('legend'), Object.entries(LEGEND).map(([kind, text]) => h('li', {class: kind}, kind === 'busy' && !measured ? 'Load unknown' : text)),
+      edges.length > TRUNKS_UP_TO && h('li.hint', `${count(edges.length, 'trunk')}: point at a switch to see its own.`));
   }
 
   #drawEdges() {
-    const {graph, highlight, selected} = this.#view;
+    const {graph, highlight, selected, lines} = this.#scene;
     const near = this.#hovered ?? selected;
-    const litPort = (edge) => edge.ports.find((port) => highlight.ports.has(port));
-    const edges = d3.select('#edges').selectAll('g').data(graph.edges, (edge) => edge.id)
+    const crossed = new Set([...highlight.hops, ...highlight.marks].map((hop) => hop.port));
+    const looks = graph.edges.map((edge) => {
+      const port = edge.ports.find((each) => highlight.ports.has(each));
+      const lit = highlight.ports.get(port);
+      const supposed = edge.kind !== 'down' && edge.ports.some((each) => highlight.down.has(each));
+      const notable = classes(edge.member && 'member', lit && 'lit', lit?.alternative && 'alternative', (edge.from === near || edge.to === near) && 'near',
+        edge.ports.some((each) => crossed.has(each)) && 'crossed', edge.load?.level && `busy level-${edge.load.level}`, edge.load?.full && 'full');
+      const backwards = (lit?.direction === 'in') !== (port === edge.ports[1]);
+      return {edge, kind: supposed ? 'down' : edge.kind, supposed, notable, line: lines.get(edge.id), directed: Boolean(lit?.direction), backwards};
+    }).filter(({edge, kind, notable}) => graph.edges.length <= TRUNKS_UP_TO || kind !== 'trunk' || /lit|near|crossed/.test(notable) || edge.load?.full);
+    // What matters most is drawn last, and so on top.
+    const rank = ({kind, notable, edge}) => (kind !== 'trunk' ? 9 : /lit|near/.test(notable) ? 8 : (edge.load?.level ?? 0) + Boolean(edge.load?.full));
+    const edges = d3.select('#edges').selectChildren().data(d3.sort(looks, rank), ({edge}) => edge.id)
       .join((enter) => enter.append('g').call((g) => g.append('path').classed('line', true).append('title')));
-    edges.attr('data-ports', (edge) => edge.ports.join(' ')).attr('class', (edge) => {
-      const lit = highlight.ports.get(litPort(edge));
-      const kind = edge.ports.some((port) => highlight.down.has(port)) ? 'down' : edge.kind;
-      return classes('edge', kind, edge.member && 'member', lit && 'lit', lit?.direction && 'directed', lit?.alternative && 'alternative',
-        [edge.from, edge.to].includes(near) && 'near');
-    });
-    edges.filter('.lit, .near, .down, .shut').raise();
-    edges.select('title').text((edge) => `${edge.ports.map(described).join(' to ')}: ${edge.kind}`);
-    edges.select('path').attr('d', (edge) => {
-      const port = litPort(edge);
-      const backwards = (highlight.ports.get(port)?.direction === 'in') !== (port === edge.ports[1]);
-      return line(this.#places.get(edge.from), this.#places.get(edge.to), this.#bends.get(edge.id), backwards);
-    });
-    edges.selectAll('text').data((edge) => (graph.edges.length > PORT_NUMBERS_UP_TO ? [] : edge.ports.map((port, end) => {
-      const [a, b] = [this.#along(edge, 0), this.#along(edge, 1)];
-      const t = Math.min(0.4, 46 / Math.hypot(b.x - a.x, b.y - a.y));
-      return {port, ...this.#along(edge, end ? 1 - t : t)};
-    }))).join('text').classed('small', true).attr('transform', at).text(({port}) => numberOf(port));
+    edges.attr('data-ports', ({edge}) => edge.ports.join(' ')).attr('class', ({kind, notable}) => classes('edge', kind, notable));
+    edges.select('path').attr('d', ({line}) => pathOf(line)).select('title')
+      .text(({edge, supposed}) => [`${edge.ports.map(described).join(' to ')}: ${supposed ? 'supposed down' : edge.kind}`, ...edge.load?.details ?? []].join('\n'));
+    arrows(edges, ({line, directed, backwards}) => directed && oriented(line, backwards), 0.5);
+  }
+
+  #drawFrames() {
+    const {graph, highlight, lines} = this.#scene;
+    const byPort = new Map(highlight.hops.length ? graph.edges.flatMap((edge) => edge.ports.map((port) => [port, edge])) : []);
+    const from = (port) => (byPort.has(port) ? oriented(lines.get(byPort.get(port).id), port === byPort.get(port).ports[1]) : []);
+    const hops = highlight.hops.map(({port, peer}) => {
+      // A hop across a LAN takes two edges.
+      const line = byPort.get(port)?.ports.length === 1 ? [...from(port), ...[...from(peer)].reverse().slice(1)] : from(port);
+      return {port, peer, line: line.length > 1 && beside(line, FRAMES_ASIDE)};
+    }).filter(({line}) => line);
+    const drawn = d3.select('#frames').selectChildren().data(hops).join((enter) => enter.append('g').call((g) => g.append('path').classed('line', true)));
+    drawn.attr('class', 'frames').attr('data-hop', ({port, peer}) => `${port} ${peer}`).select('path').attr('d', ({line}) => pathOf(line));
+    arrows(drawn, ({line}) => line, 0.62);
   }
 
   #drawStubs() {
-    const {graph, highlight, selected} = this.#view;
-    const few = graph.stubs.length <= STUBS_UP_TO;
-    const shown = graph.stubs.filter((stub) => few || stub.at === selected || highlight.ports.has(stub.id));
-    this.#stubPlaces = new Map();
-    this.#stubsAt = d3.group(shown, (stub) => stub.at);
-    for (const [node, stubs] of this.#stubsAt) {
-      const directions = graph.edges.filter((edge) => [edge.from, edge.to].includes(node))
-        .map((edge) => this.#along(edge, edge.from === node ? 0.2 : 0.8));
-      fan(this.#places.get(node), directions, stubs.length, few ? 58 : 30)
-        .forEach((point, index) => this.#stubPlaces.set(stubs[index].id, point));
-    }
-    const stubs = d3.select('#stubs').selectAll('g').data(shown, (stub) => stub.id).join((enter) => enter.append('g').call((g) => {
+    const {stubs: shown, highlight, boxes, lines} = this.#scene;
+    const stubs = d3.select('#stubs').selectChildren().data(shown, (stub) => stub.id).join((enter) => enter.append('g').call((g) => {
       g.append('path').classed('line', true);
       g.append('circle').attr('r', 9).append('title');
-      g.append('text').text((stub) => numberOf(stub.id));
+      g.append('text').text((stub) => numberOf(stub.id)).classed('long', (stub) => numberOf(stub.id).length > 2);
     }));
     const direction = (stub) => highlight.ports.get(stub.id)?.direction;
-    const point = (stub) => this.#stubPlaces.get(stub.id);
     stubs.attr('data-ports', (stub) => stub.id)
-      .attr('class', (stub) => classes('stub', stub.kind, stub.member && 'member', highlight.ports.has(stub.id) && 'lit', few && direction(stub) && 'directed'));
-    stubs.select('path').attr('d', (stub) => line(pointOn(this.#places.get(stub.at), point(stub), 0, 0.2), point(stub), 0, direction(stub) === 'in'));
-    stubs.select('circle').attr('transform', (stub) => at(point(stub))).select('title').text((stub) => `${described(stub.id)}: ${stub.kind}`);
-    stubs.select('text').attr('transform', (stub) => at(point(stub)));
+      .attr('class', (stub) => classes('stub', stub.kind, stub.member && 'member', highlight.ports.has(stub.id) && 'lit', highlight.reached.has(stub.id) && 'reached'));
+    stubs.select('path').attr('d', (stub) => pathOf(lines.get(stub.id)));
+    stubs.select('circle').attr('transform', (stub) => at(boxes.get(stub.id))).select('title').text((stub) => `${described(stub.id)}: ${stub.kind}`);
+    stubs.select('text').attr('transform', (stub) => at(boxes.get(stub.id)));
+    arrows(stubs, (stub) => {
+      const line = lines.get(stub.id);
+      const length = lengthOf(line);
+      return direction(stub) && length > 40 && oriented([along(line, length - 24), along(line, length - 12)], direction(stub) === 'in');
+    }, 0.5);
   }
 
   #drawNodes() {
-    const {graph, highlight, selected} = this.#view;
+    const {graph, highlight, selected, boxes} = this.#scene;
     const lit = new Set([...[...highlight.ports.keys()].map(deviceOf), ...highlight.notes.keys()]);
+    const crossed = new Set([...highlight.hops.flatMap(({port, peer}) => [port, peer]), ...highlight.reached].map(deviceOf));
     if (!graph.nodes.has(this.#cursor)) [this.#cursor] = graph.nodes.keys();
-    // A node's box fits its name, so a node that is renamed is made anew.
-    d3.select('#nodes').selectAll('g').data(graph.nodes.values(), (node) => `${node.id} ${node.name}`)
+    const nodes = d3.select('#nodes').selectChildren().data(graph.nodes.values(), (node) => node.id)
       .join((enter) => this.#newNodes(enter))
-      .attr('class', (node) => classes('node', node.kind, node.condition, lit.has(node.id) && 'lit', node.id === selected && 'selected'))
-      .attr('transform', (node) => at(this.#places.get(node.id)))
+      .attr('class', (node) => classes('node', node.kind, node.condition, lit.has(node.id) && 'lit', crossed.has(node.id) && 'crossed', node.id === selected && 'selected'))
+      .attr('transform', (node) => at(boxes.get(node.id)))
       .attr('tabindex', (node) => (node.id === this.#cursor ? 0 : -1))
-      .attr('aria-label', (node) => node.title)
-      .select('title').text((node) => node.title);
+      .attr('aria-label', (node) => node.title);
+    nodes.select('title').text((node) => node.title);
+    nodes.select('.name').text((node) => this.#scene.caption(node));
+    for (const [name, margin] of [['ring', 4], ['box', 0], ['inner', -2.5]]) {
+      const half = (node, side) => boxes.get(node.id)[side] + margin;
+      nodes.select(`.${name}`).attr('rx', (node) => (['lan', 'bond'].includes(node.kind) ? half(node, 'ry') : 5 + margin))
+        .attr('x', (node) => -half(node, 'rx')).attr('width', (node) => 2 * half(node, 'rx'))
+        .attr('y', (node) => -half(node, 'ry')).attr('height', (node) => 2 * half(node, 'ry'));
+    }
   }
 
   #newNodes(enter) {
     const nodes = enter.append('g').attr('role', 'button').attr('data-id', (node) => node.id);
-    for (const [name, margin] of [['ring', 4], ['box', 0]]) {
-      nodes.append('rect').classed(name, true).attr('rx', (node) => (['lan', 'bond'].includes(node.kind) ? 14 : 5) + margin)
-        .attr('x', (node) => -width(node) / 2 - margin).attr('width', (node) => width(node) + 2 * margin)
-        .attr('y', -14 - margin).attr('height', 28 + 2 * margin);
-    }
-    nodes.filter((node) => node.kind === 'bond').append('rect').classed('inner', true).attr('rx', 11)
-      .attr('x', (node) => 3 - width(node) / 2).attr('width', (node) => width(node) - 6).attr('y', -11).attr('height', 22);
-    nodes.append('text').classed('name', true).text((node) => node.name);
+    nodes.append('rect').classed('ring', true);
+    nodes.append('rect').classed('box', true);
+    nodes.filter((node) => node.kind === 'bond').append('rect').classed('inner', true);
+    nodes.append('text').classed('name', true);
     nodes.append('title');
     const hover = (id) => {
       this.#hovered = id;
       this.#drawEdges();
     };
-    const drag = d3.drag().subject((event, node) => this.#places.get(node.id)).clickDistance(4).on('drag', ({x, y}, node) => {
-      this.#places.set(node.id, {x, y});
-      this.#draw();
-    });
+    const drag = d3.drag().subject((event, node) => ({...this.#scene.places.get(node.id), dragged: false})).clickDistance(4)
+      .on('drag', ({x, y, subject}, node) => {
+        // A hand shakes a little in a click.
+        subject.dragged ||= Math.hypot(x - subject.x, y - subject.y) > 4;
+        if (!subject.dragged || !this.#scene.graph.nodes.has(node.id)) return;
+        this.#scene.drag(node.id, {x, y});
+        this.#draw();
+      })
+      .on('end', ({subject}, node) => subject.dragged && this.#scene.graph.nodes.has(node.id) && this.#scene.places.drop(node.id));
     return nodes.call(drag)
       .on('click', (event, node) => this.#onSelect(node))
       .on('keydown', (event, node) => this.#key(event, node))
@@ -175,28 +201,17 @@ export class CampusMap {
       .on('pointerleave blur', () => hover(null));
   }
 
-  /** Draws the text: a switch's faults, the trees whose root it is, and the countdowns of blocked VLANs. */
   #drawNotes() {
-    const {graph, highlight} = this.#view;
-    const notes = [];
-    for (const node of graph.nodes.values()) {
-      const {x, y} = this.#places.get(node.id);
-      const trouble = node.condition && node.condition !== 'up' && {text: node.condition, kind: node.condition};
-      const root = node.roots?.length && {text: `root ${node.roots.join(', ')}`, kind: 'root'};
-      const note = highlight.notes.get(node.id) || trouble || root;
-      const portAbove = (this.#stubsAt.get(node.id) ?? []).some((stub) => this.#stubPlaces.get(stub.id).y < y - 45);
-      if (note) notes.push({x: portAbove ? x + 48 : x, y: y - 24, ...note});
-    }
-    const countdown = ({secondsLeft}) => ({text: `${Math.ceil(secondsLeft)} s`, kind: 'shut'});
-    for (const edge of graph.edges.filter((each) => each.secondsLeft)) {
-      notes.push({...this.#along(edge, 0.6), ...countdown(edge)});
-    }
-    for (const stub of graph.stubs.filter((each) => each.secondsLeft && this.#stubPlaces.has(each.id))) {
-      const {x, y} = this.#stubPlaces.get(stub.id);
-      notes.push({x, y: y + 18, ...countdown(stub)});
-    }
-    d3.select('#notes').selectAll('text').data(notes).join('text')
-      .attr('class', (note) => (note.kind === 'root' ? 'small' : `note ${note.kind}`)).attr('transform', at).text((note) => note.text);
+    d3.select('#notes').selectAll('text').data(notes(this.#scene)).join('text')
+      .attr('class', (note) => (note.kind ? `note ${note.kind}` : 'small')).attr('transform', at).text((note) => note.text);
+    const marks = d3.select('#marks').selectChildren().data(this.#scene.marks).join((enter) => enter.append('g').call((g) => {
+      g.append('rect').attr('x', -8).attr('y', -8).attr('width', 16).attr('height', 16).attr('rx', 2);
+      g.append('text');
+      g.append('title');
+    }));
+    marks.attr('class', (mark) => `mark ${mark.kind}`).attr('data-at', (mark) => mark.port).attr('transform', at);
+    marks.select('text').text((mark) => mark.text);
+    marks.select('title').text((mark) => short(mark.title));
   }
 
   #key(event, node) {
@@ -208,10 +223,11 @@ export class CampusMap {
 
   /** Focuses the nearest node in a direction, and brings it into view. */
   #step(node, [dx, dy]) {
-    const here = this.#places.get(node.id);
+    const here = this.#scene.boxes.get(node.id);
     const ahead = ({x, y}) => (x - here.x) * dx + (y - here.y) * dy;
     const aside = ({x, y}) => Math.abs((x - here.x) * dy - (y - here.y) * dx);
-    const next = d3.least([...this.#places].filter(([, point]) => ahead(point) > 1), ([, point]) => ahead(point) + 2 * aside(point));
+    const nodes = [...this.#scene.boxes].filter(([id]) => this.#scene.graph.nodes.has(id));
+    const next = d3.least(nodes.filter(([, point]) => ahead(point) > 1), ([, point]) => ahead(point) + 2 * aside(point));
     if (!next) return;
     const [id, point] = next;
     this.#cursor = id;
@@ -227,12 +243,11 @@ export class CampusMap {
 
   #fit() {
     this.#moved = false;
-    const points = [...this.#places.values(), ...this.#stubPlaces.values()];
     const {clientWidth, clientHeight} = this.#svg.node();
-    if (!points.length || !clientWidth) return;
-    const [[left, right], [top, bottom]] = [d3.extent(points, ({x}) => x), d3.extent(points, ({y}) => y)];
-    const scale = Math.min(1.6, clientWidth / (right - left + 110), clientHeight / (bottom - top + 110));
-    this.#svg.call(this.#zoom.transform, d3.zoomIdentity.translate(clientWidth / 2, clientHeight / 2).scale(scale)
-      .translate(-(left + right) / 2, -(top + bottom) / 2));
+    if (!this.#scene.graph?.nodes.size || !clientWidth || !clientHeight) return;
+    const {x, y, rx, ry} = this.#scene.places.frame;
+    const scale = Math.min(1.6, clientWidth / (2 * rx), clientHeight / (2 * ry));
+    this.#fitted = {x, y, rx: clientWidth / (2 * scale), ry: clientHeight / (2 * scale)};
+    this.#svg.call(this.#zoom.transform, d3.zoomIdentity.translate(clientWidth / 2, clientHeight / 2).scale(scale).translate(-x, -y));
   }
 }
