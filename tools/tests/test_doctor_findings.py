@@ -153,6 +153,8 @@ def test_each_trunk_between_two_parts_is_critical_and_gets_its_own_port_in_the_r
     campus = Campus()
     cuts = [campus.cut(1), campus.cut(3)]
     campus.report("campus-partitioned", "campus", f"no trunk joins the parts [{at(1)}], [{at(3)}]")
+    campus.frames = lambda test: PASSED if "label" not in test else lost() | {"differences": [
+        {"device": at(each), "port": at(each, 3), "message": "no trunk leads there"} for each in (1, 3)]}
     assert found(campus) == cuts
     text = run(campus).stdout
     assert text.count("CRITICAL  trunk-down") == 2 and "'trillctl dismiss of:3/1'" in text

@@ -225,24 +225,28 @@ class Frames:
 
     def _findings(self) -> Iterator[Finding]:
         blamed = self._blamed_switches()
-        for loss in sorted(self._losses, key=lambda each: str(each.test)):
+        # The first test at a place gives the next command, and a ping shows the hop more plainly than a flood.
+        for loss in sorted(self._losses, key=lambda each: (each.test.kind == _TREES, str(each.test))):
             test = loss.test
-            sizes = (f"of {loss.size} bytes, although {SMALLEST} bytes pass" if loss.code == "size-lost"
-                     else f"of {loss.size} bytes")
             for place, difference in self._places(loss):
-                switch = next((switch_of(difference[end]) for end in ("peer", "port") if end in difference
+                switch = next((switch_of(difference[end]) for end in ("peer", "port") if "peer" in difference
                                and (test.label, end, switch_of(difference[end])) in blamed), None)
                 yield Finding(loss.code, Severity.CRITICAL, Place("switch", (switch,)) if switch else place,
-                              [f"{test}, {sizes}: {difference['message']}"], _REMEDIES[loss.code],
-                              (*test.command, "--size", str(loss.size)), self._tenants(test),
-                              frozenset(place.names if loss.answer["differences"] else test.ends))
+                              [difference["message"], f"seen by the {test}, at {loss.size} bytes"],
+                              _REMEDIES[loss.code], (*test.command, "--size", str(loss.size)), self._tenants(test),
+                              frozenset(test.ends if self._depends_on_ends(test, place) else place.names))
+
+    def _depends_on_ends(self, test: _Test, place: Place) -> bool:
+        """An endpoint misses a flood from another part of the campus through no fault of its own."""
+        parts = {self._campus.parts[switch_of(end)] for end in test.ends}
+        return not place.switches or (place.kind == "port" and len(parts) > 1)
 
     def _blamed_switches(self) -> set[tuple[str | None, str, str]]:
         """A switch is at fault, and not its cables, if a label is lost on several ways into it or out of it."""
         ports = defaultdict(set)
         for loss in self._losses:
             for difference in loss.answer["differences"]:
-                for end in difference.keys() & {"port", "peer"}:
+                for end in ("port", "peer") if "peer" in difference else ():
                     ports[loss.test.label, end, switch_of(difference[end])].add(difference[end])
         return {key for key, each in ports.items() if len(each) > 1}
 
