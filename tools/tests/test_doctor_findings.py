@@ -224,6 +224,13 @@ def test_a_drop_is_a_finding_only_while_it_harms(reason, keys, code):
     assert found(campus) == ([(code, at(1, 3))] if code else [])
 
 
+def test_a_campus_is_not_sound_without_switches_or_with_one_that_cannot_be_pinged():
+    assert found(Campus(switches=0, tenants=[])) == [("switch-absent",)]
+    campus = Campus()
+    campus.lists["rbridges"][1]["state"] = "syncing"
+    assert found(campus) == [("waiting", at(2))]
+
+
 def test_missing_rules_and_a_near_limit_are_findings():
     campus = Campus()
     campus.documents["config"] = {"maxRules": 1000}

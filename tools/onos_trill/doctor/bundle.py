@@ -49,8 +49,6 @@ def created(path: str) -> Iterator[TextIO]:
         except BaseException:
             os.unlink(temporary)
             raise
-    except BrokenPipeError:
-        raise
     except OSError as error:
         raise Failure(Exit.REFUSED, f"--bundle: {path}: {error.strerror}") from None
 

@@ -36,9 +36,9 @@ def _run(api: Api, options: argparse.Namespace) -> Exit:
         diagnosis = checks.examine(client(*settings.urls), {url: client(url) for url in settings.urls},
                                    options.tenant, options.timeout)
         document = report.document(diagnosis, options)
-        emit(options, document, report.lines(diagnosis, options))
         if file:
             bundle.write(file, diagnosis, document, settings)
+    emit(options, document, report.lines(diagnosis, options))
     if file:
         sys.stdout.flush()
         print(printable(f"Saved {options.bundle}"), file=sys.stderr)

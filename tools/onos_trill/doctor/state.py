@@ -14,6 +14,12 @@ NEAR = 0.9
 def check(campus: Campus) -> Iterator[Finding]:
     for sentence in campus.survey.waits:
         yield waiting(campus, sentence)
+    # No frame is sent from such a switch, so it must not pass for sound.
+    yield from (waiting(campus, f"{device} is {each['state']}") for device, each in campus.switches.items()
+                if each["state"] != "up")
+    if campus.survey.totals.get("rbridges") == 0:
+        yield Finding("switch-absent", Severity.WARNING, CAMPUS, ["the campus has no switch"],
+                      "Run 'trillctl switch check' on a switch's machine")
     for installation in campus.survey.items("installations"):
         yield from _installation(campus, installation)
     for link in campus.links:
