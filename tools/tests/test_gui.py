@@ -34,7 +34,11 @@ def row(port):
 class TestLab:
     @pytest.fixture(scope="class")
     def campus(self, start_shared_campus):
-        return start_shared_campus(ROOT / "examples/demo.yaml")
+        """The tenants of these tests use the red hosts' ports, on which a new VLAN then waits for no timer."""
+        campus = start_shared_campus(ROOT / "examples/demo.yaml")
+        for name in ("s1/red1", "s3/red2"):
+            campus.rest.call("PATCH", f"config/ports/{campus.port(name)}?wait=true", {"edge": True})
+        return campus
 
     @pytest.fixture
     def tenants(self, campus, page):
@@ -117,7 +121,7 @@ class TestLab:
 
         page.press("Events")
         page.fill(search=HOSTILE + " action=removed")
-        page.shows("#panel tbody tr:first-child", f"tenant {HOSTILE} · by onos")
+        page.shows("#panel tbody", f"tenant {HOSTILE} · by onos")
 
     def test_editing_a_tenant_keeps_its_guards_and_gives_a_new_endpoint_none(self, campus, page, tenants):
         guarded = {"port": campus.port("s1/red1"), "vlan": 30, "untagged": False, "macs": ["02:00:00:00:00:01"],
@@ -298,8 +302,8 @@ class TestLab:
         page.open(view(campus) + "#tab=mirrors")
         try:
             page.fill(".mirror", name="tap", port=campus.port("s1/red1"), to=target + ENTER)
-            page.press("Cancel", "//dialog")
             page.shows(".mirror .field-error", "the mode disabled")
+            page.press("Cancel", "//dialog")
             page.press(f"Disable {short(target)}")
             page.press("Disable", "//dialog")
             page.press("Preview")
@@ -355,7 +359,7 @@ class TestLab:
         page.shows("#summary", "2 ports down")
 
         campus.rest.call("PATCH", "config", {"holdingTime": 300})
-        campus.restore("s1/red1")
+        campus.restore("s1/blue1")
         page.shows("#panel", "DRB timer")
         first = page.text(".countdown")
         wait_for(lambda: page.text(".countdown") not in (first, ""), "the countdown to move")

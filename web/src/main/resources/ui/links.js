@@ -40,7 +40,7 @@ function portRows(link, ports) {
     const detail = (forwarder) => (forwarder.state === 'forwarding' ? standing === 'forwarding' && link.kind === 'lan' && because(reason) : why(forwarder));
     return own.length
       ? own.map((forwarder) => [place, forwarder.vlans, pill(forwarder.state), detail(forwarder)])
-      : [{key: port, cells: [place, h('span.faint', vlans), pill(standing), h('div.row', h('div.grow', because(reason)), role === 'down' && dismissButton(port))]}];
+      : [{key: port, cells: [place, h('span.faint', vlans), pill(standing), [because(reason), role === 'down' && dismissButton(port)]]}];
   });
   const others = link.forwarders.filter(({port}) => !port);
   return [...rows, ...others.map((each) => [each.nickname ? `nickname ${each.nickname}` : link.kind === 'edge' && id(link.id), each.vlans, pill(each.state), why(each)])];
@@ -61,7 +61,7 @@ function lanCard(link, ports) {
 function trunkRow(link) {
   const idle = link.down ? pill('down') : pill('not carrying', 'warn');
   const cause = link.members.find((member) => member.state === 'down') ?? link.members.find((member) => member.state === 'shut');
-  const detail = !link.carriesTrill && h('div.row', h('div.grow', cause && because(`${cause.port}: ${cause.reason}`)), link.down && dismissButton(link.ports[0]));
+  const detail = !link.carriesTrill && [cause && because(`${cause.port}: ${cause.reason}`), link.down && dismissButton(link.ports[0])];
   return {key: link.id, cells: [link.ports.map((port) => h('p', id(port))), link.carriesTrill ? pill('up') : idle, detail]};
 }
 

@@ -4,7 +4,7 @@ import {DIRECTIONS, captureForm} from './capture.js';
 import {h} from './dom.js';
 import {nameError, nameOf} from './draft.js';
 import {byName, inWords, short} from './names.js';
-import {adminButton, button, choice, deviceOf, field, id, nothing, pill, portField} from './parts.js';
+import {adminButton, button, choice, deviceOf, field, id, nothing, numberOf, pill, portField} from './parts.js';
 import {preview} from './preview.js';
 import {finder, portOf} from './search.js';
 import {state, updatePanel} from './state.js';
@@ -42,12 +42,19 @@ function meant(text) {
   return ports.find(({port}) => byName(port) === short(portOf(text))) ?? (ports.length === 1 ? ports[0] : undefined);
 }
 
+/** The path of a port's own entry. One under its number wins over one under its name, which outlasts the number. */
+async function entryOf(port) {
+  const path = (key) => `config/ports/${encodeURIComponent(deviceOf(port))}/${encodeURIComponent(key)}`;
+  const numbered = await get(path(numberOf(port))).catch(() => ({}));
+  return path(Object.keys(numbered).length ? numberOf(port) : byName(port).slice(short(deviceOf(port)).length + 1));
+}
+
 /** A target must pass nothing but the copies. */
 function disableButton({port}) {
   const title = `Disable ${short(port)}`;
-  const path = `config/ports/${encodeURIComponent(deviceOf(port))}/${encodeURIComponent(byName(port).slice(short(deviceOf(port)).length + 1))}`;
   const note = () => h('p', 'The port will serve no stations and carry no trunk, so that it can be the target of a mirror.');
-  return button(title, () => preview({title, verb: 'Disable', method: 'PATCH', path, body: {mode: 'disabled'}, note, onStored: () => { causes = {}; }}));
+  const onStored = () => { causes = {}; };
+  return button(title, async () => preview({title, verb: 'Disable', method: 'PATCH', path: await entryOf(port), body: {mode: 'disabled'}, note, onStored}));
 }
 
 function mirrorForm() {

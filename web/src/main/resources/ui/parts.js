@@ -149,12 +149,6 @@ export function portField(caption, form, name, attributes = {}, wanted = () => t
   return label;
 }
 
-/** Suggestions for an input whose list attribute is `listId`. */
-export function portList(listId, wanted) {
-  const ports = state.data.links.items.filter(wanted).flatMap((link) => link.ports).slice(0, 10 * PAGE);
-  return h('datalist', {id: listId}, ports.map((port) => h('option', {value: byName(port), label: short(port)})));
-}
-
 export function failure(error) {
   const lines = error.fields?.map(({path, value, cause}) => [[path, value].filter(Boolean).join(' = '), cause].filter(Boolean).join(': '));
   return h('div.error', {role: 'alert'}, (lines?.length ? lines : [error.message]).map((line) => h('p', short(line))));
