@@ -5,7 +5,7 @@ from test_real_frames import behind_our_back
 from trill_lab.rest import VIEWER, Rest
 from trill_lab.switches import OvsSwitch
 
-# Two equal-cost paths, one of them through a patch port and a tunnel. The host called guest is bound to its address.
+# Two equal-cost paths, one of them through a patch port and a tunnel.
 CAMPUS = """
 switches: [leaf, left, right, edge]
 trunks: [[leaf, left], [left, edge], {between: [leaf, right], over: patch}, {between: [right, edge], over: vxlan}]
@@ -21,11 +21,12 @@ config:
 """
 OAM_SOURCE = "03:54:52:49:4c:50"
 TENANT = "bound"
+ROUTE = 97
 
 
-def ping(campus, source, target, **more):
+def ping(campus, start, end, **more):
     ends = {key: campus.port(name) if "/" in name else campus.device(name)
-            for key, name in {"from": source, "to": target}.items()}
+            for key, name in {"from": start, "to": end}.items()}
     return campus.rest.call("POST", "ping", ends | more)
 
 
@@ -42,7 +43,7 @@ def arrivals(path):
 
 
 def is_oam(frame):
-    return frame[6:11] == bytes.fromhex(OAM_SOURCE.replace(":", ""))[:5] and frame[11] >> 3 == 0x50 >> 3
+    return int.from_bytes(frame[6:12], "big") & ~7 == int(OAM_SOURCE.replace(":", ""), 16)
 
 
 class TestPing:
@@ -121,13 +122,15 @@ class TestPing:
         assert places(answer) == [(campus.port("left/edge"), campus.port("edge/left"))]
         assert "the rules at one of its ends" in answer["summary"]
 
-    def test_a_rule_that_doubles_a_flood_is_found(self, campus):
-        near, trunk = (campus.topology.port(name).number for name in ("edge/b", "edge/left"))
-        twice = f"output:{trunk},output:{trunk}"
-        with behind_our_back(campus, "edge", f"table=57,in_port={near}", twice):
-            campus.switches["edge"].settle()
-            answer = verify(campus, label="100.1", **{"from": campus.port("edge/b")})
-        assert not answer["ok"] and answer["differences"][0]["device"] == campus.device("edge"), answer
+    @pytest.mark.parametrize("neighbour, copies, cause", [
+        ("left", 2, "crosses this trunk 2 times"), ("right", 1, "the plan does not send them there")])
+    def test_a_rule_that_doubles_or_diverts_frames_is_found(self, campus, neighbour, copies, cause):
+        outputs = ",".join([f"output:{campus.topology.port(f'leaf/{neighbour}').number}"] * copies)
+        with behind_our_back(campus, "leaf", f"table={ROUTE},in_port=controller,dl_src={OAM_SOURCE}", outputs):
+            campus.switches["leaf"].settle()
+            answer = ping(campus, "leaf", "left", count=1)
+        assert places(answer) == [(campus.port(f"leaf/{neighbour}"), campus.port(f"{neighbour}/leaf"))]
+        assert not answer["ok"] and cause in answer["summary"]
 
     def test_a_size_that_the_trunks_drop_is_found(self, campus):
         answer = ping(campus, "leaf", "left", size=4000, count=1)
