@@ -1,5 +1,8 @@
 package org.onosproject.trill.core.oam;
 
+import java.util.Collections;
+import java.util.Comparator;
+
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import com.google.common.collect.ImmutableList;
@@ -82,18 +85,12 @@ public final class VerifySession extends Session {
                 Lists.transform(
                         frames,
                         frame -> frame.isAnswered() ? frame : repeats.getOrDefault(frame, frame));
-        Map<ConnectPoint, Deviation> cutOff = new LinkedHashMap<>();
-        floods.forEach(
-                flood ->
-                        flood.cutOff()
-                                .forEach(
-                                        (at, reason) ->
-                                                cutOff.putIfAbsent(
-                                                        at.port(), places.at(at.port(), reason))));
-        List<Deviation> differences =
-                ImmutableList.copyOf(
-                        Iterables.concat(isolation.deviations(counted, counted), cutOff.values()));
-        List<FloodView> views =
+        List<Deviation> differences = new ArrayList<>(isolation.deviations(counted, counted));
+        // In a campus that is split, each part misses the others. Only those outside the largest are named.
+        Collections.min(floods, Comparator.comparingInt(flood -> flood.cutOff().size()))
+                .cutOff()
+                .forEach((at, reason) -> differences.add(places.at(at.port(), reason)));
+List<FloodView> views =
                 Streams.zip(floods.stream(), counted.stream(), this::view)
                         .collect(toImmutableList());
         done.accept(

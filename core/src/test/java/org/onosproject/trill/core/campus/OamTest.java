@@ -255,7 +255,7 @@ class OamTest {
         net.setCarrier(trunks.get("7>6"), false);
         net.converge();
 
-        VerifyView verified = verify(tree.withFromPort(first.id()));
+        VerifyView verified = verify(tree);
         PingView pinged = ping(flow.withToPort(third.id()));
 
         assertThat(List.of(verified.ok(), pinged.ok(), ping(switches).ok())).containsOnly(false);
