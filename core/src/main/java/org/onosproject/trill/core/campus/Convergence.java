@@ -17,6 +17,7 @@ import org.onosproject.trill.core.plan.Planner;
 /** Finds what the campus is still waiting for. It has converged when that is nothing. */
 final class Convergence {
     static final String ROLLING_OUT = "new routes are being rolled out";
+    static final String TESTED_AS_TARGET = " is being tested as a mirror's target";
     static final String LISTENING = " is listening for other RBridges";
 
     private final Context context;
@@ -73,6 +74,9 @@ final class Convergence {
             waiting.add(port + LISTENING);
         }
         waitOfMember(port).filter(what -> blocks.isEmpty()).ifPresent(waiting::add);
+        if (port.guard().isTestedAsTarget()) {
+            waiting.add(port + TESTED_AS_TARGET);
+        }
         if (isBecomingTrunk(port)) {
             waiting.add(port + " is becoming a trunk");
         } else if (isTestingCable(port)) {

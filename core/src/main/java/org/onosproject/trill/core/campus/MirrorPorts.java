@@ -8,6 +8,7 @@ import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.CampusConfig;
+import org.onosproject.trill.api.config.MirrorConfig;
 import org.onosproject.trill.api.config.MirrorReader;
 import org.onosproject.trill.api.config.MirrorSource;
 import org.onosproject.trill.api.config.PortConfig;
@@ -15,7 +16,6 @@ import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
-import org.onosproject.trill.core.link.trunk.KnownTrunks;
 import org.onosproject.trill.core.plan.ImmutableMirror;
 import org.onosproject.trill.core.plan.Mirror;
 
@@ -29,19 +29,13 @@ final class MirrorPorts {
     private final RBridges rbridges;
     private final PortBindings bindings;
     private final PortInventory inventory;
-    private final KnownTrunks knownTrunks;
 
     MirrorPorts(
-            Context context,
-            RBridges rbridges,
-            PortBindings bindings,
-            PortInventory inventory,
-            KnownTrunks knownTrunks) {
+            Context context, RBridges rbridges, PortBindings bindings, PortInventory inventory) {
         this.context = context;
         this.rbridges = rbridges;
         this.bindings = bindings;
         this.inventory = inventory;
-        this.knownTrunks = knownTrunks;
     }
 
     /** Gives the port's switch by ID, since a switch's name may change or go. */
@@ -107,7 +101,7 @@ final class MirrorPorts {
         if (inUse.isPresent()) {
             return inUse;
         }
-        if (carriesTrunk(port) || !knownTrunks.downAt(port).isEmpty()) {
+        if (carriesTrunk(port)) {
             return Optional.of(target + " is an end of a trunk");
         }
         Port present = rbridges.port(port).filter(Port::isUp).orElse(null);
@@ -117,6 +111,11 @@ final class MirrorPorts {
         return present.gates().mayBeOpen().isEmpty()
                 ? Optional.empty()
                 : Optional.of(target + " has not yet confirmed that its gates are shut");
+    }
+
+    /** The target of a mirror that {@link #whyNoTarget} has nothing against. */
+    Port target(MirrorConfig mirror) {
+        return find(mirror.to()).flatMap(rbridges::port).orElseThrow();
     }
 
     private boolean carriesTrunk(ConnectPoint port) {

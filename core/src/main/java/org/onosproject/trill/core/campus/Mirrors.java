@@ -23,12 +23,14 @@ import org.onosproject.trill.api.view.MirrorView;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.MalformedFrameException;
 import org.onosproject.trill.core.plan.ImmutablePacketOut;
 import org.onosproject.trill.core.plan.Mirror;
 import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.Planner;
+import org.onosproject.trill.core.plan.Punt;
 
 /** Puts the mirrors that can work, and the captures, in the switches' plans. */
 public final class Mirrors {
@@ -37,6 +39,7 @@ public final class Mirrors {
     private final PortNames names;
     private final Planner planner;
     private final Captures captures;
+    private final TargetProbes probes;
 
     /**
      * The switches that have refused rules while they copied frames. A rule that makes copies goes
@@ -52,12 +55,14 @@ public final class Mirrors {
             MirrorPorts ports,
             PortNames names,
             Planner planner,
-            UnconfirmedEntries unconfirmed) {
+            UnconfirmedEntries unconfirmed,
+            byte[] secret) {
         this.context = context;
         this.ports = ports;
         this.names = names;
         this.planner = planner;
         captures = new Captures(context, ports, unconfirmed);
+        probes = new TargetProbes(context, secret);
     }
 
     public Captures captures() {
@@ -73,19 +78,45 @@ public final class Mirrors {
         refused.removeIf(device -> !ports.isConnected(device));
         planned.keySet().stream().filter(ports::lacksRules).forEach(refused::add);
 
+        List<MirrorConfig> fit =
+                configured.values().stream()
+                        .filter(mirror -> whyUnfit(mirror).isEmpty())
+                        .collect(toImmutableList());
+        probes.probe(fit.stream().map(ports::target).collect(toImmutableSet()));
+
         ImmutableSetMultimap.Builder<DeviceId, Mirror> next = ImmutableSetMultimap.builder();
-        for (MirrorConfig mirror : configured.values()) {
-            if (whyInactive(mirror).isEmpty()) {
+        for (MirrorConfig mirror : fit) {
+            Port target = ports.target(mirror);
+            if (probes.whyUnsafe(target).isEmpty() && !target.guard().isTestedAsTarget()) {
                 ConnectPoint port = ports.find(mirror.source().port()).orElseThrow();
-                PortNumber target = ports.find(mirror.to()).orElseThrow().port();
-                next.put(port.deviceId(), ports.plan(mirror.source(), port, target));
+                next.put(port.deviceId(), ports.plan(mirror.source(), port, target.number()));
             }
         }
         planned = next.putAll(captures.plan().entrySet()).build();
         planner.setMirrors(planned);
     }
 
+    /** Returns whether the frame is for a capture, or is a target's probe. */
+    boolean receive(Punt punt) {
+        if (punt.reason() != Punt.Reason.CAPTURE) {
+            return probes.receive(punt);
+        }
+        captures.add(punt.port().deviceId(), punt.frame());
+        return true;
+    }
+
+    /** Why the mirror will not work until something is changed. */
     private Optional<String> whyInactive(MirrorConfig mirror) {
+        return whyUnfit(mirror).or(() -> probes.whyUnsafe(ports.target(mirror)));
+    }
+
+    private Optional<String> whyNotYet(MirrorConfig mirror) {
+        return Optional.of(ports.target(mirror))
+                .filter(target -> target.guard().isTestedAsTarget())
+                .map(target -> target + Convergence.TESTED_AS_TARGET);
+    }
+
+    private Optional<String> whyUnfit(MirrorConfig mirror) {
         ConnectPoint port = ports.find(mirror.source().port()).orElse(null);
         ConnectPoint target = ports.find(mirror.to()).orElse(null);
         if (port == null || target == null) {
@@ -155,7 +186,7 @@ public final class Mirrors {
         MirrorSource source = mirror.source();
         Optional<ConnectPoint> port = ports.find(source.port());
         Optional<ConnectPoint> target = ports.find(mirror.to());
-        Optional<String> cause = whyInactive(mirror);
+        Optional<String> cause = whyInactive(mirror).or(() -> whyNotYet(mirror));
         return ImmutableMirrorView.builder()
                 .name(name)
                 .port(port.orElse(source.port()))

@@ -25,6 +25,7 @@ public final class GuardState {
     private int reflectingVlan = VlanSet.NO_VLAN;
     private boolean onTenantLan;
     private boolean inForce;
+    private boolean testedAsTarget;
 
     GuardState(LongSupplier clock) {
         this.clock = clock;
@@ -43,6 +44,15 @@ public final class GuardState {
     /** The VLANs that the loop guard keeps shut. */
     public InhibitionTimers looped() {
         return looped;
+    }
+
+    /** Whether the port is a mirror's target, and sends no copies until its link is tested. */
+    public boolean isTestedAsTarget() {
+        return testedAsTarget;
+    }
+
+    public void setTestedAsTarget(boolean tested) {
+        testedAsTarget = tested;
     }
 
     /** The VLAN in which the whole port was last found to loop. */
