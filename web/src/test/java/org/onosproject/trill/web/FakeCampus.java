@@ -1,6 +1,7 @@
 package org.onosproject.trill.web;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -10,6 +11,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.UnaryOperator;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
@@ -20,10 +23,13 @@ import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.config.PortSelector;
 import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.view.CaptureRequest;
+import org.onosproject.trill.api.view.CaptureView;
 import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.api.view.ConflictView;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.GroupView;
+import org.onosproject.trill.api.view.ImmutableCaptureView;
 import org.onosproject.trill.api.view.ImmutableConfirmation;
 import org.onosproject.trill.api.view.ImmutableRBridgeView;
 import org.onosproject.trill.api.view.ImmutableStatus;
@@ -109,6 +115,29 @@ final class FakeCampus implements TrillAdminService {
                 .confirmed(confirmed)
                 .unconfirmed(confirmed ? List.of() : List.of(SWITCH))
                 .build();
+    }
+
+    /** The states that a capture goes through, before it is done. */
+    final Queue<CaptureView> captureStates = new ConcurrentLinkedQueue<>();
+
+    final List<Long> endedCaptures = new CopyOnWriteArrayList<>();
+
+    @Override
+    public CaptureView startCapture(CaptureRequest request) {
+        failIfAsked();
+        return capture(1);
+    }
+
+    @Override
+    public CaptureView capture(long id) {
+        return requireNonNullElse(
+                captureStates.poll(),
+                ImmutableCaptureView.builder().id(id).state(CaptureView.State.DONE).build());
+    }
+
+    @Override
+    public void endCapture(long id) {
+        endedCaptures.add(id);
     }
 
     @Override

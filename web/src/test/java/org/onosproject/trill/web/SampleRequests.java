@@ -11,7 +11,8 @@ final class SampleRequests {
                     + "'endpoints':[{'port':'of:a/4','vlan':20,'untagged':true}]}";
     private static final String CONFIG =
             "{'profile':'rfc','trees':2,'probeInterval':0.5,'ethertypes':['0x88f7'],"
-                    + ("'rbridges':{'of:a':" + RBRIDGE + "},'ports':{'of:a/3':" + PORT + "},")
+                    + ("'rbridges':{'of:a':" + RBRIDGE + "},'ports':{'of:a/3':" + PORT + ",")
+                    + "'of:a/9':{'mode':'disabled'}},"
                     + "'appointments':[{'port':'of:a/3','vlans':'10','nickname':9}],"
                     + "'stations':[{'port':'of:a/5','vlan':1,'mac':'02:00:00:00:00:01'}]}";
 
@@ -26,6 +27,9 @@ final class SampleRequests {
 
     /** Empty if the route takes no body. */
     static String body(String route, Server server) {
+        if (route.equals("POST capture")) {
+            return "{'port':'of:a/3','vlan':10,'direction':'in','count':5,'seconds':1}";
+        }
         if (!route.startsWith("PUT") && !route.startsWith("PATCH")) {
             return "";
         }

@@ -64,8 +64,7 @@ final class FoundRules {
     }
 
     private static boolean isForCopies(FlowRule rule) {
-        return isIn(Table.PORT, rule)
-                && rule.selector().getCriterion(Criterion.Type.TUNNEL_ID) != null;
+        return isIn(Table.PORT, rule) && rule.priority() >= MirrorRules.UNWANTED;
     }
 
     private static boolean isGuard(FlowRule forCopies) {

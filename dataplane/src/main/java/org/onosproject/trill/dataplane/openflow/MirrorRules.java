@@ -23,6 +23,7 @@ import org.onosproject.net.flow.TrafficSelector;
 import org.onosproject.net.flow.TrafficTreatment;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.MirrorSource.Direction;
+import org.onosproject.trill.core.packet.OamFrame;
 import org.onosproject.trill.core.plan.Mirror;
 import org.onosproject.trill.core.plan.SwitchSettings;
 import org.onosproject.trill.dataplane.openflow.Registers.Mark;
@@ -40,8 +41,11 @@ final class MirrorRules {
 
     private static final int WHOLE_PORT = 50_092;
     private static final int ONE_VLAN = 50_094;
-    private static final int NOT_SENT = 50_098;
+    static final int NOT_SENT = 50_098;
     private static final int OAM = 50_099;
+
+    /** ONOS puts the application in a cookie's top 16 bits. */
+    private static final int APPLICATION_SHIFT = 48;
 
     private static final Policer CAPTURE =
             ImmutablePolicer.of("capture", Mirror.CAPTURE_RATE, Mirror.CAPTURE_BURST);
@@ -58,8 +62,9 @@ final class MirrorRules {
                 : List.of();
     }
 
+    /** Another rule's cookie may have the class's bits by chance, so all are compared. */
     static boolean isCaptured(long cookie) {
-        return (cookie & Metadata.PUNT_CLASS) == Metadata.CAPTURED;
+        return (cookie & ~(-1L << APPLICATION_SHIFT)) == Metadata.CAPTURED;
     }
 
     /**
@@ -86,7 +91,8 @@ final class MirrorRules {
                     FlowPriority.USUAL,
                     match().matchMetadata(Metadata.CAPTURED),
                     rules.metered(CAPTURE).punt(),
-                    (long) rules.target().application().id() << 48 | Metadata.CAPTURED);
+                    (long) rules.target().application().id() << APPLICATION_SHIFT
+                            | Metadata.CAPTURED);
         }
     }
 
@@ -130,7 +136,7 @@ final class MirrorRules {
     private FlowRule oam(long mark) {
         return rules.addForCopies(
                 OAM,
-                marked(mark).matchEthSrcMasked(PortRules.GROUP_BIT, PortRules.GROUP_BIT),
+                marked(mark).matchEthSrcMasked(OamFrame.FIRST_SOURCE, OamFrame.SOURCE_MASK),
                 actions().drop());
     }
 

@@ -51,6 +51,7 @@ final class Flow {
     private Packet committed;
 
     private boolean hashed;
+    boolean isCopy;
     boolean relabelsUnderTags;
     int passes = 1;
 
@@ -60,6 +61,17 @@ final class Flow {
         this.port = port;
         secondTagUnseen =
                 warmCache && packet.tags.size() == VISIBLE_TAGS && !packet.isEncapsulated();
+    }
+
+    /** What a group's bucket works on. The datapath first gets the packet as it is now. */
+    Flow copy() {
+        commit();
+        Flow copy = new Flow(packet.copy(), port, false);
+        copy.metadata = metadata;
+        copy.hashed = hashed;
+        copy.relabelsUnderTags = relabelsUnderTags;
+        copy.isCopy = true;
+        return copy;
     }
 
     /** Open vSwitch changes the labels first, and Linux pushes or pops none under a tag. */
@@ -215,6 +227,12 @@ final class Flow {
                 break;
             case MPLS_POP:
                 labels.remove(0);
+                if (isCopy && packet.labels.equals(committed.labels)) {
+                    // The datapath is told of no change, and parses the frame as it was.
+                    packet.ethertype = committed.ethertype;
+                    parseAnew();
+                    break;
+                }
                 packet.ethertype =
                         ((ModMplsHeaderInstruction) action).ethernetType().toShort() & 0xFFFF;
                 if (packet.ethertype != Packet.MPLS) {

@@ -177,12 +177,19 @@ final class SimulatedSwitch implements Target {
         packetOutActions = List.of();
         flow.relabelsUnderTags = settings.features().relabelsUnderTags();
         List<Output> outputs = new ArrayList<>();
+        walk(flow, outputs);
+        passes += flow.passes;
+        return outputs;
+    }
+
+    private void walk(Flow flow, List<Output> outputs) {
         Optional<FlowRule> rule = lookUp(0, flow);
+        checkState(
+                !flow.isCopy || rule.isEmpty() || rule.get().priority() >= MirrorRules.UNWANTED,
+                "a copy is taken for a frame that has arrived");
         while (rule.isPresent() && execute(rule.get(), flow, outputs)) {
             rule = lookUp(rule.get().treatment().tableTransition().tableId(), flow);
         }
-        passes += flow.passes;
-        return outputs;
     }
 
     private Optional<FlowRule> lookUp(int table, Flow flow) {
@@ -206,6 +213,7 @@ final class SimulatedSwitch implements Target {
             droppedBy.add(dropRules.get(rule).name());
         }
         if (treatment.metered() != null) {
+            checkState(!flow.isCopy || flow.passes > 1, "the meter would drop the frame too");
             String meter = meters.get(treatment.metered().meterId().id().intValue() - 1);
             if (exhaustedMeters.contains(meter)) {
                 droppedBy.add(meter);
@@ -219,15 +227,7 @@ final class SimulatedSwitch implements Target {
                     return false;
                 }
             } else if (action.type() != Instruction.Type.NOACTION) {
-                portOf(action, flow)
-                        .filter(
-                                port ->
-                                        !port.equals(flow.port)
-                                                || port.equals(PortNumber.CONTROLLER))
-                        .map(port -> port.equals(PortNumber.IN_PORT) ? flow.port : port)
-                        .filter(port -> !portsDown.contains(port))
-                        .map(port -> new Output(port, flow.packet.copy(), rule.id().value()))
-                        .ifPresent(outputs::add);
+                send(action, flow, rule.id().value(), outputs);
             }
         }
         Instructions.MetadataInstruction write = treatment.writeMetadata();
@@ -239,13 +239,14 @@ final class SimulatedSwitch implements Target {
         return treatment.tableTransition() != null;
     }
 
-    private Optional<PortNumber> portOf(Instruction action, Flow flow) {
+    private void send(Instruction action, Flow flow, long cookie, List<Output> outputs) {
         if (action.type() == Instruction.Type.OUTPUT) {
-            flow.commit();
-            return Optional.of(((Instructions.OutputInstruction) action).port());
+            output(((Instructions.OutputInstruction) action).port(), flow, cookie, outputs);
+            return;
         }
         GroupDescription group = groups.get(groupId(action));
         List<GroupBucket> buckets = group.buckets().buckets();
+        List<Instruction> first = buckets.get(0).treatment().immediate();
         if (group.type() == GroupDescription.Type.SELECT) {
             flow.hash();
             assertThat(buckets)
@@ -254,25 +255,42 @@ final class SimulatedSwitch implements Target {
                             bucket ->
                                     bucket.treatment()
                                             .equals(DefaultTrafficTreatment.emptyTreatment()));
-            return Optional.empty();
-        }
-        if (group.type() == GroupDescription.Type.INDIRECT) {
-            List<Instruction> actions = buckets.get(0).treatment().immediate();
-            assertThat(actions).hasSize(2).startsWith(Instructions.popVlan());
-            assertThat(groups.get(groupId(actions.get(1))).type())
+        } else if (group.type() == GroupDescription.Type.FAILOVER) {
+            buckets.stream()
+                    .filter(bucket -> !portsDown.contains(bucket.watchPort()))
+                    .findFirst()
+                    .map(bucket -> Iterables.getOnlyElement(bucket.treatment().immediate()))
+                    .ifPresent(chosen -> send(chosen, flow, cookie, outputs));
+        } else if (first.get(0).equals(Instructions.popVlan())) {
+            assertThat(first).hasSize(2);
+            assertThat(groups.get(groupId(first.get(1))).type())
                     .isEqualTo(GroupDescription.Type.SELECT);
             flow.hashCopyWithoutFirstTag();
-            return Optional.empty();
+        } else {
+            for (GroupBucket bucket : buckets) {
+                Flow copy = flow.copy();
+                for (Instruction each : bucket.treatment().immediate()) {
+                    if (each instanceof L2ModificationInstruction) {
+                        copy.apply((L2ModificationInstruction) each);
+                    } else {
+                        send(each, copy, cookie, outputs);
+                    }
+                }
+            }
         }
-        assertThat(group.type()).isEqualTo(GroupDescription.Type.FAILOVER);
-        return buckets.stream()
-                .filter(bucket -> !portsDown.contains(bucket.watchPort()))
-                .findFirst()
-                .flatMap(
-                        bucket ->
-                                portOf(
-                                        Iterables.getOnlyElement(bucket.treatment().immediate()),
-                                        flow));
+    }
+
+    private void output(PortNumber given, Flow flow, long cookie, List<Output> outputs) {
+        if (given.equals(PortNumber.TABLE)) {
+            walk(flow, outputs);
+            return;
+        }
+        flow.commit();
+        PortNumber port = given.equals(PortNumber.IN_PORT) ? flow.port : given;
+        if ((!given.equals(flow.port) || given.equals(PortNumber.CONTROLLER))
+                && !portsDown.contains(port)) {
+            outputs.add(new Output(port, flow.packet.copy(), cookie));
+        }
     }
 
     private void add(GroupDescription group) {
