@@ -16,9 +16,7 @@ import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.TrillListener;
 import org.onosproject.trill.api.config.Catalog;
-import org.onosproject.trill.api.config.ImmutableMirrorSource;
 import org.onosproject.trill.api.config.InvalidConfigException;
-import org.onosproject.trill.api.config.MirrorSource;
 import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.config.TenantRecord;
@@ -28,7 +26,6 @@ import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.api.view.ConflictView;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.GroupView;
-import org.onosproject.trill.api.view.ImmutableCaptureRequest;
 import org.onosproject.trill.api.view.ImmutablePingRequest;
 import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.ImmutableTraceRequest;
@@ -323,10 +320,7 @@ public final class TrillManager implements TrillAdminService {
 
     @Override
     public CaptureView startCapture(CaptureRequest request) {
-        MirrorSource source = ImmutableMirrorSource.copyOf(request.source());
-        return leader.ask(
-                LeaderCall.START_CAPTURE,
-                ImmutableCaptureRequest.copyOf(request).withSource(source));
+        return actions.startCapture(request);
     }
 
     @Override

@@ -217,8 +217,7 @@ public final class Campus {
     }
 
     public void received(Punt punt, long now) {
-        if (punt.reason() == Punt.Reason.CAPTURE) {
-            mirrors(now).captures().add(punt.port().deviceId(), punt.frame());
+        if (mirrors(now).receive(punt)) {
             return;
         }
         withSwitch(

@@ -160,7 +160,7 @@ final class Components {
                         this::setConfig);
         RBridgeViews rbridgeViews = new RBridgeViews(rbridges, fencing, forwardingTests);
         confirmations = createConfirmations(rbridgeViews, conflicts);
-        mirrors = createMirrors();
+        mirrors = createMirrors(secret);
         health = createHealth(conflicts);
         views = createViews(rbridgeViews, conflicts, tracer);
     }
@@ -180,9 +180,9 @@ final class Components {
                 rbridgeViews);
     }
 
-    private Mirrors createMirrors() {
-        MirrorPorts ports = new MirrorPorts(context, rbridges, bindings, inventory, knownTrunks);
-        return new Mirrors(context, ports, names, planner, confirmations.unconfirmed);
+    private Mirrors createMirrors(byte[] secret) {
+        MirrorPorts ports = new MirrorPorts(context, rbridges, bindings, inventory);
+        return new Mirrors(context, ports, names, planner, confirmations.unconfirmed, secret);
     }
 
     private Health createHealth(SingleTagConflicts conflicts) {
