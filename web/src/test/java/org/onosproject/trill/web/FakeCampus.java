@@ -1,5 +1,13 @@
 package org.onosproject.trill.web;
 
+import org.onosproject.trill.api.view.PingRequest;
+import org.onosproject.trill.api.view.VerifyRequest;
+import org.onosproject.trill.api.view.VerifyView;
+import org.onosproject.trill.api.view.ImmutableVerifyView;
+import org.onosproject.trill.api.view.ImmutablePingView;
+import org.onosproject.trill.api.view.PingView;
+import org.onosproject.trill.api.Label;
+
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
@@ -247,7 +255,17 @@ final class FakeCampus implements TrillAdminService {
     }
 
     @Override
-    public List<byte[]> lsps() {
+ public PingView ping(PingRequest request) {
+ return ImmutablePingView.builder().ok(true).summary(request.toString()).size(request.size()).sent(0).answered(0).build();
+ }
+
+ @Override
+ public VerifyView verify(VerifyRequest request) {
+ return ImmutableVerifyView.builder().ok(true).summary(request.toString()).label(Label.vlan(1)).size(request.size()).build();
+ }
+
+ @Override
+ public List<byte[]> lsps() {
         return List.of(new byte[60]);
     }
 
