@@ -139,6 +139,9 @@ class TestMonitoring:
         endpoints = [{"port": campus.port(port), "vlan": 10, "untagged": True} for port in ("s1/red1", "s4/red4")]
         campus.rest.put("campus", {"tenants": {"red": {"endpoints": endpoints}}})
         campus.wait_ready()
+        # A port has a series of drops only once it has dropped a frame.
+        with campus.tap("red1") as tap:
+            tap.send(campus.frame("red1", tags=[11]))
         yield campus
         campus.rest.put("campus", {"tenants": {}})
 
@@ -173,6 +176,8 @@ class TestMonitoring:
         wait_alerts(server)
 
     def test_a_cut_trunk_fires_shows_on_the_dashboard_and_clears(self, campus, server):
+        wait_for(lambda: server.query("trill_port_drops_total") and server.query("trill_trunk_bytes_total"),
+                 "ONOS's polls of the switches", 90)
         campus.cut("s3/s4")
         try:
             alerts = wait_alerts(server, "trunk-down", "campus-partitioned", "TrillTenantsDown")

@@ -23,7 +23,7 @@ import org.onosproject.trill.api.view.ViewRevisions;
  * Reads what {@link CampusViews} does not cover: the event log, the configuration, and the progress
  * of each switch.
  */
-public interface CampusMonitor extends ListenerService<TrillEvent, TrillListener> {
+public interface CampusMonitor extends CampusCounters, ListenerService<TrillEvent, TrillListener> {
     /** The entries of the event log, oldest first. It needs the storage, but no leader. */
     List<EventView> events();
 

@@ -46,8 +46,11 @@ class ArchitectureTest {
                             "app.compat",
                             "app.concurrent app.store dataplane.spi dataplane.reconcile dataplane.p4")
                     .put(
+                            "app.counters",
+                            "app.concurrent app.store app.cluster core.campus core.plan")
+                    .put(
                             "app.leader",
-                            "app.concurrent app.store app.cluster app.compat dataplane.spi dataplane.reconcile core.campus core.plan")
+                            "app.counters app.concurrent app.store app.cluster app.compat dataplane.spi dataplane.reconcile core.campus core.plan")
                     .put(
                             "app.agent",
                             "app.concurrent app.store app.cluster app.compat dataplane core.campus core.plan")

@@ -35,7 +35,7 @@ import org.onosproject.trill.api.view.Usage;
 
 /**
  * The campus's metrics, which docs/monitoring.md lists. The number of series grows with the
- * switches, and not with ports, tenants, labels or stations.
+ * switches, and only up to a bound with ports and tenants.
  */
 final class Metrics {
     /** The most subjects of one problem code that get a series each. */
@@ -91,6 +91,7 @@ final class Metrics {
         metrics.usage(trill.usage());
         metrics.rbridges(trill.rbridges());
         metrics.installations(trill.installations());
+        CounterMetrics.write(trill.counterSummary(CounterMetrics.MAX_ITEMS), metrics.out);
         return metrics.out.toString();
     }
 

@@ -1,5 +1,7 @@
 package org.onosproject.trill.web;
 
+import org.onosproject.trill.api.view.Histogram;
+
 /** Writes Prometheus's text format. Every name gets the prefix {@code trill_}. */
 final class MetricsText {
     static final String MEDIA_TYPE = "text/plain; version=0.0.4; charset=utf-8";
@@ -14,6 +16,19 @@ final class MetricsText {
 
     MetricsText counter(String name, String help) {
         return begin(name, "counter", help);
+    }
+
+    /** Writes a whole metric, in seconds. */
+    void histogram(String name, String help, Histogram times) {
+        String base = begin(name, "histogram", help).family;
+        family = base + "_bucket";
+        times.buckets()
+                .forEach((millis, count) -> sample(count, "le", Double.toString(millis / 1000.0)));
+        sample(times.count(), "le", "+Inf");
+        family = base + "_sum";
+        sample(times.millis() / 1000.0);
+        family = base + "_count";
+        sample(times.count());
     }
 
     private MetricsText begin(String name, String type, String help) {

@@ -10,16 +10,15 @@ import org.onosproject.trill.app.cluster.PuntQueue;
 import org.onosproject.trill.app.cluster.SwitchStatus;
 import org.onosproject.trill.app.concurrent.TaskQueue;
 import org.onosproject.trill.app.concurrent.Threads;
-import org.onosproject.trill.core.campus.Drops;
 import org.onosproject.trill.core.plan.Punt;
 
-/** Carries the statuses, frames and drop counts of this node's switches to the leader. */
+/** Carries the statuses and frames of this node's switches to the leader. */
 public final class LeaderUplink implements AutoCloseable {
     private final NodeId node;
     private final LeaderElection election;
     private final Channels channels;
     private final PuntQueue punts = new PuntQueue();
-    private final RuleDrops ruleDrops;
+
     private final TaskQueue queue;
     private final Runnable relaySoon;
 
@@ -29,24 +28,10 @@ public final class LeaderUplink implements AutoCloseable {
         this.channels = channels;
         queue = threads.queue(Threads.Pool.IO);
         relaySoon = queue.coalescing(this::relay);
-        ruleDrops = new RuleDrops(this::send, channels.dropTotals::sendToAll);
-        channels.dropTotals.listen(ruleDrops::receive);
-    }
-
-    public RuleDrops ruleDrops() {
-        return ruleDrops;
     }
 
     public void send(SwitchStatus status) {
         election.leader().ifPresent(leader -> channels.statuses.send(leader, status));
-    }
-
-    public void send(List<Drops> drops) {
-        election.leader()
-                .ifPresent(
-                        leader ->
-                                channels.punts.send(
-                                        leader, ImmutablePuntBatch.of(List.of(), drops)));
     }
 
     public void send(Punt punt) {

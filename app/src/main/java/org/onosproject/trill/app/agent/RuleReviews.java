@@ -30,7 +30,7 @@ final class RuleReviews {
 
     private final FlowStoreAccess.Entries entries;
     private final Pipeline pipeline;
-    private final RuleDrops ruleDrops;
+    private final CounterReporter counters;
     private final SessionWorker worker;
     private final List<Station> active = new ArrayList<>();
     private ImmutableMap<String, Long> drops = ImmutableMap.of();
@@ -42,11 +42,11 @@ final class RuleReviews {
     RuleReviews(
             FlowStoreAccess.Entries entries,
             Pipeline pipeline,
-            RuleDrops ruleDrops,
+            CounterReporter counters,
             SessionWorker worker) {
         this.entries = entries;
         this.pipeline = pipeline;
-        this.ruleDrops = ruleDrops;
+        this.counters = counters;
         this.worker = worker;
     }
 
@@ -115,12 +115,7 @@ final class RuleReviews {
     private void finish(Installer installer, Review review, int rules) {
         long now = worker.now();
         active.addAll(review.finish());
-        installer
-                .drops()
-                .ifPresent(
-                        reader ->
-                                ruleDrops.report(
-                                        entries.device(), reader, review.dropCounters(), now));
+        installer.counters().ifPresent(reader -> counters.rulesRead(reader, now));
         underWay = false;
         next = now + Math.max(MIN_INTERVAL, rules / RULES_PER_MILLISECOND);
     }

@@ -37,7 +37,12 @@ public final class SessionEvents
 
     @Override
     public void metersRead(DeviceId device, List<MeterReading> readings) {
-        sessions.of(device).ifPresent(session -> session.metersRead(readings, leader::send));
+        sessions.of(device).ifPresent(session -> session.metersRead(readings));
+    }
+
+    @Override
+    public void ruleRemoved(DeviceId device, long cookie, long frames, long bytes) {
+        sessions.of(device).ifPresent(session -> session.ruleRemoved(cookie, frames, bytes));
     }
 
     /** Other applications must not forward a frame from the campus, even one that is not for us. */

@@ -8,6 +8,7 @@ import org.onosproject.mastership.MastershipTermService;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.group.GroupService;
 import org.onosproject.net.meter.MeterService;
+import org.onosproject.trill.app.cluster.CounterReport;
 import org.onosproject.trill.app.cluster.SwitchStatus;
 import org.onosproject.trill.app.compat.FlowStoreAccess;
 import org.onosproject.trill.app.compat.OnosGroupTable;
@@ -30,7 +31,7 @@ public final class SessionFactory implements AutoCloseable {
     private final MeterService meters;
     private final MeterIds meterIds;
     private final TermFence fence;
-    private final RuleDrops ruleDrops;
+    private final Consumer<CounterReport> everyNode;
     private final Consumer<SwitchStatus> leader;
     private final TaskQueue blocking;
 
@@ -42,7 +43,7 @@ public final class SessionFactory implements AutoCloseable {
             MeterService meters,
             MeterIds meterIds,
             TermFence fence,
-            RuleDrops ruleDrops,
+            Consumer<CounterReport> everyNode,
             Consumer<SwitchStatus> leader) {
         this.threads = threads;
         this.mastership = mastership;
@@ -51,7 +52,7 @@ public final class SessionFactory implements AutoCloseable {
         this.meters = meters;
         this.meterIds = meterIds;
         this.fence = fence;
-        this.ruleDrops = ruleDrops;
+        this.everyNode = everyNode;
         this.leader = leader;
         blocking = threads.queue(Threads.Pool.IO, BLOCKING_CALLS);
     }
@@ -89,7 +90,6 @@ public final class SessionFactory implements AutoCloseable {
                                         meterIds,
                                         connection::repairMeters,
                                         worker::isStillMaster),
-                                () -> ruleDrops.reported(device),
                                 worker);
         StatusReporter reporter =
                 new StatusReporter(
@@ -99,6 +99,8 @@ public final class SessionFactory implements AutoCloseable {
                         worker,
                         leader,
                         predecessor == null ? null : predecessor.failure());
+        CounterReporter counters =
+                new CounterReporter(device, key.mastership().termNumber(), meterIds, everyNode);
         SwitchRules rules =
                 new SwitchRules(
                         entries,
@@ -106,19 +108,12 @@ public final class SessionFactory implements AutoCloseable {
                         worker,
                         connection,
                         fence,
-                        new RuleReviews(entries, driver.pipeline(), ruleDrops, worker),
+                        new RuleReviews(entries, driver.pipeline(), counters, worker),
                         () -> meterIds.read(device).isEmpty(),
                         installer,
                         reporter::readPorts);
         return new SwitchSession(
-                key,
-                driver.pipeline(),
-                connection,
-                worker,
-                table,
-                rules,
-                reporter,
-                new MeterDrops(device, meterIds, threads.now()));
+                key, driver.pipeline(), connection, worker, table, rules, reporter, counters);
     }
 
     @Override

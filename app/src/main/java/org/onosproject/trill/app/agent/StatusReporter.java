@@ -121,6 +121,7 @@ final class StatusReporter {
         }
         ImmutableSwitchStatus.Builder status =
                 header().speaksTrill(pipeline.speaksTrill())
+                        .countsTraffic(pipeline.countsTraffic())
                         .ports(upPorts)
                         .listedPorts(allPorts)
                         .portNames(portNames)

@@ -27,6 +27,9 @@ public interface SwitchDriver extends AutoCloseable {
         void portsChanging(DeviceId device);
 
         void metersRead(DeviceId device, List<MeterReading> readings);
+
+        /** A rule that had matched so many frames has left the switch. */
+        void ruleRemoved(DeviceId device, long cookie, long frames, long bytes);
     }
 
     /** The way to one switch, for one session. */

@@ -157,6 +157,11 @@ final class SwitchRules {
         installer().ifPresent(present -> present.missing(rule));
     }
 
+    /** The switch says what a rule had counted when it was removed. */
+    void removed(long cookie, long frames, long bytes) {
+        installer().ifPresent(present -> present.removed(cookie, frames, bytes));
+    }
+
     /** Someone, usually we, has asked ONOS for a rule in our name. Any thread may call this. */
     void requested(FlowRule rule) {
         requested.add(rule);

@@ -3,7 +3,6 @@ package org.onosproject.trill.app.agent;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.DefaultFlowEntry;
@@ -16,7 +15,6 @@ import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.app.cluster.SwitchStatus;
 import org.onosproject.trill.app.cluster.SwitchUpdate;
 import org.onosproject.trill.app.compat.MeterReading;
-import org.onosproject.trill.core.campus.Drops;
 import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.Punt;
 import org.onosproject.trill.core.plan.Station;
@@ -43,7 +41,7 @@ final class SwitchSession {
     private final OnosFlowTable table;
     private final SwitchRules rules;
     private final StatusReporter reporter;
-    private final MeterDrops meterDrops;
+    private final CounterReporter counters;
     private final Runnable tickSoon;
     private long readPortsUntil;
     private long nextMaintenance;
@@ -57,7 +55,7 @@ final class SwitchSession {
             OnosFlowTable table,
             SwitchRules rules,
             StatusReporter reporter,
-            MeterDrops meterDrops) {
+            CounterReporter counters) {
         this.key = key;
         this.pipeline = pipeline;
         this.connection = connection;
@@ -65,7 +63,7 @@ final class SwitchSession {
         this.table = table;
         this.rules = rules;
         this.reporter = reporter;
-        this.meterDrops = meterDrops;
+        this.counters = counters;
         tickSoon = worker.coalescing(this::advance);
         worker.start(this::pump, this::failed);
         LOG.info("Reading {}", key.device());
@@ -131,6 +129,7 @@ final class SwitchSession {
     }
 
     Optional<Punt> receive(InboundPacket packet) {
+        pipeline.sample(packet).ifPresent(counters::sampled);
         return pipeline.receive(packet);
     }
 
@@ -173,14 +172,13 @@ final class SwitchSession {
                 });
     }
 
-    void metersRead(List<MeterReading> readings, Consumer<List<Drops>> onDrops) {
+    void metersRead(List<MeterReading> readings) {
         long now = worker.now();
-        worker.offload(
-                () ->
-                        Optional.of(meterDrops.read(readings, now))
-                                .filter(drops -> !drops.isEmpty())
-                                .ifPresent(onDrops),
-                () -> {});
+        worker.offload(() -> counters.metersRead(readings, now), () -> {});
+    }
+
+    void ruleRemoved(long cookie, long frames, long bytes) {
+        worker.post(() -> rules.removed(cookie, frames, bytes));
     }
 
     void ruleEvent(FlowRuleEvent event) {

@@ -15,8 +15,8 @@ public final class Channels implements AutoCloseable {
 
     public final Channel<PuntBatch> punts;
 
-    /** From a switch agent to every node, since any may be the switch's next master. */
-    public final Channel<DropTotals> dropTotals;
+    /** From a switch agent, or from the leader, to every node. */
+    public final Channel<CounterReport> counters;
 
     /** From the leader to every node. */
     public final Channel<ConvergenceStatus> convergence;
@@ -28,15 +28,14 @@ public final class Channels implements AutoCloseable {
         updates = new Channel<>(messaging, node, threads, UpdateBatch.class);
         statuses = new Channel<>(messaging, node, threads, SwitchStatus.class);
         punts = new Channel<>(messaging, node, threads, PuntBatch.class);
-        dropTotals = new Channel<>(messaging, node, threads, DropTotals.class);
-
+        counters = new Channel<>(messaging, node, threads, CounterReport.class);
         convergence = new Channel<>(messaging, node, threads, ConvergenceStatus.class);
         heartbeats = new Heartbeats(messaging, node, threads);
     }
 
     @Override
     public void close() {
-        List.of(updates, statuses, punts, dropTotals, convergence).forEach(Channel::close);
+        List.of(updates, statuses, punts, counters, convergence).forEach(Channel::close);
         heartbeats.close();
     }
 }

@@ -3,6 +3,7 @@ package org.onosproject.trill.app.leader;
 import static java.util.Comparator.comparing;
 
 import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
 import java.util.ArrayList;
@@ -10,6 +11,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -20,6 +22,7 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.UnavailableException;
+import org.onosproject.trill.api.view.Histogram;
 import org.onosproject.trill.app.cluster.ImmutableSwitchUpdate;
 import org.onosproject.trill.app.cluster.ImmutableUpdateBatch;
 import org.onosproject.trill.app.cluster.SwitchStatus;
@@ -49,6 +52,8 @@ final class SwitchRegistry {
     private final Map<DeviceId, SwitchState> switches =
             new TreeMap<>(comparing(DeviceId::toString));
     private final InstallTimeCounter installTime = new InstallTimeCounter();
+    private final Durations confirmTimes = new Durations();
+    private final RepairTimer repairs = new RepairTimer();
     private Predicate<DeviceId> inCampus = device -> true;
     private boolean rulesRemoved;
     private boolean reconfigured;
@@ -65,6 +70,21 @@ final class SwitchRegistry {
 
     long installingMillis(long now) {
         return installTime.millis(now);
+    }
+
+    Histogram timeToConfirm() {
+        return confirmTimes.view();
+    }
+
+    Histogram timeToRepair() {
+        return repairs.times.view();
+    }
+
+    /** The switches whose rules do not count their tenants' traffic. */
+    Set<DeviceId> uncounted() {
+        return ImmutableSet.copyOf(
+                Maps.filterValues(switches, state -> state.up && !state.status.countsTraffic())
+                        .keySet());
     }
 
     long idleFor(long now) {
@@ -183,7 +203,7 @@ final class SwitchRegistry {
 
         campus.setLacksRules(status.device(), state.failedRules() > 0);
         if (ours && status.confirmed() > state.confirmed) {
-            state.noteConfirmed(status.confirmed());
+            state.noteConfirmed(status.confirmed(), now, confirmTimes);
             state.laggingTicks = 0;
             campus.confirmed(status.device(), status.confirmed(), now);
         }
@@ -276,10 +296,11 @@ final class SwitchRegistry {
                 to.apply(state)
                         .addUpdates(
                                 ImmutableSwitchUpdate.of(state.status.session(), state.sent, sent));
-                state.noteSent(sent, onlyLearning);
+                state.noteSent(sent, onlyLearning, now);
                 installTime.sent(update.device(), now);
             }
         }
+        timeRepair(onlyLearning, now);
         for (PacketOut frame : effects.frames()) {
             SwitchState state = switches.get(frame.port().deviceId());
             if (state != null) {
@@ -287,6 +308,17 @@ final class SwitchRegistry {
             }
         }
         return Maps.transformValues(batches, ImmutableUpdateBatch.Builder::build);
+    }
+
+    private void timeRepair(boolean onlyLearning, long now) {
+        if (!onlyLearning) {
+            repairs.replanned(campus.counted().trunkEnds(), now);
+        }
+        repairs.finishIf(
+                () ->
+                        !campus.counted().isRollingOut()
+                                && switches.values().stream().noneMatch(SwitchState::owesUpdate),
+                now);
     }
 
     private static boolean isOnlyLearning(PlanUpdate update) {

@@ -1,6 +1,7 @@
 package org.onosproject.trill.app.leader;
 
 import com.google.common.collect.ImmutableMap;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -15,6 +16,9 @@ import org.onosproject.trill.core.plan.Station;
 
 /** One connected switch, as the leader knows it from the statuses that its master sends. */
 final class SwitchState {
+    /** The most unconfirmed updates that are timed. */
+    private static final int MAX_TIMED = 1024;
+
     SwitchStatus status;
 
     /** The campus counts the switch as connected. That lasts while a new master reads it. */
@@ -43,15 +47,21 @@ final class SwitchState {
     /** How many stations each unconfirmed update gives the switch, by revision. */
     private final NavigableMap<Long, Long> stationsOwed = new TreeMap<>();
 
+    /** When each unconfirmed update was sent, by revision, unless it only learns. */
+    private final NavigableMap<Long, Long> sentAt = new TreeMap<>();
+
     SwitchState(SwitchStatus status) {
         this.status = status;
     }
 
-    void noteSent(PlanUpdate update, boolean onlyLearning) {
+    void noteSent(PlanUpdate update, boolean onlyLearning, long now) {
         sent = update.revision();
         required = onlyLearning ? required : sent;
         if (update.complete()) {
             stationsOwed.clear();
+        }
+        if (!onlyLearning && sentAt.size() < MAX_TIMED) {
+            sentAt.put(sent, now);
         }
         long stations = update.put().stream().filter(Station.class::isInstance).count();
         if (stations > 0) {
@@ -59,9 +69,17 @@ final class SwitchState {
         }
     }
 
-    void noteConfirmed(long revision) {
+    void noteConfirmed(long revision, long now, Durations times) {
+        Map<Long, Long> done = sentAt.headMap(revision, true);
+        done.values().forEach(at -> times.add(now - at));
+        done.clear();
         confirmed = revision;
         stationsOwed.headMap(revision, true).clear();
+    }
+
+    /** Whether it has yet to confirm an update that does more than learn. */
+    boolean owesUpdate() {
+        return joined && confirmed < required;
     }
 
     /** The stations that it has yet to install. A switch that is being read confirms nothing. */

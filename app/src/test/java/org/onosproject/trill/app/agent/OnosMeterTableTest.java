@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
 import com.google.common.reflect.Reflection;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -11,15 +12,18 @@ import org.junit.jupiter.api.Test;
 import org.onosproject.core.ApplicationId;
 import org.onosproject.core.DefaultApplicationId;
 import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
 import org.onosproject.net.meter.DefaultMeter;
 import org.onosproject.net.meter.Meter;
 import org.onosproject.net.meter.MeterId;
 import org.onosproject.net.meter.MeterRequest;
 import org.onosproject.net.meter.MeterService;
+import org.onosproject.trill.api.view.DropReason;
 import org.onosproject.trill.app.compat.ImmutableMeterReading;
 import org.onosproject.trill.app.sim.FakeStorage;
 import org.onosproject.trill.app.store.MeterIds;
-import org.onosproject.trill.core.campus.Drops;
+import org.onosproject.trill.core.plan.Reading;
+import org.onosproject.trill.core.plan.Tally;
 import org.onosproject.trill.dataplane.spi.ImmutablePolicer;
 import org.onosproject.trill.dataplane.spi.Policer;
 
@@ -72,16 +76,18 @@ class OnosMeterTableTest {
         Map<Policer, MeterId> made = newMaster().add(List.of(before, after));
 
         assertThat(newMaster().all()).hasSize(2).isEqualTo(made);
-        assertThat(
-                        new MeterDrops(DEVICE, ids, 0)
-                                .read(
-                                        List.of(
-                                                ImmutableMeterReading.of(1, 0, 5),
-                                                ImmutableMeterReading.of(2, 0, 7)),
-                                        0))
-                .extracting(Drops::counter, Drops::vlan, Drops::frames)
-                .containsExactlyInAnyOrder(
-                        tuple("broadcast_metered", 10, 5L), tuple("broadcast_metered", 10, 7L));
+        List<Reading> readings = new ArrayList<>();
+        new CounterReporter(DEVICE, 1, ids, report -> readings.addAll(report.readings()))
+                .metersRead(
+                        List.of(
+                                ImmutableMeterReading.of(1, 0, 5),
+                                ImmutableMeterReading.of(2, 0, 7)),
+                        1);
+        Tally storm = Tally.dropped(PortNumber.portNumber(3), 10, DropReason.STORM_BROADCAST);
+        assertThat(readings)
+                .extracting(Reading::tally, Reading::frames)
+                .containsExactly(tuple(storm, 5L), tuple(storm, 7L));
+        assertThat(readings).extracting(Reading::key).doesNotHaveDuplicates();
         newMaster().remove(List.of(before));
         assertThat(newMaster().all()).isEqualTo(Map.of(after, made.get(after)));
     }

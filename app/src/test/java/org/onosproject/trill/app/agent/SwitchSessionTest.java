@@ -117,7 +117,7 @@ class SwitchSessionTest {
                                 service(MeterService.class),
                                 stores.meters(),
                                 fence,
-                                new RuleDrops(drops -> {}, totals -> {}),
+                                counters -> {},
                                 reports::add)
                         .open(
                                 ImmutableSessionKey.of(DEVICE, mastership, Optional.empty()),

@@ -103,6 +103,13 @@ public final class FakeSouthbound {
         device.rules.values().stream()
                 .filter(rule -> !store.containsKey(rule))
                 .forEach(service::found);
+        device.frames.forEach(
+                (rule, frames) ->
+                        store.computeIfPresent(
+                                rule,
+                                (same, entry) ->
+                                        new DefaultFlowEntry(
+                                                entry, FlowEntryState.ADDED, 0, frames, 0)));
     }
 
     /** The error for a missing meter reaches the message listeners, and no further. */

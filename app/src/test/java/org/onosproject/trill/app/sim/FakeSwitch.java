@@ -44,6 +44,9 @@ public final class FakeSwitch {
 
     public final Map<FlowRule, FlowRule> rules = new LinkedHashMap<>();
 
+    /** How many frames each rule has matched. */
+    public final Map<FlowRule, Long> frames = new HashMap<>();
+
     /** The meters that the switch itself holds. */
     public final Set<MeterId> meters = new HashSet<>();
 

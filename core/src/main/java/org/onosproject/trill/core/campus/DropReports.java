@@ -5,6 +5,7 @@ import com.google.common.collect.Iterables;
 import java.util.List;
 import java.util.function.Predicate;
 import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.view.DropReason;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.Port;
@@ -16,6 +17,7 @@ final class DropReports {
     private final RBridges rbridges;
     private final SlowPathDrops slowPath;
     private final GuardDrops guards;
+    private final SlowPathCounts counts = new SlowPathCounts();
 
     DropReports(Context context, RBridges rbridges) {
         this.context = context;
@@ -28,14 +30,36 @@ final class DropReports {
         return slowPath;
     }
 
-    GuardDrops guards() {
-        return guards;
+    SlowPathCounts counts() {
+        return counts;
+    }
+
+    /**
+     * A frame from this VLAN was not sent to a port, where its next tag would have been outermost.
+     */
+    void nestedTag(Port port, int vlan) {
+        counts.dropped(port.id(), vlan, DropReason.NESTED_TAG, 1);
+        guards.nestedTag(port, vlan);
+    }
+
+    void overBudget(Port port, int vlan) {
+        counts.dropped(port.id(), vlan, DropReason.SLOW_PATH_LIMIT, 1);
+        slowPath.overBudget(port, vlan);
+    }
+
+    /** A guard has dropped frames on the slow path. */
+    void guarded(Drops drops) {
+        counts.dropped(drops);
+        dropped(drops);
     }
 
     void dropped(Drops drops) {
         Port port = rbridges.port(drops.port()).orElse(null);
         if (port == null) {
             return;
+        }
+        if (drops.cause() == Drops.Cause.QUEUE_FULL) {
+            counts.dropped(drops);
         }
         context.count(port, drops.counter(), drops.frames());
         switch (drops.traffic()) {

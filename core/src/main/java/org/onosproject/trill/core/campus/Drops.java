@@ -1,11 +1,18 @@
 package org.onosproject.trill.core.campus;
 
+import static java.util.Objects.requireNonNull;
+
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.immutables.value.Value;
 import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.Tuple;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.StormControl;
+import org.onosproject.trill.api.view.DropReason;
+import org.onosproject.trill.core.plan.Tally;
 
 /** Frames of one port that were dropped on their way to the campus. */
 @Tuple
@@ -13,15 +20,25 @@ import org.onosproject.trill.api.config.StormControl;
 public interface Drops {
     /** What they were. The first three kinds were on their way to the controller. */
     enum Traffic {
-        CONTROL,
+        CONTROL(DropReason.CONTROL_LIMIT),
         /** They were only copies, so no station misses them. */
-        LEARNING,
-        SLOW_PATH,
-        BROADCAST,
-        MULTICAST,
-        UNKNOWN_UNICAST,
+        LEARNING(DropReason.LEARNING_LIMIT),
+        SLOW_PATH(DropReason.SLOW_PATH_LIMIT),
+        BROADCAST(DropReason.STORM_BROADCAST),
+        MULTICAST(DropReason.STORM_MULTICAST),
+        UNKNOWN_UNICAST(DropReason.STORM_UNKNOWN_UNICAST),
         /** Their endpoint is bound to other source addresses. */
-        UNBOUND_SOURCE;
+        UNBOUND_SOURCE(DropReason.UNBOUND_SOURCE);
+
+        private final DropReason reason;
+
+        Traffic(DropReason reason) {
+            this.reason = reason;
+        }
+
+        DropReason reason() {
+            return reason;
+        }
 
         public static Traffic of(StormControl.Traffic flooded) {
             return valueOf(flooded.name());
@@ -51,6 +68,24 @@ public interface Drops {
     @Value.Parameter(false)
     default int vlan() {
         return VlanSet.NO_VLAN;
+    }
+
+    /** What a switch's counter has seen. The result is empty unless it is that of a limit. */
+    static Optional<Drops> of(DeviceId device, Tally tally, long frames) {
+        return Stream.of(Traffic.values())
+                .filter(traffic -> traffic.reason == tally.reason())
+                .findAny()
+                .map(
+                        traffic ->
+                                ImmutableDrops.of(
+                                                new ConnectPoint(
+                                                        device, requireNonNull(tally.port())),
+                                                traffic,
+                                                traffic == Traffic.UNBOUND_SOURCE
+                                                        ? Cause.FILTERED
+                                                        : Cause.METERED,
+                                                frames)
+                                        .withVlan(tally.vlan()));
     }
 
     /** The name under which they are counted. */

@@ -79,7 +79,7 @@ final class NativeSlowPath {
             return PacketDisposition.BAD_SOURCE;
         }
         if (!port.config().endpoint(vlan).allows(frame.source())) {
-            drops.dropped(
+            drops.guarded(
                     ImmutableDrops.of(
                                     port.id(),
                                     Drops.Traffic.UNBOUND_SOURCE,
@@ -122,7 +122,7 @@ final class NativeSlowPath {
                 floodedAs(gate.label(), frame.destination())
                         .flatMap(traffic -> limits.storm(port, vlan, traffic));
         if (storm.isPresent()) {
-            drops.dropped(storm.get());
+            drops.guarded(storm.get());
             return PacketDisposition.SLOW_PATH_GUARDED;
         }
         if (!admit(port, vlan, frame)) {
@@ -144,7 +144,7 @@ final class NativeSlowPath {
                         : targets(port.id(), gate.label(), frame.destination());
         for (Attachment target : targets) {
             if (!deliver(frame, target.endpoint())) {
-                drops.guards().nestedTag(port, vlan);
+                drops.nestedTag(port, vlan);
             }
         }
         budget(port, vlan).charge(Math.max(0, targets.size() - 1));
@@ -173,7 +173,7 @@ final class NativeSlowPath {
         drops.slowPath().arrived(port, vlan, frame);
         boolean admitted = budget(port, vlan).take(context.now());
         if (!admitted) {
-            drops.slowPath().overBudget(port, vlan);
+            drops.overBudget(port, vlan);
         }
         return admitted;
     }
@@ -195,7 +195,7 @@ final class NativeSlowPath {
                         .filter(gate -> gate.label().equals(label))
                         .isPresent()
                 && !deliver(frame, at)) {
-            drops.guards().nestedTag(rbridges.port(at.port()).orElseThrow(), at.vlan());
+            drops.nestedTag(rbridges.port(at.port()).orElseThrow(), at.vlan());
         }
     }
 
@@ -267,7 +267,9 @@ final class NativeSlowPath {
         if (tags.isEmpty() && EthernetFrame.OTHER_TAGS.contains(frame.ethertype())) {
             return false;
         }
-        context.send(at.port(), ImmutableEthernetFrame.copyOf(frame).withTags(tags));
+        EthernetFrame sent = ImmutableEthernetFrame.copyOf(frame).withTags(tags);
+        context.send(at.port(), sent);
+        drops.counts().sent(port, at.vlan(), sent);
         return true;
     }
 }

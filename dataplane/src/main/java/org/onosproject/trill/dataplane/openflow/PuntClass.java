@@ -71,8 +71,12 @@ enum PuntClass {
     }
 
     long cookie(ApplicationId application, PortNumber port) {
+        return cookie(application, metadata(), port);
+    }
+
+    static long cookie(ApplicationId application, long metadata, PortNumber port) {
         return (long) application.id() << APPLICATION_SHIFT
-                | metadata()
+                | metadata
                 | Integer.toUnsignedLong((int) port.toLong());
     }
 

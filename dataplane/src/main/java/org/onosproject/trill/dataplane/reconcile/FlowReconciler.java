@@ -87,7 +87,7 @@ final class FlowReconciler {
                 .map(this::slot)
                 .filter(RuleState::mayBeHeld)
                 .forEach(slot -> hastenNeeds(slot, displacing, update, hastened));
-        rules.drops().forEach((rule, limit) -> slot(rule).dropsFor = limit);
+        rules.tallies().forEach((rule, tally) -> slot(rule).tally = tally);
         rules.activity().forEach(rule -> slot(rule).counts = (Station) entry);
     }
 
@@ -121,7 +121,7 @@ final class FlowReconciler {
                 wanted--;
                 slot.wanted = null;
                 slot.counts = null;
-                slot.dropsFor = null;
+
                 slot.groups = List.of();
                 slot.needs = List.of();
                 changed(slot, phase, update);

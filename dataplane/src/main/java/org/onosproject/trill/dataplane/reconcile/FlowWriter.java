@@ -41,6 +41,7 @@ final class FlowWriter {
     private final FlowTable table;
     private final FlowReconciler flows;
     private final GroupReconciler groups;
+    private final CounterReader counters;
     private final Worker worker;
     private final BooleanSupplier planLacksEssentials;
 
@@ -56,12 +57,14 @@ final class FlowWriter {
             FlowTable table,
             FlowReconciler flows,
             GroupReconciler groups,
+            CounterReader counters,
             Worker worker,
             BooleanSupplier planLacksEssentials) {
         this.planLacksEssentials = planLacksEssentials;
         this.table = table;
         this.flows = flows;
         this.groups = groups;
+        this.counters = counters;
         this.worker = worker;
     }
 
@@ -224,6 +227,7 @@ final class FlowWriter {
             if (rule == null || slot.givenUp) {
                 rule = requireNonNull(slot.sent);
                 removals.add(rule);
+                counters.removing(slot, rule);
                 operation.removed.add(slot);
                 // It stays in doubt, and so is tracked, until the switch has answered.
                 slot.replacing = true;
@@ -234,6 +238,7 @@ final class FlowWriter {
                     table.forget(slot.sent);
                 }
                 additions.add(rule);
+                slot.madeAt = slot.sent == null ? worker.now() : slot.madeAt;
                 slot.replacing = slot.mayBeHeld();
                 slot.inDoubt = false;
                 slot.sent = rule;
@@ -273,7 +278,6 @@ final class FlowWriter {
                 repeatDeletes.putIfAbsent(requireNonNull(slot.sent), worker.now() + RETRY);
             }
             slot.sent = null;
-            slot.reported = 0;
         }
         if (slot.sent == null || slot.isSettled()) {
             flows.dependencies().replaced(slot);

@@ -4,13 +4,11 @@ import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.core.ApplicationId;
 import org.onosproject.net.DeviceId;
@@ -41,7 +39,7 @@ public final class Installer {
     private final MeterReconciler meters;
     private final CompiledPlan translation;
     private final FlowWriter writer;
-    private final DropReader drops;
+    private final CounterReader counters;
 
     /** Revisions start anew with each leader, so updates get numbers of our own. */
     private final NavigableMap<Long, Long> unconfirmed = new TreeMap<>();
@@ -54,11 +52,7 @@ public final class Installer {
     private long confirmed = -1;
     private long nextCollection;
 
-    /**
-     * Blocks while it reads which groups and meters are there.
-     *
-     * @param reportedDrops gives the last master's {@link DropReader#totals}, if they are known
-     */
+    /** Blocks while it reads which groups and meters are there. */
     public Installer(
             ApplicationId application,
             DeviceId device,
@@ -66,17 +60,18 @@ public final class Installer {
             FlowTable flowTable,
             GroupTable groupTable,
             MeterTable meterTable,
-            Supplier<Optional<Map<Long, Long>>> reportedDrops,
             Worker worker) {
         this.device = device;
         this.pipeline = pipeline;
         this.worker = worker;
-        drops = new DropReader(flows, reportedDrops);
+        counters = new CounterReader(flows, worker);
         groups = new GroupReconciler(groupTable, worker);
         meters = new MeterReconciler(meterTable, worker, this::metersChanged);
         translation =
                 new CompiledPlan(application, device, pipeline, flows, groups, meters, worker);
-        writer = new FlowWriter(flowTable, flows, groups, worker, translation::lacksEssentials);
+        writer =
+                new FlowWriter(
+                        flowTable, flows, groups, counters, worker, translation::lacksEssentials);
     }
 
     private void metersChanged(Set<Policer> late) {
@@ -97,7 +92,7 @@ public final class Installer {
 
     /** Only one review may be under way. */
     public Review startReview() {
-        return new Review(++reviews, flows, writer, drops, this::found, this::lost);
+        return new Review(++reviews, flows, writer, counters, this::found, this::lost);
     }
 
     private void found(List<RuleState> slots) {
@@ -116,9 +111,14 @@ public final class Installer {
                                 flows.dependencies().add(flows.slot(rule), flows.slot(need)));
     }
 
-    /** It is absent until the plan has said which of the rules that were found count drops. */
-    public Optional<DropReader> drops() {
-        return updates > 0 && strays.isEmpty() ? Optional.of(drops) : Optional.empty();
+    /** It is absent until the plan has said what the rules that were found count. */
+    public Optional<CounterReader> counters() {
+        return updates > 0 && strays.isEmpty() ? Optional.of(counters) : Optional.empty();
+    }
+
+    /** The switch says what the rule with this cookie had counted when it was removed. */
+    public void removed(long cookie, long frames, long bytes) {
+        counters.lastCount(cookie, frames, bytes);
     }
 
     /** The switch's statistics lack a rule that it was given. */

@@ -5,6 +5,7 @@ import static com.google.common.collect.ImmutableList.toImmutableList;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.onosproject.net.flow.DefaultFlowRule;
@@ -22,26 +23,26 @@ import org.onosproject.trill.core.plan.Station;
 public final class Review {
     private final FlowReconciler flows;
     private final FlowWriter writer;
-    private final DropReader drops;
+    private final CounterReader counters;
     private final Consumer<List<RuleState>> onFound;
     private final Consumer<RuleState> onLost;
     private final long number;
     private final Set<FlowRule> written;
     private final Set<Station> active = new LinkedHashSet<>();
     private final List<RuleState> found = new ArrayList<>();
-    private final List<FlowEntry> dropCounters = new ArrayList<>();
+    private final List<Map.Entry<RuleState, FlowEntry>> subtracting = new ArrayList<>();
 
     Review(
             long number,
             FlowReconciler flows,
             FlowWriter writer,
-            DropReader drops,
+            CounterReader counters,
             Consumer<List<RuleState>> onFound,
             Consumer<RuleState> onLost) {
         this.number = number;
         this.flows = flows;
         this.writer = writer;
-        this.drops = drops;
+        this.counters = counters;
         this.onFound = onFound;
         this.onLost = onLost;
         written = writer.recordWrites();
@@ -54,7 +55,7 @@ public final class Review {
             boolean known = slot != null && slot.sent != null && RuleState.same(slot.sent, entry);
             if (!known && !written.contains(entry)) {
                 slot = flows.slot(entry);
-                drops.found(slot, entry);
+                slot.madeAt = 0;
                 slot.sent = new DefaultFlowRule(entry);
                 slot.inDoubt = false;
                 found.add(slot);
@@ -71,13 +72,24 @@ public final class Review {
             slot.packets = entry.packets();
             active.add(slot.counts);
         }
-        if (slot.dropsFor != null || slot.wanted == null) {
-            dropCounters.add(entry);
+        if (slot.tally != null && slot.tally.copies() < 0) {
+            subtracting.add(Map.entry(slot, entry));
+        } else {
+            readCounter(slot, entry);
+        }
+    }
+
+    private void readCounter(RuleState slot, FlowEntry entry) {
+        if (!written.contains(entry)) {
+            counters.polled(slot, entry);
         }
     }
 
     /** Call it after the last part. Gives the local stations whose counters have moved. */
     public List<Station> finish() {
+        // ONOS may be storing a poll in these very entries, table by table. Read last, a counter
+        // that takes frames back is never older than the later table's that has them.
+        subtracting.forEach(each -> readCounter(each.getKey(), each.getValue()));
         writer.stopRecording();
         onFound.accept(found);
         flows.slots().stream()
@@ -85,10 +97,5 @@ public final class Review {
                 .collect(toImmutableList())
                 .forEach(onLost);
         return List.copyOf(active);
-    }
-
-    /** The entries that may count drops, for the {@link DropReader}. */
-    public List<FlowEntry> dropCounters() {
-        return dropCounters;
     }
 }

@@ -7,7 +7,7 @@ import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.group.GroupDescription;
 import org.onosproject.trill.core.plan.PlanKey;
 import org.onosproject.trill.core.plan.Station;
-import org.onosproject.trill.dataplane.spi.Limit;
+import org.onosproject.trill.core.plan.Tally;
 
 /**
  * One place in a flow table, named by table, priority and match: what is wanted and what is there.
@@ -64,11 +64,17 @@ final class RuleState {
 
     long packets;
 
-    /** The limit whose frames it drops. */
-    @Nullable Limit dropsFor;
+    /** What its counter counts. It stays until the rule has left the switch. */
+    @Nullable Tally tally;
 
-    /** How much of its counter this master, or an earlier one, has reported as drops. */
-    long reported;
+    /** It is absent until the rule has matched a frame. */
+    @Nullable RuleCounter counter;
+
+    /** When we put a rule in this place while it was empty, or 0 if one was found here. */
+    long madeAt;
+
+    /** When ONOS last polled the rule, by ONOS's clock, or 0. */
+    long polledAt;
 
     RuleState(FlowRule place) {
         this.place = place;

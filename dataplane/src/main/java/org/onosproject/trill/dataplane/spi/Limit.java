@@ -8,6 +8,8 @@ import org.immutables.value.Value;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Tuple;
 import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.view.DropReason;
+import org.onosproject.trill.core.plan.Tally;
 
 /** The frames to which a meter or a rule that drops applies. Its drops are counted under this. */
 @Tuple
@@ -15,18 +17,20 @@ import org.onosproject.trill.api.VlanSet;
 public interface Limit {
     /** A kind of frame. Its word is stored, so it must not change between releases. */
     enum Traffic {
-        CONTROL("control"),
-        LEARNING("learning"),
-        SLOW_PATH("slow"),
-        BROADCAST("broadcast"),
-        MULTICAST("multicast"),
-        UNKNOWN_UNICAST("unknown"),
-        UNBOUND_SOURCE("unbound");
+        CONTROL("control", DropReason.CONTROL_LIMIT),
+        LEARNING("learning", DropReason.LEARNING_LIMIT),
+        SLOW_PATH("slow", DropReason.SLOW_PATH_LIMIT),
+        BROADCAST("broadcast", DropReason.STORM_BROADCAST),
+        MULTICAST("multicast", DropReason.STORM_MULTICAST),
+        UNKNOWN_UNICAST("unknown", DropReason.STORM_UNKNOWN_UNICAST),
+        UNBOUND_SOURCE("unbound", DropReason.UNBOUND_SOURCE);
 
         private final String word;
+        private final DropReason reason;
 
-        Traffic(String word) {
+        Traffic(String word, DropReason reason) {
             this.word = word;
+            this.reason = reason;
         }
     }
 
@@ -43,6 +47,10 @@ public interface Limit {
                 + "/"
                 + port().toLong()
                 + (vlan() == VlanSet.NO_VLAN ? "" : "/" + vlan());
+    }
+
+    default Tally tally() {
+        return Tally.dropped(port(), vlan(), traffic().reason);
     }
 
     /** The result is empty if no limit has such a name. */

@@ -11,6 +11,7 @@ import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.packet.InboundPacket;
 import org.onosproject.net.packet.OutboundPacket;
+import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.Punt;
@@ -82,6 +83,16 @@ public interface Pipeline {
      * If the rule's purpose is to count frames that the switch drops, the reason for those drops.
      */
     default Optional<String> dropsCountedBy(FlowRule rule) {
+        return Optional.empty();
+    }
+
+    /** Whether the {@link Rules#tallies} cover what the switch's gates admit and deliver. */
+    default boolean countsTraffic() {
+        return false;
+    }
+
+    /** The port and VLAN of a packet-in that is only a sample of the frames that no gate admits. */
+    default Optional<Endpoint> sample(InboundPacket packet) {
         return Optional.empty();
     }
 

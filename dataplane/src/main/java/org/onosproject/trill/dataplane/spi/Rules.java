@@ -7,6 +7,7 @@ import com.google.common.collect.ImmutableSet;
 import org.immutables.value.Value;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.group.GroupDescription;
+import org.onosproject.trill.core.plan.Tally;
 
 /** What one plan entry needs in a switch. Entries may share a rule or group, if it is identical. */
 @Value.Immutable
@@ -30,6 +31,12 @@ public interface Rules {
 
     /** The rules among {@link #flows} that drop every frame that they match, for a limit. */
     ImmutableMap<FlowRule, Limit> drops();
+
+    /**
+     * What the counters of rules among {@link #flows} count as. A rule inherits the counter of one
+     * that it replaces, so rules that count unlike things must differ in their match or priority.
+     */
+    ImmutableMap<FlowRule, Tally> tallies();
 
     /** The rules among {@link #flows} that a gate needs before it opens. */
     ImmutableSet<FlowRule> early();

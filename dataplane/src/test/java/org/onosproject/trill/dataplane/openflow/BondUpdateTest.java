@@ -298,7 +298,6 @@ class BondUpdateTest {
                 fake,
                 fake.groupTable,
                 fake.meterTable,
-                Optional::empty,
                 fake);
     }
 

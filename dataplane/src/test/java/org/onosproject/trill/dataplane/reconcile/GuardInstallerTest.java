@@ -5,16 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
 import com.google.common.collect.Iterables;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.onlab.packet.MacAddress;
-import org.onosproject.net.flow.DefaultFlowEntry;
-import org.onosproject.net.flow.FlowEntry;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.trill.api.config.ImmutableStormControl;
 import org.onosproject.trill.api.config.StormControl;
@@ -25,7 +20,7 @@ import org.onosproject.trill.core.plan.Ingress;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.dataplane.p4.P4Pipeline;
 
-/** How bindings and storm limits are installed, changed and counted. */
+/** How bindings and storm limits are installed and changed. */
 class GuardInstallerTest extends InstallerFixture {
     private static Ingress bound(int... sources) {
         return ImmutableIngress.copyOf(gate(1))
@@ -124,67 +119,5 @@ class GuardInstallerTest extends InstallerFixture {
 
     private Set<FlowRule> dropRules(PlanEntry entry) {
         return translate(entry).drops().keySet();
-    }
-
-    /** Polls a switch in which every rule has matched so many frames. */
-    private Map<String, Long> poll(long frames) {
-        List<FlowEntry> entries =
-                fake.rules.values().stream()
-                        .map(
-                                rule ->
-                                        new DefaultFlowEntry(
-                                                rule, FlowEntry.FlowEntryState.ADDED, 1, frames, 0))
-                        .collect(toImmutableList());
-        FakeSwitch.review(installer, entries);
-        Map<String, Long> named = new HashMap<>();
-        installer
-                .drops()
-                .ifPresent(
-                        reader ->
-                                reader.read(entries)
-                                        .forEach((limit, count) -> named.put(limit.name(), count)));
-        return named;
-    }
-
-    private void changeMaster(long frames) {
-        installer = newInstaller();
-        assertThat(poll(frames)).isEmpty();
-        assertThat(installer.drops()).as("totals that would replace the last master's").isEmpty();
-        complete(plan.values());
-        run(0);
-    }
-
-    @Test
-    void aRuleThatDropsReportsEachFrameOnceAlsoOverAChangeOfMaster() {
-        start();
-        update(List.of(bound(1), limited(2, 0)));
-        run(0);
-        assertThat(poll(5)).isEqualTo(Map.of("unbound/1/10", 5L, "broadcast/2/10", 5L));
-        assertThat(poll(5)).isEmpty();
-
-        reportedDrops = installer.drops().map(DropReader::totals);
-        changeMaster(8);
-        assertThat(poll(9)).containsEntry("unbound/1/10", 4L);
-
-        reportedDrops = Optional.empty();
-        changeMaster(20);
-        assertThat(poll(21))
-                .as("with no totals, nothing is repeated")
-                .containsEntry("unbound/1/10", 1L);
-    }
-
-    @Test
-    void aRuleThatIsMadeAgainCountsFromNothing() {
-        start();
-        update(List.of(bound(1)));
-        run(0);
-        poll(5);
-        update(List.of(), bound(1));
-        run(0);
-        update(List.of(bound(1)));
-        run(0);
-
-        assertThat(poll(7)).isEqualTo(Map.of("unbound/1/10", 7L));
-        assertThat(poll(2)).as("the switch has restarted").isEqualTo(Map.of("unbound/1/10", 2L));
     }
 }

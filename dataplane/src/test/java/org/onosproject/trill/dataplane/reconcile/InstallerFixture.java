@@ -75,7 +75,6 @@ abstract class InstallerFixture {
     /** The pipeline's methods, as they were called. */
     final List<String> calls = new ArrayList<>();
 
-    Optional<Map<Long, Long>> reportedDrops = Optional.empty();
     Pipeline guards = PIPELINE;
     Installer installer = newInstaller();
     long revision;
@@ -95,14 +94,7 @@ abstract class InstallerFixture {
                                     arguments);
                         });
         return new Installer(
-                APPLICATION,
-                DEVICE,
-                pipeline,
-                fake,
-                fake.groupTable,
-                fake.meterTable,
-                () -> reportedDrops,
-                fake);
+                APPLICATION, DEVICE, pipeline, fake, fake.groupTable, fake.meterTable, fake);
     }
 
     static PortNumber number(int port) {

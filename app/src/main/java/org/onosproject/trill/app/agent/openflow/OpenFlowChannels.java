@@ -21,6 +21,7 @@ import org.onosproject.trill.app.compat.MeterFeatureRepair;
 import org.onosproject.trill.app.compat.MeterPolls;
 import org.onosproject.trill.app.compat.MeterReplies;
 import org.onosproject.trill.app.compat.OpenFlowPorts;
+import org.onosproject.trill.app.compat.RemovedRules;
 import org.onosproject.trill.app.compat.SwitchPort;
 import org.onosproject.trill.dataplane.reconcile.FlowTable;
 import org.projectfloodlight.openflow.types.OFPort;
@@ -34,6 +35,7 @@ final class OpenFlowChannels implements AutoCloseable {
     private final ServiceDirectory services;
     private final OpenFlowPorts ports;
     private final MeterPolls meterPolls;
+    private final RemovedRules removedRules;
     private final FlowPollGate flowPolls;
     private final MeterReplies meterReplies = new MeterReplies();
     private final IgnoredRuleErrors errors = new IgnoredRuleErrors();
@@ -45,6 +47,7 @@ final class OpenFlowChannels implements AutoCloseable {
         flowPolls = new FlowPollGate(schedule);
         ports = new OpenFlowPorts(listener::portChanged, listener::portsChanging);
         meterPolls = new MeterPolls(listener::metersRead);
+        removedRules = new RemovedRules(listener::ruleRemoved);
     }
 
     /**
@@ -55,6 +58,7 @@ final class OpenFlowChannels implements AutoCloseable {
         OpenFlowController present = services.get(OpenFlowController.class);
         present.addListener(ports);
         present.addEventListener(meterPolls);
+        present.addEventListener(removedRules);
         present.addMessageListener(errors);
         present.addMessageListener(flowPolls);
         controller = present;
@@ -141,6 +145,7 @@ final class OpenFlowChannels implements AutoCloseable {
         if (present != null) {
             present.removeListener(ports);
             present.removeEventListener(meterPolls);
+            present.removeEventListener(removedRules);
             present.removeMessageListener(errors);
             present.removeMessageListener(flowPolls);
         }

@@ -234,9 +234,11 @@ final class Devices extends SwitchProvider<DeviceProvider, DeviceProviderService
                 .setPacketsReceived(entry.getRxPackets().getValue())
                 .setBytesReceived(entry.getRxBytes().getValue())
                 .setPacketsRxDropped(entry.getRxDropped().getValue())
+                .setPacketsRxErrors(entry.getRxErrors().getValue())
                 .setPacketsSent(entry.getTxPackets().getValue())
                 .setBytesSent(entry.getTxBytes().getValue())
                 .setPacketsTxDropped(entry.getTxDropped().getValue())
+                .setPacketsTxErrors(entry.getTxErrors().getValue())
                 .build();
     }
 }
