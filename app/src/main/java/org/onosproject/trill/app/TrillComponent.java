@@ -79,6 +79,7 @@ import org.onosproject.trill.app.compat.IntentSubmissions;
 import org.onosproject.trill.app.compat.PacketInClassifierReset;
 import org.onosproject.trill.app.concurrent.ThreadPools;
 import org.onosproject.trill.app.concurrent.Threads;
+import org.onosproject.trill.app.counters.CounterService;
 import org.onosproject.trill.app.leader.DryRun;
 import org.onosproject.trill.app.leader.HostPublisher;
 import org.onosproject.trill.app.leader.LeaderAnswers;
@@ -208,10 +209,17 @@ public final class TrillComponent {
                                 new PacketInClassifierReset(networkConfig, stores.settings()),
                                 logReader));
 
+        CounterService counters =
+                keep(new CounterService(node, threads, devices, stores.config(), channels, rpc));
+        counters.start();
         startAgent(drivers, services);
         LeaderCandidate candidate =
                 startLeader(
-                        context.getBundle().getVersion().toString(), drivers, events, convergence);
+                        context.getBundle().getVersion().toString(),
+                        drivers,
+                        events,
+                        counters,
+                        convergence);
         // Calls stop before the leader does, so that none waits for a successor.
         keep(rpc).serve(candidate::handlers);
         election.start();
@@ -253,7 +261,7 @@ public final class TrillComponent {
                                 meters,
                                 stores.meters(),
                                 fence,
-                                uplink.ruleDrops(),
+                                channels.counters::sendToAll,
                                 uplink::send));
         FlowStorePurge purge = keep(new FlowStorePurge(threads, flows, entries));
         SessionManager sessions =
@@ -302,7 +310,11 @@ public final class TrillComponent {
     }
 
     private LeaderCandidate startLeader(
-            String release, SwitchDrivers drivers, EventLog events, ConvergenceWaiter convergence) {
+            String release,
+            SwitchDrivers drivers,
+            EventLog events,
+            CounterService counters,
+            ConvergenceWaiter convergence) {
         ShadowedApplications shadowed =
                 new ShadowedApplications(this::isActive, packets, intentStore, neighbours);
         OnosChecks checks =
@@ -319,7 +331,15 @@ public final class TrillComponent {
                                         .flatMap(drivers::of)
                                         .map(SwitchDriver::pipeline));
         LeaderAnswers answers =
-                keep(new LeaderAnswers(node, release, threads, events, dryRun, checks::problems));
+                keep(
+                        new LeaderAnswers(
+                                node,
+                                release,
+                                threads,
+                                events,
+                                dryRun,
+                                counters,
+                                checks::problems));
         OnosUpkeep upkeep =
                 new OnosUpkeep(
                         threads,

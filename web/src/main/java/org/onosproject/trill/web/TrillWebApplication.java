@@ -35,6 +35,7 @@ public final class TrillWebApplication extends Application {
                 AdminResource.class,
                 CampusResource.class,
                 ConfigResource.class,
+                CountersResource.class,
                 EndpointsResource.class,
                 HistoryResource.class,
                 LinksResource.class,

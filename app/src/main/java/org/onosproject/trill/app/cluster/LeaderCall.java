@@ -6,10 +6,12 @@ import java.util.Set;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.intent.IntentState;
+import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.config.CatalogPatch;
 import org.onosproject.trill.api.view.CaptureRequest;
 import org.onosproject.trill.api.view.CaptureView;
 import org.onosproject.trill.api.view.ConflictView;
+import org.onosproject.trill.api.view.CounterSummary;
 import org.onosproject.trill.api.view.EndpointView;
 import org.onosproject.trill.api.view.GroupView;
 import org.onosproject.trill.api.view.InstallationView;
@@ -20,22 +22,26 @@ import org.onosproject.trill.api.view.MirrorView;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.PingRequest;
 import org.onosproject.trill.api.view.PingView;
+import org.onosproject.trill.api.view.PortCounters;
 import org.onosproject.trill.api.view.PortView;
 import org.onosproject.trill.api.view.Preview;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.api.view.RBridgeView;
 import org.onosproject.trill.api.view.StationView;
 import org.onosproject.trill.api.view.Status;
+import org.onosproject.trill.api.view.TenantCounters;
 import org.onosproject.trill.api.view.TenantHealth;
 import org.onosproject.trill.api.view.TenantView;
 import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.api.view.TreeView;
+import org.onosproject.trill.api.view.TrunkCounters;
 import org.onosproject.trill.api.view.Usage;
 import org.onosproject.trill.api.view.VerifyRequest;
 import org.onosproject.trill.api.view.VerifyView;
 import org.onosproject.trill.api.view.ViewRevisions;
 import org.onosproject.trill.api.view.WireView;
+import org.onosproject.trill.core.campus.Refusal;
 
 /**
  * One thing that only the leader can answer or do, with the types of its argument and its result.
@@ -74,6 +80,19 @@ public final class LeaderCall<A, R> {
             mayRunTwice("health");
     public static final LeaderCall<None, Usage> USAGE = mayRunTwice("usage");
     public static final LeaderCall<List<String>, List<TenantView>> TENANTS = mayRunTwice("tenants");
+
+    public static final LeaderCall<Query, Page<PortCounters>> PORT_COUNTERS =
+            mayRunTwice("port-counters");
+    public static final LeaderCall<Query, Page<PortCounters>> PORT_DROPS =
+            mayRunTwice("port-drops");
+    public static final LeaderCall<Query, Page<TrunkCounters>> TRUNK_COUNTERS =
+            mayRunTwice("trunk-counters");
+    public static final LeaderCall<Query, Page<TenantCounters>> TENANT_COUNTERS =
+            mayRunTwice("tenant-counters");
+    public static final LeaderCall<Integer, CounterSummary> COUNTER_SUMMARY =
+            mayRunTwice("counter-summary");
+    public static final LeaderCall<List<Endpoint>, Map<Endpoint, Refusal>> EXPLAIN_DROPS =
+            mayRunTwice("explain-drops");
 
     /** It takes the ports of the wanted endpoints as they are written, by tenant. */
     public static final LeaderCall<Map<String, Set<ConnectPoint>>, List<EndpointView>> ENDPOINTS =

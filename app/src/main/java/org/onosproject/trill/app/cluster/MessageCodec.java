@@ -27,6 +27,7 @@ import org.onosproject.trill.api.config.MirrorSource;
 import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.config.PortSelector;
 import org.onosproject.trill.api.view.CaptureView;
+import org.onosproject.trill.api.view.DropReason;
 import org.onosproject.trill.api.view.EndpointView;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ForwarderView;
@@ -36,7 +37,10 @@ import org.onosproject.trill.api.view.ImmutableCaptureView;
 import org.onosproject.trill.api.view.ImmutableCapturedFrame;
 import org.onosproject.trill.api.view.ImmutableConfirmation;
 import org.onosproject.trill.api.view.ImmutableConflictView;
+import org.onosproject.trill.api.view.ImmutableCount;
+import org.onosproject.trill.api.view.ImmutableCounterSummary;
 import org.onosproject.trill.api.view.ImmutableDeviation;
+import org.onosproject.trill.api.view.ImmutableDropView;
 import org.onosproject.trill.api.view.ImmutableEndpointView;
 import org.onosproject.trill.api.view.ImmutableEventView;
 import org.onosproject.trill.api.view.ImmutableFloodReceipt;
@@ -46,6 +50,7 @@ import org.onosproject.trill.api.view.ImmutableFormat;
 import org.onosproject.trill.api.view.ImmutableForwarderMove;
 import org.onosproject.trill.api.view.ImmutableForwarderView;
 import org.onosproject.trill.api.view.ImmutableGroupView;
+import org.onosproject.trill.api.view.ImmutableHistogram;
 import org.onosproject.trill.api.view.ImmutableHopView;
 import org.onosproject.trill.api.view.ImmutableInstallationView;
 import org.onosproject.trill.api.view.ImmutableLabelView;
@@ -58,6 +63,7 @@ import org.onosproject.trill.api.view.ImmutableMirrorView;
 import org.onosproject.trill.api.view.ImmutablePingPath;
 import org.onosproject.trill.api.view.ImmutablePingRequest;
 import org.onosproject.trill.api.view.ImmutablePingView;
+import org.onosproject.trill.api.view.ImmutablePortCounters;
 import org.onosproject.trill.api.view.ImmutablePortView;
 import org.onosproject.trill.api.view.ImmutablePreview;
 import org.onosproject.trill.api.view.ImmutableProblem;
@@ -66,12 +72,14 @@ import org.onosproject.trill.api.view.ImmutableRBridgeView;
 import org.onosproject.trill.api.view.ImmutableRuleChange;
 import org.onosproject.trill.api.view.ImmutableStationView;
 import org.onosproject.trill.api.view.ImmutableStatus;
+import org.onosproject.trill.api.view.ImmutableTenantCounters;
 import org.onosproject.trill.api.view.ImmutableTenantHealth;
 import org.onosproject.trill.api.view.ImmutableTenantView;
 import org.onosproject.trill.api.view.ImmutableTraceRequest;
 import org.onosproject.trill.api.view.ImmutableTraceStep;
 import org.onosproject.trill.api.view.ImmutableTraceView;
 import org.onosproject.trill.api.view.ImmutableTreeView;
+import org.onosproject.trill.api.view.ImmutableTrunkCounters;
 import org.onosproject.trill.api.view.ImmutableUsage;
 import org.onosproject.trill.api.view.ImmutableVerifyRequest;
 import org.onosproject.trill.api.view.ImmutableVerifyView;
@@ -90,6 +98,7 @@ import org.onosproject.trill.api.view.ViewRevisions;
 import org.onosproject.trill.core.campus.Drops;
 import org.onosproject.trill.core.campus.ImmutableChangeScope;
 import org.onosproject.trill.core.campus.ImmutableDrops;
+import org.onosproject.trill.core.campus.ImmutableRefusal;
 import org.onosproject.trill.core.plan.ImmutableAggregation;
 import org.onosproject.trill.core.plan.ImmutableDatapathFeatures;
 import org.onosproject.trill.core.plan.ImmutableEgressPort;
@@ -103,14 +112,17 @@ import org.onosproject.trill.core.plan.ImmutablePlanKey;
 import org.onosproject.trill.core.plan.ImmutablePlanUpdate;
 import org.onosproject.trill.core.plan.ImmutablePortPlan;
 import org.onosproject.trill.core.plan.ImmutablePunt;
+import org.onosproject.trill.core.plan.ImmutableReading;
 import org.onosproject.trill.core.plan.ImmutableReversePath;
 import org.onosproject.trill.core.plan.ImmutableRoute;
 import org.onosproject.trill.core.plan.ImmutableSerialCopy;
 import org.onosproject.trill.core.plan.ImmutableStation;
 import org.onosproject.trill.core.plan.ImmutableSwitchSettings;
+import org.onosproject.trill.core.plan.ImmutableTally;
 import org.onosproject.trill.core.plan.ImmutableTree;
 import org.onosproject.trill.core.plan.PlanKey;
 import org.onosproject.trill.core.plan.Punt;
+import org.onosproject.trill.core.plan.Tally;
 
 /**
  * The form of messages between nodes: one byte with the version, then the message as ONOS's {@link
@@ -127,7 +139,7 @@ final class MessageCodec {
                     ImmutableCallRequest.class,
                     ImmutableCallReply.class,
                     ImmutableConvergenceStatus.class,
-                    ImmutableDropTotals.class,
+                    ImmutableCounterReport.class,
                     ImmutablePuntBatch.class,
                     ImmutableSwitchStatus.class,
                     ImmutableSwitchUpdate.class,
@@ -154,6 +166,17 @@ final class MessageCodec {
                     ImmutablePacketOut.class,
                     ImmutablePunt.class,
                     ImmutableDrops.class,
+                    // Counters.
+                    ImmutableTally.class,
+                    ImmutableReading.class,
+                    ImmutableRefusal.class,
+                    ImmutableCount.class,
+                    ImmutableDropView.class,
+                    ImmutablePortCounters.class,
+                    ImmutableTrunkCounters.class,
+                    ImmutableTenantCounters.class,
+                    ImmutableCounterSummary.class,
+                    ImmutableHistogram.class,
                     // The arguments and results of calls.
                     Label.class,
                     Nickname.class,
@@ -233,6 +256,9 @@ final class MessageCodec {
                     CaptureView.State.class,
                     Drops.Traffic.class,
                     Drops.Cause.class,
+                    Tally.Kind.class,
+                    DropReason.class,
+                    CounterReport.Source.class,
                     Profile.class,
                     EventView.Kind.class,
                     ForwarderView.State.class,

@@ -28,6 +28,7 @@ import org.onosproject.trill.app.cluster.LeaderCall;
 import org.onosproject.trill.app.cluster.LeaderCall.None;
 import org.onosproject.trill.app.concurrent.TaskQueue;
 import org.onosproject.trill.app.concurrent.Threads;
+import org.onosproject.trill.app.counters.CounterService;
 import org.onosproject.trill.app.store.DesiredState;
 import org.onosproject.trill.app.store.Identities;
 import org.onosproject.trill.app.store.RecordLog;
@@ -41,6 +42,8 @@ public final class LeaderAnswers implements AutoCloseable {
     private final String release;
     private final EventLog events;
     private final DryRun dryRun;
+    private final Threads threads;
+    private final CounterService counters;
     private final Function<DesiredState, List<Problem>> onosProblems;
 
     /** For the parts of an answer that are too slow for the event loop. */
@@ -55,11 +58,14 @@ public final class LeaderAnswers implements AutoCloseable {
             Threads threads,
             EventLog events,
             DryRun dryRun,
+            CounterService counters,
             Function<DesiredState, List<Problem>> onosProblems) {
         this.node = node;
         this.release = release;
         this.events = events;
         this.dryRun = dryRun;
+        this.threads = threads;
+        this.counters = counters;
         this.onosProblems = onosProblems;
         queue = threads.queue(Threads.Pool.IO, PARALLELISM);
         dryRuns = threads.queue(Threads.Pool.IO, PARALLELISM);
@@ -95,6 +101,7 @@ public final class LeaderAnswers implements AutoCloseable {
                 LeaderCall.VIEW_REVISIONS, none -> offload(() -> revisions(loop, config, records)));
         calls.on(LeaderCall.STATUS, none -> offload(() -> status(loop, config)));
         MirrorAnswers.addTo(calls, loop);
+        CounterAnswers.serve(calls, loop, counters, threads);
         TenantAnswers tenants = new TenantAnswers(loop);
         addTenantCalls(calls, tenants, config);
         UsageAnswers usage = new UsageAnswers(loop, tenants);

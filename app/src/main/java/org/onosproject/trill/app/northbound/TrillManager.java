@@ -24,6 +24,7 @@ import org.onosproject.trill.api.view.CaptureRequest;
 import org.onosproject.trill.api.view.CaptureView;
 import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.api.view.ConflictView;
+import org.onosproject.trill.api.view.CounterSummary;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.GroupView;
 import org.onosproject.trill.api.view.ImmutablePingRequest;
@@ -38,16 +39,19 @@ import org.onosproject.trill.api.view.MirrorView;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.PingRequest;
 import org.onosproject.trill.api.view.PingView;
+import org.onosproject.trill.api.view.PortCounters;
 import org.onosproject.trill.api.view.PortView;
 import org.onosproject.trill.api.view.Preview;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.api.view.RBridgeView;
 import org.onosproject.trill.api.view.StationView;
 import org.onosproject.trill.api.view.Status;
+import org.onosproject.trill.api.view.TenantCounters;
 import org.onosproject.trill.api.view.TenantHealth;
 import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.api.view.TreeView;
+import org.onosproject.trill.api.view.TrunkCounters;
 import org.onosproject.trill.api.view.Usage;
 import org.onosproject.trill.api.view.VerifyRequest;
 import org.onosproject.trill.api.view.VerifyView;
@@ -210,6 +214,28 @@ public final class TrillManager implements TrillAdminService {
     @Override
     public Usage usage() {
         return leader.ask(LeaderCall.USAGE);
+    }
+
+    @Override
+    public Page<PortCounters> portCounters(Query query, boolean onlyDrops) {
+        return leader.ask(
+                onlyDrops ? LeaderCall.PORT_DROPS : LeaderCall.PORT_COUNTERS,
+                ImmutableQuery.copyOf(query));
+    }
+
+    @Override
+    public Page<TrunkCounters> trunkCounters(Query query) {
+        return leader.ask(LeaderCall.TRUNK_COUNTERS, ImmutableQuery.copyOf(query));
+    }
+
+    @Override
+    public Page<TenantCounters> tenantCounters(Query query) {
+        return leader.ask(LeaderCall.TENANT_COUNTERS, ImmutableQuery.copyOf(query));
+    }
+
+    @Override
+    public CounterSummary counterSummary(int most) {
+        return leader.ask(LeaderCall.COUNTER_SUMMARY, most);
     }
 
     @Override

@@ -21,6 +21,7 @@ import org.onosproject.cluster.NodeId;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
@@ -41,6 +42,7 @@ import org.onosproject.trill.core.plan.ImmutableLagPort;
 import org.onosproject.trill.core.plan.ImmutablePacketOut;
 import org.onosproject.trill.core.plan.ImmutablePlanUpdate;
 import org.onosproject.trill.core.plan.ImmutablePortPlan;
+import org.onosproject.trill.core.plan.ImmutableReading;
 import org.onosproject.trill.core.plan.ImmutableReversePath;
 import org.onosproject.trill.core.plan.ImmutableRoute;
 import org.onosproject.trill.core.plan.ImmutableSerialCopy;
@@ -49,6 +51,7 @@ import org.onosproject.trill.core.plan.ImmutableSwitchSettings;
 import org.onosproject.trill.core.plan.ImmutableTree;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.PlanKey;
+import org.onosproject.trill.core.plan.Tally;
 import org.onosproject.trill.core.plan.Tree;
 
 class MessageCodecTest {
@@ -155,7 +158,20 @@ class MessageCodecTest {
         assertTravels(
                 ImmutablePuntBatch.of(
                         List.of(), List.of(drops, ImmutableDrops.copyOf(drops).withVlan(10))));
-        assertTravels(ImmutableDropTotals.of(DEVICE, Map.of(-5L, 7L)));
+        assertTravels(
+                ImmutableCounterReport.builder()
+                        .device(DEVICE)
+                        .source(CounterReport.Source.RULES)
+                        .complete(true)
+                        .addReadings(
+                                ImmutableReading.builder()
+                                        .key(-5)
+                                        .tally(Tally.refused(port.port(), 10))
+                                        .frames(7)
+                                        .frameRate(1.5)
+                                        .build())
+                        .addSamples(Endpoint.of(port, 11))
+                        .build());
     }
 
     /**
@@ -220,10 +236,10 @@ class MessageCodecTest {
 
     @Test
     void aMessageOfAnotherVersionIsRefusedWithTheCause() {
-        byte[] message = MessageCodec.encode(ImmutableDropTotals.of(DEVICE, Map.of()));
+        byte[] message = MessageCodec.encode(ImmutablePuntBatch.of(List.of(), List.of()));
         message[0]++;
 
-        assertThatThrownBy(() -> MessageCodec.decode(message, DropTotals.class))
+        assertThatThrownBy(() -> MessageCodec.decode(message, PuntBatch.class))
                 .isInstanceOf(UnavailableException.class)
                 .hasMessageContaining("another release");
     }

@@ -324,6 +324,10 @@ public final class Campus {
         return parts.mirrors;
     }
 
+    public CountedPorts counted() {
+        return parts.counted();
+    }
+
     public Confirmations confirmations() {
         return parts.confirmations;
     }

@@ -165,6 +165,18 @@ final class Components {
         views = createViews(rbridgeViews, conflicts, tracer);
     }
 
+    CountedPorts counted() {
+        return new CountedPorts(
+                rbridges,
+                inventory,
+                names,
+                new NamedViews(names, bindings),
+                knownTrunks,
+                links.forwardingState(),
+                planner,
+                nativeSlowPath.drops().counts());
+    }
+
     private Confirmations createConfirmations(
             RBridgeViews rbridgeViews, SingleTagConflicts conflicts) {
         return new Confirmations(

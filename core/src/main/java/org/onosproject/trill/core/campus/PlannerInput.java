@@ -120,7 +120,7 @@ final class PlannerInput {
     void updatePort(Port port, Listener listener) {
         if (port.needsRules()) {
             planner.putPort(port.rbridge().device(), plan(port));
-        } else if (port.isUp() && planner.takesEarlyFrames()) {
+        } else if (port.isUp()) {
             planner.putPort(
                     port.rbridge().device(),
                     ImmutablePortPlan.builder()

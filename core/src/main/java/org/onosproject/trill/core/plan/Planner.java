@@ -303,10 +303,6 @@ public final class Planner {
     }
 
     /** Whether the plan gives the controller the frames of ports that have no entry. */
-    public boolean takesEarlyFrames() {
-        return earlyFrames;
-    }
-
     public Collection<Attachment> attachments(Label label) {
         return labels.get(label)
                 .map(plan -> ImmutableList.copyOf(plan.attachments.values()))

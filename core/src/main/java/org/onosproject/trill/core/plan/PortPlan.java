@@ -53,8 +53,8 @@ public interface PortPlan extends PlanEntry {
     }
 
     /**
-     * It drops every frame. Such a port has an entry only so that its frames are not {@link
-     * SwitchSettings#earlyFrames early frames}.
+     * It drops every frame. Such a port has an entry only so that its frames are counted, and are
+     * not {@link SwitchSettings#earlyFrames early frames}.
      */
     @Value.Default
     default boolean disabled() {

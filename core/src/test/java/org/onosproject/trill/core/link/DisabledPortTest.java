@@ -40,7 +40,7 @@ class DisabledPortTest {
 
         assertThat(port.sent).isEmpty();
         assertThat(port.owner().installed(PortPlan.class))
-                .noneMatch(plan -> plan.port().equals(port.id().port()));
+                .noneMatch(plan -> plan.port().equals(port.id().port()) && !plan.disabled());
         assertThat(lan.get(1).open()).isEqualTo(VlanSet.of(1));
         assertThat(net.show.port(port).role()).isEqualTo(PortView.Role.BLOCKED);
         assertThat(net.show.problems()).isEmpty();

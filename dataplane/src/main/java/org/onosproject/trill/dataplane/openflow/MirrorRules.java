@@ -100,14 +100,6 @@ final class MirrorRules {
         List<Mirror> in = going(Direction.IN, mirrors);
         if (!in.isEmpty()) {
             choose(() -> marked(Mark.ARRIVING).matchInPort(port), in, List.of(oam(Mark.ARRIVING)));
-            if (!rules.settings().earlyFrames()) {
-                // A disabled port then has no rule of its own that could make the copies.
-                rules.add(
-                        Table.PORT,
-                        FlowPriority.LAST_RESORT,
-                        match().matchInPort(port),
-                        actions().drop());
-            }
         }
         List<Mirror> out = going(Direction.OUT, mirrors);
         if (!out.isEmpty()) {

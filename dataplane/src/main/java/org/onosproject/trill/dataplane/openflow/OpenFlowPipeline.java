@@ -4,6 +4,7 @@ import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
 
 import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Streams;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
@@ -16,6 +17,7 @@ import org.onosproject.net.flow.instructions.Instructions;
 import org.onosproject.net.packet.DefaultOutboundPacket;
 import org.onosproject.net.packet.InboundPacket;
 import org.onosproject.net.packet.OutboundPacket;
+import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.MalformedFrameException;
@@ -55,7 +57,10 @@ public final class OpenFlowPipeline implements Pipeline {
         }
         if (entry instanceof PortPlan && !((PortPlan) entry).disabled()) {
             PortPlan port = (PortPlan) entry;
-            return Stream.concat(PuntRules.policers(port), StormRules.policers(port))
+            return Streams.concat(
+                            PuntRules.policers(port),
+                            StormRules.policers(port),
+                            RefusalRules.policers(port))
                     .collect(toImmutableList());
         }
         return entry instanceof Ingress
@@ -65,7 +70,17 @@ public final class OpenFlowPipeline implements Pipeline {
 
     @Override
     public Rules translate(PlanEntry entry, Target target) {
-        return entry.accept(new Translation(new RuleSet(target)));
+        return Tallies.addTo(entry.accept(new Translation(new RuleSet(target))), entry);
+    }
+
+    @Override
+    public boolean countsTraffic() {
+        return true;
+    }
+
+    @Override
+    public Optional<Endpoint> sample(InboundPacket packet) {
+        return RefusalRules.sample(packet);
     }
 
     @Override
@@ -191,6 +206,7 @@ public final class OpenFlowPipeline implements Pipeline {
             PortRules.translate(port, rules);
             PuntRules.translate(port, rules);
             OamRules.translate(port, rules);
+            RefusalRules.translate(port, rules);
             StormRules.translate(port, rules);
             return rules.build();
         }

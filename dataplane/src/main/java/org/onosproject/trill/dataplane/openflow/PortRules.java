@@ -111,7 +111,7 @@ final class PortRules {
                 rules.needs(toGates, List.of(EarlyFrameRules.opening(port, rules)));
             }
         } else if (isTrunk(plan)) {
-            drop(rules, FlowPriority.FALLBACK, match().matchInPort(port));
+            RefusalRules.refuseAll(port, rules);
         } else {
             // A native frame on an unused cable shows that the far switch has fallen back to
             // learning.
@@ -126,7 +126,7 @@ final class PortRules {
 
     /** The port's control frames match other rules, and then find none in {@link Table#PUNT}. */
     static void disable(PortNumber port, RuleSet rules) {
-        drop(rules, FlowPriority.FALLBACK, match().matchInPort(port));
+        RefusalRules.refuseAll(port, rules);
     }
 
     static boolean isTrunk(PortPlan port) {

@@ -61,6 +61,9 @@ final class Registers {
         /** The class of a copy for a capture. It has one rule for all ports. */
         static final long CAPTURED = puntClass(0x0F);
 
+        /** The class of a native frame that its port does not admit, and of a sample of those. */
+        static final long REFUSED = puntClass(0x10);
+
         /** Lies above all other fields, so that no digest is equal to a label. */
         private static final long DIGEST = 1L << 62;
 

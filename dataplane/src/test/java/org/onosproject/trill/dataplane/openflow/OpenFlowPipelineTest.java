@@ -270,13 +270,13 @@ class OpenFlowPipelineTest {
     }
 
     @Test
-    void aDisabledPortHasOneRuleAndPassesNothing() {
+    void aDisabledPortOnlyCountsAndPassesNothing() {
         campus.changePort(EDGE, plan -> plan.withDisabled(true));
         installWithEarlyFrames();
 
         assertThat(SimulatedSwitch.PIPELINE.policers(campus.port(EDGE))).isEmpty();
         assertThat(SimulatedSwitch.PIPELINE.translate(campus.port(EDGE), campus.at(0)).flows())
-                .hasSize(1);
+                .hasSize(2);
         for (MacAddress to : List.of(FAR, ControlFrames.BRIDGE_GROUP, ControlFrames.ECHO_REQUEST)) {
             assertThat(campus.at(0).receive(EDGE.port(), Packet.of(to, NEAR, Packet.ARP)))
                     .isEmpty();

@@ -152,10 +152,11 @@ class RuleCountTest {
 
     private static int portRules(PortPlan port) {
         if (port.disabled()) {
-            return 1;
+            return 2;
         }
         return (port.opening() ? 1 : 0)
                 + (!port.neighbours().isEmpty() ? 9 : port.stations() ? 6 : 7)
+                + (port.stations() ? 2 : port.neighbours().isEmpty() ? 0 : 1)
                 + 3 * port.meteredVlans().size()
                 + (port.meteredVlans().contains(port.untaggedVlan()) ? 6 : 0)
                 + limits(port.stormControl());
