@@ -1,13 +1,5 @@
 package org.onosproject.trill.web;
 
-import org.onosproject.trill.api.view.PingRequest;
-import org.onosproject.trill.api.view.VerifyRequest;
-import org.onosproject.trill.api.view.VerifyView;
-import org.onosproject.trill.api.view.ImmutableVerifyView;
-import org.onosproject.trill.api.view.ImmutablePingView;
-import org.onosproject.trill.api.view.PingView;
-import org.onosproject.trill.api.Label;
-
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
@@ -24,6 +16,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.UnaryOperator;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.TrillListener;
@@ -39,15 +32,19 @@ import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.GroupView;
 import org.onosproject.trill.api.view.ImmutableCaptureView;
 import org.onosproject.trill.api.view.ImmutableConfirmation;
+import org.onosproject.trill.api.view.ImmutablePingView;
 import org.onosproject.trill.api.view.ImmutableRBridgeView;
 import org.onosproject.trill.api.view.ImmutableStatus;
 import org.onosproject.trill.api.view.ImmutableTraceView;
+import org.onosproject.trill.api.view.ImmutableVerifyView;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.LabelView;
 import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.MirrorView;
 import org.onosproject.trill.api.view.Page;
+import org.onosproject.trill.api.view.PingRequest;
+import org.onosproject.trill.api.view.PingView;
 import org.onosproject.trill.api.view.PortView;
 import org.onosproject.trill.api.view.Preview;
 import org.onosproject.trill.api.view.Query;
@@ -57,6 +54,8 @@ import org.onosproject.trill.api.view.Status;
 import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.api.view.TreeView;
+import org.onosproject.trill.api.view.VerifyRequest;
+import org.onosproject.trill.api.view.VerifyView;
 import org.onosproject.trill.api.view.ViewRevisions;
 import org.onosproject.trill.api.view.WireView;
 
@@ -255,17 +254,28 @@ final class FakeCampus implements TrillAdminService {
     }
 
     @Override
- public PingView ping(PingRequest request) {
- return ImmutablePingView.builder().ok(true).summary(request.toString()).size(request.size()).sent(0).answered(0).build();
- }
+    public PingView ping(PingRequest request) {
+        return ImmutablePingView.builder()
+                .ok(true)
+                .summary(request.toString())
+                .size(request.size())
+                .sent(0)
+                .answered(0)
+                .build();
+    }
 
- @Override
- public VerifyView verify(VerifyRequest request) {
- return ImmutableVerifyView.builder().ok(true).summary(request.toString()).label(Label.vlan(1)).size(request.size()).build();
- }
+    @Override
+    public VerifyView verify(VerifyRequest request) {
+        return ImmutableVerifyView.builder()
+                .ok(true)
+                .summary(request.toString())
+                .label(Label.vlan(1))
+                .size(request.size())
+                .build();
+    }
 
- @Override
- public List<byte[]> lsps() {
+    @Override
+    public List<byte[]> lsps() {
         return List.of(new byte[60]);
     }
 

@@ -31,13 +31,13 @@ final class SampleRequests {
             return "{'port':'of:a/3','vlan':10,'direction':'in','count':5,'seconds':1}";
         }
         if (route.equals("POST ping")) {
- return "{'from':'of:a/3','to':'of:a/4','vlan':10,'toVlan':20,'source':'02:00:00:00:00:01','protocol':'tcp',"
-   + "'sourcePort':1,'destinationPort':2,'priority':3,'size':1500,'count':2,'allPaths':true}";
- }
- if (route.equals("POST verify")) {
- return "{'label':'100.1','from':'of:a/3','vlan':10,'destination':'01:00:5e:00:00:01','size':1500}";
- }
- if (!route.startsWith("PUT") && !route.startsWith("PATCH")) {
+            return "{'from':'of:a/3','to':'of:a/4','vlan':10,'toVlan':20,'source':'02:00:00:00:00:01','protocol':'tcp',"
+                    + "'sourcePort':1,'destinationPort':2,'priority':3,'size':1500,'count':2,'allPaths':true}";
+        }
+        if (route.equals("POST verify")) {
+            return "{'label':'100.1','from':'of:a/3','vlan':10,'destination':'01:00:5e:00:00:01','size':1500}";
+        }
+        if (!route.startsWith("PUT") && !route.startsWith("PATCH")) {
             return "";
         }
         switch (route.substring(route.indexOf(' ') + 1)) {

@@ -1,8 +1,5 @@
 package org.onosproject.trill.core.oam;
 
-import java.util.Collections;
-import java.util.Comparator;
-
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import com.google.common.collect.ImmutableList;
@@ -10,11 +7,12 @@ import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Streams;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.view.Deviation;
@@ -86,11 +84,12 @@ public final class VerifySession extends Session {
                         frames,
                         frame -> frame.isAnswered() ? frame : repeats.getOrDefault(frame, frame));
         List<Deviation> differences = new ArrayList<>(isolation.deviations(counted, counted));
-        // In a campus that is split, each part misses the others. Only those outside the largest are named.
+        // In a campus that is split, each part misses the others. Only those outside the largest
+        // are named.
         Collections.min(floods, Comparator.comparingInt(flood -> flood.cutOff().size()))
                 .cutOff()
                 .forEach((at, reason) -> differences.add(places.at(at.port(), reason)));
-List<FloodView> views =
+        List<FloodView> views =
                 Streams.zip(floods.stream(), counted.stream(), this::view)
                         .collect(toImmutableList());
         done.accept(
