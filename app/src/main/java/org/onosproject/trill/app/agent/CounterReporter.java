@@ -64,6 +64,11 @@ final class CounterReporter {
         return taken;
     }
 
+    /** A new leader may have started lately, and counts only from its first complete report. */
+    void repeatSoon() {
+        nextRepeat = 0;
+    }
+
     void rulesRead(CounterReader reader, long now) {
         boolean complete = now >= nextRepeat;
         nextRepeat = complete ? now + REPEAT_INTERVAL : nextRepeat;

@@ -144,6 +144,7 @@ final class SwitchSession {
 
     void reportSoon() {
         worker.post(reporter::reportSoon);
+        worker.post(counters::repeatSoon);
     }
 
     void applyUpdate(long term, SwitchUpdate update) {
