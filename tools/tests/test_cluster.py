@@ -8,6 +8,7 @@ from contextlib import ExitStack, contextmanager
 
 import pytest
 
+from gui_cluster import following_a_change_of_leader
 from test_intents import example, kryo_errors, state, stock_intent, submit_in_java, wait_state
 from trill_lab import campaign, faults, partition
 from trill_lab.controller import Controller, substitute
@@ -149,6 +150,30 @@ def changes_since(node, position):
     return [(item["id"], json.loads(item["data"])) for item in items if item.get("event") == "change"]
 
 
+def views_told(node, seconds):
+    """The blocks that a node's stream of views gives in so many seconds."""
+    text = node.rest.request("GET", f"stream?views=true&timeout={seconds}").text
+    return [json.loads(data) for data in re.findall(r"^data: (.*)", text, re.MULTILINE)]
+
+
+def changes_logged(node, since):
+    """Who did what to which object, oldest first."""
+    return [(each["login"], each["action"], each["object"])
+            for each in reversed(node.rest.items(f"events?kind=config&since={since}&limit=100000")) if "login" in each]
+
+
+def latest_events(node):
+    return node.rest.items("events?limit=200")
+
+
+def assert_log_kept(node, earlier):
+    """The node's log still has these events with no other among them, and repeats no tenant's outcome."""
+    log = node.rest.items("events?limit=100000")
+    assert [each for each in log if int(earlier[-1]["id"]) <= int(each["id"]) <= int(earlier[0]["id"])] == earlier
+    outcomes = [(each["object"], each["action"], each["version"]) for each in log if each["kind"] == "tenant"]
+    assert len(set(outcomes)) == len(outcomes)
+
+
 def reopen(campus, ports):
     """Ends what tenants have left on these ports."""
     for port in ports:
@@ -174,10 +199,20 @@ class TestCluster:
         return campus
 
     def test_every_node_gives_the_same_answers(self, campus):
-        for path in ("config", "rbridges", "links", "trees", "labels", "installations", "events"):
+        for path in ("config", "rbridges", "links", "trees", "labels", "installations"):
             answers = [node.rest.get(path) for node in campus.controller.nodes]
             assert answers[0] and answers == [answers[0]] * 3, path
+        log = latest_events(campus.controller.nodes[0])
+        for node in campus.controller.nodes:
+            assert_log_kept(node, log)
         assert len({node.rest.get("status")["leader"] for node in campus.controller.nodes}) == 1
+
+    def test_every_node_pings_and_verifies_with_real_frames(self, campus):
+        asked = {"ping": {"from": campus.port("s1/blue1"), "to": campus.port("s3/blue2"), "count": 1},
+                 "verify": {"label": "100.2"}}
+        for node in campus.controller.nodes:
+            for path, request in asked.items():
+                wait_for(lambda: node.rest.post(path, request)["ok"], lambda: str(node.rest.post(path, request)))
 
     def test_of_writers_on_three_nodes_with_one_version_one_wins(self, campus):
         version = campus.rest.request("GET", "config").headers["ETag"]
@@ -347,14 +382,17 @@ class TestCluster:
         old = faults.leader(campus)
         witness = next(node for node in campus.controller.nodes if node.name != old.name)
         faults.make_master(old, campus.device("s2"))
-        with undisturbed(campus):
+        with following_a_change_of_leader(campus, witness, old), undisturbed(campus):
             with partition.from_cluster(campus.controller, old):
                 faults.wait_replaced(witness, old)
                 assert not faults.status(old)
+                assert [block for block in views_told(old, 0) if "leader" not in block]
+                assert wait_for(lambda: views_told(witness, 0)[0].get("leader"), "the stream's leader") != old.name
             wait_for(lambda: faults.status(old).get("converged"), f"{old.name} to rejoin", faults.TIMEOUT_SECONDS)
 
     def test_all_survives_the_death_of_the_leader_and_then_of_every_node(self, campus):
         campus.rest.put("tenants/kept?wait=true", {"endpoints": [{"port": "of:ffff/1", "vlan": 5}]})
+        since = campus.rest.items("events?object=tenant:kept&action=added")[0]["time"]
         paths = ("config", "rbridges", "links")
         before = [campus.rest.get(path) for path in paths], campus.rest.get("tenants/kept")["label"]
         old = faults.leader(campus)
@@ -364,10 +402,15 @@ class TestCluster:
         for vlan, name in enumerate(names, 10):
             old.rest.post(ONOS + "intents", stock_intent(f"tenant:{name}", vlan, "of:ffff/2", "of:ffff/3"))
         wait_for(lambda: tenant_names(old) >= set(names), "the intents' tenants")
+        witness = next(node for node in campus.controller.nodes if node.name != old.name)
         with undisturbed(campus):
+            log = latest_events(old)
+            # The leader has no time to log this one.
+            old.rest.put("tenants/late", {"endpoints": []})
             old.kill()
-            witness = campus.controller.running[0]
             faults.wait_replaced(witness, old)
+        assert_log_kept(witness, log)
+        witness.rest.delete("tenants/late")
         with ThreadPoolExecutor(len(withdrawn)) as pool:
             list(pool.map(lambda name: witness.rest.delete(f"{ONOS}intents/{APPLICATION}/tenant:{name}"), withdrawn))
         wait_for(lambda: tenant_names(witness).isdisjoint(withdrawn), "the tenants to be removed", 60)
@@ -375,6 +418,8 @@ class TestCluster:
         wait_for(lambda: faults.status(old).get("converged"), f"{old.name} to rejoin", faults.TIMEOUT_SECONDS)
         with without_lacp(campus), undisturbed(campus):
             southbound = campus.controller.southbound(None)
+            assert_log_kept(old, log)
+            log = latest_events(old)
             campus.controller.down()
             campus.controller.up(southbound=southbound)
             # Not by ONOS's list of devices, on which its nodes may disagree after they have started together.
@@ -382,6 +427,13 @@ class TestCluster:
                      faults.TIMEOUT_SECONDS)
             assert sum(each["written"] for each in campus.rest.items("installations")) == 0
         assert ([campus.rest.get(path) for path in paths], campus.rest.get("tenants/kept")["label"]) == before
+        for node in campus.controller.nodes:
+            assert_log_kept(node, log)
+        assert sorted(each for each in changes_logged(old, since) if re.match("tenant:(kept|late|asked)", each[2])) \
+            == sorted([("onos", "added", "tenant:kept"), ("onos", "added", "tenant:late"),
+                       ("onos", "removed", "tenant:late"),
+                       *((APPLICATION, "added", f"tenant:{name}") for name in names),
+                       *((APPLICATION, "removed", f"tenant:{name}") for name in withdrawn)])
         campus.rest.delete("tenants/kept")
         wait_state([old], f"tenant:{lasting}", "INSTALLING")
         assert (tenant_names(old), state(old, "tenant:kept")) == ({lasting}, None)

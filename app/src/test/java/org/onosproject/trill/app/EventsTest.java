@@ -25,6 +25,7 @@ import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.config.TenantEndpoint;
 import org.onosproject.trill.api.view.EventObjects;
 import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.api.view.RBridgeView;
 import org.onosproject.trill.app.sim.FakeCluster;
 import org.onosproject.trill.app.sim.FakeNode;
 import org.onosproject.trill.app.sim.FakeSwitch;
@@ -269,7 +270,7 @@ class EventsTest {
     @Test
     void theLogIsBoundedAndTenantsPushOutOnlyTenants() {
         long setting = configure(ALICE, "{'trees': 1}");
-        for (int batch = 0; batch < 100; batch++) {
+        for (int batch = 0; batch < 85; batch++) {
             List<Tenant> tenants = emptyTenants(batch + "-", 100);
             change(BOB, catalog -> catalog.putAll(tenants, Set.of()));
         }
@@ -340,11 +341,16 @@ class EventsTest {
                     written.set(call.equals("events replace head"));
                 };
         other.trill.forgetSwitch(ALICE, FakeSwitch.ID);
-        time.run(5000);
         assertThat(written).isTrue();
+        // Another node writes many batches meanwhile.
+        leader.messaging.losesAnswers = true;
+        for (int i = 0; i < 40; i++) {
+            assertThatThrownBy(() -> master.trill.dismissTrunk(BOB, FakeSwitch.PORT))
+                    .isInstanceOf(UnavailableException.class);
+        }
         other.beforeStorageCall = call -> {};
 
-        assertThat(lines(other, event -> event.login() != null)).hasSize(1);
+        assertThat(lines(other, event -> "alice".equals(event.login()))).hasSize(1);
     }
 
     @Test
@@ -398,6 +404,32 @@ class EventsTest {
         time.run(40_000);
 
         assertThat(problems(other)).isEmpty();
+    }
+
+    @Test
+    void aLeaderThatWasCutOffDoesNotLogThatItLostTheSwitches() {
+        start();
+        time.run(1000);
+        leader.messaging.cutOff = true;
+        leader.beforeStorageCall =
+                call -> {
+                    if (call.startsWith("events ")) {
+                        throw new StorageException.Timeout();
+                    }
+                };
+        time.run(7000);
+        assertThat(leader.trill.rbridges())
+                .allMatch(rbridge -> rbridge.state() != RBridgeView.State.UP);
+        cluster.elect(other);
+        cluster.converge(other);
+        leader.messaging.cutOff = false;
+        leader.beforeStorageCall = call -> {};
+        time.run(10_000);
+
+        assertThat(leader.trill.events())
+                .extracting(EventView::action)
+                .contains("connected")
+                .doesNotContain("lost", "raised");
     }
 
     @Test

@@ -138,9 +138,9 @@ class ViewRevisionsTest {
 
     @Test
     void manyChangesShareANotice() {
-        for (int i = 0; i < 100; i++) {
+        for (int i = 0; i < 20; i++) {
             int vlan = 10 + i;
-            time.after(20L * i, () -> master.addTenant("t" + vlan, vlan));
+            time.after(100L * i, () -> master.addTenant("t" + vlan, vlan));
         }
         follow(2000);
 

@@ -135,6 +135,11 @@ public final class EventLog implements AutoCloseable {
         writeSoon();
     }
 
+    /** This node leads. What it sees of the campus is not logged once a later term has begun. */
+    public void setTerm(long term) {
+        writer.setTerm(term);
+    }
+
     private void writeSoon() {
         if (scheduled.compareAndSet(false, true)) {
             queue.after(

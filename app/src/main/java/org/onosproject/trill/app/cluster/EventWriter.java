@@ -38,7 +38,7 @@ final class EventWriter {
      */
     private static final int BATCH = 256;
 
-    private static final int REMEMBERED_BATCHES = 64;
+    private static final int REMEMBERED_WRITERS = 32;
     private static final int POSITIONS_PER_MILLISECOND = 1000;
 
     private final Threads threads;
@@ -48,16 +48,25 @@ final class EventWriter {
     /** What has been taken from the pending events, and is not known to be stored. */
     private final Deque<List<LoggedEvent>> batches = new ArrayDeque<>();
 
-    /** The ID of the first of those batches. */
-    private String batchId = UUID.randomUUID().toString();
+    private final String writer = UUID.randomUUID() + "/";
 
-    /** The problems of leaders before this term are out of date. */
-    private long term;
+    /** The number of the first of those batches. */
+    private long batch;
+
+    /** The last term that this node has led. */
+    private volatile long ownTerm;
+
+    /** The latest term that the storage has given. */
+    private long latestTerm;
 
     EventWriter(Threads threads, Stores stores, EventReplica replica) {
         this.threads = threads;
         this.stores = stores;
         this.replica = replica;
+    }
+
+    void setTerm(long term) {
+        ownTerm = term;
     }
 
     /**
@@ -76,9 +85,9 @@ final class EventWriter {
         DesiredState state = stores.config().read();
         while (true) {
             EventStore.Read read = replica.refresh();
-            if (read.head.batches().contains(batchId)) {
+            if (read.head.batches().contains(writer + batch)) {
                 batches.remove();
-                batchId = UUID.randomUUID().toString();
+                batch++;
             }
             List<LoggedEvent> events = new ArrayList<>();
             ImmutableEventHead next =
@@ -115,15 +124,33 @@ final class EventWriter {
         Set<List<?>> outcomes = new HashSet<>();
         replica.of(EventSection.TENANT_STATES)
                 .forEach(logged -> outcomes.add(outcome(logged.event())));
+        // A leader that was cut off has taken its own silence for that of the switches.
+        boolean deposed =
+                batches.element().stream().anyMatch(EventWriter::isOfProtocol) && isOver(ownTerm);
         batches.element().stream()
+                .filter(each -> !(deposed && isOfProtocol(each)))
                 .filter(
                         each ->
                                 each.event().version() == null
                                         || outcomes.add(outcome(each.event())))
                 .forEach(events::add);
+        Iterable<String> others = Iterables.filter(head.batches(), id -> !id.startsWith(writer));
         return head.withBatches(
                 Iterables.limit(
-                        Iterables.concat(List.of(batchId), head.batches()), REMEMBERED_BATCHES));
+                        Iterables.concat(List.of(writer + batch), others), REMEMBERED_WRITERS));
+    }
+
+    private static boolean isOfProtocol(LoggedEvent logged) {
+        return logged.section() != EventSection.ADMINISTRATION
+                && logged.section() != EventSection.TENANT_STATES
+                && logged.event().kind() != EventView.Kind.LEADER;
+    }
+
+    private boolean isOver(long term) {
+        if (term >= latestTerm) {
+            latestTerm = stores.currentTerm();
+        }
+        return term < latestTerm;
     }
 
     private static List<?> outcome(EventView event) {
@@ -132,16 +159,12 @@ final class EventWriter {
 
     private ImmutableEventHead addProblems(
             ImmutableEventHead head, @Nullable ProblemReport problems, List<LoggedEvent> events) {
-        if (problems == null || problems.term < term) {
+        if (problems == null) {
             return head;
         }
         Set<String> open = new LinkedHashSet<>(head.problems());
         List<LoggedEvent> found = problems.applyTo(open);
-        if (found.isEmpty()) {
-            return head;
-        }
-        term = stores.currentTerm();
-        if (problems.term < term) {
+        if (found.isEmpty() || isOver(problems.term)) {
             return head;
         }
         events.addAll(found);

@@ -57,6 +57,7 @@ public final class LeaderFactory {
     LeaderInstance create(RecordLog records, HintLog hints) {
         DesiredState desired = stores.config().read();
         CampusConfig effective = desired.catalog().effective();
+        events.setTerm(records.term());
         events.setVersion(desired.version());
         Identities.ensureSecret(records);
         Map<String, String> stored = hints.all();

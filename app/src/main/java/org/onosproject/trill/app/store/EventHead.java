@@ -32,8 +32,8 @@ public interface EventHead {
     List<String> problems();
 
     /**
-     * The IDs of the latest batches, by which a writer learns whether a write without an answer was
-     * stored.
+     * The last batch of each of the latest writers, by which a writer learns whether a write
+     * without an answer was stored.
      */
     @JsonProperty
     List<String> batches();
