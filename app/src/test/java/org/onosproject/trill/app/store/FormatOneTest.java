@@ -1,8 +1,10 @@
 package org.onosproject.trill.app.store;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.google.common.reflect.Reflection;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -11,6 +13,7 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
+import org.onosproject.event.EventDeliveryService;
 import org.onosproject.net.DeviceId;
 import org.onosproject.store.service.StorageException;
 import org.onosproject.trill.api.ChangeRequest;
@@ -20,8 +23,10 @@ import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.config.ConfigReader;
 import org.onosproject.trill.api.config.ImmutableStoredConfig;
 import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.RBridgeView;
 import org.onosproject.trill.api.view.Status;
+import org.onosproject.trill.app.cluster.EventLog;
 import org.onosproject.trill.app.sim.FakeStorage;
 import org.onosproject.trill.core.campus.Campus;
 
@@ -56,6 +61,29 @@ class FormatOneTest {
         assertThat(List.of(status.rbridges(), status.trunks(), status.stations()))
                 .containsExactly(2, 1, 1);
         assertThat(stores.meters().read(FIRST)).contains(Map.of("control/1", 4L));
+    }
+
+    @Test
+    void theEventLogBeginsWithTheFirstChangeAfterTheUpgrade() throws IOException {
+        FakeStorage memory = Fixtures.storage(1);
+        Stores stores = memory.open();
+        EventLog log =
+                new EventLog(
+                        Reflection.newProxy(
+                                EventDeliveryService.class, (proxy, method, arguments) -> null),
+                        stores,
+                        memory.time.newThreads());
+        assertThat(log.read(completedFuture(null))).isEmpty();
+
+        stores.config()
+                .write(
+                        ChangeRequest.by("onos"),
+                        present -> Proposal.edit(present, present.catalog().remove("red")));
+
+        assertThat(log.read(completedFuture(null)))
+                .first()
+                .extracting(EventView::object, EventView::action, EventView::version)
+                .containsExactly("tenant:red", "removed", 2L);
     }
 
     @Test
