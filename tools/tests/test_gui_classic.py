@@ -70,12 +70,12 @@ def log_in(page, gui, user, password):
 def choose_the_entry(page):
     page.has(ENTRY, 1)
     page.find(".nav-menu-button").click()
-    wait_for(lambda: page.find(ENTRY).is_displayed(), "the menu")
+    wait_for(lambda: page.element(ENTRY).is_displayed(), "the menu")
     page.find(ENTRY).click()
 
 
 def enter_the_view(page):
-    page.driver.switch_to.frame(page.find("#ov-trill iframe"))
+    page.driver.switch_to.frame(page.element("#ov-trill iframe"))
     page.has(".node.rbridge", 4)
 
 
@@ -142,7 +142,7 @@ class TestInside:
         page.find("#username")
         page.driver.close()
         page.driver.switch_to.window(first)
-        page.driver.switch_to.frame(page.find("#ov-trill iframe"))
+        page.driver.switch_to.frame(page.element("#ov-trill iframe"))
 
         campus.rest.put(f"tenants/{tenant}", {"endpoints": []})
         wait_for(lambda: page.driver.execute_script("return ended"), "the end of the stream")
@@ -158,7 +158,7 @@ class TestInside:
 
     def test_it_follows_the_theme_of_the_gui(self, gui, campus, page):
         open_the_view(page, gui)
-        wait_for(lambda: not page.find("#theme").is_displayed(), "the view to hide its own button")
+        wait_for(lambda: not page.element("#theme").is_displayed(), "the view to hide its own button")
         page.driver.switch_to.default_content()
         # The GUI stores the theme, so the second change puts it back.
         for _ in range(2):
@@ -185,6 +185,6 @@ def test_gui2_gets_no_entry_and_the_classic_gui_gets_it_back(gui, controller, pa
     wait_for(lambda: "TRILL Campus" in classic_menu(controller), "our entry in the menu", timeout=180)
     log_in(page, gui, "onos", "rocks")
     choose_the_entry(page)
-    page.driver.switch_to.frame(page.find("#ov-trill iframe"))
+    page.driver.switch_to.frame(page.element("#ov-trill iframe"))
     page.shows("h1", "TRILL campus")
     assert ask(page, "GET", "user") == 200
