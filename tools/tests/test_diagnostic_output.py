@@ -84,8 +84,9 @@ class TestPing:
             "paths": [{"origin": S1, "hops": LOWER[:1], "sent": 3, "answered": 0},
                       {"origin": S1, "hops": [], "sent": 1, "answered": 0},
                       {"origin": S1, "hops": [stray], "sent": 1, "answered": 1, "millis": 0}],
-            "differences": [{"device": S3, "port": f"{S3}/2", "peer": f"{S4}/2", "message": f"{S4} saw none"},
-                            {"device": S1, "message": "no frame left"}]})})
+            "differences": [{"device": S3, "port": f"{S3}/2", "peer": f"{S4}/2",
+                             "message": f"{S3}/2 to {S4}/2: lost"},
+                            {"device": S1, "message": "leaf1: no frame left"}]})})
         done = trillctl(node, "ping", "leaf1", "leaf2")
         assert (done.returncode, done.stdout.splitlines()) == (1, [
             "Path 1 from leaf1: 0 of 3 answered", "  1  leaf1/2 > of:3/1  3 frames", "  *  last seen at of:3",
@@ -94,7 +95,7 @@ class TestPing:
             r"  1  leaf1/9 (\x1b[2J) > leaf2/9  1 frame  <- not in the plan",
             "The plan, with every equal-cost choice:",
             "  leaf1/2 > of:3/1  crossed", "  of:3/2 > leaf2/2  no frame seen",
-            "Difference at of:3/2 > leaf2/2: leaf2 saw none", "Difference at leaf1: no frame left",
+            "Difference at of:3/2 to leaf2/2: lost", "Difference at leaf1: no frame left",
             "FAILED: 1 of 5 answered"])
         assert trillctl(node, "ping", "leaf1", "leaf2", "--json").returncode == 1
 
@@ -122,7 +123,7 @@ class TestVerify:
         bad = flood(f"{S1}/3", hops, (f"{S4}/3", 1, 2), (f"{S3}/3", 1, 0), (f"{S2}/3", 1, 1), (f"{S1}/3", 0, 1))
         node = start({"verify": answers({
             "ok": False, "summary": "a loop", "floods": [self.GOOD, bad],
-            "differences": [{"device": S4, "port": f"{S4}/2", "peer": f"{S1}/2", "message": "not on the tree"}]})})
+            "differences": [{"device": S4, "port": f"{S4}/2", "peer": f"{S1}/2", "message": "leaf2/2: astray"}]})})
         done = trillctl(node, "verify", "red")
         assert (done.returncode, done.stdout.splitlines()) == (1, [
             "Flood from leaf2/3, VLAN 10: 1 of 1 endpoint got it once",
@@ -136,7 +137,7 @@ class TestVerify:
             "  of:3/3      10         1       0  <- missing",
             "  spine1/3    10         1       1",
             "  leaf1/3     10         0       1  <- not expected",
-            "Difference at leaf2/2 > leaf1/2: not on the tree", "FAILED: a loop"])
+            "Difference at leaf2/2: astray", "FAILED: a loop"])
         assert "  leaf2/1 > spine1/2  1 frame\n" in trillctl(node, "verify", "red", "-v").stdout
 
     @pytest.mark.parametrize("words, body", [

@@ -29,9 +29,11 @@ TOPOLOGY = """
       red2: {at: s2, tenant: red}
 """
 
-READING = {"trill-show": "rbridges", "trill-trace": "leaf1/3", "trill-history": "1"}
+READING = {"trill-show": "rbridges", "trill-trace": "leaf1/3", "trill-history": "1",
+           "trill-ping": "leaf1 leaf2", "trill-verify": "red", "trill-counters": "trunks", "trill-events": "red"}
 CHANGING = {"trill-drain": "leaf1", "trill-tenant": "blue leaf1/2:20", "trill-withdraw": "red", "trill-rollback": "0",
-            "trill-confirm": "1", "trill-undo": "1", "trill-dismiss": "leaf1/1"}
+            "trill-confirm": "1", "trill-undo": "1", "trill-dismiss": "leaf1/1", "trill-mirrors": "",
+            "trill-mirror": "--dry-run ids leaf1/3 leaf1/2", "trill-unmirror": "ids", "trill-capture": "leaf1/3"}
 
 
 class Site:

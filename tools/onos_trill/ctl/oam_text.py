@@ -75,7 +75,8 @@ def _mark(hop: HopView, differences: list[Deviation]) -> str:
 
 def _verdict(answer: PingView | VerifyView) -> Iterator[str]:
     for each in answer["differences"]:
-        yield f"Difference at {place(each) or short(each['device'])}: {short(each['message'])}"
+        # The message starts with the place.
+        yield f"Difference at {short(each['message'])}"
     yield f"{'OK' if answer['ok'] else 'FAILED'}: {short(answer['summary'])}"
 
 

@@ -27,6 +27,11 @@ abstract class ChangeCommand extends WriteCommand {
     /** Checks the arguments, and returns the change. */
     abstract UnaryOperator<Catalog> edit() throws CommandException;
 
+    /** Whether a viewer may ask for a dry run. */
+    boolean isOpenToViewers() {
+        return true;
+    }
+
     /** Throws if a catalog does not hold what was asked for. */
     void check(Catalog result) throws CommandException {}
 
@@ -37,7 +42,7 @@ abstract class ChangeCommand extends WriteCommand {
 
     @Override
     final boolean onlyReads() {
-        return dryRun;
+        return dryRun && isOpenToViewers();
     }
 
     @Override

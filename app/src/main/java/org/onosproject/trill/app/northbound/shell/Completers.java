@@ -14,6 +14,7 @@ import org.onlab.osgi.ServiceNotFoundException;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.view.ChangeView;
+import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.LabelView;
 import org.onosproject.trill.api.view.LinkView;
@@ -94,13 +95,61 @@ public final class Completers {
         }
     }
 
-    /** The trunks that are down, and the ports that have been renamed. */
+    /** The ends of a ping. */
+    @Service
+    public static final class DevicesAndPorts extends Choices {
+        @Override
+        Stream<?> choices() {
+            return Stream.concat(new Devices().choices(), new Ports().choices());
+        }
+    }
+
+    /** What has counters and events: switches, ports and tenants. */
+    @Service
+    public static final class Counted extends Choices {
+        @Override
+        Stream<?> choices() {
+            return Stream.concat(new DevicesAndPorts().choices(), new TenantNames().choices());
+        }
+    }
+
+    /** What {@code trill-counters} lists. */
+    @Service
+    public static final class CounterKinds extends Choices {
+        @Override
+        Stream<?> choices() {
+            return Stream.of(CountersCommand.Kind.values()).map(TrillJson::word);
+        }
+    }
+
+    /** The kinds of events. */
+    @Service
+    public static final class EventKinds extends Choices {
+        @Override
+        Stream<?> choices() {
+            return Stream.of(EventView.Kind.values()).map(TrillJson::word);
+        }
+    }
+
+    /** The mirrors. */
+    @Service
+    public static final class MirrorNames extends Choices {
+        @Override
+        Stream<?> choices() {
+            return TrillCommand.catalogs().catalog().settings().mirrors().keySet().stream();
+        }
+    }
+
+    /** The trunks and edge ports that are down, and the ports that have been renamed. */
     @Service
     public static final class Dismissible extends Choices {
         @Override
         Stream<?> choices() {
             return Stream.concat(
-                    TrillCommand.trill().links(Query.all()).items().stream()
+                    TrillCommand.trill()
+                            .links(ImmutableQuery.builder().includeDown(true).build())
+                            .items()
+                            .stream()
                             .filter(LinkView::down)
                             .map(LinkView::id),
                     TrillCommand.trill().status().problems().stream()

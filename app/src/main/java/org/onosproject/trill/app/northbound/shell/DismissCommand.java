@@ -6,15 +6,16 @@ import org.apache.karaf.shell.api.action.Command;
 import org.apache.karaf.shell.api.action.Completion;
 import org.apache.karaf.shell.api.action.lifecycle.Service;
 import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.ChangeRequest;
 import org.onosproject.trill.api.config.Values;
 
-/** Dismisses a trunk that is down, a label mismatch, or a port's former name. */
+/** Dismisses a trunk or an edge port that is down, a label mismatch, or a port's former name. */
 @Service
 @Command(
         scope = "onos",
         name = "trill-dismiss",
         description =
-                "Forgets a trunk that is down for good, or a port's label mismatch or former name")
+                "Forgets a trunk or port that is down for good, or a label mismatch or former name")
 public final class DismissCommand extends TrillCommand {
     @Argument(name = "port", required = true, description = "Either end of the trunk, or the port")
     @Completion(Completers.Dismissible.class)
@@ -24,7 +25,7 @@ public final class DismissCommand extends TrillCommand {
     void run() {
         Optional<ConnectPoint> end = parse("port", port, Values::port);
         errors().check();
-        trill().dismissTrunk(end.orElseThrow());
+        trill().dismissTrunk(ChangeRequest.by(login()), end.orElseThrow());
         System.out.println("Dismissed");
     }
 }

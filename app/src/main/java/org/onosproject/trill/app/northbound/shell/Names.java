@@ -24,7 +24,10 @@ final class Names {
 
     /** Their values are names or the caller's own text, even if they look like an ID. */
     private static final ImmutableSet<String> NAME_KEYS =
-            ImmutableSet.of("name", "lag", "portName", "tenant", "metadata");
+            ImmutableSet.of("name", "lag", "portName", "toName", "tenant", "login", "metadata");
+
+    /** An event's object that ends with a switch or a port. An endpoint is TENANT@PORT. */
+    private static final Pattern OBJECT = Pattern.compile("(endpoint:[^/]*@|port:|switch:)(.*)");
 
     private final Map<String, String> switches;
 
@@ -64,17 +67,18 @@ final class Names {
         }
         if (value.isObject()) {
             ObjectNode named = TrillCommand.JSON.createObjectNode();
-            value.fieldNames()
-                    .forEachRemaining(
-                            key ->
-                                    named.set(
-                                            key,
-                                            NAME_KEYS.contains(key)
-                                                    ? value.get(key)
-                                                    : in(value.get(key))));
+            value.fieldNames().forEachRemaining(key -> named.set(key, under(key, value.get(key))));
             return named;
         }
         return value.isTextual() ? TextNode.valueOf(in(value.asText())) : value;
+    }
+
+    private JsonNode under(String key, JsonNode value) {
+        if (!key.equals("object")) {
+            return NAME_KEYS.contains(key) ? value : in(value);
+        }
+        Matcher object = OBJECT.matcher(value.asText());
+        return object.matches() ? TextNode.valueOf(object.group(1) + in(object.group(2))) : value;
     }
 
     /** Such as "leaf1/3 (vnet0)". */

@@ -5,6 +5,7 @@ import org.apache.karaf.shell.api.action.Argument;
 import org.apache.karaf.shell.api.action.Command;
 import org.apache.karaf.shell.api.action.lifecycle.Service;
 import org.onosproject.trill.api.CatalogService;
+import org.onosproject.trill.api.ImmutableChangeRequest;
 import org.onosproject.trill.api.config.Catalog;
 
 /** Returns to an earlier version. */
@@ -16,6 +17,11 @@ import org.onosproject.trill.api.config.Catalog;
 public final class RollbackCommand extends ChangeCommand {
     @Argument(name = "version", required = true, description = "The version to return to")
     private String version = "";
+
+    @Override
+    ImmutableChangeRequest request() {
+        return super.request().withRollsBackTo(version(version));
+    }
 
     @Override
     UnaryOperator<Catalog> edit() {

@@ -52,6 +52,12 @@ public final class ShowCommand extends TrillCommand {
             description = "KEY or KEY=VALUE; all must match")
     private List<String> metadata = List.of();
 
+    @Option(name = "--search", description = "Part of a tenant's name")
+    private @Nullable String search;
+
+    @Option(name = "--include-down", description = "Also the links whose edge ports are down")
+    private boolean includeDown;
+
     @Option(name = "--limit", description = "The most rows to show")
     private String limit = "1000";
 
@@ -74,6 +80,9 @@ public final class ShowCommand extends TrillCommand {
         filter(view, "port", port, Values::port).ifPresent(query::port);
         filter(view, "mac", mac, text -> text.replace('-', ':')).ifPresent(query::mac);
         filter(view, "tenant", tenant, Tenant::checkName).ifPresent(query::tenant);
+        filter(view, "search", search, Function.identity()).ifPresent(query::search);
+        filter(view, "include-down", includeDown ? "true" : null, Values::flag)
+                .ifPresent(query::includeDown);
         // Metadata is compared as it is written, so the filter does not take the normalized text.
         query.metadata(
                 metadata.stream()

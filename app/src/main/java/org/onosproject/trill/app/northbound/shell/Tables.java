@@ -2,10 +2,15 @@ package org.onosproject.trill.app.northbound.shell;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.base.Splitter;
+import com.google.common.base.Strings;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Streams;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.karaf.shell.support.table.ShellTable;
 
 /** Prints the JSON form of views as tables, so that a column has the name of its key in REST. */
@@ -26,6 +31,34 @@ final class Tables {
         rows.forEach(
                 row -> table.addRow().addContent(Lists.transform(keys, key -> cell(row, key))));
         table.print(System.out);
+    }
+
+    static void printLines(List<String> lines) {
+        lines.forEach(line -> System.out.println(Names.printable(line)));
+    }
+
+    /** Pads the cells, and puts numbers at the right. A column that is empty takes no room. */
+    static List<String> aligned(List<List<String>> rows, IntPredicate isNumber) {
+        int[] widths = new int[rows.isEmpty() ? 0 : rows.get(0).size()];
+        for (List<String> row : rows) {
+            Arrays.setAll(widths, column -> Math.max(widths[column], row.get(column).length()));
+        }
+        List<String> lines = new ArrayList<>();
+        for (List<String> row : rows) {
+            lines.add(
+                    IntStream.range(0, widths.length)
+                            .filter(column -> widths[column] > 0)
+                            .mapToObj(
+                                    column ->
+                                            isNumber.test(column)
+                                                    ? Strings.padStart(
+                                                            row.get(column), widths[column], ' ')
+                                                    : Strings.padEnd(
+                                                            row.get(column), widths[column], ' '))
+                            .collect(Collectors.joining("  "))
+                            .stripTrailing());
+        }
+        return lines;
     }
 
     /** Says so if only part of a list was printed. */

@@ -12,6 +12,7 @@ import java.util.concurrent.CompletionException;
 import java.util.function.Function;
 import org.apache.karaf.shell.api.action.Action;
 import org.apache.karaf.shell.support.CommandException;
+import org.apache.karaf.shell.support.ShellUtil;
 import org.jspecify.annotations.Nullable;
 import org.onlab.osgi.DefaultServiceDirectory;
 import org.onosproject.trill.api.BusyException;
@@ -74,6 +75,11 @@ abstract class TrillCommand implements Action {
     }
 
     abstract void run() throws CommandException;
+
+    /** The shell's user, as the history and the events name it. */
+    static String login() {
+        return Objects.requireNonNullElse(ShellUtil.getCurrentUserName(), "karaf");
+    }
 
     static TrillAdminService trill() {
         return DefaultServiceDirectory.getService(TrillAdminService.class);

@@ -11,6 +11,7 @@ import java.util.function.Function;
 import org.onosproject.trill.api.config.ConfigDocument;
 import org.onosproject.trill.api.view.ChangeView;
 import org.onosproject.trill.api.view.EndpointView;
+import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkView;
@@ -33,10 +34,19 @@ enum View {
             "id kind ports drb designatedVlan carriesTrill down",
             query -> TrillCommand.trill().links(query),
             "device",
+            "port",
+            "include-down"),
+    MEMBERS(
+            "link port state vlans reason",
+            query -> ofLinks(ImmutableQuery.copyOf(query).withIncludeDown(true), LinkView::members),
+            "device",
             "port"),
     LAGS("lag partner forwarding port state designated reason", View::lagMembers, "device", "port"),
     FORWARDERS(
-            "link vlans state port timer secondsLeft reason", View::forwarders, "device", "port"),
+            "link vlans state port timer secondsLeft reason",
+            query -> ofLinks(query, LinkView::forwarders),
+            "device",
+            "port"),
     TREES("number root rootDevice branches", query -> whole(TrillCommand.trill().trees(), query)),
     LABELS(
             "label tree stations open",
@@ -47,6 +57,7 @@ enum View {
     TENANTS(
             "name state label stations endpoints health reason healthReason metadata",
             query -> TrillCommand.tenants().tenants(query),
+            "search",
             "label",
             "device",
             "port",
@@ -77,7 +88,9 @@ enum View {
     INSTALLATIONS(
             "device master rules groups meters pending failed",
             query -> whole(TrillCommand.trill().installations(), query)),
-    EVENTS("time kind subject message", View::events),
+    EVENTS(
+            "time kind object action login subject message",
+            query -> events(TrillCommand.trill().events(), query)),
     HISTORY("version time author summary comment confirmBy", View::history, "tenant");
 
     /** Empty for a view that is no list. */
@@ -102,13 +115,13 @@ enum View {
         return Page.of(all, query, Function.identity());
     }
 
-    private static Page<ObjectNode> forwarders(Query query) {
+    private static Page<ObjectNode> ofLinks(Query query, Function<LinkView, List<?>> parts) {
         List<ObjectNode> rows = new ArrayList<>();
         for (LinkView link :
                 TrillCommand.trill()
                         .links(ImmutableQuery.copyOf(query).withLimit(Integer.MAX_VALUE))
                         .items()) {
-            link.forwarders().forEach(forwarder -> rows.add(row(forwarder).put("link", link.id())));
+            parts.apply(link).forEach(part -> rows.add(row(part).put("link", link.id())));
         }
         return whole(rows, query);
     }
@@ -126,9 +139,9 @@ enum View {
         return whole(rows, query);
     }
 
-    private static Page<ObjectNode> events(Query query) {
+    static Page<ObjectNode> events(List<EventView> oldestFirst, Query query) {
         return Page.of(
-                Lists.reverse(TrillCommand.trill().events()),
+                Lists.reverse(oldestFirst),
                 query,
                 event -> row(event).put("time", Instant.ofEpochMilli(event.time()).toString()));
     }

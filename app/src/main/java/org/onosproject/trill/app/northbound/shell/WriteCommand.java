@@ -3,10 +3,8 @@ package org.onosproject.trill.app.northbound.shell;
 import com.google.common.base.Joiner;
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
 import org.apache.karaf.shell.api.action.Option;
 import org.apache.karaf.shell.support.CommandException;
-import org.apache.karaf.shell.support.ShellUtil;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.ChangeRequest;
 import org.onosproject.trill.api.ImmutableChangeRequest;
@@ -18,8 +16,8 @@ abstract class WriteCommand extends TrillCommand {
     private @Nullable String comment;
 
     /** It records a bad comment in {@link #errors}. */
-    final ImmutableChangeRequest request() {
-        return ChangeRequest.by(Objects.requireNonNullElse(ShellUtil.getCurrentUserName(), "karaf"))
+    ImmutableChangeRequest request() {
+        return ChangeRequest.by(login())
                 .withComment(parse("--comment", comment, ChangeRequest::checkComment).orElse(null));
     }
 

@@ -70,7 +70,14 @@ class ShellRolesTest {
     @Test
     void aViewerRunsOnlyThoseThatRead() {
         assertThat(permitted(new RolePrincipal("viewer"), new RolePrincipal("manager")))
-                .containsExactlyInAnyOrder("trill-show", "trill-trace", "trill-history");
+                .containsExactlyInAnyOrder(
+                        "trill-show",
+                        "trill-trace",
+                        "trill-history",
+                        "trill-ping",
+                        "trill-verify",
+                        "trill-counters",
+                        "trill-events");
     }
 
     @Test
