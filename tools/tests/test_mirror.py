@@ -39,7 +39,7 @@ def rules(campus):
 
 
 def wait_no_copies(campus):
-    wait_for(lambda: not re.search("tun_id=0x[123][0-9a-f]{10}", rules(campus)), "the rules for copies to go")
+    wait_for(lambda: not re.search("tun_id=0x[234][0-9a-f]{10}", rules(campus)), "the rules for copies to go")
 
 
 def traffic(campus):
@@ -136,6 +136,15 @@ class TestMirror:
 
         assert 0 < len(arrived["analyser"]) < len(arrived[direction])
         assert Counter(arrived["analyser"]) == Counter(in_vlan(vlan, arrived[direction]))
+
+    def test_a_ping_crosses_a_mirrored_trunk_and_is_not_copied(self, campus):
+        mirror(campus, "s1/s2")
+        with campus.watch() as seen:
+            answer = campus.rest.post("ping", {"from": campus.port("s1/red1"), "to": campus.port("s2/red2")})
+            campus.fence("red1", ["red2", "analyser"], watch=seen)
+
+            assert answer["answered"]
+            assert not [frame for frame in seen["analyser"] if frame[6] & 1]
 
     def test_a_target_passes_nothing_into_the_campus_and_is_given_to_nobody(self, campus):
         mirror(campus, "s1/server")

@@ -24,12 +24,14 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.FlowRule;
+import org.onosproject.net.flow.criteria.Criterion;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.MirrorSource.Direction;
 import org.onosproject.trill.core.packet.OamFrame;
 import org.onosproject.trill.core.plan.ImmutableMirror;
+import org.onosproject.trill.core.plan.ImmutablePortPlan;
 import org.onosproject.trill.core.plan.Mirror;
 import org.onosproject.trill.core.plan.Punt;
 import org.onosproject.trill.dataplane.openflow.SimulatedCampus.Walk;
@@ -155,10 +157,29 @@ class MirrorRulesTest {
         assertThat(copied(capturingPair().send(EDGE, ping))).isEmpty();
     }
 
+    /** The controller's own marked frames, such as those of a ping, must not pass for copies. */
     @Test
-    void aPortWithoutRulesOfItsOwnIsMirroredToo() {
+    void noOtherRuleUsesTheMarkOfACopy() {
+        List<Criterion> ofCopies = new ArrayList<>();
+        List<Criterion> others = new ArrayList<>();
+        for (FlowRule rule : capturingPair().at(0).flows.values()) {
+            boolean forCopies = rule.tableId() == 0 && rule.priority() >= MirrorRules.UNWANTED;
+            (forCopies ? ofCopies : others)
+                    .add(rule.selector().getCriterion(Criterion.Type.TUNNEL_ID));
+        }
+
+        assertThat(ofCopies).isNotEmpty().doesNotContainAnyElementsOf(others);
+    }
+
+    @Test
+    void aDisabledPortIsMirroredToo() {
         SimulatedCampus campus = capturingPair();
         ConnectPoint disabled = SimulatedCampus.port(0, 7);
+        campus.planner.putPort(
+                disabled.deviceId(),
+                ImmutablePortPlan.copyOf(campus.port(EDGE))
+                        .withPort(disabled.port())
+                        .withDisabled(true));
         install(campus, ImmutableSetMultimap.of(EDGE.deviceId(), whole(disabled, TARGET)));
 
         assertThat(campus.send(disabled, broadcast()).receivers()).containsExactly(target());
