@@ -129,16 +129,16 @@ final class Registers {
         static final int FLOW_HASHES = 8;
 
         /** A mirror's copy of a frame that has just arrived. No tunnel has so long a key. */
-        static final long ARRIVING = 1L << 40;
+        static final long ARRIVING = 2L << 40;
 
         /** A mirror's copy of a frame that has left by the port that it came in on. */
-        static final long RETURNING = 2L << 40;
+        static final long RETURNING = 3L << 40;
 
         private Mark() {}
 
         /** A mirror's copy of a frame that was output to this port. */
         static long leaving(PortNumber port) {
-            return 3L << 40 | Integer.toUnsignedLong((int) port.toLong());
+            return 4L << 40 | Integer.toUnsignedLong((int) port.toLong());
         }
 
         /** The priority of the first tag, while that tag is popped. */
