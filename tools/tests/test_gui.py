@@ -174,6 +174,7 @@ class TestLab:
         page.shows("#panel .chips", "VLAN 32")
         page.press("Edit")
         tenants.delete("tenants/green")
+        page.has("#panel .tenant", 0)
         page.press("Preview")
         page.shows(".conflict", "onos has withdrawn this tenant")
         assert tenants.items("tenants") == []

@@ -64,7 +64,7 @@ function mirrorForm() {
   return h('form.card.mirror', {onsubmit: submit},
     h('h2', 'New mirror'),
     h('div.row', portField('Port', form, 'port', {}, undefined, causes.port), field('VLAN', form, 'vlan', {placeholder: 'all'}, causes.vlan), choice('Direction', form, 'direction', DIRECTIONS)),
-    h('div.row', portField('Target, a disabled port of the same switch', form, 'to', {}, beside, causes.to), field('Name', form, 'name', {}, causes.name)),
+    h('div.row', portField('Target, on the same switch', form, 'to', {}, beside, causes.to), field('Name', form, 'name', {}, causes.name)),
     h('div.row', {'data-key': 'actions'}, h('span.grow', target && target.mode !== 'disabled' && disableButton(target)), h('button.primary', 'Preview')));
 }
 
