@@ -12,6 +12,8 @@ import org.onosproject.trill.api.view.TrunkCounters;
 /** Reads how many frames the campus carries and drops. The figures follow ONOS's polls. */
 public interface CampusCounters {
     /**
+     * The ports, up or down, that match the query.
+     *
      * @param onlyDrops leaves out the ports that have dropped nothing
      */
     default Page<PortCounters> portCounters(Query query, boolean onlyDrops) {

@@ -85,6 +85,8 @@ public final class CounterViews {
     }
 
     /**
+     * A page of the tenants, in the order of their names.
+     *
      * @param uncounted the switches whose rules count no traffic
      */
     public Page<TenantCounters> tenants(

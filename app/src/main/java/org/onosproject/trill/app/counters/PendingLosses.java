@@ -24,6 +24,8 @@ final class PendingLosses {
     private final Map<List<?>, Loss> losses = new LinkedHashMap<>();
 
     /**
+     * Adds frames that a poll has found.
+     *
      * @param interval the milliseconds in which they were dropped at that rate
      */
     void add(
