@@ -170,9 +170,9 @@ public final class LeaderAnswers implements AutoCloseable {
         return loop.query(
                         state -> {
                             start.accept(state.campus.oam(), result::complete);
-                            return result;
-                        })
-                .thenCompose(started -> started);
+                            return None.NONE;
+})
+.thenCompose(started -> result);
     }
 
     private <T> CompletableFuture<T> offload(Supplier<CompletableFuture<T>> answer) {

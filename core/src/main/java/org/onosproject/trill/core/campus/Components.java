@@ -98,18 +98,8 @@ final class Components {
         forwardingTests =
                 new ForwardingTests(
                         context, rbridges, controlFrames, planner, plannerInput, serializer);
-        oam =
-                new Oam(
-                        context,
-                        rbridges,
-                        planner,
-                        names,
-                        bindings,
-                        hosts,
-                        new Signer(context, secret),
-                        frames::add,
-                        tracer);
-        dispatcher =
+        oam = createOam(secret, tracer);
+dispatcher =
                 new PacketInDispatcher(
                         context,
                         rbridges,
@@ -145,20 +135,8 @@ final class Components {
                         evaluator,
                         serializer);
 
-        rebinder =
-                new Rebinder(
-                        context,
-                        rbridges,
-                        links,
-                        knownTrunks,
-                        inventory,
-                        meters,
-                        evaluator,
-                        names,
-                        bindings,
-                        numbered,
-                        this::setConfig);
-        RBridgeViews rbridgeViews = new RBridgeViews(rbridges, fencing, forwardingTests);
+        rebinder = createRebinder();
+RBridgeViews rbridgeViews = new RBridgeViews(rbridges, fencing, forwardingTests);
         confirmations = createConfirmations(rbridgeViews, conflicts);
         mirrors = createMirrors(secret);
         health = createHealth(conflicts);
@@ -177,7 +155,16 @@ final class Components {
                 nativeSlowPath.drops().counts());
     }
 
-    private Confirmations createConfirmations(
+    private Oam createOam(byte[] secret, Function<TraceRequest, TraceView> tracer) {
+ Signer signer = new Signer(context, secret);
+ return new Oam(context, rbridges, planner, names, bindings, hosts, signer, frames::add, tracer);
+ }
+
+ private Rebinder createRebinder() {
+ return new Rebinder(context, rbridges, links, knownTrunks, inventory, meters, evaluator, names, bindings, numbered, this::setConfig);
+ }
+
+ private Confirmations createConfirmations(
             RBridgeViews rbridgeViews, SingleTagConflicts conflicts) {
         return new Confirmations(
                 context,

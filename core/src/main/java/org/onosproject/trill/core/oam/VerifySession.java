@@ -65,8 +65,8 @@ public final class VerifySession extends Session {
         switch (++rounds) {
             case 1:
                 floods.forEach(flood -> frames.add(flood.flow().one()));
-                return frames;
-            case 2:
+                return ImmutableList.copyOf(frames);
+ case 2:
                 frames.stream()
                         .filter(frame -> !frame.isAnswered())
                         .forEach(frame -> repeats.put(frame, frame.repeated()));
