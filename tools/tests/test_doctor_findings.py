@@ -216,7 +216,7 @@ def test_a_fault_that_begins_between_two_reads_is_still_one_finding():
     ("vlan-not-enabled", {"vlan": 11, "frameRate": 0}, "wrong-vlan"),
     ("vlan-not-enabled", {"vlan": 11, "frameRate": 0, "secondsAgo": 60}, None),
     ("vlan-not-enabled", {"vlan": 10}, None),
-    ("standby", {"expected": True}, None), ("gate-shut", {"vlan": 10}, None), ("receive-drop", {}, None),
+    ("standby", {"expected": True}, None), ("gate-shut", {"vlan": 10}, None),
     ("transmit-drop", {"frameRate": 1}, None), ("transmit-drop", {"frameRate": 500}, "dropping")])
 def test_a_drop_is_a_finding_only_while_it_harms(reason, keys, code):
     campus = Campus()

@@ -28,8 +28,6 @@ def check(campus: Campus) -> Iterator[Finding]:
 
 def _matters(campus: Campus, counters: Any, drop: Any) -> bool:
     reason, port = drop["reason"], campus.ports.get(drop["port"])
-    if reason == "receive-drop":
-        return False  # Linux counts the frames that only Open vSwitch's user-space datapath wants.
     if reason in _OF_INTERFACE:
         return bool(drop["frameRate"] > NEGLIGIBLE * counters.get(_OF_INTERFACE[reason], {}).get("frameRate", 0))
     if port is None:

@@ -15,7 +15,6 @@ import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.TrillService;
 import org.onosproject.trill.api.view.ChangeView;
 import org.onosproject.trill.api.view.EventObjects;
-import org.onosproject.trill.api.view.EventObjects.Type;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.PortView;
@@ -38,7 +37,7 @@ final class EventObjectFilter {
         if (text.equals(EventObjects.CAMPUS)) {
             return having(text::equals);
         }
-        for (Type type : Type.values()) {
+        for (EventObjects.Type type : EventObjects.Type.values()) {
             if (text.equals(TrillJson.word(type))) {
                 return having(object -> type.nameIn(object).isPresent());
             }
@@ -53,7 +52,7 @@ final class EventObjectFilter {
             }
         }
         Predicate<EventView> any = event -> false;
-        for (Type type : Type.values()) {
+        for (EventObjects.Type type : EventObjects.Type.values()) {
             try {
                 any = any.or(named(type, text));
             } catch (IllegalArgumentException expected) {
@@ -63,7 +62,7 @@ final class EventObjectFilter {
         return any;
     }
 
-    private Predicate<EventView> named(Type type, String name) {
+    private Predicate<EventView> named(EventObjects.Type type, String name) {
         checkArgument(!name.isEmpty(), "expected a name after the colon");
         switch (type) {
             case TENANT:

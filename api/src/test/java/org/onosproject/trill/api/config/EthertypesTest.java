@@ -7,7 +7,7 @@ import org.junit.jupiter.api.Test;
 
 class EthertypesTest {
     private static void assertReads(int value, String spellings) {
-        for (String text : spellings.split(",")) {
+        for (String text : spellings.split(",", -1)) {
             assertThat(Ethertypes.parse(text)).as(text).isEqualTo(value);
         }
     }
@@ -25,7 +25,7 @@ class EthertypesTest {
 
     @Test
     void anythingElseIsRefusedWithExamples() {
-        for (String text : "ARPA,0x10000,65536,-1,08-06-00,(),ARP ()".split(",")) {
+        for (String text : "ARPA,0x10000,65536,-1,08-06-00,(),ARP ()".split(",", -1)) {
             assertThatThrownBy(() -> Ethertypes.parse(text), text)
                     .isInstanceOf(IllegalArgumentException.class)
                     .hasMessageContaining("such as IPv4, ARP");

@@ -75,7 +75,7 @@ final class DropMessages {
             case SLOW_PATH_LIMIT:
                 return "gets more frames" + in + " for the slow path than that carries";
             case RECEIVE_DROP:
-                return "receives frames that its switch drops";
+                return "receives frames that its interface counts as dropped, though the switch may have forwarded them";
             case TRANSMIT_DROP:
                 return "has frames to send that its switch drops";
             case RECEIVE_ERROR:
