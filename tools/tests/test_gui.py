@@ -284,19 +284,28 @@ class TestLab:
         assert not campus.rest.get("rbridges/" + campus.device("s1"))["drained"]
 
     def test_a_guest_in_the_wrong_vlan_is_counted_and_captured(self, campus, page):
-        stray = campus.frame("red1", tags=[11])
-        page.open(view(campus) + "#tab=mirrors")
-        page.fill(".capture", port=campus.port("s1/red1"), vlan="11", count="1", seconds="60" + ENTER)
+        """The guest tags its frames with VLAN 10, so its port is given another."""
+        config, port = campus.rest.get("config"), campus.port("s1/red1")
 
-        def captured():
-            campus.exchange("red1", stray)
-            return "Captured 1 frame" in page.text(".capture")
+        def sent_until_shown(selector, text):
+            def shown():
+                seen.taps["red1"].send(campus.frame("red1"))
+                return text in page.text(selector)
 
-        wait_for(captured, lambda: page.text(".capture"))
-        page.has(".capture a[download$='.pcap']", 1)
-        page.press("Counters")
-        page.press("Counters of drops")
-        page.shows("#panel .drop", "not enabled")
+            with campus.watch() as seen:
+                wait_for(shown, lambda: f"{text!r} in {page.text('#panel')!r}", 60)
+
+        campus.rest.put(f"config/ports/{port}?wait=true", {"vlans": "11", "edge": True})
+        try:
+            page.open(view(campus) + "#tab=mirrors")
+            page.fill(".capture", port=port, vlan="10", count="1", seconds="60" + ENTER)
+            sent_until_shown(".capture", "Captured 1 frame")
+            page.has(".capture a[download$='.pcap']", 1)
+            page.press("Counters")
+            page.press("Counters of drops")
+            sent_until_shown("#panel .drop", "VLAN 10, which is not enabled")
+        finally:
+            campus.rest.put("config?wait=true", config)
 
     def test_a_mirror_is_added_and_removed(self, campus, page):
         config, target = campus.rest.get("config"), campus.port("s1/blue1")
