@@ -26,8 +26,11 @@ public enum DropReason {
     /** Only the controller's copies were dropped. */
     LEARNING_LIMIT(true),
     SLOW_PATH_LIMIT(false),
-    /** This and the next three are the switch's own counters of the port. Linux also counts here the frames that it has no use for itself, although the user-space datapath forwards them. */
- RECEIVE_DROP(true),
+    /**
+     * This and the next three are the switch's own counters of the port. Linux also counts here the
+     * frames that it has no use for itself, although the user-space datapath forwards them.
+     */
+    RECEIVE_DROP(true),
     TRANSMIT_DROP(false),
     RECEIVE_ERROR(false),
     TRANSMIT_ERROR(false);

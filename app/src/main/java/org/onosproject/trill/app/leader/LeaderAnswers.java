@@ -171,8 +171,8 @@ public final class LeaderAnswers implements AutoCloseable {
                         state -> {
                             start.accept(state.campus.oam(), result::complete);
                             return None.NONE;
-})
-.thenCompose(started -> result);
+                        })
+                .thenCompose(started -> result);
     }
 
     private <T> CompletableFuture<T> offload(Supplier<CompletableFuture<T>> answer) {

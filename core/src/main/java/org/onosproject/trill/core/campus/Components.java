@@ -99,7 +99,7 @@ final class Components {
                 new ForwardingTests(
                         context, rbridges, controlFrames, planner, plannerInput, serializer);
         oam = createOam(secret, tracer);
-dispatcher =
+        dispatcher =
                 new PacketInDispatcher(
                         context,
                         rbridges,
@@ -136,7 +136,7 @@ dispatcher =
                         serializer);
 
         rebinder = createRebinder();
-RBridgeViews rbridgeViews = new RBridgeViews(rbridges, fencing, forwardingTests);
+        RBridgeViews rbridgeViews = new RBridgeViews(rbridges, fencing, forwardingTests);
         confirmations = createConfirmations(rbridgeViews, conflicts);
         mirrors = createMirrors(secret);
         health = createHealth(conflicts);
@@ -156,15 +156,27 @@ RBridgeViews rbridgeViews = new RBridgeViews(rbridges, fencing, forwardingTests)
     }
 
     private Oam createOam(byte[] secret, Function<TraceRequest, TraceView> tracer) {
- Signer signer = new Signer(context, secret);
- return new Oam(context, rbridges, planner, names, bindings, hosts, signer, frames::add, tracer);
- }
+        Signer signer = new Signer(context, secret);
+        return new Oam(
+                context, rbridges, planner, names, bindings, hosts, signer, frames::add, tracer);
+    }
 
- private Rebinder createRebinder() {
- return new Rebinder(context, rbridges, links, knownTrunks, inventory, meters, evaluator, names, bindings, numbered, this::setConfig);
- }
+    private Rebinder createRebinder() {
+        return new Rebinder(
+                context,
+                rbridges,
+                links,
+                knownTrunks,
+                inventory,
+                meters,
+                evaluator,
+                names,
+                bindings,
+                numbered,
+                this::setConfig);
+    }
 
- private Confirmations createConfirmations(
+    private Confirmations createConfirmations(
             RBridgeViews rbridgeViews, SingleTagConflicts conflicts) {
         return new Confirmations(
                 context,

@@ -66,7 +66,7 @@ public final class VerifySession extends Session {
             case 1:
                 floods.forEach(flood -> frames.add(flood.flow().one()));
                 return ImmutableList.copyOf(frames);
- case 2:
+            case 2:
                 frames.stream()
                         .filter(frame -> !frame.isAnswered())
                         .forEach(frame -> repeats.put(frame, frame.repeated()));
