@@ -108,7 +108,9 @@ const isWrong = (end) => end.copies !== end.expected;
 const hopText = (hop) => [id(hop.port, hop.portName), hop.peer && [' → ', id(hop.peer, hop.peerName)]];
 
 function differences(all) {
-  return [all.slice(0, PAGE).map((each, index) => h('p.difference', h('span.mark-number', index + 1), ' ', each.port ? hopText(each) : id(each.device), ': ', short(each.message))),
+  // Most messages begin with their place.
+  const place = (each) => !short(each.message).startsWith(short(each.device)) && [each.port ? hopText(each) : id(each.device), ': '];
+  return [all.slice(0, PAGE).map((each, index) => h('p.difference', h('span.mark-number', index + 1), ' ', place(each), short(each.message))),
     more(PAGE, all.length, 'The map marks them all.')];
 }
 
