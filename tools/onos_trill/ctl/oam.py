@@ -23,7 +23,7 @@ def add_commands(subparsers: "argparse._SubParsersAction[Any]") -> None:
     ping.add_argument("origin", metavar="FROM", help="a switch or a port, such as leaf1 or leaf1/vnet0")
     ping.add_argument("target", metavar="TO", help="another switch; from a port, another port or a MAC address")
     ping.add_argument("-c", "--count", type=whole("a number", 1, 10), metavar="N",
-                      help="how many frames take each path (default: 3)")
+                      help="how many frames each flow has (default: 3)")
     ping.add_argument("--all-paths", action="store_true", help="try every equal-cost path, and not only the flow's")
     ping.add_argument("--vlan", type=VLAN, help="the VLAN on FROM, if it has several")
     ping.add_argument("--to-vlan", type=VLAN, metavar="VLAN", help="the VLAN on TO, if it has several")
