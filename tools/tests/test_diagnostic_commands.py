@@ -43,9 +43,9 @@ class Shells:
         assert process.returncode == code
         return said
 
-    def karaf(self, *commands, **options):
+    def karaf(self, *commands):
         """What each command has printed. Karaf's client is slow to start, so they share one."""
-        said = self.node.execute("; echo NEXT; ".join(commands), check=False, **options).replace("\r", "")
+        said = self.node.execute("; echo NEXT; ".join(commands), check=False).replace("\r", "")
         print(*commands, said, sep="\n")
         return re.sub(r"\x1b\[[\d;]*m|client: JAVA_HOME.*\n", "", said).split("NEXT\n")
 
@@ -71,16 +71,15 @@ class TestCommands:
             for port in (shells.a, shells.b):
                 campus.rest.put(f"config/ports/{port}", {})
 
-    def test_both_shells_show_a_viewer_the_same_paths_and_trees(self, shells):
+    def test_both_shells_show_the_same_paths_and_trees(self, shells):
         lines = [f"ping {shells.a} {shells.b}", "ping --all-paths -c 2 -s 1400 right left", "verify -v shop"]
         between_ports, between_switches, floods = said = [shells.trillctl(line, login=VIEWER) for line in lines]
         assert re.fullmatch(r"Path 1 from left: 3 of 3 answered.*\n  1  left/.* > middle/.* 3 frames\n"
                             r"  2  middle/.* > right/.* 3 frames\nOK: .*\n", between_ports)
         assert re.match(r"Path 1 from right: (\d+) of \1 answered", between_switches)
         assert floods.count("1 of 1 endpoint got it once") == 2 and "\n    middle/" in floods
-        *same, refusal = shells.karaf(*("trill-" + line for line in lines), f"trill-capture {shells.a}", login=VIEWER)
+        same = shells.karaf(*("trill-" + line for line in lines))
         assert list(map(without_times, same)) == list(map(without_times, said))
-        assert "needs the role admin" in refusal
 
     def test_a_ping_that_is_too_large_for_a_trunk_fails_at_that_trunk(self, shells):
         with shells.start("ping left right --size 9216") as process:

@@ -106,7 +106,8 @@ class TestSwitches:
         campus.wait_converged(trunks=3)
         edge = campus.topology.port("s3/far").number
         held = ages(campus, "s3")
-        gates = [age for age, rule in held if f"table={GATE_TABLE}," in rule and f"in_port={edge}," in rule]
+        gates = [age for age, rule in held
+                 if f"table={GATE_TABLE}," in rule and f"in_port={edge}," in rule and "write_metadata" in rule]
         hearing = [age for age, rule in held if "table=0," in rule]
         assert gates and max(gates) < min(hearing)
         campus.wait_ready()
