@@ -80,7 +80,7 @@ def rows_of(page):
     return [{n for n in heights if heights[n] == y} for y in sorted(set(heights.values()))]
 
 
-@pytest.mark.parametrize("size", [20, 50, 200])
+@pytest.mark.parametrize("size", [20, pytest.param(50, marks=pytest.mark.long), 200])
 @pytest.mark.parametrize("shape", [ring, grid, irregular, full_mesh, leaf_spine, three_tiers])
 def test_each_size_and_shape_is_legible(page, show, shape, size):
     trunks = shape(size)

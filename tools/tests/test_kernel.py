@@ -160,6 +160,7 @@ class TestTrunks:
                     assert len(tshark([copy], where=medium)) == 1
             assert arrived == {medium: [retagged(frame, [5 << 13 | 40])]}
 
+    @pytest.mark.long
     def test_a_multicast_group_is_pruned_to_the_trunks_of_its_listeners(self, campus):
         tenant, group = Tenant(campus), GROUPS[4]
 
