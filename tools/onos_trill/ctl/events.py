@@ -13,6 +13,7 @@ from .options import add_command, whole
 from .output import emit, named
 
 FILTERS = ("object", "action", "login", "version", "since")
+_COLUMNS = "time kind object action login subject message"
 _SECONDS = {"s": 1, "m": 60, "h": 3600, "d": 86400}
 
 
@@ -50,5 +51,5 @@ def _events(api: Api, options: argparse.Namespace) -> Exit:
         raise Failure(Exit.REFUSED, "give OBJECT or --object, but not both")
     events = api.client.events(kind=options.kind, about=options.object or options.about, action=options.action,
                                login=options.login, version=options.version, since=options.since)[:options.last]
-    emit(options, events, text.listing("events", named(api, options, events)))
+    emit(options, events, text.listing("events", named(api, options, events), _COLUMNS))
     return Exit.OK

@@ -22,7 +22,7 @@ COLUMNS = {
     "groups": "label mac groups pruned listeners routers",
     "conflicts": "vlan announcedBy labels endpoints",
     "installations": "device master rules groups meters pending failed",
-    "events": "time kind object action login subject message",
+    "events": "time kind subject message",
     "history": "version time author summary comment confirmBy",
 }
 #: The values of these keys are names or the caller's own text, even if they look like a switch's ID.
@@ -110,14 +110,14 @@ def table(rows: list[dict[str, Any]], columns: str) -> Iterator[str]:
     return aligned([keys, *([_column(key, row.get(key)) or "-" for key in keys] for row in rows)])
 
 
-def listing(view: str, rows: list[dict[str, Any]]) -> Iterator[str]:
+def listing(view: str, rows: list[dict[str, Any]], columns: str = "") -> Iterator[str]:
     if view in ("events", "history"):
         rows = rows[::-1]
     if view == "endpoints":
         rows = [row | {"endpoint": row} for row in rows]
     if view == "lags":
         rows = [lag | {"lag": lag["name"]} | member for lag in rows for member in lag["members"]]
-    yield from table(rows, COLUMNS[view]) if rows else [f"No {view}"]
+    yield from table(rows, columns or COLUMNS[view]) if rows else [f"No {view}"]
 
 
 def status(answer: dict[str, Any]) -> Iterator[str]:

@@ -76,7 +76,8 @@ class CoreArchitectureTest {
                                     "oam")));
 
     /** The facts about ports and RBridges that come from outside the link layer. */
-    private static final Set<String> REPORTED_FACTS = Set.of("stationLearned", "setLacksRules");
+    private static final Set<String> REPORTED_FACTS =
+            Set.of("stationLearned", "setLacksRules", "setTestedAsTarget");
 
     @Test
     void eachPackageUsesOnlyThoseListedForIt() {

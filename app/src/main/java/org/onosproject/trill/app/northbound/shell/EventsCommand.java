@@ -97,7 +97,7 @@ public final class EventsCommand extends TrillCommand {
         }
         Tables.print(
                 Names.ofCampus().in(JSON.<JsonNode>valueToTree(page.items())),
-                View.EVENTS.columns,
+                "time kind object action login subject message",
                 "No events");
         Tables.printRest(page.items().size(), page.total());
     }

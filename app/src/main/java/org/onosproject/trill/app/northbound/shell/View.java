@@ -88,9 +88,7 @@ enum View {
     INSTALLATIONS(
             "device master rules groups meters pending failed",
             query -> whole(TrillCommand.trill().installations(), query)),
-    EVENTS(
-            "time kind object action login subject message",
-            query -> events(TrillCommand.trill().events(), query)),
+    EVENTS("time kind subject message", query -> events(TrillCommand.trill().events(), query)),
     HISTORY("version time author summary comment confirmBy", View::history, "tenant");
 
     /** Empty for a view that is no list. */
