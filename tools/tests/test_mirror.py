@@ -141,9 +141,11 @@ class TestMirror:
         mirror(campus, "s1/s2")
         with campus.watch() as seen:
             answer = campus.rest.post("ping", {"from": campus.port("s1/red1"), "to": campus.port("s2/red2")})
-            campus.fence("red1", ["red2", "analyser"], watch=seen)
+            after = campus.frame("red1", "red2")
+            seen.taps["red1"].send(after)
+            wait_for(lambda: seen.copies("analyser", after), "the copy of a later frame")
 
-            assert answer["answered"]
+            assert answer["ok"]
             assert not [frame for frame in seen["analyser"] if frame[6] & 1]
 
     def test_a_target_passes_nothing_into_the_campus_and_is_given_to_nobody(self, campus):
@@ -218,6 +220,7 @@ class TestMirror:
             assert re.search(r"^0: packet_count:[1-9]", ovs.ofctl("meter-stats", "s1", meter), re.MULTILINE)
         wait_no_copies(campus)
 
+    @pytest.mark.long
     def test_a_new_leader_keeps_the_mirror_and_ends_the_capture(self, campus, unmirrored):
         mirror(campus, "s1/s2")
         body = b""
