@@ -112,15 +112,19 @@ final class IngressRules {
                                 .writeMetadata(Metadata.of(ingress.label()), Metadata.ALL)
                                 .transition(Table.ETHERTYPE.id())
                         : PuntClass.LEARNING.punt(actions());
-        // A gate that only learns has a lower priority, or it would share the open gate's counter.
-        FlowPriority ofAll = ingress.forwards() ? FlowPriority.USUAL : FlowPriority.FALLBACK;
-        FlowPriority ofOne = ingress.forwards() ? FlowPriority.ABOVE_USUAL : FlowPriority.USUAL;
         if (ingress.sources().isEmpty()) {
-            rules.add(Table.GATE, ofAll, frames.get(), enter);
+            // A gate that only learns has a lower priority, or it would share the open gate's
+            // counter.
+            rules.add(
+                    Table.GATE,
+                    ingress.forwards() ? FlowPriority.USUAL : FlowPriority.FALLBACK,
+                    frames.get(),
+                    enter);
             return;
         }
         for (MacAddress source : ingress.sources()) {
-            rules.add(Table.GATE, ofOne, frames.get().matchEthSrc(source), enter);
+            rules.add(
+                    Table.GATE, FlowPriority.ABOVE_USUAL, frames.get().matchEthSrc(source), enter);
         }
         // This rule only counts. If it came first, it would count the bound sources too.
         rules.late(

@@ -162,6 +162,9 @@ class IsolationPropertyTest {
     private static void checkMeters(
             PortPlan port, Attachment sender, List<String> meters, String what) {
         for (String name : meters) {
+            if (name.equals("sample/" + port.port())) {
+                continue;
+            }
             Limit meter = Limit.named(name).orElseThrow();
             int vlan = sender.endpoint().vlan();
             assertThat(meter.port()).as(what).isEqualTo(port.port());

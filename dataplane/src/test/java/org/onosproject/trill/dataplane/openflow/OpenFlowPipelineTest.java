@@ -35,6 +35,7 @@ import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.config.ImmutableCampusConfig;
 import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.EthernetFrame;
+import org.onosproject.trill.core.packet.OamFrame;
 import org.onosproject.trill.core.packet.Probe;
 import org.onosproject.trill.core.packet.TestFrame;
 import org.onosproject.trill.core.plan.ImmutableDatapathFeatures;
@@ -172,6 +173,16 @@ class OpenFlowPipelineTest {
                                 !rule.selector()
                                         .criteria()
                                         .contains(Criteria.matchInPort(PortNumber.CONTROLLER)))
+                // An OAM frame gets this far only from the controller, or through a trunk's meter.
+                .filteredOn(
+                        rule ->
+                                rule.tableId() == Table.PORT.id()
+                                        || !rule.selector()
+                                                .criteria()
+                                                .contains(
+                                                        Criteria.matchEthSrcMasked(
+                                                                OamFrame.FIRST_SOURCE,
+                                                                OamFrame.SOURCE_MASK)))
                 .isNotEmpty()
                 .allMatch(rule -> rule.treatment().metered() != null);
 
