@@ -69,7 +69,7 @@ class TestStockSwitch:
         station, = wait_for(lambda: campus.rest.items(f"stations?port={local}"), "the bridge to be learned")
         campus.settle()
         trace = campus.rest.get("trace?" + urlencode({"port": campus.port("s2/far"), "destination": station["mac"]}))
-        assert [step["port"] for step in trace["steps"] if step["action"] == "egress"] == [local]
+        assert [each["port"] for each in trace["delivered"]] == [local]
         assert campus.rest.get(f"ports/{local}")["port"] == local
 
     def test_the_bridges_own_interface_gets_the_floods_of_its_labels_once(self, campus, local):

@@ -21,6 +21,7 @@ import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.view.ImmutableViewRevisions;
 
 /**
  * Damages each part of a valid request to every route. The answer must be a success or a problem
@@ -89,6 +90,9 @@ class BadInputTest {
 
     /** Sends a request, checks the answer, and undoes any change. Returns the status. */
     private int send(String line, byte[] body, String... headers) {
+        // A stream of views takes this, and then ends.
+        campus.revisions.clear();
+        campus.revisions.add(ImmutableViewRevisions.builder().leader("a").term(1).build());
         Server.Answer answer = server.as("admin", line, body, headers);
         String request =
                 String.join(

@@ -167,6 +167,6 @@ class ViewsResourceTest {
                         line ->
                                 line.matches(
                                         "# (HELP|TYPE) trill_\\w+ .+|trill_\\w+(\\{\\w+=\".*\"})? \\d+"
-                                                + "|trill_installing_seconds_total \\d+\\.\\d+"));
+                                                + "|trill_\\w+_seconds_(total|sum) \\d+\\.\\d+"));
     }
 }
