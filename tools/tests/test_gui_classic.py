@@ -53,7 +53,8 @@ def page(browser):
     errors = browser.errors()
     browser.open("about:blank")
     browser.driver.execute_cdp_cmd("Network.clearBrowserCookies", {})
-    assert errors == []
+    # The GUI opens on its own topology view, which logs errors while its links have no position.
+    assert [each for each in errors if "/onos/ui/vendor/d3/" not in each] == []
 
 
 def log_in(page, gui, user, password):
