@@ -64,12 +64,6 @@ final class EndpointFlows {
         return new InvalidConfigException(field, text, cause);
     }
 
-    static void checkRange(String field, int value, int min, int max) {
-        if (value < min || value > max) {
-            throw refusal(field, value, "must be " + min + " to " + max);
-        }
-    }
-
     /** The settings of a port, also of one that is down. */
     PortConfig settings(ConnectPoint port) {
         return bindings.bound().port(port);

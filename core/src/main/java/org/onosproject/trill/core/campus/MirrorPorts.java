@@ -62,7 +62,7 @@ final class MirrorPorts {
     }
 
     boolean isConnected(DeviceId device) {
-        return rbridges.get(device).filter(RBridge::isConnected).isPresent();
+        return rbridges.isConnected(device);
     }
 
     boolean lacksRules(DeviceId device) {

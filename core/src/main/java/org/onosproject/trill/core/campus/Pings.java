@@ -3,8 +3,8 @@ package org.onosproject.trill.core.campus;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 import static java.util.Objects.requireNonNull;
-import static org.onosproject.trill.core.campus.EndpointFlows.checkRange;
 import static org.onosproject.trill.core.campus.EndpointFlows.refusal;
+import static org.onosproject.trill.core.campus.Views.checkRange;
 
 import com.google.common.base.Ascii;
 import java.util.List;

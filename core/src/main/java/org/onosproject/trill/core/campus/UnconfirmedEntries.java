@@ -14,7 +14,6 @@ import java.util.TreeMap;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.core.link.model.Context;
-import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.plan.PlanKey;
 import org.onosproject.trill.core.plan.PlanUpdate;
@@ -40,7 +39,7 @@ final class UnconfirmedEntries {
 
     void sent(PlanUpdate update) {
         DeviceId device = update.device();
-        if (update.complete() && rbridges.get(device).filter(RBridge::isConnected).isPresent()) {
+        if (update.complete() && rbridges.isConnected(device)) {
             switches.put(device, new OfSwitch(update.revision()));
             return;
         }

@@ -145,8 +145,8 @@ public final class Views implements CampusViews {
     }
 
     private Query checked(Query query) {
-        checkRange("offset", query.offset(), Integer.MAX_VALUE);
-        checkRange("limit", query.limit(), Integer.MAX_VALUE);
+        checkRange("offset", query.offset(), 0, Integer.MAX_VALUE);
+        checkRange("limit", query.limit(), 0, Integer.MAX_VALUE);
         String mac = query.mac();
         return names.resolve(
                 mac == null
@@ -155,15 +155,16 @@ public final class Views implements CampusViews {
     }
 
     private static TraceRequest checked(TraceRequest request) {
-        checkRange("vlan", request.vlan(), 0xFFF);
-        checkRange("priority", request.priority(), 7);
-        checkRange("ethertype", request.ethertype(), 0xFFFF);
+        checkRange("vlan", request.vlan(), 0, 0xFFF);
+        checkRange("priority", request.priority(), 0, 7);
+        checkRange("ethertype", request.ethertype(), 0, 0xFFFF);
         return request;
     }
 
-    private static void checkRange(String field, int value, int max) {
-        if (value < 0 || value > max) {
-            throw new InvalidConfigException(field, Integer.toString(value), "must be 0 to " + max);
+    static void checkRange(String field, int value, int min, int max) {
+        if (value < min || value > max) {
+            throw new InvalidConfigException(
+                    field, Integer.toString(value), "must be " + min + " to " + max);
         }
     }
 }

@@ -9,7 +9,6 @@ import org.onosproject.trill.api.view.Deviation;
 import org.onosproject.trill.api.view.HopView;
 import org.onosproject.trill.api.view.ImmutableDeviation;
 import org.onosproject.trill.api.view.ImmutableHopView;
-import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
 
 /** Names switches and ports as the operator knows them, in messages and in views. */
@@ -39,7 +38,7 @@ public final class Places {
     }
 
     public boolean isConnected(DeviceId device) {
-        return rbridges.get(device).filter(RBridge::isConnected).isPresent();
+        return rbridges.isConnected(device);
     }
 
     HopView view(Crossing hop, int copies) {

@@ -30,9 +30,6 @@ import org.onosproject.trill.dataplane.openflow.Registers.Metadata;
  * rule that admits such a frame needs the rule that keeps it from the stations.
  */
 final class OamRules {
-    /** ONOS puts the application in a cookie's top 16 bits. */
-    private static final int APPLICATION_SHIFT = 48;
-
     private OamRules() {}
 
     static void common(RuleSet rules) {
@@ -141,8 +138,6 @@ final class OamRules {
     }
 
     private static long cookie(long kind, long number, RuleSet rules) {
-        return (long) rules.target().application().id() << APPLICATION_SHIFT
-                | kind
-                | Integer.toUnsignedLong((int) number);
+        return PuntClass.cookie(rules.target().application(), kind, number);
     }
 }

@@ -71,13 +71,14 @@ enum PuntClass {
     }
 
     long cookie(ApplicationId application, PortNumber port) {
-        return cookie(application, metadata(), port);
+        return cookie(application, metadata(), port.toLong());
     }
 
-    static long cookie(ApplicationId application, long metadata, PortNumber port) {
+    /** The number, which is usually the port's, tells the rules of one class apart. */
+    static long cookie(ApplicationId application, long metadata, long number) {
         return (long) application.id() << APPLICATION_SHIFT
                 | metadata
-                | Integer.toUnsignedLong((int) port.toLong());
+                | Integer.toUnsignedLong((int) number);
     }
 
     /** The cookie of the rule for one first tag. An error names a refused rule by its cookie. */

@@ -67,7 +67,7 @@ final class RefusalRules {
                 FlowPriority.LAST_RESORT,
                 tagged().matchInPort(port),
                 sample,
-                PuntClass.cookie(rules.target().application(), Metadata.REFUSED, port));
+                PuntClass.cookie(rules.target().application(), Metadata.REFUSED, port.toLong()));
     }
 
     /**

@@ -148,4 +148,8 @@ public final class RBridges {
                 .findFirst()
                 .orElseThrow(() -> new IllegalStateException("every nickname is in use"));
     }
+
+    public boolean isConnected(DeviceId device) {
+        return get(device).filter(RBridge::isConnected).isPresent();
+    }
 }
