@@ -112,6 +112,10 @@ class TestCounters:
             seen.taps["onlan"].send(*(campus.frame("onlan") for _ in range(5)))
             send(campus, "s2/s1", *(campus.frame(traffic.stranger) for _ in range(3)))
             traffic.carry("green", "good", ["evil"], 17, tags=[GREEN])
+            # Open vSwitch credits its cache's hits to a rule up to half a second later, and never to a removed one.
+            gate = f"table=1,in_port={campus.topology.port('s1/good').number},dl_vlan={GREEN}"
+            wait_for(lambda: "n_packets=17," in campus.switches["s1"].ovs.ofctl("dump-flows", "s1", gate),
+                     "the gate's rule to have counted its frames")
             campus.rest.delete(f"tenants/counted-green/endpoints/{campus.port('s1/good')}?wait=true")
             yield traffic
 
