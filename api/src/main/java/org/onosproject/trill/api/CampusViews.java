@@ -2,10 +2,13 @@ package org.onosproject.trill.api;
 
 import java.util.List;
 import org.onosproject.trill.api.view.ConflictView;
+import org.onosproject.trill.api.view.ForeignRouteView;
 import org.onosproject.trill.api.view.GroupView;
 import org.onosproject.trill.api.view.LabelView;
 import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkView;
+import org.onosproject.trill.api.view.LspView;
+import org.onosproject.trill.api.view.NeighbourView;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.PortView;
 import org.onosproject.trill.api.view.Query;
@@ -54,4 +57,19 @@ public interface CampusViews {
 
     /** The LSPs of all our RBridges, as Ethernet frames. */
     List<byte[]> lsps();
+
+    /** The link-state database: our LSPs, and those of other RBridges. */
+    default Page<LspView> isisDatabase(Query query) {
+        return Page.of(List.<LspView>of(), query, lsp -> lsp);
+    }
+
+    /** The adjacencies of our ports with RBridges that we do not control. */
+    default Page<NeighbourView> isisNeighbours(Query query) {
+        return Page.of(List.<NeighbourView>of(), query, neighbour -> neighbour);
+    }
+
+    /** The routes from each of our switches to the RBridges that we do not control. */
+    default Page<ForeignRouteView> isisRoutes(Query query) {
+        return Page.of(List.<ForeignRouteView>of(), query, route -> route);
+    }
 }

@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.immutables.value.Value;
@@ -141,6 +142,21 @@ public abstract class CampusConfig {
     @Value.Default
     public int stationMtu() {
         return 1500;
+    }
+
+    /** The ID of the stored key that signs IS-IS PDUs. If it is absent, none is authenticated. */
+    @Value.Default
+    public OptionalInt isisKey() {
+        return OptionalInt.empty();
+    }
+
+    /**
+     * Whether a PDU must pass authentication while {@link #isisKey} is set. False is RFC 5310's
+     * transition mode, which signs and does not verify.
+     */
+    @Value.Default
+    public boolean isisKeyRequired() {
+        return true;
     }
 
     /** The device IDs and patterns of the campus's switches, or null for every switch of ONOS. */

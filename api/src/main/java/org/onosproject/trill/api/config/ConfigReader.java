@@ -15,6 +15,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
@@ -22,6 +23,7 @@ import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.IsisKey;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
@@ -191,6 +193,11 @@ public final class ConfigReader {
         root.get("maxStations").as(whole(0, MAX_STATIONS)).ifPresent(campus::maxStations);
         root.get("maxRules").as(whole(MIN_RULES, MAX_RULES)).ifPresent(campus::maxRules);
         root.get("stationMtu").as(whole(MIN_MTU, MAX_MTU)).ifPresent(campus::stationMtu);
+        root.get("isisKey")
+                .as(whole(0, IsisKey.MAX_ID))
+                .map(OptionalInt::of)
+                .ifPresent(campus::isisKey);
+        root.get("isisKeyRequired").as(Values::flag).ifPresent(campus::isisKeyRequired);
 
         Field ethertypes = root.get("ethertypes");
         List<Field> items = ethertypes.items();

@@ -102,6 +102,12 @@ public abstract class PortConfig {
         return false;
     }
 
+    /** Whether TRILL Data crosses between this port and RBridges that we do not control. */
+    @Value.Default
+    public boolean peering() {
+        return false;
+    }
+
     /** Whether the port is shut while its own frames come back to it. */
     @Value.Default
     public boolean loopGuard() {

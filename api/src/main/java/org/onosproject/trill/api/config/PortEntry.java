@@ -34,7 +34,7 @@ final class PortEntry {
         if (!namesVlans) {
             port = port.withVlans(VlanSet.NONE).withUntagged(VlanSet.NO_VLAN).withLabels(Map.of());
         }
-        return namesMode ? port : port.withMode(PortConfig.Mode.AUTO).withTrunking(false);
+        return namesMode ? port : port.withMode(PortConfig.Mode.AUTO).withTrunking(false).withPeering(false);
     }
 
     /** The VLANs that an endpoint takes from the port: its own, and the one that it displaces. */
@@ -121,7 +121,7 @@ final class PortEntry {
                         .untagged(untagged)
                         .labels(Maps.filterKeys(port.labels(), kept::contains));
         if (vlans.isEmpty()) {
-            result.mode(PortConfig.Mode.DISABLED).trunking(false);
+            result.mode(PortConfig.Mode.DISABLED).trunking(false).peering(false);
         } else if (!vlans.contains(port.designatedVlan())) {
             result.designatedVlan(untagged != VlanSet.NO_VLAN ? untagged : vlans.first());
         }

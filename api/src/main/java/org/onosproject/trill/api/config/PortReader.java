@@ -148,6 +148,7 @@ final class PortReader {
                         .as(seconds(0, ConfigReader.MAX_ROOT_CHANGE_INHIBITION)));
         GuardReader.maxStations(field.get("maxStations")).ifPresent(port::maxStations);
         field.get("trusted").as(Values::flag).ifPresent(port::trusted);
+        field.get("peering").as(Values::flag).ifPresent(port::peering);
         field.get("loopGuard").as(Values::flag).ifPresent(port::loopGuard);
         field.get("edge").as(Values::flag).ifPresent(port::edge);
         field.get("lag").as(Tenant::checkName).ifPresent(port::lag);
@@ -157,14 +158,35 @@ final class PortReader {
         PortConfig config = port.build();
         refuseOnTrunk(field.get("edge"), config.edge(), config.mode());
         refuseOnTrunk(field.get("lag"), config.lag() != null, config.mode());
+        checkPeering(field.get("peering"), config);
         return config;
     }
 
+    /** The modes that peering needs already rule out {@code edge} and {@code lag}. */
+    private static void checkPeering(Field field, PortConfig config) {
+        if (!config.peering() || leadsToRBridges(config.mode())) {
+            return;
+        }
+        if (config.edge() || config.lag() != null) {
+            field.refuse(
+                    "this key is for a port that leads to RBridges, but \""
+                            + (config.edge() ? "edge" : "lag")
+                            + "\" is for one that leads to a host; remove one of the two");
+        } else {
+            field.refuse(
+                    "a peering port needs the mode trunk, p2p or hybrid, and this one has the mode "
+                            + TrillJson.word(config.mode()));
+        }
+    }
+
+    private static boolean leadsToRBridges(PortConfig.Mode mode) {
+        return mode == PortConfig.Mode.TRUNK
+                || mode == PortConfig.Mode.P2P
+                || mode == PortConfig.Mode.HYBRID;
+    }
+
     private static void refuseOnTrunk(Field field, boolean set, PortConfig.Mode mode) {
-        if (set
-                && (mode == PortConfig.Mode.TRUNK
-                        || mode == PortConfig.Mode.P2P
-                        || mode == PortConfig.Mode.HYBRID)) {
+        if (set && leadsToRBridges(mode)) {
             field.refuse(
                     "this key is for a port that leads to a host, but the mode "
                             + TrillJson.word(mode)

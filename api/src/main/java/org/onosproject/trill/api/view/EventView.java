@@ -24,7 +24,8 @@ public interface EventView {
         PORT,
         TENANT,
         PROBLEM,
-        CAPTURE
+        CAPTURE,
+        ISIS
     }
 
     /** Milliseconds since 1970. */

@@ -75,6 +75,28 @@ public enum ProblemCode {
             Place.STATION,
             "Look for a duplicate address or a loop outside the campus. If its ports lead to one bond, give them the same 'lag'"),
 
+    // Other RBridges.
+    FOREIGN_FORWARDER(
+            Place.PORT,
+            "Peer with that RBridge, or give one of our ports on the link a higher drbPriority"),
+    PEER_DOWN(
+            Place.PORT,
+            "Check the cable, the port's wire adapter and the other RBridge. 'trillctl show isis-neighbours' gives the state of each adjacency"),
+    PEER_UNHEARD(
+            Place.PORT,
+            "Restore the control plane of that RBridge, or disconnect its switch from the link"),
+    ISIS_AUTHENTICATION(
+            Place.PORT,
+            "Give both sides a key with the same ID, algorithm and secret, or find the station that sends the PDUs"),
+    ISIS_KEY_MISSING(
+            Place.CAMPUS, "Store the key with 'trillctl isis-key add', or change isisKey"),
+    LSDB_FULL(
+            Place.CAMPUS,
+            "Find the RBridge that announces too much with 'trillctl show isis-database', and correct or disconnect it"),
+    SYSTEM_ID_IN_USE(
+            Place.SWITCH,
+            "Give the other RBridge another system ID, or give the switch another datapath ID"),
+
     // Hosts and bonds.
     EDGE_CONFLICT(
             Place.PORT, "Remove the cable or the bridge that joins the ports, or turn off 'edge'"),

@@ -52,6 +52,20 @@ public interface WireView {
         }
     }
 
+    /** The only outer source from which a port takes one tree's frames of one ingress RBridge. */
+    @Value.Immutable
+    @JsonDeserialize(as = ImmutableSender.class)
+    interface Sender {
+        @JsonProperty
+        Nickname root();
+
+        @JsonProperty
+        Nickname ingress();
+
+        @JsonProperty
+        MacAddress mac();
+    }
+
     @JsonProperty
     ConnectPoint port();
 
@@ -114,4 +128,20 @@ public interface WireView {
      */
     @JsonProperty
     Map<Integer, MacAddress> nextHops();
+
+    /**
+     * The link has several neighbours, so the port takes a multi-destination frame only from one of
+     * {@link #senders}.
+     */
+    @JsonProperty
+    @Value.Default
+    default boolean checksSenders() {
+        return false;
+    }
+
+    @JsonProperty
+    @Value.Default
+    default List<Sender> senders() {
+        return List.of();
+    }
 }
