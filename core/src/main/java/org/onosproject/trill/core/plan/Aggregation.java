@@ -47,6 +47,9 @@ public interface Aggregation extends PlanEntry {
      */
     ImmutableSet<PortNumber> members();
 
+    /** The label's {@link Flood#foreignMembers}. */
+    ImmutableSet<Nickname> foreignMembers();
+
     @Override
     default PlanKey key() {
         return PlanKey.aggregation(label(), lag());

@@ -1,5 +1,7 @@
 package org.onosproject.trill.core.plan;
 
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.ImmutableSet;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import com.google.common.collect.ImmutableList;
@@ -38,7 +40,7 @@ public interface Flood extends PlanEntry {
     /** The destination that this entry is for. Absent: every one that has no entry of its own. */
     Optional<MacAddress> group();
 
-    /** Each label keeps to one tree. */
+    /** The tree on which our switches ingress the label's frames. */
     Tree tree();
 
     /** The trunk ports of the tree that have a receiver behind them. */
@@ -58,6 +60,20 @@ public interface Flood extends PlanEntry {
     @Value.Parameter(false)
     default ImmutableList<LagPort> lagPorts() {
         return ImmutableList.of();
+    }
+
+    /** The branches on each other tree on which the label's frames can arrive. A foreign RBridge may choose any tree, so there are some only if the label has a foreign member. */
+    @Value.Default
+    @Value.Parameter(false)
+    default ImmutableMap<Tree, ImmutableList<PortNumber>> otherTrees() {
+        return ImmutableMap.of();
+    }
+
+    /** The foreign RBridges that serve the label, if this switch does too. It learns stations from the frames that they ingress. */
+    @Value.Default
+    @Value.Parameter(false)
+    default ImmutableSet<Nickname> foreignMembers() {
+        return ImmutableSet.of();
     }
 
     /** The egress ports of a frame that this switch has ingressed at a port. */

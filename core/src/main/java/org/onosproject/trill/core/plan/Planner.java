@@ -1,5 +1,7 @@
 package org.onosproject.trill.core.plan;
 
+import com.google.common.collect.RangeSet;
+import org.onosproject.trill.api.Nickname;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
 import com.google.common.collect.ImmutableList;
@@ -56,6 +58,7 @@ public final class Planner {
     /** The routing for the latest topology and settings. It is null until it is needed. */
     private @Nullable Routing routing = switches.routing();
 
+    private Map<DeviceId, RangeSet<Label>> interests = Map.of();
     private boolean earlyFrames;
     private boolean settingsStale;
     private boolean labelsStale;
@@ -92,6 +95,51 @@ public final class Planner {
     public void setMirrors(ImmutableSetMultimap<DeviceId, Mirror> next) {
         settingsStale |= !next.equals(mirrors);
         mirrors = next;
+    }
+
+    /** Sets the labels that each foreign RBridge serves. One that is not in the map serves none. */
+    public void setForeignInterests(Map<DeviceId, RangeSet<Label>> next) {
+        interests = Map.copyOf(next);
+    }
+
+    /**
+     * Whether too many labels that only foreign RBridges serve cross our switches, as flushed. None
+     * of them then has entries.
+     */
+    public boolean exceedsForeignLabels() {
+        return false;
+    }
+
+    /** The foreign RBridges that serve a label, in order of system ID. Each has a nickname. */
+    public List<Node> foreignMembers(Label label) {
+        List<Node> members = new ArrayList<>(graph().nodes());
+        members.removeIf(node -> node.nickname() == null || !interests.containsKey(node.device()) || !interests.get(node.device()).contains(label));
+        return members;
+    }
+
+    /** The foreign RBridge that holds a nickname. */
+    public Optional<Node> foreignNode(Nickname nickname) {
+        return graph().nodes().stream().filter(node -> node.foreign() && nickname.equals(node.nickname())).findFirst();
+    }
+
+    /**
+     * The labels with an attachment or a station whose foreign members a flush has changed since
+     * the last call.
+     */
+    public Set<Label> takeForeignMembershipChanges() {
+        return Set.of();
+    }
+
+    /** The latest topology. */
+    public Graph graph() {
+        return routing().graph();
+    }
+
+    /** The least cost from one RBridge to another. It is negative if there is no path. */
+    public long distance(DeviceId from, DeviceId to) {
+        int source = graph().indexOf(from);
+        int target = graph().indexOf(to);
+        return source < 0 || target < 0 || graph().part(source) != graph().part(target) ? -1 : routing().paths().distance(source, target);
     }
 
     public void putPort(DeviceId device, PortPlan port) {

@@ -31,7 +31,12 @@ public interface Punt {
         /** It is an OAM frame that has come to its end. The switch did not deliver it. */
         OAM_ANSWER,
         /** This is a copy for a capture. Its port is {@link PortNumber#ANY}. */
-        CAPTURE
+        CAPTURE,
+        /**
+         * The switch egressed it. This is a copy, because the source is not known behind the
+         * foreign RBridge that ingressed it.
+         */
+        LEARN_REMOTE
     }
 
     /** Where it arrived; {@link PortNumber#CONTROLLER} for a frame that the controller looped. */

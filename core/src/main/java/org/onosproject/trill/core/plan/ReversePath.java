@@ -1,5 +1,7 @@
 package org.onosproject.trill.core.plan;
 
+import org.jspecify.annotations.Nullable;
+import org.onlab.packet.MacAddress;
 import org.immutables.value.Value;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Nickname;
@@ -14,6 +16,13 @@ public interface ReversePath extends PlanEntry {
     Nickname ingress();
 
     PortNumber port();
+
+    /** The only outer source address of those frames, on a link with several neighbours (RFC 7780 section 3.6). */
+    @Value.Default
+    @Value.Parameter(false)
+    default @Nullable MacAddress sender() {
+        return null;
+    }
 
     @Override
     default PlanKey key() {

@@ -48,6 +48,13 @@ public interface Station extends PlanEntry {
         return ImmutableSet.of();
     }
 
+    /** Whether {@link #rbridge} is foreign. The station's frames from that RBridge then need no copy for learning, and are counted so that it does not age. */
+    @Value.Default
+    @Value.Parameter(false)
+    default boolean foreign() {
+        return false;
+    }
+
     @Override
     default PlanKey key() {
         return PlanKey.station(label(), mac());

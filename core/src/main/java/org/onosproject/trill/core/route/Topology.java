@@ -11,4 +11,11 @@ public interface Topology {
     ImmutableList<Node> nodes();
 
     ImmutableList<Trunk> trunks();
+
+    /** Whether routes and trees must agree with those of foreign RBridges. They then follow from the metrics and the priorities alone, as the RFCs say. */
+    @Value.Default
+    @Value.Parameter(false)
+    default boolean standard() {
+        return false;
+    }
 }
