@@ -3,6 +3,7 @@ package org.onosproject.trill.core.campus;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.RangeSet;
 import com.google.common.collect.Sets;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -17,10 +18,12 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
+import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.StaticStation;
+import org.onosproject.trill.core.fdb.LostAppointments;
 import org.onosproject.trill.core.fdb.MacEntry;
 import org.onosproject.trill.core.fdb.Snooping;
 import org.onosproject.trill.core.fdb.SnoopingDomain;
@@ -34,6 +37,7 @@ import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
 import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.Planner;
+import org.onosproject.trill.core.route.Node;
 
 /**
  * Keeps each station and multicast listener behind the current forwarder of its link, and passes
@@ -52,6 +56,7 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
     private final StateSerializer serializer;
     private final StationTable stations;
     private final Snooping snooping;
+    private final LostAppointments lostAppointments = new LostAppointments();
     private final Map<SnoopingDomain, Map<MacAddress, Set<Endpoint>>> pruned = new HashMap<>();
     private final Map<Port, List<Attachment>> opened = new LinkedHashMap<>();
     private final Set<Endpoint> inherited = new HashSet<>();
@@ -65,7 +70,7 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
         this.planner = planner;
         this.serializer = serializer;
         this.stations = new StationTable(context, this);
-        this.snooping = new Snooping(context, this::configuredRouters);
+        this.snooping = new Snooping(context, this::configuredRouters, label -> !planner.foreignMembers(label).isEmpty());
     }
 
     StationTable stations() {
@@ -84,31 +89,58 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
                 .findFirst();
     }
 
+    /** Whether the domain's groups go only to their listeners and its routers. */
+    boolean isPruning(SnoopingDomain domain) {
+        return snooping.isPruning(domain);
+    }
+
+    /** How often an RBridge has ceased to be the label's Appointed Forwarder on one of its ports. */
+    long lostCount(DeviceId device, Label label) {
+        return lostAppointments.count(device, label);
+    }
+
+    /** Forgets stations behind a foreign RBridge. Frames to them are flooded until they speak. */
+    void forgetForeign(DeviceId foreignNode, RangeSet<Label> labels) {
+        stations.forgetForeign(foreignNode, labels::contains);
+    }
+
+    /** A station behind a foreign RBridge is not stored: a new leader knows no route to it. */
     @Override
     public void located(MacEntry address) {
         planner.putStation(address.label(), address.mac(), address.endpoint());
-        serializer.station(
+        if (!address.isForeign()) {
+            serializer.station(
                 address.label(),
                 address.mac(),
                 Optional.of(address).filter(each -> !each.isConfigured()).map(StationRecord::of));
+        }
     }
 
     @Override
     public void lost(MacEntry address) {
         planner.removeStation(address.label(), address.mac());
-        serializer.station(address.label(), address.mac(), Optional.empty());
+        if (!address.isForeign()) {
+            serializer.station(address.label(), address.mac(), Optional.empty());
+        }
     }
 
     @Override
     public void changed(Port port, @Nullable Attachment before, @Nullable Attachment after) {
         if (after != null) {
             stations.load().attached(after.label(), port.id().deviceId());
+            if (before == null || !before.label().equals(after.label())) {
+                lostAppointments.appointed(port.id().deviceId(), after.label());
+            }
         }
         if (before != null) {
             stations.load().detached(before.label(), port.id().deviceId());
         }
         if (before != null && (after == null || !after.label().equals(before.label()))) {
+            lostAppointments.lost(port.id().deviceId(), before.label());
             transferStations(port, before);
+            if (!planner.labels().contains(before.label())) {
+                stations.forgetForeign(before.label(), node -> true);
+            }
         } else if (before != null && !before.lag().equals(requireNonNull(after).lag())) {
             otherMember(before).ifPresent(to -> stations.handOver(before.endpoint(), to));
         }
@@ -212,6 +244,7 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
                             .filter(gate -> !inherited.remove(gate.endpoint()))
                             .forEach(gate -> snooping.opened(gate.label(), gate.endpoint()));
                     gates.forEach(gate -> stations.reopened(gate.endpoint(), gate.label()));
+                    forgetBehindNeighbours(port, gates);
                     announceMacs(port, gates);
                 });
         return forgetOpened();
@@ -226,6 +259,29 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
         opened.clear();
         floodRolesChanged = false;
         return any;
+    }
+
+    /**
+     * A station behind a foreign RBridge of the port's own link may be on that link. Frames to it
+     * must now leave by this port, and the LAN's bridges must not be told that it is behind us.
+     */
+    private void forgetBehindNeighbours(Port port, List<Attachment> gates) {
+        Set<Long> neighbours =
+                port.link().ports().stream()
+                        .flatMap(each -> each.externalNeighbors().all().stream())
+                        .map(neighbour -> neighbour.systemId().value())
+                        .collect(toImmutableSet());
+        if (neighbours.isEmpty()) {
+            return;
+        }
+        for (Attachment gate : gates) {
+            Set<DeviceId> nodes =
+                    planner.foreignMembers(gate.label()).stream()
+                            .filter(node -> neighbours.contains(node.systemId()))
+                            .map(Node::device)
+                            .collect(toImmutableSet());
+            stations.forgetForeign(gate.label(), nodes::contains);
+        }
     }
 
     /**
@@ -261,7 +317,9 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
      * that a flood of reports costs little.
      */
     void publishGroups(boolean atOnce) {
-        if (!atOnce && context.now() - publishedAt < PUBLISH_GAP) {
+        Set<Label> changed = planner.takeForeignMembershipChanges();
+        changed.forEach(this::followForeignMembers);
+        if (!atOnce && changed.isEmpty() && context.now() - publishedAt < PUBLISH_GAP) {
             return;
         }
         for (SnoopingDomain domain : snooping.takeChanged()) {
@@ -286,6 +344,13 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
             pruned.compute(domain, (key, old) -> after.isEmpty() ? null : after);
             serializer.groups(domain, snooping.record(domain));
         }
+    }
+
+    private void followForeignMembers(Label label) {
+        Set<DeviceId> members =
+                planner.foreignMembers(label).stream().map(Node::device).collect(toImmutableSet());
+        stations.forgetForeign(label, node -> !members.contains(node));
+        snooping.foreignMembersChanged(label);
     }
 
     private Set<Endpoint> configuredRouters(Label label) {

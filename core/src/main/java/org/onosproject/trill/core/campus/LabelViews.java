@@ -11,14 +11,17 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.onlab.packet.IpAddress;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.view.GroupView;
 import org.onosproject.trill.api.view.ImmutableGroupView;
@@ -33,10 +36,12 @@ import org.onosproject.trill.core.fdb.SnoopingDomain;
 import org.onosproject.trill.core.fdb.StationTable;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.packet.GroupMessage;
 import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.Planner;
+import org.onosproject.trill.core.route.Graph;
 
 /** Describes labels, and the stations and multicast groups in them. */
 final class LabelViews {
@@ -93,7 +98,7 @@ final class LabelViews {
                                 .filter(
                                         each ->
                                                 query.passes(each.endpoint().port())
-                                                        && query.passes(each.mac()))
+                                                        && query.passes(each.mac()) && nickname(each).isPresent())
                                 .sorted(
                                         comparing(MacEntry::label)
                                                 .thenComparingLong(each -> each.mac().toLong()))
@@ -109,7 +114,7 @@ final class LabelViews {
                 .label(address.label())
                 .port(port)
                 .vlan(address.endpoint().vlan())
-                .nickname(rbridges.get(port.deviceId()).orElseThrow().nickname())
+                .nickname(nickname(address).orElseThrow())
                 .confidence(address.confidence())
                 .secondsLeft(address.isConfigured() ? null : Math.max(0, left) / 1000.0)
                 .damped(address.isDamped())
@@ -118,11 +123,22 @@ final class LabelViews {
                 .build();
     }
 
-    /** Stations in no order, and no more than so many in all and for one port. */
+    /** It is absent for a foreign RBridge that has left since the last flush. */
+    private Optional<Nickname> nickname(MacEntry address) {
+        DeviceId device = address.endpoint().port().deviceId();
+        if (!address.isForeign()) {
+            return rbridges.get(device).map(RBridge::nickname);
+        }
+        Graph graph = planner.graph();
+        int index = graph.indexOf(device);
+        return index < 0 ? Optional.empty() : Optional.ofNullable(graph.node(index).nickname());
+    }
+
+    /** The stations at our own ports, in no order, and no more than so many in all and for one port. */
     List<AttachedStation> attached(int inAll, int perPort) {
         Multiset<ConnectPoint> taken = HashMultiset.create();
         return hosts.stations().all().stream()
-                .filter(each -> taken.add(each.endpoint().port(), 1) < perPort)
+                .filter(each -> !each.isForeign() && taken.add(each.endpoint().port(), 1) < perPort)
                 .limit(inAll)
                 .map(this::attached)
                 .collect(toImmutableList());

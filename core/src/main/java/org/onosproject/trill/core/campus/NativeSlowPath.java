@@ -10,6 +10,7 @@ import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.config.StormControl;
 import org.onosproject.trill.core.fdb.MacEntry;
 import org.onosproject.trill.core.fdb.StationTable;
@@ -17,17 +18,20 @@ import org.onosproject.trill.core.link.ControlFrameHandler;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.PacketDisposition;
 import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.link.model.TokenBucket;
 import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.GroupMessage;
 import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
 import org.onosproject.trill.core.packet.MalformedFrameException;
+import org.onosproject.trill.core.packet.RemoteSource;
 import org.onosproject.trill.core.packet.Tag;
 import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.LagShare;
 import org.onosproject.trill.core.plan.Planner;
 import org.onosproject.trill.core.plan.Punt;
+import org.onosproject.trill.core.route.Node;
 
 /**
  * Handles native frames that reach the controller. It learns their sources, and forwards those that
@@ -110,6 +114,32 @@ final class NativeSlowPath {
             controlFrames.suspectLoop(port, gate.endpoint().vlan());
         }
         return result;
+    }
+
+    /** Takes an egress switch's copy of a frame that a foreign RBridge has ingressed. */
+    PacketDisposition receiveRemote(RBridge at, byte[] frame) {
+        try {
+            RemoteSource source = RemoteSource.parse(frame);
+            return learnRemote(at, source.label(), source.mac(), source.ingress());
+        } catch (MalformedFrameException e) {
+            return PacketDisposition.MALFORMED;
+        }
+    }
+
+    /** A copy may arrive after the switch or the foreign RBridge has ceased to serve the label. */
+    PacketDisposition learnRemote(RBridge at, Label label, MacAddress source, Nickname ingress) {
+        if (!MacEntry.isStationAddress(source)) {
+            return PacketDisposition.BAD_SOURCE;
+        }
+        Optional<Node> member =
+                planner.foreignNode(ingress).filter(planner.foreignMembers(label)::contains);
+        if (member.isEmpty() || !planner.labelsOf(at.device()).contains(label)) {
+            return PacketDisposition.LEARNING_COPY;
+        }
+        return hosts.stations().learnForeign(label, source, member.get().device())
+                        == StationTable.LearnResult.OVER_LIMIT
+                ? PacketDisposition.STATION_LIMIT
+                : PacketDisposition.LEARNING_COPY;
     }
 
     private Optional<String> lagOf(Endpoint at) {

@@ -77,6 +77,12 @@ public final class GroupMemberships {
         awaitingQuery.replaceAll((endpoint, expiry) -> Math.min(expiry, due));
     }
 
+    /** Floods all multicast until the next general query has been answered. */
+    void awaitAnswers() {
+        answersDue = Long.MAX_VALUE;
+        pruning = false;
+    }
+
     void resumePruning(long until) {
         querierUntil = until;
         answersDue = 0;

@@ -3,6 +3,7 @@ package org.onosproject.trill.core.fdb;
 import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.VlanSet;
 
 /** What is known of one MAC address within one label (labelling draft, section 4.4). */
 public final class MacEntry {
@@ -67,6 +68,11 @@ public final class MacEntry {
         endpoint = next;
     }
 
+    /** Whether it is behind a foreign RBridge. Its endpoint then only names that RBridge. */
+    public boolean isForeign() {
+        return endpoint.vlan() == VlanSet.NO_VLAN;
+    }
+
     public boolean isConfigured() {
         return configured;
     }
@@ -102,6 +108,11 @@ public final class MacEntry {
         contested &= now - movedAt < REORDERING;
         heardAt = now;
         return wasDamped && !isDamped();
+    }
+
+    /** Counts a move between two foreign RBridges, which is no sign of a loop on our links. */
+    void movedAmongForeign() {
+        moves++;
     }
 
     void moved(long now) {

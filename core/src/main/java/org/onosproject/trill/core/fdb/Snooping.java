@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.onlab.packet.IpAddress;
 import org.onlab.packet.MacAddress;
@@ -27,11 +28,13 @@ public final class Snooping {
 
     private final Context context;
     private final Function<Label, Set<Endpoint>> configuredRouters;
+    private final Predicate<Label> hasForeignMember;
     private final Map<SnoopingDomain, GroupMemberships> domains = new LinkedHashMap<>();
     private final EndpointCounts memberships = new EndpointCounts();
     private final Set<SnoopingDomain> changed = new LinkedHashSet<>();
 
-    public Snooping(Context context, Function<Label, Set<Endpoint>> configuredRouters) {
+    public Snooping(Context context, Function<Label, Set<Endpoint>> configuredRouters, Predicate<Label> hasForeignMember) {
+        this.hasForeignMember = hasForeignMember;
         this.context = context;
         this.configuredRouters = configuredRouters;
     }
@@ -54,7 +57,7 @@ public final class Snooping {
                 if (!message.source().isZero()) {
                     noteIf(groups.router(at, expiry()), domain);
                 }
-                if (message.group().isEmpty()) {
+                if (message.group().isEmpty() && !hasForeignMember.test(label)) {
                     groups.generalQuery(context.now(), message.maxResponse().toMillis(), expiry());
                 }
                 return Optional.empty();
@@ -65,7 +68,7 @@ public final class Snooping {
                 message.joined().forEach(group -> noteIf(join(groups, group, at), domain));
                 message.left().forEach(group -> groups.leave(group, at, context.now()));
                 // A host that heard another's report would hold back its own.
-                return groups.hasQuerier() ? Optional.of(routers(domain)) : Optional.empty();
+                return groups.hasQuerier() && !hasForeignMember.test(label) ? Optional.of(routers(domain)) : Optional.empty();
             default:
                 return Optional.empty();
         }
@@ -102,6 +105,27 @@ public final class Snooping {
         changed.addAll(existing(label).keySet());
     }
 
+    /**
+     * The label's foreign members have changed. While it has one, reports are flooded, and a host
+     * that hears another's holds back its own. So our listeners are known only once a query after
+     * that time has been answered.
+     */
+    public void foreignMembersChanged(Label label) {
+        if (hasForeignMember.test(label)) {
+            existing(label).values().forEach(GroupMemberships::awaitAnswers);
+        }
+        markChanged(label);
+    }
+
+    /** Whether the domain's groups go only to their listeners and its routers. */
+    public boolean isPruning(SnoopingDomain domain) {
+        GroupMemberships groups = domains.get(domain);
+        return groups != null
+                && groups.isPruning()
+                && context.config().snooping()
+                && !hasForeignMember.test(domain.label());
+    }
+
     public void tick() {
         domains.forEach((domain, groups) -> noteIf(groups.expire(context.now()), domain));
         domains.values().removeIf(GroupMemberships::isEmpty);
@@ -125,7 +149,7 @@ public final class Snooping {
     public Map<MacAddress, Set<Endpoint>> receivers(SnoopingDomain domain) {
         GroupMemberships groups = domains.get(domain);
         Map<MacAddress, Set<Endpoint>> receivers = new LinkedHashMap<>();
-        if (groups == null || !groups.isPruning() || !context.config().snooping()) {
+        if (groups == null || !isPruning(domain)) {
             return receivers;
         }
         Set<Endpoint> always = Sets.union(routers(domain), groups.awaitingQuery());

@@ -13,8 +13,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TrillJson;
@@ -50,6 +52,7 @@ public final class StationTable {
 
     private final Context context;
     private final SwitchLoad load;
+    private final ForeignStations foreign;
     private final Listener listener;
     private final Map<Label, Map<MacAddress, MacEntry>> byLabel = new HashMap<>();
     private final SetMultimap<Endpoint, MacEntry> byEndpoint = LinkedHashMultimap.create();
@@ -63,6 +66,7 @@ public final class StationTable {
         this.context = context;
         this.listener = listener;
         load = new SwitchLoad(context);
+        foreign = new ForeignStations(context);
     }
 
     public SwitchLoad load() {
@@ -100,10 +104,7 @@ public final class StationTable {
     public LearnResult learn(Label label, MacAddress mac, Endpoint at) {
         MacEntry address = find(label, mac).orElse(null);
         if (address != null && (address.isConfigured() || address.endpoint().equals(at))) {
-            refresh(address);
-            if (address.heardAgain(context.now())) {
-                listener.located(address);
-            }
+            heardAgain(address);
             return LearnResult.NOTHING_NEW;
         }
         Endpoint scope = EndpointCounts.scope(context.config(), at);
@@ -128,6 +129,54 @@ public final class StationTable {
         return LearnResult.MOVED;
     }
 
+    /** Learns the source of a frame that a foreign RBridge has ingressed. */
+    public LearnResult learnForeign(Label label, MacAddress mac, DeviceId node) {
+        Endpoint at = ForeignStations.endpoint(node);
+        MacEntry address = find(label, mac).orElse(null);
+        if (address == null) {
+            if (!foreign.hasRoom(label, at) || !load.hasRoom(label)) {
+                return LearnResult.OVER_LIMIT;
+            }
+            add(new MacEntry(label, mac, at, false)).heardAgain(context.now());
+            return LearnResult.LEARNED;
+        }
+        if (address.isConfigured() || isBound(address)) {
+            return LearnResult.NOTHING_NEW;
+        }
+        if (address.endpoint().equals(at) || (address.isForeign() && foreign.holds(address))) {
+            heardAgain(address);
+            return LearnResult.NOTHING_NEW;
+        }
+        if (!foreign.hasRoom(label, at)) {
+            remove(address);
+            return LearnResult.OVER_LIMIT;
+        }
+        if (address.isForeign()) {
+            address.movedAmongForeign();
+            relocate(address, at);
+            foreign.moved(address);
+            heardAgain(address);
+        } else {
+            // The listener drops what it has stored of the local station.
+            listener.lost(address);
+            move(address, at);
+        }
+        return LearnResult.MOVED;
+    }
+
+    private boolean isBound(MacEntry address) {
+        Endpoint at = address.endpoint();
+        return !address.isForeign()
+                && context.config().port(at.port()).endpoint(at.vlan()).macs().contains(address.mac());
+    }
+
+    private void heardAgain(MacEntry address) {
+        refresh(address);
+        if (address.heardAgain(context.now())) {
+            listener.located(address);
+        }
+    }
+
     private boolean hasRoom(Endpoint scope) {
         PortConfig port = context.config().port(scope.port());
         int limit =
@@ -148,15 +197,12 @@ public final class StationTable {
     }
 
     private void move(MacEntry address, Endpoint to) {
-        String route =
-                "from "
-                        + TrillJson.text(address.endpoint().port())
-                        + " to "
-                        + TrillJson.text(to.port());
+        String from = place(address);
         String subject = address.mac() + " in " + address.label();
         address.moved(context.now());
         refresh(address);
         relocate(address, to);
+        String route = "from " + from + " to " + place(address);
         if (address.isDamped()) {
             listener.lost(address);
         }
@@ -169,6 +215,11 @@ public final class StationTable {
                     subject,
                     "flaps, last " + route + "; frames to it are flooded until it holds still");
         }
+    }
+
+    private static String place(MacEntry address) {
+        ConnectPoint port = address.endpoint().port();
+        return address.isForeign() ? port.deviceId().toString() : TrillJson.text(port);
     }
 
     /** Restarts a station's timer. */
@@ -203,6 +254,21 @@ public final class StationTable {
         learnedAt(endpoint).forEach(this::remove);
     }
 
+    /** Forgets the stations of some labels behind one foreign RBridge. */
+    public void forgetForeign(DeviceId node, Predicate<Label> labels) {
+        learnedAt(ForeignStations.endpoint(node)).stream()
+                .filter(address -> labels.test(address.label()))
+                .forEach(this::remove);
+    }
+
+    /** Forgets one label's stations behind some foreign RBridges. */
+    public void forgetForeign(Label label, Predicate<DeviceId> nodes) {
+        in(label).stream()
+                .filter(each -> each.isForeign() && nodes.test(each.endpoint().port().deviceId()))
+                .collect(toImmutableList())
+                .forEach(this::remove);
+    }
+
     /** Like {@link #forget}, for an endpoint whose port has lost its carrier. */
     public void wentDown(Endpoint endpoint) {
         former.remember(endpoint, learnedAt(endpoint));
@@ -231,6 +297,7 @@ public final class StationTable {
                 && leastRecentFirst.iterator().next().seenAt() <= oldest) {
             remove(leastRecentFirst.iterator().next());
         }
+        foreign.unsettled().forEach(this::remove);
         for (MacEntry address : List.copyOf(damped)) {
             if (address.release(context.now())) {
                 damped.remove(address);
@@ -279,7 +346,9 @@ public final class StationTable {
         if (byEndpoint.put(address.endpoint(), address)) {
             load.addStations(address, 1);
         }
-        if (!address.isConfigured()) {
+        if (address.isForeign()) {
+            foreign.add(address);
+        } else if (!address.isConfigured()) {
             learnedAt.add(address.endpoint());
         }
     }
@@ -288,7 +357,9 @@ public final class StationTable {
         if (byEndpoint.remove(address.endpoint(), address)) {
             load.addStations(address, -1);
         }
-        if (!address.isConfigured()) {
+        if (address.isForeign()) {
+            foreign.remove(address);
+        } else if (!address.isConfigured()) {
             learnedAt.remove(address.endpoint());
         }
     }

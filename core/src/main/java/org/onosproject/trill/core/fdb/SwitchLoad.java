@@ -25,6 +25,7 @@ public final class SwitchLoad {
     private static final int LABEL = TenantLimits.RULES_OF_AN_ENDPOINT - GATE;
     private static final int STATION = 1;
     private static final int MORE_IF_LOCAL = 2;
+    private static final int MORE_IF_FOREIGN = 1;
     private static final int GROUP = 3;
 
     private final Context context;
@@ -62,8 +63,12 @@ public final class SwitchLoad {
 
     /** The count is negative for stations that go. */
     void addStations(MacEntry like, int count) {
-        add(rules, like.endpoint().port().deviceId(), count * MORE_IF_LOCAL);
-        addLearned(like.label(), count * STATION);
+        if (like.isForeign()) {
+            addLearned(like.label(), count * (STATION + MORE_IF_FOREIGN));
+        } else {
+            add(rules, like.endpoint().port().deviceId(), count * MORE_IF_LOCAL);
+            addLearned(like.label(), count * STATION);
+        }
     }
 
     /** The count is negative for groups that go. */
