@@ -129,7 +129,7 @@ public final class PuntQueue {
         if (isLoop(punt)) {
             return Drops.Traffic.CONTROL;
         }
-        if (punt.reason() == Punt.Reason.LEARN) {
+        if (punt.reason() == Punt.Reason.LEARN || punt.reason() == Punt.Reason.LEARN_REMOTE) {
             return Drops.Traffic.LEARNING;
         }
         return punt.reason() == Punt.Reason.HANDLE && isControl(punt.frame())
@@ -140,9 +140,12 @@ public final class PuntQueue {
     private static boolean isControl(byte[] frame) {
         MacAddress destination =
                 MacAddress.valueOf(Arrays.copyOf(frame, MacAddress.MAC_ADDRESS_LENGTH));
+        int ethertype = word(frame, FIRST_TAG_AT + (isTagged(frame) ? TAG_LENGTH : 0));
         if (destination.isBroadcast()) {
-            int ethertypeAt = FIRST_TAG_AT + (isTagged(frame) ? TAG_LENGTH : 0);
-            return word(frame, ethertypeAt) == ControlFrames.PROBE_ETHERTYPE;
+            return ethertype == ControlFrames.PROBE_ETHERTYPE;
+        }
+        if (!destination.isMulticast()) {
+            return ethertype == ControlFrames.IS_IS_ETHERTYPE;
         }
         return ControlFrames.isLinkLocal(destination)
                 && !destination.equals(ControlFrames.ALL_RBRIDGES);

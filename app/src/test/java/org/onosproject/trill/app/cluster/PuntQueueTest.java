@@ -10,6 +10,8 @@ import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
@@ -166,8 +168,21 @@ class PuntQueueTest {
     }
 
     @Test
-    void aDroppedLearningCopyIsNotTakenForALostFrame() {
-        Punt copy = ImmutablePunt.copyOf(data(1)).withReason(Punt.Reason.LEARN);
+    void aUnicastIsIsFrameIsAControlFrame() {
+        Punt unicast = punt(1, PortNumber.portNumber(1), MacAddress.valueOf("02:00:00:00:00:01"));
+        byte[] frame = unicast.frame().clone();
+        ByteBuffer.wrap(frame).putShort(12, (short) ControlFrames.IS_IS_ETHERTYPE);
+        Punt ack = ImmutablePunt.copyOf(unicast).withFrame(frame);
+        Collections.nCopies(FairQueue.PER_PORT, unicast).forEach(queue::add);
+        queue.add(ack);
+
+        assertThat(queue.take()).startsWith(ack);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"LEARN", "LEARN_REMOTE"})
+    void aDroppedLearningCopyIsNotTakenForALostFrame(Punt.Reason reason) {
+        Punt copy = ImmutablePunt.copyOf(data(1)).withReason(reason);
         Collections.nCopies(FairQueue.PER_PORT + 1, copy).forEach(queue::add);
 
         assertThat(queue.takeDropped())

@@ -7,6 +7,7 @@ import static org.onosproject.trill.dataplane.openflow.RuleSet.vid;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.flow.TrafficSelector;
@@ -119,6 +120,47 @@ final class AggregationRules {
 
     /** Returns the rule that takes the decapsulated frames. */
     private List<FlowRule> chooseMember() {
+        TrafficTreatment.Builder toFirst =
+                withLabel(output(aggregation.egressPorts().get(0), Optional.empty()))
+                        .transition(Table.DELIVERED.id());
+        FlowRule general = toMembers(metadata, toFirst, UnaryOperator.identity());
+        if (aggregation.hashes()) {
+            // The hash would overwrite the mark of an unknown source.
+            FlowRule unknown =
+                    rules.add(
+                            Table.DELIVER,
+                            FlowPriority.ABOVE_USUAL,
+                            decapsulated(metadata).matchTunnelId(Mark.UNKNOWN_SOURCE),
+                            toFirst);
+            rules.needs(general, List.of(unknown));
+        }
+        aggregation.foreignMembers().forEach(this::chooseMemberAndLearn);
+        return List.of(general);
+    }
+
+    /** The hash overwrites the mark, so the metadata holds a foreign RBridge's nickname. */
+    private void chooseMemberAndLearn(Nickname ingress) {
+        long digest = Metadata.aggregation(label, aggregation.lag(), ingress);
+        UnaryOperator<TrafficTreatment.Builder> learn =
+                actions -> RemoteLearningRules.learn(label, ingress, actions);
+        FlowRule general =
+                toMembers(
+                        digest,
+                        learn.apply(output(aggregation.egressPorts().get(0), Optional.empty())),
+                        learn);
+        rules.needs(EgressRules.readIngress(metadata, ingress, digest, rules), List.of(general));
+    }
+
+    /**
+     * Sends the frames with a digest to the members, and returns the rule that needs the others.
+     *
+     * @param unhashed the actions if the switch does not choose by the flow
+     * @param then appends what follows any other output
+     */
+    private FlowRule toMembers(
+            long digest,
+            TrafficTreatment.Builder unhashed,
+            UnaryOperator<TrafficTreatment.Builder> then) {
         List<EgressPort> ports = aggregation.egressPorts();
         List<FlowRule> needed = new ArrayList<>();
         for (EgressPort port : ports) {
@@ -127,37 +169,32 @@ final class AggregationRules {
                         rules.add(
                                 Table.DELIVER,
                                 FlowPriority.SPECIFIC,
-                                decapsulated()
+                                decapsulated(digest)
                                         .matchInPort(port.port())
                                         .matchVlanId(vid(Mark.FROM_TRUNK)),
-                                output(port, Optional.of(port.port()))));
+                                then.apply(output(port, Optional.of(port.port())))));
             }
         }
-        TrafficTreatment.Builder toFirst =
-                withLabel(output(ports.get(0), Optional.empty())).transition(Table.DELIVERED.id());
-        TrafficTreatment.Builder actions = toFirst;
+        TrafficTreatment.Builder actions = unhashed;
         if (aggregation.hashes()) {
-            // The hash would overwrite the mark of an unknown source.
-            needed.add(
-                    rules.add(
-                            Table.DELIVER,
-                            FlowPriority.ABOVE_USUAL,
-                            decapsulated().matchTunnelId(Mark.UNKNOWN_SOURCE),
-                            toFirst));
             needed.add(ShareRules.forMembers(rules));
             for (int share = 0; share < ShareRules.SHARES; share++) {
                 needed.add(
                         rules.add(
                                 Table.MEMBER,
                                 FlowPriority.USUAL,
-                                decapsulated().matchVlanId(vid(share)),
-                                output(ports.get(share % ports.size()), Optional.empty())));
+                                decapsulated(digest).matchVlanId(vid(share)),
+                                then.apply(
+                                        output(
+                                                ports.get(share % ports.size()),
+                                                Optional.empty()))));
             }
             actions = actions().transition(Table.MEMBER_SOURCE_PORT.id());
         }
-        FlowRule general = rules.add(Table.DELIVER, FlowPriority.USUAL, decapsulated(), actions);
+        FlowRule general =
+                rules.add(Table.DELIVER, FlowPriority.USUAL, decapsulated(digest), actions);
         rules.needs(general, needed);
-        return List.of(general);
+        return general;
     }
 
     private static TrafficTreatment.Builder output(EgressPort port, Optional<PortNumber> hairpin) {
@@ -174,7 +211,7 @@ final class AggregationRules {
         return encapsulated().matchMetadata(metadata);
     }
 
-    private TrafficSelector.Builder decapsulated() {
-        return RuleSet.tagged().matchMetadata(metadata);
+    private static TrafficSelector.Builder decapsulated(long digest) {
+        return RuleSet.tagged().matchMetadata(digest);
     }
 }

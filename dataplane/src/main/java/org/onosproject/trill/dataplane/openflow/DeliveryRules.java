@@ -103,9 +103,9 @@ final class DeliveryRules {
         List<FlowRule> exceptions = new ArrayList<>();
         for (Nickname peer : peers(flood)) {
             Supplier<TrafficSelector.Builder> frames =
-                    () -> frames().matchTunnelId(Mark.fromPeer(peer));
+                    () -> frames().matchTunnelId(Mark.ingressedBy(peer));
             List<EgressPort> ports = flood.egressPortsFrom(peer);
-            exceptions.add(EgressRules.markPeer(label, peer, rules));
+            exceptions.add(EgressRules.markIngress(label, peer, rules));
             exceptions.addAll(addException(Origin.PEER, frames, ports));
             hairpins(Origin.PEER_HAIRPIN, frames, ports);
         }
@@ -175,7 +175,9 @@ final class DeliveryRules {
         return FloodRules.to(destination, tagged().matchMetadata(Metadata.of(label)));
     }
 
-    /** The mark may name a peer, but the tag still has the mark that was saved in it. */
+    /**
+     * The mark may name the ingress RBridge, but the tag still has the mark that was saved in it.
+     */
     private TrafficSelector.Builder trunkFrames() {
         return frames().matchVlanId(vid(Mark.FROM_TRUNK));
     }

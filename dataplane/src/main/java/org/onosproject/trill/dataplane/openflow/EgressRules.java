@@ -82,34 +82,34 @@ final class EgressRules {
     }
 
     /**
-     * Gives a label's frames from one ingress RBridge {@link Mark#fromPeer its mark}. The metadata
-     * carries the nickname while the switch parses the frame again.
+     * Gives a label's frames from one ingress RBridge {@link Mark#ingressedBy its mark}. The
+     * metadata carries the nickname while the switch parses the frame again.
      *
      * @return the rule that reads the nickname
      */
-    static FlowRule markPeer(Label label, Nickname peer, RuleSet rules) {
-        long carried = Metadata.fromPeer(label, peer);
+    static FlowRule markIngress(Label label, Nickname ingress, RuleSet rules) {
+        long carried = Metadata.ingressedBy(label, ingress);
         FlowRule mark =
                 rules.add(
                         Table.DECAPSULATED,
                         FlowPriority.SPECIFIC,
                         match().matchMetadata(carried),
                         actions()
-                                .setTunnelId(Mark.fromPeer(peer))
+                                .setTunnelId(Mark.ingressedBy(ingress))
                                 .writeMetadata(Metadata.of(label), Metadata.ALL),
                         Table.DELIVER);
-        FlowRule read =
-                rules.add(
-                        Table.READ_INGRESS,
-                        FlowPriority.SPECIFIC,
-                        encapsulated()
-                                .matchMetadata(Metadata.of(label))
-                                .matchMplsLabel(MplsLabels.ingress(peer)),
-                        actions()
-                                .popMpls(MplsEncapsulation.MPLS)
-                                .writeMetadata(carried, Metadata.ALL),
-                        Table.RESTORE_ETHERTYPE);
+        FlowRule read = readIngress(Metadata.of(label), ingress, carried, rules);
         rules.needs(read, List.of(mark));
         return read;
+    }
+
+    /** Replaces the metadata of one ingress RBridge's frames, as their nickname is popped. */
+    static FlowRule readIngress(long metadata, Nickname ingress, long replacement, RuleSet rules) {
+        return rules.add(
+                Table.READ_INGRESS,
+                FlowPriority.SPECIFIC,
+                encapsulated().matchMetadata(metadata).matchMplsLabel(MplsLabels.ingress(ingress)),
+                actions().popMpls(MplsEncapsulation.MPLS).writeMetadata(replacement, Metadata.ALL),
+                Table.RESTORE_ETHERTYPE);
     }
 }

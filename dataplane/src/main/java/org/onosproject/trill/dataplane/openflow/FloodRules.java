@@ -7,6 +7,7 @@ import static org.onosproject.trill.dataplane.openflow.RuleSet.match;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.tagged;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.vid;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.onlab.packet.MacAddress;
@@ -19,6 +20,7 @@ import org.onosproject.trill.api.Label;
 import org.onosproject.trill.core.plan.Flood;
 import org.onosproject.trill.core.plan.SerialCopy;
 import org.onosproject.trill.core.plan.SwitchSettings;
+import org.onosproject.trill.core.plan.Tree;
 import org.onosproject.trill.dataplane.openflow.Registers.Metadata;
 import org.onosproject.trill.dataplane.openflow.Registers.MplsLabels;
 
@@ -30,13 +32,11 @@ final class FloodRules {
     private FloodRules() {}
 
     static void translate(Flood flood, RuleSet rules) {
-        checkArgument(
-                flood.branches().size() + 3 * flood.serial().size()
-                        <= DeliveryRules.ACTIONS_PER_RULE,
-                "label %s has more branches or serial copies than one rule can hold",
-                flood.label());
+        checkFits(flood, flood.branches().size() + 3 * flood.serial().size());
+        flood.otherTrees().values().forEach(branches -> checkFits(flood, branches.size()));
         Label label = flood.label();
-        branch(flood, rules);
+        branch(flood, flood.tree(), flood.branches(), rules);
+        flood.otherTrees().forEach((tree, branches) -> branch(flood, tree, branches, rules));
         if (flood.group().isEmpty()) {
             TransitRules.read(label, rules);
         }
@@ -58,6 +58,13 @@ final class FloodRules {
                         : flood.serial().stream().map(copy -> copy.hop().port());
         rules.hairpins(trunks).forEach(port -> send(flood, rules, Optional.of(port)));
         DeliveryRules.translate(flood, rules);
+    }
+
+    private static void checkFits(Flood flood, int actions) {
+        checkArgument(
+                actions <= DeliveryRules.ACTIONS_PER_RULE,
+                "label %s has more branches or serial copies than one rule can hold",
+                flood.label());
     }
 
     static TrafficSelector.Builder to(
@@ -95,20 +102,20 @@ final class FloodRules {
         rules.add(Table.FLOOD, priority, match, actions.popVlan(), Table.DECAPSULATE);
     }
 
-    /** Forwards a frame on the label's tree, once it has passed the reverse-path check. */
-    private static void branch(Flood flood, RuleSet rules) {
+    /** Forwards a frame on one tree, once it has passed the reverse-path check. */
+    private static void branch(Flood flood, Tree tree, List<PortNumber> branches, RuleSet rules) {
         Label label = flood.label();
-        long tree = Metadata.of(flood.tree());
+        long onTree = Metadata.of(tree);
         TrafficTreatment.Builder actions = actions().setVlanId(vid(label.high()));
         if (flood.served()) {
-            toBranches(flood, actions, rules).popVlan().transition(Table.DECAPSULATE.id());
+            toBranches(branches, actions, rules).popVlan().transition(Table.DECAPSULATE.id());
         } else {
-            Relabelling.finish(toBranches(flood, actions, rules), rules);
+            Relabelling.finish(toBranches(branches, actions, rules), rules);
         }
         rules.add(
                 Table.BRANCH,
                 priority(flood),
-                to(flood.group(), encapsulated().matchMetadata(tree | Metadata.of(label))),
+                to(flood.group(), encapsulated().matchMetadata(onTree | Metadata.of(label))),
                 actions);
 
         // A single-tag RBridge prunes (X.Y) as VLAN X, and never egresses it (labelling draft,
@@ -118,18 +125,18 @@ final class FloodRules {
             rules.add(
                     Table.BRANCH,
                     priority(flood),
-                    to(flood.group(), encapsulated().matchMetadata(tree | Metadata.LABEL_UNREAD))
+                    to(flood.group(), encapsulated().matchMetadata(onTree | Metadata.LABEL_UNREAD))
                             .matchVlanId(vid(label.high())),
-                    Relabelling.finish(toBranches(flood, actions(), rules), rules));
+                    Relabelling.finish(toBranches(branches, actions(), rules), rules));
         }
     }
 
     private static TrafficTreatment.Builder toBranches(
-            Flood flood, TrafficTreatment.Builder actions, RuleSet rules) {
-        if (!flood.branches().isEmpty()) {
+            List<PortNumber> branches, TrafficTreatment.Builder actions, RuleSet rules) {
+        if (!branches.isEmpty()) {
             Relabelling.prepare(actions, rules).decMplsTtl();
         }
-        flood.branches().forEach(actions::setOutput);
+        branches.forEach(actions::setOutput);
         return actions;
     }
 

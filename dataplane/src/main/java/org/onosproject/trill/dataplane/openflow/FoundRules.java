@@ -37,6 +37,7 @@ final class FoundRules {
             if (isIn(Table.READ_INGRESS, rule) && written != null) {
                 Criterion carried = Criteria.matchMetadata(written.metadata());
                 needs.putAll(rule, alike.get(key(Table.DECAPSULATED, carried)));
+                needs.putAll(rule, alike.get(key(Table.DELIVER, carried)));
             }
         }
         addForCopies(found, needs);

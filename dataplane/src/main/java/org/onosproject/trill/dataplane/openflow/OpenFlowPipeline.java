@@ -63,6 +63,9 @@ public final class OpenFlowPipeline implements Pipeline {
                             RefusalRules.policers(port))
                     .collect(toImmutableList());
         }
+        if (entry instanceof Flood) {
+            return RemoteLearningRules.policers((Flood) entry);
+        }
         return entry instanceof Ingress
                 ? StormRules.policers((Ingress) entry).collect(toImmutableList())
                 : List.of();
@@ -226,6 +229,7 @@ public final class OpenFlowPipeline implements Pipeline {
         @Override
         public Rules flood(Flood flood) {
             FloodRules.translate(flood, rules);
+            RemoteLearningRules.translate(flood, rules);
             return rules.build();
         }
 
@@ -238,6 +242,7 @@ public final class OpenFlowPipeline implements Pipeline {
         @Override
         public Rules station(Station station) {
             StationRules.translate(station, rules);
+            RemoteLearningRules.translate(station, rules);
             return rules.build();
         }
 

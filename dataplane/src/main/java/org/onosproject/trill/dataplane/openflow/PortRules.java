@@ -91,6 +91,12 @@ final class PortRules {
                         .setEthSrc(plan.mac())
                         .setEthDst(ControlFrames.ALL_IS_IS_RBRIDGES)
                         .setOutput(PortNumber.IN_PORT));
+        // MTU-probes and their acks may be unicast (RFC 7177 section 5).
+        rules.add(
+                Table.PORT,
+                FlowPriority.SPECIFIC,
+                type(ControlFrames.IS_IS_ETHERTYPE).matchInPort(port).matchEthDst(plan.mac()),
+                PuntClass.CONTROL.punt(actions()));
         if (isTrunk(plan)) {
             rules.add(
                     Table.PORT,

@@ -30,7 +30,9 @@ enum PuntClass {
     /** ONOS's broadcast link discovery. Its link provider reads these, and we ignore them. */
     DISCOVERY(4, PuntBudget.SLOW_PATH, null),
     /** Native frames of a port that has no entry yet, or whose gates are about to open. */
-    EARLY(5, PuntBudget.SLOW_PATH, Punt.Reason.EARLY);
+    EARLY(5, PuntBudget.SLOW_PATH, Punt.Reason.EARLY),
+    /** Copies of the frames of unknown stations behind foreign RBridges. */
+    REMOTE_LEARNING(6, PuntBudget.LEARNING, Punt.Reason.LEARN_REMOTE);
 
     /** The classes for which an endpoint has meters of its own. */
     static final ImmutableList<PuntClass> OF_ENDPOINTS =

@@ -85,9 +85,14 @@ final class Registers {
             return digest("aggregation " + label.code() + " " + lag) & ~TREE;
         }
 
-        /** Stands for the label of a peer's frame, while the switch parses the frame again. */
-        static long fromPeer(Label label, Nickname peer) {
-            return digest("peer " + label.code() + " " + peer.value());
+        /** Stands for the label and the aggregation, on the unicast of one foreign RBridge. */
+        static long aggregation(Label label, long lag, Nickname ingress) {
+            return digest("aggregation " + label.code() + " " + lag + " from " + ingress.value());
+        }
+
+        /** Stands for the label and the ingress RBridge, while the switch parses a frame again. */
+        static long ingressedBy(Label label, Nickname ingress) {
+            return digest("peer " + label.code() + " " + ingress.value());
         }
 
         /** The bits for a plain VLAN, or for the X of a fine-grained label. */
@@ -156,9 +161,12 @@ final class Registers {
             return 0x30 | hash;
         }
 
-        /** The frame came from a trunk, and this peer in a link aggregation ingressed it. */
-        static int fromPeer(Nickname peer) {
-            return 0x10000 | peer.value();
+        /**
+         * The frame came from a trunk, and this RBridge ingressed it: a peer in a link aggregation,
+         * or a foreign RBridge.
+         */
+        static int ingressedBy(Nickname ingress) {
+            return 0x10000 | ingress.value();
         }
     }
 

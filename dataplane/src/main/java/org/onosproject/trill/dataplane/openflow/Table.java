@@ -75,7 +75,7 @@ enum Table {
 
     /** Pops the remaining tag and the first MPLS label. */
     DECAPSULATE(68),
-    /** Pops the second MPLS label, and notes if a peer in an aggregation ingressed the frame. */
+    /** Pops the second MPLS label, and notes if a peer or a foreign RBridge ingressed the frame. */
     READ_INGRESS(69),
     /** Pops the last MPLS label, which holds the frame's Ethertype. */
     RESTORE_ETHERTYPE(70),
@@ -83,7 +83,7 @@ enum Table {
     DECAPSULATED(71),
     /** The egress side of the gates. A long action list continues in tables 73 to 88. */
     DELIVER(72),
-    /** Passes a delivered frame on to {@link #LEARN} if its source is unknown. */
+    /** Passes a delivered frame on to {@link #LEARN} if its source is unknown or foreign. */
     DELIVERED(89),
 
     /** This table and the next four hash a decapsulated frame, to choose a member. */

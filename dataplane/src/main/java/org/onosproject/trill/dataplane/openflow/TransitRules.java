@@ -66,8 +66,8 @@ final class TransitRules {
                     actions().pushVlan().setVlanPcp(priority).setTunnelId(Mark.FROM_TRUNK),
                     Table.BRANCH);
         }
-        // Unicast for this RBridge, and a frame on a tree other than its label's, are egressed
-        // here and sent to no other switch.
+        // Unicast for this RBridge, and a frame on a tree that its label has no rule for, are
+        // egressed here and sent to no other switch.
         rules.add(
                 Table.BRANCH,
                 FlowPriority.FALLBACK,

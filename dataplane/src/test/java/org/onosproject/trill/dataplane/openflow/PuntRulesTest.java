@@ -55,6 +55,20 @@ class PuntRulesTest {
     }
 
     @Test
+    void isIsToThePortsOwnAddressIsAControlFrameAndToAnotherPortsIsDropped() {
+        MacAddress own = SimulatedCampus.mac(SHARED);
+        Packet probe = new Packet(own, STATION, ControlFrames.IS_IS_ETHERTYPE, new byte[1500]);
+
+        assertThat(campus.send(SHARED, probe).deliveries).isEmpty();
+        assertThat(meters(probe, Punt.Reason.HANDLE)).containsExactly("control/1/10");
+        assertThat(meters(probe.tag(7, 30), Punt.Reason.HANDLE)).containsExactly("control/1");
+
+        campus.attach(SimulatedCampus.port(0, 9), 30, false, Label.vlan(30));
+        campus.install();
+        assertThat(campus.at(0).receive(SimulatedCampus.port(0, 9).port(), probe)).isEmpty();
+    }
+
+    @Test
     void theLoopGuardsProbeIsAControlFrameWhetherItsGateIsOpenOrShut() {
         for (int vlan : List.of(10, 20)) {
             Packet probe =

@@ -3,6 +3,10 @@ package org.onosproject.trill.dataplane.openflow;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import com.google.common.collect.Sets;
+import com.google.common.collect.ImmutableList;
+import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.core.plan.ImmutableTree;
+import org.onosproject.trill.core.plan.Tree;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -79,6 +83,17 @@ final class RandomCampus {
         campus.switches
                 .values()
                 .forEach(each -> each.exhaustedMeters.addAll(each.metersWithRate(EXHAUSTED)));
+    }
+
+    /** Makes the first two switches foreign members of every label, which flood on another tree. */
+    RandomCampus withForeigners() {
+        campus.switches.values().stream()
+                .limit(2)
+                .forEach(each -> campus.foreigners.nicknames.add(each.settings().nickname()));
+        campus.foreigners.otherTrees.put(
+                ImmutableTree.of(Tree.MAX, Nickname.of(1)), ImmutableList.of());
+        campus.install();
+        return this;
     }
 
     static boolean isOpen(Attachment attachment) {

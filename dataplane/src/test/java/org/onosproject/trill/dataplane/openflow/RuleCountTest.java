@@ -37,7 +37,8 @@ class RuleCountTest {
     void theFormulaGivesTheNumberOfRules(Profile profile) {
         int checked = 0;
         for (int seed = 0; seed < 25; seed++) {
-            SimulatedCampus campus = new RandomCampus(seed, seed, profile).campus;
+            RandomCampus random = new RandomCampus(seed, seed, profile);
+            SimulatedCampus campus = (seed % 2 == 0 ? random : random.withForeigners()).campus;
             for (SimulatedSwitch each : campus.switches.values()) {
                 if (!each.settings().singleTag() && each.settings().hybridPorts().isEmpty()) {
                     assertThat(each.flows.size())
@@ -83,6 +84,7 @@ class RuleCountTest {
         Set<Integer> highParts = new HashSet<>();
         Set<Integer> lowParts = new HashSet<>();
         Set<Object> labelsWithPeers = new HashSet<>();
+        Set<Nickname> foreignMembers = new HashSet<>();
         int spreading = 0;
         int choosing = 0;
         for (PlanEntry entry : plan) {
@@ -113,7 +115,13 @@ class RuleCountTest {
             } else if (entry instanceof Flood) {
                 Flood flood = (Flood) entry;
                 rules += !flood.served() ? 1 : flood.group().isPresent() ? 3 : 4;
-                rules += memberRules(flood, labelsWithPeers);
+                rules += flood.otherTrees().size() + memberRules(flood, labelsWithPeers);
+                if (flood.group().isEmpty()) {
+                    rules += flood.foreignMembers().size();
+                    foreignMembers.addAll(flood.foreignMembers());
+                    flood.foreignMembers()
+                            .forEach(member -> labelsWithPeers.add(List.of(flood.label(), member)));
+                }
                 highParts.add(flood.label().high());
                 lowParts.add(flood.label().low());
             } else if (entry instanceof Station) {
@@ -122,11 +130,13 @@ class RuleCountTest {
                         station.lag() != null
                                 ? 2 + station.members().size()
                                 : station.egressPort().isPresent() ? 3 : 1;
+                rules += station.foreign() ? 1 : 0;
             } else if (entry instanceof Aggregation) {
                 Aggregation lag = (Aggregation) entry;
                 int senders = lag.egressPorts().size();
                 rules += 2 + lag.members().size() + (lag.rbridges().size() > 1 ? 9 : 0);
                 rules += senders > 0 && lag.hashes() ? 10 : senders;
+                rules += lag.foreignMembers().size() * (senders == 0 ? 0 : lag.hashes() ? 10 : 2);
                 spreading = lag.rbridges().size() > 1 ? 128 : spreading;
                 choosing = senders > 0 && lag.hashes() ? 321 : choosing;
             } else {
@@ -136,6 +146,7 @@ class RuleCountTest {
         highParts.removeAll(Set.of(1, 4095));
         lowParts.remove(0);
         rules += 2 * labelsWithPeers.size() + spreading + choosing;
+        rules += foreignMembers.isEmpty() ? 0 : 1 + foreignMembers.size();
         return rules + highParts.size() + lowParts.size();
     }
 
@@ -155,7 +166,7 @@ class RuleCountTest {
             return 2;
         }
         return (port.opening() ? 1 : 0)
-                + (!port.neighbours().isEmpty() ? 9 : port.stations() ? 6 : 7)
+                + (!port.neighbours().isEmpty() ? 10 : port.stations() ? 7 : 8)
                 + (port.stations() ? 2 : port.neighbours().isEmpty() ? 0 : 1)
                 + 3 * port.meteredVlans().size()
                 + (port.meteredVlans().contains(port.untaggedVlan()) ? 6 : 0)

@@ -39,6 +39,7 @@ import org.onosproject.trill.core.route.Trunk;
 final class SimulatedCampus {
     final Planner planner = new Planner();
     final Bonds bonds = new Bonds();
+    final Foreigners foreigners = new Foreigners();
     final Map<DeviceId, SimulatedSwitch> switches = new LinkedHashMap<>();
 
     /** The far end of each trunk port. */
@@ -146,7 +147,7 @@ final class SimulatedCampus {
     }
 
     List<PlanEntry> entries(DeviceId device) {
-        return bonds.rewrite(device, planner.entries(device));
+        return foreigners.rewrite(bonds.rewrite(device, planner.entries(device)));
     }
 
     SimulatedSwitch at(int index) {

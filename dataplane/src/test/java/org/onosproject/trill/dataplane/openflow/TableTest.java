@@ -60,7 +60,11 @@ class TableTest {
         SetMultimap<String, String> emitted = TreeMultimap.create();
         for (int seed = 0; seed < 10; seed++) {
             for (SimulatedSwitch each :
-                    new RandomCampus(seed, seed, Profile.DRAFT).campus.switches.values()) {
+                    new RandomCampus(seed, seed, Profile.DRAFT)
+                            .withForeigners()
+                            .campus
+                            .switches
+                            .values()) {
                 for (FlowRule rule : each.flows.values()) {
                     TableTypeTransition next = rule.treatment().tableTransition();
                     if (next != null) {
