@@ -14,6 +14,7 @@ import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ImmutableUsage;
 import org.onosproject.trill.api.view.InstallationView;
+import org.onosproject.trill.api.view.IsisKeyView;
 import org.onosproject.trill.api.view.Preview;
 import org.onosproject.trill.api.view.TenantHealth;
 import org.onosproject.trill.api.view.Usage;
@@ -39,6 +40,11 @@ public interface CampusMonitor extends CampusCounters, ListenerService<TrillEven
             @Nullable ViewRevisions known, Duration timeout) {
         return failedFuture(
                 new UnsupportedOperationException("this service does not follow its views"));
+    }
+
+    /** The stored IS-IS keys, in the order of their IDs. It needs the storage, but no leader. */
+    default List<IsisKeyView> isisKeys() {
+        return List.of();
     }
 
     /** Each switch's rule counts and failures. */

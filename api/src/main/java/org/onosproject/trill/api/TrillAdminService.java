@@ -1,4 +1,4 @@
 package org.onosproject.trill.api;
 
 /** Adds the administrator's operations to {@link TrillService}. */
-public interface TrillAdminService extends TrillService, CampusControl, CampusMirrors {}
+public interface TrillAdminService extends TrillService, CampusControl, CampusMirrors, CampusKeys {}

@@ -91,6 +91,7 @@ import org.onosproject.trill.app.leader.ShadowedApplications;
 import org.onosproject.trill.app.northbound.CatalogManager;
 import org.onosproject.trill.app.northbound.ChangeStream;
 import org.onosproject.trill.app.northbound.ConvergenceWaiter;
+import org.onosproject.trill.app.northbound.IsisKeyManager;
 import org.onosproject.trill.app.northbound.NetworkConfigMirror;
 import org.onosproject.trill.app.northbound.OperatorActions;
 import org.onosproject.trill.app.northbound.TenantManager;
@@ -409,7 +410,8 @@ public final class TrillComponent {
                         events,
                         convergence,
                         keep(new ViewWatcher(threads, rpc, stores.config(), events)),
-                        new OperatorActions(threads, rpc, stores.config(), events));
+                        new OperatorActions(threads, rpc, stores.config(), events),
+                        new IsisKeyManager(threads, stores, events));
         TenantService tenants = new TenantManager(stores.config(), trill, rpc, convergence);
         startIntents(catalog, tenants, events);
         register(context, catalog, CatalogService.class);

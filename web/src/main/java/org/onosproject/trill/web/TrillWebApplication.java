@@ -38,6 +38,7 @@ public final class TrillWebApplication extends Application {
                 CountersResource.class,
                 EndpointsResource.class,
                 HistoryResource.class,
+                IsisResource.class,
                 LinksResource.class,
                 MirrorsResource.class,
                 OamResource.class,

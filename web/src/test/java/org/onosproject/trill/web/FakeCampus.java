@@ -9,13 +9,17 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.UnaryOperator;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.ChangeRequest;
+import org.onosproject.trill.api.IsisKey;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.TrillAdminService;
@@ -32,16 +36,19 @@ import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.GroupView;
 import org.onosproject.trill.api.view.ImmutableCaptureView;
 import org.onosproject.trill.api.view.ImmutableConfirmation;
+import org.onosproject.trill.api.view.ImmutableIsisKeyView;
 import org.onosproject.trill.api.view.ImmutablePingView;
 import org.onosproject.trill.api.view.ImmutableRBridgeView;
 import org.onosproject.trill.api.view.ImmutableStatus;
 import org.onosproject.trill.api.view.ImmutableTraceView;
 import org.onosproject.trill.api.view.ImmutableVerifyView;
 import org.onosproject.trill.api.view.InstallationView;
+import org.onosproject.trill.api.view.IsisKeyView;
 import org.onosproject.trill.api.view.LabelView;
 import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkView;
 import org.onosproject.trill.api.view.MirrorView;
+import org.onosproject.trill.api.view.NeighbourView;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.PingRequest;
 import org.onosproject.trill.api.view.PingView;
@@ -75,6 +82,8 @@ final class FakeCampus implements TrillAdminService {
     final List<InstallationView> installations = new ArrayList<>();
     final List<LagView> lags = new ArrayList<>();
     final List<ConnectPoint> dismissed = new ArrayList<>();
+    final Map<Integer, IsisKey> keys = new TreeMap<>();
+    final List<NeighbourView> neighbours = new ArrayList<>();
     Query lastQuery;
     final List<EventView> events = new ArrayList<>();
     final Queue<ViewRevisions> revisions = new ArrayDeque<>();
@@ -277,6 +286,37 @@ final class FakeCampus implements TrillAdminService {
     @Override
     public List<byte[]> lsps() {
         return List.of(new byte[60]);
+    }
+
+    @Override
+    public Page<NeighbourView> isisNeighbours(Query query) {
+        lastQuery = query;
+        return Page.of(neighbours, query, neighbour -> neighbour);
+    }
+
+    @Override
+    public List<IsisKeyView> isisKeys() {
+        return keys.values().stream().map(FakeCampus::view).collect(toImmutableList());
+    }
+
+    private static IsisKeyView view(IsisKey key) {
+        return ImmutableIsisKeyView.builder()
+                .id(key.id())
+                .algorithm(key.algorithm())
+                .signs(false)
+                .build();
+    }
+
+    @Override
+    public IsisKeyView putIsisKey(ChangeRequest request, IsisKey key) {
+        keys.put(key.id(), key);
+        return view(key);
+    }
+
+    @Override
+    public void removeIsisKey(ChangeRequest request, int id) {
+        failIfAsked();
+        keys.remove(id);
     }
 
     @Override

@@ -29,6 +29,8 @@ final class OpenApi {
                     "1.1",
                     "{name}",
                     "red",
+                    "{id}",
+                    "5",
                     "{version}",
                     "1");
 

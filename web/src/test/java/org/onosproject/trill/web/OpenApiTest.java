@@ -29,18 +29,22 @@ import org.onosproject.trill.api.view.Difference;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.FloodReceipt;
 import org.onosproject.trill.api.view.FloodView;
+import org.onosproject.trill.api.view.ForeignRouteView;
 import org.onosproject.trill.api.view.ForeignView;
 import org.onosproject.trill.api.view.ForwarderMove;
 import org.onosproject.trill.api.view.ForwarderView;
 import org.onosproject.trill.api.view.GroupView;
 import org.onosproject.trill.api.view.HopView;
 import org.onosproject.trill.api.view.InstallationView;
+import org.onosproject.trill.api.view.IsisKeyView;
 import org.onosproject.trill.api.view.LabelView;
 import org.onosproject.trill.api.view.LagMemberView;
 import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkMemberView;
 import org.onosproject.trill.api.view.LinkView;
+import org.onosproject.trill.api.view.LspView;
 import org.onosproject.trill.api.view.MirrorView;
+import org.onosproject.trill.api.view.NeighbourView;
 import org.onosproject.trill.api.view.PingPath;
 import org.onosproject.trill.api.view.PingView;
 import org.onosproject.trill.api.view.PortView;
@@ -133,6 +137,7 @@ class OpenApiTest {
                 "TenantRequest|tenants/red|{'zzzzzzzz':1}",
                 "TenantEndpoint|tenants/red|{'endpoints':[{'zzzzzzzz':1}]}",
                 "EndpointRequest|tenants/red/endpoints/of:a/3|{'zzzzzzzz':1}",
+                "IsisKeyRequest|isis/keys/1|{'zzzzzzzz':1}",
                 "Campus|campus|{'zzzzzzzz':1}"
             })
     void describesTheKeysThatAreRead(String schema, String path, String body) {
@@ -179,6 +184,11 @@ class OpenApiTest {
                 RuleChange.class,
                 Confirmation.class,
                 WireView.class,
+                WireView.Sender.class,
+                LspView.class,
+                NeighbourView.class,
+                ForeignRouteView.class,
+                IsisKeyView.class,
                 BadField.class
             })
     void describesTheKeysThatAreWritten(Class<?> view) {

@@ -67,7 +67,7 @@ class RolesTest {
     }
 
     private static boolean isForAdmin(String route) {
-        return route.matches("\\w+ (admin/|mirrors|capture).*");
+        return route.matches("\\w+ (admin/|mirrors|capture|isis/keys/).*");
     }
 
     private List<String> changes() {
@@ -94,6 +94,7 @@ class RolesTest {
         assertThat(campus.rulesRemoved).isFalse();
         assertThat(campus.forgotten).isEmpty();
         assertThat(campus.dismissed).isEmpty();
+        assertThat(campus.keys).isEmpty();
     }
 
     @Test

@@ -59,6 +59,8 @@ final class SampleRequests {
                 return TENANT;
             case "mirrors/{name}":
                 return "{'port':'of:a/3','to':'of:a/9'}";
+            case "isis/keys/{id}":
+                return "{'algorithm':'hmac_sha_256','secret':'correct horse'}";
             case "admin/backup":
                 return server.send("GET admin/backup").plain();
             default:

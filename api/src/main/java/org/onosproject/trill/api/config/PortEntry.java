@@ -34,7 +34,9 @@ final class PortEntry {
         if (!namesVlans) {
             port = port.withVlans(VlanSet.NONE).withUntagged(VlanSet.NO_VLAN).withLabels(Map.of());
         }
-        return namesMode ? port : port.withMode(PortConfig.Mode.AUTO).withTrunking(false).withPeering(false);
+        return namesMode
+                ? port
+                : port.withMode(PortConfig.Mode.AUTO).withTrunking(false).withPeering(false);
     }
 
     /** The VLANs that an endpoint takes from the port: its own, and the one that it displaces. */

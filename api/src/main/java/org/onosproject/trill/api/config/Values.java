@@ -91,7 +91,13 @@ public final class Values {
 
     /** Parses an enum constant from the word that users see. */
     public static <E extends Enum<E>> Function<String, E> word(Class<E> type) {
-        Map<String, E> words = Maps.uniqueIndex(EnumSet.allOf(type), TrillJson::word);
+        return word(type, TrillJson::word);
+    }
+
+    /** The same for constants that have a spelling of their own, in lower case. */
+    public static <E extends Enum<E>> Function<String, E> word(
+            Class<E> type, Function<E, String> spelling) {
+        Map<String, E> words = Maps.uniqueIndex(EnumSet.allOf(type), spelling::apply);
         return text -> {
             E constant = words.get(text.toLowerCase(Locale.ROOT));
             if (constant == null) {

@@ -21,7 +21,8 @@ public final class EventObjects {
         LABEL,
         INTENT,
         NODE,
-        ONOS;
+        ONOS,
+        KEY;
 
         public String named(Object name) {
             return TrillJson.word(this) + ":" + name;

@@ -88,14 +88,16 @@ public enum ProblemCode {
     ISIS_AUTHENTICATION(
             Place.PORT,
             "Give both sides a key with the same ID, algorithm and secret, or find the station that sends the PDUs"),
-    ISIS_KEY_MISSING(
-            Place.CAMPUS, "Store the key with 'trillctl isis-key add', or change isisKey"),
+    ISIS_KEY_MISSING(Place.CAMPUS, "Store the key with 'trillctl isis-key add', or change isisKey"),
     LSDB_FULL(
             Place.CAMPUS,
             "Find the RBridge that announces too much with 'trillctl show isis-database', and correct or disconnect it"),
     SYSTEM_ID_IN_USE(
             Place.SWITCH,
             "Give the other RBridge another system ID, or give the switch another datapath ID"),
+    PEERING_UNSUPPORTED(
+            Place.SWITCH,
+            "Serve and carry the labels that foreign RBridges share on OpenFlow switches, or give the campus one tree"),
 
     // Hosts and bonds.
     EDGE_CONFLICT(

@@ -119,6 +119,16 @@ public interface WireView {
     @JsonProperty
     int outerVlan();
 
+    /**
+     * The Designated VLAN, also where the port sends it untagged. A foreign neighbour may tag it
+     * all the same.
+     */
+    @JsonProperty
+    @Value.Default
+    default int designatedVlan() {
+        return 0;
+    }
+
     /** The ports whose TRILL Data it accepts. Empty unless it is an end of a trunk. */
     @JsonProperty
     List<MacAddress> neighbours();

@@ -13,6 +13,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -86,8 +87,8 @@ class ConfigReaderTest {
                                         + "'ports': {'@': {'mode': 'hybrid', 'vlans': '5-6', 'untagged': 5, 'designatedVlan': 6,"
                                         + "'drbPriority': 127, 'labels': {'5': '0.0'}, 'priorityMap': {'7': 0}, 'cost': 4,"
                                         + "'multicastRouter': true, 'rootChangeInhibition': 2, 'maxStations': 0,"
-                                        + "'trusted': true, 'loopGuard': false, 'stormControl': {'broadcast': 0, 'multicast': 5, 'unknownUnicast': 10000000}}},"
-                                        + "'portDefaults': {'cost': 3},"
+                                        + "'trusted': true, 'peering': true, 'loopGuard': false, 'stormControl': {'broadcast': 0, 'multicast': 5, 'unknownUnicast': 10000000}}},"
+                                        + "'portDefaults': {'cost': 3}, 'isisKey': 0, 'isisKeyRequired': false,"
                                         + "'appointments': [{'port': '@', 'vlans': 6, 'nickname': 77}],"
                                         + "'stations': [{'port': '@', 'vlan': 5, 'mac': '02:00:00:00:00:01'}]}"))
                 .isEqualTo(
@@ -105,6 +106,8 @@ class ConfigReaderTest {
                                 .stationAge(Duration.ofSeconds(11))
                                 .maxStations(5)
                                 .stationMtu(9000)
+                                .isisKey(OptionalInt.of(0))
+                                .isisKeyRequired(false)
                                 .putRbridges(
                                         port.deviceId(),
                                         ImmutableRBridgeConfig.builder()
@@ -121,6 +124,7 @@ class ConfigReaderTest {
                                         port,
                                         ImmutablePortConfig.builder()
                                                 .mode(PortConfig.Mode.HYBRID)
+                                                .peering(true)
                                                 .vlans(VlanSet.of(5, 6))
                                                 .untagged(5)
                                                 .designatedVlan(6)
@@ -248,6 +252,12 @@ class ConfigReaderTest {
                 "{'rbridges': {'d:a': {'nickname': 65472}}}|rbridges[d:a].nickname|1 to 65471",
                 "{'rbridges': {'d:a': {'nickname': 5}, 'd:b': {'nickname': 5}}}|rbridges[d:b].nickname|d:a has it too",
                 "{'rbridges': {'d:a': {}, 'D:A': {}}}|rbridges[D:A]|same as rbridges[d:a]",
+                "{'isisKey': 65536}|isisKey|0 to 65535",
+                "{'ports': {'@': {'peering': true}}}|ports[@].peering|needs the mode trunk, p2p or hybrid, and this one has the mode auto",
+                "{'portDefaults': {'peering': true, 'mode': 'access'}}|portDefaults.peering|has the mode access",
+                "{'ports': {'@': {'peering': true, 'edge': true}}}|ports[@].peering|\"edge\" is for one that leads to a host",
+                "{'ports': {'@': {'peering': true, 'lag': 'a'}}}|ports[@].peering|\"lag\" is for one that leads to a host",
+                "{'ports': {'@': {'peering': true, 'mode': 'hybrid', 'lag': 'a'}}}|ports[@].lag|leads to RBridges",
                 "{'ports': []}|ports|expected an object",
                 "{'ports': {'d:a/LOCAL': {}}}|ports[d:a/LOCAL]|only an OpenFlow switch",
                 "{'ports': {'d:a/CONTROLLER': {}}}|ports[d:a/CONTROLLER]|a port number",

@@ -85,6 +85,17 @@ class TenantPortsTest {
     }
 
     @Test
+    void aTenantsPortPeersOnlyIfItsOwnEntrySaysSo() {
+        String peering = "{'mode': 'hybrid', 'peering': true}";
+        config.configure("{'portDefaults': " + peering + ", 'ports': {'of:1/2': " + peering + "}}");
+        config.put(
+                tenant("red", TenantEndpoint.untagged(ONE, 10), TenantEndpoint.untagged(TWO, 10)));
+
+        assertThat(config.effective().port(ONE).peering()).isFalse();
+        assertThat(config.effective().port(TWO).peering()).isTrue();
+    }
+
+    @Test
     void aListedPortTakesNothingFromTheDefaults() {
         config.configure(
                 "{'portDefaults': {'mode': 'disabled', 'cost': 9}, 'ports': {'of:1/1': {}}}");

@@ -41,6 +41,7 @@ final class StatusReporter {
     private ImmutableMap<PortNumber, MacAddress> upPorts = ImmutableMap.of();
     private ImmutableMap<PortNumber, MacAddress> allPorts = ImmutableMap.of();
     private ImmutableMap<PortNumber, String> portNames = ImmutableMap.of();
+    private ImmutableMap<PortNumber, Long> portSpeeds = ImmutableMap.of();
     private volatile @Nullable Problem failure;
     private List<Object> reported = List.of();
     private long nextReport;
@@ -89,6 +90,10 @@ final class StatusReporter {
                         .collect(toImmutableMap(SwitchPort::number, SwitchPort::mac));
         allPorts = ports.stream().collect(toImmutableMap(SwitchPort::number, SwitchPort::mac));
         portNames = ports.stream().collect(toImmutableMap(SwitchPort::number, SwitchPort::name));
+        portSpeeds =
+                ports.stream()
+                        .filter(port -> port.speed() > 0)
+                        .collect(toImmutableMap(SwitchPort::number, SwitchPort::speed));
     }
 
     void portDown(PortNumber port) {
@@ -108,7 +113,13 @@ final class StatusReporter {
     /** What the leader must hear of at once. */
     private List<Object> summary(SwitchRules rules) {
         return List.of(
-                rules.state(), rules.confirmed(), rules.isIdle(), upPorts, allPorts, portNames);
+                rules.state(),
+                rules.confirmed(),
+                rules.isIdle(),
+                upPorts,
+                allPorts,
+                portNames,
+                portSpeeds);
     }
 
     void report(SwitchRules rules, List<Station> active) {
@@ -125,6 +136,7 @@ final class StatusReporter {
                         .ports(upPorts)
                         .listedPorts(allPorts)
                         .portNames(portNames)
+                        .portSpeeds(portSpeeds)
                         .active(active);
         rules.describe(status);
         Optional.ofNullable(failure).ifPresent(status::addProblems);

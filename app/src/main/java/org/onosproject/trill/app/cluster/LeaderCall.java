@@ -13,12 +13,15 @@ import org.onosproject.trill.api.view.CaptureView;
 import org.onosproject.trill.api.view.ConflictView;
 import org.onosproject.trill.api.view.CounterSummary;
 import org.onosproject.trill.api.view.EndpointView;
+import org.onosproject.trill.api.view.ForeignRouteView;
 import org.onosproject.trill.api.view.GroupView;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.LabelView;
 import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkView;
+import org.onosproject.trill.api.view.LspView;
 import org.onosproject.trill.api.view.MirrorView;
+import org.onosproject.trill.api.view.NeighbourView;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.PingRequest;
 import org.onosproject.trill.api.view.PingView;
@@ -71,6 +74,12 @@ public final class LeaderCall<A, R> {
     public static final LeaderCall<PingRequest, PingView> PING = mayRunTwice("ping");
     public static final LeaderCall<VerifyRequest, VerifyView> VERIFY = mayRunTwice("verify");
     public static final LeaderCall<None, List<byte[]>> LSPS = mayRunTwice("lsps");
+    public static final LeaderCall<Query, Page<LspView>> ISIS_DATABASE =
+            mayRunTwice("isis-database");
+    public static final LeaderCall<Query, Page<NeighbourView>> ISIS_NEIGHBOURS =
+            mayRunTwice("isis-neighbours");
+    public static final LeaderCall<Query, Page<ForeignRouteView>> ISIS_ROUTES =
+            mayRunTwice("isis-routes");
     public static final LeaderCall<None, None> STORE_EVENTS = mayRunTwice("store-events");
     public static final LeaderCall<None, ViewRevisions> VIEW_REVISIONS =
             mayRunTwice("view-revisions");

@@ -45,6 +45,7 @@ import org.onosproject.trill.api.view.ImmutableEndpointView;
 import org.onosproject.trill.api.view.ImmutableEventView;
 import org.onosproject.trill.api.view.ImmutableFloodReceipt;
 import org.onosproject.trill.api.view.ImmutableFloodView;
+import org.onosproject.trill.api.view.ImmutableForeignRouteView;
 import org.onosproject.trill.api.view.ImmutableForeignView;
 import org.onosproject.trill.api.view.ImmutableFormat;
 import org.onosproject.trill.api.view.ImmutableForwarderMove;
@@ -59,7 +60,9 @@ import org.onosproject.trill.api.view.ImmutableLagView;
 import org.onosproject.trill.api.view.ImmutableLimitView;
 import org.onosproject.trill.api.view.ImmutableLinkMemberView;
 import org.onosproject.trill.api.view.ImmutableLinkView;
+import org.onosproject.trill.api.view.ImmutableLspView;
 import org.onosproject.trill.api.view.ImmutableMirrorView;
+import org.onosproject.trill.api.view.ImmutableNeighbourView;
 import org.onosproject.trill.api.view.ImmutablePingPath;
 import org.onosproject.trill.api.view.ImmutablePingRequest;
 import org.onosproject.trill.api.view.ImmutablePingView;
@@ -70,6 +73,7 @@ import org.onosproject.trill.api.view.ImmutableProblem;
 import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.ImmutableRBridgeView;
 import org.onosproject.trill.api.view.ImmutableRuleChange;
+import org.onosproject.trill.api.view.ImmutableSender;
 import org.onosproject.trill.api.view.ImmutableStationView;
 import org.onosproject.trill.api.view.ImmutableStatus;
 import org.onosproject.trill.api.view.ImmutableTenantCounters;
@@ -88,6 +92,7 @@ import org.onosproject.trill.api.view.ImmutableWireView;
 import org.onosproject.trill.api.view.LagMemberView;
 import org.onosproject.trill.api.view.LinkMemberView;
 import org.onosproject.trill.api.view.LinkView;
+import org.onosproject.trill.api.view.NeighbourView;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.PingRequest;
 import org.onosproject.trill.api.view.PortView;
@@ -131,7 +136,7 @@ import org.onosproject.trill.core.plan.Tally;
  */
 final class MessageCodec {
     /** Must rise when a type below changes its fields or its place. A test holds it to that. */
-    static final int VERSION = 7;
+    static final int VERSION = 8;
 
     /** Types that travel field by field. */
     static final ImmutableList<Class<?>> VALUES =
@@ -229,6 +234,10 @@ final class MessageCodec {
                     ImmutableViewRevisions.class,
                     ImmutableWireView.class,
                     ImmutableFormat.class,
+                    ImmutableSender.class,
+                    ImmutableLspView.class,
+                    ImmutableNeighbourView.class,
+                    ImmutableForeignRouteView.class,
                     ImmutablePingRequest.class,
                     ImmutablePingView.class,
                     ImmutablePingPath.class,
@@ -266,6 +275,7 @@ final class MessageCodec {
                     LinkView.Kind.class,
                     LinkMemberView.State.class,
                     PortView.Role.class,
+                    NeighbourView.State.class,
                     RBridgeView.State.class,
                     TenantHealth.Level.class,
                     TraceStep.Action.class,

@@ -139,9 +139,19 @@ final class PendingEvents {
                 return event.subject().endsWith(".*")
                         ? ProblemCode.Place.LABEL
                         : ProblemCode.Place.PORT;
+            case ISIS:
+                return placeOfIsis(event.subject());
             default:
                 return ProblemCode.Place.PORT;
         }
+    }
+
+    /** A subject that is neither a port nor a device, such as an LSP, concerns the campus. */
+    private static ProblemCode.Place placeOfIsis(String subject) {
+        if (subject.contains("/")) {
+            return ProblemCode.Place.PORT;
+        }
+        return subject.contains(":") ? ProblemCode.Place.SWITCH : ProblemCode.Place.CAMPUS;
     }
 
     private static EventSection sectionOf(EventView event) {

@@ -69,6 +69,9 @@ public interface SwitchStatus {
     /** The name of each listed port. */
     ImmutableMap<PortNumber, String> portNames();
 
+    /** In megabits a second, for each listed port whose switch gives its bit rate. */
+    ImmutableMap<PortNumber, Long> portSpeeds();
+
     /** The latest term that the master has accepted. The revisions are of that term. */
     @Value.Default
     default long term() {

@@ -15,9 +15,11 @@ import org.onosproject.openflow.controller.RoleState;
 import org.onosproject.trill.dataplane.spi.PortAddresses;
 import org.projectfloodlight.openflow.protocol.OFPortConfig;
 import org.projectfloodlight.openflow.protocol.OFPortDesc;
+import org.projectfloodlight.openflow.protocol.OFPortDescPropEthernet;
 import org.projectfloodlight.openflow.protocol.OFPortReason;
 import org.projectfloodlight.openflow.protocol.OFPortState;
 import org.projectfloodlight.openflow.protocol.OFPortStatus;
+import org.projectfloodlight.openflow.protocol.OFVersion;
 
 /**
  * Reads an OpenFlow switch's ports from this node's own connection to it. A master that loses its
@@ -28,6 +30,8 @@ import org.projectfloodlight.openflow.protocol.OFPortStatus;
  */
 @Workaround(versions = "2.5 to 2.7")
 public final class OpenFlowPorts implements OpenFlowSwitchListener {
+    private static final long KILOBITS_IN_A_MEGABIT = 1000;
+
     private final BiConsumer<ConnectPoint, Boolean> portChanged;
     private final Consumer<DeviceId> allChanged;
 
@@ -52,7 +56,13 @@ public final class OpenFlowPorts implements OpenFlowSwitchListener {
                 MacAddress mac =
                         PortAddresses.of(
                                 device, number, local ? null : port.getHwAddr().toString());
-                found.add(ImmutableSwitchPort.of(number, port.getName(), mac, isUp(port)));
+                found.add(
+                        ImmutableSwitchPort.of(
+                                number,
+                                port.getName(),
+                                mac,
+                                isUp(port),
+                                kilobits(port) / KILOBITS_IN_A_MEGABIT));
             }
         }
         return found.build();
@@ -60,6 +70,18 @@ public final class OpenFlowPorts implements OpenFlowSwitchListener {
 
     private static PortNumber number(OFPortDesc port) {
         return PortNumber.portNumber(port.getPortNo().getPortNumber());
+    }
+
+    /** OpenFlow 1.0 gives no bit rate, and from 1.4 on it is in a property. */
+    private static long kilobits(OFPortDesc port) {
+        if (port.getVersion().compareTo(OFVersion.OF_14) < 0) {
+            return port.getVersion() == OFVersion.OF_10 ? 0 : port.getCurrSpeed();
+        }
+        return port.getProperties().stream()
+                .filter(OFPortDescPropEthernet.class::isInstance)
+                .mapToLong(property -> ((OFPortDescPropEthernet) property).getCurrSpeed())
+                .findAny()
+                .orElse(0);
     }
 
     private static boolean isUp(OFPortDesc port) {

@@ -18,4 +18,7 @@ public interface SwitchPort {
     MacAddress mac();
 
     boolean up();
+
+    /** Its bit rate in megabits a second, or 0 if the switch gives none. */
+    long speed();
 }

@@ -100,6 +100,7 @@ public final class LeaderAnswers implements AutoCloseable {
         calls.on(
                 LeaderCall.VIEW_REVISIONS, none -> offload(() -> revisions(loop, config, records)));
         calls.on(LeaderCall.STATUS, none -> offload(() -> status(loop, config)));
+        addIsisCalls(calls, loop);
         MirrorAnswers.addTo(calls, loop);
         CounterAnswers.serve(calls, loop, counters, threads);
         TenantAnswers tenants = new TenantAnswers(loop);
@@ -140,6 +141,18 @@ public final class LeaderAnswers implements AutoCloseable {
                                         state -> checkDismissible(state, port),
                                         state -> state.campus.dismissTrunk(port, state.now()))));
         return calls;
+    }
+
+    private static void addIsisCalls(CallHandlers calls, LeaderEventLoop loop) {
+        calls.on(
+                LeaderCall.ISIS_DATABASE,
+                query -> loop.query(state -> state.views().isisDatabase(query)));
+        calls.on(
+                LeaderCall.ISIS_NEIGHBOURS,
+                query -> loop.query(state -> state.views().isisNeighbours(query)));
+        calls.on(
+                LeaderCall.ISIS_ROUTES,
+                query -> loop.query(state -> state.views().isisRoutes(query)));
     }
 
     private void addTenantCalls(CallHandlers calls, TenantAnswers tenants, ConfigSync config) {

@@ -152,11 +152,11 @@ final class LeaderEventLoop implements AutoCloseable {
     }
 
     void received(PuntBatch batch) {
-        batch.punts()
-                .forEach(
-                        punt ->
-                                (punt.reason() == Punt.Reason.LEARN ? learnQueue : punts)
-                                        .add(punt));
+        for (Punt punt : batch.punts()) {
+            boolean learns =
+                    punt.reason() == Punt.Reason.LEARN || punt.reason() == Punt.Reason.LEARN_REMOTE;
+            (learns ? learnQueue : punts).add(punt);
+        }
         if (!batch.dropped().isEmpty()) {
             post(() -> batch.dropped().forEach(state::dropped));
         }

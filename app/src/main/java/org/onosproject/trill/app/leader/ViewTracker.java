@@ -120,6 +120,7 @@ final class ViewTracker {
         return List.of(
                 each(state.views().links(Query.all()).items(), ViewTracker::timeless),
                 state.views().lags(Query.all()).items(),
+                state.views().isisNeighbours(Query.all()).items(),
                 state.views().conflicts());
     }
 

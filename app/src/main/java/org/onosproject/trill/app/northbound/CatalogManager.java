@@ -80,6 +80,7 @@ public final class CatalogManager implements CatalogService, AutoCloseable {
                 present -> {
                     Catalog edited = edit.apply(guarded(present));
                     heap.check(present.catalog(), edited, convergence.switches());
+                    store.checkIsisKey(present.catalog(), edited);
                     return Proposal.edit(present, edited);
                 });
     }
@@ -106,7 +107,9 @@ public final class CatalogManager implements CatalogService, AutoCloseable {
     @Override
     public Preview preview(Catalog edited) {
         edited.check();
-        heap.check(store.read().catalog(), edited, convergence.switches());
+        Catalog present = store.read().catalog();
+        heap.check(present, edited, convergence.switches());
+        store.checkIsisKey(present, edited);
         return leader.ask(LeaderCall.PREVIEW, ImmutableCatalogPatch.copyOf(edited.changes()));
     }
 

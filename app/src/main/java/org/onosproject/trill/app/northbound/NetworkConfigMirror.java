@@ -138,12 +138,14 @@ public final class NetworkConfigMirror {
         try {
             store.write(
                     OPERATOR,
-                    present ->
-                            Proposal.edit(
-                                    present,
-                                    isStillFor(version, present.catalog())
-                                            ? present.catalog().withDocument(document.toString())
-                                            : present.catalog()));
+                    present -> {
+                        Catalog edited =
+                                isStillFor(version, present.catalog())
+                                        ? present.catalog().withDocument(document.toString())
+                                        : present.catalog();
+                        store.checkIsisKey(present.catalog(), edited);
+                        return Proposal.edit(present, edited);
+                    });
             refusal = null;
         } catch (IllegalArgumentException e) {
             refusal = e.getMessage();

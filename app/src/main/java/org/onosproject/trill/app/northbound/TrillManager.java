@@ -12,6 +12,7 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.CatalogService;
 import org.onosproject.trill.api.ChangeRequest;
+import org.onosproject.trill.api.IsisKey;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.TrillListener;
@@ -26,16 +27,20 @@ import org.onosproject.trill.api.view.Confirmation;
 import org.onosproject.trill.api.view.ConflictView;
 import org.onosproject.trill.api.view.CounterSummary;
 import org.onosproject.trill.api.view.EventView;
+import org.onosproject.trill.api.view.ForeignRouteView;
 import org.onosproject.trill.api.view.GroupView;
 import org.onosproject.trill.api.view.ImmutablePingRequest;
 import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.ImmutableTraceRequest;
 import org.onosproject.trill.api.view.ImmutableVerifyRequest;
 import org.onosproject.trill.api.view.InstallationView;
+import org.onosproject.trill.api.view.IsisKeyView;
 import org.onosproject.trill.api.view.LabelView;
 import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkView;
+import org.onosproject.trill.api.view.LspView;
 import org.onosproject.trill.api.view.MirrorView;
+import org.onosproject.trill.api.view.NeighbourView;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.PingRequest;
 import org.onosproject.trill.api.view.PingView;
@@ -79,6 +84,7 @@ public final class TrillManager implements TrillAdminService {
     private final ConvergenceWaiter convergence;
     private final ViewWatcher views;
     private final OperatorActions actions;
+    private final IsisKeyManager keys;
 
     public TrillManager(
             ConfigStore store,
@@ -87,7 +93,8 @@ public final class TrillManager implements TrillAdminService {
             EventLog events,
             ConvergenceWaiter convergence,
             ViewWatcher views,
-            OperatorActions actions) {
+            OperatorActions actions,
+            IsisKeyManager keys) {
         this.store = store;
         this.catalog = catalog;
         this.leader = leader;
@@ -95,6 +102,7 @@ public final class TrillManager implements TrillAdminService {
         this.convergence = convergence;
         this.views = views;
         this.actions = actions;
+        this.keys = keys;
     }
 
     @Override
@@ -191,6 +199,36 @@ public final class TrillManager implements TrillAdminService {
     }
 
     @Override
+    public Page<LspView> isisDatabase(Query query) {
+        return leader.ask(LeaderCall.ISIS_DATABASE, ImmutableQuery.copyOf(query));
+    }
+
+    @Override
+    public Page<NeighbourView> isisNeighbours(Query query) {
+        return leader.ask(LeaderCall.ISIS_NEIGHBOURS, ImmutableQuery.copyOf(query));
+    }
+
+    @Override
+    public Page<ForeignRouteView> isisRoutes(Query query) {
+        return leader.ask(LeaderCall.ISIS_ROUTES, ImmutableQuery.copyOf(query));
+    }
+
+    @Override
+    public List<IsisKeyView> isisKeys() {
+        return keys.list();
+    }
+
+    @Override
+    public IsisKeyView putIsisKey(ChangeRequest request, IsisKey key) {
+        return keys.put(request, key);
+    }
+
+    @Override
+    public void removeIsisKey(ChangeRequest request, int id) {
+        keys.remove(request, id);
+    }
+
+    @Override
     public List<EventView> events() {
         return events.read(leader.send(LeaderCall.STORE_EVENTS, LeaderCall.None.NONE));
     }
@@ -274,6 +312,7 @@ public final class TrillManager implements TrillAdminService {
                                             .with(change.apply(present.catalog().stored()));
                             HeapLimit.ofThisNode()
                                     .check(present.catalog(), edited, convergence.switches());
+                            store.checkIsisKey(present.catalog(), edited);
                             return Proposal.edit(present, edited);
                         })
                 .catalog()

@@ -6,6 +6,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import com.google.common.collect.Sets;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -15,6 +16,8 @@ import org.onosproject.trill.api.BusyException;
 import org.onosproject.trill.api.CatalogService;
 import org.onosproject.trill.api.ChangeRequest;
 import org.onosproject.trill.api.UnavailableException;
+import org.onosproject.trill.api.config.Catalog;
+import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.app.concurrent.TaskQueue;
 import org.onosproject.trill.app.concurrent.Threads;
 
@@ -31,6 +34,7 @@ public final class ConfigStore implements AutoCloseable {
 
     private final Threads threads;
     private final JsonConsistentMap map;
+    private final IsisKeyStore keys;
     private final ChangeLog log;
     private final ConfigReplica replica;
     private final ConfigWriter writer;
@@ -41,8 +45,9 @@ public final class ConfigStore implements AutoCloseable {
     private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
     private volatile boolean closed;
 
-    ConfigStore(Threads threads, Function<String, JsonConsistentMap> open) {
+    ConfigStore(Threads threads, Function<String, JsonConsistentMap> open, IsisKeyStore keys) {
         this.threads = threads;
+        this.keys = keys;
         writes = threads.queue(Threads.Pool.IO);
         reads = threads.queue(Threads.Pool.IO);
         background = threads.queue(Threads.Pool.IO);
@@ -95,6 +100,22 @@ public final class ConfigStore implements AutoCloseable {
     /** What this node has read so far. It does not block. */
     public Optional<DesiredState> known() {
         return replica.known();
+    }
+
+    /**
+     * Refuses an edit that sets {@code isisKey} to a key that is not stored. It asks the storage
+     * only if the edit changes that setting.
+     */
+    public void checkIsisKey(Catalog present, Catalog edited) {
+        OptionalInt id = edited.settings().isisKey();
+        if (id.isPresent()
+                && !id.equals(present.settings().isisKey())
+                && keys.read().stream().noneMatch(key -> key.id() == id.getAsInt())) {
+            throw new InvalidConfigException(
+                    "isisKey",
+                    Integer.toString(id.getAsInt()),
+                    "no key with this ID is stored; store it first, with 'trillctl isis-key add'");
+        }
     }
 
     /** The history up to a state that this store has given. */

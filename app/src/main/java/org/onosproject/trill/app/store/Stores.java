@@ -7,6 +7,7 @@ import org.onosproject.trill.app.concurrent.Threads;
 /** All that the application keeps in ONOS's consistent storage. It outlasts the application. */
 public final class Stores {
     private final ConfigStore config;
+    private final IsisKeyStore keys;
     private final JsonConsistentMap records;
     private final JsonConsistentMap hints;
     private final JsonConsistentMap hintBuckets;
@@ -16,7 +17,8 @@ public final class Stores {
 
     public Stores(StorageService storage, Threads threads) {
         Function<String, JsonConsistentMap> open = name -> JsonConsistentMap.open(storage, name);
-        config = new ConfigStore(threads, open);
+        keys = new IsisKeyStore(open.apply("isis-keys"));
+        config = new ConfigStore(threads, open, keys);
         records = open.apply("records");
         hints = open.apply("hint-log");
         hintBuckets = open.apply("hints");
@@ -27,6 +29,10 @@ public final class Stores {
 
     public ConfigStore config() {
         return config;
+    }
+
+    public IsisKeyStore keys() {
+        return keys;
     }
 
     public EventStore events() {

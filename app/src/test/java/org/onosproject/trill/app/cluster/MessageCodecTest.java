@@ -231,7 +231,7 @@ class MessageCodecTest {
                                                         + field.getType().getSimpleName())));
 
         assertThat(MessageCodec.VERSION + " " + Hashing.crc32().hashString(layout, UTF_8))
-                .isEqualTo("7 eb4fdfac");
+                .isEqualTo("8 7d036313");
     }
 
     @Test

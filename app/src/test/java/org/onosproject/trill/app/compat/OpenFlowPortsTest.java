@@ -48,7 +48,7 @@ class OpenFlowPortsTest {
 
     @Test
     void onlyPortsWithCarrierThatAreNotShutAreUp() {
-        ports.add(port(1).build());
+        ports.add(port(1).setCurrSpeed(10_000_000).build());
         ports.add(port(2).setState(Set.of(OFPortState.LINK_DOWN)).build());
         ports.add(port(3).setConfig(Set.of(OFPortConfig.PORT_DOWN)).build());
         ports.add(
@@ -65,7 +65,8 @@ class OpenFlowPortsTest {
                                 PortNumber.portNumber(1),
                                 "eth1",
                                 MacAddress.valueOf(ADDRESS),
-                                true));
+                                true,
+                                10_000));
     }
 
     @Test

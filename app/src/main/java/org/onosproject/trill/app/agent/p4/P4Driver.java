@@ -179,6 +179,7 @@ public final class P4Driver implements SwitchDriver {
                 number,
                 name,
                 PortAddresses.of(device, number, port.annotations().value(AnnotationKeys.PORT_MAC)),
-                port.isEnabled());
+                port.isEnabled(),
+                port.portSpeed());
     }
 }

@@ -69,7 +69,7 @@ public final class Completers {
     public static final class Views extends Choices {
         @Override
         Stream<?> choices() {
-            return Stream.of(View.values()).map(TrillJson::word);
+            return Stream.of(View.values()).map(View::word);
         }
     }
 

@@ -13,7 +13,6 @@ import org.apache.karaf.shell.api.action.Option;
 import org.apache.karaf.shell.api.action.lifecycle.Service;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.Label;
-import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.config.Metadata;
 import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.config.Values;
@@ -71,7 +70,7 @@ public final class ShowCommand extends TrillCommand {
 
     @Override
     void run() {
-        Optional<View> named = parse("view", name, Values.word(View.class));
+        Optional<View> named = parse("view", name, Values.word(View.class, View::word));
         errors().check();
         View view = named.orElseThrow();
         ImmutableQuery.Builder query = ImmutableQuery.builder();
@@ -110,7 +109,7 @@ public final class ShowCommand extends TrillCommand {
                             ? rows
                             : Names.ofCampus().in(rows),
                     view.columns,
-                    "No " + TrillJson.word(view));
+                    "No " + view.word());
             Tables.printRest(rows.size(), answer.path("total").asInt());
         }
     }
@@ -118,7 +117,7 @@ public final class ShowCommand extends TrillCommand {
     private <T> Optional<T> filter(
             View view, String filter, @Nullable String text, Function<String, T> parser) {
         if (text != null && !view.filters.contains(filter)) {
-            errors().add("--" + filter, text, "it does not filter " + TrillJson.word(view));
+            errors().add("--" + filter, text, "it does not filter " + view.word());
         }
         return parse("--" + filter, text, parser);
     }

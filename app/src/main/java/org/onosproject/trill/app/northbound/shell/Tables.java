@@ -68,15 +68,17 @@ final class Tables {
         }
     }
 
-    /** The caller's keys may be any words, also those by which {@link #cell} knows an endpoint. */
-    private static String metadata(JsonNode metadata) {
-        return Streams.stream(metadata.fields())
+    /** A map's keys may be any words, also those by which {@link #cell} knows an endpoint. */
+    private static String pairs(JsonNode map) {
+        return Streams.stream(map.fields())
                 .map(entry -> entry.getKey() + "=" + entry.getValue().asText())
                 .collect(Collectors.joining(", "));
     }
 
     private static String cell(JsonNode row, String key) {
-        return key.equals("metadata") ? metadata(row.path(key)) : cell(row.path(key));
+        return key.equals("metadata") || key.equals("neighbours")
+                ? pairs(row.path(key))
+                : cell(row.path(key));
     }
 
     static String cell(JsonNode value) {

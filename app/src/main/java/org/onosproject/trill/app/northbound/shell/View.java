@@ -8,6 +8,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.config.ConfigDocument;
 import org.onosproject.trill.api.view.ChangeView;
 import org.onosproject.trill.api.view.EndpointView;
@@ -85,6 +86,19 @@ enum View {
     CONFLICTS(
             "vlan announcedBy labels endpoints",
             query -> whole(TrillCommand.trill().conflicts(), query)),
+    ISIS_NEIGHBOURS(
+            "port systemId nickname mac state drb mtu carriesData reason",
+            query -> TrillCommand.trill().isisNeighbours(query),
+            "device",
+            "port"),
+    ISIS_DATABASE(
+            "id scope own sequence lifetime overloaded reachable nicknames neighbours interests",
+            query -> TrillCommand.trill().isisDatabase(query)),
+    ISIS_ROUTES(
+            "device systemId nickname distance nextHops overloaded singleTag",
+            query -> TrillCommand.trill().isisRoutes(query),
+            "device"),
+    ISIS_KEYS("id algorithm signs", query -> whole(TrillCommand.trill().isisKeys(), query)),
     INSTALLATIONS(
             "device master rules groups meters pending failed",
             query -> whole(TrillCommand.trill().installations(), query)),
@@ -103,6 +117,11 @@ enum View {
         this.columns = columns;
         this.reader = reader;
         this.filters = ImmutableSet.copyOf(filters);
+    }
+
+    /** As the command takes it. */
+    String word() {
+        return TrillJson.word(this).replace('_', '-');
     }
 
     JsonNode read(Query query) {
