@@ -134,6 +134,7 @@ class TrillDataPathTest {
         "DRAFT, A0000000, critical_hop_by_hop, critical_hop_by_hop",
         "DRAFT, 40008000, , critical_ingress_to_egress",
         "DRAFT, 00000000 4102ABCD 42810100 C1030102 03000000, , ",
+        "DRAFT, 00000000 C182ABCD, , ",
         "DRAFT, 80000000 01000000, critical_hop_by_hop, critical_hop_by_hop",
         "DRAFT, 40000000 81000000, , critical_ingress_to_egress",
         "DRAFT, 20000000, option_summary, option_summary",
@@ -280,6 +281,16 @@ class TrillDataPathTest {
                                 + "A007 8100 0063"
                                 + IP));
         assertThat(sent()).isEqualTo(Map.of(edges.get(1), once(STATIONS + "8100 A00A" + IP)));
+    }
+
+    @Test
+    void aBroadcastInTrillUnicastIsEgressedAndNotForwarded() {
+        start(Profile.DRAFT);
+        String inner = "FFFFFFFFFFFF 020000AA0002 8100 0001" + IP;
+
+        punt(trill(left.get(1).mac(), left.get(0), header(false, 9, 2, "") + inner));
+
+        assertThat(sent()).containsOnlyKeys(edges.get(1));
     }
 
     @Test

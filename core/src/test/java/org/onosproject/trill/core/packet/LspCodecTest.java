@@ -79,6 +79,21 @@ class LspCodecTest {
     }
 
     @Test
+    void theReservedBitsOfLabelsAndGroupsAreIgnored() throws Exception {
+        String tlvs =
+                "F214 0000000000 0F0D 0000 9F 064007 064009 00000000"
+                        + "8E0F 040D F000 064007 01 00 01005E010203";
+
+        Lsp lsp = LspCodec.decode(pdu(tlvs));
+
+        Label first = Label.fine(100, 7);
+        assertThat(lsp.interests())
+                .containsExactly(ImmutableInterest.of(first, Label.fine(100, 9), true, false));
+        assertThat(lsp.groups().get(first))
+                .containsExactly(MacAddress.valueOf("01:00:5E:01:02:03"));
+    }
+
+    @Test
     void aBitmapOfLabelsIsReadAsRanges() throws Exception {
         Lsp lsp = LspCodec.decode(pdu("F214 0000000000 0F0D 0000 60 000010 C00001 00000000"));
         assertThat(lsp.interests())

@@ -11,6 +11,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.VlanSet;
@@ -95,9 +96,10 @@ class AppointmentTest {
                 .isEqualTo(profile == Profile.RFC);
     }
 
-    @Test
-    void aVlanGoesOnlyToAPortThatHasIt() {
-        List<SimPort> lan = net.lan(1, 2);
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2})
+    void aVlanGoesOnlyToAPortThatHasIt(int secondSwitch) {
+        List<SimPort> lan = net.lan(1, secondSwitch);
         net.config.enable("1,10-19", List.of(lan.get(0)));
         net.config.enable("1,20", List.of(lan.get(1)));
         net.converge();

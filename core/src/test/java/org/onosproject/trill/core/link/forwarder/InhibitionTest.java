@@ -122,6 +122,9 @@ class InhibitionTest {
     void rule4TheTimerRunsAlsoWhileWeAreNotAppointed() {
         SimPort port = served("1");
         ImmutableHello drb = Frames.foreignHello().priority(100).holdingTime(30).build();
+        net.receive(port, Frames.of(drb));
+        net.run(20);
+        assertThat(port.open()).isEmpty();
         net.receive(port, Frames.of(drb.withAppointedForwarder(true).withHoldingTime(5)));
         net.run(1000);
         net.receive(
@@ -213,8 +216,26 @@ class InhibitionTest {
         assertThat(net.show.port(port).rootBridge()).isEqualTo("8000.0a0000000002");
     }
 
-    @Test
-    void rules7And8TimersMergeWhenPortsMeetAndAreClonedWhenTheyPart() {
+    @ParameterizedTest
+    @CsvSource({"TIMERS, false", "CONFIRMED, true"})
+    void rule7MergesTheDrbTimerOfANewPortUnlessHandoverIsConfirmed(
+            CampusConfig.Handover handover, boolean staysOpen) {
+        net.config.change(config -> config.withHandover(handover));
+        SimPort first = served("1");
+
+        SimPort second = net.plug(1, first.segment());
+        net.run(5000);
+
+        assertThat(net.show.link(first).ports()).hasSize(2);
+        assertThat(first.open().contains(1)).isEqualTo(staysOpen);
+        assertThat(second.open()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void rules7And8TimersMergeWhenPortsMeetAndAreClonedWhenTheyPart(
+            CampusConfig.Handover handover) {
+        net.config.change(config -> config.withHandover(handover));
         List<SimPort> ports = List.of(net.edge(1), net.edge(1));
         net.config.enable("1-3", ports);
         net.converge();

@@ -93,6 +93,17 @@ class ForeignRBridgeTest {
     }
 
     @Test
+    void anotherPortOfTheDrbAppointsNobody() {
+        hear(appointing(1, 3, 4));
+
+        Hello secondPort = appointing(1, 1, 10).withPriority(90).withPortId(2);
+        net.receive(port, Frames.of(secondPort, Frames.station(9)));
+        net.run(150);
+
+        assertThat(port.open()).containsExactly(3, 4);
+    }
+
+    @Test
     void aChangeOfDrbEndsOurAppointments() {
         hear(appointing(1, 1, 10));
         net.receive(
