@@ -51,7 +51,7 @@ class Campus:
                         for index, name in enumerate(tenants)
                         for ends in [[{"port": at(each, 3), "vlan": 10 + index % 4000} for each in (1, 3)]]],
             "lags": [], "labels": [], "counters/ports": [], "events": [], "history": [], "trees": [], "conflicts": [],
-            "counters/trunks": [], "stations": [{}]}
+            "counters/trunks": [], "stations": [{}], "isis/neighbours": [], "isis/database": [], "isis/routes": []}
         self.documents = {"status": self.status, "config": {}, "/onos/v1/cluster": {"nodes": []},
                           "/onos/v1/applications": {"applications": []}, "/onos/v1/devices": {"devices": []}}
         #: Behaviours by route, in place of the above.
@@ -342,10 +342,10 @@ def test_the_next_command_of_every_problem_is_one_that_trillctl_takes(tmp_path):
                 "station": "02:00:00:00:00:01 in 100.0", "ONOS": "org.example.app"}
     campus = Campus(switches=len(CODES))
     for index, (code, place) in enumerate(CODES, 1):
-        if code not in ("rules-removed", "fwd-active"):
+        if code not in ("rules-removed", "fwd-active", "isis-key-missing", "lsdb-full"):
             campus.report(code, subjects[place].replace(at(1), at(index)))
     findings = report(campus, "--timeout", 5)["findings"]
-    assert len(findings) >= len(CODES) - 2 > 40
+    assert len(findings) >= len(CODES) - 4 > 40
     parser = arguments.parser()
     for finding in findings:
         assert parser.parse_args(shlex.split(finding["next"])[1:]).run
@@ -359,6 +359,25 @@ def test_a_tenants_name_reaches_the_next_command_as_it_is(name):
         line, = re.findall(r"Next: +(.*)", trillctl("", "--url", node.url).stdout)
         assert subprocess.run(["bash", "-c", line], capture_output=True, timeout=60).returncode == 0
     assert parse_qs(urlsplit(node.requests[-1].path).query)["tenant"] == [name]
+
+
+@pytest.mark.parametrize("code, subject, command", [
+    ("isis-key-missing", "campus", "isis-key list"), ("lsdb-full", "campus", "show isis-database"),
+    ("isis-authentication", at(1, 3), "show isis-neighbours --port of:1/3")])
+def test_a_peer_that_is_down_is_folded_into_its_cause(code, subject, command):
+    campus = Campus()
+    campus.report("peer-down", at(1, 3))
+    campus.report("foreign-forwarder", at(1, 3))
+    campus.report(code, subject)
+    [finding] = report(campus)["findings"]
+    assert finding["code"] == code and finding["next"].endswith(command)
+
+
+def test_frames_that_are_lost_towards_a_foreign_rbridge_name_both_ends():
+    campus = Campus(switches=2, tenants=[])
+    campus.frames = lambda request: lost((at(1, 3), "isis:0000.0000.00aa/1"))
+    [finding] = report(campus)["findings"]
+    assert finding["place"]["names"] == ["isis:0000.0000.00aa/1", at(1, 3)] and " ping " in finding["next"]
 
 
 def test_text_from_the_campus_cannot_control_the_terminal():
@@ -386,7 +405,7 @@ class TestBundle:
         campus.broken["trees"] = hangs_up
         with FakeNode(campus) as node:
             assert trillctl(node.url, "--bundle", file).returncode == 1
-        assert not [each.path for each in node.requests if re.search("admin|wire|capture|lsps", each.path)]
+        assert not [each.path for each in node.requests if re.search("admin|wire|capture|lsps|keys", each.path)]
         text = file.read_text()
         assert not re.search(f"secret|{PASSWORD}|{node.requests[0].headers['Authorization'][6:]}", text)
         bundle = json.loads(text)

@@ -277,3 +277,53 @@ def test_the_theme_changes_and_is_remembered(page):
         page.open(url)
         page.shows("#theme", "Light")
         assert background() != light
+
+
+PEER = "0000.0000.00aa"
+
+
+def peering_campus():
+    """Port 3 of switch 1 has a cable to a foreign RBridge, which is the root of a tree."""
+    answers = canned_campus(2, [(1, 2)], [1])
+    port = f"{device(1)}/3"
+    other = {"systemId": PEER, "mac": "02:00:00:00:00:AA", "nickname": 170}
+    answers["links"].append(answers["links"][0] | {"id": port, "ports": [port], "foreign": [other], "members": []})
+    return answers | {
+        "trees": [{"number": 1, "root": 170, "rootDevice": f"isis:{PEER}", "branches": []}],
+        "isis/neighbours": [other | {"port": port, "state": "two_way", "mtu": 0, "reason": HOSTILE}],
+        "isis/routes": [other | {"device": device(2), "distance": 4000, "nextHops": [f"{device(2)}/1"]}],
+        "isis/database": [{"id": f"{PEER}.00-{number:02x}", "scope": "level-1", "sequence": 3, "lifetime": number,
+                           "reachable": True, "nicknames": [], "neighbours": {"0000.0000.0001.00": 2000},
+                           "interests": [str(vlan) for vlan in range(1, 21)]} for number in range(60)]}
+
+
+def test_the_peers_panel_lists_neighbours_routes_and_lsps(page):
+    answers = peering_campus()
+    with canned_server(answers) as url:
+        page.open(url + "#tab=peers")
+        page.shows("#panel .neighbours", HOSTILE)
+        page.shows("#panel .routes", "4,000")
+        for text in ("purged", "0000.0000.0001.00 (2,000)", "7, 8 and 12 more", "1 to 50 of 60"):
+            page.shows("#panel .database", text)
+        page.press("Next")
+        page.shows("#panel .database", f"{PEER}.00-3b")
+        answers["isis/neighbours"] = []
+        page.shows("#panel .neighbours", "No port hears a foreign RBridge")
+
+
+def test_a_trace_lights_a_foreign_neighbour_and_lists_the_rbridges_behind_it(page):
+    near, far = f"isis:{PEER}", "isis:0000.0000.00bb"
+    steps = [{"action": "ingress", "device": device(1), "port": f"{device(1)}/2"},
+             {"action": "forward", "device": device(1), "port": f"{device(1)}/3", "peer": f"{near}/1", "parent": 0},
+             {"action": "forward", "device": near, "port": f"{near}/2", "peer": f"{far}/1", "parent": 1},
+             {"action": "egress", "device": far, "port": f"{far}/0", "parent": 2}]
+    trace = {"steps": steps, "delivered": [{"port": f"{far}/0", "vlan": 10}], "label": "1.1", "summary": "delivered"}
+    with canned_server(peering_campus() | {"trace": trace}) as url:
+        page.open(url + "#tab=trace")
+        page.fill(port="of:1/2")
+        page.press("Trace")
+        page.shows("#panel .steps", f"{far}/0")
+        page.lists(".node.lit", [device(1), near], "each.dataset.id")
+        assert page.lit_ports() == {f"{device(1)}/2", f"{device(1)}/3"}
+        assert page.each(".node.lan") == [] and "root 1" in page.text("#notes text")
+        assert "Verify it" not in page.text("#panel")

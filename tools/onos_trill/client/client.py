@@ -149,6 +149,27 @@ class Client:
     def tenant_counters(self, *, name: str | None = None) -> list[model.TenantCounters]:
         return self.items("counters/tenants", {"name": name})
 
+    def isis_neighbours(self, *, device: str | None = None, port: str | None = None) -> list[model.NeighbourView]:
+        return self.items("isis/neighbours", {"device": device, "port": port})
+
+    def isis_database(self) -> list[model.LspView]:
+        return self.items("isis/database")
+
+    def isis_routes(self, *, device: str | None = None) -> list[model.ForeignRouteView]:
+        """The routes from each of our switches, or from `device`, to foreign RBridges."""
+        return self.items("isis/routes", {"device": device})
+
+    def isis_keys(self) -> list[model.IsisKeyView]:
+        return self.items("isis/keys")
+
+    def put_isis_key(self, key_id: int, secret: str, algorithm: model.Algorithm = "hmac_sha_256") -> model.IsisKeyView:
+        """Stores a key, in place of any with this ID. The secret's UTF-8 bytes are the key."""
+        body = {"algorithm": algorithm, "secret": secret}
+        return self._change_key(Request("PUT", f"isis/keys/{key_id:d}", body=body))
+
+    def remove_isis_key(self, key_id: int) -> model.IsisKeyView:
+        return self._change_key(Request("DELETE", f"isis/keys/{key_id:d}"))
+
     def mirrors(self) -> list[model.MirrorView]:
         return self.items("mirrors")
 
@@ -217,6 +238,13 @@ class Client:
     def items(self, path: str, query: Mapping[str, object] | None = None, key: str | None = None) -> list[Any]:
         """Every page of any list, without types. The list is the answer, or its value under a key."""
         return paging.items(self._nodes, path, query or {}, key)
+
+    def _change_key(self, request: Request) -> model.IsisKeyView:
+        """Keys have no version that could tie a second copy to the first, so a lost answer is not asked for again."""
+        if len(self._nodes.urls) > 1:
+            # A node that hangs is passed over by this read, and never gets the change.
+            self.version()
+        return cast(model.IsisKeyView, self._nodes.write(request).body)
 
     def _ask(self, path: str, question: Mapping[str, object]) -> Any:
         return self._read(Request("POST", path, body=_given(question), only_asks=True)).body

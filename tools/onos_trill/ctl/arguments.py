@@ -9,7 +9,7 @@ from .. import __version__, completion, doctor
 from ..client import changes
 from ..switch import cli as switch
 from ..terminal import printable
-from . import apply, capture, change, counters, events, file_schema, mirror, oam, show, text, watch
+from . import apply, capture, change, counters, events, file_schema, isis_key, mirror, oam, show, text, watch
 from .api import Exit
 from .options import CHANGING, COMMENT, DRY_RUN, WAITING, add_command, whole
 
@@ -72,7 +72,7 @@ def parser() -> argparse.ArgumentParser:
     for name, meaning in show.FRAME.items():
         trace.add_argument(f"--{name}", help=meaning)
     trace.add_argument("--down", action="append", default=[], metavar="PORT", help="suppose that this port is down")
-    for module in (oam, doctor, counters, events, mirror, capture):
+    for module in (oam, doctor, counters, events, mirror, capture, isis_key):
         module.add_commands(commands)
     dismiss = command("dismiss", "forget a trunk or port that is down for good, or a label mismatch or former name",
                       change.dismiss)

@@ -28,7 +28,7 @@ def show(api: Api, options: Namespace) -> Exit:
     if view in ("forwarders", "members"):
         rows = [{"link": link["id"]} | each for link in api.items("links", query) for each in link[view]]
     else:
-        rows = api.items(view, query)
+        rows = api.items(view.replace("isis-", "isis/"), query)
     emit(options, rows, text.listing(view, rows if view == "rbridges" else named(api, options, rows)))
     return Exit.OK
 

@@ -21,6 +21,9 @@ COLUMNS = {
     "stations": "mac label port portName lag vlan nickname secondsLeft moves damped",
     "groups": "label mac groups pruned listeners routers",
     "conflicts": "vlan announcedBy labels endpoints",
+    "isis-neighbours": "port systemId nickname mac state drb mtu carriesData reason",
+    "isis-database": "id scope own sequence lifetime overloaded reachable nicknames neighbours interests",
+    "isis-routes": "device systemId nickname distance nextHops overloaded singleTag",
     "installations": "device master rules groups meters pending failed",
     "events": "time kind subject message",
     "history": "version time author summary comment confirmBy",
@@ -86,7 +89,7 @@ def _cell(value: Any) -> str:
 
 
 def _column(key: str, value: Any) -> str:
-    if key == "metadata":
+    if key in ("metadata", "neighbours"):
         return ", ".join(f"{name}={each}" for name, each in (value or {}).items())
     if key in ("time", "confirmBy") and value is not None:
         return clock(value)

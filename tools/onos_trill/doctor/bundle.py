@@ -26,7 +26,8 @@ ITEMS = 10_000
 #: How long the reads may take that only the bundle needs.
 SECONDS = 30
 
-_LISTS = {"events": 1000, "history": 100, "trees": 100, "conflicts": 100, "counters/trunks": 2000}
+_LISTS = {"events": 1000, "history": 100, "trees": 100, "conflicts": 100, "counters/trunks": 2000,
+          "isis/neighbours": 1000, "isis/database": 2000, "isis/routes": 2000}
 #: ONOS's own lists. Their other keys, such as a device's annotations, can hold whatever an operator has put there.
 _OF_ONOS = {"cluster": ("nodes", ("id", "status")), "applications": ("applications", ("name", "version", "state")),
             "devices": ("devices", ("id", "available", "role", "mfr", "hw", "sw", "driver", "lastUpdate"))}

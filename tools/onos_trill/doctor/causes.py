@@ -15,7 +15,7 @@ _SYMPTOMS = "rules-missing waiting gate-shut endpoint-unserved frames-lost size-
 _TRUNK = "adapter-mismatch trunk-down trunk-blocked trunk-not-forwarding trunk-mtu trunk-lossy"
 _OF_A_LOOP = "lag-member-unused foreign-control storm-control unbound-source station-limit slow-path-drops mac-flapping"
 _OF_A_SWITCH = (f"switch-lost channel-stalled switch-unread session-failed switch-absent not-forwarding {_TRUNK} "
-                f"port-down port-absent lag-member-unused edge-conflict mac-flapping {_SYMPTOMS}")
+                f"port-down port-absent lag-member-unused edge-conflict mac-flapping peer-down {_SYMPTOMS}")
 
 #: Each row has some codes, and the codes that they can cause. A finding can only cause one that comes later.
 _TABLE = [
@@ -30,11 +30,16 @@ _TABLE = [
      f"rule-refused not-forwarding trunk-not-forwarding {_SYMPTOMS}"),
     ("switch-full", "near-limit gate-shut endpoint-unserved dropping"),
     ("not-forwarding", f"trunk-not-forwarding {_SYMPTOMS}"),
-    (_TRUNK, f"{_TRUNK} campus-partitioned port-down port-absent {_SYMPTOMS}"),
+    (_TRUNK, f"{_TRUNK} campus-partitioned port-down port-absent peer-down {_SYMPTOMS}"),
     ("campus-partitioned", "frames-lost not-checked"),
     ("single-tag-conflict", "gate-shut dropping"),
     ("port-renamed", "port-absent"),
-    ("port-down port-absent", f"port-down {_SYMPTOMS}"),
+    ("port-down port-absent", f"port-down peer-down {_SYMPTOMS}"),
+    ("isis-key-missing", "isis-authentication peer-unheard peer-down foreign-forwarder"),
+    ("lsdb-full system-id-in-use", "peer-down foreign-forwarder"),
+    ("isis-authentication", f"peer-unheard peer-down foreign-forwarder {_SYMPTOMS}"),
+    ("peer-unheard peer-down", f"peer-down foreign-forwarder {_SYMPTOMS}"),
+    ("foreign-forwarder peering-unsupported", _SYMPTOMS),
     ("duplicate-mac port-ambiguous label-mismatch lag-unsupported lag-mismatch",
      f"edge-conflict lag-member-unused wrong-vlan {_SYMPTOMS}"),
     ("loop-detected edge-conflict", f"edge-conflict {_OF_A_LOOP} {_SYMPTOMS}"),
@@ -46,7 +51,8 @@ _TABLE = [
 _EFFECTS = {code: frozenset(effects.split()) for codes, effects in _TABLE for code in codes.split()}
 _ORDER = {code: rank for rank, code in enumerate(_EFFECTS)}
 #: Each port of a LAN or a bond has these at once.
-_OF_A_LINK = ("edge-conflict", "loop-detected", "duplicate-mac", "lag-mismatch", "foreign-control", "wrong-vlan")
+_OF_A_LINK = ("edge-conflict", "loop-detected", "duplicate-mac", "lag-mismatch", "foreign-control", "wrong-vlan",
+              "foreign-forwarder", "isis-authentication")
 
 
 def fold(findings: Iterable[Finding], campus: Campus) -> list[Finding]:
@@ -116,7 +122,7 @@ def _candidates(finding: Finding, earlier: dict[str, list[Finding]]) -> Iterator
 def _causes(cause: Finding, effect: Finding, campus: Campus) -> bool:
     if effect.code not in _EFFECTS[cause.code]:
         return False
-    if cause.code in ("rules-removed", "fwd-active"):
+    if cause.code in ("rules-removed", "fwd-active", "isis-key-missing", "lsdb-full"):
         return True
     if effect.code == "campus-partitioned":
         parts = {campus.parts.get(switch) for switch in cause.place.switches}

@@ -12,10 +12,13 @@ from .findings import Finding
 _OF_RULES = ("rule-refused", "rules-missing", "plan-not-translated", "group-refused", "group-stuck", "no-meters",
              "foreign-rules", "switch-full", "near-limit", "switch-unread", "session-failed")
 _OF_DROPS = ("trunk-lossy", "storm-control", "unbound-source", "nested-tag", "slow-path-drops")
+_OF_PEERS = ("foreign-forwarder", "peer-down", "peer-unheard", "isis-authentication")
 _OF_CODE = {"campus-partitioned": ("show", "links"), "single-tag-conflict": ("show", "conflicts"),
             "rules-removed": ("events", "--last", "20"), "heap-too-small": ("show", "installations"),
             "switch-absent": ("show", "rbridges"), "switch-excluded": ("show", "rbridges"),
-            "unsupported-switch": ("show", "rbridges"), "switch-renamed": ("show", "rbridges")}
+            "unsupported-switch": ("show", "rbridges"), "switch-renamed": ("show", "rbridges"),
+            "isis-key-missing": ("isis-key", "list"), "lsdb-full": ("show", "isis-database"),
+            "system-id-in-use": ("show", "isis-database"), "peering-unsupported": ("show", "trees")}
 
 
 def arguments(finding: Finding, campus: Campus) -> tuple[str, ...]:
@@ -35,6 +38,8 @@ def arguments(finding: Finding, campus: Campus) -> tuple[str, ...]:
         return "show", "stations", "--port", name
     if place.ports and code in _OF_DROPS:
         return "counters", "drops", name
+    if place.ports and code in _OF_PEERS:
+        return "show", "isis-neighbours", "--port", name
     if place.ports and code.startswith("lag-"):
         return "show", "lags", "--port", name
     return ("show", "members", "--port", name) if place.ports else ("show", "status")

@@ -10,13 +10,14 @@ import {CampusMap} from './map.js';
 import {mirrors} from './mirrors.js';
 import {alerts, events, faults, stations} from './panels.js';
 import {PAGE, count, empty, failure, figure, pill} from './parts.js';
+import {peers} from './peers.js';
 import {load, startReading} from './reads.js';
 import {addReads, changes, state, timed, update} from './state.js';
 import {tenants} from './tenants.js';
 import {trace} from './trace.js';
 
 /** Each has a `title` and `draw`, and may have a `badge`, and `reads` that apply while it is open. */
-const PANELS = {links, rbridges, lags, tenants, stations, counters, trace, alerts, events, history: changeHistory, mirrors};
+const PANELS = {links, rbridges, lags, peers, tenants, stations, counters, trace, alerts, events, history: changeHistory, mirrors};
 const EVERYTHING = {limit: 100000};
 const COUNTDOWN_MS = 1000;
 const DRAW_DELAY_MS = 20;

@@ -1,6 +1,6 @@
 // Turns the API's views into nodes, edges and stubs. A stub is a port with a link of its own.
 import {loadOf} from './load.js';
-import {short} from './names.js';
+import {foreignDevice, short} from './names.js';
 import {deviceOf, numberOf} from './parts.js';
 
 /** Past this count, a bond has no node, and its members are stubs. */
@@ -30,6 +30,13 @@ function addBond(graph, lag, linkOf, asNode) {
   }
 }
 
+/** Gives the node's ID, which is the RBridge's device, so that trees and traces light it. */
+function addForeign(graph, link, {systemId}) {
+  const id = foreignDevice(systemId);
+  graph.nodes.set(id, {id, kind: 'foreign', name: systemId, link: link.id, title: `Foreign RBridge ${systemId}`});
+  return id;
+}
+
 function addSharedLink(graph, link) {
   const id = `link ${link.id}`;
   graph.nodes.set(id, {id, kind: 'lan', name: 'LAN', link: link.id, condition: link.down ? 'down' : undefined, title: `LAN on ${short(link.ports.join(', '))}`});
@@ -37,9 +44,8 @@ function addSharedLink(graph, link) {
   for (const port of link.ports) {
     graph.edges.push({id: port, from: deviceOf(port), to: id, ports: [port], ...standing(link, port)});
   }
-  for (const {systemId, mac} of link.foreign) {
-    graph.nodes.set(systemId, {id: systemId, kind: 'foreign', name: systemId, link: link.id, title: `Foreign RBridge ${systemId}`});
-    graph.edges.push({id: `${link.id} ${mac}`, from: systemId, to: id, ports: [], kind: 'standby'});
+  for (const other of link.foreign) {
+    graph.edges.push({id: `${link.id} ${other.mac}`, from: addForeign(graph, link, other), to: id, ports: [], kind: 'standby'});
   }
 }
 
@@ -48,10 +54,9 @@ export function buildGraph({status, rbridges, links, lags, trees, load}) {
   const graph = {nodes: new Map(), edges: [], stubs: [], trunks: [], converged: status.converged, measured: Boolean(load?.items.some((trunk) => trunk.out))};
   const loads = new Map(load?.items.map((trunk) => [[trunk.port, trunk.peer].sort().join(), trunk]));
   for (const {device, name, state, drained, nickname} of rbridges.items) {
-    const roots = trees.items.filter((tree) => tree.rootDevice === device).map((tree) => tree.number);
     const condition = state === 'up' && drained ? 'drained' : state;
     const title = `${name ? `${name}, ` : ''}${device}, nickname ${nickname}, ${condition}`;
-    graph.nodes.set(device, {id: device, kind: 'rbridge', name: name ?? short(device).replace(/^device:/, ''), device, condition, roots, title});
+    graph.nodes.set(device, {id: device, kind: 'rbridge', name: name ?? short(device).replace(/^device:/, ''), device, condition, title});
   }
 
   const linkOf = new Map(links.items.flatMap((link) => link.ports.map((port) => [port, link])));
@@ -69,10 +74,13 @@ export function buildGraph({status, rbridges, links, lags, trees, load}) {
       const counted = kind === 'trunk' && loads.get([...link.ports].sort().join());
       graph.edges.push({id: link.ports.join(' '), from, to, ports: link.ports, kind, load: counted ? loadOf(counted) : undefined});
       graph.trunks.push([from, to]);
+    } else if (link.kind === 'trunk' && link.ports.length === 1 && link.foreign.length === 1) {
+      graph.edges.push({id: first, from: deviceOf(first), to: addForeign(graph, link, link.foreign[0]), ports: link.ports, ...standing(link, first)});
     } else {
       addSharedLink(graph, link);
     }
   }
+  for (const node of graph.nodes.values()) node.roots = trees.items.filter((tree) => tree.rootDevice === node.id).map((tree) => tree.number);
   // The lists are read one after another, so a link may name a switch that has just come or gone.
   graph.edges = graph.edges.filter((edge) => graph.nodes.has(edge.from) && graph.nodes.has(edge.to))
     .sort((a, b) => (a.id < b.id ? -1 : 1));

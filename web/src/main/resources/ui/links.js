@@ -62,7 +62,8 @@ function trunkRow(link) {
   const idle = link.down ? pill('down') : pill('not carrying', 'warn');
   const cause = link.members.find((member) => member.state === 'down') ?? link.members.find((member) => member.state === 'shut');
   const detail = !link.carriesTrill && [cause && because(`${cause.port}: ${cause.reason}`), link.down && dismissButton(link.ports[0])];
-  return {key: link.id, cells: [link.ports.map((port) => h('p', id(port))), link.carriesTrill ? pill('up') : idle, detail]};
+  const ends = [link.ports.map((port) => h('p', id(port))), link.foreign.map(({systemId}) => h('p', 'Foreign RBridge ', h('code', systemId)))];
+  return {key: link.id, cells: [ends, link.carriesTrill ? pill('up') : idle, detail]};
 }
 
 function isTroubled(link) {

@@ -14,6 +14,12 @@ export const switchName = (device) => switches.get(device);
 /** The name of a port that is given by its device ID and number, if it has one. */
 export const portName = (port) => ports.get(port);
 
+/** The device by which the API names a foreign RBridge. */
+export const foreignDevice = (systemId) => `isis:${systemId}`;
+
+/** Whether a device or a port is that of a foreign RBridge. */
+export const isForeign = (place) => place.startsWith('isis:');
+
 /** Drops the leading zeros of OpenFlow IDs. The API takes this form too. */
 export const withoutZeros = (text) => text.replace(/\bof:0+(?=[1-9a-f][0-9a-f]{0,11}\b)/g, 'of:');
 

@@ -9,6 +9,7 @@ const ESSENTIAL = ['user', 'status', 'rbridges', 'links', 'trees', 'ports', 'lag
 /** The topics of the routes that are not named after theirs. */
 const TOPICS = {
   trees: ['rbridges'], lags: ['links'], conflicts: ['links'], endpoints: ['tenants'], history: ['config'], mirrors: ['config', 'ports', 'rbridges'],
+  isis: ['links'],
 };
 /** These change the campus, although no essential read follows them. */
 const UNREAD_TOPICS = ['stations', 'labels', 'tenants', 'config'];

@@ -3,7 +3,7 @@
 import {get} from './api.js';
 import {Question, answerCard, listed, showAnswer, suggestions} from './asking.js';
 import {h} from './dom.js';
-import {described, short} from './names.js';
+import {described, isForeign, short} from './names.js';
 import {PAGE, button, empty, id, pill, when} from './parts.js';
 import {framesCard, pingForm, sendWith, verifyForm} from './ping.js';
 import {changes, state, update} from './state.js';
@@ -94,13 +94,14 @@ function steps(childrenOf, parent) {
   });
 }
 
-/** Offers to send real frames the way of a trace, unless it only supposes something. */
+/** Offers to send real frames the way of a trace, unless it only supposes something, or ends at foreign RBridges alone. */
 function realFramesButton({frame, answer, down}) {
-  if (!answer.label || !answer.delivered.length || down.length) return null;
+  const ours = answer.delivered.filter(({port}) => !isForeign(port));
+  if (!answer.label || !ours.length || down.length) return null;
   const {port: from, vlan, source, destination} = frame;
   const isGroup = !destination || parseInt(destination.slice(0, 2), 16) % 2 === 1;
   const floods = isGroup || answer.steps.some((step) => step.header?.startsWith('multi-destination'));
-  const [{port: to, vlan: toVlan}] = answer.delivered;
+  const [{port: to, vlan: toVlan}] = ours;
   const start = {from: short(from), vlan: Number(vlan) ? vlan : ''};
   const onclick = () => {
     mode = floods ? 'verify' : 'ping';

@@ -4,101 +4,18 @@ Python 3.10 cannot mark one key as optional, so the keys that are always present
 """
 from typing import Literal, TypedDict
 
+from .config import (  # noqa: F401
+    Appointment as Appointment, CampusConfig as CampusConfig, Direction as Direction, MirrorConfig as MirrorConfig,
+    PortConfig as PortConfig, PortMode as PortMode, RBridgeConfig as RBridgeConfig, StaticStation as StaticStation,
+    StormControl as StormControl)
+from .isis import (  # noqa: F401
+    Algorithm as Algorithm, ForeignRouteView as ForeignRouteView, IsisKeyView as IsisKeyView, LspView as LspView,
+    NeighbourView as NeighbourView)
+
 Metadata = dict[str, str]
-PortMode = Literal["auto", "access", "trunk", "p2p", "hybrid", "disabled"]
 EventKind = Literal["rbridge", "trunk", "drb", "forwarder", "inhibition", "conflict", "move", "flap", "limit", "config",
-                    "leader", "port", "tenant", "problem", "capture"]
+                    "leader", "port", "tenant", "problem", "capture", "isis"]
 Protocol = Literal["udp", "tcp"]
-Direction = Literal["in", "out", "both"]
-
-
-class StormControl(TypedDict, total=False):
-    broadcast: int
-    multicast: int
-    unknownUnicast: int
-
-
-class RBridgeConfig(TypedDict, total=False):
-    nickname: int
-    name: str
-    treeRootPriority: int
-    singleTag: bool
-    ecn: bool
-    flowId: bool
-    drained: bool
-
-
-class PortConfig(TypedDict, total=False):
-    mode: PortMode
-    vlans: str
-    untagged: int
-    designatedVlan: int
-    drbPriority: int
-    labels: dict[str, str]
-    priorityMap: dict[str, int]
-    cost: int
-    multicastRouter: bool
-    rootChangeInhibition: float
-    maxStations: int
-    trusted: bool
-    loopGuard: bool
-    edge: bool
-    lag: str
-    lacp: bool
-    stormControl: StormControl
-
-
-class _Appointment(TypedDict):
-    port: str
-    vlans: str
-
-
-class Appointment(_Appointment, total=False):
-    nickname: int
-
-
-class StaticStation(TypedDict):
-    port: str
-    vlan: int
-    mac: str
-
-
-class _MirrorConfig(TypedDict):
-    port: str
-    to: str
-
-
-class MirrorConfig(_MirrorConfig, total=False):
-    vlan: int
-    direction: Direction
-
-
-class CampusConfig(TypedDict, total=False):
-    profile: Literal["draft", "rfc"]
-    holdingTime: int
-    rootChangeInhibition: float
-    handover: Literal["confirmed", "timers"]
-    probeInterval: float
-    settleTime: float
-    fenceAfter: float
-    trees: int
-    serialUnicast: int
-    ethertypes: list[str]
-    snooping: bool
-    membershipTime: float
-    stationAge: float
-    stationMtu: int
-    maxStations: int
-    maxRules: int
-    switches: list[str]
-    ignoredApps: list[str]
-    publishHosts: bool
-    rbridges: dict[str, RBridgeConfig]
-    ports: dict[str, PortConfig]
-    portDefaults: PortConfig
-    appointments: list[Appointment]
-    stations: list[StaticStation]
-    mirrors: dict[str, MirrorConfig]
 
 
 class Endpoint(TypedDict):
