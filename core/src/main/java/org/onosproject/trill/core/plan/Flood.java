@@ -62,14 +62,20 @@ public interface Flood extends PlanEntry {
         return ImmutableList.of();
     }
 
-    /** The branches on each other tree on which the label's frames can arrive. A foreign RBridge may choose any tree, so there are some only if the label has a foreign member. */
+    /**
+     * The branches on each other tree on which the label's frames can arrive. A foreign RBridge may
+     * choose any tree, so there are some only if the label has a foreign member.
+     */
     @Value.Default
     @Value.Parameter(false)
     default ImmutableMap<Tree, ImmutableList<PortNumber>> otherTrees() {
         return ImmutableMap.of();
     }
 
-    /** The foreign RBridges that serve the label, if this switch does too. It learns stations from the frames that they ingress. */
+    /**
+     * The foreign RBridges that serve the label, if this switch does too. It learns stations from
+     * the frames that they ingress.
+     */
     @Value.Default
     @Value.Parameter(false)
     default ImmutableSet<Nickname> foreignMembers() {

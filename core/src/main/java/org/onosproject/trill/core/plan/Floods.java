@@ -1,5 +1,11 @@
 package org.onosproject.trill.core.plan;
 
+import java.util.HashMap;
+import com.google.common.collect.Maps;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import org.onosproject.trill.core.route.Arc;
+import org.onosproject.trill.core.route.Forest;
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Sets;
@@ -24,12 +30,17 @@ import org.onosproject.trill.core.route.Subtree;
 
 /** Works out a label's {@link Flood} entries, and gives them to the switches. */
 final class Floods {
+    private static final int SHARED_SUBTREES = 256;
+
     private final Switches switches;
     private final TreeRollout rollout;
     private final SingleTagFloods singleTag = new SingleTagFloods();
 
     /** The labels whose floods omit a branch, because its port may not send on the tree yet. */
     private final Set<LabelPlan> silenced = new LinkedHashSet<>();
+
+    /** The subtrees of this round. A foreign RBridge's range gives many labels the same members. */
+    private final Map<List<Object>, Subtree> shared = new HashMap<>();
 
     private int serialUnicast;
 
@@ -69,13 +80,13 @@ final class Floods {
         Set<SwitchPlan> carriers = new LinkedHashSet<>();
         for (Set<Integer> members : parts) {
             Part part = new Part(label, members);
-            part.subtree.branches().keySet().forEach(index -> carriers.add(switches.at(index)));
+            part.carriers.forEach(index -> carriers.add(switches.at(index)));
             groups.forEach(part::update);
         }
         for (SwitchPlan former : label.carriers) {
             for (Optional<MacAddress> group : groups) {
                 if (!carriers.contains(former)
-                        || (group.isPresent() && !label.groups.containsKey(group.get()))) {
+                        || (group.isPresent() && !label.prunes(group.get()))) {
                     remove(former, label.label, group);
                 }
             }
@@ -86,6 +97,7 @@ final class Floods {
     /** Call it after each round of updates. */
     void finish() {
         singleTag.merge();
+        shared.clear();
     }
 
     private void put(int index, Flood flood) {
@@ -109,14 +121,29 @@ final class Floods {
         private final Set<Integer> members;
         private final Tree tree;
         private final Subtree subtree;
+        private final Map<Tree, Subtree> others = new LinkedHashMap<>();
+
+        /** Our switches on any of these subtrees. */
+        private final Set<Integer> carriers = new LinkedHashSet<>();
 
         Part(LabelPlan label, Set<Integer> members) {
             this.label = label;
             this.members = members;
             int any = members.iterator().next();
-            DistributionTree chosen = switches.routing().forest().treeOf(label.label, any);
+            Forest forest = switches.routing().forest();
+            DistributionTree chosen = forest.treeOf(label.label, any);
             tree = Routing.name(chosen, any).orElseThrow();
-            subtree = new Subtree(chosen, members);
+            subtree = subtree(chosen);
+            carriers.addAll(subtree.branches().keySet());
+            if (members.stream().anyMatch(this::isForeign)) {
+                for (DistributionTree other : forest.treesFor(label.label.isFine(), any)) {
+                    if (other.number() != chosen.number()) {
+                        others.put(Routing.name(other, any).orElseThrow(), subtree(other));
+                    }
+                }
+                others.values().forEach(other -> carriers.addAll(other.branches().keySet()));
+            }
+            carriers.removeIf(this::isForeign);
         }
 
         void update(Optional<MacAddress> group) {
@@ -125,7 +152,7 @@ final class Floods {
                 return;
             }
             Set<Endpoint> listed = label.groups.get(group.get());
-            if (listed != null) {
+            if (listed != null && label.prunes(group.get())) {
                 Set<Endpoint> receivers = label.stations.membership().lags().withMembers(listed);
                 Set<Integer> egresses = new TreeSet<>();
                 for (Endpoint at : Sets.intersection(receivers, label.attachments.keySet())) {
@@ -144,61 +171,101 @@ final class Floods {
             LabelMembership membership = label.stations.membership();
             Map<DeviceId, List<EgressPort>> egressPorts = membership.egressPorts(receives);
             ListMultimap<DeviceId, LagPort> lagPorts = membership.lags().lagPorts(receives);
-            branches.forEach(
-                    (index, ports) -> {
-                        boolean served = members.contains(index);
-                        DeviceId device = graph.node(index).device();
-                        put(
-                                index,
-                                ImmutableFlood.of(
-                                                label.label,
-                                                group,
-                                                tree,
-                                                sending(index, ports),
-                                                served ? serialCopies(index, egresses) : List.of(),
-                                                served,
-                                                served
-                                                        ? egressPorts.getOrDefault(
-                                                                device, List.of())
-                                                        : List.of())
-                                        .withLagPorts(
-                                                served
-                                                        ? lagPorts.get(device)
-                                                        : ImmutableList.of()));
-                    });
+            for (int index : carriers) {
+                DeviceId device = graph.node(index).device();
+                ImmutableFlood flood =
+                        ImmutableFlood.of(
+                                        label.label,
+                                        group,
+                                        tree,
+                                        sending(tree, index, branches),
+                                        List.of(),
+                                        false,
+                                        List.of())
+                                .withOtherTrees(
+                                        Maps.transformEntries(
+                                                others,
+                                                (name, other) ->
+                                                        sending(name, index, other.branches())));
+                put(
+                        index,
+                        members.contains(index)
+                                ? flood.withServed(true)
+                                        .withSerial(serialCopies(index, egresses))
+                                        .withEgressPorts(
+                                                egressPorts.getOrDefault(device, List.of()))
+                                        .withLagPorts(lagPorts.get(device))
+                                        .withForeignMembers(membership.foreignMembers(device))
+                                : flood);
+            }
         }
 
-        private List<PortNumber> sending(int index, Set<PortNumber> ports) {
-            List<PortNumber> sending = new ArrayList<>(ports);
-            if (sending.removeIf(port -> rollout.isSilent(tree.number(), index, port))) {
+        private Subtree subtree(DistributionTree on) {
+            boolean fine = label.label.isFine();
+            if (label.foreign.isEmpty()) {
+                return new Subtree(on, members, fine);
+            }
+            if (shared.size() >= SHARED_SUBTREES) {
+                shared.clear();
+            }
+            return shared.computeIfAbsent(
+                    List.of(on, fine, members), absent -> new Subtree(on, members, fine));
+        }
+
+        private boolean isForeign(int index) {
+            return graph.node(index).foreign();
+        }
+
+        private ImmutableList<PortNumber> sending(
+                Tree on, int index, Map<Integer, Set<PortNumber>> branches) {
+            List<PortNumber> sending = new ArrayList<>(branches.getOrDefault(index, Set.of()));
+            if (sending.removeIf(port -> rollout.isSilent(on.number(), index, port))) {
                 silenced.add(label);
             }
-            return sending;
+            return ImmutableList.copyOf(sending);
         }
 
         /**
          * The serial unicast copies, which follow the routes rolled out so far. If a route is
-         * missing, the tree is used instead.
+         * missing or would lose the label, the tree is used instead.
          */
         private List<SerialCopy> serialCopies(int ingress, Set<Integer> egresses) {
             // A serial copy looks like unicast, so each of a bond's switches could send it to the
             // bond.
             boolean hasBond = !label.stations.membership().lags().isEmpty();
-            if (!label.label.isFine() || hasBond || members.size() - 1 > serialUnicast) {
+            if (!label.label.isFine()
+                    || hasBond
+                    || serialUnicast == 0
+                    || oneForEachRBridge(members).size() - 1 > serialUnicast) {
                 return List.of();
             }
             List<SerialCopy> copies = new ArrayList<>();
-            for (int egress : Sets.difference(egresses, Set.of(ingress))) {
-                Nickname nickname = graph.node(egress).nickname();
+            for (int egress : Sets.difference(oneForEachRBridge(egresses), Set.of(ingress))) {
+                Nickname nickname = graph.nickname(egress);
                 Route route = (Route) switches.at(ingress).get(PlanKey.route(nickname));
-                if (route == null) {
+                if (route == null || !switches.routing().paths().delivers(ingress, egress, true)) {
                     return List.of();
                 }
                 List<Hop> hops = route.nextHops();
                 int choice = (label.label.high() + label.label.low()) % hops.size();
+                Arc arc = switches.routing().arc(ingress, hops.get(choice));
+                if (graph.standard() && (arc == null || !arc.carriesLabels())) {
+                    return List.of();
+                }
                 copies.add(ImmutableSerialCopy.of(nickname, hops.get(choice)));
             }
             return copies;
+        }
+
+        /** A foreign RBridge is a member under each of its nicknames, and must get one copy. */
+        private Set<Integer> oneForEachRBridge(Set<Integer> indexes) {
+            if (label.foreign.isEmpty()) {
+                return indexes;
+            }
+            Set<Long> seen = new HashSet<>();
+            Set<Integer> kept = new TreeSet<>(indexes);
+            kept.removeIf(index -> isForeign(index) && !seen.add(graph.node(index).systemId()));
+            return kept;
         }
     }
 }

@@ -1,5 +1,10 @@
 package org.onosproject.trill.core.plan;
 
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
+import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.Sets;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableMap;
@@ -26,7 +31,7 @@ import org.onosproject.trill.core.route.Graph;
 import org.onosproject.trill.core.route.Node;
 
 /**
- * The switches that serve one label at one moment. Together with a station's endpoint, this
+ * The RBridges that serve one label at one moment. Together with a station's endpoint, this
  * determines each switch's entry for the station.
  */
 final class LabelMembership {
@@ -40,6 +45,8 @@ final class LabelMembership {
     private final ImmutableMap<DeviceId, Member> members;
     private final ImmutableMap<Endpoint, EgressPort> egressPorts;
 
+    private final ImmutableMap<DeviceId, Member> foreign;
+    private final Map<Nickname, ImmutableSet<Nickname>> foreignByPart = new TreeMap<>();
     private final LabelLags lags;
 
     private LabelMembership(
@@ -47,15 +54,25 @@ final class LabelMembership {
         this.lags = lags;
         this.members = Maps.uniqueIndex(members, member -> member.device);
         this.egressPorts = egressPorts;
+        foreign = ImmutableMap.copyOf(Maps.filterValues(this.members, member -> member.foreign));
     }
 
     static LabelMembership of(
-            Graph graph, Collection<Set<Integer>> parts, Collection<Attachment> attachments) {
+            Routing routing,
+            Label label,
+            Collection<Set<Integer>> parts,
+            Collection<Attachment> attachments) {
+        Graph graph = routing.graph();
         List<Member> members = new ArrayList<>();
         for (Set<Integer> part : parts) {
-            Nickname first = graph.node(part.iterator().next()).nickname();
+            Nickname first = graph.nickname(part.iterator().next());
             for (int index : part) {
-                members.add(new Member(graph.node(index), index, first));
+                members.add(
+                        new Member(
+                                graph.node(index),
+                                index,
+                                first,
+                                unreached(routing, label, index, part)));
             }
         }
         ImmutableMap.Builder<Endpoint, EgressPort> egressPorts = ImmutableMap.builder();
@@ -67,12 +84,44 @@ final class LabelMembership {
         return new LabelMembership(members, egressPorts.build(), LabelLags.of(attachments));
     }
 
+    private static Set<DeviceId> unreached(
+            Routing routing, Label label, int from, Set<Integer> part) {
+        Graph graph = routing.graph();
+        return graph.mayLoseFrames() && !graph.node(from).foreign()
+                ? part.stream()
+                        .filter(to -> !routing.paths().delivers(from, to, label.isFine()))
+                        .map(to -> graph.node(to).device())
+                        .collect(toImmutableSet())
+                : Set.of();
+    }
+
     LabelLags lags() {
         return lags;
     }
 
+    /** Our own switches among the members. */
     Set<DeviceId> devices() {
-        return members.keySet();
+        return foreign.isEmpty()
+                ? members.keySet()
+                : Sets.difference(members.keySet(), foreign.keySet());
+    }
+
+    IntStream indexes() {
+        return members.values().stream().mapToInt(member -> member.index);
+    }
+
+    /** The foreign members in the part of one of our switches. */
+    ImmutableSet<Nickname> foreignMembers(DeviceId device) {
+        Member here = members.get(device);
+        return here == null || foreign.isEmpty()
+                ? ImmutableSet.of()
+                : foreignByPart.computeIfAbsent(
+                        here.part,
+                        part ->
+                                foreign.values().stream()
+                                        .filter(member -> member.part.equals(part))
+                                        .map(member -> member.nickname)
+                                        .collect(toImmutableSet()));
     }
 
     /** Whether the label is served by one of these RBridges. */
@@ -100,20 +149,27 @@ final class LabelMembership {
     }
 
     /**
-     * The endpoint's egress port, or null if its gate is shut or it is unreachable. Frames to its
-     * stations are then flooded.
+     * An RBridge's entry for a station, or null if the endpoint's gate is shut or it is
+     * unreachable. Frames to the station are then flooded. A foreign RBridge's gates are not known.
      */
     @Nullable Station station(DeviceId device, Label label, MacAddress mac, @Nullable Endpoint at) {
         if (!lags.isEmpty() && lags.lagOf(at).isPresent()) {
             return station(device, label, mac, lags.lagOf(at).get());
         }
-        EgressPort egressPort = egressPorts.get(at);
-        if (at == null || egressPort == null) {
+        if (at == null) {
             return null;
         }
         Member home = members.get(at.port().deviceId());
         Member here = members.get(device);
-        if (home == null || here == null || !home.part.equals(here.part)) {
+        if (home == null || here == null || !here.reaches(home)) {
+            return null;
+        }
+        if (home.foreign) {
+            return ImmutableStation.of(label, mac, home.nickname, Optional.empty())
+                    .withForeign(true);
+        }
+        EgressPort egressPort = egressPorts.get(at);
+        if (egressPort == null) {
             return null;
         }
         return ImmutableStation.of(
@@ -149,6 +205,7 @@ final class LabelMembership {
                                 .egressPorts(lags.egressPorts(device, lag))
                                 .hashes(lags.hashes(device, lag))
                                 .members(lags.portsOn(device, lag))
+                                .foreignMembers(foreignMembers(device))
                                 .build());
     }
 
@@ -158,19 +215,23 @@ final class LabelMembership {
                 device ->
                         here != null
                                 && members.containsKey(device)
-                                && requireNonNull(members.get(device)).part.equals(here.part);
+                                && here.reaches(requireNonNull(members.get(device)));
         return Lists.transform(
                 lags.senders(lag, reached), device -> requireNonNull(members.get(device)).nickname);
     }
 
-    /** Whether the switch has the same nickname, and is in the same part, in both memberships. */
+    /**
+     * Whether the switch has the same nickname, and reaches the same members, in both memberships.
+     */
     boolean agreesOn(LabelMembership other, DeviceId device) {
         Member mine = members.get(device);
         Member theirs = other.members.get(device);
         if (mine == null || theirs == null) {
             return mine == null && theirs == null;
         }
-        return mine.nickname.equals(theirs.nickname) && mine.part.equals(theirs.part);
+        return mine.nickname.equals(theirs.nickname)
+                && mine.part.equals(theirs.part)
+                && mine.unreached.equals(theirs.unreached);
     }
 
     /** Whether stations at the endpoint are sure to get the same entries in both memberships. */
@@ -181,8 +242,12 @@ final class LabelMembership {
                 && agreesOn(other, at.port().deviceId());
     }
 
-    boolean hasSameEgressPorts(LabelMembership other) {
-        return lags.equals(other.lags) && egressPorts.equals(other.egressPorts);
+    /** Whether frames leave by the same ports of ours, and by the same foreign RBridges. */
+    boolean hasSameEgresses(LabelMembership other) {
+        return lags.equals(other.lags)
+                && egressPorts.equals(other.egressPorts)
+                && foreign.keySet().equals(other.foreign.keySet())
+                && foreign.keySet().stream().allMatch(device -> agreesOn(other, device));
     }
 
     /** An RBridge that serves the label. */
@@ -190,15 +255,25 @@ final class LabelMembership {
         final DeviceId device;
         final Nickname nickname;
         final int index;
+        final boolean foreign;
 
         /** Identifies its part of the campus, by the first member in that part. */
         final Nickname part;
 
-        Member(Node node, int index, Nickname part) {
+        /** The members of its part to which its route would lose the label's frames. */
+        final Set<DeviceId> unreached;
+
+        Member(Node node, int index, Nickname part, Set<DeviceId> unreached) {
             device = node.device();
-            nickname = node.nickname();
+            nickname = requireNonNull(node.nickname());
+            foreign = node.foreign();
             this.index = index;
             this.part = part;
+            this.unreached = unreached;
+        }
+
+        boolean reaches(Member other) {
+            return part.equals(other.part) && !unreached.contains(other.device);
         }
     }
 }

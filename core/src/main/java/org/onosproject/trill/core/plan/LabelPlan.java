@@ -1,5 +1,7 @@
 package org.onosproject.trill.core.plan;
 
+import com.google.common.collect.Iterables;
+import org.onosproject.net.DeviceId;
 import com.google.common.collect.Collections2;
 import java.util.Collection;
 import java.util.HashMap;
@@ -30,18 +32,40 @@ final class LabelPlan {
     /** The switches that were given its floods. */
     List<SwitchPlan> carriers = List.of();
 
-    LabelPlan(Label label) {
+    /** The foreign RBridges that serve it, as flushed. */
+    ForeignMembers foreign;
+
+    /** It is one of the {@link TransitLabels} that are planned. */
+    boolean transit;
+
+    LabelPlan(Label label, ForeignMembers foreign) {
         this.label = label;
+        this.foreign = foreign;
         stations = new LabelStations(label);
     }
 
     boolean isEmpty() {
-        return attachments.isEmpty() && groups.isEmpty() && stations.isEmpty();
+        return !transit && attachments.isEmpty() && groups.isEmpty() && stations.isEmpty();
     }
 
-    /** The indexes of the RBridges that serve it, in sets that reach each other. */
+    /**
+     * The indexes of the RBridges that serve it, in sets that share their trees. The foreign ones
+     * count only if the label has entries.
+     */
     Collection<Set<Integer>> parts(Routing routing) {
-        return routing.parts(
-                label, Collections2.transform(attachments.keySet(), at -> at.port().deviceId()));
+        if (attachments.isEmpty() && !transit) {
+            return List.of();
+        }
+        return routing.parts(label, Iterables.concat(devices(), foreign.nicknames().keySet()));
+    }
+
+    /** Whether a group has floods of its own. The listeners of a foreign RBridge are not known. */
+    boolean prunes(MacAddress group) {
+        return foreign.isEmpty() && groups.containsKey(group);
+    }
+
+    /** The switch of each attachment. */
+    Collection<DeviceId> devices() {
+        return Collections2.transform(attachments.keySet(), at -> at.port().deviceId());
     }
 }

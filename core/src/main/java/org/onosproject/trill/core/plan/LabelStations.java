@@ -75,7 +75,7 @@ final class LabelStations {
                 replaced.add(switches.of(device));
             }
         }
-        if (!replaced.isEmpty() || !membership.hasSameEgressPorts(next)) {
+        if (!replaced.isEmpty() || !membership.hasSameEgresses(next)) {
             flushed.forEach(
                     (mac, at) -> {
                         if (!moves.containsKey(mac)) {

@@ -1,5 +1,7 @@
 package org.onosproject.trill.core.plan;
 
+import com.google.common.collect.RangeSet;
+import java.util.TreeSet;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.HashMultiset;
@@ -31,12 +33,55 @@ final class Labels {
     private final Multiset<Label> attached = HashMultiset.create();
 
     private final Map<DeviceId, Multiset<Label>> attachedAt = new HashMap<>();
+    private final ForeignInterests interests;
+    private final TransitLabels transit;
+    private Set<Label> foreignChanges = new LinkedHashSet<>();
     private Set<LabelPlan> changed = new LinkedHashSet<>();
     private Set<Endpoint> changedGates = new LinkedHashSet<>();
 
     Labels(Switches switches, TreeRollout rollout) {
         this.switches = switches;
         floods = new Floods(switches, rollout);
+        interests = new ForeignInterests(switches.routing().graph());
+        transit = new TransitLabels(switches, interests);
+    }
+
+    void setForeignInterests(Map<DeviceId, RangeSet<Label>> next) {
+        interests.set(next);
+    }
+
+    ForeignMembers foreignMembers(Label label) {
+        return interests.of(label);
+    }
+
+    boolean exceedsForeignLabels() {
+        return transit.exceeded();
+    }
+
+    Set<Label> takeForeignChanges() {
+        Set<Label> taken = foreignChanges;
+        foreignChanges = new LinkedHashSet<>();
+        return taken;
+    }
+
+    /** A new set of the indexes of all RBridges that serve a label, as flushed. */
+    Set<Integer> members(Label label) {
+        Set<Integer> members = new TreeSet<>();
+        interests.of(label).indexes().forEach(members::add);
+        get(label).ifPresent(plan -> plan.stations.membership().indexes().forEach(members::add));
+        return members;
+    }
+
+    /** The same for any of the labels (X.*). */
+    Set<Integer> membersWithFirstTag(int high) {
+        Set<Integer> members = new TreeSet<>();
+        interests.forEachRun(
+                LabelRanges.withFirstTag(high, high),
+                (run, foreign) -> foreign.indexes().forEach(members::add));
+        attached().stream()
+                .filter(label -> label.isFine() && label.high() == high)
+                .forEach(label -> members.addAll(members(label)));
+        return members;
     }
 
     void attach(Attachment attachment) {
@@ -97,6 +142,8 @@ final class Labels {
     /** Replans every label. Call it after a change of the RBridges or the settings. */
     void replanAll(int serialUnicast) {
         floods.reset(serialUnicast);
+        interests.reset(switches.routing().graph());
+        transit.followTrees();
         plans.values().forEach(this::markStale);
         changedGates.addAll(attachments.keySet());
     }
@@ -115,6 +162,10 @@ final class Labels {
         for (DistributionTree tree : forest.trees()) {
             moved.or(tree.movedSince(earlier.forest().trees().get(tree.number() - 1)));
         }
+        if (!moved.isEmpty()) {
+            transit.followTrees();
+        }
+        moved.or(routing.paths().deliveryChangedSince(earlier.paths()));
         replanServedBy(moved);
     }
 
@@ -130,6 +181,7 @@ final class Labels {
 
     /** Writes what has changed into the switches' plans. */
     void flush() {
+        followInterests();
         changedGates.forEach(this::updateGate);
         changedGates = new LinkedHashSet<>();
         changed.forEach(this::update);
@@ -137,10 +189,29 @@ final class Labels {
         floods.finish();
     }
 
+    /** Its work is bounded by the labels that changed, and by those that have a plan. */
+    private void followInterests() {
+        RangeSet<Integer> rejoined = interests.apply();
+        if (rejoined.isEmpty() && changedGates.isEmpty() && !transit.isStale()) {
+            return;
+        }
+        RangeSet<Integer> affected = transit.update(rejoined, attached());
+        affected.addAll(rejoined);
+        if (LabelRanges.size(affected) < plans.size()) {
+            LabelRanges.forEach(affected, label -> get(label).ifPresent(this::markStale));
+        } else {
+            plans.values().stream()
+                    .filter(plan -> affected.contains(LabelRanges.ordinal(plan.label)))
+                    .forEach(this::markStale);
+        }
+        transit.forEachPlanned(affected, label -> markStale(touch(label)));
+    }
+
     private void replanServedBy(BitSet indexes) {
         if (!indexes.isEmpty()) {
             for (LabelPlan plan : plans.values()) {
-                if (plan.stations.membership().touches(indexes)) {
+                if (plan.stations.membership().touches(indexes)
+                        || plan.foreign.includesAny(indexes)) {
                     markStale(plan);
                 }
             }
@@ -150,9 +221,13 @@ final class Labels {
     private void update(LabelPlan plan) {
         Routing routing = switches.routing();
         if (plan.stale || !plan.changedGroups.isEmpty()) {
+            followMembers(plan);
             Collection<Set<Integer>> parts = plan.parts(routing);
             plan.stations.flush(
-                    LabelMembership.of(routing.graph(), parts, plan.attachments.values()),
+                    plan.attachments.isEmpty()
+                            ? LabelMembership.NOWHERE
+                            : LabelMembership.of(
+                                    routing, plan.label, parts, plan.attachments.values()),
                     switches);
             floods.update(plan, parts);
             plan.changedGroups.clear();
@@ -163,6 +238,16 @@ final class Labels {
         if (plan.isEmpty()) {
             plans.remove(plan.label);
         }
+    }
+
+    private void followMembers(LabelPlan plan) {
+        ForeignMembers next = interests.of(plan.label);
+        if (!(plan.attachments.isEmpty() && plan.stations.isEmpty())
+                && !next.nicknames().equals(plan.foreign.nicknames())) {
+            foreignChanges.add(plan.label);
+        }
+        plan.foreign = next;
+        plan.transit = transit.isPlanned(plan.label);
     }
 
     private void updateGate(Endpoint at) {
@@ -190,7 +275,8 @@ final class Labels {
     }
 
     private LabelPlan touch(Label label) {
-        LabelPlan plan = plans.computeIfAbsent(label, LabelPlan::new);
+        LabelPlan plan =
+                plans.computeIfAbsent(label, absent -> new LabelPlan(label, interests.of(label)));
         changed.add(plan);
         return plan;
     }

@@ -1,5 +1,8 @@
 package org.onosproject.trill.core.plan;
 
+import static java.util.Objects.requireNonNull;
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import java.util.stream.Stream;
 import com.google.common.collect.RangeSet;
 import org.onosproject.trill.api.Nickname;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
@@ -58,7 +61,6 @@ public final class Planner {
     /** The routing for the latest topology and settings. It is null until it is needed. */
     private @Nullable Routing routing = switches.routing();
 
-    private Map<DeviceId, RangeSet<Label>> interests = Map.of();
     private boolean earlyFrames;
     private boolean settingsStale;
     private boolean labelsStale;
@@ -78,7 +80,10 @@ public final class Planner {
         earlyFrames = next.hasPortsThatOpenAtOnce();
     }
 
-    /** Only the topology's nodes are given plans. One that has no trunks still serves its ports. */
+    /**
+     * Only our own switches among the topology's nodes are given plans. One that has no trunks
+     * still serves its ports.
+     */
     public void setTopology(Topology next) {
         if (!next.equals(topology)) {
             topology = next;
@@ -99,7 +104,7 @@ public final class Planner {
 
     /** Sets the labels that each foreign RBridge serves. One that is not in the map serves none. */
     public void setForeignInterests(Map<DeviceId, RangeSet<Label>> next) {
-        interests = Map.copyOf(next);
+        labels.setForeignInterests(next);
     }
 
     /**
@@ -107,19 +112,23 @@ public final class Planner {
      * of them then has entries.
      */
     public boolean exceedsForeignLabels() {
-        return false;
+        return labels.exceedsForeignLabels();
     }
 
-    /** The foreign RBridges that serve a label, in order of system ID. Each has a nickname. */
+    /**
+     * The foreign RBridges that serve a label, as flushed, in order of system ID. Each has a
+     * nickname, and one with several is listed for each.
+     */
     public List<Node> foreignMembers(Label label) {
-        List<Node> members = new ArrayList<>(graph().nodes());
-        members.removeIf(node -> node.nickname() == null || !interests.containsKey(node.device()) || !interests.get(node.device()).contains(label));
-        return members;
+        return labels.foreignMembers(label)
+                .indexes()
+                .mapToObj(switches.routing().graph()::node)
+                .collect(toImmutableList());
     }
 
-    /** The foreign RBridge that holds a nickname. */
+    /** The foreign RBridge that holds a nickname in the latest topology. */
     public Optional<Node> foreignNode(Nickname nickname) {
-        return graph().nodes().stream().filter(node -> node.foreign() && nickname.equals(node.nickname())).findFirst();
+        return graph().holder(nickname).filter(Node::foreign);
     }
 
     /**
@@ -127,7 +136,7 @@ public final class Planner {
      * the last call.
      */
     public Set<Label> takeForeignMembershipChanges() {
-        return Set.of();
+        return labels.takeForeignChanges();
     }
 
     /** The latest topology. */
@@ -139,7 +148,11 @@ public final class Planner {
     public long distance(DeviceId from, DeviceId to) {
         int source = graph().indexOf(from);
         int target = graph().indexOf(to);
-        return source < 0 || target < 0 || graph().part(source) != graph().part(target) ? -1 : routing().paths().distance(source, target);
+        long distance =
+                source < 0 || target < 0
+                        ? Graph.UNREACHABLE
+                        : routing().paths().distance(source, target);
+        return distance == Graph.UNREACHABLE ? -1 : distance;
     }
 
     public void putPort(DeviceId device, PortPlan port) {
@@ -216,7 +229,8 @@ public final class Planner {
         if (settingsStale) {
             routing()
                     .graph()
-                    .nodes()
+                    .own()
+                    .mapToObj(graph()::node)
                     .forEach(node -> switches.of(node.device()).put(settings(node)));
             settingsStale = false;
         }
@@ -272,24 +286,32 @@ public final class Planner {
         return entries;
     }
 
-    /** One entry, as flushed. */
+    /** One entry, as flushed. For a foreign RBridge it is what the RFCs would have it hold. */
     public Optional<PlanEntry> entry(DeviceId device, PlanKey key) {
-        if (!switches.contains(device)) {
+        int index = switches.routing().graph().indexOf(device);
+        if (index < 0) {
             return Optional.empty();
         }
         if (key.kind() == PlanKey.Kind.STATION) {
             return labels.get(Label.ofCode((int) key.major()))
                     .flatMap(plan -> plan.stations.entry(device, MacAddress.valueOf(key.minor())));
         }
-        return Optional.ofNullable(switches.of(device).get(key));
+        return switches.contains(device)
+                ? Optional.ofNullable(switches.at(index).get(key))
+                : new ForeignEntries(switches.routing(), labels, index)
+                        .get(key)
+                        .map(PlanEntry.class::cast);
     }
 
-    /** Whether the latest topology has a way for the label's frames between two switches. */
+    /**
+     * Whether the latest topology carries the label's unicast and floods between two RBridges, in
+     * both directions. The answer is the same for all VLANs, and for all fine-grained labels.
+     */
     public boolean reaches(DeviceId from, DeviceId to, Label label) {
         Graph graph = routing().graph();
         int source = graph.indexOf(from);
         int target = graph.indexOf(to);
-        return source >= 0 && target >= 0 && graph.part(source, label) == graph.part(target, label);
+        return source >= 0 && target >= 0 && routing().joins(source, target, label);
     }
 
     /** The trees, in order of number. Each part of a partitioned campus has its own. */
@@ -299,11 +321,10 @@ public final class Planner {
 
     /** The number of the label's tree; in a partitioned campus, that in the first of its parts. */
     public int treeOf(Label label) {
-        if (topology.nodes().isEmpty()) {
-            return 1;
-        }
-        int member = parts(label).stream().flatMap(Set::stream).findFirst().orElse(0);
-        return routing().forest().treeOf(label, member).number();
+        return Stream.concat(parts(label).stream().flatMap(Set::stream), graph().own().boxed())
+                .findFirst()
+                .map(member -> routing().forest().treeOf(label, member).number())
+                .orElse(1);
     }
 
     /** The edges of its tree that the label's frames cross. */
@@ -311,7 +332,10 @@ public final class Planner {
         List<BranchView> branches = new ArrayList<>();
         for (Set<Integer> members : parts(label)) {
             DistributionTree tree = routing().forest().treeOf(label, members.iterator().next());
-            branches.addAll(routing().branchViews(tree, new Subtree(tree, members).children()));
+            branches.addAll(
+                    routing()
+                            .branchViews(
+                                    tree, new Subtree(tree, members, label.isFine()).children()));
         }
         return branches;
     }
@@ -326,31 +350,32 @@ public final class Planner {
         return Collections.unmodifiableSet(labels.attachedAt(device));
     }
 
-    /** The switches that serve a label or carry its floods, as flushed. */
+    /** Our switches that serve a label or carry its floods, as flushed. */
     public List<DeviceId> carriers(Label label) {
         return labels.get(label)
                 .map(plan -> Lists.transform(plan.carriers, SwitchPlan::device))
                 .orElse(List.of());
     }
 
-    /** The switches that would carry a flood between these, on any tree. */
+    /** Our switches that would carry a flood between these, on any tree. */
     public Set<DeviceId> between(Set<DeviceId> devices) {
         Set<DeviceId> found = new LinkedHashSet<>();
         Graph graph = routing().graph();
         for (Set<Integer> members : routing().parts(Label.vlan(VlanSet.MIN), devices)) {
             for (DistributionTree tree : routing().forest().trees()) {
                 if (tree.root(members.iterator().next()).isPresent()) {
-                    new Subtree(tree, members)
-                            .branches()
-                            .keySet()
-                            .forEach(index -> found.add(graph.node(index).device()));
+                    new Subtree(tree, members, false)
+                            .branches().keySet().stream()
+                                    .map(graph::node)
+                                    .filter(node -> !node.foreign())
+                                    .forEach(node -> found.add(node.device()));
                 }
             }
         }
         return found;
     }
 
-    /** Whether the plan gives the controller the frames of ports that have no entry. */
+    /** The label's attachments, open or not. */
     public Collection<Attachment> attachments(Label label) {
         return labels.get(label)
                 .map(plan -> ImmutableList.copyOf(plan.attachments.values()))
@@ -369,7 +394,10 @@ public final class Planner {
     }
 
     private static Routing route(Topology topology, CampusConfig config) {
-        return new Routing(topology, config.profile(), Math.min(config.trees(), Tree.MAX));
+        return new Routing(
+                topology,
+                config.profile(),
+                topology.standard() ? Tree.MAX : Math.min(config.trees(), Tree.MAX));
     }
 
     private void followTopology() {
@@ -407,7 +435,7 @@ public final class Planner {
     private SwitchSettings settings(Node node) {
         RBridgeConfig own = config.rbridge(node.device());
         return ImmutableSwitchSettings.builder()
-                .nickname(node.nickname())
+                .nickname(requireNonNull(node.nickname()))
                 .profile(config.profile())
                 .singleTag(node.singleTag())
                 .ecn(own.ecn())

@@ -17,7 +17,10 @@ public interface ReversePath extends PlanEntry {
 
     PortNumber port();
 
-    /** The only outer source address of those frames, on a link with several neighbours (RFC 7780 section 3.6). */
+    /**
+     * The only outer source address of those frames, on a link with several neighbours (RFC 7780
+     * section 3.6).
+     */
     @Value.Default
     @Value.Parameter(false)
     default @Nullable MacAddress sender() {

@@ -1,5 +1,7 @@
 package org.onosproject.trill.core.plan;
 
+import java.util.stream.IntStream;
+import org.onosproject.trill.core.route.Graph;
 import static java.util.Comparator.comparingLong;
 import static java.util.Objects.requireNonNull;
 
@@ -22,7 +24,8 @@ import org.onosproject.trill.core.route.Arc;
  *
  * <p>A switch takes a new next hop only when every route that may be in use beyond it, confirmed or
  * not, leads strictly nearer to the egress. Such a hop closes no cycle. The switch nearest to the
- * egress can always move, so each wave makes progress.
+ * egress can always move, so each wave makes progress. A foreign RBridge confirms nothing, and is
+ * taken to have its target route already.
  */
 final class RouteRollout {
     /** The worst that can happen to a frame that is sent to a switch, from best to worst. */
@@ -47,21 +50,28 @@ final class RouteRollout {
 
     void retarget(Routing earlier) {
         Routing routing = switches.routing();
-        int size = routing.graph().size();
+        Graph graph = routing.graph();
+        BitSet own = new BitSet();
+        graph.own().forEach(own::set);
+        int[] named =
+                IntStream.range(0, graph.size())
+                        .filter(index -> graph.node(index).nickname() != null)
+                        .toArray();
         if (routing.comparableTo(earlier)) {
             List<BitSet> changed = routing.reroutedSince(earlier);
-            for (int egress = 0; egress < size; egress++) {
+            for (int egress : named) {
+                changed.get(egress).and(own);
                 due.computeIfAbsent(egress, absent -> new BitSet()).or(changed.get(egress));
             }
             return;
         }
         due.clear();
         Set<PlanKey> known = new HashSet<>();
-        for (int egress = 0; egress < size; egress++) {
-            known.add(PlanKey.route(routing.graph().node(egress).nickname()));
-            due.computeIfAbsent(egress, absent -> new BitSet()).set(0, size);
+        for (int egress : named) {
+            known.add(PlanKey.route(graph.nickname(egress)));
+            due.put(egress, (BitSet) own.clone());
         }
-        for (int index = 0; index < size; index++) {
+        for (int index : own.stream().toArray()) {
             switches.at(index).removeIf(PlanKey.Kind.ROUTE, key -> !known.contains(key));
         }
     }
@@ -85,7 +95,7 @@ final class RouteRollout {
         Wave(int egress, BitSet rerouted) {
             this.egress = egress;
             this.rerouted = rerouted;
-            key = PlanKey.route(routing.graph().node(egress).nickname());
+            key = PlanKey.route(routing.graph().nickname(egress));
             risks[egress] = Risk.DELIVERS;
         }
 
@@ -132,7 +142,7 @@ final class RouteRollout {
         /**
          * A switch cannot send a frame back onto the LAN that it came from, so the other RBridges
          * there must first stop sending to it. Their own targets are nearer, and do not wait for
-         * it.
+         * it. Without a pseudonode such a target may be this switch, and waiting would never end.
          */
         private Risk hairpin(int index, Hop hop) {
             int lan = requireNonNull(routing.arc(index, hop)).lan();
@@ -148,6 +158,11 @@ final class RouteRollout {
         }
 
         private boolean maySendOver(int from, int lan, int to) {
+            if (routing.graph().node(from).foreign()
+                    || routing.paths().nextHops(from, egress).stream()
+                            .anyMatch(arc -> arc.lan() == lan && arc.to() == to)) {
+                return false;
+            }
             SwitchPlan plan = switches.at(from);
             return plan.isConnected()
                     && plan.possibleRoutes(key).stream()
@@ -168,17 +183,31 @@ final class RouteRollout {
         private Risk risk(int index) {
             Risk worst = risks[index];
             if (worst == null) {
-                worst = Risk.DELIVERS;
-                for (Optional<PlanEntry> route : switches.at(index).possibleRoutes(key)) {
-                    if (route.isEmpty()) {
-                        worst = worse(worst, Risk.MAY_DROP);
-                        continue;
-                    }
+                worst = routing.graph().node(index).foreign() ? foreignRisk(index) : ownRisk(index);
+                risks[index] = worst;
+            }
+            return worst;
+        }
+
+        private Risk foreignRisk(int index) {
+            Risk worst = Risk.DELIVERS;
+            for (Arc arc : routing.paths().nextHops(index, egress)) {
+                worst = worse(worst, risk(arc.to()));
+            }
+            return worst;
+        }
+
+        /** A switch that will never have a route is not worth waiting for. */
+        private Risk ownRisk(int index) {
+            Risk worst = Risk.DELIVERS;
+            for (Optional<PlanEntry> route : switches.at(index).possibleRoutes(key)) {
+                if (route.isPresent()) {
                     for (Hop hop : ((Route) route.get()).nextHops()) {
                         worst = worse(worst, risk(index, hop));
                     }
+                } else if (!routing.paths().nextHops(index, egress).isEmpty()) {
+                    worst = worse(worst, Risk.MAY_DROP);
                 }
-                risks[index] = worst;
             }
             return worst;
         }

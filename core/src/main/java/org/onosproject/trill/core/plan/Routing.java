@@ -1,5 +1,7 @@
 package org.onosproject.trill.core.plan;
 
+import java.util.Arrays;
+import org.onosproject.trill.api.Nickname;
 import static java.util.Comparator.comparing;
 import static java.util.Objects.requireNonNull;
 
@@ -45,7 +47,14 @@ final class Routing {
      */
     private static final Equivalence<Node> NAMES =
             Equivalence.equals()
-                    .onResultOf(node -> List.of(node.device(), node.nickname(), node.singleTag()));
+                    .onResultOf(
+                            node ->
+                                    Arrays.asList(
+                                            node.device(),
+                                            node.nickname(),
+                                            node.systemId(),
+                                            node.singleTag(),
+                                            node.foreign()));
 
     private final Graph graph;
     private final Paths paths;
@@ -86,6 +95,7 @@ final class Routing {
     boolean comparableTo(Routing other) {
         return NAMES.pairwise().equivalent(graph.nodes(), other.graph.nodes())
                 && graph.profile() == other.graph.profile()
+                && graph.standard() == other.graph.standard()
                 && forest.trees().size() == other.forest.trees().size();
     }
 
@@ -105,7 +115,7 @@ final class Routing {
         }
         ImmutableRoute route =
                 ImmutableRoute.of(
-                        graph.node(egress).nickname(),
+                        graph.nickname(egress),
                         hops(nextHops),
                         hops(paths.alternates(from, egress)));
         return Optional.of(
@@ -115,6 +125,36 @@ final class Routing {
                                         uTurnAlternates.turns(from, egress), this::hop)));
     }
 
+    /** Every reverse path of an RBridge. */
+    List<ReversePath> reversePaths(int index) {
+        List<Arc> adjacencies = graph.adjacencies(index);
+        List<ReversePath> found = new ArrayList<>();
+        for (DistributionTree tree : forest.trees()) {
+            Tree name = name(tree, index).orElse(null);
+            int[] arrivals = tree.arrivals(index);
+            for (int ingress = 0; name != null && ingress < arrivals.length; ingress++) {
+                Nickname nickname = graph.node(ingress).nickname();
+                if (nickname != null && arrivals[ingress] != DistributionTree.NONE) {
+                    Arc arc = adjacencies.get(arrivals[ingress]);
+                    found.add(
+                            ImmutableReversePath.of(name, nickname, arc.port())
+                                    .withSender(arc.lan() == Arc.NO_LAN ? null : arc.farMac()));
+                }
+            }
+        }
+        return found;
+    }
+
+    /** Whether unicast and floods pass between two RBridges, in both directions. */
+    boolean joins(int one, int other, Label label) {
+        return graph.part(one, label) == graph.part(other, label)
+                && (one == other || (delivers(one, other, label) && delivers(other, one, label)));
+    }
+
+    private boolean delivers(int from, int to, Label label) {
+        return paths.delivers(from, to, label.isFine()) && forest.carries(from, to, label.isFine());
+    }
+
     /** Where a hop leads, or null if its trunk has gone. */
     @Nullable Arc arc(int from, Hop hop) {
         return arcs.get(from).get(hop);
@@ -122,11 +162,12 @@ final class Routing {
 
     /** The name of a tree in an RBridge's part of the campus, if that part has it. */
     static Optional<Tree> name(DistributionTree tree, int index) {
-        return tree.root(index).map(root -> ImmutableTree.of(tree.number(), root.nickname()));
+        return tree.root(index)
+                .map(root -> ImmutableTree.of(tree.number(), requireNonNull(root.nickname())));
     }
 
     /** The RBridges' indexes, divided by the part of the campus in which they see a label. */
-    Collection<Set<Integer>> parts(Label label, Collection<DeviceId> devices) {
+    Collection<Set<Integer>> parts(Label label, Iterable<DeviceId> devices) {
         Map<Integer, Set<Integer>> parts = new TreeMap<>();
         for (DeviceId device : devices) {
             int index = graph.indexOf(device);
@@ -145,7 +186,8 @@ final class Routing {
     List<TreeView> treeViews() {
         List<TreeView> views = new ArrayList<>();
         for (DistributionTree tree : forest.trees()) {
-            Map<Node, List<Integer>> byRoot = new TreeMap<>(comparing(Node::nickname));
+            Map<Node, List<Integer>> byRoot =
+                    new TreeMap<>(comparing(root -> requireNonNull(root.nickname())));
             for (int index = 0; index < graph.size(); index++) {
                 int member = index;
                 tree.root(index)
@@ -157,7 +199,7 @@ final class Routing {
                             views.add(
                                     ImmutableTreeView.builder()
                                             .number(tree.number())
-                                            .root(root.nickname())
+                                            .root(requireNonNull(root.nickname()))
                                             .rootDevice(root.device())
                                             .branches(branchViews(tree, members))
                                             .build()));

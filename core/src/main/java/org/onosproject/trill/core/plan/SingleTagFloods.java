@@ -1,5 +1,10 @@
 package org.onosproject.trill.core.plan;
 
+import static java.util.Comparator.comparingInt;
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Maps;
+import com.google.common.collect.ImmutableList;
+import java.util.TreeMap;
 import static java.util.Comparator.comparingLong;
 
 import com.google.common.collect.HashBasedTable;
@@ -89,11 +94,27 @@ final class SingleTagFloods {
                         ImmutableFlood.copyOf(labelled.values().iterator().next()).withLabel(vlan));
             }
             for (Flood flood : floods) {
-                Set<PortNumber> branches = new TreeSet<>(comparingLong(PortNumber::toLong));
-                branches.addAll(flood.branches());
-                labelled.values().forEach(other -> branches.addAll(other.branches()));
-                plan.put(ImmutableFlood.copyOf(flood).withBranches(branches));
+                Set<PortNumber> branches = ports();
+                Map<Tree, Set<PortNumber>> otherTrees = new TreeMap<>(comparingInt(Tree::number));
+                for (Flood each : Iterables.concat(List.of(flood), labelled.values())) {
+                    branches.addAll(each.branches());
+                    each.otherTrees()
+                            .forEach(
+                                    (tree, more) ->
+                                            otherTrees
+                                                    .computeIfAbsent(tree, absent -> ports())
+                                                    .addAll(more));
+                }
+                plan.put(
+                        ImmutableFlood.copyOf(flood)
+                                .withBranches(branches)
+                                .withOtherTrees(
+                                        Maps.transformValues(otherTrees, ImmutableList::copyOf)));
             }
+        }
+
+        private static Set<PortNumber> ports() {
+            return new TreeSet<>(comparingLong(PortNumber::toLong));
         }
     }
 }

@@ -48,7 +48,10 @@ public interface Station extends PlanEntry {
         return ImmutableSet.of();
     }
 
-    /** Whether {@link #rbridge} is foreign. The station's frames from that RBridge then need no copy for learning, and are counted so that it does not age. */
+    /**
+     * Whether {@link #rbridge} is foreign. The station's frames from that RBridge then need no copy
+     * for learning, and are counted so that it does not age.
+     */
     @Value.Default
     @Value.Parameter(false)
     default boolean foreign() {

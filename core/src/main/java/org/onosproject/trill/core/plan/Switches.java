@@ -1,22 +1,22 @@
 package org.onosproject.trill.core.plan;
 
-import static com.google.common.collect.ImmutableList.toImmutableList;
+import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
 
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.core.route.Graph;
 import org.onosproject.trill.core.route.Node;
 
-/** The plans of all switches, and the routing that they are being brought to. */
+/** The plans of our switches, and the routing that they are being brought to. */
 final class Switches {
     private final Map<DeviceId, SwitchPlan> plans = new HashMap<>();
     private Set<SwitchPlan> changed = new LinkedHashSet<>();
-    private List<SwitchPlan> byIndex = List.of();
+    private @Nullable SwitchPlan[] byIndex = new SwitchPlan[0];
     private Routing routing;
 
     Switches(Routing empty) {
@@ -31,28 +31,35 @@ final class Switches {
     void follow(Routing next) {
         Graph old = routing.graph();
         routing = next;
-        byIndex = next.graph().nodes().stream().map(n -> of(n.device())).collect(toImmutableList());
+        byIndex = new SwitchPlan[next.graph().size()];
+        next.graph().own().forEach(index -> byIndex[index] = of(next.graph().node(index).device()));
         for (Node node : old.nodes()) {
-            if (!contains(node.device())) {
+            if (!node.foreign() && !contains(node.device())) {
                 of(node.device()).resend();
                 of(node.device()).removeIf(PlanKey.Kind.ROUTE, key -> true);
                 of(node.device()).removeIf(PlanKey.Kind.REVERSE_PATH, key -> true);
             }
         }
-        byIndex.stream().filter(plan -> old.indexOf(plan.device()) < 0).forEach(SwitchPlan::resend);
+        next.graph()
+                .own()
+                .mapToObj(this::at)
+                .filter(plan -> old.indexOf(plan.device()) < 0)
+                .forEach(SwitchPlan::resend);
     }
 
-    /** Whether the switch is in the topology. Others are given no update. */
+    /** Whether the switch is one of ours in the topology. Others are given no update. */
     boolean contains(DeviceId device) {
-        return routing.graph().indexOf(device) >= 0;
+        int index = routing.graph().indexOf(device);
+        return index >= 0 && byIndex[index] != null;
     }
 
     SwitchPlan of(DeviceId device) {
         return plans.computeIfAbsent(device, id -> new SwitchPlan(id, plan -> changed.add(plan)));
     }
 
+    /** A foreign RBridge has no plan. */
     SwitchPlan at(int index) {
-        return byIndex.get(index);
+        return requireNonNull(byIndex[index]);
     }
 
     Collection<SwitchPlan> all() {

@@ -5,12 +5,10 @@ import com.google.common.collect.ImmutableSetMultimap;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Maps;
 import com.google.common.collect.SetMultimap;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -18,14 +16,14 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.core.route.Arc;
 import org.onosproject.trill.core.route.DistributionTree;
-import org.onosproject.trill.core.route.Graph;
 
 /**
  * Changes the distribution trees by breaking before making, so that no frame is duplicated.
  *
  * <p>On a cable the reverse-path check is enough, if a switch never accepts one RBridge's frames on
- * two ports. It cannot tell two senders on a LAN apart. So the first wave withdraws the reverse
- * paths that change and keeps new LAN ports silent, and the second adds both.
+ * two ports. On a LAN not every switch can tell two senders apart. So the first wave withdraws the
+ * reverse paths whose port or sender changes and keeps new LAN ports silent, and the second adds
+ * both.
  */
 final class TreeRollout {
     private final Switches switches;
@@ -62,7 +60,7 @@ final class TreeRollout {
     void retarget(Routing earlier) {
         Routing routing = switches.routing();
         boolean comparable = routing.comparableTo(earlier);
-        for (int index = 0; index < routing.graph().size(); index++) {
+        for (int index : routing.graph().own().toArray()) {
             if (!comparable || !samePaths(routing, earlier, index)) {
                 incomplete.add(switches.at(index));
                 withdraw(index);
@@ -91,9 +89,9 @@ final class TreeRollout {
             return false;
         }
         for (SwitchPlan plan : incomplete) {
-            int index = switches.routing().graph().indexOf(plan.device());
-            if (index >= 0) {
-                reversePaths(index).forEach(plan::put);
+            if (switches.contains(plan.device())) {
+                Routing routing = switches.routing();
+                routing.reversePaths(routing.graph().indexOf(plan.device())).forEach(plan::put);
             }
         }
         incomplete.clear();
@@ -108,7 +106,8 @@ final class TreeRollout {
         if (plan.all(PlanKey.Kind.REVERSE_PATH).isEmpty()) {
             return;
         }
-        Map<PlanKey, ReversePath> wanted = Maps.uniqueIndex(reversePaths(index), ReversePath::key);
+        Map<PlanKey, ReversePath> wanted =
+                Maps.uniqueIndex(switches.routing().reversePaths(index), ReversePath::key);
         if (plan.removeIf(
                 PlanKey.Kind.REVERSE_PATH,
                 key -> !Objects.equals(plan.get(key), wanted.get(key)))) {
@@ -117,32 +116,17 @@ final class TreeRollout {
     }
 
     private static boolean samePaths(Routing routing, Routing earlier, int index) {
+        if (!routing.graph().adjacencies(index).equals(earlier.graph().adjacencies(index))) {
+            return false;
+        }
         for (DistributionTree tree : routing.forest().trees()) {
             DistributionTree old = earlier.forest().trees().get(tree.number() - 1);
             if (!Routing.name(tree, index).equals(Routing.name(old, index))
-                    || !Arrays.equals(tree.reversePorts(index), old.reversePorts(index))) {
+                    || !Arrays.equals(tree.arrivals(index), old.arrivals(index))) {
                 return false;
             }
         }
         return true;
-    }
-
-    private List<ReversePath> reversePaths(int index) {
-        Graph graph = switches.routing().graph();
-        Map<Long, PortNumber> trunkPorts = new HashMap<>();
-        graph.arcs(index).forEach(arc -> trunkPorts.put(arc.port().toLong(), arc.port()));
-        List<ReversePath> paths = new ArrayList<>();
-        for (DistributionTree tree : switches.routing().forest().trees()) {
-            Tree name = Routing.name(tree, index).orElse(null);
-            long[] ports = tree.reversePorts(index);
-            for (int ingress = 0; name != null && ingress < ports.length; ingress++) {
-                PortNumber port = trunkPorts.get(ports[ingress]);
-                if (port != null) {
-                    paths.add(ImmutableReversePath.of(name, graph.node(ingress).nickname(), port));
-                }
-            }
-        }
-        return paths;
     }
 
     private SetMultimap<Integer, ConnectPoint> lanPorts() {
@@ -157,6 +141,7 @@ final class TreeRollout {
                 }
             }
         }
+        ports.values().removeIf(port -> !switches.contains(port.deviceId()));
         return ports;
     }
 }

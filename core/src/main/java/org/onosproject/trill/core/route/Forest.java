@@ -1,54 +1,46 @@
 package org.onosproject.trill.core.route;
 
-import static java.util.Comparator.comparingInt;
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.Objects.requireNonNull;
 
 import com.google.common.hash.HashCode;
 import com.google.common.hash.Hashing;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.onosproject.trill.api.Label;
 
 /** The distribution trees of a campus. Each part of a partitioned campus has its own roots. */
 public final class Forest {
-    /** The order of preference for tree roots (RFC 6325 section 4.5). */
-    private static final Comparator<Node> ROOT_ORDER =
-            comparingInt(Node::treeRootPriority)
-                    .thenComparingLong(Node::systemId)
-                    .thenComparing(Node::nickname)
-                    .reversed();
-
     private final Graph graph;
     private final List<DistributionTree> trees = new ArrayList<>();
-    private final int[] treesInPart;
+    private final Map<Integer, Part> parts = new HashMap<>();
     private final boolean byFirstTag;
 
-    public Forest(Graph graph, int wanted) {
+    /**
+     * Computes the trees.
+     *
+     * @param limit the number of trees; in a standard topology, the most that a switch can hold
+     */
+    public Forest(Graph graph, int limit) {
         this.graph = graph;
-        treesInPart = new int[graph.size()];
         byFirstTag =
                 graph.profile().labelsLookLikeVlans()
                         && graph.nodes().stream().anyMatch(Node::singleTag);
-        Map<Integer, List<Node>> parts =
-                graph.nodes().stream()
-                        .collect(Collectors.groupingBy(node -> graph.part(indexOf(node))));
-        List<List<Node>> roots = new ArrayList<>();
-        parts.forEach(
-                (part, nodes) -> {
-                    List<Node> ranked = rank(nodes);
-                    treesInPart[part] = Math.min(wanted, ranked.size());
-                    roots.add(ranked);
-                });
-        for (int number = 1; number <= wanted; number++) {
+        graph.nodes().stream()
+                .collect(Collectors.groupingBy(node -> graph.part(indexOf(node))))
+                .forEach((part, nodes) -> parts.put(part, new Part(nodes, limit)));
+        int most = parts.values().stream().mapToInt(part -> part.roots.size()).max().orElse(0);
+        for (int number = 1; number <= (graph.standard() ? most : limit); number++) {
             int position = number - 1;
             int[] sources =
-                    roots.stream()
-                            .filter(ranked -> position < ranked.size())
-                            .mapToInt(ranked -> indexOf(ranked.get(position)))
+                    parts.values().stream()
+                            .filter(part -> position < part.roots.size())
+                            .mapToInt(part -> indexOf(part.roots.get(position)))
                             .toArray();
             trees.add(new DistributionTree(graph, number, sources));
         }
@@ -59,39 +51,80 @@ public final class Forest {
         return Collections.unmodifiableList(trees);
     }
 
-    /** The one tree that a label uses in an RBridge's part of the campus. */
+    /**
+     * The trees that may carry VLANs, or fine-grained labels, in an RBridge's part. There is at
+     * least one if an RBridge of the part has a nickname.
+     */
+    public List<DistributionTree> treesFor(boolean fine, int index) {
+        return part(index).positions(fine).stream().map(trees::get).collect(toImmutableList());
+    }
+
+    /** The one tree on which our switches ingress a label, in an RBridge's part of the campus. */
     public DistributionTree treeOf(Label label, int index) {
         // A single-tag RBridge has one entry for all of (X.*), so they must share a tree.
         int key = byFirstTag ? label.high() : label.code();
         HashCode hash = Hashing.murmur3_32().hashInt(key);
-        return trees.get(Hashing.consistentHash(hash, treesInPart[graph.part(index)]));
+        List<Integer> positions = part(index).positions(label.isFine());
+        return trees.get(positions.get(Hashing.consistentHash(hash, positions.size())));
     }
 
-    /** Whether every label keeps its tree's number, given an earlier forest of the same nodes. */
-    public boolean choosesLike(Forest earlier, int index) {
-        return treesInPart[graph.part(index)] == earlier.treesInPart[earlier.graph.part(index)];
-    }
-
-    /** The RBridges of one part that may be roots, best first. Never empty. */
-    private List<Node> rank(List<Node> part) {
-        boolean anyTag = graph.profile().labelsLookLikeVlans();
-        // Applies step C of RFC 7172 section 5.1.
-        List<Node> fit = prefer(part, node -> anyTag || !node.singleTag());
-        List<Node> ranked = prefer(fit, node -> !node.drained());
-        ranked.sort(ROOT_ORDER);
-        long willing = ranked.stream().filter(node -> node.treeRootPriority() > 0).count();
-        return ranked.subList(0, (int) Math.max(1, willing));
-    }
-
-    private static List<Node> prefer(List<Node> nodes, Predicate<Node> better) {
-        List<Node> kept = new ArrayList<>(nodes);
-        if (nodes.stream().anyMatch(better)) {
-            kept.removeIf(better.negate());
+    /** Whether every tree that may carry a flood from one RBridge of a part takes it to another. */
+    public boolean carries(int from, int to, boolean fine) {
+        if (fine
+                && part(from).lacksTree
+                && (graph.node(from).foreign() || graph.node(to).foreign())) {
+            return false;
         }
-        return kept;
+        return !graph.mayLoseFrames()
+                || treesFor(fine, from).stream().allMatch(tree -> tree.carries(from, to, fine));
+    }
+
+    /** Whether every label keeps its trees' numbers, given an earlier forest of the same nodes. */
+    public boolean choosesLike(Forest earlier, int index) {
+        return part(index).forVlans.equals(earlier.part(index).forVlans)
+                && part(index).forLabels.equals(earlier.part(index).forLabels);
+    }
+
+    private Part part(int index) {
+        return requireNonNull(parts.get(graph.part(index)));
     }
 
     private int indexOf(Node node) {
         return graph.indexOf(node.device());
+    }
+
+    /** The trees of one part, by their places in the list of roots. */
+    private final class Part {
+        final List<Node> roots;
+        final List<Integer> forVlans;
+        final List<Integer> forLabels;
+
+        /** Foreign RBridges send labels on an additional tree, which is one too many for us. */
+        final boolean lacksTree;
+
+        Part(List<Node> nodes, int limit) {
+            Roots chosen =
+                    graph.standard()
+                            ? Roots.ofStandard(graph, nodes, limit)
+                            : Roots.ofOwn(graph, nodes, limit);
+            roots = new ArrayList<>(chosen.common());
+            forVlans = IntStream.range(0, roots.size()).boxed().collect(toImmutableList());
+            lacksTree = chosen.additional().isPresent() && roots.size() == limit;
+            if (!lacksTree) {
+                chosen.additional().ifPresent(roots::add);
+            }
+            // Applies step C of RFC 7172 section 5.1.
+            boolean anyTag = graph.profile().labelsLookLikeVlans();
+            List<Integer> fit =
+                    IntStream.range(0, roots.size())
+                            .filter(position -> anyTag || !roots.get(position).singleTag())
+                            .boxed()
+                            .collect(toImmutableList());
+            forLabels = fit.isEmpty() ? forVlans : fit;
+        }
+
+        List<Integer> positions(boolean fine) {
+            return fine ? forLabels : forVlans;
+        }
     }
 }

@@ -13,7 +13,9 @@ import org.onosproject.trill.api.Tuple;
 public interface Node {
     DeviceId device();
 
-    /** An RBridge without a nickname only carries frames in transit. Only a foreign one has none. */
+    /**
+     * An RBridge without a nickname only carries frames in transit. Only a foreign one has none.
+     */
     @Nullable Nickname nickname();
 
     /** The 48-bit IS-IS system ID, which breaks ties. */
@@ -23,7 +25,10 @@ public interface Node {
 
     boolean singleTag();
 
-    /** A drained RBridge is neither a tree's root nor a transit hop if another can be. A standard topology ignores this. */
+    /**
+     * A drained RBridge is neither a tree's root nor a transit hop if another can be. A standard
+     * topology ignores this.
+     */
     boolean drained();
 
     /** It is not one of our switches, so it gets no update. */

@@ -16,7 +16,10 @@ public final class Paths {
 
     private final Graph graph;
 
-    /** The least cost between each two RBridges. It is symmetric, because costs are. */
+    /** The least costs, by source and then by egress. */
+    private final long[][] bySource;
+
+    /** The same by egress and then by source. It is the same array if costs are symmetric. */
     private final long[][] distance;
 
     /**
@@ -24,20 +27,43 @@ public final class Paths {
      */
     private final long[][][] nextHops;
 
+    private final Deliveries deliveries;
+
     public Paths(Graph graph) {
         this.graph = graph;
-        ShortestPathFirst search = new ShortestPathFirst(graph, arc -> true);
-        distance = new long[graph.size()][];
-        Arrays.setAll(distance, search::from);
+        bySource = search(graph);
+        distance = graph.symmetric() ? bySource : transpose(bySource);
         nextHops = new long[graph.size()][][];
         Arrays.setAll(nextHops, this::findNextHops);
+        deliveries = new Deliveries(graph, this);
     }
 
+    /** The least cost, or {@link Graph#UNREACHABLE}. */
     public long distance(int from, int egress) {
         return distance[egress][from];
     }
 
-    /** The first arcs of all shortest paths, in port order. None to itself or to another part. */
+    /**
+     * Whether every flow of a VLAN, or of a fine-grained label, arrives on the shortest paths
+     * between two RBridges of one {@link Graph#part(int, org.onosproject.trill.api.Label) part}.
+     */
+    public boolean delivers(int from, int egress, boolean fine) {
+        return deliveries.delivers(from, egress, fine);
+    }
+
+    /** The RBridges from which that may have changed since an earlier graph of the same nodes. */
+    public BitSet deliveryChangedSince(Paths earlier) {
+        BitSet changed = new BitSet();
+        for (int egress = 0; egress < graph.size(); egress++) {
+            changed.or(deliveries.changedSince(earlier.deliveries, egress));
+        }
+        return changed;
+    }
+
+    /**
+     * The first arcs of all shortest paths, in port order, apart from those to an unknown address.
+     * None to itself or to another part.
+     */
     public List<Arc> nextHops(int from, int egress) {
         List<Arc> hops = new ArrayList<>();
         for (int word = 0; word < nextHops[from].length; word++) {
@@ -78,6 +104,10 @@ public final class Paths {
      */
     public List<BitSet> changedSince(Paths earlier) {
         BitSet everyEgress = new BitSet();
+        // Whether an alternate is safe there also depends on the trunks far beyond it.
+        if (graph.mayLoseFrames() || earlier.graph.mayLoseFrames()) {
+            everyEgress.set(0, graph.size());
+        }
         for (int from = 0; from < graph.size(); from++) {
             long[] now = distance[from];
             long[] then = earlier.distance[from];
@@ -106,6 +136,24 @@ public final class Paths {
         return distance[egress][from] < distance[other][from] + distance[egress][other];
     }
 
+    /** Whether a repair by way of an arc delivers all that an RBridge's own route does. */
+    boolean mayRepair(int from, Arc arc, int egress) {
+        return !graph.mayLoseFrames()
+                || (arc.resolved()
+                        && graph.passes(arc.to(), egress)
+                        && delivers(arc.to(), egress, false)
+                        && !hairpins(arc, egress)
+                        && (!delivers(from, egress, true)
+                                || (arc.carriesLabels() && delivers(arc.to(), egress, true))));
+    }
+
+    /** Whether the arc leads to a switch of ours that may route back onto the same LAN. */
+    boolean hairpins(Arc arc, int egress) {
+        return arc.lan() != Arc.NO_LAN
+                && !graph.node(arc.to()).foreign()
+                && usesPort(nextHops(arc.to(), egress), arc.farPort());
+    }
+
     /** The cost of reaching the egress by way of an arc. */
     private long cost(Arc arc, int egress) {
         return arc.cost() + distance[egress][arc.to()];
@@ -128,13 +176,60 @@ public final class Paths {
         return false;
     }
 
+    /** A path may start or end at an overloaded RBridge, but does not cross one. */
+    private static long[][] search(Graph graph) {
+        ShortestPathFirst common =
+                new ShortestPathFirst(graph, (at, arc) -> graph.passes(at, arc.to()));
+        long[][] found = new long[graph.size()][];
+        Arrays.setAll(
+                found,
+                source ->
+                        graph.overloaded(source)
+                                ? new ShortestPathFirst(
+                                                graph,
+                                                (at, arc) ->
+                                                        graph.passes(at, arc.to())
+                                                                || graph.sameRBridge(at, source))
+                                        .from(source)
+                                : common.from(source));
+        return found;
+    }
+
+    private static long[][] transpose(long[][] rows) {
+        long[][] columns = new long[rows.length][rows.length];
+        for (int row = 0; row < rows.length; row++) {
+            for (int column = 0; column < rows.length; column++) {
+                columns[column][row] = rows[row][column];
+            }
+        }
+        return columns;
+    }
+
+    /** The least costs onwards from a neighbour, for a frame that the neighbour did not ingress. */
+    private long[] onwards(int from, int neighbour) {
+        if (graph.passes(neighbour, from)) {
+            return bySource[neighbour];
+        }
+        long[] own = new long[graph.size()];
+        Arrays.setAll(
+                own,
+                egress ->
+                        graph.passes(neighbour, egress)
+                                ? bySource[neighbour][egress]
+                                : Graph.UNREACHABLE);
+        return own;
+    }
+
     /** The inner loop has no branch, so that it runs on vectors. */
     private long[][] findNextHops(int from) {
         List<Arc> arcs = graph.arcs(from);
         long[][] words = new long[(arcs.size() + Long.SIZE - 1) / Long.SIZE][graph.size()];
-        long[] least = distance[from];
+        long[] least = bySource[from];
         for (int i = 0; i < arcs.size(); i++) {
-            long[] beyond = distance[arcs.get(i).to()];
+            if (!arcs.get(i).resolved()) {
+                continue;
+            }
+            long[] beyond = onwards(from, arcs.get(i).to());
             long cost = arcs.get(i).cost();
             long[] word = words[i / Long.SIZE];
             int bit = i % Long.SIZE;
@@ -154,7 +249,8 @@ public final class Paths {
         return cost != least
                 && avoids(arc.to(), from, egress)
                 && cost / Graph.SINGLE_TAG == least / Graph.SINGLE_TAG
-                && (arc.lan() == Arc.NO_LAN || !usesPort(nextHops(from, egress), arc.port()));
+                && (arc.lan() == Arc.NO_LAN || !usesPort(nextHops(from, egress), arc.port()))
+                && mayRepair(from, arc, egress);
     }
 
     private boolean isBetter(Arc one, Arc other, int egress) {

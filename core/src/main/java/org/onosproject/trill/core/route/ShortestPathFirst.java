@@ -7,22 +7,23 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.PriorityQueue;
-import java.util.function.Predicate;
+import java.util.function.BiPredicate;
 
 /** Least costs from a source, on flat arrays that serve many searches of one graph. */
 final class ShortestPathFirst {
-    /** Small enough that a sum of two does not overflow. */
-    static final long UNREACHABLE = Long.MAX_VALUE / 4;
-
     private final int[][] neighbours;
     private final long[][] costs;
     private final boolean uniform;
 
-    ShortestPathFirst(Graph graph, Predicate<Arc> usable) {
+    ShortestPathFirst(Graph graph, BiPredicate<Integer, Arc> usable) {
         neighbours = new int[graph.size()][];
         costs = new long[graph.size()][];
         for (int from = 0; from < graph.size(); from++) {
-            List<Arc> arcs = graph.arcs(from).stream().filter(usable).collect(toImmutableList());
+            Integer near = from;
+            List<Arc> arcs =
+                    graph.arcs(from).stream()
+                            .filter(arc -> usable.test(near, arc))
+                            .collect(toImmutableList());
             neighbours[from] = arcs.stream().mapToInt(Arc::to).toArray();
             costs[from] = arcs.stream().mapToLong(Arc::cost).toArray();
         }
@@ -34,7 +35,7 @@ final class ShortestPathFirst {
     /** Each RBridge's cost from the nearest of the sources. */
     long[] from(int... sources) {
         long[] distance = new long[neighbours.length];
-        Arrays.fill(distance, UNREACHABLE);
+        Arrays.fill(distance, Graph.UNREACHABLE);
         for (int source : sources) {
             distance[source] = 0;
         }
@@ -55,7 +56,7 @@ final class ShortestPathFirst {
         for (int next = 0; next < found && found < queue.length; next++) {
             int from = queue[next];
             for (int to : neighbours[from]) {
-                if (distance[to] == UNREACHABLE) {
+                if (distance[to] == Graph.UNREACHABLE) {
                     distance[to] = distance[from] + costs[from][0];
                     queue[found++] = to;
                 }

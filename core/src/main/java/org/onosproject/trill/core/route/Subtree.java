@@ -22,18 +22,26 @@ public final class Subtree {
 
     private final DistributionTree tree;
     private final Collection<Integer> members;
+    private final boolean fine;
 
     /** The RBridges whose uplinks are in the subtree. */
     private final List<Integer> children = new ArrayList<>();
 
     private final Map<Integer, Set<PortNumber>> branches;
 
-    /** The members must be distinct, and in one part of the campus. */
-    public Subtree(DistributionTree tree, Collection<Integer> members) {
+    /**
+     * Joins the members, which must be distinct and in one part of the campus. Where the tree does
+     * not carry the label, those on each side are joined only to each other.
+     *
+     * @param fine whether the label is fine-grained
+     */
+    public Subtree(DistributionTree tree, Collection<Integer> members, boolean fine) {
         this.tree = tree;
         this.members = members;
-        for (Multiset.Entry<Integer> above : countBelow(members).entrySet()) {
-            if (above.getCount() < members.size()) {
+        this.fine = fine;
+        Multiset<Integer> below = countBelow(members);
+        for (Multiset.Entry<Integer> above : below.entrySet()) {
+            if (above.getCount() < below.count(tree.top(above.getElement(), fine))) {
                 children.add(above.getElement());
             }
         }
@@ -71,7 +79,7 @@ public final class Subtree {
             if (below.contains(child)) {
                 ofParent.add(uplink.farPort());
             }
-            if (below.count(child) < receivers.size()) {
+            if (below.count(child) < below.count(tree.top(child, fine))) {
                 ofChild.add(uplink.port());
             }
         }
@@ -87,8 +95,9 @@ public final class Subtree {
         Multiset<Integer> below = HashMultiset.create();
         for (int index : rbridges) {
             below.add(index);
-            for (Arc up = tree.uplink(index); up != null; up = tree.uplink(up.to())) {
-                below.add(up.to());
+            for (int at = index; at != tree.top(index, fine); ) {
+                at = requireNonNull(tree.uplink(at)).to();
+                below.add(at);
             }
         }
         return below;

@@ -12,7 +12,10 @@ public interface Topology {
 
     ImmutableList<Trunk> trunks();
 
-    /** Whether routes and trees must agree with those of foreign RBridges. They then follow from the metrics and the priorities alone, as the RFCs say. */
+    /**
+     * Whether routes and trees must agree with those of foreign RBridges. They then follow from the
+     * metrics and the priorities alone, as the RFCs say.
+     */
     @Value.Default
     @Value.Parameter(false)
     default boolean standard() {

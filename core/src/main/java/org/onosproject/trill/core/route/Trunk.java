@@ -17,7 +17,10 @@ public interface Trunk {
     /** The cost between any two ends, if there are no {@link #metrics}. */
     int cost();
 
-    /** The cost from one end to another, which is at least 1. Across a pseudonode it is the sum of both metrics. If there are any, two ends are adjacent only if each has a cost to the other. */
+    /**
+     * The cost from one end to another, which counts as at least 1. Across a pseudonode it is the
+     * sum of both metrics. If there are any, no path uses a direction that has none.
+     */
     @Value.Default
     @Value.Parameter(false)
     default ImmutableTable<ConnectPoint, ConnectPoint, Integer> metrics() {
@@ -31,7 +34,10 @@ public interface Trunk {
         return 0;
     }
 
-    /** Of parallel links without a pseudonode, the trees use the one with the greatest preference (RFC 6325 section 4.5.2, check 3). */
+    /**
+     * Of parallel links without a pseudonode, the trees use the one with the greatest preference
+     * (RFC 6325 section 4.5.2, check 3).
+     */
     @Value.Default
     @Value.Parameter(false)
     default long preference() {

@@ -1,5 +1,6 @@
 package org.onosproject.trill.core.route;
 
+import org.onosproject.trill.api.Nickname;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.util.Comparator.comparingLong;
 import static java.util.Objects.requireNonNull;
@@ -24,7 +25,8 @@ import org.onosproject.net.PortNumber;
  *
  * <p>When its only next hop is down, an RBridge hands a frame to a neighbour that routes through
  * it. That neighbour can tell, because the frame arrives from its own next hop. It passes the frame
- * further back in the same way, or to an RBridge whose shortest paths avoid the failure.
+ * further back in the same way, or to an RBridge whose shortest paths avoid the failure. Only our
+ * own switches pass a frame back.
  */
 public final class UTurnAlternates {
     /** The most RBridges that pass a frame back: enough for a ring of 18. */
@@ -75,14 +77,21 @@ public final class UTurnAlternates {
      * over the neighbours.
      */
     private List<Arc> prefer(int from) {
-        int own = graph.node(from).nickname().value();
+        if (graph.node(from).foreign()) {
+            return List.of();
+        }
+        int own = graph.nickname(from).value();
         return graph.arcs(from).stream()
                 .filter(Arc::carriesLabels)
                 .sorted(
                         comparingLong(Arc::cost)
-                                .thenComparingInt(
-                                        arc -> graph.node(arc.to()).nickname().value() ^ own))
+                                .thenComparingInt(arc -> tieBreaker(arc.to()) ^ own))
                 .collect(toImmutableList());
+    }
+
+    private int tieBreaker(int index) {
+        Nickname nickname = graph.node(index).nickname();
+        return nickname == null ? 0 : nickname.value();
     }
 
     private static <V> void markDifferences(
@@ -103,7 +112,9 @@ public final class UTurnAlternates {
             this.egress = egress;
             List<Integer> exposed = new ArrayList<>();
             for (int from = 0; from < graph.size(); from++) {
-                if (paths.hasOneNextHop(from, egress) && !paths.hasAlternate(from, egress)) {
+                if (!graph.node(from).foreign()
+                        && paths.hasOneNextHop(from, egress)
+                        && !paths.hasAlternate(from, egress)) {
                     exposed.add(from);
                 }
             }
@@ -140,18 +151,22 @@ public final class UTurnAlternates {
         }
 
         /**
-         * Whether the arc is a cable to a neighbour that has this RBridge as a next hop over it.
+         * Whether the arc is a cable to a switch of ours that has this one as a next hop over it.
          */
         private boolean leadsBack(int from, Arc arc) {
             return arc.lan() == Arc.NO_LAN
+                    && !graph.node(arc.to()).foreign()
+                    && !graph.overloaded(arc.to())
+                    && !graph.overloaded(from)
                     && paths.distance(arc.to(), egress)
-                            == arc.cost() + paths.distance(from, egress);
+                            == arc.reverseCost() + paths.distance(from, egress);
         }
 
         /** An arc to a neighbour that reaches the egress without the origin. */
         private @Nullable Arc exit(int origin, int at) {
             for (Arc arc : preferences.get(at)) {
-                if (paths.avoids(arc.to(), origin, egress)) {
+                if (paths.avoids(arc.to(), origin, egress)
+                        && paths.mayRepair(origin, arc, egress)) {
                     return arc;
                 }
             }

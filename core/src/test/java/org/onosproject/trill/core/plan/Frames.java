@@ -33,6 +33,9 @@ final class Frames {
     /** Trunks that carry frames although the planner no longer has them. */
     final Set<Trunk> lingering = new HashSet<>();
 
+    /** Whether the reverse-path check reads the sender too. Not every pipeline does. */
+    boolean checksSenders;
+
     Frames(Scene scene, Fabric fabric) {
         this.scene = scene;
         this.fabric = fabric;
@@ -160,7 +163,7 @@ final class Frames {
                 if (!branch.equals(in.port())) {
                     boolean behind = false;
                     for (ConnectPoint far : farEnds(new ConnectPoint(device, branch))) {
-                        behind |= receive(far, flood.tree());
+                        behind |= receive(far, flood.tree(), MacAddress.valueOf(branch.toLong()));
                     }
                     if (!behind) {
                         wasted.add(new ConnectPoint(device, branch));
@@ -171,13 +174,19 @@ final class Frames {
             return wanted;
         }
 
-        private boolean receive(ConnectPoint in, Tree tree) {
+        private boolean receive(ConnectPoint in, Tree tree, MacAddress sender) {
             touched.add(in.deviceId());
             Flood flood = entry(in.deviceId());
-            ReversePath expected = ImmutableReversePath.of(tree, ingress, in.port());
+            ReversePath path =
+                    (ReversePath)
+                            fabric.table(in.deviceId())
+                                    .get(PlanKey.reversePath(tree.number(), ingress));
             return flood != null
                     && flood.tree().equals(tree)
-                    && expected.equals(fabric.table(in.deviceId()).get(expected.key()))
+                    && path != null
+                    && path.tree().equals(tree)
+                    && path.port().equals(in.port())
+                    && (!checksSenders || path.sender() == null || path.sender().equals(sender))
                     && send(in, flood);
         }
 

@@ -1,5 +1,6 @@
 package org.onosproject.trill.core.plan;
 
+import static org.onosproject.trill.core.plan.Seeds.forEachSeed;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -11,9 +12,7 @@ import com.google.common.collect.Sets;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Random;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
@@ -31,7 +30,6 @@ import org.onosproject.trill.core.route.Trunk;
 /** What holds in random campuses. A failure names its seed. */
 @Tag("slow")
 class PlannerPropertyTest {
-    private static final int SEEDS = Integer.getInteger("seeds", 100);
     private static final List<Optional<MacAddress>> DESTINATIONS =
             List.of(
                     Optional.empty(),
@@ -134,6 +132,7 @@ class PlannerPropertyTest {
                 random -> {
                     Scene scene = withOpenGates(new RandomEvents(random).scene);
                     Frames frames = new Frames(scene, new Fabric(scene, random));
+                    frames.checksSenders = random.nextBoolean();
                     for (Attachment source : scene.attachments.values()) {
                         for (Optional<MacAddress> group : DESTINATIONS) {
                             Frames.Flooding flooding =
@@ -259,15 +258,5 @@ class PlannerPropertyTest {
 
     private static Map<PlanKey, PlanEntry> byKey(Planner planner, DeviceId device) {
         return Maps.uniqueIndex(planner.entries(device), PlanEntry::key);
-    }
-
-    private static void forEachSeed(Consumer<Random> property) {
-        for (int seed = 0; seed < SEEDS; seed++) {
-            try {
-                property.accept(new Random(seed * 0x9E3779B97F4A7C15L));
-            } catch (AssertionError | RuntimeException failure) {
-                throw new AssertionError("seed " + seed + ": " + failure, failure);
-            }
-        }
     }
 }

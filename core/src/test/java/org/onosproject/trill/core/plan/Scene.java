@@ -43,6 +43,7 @@ final class Scene {
     /** It has been told of every change, as it was made. */
     final Planner planner = new Planner();
 
+    boolean standard;
     private int lastPort = 10;
 
     Scene(int size) {
@@ -138,7 +139,7 @@ final class Scene {
 
     List<PlanUpdate> flush() {
         planner.configure(config);
-        planner.setTopology(ImmutableTopology.of(nodes.values(), trunks));
+        planner.setTopology(ImmutableTopology.of(nodes.values(), trunks).withStandard(standard));
         return planner.flush();
     }
 
@@ -152,7 +153,9 @@ final class Scene {
         ImmutableList.copyOf(attachments.values()).reverse().forEach(fresh::attach);
         fresh.setTopology(
                 ImmutableTopology.of(
-                        ImmutableList.copyOf(nodes.values()).reverse(), Lists.reverse(trunks)));
+                                ImmutableList.copyOf(nodes.values()).reverse(),
+                                Lists.reverse(trunks))
+                        .withStandard(standard));
         fresh.configure(config);
         fresh.flush();
         return fresh;
