@@ -84,6 +84,14 @@ public enum Profile {
         return this == RFC;
     }
 
+    /**
+     * Whether appointments end when another port of the same RBridge becomes DRB (RFC 8139 section
+     * 2.2).
+     */
+    public boolean appointmentsEndWithTheDrbsPort() {
+        return this == RFC;
+    }
+
     /** Whether the DRB may appoint others before its DRB timer expires. */
     public boolean appointsWhileInhibited() {
         return this == RFC;

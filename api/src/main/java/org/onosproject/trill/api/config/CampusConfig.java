@@ -250,6 +250,14 @@ public abstract class CampusConfig {
                         .anyMatch(port -> port.edge() || port.lag() != null);
     }
 
+    /** Whether any port is configured to exchange TRILL Data with foreign RBridges. */
+    public boolean hasPeering() {
+        PortSources unbound = sources();
+        return (unbound != null && unbound.document().hasPeering())
+                || Stream.concat(ports().values().stream(), Stream.of(portDefaults()))
+                        .anyMatch(PortConfig::peering);
+    }
+
     /**
      * The switches on which some port has other settings than in another configuration. The result
      * is empty if more than ports differ.

@@ -1,5 +1,6 @@
 package org.onosproject.trill.core.campus;
 
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -9,6 +10,7 @@ import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.IsisKey;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.config.CampusConfig;
@@ -74,6 +76,22 @@ public final class Campus {
     public void configure(CampusConfig config, long now) {
         parts.context.advanceTo(now);
         parts.rebinder.configure(config);
+    }
+
+    /** Takes all the stored keys of IS-IS authentication. */
+    public void setKeys(Collection<IsisKey> keys, long now) {
+        parts.context.advanceTo(now);
+        parts.context.setKeys(keys);
+        parts.linkState.speaker().signAgain();
+    }
+
+    /**
+     * Takes the speeds of a switch's ports, in megabits a second. The metrics of IS-IS follow from
+     * them.
+     */
+    public void portSpeeds(DeviceId device, Map<PortNumber, Long> megabits, long now) {
+        parts.context.advanceTo(now);
+        parts.links.setSpeeds(device, megabits);
     }
 
     /**
@@ -237,11 +255,12 @@ public final class Campus {
         parts.forwardingTests.tick();
         parts.dispatcher.tick();
         parts.confirmations.tick();
+        parts.evaluator.floodLinkState();
         if (now >= nextSweep) {
             nextSweep = now + parts.context.probeInterval();
             parts.hosts.stations().tick();
             parts.hosts.snooping().tick();
-            parts.lspOriginator.tick();
+
             parts.meters.tick();
             parts.evaluator.sweepLinkState();
             parts.rebinder.forgetDeletedPorts();

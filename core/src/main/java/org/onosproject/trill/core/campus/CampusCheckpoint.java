@@ -20,8 +20,6 @@ import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.link.trunk.KnownTrunks;
-import org.onosproject.trill.core.lsdb.ForeignEdge;
-import org.onosproject.trill.core.lsdb.LinkStateDatabase;
 
 /** Takes a {@link Snapshot} of a campus, and restores a new campus from one. */
 final class CampusCheckpoint {
@@ -29,7 +27,7 @@ final class CampusCheckpoint {
     private final LinkCheckpoint linkCheckpoint;
     private final KnownTrunks knownTrunks;
     private final LabelMismatches mismatches;
-    private final LinkStateDatabase linkState;
+    private final LinkState linkState;
     private final ForwardingTests forwardingTests;
     private final PlannerInput plannerInput;
     private final HostTracker hosts;
@@ -41,7 +39,7 @@ final class CampusCheckpoint {
             LinkCheckpoint linkCheckpoint,
             KnownTrunks knownTrunks,
             LabelMismatches mismatches,
-            LinkStateDatabase linkState,
+            LinkState linkState,
             ForwardingTests forwardingTests,
             PlannerInput plannerInput,
             HostTracker hosts,
@@ -61,7 +59,10 @@ final class CampusCheckpoint {
 
     Snapshot snapshot() {
         ImmutableSnapshot.Builder snapshot =
-                ImmutableSnapshot.builder().edges(linkState.all()).trunks(knownTrunks.all());
+                ImmutableSnapshot.builder()
+                        .edges(linkState.edges().inForce())
+                        .lsps(linkState.records())
+                        .trunks(knownTrunks.all());
         snapshot.forwarding(forwardingTests.records()).mismatches(mismatches.all());
         rbridges.all().forEach(rbridge -> snapshot.addRbridges(LinkCheckpoint.record(rbridge)));
         rbridges.ports()
@@ -71,7 +72,7 @@ final class CampusCheckpoint {
                             LinkCheckpoint.foreignRecord(port).ifPresent(snapshot::addForeign);
                         });
         hosts.stations().all().stream()
-                .filter(each -> !each.isConfigured() && !each.isDamped())
+                .filter(each -> !each.isConfigured() && !each.isDamped() && !each.isForeign())
                 .forEach(each -> snapshot.addStations(StationRecord.of(each)));
         hosts.snooping()
                 .domains()
@@ -93,7 +94,8 @@ final class CampusCheckpoint {
                                         StateSerializer.key(record), noPort(record.port())));
         snapshot.trunks().forEach(knownTrunks::restore);
         mismatches.restore(snapshot.mismatches());
-        snapshot.edges().forEach(this::restoreEdge);
+        linkState.restore(snapshot.lsps(), snapshot.edges());
+        evaluator.sweepLinkState();
         forwardingTests.restore(snapshot.forwarding());
         // Stations and listeners need their endpoints, which exist only after an evaluation.
         evaluator.reevaluate();
@@ -122,14 +124,6 @@ final class CampusCheckpoint {
                                         + closed
                                         + ", because only tenants use it. To keep that VLAN, list it in the port's \"vlans\"");
             }
-        }
-    }
-
-    private void restoreEdge(ForeignEdge edge) {
-        if (rbridges.port(edge.port()).isPresent()) {
-            linkState.put(edge);
-        } else {
-            serializer.discard(StateSerializer.key(edge), noPort(edge.port()));
         }
     }
 

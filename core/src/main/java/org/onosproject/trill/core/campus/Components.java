@@ -16,7 +16,6 @@ import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.link.trunk.KnownTrunks;
 import org.onosproject.trill.core.lsdb.LabelMoveGuard;
-import org.onosproject.trill.core.lsdb.LinkStateDatabase;
 import org.onosproject.trill.core.lsdb.SingleTagConflicts;
 import org.onosproject.trill.core.plan.ImmutablePacketOut;
 import org.onosproject.trill.core.plan.PacketOut;
@@ -38,6 +37,7 @@ final class Components {
     final LabelMoveGuard labelMoveGuard;
     final EndpointMeters meters;
     final HostTracker hosts;
+    final LinkState linkState;
     final LspOriginator lspOriginator;
     final NativeSlowPath nativeSlowPath;
     final ForwardingTests forwardingTests;
@@ -71,9 +71,9 @@ final class Components {
         planner.configure(config);
         rbridges = new RBridges(context);
         Fencing fencing = new Fencing(context);
-        LinkStateDatabase linkState = new LinkStateDatabase(context, rbridges);
+        linkState = new LinkState(context, rbridges, planner, serializer);
         SingleTagConflicts conflicts =
-                new SingleTagConflicts(context, rbridges, fencing, linkState::singleTagEdges);
+                new SingleTagConflicts(context, rbridges, fencing, linkState.edges()::vlans);
         labelMoveGuard = new LabelMoveGuard(rbridges, fencing);
         links =
                 new Links(
@@ -89,27 +89,16 @@ final class Components {
 
         meters = new EndpointMeters(context, links::markDirty);
         PlannerInput plannerInput =
-                new PlannerInput(context, rbridges, forwardingState, planner, meters);
+                new PlannerInput(context, rbridges, forwardingState, planner, meters, linkState);
         hosts = new HostTracker(context, rbridges, planner, serializer);
-        lspOriginator =
-                new LspOriginator(context, rbridges, controlFrames, planner, hosts.snooping());
+        lspOriginator = new LspOriginator(context, linkState.own(), hosts);
         nativeSlowPath =
                 new NativeSlowPath(context, rbridges, controlFrames, planner, plannerInput, hosts);
         forwardingTests =
                 new ForwardingTests(
                         context, rbridges, controlFrames, planner, plannerInput, serializer);
         oam = createOam(secret, tracer);
-        dispatcher =
-                new PacketInDispatcher(
-                        context,
-                        rbridges,
-                        controlFrames,
-                        linkState,
-                        nativeSlowPath,
-                        forwardingTests,
-                        new TrillSlowPath(context, rbridges, planner, nativeSlowPath),
-                        meters,
-                        oam.sessions);
+        dispatcher = createDispatcher();
         evaluator =
                 new Evaluator(
                         rbridges,
@@ -118,6 +107,7 @@ final class Components {
                         inventory,
                         labelMoveGuard,
                         linkState,
+                        lspOriginator,
                         conflicts,
                         plannerInput,
                         hosts,
@@ -159,6 +149,19 @@ final class Components {
         Signer signer = new Signer(context, secret);
         return new Oam(
                 context, rbridges, planner, names, bindings, hosts, signer, frames::add, tracer);
+    }
+
+    private PacketInDispatcher createDispatcher() {
+        return new PacketInDispatcher(
+                context,
+                rbridges,
+                links.controlFrames(),
+                linkState.speaker(),
+                nativeSlowPath,
+                forwardingTests,
+                new TrillSlowPath(context, rbridges, planner, nativeSlowPath),
+                meters,
+                oam.sessions);
     }
 
     private Rebinder createRebinder() {
@@ -211,7 +214,8 @@ final class Components {
                         conflicts,
                         hosts.stations(),
                         nativeSlowPath.drops(),
-                        new GuardProblems(context, rbridges, links.mismatches()));
+                        new GuardProblems(context, rbridges, links.mismatches()),
+                        new PeerProblems(context, rbridges, planner, inventory, linkState));
         return new Health(
                 context,
                 rbridges,
@@ -241,11 +245,14 @@ final class Components {
                 new WireViews(context, rbridges, planner),
                 planner,
                 conflicts,
-                lspOriginator,
+                new IsIsViews(context, rbridges, planner, linkState, lspOriginator),
                 tracer);
     }
 
     private void setConfig(CampusConfig config) {
+        if (!config.isisKey().equals(context.config().isisKey())) {
+            linkState.speaker().signAgain();
+        }
         context.setConfig(config);
         planner.configure(config);
         links.configure();

@@ -122,7 +122,8 @@ final class Convergence {
     }
 
     static boolean isBecomingTrunk(Port port) {
-        return !port.trunk().accepts().isEmpty() && !port.trunk().isAdmitted();
+        return (!port.trunk().accepts().isEmpty() && !port.trunk().isAdmitted())
+                || (!port.peering().isConfirmed() && !port.peering().accepts().isEmpty());
     }
 
     boolean isTestingCable(Port port) {
@@ -135,6 +136,7 @@ final class Convergence {
                 && !port.facesStations()
                 && !port.isDisabled()
                 && !port.trunk().isAdmitted()
+                && !port.config().peering()
                 && !TrunkAdmission.hasAdapterMismatch(port.link());
     }
 }

@@ -6,7 +6,6 @@ import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.link.trunk.KnownTrunks;
 import org.onosproject.trill.core.lsdb.LabelMoveGuard;
-import org.onosproject.trill.core.lsdb.LinkStateDatabase;
 import org.onosproject.trill.core.lsdb.SingleTagConflicts;
 
 /**
@@ -19,7 +18,8 @@ final class Evaluator {
     private final KnownTrunks knownTrunks;
     private final PortInventory inventory;
     private final LabelMoveGuard labelMoveGuard;
-    private final LinkStateDatabase linkState;
+    private final LinkState linkState;
+    private final LspOriginator originator;
     private final SingleTagConflicts conflicts;
     private final PlannerInput plannerInput;
     private final HostTracker hosts;
@@ -31,7 +31,8 @@ final class Evaluator {
             KnownTrunks knownTrunks,
             PortInventory inventory,
             LabelMoveGuard labelMoveGuard,
-            LinkStateDatabase linkState,
+            LinkState linkState,
+            LspOriginator originator,
             SingleTagConflicts conflicts,
             PlannerInput plannerInput,
             HostTracker hosts,
@@ -42,6 +43,7 @@ final class Evaluator {
         this.inventory = inventory;
         this.labelMoveGuard = labelMoveGuard;
         this.linkState = linkState;
+        this.originator = originator;
         this.conflicts = conflicts;
         this.plannerInput = plannerInput;
         this.hosts = hosts;
@@ -64,16 +66,14 @@ final class Evaluator {
         } while (links.hasDirtyPorts());
     }
 
-    /**
-     * Applies the LSPs that arrived since the last sweep. They are batched because one LSP can
-     * affect every labelled port of the campus.
-     */
+    /** Sends the IS-IS PDUs that are due. */
+    void floodLinkState() {
+        linkState.speaker().tick(originator, links.controlFrames()::sendIsIs);
+    }
+
+    /** Applies the LSPs that have arrived since the last sweep. */
     void sweepLinkState() {
-        boolean changed = linkState.sweep();
-        if (changed) {
-            serializer.edges(linkState.all());
-        }
-        if (changed || conflicts.isDraining()) {
+        if (linkState.sweep(links, hosts) || conflicts.isDraining()) {
             updateConflicts();
         }
     }
@@ -96,7 +96,8 @@ final class Evaluator {
     }
 
     private void publish(Set<Port> touched) {
-        if (links.takeTopologyChange()) {
+        boolean foreignChange = linkState.takeTopologyChange();
+        if (links.takeTopologyChange() || foreignChange) {
             plannerInput.updateTopology();
             knownTrunks.update();
             inventory.prune();
@@ -107,6 +108,8 @@ final class Evaluator {
             plannerInput.updatePort(port, hosts);
             serializer.port(port.id(), rbridges.port(port.id()));
             inventory.served().update(port);
+            linkState.speaker().update(port);
+            originator.forget(port.rbridge());
         }
         inventory.served().drainTo(serializer::served);
         links.takeMacFlushes().forEach(hosts::flushMacs);

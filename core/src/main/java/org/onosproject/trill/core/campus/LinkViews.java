@@ -160,7 +160,7 @@ final class LinkViews {
     private PortView port(Port port) {
         boolean stations = port.facesStations() && !port.isSuspended();
         PortView.Role role =
-                port.trunk().isAdmitted()
+                port.carriesTrill()
                         ? stations ? PortView.Role.HYBRID : PortView.Role.TRUNK
                         : stations ? PortView.Role.EDGE : PortView.Role.BLOCKED;
         return ImmutablePortView.builder()
@@ -231,6 +231,9 @@ final class LinkViews {
                     ? "a tenant has left the port, which stays shut until it is configured or given again"
                     : "the port is disabled";
         }
+        if (port.config().peering() && !port.isSuspended()) {
+            return port.peering().fault().orElse("it has no adjacency with a foreign RBridge");
+        }
         return port.isSuspended()
                 ? "suspended: another port on the link has the same address"
                 : port.link().trunkFault().orElse("its ends have not yet confirmed the trunk");
@@ -256,7 +259,7 @@ final class LinkViews {
                         link.externalNeighbors().stream()
                                 .map(LinkViews::foreign)
                                 .collect(toImmutableList()))
-                .carriesTrill(!link.trunkEnds().isEmpty())
+                .carriesTrill(link.ports().stream().anyMatch(Port::carriesTrill))
                 .drb(
                         link.ownDrb()
                                 .map(Port::toString)

@@ -2,239 +2,146 @@ package org.onosproject.trill.core.campus;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
+import static java.util.Comparator.comparingLong;
 
-import com.google.common.base.Suppliers;
-import java.util.ArrayDeque;
+import com.google.common.collect.HashMultimap;
+import com.google.common.collect.ImmutableList;
+import com.google.common.collect.Multimaps;
+import com.google.common.collect.SetMultimap;
 import java.util.ArrayList;
-import java.util.Collection;
-import java.util.Deque;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.Supplier;
-import java.util.stream.Collectors;
+import java.util.TreeSet;
+import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
-import org.onosproject.trill.api.Nickname;
-import org.onosproject.trill.api.VlanSet;
-import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.config.RBridgeConfig;
-import org.onosproject.trill.api.view.TreeView;
 import org.onosproject.trill.core.fdb.GroupMemberships;
 import org.onosproject.trill.core.fdb.Snooping;
 import org.onosproject.trill.core.fdb.SnoopingDomain;
-import org.onosproject.trill.core.link.ControlFrameHandler;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
-import org.onosproject.trill.core.link.model.RBridges;
+import org.onosproject.trill.core.lsdb.OwnLinkState;
+import org.onosproject.trill.core.lsdb.UpdateProcess;
+import org.onosproject.trill.core.packet.BridgeId;
 import org.onosproject.trill.core.packet.Capabilities;
-import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.GroupMessage;
-import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
+import org.onosproject.trill.core.packet.ImmutableInterest;
 import org.onosproject.trill.core.packet.ImmutableIsNeighbour;
 import org.onosproject.trill.core.packet.ImmutableLsp;
-import org.onosproject.trill.core.packet.ImmutableNicknameRecord;
 import org.onosproject.trill.core.packet.ImmutableTreeCounts;
 import org.onosproject.trill.core.packet.Interest;
-import org.onosproject.trill.core.packet.LspCodec;
-import org.onosproject.trill.core.plan.Planner;
-import org.onosproject.trill.core.plan.Tree;
+import org.onosproject.trill.core.packet.Lsp;
 
-/**
- * Originates our RBridges' LSPs, and sends them on links that have a foreign RBridge. They list no
- * foreign neighbour, so no foreign RBridge will route through us.
- */
+/** Describes each of our RBridges, and the LANs on which it is DRB, in LSPs. */
 final class LspOriginator {
-    private static final int LIFETIME_SECONDS = 1200;
-
-    /** We send no sequence number PDUs, so a lost LSP is made good by sending them all again. */
-    private static final int HELLOS_PER_REPEAT = 10;
-
-    /** The most PDUs that one link gets in one probe interval. */
-    private static final int PDUS_PER_TICK = 16;
-
-    private static final int NICKNAME_PRIORITY = 0x40;
-    private static final int NICKNAME_CONFIGURED = 0x80;
-
     private final Context context;
-    private final RBridges rbridges;
-    private final ControlFrameHandler controlFrames;
-    private final Planner planner;
+
+    private final OwnLinkState own;
+    private final HostTracker hosts;
     private final Snooping snooping;
 
-    private final Map<Port, Deque<byte[]>> queues = new HashMap<>();
-    private Map<RBridge, ImmutableLsp> current = Map.of();
-    private long nextCheck;
-    private int checks;
-
-    LspOriginator(
-            Context context,
-            RBridges rbridges,
-            ControlFrameHandler controlFrames,
-            Planner planner,
-            Snooping snooping) {
-        this.context = context;
-        this.rbridges = rbridges;
-        this.controlFrames = controlFrames;
-        this.planner = planner;
-        this.snooping = snooping;
-    }
-
-    void tick() {
-        if (context.now() >= nextCheck) {
-            nextCheck = context.now() + context.helloInterval();
-            refill();
-        }
-        queues.forEach(
-                (port, queue) -> {
-                    for (int i = 0; i < PDUS_PER_TICK && !queue.isEmpty(); i++) {
-                        controlFrames.sendIsIs(port, queue.remove());
-                    }
-                });
-    }
-
-    private void refill() {
-        Collection<Port> speakers =
-                rbridges.ports()
-                        .filter(
-                                port ->
-                                        port.isUp()
-                                                && port.config().mode() != PortConfig.Mode.ACCESS
-                                                && !port.externalNeighbors().all().isEmpty())
-                        .collect(
-                                Collectors.toMap(
-                                        Port::link, port -> port, (first, second) -> first))
-                        .values();
-        queues.keySet().retainAll(Set.copyOf(speakers));
-        if (speakers.isEmpty()) {
-            return;
-        }
-        checks++;
-        boolean again = update() || checks % HELLOS_PER_REPEAT == 0;
-        Supplier<List<byte[]>> pdus =
-                Suppliers.memoize(
-                        () ->
-                                current.values().stream()
-                                        .flatMap(lsp -> LspCodec.encode(lsp).stream())
-                                        .collect(toImmutableList()));
-        for (Port port : speakers) {
-            Deque<byte[]> queue = queues.get(port);
-            if (queue == null || (again && queue.isEmpty())) {
-                queues.put(port, new ArrayDeque<>(pdus.get()));
-            }
-        }
-    }
-
-    /** Every fragment of every LSP, as a frame. */
-    List<byte[]> frames() {
-        update();
-        List<byte[]> frames = new ArrayList<>();
-        current.forEach(
-                (rbridge, lsp) ->
-                        LspCodec.encode(lsp)
-                                .forEach(
-                                        pdu ->
-                                                frames.add(
-                                                        ImmutableEthernetFrame.of(
-                                                                        ControlFrames
-                                                                                .ALL_IS_IS_RBRIDGES,
-                                                                        rbridge.mac(),
-                                                                        List.of(),
-                                                                        ControlFrames
-                                                                                .IS_IS_ETHERTYPE,
-                                                                        pdu)
-                                                                .toBytes())));
-        return frames;
-    }
-
     /**
-     * Rebuilds the LSPs, and returns true if any changed. Sequence numbers follow the clock, so
-     * those of a later leader are higher.
+     * The VLANs, labels and groups of each RBridge. There can be many, so they are kept until it
+     * changes.
      */
-    private boolean update() {
-        long seconds = context.now() / 1000;
-        List<TreeView> trees = planner.trees();
-        Map<RBridge, ImmutableLsp> next = new LinkedHashMap<>();
-        for (RBridge rbridge : rbridges.all()) {
-            ImmutableLsp lsp = describe(rbridge, trees);
-            ImmutableLsp old = current.get(rbridge);
-            boolean same =
-                    old != null
-                            && old.equals(lsp.withSequence(old.sequence()))
-                            && seconds - old.sequence() < LIFETIME_SECONDS / 2;
-            next.put(
-                    rbridge,
-                    same
-                            ? old
-                            : lsp.withSequence(
-                                    Math.max(seconds, old == null ? 1 : old.sequence() + 1)));
-        }
-        boolean changed = !next.equals(current);
-        current = next;
-        return changed;
+    private final Map<RBridge, ImmutableLsp> served = new HashMap<>();
+
+    LspOriginator(Context context, OwnLinkState own, HostTracker hosts) {
+        this.context = context;
+
+        this.own = own;
+        this.hosts = hosts;
+        snooping = hosts.snooping();
     }
 
-    private ImmutableLsp describe(RBridge rbridge, List<TreeView> trees) {
+    void forget(RBridge rbridge) {
+        served.remove(rbridge);
+    }
+
+    void forgetAll() {
+        served.clear();
+    }
+
+    /** The RBridge's LSP, and then those of its pseudonodes. Each has sequence number 1. */
+    List<Lsp> describe(RBridge rbridge, boolean overloaded) {
         RBridgeConfig config = rbridge.config();
-        int priority =
-                NICKNAME_PRIORITY | (config.nickname().isPresent() ? NICKNAME_CONFIGURED : 0);
-        int wanted = context.config().trees();
-        ImmutableLsp.Builder lsp =
-                ImmutableLsp.builder()
-                        .systemId(rbridge.systemId())
-                        .sequence(1)
-                        .lifetime(LIFETIME_SECONDS)
-                        .capabilities(
+        boolean options =
+                rbridge.speaksTrill()
+                        || rbridge.ports().stream().anyMatch(port -> port.trunk().speaksTrill());
+        List<Lsp> lsps = new ArrayList<>();
+        lsps.add(
+                served.computeIfAbsent(rbridge, this::describeServed)
+                        .withOverloaded(overloaded)
+                        .withCapabilities(
                                 Capabilities.ofRBridge(
                                         context.config().profile(),
                                         !config.singleTag(),
+                                        options,
                                         config.ecn()))
-                        .addNicknames(
-                                ImmutableNicknameRecord.of(
-                                        rbridge.nickname(), priority, config.treeRootPriority()))
-                        .trees(ImmutableTreeCounts.of(wanted, Tree.MAX, wanted));
-        List<Nickname> roots =
-                trees.stream()
-                        .filter(
-                                tree ->
-                                        planner.reaches(
-                                                rbridge.device(),
-                                                tree.rootDevice(),
-                                                Label.vlan(VlanSet.MIN)))
-                        .map(TreeView::root)
-                        .collect(toImmutableList());
-        lsp.treeRoots(roots).treesUsed(roots);
-        for (Port port : rbridge.ports()) {
-            if (port.trunk().isAdmitted()) {
-                port.trunk()
-                        .accepts()
-                        .forEach(
-                                peer ->
-                                        lsp.addNeighbours(
-                                                ImmutableIsNeighbour.of(
-                                                        peer.rbridge().systemId(),
-                                                        0,
-                                                        port.link().cost())));
-            }
-        }
-        addInterests(rbridge, lsp);
-        return lsp.build();
+                        .withNicknames(own.nickname(rbridge))
+                        // Each label has its own tree, so an RBridge may use any.
+                        .withTrees(
+                                ImmutableTreeCounts.of(
+                                        context.config().trees(), own.maxTrees(rbridge), 0))
+                        .withNeighbours(
+                                own.neighbours(rbridge).entrySet().stream()
+                                        .map(
+                                                each ->
+                                                        ImmutableIsNeighbour.of(
+                                                                each.getKey(), each.getValue()))
+                                        .collect(toImmutableList())));
+        OwnLinkState.pseudonodes(rbridge)
+                .forEach(
+                        (id, members) ->
+                                lsps.add(
+                                        empty(rbridge)
+                                                .pseudonode(id.pseudonode())
+                                                .neighbours(
+                                                        members.stream()
+                                                                .map(
+                                                                        member ->
+                                                                                ImmutableIsNeighbour
+                                                                                        .of(
+                                                                                                member,
+                                                                                                0))
+                                                                .collect(toImmutableList()))
+                                                .build()));
+        return lsps;
     }
 
-    private void addInterests(RBridge rbridge, ImmutableLsp.Builder lsp) {
-        Map<Label, List<Boolean>> routers = new TreeMap<>();
+    private static ImmutableLsp.Builder empty(RBridge rbridge) {
+        return ImmutableLsp.builder()
+                .systemId(rbridge.systemId())
+                .sequence(1)
+                .lifetime(UpdateProcess.LIFETIME);
+    }
+
+    private ImmutableLsp describeServed(RBridge rbridge) {
+        ImmutableLsp.Builder lsp = empty(rbridge);
+        SetMultimap<Label, MacAddress> roots = rootBridges(rbridge);
+        // The interest of each label by itself. Those that differ only in the label form ranges.
+        Map<Label, ImmutableInterest> interests = new TreeMap<>();
         Set<Label> labels = labelsOf(rbridge);
-        for (Label label : labels) {
-            routers.put(
-                    label,
+        Label any = Label.fine(0);
+        for (Label label : new TreeSet<>(labels)) {
+            List<Boolean> routers =
                     SnoopingDomain.both(label)
                             .map(domain -> wantsAll(rbridge, domain))
-                            .collect(toImmutableList()));
+                            .collect(toImmutableList());
+            interests.put(
+                    label,
+                    ImmutableInterest.of(any, any, routers.get(0), routers.get(1))
+                            .withLostCounter(
+                                    hosts.lostCount(rbridge.device(), label) & 0xFFFF_FFFFL)
+                            .withRootBridges(
+                                    ImmutableList.sortedCopyOf(
+                                            comparingLong(MacAddress::toLong), roots.get(label))));
             SnoopingDomain.both(label)
                     .map(snooping.domains()::get)
                     .filter(Objects::nonNull)
@@ -254,23 +161,55 @@ final class LspOriginator {
             // Section 4.2.2: a single-tag transit RBridge sees only X, and must not prune by it.
             labels.stream()
                     .filter(Label::isFine)
-                    .forEach(label -> routers.put(Label.vlan(label.high()), List.of(true, true)));
+                    .forEach(
+                            label ->
+                                    interests.merge(
+                                            Label.vlan(label.high()),
+                                            ImmutableInterest.of(any, any, true, true),
+                                            (served, added) ->
+                                                    served.withIpv4Router(true)
+                                                            .withIpv6Router(true)));
         }
-        routers.keySet().stream()
-                .collect(
-                        Collectors.groupingBy(
-                                routers::get, LinkedHashMap::new, Collectors.toList()))
+        Multimaps.index(interests.keySet(), interests::get)
+                .asMap()
                 .forEach(
-                        (flags, alike) ->
-                                lsp.addAllInterests(
-                                        Interest.ranges(alike, flags.get(0), flags.get(1))));
+                        (alike, members) ->
+                                Interest.ranges(members, alike.ipv4Router(), alike.ipv6Router())
+                                        .forEach(
+                                                range ->
+                                                        lsp.addInterests(
+                                                                range.withLostCounter(
+                                                                                alike.lostCounter())
+                                                                        .withRootBridges(
+                                                                                alike
+                                                                                        .rootBridges()))));
+        return lsp.build();
+    }
+
+    /** The spanning tree roots of the links on which it is Appointed Forwarder for each label. */
+    private static SetMultimap<Label, MacAddress> rootBridges(RBridge rbridge) {
+        SetMultimap<Label, MacAddress> roots = HashMultimap.create();
+        for (Port port : rbridge.ports()) {
+            port.rootBridge()
+                    .flatMap(BridgeId::addressIn)
+                    .ifPresent(
+                            root ->
+                                    port.gates()
+                                            .appointed()
+                                            .forEach(
+                                                    vlan ->
+                                                            roots.put(
+                                                                    port.config().label(vlan),
+                                                                    root)));
+        }
+        return roots;
     }
 
     /** Where we flood multicast, we ask for all of it, as a router would. */
     private boolean wantsAll(RBridge rbridge, SnoopingDomain domain) {
         GroupMemberships groups = snooping.domains().get(domain);
         return groups == null
-                || !groups.isPruning()
+                || !hosts.isPruning(domain)
                 || isAt(rbridge, snooping.routers(domain))
                 || isAt(rbridge, groups.awaitingQuery());
     }

@@ -11,7 +11,6 @@ import org.onosproject.trill.core.link.model.PacketDisposition;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
-import org.onosproject.trill.core.lsdb.LinkStateDatabase;
 import org.onosproject.trill.core.oam.Sessions;
 import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.EthernetFrame;
@@ -36,7 +35,7 @@ final class PacketInDispatcher {
     private final Context context;
     private final RBridges rbridges;
     private final ControlFrameHandler controlFrames;
-    private final LinkStateDatabase linkState;
+    private final IsIsSpeaker speaker;
     private final NativeSlowPath nativeSlowPath;
     private final ForwardingTests forwardingTests;
     private final TrillSlowPath trillSlowPath;
@@ -48,7 +47,7 @@ final class PacketInDispatcher {
             Context context,
             RBridges rbridges,
             ControlFrameHandler controlFrames,
-            LinkStateDatabase linkState,
+            IsIsSpeaker speaker,
             NativeSlowPath nativeSlowPath,
             ForwardingTests forwardingTests,
             TrillSlowPath trillSlowPath,
@@ -58,7 +57,7 @@ final class PacketInDispatcher {
         this.context = context;
         this.rbridges = rbridges;
         this.controlFrames = controlFrames;
-        this.linkState = linkState;
+        this.speaker = speaker;
         this.nativeSlowPath = nativeSlowPath;
         this.forwardingTests = forwardingTests;
         this.trillSlowPath = trillSlowPath;
@@ -73,6 +72,11 @@ final class PacketInDispatcher {
 
     void dispatch(RBridge rbridge, Punt punt) {
         Optional<Port> port = rbridges.port(punt.port());
+        if (punt.reason() == Punt.Reason.LEARN_REMOTE) {
+            PacketDisposition outcome = nativeSlowPath.receiveRemote(rbridge, punt.frame());
+            port.ifPresent(at -> context.count(at, outcome));
+            return;
+        }
         try {
             EthernetFrame frame = EthernetFrame.parse(punt.frame());
             if (OamFrame.isOam(punt.frame())) {
@@ -106,7 +110,7 @@ final class PacketInDispatcher {
         meters.arrived(port, port.vlanOf(frame));
         if (ControlFrames.isTrill(frame.ethertype())
                 || ControlFrames.isLinkLocal(frame.destination())) {
-            return controlFrames.receive(port, frame, linkState::read);
+            return controlFrames.receive(port, frame, speaker::read);
         }
         return controlFrames
                 .screen(port, frame)

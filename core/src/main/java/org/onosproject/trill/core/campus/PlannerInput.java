@@ -29,6 +29,8 @@ import org.onosproject.trill.core.link.model.Link;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
+import org.onosproject.trill.core.lsdb.OwnLinkState;
+import org.onosproject.trill.core.packet.NodeId;
 import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.ImmutableAttachment;
 import org.onosproject.trill.core.plan.ImmutableLagShare;
@@ -40,6 +42,7 @@ import org.onosproject.trill.core.route.ImmutableNode;
 import org.onosproject.trill.core.route.ImmutableTopology;
 import org.onosproject.trill.core.route.ImmutableTrunk;
 import org.onosproject.trill.core.route.Node;
+import org.onosproject.trill.core.route.Topology;
 import org.onosproject.trill.core.route.Trunk;
 
 /** Passes the results of the link layer to the planner: the topology, the ports and the gates. */
@@ -60,16 +63,18 @@ final class PlannerInput {
     private final ForwardingStateController forwardingState;
     private final Planner planner;
     private final EndpointMeters meters;
+    private final LinkState linkState;
     private final Map<ConnectPoint, Map<Integer, Attachment>> attached = new HashMap<>();
     private final Map<ConnectPoint, List<Object>> lastInputs = new HashMap<>();
-    private Set<ConnectPoint> avoided = Set.of();
 
     PlannerInput(
             Context context,
             RBridges rbridges,
             ForwardingStateController forwardingState,
             Planner planner,
-            EndpointMeters meters) {
+            EndpointMeters meters,
+            LinkState linkState) {
+        this.linkState = linkState;
         this.context = context;
         this.rbridges = rbridges;
         this.forwardingState = forwardingState;
@@ -78,6 +83,11 @@ final class PlannerInput {
     }
 
     void updateTopology() {
+        planner.setTopology(linkState.topology().orElseGet(this::ownTopology));
+        planner.setForeignInterests(linkState.interests());
+    }
+
+    private Topology ownTopology() {
         List<Node> nodes = new ArrayList<>();
         for (RBridge rbridge : rbridges.all()) {
             RBridgeConfig config = rbridge.config();
@@ -99,13 +109,13 @@ final class PlannerInput {
                         .distinct()
                         .map(this::trunk)
                         .collect(toImmutableList());
-        planner.setTopology(ImmutableTopology.of(nodes, trunks));
+        return ImmutableTopology.of(nodes, trunks);
     }
 
     /** Routes and trees use a trunk with one of these ports only where they have no other way. */
     void avoid(Set<ConnectPoint> ports) {
-        if (!ports.equals(avoided)) {
-            avoided = ports;
+        if (!ports.equals(linkState.own().faulty())) {
+            linkState.own().setFaulty(ports);
             updateTopology();
         }
     }
@@ -113,8 +123,13 @@ final class PlannerInput {
     private Trunk trunk(Link link) {
         Map<ConnectPoint, MacAddress> ends = new LinkedHashMap<>();
         link.trunkEnds().forEach(port -> ends.put(port.id(), port.mac()));
-        boolean faulty = !Collections.disjoint(avoided, ends.keySet());
-        return ImmutableTrunk.of(ends, link.cost() + (faulty ? FAULTY_TRUNK : 0));
+        boolean faulty = !Collections.disjoint(linkState.own().faulty(), ends.keySet());
+        return ImmutableTrunk.of(ends, link.cost() + (faulty ? FAULTY_TRUNK : 0))
+                .withPseudonode(
+                        OwnLinkState.pseudonode(link)
+                                .filter(id -> ends.size() > 2)
+                                .map(NodeId::value)
+                                .orElse(0L));
     }
 
     void updatePort(Port port, Listener listener) {
@@ -178,7 +193,7 @@ final class PlannerInput {
         Set<Integer> metered = meters.meteredVlans(port);
         int untagged = port.config().untagged();
         int designated = port.designatedVlan();
-        boolean carries = !port.trunk().accepts().isEmpty();
+        boolean carries = !port.trunk().accepts().isEmpty() || !port.peering().accepts().isEmpty();
         return ImmutablePortPlan.builder()
                 .port(port.number())
                 .mac(port.mac())
@@ -187,6 +202,7 @@ final class PlannerInput {
                                 .sorted(Port.ORDER)
                                 .map(Port::mac)
                                 .collect(toImmutableList()))
+                .addAllNeighbours(port.peering().accepts())
                 .outerVlan(carries && designated != untagged ? designated : VlanSet.NO_VLAN)
                 .stations(!port.trunk().isCable())
                 .opening(port.isOpening())

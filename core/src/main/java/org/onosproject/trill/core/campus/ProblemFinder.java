@@ -18,7 +18,6 @@ import org.onosproject.trill.core.link.forwarder.AppointmentRanges;
 import org.onosproject.trill.core.link.guard.RuleLimitGuard;
 import org.onosproject.trill.core.link.guard.StandaloneGuard;
 import org.onosproject.trill.core.link.model.Context;
-import org.onosproject.trill.core.link.model.ExternalNeighbor;
 import org.onosproject.trill.core.link.model.Link;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
@@ -43,6 +42,7 @@ final class ProblemFinder {
     private final StationTable stations;
     private final DropReports drops;
     private final GuardProblems guards;
+    private final PeerProblems peers;
 
     ProblemFinder(
             Context context,
@@ -55,7 +55,9 @@ final class ProblemFinder {
             SingleTagConflicts conflicts,
             StationTable stations,
             DropReports drops,
-            GuardProblems guards) {
+            GuardProblems guards,
+            PeerProblems peers) {
+        this.peers = peers;
         this.context = context;
         this.rbridges = rbridges;
         this.planner = planner;
@@ -84,6 +86,7 @@ final class ProblemFinder {
         rbridges.all().forEach(rbridge -> check(rbridge, found));
         down.forEach(ends -> checkDownTrunk(ends, found));
         links.forEach(link -> check(link, found));
+        found.addAll(peers.find(links));
         // A status lists only the first problems, so those that a tenant can multiply come last.
         checkConflicts(found);
         found.addAll(guards.find());
@@ -215,21 +218,6 @@ final class ProblemFinder {
                     ProblemCode.APPOINTMENTS_TOO_LONG.at(
                             link,
                             "a foreign RBridge is not appointed, because its VLANs do not fit in one Hello"));
-        }
-        for (ExternalNeighbor neighbor : link.externalNeighbors()) {
-            rbridges.all().stream()
-                    .filter(ours -> ours.nickname().equals(neighbor.nickname()))
-                    .forEach(
-                            ours ->
-                                    found.add(
-                                            ProblemCode.NICKNAME_IN_USE.at(
-                                                    ours,
-                                                    "the foreign RBridge "
-                                                            + neighbor.systemId()
-                                                            + " at "
-                                                            + link
-                                                            + " also has nickname "
-                                                            + ours.nickname())));
         }
     }
 

@@ -10,6 +10,7 @@ import org.onosproject.trill.core.link.RBridgeRecord;
 import org.onosproject.trill.core.link.guard.MismatchRecord;
 import org.onosproject.trill.core.link.trunk.TrunkRecord;
 import org.onosproject.trill.core.lsdb.ForeignEdge;
+import org.onosproject.trill.core.lsdb.LspRecord;
 
 /** All the state from which a later leader, or a dry run, rebuilds a campus. */
 @Value.Immutable
@@ -35,6 +36,8 @@ interface Snapshot {
     List<ForwardingRecord> forwarding();
 
     List<ForeignEdge> edges();
+
+    List<LspRecord> lsps();
 
     List<ServedPortRecord> served();
 }

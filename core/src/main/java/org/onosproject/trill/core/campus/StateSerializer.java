@@ -39,6 +39,8 @@ import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.trunk.TrunkRecord;
 import org.onosproject.trill.core.lsdb.ForeignEdge;
+import org.onosproject.trill.core.lsdb.LspRecord;
+import org.onosproject.trill.core.packet.LspId;
 
 /** Writes the campus's state as JSON records under stable keys, and reads it back. */
 final class StateSerializer {
@@ -56,7 +58,12 @@ final class StateSerializer {
     private static final String STATION = "station/";
     private static final String FORWARDING = "forwarding/";
     private static final String GROUPS = "groups/";
+    private static final String SINGLE_TAG = "singletag/";
+    private static final String LSP = "lsp/";
+
+    /** The first release kept the single-tag edges under this prefix, as hints. */
     private static final String EDGE = "edge/";
+
     private static final String SERVED = "served/";
     private static final int MOST_LOGGED = 100;
 
@@ -136,16 +143,31 @@ final class StateSerializer {
                                         ServedPortRecord.class,
                                         record -> StoredValues.check(record.port()),
                                         record -> SERVED + TrillJson.text(record.port())))
-                        .edges(
+                        .edges(readEdges(sorted))
+                        .lsps(
                                 readHints(
                                         sorted,
-                                        EDGE,
-                                        ForeignEdge.class,
-                                        StoredValues::check,
-                                        StateSerializer::key))
+                                        LSP,
+                                        LspRecord.class,
+                                        LspRecord::toLsp,
+                                        record -> LSP + record.toLsp().id()))
                         .build();
         written.keySet().removeIf(key -> key.startsWith(STATION));
         return snapshot;
+    }
+
+    /** An edge that is stored as a hint becomes a record. */
+    private List<ForeignEdge> readEdges(SortedMap<String, String> stored) {
+        List<ForeignEdge> edges =
+                readHints(
+                        stored,
+                        EDGE,
+                        ForeignEdge.class,
+                        StoredValues::check,
+                        edge -> EDGE + edge.name());
+        replaceAll(hints, EDGE, Map.of());
+        edges.addAll(readRecords(stored, SINGLE_TAG, ForeignEdge.class, StoredValues::check));
+        return edges;
     }
 
     private <T> List<T> readRecords(
@@ -246,10 +268,6 @@ final class StateSerializer {
         return FOREIGN + TrillJson.text(record.port());
     }
 
-    static String key(ForeignEdge edge) {
-        return EDGE + edge.name();
-    }
-
     static String key(StationRecord record) {
         return stationKey(record.label(), record.mac());
     }
@@ -288,7 +306,11 @@ final class StateSerializer {
     }
 
     void edges(Collection<ForeignEdge> all) {
-        replaceAll(hints, EDGE, Maps.uniqueIndex(all, ForeignEdge::name));
+        replaceAll(records, SINGLE_TAG, Maps.uniqueIndex(all, ForeignEdge::name));
+    }
+
+    void lsp(LspId id, Optional<LspRecord> record) {
+        write(hints, LSP + id, record);
     }
 
     void forwarding(Collection<ForwardingRecord> all) {

@@ -10,11 +10,14 @@ import java.util.function.UnaryOperator;
 import org.onosproject.trill.api.CampusViews;
 import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.view.ConflictView;
+import org.onosproject.trill.api.view.ForeignRouteView;
 import org.onosproject.trill.api.view.GroupView;
 import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.LabelView;
 import org.onosproject.trill.api.view.LagView;
 import org.onosproject.trill.api.view.LinkView;
+import org.onosproject.trill.api.view.LspView;
+import org.onosproject.trill.api.view.NeighbourView;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.PortView;
 import org.onosproject.trill.api.view.Query;
@@ -38,7 +41,7 @@ public final class Views implements CampusViews {
     private final WireViews wireViews;
     private final Planner planner;
     private final SingleTagConflicts conflicts;
-    private final LspOriginator lspOriginator;
+    private final IsIsViews isIsViews;
     private final Function<TraceRequest, TraceView> tracer;
 
     Views(
@@ -50,7 +53,7 @@ public final class Views implements CampusViews {
             WireViews wireViews,
             Planner planner,
             SingleTagConflicts conflicts,
-            LspOriginator lspOriginator,
+            IsIsViews isIsViews,
             Function<TraceRequest, TraceView> tracer) {
         this.health = health;
         this.names = names;
@@ -60,7 +63,7 @@ public final class Views implements CampusViews {
         this.wireViews = wireViews;
         this.planner = planner;
         this.conflicts = conflicts;
-        this.lspOriginator = lspOriginator;
+        this.isIsViews = isIsViews;
         this.tracer = tracer;
     }
 
@@ -137,7 +140,22 @@ public final class Views implements CampusViews {
 
     @Override
     public List<byte[]> lsps() {
-        return lspOriginator.frames();
+        return isIsViews.frames();
+    }
+
+    @Override
+    public Page<LspView> isisDatabase(Query query) {
+        return isIsViews.database(checked(query));
+    }
+
+    @Override
+    public Page<NeighbourView> isisNeighbours(Query query) {
+        return isIsViews.neighbours(checked(query));
+    }
+
+    @Override
+    public Page<ForeignRouteView> isisRoutes(Query query) {
+        return isIsViews.routes(checked(query));
     }
 
     private static <T> Page<T> map(Page<T> page, UnaryOperator<T> change) {

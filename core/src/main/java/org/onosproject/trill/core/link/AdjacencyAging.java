@@ -35,6 +35,7 @@ final class AdjacencyAging {
         if (!flooded) {
             dirtyPorts.markIf(port.externalNeighbors().expire(port.rbridge().time()), port);
             dirtyPorts.markIf(port.vlanMappings().expire(port.rbridge().time()), port);
+            port.foreignForwarders().expire();
         }
     }
 

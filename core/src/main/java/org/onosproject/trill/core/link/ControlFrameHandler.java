@@ -11,8 +11,10 @@ import org.onosproject.trill.core.link.forwarder.Appointer;
 import org.onosproject.trill.core.link.forwarder.Inhibition;
 import org.onosproject.trill.core.link.guard.Guards;
 import org.onosproject.trill.core.link.guard.LoopGuard;
+import org.onosproject.trill.core.link.hello.Authenticator;
 import org.onosproject.trill.core.link.hello.HelloReceiver;
 import org.onosproject.trill.core.link.hello.HelloSender;
+import org.onosproject.trill.core.link.hello.MtuProber;
 import org.onosproject.trill.core.link.lag.Lacp;
 import org.onosproject.trill.core.link.liveness.Prober;
 import org.onosproject.trill.core.link.liveness.Signer;
@@ -28,7 +30,9 @@ import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.IsIs;
 import org.onosproject.trill.core.packet.Lacpdu;
 import org.onosproject.trill.core.packet.MalformedFrameException;
+import org.onosproject.trill.core.packet.MtuPdu;
 import org.onosproject.trill.core.packet.Probe;
+import org.onosproject.trill.core.packet.Scope;
 
 /**
  * Sends every port's Hellos, probes and LACPDUs on time, and passes each control frame that arrives
@@ -37,8 +41,8 @@ import org.onosproject.trill.core.packet.Probe;
 public final class ControlFrameHandler {
     private static final long TAG_TEST_INTERVAL = 2000;
 
-    /** Takes the LSPs that foreign RBridges send us. */
-    public interface LspReader {
+    /** Takes the LSPs and sequence numbers PDUs that adjacent foreign RBridges send us. */
+    public interface FloodingReader {
         PacketDisposition read(Port port, EthernetFrame frame) throws MalformedFrameException;
     }
 
@@ -51,6 +55,7 @@ public final class ControlFrameHandler {
     private final HelloReceiver receiver;
     private final Prober prober;
     private final Lacp lacp;
+    private final MtuProber mtuProber;
     private long nextProbe;
     private long nextTagTest;
     private boolean anyUnresponsive;
@@ -72,19 +77,20 @@ public final class ControlFrameHandler {
         this.receiver =
                 new HelloReceiver(context, rbridges, signer, dirtyPorts, inhibition, guards);
         this.prober = new Prober(context, rbridges, signer, dirtyPorts);
+        this.mtuProber = new MtuProber(context, dirtyPorts);
         this.lacp = new Lacp(context, dirtyPorts, signer.lacpSystem());
     }
 
     /** Reads a link-local frame. */
-    public PacketDisposition receive(Port port, EthernetFrame frame, LspReader lsps) {
+    public PacketDisposition receive(Port port, EthernetFrame frame, FloodingReader flooding) {
         try {
-            return port.canHear() ? read(port, frame, lsps) : PacketDisposition.CONTROL_IGNORED;
+            return port.canHear() ? read(port, frame, flooding) : PacketDisposition.CONTROL_IGNORED;
         } catch (MalformedFrameException e) {
             return port.policer().charge(frame, context.now(), PacketDisposition.MALFORMED);
         }
     }
 
-    private PacketDisposition read(Port port, EthernetFrame frame, LspReader lsps)
+    private PacketDisposition read(Port port, EthernetFrame frame, FloodingReader flooding)
             throws MalformedFrameException {
         if (frame.ethertype() == ControlFrames.PROBE_ETHERTYPE
                 && !frame.destination().equals(ControlFrames.ALL_RBRIDGES)) {
@@ -96,21 +102,11 @@ public final class ControlFrameHandler {
         if (Lacpdu.matches(frame)) {
             return lacp.receive(port, frame);
         }
-        boolean isIs =
-                frame.ethertype() == ControlFrames.IS_IS_ETHERTYPE
-                        && frame.destination().equals(ControlFrames.ALL_IS_IS_RBRIDGES);
-        if (isIs && IsIs.isHello(IsIs.pduType(frame.payload()))) {
-            return receiver.receive(port, frame);
+        if (frame.ethertype() == ControlFrames.IS_IS_ETHERTYPE) {
+            return readIsIs(port, frame, flooding);
         }
         if (!port.policer().admit(frame, context.now())) {
             return PacketDisposition.CONTROL_RATE_LIMITED;
-        }
-        if (isIs && IsIs.pduType(frame.payload()) == IsIs.LSP) {
-            if (!port.link().isGuarded()) {
-                return lsps.read(port, frame);
-            }
-            guards.foreignControl().lsp(port, port.enabledVlanOf(frame));
-            return PacketDisposition.LSP_REFUSED;
         }
         // A tagged BPDU belongs to one VLAN's tree, not to the common one.
         Optional<Bpdu> bpdu =
@@ -119,6 +115,43 @@ public final class ControlFrameHandler {
                         : Optional.empty();
         bpdu.ifPresent(each -> heard(port, each));
         return bpdu.isPresent() ? PacketDisposition.BPDU : PacketDisposition.CONTROL_IGNORED;
+    }
+
+    private PacketDisposition readIsIs(Port port, EthernetFrame frame, FloodingReader flooding)
+            throws MalformedFrameException {
+        int type = IsIs.pduType(frame.payload());
+        boolean toAll = frame.destination().equals(ControlFrames.ALL_IS_IS_RBRIDGES);
+        if (toAll && IsIs.isHello(type)) {
+            return receiver.receive(port, frame);
+        }
+        boolean forUs = toAll || frame.destination().equals(port.mac());
+        boolean floods = forUs && Scope.of(frame.payload()).isPresent();
+        if (floods && port.exchangesLsps() && port.externalNeighbors().contains(frame.source())) {
+            if (!port.policer().admitFlooding(context.now())) {
+                return PacketDisposition.CONTROL_RATE_LIMITED;
+            }
+            return Authenticator.admits(context, port, frame)
+                    ? flooding.read(port, frame)
+                    : PacketDisposition.AUTHENTICATION_FAILED;
+        }
+        if (!port.policer().admit(frame, context.now())) {
+            return PacketDisposition.CONTROL_RATE_LIMITED;
+        }
+        if (floods) {
+            if (port.link().isGuarded()) {
+                guards.foreignControl().lsp(port, port.enabledVlanOf(frame));
+            }
+            return PacketDisposition.LSP_REFUSED;
+        }
+        if (forUs
+                && MtuPdu.is(type)
+                && !port.link().isGuarded()
+                && port.vlanOf(frame) == port.designatedVlan()) {
+            return Authenticator.admits(context, port, frame)
+                    ? mtuProber.receive(port, frame)
+                    : PacketDisposition.AUTHENTICATION_FAILED;
+        }
+        return PacketDisposition.CONTROL_IGNORED;
     }
 
     private void heard(Port port, Bpdu bpdu) {
@@ -197,6 +230,8 @@ public final class ControlFrameHandler {
     /** Sends the frames that are due. Returns true if a new probe interval has begun. */
     boolean tick() {
         anyUnresponsive = rbridges.all().stream().anyMatch(rbridge -> !rbridge.isResponsive());
+        receiver.applyDeferredClaims();
+        sender.startTick();
         boolean probing = context.now() >= nextProbe;
         if (probing) {
             nextProbe =
@@ -214,6 +249,7 @@ public final class ControlFrameHandler {
                 sendIfDue(port);
                 if (speaks(port)) {
                     echoIfNeeded(port, sender.rotate(port));
+                    mtuProber.probe(port);
                 }
             }
             if (probing && rbridge.isConnected()) {

@@ -3,6 +3,7 @@ package org.onosproject.trill.core.link;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
+import com.google.common.collect.ImmutableMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -20,6 +21,7 @@ import org.onosproject.trill.core.link.model.Adjacency;
 import org.onosproject.trill.core.link.model.Candidate;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.DirtyPorts;
+import org.onosproject.trill.core.link.model.ExternalNeighbor;
 import org.onosproject.trill.core.link.model.NeighborTable;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.PortIds;
@@ -59,6 +61,7 @@ public final class LinkCheckpoint {
                 .device(rbridge.device())
                 .systemId(rbridge.systemId().value())
                 .nickname(rbridge.nickname())
+                .lostNickname(rbridge.lostNickname())
                 .speaksTrill(rbridge.speaksTrill())
                 .successor(successor == null ? null : successor.device())
                 .formerNames(rbridge.formerNames())
@@ -86,6 +89,9 @@ public final class LinkCheckpoint {
                                 .map(Port::id)
                                 .collect(toImmutableList()))
                 .admitted(port.trunk().isAdmitted())
+                .peers(port.peering().reported())
+                .unheard(port.foreignForwarders().unheard())
+                .speed(port.carriesTrill() ? port.rbridge().speeds().get(port.number()) : null)
                 .appointed(port.gates().appointed())
                 .open(port.gates().open())
                 .mayBeOpen(port.gates().mayBeOpen())
@@ -151,6 +157,7 @@ public final class LinkCheckpoint {
             rbridge.setSuccessor(
                     Optional.ofNullable(record.successor()).flatMap(rbridges::get).orElse(null));
             rbridge.formerNames().putAll(record.formerNames());
+            rbridge.setLostNickname(record.lostNickname());
             new Renaming(context, rbridges).configure(rbridge);
         }
         rbridges.applyConfiguredNicknames();
@@ -191,6 +198,19 @@ public final class LinkCheckpoint {
         port.drbState().setServing(true);
         port.trunk().setAdapter(record.adapter());
         port.trunk().setAdmitted(record.admitted());
+        port.peering().resume(record.peers());
+        record.peers().forEach(peer -> hearAgain(port, peer));
+        record.unheard()
+                .forEach(each -> port.foreignForwarders().resume(each, context.holdingTime()));
+        Long speed = record.speed();
+        if (speed != null) {
+            port.rbridge()
+                    .setSpeeds(
+                            ImmutableMap.<PortNumber, Long>builder()
+                                    .putAll(port.rbridge().speeds())
+                                    .put(port.number(), speed)
+                                    .build());
+        }
         port.setRootBridge(record.rootBridge());
 
         record.mapped()
@@ -272,11 +292,19 @@ public final class LinkCheckpoint {
     }
 
     private static void restoreExternalNeighbors(Port port, ForeignRecord record) {
-        record.foreigners()
-                .forEach(each -> port.externalNeighbors().heard(each, port.rbridge().time()));
+        record.foreigners().stream()
+                .filter(each -> !port.peering().reports(each.mac()))
+                .forEach(each -> hearAgain(port, each));
         Candidate appointer = record.appointer();
         if (appointer != null) {
             port.externalNeighbors().grant(appointer, record.granted());
+        }
+    }
+
+    private static void hearAgain(Port port, ExternalNeighbor neighbor) {
+        port.externalNeighbors().heard(neighbor, port.rbridge().time());
+        if (neighbor.onDesignatedVlan()) {
+            port.externalNeighbors().heardOnDesignatedVlan(neighbor, port.rbridge().time());
         }
     }
 

@@ -5,17 +5,21 @@ import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Iterables;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.CampusConfig;
@@ -34,12 +38,15 @@ import org.onosproject.trill.core.link.liveness.Renaming;
 import org.onosproject.trill.core.link.model.BlockingRule;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.DirtyPorts;
+import org.onosproject.trill.core.link.model.LanIds;
 import org.onosproject.trill.core.link.model.Link;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.PortIds;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
+import org.onosproject.trill.core.link.trunk.PeerAdmission;
 import org.onosproject.trill.core.link.trunk.TrunkAdmission;
+import org.onosproject.trill.core.packet.SystemId;
 
 /**
  * Runs the link-level protocols for the whole campus. Each event updates the model and marks ports
@@ -58,9 +65,11 @@ public final class Links {
     private final Fencing fencing;
     private final Renaming renaming;
     private final TrunkAdmission trunks;
+    private final PeerAdmission peers;
     private final Appointer appointer;
     private final ForwardingStateController forwardingState;
     private final ControlFrameHandler controlFrames;
+    private final Map<DeviceId, Map<PortNumber, Long>> speedsOfNewSwitches = new HashMap<>();
     private boolean topologyChanged = true;
 
     /** The configuration that {@link #configure} last applied. */
@@ -84,6 +93,7 @@ public final class Links {
         this.election = new DrbElection(context);
         this.discovery = new LinkDiscovery(dirtyPorts, election);
         this.trunks = new TrunkAdmission(context);
+        this.peers = new PeerAdmission(context);
         this.appointer = new Appointer(context, fencing);
         this.forwardingState =
                 new ForwardingStateController(
@@ -155,6 +165,7 @@ public final class Links {
         RBridge rbridge = rbridges.get(device).orElse(null);
         if (rbridge == null) {
             rbridge = rbridges.create(device);
+            Optional.ofNullable(speedsOfNewSwitches.remove(device)).ifPresent(rbridge::setSpeeds);
             renaming.arrived(rbridge, upPorts);
         }
         rbridge.setSpeaksTrill(speaksTrill);
@@ -270,6 +281,7 @@ public final class Links {
         for (Port port : rbridge.ports()) {
             dirtyPorts.markIf(port.gates().collectAcks(), port);
             dirtyPorts.markIf(port.trunk().collectAck(), port);
+            dirtyPorts.markIf(port.peering().collectAck(), port);
             dirtyPorts.markIf(port.member().collectAcks(), port);
             dirtyPorts.markIf(port.collectInstallation(), port);
         }
@@ -281,6 +293,77 @@ public final class Links {
                 port.heardBy().forEach(each -> each.echo().startWatching());
                 dirtyPorts.mark(port);
             }
+        }
+    }
+
+    /** The switch need not have connected yet. */
+    public void setSpeeds(DeviceId device, Map<PortNumber, Long> megabits) {
+        RBridge rbridge = rbridges.get(device).orElse(null);
+        if (rbridge == null) {
+            speedsOfNewSwitches.put(device, megabits);
+        } else if (!megabits.equals(rbridge.speeds())) {
+            topologyChanged |=
+                    rbridge.ports().stream()
+                            .filter(Port::carriesTrill)
+                            .map(Port::number)
+                            .anyMatch(
+                                    number ->
+                                            !Objects.equals(
+                                                    megabits.get(number),
+                                                    rbridge.speeds().get(number)));
+            rbridge.setSpeeds(megabits);
+            rbridge.ports().stream().filter(Port::carriesTrill).forEach(dirtyPorts::mark);
+        }
+    }
+
+    /** Ends all peering for a reason, or with none allows it again. */
+    public void withdrawPeering(@Nullable String why) {
+        if (peers.withdraw(why)) {
+            topologyChanged = true;
+            rbridges.ports().filter(port -> port.config().peering()).forEach(dirtyPorts::mark);
+        }
+    }
+
+    /** The foreign RBridges that routes lead to. */
+    public void setRouted(Set<SystemId> routed) {
+        guards.unheardForwarders().setRouted(routed);
+    }
+
+    /**
+     * Takes the nicknames that foreign LSPs have. An RBridge whose configured nickname is not among
+     * them gets that back.
+     */
+    public void setForeignNicknames(Set<Nickname> held) {
+        rbridges.setForeignNicknames(held);
+        for (RBridge rbridge : rbridges.all()) {
+            if (rbridge.lostNickname() != null && !held.contains(rbridge.lostNickname())) {
+                rbridge.setLostNickname(null);
+                rbridges.applyConfiguredNicknames();
+                renamed(rbridge, "has its configured nickname, " + rbridge.nickname() + ", again");
+            }
+        }
+    }
+
+    /**
+     * Gives an RBridge another nickname, because a foreign one holds its own with a higher
+     * priority.
+     */
+    public void yieldNickname(RBridge rbridge, SystemId to) {
+        Nickname lost = rbridge.nickname();
+        rbridges.replaceNickname(rbridge);
+        renamed(
+                rbridge,
+                "has lost nickname " + lost + " to " + to + ", and is now " + rbridge.nickname());
+    }
+
+    private void renamed(RBridge rbridge, String message) {
+        context.log(EventView.Kind.ISIS, "nickname-changed", rbridge, message);
+        topologyChanged = true;
+        for (Port port : rbridge.ports()) {
+            // A foreign DRB appoints by nickname.
+            port.externalNeighbors().revoke();
+            port.helloSchedule().trigger();
+            dirtyPorts.mark(port);
         }
     }
 
@@ -304,6 +387,7 @@ public final class Links {
                 if (probing) {
                     dirtyPorts.markIf(port.guard().expire(), port);
                     aging.age(port);
+                    dirtyPorts.markIf(peers.isStale(port), port);
                 }
             }
             renaming.withdrawSuccessor(rbridge)
@@ -361,9 +445,14 @@ public final class Links {
                 guards.update(link);
                 fencing.observe(link);
                 election.run(link);
+                if (LanIds.update(link) && link.ports().stream().anyMatch(Port::carriesTrill)) {
+                    topologyChanged = true;
+                }
                 lags.regroup(link);
                 guards.elected(link);
                 trunks.update(link).forEach(this::trunkChanged);
+                peers.update(link).forEach(this::trunkChanged);
+                guards.admitted(link);
                 touched.addAll(link.ports());
             }
         }

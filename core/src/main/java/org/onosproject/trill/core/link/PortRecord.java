@@ -1,5 +1,6 @@
 package org.onosproject.trill.core.link;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
 import java.util.List;
 import java.util.Set;
@@ -11,6 +12,8 @@ import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.view.ForwarderView;
 import org.onosproject.trill.core.link.lag.LagRecord;
+import org.onosproject.trill.core.link.model.ExternalNeighbor;
+import org.onosproject.trill.core.link.model.ForeignForwarder;
 
 /**
  * The stored form of a port. It holds all that a later leader needs to reach the same plan safely.
@@ -73,6 +76,18 @@ public interface PortRecord {
     }
 
     @Nullable LagRecord lag();
+
+    /** The foreign neighbours with which it exchanges TRILL Data. */
+    @JsonInclude(JsonInclude.Include.NON_EMPTY)
+    List<ExternalNeighbor> peers();
+
+    /** The foreign forwarders that send no Hellos, but still forward. */
+    @JsonInclude(JsonInclude.Include.NON_EMPTY)
+    List<ForeignForwarder> unheard();
+
+    /** In megabits a second, if it carries TRILL Data. */
+    @JsonInclude(JsonInclude.Include.NON_NULL)
+    @Nullable Long speed();
 
     List<VlanSet> mapped();
 

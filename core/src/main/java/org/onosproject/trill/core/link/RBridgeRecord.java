@@ -1,5 +1,6 @@
 package org.onosproject.trill.core.link;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
 import java.util.Map;
 import org.immutables.value.Value;
@@ -18,6 +19,10 @@ public interface RBridgeRecord {
     long systemId();
 
     Nickname nickname();
+
+    /** Its configured nickname, while a foreign RBridge holds that. */
+    @JsonInclude(JsonInclude.Include.NON_NULL)
+    @Nullable Nickname lostNickname();
 
     boolean speaksTrill();
 

@@ -7,7 +7,10 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.core.packet.SystemId;
 
-/** The part of a foreign RBridge's LSP fragment that is needed to find conflicts. */
+/**
+ * The part of a foreign RBridge's LSP fragment that is needed to find conflicts. It is stored as a
+ * record, because a leader that lacked it would put a label back in service.
+ */
 @Value.Immutable
 @JsonDeserialize(as = ImmutableForeignEdge.class)
 public interface ForeignEdge {
@@ -20,7 +23,7 @@ public interface ForeignEdge {
     /** The remaining lifetime, in seconds. */
     int lifetime();
 
-    /** The port and the neighbour that brought it. It is dropped when that neighbour goes. */
+    /** The port and the neighbour that brought it. */
     ConnectPoint port();
 
     MacAddress neighbour();

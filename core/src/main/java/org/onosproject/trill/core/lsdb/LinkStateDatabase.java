@@ -1,129 +1,120 @@
 package org.onosproject.trill.core.lsdb;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.Comparator.comparingLong;
+
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Maps;
+import com.google.common.collect.Multiset;
+import com.google.common.collect.Range;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import org.onlab.packet.MacAddress;
-import org.onosproject.trill.api.VlanSet;
-import org.onosproject.trill.api.config.PortConfig;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.NavigableSet;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.core.link.model.Context;
-import org.onosproject.trill.core.link.model.PacketDisposition;
-import org.onosproject.trill.core.link.model.Port;
-import org.onosproject.trill.core.link.model.RBridges;
-import org.onosproject.trill.core.packet.Capabilities;
-import org.onosproject.trill.core.packet.EthernetFrame;
-import org.onosproject.trill.core.packet.Lsp;
-import org.onosproject.trill.core.packet.LspCodec;
-import org.onosproject.trill.core.packet.MalformedFrameException;
+import org.onosproject.trill.core.packet.LspId;
+import org.onosproject.trill.core.packet.NodeId;
 import org.onosproject.trill.core.packet.SystemId;
 
 /**
- * The LSPs of foreign RBridges. We read them only to find single-tag edges: we neither route
- * through foreign RBridges nor flood their LSPs on.
+ * The LSPs of one flooding scope, ours and foreign ones. All our RBridges share it, so nothing is
+ * flooded between them.
  */
 public final class LinkStateDatabase {
-    /** The most fragments kept from one port. */
-    static final int FRAGMENTS_PER_PORT = 1024;
+    /** The most LSPs kept from one port that does not peer. */
+    static final int PER_PORT = 1024;
 
-    private final Context context;
-    private final RBridges rbridges;
-    private final Map<String, ForeignEdge> fragments = new LinkedHashMap<>();
-    private final Map<String, Long> expiry = new HashMap<>();
-    private boolean changed;
-
-    public LinkStateDatabase(Context context, RBridges rbridges) {
-        this.context = context;
-        this.rbridges = rbridges;
-    }
-
-    public PacketDisposition read(Port port, EthernetFrame frame) throws MalformedFrameException {
-        Lsp lsp = LspCodec.decode(frame.payload());
-        // An LSP can take labels out of service everywhere, so none is accepted from an access
-        // port.
-        if (port.config().mode() == PortConfig.Mode.ACCESS
-                || !isAdjacent(port, frame.source())
-                || rbridges.get(lsp.systemId()).isPresent()) {
-            return PacketDisposition.LSP_REFUSED;
-        }
-        if (lsp.pseudonode() != 0) {
-            return PacketDisposition.LSP;
-        }
-        ForeignEdge edge =
-                ImmutableForeignEdge.builder()
-                        .systemId(lsp.systemId().value())
-                        .fragment(lsp.fragment())
-                        .sequence(lsp.sequence())
-                        .lifetime(lsp.lifetime())
-                        .port(port.id())
-                        .neighbour(frame.source())
-                        .labels(lsp.capabilities().filter(Capabilities::labels).isPresent())
-                        .vlans(lsp.vlans())
-                        .build();
-        ForeignEdge before = fragments.get(edge.name());
-        if (before == null
-                && fragments.values().stream().filter(each -> each.port().equals(port.id())).count()
-                        >= FRAGMENTS_PER_PORT) {
-            return PacketDisposition.TABLE_FULL;
-        }
-        boolean purge = edge.lifetime() == 0;
-        if (before == null
-                || edge.sequence() > before.sequence()
-                || (purge && edge.sequence() == before.sequence())) {
-            put(edge);
-        }
-        return PacketDisposition.LSP;
-    }
-
-    private static boolean isAdjacent(Port port, MacAddress neighbour) {
-        return port.isUp()
-                && port.externalNeighbors().all().stream()
-                        .anyMatch(each -> each.candidate().mac().equals(neighbour));
-    }
-
-    public void put(ForeignEdge edge) {
-        fragments.put(edge.name(), edge);
-        expiry.put(edge.name(), context.now() + edge.lifetime() * 1000L);
-        changed = true;
-    }
+    /** The most kept from all such ports together. */
+    static final int WITHOUT_PEERING = 4096;
 
     /**
-     * Removes the fragments that have expired. Returns true if anything has changed since the last
-     * sweep.
+     * The most kept from the peering ports. They have room of their own, which no other port can
+     * take.
      */
-    public boolean sweep() {
-        boolean any = fragments.values().removeIf(this::isStale) || changed;
-        expiry.keySet().retainAll(fragments.keySet());
-        changed = false;
-        return any;
+    static final int FROM_PEERS = 8192;
+
+    private final Context context;
+    private final NavigableMap<LspId, StoredLsp> lsps = new TreeMap<>();
+    private final NavigableSet<StoredLsp> byExpiry =
+            new TreeSet<>(comparingLong(StoredLsp::expiresAt).thenComparing(StoredLsp::id));
+    private final Multiset<ConnectPoint> fromPort = HashMultiset.create();
+    private final Set<LspId> changed = new LinkedHashSet<>();
+
+    LinkStateDatabase(Context context) {
+        this.context = context;
     }
 
-    private boolean isStale(ForeignEdge edge) {
-        return expiry.getOrDefault(edge.name(), 0L) <= context.now()
-                || rbridges.port(edge.port())
-                        .filter(port -> isAdjacent(port, edge.neighbour()))
-                        .isEmpty();
+    public Optional<StoredLsp> get(LspId id) {
+        return Optional.ofNullable(lsps.get(id));
     }
 
-    public Collection<ForeignEdge> all() {
-        return Collections.unmodifiableCollection(fragments.values());
+    /** In order of ID. */
+    public Collection<StoredLsp> all() {
+        return Collections.unmodifiableCollection(lsps.values());
     }
 
-    /** The VLANs of each RBridge of which no fragment announces support for labels. */
-    public Map<String, VlanSet> singleTagEdges() {
-        Map<String, VlanSet> edges = new HashMap<>();
-        fragments
-                .values()
-                .forEach(
-                        each ->
-                                edges.merge(
-                                        SystemId.of(each.systemId()).toString(),
-                                        each.vlans(),
-                                        VlanSet::union));
-        fragments.values().stream()
-                .filter(ForeignEdge::labels)
-                .forEach(each -> edges.remove(SystemId.of(each.systemId()).toString()));
-        return edges;
+    Collection<StoredLsp> in(Range<LspId> range) {
+        return Maps.subMap(lsps, range).values();
+    }
+
+    /** The fragments of one RBridge or pseudonode. */
+    Collection<StoredLsp> of(NodeId node) {
+        return in(Range.closed(LspId.of(node, 0), LspId.of(node, 0xFF)));
+    }
+
+    /** The LSPs of one RBridge and of its pseudonodes. */
+    Collection<StoredLsp> of(SystemId system) {
+        return in(
+                Range.closed(
+                        LspId.of(NodeId.of(system), 0), LspId.of(NodeId.of(system, 0xFF), 0xFF)));
+    }
+
+    /** Whether a further LSP from the port would be within the bounds. */
+    boolean hasRoom(ConnectPoint port) {
+        boolean peers = context.config().port(port).peering();
+        int alike =
+                fromPort.entrySet().stream()
+                        .filter(each -> context.config().port(each.getElement()).peering() == peers)
+                        .mapToInt(Multiset.Entry::getCount)
+                        .sum();
+        return peers
+                ? alike < FROM_PEERS
+                : alike < WITHOUT_PEERING && fromPort.count(port) < PER_PORT;
+    }
+
+    void put(StoredLsp lsp) {
+        remove(lsp.id());
+        lsps.put(lsp.id(), lsp);
+        byExpiry.add(lsp);
+        lsp.source().ifPresent(source -> fromPort.add(source.port()));
+    }
+
+    void remove(LspId id) {
+        StoredLsp old = lsps.remove(id);
+        if (old != null) {
+            byExpiry.remove(old);
+            old.source().ifPresent(source -> fromPort.remove(source.port()));
+        }
+        changed.add(id);
+    }
+
+    List<StoredLsp> expired() {
+        return byExpiry.stream()
+                .takeWhile(lsp -> lsp.expiresAt() <= context.now())
+                .collect(toImmutableList());
+    }
+
+    /** The LSPs that have been added, replaced or removed since the last call. */
+    public List<LspId> takeChanges() {
+        List<LspId> taken = List.copyOf(changed);
+        changed.clear();
+        return taken;
     }
 }

@@ -1,5 +1,6 @@
 package org.onosproject.trill.core.packet;
 
+import java.util.Optional;
 import org.immutables.value.Value;
 import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.Tuple;
@@ -12,6 +13,13 @@ public abstract class BridgeId {
     public abstract int priority();
 
     public abstract MacAddress address();
+
+    /** The address in an ID that {@link #toString} has formatted. */
+    public static Optional<MacAddress> addressIn(String id) {
+        return Optional.of(id)
+                .filter(text -> text.matches("\\p{XDigit}{4}\\.\\p{XDigit}{12}"))
+                .map(text -> MacAddress.valueOf(Long.parseLong(text.substring(5), 16)));
+    }
 
     /** Formats the ID as Linux does: {@code 8000.001906eab880}. */
     @Override

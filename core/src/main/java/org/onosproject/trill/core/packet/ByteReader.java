@@ -28,6 +28,11 @@ final class ByteReader {
         return end - position;
     }
 
+    /** Where the next byte lies in the whole array. */
+    int position() {
+        return position;
+    }
+
     boolean hasMore() {
         return position < end;
     }

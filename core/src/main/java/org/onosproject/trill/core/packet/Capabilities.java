@@ -1,5 +1,7 @@
 package org.onosproject.trill.core.packet;
 
+import static org.onosproject.trill.core.packet.ByteWriter.bitIf;
+
 import org.immutables.value.Value;
 import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.Tuple;
@@ -12,6 +14,7 @@ import org.onosproject.trill.api.Tuple;
 @Value.Immutable
 public abstract class Capabilities {
     private static final int LABELS = 0x4000_0000;
+    private static final int E_L1FS = 0x0800_0000;
 
     // The options draft (section 5) leaves the encoding open, and no RFC has a bit for a TLV
     // option. These are the last two unassigned bits of the port's word. Only the draft profile
@@ -24,22 +27,27 @@ public abstract class Capabilities {
 
     public abstract int word();
 
-    static Capabilities none() {
+    public static Capabilities none() {
         return ImmutableCapabilities.of(0);
     }
 
-    /** The hop-by-hop options of one of our ports, for its Hellos. */
+    /** The hop-by-hop options of one of our ports that speaks TRILL, for its Hellos. */
     public static Capabilities ofPort(Profile profile, boolean ecn) {
         int tlvs = profile.hasTlvOptions() ? FLOW_ID | ADDITIONAL_FLAGS : 0;
         return ImmutableCapabilities.of((ecn ? profile.ecnFlags() & PORT_FLAGS : 0) | tlvs);
     }
 
-    /** The labels and ingress-to-egress options of one of our RBridges, for its LSP. */
-    public static Capabilities ofRBridge(Profile profile, boolean labels, boolean ecn) {
+    /**
+     * What one of our RBridges supports, for its LSP. It has ingress-to-egress options only if it
+     * speaks TRILL.
+     */
+    public static Capabilities ofRBridge(
+            Profile profile, boolean labels, boolean options, boolean ecn) {
         return ImmutableCapabilities.of(
-                (labels ? LABELS : 0)
-                        | (ecn ? profile.ecnFlags() & ~PORT_FLAGS : 0)
-                        | (profile.hasTlvOptions() ? RBRIDGE_ADDITIONAL_FLAGS : 0));
+                E_L1FS
+                        | bitIf(labels, LABELS)
+                        | bitIf(options && ecn, profile.ecnFlags() & ~PORT_FLAGS)
+                        | bitIf(options && profile.hasTlvOptions(), RBRIDGE_ADDITIONAL_FLAGS));
     }
 
     /** In an LSP: whether the RBridge knows fine-grained labels. If not, it is single-tag. */

@@ -3,13 +3,15 @@ package org.onosproject.trill.core.packet;
 /** The checksum of an LSP (ISO 8473 annex C), which covers it from the LSP ID on. */
 final class FletcherChecksum {
     private static final int START = 12;
-    private static final int FIELD = 24;
+    private static final int FIELD = LspPdu.CHECKSUM;
     private static final int MODULUS = 255;
 
     private FletcherChecksum() {}
 
-    /** Fills in the checksum field, which must be zero. */
+    /** Fills in the checksum field. */
     static void seal(byte[] lsp) {
+        lsp[FIELD] = 0;
+        lsp[FIELD + 1] = 0;
         int[] sums = sums(lsp, lsp.length);
         int x = (lsp.length - FIELD - 1) * sums[0] - sums[1];
         lsp[FIELD] = nonZero(x);

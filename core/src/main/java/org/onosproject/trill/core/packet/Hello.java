@@ -3,7 +3,9 @@ package org.onosproject.trill.core.packet;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.immutables.value.Value;
 import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.Nickname;
@@ -12,6 +14,13 @@ import org.onosproject.trill.api.VlanSet;
 /** A TRILL LAN or point-to-point Hello (RFC 7177 section 8). */
 @Value.Immutable
 public interface Hello {
+    /** The states of the three-way handshake, in the order of their codes (RFC 5303). */
+    enum ThreeWay {
+        UP,
+        INITIALIZING,
+        DOWN
+    }
+
     @Value.Default
     default boolean pointToPoint() {
         return false;
@@ -96,6 +105,18 @@ public interface Hello {
     /** The ports that the sender hears. They are sent, and decoded, in ascending order. */
     List<MacAddress> neighbours();
 
+    /** The largest size with which an MTU test has succeeded, for the neighbours that have one. */
+    Map<MacAddress, Integer> testedMtus();
+
+    /** The neighbours that have failed the test of the campus's minimum MTU. */
+    Set<MacAddress> failedMtu();
+
+    /** Whether the sender floods {@link Scope#E_L1FS}. */
+    @Value.Default
+    default boolean extendedFlooding() {
+        return false;
+    }
+
     /**
      * Whether no neighbour is lower than those listed. A LAN Hello has no Neighbor TLV if the list
      * is empty and both flags are false.
@@ -123,6 +144,11 @@ public interface Hello {
         return Capabilities.none();
     }
 
+    @Value.Default
+    default ThreeWay p2pState() {
+        return p2pNeighbour().isPresent() ? ThreeWay.UP : ThreeWay.DOWN;
+    }
+
     /** The sender's extended local circuit ID, in the three-way TLV (RFC 5303). */
     @Value.Default
     default long p2pCircuit() {
@@ -139,11 +165,11 @@ public interface Hello {
     }
 
     /**
-     * The value of the Authentication TLV, which is encoded as the last bytes of the PDU. It takes
-     * no part in equality.
+     * Our own signature, in an experimental TLV that ends the PDU until that is authenticated. It
+     * takes no part in equality.
      */
     @Value.Auxiliary
-    Optional<byte[]> authentication();
+    Optional<byte[]> signature();
 
     /** Whether the list would name this port if the sender heard it (RFC 7177 section 3.3). */
     default boolean covers(MacAddress port) {

@@ -13,10 +13,11 @@ public final class HelloCodec {
     static final int LAN_HEADER = 27;
     static final int P2P_HEADER = 20;
 
-    static final int AUTHENTICATION = 10;
     static final int PORT_CAPABILITIES = 143;
     static final int TRILL_NEIGHBOR = 145;
     static final int THREE_WAY = 240;
+    static final int SCOPE_FLOODING = 243;
+    static final int EXPERIMENTAL = 250;
 
     static final int VLAN_FLAGS = 1;
     static final int ENABLED_VLANS = 2;
@@ -31,11 +32,10 @@ public final class HelloCodec {
     static final int TR = 0x8000;
     static final int SMALLEST = 0x80;
     static final int LARGEST = 0x40;
+    static final int FAILED_MTU = 0x80;
     static final int HELLO_REDUCTION = 0x8000_0000;
 
     private static final int NEIGHBOURS_PER_TLV = (IsIs.MAX_TLV_VALUE - 1) / 9;
-    private static final int THREE_WAY_UP = 0;
-    private static final int THREE_WAY_DOWN = 2;
 
     private HelloCodec() {}
 
@@ -44,7 +44,10 @@ public final class HelloCodec {
         return new HelloReader().read(pdu);
     }
 
-    /** Whether the Hello may be sent: its frame, without tags, has at most 1,470 bytes. */
+    /**
+     * Whether the Hello may be sent: its frame, authenticated and without tags, has at most 1,470
+     * bytes.
+     */
     public static boolean fits(Hello hello) {
         return encode(hello).length <= IsIs.MAX_PDU;
     }
@@ -58,12 +61,15 @@ public final class HelloCodec {
         } else {
             writeNeighbours(tlvs, hello);
         }
-        hello.authentication()
-                .ifPresent(value -> tlvs.tlv(AUTHENTICATION, new ByteWriter().bytes(value)));
+        if (hello.extendedFlooding()) {
+            tlvs.tlv(SCOPE_FLOODING, new ByteWriter().u8(Scope.E_L1FS.code));
+        }
+        hello.signature().ifPresent(value -> tlvs.tlv(EXPERIMENTAL, new ByteWriter().bytes(value)));
 
         int header = p2p ? P2P_HEADER : LAN_HEADER;
         ByteWriter out =
-                IsIs.header(p2p ? IsIs.P2P_HELLO : IsIs.LAN_HELLO, header)
+                Scope.LEVEL_1
+                        .header(p2p ? IsIs.P2P_HELLO : IsIs.LAN_HELLO, header)
                         .u8(IsIs.LEVEL_1)
                         .u48(hello.systemId().value())
                         .u16(hello.holdingTime())
@@ -130,8 +136,13 @@ public final class HelloCodec {
                                             | bitIf(
                                                     hello.largest() && end == macs.length,
                                                     LARGEST));
-            // No flags, and an MTU of zero: not tested.
-            Arrays.stream(macs, start, end).forEach(mac -> value.u24(0).u48(mac));
+            Arrays.stream(macs, start, end)
+                    .mapToObj(MacAddress::valueOf)
+                    .forEach(
+                            mac ->
+                                    value.u8(bitIf(hello.failedMtu().contains(mac), FAILED_MTU))
+                                            .u16(hello.testedMtus().getOrDefault(mac, 0))
+                                            .mac(mac));
             tlvs.tlv(TRILL_NEIGHBOR, value);
             start = end - 1;
         } while (end < macs.length);
@@ -140,7 +151,7 @@ public final class HelloCodec {
     private static void writeThreeWay(ByteWriter tlvs, Hello hello) {
         ByteWriter value =
                 new ByteWriter()
-                        .u8(hello.p2pNeighbour().isPresent() ? THREE_WAY_UP : THREE_WAY_DOWN)
+                        .u8(List.of(Hello.ThreeWay.values()).indexOf(hello.p2pState()))
                         .u32(hello.p2pCircuit());
         hello.p2pNeighbour()
                 .ifPresent(other -> value.u48(other.value()).u32(hello.p2pNeighbourCircuit()));

@@ -30,7 +30,7 @@ final class HelloReader {
         pointToPoint = IsIs.pduType(pdu) == IsIs.P2P_HELLO;
         int header = pointToPoint ? HelloCodec.P2P_HEADER : HelloCodec.LAN_HEADER;
         ByteReader in = new ByteReader(pdu, "the Hello");
-        IsIs.readHeader(in, pointToPoint ? IsIs.P2P_HELLO : IsIs.LAN_HELLO, header);
+        IsIs.readHeader(in, Scope.LEVEL_1, pointToPoint ? IsIs.P2P_HELLO : IsIs.LAN_HELLO, header);
         require((in.u8() & 3) == IsIs.LEVEL_1, "the circuit type is not 1");
         hello.pointToPoint(pointToPoint).systemId(SystemId.of(in.u48())).holdingTime(in.u16());
         int length = in.u16();
@@ -78,8 +78,11 @@ final class HelloReader {
             case HelloCodec.THREE_WAY:
                 readThreeWay(value);
                 break;
-            case HelloCodec.AUTHENTICATION:
-                hello.authentication(value.rest());
+            case HelloCodec.SCOPE_FLOODING:
+                hello.extendedFlooding(Bytes.contains(value.rest(), (byte) Scope.E_L1FS.code));
+                break;
+            case HelloCodec.EXPERIMENTAL:
+                hello.signature(value.rest());
                 break;
             default:
                 break;
@@ -142,8 +145,15 @@ final class HelloReader {
         }
         neighbourFlags |= flags;
         while (in.hasMore()) {
-            in.skip(3);
-            neighbours.add(in.u48());
+            boolean failed = (in.u8() & HelloCodec.FAILED_MTU) != 0;
+            int mtu = in.u16();
+            MacAddress mac = in.mac();
+            if (neighbours.add(mac.toLong()) && mtu != 0) {
+                hello.putTestedMtus(mac, mtu);
+            }
+            if (failed) {
+                hello.addFailedMtu(mac);
+            }
         }
     }
 
@@ -152,8 +162,9 @@ final class HelloReader {
             return;
         }
         hasThreeWay = true;
-        in.skip(1);
-        hello.p2pCircuit(in.u32());
+        int state = in.u8();
+        require(state < Hello.ThreeWay.values().length, "the three-way state is unknown");
+        hello.p2pState(Hello.ThreeWay.values()[state]).p2pCircuit(in.u32());
         if (in.hasMore()) {
             hello.p2pNeighbour(SystemId.of(in.u48())).p2pNeighbourCircuit(in.u32());
         }

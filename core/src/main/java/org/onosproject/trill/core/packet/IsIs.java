@@ -2,6 +2,7 @@ package org.onosproject.trill.core.packet;
 
 import static org.onosproject.trill.core.packet.MalformedFrameException.require;
 
+import java.nio.ByteBuffer;
 import java.util.Optional;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.VlanSet;
@@ -13,10 +14,10 @@ public final class IsIs {
     public static final int LSP = 18;
 
     /**
-     * The longest PDU that we send. RFC 6325 section 4.4.2 allows 1,470 bytes with the addresses
-     * and the Ethertype.
+     * The longest PDU that we make. RFC 6325 section 4.4.2 allows 1,470 bytes with the addresses,
+     * the Ethertype and the Authentication TLV.
      */
-    static final int MAX_PDU = 1470 - 14;
+    static final int MAX_PDU = 1470 - 14 - Authentication.MAX_OVERHEAD;
 
     static final int MAX_TLV_VALUE = 255;
     static final int AREA_ADDRESSES = 1;
@@ -45,16 +46,36 @@ public final class IsIs {
     }
 
     /** Reads the common header, which must be that of a PDU of this type and fixed length. */
-    static void readHeader(ByteReader in, int type, int headerLength)
+    static void readHeader(ByteReader in, Scope scope, int type, int headerLength)
             throws MalformedFrameException {
         ByteReader header = in.slice(8, "the IS-IS header");
         byte[] bytes = header.rest();
         require(readType(header) == type, "the IS-IS PDU is of another type");
         require(bytes[1] == headerLength, "the IS-IS header has the wrong length");
-        require(bytes[7] == 1, "Maximum Area Addresses is not 1");
+        require(scope != Scope.LEVEL_1 || bytes[7] == 1, "Maximum Area Addresses is not 1");
     }
 
-    static ByteWriter header(int type, int headerLength) {
+    /** The PDU without what its frame has after it. */
+    static byte[] withoutPadding(byte[] pdu) throws MalformedFrameException {
+        ByteReader in = new ByteReader(pdu, "the IS-IS PDU");
+        in.skip(lengthOffset(pdu));
+        int length = in.u16();
+        require(
+                length >= Math.max(in.position(), Byte.toUnsignedInt(pdu[1])),
+                "the IS-IS PDU is shorter than its header");
+        return new ByteReader(pdu, "the IS-IS PDU").bytes(length);
+    }
+
+    /** Sets the PDU Length field to the length of the array. */
+    static byte[] withOwnLength(byte[] pdu) throws MalformedFrameException {
+        return ByteBuffer.wrap(pdu).putShort(lengthOffset(pdu), (short) pdu.length).array();
+    }
+
+    private static int lengthOffset(byte[] pdu) throws MalformedFrameException {
+        return isHello(pduType(pdu)) ? 17 : 8;
+    }
+
+    static ByteWriter header(int type, int headerLength, int lastByte) {
         return new ByteWriter()
                 .u8(DISCRIMINATOR)
                 .u8(headerLength)
@@ -63,7 +84,7 @@ public final class IsIs {
                 .u8(type)
                 .u8(VERSION)
                 .u8(0)
-                .u8(1);
+                .u8(lastByte);
     }
 
     /** The two TLVs that mark a PDU as TRILL's: area zero alone, and TRILL's protocol ID. */
@@ -77,6 +98,22 @@ public final class IsIs {
         while (in.hasMore()) {
             int type = in.u8();
             visitor.visit(type, in.slice(in.u8(), "a TLV"));
+        }
+    }
+
+    /** Like {@link #readTlvs}, but passes over a malformed TLV, and ends at one that overruns. */
+    static void readTlvsLeniently(ByteReader in, TlvVisitor visitor) {
+        while (in.remaining() >= 2) {
+            try {
+                int type = in.u8();
+                int length = in.u8();
+                if (length > in.remaining()) {
+                    return;
+                }
+                visitor.visit(type, in.slice(length, "a TLV"));
+            } catch (MalformedFrameException e) {
+                // What the visitor has read so far stands, and so do the other TLVs.
+            }
         }
     }
 

@@ -7,10 +7,10 @@ import org.onosproject.trill.api.Tuple;
 @Tuple
 @Value.Immutable
 public interface IsNeighbour {
-    SystemId systemId();
+    /** An adjacency with this metric is in no path. */
+    int UNUSABLE = 0xFF_FFFF;
 
-    /** Zero for an RBridge. */
-    int pseudonode();
+    NodeId node();
 
     /** The metric, which has 24 bits. */
     int metric();

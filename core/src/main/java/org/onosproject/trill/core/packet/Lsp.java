@@ -31,6 +31,12 @@ public interface Lsp {
     /** The remaining lifetime, in seconds. Zero withdraws the fragment. */
     int lifetime();
 
+    /** The overload bit, which counts only in fragment zero. No path may cross such an RBridge. */
+    @Value.Default
+    default boolean overloaded() {
+        return false;
+    }
+
     /** TRILL-VER, which only fragment zero can have. An RBridge without it is single-tag. */
     Optional<Capabilities> capabilities();
 

@@ -16,7 +16,7 @@ import org.onosproject.trill.api.Nickname;
 
 /** Link state to and from level 1 LSPs (RFC 7176), which travel under Ethertype 0x22F4. */
 public final class LspCodec {
-    static final int HEADER = 27;
+    static final int OVERLOAD = 0x04;
 
     static final int IS_REACHABILITY = 22;
     static final int GROUP_ADDRESS = 142;
@@ -45,7 +45,7 @@ public final class LspCodec {
 
     private LspCodec() {}
 
-    public static Lsp decode(byte[] pdu) throws MalformedFrameException {
+    public static Lsp decode(LspPdu pdu) {
         return new LspReader().read(pdu);
     }
 
@@ -53,27 +53,20 @@ public final class LspCodec {
      * The fragments, from zero. State too large for the 256 that IS-IS allows is announced as
      * interest in more: all labels from the lowest to the highest, and all their multicast.
      */
-    public static List<byte[]> encode(Lsp lsp) {
+    public static List<LspPdu> encode(Lsp lsp) {
         List<ByteWriter> bodies = fragments(lsp);
         if (bodies.size() > MAX_FRAGMENTS) {
             bodies = fragments(widened(lsp));
         }
-        List<byte[]> pdus = new ArrayList<>();
+        List<LspPdu> pdus = new ArrayList<>();
         for (ByteWriter body : bodies) {
-            byte[] pdu =
-                    IsIs.header(IsIs.LSP, HEADER)
-                            .u16(HEADER + body.size())
-                            .u16(lsp.lifetime())
-                            .u48(lsp.systemId().value())
-                            .u8(lsp.pseudonode())
-                            .u8(pdus.size())
-                            .u32(lsp.sequence())
-                            .u16(0)
-                            .u8(IsIs.LEVEL_1)
-                            .bytes(body.toBytes())
-                            .toBytes();
-            FletcherChecksum.seal(pdu);
-            pdus.add(pdu);
+            LspId id = LspId.of(NodeId.of(lsp.systemId(), lsp.pseudonode()), pdus.size());
+            pdus.add(
+                    LspPdu.encode(
+                            Scope.LEVEL_1,
+                            ImmutableLspEntry.of(lsp.lifetime(), id, lsp.sequence(), 0),
+                            IsIs.LEVEL_1 | bitIf(lsp.overloaded() && pdus.isEmpty(), OVERLOAD),
+                            body.toBytes()));
         }
         return pdus;
     }
@@ -99,10 +92,15 @@ public final class LspCodec {
                 lsp.pseudonode() == 0
                         ? IsIs.trillTlvs().tlv(BUFFER_SIZE, new ByteWriter().u16(LSP_BUFFER))
                         : new ByteWriter());
+        // What changes least comes first, so that a new label moves no adjacency to another
+        // fragment.
         for (byte[] tlv :
                 Iterables.concat(
-                        capabilities(lsp).tlvs(), neighbours(lsp).tlvs(), groups(lsp).tlvs())) {
-            if (HEADER + Iterables.getLast(bodies).size() + tlv.length > IsIs.MAX_PDU) {
+                        capabilities(lsp).tlvs(),
+                        neighbours(lsp).tlvs(),
+                        interests(lsp).tlvs(),
+                        groups(lsp).tlvs())) {
+            if (LspPdu.HEADER + Iterables.getLast(bodies).size() + tlv.length > IsIs.MAX_PDU) {
                 bodies.add(new ByteWriter());
             }
             Iterables.getLast(bodies).bytes(tlv);
@@ -110,9 +108,19 @@ public final class LspCodec {
         return bodies;
     }
 
-    private static TlvPacker capabilities(Lsp lsp) {
+    private static TlvPacker routerCapability() {
         // TRILL has no use for the router ID or the flags.
-        TlvPacker tlvs = new TlvPacker(ROUTER_CAPABILITY, new ByteWriter().u32(0).u8(0));
+        return new TlvPacker(ROUTER_CAPABILITY, new ByteWriter().u32(0).u8(0));
+    }
+
+    private static TlvPacker interests(Lsp lsp) {
+        TlvPacker tlvs = routerCapability();
+        lsp.interests().forEach(range -> writeInterest(tlvs, range));
+        return tlvs;
+    }
+
+    private static TlvPacker capabilities(Lsp lsp) {
+        TlvPacker tlvs = routerCapability();
         lsp.capabilities().ifPresent(word -> tlvs.addSubTlv(TRILL_VER, IsIs.version(word.word())));
         for (List<NicknameRecord> records :
                 Lists.partition(lsp.nicknames(), tlvs.recordsPerSubTlv(0, 5))) {
@@ -127,7 +135,6 @@ public final class LspCodec {
                 .ifPresent(value -> tlvs.addSubTlv(TREES, value));
         writeTrees(tlvs, TREE_RT_IDS, lsp.treeRoots());
         writeTrees(tlvs, TREE_USE_IDS, lsp.treesUsed());
-        lsp.interests().forEach(range -> writeInterest(tlvs, range));
         return tlvs;
     }
 
@@ -168,8 +175,8 @@ public final class LspCodec {
         for (IsNeighbour other : lsp.neighbours()) {
             tlvs.add(
                     new ByteWriter()
-                            .u48(other.systemId().value())
-                            .u8(other.pseudonode())
+                            .u48(other.node().system().value())
+                            .u8(other.node().pseudonode())
                             .u24(other.metric())
                             .u8(0));
         }

@@ -1,7 +1,6 @@
 package org.onosproject.trill.core.packet;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
-import static org.onosproject.trill.core.packet.MalformedFrameException.require;
 
 import com.google.common.collect.Range;
 import java.util.List;
@@ -17,7 +16,8 @@ import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.VlanSet;
 
 /**
- * Decodes one LSP fragment. What belongs to another topology, or names nothing valid, is skipped.
+ * Decodes one LSP fragment. What is malformed, belongs to another topology, or names nothing valid,
+ * is skipped.
  */
 final class LspReader {
     private static final int BITMAP_LABELS = 24;
@@ -27,22 +27,19 @@ final class LspReader {
     private final SortedMap<Integer, Nickname> used = new TreeMap<>();
     private OptionalInt capabilities = OptionalInt.empty();
 
-    Lsp read(byte[] pdu) throws MalformedFrameException {
-        ByteReader in = new ByteReader(pdu, "the LSP");
-        IsIs.readHeader(in, IsIs.LSP, LspCodec.HEADER);
-        int length = in.u16();
-        int lifetime = in.u16();
-        lsp.lifetime(lifetime).systemId(SystemId.of(in.u48())).pseudonode(in.u8());
-        int fragment = in.u8();
-        lsp.fragment(fragment).sequence(in.u32());
-        in.skip(3);
-        ByteReader tlvs = in.slice(length - LspCodec.HEADER, "the LSP");
-        // A purge says nothing, and need not have a checksum.
-        if (lifetime > 0) {
-            require(FletcherChecksum.isRight(pdu, length), "the LSP's checksum is wrong");
-            IsIs.readTlvs(tlvs, this::readTlv);
+    Lsp read(LspPdu pdu) {
+        LspEntry entry = pdu.entry();
+        LspId id = entry.id();
+        lsp.lifetime(entry.lifetime())
+                .systemId(id.system())
+                .pseudonode(id.node().pseudonode())
+                .fragment(id.fragment())
+                .sequence(entry.sequence());
+        if (!entry.isPurge()) {
+            IsIs.readTlvsLeniently(pdu.tlvs(), this::readTlv);
         }
-        if (fragment == 0) {
+        if (id.fragment() == 0) {
+            lsp.overloaded((pdu.flags() & LspCodec.OVERLOAD) != 0);
             capabilities.ifPresent(word -> lsp.capabilities(ImmutableCapabilities.of(word)));
         }
         return lsp.treeRoots(roots.values()).treesUsed(used.values()).build();
@@ -52,23 +49,23 @@ final class LspReader {
         switch (type) {
             case LspCodec.ROUTER_CAPABILITY:
                 value.skip(5);
-                IsIs.readTlvs(value, this::readCapability);
+                IsIs.readTlvsLeniently(value, this::readCapability);
                 break;
             case LspCodec.MT_CAPABILITY:
                 if (IsIs.readIsBaseTopology(value)) {
-                    IsIs.readTlvs(value, this::readCapability);
+                    IsIs.readTlvsLeniently(value, this::readCapability);
                 }
                 break;
             case LspCodec.IS_REACHABILITY:
                 while (value.hasMore()) {
                     lsp.addNeighbours(
                             ImmutableIsNeighbour.of(
-                                    SystemId.of(value.u48()), value.u8(), value.u24()));
+                                    NodeId.of(SystemId.of(value.u48()), value.u8()), value.u24()));
                     value.skip(value.u8());
                 }
                 break;
             case LspCodec.GROUP_ADDRESS:
-                IsIs.readTlvs(value, this::readGroups);
+                IsIs.readTlvsLeniently(value, this::readGroups);
                 break;
             default:
                 break;

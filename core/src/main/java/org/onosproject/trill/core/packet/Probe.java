@@ -43,7 +43,12 @@ public interface Probe {
         /** Whether a switch can count a hop on a frame that has two tags. */
         RELABELLING,
         /** Whether the link sends broadcasts back to the port that sent them. */
-        REFLECTION
+        REFLECTION,
+        /**
+         * Whether the port has a wire adapter, which returns this probe. A foreign neighbour
+         * returns none of the others.
+         */
+        ADAPTER
     }
 
     Kind kind();

@@ -12,6 +12,9 @@ import org.onosproject.trill.api.Profile;
 /** What follows Ethertype 0x22F3: a TRILL header (RFC 6325 section 3) and the frame it carries. */
 @Value.Immutable
 public abstract class TrillData {
+    /** How much the MTU of a link that carries real TRILL must exceed that of the stations. */
+    public static final int MTU_OVERHEAD = 40;
+
     private static final int VERSION_SHIFT = 14;
     private static final int RESERVED_SHIFT = 12;
     private static final int MULTI_DESTINATION = 0x0800;

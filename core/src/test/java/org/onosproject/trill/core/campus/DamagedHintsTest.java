@@ -29,7 +29,6 @@ import org.onosproject.trill.core.packet.ImmutableAppointedRange;
 import org.onosproject.trill.core.packet.ImmutableLsp;
 import org.onosproject.trill.core.packet.Interest;
 import org.onosproject.trill.core.packet.Lsp;
-import org.onosproject.trill.core.packet.LspCodec;
 import org.onosproject.trill.core.sim.Frames;
 import org.onosproject.trill.core.sim.Igmp;
 import org.onosproject.trill.core.sim.Network;
@@ -83,7 +82,7 @@ class DamagedHintsTest {
                         .lifetime(1200)
                         .addAllInterests(Interest.ranges(List.of(Label.vlan(100)), false, false))
                         .build();
-        NET.receive(guest, Frames.isIs(Frames.FOREIGN_MAC, LspCodec.encode(lsp).get(0)));
+        NET.receive(guest, Frames.of(lsp));
         NET.receive(left, Igmp.query("10.0.0.1"));
         NET.receive(right, Igmp.report("239.1.1.1"));
         NET.speak(left, Frames.station(1), 1);

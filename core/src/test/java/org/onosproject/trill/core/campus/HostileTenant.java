@@ -23,7 +23,6 @@ import org.onosproject.trill.core.packet.ImmutableTag;
 import org.onosproject.trill.core.packet.Interest;
 import org.onosproject.trill.core.packet.LacpInfo;
 import org.onosproject.trill.core.packet.Lsp;
-import org.onosproject.trill.core.packet.LspCodec;
 import org.onosproject.trill.core.sim.Frames;
 import org.onosproject.trill.core.sim.Igmp;
 import org.onosproject.trill.core.sim.Network;
@@ -99,7 +98,7 @@ final class HostileTenant {
                                 .addAllInterests(
                                         Interest.ranges(List.of(Label.vlan(100)), true, true))
                                 .build();
-                return Frames.isIs(Frames.FOREIGN_MAC, LspCodec.encode(lsp).get(0));
+                return Frames.of(lsp);
             case 2:
                 return Frames.bpdu(1 + random.nextInt(3));
             case 3:

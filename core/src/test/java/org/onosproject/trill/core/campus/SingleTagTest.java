@@ -22,6 +22,10 @@ import org.onosproject.trill.core.packet.ImmutableLsp;
 import org.onosproject.trill.core.packet.Interest;
 import org.onosproject.trill.core.packet.Lsp;
 import org.onosproject.trill.core.packet.LspCodec;
+import org.onosproject.trill.core.packet.LspPdu;
+import org.onosproject.trill.core.packet.Scope;
+import org.onosproject.trill.core.packet.Snp;
+import org.onosproject.trill.core.packet.SnpCodec;
 import org.onosproject.trill.core.sim.Frames;
 import org.onosproject.trill.core.sim.Igmp;
 import org.onosproject.trill.core.sim.Network;
@@ -48,7 +52,8 @@ class SingleTagTest {
     private void announce(ImmutableLsp lsp) {
         net.receive(middle, Frames.of(Frames.foreignHello().holdingTime(60).build()));
         LspCodec.encode(lsp)
-                .forEach(pdu -> net.receive(middle, Frames.isIs(Frames.FOREIGN_MAC, pdu)));
+                .forEach(
+                        pdu -> net.receive(middle, Frames.isIs(Frames.FOREIGN_MAC, pdu.toBytes())));
         net.run(250);
     }
 
@@ -129,12 +134,78 @@ class SingleTagTest {
         assertThat(net.runUntil(() -> left.open().contains(1))).isBetween(29_000L, 31_000L);
 
         announce(edgeOf(100).withLifetime(1200));
-        assertThat(net.runUntil(() -> left.open().contains(1))).isBetween(59_000L, 61_000L);
+        assertThat(net.runUntil(() -> left.open().contains(1))).isBetween(86_000L, 88_000L);
+    }
+
+    @Test
+    void aConflictOutlastsAFlapOfThePortThatBroughtIt() {
+        announce(edgeOf(100).withLifetime(1200));
+        net.updates.afterUpdate = () -> assertThat(left.open()).isEmpty();
+        net.setCarrier(middle, false);
+        net.run(1000);
+        net.setCarrier(middle, true);
+        net.run(8000);
+        net.receive(middle, Frames.of(Frames.foreignHello().holdingTime(600).build()));
+        net.run(60_000);
+        assertThat(net.views().conflicts()).hasSize(1);
+    }
+
+    @Test
+    void aNewLeaderKeepsAConflictWithoutAnyHint() {
+        announce(edgeOf(100).withLifetime(1200));
+        net.updates.afterUpdate = () -> assertThat(left.open()).isEmpty();
+        net.store().keySet().removeIf(key -> key.startsWith("lsp/") || key.startsWith("foreign/"));
+        net.replaceLeader();
+        net.connectAll();
+        net.run(8000);
+        net.receive(middle, Frames.of(Frames.foreignHello().holdingTime(600).build()));
+        net.run(60_000);
+
+        net.updates.afterUpdate = () -> {};
+        announce(edgeOf(101).withSequence(6));
+        assertThat(left.open()).containsExactly(1);
+    }
+
+    @Test
+    void anEdgeThatTheFirstReleaseStoredBecomesARecord() {
+        announce(edgeOf(100).withLifetime(1200));
+        String name = Frames.FOREIGN_ID + "-0";
+        String edge = net.store().remove("singletag/" + name);
+        net.store().keySet().removeIf(key -> key.startsWith("lsp/"));
+        net.store().put("edge/" + name, edge);
+        net.replaceLeader();
+        net.connectAll();
+        net.run(1000);
+        assertThat(left.open()).isEmpty();
+        assertThat(net.store())
+                .containsEntry("singletag/" + name, edge)
+                .doesNotContainKey("edge/" + name);
+    }
+
+    @Test
+    void joiningALanAsksForTheLspsThatWereFloodedBefore() {
+        net.receive(middle, Frames.of(Frames.foreignHello().priority(100).holdingTime(60).build()));
+        LspPdu missed = LspCodec.encode(edgeOf(100)).get(0);
+        Snp csnp =
+                SnpCodec.complete(Scope.LEVEL_1, Frames.FOREIGN_ID, List.of(missed.entry())).get(0);
+        net.receive(middle, Frames.isIs(Frames.FOREIGN_MAC, SnpCodec.encode(csnp)));
+        net.run(250);
+        assertThat(middle.snps())
+                .filteredOn(snp -> snp.range().isEmpty())
+                .flatMap(Snp::entries)
+                .singleElement()
+                .matches(
+                        asked ->
+                                asked.id().equals(missed.entry().id())
+                                        && missed.entry().isNewerThan(asked));
     }
 
     @Test
     void aForeignRBridgeThatKnowsLabelsIsNoConflict() {
-        announce(edgeOf(100).withCapabilities(Capabilities.ofRBridge(Profile.DRAFT, true, false)));
+        announce(
+                edgeOf(100)
+                        .withCapabilities(
+                                Capabilities.ofRBridge(Profile.DRAFT, true, true, false)));
 
         assertThat(net.show.counter(middle, "lsp")).isEqualTo(1);
         assertThat(left.open()).containsExactly(1);
@@ -180,8 +251,8 @@ class SingleTagTest {
                         ImmutableInterest.of(LABEL, LABEL, false, true));
         assertThat(third.groups().get(LABEL)).containsExactly(Igmp.mac("239.1.1.1"));
         assertThat(third.neighbours())
-                .map(neighbour -> neighbour.systemId().value())
+                .map(neighbour -> neighbour.node().system().value())
                 .containsExactly(2L);
-        assertThat(third.treeRoots()).hasSize(2);
+        assertThat(third.trees().orElseThrow().toCompute()).isEqualTo(2);
     }
 }

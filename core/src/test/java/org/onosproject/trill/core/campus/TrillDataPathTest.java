@@ -28,6 +28,7 @@ import org.onosproject.trill.core.packet.Hex;
 import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
 import org.onosproject.trill.core.packet.Lsp;
 import org.onosproject.trill.core.packet.LspCodec;
+import org.onosproject.trill.core.packet.LspPdu;
 import org.onosproject.trill.core.packet.Tag;
 import org.onosproject.trill.core.sim.Frames;
 import org.onosproject.trill.core.sim.Network;
@@ -355,7 +356,9 @@ class TrillDataPathTest {
         start(Profile.RFC);
         assertThat(edges.get(0).lastHello().optionSupport().word() & 0x000C_0000)
                 .isEqualTo(ecn ? 0x000C_0000 : 0);
-        Lsp lsp = LspCodec.decode(EthernetFrame.parse(network.views().lsps().get(0)).payload());
+        Lsp lsp =
+                LspCodec.decode(
+                        LspPdu.parse(EthernetFrame.parse(network.views().lsps().get(0)).payload()));
         assertThat(lsp.nicknames().get(0).nickname()).isEqualTo(Nickname.of(1));
         assertThat(lsp.capabilities().orElseThrow().word() & 0x20).isEqualTo(ecn ? 0x20 : 0);
     }

@@ -166,8 +166,7 @@ class CapturesTest {
             types.add(IsIs.pduType(pdu));
             assertThatThrownBy(() -> HelloCodec.decode(pdu))
                     .isInstanceOf(MalformedFrameException.class);
-            assertThatThrownBy(() -> LspCodec.decode(pdu))
-                    .isInstanceOf(MalformedFrameException.class);
+            assertThatThrownBy(() -> LspPdu.parse(pdu)).isInstanceOf(MalformedFrameException.class);
             if (IsIs.pduType(pdu) == IsIs.LSP) {
                 assertThat(FletcherChecksum.isRight(pdu, pdu.length)).isTrue();
             }

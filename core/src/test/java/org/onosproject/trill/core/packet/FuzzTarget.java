@@ -76,24 +76,47 @@ public enum FuzzTarget {
         @Override
         void parse(byte[] input) throws MalformedFrameException {
             byte[] pdu = input.clone();
-            if (pdu.length >= LspCodec.HEADER && pdu[26] >= 0) {
+            if (pdu.length >= LspPdu.HEADER && pdu[26] >= 0) {
                 ByteBuffer.wrap(pdu).putShort(8, (short) pdu.length).putShort(24, (short) 0);
                 FletcherChecksum.seal(pdu);
             }
-            Lsp lsp = LspCodec.decode(pdu);
+            Lsp lsp = LspCodec.decode(LspPdu.parse(pdu));
             List<Interest> again = new ArrayList<>();
             LspCodec.encode(lsp)
-                    .forEach(
-                            fragment ->
-                                    again.addAll(
-                                            Frames.decode(() -> LspCodec.decode(fragment))
-                                                    .interests()));
+                    .forEach(fragment -> again.addAll(LspCodec.decode(fragment).interests()));
             checkState(ImmutableLsp.copyOf(lsp).withInterests(again).vlans().equals(lsp.vlans()));
         }
 
         @Override
         Stream<byte[]> seeds() {
-            return samples().flatMap(samples -> LspCodec.encode(samples.lsp()).stream());
+            return samples()
+                    .flatMap(samples -> LspCodec.encode(samples.lsp()).stream())
+                    .map(LspPdu::toBytes);
+        }
+    },
+
+    /** Sequence numbers PDUs and MTU PDUs, with the authentication that all IS-IS PDUs share. */
+    FLOODING {
+        @Override
+        void parse(byte[] input) throws MalformedFrameException {
+            AuthenticationTest.SIGNER.whyRefused(input);
+            checkState(Authentication.unsigned(input).length <= input.length);
+            if (MtuPdu.is(IsIs.pduType(input))) {
+                MtuPdu pdu = MtuPdu.parse(input);
+                checkState(
+                        Frames.decode(() -> MtuPdu.parse(pdu.toBytes(AuthenticationTest.SIGNER)))
+                                        .probeId()
+                                == pdu.probeId());
+            } else {
+                Snp snp = SnpCodec.decode(input);
+                checkState(Frames.decode(() -> SnpCodec.decode(SnpCodec.encode(snp))).equals(snp));
+            }
+        }
+
+        @Override
+        Stream<byte[]> seeds() {
+            return AuthenticationTest.pdus().stream()
+                    .flatMap(pdu -> Stream.of(pdu, AuthenticationTest.SIGNER.sign(pdu)));
         }
     },
 

@@ -45,19 +45,15 @@ class HelloCodecTest {
             byte[] pdu = HelloCodec.encode(hello);
             Hello decoded = HelloCodec.decode(Arrays.copyOf(pdu, pdu.length + seed % 3));
             assertThat(decoded).as("seed %d", seed).isEqualTo(hello);
-            assertThat(decoded.authentication().map(Hex::of))
-                    .isEqualTo(hello.authentication().map(Hex::of));
-            hello.authentication()
-                    .ifPresent(value -> assertThat(Hex.of(pdu)).endsWith(Hex.of(value)));
+            assertThat(decoded.signature().map(Hex::of)).isEqualTo(hello.signature().map(Hex::of));
+            hello.signature().ifPresent(value -> assertThat(Hex.of(pdu)).endsWith(Hex.of(value)));
         }
     }
 
     @Test
     void eightyThreeAppointeesWithTwoRangesEachFit() {
         ImmutableHello.Builder hello =
-                plain().enabledVlans(VlanSet.of(100))
-                        .helloReduction(true)
-                        .authentication(new byte[40]);
+                plain().enabledVlans(VlanSet.of(100)).helloReduction(true).signature(new byte[40]);
         for (int appointee = 1; appointee <= 83; appointee++) {
             hello.addAppointments(
                     ImmutableAppointedRange.of(Nickname.of(appointee), 1, 99),
@@ -195,7 +191,7 @@ class HelloCodecTest {
                         .mapToObj(
                                 seed ->
                                         ImmutableHello.copyOf(new Samples(seed).hello())
-                                                .withAuthentication(Optional.empty()))
+                                                .withSignature(Optional.empty()))
                         .map(hello -> Samples.isIsFrame(HelloCodec.encode(hello)).toBytes())
                         .collect(toImmutableList());
         assertThat(Tshark.fields(frames, "isis.hello && !_ws.malformed", "frame.number"))

@@ -22,12 +22,12 @@ class LspCodecTest {
         return ImmutableLsp.builder().systemId(SystemId.of(1)).sequence(5).lifetime(1200);
     }
 
-    private static Lsp reassembled(List<byte[]> pdus) throws MalformedFrameException {
+    private static Lsp reassembled(List<LspPdu> pdus) {
         ImmutableLsp.Builder whole = ImmutableLsp.builder();
         for (int number = 0; number < pdus.size(); number++) {
             Lsp fragment = LspCodec.decode(pdus.get(number));
             assertThat(fragment.fragment()).isEqualTo(number);
-            assertThat(Samples.isIsFrame(pdus.get(number)).toBytes())
+            assertThat(Samples.isIsFrame(pdus.get(number).toBytes()).toBytes())
                     .hasSizeLessThanOrEqualTo(1470);
             whole.from(fragment);
         }
@@ -35,7 +35,7 @@ class LspCodecTest {
     }
 
     /** Fragment zero of system 1, with these TLVs. */
-    private static byte[] pdu(String tlvs) {
+    private static LspPdu pdu(String tlvs) throws MalformedFrameException {
         byte[] pdu =
                 Hex.bytes(
                         String.format(
@@ -43,11 +43,12 @@ class LspCodecTest {
                                         27 + Hex.bytes(tlvs).length)
                                 + tlvs);
         FletcherChecksum.seal(pdu);
-        return pdu;
+        return LspPdu.parse(pdu);
     }
 
     private static List<byte[]> frames(Lsp lsp) {
-        return Lists.transform(LspCodec.encode(lsp), pdu -> Samples.isIsFrame(pdu).toBytes());
+        return Lists.transform(
+                LspCodec.encode(lsp), pdu -> Samples.isIsFrame(pdu.toBytes()).toBytes());
     }
 
     @Test
@@ -55,7 +56,7 @@ class LspCodecTest {
         int mostFragments = 0;
         for (int seed = 0; seed < 200; seed++) {
             Lsp lsp = new Samples(seed).lsp();
-            List<byte[]> pdus = LspCodec.encode(lsp);
+            List<LspPdu> pdus = LspCodec.encode(lsp);
             assertThat(reassembled(pdus)).as("seed %d", seed).isEqualTo(lsp);
             mostFragments = Math.max(mostFragments, pdus.size());
         }
@@ -65,16 +66,16 @@ class LspCodecTest {
     @Test
     void labelsHaveThePublishedCodePointsAndLengths() {
         Lsp lsp =
-                plain().capabilities(Capabilities.ofRBridge(Profile.RFC, true, true))
+                plain().capabilities(Capabilities.ofRBridge(Profile.RFC, true, true, true))
                         .addInterests(
                                 ImmutableInterest.of(
                                         Label.fine(100, 7), Label.fine(100, 9), true, false))
                         .putGroups(Label.fine(100, 7), MacAddress.valueOf("01:00:5E:01:02:03"))
                         .build();
-        assertThat(LspCodec.encode(lsp).get(0))
+        assertThat(LspCodec.encode(lsp).get(0).toBytes())
                 .endsWith(
                         Hex.bytes(
-                                "F21B 0000000000 0D05 00 40000020 0F0D 0000 80 064007 064009 00000000"
+                                "F20C 0000000000 0D05 00 48000020 F214 0000000000 0F0D 0000 80 064007 064009 00000000"
                                         + "8E0F 040D 0000 064007 01 00 01005E010203"));
     }
 
@@ -114,11 +115,22 @@ class LspCodecTest {
 
     @Test
     void aDamagedLspIsRefusedButAPurgeNeedsNoChecksum() throws Exception {
-        byte[] pdu = LspCodec.encode(plain().addTreeRoots(Nickname.of(1)).build()).get(0);
+        byte[] pdu = LspCodec.encode(plain().addTreeRoots(Nickname.of(1)).build()).get(0).toBytes();
         pdu[pdu.length - 1] ^= 2;
-        assertThatThrownBy(() -> LspCodec.decode(pdu)).hasMessage("the LSP's checksum is wrong");
+        assertThatThrownBy(() -> LspPdu.parse(pdu)).hasMessage("the LSP's checksum is wrong");
         Arrays.fill(pdu, 10, 12, (byte) 0);
-        assertThat(LspCodec.decode(pdu)).isEqualTo(plain().lifetime(0).build());
+        assertThat(LspCodec.decode(LspPdu.parse(pdu))).isEqualTo(plain().lifetime(0).build());
+    }
+
+    @Test
+    void aMalformedSubTlvOrTlvCostsOnlyItself() throws Exception {
+        // A short TREES, a good INT-VLAN, a short neighbour, and a TLV that overruns the PDU.
+        Lsp lsp =
+                LspCodec.decode(
+                        pdu(
+                                "F214 0000000000 070100 0A0A 0000 0064 0064 00000000 1602 0000 F2FF 00"));
+        assertThat(lsp.vlans()).hasToString("100");
+        assertThat(lsp.trees()).isEmpty();
     }
 
     @Test
@@ -154,11 +166,11 @@ class LspCodecTest {
     @Test
     void tsharkReadsTheNicknamesTreesVlansAndGroups() throws Exception {
         Lsp lsp =
-                plain().capabilities(Capabilities.ofRBridge(Profile.DRAFT, true, true))
+                plain().capabilities(Capabilities.ofRBridge(Profile.DRAFT, true, true, true))
                         .addNicknames(ImmutableNicknameRecord.of(Nickname.of(257), 0xC0, 40000))
                         .trees(ImmutableTreeCounts.of(2, 6, 1))
                         .addTreeRoots(Nickname.of(257), Nickname.of(9))
-                        .addNeighbours(ImmutableIsNeighbour.of(SystemId.of(2), 0, 20000))
+                        .addNeighbours(ImmutableIsNeighbour.of(NodeId.of(SystemId.of(2)), 20000))
                         .addInterests(
                                 ImmutableInterest.of(Label.vlan(10), Label.vlan(19), true, false))
                         .putGroups(Label.vlan(10), MacAddress.valueOf("01:00:5E:01:02:03"))

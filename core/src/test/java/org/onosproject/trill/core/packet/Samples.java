@@ -63,7 +63,8 @@ final class Samples {
                                                         nickname(), bits(12), bits(12))))
                         .helloReduction(flag())
                         .optionSupport(ImmutableCapabilities.of(bits(31)))
-                        .authentication(maybe(() -> bytes(random.nextInt(256))));
+                        .extendedFlooding(flag())
+                        .signature(maybe(() -> bytes(random.nextInt(256))));
         if (!p2p) {
             hello.priority(bits(7))
                     .lanId(systemId())
@@ -91,7 +92,12 @@ final class Samples {
                 .trees(maybe(() -> ImmutableTreeCounts.of(bits(16), bits(16), bits(16))))
                 .treeRoots(some(150, this::nickname))
                 .treesUsed(some(6, this::nickname))
-                .neighbours(some(60, () -> ImmutableIsNeighbour.of(systemId(), bits(8), bits(24))))
+                .neighbours(
+                        some(
+                                60,
+                                () ->
+                                        ImmutableIsNeighbour.of(
+                                                NodeId.of(systemId(), bits(8)), bits(24))))
                 .interests(some(400, this::interest))
                 .groups(groups.build())
                 .build();

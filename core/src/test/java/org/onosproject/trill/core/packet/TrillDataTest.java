@@ -124,10 +124,10 @@ class TrillDataTest {
                         .withOptionSupport(Capabilities.ofPort(profile, true));
         assertThat(HelloCodec.decode(HelloCodec.encode(hello)).optionSupport().word())
                 .isEqualTo(Integer.parseInt(port, 16));
-        assertThat(Capabilities.ofRBridge(profile, false, true).word())
+        assertThat(Capabilities.ofRBridge(profile, false, true, true).word())
                 .isEqualTo(Integer.parseInt(rbridge, 16));
         assertThat(Capabilities.ofPort(profile, false).word() & profile.ecnFlags()).isZero();
-        assertThat(Capabilities.ofRBridge(profile, false, false).word() & profile.ecnFlags())
+        assertThat(Capabilities.ofRBridge(profile, false, true, false).word() & profile.ecnFlags())
                 .isZero();
     }
 

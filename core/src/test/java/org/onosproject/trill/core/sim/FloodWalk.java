@@ -3,6 +3,8 @@ package org.onosproject.trill.core.sim;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
@@ -10,8 +12,10 @@ import org.onosproject.trill.core.plan.EgressPort;
 import org.onosproject.trill.core.plan.Flood;
 import org.onosproject.trill.core.plan.Ingress;
 import org.onosproject.trill.core.plan.PlanKey;
+import org.onosproject.trill.core.plan.PortPlan;
 import org.onosproject.trill.core.plan.ReversePath;
 import org.onosproject.trill.core.plan.SwitchSettings;
+import org.onosproject.trill.core.plan.Tree;
 
 /** Follows a broadcast through the entries that the simulated switches hold at this moment. */
 public final class FloodWalk {
@@ -34,7 +38,10 @@ public final class FloodWalk {
                             walk.deliver(first, flood.egressPortsFrom(arrival.id.port()));
                             walk.branch(
                                     arrival,
-                                    flood,
+                                    flood.label(),
+                                    flood.tree(),
+                                    flood.branches(),
+                                    SwitchSettings.HOP_COUNT,
                                     entry(first, PlanKey.settings(), SwitchSettings.class)
                                             .orElseThrow()
                                             .nickname());
@@ -43,30 +50,91 @@ public final class FloodWalk {
         return walk.reached;
     }
 
-    private void branch(SimPort arrival, Flood flood, Nickname ingress) {
-        for (PortNumber branch : flood.branches()) {
+    /** Between campuses a frame names its tree by the root, as real TRILL does. */
+    private void branch(
+            SimPort arrival,
+            Label label,
+            Tree tree,
+            List<PortNumber> branches,
+            int hops,
+            Nickname ingress) {
+        for (PortNumber branch : branches) {
             SimPort out = arrival.owner.ports.get(branch);
-            for (SimPort in : network.ports()) {
-                if (out != arrival
-                        && in != out
-                        && in.segment == out.segment
-                        && in.up
-                        && out.up
-                        && entry(
-                                        in.owner,
-                                        PlanKey.reversePath(flood.tree().number(), ingress),
-                                        ReversePath.class)
-                                .filter(path -> path.port().equals(in.id.port()))
-                                .isPresent()) {
-                    flood(in.owner, flood.label())
-                            .ifPresent(
-                                    next -> {
-                                        deliver(in.owner, next.egressPortsFrom(ingress));
-                                        branch(in, next, ingress);
-                                    });
+            // A hybrid port may send a frame back that it has ingressed.
+            if (!out.up || hops == 0 || (out == arrival && hops < SwitchSettings.HOP_COUNT)) {
+                continue;
+            }
+            for (Network campus : network.neighbourhood()) {
+                for (SimPort in : campus.ports()) {
+                    if (in != out
+                            && in.segment == out.segment
+                            && in.up
+                            && in.owner.powered
+                            && out.segment.passes.test(out, in)) {
+                        boolean sameCampus = campus.ports().contains(out);
+                        accepting(
+                                        in,
+                                        out,
+                                        ingress,
+                                        each ->
+                                                sameCampus
+                                                        ? each.number() == tree.number()
+                                                        : each.root().equals(tree.root()))
+                                .ifPresent(
+                                        here ->
+                                                flood(in.owner, label)
+                                                        .ifPresent(
+                                                                next -> {
+                                                                    List<PortNumber> onward =
+                                                                            next.tree().number()
+                                                                                            == here
+                                                                                                    .number()
+                                                                                    ? next
+                                                                                            .branches()
+                                                                                    : next.otherTrees()
+                                                                                            .get(
+                                                                                                    here);
+                                                                    if (onward != null) {
+                                                                        deliver(
+                                                                                in.owner,
+                                                                                next
+                                                                                        .egressPortsFrom(
+                                                                                                ingress));
+                                                                        branch(
+                                                                                in, label, here,
+                                                                                onward, hops - 1,
+                                                                                ingress);
+                                                                    }
+                                                                }));
+                    }
                 }
             }
         }
+    }
+
+    /** The tree on which the port takes the ingress RBridge's frames from that sender. */
+    private static Optional<Tree> accepting(
+            SimPort in, SimPort out, Nickname ingress, Predicate<Tree> wanted) {
+        boolean adjacent =
+                entry(in.owner, PlanKey.port(in.id.port()), PortPlan.class)
+                        .filter(port -> port.neighbours().contains(out.mac))
+                        .isPresent();
+        return IntStream.rangeClosed(1, Tree.MAX)
+                .mapToObj(
+                        number ->
+                                entry(
+                                        in.owner,
+                                        PlanKey.reversePath(number, ingress),
+                                        ReversePath.class))
+                .flatMap(Optional::stream)
+                .filter(
+                        path ->
+                                adjacent
+                                        && path.port().equals(in.id.port())
+                                        && (path.sender() == null || path.sender().equals(out.mac)))
+                .map(ReversePath::tree)
+                .filter(wanted)
+                .findFirst();
     }
 
     private void deliver(SimSwitch at, List<EgressPort> ports) {

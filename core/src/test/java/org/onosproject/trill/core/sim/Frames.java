@@ -14,6 +14,8 @@ import org.onosproject.trill.core.packet.HelloCodec;
 import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
 import org.onosproject.trill.core.packet.ImmutableHello;
 import org.onosproject.trill.core.packet.ImmutableTag;
+import org.onosproject.trill.core.packet.Lsp;
+import org.onosproject.trill.core.packet.LspCodec;
 import org.onosproject.trill.core.packet.MalformedFrameException;
 import org.onosproject.trill.core.packet.SystemId;
 
@@ -83,6 +85,11 @@ public final class Frames {
                 List.of(),
                 ControlFrames.IS_IS_ETHERTYPE,
                 pdu);
+    }
+
+    /** The first fragment of an LSP, from the foreign port. */
+    public static EthernetFrame of(Lsp lsp) {
+        return isIs(FOREIGN_MAC, LspCodec.encode(lsp).get(0).toBytes());
     }
 
     /** A configuration BPDU of classic STP. */

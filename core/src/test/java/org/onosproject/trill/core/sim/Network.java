@@ -18,8 +18,10 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.CampusViews;
+import org.onosproject.trill.api.IsisKey;
 import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.config.ImmutableCampusConfig;
+import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.core.campus.Campus;
 import org.onosproject.trill.core.campus.Effects;
@@ -35,8 +37,6 @@ import org.onosproject.trill.core.plan.Punt;
 public final class Network {
     public static final long START = 1_700_000_000_000L;
 
-    private static final byte[] SECRET = {1, 2, 3, 4, 5, 6, 7, 8};
-
     /**
      * Told the sender, the receiver, and whether the LAN changed the VLAN on the way, and the tags
      * on arrival.
@@ -47,19 +47,26 @@ public final class Network {
 
     private final Map<DeviceId, SimSwitch> switches = new LinkedHashMap<>();
     private final List<SimPort> ports = new ArrayList<>();
-    private final Scheduler scheduler = new Scheduler();
+    private final Scheduler scheduler;
+    private final byte[] secret;
+
+    /** This campus, and the others that share its time and may share its links. */
+    private final List<Network> neighbourhood;
+
     private final Map<String, String> store = new HashMap<>();
-    private final Wiring wiring = new Wiring(this, scheduler);
+    final Wiring wiring;
 
     private final Map<SimPort, String> names = new HashMap<>();
 
     private Campus campus;
+    private List<IsisKey> keys = List.of();
+    private boolean leaderless;
 
     public final ConfigEditor config;
     public final Inspector show = new Inspector(this);
-    public final UpdateChannel updates = new UpdateChannel(this, scheduler);
+    public final UpdateChannel updates;
 
-    public final OamWalk oam = new OamWalk(this, scheduler);
+    public final OamWalk oam;
 
     /** All that the campus has logged. */
     public final List<EventView> events = new ArrayList<>();
@@ -79,8 +86,64 @@ public final class Network {
     }
 
     public Network(CampusConfig config) {
+        this(config, new Scheduler(), new ArrayList<>());
+    }
+
+    private Network(CampusConfig config, Scheduler scheduler, List<Network> neighbourhood) {
+        this.scheduler = scheduler;
+        this.neighbourhood = neighbourhood;
+        secret = new byte[] {1, 2, 3, 4, 5, 6, 7, (byte) (8 + neighbourhood.size())};
+        wiring = new Wiring(this, scheduler);
+        updates = new UpdateChannel(this, scheduler);
+        oam = new OamWalk(this, scheduler);
         this.config = new ConfigEditor(this, config);
-        this.campus = new Campus(config, SECRET, Map.of(), now());
+        this.campus = new Campus(config, secret, Map.of(), now());
+        neighbourhood.add(this);
+    }
+
+    /**
+     * Another campus, with its own leader and secret. Running either runs both. Give their switches
+     * different numbers.
+     */
+    public Network another() {
+        return new Network(
+                ImmutableCampusConfig.builder()
+                        .settleTime(Duration.ZERO)
+                        .profile(config.current().profile())
+                        .build(),
+                scheduler,
+                neighbourhood);
+    }
+
+    List<Network> neighbourhood() {
+        return neighbourhood;
+    }
+
+    /** A new port with a wire adapter, configured to peer. */
+    public SimPort peer(int number, Segment segment, PortConfig.Mode mode) {
+        SimPort port = plug(number, segment);
+        port.adapter = true;
+        config.port(port, old -> old.withMode(mode).withPeering(true));
+        return port;
+    }
+
+    public void setKeys(IsisKey... stored) {
+        keys = List.of(stored);
+        campus.setKeys(keys, now());
+    }
+
+    /**
+     * The leader dies, and none follows until {@link #replaceLeader}. The switches go on
+     * forwarding.
+     */
+    public void loseLeader() {
+        leaderless = true;
+        switches.values()
+                .forEach(
+                        each -> {
+                            each.connected = false;
+                            each.connection++;
+                        });
     }
 
     public long now() {
@@ -281,13 +344,10 @@ public final class Network {
 
     /** A new leader starts from the store. The switches connect to it when the test says so. */
     public void replaceLeader() {
-        switches.values()
-                .forEach(
-                        each -> {
-                            each.connected = false;
-                            each.connection++;
-                        });
-        campus = new Campus(config.current(), SECRET, store, now());
+        loseLeader();
+        leaderless = false;
+        campus = new Campus(config.current(), secret, store, now());
+        campus.setKeys(keys, now());
     }
 
     public void connectAll() {
@@ -347,10 +407,14 @@ public final class Network {
     }
 
     private void step(long limit) {
-        flush();
-        scheduler.advance(limit, campus::tick);
-        switches.values().forEach(updates::startNext);
-        flush();
+        List<Network> led =
+                neighbourhood.stream().filter(each -> !each.leaderless).collect(toImmutableList());
+        led.forEach(Network::flush);
+        scheduler.advance(limit, time -> led.forEach(each -> each.campus.tick(time)));
+        for (Network each : led) {
+            each.switches.values().forEach(each.updates::startNext);
+            each.flush();
+        }
     }
 
     private void flush() {

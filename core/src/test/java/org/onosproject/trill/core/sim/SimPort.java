@@ -19,6 +19,9 @@ import org.onosproject.trill.core.packet.HelloCodec;
 import org.onosproject.trill.core.packet.IsIs;
 import org.onosproject.trill.core.packet.Lsp;
 import org.onosproject.trill.core.packet.LspCodec;
+import org.onosproject.trill.core.packet.LspPdu;
+import org.onosproject.trill.core.packet.Snp;
+import org.onosproject.trill.core.packet.SnpCodec;
 
 /** A port of a simulated switch. */
 public final class SimPort {
@@ -32,6 +35,9 @@ public final class SimPort {
 
     /** The bond at the other end of its cable, if there is one. */
     Bond bond;
+
+    /** Whether it has a wire adapter. */
+    public boolean adapter;
 
     /** Every frame that the controller has sent through it. */
     public final List<EthernetFrame> sent = new ArrayList<>();
@@ -114,11 +120,19 @@ public final class SimPort {
 
     public List<Lsp> lsps() {
         return pdus(type -> type == IsIs.LSP)
-                .map(pdu -> Frames.decode(() -> LspCodec.decode(pdu)))
+                .map(pdu -> LspCodec.decode(Frames.decode(() -> LspPdu.parse(pdu))))
                 .collect(toImmutableList());
     }
 
-    private Stream<byte[]> pdus(IntPredicate type) {
+    /** The CSNPs and PSNPs of level 1 that it has sent. */
+    public List<Snp> snps() {
+        return pdus(type -> type == 24 || type == 26)
+                .map(pdu -> Frames.decode(() -> SnpCodec.decode(pdu)))
+                .collect(toImmutableList());
+    }
+
+    /** The IS-IS PDUs of these types that it has sent. */
+    public Stream<byte[]> pdus(IntPredicate type) {
         return sent.stream()
                 .filter(frame -> frame.ethertype() == ControlFrames.IS_IS_ETHERTYPE)
                 .map(EthernetFrame::payload)

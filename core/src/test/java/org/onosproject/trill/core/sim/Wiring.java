@@ -1,11 +1,13 @@
 package org.onosproject.trill.core.sim;
 
+import java.nio.ByteBuffer;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
+import org.onosproject.trill.core.packet.IsIs;
 import org.onosproject.trill.core.packet.Lacpdu;
 import org.onosproject.trill.core.packet.OamFrame;
 import org.onosproject.trill.core.packet.Probe;
@@ -59,6 +61,13 @@ final class Wiring {
                                     back.toBytes()));
             return;
         }
+        if (port.adapter
+                && frame.ethertype() == ControlFrames.PROBE_ETHERTYPE
+                && frame.destination().equals(ControlFrames.NEAREST_BRIDGE)
+                && Frames.decode(() -> Probe.parse(frame.payload())).kind() == Probe.Kind.ADAPTER) {
+            arrive(port, port, frame, false);
+            return;
+        }
         if (network.keepFrames) {
             port.sent.add(frame);
         }
@@ -71,6 +80,7 @@ final class Wiring {
                                             owner, 2, () -> punt(port.id, answer.toBytes())));
         } else if (port.up
                 && (ControlFrames.isLinkLocal(frame.destination())
+                        || frame.ethertype() == ControlFrames.IS_IS_ETHERTYPE
                         || frame.ethertype() == ControlFrames.PROBE_ETHERTYPE)) {
             transmit(port, frame);
         }
@@ -105,8 +115,15 @@ final class Wiring {
                 && !frame.destination().equals(ControlFrames.ECHO_REQUEST)) {
             arrive(from, from, frame, false);
         }
+        network.neighbourhood().forEach(each -> each.wiring.deliver(from, frame));
+    }
+
+    private void deliver(SimPort from, EthernetFrame frame) {
         for (SimPort to : network.ports()) {
             if (to != from
+                    && (frame.destination().isMulticast()
+                            || frame.destination().isBroadcast()
+                            || frame.destination().equals(to.mac))
                     && to.segment == from.segment
                     && to.up
                     && (to.owner.standalone
@@ -145,12 +162,28 @@ final class Wiring {
                     at.owner,
                     2,
                     () -> {
-                        punt(at.id, frame.toBytes());
-                        if (frame.ethertype() == ControlFrames.IS_IS_ETHERTYPE) {
+                        punt(at.id, marked(at, frame).toBytes());
+                        if (frame.ethertype() == ControlFrames.IS_IS_ETHERTYPE
+                                && IsIs.isHello(
+                                        Frames.decode(() -> IsIs.pduType(frame.payload())))) {
                             network.helloHeard.heard(from, at, mapped, frame.tags());
                         }
                     });
         }
+    }
+
+    /** A wire adapter writes its port's token into each probe. */
+    private EthernetFrame marked(SimPort at, EthernetFrame frame) {
+        if (!at.adapter
+                || frame.ethertype() != ControlFrames.PROBE_ETHERTYPE
+                || !ControlFrames.isLinkLocal(frame.destination())) {
+            return frame;
+        }
+        return ImmutableEthernetFrame.copyOf(frame)
+                .withPayload(
+                        ByteBuffer.wrap(frame.payload())
+                                .putLong(Probe.MARK_OFFSET, network.campus().adapterToken(at.id))
+                                .array());
     }
 
     private void punt(ConnectPoint port, byte[] frame) {

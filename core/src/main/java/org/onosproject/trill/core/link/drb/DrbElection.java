@@ -157,7 +157,10 @@ public final class DrbElection {
                 news = true;
             }
             Candidate appointer = port.externalNeighbors().appointer();
-            if (appointer != null && appointer.system() != winner.system()) {
+            if (appointer != null
+                    && (appointer.system() != winner.system()
+                            || (context.config().profile().appointmentsEndWithTheDrbsPort()
+                                    && !appointer.isSamePort(winner)))) {
                 port.externalNeighbors().revoke();
             }
             port.drbState().elected(winner, ownWinner);

@@ -16,6 +16,7 @@ public final class Guards {
     private final EdgeGuard edges;
     private final SpanningTreeGuard spanningTrees;
     private final RuleLimitGuard ruleLimit;
+    private final UnheardForwarderGuard unheardForwarders;
 
     public Guards(Context context, RBridges rbridges, DirtyPorts dirtyPorts) {
         foreignControl = new ForeignControlGuard(context, dirtyPorts);
@@ -23,6 +24,7 @@ public final class Guards {
         standalone = new StandaloneGuard(context, dirtyPorts);
         mismatches = new LabelMismatches(context, rbridges, dirtyPorts);
         edges = new EdgeGuard(context);
+        unheardForwarders = new UnheardForwarderGuard(context, dirtyPorts);
         ruleLimit = new RuleLimitGuard(context, rbridges, dirtyPorts);
         spanningTrees = new SpanningTreeGuard(context, rbridges, dirtyPorts);
     }
@@ -43,13 +45,18 @@ public final class Guards {
         return spanningTrees;
     }
 
+    public UnheardForwarderGuard unheardForwarders() {
+        return unheardForwarders;
+    }
+
     public LabelMismatches mismatches() {
         return mismatches;
     }
 
     /** The rules by which the guards keep appointed VLANs shut, the gravest first. */
     public List<BlockingRule> rules() {
-        return List.of(standalone, loops, foreignControl, spanningTrees, ruleLimit);
+        return List.of(
+                standalone, loops, foreignControl, unheardForwarders, spanningTrees, ruleLimit);
     }
 
     /** Applies the context's new configuration. */
@@ -62,6 +69,7 @@ public final class Guards {
         mismatches.tick();
         spanningTrees.tick();
         ruleLimit.tick();
+        unheardForwarders.tick();
     }
 
     public void update(Link link) {
@@ -73,5 +81,10 @@ public final class Guards {
     /** Call it after the link's election, which starts the timers of new ports. */
     public void elected(Link link) {
         edges.update(link);
+    }
+
+    /** Call it after the link's trunk and peers are decided. */
+    public void admitted(Link link) {
+        link.ports().forEach(unheardForwarders::update);
     }
 }

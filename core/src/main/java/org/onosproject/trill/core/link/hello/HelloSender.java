@@ -2,8 +2,11 @@ package org.onosproject.trill.core.link.hello;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.util.Comparator.comparingLong;
+import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Maps;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -18,7 +21,9 @@ import org.onosproject.trill.core.link.model.Candidate;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.ExternalNeighbor;
 import org.onosproject.trill.core.link.model.HelloSchedule;
+import org.onosproject.trill.core.link.model.LanIds;
 import org.onosproject.trill.core.link.model.Link;
+import org.onosproject.trill.core.link.model.MtuTest;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.VlanPair;
 import org.onosproject.trill.core.packet.Capabilities;
@@ -28,6 +33,7 @@ import org.onosproject.trill.core.packet.Hello;
 import org.onosproject.trill.core.packet.HelloCodec;
 import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
 import org.onosproject.trill.core.packet.ImmutableHello;
+import org.onosproject.trill.core.packet.NodeId;
 import org.onosproject.trill.core.packet.SystemId;
 
 /**
@@ -44,9 +50,25 @@ public final class HelloSender {
      */
     static final int SWEEP_PER_SECOND = 500;
 
+    /**
+     * Towards a neighbour without Hello reduction, all 4,094 VLANs fit in the default Hello
+     * interval.
+     */
+    private static final int CLAIMS_PER_SECOND = 1400;
+
+    /**
+     * What the whole campus spends in a second on claims for RBridges that it may not be hearing.
+     */
+    private static final int UNHEARD_PER_SECOND = 500;
+
     private final Context context;
     private final Signer signer;
     private final Appointer appointer;
+
+    /** How many VLANs shared that budget at the last tick, and how many do so far at this one. */
+    private int sharingBudget;
+
+    private int askingForBudget;
 
     public HelloSender(Context context, Signer signer, Appointer appointer) {
         this.context = context;
@@ -90,6 +112,12 @@ public final class HelloSender {
                 : VlanSet.NONE;
     }
 
+    /** Call it at each tick, before the ports {@link #rotate}. */
+    public void startTick() {
+        sharingBudget = askingForBudget;
+        askingForBudget = 0;
+    }
+
     /**
      * Sends the Hellos whose turn has come, on a port that has too many VLANs for one round.
      * Returns their VLANs.
@@ -102,22 +130,35 @@ public final class HelloSender {
         if (announced.size() <= HelloSchedule.VLANS_PER_ROUND) {
             return VlanSet.NONE;
         }
-        // A new port must find a neighbour on whichever VLAN they share before its gates open, and
-        // an RBridge without Hello reduction is inhibited only by a Hello on the VLAN itself.
-        boolean sweep =
-                port.isListening()
-                        || untested(port).size() > HelloSchedule.VLANS_PER_ROUND
-                        || port.link().externalNeighbors().stream()
-                                .anyMatch(each -> !each.helloReduction());
-        double perMilli =
-                sweep
-                        ? Math.min(
-                                SWEEP_PER_SECOND / 1000.0,
-                                announced.size() / (2.0 * context.helloInterval()))
-                        : HelloSchedule.VLANS_PER_ROUND / (double) context.helloInterval();
-        List<Integer> due = port.helloSchedule().rotate(announced, perMilli, context.now());
+        List<Integer> due =
+                port.helloSchedule()
+                        .rotate(announced, perSecond(port, announced.size()) / 1000, context.now());
         due.forEach(vlan -> send(port, brief(port, vlan)));
         return VlanSet.copyOf(due);
+    }
+
+    /** How many of its VLANs a port covers in a second. */
+    private double perSecond(Port port, int vlans) {
+        double inEachRound = 1000.0 * vlans / context.helloInterval();
+        // Only a Hello on the VLAN itself inhibits an RBridge without Hello reduction.
+        if (port.link().externalNeighbors().stream().anyMatch(each -> !each.helloReduction())) {
+            return Math.min(CLAIMS_PER_SECOND, inEachRound);
+        }
+        double rate = 1000.0 * HelloSchedule.VLANS_PER_ROUND / context.helloInterval();
+        // A new port must find a neighbour on whichever VLAN they share before its gates open.
+        if (port.isListening() || untested(port).size() > HelloSchedule.VLANS_PER_ROUND) {
+            rate = Math.min(SWEEP_PER_SECOND, inEachRound / 2);
+        }
+        if (port.config().edge() || port.link().isGuarded()) {
+            return rate;
+        }
+        // Such an RBridge may hear us although we do not hear it.
+        askingForBudget += vlans;
+        return Math.max(
+                rate,
+                Math.min(
+                        inEachRound,
+                        (double) UNHEARD_PER_SECOND * vlans / Math.max(sharingBudget, vlans)));
     }
 
     /** RFC 6325 section 4.4.3. */
@@ -155,29 +196,36 @@ public final class HelloSender {
         Candidate self = port.candidate();
         Candidate drb = port.link().drb().orElse(self);
         PortConfig.Mode mode = port.config().mode();
+        NodeId lanId = port.link().lanId().orElseGet(() -> LanIds.preferred(port));
         return ImmutableHello.builder()
                 .pointToPoint(mode == PortConfig.Mode.P2P)
                 .systemId(port.rbridge().systemId())
                 .holdingTime((int) context.config().holdingTime().toSeconds())
                 .priority(self.priority())
-                .lanId(SystemId.of(drb.system()))
-                .pseudonode(Math.floorMod(drb.portId() - 1, 255) + 1)
+                .lanId(lanId.system())
+                .pseudonode(lanId.pseudonode())
                 .portId(self.portId())
                 .nickname(port.rbridge().nickname())
                 .appointedForwarder(port.gates().appointed().contains(vlan))
                 .accessPort(mode == PortConfig.Mode.ACCESS)
                 .trunkPort(!port.facesStations())
                 .vlanMapping(!port.vlanMappings().all().isEmpty())
-                .bypassPseudonode(drb.equals(self) && mode != PortConfig.Mode.P2P)
+                .bypassPseudonode(
+                        drb.equals(self)
+                                && mode != PortConfig.Mode.P2P
+                                && port.link().pseudonode().isEmpty())
                 .outerVlan(vlan)
                 .designatedVlan(port.link().drb().isPresent() ? port.link().designatedVlan() : vlan)
                 .smallest(false)
                 .largest(false)
                 .helloReduction(true)
+                .extendedFlooding(true)
                 .optionSupport(
-                        Capabilities.ofPort(
-                                context.config().profile(), port.rbridge().config().ecn()))
-                .authentication(signer.authentication(port))
+                        port.trunk().speaksTrill()
+                                ? Capabilities.ofPort(
+                                        context.config().profile(), port.rbridge().config().ecn())
+                                : Capabilities.none())
+                .signature(signer.signatureTlv(port))
                 .build();
     }
 
@@ -203,34 +251,68 @@ public final class HelloSender {
             hello = ifItFits(hello.withAppointedVlans(port.gates().appointed()), hello);
         }
         hello = withNeighbours(hello, port);
-        return ifItFits(hello.withEnabledVlans(port.config().vlans()), hello);
+        return port.facesStations()
+                ? ifItFits(hello.withEnabledVlans(port.config().vlans()), hello)
+                : hello;
     }
 
     private static ImmutableHello ifItFits(ImmutableHello longer, ImmutableHello shorter) {
         return HelloCodec.fits(longer) ? longer : shorter;
     }
 
+    /** The three-way handshake of RFC 5303. Without a neighbour the state is Down. */
     private static Hello withP2pNeighbour(ImmutableHello hello, Port port) {
         return Stream.concat(
-                        port.hears().stream().map(each -> each.sender().candidate()),
-                        port.externalNeighbors().all().stream().map(ExternalNeighbor::candidate))
+                        port.hears().stream()
+                                .map(Adjacency::sender)
+                                .map(
+                                        own ->
+                                                withP2pNeighbour(
+                                                        hello,
+                                                        own.rbridge().systemId(),
+                                                        own.portId(),
+                                                        own.adjacencyTo(port).isPresent())),
+                        port.externalNeighbors().all().stream()
+                                .map(
+                                        other ->
+                                                withP2pNeighbour(
+                                                        hello,
+                                                        other.systemId(),
+                                                        other.circuitId(),
+                                                        other.twoWay())))
                 .findFirst()
-                .map(
-                        other ->
-                                hello.withP2pNeighbour(SystemId.of(other.system()))
-                                        .withP2pNeighbourCircuit(other.portId()))
                 .orElse(hello);
     }
 
+    private static ImmutableHello withP2pNeighbour(
+            ImmutableHello hello, SystemId neighbour, long circuit, boolean twoWay) {
+        return hello.withP2pNeighbour(neighbour)
+                .withP2pNeighbourCircuit(circuit)
+                .withP2pState(twoWay ? Hello.ThreeWay.UP : Hello.ThreeWay.INITIALIZING);
+    }
+
     /**
-     * Lists as many neighbours as fit. The next Hello continues the list (RFC 7177 section 8.2.1).
+     * Lists the neighbours that are heard on the Designated VLAN, as many as fit. The next Hello
+     * continues the list (RFC 7177 section 8.2.1).
      */
-    private static ImmutableHello withNeighbours(ImmutableHello hello, Port port) {
+    private ImmutableHello withNeighbours(ImmutableHello plain, Port port) {
+        Map<MacAddress, MtuTest> tests = port.peering().tests();
+        ImmutableHello hello =
+                plain.withTestedMtus(Maps.transformValues(tests, MtuTest::tested))
+                        .withFailedMtu(
+                                Maps.filterValues(tests, test -> requireNonNull(test).hasFailed())
+                                        .keySet());
         List<MacAddress> all =
                 Stream.concat(
-                                port.hears().stream().map(each -> each.sender().mac()),
+                                port.hears().stream()
+                                        .filter(
+                                                each ->
+                                                        each.isHeardOnDesignatedVlan(
+                                                                context.holdingTime()))
+                                        .map(each -> each.sender().mac()),
                                 port.externalNeighbors().all().stream()
-                                        .map(each -> each.candidate().mac()))
+                                        .filter(ExternalNeighbor::onDesignatedVlan)
+                                        .map(ExternalNeighbor::mac))
                         .distinct()
                         .sorted(comparingLong(MacAddress::toLong))
                         .collect(toImmutableList());
@@ -258,7 +340,10 @@ public final class HelloSender {
     private void send(Port port, Hello hello) {
         context.send(
                 port.id(),
-                isIsFrame(port, hello.outerVlan(), signer.sign(HelloCodec.encode(hello))));
+                isIsFrame(
+                        port,
+                        hello.outerVlan(),
+                        context.authentication().sign(signer.sign(HelloCodec.encode(hello)))));
     }
 
     public static EthernetFrame isIsFrame(Port port, int vlan, byte[] pdu) {

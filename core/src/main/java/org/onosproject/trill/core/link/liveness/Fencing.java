@@ -83,7 +83,14 @@ public final class Fencing {
      * are.
      */
     public boolean isCutOff(RBridge rbridge) {
-        return rbridge.isSynchronized() ? peers(rbridge).findAny().isEmpty() : isFenced(rbridge);
+        return rbridge.isSynchronized()
+                ? peers(rbridge).findAny().isEmpty()
+                        && rbridge.ports().stream()
+                                .allMatch(
+                                        port ->
+                                                port.peering().accepts().isEmpty()
+                                                        && port.peering().isConfirmed())
+                : isFenced(rbridge);
     }
 
     /** Whether another port should be appointed in its place. */

@@ -30,6 +30,9 @@ import org.onosproject.trill.core.packet.Tag;
 public final class Prober {
     private static final List<Tag> TWO_TAGS = List.of(Tag.ofTci(1), Tag.ofTci(1));
 
+    /** A busy switch may lose some probes, so an adapter counts as gone only after this many. */
+    private static final int LOST_ADAPTER_PROBES = 12;
+
     private final Context context;
     private final RBridges rbridges;
     private final Signer signer;
@@ -51,9 +54,20 @@ public final class Prober {
             if (port.canHear() && isWatching(port)) {
                 requestEchoes(port);
             }
+            if (port.canHear() && port.config().peering() && !rbridge.speaksTrill()) {
+                probeAdapter(port);
+            }
         }
         rbridge.clock().loopSent();
         loop(rbridge, PortNumber.CONTROLLER, List.of());
+    }
+
+    private void probeAdapter(Port port) {
+        if (port.rbridge().isResponsive()
+                && port.trunk().adapterProbeSent() >= LOST_ADAPTER_PROBES) {
+            dirtyPorts.markIf(port.trunk().setAdapter(false), port);
+        }
+        send(port, Probe.Kind.ADAPTER, ControlFrames.NEAREST_BRIDGE, List.of());
     }
 
     /**
@@ -95,6 +109,7 @@ public final class Prober {
 
     private static boolean isWatching(Port port) {
         return port.trunk().cablePeer() != null
+                || port.foreignForwarders().isAnyOverdue()
                 || (TrunkAdmission.wantsLanTransit(port.config()) && !port.hears().isEmpty())
                 || port.hears().stream()
                         .anyMatch(each -> !each.sender().rbridge().isSynchronized());
@@ -209,6 +224,9 @@ public final class Prober {
                         .orElse(null);
         dirtyPorts.markIf(
                 port.trunk().setAdapter(probe.mark() == signer.adapterToken(port.id())), port);
+        if (probe.kind() == Probe.Kind.ADAPTER && port.equals(sender)) {
+            return PacketDisposition.PROBE;
+        }
         if (probe.kind() == Probe.Kind.ECHO && port.equals(sender) && echoed(port, frame)) {
             return PacketDisposition.PROBE;
         }
@@ -235,8 +253,15 @@ public final class Prober {
                 && !(port.hasStations() && sender.hasStations());
     }
 
-    /** Processes an echo's answer. Returns true if it came from one of our ports. */
+    /**
+     * Processes an echo's answer. Returns true if it came from one of our ports, or from a foreign
+     * forwarder that is watched.
+     */
     private boolean echoed(Port port, EthernetFrame frame) {
+        if (port.foreignForwarders().echoed(frame.source(), context.holdingTime())) {
+            dirtyPorts.mark(port);
+            return true;
+        }
         Predicate<Port> sentIt = other -> other != port && other.mac().equals(frame.source());
         List<Port> responders =
                 port.link().ports().stream().filter(sentIt).collect(toImmutableList());

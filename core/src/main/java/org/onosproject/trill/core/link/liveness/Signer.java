@@ -23,12 +23,8 @@ import org.onosproject.trill.core.packet.Probe;
 public final class Signer {
     private static final int SIGNATURE_LENGTH = Probe.SIGNATURE_LENGTH;
 
-    /** RFC 5310's type, and a key ID. An RBridge that has no keys passes over the TLV. */
-    private static final byte[] PREFIX = {3, 0, 1};
-
-    /** After the prefix come the port number, the time and the signature. */
-    private static final int AUTHENTICATION_LENGTH =
-            PREFIX.length + 2 * Long.BYTES + SIGNATURE_LENGTH;
+    /** The port number, the time and the signature. */
+    private static final int TLV_LENGTH = 2 * Long.BYTES + SIGNATURE_LENGTH;
 
     private final Context context;
     private final HashFunction hmac;
@@ -38,10 +34,9 @@ public final class Signer {
         this.hmac = Hashing.hmacSha256(secret);
     }
 
-    /** The value of a Hello's Authentication TLV, with room for the signature at its end. */
-    public byte[] authentication(Port sender) {
-        return ByteBuffer.allocate(AUTHENTICATION_LENGTH)
-                .put(PREFIX)
+    /** The value of a Hello's signature TLV, with room for the signature at its end. */
+    public byte[] signatureTlv(Port sender) {
+        return ByteBuffer.allocate(TLV_LENGTH)
                 .putLong(sender.number().toLong())
                 .putLong(context.now())
                 .array();
@@ -57,12 +52,17 @@ public final class Signer {
         return verify(hello, pdu, sentAt -> true).equals(OptionalLong.of(port.number().toLong()));
     }
 
+    /** Whether we have signed the Hello, however long ago. */
+    public boolean isOurs(Hello hello, byte[] pdu) {
+        return verify(hello, pdu, sentAt -> true).isPresent();
+    }
+
     private OptionalLong verify(Hello hello, byte[] pdu, LongPredicate inTime) {
-        byte[] value = hello.authentication().orElse(new byte[0]);
-        if (value.length != AUTHENTICATION_LENGTH || !isSigned(pdu)) {
+        byte[] value = hello.signature().orElse(new byte[0]);
+        if (value.length != TLV_LENGTH || !isSigned(pdu)) {
             return OptionalLong.empty();
         }
-        ByteBuffer in = ByteBuffer.wrap(value, PREFIX.length, 2 * Long.BYTES);
+        ByteBuffer in = ByteBuffer.wrap(value);
         long port = in.getLong();
         return inTime.test(in.getLong()) ? OptionalLong.of(port) : OptionalLong.empty();
     }

@@ -14,6 +14,7 @@ public final class Adjacency {
     private int sentVlan = VlanSet.NO_VLAN;
     private int arrivedVlan = VlanSet.NO_VLAN;
     private long vlanHeardAt;
+    private long designatedHeardAt = Long.MIN_VALUE / 2;
 
     Adjacency(Port receiver, Port sender) {
         this.receiver = receiver;
@@ -46,6 +47,9 @@ public final class Adjacency {
     /** Remembers one VLAN that connects the two ports, for as long as Hellos arrive on it. */
     public void heardOn(int sent, int arrived, long helloInterval) {
         long time = receiver.rbridge().time();
+        if (arrived == receiver.designatedVlan()) {
+            designatedHeardAt = time;
+        }
         if (sentVlan == VlanSet.NO_VLAN
                 || sentVlan == sent
                 || time - vlanHeardAt > helloInterval * 3 / 2) {
@@ -53,6 +57,10 @@ public final class Adjacency {
             arrivedVlan = arrived;
             vlanHeardAt = time;
         }
+    }
+
+    public boolean isHeardOnDesignatedVlan(long holdingTime) {
+        return receiver.rbridge().time() - designatedHeardAt <= holdingTime;
     }
 
     public int sentVlan() {

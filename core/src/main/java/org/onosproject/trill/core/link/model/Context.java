@@ -1,16 +1,20 @@
 package org.onosproject.trill.core.link.model;
 
+import java.util.Collection;
 import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.onosproject.net.ConnectPoint;
+import org.onosproject.trill.api.IsisKey;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ImmutableEventView;
+import org.onosproject.trill.core.packet.Authentication;
 import org.onosproject.trill.core.packet.EthernetFrame;
 
 /**
@@ -25,6 +29,8 @@ public final class Context {
     private CampusConfig config;
     private long now;
     private boolean dryRun;
+    private List<IsisKey> keys = List.of();
+    private Authentication authentication = Authentication.NONE;
 
     public Context(
             CampusConfig config,
@@ -37,6 +43,7 @@ public final class Context {
         this.tickInterval = tickInterval;
         this.frames = frames;
         this.events = events;
+        setKeys(keys);
     }
 
     public CampusConfig config() {
@@ -45,6 +52,16 @@ public final class Context {
 
     public void setConfig(CampusConfig next) {
         config = next;
+        setKeys(keys);
+    }
+
+    public void setKeys(Collection<IsisKey> stored) {
+        keys = List.copyOf(stored);
+        authentication = new Authentication(keys, config.isisKey(), config.isisKeyRequired());
+    }
+
+    public Authentication authentication() {
+        return authentication;
     }
 
     /** The time of the current event, in milliseconds. */

@@ -18,8 +18,15 @@ public final class ControlPlanePolicer {
 
     private static final int BURST = 200;
 
+    /**
+     * The LSPs and sequence numbers PDUs of adjacent RBridges have a limit of their own, so that a
+     * large database crowds out no Hello.
+     */
+    private static final int FLOODING_PER_SECOND = 400;
+
     private final Port port;
     private final Map<Integer, TokenBucket> buckets = new HashMap<>();
+    private final TokenBucket flooding = new TokenBucket(FLOODING_PER_SECOND, FLOODING_PER_SECOND);
     private long exceededAt = Long.MIN_VALUE / 2;
 
     ControlPlanePolicer(Port port) {
@@ -34,6 +41,10 @@ public final class ControlPlanePolicer {
             exceededAt = now;
         }
         return admitted;
+    }
+
+    public boolean admitFlooding(long now) {
+        return flooding.take(now);
     }
 
     /**

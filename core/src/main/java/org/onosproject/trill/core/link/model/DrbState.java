@@ -1,6 +1,7 @@
 package org.onosproject.trill.core.link.model;
 
 import org.jspecify.annotations.Nullable;
+import org.onosproject.trill.core.packet.NodeId;
 
 /** A port's state after the last DRB election on its link. */
 public final class DrbState {
@@ -9,12 +10,16 @@ public final class DrbState {
     private boolean suspended;
     private boolean serving;
     private boolean wasShared;
+    private boolean usesPseudonode;
+    private @Nullable NodeId lanId;
 
     void reset() {
         drb = null;
         ownDrb = null;
         serving = false;
         wasShared = false;
+        usesPseudonode = false;
+        lanId = null;
     }
 
     boolean wasSharedLink() {
@@ -55,5 +60,25 @@ public final class DrbState {
 
     public void setServing(boolean eligible) {
         serving = eligible;
+    }
+
+    /** The LAN ID that the DRB has chosen. */
+    public @Nullable NodeId lanId() {
+        return lanId;
+    }
+
+    /**
+     * Whether an LSP with the LAN ID stands for the link. If not, the DRB bypasses the pseudonode.
+     */
+    public boolean usesPseudonode() {
+        return usesPseudonode;
+    }
+
+    /** Returns true if either has changed. */
+    public boolean setLanId(NodeId id, boolean withPseudonode) {
+        boolean changed = !id.equals(lanId) || usesPseudonode != withPseudonode;
+        lanId = id;
+        usesPseudonode = withPseudonode;
+        return changed;
     }
 }

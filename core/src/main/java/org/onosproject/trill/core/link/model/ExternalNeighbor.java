@@ -3,6 +3,7 @@ package org.onosproject.trill.core.link.model;
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
 import org.immutables.value.Value;
 import org.jspecify.annotations.Nullable;
+import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.core.packet.SystemId;
@@ -34,6 +35,36 @@ public interface ExternalNeighbor {
      * 8139).
      */
     boolean helloReduction();
+
+    /** Whether its Hellos arrive on the Designated VLAN. Only then do ours list it. */
+    @Value.Default
+    default boolean onDesignatedVlan() {
+        return true;
+    }
+
+    /**
+     * The LAN ID in its Hellos, as seven octets. On a point-to-point link, its extended circuit ID.
+     */
+    @Value.Default
+    default long circuitId() {
+        return 0;
+    }
+
+    /** As DRB, it originates no LSP for the link. */
+    @Value.Default
+    default boolean bypassesPseudonode() {
+        return true;
+    }
+
+    /** Whether it floods the extended level 1 scope. */
+    @Value.Default
+    default boolean extendedFlooding() {
+        return false;
+    }
+
+    default MacAddress mac() {
+        return candidate().mac();
+    }
 
     default SystemId systemId() {
         return SystemId.of(candidate().system());

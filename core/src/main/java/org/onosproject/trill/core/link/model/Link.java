@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.core.packet.NodeId;
 
 /**
  * A cable or a bridged LAN. It holds those of our ports that hear each other, and the state that
@@ -26,6 +27,8 @@ public final class Link {
     private @Nullable Candidate drb;
     private @Nullable Port ownDrb;
     private int designatedVlan;
+    private @Nullable NodeId lanId;
+    private boolean usesPseudonode;
     private List<VlanSet> mapped = List.of();
     private Map<Nickname, VlanSet> foreignAppointments = Map.of();
     private @Nullable String trunkFault;
@@ -129,6 +132,21 @@ public final class Link {
         drb = winner;
         ownDrb = ownWinner;
         designatedVlan = vlan;
+    }
+
+    /** The LAN ID that the DRB has chosen. */
+    public Optional<NodeId> lanId() {
+        return Optional.ofNullable(lanId);
+    }
+
+    /** The LAN ID, unless the DRB bypasses the pseudonode. */
+    public Optional<NodeId> pseudonode() {
+        return lanId().filter(id -> usesPseudonode);
+    }
+
+    public void setLanId(@Nullable NodeId id, boolean withPseudonode) {
+        lanId = id;
+        usesPseudonode = withPseudonode;
     }
 
     /** Disjoint sets of VLANs that the LAN maps into each other. */

@@ -1,12 +1,15 @@
 package org.onosproject.trill.core.link.model;
 
+import com.google.common.collect.Collections2;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.VlanSet;
 
 /** The foreign RBridges that one port hears, and what their DRB has appointed us for. */
@@ -16,6 +19,7 @@ public final class NeighborTable {
 
     private final Map<Candidate, ExternalNeighbor> known = new LinkedHashMap<>();
     private final Map<Candidate, Long> expiry = new HashMap<>();
+    private final Map<Candidate, Long> designatedExpiry = new HashMap<>();
     private @Nullable Candidate appointer;
     private VlanSet granted = VlanSet.NONE;
 
@@ -27,8 +31,32 @@ public final class NeighborTable {
         return Optional.ofNullable(known.get(key(port)));
     }
 
-    public boolean hasRoomFor(Candidate port) {
-        return known.size() < LIMIT || known.containsKey(key(port));
+    /** Whether any neighbour has this address. */
+    public boolean contains(MacAddress mac) {
+        return known.keySet().stream().anyMatch(port -> port.mac().equals(mac));
+    }
+
+    /**
+     * Returns false if the table is full of neighbours that outrank the port. Otherwise the lowest
+     * makes way (RFC 7177 section 3.6).
+     */
+    public boolean makeRoomFor(Candidate port, int limit) {
+        if (known.size() < limit || known.containsKey(key(port))) {
+            return true;
+        }
+        Candidate lowest =
+                Collections.min(
+                        Collections2.transform(known.values(), ExternalNeighbor::candidate));
+        if (lowest.compareTo(port) > 0) {
+            return false;
+        }
+        Stream.of(known, expiry, designatedExpiry).forEach(map -> map.remove(key(lowest)));
+        return true;
+    }
+
+    /** Restarts the timer that only Hellos on the Designated VLAN restart. */
+    public void heardOnDesignatedVlan(ExternalNeighbor neighbor, long time) {
+        designatedExpiry.put(key(neighbor.candidate()), time + neighbor.holdingTime() * 1000L);
     }
 
     /** Adds or refreshes a neighbour. Returns true if it is new or has changed. */
@@ -38,15 +66,32 @@ public final class NeighborTable {
         return !neighbor.equals(known.put(key, neighbor));
     }
 
-    /** Removes the neighbours whose Holding Time has run out. Returns true if there were any. */
+    /**
+     * Removes the neighbours whose Holding Time has run out. One that is still heard on other VLANs
+     * than the Designated VLAN stays, but is no longer two-way. Returns true if anything changed.
+     */
     public boolean expire(long time) {
-        return expiry.values().removeIf(until -> until <= time)
-                && known.keySet().retainAll(expiry.keySet());
+        boolean any =
+                expiry.values().removeIf(until -> until <= time)
+                        && known.keySet().retainAll(expiry.keySet());
+        designatedExpiry.values().removeIf(until -> until <= time);
+        for (Map.Entry<Candidate, ExternalNeighbor> each : known.entrySet()) {
+            if (each.getValue().onDesignatedVlan()
+                    && !designatedExpiry.containsKey(each.getKey())) {
+                each.setValue(
+                        ImmutableExternalNeighbor.copyOf(each.getValue())
+                                .withOnDesignatedVlan(false)
+                                .withTwoWay(false));
+                any = true;
+            }
+        }
+        return any;
     }
 
     public void clear() {
         known.clear();
         expiry.clear();
+        designatedExpiry.clear();
         revoke();
     }
 

@@ -16,8 +16,16 @@ public enum PacketDisposition {
     BPDU,
     LACP,
     LSP,
-    /** It came from no adjacent RBridge, on an access port, or on a guarded link. */
+    /**
+     * An LSP, a CSNP or a PSNP from no adjacent RBridge, on an access port, or on a guarded link.
+     */
     LSP_REFUSED,
+    /** A CSNP or a PSNP. */
+    SNP,
+    /** An MTU-probe or an MTU-ack. */
+    MTU_PDU,
+    /** An IS-IS PDU that no stored key has signed. */
+    AUTHENTICATION_FAILED,
     MALFORMED,
     /** A link-local frame that is not for us, such as LLDP. */
     CONTROL_IGNORED,

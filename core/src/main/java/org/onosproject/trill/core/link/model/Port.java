@@ -37,6 +37,9 @@ public final class Port {
     private final InhibitionTimers timers;
     private final VlanForwardingState gates;
     private final TrunkEnd trunk;
+    private final PeeringEnd peering = new PeeringEnd(this);
+    private final ForeignForwarders foreignForwarders;
+    private final Complaint authenticationFailure;
     private final NeighborTable neighbors = new NeighborTable();
     private final VlanMappingTable vlanMappings = new VlanMappingTable();
     private final DrbState drbState = new DrbState();
@@ -69,6 +72,8 @@ public final class Port {
         this.lacp = new LacpState(rbridge::time);
         this.gates = new VlanForwardingState(this);
         this.trunk = new TrunkEnd(this);
+        this.foreignForwarders = new ForeignForwarders(rbridge::time);
+        this.authenticationFailure = rbridge.newComplaint();
         this.link = new Link(List.of(this));
     }
 
@@ -114,6 +119,7 @@ public final class Port {
         config = next;
         if (isDisabled()) {
             neighbors.clear();
+            foreignForwarders.clear();
         }
         if (!hadRules && needsRules()) {
             installation = rbridge.pendingAck();
@@ -135,6 +141,31 @@ public final class Port {
 
     public TrunkEnd trunk() {
         return trunk;
+    }
+
+    public PeeringEnd peering() {
+        return peering;
+    }
+
+    /** Whether routes and trees may use it, to reach our RBridges or foreign ones. */
+    public boolean carriesTrill() {
+        return trunk.isAdmitted() || peering.isAdmitted();
+    }
+
+    /**
+     * An LSP can take labels out of service everywhere, so access ports and guarded links exchange
+     * none.
+     */
+    public boolean exchangesLsps() {
+        return up && config.mode() != PortConfig.Mode.ACCESS && !link.isGuarded();
+    }
+
+    public ForeignForwarders foreignForwarders() {
+        return foreignForwarders;
+    }
+
+    public Complaint authenticationFailure() {
+        return authenticationFailure;
     }
 
     public NeighborTable externalNeighbors() {
@@ -201,6 +232,7 @@ public final class Port {
         rootBridge = null;
         hasStations = false;
         neighbors.clear();
+        peering.test(Set.of());
         trunk.setCable(null, false);
         drbState.reset();
         timers.clear();

@@ -37,7 +37,10 @@ public final class RBridge {
 
     private final Map<Long, ConnectPoint> formerNames = new TreeMap<>();
 
+    private final Complaint systemIdInUse;
+    private Map<PortNumber, Long> speeds = Map.of();
     private Nickname nickname;
+    private @Nullable Nickname lostNickname;
     private boolean speaksTrill;
     private boolean readsOneTag;
     private boolean lacksRules;
@@ -63,6 +66,7 @@ public final class RBridge {
         this.systemId = systemId;
         this.nickname = nickname;
         this.clock = new ProtocolClock(context);
+        this.systemIdInUse = newComplaint();
     }
 
     public DeviceId device() {
@@ -84,6 +88,33 @@ public final class RBridge {
 
     void rename(Nickname next) {
         nickname = next;
+    }
+
+    /** Its configured nickname, while a foreign RBridge holds that with a higher priority. */
+    public @Nullable Nickname lostNickname() {
+        return lostNickname;
+    }
+
+    public void setLostNickname(@Nullable Nickname lost) {
+        lostNickname = lost;
+    }
+
+    Complaint newComplaint() {
+        return new Complaint(context);
+    }
+
+    /** Another RBridge sends PDUs with its system ID. */
+    public Complaint systemIdInUse() {
+        return systemIdInUse;
+    }
+
+    /** The speeds that the switch reports for its ports, in megabits a second. */
+    public Map<PortNumber, Long> speeds() {
+        return speeds;
+    }
+
+    public void setSpeeds(Map<PortNumber, Long> megabits) {
+        speeds = Map.copyOf(megabits);
     }
 
     public RBridgeConfig config() {
@@ -131,7 +162,7 @@ public final class RBridge {
     }
 
     public boolean hasTrunks() {
-        return ports.values().stream().anyMatch(port -> port.trunk().isAdmitted());
+        return ports.values().stream().anyMatch(Port::carriesTrill);
     }
 
     /** Whether the switch has shown that it cannot see what is behind a second VLAN tag. */

@@ -32,6 +32,7 @@ public final class RBridges {
     private final Map<SystemId, RBridge> bySystemId = new HashMap<>();
 
     private final List<RBridge> awaitingFlush = new ArrayList<>();
+    private Set<Nickname> foreignNicknames = Set.of();
 
     public RBridges(Context context) {
         this.context = context;
@@ -121,12 +122,26 @@ public final class RBridges {
         Set<Nickname> configured = configuredNicknames();
         for (RBridge rbridge : all()) {
             Optional<Nickname> wanted = rbridge.config().nickname();
-            if (wanted.isPresent()) {
+            if (!wanted.equals(Optional.ofNullable(rbridge.lostNickname()))) {
+                rbridge.setLostNickname(null);
+            }
+            if (wanted.isPresent() && rbridge.lostNickname() == null) {
                 rbridge.rename(wanted.get());
             } else if (configured.contains(rbridge.nickname())) {
                 rbridge.rename(freeNickname(rbridge.systemId()));
             }
         }
+    }
+
+    /** The nicknames in the link-state database, which are not allocated. */
+    public void setForeignNicknames(Set<Nickname> held) {
+        foreignNicknames = held;
+    }
+
+    /** Gives another nickname to an RBridge that has lost its own in a collision. */
+    public void replaceNickname(RBridge rbridge) {
+        rbridge.config().nickname().ifPresent(rbridge::setLostNickname);
+        rbridge.rename(freeNickname(rbridge.systemId()));
     }
 
     private Set<Nickname> configuredNicknames() {
@@ -144,7 +159,9 @@ public final class RBridges {
         long start = systemId.value() & 0xFFFF;
         return IntStream.range(0, Nickname.MAX)
                 .mapToObj(step -> Nickname.of(Math.floorMod(start - 1 + step, Nickname.MAX) + 1))
-                .filter(nickname -> !taken.contains(nickname))
+                .filter(
+                        nickname ->
+                                !taken.contains(nickname) && !foreignNicknames.contains(nickname))
                 .findFirst()
                 .orElseThrow(() -> new IllegalStateException("every nickname is in use"));
     }

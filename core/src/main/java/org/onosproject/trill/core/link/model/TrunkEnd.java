@@ -12,6 +12,7 @@ public final class TrunkEnd {
     private long cableFoundAt;
     private boolean sharedMedium;
     private boolean adapter;
+    private int unansweredAdapterProbes;
     private Set<Port> accepts = Set.of();
     private Set<Port> mayAccept = Set.of();
     private @Nullable PendingAck pendingAck;
@@ -79,7 +80,16 @@ public final class TrunkEnd {
     public boolean setAdapter(boolean attached) {
         boolean changed = adapter != attached;
         adapter = attached;
+        unansweredAdapterProbes = 0;
         return changed;
+    }
+
+    /**
+     * Counts a probe that only an adapter answers. Returns how many have gone since the port last
+     * heard a probe.
+     */
+    public int adapterProbeSent() {
+        return unansweredAdapterProbes++;
     }
 
     public boolean speaksTrill() {

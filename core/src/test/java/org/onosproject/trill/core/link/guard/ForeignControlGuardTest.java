@@ -12,7 +12,6 @@ import org.onosproject.trill.core.packet.ImmutableHello;
 import org.onosproject.trill.core.packet.ImmutableLsp;
 import org.onosproject.trill.core.packet.Interest;
 import org.onosproject.trill.core.packet.Lsp;
-import org.onosproject.trill.core.packet.LspCodec;
 import org.onosproject.trill.core.sim.Frames;
 import org.onosproject.trill.core.sim.Network;
 import org.onosproject.trill.core.sim.SimPort;
@@ -109,9 +108,7 @@ class ForeignControlGuardTest {
                         .lifetime(1200)
                         .addAllInterests(Interest.ranges(List.of(Label.vlan(100)), true, true))
                         .build();
-        net.receive(
-                shared,
-                Frames.tagged(Frames.isIs(Frames.FOREIGN_MAC, LspCodec.encode(lsp).get(0)), 10));
+        net.receive(shared, Frames.tagged(Frames.of(lsp), 10));
         net.run(1000);
     }
 

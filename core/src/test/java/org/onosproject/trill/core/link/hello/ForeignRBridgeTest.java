@@ -174,7 +174,7 @@ class ForeignRBridgeTest {
         net.converge();
         Hello genuine = other.lastHello();
         hear(ImmutableHello.copyOf(genuine).withPriority(127));
-        hear(ImmutableHello.copyOf(genuine).withAuthentication(Optional.empty()));
+        hear(ImmutableHello.copyOf(genuine).withSignature(Optional.empty()));
         net.run(10_000);
         hear(genuine);
 
