@@ -143,7 +143,9 @@ final class Floods {
                 }
                 others.values().forEach(other -> carriers.addAll(other.branches().keySet()));
             }
-            carriers.removeIf(this::isForeign);
+            if (graph.standard()) {
+                carriers.removeIf(this::isForeign);
+            }
         }
 
         void update(Optional<MacAddress> group) {
@@ -173,31 +175,28 @@ final class Floods {
             ListMultimap<DeviceId, LagPort> lagPorts = membership.lags().lagPorts(receives);
             for (int index : carriers) {
                 DeviceId device = graph.node(index).device();
+                boolean served = members.contains(index);
                 ImmutableFlood flood =
                         ImmutableFlood.of(
-                                        label.label,
-                                        group,
-                                        tree,
-                                        sending(tree, index, branches),
-                                        List.of(),
-                                        false,
-                                        List.of())
-                                .withOtherTrees(
-                                        Maps.transformEntries(
-                                                others,
-                                                (name, other) ->
-                                                        sending(name, index, other.branches())));
-                put(
-                        index,
-                        members.contains(index)
-                                ? flood.withServed(true)
-                                        .withSerial(serialCopies(index, egresses))
-                                        .withEgressPorts(
-                                                egressPorts.getOrDefault(device, List.of()))
-                                        .withLagPorts(lagPorts.get(device))
-                                        .withForeignMembers(membership.foreignMembers(device))
-                                : flood);
+                                label.label,
+                                group,
+                                tree,
+                                sending(tree, index, branches),
+                                served ? serialCopies(index, egresses) : List.of(),
+                                served,
+                                served ? egressPorts.getOrDefault(device, List.of()) : List.of());
+                if (served) {
+                    flood =
+                            flood.withLagPorts(lagPorts.get(device))
+                                    .withForeignMembers(membership.foreignMembers(device));
+                }
+                put(index, others.isEmpty() ? flood : flood.withOtherTrees(otherTrees(index)));
             }
+        }
+
+        private Map<Tree, ImmutableList<PortNumber>> otherTrees(int index) {
+            return Maps.transformEntries(
+                    others, (name, other) -> sending(name, index, other.branches()));
         }
 
         private Subtree subtree(DistributionTree on) {

@@ -1,5 +1,6 @@
 package org.onosproject.trill.core.plan;
 
+import java.util.LinkedHashMap;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Sets;
@@ -45,7 +46,7 @@ final class LabelMembership {
     private final ImmutableMap<DeviceId, Member> members;
     private final ImmutableMap<Endpoint, EgressPort> egressPorts;
 
-    private final ImmutableMap<DeviceId, Member> foreign;
+    private final Map<DeviceId, Member> foreign;
     private final Map<Nickname, ImmutableSet<Nickname>> foreignByPart = new TreeMap<>();
     private final LabelLags lags;
 
@@ -54,7 +55,12 @@ final class LabelMembership {
         this.lags = lags;
         this.members = Maps.uniqueIndex(members, member -> member.device);
         this.egressPorts = egressPorts;
-        foreign = ImmutableMap.copyOf(Maps.filterValues(this.members, member -> member.foreign));
+        foreign = new LinkedHashMap<>();
+        for (Member member : members) {
+            if (member.foreign) {
+                foreign.put(member.device, member);
+            }
+        }
     }
 
     static LabelMembership of(

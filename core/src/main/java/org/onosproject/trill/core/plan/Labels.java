@@ -192,7 +192,7 @@ final class Labels {
     /** Its work is bounded by the labels that changed, and by those that have a plan. */
     private void followInterests() {
         RangeSet<Integer> rejoined = interests.apply();
-        if (rejoined.isEmpty() && changedGates.isEmpty() && !transit.isStale()) {
+        if (rejoined.isEmpty() && !transit.isStale(!changedGates.isEmpty())) {
             return;
         }
         RangeSet<Integer> affected = transit.update(rejoined, attached());

@@ -55,8 +55,8 @@ final class TransitLabels {
     }
 
     /** Whether an update is due even if no label's members have changed. */
-    boolean isStale() {
-        return treesMoved;
+    boolean isStale(boolean servedChanged) {
+        return treesMoved || (servedChanged && size > MAX);
     }
 
     /**
