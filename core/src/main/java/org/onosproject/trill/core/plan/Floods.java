@@ -1,16 +1,14 @@
 package org.onosproject.trill.core.plan;
 
-import java.util.HashMap;
-import com.google.common.collect.Maps;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
-import org.onosproject.trill.core.route.Arc;
-import org.onosproject.trill.core.route.Forest;
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -24,7 +22,9 @@ import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.core.route.Arc;
 import org.onosproject.trill.core.route.DistributionTree;
+import org.onosproject.trill.core.route.Forest;
 import org.onosproject.trill.core.route.Graph;
 import org.onosproject.trill.core.route.Subtree;
 

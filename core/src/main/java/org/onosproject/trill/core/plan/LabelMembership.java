@@ -1,27 +1,27 @@
 package org.onosproject.trill.core.plan;
 
-import java.util.LinkedHashMap;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
-import com.google.common.collect.ImmutableSet;
-import com.google.common.collect.Sets;
-import java.util.TreeMap;
-import java.util.stream.IntStream;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
+import com.google.common.collect.Sets;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.DeviceId;

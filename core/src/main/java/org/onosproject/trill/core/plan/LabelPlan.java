@@ -1,8 +1,7 @@
 package org.onosproject.trill.core.plan;
 
-import com.google.common.collect.Iterables;
-import org.onosproject.net.DeviceId;
 import com.google.common.collect.Collections2;
+import com.google.common.collect.Iterables;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -11,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.onlab.packet.MacAddress;
+import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 

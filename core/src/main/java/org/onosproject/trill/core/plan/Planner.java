@@ -1,15 +1,13 @@
 package org.onosproject.trill.core.plan;
 
-import static java.util.Objects.requireNonNull;
 import static com.google.common.collect.ImmutableList.toImmutableList;
-import java.util.stream.Stream;
-import com.google.common.collect.RangeSet;
-import org.onosproject.trill.api.Nickname;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
+import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableSetMultimap;
 import com.google.common.collect.Lists;
+import com.google.common.collect.RangeSet;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -19,12 +17,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.config.RBridgeConfig;

@@ -1,8 +1,8 @@
 package org.onosproject.trill.core.plan;
 
+import org.immutables.value.Value;
 import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
-import org.immutables.value.Value;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Tuple;

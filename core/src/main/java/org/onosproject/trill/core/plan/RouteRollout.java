@@ -1,7 +1,5 @@
 package org.onosproject.trill.core.plan;
 
-import java.util.stream.IntStream;
-import org.onosproject.trill.core.route.Graph;
 import static java.util.Comparator.comparingLong;
 import static java.util.Objects.requireNonNull;
 
@@ -15,8 +13,10 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.core.route.Arc;
+import org.onosproject.trill.core.route.Graph;
 
 /**
  * Brings unicast routes to their targets in an order that never loops, whatever the order in which

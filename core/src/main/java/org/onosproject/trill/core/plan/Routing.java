@@ -1,7 +1,5 @@
 package org.onosproject.trill.core.plan;
 
-import java.util.Arrays;
-import org.onosproject.trill.api.Nickname;
 import static java.util.Comparator.comparing;
 import static java.util.Objects.requireNonNull;
 
@@ -10,6 +8,7 @@ import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.HashMap;
@@ -25,6 +24,7 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.view.BranchView;
 import org.onosproject.trill.api.view.ImmutableBranchView;

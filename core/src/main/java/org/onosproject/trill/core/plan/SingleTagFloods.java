@@ -1,13 +1,12 @@
 package org.onosproject.trill.core.plan;
 
 import static java.util.Comparator.comparingInt;
-import com.google.common.collect.Iterables;
-import com.google.common.collect.Maps;
-import com.google.common.collect.ImmutableList;
-import java.util.TreeMap;
 import static java.util.Comparator.comparingLong;
 
 import com.google.common.collect.HashBasedTable;
+import com.google.common.collect.ImmutableList;
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Maps;
 import com.google.common.collect.Table;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -16,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.PortNumber;

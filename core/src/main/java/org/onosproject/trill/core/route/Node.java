@@ -1,8 +1,8 @@
 package org.onosproject.trill.core.route;
 
-import org.jspecify.annotations.Nullable;
 import com.google.common.collect.ImmutableList;
 import org.immutables.value.Value;
+import org.jspecify.annotations.Nullable;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Tuple;

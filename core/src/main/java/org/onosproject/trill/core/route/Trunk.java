@@ -1,7 +1,7 @@
 package org.onosproject.trill.core.route;
 
-import com.google.common.collect.ImmutableTable;
 import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.ImmutableTable;
 import org.immutables.value.Value;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;

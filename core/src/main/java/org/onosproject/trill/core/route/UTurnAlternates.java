@@ -1,6 +1,5 @@
 package org.onosproject.trill.core.route;
 
-import org.onosproject.trill.api.Nickname;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.util.Comparator.comparingLong;
 import static java.util.Objects.requireNonNull;
@@ -18,6 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.Nickname;
 
 /**
  * U-turn alternates: repairs in the switch for routes that have no loop-free alternate, as on a

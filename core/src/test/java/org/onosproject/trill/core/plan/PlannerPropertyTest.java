@@ -1,8 +1,8 @@
 package org.onosproject.trill.core.plan;
 
-import static org.onosproject.trill.core.plan.Seeds.forEachSeed;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.onosproject.trill.core.plan.Seeds.forEachSeed;
 
 import com.google.common.collect.HashMultimap;
 import com.google.common.collect.MapDifference;

@@ -1,7 +1,5 @@
 package org.onosproject.trill.core.plan;
 
-import java.util.function.BiConsumer;
-import java.util.stream.Stream;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.onosproject.trill.core.plan.PeeringCampus.GROUP;
 import static org.onosproject.trill.core.plan.PeeringCampus.mac;
@@ -16,6 +14,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
