@@ -362,6 +362,7 @@ public final class TrillComponent {
                 keep(new LeaderCandidate(node, threads, stores, election, events, factory));
 
         started.push(stores.config().listen(candidate::configChanged)::run);
+        started.push(stores.keys().listen(candidate::keysChanged)::run);
         started.push(stores.config().listenToMirror(candidate::configChanged)::run);
         listen(
                 networkConfig,

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
+import com.google.common.collect.Lists;
 import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
@@ -19,6 +20,7 @@ import org.onosproject.trill.api.config.ConflictException;
 import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.IsisKeyView;
+import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.app.sim.FakeCluster;
 import org.onosproject.trill.app.sim.FakeNode;
@@ -113,6 +115,35 @@ class IsisKeysTest {
         cluster.time.await(other.catalog.confirm(ANN, changed.version()));
         other.trill.removeIsisKey(ANN, 1);
         assertThat(other.trill.isisKeys()).extracting(IsisKeyView::id).containsExactly(2);
+    }
+
+    private static List<String> problems(FakeNode node) {
+        return Lists.transform(node.trill.status().problems(), Problem::code);
+    }
+
+    @Test
+    void theLeaderAndItsSuccessorNeverLackTheKeyThatSigns() {
+        other.trill.putIsisKey(ANN, key(2, SECRET));
+        other.trill.replaceConfig(signingWith(2), OptionalLong.empty());
+        other.trill.removeIsisKey(ANN, 1);
+        assertThat(problems(other)).isEmpty();
+
+        cluster.elect(other);
+        cluster.time.run(100);
+        assertThat(problems(other)).doesNotContain("isis-key-missing");
+    }
+
+    @Test
+    void aRestoredClusterReportsItsKeyAsMissingUntilThatIsAdded() {
+        FakeCluster fresh = new FakeCluster();
+        FakeNode node = fresh.nodes.get(1);
+        fresh.elect(fresh.nodes.get(0));
+        node.trill.restore(other.trill.backup());
+        assertThat(problems(node)).contains("isis-key-missing");
+
+        node.trill.putIsisKey(ANN, key(1, SECRET));
+
+        assertThat(problems(node)).doesNotContain("isis-key-missing");
     }
 
     @Test

@@ -6,8 +6,11 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import com.google.common.collect.Lists;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
+import org.onosproject.trill.api.IsisKey;
 import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.VersionGoneException;
 import org.onosproject.trill.api.config.CampusConfig;
@@ -18,15 +21,18 @@ import org.onosproject.trill.app.concurrent.Threads;
 import org.onosproject.trill.app.store.ConfigStore;
 import org.onosproject.trill.app.store.DesiredState;
 import org.onosproject.trill.app.store.History;
+import org.onosproject.trill.app.store.IsisKeyStore;
+import org.onosproject.trill.app.store.Stores;
 
 /**
- * Passes the stored configuration to the event loop. Only the ports that a version changes are
- * worked out anew.
+ * Passes the stored configuration and IS-IS keys to the event loop. Only the ports that a version
+ * changes are worked out anew.
  */
 final class ConfigSync implements AutoCloseable {
     private static final int MAX_CHANGES = 1000;
 
     private final ConfigStore store;
+    private final IsisKeyStore keyStore;
     private final EventLog events;
     private final LeaderEventLoop loop;
     private final TaskQueue queue;
@@ -36,18 +42,21 @@ final class ConfigSync implements AutoCloseable {
     private final AtomicReference<CompletableFuture<Void>> nextRead =
             new AtomicReference<>(new CompletableFuture<>());
 
+    /** Each call to the leader reads the configuration, and must not read the keys too. */
+    private final AtomicBoolean keysDue = new AtomicBoolean();
+
     private volatile DesiredState desired;
     private CampusConfig effective;
 
     ConfigSync(
             Threads threads,
-            ConfigStore store,
+            Stores stores,
             EventLog events,
             LeaderEventLoop loop,
             DesiredState desired,
             CampusConfig effective) {
-
-        this.store = store;
+        store = stores.config();
+        keyStore = stores.keys();
         this.events = events;
         this.loop = loop;
         this.desired = desired;
@@ -70,13 +79,19 @@ final class ConfigSync implements AutoCloseable {
         return read;
     }
 
+    /** Has the next {@link #refresh} read the keys too. */
+    void expectOtherKeys() {
+        keysDue.set(true);
+    }
+
     private void read() {
         CompletableFuture<Void> done =
                 requireNonNull(
                         nextRead.getAndUpdate(
                                 next -> next.isDone() ? next : new CompletableFuture<>()));
         try {
-            apply(store.read());
+            boolean withKeys = keysDue.getAndSet(false);
+            apply(store.read(), withKeys);
             done.complete(null);
         } catch (RuntimeException | Error e) {
             done.completeExceptionally(e);
@@ -84,13 +99,20 @@ final class ConfigSync implements AutoCloseable {
         }
     }
 
-    private void apply(DesiredState latest) {
+    /** A new {@code isisKey} and its key reach the campus together, so that it never lacks one. */
+    private void apply(DesiredState latest, boolean withKeys) {
+        Optional<List<IsisKey>> keys =
+                withKeys || !latest.catalog().settings().isisKey().equals(effective.isisKey())
+                        ? Optional.of(keyStore.read())
+                        : Optional.empty();
         if (latest.version() > desired.version()) {
             CampusConfig next = latest.catalog().effective(desired.catalog(), effective);
             events.setVersion(latest.version());
-            loop.configure(latest, next, changesAfter(store, desired.version(), latest));
+            loop.configure(latest, next, keys, changesAfter(store, desired.version(), latest));
             desired = latest;
             effective = next;
+        } else {
+            keys.ifPresent(loop::setKeys);
         }
     }
 

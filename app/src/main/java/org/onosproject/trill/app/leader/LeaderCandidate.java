@@ -89,6 +89,10 @@ public final class LeaderCandidate implements AutoCloseable {
         Optional.ofNullable(instance).ifPresent(LeaderInstance::configChanged);
     }
 
+    public void keysChanged() {
+        Optional.ofNullable(instance).ifPresent(LeaderInstance::keysChanged);
+    }
+
     public void switchRemoved(DeviceId device) {
         loop().ifPresent(loop -> loop.switchRemoved(device));
     }

@@ -13,6 +13,7 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.IsisKey;
 import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.config.InvalidConfigException;
@@ -129,13 +130,22 @@ final class LeaderEventLoop implements AutoCloseable {
         ended.complete(reason);
     }
 
-    /** The changes are those that have led to the state. */
-    void configure(DesiredState desired, CampusConfig effective, List<ChangeView> changes) {
+    /** The changes are those that have led to the state. Without keys, the present ones stay. */
+    void configure(
+            DesiredState desired,
+            CampusConfig effective,
+            Optional<List<IsisKey>> keys,
+            List<ChangeView> changes) {
         postOrThrow(
                 () -> {
+                    keys.ifPresent(state::setKeys);
                     state.configure(desired, effective);
                     changes.forEach(tenantEvents::changed);
                 });
+    }
+
+    void setKeys(List<IsisKey> keys) {
+        postOrThrow(() -> state.setKeys(keys));
     }
 
     /** A status that finds the queue full is dropped, since the next one says it all again. */

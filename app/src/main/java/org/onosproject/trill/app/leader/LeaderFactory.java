@@ -1,8 +1,11 @@
 package org.onosproject.trill.app.leader;
 
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
+import org.onosproject.trill.api.IsisKey;
 import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.app.cluster.Channels;
@@ -57,6 +60,7 @@ public final class LeaderFactory {
     LeaderInstance create(RecordLog records, HintLog hints) {
         DesiredState desired = stores.config().read();
         CampusConfig effective = desired.catalog().effective();
+        List<IsisKey> keys = stores.keys().read();
         events.setTerm(records.term());
         events.setVersion(desired.version());
         Identities.ensureSecret(records);
@@ -81,10 +85,10 @@ public final class LeaderFactory {
         loop.configure(
                 desired,
                 effective,
+                Optional.of(keys),
                 ConfigSync.changesAfter(
                         stores.config(), state.installed.convergedVersion(), desired));
-        ConfigSync config =
-                new ConfigSync(threads, stores.config(), events, loop, desired, effective);
+        ConfigSync config = new ConfigSync(threads, stores, events, loop, desired, effective);
         return new LeaderInstance(
                 threads,
                 loop,

@@ -41,7 +41,7 @@ final class LeaderInstance implements AutoCloseable {
     void start() {
         loop.start();
         upkeep.start();
-        queue.repeat(CHECK_INTERVAL, this::configChanged);
+        queue.repeat(CHECK_INTERVAL, this::keysChanged);
         problemQueue.repeat(ProblemWatch.INTERVAL, () -> problems.look(problemQueue));
     }
 
@@ -53,6 +53,12 @@ final class LeaderInstance implements AutoCloseable {
     void configChanged() {
         config.refresh().thenRun(upkeep::configChanged);
         housekeepingSoon.run();
+    }
+
+    /** Reads the configuration again too, since that says which key signs. */
+    void keysChanged() {
+        config.expectOtherKeys();
+        configChanged();
     }
 
     /**

@@ -19,6 +19,7 @@ import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 import org.onosproject.cluster.NodeId;
 import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.IsisKey;
 import org.onosproject.trill.api.config.CampusConfig;
 import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.config.Tenant;
@@ -47,6 +48,7 @@ final class LeaderStateView {
     final ViewTracker tracker = new ViewTracker(this);
     private final LongSupplier clock;
     private Catalog catalog = Catalog.empty();
+    private List<IsisKey> keys = List.of();
     private long version = -1;
     private long settleTime;
     private long puntsDropped;
@@ -94,6 +96,13 @@ final class LeaderStateView {
         catalog = desired.catalog();
         version = desired.version();
         settleTime = effective.settleTime().toMillis();
+    }
+
+    void setKeys(List<IsisKey> stored) {
+        if (!stored.equals(keys)) {
+            keys = stored;
+            campus.setKeys(stored, now());
+        }
     }
 
     void dropped(Drops drops) {

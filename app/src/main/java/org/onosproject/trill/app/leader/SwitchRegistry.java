@@ -183,6 +183,9 @@ final class SwitchRegistry {
             join(state, now);
             return;
         }
+        if (!status.portSpeeds().equals(state.portSpeeds)) {
+            passSpeeds(state, now);
+        }
         ImmutableMap<PortNumber, MacAddress> ports = ports(state);
         Sets.difference(state.ports.keySet(), ports.keySet())
                 .forEach(port -> campus.portDown(new ConnectPoint(status.device(), port), now));
@@ -223,6 +226,7 @@ final class SwitchRegistry {
         state.ports = ports(state);
         state.allPorts = allPorts(state);
         state.portNames = portNames(state);
+        passSpeeds(state, now);
         campus.switchUp(
                 status.device(),
                 status.speaksTrill(),
@@ -233,6 +237,11 @@ final class SwitchRegistry {
         if (status.restarted()) {
             campus.switchRestarted(status.device(), now);
         }
+    }
+
+    private void passSpeeds(SwitchState state, long now) {
+        state.portSpeeds = state.status.portSpeeds();
+        campus.portSpeeds(state.status.device(), state.portSpeeds, now);
     }
 
     private ImmutableMap<PortNumber, MacAddress> ports(SwitchState state) {

@@ -33,6 +33,7 @@ final class SwitchState {
     ImmutableMap<PortNumber, MacAddress> ports = ImmutableMap.of();
     ImmutableMap<PortNumber, MacAddress> allPorts = ImmutableMap.of();
     ImmutableMap<PortNumber, String> portNames = ImmutableMap.of();
+    ImmutableMap<PortNumber, Long> portSpeeds = ImmutableMap.of();
     long sent = -1;
     long confirmed = -1;
 
