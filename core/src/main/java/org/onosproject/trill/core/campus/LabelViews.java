@@ -48,12 +48,14 @@ final class LabelViews {
     private final Context context;
     private final RBridges rbridges;
     private final Planner planner;
+    private final PlanReader plan;
     private final HostTracker hosts;
 
     LabelViews(Context context, RBridges rbridges, Planner planner, HostTracker hosts) {
         this.context = context;
         this.rbridges = rbridges;
         this.planner = planner;
+        this.plan = new PlanReader(rbridges, planner);
         this.hosts = hosts;
     }
 
@@ -125,13 +127,7 @@ final class LabelViews {
 
     /** It is absent for a foreign RBridge that has left since the last flush. */
     private Optional<Nickname> nickname(MacEntry address) {
-        DeviceId device = address.endpoint().port().deviceId();
-        if (!address.isForeign()) {
-            return rbridges.get(device).map(RBridge::nickname);
-        }
-        Graph graph = planner.graph();
-        int index = graph.indexOf(device);
-        return index < 0 ? Optional.empty() : Optional.ofNullable(graph.node(index).nickname());
+        return plan.nickname(address.endpoint().port().deviceId());
     }
 
     /** The stations at our own ports, in no order, and no more than so many in all and for one port. */

@@ -36,14 +36,24 @@ import org.onosproject.trill.core.route.Node;
 /**
  * Handles native frames that reach the controller. It learns their sources, and forwards those that
  * the switch did not. It sends them straight to the open gates of their label, so they cross no
- * trunk.
+ * trunk of ours. Towards foreign RBridges it sends TRILL Data: see {@link SlowPathWalk}.
  */
 final class NativeSlowPath {
+    /** Where the controller sends one frame: through our gates, and to foreign RBridges. */
+    @Tuple
+    @Value.Immutable
+    interface Delivery {
+        List<Attachment> gates();
+
+        List<SlowPathWalk.Exit> exits();
+    }
+
 
     private final Context context;
     private final RBridges rbridges;
     private final ControlFrameHandler controlFrames;
     private final Planner planner;
+    private final PlanReader plan;
     private final PlannerInput plannerInput;
     private final HostTracker hosts;
     private final DropReports drops;
@@ -60,6 +70,7 @@ final class NativeSlowPath {
         this.rbridges = rbridges;
         this.controlFrames = controlFrames;
         this.planner = planner;
+        this.plan = new PlanReader(rbridges, planner);
         this.plannerInput = plannerInput;
         this.hosts = hosts;
         this.drops = new DropReports(context, rbridges);
@@ -165,19 +176,22 @@ final class NativeSlowPath {
             // RFC 4541 section 2.1.1: a damaged message is neither used nor flooded.
             return PacketDisposition.MALFORMED;
         }
-        List<Attachment> targets =
+        Label label = gate.label();
+        Delivery delivery =
                 message.isPresent()
-                        ? among(
+                        ? delivery(
                                 port.id(),
-                                gate.label(),
-                                hosts.snooping().hear(gate.label(), gate.endpoint(), message.get()))
-                        : targets(port.id(), gate.label(), frame.destination());
-        for (Attachment target : targets) {
+                                label,
+                                frame.destination(),
+                                hosts.snooping().hear(label, gate.endpoint(), message.get()))
+                        : delivery(port.id(), label, frame.destination());
+        for (Attachment target : delivery.gates()) {
             if (!deliver(frame, target.endpoint())) {
                 drops.nestedTag(port, vlan);
             }
         }
-        budget(port, vlan).charge(Math.max(0, targets.size() - 1));
+        delivery.exits().forEach(exit -> encapsulate(port, gate, frame, exit));
+        budget(port, vlan).charge(Math.max(0, delivery.gates().size() + delivery.exits().size() - 1));
         return message.isPresent() ? PacketDisposition.GROUP_MESSAGE : PacketDisposition.SLOW_PATH;
     }
 
@@ -230,13 +244,42 @@ final class NativeSlowPath {
     }
 
     /** Where a frame that entered a label at a port goes. */
-    List<Attachment> targets(ConnectPoint from, Label label, MacAddress destination) {
-        return among(
+    Delivery delivery(ConnectPoint from, Label label, MacAddress destination) {
+        Optional<MacEntry> station = knownStation(label, destination);
+        if (station.filter(MacEntry::isForeign).isPresent()) {
+            SlowPathWalk walk = new SlowPathWalk(rbridges, plan, from, label, destination);
+            plan.nickname(station.get().endpoint().port().deviceId()).ifPresent(walk::unicast);
+            return ImmutableDelivery.of(List.of(), walk.exits());
+        }
+        return delivery(
                 from,
                 label,
-                knownStation(label, destination)
-                        .map(station -> Set.of(station.endpoint()))
+                destination,
+                station.map(known -> Set.of(known.endpoint()))
                         .or(() -> hosts.receivers(label, destination)));
+    }
+
+    /** With no receivers given, the frame is flooded. */
+    private Delivery delivery(
+            ConnectPoint from, Label label, MacAddress destination, Optional<Set<Endpoint>> receivers) {
+        if (receivers.isPresent() || planner.foreignMembers(label).isEmpty()) {
+            return ImmutableDelivery.of(among(from, label, receivers), List.of());
+        }
+        SlowPathWalk walk = new SlowPathWalk(rbridges, plan, from, label, destination);
+        walk.flood();
+        return ImmutableDelivery.of(
+                walk.endpointsBeforeExits()
+                        .map(endpoints -> openAmong(from, label, endpoints))
+                        .orElseGet(() -> among(from, label, receivers)),
+                walk.exits());
+    }
+
+    /** The plan has already chosen the member of each aggregation that sends the frame. */
+    private List<Attachment> openAmong(ConnectPoint from, Label label, List<Endpoint> endpoints) {
+        return endpoints.stream()
+                .flatMap(at -> plannerInput.attachment(at).stream())
+                .filter(gate -> gate.label().equals(label) && leadsTo(from, gate.endpoint(), label))
+                .collect(toImmutableList());
     }
 
     /**
@@ -285,15 +328,27 @@ final class NativeSlowPath {
                 && planner.reaches(from.deviceId(), to.port().deviceId(), label);
     }
 
+    private void encapsulate(Port in, Attachment gate, EthernetFrame frame, SlowPathWalk.Exit exit) {
+        TrillData data =
+                TrunkFrames.ingressed(
+                        context.config().profile(), in.rbridge().nickname(), gate, frame, exit);
+        plan.entry(exit.port().deviceId(), PlanKey.port(exit.port().port()), PortPlan.class)
+                .ifPresent(
+                        out -> context.send(exit.port(), TrunkFrames.outer(out, exit.nextHop(), data)));
+    }
+
     /**
      * Sends the frame, without any of the tags that it arrived with (labelling draft, section 7.1).
      * Returns false if the frame is dropped, because the next bridge would read its payload as a
      * tag.
      */
     private boolean deliver(EthernetFrame frame, Endpoint at) {
-        int priority = frame.tags().isEmpty() ? 0 : frame.tags().get(0).priority();
+        Tag original = frame.tags().isEmpty() ? Tag.ofTci(0) : frame.tags().get(0);
         Port port = rbridges.port(at.port()).orElseThrow();
-        List<Tag> tags = port.tagsFor(at.vlan(), priority);
+        List<Tag> tags = 
+                at.vlan() == port.config().untagged()
+                        ? List.of()
+                        : List.of(ImmutableTag.copyOf(original).withVlan(at.vlan()));
         if (tags.isEmpty() && EthernetFrame.OTHER_TAGS.contains(frame.ethertype())) {
             return false;
         }

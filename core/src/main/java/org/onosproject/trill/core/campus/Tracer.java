@@ -53,7 +53,7 @@ final class Tracer {
     /** A copy of the frame inside a switch: its TRILL header, and the step that brought it. */
     @Value.Immutable
     interface Copy {
-        RBridge at();
+        DeviceId at();
 
         int step();
 
@@ -72,15 +72,20 @@ final class Tracer {
         int priority();
     }
 
-    private final CampusConfig config;
+    private static final String PREDICTED = "a foreign RBridge: the link-state database predicts this hop";
+
     private final RBridges rbridges;
     private final Planner planner;
-    private final ForwardingStateController forwardingState;
+    private final PlanReader plan;
+    private final ShutGates gates;
     private final NativeSlowPath nativeSlowPath;
 
     private final TraceRequest request;
     private final List<TraceStep> steps = new ArrayList<>();
     private final List<Endpoint> delivered = new ArrayList<>();
+
+    /** The system IDs of the foreign RBridges that deliver the frame. */
+    private final Set<Long> foreignEgresses = new HashSet<>();
 
     /** Whether each flow takes just one of several members of an aggregation. */
     private boolean spread;
@@ -92,10 +97,10 @@ final class Tracer {
             ForwardingStateController forwardingState,
             NativeSlowPath nativeSlowPath,
             TraceRequest request) {
-        this.config = config;
         this.rbridges = rbridges;
         this.planner = planner;
-        this.forwardingState = forwardingState;
+        this.plan = new PlanReader(rbridges, planner);
+        this.gates = new ShutGates(config, forwardingState);
         this.nativeSlowPath = nativeSlowPath;
 
         this.request = request;
@@ -114,12 +119,28 @@ final class Tracer {
     }
 
     private String summary() {
+        return outcome()
+                + (steps.stream().map(TraceStep::device).anyMatch(plan::isForeign)
+                        ? "; what foreign RBridges do is predicted from the link-state database"
+                        : "");
+    }
+
+    private String outcome() {
         if (spread && !delivered.isEmpty()) {
             return "delivered to the aggregation "
                     + lagAt(delivered.get(0)).orElse("")
                     + ", by one of "
                     + delivered.size()
                     + " members";
+        }
+        int foreign = foreignEgresses.size();
+        if (foreign > 0) {
+            return "delivered to "
+                    + (delivered.size() == 1
+                            ? "the foreign RBridge " + delivered.get(0).port().deviceId()
+                            : counted(delivered.size() - foreign, "port")
+                                    + " and "
+                                    + counted(foreign, "foreign RBridge"));
         }
         if (!delivered.isEmpty()) {
             return delivered.size() == 1
@@ -131,6 +152,10 @@ final class Tracer {
                 .map(TraceStep::reason)
                 .findFirst()
                 .orElse("no other port in the label should get it");
+    }
+
+    private static String counted(int count, String noun) {
+        return count + " " + noun + (count == 1 ? "" : "s");
     }
 
     private Optional<ImmutableCopy> admit() {
@@ -146,7 +171,7 @@ final class Tracer {
         Optional<String> refusal =
                 control
                         ? Optional.of("link-local and TRILL frames never enter a label")
-                        : whyShut(port, vlan).or(() -> whyUnbound(port, vlan));
+                        : gates.whyShut(port, vlan).or(() -> ShutGates.whyUnbound(port, vlan, request.source()));
         if (refusal.isPresent()) {
             drop(null, port.id(), refusal.get());
             return Optional.empty();
@@ -160,7 +185,7 @@ final class Tracer {
                                 .reason("the port maps VLAN " + vlan + " to " + label));
         return Optional.of(
                 ImmutableCopy.builder()
-                        .at(port.rbridge())
+                        .at(port.rbridge().device())
                         .step(step)
                         .label(label)
                         .ingress(self)
@@ -177,50 +202,10 @@ final class Tracer {
                         .build());
     }
 
-    private Optional<String> whyUnbound(Port port, int vlan) {
-        return Optional.ofNullable(request.source())
-                .filter(source -> !port.config().endpoint(vlan).allows(source))
-                .map(source -> "the endpoint is not bound to " + source);
-    }
-
-    private Optional<String> whyShut(Port port, int vlan) {
-        if (port.gates().open().contains(vlan)) {
-            return Optional.empty();
-        }
-        if (!port.facesStations() || port.isSuspended()) {
-            return Optional.of(
-                    port.isSuspended() || port.isDisabled()
-                            ? LinkViews.whyBlocked(port, config)
-                            : "the port is a trunk, and gives no end-station service");
-        }
-        if (!port.config().vlans().contains(vlan)) {
-            return Optional.of(
-                    vlan == VlanSet.NO_VLAN
-                            ? "the port has no untagged VLAN"
-                            : "VLAN " + vlan + " is not enabled on the port");
-        }
-        if (port.guard().mismatched().contains(vlan)) {
-            return Optional.of("another port has the LAN in another label");
-        }
-        return Optional.of(
-                forwardingState.blockReasons(port).stream()
-                        .filter(block -> block.vlans().contains(vlan))
-                        .findFirst()
-                        .map(BlockReason::describe)
-                        .orElseGet(
-                                () ->
-                                        "not the Appointed Forwarder for VLAN "
-                                                + vlan
-                                                + port.link()
-                                                        .forwarder(port, vlan)
-                                                        .map(other -> ": " + other.port() + " is")
-                                                        .orElse("")));
-    }
-
     private void ingress(ImmutableCopy copy) {
         Optional<Station> station = station(copy);
-        if (!copy.at().speaksTrill()
-                && entry(copy.at(), PlanKey.settings(), SwitchSettings.class)
+        if (!speaksTrill(copy)
+                && plan.entry(copy.at(), PlanKey.settings(), SwitchSettings.class)
                         .filter(self -> self.ingresses(request.ethertype()))
                         .isEmpty()) {
             slowPath(copy);
@@ -243,11 +228,7 @@ final class Tracer {
                                                                         false)
                                                                 .ifPresent(this::unicast));
                                 if (flood.serial().isEmpty()) {
-                                    distribute(
-                                            copy.withMultiDestination(true)
-                                                    .withEgress(flood.tree().root()),
-                                            null,
-                                            flood);
+distribute(copy, null, flood.tree());
                                 }
                             });
         }
@@ -260,8 +241,7 @@ final class Tracer {
         return Optional.ofNullable(station.lag())
                 .flatMap(
                         lag ->
-                                entry(
-                                        copy.at(),
+                                plan.entry(copy.at(),
                                         PlanKey.aggregation(copy.label(), lag),
                                         Aggregation.class));
     }
@@ -276,7 +256,7 @@ final class Tracer {
             return;
         }
         List<Nickname> ways =
-                copy.at().speaksTrill()
+                speaksTrill(copy)
                         ? List.of(station(copy).orElseThrow().rbridge())
                         : bond.rbridges();
         spread = ways.size() > 1;
@@ -284,8 +264,7 @@ final class Tracer {
     }
 
     private Optional<Station> station(Copy copy) {
-        return entry(
-                copy.at(), PlanKey.station(copy.label(), request.destination()), Station.class);
+        return plan.entry(copy.at(), PlanKey.station(copy.label(), request.destination()), Station.class);
     }
 
     private void slowPath(ImmutableCopy copy) {
@@ -294,9 +273,23 @@ final class Tracer {
                         step(copy, TraceStep.Action.PUNT, request.port())
                                 .reason(
                                         "the switch cannot carry this Ethertype, so the controller delivers the frame"));
-        for (Attachment egressPort :
-                nativeSlowPath.targets(request.port(), copy.label(), request.destination())) {
+        NativeSlowPath.Delivery delivery =
+                nativeSlowPath.delivery(request.port(), copy.label(), request.destination());
+        for (Attachment egressPort : delivery.gates()) {
             deliver(copy.withStep(punt), egressPort.endpoint(), egressPort.untagged());
+        }
+        for (SlowPathWalk.Exit exit : delivery.exits()) {
+            ImmutableCopy sent =
+                    copy.withStep(punt)
+                            .withAt(exit.port().deviceId())
+                            .withEgress(exit.egress())
+                            .withHopCount(exit.hopCount());
+            if (exit.tree().isPresent()) {
+                branch(sent, exit.port(), exit.tree().get());
+            } else {
+                cross(sent, ImmutableHop.of(exit.port().port(), exit.nextHop()), false)
+                        .ifPresent(this::unicast);
+            }
         }
     }
 
@@ -305,10 +298,10 @@ final class Tracer {
      * path that joins another repeats only the steps in which that one ends.
      */
     private void unicast(ImmutableCopy start) {
-        Set<RBridge> reached = new HashSet<>(List.of(start.at()));
+        Set<DeviceId> reached = new HashSet<>(List.of(start.at()));
         Deque<ImmutableCopy> queue = new ArrayDeque<>(List.of(start));
-        MutableGraph<RBridge> onward = GraphBuilder.directed().allowsSelfLoops(true).build();
-        ListMultimap<RBridge, TraceStep> ends = ArrayListMultimap.create();
+        MutableGraph<DeviceId> onward = GraphBuilder.directed().allowsSelfLoops(true).build();
+        ListMultimap<DeviceId, TraceStep> ends = ArrayListMultimap.create();
         List<Copy> joining = new ArrayList<>();
         while (!queue.isEmpty()) {
             ImmutableCopy copy = queue.remove();
@@ -329,7 +322,7 @@ final class Tracer {
             if (onward.outDegree(copy.at()) > 0) {
                 explain(copy.step(), "from there it goes on as the other path does");
             }
-            for (RBridge beyond : Graphs.reachableNodes(onward, copy.at())) {
+            for (DeviceId beyond : Graphs.reachableNodes(onward, copy.at())) {
                 for (TraceStep end : ends.get(beyond)) {
                     add(ImmutableTraceStep.builder().from(end).parent(copy.step()));
                 }
@@ -339,18 +332,15 @@ final class Tracer {
 
     /** Delivers or drops a unicast copy, or gives the copies at its next hops. */
     private List<ImmutableCopy> route(ImmutableCopy copy, boolean alternative) {
-        List<Hop> hops =
-                entry(copy.at(), PlanKey.route(copy.egress()), Route.class)
-                        .<List<Hop>>map(Route::nextHops)
-                        .orElse(List.of());
-        if (copy.at().nickname().equals(copy.egress())) {
+        List<Hop> hops = plan.nextHops(copy.at(), copy.egress());
+        if (isAt(copy, copy.egress())) {
             egress(copy);
         } else if (hops.isEmpty()) {
             add(
                     ImmutableTraceStep.builder()
                             .parent(copy.step())
                             .action(TraceStep.Action.DROP)
-                            .device(copy.at().device())
+                            .device(copy.at())
                             .reason("no route to nickname " + copy.egress()));
         }
         List<ImmutableCopy> next = new ArrayList<>();
@@ -370,39 +360,35 @@ final class Tracer {
     }
 
     private void explain(int index, String reason) {
-        steps.set(index, ImmutableTraceStep.copyOf(steps.get(index)).withReason(reason));
+        TraceStep step = steps.get(index);
+        String earlier = step.reason() == null ? "" : step.reason() + "; ";
+        steps.set(index, ImmutableTraceStep.copyOf(step).withReason(earlier + reason));
     }
 
-    private void distribute(ImmutableCopy copy, @Nullable Port arrival, Flood flood) {
-        PlanKey check = PlanKey.reversePath(flood.tree().number(), copy.ingress());
-        for (PortNumber branch : flood.branches()) {
-            Port out = rbridges.port(new ConnectPoint(copy.at().device(), branch)).orElse(null);
-            if (out == null || out.equals(arrival)) {
-                continue;
-            }
-            for (Port in : out.trunk().accepts()) {
-                if (entry(in.rbridge(), check, ReversePath.class)
-                        .filter(path -> path.port().equals(in.number()))
-                        .isPresent()) {
-                    send(copy, out.id(), in, false)
-                            .ifPresent(
-                                    next -> {
-                                        egress(next);
-                                        flood(next)
-                                                .ifPresent(onward -> distribute(next, in, onward));
-                                    });
-                }
+    private void distribute(ImmutableCopy copy, @Nullable ConnectPoint arrival, Tree tree) {
+        for (PortNumber branch :
+                flood(copy).flatMap(flood -> PlanReader.branches(flood, tree)).orElse(List.of())) {
+            ConnectPoint out = new ConnectPoint(copy.at(), branch);
+            if (!out.equals(arrival)) {
+                branch(copy, out, tree);
             }
         }
     }
 
+    private void branch(ImmutableCopy copy, ConnectPoint out, Tree tree) {
+        for (ConnectPoint in : plan.farEnds(out, tree, copy.ingress())) {
+            send(copy.withMultiDestination(true).withEgress(tree.root()), out, in, false)
+                    .ifPresent(
+                            next -> {
+                                egress(next);
+                                distribute(next, in, tree);
+                            });
+        }
+    }
+
     private Optional<ImmutableCopy> cross(ImmutableCopy copy, Hop hop, boolean alternative) {
-        ConnectPoint out = new ConnectPoint(copy.at().device(), hop.port());
-        Optional<Port> in =
-                rbridges.port(out).stream()
-                        .flatMap(port -> port.trunk().accepts().stream())
-                        .filter(port -> port.mac().equals(hop.neighbour()))
-                        .findFirst();
+        ConnectPoint out = new ConnectPoint(copy.at(), hop.port());
+        Optional<ConnectPoint> in = plan.farEnd(copy.at(), hop, copy.egress());
         if (in.isEmpty()) {
             drop(copy, out, "the trunk is down, and the route has not been repaired yet");
         }
@@ -410,7 +396,7 @@ final class Tracer {
     }
 
     private Optional<ImmutableCopy> send(
-            ImmutableCopy copy, ConnectPoint out, Port in, boolean alternative) {
+            ImmutableCopy copy, ConnectPoint out, ConnectPoint in, boolean alternative) {
         if (copy.hopCount() == 0) {
             drop(copy, out, "the hop count has run out");
             return Optional.empty();
@@ -429,14 +415,31 @@ final class Tracer {
         int step =
                 add(
                         step(copy, TraceStep.Action.FORWARD, out)
-                                .peer(in.id())
+                                .peer(in)
                                 .alternative(alternative)
-                                .header(header));
+                                .header(header)
+.reason(plan.isForeign(copy.at()) ? PREDICTED : null));
         return Optional.of(
-                copy.withAt(in.rbridge()).withStep(step).withHopCount(copy.hopCount() - 1));
+                copy.withAt(in.deviceId()).withStep(step).withHopCount(copy.hopCount() - 1));
+    }
+
+    /** An RBridge with several nicknames is several nodes, of which a flood reaches each. */
+    private void egressForeign(Copy copy, Node node) {
+        if (planner.foreignMembers(copy.label()).contains(node)
+                && (foreignEgresses.add(node.systemId()) || !copy.multiDestination())) {
+            Endpoint at = MacEntry.behind(node.device());
+            delivered.add(at);
+            add(
+                    step(copy, TraceStep.Action.EGRESS, at.port())
+                            .reason("a foreign RBridge, whose LSP says that it serves " + copy.label()));
+        }
     }
 
     private void egress(Copy copy) {
+        if (plan.isForeign(copy.at())) {
+            egressForeign(copy, plan.node(copy.at()).orElseThrow());
+            return;
+        }
         Optional<List<EgressPort>> known =
                 station(copy)
                         .flatMap(
@@ -452,7 +455,7 @@ final class Tracer {
                         .filter(ports -> !ports.isEmpty());
         spread |= known.filter(ports -> ports.size() > 1).isPresent();
         for (EgressPort egressPort : known.orElseGet(() -> floodedPorts(copy))) {
-            ConnectPoint port = new ConnectPoint(copy.at().device(), egressPort.port());
+            ConnectPoint port = new ConnectPoint(copy.at(), egressPort.port());
             if (!port.equals(request.port())) {
                 deliver(copy, Endpoint.of(port, egressPort.vlan()), egressPort.untagged());
             } else if (known.isPresent()) {
@@ -462,7 +465,7 @@ final class Tracer {
     }
 
     private List<EgressPort> floodedPorts(Copy copy) {
-        boolean local = copy.ingress().equals(copy.at().nickname());
+        boolean local = isAt(copy, copy.ingress());
         return flood(copy)
                 .map(
                         flood ->
@@ -507,26 +510,24 @@ final class Tracer {
                         at -> {
                             DeviceId device = at.port().deviceId();
                             Optional<String> reason =
-                                    planner.reaches(copy.at().device(), device, copy.label())
+                                    planner.reaches(copy.at(), device, copy.label())
                                             ? rbridges.port(at.port())
-                                                    .flatMap(port -> whyShut(port, at.vlan()))
+                                                    .flatMap(port -> gates.whyShut(port, at.vlan()))
                                             : Optional.of("no trunk leads to " + device);
                             reason.ifPresent(text -> drop(copy, at.port(), text));
                         });
     }
 
     private Optional<Flood> flood(Copy copy) {
-        Label seen =
-                copy.at().config().singleTag() ? Label.vlan(copy.label().high()) : copy.label();
-        return entry(
-                        copy.at(),
-                        PlanKey.flood(seen, Optional.of(request.destination())),
-                        Flood.class)
-                .or(() -> entry(copy.at(), PlanKey.flood(seen, Optional.empty()), Flood.class));
+        return plan.flood(copy.at(), copy.label(), request.destination());
     }
 
-    private <T extends PlanEntry> Optional<T> entry(RBridge at, PlanKey key, Class<T> type) {
-        return planner.entry(at.device(), key).map(type::cast);
+    private boolean speaksTrill(Copy copy) {
+        return rbridges.get(copy.at()).filter(RBridge::speaksTrill).isPresent();
+    }
+
+    private boolean isAt(Copy copy, Nickname nickname) {
+        return plan.nickname(copy.at()).filter(nickname::equals).isPresent();
     }
 
     private void drop(@Nullable Copy copy, ConnectPoint port, String reason) {

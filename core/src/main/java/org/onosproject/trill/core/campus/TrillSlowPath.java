@@ -87,18 +87,24 @@ final class TrillSlowPath {
         }
     }
 
+    private static boolean acceptsTrill(Port port) {
+        return !port.trunk().accepts().isEmpty() || !port.peering().accepts().isEmpty();
+    }
+
     /** One frame at one RBridge. The constructor applies the tests that every frame must pass. */
     private final class Arrival {
         private final Port at;
         private final TokenBucket budget;
         private final SwitchSettings settings;
+        private final MacAddress sender;
         private final TrillData data;
 
         Arrival(Port at, EthernetFrame frame, TokenBucket budget) throws MalformedFrameException {
             this.at = at;
             this.budget = budget;
+            sender = frame.source();
             settings = require(SwitchSettings.class, PlanKey.settings(), Discard.NOT_A_TRUNK);
-            Discard.NOT_A_TRUNK.unless(!at.trunk().accepts().isEmpty());
+            Discard.NOT_A_TRUNK.unless(acceptsTrill(at));
             PortPlan port = plan(at);
             boolean group = frame.destination().equals(ALL_RBRIDGES);
             Discard.NOT_FOR_US.unless(group || frame.destination().equals(port.mac()));
@@ -182,6 +188,7 @@ final class TrillSlowPath {
                             path ->
                                     path.tree().root().equals(root)
                                             && path.port().equals(at.number()))
+                    .filter(path -> path.sender() == null || sender.equals(path.sender()))
                     .map(ReversePath::tree)
                     .findFirst()
                     .orElseThrow(() -> new DiscardException(Discard.REVERSE_PATH));
@@ -193,21 +200,16 @@ final class TrillSlowPath {
          */
         private void forward(PortNumber out, MacAddress nextHop) throws DiscardException {
             Port from = rbridges.port(new ConnectPoint(at.id().deviceId(), out)).orElse(null);
-            if (from == null || from.trunk().accepts().isEmpty()) {
+            if (from == null || !acceptsTrill(from)) {
                 // The trunk has failed since the plan was made.
                 context.count(at, Discard.NOT_A_TRUNK.counter());
                 return;
             }
-            PortPlan port = plan(from);
-            List<Tag> tags =
-                    port.outerVlan() == VlanSet.NO_VLAN
-                            ? List.of()
-                            : List.of(ImmutableTag.of(data.priority(), false, port.outerVlan()));
-            byte[] payload =
-                    ImmutableTrillData.copyOf(data).withHopCount(data.hopCount() - 1).toBytes();
             EthernetFrame frame =
-                    ImmutableEthernetFrame.of(
-                            nextHop, port.mac(), tags, ControlFrames.TRILL_ETHERTYPE, payload);
+                    TrunkFrames.outer(
+                            plan(from),
+                            nextHop,
+                            ImmutableTrillData.copyOf(data).withHopCount(data.hopCount() - 1));
             context.count(at, FORWARDED);
             if (from.trunk().speaksTrill()) {
                 budget.charge(1);
@@ -233,6 +235,10 @@ final class TrillSlowPath {
                 nativeSlowPath.egress(tagged, inner.label(), Endpoint.of(port, egressPort.vlan()));
             }
             context.count(at, EGRESSED);
+            if (Nickname.isValid(data.ingress())) {
+                nativeSlowPath.learnRemote(
+                        at.rbridge(), inner.label(), frame.source(), Nickname.of(data.ingress()));
+            }
         }
 
         private EthernetFrame withEcn(EthernetFrame frame, Ecn mark) throws DiscardException {

@@ -50,6 +50,9 @@ final class WireViews {
                 find(port, SwitchSettings.class, PlanKey.settings()).orElseThrow();
         PortPlan plan = find(port, PortPlan.class, PlanKey.port(port.number())).orElseThrow();
         boolean onLan = !port.trunk().isCable() && port.link().ports().size() > 1;
+        boolean several = plan.neighbours().size() > 1;
+        List<ReversePath> paths = reversePaths(port, several);
+        List<WireView.Sender> senders = several ? senders(port, paths) : List.of();
         return ImmutableWireView.builder()
                 .port(port.id())
                 .mac(port.mac())
@@ -58,38 +61,77 @@ final class WireViews {
                 .ecn(settings.ecn())
                 .flowId(settings.flowId())
                 .ethertypes(settings.allEthertypes())
-                .treeRoots(treeRoots(port))
+                .treeRoots(treeRoots(paths))
                 .allTrunksSpeakTrill(
                         port.rbridge().ports().stream()
                                 .map(Port::trunk)
                                 .allMatch(end -> end.accepts().isEmpty() || end.speaksTrill()))
-                .cable(port.trunk().isCable())
-                .probed(port.trunk().isCable() || (onLan && TRANSIT.contains(port.config().mode())))
+                .cable(port.trunk().isCable() && port.peering().accepts().isEmpty())
+                .probed(port.trunk().isCable() || port.config().peering() || (onLan && TRANSIT.contains(port.config().mode())))
                 .marked(port.trunk().speaksTrill())
-                .settled(port.trunk().isConfirmed() && !planner.rollingOut())
+                .settled(port.trunk().isConfirmed() && (port.peering().accepts().isEmpty() || port.peering().isAdmitted()) && !planner.rollingOut())
                 .outerVlan(plan.outerVlan())
                 .neighbours(plan.neighbours())
-                .nextHops(plan.neighbours().size() > 1 ? nextHops(port) : Map.of())
+                .nextHops(several ? nextHops(port) : Map.of())
+                .checksSenders(!senders.isEmpty())
+                .senders(senders)
                 .build();
     }
 
-    /** As the switch's reverse paths name them: in a partitioned campus, those of its own part. */
-    private Map<Integer, Nickname> treeRoots(Port port) {
-        Map<Integer, Nickname> roots = new TreeMap<>();
-        for (int number = 1; number <= context.config().trees(); number++) {
-            for (RBridge ingress : rbridges.all()) {
+    /** Ours and the foreign ones. */
+    private List<Nickname> nicknames() {
+        return Stream.concat(
+                        rbridges.all().stream().map(RBridge::nickname),
+                        planner.graph().nodes().stream().filter(Node::foreign).map(Node::nickname))
+                .filter(Objects::nonNull)
+                .collect(toImmutableList());
+    }
+
+    /**
+     * Those of the port's switch. Without several neighbours only the roots matter, so one of each
+     * tree is enough.
+     */
+    private List<ReversePath> reversePaths(Port port, boolean all) {
+        List<Nickname> nicknames = nicknames();
+        List<ReversePath> paths = new ArrayList<>();
+        for (int number = 1; number <= Tree.MAX; number++) {
+            for (Nickname ingress : nicknames) {
                 Optional<ReversePath> path =
-                        find(
-                                port,
-                                ReversePath.class,
-                                PlanKey.reversePath(number, ingress.nickname()));
-                if (path.isPresent()) {
-                    roots.put(number, path.get().tree().root());
+                        find(port, ReversePath.class, PlanKey.reversePath(number, ingress));
+                path.ifPresent(paths::add);
+                if (path.isPresent() && !all) {
                     break;
                 }
             }
         }
+        return paths;
+    }
+
+    /** As the switch's reverse paths name them: in a partitioned campus, those of its own part. */
+    private static Map<Integer, Nickname> treeRoots(List<ReversePath> paths) {
+        Map<Integer, Nickname> roots = new TreeMap<>();
+        paths.forEach(path -> roots.putIfAbsent(path.tree().number(), path.tree().root()));
         return roots;
+    }
+
+    /** The adapter drops a frame that has no sender, so it gets either all of them or none. */
+    private static List<WireView.Sender> senders(Port port, List<ReversePath> paths) {
+        List<WireView.Sender> senders = new ArrayList<>();
+        for (ReversePath path : paths) {
+            if (path.port().equals(port.number())) {
+                MacAddress sender = path.sender();
+                if (sender == null) {
+                    return List.of();
+                }
+                senders.add(
+                        ImmutableSender.builder()
+                                .root(path.tree().root())
+                                .ingress(path.ingress())
+                                .mac(sender)
+                                .build());
+            }
+        }
+        return senders;
     }
 
     /** A neighbour is the way to itself even before a route says so. */
@@ -98,15 +140,15 @@ final class WireViews {
         port.trunk()
                 .accepts()
                 .forEach(peer -> hops.put(peer.rbridge().nickname().value(), peer.mac()));
-        for (RBridge egress : rbridges.all()) {
-            find(port, Route.class, PlanKey.route(egress.nickname())).stream()
+        for (Nickname egress : nicknames()) {
+            find(port, Route.class, PlanKey.route(egress)).stream()
                     .flatMap(
                             route ->
                                     Stream.concat(
                                             route.nextHops().stream(), route.alternates().stream()))
                     .filter(hop -> hop.port().equals(port.number()))
                     .findFirst()
-                    .ifPresent(hop -> hops.put(egress.nickname().value(), hop.neighbour()));
+                    .ifPresent(hop -> hops.put(egress.value(), hop.neighbour()));
         }
         return hops;
     }

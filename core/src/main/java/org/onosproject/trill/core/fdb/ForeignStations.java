@@ -43,11 +43,6 @@ final class ForeignStations {
         this.context = context;
     }
 
-    /** Stands for all of a foreign RBridge's ports, of which we know nothing. */
-    static Endpoint endpoint(DeviceId node) {
-        return Endpoint.of(new ConnectPoint(node, PortNumber.portNumber(0)), VlanSet.NO_VLAN);
-    }
-
     /** Each RBridge has a limit in each label, so that one tenant does not crowd out another. */
     boolean hasRoom(Label label, Endpoint at) {
         return counts.size() < LIMIT

@@ -52,6 +52,11 @@ public final class MacEntry {
         return !mac.isMulticast() && !mac.isBroadcast() && !mac.equals(MacAddress.ZERO);
     }
 
+    /** The endpoint that stands for all of a foreign RBridge's ports, of which we know nothing. */
+    public static Endpoint behind(DeviceId foreignNode) {
+        return Endpoint.of(new ConnectPoint(foreignNode, PortNumber.portNumber(0)), VlanSet.NO_VLAN);
+    }
+
     public Label label() {
         return label;
     }

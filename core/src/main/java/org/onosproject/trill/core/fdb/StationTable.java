@@ -131,7 +131,7 @@ public final class StationTable {
 
     /** Learns the source of a frame that a foreign RBridge has ingressed. */
     public LearnResult learnForeign(Label label, MacAddress mac, DeviceId node) {
-        Endpoint at = ForeignStations.endpoint(node);
+        Endpoint at = MacEntry.behind(node);
         MacEntry address = find(label, mac).orElse(null);
         if (address == null) {
             if (!foreign.hasRoom(label, at) || !load.hasRoom(label)) {
@@ -256,7 +256,7 @@ public final class StationTable {
 
     /** Forgets the stations of some labels behind one foreign RBridge. */
     public void forgetForeign(DeviceId node, Predicate<Label> labels) {
-        learnedAt(ForeignStations.endpoint(node)).stream()
+        learnedAt(MacEntry.behind(node)).stream()
                 .filter(address -> labels.test(address.label()))
                 .forEach(this::remove);
     }

@@ -20,6 +20,20 @@ public interface InnerFrame {
     /** The native frame, with no C-tag: any beyond the label are gone (labelling draft 7.1). */
     EthernetFrame untagged();
 
+    /** A fine-grained label's first tag gets the given priority (RFC 7172 section 4.1). */
+    default byte[] toBytes(Profile profile, int mappedPriority) {
+        EthernetFrame frame = untagged();
+        ByteWriter out = new ByteWriter().mac(frame.destination()).mac(frame.source());
+        ImmutableTag first = ImmutableTag.copyOf(original()).withVlan(label().high());
+        if (label().isFine()) {
+            out.u16(profile.labelEthertype()).u16(first.withPriority(mappedPriority).tci());
+            out.u16(profile.labelEthertype()).u16(first.withVlan(label().low()).tci());
+        } else {
+            out.u16(EthernetFrame.C_TAG).u16(first.tci());
+        }
+        return out.u16(frame.ethertype()).bytes(frame.payload()).toBytes();
+    }
+
     static InnerFrame parse(Profile profile, byte[] inner) throws MalformedFrameException {
         ByteReader in = new ByteReader(inner, "the inner frame");
         MacAddress destination = in.mac();

@@ -64,10 +64,11 @@ public abstract class TrillData {
         return data.inner(in.rest()).build();
     }
 
-    /** The priority with which it crosses the campus: that of the first inner tag. */
-    public int priority() {
+    /** The first inner tag, with whose priority and drop-eligible bit it crosses the campus. */
+    public Tag firstTag() {
         byte[] inner = inner();
-        return inner.length > FIRST_TCI ? Tag.ofTci(inner[FIRST_TCI] << 8).priority() : 0;
+        return Tag.ofTci(
+                inner.length > FIRST_TCI + 1 ? inner[FIRST_TCI] << 8 | (inner[FIRST_TCI + 1] & 0xFF) : 0);
     }
 
     /**
