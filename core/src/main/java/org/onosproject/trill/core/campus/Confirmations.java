@@ -128,7 +128,7 @@ public final class Confirmations {
     /** The ports that carry trunks now, each with its name or {@link PortSelector#NO_NAME}. */
     public Map<ConnectPoint, String> trunkPorts() {
         return rbridges.ports()
-                .filter(port -> port.trunk().isAdmitted() && !port.facesStations())
+                .filter(port -> port.carriesTrill() && !port.facesStations())
                 .collect(toImmutableMap(Port::id, port -> names.lastName(port.id())));
     }
 }

@@ -90,10 +90,7 @@ public final class CountedPorts {
 
     /** The ports between which TRILL Data crosses now. */
     public Set<ConnectPoint> trunkEnds() {
-        return rbridges.ports()
-                .filter(port -> port.trunk().isAdmitted())
-                .map(Port::id)
-                .collect(toImmutableSet());
+        return rbridges.ports().filter(Port::carriesTrill).map(Port::id).collect(toImmutableSet());
     }
 
     /** Whether routes or trees have further steps to take. */
@@ -174,8 +171,7 @@ public final class CountedPorts {
         if (forwarder.isPresent()) {
             return refusal.reason(DropReason.STANDBY).cause(forwarder.get().port().toString());
         }
-        if (link.foreignAppointments().values().stream().anyMatch(vlans -> vlans.contains(vlan))
-                || (link.drb().isPresent() && link.ownDrb().isEmpty())) {
+        if (GateWaits.isLeftToForeign(link, vlan)) {
             return refusal.reason(DropReason.STANDBY).cause("a foreign RBridge");
         }
         if (!port.isUp() || port.isListening()) {

@@ -1,5 +1,6 @@
 package org.onosproject.trill.core.campus;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Comparator;
@@ -41,16 +42,19 @@ import org.onosproject.trill.core.packet.ImmutableTag;
  */
 final class EndpointFlows {
     private final RBridges rbridges;
+    private final PlanReader plan;
     private final PortBindings bindings;
     private final StationTable stations;
     private final Function<TraceRequest, TraceView> tracer;
 
     EndpointFlows(
             RBridges rbridges,
+            PlanReader plan,
             PortBindings bindings,
             StationTable stations,
             Function<TraceRequest, TraceView> tracer) {
         this.rbridges = rbridges;
+        this.plan = plan;
         this.bindings = bindings;
         this.stations = stations;
         this.tracer = tracer;
@@ -135,19 +139,40 @@ final class EndpointFlows {
                 .build();
     }
 
-    static ImmutablePlannedPath path(Endpoint from, TraceView trace, List<Endpoint> receivers) {
-        ImmutablePlannedPath.Builder path =
-                ImmutablePlannedPath.builder().origin(from.port().deviceId());
-        trace.steps().stream()
-                .filter(step -> step.action() == TraceStep.Action.FORWARD)
-                .forEach(
-                        step ->
-                                path.addHops(
+    ImmutablePlannedPath path(Endpoint from, TraceView trace, List<Endpoint> receivers) {
+        List<Crossing> hops =
+                trace.steps().stream()
+                        .filter(step -> step.action() == TraceStep.Action.FORWARD)
+                        .map(
+                                step ->
                                         ImmutableCrossing.of(
                                                 requireNonNull(step.port()),
-                                                requireNonNull(step.peer()))));
+                                                requireNonNull(step.peer())))
+                        .collect(toImmutableList());
+        ImmutablePlannedPath.Builder path =
+                ImmutablePlannedPath.builder()
+                        .origin(from.port().deviceId())
+                        .hops(Crossing.betweenOwn(hops, device -> !isForeign(device)));
         receivers.forEach(at -> path.addTargets(at.port().deviceId()));
         return path.build();
+    }
+
+    boolean isForeign(DeviceId device) {
+        return plan.isForeign(device);
+    }
+
+    /** A foreign RBridge would not answer, and would give the frames to its stations. */
+    void checkNoForeignEgress(TraceView trace) {
+        for (Endpoint at : trace.delivered()) {
+            if (isForeign(at.port().deviceId())) {
+                throw refusal(
+                        "",
+                        null,
+                        "the frames would reach the stations of the foreign RBridge "
+                                + at.port().deviceId()
+                                + ", which answers none; ping a known station of this campus, or trace the frame");
+            }
+        }
     }
 
     /** A P4 switch would neither report the frames nor keep them from its stations. */

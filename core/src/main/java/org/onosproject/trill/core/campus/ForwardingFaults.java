@@ -82,7 +82,7 @@ final class ForwardingFaults {
                         device, "the switch holds our rules, but test frames " + symptom));
         rbridges.get(device).stream()
                 .flatMap(rbridge -> rbridge.ports().stream())
-                .filter(port -> port.trunk().isAdmitted())
+                .filter(Port::carriesTrill)
                 .forEach(port -> avoided.add(port.id()));
     }
 

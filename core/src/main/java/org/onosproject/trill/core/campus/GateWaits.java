@@ -9,6 +9,7 @@ import org.onosproject.trill.api.Label;
 import org.onosproject.trill.core.link.forwarder.ForwardingStateController;
 import org.onosproject.trill.core.link.model.BlockReason;
 import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.Link;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.PortVlan;
 
@@ -56,6 +57,12 @@ final class GateWaits {
     /** The port of an endpoint's link that is appointed to pass its frames. */
     static Optional<PortVlan> forwarder(Port port, int vlan, Label label) {
         return port.link().forwarder(port, vlan).filter(each -> each.label().equals(label));
+    }
+
+    /** Whether a foreign RBridge decides on a VLAN for which no port of ours is appointed. */
+    static boolean isLeftToForeign(Link link, int vlan) {
+        return link.foreignAppointments().values().stream().anyMatch(vlans -> vlans.contains(vlan))
+                || (link.drb().isPresent() && link.ownDrb().isEmpty());
     }
 
     private Optional<String> addGate(PortVlan gate, Awaited awaited) {

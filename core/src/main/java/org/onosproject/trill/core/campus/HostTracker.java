@@ -56,6 +56,7 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
     private final StateSerializer serializer;
     private final StationTable stations;
     private final Snooping snooping;
+    private final LostMembers lostMembers;
     private final LostAppointments lostAppointments = new LostAppointments();
     private final Map<SnoopingDomain, Map<MacAddress, Set<Endpoint>>> pruned = new HashMap<>();
     private final Map<Port, List<Attachment>> opened = new LinkedHashMap<>();
@@ -69,8 +70,13 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
         this.rbridges = rbridges;
         this.planner = planner;
         this.serializer = serializer;
+        this.lostMembers = new LostMembers(planner);
         this.stations = new StationTable(context, this);
-        this.snooping = new Snooping(context, this::configuredRouters, label -> !planner.foreignMembers(label).isEmpty());
+        this.snooping =
+                new Snooping(
+                        context,
+                        this::configuredRouters,
+                        label -> !planner.foreignMembers(label).isEmpty());
     }
 
     StationTable stations() {
@@ -79,6 +85,10 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
 
     Snooping snooping() {
         return snooping;
+    }
+
+    LostMembers lostMembers() {
+        return lostMembers;
     }
 
     /** The endpoints that get frames to a group address. It is absent if the frames are flooded. */
@@ -94,7 +104,9 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
         return snooping.isPruning(domain);
     }
 
-    /** How often an RBridge has ceased to be the label's Appointed Forwarder on one of its ports. */
+    /**
+     * How often an RBridge has ceased to be the label's Appointed Forwarder on one of its ports.
+     */
     long lostCount(DeviceId device, Label label) {
         return lostAppointments.count(device, label);
     }
@@ -104,15 +116,27 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
         stations.forgetForeign(foreignNode, labels::contains);
     }
 
+    /** Gives a copy of a campus the stations behind foreign RBridges, which no snapshot has. */
+    void copyForeignFrom(HostTracker original) {
+        for (MacEntry station : original.stations.all()) {
+            if (station.isForeign() && !station.isDamped()) {
+                stations.learnForeign(
+                        station.label(), station.mac(), station.endpoint().port().deviceId());
+            }
+        }
+    }
+
     /** A station behind a foreign RBridge is not stored: a new leader knows no route to it. */
     @Override
     public void located(MacEntry address) {
         planner.putStation(address.label(), address.mac(), address.endpoint());
         if (!address.isForeign()) {
             serializer.station(
-                address.label(),
-                address.mac(),
-                Optional.of(address).filter(each -> !each.isConfigured()).map(StationRecord::of));
+                    address.label(),
+                    address.mac(),
+                    Optional.of(address)
+                            .filter(each -> !each.isConfigured())
+                            .map(StationRecord::of));
         }
     }
 
@@ -140,6 +164,8 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
             transferStations(port, before);
             if (!planner.labels().contains(before.label())) {
                 stations.forgetForeign(before.label(), node -> true);
+                stations.load().setForeignMembers(before.label(), 0);
+                lostMembers.forget(before.label());
             }
         } else if (before != null && !before.lag().equals(requireNonNull(after).lag())) {
             otherMember(before).ifPresent(to -> stations.handOver(before.endpoint(), to));
@@ -267,8 +293,7 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
      */
     private void forgetBehindNeighbours(Port port, List<Attachment> gates) {
         Set<Long> neighbours =
-                port.link().ports().stream()
-                        .flatMap(each -> each.externalNeighbors().all().stream())
+                port.link().externalNeighbors().stream()
                         .map(neighbour -> neighbour.systemId().value())
                         .collect(toImmutableSet());
         if (neighbours.isEmpty()) {
@@ -317,6 +342,7 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
      * that a flood of reports costs little.
      */
     void publishGroups(boolean atOnce) {
+        lostMembers.update();
         Set<Label> changed = planner.takeForeignMembershipChanges();
         changed.forEach(this::followForeignMembers);
         if (!atOnce && changed.isEmpty() && context.now() - publishedAt < PUBLISH_GAP) {
@@ -350,6 +376,7 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
         Set<DeviceId> members =
                 planner.foreignMembers(label).stream().map(Node::device).collect(toImmutableSet());
         stations.forgetForeign(label, node -> !members.contains(node));
+        stations.load().setForeignMembers(label, planner.labels().contains(label) ? members.size() : 0);
         snooping.foreignMembersChanged(label);
     }
 

@@ -18,7 +18,6 @@ import java.util.stream.Stream;
 import org.onlab.packet.IpAddress;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
-import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
@@ -36,12 +35,10 @@ import org.onosproject.trill.core.fdb.SnoopingDomain;
 import org.onosproject.trill.core.fdb.StationTable;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.Port;
-import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.packet.GroupMessage;
 import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.Planner;
-import org.onosproject.trill.core.route.Graph;
 
 /** Describes labels, and the stations and multicast groups in them. */
 final class LabelViews {
@@ -100,7 +97,8 @@ final class LabelViews {
                                 .filter(
                                         each ->
                                                 query.passes(each.endpoint().port())
-                                                        && query.passes(each.mac()) && nickname(each).isPresent())
+                                                        && query.passes(each.mac())
+                                                        && nickname(each).isPresent())
                                 .sorted(
                                         comparing(MacEntry::label)
                                                 .thenComparingLong(each -> each.mac().toLong()))
@@ -130,7 +128,9 @@ final class LabelViews {
         return plan.nickname(address.endpoint().port().deviceId());
     }
 
-    /** The stations at our own ports, in no order, and no more than so many in all and for one port. */
+    /**
+     * The stations at our own ports, in no order, and no more than so many in all and for one port.
+     */
     List<AttachedStation> attached(int inAll, int perPort) {
         Multiset<ConnectPoint> taken = HashMultiset.create();
         return hosts.stations().all().stream()

@@ -119,7 +119,9 @@ final class MirrorPorts {
     }
 
     private boolean carriesTrunk(ConnectPoint port) {
-        return rbridges.port(port).filter(at -> !at.trunk().mayAccept().isEmpty()).isPresent();
+        return rbridges.port(port)
+                .filter(at -> !at.trunk().mayAccept().isEmpty() || at.config().peering())
+                .isPresent();
     }
 
     /** The plan for a source that has turned out to be this port. */

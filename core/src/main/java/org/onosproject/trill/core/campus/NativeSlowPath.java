@@ -1,16 +1,20 @@
 package org.onosproject.trill.core.campus;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.immutables.value.Value;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.api.Tuple;
 import org.onosproject.trill.api.config.StormControl;
 import org.onosproject.trill.core.fdb.MacEntry;
 import org.onosproject.trill.core.fdb.StationTable;
@@ -24,12 +28,16 @@ import org.onosproject.trill.core.link.model.TokenBucket;
 import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.GroupMessage;
 import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
+import org.onosproject.trill.core.packet.ImmutableTag;
 import org.onosproject.trill.core.packet.MalformedFrameException;
 import org.onosproject.trill.core.packet.RemoteSource;
 import org.onosproject.trill.core.packet.Tag;
+import org.onosproject.trill.core.packet.TrillData;
 import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.LagShare;
+import org.onosproject.trill.core.plan.PlanKey;
 import org.onosproject.trill.core.plan.Planner;
+import org.onosproject.trill.core.plan.PortPlan;
 import org.onosproject.trill.core.plan.Punt;
 import org.onosproject.trill.core.route.Node;
 
@@ -47,7 +55,6 @@ final class NativeSlowPath {
 
         List<SlowPathWalk.Exit> exits();
     }
-
 
     private final Context context;
     private final RBridges rbridges;
@@ -191,7 +198,8 @@ final class NativeSlowPath {
             }
         }
         delivery.exits().forEach(exit -> encapsulate(port, gate, frame, exit));
-        budget(port, vlan).charge(Math.max(0, delivery.gates().size() + delivery.exits().size() - 1));
+        budget(port, vlan)
+                .charge(Math.max(0, delivery.gates().size() + delivery.exits().size() - 1));
         return message.isPresent() ? PacketDisposition.GROUP_MESSAGE : PacketDisposition.SLOW_PATH;
     }
 
@@ -261,7 +269,10 @@ final class NativeSlowPath {
 
     /** With no receivers given, the frame is flooded. */
     private Delivery delivery(
-            ConnectPoint from, Label label, MacAddress destination, Optional<Set<Endpoint>> receivers) {
+            ConnectPoint from,
+            Label label,
+            MacAddress destination,
+            Optional<Set<Endpoint>> receivers) {
         if (receivers.isPresent() || planner.foreignMembers(label).isEmpty()) {
             return ImmutableDelivery.of(among(from, label, receivers), List.of());
         }
@@ -328,13 +339,16 @@ final class NativeSlowPath {
                 && planner.reaches(from.deviceId(), to.port().deviceId(), label);
     }
 
-    private void encapsulate(Port in, Attachment gate, EthernetFrame frame, SlowPathWalk.Exit exit) {
+    private void encapsulate(
+            Port in, Attachment gate, EthernetFrame frame, SlowPathWalk.Exit exit) {
         TrillData data =
                 TrunkFrames.ingressed(
                         context.config().profile(), in.rbridge().nickname(), gate, frame, exit);
         plan.entry(exit.port().deviceId(), PlanKey.port(exit.port().port()), PortPlan.class)
                 .ifPresent(
-                        out -> context.send(exit.port(), TrunkFrames.outer(out, exit.nextHop(), data)));
+                        out ->
+                                context.send(
+                                        exit.port(), TrunkFrames.outer(out, exit.nextHop(), data)));
     }
 
     /**
@@ -345,7 +359,7 @@ final class NativeSlowPath {
     private boolean deliver(EthernetFrame frame, Endpoint at) {
         Tag original = frame.tags().isEmpty() ? Tag.ofTci(0) : frame.tags().get(0);
         Port port = rbridges.port(at.port()).orElseThrow();
-        List<Tag> tags = 
+        List<Tag> tags =
                 at.vlan() == port.config().untagged()
                         ? List.of()
                         : List.of(ImmutableTag.copyOf(original).withVlan(at.vlan()));

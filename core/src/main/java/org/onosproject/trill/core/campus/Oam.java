@@ -40,8 +40,9 @@ public final class Oam {
             Consumer<PacketOut> sender,
             Function<TraceRequest, TraceView> tracer) {
         sessions = new Sessions(context, rbridges, signer, sender);
-        EndpointFlows flows = new EndpointFlows(rbridges, bindings, hosts.stations(), tracer);
-        SwitchFlows switchFlows = new SwitchFlows(rbridges, planner);
+        PlanReader plan = new PlanReader(rbridges, planner);
+        EndpointFlows flows = new EndpointFlows(rbridges, plan, bindings, hosts.stations(), tracer);
+        SwitchFlows switchFlows = new SwitchFlows(rbridges, plan::crossings);
         Places places = new Places(rbridges, names::name);
         pings = new Pings(rbridges, bindings, flows, switchFlows, places, sessions);
         verifications =

@@ -29,10 +29,12 @@ import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.Planner;
+import org.onosproject.trill.core.route.Node;
 
 /**
  * Finds the parts into which the campus has fallen, and the labels that are cut: those with open
- * gates in more than one part. Parts that share no label are no problem.
+ * gates in more than one part, or with an open gate in one and a foreign member in another. Parts
+ * that share no label are no problem.
  */
 final class Partitions {
     /** The most parts, switches of a part, tenants or labels that a message names. */
@@ -65,9 +67,13 @@ final class Partitions {
         Map<DeviceId, DeviceId> division = new LinkedHashMap<>();
         List<DeviceId> firsts = new ArrayList<>();
         List<DeviceId> devices =
-                rbridges.all().stream()
-                        .map(RBridge::device)
-                        .sorted(comparing(DeviceId::toString))
+                Stream.concat(
+                                rbridges.all().stream()
+                                        .map(RBridge::device)
+                                        .sorted(comparing(DeviceId::toString)),
+                                planner.graph().nodes().stream()
+                                        .filter(Node::foreign)
+                                        .map(Node::device))
                         .collect(toImmutableList());
         for (DeviceId device : devices) {
             DeviceId first =
@@ -112,7 +118,7 @@ final class Partitions {
 
     /**
      * The labels of one kind that may be cut. Each of those is served in two parts, so the part
-     * with the most labels need not be searched.
+     * with the most labels need not be searched, except for labels with a foreign member.
      */
     private List<Label> outsideLargestPart(Label kind) {
         Map<DeviceId, DeviceId> parts = division(kind);
@@ -123,18 +129,31 @@ final class Partitions {
             return List.of();
         }
         DeviceId largest = Collections.max(sizes.entrySet(), Map.Entry.comparingByValue()).getKey();
-        return parts.keySet().stream()
-                .filter(device -> !largest.equals(parts.get(device)))
-                .flatMap(device -> planner.labelsOf(device).stream())
+        return Stream.concat(
+                        parts.keySet().stream()
+                                .filter(device -> !largest.equals(parts.get(device)))
+                                .flatMap(device -> planner.labelsOf(device).stream()),
+                        planner.labels().stream()
+                                .filter(label -> !planner.foreignMembers(label).isEmpty()))
                 .filter(label -> label.isFine() == kind.isFine())
                 .distinct()
                 .collect(toImmutableList());
     }
 
     private Set<DeviceId> servedParts(Label label) {
-        return planner.attachments(label).stream()
-                .filter(each -> each.gate() == Attachment.Gate.OPEN)
-                .map(each -> partOf(each.endpoint().port().deviceId(), label))
+        return partsWithForeign(
+                planner.attachments(label).stream()
+                        .filter(each -> each.gate() == Attachment.Gate.OPEN)
+                        .map(each -> each.endpoint().port().deviceId())
+                        .collect(toImmutableSet()),
+                label);
+    }
+
+    /** The parts of some switches and, if there are any, those of the label's foreign members. */
+    Set<DeviceId> partsWithForeign(Set<DeviceId> switches, Label label) {
+        List<Node> foreign = switches.isEmpty() ? List.of() : planner.foreignMembers(label);
+        return Stream.concat(switches.stream(), foreign.stream().map(Node::device))
+                .map(device -> partOf(device, label))
                 .collect(toImmutableSet());
     }
 

@@ -107,7 +107,14 @@ final class Pings {
                 .find(given)
                 .flatMap(rbridges::get)
                 .map(RBridge::device)
-                .orElseThrow(() -> refusal(field, given, "the campus has no such switch"));
+                .orElseThrow(
+                        () ->
+                                refusal(
+                                        field,
+                                        given,
+                                        flows.isForeign(given)
+                                                ? "it is a foreign RBridge, which answers no ping"
+                                                : "the campus has no such switch"));
     }
 
     private void betweenSwitches(
@@ -163,6 +170,7 @@ final class Pings {
                         : flows.stationAt(requireNonNull(to), label).orElse(NO_STATION);
         boolean flooded = !flows.isKnown(label, destination);
         TraceView trace = flows.trace(from, request.source(), destination, request.priority());
+        flows.checkNoForeignEgress(trace);
         List<Endpoint> receivers =
                 trace.delivered().stream()
                         .filter(at -> to == null ? !flooded : flows.areAlike(at.port(), to))
@@ -189,7 +197,7 @@ final class Pings {
                             .withTcp(request.protocol() == PingRequest.Protocol.TCP)
                             .withSourcePort(request.sourcePort())
                             .withDestinationPort(request.destinationPort());
-            PlannedPath path = EndpointFlows.path(from, trace, receivers);
+            PlannedPath path = flows.path(from, trace, receivers);
             start(request, label, path, Flow.fromEndpoint(port, frame, path), done);
         }
     }

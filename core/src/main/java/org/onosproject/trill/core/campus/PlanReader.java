@@ -1,5 +1,36 @@
 package org.onosproject.trill.core.campus;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.Comparator.comparingLong;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.core.link.model.Port;
+import org.onosproject.trill.core.link.model.RBridge;
+import org.onosproject.trill.core.link.model.RBridges;
+import org.onosproject.trill.core.oam.Crossing;
+import org.onosproject.trill.core.oam.ImmutableCrossing;
+import org.onosproject.trill.core.plan.Flood;
+import org.onosproject.trill.core.plan.Hop;
+import org.onosproject.trill.core.plan.PlanEntry;
+import org.onosproject.trill.core.plan.PlanKey;
+import org.onosproject.trill.core.plan.Planner;
+import org.onosproject.trill.core.plan.ReversePath;
+import org.onosproject.trill.core.plan.Route;
+import org.onosproject.trill.core.plan.Tree;
+import org.onosproject.trill.core.route.Arc;
+import org.onosproject.trill.core.route.Graph;
+import org.onosproject.trill.core.route.Node;
+
 /**
  * Says where the plan takes a frame next. A foreign RBridge is taken to hold the entries that the
  * link-state database predicts for it.
@@ -35,7 +66,8 @@ final class PlanReader {
 
     /** The entry by which an RBridge floods a frame. One that reads a single tag sees a VLAN. */
     Optional<Flood> flood(DeviceId at, Label label, MacAddress destination) {
-        Label seen = node(at).filter(Node::singleTag).isPresent() ? Label.vlan(label.high()) : label;
+        Label seen =
+                node(at).filter(Node::singleTag).isPresent() ? Label.vlan(label.high()) : label;
         return entry(at, PlanKey.flood(seen, Optional.of(destination)), Flood.class)
                 .or(() -> entry(at, PlanKey.flood(seen, Optional.empty()), Flood.class));
     }
@@ -52,7 +84,19 @@ final class PlanReader {
                 .orElse(List.of());
     }
 
-    /** The port that takes a unicast frame. It is absent if the trunk has failed since the flush. */
+    /** The trunks over which an RBridge's route leads. */
+    List<Crossing> crossings(DeviceId at, Nickname egress) {
+        List<Crossing> crossings = new ArrayList<>();
+        for (Hop hop : nextHops(at, egress)) {
+            ConnectPoint out = new ConnectPoint(at, hop.port());
+            farEnd(at, hop, egress).ifPresent(in -> crossings.add(ImmutableCrossing.of(out, in)));
+        }
+        return crossings;
+    }
+
+    /**
+     * The port that takes a unicast frame. It is absent if the trunk has failed since the flush.
+     */
     Optional<ConnectPoint> farEnd(DeviceId at, Hop hop, Nickname egress) {
         ConnectPoint out = new ConnectPoint(at, hop.port());
         // Far ends whose addresses we do not know differ only in how near they are to the egress.

@@ -7,6 +7,7 @@ import java.util.List;
 import org.onosproject.trill.api.view.ImmutableRBridgeView;
 import org.onosproject.trill.api.view.RBridgeView;
 import org.onosproject.trill.core.link.liveness.Fencing;
+import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
 
@@ -49,11 +50,7 @@ final class RBridgeViews {
                 .drained(rbridge.config().drained())
                 .singleTag(rbridge.config().singleTag())
                 .treeRootPriority(rbridge.config().treeRootPriority())
-                .trunks(
-                        (int)
-                                rbridge.ports().stream()
-                                        .filter(port -> port.trunk().isAdmitted())
-                                        .count())
+                .trunks((int) rbridge.ports().stream().filter(Port::carriesTrill).count())
                 .labels(LspOriginator.labelsOf(rbridge).size())
                 .ethertypes(forwardingTests.carriedEthertypes(rbridge.device()))
                 .build();

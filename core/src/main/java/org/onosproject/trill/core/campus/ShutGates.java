@@ -1,5 +1,14 @@
 package org.onosproject.trill.core.campus;
 
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.onlab.packet.MacAddress;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.CampusConfig;
+import org.onosproject.trill.core.link.forwarder.ForwardingStateController;
+import org.onosproject.trill.core.link.model.BlockReason;
+import org.onosproject.trill.core.link.model.Port;
+
 /** Says, for a trace, why a port does not pass a native frame. */
 final class ShutGates {
     private final CampusConfig config;

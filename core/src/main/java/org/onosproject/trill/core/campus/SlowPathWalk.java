@@ -1,5 +1,28 @@
 package org.onosproject.trill.core.campus;
 
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.immutables.value.Value;
+import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.Endpoint;
+import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.api.Tuple;
+import org.onosproject.trill.core.link.model.RBridges;
+import org.onosproject.trill.core.packet.ControlFrames;
+import org.onosproject.trill.core.plan.EgressPort;
+import org.onosproject.trill.core.plan.Flood;
+import org.onosproject.trill.core.plan.Hop;
+import org.onosproject.trill.core.plan.SerialCopy;
+import org.onosproject.trill.core.plan.SwitchSettings;
+import org.onosproject.trill.core.plan.Tree;
+
 /**
  * Follows a native frame of the slow path through our own switches, up to the ports that lead to
  * foreign RBridges. At those the controller must send it as TRILL Data, with the header that it
@@ -75,7 +98,8 @@ final class SlowPathWalk {
             }
             if (plan.isForeign(next)) {
                 ConnectPoint out = new ConnectPoint(at, hop.port());
-                exits.add(ImmutableExit.of(out, hop.neighbour(), egress, Optional.empty(), hopCount));
+                exits.add(
+                        ImmutableExit.of(out, hop.neighbour(), egress, Optional.empty(), hopCount));
                 return;
             }
             at = next;
@@ -105,7 +129,8 @@ final class SlowPathWalk {
         }
         Nickname ingress = plan.nickname(from.deviceId()).orElseThrow();
         boolean first = arrival.equals(from);
-        for (EgressPort port : first ? flood.egressPortsFrom(from.port()) : flood.egressPortsFrom(ingress)) {
+        for (EgressPort port :
+                first ? flood.egressPortsFrom(from.port()) : flood.egressPortsFrom(ingress)) {
             egressPorts.add(Endpoint.of(new ConnectPoint(at, port.port()), port.vlan()));
         }
         for (PortNumber branch : PlanReader.branches(flood, tree).orElse(List.of())) {
@@ -114,10 +139,16 @@ final class SlowPathWalk {
                 continue;
             }
             // Our other switches on such a link hear the real frame too.
-            if (rbridges.port(out).filter(port -> !port.peering().accepts().isEmpty()).isPresent()) {
+            if (rbridges.port(out)
+                    .filter(port -> !port.peering().accepts().isEmpty())
+                    .isPresent()) {
                 exits.add(
                         ImmutableExit.of(
-                                out, ControlFrames.ALL_RBRIDGES, tree.root(), Optional.of(tree), hopCount));
+                                out,
+                                ControlFrames.ALL_RBRIDGES,
+                                tree.root(),
+                                Optional.of(tree),
+                                hopCount));
             } else {
                 plan.farEnds(out, tree, ingress).forEach(in -> distribute(in, tree, hopCount - 1));
             }

@@ -1,5 +1,7 @@
 package org.onosproject.trill.core.campus;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.base.Suppliers;
 import com.google.common.collect.SetMultimap;
 import java.util.ArrayList;
@@ -12,6 +14,7 @@ import java.util.function.Supplier;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.core.link.model.Port;
@@ -53,10 +56,7 @@ final class SwitchWaits {
     }
 
     private static boolean mayBecomeTrunk(Port port) {
-        return port.needsRules()
-                && port.mayBeTrunk()
-                && port.isListening()
-                && !port.trunk().isAdmitted();
+        return port.needsRules() && port.mayBeTrunk() && port.isListening() && !port.carriesTrill();
     }
 
     /** Waits for a switch to be up. Returns whether it is. */
@@ -112,7 +112,8 @@ final class SwitchWaits {
         if (whole) {
             leftOpen.get().get(label).forEach(former -> addPresence(former, awaited));
         }
-        if (serving.size() > 1) {
+        if (serving.size() > 1
+                || (!serving.isEmpty() && !planner.foreignMembers(label).isEmpty())) {
             addPaths(label, carriers, serving, awaited);
         }
     }
@@ -133,25 +134,40 @@ final class SwitchWaits {
                 && trunksMayForm.get()) {
             awaited.add("no trunks join its switches yet");
         }
+        Map<DeviceId, Nickname> members = new LinkedHashMap<>();
+        serving.forEach(own -> members.put(own.device(), own.nickname()));
+        planner.foreignMembers(label)
+                .forEach(node -> members.put(node.device(), requireNonNull(node.nickname())));
         carriers.forEach(
                 (carrier, flood) -> {
                     if (planner.rollingOut() || unsettled.get().contains(carrier.device())) {
-                        serving.forEach(other -> addPath(label, carrier, flood, other, awaited));
+                        members.forEach(
+                                (other, nickname) ->
+                                        addPath(
+                                                label,
+                                                carrier.device(),
+                                                flood,
+                                                other,
+                                                nickname,
+                                                awaited));
                     }
                 });
     }
 
-    /** Waits for a switch's route to another, and for its reverse path from there. */
+    /** Waits for a switch's route to another RBridge, and for its reverse path from there. */
     private void addPath(
-            Label label, RBridge carrier, Optional<Flood> flood, RBridge other, Awaited awaited) {
-        DeviceId device = carrier.device();
-        if (other == carrier || !planner.reaches(device, other.device(), label)) {
+            Label label,
+            DeviceId device,
+            Optional<Flood> flood,
+            DeviceId other,
+            Nickname nickname,
+            Awaited awaited) {
+        if (other.equals(device) || !planner.reaches(device, other, label)) {
             return;
         }
-        List<PlanKey> keys = new ArrayList<>(List.of(PlanKey.route(other.nickname())));
+        List<PlanKey> keys = new ArrayList<>(List.of(PlanKey.route(nickname)));
         flood.ifPresent(
-                present ->
-                        keys.add(PlanKey.reversePath(present.tree().number(), other.nickname())));
+                present -> keys.add(PlanKey.reversePath(present.tree().number(), nickname)));
         for (PlanKey key : keys) {
             if (planner.rollingOut() && planner.entry(device, key).isEmpty()) {
                 awaited.add(Convergence.ROLLING_OUT);

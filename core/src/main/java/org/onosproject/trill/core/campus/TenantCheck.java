@@ -49,8 +49,15 @@ final class TenantCheck {
     private static final Set<String> SEEN_IN_GATES =
             Set.of(
                     ProblemCode.FOREIGN_CONTROL.code(),
+                    ProblemCode.FOREIGN_FORWARDER.code(),
                     ProblemCode.LABEL_MISMATCH.code(),
                     ProblemCode.PORT_AMBIGUOUS.code());
+
+    /**
+     * These say why foreign RBridges are out of reach, and concern the labels that those served.
+     */
+    private static final Set<String> PEERING_LOST =
+            Set.of(ProblemCode.PEER_DOWN.code(), ProblemCode.LSDB_FULL.code());
 
     private final Context context;
     private final RBridges rbridges;
@@ -61,6 +68,7 @@ final class TenantCheck {
 
     private final UnconfirmedEntries unconfirmed;
     private final Partitions partitions;
+    private final LostMembers lostMembers;
     private final List<Problem> problems;
 
     /** Whether a problem names a switch or a trunk port, which others' frames may cross. */
@@ -75,6 +83,29 @@ final class TenantCheck {
             ForwardingStateController forwardingState,
             UnconfirmedEntries unconfirmed,
             List<Problem> problems) {
+        this(
+                context,
+                rbridges,
+                planner,
+                inventory,
+                bindings,
+                forwardingState,
+                unconfirmed,
+                new LostMembers(planner),
+                problems);
+    }
+
+    TenantCheck(
+            Context context,
+            RBridges rbridges,
+            Planner planner,
+            PortInventory inventory,
+            PortBindings bindings,
+            ForwardingStateController forwardingState,
+            UnconfirmedEntries unconfirmed,
+            LostMembers lostMembers,
+            List<Problem> problems) {
+        this.lostMembers = lostMembers;
         this.unconfirmed = unconfirmed;
         this.context = context;
         this.rbridges = rbridges;
@@ -88,7 +119,7 @@ final class TenantCheck {
         Set<String> subjects = problems.stream().map(Problem::subject).collect(toImmutableSet());
         troubleInTransit =
                 rbridges.ports()
-                        .filter(port -> port.trunk().isAdmitted())
+                        .filter(Port::carriesTrill)
                         .anyMatch(
                                 port ->
                                         subjects.contains(port.toString())
@@ -100,7 +131,11 @@ final class TenantCheck {
         Label label = requireNonNull(tenant.label());
         Set<String> causes = new LinkedHashSet<>();
         problems.stream()
-                .filter(problem -> EVERYWHERE.contains(problem.code()))
+                .filter(
+                        problem ->
+                                EVERYWHERE.contains(problem.code())
+                                        || (PEERING_LOST.contains(problem.code())
+                                                && lostMembers.mayLackMember(label)))
                 .forEach(problem -> causes.add(cause(problem)));
         Set<Port> forwarders = new LinkedHashSet<>();
         Set<Endpoint> endpoints = new LinkedHashSet<>();
@@ -119,17 +154,15 @@ final class TenantCheck {
         for (Endpoint endpoint : endpoints) {
             whyUnserved(endpoint, label, forwarders).ifPresent(causes::add);
         }
-        Set<DeviceId> served =
-                forwarders.stream()
-                        .map(port -> partitions.partOf(port.id().deviceId(), label))
-                        .collect(toImmutableSet());
+        Set<DeviceId> switches =
+                forwarders.stream().map(port -> port.id().deviceId()).collect(toImmutableSet());
+        Set<DeviceId> served = partitions.partsWithForeign(switches, label);
         if (served.size() > 1) {
             causes.add(partitions.describe(served, label));
         }
         // Fewer forwarders than endpoints is no fault in itself, because a LAN needs only one
         // forwarder.
         boolean incomplete = !causes.isEmpty() && forwarders.size() < endpoints.size() + missing;
-        Set<RBridge> switches = forwarders.stream().map(Port::rbridge).collect(toImmutableSet());
         touching(endpoints, label, switches).forEach(problem -> causes.add(cause(problem)));
         if (causes.isEmpty()) {
             return ImmutableTenantHealth.of(TenantHealth.Level.HEALTHY, null);
@@ -144,10 +177,22 @@ final class TenantCheck {
                                                 : partitions.partOf(port.id().deviceId(), label))
                         .distinct()
                         .count();
-        boolean down = islands == forwarders.size() && (islands > 1 || incomplete);
+        boolean down =
+                islands == forwarders.size()
+                        && (islands > 1 || incomplete)
+                        && !reachesForeignMember(switches, label);
         return ImmutableTenantHealth.of(
                 down ? TenantHealth.Level.DOWN : TenantHealth.Level.DEGRADED,
                 Phrases.some(causes, CAUSES, "; "));
+    }
+
+    private boolean reachesForeignMember(Set<DeviceId> switches, Label label) {
+        return planner.foreignMembers(label).stream()
+                .anyMatch(
+                        node ->
+                                switches.stream()
+                                        .anyMatch(
+                                                own -> planner.reaches(own, node.device(), label)));
     }
 
     private String whyMissing(ConnectPoint selector) {
@@ -196,7 +241,7 @@ final class TenantCheck {
         }
         PortVlan appointed = GateWaits.forwarder(port, vlan, label).orElse(null);
         if (appointed == null) {
-            return Optional.of("no port of ours forwards VLAN " + vlan + " on the link at " + port);
+            return whyNoForwarder(port, vlan, label);
         }
         Port forwarder = appointed.port();
         if (forwarder.rbridge().seemsDead()) {
@@ -223,15 +268,45 @@ final class TenantCheck {
                 : Optional.empty();
     }
 
-    private Stream<Problem> touching(Set<Endpoint> endpoints, Label label, Set<RBridge> switches) {
+    /**
+     * A foreign forwarder serves the endpoint if it serves the label, and we have a route to it.
+     */
+    private Optional<String> whyNoForwarder(Port port, int vlan, Label label) {
+        String cause = "no port of ours forwards VLAN " + vlan + " on the link at " + port;
+        if (GateWaits.isLeftToForeign(port.link(), vlan)) {
+            Set<Long> neighbours =
+                    port.link().externalNeighbors().stream()
+                            .map(neighbour -> neighbour.systemId().value())
+                            .collect(toImmutableSet());
+            boolean served =
+                    planner.foreignMembers(label).stream()
+                            .filter(node -> neighbours.contains(node.systemId()))
+                            .anyMatch(
+                                    node ->
+                                            planner.reaches(
+                                                    port.id().deviceId(), node.device(), label));
+            return served
+                    ? Optional.empty()
+                    : Optional.of(
+                            cause
+                                    + ", and no route leads to "
+                                    + label
+                                    + " at its foreign forwarder");
+        }
+        return Optional.of(cause);
+    }
+
+    private Stream<Problem> touching(Set<Endpoint> endpoints, Label label, Set<DeviceId> switches) {
         Set<String> places = new HashSet<>();
         for (Endpoint endpoint : endpoints) {
             places.add(TrillJson.text(endpoint.port()));
             places.add(context.subject(endpoint.port(), endpoint.vlan()));
             places.add(endpoint.port().deviceId().toString());
         }
-        if (troubleInTransit && switches.size() > 1) {
-            places.addAll(LabelPaths.crossed(rbridges, planner, label, switches));
+        Set<DeviceId> members = new HashSet<>(switches);
+        planner.foreignMembers(label).forEach(node -> members.add(node.device()));
+        if (troubleInTransit && members.size() > 1) {
+            places.addAll(LabelPaths.crossed(rbridges, planner, label, members));
         }
         String station = ProblemFinder.inLabel(label);
         return problems.stream()

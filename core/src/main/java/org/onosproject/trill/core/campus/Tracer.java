@@ -29,8 +29,8 @@ import org.onosproject.trill.api.view.ImmutableTraceView;
 import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceStep;
 import org.onosproject.trill.api.view.TraceView;
+import org.onosproject.trill.core.fdb.MacEntry;
 import org.onosproject.trill.core.link.forwarder.ForwardingStateController;
-import org.onosproject.trill.core.link.model.BlockReason;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
@@ -40,13 +40,13 @@ import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.EgressPort;
 import org.onosproject.trill.core.plan.Flood;
 import org.onosproject.trill.core.plan.Hop;
-import org.onosproject.trill.core.plan.PlanEntry;
+import org.onosproject.trill.core.plan.ImmutableHop;
 import org.onosproject.trill.core.plan.PlanKey;
 import org.onosproject.trill.core.plan.Planner;
-import org.onosproject.trill.core.plan.ReversePath;
-import org.onosproject.trill.core.plan.Route;
 import org.onosproject.trill.core.plan.Station;
 import org.onosproject.trill.core.plan.SwitchSettings;
+import org.onosproject.trill.core.plan.Tree;
+import org.onosproject.trill.core.route.Node;
 
 /** Follows one frame through the plan, as the switches would carry it. */
 final class Tracer {
@@ -72,7 +72,8 @@ final class Tracer {
         int priority();
     }
 
-    private static final String PREDICTED = "a foreign RBridge: the link-state database predicts this hop";
+    private static final String PREDICTED =
+            "a foreign RBridge: the link-state database predicts this hop";
 
     private final RBridges rbridges;
     private final Planner planner;
@@ -171,7 +172,8 @@ final class Tracer {
         Optional<String> refusal =
                 control
                         ? Optional.of("link-local and TRILL frames never enter a label")
-                        : gates.whyShut(port, vlan).or(() -> ShutGates.whyUnbound(port, vlan, request.source()));
+                        : gates.whyShut(port, vlan)
+                                .or(() -> ShutGates.whyUnbound(port, vlan, request.source()));
         if (refusal.isPresent()) {
             drop(null, port.id(), refusal.get());
             return Optional.empty();
@@ -228,7 +230,7 @@ final class Tracer {
                                                                         false)
                                                                 .ifPresent(this::unicast));
                                 if (flood.serial().isEmpty()) {
-distribute(copy, null, flood.tree());
+                                    distribute(copy, null, flood.tree());
                                 }
                             });
         }
@@ -241,7 +243,8 @@ distribute(copy, null, flood.tree());
         return Optional.ofNullable(station.lag())
                 .flatMap(
                         lag ->
-                                plan.entry(copy.at(),
+                                plan.entry(
+                                        copy.at(),
                                         PlanKey.aggregation(copy.label(), lag),
                                         Aggregation.class));
     }
@@ -264,7 +267,8 @@ distribute(copy, null, flood.tree());
     }
 
     private Optional<Station> station(Copy copy) {
-        return plan.entry(copy.at(), PlanKey.station(copy.label(), request.destination()), Station.class);
+        return plan.entry(
+                copy.at(), PlanKey.station(copy.label(), request.destination()), Station.class);
     }
 
     private void slowPath(ImmutableCopy copy) {
@@ -418,7 +422,7 @@ distribute(copy, null, flood.tree());
                                 .peer(in)
                                 .alternative(alternative)
                                 .header(header)
-.reason(plan.isForeign(copy.at()) ? PREDICTED : null));
+                                .reason(plan.isForeign(copy.at()) ? PREDICTED : null));
         return Optional.of(
                 copy.withAt(in.deviceId()).withStep(step).withHopCount(copy.hopCount() - 1));
     }
@@ -431,7 +435,9 @@ distribute(copy, null, flood.tree());
             delivered.add(at);
             add(
                     step(copy, TraceStep.Action.EGRESS, at.port())
-                            .reason("a foreign RBridge, whose LSP says that it serves " + copy.label()));
+                            .reason(
+                                    "a foreign RBridge, whose LSP says that it serves "
+                                            + copy.label()));
         }
     }
 

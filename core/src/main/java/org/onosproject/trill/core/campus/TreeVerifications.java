@@ -152,10 +152,11 @@ final class TreeVerifications {
 
     private PlannedFlood flood(
             Label label, Endpoint origin, VerifyRequest request, TraceView trace) {
+        flows.checkNoForeignEgress(trace);
         // The first switch decapsulates its own flood, so it answers even if it has no other
         // endpoint.
         PlannedPath path =
-                EndpointFlows.path(
+                flows.path(
                                 origin,
                                 trace,
                                 ImmutableList.<Endpoint>builder()

@@ -25,11 +25,9 @@ import org.onosproject.trill.core.packet.DiscardException;
 import org.onosproject.trill.core.packet.Ecn;
 import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
-import org.onosproject.trill.core.packet.ImmutableTag;
 import org.onosproject.trill.core.packet.ImmutableTrillData;
 import org.onosproject.trill.core.packet.InnerFrame;
 import org.onosproject.trill.core.packet.MalformedFrameException;
-import org.onosproject.trill.core.packet.Tag;
 import org.onosproject.trill.core.packet.TrillData;
 import org.onosproject.trill.core.plan.Aggregation;
 import org.onosproject.trill.core.plan.EgressPort;
@@ -109,7 +107,9 @@ final class TrillSlowPath {
             boolean group = frame.destination().equals(ALL_RBRIDGES);
             Discard.NOT_FOR_US.unless(group || frame.destination().equals(port.mac()));
             int vlan = frame.tags().isEmpty() ? VlanSet.NO_VLAN : frame.tags().get(0).vlan();
-            Discard.WRONG_VLAN.unless(frame.tags().size() <= 1 && vlan == port.outerVlan());
+            // A foreign RBridge may tag the Designated VLAN where we do not.
+            boolean designated = vlan == port.outerVlan() || (at.config().peering() && vlan == at.designatedVlan());
+            Discard.WRONG_VLAN.unless(frame.tags().size() <= 1 && designated);
 
             data = TrillData.parse(settings.profile(), frame.payload());
             Discard.HOP_COUNT.unless(data.hopCount() > 0);
@@ -166,9 +166,10 @@ final class TrillSlowPath {
             Flood flood =
                     flood(pruning, inner)
                             .orElseThrow(() -> new DiscardException(Discard.NO_RECEIVER));
-            Discard.REVERSE_PATH.unless(flood.tree().equals(tree));
-
-            List<PortNumber> branches = new ArrayList<>(flood.branches());
+            List<PortNumber> branches =
+                    new ArrayList<>(
+                            PlanReader.branches(flood, tree)
+                                    .orElseThrow(() -> new DiscardException(Discard.REVERSE_PATH)));
             branches.remove(at.number());
             for (PortNumber branch : branches) {
                 forward(branch, ALL_RBRIDGES);

@@ -1,5 +1,22 @@
 package org.onosproject.trill.core.campus;
 
+import java.util.List;
+import org.onlab.packet.MacAddress;
+import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.api.Profile;
+import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.core.packet.ControlFrames;
+import org.onosproject.trill.core.packet.EthernetFrame;
+import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
+import org.onosproject.trill.core.packet.ImmutableInnerFrame;
+import org.onosproject.trill.core.packet.ImmutableTag;
+import org.onosproject.trill.core.packet.ImmutableTrillData;
+import org.onosproject.trill.core.packet.InnerFrame;
+import org.onosproject.trill.core.packet.Tag;
+import org.onosproject.trill.core.packet.TrillData;
+import org.onosproject.trill.core.plan.Attachment;
+import org.onosproject.trill.core.plan.PortPlan;
+
 /** Builds the TRILL Data that the controller sends itself. */
 final class TrunkFrames {
     private TrunkFrames() {}
@@ -9,7 +26,7 @@ final class TrunkFrames {
         List<Tag> tags =
                 port.outerVlan() == VlanSet.NO_VLAN
                         ? List.of()
-                        : List.of(ImmutableTag.copyOf(data.firstTag()).withVlan(port.outerVlan()));
+                        : List.of(ImmutableTag.of(data.priority(), data.dropEligible(), port.outerVlan()));
         return ImmutableEthernetFrame.of(
                 nextHop, port.mac(), tags, ControlFrames.TRILL_ETHERTYPE, data.toBytes());
     }

@@ -1,6 +1,11 @@
 package org.onosproject.trill.core.campus;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
@@ -21,6 +26,8 @@ import org.onosproject.trill.core.plan.PortPlan;
 import org.onosproject.trill.core.plan.ReversePath;
 import org.onosproject.trill.core.plan.Route;
 import org.onosproject.trill.core.plan.SwitchSettings;
+import org.onosproject.trill.core.plan.Tree;
+import org.onosproject.trill.core.route.Node;
 
 /** Tells the wire adapters their share of the plan. Their agents ask several times a second. */
 final class WireViews {
@@ -67,9 +74,16 @@ final class WireViews {
                                 .map(Port::trunk)
                                 .allMatch(end -> end.accepts().isEmpty() || end.speaksTrill()))
                 .cable(port.trunk().isCable() && port.peering().accepts().isEmpty())
-                .probed(port.trunk().isCable() || port.config().peering() || (onLan && TRANSIT.contains(port.config().mode())))
+                .probed(
+                        port.trunk().isCable()
+                                || port.config().peering()
+                                || (onLan && TRANSIT.contains(port.config().mode())))
                 .marked(port.trunk().speaksTrill())
-                .settled(port.trunk().isConfirmed() && (port.peering().accepts().isEmpty() || port.peering().isAdmitted()) && !planner.rollingOut())
+                .settled(
+                        port.trunk().isConfirmed()
+                                && (port.peering().accepts().isEmpty()
+                                        || port.peering().isAdmitted())
+                                && !planner.rollingOut())
                 .outerVlan(plan.outerVlan())
                 .neighbours(plan.neighbours())
                 .nextHops(several ? nextHops(port) : Map.of())
@@ -124,7 +138,7 @@ final class WireViews {
                     return List.of();
                 }
                 senders.add(
-                        ImmutableSender.builder()
+                        ImmutableWireView.Sender.builder()
                                 .root(path.tree().root())
                                 .ingress(path.ingress())
                                 .mac(sender)

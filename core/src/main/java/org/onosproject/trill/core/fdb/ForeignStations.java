@@ -9,12 +9,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.onosproject.net.ConnectPoint;
-import org.onosproject.net.DeviceId;
-import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
-import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.core.link.model.Context;
 
 /**

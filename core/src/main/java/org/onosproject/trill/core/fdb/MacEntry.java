@@ -1,6 +1,9 @@
 package org.onosproject.trill.core.fdb;
 
 import org.onlab.packet.MacAddress;
+import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.VlanSet;
@@ -54,7 +57,8 @@ public final class MacEntry {
 
     /** The endpoint that stands for all of a foreign RBridge's ports, of which we know nothing. */
     public static Endpoint behind(DeviceId foreignNode) {
-        return Endpoint.of(new ConnectPoint(foreignNode, PortNumber.portNumber(0)), VlanSet.NO_VLAN);
+        return Endpoint.of(
+                new ConnectPoint(foreignNode, PortNumber.portNumber(0)), VlanSet.NO_VLAN);
     }
 
     public Label label() {

@@ -33,7 +33,10 @@ public final class Snooping {
     private final EndpointCounts memberships = new EndpointCounts();
     private final Set<SnoopingDomain> changed = new LinkedHashSet<>();
 
-    public Snooping(Context context, Function<Label, Set<Endpoint>> configuredRouters, Predicate<Label> hasForeignMember) {
+    public Snooping(
+            Context context,
+            Function<Label, Set<Endpoint>> configuredRouters,
+            Predicate<Label> hasForeignMember) {
         this.hasForeignMember = hasForeignMember;
         this.context = context;
         this.configuredRouters = configuredRouters;
@@ -68,7 +71,9 @@ public final class Snooping {
                 message.joined().forEach(group -> noteIf(join(groups, group, at), domain));
                 message.left().forEach(group -> groups.leave(group, at, context.now()));
                 // A host that heard another's report would hold back its own.
-                return groups.hasQuerier() && !hasForeignMember.test(label) ? Optional.of(routers(domain)) : Optional.empty();
+                return groups.hasQuerier() && !hasForeignMember.test(label)
+                        ? Optional.of(routers(domain))
+                        : Optional.empty();
             default:
                 return Optional.empty();
         }

@@ -167,7 +167,11 @@ public final class StationTable {
     private boolean isBound(MacEntry address) {
         Endpoint at = address.endpoint();
         return !address.isForeign()
-                && context.config().port(at.port()).endpoint(at.vlan()).macs().contains(address.mac());
+                && context.config()
+                        .port(at.port())
+                        .endpoint(at.vlan())
+                        .macs()
+                        .contains(address.mac());
     }
 
     private void heardAgain(MacEntry address) {

@@ -27,6 +27,7 @@ public final class SwitchLoad {
     private static final int MORE_IF_LOCAL = 2;
     private static final int MORE_IF_FOREIGN = 1;
     private static final int GROUP = 3;
+    private static final int FOREIGN_MEMBER = 3;
 
     private final Context context;
 
@@ -36,6 +37,7 @@ public final class SwitchLoad {
     /** What the stations and groups of a label cost on each switch that serves it. */
     private final Map<Label, Integer> learned = new HashMap<>();
 
+    private final Map<Label, Integer> foreignMembers = new HashMap<>();
     private final Map<DeviceId, Integer> rules = new HashMap<>();
     private final Set<DeviceId> refusing = new LinkedHashSet<>();
 
@@ -74,6 +76,13 @@ public final class SwitchLoad {
     /** The count is negative for groups that go. */
     public void addGroups(Label label, int count) {
         addLearned(label, count * GROUP);
+    }
+
+    /** Sets how many foreign nicknames serve a label. */
+    public void setForeignMembers(Label label, int count) {
+        int more = count - foreignMembers.getOrDefault(label, 0);
+        add(foreignMembers, label, more);
+        addLearned(label, more * FOREIGN_MEMBER);
     }
 
     private void addLearned(Label label, int cost) {

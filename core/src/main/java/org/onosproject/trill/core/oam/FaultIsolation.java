@@ -75,6 +75,7 @@ final class FaultIsolation {
     List<Transaction> testTrunks(List<Transaction> frames) {
         frames.stream()
                 .flatMap(frame -> suspects(frame).stream())
+                .filter(hop -> !hop.foreign())
                 .distinct()
                 .limit(MAX_TESTED_TRUNKS)
                 .forEach(
@@ -121,6 +122,13 @@ final class FaultIsolation {
         List<Crossing> hops = frame.hops();
         Optional<Crossing> astray =
                 hops.stream().filter(hop -> !frame.plan.hops().contains(hop)).findFirst();
+        // A foreign RBridge need not prune a flood, so a copy that does no harm is no finding.
+        if (frame.unpredicted().isPresent() && (astray.isPresent() || !frame.isComplete())) {
+            return List.of(
+                    places.at(
+                            frame.unpredicted().get(),
+                            "a foreign RBridge returns frames here, and the link-state database predicts another way"));
+        }
         if (astray.isPresent()) {
             return List.of(
                     places.at(
@@ -200,7 +208,10 @@ final class FaultIsolation {
             return losses(faulty.isEmpty() ? choices : faulty, working);
         }
         Collection<Crossing> unused = Collections2.filter(choices, hop -> !working.contains(hop));
-        if (!unused.isEmpty() && unused.size() < choices.size()) {
+        // Ways through foreign RBridges that end at one port cannot be told apart.
+        if (!unused.isEmpty()
+                && unused.size() < choices.size()
+                && unused.stream().noneMatch(Crossing::foreign)) {
             return losses(unused, working);
         }
         return List.of(
@@ -219,6 +230,9 @@ final class FaultIsolation {
     }
 
     private String cause(Crossing hop, Set<Crossing> working) {
+        if (hop.foreign()) {
+            return "frames are lost between these ports, on the way through foreign RBridges, which report none";
+        }
         if (!tests.containsRow(hop)) {
             return "frames are lost here";
         }

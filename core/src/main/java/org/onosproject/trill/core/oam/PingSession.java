@@ -175,6 +175,9 @@ public final class PingSession extends Session {
                         + (!differences.isEmpty()
                                 ? "; " + differences.get(0).message()
                                 : paths.size() > 1 ? ", by " + paths.size() + " paths" : "")
+                        + (planned.stream().anyMatch(Crossing::foreign)
+                                ? "; foreign RBridges on the way are not shown"
+                                : "")
                         + (untried > 0
                                 ? "; no frame took "
                                         + untried

@@ -1,77 +1,57 @@
 package org.onosproject.trill.core.oam;
 
-import static com.google.common.collect.ImmutableList.toImmutableList;
-
 import com.google.common.collect.Iterables;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
-import java.util.stream.Stream;
+import java.util.function.BiFunction;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Nickname;
-import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.packet.ImmutableOamFrame;
 import org.onosproject.trill.core.packet.ImmutableTag;
 import org.onosproject.trill.core.packet.TestFrame;
-import org.onosproject.trill.core.plan.Hop;
 import org.onosproject.trill.core.plan.ImmutablePacketOut;
-import org.onosproject.trill.core.plan.PlanKey;
-import org.onosproject.trill.core.plan.Planner;
-import org.onosproject.trill.core.plan.Route;
 
 /**
  * Makes the flows between two switches. Their frames are test frames, and use no tenant's rules.
  */
 public final class SwitchFlows {
     private final RBridges rbridges;
-    private final Planner planner;
+    private final BiFunction<DeviceId, Nickname, List<Crossing>> nextHops;
 
-    public SwitchFlows(RBridges rbridges, Planner planner) {
+    /** The function gives the trunks by which an RBridge, ours or foreign, routes to a nickname. */
+    public SwitchFlows(RBridges rbridges, BiFunction<DeviceId, Nickname, List<Crossing>> nextHops) {
         this.rbridges = rbridges;
-        this.planner = planner;
+        this.nextHops = nextHops;
     }
 
     /** The path has no hops if there is no route. */
     public PlannedPath route(DeviceId from, DeviceId to) {
-        ImmutablePlannedPath.Builder path =
-                ImmutablePlannedPath.builder().origin(from).addTargets(to);
+        List<Crossing> hops = new ArrayList<>();
+        Optional<Nickname> egress = rbridges.get(to).map(RBridge::nickname);
         Set<DeviceId> reached = new HashSet<>(List.of(from, to));
         Queue<DeviceId> queue = new ArrayDeque<>(List.of(from));
-        while (!queue.isEmpty()) {
-            for (Crossing hop : nextHops(queue.remove(), to)) {
-                path.addHops(hop);
+        while (egress.isPresent() && !queue.isEmpty()) {
+            for (Crossing hop : nextHops.apply(queue.remove(), egress.get())) {
+                hops.add(hop);
                 if (reached.add(hop.receiver())) {
                     queue.add(hop.receiver());
                 }
             }
         }
-        return path.build();
-    }
-
-    private List<Crossing> nextHops(DeviceId at, DeviceId to) {
-        return rbridges
-                .get(to)
-                .flatMap(egress -> planner.entry(at, PlanKey.route(egress.nickname())))
-                .stream()
-                .flatMap(route -> ((Route) route).nextHops().stream())
-                .flatMap(
-                        hop ->
-                                rbridges.port(new ConnectPoint(at, hop.port())).stream()
-                                        .flatMap(out -> crossings(out, hop)))
-                .collect(toImmutableList());
-    }
-
-    private static Stream<Crossing> crossings(Port out, Hop hop) {
-        return out.trunk().accepts().stream()
-                .filter(in -> in.mac().equals(hop.neighbour()))
-                .map(in -> ImmutableCrossing.of(out.id(), in.id()));
+        return ImmutablePlannedPath.builder()
+                .origin(from)
+                .hops(Crossing.betweenOwn(hops, device -> rbridges.get(device).isPresent()))
+                .addTargets(to)
+                .build();
     }
 
     /** The frames take the routes. It is absent if a switch has left the campus. */

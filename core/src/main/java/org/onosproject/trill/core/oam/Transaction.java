@@ -10,9 +10,12 @@ import com.google.common.collect.Sets;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.core.link.model.Port;
@@ -28,6 +31,7 @@ final class Transaction {
     private final Function<byte[], PacketOut> frame;
     private final Multiset<Crossing> crossed = LinkedHashMultiset.create();
     private final Multiset<DeviceId> answers = LinkedHashMultiset.create();
+    private @Nullable ConnectPoint unpredicted;
     private long sentAt;
     private @Nullable Long millis;
 
@@ -60,14 +64,29 @@ final class Transaction {
             return;
         }
         Set<DeviceId> reached = reached();
-        in.trunk().accepts().stream()
-                .map(out -> ImmutableCrossing.of(out.id(), in.id()))
-                .min(
-                        Comparator.<Crossing, Boolean>comparing(hop -> !plan.hops().contains(hop))
-                                .thenComparing(hop -> !reached.contains(hop.sender())))
-                // Every port on a LAN hears a frame that is for one of them.
-                .filter(hop -> in.trunk().accepts().size() == 1 || plan.hops().contains(hop))
-                .ifPresent(crossed::add);
+        boolean oneNeighbour = in.trunk().accepts().size() + in.peering().accepts().size() == 1;
+        Optional<Crossing> taken =
+                Stream.concat(
+                                in.trunk().accepts().stream()
+                                        .<Crossing>map(
+                                                out -> ImmutableCrossing.of(out.id(), in.id())),
+                                plan.hops().stream()
+                                        .filter(hop -> hop.foreign() && hop.in().equals(in.id())))
+                        .min(
+                                Comparator.<Crossing, Boolean>comparing(
+                                                hop -> !plan.hops().contains(hop))
+                                        .thenComparing(hop -> !reached.contains(hop.sender())))
+                        // Every port on a LAN hears a frame that is for one of them.
+                        .filter(hop -> oneNeighbour || plan.hops().contains(hop));
+        taken.ifPresent(crossed::add);
+        if (taken.isEmpty() && oneNeighbour && unpredicted == null) {
+            unpredicted = in.id();
+        }
+    }
+
+    /** A port at which a foreign RBridge has returned the frame, against the prediction. */
+    Optional<ConnectPoint> unpredicted() {
+        return Optional.ofNullable(unpredicted);
     }
 
     void answered(DeviceId device, long now) {

@@ -64,11 +64,18 @@ public abstract class TrillData {
         return data.inner(in.rest()).build();
     }
 
-    /** The first inner tag, with whose priority and drop-eligible bit it crosses the campus. */
-    public Tag firstTag() {
+    /** The priority with which it crosses the campus: that of the first inner tag. */
+    public int priority() {
+        return firstTag().priority();
+    }
+
+    public boolean dropEligible() {
+        return firstTag().dropEligible();
+    }
+
+    private Tag firstTag() {
         byte[] inner = inner();
-        return Tag.ofTci(
-                inner.length > FIRST_TCI + 1 ? inner[FIRST_TCI] << 8 | (inner[FIRST_TCI + 1] & 0xFF) : 0);
+        return Tag.ofTci(inner.length > FIRST_TCI ? inner[FIRST_TCI] << 8 : 0);
     }
 
     /**
