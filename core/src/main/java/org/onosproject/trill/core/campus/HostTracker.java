@@ -376,7 +376,8 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
         Set<DeviceId> members =
                 planner.foreignMembers(label).stream().map(Node::device).collect(toImmutableSet());
         stations.forgetForeign(label, node -> !members.contains(node));
-        stations.load().setForeignMembers(label, planner.labels().contains(label) ? members.size() : 0);
+        stations.load()
+                .setForeignMembers(label, planner.labels().contains(label) ? members.size() : 0);
         snooping.foreignMembersChanged(label);
     }
 

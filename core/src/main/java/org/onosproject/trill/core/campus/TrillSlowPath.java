@@ -108,7 +108,9 @@ final class TrillSlowPath {
             Discard.NOT_FOR_US.unless(group || frame.destination().equals(port.mac()));
             int vlan = frame.tags().isEmpty() ? VlanSet.NO_VLAN : frame.tags().get(0).vlan();
             // A foreign RBridge may tag the Designated VLAN where we do not.
-            boolean designated = vlan == port.outerVlan() || (at.config().peering() && vlan == at.designatedVlan());
+            boolean designated =
+                    vlan == port.outerVlan()
+                            || (at.config().peering() && vlan == at.designatedVlan());
             Discard.WRONG_VLAN.unless(frame.tags().size() <= 1 && designated);
 
             data = TrillData.parse(settings.profile(), frame.payload());

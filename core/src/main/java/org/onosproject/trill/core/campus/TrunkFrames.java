@@ -26,7 +26,9 @@ final class TrunkFrames {
         List<Tag> tags =
                 port.outerVlan() == VlanSet.NO_VLAN
                         ? List.of()
-                        : List.of(ImmutableTag.of(data.priority(), data.dropEligible(), port.outerVlan()));
+                        : List.of(
+                                ImmutableTag.of(
+                                        data.priority(), data.dropEligible(), port.outerVlan()));
         return ImmutableEthernetFrame.of(
                 nextHop, port.mac(), tags, ControlFrames.TRILL_ETHERTYPE, data.toBytes());
     }

@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.config.PortConfig;
+import org.onosproject.trill.api.view.ImmutableSender;
 import org.onosproject.trill.api.view.ImmutableWireView;
 import org.onosproject.trill.api.view.WireView;
 import org.onosproject.trill.core.link.model.Context;
@@ -85,6 +86,7 @@ final class WireViews {
                                         || port.peering().isAdmitted())
                                 && !planner.rollingOut())
                 .outerVlan(plan.outerVlan())
+                .designatedVlan(port.designatedVlan())
                 .neighbours(plan.neighbours())
                 .nextHops(several ? nextHops(port) : Map.of())
                 .checksSenders(!senders.isEmpty())
@@ -138,7 +140,7 @@ final class WireViews {
                     return List.of();
                 }
                 senders.add(
-                        ImmutableWireView.Sender.builder()
+                        ImmutableSender.builder()
                                 .root(path.tree().root())
                                 .ingress(path.ingress())
                                 .mac(sender)
