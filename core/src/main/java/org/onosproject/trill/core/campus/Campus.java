@@ -425,6 +425,8 @@ public final class Campus {
                 traced.portDown(port, now);
             }
             traced.confirmEverything(now);
+            traced.parts.hosts.copyForeignFrom(parts.hosts);
+            traced.confirmEverything(now);
         }
         return new Tracer(
                         parts.context.config(),

@@ -224,7 +224,7 @@ final class Components {
                 bindings,
                 numbered,
                 forwardingState,
-                hosts.stations(),
+                hosts,
                 convergence,
                 problemFinder,
                 confirmations.unconfirmed,

@@ -13,7 +13,6 @@ import org.onosproject.trill.api.view.ImmutableStatus;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.Status;
 import org.onosproject.trill.api.view.TenantHealth;
-import org.onosproject.trill.core.fdb.StationTable;
 import org.onosproject.trill.core.link.forwarder.ForwardingStateController;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.RBridges;
@@ -31,7 +30,7 @@ final class Health {
     private final PortBindings bindings;
     private final NumberedPorts numbered;
     private final ForwardingStateController forwardingState;
-    private final StationTable stations;
+    private final HostTracker hosts;
     private final Convergence convergence;
     private final ProblemFinder problemFinder;
     private final UnconfirmedEntries unconfirmed;
@@ -45,7 +44,7 @@ final class Health {
             PortBindings bindings,
             NumberedPorts numbered,
             ForwardingStateController forwardingState,
-            StationTable stations,
+            HostTracker hosts,
             Convergence convergence,
             ProblemFinder problemFinder,
             UnconfirmedEntries unconfirmed,
@@ -57,7 +56,7 @@ final class Health {
         this.bindings = bindings;
         this.numbered = numbered;
         this.forwardingState = forwardingState;
-        this.stations = stations;
+        this.hosts = hosts;
         this.convergence = convergence;
         this.problemFinder = problemFinder;
         this.unconfirmed = unconfirmed;
@@ -81,7 +80,7 @@ final class Health {
                                         .filter(link -> !link.trunkEnds().isEmpty())
                                         .count())
                 .labels(planner.labels().size())
-                .stations(stations.all().size())
+                .stations(hosts.stations().all().size())
                 .counters(context.counters())
                 .build();
     }
@@ -106,6 +105,7 @@ final class Health {
                         bindings,
                         forwardingState,
                         unconfirmed,
+                        hosts.lostMembers(),
                         problems);
         return check::health;
     }

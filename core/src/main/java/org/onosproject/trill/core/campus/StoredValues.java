@@ -67,6 +67,7 @@ final class StoredValues {
         for (ExternalNeighbor neighbor : record.foreigners()) {
             check(neighbor.candidate());
             checkBits("holdingTime", neighbor.holdingTime(), 16);
+            checkBits("circuitId", neighbor.circuitId(), 56);
             checkBits("designatedVlan", neighbor.designatedVlan(), 12);
         }
         Candidate appointer = record.appointer();

@@ -82,27 +82,6 @@ final class TenantCheck {
             PortBindings bindings,
             ForwardingStateController forwardingState,
             UnconfirmedEntries unconfirmed,
-            List<Problem> problems) {
-        this(
-                context,
-                rbridges,
-                planner,
-                inventory,
-                bindings,
-                forwardingState,
-                unconfirmed,
-                new LostMembers(planner),
-                problems);
-    }
-
-    TenantCheck(
-            Context context,
-            RBridges rbridges,
-            Planner planner,
-            PortInventory inventory,
-            PortBindings bindings,
-            ForwardingStateController forwardingState,
-            UnconfirmedEntries unconfirmed,
             LostMembers lostMembers,
             List<Problem> problems) {
         this.lostMembers = lostMembers;

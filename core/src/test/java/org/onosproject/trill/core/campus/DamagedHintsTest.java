@@ -37,7 +37,7 @@ import org.onosproject.trill.core.sim.SimPort;
 /** A new leader starts from a store in which one value is damaged. */
 class DamagedHintsTest {
     private static final ObjectMapper JSON = new ObjectMapper();
-    private static final List<String> HINTS = List.of("station/", "groups/", "foreign/", "edge/");
+    private static final List<String> HINTS = List.of("station/", "groups/", "foreign/", "lsp/");
     private static final List<String> BAD_VALUES =
             List.of(
                     "null",
@@ -114,9 +114,7 @@ class DamagedHintsTest {
     private static void assertDiscardedAlone(String key, List<EventView> events) {
         assertThat(events).map(EventView::subject).containsExactly(key);
         assertThat(NET.store()).doesNotContainKey(key);
-        // An LSP lasts only as long as the neighbour that brought it.
         HINTS.stream()
-                .filter(prefix -> !(key.startsWith("foreign/") && prefix.equals("edge/")))
                 .flatMap(prefix -> keys(prefix).stream())
                 .filter(other -> !other.equals(key))
                 .forEach(other -> assertThat(NET.store()).containsEntry(other, sound.get(other)));
@@ -161,12 +159,14 @@ class DamagedHintsTest {
                                 "forwarding",
                                 "device failing kind passing receiver sender subject",
                                 "foreign",
-                                "appointer candidate designatedVlan enabledVlans foreigners granted helloReduction holdingTime mac nickname port portId priority seesMapping system twoWay",
+                                "appointer bypassesPseudonode candidate circuitId designatedVlan enabledVlans extendedFlooding foreigners granted helloReduction holdingTime mac nickname onDesignatedVlan port portId priority seesMapping system twoWay",
                                 "station",
                                 "at label mac port vlan",
                                 "groups",
                                 "239.1.1.1 ipv6 label listeners port pruning routers scope unheard vlan",
-                                "edge",
+                                "lsp",
+                                "at neighbour pdu port",
+                                "singletag",
                                 "fragment labels lifetime neighbour port sequence systemId vlans"));
     }
 
@@ -227,10 +227,7 @@ class DamagedHintsTest {
                 "foreign/|/foreigners/0/designatedVlan|4096",
                 "foreign/|/foreigners/0/holdingTime|65536",
                 "foreign/|/appointer/system|-1",
-                "edge/|/systemId|-1",
-                "edge/|/sequence|4294967296",
-                "edge/|/lifetime|65536",
-                "edge/|/port|\"of:0000000000000009/1\""
+                "lsp/|/pdu|\"gxs=\""
             })
     void aBadFieldDiscardsItsHint(String prefix, String field, String value) throws IOException {
         String key = keys(prefix).get(0);

@@ -26,6 +26,8 @@ public final class Segment {
     /** It passes probes, and no encapsulated frame. */
     public boolean filtersTrillData;
 
+    public Predicate<EthernetFrame> loses = frame -> false;
+
     /** The frames that it sends back to the port that they came from. */
     public Predicate<EthernetFrame> reflects = frame -> false;
 
@@ -52,6 +54,7 @@ public final class Segment {
 
     Optional<EthernetFrame> carry(SimPort from, SimPort to, EthernetFrame frame) {
         if (!passes.test(from, to)
+                || loses.test(frame)
                 || frame.payload().length > mtu
                 || (filtersTrillData && frame.ethertype() == ControlFrames.TRILL_ETHERTYPE)
                 || (!cable && frame.destination().equals(ControlFrames.NEAREST_BRIDGE))) {

@@ -115,7 +115,10 @@ final class Wiring {
                 && !frame.destination().equals(ControlFrames.ECHO_REQUEST)) {
             arrive(from, from, frame, false);
         }
-        network.neighbourhood().forEach(each -> each.wiring.deliver(from, frame));
+        // No bridge passes an LACPDU on to another campus.
+        network.neighbourhood().stream()
+                .filter(each -> each == network || from.segment.cable || !Lacpdu.matches(frame))
+                .forEach(each -> each.wiring.deliver(from, frame));
     }
 
     private void deliver(SimPort from, EthernetFrame frame) {

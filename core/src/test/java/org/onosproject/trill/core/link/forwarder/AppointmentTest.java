@@ -17,7 +17,6 @@ import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.ImmutableAppointment;
 import org.onosproject.trill.api.config.ImmutablePortConfig;
-import org.onosproject.trill.core.link.model.HelloSchedule;
 import org.onosproject.trill.core.packet.AppointedRange;
 import org.onosproject.trill.core.packet.Hello;
 import org.onosproject.trill.core.packet.ImmutableAppointedRange;
@@ -304,7 +303,8 @@ class AppointmentTest {
                         port -> {
                             assertThat(port.open().size()).isEqualTo(2047);
                             assertThat(port.hellos())
-                                    .hasSizeBetween(10, 10 * (HelloSchedule.VLANS_PER_ROUND + 2));
+                                    .as("its share of 500 a second")
+                                    .hasSizeBetween(30 * 100, 30 * 400);
                             assertThat(port.lastHello().appointedVlans()).contains(port.open());
                         });
     }
