@@ -57,6 +57,7 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
     private final StationTable stations;
     private final Snooping snooping;
     private final LostMembers lostMembers;
+    private final FormerNeighbours formerNeighbours;
     private final LostAppointments lostAppointments = new LostAppointments();
     private final Map<SnoopingDomain, Map<MacAddress, Set<Endpoint>>> pruned = new HashMap<>();
     private final Map<Port, List<Attachment>> opened = new LinkedHashMap<>();
@@ -71,6 +72,7 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
         this.planner = planner;
         this.serializer = serializer;
         this.lostMembers = new LostMembers(planner);
+        this.formerNeighbours = new FormerNeighbours(context, rbridges, planner);
         this.stations = new StationTable(context, this);
         this.snooping =
                 new Snooping(
@@ -264,6 +266,7 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
      * first.
      */
     boolean onVlansOpened() {
+        formerNeighbours.update();
         opened.forEach(
                 (port, gates) -> {
                     gates.stream()
@@ -292,10 +295,7 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
      * must now leave by this port, and the LAN's bridges must not be told that it is behind us.
      */
     private void forgetBehindNeighbours(Port port, List<Attachment> gates) {
-        Set<Long> neighbours =
-                port.link().externalNeighbors().stream()
-                        .map(neighbour -> neighbour.systemId().value())
-                        .collect(toImmutableSet());
+        Set<Long> neighbours = formerNeighbours.on(port.link());
         if (neighbours.isEmpty()) {
             return;
         }

@@ -36,12 +36,10 @@ final class WireViews {
     private static final Set<PortConfig.Mode> TRANSIT =
             Set.of(PortConfig.Mode.TRUNK, PortConfig.Mode.HYBRID);
 
-    private final Context context;
     private final RBridges rbridges;
     private final Planner planner;
 
     WireViews(Context context, RBridges rbridges, Planner planner) {
-        this.context = context;
         this.rbridges = rbridges;
         this.planner = planner;
     }

@@ -199,6 +199,15 @@ class MirrorsTest {
     }
 
     @Test
+    void aPeeringPortHasNoEndpointToMirror() {
+        mirror(
+                TARGET + ", 'of:1/5': {'mode': 'trunk', 'peering': true}",
+                "{'port': 'of:1/vnet0', 'vlan': 1, 'to': 'of:1/span0'}");
+
+        assertInactive("cannot be chosen by VLAN");
+    }
+
+    @Test
     void aP4SwitchIsReported() {
         mirror(TARGET, MIRROR);
         network.speakTrill(1);
