@@ -145,29 +145,30 @@ class DamagedHintsTest {
         }
         assertThat(Maps.transformValues(names, each -> String.join(" ", each)))
                 .isEqualTo(
-                        Map.of(
-                                "rbridge",
-                                "device formerNames nickname speaksTrill systemId",
-                                "port",
-                                "accepts adapter admitted appointed bridgeListening cablePeer foreignInhibited hears joins looped mac mapped mayBeOpen open overdue port sharedMedium silent timers up vlan",
-                                "name",
-                                "deleted name port",
-                                "trunk",
-                                "cable ends",
-                                "served",
-                                "lan port",
-                                "forwarding",
-                                "device failing kind passing receiver sender subject",
-                                "foreign",
-                                "appointer bypassesPseudonode candidate circuitId designatedVlan enabledVlans extendedFlooding foreigners granted helloReduction holdingTime mac nickname onDesignatedVlan port portId priority seesMapping system twoWay",
-                                "station",
-                                "at label mac port vlan",
-                                "groups",
-                                "239.1.1.1 ipv6 label listeners port pruning routers scope unheard vlan",
-                                "lsp",
-                                "at neighbour pdu port",
-                                "singletag",
-                                "fragment labels lifetime neighbour port sequence systemId vlans"));
+                        Map.ofEntries(
+                                Map.entry(
+                                        "rbridge",
+                                        "device formerNames nickname speaksTrill systemId"),
+                                Map.entry(
+                                        "port",
+                                        "accepts adapter admitted appointed bridgeListening cablePeer foreignInhibited hears joins looped mac mapped mayBeOpen open overdue port sharedMedium silent timers up vlan"),
+                                Map.entry("name", "deleted name port"),
+                                Map.entry("trunk", "cable ends"),
+                                Map.entry("served", "lan port"),
+                                Map.entry(
+                                        "forwarding",
+                                        "device failing kind passing receiver sender subject"),
+                                Map.entry(
+                                        "foreign",
+                                        "appointer bypassesPseudonode candidate circuitId designatedVlan enabledVlans extendedFlooding foreigners granted helloReduction holdingTime mac nickname onDesignatedVlan port portId priority seesMapping system twoWay"),
+                                Map.entry("station", "at label mac port vlan"),
+                                Map.entry(
+                                        "groups",
+                                        "239.1.1.1 ipv6 label listeners port pruning routers scope unheard vlan"),
+                                Map.entry("lsp", "at neighbour pdu port"),
+                                Map.entry(
+                                        "singletag",
+                                        "fragment labels lifetime neighbour port sequence systemId vlans")));
     }
 
     @Test
