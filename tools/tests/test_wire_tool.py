@@ -1,13 +1,17 @@
 """tools/wire and its programs on one veth pair, with a stand-in for the application. It needs root, and no ONOS."""
 import json
+import os
 import random
 import shutil
 
 import pytest
 from scapy.layers.l2 import Ether
 
+from onos_trill.wire import WireError
+from onos_trill.wire.settings import Maps
 from onos_trill.wire.state import State
 from trill_lab import frames
+from trill_lab.frames import Tap
 from trill_lab.system import run, wait_for
 from trill_scapy import ALL_RBRIDGES, STRANGER, Trill, bits, ecn_bits, flow_id, packet, tag
 from wire_bench import MAC, PEER, SECRET, VIEW, mark_of, open_bench, probe
@@ -110,6 +114,62 @@ def test_only_a_probe_that_must_go_to_the_controller_is_marked(bench):
     assert bench.receive(probe("01:80:c2:00:00:41", [5]))[0][20:28].hex() == SECRET
     others = [probe(to) for to in ("03:54:52:49:4c:4c", frames.BROADCAST, MAC, "01:80:c2:00:00:10")]
     assert bench.receive(*others) == others
+
+
+def test_the_probe_for_the_adapter_returns_with_the_mark_and_never_leaves(bench):
+    bench.attach()
+    sent, *others = [frames.ethernet(MAC, to, 0x88B6, bytes([1, kind]) + bytes(48), tags) for to, kind, tags in (
+        ("01:80:c2:00:00:0e", 10, []), ("01:80:c2:00:00:0e", 0, []), ("01:80:c2:00:00:0e", 10, [5]), (PEER, 10, []))]
+
+    def returned():
+        arrived = []
+        with Tap(os.getpid(), bench.near) as switch:
+            assert bench.send(sent, *others) == others
+            wait_for(lambda: arrived.extend(switch.read()) or arrived, "the probe to return")
+        return arrived
+
+    assert returned() == [sent[:16] + bytes.fromhex(SECRET) + sent[24:]]
+    bench.tool("detach", "--timeout", "0", bench.near)
+    assert returned() == [sent]
+
+
+def test_on_a_lan_a_tree_takes_each_ingress_rbridge_from_one_sender(bench):
+    senders = [{"root": root, "ingress": ingress, "mac": PEER if (root + ingress) % 2 else STRANGER}
+               for root in range(7, 13) for ingress in range(2, 1002)]
+    bench.view |= {"neighbours": [PEER, STRANGER], "checksSenders": True, "senders": senders,
+                   "nextHops": {str(nickname): PEER for nickname in range(2, 1002)}}
+    bench.attach()
+
+    def passes(source, egress, ingress, multi=1):
+        arrived = bench.receive(trill(tag(1), packet(), source, multi=multi, egress=egress, ingress=ingress))
+        return [frame[20:22] for frame in arrived] == [b"\x88\x47"]
+
+    for root, ingress, right, wrong in ((7, 2, PEER, STRANGER), (8, 2, STRANGER, PEER), (8, 1001, PEER, STRANGER)):
+        assert passes(right, root, ingress) and not passes(wrong, root, ingress)
+    assert not passes(PEER, 7, 1002)
+    assert passes(STRANGER, 7, 2, multi=0)
+    assert bench.report()["counters"] == {"from_wire": 4, "trill_reverse_path": 4}
+
+    bench.view |= {"checksSenders": False, "senders": []}
+    wait_for(lambda: passes(STRANGER, 7, 2), "the check to end")
+
+
+def test_programs_without_a_map_of_senders_keep_working_and_are_reported(bench):
+    bench.attach()
+    older = Maps({name: number for name, number in State(bench.folder).adapters()[bench.near].programs.map_ids.items()
+                  if name != "senders"})
+    older.update(VIEW, SECRET, None)
+    with pytest.raises(WireError, match="checks no sender"):
+        older.update(VIEW | {"checksSenders": True, "senders": []}, SECRET, None)
+    assert mark_of(bench) == SECRET
+
+
+@pytest.mark.parametrize("outer_vlan, accepted", [(0, [0, 5]), (5, [5])])
+def test_a_neighbour_may_tag_an_untagged_designated_vlan(bench, outer_vlan, accepted):
+    bench.view |= {"outerVlan": outer_vlan, "designatedVlan": 5}
+    bench.attach()
+    frame = trill(tag(1), packet(), egress=9)
+    assert [vlan for vlan in (0, 5, 6) if bench.receive(frame[:12] + tag(vlan) + frame[12:])] == accepted
 
 
 def test_the_agent_follows_the_application(bench):

@@ -12,7 +12,7 @@ from . import WireError, cause
 from .libbpf import open_map
 
 SOURCES = Path(__file__).with_name("bpf")
-MAPS = ("settings", "neighbours", "next_hops", "ethertypes", "counters")
+MAPS = ("settings", "neighbours", "next_hops", "senders", "ethertypes", "counters")
 
 # An adapter whose agent has been dead for this long stops marking probes, so the controller stops using it.
 LEASE_SECONDS = 30
@@ -38,7 +38,8 @@ class Settings(ctypes.Structure):
         ("mac", c_uint8 * 6), ("nickname", c_uint16), ("outer_vlan", c_uint16), ("label_ethertype", c_uint16),
         ("tree_roots", c_uint16 * _MAX_TREES), ("ecn_shift", c_uint8), ("tlv_options", c_bool),
         ("merges_ecn", c_bool), ("flags_every_ip_frame", c_bool), ("ecn", c_bool), ("flow_id", c_bool),
-        ("cable", c_bool), ("sends", c_bool), ("all_trunks", c_bool)]
+        ("cable", c_bool), ("sends", c_bool), ("all_trunks", c_bool), ("checks_senders", c_bool),
+        ("designated_vlan", c_uint16)]
 
 
 def _mac(text: str) -> bytes:
@@ -75,6 +76,12 @@ def _apply_view(settings: Settings, view: View) -> dict[str, dict[bytes, bytes]]
     if neighbours := view["neighbours"]:
         settings.outer_vlan = view["outerVlan"]
         settings.sends = view["marked"]
+        # An application of an earlier release has neither of these.
+        settings.designated_vlan = view.get("designatedVlan", 0)
+        settings.checks_senders = view.get("checksSenders", False)
+        if settings.checks_senders:
+            tables["senders"] = {_u16(each["root"]) + _u16(each["ingress"]): _mac(each["mac"])
+                                 for each in view["senders"]}
         default = {0: neighbours[0]} if len(neighbours) == 1 else {}
         tables["neighbours"] = {_mac(neighbour): _TRUE for neighbour in neighbours}
         tables["next_hops"] = {_u16(egress): _mac(hop) for egress, hop in (default | view["nextHops"]).items()}
@@ -119,6 +126,10 @@ class Maps:
             settings.cable = False
         if settings.cable and not mark:
             settings.sends = False
+        # Programs of an earlier release have no map of senders. They keep their lease, and go on without the check.
+        unchecked = "senders" not in self._ids and tables.pop("senders", None) is not None
         for name, entries in (tables | {"settings": {_SETTINGS_KEY: bytes(settings)}}).items():
             with open_map(self._ids[name]) as table:
                 table.replace(entries)
+        if unchecked:
+            raise WireError("the adapter is from another release, and checks no sender: detach it, and attach it again")

@@ -207,6 +207,25 @@ INLINE int translate(struct arrival *in, const struct settings *port, struct tri
     return replace_headers(in, &out);
 }
 
+/* A neighbour may tag the Designated VLAN although this port does not. */
+INLINE bool is_in_designated_vlan(const struct arrival *in, const struct settings *port)
+{
+    __u16 vlan = bpf_ntohs(in->outer_tag.tci) & VLAN_MASK;
+
+    if (in->outer_tags > 1 || in->outer_tag.type == bpf_htons(S_TAG))
+        return false;
+    return vlan == port->outer_vlan || (!port->outer_vlan && vlan == port->designated_vlan);
+}
+
+/* The switch checks the port, but never sees the outer source (RFC 6325 section 4.5.2). */
+INLINE bool is_from_sender(const struct arrival *in, struct trill_header header)
+{
+    struct tree_and_ingress key = {bpf_ntohs(header.egress), bpf_ntohs(header.ingress)};
+    const struct mac *sender = bpf_map_lookup_elem(&senders, &key);
+
+    return sender && mac_value(sender) == mac_value(&in->outer.source);
+}
+
 /* The tests of RFC 6325 section 4.6.2. */
 INLINE int receive_trill(struct arrival *in, const struct settings *port)
 {
@@ -219,8 +238,7 @@ INLINE int receive_trill(struct arrival *in, const struct settings *port)
     /* The controller decides, because it knows of a new neighbour before we do. */
     if (!bpf_map_lookup_elem(&neighbours, &in->outer.source))
         return SLOW(SLOW_NEIGHBOUR);
-    if (in->outer_tags > 1 || in->outer_tag.type == bpf_htons(S_TAG) ||
-        (bpf_ntohs(in->outer_tag.tci) & VLAN_MASK) != port->outer_vlan)
+    if (!is_in_designated_vlan(in, port))
         return DISCARD(TRILL_WRONG_VLAN);
     if (!TAKE(in, header))
         return DISCARD(TRILL_TRUNCATED);
@@ -232,6 +250,8 @@ INLINE int receive_trill(struct arrival *in, const struct settings *port)
         return DISCARD(TRILL_HOP_COUNT);
     if (group != !!(first & MULTI_DESTINATION))
         return DISCARD(TRILL_MULTI_DESTINATION_BIT);
+    if (group && port->checks_senders && !is_from_sender(in, header))
+        return DISCARD(TRILL_REVERSE_PATH);
     return translate(in, port, header);
 }
 

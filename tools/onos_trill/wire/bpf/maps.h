@@ -33,6 +33,14 @@ struct settings {
     bool cable;            /* The far end is one of our switches, and there are no stations. */
     bool sends;            /* The controller has seen the mark, and made the port a trunk. */
     bool all_trunks;       /* Every trunk of the switch speaks TRILL. */
+    bool checks_senders;   /* The link has several neighbours, so `senders` is in force. */
+    __u16 designated_vlan; /* Also if it is untagged. */
+};
+
+/* The frames of one ingress RBridge on one tree. */
+struct tree_and_ingress {
+    __u16 root;
+    __u16 ingress;
 };
 
 /* The agent reads the names from here. Those with TRILL_ are the slow path's names for discards. */
@@ -59,6 +67,7 @@ enum counter {
     TRILL_VERSION,
     TRILL_HOP_COUNT,
     TRILL_MULTI_DESTINATION_BIT,
+    TRILL_REVERSE_PATH,
     COUNTERS
 };
 
@@ -84,6 +93,8 @@ TABLE(settings, __u32, struct settings, 1);
 TABLE(neighbours, struct mac, bool, MAX_RBRIDGES);
 /* By egress nickname. Nickname 0 stands for all that have no entry. */
 TABLE(next_hops, __u16, struct mac, MAX_RBRIDGES);
+/* The only neighbour that may send such frames. */
+TABLE(senders, struct tree_and_ingress, struct mac, MAX_TREES * MAX_RBRIDGES);
 /* Those that the switch can egress. */
 TABLE(ethertypes, __u16, bool, 1024);
 NUMBERS(counters, COUNTERS);

@@ -11,6 +11,10 @@
 /* The delay in the virtual queue above which a frame has met congestion, as in CoDel. */
 #define TARGET_DELAY_NS 5000000
 
+#define NEAREST_BRIDGE 0x0180C200000EULL
+/* The code of Probe.Kind.ADAPTER. */
+#define ADAPTER_PROBE 10
+
 /* A frame as it is being rewritten. */
 struct departure {
     struct __sk_buff *frame;
@@ -218,6 +222,24 @@ INLINE int send_carriage(struct __sk_buff *frame, const struct settings *port, s
     return write_trill(&out, port, in, &next_hop, header, label & FINE_BIT);
 }
 
+/*
+ * A foreign neighbour sends no probe that could be marked. So the controller sends one that this program
+ * turns round, and that the XDP program then marks as it does any other.
+ */
+INLINE bool is_adapter_probe(struct __sk_buff *frame)
+{
+    struct {
+        struct addresses addresses;
+        __be16 type;
+        __u8 version;
+        __u8 kind;
+    } start;
+
+    return !frame->vlan_present && bpf_skb_load_bytes(frame, 0, &start, sizeof(start)) == 0 &&
+           start.type == bpf_htons(PROBE) && start.kind == ADAPTER_PROBE &&
+           mac_value(&start.addresses.destination) == NEAREST_BRIDGE;
+}
+
 SEC("tc")
 int trill_to_wire(struct __sk_buff *frame)
 {
@@ -226,6 +248,8 @@ int trill_to_wire(struct __sk_buff *frame)
 
     if (!port)
         return DROP;
+    if (is_adapter_probe(frame))
+        return bpf_redirect(frame->ifindex, BPF_F_INGRESS);
     bool congested = meets_congestion(port, frame->len);
     return load_carriage(frame, &in) ? send_carriage(frame, port, &in, congested) : TC_ACT_OK;
 }
