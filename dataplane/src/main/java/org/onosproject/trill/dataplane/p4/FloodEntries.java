@@ -1,5 +1,7 @@
 package org.onosproject.trill.dataplane.p4;
 
+import com.google.common.collect.ImmutableSet;
+import java.util.Set;
 import java.math.BigInteger;
 import java.util.List;
 import java.util.stream.Stream;
@@ -58,6 +60,23 @@ final class FloodEntries {
                     scope(flood).with(Field.NICKNAME, copy.egress()),
                     RouteEntries.nextHop(copy.hop()).passedTo(Action.SEND_SERIALLY));
         }
+    }
+
+    /**
+     * The program drops a frame on any tree but the one in its label's entry, and copies only
+     * native frames for learning.
+     */
+    static Set<String> unsupported(Flood flood) {
+        ImmutableSet.Builder<String> lacks = ImmutableSet.builder();
+        if (flood.otherTrees().values().stream()
+                .anyMatch(branches -> flood.served() || !branches.isEmpty())) {
+            lacks.add("drops the floods that a foreign RBridge sends on another tree than ours");
+        }
+        if (!flood.foreignMembers().isEmpty()) {
+            lacks.add(
+                    "learns no station behind a foreign RBridge, so frames to those may be flooded");
+        }
+        return lacks.build();
     }
 
     private static PiAction replicate(Flood flood, List<SerialCopy> serial, Entries entries) {

@@ -5,6 +5,7 @@ import com.google.common.collect.SetMultimap;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.DefaultTrafficTreatment;
@@ -78,6 +79,11 @@ public final class P4Pipeline implements Pipeline {
             }
         }
         return guards.build();
+    }
+
+    @Override
+    public Set<String> unsupportedPeering(PlanEntry entry) {
+        return entry instanceof Flood ? FloodEntries.unsupported((Flood) entry) : Set.of();
     }
 
     @Override

@@ -13,7 +13,10 @@ import com.google.common.collect.TreeMultiset;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
+import com.google.common.collect.HashMultimap;
 import java.util.HashMap;
+import java.util.SortedSet;
+import java.util.TreeSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -78,6 +81,9 @@ final class CompiledPlan {
 
     /** The entries that ask for guards which the pipeline lacks. */
     private final Map<PlanKey, SetMultimap<PortNumber, String>> unenforced = new HashMap<>();
+
+    /** What the pipeline cannot do of each entry for foreign RBridges. */
+    private final SetMultimap<PlanKey, String> unsupportedPeering = HashMultimap.create();
 
     private @Nullable SwitchSettings settings;
 
@@ -230,6 +236,10 @@ final class CompiledPlan {
         return all;
     }
 
+    SortedSet<String> unsupportedPeering() {
+        return new TreeSet<>(unsupportedPeering.values());
+    }
+
     boolean lacksEssentials() {
         return failures.keySet().stream().anyMatch(key -> RuleState.isEssential(key.kind()));
     }
@@ -269,6 +279,7 @@ final class CompiledPlan {
                                     besideFirstRelease));
             SetMultimap<PortNumber, String> guards = pipeline.unenforced(entry);
             unenforced.compute(entry.key(), (key, before) -> guards.isEmpty() ? null : guards);
+            unsupportedPeering.replaceValues(entry.key(), pipeline.unsupportedPeering(entry));
             failures.remove(entry.key());
         } catch (RuntimeException e) {
             if (failures.isEmpty()) {
@@ -293,6 +304,7 @@ final class CompiledPlan {
         stopWaiting(key, number);
         failures.remove(key);
         unenforced.remove(key);
+        unsupportedPeering.removeAll(key);
         Translated old = translated.remove(key);
         if (old != null) {
             release(old, Phase.ofUndoing(old.entry, null), number);

@@ -5,6 +5,7 @@ import static java.util.Comparator.comparing;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.TrillJson;
@@ -60,6 +61,12 @@ final class InstallProblems {
                                     + meters.lacking()
                                     + " of its rate limits. Without them a flood from one port can fill its control channel,"
                                     + " and storm control drops nothing unless its limit is 0"));
+        }
+        Set<String> unsupported = plan.unsupportedPeering();
+        if (!unsupported.isEmpty()) {
+            problems.add(
+                    ProblemCode.PEERING_UNSUPPORTED.at(
+                            device, "the switch " + String.join(", and ", unsupported)));
         }
         plan.unenforced()
                 .asMap()

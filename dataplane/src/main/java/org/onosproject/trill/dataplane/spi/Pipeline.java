@@ -6,6 +6,7 @@ import com.google.common.collect.ListMultimap;
 import com.google.common.collect.SetMultimap;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.FlowRule;
@@ -36,6 +37,14 @@ public interface Pipeline {
     /** The guards that the entry asks for and that its rules do not enforce, each by its name. */
     default SetMultimap<PortNumber, String> unenforced(PlanEntry entry) {
         return ImmutableSetMultimap.of();
+    }
+
+    /**
+     * What the entry asks for the sake of foreign RBridges, and its rules do not do. Each is a
+     * clause that can follow "the switch".
+     */
+    default Set<String> unsupportedPeering(PlanEntry entry) {
+        return Set.of();
     }
 
     /**

@@ -5,7 +5,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
 import com.google.common.collect.Iterables;
+import com.google.common.collect.ImmutableList;
+import com.google.common.collect.Lists;
 import java.util.List;
+import java.util.Map;
+import org.onosproject.net.PortNumber;
+import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.core.plan.ImmutableFlood;
+import org.onosproject.trill.core.plan.ImmutableTree;
+import org.onosproject.trill.core.plan.Tree;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -115,6 +123,35 @@ class GuardInstallerTest extends InstallerFixture {
         update(List.of(port(2)), gate(1));
         run(0);
         assertThat(installer.problems()).isEmpty();
+    }
+
+    @Test
+    void aPipelineThatCannotServeForeignRBridgesSaysWhatItLacks() {
+        guards = new P4Pipeline();
+        start();
+        ImmutableFlood served = ImmutableFlood.copyOf(flood(1, 2));
+        Map<Tree, ImmutableList<PortNumber>> secondTree =
+                Map.of(ImmutableTree.of(2, Nickname.of(9)), ImmutableList.of());
+
+        assertThat(peeringProblems(served.withForeignMembers(Nickname.of(9))))
+                .singleElement()
+                .asString()
+                .contains("learns no station")
+                .doesNotContain("another tree");
+        assertThat(peeringProblems(served.withOtherTrees(secondTree)))
+                .singleElement()
+                .asString()
+                .contains("another tree");
+        assertThat(peeringProblems(served.withOtherTrees(secondTree).withServed(false))).isEmpty();
+        assertThat(peeringProblems(served)).isEmpty();
+    }
+
+    private List<String> peeringProblems(PlanEntry entry) {
+        update(List.of(entry));
+        run(0);
+        assertThat(installer.problems())
+                .allMatch(each -> each.code().equals("peering-unsupported"));
+        return Lists.transform(installer.problems(), Problem::message);
     }
 
     private Set<FlowRule> dropRules(PlanEntry entry) {

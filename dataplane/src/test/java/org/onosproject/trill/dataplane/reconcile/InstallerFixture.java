@@ -90,7 +90,10 @@ abstract class InstallerFixture {
                                             || !untranslatable.contains(arguments[0]),
                                     "a fault of the pipeline");
                             return method.invoke(
-                                    method.getName().equals("unenforced") ? guards : PIPELINE,
+                                    List.of("unenforced", "unsupportedPeering")
+                                                    .contains(method.getName())
+                                            ? guards
+                                            : PIPELINE,
                                     arguments);
                         });
         return new Installer(
