@@ -148,6 +148,7 @@ public final class Lags implements BlockingRule {
                 .allMatch(
                         port ->
                                 port.rbridge().isSynchronized()
+                                        && port.isUp() == port.mayHaveCarrier()
                                         && port.member().waitsFor().isEmpty());
     }
 

@@ -58,6 +58,7 @@ public final class Port {
     private boolean up;
     private int carrierCount;
     private @Nullable PendingAck installation;
+    private @Nullable PendingAck removal;
     private @Nullable String rootBridge;
     private boolean hasStations;
 
@@ -247,6 +248,9 @@ public final class Port {
     }
 
     public void goDown() {
+        if (up && member.lag().isPresent()) {
+            removal = rbridge.pendingAck();
+        }
         up = false;
         installation = null;
     }
@@ -288,9 +292,15 @@ public final class Port {
                 && (installation != null || member.isJoining());
     }
 
-    /** A switch that has lost the controller cannot report that a carrier has returned. */
+    /**
+     * A switch that has lost the controller cannot report that a carrier has returned. And a bond
+     * uses a member the moment that it returns, which may be before its switch has removed the
+     * member's rules.
+     */
     public boolean mayHaveCarrier() {
-        return up || liveness.hasEchoedWhileDown();
+        return up
+                || liveness.hasEchoedWhileDown()
+                || (removal != null && !removal.isAcknowledged() && rbridge.isSynchronized());
     }
 
     public boolean isForwarding() {

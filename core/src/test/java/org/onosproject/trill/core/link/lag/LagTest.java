@@ -133,6 +133,23 @@ class LagTest {
     }
 
     @ParameterizedTest
+    @ValueSource(ints = {0, 1})
+    void aMemberThatReturnsBeforeItsSwitchHasRemovedItsRulesDuplicatesNothing(int index) {
+        attach(false);
+        SimPort leg = bond.legs().get(index);
+        net.updates.updateDelay = each -> each == leg.owner() ? 300 : 1;
+        bond.setCarrier(leg, false);
+        net.run(130);
+        bond.setCarrier(leg, true);
+        for (int step = 0; step < 200; step++) {
+            assertThat(hosts).allMatch(host -> floodsFrom(host) <= 1);
+            assertThat(bond.legs()).allMatch(from -> floodsFrom(from) == 0);
+            net.run(5);
+        }
+        net.runUntil(this::floodsArriveOnce);
+    }
+
+    @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void aDrainNeverSendsUnicastWhereItIsDropped(boolean lacp) {
         attach(lacp);
