@@ -23,7 +23,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.onosproject.ui.UiExtension;
 
 /** The view and the API under the login of ONOS's GUI, over HTTP. */
-@Timeout(120)
+@Timeout(Server.HANG_SECONDS)
 class ClassicGuiTest {
     private static final String IN_GUI = "/onos/ui/trill/";
     private static final String STANDALONE = "/onos/trill/";

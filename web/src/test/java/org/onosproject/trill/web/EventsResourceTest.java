@@ -15,7 +15,7 @@ import org.onosproject.trill.api.view.ImmutableEventView;
 import org.onosproject.trill.api.view.ImmutableViewRevisions;
 import org.onosproject.trill.api.view.ViewRevisions;
 
-@Timeout(60)
+@Timeout(Server.HANG_SECONDS)
 class EventsResourceTest {
     private static final String ONE = "of:0000000000000001";
 

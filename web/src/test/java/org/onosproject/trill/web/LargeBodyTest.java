@@ -17,7 +17,7 @@ import org.onosproject.trill.api.config.ImmutableStoredConfig;
 import org.onosproject.trill.api.config.TenantLimits;
 
 /** The limits on bodies, one at a time and together. */
-@Timeout(120)
+@Timeout(Server.HANG_SECONDS)
 class LargeBodyTest {
     private static final String LARGE = "{}" + " ".repeat(Capacity.SMALL_BODY_BYTES);
     private static final String[] LARGEST = {

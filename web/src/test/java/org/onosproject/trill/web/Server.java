@@ -28,6 +28,12 @@ import org.onlab.osgi.ServiceDirectory;
 
 /** The web application in Jersey, without a socket. */
 final class Server {
+    /**
+     * Ends a test that hangs. In CI these tests get only the processor time that the labs leave,
+     * and can take thirty times as long.
+     */
+    static final long HANG_SECONDS = 900;
+
     private static final String BASE = "http://onos:8181/onos/trill/";
 
     private final ApplicationHandler handler;

@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ImmutableEventView;
 
-@Timeout(60)
+@Timeout(Server.HANG_SECONDS)
 class StreamResourceTest {
     private final FakeCampus campus = new FakeCampus();
     private final Server server = new Server(campus);

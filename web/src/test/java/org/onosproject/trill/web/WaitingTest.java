@@ -15,7 +15,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.onosproject.trill.api.view.RBridgeView;
 
 /** What a request with wait=true waits for, and that it holds no thread meanwhile. */
-@Timeout(60)
+@Timeout(Server.HANG_SECONDS)
 class WaitingTest {
     private static final String EMPTY = "{'endpoints':[]}";
 
