@@ -440,6 +440,7 @@ class TestCluster:
         campus.rest.delete(f"tenants/{lasting}")
         assert [kryo_errors(node) for node in campus.controller.nodes] == [[]] * 3
 
+    @pytest.mark.long
     def test_a_short_campaign(self, campus):
         campus.configure(campus.topology.config)
         kinds = len(faults.Faults(campus, 0).kinds)

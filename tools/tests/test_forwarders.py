@@ -201,6 +201,7 @@ class TestOneLan:
         assert campus.exchange("local", frame) == {host: [frame] for host in ("near", "beside", "far")}
 
 
+@pytest.mark.long_on_kernel
 def test_a_new_root_on_a_bridge_that_runs_stp_inhibits_its_lan(start_campus):
     campus = start_campus("""
         switches: [s1, s2]

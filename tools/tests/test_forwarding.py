@@ -150,6 +150,7 @@ class TestMesh:
         assert path(campus, "h1", "h4") in (["s2", "s4"], ["s3", "s4"])
         assert_one_copy_of_each_broadcast(campus, list(campus.hosts))
 
+    @pytest.mark.long_on_kernel
     def test_paths_follow_a_switch_that_dies_and_returns_with_its_nickname(self, campus):
         def nicknames():
             return {each["device"]: each["nickname"] for each in campus.rest.items("rbridges")}
@@ -220,6 +221,7 @@ class TestStations:
         assert campus.rest.get("config") == before
         assert_one_copy_of_each_broadcast(campus, list(campus.hosts))
 
+    @pytest.mark.long_on_kernel
     def test_a_silent_station_ages_out_and_a_talking_one_stays(self, campus):
         # The controller sees a station talk in its rule's counter, which ONOS polls every 5 s.
         # But a switch's first rules pause its polls, so wait for a poll that has found a later rule.

@@ -109,7 +109,8 @@ def test_a_tree_has_its_root_on_top(page, show):
 
 
 @pytest.mark.parametrize("shape, size, neighbours", [
-    (ring, 20, [4]), (irregular, 50, [4, 9]), (leaf_spine, 20, [1, 2, 3, 4]), (grid, 200, [85, 86])])
+    (ring, 20, [4]), pytest.param(irregular, 50, [4, 9], marks=pytest.mark.long), (leaf_spine, 20, [1, 2, 3, 4]),
+    pytest.param(grid, 200, [85, 86], marks=pytest.mark.long)])
 def test_the_picture_stays_still(page, show, shape, size, neighbours):
     answers = canned_campus(size, shape(size), range(5, 15))
     show(answers)

@@ -192,6 +192,7 @@ class TestTrunks:
         with labelling_unsegmented_frames(campus):
             assert bulk_tcp(campus, "source", medium) < 0.1
 
+    @pytest.mark.long
     def test_frames_take_the_other_trunk_when_either_fails(self, campus):
         trunks = len(campus.topology.trunks)
         for number in (1, 2):

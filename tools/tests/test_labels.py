@@ -180,6 +180,7 @@ class TestSingleTagRBridges:
         assert exchange(campus, *sent, ports=TRUNKS) == {}
         check_every_vlan(campus, [20])
 
+    @pytest.mark.long_on_kernel
     def test_ours_carries_labels_in_transit_until_it_serves_their_high_part(self, shared):
         shared.change(single_tag("s2"))
         check_every_vlan(shared)

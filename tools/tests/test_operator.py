@@ -270,6 +270,7 @@ class TestOperator:
         assert campus.rest.items("stations?mac=12:34:56:12:34:56")[0]["label"] == campus.rest.get(
             "tenants/green")["label"]
 
+    @pytest.mark.long
     def test_the_commands_take_and_show_names(self, campus):
         a, b, c, t = (campus.topology.port(name).interface for name in ("s1/a", "s2/b", "s2/c", "s2/t"))
         rbridges = {campus.device("s1"): {"name": "leaf1"}, campus.device("s2"): {"name": "leaf2"}}

@@ -323,6 +323,7 @@ class TestOrchestrator:
         assert version(campus) == before
         assert_forwards(campus, 10)
 
+    @pytest.mark.long
     def test_20000_tenants_with_long_names_are_stored_and_removed(self, campus):
         install(campus, "red", 10)
         tenants = {f"{number:064}": {"endpoints": [

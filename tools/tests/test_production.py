@@ -154,6 +154,7 @@ class TestFromStockToMonitored:
         site.step("8. Check the campus")
         return site
 
+    @pytest.mark.long
     def test_the_web_bundle_comes_back_after_jetty_has_lost_it(self, site):
         log = site.since_restart.read()
         assert jetty_race.SYMPTOM in log

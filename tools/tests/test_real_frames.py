@@ -140,6 +140,7 @@ class TestThreeTiers:
             wait_problem(campus, "trunk-not-forwarding", campus.port("agg2/core2"))
             assert "core2/agg2" not in spread(campus, flows(campus))
 
+    @pytest.mark.long
     def test_a_trunk_that_loses_most_frames_one_way_is_named_and_stays_in_use(self, campus):
         if "edge" in campus.network.on_kernel:
             pytest.skip("the lab cannot drop a share of a kernel switch's frames")

@@ -17,6 +17,7 @@ def send_at(rate, tap, sent):
         time.sleep(30 / rate)
 
 
+@pytest.mark.long
 def test_pppoe_beyond_the_slow_path_is_counted_and_named_and_learning_copies_are_only_counted(start_campus, request):
     if request.config.getoption("switch") == "bmv2":
         pytest.skip("a P4 switch carries every Ethertype")

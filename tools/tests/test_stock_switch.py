@@ -99,6 +99,7 @@ class TestStockSwitch:
         campus.rest.delete("tenants/host")
         campus.rest.put(f"config/ports/{campus.port('s2/far')}?wait=true", {})
 
+    @pytest.mark.long
     def test_a_restart_right_after_convergence_writes_no_rule(self, campus, local):
         """The last station is learned a moment before the controller is killed."""
         campus.settle()
