@@ -242,7 +242,7 @@ final class Components {
                 new LinkViews(
                         context, rbridges, inventory, knownTrunks, links.forwardingState(), hosts),
                 new LabelViews(context, rbridges, planner, hosts),
-                new WireViews(context, rbridges, planner),
+                new WireViews(rbridges, planner),
                 planner,
                 conflicts,
                 new IsIsViews(context, rbridges, planner, linkState, lspOriginator),

@@ -131,10 +131,15 @@ final class IsIsSpeaker {
         }
     }
 
-    /** Our LSPs as they are now, also if no neighbour has asked for them. */
+    /** Brings our LSPs up to date for a reader, also if no neighbour needs them. */
+    void refresh(LspOriginator originator) {
+        if (stale) {
+            generate(originator);
+        }
+    }
+
     List<StoredLsp> ownLsps(LspOriginator originator) {
-        originator.forgetAll();
-        generate(originator);
+        refresh(originator);
         return process(Scope.LEVEL_1).database().all().stream()
                 .filter(lsp -> !lsp.isPurge() && described.containsKey(lsp.id().system()))
                 .collect(toImmutableList());

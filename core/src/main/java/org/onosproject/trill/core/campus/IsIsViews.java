@@ -84,6 +84,7 @@ final class IsIsViews {
     }
 
     Page<LspView> database(Query query) {
+        linkState.speaker().refresh(originator);
         DeviceId device = query.device();
         List<StoredLsp> found =
                 Stream.of(Scope.values())

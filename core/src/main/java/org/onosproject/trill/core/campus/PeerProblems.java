@@ -4,7 +4,6 @@ import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -24,13 +23,11 @@ import org.onosproject.trill.core.link.model.MtuTest;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
-import org.onosproject.trill.core.lsdb.NodeState;
 import org.onosproject.trill.core.lsdb.StandardTopology;
 import org.onosproject.trill.core.packet.NodeId;
 import org.onosproject.trill.core.packet.SystemId;
 import org.onosproject.trill.core.plan.Planner;
 import org.onosproject.trill.core.route.Graph;
-import org.onosproject.trill.core.route.Node;
 
 /** Finds the problems that concern foreign RBridges. */
 final class PeerProblems {
@@ -84,7 +81,7 @@ final class PeerProblems {
                                                     TrillJson.text(port),
                                                     inventory.whyNotUp(port))));
         }
-        findCutLabels().ifPresent(found::add);
+
         for (Link link : links) {
             link.ports().stream().filter(Port::isUp).forEach(port -> check(port, found));
             Collection<ExternalNeighbor> neighbours = link.externalNeighbors();
@@ -94,60 +91,6 @@ final class PeerProblems {
             }
         }
         return found;
-    }
-
-    /**
-     * Routes may lead to a foreign RBridge although a label's frames cannot, as when a single-tag
-     * RBridge is in the way.
-     */
-    private Optional<Problem> findCutLabels() {
-        for (Node node : planner.graph().nodes()) {
-            NodeState state =
-                    linkState.foreign().all().get(NodeId.of(SystemId.of(node.systemId())));
-            if (state == null || node.nickname() == null) {
-                continue;
-            }
-            for (RBridge rbridge : rbridges.all()) {
-                Optional<Label> cut =
-                        Stream.of(Label.vlan(VlanSet.MIN), Label.fine(0))
-                                .filter(
-                                        kind ->
-                                                !(kind.isFine() && node.singleTag())
-                                                        && planner.distance(
-                                                                        rbridge.device(),
-                                                                        node.device())
-                                                                >= 0)
-                                .filter(
-                                        kind ->
-                                                !planner.reaches(
-                                                        rbridge.device(), node.device(), kind))
-                                .flatMap(
-                                        kind ->
-                                                planner.labelsOf(rbridge.device()).stream()
-                                                        .filter(
-                                                                label ->
-                                                                        label.isFine()
-                                                                                        == kind
-                                                                                                .isFine()
-                                                                                && state.interests()
-                                                                                        .contains(
-                                                                                                label)))
-                                .min(Comparator.naturalOrder());
-                if (cut.isPresent()) {
-                    return Optional.of(
-                            ProblemCode.CAMPUS_PARTITIONED.at(
-                                    "campus",
-                                    "the frames of "
-                                            + cut.get()
-                                            + " cannot pass between "
-                                            + rbridge
-                                            + " and the foreign RBridge "
-                                            + state.id().system()
-                                            + ": a route or a tree between them crosses a single-tag RBridge, or a LAN on which not all are adjacent"));
-                }
-            }
-        }
-        return Optional.empty();
     }
 
     private static void check(RBridge rbridge, List<Problem> found) {

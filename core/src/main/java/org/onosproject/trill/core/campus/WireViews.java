@@ -16,7 +16,6 @@ import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.view.ImmutableSender;
 import org.onosproject.trill.api.view.ImmutableWireView;
 import org.onosproject.trill.api.view.WireView;
-import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
@@ -39,7 +38,7 @@ final class WireViews {
     private final RBridges rbridges;
     private final Planner planner;
 
-    WireViews(Context context, RBridges rbridges, Planner planner) {
+    WireViews(RBridges rbridges, Planner planner) {
         this.rbridges = rbridges;
         this.planner = planner;
     }

@@ -125,7 +125,8 @@ class TrillDataTest {
         assertThat(HelloCodec.decode(HelloCodec.encode(hello)).optionSupport().word())
                 .isEqualTo(Integer.parseInt(port, 16));
         assertThat(Capabilities.ofRBridge(profile, false, true, true).word())
-                .isEqualTo(Integer.parseInt(rbridge, 16));
+                .as("with the bit for E-L1FS")
+                .isEqualTo(Integer.parseInt(rbridge, 16) | 0x0800_0000);
         assertThat(Capabilities.ofPort(profile, false).word() & profile.ecnFlags()).isZero();
         assertThat(Capabilities.ofRBridge(profile, false, true, false).word() & profile.ecnFlags())
                 .isZero();

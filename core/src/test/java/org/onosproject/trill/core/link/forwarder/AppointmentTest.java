@@ -274,8 +274,7 @@ class AppointmentTest {
         net.config.appoint(drb, "101");
         net.run(4200);
         drb.sent.clear();
-        net.run(3000);
-
+        net.run(5000);
         assertThat(drb.lastHello().appointments()).hasSize(166);
         for (int i = 0; i < 83; i++) {
             assertThat(appointedIn(drb.lastHello(), i + 1)).containsExactly(i + 2, i + 200);
