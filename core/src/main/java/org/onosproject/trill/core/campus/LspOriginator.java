@@ -3,6 +3,7 @@ package org.onosproject.trill.core.campus;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 import static java.util.Comparator.comparingLong;
+import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.HashMultimap;
 import com.google.common.collect.ImmutableList;
@@ -170,7 +171,7 @@ final class LspOriginator {
                                                     served.withIpv4Router(true)
                                                             .withIpv6Router(true)));
         }
-        Multimaps.index(interests.keySet(), interests::get)
+        Multimaps.index(interests.keySet(), label -> requireNonNull(interests.get(label)))
                 .asMap()
                 .forEach(
                         (alike, members) ->

@@ -5,6 +5,7 @@ import static org.onosproject.trill.core.packet.MalformedFrameException.require;
 import com.google.common.primitives.Bytes;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -164,7 +165,7 @@ final class HelloReader {
         hasThreeWay = true;
         int state = in.u8();
         require(state < Hello.ThreeWay.values().length, "the three-way state is unknown");
-        hello.p2pState(Hello.ThreeWay.values()[state]).p2pCircuit(in.u32());
+        hello.p2pState(List.of(Hello.ThreeWay.values()).get(state)).p2pCircuit(in.u32());
         if (in.hasMore()) {
             hello.p2pNeighbour(SystemId.of(in.u48())).p2pNeighbourCircuit(in.u32());
         }

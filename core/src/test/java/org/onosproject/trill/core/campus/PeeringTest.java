@@ -2,6 +2,7 @@ package org.onosproject.trill.core.campus;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,7 +28,13 @@ import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.LspView;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.core.packet.ControlFrames;
+import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
+import org.onosproject.trill.core.packet.ImmutableLsp;
+import org.onosproject.trill.core.packet.Interest;
 import org.onosproject.trill.core.packet.IsIs;
+import org.onosproject.trill.core.packet.Lsp;
+import org.onosproject.trill.core.packet.SystemId;
+import org.onosproject.trill.core.sim.Frames;
 import org.onosproject.trill.core.sim.Network;
 import org.onosproject.trill.core.sim.Segment;
 import org.onosproject.trill.core.sim.SimPort;
@@ -355,6 +362,51 @@ class PeeringTest {
     }
 
     @Test
+    @Tag("slow")
+    void tooLargeADatabaseEndsPeeringAndLeavesTheCampusWhole() {
+        List<SimPort> link = both.peer(PortConfig.Mode.TRUNK, 1, 11);
+        both.settle();
+        for (int system = 1000; system < 9200; system++) {
+            Lsp lsp =
+                    ImmutableLsp.builder()
+                            .systemId(SystemId.of(system))
+                            .sequence(1)
+                            .lifetime(25)
+                            .build();
+            a.receive(
+                    link.get(0),
+                    ImmutableEthernetFrame.copyOf(Frames.of(lsp)).withSource(link.get(1).mac()));
+            a.run(system % 10 == 0 ? 28 : 0);
+        }
+        a.run(1000);
+        assertThat(a.show.problems()).containsExactly("lsdb-full", "peer-down");
+        assertThat(both.flood(both.edges.get(0)))
+                .containsExactlyInAnyOrder(both.edges.get(1), both.edges.get(2));
+        assertThat(a.views().isisDatabase(Query.all()).items())
+                .filteredOn(LspView::own)
+                .allMatch(LspView::overloaded);
+
+        a.run(60_000);
+        both.assertHealthy();
+    }
+
+    @Test
+    void aForwarderThatLosesAnAppointmentSaysSoAndNamesItsRootBridges() {
+        SimPort border = both.peer(PortConfig.Mode.TRUNK, 1, 11).get(0);
+        SimPort second = both.lan(1).get(0);
+        both.settle();
+        a.keepFrames = true;
+        a.receive(both.edges.get(0), Frames.bpdu(5));
+        a.setCarrier(second, false);
+        a.run(1000);
+        assertThat(Iterables.getLast(border.lsps()).interests())
+                .filteredOn(range -> range.first().equals(TwoCampuses.LABEL))
+                .singleElement()
+                .returns(1L, Interest::lostCounter)
+                .returns(List.of(Frames.station(5)), Interest::rootBridges);
+    }
+
+    @Test
     void equalSystemIdsAreReportedAndGiveTheLanNoSecondForwarder() {
         SimPort ours = a.edge(1);
         SimPort theirs = b.plug(1, PortNumber.portNumber(77), ours.segment());
@@ -368,7 +420,7 @@ class PeeringTest {
     @ValueSource(ints = {1, 2})
     void randomFaultsDuplicateNothingAndAllHeals(int seed) {
         Random random = new Random(seed);
-        TwoCampuses pair = new TwoCampuses(Profile.values()[seed % 2]);
+        TwoCampuses pair = new TwoCampuses(seed % 2 == 0 ? Profile.DRAFT : Profile.RFC);
         List<List<SimPort>> links = new ArrayList<>(pair.cables);
         links.add(pair.peer(PortConfig.Mode.TRUNK, 1, 11));
         links.add(pair.peer(PortConfig.Mode.P2P, 3, 13));
