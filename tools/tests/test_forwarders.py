@@ -1,9 +1,12 @@
 """Appointed Forwarders and inhibition, counted in frames on a LAN that two switches share."""
+import os
+import signal
 import struct
+import time
 
 import pytest
 
-from trill_lab import frames
+from trill_lab import foreign, frames
 from trill_lab.capture import tshark
 from trill_lab.system import wait_for
 
@@ -13,26 +16,37 @@ CAMPUS = """
     lans: {lan: {switches: [s1, s2]}}
     hosts: {near: lan, beside: lan, far: s3, local: s1}
     config:
-      ports: {s1/lan: {vlans: "1-4"}, s2/lan: {vlans: "1-4"}}
+      ports: {s1/lan: {vlans: "1-4"}, s2/lan: {vlans: "1-4"}, s3/far: {vlans: "1-5"}}
 """
 LAN_PORTS = ("s1/lan", "s2/lan")
 ALL_IS_IS_RBRIDGES = "01:80:c2:00:00:41"
 FOREIGN_NICKNAME = 999
 
 
-def foreign_hello(campus, priority=0, claims=False, appoints=(), hears=(), holding=3):
-    """A LAN Hello on VLAN 1 from the host "beside", laid out by RFC 7176 and not by the application."""
+def foreign_hello(campus, priority=0, claims=False, appoints=(), hears=(), holding=3, vlan=1, rbridge=1, port=1):
+    """A LAN Hello from one port of one foreign RBridge, laid out by RFC 7176 and not by the application.
+
+    The Designated VLAN is 1. The first port of the first RBridge has the address of the host "beside".
+    """
     def tlv(kind, value):
         return bytes([kind, len(value)]) + value
 
-    system = bytes.fromhex("f00000000001")
-    capabilities = tlv(1, struct.pack("!4H", 1, FOREIGN_NICKNAME, claims << 15 | 1, 1))
+    system = bytes.fromhex(f"f000000000{rbridge:02x}")
+    source = campus.mac("beside") if rbridge == port == 1 else f"02:ff:00:00:{rbridge:02x}:{port:02x}"
+    capabilities = tlv(1, struct.pack("!4H", port, FOREIGN_NICKNAME + rbridge - 1, claims << 15 | vlan, 1))
     if appoints:
         capabilities += tlv(3, b"".join(struct.pack("!3H", *appointment) for appointment in appoints))
     tlvs = (tlv(1, b"\1\0") + tlv(129, b"\xc0") + tlv(143, b"\0\0" + capabilities)
             + tlv(145, b"\xc0" + b"".join(b"\0\0\0" + frames.mac(mac) for mac in hears)))
     header = bytes.fromhex("831b01000f01000101") + system + struct.pack("!HHB", holding, 27 + len(tlvs), priority)
-    return frames.ethernet(campus.mac("beside"), ALL_IS_IS_RBRIDGES, 0x22f4, header + system + b"\1" + tlvs)
+    return frames.ethernet(source, ALL_IS_IS_RBRIDGES, 0x22f4, header + system + b"\1" + tlvs, [vlan] * (vlan != 1))
+
+
+def has_appointments(frame):
+    """Whether it is a LAN Hello with an Appointed Forwarders sub-TLV."""
+    pdu = foreign.pdu_of(frame)
+    return bool(pdu) and pdu[4] == foreign.LAN_HELLO and any(
+        3 in dict(foreign.tlvs(value[2:])) for kind, value in foreign.tlvs(pdu[pdu[1]:]) if kind == 143)
 
 
 def send(campus, host, *sent):
@@ -65,6 +79,42 @@ def appoint(campus, port, vlans="1-4", **more):
 
 def wait_installed(campus):
     wait_for(lambda: not any(each["pending"] for each in campus.rest.items("installations")), "the switches", 30)
+
+
+def announce(campus, *hellos):
+    """Sends foreign Hellos on the LAN, and waits until both switches do what follows from them."""
+    def heard():
+        return [port_view(campus, port)["counters"].get("hello_foreign", 0) for port in LAN_PORTS]
+
+    expected = [count + len(hellos) for count in heard()]
+    send(campus, "beside", *hellos)
+    wait_for(lambda: heard() == expected, "both ports to hear the Hellos")
+    wait_installed(campus)
+
+
+def passing(campus, receiver="near"):
+    """The VLAN of each copy that the receiver gets, when "far" broadcasts once in each of its VLANs."""
+    sent = {vlan: campus.frame("far", tags=[vlan]) for vlan in range(1, 6)}
+    copies = campus.exchange("far", *sent.values(), witnesses=["local"]).get(receiver, [])
+    return [vlan for vlan, frame in sent.items() for copy in copies if frames.tokens(copy) == frames.tokens(frame)]
+
+
+def wait_passing(campus, *vlans, receiver="near"):
+    wait_for(lambda: passing(campus, receiver) == list(vlans),
+             lambda: f"VLANs {vlans} to pass, and not {passing(campus, receiver)}")
+
+
+def seconds_until(action, *conditions):
+    """For each condition, the time from the action until it was seen to hold. A slow machine only adds to it."""
+    start, seconds = time.monotonic(), {}
+    action()
+
+    def all_seen():
+        seconds.update({each: time.monotonic() - start for each in conditions if each not in seconds and each()})
+        return len(seconds) == len(conditions)
+
+    wait_for(all_seen, "the timers to expire")
+    return [seconds[each] for each in conditions]
 
 
 class TestOneLan:
@@ -175,6 +225,91 @@ class TestOneLan:
         frame = campus.frame("far")
         assert campus.exchange("far", frame, witnesses=["local"]) == {"local": [frame]}
 
+    @pytest.mark.long_on_kernel
+    def test_only_the_winning_port_appoints_and_only_on_the_designated_vlan(self, campus):
+        s1 = nickname(campus, "s1")
+        drb, second_port, other = {"priority": 100}, {"priority": 99, "port": 2}, {"priority": 90, "rbridge": 2}
+
+        def hello(sender, *appoints, holding=120, **more):
+            return foreign_hello(campus, appoints=appoints, holding=holding, **sender | more)
+
+        try:
+            announce(campus, hello(drb))
+            wait_passing(campus)
+            announce(campus, hello(drb, (s1, 3, 4094)))
+            wait_passing(campus, 3, 4)
+            for ignored in (hello(drb), hello(drb, (s1, 1, 1), vlan=2), hello(second_port, (s1, 1, 1)),
+                            hello(other, (s1, 1, 1))):
+                announce(campus, ignored)
+                assert port_view(campus, "s1/lan")["forwarding"] == "3-4"
+                assert passing(campus) == [3, 4]
+            announce(campus, hello(drb, (s1, 2, 3)))
+            wait_passing(campus, 2, 3)
+            announce(campus, hello(other, priority=110))
+            wait_passing(campus)
+        finally:
+            send(campus, "beside", *(hello(sender, holding=1) for sender in (drb, second_port, other)))
+
+    @pytest.mark.long_on_kernel
+    def test_a_claim_outlasts_an_appointment_and_a_new_drb_waits_to_forward_and_to_appoint(self, campus):
+        def drb(holding, **more):
+            return foreign_hello(campus, priority=100, holding=holding, **more)
+
+        def leave():
+            send(campus, "beside", drb(1))
+
+        appointment = drb(120, appoints=[(nickname(campus, "s1"), 2, 2)])
+        try:
+            announce(campus, drb(120))
+            wait_passing(campus)
+            claimed, = seconds_until(lambda: send(campus, "beside", drb(2, claims=True, vlan=2), appointment),
+                                     lambda: passing(campus) == [2])
+            with campus.watch() as seen:
+                forwards, appoints = seconds_until(leave, lambda: 1 in passing(campus),
+                                                   lambda: any(map(has_appointments, seen["near"])))
+        finally:
+            leave()
+        assert claimed >= 2
+        assert min(forwards, appoints) >= campus.holding_time()
+
+    @pytest.mark.long_on_kernel
+    def test_a_newly_enabled_vlan_waits_and_a_claim_shuts_its_own_vlan_alone(self, campus):
+        config = campus.topology.config
+        enabled = config | {"ports": config["ports"] | {port: {"vlans": "1-5"} for port in LAN_PORTS}}
+        waited, = seconds_until(lambda: campus.configure(enabled), lambda: 5 in passing(campus))
+        assert waited >= campus.holding_time()
+
+        # No other test enables VLAN 5 on the LAN, so none waits for this timer.
+        announce(campus, *(foreign_hello(campus, claims=True, vlan=5, holding=seconds) for seconds in (120, 1)))
+        wait_for(lambda: not campus.rest.items(f"links?port={campus.port('s1/lan')}")[0]["foreign"],
+                 "the shorter Holding Time to pass")
+        wait_passing(campus, 1, 2, 3, 4)
+
+    @pytest.mark.long
+    def test_a_change_of_drb_among_our_ports_moves_no_vlan(self, campus):
+        campus.change({})
+        before = [port_view(campus, port)["forwarding"] for port in LAN_PORTS]
+        with campus.stream("far") as stream:
+            for port in LAN_PORTS:
+                campus.change({"ports": {port: {"vlans": "1-4", "drbPriority": 100}}})
+                assert campus.rest.items(f"links?port={campus.port(port)}")[0]["drb"] == campus.port(port)
+                assert [port_view(campus, each)["forwarding"] for each in LAN_PORTS] == before
+                stream.wait_flowing("near")
+        assert (stream["near"].lost, stream["near"].duplicates) == (0, 0)
+
+    @pytest.mark.long
+    @pytest.mark.parametrize("mode", ["trunk", "p2p"])
+    def test_a_trunk_or_point_to_point_port_passes_no_native_frame(self, campus, mode):
+        config = campus.topology.config
+        campus.configure(config | {"ports": config["ports"] | {port: {"mode": mode} for port in LAN_PORTS}})
+        wait_passing(campus)
+        # By then, a port that served stations would have opened.
+        with campus.watch() as seen:
+            wait_for(lambda: sum(frame[12:14] == b"\x22\xf4" for frame in seen["near"]) >= 12, "Hellos")
+        assert passing(campus) == []
+        frame = campus.frame("near")
+        assert campus.exchange("near", frame, witnesses=["beside"]) == {"beside": [frame]}
+
     def test_the_operator_appoints_a_foreign_rbridge(self, campus):
         appoint(campus, "s1/lan", "1", nickname=FOREIGN_NICKNAME)
         ours = [port_view(campus, port)["mac"] for port in LAN_PORTS]
@@ -250,10 +385,55 @@ def test_joining_two_live_lans_loops_only_until_their_forwarders_meet(start_camp
     assert [forwarder(campus, port)["port"] for port in ("s1/one", "s2/two")] == [
         campus.port("s1/one"), campus.port("s2/two")]
 
-    campus.restore("two/one")
-    send(campus, "far", campus.frame("far"))
-    wait_for(lambda: port_view(campus, "s1/one")["link"] == port_view(campus, "s2/two")["link"], "one link", 10)
+    looping = campus.frame("far")
+    onos = [node.pid for node in campus.controller.running]
+    with campus.watch() as seen:
+        def loops():
+            """Only a loop brings a frame back to its sender."""
+            seen.taps["far"].send(looping)
+            return seen.copies("far", looping)
+
+        # While the controller is paused, the forwarders cannot meet.
+        try:
+            for pid in onos:
+                os.kill(pid, signal.SIGSTOP)
+            campus.restore("two/one")
+            wait_for(loops, "the frame to loop", 10, 0.05)
+        finally:
+            for pid in onos:
+                os.kill(pid, signal.SIGCONT)
+    wait_for(lambda: port_view(campus, "s1/one")["link"] == port_view(campus, "s2/two")["link"], "one link")
     campus.wait_ready()
 
     frame = campus.frame("far")
-    assert campus.exchange("far", frame) == {"left": [frame], "right": [frame]}
+    with campus.watch() as seen:
+        assert campus.exchange("far", frame) == {"left": [frame], "right": [frame]}
+        assert [len(seen.copies(host, looping)) for host in campus.hosts] == [0, 0, 0]
+
+
+@pytest.mark.long
+def test_a_timer_passes_to_a_port_that_joins_the_lan_and_stays_when_it_leaves(start_campus):
+    campus = start_campus("""
+        switches: [s1]
+        lans: {one: {switches: [s1]}, two: {switches: [s1], lans: [one]}}
+        hosts: {beside: one, near: two, far: s1, local: s1}
+        config:
+          ports: {s1/one: {vlans: "1-2"}, s1/two: {vlans: "1-2"}, s1/far: {vlans: "1-2"}}
+    """, down=["two/one"])
+
+    def joined():
+        return port_view(campus, "s1/one")["link"] == port_view(campus, "s1/two")["link"]
+
+    send(campus, "beside", foreign_hello(campus, claims=True, vlan=2, holding=600), foreign_hello(campus, holding=1))
+    wait_passing(campus, 1, receiver="beside")
+    wait_passing(campus, 1, 2)
+
+    campus.restore("two/one")
+    wait_for(joined, "one link")
+    wait_passing(campus, 1)
+    campus.cut("two/one")
+    wait_for(lambda: not joined(), "two links")
+    for host in ("near", "beside"):
+        wait_passing(campus, 1, receiver=host)
+    link, = campus.rest.items(f"links?port={campus.port('s1/two')}")
+    assert link["forwarders"][1]["secondsLeft"] > 60

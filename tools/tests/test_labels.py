@@ -172,23 +172,42 @@ class TestSingleTagRBridges:
         campus.settle()
         return campus.rest.items("conflicts")
 
-    def check_out_of_service(self, campus, conflict):
+    def egressed(self, campus, carried):
+        """The hosts that get frames which s3 receives from s2."""
+        with campus.watch("s2/s3") as seen:
+            seen.taps["s2/s3"].send(*carried)
+            campus.fence("sender", watch=seen)
+            return sorted(host for host in campus.hosts for _ in seen.copies(host, *carried))
+
+    def on_the_last_trunk(self, campus):
+        """A flood and a known unicast frame of (100.7), which s3 egresses for as long as there is no conflict."""
+        station = frames.new_mac()
+        campus.teach("far", station, tags=[12])
+        campus.settle()
+        sent = [campus.frame("sender", to, tags=[10]) for to in (frames.BROADCAST, station)]
+        carried = exchange(campus, *sent, ports=["s3/s2"])["s3/s2"]
+        assert self.egressed(campus, carried) == ["far", "far", "plain"]
+        return carried
+
+    def check_out_of_service(self, campus, conflict, carried):
         assert (conflict["vlan"], conflict["labels"]) == (100, ["100.0", "100.7"])
         assert {"port": campus.port("s1/sender"), "vlan": 10} in conflict["endpoints"]
         sent = [campus.frame("sender", ethertype=kind, tags=[vlan])
                 for kind in (frames.IPV4, frames.LLC) for vlan in (10, 30)]
         assert exchange(campus, *sent, ports=TRUNKS) == {}
+        assert self.egressed(campus, carried) == []
         check_every_vlan(campus, [20])
 
     @pytest.mark.long_on_kernel
     def test_ours_carries_labels_in_transit_until_it_serves_their_high_part(self, shared):
         shared.change(single_tag("s2"))
         check_every_vlan(shared)
+        carried = self.on_the_last_trunk(shared)
 
         shared.change(single_tag("s2") | {"ports": {"s2/middle": {"vlans": "1,7,100"}}})
         conflict, = self.wait_conflicts(shared, 1)
         assert conflict["announcedBy"] == [shared.device("s2")]
-        self.check_out_of_service(shared, conflict)
+        self.check_out_of_service(shared, conflict, carried)
         forged = shared.frame("middle", tags=[100, 7])
         assert exchange(shared, forged, sender="middle") == expected(
             100, forged, receivers={"sender": 100, "aside": 100})
@@ -199,17 +218,38 @@ class TestSingleTagRBridges:
 
     def test_a_foreign_one_is_known_by_its_lsps(self, shared):
         shared.change({})
+        carried = self.on_the_last_trunk(shared)
         neighbour = shared.mac("middle")
         with shared.tap("middle") as tap:
             tap.send(foreign.hello(neighbour, holding=60), foreign.lsp(neighbour, 1, vlans=[(100, 100)]))
             conflict, = self.wait_conflicts(shared, 1)
             assert [name.replace(".", "") for name in conflict["announcedBy"]] == [foreign.SYSTEM_ID.hex()]
-            self.check_out_of_service(shared, conflict)
+            self.check_out_of_service(shared, conflict, carried)
 
             tap.send(foreign.lsp(neighbour, 2, vlans=[(101, 101)]))
             self.wait_conflicts(shared, 0)
             check_every_vlan(shared)
             tap.send(foreign.hello(neighbour, holding=1))
+
+    @pytest.mark.long_on_kernel
+    def test_an_edge_tells_one_of_its_labels_and_of_vlan_x_with_both_router_flags(self, shared):
+        shared.change({})
+        neighbour, edge = shared.mac("middle"), bytes.fromhex(shared.device("s3")[-12:])
+        port, = shared.rest.items(f"ports?port={shared.port('s2/middle')}")
+        with shared.watch() as seen:
+            def lsps():
+                return [pdu for pdu in map(foreign.pdu_of, seen["middle"])
+                        if pdu and pdu[4] == foreign.LSP and pdu[12:20] == edge + bytes(2)]
+
+            seen.taps["middle"].send(foreign.hello(neighbour, hears=[port["mac"]], holding=60))
+            lsp = wait_for(lsps, "the LSP of s3")[-1]
+            seen.taps["middle"].send(foreign.hello(neighbour, holding=1))
+
+        capabilities = [each for kind, value in foreign.tlvs(lsp[lsp[1]:]) if kind == 242
+                        for each in foreign.tlvs(value[5:])]
+        # INT-VLAN and INT-LABEL, from the flags to the end of the range.
+        assert {value[2:6].hex() for kind, value in capabilities if kind == 10} == {"c0010001", "c0640064", "c0c800c9"}
+        assert {value[2:9].hex() for kind, value in capabilities if kind == 15} == {"c0064007064007", "c00c8ffe0c9000"}
 
     def test_the_rfc_profile_has_no_conflict_and_all_24_bits(self, shared):
         labels = {"10": "100.7", "20": "0.0", "21": "4095.4095"}
@@ -222,6 +262,35 @@ class TestSingleTagRBridges:
         check_every_vlan(shared, [10, 21, 100])
         frame = shared.frame("sender", tags=[20])
         assert exchange(shared, frame) == expected(20, frame, receivers={"far": 40})
+
+    @pytest.mark.long_on_kernel
+    def test_the_rfc_profile_sends_no_label_through_one(self, shared):
+        shared.change(single_tag("s2") | {"profile": "rfc"})
+        check_every_vlan(shared, [7, 100])
+        frame = shared.frame("sender", tags=[10])
+        assert exchange(shared, frame, ports=TRUNKS) == expected(10, frame, receivers={"beside": 11})
+
+
+@pytest.mark.long
+def test_in_the_rfc_profile_a_label_takes_the_longer_way_around_a_single_tag_rbridge(start_campus):
+    port = {"vlans": "1,10", "labels": {"10": "100.7"}}
+    campus = start_campus({
+        "switches": ["s1", "s2", "s3", "s4", "s5"],
+        "trunks": [["s1", "s2"], ["s2", "s3"], ["s3", "s4"], ["s4", "s5"], ["s5", "s1"]],
+        "hosts": {"sender": "s1", "far": "s3"},
+        "config": single_tag("s2") | {"profile": "rfc", "ports": {"s1/sender": port, "s3/far": port}}})
+
+    def way(to):
+        frame = campus.frame("sender", to, tags=[10])
+        arrived = exchange(campus, frame, ports=["s2/s1", "s2/s3", "s5/s1"])
+        assert arrived.pop("far") == [frame]
+        return list(arrived)
+
+    campus.teach("far", campus.mac("far"), tags=[10])
+    campus.settle()
+    assert way("far") == way(frames.BROADCAST) == ["s5/s1"]
+    campus.change({"rbridges": {}})
+    assert way("far") == ["s2/s1"]
 
 
 @pytest.mark.long

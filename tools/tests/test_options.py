@@ -29,6 +29,7 @@ DRAFT_OPTIONS = {
     "a critical hop-by-hop bit": (bits(0, 2), HOP, HOP),
     "a critical ingress-to-egress bit": (bits(1, 16), None, EGRESS),
     "unknown non-critical TLVs": (bits() + tlv(1, b"a") + tlv(2, b"bcd", mt=1) + tlv(1, b"ef", ie=1), None, None),
+    "a mutable ingress-to-egress TLV": (bits() + tlv(1, b"ab", ie=1, mt=1), None, None),
     "all 124 bytes": (bits() + tlv(1, b"x" * 118, ie=1), None, None),
     "a critical hop-by-hop TLV": (bits(0) + tlv(1, nc=0), HOP, HOP),
     "a critical ingress-to-egress TLV": (bits(1) + tlv(1, ie=1, nc=0), None, EGRESS),
@@ -170,6 +171,21 @@ class Rules:
         assert copies["h3"] == [line.native(payload, tag(10, 5))]
         assert "h1" not in copies
 
+    def test_a_label_follows_the_tree_of_a_vlan_and_passes_the_same_reverse_path_check(self, line):
+        label = tag(100, 0, line.label_type) + tag(7, 0, line.label_type)
+        sent = [line.trill("tree", packet(), tags, ingress=ingress) for ingress in (1, 3) for tags in (tag(1), label)]
+        in_vlan, in_label, *wrong_way = line.inject(*sent)
+        branch, = in_vlan.keys() & Line.ONWARD
+        assert {name: len(copies) for name, copies in in_label.items()} == {"h2": 1, "h3": 1, branch: 1}
+        assert in_label[branch] == [line.onward(sent[1], branch)]
+        assert wrong_way == [{}, {}]
+
+    @pytest.mark.parametrize("options", [b"", bits(31)], ids=["the switch", "the slow path"])
+    def test_a_broadcast_in_trill_unicast_is_egressed_and_goes_no_further(self, line, options):
+        payload, label = packet(), tag(100, 0, line.label_type) + tag(7, 0, line.label_type)
+        assert line.inject(line.trill(2, payload, label, to=frames.BROADCAST, options=options)) == [
+            {"h2": [line.native(payload, tag(10), to=frames.BROADCAST)]}]
+
     @pytest.mark.parametrize("version", [4, 6])
     @pytest.mark.parametrize("inner", HEADERS)
     def test_egress_gives_the_packet_the_ecn_of_the_header(self, line, version, inner):
@@ -251,6 +267,13 @@ class TestDraft(Rules):
         assert {options[:6] for options, _ in ways} == {ecn_bits("draft", ECT0) + flow_id(0)[:2]}
         assert ways[0::2] == ways[1::2] and len(set(ways)) == 64
         assert all(sum(way == port for _, way in set(ways)) >= 12 for port in Line.ONWARD)
+        assert len({options[-1] for options, _ in ways}) > 16, "an ID that is shorter than six bytes ends in the last"
+
+    @pytest.mark.parametrize("priority", [0, 3])
+    def test_flow_ids_that_differ_in_the_last_byte_alone_take_both_paths(self, line, priority):
+        arrived = line.inject(*(line.trill(3, packet(), tag(1, priority), options=bits() + flow_id(number))
+                                for number in range(48)))
+        assert {port for copies in arrived for port in copies} == {"h3", *Line.ONWARD}
 
 
 class TestRfc(Rules):

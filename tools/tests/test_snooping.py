@@ -110,6 +110,20 @@ class TestSnooping:
         tenant.wait_receivers(group, {"listener", "router"})
         assert [tenant.receivers(each) for each in LINK_LOCAL[version]] == [EVERYONE] * len(LINK_LOCAL[version])
 
+    @pytest.mark.long
+    def test_serial_unicast_goes_only_to_listeners_and_routers(self, campus):
+        campus.change({"serialUnicast": 3})
+        tenant, group = Tenant(campus), GROUPS[4]
+        tenant.send("router", QUERIES[4])
+        tenant.send("listener", USUAL_JOIN[4](group))
+
+        def copies():
+            frame = campus.frame("source", "01:00:5e:01:02:03", tags=[tenant.vlan])
+            return {name: len(each) for name, each in campus.exchange("source", frame, ports=["s2/s1"]).items()}
+
+        wait_for(lambda: copies() == {"router": 1, "listener": 1, "s2/s1": 2}, lambda: f"two copies, not {copies()}")
+        campus.change({})
+
     def test_flooding_returns_when_the_querier_and_the_memberships_expire(self, campus):
         campus.change({"membershipTime": 4})
         tenant = Tenant(campus)
