@@ -1,0 +1,1 @@
+"""tools/mutate, which docs/conformance.md describes."""
