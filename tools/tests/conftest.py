@@ -8,9 +8,10 @@ import pytest
 
 from trill_lab import kinds, machine, session, topology
 from trill_lab.campus import Campus, forget
-from trill_lab.controller import Controller
+from trill_lab.controller import Controller, second_controller
 from trill_lab.network import NetworkState
 from trill_lab.system import LabError, state_dir
+from trill_lab.two_campuses import TwoCampuses
 
 # Timers short enough for tests. A configuration that gives one of these keys overrides it.
 QUICK = {"holdingTime": 3, "rootChangeInhibition": 3}
@@ -123,3 +124,34 @@ def start_campus(request, controller):
 def start_shared_campus(request, controller):
     """The same for a class-scoped fixture, so that the tests of one class share a campus."""
     yield from _campuses(request, controller)
+
+
+@pytest.fixture(scope="module")
+def second_cluster(request, controller):
+    """An empty ONOS beside the usual one, for the second of two campuses."""
+    if _usual_kind(request.config) != "ovs":
+        pytest.skip("the lab runs two campuses only on Open vSwitch in user space")
+    onos = second_controller()
+    onos.down(purge=True)
+    try:
+        onos.up(southbound=request.config.getoption("southbound", None))
+        yield onos
+    finally:
+        onos.down()
+
+
+@pytest.fixture(scope="class")
+def start_two_campuses(request, controller, second_cluster):
+    """A function that starts a topology with `campuses` for the tests of one class. It does not wait for them."""
+    with ExitStack() as stack:
+        def start(source, defaults=None):
+            for cluster in (controller, second_cluster):
+                cluster.up(southbound=request.config.getoption("southbound", None))
+                forget(cluster)
+            pair = TwoCampuses(topology.load(source), controller, second_cluster, next(_blocks) << 12 | 1,
+                               QUICK | (defaults or {}))
+            stack.callback(pair.stop)
+            pair.start()
+            return pair
+
+        yield start

@@ -68,7 +68,27 @@ def test_names_in_the_configuration_become_onos_names_and_labels_stay_text():
         "appointments": [{"port": "of:s1/1", "vlans": 10}]}
 
 
+def test_two_campuses_have_their_own_datapath_ids_and_shares_of_the_configuration():
+    lab = topology.load("""
+        campuses: {a: [a1, a2], b: [b1]}
+        trunks: [[a2, b1]]
+        config:
+          trees: 1
+          rbridges: {a1: {nickname: 7}, b1: {nickname: 7}}
+          ports: {a2/b1: {mode: trunk}, b1/a2: {mode: p2p}}
+          appointments: [{port: a2/1, vlans: 10}]
+    """)
+    assert [lab.datapath_id(name) for name in lab.switches] == [1, 2, 0x100000001]
+    assert lab.share(lab.config, lab.campuses["b"]) == {
+        "trees": 1, "rbridges": {"b1": {"nickname": 7}}, "ports": {"b1/a2": {"mode": "p2p"}}, "appointments": []}
+    assert lab.share(lab.config, lab.switches) == lab.config
+
+
 @pytest.mark.parametrize("text, message", [
+    ("campuses: {a: [s1]}", "campuses: name two"),
+    ("campuses: {a: [s1], b: []}", "campuses.b: name at least one"),
+    ("campuses: {a: [s1], b: [s1]}", "campuses.b: the name 's1' is taken"),
+    ("{switches: [s3], campuses: {a: [s1], b: [s2]}}", "a topology with 'campuses' lists its switches there"),
     ("", "switches: name at least one"),
     ("swiches: [s1]", "unknown key 'swiches'; did you mean 'switches'?"),
     ("switches: s1", "switches: expected a list"),

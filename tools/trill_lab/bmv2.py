@@ -79,7 +79,7 @@ class Bmv2Switch(Switch):
 
     def carrier_changed(self) -> None:
         """BMv2 has no gNMI to report its ports, so the lab tells ONOS as a management system would."""
-        if self.daemon.pid and self.network.controller.running:
+        if self.daemon.pid and self.controller.running:
             self._configure(ports=self._ports())
 
     def dump(self) -> str:
@@ -87,7 +87,7 @@ class Bmv2Switch(Switch):
         flows: list[Any] = []
 
         def polled() -> bool:
-            flows[:] = self.network.controller.rest.get(f"{ONOS}flows/{self.device}")["flows"]
+            flows[:] = self.controller.rest.get(f"{ONOS}flows/{self.device}")["flows"]
             # ONOS lists a removed entry until a poll has missed it.
             return all(flow["state"] == "ADDED" for flow in flows)
 
@@ -108,7 +108,7 @@ class Bmv2Switch(Switch):
             for port in self.network.topology.ports(self.name)}
 
     def _configure(self, **configs: Any) -> None:
-        self.network.controller.rest.call("POST", ONOS + "network/configuration", {"devices": {self.device: configs}})
+        self.controller.rest.call("POST", ONOS + "network/configuration", {"devices": {self.device: configs}})
 
 
 def _fields(values: dict[str, str]) -> str:

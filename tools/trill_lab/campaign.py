@@ -5,6 +5,7 @@ import tempfile
 import threading
 import time
 from collections import Counter
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -12,6 +13,7 @@ from typing import Any
 
 from . import faults, packages, partition, session, topology
 from .campus import Campus
+from .karaf import Node
 from .system import ROOT, LabError, say, wait_for
 from .traffic import Traffic
 
@@ -74,12 +76,18 @@ class Result:
     leaks: int = 0
     writes: int = 0
     writes_lost: int = 0
+    #: Frames that did not arrive although the campus had recovered.
+    undelivered: int = 0
     #: Why the campaign ended early.
     failure: str = ""
 
     @property
     def passed(self) -> bool:
-        return not (self.duplicates or self.leaks or self.writes_lost or self.failure)
+        return not (self.duplicates or self.leaks or self.writes_lost or self.undelivered or self.failure)
+
+    def counting(self, traffic: Traffic) -> "Result":
+        """This result with the final counts of the traffic."""
+        return replace(self, frames=traffic.sent, duplicates=traffic.duplicates.total(), leaks=traffic.leaks.total())
 
 
 def wait_recovered(campus: Campus, traffic: Traffic) -> None:
@@ -99,39 +107,59 @@ def wait_recovered(campus: Campus, traffic: Traffic) -> None:
         traffic.wait_flowing(faults.TIMEOUT_SECONDS)
 
 
-def run(campus: Campus, count: int, seed: int) -> Result:
-    """Prints a line for each fault, once the campus has converged after it."""
-    faults.require_cluster(campus)
+def inject(drawn: Iterable[Callable[[], str]], traffic: Traffic, recover: Callable[[], list[str]]) -> Result:
+    """Prints a line for each fault, once `recover` has returned after it. That gives further lines, for any harm."""
     result = Result()
+    try:
+        recover()
+        for number, fault in enumerate(drawn, 1):
+            started = time.monotonic()
+            duplicates, leaks = traffic.duplicates.copy(), traffic.leaks.copy()
+            result.failure = f"fault {number}, {fault.__name__}"
+            what = fault()
+            result.failure = f"fault {number}, {what}"
+            harm = recover()
+            result.faults[fault.__name__] += 1
+            print(f"{number:4} {time.monotonic() - started:5.1f} s  {what}", flush=True)
+            for kind, new in (("duplicated", traffic.duplicates - duplicates), ("leaked", traffic.leaks - leaks)):
+                harm += [f"{kind.upper()}: {frames} from {path}" for path, frames in new.items()]
+            for line in harm:
+                print(f"              {line}", flush=True)
+        result.failure = ""
+    except LabError as error:
+        result.failure = f"{result.failure or 'before the first fault'}: {error}"
+    return result
+
+
+def run(campus: Campus, count: int, seed: int) -> Result:
+    faults.require_cluster(campus)
     with Traffic(campus) as traffic, Writes(campus) as writes:
-        try:
+        def recover() -> list[str]:
+            lost = writes.lost.copy()
             wait_recovered(campus, traffic)
-            for number, fault in enumerate(faults.Faults(campus, seed).draw(count), 1):
-                started = time.monotonic()
-                duplicates, leaks, lost = traffic.duplicates.copy(), traffic.leaks.copy(), writes.lost.copy()
-                result.failure = f"fault {number}, {fault.__name__}"
-                what = fault()
-                wait_recovered(campus, traffic)
-                writes.check()
-                result.faults[fault.__name__] += 1
-                print(f"{number:4} {time.monotonic() - started:5.1f} s  {what}", flush=True)
-                for kind, new in (("duplicated", traffic.duplicates - duplicates), ("leaked", traffic.leaks - leaks)):
-                    for path, frames in new.items():
-                        print(f"              {kind.upper()}: {frames} from {path}", flush=True)
-                if writes.lost != lost:
-                    print(f"              LOST: writes {sorted(writes.lost - lost)}", flush=True)
-            result.failure = ""
-        except LabError as error:
-            result.failure = f"{result.failure or 'before the first fault'}: {error}"
-    return replace(result, frames=traffic.sent, duplicates=traffic.duplicates.total(), leaks=traffic.leaks.total(),
-                   writes=writes.acknowledged, writes_lost=len(writes.lost))
+            writes.check()
+            return [f"LOST: writes {sorted(writes.lost - lost)}"] if writes.lost != lost else []
+
+        result = inject(faults.Faults(campus, seed).draw(count), traffic, recover)
+    return replace(result.counting(traffic), writes=writes.acknowledged, writes_lost=len(writes.lost))
 
 
-def _keep_logs(campus: Campus) -> Path:
+def keep_logs(nodes: Iterable[Node]) -> None:
     folder = Path(tempfile.mkdtemp(prefix="trill-campaign-"))
-    for node in campus.controller.nodes:
+    for node in nodes:
         shutil.copytree(node.log.parent, folder / node.name)
-    return folder
+    say(f"The nodes' logs are kept in {folder}")
+
+
+def summarize(result: Result, count: int, further: str) -> int:
+    """Prints the totals with one further line, and returns the command's exit status."""
+    kinds = ", ".join(f"{times} {name.replace('_', ' ')}" for name, times in sorted(result.faults.items()))
+    print(f"Converged after {result.faults.total()} of {count} faults: {kinds}")
+    print(f"{result.frames} frames sent: {result.duplicates} duplicates, {result.leaks} leaks")
+    print(further)
+    if result.failure:
+        print(f"FAILED at {result.failure}")
+    return 0 if result.passed else 1
 
 
 def main(options: argparse.Namespace) -> int:
@@ -144,11 +172,5 @@ def main(options: argparse.Namespace) -> int:
         say(f"Running {options.faults} faults with seed {options.seed}")
         result = run(campus, options.faults, options.seed)
         if not result.passed:
-            say(f"The nodes' logs are kept in {_keep_logs(campus)}")
-    kinds = ", ".join(f"{count} {name.replace('_', ' ')}" for name, count in sorted(result.faults.items()))
-    print(f"Converged after {result.faults.total()} of {options.faults} faults: {kinds}")
-    print(f"{result.frames} frames sent: {result.duplicates} duplicates, {result.leaks} leaks")
-    print(f"{result.writes} writes acknowledged: {result.writes_lost} lost")
-    if result.failure:
-        print(f"FAILED at {result.failure}")
-    return 0 if result.passed else 1
+            keep_logs(campus.controller.nodes)
+    return summarize(result, options.faults, f"{result.writes} writes acknowledged: {result.writes_lost} lost")

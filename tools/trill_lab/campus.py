@@ -46,46 +46,25 @@ class Watch:
         return list(filter(is_copy, self[name]))
 
 
-class Campus:
-    """Names are the topology's: "h1" is a host, "s1/h1" or "s1/3" a port. See docs/lab.md."""
+class Testbed:
+    """The hosts, cables and switches of a topology, whoever controls them.
 
-    def __init__(self, topology: Topology, controller: Controller, kind: str | Mapping[str, str] = "ovs",
-                 first_number: int = 1, defaults: Mapping[str, Any] | None = None) -> None:
-        """`defaults` are keys of the configuration that hold unless a configuration gives them."""
-        self.topology = topology
-        self.controller = controller
-        self.network = Network(topology, controller, kind, first_number)
-        self.switches = self.network.switches
-        self.hosts = topology.hosts
-        self.bonds = self.network.bonds
-        self.defaults = dict(defaults or {})
+    Names are the topology's: "h1" is a host, "s1/h1" or "s1/3" a port. See docs/lab.md.
+    """
+
+    __test__ = False
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.topology = network.topology
+        self.switches = network.switches
+        self.hosts = network.topology.hosts
+        self.bonds = network.bonds
         #: Whatever is entered or pushed here ends before the network does.
         self.cleanup = ExitStack()
 
-    def start(self, down: Iterable[str] = ()) -> None:
-        """Builds and configures the campus, with the cables at the ports `down` unplugged. Does not wait."""
-        self.network.build()
-        self.configure(self.topology.config)
-        for port in down:
-            self.cut(port)
-        for switch in self.switches.values():
-            switch.start()
-
-    def stop(self) -> None:
-        try:
-            self.cleanup.close()
-        finally:
-            self.network.destroy()
-        forget(self.controller, [switch.device for switch in self.switches.values()])
-
-    # The application
-
-    @property
-    def rest(self) -> Rest:
-        return self.controller.rest
-
     def device(self, switch: str) -> str:
-        return self.switches[switch].device
+        return self.network.switches[switch].device
 
     def port(self, name: str) -> str:
         """ONOS's name for a switch's port. A tap goes by its name, and any other port by its number."""
@@ -99,68 +78,6 @@ class Campus:
     def members(self, host: str) -> list[str]:
         """The switches' ports that a bonded host's legs lead to, in the order of the legs."""
         return [str(port) for port in self.topology.attachments(host)]
-
-    def resolve(self, config: dict[str, Any]) -> dict[str, Any]:
-        return self.topology.resolve(self.defaults | config, self.device)
-
-    def configure(self, config: dict[str, Any]) -> None:
-        """Replaces the whole configuration. Does not wait."""
-        self.rest.put("config", self.resolve(config))
-
-    def change(self, changes: dict[str, Any]) -> None:
-        """Merges `changes` into the topology's configuration, port by port, and waits until the campus has it."""
-        base = self.topology.config
-        ports = base.get("ports", {}) | changes.get("ports", {})
-        wanted = self.resolve(base | changes | {"ports": ports})
-        if wanted != self.rest.get("config"):
-            self.rest.put("config?wait=true", wanted)
-            self.settle()
-
-    def settle(self) -> None:
-        """Waits until the campus has converged, and no switch still forwards by an earlier plan."""
-        self.wait_converged()
-        # Switches of one kind share the process that caches their flows, so one of each kind is enough.
-        for switch in {type(each): each for each in self.switches.values()}.values():
-            switch.settle()
-
-    def holding_time(self) -> int:
-        return int(self.rest.get("config").get("holdingTime", 9))
-
-    def wait_converged(self, timeout: float = 90, trunks: int | None = None, without: Iterable[str] = ()) -> Any:
-        """Waits until the status says converged, with every switch but those `without` connected, and returns it.
-
-        The status cannot know of an event that is still on its way: after a cut, give the number of `trunks`.
-        """
-        switches = self.switches.keys() - set(without)
-        status: dict[str, Any] = {}
-
-        def converged() -> bool:
-            status.clear()
-            status.update(self.rest.poll("status") or {})
-            return bool(status.get("converged") and status["rbridges"] >= len(switches)
-                        and trunks in (None, status["trunks"]))
-
-        def absent() -> set[str]:
-            """A standby that has been cut off can go on calling a switch offline, which its master serves."""
-            missing = {self.device(name) for name in switches}
-            for node in self.controller.running:
-                known = (node.rest.poll(ONOS + "devices") or {}).get("devices", [])
-                missing -= {each["id"] for each in known if each["available"]}
-                if not missing:
-                    break
-            return missing
-
-        wait_for(lambda: not absent(), lambda: f"{', '.join(absent())} to connect to ONOS", timeout)
-        wait_for(converged, lambda: f"the campus to converge: {status}", timeout, 0.2)
-        return status
-
-    def wait_ready(self, timeout: float = 90) -> None:
-        """Waits until the campus has converged and every host's broadcasts reach its tenant's other hosts."""
-        self.wait_converged(timeout)
-        with self.watch() as watch:
-            for host in self.hosts:
-                self.fence(host, watch=watch, timeout=timeout)
-        self.wait_converged(timeout)
 
     # Hosts and frames
 
@@ -215,7 +132,7 @@ class Campus:
                 return self.fence(sender, witnesses, tags, own, timeout)
         seen = watch
         names = self.topology.peers(sender) if witnesses is None else witnesses
-        depths = {switch.carries_tags for switch in self.switches.values() if switch.carries_tags}
+        depths = {switch.carries_tags for switch in self.network.switches.values() if switch.carries_tags}
         for _ in range(2):
             markers = [self.frame(sender, ethertype=kind, tags=tags) for kind in (frames.LLC, frames.IPV4)]
             markers += [self.frame(sender, tags=[*(tags or [0]), *[1] * depth]) for depth in depths]
@@ -249,17 +166,6 @@ class Campus:
             self.fence(sender, witnesses, tags, watch)
             arrived = {name: watch.copies(name, *sent) for name in watch.taps}
         return {name: copies for name, copies in arrived.items() if copies}
-
-    def teach(self, host: str, *stations: str, tags: Sequence[int] = ()) -> None:
-        """Sends a frame from each address, and waits until every switch knows that they are at this host."""
-        ports = self.topology.attachments(host)
-        with self.tap(host) as tap:
-            tap.send(*(self.frame(station, tags=tags) for station in stations))
-        for station in stations:
-            wait_for(lambda: any(self.rest.items(f"stations?mac={station}&port={self.port(str(port))}")
-                                 for port in ports), f"{station} to be learned at {host}", interval=0.02)
-        wait_for(lambda: bool(self.rest.get("status")["converged"]), "the switches to confirm their stations",
-                 interval=0.02)
 
     @contextmanager
     def stream(self, sender: str, destination: str = BROADCAST, rate: float = 200, tags: Sequence[int] = (),
@@ -314,6 +220,119 @@ class Campus:
             self.network.set_carrier(end, True)
         for end in (near, self.topology.far_end(near)):
             self.network.set_sending(end, True)
+
+
+class Campus(Testbed):
+    """The switches that one ONOS controls, with the application."""
+
+    def __init__(self, topology: Topology, controller: Controller, kind: str | Mapping[str, str] = "ovs",
+                 first_number: int = 1, defaults: Mapping[str, Any] | None = None,
+                 network: Network | None = None) -> None:
+        """`defaults` are keys of the configuration that hold unless a configuration gives them.
+
+        `network` is one that the campus shares with another.
+        """
+        super().__init__(network or Network(topology, controller, kind, first_number))
+        self.controller = controller
+        self.switches = {name: switch for name, switch in self.switches.items() if switch.controller is controller}
+        self.defaults = dict(defaults or {})
+
+    def start(self, down: Iterable[str] = ()) -> None:
+        """Builds and configures the campus, with the cables at the ports `down` unplugged. Does not wait."""
+        self.network.build()
+        self.configure(self.topology.config)
+        for port in down:
+            self.cut(port)
+        for switch in self.switches.values():
+            switch.start()
+
+    def stop(self) -> None:
+        try:
+            self.cleanup.close()
+        finally:
+            self.network.destroy()
+        forget(self.controller, [switch.device for switch in self.switches.values()])
+
+    @property
+    def rest(self) -> Rest:
+        return self.controller.rest
+
+    def resolve(self, config: dict[str, Any]) -> dict[str, Any]:
+        return self.topology.resolve(self.topology.share(self.defaults | config, self.switches), self.device)
+
+    def configure(self, config: dict[str, Any]) -> None:
+        """Replaces the whole configuration. Does not wait."""
+        self.rest.put("config", self.resolve(config))
+
+    def merged(self, changes: dict[str, Any]) -> dict[str, Any]:
+        """The topology's configuration with `changes` merged into it, port by port, in ONOS's names."""
+        base = self.topology.config
+        ports = base.get("ports", {}) | changes.get("ports", {})
+        return self.resolve(base | changes | {"ports": ports})
+
+    def change(self, changes: dict[str, Any]) -> None:
+        """Merges `changes` into the topology's configuration, and waits until the campus has it."""
+        wanted = self.merged(changes)
+        if wanted != self.rest.get("config"):
+            self.rest.put("config?wait=true", wanted)
+            self.settle()
+
+    def settle(self) -> None:
+        """Waits until the campus has converged, and no switch still forwards by an earlier plan."""
+        self.wait_converged()
+        # Switches of one kind share the process that caches their flows, so one of each kind is enough.
+        for switch in {type(each): each for each in self.switches.values()}.values():
+            switch.settle()
+
+    def holding_time(self) -> int:
+        return int(self.rest.get("config").get("holdingTime", 9))
+
+    def wait_converged(self, timeout: float = 90, trunks: int | None = None, without: Iterable[str] = ()) -> Any:
+        """Waits until the status says converged, with every switch but those `without` connected, and returns it.
+
+        The status cannot know of an event that is still on its way: after a cut, give the number of `trunks`.
+        """
+        switches = self.switches.keys() - set(without)
+        status: dict[str, Any] = {}
+
+        def converged() -> bool:
+            status.clear()
+            status.update(self.rest.poll("status") or {})
+            return bool(status.get("converged") and status["rbridges"] >= len(switches)
+                        and trunks in (None, status["trunks"]))
+
+        def absent() -> set[str]:
+            """A standby that has been cut off can go on calling a switch offline, which its master serves."""
+            missing = {self.device(name) for name in switches}
+            for node in self.controller.running:
+                known = (node.rest.poll(ONOS + "devices") or {}).get("devices", [])
+                missing -= {each["id"] for each in known if each["available"]}
+                if not missing:
+                    break
+            return missing
+
+        wait_for(lambda: not absent(), lambda: f"{', '.join(absent())} to connect to ONOS", timeout)
+        wait_for(converged, lambda: f"the campus to converge: {status}", timeout, 0.2)
+        return status
+
+    def wait_ready(self, timeout: float = 90) -> None:
+        """Waits until the campus has converged and every host's broadcasts reach its tenant's other hosts."""
+        self.wait_converged(timeout)
+        with self.watch() as watch:
+            for host in self.hosts:
+                self.fence(host, watch=watch, timeout=timeout)
+        self.wait_converged(timeout)
+
+    def teach(self, host: str, *stations: str, tags: Sequence[int] = ()) -> None:
+        """Sends a frame from each address, and waits until every switch knows that they are at this host."""
+        ports = self.topology.attachments(host)
+        with self.tap(host) as tap:
+            tap.send(*(self.frame(station, tags=tags) for station in stations))
+        for station in stations:
+            wait_for(lambda: any(self.rest.items(f"stations?mac={station}&port={self.port(str(port))}")
+                                 for port in ports), f"{station} to be learned at {host}", interval=0.02)
+        wait_for(lambda: bool(self.rest.get("status")["converged"]), "the switches to confirm their stations",
+                 interval=0.02)
 
 
 def forget(controller: Controller, devices: Iterable[str] = ()) -> None:

@@ -4,12 +4,15 @@ import json
 import os
 import signal
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from . import packages
 from .controller import Controller
 from .system import LabError, require_root, say
 
 # The other modules need PyYAML, which `controller` does without and `up` and `demo` install.
+if TYPE_CHECKING:
+    from .topology import Topology
 
 MAX_SOAK_MINUTES = 120
 
@@ -50,6 +53,8 @@ def _up(options: argparse.Namespace) -> int:
     wanted = topology.load(options.file)
     if not options.no_build:
         packages.build()
+    if wanted.campuses:
+        return _up_two_campuses(wanted, options)
     with session.session(wanted, True, options.switch, options.nodes, options.southbound) as campus:
         say("Waiting for the campus to converge")
         try:
@@ -59,6 +64,22 @@ def _up(options: argparse.Namespace) -> int:
             return 1
         finally:
             print(session.usage_hints(campus))
+    return 0
+
+
+def _up_two_campuses(wanted: "Topology", options: argparse.Namespace) -> int:
+    from . import session, wire
+    packages.install(wire.PACKAGES)
+    with session.of_two_campuses(wanted, True, options.switch, options.nodes, options.southbound) as pair:
+        say("Waiting for the campuses to agree")
+        try:
+            pair.wait_agreed()
+        except LabError as error:
+            say(f"tools/lab: {error}")
+            return 1
+        finally:
+            print(session.usage_hints(pair.a))
+            print(f"The second campus answers at {pair.b.rest.url}")
     return 0
 
 
@@ -72,7 +93,9 @@ def _check(options: argparse.Namespace) -> int:
         details += [f"{host.bond} bond"] if host and host.bond else []
         details += [f"tap {near.name}"] if near.name else []
         print(near, "-", far if far.number else far.node, *details)
-    print(json.dumps(wanted.resolve(wanted.config, lambda name: f"of:{wanted.switches.index(name) + 1:016x}")))
+    for switches in wanted.campuses.values() or [wanted.switches]:
+        print(json.dumps(wanted.resolve(wanted.share(wanted.config, switches),
+                                        lambda name: f"of:{wanted.datapath_id(name):016x}")))
     return 0
 
 
@@ -105,6 +128,12 @@ def _campaign(options: argparse.Namespace) -> int:
     return campaign.main(options)
 
 
+def _peer_campaign(options: argparse.Namespace) -> int:
+    _prepare(options)
+    from . import peer_campaign
+    return peer_campaign.main(options)
+
+
 def _soak(options: argparse.Namespace) -> int:
     if not 0 < options.minutes <= MAX_SOAK_MINUTES:
         raise LabError(f"--minutes must be above 0 and at most {MAX_SOAK_MINUTES}, not {options.minutes:g}")
@@ -131,10 +160,12 @@ def _parser() -> argparse.ArgumentParser:
     demo.add_argument("--wire", action="store_true", help="send real TRILL frames, through the wire adapter")
     demo.set_defaults(run=_demo)
 
-    campaign = commands.add_parser("campaign", parents=[lab], help="run seeded faults on a cluster, under traffic")
-    campaign.add_argument("--faults", type=int, default=200, metavar="N", help="how many (default: 200)")
-    campaign.add_argument("--seed", type=int, default=1, help="the same seed gives the same faults (default: 1)")
-    campaign.set_defaults(run=_campaign)
+    for name, where, count, run in (("campaign", "a cluster", 200, _campaign),
+                                    ("peer-campaign", "two campuses that peer", 50, _peer_campaign)):
+        campaign = commands.add_parser(name, parents=[lab], help=f"run seeded faults on {where}, under traffic")
+        campaign.add_argument("--faults", type=int, default=count, metavar="N", help=f"how many (default: {count})")
+        campaign.add_argument("--seed", type=int, default=1, help="the same seed gives the same faults (default: 1)")
+        campaign.set_defaults(run=run)
 
     soak = commands.add_parser("soak", parents=[lab], help="load a sound campus, and check that it raises no problem")
     soak.add_argument("--minutes", type=float, default=10, metavar="N", help="for how long (default: 10)")

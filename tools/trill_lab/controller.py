@@ -21,9 +21,11 @@ START_SECONDS = 600
 class Controller:
     """The nodes whose state is in one folder. Their processes outlive this object."""
 
-    def __init__(self, state: Path | None = None) -> None:
+    def __init__(self, state: Path | None = None, offset: int = 0) -> None:
+        """`offset` is added to the nodes' numbers, so that another cluster can run beside the usual one."""
+        self._offset = offset
         self.state = (state or state_dir()) / "controller"
-        self.storage = Storage(self.state)
+        self.storage = Storage(self.state, offset)
         self._settings_file = self.state / "settings.json"
 
     @property
@@ -35,7 +37,7 @@ class Controller:
 
     @property
     def nodes(self) -> list[Node]:
-        return [Node(self.state, number) for number in range(1, self.settings["nodes"] + 1)]
+        return [Node(self.state, number, self._offset) for number in range(1, self.settings["nodes"] + 1)]
 
     @property
     def running(self) -> list[Node]:
@@ -65,7 +67,7 @@ class Controller:
             stopped = [node for node in self.nodes if not node.pid]
             clustered = len(self.nodes) > 1
             if clustered and not self.storage.pid:
-                _require_free([karaf.STORAGE_PORT])
+                _require_free([self.storage.port])
                 self.storage.launch()
             _require_free([port for node in stopped for port in node.ports])
             if any(node.installed.read_text() != karaf.oar_digest() for node in survivors):
@@ -172,6 +174,11 @@ class Controller:
             yield
         finally:
             os.close(folder)
+
+
+def second_controller() -> Controller:
+    """The cluster of the second of two campuses. It shares no port, file or secret with the usual one."""
+    return Controller(state_dir() / "second-campus", karaf.SECOND_CLUSTER)
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from . import partition
-from .campus import Campus
+from .campus import Campus, Testbed
 from .karaf import Node
 from .rest import ONOS, Rest
 from .system import LabError, wait_for
@@ -69,18 +69,14 @@ def patch(rest: Rest, change: dict[str, Any]) -> None:
              TIMEOUT_SECONDS, 0.3)
 
 
-class Faults:
+class SeededFaults:
     """Every choice is drawn before the campus is looked at, so a seed always gives the same faults."""
 
-    def __init__(self, campus: Campus, seed: int) -> None:
-        self.campus = campus
-        self.nodes = campus.controller.nodes
+    def __init__(self, testbed: Testbed, seed: int) -> None:
+        self.testbed = testbed
         self.random = random.Random(seed)
         #: How often each kind occurs in a round.
-        self.kinds: dict[Callable[[], str], int] = {
-            self.kill_node: 1, self.pause_node: 2, self.isolate_node: 2, self.cut_node_from_switches: 2,
-            self.move_master: 2, self.cut_off_switch: 3, self.restart_switch: 3,
-            self.flap_trunk: 8, self.flap_leg: 5, self.replace_taps: 5, self.change_config: 11}
+        self.kinds: dict[Callable[[], str], int] = {}
 
     def draw(self, count: int) -> list[Callable[[], str]]:
         """One of each kind comes first, so that a short campaign has them all."""
@@ -89,16 +85,37 @@ class Faults:
             drawn += self.random.sample(list(self.kinds), sum(self.kinds.values()), counts=list(self.kinds.values()))
         return drawn[:count]
 
+    def _sleep_up_to(self, longest: float) -> None:
+        """How long a fault lasts is part of the fault: a short one ends while the campus is still reacting."""
+        time.sleep(self.random.uniform(0, longest))
+
+    def flap_trunk(self) -> str:
+        near, far = self.random.choice(self.testbed.topology.trunks)
+        how = self.random.choice(["carrier", "silent", "one way"])
+        self.testbed.cut(str(near), silent=how == "silent", one_way=how == "one way")
+        self._sleep_up_to(1.5)
+        self.testbed.restore(str(near))
+        return f"flap the trunk from {near.node} to {far.node} ({how})"
+
+
+class Faults(SeededFaults):
+    """The faults of one campus on a cluster of several nodes."""
+
+    def __init__(self, campus: Campus, seed: int) -> None:
+        super().__init__(campus, seed)
+        self.campus = campus
+        self.nodes = campus.controller.nodes
+        self.kinds = {
+            self.kill_node: 1, self.pause_node: 2, self.isolate_node: 2, self.cut_node_from_switches: 2,
+            self.move_master: 2, self.cut_off_switch: 3, self.restart_switch: 3,
+            self.flap_trunk: 8, self.flap_leg: 5, self.replace_taps: 5, self.change_config: 11}
+
     def _choose_node(self) -> tuple[Node, Node, str]:
         """Returns the node that will fail (the leader, half of the time), a healthy node, and the first's name."""
         offset = self.random.choice([0, self.random.randrange(1, len(self.nodes))])
         first = [node.name for node in self.nodes].index(leader(self.campus).name) + offset
         target, witness = (self.nodes[index % len(self.nodes)] for index in (first, first + 1))
         return target, witness, f"{target.name}{'' if offset else ', the leader'}"
-
-    def _sleep_up_to(self, longest: float) -> None:
-        """How long a fault lasts is part of the fault: a short one ends while the campus is still reacting."""
-        time.sleep(self.random.uniform(0, longest))
 
     def _appoint(self, rest: Rest) -> str:
         """Appoints a forwarder on each LAN."""
@@ -205,14 +222,6 @@ class Faults:
         self._sleep_up_to(5 if silent else 1.5)
         self.campus.restore(leg)
         return f"flap the leg {leg} ({'silent' if silent else 'carrier'})"
-
-    def flap_trunk(self) -> str:
-        near, far = self.random.choice(self.campus.topology.trunks)
-        how = self.random.choice(["carrier", "silent", "one way"])
-        self.campus.cut(str(near), silent=how == "silent", one_way=how == "one way")
-        self._sleep_up_to(1.5)
-        self.campus.restore(str(near))
-        return f"flap the trunk from {near.node} to {far.node} ({how})"
 
     def change_config(self) -> str:
         rest = self.random.choice(self.nodes).rest

@@ -15,7 +15,8 @@ PACKAGES = ["qemu-system-x86", "busybox-static", "cpio"]
 
 # Only the first two are loaded at boot. The kernel, or a command, asks for the others as on any machine.
 _MODULES = ["virtio_pci", "virtio_net", "openvswitch", "mpls_gso", "vport_vxlan", "vport_gre", "vport_geneve",
-            "crc32c_generic", "veth", "sch_ingress", "cls_bpf", "bonding", "cls_u32", "act_mirred", "sch_htb", "sch_tbf"]
+            "crc32c_generic", "veth", "sch_ingress", "cls_bpf", "bonding", "cls_u32", "act_mirred",
+            "sch_htb", "sch_tbf"]
 _PROGRAMS = ["ovs-vswitchd", "ovsdb-server", "ovsdb-tool", "ovs-vsctl", "ovs-ofctl", "ovs-appctl", "ovs-dpctl",
              "ip", "tc", "ss", "ethtool", "ping", "iperf3", "sh", "env", "nice", "modprobe", "python3"]
 _SCHEMA = Path("/usr/share/openvswitch/vswitch.ovsschema")

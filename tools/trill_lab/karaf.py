@@ -30,6 +30,8 @@ STORAGE_ID = "storage"
 STORAGE_PORT = 5679
 OPENFLOW_PORT = 6653
 LEGACY_OPENFLOW_PORT = 6633
+#: What the second of two clusters adds to its nodes' numbers, and so to every port.
+SECOND_CLUSTER = 10
 
 # Each feature needs the one before it, and has a folder of bundles. Applications name "onos-api".
 FEATURES = ["container", "onos-thirdparty-base", "onos-thirdparty-web", "onos-api", "onos-core", "onos-openflow"]
@@ -141,23 +143,32 @@ def _java() -> list[str]:
     ]
 
 
+def _cluster_name(offset: int) -> str:
+    return f"{CLUSTER}-{offset}" if offset else CLUSTER
+
+
 class Storage(Daemon):
     """The Atomix node of a cluster. A single ONOS keeps its stores itself."""
 
-    def __init__(self, state: Path) -> None:
+    def __init__(self, state: Path, offset: int = 0) -> None:
         super().__init__(state / STORAGE_ID, STORAGE_ID)
+        self.cluster = _cluster_name(offset)
+        self.port = STORAGE_PORT + offset
 
     def launch(self) -> None:
         # Atomix and ONOS put the same class files on the wire only if they run the same jars.
         path = f"{RUNTIME}:{TARGET}/storage/*:{TARGET}/bundles/onos-thirdparty-base/*"
         self.start([*_java(), "-cp", path, "-Dorg.slf4j.simpleLogger.showDateTime=true",
-                    "org.onosproject.trill.lab.runtime.StorageNode", CLUSTER, STORAGE_ID, STORAGE_PORT])
+                    "org.onosproject.trill.lab.runtime.StorageNode", self.cluster, STORAGE_ID, self.port])
 
 
 class Node(Daemon):
     """One ONOS. Node 1 has ONOS's usual ports, and each further node the next ones."""
 
-    def __init__(self, state: Path, number: int) -> None:
+    def __init__(self, state: Path, number: int, offset: int = 0) -> None:
+        """`offset` is that of the node's cluster."""
+        number += offset
+        self._offset = offset
         self.home = state / f"onos-{number}"
         super().__init__(self.home / "karaf", f"onos-{number}")
         self.rest = Rest(8180 + number)
@@ -251,11 +262,12 @@ class Node(Daemon):
 
     def _describe_cluster(self, clustered: bool) -> None:
         (self.home / "config").mkdir(exist_ok=True)
+        storage = {"id": STORAGE_ID, "ip": "127.0.0.1", "port": STORAGE_PORT + self._offset}
         (self.home / "config/cluster.json").write_text(json.dumps({
-            "name": CLUSTER,
-            "clusterSecret": CLUSTER,
+            "name": _cluster_name(self._offset),
+            "clusterSecret": _cluster_name(self._offset),
             "node": {"id": self.name, "ip": "127.0.0.1", "port": self.cluster_port},
-            "storage": [{"id": STORAGE_ID, "ip": "127.0.0.1", "port": STORAGE_PORT}] if clustered else [],
+            "storage": [storage] if clustered else [],
         }))
 
     def _stage_application(self) -> None:

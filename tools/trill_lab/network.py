@@ -76,15 +76,23 @@ class Network:
     """The cables of every switch end in the caller's network namespace, where ONOS listens on loopback."""
 
     def __init__(self, topology: Topology, controller: Controller, kind: str | Mapping[str, str] = "ovs",
-                 first_number: int = 1) -> None:
-        """`kind` is one kind for all switches, or a kind by name. A switch that it omits is an Open vSwitch."""
+                 first_number: int = 1, second: Controller | None = None) -> None:
+        """`kind` is one kind for all switches, or a kind by name. A switch that it omits is an Open vSwitch.
+
+        `second` controls the switches of the topology's second campus.
+        """
         self.topology = topology
-        self.controller = controller
+        #: By switch.
+        self.controllers = dict.fromkeys(topology.switches, controller)
+        if topology.campuses:
+            if second is None:
+                raise LabError("this topology has two campuses, and only one cluster is there to run it")
+            self.controllers |= dict.fromkeys(list(topology.campuses.values())[1], second)
         self.state = NetworkState(controller.state.parent)
         self.kernel = self.state.kernel
         self.switches: dict[str, Switch] = {
-            name: kind_of(kind if isinstance(kind, str) else kind.get(name, "ovs"))(self, name, number)
-            for number, name in enumerate(topology.switches, first_number)}
+            name: kind_of(kind if isinstance(kind, str) else kind.get(name, "ovs"))(
+                self, name, topology.datapath_id(name, first_number)) for name in topology.switches}
         self.on_kernel = [name for name, switch in self.switches.items() if isinstance(switch, KernelSwitch)]
         #: The switches' Open vSwitch. If they use both datapaths, this is the one in user space.
         self.ovs: OpenVSwitch = self.kernel if len(self.on_kernel) == len(self.switches) else self.state.ovs

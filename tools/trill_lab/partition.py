@@ -3,7 +3,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from .controller import Controller
-from .karaf import STORAGE_PORT, Node
+from .karaf import Node
 from .switches import OvsSwitch, Switch
 from .system import LabError, run
 
@@ -33,7 +33,7 @@ def _dropping(*matches: str) -> Iterator[None]:
 @contextmanager
 def from_cluster(controller: Controller, node: Node) -> Iterator[None]:
     """The node keeps its switches and its REST API, and silently loses the other nodes and the storage."""
-    others = ",".join(str(port) for port in [STORAGE_PORT, *(each.cluster_port for each in controller.nodes)])
+    others = ",".join(map(str, [controller.storage.port, *(each.cluster_port for each in controller.nodes)]))
     with _dropping(f"tcp dport {node.cluster_port}", f"tcp sport {node.cluster_port}",
                    f"meta skgid {node.group} tcp dport {{{others}}}"):
         yield

@@ -1,16 +1,18 @@
 """A lab that one command brings up and another may take down, leaving ONOS as it was found."""
 import json
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .campus import Campus, forget
-from .controller import Controller
+from .controller import Controller, second_controller
 from .network import NetworkState
 from .rest import ONOS
 from .switches import OvsSwitch
 from .system import LabError, require_root, say, state_dir
 from .topology import Topology
+from .two_campuses import TwoCampuses
 
 
 def _record() -> Path:
@@ -25,30 +27,63 @@ def _saved_state(controller: Controller) -> Path:
     return controller.state.with_name("controller.aside")
 
 
+def _require_down() -> None:
+    if is_up() or NetworkState().read():
+        raise LabError("a lab is up already, or was not cleared away: run 'tools/lab down'")
+
+
+@contextmanager
+def _cleared_away(lab: Campus | TwoCampuses, keep: bool) -> Iterator[None]:
+    """Clears the lab away after the block, unless the block succeeds and the lab is to be kept."""
+    kept = False
+    try:
+        yield
+        if keep:
+            lab.network.detach()
+            kept = True
+    finally:
+        if not kept:
+            lab.stop()
+            down()
+
+
+def _announce(topology: Topology) -> None:
+    say(f"Starting {len(topology.switches)} switches, {len(topology.lans)} LANs and {len(topology.hosts)} hosts")
+
+
 @contextmanager
 def session(topology: Topology, keep: bool, kind: str = "ovs", nodes: int | None = None,
             southbound: Path | None = None) -> Iterator[Campus]:
     """Yields a campus that is built and configured. It uses the ONOS that is running, or else a new, empty one."""
-    if is_up() or NetworkState().read():
-        raise LabError("a lab is up already, or was not cleared away: run 'tools/lab down'")
-    controller = Controller()
-    campus = Campus(topology, controller, kind)
-    kept = False
-    try:
+    _require_down()
+    campus = Campus(topology, Controller(), kind)
+    with _cleared_away(campus, keep):
         if campus.network.on_kernel or campus.network.other_cards:
             # A guest boots while ONOS starts.
             campus.network.kernel.machine.launch()
-        _start_controller(controller, nodes, southbound)
-        say(f"Starting {len(topology.switches)} switches, {len(topology.lans)} LANs and {len(topology.hosts)} hosts")
+        _start_controller(campus.controller, nodes, southbound)
+        _announce(topology)
         campus.start()
         yield campus
-        if keep:
-            campus.network.detach()
-            kept = True
-    finally:
-        if not kept:
-            campus.stop()
-            down()
+
+
+@contextmanager
+def of_two_campuses(topology: Topology, keep: bool, kind: str = "ovs", nodes: int | None = None,
+                    southbound: Path | None = None) -> Iterator[TwoCampuses]:
+    """The same for a topology with `campuses`. The second always gets a new, empty ONOS."""
+    _require_down()
+    if kind != "ovs":
+        raise LabError("the lab runs two campuses only on Open vSwitch in user space")
+    pair = TwoCampuses(topology, Controller(), second_controller())
+    with _cleared_away(pair, keep):
+        pair.b.controller.down(purge=True)
+        with ThreadPoolExecutor(1) as beside:
+            second = beside.submit(pair.b.controller.up, nodes, southbound)
+            _start_controller(pair.a.controller, nodes, southbound)
+            second.result()
+        _announce(topology)
+        pair.start()
+        yield pair
 
 
 def _start_controller(controller: Controller, nodes: int | None, southbound: Path | None) -> None:
@@ -73,6 +108,10 @@ def down() -> None:
         require_root("the lab")
     state.clear()
     state.kernel.machine.stop()
+    second = second_controller()
+    if second.state.parent.exists():
+        second.down(purge=True)
+        second.state.parent.rmdir()
     if not is_up():
         return
     controller = Controller()

@@ -29,6 +29,7 @@ class Switch(ABC):
         self.network = network
         self.name = name
         self.number = number
+        self.controller = network.controllers[name]
 
     @classmethod
     def prepare(cls) -> None:
@@ -89,7 +90,7 @@ class OvsSwitch(Switch):
         self.ovs.add_bridge(self.name, {number: virtual_trunks.port_name(topology, port) for port, number in ports},
                             f"other_config:datapath-id={self.number:016x}", f"other_config:dp-desc={self.name}",
                             columns={number: self._columns(port) for port, number in ports})
-        self.connect([node.openflow for node in self.network.controller.nodes])
+        self.connect([node.openflow for node in self.controller.nodes])
 
     def remove_port(self, port: Port) -> int:
         if self._running:

@@ -67,6 +67,7 @@ class Topology:
     cables: list[tuple[Port, Port]] = field(default_factory=list)
     media: dict[Port, str] = field(default_factory=dict)  # both ends of each trunk that is not a plain cable
     config: dict[str, Any] = field(default_factory=dict)
+    campuses: dict[str, list[str]] = field(default_factory=dict)  # the switches of each, if there are two
 
     @property
     def nodes(self) -> list[str]:
@@ -75,6 +76,12 @@ class Topology:
     @property
     def trunks(self) -> list[tuple[Port, Port]]:
         return [cable for cable in self.cables if all(end.node in self.switches for end in cable)]
+
+    def datapath_id(self, switch: str, first: int = 1) -> int:
+        """Each campus numbers its switches from `first`, so that both allocate the same nicknames."""
+        index, switches = next((index, switches) for index, switches in enumerate(
+            self.campuses.values() or [self.switches]) if switch in switches)
+        return (index << 32) + first + switches.index(switch)
 
     def ports(self, node: str) -> list[Port]:
         return [end for cable in self.cables for end in cable if end.node == node]
@@ -114,6 +121,23 @@ class Topology:
             if which in (str(port.number), self.far_end(port).node, port.interface):
                 return port
         raise LabError(f"there is no port '{name}'")
+
+    def share(self, config: dict[str, Any], switches: Collection[str]) -> dict[str, Any]:
+        """The configuration without the entries that name any of the topology's other switches."""
+        others = set(self.switches) - set(switches)
+
+        def kept(entry: Any) -> bool:
+            name = entry.get("port") if isinstance(entry, dict) else entry
+            return str(name).partition("/")[0] not in others
+
+        result = dict(config)
+        for key, value in config.items():
+            if key in ("rbridges", "ports", "mirrors") and isinstance(value, dict):
+                result[key] = {name: entry for name, entry in value.items()
+                               if kept(entry if key == "mirrors" else name)}
+            elif key in ("appointments", "stations") and isinstance(value, list):
+                result[key] = list(filter(kept, value))
+        return result
 
     def resolve(self, config: dict[str, Any], device: Callable[[str], str]) -> dict[str, Any]:
         """Replaces the lab's names for switches and ports with ONOS's, wherever the configuration takes them."""
@@ -178,7 +202,7 @@ def _parse(source: Path | str) -> Any:
 
 
 def _topology(value: Any) -> Topology:
-    top = _mapping(value, "the topology", ["switches", "trunks", "lans", "hosts", "config"])
+    top = _mapping(value, "the topology", ["switches", "campuses", "trunks", "lans", "hosts", "config"])
     result = Topology(config=_mapping(top.get("config"), "config"))
 
     def new(name: Any, where: str) -> str:
@@ -188,10 +212,11 @@ def _topology(value: Any) -> Topology:
             raise LabError(f"{where}: the name '{name}' is taken")
         return name
 
-    for name in _list(top.get("switches"), "switches"):
-        result.switches.append(new(name, "switches"))
-    if not result.switches:
-        raise LabError("switches: name at least one")
+    for where, names in _switch_lists(top, result).items():
+        for name in names:
+            result.switches.append(new(name, where))
+        if not names:
+            raise LabError(f"{where}: name at least one")
     for index, trunk in enumerate(_list(top.get("trunks"), "trunks")):
         where = f"trunks[{index}]"
         long = _mapping(trunk if isinstance(trunk, dict) else {"between": trunk}, where, ["between", "over"])
@@ -219,6 +244,19 @@ def _topology(value: Any) -> Topology:
         _attach(result, name, host)
     result.resolve(result.config, lambda switch: switch)
     return result
+
+
+def _switch_lists(top: dict[str, Any], result: Topology) -> dict[str, list[Any]]:
+    """The names of the switches, by where they are written. It also records the campuses in the result."""
+    if "campuses" not in top:
+        return {"switches": _list(top.get("switches"), "switches")}
+    if "switches" in top:
+        raise LabError("switches: a topology with 'campuses' lists its switches there")
+    result.campuses = {str(name): _list(names, f"campuses.{name}")
+                       for name, names in _mapping(top["campuses"], "campuses").items()}
+    if len(result.campuses) != 2:
+        raise LabError("campuses: name two, as in {a: [a1, a2], b: [b1, b2]}")
+    return {f"campuses.{name}": names for name, names in result.campuses.items()}
 
 
 def _attach(result: Topology, name: str, settings: dict[str, Any]) -> None:

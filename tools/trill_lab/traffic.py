@@ -3,10 +3,11 @@ import struct
 import threading
 import time
 from collections import Counter, defaultdict
+from collections.abc import Collection
 from contextlib import ExitStack, suppress
 
 from . import frames
-from .campus import Campus
+from .campus import Testbed
 from .system import wait_for
 
 NUMBERS = struct.Struct("!HI")
@@ -15,7 +16,7 @@ NUMBERS = struct.Struct("!HI")
 class Traffic:
     """Each host has a broadcast stream, and a unicast stream to the next host of its tenant."""
 
-    def __init__(self, campus: Campus, rate: float = 40) -> None:
+    def __init__(self, campus: Testbed, rate: float = 40) -> None:
         self._campus = campus
         self._interval = 1 / rate
         self._token = frames.new_token()
@@ -55,29 +56,40 @@ class Traffic:
     def sent(self) -> int:
         return self._round * len(self._streams)
 
-    def _paths(self) -> list[tuple[int, str]]:
+    def _paths(self, among: Collection[str] | None) -> list[tuple[int, str]]:
         return [(stream, receiver) for stream, (sender, destination) in enumerate(self._streams)
-                for receiver in self._campus.topology.peers(sender) if destination in (frames.BROADCAST, receiver)]
+                for receiver in self._campus.topology.peers(sender) if destination in (frames.BROADCAST, receiver)
+                and (among is None or sender in among and receiver in among)]
 
     def _name(self, stream: int, receiver: str) -> str:
         sender, destination = self._streams[stream]
         return f"{sender} to {'all' if destination == frames.BROADCAST else destination} at {receiver}"
 
-    def wait_flowing(self, timeout: float = 60) -> int:
-        """Waits until every stream has delivered a frame that is sent from now on, and gives a mark for `lost`."""
+    def wait_flowing(self, timeout: float = 60, among: Collection[str] | None = None) -> int:
+        """Waits until every stream has delivered a frame that is sent from now on, and gives a mark for `lost`.
+
+        With `among`, only the frames between these hosts count.
+        """
         mark = self._round + 1
 
         def stalled() -> list[str]:
-            return [self._name(*path) for path in self._paths() if self._latest[path] < mark]
+            return [self._name(*path) for path in self._paths(among) if self._latest[path] < mark]
 
         wait_for(lambda: not stalled(), lambda: f"frames from {', '.join(stalled())}", timeout, 0.05)
-        return max(self._latest[path] for path in self._paths())
+        return max(self._latest[path] for path in self._paths(among))
 
-    def lost(self, first: int, end: int) -> dict[str, int]:
+    def lost(self, first: int, end: int, among: Collection[str] | None = None) -> dict[str, int]:
         """How many frames each stream failed to deliver between two marks."""
-        self.wait_flowing()
-        missing = {path: sum(number not in self._seen[path] for number in range(first, end)) for path in self._paths()}
+        self.wait_flowing(among=among)
+        missing = {path: sum(number not in self._seen[path] for number in range(first, end))
+                   for path in self._paths(among)}
         return {self._name(*path): count for path, count in missing.items() if count}
+
+    def sample(self, rounds: int, among: Collection[str] | None = None) -> dict[str, int]:
+        """How many of its next frames each stream fails to deliver."""
+        first = self._round + 1
+        wait_for(lambda: self._round >= first + rounds, f"{rounds} frames of each stream to be sent", 60, 0.05)
+        return self.lost(first, first + rounds, among)
 
     def _run(self) -> None:
         while not self._stopped.is_set():
