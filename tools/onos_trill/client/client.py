@@ -152,8 +152,9 @@ class Client:
     def isis_neighbours(self, *, device: str | None = None, port: str | None = None) -> list[model.NeighbourView]:
         return self.items("isis/neighbours", {"device": device, "port": port})
 
-    def isis_database(self) -> list[model.LspView]:
-        return self.items("isis/database")
+    def isis_database(self, *, device: str | None = None) -> list[model.LspView]:
+        """`device` is one of our switches, or a foreign RBridge such as isis:0000.0000.00aa."""
+        return self.items("isis/database", {"device": device})
 
     def isis_routes(self, *, device: str | None = None) -> list[model.ForeignRouteView]:
         """The routes from each of our switches, or from `device`, to foreign RBridges."""

@@ -18,7 +18,7 @@ public final class IsisResource extends Resource {
     @GET
     @Path("database")
     public Response database() {
-        return Json.ok(trill().isisDatabase(parameters().query()));
+        return Json.ok(trill().isisDatabase(parameters().query("device")));
     }
 
     @GET

@@ -93,7 +93,8 @@ enum View {
             "port"),
     ISIS_DATABASE(
             "id scope own sequence lifetime overloaded reachable nicknames neighbours interests",
-            query -> TrillCommand.trill().isisDatabase(query)),
+            query -> TrillCommand.trill().isisDatabase(query),
+            "device"),
     ISIS_ROUTES(
             "device systemId nickname distance nextHops overloaded singleTag",
             query -> TrillCommand.trill().isisRoutes(query),
