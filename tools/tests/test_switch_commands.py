@@ -18,13 +18,16 @@ from types import SimpleNamespace
 
 import pytest
 
-from onos_trill.switch import SwitchError, cli, modules, ovs, targets
+from onos_trill.switch import SwitchError, cli, modules, network, ovs, queue_files, targets
+from trill_lab import frames
 from trill_lab.ovs import UserSpaceDatapath
 from trill_lab.system import ROOT, run, wait_for
 
 NODE, SECOND_NODE = "tcp:127.0.0.1:6653", "tcp:127.0.0.2:6653"
 #: Most tests have nothing that listens, and those of Debian 12 have a version with stale flows.
 USUAL = {"controller-disconnected", "nodes-not-given", "stale-flows"}
+#: What a bridge with queues is told on a machine with the default send buffer, and without udev.
+QUEUE_NOTES = {"send-buffer", "no-udev"}
 CLONE_NEWNET = 0x40000000
 
 
@@ -98,6 +101,7 @@ def running(tmp_path_factory):
         stack.callback(machine.stop)
         machine.start()
         patch.setenv("OVS_RUNDIR", str(machine.folder))
+        patch.setenv("TRILL_SYSCONFDIR", str(machine.folder / "etc"))
         patch.setattr(ovs, "DEFAULT_RUNDIR", str(machine.folder / "absent"))
         yield machine
 
@@ -366,6 +370,149 @@ class TestMtu:
         assert check("br0") == {}
 
 
+def tc(words):
+    return run("tc", *words.split())
+
+
+def frames_by_queue():
+    found = re.findall(r":(\d) parent .*\n Sent \d+ bytes (\d+)", tc("-s class show dev eth1"))
+    return {int(queue): int(sent) for queue, sent in found}
+
+
+def raw(text, destination="020000000002"):
+    """A frame whose bytes after the addresses start with these."""
+    return bytes.fromhex(f"{destination} 020000000001 {text}").ljust(100, b"\0")
+
+
+#: The inner addresses of TRILL Data.
+INNER = "020000000004 020000000003"
+
+
+@pytest.mark.lab
+class TestQueues:
+    @pytest.fixture
+    def queued(self, switch):
+        """eth1 has queues at 0.1 Mbit/s, and Linux itself sends nothing there."""
+        ip("link set eth1 addrgenmode none", "address flush dev eth1")
+        assert unusual(set_up("--queues", "eth1=0.1")).keys() <= QUEUE_NOTES
+        yield switch
+        run("tc", "qdisc", "del", "dev", "eth1", "root", check=False)
+        shutil.rmtree(switch.folder / "etc", ignore_errors=True)
+
+    def test_they_are_installed_once_and_removed_whole(self, queued):
+        assert set_up()["changes"] == set_up("--queues", "eth1=0.100")["changes"] == []
+        assert "; queues: eth1=0.1\n" in trillctl("check").out
+        shown, stored = tc("qdisc show"), queued.stored()
+        assert "Remove the priority queues of eth1" in trillctl("setup", "--dry-run", "--queues", "eth2").text
+        assert (tc("qdisc show"), queued.stored()) == (shown, stored)
+        assert not queue_files.batch_file("eth2").exists()
+
+        assert unusual(set_up("--queues", "eth2")).keys() - QUEUE_NOTES == {"trunk-without-queues"}
+        assert "htb" not in tc("qdisc show dev eth1") and "htb" in tc("qdisc show dev eth2")
+        assert unusual(set_up("--queues", "none")) == {} and check() == {}
+        assert "htb" not in tc("qdisc show") and queued.do("get Port eth1 qos -- get Port eth2 qos") == "[]\n[]"
+        assert not any(each.is_file() for each in (queued.folder / "etc").rglob("*"))
+
+    @pytest.mark.parametrize("rate", ["", "=1234.567", "=400000"])
+    def test_any_rate_is_read_back(self, queued, rate):
+        assert check("--queues", f"eth1{rate}").keys() - QUEUE_NOTES == {"queues", "queues-not-at-boot"}
+        assert unusual(set_up("--queues", f"eth1{rate}")).keys() <= QUEUE_NOTES
+
+    @pytest.mark.parametrize("fault, cause", [
+        ("qdisc replace dev eth1 root tbf rate 1mbit burst 1600 limit 1600", "no priority queues"),
+        ("class change dev eth1 classid 22f3:100 htb rate 1mbit", "another rate"),
+        ("class change dev eth1 classid 22f3:3 htb prio 1 rate 8bit burst 1 ceil 100kbit", "22f3:3 is missing, or"),
+        ("qdisc replace dev eth1 parent 22f3:9 pfifo", "22f3:9 does not have a queue"),
+        ("filter del dev eth1 parent 22f3:", "classifier")])
+    def test_a_fault_is_found_and_fixed(self, queued, fault, cause):
+        tc(fault)
+        assert cause in check()["queues"]["message"]
+        done = set_up()
+        change, = done["changes"]
+        assert unusual(done).keys() <= QUEUE_NOTES and ("tbf" in str(change["warnings"])) == ("tbf" in fault)
+
+    def test_they_outlast_open_vswitch_only_with_the_ports_qos(self, queued):
+        def restart():
+            queued.vswitchd.stop()
+            queued.start_vswitchd()
+            queued.do("set Open_vSwitch . external_ids:restarted=true")
+
+        restart()
+        assert check().keys() <= QUEUE_NOTES
+        queued.do("clear Port eth1 qos")
+        restart()
+        assert check().keys() - QUEUE_NOTES == {"queues-not-kept", "queues"}
+        assert unusual(set_up()).keys() <= QUEUE_NOTES
+
+    def test_the_command_of_the_udev_rule_brings_them_back(self, queued):
+        tc("qdisc del dev eth1 root")
+        rule, = (queued.folder / "etc/udev/rules.d").iterdir()
+        # udev runs it again when it renames the interface.
+        for _ in range(2):
+            run(*re.search('RUN\\+="(.*)"', rule.read_text())[1].replace("$name", "eth1").split())
+            assert check().keys() <= QUEUE_NOTES
+        rule.unlink()
+        assert check().keys() - QUEUE_NOTES == {"queues-not-at-boot"}
+
+    def test_another_qos_and_a_missing_interface_are_left_to_the_operator(self, queued):
+        queued.do("-- --id=@q create QoS type=linux-htb -- set Port eth1 qos=@q")
+        done = set_up()
+        assert done["changes"] == [] and "linux-htb" in unusual(done)["queues-impossible"]["message"]
+        queued.do("del-port eth1")
+        assert "is missing" in check()["queues-impossible"]["message"]
+        assert unusual(set_up("--queues", "none", "--trunk", "none")) == {}
+
+    def test_full_queues_fit_the_buffer_of_one_socket(self, queued):
+        """The user-space datapath has one such socket. If it were full, or a queue refused a frame, send would fail."""
+        set_up("--queues", "eth1=0.1,eth2=0.1")
+        with socket.socket(socket.AF_PACKET, socket.SOCK_RAW, 0) as sender:
+            sender.setblocking(False)
+            for interface in ("eth1", "eth2"):
+                for start in [*(f"8100 {priority << 13 | 1:04x} 0800" for priority in range(8)), "22f4"]:
+                    for _ in range(150):
+                        sender.sendto(raw(start).ljust(1514, b"\0"), (interface, 0))
+        set_up("--queues", "none")
+
+    def test_the_depth_follows_the_send_buffer(self, queued, monkeypatch):
+        monkeypatch.setattr(network, "send_buffer", lambda: 20_000)
+        finding = unusual(set_up())["send-buffer"]
+        assert finding["level"] == "problem" and "limit 1p" in tc("qdisc show dev eth1")
+        monkeypatch.setattr(network, "send_buffer", lambda: int(re.search(r"default=(\d+)", finding["fix"])[1]))
+        assert "send-buffer" not in unusual(set_up()) and "limit 32p" in tc("qdisc show dev eth1")
+
+    def test_each_form_of_frame_finds_its_queue(self, queued):
+        """Queue 1 is that of priority 1, queue 2 that of priority 0, and queue 9 the control queue."""
+        set_up("--queues", "eth1")
+        cases = [
+            (raw("0800"), 2), (raw("8100 2001 0800"), 1), (raw("8100 e001 0800"), 8),
+            (raw("8100 a064 8100 2007 8847 10001000"), 6), (raw("8100 a064 8100 e007 8847 f0001000"), 6),
+            (raw("8100 a064 8100 0007 8847 00001000"), 2), (raw("8100 e064 8100 0007 8847 80001000"), 2),
+            (raw(f"22f3 003f 0001 0002 {INNER} 8100 6064 8100 e007"), 4),
+            (raw(f"8100 e005 22f3 00ff 0001 0002 {'ff' * 12} {INNER} 8100 2064"), 1),
+            (raw(f"22f3 087f 0001 0002 ffffffff {INNER} 893b c064 893b 0007", "0180c2000040"), 7),
+            (raw("22f3 003f 0001 0002 035452494c4d 020000000003 8100 0001"), 9),
+            (raw("8100 0001 8100 0000 8847 10001000", "035452494c4d"), 9), (raw("88b6", "035452494c4c"), 9),
+            (raw("22f4"), 9), (raw("8100 0005 22f4"), 9), (raw("88b6", "0180c2000041"), 9),
+            (raw("8809", "0180c2000002"), 9), (raw("88b6", "ffffffffffff"), 9),
+            # A station can have these forwarded.
+            (raw("88b6"), 2), (raw("88b6", "ffffffff0000"), 2), (raw("0800", "0180c2000010"), 2),
+            (raw("0800", "035452494c4e"), 2), (raw("22f3 07ff"), 2)]
+        with socket.socket(socket.AF_PACKET, socket.SOCK_RAW, 0) as sender:
+            for frame, queue in cases:
+                before = frames_by_queue()
+                sender.sendto(frame, ("eth1", 0))
+                assert frames_by_queue() == before | {queue: before[queue] + 1}, frame.hex()
+
+    def test_control_frames_overtake_priority_7(self, queued):
+        data, control = [raw("8100 e001 0800").ljust(1500, b"\0")] * 7, [raw("22f4")] * 3
+        with socket.socket(socket.AF_PACKET, socket.SOCK_RAW, 0) as sender, frames.Tap(os.getpid(), "far1") as far:
+            for frame in data + control:
+                sender.sendto(frame, ("eth1", 0))
+            arrived = []
+            wait_for(lambda: arrived.extend(far.read()) or len(arrived) == 10, "every frame to arrive")
+        assert arrived[-1] == data[-1]
+
+
 @pytest.mark.lab
 class TestSafety:
     @pytest.fixture
@@ -460,7 +607,10 @@ class TestSafety:
         ("--trunk br0", "cannot be a trunk"), ("--trunk none,eth1", "cannot be given with"),
         ("--controller 127.0.0.1", "is not tcp:HOST"), ("--private-key k", "together"),
         ("--station-mtu 99", "from 576 to 16000"), ("--db unix:absent.sock", "does not answer at unix:"),
-        ("--db ptcp:6640", "give unix:FILE")])
+        ("--db ptcp:6640", "give unix:FILE"), ("--queues eth3", "eth3 is not an interface of br0"),
+        ("--queues br0", "of type internal"), ("--queues eth1=0", "Give Mbit/s from 0.1"),
+        ("--queues eth1=1G", "the rate of eth1 is '1G'"), ("--queues eth1,eth1=5", "two rates"),
+        ("--queues none,eth1", "cannot be given with"), ("--queues ../eth1", "is not a name")])
     def test_bad_input_is_refused(self, stock, words, cause):
         stored = stock.stored()
         done = trillctl("setup", "--yes", *words.split())

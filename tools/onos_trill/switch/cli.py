@@ -3,7 +3,7 @@ import argparse
 import os
 from collections.abc import Callable
 
-from . import SwitchError, commands, targets, trunks
+from . import SwitchError, commands, queue_option, targets, trunks
 from .ovs import DEFAULT_RUNDIR
 from .switch import TlsFiles, Wanted
 
@@ -38,10 +38,14 @@ def _wanted(options: argparse.Namespace) -> Wanted:
     names = _items(options.trunk)
     if trunks.NONE in names and len(set(names)) > 1:
         raise SwitchError(f"--trunk {trunks.NONE} cannot be given with an interface")
+    try:
+        queues = queue_option.parse(_items(options.queues)) if options.queues else None
+    except ValueError as error:
+        raise SwitchError(f"--queues: {error}") from None
     # Open vSwitch would look for a relative path in its own folder.
     tls = TlsFiles(*(os.path.abspath(file) for file in files)) if all(files) else None
     return Wanted(options.bridges, controllers, tls, [name for name in names if name != trunks.NONE] if names else None,
-                  options.station_mtu, options.wire)
+                  options.station_mtu, options.wire, queues)
 
 
 def _runner(command: Callable[[argparse.Namespace, Wanted], int]) -> Callable[[argparse.Namespace], int]:
@@ -67,6 +71,9 @@ def _common() -> argparse.ArgumentParser:
                         help=f"the campus's stationMtu (default: as recorded, or {trunks.DEFAULT_STATION_MTU})")
     common.add_argument("--wire", action=argparse.BooleanOptionalAction,
                         help="whether the trunks get the wire adapter, which needs a larger MTU")
+    common.add_argument("--queues", action="append", default=[], metavar="INTERFACE[=MBIT]",
+                        help="an interface that sends by priority, at that rate or the link's own, or "
+                             f"{queue_option.NONE}; repeat this, or use commas (default: those that setup recorded)")
     common.add_argument("--private-key", metavar="FILE", help="the switch's key, for ssl: controllers")
     common.add_argument("--certificate", metavar="FILE", help="the switch's certificate")
     common.add_argument("--ca-cert", metavar="FILE", help="the certificate of the CA that signed the controllers'")

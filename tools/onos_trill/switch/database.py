@@ -3,7 +3,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-TABLES = ("Open_vSwitch", "Bridge", "Port", "Interface", "Controller", "SSL", "Flow_Table")
+TABLES = ("Open_vSwitch", "Bridge", "Port", "Interface", "Controller", "SSL", "Flow_Table", "QoS")
 
 
 def quoted(value: str) -> str:

@@ -1,5 +1,6 @@
-"""The machine's interfaces and routes, as Linux has them."""
+"""The machine's interfaces, routes and sockets, as Linux has them."""
 import json
+import re
 import socket
 from dataclasses import dataclass
 
@@ -42,3 +43,11 @@ def route(host: str, source: str | None = None) -> Route | None:
         return None
     limits = [each["mtu"] for each in found.get("metrics", []) if "mtu" in each]
     return Route(found["dev"], min(limits, default=None))
+
+
+def send_buffer() -> int:
+    """The bytes that a packet socket of ovs-vswitchd may have in queues, now and after its next start."""
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as new:
+        default = new.getsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF)
+    sockets = run("ss", "--packet", "--all", "--memory", "--processes", "--oneline")
+    return min([default, *map(int, re.findall(r'"ovs-vswitchd".*\btb(\d+)', sockets))])

@@ -6,6 +6,7 @@ from . import SwitchError, network
 from .database import Database, Row
 from .findings import Change
 from .ovs import OpenVSwitch
+from .queue_option import Rates
 from .targets import Target, parse_stored
 
 #: The keys of a bridge's external_ids in which setup keeps its options start with this.
@@ -30,6 +31,8 @@ class Wanted:
     trunks: Sequence[str] | None = None
     station_mtu: int | None = None
     wire: bool | None = None
+    #: An empty mapping says that no interface has priority queues.
+    queues: Rates | None = None
 
 
 class Switch:
