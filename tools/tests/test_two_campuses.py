@@ -360,8 +360,9 @@ class TestTwoCampuses:
             for campus in pair.campuses:
                 campus.configure(pair.topology.config | {"isisKey": 2})
             for campus in pair.campuses:
-                peer_campaign.wait_alone(campus)
-                assert "isis-authentication" in dict(problems(campus))
+                wait_for(lambda: {"isis-authentication", "peer-down"} <= dict(problems(campus)).keys()
+                         and not any(each["carriesData"] for each in campus.rest.items("isis/neighbours")),
+                         lambda: f"the adjacencies to end: {problems(campus)}")
             pair.change({})
         for campus in pair.campuses:
             for number in (1, 2):
