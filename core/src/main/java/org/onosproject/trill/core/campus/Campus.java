@@ -245,6 +245,9 @@ public final class Campus {
     public void dropped(Drops drops, long now) {
         parts.context.advanceTo(now);
         parts.nativeSlowPath.drops().dropped(drops);
+        if (drops.traffic() == Drops.Traffic.CONTROL) {
+            parts.rbridges.port(drops.port()).ifPresent(parts.links.controlFrames()::lost);
+        }
     }
 
     /** Runs the timers. Call it about every {@link #TICK} milliseconds. */

@@ -204,6 +204,11 @@ public final class ControlFrameHandler {
         sendHellosIfDue(port);
     }
 
+    /** Control frames from the port were dropped on their way to the core. */
+    public void lost(Port port) {
+        receiver.controlFramesLost(port);
+    }
+
     /** Sends an IS-IS PDU on the Designated VLAN. */
     public void sendIsIs(Port port, byte[] pdu) {
         context.send(port.id(), HelloSender.isIsFrame(port, port.designatedVlan(), pdu));

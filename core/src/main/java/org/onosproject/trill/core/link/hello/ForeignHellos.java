@@ -4,6 +4,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.WeakHashMap;
 import java.util.stream.Stream;
 import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.VlanSet;
@@ -44,6 +45,12 @@ final class ForeignHellos {
      */
     private final Map<Port, Map.Entry<VlanSet, Hello>> deferred = new LinkedHashMap<>();
 
+    /**
+     * At each port, the latest Hello without Hello reduction that claimed a VLAN of ours, with the
+     * protocol time at which its Holding Time ends.
+     */
+    private final Map<Port, Map.Entry<Hello, Long>> disputes = new WeakHashMap<>();
+
     ForeignHellos(Context context, DirtyPorts dirtyPorts, Inhibition inhibition, Guards guards) {
         this.context = context;
         this.dirtyPorts = dirtyPorts;
@@ -53,7 +60,12 @@ final class ForeignHellos {
 
     PacketDisposition receive(Port port, EthernetFrame frame, Hello hello)
             throws MalformedFrameException {
-        if (!port.policer().admit(frame, context.now())) {
+        // A neighbour's claims on many VLANs must not crowd out the Hello that keeps its adjacency.
+        boolean keepsAdjacency =
+                port.vlanOf(frame) == port.designatedVlan()
+                        && port.externalNeighbors().contains(frame.source());
+        if (!port.policer().admit(frame, context.now())
+                && !(keepsAdjacency && port.policer().admitFlooding(context.now()))) {
             defer(port, frame, hello);
             return PacketDisposition.CONTROL_RATE_LIMITED;
         }
@@ -147,7 +159,31 @@ final class ForeignHellos {
         deferred.clear();
     }
 
+    /**
+     * A burst of Hellos can pass the switch's meter, which drops them unread. If their sender
+     * disputes our VLANs one by one, it may have claimed any.
+     */
+    void controlFramesLost(Port port) {
+        Map.Entry<Hello, Long> dispute = disputes.get(port);
+        long left = dispute == null ? 0 : dispute.getValue() - port.rbridge().time();
+        if (dispute != null && left > 0 && !port.link().isGuarded()) {
+            inhibition.claimed(
+                    port,
+                    port.config().vlans(),
+                    (int) ((left + 999) / 1000),
+                    "the foreign RBridge "
+                            + dispute.getKey().systemId()
+                            + " may claim it, since its Hellos come too fast to be all read");
+        }
+    }
+
     private void inhibit(Port port, VlanSet vlans, Hello hello) {
+        if (!hello.helloReduction()
+                && port.link().ports().stream()
+                        .anyMatch(each -> each.gates().appointed().intersects(vlans))) {
+            disputes.put(
+                    port, Map.entry(hello, port.rbridge().time() + hello.holdingTime() * 1000L));
+        }
         inhibition.claimed(
                 port,
                 vlans,

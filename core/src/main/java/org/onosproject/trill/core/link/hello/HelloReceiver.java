@@ -118,4 +118,8 @@ public final class HelloReceiver {
     public void applyDeferredClaims() {
         foreign.applyDeferredClaims();
     }
+
+    public void controlFramesLost(Port port) {
+        foreign.controlFramesLost(port);
+    }
 }

@@ -20,7 +20,7 @@ public final class ControlPlanePolicer {
 
     /**
      * The LSPs and sequence numbers PDUs of adjacent RBridges have a limit of their own, so that a
-     * large database crowds out no Hello.
+     * large database crowds out no Hello. Their Hellos on the Designated VLAN may use it too.
      */
     private static final int FLOODING_PER_SECOND = 400;
 

@@ -16,6 +16,9 @@ import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.config.PortConfig;
+import org.onosproject.trill.api.view.ForeignView;
+import org.onosproject.trill.core.campus.Drops;
+import org.onosproject.trill.core.campus.ImmutableDrops;
 import org.onosproject.trill.core.link.model.NeighborTable;
 import org.onosproject.trill.core.packet.Hello;
 import org.onosproject.trill.core.packet.ImmutableAppointedRange;
@@ -66,6 +69,31 @@ class AdjacencyTest {
         net.run(100);
         assertThat(net.show.counter(port, "control_rate_limited")).isPositive();
         assertThat(port.open()).isSubsetOf(1);
+    }
+
+    @Test
+    void aNeighboursClaimsDoNotCrowdOutItsAdjacency() {
+        enable("1-300");
+        IntStream.rangeClosed(2, 300)
+                .forEach(vlan -> net.receive(port, Frames.of(HELLO.withOuterVlan(vlan))));
+        answerTo(HELLO.withNeighbours(port.mac()));
+        assertThat(net.show.link(port).foreign()).singleElement().matches(ForeignView::twoWay);
+    }
+
+    @Test
+    void claimsThatTheSwitchMayHaveDroppedInhibitEveryVlan() {
+        enable("1-1001");
+        Drops metered =
+                ImmutableDrops.of(port.id(), Drops.Traffic.CONTROL, Drops.Cause.METERED, 750);
+        net.campus().dropped(metered, net.now());
+        answerTo(HELLO.withOuterVlan(2).withAppointedForwarder(true));
+        assertThat(port.open()).as("the loss came before any claim").hasSize(1000);
+
+        net.campus().dropped(metered, net.now());
+        net.run(100);
+        assertThat(port.open()).isEmpty();
+        assertThat(net.show.problems()).contains("foreign-forwarder");
+        assertThat(net.runUntil(() -> port.open().size() == 1001)).isBetween(56_000L, 58_000L);
     }
 
     @Test
