@@ -626,7 +626,7 @@ The base protocol and IS-IS:
     file: HelloSender.java
     from: .extendedFlooding(true)
     to: .extendedFlooding(false)
-  - rule: root bridges of each
+  - rule: gives the root bridges
     fault: No root bridge is announced
     file: LspOriginator.java
     from: roots = rootBridges(rbridge);
