@@ -1,4 +1,4 @@
-"""What trillctl sends and prints for IS-IS neighbours, LSPs, routes and keys, on stand-ins for nodes."""
+"""What trillctl sends and prints for IS-IS neighbours, LSPs, routes and keys, on stand-ins and on ONOS."""
 import json
 import os
 import subprocess
@@ -6,6 +6,7 @@ import subprocess
 import pytest
 
 from fake_node import FakeNode, answers, hangs_up, problem, routes
+from trill_lab.capture import tshark
 from trill_lab.system import ROOT
 
 S1 = "of:0000000000000001"
@@ -80,3 +81,38 @@ def test_a_removal_is_sent_once(behaviour, code, said):
     done = run({"isis/keys/7": behaviour}, "isis-key", "remove", "7")
     assert [request.command for request in done.requests] == ["DELETE"]
     assert done.returncode == code and said in done.stdout + done.stderr
+
+
+@pytest.mark.long
+def test_a_key_is_rolled_on_a_running_campus_whose_metrics_follow_its_ports_speeds(start_campus, tmp_path):
+    campus = start_campus(ROOT / "examples/triangle.yaml")
+
+    def trillctl(*words, code=0):
+        done = subprocess.run([ROOT / "tools/trillctl", *map(str, words), "--url", campus.rest.url], input="hunter2\n",
+                              capture_output=True, text=True, timeout=120)
+        assert done.returncode == code, done.stdout + done.stderr
+        return done.stdout + done.stderr
+
+    assert "no key with this ID" in campus.rest.request("PATCH", "config", {"isisKey": 1}).text
+    try:
+        for key in (1, 2):
+            trillctl("isis-key", "add", key)
+            campus.change({"isisKey": key})
+        assert "change isisKey first" in trillctl("isis-key", "remove", 2, code=2)
+        trillctl("isis-key", "remove", 1)
+        campus.wait_ready()
+        shell = campus.controller.running[0].execute("; ".join(
+            f"trill-show isis-{view}" for view in ("keys", "neighbours", "routes", "database")))
+        assert "hmac_sha_256 | true" in shell and "No isis-neighbours" in shell
+        trillctl("doctor", "--bundle", tmp_path / "bundle")
+        assert "hunter2" not in (tmp_path / "bundle").read_text() + campus.rest.request("GET", "admin/backup").text
+        assert "was removed by onos" in trillctl("events", "key:1")
+
+        (tmp_path / "lsps").write_bytes(campus.rest.request("GET", "lsps").body)
+        metric = "isis.lsp.ext_is_reachability.metric"
+        # A veth has 10 Gbit/s.
+        assert tshark(tmp_path / "lsps", metric) == [{metric: "2000,2000"}] * 3
+    finally:
+        campus.change({})
+        for key in campus.rest.items("isis/keys"):
+            trillctl("isis-key", "remove", key["id"])
