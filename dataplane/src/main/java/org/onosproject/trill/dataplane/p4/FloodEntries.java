@@ -1,9 +1,9 @@
 package org.onosproject.trill.dataplane.p4;
 
 import com.google.common.collect.ImmutableSet;
-import java.util.Set;
 import java.math.BigInteger;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.PortNumber;

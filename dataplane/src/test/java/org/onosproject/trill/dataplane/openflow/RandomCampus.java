@@ -2,11 +2,8 @@ package org.onosproject.trill.dataplane.openflow;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
-import com.google.common.collect.Sets;
 import com.google.common.collect.ImmutableList;
-import org.onosproject.trill.api.Nickname;
-import org.onosproject.trill.core.plan.ImmutableTree;
-import org.onosproject.trill.core.plan.Tree;
+import com.google.common.collect.Sets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -36,6 +33,7 @@ import org.onosproject.trill.api.config.StormControl;
 import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.ImmutableAttachment;
 import org.onosproject.trill.core.plan.ImmutableDatapathFeatures;
+import org.onosproject.trill.core.plan.ImmutableTree;
 import org.onosproject.trill.core.plan.Tree;
 import org.onosproject.trill.dataplane.spi.ImmutableLimit;
 import org.onosproject.trill.dataplane.spi.Limit;

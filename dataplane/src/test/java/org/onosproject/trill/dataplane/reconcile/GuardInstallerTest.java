@@ -4,28 +4,28 @@ import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
-import com.google.common.collect.Iterables;
 import com.google.common.collect.ImmutableList;
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import java.util.List;
 import java.util.Map;
-import org.onosproject.net.PortNumber;
-import org.onosproject.trill.api.Nickname;
-import org.onosproject.trill.core.plan.ImmutableFlood;
-import org.onosproject.trill.core.plan.ImmutableTree;
-import org.onosproject.trill.core.plan.Tree;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.onlab.packet.MacAddress;
+import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.FlowRule;
+import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.config.ImmutableStormControl;
 import org.onosproject.trill.api.config.StormControl;
 import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.core.plan.ImmutableFlood;
 import org.onosproject.trill.core.plan.ImmutableIngress;
 import org.onosproject.trill.core.plan.ImmutablePortPlan;
+import org.onosproject.trill.core.plan.ImmutableTree;
 import org.onosproject.trill.core.plan.Ingress;
 import org.onosproject.trill.core.plan.PlanEntry;
+import org.onosproject.trill.core.plan.Tree;
 import org.onosproject.trill.dataplane.p4.P4Pipeline;
 
 /** How bindings and storm limits are installed and changed. */
