@@ -11,7 +11,7 @@ from isolation import port_view, problems, wait_forwarding, wait_problem
 from trill_lab import foreign, frames
 from trill_lab.foreign import CSNP, LAN_HELLO, LSP, MTU_ACK, MTU_PROBE, PSNP
 from trill_lab.network import MTU
-from trill_lab.system import LabError, wait_for
+from trill_lab.system import wait_for
 from trill_lab.wire import Wire
 from trill_scapy import ALL_RBRIDGES, Trill
 
@@ -314,8 +314,6 @@ class TestIsis:
         wait_for(lambda: records() == [(0xc0, 2)], lambda: f"s2 to take its nickname back: {records()}")
         wait_cleared(campus, "nickname-in-use", "s2")
 
-    @pytest.mark.long
-    @pytest.mark.xfail(strict=True, raises=LabError, reason="the switch's meter drops most of the claims unread")
     def test_claims_of_1000_vlans_past_the_rate_limit_leave_none_open(self, campus, join):
         sample = range(21, 1002, 49)
         campus.change({"ports": {"s2/many": {"vlans": "1-1001", "untagged": 1},
@@ -328,7 +326,7 @@ class TestIsis:
         peer.holding_time = 120
         peer.taps["many"].send(*(peer.frame(peer.hello("many", claims=vlan), tags=[vlan]) for vlan in range(2, 1002)))
         wait_for(lambda: port_view(campus, "s2/many")["forwarding"] in ("", "1"),
-                 lambda: f"every claimed VLAN to shut: {port_view(campus, 's2/many')}")
+                 lambda: f"every claimed VLAN to shut: {port_view(campus, 's2/many')}", 90)
         campus.switches["s2"].settle()
         wait_for(lambda: not campus.exchange("h2", *sent), "the switch to shut them")
 
