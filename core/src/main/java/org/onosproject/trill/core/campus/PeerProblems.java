@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.view.ForwarderView;
@@ -195,6 +196,12 @@ final class PeerProblems {
         }
         if (!port.config().peering()) {
             return Optional.of("the port is not configured for peering");
+        }
+        if (port.peering().fault().isEmpty() && neighbour.contradicts(planner.graph().profile())) {
+            return Optional.of(
+                    neighbour.profile() == Profile.DRAFT
+                            ? "it has the profile draft, and ours is rfc"
+                            : "it follows the RFCs, and our profile is draft. Or it is another campus's port, and has no wire adapter");
         }
         MtuTest test = port.peering().tests().get(neighbour.mac());
         return port.peering()

@@ -50,6 +50,11 @@ public abstract class Capabilities {
                         | bitIf(options && profile.hasTlvOptions(), RBRIDGE_ADDITIONAL_FLAGS));
     }
 
+    /** In a Hello: whether the port has the options that only the draft profile has. */
+    public boolean hasTlvOptions() {
+        return (word() & (FLOW_ID | ADDITIONAL_FLAGS)) != 0;
+    }
+
     /** In an LSP: whether the RBridge knows fine-grained labels. If not, it is single-tag. */
     public boolean labels() {
         return (word() & LABELS) != 0;

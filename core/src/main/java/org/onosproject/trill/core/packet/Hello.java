@@ -9,6 +9,7 @@ import java.util.Set;
 import org.immutables.value.Value;
 import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.VlanSet;
 
 /** A TRILL LAN or point-to-point Hello (RFC 7177 section 8). */
@@ -170,6 +171,16 @@ public interface Hello {
      */
     @Value.Auxiliary
     Optional<byte[]> signature();
+
+    /**
+     * The sender's profile, if the Hello shows it. Only the draft has TLV options, and RFC 7780
+     * asks for extended flooding.
+     */
+    default Optional<Profile> profile() {
+        return optionSupport().hasTlvOptions()
+                ? Optional.of(Profile.DRAFT)
+                : Optional.of(Profile.RFC).filter(profile -> extendedFlooding());
+    }
 
     /** Whether the list would name this port if the sender heard it (RFC 7177 section 3.3). */
     default boolean covers(MacAddress port) {

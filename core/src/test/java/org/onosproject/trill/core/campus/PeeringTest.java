@@ -146,6 +146,29 @@ class PeeringTest {
     }
 
     @Test
+    void campusesWithDifferentProfilesDoNotPeerAndSayWhy() {
+        both.peer(PortConfig.Mode.TRUNK, 1, 11);
+        both.peer(PortConfig.Mode.P2P, 3, 13);
+        both.settle();
+        b.config.change(config -> config.withProfile(Profile.RFC));
+        a.run(4000);
+        for (Network net : List.of(a, b)) {
+            assertThat(net.views().status().problems())
+                    .hasSize(2)
+                    .allMatch(
+                            each ->
+                                    each.code().equals("peer-down")
+                                            && each.message().contains("profile"));
+        }
+        assertThat(both.flood(both.edges.get(0)))
+                .containsExactlyInAnyOrder(both.edges.get(1), both.edges.get(2));
+
+        a.config.change(config -> config.withProfile(Profile.RFC));
+        a.run(4000);
+        both.assertHealthy();
+    }
+
+    @Test
     void aPortThatLosesItsAdapterOrItsCarrierStopsPeering() {
         List<SimPort> link = both.peer(PortConfig.Mode.TRUNK, 1, 11);
         both.peer(PortConfig.Mode.TRUNK, 3, 13);

@@ -260,6 +260,7 @@ final class ForeignHellos {
                                 : NodeId.of(hello.lanId(), hello.pseudonode()).value())
                 .bypassesPseudonode(hello.bypassPseudonode())
                 .extendedFlooding(hello.extendedFlooding())
+                .profile(hello.profile().orElse(null))
                 .build();
     }
 

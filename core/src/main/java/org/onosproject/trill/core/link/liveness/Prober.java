@@ -222,8 +222,11 @@ public final class Prober {
                 rbridges.get(probe.sender())
                         .map(rbridge -> rbridge.port(probe.port()))
                         .orElse(null);
-        dirtyPorts.markIf(
-                port.trunk().setAdapter(probe.mark() == signer.adapterToken(port.id())), port);
+        if (port.trunk().setAdapter(probe.mark() == signer.adapterToken(port.id()))) {
+            // Hellos announce options only with an adapter.
+            port.helloSchedule().trigger();
+            dirtyPorts.mark(port);
+        }
         if (probe.kind() == Probe.Kind.ADAPTER && port.equals(sender)) {
             return PacketDisposition.PROBE;
         }

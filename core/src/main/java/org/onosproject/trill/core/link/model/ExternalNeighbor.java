@@ -1,10 +1,12 @@
 package org.onosproject.trill.core.link.model;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
 import org.immutables.value.Value;
 import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.core.packet.SystemId;
 
@@ -60,6 +62,15 @@ public interface ExternalNeighbor {
     @Value.Default
     default boolean extendedFlooding() {
         return false;
+    }
+
+    /** Absent if its Hellos do not show it. */
+    @JsonInclude(JsonInclude.Include.NON_NULL)
+    @Nullable Profile profile();
+
+    /** With another profile it computes other trees, and tags labels in another way. */
+    default boolean contradicts(Profile ours) {
+        return profile() != null && profile() != ours;
     }
 
     default MacAddress mac() {

@@ -131,6 +131,7 @@ public final class PeerAdmission {
         }
         long latest = port.rbridge().time() - context.helloInterval();
         return port.externalNeighbors().all().stream()
+                .filter(each -> !each.contradicts(context.config().profile()))
                 .filter(
                         each ->
                                 Optional.ofNullable(port.peering().tests().get(each.mac()))
