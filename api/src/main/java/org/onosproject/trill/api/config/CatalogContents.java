@@ -95,7 +95,9 @@ final class CatalogContents {
                                     .under(new DecodedDocument(document.toString(), config))
                                     .claims;
                     for (Tenant request : requests) {
-                        claims = PortClaims.add(claims, switches.resolve(request));
+                        claims =
+                                PortClaims.add(
+                                        claims, switches.resolve(request), request.label() == null);
                     }
                     new StationCheck(tenants, marks, claims).run(config, stations);
                 });

@@ -14,8 +14,10 @@ final class Claim {
     final String tenant;
     final TenantEndpoint endpoint;
     private final @Nullable Label label;
+    private final boolean labelAllocated;
 
-    Claim(Tenant tenant, TenantEndpoint endpoint) {
+    Claim(Tenant tenant, TenantEndpoint endpoint, boolean labelAllocated) {
+        this.labelAllocated = labelAllocated;
         this.tenant = tenant.name();
         this.label = tenant.label();
         this.endpoint = endpoint;
@@ -31,7 +33,9 @@ final class Claim {
 
     EndpointConfig settings() {
         ImmutableEndpointConfig.Builder settings =
-                ImmutableEndpointConfig.builder().macs(endpoint.macs());
+                ImmutableEndpointConfig.builder()
+                        .macs(endpoint.macs())
+                        .labelAllocated(labelAllocated);
         Optional.ofNullable(endpoint.stormControl()).ifPresent(settings::stormControl);
         Optional.ofNullable(endpoint.maxStations()).ifPresent(settings::maxStations);
         return settings.build();
@@ -78,6 +82,7 @@ final class Claim {
         Claim claim = (Claim) other;
         return tenant.equals(claim.tenant)
                 && Objects.equals(label, claim.label)
+                && labelAllocated == claim.labelAllocated
                 && endpoint.equals(claim.endpoint);
     }
 

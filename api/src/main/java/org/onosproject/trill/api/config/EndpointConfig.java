@@ -23,6 +23,12 @@ public abstract class EndpointConfig {
     /** If this is absent, the port's setting applies. */
     public abstract OptionalInt maxStations();
 
+    /** The campus chose the tenant's label. Nobody then meant a peer to have the same. */
+    @Value.Default
+    public boolean labelAllocated() {
+        return false;
+    }
+
     public boolean allows(MacAddress source) {
         return macs().isEmpty() || macs().contains(source);
     }

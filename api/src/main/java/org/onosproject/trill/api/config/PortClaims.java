@@ -19,11 +19,12 @@ final class PortClaims {
     }
 
     /** Adds the endpoints of a tenant that gives its switches by ID. */
-    static PortIndex<PortClaims> add(PortIndex<PortClaims> claims, Tenant tenant) {
+    static PortIndex<PortClaims> add(
+            PortIndex<PortClaims> claims, Tenant tenant, boolean labelAllocated) {
         PortIndex<PortClaims> index = claims;
         for (TenantEndpoint at : tenant.endpoints()) {
             PortClaims port = index.get(at.port()).orElse(NONE);
-            Claim claim = new Claim(tenant, at);
+            Claim claim = new Claim(tenant, at, labelAllocated);
             index =
                     index.with(
                             at.port(),

@@ -107,4 +107,12 @@ final class StoredTenant {
     Optional<Tenant> inForce() {
         return Optional.ofNullable(record).map(TenantRecord::inForce);
     }
+
+    /** Whether the request that is in force left the label to the campus. */
+    boolean hasAllocatedLabel() {
+        return Optional.ofNullable(record)
+                .flatMap(TenantRecord::accepted)
+                .filter(request -> request.label() == null)
+                .isPresent();
+    }
 }

@@ -133,9 +133,8 @@ final class TenantAdmission {
     /** Records a request that has conflicts. What was in force under its name stays in force. */
     void refuse(Tenant request, @Nullable String owner, List<BadField> conflicts) {
         boolean allocated =
-                record(request.name())
-                        .flatMap(TenantRecord::accepted)
-                        .filter(tenant -> tenant.label() == null)
+                Optional.ofNullable(before.byName.get(request.name()))
+                        .filter(StoredTenant::hasAllocatedLabel)
                         .isPresent();
         table =
                 table.with(

@@ -81,7 +81,9 @@ final class TenantTable {
         return new TenantTable(
                 document,
                 byName.plus(stored.name, stored),
-                tenant == null ? claims : PortClaims.add(claims, tenant),
+                tenant == null
+                        ? claims
+                        : PortClaims.add(claims, tenant, stored.hasAllocatedLabel()),
                 tenant == null ? labels : labels.with(requireNonNull(tenant.label()), stored.name),
                 usage.plus(stored.json.length(), tenant),
                 conflicts.isEmpty() ? faults : faults.plus(stored.name, conflicts));

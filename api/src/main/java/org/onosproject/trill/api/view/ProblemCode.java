@@ -89,6 +89,9 @@ public enum ProblemCode {
             Place.PORT,
             "Give both sides a key with the same ID, algorithm and secret, or find the station that sends the PDUs"),
     ISIS_KEY_MISSING(Place.CAMPUS, "Store the key with 'trillctl isis-key add', or change isisKey"),
+    LABEL_IN_USE(
+            Place.PORT,
+            "Give the tenant a label. Give it the same one only if it is meant to be one network with the peer's"),
     LSDB_FULL(
             Place.CAMPUS,
             "Find the RBridge that announces too much with 'trillctl show isis-database', and correct or disconnect it"),

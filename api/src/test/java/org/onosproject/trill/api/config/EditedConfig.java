@@ -9,6 +9,10 @@ import org.onosproject.trill.api.Label;
 
 /** A stored configuration that tests change as the application's store does. */
 final class EditedConfig {
+    /** An endpoint with no guards, of a tenant that asked for no label. */
+    static final ImmutableEndpointConfig ALLOCATED =
+            ImmutableEndpointConfig.builder().labelAllocated(true).build();
+
     StoredConfig stored = StoredConfig.empty();
 
     static JsonNode parse(String text) {

@@ -78,7 +78,7 @@ class TenantPortsTest {
                                 .vlans(VlanSet.of(10))
                                 .untagged(10)
                                 .putLabels(10, label)
-                                .putEndpoints(10, EndpointConfig.defaults())
+                                .putEndpoints(10, EditedConfig.ALLOCATED)
                                 .trusted(true)
                                 .trunking(false)
                                 .build());
@@ -145,6 +145,7 @@ class TenantPortsTest {
         assertThat(config.effective().port(ONE).endpoint(10))
                 .isEqualTo(
                         ImmutableEndpointConfig.builder()
+                                .labelAllocated(true)
                                 .addMacs(MacAddress.valueOf("02:00:00:00:00:0a"))
                                 .addMacs(MacAddress.valueOf("02:00:00:00:00:0b"))
                                 .maxStations(0)
@@ -215,5 +216,16 @@ class TenantPortsTest {
         assertThatThrownBy(() -> endpoint.withMaxStations(-1)).hasMessageContaining("maxStations");
         assertThatThrownBy(() -> endpoint.withStormControl(negative))
                 .hasMessageContaining("stormControl");
+    }
+
+    @Test
+    void anEndpointKnowsWhetherItsLabelWasAllocated() {
+        Tenant request = read("'untagged': false");
+        config.put(request);
+        PortConfig port = config.effective().port(ONE);
+        assertThat(port.endpoint(10).labelAllocated()).isTrue();
+
+        config.put(ImmutableTenant.copyOf(request).withLabel(port.label(10)));
+        assertThat(config.effective().port(ONE).endpoint(10).labelAllocated()).isFalse();
     }
 }

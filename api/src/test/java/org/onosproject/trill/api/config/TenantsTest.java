@@ -60,7 +60,7 @@ class TenantsTest {
                         ImmutablePortConfig.builder()
                                 .vlans(VlanSet.of(10))
                                 .trunking(false)
-                                .putEndpoints(10, EndpointConfig.defaults())
+                                .putEndpoints(10, EditedConfig.ALLOCATED)
                                 .putLabels(10, label)
                                 .build());
         assertThat(port(TWO))
@@ -69,7 +69,7 @@ class TenantsTest {
                                 .vlans(VlanSet.of(20))
                                 .untagged(20)
                                 .trunking(false)
-                                .putEndpoints(20, EndpointConfig.defaults())
+                                .putEndpoints(20, EditedConfig.ALLOCATED)
                                 .putLabels(20, label)
                                 .build());
     }

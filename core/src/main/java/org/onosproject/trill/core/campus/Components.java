@@ -80,7 +80,11 @@ final class Components {
                         context,
                         rbridges,
                         fencing,
-                        List.of(new FormerSelectors(names), conflicts, labelMoveGuard),
+                        List.of(
+                                new FormerSelectors(names),
+                                conflicts,
+                                linkState.allocatedLabels(),
+                                labelMoveGuard),
                         secret);
         ForwardingStateController forwardingState = links.forwardingState();
         ControlFrameHandler controlFrames = links.controlFrames();
@@ -91,7 +95,7 @@ final class Components {
         PlannerInput plannerInput =
                 new PlannerInput(context, rbridges, forwardingState, planner, meters, linkState);
         hosts = new HostTracker(context, rbridges, planner, serializer);
-        lspOriginator = new LspOriginator(context, linkState.own(), hosts);
+        lspOriginator = new LspOriginator(context, linkState, hosts);
         nativeSlowPath =
                 new NativeSlowPath(context, rbridges, controlFrames, planner, plannerInput, hosts);
         forwardingTests =

@@ -20,6 +20,7 @@ import org.onosproject.trill.core.link.Links;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
+import org.onosproject.trill.core.lsdb.AllocatedLabelGuard;
 import org.onosproject.trill.core.lsdb.ForeignEdge;
 import org.onosproject.trill.core.lsdb.ForeignNodes;
 import org.onosproject.trill.core.lsdb.ImmutableNicknameClaim;
@@ -55,6 +56,7 @@ final class LinkState {
     private final ForeignNodes foreign;
     private final SingleTagEdges edges;
     private final OwnLinkState own;
+    private final AllocatedLabelGuard allocatedLabels;
 
     /**
      * When each of our RBridges last lost its nickname. A station on a trusted link must not keep
@@ -78,6 +80,7 @@ final class LinkState {
         foreign = new ForeignNodes(rbridges, database);
         edges = new SingleTagEdges(context, rbridges, database, foreign);
         own = new OwnLinkState(context, rbridges, foreign);
+        allocatedLabels = new AllocatedLabelGuard(rbridges);
     }
 
     IsIsSpeaker speaker() {
@@ -94,6 +97,10 @@ final class LinkState {
 
     OwnLinkState own() {
         return own;
+    }
+
+    AllocatedLabelGuard allocatedLabels() {
+        return allocatedLabels;
     }
 
     /** Why peering is withdrawn, if it is. */
@@ -132,6 +139,9 @@ final class LinkState {
             edges.update(node);
         }
         changed |= foreign.findReachable(speaker.withNeighbours());
+        allocatedLabels
+                .update(foreign.behindPeers(speaker.withNeighbours()))
+                .forEach(links::markDirty);
         topologyChanged |= changed;
         nicknamesStale |= changed;
         if (nicknamesStale) {

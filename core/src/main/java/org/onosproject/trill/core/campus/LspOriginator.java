@@ -11,12 +11,14 @@ import com.google.common.collect.Multimaps;
 import com.google.common.collect.SetMultimap;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.WeakHashMap;
 import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
@@ -27,6 +29,7 @@ import org.onosproject.trill.core.fdb.SnoopingDomain;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
+import org.onosproject.trill.core.lsdb.AllocatedLabelGuard;
 import org.onosproject.trill.core.lsdb.OwnLinkState;
 import org.onosproject.trill.core.lsdb.UpdateProcess;
 import org.onosproject.trill.core.packet.BridgeId;
@@ -44,6 +47,7 @@ final class LspOriginator {
     private final Context context;
 
     private final OwnLinkState own;
+    private final AllocatedLabelGuard allocatedLabels;
     private final HostTracker hosts;
     private final Snooping snooping;
 
@@ -53,10 +57,13 @@ final class LspOriginator {
      */
     private final Map<RBridge, ImmutableLsp> served = new HashMap<>();
 
-    LspOriginator(Context context, OwnLinkState own, HostTracker hosts) {
+    private final Map<RBridge, Set<Label>> announced = new WeakHashMap<>();
+
+    LspOriginator(Context context, LinkState linkState, HostTracker hosts) {
         this.context = context;
 
-        this.own = own;
+        own = linkState.own();
+        allocatedLabels = linkState.allocatedLabels();
         this.hosts = hosts;
         snooping = hosts.snooping();
     }
@@ -128,7 +135,7 @@ final class LspOriginator {
         SetMultimap<Label, MacAddress> roots = rootBridges(rbridge);
         // The interest of each label by itself. Those that differ only in the label form ranges.
         Map<Label, ImmutableInterest> interests = new TreeMap<>();
-        Set<Label> labels = labelsOf(rbridge);
+        Set<Label> labels = labelsToAnnounce(rbridge);
         Label any = Label.fine(0);
         for (Label label : new TreeSet<>(labels)) {
             List<Boolean> routers =
@@ -185,6 +192,22 @@ final class LspOriginator {
                                                                                 alike
                                                                                         .rootBridges()))));
         return lsp.build();
+    }
+
+    /**
+     * A label that a peer had first is left out, or announcing it would shut the peer's tenant too.
+     */
+    private Set<Label> labelsToAnnounce(RBridge rbridge) {
+        Set<Label> labels = new HashSet<>(labelsOf(rbridge));
+        Set<Label> before = announced.getOrDefault(rbridge, Set.of());
+        for (Port port : rbridge.ports()) {
+            allocatedLabels.shut(port).stream()
+                    .mapToObj(port.config()::label)
+                    .filter(label -> !before.contains(label))
+                    .forEach(labels::remove);
+        }
+        announced.put(rbridge, labels);
+        return labels;
     }
 
     /** The spanning tree roots of the links on which it is Appointed Forwarder for each label. */

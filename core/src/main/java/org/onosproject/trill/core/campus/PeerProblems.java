@@ -141,6 +141,17 @@ final class PeerProblems {
                                                         + SystemId.of(each.system())
                                                         + " sends no Hellos, but its switch answers echoes and may still forward VLANs "
                                                         + each.vlans())));
+        linkState
+                .allocatedLabels()
+                .shut(port)
+                .forEach(
+                        vlan ->
+                                found.add(
+                                        ProblemCode.LABEL_IN_USE.at(
+                                                context.subject(port.id(), vlan),
+                                                "the endpoint is shut, because a peer serves "
+                                                        + port.config().label(vlan)
+                                                        + ", the label that was allocated to its tenant")));
         if (!port.config().peering()) {
             return;
         }

@@ -10,6 +10,7 @@ import java.util.Collections;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
@@ -61,6 +62,25 @@ public final class ForeignNodes {
 
     /** Searches from the neighbours of these ports. Returns true if the result has changed. */
     public boolean findReachable(Collection<Port> withNeighbours) {
+        Set<NodeId> found = search(withNeighbours);
+        boolean changed = !found.equals(reachable);
+        reachable = found;
+        return changed;
+    }
+
+    /** The nodes that peering ports lead to, or will lead to once their adjacencies are in use. */
+    public List<NodeState> behindPeers(Collection<Port> withNeighbours) {
+        Set<NodeId> found =
+                search(
+                        withNeighbours.stream()
+                                .filter(port -> port.config().peering())
+                                .collect(toImmutableList()));
+        return nodes.values().stream()
+                .filter(node -> found.contains(node.id()))
+                .collect(toImmutableList());
+    }
+
+    private Set<NodeId> search(Collection<Port> withNeighbours) {
         Set<NodeId> found = new HashSet<>();
         withNeighbours.stream()
                 .flatMap(port -> port.externalNeighbors().all().stream())
@@ -77,9 +97,7 @@ public final class ForeignNodes {
                 }
             }
         }
-        boolean changed = !found.equals(reachable);
-        reachable = found;
-        return changed;
+        return found;
     }
 
     /** Every nickname that an LSP claims, reachable or not. */

@@ -18,9 +18,12 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.IsisKey;
+import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.TrillJson;
+import org.onosproject.trill.api.config.EndpointConfig;
+import org.onosproject.trill.api.config.ImmutableEndpointConfig;
 import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ForeignRouteView;
@@ -143,6 +146,74 @@ class PeeringTest {
                                         && each.message()
                                                 .contains("do not announce the adjacency"));
         assertThat(both.flood(both.edges.get(0))).hasSize(2);
+    }
+
+    private void allocateLabel(SimPort guest) {
+        EndpointConfig allocated = ImmutableEndpointConfig.builder().labelAllocated(true).build();
+        both.owner(guest)
+                .config
+                .port(
+                        guest,
+                        old ->
+                                old.withLabels(Map.of(1, Label.fine(4094, 5)))
+                                        .withEndpoints(Map.of(1, allocated)));
+    }
+
+    @Test
+    void aTenantThatIsAllocatedAPeersLabelLeavesThePeersTenantAlone() {
+        SimPort first = a.edge(2);
+        SimPort second = b.edge(12);
+        allocateLabel(first);
+        both.peer(PortConfig.Mode.TRUNK, 1, 11);
+        both.settle();
+        a.updates.afterUpdate = () -> assertThat(first.open()).containsExactly(1);
+        allocateLabel(second);
+        both.settle();
+        assertThat(second.open()).isEmpty();
+        assertThat(b.show.problems()).containsExactly("label-in-use");
+        assertThat(a.show.problems()).isEmpty();
+    }
+
+    @Test
+    void twoTenantsThatWereAllocatedOneLabelNeverMeet() {
+        List<SimPort> guests = List.of(a.edge(2), b.edge(12));
+        guests.forEach(this::allocateLabel);
+        both.settle();
+        assertThat(guests).allMatch(guest -> guest.open().contains(1));
+        Stream.of(a, b)
+                .forEach(
+                        net ->
+                                net.updates.afterUpdate =
+                                        () ->
+                                                guests.forEach(
+                                                        guest ->
+                                                                assertThat(both.flood(guest))
+                                                                        .isEmpty()));
+        both.peer(PortConfig.Mode.TRUNK, 1, 11);
+        both.settle();
+        assertThat(guests)
+                .filteredOn(guest -> guest.open().isEmpty())
+                .isNotEmpty()
+                .allMatch(
+                        guest ->
+                                both.owner(guest)
+                                        .show
+                                        .places()
+                                        .equals(
+                                                List.of(
+                                                        "label-in-use "
+                                                                + TrillJson.text(guest.id()))));
+        both.assertEachFloodArrivesOnce();
+
+        for (SimPort guest : guests) {
+            both.owner(guest).updates.afterUpdate = () -> {};
+            both.owner(guest).config.endpoint(guest, 1, EndpointConfig.defaults());
+        }
+        a.run(1000);
+        assertThat(both.flood(guests.get(0)))
+                .as("once both ask for the label")
+                .containsExactly(guests.get(1));
+        both.assertHealthy();
     }
 
     @Test
