@@ -75,9 +75,11 @@ def new_addresses(campus, host, destination):
 
 
 def neighbour_with_lsp(campus, host, holding):
+    """It has a system ID of its own, because the shared ONOS keeps the LSPs of earlier tests for their lifetime."""
     source = campus.mac(host)
-    hello = foreign.hello(source, holding=holding, vlan=RED, hears=[port_view(campus, f"s1/{host}")["mac"]])
-    return [frames.retagged(frame, [RED]) for frame in (hello, foreign.lsp(source, 1, [(2, 4094)]))]
+    system, ours = frames.mac(source), port_view(campus, f"s1/{host}")["mac"]
+    hello = foreign.hello(source, holding=holding, vlan=RED, hears=[ours], system=system)
+    return [frames.retagged(frame, [RED]) for frame in (hello, foreign.lsp(source, 1, [(2, 4094)], system))]
 
 
 def multicast(campus, host, vlan, group, payload, **header):

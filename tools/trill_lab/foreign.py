@@ -64,22 +64,22 @@ def mtu_ack(probe: bytes, system_id: bytes) -> bytes:
 
 
 def hello(source: str, priority: int = 0, claims: bool = False, appoints: Sequence[tuple[int, int, int]] = (),
-          hears: Iterable[str] = (), holding: int = 3, vlan: int = 1) -> bytes:
+          hears: Iterable[str] = (), holding: int = 3, vlan: int = 1, system: bytes = SYSTEM_ID) -> bytes:
     """An untagged LAN Hello that says it was sent on `vlan`. An appointment is a nickname, a first and a last VLAN."""
     capabilities = tlv(1, struct.pack("!4H", 1, NICKNAME, claims << 15 | vlan, vlan))
     if appoints:
         capabilities += tlv(3, b"".join(struct.pack("!3H", *appointment) for appointment in appoints))
     tlvs = (tlv(1, b"\1\0") + tlv(129, b"\xc0") + tlv(143, b"\0\0" + capabilities)
             + tlv(145, b"\xc0" + b"".join(b"\0\0\0" + frames.mac(mac) for mac in hears)))
-    header = (bytes.fromhex("831b01000f01000101") + SYSTEM_ID
-              + struct.pack("!HHB", holding, _HEADER_LENGTH + len(tlvs), priority) + SYSTEM_ID + b"\1")
+    header = (bytes.fromhex("831b01000f01000101") + system
+              + struct.pack("!HHB", holding, _HEADER_LENGTH + len(tlvs), priority) + system + b"\1")
     return frames.ethernet(source, ALL_IS_IS_RBRIDGES, IS_IS, header + tlvs)
 
 
-def lsp(source: str, sequence: int, vlans: Iterable[tuple[int, int]]) -> bytes:
+def lsp(source: str, sequence: int, vlans: Iterable[tuple[int, int]], system: bytes = SYSTEM_ID) -> bytes:
     """The LSP of a single-tag RBridge that has stations in these VLANs, each range given by its first and last."""
     interests = b"".join(tlv(10, struct.pack("!3HI", NICKNAME, first, last, 0)) for first, last in vlans)
-    before = SYSTEM_ID + struct.pack("!HI", 0, sequence)
+    before = system + struct.pack("!HI", 0, sequence)
     after = b"\1" + tlv(242, bytes(5) + interests)
     header = bytes.fromhex("831b010012010001") + struct.pack("!HH", _HEADER_LENGTH + len(after) - 1, 1200)
     return frames.ethernet(source, ALL_IS_IS_RBRIDGES, IS_IS, header + before + check_bytes(before, after) + after)
