@@ -19,7 +19,8 @@ import org.junit.platform.launcher.listeners.TestExecutionSummary;
 
 /**
  * Answers each line of its input with one line. A request is "compile FOLDER FILE" or "test FOLDER
- * CLASS METHOD", with tabs between the words. The arguments are the folders of the built classes.
+ * CLASS METHOD", with tabs between the words. The arguments are the folders of the built classes,
+ * and the jars that the compiler must not see.
  */
 public final class Worker {
     private Worker() {}
@@ -39,7 +40,9 @@ public final class Worker {
     }
 
     private static String compile(String[] built, String folder, String file) {
-        String path = String.join(":", built) + ":" + System.getProperty("java.class.path");
+        String[] folders =
+                Arrays.stream(built).filter(each -> !each.endsWith(".jar")).toArray(String[]::new);
+        String path = String.join(":", folders) + ":" + System.getProperty("java.class.path");
         ByteArrayOutputStream errors = new ByteArrayOutputStream();
         String[] options = {"-proc:none", "-implicit:none", "-cp", path, "-d", folder, file};
         return ToolProvider.getSystemJavaCompiler().run(null, errors, errors, options) == 0

@@ -2,6 +2,7 @@
 import os
 import select
 import subprocess
+from contextlib import suppress
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -11,6 +12,10 @@ from .mutation import MODULES, Mutation
 
 WORKER = Path(__file__).with_name("Worker.java")
 TIMEOUT_SECONDS = 600
+#: The compiler rejects this jar's zip extra field, so only the tests get it. The JVM reads it with the option below.
+RUNTIME_ONLY = "onos-core-net-"
+JAVA = ["java", "-Djdk.util.zip.disableZip64ExtraFieldValidation=true", "-ea", "-XX:+UseSerialGC",
+        "-XX:TieredStopAtLevel=1"]
 
 
 def _libraries() -> list[str]:
@@ -47,9 +52,11 @@ class JavaTests:
         self._unchanged: dict[str, bool] = {}
         self._log = (scratch / "java.log").open("w")
         built = [ROOT / module / "target" / kind for module in MODULES for kind in ("classes", "test-classes")]
+        jars = _libraries()
+        runtime_only = [jar for jar in jars if Path(jar).name.startswith(RUNTIME_ONLY)]
         self._worker = subprocess.Popen(
-            ["java", "-ea", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-cp", ":".join(_libraries()), WORKER,
-             *built], cwd=ROOT / "core", stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=self._log, text=True)
+            [*JAVA, "-cp", ":".join(jar for jar in jars if jar not in runtime_only), WORKER, *built, *runtime_only],
+            cwd=ROOT / "core", stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=self._log, text=True)
 
     def close(self) -> None:
         self._worker.kill()
@@ -58,7 +65,9 @@ class JavaTests:
 
     def _ask(self, *words: object) -> str:
         assert self._worker.stdin and self._worker.stdout
-        print(*words, sep="\t", file=self._worker.stdin, flush=True)
+        # If Java has ended, its answer is empty.
+        with suppress(BrokenPipeError):
+            print(*words, sep="\t", file=self._worker.stdin, flush=True)
         if not select.select([self._worker.stdout], [], [], TIMEOUT_SECONDS)[0]:
             raise LabError(f"Java took more than {TIMEOUT_SECONDS} s for {words[-1]}")
         answer: str = self._worker.stdout.readline().strip()
