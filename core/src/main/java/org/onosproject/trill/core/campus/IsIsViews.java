@@ -170,7 +170,7 @@ final class IsIsViews {
     }
 
     private NeighbourView neighbour(Port port, ExternalNeighbor neighbour) {
-        Optional<MtuTest> test = Optional.ofNullable(port.peering().tests().get(neighbour.mac()));
+        Optional<MtuTest> test = port.peering().testOf(neighbour.mac());
         Optional<String> reason = PeerProblems.whyUnused(port, neighbour, planner);
         return ImmutableNeighbourView.builder()
                 .port(port.id())

@@ -171,9 +171,7 @@ final class PeerProblems {
                                                             + neighbour.systemId()
                                                             + ": "
                                                             + why)));
-            if (Optional.ofNullable(port.peering().tests().get(neighbour.mac()))
-                    .filter(MtuTest::isTooSmall)
-                    .isPresent()) {
+            if (port.peering().testOf(neighbour.mac()).filter(MtuTest::isTooSmall).isPresent()) {
                 found.add(
                         ProblemCode.TRUNK_MTU.at(
                                 port,
@@ -214,7 +212,7 @@ final class PeerProblems {
                             ? "it has the profile draft, and ours is rfc"
                             : "it follows the RFCs, and our profile is draft. Or it is another campus's port, and has no wire adapter");
         }
-        MtuTest test = port.peering().tests().get(neighbour.mac());
+        MtuTest test = port.peering().testOf(neighbour.mac()).orElse(null);
         return port.peering()
                 .fault()
                 .or(

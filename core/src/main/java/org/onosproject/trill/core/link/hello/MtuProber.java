@@ -51,7 +51,7 @@ public final class MtuProber {
             throws MalformedFrameException {
         MtuPdu pdu = MtuPdu.parse(frame.payload());
         SystemId self = port.rbridge().systemId();
-        MtuTest test = port.peering().tests().get(frame.source());
+        MtuTest test = port.peering().testOf(frame.source()).orElse(null);
         if (pdu.responder().isEmpty() && !frame.source().isMulticast()) {
             send(port, frame.source(), ImmutableMtuPdu.copyOf(pdu).withResponder(self));
         } else if (test != null && pdu.prober().equals(self) && pdu.probeId() == port.portId()) {

@@ -36,6 +36,10 @@ public final class PeeringEnd {
         return Collections.unmodifiableMap(tests);
     }
 
+    public Optional<MtuTest> testOf(MacAddress neighbour) {
+        return Optional.ofNullable(tests.get(neighbour));
+    }
+
     /** The addresses from which the plan accepts TRILL Data here. */
     public Set<MacAddress> accepts() {
         return accepted.stream().map(ExternalNeighbor::mac).collect(toImmutableSet());

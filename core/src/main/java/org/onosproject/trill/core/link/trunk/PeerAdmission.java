@@ -134,7 +134,8 @@ public final class PeerAdmission {
                 .filter(each -> !each.contradicts(context.config().profile()))
                 .filter(
                         each ->
-                                Optional.ofNullable(port.peering().tests().get(each.mac()))
+                                port.peering()
+                                        .testOf(each.mac())
                                         .filter(
                                                 test ->
                                                         each.twoWay()
