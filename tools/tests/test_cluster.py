@@ -143,8 +143,20 @@ def appoint(rest, campus, port):
     faults.patch(rest, {"appointments": [{"port": campus.port(port), "vlans": "1"}]})
 
 
+def answers_at_rest(nodes, path):
+    """Every node's answer, from a time in which the first node's did not change."""
+    def read():
+        *answers, again = [node.rest.get(path) for node in (*nodes, nodes[0])]
+        return answers if again == answers[0] else None
+
+    return wait_for(read, f"{path} to come to rest")
+
+
 def changes_since(node, position):
-    """The ID and the change of each item that a node's stream gives within a second."""
+    """The ID and the change of each item that a node's stream gives within a second.
+
+    An ID also holds the position in the event log, so a change's ID rises when an event is logged before it.
+    """
     text = node.rest.request("GET", f"stream?since={position}&timeout=1").text
     items = [dict(re.findall(r"^(\w+): ?(.*)", block, re.MULTILINE)) for block in text.split("\n\n")]
     return [(item["id"], json.loads(item["data"])) for item in items if item.get("event") == "change"]
@@ -198,9 +210,16 @@ class TestCluster:
         campus.wait_ready()
         return campus
 
+    @pytest.fixture(autouse=True)
+    def no_tenant_left(self, campus):
+        """A test that fails must not fail the later ones with its tenants."""
+        yield
+        for name in tenant_names(campus):
+            campus.rest.request("DELETE", f"tenants/{name}")
+
     def test_every_node_gives_the_same_answers(self, campus):
         for path in ("config", "rbridges", "links", "trees", "labels", "installations"):
-            answers = [node.rest.get(path) for node in campus.controller.nodes]
+            answers = answers_at_rest(campus.controller.nodes, path)
             assert answers[0] and answers == [answers[0]] * 3, path
         log = latest_events(campus.controller.nodes[0])
         for node in campus.controller.nodes:
@@ -234,7 +253,7 @@ class TestCluster:
             assert [node.rest.get("tenants/shared")["endpoints"][0]["vlan"] for node in nodes] == [vlan] * 3
         first = changes_since(nodes[0], written[0] - 1)
         assert [change["version"] for _, change in first] == written
-        assert changes_since(nodes[1], first[0][0]) == first[1:]
+        assert [change for _, change in changes_since(nodes[1], first[0][0])] == [change for _, change in first[1:]]
         nodes[2].rest.delete("tenants/shared")
         assert [node.rest.request("GET", "tenants/shared").status for node in nodes] == [404] * 3
 
