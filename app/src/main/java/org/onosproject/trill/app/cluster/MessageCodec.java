@@ -136,7 +136,7 @@ import org.onosproject.trill.core.plan.Tally;
  */
 final class MessageCodec {
     /** Must rise when a type below changes its fields or its place. A test holds it to that. */
-    static final int VERSION = 8;
+    static final int VERSION = 9;
 
     /** Types that travel field by field. */
     static final ImmutableList<Class<?>> VALUES =

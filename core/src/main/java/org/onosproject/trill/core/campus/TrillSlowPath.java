@@ -132,9 +132,14 @@ final class TrillSlowPath {
                 egress(inner);
             } else {
                 Route route = require(Route.class, PlanKey.route(egress), Discard.UNKNOWN_NICKNAME);
+                Discard.NO_RECEIVER.unless(route.carriesLabels() || !hasFineLabel());
                 Hop hop = hop(route);
                 forward(hop.port(), hop.neighbour());
             }
+        }
+
+        private boolean hasFineLabel() throws MalformedFrameException {
+            return InnerFrame.parse(settings.profile(), data.inner()).label().isFine();
         }
 
         /**

@@ -36,6 +36,16 @@ public interface Route extends PlanEntry {
      */
     ImmutableMap<PortNumber, Hop> turns();
 
+    /**
+     * False if a next hop or an alternate is on a link with a single-tag RBridge, in a profile that
+     * keeps fine-grained labels from those. The switch then drops the route's frames that have such
+     * a label (RFC 7172 section 5.1, step A1).
+     */
+    @Value.Default
+    default boolean carriesLabels() {
+        return true;
+    }
+
     @Override
     default PlanKey key() {
         return PlanKey.route(egress());

@@ -131,12 +131,12 @@ final class RouteRollout {
             }
             // The old route stays while it can: its turns and alternates may be carrying a repair.
             if (!safe.isEmpty() && !working.containsAll(safe)) {
-                return ImmutableRoute.of(target.egress(), safe, List.of());
+                return routing.route(index, egress, safe, List.of());
             }
             if (working.isEmpty() || working.equals(requireNonNull(current).nextHops())) {
                 return current;
             }
-            return ImmutableRoute.of(target.egress(), working, List.of());
+            return routing.route(index, egress, working, List.of());
         }
 
         /**

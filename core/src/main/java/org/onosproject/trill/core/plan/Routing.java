@@ -114,15 +114,27 @@ final class Routing {
             return Optional.empty();
         }
         ImmutableRoute route =
-                ImmutableRoute.of(
-                        graph.nickname(egress),
-                        hops(nextHops),
-                        hops(paths.alternates(from, egress)));
+                route(from, egress, hops(nextHops), hops(paths.alternates(from, egress)));
         return Optional.of(
                 route.withUTurn(uTurnAlternates.uTurn(from, egress).map(this::hop))
                         .withTurns(
                                 Maps.transformValues(
                                         uTurnAlternates.turns(from, egress), this::hop)));
+    }
+
+    /** A route without U-turns, over hops whose trunks exist. */
+    ImmutableRoute route(int from, int egress, List<Hop> nextHops, List<Hop> alternates) {
+        return ImmutableRoute.of(graph.nickname(egress), nextHops, alternates)
+                .withCarriesLabels(carryLabels(from, nextHops) && carryLabels(from, alternates));
+    }
+
+    private boolean carryLabels(int from, List<Hop> ways) {
+        for (Hop hop : ways) {
+            if (!requireNonNull(arc(from, hop)).carriesLabels()) {
+                return false;
+            }
+        }
+        return true;
     }
 
     /** Every reverse path of an RBridge. */

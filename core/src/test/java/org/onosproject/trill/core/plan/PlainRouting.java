@@ -77,7 +77,7 @@ final class PlainRouting {
     }
 
     /** Step A1 of the same section. */
-    private boolean carries(String label, Link link) {
+    boolean carries(String label, Link link) {
         return !network.rfc
                 || !PlainNetwork.isFine(label)
                 || link.metrics.keySet().stream().noneMatch(end -> end.singleTag);

@@ -11,6 +11,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
 import org.junit.jupiter.api.Test;
 import org.onosproject.net.PortNumber;
@@ -138,6 +139,42 @@ class StandardRoutingTest {
                                                 .isEqualTo(expected);
                                     }
                                 }));
+    }
+
+    @Test
+    void aRouteCarriesNoLabelOntoALinkWithASingleTagRBridge() {
+        Set<Boolean> seen = ConcurrentHashMap.newKeySet();
+        forEachNetwork(
+                false,
+                (plain, campus) ->
+                        forEachPair(
+                                plain,
+                                (from, to) -> {
+                                    if (from.owner == Owner.FIRST) {
+                                        checkLabelsOnRoutes(plain, campus, from, to, seen);
+                                    }
+                                }));
+        assertThat(seen).containsExactlyInAnyOrder(true, false);
+    }
+
+    /** A route that loses the label further on may drop it at once. */
+    private static void checkLabelsOnRoutes(
+            PlainRouting plain, PeeringCampus campus, RBridge from, RBridge to, Set<Boolean> seen) {
+        boolean allowed =
+                plain.nextHops(from, to).stream().allMatch(step -> plain.carries("3.3", step.link));
+        if (allowed && !plain.routeCarries("3.3", from, to)) {
+            return;
+        }
+        for (int egress : to.nicknames.keySet()) {
+            campus.entry(from, PlanKey.route(Nickname.of(egress)), Route.class)
+                    .ifPresent(
+                            route -> {
+                                assertThat(route.carriesLabels())
+                                        .as("from %s to %s", from, to)
+                                        .isEqualTo(allowed);
+                                seen.add(allowed);
+                            });
+        }
     }
 
     private static void checkReversePath(

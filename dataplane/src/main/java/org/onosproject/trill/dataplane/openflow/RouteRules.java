@@ -63,6 +63,9 @@ final class RouteRules {
         }
         long nextHopSet = selectNextHop();
         for (boolean fine : MplsLabels.FINE_GRAINED_VALUES) {
+            if (fine && !route.carriesLabels()) {
+                continue;
+            }
             fromUnknownSource(fine);
             rules.hairpins(nextHops.stream()).forEach(port -> hairpin(port, fine));
             route(fine, nextHopSet);

@@ -104,7 +104,8 @@ class RuleCountTest {
                 rules += portRules((PortPlan) entry);
             } else if (entry instanceof Route) {
                 Route route = (Route) entry;
-                rules += 8 + 4 * (route.turns().size() + (route.uTurn().isPresent() ? 1 : 0));
+                int turns = route.turns().size() + (route.uTurn().isPresent() ? 1 : 0);
+                rules += (route.carriesLabels() ? 2 : 1) * (4 + 2 * turns);
                 List<Hop> others = new ArrayList<>(route.alternates());
                 route.uTurn().ifPresent(others::add);
                 if (waySets.add(List.of(route.nextHops(), others))) {
