@@ -8,7 +8,7 @@ from .findings import CAMPUS, Finding, Place, Severity, switch_of
 #: The alert rules call the same codes warnings. Every other code is critical, also a new one.
 WARNINGS = frozenset("""
     trunk-down trunk-blocked no-meters many-appointees appointments-too-long edge-conflict lag-member-unused
-    lag-unsupported station-limit mac-flapping slow-path-drops loop-detected foreign-control storm-control
+    station-limit mac-flapping slow-path-drops loop-detected foreign-control storm-control
     unbound-source nested-tag rules-not-adopted flow-backups heap-too-small invalid-network-config app-shadowed
     mirror-inactive""".split())
 #: The messages of these name other switches or ports that the same fault affects.

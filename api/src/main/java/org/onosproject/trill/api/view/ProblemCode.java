@@ -109,7 +109,6 @@ public enum ProblemCode {
     LAG_MEMBER_UNUSED(
             Place.PORT,
             "Check the bond on the other end of the cable. If there is none, set 'lacp' to false"),
-    LAG_UNSUPPORTED(Place.PORT, "Attach the bond to OpenFlow switches, or make it active-backup"),
     PORT_RENAMED(
             Place.PORT,
             "Give the tenant its port by name, as in of:1/vnet0. If the number is still right, run 'trillctl dismiss PORT'"),

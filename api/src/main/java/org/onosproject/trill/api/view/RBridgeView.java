@@ -52,8 +52,8 @@ public interface RBridgeView {
     int labels();
 
     /**
-     * The Ethertypes, as in {@code 0x0800}, that test frames have shown an OpenFlow switch to
-     * encapsulate. Its stations' other frames take the slow path.
+     * The Ethertypes, as in {@code 0x0800}, that test frames have shown the switch to encapsulate.
+     * On an OpenFlow switch, its stations' other frames take the slow path.
      */
     @JsonProperty
     @Value.Default

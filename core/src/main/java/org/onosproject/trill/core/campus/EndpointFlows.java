@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +28,6 @@ import org.onosproject.trill.api.view.TraceStep;
 import org.onosproject.trill.api.view.TraceView;
 import org.onosproject.trill.core.fdb.MacEntry;
 import org.onosproject.trill.core.fdb.StationTable;
-import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.oam.Crossing;
 import org.onosproject.trill.core.oam.ImmutableCrossing;
@@ -173,21 +171,5 @@ final class EndpointFlows {
                                 + ", which answers none; ping a known station of this campus, or trace the frame");
             }
         }
-    }
-
-    /** A P4 switch would neither report the frames nor keep them from its stations. */
-    void checkOpenFlow(DeviceId origin, Set<Crossing> hops) {
-        Stream.concat(Stream.of(origin), hops.stream().map(Crossing::receiver))
-                .filter(device -> rbridges.get(device).filter(RBridge::speaksTrill).isPresent())
-                .findFirst()
-                .ifPresent(
-                        device -> {
-                            throw refusal(
-                                    "",
-                                    null,
-                                    "the frames would pass "
-                                            + device
-                                            + ", and a P4 switch has no rules for them");
-                        });
     }
 }

@@ -26,6 +26,11 @@ interface ForwardingTest {
         return !sender().equals(receiver());
     }
 
+    /** Whether its frame is encapsulated when it reaches the controller. */
+    default boolean endsEncapsulated() {
+        return kind() != Probe.Kind.DECAPSULATION && kind() != Probe.Kind.MTU;
+    }
+
     /** Whether it asks for a feature of the datapath that the rules can do without. */
     @JsonIgnore
     default boolean isOptional() {

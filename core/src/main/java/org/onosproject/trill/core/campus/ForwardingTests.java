@@ -141,7 +141,6 @@ final class ForwardingTests {
         overdue.forEach(this::run);
     }
 
-    /** A P4 switch has no rules for test frames, so only its trunks' MTU is tested. */
     private void addTests(RBridge rbridge, Set<ForwardingTest> tests) {
         DeviceId device = rbridge.device();
         if (hasTestRules(rbridge)) {
@@ -149,7 +148,10 @@ final class ForwardingTests {
                 tests.add(own(Probe.Kind.ENCAPSULATION, device, ethertype));
             }
             tests.add(own(Probe.Kind.DECAPSULATION, device, 0));
-            tests.add(own(Probe.Kind.RELABELLING, device, 0));
+            // Real TRILL has no MPLS label to change.
+            if (!rbridge.speaksTrill()) {
+                tests.add(own(Probe.Kind.RELABELLING, device, 0));
+            }
         }
         for (Port port : rbridge.ports()) {
             List<Port> ends = port.trunk().isAdmitted() ? port.link().trunkEnds() : List.of();
@@ -177,7 +179,7 @@ final class ForwardingTests {
      * problem.
      */
     private static boolean hasTestRules(RBridge rbridge) {
-        return !rbridge.speaksTrill() && !rbridge.readsOneTag();
+        return !rbridge.readsOneTag();
     }
 
     private static ForwardingTest own(Probe.Kind kind, DeviceId device, long subject) {
@@ -241,10 +243,16 @@ final class ForwardingTests {
     /**
      * Consumes the frame, and returns true, if a test is waiting for it. Any other frame, such as a
      * station's copy of a test frame, counts against its port's rate limit.
+     *
+     * @param inTrillData whether the frame came inside TRILL Data
      */
-    boolean receive(RBridge receiver, EthernetFrame frame) {
+    boolean receive(RBridge receiver, EthernetFrame frame, boolean inTrillData) {
         Optional<TestResult> awaiting =
                 frames.read(receiver, frame)
+                        .filter(
+                                test ->
+                                        !receiver.speaksTrill()
+                                                || inTrillData == test.endsEncapsulated())
                         .map(results::get)
                         .filter(result -> result.unanswered() > 0);
         awaiting.ifPresent(TestResult::arrived);

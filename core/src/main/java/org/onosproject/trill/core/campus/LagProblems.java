@@ -52,9 +52,6 @@ final class LagProblems {
     private Optional<Problem> problem(Lag lag, Port port, boolean split) {
         Standby standby = port.member().standby().orElse(null);
         String member = "the port is a member of the aggregation " + lag + ", but ";
-        if (standby == Standby.UNSUPPORTED) {
-            return Optional.of(ProblemCode.LAG_UNSUPPORTED.at(port, member + standby.reason()));
-        }
         if (standby == Standby.OTHER_SETTINGS) {
             return Optional.of(ProblemCode.LAG_MISMATCH.at(port, member + standby.reason()));
         }

@@ -41,6 +41,7 @@ import org.onosproject.trill.core.packet.ImmutableLsp;
 import org.onosproject.trill.core.packet.ImmutableTreeCounts;
 import org.onosproject.trill.core.packet.Interest;
 import org.onosproject.trill.core.packet.Lsp;
+import org.onosproject.trill.core.plan.Tree;
 
 /** Describes each of our RBridges, and the LANs on which it is DRB, in LSPs. */
 final class LspOriginator {
@@ -94,9 +95,7 @@ final class LspOriginator {
                                         config.ecn()))
                         .withNicknames(own.nickname(rbridge))
                         // Each label has its own tree, so an RBridge may use any.
-                        .withTrees(
-                                ImmutableTreeCounts.of(
-                                        context.config().trees(), own.maxTrees(rbridge), 0))
+                        .withTrees(ImmutableTreeCounts.of(context.config().trees(), Tree.MAX, 0))
                         .withNeighbours(
                                 own.neighbours(rbridge).entrySet().stream()
                                         .map(

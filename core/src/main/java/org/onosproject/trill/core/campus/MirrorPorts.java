@@ -72,9 +72,6 @@ final class MirrorPorts {
     /** Why the frames of a port that exists cannot be copied. */
     Optional<String> whyNoSource(ConnectPoint port, int vlan) {
         DeviceId device = port.deviceId();
-        if (rbridges.get(device).filter(RBridge::speaksTrill).isPresent()) {
-            return Optional.of(device + " is a P4 switch, which cannot copy frames");
-        }
         if (lacksRules(device)) {
             return Optional.of(device + " has refused rules, so it is given none to copy frames");
         }

@@ -17,6 +17,8 @@ import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
 import org.onosproject.trill.core.packet.MalformedFrameException;
 import org.onosproject.trill.core.packet.OamFrame;
+import org.onosproject.trill.core.packet.TestFrame;
+import org.onosproject.trill.core.packet.TrillData;
 import org.onosproject.trill.core.plan.ImmutablePacketOut;
 import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.Punt;
@@ -79,15 +81,18 @@ final class PacketInDispatcher {
         }
         try {
             EthernetFrame frame = EthernetFrame.parse(punt.frame());
-            if (OamFrame.isOam(punt.frame())) {
+            Optional<EthernetFrame> inner =
+                    rbridge.speaksTrill() ? ownFrameIn(frame) : Optional.empty();
+            EthernetFrame own = inner.orElse(frame);
+            if (OamFrame.isSource(own.source())) {
                 PacketDisposition outcome =
-                        oam.receive(punt, frame)
+                        oam.receive(punt, own)
                                 ? PacketDisposition.TEST_FRAME
                                 : PacketDisposition.BAD_SOURCE;
                 port.ifPresent(at -> context.count(at, outcome));
                 return;
             }
-            if (forwardingTests.receive(rbridge, frame)) {
+            if (forwardingTests.receive(rbridge, own, inner.isPresent())) {
                 port.ifPresent(at -> context.count(at, PacketDisposition.TEST_FRAME));
                 return;
             }
@@ -96,13 +101,34 @@ final class PacketInDispatcher {
             }
             if (punt.reason() == Punt.Reason.EARLY) {
                 earlyFrames.add(punt.port(), frame);
-            } else if (frame.ethertype() == ControlFrames.TRILL_ETHERTYPE) {
+            } else if (frame.ethertype() == ControlFrames.TRILL_ETHERTYPE && inner.isEmpty()) {
                 port.ifPresent(at -> trillSlowPath.receive(at, frame));
             } else {
                 port.ifPresent(at -> context.count(at, handle(at, frame, punt.reason())));
             }
         } catch (MalformedFrameException e) {
             port.ifPresent(at -> context.count(at, PacketDisposition.MALFORMED));
+        }
+    }
+
+    /**
+     * The test frame or OAM frame that TRILL Data carries. The slow path must not have it, or it
+     * would forward a frame that the switch has only reported.
+     */
+    private Optional<EthernetFrame> ownFrameIn(EthernetFrame frame) {
+        if (frame.ethertype() != ControlFrames.TRILL_ETHERTYPE) {
+            return Optional.empty();
+        }
+        try {
+            TrillData data = TrillData.parse(context.config().profile(), frame.payload());
+            return Optional.of(EthernetFrame.parse(data.inner()))
+                    .filter(
+                            inner ->
+                                    OamFrame.isSource(inner.source())
+                                            || inner.destination().equals(TestFrame.DESTINATION));
+        } catch (MalformedFrameException e) {
+            // The slow path finds the same fault, and counts it by name.
+            return Optional.empty();
         }
     }
 

@@ -304,10 +304,8 @@ final class Pings {
             PlannedPath path,
             Flow flow,
             Consumer<PingView> done) {
-        PingSession session = new PingSession(request, label, flow, switchFlows, places, done);
-        flows.checkOpenFlow(path.origin(), session.hops());
         if (places.isConnected(path.origin())) {
-            sessions.start(session);
+            sessions.start(new PingSession(request, label, flow, switchFlows, places, done));
         } else {
             done.accept(
                     unsent(

@@ -79,11 +79,20 @@ final class TestFrames {
                 context.send(
                         tables, trillData(sender, receiver, TestFrame.RELABELLING_VLAN, probe));
                 break;
+            case TRUNK:
+                EthernetFrame data = trillData(sender, receiver, TestFrame.VLAN, probe);
+                rbridges.port(port(test)).ifPresent(port -> sendAcross(port, receiver, data));
+                break;
             default:
-                context.send(
-                        test.kind() == Probe.Kind.TRUNK ? port(test) : tables,
-                        trillData(sender, receiver, TestFrame.VLAN, probe));
+                context.send(tables, trillData(sender, receiver, TestFrame.VLAN, probe));
         }
+    }
+
+    private void sendAcross(Port port, RBridge receiver, EthernetFrame data) {
+        port.link().trunkEnds().stream()
+                .filter(end -> end.rbridge() == receiver)
+                .findFirst()
+                .ifPresent(end -> context.send(port.id(), port.trunk().addressedTo(end, data)));
     }
 
     private static EthernetFrame trillData(RBridge from, RBridge to, int vlan, byte[] probe) {

@@ -206,10 +206,7 @@ final class Tracer {
 
     private void ingress(ImmutableCopy copy) {
         Optional<Station> station = station(copy);
-        if (!speaksTrill(copy)
-                && plan.entry(copy.at(), PlanKey.settings(), SwitchSettings.class)
-                        .filter(self -> self.ingresses(request.ethertype()))
-                        .isEmpty()) {
+        if (!carriesEthertype(copy.at())) {
             slowPath(copy);
         } else if (station.flatMap(known -> aggregation(copy, known)).isPresent()) {
             toBond(copy, aggregation(copy, station.get()).orElseThrow());
@@ -249,7 +246,7 @@ final class Tracer {
                                         Aggregation.class));
     }
 
-    /** Follows every way that a flow may take. A P4 switch sends all flows one way. */
+    /** Follows every way that a flow may take. */
     private void toBond(ImmutableCopy copy, Aggregation bond) {
         if (bond.members().contains(request.port().port())) {
             drop(
@@ -258,12 +255,8 @@ final class Tracer {
                     "the destination is behind the aggregation that the frame came from");
             return;
         }
-        List<Nickname> ways =
-                speaksTrill(copy)
-                        ? List.of(station(copy).orElseThrow().rbridge())
-                        : bond.rbridges();
-        spread = ways.size() > 1;
-        ways.forEach(egress -> unicast(copy.withEgress(egress)));
+        spread = bond.rbridges().size() > 1;
+        bond.rbridges().forEach(egress -> unicast(copy.withEgress(egress)));
     }
 
     private Optional<Station> station(Copy copy) {
@@ -528,8 +521,12 @@ final class Tracer {
         return plan.flood(copy.at(), copy.label(), request.destination());
     }
 
-    private boolean speaksTrill(Copy copy) {
-        return rbridges.get(copy.at()).filter(RBridge::speaksTrill).isPresent();
+    /** Only the MPLS encapsulation is limited to some Ethertypes. */
+    private boolean carriesEthertype(DeviceId device) {
+        return rbridges.get(device).filter(RBridge::speaksTrill).isPresent()
+                || plan.entry(device, PlanKey.settings(), SwitchSettings.class)
+                        .filter(self -> self.ingresses(request.ethertype()))
+                        .isPresent();
     }
 
     private boolean isAt(Copy copy, Nickname nickname) {

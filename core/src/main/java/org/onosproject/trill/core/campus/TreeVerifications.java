@@ -164,7 +164,6 @@ final class TreeVerifications {
                                         .addAll(trace.delivered())
                                         .build())
                         .withToAll(true);
-        flows.checkOpenFlow(path.origin(), path.hops());
         Map<Endpoint, String> cutOff = new LinkedHashMap<>();
         for (TraceStep step : trace.steps()) {
             ConnectPoint port = step.port();

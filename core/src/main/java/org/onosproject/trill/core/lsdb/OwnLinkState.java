@@ -24,7 +24,6 @@ import org.onosproject.trill.core.packet.IsNeighbour;
 import org.onosproject.trill.core.packet.NicknameRecord;
 import org.onosproject.trill.core.packet.NodeId;
 import org.onosproject.trill.core.packet.SystemId;
-import org.onosproject.trill.core.plan.Tree;
 
 /**
  * What our RBridges announce of themselves and their links. Standard routing works from the same
@@ -81,11 +80,6 @@ public final class OwnLinkState {
                 config.drained()
                         ? 0
                         : preferred ? ROOT_PRIORITY_WITH_LABELS : config.treeRootPriority());
-    }
-
-    /** The P4 program takes each label on one tree alone, and a foreign RBridge may use any. */
-    public int maxTrees(RBridge rbridge) {
-        return rbridge.speaksTrill() ? 1 : Tree.MAX;
     }
 
     /** Our ports that carry TRILL Data on the link. */

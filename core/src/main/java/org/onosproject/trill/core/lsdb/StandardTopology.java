@@ -41,6 +41,7 @@ import org.onosproject.trill.core.packet.NicknameRecord;
 import org.onosproject.trill.core.packet.NodeId;
 import org.onosproject.trill.core.packet.SystemId;
 import org.onosproject.trill.core.packet.TreeCounts;
+import org.onosproject.trill.core.plan.Tree;
 import org.onosproject.trill.core.route.ImmutableNode;
 import org.onosproject.trill.core.route.ImmutableTopology;
 import org.onosproject.trill.core.route.ImmutableTrunk;
@@ -187,7 +188,7 @@ public final class StandardTopology {
                                 rbridge.config().singleTag(),
                                 false)
                         .withTreesWanted(context.config().trees())
-                        .withMaxTrees(own.maxTrees(rbridge)));
+                        .withMaxTrees(Tree.MAX));
     }
 
     private void addForeign(NodeState state, Map<Nickname, NicknameClaim> claims) {

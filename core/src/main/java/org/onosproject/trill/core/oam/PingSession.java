@@ -76,13 +76,6 @@ public final class PingSession extends Session {
                         .collect(toImmutableList());
     }
 
-    /** Every trunk that the session's frames may cross. */
-    public Set<Crossing> hops() {
-        return Stream.concat(Stream.of(flow.plan), routes.stream())
-                .flatMap(path -> path.hops().stream())
-                .collect(toImmutableSet());
-    }
-
     @Override
     List<Transaction> nextRound() {
         List<Transaction> next = List.of();

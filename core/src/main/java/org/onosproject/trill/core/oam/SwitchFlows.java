@@ -9,16 +9,20 @@ import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
 import java.util.function.BiFunction;
+import java.util.function.Function;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Nickname;
+import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
+import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.ImmutableOamFrame;
 import org.onosproject.trill.core.packet.ImmutableTag;
 import org.onosproject.trill.core.packet.TestFrame;
 import org.onosproject.trill.core.plan.ImmutablePacketOut;
+import org.onosproject.trill.core.plan.PacketOut;
 
 /**
  * Makes the flows between two switches. Their frames are test frames, and use no tenant's rules.
@@ -56,7 +60,8 @@ public final class SwitchFlows {
 
     /** The frames take the routes. It is absent if a switch has left the campus. */
     public Optional<Flow> routed(PlannedPath route, int priority, int size) {
-        return flow(route, new ConnectPoint(route.origin(), PortNumber.TABLE), priority, size);
+        ConnectPoint tables = new ConnectPoint(route.origin(), PortNumber.TABLE);
+        return flow(route, priority, size, data -> ImmutablePacketOut.of(tables, data.toBytes()));
     }
 
     /** The frames are put straight on one trunk, so that no rule of the sender acts on them. */
@@ -67,10 +72,22 @@ public final class SwitchFlows {
                         .addHops(hop)
                         .addTargets(hop.receiver())
                         .build();
-        return flow(path, hop.out(), 0, size);
+        Port out = rbridges.port(hop.out()).orElse(null);
+        Port in = rbridges.port(hop.in()).orElse(null);
+        if (out == null || in == null) {
+            return Optional.empty();
+        }
+        return flow(
+                path,
+                0,
+                size,
+                data ->
+                        ImmutablePacketOut.of(
+                                hop.out(), out.trunk().addressedTo(in, data).toBytes()));
     }
 
-    private Optional<Flow> flow(PlannedPath path, ConnectPoint entry, int priority, int size) {
+    private Optional<Flow> flow(
+            PlannedPath path, int priority, int size, Function<EthernetFrame, PacketOut> entry) {
         Nickname ingress = rbridges.get(path.origin()).map(RBridge::nickname).orElse(null);
         Nickname egress =
                 rbridges.get(Iterables.getOnlyElement(path.targets()))
@@ -89,9 +106,6 @@ public final class SwitchFlows {
                 new Flow(
                         path,
                         frame,
-                        inner ->
-                                ImmutablePacketOut.of(
-                                        entry,
-                                        TestFrame.asTrillData(ingress, egress, inner).toBytes())));
+                        inner -> entry.apply(TestFrame.asTrillData(ingress, egress, inner))));
     }
 }

@@ -27,9 +27,11 @@ public interface OamFrame {
     static boolean isOam(byte[] frame) {
         int length = MacAddress.MAC_ADDRESS_LENGTH;
         return frame.length >= 2 * length
-                && (MacAddress.valueOf(Arrays.copyOfRange(frame, length, 2 * length)).toLong()
-                                & SOURCE_MASK.toLong())
-                        == FIRST_SOURCE.toLong();
+                && isSource(MacAddress.valueOf(Arrays.copyOfRange(frame, length, 2 * length)));
+    }
+
+    static boolean isSource(MacAddress address) {
+        return (address.toLong() & SOURCE_MASK.toLong()) == FIRST_SOURCE.toLong();
     }
 
     /** The token of a frame in any form. */

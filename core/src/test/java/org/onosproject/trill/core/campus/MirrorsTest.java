@@ -208,12 +208,17 @@ class MirrorsTest {
     }
 
     @Test
-    void aP4SwitchIsReported() {
-        mirror(TARGET, MIRROR);
+    void aP4SwitchMirrorsAndCaptures() {
         network.speakTrill(1);
+        trunk.get(1).adapter = true;
+        network.converge();
+        long id = run(request("of:1/vnet0").count(3));
+        copy(3, 60);
+        assertThat(ended(id, State.DONE).frames()).hasSize(3);
 
-        assertInactive("P4 switch");
-        assertThat(mirrors().captures().start(request("of:1/5").build()).cause()).contains("P4");
+        mirror(TARGET, MIRROR);
+        assertThat(installed()).map(Mirror::target).containsExactly(analyser.id().port());
+        assertThat(network.show.problems()).isEmpty();
     }
 
     @Test

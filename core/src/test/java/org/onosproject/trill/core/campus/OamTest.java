@@ -353,17 +353,4 @@ class OamTest {
                 .endsWith("no endpoint of 9.9 is open");
         assertThat(net.oam.sent).isEmpty();
     }
-
-    @Test
-    void noFrameIsSentToAP4Switch() {
-        SimPort other = net.edge(8);
-        SimPort another = net.edge(8);
-        net.speakTrill(8);
-        net.converge();
-
-        assertThatThrownBy(() -> ping(flow.withFromPort(other.id()).withToPort(another.id())))
-                .hasMessageContaining("P4");
-        assertThatThrownBy(() -> verify(tree.withLabel(Label.vlan(1)))).hasMessageContaining("P4");
-        assertThat(net.oam.sent).isEmpty();
-    }
 }

@@ -74,6 +74,23 @@ class PeeringTest {
                 .allMatch(each -> each.carriesData() && each.mtu() == 1540);
     }
 
+    @ParameterizedTest
+    @EnumSource(Profile.class)
+    void p4SwitchesPeerWithoutAnAdapterAndComputeEveryTree(Profile profile) {
+        TwoCampuses pair = new TwoCampuses(profile);
+        List.of(1, 2, 3).forEach(pair.a::speakTrill);
+        pair.peer(PortConfig.Mode.P2P, 1, 11);
+        pair.peer(PortConfig.Mode.TRUNK, 2, 3, 12, 13);
+        pair.a.ports().forEach(port -> port.adapter = false);
+        pair.settle();
+
+        pair.assertHealthy();
+        assertThat(roots(pair.a)).containsExactly("1:13", "2:12").isEqualTo(roots(pair.b));
+        assertThat(pair.a.views().isisNeighbours(Query.all()).items())
+                .hasSize(5)
+                .allMatch(each -> each.carriesData());
+    }
+
     @Test
     void aPartOfOneCampusReachesTheRestThroughTheOther() {
         SimPort border = both.peer(PortConfig.Mode.TRUNK, 1, 11).get(0);

@@ -9,21 +9,24 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiPredicate;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.core.packet.EthernetFrame;
+import org.onosproject.trill.core.packet.ImmutableInnerFrame;
 import org.onosproject.trill.core.packet.OamFrame;
+import org.onosproject.trill.core.packet.Tag;
 import org.onosproject.trill.core.packet.TestFrame;
-import org.onosproject.trill.core.packet.TrillData;
 import org.onosproject.trill.core.plan.Flood;
 import org.onosproject.trill.core.plan.Hop;
 import org.onosproject.trill.core.plan.ImmutablePunt;
 import org.onosproject.trill.core.plan.Ingress;
 import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.PlanKey;
+import org.onosproject.trill.core.plan.PortPlan;
 import org.onosproject.trill.core.plan.Punt;
 import org.onosproject.trill.core.plan.Route;
 import org.onosproject.trill.core.plan.Station;
@@ -76,18 +79,18 @@ public final class OamWalk {
                             gate -> new Copy(frame, gate.label()).ingress(first.ports.get(inPort)));
             return;
         }
-        TrillData data = Frames.decode(() -> TrillData.parse(Profile.DRAFT, frame.payload()));
-        Copy copy =
-                new Copy(
-                        Frames.decode(() -> EthernetFrame.parse(data.inner())),
-                        Label.vlan(TestFrame.VLAN));
-        Nickname egress = Nickname.of(data.egress());
+        Copy copy = new Copy(TrillLinks.inner(frame), Label.vlan(TestFrame.VLAN));
+        Nickname egress = Nickname.of(TrillLinks.data(frame).egress());
         SimPort out = first.ports.get(packetOut.port().port());
         if (out == null) {
             copy.route(first, packetOut.port(), egress, 0);
-        } else {
+        } else if (farEnds(out).anyMatch(in -> TrillLinks.received(out, in, frame).isPresent())) {
             copy.cross(out, in -> copy.route(in.owner, in.id, egress, 1));
         }
+    }
+
+    private Stream<SimPort> farEnds(SimPort out) {
+        return network.ports().stream().filter(in -> in != out && in.segment == out.segment);
     }
 
     private static <T> Optional<T> entry(SimSwitch at, PlanKey key, Class<T> type) {
@@ -153,8 +156,7 @@ public final class OamWalk {
                 return;
             }
             for (int copy = 0; copy < (doubling.contains(out) ? 2 : 1); copy++) {
-                network.ports().stream()
-                        .filter(in -> in != out && in.segment == out.segment)
+                farEnds(out)
                         .forEach(
                                 in -> {
                                     report(in.owner, in.id, Punt.Reason.OAM_HOP, 300);
@@ -170,15 +172,34 @@ public final class OamWalk {
             }
         }
 
+        /** A P4 switch reports a frame from a trunk as TRILL Data. */
+        private EthernetFrame asReported(SimSwitch at, ConnectPoint port) {
+            boolean trunk =
+                    at.installed(PortPlan.class)
+                            .anyMatch(
+                                    plan ->
+                                            plan.port().equals(port.port())
+                                                    && !plan.neighbours().isEmpty());
+            if (!at.speaksTrill || !trunk) {
+                return frame;
+            }
+            Profile profile = network.config.current().profile();
+            byte[] inner =
+                    ImmutableInnerFrame.of(label, Tag.ofTci(0), Frames.tagged(frame))
+                            .toBytes(profile, 0);
+            return TrillLinks.encapsulated(at, Frames.decode(() -> EthernetFrame.parse(inner)));
+        }
+
         private void report(SimSwitch at, ConnectPoint port, Punt.Reason reason, long delay) {
             if (at.connected) {
+                byte[] bytes = asReported(at, port).toBytes();
                 scheduler.later(
                         at,
                         delay,
                         () ->
                                 network.campus()
                                         .received(
-                                                ImmutablePunt.of(port, reason, frame.toBytes()),
+                                                ImmutablePunt.of(port, reason, bytes),
                                                 network.now()));
             }
         }

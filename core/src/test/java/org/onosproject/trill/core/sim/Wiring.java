@@ -1,9 +1,11 @@
 package org.onosproject.trill.core.sim;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.nio.ByteBuffer;
+import java.util.Optional;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.PortNumber;
-import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
@@ -12,7 +14,7 @@ import org.onosproject.trill.core.packet.Lacpdu;
 import org.onosproject.trill.core.packet.OamFrame;
 import org.onosproject.trill.core.packet.Probe;
 import org.onosproject.trill.core.packet.TestFrame;
-import org.onosproject.trill.core.packet.TrillData;
+import org.onosproject.trill.core.plan.Hop;
 import org.onosproject.trill.core.plan.ImmutablePunt;
 import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.PlanKey;
@@ -33,7 +35,9 @@ final class Wiring {
         if (owner == null || !owner.connected || owner.mute) {
             return;
         }
-        if (OamFrame.isOam(packetOut.frame())) {
+        EthernetFrame frame = Frames.decode(() -> EthernetFrame.parse(packetOut.frame()));
+        EthernetFrame inner = owner.speaksTrill ? TrillLinks.inner(frame) : frame;
+        if (OamFrame.isSource(inner.source())) {
             network.oam.emit(owner, packetOut);
             return;
         }
@@ -42,8 +46,7 @@ final class Wiring {
             scheduler.later(owner, 1, () -> punt(packetOut.port(), packetOut.frame()));
             return;
         }
-        EthernetFrame frame = Frames.decode(() -> EthernetFrame.parse(packetOut.frame()));
-        if (frame.destination().equals(TestFrame.DESTINATION)) {
+        if (inner.destination().equals(TestFrame.DESTINATION)) {
             test(owner, port, frame);
             return;
         }
@@ -93,21 +96,39 @@ final class Wiring {
         if (kind == Probe.Kind.TRUNK && port.up) {
             transmit(port, frame);
         } else if (kind == Probe.Kind.ROUTE && owner.routes) {
-            int egress =
-                    Frames.decode(() -> TrillData.parse(Profile.DRAFT, frame.payload())).egress();
+            int egress = TrillLinks.data(frame).egress();
             owner.installed(Route.class)
                     .filter(route -> route.egress().value() == egress)
-                    .forEach(
-                            route ->
-                                    transmit(
-                                            owner.ports.get(route.nextHops().get(0).port()),
-                                            frame));
+                    .forEach(route -> route(owner, route.nextHops().get(0), frame));
+        } else if (owner.speaksTrill && port == null && kind != Probe.Kind.ROUTE) {
+            loop(owner, converted(owner, kind, frame));
         } else if ((kind == Probe.Kind.ENCAPSULATION && owner.encapsulates.test(frame.ethertype()))
                 || (kind == Probe.Kind.RELABELLING && owner.relabelsUnderTags)
                 || (kind == Probe.Kind.DECAPSULATION && owner.decapsulates)) {
-            ConnectPoint loop = new ConnectPoint(owner.device, PortNumber.CONTROLLER);
-            scheduler.later(owner, 1, () -> punt(loop, frame.toBytes()));
+            loop(owner, frame);
         }
+    }
+
+    /** A faulty P4 switch returns the frame as it got it. */
+    private static EthernetFrame converted(SimSwitch owner, Probe.Kind kind, EthernetFrame frame) {
+        if (kind == Probe.Kind.ENCAPSULATION) {
+            return owner.encapsulates.test(frame.ethertype())
+                    ? TrillLinks.encapsulated(owner, Frames.tagged(frame, TestFrame.RESERVED_VLAN))
+                    : frame;
+        }
+        assertThat(kind).as("the test of a P4 switch").isEqualTo(Probe.Kind.DECAPSULATION);
+        return owner.decapsulates ? TrillLinks.inner(frame) : frame;
+    }
+
+    private void loop(SimSwitch owner, EthernetFrame frame) {
+        ConnectPoint loop = new ConnectPoint(owner.device, PortNumber.CONTROLLER);
+        scheduler.later(owner, 1, () -> punt(loop, frame.toBytes()));
+    }
+
+    private void route(SimSwitch owner, Hop hop, EthernetFrame frame) {
+        SimPort out = owner.ports.get(hop.port());
+        transmit(
+                out, owner.speaksTrill ? TrillLinks.addressed(out, hop.neighbour(), frame) : frame);
     }
 
     private void transmit(SimPort from, EthernetFrame frame) {
@@ -133,6 +154,11 @@ final class Wiring {
                             || to.owner.installed.containsKey(PlanKey.port(to.id.port())))) {
                 from.segment
                         .carry(from, to, frame)
+                        .flatMap(
+                                carried ->
+                                        carried.ethertype() == ControlFrames.TRILL_ETHERTYPE
+                                                ? TrillLinks.received(from, to, carried)
+                                                : Optional.of(carried))
                         .ifPresent(
                                 arrived ->
                                         arrive(

@@ -53,8 +53,7 @@ final class MemberSelection {
                         .reduce(VlanSet.NONE, VlanSet::union);
         // With LACP the member that differs is on its way out, and the others keep their VLANs.
         lag.setDiffering(lag.isConfigured() ? differing : differing.minus(settings.vlans()));
-        lag.setAggregating(
-                !lag.isUnsupported() && (lag.isAggregating() || lag.members().size() > 1));
+        lag.setAggregating(lag.isAggregating() || lag.members().size() > 1);
 
         // Without a member that the partner has selected, one serves as an ordinary port. So a
         // server can boot before it has a bond, and a forged LACPDU shuts nothing.
@@ -62,19 +61,12 @@ final class MemberSelection {
                 able.stream()
                         .filter(port -> partner.isEmpty() || port.lacp().isSelected())
                         .collect(toImmutableList());
-        List<Port> candidates = selected.isEmpty() ? able : selected;
-        List<Port> chosen =
-                selected.isEmpty() || lag.isUnsupported() ? first(candidates) : candidates;
+        List<Port> chosen = selected.isEmpty() ? first(able) : selected;
         for (Port port : able) {
             if (chosen.contains(port)) {
                 withdraw(port, partner.isPresent() ? whyWithdrawn(port, chosen) : null);
             } else {
-                port.member()
-                        .setStandby(
-                                selected.contains(port)
-                                        ? Standby.UNSUPPORTED
-                                        : Standby.NOT_SELECTED,
-                                null);
+                port.member().setStandby(Standby.NOT_SELECTED, null);
             }
         }
     }

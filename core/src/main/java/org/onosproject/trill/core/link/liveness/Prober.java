@@ -133,22 +133,19 @@ public final class Prober {
 
     /** Sends broadcasts that only a link which reflects floods will bring back. */
     public void testReflection(Port port, VlanSet vlans) {
-        // Our P4 program would forward them like a station's.
-        if (!port.rbridge().speaksTrill()) {
-            vlans.forEach(
-                    vlan ->
-                            context.send(
-                                    port.id(),
-                                    ImmutableEthernetFrame.of(
-                                            MacAddress.BROADCAST,
-                                            port.mac(),
-                                            port.tagsFor(vlan, ControlFrames.PRIORITY),
-                                            ControlFrames.PROBE_ETHERTYPE,
-                                            payload(
-                                                    Probe.Kind.REFLECTION,
-                                                    port.rbridge(),
-                                                    (long) port.portId() << Short.SIZE | vlan))));
-        }
+        vlans.forEach(
+                vlan ->
+                        context.send(
+                                port.id(),
+                                ImmutableEthernetFrame.of(
+                                        MacAddress.BROADCAST,
+                                        port.mac(),
+                                        port.tagsFor(vlan, ControlFrames.PRIORITY),
+                                        ControlFrames.PROBE_ETHERTYPE,
+                                        payload(
+                                                Probe.Kind.REFLECTION,
+                                                port.rbridge(),
+                                                (long) port.portId() << Short.SIZE | vlan))));
     }
 
     /** The VLAN in which the port sent this probe of {@link #testReflection}, if it did. */

@@ -97,13 +97,6 @@ public final class Lag {
         aggregating = several;
     }
 
-    /**
-     * Whether a member is on a switch that cannot filter floods, so that only one member is used.
-     */
-    public boolean isUnsupported() {
-        return members.stream().anyMatch(port -> port.isUp() && port.rbridge().speaksTrill());
-    }
-
     /** Whether any member passes frames. */
     public boolean isInService() {
         return members.stream().anyMatch(Port::isForwarding);

@@ -19,7 +19,6 @@ public final class LagMember {
         OTHER_PARTNER("it leads to another LACP partner than the aggregation does"),
         NO_PARTNER("it hears no LACP, but other members do"),
         NOT_SELECTED("its LACP partner has not selected it"),
-        UNSUPPORTED("a P4 switch lets the aggregation use only one member"),
         DRAINED("its switch is drained"),
         ISOLATED("its switch has no trunk");
 

@@ -3,6 +3,9 @@ package org.onosproject.trill.core.link.model;
 import com.google.common.collect.Sets;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.onosproject.trill.core.packet.EthernetFrame;
+import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
+import org.onosproject.trill.core.packet.TestFrame;
 
 /** One port's state as the end of a trunk. */
 public final class TrunkEnd {
@@ -94,6 +97,21 @@ public final class TrunkEnd {
 
     public boolean speaksTrill() {
         return adapter || port.rbridge().speaksTrill();
+    }
+
+    /**
+     * Prepares the TRILL Data of a {@link TestFrame} to leave by this port. A switch that speaks
+     * TRILL sends it as it is, so it needs the link's outer addresses and tag. An OpenFlow pipeline
+     * knows it by the address that it has, and replaces the whole header.
+     */
+    public EthernetFrame addressedTo(Port neighbour, EthernetFrame trillData) {
+        if (!port.rbridge().speaksTrill()) {
+            return trillData;
+        }
+        return ImmutableEthernetFrame.copyOf(trillData)
+                .withDestination(neighbour.mac())
+                .withSource(port.mac())
+                .withTags(port.tagsFor(port.designatedVlan(), 0));
     }
 
     /** The ports whose TRILL Data the plan accepts here. */

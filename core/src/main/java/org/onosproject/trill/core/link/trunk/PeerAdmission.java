@@ -165,9 +165,6 @@ public final class PeerAdmission {
             why = "another port on the link has the same address";
         } else if (port.link().isGuarded()) {
             why = "untrusted tenants share its link";
-        } else if (port.rbridge().speaksTrill()) {
-            why =
-                    "the P4 program cannot peer: it passes on no unicast MTU-ack, and checks no sender on a LAN";
         } else if (!port.trunk().speaksTrill()) {
             why = "it does not speak TRILL on the wire: attach the wire adapter";
         } else if (!port.config().vlans().contains(port.link().designatedVlan())) {

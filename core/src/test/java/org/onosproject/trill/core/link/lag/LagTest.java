@@ -429,14 +429,28 @@ class LagTest {
         }
     }
 
-    @Test
-    void aP4SwitchLeavesTheBondOneMember() {
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aBondSpansAP4SwitchAndAnOpenFlowSwitch(boolean lacp) {
         net.speakTrill(1);
-        bond = new Bond(net, 1, true, List.of(first, second));
-        net.converge();
-        assertThat(bond.enabled()).hasSize(1);
-        assertThat(bond.legs()).filteredOn(SimPort::hasGates).isEqualTo(bond.enabled());
-        assertThat(net.show.problems()).contains("lag-unsupported");
+        net.speakTrill(3);
+        trunks.get(0).get(1).adapter = true;
+        trunks.get(2).get(0).adapter = true;
+        attach(lacp);
+
+        assertThat(bond.enabled()).hasSize(2);
+        assertThat(floodsArriveOnce()).isTrue();
+        assertThat(net.show.problems()).isEmpty();
+        assertThat(
+                        net.views()
+                                .trace(
+                                        ImmutableTraceRequest.builder()
+                                                .port(hosts.get(2).id())
+                                                .vlan(10)
+                                                .destination(SERVER)
+                                                .build())
+                                .summary())
+                .endsWith("by one of 2 members");
     }
 
     @Test
