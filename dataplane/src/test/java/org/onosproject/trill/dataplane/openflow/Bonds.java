@@ -35,14 +35,14 @@ import org.onosproject.trill.core.plan.SwitchSettings;
  * Turns ports that were planned one by one into link aggregations. A bond's first member is its
  * designated forwarder, and its first member on each switch sends that switch's floods.
  */
-final class Bonds {
+public final class Bonds {
     private final List<List<ConnectPoint>> bonds = new ArrayList<>();
     private final Map<DeviceId, Nickname> nicknames = new HashMap<>();
     private final Map<PlanKey, EgressPort> egressPorts = new HashMap<>();
     private final Map<PlanKey, List<ConnectPoint>> behind = new HashMap<>();
 
     /** The members must have the same attachments. */
-    void add(List<ConnectPoint> members) {
+    public void add(List<ConnectPoint> members) {
         bonds.add(members);
     }
 
@@ -51,7 +51,7 @@ final class Bonds {
         return of(port).orElse(List.of(port));
     }
 
-    Optional<List<ConnectPoint>> of(ConnectPoint port) {
+    public Optional<List<ConnectPoint>> of(ConnectPoint port) {
         return bonds.stream().filter(bond -> bond.contains(port)).findAny();
     }
 

@@ -23,8 +23,8 @@ import org.onosproject.trill.core.plan.SwitchSettings;
 import org.onosproject.trill.core.plan.Tree;
 
 /** Makes the other switches take some simulated switches for foreign members of every label. */
-final class Foreigners {
-    final Set<Nickname> nicknames = new LinkedHashSet<>();
+public final class Foreigners {
+    public final Set<Nickname> nicknames = new LinkedHashSet<>();
 
     /** Every flood gets these, but for its own tree. */
     final Map<Tree, ImmutableList<PortNumber>> otherTrees = new LinkedHashMap<>();

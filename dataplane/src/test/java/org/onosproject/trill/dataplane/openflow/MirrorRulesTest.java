@@ -1,6 +1,5 @@
 package org.onosproject.trill.dataplane.openflow;
 
-import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.ImmutableSetMultimap;
@@ -9,11 +8,9 @@ import com.google.common.collect.Lists;
 import com.google.common.collect.Range;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -37,9 +34,7 @@ import org.onosproject.trill.core.plan.Punt;
 import org.onosproject.trill.dataplane.openflow.SimulatedCampus.Walk;
 
 class MirrorRulesTest {
-    private static final PortNumber TARGET = PortNumber.portNumber(900);
-    private static final List<PortNumber> TARGETS =
-            List.of(TARGET, PortNumber.portNumber(901), PortNumber.CONTROLLER);
+    private static final PortNumber TARGET = Mirrors.TARGET;
     private static final MacAddress STATION = MacAddress.valueOf("02:00:00:00:00:01");
     private static final ConnectPoint EDGE = SimulatedCampus.port(0, 1);
     private static final ConnectPoint TRUNK = SimulatedCampus.towards(0, 1);
@@ -55,11 +50,11 @@ class MirrorRulesTest {
         SimulatedCampus plain = new RandomCampus(seed, seed, Profile.RFC).campus;
         RandomCampus random = new RandomCampus(seed, seed, Profile.RFC);
         Random choices = new Random(seed);
-        ImmutableSetMultimap<DeviceId, Mirror> mirrors = anyMirrors(random, choices);
+        ImmutableSetMultimap<DeviceId, Mirror> mirrors = Mirrors.any(random, choices);
         install(random.campus, mirrors);
         if (seed % 2 == 0) {
             // The fast-failover groups then use their later buckets.
-            ConnectPoint down = pick(List.copyOf(plain.cables.keySet()), choices);
+            ConnectPoint down = Mirrors.pick(List.copyOf(plain.cables.keySet()), choices);
             Stream.of(plain, random.campus)
                     .forEach(each -> each.switches.get(down.deviceId()).portsDown.add(down.port()));
         }
@@ -71,9 +66,10 @@ class MirrorRulesTest {
             Walk before = plain.send(from, frame);
             Walk after = random.campus.send(from, frame);
 
-            assertThat(forwarded(after)).isEqualTo(forwarded(before));
-            List<String> expected = expected(plain, mirrors, Map.entry(from, frame), before);
-            List<String> copied = copied(after);
+            assertThat(Mirrors.forwarded(after)).isEqualTo(Mirrors.forwarded(before));
+            List<String> expected =
+                    Mirrors.expected(plain, mirrors, Map.entry(from, frame), before);
+            List<String> copied = Mirrors.copied(after);
             // A switch also copies what it outputs to a port that is down.
             if (seed % 2 == 0) {
                 expected.forEach(copy -> assertThat(copied.remove(copy)).as(copy).isTrue());
@@ -154,7 +150,7 @@ class MirrorRulesTest {
         Packet ping = broadcast();
         ping.source = OamFrame.FIRST_SOURCE;
 
-        assertThat(copied(capturingPair().send(EDGE, ping))).isEmpty();
+        assertThat(Mirrors.copied(capturingPair().send(EDGE, ping))).isEmpty();
     }
 
     /** The controller's own marked frames, such as those of a ping, must not pass for copies. */
@@ -227,91 +223,5 @@ class MirrorRulesTest {
             SimulatedCampus campus, ImmutableSetMultimap<DeviceId, Mirror> mirrors) {
         campus.planner.setMirrors(mirrors);
         campus.install();
-    }
-
-    private static ImmutableSetMultimap<DeviceId, Mirror> anyMirrors(
-            RandomCampus campus, Random random) {
-        List<ConnectPoint> ports = new ArrayList<>(campus.edges);
-        ports.addAll(campus.campus.cables.keySet());
-        ImmutableSetMultimap.Builder<DeviceId, Mirror> mirrors = ImmutableSetMultimap.builder();
-        for (int i = 0; i < ports.size(); i++) {
-            ConnectPoint port = pick(ports, random);
-            boolean trunk = campus.campus.cables.containsKey(port);
-            int vlan = trunk ? VlanSet.NO_VLAN : pick(List.of(0, 0, 1, 10, 100), random);
-            mirrors.put(
-                    port.deviceId(),
-                    ImmutableMirror.of(
-                            port.port(),
-                            vlan,
-                            vlan != VlanSet.NO_VLAN && random.nextBoolean(),
-                            pick(List.of(Direction.values()), random),
-                            pick(TARGETS, random)));
-        }
-        return mirrors.build();
-    }
-
-    private static <T> T pick(List<T> choices, Random random) {
-        return choices.get(random.nextInt(choices.size()));
-    }
-
-    /** The copies that follow from what a campus without mirrors did with a frame. */
-    private static List<String> expected(
-            SimulatedCampus campus,
-            ImmutableSetMultimap<DeviceId, Mirror> mirrors,
-            Map.Entry<ConnectPoint, Packet> sent,
-            Walk walk) {
-        List<String> copies = new ArrayList<>(copiesOf(mirrors, sent, Direction.IN));
-        for (Map.Entry<ConnectPoint, Packet> onTrunk : walk.copies) {
-            ConnectPoint far = campus.cables.get(onTrunk.getKey());
-            copies.addAll(copiesOf(mirrors, onTrunk, Direction.OUT));
-            copies.addAll(copiesOf(mirrors, Map.entry(far, onTrunk.getValue()), Direction.IN));
-        }
-        walk.deliveries.forEach(out -> copies.addAll(copiesOf(mirrors, out, Direction.OUT)));
-        return copies;
-    }
-
-    private static Set<String> copiesOf(
-            ImmutableSetMultimap<DeviceId, Mirror> mirrors,
-            Map.Entry<ConnectPoint, Packet> onLink,
-            Direction way) {
-        ConnectPoint port = onLink.getKey();
-        Packet frame = onLink.getValue();
-        int vlan = frame.tags.isEmpty() ? 0 : frame.vlan(0);
-        Set<String> copies = new HashSet<>();
-        for (Mirror mirror : mirrors.get(port.deviceId())) {
-            if (mirror.port().equals(port.port())
-                    && mirror.copies(way)
-                    && mirror.copiesVlan(vlan)) {
-                copies.add(text(new ConnectPoint(port.deviceId(), mirror.target()), frame));
-            }
-        }
-        return copies;
-    }
-
-    private static List<String> copied(Walk walk) {
-        List<String> copies = new ArrayList<>();
-        walk.deliveries.stream()
-                .filter(out -> TARGETS.contains(out.getKey().port()))
-                .forEach(out -> copies.add(text(out.getKey(), out.getValue())));
-        for (Punt punt : walk.punts) {
-            if (punt.reason() == Punt.Reason.CAPTURE) {
-                ConnectPoint to = new ConnectPoint(punt.port().deviceId(), PortNumber.CONTROLLER);
-                copies.add(text(to, Packet.parse(punt.frame())));
-            }
-        }
-        return copies;
-    }
-
-    private static List<Object> forwarded(Walk walk) {
-        return Stream.concat(
-                        Stream.concat(walk.copies.stream(), walk.deliveries.stream())
-                                .filter(out -> !TARGETS.contains(out.getKey().port()))
-                                .map(out -> text(out.getKey(), out.getValue())),
-                        walk.punts.stream().filter(punt -> punt.reason() != Punt.Reason.CAPTURE))
-                .collect(toImmutableList());
-    }
-
-    private static String text(ConnectPoint port, Packet frame) {
-        return port + " " + frame;
     }
 }

@@ -3,7 +3,6 @@ package org.onosproject.trill.dataplane.openflow;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,9 +13,6 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.FlowRule;
-import org.onosproject.net.flow.instructions.Instruction;
-import org.onosproject.net.flow.instructions.Instructions;
-import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.view.PingRequest;
 import org.onosproject.trill.core.packet.ImmutableOamFrame;
@@ -53,18 +49,10 @@ class OamRulesTest {
 
     private static SimulatedCampus.Walk inject(
             SimulatedCampus campus, ConnectPoint port, Packet frame) {
-        OutboundPacket packetOut =
-                SimulatedSwitch.PIPELINE.emit(
-                        ImmutablePacketOut.of(
-                                        new ConnectPoint(port.deviceId(), PortNumber.TABLE),
-                                        frame.bytes())
-                                .withInPort(port.port()));
-        List<Instruction> actions = packetOut.treatment().allInstructions();
-        assertThat(Iterables.getLast(actions))
-                .isEqualTo(Instructions.createOutput(PortNumber.TABLE));
-        campus.switches.get(port.deviceId()).packetOutActions =
-                actions.subList(0, actions.size() - 1);
-        return campus.send(new ConnectPoint(port.deviceId(), packetOut.inPort()), frame);
+        return campus.send(
+                ImmutablePacketOut.of(
+                                new ConnectPoint(port.deviceId(), PortNumber.TABLE), frame.bytes())
+                        .withInPort(port.port()));
     }
 
     private static List<ConnectPoint> reports(SimulatedCampus.Walk walk, Punt.Reason reason) {

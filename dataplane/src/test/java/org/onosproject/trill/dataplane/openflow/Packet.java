@@ -8,41 +8,41 @@ import java.util.List;
 import org.onlab.packet.MacAddress;
 
 /** A frame as a switch holds it: addresses, tags, labels, and the rest. Read without our codecs. */
-final class Packet {
-    static final int C_TAG = 0x8100;
-    static final int S_TAG = 0x88A8;
-    static final int MPLS = 0x8847;
-    static final int IPV4 = 0x0800;
-    static final int IPV6 = 0x86DD;
-    static final int ARP = 0x0806;
-    static final int TCP = 6;
-    static final int UDP = 17;
+public final class Packet {
+    public static final int C_TAG = 0x8100;
+    public static final int S_TAG = 0x88A8;
+    public static final int MPLS = 0x8847;
+    public static final int IPV4 = 0x0800;
+    public static final int IPV6 = 0x86DD;
+    public static final int ARP = 0x0806;
+    public static final int TCP = 6;
+    public static final int UDP = 17;
 
-    MacAddress destination;
-    MacAddress source;
+    public MacAddress destination;
+    public MacAddress source;
 
     /** Each is 32 bits as on the wire, the outermost first. */
-    final List<Integer> tags = new ArrayList<>();
+    public final List<Integer> tags = new ArrayList<>();
 
-    final List<Integer> labels = new ArrayList<>();
-    int ethertype;
-    byte[] payload;
+    public final List<Integer> labels = new ArrayList<>();
+    public int ethertype;
+    public byte[] payload;
 
-    Packet(MacAddress destination, MacAddress source, int ethertype, byte[] payload) {
+    public Packet(MacAddress destination, MacAddress source, int ethertype, byte[] payload) {
         this.destination = destination;
         this.source = source;
         this.ethertype = ethertype;
         this.payload = payload;
     }
 
-    static Packet of(MacAddress destination, MacAddress source, int ethertype) {
+    public static Packet of(MacAddress destination, MacAddress source, int ethertype) {
         byte[] payload = new byte[60];
         Arrays.fill(payload, (byte) 0x41);
         return new Packet(destination, source, ethertype, payload);
     }
 
     /** With a TTL of 1. For ICMPv6, the type is the high byte of the source port. */
-    static Packet ip(
+    public static Packet ip(
             MacAddress destination,
             MacAddress source,
             int version,
@@ -60,7 +60,7 @@ final class Packet {
         return new Packet(destination, source, version, bytes.array());
     }
 
-    static Packet parse(byte[] frame) {
+    public static Packet parse(byte[] frame) {
         ByteBuffer bytes = ByteBuffer.wrap(frame).position(12);
         Packet packet =
                 of(
@@ -80,20 +80,20 @@ final class Packet {
     }
 
     /** Adds a tag inside those that it has. */
-    Packet tag(int type, int priority, int vlan) {
+    public Packet tag(int type, int priority, int vlan) {
         tags.add(type << 16 | priority << 13 | vlan);
         return this;
     }
 
-    Packet tag(int priority, int vlan) {
+    public Packet tag(int priority, int vlan) {
         return tag(C_TAG, priority, vlan);
     }
 
-    int vlan(int tag) {
+    public int vlan(int tag) {
         return tags.get(tag) & 0xFFF;
     }
 
-    int priority(int tag) {
+    public int priority(int tag) {
         return tags.get(tag) >> 13 & 7;
     }
 
@@ -105,23 +105,23 @@ final class Packet {
         return ByteBuffer.wrap(payload).getChar((ethertype == IPV4 ? 20 : 40) + 2 * index);
     }
 
-    boolean isEncapsulated() {
+    public boolean isEncapsulated() {
         return tags.size() == 2 && labels.size() == 3;
     }
 
     /** Whether it is encapsulated with frame type 0. */
-    boolean hasFlowHash() {
+    public boolean hasFlowHash() {
         return (labels.get(0) >>> 28 & 7) == 0;
     }
 
-    Packet copy() {
+    public Packet copy() {
         Packet copy = new Packet(destination, source, ethertype, payload);
         copy.tags.addAll(tags);
         copy.labels.addAll(labels);
         return copy;
     }
 
-    byte[] bytes() {
+    public byte[] bytes() {
         ByteBuffer bytes =
                 ByteBuffer.allocate(14 + 4 * (tags.size() + labels.size()) + payload.length);
         bytes.put(destination.toBytes()).put(source.toBytes());

@@ -39,9 +39,9 @@ import org.onosproject.trill.dataplane.spi.ImmutableLimit;
 import org.onosproject.trill.dataplane.spi.Limit;
 
 /** A random campus whose labels are easily confused, random frames, and what must come of them. */
-final class RandomCampus {
+public final class RandomCampus {
     private static final List<Integer> VLANS = List.of(1, 10, 100, 4094);
-    private static final List<Label> LABELS =
+    public static final List<Label> LABELS =
             Stream.of("100.0", "100.10", "10.100", "100.4095", "1.1", "0.0", "0.10", "4095.4095")
                     .map(Label::parse)
                     .collect(toImmutableList());
@@ -50,19 +50,21 @@ final class RandomCampus {
                     .mapToObj(i -> MacAddress.valueOf(0x020000000001L + i))
                     .collect(toImmutableList());
     private static final MacAddress GROUP = MacAddress.valueOf("01:00:5E:01:02:03");
-    private static final int CONFIGURED_ETHERTYPE = 0x8863;
+    public static final int CONFIGURED_ETHERTYPE = 0x8863;
 
     /** Some bridges read these as tags. The campus is configured to carry them, and must not. */
-    static final List<Integer> OTHER_TAGS = List.of(0x9100, 0x9200, 0x9300);
+    public static final List<Integer> OTHER_TAGS = List.of(0x9100, 0x9200, 0x9300);
 
-    private static final int EXHAUSTED = 50;
+    /** The meters with this rate pass nothing. */
+    public static final int EXHAUSTED = 50;
+
     private static final int AMPLE = 1000;
-    private static final Set<Integer> CARRIED =
+    public static final Set<Integer> CARRIED =
             Set.of(Packet.IPV4, Packet.IPV6, Packet.ARP, CONFIGURED_ETHERTYPE);
 
-    final SimulatedCampus campus = new SimulatedCampus();
+    public final SimulatedCampus campus = new SimulatedCampus();
     final Set<DeviceId> singleTag = new HashSet<>();
-    final List<ConnectPoint> edges = new ArrayList<>();
+    public final List<ConnectPoint> edges = new ArrayList<>();
 
     private final Random random;
     private final Profile profile;
@@ -70,7 +72,7 @@ final class RandomCampus {
     private final Map<Label, Set<Endpoint>> listeners = new HashMap<>();
 
     /** Two campuses with the same first seed have the same switches, cables and trees. */
-    RandomCampus(long shapeSeed, long mappingSeed, Profile profile) {
+    public RandomCampus(long shapeSeed, long mappingSeed, Profile profile) {
         this.profile = profile;
         shape(new Random(shapeSeed * 0x9E3779B97F4A7C15L));
         random = new Random(mappingSeed * 0x9E3779B97F4A7C15L + 1);
@@ -84,7 +86,7 @@ final class RandomCampus {
     }
 
     /** Makes the first two switches foreign members of every label, which flood on another tree. */
-    RandomCampus withForeigners() {
+    public RandomCampus withForeigners() {
         campus.switches.values().stream()
                 .limit(2)
                 .forEach(each -> campus.foreigners.nicknames.add(each.settings().nickname()));
@@ -94,15 +96,15 @@ final class RandomCampus {
         return this;
     }
 
-    static boolean isOpen(Attachment attachment) {
+    public static boolean isOpen(Attachment attachment) {
         return attachment.gate() == Attachment.Gate.OPEN;
     }
 
-    ConnectPoint anyEdge() {
+    public ConnectPoint anyEdge() {
         return pick(edges);
     }
 
-    Packet anyFrame() {
+    public Packet anyFrame() {
         MacAddress to =
                 random.nextBoolean() ? pick(STATIONS) : pick(List.of(GROUP, MacAddress.BROADCAST));
         Packet frame =
@@ -137,7 +139,7 @@ final class RandomCampus {
     }
 
     /** The attachment that a frame on a link belongs to, by its first tag. */
-    Optional<Attachment> attachment(ConnectPoint port, Packet frame) {
+    public Optional<Attachment> attachment(ConnectPoint port, Packet frame) {
         int vlan = frame.tags.isEmpty() ? 0 : frame.vlan(0);
         return campus.attachments.values().stream()
                 .filter(a -> a.endpoint().port().equals(port))
@@ -151,7 +153,7 @@ final class RandomCampus {
     }
 
     /** A bond's first member stands for all of them. */
-    ConnectPoint standsFor(ConnectPoint port) {
+    public ConnectPoint standsFor(ConnectPoint port) {
         return campus.bonds.with(port).get(0);
     }
 

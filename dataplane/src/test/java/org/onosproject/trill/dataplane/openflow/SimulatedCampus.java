@@ -1,6 +1,7 @@
 package org.onosproject.trill.dataplane.openflow;
 
 import static com.google.common.base.Preconditions.checkState;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Iterables;
@@ -10,13 +11,18 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
+import org.onosproject.net.flow.instructions.Instruction;
+import org.onosproject.net.flow.instructions.Instructions;
 import org.onosproject.net.packet.DefaultInboundPacket;
+import org.onosproject.net.packet.InboundPacket;
+import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
@@ -25,6 +31,7 @@ import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.DatapathFeatures;
 import org.onosproject.trill.core.plan.ImmutableAttachment;
 import org.onosproject.trill.core.plan.ImmutablePortPlan;
+import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.Planner;
 import org.onosproject.trill.core.plan.PortPlan;
@@ -36,66 +43,69 @@ import org.onosproject.trill.core.route.Node;
 import org.onosproject.trill.core.route.Trunk;
 
 /** Simulated switches and cables, programmed by the real planner and the real pipeline. */
-final class SimulatedCampus {
-    final Planner planner = new Planner();
-    final Bonds bonds = new Bonds();
-    final Foreigners foreigners = new Foreigners();
-    final Map<DeviceId, SimulatedSwitch> switches = new LinkedHashMap<>();
+public final class SimulatedCampus {
+    public final Planner planner = new Planner();
+    public final Bonds bonds = new Bonds();
+    public final Foreigners foreigners = new Foreigners();
+    public final Map<DeviceId, SimulatedSwitch> switches = new LinkedHashMap<>();
 
     /** The far end of each trunk port. */
-    final Map<ConnectPoint, ConnectPoint> cables = new LinkedHashMap<>();
+    public final Map<ConnectPoint, ConnectPoint> cables = new LinkedHashMap<>();
 
-    final Map<Endpoint, Attachment> attachments = new LinkedHashMap<>();
+    public final Map<Endpoint, Attachment> attachments = new LinkedHashMap<>();
     private final Map<ConnectPoint, ImmutablePortPlan> ports = new LinkedHashMap<>();
     private final Map<DeviceId, DatapathFeatures> features = new LinkedHashMap<>();
     private final List<Node> nodes = new ArrayList<>();
     private final List<Trunk> trunks = new ArrayList<>();
 
     /** All that came of one frame. */
-    static final class Walk {
+    public static final class Walk {
         /** The port and the bytes of each native frame that left the campus. */
-        final List<Map.Entry<ConnectPoint, Packet>> deliveries = new ArrayList<>();
+        public final List<Map.Entry<ConnectPoint, Packet>> deliveries = new ArrayList<>();
 
         /** The sending port and the bytes of each copy on a trunk. */
-        final List<Map.Entry<ConnectPoint, Packet>> copies = new ArrayList<>();
+        public final List<Map.Entry<ConnectPoint, Packet>> copies = new ArrayList<>();
 
         /** The trunk ports whose copy led to no delivery. */
         final List<ConnectPoint> wasted = new ArrayList<>();
 
-        final List<Punt> punts = new ArrayList<>();
+        public final List<Punt> punts = new ArrayList<>();
 
-        List<ConnectPoint> receivers() {
+        /** The samples of frames that no gate admitted. */
+        public final List<Endpoint> samples = new ArrayList<>();
+
+        public List<ConnectPoint> receivers() {
             return Lists.transform(deliveries, Map.Entry::getKey);
         }
 
-        List<ConnectPoint> trunks() {
+        public List<ConnectPoint> trunks() {
             return Lists.transform(copies, Map.Entry::getKey);
         }
 
-        Packet delivered() {
+        public Packet delivered() {
             return Iterables.getOnlyElement(deliveries).getValue();
         }
     }
 
-    static DeviceId device(int index) {
+    public static DeviceId device(int index) {
         return DeviceId.deviceId(String.format("of:%016x", index + 1));
     }
 
-    static ConnectPoint port(int index, int number) {
+    public static ConnectPoint port(int index, int number) {
         return new ConnectPoint(device(index), PortNumber.portNumber(number));
     }
 
     /** The port of one switch that leads to another. */
-    static ConnectPoint towards(int from, int to) {
+    public static ConnectPoint towards(int from, int to) {
         return port(from, 100 + to);
     }
 
-    static MacAddress mac(ConnectPoint port) {
+    public static MacAddress mac(ConnectPoint port) {
         long device = Long.parseLong(port.deviceId().uri().getSchemeSpecificPart(), 16);
         return MacAddress.valueOf(0x06L << 40 | device << 16 | port.port().toLong());
     }
 
-    void addSwitch(int nickname, boolean singleTag) {
+    public void addSwitch(int nickname, boolean singleTag) {
         DeviceId device = device(nodes.size());
         nodes.add(ImmutableNode.of(device, Nickname.of(nickname), nickname, 1, singleTag, false));
         switches.put(device, new SimulatedSwitch(device));
@@ -108,7 +118,7 @@ final class SimulatedCampus {
     }
 
     /** With stations on the cable, both its ends are hybrid ports. */
-    void connect(int a, int b, boolean stations) {
+    public void connect(int a, int b, boolean stations) {
         ConnectPoint one = towards(Math.min(a, b), Math.max(a, b));
         ConnectPoint other = towards(Math.max(a, b), Math.min(a, b));
         trunks.add(ImmutableTrunk.of(ImmutableMap.of(one, mac(one), other, mac(other)), 1));
@@ -118,46 +128,60 @@ final class SimulatedCampus {
         plan(other, stations);
     }
 
-    void attach(Attachment attachment) {
+    public void attach(Attachment attachment) {
         attachments.put(attachment.endpoint(), attachment);
         plan(attachment.endpoint().port(), true);
         planner.attach(attachment);
     }
 
-    Endpoint attach(ConnectPoint port, int vlan, boolean untagged, Label label) {
+    public Endpoint attach(ConnectPoint port, int vlan, boolean untagged, Label label) {
         Endpoint endpoint = Endpoint.of(port, vlan);
         attach(ImmutableAttachment.of(endpoint, label, untagged, Map.of(), Attachment.Gate.OPEN));
         return endpoint;
     }
 
     /** Call it after the port's last attachment. */
-    void changePort(ConnectPoint port, UnaryOperator<ImmutablePortPlan> change) {
+    public void changePort(ConnectPoint port, UnaryOperator<ImmutablePortPlan> change) {
         planner.putPort(port.deviceId(), ports.compute(port, (same, plan) -> change.apply(plan)));
     }
 
-    PortPlan port(ConnectPoint port) {
+    public PortPlan port(ConnectPoint port) {
         return ports.get(port);
     }
 
-    void install() {
+    public void install() {
         planner.setTopology(ImmutableTopology.of(nodes, trunks));
         planner.flush();
         switches.keySet().forEach(device -> bonds.read(device, planner.entries(device)));
         switches.forEach((device, simulated) -> simulated.install(entries(device)));
     }
 
-    List<PlanEntry> entries(DeviceId device) {
+    public List<PlanEntry> entries(DeviceId device) {
         return foreigners.rewrite(bonds.rewrite(device, planner.entries(device)));
     }
 
-    SimulatedSwitch at(int index) {
+    public SimulatedSwitch at(int index) {
         return switches.get(device(index));
     }
 
-    Walk send(ConnectPoint port, Packet packet) {
+    public Walk send(ConnectPoint port, Packet packet) {
         Walk walk = new Walk();
         follow(port, packet, walk, new ArrayList<>());
         return walk;
+    }
+
+    /** The frame must be for the switch's tables. */
+    public Walk send(PacketOut frame) {
+        DeviceId device = frame.port().deviceId();
+        OutboundPacket packetOut = SimulatedSwitch.PIPELINE.emit(frame);
+        List<Instruction> actions = packetOut.treatment().allInstructions();
+        assertThat(Iterables.getLast(actions))
+                .isEqualTo(Instructions.createOutput(PortNumber.TABLE));
+        switches.get(device).packetOutActions = actions.subList(0, actions.size() - 1);
+        byte[] bytes = new byte[packetOut.data().remaining()];
+        packetOut.data().get(bytes);
+        PortNumber in = Objects.requireNonNullElse(packetOut.inPort(), PortNumber.CONTROLLER);
+        return send(new ConnectPoint(device, in), Packet.parse(bytes));
     }
 
     private void follow(ConnectPoint in, Packet packet, Walk walk, List<ConnectPoint> path) {
@@ -168,11 +192,10 @@ final class SimulatedCampus {
             ConnectPoint out = new ConnectPoint(in.deviceId(), output.port);
             if (output.port.equals(PortNumber.CONTROLLER)) {
                 ByteBuffer frame = ByteBuffer.wrap(output.packet.bytes());
-                SimulatedSwitch.PIPELINE
-                        .receive(
-                                new DefaultInboundPacket(
-                                        in, null, frame, Optional.of(output.cookie)))
-                        .ifPresent(walk.punts::add);
+                InboundPacket packetIn =
+                        new DefaultInboundPacket(in, null, frame, Optional.of(output.cookie));
+                SimulatedSwitch.PIPELINE.receive(packetIn).ifPresent(walk.punts::add);
+                SimulatedSwitch.PIPELINE.sample(packetIn).ifPresent(walk.samples::add);
             } else if (cables.containsKey(out) && output.packet.isEncapsulated()) {
                 walk.copies.add(Map.entry(out, output.packet));
                 int before = walk.deliveries.size();

@@ -44,8 +44,8 @@ import org.onosproject.trill.dataplane.spi.Rules;
 import org.onosproject.trill.dataplane.spi.Target;
 
 /** Walks packets through the flow rules and groups that the pipeline emits. */
-final class SimulatedSwitch implements Target {
-    static final OpenFlowPipeline PIPELINE = new OpenFlowPipeline();
+public final class SimulatedSwitch implements Target {
+    public static final OpenFlowPipeline PIPELINE = new OpenFlowPipeline();
 
     /** By table, priority and match, as a switch keeps them. */
     final Map<FlowRule, FlowRule> flows = new LinkedHashMap<>();
@@ -55,12 +55,12 @@ final class SimulatedSwitch implements Target {
     final List<String> meters = new ArrayList<>();
     final Set<String> exhaustedMeters = new HashSet<>();
     final Set<PortNumber> portsDown = new HashSet<>();
-    final Multiset<FlowRule> hits = HashMultiset.create();
+    public final Multiset<FlowRule> hits = HashMultiset.create();
 
     /**
      * The names of the limits that have dropped a frame, and of the meters that have passed one.
      */
-    final List<String> droppedBy = new ArrayList<>();
+    public final List<String> droppedBy = new ArrayList<>();
 
     final List<String> passedBy = new ArrayList<>();
     boolean hasMeters = true;
@@ -119,7 +119,7 @@ final class SimulatedSwitch implements Target {
     }
 
     /** Replaces the rules by those of a plan, whose first entry is the settings. */
-    void install(List<PlanEntry> plan) {
+    public void install(List<PlanEntry> plan) {
         settings = (SwitchSettings) plan.get(0);
         groups.clear();
         Map<FlowRule, FlowRule> all = new LinkedHashMap<>();

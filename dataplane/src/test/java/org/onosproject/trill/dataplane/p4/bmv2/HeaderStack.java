@@ -1,0 +1,47 @@
+package org.onosproject.trill.dataplane.p4.bmv2;
+
+import java.util.List;
+
+/** A stack of headers, with the semantics of P4_16. */
+final class HeaderStack {
+    private final List<Header> elements;
+
+    /** The index of the element that the parser fills next. */
+    final Field next;
+
+    HeaderStack(List<Header> elements, int slot) {
+        this.elements = elements;
+        next = new Field("next", slot, Integer.SIZE);
+    }
+
+    void extract(PacketState packet) {
+        int index = next.asInt(packet);
+        if (index == elements.size()) {
+            throw new Parser.Rejection("StackOutOfBounds");
+        }
+        elements.get(index).extract(packet);
+        next.set(packet, index + 1L);
+    }
+
+    void pop(PacketState packet, int count) {
+        next.set(packet, Math.max(0, next.asInt(packet) - count));
+        for (int i = 0; i < elements.size(); i++) {
+            shift(packet, i, i + count);
+        }
+    }
+
+    void push(PacketState packet, int count) {
+        next.set(packet, Math.min(elements.size(), next.asInt(packet) + count));
+        for (int i = elements.size() - 1; i >= 0; i--) {
+            shift(packet, i, i - count);
+        }
+    }
+
+    private void shift(PacketState packet, int to, int from) {
+        if (from >= 0 && from < elements.size()) {
+            elements.get(to).assign(packet, elements.get(from));
+        } else {
+            elements.get(to).valid.set(packet, 0);
+        }
+    }
+}
