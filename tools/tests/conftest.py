@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from trill_lab import kinds, machine, session, topology
+from trill_lab import kinds, machine, session, topology, wire
 from trill_lab.campus import Campus, forget
 from trill_lab.controller import Controller, second_controller
 from trill_lab.network import NetworkState
@@ -21,7 +21,7 @@ _blocks = itertools.count(os.getpid() << 12)
 
 
 def pytest_addoption(parser):
-    parser.addoption("--switch", default="ovs", help="the kind of switch in every campus")
+    parser.addoption("--switch", default="ovs", help="the kind of switch, or kinds that take turns, as in bmv2,ovs")
     parser.addoption("--datapath", choices=("userspace", "kernel"), help="that of every Open vSwitch")
     parser.addoption("--southbound", type=Path, help="a folder of bundles to load in place of the lab's provider")
     parser.addoption("--nodes", type=int, help="the number of ONOS nodes")
@@ -30,10 +30,23 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "scale: takes many minutes, so it runs only with --scale")
+    config.addinivalue_line("markers", "needs_ovs(reason): is skipped if --switch names bmv2")
 
 
 def _usual_kind(config):
     return kinds.on_datapath(config.getoption("switch", "ovs"), config.getoption("datapath", None))
+
+
+def _has_bmv2(config):
+    return "bmv2" in config.getoption("switch", "ovs").split(",")
+
+
+def _require(kind, config):
+    try:
+        kinds.require(kind, config.getoption("southbound", None))
+    except LabError as error:
+        pytest.skip(str(error))
+    kinds.prepare(kind)
 
 
 def pytest_collection_modifyitems(config, items):
@@ -45,6 +58,14 @@ def pytest_collection_modifyitems(config, items):
             item.add_marker(pytest.mark.lab)
         if item.get_closest_marker("lab") and os.geteuid() != 0:
             item.add_marker(pytest.mark.skip(reason="the lab needs root"))
+        if (mark := item.get_closest_marker("needs_ovs")) and _has_bmv2(config):
+            item.add_marker(pytest.mark.skip(reason=f"it needs Open vSwitch: {mark.args[0]}"))
+
+
+@pytest.fixture(scope="session")
+def on_bmv2(request):
+    """Whether a campus has BMv2 switches, unless the test says otherwise."""
+    return _has_bmv2(request.config)
 
 
 @pytest.fixture(scope="session")
@@ -93,11 +114,7 @@ def _campuses(request, controller):
             """
             kind = switch or _usual_kind(request.config)
             for name in [kind] if isinstance(kind, str) else kind.values():
-                try:
-                    kinds.require(name, request.config.getoption("southbound", None))
-                except LabError as error:
-                    pytest.skip(str(error))
-                kinds.kind_of(name).prepare()
+                _require(name, request.config)
             stack.close()
             # Brings back any node that an earlier test killed.
             controller.up(southbound=request.config.getoption("southbound", None))
@@ -105,6 +122,7 @@ def _campuses(request, controller):
             campus = Campus(topology.load(source), controller, kind, first_device or next(_blocks) << 12 | 1, QUICK)
             stack.callback(campus.stop)
             campus.start(down)
+            wire.join_kinds(campus)
             if campus.network.on_kernel and not refusals:
                 stack.callback(_assert_nothing_refused, campus)
             if wait:
@@ -129,8 +147,9 @@ def start_shared_campus(request, controller):
 @pytest.fixture(scope="module")
 def second_cluster(request, controller):
     """An empty ONOS beside the usual one, for the second of two campuses."""
-    if _usual_kind(request.config) != "ovs":
-        pytest.skip("the lab runs two campuses only on Open vSwitch in user space")
+    if "kernel" in _usual_kind(request.config).split(","):
+        pytest.skip("the lab cannot run two campuses on the kernel datapath")
+    _require(_usual_kind(request.config), request.config)
     onos = second_controller()
     onos.down(purge=True)
     try:
@@ -149,7 +168,7 @@ def start_two_campuses(request, controller, second_cluster):
                 cluster.up(southbound=request.config.getoption("southbound", None))
                 forget(cluster)
             pair = TwoCampuses(topology.load(source), controller, second_cluster, next(_blocks) << 12 | 1,
-                               QUICK | (defaults or {}))
+                               QUICK | (defaults or {}), _usual_kind(request.config))
             stack.callback(pair.stop)
             pair.start()
             return pair

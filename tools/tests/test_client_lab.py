@@ -38,6 +38,7 @@ def check(value, kind):
         assert origin in (None, types.UnionType) and isinstance(value, int | float if kind is float else kind), value
 
 
+@pytest.mark.needs_ovs("it names OpenFlow devices")
 class TestAgainstTheApplication:
     @pytest.fixture(scope="class")
     def campus(self, start_shared_campus):

@@ -8,6 +8,7 @@ import pytest
 
 from isolation import give, send
 from trill_lab import frames
+from trill_lab.switches import OvsSwitch
 from trill_lab.system import wait_for
 
 CAMPUS = """
@@ -67,9 +68,7 @@ class Traffic:
 
 class TestCounters:
     @pytest.fixture(scope="class")
-    def campus(self, start_shared_campus, request):
-        if request.config.getoption("switch") == "bmv2":
-            pytest.skip("a P4 switch counts no tenant's frames")
+    def campus(self, start_shared_campus):
         campus = start_shared_campus(CAMPUS, wait=False)
         campus.wait_converged(trunks=1)
         give(campus, "counted-red", RED, tagged=["s1/mux", "s2/guest"], untagged=["s1/near", "s2/far"])
@@ -114,8 +113,9 @@ class TestCounters:
             traffic.carry("green", "good", ["evil"], 17, tags=[GREEN])
             # Open vSwitch credits its cache's hits to a rule up to half a second later, and never to a removed one.
             gate = f"table=1,in_port={campus.topology.port('s1/good').number},dl_vlan={GREEN}"
-            wait_for(lambda: "n_packets=17," in campus.switches["s1"].ovs.ofctl("dump-flows", "s1", gate),
-                     "the gate's rule to have counted its frames")
+            if isinstance(switch := campus.switches["s1"], OvsSwitch):
+                wait_for(lambda: "n_packets=17," in switch.ovs.ofctl("dump-flows", "s1", gate),
+                         "the gate's rule to have counted its frames")
             campus.rest.delete(f"tenants/counted-green/endpoints/{campus.port('s1/good')}?wait=true")
             yield traffic
 

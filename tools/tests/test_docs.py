@@ -30,6 +30,7 @@ def run_example(campus, script, expected, folder):
     assert re.search(pattern(expected), done.stdout, re.DOTALL), expected
 
 
+@pytest.mark.needs_ovs("the pages name OpenFlow devices")
 class TestExamples:
     @pytest.fixture(scope="class")
     def campus(self, start_shared_campus):

@@ -342,14 +342,16 @@ def fault(plant, tenants=None, section=None, marks=()):
 
 
 LONG = pytest.mark.long
+OPENFLOW_RULE = pytest.mark.needs_ovs("it adds an OpenFlow rule")
 FAULTS = [
     fault(one_of_several_trunks_is_pulled, []),
     fault(the_only_trunk_to_a_switch_is_pulled, ["red"], "Some stations are cut off from the others"),
     fault(a_leg_of_a_bond_is_pulled, ["blue"], "A bonded server uses only one leg"),
     fault(the_forwarder_of_a_lan_is_pulled, ["blue"]),
-    fault(a_guests_tap_is_gone, ["red"]),
+    fault(a_guests_tap_is_gone, ["red"], marks=pytest.mark.needs_ovs("BMv2 cannot remove a port while it runs")),
     fault(a_guest_is_in_the_wrong_vlan, ["red"], "One guest reaches nobody"),
-    fault(a_rule_drops_one_label_on_one_trunk, ["red"], "Some flows are lost, and the status is healthy"),
+    fault(a_rule_drops_one_label_on_one_trunk, ["red"], "Some flows are lost, and the status is healthy",
+          OPENFLOW_RULE),
     fault(a_trunk_drops_large_frames, None, "Small packets pass, and large ones do not"),
     fault(a_request_conflicts, ["red"], "A tenant is FAILED, or stays INSTALLING"),
     fault(a_port_is_given_twice, ["blue", "green"]),
@@ -361,8 +363,8 @@ FAULTS = [
     fault(a_switch_dies, marks=LONG),
     fault(a_trunk_fails_silently, [], marks=LONG),
     fault(a_trunks_mtu_is_too_small, ["red"], marks=LONG),
-    fault(a_rule_drops_one_label_in_a_switch, ["red"], marks=LONG),
-    fault(another_application_drops_a_trunks_frames, marks=LONG),
+    fault(a_rule_drops_one_label_in_a_switch, ["red"], marks=[LONG, OPENFLOW_RULE]),
+    fault(another_application_drops_a_trunks_frames, marks=[LONG, OPENFLOW_RULE]),
     fault(a_lan_has_two_labels, marks=LONG),
     fault(a_station_uses_another_address, ["red"], marks=LONG),
     fault(a_tenant_names_a_switch_that_is_not_there, ["green"], marks=LONG),

@@ -282,7 +282,7 @@ def test_it_never_says_sound_if_a_check_could_not_run(route):
 
 
 @pytest.mark.parametrize("route, behaviour", [
-    ("ping", problem(400, f"{at(2)} is a P4 switch")), ("ping", answers({})), ("verify", hangs_up),
+    ("ping", problem(400, f"{at(2)} is not connected")), ("ping", answers({})), ("verify", hangs_up),
     ("links", answers({"items": [{}], "total": 1})), ("tenants", answers({"items": [{}], "total": 1})),
     ("ports", answers({}))])
 def test_neither_does_it_after_a_refusal_or_an_answer_that_it_cannot_read(route, behaviour):

@@ -98,6 +98,7 @@ class TestSwitches:
             traffic.wait_flowing()
             campus.switches["s1"].start()
 
+    @pytest.mark.needs_ovs("it reads the ages of OpenFlow rules")
     def test_a_switch_that_restarts_empty_opens_its_edge_last(self, campus):
         appoint(campus, "s1/lan", "s2/lan2")
         campus.switches["s3"].stop()
@@ -112,6 +113,7 @@ class TestSwitches:
         assert gates and max(gates) < min(hearing)
         campus.wait_ready()
 
+    @pytest.mark.needs_ovs("it reads or changes OpenFlow tables")
     def test_a_switch_that_reconnects_in_the_middle_of_an_update_is_reconciled(self, campus):
         port = campus.port("s3/far")
         with clean_traffic(campus):
@@ -122,6 +124,7 @@ class TestSwitches:
         installation, = (each for each in campus.rest.items("installations") if each["device"] == campus.device("s3"))
         assert len(ages(campus, "s3")) == installation["rules"] < 500
 
+    @pytest.mark.needs_ovs("it reads the datapath's cache")
     def test_a_cached_drop_of_one_carriage_label_covers_no_other(self, campus):
         """Open vSwitch could otherwise go on dropping a pair's unicast after a trunk has opened again."""
         unused = "in_port=LOCAL,dl_vlan=1,dl_type=0x8847,mpls_label=131073"
@@ -129,10 +132,12 @@ class TestSwitches:
         assert "Datapath actions: drop" in trace
         assert re.search(r"^Megaflow: .*mpls_label=131073", trace, re.MULTILINE), trace
 
+    @pytest.mark.needs_ovs("it reads or changes OpenFlow tables")
     def test_rules_that_vanish_from_a_switch_come_back(self, campus):
         campus.network.ovs.ofctl("del-flows", "s3")
         campus.wait_ready()
 
+    @pytest.mark.needs_ovs("it runs ovs-vsctl")
     def test_a_full_table_is_reported_and_the_status_waits_for_the_rules(self, campus):
         vsctl = campus.network.ovs.vsctl
         port = campus.port("s3/far")
@@ -150,6 +155,7 @@ class TestSwitches:
         assert "rule-refused" not in problems(campus)
         faults.patch(campus.rest, {"ports": {port: None}, "trees": None})
 
+    @pytest.mark.needs_ovs("it runs ovs-vsctl")
     def test_switches_that_read_one_tag_are_named_with_the_remedy(self, campus):
         def named():
             return {each["subject"] for each in campus.rest.get("status")["problems"]
@@ -208,7 +214,7 @@ class TestSwitches:
     def test_rules_are_removed_only_when_asked_and_can_be_restored(self, campus):
         assert campus.rest.request("POST", "admin/remove-rules?wait=true").status == 200
         for name, switch in campus.switches.items():
-            wait_for(lambda: not re.search("cookie=|group_id=|meter=", switch.dump()), f"{name} to be empty")
+            wait_for(lambda: not re.search("cookie=|group_id=|meter=| -> ", switch.dump()), f"{name} to be empty")
         assert "rules-removed" in problems(campus)
         campus.rest.post("admin/restore-rules")
         campus.wait_ready()

@@ -133,8 +133,7 @@ class TestOneLan:
 
     @pytest.mark.long_on_kernel
     def test_twenty_handovers_and_a_failing_port_duplicate_nothing(self, campus, monkeypatch):
-        if needed := campus.switches["s1"].settle_time:
-            monkeypatch.setitem(campus.defaults, "settleTime", needed)
+        monkeypatch.setattr(campus, "defaults", campus.defaults | campus.settle_time())
         with campus.stream("near", rate=500) as outbound, campus.stream("far", rate=500) as inbound:
             def flowing(port):
                 wait_forwarder(campus, state="forwarding", port=campus.port(port))

@@ -348,6 +348,7 @@ class TestLab:
         expected |= {campus.port("s1/blue1"), campus.port("s3/blue2")}
         wait_for(lambda: panel.lit_ports() == expected, lambda: f"{expected}, not {panel.lit_ports()}")
 
+    @pytest.mark.needs_ovs("it names OpenFlow devices")
     def test_a_trace_takes_names_and_says_what_is_wrong(self, campus, panel):
         red1, red2, trunk = (campus.topology.port(name).interface for name in ("s1/red1", "s3/red2", "s1/s3"))
         panel.fill(port=f"{campus.device('s1')}/{red1}", vlan="10", ethertype="ARP",

@@ -219,6 +219,7 @@ class TestUnlistedPortsShut:
             "blocked", "blocked", "trunk"]
         assert campus.rest.get("status")["problems"] == []
 
+    @pytest.mark.needs_ovs("only it has a fail mode")
     def test_a_switch_that_falls_back_to_learning_is_shut_out_and_named(self, campus):
         switch = campus.switches["s3"]
         switch.connect(["unix:no-controller"])

@@ -11,6 +11,7 @@ from scapy.contrib.igmpv3 import IGMPv3, IGMPv3gr, IGMPv3mr
 from scapy.layers.inet import IP, UDP, IPOption_Router_Alert
 
 from trill_lab import foreign, frames
+from trill_lab.switches import OvsSwitch
 from trill_lab.system import wait_for
 
 #: What a station can put in a Hello to take a link. Each has a port in either mode, so no test sees another's problem.
@@ -222,7 +223,11 @@ class TestService:
 
         def is_learned():
             send(campus, "both1", campus.frame(station, tags=[BLUE]))
-            return station in campus.switches["s2"].ovs.ofctl("dump-flows", "s2", f"dl_dst={station}")
+            if not isinstance(switch := campus.switches["s2"], OvsSwitch):
+                # Once the other switch knows the station, it floods no frame for it.
+                frame = campus.frame("blue2", station, tags=[BLUE])
+                return campus.exchange("blue2", frame, witnesses=["blue1"], tags=[BLUE]) == {"both1": [frame]}
+            return station in switch.ovs.ofctl("dump-flows", "s2", f"dl_dst={station}")
 
         wait_for(lambda: not campus.rest.items("conflicts"), "the labels to be in service")
         wait_forwarding(campus, BOTH, "s1/both1")

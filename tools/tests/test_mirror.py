@@ -12,6 +12,7 @@ from trill_lab import frames
 from trill_lab.campus import Watch
 from trill_lab.capture import tshark
 from trill_lab.rest import VIEWER, Rest
+from trill_lab.switches import OvsSwitch
 from trill_lab.system import wait_for
 
 #: The triangle gives each route a fast-failover group. The server has both tenants, in tagged VLANs.
@@ -26,6 +27,8 @@ CAMPUS = {
 APPLICATION = "/onos/v1/applications/org.onosproject.trill/active"
 WRONG_VLAN = 11
 PCAP_HEADER = 24
+#: What marks the rules of any copy, and those of a capture, in OpenFlow and in P4.
+COPYING, CAPTURING = "tun_id=0x[234][0-9a-f]{10}|mirror|capture", "0x7a1f00000000|capture"
 
 
 def mirror(campus, port, **more):
@@ -35,11 +38,12 @@ def mirror(campus, port, **more):
 
 
 def rules(campus):
-    return campus.switches["s1"].ovs.ofctl("dump-flows", "s1")
+    switch = campus.switches["s1"]
+    return switch.ovs.ofctl("dump-flows", "s1") if isinstance(switch, OvsSwitch) else switch.dump()
 
 
 def wait_no_copies(campus):
-    wait_for(lambda: not re.search("tun_id=0x[234][0-9a-f]{10}", rules(campus)), "the rules for copies to go")
+    wait_for(lambda: not re.search(COPYING, rules(campus)), "the rules for copies to go")
 
 
 def traffic(campus):
@@ -89,9 +93,7 @@ def capturing(campus, port, **more):
 
 class TestMirror:
     @pytest.fixture(scope="class")
-    def shared(self, start_shared_campus, request):
-        if request.config.getoption("switch") == "bmv2":
-            pytest.skip("a P4 switch copies no frames")
+    def shared(self, start_shared_campus):
         campus = start_shared_campus(CAMPUS, wait=False)
         give(campus, "red", RED, ["s1/server"], ["s1/red1", "s2/red2", "s1/member"])
         give(campus, "blue", BLUE, ["s1/server"], ["s2/blue2", "s3/blue3"])
@@ -123,6 +125,7 @@ class TestMirror:
     @pytest.mark.parametrize("port", ["s1/server", "s1/s2", "s1/member"])
     def test_the_target_gets_each_frame_of_the_link_once_and_the_hosts_notice_nothing(self, campus, unmirrored, port):
         mirror(campus, port)
+        assert re.search(COPYING, rules(campus))
         arrived = play(campus, port)
 
         assert arrived["in"] and arrived["out"]
@@ -164,6 +167,7 @@ class TestMirror:
         assert "mirrors.look.to" in campus.rest.request("DELETE", "config/ports/leaf1/span0").text
         assert Rest(campus.rest.port, VIEWER).request("POST", "capture", {"port": "leaf1/1"}).status == 403
 
+    @pytest.mark.needs_ovs("BMv2 cannot remove or renumber a port while it runs")
     def test_a_mirror_whose_target_is_gone_is_reported_and_follows_the_name(self, campus):
         def inactive():
             return [each for each in campus.rest.get("status")["problems"] if each["code"] == "mirror-inactive"]
@@ -208,6 +212,7 @@ class TestMirror:
                 if campus.port("s1/server") in event["object"]} == {rest.DEFAULT_LOGIN[0]}
 
     @pytest.mark.parametrize("port", ["s1/server", "s1/s2"])
+    @pytest.mark.needs_ovs("it changes a meter with ovs-ofctl")
     def test_the_meter_drops_only_copies_and_the_rules_go_with_the_caller(self, campus, unmirrored, port):
         ovs = campus.switches["s1"].ovs
         with capturing(campus, port, count=10000), ExitStack() as cleanup:
@@ -232,7 +237,7 @@ class TestMirror:
         campus.wait_converged(trunks=3)
         campus.settle()
 
-        assert "0x7a1f00000000" not in rules(campus)
+        assert not re.search(CAPTURING, rules(campus))
         arrived = play(campus, "s1/s2")
         assert Counter(arrived["analyser"]) == Counter(arrived["in"] + arrived["out"])
         assert counts(arrived) == unmirrored

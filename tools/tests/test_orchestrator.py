@@ -10,9 +10,8 @@ from dataclasses import replace
 
 import pytest
 
-from fake_node import refusing_address
 from isolation import port_view, wait_problem
-from trill_lab import foreign, frames
+from trill_lab import foreign, frames, partition
 from trill_lab.system import ROOT, wait_for
 
 # Tenants use a, b and far. The other hosts stay in VLAN 1.
@@ -299,9 +298,8 @@ class TestOrchestrator:
 
     def test_a_lost_switch_holds_up_only_its_own_tenants_and_300_requests_can_wait_for_it(self, campus):
         patient = replace(campus.rest, timeout=150)
-        with ThreadPoolExecutor(300) as pool, refusing_address() as nobody:
-            try:
-                campus.switches["s3"].connect([f"tcp:{nobody}"])
+        with ThreadPoolExecutor(300) as pool:
+            with partition.from_controllers(campus.controller, campus.switches["s3"]):
                 wait_problem(campus, "switch-lost", "s3")
                 waiting = [pool.submit(patient.request, "PUT", f"tenants/net{vlan}?wait=true&timeout=120",
                                        joining(campus, vlan, ["s3/far"])) for vlan in range(1000, 1300)]
@@ -309,8 +307,6 @@ class TestOrchestrator:
                 assert not campus.rest.get("status")["converged"]
                 assert_new_tenants_forward(campus)
                 assert not any(each.done() for each in waiting)
-            finally:
-                campus.switches["s3"].connect([node.openflow for node in campus.controller.nodes])
         assert {(each.result().status, each.result().json()["state"]) for each in waiting} == {(200, "INSTALLED")}
 
     def test_45000_tenants_on_two_switches_are_refused_by_name(self, campus):

@@ -1,5 +1,6 @@
 """What is particular to P4 switches. The other lab tests run on them with "--switch=bmv2"."""
 from collections import Counter
+from contextlib import contextmanager
 from functools import partial
 
 import pytest
@@ -13,10 +14,12 @@ from trill_lab.demo_wire import NOT_TRILL
 from trill_lab.rest import ONOS
 from trill_lab.system import wait_for
 from trill_lab.wire import Wire, real_trill
-from trill_scapy import CE, ECT0, NOT_ECT, Line, Trill, packet, tag
+from trill_scapy import CE, ECT0, NOT_ECT, Line, Trill, ecn_bits, packet, tag
 
 MPLS = 0x8847
 BDDP = 0x8942
+#: More frames than a queue of BMv2 holds, with its buffer for sending and that of its socket.
+BURST = 450
 
 
 def drops(campus, switch):
@@ -44,6 +47,38 @@ def native(arrived):
     """Leaves out the TRILL Data that a station on a LAN overhears."""
     copies = {host: sorted(copy for copy in seen if Trill not in Ether(copy)) for host, seen in arrived.items()}
     return {host: seen for host, seen in copies.items() if seen}
+
+
+@contextmanager
+def congested(line):
+    """A slow link blocks the sending of s2, and its own queues fill behind that."""
+    interfaces = [line.campus.topology.port(port).interface for port in Line.ONWARD]
+    try:
+        for name in interfaces:
+            line.campus.run("s2", "tc", "qdisc", "add", "dev", name, "root", "tbf", "rate", "2mbit", "burst", "4kb",
+                            "limit", "10mb")
+        yield
+    finally:
+        for name in interfaces:
+            line.campus.run("s2", "tc", "qdisc", "del", "dev", name, "root", check=False)
+
+
+def marks(seen, sent):
+    return {Ether(copy).tos & 3 for copy in seen.copies("h3", *sent)}
+
+
+def send_until_marked(line, seen):
+    """Returns the frames, by their own codepoint."""
+    sent = {NOT_ECT: [], ECT0: []}
+
+    def send():
+        for ecn, earlier in sent.items():
+            earlier += [line.native(packet(ecn=ecn), to=frames.BROADCAST) + bytes(1200) for _ in range(20)]
+            seen.taps["h1"].send(*earlier[-20:])
+        return CE in marks(seen, sent[ECT0])
+
+    wait_for(send, "a congestion mark", 60, 0.05)
+    return sent
 
 
 class TestLine:
@@ -97,36 +132,52 @@ class TestLine:
         assert "punt_rate_limited" not in drops(campus, "s2")
 
     def test_a_long_queue_in_transit_marks_the_packets_that_are_capable(self, line):
-        """A slow link blocks the switch's sending, and its own queue fills behind that."""
-        campus = line.campus
-        sent = {NOT_ECT: [], ECT0: []}
+        with congested(line), line.campus.watch() as seen:
+            sent = send_until_marked(line, seen)
+            assert [marks(seen, sent[ecn]) for ecn in (ECT0, NOT_ECT)] == [{ECT0, CE}, {NOT_ECT}]
 
-        def marks(host, ecn):
-            return {Ether(copy).tos & 3 for copy in seen.copies(host, *sent[ecn])}
+    @pytest.mark.parametrize("low, high", [(3, 4), (1, 0), (0, 2), (6, 7)])
+    def test_a_congested_trunk_loses_only_the_lower_priority_and_serves_the_higher_first(self, line, low, high):
+        def frames_of(priority, count):
+            return [line.campus.frame("h1", tags=[priority << 13 | 10], size=1200) for _ in range(count)]
 
-        def send():
-            for ecn, earlier in sent.items():
-                earlier += [line.native(packet(ecn=ecn), to=frames.BROADCAST) + bytes(1200) for _ in range(20)]
-                seen.taps["h1"].send(*earlier[-20:])
-            return CE in marks("h3", ECT0)
+        def overflows():
+            lows, highs = frames_of(low, BURST), frames_of(high, 8)
+            # A fence of the lowest priority passes only when every queue has emptied.
+            arrived = line.campus.exchange("h1", *lows, *highs, tags=[1 << 13 | 1])["h3"]
+            assert [frame for frame in arrived if frame in highs] == highs
+            return len(arrived) < len(lows + highs) and arrived[-1] in lows
 
-        interfaces = [campus.topology.port(port).interface for port in Line.ONWARD]
-        try:
-            for name in interfaces:
-                campus.run("s2", "tc", "qdisc", "add", "dev", name, "root", "tbf", "rate", "1mbit", "burst", "4kb",
-                           "limit", "10mb")
-            with campus.watch() as seen:
-                wait_for(send, "a congestion mark", 60, 0.05)
-                assert marks("h3", ECT0) == {ECT0, CE} and marks("h3", NOT_ECT) == {NOT_ECT}
-        finally:
-            for name in interfaces:
-                campus.run("s2", "tc", "qdisc", "del", "dev", name, "root", check=False)
+        with congested(line):
+            wait_for(overflows, "frames of the lower priority to be lost, and to be overtaken", 60)
 
 
-def test_the_switch_counts_the_drops_of_the_rfc_profile(start_campus):
-    line = Line(partial(start_campus, switch="bmv2"), "rfc")
-    cases = [(line.trill(2, packet(), options=options), reason) for options, _, reason in RFC_OPTIONS.values()]
-    check_counted(line, "s1/1", [*cases, (line.trill(2, packet(), options=CCE), "congestion")])
+class TestRfcProfile:
+    @pytest.fixture(scope="class")
+    def line(self, start_shared_campus):
+        return Line(partial(start_shared_campus, switch="bmv2"), "rfc")
+
+    def test_the_switch_counts_each_drop_by_its_reason(self, line):
+        cases = [(line.trill(2, packet(), options=options), reason) for options, _, reason in RFC_OPTIONS.values()]
+        check_counted(line, "s1/1", [*cases, (line.trill(2, packet(), options=CCE), "congestion")])
+
+    def test_a_long_queue_in_transit_sets_cce_which_becomes_ce_or_loss(self, line):
+        def with_cce(ecn):
+            crossed = [Ether(copy)[Trill] for port in ("s3/1", "s3/2") for copy in seen.copies(port, *sent[ecn])]
+            return {frames.token(bytes(each)) for each in crossed
+                    if int.from_bytes(each.options, "big") == int.from_bytes(CCE, "big") | ecn_word(ecn)}
+
+        def ecn_word(ecn):
+            return int.from_bytes(ecn_bits("rfc", ecn), "big")
+
+        with line.campus.watch("s3/1", "s3/2") as seen:
+            with congested(line):
+                sent = send_until_marked(line, seen)
+                line.campus.fence("h1", watch=seen)
+            delivered = {frames.token(copy): Ether(copy).tos & 3 for copy in seen.copies("h3", *sum(sent.values(), []))}
+            assert {delivered[token] for token in with_cce(ECT0)} == {CE}
+            assert with_cce(NOT_ECT) and with_cce(NOT_ECT).isdisjoint(delivered)
+            assert marks(seen, sent[NOT_ECT]) == {NOT_ECT}
 
 
 class TestLeadingZeros:
@@ -232,3 +283,25 @@ def test_trill_and_native_frames_share_a_lan(start_campus, forwarder):
         unicast = {host: campus.frame(sender, host) for host in campus.topology.peers(sender)}
         assert native(campus.exchange(sender, broadcast, *unicast.values())) == {
             host: sorted([broadcast, frame]) for host, frame in unicast.items()}
+
+
+def test_a_flood_is_taken_only_from_the_neighbour_that_the_tree_names(start_campus):
+    """Three RBridges share a LAN, so the port alone does not tell who has sent a frame."""
+    ends = ("s1/lan", "s2/lan", "s3/lan")
+    campus = start_campus({
+        "switches": ["s1", "s2", "s3"], "lans": {"lan": {"switches": ["s1", "s2", "s3"]}},
+        "hosts": {"h1": "s1", "h2": "s2", "h3": "s3", "spy": {"at": "lan", "tenant": "apart"}},
+        "config": {"trees": 1, "ports": dict.fromkeys(ends, {"mode": "trunk"})}}, switch="bmv2", wait=False)
+    campus.wait_converged(trunks=1)
+    campus.fence("h1")
+    genuine, = campus.exchange("h1", campus.frame("h1"))["spy"]
+    s3 = frames.mac(campus.rest.get(f"ports/{campus.port('s3/lan')}")["mac"])
+
+    def copies_at_h2(frame):
+        with campus.watch() as seen:
+            seen.taps["spy"].send(frame)
+            campus.fence("h1", watch=seen)
+            return len(seen.copies("h2", frame))
+
+    assert [copies_at_h2(frame) for frame in (genuine, genuine[:6] + s3 + genuine[12:])] == [1, 0]
+    wait_for(lambda: drops(campus, "s2")["reverse_path"], lambda: f"the drop to be counted: {drops(campus, 's2')}")

@@ -3,8 +3,9 @@ import zipfile
 
 import pytest
 
-from trill_lab import karaf, kinds
+from trill_lab import karaf, kinds, topology
 from trill_lab.bmv2 import PROGRAM, Bmv2Switch
+from trill_lab.switches import OvsSwitch
 from trill_lab.system import LabError
 
 
@@ -19,6 +20,15 @@ def test_a_missing_switch_is_named(monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", str(tmp_path))
     with pytest.raises(LabError, match=f"needs {PROGRAM} on PATH"):
         kinds.kind_of("bmv2")
+
+
+@pytest.mark.parametrize("source, on_bmv2", [
+    ("switches: [s1, s2, s3]", {"s1", "s3"}), ("campuses: {a: [a1, a2], b: [b1, b2]}", {"a1", "a2"})])
+def test_kinds_go_to_the_switches_or_to_the_campuses_in_turn(monkeypatch, source, on_bmv2):
+    monkeypatch.setattr(Bmv2Switch, "programs", ())
+    lab = topology.load(source)
+    assert kinds.assign("bmv2,ovs", lab) == {name: Bmv2Switch if name in on_bmv2 else OvsSwitch
+                                             for name in lab.switches}
 
 
 def test_missing_drivers_are_named(tmp_path):

@@ -1,11 +1,12 @@
 """Ping and tree verification on real switches: their frames go where stations' frames go, and to no station."""
+import re
+
 import pytest
 
-from test_real_frames import behind_our_back
+from test_real_frames import TRILL, behind_our_back, dropping
 from trill_lab.rest import VIEWER, Rest
-from trill_lab.switches import OvsSwitch
 
-# Two equal-cost paths, one of them through a patch port and a tunnel.
+# Two equal-cost paths, one of them through a patch port and a tunnel if the switches have those.
 CAMPUS = """
 switches: [leaf, left, right, edge]
 trunks: [[leaf, left], [left, edge], {between: [leaf, right], over: patch}, {between: [right, edge], over: vxlan}]
@@ -48,10 +49,8 @@ def is_oam(frame):
 
 class TestPing:
     @pytest.fixture(scope="class")
-    def shared(self, start_shared_campus):
-        campus = start_shared_campus(CAMPUS)
-        if not isinstance(campus.switches["leaf"], OvsSwitch):
-            pytest.skip("only OpenFlow switches have rules for these frames")
+    def shared(self, start_shared_campus, on_bmv2):
+        campus = start_shared_campus(re.sub("patch|vxlan", "cable", CAMPUS) if on_bmv2 else CAMPUS)
         for host in campus.hosts:
             campus.teach(host, campus.mac(host))
         campus.wait_converged(trunks=4)
@@ -115,7 +114,9 @@ class TestPing:
 
     def test_a_rule_that_drops_one_label_on_one_trunk_is_found(self, campus):
         into = campus.topology.port("edge/left").number
-        with behind_our_back(campus, "edge", f"in_port={into},dl_vlan=100"):
+        # The first tag follows the outer header, a TRILL header with no options, and the inner addresses.
+        with (dropping(campus, ["left/edge"], f"{TRILL} @ll,276,12 100") if campus.switches["left"].speaks_trill else
+              behind_our_back(campus, "edge", f"in_port={into},dl_vlan=100")):
             campus.switches["edge"].settle()
             answer = ping(campus, "leaf/a", "edge/b", allPaths=True, count=1)
         assert not answer["ok"] and 0 < answer["answered"] < answer["sent"]
@@ -124,6 +125,7 @@ class TestPing:
 
     @pytest.mark.parametrize("neighbour, copies, cause", [
         ("left", 2, "crosses this trunk 2 times"), ("right", 1, "the plan does not send them there")])
+    @pytest.mark.needs_ovs("it adds an OpenFlow rule")
     def test_a_rule_that_doubles_or_diverts_frames_is_found(self, campus, neighbour, copies, cause):
         outputs = ",".join([f"output:{campus.topology.port(f'leaf/{neighbour}').number}"] * copies)
         with behind_our_back(campus, "leaf", f"table={ROUTE},in_port=controller,dl_src={OAM_SOURCE}", outputs):

@@ -52,6 +52,27 @@ def received(stream):
     return {host for host in CAMPUS["hosts"] if stream[host].copies}
 
 
+@pytest.mark.long
+def test_taps_that_exchange_their_numbers_in_a_restart_keep_their_tenants(start_campus):
+    campus = start_campus(CAMPUS, wait=False, down=["s1/late"])
+    give_red(campus, "leaf1/vnet0")
+    campus.cleanup.callback(campus.rest.request, "DELETE", "tenants/red")
+    campus.wait_converged(trunks=1)
+    wait_forwarding(campus, RED, "s1/guest", "s2/red")
+    with campus.stream("red", rate=50, witnesses=["guest"]) as of_red, \
+            campus.stream("plain2", rate=50, witnesses=["stranger"]) as of_plain:
+        campus.switches["s1"].stop()
+        numbers = [campus.network.remove_tap(host) for host in ("guest", "stranger")]
+        for host, new in zip(("stranger", "guest"), numbers):
+            campus.network.add_tap(host, new)
+        campus.switches["s1"].start()
+        wait_port(campus, "guest", numbers[1], RED)
+        wait_port(campus, "stranger", numbers[0], 1)
+    assert (received(of_red), received(of_plain)) == ({"guest"}, {"plain1", "stranger"})
+    assert heard(campus, "guest") == {"red": 2}
+
+
+@pytest.mark.needs_ovs("BMv2 cannot remove or renumber a port while it runs")
 class TestTaps:
     @pytest.fixture(scope="class")
     def shared(self, start_shared_campus):

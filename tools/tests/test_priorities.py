@@ -118,6 +118,7 @@ def trunks(request, start_shared_campus, tmp_path_factory):
     return Trunks(campus, adapter, tmp_path_factory.mktemp("etc"))
 
 
+@pytest.mark.needs_ovs("it sets Open vSwitch's queues. test_p4.py has those of BMv2")
 class TestCongestion:
     @pytest.mark.parametrize("destination, vlan", [("far", LABELLED), ("far", PLAIN), (BROADCAST, LABELLED)])
     def test_transit_loses_only_the_lower_priority(self, trunks, destination, vlan):

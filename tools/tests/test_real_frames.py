@@ -6,7 +6,6 @@ import pytest
 
 from trill_lab import frames
 from trill_lab.campus import CONTROL_CHANNEL
-from trill_lab.switches import OvsSwitch
 from trill_lab.system import wait_for
 
 TIERS = """
@@ -21,6 +20,8 @@ FLOWS = 32
 TEST_ADDRESS = "03:54:52:49:4c:4d"
 BASIC = ["0x0800", "0x0806", "0x8035", "0x86DD"]
 EXPERIMENTAL, PPPOE = 0x88b5, 0x8864
+#: TRILL Data, for nftables.
+TRILL = "@ll,96,16 0x22f3"
 
 
 def problems(campus):
@@ -57,14 +58,27 @@ def behind_our_back(campus, switch, match, actions="drop"):
         ofctl("--strict", "del-flows", switch, f"priority=65535,{match}")
 
 
+@contextmanager
+def dropping(campus, ports, match):
+    """The cables lose these frames as they leave the ports, since only ONOS can write to a P4 switch."""
+    try:
+        for port in ports:
+            campus.network.drop_leaving(campus.topology.port(port), match)
+        yield
+    finally:
+        for port in ports:
+            campus.network.drop_leaving(campus.topology.port(port), None)
+
+
+def needed_mtu(campus):
+    return 1540 if campus.switches["agg1"].speaks_trill else 1520
+
+
 class TestThreeTiers:
     @pytest.fixture(scope="class")
     def shared(self, start_shared_campus):
         # The last test has the kernel refuse flows.
-        campus = start_shared_campus(TIERS, refusals=True)
-        if not isinstance(campus.switches["leaf"], OvsSwitch):
-            pytest.skip("only OpenFlow switches have rules for test frames")
-        return campus
+        return start_shared_campus(TIERS, refusals=True)
 
     @pytest.fixture
     def campus(self, shared):
@@ -72,8 +86,11 @@ class TestThreeTiers:
         shared.settle()
         return shared
 
-    def test_the_flows_of_one_pair_of_stations_use_every_path(self, campus):
-        assert spread(campus, flows(campus)) == {port: FLOWS // 4 for port in INTO_CORES}
+    def test_the_flows_of_one_pair_of_stations_use_every_path(self, campus, on_bmv2):
+        counted = spread(campus, flows(campus))
+        # The OpenFlow rules deal consecutive ports out evenly. A P4 switch hashes them.
+        assert counted.keys() == set(INTO_CORES)
+        assert on_bmv2 or counted == {port: FLOWS // 4 for port in INTO_CORES}
 
     def test_so_do_many_stations_that_send_no_ip(self, campus):
         stations = [frames.new_mac() for _ in range(FLOWS)]
@@ -82,6 +99,7 @@ class TestThreeTiers:
         sent = [campus.frame(station, "h2", ethertype=0x0806) for station in stations]
         assert spread(campus, sent).keys() == set(INTO_CORES)
 
+    @pytest.mark.needs_ovs("only OpenFlow lists the Ethertypes that it carries")
     def test_every_ethertype_arrives_and_each_switch_shows_those_that_it_carries(self, campus):
         on_kernel = "leaf" in campus.network.on_kernel
         campus.change({"ethertypes": [PPPOE]})
@@ -112,11 +130,12 @@ class TestThreeTiers:
     def test_a_trunk_that_shrinks_is_named_and_avoided(self, campus):
         campus.set_mtu("agg1/core1", 1500)
         try:
-            assert "needs an MTU of 1520" in wait_problem(campus, "trunk-mtu", campus.port("agg1/core1"))
+            message = wait_problem(campus, "trunk-mtu", campus.port("agg1/core1"))
+            assert f"needs an MTU of {needed_mtu(campus)}" in message
             assert "core1/agg1" not in spread(campus, flows(campus, size=1500))
         finally:
-            campus.set_mtu("agg1/core1", 1520)
-        wait_for(lambda: not problems(campus), "1520 to be enough")
+            campus.set_mtu("agg1/core1", needed_mtu(campus))
+        wait_for(lambda: not problems(campus), "that MTU to be enough")
         campus.settle()
         assert spread(campus, flows(campus, size=1500)).keys() == set(INTO_CORES)
 
@@ -127,8 +146,9 @@ class TestThreeTiers:
             small, full = (campus.frame("h1", "h3", size=size) for size in (64, 1500))
             assert campus.exchange("h1", small, full) == {"h3": [small]}
         finally:
-            campus.set_mtu("edge/stub", 1520)
+            campus.set_mtu("edge/stub", needed_mtu(campus))
 
+    @pytest.mark.needs_ovs("it adds an OpenFlow rule")
     def test_a_switch_that_holds_our_rules_and_drops_the_carriage_is_named_and_avoided(self, campus):
         with behind_our_back(campus, "agg1", "table=0,mpls"):
             wait_problem(campus, "not-forwarding", campus.device("agg1"))
@@ -136,7 +156,8 @@ class TestThreeTiers:
 
     def test_a_trunk_that_passes_only_probes_is_named_and_avoided(self, campus):
         port = campus.topology.port("core2/agg2").number
-        with behind_our_back(campus, "core2", f"table=0,in_port={port},mpls"):
+        with (dropping(campus, ["agg2/core2"], TRILL) if campus.switches["agg2"].speaks_trill else
+              behind_our_back(campus, "core2", f"table=0,in_port={port},mpls")):
             wait_problem(campus, "trunk-not-forwarding", campus.port("agg2/core2"))
             assert "core2/agg2" not in spread(campus, flows(campus))
 

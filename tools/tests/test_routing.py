@@ -24,9 +24,8 @@ class TestRing:
         ring.wait_ready()
         return ring
 
-    def test_switches_repair_a_cut_while_the_controller_is_paused(self, campus, request):
-        if request.config.getoption("switch") != "ovs":
-            pytest.skip("only OpenFlow switches watch their ports")
+    @pytest.mark.needs_ovs("BMv2 does not detect a loss of carrier")
+    def test_switches_repair_a_cut_while_the_controller_is_paused(self, campus):
         onos = [node.pid for node in campus.controller.running]
         with campus.stream("h1", "h2") as own, campus.stream("h6", "h2") as transit:
             try:

@@ -18,9 +18,8 @@ def send_at(rate, tap, sent):
 
 
 @pytest.mark.long
-def test_pppoe_beyond_the_slow_path_is_counted_and_named_and_learning_copies_are_only_counted(start_campus, request):
-    if request.config.getoption("switch") == "bmv2":
-        pytest.skip("a P4 switch carries every Ethertype")
+@pytest.mark.needs_ovs("a P4 switch carries every Ethertype")
+def test_pppoe_beyond_the_slow_path_is_counted_and_named_and_learning_copies_are_only_counted(start_campus):
     campus = start_campus("""
         switches: [s1, s2]
         trunks: [[s1, s2]]

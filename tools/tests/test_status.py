@@ -134,6 +134,7 @@ class TestFaults:
         campus.restore("s1/s2")
         campus.wait_converged(trunks=4)
 
+    @pytest.mark.needs_ovs("BMv2 cannot remove or renumber a port while it runs")
     def test_a_port_that_is_deleted_is_not_one_that_is_down(self, campus):
         ovs, port = campus.switches["s1"].ovs, campus.topology.port("s1/blue1")
         name = campus.port("s1/blue1")
@@ -167,6 +168,7 @@ class TestFaults:
         campus.restore("s1/s3")
         campus.wait_converged(trunks=4)
 
+    @pytest.mark.needs_ovs("only it has a datapath ID")
     def test_a_bridge_whose_datapath_id_changes_rejoins_with_no_loop_and_no_leak(self, campus):
         switch = campus.switches["s2"]
         old, former_port = switch.device, campus.port("s2/red2")

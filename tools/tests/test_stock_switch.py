@@ -44,11 +44,10 @@ def assert_forwards(campus):
     assert campus.rest.get("status")["problems"] == []
 
 
+@pytest.mark.needs_ovs("it runs ovs-vsctl")
 class TestStockSwitch:
     @pytest.fixture(scope="class")
-    def campus(self, start_shared_campus, request):
-        if request.config.getoption("switch") == "bmv2":
-            pytest.skip("it needs Open vSwitch")
+    def campus(self, start_shared_campus):
         return start_shared_campus(TOPOLOGY)
 
     @pytest.fixture(scope="class")

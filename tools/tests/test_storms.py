@@ -14,7 +14,8 @@ import pytest
 from scapy.contrib.igmp import IGMP
 from scapy.layers.inet import IP, IPOption_Router_Alert
 
-from trill_lab import frames
+from trill_lab import frames, partition
+from trill_lab.switches import OvsSwitch
 from trill_lab.system import wait_for
 
 CAMPUS = """
@@ -35,7 +36,6 @@ LEAST_BURST = 10
 NEAREST_BRIDGE = "01:80:c2:00:00:0e"
 EXPERIMENTAL = 0x88b5
 LLDP = 0x88cc
-PPPOE = 0x8864
 
 # Seconds. ONOS polls the meters every 10 s, and after a burst of writes it polls no rules for about 20 s.
 PATIENCE = 60
@@ -95,8 +95,10 @@ def wait_accounted(campus, seen, before, sent):
     return arrived()
 
 
-def metered(campus):
-    """How many frames the meters of s1 have dropped."""
+def metered(campus, kind):
+    """How many frames the meters of s1 have dropped. Only ONOS can read those of a P4 switch, which it does by kind."""
+    if not isinstance(campus.switches["s1"], OvsSwitch):
+        return counters(campus)[f"{kind}_metered"]
     statistics = campus.switches["s1"].ovs.ofctl("meter-stats", "s1")
     return sum(map(int, re.findall(r"^0: packet_count:(\d+)", statistics, re.MULTILINE)))
 
@@ -104,6 +106,18 @@ def metered(campus):
 def storm_rules(campus):
     rules = campus.switches["s1"].ovs.ofctl("dump-flows", "s1")
     return re.findall(r"table=5[3-6],.*in_port=.* actions=(\w+)", rules)
+
+
+@contextmanager
+def without_master(campus, switch):
+    if not isinstance(switch, OvsSwitch):
+        with partition.from_controllers(campus.controller, switch):
+            yield
+        return
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        switch.connect([f"tcp:127.0.0.1:{silent.getsockname()[1]}"])
+        yield
+    switch.connect([node.openflow for node in campus.controller.nodes])
 
 
 def join(campus, group):
@@ -126,9 +140,7 @@ def paused(controller):
 @pytest.mark.long_on_kernel
 class TestStorms:
     @pytest.fixture(scope="class")
-    def shared(self, start_shared_campus, request):
-        if request.config.getoption("switch") == "bmv2":
-            pytest.skip("a P4 switch has none of these guards")
+    def shared(self, start_shared_campus):
         campus = start_shared_campus(CAMPUS)
         for tenant in VLANS:
             give(campus, tenant)
@@ -197,12 +209,17 @@ class TestStorms:
             sent = [frame(campus, "red", FLOODED["multicast"]) for _ in range(30)]
             return len(campus.exchange("mux", *sent, witnesses=["red"], tags=[10]).get("red", []))
 
+        def entries():
+            return [line.partition(" n_packets")[0] for line in campus.switches["s1"].dump().splitlines()]
+
+        on_ovs = isinstance(campus.switches["s1"], OvsSwitch)
+        before = entries()
         with campus.stream("mux", rate=50, tags=[10], witnesses=["red"]) as broadcasts:
             for limit, rules, passing in [(1, ["meter"], range(10, 30)), (1000, ["meter"], [30]), (0, ["drop"], [0]),
                                           (None, [], [30])]:
                 give(campus, "red", stormControl={} if limit is None else {"multicast": limit})
                 assert multicasts_that_pass() in passing, limit
-                assert storm_rules(campus) == rules
+                assert storm_rules(campus) == rules if on_ovs else (entries() == before) == (not rules)
         assert (broadcasts["red"].lost, broadcasts["red"].duplicates) == (0, 0)
 
     def test_a_bound_endpoint_drops_and_counts_other_sources_also_while_its_switch_has_no_master(self, campus):
@@ -223,11 +240,8 @@ class TestStorms:
             wait_problem(campus, "unbound-source")
 
             # No poll can show these to the session that now ends.
-            switch = campus.switches["s1"]
-            with socket.create_server(("127.0.0.1", 0)) as silent:
-                switch.connect([f"tcp:127.0.0.1:{silent.getsockname()[1]}"])
+            with without_master(campus, campus.switches["s1"]):
                 dropped += send(campus, seen, *strangers())
-            switch.connect([node.openflow for node in campus.controller.nodes])
             assert wait_accounted(campus, seen, before, {"unbound_source_filtered": dropped}) == {
                 "unbound_source_filtered": 0}
         assert [each["vlan"] for each in campus.rest.items(f"stations?mac={stranger}")] == [20]
@@ -235,32 +249,32 @@ class TestStorms:
     def test_reds_frames_to_the_controller_cost_blue_none_of_its_own(self, campus):
         give(campus, "red", maxStations=1)
         campus.settle()
-        floods = {"slow_path": frame(campus, "red", ethertype=PPPOE),
+        floods = {"slow_path": campus.slow_frame("mux", "red", [VLANS["red"]]),
                   "learning": frame(campus, "red", source=frames.new_mac()),
                   "control": frame(campus, "red", NEAREST_BRIDGE, ethertype=EXPERIMENTAL)}
         before = counters(campus)
         slow, stations, groups = [], [], []
 
-        def flood_until_metered(flood):
-            start = metered(campus)
+        def flood_until_metered(kind, flood):
+            start = metered(campus, kind)
 
             def overflows():
                 for _ in range(3):
                     send(campus, seen, *[flood] * 100)
-                return metered(campus) > start
+                return metered(campus, kind) > start
 
             wait_for(overflows, "red to exceed its meter", interval=0)
 
         with campus.watch() as seen:
-            for flood in floods.values():
-                flood_until_metered(flood)
+            for kind, flood in floods.items():
+                flood_until_metered(kind, flood)
                 for _ in range(5):
                     report, group = join(campus, next(_groups))
                     stations.append(frames.new_mac())
                     groups.append(group)
-                    slow.append(frame(campus, "blue", ethertype=PPPOE))
+                    slow.append(campus.slow_frame("mux", "blue", [VLANS["blue"]]))
                     send(campus, seen, *[flood] * 100, report, slow[-1], frame(campus, "blue", source=stations[-1]))
-            wait_delivered(seen, "blue", slow)
+            wait_delivered(seen, "blue", [frames.retagged(each, [VLANS["blue"]]) for each in slow])
         for station in stations:
             wait_for(lambda: campus.rest.items(f"stations?mac={station}"), f"blue's {station} to be learned")
         wait_for(lambda: all(group in str(campus.rest.items("groups")).lower() for group in groups),
@@ -271,12 +285,12 @@ class TestStorms:
     def test_one_ports_burst_leaves_room_for_another_ports_frames_to_the_controller(self, campus):
         """ONOS stands still, as in a long garbage collection, so the queues alone must hold what the meters pass."""
         large = 1400
-        step = [campus.frame("noisy", "quiet", ethertype=PPPOE, size=large)] * 32
+        step = [campus.slow_frame("noisy", "quiet", size=large)] * 32
         if not campus.network.on_kernel:
             # A connection over the loopback interface holds five times as much, so all three classes must flood.
             step[4:] = ([campus.frame("noisy", NEAREST_BRIDGE, ethertype=EXPERIMENTAL, size=large)] * 20
                         + [campus.frame(frames.new_mac(), "quiet", size=large)] * 8)
-        sent = [campus.frame("quiet", "noisy", ethertype=PPPOE) for _ in range(20)]
+        sent = [campus.slow_frame("quiet", "noisy") for _ in range(20)]
         with campus.watch() as seen:
             with paused(campus.controller):
                 # The meters also pass their rates, which no queue holds for long.
@@ -288,7 +302,7 @@ class TestStorms:
                 marker = campus.frame("quiet", "noisy")
                 seen.taps["quiet"].send(*sent, marker)
                 wait_for(lambda: marker in seen["noisy"], "the switch to read the other port", interval=0)
-            wait_delivered(seen, "noisy", sent)
+            wait_delivered(seen, "noisy", [frames.retagged(each, []) for each in sent])
 
     def test_malformed_frames_do_not_make_onos_write_its_log(self, campus):
         """A stack trace for each would keep it from the frames of the switch's other ports."""
@@ -297,6 +311,6 @@ class TestStorms:
 
         before = complaints()
         truncated = frames.ethernet(campus.mac("noisy"), NEAREST_BRIDGE, LLDP, b"\xff\xff")
-        behind = campus.frame("noisy", ethertype=PPPOE)
-        assert campus.exchange("noisy", *[truncated] * 20, behind) == {"quiet": [behind]}
+        behind = campus.slow_frame("noisy")
+        assert campus.exchange("noisy", *[truncated] * 20, behind) == {"quiet": [frames.retagged(behind, [])]}
         assert complaints() == before

@@ -31,6 +31,7 @@ def carriage(source, label, route):
     return frames.ethernet(source, frames.BROADCAST, MPLS, stack + packet()[2:], label)
 
 
+@pytest.mark.needs_ovs("only it needs the wire adapter")
 class TestLan:
     """Three RBridges that only a LAN joins. The LAN has a station, and VLAN 5 is the Designated VLAN."""
 
@@ -106,6 +107,7 @@ class TestLan:
             assert not [frame for host in campus.hosts for frame in watch[host] if any(s in frame for s in secrets)]
 
 
+@pytest.mark.needs_ovs("only it needs the wire adapter")
 class TestCables:
     """A triangle, with a fourth switch on a stalk."""
 

@@ -9,6 +9,7 @@ from .daemon import Daemon
 from .rest import ONOS
 from .switches import Switch
 from .system import LabError, listens, run, wait_for
+from .topology import Port
 
 if TYPE_CHECKING:
     from .network import Network
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 PROGRAM = "simple_switch_grpc"
 PIPECONF = "org.onosproject.trill"
 CPU_PORT = 255
+PRIORITY_QUEUES = 8
 # ONOS loads none of the drivers in the last bundle unless it has all those that they extend.
 DRIVER_BUNDLES = [f"onos-drivers-{name}" for name in ("p4runtime", "gnmi", "gnoi", "stratum", "bmv2")]
 MAC_FIELDS = {"mac", "group", "neighbour"}
@@ -35,11 +37,16 @@ class Bmv2Switch(Switch):
     carries_tags = 8
     # It queues some 2,000 frames ahead of its pipeline, and a busy machine lets them fill.
     settle_time = 2.5
+    # It interprets its program for each copy of a flood.
+    stream_rate = 4
+    changes_ports = False
 
     def __init__(self, network: "Network", name: str, number: int) -> None:
         super().__init__(network, name, number)
         self.daemon = Daemon(network.state.folder, f"bmv2-{name}")
-        self._grpc_port = 0
+        #: Where it listens for P4Runtime, once it has been started. A restart keeps the port.
+        self.grpc_port = 0
+        self._numbers = {port: port.number for port in network.topology.ports(name)}
 
     @classmethod
     def check_southbound(cls, folder: Path | None) -> None:
@@ -54,24 +61,28 @@ class Bmv2Switch(Switch):
         return f"device:bmv2-{self.number:x}"
 
     def start(self) -> None:
-        ports = self.network.topology.ports(self.name)
-        for port in ports:
+        for port in self._numbers:
             # With any of these on, libpcap gives each slot of its ring 64 KB, and holds only 32 frames.
             run("ethtool", "-K", port.interface, "tso", "off", "gso", "off", "gro", "off")
-        self._grpc_port = self._grpc_port or _free_port()
+        if self.grpc_port:
+            # ONOS connects at once, and must not go by the ports of the last run.
+            self._report_ports()
+        self.grpc_port = self.grpc_port or _free_port()
         # If BMv2 was built with a Thrift server, each switch needs its own port for that server.
         thrift = ["--thrift-port", _free_port()] if "--thrift-port" in run(PROGRAM, "--help", check=False) else []
-        self.daemon.start([PROGRAM, "--no-p4", "--device-id", self.number, "--log-console", "-L", "warn", *thrift,
-                           *(word for port in ports for word in ("-i", f"{port.number}@{port.interface}")),
-                           "--", "--grpc-server-addr", f"127.0.0.1:{self._grpc_port}", "--cpu-port", CPU_PORT])
+        self.daemon.start_high_priority([
+            PROGRAM, "--no-p4", "--device-id", self.number, "--log-console", "-L", "warn", *thrift,
+            *(word for port, number in self._numbers.items() for word in ("-i", f"{number}@{port.interface}")),
+            "--", "--grpc-server-addr", f"127.0.0.1:{self.grpc_port}", "--cpu-port", CPU_PORT,
+            "--priority-queues", PRIORITY_QUEUES])
 
         def listening() -> bool:
             self.daemon.check()
-            return listens(self._grpc_port)
+            return listens(self.grpc_port)
 
         wait_for(listening, f"{self.name} to listen for P4Runtime", 30, 0.05)
         self._configure(ports=self._ports(), basic={
-            "managementAddress": f"grpc://127.0.0.1:{self._grpc_port}?device_id={self.number}",
+            "managementAddress": f"grpc://127.0.0.1:{self.grpc_port}?device_id={self.number}",
             "name": self.name, "driver": "bmv2", "pipeconf": PIPECONF})
 
     def stop(self) -> None:
@@ -79,8 +90,17 @@ class Bmv2Switch(Switch):
 
     def carrier_changed(self) -> None:
         """BMv2 has no gNMI to report its ports, so the lab tells ONOS as a management system would."""
-        if self.daemon.pid and self.controller.running:
-            self._configure(ports=self._ports())
+        if self.daemon.pid:
+            self._report_ports()
+
+    def remove_port(self, port: Port) -> int:
+        return self._numbers[port]
+
+    def add_port(self, port: Port, number: int | None) -> int:
+        """The command line gives the numbers, so they change only while the switch is stopped."""
+        if number and not self.daemon.pid:
+            self._numbers[port] = number
+        return self._numbers[port]
 
     def dump(self) -> str:
         """The entries as ONOS has read them, since BMv2 may be built without its own command line."""
@@ -100,23 +120,25 @@ class Bmv2Switch(Switch):
                              f"{_fields(action.get('actionParams', {}))} n_packets={flow['packets']}\n")
         return "".join(sorted(lines))
 
+    def _report_ports(self) -> None:
+        if self.controller.running:
+            self._configure(ports=self._ports())
+
     def _ports(self) -> dict[str, Any]:
         macs = {link["ifname"]: link.get("address") for link in json.loads(run("ip", "-json", "link"))}
-        return {str(port.number): {
-            "number": port.number, "enabled": port not in self.network.unplugged, "type": "copper",
+        return {str(number): {
+            "number": number, "enabled": port not in self.network.unplugged, "type": "copper",
             "speed": 10_000, "annotations": {"portName": port.interface, "portMac": macs[port.interface]}}
-            for port in self.network.topology.ports(self.name)}
+            for port, number in self._numbers.items()}
 
     def _configure(self, **configs: Any) -> None:
         self.controller.rest.call("POST", ONOS + "network/configuration", {"devices": {self.device: configs}})
 
 
 def _fields(values: dict[str, str]) -> str:
-    """Takes hexadecimal values, and removes the top bit that the program's wide fields have."""
+    """Takes hexadecimal values."""
     def text(name: str, value: str) -> str:
         number = int(value, 16)
-        if number > 0xff:
-            number ^= 1 << number.bit_length() - 1
         return number.to_bytes(6, "big").hex(":") if name in MAC_FIELDS else str(number)
 
     return ",".join(f"{name}={text(name, value)}" for name, value in values.items())

@@ -133,6 +133,8 @@ def inject(drawn: Iterable[Callable[[], str]], traffic: Traffic, recover: Callab
 
 def run(campus: Campus, count: int, seed: int) -> Result:
     faults.require_cluster(campus)
+    if campus.settle_time():
+        faults.patch(campus.rest, campus.settle_time())
     with Traffic(campus) as traffic, Writes(campus) as writes:
         def recover() -> list[str]:
             lost = writes.lost.copy()

@@ -18,6 +18,7 @@ from .system import LabError, wait_for
 from .topology import Topology
 
 FENCE_RESEND_SECONDS = 0.5
+PPPOE = 0x8864
 
 #: The name by which to watch the switches' connections to ONOS. Their packets hold each frame that ONOS handles.
 CONTROL_CHANNEL = "ONOS"
@@ -101,6 +102,12 @@ class Testbed:
     def frame(self, source: str, destination: str = BROADCAST, **shape: Any) -> bytes:
         """`frames.frame`, with hosts' names for their addresses."""
         return frames.frame(self.mac(source), self.mac(destination), **shape)
+
+    def slow_frame(self, source: str, destination: str = BROADCAST, tags: Sequence[int] = (), **shape: Any) -> bytes:
+        """A frame that the sender's switch leaves to the controller. It arrives with no tags but those given."""
+        extra = [1] * (self.network.switches[self.topology.attachments(source)[0].node].carries_tags or 0)
+        return self.frame(source, destination, ethertype=PPPOE, tags=[*(tags or [0]), *extra] if extra else tags,
+                          **shape)
 
     def mac(self, host_or_address: str) -> str:
         host = self.hosts.get(host_or_address.partition("/")[0])
@@ -283,6 +290,11 @@ class Campus(Testbed):
         # Switches of one kind share the process that caches their flows, so one of each kind is enough.
         for switch in {type(each): each for each in self.switches.values()}.values():
             switch.settle()
+
+    def settle_time(self) -> dict[str, float]:
+        """The configuration's `settleTime`, if a switch needs more than the default under a stream."""
+        needed = [switch.settle_time for switch in self.network.switches.values() if switch.settle_time]
+        return {"settleTime": max(needed)} if needed else {}
 
     def holding_time(self) -> int:
         return int(self.rest.get("config").get("holdingTime", 9))

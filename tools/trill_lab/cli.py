@@ -44,7 +44,7 @@ def _prepare(options: argparse.Namespace) -> None:
     from . import kinds
     options.switch = kinds.on_datapath(options.switch, options.datapath)
     kinds.require(options.switch, options.southbound)
-    kinds.kind_of(options.switch).prepare()
+    kinds.prepare(options.switch)
 
 
 def _up(options: argparse.Namespace) -> int:
@@ -147,7 +147,8 @@ def _parser() -> argparse.ArgumentParser:
     onos.add_argument("--nodes", type=int, metavar="N", help="ONOS nodes; more than 1 adds an Atomix storage node")
     onos.add_argument("--southbound", type=Path, metavar="DIR", help="load these bundles, not the lab's provider")
     lab = argparse.ArgumentParser(add_help=False, parents=[onos])
-    lab.add_argument("--switch", default="ovs", metavar="KIND", help="ovs (the default) or bmv2")
+    lab.add_argument("--switch", default="ovs", metavar="KIND",
+                     help="ovs (the default) or bmv2; with 'bmv2,ovs' the switches, or two campuses, take turns")
     lab.add_argument("--datapath", choices=("userspace", "kernel"), help="Open vSwitch's (default: userspace)")
     lab.add_argument("--no-build", action="store_true", help="use what Maven built last")
 

@@ -8,7 +8,7 @@ from . import packages, session, topology, wire
 from .campus import Campus
 from .checks import require, tcp
 from .demo_wire import on_the_wire
-from .kinds import kind_of
+from .kinds import named
 from .system import ROOT, LabError, say
 
 BROADCASTS = 20
@@ -129,7 +129,7 @@ def _show(campus: Campus, on_wire: bool) -> bool:
 def main(options: argparse.Namespace) -> int:
     if options.pcap:
         options.pcap.write_bytes(b"")
-    on_wire = options.wire or kind_of(options.switch).speaks_trill
+    on_wire = options.wire or any(kind.speaks_trill for kind in named(options.switch))
     if on_wire:
         packages.install([*(wire.PACKAGES if options.wire else []), "tshark"])
     if not options.no_build:

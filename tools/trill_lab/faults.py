@@ -155,7 +155,7 @@ class Faults(SeededFaults):
 
     def cut_node_from_switches(self) -> str:
         target, witness, name = self._choose_node()
-        with partition.from_switches(target):
+        with partition.from_switches(target, self.campus.switches.values()):
             self._appoint(witness.rest)
             self._sleep_up_to(2 * self.campus.holding_time())
         return f"partition {name} from the switches"
@@ -198,7 +198,8 @@ class Faults(SeededFaults):
         campus = self.campus
         switch = self.random.choice([name for name in campus.switches if campus.topology.guests(name)])
         guests = self.random.sample(campus.topology.guests(switch), 2)
-        exchange = self.random.random() < 0.5
+        renumbers = campus.switches[switch].changes_ports
+        exchange = self.random.random() < 0.5 and renumbers
         numbers = [campus.network.remove_tap(guest) for guest in guests]
         self._sleep_up_to(0.5)
         if exchange:
@@ -210,7 +211,7 @@ class Faults(SeededFaults):
         else:
             for guest in guests:
                 campus.network.add_tap(guest)
-        numbered = "each other's" if exchange else "new"
+        numbered = "each other's" if exchange else "new" if renumbers else "the same"
         return f"replace the taps of {' and '.join(guests)}, with {numbered} numbers"
 
     def flap_leg(self) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 from . import bonds, daemon, virtual_trunks
 from .controller import Controller
 from .kernel import KernelDatapath, KernelSwitch
-from .kinds import kind_of
+from .kinds import assign, kind_of
 from .machine import machine
 from .ovs import OpenVSwitch, UserSpaceDatapath
 from .switches import Switch
@@ -77,7 +77,7 @@ class Network:
 
     def __init__(self, topology: Topology, controller: Controller, kind: str | Mapping[str, str] = "ovs",
                  first_number: int = 1, second: Controller | None = None) -> None:
-        """`kind` is one kind for all switches, or a kind by name. A switch that it omits is an Open vSwitch.
+        """`kind` is a value of --switch, or a kind by name. A switch that it omits is an Open vSwitch.
 
         `second` controls the switches of the topology's second campus.
         """
@@ -90,9 +90,10 @@ class Network:
             self.controllers |= dict.fromkeys(list(topology.campuses.values())[1], second)
         self.state = NetworkState(controller.state.parent)
         self.kernel = self.state.kernel
+        kinds = assign(kind, topology) if isinstance(kind, str) else {
+            name: kind_of(kind.get(name, "ovs")) for name in topology.switches}
         self.switches: dict[str, Switch] = {
-            name: kind_of(kind if isinstance(kind, str) else kind.get(name, "ovs"))(
-                self, name, topology.datapath_id(name, first_number)) for name in topology.switches}
+            name: kinds[name](self, name, topology.datapath_id(name, first_number)) for name in topology.switches}
         self.on_kernel = [name for name, switch in self.switches.items() if isinstance(switch, KernelSwitch)]
         #: The switches' Open vSwitch. If they use both datapaths, this is the one in user space.
         self.ovs: OpenVSwitch = self.kernel if len(self.on_kernel) == len(self.switches) else self.state.ovs
@@ -307,14 +308,15 @@ class Network:
 
     def set_loss(self, port: Port, percent: int) -> None:
         """Drops that share of the frames that leave the port, at random."""
-        self._drop_leaving(port, f"numgen random mod 100 < {percent}" if percent else None)
+        self.drop_leaving(port, f"numgen random mod 100 < {percent}" if percent else None)
 
     def set_size_limit(self, port: Port, size: int | None) -> None:
         """Drops the encapsulated frames of more bytes that leave the port. Probes of any size still pass."""
-        # The Ethertype of MPLS follows the addresses and two tags.
-        self._drop_leaving(port, f"meta length > {size} @ll,160,16 0x8847" if size else None)
+        # The Ethertype of TRILL follows the addresses, and that of MPLS two tags more.
+        encapsulated = "@ll,96,16 0x22f3" if self.switches[port.node].speaks_trill else "@ll,160,16 0x8847"
+        self.drop_leaving(port, f"meta length > {size} {encapsulated}" if size else None)
 
-    def _drop_leaving(self, port: Port, match: str | None) -> None:
+    def drop_leaving(self, port: Port, match: str | None) -> None:
         """Replaces the port's filter with one that drops what matches in nftables, or with none."""
         if port.node in self.on_kernel or port in self.other_cards:
             raise LabError(f"{port} cannot lose some of its frames: tc sends them past nftables")

@@ -13,6 +13,7 @@ from .switches import OvsSwitch
 from .system import LabError, require_root, say, state_dir
 from .topology import Topology
 from .two_campuses import TwoCampuses
+from .wire import join_kinds
 
 
 def _record() -> Path:
@@ -64,6 +65,7 @@ def session(topology: Topology, keep: bool, kind: str = "ovs", nodes: int | None
         _start_controller(campus.controller, nodes, southbound)
         _announce(topology)
         campus.start()
+        join_kinds(campus)
         yield campus
 
 
@@ -72,9 +74,7 @@ def of_two_campuses(topology: Topology, keep: bool, kind: str = "ovs", nodes: in
                     southbound: Path | None = None) -> Iterator[TwoCampuses]:
     """The same for a topology with `campuses`. The second always gets a new, empty ONOS."""
     _require_down()
-    if kind != "ovs":
-        raise LabError("the lab runs two campuses only on Open vSwitch in user space")
-    pair = TwoCampuses(topology, Controller(), second_controller())
+    pair = TwoCampuses(topology, Controller(), second_controller(), kind=kind)
     with _cleared_away(pair, keep):
         pair.b.controller.down(purge=True)
         with ThreadPoolExecutor(1) as beside:

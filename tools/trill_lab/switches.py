@@ -24,6 +24,10 @@ class Switch(ABC):
     carries_tags: int | None = None
     #: The `settleTime` that it needs under a stream, if its queues can delay a frame beyond the default.
     settle_time: float | None = None
+    #: The frames a second of each stream of a campaign, if it cannot forward the usual number.
+    stream_rate: float | None = None
+    #: It can remove a port, or give it another number, while it runs.
+    changes_ports = True
 
     def __init__(self, network: "Network", name: str, number: int) -> None:
         self.network = network
@@ -42,13 +46,13 @@ class Switch(ABC):
     def carrier_changed(self) -> None:
         """Called when a cable is cut or restored, for a switch that cannot report that to ONOS itself."""
 
+    @abstractmethod
     def remove_port(self, port: Port) -> int:
         """Called when a tap goes. Returns its number. A switch with fixed ports keeps it, with no carrier."""
-        return port.number
 
+    @abstractmethod
     def add_port(self, port: Port, number: int | None) -> int:
         """Called when a tap comes back. Returns its number, which is the one given if the switch can renumber."""
-        return port.number
 
     @property
     @abstractmethod

@@ -17,8 +17,10 @@ class Traffic:
     """Each host has a broadcast stream, and a unicast stream to the next host of its tenant."""
 
     def __init__(self, campus: Testbed, rate: float = 40) -> None:
+        """`rate` is the frames a second of each stream, unless a switch cannot forward so many."""
         self._campus = campus
-        self._interval = 1 / rate
+        self.rate = min([rate, *(each.stream_rate for each in campus.switches.values() if each.stream_rate)])
+        self._interval = 1 / self.rate
         self._token = frames.new_token()
         self._streams: list[tuple[str, str]] = []
         for host in campus.hosts:

@@ -7,17 +7,19 @@ from .controller import Controller
 from .network import Network
 from .system import LabError, wait_for
 from .topology import Port, Topology
-from .wire import Wire
+from .wire import attach_when_listed
 
 
 class TwoCampuses(Testbed):
     """`a` and `b` are the topology's first and second campus. Each gets its own share of the configuration."""
 
     def __init__(self, topology: Topology, first: Controller, second: Controller, first_number: int = 1,
-                 defaults: Mapping[str, Any] | None = None) -> None:
+                 defaults: Mapping[str, Any] | None = None, kind: str = "ovs") -> None:
         if not topology.campuses:
             raise LabError("this topology has one campus: list the switches of two under 'campuses'")
-        super().__init__(Network(topology, first, "ovs", first_number, second))
+        if "kernel" in kind.split(","):
+            raise LabError("the lab cannot run two campuses on the kernel datapath")
+        super().__init__(Network(topology, first, kind, first_number, second))
         self.a, self.b = self.campuses = [Campus(topology, each, defaults=defaults, network=self.network)
                                           for each in (first, second)]
         #: The ports that the topology configures for peering.
@@ -25,22 +27,14 @@ class TwoCampuses(Testbed):
                         if settings.get("peering")]
 
     def start(self) -> None:
-        """Starts both campuses, and puts a wire adapter on each peering port."""
+        """Starts both campuses, and puts a wire adapter on each peering port of Open vSwitch."""
         self.network.build()
         for campus in self.campuses:
             campus.configure(self.topology.config)
         for switch in self.switches.values():
             switch.start()
         for campus in self.campuses:
-            self._attach_adapters(campus)
-
-    def _attach_adapters(self, campus: Campus) -> None:
-        ports = [str(port) for port in self.peering if port.node in campus.switches]
-        wanted = set(map(self.port, ports))
-        wait_for(lambda: wanted <= {each["port"] for each in (campus.rest.poll("ports") or {}).get("items", [])},
-                 f"the application to list {', '.join(ports)}", 90, 0.2)
-        if ports:
-            Wire(campus).attach(*ports)
+            attach_when_listed(campus, [str(port) for port in self.peering if port.node in campus.switches])
 
     def stop(self) -> None:
         try:
@@ -97,7 +91,8 @@ class TwoCampuses(Testbed):
             for host in self.hosts:
                 self.fence(host, watch=watch, timeout=90)
         self.wait_agreed(cut)
-        self.switches[self.topology.switches[0]].settle()
+        for switch in {type(each): each for each in self.switches.values()}.values():
+            switch.settle()
 
     def _unconverged(self) -> str:
         for campus in self.campuses:

@@ -2,6 +2,7 @@
 import json
 from typing import Any
 
+from . import packages
 from .campus import Campus
 from .switches import OvsSwitch
 from .system import ROOT, LabError, run, wait_for
@@ -78,6 +79,24 @@ class Wire:
         self.campus.wait_converged(trunks=len(self.campus.topology.trunks) if trunks is None else trunks)
         wait_for(lambda: all(each["state"] == "sending" for each in self.status().values()),
                  lambda: f"every adapter to send: {self.status()}")
+
+
+def attach_when_listed(campus: Campus, ports: list[str]) -> None:
+    """Puts an adapter on each of these ports that needs one, as soon as the application knows them all."""
+    wanted = set(map(campus.port, ports))
+    wait_for(lambda: wanted <= {each["port"] for each in (campus.rest.poll("ports") or {}).get("items", [])},
+             f"the application to list {', '.join(ports)}", 90, 0.2)
+    if ports:
+        Wire(campus).attach(*ports)
+
+
+def join_kinds(campus: Campus) -> None:
+    """Puts an adapter on each port of Open vSwitch whose trunk leads to a switch that speaks TRILL."""
+    facing = [str(near) for trunk in campus.topology.trunks for near, far in (trunk, trunk[::-1])
+              if campus.switches[far.node].speaks_trill and not campus.switches[near.node].speaks_trill]
+    if facing:
+        packages.install(PACKAGES)
+        attach_when_listed(campus, facing)
 
 
 def real_trill(campus: Campus) -> Wire:
