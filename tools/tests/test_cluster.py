@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 import pytest
 
 from gui_cluster import following_a_change_of_leader
-from test_intents import example, kryo_errors, state, stock_intent, submit_in_java, wait_state
+from test_intents import example, kryo_errors, stock_intent, submit_in_java, wait_state
 from trill_lab import campaign, faults, partition
 from trill_lab.controller import Controller, substitute
 from trill_lab.karaf import APPLICATION
@@ -214,8 +214,8 @@ class TestCluster:
     def no_tenant_left(self, campus):
         """A test that fails must not fail the later ones with its tenants."""
         yield
-        for name in tenant_names(campus):
-            campus.rest.request("DELETE", f"tenants/{name}")
+        for tenant in (campus.rest.poll("tenants") or {}).get("items", []):
+            campus.rest.request("DELETE", f"tenants/{tenant['name']}")
 
     def test_every_node_gives_the_same_answers(self, campus):
         for path in ("config", "rbridges", "links", "trees", "labels", "installations"):
@@ -412,8 +412,13 @@ class TestCluster:
     def test_all_survives_the_death_of_the_leader_and_then_of_every_node(self, campus):
         campus.rest.put("tenants/kept?wait=true", {"endpoints": [{"port": "of:ffff/1", "vlan": 5}]})
         since = campus.rest.items("events?object=tenant:kept&action=added")[0]["time"]
-        paths = ("config", "rbridges", "links")
-        before = [campus.rest.get(path) for path in paths], campus.rest.get("tenants/kept")["label"]
+
+        def views():
+            return ([campus.rest.get(path) for path in ("config", "rbridges", "links")],
+                    campus.rest.get("tenants/kept")["label"])
+
+        campus.wait_converged()
+        before = views()
         old = faults.leader(campus)
         faults.make_master(old, campus.device("s1"))
         # ONOS shares the keys out among the nodes, so there are several.
@@ -445,7 +450,8 @@ class TestCluster:
             wait_for(lambda: faults.status(old).get("converged"), lambda: str(faults.status(old)),
                      faults.TIMEOUT_SECONDS)
             assert sum(each["written"] for each in campus.rest.items("installations")) == 0
-        assert ([campus.rest.get(path) for path in paths], campus.rest.get("tenants/kept")["label"]) == before
+        # The bond's second leg has only just returned.
+        wait_for(lambda: views() == before, lambda: f"{before}, and not {views()}")
         for node in campus.controller.nodes:
             assert_log_kept(node, log)
         assert sorted(each for each in changes_logged(old, since) if re.match("tenant:(kept|late|asked)", each[2])) \
@@ -455,7 +461,8 @@ class TestCluster:
                        *((APPLICATION, "removed", f"tenant:{name}") for name in withdrawn)])
         campus.rest.delete("tenants/kept")
         wait_state([old], f"tenant:{lasting}", "INSTALLING")
-        assert (tenant_names(old), state(old, "tenant:kept")) == ({lasting}, None)
+        wait_state([old], "tenant:kept", None)
+        assert tenant_names(old) == {lasting}
         campus.rest.delete(f"tenants/{lasting}")
         assert [kryo_errors(node) for node in campus.controller.nodes] == [[]] * 3
 

@@ -93,6 +93,7 @@ class TestCommands:
     def test_a_mirror_copies_frames_and_its_events_name_who_made_it(self, shells):
         campus, frame = shells.campus, shells.campus.frame("a")
         shells.trillctl(f"mirror add ids {shells.a} {shells.tap} --direction in")
+        campus.settle()
         with campus.watch() as seen:
             seen.taps["a"].send(frame)
             wait_for(lambda: seen.copies("tap", frame), "the copy")

@@ -15,6 +15,8 @@ config: {rbridges: {s1: {name: leaf}}}
 
 
 def receivers(campus, sender, witness):
+    """The switch may have cached the sender's broadcasts before the last change."""
+    campus.switches["s1"].settle()
     return set(campus.exchange(sender, campus.frame(sender), witnesses=[witness]))
 
 

@@ -190,11 +190,16 @@ class TestFrr:
     def test_a_drb_that_resigns_purges_its_pseudonode_everywhere(self, lab):
         lab.arrange(drb="ours")
         old = lab.wait_pseudonode("ours")
+
+        def purged():
+            """The new DRB may purge it too, so the systems can hold different purges for a moment."""
+            purges = {each.get(old) for each in lab.databases().values()}
+            return len(purges) == 1 and None not in purges and purges.pop().checksum is None
+
         for drb in ("frr", "ours"):
             lab.arrange(drb=drb)
             new = lab.wait_pseudonode(drb)
-            purges = {each.get(old) for each in lab.databases().values()}
-            assert len(purges) == 1 and purges.pop().checksum is None, lab.databases()
+            wait_for(purged, lambda: f"one purge of {old}: {lab.databases()}")
             old = new
 
     @pytest.mark.parametrize("drb", ["ours", "frr"])

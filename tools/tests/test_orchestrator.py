@@ -68,6 +68,8 @@ def assert_forwards(campus, *vlans):
 
 
 def assert_drops(campus, vlan):
+    """The switch caches this drop, so it must settle before a later frame of the VLAN can be counted."""
+    campus.switches["s1"].settle()
     frame = campus.frame("a", tags=[vlan])
     with campus.watch() as seen:
         seen.taps["a"].send(frame)
@@ -266,6 +268,7 @@ class TestOrchestrator:
         assert count(campus, "tenants") == 2
         trillctl(campus, "rollback", red["version"])
         assert [(each["name"], each["label"]) for each in campus.rest.items("tenants")] == [("red", red["label"])]
+        campus.switches["s1"].settle()
         assert_forwards(campus, 10)
         assert_drops(campus, 11)
 
@@ -275,6 +278,7 @@ class TestOrchestrator:
         assert_drops(campus, 10)
         assert "removed tenant red" in trillctl(campus, "show", "history", "--unconfirmed")
         trillctl(campus, "undo", cut)
+        campus.switches["s1"].settle()
         assert_forwards(campus, 10)
 
         cut = campus.rest.delete("tenants/red?confirmWithin=1")["version"]

@@ -70,6 +70,12 @@ final class FakeCatalog implements CatalogService {
     /** Whether a stream waits for changes. Otherwise it fails, as when the application stops. */
     boolean keepsStreams;
 
+    /** So many of a stream's waits end at once, as if their time had passed without an item. */
+    int silentWaits;
+
+    /** The time that a stream was last willing to wait. */
+    volatile Duration lastWait = Duration.ZERO;
+
     long oldestVersion;
 
     private final FakeCampus campus;
@@ -287,6 +293,11 @@ final class FakeCatalog implements CatalogService {
                             .build());
         }
         if (!items.isEmpty() || timeout.isZero()) {
+            return completedFuture(items);
+        }
+        lastWait = timeout;
+        if (silentWaits > 0) {
+            silentWaits--;
             return completedFuture(items);
         }
         return keepsStreams

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.common.util.concurrent.Uninterruptibles;
 import java.io.ByteArrayOutputStream;
 import java.io.InputStream;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.SynchronousQueue;
@@ -104,10 +105,18 @@ class StreamResourceTest {
     }
 
     @Test
-    void itSaysThatItIsAliveAndEndsAtItsTimeout() {
+    void itSaysThatItIsAliveAfterTenSecondsWithoutAnItem() {
+        campus.catalog.silentWaits = 1;
+        assertThat(server.send("GET stream").text()).isEqualTo("id: 0-0\n\n: nothing new\n\n");
+        assertThat(campus.catalog.lastWait).hasSeconds(10);
+    }
+
+    /** A slow machine may use the whole second up before the stream has waited at all. */
+    @Test
+    void itEndsAtItsTimeout() {
         campus.catalog.keepsStreams = true;
-        assertThat(server.send("GET stream?timeout=2").text())
-                .startsWith("id: 0-0\n\n: nothing new\n\n");
+        assertThat(server.send("GET stream?timeout=1").text()).startsWith("id: 0-0\n\n");
+        assertThat(campus.catalog.lastWait).isLessThanOrEqualTo(Duration.ofSeconds(1));
     }
 
     @ParameterizedTest
