@@ -112,7 +112,7 @@ groups:
           # These codes are a risk, or harm only the port that causes them. Every other code is critical, also a new one.
           severity: "{{ if match `^(\
             trunk-down|trunk-blocked|no-meters|many-appointees|appointments-too-long|edge-conflict|lag-member-unused|\
-            station-limit|mac-flapping|slow-path-drops|loop-detected|foreign-control|storm-control|\
+            program-outdated|station-limit|mac-flapping|slow-path-drops|loop-detected|foreign-control|storm-control|\
             unbound-source|nested-tag|mirror-inactive|rules-not-adopted|flow-backups|heap-too-small|invalid-network-config|app-shadowed\
             )$` $labels.code }}warning{{ else }}critical{{ end }}"
         annotations:

@@ -22,6 +22,7 @@ _TABLE = [
     ("rules-removed", f"{_OF_A_SWITCH} campus-partitioned tenant-unhealthy"),
     ("fwd-active", "loop-detected mac-flapping storm-control frames-lost"),
     ("switch-excluded unsupported-switch switch-standalone switch-lost switch-unread session-failed", _OF_A_SWITCH),
+    ("program-outdated", "switch-absent waiting"),
     ("foreign-rules", f"channel-stalled not-forwarding {_TRUNK} lag-member-unused {_SYMPTOMS}"),
     ("channel-stalled", _OF_A_SWITCH),
     ("switch-renamed", f"switch-absent port-absent {_SYMPTOMS}"),

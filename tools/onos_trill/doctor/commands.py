@@ -10,7 +10,7 @@ from .campus import Campus
 from .findings import Finding
 
 _OF_RULES = ("rule-refused", "rules-missing", "plan-not-translated", "group-refused", "group-stuck", "no-meters",
-             "foreign-rules", "switch-full", "near-limit", "switch-unread", "session-failed")
+             "foreign-rules", "switch-full", "near-limit", "switch-unread", "session-failed", "program-outdated")
 _OF_DROPS = ("trunk-lossy", "storm-control", "unbound-source", "nested-tag", "slow-path-drops")
 _OF_PEERS = ("foreign-forwarder", "peer-down", "peer-unheard", "isis-authentication")
 _OF_CODE = {"campus-partitioned": ("show", "links"), "single-tag-conflict": ("show", "conflicts"),

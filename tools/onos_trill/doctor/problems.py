@@ -10,7 +10,7 @@ WARNINGS = frozenset("""
     trunk-down trunk-blocked no-meters many-appointees appointments-too-long edge-conflict lag-member-unused
     station-limit mac-flapping slow-path-drops loop-detected foreign-control storm-control
     unbound-source nested-tag rules-not-adopted flow-backups heap-too-small invalid-network-config app-shadowed
-    mirror-inactive""".split())
+    mirror-inactive program-outdated""".split())
 #: The messages of these name other switches or ports that the same fault affects.
 _NAME_OTHERS = ("campus-partitioned", "switch-renamed", "edge-conflict")
 

@@ -45,6 +45,9 @@ public enum ProblemCode {
     SWITCH_UNREAD(
             Place.SWITCH, "If this lasts, disconnect the switch from ONOS and connect it again"),
     SESSION_FAILED(Place.SWITCH, "If this lasts, look for the error in the log of that ONOS node"),
+    PROGRAM_OUTDATED(
+            Place.SWITCH,
+            "Wait for its turn. If this lasts, solve the problems of the switch that it waits for"),
     UNSUPPORTED_SWITCH(
             Place.SWITCH,
             "Connect it by OpenFlow 1.3 (Open vSwitch: ovs-vsctl set bridge NAME protocols=OpenFlow13), or give it our P4 pipeconf"),

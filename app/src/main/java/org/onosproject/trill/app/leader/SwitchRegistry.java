@@ -23,6 +23,7 @@ import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.view.Histogram;
+import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.app.cluster.ImmutableSwitchUpdate;
 import org.onosproject.trill.app.cluster.ImmutableUpdateBatch;
 import org.onosproject.trill.app.cluster.SwitchStatus;
@@ -156,8 +157,15 @@ final class SwitchRegistry {
             present.silentTicks = 0;
             if (present.takesUpdates()) {
                 follow(present, now);
+            } else if (awaitsReload(status)) {
+                campus.switchAwaitsReload(status.device(), now);
             }
         }
+    }
+
+    private static boolean awaitsReload(SwitchStatus status) {
+        return status.problems().stream()
+                .anyMatch(problem -> problem.code().equals(ProblemCode.PROGRAM_OUTDATED.code()));
     }
 
     /** A master with an older configuration may still take the switch for one that is not ours. */

@@ -123,6 +123,14 @@ public final class Campus {
         parts.confirmations.unconfirmed.disconnected(device);
     }
 
+    /**
+     * A switch forwards by the entries of an earlier program until its turn to be reloaded. It is
+     * not fenced for {@code fenceAfter} from now. One that is fenced already stays so.
+     */
+    public void switchAwaitsReload(DeviceId device, long now) {
+        withSwitch(device, now, parts.links::postponeFence);
+    }
+
     /** The operator has removed a switch from ONOS. */
     public void switchRemoved(DeviceId device, long now) {
         switchDown(device, now);

@@ -204,6 +204,12 @@ public final class Links {
         }
     }
 
+    /** Its echoes are timed as before, so it is still replaced if it dies. */
+    public void postponeFence(RBridge rbridge) {
+        rbridge.ports()
+                .forEach(port -> port.heardBy().forEach(each -> each.echo().postponeFence()));
+    }
+
     /**
      * Marks a switch as removed. It is forgotten once no other port depends on what it may still
      * forward.

@@ -111,8 +111,13 @@ public final class EchoMonitor {
      * echoes show whether the sender is still there.
      */
     public void startWatching() {
-        watchedSince = receiver.rbridge().time();
+        postponeFence();
         restartTimer();
+    }
+
+    /** Starts the count towards {@code fenceAfter} again. */
+    public void postponeFence() {
+        watchedSince = receiver.rbridge().time();
     }
 
     /** Counts the sender as alive until now, whether or not its echoes arrived. */

@@ -57,6 +57,30 @@ class LostSwitchTest {
         assertThat(net.views().rbridges().get(0).state()).isEqualTo(RBridgeView.State.FENCED);
     }
 
+    private void awaitReload(int seconds) {
+        for (int second = 0; second < seconds; second++) {
+            net.run(1000);
+            net.campus().switchAwaitsReload(Network.device(1), net.now());
+        }
+    }
+
+    @Test
+    void oneThatAwaitsItsReloadIsFencedOnlyWhenItsMasterFallsSilent() {
+        net.disconnect(net.sw(1));
+        awaitReload(90);
+
+        assertThat(isFenced()).isFalse();
+        assertThat(net.runUntil(() -> standby.open().contains(1))).isBetween(30_000L, 31_000L);
+    }
+
+    @Test
+    void oneThatDiesWhileItAwaitsItsReloadIsReplaced() {
+        net.kill(net.sw(1));
+        awaitReload(10);
+
+        assertThat(standby.open()).containsExactly(1);
+    }
+
     @Test
     void itsTrunksReturnOnlyAfterItsOldGateIsShut() {
         net.disconnect(net.sw(1));
