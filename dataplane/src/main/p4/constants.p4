@@ -7,22 +7,33 @@ typedef bit<16> nickname_t;
 // As Label.code(): a bit that is set for a fine-grained label, then X or the VLAN, then Y.
 typedef bit<25> label_t;
 
-// A P4Runtime server drops a value's leading zero bytes, and ONOS 2.5.1 then takes the entry that
-// it reads back for a stranger and deletes it. So each key and parameter wider than a byte has one
-// bit more, at the top, which is always set. An action casts it away.
-#define MARKED(value) (1w1 ++ (value))
-typedef bit<49> marked_mac_t;
-typedef bit<13> marked_vlan_t;
-typedef bit<17> marked_nickname_t;
-typedef bit<26> marked_label_t;
-typedef bit<17> marked16_t;
-typedef bit<33> marked32_t;
+// One bit for each port, with that of port 0 lowest.
+typedef bit<256> port_set_t;
+// Lists, from the low end.
+typedef bit<128> nicknames_t;
+typedef bit<128> ports_t;
+const bit<8> MAX_NICKNAMES = 8;         // shared
+const bit<8> MAX_PORTS = 16;            // shared
 
 const port_t CPU_PORT = 255;            // shared
-const bit<32> LEARNING_SESSION = 1;     // shared
-const bit<8> MAX_SERIAL_COPIES = 8;     // shared
-typedef bit<128> nicknames_t;
-typedef bit<129> marked_nicknames_t;
+// A packet-out to this port passes the tables.
+const port_t TABLES_PORT = 0;           // shared
+// The budget of this port is that of all ports that have no entry.
+const port_t NEW_PORTS = 0;             // shared
+
+// The clone sessions that send the controller one copy, and two. A mirror's session starts as the second.
+const bit<32> ONE_COPY_SESSION = 1;     // shared
+const bit<32> TWO_COPIES_SESSION = 2;   // shared
+
+// The values of v1model's instance_type that mark a clone.
+const bit<32> INGRESS_CLONE = 1;        // shared
+const bit<32> EGRESS_CLONE = 2;         // shared
+
+// The parameters of an action that reads its table's meter, in frames. The program does not use them:
+// the controller copies them to the entry's meter, and knows by them what that meter was given.
+#define METER_CONFIG bit<32> rate, bit<32> burst
+const bit<2> GREEN = 0;
+const bit<2> RED = 2;
 
 // What the parser takes beyond two tags, and beyond the first word of the options area.
 #define EXTRA_TAGS 6
@@ -37,7 +48,10 @@ const bit<16> LABEL_TAG = 0x893B;
 const bit<16> TRILL = 0x22F3;
 const bit<16> IS_IS = 0x22F4;
 const bit<16> IPV4 = 0x0800;
+const bit<16> ARP = 0x0806;
+const bit<16> RARP = 0x8035;
 const bit<16> IPV6 = 0x86DD;
+const bit<16> PROBE = 0x88B6;
 const bit<16> LLDP = 0x88CC;
 const bit<16> BDDP = 0x8942;
 
@@ -46,7 +60,12 @@ const bit<44> TRILL_BLOCK = 0x0180C200004;
 const mac_t VRP = 0x0180C2000021;
 const mac_t ALL_RBRIDGES = 0x0180C2000040;
 const mac_t ALL_IS_IS_RBRIDGES = 0x0180C2000041;
+const mac_t BROADCAST = 0xFFFFFFFFFFFF;
 const mac_t ECHO_REQUEST = 0x035452494C4C;
+// As in packet.TestFrame and packet.OamFrame.
+const mac_t TEST_DESTINATION = 0x035452494C4D;
+const mac_t FIRST_OAM_SOURCE = 0x035452494C50;
+const vlan_t RESERVED_VLAN = 0xFFF;
 
 const nickname_t FIRST_RESERVED_NICKNAME = 0xFFC0;
 
@@ -61,7 +80,35 @@ enum bit<8> PuntClass {
     CONTROL = 1,
     LEARNING = 2,
     SLOW_PATH = 3,
-    DISCOVERY = 4
+    DISCOVERY = 4,
+    EARLY = 5,
+    REMOTE_LEARNING = 6,
+    SAMPLE = 7,
+    OAM_HOP = 8,
+    OAM_ANSWER = 9,
+    CAPTURE = 10
+}
+
+// The frames to which a limit applies. All but SAMPLE are spi.Limit's.
+enum bit<8> Traffic {
+    NONE = 0,
+    CONTROL = 1,
+    LEARNING = 2,
+    SLOW_PATH = 3,
+    BROADCAST = 4,
+    MULTICAST = 5,
+    UNKNOWN_UNICAST = 6,
+    UNBOUND_SOURCE = 7,
+    SAMPLE = 8
+}
+
+// Why a port has admitted a native frame to no label.
+enum bit<8> Refusal {
+    NONE = 0,
+    UNTAGGED = 1,
+    TAGGED = 2,
+    PORT_DISABLED = 3,
+    NATIVE_ON_TRUNK = 4
 }
 
 // Those up to CONGESTION are wire.Discard's, which says what they mean.
@@ -98,5 +145,7 @@ enum bit<8> DropReason {
     BAD_SOURCE = 29,
     GATE_SHUT = 30,
     SAME_PORT = 31,
-    PUNT_RATE_LIMITED = 32
+    PUNT_RATE_LIMITED = 32,
+    STORM_CONTROL = 33,
+    UNBOUND_SOURCE = 34
 }

@@ -1,4 +1,4 @@
-// Drops what is to be dropped. Each reason is a table entry, because ONOS reads no other counters.
+// Drops what is to be dropped, and counts it for the whole switch by its reason.
 control Drops(inout metadata_t meta, inout standard_metadata_t std) {
     direct_counter(CounterType.packets_and_bytes) frames;
 

@@ -3,6 +3,8 @@
 @controller_header("packet_out")
 header packet_out_t {
     port_t port;
+    // Where the tables take the frame to have arrived.
+    port_t in_port;
 }
 
 @controller_header("packet_in")

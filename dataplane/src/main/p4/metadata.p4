@@ -30,6 +30,7 @@ struct rbridge_t {
     bit<32> critical_congestion;
     bit<8> ecn_shift;
     bit<1> merges_ecn;
+    bit<1> early_frames;
 }
 
 // plan.PortPlan: of the arrival port in ingress, and of the departure port in egress.
@@ -38,6 +39,8 @@ struct link_t {
     vlan_t outer_vlan;
     bit<1> trunk;
     bit<1> stations;
+    // In ingress only. The VLAN, if any, whose budget untagged frames use.
+    vlan_t untagged_vlan;
 }
 
 // What the parser found in the TLV options.
@@ -60,33 +63,61 @@ struct flood_t {
     bit<1> served;
     bit<1> to_branches;
     bit<1> to_outlets;
-    // The one outlet, if the destination is a local station.
-    port_t station;
+}
+
+// Where the destination address is, if it is known.
+struct destination_t {
+    port_t port;
+    nickname_t rbridge;
+    bit<1> aggregated;
+    bit<64> lag;
+}
+
+// The limit that a frame has exceeded. With no VLAN, it is the port's.
+struct limit_t {
+    Traffic traffic;
+    vlan_t vlan;
 }
 
 struct metadata_t {
     @field_list(CLONED)
     port_t in_port;
     @field_list(CLONED)
-    PuntClass punt;
     port_t out_port;
+    // Why the controller is to get the frame, or else a copy of it.
+    PuntClass punt;
+    // What the controller's first and second copy stand for.
+    @field_list(CLONED)
+    PuntClass first_copy;
+    @field_list(CLONED)
+    PuntClass second_copy;
 
     Fate fate;
     // Counted even if the frame goes on: a tree still carries one that this RBridge must not egress.
     DropReason reason;
     DropReason egress_refusal;
+    Refusal refusal;
+    limit_t exceeded;
 
     rbridge_t rbridge;
     link_t link;
     tlvs_t tlvs;
+    destination_t destination;
     flood_t flood;
+    // The frame leaves by a member of a link aggregation.
+    bit<1> to_member;
 
+    @field_list(CLONED)
     label_t label;
+    // The VLAN of the gate that has admitted the frame.
+    vlan_t vlan;
     bit<3> priority;
     bit<3> mapped_priority;
     bit<1> drop_eligible;
 
+    bit<1> oam;
     bit<1> group_message;
+    bit<1> neighbour_advertisement;
     bit<32> transport_ports;
     bit<32> flow;
     // The codepoint of the IP header, and the one that it is to leave with.
@@ -101,10 +132,21 @@ struct metadata_t {
 // Macros, because a function would copy all of the metadata in and out.
 #define DISCARD(why) { meta.fate = Fate.DROP; meta.reason = DropReason.why; }
 #define HAND_OVER(why) { meta.fate = Fate.PUNT; meta.punt = PuntClass.why; }
+#define ANSWER_OAM() { meta.fate = Fate.DROP; meta.second_copy = PuntClass.OAM_ANSWER; }
 
 // As ControlFrames.isLinkLocal.
 bool is_link_local(in mac_t mac) {
-    return mac[47:4] == BRIDGE_BLOCK || mac[47:4] == TRILL_BLOCK || mac == VRP || mac == ECHO_REQUEST;
+    return mac[47:4] == BRIDGE_BLOCK || mac[47:4] == TRILL_BLOCK || mac == VRP || mac == ECHO_REQUEST
+           || mac == TEST_DESTINATION;
+}
+
+// Whether some bridge would read a payload of this type as a VLAN tag.
+bool is_foreign_tag(in bit<16> ethertype) {
+    return ethertype == S_TAG || ethertype == 0x9100 || ethertype == 0x9200 || ethertype == 0x9300;
+}
+
+bool contains(in port_set_t ports, in port_t port) {
+    return (ports >> port) & 1 == 1;
 }
 
 bool is_reserved(in nickname_t nickname) {

@@ -22,7 +22,10 @@ parser TrillParser(packet_in packet, out headers_t hdr, inout metadata_t meta, i
 
     state from_controller {
         packet.extract(hdr.packet_out);
-        transition accept;
+        transition select(hdr.packet_out.port) {
+            TABLES_PORT: untagged_type;
+            default: accept;
+        }
     }
 
     state untagged_type {
@@ -155,7 +158,7 @@ parser TrillParser(packet_in packet, out headers_t hdr, inout metadata_t meta, i
         bit<72> ahead = packet.lookahead<bit<72>>();
         icmp_type = ahead[7:0];
         transition select(ahead[71:64], ahead[63:56], hdr.ipv6.addresses[127:120]) {
-            (ICMPV6, 0, _): mld;
+            (ICMPV6, 0, _): icmpv6_type;
             (ICMPV6, _, 0xFF): group_message;
             (DESTINATION_OPTIONS, _, 0xFF): group_message;
             default: accept;
@@ -164,22 +167,28 @@ parser TrillParser(packet_in packet, out headers_t hdr, inout metadata_t meta, i
 
     state icmpv6 {
         icmp_type = packet.lookahead<bit<8>>();
-        transition mld;
+        transition icmpv6_type;
     }
 
-    // Query, report, done and version 2 report.
-    state mld {
+    // MLD's query, report, done and version 2 report, and the neighbour advertisement.
+    state icmpv6_type {
         transition select(icmp_type) {
             130: group_message;
             131: group_message;
             132: group_message;
             143: group_message;
+            136: neighbour_advertisement;
             default: accept;
         }
     }
 
     state group_message {
         meta.group_message = 1;
+        transition accept;
+    }
+
+    state neighbour_advertisement {
+        meta.neighbour_advertisement = 1;
         transition accept;
     }
 

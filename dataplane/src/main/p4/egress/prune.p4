@@ -5,12 +5,14 @@
 // copy n is for the nth egress RBridge. Which copy is which never depends on more than one entry, so
 // an update that is half applied may lose a frame but cannot double it.
 control Prune(in headers_t hdr, inout metadata_t meta, in standard_metadata_t std) {
-    action depart(marked_mac_t mac, marked_vlan_t outer_vlan, bit<1> trunk, bit<1> stations) {
-        meta.link = { (mac_t) mac, (vlan_t) outer_vlan, trunk, stations };
+    MemberDuty() duty;
+
+    action depart(mac_t mac, vlan_t outer_vlan, bit<1> trunk, bit<1> stations) {
+        meta.link = { mac, outer_vlan, trunk, stations, 0 };
     }
 
-    action send_serially(port_t port, marked_mac_t neighbour) {
-        meta.neighbour = (mac_t) neighbour;
+    action send_serially(port_t port, mac_t neighbour) {
+        meta.neighbour = neighbour;
         meta.fate = port == meta.out_port ? Fate.ROUTE : Fate.DROP;
     }
 
@@ -23,8 +25,8 @@ control Prune(in headers_t hdr, inout metadata_t meta, in standard_metadata_t st
 
     table listeners {
         key = {
-            MARKED(meta.label): exact @name("label");
-            MARKED(meta.flood.group): exact @name("group");
+            meta.label: exact @name("label");
+            meta.flood.group: exact @name("group");
             meta.out_port: exact @name("port");
         }
         actions = { NoAction; }
@@ -34,9 +36,9 @@ control Prune(in headers_t hdr, inout metadata_t meta, in standard_metadata_t st
 
     table branches {
         key = {
-            MARKED(meta.label): exact @name("label");
-            MARKED(meta.flood.group): exact @name("group");
-            MARKED(meta.flood.tree): exact @name("tree");
+            meta.label: exact @name("label");
+            meta.flood.group: exact @name("group");
+            meta.flood.tree: exact @name("tree");
             meta.out_port: exact @name("port");
         }
         actions = { NoAction; }
@@ -46,9 +48,9 @@ control Prune(in headers_t hdr, inout metadata_t meta, in standard_metadata_t st
 
     table serial_copies {
         key = {
-            MARKED(meta.label): exact @name("label");
-            MARKED(meta.flood.group): exact @name("group");
-            MARKED(meta.egress): exact @name("nickname");
+            meta.label: exact @name("label");
+            meta.flood.group: exact @name("group");
+            meta.egress: exact @name("nickname");
         }
         actions = { send_serially; @defaultonly NoAction; }
         const default_action = NoAction;
@@ -57,20 +59,24 @@ control Prune(in headers_t hdr, inout metadata_t meta, in standard_metadata_t st
 
     apply {
         bit<8> copy = (bit<8>) std.egress_rid;
-        meta.out_port = (port_t) std.egress_port;
         if (out_ports.apply().miss) {
             DISCARD(NO_PLAN);
         } else if (meta.fate == Fate.REPLICATE) {
             meta.fate = Fate.DROP;
             if (copy == 0 && meta.link.stations == 1) {
-                if (meta.flood.to_outlets == 1 && (meta.flood.station == 0 || meta.flood.station == meta.out_port)) {
-                    if (meta.flood.group == 0) {
-                        meta.fate = Fate.DELIVER;
-                    } else if (listeners.apply().hit) {
-                        meta.fate = Fate.DELIVER;
+                if (meta.flood.to_outlets == 1 && meta.destination.port == meta.out_port) {
+                    meta.fate = Fate.DELIVER;
+                } else if (meta.flood.to_outlets == 1 && meta.destination.port == 0) {
+                    duty.apply(hdr, meta);
+                    if (meta.to_member == 0) {
+                        if (meta.flood.group == 0) {
+                            meta.fate = Fate.DELIVER;
+                        } else if (listeners.apply().hit) {
+                            meta.fate = Fate.DELIVER;
+                        }
                     }
                 }
-            } else if (meta.flood.serial != 0 && copy != 0 && copy <= MAX_SERIAL_COPIES) {
+            } else if (meta.flood.serial != 0 && copy != 0 && copy <= MAX_NICKNAMES) {
                 meta.egress = (nickname_t) (meta.flood.serial >> ((copy - 1) << 4));
                 serial_copies.apply();
             } else if (meta.flood.to_branches == 1 && copy == (bit<8>) meta.link.stations) {

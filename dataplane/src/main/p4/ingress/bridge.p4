@@ -1,37 +1,43 @@
 // Finds where a frame in a label goes, as plan.Station and plan.Flood describe.
 control Bridge(in headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
-    nickname_t remote_rbridge = 0;
+    Aggregation() aggregation;
+    StormControl() storms;
 
     action local(port_t port) {
-        meta.flood.station = port;
+        meta.destination.port = port;
     }
 
-    action remote(marked_nickname_t nickname) {
-        remote_rbridge = (nickname_t) nickname;
+    action remote(nickname_t nickname) {
+        meta.destination.rbridge = nickname;
+    }
+
+    action aggregated(bit<64> lag) {
+        meta.destination.aggregated = 1;
+        meta.destination.lag = lag;
     }
 
     // The multicast group reaches more ports than it must. Egress prunes the copies.
-    action replicate(marked16_t multicast_group, marked_nickname_t tree, marked_nicknames_t serial, bit<1> served) {
-        std.mcast_grp = (bit<16>) multicast_group;
-        meta.flood.tree = (nickname_t) tree;
-        meta.flood.serial = (nicknames_t) serial;
+    action replicate(bit<16> multicast_group, nickname_t tree, nicknames_t serial, bit<1> served) {
+        std.mcast_grp = multicast_group;
+        meta.flood.tree = tree;
+        meta.flood.serial = serial;
         meta.flood.served = served;
     }
 
     table stations {
         key = {
-            MARKED(meta.label): exact @name("label");
-            MARKED(hdr.ethernet.destination): exact @name("mac");
+            meta.label: exact @name("label");
+            hdr.ethernet.destination: exact @name("mac");
         }
-        actions = { local; remote; @defaultonly NoAction; }
+        actions = { local; remote; aggregated; @defaultonly NoAction; }
         const default_action = NoAction;
         size = 131072;
     }
 
     table group_floods {
         key = {
-            MARKED(meta.label): exact @name("label");
-            MARKED(hdr.ethernet.destination): exact @name("group");
+            meta.label: exact @name("label");
+            hdr.ethernet.destination: exact @name("group");
         }
         actions = { replicate; @defaultonly NoAction; }
         const default_action = NoAction;
@@ -39,7 +45,7 @@ control Bridge(in headers_t hdr, inout metadata_t meta, inout standard_metadata_
     }
 
     table floods {
-        key = { MARKED(meta.label): exact @name("label"); }
+        key = { meta.label: exact @name("label"); }
         actions = { replicate; @defaultonly NoAction; }
         const default_action = NoAction;
         size = 65536;
@@ -48,17 +54,32 @@ control Bridge(in headers_t hdr, inout metadata_t meta, inout standard_metadata_
     apply {
         bool native = !hdr.trill.isValid();
         bool on_tree = meta.multi_destination == 1;
+        // A frame on a tree reaches every member's switch, so it is a flood also if its station is aggregated.
         stations.apply();
+        if (!on_tree && meta.destination.aggregated == 1) {
+            aggregation.apply(hdr, meta);
+        }
+        if (meta.fate == Fate.DROP) {
+            return;
+        }
         if (!on_tree && meta.egress_refusal != DropReason.NONE) {
             meta.fate = Fate.DROP;
             meta.reason = meta.egress_refusal;
-        } else if (!on_tree && meta.flood.station != 0) {
-            std.egress_spec = (bit<9>) meta.flood.station;
+        } else if (!on_tree && meta.destination.port != 0) {
+            std.egress_spec = (bit<9>) meta.destination.port;
             meta.fate = Fate.DELIVER;
-        } else if (native && remote_rbridge != 0) {
-            meta.egress = remote_rbridge;
+        } else if (native && meta.destination.rbridge != 0 && meta.destination.rbridge != meta.rbridge.nickname) {
+            meta.egress = meta.destination.rbridge;
             meta.fate = Fate.ROUTE;
         } else {
+            // A frame that is for this RBridge, and finds no station, goes only to its outlets.
+            bool ingressing = native && meta.destination.rbridge == 0;
+            if (ingressing) {
+                storms.apply(hdr, meta);
+            }
+            if (meta.fate == Fate.DROP) {
+                return;
+            }
             if (group_floods.apply().hit) {
                 meta.flood.group = hdr.ethernet.destination;
             } else {
@@ -66,21 +87,23 @@ control Bridge(in headers_t hdr, inout metadata_t meta, inout standard_metadata_
             }
             if (std.mcast_grp == 0) {
                 DISCARD(NO_RECEIVER);
-            } else if (on_tree && meta.egress != meta.flood.tree) {
-                DISCARD(REVERSE_PATH);
-            } else {
-                meta.fate = Fate.REPLICATE;
-                if (!native) {
-                    meta.flood.serial = 0;
-                }
-                if (on_tree || (native && meta.flood.serial == 0)) {
-                    meta.flood.to_branches = 1;
-                }
-                if (meta.egress_refusal == DropReason.NONE) {
-                    meta.flood.to_outlets = meta.flood.served;
-                } else if (meta.flood.served == 1) {
-                    meta.reason = meta.egress_refusal;
-                }
+                return;
+            }
+            meta.fate = Fate.REPLICATE;
+            if (on_tree) {
+                // A foreign RBridge may have chosen another tree than ours.
+                meta.flood.tree = meta.egress;
+            }
+            if (!ingressing) {
+                meta.flood.serial = 0;
+            }
+            if (on_tree || (ingressing && meta.flood.serial == 0)) {
+                meta.flood.to_branches = 1;
+            }
+            if (meta.egress_refusal == DropReason.NONE) {
+                meta.flood.to_outlets = meta.flood.served;
+            } else if (meta.flood.served == 1) {
+                meta.reason = meta.egress_refusal;
             }
         }
     }

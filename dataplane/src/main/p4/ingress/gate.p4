@@ -1,61 +1,98 @@
 // The ingress side of the gate, which gives a native frame its label (labelling draft, section 4.1).
 control Gate(in headers_t hdr, inout metadata_t meta) {
-    direct_counter(CounterType.packets_and_bytes) activity;
+    direct_counter(CounterType.packets_and_bytes) admitted;
+    direct_counter(CounterType.packets_and_bytes) inhibited;
     // Zero for an untagged or priority-tagged frame.
-    vlan_t vlan = 0;
+    vlan_t tag = 0;
+    // Zero unless the endpoint is bound to addresses.
+    mac_t source = 0;
+    vlan_t bound_vlan = 0;
+
+    action bind(vlan_t vlan) {
+        bound_vlan = vlan;
+        source = meta.oam == 1 ? FIRST_OAM_SOURCE : hdr.ethernet.source;
+    }
 
     // The map has four bits for each priority, with those for priority 0 lowest.
-    action admit(marked_label_t label, marked32_t priority_map) {
-        meta.label = (label_t) label;
+    action admit(label_t label, vlan_t vlan, bit<32> priority_map) {
+        meta.label = label;
+        meta.vlan = vlan;
         meta.mapped_priority = (bit<3>) (priority_map >> ((bit<8>) meta.priority << 2));
         meta.fate = Fate.BRIDGE;
     }
 
-    action learn_only() {
-        HAND_OVER(LEARNING);
+    table opening_ports {
+        key = { meta.in_port: exact @name("port"); }
+        actions = { NoAction; }
+        const default_action = NoAction;
+        size = 256;
+    }
+
+    table bindings {
+        key = {
+            meta.in_port: exact @name("port");
+            tag: exact @name("vlan");
+        }
+        actions = { bind; @defaultonly NoAction; }
+        const default_action = NoAction;
+        size = 65536;
     }
 
     table gates {
         key = {
             meta.in_port: exact @name("port");
-            MARKED(vlan): exact @name("vlan");
+            tag: exact @name("vlan");
+            source: exact @name("mac");
         }
-        actions = { admit; learn_only; @defaultonly NoAction; }
+        actions = { admit; @defaultonly NoAction; }
         const default_action = NoAction;
+        counters = admitted;
         size = 65536;
     }
 
-    table sources {
+    // Those of an inhibited forwarder that still learns.
+    table learning_gates {
         key = {
-            MARKED(meta.label): exact @name("label");
-            MARKED(hdr.ethernet.source): exact @name("mac");
             meta.in_port: exact @name("port");
+            tag: exact @name("vlan");
+            source: exact @name("mac");
         }
         actions = { NoAction; }
         const default_action = NoAction;
-        counters = activity;
+        counters = inhibited;
         size = 65536;
     }
 
     apply {
         if (hdr.first_tag.isValid()) {
-            vlan = hdr.first_tag.id;
+            tag = hdr.first_tag.id;
             meta.priority = hdr.first_tag.priority;
             meta.drop_eligible = hdr.first_tag.drop_eligible;
         }
-        if (meta.link.stations == 1) {
-            gates.apply();
+        if (opening_ports.apply().hit) {
+            HAND_OVER(EARLY);
+            return;
         }
-        if (meta.fate == Fate.NATIVE) {
-            DISCARD(GATE_SHUT);
-        } else if (meta.fate == Fate.BRIDGE) {
-            // Another switch may take an S-tag for a C-tag, and only the controller knows where one listens.
-            if (hdr.payload.ethertype == C_TAG || hdr.payload.ethertype == S_TAG
+        bindings.apply();
+        if (gates.apply().hit) {
+            // Another bridge may take a further tag for a C-tag, and only the controller knows where one listens.
+            if (hdr.payload.ethertype == C_TAG || is_foreign_tag(hdr.payload.ethertype)
                     || (meta.group_message == 1 && meta.rbridge.snooping == 1)) {
                 HAND_OVER(SLOW_PATH);
-            } else if (sources.apply().miss) {
-                meta.punt = PuntClass.LEARNING;
             }
+        } else if (learning_gates.apply().hit) {
+            HAND_OVER(LEARNING);
+        } else if (bound_vlan != 0) {
+            meta.exceeded = { Traffic.UNBOUND_SOURCE, bound_vlan };
+            DISCARD(UNBOUND_SOURCE);
+        } else if (hdr.first_tag.isValid()) {
+            // Samples tell the controller which VLANs the one counter stands for.
+            meta.refusal = Refusal.TAGGED;
+            meta.reason = DropReason.GATE_SHUT;
+            HAND_OVER(SAMPLE);
+        } else {
+            meta.refusal = Refusal.UNTAGGED;
+            DISCARD(GATE_SHUT);
         }
     }
 }

@@ -12,6 +12,13 @@ control InnerLabel(in headers_t hdr, inout metadata_t meta) {
         }
         if (!hdr.payload.isValid()) {
             DISCARD(TRUNCATED);
+        } else if (hdr.ethernet.destination == TEST_DESTINATION && meta.multi_destination == 0) {
+            // A test frame, or a ping between switches, has come to its end.
+            if (meta.oam == 1) {
+                ANSWER_OAM();
+            } else {
+                HAND_OVER(CONTROL);
+            }
         } else if (!hdr.first_tag.isValid() || !(is_fine || is_vlan)) {
             DISCARD(INNER_LABEL);
         } else if (ethertype == C_TAG) {

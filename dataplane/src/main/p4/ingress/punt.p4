@@ -1,52 +1,87 @@
-// Gives a frame, or a copy of it, to the controller, within a budget for each port and class.
-//
-// ONOS 2.5 cannot program a P4 meter. Each budget is therefore one register, which holds the time at
-// which the frames let through so far would have been due (the generic cell rate algorithm).
-control Punt(inout metadata_t meta, inout standard_metadata_t std) {
-    register<bit<48>>(2048) due_times;
-    // Both in microseconds.
-    bit<48> interval = 0;
-    bit<48> tolerance = 0;
+// Gives a frame, or a copy of it, to the controller, within the budget of its endpoint or else of its port.
+control Punt(in headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
+    direct_meter<bit<2>>(MeterType.packets) endpoint_meter;
+    direct_meter<bit<2>>(MeterType.packets) port_meter;
+    port_t port = meta.link.mac == 0 ? NEW_PORTS : meta.in_port;
+    vlan_t vlan = 0;
+    Traffic traffic;
+    bit<2> colour = GREEN;
 
-    action police(marked32_t frame_interval, marked32_t burst_time) {
-        interval = (bit<48>) (bit<32>) frame_interval;
-        tolerance = (bit<48>) (bit<32>) burst_time;
+    @noWarn("unused")
+    action budget_endpoint(METER_CONFIG) {
+        endpoint_meter.read(colour);
     }
 
-    table punt_budgets {
-        key = { (bit<8>) meta.punt: exact @name("punt_class"); }
-        actions = { police; @defaultonly NoAction; }
+    @noWarn("unused")
+    action budget_port(METER_CONFIG) {
+        port_meter.read(colour);
+    }
+
+    table endpoint_budgets {
+        key = {
+            port: exact @name("port");
+            vlan: exact @name("vlan");
+            (bit<8>) traffic: exact @name("traffic");
+        }
+        actions = { budget_endpoint; @defaultonly NoAction; }
         const default_action = NoAction;
-        size = 8;
+        meters = endpoint_meter;
+        size = 16384;
+    }
+
+    table port_budgets {
+        key = {
+            port: exact @name("port");
+            (bit<8>) traffic: exact @name("traffic");
+        }
+        actions = { budget_port; @defaultonly NoAction; }
+        const default_action = NoAction;
+        meters = port_meter;
+        size = 1024;
     }
 
     apply {
-        bit<48> now = std.ingress_global_timestamp;
-        bit<48> due;
-        bool allowed;
-        punt_budgets.apply();
-        @atomic {
-            bit<32> index = (bit<32>) (meta.in_port ++ ((bit<8>) meta.punt)[2:0]);
-            due_times.read(due, index);
-            // A time further ahead than we ever write means that the clock has wrapped.
-            if (due < now || due > now + tolerance + interval) {
-                due = now;
-            }
-            allowed = due < now + tolerance;
-            if (allowed) {
-                due_times.write(index, due + interval);
+        PuntClass kind = meta.punt;
+        if (kind == PuntClass.CONTROL || kind == PuntClass.OAM_HOP) {
+            traffic = Traffic.CONTROL;
+        } else if (kind == PuntClass.LEARNING || kind == PuntClass.REMOTE_LEARNING) {
+            traffic = Traffic.LEARNING;
+        } else if (kind == PuntClass.SAMPLE) {
+            traffic = Traffic.SAMPLE;
+        } else {
+            traffic = Traffic.SLOW_PATH;
+        }
+        if (!hdr.outer.isValid()
+                && (kind == PuntClass.CONTROL || kind == PuntClass.LEARNING || kind == PuntClass.SLOW_PATH)) {
+            vlan = hdr.first_tag.isValid() && hdr.first_tag.id != 0 ? hdr.first_tag.id : meta.link.untagged_vlan;
+        }
+
+        // The controller's own test frames need no budget.
+        if (meta.in_port != CPU_PORT) {
+            if (endpoint_budgets.apply().miss) {
+                vlan = 0;
+                if (port_budgets.apply().miss) {
+                    colour = RED;
+                }
             }
         }
-        if (meta.fate != Fate.PUNT) {
-            if (allowed) {
-                clone_preserving_field_list(CloneType.I2E, LEARNING_SESSION, CLONED);
-            } else if (meta.reason == DropReason.NONE) {
+
+        if (colour != GREEN) {
+            if (kind != PuntClass.SAMPLE) {
+                meta.exceeded = { traffic, vlan };
+            }
+            if (meta.reason == DropReason.NONE) {
                 meta.reason = DropReason.PUNT_RATE_LIMITED;
             }
-        } else if (allowed) {
+            // An OAM frame that is not reported goes no further, since no budget holds back its answer.
+            if (meta.fate == Fate.PUNT || kind == PuntClass.OAM_HOP) {
+                meta.fate = Fate.DROP;
+                meta.second_copy = PuntClass.NONE;
+            }
+        } else if (meta.fate == Fate.PUNT) {
             std.egress_spec = (bit<9>) CPU_PORT;
         } else {
-            DISCARD(PUNT_RATE_LIMITED);
+            meta.first_copy = kind;
         }
     }
 }

@@ -1,19 +1,32 @@
 // Chooses the next hop of TRILL unicast, as plan.Route describes.
 control Route(in headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
-    const bit<32> GOLDEN_RATIO = 0x9E3779B1;
+    Choose() choose;
+    bit<64> chosen_set = 0;
+    bit<8> choices = 0;
+    bit<8> index;
 
-    @max_group_size(32)
-    action_selector(HashAlgorithm.crc16, 16384, 16) next_hops;
-    bit<32> lane;
-
-    action forward(port_t port, marked_mac_t neighbour) {
+    action forward(port_t port, mac_t neighbour) {
         std.egress_spec = (bit<9>) port;
-        meta.neighbour = (mac_t) neighbour;
+        meta.neighbour = neighbour;
+    }
+
+    // A set is named by a digest of its next hops, so it never changes, and routes share it.
+    action spread(bit<64> hop_set, bit<8> hop_count) {
+        chosen_set = hop_set;
+        choices = hop_count;
+    }
+
+    // The routes that lead to a single-tag RBridge, which must get no fine-grained label (RFC 7172 section 5.1).
+    table vlan_only_routes {
+        key = { meta.egress: exact @name("nickname"); }
+        actions = { NoAction; }
+        const default_action = NoAction;
+        size = 4096;
     }
 
     table turns {
         key = {
-            MARKED(meta.egress): exact @name("nickname");
+            meta.egress: exact @name("nickname");
             meta.in_port: exact @name("port");
         }
         actions = { forward; @defaultonly NoAction; }
@@ -21,36 +34,42 @@ control Route(in headers_t hdr, inout metadata_t meta, inout standard_metadata_t
         size = 4096;
     }
 
-    // A route with one next hop needs no group, so the repair of a failed trunk seldom waits for one.
     table routes {
-        key = { MARKED(meta.egress): exact @name("nickname"); }
-        actions = { forward; @defaultonly NoAction; }
+        key = { meta.egress: exact @name("nickname"); }
+        actions = { forward; spread; @defaultonly NoAction; }
         const default_action = NoAction;
         size = 4096;
     }
 
-    table multipath_routes {
+    table next_hops {
         key = {
-            MARKED(meta.egress): exact @name("nickname");
-            lane: selector;
+            chosen_set: exact @name("hop_set");
+            index: exact @name("index");
         }
-        actions = { forward; }
-        implementation = next_hops;
-        size = 4096;
+        actions = { forward; @defaultonly NoAction; }
+        const default_action = NoAction;
+        size = 16384;
     }
 
     apply {
-        // A CRC is linear: without the product, flows that met at one RBridge would never part at the next.
-        lane = (meta.flow + (bit<32>) meta.rbridge.nickname * GOLDEN_RATIO) * GOLDEN_RATIO;
+        if (meta.label[24:24] == 1 || (hdr.first_tag.isValid() && hdr.first_tag.ethertype == LABEL_TAG)) {
+            if (vlan_only_routes.apply().hit) {
+                DISCARD(NO_RECEIVER);
+                return;
+            }
+        }
         if (hdr.trill.isValid()) {
             turns.apply();
         }
         if (std.egress_spec == 0) {
-            if (routes.apply().miss) {
-                if (multipath_routes.apply().miss) {
-                    DISCARD(UNKNOWN_NICKNAME);
-                }
-            }
+            routes.apply();
+        }
+        if (choices != 0) {
+            choose.apply(meta.flow, meta.rbridge.nickname, FOR_NEXT_HOP, choices, index);
+            next_hops.apply();
+        }
+        if (std.egress_spec == 0) {
+            DISCARD(UNKNOWN_NICKNAME);
         }
     }
 }

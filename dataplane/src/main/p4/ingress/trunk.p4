@@ -1,9 +1,16 @@
-// The tests that TRILL Data must pass on receipt (RFC 6325 sections 4.6.2 and 4.5.2).
+// The tests that TRILL Data must pass on receipt (RFC 6325 sections 4.6.2 and 4.5.2; RFC 7780 section 3.6).
 control Trunk(in headers_t hdr, inout metadata_t meta) {
+    // On a link with several neighbours, only one of them may send these frames. Otherwise it is zero.
+    mac_t only_sender = 0;
+
+    action expect(mac_t neighbour) {
+        only_sender = neighbour;
+    }
+
     table neighbours {
         key = {
             meta.in_port: exact @name("port");
-            MARKED(hdr.outer.source): exact @name("mac");
+            hdr.outer.source: exact @name("mac");
         }
         actions = { NoAction; }
         const default_action = NoAction;
@@ -12,11 +19,11 @@ control Trunk(in headers_t hdr, inout metadata_t meta) {
 
     table reverse_paths {
         key = {
-            MARKED(hdr.trill.egress): exact @name("tree");
-            MARKED(hdr.trill.ingress): exact @name("nickname");
+            hdr.trill.egress: exact @name("tree");
+            hdr.trill.ingress: exact @name("nickname");
             meta.in_port: exact @name("port");
         }
-        actions = { NoAction; }
+        actions = { expect; @defaultonly NoAction; }
         const default_action = NoAction;
         size = 16384;
     }
@@ -26,6 +33,9 @@ control Trunk(in headers_t hdr, inout metadata_t meta) {
         bool to_all = hdr.outer.destination == ALL_RBRIDGES;
         meta.multi_destination = hdr.trill.multi_destination;
         meta.egress = hdr.trill.egress;
+        if (meta.oam == 1 && meta.link.trunk == 1) {
+            meta.punt = PuntClass.OAM_HOP;
+        }
         if (meta.link.trunk == 0) {
             DISCARD(NOT_A_TRUNK);
         } else if (!to_all && hdr.outer.destination != meta.link.mac) {
@@ -45,7 +55,11 @@ control Trunk(in headers_t hdr, inout metadata_t meta) {
         } else if (!to_all) {
             meta.fate = meta.egress == meta.rbridge.nickname ? Fate.BRIDGE : Fate.ROUTE;
         } else if (reverse_paths.apply().hit) {
-            meta.fate = Fate.BRIDGE;
+            if (only_sender == 0 || only_sender == hdr.outer.source) {
+                meta.fate = Fate.BRIDGE;
+            } else {
+                DISCARD(REVERSE_PATH);
+            }
         } else if (is_reserved(meta.egress) || is_reserved(hdr.trill.ingress)) {
             DISCARD(UNKNOWN_NICKNAME);
         } else {

@@ -4,7 +4,6 @@ import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.match;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.tagged;
 
-import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -19,21 +18,18 @@ import org.onosproject.net.packet.InboundPacket;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.api.view.DropReason;
-import org.onosproject.trill.core.packet.Tag;
 import org.onosproject.trill.core.plan.PortPlan;
 import org.onosproject.trill.core.plan.Tally;
 import org.onosproject.trill.dataplane.openflow.Registers.Metadata;
 import org.onosproject.trill.dataplane.spi.ImmutablePolicer;
 import org.onosproject.trill.dataplane.spi.Policer;
+import org.onosproject.trill.dataplane.spi.Samples;
 
 /**
  * Counts the native frames that a port does not admit. The counters are exact. They do not tell
  * VLANs apart, which would take a rule for each, so the switch's master gets a few samples.
  */
 final class RefusalRules {
-    private static final int SAMPLES_PER_SECOND = 2;
-    private static final int SAMPLE_BURST = 10;
-
     private RefusalRules() {}
 
     static Stream<Policer> policers(PortPlan plan) {
@@ -42,7 +38,7 @@ final class RefusalRules {
 
     /** Each port has its own, so that no port's frames hide the VLAN of another's. */
     private static Policer samples(PortNumber port) {
-        return ImmutablePolicer.of("sample/" + port.toLong(), SAMPLES_PER_SECOND, SAMPLE_BURST);
+        return ImmutablePolicer.of("sample/" + port.toLong(), Samples.PER_SECOND, Samples.BURST);
     }
 
     /** Takes the frames for which a port that serves stations has no gate. */
@@ -106,17 +102,8 @@ final class RefusalRules {
     }
 
     static Optional<Endpoint> sample(InboundPacket packet) {
-        ByteBuffer frame = packet.unparsed();
-        int tagControl = 2 * MacAddress.MAC_ADDRESS_LENGTH + Short.BYTES;
         return packet.cookie()
-                .filter(
-                        cookie ->
-                                (cookie & Metadata.PUNT_CLASS) == Metadata.REFUSED
-                                        && frame.limit() >= tagControl + Short.BYTES)
-                .map(
-                        cookie ->
-                                Endpoint.of(
-                                        packet.receivedFrom(),
-                                        frame.getChar(tagControl) & Tag.VLAN_MASK));
+                .filter(cookie -> (cookie & Metadata.PUNT_CLASS) == Metadata.REFUSED)
+                .flatMap(cookie -> Samples.read(packet));
     }
 }

@@ -75,13 +75,8 @@ public final class Interpreter extends AbstractHandlerBehaviour implements PiPip
                     PiPacketOperation.builder()
                             .withType(PiPacketOperationType.PACKET_OUT)
                             .withData(ImmutableByteSequence.copyFrom(bytes(packet.data())))
-                            .withMetadata(
-                                    PiPacketMetadata.builder()
-                                            .withId(PiPacketMetadataId.of(Field.PORT.id))
-                                            .withValue(
-                                                    ImmutableByteSequence.copyFrom(
-                                                            (byte) outputPort(instruction)))
-                                            .build())
+                            .withMetadata(metadata(Field.PORT, outputPort(instruction)))
+                            .withMetadata(metadata(Field.IN_PORT, inPort(packet)))
                             .build());
         }
         return operations;
@@ -113,12 +108,27 @@ public final class Interpreter extends AbstractHandlerBehaviour implements PiPip
             if (port.equals(PortNumber.CONTROLLER)) {
                 return P4Program.CPU_PORT;
             }
+            if (port.equals(PortNumber.TABLE)) {
+                return P4Program.TABLES_PORT;
+            }
         }
         throw new PiInterpreterException(
                 "a frame can only be sent as it is to one of ports 1 to "
                         + P4Pipeline.LAST_PORT
                         + ", not by "
                         + instruction);
+    }
+
+    private static long inPort(OutboundPacket packet) {
+        PortNumber port = packet.inPort();
+        return port != null && P4Pipeline.isFrontPort(port) ? port.toLong() : P4Program.CPU_PORT;
+    }
+
+    private static PiPacketMetadata metadata(Field field, long port) {
+        return PiPacketMetadata.builder()
+                .withId(PiPacketMetadataId.of(field.id))
+                .withValue(ImmutableByteSequence.copyFrom((byte) port))
+                .build();
     }
 
     private static long metadata(PiPacketOperation operation, Field field)

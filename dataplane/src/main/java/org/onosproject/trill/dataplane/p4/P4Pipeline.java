@@ -1,11 +1,9 @@
 package org.onosproject.trill.dataplane.p4;
 
-import com.google.common.collect.ImmutableSetMultimap;
-import com.google.common.collect.SetMultimap;
+import com.google.common.collect.ListMultimap;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Predicate;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.DefaultTrafficTreatment;
@@ -14,10 +12,9 @@ import org.onosproject.net.packet.DefaultOutboundPacket;
 import org.onosproject.net.packet.InboundPacket;
 import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.net.pi.model.PiTableId;
-import org.onosproject.trill.api.config.StormControl;
+import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.core.plan.Aggregation;
 import org.onosproject.trill.core.plan.Flood;
-import org.onosproject.trill.core.plan.ImmutablePunt;
 import org.onosproject.trill.core.plan.Ingress;
 import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.PlanEntry;
@@ -51,7 +48,7 @@ public final class P4Pipeline implements Pipeline {
         return isFrontPort(port);
     }
 
-    /** There are none, because the program limits the rate of punts by itself. */
+    /** There are none, because each meter of the program belongs to a table entry. */
     @Override
     public List<Policer> policers(PlanEntry entry) {
         return List.of();
@@ -63,27 +60,18 @@ public final class P4Pipeline implements Pipeline {
     }
 
     @Override
-    public SetMultimap<PortNumber, String> unenforced(PlanEntry entry) {
-        ImmutableSetMultimap.Builder<PortNumber, String> guards = ImmutableSetMultimap.builder();
-        if (entry instanceof PortPlan
-                && !((PortPlan) entry).stormControl().equals(StormControl.none())) {
-            guards.put(((PortPlan) entry).port(), "storm control");
-        }
-        if (entry instanceof Ingress) {
-            Ingress gate = (Ingress) entry;
-            if (!gate.stormControl().equals(StormControl.none())) {
-                guards.put(gate.port(), "storm control");
-            }
-            if (!gate.sources().isEmpty()) {
-                guards.put(gate.port(), "MAC binding");
-            }
-        }
-        return guards.build();
+    public ListMultimap<FlowRule, FlowRule> needsAmong(List<FlowRule> found) {
+        return AggregationEntries.needsAmong(found);
     }
 
     @Override
-    public Set<String> unsupportedPeering(PlanEntry entry) {
-        return entry instanceof Flood ? FloodEntries.unsupported((Flood) entry) : Set.of();
+    public boolean countsTraffic() {
+        return true;
+    }
+
+    @Override
+    public Optional<Endpoint> sample(InboundPacket packet) {
+        return PacketIns.sample(packet);
     }
 
     @Override
@@ -93,14 +81,7 @@ public final class P4Pipeline implements Pipeline {
 
     @Override
     public Optional<Punt> receive(InboundPacket packet) {
-        return packet.cookie()
-                .flatMap(PuntEntries::reason)
-                .map(
-                        reason ->
-                                ImmutablePunt.of(
-                                        packet.receivedFrom(),
-                                        reason,
-                                        Interpreter.bytes(packet.unparsed())));
+        return PacketIns.punt(packet);
     }
 
     @Override
@@ -108,7 +89,8 @@ public final class P4Pipeline implements Pipeline {
         return new DefaultOutboundPacket(
                 packetOut.port().deviceId(),
                 DefaultTrafficTreatment.builder().setOutput(packetOut.port().port()).build(),
-                ByteBuffer.wrap(packetOut.frame()));
+                ByteBuffer.wrap(packetOut.frame()),
+                packetOut.inPort());
     }
 
     private static final class Translation implements PlanEntry.Visitor<Entries> {
@@ -122,6 +104,7 @@ public final class P4Pipeline implements Pipeline {
         public Entries settings(SwitchSettings settings) {
             SettingsEntries.translate(settings, entries);
             PuntEntries.common(entries);
+            MirrorEntries.common(entries);
             DropCounters.common(entries);
             return entries;
         }
@@ -152,6 +135,7 @@ public final class P4Pipeline implements Pipeline {
 
         @Override
         public Entries aggregation(Aggregation aggregation) {
+            AggregationEntries.translate(aggregation, entries);
             return entries;
         }
 

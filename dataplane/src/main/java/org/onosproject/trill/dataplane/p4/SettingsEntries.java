@@ -17,7 +17,7 @@ final class SettingsEntries {
         Profile profile = settings.profile();
         entries.add(
                 Table.RBRIDGE,
-                Values.of().with(Field.FROM_CONTROLLER, false),
+                Values.of().with(Field.ALWAYS_ZERO, false),
                 Values.of()
                         .with(Field.NICKNAME, settings.nickname())
                         .with(Field.SINGLE_TAG, settings.singleTag())
@@ -35,6 +35,7 @@ final class SettingsEntries {
                         .with(Field.CRITICAL_CONGESTION, profile.criticalCongestionFlag())
                         .with(Field.ECN_SHIFT, profile.ecnShift())
                         .with(Field.MERGES_ECN, profile.mergesEcn())
+                        .with(Field.EARLY_FRAMES, settings.earlyFrames())
                         .passedTo(Action.IDENTIFY));
     }
 }

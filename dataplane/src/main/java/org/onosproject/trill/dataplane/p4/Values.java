@@ -2,9 +2,12 @@ package org.onosproject.trill.dataplane.p4;
 
 import static com.google.common.base.Preconditions.checkArgument;
 
+import com.google.common.collect.Lists;
 import java.math.BigInteger;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import org.onlab.packet.MacAddress;
 import org.onlab.util.ImmutableByteSequence;
@@ -38,6 +41,11 @@ final class Values {
         return with(Field.LABEL, label.code());
     }
 
+    /** The parameters that the driver copies to the entry's meter. */
+    Values meter(int framesPerSecond, int burst) {
+        return with(Field.RATE, framesPerSecond).with(Field.BURST, burst);
+    }
+
     Values with(Field field, Nickname nickname) {
         return with(field, nickname.value());
     }
@@ -50,23 +58,46 @@ final class Values {
         return with(field, flag ? 1 : 0);
     }
 
+    /** The number counts as unsigned. */
     Values with(Field field, long number) {
-        return with(field, BigInteger.valueOf(number));
+        return with(field, new BigInteger(Long.toUnsignedString(number)));
     }
 
-    /** Sets the top bit of a field that is wider than a byte. constants.p4 says why. */
-    Values with(Field field, BigInteger number) {
-        boolean marked = field.width > Byte.SIZE;
-        int bits = marked ? field.width - 1 : field.width;
+    Values withSet(Field field, Collection<PortNumber> ports) {
+        BigInteger bits = BigInteger.ZERO;
+        for (PortNumber port : ports) {
+            bits = bits.setBit((int) port.toLong());
+        }
+        return with(field, bits);
+    }
+
+    Values withPorts(Field field, List<PortNumber> ports) {
+        return withList(field, Byte.SIZE, Lists.transform(ports, PortNumber::toLong));
+    }
+
+    Values withNicknames(Field field, List<Nickname> nicknames) {
+        return withList(field, Short.SIZE, Lists.transform(nicknames, Nickname::value));
+    }
+
+    private Values withList(Field field, int bitsEach, List<? extends Number> items) {
+        BigInteger list = BigInteger.ZERO;
+        for (Number item : Lists.reverse(items)) {
+            list = list.shiftLeft(bitsEach).or(BigInteger.valueOf(item.longValue()));
+        }
+        return with(field, list);
+    }
+
+    private Values with(Field field, BigInteger number) {
         checkArgument(
-                number.signum() >= 0 && number.bitLength() <= bits,
+                number.bitLength() <= field.width,
                 "%s does not fit the %s bits of %s",
                 number,
-                bits,
+                field.width,
                 field.id);
-        byte[] signed = (marked ? number.setBit(bits) : number).toByteArray();
         int length = (field.width + Byte.SIZE - 1) / Byte.SIZE;
-        values.put(field, Arrays.copyOfRange(signed, signed.length - length, signed.length));
+        // The bit above the field gives the bytes their full length, and is then cut off.
+        byte[] longer = number.setBit(length * Byte.SIZE).toByteArray();
+        values.put(field, Arrays.copyOfRange(longer, 1, longer.length));
         return this;
     }
 

@@ -1,15 +1,10 @@
 package org.onosproject.trill.dataplane.reconcile;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
-import static java.util.Comparator.comparingLong;
-import static java.util.Comparator.naturalOrder;
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.collect.HashMultimap;
 import com.google.common.collect.ImmutableList;
-import com.google.common.collect.SetMultimap;
 import com.google.common.collect.Sets;
-import com.google.common.collect.TreeMultimap;
 import com.google.common.collect.TreeMultiset;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -22,12 +17,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Queue;
 import java.util.Set;
-import java.util.SortedSet;
-import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.core.ApplicationId;
 import org.onosproject.net.DeviceId;
-import org.onosproject.net.PortNumber;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.PlanKey;
 import org.onosproject.trill.core.plan.PlanUpdate;
@@ -78,12 +70,6 @@ final class CompiledPlan {
      * The entries on which the pipeline has thrown. They have no rules, and hold up no other entry.
      */
     private final Map<PlanKey, RuntimeException> failures = new LinkedHashMap<>();
-
-    /** The entries that ask for guards which the pipeline lacks. */
-    private final Map<PlanKey, SetMultimap<PortNumber, String>> unenforced = new HashMap<>();
-
-    /** What the pipeline cannot do of each entry for foreign RBridges. */
-    private final SetMultimap<PlanKey, String> unsupportedPeering = HashMultimap.create();
 
     private @Nullable SwitchSettings settings;
 
@@ -228,18 +214,6 @@ final class CompiledPlan {
         return failures;
     }
 
-    /** For each port, the names of the guards that the switch does not enforce there. */
-    SetMultimap<PortNumber, String> unenforced() {
-        SetMultimap<PortNumber, String> all =
-                TreeMultimap.create(comparingLong(PortNumber::toLong), naturalOrder());
-        unenforced.values().forEach(all::putAll);
-        return all;
-    }
-
-    SortedSet<String> unsupportedPeering() {
-        return new TreeSet<>(unsupportedPeering.values());
-    }
-
     boolean lacksEssentials() {
         return failures.keySet().stream().anyMatch(key -> RuleState.isEssential(key.kind()));
     }
@@ -277,9 +251,6 @@ final class CompiledPlan {
                                     requireNonNull(settings),
                                     meters::of,
                                     besideFirstRelease));
-            SetMultimap<PortNumber, String> guards = pipeline.unenforced(entry);
-            unenforced.compute(entry.key(), (key, before) -> guards.isEmpty() ? null : guards);
-            unsupportedPeering.replaceValues(entry.key(), pipeline.unsupportedPeering(entry));
             failures.remove(entry.key());
         } catch (RuntimeException e) {
             if (failures.isEmpty()) {
@@ -303,8 +274,6 @@ final class CompiledPlan {
     private void remove(PlanKey key, long number) {
         stopWaiting(key, number);
         failures.remove(key);
-        unenforced.remove(key);
-        unsupportedPeering.removeAll(key);
         Translated old = translated.remove(key);
         if (old != null) {
             release(old, Phase.ofUndoing(old.entry, null), number);

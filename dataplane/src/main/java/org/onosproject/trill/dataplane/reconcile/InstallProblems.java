@@ -5,8 +5,6 @@ import static java.util.Comparator.comparing;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.Set;
-import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.view.Problem;
@@ -62,22 +60,6 @@ final class InstallProblems {
                                     + " of its rate limits. Without them a flood from one port can fill its control channel,"
                                     + " and storm control drops nothing unless its limit is 0"));
         }
-        Set<String> unsupported = plan.unsupportedPeering();
-        if (!unsupported.isEmpty()) {
-            problems.add(
-                    ProblemCode.PEERING_UNSUPPORTED.at(
-                            device, "the switch " + String.join(", and ", unsupported)));
-        }
-        plan.unenforced()
-                .asMap()
-                .forEach(
-                        (port, guards) ->
-                                problems.add(
-                                        ProblemCode.GUARD_UNSUPPORTED.at(
-                                                TrillJson.text(new ConnectPoint(device, port)),
-                                                "its switch does not enforce "
-                                                        + String.join(" or ", guards)
-                                                        + ", and forwards the frames that should be dropped")));
         return problems;
     }
 

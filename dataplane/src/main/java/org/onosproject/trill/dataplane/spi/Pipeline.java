@@ -1,12 +1,9 @@
 package org.onosproject.trill.dataplane.spi;
 
 import com.google.common.collect.ImmutableListMultimap;
-import com.google.common.collect.ImmutableSetMultimap;
 import com.google.common.collect.ListMultimap;
-import com.google.common.collect.SetMultimap;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Predicate;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.FlowRule;
@@ -33,19 +30,6 @@ public interface Pipeline {
      * that it finds in a switch.
      */
     Rules translate(PlanEntry entry, Target target);
-
-    /** The guards that the entry asks for and that its rules do not enforce, each by its name. */
-    default SetMultimap<PortNumber, String> unenforced(PlanEntry entry) {
-        return ImmutableSetMultimap.of();
-    }
-
-    /**
-     * What the entry asks for the sake of foreign RBridges, and its rules do not do. Each is a
-     * clause that can follow "the switch".
-     */
-    default Set<String> unsupportedPeering(PlanEntry entry) {
-        return Set.of();
-    }
 
     /**
      * The {@link Rules#needs needs} that rules may have which were found in a switch, and whose

@@ -18,9 +18,11 @@ import static org.onosproject.trill.dataplane.p4.Plans.translate;
 
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
+import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -41,10 +43,12 @@ import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.core.packet.Discard;
 import org.onosproject.trill.core.plan.Flood;
+import org.onosproject.trill.core.plan.ImmutableLagPort;
 import org.onosproject.trill.core.plan.ImmutablePacketOut;
 import org.onosproject.trill.core.plan.ImmutablePunt;
 import org.onosproject.trill.core.plan.ImmutableSerialCopy;
 import org.onosproject.trill.core.plan.ImmutableStation;
+import org.onosproject.trill.core.plan.LagPort;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.Punt;
 import org.onosproject.trill.core.plan.SwitchSettings;
@@ -72,16 +76,32 @@ class P4PipelineTest {
     }
 
     @Test
-    void aDisabledPortHasNoEntries() {
-        assertThat(translate(portPlan(2).disabled(true).build()).flows()).isEmpty();
+    void aDisabledPortHasNoBudgetAndNoWayOut() {
+        assertThat(tables(translate(portPlan(2).disabled(true).build())))
+                .containsExactlyInAnyOrder(Table.IN_PORTS.id, Table.REFUSALS.id);
     }
 
     @Test
-    void aBondedStationIsSentToItsOneRBridge() {
-        ImmutableStation remote = ImmutableStation.of(LABEL, MAC, Nickname.of(2), Optional.empty());
+    void aNewMasterFindsThePeersThatAMembersEntryNeeds() {
+        Rules rules = translate(flood().withLagPorts(member(2, 7, 8), member(3, 9)));
 
-        assertThat(Iterables.getOnlyElement(translate(remote.withLag(7L)).flows()))
-                .matches(translate(remote).flows().get(0)::exactMatch);
+        assertThat(pipeline.needsAmong(rules.flows()).entries())
+                .hasSize(3)
+                .isSubsetOf(rules.needs().entries());
+    }
+
+    private static LagPort member(int port, int... peers) {
+        return ImmutableLagPort.builder()
+                .egressPort(egressPort(port))
+                .addMembers(port(port))
+                .local(true)
+                .designated(true)
+                .peers(IntStream.of(peers).mapToObj(Nickname::of).collect(toImmutableList()))
+                .build();
+    }
+
+    private static Stream<String> tables(Rules rules) {
+        return rules.flows().stream().map(rule -> ((PiTableId) rule.table()).id());
     }
 
     @Test
@@ -110,13 +130,15 @@ class P4PipelineTest {
     }
 
     @Test
-    void routesWithTheSameNextHopsShareAGroup() {
-        List<GroupDescription> groups = translate(route(2, hop(1), hop(2))).groups();
+    void routesWithTheSameNextHopsShareThem() {
+        Collection<FlowRule> hops = translate(route(2, hop(1), hop(2))).needs().values();
 
-        assertThat(translate(route(3, hop(1), hop(2))).groups()).hasSize(1).isEqualTo(groups);
-        assertThat(translate(route(3, hop(1), hop(3))).groups().get(0).givenGroupId())
-                .isNotEqualTo(groups.get(0).givenGroupId());
-        assertThat(translate(route(3, hop(1))).groups()).isEmpty();
+        assertThat(translate(route(3, hop(1), hop(2))).needs().values())
+                .hasSize(2)
+                .containsExactlyElementsOf(hops);
+        assertThat(translate(route(3, hop(1), hop(3))).needs().values())
+                .doesNotContainAnyElementsOf(hops);
+        assertThat(tables(translate(route(3, hop(1))))).containsExactly(Table.ROUTES.id);
     }
 
     @ParameterizedTest
@@ -153,8 +175,9 @@ class P4PipelineTest {
                 Iterables.getOnlyElement(
                         interpreter.mapOutboundPacket(
                                 pipeline.emit(ImmutablePacketOut.of(loop, RUNT))));
-        byte port = Iterables.getOnlyElement(out.metadatas()).value().asReadOnlyBuffer().get();
+        byte port = (byte) P4Program.CPU_PORT;
 
+        assertThat(out.metadatas()).contains(metadata("port", port));
         assertThat(out.data()).isEqualTo(ImmutableByteSequence.copyFrom(RUNT));
         assertThat(receive(port, PuntClass.NONE))
                 .contains(ImmutablePunt.of(loop, Punt.Reason.HANDLE, RUNT));
