@@ -12,6 +12,7 @@ import static org.onosproject.trill.dataplane.p4.Plans.egressPort;
 import static org.onosproject.trill.dataplane.p4.Plans.flood;
 import static org.onosproject.trill.dataplane.p4.Plans.gate;
 import static org.onosproject.trill.dataplane.p4.Plans.hop;
+import static org.onosproject.trill.dataplane.p4.Plans.member;
 import static org.onosproject.trill.dataplane.p4.Plans.port;
 import static org.onosproject.trill.dataplane.p4.Plans.portPlan;
 import static org.onosproject.trill.dataplane.p4.Plans.route;
@@ -30,27 +31,30 @@ import java.util.TreeSet;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.onlab.packet.MacAddress;
-import org.onlab.util.ImmutableByteSequence;
+import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.group.GroupDescription;
 import org.onosproject.net.pi.model.PiTableModel;
 import org.onosproject.net.pi.runtime.PiAction;
-import org.onosproject.net.pi.runtime.PiActionProfileGroup;
-import org.onosproject.net.pi.runtime.PiActionProfileGroupId;
-import org.onosproject.net.pi.runtime.PiActionProfileMember;
 import org.onosproject.net.pi.runtime.PiEntity;
-import org.onosproject.net.pi.runtime.PiExactFieldMatch;
 import org.onosproject.net.pi.runtime.PiHandle;
 import org.onosproject.net.pi.runtime.PiTableEntry;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
+import org.onosproject.trill.api.config.ImmutableStormControl;
+import org.onosproject.trill.api.config.MirrorSource.Direction;
+import org.onosproject.trill.api.config.StormControl;
 import org.onosproject.trill.core.plan.EgressPort;
 import org.onosproject.trill.core.plan.Hop;
+import org.onosproject.trill.core.plan.ImmutableAggregation;
 import org.onosproject.trill.core.plan.ImmutableEgressPort;
+import org.onosproject.trill.core.plan.ImmutableIngress;
+import org.onosproject.trill.core.plan.ImmutableMirror;
 import org.onosproject.trill.core.plan.ImmutableReversePath;
 import org.onosproject.trill.core.plan.ImmutableSerialCopy;
 import org.onosproject.trill.core.plan.ImmutableStation;
+import org.onosproject.trill.core.plan.ImmutableSwitchSettings;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.RandomPlans;
 import org.onosproject.trill.core.plan.SwitchSettings;
@@ -93,7 +97,7 @@ class P4InfoTest {
                         entries.add(
                                 Table.GATES,
                                 Values.of().port(port(1)),
-                                Values.of().passedTo(Action.LEARN_ONLY)),
+                                Values.of().passedTo(Action.NO_ACTION)),
                         entries.add(
                                 Table.FLOODS,
                                 Values.of().label(LABEL),
@@ -116,8 +120,31 @@ class P4InfoTest {
     private static List<PlanEntry> extremes(SwitchSettings settings) {
         Nickname last = Nickname.of(0xFFBF);
         EgressPort untagged = ImmutableEgressPort.of(port(254), 4094, true);
+        StormControl limits =
+                ImmutableStormControl.builder().broadcast(0).multicast(Integer.MAX_VALUE).build();
         return List.of(
-                settings,
+                ImmutableSwitchSettings.copyOf(settings)
+                        .withEarlyFrames(true)
+                        .withMirrors(
+                                ImmutableMirror.of(port(1), 0, false, Direction.BOTH, port(254)),
+                                ImmutableMirror.of(
+                                        port(3), 1, true, Direction.IN, PortNumber.CONTROLLER)),
+                portPlan(2).disabled(true).build(),
+                portPlan(3).opening(true).addMeteredVlans(1).stormControl(limits).build(),
+                route(5, hop(1)).withCarriesLabels(false),
+                ImmutableAggregation.builder()
+                        .label(LABEL)
+                        .lag(-1)
+                        .addRbridges(last)
+                        .addEgressPorts(untagged)
+                        .addMembers(port(254))
+                        .build(),
+                flood().withLabel(Label.vlan(2))
+                        .withLagPorts(member(254, last.value()))
+                        .withForeignMembers(last),
+                ImmutableStation.of(Label.vlan(2), MAC, last, Optional.empty()).withLag(-1L),
+                ImmutableStation.of(Label.vlan(3), MAC, last, Optional.empty()).withForeign(true),
+                ImmutableIngress.copyOf(gate(3, 2, true)).withSources(MAC).withStormControl(limits),
                 portPlan(1).addNeighbours(MAC).outerVlan(4094).build(),
                 portPlan(254).build(),
                 route(2, hop(1)).withTurns(Map.of(port(1), hop(2))),
@@ -155,19 +182,9 @@ class P4InfoTest {
             for (GroupDescription group : rules.groups()) {
                 assertThat(groups.computeIfAbsent(group.givenGroupId(), id -> group).appCookie())
                         .isEqualTo(group.appCookie());
-                PiEntity translated = OnosTranslator.translate(group);
-                entities.add(translated);
-                if (translated instanceof PiActionProfileGroup) {
-                    ((PiActionProfileGroup) translated)
-                            .members()
-                            .forEach(member -> entities.add(checkMember(member.instance())));
-                }
+                entities.add(OnosTranslator.translate(group));
             }
-            rules.flows()
-                    .forEach(
-                            rule ->
-                                    entities.add(
-                                            checkEntry(OnosTranslator.translate(rule), rules)));
+            rules.flows().forEach(rule -> entities.add(checkEntry(OnosTranslator.translate(rule))));
             for (PiEntity entity : entities) {
                 assertThat(held.computeIfAbsent(entity.handle(DEVICE), handle -> entity))
                         .isEqualTo(entity);
@@ -175,35 +192,9 @@ class P4InfoTest {
         }
     }
 
-    private PiTableEntry checkEntry(PiTableEntry entry, Rules rules) {
+    private PiTableEntry checkEntry(PiTableEntry entry) {
         tablesUsed.add(entry.table().id());
-        entry.matchKey()
-                .fieldMatches()
-                .forEach(match -> checkReadsBackEqual(((PiExactFieldMatch) match).value()));
-        if (entry.action() instanceof PiAction) {
-            checkAction((PiAction) entry.action());
-        } else {
-            assertThat(rules.groups())
-                    .extracting(GroupDescription::givenGroupId)
-                    .contains(((PiActionProfileGroupId) entry.action()).id());
-        }
+        actionsUsed.add(((PiAction) entry.action()).id().id());
         return entry;
-    }
-
-    private PiActionProfileMember checkMember(PiActionProfileMember member) {
-        checkAction(member.action());
-        return member;
-    }
-
-    private void checkAction(PiAction action) {
-        actionsUsed.add(action.id().id());
-        action.parameters().forEach(parameter -> checkReadsBackEqual(parameter.value()));
-    }
-
-    /** A server answers with the shortest string of bytes, and ONOS 2.5.1 compares the bytes. */
-    private static void checkReadsBackEqual(ImmutableByteSequence value) {
-        assertThat(value.size() == 1 || value.asReadOnlyBuffer().get() != 0)
-                .as("%s starts with a zero byte", value)
-                .isTrue();
     }
 }

@@ -11,6 +11,7 @@ import static org.onosproject.trill.dataplane.p4.Plans.egressPort;
 import static org.onosproject.trill.dataplane.p4.Plans.flood;
 import static org.onosproject.trill.dataplane.p4.Plans.gate;
 import static org.onosproject.trill.dataplane.p4.Plans.hop;
+import static org.onosproject.trill.dataplane.p4.Plans.member;
 import static org.onosproject.trill.dataplane.p4.Plans.port;
 import static org.onosproject.trill.dataplane.p4.Plans.portPlan;
 import static org.onosproject.trill.dataplane.p4.Plans.route;
@@ -43,12 +44,10 @@ import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.core.packet.Discard;
 import org.onosproject.trill.core.plan.Flood;
-import org.onosproject.trill.core.plan.ImmutableLagPort;
 import org.onosproject.trill.core.plan.ImmutablePacketOut;
 import org.onosproject.trill.core.plan.ImmutablePunt;
 import org.onosproject.trill.core.plan.ImmutableSerialCopy;
 import org.onosproject.trill.core.plan.ImmutableStation;
-import org.onosproject.trill.core.plan.LagPort;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.Punt;
 import org.onosproject.trill.core.plan.SwitchSettings;
@@ -88,16 +87,6 @@ class P4PipelineTest {
         assertThat(pipeline.needsAmong(rules.flows()).entries())
                 .hasSize(3)
                 .isSubsetOf(rules.needs().entries());
-    }
-
-    private static LagPort member(int port, int... peers) {
-        return ImmutableLagPort.builder()
-                .egressPort(egressPort(port))
-                .addMembers(port(port))
-                .local(true)
-                .designated(true)
-                .peers(IntStream.of(peers).mapToObj(Nickname::of).collect(toImmutableList()))
-                .build();
     }
 
     private static Stream<String> tables(Rules rules) {

@@ -1,8 +1,11 @@
 package org.onosproject.trill.dataplane.p4;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
+
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.onlab.packet.MacAddress;
 import org.onosproject.core.ApplicationId;
 import org.onosproject.core.DefaultApplicationId;
@@ -18,11 +21,13 @@ import org.onosproject.trill.core.plan.ImmutableEgressPort;
 import org.onosproject.trill.core.plan.ImmutableFlood;
 import org.onosproject.trill.core.plan.ImmutableHop;
 import org.onosproject.trill.core.plan.ImmutableIngress;
+import org.onosproject.trill.core.plan.ImmutableLagPort;
 import org.onosproject.trill.core.plan.ImmutablePortPlan;
 import org.onosproject.trill.core.plan.ImmutableRoute;
 import org.onosproject.trill.core.plan.ImmutableSwitchSettings;
 import org.onosproject.trill.core.plan.ImmutableTree;
 import org.onosproject.trill.core.plan.Ingress;
+import org.onosproject.trill.core.plan.LagPort;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.SwitchSettings;
 import org.onosproject.trill.core.plan.Tree;
@@ -73,6 +78,16 @@ public final class Plans {
                 List.of(),
                 true,
                 List.of(egressPorts));
+    }
+
+    static LagPort member(int port, int... peers) {
+        return ImmutableLagPort.builder()
+                .egressPort(egressPort(port))
+                .addMembers(port(port))
+                .local(true)
+                .designated(true)
+                .peers(IntStream.of(peers).mapToObj(Nickname::of).collect(toImmutableList()))
+                .build();
     }
 
     static ImmutableRoute route(int egress, Hop... hops) {
