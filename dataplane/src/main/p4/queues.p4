@@ -9,7 +9,10 @@ enum bit<2> Queues {
 
 register<bit<2>>(1) queues;
 
-const bit<3> HIGHEST_QUEUE = 7;
+// No station's frame gets the highest queue, so no load makes a trunk fail its Hellos, echoes or test frames.
+const bit<3> CONTROL_QUEUE = 7;
+// IEEE 802.1Q's mapping to seven traffic classes, with priority 0 lowest. It ranks 1 below 0.
+const bit<32> QUEUE_OF_PRIORITY = 0x65443201;
 
 // Puts a frame in the queue of its first tag's priority, as it will be on a trunk.
 control ChooseQueue(in headers_t hdr, in metadata_t meta, inout standard_metadata_t std) {
@@ -18,28 +21,26 @@ control ChooseQueue(in headers_t hdr, in metadata_t meta, inout standard_metadat
         queues.read(known, 0);
         if (known == Queues.UNTRIED && meta.fate == Fate.AS_IT_IS && std.egress_spec == (bit<9>) CPU_PORT) {
             queues.write(0, Queues.TRIED);
-            std.priority = HIGHEST_QUEUE;
+            std.priority = CONTROL_QUEUE;
         } else if (known == Queues.EIGHT) {
-            bit<3> priority = meta.priority;
             if (meta.fate == Fate.PUNT) {
-                priority = meta.punt == PuntClass.CONTROL ? HIGHEST_QUEUE : 0;
+                std.priority = meta.punt == PuntClass.CONTROL ? CONTROL_QUEUE : 0;
             } else if (meta.fate == Fate.AS_IT_IS || (hdr.ethernet.destination == TEST_DESTINATION && meta.oam == 0)) {
-                // No load may make a trunk fail its Hellos, echoes or test frames.
-                priority = HIGHEST_QUEUE;
-            } else if (hdr.trill.isValid()) {
-                priority = hdr.first_tag.priority;
-            } else if (meta.label[24:24] == 1) {
-                priority = meta.mapped_priority;
+                std.priority = CONTROL_QUEUE;
+            } else {
+                bit<3> priority = meta.label[24:24] == 1 ? meta.mapped_priority : meta.priority;
+                if (hdr.trill.isValid()) {
+                    priority = hdr.first_tag.priority;
+                }
+                std.priority = (bit<3>) (QUEUE_OF_PRIORITY >> ((bit<8>) priority << 2));
             }
-            // IEEE 802.1Q ranks priority 1 below 0.
-            std.priority = priority < 2 ? priority ^ 1 : priority;
         }
     }
 }
 
 control NoteQueues(in metadata_t meta, in standard_metadata_t std) {
     apply {
-        if (meta.fate == Fate.AS_IT_IS && std.priority == HIGHEST_QUEUE) {
+        if (meta.fate == Fate.AS_IT_IS && std.priority == CONTROL_QUEUE) {
             queues.write(0, Queues.EIGHT);
         }
     }
