@@ -40,7 +40,7 @@ _TABLE = [
     ("lsdb-full system-id-in-use", "peer-down foreign-forwarder"),
     ("isis-authentication", f"peer-unheard peer-down foreign-forwarder {_SYMPTOMS}"),
     ("peer-unheard peer-down", f"peer-down foreign-forwarder {_SYMPTOMS}"),
-    ("foreign-forwarder peering-unsupported", _SYMPTOMS),
+    ("foreign-forwarder", _SYMPTOMS),
     ("duplicate-mac port-ambiguous label-mismatch lag-mismatch",
      f"edge-conflict lag-member-unused wrong-vlan {_SYMPTOMS}"),
     ("loop-detected edge-conflict", f"edge-conflict {_OF_A_LOOP} {_SYMPTOMS}"),

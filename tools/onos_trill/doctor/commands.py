@@ -18,7 +18,7 @@ _OF_CODE = {"campus-partitioned": ("show", "links"), "single-tag-conflict": ("sh
             "switch-absent": ("show", "rbridges"), "switch-excluded": ("show", "rbridges"),
             "unsupported-switch": ("show", "rbridges"), "switch-renamed": ("show", "rbridges"),
             "isis-key-missing": ("isis-key", "list"), "lsdb-full": ("show", "isis-database"),
-            "system-id-in-use": ("show", "isis-database"), "peering-unsupported": ("show", "trees")}
+            "system-id-in-use": ("show", "isis-database")}
 
 
 def arguments(finding: Finding, campus: Campus) -> tuple[str, ...]:

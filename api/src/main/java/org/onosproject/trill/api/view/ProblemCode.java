@@ -101,9 +101,6 @@ public enum ProblemCode {
     SYSTEM_ID_IN_USE(
             Place.SWITCH,
             "Give the other RBridge another system ID, or give the switch another datapath ID"),
-    PEERING_UNSUPPORTED(
-            Place.SWITCH,
-            "Serve and carry the labels that foreign RBridges share on OpenFlow switches, or give the campus one tree"),
 
     // Hosts and bonds.
     EDGE_CONFLICT(
@@ -135,7 +132,6 @@ public enum ProblemCode {
     SWITCH_STANDALONE(
             Place.SWITCH,
             "Set fail_mode (Open vSwitch: ovs-vsctl set bridge NAME fail_mode=secure), and reconnect the switch"),
-    GUARD_UNSUPPORTED(Place.PORT, "Move the endpoint to an OpenFlow switch, or remove the setting"),
 
     // ONOS.
     FWD_ACTIVE(Place.ONOS, "Run: app deactivate org.onosproject.fwd"),

@@ -18,7 +18,7 @@ public interface TenantCounters {
     @JsonProperty
     @Nullable Label label();
 
-    /** What its gates have admitted. It is absent if a switch of the tenant does not count. */
+    /** What its gates have admitted. It is absent while the tenant is not in force. */
     @JsonProperty
     @Nullable Count in();
 

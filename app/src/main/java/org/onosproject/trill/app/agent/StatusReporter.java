@@ -132,7 +132,6 @@ final class StatusReporter {
         }
         ImmutableSwitchStatus.Builder status =
                 header().speaksTrill(pipeline.speaksTrill())
-                        .countsTraffic(pipeline.countsTraffic())
                         .ports(upPorts)
                         .listedPorts(allPorts)
                         .portNames(portNames)

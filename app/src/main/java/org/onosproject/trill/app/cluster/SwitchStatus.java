@@ -48,12 +48,6 @@ public interface SwitchStatus {
         return false;
     }
 
-    /** Its rules count what its gates admit and deliver. */
-    @Value.Default
-    default boolean countsTraffic() {
-        return true;
-    }
-
     /** It once held our rules, and was found to have none. */
     @Value.Default
     default boolean restarted() {

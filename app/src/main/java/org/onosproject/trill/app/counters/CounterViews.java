@@ -27,11 +27,9 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.onosproject.net.ConnectPoint;
-import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.config.Catalog;
-import org.onosproject.trill.api.config.SwitchNames;
 import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.config.TenantRecord;
 import org.onosproject.trill.api.view.Count;
@@ -84,29 +82,20 @@ public final class CounterViews {
         return Page.of(pairs(trunks), query, this::trunk);
     }
 
-    /**
-     * A page of the tenants, in the order of their names.
-     *
-     * @param uncounted the switches whose rules count no traffic
-     */
-    public Page<TenantCounters> tenants(
-            Catalog catalog, List<NamedPort> ports, Set<DeviceId> uncounted, Query query) {
+    /** A page of the tenants, in the order of their names. */
+    public Page<TenantCounters> tenants(Catalog catalog, List<NamedPort> ports, Query query) {
         String wanted = query.tenant();
         Set<String> all = catalog.tenants().keySet();
         Set<String> names = wanted == null ? all : Sets.intersection(Set.of(wanted), all);
         List<String> page =
                 ImmutableList.copyOf(
                         Iterables.limit(Iterables.skip(names, query.offset()), query.limit()));
-        return new Page<>(tenants(page, catalog, ports, uncounted), names.size());
+        return new Page<>(tenants(page, catalog, ports), names.size());
     }
 
     /** It lacks the histograms. */
     public ImmutableCounterSummary summary(
-            Catalog catalog,
-            List<NamedPort> ports,
-            List<List<NamedPort>> trunks,
-            Set<DeviceId> uncounted,
-            int most) {
+            Catalog catalog, List<NamedPort> ports, List<List<NamedPort>> trunks, int most) {
         List<List<NamedPort>> pairs = pairs(trunks);
         Set<String> all = catalog.tenants().keySet();
         Stream<String> ranked =
@@ -129,7 +118,7 @@ public final class CounterViews {
                 ImmutableCounterSummary.builder()
                         .ports(foremost(ports, List::of, most, this::port))
                         .trunks(foremost(pairs, ends -> ends, most, this::trunk))
-                        .tenants(new Page<>(tenants(names, catalog, ports, uncounted), all.size()));
+                        .tenants(new Page<>(tenants(names, catalog, ports), all.size()));
         ledger.drops().forEach((reason, frames) -> summary.putDrops(reason.code(), frames));
         return summary.build();
     }
@@ -206,7 +195,7 @@ public final class CounterViews {
     }
 
     private List<TenantCounters> tenants(
-            List<String> names, Catalog catalog, List<NamedPort> ports, Set<DeviceId> uncounted) {
+            List<String> names, Catalog catalog, List<NamedPort> ports) {
         Map<String, Tenant> inForce = new HashMap<>();
         names.forEach(
                 name ->
@@ -228,11 +217,10 @@ public final class CounterViews {
                 Label label = requireNonNull(tenant.label());
                 TenantCounts counts =
                         ledger.tenant(name, label).orElseGet(() -> new TenantCounts(name));
-                view.label(label).since(ledger.since());
-                if (uncounted.stream().noneMatch(device -> uses(tenant, device, catalog))) {
-                    view.in(count(counts.in, Tally.Kind.IN, moving.get(label)))
-                            .out(count(counts.out, Tally.Kind.OUT, moving.get(label)));
-                }
+                view.label(label)
+                        .since(ledger.since())
+                        .in(count(counts.in, Tally.Kind.IN, moving.get(label)))
+                        .out(count(counts.out, Tally.Kind.OUT, moving.get(label)));
                 ImmutableSortedMap.copyOf(counts.drops, Endpoint.PORT_ORDER)
                         .forEach(
                                 (port, drops) ->
@@ -246,13 +234,6 @@ public final class CounterViews {
             views.add(view.build());
         }
         return views;
-    }
-
-    private static boolean uses(Tenant tenant, DeviceId device, Catalog catalog) {
-        SwitchNames switches = catalog.switches();
-        return tenant.endpoints().stream()
-                .map(endpoint -> endpoint.port().deviceId())
-                .anyMatch(given -> switches.covers(switches.find(given).orElse(given), device));
     }
 
     private static Count count(Total total, Tally.Kind kind, List<Reading> moving) {

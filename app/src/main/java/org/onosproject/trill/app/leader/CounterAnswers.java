@@ -87,8 +87,7 @@ final class CounterAnswers {
                 state -> {
                     Catalog catalog = state.catalog();
                     List<NamedPort> ports = state.campus.counted().ports(Query.all());
-                    Set<DeviceId> uncounted = state.switches.uncounted();
-                    return views -> views.tenants(catalog, ports, uncounted, query);
+                    return views -> views.tenants(catalog, ports, query);
                 });
     }
 
@@ -98,11 +97,10 @@ final class CounterAnswers {
                     Catalog catalog = state.catalog();
                     List<NamedPort> ports = state.campus.counted().ports(Query.all());
                     List<List<NamedPort>> trunks = state.campus.counted().trunks(Query.all());
-                    Set<DeviceId> uncounted = state.switches.uncounted();
                     Histogram confirm = state.switches.timeToConfirm();
                     Histogram repair = state.switches.timeToRepair();
                     return views ->
-                            views.summary(catalog, ports, trunks, uncounted, most)
+                            views.summary(catalog, ports, trunks, most)
                                     .withTimeToConfirm(confirm)
                                     .withTimeToRepair(repair);
                 });

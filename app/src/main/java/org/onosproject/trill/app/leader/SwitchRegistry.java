@@ -3,7 +3,6 @@ package org.onosproject.trill.app.leader;
 import static java.util.Comparator.comparing;
 
 import com.google.common.collect.ImmutableMap;
-import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
 import java.util.ArrayList;
@@ -11,7 +10,6 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -79,13 +77,6 @@ final class SwitchRegistry {
 
     Histogram timeToRepair() {
         return repairs.times.view();
-    }
-
-    /** The switches whose rules do not count their tenants' traffic. */
-    Set<DeviceId> uncounted() {
-        return ImmutableSet.copyOf(
-                Maps.filterValues(switches, state -> state.up && !state.status.countsTraffic())
-                        .keySet());
     }
 
     long idleFor(long now) {

@@ -231,7 +231,7 @@ class MessageCodecTest {
                                                         + field.getType().getSimpleName())));
 
         assertThat(MessageCodec.VERSION + " " + Hashing.crc32().hashString(layout, UTF_8))
-                .isEqualTo("9 aed8b1c9");
+                .isEqualTo("9 e4f8bb94");
     }
 
     @Test

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.tuple;
 import com.google.common.collect.Maps;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.onosproject.net.AnnotationKeys;
@@ -120,10 +119,7 @@ class LedgerTest {
     }
 
     private TenantCounters tenant() {
-        return new CounterViews(ledger)
-                .tenants(catalog, PORTS, Set.of(), Query.all())
-                .items()
-                .get(0);
+        return new CounterViews(ledger).tenants(catalog, PORTS, Query.all()).items().get(0);
     }
 
     private PortCounters port() {
@@ -202,16 +198,6 @@ class LedgerTest {
         assertThat(tenant().in().frames()).isZero();
         take(report(reading(1, GATE, 13)));
         assertThat(tenant().in().frames()).isEqualTo(3);
-    }
-
-    @Test
-    void aTenantOnASwitchThatDoesNotCountHasNoFigures() {
-        assertThat(
-                        new CounterViews(ledger)
-                                .tenants(catalog, PORTS, Set.of(DEVICE), Query.all())
-                                .items())
-                .extracting(TenantCounters::name, TenantCounters::in, TenantCounters::out)
-                .containsExactly(tuple("red", null, null));
     }
 
     @Test
@@ -322,7 +308,7 @@ class LedgerTest {
             take(report(reading(vlan, Tally.in(NUMBER, vlan, Label.fine(200, vlan)), vlan)));
         }
         Page<TenantCounters> tenants =
-                new CounterViews(ledger).summary(catalog, PORTS, List.of(), Set.of(), 3).tenants();
+                new CounterViews(ledger).summary(catalog, PORTS, List.of(), 3).tenants();
         assertThat(tenants.items())
                 .extracting(TenantCounters::name)
                 .containsExactly("t29", "t28", "t27");

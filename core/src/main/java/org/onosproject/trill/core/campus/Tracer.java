@@ -35,6 +35,7 @@ import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.packet.ControlFrames;
+import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.plan.Aggregation;
 import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.EgressPort;
@@ -521,12 +522,15 @@ final class Tracer {
         return plan.flood(copy.at(), copy.label(), request.destination());
     }
 
-    /** Only the MPLS encapsulation is limited to some Ethertypes. */
+    /** A P4 switch carries every Ethertype but those that a bridge may read as a further tag. */
     private boolean carriesEthertype(DeviceId device) {
-        return rbridges.get(device).filter(RBridge::speaksTrill).isPresent()
-                || plan.entry(device, PlanKey.settings(), SwitchSettings.class)
-                        .filter(self -> self.ingresses(request.ethertype()))
-                        .isPresent();
+        int ethertype = request.ethertype();
+        if (rbridges.get(device).filter(RBridge::speaksTrill).isPresent()) {
+            return !EthernetFrame.OTHER_TAGS.contains(ethertype);
+        }
+        return plan.entry(device, PlanKey.settings(), SwitchSettings.class)
+                .filter(self -> self.ingresses(ethertype))
+                .isPresent();
     }
 
     private boolean isAt(Copy copy, Nickname nickname) {

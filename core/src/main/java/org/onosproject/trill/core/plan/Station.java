@@ -29,7 +29,7 @@ public interface Station extends PlanEntry {
 
     /**
      * The {@link Aggregation} that the station is behind. It then has no egress port of its own,
-     * and {@link #rbridge} is one of the aggregation's, for a switch that cannot spread flows over
+     * and {@link #rbridge} is just one of the aggregation's. A switch spreads flows over all of
      * them.
      */
     @Value.Default

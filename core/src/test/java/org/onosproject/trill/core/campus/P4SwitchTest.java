@@ -254,8 +254,9 @@ class P4SwitchTest {
         assertThat(net.show.places()).containsExactly("loop-detected " + desk);
     }
 
-    @Test
-    void aTraceTakesAnyEthertypeThroughTheSwitches() {
+    @ParameterizedTest
+    @CsvSource({"0x9000, FORWARD", "0x88A8, PUNT"})
+    void aTraceLeavesOnlyAFurtherTagToTheSlowPath(int ethertype, TraceStep.Action carried) {
         start();
 
         assertThat(
@@ -265,13 +266,10 @@ class P4SwitchTest {
                                                 .port(edges.get(0).id())
                                                 .vlan(10)
                                                 .destination(Frames.station(1))
-                                                .ethertype(0x9000)
+                                                .ethertype(ethertype)
                                                 .build())
                                 .steps())
                 .map(TraceStep::action)
-                .containsExactly(
-                        TraceStep.Action.INGRESS,
-                        TraceStep.Action.FORWARD,
-                        TraceStep.Action.EGRESS);
+                .containsExactly(TraceStep.Action.INGRESS, carried, TraceStep.Action.EGRESS);
     }
 }

@@ -77,11 +77,6 @@ public final class OpenFlowPipeline implements Pipeline {
     }
 
     @Override
-    public boolean countsTraffic() {
-        return true;
-    }
-
-    @Override
     public Optional<Endpoint> sample(InboundPacket packet) {
         return RefusalRules.sample(packet);
     }

@@ -65,11 +65,6 @@ public final class P4Pipeline implements Pipeline {
     }
 
     @Override
-    public boolean countsTraffic() {
-        return true;
-    }
-
-    @Override
     public Optional<Endpoint> sample(InboundPacket packet) {
         return PacketIns.sample(packet);
     }

@@ -79,11 +79,6 @@ public interface Pipeline {
         return Optional.empty();
     }
 
-    /** Whether the {@link Rules#tallies} cover what the switch's gates admit and deliver. */
-    default boolean countsTraffic() {
-        return false;
-    }
-
     /** The port and VLAN of a packet-in that is only a sample of the frames that no gate admits. */
     default Optional<Endpoint> sample(InboundPacket packet) {
         return Optional.empty();

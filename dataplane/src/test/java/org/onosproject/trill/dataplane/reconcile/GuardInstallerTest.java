@@ -2,31 +2,20 @@ package org.onosproject.trill.dataplane.reconcile;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.tuple;
 
-import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Iterables;
-import com.google.common.collect.Lists;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.onlab.packet.MacAddress;
-import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.FlowRule;
-import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.config.ImmutableStormControl;
 import org.onosproject.trill.api.config.StormControl;
 import org.onosproject.trill.api.view.Problem;
-import org.onosproject.trill.core.plan.ImmutableFlood;
 import org.onosproject.trill.core.plan.ImmutableIngress;
-import org.onosproject.trill.core.plan.ImmutablePortPlan;
-import org.onosproject.trill.core.plan.ImmutableTree;
 import org.onosproject.trill.core.plan.Ingress;
 import org.onosproject.trill.core.plan.PlanEntry;
-import org.onosproject.trill.core.plan.Tree;
-import org.onosproject.trill.dataplane.p4.P4Pipeline;
 
 /** How bindings and storm limits are installed and changed. */
 class GuardInstallerTest extends InstallerFixture {
@@ -102,56 +91,6 @@ class GuardInstallerTest extends InstallerFixture {
                 .extracting(Problem::message)
                 .asString()
                 .contains("storm control");
-    }
-
-    @Test
-    void aPipelineThatLacksAGuardNamesEachPortThatAsksForIt() {
-        guards = new P4Pipeline();
-        start();
-        update(
-                List.of(
-                        ImmutableIngress.copyOf(bound(1)).withStormControl(broadcasts(5)),
-                        ImmutablePortPlan.copyOf(port(2)).withStormControl(broadcasts(0))));
-        run(0);
-
-        assertThat(installer.problems())
-                .extracting(Problem::code, Problem::subject)
-                .containsExactly(
-                        tuple("guard-unsupported", DEVICE + "/1"),
-                        tuple("guard-unsupported", DEVICE + "/2"));
-        assertThat(installer.problems().get(0).message()).contains("MAC binding or storm control");
-        update(List.of(port(2)), gate(1));
-        run(0);
-        assertThat(installer.problems()).isEmpty();
-    }
-
-    @Test
-    void aPipelineThatCannotServeForeignRBridgesSaysWhatItLacks() {
-        guards = new P4Pipeline();
-        start();
-        ImmutableFlood served = ImmutableFlood.copyOf(flood(1, 2));
-        Map<Tree, ImmutableList<PortNumber>> secondTree =
-                Map.of(ImmutableTree.of(2, Nickname.of(9)), ImmutableList.of());
-
-        assertThat(peeringProblems(served.withForeignMembers(Nickname.of(9))))
-                .singleElement()
-                .asString()
-                .contains("learns no station")
-                .doesNotContain("another tree");
-        assertThat(peeringProblems(served.withOtherTrees(secondTree)))
-                .singleElement()
-                .asString()
-                .contains("another tree");
-        assertThat(peeringProblems(served.withOtherTrees(secondTree).withServed(false))).isEmpty();
-        assertThat(peeringProblems(served)).isEmpty();
-    }
-
-    private List<String> peeringProblems(PlanEntry entry) {
-        update(List.of(entry));
-        run(0);
-        assertThat(installer.problems())
-                .allMatch(each -> each.code().equals("peering-unsupported"));
-        return Lists.transform(installer.problems(), Problem::message);
     }
 
     private Set<FlowRule> dropRules(PlanEntry entry) {

@@ -75,7 +75,6 @@ abstract class InstallerFixture {
     /** The pipeline's methods, as they were called. */
     final List<String> calls = new ArrayList<>();
 
-    Pipeline guards = PIPELINE;
     Installer installer = newInstaller();
     long revision;
 
@@ -89,12 +88,7 @@ abstract class InstallerFixture {
                                     !method.getName().equals("translate")
                                             || !untranslatable.contains(arguments[0]),
                                     "a fault of the pipeline");
-                            return method.invoke(
-                                    List.of("unenforced", "unsupportedPeering")
-                                                    .contains(method.getName())
-                                            ? guards
-                                            : PIPELINE,
-                                    arguments);
+                            return method.invoke(PIPELINE, arguments);
                         });
         return new Installer(
                 APPLICATION, DEVICE, pipeline, fake, fake.groupTable, fake.meterTable, fake);
