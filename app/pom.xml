@@ -106,12 +106,18 @@
       <groupId>org.onosproject</groupId>
       <artifactId>onos-protocols-p4runtime-proto</artifactId>
       <version>${onos.version}</version>
-      <scope>test</scope>
+      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>com.google.protobuf</groupId>
       <artifactId>protobuf-java</artifactId>
       <version>3.10.0</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.onosproject</groupId>
+      <artifactId>io_grpc_grpc_protobuf_lite</artifactId>
+      <version>${onos.version}</version>
       <scope>test</scope>
     </dependency>
   </dependencies>
@@ -127,8 +133,8 @@
             <!-- The core and the data plane are plain libraries, packed into this bundle. -->
             <Embed-Dependency>trill-core|trill-dataplane;scope=compile;inline=true</Embed-Dependency>
             <!-- The application also runs on an ONOS that has no P4Runtime or no OpenFlow, or gets it later. -->
-            <Import-Package>!org.onosproject.p4runtime.*,!org.onosproject.grpc.*,!org.onosproject.openflow.*,!org.projectfloodlight.*,${bundle.imports}</Import-Package>
-            <DynamicImport-Package>org.onosproject.p4runtime.*,org.onosproject.grpc.api,org.onosproject.openflow.*,org.projectfloodlight.openflow.*</DynamicImport-Package>
+            <Import-Package>!org.onosproject.p4runtime.*,!org.onosproject.grpc.*,!p4.*,!io.grpc.*,!com.google.protobuf,!com.google.rpc,!org.onosproject.openflow.*,!org.projectfloodlight.*,${bundle.imports}</Import-Package>
+            <DynamicImport-Package>org.onosproject.p4runtime.*,org.onosproject.grpc.api,p4.*,io.grpc,io.grpc.*,com.google.protobuf,com.google.rpc,org.onosproject.openflow.*,org.projectfloodlight.openflow.*</DynamicImport-Package>
             <Karaf-Commands>org.onosproject.trill.app.northbound.shell</Karaf-Commands>
             <!-- The services are registered by hand, so the plug-in cannot see them. -->
             <Provide-Capability>osgi.service;objectClass:List&lt;String&gt;="org.onosproject.trill.api.TrillService,org.onosproject.trill.api.TrillAdminService",osgi.service;objectClass:List&lt;String&gt;="org.onosproject.trill.api.TenantService",osgi.service;objectClass:List&lt;String&gt;="org.onosproject.trill.api.CatalogService"</Provide-Capability>

@@ -25,6 +25,7 @@ import org.onosproject.net.DeviceId;
 import org.onosproject.net.config.NetworkConfigRegistry;
 import org.onosproject.net.device.DeviceEvent;
 import org.onosproject.net.device.DeviceService;
+import org.onosproject.net.driver.DriverAdminService;
 import org.onosproject.net.flow.FlowRuleService;
 import org.onosproject.net.flow.FlowRuleStore;
 import org.onosproject.net.group.GroupService;
@@ -40,7 +41,6 @@ import org.onosproject.net.neighbour.NeighbourResolutionService;
 import org.onosproject.net.packet.PacketProcessor;
 import org.onosproject.net.packet.PacketService;
 import org.onosproject.net.pi.service.PiPipeconfService;
-import org.onosproject.net.pi.service.PiPipeconfWatchdogService;
 import org.onosproject.store.cluster.messaging.ClusterCommunicationService;
 import org.onosproject.store.service.StorageService;
 import org.onosproject.trill.api.CatalogService;
@@ -148,10 +148,12 @@ public final class TrillComponent {
     @Reference NeighbourResolutionService neighbours;
     @Reference NetworkConfigRegistry networkConfig;
     @Reference PacketService packets;
-    @Reference PiPipeconfService pipeconfs;
-    @Reference PiPipeconfWatchdogService pipeconfWatchdog;
     @Reference StorageService storage;
     @Reference WorkPartitionService workPartitions;
+
+    // The P4 driver finds these in the directory, and must not start before them.
+    @Reference DriverAdminService driverRegistry;
+    @Reference PiPipeconfService pipeconfs;
 
     /** The last to start is the first to stop. */
     private final Deque<AutoCloseable> started = new ArrayDeque<>();
@@ -199,7 +201,13 @@ public final class TrillComponent {
                 keep(new ConvergenceWaiter(threads, stores.config(), rpc, channels.convergence));
         SwitchDrivers drivers =
                 new SwitchDrivers(
-                        new P4Driver(threads, devices, networkConfig, pipeconfs, pipeconfWatchdog),
+                        new P4Driver(
+                                node,
+                                application,
+                                threads,
+                                services,
+                                stores.reloads(),
+                                this::holdingTime),
                         new OpenFlowDriver(
                                 threads,
                                 services,
@@ -225,6 +233,10 @@ public final class TrillComponent {
         keep(rpc).serve(candidate::handlers);
         election.start();
         startNorthbound(context, events, rpc, convergence);
+    }
+
+    private long holdingTime() {
+        return stores.config().known().orElseThrow().catalog().settings().holdingTime().toMillis();
     }
 
     private void adaptFlowService(BundleContext context) {

@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.IntConsumer;
+import org.onosproject.net.DeviceId;
 import org.onosproject.net.flow.FlowEntry;
-import org.onosproject.trill.app.compat.FlowStoreAccess;
 import org.onosproject.trill.app.compat.Listing;
 import org.onosproject.trill.core.plan.Station;
 import org.onosproject.trill.dataplane.reconcile.Installer;
@@ -17,8 +17,9 @@ import org.onosproject.trill.dataplane.reconcile.Review;
 import org.onosproject.trill.dataplane.spi.Pipeline;
 
 /**
- * Compares one switch's rules with ONOS's flow store from time to time, and reads their counters.
- * The store is listed on another thread and compared in slices, so that no update waits for it all.
+ * Compares one switch's rules with a listing of its tables from time to time, and reads their
+ * counters. The listing is made on another thread and compared in slices, so that no update waits
+ * for it all.
  */
 final class RuleReviews {
     private static final long MIN_INTERVAL = 2000;
@@ -28,7 +29,8 @@ final class RuleReviews {
 
     private static final int SLICE = 1024;
 
-    private final FlowStoreAccess.Entries entries;
+    private final DeviceId device;
+    private final SwitchTables tables;
     private final Pipeline pipeline;
     private final CounterReporter counters;
     private final SessionWorker worker;
@@ -40,11 +42,13 @@ final class RuleReviews {
     private long next;
 
     RuleReviews(
-            FlowStoreAccess.Entries entries,
+            DeviceId device,
+            SwitchTables tables,
             Pipeline pipeline,
             CounterReporter counters,
             SessionWorker worker) {
-        this.entries = entries;
+        this.device = device;
+        this.tables = tables;
         this.pipeline = pipeline;
         this.counters = counters;
         this.worker = worker;
@@ -66,13 +70,13 @@ final class RuleReviews {
         return taken;
     }
 
-    /** The store may hold a rule that the installer does not know. */
+    /** The tables may hold a rule that the installer does not know. */
     void hasten() {
         hastened = true;
     }
 
     /**
-     * @param done is given the number of our rules in the store
+     * @param done is given the number of our rules in the listing
      */
     void startIfDue(Installer installer, IntConsumer done) {
         if (underWay || (!hastened && worker.now() < next)) {
@@ -83,14 +87,14 @@ final class RuleReviews {
         Review review = installer.startReview();
         worker.fetch(
                 () -> {
-                    Listing listing = entries.list();
+                    Listing listing = tables.list();
                     return Map.entry(listing, drops(listing.ours()));
                 },
                 listed -> {
                     List<FlowEntry> ours = listed.getKey().ours();
                     int rules = ours.size();
                     drops = listed.getValue();
-                    others = OtherRules.of(entries.device(), pipeline, listed.getKey());
+                    others = OtherRules.of(device, pipeline, listed.getKey());
                     compare(
                             review,
                             Lists.partition(ours, SLICE).iterator(),

@@ -61,28 +61,25 @@ public final class SessionFactory implements AutoCloseable {
     SwitchSession open(SessionKey key, SwitchDriver driver, @Nullable SwitchSession predecessor) {
         DeviceId device = key.device();
         ApplicationId application = flows.application();
-        SwitchDriver.Connection connection = driver.connect(key);
         SessionWorker worker =
                 new SessionWorker(
                         threads,
                         blocking,
                         () -> key.mastership().equals(mastership.getMastershipTerm(device)));
-        FlowStoreAccess.Entries entries =
-                flows.of(device, driver.pipeline(), worker::isStillMaster);
-        OnosFlowTable table =
-                new OnosFlowTable(
-                        entries,
-                        threads::now,
-                        predecessor == null ? Long.MIN_VALUE : predecessor.lastWrite());
+        SwitchDriver.Connection connection = driver.connect(key, worker, worker::isStillMaster);
+        long lastWrite = predecessor == null ? Long.MIN_VALUE : predecessor.lastWrite();
+        SwitchTables tables =
+                connection
+                        .ownTables()
+                        .orElseGet(() -> onosTables(device, driver, connection, worker, lastWrite));
         Supplier<Installer> installer =
                 () ->
                         new Installer(
                                 application,
                                 device,
                                 driver.pipeline(),
-                                connection.verified(table, worker::isStillMaster),
-                                new OnosGroupTable(
-                                        groups, application, device, worker::isStillMaster),
+                                tables.flows(),
+                                tables.groups(),
                                 new OnosMeterTable(
                                         meters,
                                         application,
@@ -103,17 +100,32 @@ public final class SessionFactory implements AutoCloseable {
                 new CounterReporter(device, key.mastership().termNumber(), meterIds, everyNode);
         SwitchRules rules =
                 new SwitchRules(
-                        entries,
-                        flows.resync(entries, table.lastWrite()),
+                        device,
+                        tables,
                         worker,
-                        connection,
                         fence,
-                        new RuleReviews(entries, driver.pipeline(), counters, worker),
+                        new RuleReviews(device, tables, driver.pipeline(), counters, worker),
                         () -> meterIds.read(device).isEmpty(),
                         installer,
                         reporter::readPorts);
         return new SwitchSession(
-                key, driver.pipeline(), connection, worker, table, rules, reporter, counters);
+                key, driver.pipeline(), connection, worker, tables, rules, reporter, counters);
+    }
+
+    private SwitchTables onosTables(
+            DeviceId device,
+            SwitchDriver driver,
+            SwitchDriver.Connection connection,
+            SessionWorker worker,
+            long lastWrite) {
+        FlowStoreAccess.Entries entries =
+                flows.of(device, driver.pipeline(), worker::isStillMaster);
+        return new OnosTables(
+                entries,
+                flows.resync(entries, lastWrite),
+                new OnosFlowTable(entries, threads::now, lastWrite),
+                new OnosGroupTable(groups, flows.application(), device, worker::isStillMaster),
+                connection);
     }
 
     @Override

@@ -11,6 +11,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
+import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.api.view.ProblemCode;
@@ -36,7 +37,9 @@ final class StatusReporter {
     private final SwitchDriver.Connection connection;
     private final SessionWorker worker;
     private final Consumer<SwitchStatus> leader;
-    private final long opened;
+
+    /** Since when it has been possible to read the switch. */
+    private volatile long opened;
 
     private ImmutableMap<PortNumber, MacAddress> upPorts = ImmutableMap.of();
     private ImmutableMap<PortNumber, MacAddress> allPorts = ImmutableMap.of();
@@ -139,6 +142,16 @@ final class StatusReporter {
                         .active(active);
         rules.describe(status);
         Optional.ofNullable(failure).ifPresent(status::addProblems);
+        Optional<DeviceId> awaited = connection.awaitedReload();
+        if (awaited.isPresent()) {
+            opened = worker.now();
+            status.addProblems(
+                    ProblemCode.PROGRAM_OUTDATED.at(
+                            key.device(),
+                            "it forwards by the entries of another P4 program, and gets ours when "
+                                    + awaited.get()
+                                    + " is back in service"));
+        }
         PollWatchdog.problem(key.device(), key.mastership().master(), unreadFor(rules))
                 .ifPresent(status::addProblems);
         reported = summary(rules);

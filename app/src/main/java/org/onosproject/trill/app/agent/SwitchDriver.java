@@ -13,6 +13,7 @@ import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.app.compat.MeterReading;
 import org.onosproject.trill.app.compat.SwitchPort;
 import org.onosproject.trill.dataplane.reconcile.FlowTable;
+import org.onosproject.trill.dataplane.reconcile.Worker;
 import org.onosproject.trill.dataplane.spi.Pipeline;
 
 /** All that differs between one kind of switch and another, on the node that is its master. */
@@ -39,11 +40,36 @@ public interface SwitchDriver extends AutoCloseable {
 
         void emit(OutboundPacket packet);
 
+        /** Until the switch runs the pipeline's program, its packet-ins mean nothing. */
+        default boolean runsPipeline() {
+            return true;
+        }
+
+        /**
+         * The switch's tables, if the driver reads and writes them itself. Otherwise the session
+         * uses ONOS's stores and polls.
+         */
+        default Optional<SwitchTables> ownTables() {
+            return Optional.empty();
+        }
+
+        /** The switch that is getting a new program, if this one waits to get it next. */
+        default Optional<DeviceId> awaitedReload() {
+            return Optional.empty();
+        }
+
+        /** Hears several times a second whether the switch holds all of its plan. */
+        default void setInStep(boolean holdsPlan) {}
+
         /** Gives a table whose answers are true of the switch, in place of ONOS's. */
-        FlowTable verified(FlowTable table, BooleanSupplier isStillMaster);
+        default FlowTable verified(FlowTable table) {
+            return table;
+        }
 
         /** Whether a rule that ONOS's poll did not find, this long after it was sent, is lost. */
-        boolean isLost(long ageMillis);
+        default boolean isLost(long ageMillis) {
+            return false;
+        }
 
         /** It is called while the session waits for ONOS to poll the switch's rules. */
         default void awaitingPoll() {}
@@ -94,7 +120,10 @@ public interface SwitchDriver extends AutoCloseable {
         return true;
     }
 
-    Connection connect(SessionKey key);
+    /**
+     * @param worker runs the session's tasks, and ends the session if one throws
+     */
+    Connection connect(SessionKey key, Worker worker, BooleanSupplier isStillMaster);
 
     /**
      * Keeps this node's settings as our rules need them, or puts them back. It is called every

@@ -4,7 +4,6 @@ import static com.google.common.base.Preconditions.checkState;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Suppliers;
-import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
@@ -12,14 +11,12 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.onosproject.net.flow.FlowEntry;
+import org.onosproject.net.DeviceId;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.trill.api.view.ImmutableInstallationView;
 import org.onosproject.trill.app.cluster.ImmutableSwitchStatus;
 import org.onosproject.trill.app.cluster.SwitchStatus;
 import org.onosproject.trill.app.cluster.SwitchUpdate;
-import org.onosproject.trill.app.compat.FlowResync;
-import org.onosproject.trill.app.compat.FlowStoreAccess;
 import org.onosproject.trill.core.plan.Station;
 import org.onosproject.trill.dataplane.reconcile.Installer;
 import org.slf4j.Logger;
@@ -35,10 +32,9 @@ final class SwitchRules {
     /** An operation that is this late may yet overtake the next, so nothing more may be sent. */
     private static final long ANSWER_WITHIN = 20_000;
 
-    private final FlowStoreAccess.Entries entries;
-    private final FlowResync resync;
+    private final DeviceId device;
+    private final SwitchTables tables;
     private final SessionWorker worker;
-    private final SwitchDriver.Connection connection;
     private final TermFence fence;
     private final RuleReviews reviews;
     private final Runnable beforeFirstUpdate;
@@ -46,7 +42,7 @@ final class SwitchRules {
     private final Supplier<Installer> newInstaller;
     private final Queue<FlowRule> requested = new ConcurrentLinkedQueue<>();
 
-    /** ONOS's flow store lists what the switch holds. */
+    /** A listing of the tables is true of the switch. */
     private volatile boolean polled;
 
     /** The installer knows what the switch holds. */
@@ -65,19 +61,17 @@ final class SwitchRules {
      * @param beforeFirstUpdate runs just before the state ceases to be READING
      */
     SwitchRules(
-            FlowStoreAccess.Entries entries,
-            FlowResync resync,
+            DeviceId device,
+            SwitchTables tables,
             SessionWorker worker,
-            SwitchDriver.Connection connection,
             TermFence fence,
             RuleReviews reviews,
             BooleanSupplier isNew,
             Supplier<Installer> newInstaller,
             Runnable beforeFirstUpdate) {
-        this.entries = entries;
-        this.resync = resync;
+        this.device = device;
+        this.tables = tables;
         this.worker = worker;
-        this.connection = connection;
         this.fence = fence;
         this.reviews = reviews;
         this.beforeFirstUpdate = beforeFirstUpdate;
@@ -128,11 +122,6 @@ final class SwitchRules {
                                         .addAllProblems(present.problems()));
     }
 
-    /** Enters the rules of other applications again that were purged with ours. */
-    void restore(Collection<FlowEntry> others) {
-        others.forEach(entries::enter);
-    }
-
     /** Takes a whole plan, or a change that follows the last one without a gap. */
     void applyUpdate(long leaderTerm, SwitchUpdate update) {
         if (installer == null || !takesUpdates) {
@@ -178,10 +167,9 @@ final class SwitchRules {
 
     /** Call it several times a second. */
     void tick(long now) {
-        // A poll of an earlier session may still import rules that have gone since.
-        if (!polled && now >= nextResync && (resync.isPurged() || !connection.isPolling())) {
+        if (!polled && now >= nextResync && tables.mayAdvance()) {
             nextResync = Long.MAX_VALUE;
-            worker.fetch(() -> resync.advance(now), done -> resynced(done, now));
+            worker.fetch(() -> tables.advance(now), done -> resynced(done, now));
         }
         if (installer == null) {
             return;
@@ -202,13 +190,9 @@ final class SwitchRules {
         // Each step walks the whole store, so it leaves as much time again for ONOS's own work.
         nextResync = 2 * worker.now() - began;
         polled = done;
-        if (done) {
-            connection.polled();
-        } else if (resync.awaitsPoll()) {
-            connection.awaitingPoll();
-        }
+        tables.advanced(done);
         // A new switch holds no gate of ours, so it need not wait for the poll to get its rules.
-        boolean early = isNew.get() && resync.isPurged();
+        boolean early = isNew.get() && tables.takesRulesUnread();
         if (installer == null && (done || early)) {
             installer = newInstaller.get();
         }
@@ -224,7 +208,7 @@ final class SwitchRules {
         if (!read) {
             read = true;
             restarted = !isNew.get() && held == 0;
-            LOG.info("{} holds {} of our rules", entries.device(), held);
+            LOG.info("{} holds {} of our rules", device, held);
             takeUpdates();
         }
     }

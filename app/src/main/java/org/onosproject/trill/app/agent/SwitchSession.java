@@ -38,7 +38,7 @@ final class SwitchSession {
     private final Pipeline pipeline;
     private final SwitchDriver.Connection connection;
     private final SessionWorker worker;
-    private final OnosFlowTable table;
+    private final SwitchTables tables;
     private final SwitchRules rules;
     private final StatusReporter reporter;
     private final CounterReporter counters;
@@ -52,7 +52,7 @@ final class SwitchSession {
             Pipeline pipeline,
             SwitchDriver.Connection connection,
             SessionWorker worker,
-            OnosFlowTable table,
+            SwitchTables tables,
             SwitchRules rules,
             StatusReporter reporter,
             CounterReporter counters) {
@@ -60,7 +60,7 @@ final class SwitchSession {
         this.pipeline = pipeline;
         this.connection = connection;
         this.worker = worker;
-        this.table = table;
+        this.tables = tables;
         this.rules = rules;
         this.reporter = reporter;
         this.counters = counters;
@@ -75,7 +75,7 @@ final class SwitchSession {
 
     /** When this session, or an earlier one of this node, last sent rules to the switch. */
     long lastWrite() {
-        return table.lastWrite();
+        return tables.lastWrite();
     }
 
     long mastershipTerm() {
@@ -125,10 +125,13 @@ final class SwitchSession {
     }
 
     void restore(Collection<FlowEntry> others) {
-        worker.post(() -> rules.restore(others));
+        worker.post(() -> tables.restore(others));
     }
 
     Optional<Punt> receive(InboundPacket packet) {
+        if (!connection.runsPipeline()) {
+            return Optional.empty();
+        }
         pipeline.sample(packet).ifPresent(counters::sampled);
         return pipeline.receive(packet);
     }
@@ -208,6 +211,7 @@ final class SwitchSession {
             worker.offload(() -> connection.maintain(serving), () -> {});
         }
         rules.tick(now);
+        connection.setInStep(rules.confirmed() >= 0 && rules.isIdle());
         if (rules.state() != SwitchStatus.State.READING && now < readPortsUntil) {
             reporter.readPorts();
         }

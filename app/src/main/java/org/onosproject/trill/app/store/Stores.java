@@ -14,6 +14,7 @@ public final class Stores {
     private final MeterIds meters;
     private final FormerSettings settings;
     private final EventStore events;
+    private final ReloadTurn reloads;
 
     public Stores(StorageService storage, Threads threads) {
         Function<String, JsonConsistentMap> open = name -> JsonConsistentMap.open(storage, name);
@@ -25,6 +26,7 @@ public final class Stores {
         meters = new MeterIds(open.apply("meters"));
         settings = new FormerSettings(open.apply("settings"));
         events = new EventStore(open.apply("events"));
+        reloads = new ReloadTurn(open.apply("reloads"), threads::now);
     }
 
     public ConfigStore config() {
@@ -41,6 +43,10 @@ public final class Stores {
 
     public MeterIds meters() {
         return meters;
+    }
+
+    public ReloadTurn reloads() {
+        return reloads;
     }
 
     public FormerSettings settings() {

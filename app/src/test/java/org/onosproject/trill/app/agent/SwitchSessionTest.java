@@ -134,6 +134,12 @@ class SwitchSessionTest {
                             return pipeline;
                         case "connect":
                             return service(SwitchDriver.Connection.class);
+                        case "ownTables":
+                            return Optional.empty();
+                        case "runsPipeline":
+                            return true;
+                        case "awaitedReload":
+                            return Optional.empty();
                         case "isPolling":
                             return polling;
                         case "timeInPolls":

@@ -34,6 +34,7 @@ import org.onosproject.net.Device;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.config.Config;
 import org.onosproject.net.config.ConfigFactory;
+import org.onosproject.net.driver.Driver;
 import org.onosproject.net.flow.FlowRuleService;
 import org.onosproject.net.flow.FlowRuleStore;
 import org.onosproject.net.group.GroupService;
@@ -293,6 +294,11 @@ public final class FakeNode {
 
     public boolean isAvailable(DeviceId device) {
         return cluster.connected;
+    }
+
+    /** ONOS has no driver of P4 switches. */
+    public Set<Driver> getDrivers() {
+        return Set.of();
     }
 
     public Optional<PiPipeconfId> ofDevice(DeviceId device) {

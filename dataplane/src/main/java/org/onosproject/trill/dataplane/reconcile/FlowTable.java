@@ -5,7 +5,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.onosproject.net.flow.FlowRule;
 
-/** One switch's flow rules, as ONOS offers them on its master. */
+/** One switch's flow rules, on its master. */
 public interface FlowTable {
     /**
      * Sends one operation, which a barrier follows. With no rules it is only the barrier.

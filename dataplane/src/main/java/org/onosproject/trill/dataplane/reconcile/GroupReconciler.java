@@ -4,6 +4,7 @@ import static com.google.common.collect.ImmutableList.toImmutableList;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Maps;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -24,6 +25,9 @@ import org.onosproject.net.group.GroupKey;
  *
  * <p>ONOS calls a group ADDED only at its next poll, seconds later. A rule does not wait for that:
  * it follows its group on the same channel, and is tried again if the switch refuses it.
+ *
+ * <p>A table that is {@linkplain GroupTable#isReadFromSwitch read from the switch} is audited, and
+ * each group in use that it lacks is sent, whether or not a rule waits for it.
  */
 final class GroupReconciler {
     private static final int CHUNK = 8;
@@ -46,45 +50,63 @@ final class GroupReconciler {
     /** Their old buckets may still be in the switch. */
     private final Set<State> modified = new LinkedHashSet<>();
 
+    /** In use, and found to be absent or different in a table that is read from the switch. */
+    private final Set<State> lacking = new LinkedHashSet<>();
+
     private boolean busy;
+    private long nextAudit;
     private long notBefore;
     private long nextCheck;
 
     GroupReconciler(GroupTable table, Worker worker) {
         this.table = table;
         this.worker = worker;
-        for (Group group : table.all()) {
-            State state = new State(group);
-            states.put(group.appCookie(), state);
-            usage.found(group.appCookie(), worker.now());
-            markSent(state, group);
-        }
+        table.all().forEach(this::found);
+        nextAudit = table.isReadFromSwitch() ? worker.now() + CHECK_INTERVAL : Long.MAX_VALUE;
+    }
+
+    private void found(Group group) {
+        State state = new State(group);
+        states.put(table.key(group), state);
+        usage.found(table.key(group), worker.now());
+        markSent(state, group);
     }
 
     void retain(List<GroupDescription> groups, long update) {
         for (GroupDescription group : groups) {
-            usage.retain(group.appCookie());
-            State state = states.computeIfAbsent(group.appCookie(), key -> new State(group));
-            if (!GroupTable.same(state.wanted, group)) {
+            usage.retain(table.key(group));
+            State state = states.computeIfAbsent(table.key(group), key -> new State(group));
+            if (!table.isSame(state.wanted, group)) {
                 state.wanted = group;
                 state.barrierSent = false;
                 state.since = modified.add(state) ? update : state.since;
                 areSent(groups, true);
             }
+            sendIfLacking(state);
+        }
+    }
+
+    private void sendIfLacking(State state) {
+        if (table.isReadFromSwitch() && !state.isSent() && usage.isUsed(table.key(state.wanted))) {
+            lacking.add(state);
+            bulk.add(state);
         }
     }
 
     void release(List<GroupDescription> groups) {
-        groups.forEach(group -> usage.release(group.appCookie(), worker.now()));
+        groups.forEach(group -> usage.release(table.key(group), worker.now()));
+        lacking.removeIf(state -> !usage.isUsed(table.key(state.wanted)));
     }
 
     /** Whether all have gone to the switch. Those that have not are asked for, in this order. */
     boolean areSent(List<GroupDescription> groups, boolean isUrgent) {
         boolean sent = true;
         for (GroupDescription group : groups) {
-            State state = states.get(group.appCookie());
+            State state = states.get(table.key(group));
             if (state != null && !state.isSent()) {
-                (isUrgent ? urgent : bulk).add(state);
+                if (!state.refused) {
+                    (isUrgent ? urgent : bulk).add(state);
+                }
                 sent = false;
             }
         }
@@ -94,7 +116,7 @@ final class GroupReconciler {
     /** A rule that names these was refused, so they may not be there after all. */
     void suspect(List<GroupDescription> groups) {
         for (GroupDescription group : groups) {
-            State state = states.get(group.appCookie());
+            State state = states.get(table.key(group));
             if (state != null && state.isSent() && unverified.add(state)) {
                 state.sentAt = worker.now();
             }
@@ -132,6 +154,18 @@ final class GroupReconciler {
         return usage.used();
     }
 
+    /** The groups in use that the switch lacks, and has yet to be offered. */
+    int owed() {
+        return lacking.size() - refused();
+    }
+
+    /**
+     * The groups in use that the switch lacks, and has not taken. They are offered at each audit.
+     */
+    int refused() {
+        return (int) lacking.stream().filter(state -> state.refused).count();
+    }
+
     long stuck() {
         return unverified.stream()
                 .filter(state -> worker.now() - state.sentAt > STUCK_AFTER)
@@ -143,11 +177,28 @@ final class GroupReconciler {
             return;
         }
         Set<State> queue = urgent.isEmpty() ? bulk : urgent;
-        if (!queue.isEmpty()) {
+        if (worker.now() >= nextAudit && urgent.isEmpty()) {
+            offload(table::refresh, this::audit);
+        } else if (!queue.isEmpty()) {
             send(queue.stream().limit(CHUNK).collect(toImmutableList()));
         } else if (!unverified.isEmpty() && worker.now() >= nextCheck) {
             check(unverified.stream().limit(4L * CHUNK).collect(toImmutableList()));
         }
+    }
+
+    private void audit() {
+        nextAudit = worker.now() + CHECK_INTERVAL;
+        Map<GroupKey, Group> held = Maps.uniqueIndex(table.all(), table::key);
+        states.forEach(
+                (key, state) -> {
+                    state.sent = held.get(key);
+                    if (state.isSent()) {
+                        lacking.remove(state);
+                    }
+                    sendIfLacking(state);
+                });
+        List.copyOf(Maps.filterKeys(held, key -> !states.containsKey(key)).values())
+                .forEach(this::found);
     }
 
     private void send(List<State> chunk) {
@@ -166,17 +217,29 @@ final class GroupReconciler {
                 },
                 () -> {
                     accepted.forEach(state -> markSent(state, requireNonNull(asked.get(state))));
+                    if (table.isReadFromSwitch() && accepted.size() < chunk.size()) {
+                        setAside(chunk.get(accepted.size()));
+                    }
                     // Before 2.5.7, ONOS may park a group for ever at connection (SDFAB-1014).
                     notBefore = accepted.size() < chunk.size() ? worker.now() + RETRY : 0;
                 });
     }
 
+    /** The switch has refused it, which must not keep the others waiting. */
+    private void setAside(State state) {
+        state.refused = true;
+        urgent.remove(state);
+        bulk.remove(state);
+    }
+
     private void markSent(State state, GroupDescription group) {
+        state.refused = false;
         state.sent = group;
         state.sentAt = worker.now();
         if (state.isSent()) {
             urgent.remove(state);
             bulk.remove(state);
+            lacking.remove(state);
         }
         if (!(group instanceof Group && isAdded((Group) group))) {
             unverified.add(state);
@@ -186,7 +249,7 @@ final class GroupReconciler {
 
     private void check(List<State> chunk) {
         List<GroupKey> keys =
-                chunk.stream().map(state -> state.wanted.appCookie()).collect(toImmutableList());
+                chunk.stream().map(state -> table.key(state.wanted)).collect(toImmutableList());
         List<Optional<Group>> found = new ArrayList<>();
         offload(
                 () -> keys.forEach(key -> found.add(table.get(key))),
@@ -206,7 +269,7 @@ final class GroupReconciler {
             modified.remove(state);
         } else if (!isAdded(found.get())) {
             unverified.add(state);
-        } else if (GroupTable.same(found.get(), state.wanted)) {
+        } else if (table.isSame(found.get(), state.wanted)) {
             modified.remove(state);
         }
     }
@@ -260,19 +323,20 @@ final class GroupReconciler {
         return group.state() == Group.GroupState.ADDED;
     }
 
-    private static final class State {
+    private final class State {
         GroupDescription wanted;
         @Nullable GroupDescription sent;
         long sentAt;
         long since;
         boolean barrierSent;
+        boolean refused;
 
         State(GroupDescription wanted) {
             this.wanted = wanted;
         }
 
         boolean isSent() {
-            return sent != null && GroupTable.same(sent, wanted);
+            return sent != null && table.isSame(sent, wanted);
         }
     }
 }

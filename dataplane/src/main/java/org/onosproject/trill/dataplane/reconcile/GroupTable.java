@@ -8,7 +8,7 @@ import org.onosproject.net.group.Group;
 import org.onosproject.net.group.GroupDescription;
 import org.onosproject.net.group.GroupKey;
 
-/** One switch's groups, as ONOS offers them on its master. Each call may block. */
+/** One switch's groups, on its master. Each call may block. */
 public interface GroupTable {
     /** Ours, other than those that are being deleted. */
     List<Group> all();
@@ -23,6 +23,27 @@ public interface GroupTable {
     boolean put(GroupDescription group);
 
     void remove(GroupKey key);
+
+    /** What this table knows a group by. */
+    default GroupKey key(GroupDescription group) {
+        return group.appCookie();
+    }
+
+    /** Whether two groups with one key have the same effect. */
+    default boolean isSame(GroupDescription one, GroupDescription other) {
+        return same(one, other);
+    }
+
+    /**
+     * Whether the table speaks to the switch itself. Then nothing but the installer repairs a lost
+     * group, and a group that {@link #put} does not take has been refused.
+     */
+    default boolean isReadFromSwitch() {
+        return false;
+    }
+
+    /** Reads such a table again, for {@link #all}. */
+    default void refresh() {}
 
     /** ONOS's own comparison overlooks the order of the buckets, and what they watch. */
     @SuppressWarnings("ReferenceEquality") // Only a short cut.

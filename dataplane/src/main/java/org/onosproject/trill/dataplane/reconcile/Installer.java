@@ -2,6 +2,7 @@ package org.onosproject.trill.dataplane.reconcile;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.NavigableMap;
@@ -16,6 +17,7 @@ import org.onosproject.net.flow.FlowRule;
 import org.onosproject.trill.api.view.ImmutableInstallationView;
 import org.onosproject.trill.api.view.InstallationView;
 import org.onosproject.trill.api.view.Problem;
+import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.core.plan.PlanUpdate;
 import org.onosproject.trill.dataplane.spi.Pipeline;
 import org.onosproject.trill.dataplane.spi.Policer;
@@ -231,17 +233,34 @@ public final class Installer {
                         writer.pending()
                                 + translation.waiting()
                                 + strays.size()
+                                + groups.owed()
                                 + retiredRules()
                                 + leftovers)
                 .failed(
                         flows.refused().size()
                                 + translation.failures().size()
+                                + groups.refused()
                                 + (int) groups.stuck())
                 .written(writer.written())
                 .build();
     }
 
     public List<Problem> problems() {
-        return InstallProblems.of(device, translation, flows, groups, meters);
+        List<Problem> problems =
+                new ArrayList<>(InstallProblems.of(device, translation, flows, groups, meters));
+        if (groups.refused() > 0
+                && problems.stream()
+                        .noneMatch(
+                                problem ->
+                                        problem.code().equals(ProblemCode.GROUP_REFUSED.code()))) {
+            problems.add(
+                    ProblemCode.GROUP_REFUSED.at(
+                            device,
+                            "it lacks "
+                                    + groups.refused()
+                                    + " of its multicast groups and clone sessions, so the frames that need them are lost."
+                                    + " They are tried again every 2 s, and ONOS's log has the switch's error"));
+        }
+        return problems;
     }
 }

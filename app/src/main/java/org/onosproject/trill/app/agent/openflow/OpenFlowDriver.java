@@ -35,6 +35,7 @@ import org.onosproject.trill.app.concurrent.TaskQueue;
 import org.onosproject.trill.app.concurrent.Threads;
 import org.onosproject.trill.dataplane.openflow.OpenFlowPipeline;
 import org.onosproject.trill.dataplane.reconcile.FlowTable;
+import org.onosproject.trill.dataplane.reconcile.Worker;
 import org.onosproject.trill.dataplane.spi.Pipeline;
 import org.osgi.service.cm.ConfigurationAdmin;
 import org.osgi.service.log.LogReaderService;
@@ -153,7 +154,7 @@ public final class OpenFlowDriver implements SwitchDriver {
     }
 
     @Override
-    public Connection connect(SessionKey key) {
+    public Connection connect(SessionKey key, Worker worker, BooleanSupplier isStillMaster) {
         DeviceId device = key.device();
         OpenFlowChannels openFlow = channels();
         polls.watch(device, key);
@@ -175,7 +176,7 @@ public final class OpenFlowDriver implements SwitchDriver {
             }
 
             @Override
-            public FlowTable verified(FlowTable table, BooleanSupplier isStillMaster) {
+            public FlowTable verified(FlowTable table) {
                 return openFlow.reportingAllErrors(device, table);
             }
 

@@ -1,12 +1,22 @@
 package org.onosproject.trill.app.agent.p4;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
+import static java.util.Objects.requireNonNull;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
+import java.util.OptionalLong;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.onlab.osgi.ServiceDirectory;
+import org.onosproject.cluster.NodeId;
+import org.onosproject.core.ApplicationId;
+import org.onosproject.mastership.MastershipTerm;
+import org.onosproject.mastership.MastershipTermService;
 import org.onosproject.net.AnnotationKeys;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.Device;
@@ -19,58 +29,86 @@ import org.onosproject.net.config.basics.PortDescriptionsConfig;
 import org.onosproject.net.device.DeviceEvent;
 import org.onosproject.net.device.DeviceListener;
 import org.onosproject.net.device.DeviceService;
+import org.onosproject.net.driver.Driver;
+import org.onosproject.net.driver.DriverAdminService;
+import org.onosproject.net.driver.DriverListener;
+import org.onosproject.net.group.GroupService;
 import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.net.pi.service.PiPipeconfService;
-import org.onosproject.net.pi.service.PiPipeconfWatchdogService;
 import org.onosproject.trill.api.config.PortSelector;
+import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.app.agent.SessionKey;
 import org.onosproject.trill.app.agent.SwitchDriver;
+import org.onosproject.trill.app.agent.SwitchTables;
 import org.onosproject.trill.app.compat.ImmutableSwitchPort;
-import org.onosproject.trill.app.compat.P4RuntimeSwitch;
-import org.onosproject.trill.app.compat.P4WriteVerifier;
 import org.onosproject.trill.app.compat.SwitchPort;
 import org.onosproject.trill.app.concurrent.TaskQueue;
 import org.onosproject.trill.app.concurrent.Threads;
+import org.onosproject.trill.app.store.ReloadTurn;
 import org.onosproject.trill.dataplane.p4.P4Pipeline;
 import org.onosproject.trill.dataplane.p4.Pipeconf;
-import org.onosproject.trill.dataplane.reconcile.FlowTable;
+import org.onosproject.trill.dataplane.reconcile.Worker;
 import org.onosproject.trill.dataplane.spi.Pipeline;
 import org.onosproject.trill.dataplane.spi.PortAddresses;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Switches that run our P4 program. It loads none of ONOS's P4Runtime classes until it meets such a
- * switch.
+ * Switches that run our P4 program. ONOS keeps their connections, ports and mastership, but their
+ * entries and groups pass through none of its stores. This class loads none of ONOS's P4Runtime
+ * classes until ONOS has its BMv2 driver, which may be before the application starts, later, or
+ * never.
  */
 public final class P4Driver implements SwitchDriver {
     private static final Logger LOG = LoggerFactory.getLogger(P4Driver.class);
-    private static final int VERIFICATIONS = 16;
+    private static final String BASE_DRIVER = "bmv2";
 
     private final Pipeline pipeline = new P4Pipeline();
+    private final NodeId node;
+    private final ApplicationId application;
+    private final Threads threads;
+    private final ServiceDirectory services;
+    private final ReloadTurn turn;
+    private final LongSupplier holdingTime;
     private final DeviceService devices;
     private final NetworkConfigService configs;
+    private final DriverAdminService drivers;
     private final PiPipeconfService pipeconfs;
-    private final PiPipeconfWatchdogService watchdog;
-    private final TaskQueue verifications;
+    private final TaskQueue registrations;
 
-    /** Those that have had a session. Asking ONOS for a pipeconf could block its event thread. */
-    private final Set<DeviceId> known = ConcurrentHashMap.newKeySet();
+    /** The last session of each switch. Asking ONOS for a pipeconf could block its event thread. */
+    private final Map<DeviceId, P4Tables> known = new ConcurrentHashMap<>();
+
+    private final Map<DeviceId, TaskQueue> writes = new ConcurrentHashMap<>();
 
     private DeviceListener onDevice = event -> {};
     private NetworkConfigListener onConfig = event -> {};
+    private DriverListener onDriver = event -> {};
+    private volatile @Nullable P4Runtime runtime;
+    private @Nullable PipeconfRegistration registration;
+    private boolean closed;
 
+    /**
+     * @param holdingTime gives the campus's Holding Time in milliseconds
+     */
     public P4Driver(
+            NodeId node,
+            ApplicationId application,
             Threads threads,
-            DeviceService devices,
-            NetworkConfigService configs,
-            PiPipeconfService pipeconfs,
-            PiPipeconfWatchdogService watchdog) {
-        this.devices = devices;
-        this.configs = configs;
-        this.pipeconfs = pipeconfs;
-        this.watchdog = watchdog;
-        verifications = threads.queue(Threads.Pool.IO, VERIFICATIONS);
+            ServiceDirectory services,
+            ReloadTurn turn,
+            LongSupplier holdingTime) {
+        this.node = node;
+        this.application = application;
+        this.threads = threads;
+        this.services = services;
+        this.turn = turn;
+        this.holdingTime = holdingTime;
+        devices = services.get(DeviceService.class);
+        configs = services.get(NetworkConfigService.class);
+        drivers = services.get(DriverAdminService.class);
+        pipeconfs = services.get(PiPipeconfService.class);
+        registrations = threads.queue(Threads.Pool.IO);
     }
 
     @Override
@@ -82,7 +120,7 @@ public final class P4Driver implements SwitchDriver {
     public void start(Listener listener) {
         onDevice =
                 event -> {
-                    if (event.port() != null && known.contains(event.subject().id())) {
+                    if (event.port() != null && known.containsKey(event.subject().id())) {
                         listener.portChanged(
                                 new ConnectPoint(event.subject().id(), event.port().number()),
                                 event.type() != DeviceEvent.Type.PORT_REMOVED
@@ -99,6 +137,46 @@ public final class P4Driver implements SwitchDriver {
                 };
         devices.addListener(onDevice);
         configs.addListener(onConfig);
+        Runnable registerSoon = registrations.coalescing(() -> register(listener));
+        onDriver = event -> registerSoon.run();
+        drivers.addListener(onDriver);
+        registerSoon.run();
+    }
+
+    private synchronized void register(Listener listener) {
+        if (closed
+                || drivers.getDrivers().stream().map(Driver::name).noneMatch(BASE_DRIVER::equals)) {
+            return;
+        }
+        if (registration == null) {
+            P4Runtime made = new P4Runtime(services, application, listener);
+            registration =
+                    new PipeconfRegistration(
+                            services,
+                            made.pipeconf(),
+                            () -> new ProgramLoader(made, this::ownTerm),
+                            packet -> send(known.get(packet.sendThrough()), packet));
+            runtime = made;
+        }
+        registration.register();
+    }
+
+    private OptionalLong ownTerm(DeviceId device) {
+        MastershipTerm term = services.get(MastershipTermService.class).getMastershipTerm(device);
+        return term != null && node.equals(term.master())
+                ? OptionalLong.of(term.termNumber())
+                : OptionalLong.empty();
+    }
+
+    private static void send(@Nullable P4Tables tables, OutboundPacket packet) {
+        try {
+            if (tables != null) {
+                tables.send(packet);
+            }
+        } catch (RuntimeException e) {
+            // The switch has just left, and the frames for others must still go.
+            LOG.debug("A frame for {} is lost", packet.sendThrough(), e);
+        }
     }
 
     @Override
@@ -110,19 +188,39 @@ public final class P4Driver implements SwitchDriver {
                 .isPresent();
     }
 
-    /**
-     * ONOS may call a switch available while it is loading the program, and a frame that is sent to
-     * BMv2 at that moment can crash it.
-     */
     @Override
     public boolean isReady(Device device) {
-        return watchdog.getStatus(device.id()) == PiPipeconfWatchdogService.PipelineStatus.READY;
+        return runtime != null;
     }
 
     @Override
-    public Connection connect(SessionKey key) {
+    public Map<DeviceId, Problem> survey(Predicate<DeviceId> inCampus) {
+        if (runtime != null) {
+            for (Device device : devices.getDevices()) {
+                if ("device".equals(device.id().uri().getScheme()) && handles(device)) {
+                    P4RuntimeSwitch.reconnect(services, device.id());
+                }
+            }
+        }
+        return Map.of();
+    }
+
+    @Override
+    public Connection connect(SessionKey key, Worker worker, BooleanSupplier isStillMaster) {
         DeviceId device = key.device();
-        known.add(device);
+        // An earlier release wrote its groups through ONOS, as it did the rules that are now
+        // purged.
+        services.get(GroupService.class).purgeGroupEntries(device);
+        ProgramReload reload = new ProgramReload(device, turn, threads::now, holdingTime);
+        P4Tables tables =
+                new P4Tables(
+                        requireNonNull(runtime),
+                        key,
+                        reload,
+                        writes.computeIfAbsent(device, id -> threads.queue(Threads.Pool.IO)),
+                        worker,
+                        isStillMaster);
+        known.put(device, tables);
         return new Connection() {
             @Override
             public List<SwitchPort> ports() {
@@ -134,37 +232,48 @@ public final class P4Driver implements SwitchDriver {
 
             @Override
             public void emit(OutboundPacket packet) {
-                try {
-                    P4RuntimeSwitch.connect(devices.getDevice(device)).send(packet);
-                } catch (RuntimeException e) {
-                    // The switch has just left, and the frames for others must still go.
-                    LOG.debug("A frame for {} is lost", device, e);
-                }
+                send(tables, packet);
             }
 
             @Override
-            public FlowTable verified(FlowTable table, BooleanSupplier isStillMaster) {
-                return new P4WriteVerifier(
-                        table,
-                        (present, absent) ->
-                                P4RuntimeSwitch.connect(devices.getDevice(device))
-                                        .enforce(present, absent, isStillMaster),
-                        verifications);
+            public boolean runsPipeline() {
+                return tables.isOpen();
             }
 
-            /** ONOS's P4 driver deletes an entry that was changed while it polled, however new. */
             @Override
-            public boolean isLost(long ageMillis) {
-                return true;
+            public Optional<SwitchTables> ownTables() {
+                return Optional.of(tables);
+            }
+
+            @Override
+            public Optional<DeviceId> awaitedReload() {
+                return reload.awaited();
+            }
+
+            @Override
+            public void setInStep(boolean holdsPlan) {
+                reload.setInStep(holdsPlan);
+            }
+
+            @Override
+            public void maintain(boolean inService) {
+                reload.maintain();
             }
         };
     }
 
     @Override
-    public void close() {
+    public synchronized void close() {
+        closed = true;
         devices.removeListener(onDevice);
         configs.removeListener(onConfig);
-        verifications.close();
+        drivers.removeListener(onDriver);
+        registrations.close();
+        writes.values().forEach(TaskQueue::close);
+        known.clear();
+        if (registration != null) {
+            registration.close();
+        }
     }
 
     private static SwitchPort describe(DeviceId device, Port port) {

@@ -1,2 +1,2 @@
-/** The driver of P4 switches, and the pipeconf that gives ONOS our program. */
+/** The driver of P4 switches, which reads and writes them over P4Runtime. */
 package org.onosproject.trill.app.agent.p4;
