@@ -44,6 +44,19 @@
       <version>3.10.0</version>
       <scope>test</scope>
     </dependency>
+    <!-- With these a test drives BMv2. ONOS's own jars have the rest of gRPC. -->
+    <dependency>
+      <groupId>io.grpc</groupId>
+      <artifactId>grpc-netty</artifactId>
+      <version>1.22.1</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.grpc</groupId>
+      <artifactId>grpc-protobuf-lite</artifactId>
+      <version>1.22.1</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -26,7 +26,6 @@ import org.onosproject.net.group.GroupDescription;
 import org.onosproject.net.meter.MeterId;
 import org.onosproject.net.packet.InboundPacket;
 import org.onosproject.net.pi.model.PiPipelineInterpreter;
-import org.onosproject.net.pi.runtime.PiPacketOperation;
 import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.PlanKey;
@@ -55,8 +54,8 @@ final class P4Switch implements Target {
     /** The translation of each plan entry. */
     final Map<PlanKey, Rules> rules = new LinkedHashMap<>();
 
-    /** Is told of each frame and its port, and of what came of it. */
-    BiConsumer<Map.Entry<Integer, byte[]>, List<SimpleSwitch.Output>> observer = (in, out) -> {};
+    /** Is told of each frame that arrives, and of its port. */
+    BiConsumer<Integer, byte[]> observer = (port, frame) -> {};
 
     private final Interpreter packetIo = new Interpreter();
     private final DeviceId device;
@@ -131,16 +130,19 @@ final class P4Switch implements Target {
 
     List<SimpleSwitch.Output> receive(PortNumber port, byte[] frame) {
         int number = Math.toIntExact(port.toLong());
-        List<SimpleSwitch.Output> outputs = bmv2.receive(number, frame);
-        observer.accept(Map.entry(number, frame), outputs);
-        return outputs;
+        observer.accept(number, frame);
+        return bmv2.receive(number, frame);
     }
 
     List<SimpleSwitch.Output> send(PacketOut packetOut) {
+        return receive(PortNumber.portNumber(P4Program.CPU_PORT), encode(packetOut));
+    }
+
+    /** The bytes that arrive at the CPU port. */
+    byte[] encode(PacketOut packetOut) {
         try {
-            PiPacketOperation operation =
-                    Iterables.getOnlyElement(packetIo.mapOutboundPacket(PIPELINE.emit(packetOut)));
-            return receive(PortNumber.portNumber(P4Program.CPU_PORT), HEADERS.encode(operation));
+            return HEADERS.encode(
+                    Iterables.getOnlyElement(packetIo.mapOutboundPacket(PIPELINE.emit(packetOut))));
         } catch (PiPipelineInterpreter.PiInterpreterException e) {
             throw new AssertionError(e);
         }

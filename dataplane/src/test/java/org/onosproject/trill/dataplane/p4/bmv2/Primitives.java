@@ -4,24 +4,24 @@ import static com.google.common.base.Preconditions.checkElementIndex;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.math.BigInteger;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.zip.CRC32;
 
 /** The statements of actions and parser states. */
 final class Primitives {
     private final Layout layout;
-    private final Map<String, JsonNode> calculations;
+    private final Map<String, Calculation> calculations;
     private final Map<String, JsonNode> registers;
     private final Map<String, List<Field>> fieldLists;
 
     Primitives(JsonNode program, Layout layout) {
         this.layout = layout;
-        calculations = Json.index(program.get("calculations"), "name", json -> json);
+        calculations =
+                Json.index(
+                        program.get("calculations"), "name", json -> new Calculation(json, layout));
         registers = Json.index(program.get("register_arrays"), "name", json -> json);
         fieldLists =
                 Json.index(
@@ -129,25 +129,11 @@ final class Primitives {
         Field target = layout.operand(operands.get(0));
         Expression base = Expression.read(operands.get(1), layout);
         Expression size = Expression.read(operands.get(3), layout);
-        JsonNode calculation =
+        Calculation calculation =
                 Json.find(calculations, "calculation", Json.text(operands.get(2), "value"));
-        Json.only(calculation, "algo", "input");
-        Json.expect(calculation, "algo", "crc32");
-        JsonNode inputs = calculation.get("input");
-        List<Field> fields = Json.list(inputs, layout::operand);
-        List<Header> headers =
-                Json.list(inputs, input -> layout.header(input.get("value").get(0).asText()));
         return packet -> {
-            List<Field> present = new ArrayList<>();
-            for (int i = 0; i < fields.size(); i++) {
-                if (headers.get(i).isValid(packet)) {
-                    present.add(fields.get(i));
-                }
-            }
-            CRC32 crc = new CRC32();
-            crc.update(Header.pack(present, packet));
             BigInteger range = size.of(packet).max(BigInteger.ONE);
-            target.set(packet, BigInteger.valueOf(crc.getValue()).mod(range).add(base.of(packet)));
+            target.set(packet, calculation.of(packet).mod(range).add(base.of(packet)));
         };
     }
 

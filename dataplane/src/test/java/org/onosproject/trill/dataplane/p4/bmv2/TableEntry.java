@@ -91,7 +91,7 @@ public final class TableEntry {
         return number;
     }
 
-    private static BigInteger number(ImmutableByteSequence value) {
+    public static BigInteger number(ImmutableByteSequence value) {
         byte[] bytes = new byte[value.size()];
         value.asReadOnlyBuffer().rewind().get(bytes);
         return new BigInteger(1, bytes);
