@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.onosproject.net.PortNumber;
@@ -38,6 +39,16 @@ class BondUpdateTest extends BondUpdates {
             }
         }
         assertThat(steps).isGreaterThan(2 * UPDATES);
+    }
+
+    @Override
+    protected Flood ofWholeLabel(Flood ofGroup) {
+        return flood();
+    }
+
+    @Override
+    protected Predicate<PortNumber> keepsFrames(Flood was, Flood is) {
+        return port -> true;
     }
 
     @Override

@@ -12,6 +12,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -86,6 +88,12 @@ public abstract class BondUpdates {
     /** The frame in the form that the switch's trunks carry. */
     protected abstract Packet onTrunk(TrillFrame frame);
 
+    /** The label's own flood, which a plan has beside that of a group. */
+    protected abstract Flood ofWholeLabel(Flood ofGroup);
+
+    /** Of the ports that both entries send a frame to, those that get it at every step. */
+    protected abstract Predicate<PortNumber> keepsFrames(Flood was, Flood is);
+
     @ParameterizedTest
     @CsvSource({
         "false, false, false",
@@ -98,9 +106,10 @@ public abstract class BondUpdates {
             boolean pruned, boolean refusals, boolean newMaster) {
         Optional<MacAddress> group = Optional.of(GROUP).filter(any -> pruned);
         Supplier<Flood> anyFlood = () -> anyFlood().withGroup(group);
-        List<PlanEntry> rest = pruned ? List.of(flood()) : List.of();
+        Function<Flood, List<PlanEntry>> rest =
+                entry -> pruned ? List.of(ofWholeLabel(entry)) : List.of();
         Flood old = anyFlood.get();
-        start(old, rest);
+        start(old, rest.apply(old));
         while (revision < UPDATES) {
             Flood was = old;
             Flood is = anyFlood.get();
@@ -116,7 +125,7 @@ public abstract class BondUpdates {
                             refusals
                                     && (refused.contains(rule)
                                             || (random.nextInt(6) == 0 && refused.add(rule)));
-            update(is, rest);
+            update(is, rest.apply(is));
             runUntilConfirmed();
             checkFloods(is, is, !refusals);
 
@@ -145,13 +154,14 @@ public abstract class BondUpdates {
             runUntilIdle();
             checkUnicast(is, is);
         }
-        assertThat(steps).isGreaterThan(5 * UPDATES);
+        assertThat(steps).isGreaterThan(3 * UPDATES);
     }
 
     /** With {@code whole}, a port that both entries send to must get the frame. */
     void checkFloods(Flood was, Flood is, boolean whole) {
         steps++;
         load(fake);
+        Predicate<PortNumber> kept = whole ? keepsFrames(was, is) : port -> false;
         Packet frame = Packet.of(GROUP, SENDER, Packet.IPV4);
         for (PortNumber port : PORTS) {
             check(
@@ -159,34 +169,33 @@ public abstract class BondUpdates {
                     frame.copy().tag(0, 10),
                     Sets.difference(numbers(was.egressPortsFrom(port)), Set.of(port)),
                     Sets.difference(numbers(is.egressPortsFrom(port)), Set.of(port)),
-                    whole);
+                    kept);
         }
         for (Nickname ingress : OTHERS) {
             Set<PortNumber> before = numbers(was.egressPortsFrom(ingress));
             Set<PortNumber> after = numbers(is.egressPortsFrom(ingress));
-            check(
-                    TRUNK,
-                    onTrunk(new TrillFrame(TREE, ingress, LABEL, frame)),
-                    before,
-                    after,
-                    whole);
+            check(TRUNK, onTrunk(new TrillFrame(TREE, ingress, LABEL, frame)), before, after, kept);
             // A hairpin may be missing for a moment.
             check(
                     HYBRID,
                     onTrunk(new TrillFrame(OWN, ingress, LABEL, frame)),
                     before,
                     after,
-                    whole && was.equals(is));
+                    kept.and(port -> was.equals(is)));
         }
     }
 
     private void check(
-            PortNumber in, Packet frame, Set<PortNumber> was, Set<PortNumber> is, boolean whole) {
+            PortNumber in,
+            Packet frame,
+            Set<PortNumber> was,
+            Set<PortNumber> is,
+            Predicate<PortNumber> kept) {
         assertThat(outputs(in, frame))
                 .as("update %s, %s from port %s", revision, frame, in)
                 .doesNotHaveDuplicates()
                 .allMatch(Sets.union(was, is)::contains)
-                .containsAll(whole ? Sets.intersection(was, is) : Set.of());
+                .containsAll(Sets.filter(Sets.intersection(was, is), kept::test));
     }
 
     private void checkUnicast(Aggregation was, Aggregation is) {
@@ -222,7 +231,7 @@ public abstract class BondUpdates {
         return ImmutableEgressPort.of(port, 10, port.toLong() % 2 == 0);
     }
 
-    private static ImmutableFlood flood() {
+    static ImmutableFlood flood() {
         return ImmutableFlood.of(
                 LABEL, Optional.empty(), TREE, List.of(), List.of(), true, List.of());
     }

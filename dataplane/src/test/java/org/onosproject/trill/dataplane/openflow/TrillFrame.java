@@ -17,7 +17,7 @@ import org.onosproject.trill.core.plan.Tree;
 /** TRILL Data, which is read and written here in both of its forms without our codecs. */
 public final class TrillFrame {
     public static final int ETHERTYPE = 0x22F3;
-    private static final int LABEL_TAG = 0x893B;
+    public static final int LABEL_TAG = 0x893B;
 
     /** Null for unicast. */
     public final @Nullable Tree tree;

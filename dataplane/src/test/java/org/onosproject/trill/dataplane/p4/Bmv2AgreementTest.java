@@ -16,6 +16,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -45,7 +46,7 @@ class Bmv2AgreementTest {
     @ValueSource(ints = {0, 1, 3, 4})
     void theSameFramesLeaveAndTheCountersAreEqual(int seed) throws Exception {
         assumeTrue(RealSwitch.isInstalled(), RealSwitch.PROGRAM + " is not on PATH");
-        ComparedCampus campus = new ComparedCampus(seed);
+        ComparedCampus campus = new ComparedCampus(seed, UnaryOperator.identity());
         ListMultimap<DeviceId, Map.Entry<Integer, byte[]>> arrivals = ArrayListMultimap.create();
         campus.p4.switches.forEach(
                 (device, each) ->

@@ -1,5 +1,6 @@
 package org.onosproject.trill.dataplane.p4;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -15,12 +16,16 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
+import org.onosproject.net.flow.FlowRule;
+import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.core.packet.OamFrame;
@@ -28,6 +33,7 @@ import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.ImmutablePunt;
 import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.PlanEntry;
+import org.onosproject.trill.core.plan.PlanKey;
 import org.onosproject.trill.core.plan.Punt;
 import org.onosproject.trill.core.plan.ReversePath;
 import org.onosproject.trill.core.plan.Station;
@@ -43,6 +49,8 @@ import org.onosproject.trill.dataplane.openflow.TrillFrame;
  * to the same in both, apart from the choices that a hash makes.
  */
 final class ComparedCampus {
+    private static final int LLC_LENGTH = 60;
+
     final RandomCampus scene;
     final SimulatedCampus openFlow;
     final P4Campus p4;
@@ -67,7 +75,8 @@ final class ComparedCampus {
         NOT_THE_EGRESS
     }
 
-    ComparedCampus(int seed) {
+    /** The fault replaces each entry of the P4 switches. With null, the entry is left out. */
+    ComparedCampus(int seed, UnaryOperator<FlowRule> fault) {
         this.seed = seed;
         profile = seed % 2 == 0 ? Profile.RFC : Profile.DRAFT;
         scene = new RandomCampus(seed, seed, profile);
@@ -84,6 +93,12 @@ final class ComparedCampus {
             plans.put(each.device(), plan);
             openFlow.switches.get(each.device()).install(plan);
             each.install(plan);
+            each.keep(
+                    each.entries.keySet().stream()
+                            .map(fault)
+                            .filter(Objects::nonNull)
+                            .collect(toImmutableList()),
+                    List.copyOf(each.groups.values()));
             counts.watch(each, plan);
             Iterables.filter(plan, ReversePath.class).forEach(path -> trees.add(path.tree()));
             for (Station station : Iterables.filter(plan, Station.class)) {
@@ -138,8 +153,22 @@ final class ComparedCampus {
     /** A frame that the controller gives to a switch's tables. */
     void compare(PacketOut packetOut) {
         Packet frame = Packet.parse(packetOut.frame());
+        Walk expected = openFlow.send(packetOut);
+        if (packetOut.inPort() != null && !expected.copies.isEmpty()) {
+            // A single-tag RBridge passes a flood to switches that have no part in its label.
+            // Only OpenFlow answers there.
+            Label label = TrillFrame.read(expected.copies.get(0).getValue(), trees).label;
+            expected.punts.removeIf(
+                    punt ->
+                            punt.reason() == Punt.Reason.OAM_ANSWER
+                                    && openFlow.planner
+                                            .entry(
+                                                    punt.port().deviceId(),
+                                                    PlanKey.flood(label, Optional.empty()))
+                                            .isEmpty());
+        }
         compare(
-                openFlow.send(packetOut),
+                expected,
                 p4.send(packetOut),
                 frame.destination,
                 frame + " to " + packetOut.port() + " as from " + packetOut.inPort());
@@ -151,7 +180,7 @@ final class ComparedCampus {
         standIn.tags.subList((int) Math.min(cTags, 2), frame.tags.size()).clear();
         if (cTags < frame.tags.size()) {
             standIn.ethertype = RandomCampus.OTHER_TAGS.get(0);
-        } else if (RandomFrames.CARRIED_ONLY_BY_P4.contains(frame.ethertype)) {
+        } else if (frame.ethertype == LLC_LENGTH || frame.ethertype == TrillFrame.LABEL_TAG) {
             standIn.ethertype = RandomCampus.CONFIGURED_ETHERTYPE;
         }
         return standIn;
@@ -202,7 +231,11 @@ final class ComparedCampus {
         counted.tallies.forEach(tally -> lines.add("tally " + tally));
         walk.punts.forEach(punt -> line(punt, detail).ifPresent(lines::add));
         if (detail != Detail.NOT_THE_EGRESS) {
-            counted.activity.forEach(station -> lines.add("activity " + station));
+            // Only P4 counts an announcement beside its copy, and only OpenFlow counts a storm.
+            if (!counted.dropped
+                    && walk.punts.stream().noneMatch(punt -> punt.reason() == Punt.Reason.LEARN)) {
+                counted.activity.forEach(station -> lines.add("activity " + station));
+            }
             for (Map.Entry<ConnectPoint, Packet> copy : walk.copies) {
                 TrillFrame frame = TrillFrame.read(copy.getValue(), trees);
                 lines.add(frame + (frame.tree == null ? "" : " from " + copy.getKey()));
@@ -214,8 +247,7 @@ final class ComparedCampus {
     /** What the core reads of a punt. */
     private Optional<String> line(Punt punt, Detail detail) {
         Packet frame = Packet.parse(punt.frame());
-        Object place = punt.port();
-        Object content = frame;
+        Object content;
         boolean beyondIngress = true;
         switch (punt.reason()) {
             case LEARN:
@@ -237,16 +269,19 @@ final class ComparedCampus {
                 break;
             default:
                 beyondIngress = frame.isEncapsulated() || frame.ethertype == TrillFrame.ETHERTYPE;
-                content = beyondIngress ? TrillFrame.read(frame, trees) : frame;
+                content = beyondIngress ? end(punt.frame()) : frame;
         }
-        if (beyondIngress && detail == Detail.NOT_THE_TRUNKS) {
-            place = punt.reason() == Punt.Reason.OAM_HOP ? "a trunk" : punt.port().deviceId();
+        if (!beyondIngress || detail == Detail.EVERYTHING) {
+            return Optional.of(punt.reason() + " at " + punt.port() + " of " + content);
         }
-        return Optional.of(punt.reason() + " at " + place + " of " + content)
+        if (detail == Detail.NOT_THE_TRUNKS && punt.reason() != Punt.Reason.OAM_HOP) {
+            return Optional.of(punt.reason() + " at " + punt.port().deviceId() + " of " + content);
+        }
+        return Optional.of(punt.reason() + " of " + content)
                 .filter(
-                        always ->
-                                detail != Detail.NOT_THE_EGRESS
-                                        || punt.reason() == Punt.Reason.LEARN);
+                        any ->
+                                detail == Detail.NOT_THE_TRUNKS
+                                        || punt.reason() == Punt.Reason.OAM_ANSWER);
     }
 
     private static String end(byte[] frame) {

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.trill.api.Label;
@@ -39,7 +40,10 @@ final class Counts {
         /** A line for each frame that kept a station from ageing. */
         final List<String> activity = new ArrayList<>();
 
+        boolean dropped;
+
         private void add(DeviceId device, Tally tally) {
+            dropped |= tally.kind() == Tally.Kind.DROPPED;
             if (tally.kind() == Tally.Kind.OUT) {
                 out.merge(tally.label(), tally.copies(), Integer::sum);
                 out.remove(tally.label(), 0);
@@ -97,8 +101,8 @@ final class Counts {
         return read(p4);
     }
 
-    private static LongSupplier framesOf(TableEntry entry) {
-        return entry::frames;
+    private static LongSupplier framesOf(@Nullable TableEntry entry) {
+        return entry == null ? () -> 0 : entry::frames;
     }
 
     private static void watch(

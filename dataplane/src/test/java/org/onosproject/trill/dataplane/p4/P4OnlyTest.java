@@ -103,7 +103,7 @@ class P4OnlyTest {
         assertThat(optionsOn(walk, 1)).containsExactly(0x4000_0020 | ecn << 18);
         if (ecn == 0) {
             assertThat(walk.deliveries).isEmpty();
-            assertThat(campus.at(2).drops()).containsExactly("trill_congestion");
+            assertThat(campus.at(2).drops()).containsExactly("congestion");
         } else {
             assertThat(walk.delivered().payload).isEqualTo(udp(CE).payload);
         }
@@ -202,7 +202,7 @@ class P4OnlyTest {
         unicast.source = other;
         assertThat(campus.send(lan, flood).copies).isEmpty();
         assertThat(campus.send(lan, unicast).deliveries).hasSize(1);
-        assertThat(campus.at(1).drops()).containsExactly("trill_reverse_path");
+        assertThat(campus.at(1).drops()).containsExactly("reverse_path");
     }
 
     @Test
@@ -219,7 +219,7 @@ class P4OnlyTest {
         assertThat(send.get().deliveries).hasSize(1);
         frame.hopCount = 1;
         assertThat(send.get().deliveries).isEmpty();
-        assertThat(campus.at(2).drops()).containsExactly("trill_hop_count");
+        assertThat(campus.at(2).drops()).containsExactly("hop_count");
     }
 
     @Test

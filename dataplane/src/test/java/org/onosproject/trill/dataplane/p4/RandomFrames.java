@@ -7,7 +7,6 @@ import com.google.common.collect.Iterables;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
-import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.onlab.packet.MacAddress;
@@ -25,7 +24,9 @@ import org.onosproject.trill.core.packet.OamFrame;
 import org.onosproject.trill.core.packet.TestFrame;
 import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.ImmutablePacketOut;
+import org.onosproject.trill.core.plan.PlanKey;
 import org.onosproject.trill.core.plan.ReversePath;
+import org.onosproject.trill.core.plan.Route;
 import org.onosproject.trill.dataplane.openflow.Packet;
 import org.onosproject.trill.dataplane.openflow.RandomCampus;
 import org.onosproject.trill.dataplane.openflow.SimulatedCampus;
@@ -33,10 +34,6 @@ import org.onosproject.trill.dataplane.openflow.TrillFrame;
 
 /** Sends random frames of each kind through a compared campus. */
 final class RandomFrames {
-    /** The length of an LLC frame, and Ethertypes that have no rule in an OpenFlow switch. */
-    static final Set<Integer> CARRIED_ONLY_BY_P4 =
-            Set.of(60, 0x893B, 0x88E5, ControlFrames.PROBE_ETHERTYPE + 1);
-
     private static final List<MacAddress> GROUPS =
             addresses(
                     "01:80:C2:00:00:00",
@@ -154,7 +151,9 @@ final class RandomFrames {
                                 RARP,
                                 BDDP,
                                 ControlFrames.IS_IS_ETHERTYPE,
-                                ControlFrames.PROBE_ETHERTYPE));
+                                to.isBroadcast() || ControlFrames.isLinkLocal(to)
+                                        ? ControlFrames.PROBE_ETHERTYPE
+                                        : Packet.ARP));
         frame =
                 pick(
                         List.of(
@@ -162,7 +161,14 @@ final class RandomFrames {
                                 Packet.of(to, from, ethertype),
                                 Packet.ip(to, from, Packet.IPV4, IGMP, 0, 0),
                                 Packet.ip(to, from, Packet.IPV6, ICMPV6, icmpType << 8, 0)));
-        campus.compare(port, tagged(frame, sender));
+        boolean gated = port.equals(sender.endpoint().port());
+        // Without a gate, these two differ only in the counter or the copy that is made of them.
+        if (gated
+                || !(to.equals(TestFrame.DESTINATION)
+                        || (to.equals(ControlFrames.ECHO_REQUEST)
+                                && RandomPlanChanges.IDLE_PORTS.contains(port.port())))) {
+            campus.compare(port, tagged(frame, sender));
+        }
     }
 
     /** With any nicknames, tree and label, so that many arrive where they must not. */
@@ -181,11 +187,29 @@ final class RandomFrames {
                 trunk = new ConnectPoint(trunk.deviceId(), path.port());
             }
         } else {
-            frame = new TrillFrame(pick(nicknames), pick(nicknames), label, inner);
+            Nickname egress = pick(nicknames);
+            if (mayHashBack(trunk, egress)) {
+                return;
+            }
+            frame = new TrillFrame(egress, pick(nicknames), label, inner);
         }
         frame.priority = random.nextInt(8);
         frame.originalPriority = random.nextInt(8);
         campus.compare(trunk, frame);
+    }
+
+    /** A frame from one of several next hops is dropped if its hash chooses that one. */
+    private boolean mayHashBack(ConnectPoint arrival, Nickname egress) {
+        return campus.openFlow
+                .planner
+                .entry(arrival.deviceId(), PlanKey.route(egress))
+                .map(route -> ((Route) route).nextHops())
+                .filter(
+                        hops ->
+                                hops.size() > 1
+                                        && hops.stream()
+                                                .anyMatch(hop -> hop.port().equals(arrival.port())))
+                .isPresent();
     }
 
     /** A ping or a verification, which enters at an endpoint's gate. */
