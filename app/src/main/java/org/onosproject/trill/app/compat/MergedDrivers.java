@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.onosproject.net.Device;
 import org.onosproject.net.behaviour.PiPipelineProgrammable;
@@ -67,7 +68,7 @@ public final class MergedDrivers {
     }
 
     /** Call it before the pipeconf is registered, and whenever ONOS has a new driver. */
-    @SuppressWarnings("ReferenceEquality") // Drivers are equal when their names are.
+    @SuppressWarnings("ReferenceEquality") // Only the very same driver is ours.
     public void register() {
         Map<String, Driver> all = Maps.uniqueIndex(drivers.getDrivers(), Driver::name);
         for (Driver base : all.values()) {
@@ -81,15 +82,17 @@ public final class MergedDrivers {
     }
 
     private void replace(Driver merged) {
+        Predicate<Driver> isFormer =
+                driver -> driver != null && driver.name().equals(merged.name());
         drivers.getProviders().stream()
-                .filter(provider -> provider.getDrivers().contains(merged))
+                .filter(provider -> provider.getDrivers().stream().anyMatch(isFormer))
                 .collect(toImmutableList())
                 .forEach(drivers::unregisterProvider);
         drivers.registerProvider(() -> Set.of(merged));
         registered.put(merged.name(), drivers.getDriver(merged.name()));
         for (Device device : devices.getDevices()) {
             try {
-                if (merged.equals(PrivateFields.get(device, "driver"))) {
+                if (isFormer.test((Driver) PrivateFields.get(device, "driver"))) {
                     PrivateFields.find(device, "driver").set(device, merged);
                 }
             } catch (ReflectiveOperationException e) {
