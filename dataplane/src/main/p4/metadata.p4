@@ -133,6 +133,9 @@ struct metadata_t {
 #define DISCARD(why) { meta.fate = Fate.DROP; meta.reason = DropReason.why; }
 #define HAND_OVER(why) { meta.fate = Fate.PUNT; meta.punt = PuntClass.why; }
 #define ANSWER_OAM() { meta.fate = Fate.DROP; meta.second_copy = PuntClass.OAM_ANSWER; }
+// The VLAN ID of the frame on its link, or zero.
+#define LINK_VLAN (hdr.outer_tag.isValid() ? hdr.outer_tag.id \
+                   : (!hdr.outer.isValid() && hdr.first_tag.isValid() ? hdr.first_tag.id : 0))
 
 // As ControlFrames.isLinkLocal.
 bool is_link_local(in mac_t mac) {

@@ -52,11 +52,7 @@ control Copies(inout headers_t hdr, inout metadata_t meta, in standard_metadata_
         } else if (target == CPU_PORT && meta.second_copy != PuntClass.NONE) {
             meta.punt = meta.second_copy;
         } else {
-            if (hdr.outer_tag.isValid()) {
-                vlan = hdr.outer_tag.id;
-            } else if (!hdr.outer.isValid() && hdr.first_tag.isValid()) {
-                vlan = hdr.first_tag.id;
-            }
+            vlan = LINK_VLAN;
             if (port_mirrors.apply().hit) {
                 meta.fate = Fate.AS_IT_IS;
             } else if (vlan_mirrors.apply().hit) {

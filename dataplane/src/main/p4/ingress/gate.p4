@@ -76,7 +76,9 @@ control Gate(in headers_t hdr, inout metadata_t meta) {
         bindings.apply();
         if (gates.apply().hit) {
             // Another bridge may take a further tag for a C-tag, and only the controller knows where one listens.
+            // Our probes must never cross the campus.
             if (hdr.payload.ethertype == C_TAG || is_foreign_tag(hdr.payload.ethertype)
+                    || hdr.payload.ethertype == PROBE
                     || (meta.group_message == 1 && meta.rbridge.snooping == 1)) {
                 HAND_OVER(SLOW_PATH);
             }

@@ -51,9 +51,11 @@ control Punt(in headers_t hdr, inout metadata_t meta, inout standard_metadata_t 
         } else {
             traffic = Traffic.SLOW_PATH;
         }
-        if (!hdr.outer.isValid()
-                && (kind == PuntClass.CONTROL || kind == PuntClass.LEARNING || kind == PuntClass.SLOW_PATH)) {
-            vlan = hdr.first_tag.isValid() && hdr.first_tag.id != 0 ? hdr.first_tag.id : meta.link.untagged_vlan;
+        if (kind == PuntClass.CONTROL || kind == PuntClass.LEARNING || kind == PuntClass.SLOW_PATH) {
+            vlan = LINK_VLAN;
+            if (vlan == 0) {
+                vlan = meta.link.untagged_vlan;
+            }
         }
 
         // The controller's own test frames need no budget.
