@@ -1,9 +1,11 @@
 package org.onosproject.trill.core.link.hello;
 
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.stream.Stream;
 import org.onlab.packet.MacAddress;
@@ -46,10 +48,16 @@ final class ForeignHellos {
     private final Map<Port, Map.Entry<VlanSet, Hello>> deferred = new LinkedHashMap<>();
 
     /**
-     * At each port, the latest Hello without Hello reduction that claimed a VLAN of ours, with the
-     * protocol time at which its Holding Time ends.
+     * At each port, the latest Hello without Hello reduction that {@link #disputes(Port, VlanSet,
+     * Hello) disputed} our VLANs, with the protocol time at which its Holding Time ends.
      */
     private final Map<Port, Map.Entry<Hello, Long>> disputes = new WeakHashMap<>();
+
+    /**
+     * The ports whose Hellos have passed the rate limit since the last tick. A burst that passes
+     * the switch's meter does that first, and the meter's drops are read only seconds later.
+     */
+    private final Set<Port> pastLimit = new LinkedHashSet<>();
 
     ForeignHellos(Context context, DirtyPorts dirtyPorts, Inhibition inhibition, Guards guards) {
         this.context = context;
@@ -66,6 +74,7 @@ final class ForeignHellos {
                         && port.externalNeighbors().contains(frame.source());
         if (!port.policer().admit(frame, context.now())
                 && !(keepsAdjacency && port.policer().admitFlooding(context.now()))) {
+            pastLimit.add(port);
             defer(port, frame, hello);
             return PacketDisposition.CONTROL_RATE_LIMITED;
         }
@@ -157,6 +166,8 @@ final class ForeignHellos {
                     }
                 });
         deferred.clear();
+        pastLimit.forEach(this::controlFramesLost);
+        pastLimit.clear();
     }
 
     /**
@@ -178,9 +189,7 @@ final class ForeignHellos {
     }
 
     private void inhibit(Port port, VlanSet vlans, Hello hello) {
-        if (!hello.helloReduction()
-                && port.link().ports().stream()
-                        .anyMatch(each -> each.gates().appointed().intersects(vlans))) {
+        if (!hello.helloReduction() && disputes(port, vlans, hello)) {
             disputes.put(
                     port, Map.entry(hello, port.rbridge().time() + hello.holdingTime() * 1000L));
         }
@@ -189,6 +198,22 @@ final class ForeignHellos {
                 vlans,
                 hello.holdingTime(),
                 "the foreign RBridge " + hello.systemId() + " claims it");
+    }
+
+    /**
+     * Whether the sender claims a VLAN of ours, or claims any as the DRB although it is not. It
+     * then does not hear the DRB, and forwards every VLAN that it has enabled.
+     */
+    private static boolean disputes(Port port, VlanSet claims, Hello hello) {
+        Link link = port.link();
+        boolean secondDrb =
+                hello.lanId().equals(hello.systemId())
+                        && link.drb()
+                                .filter(drb -> drb.system() != hello.systemId().value())
+                                .isPresent();
+        return (secondDrb && !claims.isEmpty())
+                || link.ports().stream()
+                        .anyMatch(each -> each.gates().appointed().intersects(claims));
     }
 
     private PacketDisposition adjacent(Port port, MacAddress source, Hello hello, int vlan) {

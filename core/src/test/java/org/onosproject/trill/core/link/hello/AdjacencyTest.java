@@ -42,6 +42,14 @@ class AdjacencyTest {
         return port.lastHello();
     }
 
+    /** Sends one Hello on each VLAN of the range, all at once. */
+    private void claim(ImmutableHello hello, int first, int last) {
+        for (int vlan = first; vlan <= last; vlan++) {
+            net.receive(port, Frames.of(hello.withOuterVlan(vlan).withAppointedForwarder(true)));
+        }
+        net.run(100);
+    }
+
     private void enable(String vlans) {
         net.config.enable(vlans, List.of(port));
         net.converge();
@@ -58,17 +66,40 @@ class AdjacencyTest {
                     .forEach(each -> net.receive(port, Frames.of(HELLO.withOuterVlan(1001))));
         }
         assertThat(port.open()).contains(1001);
-        IntStream.rangeClosed(2, 1001)
-                .forEach(
-                        vlan ->
-                                net.receive(
-                                        port,
-                                        Frames.of(
-                                                HELLO.withOuterVlan(vlan)
-                                                        .withAppointedForwarder(true))));
-        net.run(100);
+        claim(HELLO.withHelloReduction(true), 2, 1001);
         assertThat(net.show.counter(port, "control_rate_limited")).isPositive();
-        assertThat(port.open()).isSubsetOf(1);
+        assertThat(port.open()).isEqualTo(guarded ? VlanSet.NONE : VlanSet.of(1));
+    }
+
+    /** The switch's meter lets 250 Hellos of a burst through, and reports the others much later. */
+    @ParameterizedTest
+    @ValueSource(strings = {"1-1001", "1,1001"})
+    void aBurstOfDisputingClaimsInhibitsEveryVlanBeforeAnyDropIsReported(String enabled) {
+        enable(enabled);
+        claim(HELLO, 2, 251);
+        assertThat(port.open()).isEmpty();
+        if (net.show.link(port).foreign().isEmpty()) {
+            assertThat(net.campus().waitingFor(net.now()))
+                    .anyMatch(why -> why.contains("may claim"));
+        } else {
+            assertThat(net.show.problems()).contains("foreign-forwarder");
+        }
+        assertThat(net.runUntil(() -> port.open().contains(1001))).isBetween(59_000L, 61_000L);
+    }
+
+    @Test
+    void aBurstOfClaimsFromAnRBridgeThatFollowsOurDrbLeavesOurVlansOpen() {
+        enable("1,1001");
+        claim(HELLO.withLanId(port.lastHello().lanId()), 2, 251);
+        assertThat(net.show.counter(port, "control_rate_limited")).isPositive();
+        assertThat(port.open()).containsExactly(1, 1001);
+    }
+
+    @Test
+    void claimsWithinTheRateLimitInhibitOnlyTheirVlans() {
+        enable("1-1001");
+        claim(HELLO, 2, 151);
+        assertThat(port.open()).hasSize(1001 - 150);
     }
 
     @Test
