@@ -63,9 +63,6 @@ public final class OpenFlowPipeline implements Pipeline {
                             RefusalRules.policers(port))
                     .collect(toImmutableList());
         }
-        if (entry instanceof Flood) {
-            return RemoteLearningRules.policers((Flood) entry);
-        }
         return entry instanceof Ingress
                 ? StormRules.policers((Ingress) entry).collect(toImmutableList())
                 : List.of();

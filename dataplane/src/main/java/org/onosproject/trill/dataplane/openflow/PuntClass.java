@@ -38,6 +38,9 @@ enum PuntClass {
     static final ImmutableList<PuntClass> OF_ENDPOINTS =
             ImmutableList.of(CONTROL, LEARNING, SLOW_PATH);
 
+    /** The classes that only a trunk has. */
+    static final ImmutableList<PuntClass> OF_TRUNKS = ImmutableList.of(TRILL_DATA, REMOTE_LEARNING);
+
     /** ONOS puts the application in a cookie's top 16 bits. We use the next 16 for the class. */
     private static final int APPLICATION_SHIFT = 48;
 

@@ -55,7 +55,7 @@ final class PuntRules {
 
     private static Stream<PuntClass> classes(PortPlan plan) {
         return Stream.of(PuntClass.values())
-                .filter(kind -> kind != PuntClass.EARLY && kind != PuntClass.REMOTE_LEARNING)
-                .filter(kind -> kind != PuntClass.TRILL_DATA || PortRules.isTrunk(plan));
+                .filter(kind -> kind != PuntClass.EARLY)
+                .filter(kind -> !PuntClass.OF_TRUNKS.contains(kind) || PortRules.isTrunk(plan));
     }
 }

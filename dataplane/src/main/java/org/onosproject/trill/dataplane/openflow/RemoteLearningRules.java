@@ -3,8 +3,6 @@ package org.onosproject.trill.dataplane.openflow;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.match;
 
-import java.util.List;
-import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.TrafficSelector;
 import org.onosproject.net.flow.TrafficTreatment;
 import org.onosproject.trill.api.Label;
@@ -14,9 +12,6 @@ import org.onosproject.trill.core.plan.Flood;
 import org.onosproject.trill.core.plan.Station;
 import org.onosproject.trill.dataplane.openflow.Registers.Mark;
 import org.onosproject.trill.dataplane.openflow.Registers.Metadata;
-import org.onosproject.trill.dataplane.spi.ImmutablePolicer;
-import org.onosproject.trill.dataplane.spi.Policer;
-import org.onosproject.trill.dataplane.spi.PuntBudget;
 
 /**
  * Learns the stations behind foreign RBridges from the frames that the switch has egressed (RFC
@@ -24,28 +19,13 @@ import org.onosproject.trill.dataplane.spi.PuntBudget;
  * behind the frame's ingress nickname.
  */
 final class RemoteLearningRules {
-    /** A foreign RBridge's frames may come by any trunk, so the switch has one for all. */
-    private static final Policer COPIES =
-            ImmutablePolicer.of(
-                    "remote", PuntBudget.LEARNING.framesPerSecond, PuntBudget.LEARNING.burst);
-
     private RemoteLearningRules() {}
-
-    static List<Policer> policers(Flood flood) {
-        return learns(flood) ? List.of(COPIES) : List.of();
-    }
 
     static void translate(Flood flood, RuleSet rules) {
         if (!learns(flood)) {
             return;
         }
         PuntClass kind = PuntClass.REMOTE_LEARNING;
-        rules.addPunt(
-                Table.PUNT,
-                FlowPriority.USUAL,
-                match().matchMetadata(kind.metadata()),
-                rules.metered(COPIES).punt(),
-                kind.cookie(rules.target().application(), PortNumber.ANY));
         Label label = flood.label();
         for (Nickname ingress : flood.foreignMembers()) {
             EgressRules.markIngress(label, ingress, rules);

@@ -30,6 +30,7 @@ import org.onosproject.trill.core.plan.ImmutableReversePath;
 import org.onosproject.trill.core.plan.ImmutableTree;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.PlanKey;
+import org.onosproject.trill.core.plan.PortPlan;
 import org.onosproject.trill.core.plan.Punt;
 import org.onosproject.trill.core.plan.Tree;
 
@@ -108,9 +109,13 @@ class ForeignRBridgeTest {
     }
 
     @Test
-    void theMeterDropsOnlyTheCopy() throws Exception {
+    void theTrunksLearningMeterDropsOnlyTheCopy() throws Exception {
         build(false, 2);
-        campus.at(2).exhaustedMeters.add("remote");
+        for (PlanEntry entry : campus.entries(device(2))) {
+            if (entry instanceof PortPlan && !((PortPlan) entry).neighbours().isEmpty()) {
+                campus.at(2).exhaustedMeters.add("learning/" + ((PortPlan) entry).port());
+            }
+        }
         SimulatedCampus.Walk walk = send(MacAddress.BROADCAST, 0);
 
         assertThat(walk.receivers()).containsExactly(port(2, 1));

@@ -147,7 +147,7 @@ class RuleCountTest {
         highParts.removeAll(Set.of(1, 4095));
         lowParts.remove(0);
         rules += 2 * labelsWithPeers.size() + spreading + choosing;
-        rules += foreignMembers.isEmpty() ? 0 : 1 + foreignMembers.size();
+        rules += foreignMembers.size();
         return rules + highParts.size() + lowParts.size();
     }
 
@@ -167,7 +167,7 @@ class RuleCountTest {
             return 2;
         }
         return (port.opening() ? 1 : 0)
-                + (!port.neighbours().isEmpty() ? 10 : port.stations() ? 7 : 8)
+                + (!port.neighbours().isEmpty() ? 11 : port.stations() ? 7 : 8)
                 + (port.stations() ? 2 : port.neighbours().isEmpty() ? 0 : 1)
                 + 3 * port.meteredVlans().size()
                 + (port.meteredVlans().contains(port.untaggedVlan()) ? 6 : 0)
