@@ -7,16 +7,17 @@ from scapy.layers.l2 import Ether
 
 from isis_scapy import (INT_VLAN, NICKNAME, Key, RBridge, assert_well_formed, capabilities, database, entries, listed,
                         mtu_probe, octets, parse, rbridge)
-from isolation import port_view, problems, wait_forwarding, wait_problem
+from isolation import port_view, problems, send, wait_forwarding, wait_problem
 from trill_lab import foreign, frames
 from trill_lab.foreign import CSNP, LAN_HELLO, LSP, MTU_ACK, MTU_PROBE, PSNP
 from trill_lab.network import MTU
 from trill_lab.system import wait_for
 from trill_lab.wire import Wire
-from trill_scapy import ALL_RBRIDGES, Trill
+from trill_scapy import ALL_RBRIDGES, STRANGER, Trill, bits, packet, tag
 
 LABELLED = {"vlans": "1,10", "untagged": 1, "labels": {"10": "100.7"}}
 SHUT = {"mode": "disabled"}
+PEERING = {"mode": "trunk", "peering": True}
 CAMPUS = {
     "switches": ["s1", "s2"], "trunks": [["s1", "s2"]],
     # A foreign RBridge uses the cables of the hosts that are alone in their tenants.
@@ -115,6 +116,20 @@ def assert_signs(peer, key):
     assert [each.pdu.hex() for each in peer.heard[since:]
             if each.pdu[4] in (LAN_HELLO, CSNP, PSNP, MTU_PROBE, MTU_ACK) and not key.verifies(each.pdu)] == []
     assert {len(pdu) for pdu in peer.pdus(MTU_ACK, since)} == {1470}
+
+
+def trill_unicast(peer, egress, tags, source=STRANGER, options=b""):
+    """TRILL Data that the peer has ingressed, with a broadcast in it."""
+    (port, mac), = peer.macs.items()
+    header = Trill(egress=egress, ingress=peer.nickname, options=options)
+    inner = frames.mac(frames.BROADCAST) + frames.mac(source) + tags + packet()
+    return bytes(Ether(dst=peer.adjacent[port][0], src=mac) / header / inner)
+
+
+def wait_routes(campus, count):
+    wait_for(lambda: len(campus.rest.items("isis/routes")) == count,
+             lambda: f"{count} routes: {campus.rest.items('isis/routes')}, {campus.rest.items('isis/neighbours')}")
+    campus.settle()
 
 
 def assert_believed(peer):
@@ -245,8 +260,8 @@ class TestIsis:
             wait_for(lambda: any(map(key.verifies, peer.pdus(CSNP))), "a signed CSNP")
 
     def test_a_single_tag_rbridge_carries_labels_in_transit_but_not_at_the_edge(self, campus, join):
-        peering, costly = {"mode": "trunk", "peering": True}, {"cost": 1000}
-        campus.change({"ports": {"s1/left": peering, "s2/right": peering, "s1/s2": costly, "s2/s1": costly}})
+        costly = {"cost": 1000}
+        campus.change({"ports": {"s1/left": PEERING, "s2/right": PEERING, "s1/s2": costly, "s2/s1": costly}})
         wire = Wire(campus)
         wire.attach("s1/left", "s2/right")
         peer = join("left", "right", kind=SingleTagTransit)
@@ -287,6 +302,48 @@ class TestIsis:
         wait_forwarding(campus, "1,10", "s1/h1", "s2/h2")
         assert natives("h1", labelled) == {"h2": [labelled]}
 
+    @pytest.mark.long
+    def test_in_the_rfc_profile_no_label_in_transit_reaches_a_single_tag_rbridge(self, campus, join):
+        campus.change({"profile": "rfc", "ports": {"s1/left": PEERING, "s2/right": PEERING}})
+        Wire(campus).attach("s1/left", "s2/right")
+        sender, receiver = join("left"), join("right")
+        for peer in (sender, receiver):
+            peer.announce()
+        wait_routes(campus, 4)
+        label = tag(100, 0, 0x893B) + tag(7, 0, 0x893B)
+        with campus.watch("s2/s1") as seen:
+            def passes(options):
+                """Sends a frame of each kind. The adapters may not have the route yet."""
+                labelled.append(trill_unicast(sender, receiver.nickname, label, options=options))
+                plain.append(trill_unicast(sender, receiver.nickname, tag(1), options=options))
+                seen.taps["left"].send(labelled[-1], plain[-1])
+                return len(seen.copies("right", *plain)) >= 3
+
+            labelled = []
+            # An option sends the frame along the slow path.
+            for options in (b"", bits(31)):
+                plain = []
+                wait_for(lambda: passes(options), "a VLAN to cross the campus")
+            assert seen.copies("s2/s1", *labelled) and not seen.copies("right", *labelled)
+
+    @pytest.mark.long
+    @pytest.mark.needs_ovs("BMv2 forwards too slowly to fill the meter")
+    def test_a_trunk_counts_the_copies_for_remote_learning_that_its_meter_drops(self, campus, join):
+        campus.change({"ports": {"s1/left": PEERING}})
+        Wire(campus).attach("s1/left")
+        peer = join("left")
+        peer.announce(vlans=[1])
+        wait_routes(campus, 2)
+
+        def counted():
+            peer.taps["left"].send(*[trill_unicast(peer, 1, tag(1), frames.new_mac())] * 400)
+            return [drop for drop in campus.rest.items(f"counters/ports?port={campus.port('s1/left')}")[0]["drops"]
+                    if drop["reason"] == "learning-limit"]
+
+        drop, = wait_for(counted, "the meter's drops", 60, 1)
+        assert drop["expected"]
+        assert peer.nickname in [station["nickname"] for station in campus.rest.items("stations")]
+
     def test_a_nickname_goes_to_the_higher_priority(self, campus, join):
         """Ours is configured, so its priority is 0xC0. The peer's system ID would win a tie."""
         peer = join("near")
@@ -313,6 +370,19 @@ class TestIsis:
         peer.announce()
         wait_for(lambda: records() == [(0xc0, 2)], lambda: f"s2 to take its nickname back: {records()}")
         wait_cleared(campus, "nickname-in-use", "s2")
+
+    @pytest.mark.long
+    def test_a_second_drb_whose_burst_of_claims_ends_with_our_only_vlan_shuts_it(self, campus, join):
+        """The switch's meter drops the one Hello that matters."""
+        campus.change({"ports": dict.fromkeys(["s2/many", "s2/h2"], {"vlans": "1,1001", "untagged": 1})})
+        wait_forwarding(campus, "1,1001", "s2/many")
+        frame = campus.frame("h2", tags=[1001])
+        assert campus.exchange("h2", frame) == {"many": [frame]}
+
+        deaf = RBridge(campus, "many")
+        send(campus, "many", *(deaf.frame(deaf.hello("many", claims=vlan), tags=[vlan]) for vlan in range(2, 1002)))
+        wait_for(lambda: not campus.exchange("h2", frame), "the VLAN to shut")
+        assert deaf.system_id in str(campus.rest.get("status")["waitingFor"])
 
     def test_claims_of_1000_vlans_past_the_rate_limit_leave_none_open(self, campus, join):
         sample = range(21, 1002, 49)

@@ -203,6 +203,16 @@ Appointed Forwarders:
     file: ForeignHellos.java
     from: defer(port, frame, hello); return PacketDisposition.CONTROL_RATE_LIMITED;
     to: return PacketDisposition.CONTROL_RATE_LIMITED;
+  - rule: A claim sets its
+    fault: A burst of claims inhibits only when the switch reports its drops
+    file: ForeignHellos.java
+    from: pastLimit.forEach(this::controlFramesLost);
+    to: ''
+  - rule: A claim sets its
+    fault: A second DRB disputes only the VLANs whose Hellos are read
+    file: ForeignHellos.java
+    from: (secondDrb && !claims.isEmpty())
+    to: 'false'
   - rule: appointments end with a change
     fault: Appointments always survive a change of the DRB's port
     file: DrbElection.java
@@ -355,6 +365,16 @@ Fine-grained labels:
     file: LspReader.java
     from: '!IsIs.readIsBaseTopology(in)'
     to: in.u16() != 0
+  - rule: labelled frames MUST be discarded at a port
+    fault: Every route carries labels
+    file: Routing.java
+    from: carryLabels(from, nextHops) && carryLabels(from, alternates)
+    to: 'true'
+  - rule: labelled frames MUST be discarded at a port
+    fault: The switch routes labels on every route
+    file: RouteRules.java
+    from: fine && !route.carriesLabels()
+    to: 'false'
 
 Header options:
   - rule: MUST detect critical
