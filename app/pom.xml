@@ -24,13 +24,6 @@
       <artifactId>trill-dataplane</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.onosproject.trill</groupId>
-      <artifactId>trill-dataplane</artifactId>
-      <version>${project.version}</version>
-      <type>test-jar</type>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.4.1</version>
@@ -144,21 +137,8 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <!-- ONOS's P4 translators, in a jar whose zip extra field javac and the JVM both reject. -->
+          <!-- Some of ONOS's jars have a zip extra field that the JVM rejects. -->
           <argLine>-Djdk.util.zip.disableZip64ExtraFieldValidation=true</argLine>
-          <additionalClasspathDependencies>
-            <additionalClasspathDependency>
-              <groupId>org.onosproject</groupId>
-              <artifactId>onos-core-net</artifactId>
-              <version>${onos.version}</version>
-              <exclusions>
-                <exclusion>
-                  <groupId>*</groupId>
-                  <artifactId>*</artifactId>
-                </exclusion>
-              </exclusions>
-            </additionalClasspathDependency>
-          </additionalClasspathDependencies>
         </configuration>
       </plugin>
     </plugins>

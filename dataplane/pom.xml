@@ -81,20 +81,6 @@
           </additionalClasspathDependencies>
         </configuration>
       </plugin>
-      <!-- The application's tests use the P4 plans of these. -->
-      <plugin>
-        <artifactId>maven-jar-plugin</artifactId>
-        <executions>
-          <execution>
-            <goals>
-              <goal>test-jar</goal>
-            </goals>
-            <configuration>
-              <skip>false</skip>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
     </plugins>
   </build>
 </project>

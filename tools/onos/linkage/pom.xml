@@ -85,6 +85,9 @@
                 <item><groupId>org.onosproject</groupId><artifactId>onos-protocols-p4runtime-api</artifactId><version>${newest-onos.version}</version></item>
                 <item><groupId>org.onosproject</groupId><artifactId>onos-protocols-p4runtime-model</artifactId><version>${newest-onos.version}</version></item>
                 <item><groupId>org.onosproject</groupId><artifactId>onos-protocols-p4runtime-proto</artifactId><version>${newest-onos.version}</version></item>
+                <item><groupId>org.onosproject</groupId><artifactId>io_grpc_grpc_api_context</artifactId><version>${newest-onos.version}</version></item>
+                <item><groupId>org.onosproject</groupId><artifactId>io_grpc_grpc_protobuf</artifactId><version>${newest-onos.version}</version></item>
+                <item><groupId>org.onosproject</groupId><artifactId>io_grpc_grpc_stub</artifactId><version>${newest-onos.version}</version></item>
                 <!-- Maven Central lacks it for 2.7.0, whose source is the same. -->
                 <item><groupId>org.onosproject</groupId><artifactId>onos-protocols-openflow-api</artifactId><version>${onos.version}</version></item>
                 <!-- The libraries that the bundles use, in the versions of ONOS 2.7.0 and its Karaf 4.2.9. -->
@@ -93,6 +96,7 @@
                 <item><groupId>com.fasterxml.jackson.core</groupId><artifactId>jackson-core</artifactId><version>2.11.0</version></item>
                 <item><groupId>com.fasterxml.jackson.core</groupId><artifactId>jackson-databind</artifactId><version>2.11.0</version></item>
                 <item><groupId>com.esotericsoftware</groupId><artifactId>kryo</artifactId><version>4.0.1</version></item>
+                <item><groupId>com.google.api.grpc</groupId><artifactId>proto-google-common-protos</artifactId><version>1.12.0</version></item>
                 <item><groupId>com.google.guava</groupId><artifactId>guava</artifactId><version>22.0</version></item>
                 <item><groupId>com.google.protobuf</groupId><artifactId>protobuf-java</artifactId><version>3.10.0</version></item>
                 <item><groupId>io.netty</groupId><artifactId>netty-buffer</artifactId><version>4.1.35.Final</version></item>

@@ -27,7 +27,6 @@ class ArchitectureTest {
     private static final JavaClasses CLASSES =
             new ClassFileImporter()
                     .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
-                    .withImportOption(location -> !location.contains("-tests.jar"))
                     .importPackages(ROOT + "app", ROOT + "dataplane");
 
     /** Each package, and the others of the project that it may see beside the API. */
