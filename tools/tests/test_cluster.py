@@ -11,6 +11,7 @@ import pytest
 from gui_cluster import following_a_change_of_leader
 from test_intents import example, kryo_errors, stock_intent, submit_in_java, wait_state
 from trill_lab import campaign, faults, partition
+from trill_lab.bmv2 import Bmv2Switch
 from trill_lab.controller import Controller, substitute
 from trill_lab.karaf import APPLICATION
 from trill_lab.rest import ONOS
@@ -38,7 +39,11 @@ def controller(request):
 def rules(campus):
     """When each rule, with its actions, was written to its switch: no later than the time given."""
     written = {}
-    for name in campus.switches:
+    for name, switch in campus.switches.items():
+        if isinstance(switch, Bmv2Switch):
+            # Its entries have no age.
+            written |= {(name, line.partition(" n_packets")[0]): 0 for line in switch.dump().splitlines()}
+            continue
         dump = campus.network.ovs.ofctl("dump-flows", name)
         now = time.monotonic()
         for cookie, age, rest in re.findall(r"cookie=(\w+), duration=([\d.]+)s, (.*)", dump):
@@ -88,7 +93,7 @@ def undisturbed(campus):
         lost = traffic.lost(first, traffic.wait_flowing())
     after = rules(campus)
     assert expiries(campus) == expired
-    assert len(before) > 100 * len(campus.switches)
+    assert len(before) > sum(30 if isinstance(each, Bmv2Switch) else 100 for each in campus.switches.values())
     assert after.keys() == before.keys()
     assert [rule for rule, written in after.items() if written > started + 1] == []
     assert (lost, traffic.duplicates, traffic.leaks) == ({}, {}, {})
@@ -305,6 +310,7 @@ class TestCluster:
             campus.controller.reinstall()
             campus.wait_converged()
 
+    @pytest.mark.needs_ovs("it reads and changes OpenFlow tables")
     def test_a_new_master_puts_back_no_gate_that_its_predecessor_shut_last(self, campus):
         """The application is stopped and the gate is shut by hand, so that neither wins a race against ONOS."""
         device = campus.device("s1")
@@ -332,6 +338,7 @@ class TestCluster:
         campus.wait_converged()
         assert "cookie" in ofctl("dump-flows", "s1", gate)
 
+    @pytest.mark.needs_ovs("it stops the polls of the OpenFlow provider")
     def test_a_master_that_never_polls_is_named_and_gives_the_switch_up(self, campus):
         device = campus.device("s3")
         idle = next(node for node in campus.controller.nodes if node.name != faults.masters(node)[device])
@@ -344,6 +351,7 @@ class TestCluster:
             assert faults.masters(idle)[device] != idle.name
             assert campus.rest.get("status")["problems"] == []
 
+    @pytest.mark.needs_ovs("it plants a fault in the OpenFlow provider")
     def test_a_switch_that_onos_calls_offline_with_all_ports_down_is_taken_back(self, campus):
         """A node that returns from a partition leaves ONOS so, if it wins a race."""
         if campus.controller.settings["southbound"]:

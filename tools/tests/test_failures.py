@@ -6,7 +6,8 @@ from contextlib import ExitStack, contextmanager
 
 import pytest
 
-from trill_lab import faults, frames, partition
+from trill_lab import faults, frames, p4runtime, partition
+from trill_lab.bmv2 import Bmv2Switch
 from trill_lab.rest import ONOS
 from trill_lab.system import wait_for
 from trill_lab.traffic import Traffic
@@ -132,9 +133,11 @@ class TestSwitches:
         assert "Datapath actions: drop" in trace
         assert re.search(r"^Megaflow: .*mpls_label=131073", trace, re.MULTILINE), trace
 
-    @pytest.mark.needs_ovs("it reads or changes OpenFlow tables")
     def test_rules_that_vanish_from_a_switch_come_back(self, campus):
-        campus.network.ovs.ofctl("del-flows", "s3")
+        if isinstance(switch := campus.switches["s3"], Bmv2Switch):
+            switch.runtime.write(p4runtime.DELETE, switch.runtime.entries())
+        else:
+            campus.network.ovs.ofctl("del-flows", "s3")
         campus.wait_ready()
 
     @pytest.mark.needs_ovs("it runs ovs-vsctl")

@@ -28,7 +28,7 @@ APPLICATION = "/onos/v1/applications/org.onosproject.trill/active"
 WRONG_VLAN = 11
 PCAP_HEADER = 24
 #: What marks the rules of any copy, and those of a capture, in OpenFlow and in P4.
-COPYING, CAPTURING = "tun_id=0x[234][0-9a-f]{10}|mirror|capture", "0x7a1f00000000|capture"
+COPYING, CAPTURING = "tun_id=0x[234][0-9a-f]{10}|mirror", "0x7a1f00000000|capture_budget"
 
 
 def mirror(campus, port, **more):

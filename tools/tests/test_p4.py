@@ -23,7 +23,7 @@ BURST = 450
 
 
 def drops(campus, switch):
-    """As of ONOS's last poll."""
+    """As of the last poll."""
     return Counter(next(each["drops"] for each in campus.rest.items("installations")
                         if each["device"] == campus.device(switch)))
 
@@ -136,7 +136,7 @@ class TestLine:
             sent = send_until_marked(line, seen)
             assert [marks(seen, sent[ecn]) for ecn in (ECT0, NOT_ECT)] == [{ECT0, CE}, {NOT_ECT}]
 
-    @pytest.mark.parametrize("low, high", [(3, 4), (1, 0), (0, 2), (6, 7)])
+    @pytest.mark.parametrize("low, high", [(1, 0), (0, 2), (3, 4), (6, 7)])
     def test_a_congested_trunk_loses_only_the_lower_priority_and_serves_the_higher_first(self, line, low, high):
         def frames_of(priority, count):
             return [line.campus.frame("h1", tags=[priority << 13 | 10], size=1200) for _ in range(count)]
@@ -181,7 +181,7 @@ class TestRfcProfile:
 
 
 class TestLeadingZeros:
-    """s1 has a multipath group towards each of its neighbours."""
+    """s1 has two trunks to each of its neighbours."""
 
     @pytest.fixture(scope="class")
     def campus(self, start_shared_campus):
@@ -192,17 +192,21 @@ class TestLeadingZeros:
                        "ports": {f"s{n}/h{n}": {"labels": {"1": "2.0"}} for n in (1, 2, 3)}}}, switch="bmv2")
 
     def test_entries_and_groups_read_back_equal_poll_after_poll(self, campus):
-        def held(kind):
-            return campus.rest.get(f"{ONOS}{kind}/{campus.device('s1')}")[kind]
+        """BMv2 leaves out a value's leading zeros. An entry that seemed different would be written again."""
+        def written():
+            return [each["written"] for each in campus.rest.items("installations")]
 
-        # What ONOS finds different it deletes and adds again, which starts its life anew.
-        wait_for(lambda: all(each["state"] == "ADDED" and each["life"] >= 12 for each in held("flows")),
-                 "every entry to outlive two polls", 60, 1)
-        assert [each["state"] for each in held("groups") if each["type"] == "SELECT"] == ["ADDED"] * 2
+        campus.settle()
+        before = written()
+        for _ in range(3):
+            counted = drops(campus, "s1")["gate_shut"]
+            assert campus.exchange("h1", campus.frame("h1", tags=[7])) == {}
+            wait_for(lambda: drops(campus, "s1")["gate_shut"] > counted, "a poll")
+        assert written() == before
         assert "mac=00:aa:00:00:00:02" in campus.switches["s1"].dump()
 
     @pytest.mark.parametrize("host, trunks", [("h2", ["s2/1", "s2/2"]), ("h3", ["s3/1", "s3/2"])])
-    def test_each_group_spreads_flows_over_its_trunks(self, campus, host, trunks):
+    def test_each_route_spreads_flows_over_its_trunks(self, campus, host, trunks):
         sent = [campus.frame("h1", host, port=1000 + n) for n in range(48)]
         arrived = campus.exchange("h1", *sent, ports=trunks)
 

@@ -4,7 +4,7 @@ import socket
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from . import karaf
+from . import karaf, p4runtime, packages
 from .daemon import Daemon
 from .rest import ONOS
 from .switches import Switch
@@ -20,7 +20,6 @@ CPU_PORT = 255
 PRIORITY_QUEUES = 8
 # ONOS loads none of the drivers in the last bundle unless it has all those that they extend.
 DRIVER_BUNDLES = [f"onos-drivers-{name}" for name in ("p4runtime", "gnmi", "gnoi", "stratum", "bmv2")]
-MAC_FIELDS = {"mac", "group", "neighbour"}
 
 
 def _free_port() -> int:
@@ -49,6 +48,10 @@ class Bmv2Switch(Switch):
         self._numbers = {port: port.number for port in network.topology.ports(name)}
 
     @classmethod
+    def prepare(cls) -> None:
+        packages.install(p4runtime.PACKAGES)
+
+    @classmethod
     def check_southbound(cls, folder: Path | None) -> None:
         present = set(map(karaf.symbolic_name, karaf.southbound_bundles(folder)))
         absent = [name for name in DRIVER_BUNDLES if f"org.onosproject.{name}" not in present]
@@ -59,6 +62,10 @@ class Bmv2Switch(Switch):
     @property
     def device(self) -> str:
         return f"device:bmv2-{self.number:x}"
+
+    @property
+    def runtime(self) -> p4runtime.P4Runtime:
+        return p4runtime.P4Runtime(self.grpc_port, self.number)
 
     def start(self) -> None:
         for port in self._numbers:
@@ -103,22 +110,7 @@ class Bmv2Switch(Switch):
         return self._numbers[port]
 
     def dump(self) -> str:
-        """The entries as ONOS has read them, since BMv2 may be built without its own command line."""
-        flows: list[Any] = []
-
-        def polled() -> bool:
-            flows[:] = self.controller.rest.get(f"{ONOS}flows/{self.device}")["flows"]
-            # ONOS lists a removed entry until a poll has missed it.
-            return all(flow["state"] == "ADDED" for flow in flows)
-
-        wait_for(polled, f"ONOS to read {self.name} back", 30, 0.5)
-        lines = []
-        for flow in flows:
-            for criterion, action in zip(flow["selector"]["criteria"], flow["treatment"]["instructions"]):
-                key = {match["field"]: match["value"] for match in criterion.get("matches", [])}
-                lines.append(f"{flow['tableName']} {_fields(key)} -> {action.get('actionId', action.get('groupId'))} "
-                             f"{_fields(action.get('actionParams', {}))} n_packets={flow['packets']}\n")
-        return "".join(sorted(lines))
+        return self.runtime.dump()
 
     def _report_ports(self) -> None:
         if self.controller.running:
@@ -133,12 +125,3 @@ class Bmv2Switch(Switch):
 
     def _configure(self, **configs: Any) -> None:
         self.controller.rest.call("POST", ONOS + "network/configuration", {"devices": {self.device: configs}})
-
-
-def _fields(values: dict[str, str]) -> str:
-    """Takes hexadecimal values."""
-    def text(name: str, value: str) -> str:
-        number = int(value, 16)
-        return number.to_bytes(6, "big").hex(":") if name in MAC_FIELDS else str(number)
-
-    return ",".join(f"{name}={text(name, value)}" for name, value in values.items())
