@@ -22,13 +22,13 @@ const bit<32> FOR_MEMBER = 0x13198A2E;
 // choice, if there are at most eight.
 control Choose(in bit<32> flow, in nickname_t nickname, in bit<32> purpose, in bit<8> choices, out bit<8> chosen) {
     const bit<32> GOLDEN_RATIO = 0x9E3779B1;
-    const bit<32> RANGE = 0x10000;
 
     apply {
-        // A CRC is linear: without the product, flows that met at one RBridge would never part at the next.
+        // The last steps of MurmurHash3. A CRC is linear, so flows that met at one RBridge would stay together.
         bit<32> product = ((flow >> 3) + (bit<32>) nickname * purpose) * GOLDEN_RATIO;
-        bit<16> mixed;
-        hash(mixed, HashAlgorithm.crc16, 16w0, { product }, RANGE);
+        product = (product ^ (product >> 16)) * 0x85EBCA6B;
+        product = (product ^ (product >> 13)) * 0xC2B2AE35;
+        bit<16> mixed = product[31:16];
         // For the same reason, each RBridge rotates the lowest bits in its own way.
         bit<3> lowest = (bit<3>) ((flow[2:0] ++ flow[2:0]) >> mixed[15:14]);
         hash(chosen, HashAlgorithm.identity, 8w0, { (mixed >> 1) + (bit<16>) lowest }, choices);
