@@ -99,7 +99,6 @@ class TestThreeTiers:
         sent = [campus.frame(station, "h2", ethertype=0x0806) for station in stations]
         assert spread(campus, sent).keys() == set(INTO_CORES)
 
-    @pytest.mark.needs_ovs("only OpenFlow lists the Ethertypes that it carries")
     def test_every_ethertype_arrives_and_each_switch_shows_those_that_it_carries(self, campus):
         on_kernel = "leaf" in campus.network.on_kernel
         campus.change({"ethertypes": [PPPOE]})

@@ -133,6 +133,7 @@ class TestTwoCampuses:
         shared.change({"profile": profile})
         return shared
 
+    @pytest.mark.needs_ovs("only datapath IDs make both campuses allocate the same nicknames")
     def test_of_two_switches_that_allocated_one_nickname_just_one_keeps_it(self, pair):
         nicknames = {name: rbridge(pair, name)["nickname"] for name in pair.switches}
         assert len(set(nicknames.values())) == len(nicknames)

@@ -365,7 +365,18 @@ def _remove_absent(rest: Rest) -> int:
         device = f"devices/{known['id']}"
         rest.request("DELETE", ONOS + device)
         if known["annotations"].get("protocol") == "P4Runtime":
-            # ONOS lists a configured P4 switch again, and can list no device while one lacks its configuration.
-            rest.request("DELETE", f"{ONOS}network/configuration/{device}")
-            rest.request("DELETE", ONOS + device)
+            _remove_configuration(rest, device)
     return len(absent)
+
+
+def _remove_configuration(rest: Rest, device: str) -> None:
+    """ONOS lists a configured P4 switch again, and can list no device while one lacks its configuration."""
+    def is_listed() -> bool:
+        return rest.request("GET", ONOS + device).status != 404
+
+    path = f"{ONOS}network/configuration/{device}"
+    config = rest.poll(path)
+    if config and not is_listed():
+        rest.request("DELETE", path)
+        if is_listed():
+            rest.request("POST", path, config)
