@@ -51,7 +51,7 @@ public final class Bonds {
         return of(port).orElse(List.of(port));
     }
 
-    public Optional<List<ConnectPoint>> of(ConnectPoint port) {
+    Optional<List<ConnectPoint>> of(ConnectPoint port) {
         return bonds.stream().filter(bond -> bond.contains(port)).findAny();
     }
 

@@ -1,6 +1,5 @@
 package org.onosproject.trill.dataplane.openflow;
 
-import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Lists;
@@ -12,7 +11,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -196,30 +194,7 @@ class IsolationPropertyTest {
         ConnectPoint port = before.anyEdge();
         Packet frame = before.anyFrame();
         SimulatedCampus.Walk walk = before.campus.send(port, frame);
-        assertThat(walk.receivers()).as(what).doesNotHaveDuplicates().doesNotContain(port);
-        for (Map.Entry<ConnectPoint, Packet> delivery : walk.deliveries) {
-            assertThat(delivery.getValue().tags).as(what).hasSizeLessThan(2);
-            assertThat(delivery.getValue().ethertype).as(what).isNotIn(RandomCampus.OTHER_TAGS);
-            assertThat(
-                            Stream.of(before, after)
-                                    .flatMap(plan -> plan.attachment(port, frame).stream()))
-                    .as(what)
-                    .anyMatch(
-                            sender ->
-                                    RandomCampus.isOpen(sender)
-                                            && sender.config().allows(frame.source));
-            assertThat(labels(delivery.getKey(), delivery.getValue(), before, after))
-                    .as(what)
-                    .containsAnyElementsOf(labels(port, frame, before, after));
-        }
+        MixedPlans.checkNoLeak(before, after, port, frame, walk, what);
         return walk.deliveries.size();
-    }
-
-    private static List<Label> labels(ConnectPoint port, Packet frame, RandomCampus... plans) {
-        return Stream.of(plans)
-                .flatMap(plan -> plan.attachment(port, frame).stream())
-                .filter(RandomCampus::isOpen)
-                .map(Attachment::label)
-                .collect(toImmutableList());
     }
 }

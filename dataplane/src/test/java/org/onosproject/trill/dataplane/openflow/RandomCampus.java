@@ -41,7 +41,7 @@ import org.onosproject.trill.dataplane.spi.Limit;
 /** A random campus whose labels are easily confused, random frames, and what must come of them. */
 public final class RandomCampus {
     private static final List<Integer> VLANS = List.of(1, 10, 100, 4094);
-    public static final List<Label> LABELS =
+    private static final List<Label> LABELS =
             Stream.of("100.0", "100.10", "10.100", "100.4095", "1.1", "0.0", "0.10", "4095.4095")
                     .map(Label::parse)
                     .collect(toImmutableList());

@@ -13,6 +13,7 @@ import com.google.common.io.BaseEncoding;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -21,6 +22,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
@@ -31,6 +33,8 @@ import org.onosproject.trill.core.plan.Mirror;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.SwitchSettings;
 import org.onosproject.trill.dataplane.openflow.Mirrors;
+import org.onosproject.trill.dataplane.openflow.Packet;
+import org.onosproject.trill.dataplane.openflow.TrillFrame;
 import org.onosproject.trill.dataplane.p4.bmv2.TableEntry;
 import p4.v1.P4RuntimeOuterClass.CounterData;
 
@@ -70,10 +74,30 @@ class Bmv2AgreementTest {
             interpreted.bmv2.queues = seed % 2 == 0 ? 1 : 8;
             List<Map.Entry<Integer, byte[]>> inputs = new ArrayList<>(arrivals.get(device));
             for (Map.Entry<Integer, byte[]> arrival : arrivals.get(device)) {
-                inputs.add(Map.entry(arrival.getKey(), damaged(arrival.getValue(), random)));
+                int port = arrival.getKey();
+                inputs.add(Map.entry(port, damaged(arrival.getValue(), random)));
+                Packet frame = Packet.parse(arrival.getValue());
+                if (port != P4Program.CPU_PORT && frame.ethertype == TrillFrame.ETHERTYPE) {
+                    inputs.add(Map.entry(port, withOtherOptions(frame, campus, random)));
+                }
             }
+            // No gate admits these, and they are more than the meter for samples passes.
+            byte[] refused =
+                    Packet.of(MacAddress.BROADCAST, MacAddress.valueOf(2), Packet.ARP)
+                            .tag(0, 999)
+                            .bytes();
+            inputs.addAll(Collections.nCopies(12, Map.entry(1, refused)));
             compare(interpreted, inputs);
         }
+    }
+
+    private static byte[] withOtherOptions(Packet onTrunk, ComparedCampus campus, Random random) {
+        TrillFrame frame = TrillFrame.read(onTrunk, campus.trees);
+        frame.options.clear();
+        frame.options.addAll(RandomOptions.any(campus.profile, random));
+        onTrunk.payload =
+                frame.asTrill(campus.profile, onTrunk.source, onTrunk.destination).payload;
+        return onTrunk.bytes();
     }
 
     /** The frame cut short, or with a few bits of its headers changed. */

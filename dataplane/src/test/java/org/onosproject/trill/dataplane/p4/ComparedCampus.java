@@ -60,7 +60,7 @@ final class ComparedCampus {
     final Set<Tree> trees = new LinkedHashSet<>();
 
     /** The first word of each line on which the two have agreed. */
-    final Multiset<String> agreed = TreeMultiset.create();
+    final Set<String> agreed = new HashSet<>();
 
     private final int seed;
     private final Counts counts;

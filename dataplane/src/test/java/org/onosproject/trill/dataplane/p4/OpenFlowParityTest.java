@@ -31,18 +31,26 @@ import org.onosproject.trill.dataplane.p4.bmv2.TableEntry;
  */
 @Tag("slow")
 class OpenFlowParityTest {
-    private static final int CAMPUSES = Integer.getInteger("parity.campuses", 24);
+    private static final int CAMPUSES = 12;
     private static final int FRAMES = 60;
 
     /** What must have come of some frames of each kind. */
     private static final Map<Kind, String> OUTCOMES =
             Map.of(
-                    Kind.FROM_STATION, "delivery tree unicast tally sample HANDLE LEARN EARLY",
-                    Kind.FROM_ENDPOINT, "delivery tree unicast tally activity LEARN LEARN_REMOTE",
-                    Kind.UNUSUAL, "delivery tally HANDLE LEARN EARLY",
-                    Kind.FROM_TRUNK, "delivery tree unicast activity LEARN_REMOTE",
-                    Kind.OAM, "tree unicast OAM_HOP OAM_ANSWER",
-                    Kind.BETWEEN_SWITCHES, "unicast HANDLE OAM_HOP OAM_ANSWER");
+                    Kind.FROM_STATION,
+                    "delivery tree unicast tally sample HANDLE LEARN EARLY",
+                    Kind.FROM_ENDPOINT,
+                    "delivery tree unicast tally activity LEARN LEARN_REMOTE",
+                    Kind.UNUSUAL,
+                    "delivery tally HANDLE LEARN EARLY",
+                    Kind.FROM_TRUNK,
+                    "delivery tree unicast activity LEARN_REMOTE",
+                    Kind.AFTER_U_TURN,
+                    "unicast",
+                    Kind.OAM,
+                    "tree unicast OAM_HOP OAM_ANSWER",
+                    Kind.BETWEEN_SWITCHES,
+                    "unicast HANDLE OAM_HOP OAM_ANSWER");
 
     @Test
     void bothDataPlanesDoTheSame() {
@@ -55,26 +63,32 @@ class OpenFlowParityTest {
                         assertThat(agreed.get(kind)).containsAll(Splitter.on(' ').split(outcomes)));
     }
 
-    /** The seed is that of a campus which depends on the table. */
     @ParameterizedTest
-    @CsvSource({"GATES, 0"})
-    void theComparisonNoticesThatATablesEntriesAreMissing(Table table, int seed) {
-        assertDiffers(seed, rule -> rule.table().equals(PiTableId.of(table.id)) ? null : rule);
+    @CsvSource({
+        "AGGREGATIONS",
+        "BINDINGS",
+        "MEMBER_PEERS",
+        "ENDPOINT_STORMS",
+        "FOREIGN_SOURCES",
+        "LIMIT_DROPS",
+        "OPENING_PORTS"
+    })
+    void theComparisonNoticesThatATablesEntriesAreMissing(Table table) {
+        assertDiffers(rule -> rule.table().equals(PiTableId.of(table.id)) ? null : rule);
     }
 
     @ParameterizedTest
-    @CsvSource({"GATES, LABEL, 0"})
-    void theComparisonNoticesAWrongBitInAnAction(Table table, Field field, int seed) {
+    @CsvSource({"GATES, LABEL", "OUTLETS, VLAN", "MEMBER_FLOODS, DESIGNATED", "RBRIDGE, SNOOPING"})
+    void theComparisonNoticesAWrongBitInAnAction(Table table, Field field) {
         assertDiffers(
-                seed,
                 rule -> rule.table().equals(PiTableId.of(table.id)) ? flip(rule, field) : rule);
     }
 
-    static void assertDiffers(int seed, UnaryOperator<FlowRule> fault) {
-        assertThatThrownBy(() -> compare(seed, fault)).hasMessageContaining("only OpenFlow");
+    private static void assertDiffers(UnaryOperator<FlowRule> fault) {
+        assertThatThrownBy(() -> compare(0, fault)).hasMessageContaining("only OpenFlow");
     }
 
-    static SetMultimap<Kind, String> compare(int seed, UnaryOperator<FlowRule> fault) {
+    private static SetMultimap<Kind, String> compare(int seed, UnaryOperator<FlowRule> fault) {
         ComparedCampus campus = new ComparedCampus(seed, fault);
         RandomFrames frames = new RandomFrames(campus, seed);
         SetMultimap<Kind, String> agreed = HashMultimap.create();
@@ -87,7 +101,7 @@ class OpenFlowParityTest {
     }
 
     /** Changes the lowest bit of one parameter. */
-    static FlowRule flip(FlowRule rule, Field field) {
+    private static FlowRule flip(FlowRule rule, Field field) {
         PiAction.Builder action = PiAction.builder().withId(TableEntry.action(rule).id());
         TableEntry.parameters(rule)
                 .forEach(

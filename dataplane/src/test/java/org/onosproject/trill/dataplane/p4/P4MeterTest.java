@@ -30,6 +30,7 @@ import org.onosproject.trill.dataplane.openflow.Packet;
 import org.onosproject.trill.dataplane.openflow.RandomCampus;
 import org.onosproject.trill.dataplane.openflow.SimulatedCampus;
 import org.onosproject.trill.dataplane.openflow.SimulatedCampus.Walk;
+import org.onosproject.trill.dataplane.openflow.TrillFrame;
 import org.onosproject.trill.dataplane.spi.ImmutableLimit;
 import org.onosproject.trill.dataplane.spi.Limit;
 import org.onosproject.trill.dataplane.spi.PuntBudget;
@@ -115,6 +116,16 @@ class P4MeterTest {
 
         campus.at(0).bmv2.micros += 10_000;
         assertThat(punted(SHARED, frame)).isEqualTo(own.framesPerSecond / 100);
+    }
+
+    @Test
+    void aControlFrameWithTheEthertypeOfTrillUsesItsEndpointsBudgetToo() {
+        Packet frame = Packet.of(ControlFrames.BRIDGE_GROUP, STATION, TrillFrame.ETHERTYPE);
+
+        assertThat(punted(SHARED, frame)).isEqualTo(PuntBudget.ENDPOINT_CONTROL.burst);
+        assertThat(punted(SHARED, frame.copy().tag(0, 20)))
+                .isEqualTo(PuntBudget.ENDPOINT_CONTROL.burst);
+        assertThat(punted(SHARED, frame.copy().tag(0, 30))).isEqualTo(PuntBudget.CONTROL.burst);
     }
 
     @Test

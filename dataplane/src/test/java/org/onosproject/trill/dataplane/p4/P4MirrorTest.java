@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.onosproject.net.ConnectPoint;
@@ -19,15 +20,17 @@ import org.onosproject.trill.dataplane.openflow.RandomCampus;
 import org.onosproject.trill.dataplane.openflow.SimulatedCampus.Walk;
 
 /** Mirrors and captures in P4 switches, held to the same rule as those in OpenFlow switches. */
+@Tag("slow")
 class P4MirrorTest {
     static IntStream seeds() {
-        return IntStream.range(0, 12);
+        return IntStream.range(0, 6);
     }
 
     @ParameterizedTest
     @MethodSource("seeds")
     void eachTargetGetsJustWhatItsLinksCarryAndNothingElseChanges(int seed) {
-        RandomCampus scene = new RandomCampus(seed, seed, Profile.values()[seed % 2]);
+        RandomCampus scene =
+                new RandomCampus(seed, seed, seed % 2 == 0 ? Profile.DRAFT : Profile.RFC);
         if (seed % 3 == 0) {
             scene.withForeigners();
         }

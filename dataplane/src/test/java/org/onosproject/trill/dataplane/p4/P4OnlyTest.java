@@ -121,9 +121,12 @@ class P4OnlyTest {
         assertThat(campus.send(EDGE, udp(0)).delivered().payload).isEqualTo(udp(0).payload);
     }
 
-    /** The port maps priority 5 to 2, and IEEE 802.1Q ranks priority 1 below 0. */
+    /**
+     * The port maps priority 5 to 2, and IEEE 802.1Q ranks priority 1 below 0. Queue 7 is for
+     * control frames.
+     */
     @ParameterizedTest
-    @CsvSource({"0, 1", "1, 0", "2, 2", "3, 3", "4, 4", "5, 2", "6, 6", "7, 7"})
+    @CsvSource({"0, 1", "1, 0", "2, 2", "3, 3", "4, 4", "5, 2", "6, 5", "7, 6"})
     void withEightQueuesAFrameWaitsInThatOfItsFirstTagOnEachTrunk(int priority, int queue) {
         build(Profile.RFC);
         for (P4Switch each : campus.switches.values()) {

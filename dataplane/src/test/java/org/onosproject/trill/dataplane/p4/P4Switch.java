@@ -41,8 +41,8 @@ import org.onosproject.trill.dataplane.spi.Target;
 /** The committed program in the interpreter, with the entries and groups that a plan needs. */
 final class P4Switch implements Target {
     static final P4Pipeline PIPELINE = new P4Pipeline();
-    static final Program PROGRAM = new Program(json());
-    static final ControllerHeaders HEADERS = new ControllerHeaders(PROGRAM);
+    private static final Program PROGRAM = new Program(json());
+    private static final ControllerHeaders HEADERS = new ControllerHeaders(PROGRAM);
 
     final SimpleSwitch bmv2 = new SimpleSwitch(PROGRAM);
 
@@ -65,7 +65,7 @@ final class P4Switch implements Target {
         this.device = device;
     }
 
-    static JsonNode json() {
+    private static JsonNode json() {
         try {
             return new ObjectMapper().readTree(Resources.getResource("p4/trill.json"));
         } catch (IOException e) {

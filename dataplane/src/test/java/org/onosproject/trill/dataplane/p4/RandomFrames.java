@@ -81,6 +81,7 @@ final class RandomFrames {
         FROM_ENDPOINT(RandomFrames::fromEndpoint),
         UNUSUAL(RandomFrames::unusual),
         FROM_TRUNK(RandomFrames::fromTrunk),
+        AFTER_U_TURN(RandomFrames::afterUTurn),
         OAM(RandomFrames::oam),
         BETWEEN_SWITCHES(RandomFrames::betweenSwitches);
 
@@ -151,9 +152,7 @@ final class RandomFrames {
                                 RARP,
                                 BDDP,
                                 ControlFrames.IS_IS_ETHERTYPE,
-                                to.isBroadcast() || ControlFrames.isLinkLocal(to)
-                                        ? ControlFrames.PROBE_ETHERTYPE
-                                        : Packet.ARP));
+                                ControlFrames.PROBE_ETHERTYPE));
         frame =
                 pick(
                         List.of(
@@ -196,6 +195,22 @@ final class RandomFrames {
         frame.priority = random.nextInt(8);
         frame.originalPriority = random.nextInt(8);
         campus.compare(trunk, frame);
+    }
+
+    /** Unicast that a neighbour has sent back in a U-turn, if any route expects that. */
+    private void afterUTurn() {
+        DeviceId device = pick(trunks).deviceId();
+        for (Route route : Iterables.filter(campus.plans.get(device), Route.class)) {
+            for (PortNumber port : route.turns().keySet()) {
+                campus.compare(
+                        new ConnectPoint(device, port),
+                        new TrillFrame(
+                                route.egress(),
+                                pick(nicknames),
+                                pick(endpoints).label(),
+                                untagged()));
+            }
+        }
     }
 
     /** A frame from one of several next hops is dropped if its hash chooses that one. */

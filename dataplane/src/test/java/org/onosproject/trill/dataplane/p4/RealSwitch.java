@@ -6,6 +6,7 @@ import com.google.common.base.Splitter;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Iterators;
 import com.google.common.io.Resources;
+import com.google.common.net.InetAddresses;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.Empty;
 import com.google.protobuf.UnknownFieldSet;
@@ -20,6 +21,7 @@ import java.io.File;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -110,7 +112,7 @@ final class RealSwitch implements AutoCloseable {
     }
 
     RealSwitch(int queues, Path log) throws IOException {
-        InetAddress loopback = InetAddress.getByName("127.0.0.1");
+        InetAddress loopback = InetAddresses.forString("127.0.0.1");
         int controlPort;
         int framesPort;
         try (ServerSocket one = new ServerSocket(0, 1, loopback);
@@ -131,6 +133,21 @@ final class RealSwitch implements AutoCloseable {
                         .redirectErrorStream(true)
                         .redirectOutput(log.toFile())
                         .start();
+        var unused =
+                process.onExit()
+                        .thenRun(
+                                () ->
+                                        packetIns.onError(
+                                                new IOException(
+                                                        PROGRAM + " has ended: " + read(log))));
+    }
+
+    private static String read(Path log) {
+        try {
+            return Files.readString(log);
+        } catch (IOException e) {
+            return e.toString();
+        }
     }
 
     private static ManagedChannel channel(int port) {

@@ -24,7 +24,6 @@ final class Calculation implements Expression {
         algorithm =
                 Json.find(
                         Map.of(
-                                "crc16", Calculation::crc16,
                                 "crc32", Calculation::crc32,
                                 "identity", Calculation::identity),
                         "hash",
@@ -36,18 +35,6 @@ final class Calculation implements Expression {
         List<Field> present = new ArrayList<>(fields);
         present.removeIf(field -> !inputs.get(field).isValid(packet));
         return algorithm.apply(Header.pack(present, packet));
-    }
-
-    /** CRC-16/ARC. */
-    private static BigInteger crc16(byte[] bytes) {
-        int crc = 0;
-        for (byte each : bytes) {
-            crc ^= each & 0xFF;
-            for (int bit = 0; bit < Byte.SIZE; bit++) {
-                crc = (crc >> 1) ^ ((crc & 1) * 0xA001);
-            }
-        }
-        return BigInteger.valueOf(crc);
     }
 
     private static BigInteger crc32(byte[] bytes) {

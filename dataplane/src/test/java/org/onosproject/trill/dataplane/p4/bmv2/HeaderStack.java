@@ -7,7 +7,7 @@ final class HeaderStack {
     private final List<Header> elements;
 
     /** The index of the element that the parser fills next. */
-    final Field next;
+    private final Field next;
 
     HeaderStack(List<Header> elements, int slot) {
         this.elements = elements;
@@ -26,22 +26,11 @@ final class HeaderStack {
     void pop(PacketState packet, int count) {
         next.set(packet, Math.max(0, next.asInt(packet) - count));
         for (int i = 0; i < elements.size(); i++) {
-            shift(packet, i, i + count);
-        }
-    }
-
-    void push(PacketState packet, int count) {
-        next.set(packet, Math.min(elements.size(), next.asInt(packet) + count));
-        for (int i = elements.size() - 1; i >= 0; i--) {
-            shift(packet, i, i - count);
-        }
-    }
-
-    private void shift(PacketState packet, int to, int from) {
-        if (from >= 0 && from < elements.size()) {
-            elements.get(to).assign(packet, elements.get(from));
-        } else {
-            elements.get(to).valid.set(packet, 0);
+            if (i + count < elements.size()) {
+                elements.get(i).assign(packet, elements.get(i + count));
+            } else {
+                elements.get(i).valid.set(packet, 0);
+            }
         }
     }
 }

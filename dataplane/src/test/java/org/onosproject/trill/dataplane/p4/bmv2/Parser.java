@@ -111,8 +111,6 @@ final class Parser {
                 return Json.text(operands.get(1), "type").equals("lookahead")
                         ? lookAhead(layout.operand(operands.get(0)), operands.get(1).get("value"))
                         : primitives.read(json);
-            case "primitive":
-                return primitives.read(Iterables.getOnlyElement(operands));
             default:
                 throw Json.unknown("parser operation", json.get("op"));
         }

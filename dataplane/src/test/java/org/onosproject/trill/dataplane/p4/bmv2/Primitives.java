@@ -43,12 +43,8 @@ final class Primitives {
                 return setValid(header(operands.get(0)), true);
             case "remove_header":
                 return setValid(header(operands.get(0)), false);
-            case "assign_header":
-                return assign(header(operands.get(0)), header(operands.get(1)));
-            case "push":
-                return shift(operands, true);
             case "pop":
-                return shift(operands, false);
+                return pop(operands);
             case "exit":
                 return packet -> packet.exited = true;
             case "mark_to_drop":
@@ -90,20 +86,10 @@ final class Primitives {
         };
     }
 
-    private static Consumer<PacketState> assign(Header target, Header source) {
-        return packet -> {
-            if (source.isValid(packet)) {
-                target.assign(packet, source);
-            } else {
-                target.valid.set(packet, 0);
-            }
-        };
-    }
-
-    private Consumer<PacketState> shift(JsonNode operands, boolean push) {
+    private Consumer<PacketState> pop(JsonNode operands) {
         HeaderStack stack = layout.stack(Json.text(operands.get(0), "value"));
         int count = constant(operands.get(1));
-        return push ? packet -> stack.push(packet, count) : packet -> stack.pop(packet, count);
+        return packet -> stack.pop(packet, count);
     }
 
     private static Consumer<PacketState> drop(Header standard) {

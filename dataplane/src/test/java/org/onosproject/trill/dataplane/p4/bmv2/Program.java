@@ -2,7 +2,6 @@ package org.onosproject.trill.dataplane.p4.bmv2;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.Iterables;
-import com.google.common.collect.Maps;
 import java.io.ByteArrayOutputStream;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -70,11 +69,6 @@ public final class Program {
         JsonNode deparser = Iterables.getOnlyElement(json.get("deparsers"));
         Json.only(deparser, "order");
         emitted = Json.list(deparser.get("order"), name -> layout.header(name.asText()));
-    }
-
-    /** The names of the tables that can hold entries. */
-    public Set<String> tableNames() {
-        return Maps.filterValues(tables, table -> !table.key.isEmpty()).keySet();
     }
 
     Action action(JsonNode id) {

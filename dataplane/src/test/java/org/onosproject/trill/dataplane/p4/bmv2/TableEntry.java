@@ -111,11 +111,6 @@ public final class TableEntry {
         return bytes;
     }
 
-    /** Whether a frame has matched it, which a switch need not tell. */
-    public boolean wasHit() {
-        return frames > 0;
-    }
-
     /** The frames a second that its meter passes, or zero if it has none. */
     public long rate() {
         return rate;
