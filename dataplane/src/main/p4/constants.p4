@@ -67,6 +67,8 @@ const mac_t TEST_DESTINATION = 0x035452494C4D;
 const mac_t FIRST_OAM_SOURCE = 0x035452494C50;
 const vlan_t RESERVED_VLAN = 0xFFF;
 
+// Of a frame that has just been ingressed.
+const bit<6> HOP_COUNT = 63;
 const nickname_t FIRST_RESERVED_NICKNAME = 0xFFC0;
 
 const bit<2> NOT_ECT = 0;

@@ -1,7 +1,6 @@
 // Makes TRILL Data of a native frame, or takes TRILL Data one hop on, and addresses it for the link.
 // In transit the options and the inner frame stay as they are.
 control Encapsulate(inout headers_t hdr, inout metadata_t meta) {
-    const bit<6> HOP_COUNT = 63;
     // Non-critical, hop-by-hop and mutable, with six bytes of which the first two are zero.
     const bit<32> FLOW_ID_HEAD = 0x48860000;
 

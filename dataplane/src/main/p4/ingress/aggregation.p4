@@ -36,11 +36,11 @@ control Aggregation(in headers_t hdr, inout metadata_t meta) {
         } else {
             meta.destination.rbridge = meta.rbridge.nickname;
             if (!hdr.trill.isValid()) {
-                choose_rbridge.apply(meta.flow, meta.rbridge.nickname, FOR_RBRIDGE, taker_count, index);
+                choose_rbridge.apply(meta.flow, meta.rbridge.nickname, CHOICE_OF_RBRIDGE, taker_count, index);
                 meta.destination.rbridge = (nickname_t) (takers >> (index << 4));
             }
             if (meta.destination.rbridge == meta.rbridge.nickname && sender_count != 0) {
-                choose_member.apply(meta.flow, meta.rbridge.nickname, FOR_MEMBER, sender_count, index);
+                choose_member.apply(meta.flow, meta.rbridge.nickname, CHOICE_OF_MEMBER, sender_count, index);
                 meta.destination.port = (port_t) (senders >> (index << 3));
                 meta.to_member = 1;
             }

@@ -13,24 +13,26 @@ control Flow(in headers_t hdr, inout metadata_t meta) {
     }
 }
 
-// What a flow is being given. Each is chosen independently of the others.
-const bit<32> FOR_NEXT_HOP = 0x243F6A88;
-const bit<32> FOR_RBRIDGE = 0x85A308D3;
-const bit<32> FOR_MEMBER = 0x13198A2E;
+// The choices that a flow meets. Each is independent of the others, because it has a number of its own.
+// That of a next hop is the number of hops that the frame has made.
+const bit<8> CHOICE_OF_MEMBER = 100;
+const bit<8> CHOICE_OF_RBRIDGE = 101;
 
-// Gives the flow one of so many choices. Eight flows that differ only in their lowest bits get every
-// choice, if there are at most eight.
-control Choose(in bit<32> flow, in nickname_t nickname, in bit<32> purpose, in bit<8> choices, out bit<8> chosen) {
+// Gives the flow one of so many ways. Eight flows that differ only in their lowest bits get every way, if
+// there are at most eight.
+control Choose(in bit<32> flow, in nickname_t nickname, in bit<8> choice, in bit<8> ways, out bit<8> chosen) {
     const bit<32> GOLDEN_RATIO = 0x9E3779B1;
 
     apply {
         // The last steps of MurmurHash3. A CRC is linear, so flows that met at one RBridge would stay together.
-        bit<32> product = ((flow >> 3) + (bit<32>) nickname * purpose) * GOLDEN_RATIO;
-        product = (product ^ (product >> 16)) * 0x85EBCA6B;
-        product = (product ^ (product >> 13)) * 0xC2B2AE35;
-        bit<16> mixed = product[31:16];
-        // For the same reason, each RBridge rotates the lowest bits in its own way.
-        bit<3> lowest = (bit<3>) ((flow[2:0] ++ flow[2:0]) >> mixed[15:14]);
-        hash(chosen, HashAlgorithm.identity, 8w0, { (mixed >> 1) + (bit<16>) lowest }, choices);
+        bit<32> mixed = (flow >> 3) + (bit<32>) (nickname ++ choice) * GOLDEN_RATIO;
+        mixed = (mixed ^ (mixed >> 16)) * 0x85EBCA6B;
+        mixed = (mixed ^ (mixed >> 13)) * 0xC2B2AE35;
+        // Three successive choices between two ways each read another of the lowest bits. An identity
+        // hash is v1model's only way to take a remainder.
+        bit<8> rotation;
+        hash(rotation, HashAlgorithm.identity, 8w0, { choice }, 8w3);
+        bit<3> lowest = (bit<3>) ((flow[2:0] ++ flow[2:0]) >> rotation);
+        hash(chosen, HashAlgorithm.identity, 8w0, { (bit<16>) mixed[31:17] + (bit<16>) lowest }, ways);
     }
 }

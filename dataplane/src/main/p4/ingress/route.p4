@@ -65,7 +65,8 @@ control Route(in headers_t hdr, inout metadata_t meta, inout standard_metadata_t
             routes.apply();
         }
         if (choices != 0) {
-            choose.apply(meta.flow, meta.rbridge.nickname, FOR_NEXT_HOP, choices, index);
+            bit<8> hops = hdr.trill.isValid() ? (bit<8>) (HOP_COUNT - hdr.trill.hop_count) + 1 : 0;
+            choose.apply(meta.flow, meta.rbridge.nickname, hops, choices, index);
             next_hops.apply();
         }
         if (std.egress_spec == 0) {
