@@ -120,9 +120,7 @@ public interface SwitchDriver extends AutoCloseable {
         return true;
     }
 
-    /**
-     * @param worker runs the session's tasks, and ends the session if one throws
-     */
+    /** The worker runs the session's tasks, and ends the session if one throws. */
     Connection connect(SessionKey key, Worker worker, BooleanSupplier isStillMaster);
 
     /**

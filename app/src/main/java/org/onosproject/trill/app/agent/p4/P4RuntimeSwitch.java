@@ -67,10 +67,10 @@ final class P4RuntimeSwitch {
      * If an update fails, the switch reports on each one of the request in a gRPC trailer. A
      * trailer of more than 8 KB breaks the connection, and an update can take 215 bytes of it.
      */
-    static final int WRITE_SIZE = 32;
+    private static final int WRITE_SIZE = 32;
 
     /** ONOS's election ID for a master is its term times this. Those of standbys are just below. */
-    static final int ELECTION_IDS_PER_TERM = 20;
+    private static final int ELECTION_IDS_PER_TERM = 20;
 
     private static final long READ_SECONDS = 10;
     private static final long LOAD_SECONDS = 60;
@@ -241,11 +241,13 @@ final class P4RuntimeSwitch {
 
     private <K> Map<K, P4RuntimeOuterClass.Error> attempt(Map<K, Update> updates) {
         Map<K, P4RuntimeOuterClass.Error> errors = new HashMap<>();
-        for (List<K> keys : Iterables.partition(updates.keySet(), WRITE_SIZE)) {
-            List<P4RuntimeOuterClass.Error> results = request(Lists.transform(keys, updates::get));
+        for (List<Map.Entry<K, Update>> part :
+                Iterables.partition(updates.entrySet(), WRITE_SIZE)) {
+            List<P4RuntimeOuterClass.Error> results =
+                    request(Lists.transform(part, Map.Entry::getValue));
             for (int i = 0; i < results.size(); i++) {
                 if (results.get(i).getCanonicalCode() != Status.Code.OK.value()) {
-                    errors.put(keys.get(i), results.get(i));
+                    errors.put(part.get(i).getKey(), results.get(i));
                 }
             }
         }
