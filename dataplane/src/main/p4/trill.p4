@@ -16,7 +16,7 @@
 
 #include "ingress/identity.p4"
 #include "ingress/classify.p4"
-#include "ingress/test_frame.p4"
+#include "ingress/forwarding_test.p4"
 #include "ingress/gate.p4"
 #include "ingress/trunk.p4"
 #include "ingress/options.p4"
@@ -44,7 +44,7 @@
 control TrillIngress(inout headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
     Identity() identity;
     Classify() classify;
-    TestFrame() test_frame;
+    ForwardingTest() forwarding_test;
     Gate() gate;
     Trunk() trunk;
     Options() options;
@@ -75,7 +75,7 @@ control TrillIngress(inout headers_t hdr, inout metadata_t meta, inout standard_
             identity.apply(hdr, meta);
         }
         if (meta.fate == Fate.UNDECIDED && meta.in_port == CPU_PORT) {
-            test_frame.apply(hdr, meta, std);
+            forwarding_test.apply(hdr, meta, std);
         } else if (meta.fate == Fate.UNDECIDED) {
             classify.apply(hdr, meta, std);
         }

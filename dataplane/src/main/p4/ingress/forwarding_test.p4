@@ -1,5 +1,5 @@
 // Takes the controller's test frames, and its pings between switches, which have no port and no gate.
-control TestFrame(in headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
+control ForwardingTest(in headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
     apply {
         if (!hdr.trill.isValid()) {
             // It returns encapsulated.
