@@ -66,11 +66,16 @@ def wait_problem(campus, code):
     assert all(subject.startswith(campus.port("s1/mux")) for subject in wait_for(subjects, f"the problem {code}"))
 
 
-def send(campus, seen, *sent):
-    """Returns when the switch has read the frames, so that its socket never overflows. Blue's unicast shows that."""
-    marker = frame(campus, "blue")
-    seen.taps["mux"].send(*sent, marker)
-    wait_for(lambda: marker in seen["blue"], "blue's known unicast", interval=0.001)
+def send(campus, seen, *sent, forwarded=True):
+    """Returns when the switch has read the frames, so that its socket never overflows. Blue's unicast shows that.
+
+    Frames that are `forwarded` go in parts that fit the trunk's queue.
+    """
+    part = forwarded and campus.switches["s1"].longest_burst or len(sent)
+    for first in range(0, len(sent), part):
+        marker = frame(campus, "blue")
+        seen.taps["mux"].send(*sent[first:first + part], marker)
+        wait_for(lambda: marker in seen["blue"], "blue's known unicast", interval=0.001)
     return list(sent)
 
 
@@ -260,7 +265,7 @@ class TestStorms:
 
             def overflows():
                 for _ in range(3):
-                    send(campus, seen, *[flood] * 100)
+                    send(campus, seen, *[flood] * 100, forwarded=kind == "learning")
                 return metered(campus, kind) > start
 
             wait_for(overflows, "red to exceed its meter", interval=0)
@@ -273,7 +278,8 @@ class TestStorms:
                     stations.append(frames.new_mac())
                     groups.append(group)
                     slow.append(campus.slow_frame("mux", "blue", [VLANS["blue"]]))
-                    send(campus, seen, *[flood] * 100, report, slow[-1], frame(campus, "blue", source=stations[-1]))
+                    send(campus, seen, *[flood] * 100, report, slow[-1], frame(campus, "blue", source=stations[-1]),
+                         forwarded=kind == "learning")
             wait_delivered(seen, "blue", [frames.retagged(each, [VLANS["blue"]]) for each in slow])
         for station in stations:
             wait_for(lambda: campus.rest.items(f"stations?mac={station}"), f"blue's {station} to be learned")

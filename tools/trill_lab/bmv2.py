@@ -38,6 +38,8 @@ class Bmv2Switch(Switch):
     settle_time = 2.5
     # It interprets its program for each copy of a flood.
     stream_rate = 4
+    # A queue holds 64 frames, and the ingress pipeline can fill it faster than the egress pipeline empties it.
+    longest_burst = 48
     changes_ports = False
 
     def __init__(self, network: "Network", name: str, number: int) -> None:
@@ -45,6 +47,7 @@ class Bmv2Switch(Switch):
         self.daemon = Daemon(network.state.folder, f"bmv2-{name}")
         #: Where it listens for P4Runtime, once it has been started. A restart keeps the port.
         self.grpc_port = 0
+        self._reported: dict[str, Any] | None = None
         self._numbers = {port: port.number for port in network.topology.ports(name)}
 
     @classmethod
@@ -71,9 +74,8 @@ class Bmv2Switch(Switch):
         for port in self._numbers:
             # With any of these on, libpcap gives each slot of its ring 64 KB, and holds only 32 frames.
             run("ethtool", "-K", port.interface, "tso", "off", "gso", "off", "gro", "off")
-        if self.grpc_port:
-            # ONOS connects at once, and must not go by the ports of the last run.
-            self._report_ports()
+        # After a restart ONOS connects at once, and must not go by the ports of the last run.
+        self._report_ports()
         self.grpc_port = self.grpc_port or _free_port()
         # If BMv2 was built with a Thrift server, each switch needs its own port for that server.
         thrift = ["--thrift-port", _free_port()] if "--thrift-port" in run(PROGRAM, "--help", check=False) else []
@@ -88,9 +90,11 @@ class Bmv2Switch(Switch):
             return listens(self.grpc_port)
 
         wait_for(listening, f"{self.name} to listen for P4Runtime", 30, 0.05)
-        self._configure(ports=self._ports(), basic={
-            "managementAddress": f"grpc://127.0.0.1:{self.grpc_port}?device_id={self.number}",
-            "name": self.name, "driver": "bmv2", "pipeconf": PIPECONF})
+        if self._reported is None:
+            self._reported = self._ports()
+            self._configure(ports=self._reported, basic={
+                "managementAddress": f"grpc://127.0.0.1:{self.grpc_port}?device_id={self.number}",
+                "name": self.name, "driver": "bmv2", "pipeconf": PIPECONF})
 
     def stop(self) -> None:
         self.daemon.kill()
@@ -113,8 +117,10 @@ class Bmv2Switch(Switch):
         return self.runtime.dump()
 
     def _report_ports(self) -> None:
-        if self.controller.running:
-            self._configure(ports=self._ports())
+        """Only a change is posted. An operator does not repeat the configuration when a switch restarts."""
+        if self._reported is not None and self.controller.running and (ports := self._ports()) != self._reported:
+            self._configure(ports=ports)
+            self._reported = ports
 
     def _ports(self) -> dict[str, Any]:
         macs = {link["ifname"]: link.get("address") for link in json.loads(run("ip", "-json", "link"))}

@@ -142,7 +142,8 @@ class Testbed:
         depths = {switch.carries_tags for switch in self.network.switches.values() if switch.carries_tags}
         for _ in range(2):
             markers = [self.frame(sender, ethertype=kind, tags=tags) for kind in (frames.LLC, frames.IPV4)]
-            markers += [self.frame(sender, tags=[*(tags or [0]), *[1] * depth]) for depth in depths]
+            # A bonded host's own bridge may remove a priority tag.
+            markers += [self.frame(sender, tags=[*(tags or [0, 0]), *[0] * depth]) for depth in depths]
             if self.network.on_kernel:
                 # A new flow waits for ovs-vswitchd at each switch, where cached broadcasts would overtake it.
                 markers.append(self.frame(sender, frames.new_mac(), tags=tags))

@@ -26,6 +26,8 @@ class Switch(ABC):
     settle_time: float | None = None
     #: The frames a second of each stream of a campaign, if it cannot forward the usual number.
     stream_rate: float | None = None
+    #: How many frames for one port it surely takes at once, if its queues are short.
+    longest_burst: int | None = None
     #: It can remove a port, or give it another number, while it runs.
     changes_ports = True
 
