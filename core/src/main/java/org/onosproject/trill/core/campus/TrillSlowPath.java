@@ -28,6 +28,7 @@ import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
 import org.onosproject.trill.core.packet.ImmutableTrillData;
 import org.onosproject.trill.core.packet.InnerFrame;
 import org.onosproject.trill.core.packet.MalformedFrameException;
+import org.onosproject.trill.core.packet.OamFrame;
 import org.onosproject.trill.core.packet.TrillData;
 import org.onosproject.trill.core.plan.Aggregation;
 import org.onosproject.trill.core.plan.EgressPort;
@@ -231,7 +232,8 @@ final class TrillSlowPath {
             EthernetFrame frame = inner.untagged();
             Discard.INNER_CONTROL_FRAME.unless(
                     !ControlFrames.isLinkLocal(frame.destination())
-                            && !ControlFrames.isTrill(frame.ethertype()));
+                            && !ControlFrames.isTrill(frame.ethertype())
+                            && !OamFrame.isSource(frame.source()));
             if (data.options().isPresent()) {
                 data.options().get().checkEgress(settings.ecn());
                 frame = settings.ecn() ? withEcn(frame, data.options().get().ecn()) : frame;

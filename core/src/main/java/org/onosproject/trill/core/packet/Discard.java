@@ -32,7 +32,10 @@ public enum Discard {
     REVERSE_PATH,
     /** The inner frame has no tag, VLAN 0 or 4095, or half a label (4.6.2.4; RFC 7172 2.3). */
     INNER_LABEL,
-    /** The inner frame is a control frame or TRILL itself, which no RBridge ingresses (1.4). */
+    /**
+     * The inner frame is a control frame or TRILL, which no RBridge ingresses (1.4), or an {@link
+     * OamFrame}.
+     */
     INNER_CONTROL_FRAME,
     /** No open gate or branch of this RBridge wants it. */
     NO_RECEIVER,

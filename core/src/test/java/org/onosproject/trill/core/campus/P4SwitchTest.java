@@ -196,11 +196,12 @@ class P4SwitchTest {
         assertThat(found.message()).contains("The trunk carries others");
     }
 
-    @Test
-    void theSlowPathDeliversAStationsFrameButNoneOfOurOwn() {
-        net.config.enable("1", List.of(net.edge(2)));
+    /** A P4 switch reports our frames as TRILL Data, and an adapter may fail to convert them. */
+    @ParameterizedTest
+    @CsvSource({"2, 1, 0", "3, 0, 2"})
+    void theSlowPathDeliversAStationsFrameButNoneOfOurOwn(int egress, int reported, int discarded) {
+        SimPort station = net.edge(egress);
         start();
-        SimPort station = Iterables.getLast(net.ports());
         List<Tag> tags = List.of(Tag.ofTci(TestFrame.VLAN));
         EthernetFrame data = Frames.tagged(Frames.data(Frames.station(8), Frames.station(9)), 1);
         EthernetFrame oam =
@@ -213,22 +214,22 @@ class P4SwitchTest {
         EthernetFrame test =
                 TestFrame.asNative(Frames.station(8), tags, EthernetFrame.IPV4, new byte[64]);
 
-        Stream.of(data, oam, test).forEach(this::sendFromOneToTwo);
+        Stream.of(data, oam, test).forEach(inner -> sendFromNeighbour(egress, inner));
 
         assertThat(station.delivered())
                 .map(EthernetFrame::source)
                 .containsExactly(Frames.station(8));
-        SimPort trunk = trunks.get(0).get(1);
-        assertThat(net.show.counter(trunk, "bad_source")).isEqualTo(1);
-        assertThat(net.show.counter(trunk, "trill_inner_control_frame")).isZero();
+        SimPort trunk = trunks.get(egress - 2).get(1);
+        assertThat(net.show.counter(trunk, "bad_source")).isEqualTo(reported);
+        assertThat(net.show.counter(trunk, "trill_inner_control_frame")).isEqualTo(discarded);
     }
 
-    private void sendFromOneToTwo(EthernetFrame inner) {
-        List<SimPort> trunk = trunks.get(0);
+    private void sendFromNeighbour(int egress, EthernetFrame inner) {
+        List<SimPort> trunk = trunks.get(egress - 2);
         EthernetFrame data =
                 TestFrame.asTrillData(
-                        net.views().rbridges().get(0).nickname(),
-                        net.views().rbridges().get(1).nickname(),
+                        net.views().rbridges().get(egress - 2).nickname(),
+                        net.views().rbridges().get(egress - 1).nickname(),
                         inner);
         net.receive(
                 trunk.get(1),
