@@ -207,7 +207,8 @@ final class SwitchRules {
     private void reviewed(int held) {
         if (!read) {
             read = true;
-            restarted = !isNew.get() && held == 0;
+            // A reload leaves the ports and cables as they were, so they need not listen again.
+            restarted = !isNew.get() && held == 0 && !tables.wasReloaded();
             LOG.info("{} holds {} of our rules", device, held);
             takeUpdates();
         }

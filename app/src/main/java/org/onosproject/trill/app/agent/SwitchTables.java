@@ -22,6 +22,13 @@ public interface SwitchTables {
         return false;
     }
 
+    /**
+     * Whether this session has itself emptied a switch that was forwarding, by loading a program.
+     */
+    default boolean wasReloaded() {
+        return false;
+    }
+
     /** It blocks. It throws if the switch cannot be read, and never gives a part for the whole. */
     Listing list();
 

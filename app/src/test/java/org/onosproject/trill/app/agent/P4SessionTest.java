@@ -450,7 +450,7 @@ class P4SessionTest {
         Map<Entity, Entity> filled = Map.copyOf(s1.entities);
         P4Master other = upgrade();
         time.run(60_000);
-        assertThat(master.status(s1).restarted()).isTrue();
+        assertThat(master.status(s1).restarted()).as("its ports must listen again").isFalse();
         assertThat(s2.loads).as("while the first is empty").isEqualTo(1);
         assertThat(other.problems(s2)).containsExactly("program-outdated");
         assertThat(other.session(s2.id).unreadFor())
@@ -459,13 +459,33 @@ class P4SessionTest {
 
         master.install(s1, OPEN);
         assertThat(s1.entities).isEqualTo(filled);
-        time.run(P4Master.HOLDING_TIME);
-        assertThat(s2.loads).as("while the first one's ports listen").isEqualTo(1);
-
         other.install(s2, OPEN);
         assertThat(List.of(s1.loads, s2.loads)).containsOnly(2);
         assertThat(s2.entries(GATES)).isNotEmpty();
         assertThat(other.problems(s2)).isEmpty();
+    }
+
+    @Test
+    void aSwitchThatANewSessionFindsEmptyKeepsTheTurnWhileItsPortsListen() {
+        upgrade();
+        master.reopen(s1);
+        time.runUntil(() -> master.status(s1).restarted());
+        master.install(s1, OPEN);
+        time.run(P4Master.HOLDING_TIME);
+
+        assertThat(s2.loads).isEqualTo(1);
+        time.runUntil(() -> s2.loads == 2);
+    }
+
+    @Test
+    void aSwitchThatComesBackEmptyWithAnotherProgramHasRestarted() {
+        s1.runAnotherProgram();
+        s1.entities.clear();
+        master.reopen(s1);
+        time.runUntil(() -> master.status(s1).state() == SwitchStatus.State.READY);
+
+        assertThat(s1.loads).isEqualTo(2);
+        assertThat(master.status(s1).restarted()).isTrue();
     }
 
     @Test

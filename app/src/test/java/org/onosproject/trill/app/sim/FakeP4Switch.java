@@ -148,6 +148,9 @@ public final class FakeP4Switch extends ManagedChannel {
             return filter.getPacketReplicationEngineEntry().getTypeCase()
                     == entity.getPacketReplicationEngineEntry().getTypeCase();
         }
+        if (filter.getTableEntry().getTableId() == 0) {
+            return entity.hasTableEntry();
+        }
         return filter.getTableEntry().getMatchCount() == 0
                 ? filter.getTableEntry().getTableId() == entity.getTableEntry().getTableId()
                 : key(canonical(filter)).equals(key(entity));

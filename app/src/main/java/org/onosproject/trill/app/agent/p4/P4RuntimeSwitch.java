@@ -46,6 +46,7 @@ import p4.v1.P4RuntimeOuterClass.GetForwardingPipelineConfigRequest;
 import p4.v1.P4RuntimeOuterClass.GetForwardingPipelineConfigRequest.ResponseType;
 import p4.v1.P4RuntimeOuterClass.ReadRequest;
 import p4.v1.P4RuntimeOuterClass.SetForwardingPipelineConfigRequest;
+import p4.v1.P4RuntimeOuterClass.TableEntry;
 import p4.v1.P4RuntimeOuterClass.Uint128;
 import p4.v1.P4RuntimeOuterClass.Update;
 import p4.v1.P4RuntimeOuterClass.WriteRequest;
@@ -166,6 +167,13 @@ final class P4RuntimeSwitch {
             }
             throw failure("say which program it runs", e);
         }
+    }
+
+    /** Whether any table holds an entry, whatever the program. */
+    boolean hasEntries() {
+        return !read(List.of(
+                        Entity.newBuilder().setTableEntry(TableEntry.getDefaultInstance()).build()))
+                .isEmpty();
     }
 
     /** This erases the switch's entries and groups. */

@@ -115,6 +115,11 @@ final class P4Tables implements SwitchTables {
     }
 
     @Override
+    public boolean wasReloaded() {
+        return reload.hasReplacedEntries();
+    }
+
+    @Override
     public Listing list() {
         P4RuntimeSwitch target = requireNonNull(device);
         checkState(target.isPrimary(), "%s does not take this node for its master", key.device());

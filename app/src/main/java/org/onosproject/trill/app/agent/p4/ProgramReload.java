@@ -15,9 +15,7 @@ import org.onosproject.trill.app.store.ReloadTurn;
  * empties only one switch.
  */
 final class ProgramReload {
-    /**
-     * After its ports have listened for a Holding Time, the switch's trunks and gates still open.
-     */
+    /** The time that a refilled switch gets to show that its trunks work. */
     private static final long MARGIN = 2000;
 
     private final DeviceId device;
@@ -25,6 +23,7 @@ final class ProgramReload {
     private final LongSupplier clock;
     private final LongSupplier holdingTime;
     private volatile boolean hasTurn;
+    private volatile boolean replacedEntries;
     private volatile @Nullable DeviceId awaited;
     private volatile long firstInStep;
     private volatile boolean inStep;
@@ -45,6 +44,7 @@ final class ProgramReload {
         if (running == P4RuntimeSwitch.Running.OTHER && turn.take(device)) {
             hasTurn = true;
             awaited = null;
+            replacedEntries = target.hasEntries();
             checkState(isStillMaster.getAsBoolean(), "this node is no longer the master");
             target.load();
             return true;
@@ -53,6 +53,11 @@ final class ProgramReload {
         // An earlier session may have loaded it.
         hasTurn = running == P4RuntimeSwitch.Running.OURS && turn.renew(device);
         return running == P4RuntimeSwitch.Running.OURS;
+    }
+
+    /** Whether this session has loaded the program into a switch that had entries. */
+    boolean hasReplacedEntries() {
+        return replacedEntries;
     }
 
     /** The switch whose turn this one waits for. */
@@ -71,7 +76,9 @@ final class ProgramReload {
         if (!hasTurn) {
             return;
         }
-        if (inStep && clock.getAsLong() - firstInStep >= holdingTime.getAsLong() + MARGIN) {
+        // Any other switch that was found empty counts as restarted, and its ports listen first.
+        long listening = replacedEntries ? 0 : holdingTime.getAsLong();
+        if (inStep && clock.getAsLong() - firstInStep >= listening + MARGIN) {
             turn.release(device);
             hasTurn = false;
         } else {
