@@ -132,8 +132,13 @@ def test_a_flood_of_frames_for_the_controller_costs_no_other_port_anything(start
 
 
 class TestUpgrade:
-    #: The last switch waits longer than this for its turn.
-    FENCE_AFTER = 3
+    # The LAN would loop if a reloaded switch opened its gate beside one that waits. The last switch waits for longer
+    # than fenceAfter.
+    CAMPUS = TRIANGLE | {
+        "lans": {"lan1": {"switches": ["s1", "s2", "s3"]}},
+        "hosts": TRIANGLE["hosts"] | {"h4": {"at": "lan1"}},
+        "config": {"fenceAfter": 3,
+                   "ports": TRIANGLE["config"]["ports"] | {f"s{n}/lan1": LABELLED for n in (1, 2, 3)}}}
 
     @pytest.fixture
     def controller(self):
@@ -153,8 +158,7 @@ class TestUpgrade:
             self, start_campus, controller, released):  # noqa: F811
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(karaf, "OAR", released)
-            campus = start_campus(TRIANGLE | {"config": TRIANGLE["config"] | {"fenceAfter": self.FENCE_AFTER}},
-                                  switch="bmv2")
+            campus = start_campus(self.CAMPUS, switch="bmv2")
         assert campus.rest.get(ONOS + "flows")["flows"] and campus.rest.get(ONOS + "groups")["groups"]
         assert set(map(self.state, campus.switches.values())) == {"old"}
         seen, codes = [], set()

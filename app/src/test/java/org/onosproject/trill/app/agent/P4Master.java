@@ -15,6 +15,7 @@ import org.onosproject.core.CoreService;
 import org.onosproject.core.DefaultApplicationId;
 import org.onosproject.mastership.MastershipTerm;
 import org.onosproject.mastership.MastershipTermService;
+import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.behaviour.PiPipelineProgrammable;
 import org.onosproject.net.flow.FlowRuleService;
@@ -45,6 +46,7 @@ final class P4Master {
     final FakeP4Onos onos;
     final P4Driver driver;
     final Simulation.NodeThreads threads;
+    final List<SwitchStatus> reported = new ArrayList<>();
     final List<CounterReport> counters = new ArrayList<>();
 
     private final NodeId node;
@@ -83,7 +85,10 @@ final class P4Master {
                         stores.meters(),
                         new TermFence(stores::currentTerm),
                         counters::add,
-                        status -> statuses.put(status.device(), status));
+                        status -> {
+                            statuses.put(status.device(), status);
+                            reported.add(status);
+                        });
         threads.queue(Threads.Pool.IO)
                 .repeat(50, () -> sessions.values().forEach(SwitchSession::tick));
         time.run(0);
@@ -91,6 +96,14 @@ final class P4Master {
 
     public void ruleRemoved(DeviceId device, long cookie, long frames, long bytes) {
         session(device).ruleRemoved(cookie, frames, bytes);
+    }
+
+    public void portsChanging(DeviceId device) {
+        Optional.ofNullable(session(device)).ifPresent(SwitchSession::portsChanging);
+    }
+
+    public void portChanged(ConnectPoint port, boolean up) {
+        session(port.deviceId()).portChanged(port.port(), up);
     }
 
     SwitchSession session(DeviceId device) {

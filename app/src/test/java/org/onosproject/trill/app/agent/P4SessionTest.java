@@ -406,6 +406,35 @@ class P4SessionTest {
     }
 
     @Test
+    void thePortsAreThoseOfTheConfigurationWhateverOnosListsOrMisses() {
+        master.onos.configurePort("eth1", true);
+        master.reopen(s1);
+        master.install(s1, OPEN);
+        assertThat(master.status(s1).ports()).containsOnlyKeys(PORT);
+        assertThat(master.status(s1).portNames()).containsEntry(PORT, "eth1");
+
+        master.onos.configurePort("eth2", false);
+        time.runUntil(() -> master.status(s1).ports().isEmpty());
+        assertThat(master.status(s1).portNames()).containsEntry(PORT, "eth2");
+    }
+
+    @Test
+    void aPortThatIsDisabledForAMomentIsReportedDown() {
+        master.onos.configurePort("eth1", true);
+        time.runUntil(() -> master.status(s1).ports().containsKey(PORT));
+        master.reported.clear();
+        for (boolean enabled : List.of(false, true)) {
+            master.onos.configurePort("eth1", enabled);
+            master.onos.announcePorts(s1.id);
+        }
+        time.run(100);
+
+        assertThat(master.reported)
+                .extracting(status -> status.ports().size())
+                .containsSubsequence(0, 1);
+    }
+
+    @Test
     void whatAGateCountsIsReportedUntilItShuts() {
         TableEntry gate = s1.entries(GATES).get(0);
         LongConsumer count =

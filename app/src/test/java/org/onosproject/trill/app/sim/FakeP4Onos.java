@@ -4,6 +4,7 @@ import static com.google.common.collect.ImmutableSet.toImmutableSet;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.collect.Iterables;
 import io.grpc.ManagedChannel;
 import java.math.BigInteger;
@@ -17,15 +18,23 @@ import java.util.Optional;
 import java.util.Set;
 import org.onlab.osgi.ServiceDirectory;
 import org.onlab.packet.ChassisId;
+import org.onosproject.event.EventListener;
 import org.onosproject.grpc.api.GrpcClient;
 import org.onosproject.mastership.MastershipTerm;
 import org.onosproject.net.AbstractProjectableModel;
+import org.onosproject.net.DefaultAnnotations;
 import org.onosproject.net.DefaultDevice;
+import org.onosproject.net.DefaultPort;
 import org.onosproject.net.Device;
 import org.onosproject.net.DeviceId;
+import org.onosproject.net.Port;
+import org.onosproject.net.PortNumber;
 import org.onosproject.net.behaviour.PiPipelineProgrammable;
 import org.onosproject.net.config.Config;
+import org.onosproject.net.config.NetworkConfigEvent;
+import org.onosproject.net.config.NetworkConfigListener;
 import org.onosproject.net.config.basics.BasicDeviceConfig;
+import org.onosproject.net.config.basics.PortDescriptionsConfig;
 import org.onosproject.net.driver.Behaviour;
 import org.onosproject.net.driver.DefaultDriver;
 import org.onosproject.net.driver.DefaultDriverData;
@@ -44,7 +53,6 @@ import org.onosproject.net.pi.service.PiPipeconfMappingStore;
 import org.onosproject.net.pi.service.PiPipeconfService;
 import org.onosproject.net.provider.ProviderId;
 import org.onosproject.p4runtime.api.P4RuntimeClient;
-import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.dataplane.p4.Pipeconf;
 
 /**
@@ -63,6 +71,9 @@ public final class FakeP4Onos implements ServiceDirectory {
 
     private final Map<DeviceId, FakeP4Switch> switches;
     private final Map<DeviceId, MastershipTerm> terms;
+    private final ObjectMapper json = new ObjectMapper();
+    private final ObjectNode ports = json.createObjectNode();
+    private NetworkConfigListener onConfig;
     private final Set<DriverProvider> providers = new HashSet<>();
 
     /** It has the driver that ONOS merged for an earlier release. */
@@ -153,8 +164,39 @@ public final class FakeP4Onos implements ServiceDirectory {
         return List.of(listed);
     }
 
-    public List<Port> getPorts(DeviceId device) {
-        return List.of();
+    /** The store has a port as ONOS leaves it when a connection has broken. */
+    public Port getPort(DeviceId device, PortNumber number) {
+        return new DefaultPort(
+                listed,
+                number,
+                false,
+                DefaultAnnotations.builder().set("portName", "stale").build());
+    }
+
+    public void addListener(EventListener<?> listener) {
+        if (listener instanceof NetworkConfigListener) {
+            onConfig = (NetworkConfigListener) listener;
+        }
+    }
+
+    /** Describes port 1 of every switch. */
+    public void configurePort(String name, boolean enabled) {
+        ports.putObject("1")
+                .put("number", 1)
+                .put("enabled", enabled)
+                .putObject("annotations")
+                .put("portName", name);
+    }
+
+    public void announcePorts(DeviceId device) {
+        Config<?> config = getConfig(device, PortDescriptionsConfig.class);
+        onConfig.event(
+                new NetworkConfigEvent(
+                        NetworkConfigEvent.Type.CONFIG_UPDATED,
+                        device,
+                        config,
+                        null,
+                        PortDescriptionsConfig.class));
     }
 
     public MastershipTerm getMastershipTerm(DeviceId device) {
@@ -170,12 +212,17 @@ public final class FakeP4Onos implements ServiceDirectory {
     }
 
     public Config<?> getConfig(Object device, Class<?> type) {
-        ObjectMapper json = new ObjectMapper();
+        if (type == PortDescriptionsConfig.class) {
+            PortDescriptionsConfig described = new PortDescriptionsConfig();
+            described.init((DeviceId) device, "ports", ports.deepCopy(), json, null);
+            return described;
+        }
         BasicDeviceConfig config = new BasicDeviceConfig();
         config.init(
                 (DeviceId) device,
                 "basic",
                 json.createObjectNode()
+                        .put("driver", "bmv2")
                         .put("managementAddress", address((DeviceId) device).toString()),
                 json,
                 null);

@@ -1,6 +1,5 @@
 package org.onosproject.trill.app.agent.p4;
 
-import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
@@ -17,16 +16,12 @@ import org.onosproject.cluster.NodeId;
 import org.onosproject.core.ApplicationId;
 import org.onosproject.mastership.MastershipTerm;
 import org.onosproject.mastership.MastershipTermService;
-import org.onosproject.net.AnnotationKeys;
-import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.Device;
 import org.onosproject.net.DeviceId;
-import org.onosproject.net.Port;
-import org.onosproject.net.PortNumber;
+import org.onosproject.net.config.NetworkConfigEvent;
 import org.onosproject.net.config.NetworkConfigListener;
 import org.onosproject.net.config.NetworkConfigService;
 import org.onosproject.net.config.basics.PortDescriptionsConfig;
-import org.onosproject.net.device.DeviceEvent;
 import org.onosproject.net.device.DeviceListener;
 import org.onosproject.net.device.DeviceService;
 import org.onosproject.net.driver.Driver;
@@ -35,12 +30,11 @@ import org.onosproject.net.driver.DriverListener;
 import org.onosproject.net.group.GroupService;
 import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.net.pi.service.PiPipeconfService;
-import org.onosproject.trill.api.config.PortSelector;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.app.agent.SessionKey;
 import org.onosproject.trill.app.agent.SwitchDriver;
 import org.onosproject.trill.app.agent.SwitchTables;
-import org.onosproject.trill.app.compat.ImmutableSwitchPort;
+import org.onosproject.trill.app.compat.ConfiguredPorts;
 import org.onosproject.trill.app.compat.SwitchPort;
 import org.onosproject.trill.app.concurrent.TaskQueue;
 import org.onosproject.trill.app.concurrent.Threads;
@@ -49,7 +43,6 @@ import org.onosproject.trill.dataplane.p4.P4Pipeline;
 import org.onosproject.trill.dataplane.p4.Pipeconf;
 import org.onosproject.trill.dataplane.reconcile.Worker;
 import org.onosproject.trill.dataplane.spi.Pipeline;
-import org.onosproject.trill.dataplane.spi.PortAddresses;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -76,8 +69,9 @@ public final class P4Driver implements SwitchDriver {
     private final PiPipeconfService pipeconfs;
     private final TaskQueue registrations;
 
-    /** The last session of each switch. Asking ONOS for a pipeconf could block its event thread. */
-    private final Map<DeviceId, P4Tables> known = new ConcurrentHashMap<>();
+    // Of each switch's last session on this node.
+    private final Map<DeviceId, P4Tables> tables = new ConcurrentHashMap<>();
+    private final Map<DeviceId, P4Ports> ports = new ConcurrentHashMap<>();
 
     private final Map<DeviceId, TaskQueue> writes = new ConcurrentHashMap<>();
 
@@ -120,19 +114,19 @@ public final class P4Driver implements SwitchDriver {
     public void start(Listener listener) {
         onDevice =
                 event -> {
-                    if (event.port() != null && known.containsKey(event.subject().id())) {
-                        listener.portChanged(
-                                new ConnectPoint(event.subject().id(), event.port().number()),
-                                event.type() != DeviceEvent.Type.PORT_REMOVED
-                                        && event.port().isEnabled());
+                    P4Ports known = ports.get(event.subject().id());
+                    if (known != null && event.port() != null) {
+                        known.deviceEvent(event);
                     }
                 };
-        // ONOS takes the ports that network configuration describes a moment later, with no event.
         onConfig =
                 event -> {
-                    if (event.configClass() == PortDescriptionsConfig.class
-                            && event.subject() instanceof DeviceId) {
-                        listener.portsChanging((DeviceId) event.subject());
+                    P4Ports known = ports.get(event.subject());
+                    if (known != null && event.configClass() == PortDescriptionsConfig.class) {
+                        known.configChanged(
+                                event.type() == NetworkConfigEvent.Type.CONFIG_REMOVED
+                                        ? null
+                                        : (PortDescriptionsConfig) event.config().orElse(null));
                     }
                 };
         devices.addListener(onDevice);
@@ -155,7 +149,7 @@ public final class P4Driver implements SwitchDriver {
                             services,
                             made.pipeconf(),
                             () -> new ProgramLoader(made, this::ownTerm),
-                            packet -> send(known.get(packet.sendThrough()), packet));
+                            packet -> send(tables.get(packet.sendThrough()), packet));
             runtime = made;
         }
         registration.register();
@@ -168,10 +162,10 @@ public final class P4Driver implements SwitchDriver {
                 : OptionalLong.empty();
     }
 
-    private static void send(@Nullable P4Tables tables, OutboundPacket packet) {
+    private static void send(@Nullable P4Tables session, OutboundPacket packet) {
         try {
-            if (tables != null) {
-                tables.send(packet);
+            if (session != null) {
+                session.send(packet);
             }
         } catch (RuntimeException e) {
             // The switch has just left, and the frames for others must still go.
@@ -212,7 +206,7 @@ public final class P4Driver implements SwitchDriver {
         // purged.
         services.get(GroupService.class).purgeGroupEntries(device);
         ProgramReload reload = new ProgramReload(device, turn, threads::now, holdingTime);
-        P4Tables tables =
+        P4Tables own =
                 new P4Tables(
                         requireNonNull(runtime),
                         key,
@@ -220,29 +214,34 @@ public final class P4Driver implements SwitchDriver {
                         writes.computeIfAbsent(device, id -> threads.queue(Threads.Pool.IO)),
                         worker,
                         isStillMaster);
-        known.put(device, tables);
+        tables.put(device, own);
+        P4Ports ownPorts =
+                new P4Ports(
+                        device,
+                        devices,
+                        new ConfiguredPorts(configs, device, BASE_DRIVER, threads::now),
+                        requireNonNull(runtime).listener());
+        ports.put(device, ownPorts);
+        ownPorts.refresh();
         return new Connection() {
             @Override
             public List<SwitchPort> ports() {
-                return devices.getPorts(device).stream()
-                        .filter(port -> !port.number().isLogical())
-                        .map(port -> describe(device, port))
-                        .collect(toImmutableList());
+                return ownPorts.all();
             }
 
             @Override
             public void emit(OutboundPacket packet) {
-                send(tables, packet);
+                send(own, packet);
             }
 
             @Override
             public boolean runsPipeline() {
-                return tables.isOpen();
+                return own.isOpen();
             }
 
             @Override
             public Optional<SwitchTables> ownTables() {
-                return Optional.of(tables);
+                return Optional.of(own);
             }
 
             @Override
@@ -258,6 +257,7 @@ public final class P4Driver implements SwitchDriver {
             @Override
             public void maintain(boolean inService) {
                 reload.maintain();
+                ownPorts.refresh();
             }
         };
     }
@@ -270,25 +270,9 @@ public final class P4Driver implements SwitchDriver {
         drivers.removeListener(onDriver);
         registrations.close();
         writes.values().forEach(TaskQueue::close);
-        known.clear();
+        tables.clear();
         if (registration != null) {
             registration.close();
         }
-    }
-
-    private static SwitchPort describe(DeviceId device, Port port) {
-        PortNumber number = PortNumber.portNumber(port.number().toLong());
-        String name =
-                Optional.ofNullable(port.annotations().value(AnnotationKeys.PORT_NAME))
-                        .orElse(
-                                port.number().hasName()
-                                        ? port.number().name()
-                                        : PortSelector.NO_NAME);
-        return ImmutableSwitchPort.of(
-                number,
-                name,
-                PortAddresses.of(device, number, port.annotations().value(AnnotationKeys.PORT_MAC)),
-                port.isEnabled(),
-                port.portSpeed());
     }
 }
