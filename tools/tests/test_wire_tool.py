@@ -49,6 +49,17 @@ def test_a_frame_in_transit_comes_back_from_the_carriage_as_it_was(bench):
     assert bench.report()["counters"] == {"from_wire": 150, "to_wire": 150}
 
 
+def test_a_flow_id_changes_a_stations_address_in_transit_but_not_a_pings(bench):
+    """The switch knows an OAM frame by its source, and drops a frame from any other group address."""
+    bench.attach()
+    sources = [frames.mac("02:cc:dd:ee:ff:01"), frames.mac("03:54:52:49:4c:50")]
+    transit = trill(tag(1), packet(), egress=9, options=bits() + flow_id(0x1234))
+    sent = [transit.replace(sources[0], source) for source in sources]
+    carried = bench.receive(*sent)
+    assert [frame[6:12] == source for frame, source in zip(carried, sources)] == [False, True]
+    assert [frame[12:] for frame in bench.send(*carried)] == [frame[12:] for frame in sent]
+
+
 def test_unicast_of_priority_0_crosses_the_switch_in_the_lane_of_its_flow(bench):
     bench.view["outerVlan"] = 5
     bench.attach()

@@ -189,6 +189,9 @@ INLINE __u64 hash_flow(loader *load, void *frame, __u32 payload, const struct ad
  */
 INLINE void stir(struct mac *source, const struct flow_id *id)
 {
+    /* The switch knows an OAM frame by its source, which is a group address. */
+    if (source->bytes[0] & 1)
+        return;
     for (int i = 1; i < 6; i++)
         source->bytes[i] ^= id->bytes[i];
 }
