@@ -35,7 +35,9 @@ class TestOpenAtOnce:
                  lambda: f"a port to go: {campus.rest.items('ports')}")
         campus.settle()
 
-    @pytest.mark.parametrize("host", ["pc", "new"], ids=["existing port", "new port"])
+    @pytest.mark.parametrize("host", [
+        pytest.param("pc", id="existing port", marks=pytest.mark.needs_ovs("BMv2 does not detect a carrier")),
+        pytest.param("new", id="new port")])
     def test_a_host_gets_a_lease_at_the_first_try(self, campus, dhcp_server, host):
         if host == "new":
             campus.network.remove_tap(host)
