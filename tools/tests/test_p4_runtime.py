@@ -176,6 +176,7 @@ class TestUpgrade:
             wait_for(upgraded, lambda: f"every switch to be refilled: {seen}", 180, 0.3)
             campus.wait_converged(trunks=3)
             lost = traffic.lost(first, traffic.wait_flowing())
+            assert traffic.sample(8) == {}
         print(f"Lost {lost} at {traffic.rate} frames a second")
 
         assert max(list(states.values()).count("between") for states in seen) == 1

@@ -306,12 +306,31 @@ class P4SessionTest {
     }
 
     @Test
-    void aGroupThatHasLostItsReplicasIsModified() {
+    void aGroupWithOtherReplicasIsModified() {
         Map<Entity, Entity> before = Map.copyOf(s1.entities);
-        s1.entities.replaceAll((key, entity) -> isGroup(key) ? key : entity);
+        s1.entities.replaceAll(
+                (key, entity) -> {
+                    Entity.Builder altered = entity.toBuilder();
+                    if (key.getPacketReplicationEngineEntry().hasMulticastGroupEntry()) {
+                        altered.getPacketReplicationEngineEntryBuilder()
+                                .getMulticastGroupEntryBuilder()
+                                .removeReplicas(0);
+                    }
+                    return altered.build();
+                });
 
         time.runUntil(() -> s1.entities.equals(before));
         assertThat(s1.applied).extracting(Update::getType).containsOnly(Update.Type.MODIFY);
+    }
+
+    @Test
+    void aGroupThatAnEarlierMasterLeftHalfErasedIsErased() {
+        Map<Entity, Entity> before = Map.copyOf(s1.entities);
+        s1.entities.replaceAll((key, entity) -> isGroup(key) ? key : entity);
+        before.keySet().stream().filter(P4SessionTest::isGroup).forEach(s1.hidden::add);
+
+        time.runUntil(() -> s1.entities.equals(before));
+        assertThat(s1.hidden).isEmpty();
     }
 
     @Test
@@ -488,6 +507,7 @@ class P4SessionTest {
 
         master.install(s1, OPEN);
         assertThat(s1.entities).isEqualTo(filled);
+        assertThat(s1.hidden).as("groups that send each copy twice").isEmpty();
         other.install(s2, OPEN);
         assertThat(List.of(s1.loads, s2.loads)).containsOnly(2);
         assertThat(s2.entries(GATES)).isNotEmpty();

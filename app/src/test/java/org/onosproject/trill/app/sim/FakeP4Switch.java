@@ -16,6 +16,7 @@ import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.protobuf.StatusProto;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -52,6 +53,9 @@ public final class FakeP4Switch extends ManagedChannel {
 
     /** What it holds, by key. */
     public final Map<Entity, Entity> entities = new LinkedHashMap<>();
+
+    /** The keys of the groups whose replicas have outlasted a load, and which no read shows. */
+    public final Set<Entity> hidden = new HashSet<>();
 
     /** Each update that it has applied. */
     public final List<Update> applied = new ArrayList<>();
@@ -102,6 +106,9 @@ public final class FakeP4Switch extends ManagedChannel {
             SetForwardingPipelineConfigRequest load = (SetForwardingPipelineConfigRequest) request;
             checkPrimary(load.getElectionId().getLow());
             program = load.getConfig();
+            entities.keySet().stream()
+                    .filter(Entity::hasPacketReplicationEngineEntry)
+                    .forEach(hidden::add);
             entities.clear();
             loads++;
             return SetForwardingPipelineConfigResponse.getDefaultInstance();
@@ -190,6 +197,7 @@ public final class FakeP4Switch extends ManagedChannel {
         }
         if (update.getType() == Update.Type.DELETE) {
             entities.remove(key(entity));
+            hidden.remove(key(entity));
         } else if (old != null && old.getTableEntry().hasCounterData()) {
             put(
                     entity.getTableEntry().toBuilder()

@@ -92,12 +92,27 @@ final class ReplicationEntries implements GroupTable {
     @Override
     public boolean put(GroupDescription group) {
         GroupKey key = key(group);
+        Group present = held.get(key);
+        List<Replica> replicas = replicas(ports(group));
         boolean taken =
-                write(held.containsKey(key) ? Update.Type.MODIFY : Update.Type.INSERT, group);
+                present != null && !present.buckets().buckets().isEmpty()
+                        ? write(Update.Type.MODIFY, group, replicas)
+                        : erase(group) && write(Update.Type.INSERT, group, replicas);
         if (taken) {
             held.put(key, added(group));
         }
         return taken;
+    }
+
+    /**
+     * When BMv2 loads a program, it stops reporting its groups but keeps their replicas. A new
+     * group of the same number would send each copy twice. Only a deletion removes those replicas,
+     * and only a group that has been inserted can be deleted. If a master stops between the two,
+     * the next finds a group with no replicas, and does both again.
+     */
+    private boolean erase(GroupDescription group) {
+        return write(Update.Type.INSERT, group, List.of())
+                && write(Update.Type.DELETE, group, List.of());
     }
 
     @Override
@@ -105,16 +120,12 @@ final class ReplicationEntries implements GroupTable {
         Group group = held.remove(key);
         if (group != null) {
             // If the switch keeps it, the next read finds it again.
-            write(Update.Type.DELETE, group);
+            write(Update.Type.DELETE, group, List.of());
         }
     }
 
-    private boolean write(Update.Type type, GroupDescription group) {
-        Entity entity =
-                entity(
-                        group.type(),
-                        group.givenGroupId(),
-                        type == Update.Type.DELETE ? List.of() : replicas(ports(group)));
+    private boolean write(Update.Type type, GroupDescription group, List<Replica> replicas) {
+        Entity entity = entity(group.type(), group.givenGroupId(), replicas);
         Update update = Update.newBuilder().setType(type).setEntity(entity).build();
         AtomicBoolean taken = new AtomicBoolean();
         calls.execute(() -> taken.set(device.write(Map.of(name(group), update)).isEmpty()));
