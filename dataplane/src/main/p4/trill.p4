@@ -41,6 +41,10 @@
 #include "egress/mirror.p4"
 #include "egress/packet_in.p4"
 
+// Each port's frames. BMv2 counts a frame that it sends with the length that it arrived with.
+counter(256, CounterType.packets_and_bytes) received;
+counter(256, CounterType.packets_and_bytes) sent;
+
 control TrillIngress(inout headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
     Identity() identity;
     Classify() classify;
@@ -61,6 +65,9 @@ control TrillIngress(inout headers_t hdr, inout metadata_t meta, inout standard_
 
     apply {
         meta.in_port = hdr.packet_out.isValid() ? hdr.packet_out.in_port : (port_t) std.ingress_port;
+        if (std.ingress_port < (bit<9>) CPU_PORT) {
+            received.count((bit<32>) std.ingress_port);
+        }
         if (hdr.ethernet.isValid() && hdr.ethernet.source[47:3] == FIRST_OAM_SOURCE[47:3]) {
             meta.oam = 1;
         }
@@ -169,8 +176,11 @@ control TrillEgress(inout headers_t hdr, inout metadata_t meta, inout standard_m
         } else if (to_controller) {
             report.apply(hdr, meta);
             note_queues.apply(meta, std);
-        } else if (!cloned) {
-            mirror.apply(meta);
+        } else {
+            sent.count((bit<32>) std.egress_port);
+            if (!cloned) {
+                mirror.apply(meta);
+            }
         }
     }
 }

@@ -11,7 +11,7 @@ control Encapsulate(inout headers_t hdr, inout metadata_t meta) {
             hdr.trill = { TRILL, 0, 0, meta.multi_destination, 0, HOP_COUNT, meta.egress, meta.rbridge.nickname };
             bool is_ip = hdr.ipv4.isValid() || hdr.ipv6.isValid();
             bit<2> codepoint = meta.rbridge.ecn == 1 ? meta.ip_ecn : NOT_ECT;
-            if (meta.rbridge.flow_id == 1 && meta.rbridge.tlv_options == 1) {
+            if (meta.rbridge.flow_id == 1 && meta.rbridge.tlv_options == 1 && meta.multi_destination == 0) {
                 hdr.trill.op_length = 3;
                 hdr.tlvs[0] = { FLOW_ID_HEAD };
                 hdr.tlvs[1] = { meta.flow };

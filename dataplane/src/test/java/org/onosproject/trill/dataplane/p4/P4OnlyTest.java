@@ -34,10 +34,12 @@ import org.onosproject.trill.core.plan.ImmutableAttachment;
 import org.onosproject.trill.core.plan.ImmutablePacketOut;
 import org.onosproject.trill.core.plan.ImmutablePunt;
 import org.onosproject.trill.core.plan.ImmutableReversePath;
+import org.onosproject.trill.core.plan.ImmutableSwitchSettings;
 import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.Punt;
 import org.onosproject.trill.core.plan.ReversePath;
+import org.onosproject.trill.core.plan.SwitchSettings;
 import org.onosproject.trill.dataplane.openflow.Packet;
 import org.onosproject.trill.dataplane.openflow.SimulatedCampus;
 import org.onosproject.trill.dataplane.openflow.SimulatedCampus.Walk;
@@ -206,6 +208,40 @@ class P4OnlyTest {
         assertThat(campus.send(lan, flood).copies).isEmpty();
         assertThat(campus.send(lan, unicast).deliveries).hasSize(1);
         assertThat(campus.at(1).drops()).containsExactly("reverse_path");
+    }
+
+    @Test
+    void aPortCountsAllThatItReceivesAndOnlyTheCopiesThatLeave() {
+        build(Profile.RFC);
+        SimpleSwitch first = campus.at(0).bmv2;
+        int edge = (int) EDGE.port().toLong();
+        ConnectPoint trunk = towards(0, 1);
+
+        campus.send(EDGE, Packet.of(MacAddress.BROADCAST, NEAR, Packet.IPV4));
+        campus.send(EDGE, udp(0).tag(0, 99));
+        campus.at(0).send(ImmutablePacketOut.of(trunk, udp(0).bytes()));
+
+        assertThat(first.counted("received", edge)).isEqualTo(2);
+        assertThat(first.counted("sent", edge)).isZero();
+        assertThat(first.counted("received", (int) trunk.port().toLong())).isZero();
+        assertThat(first.counted("sent", (int) trunk.port().toLong())).isEqualTo(2);
+    }
+
+    /** A wire adapter would give a flood with a Flow ID to the slow path. */
+    @Test
+    void onlyUnicastGetsAFlowId() {
+        build(Profile.DRAFT);
+        List<PlanEntry> plan = new ArrayList<>(planned.entries(EDGE.deviceId()));
+        plan.set(0, ImmutableSwitchSettings.copyOf((SwitchSettings) plan.get(0)).withFlowId(true));
+        campus.at(0).install(plan);
+
+        assertThat(optionsOn(campus.send(EDGE, udp(0)), 0)).hasSize(3);
+        assertThat(
+                        optionsOn(
+                                campus.send(
+                                        EDGE, Packet.of(MacAddress.BROADCAST, NEAR, Packet.IPV4)),
+                                0))
+                .isEmpty();
     }
 
     @Test

@@ -15,6 +15,7 @@ final class Primitives {
     private final Layout layout;
     private final Map<String, Calculation> calculations;
     private final Map<String, JsonNode> registers;
+    private final Map<String, JsonNode> counters;
     private final Map<String, List<Field>> fieldLists;
 
     Primitives(JsonNode program, Layout layout) {
@@ -23,6 +24,7 @@ final class Primitives {
                 Json.index(
                         program.get("calculations"), "name", json -> new Calculation(json, layout));
         registers = Json.index(program.get("register_arrays"), "name", json -> json);
+        counters = Json.index(program.get("counter_arrays"), "name", json -> json);
         fieldLists =
                 Json.index(
                         program.get("field_lists"),
@@ -56,7 +58,8 @@ final class Primitives {
                 return hash(operands);
             case "register_read":
                 Field into = layout.operand(operands.get(0));
-                Function<PacketState, List<Object>> from = cell(operands.get(1), operands.get(2));
+                Function<PacketState, List<Object>> from =
+                        cell(register(operands.get(1)), operands.get(2));
                 return packet ->
                         into.set(
                                 packet,
@@ -64,6 +67,12 @@ final class Primitives {
                                         from.apply(packet), BigInteger.ZERO));
             case "register_write":
                 return writeRegister(operands);
+            case "count":
+                Function<PacketState, List<Object>> counter =
+                        cell(
+                                Json.find(counters, "counter", Json.text(operands.get(0), "value")),
+                                operands.get(1));
+                return packet -> packet.owner.counters.add(counter.apply(packet));
             default:
                 throw Json.unknown("primitive", json.get("op"));
         }
@@ -124,7 +133,7 @@ final class Primitives {
     }
 
     private Consumer<PacketState> writeRegister(JsonNode operands) {
-        Function<PacketState, List<Object>> cell = cell(operands.get(0), operands.get(1));
+        Function<PacketState, List<Object>> cell = cell(register(operands.get(0)), operands.get(1));
         Field shape = new Field("cell", 0, register(operands.get(0)).get("bitwidth").asInt());
         Expression value = Expression.read(operands.get(2), layout);
         return packet ->
@@ -132,8 +141,8 @@ final class Primitives {
     }
 
     private Function<PacketState, List<Object>> cell(JsonNode array, JsonNode indexOperand) {
-        String name = Json.text(array, "value");
-        int size = register(array).get("size").asInt();
+        String name = Json.text(array, "name");
+        int size = array.get("size").asInt();
         Expression index = Expression.read(indexOperand, layout);
         return packet -> List.of(name, checkElementIndex(index.asInt(packet), size, name));
     }

@@ -52,9 +52,10 @@ public final class Program {
         parser = new Parser(json, layout, primitives);
         actions = Json.index(json.get("actions"), "id", each -> new Action(each, primitives));
         for (JsonNode counter : json.get("counter_arrays")) {
-            Json.only(counter, "is_direct", "binding");
-            Json.expect(counter, "is_direct", "true");
-            countedTables.add(Json.text(counter, "binding"));
+            Json.only(counter, "is_direct", "binding", "size");
+            if (counter.get("is_direct").asBoolean()) {
+                countedTables.add(Json.text(counter, "binding"));
+            }
         }
         for (JsonNode meter : json.get("meter_arrays")) {
             Json.only(meter, "is_direct", "binding", "type", "rate_count", "size", "result_target");

@@ -2,6 +2,8 @@ package org.onosproject.trill.dataplane.p4.bmv2;
 
 import static com.google.common.base.Preconditions.checkState;
 
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
 import java.math.BigInteger;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -35,6 +37,9 @@ public final class SimpleSwitch {
 
     /** By the register's name and the index. */
     final Map<List<Object>, BigInteger> registers = new HashMap<>();
+
+    /** The frames that each indirect counter has counted, in the same way. */
+    final Multiset<List<Object>> counters = HashMultiset.create();
 
     private final Program program;
     private final PacketPool pool;
@@ -84,6 +89,10 @@ public final class SimpleSwitch {
         List<Replica> replicas = Replica.of(group);
         List<Replica> old = groupsOf(group.type()).put(group.givenGroupId(), replicas);
         checkState(old == null || old.equals(replicas), "group %s changes", group.givenGroupId());
+    }
+
+    public int counted(String counter, int index) {
+        return counters.count(List.of(counter, index));
     }
 
     public void removeGroups() {
