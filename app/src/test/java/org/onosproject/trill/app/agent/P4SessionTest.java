@@ -1,6 +1,7 @@
 package org.onosproject.trill.app.agent;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Maps;
@@ -19,6 +20,8 @@ import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
+import org.onosproject.net.device.PortStatistics;
+import org.onosproject.net.device.PortStatisticsDiscovery;
 import org.onosproject.net.driver.Driver;
 import org.onosproject.net.flow.DefaultTrafficTreatment;
 import org.onosproject.net.flow.FlowRuleProgrammable;
@@ -171,6 +174,29 @@ class P4SessionTest {
         assertThat(merged.hasBehaviour(GroupProgrammable.class)).isFalse();
         assertThat(master.onos.listed.is(FlowRuleProgrammable.class)).isFalse();
         assertThat(master.onos.groupsPurged).containsExactly(s1.id);
+    }
+
+    @Test
+    void aPollOfThePortsReadsTheProgramsCountersOrGivesNothing() {
+        PortStatisticsDiscovery poll = master.onos.behaviour(s1.id, PortStatisticsDiscovery.class);
+        s1.count("received", 1, 3, 300);
+        s1.count("sent", 1, 5, 500);
+        s1.count("received", 200, 7, 700);
+        s1.count("sent", 200, 9, 900);
+
+        assertThat(poll.discoverPortStatistics())
+                .extracting(
+                        PortStatistics::portNumber,
+                        PortStatistics::packetsReceived,
+                        PortStatistics::bytesReceived,
+                        PortStatistics::packetsSent,
+                        PortStatistics::bytesSent)
+                .containsExactly(tuple(PORT, 3L, 300L, 5L, 500L));
+        failing(s1, request -> request instanceof ReadRequest);
+        assertThat(poll.discoverPortStatistics()).isEmpty();
+        failing(s1, request -> false);
+        master.stop();
+        assertThat(poll.discoverPortStatistics()).isEmpty();
     }
 
     @Test

@@ -173,6 +173,10 @@ public final class FakeP4Onos implements ServiceDirectory {
                 DefaultAnnotations.builder().set("portName", "stale").build());
     }
 
+    public List<Port> getPorts(DeviceId device) {
+        return List.of(getPort(device, PortNumber.portNumber(1)));
+    }
+
     public void addListener(EventListener<?> listener) {
         if (listener instanceof NetworkConfigListener) {
             onConfig = (NetworkConfigListener) listener;

@@ -92,6 +92,21 @@ public final class FakeP4Switch extends ManagedChannel {
         entities.put(key(entity), entity);
     }
 
+    /** Gives one cell of an indirect counter its value. */
+    public void count(String counter, int index, long frames, long bytes) {
+        Entity.Builder cell = Entity.newBuilder();
+        program.getP4Info().getCountersList().stream()
+                .filter(each -> each.getPreamble().getAlias().equals(counter))
+                .forEach(
+                        each ->
+                                cell.getCounterEntryBuilder()
+                                        .setCounterId(each.getPreamble().getId()));
+        cell.getCounterEntryBuilder().getIndexBuilder().setIndex(index);
+        Entity key = cell.build();
+        cell.getCounterEntryBuilder().getDataBuilder().setPacketCount(frames).setByteCount(bytes);
+        entities.put(key, cell.build());
+    }
+
     /** As if an earlier release had loaded its program, and written the present entries. */
     public void runAnotherProgram() {
         program =
@@ -151,6 +166,10 @@ public final class FakeP4Switch extends ManagedChannel {
     }
 
     private static boolean matches(Entity filter, Entity entity) {
+        if (filter.hasCounterEntry() || entity.hasCounterEntry()) {
+            return filter.getCounterEntry().getCounterId()
+                    == entity.getCounterEntry().getCounterId();
+        }
         if (!filter.hasTableEntry()) {
             return filter.getPacketReplicationEngineEntry().getTypeCase()
                     == entity.getPacketReplicationEngineEntry().getTypeCase();

@@ -149,10 +149,17 @@ public final class P4Driver implements SwitchDriver {
                             services,
                             made.pipeconf(),
                             () -> new ProgramLoader(made, this::ownTerm),
+                            () ->
+                                    new PortStatisticsReader(
+                                            made.info(), this::opened, devices::getPorts),
                             packet -> send(tables.get(packet.sendThrough()), packet));
             runtime = made;
         }
         registration.register();
+    }
+
+    private Optional<P4RuntimeSwitch> opened(DeviceId device) {
+        return Optional.ofNullable(tables.get(device)).flatMap(P4Tables::opened);
     }
 
     private OptionalLong ownTerm(DeviceId device) {

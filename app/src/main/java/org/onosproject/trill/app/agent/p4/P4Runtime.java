@@ -14,6 +14,7 @@ import org.onosproject.p4runtime.api.P4RuntimeController;
 import org.onosproject.trill.app.agent.SwitchDriver;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import p4.config.v1.P4InfoOuterClass.P4Info;
 import p4.v1.P4RuntimeGrpc;
 
 /**
@@ -57,6 +58,10 @@ final class P4Runtime {
         return program.pipeconf();
     }
 
+    P4Info info() {
+        return program.config().getP4Info();
+    }
+
     ApplicationId application() {
         return application;
     }
@@ -66,7 +71,7 @@ final class P4Runtime {
     }
 
     EntryCodec codec(DeviceId device) {
-        return new EntryCodec(program.config().getP4Info(), application, device);
+        return new EntryCodec(info(), application, device);
     }
 
     /** It may block. */

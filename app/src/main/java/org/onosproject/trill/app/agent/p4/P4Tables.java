@@ -3,6 +3,7 @@ package org.onosproject.trill.app.agent.p4;
 import static com.google.common.base.Preconditions.checkState;
 import static java.util.Objects.requireNonNull;
 
+import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -107,11 +108,16 @@ final class P4Tables implements SwitchTables {
         return open;
     }
 
+    /** Any thread may call this. */
+    Optional<P4RuntimeSwitch> opened() {
+        return open && isStillMaster.getAsBoolean()
+                ? Optional.of(requireNonNull(device))
+                : Optional.empty();
+    }
+
     /** It does not block. */
     void send(OutboundPacket packet) {
-        if (open && isStillMaster.getAsBoolean()) {
-            requireNonNull(device).send(packet);
-        }
+        opened().ifPresent(target -> target.send(packet));
     }
 
     @Override

@@ -6,6 +6,7 @@ import java.util.function.Supplier;
 import org.onlab.osgi.ServiceDirectory;
 import org.onosproject.net.behaviour.PiPipelineProgrammable;
 import org.onosproject.net.device.DeviceService;
+import org.onosproject.net.device.PortStatisticsDiscovery;
 import org.onosproject.net.driver.AbstractHandlerBehaviour;
 import org.onosproject.net.driver.DriverAdminService;
 import org.onosproject.net.driver.HandlerBehaviour;
@@ -30,6 +31,7 @@ final class PipeconfRegistration implements AutoCloseable {
             ServiceDirectory services,
             PiPipeconf pipeconf,
             Supplier<HandlerBehaviour> loader,
+            Supplier<HandlerBehaviour> portStatistics,
             Consumer<OutboundPacket> frames) {
         this.pipeconf = pipeconf;
         pipeconfs = services.get(PiPipeconfService.class);
@@ -41,6 +43,8 @@ final class PipeconfRegistration implements AutoCloseable {
                         Map.of(
                                 PiPipelineProgrammable.class,
                                 loader,
+                                PortStatisticsDiscovery.class,
+                                portStatistics,
                                 PacketProgrammable.class,
                                 () -> new FrameSender(frames)));
         bindings = new PipeconfBindings(pipeconfs, pipeconf.id());
