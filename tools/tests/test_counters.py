@@ -3,6 +3,7 @@
 Counts follow ONOS's polls, so one fixture sends every frame, and each test waits for its own figures.
 """
 import re
+from collections import Counter
 
 import pytest
 
@@ -56,6 +57,8 @@ class Traffic:
         self.campus, self.seen = campus, seen
         self.sent = {"red": [], "blue": [], "green": []}
         self.received = {"red": [], "blue": [], "green": []}
+        #: The lengths with which the received frames came to their last switch, which is what a P4 switch counts.
+        self.arriving_bytes = Counter()
 
     def carry(self, name, sender, receivers, count=1, source=None, to=frames.BROADCAST, **shape):
         sent = [self.campus.frame(source or sender, to, **shape) for _ in range(count)]
@@ -64,6 +67,9 @@ class Traffic:
         for host in receivers:
             wait_for(lambda: len(self.seen.copies(host, *sent)) == count, f"{count} frames at {host}", interval=0.005)
             self.received[name] += self.seen.copies(host, *sent)
+            start, end = (self.campus.topology.attachments(each)[0].node for each in (sender, host))
+            came = sent if start == end else self.seen.copies(f"{end}/{start}", *sent)
+            self.arriving_bytes[name] += sum(map(len, came))
 
 
 class TestCounters:
@@ -81,7 +87,7 @@ class TestCounters:
 
     @pytest.fixture(scope="class")
     def traffic(self, campus):
-        with campus.watch() as seen:
+        with campus.watch("s1/s2", "s2/s1") as seen:
             traffic = Traffic(campus, seen)
             traffic.carry("red", "far", ["mux", "near", "guest"], 3)
             traffic.carry("red", "near", ["mux", "far", "guest"], 5)
@@ -128,8 +134,11 @@ class TestCounters:
 
         sent, received = traffic.sent[name], traffic.received[name]
         wait_equal(counted, (len(sent), sum(map(len, sent)), len(received)))
-        two_tags = 8 * (len(received) + len(sent))
-        assert tenant(campus, name)["out"]["bytes"] == pytest.approx(sum(map(len, received)), abs=two_tags)
+        if isinstance(campus.switches["s1"], OvsSwitch):
+            two_tags = 8 * (len(received) + len(sent))
+            assert tenant(campus, name)["out"]["bytes"] == pytest.approx(sum(map(len, received)), abs=two_tags)
+        else:
+            assert tenant(campus, name)["out"]["bytes"] == traffic.arriving_bytes[name]
         assert metric(campus, f'trill_tenant_frames_total{{tenant="counted-{name}",direction="out"}}') == len(received)
 
     def test_an_endpoint_that_goes_before_the_next_poll_leaves_its_count(self, campus, traffic):

@@ -233,6 +233,9 @@ def test_with_no_controller_traffic_goes_on_and_new_cables_stay_shut(start_campu
     with clean_traffic(campus) as traffic, ExitStack() as outage:
         wait_for(lambda: campus.rest.get("status")["stations"] == 2, "the hosts to be learned")
         first = traffic.wait_flowing()
+        # A switch that cannot report its carrier has it reported when ONOS is back.
+        for each in campus.switches.values():
+            outage.callback(each.carrier_changed)
         for node in campus.controller.nodes:
             outage.enter_context(faults.paused(node))
         for switch in campus.switches:
@@ -241,7 +244,7 @@ def test_with_no_controller_traffic_goes_on_and_new_cables_stay_shut(start_campu
             campus.restore("s3/s1")
             campus.restore("s2/lan")
             # Longer than every timer of the protocol.
-            end = first + 3 * 40 * 3
+            end = first + int(3 * traffic.rate * 3)
             wait_for(lambda: traffic.wait_flowing() > end, "the traffic to go on")
             assert [frame for frame in trunk.read() + edge.read() if frames.token(frame)] == []
         assert traffic.lost(first, end) == {}

@@ -114,10 +114,8 @@ class TestMesh:
         assert min(ways.values()) >= 12
 
     @pytest.mark.long_on_kernel
+    @pytest.mark.needs_ovs("it reads the ages of OpenFlow rules")
     def test_every_rule_and_group_is_added_and_none_is_rewritten_over_two_polls(self, campus):
-        if not campus.device("s1").startswith("of:"):
-            pytest.skip("the ages of rules are read from Open vSwitch")
-
         def states():
             return {kind: Counter(entry["state"] for name in campus.switches
                                   for entry in campus.rest.get(f"{ONOS}{kind}/{campus.device(name)}")[kind])
@@ -227,7 +225,9 @@ class TestStations:
         # But a switch's first rules pause its polls, so wait for a poll that has found a later rule.
         campus.teach("h2", frames.new_mac())
         flows = f"{ONOS}flows/{campus.device('s2')}"
-        wait_for(lambda: {each["state"] for each in campus.rest.get(flows)["flows"]} == {"ADDED"}, "a poll", 60, 0.5)
+        if campus.device("s2").startswith("of:"):
+            wait_for(lambda: {each["state"] for each in campus.rest.get(flows)["flows"]} == {"ADDED"},
+                     "a poll", 60, 0.5)
         campus.configure({"stationAge": 12})
         silent, talking = frames.new_mac(), frames.new_mac()
         campus.exchange("h2", campus.frame(talking, "h1"))

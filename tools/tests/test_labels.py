@@ -117,10 +117,16 @@ class TestLabels:
             assert exchange(campus, *sent) == expected(vlan, *sent)
 
     def test_an_s_tag_over_a_c_tag_is_not_a_label(self, campus):
-        """A switch may see VLAN 100 here, or an untagged frame; never (100.7)."""
+        """Open vSwitch may see VLAN 100 here, or an untagged frame; never (100.7).
+
+        A P4 switch sees an untagged frame, which cannot leave untagged with an S-tag in front.
+        """
         frame = campus.frame("sender", tags=[100, 7])
         arrived = exchange(campus, frame[:12] + b"\x88\xa8" + frame[14:])
-        assert arrived.keys() in (RECEIVERS[100].keys(), RECEIVERS[0].keys())
+        if campus.switches["s1"].speaks_trill:
+            assert arrived == {}
+        else:
+            assert arrived.keys() in (RECEIVERS[100].keys(), RECEIVERS[0].keys())
 
     def test_a_station_cannot_pass_its_frame_off_as_one_from_a_trunk(self, campus):
         genuine = campus.frame("sender", tags=[10])
@@ -234,7 +240,8 @@ class TestSingleTagRBridges:
     @pytest.mark.long_on_kernel
     def test_an_edge_tells_one_of_its_labels_and_of_vlan_x_with_both_router_flags(self, shared):
         shared.change({})
-        neighbour, edge = shared.mac("middle"), bytes.fromhex(shared.device("s3")[-12:])
+        s3, = (each for each in shared.rest.items("rbridges") if each["device"] == shared.device("s3"))
+        neighbour, edge = shared.mac("middle"), bytes.fromhex(s3["systemId"].replace(".", ""))
         port, = shared.rest.items(f"ports?port={shared.port('s2/middle')}")
         with shared.watch() as seen:
             def lsps():

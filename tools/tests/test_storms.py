@@ -288,6 +288,7 @@ class TestStorms:
         wait_for(lambda: all((counters(campus) - before)[f"{kind}_metered"] for kind in floods),
                  lambda: f"red's drops to be counted: {counters(campus) - before}", PATIENCE, 0.3)
 
+    @pytest.mark.needs_ovs("BMv2 stops sending on every port once a paused master's connection is full")
     def test_one_ports_burst_leaves_room_for_another_ports_frames_to_the_controller(self, campus):
         """ONOS stands still, as in a long garbage collection, so the queues alone must hold what the meters pass."""
         large = 1400

@@ -92,9 +92,8 @@ class TestPlainCampus:
         frame = campus.frame(frames.new_mac())
         wait_for(lambda: CONTROL_CHANNEL in campus.exchange("h1", frame, ports=[CONTROL_CHANNEL]), "a packet-in")
 
+    @pytest.mark.needs_ovs("these punts are OpenFlow rules")
     def test_forwarding_and_link_discovery_survive_the_punts_of_a_stock_onos(self, campus):
-        if not campus.device("s1").startswith("of:"):
-            pytest.skip("these punts are OpenFlow rules")
         campus.rest.post(ONOS + "flows?appId=test", {"flows": [
             {"deviceId": campus.device(switch), "tableId": 0, "priority": 40000, "isPermanent": True,
              "selector": {"criteria": [{"type": "ETH_TYPE", "ethType": hex(ethertype)}]},

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import karaf, p4runtime, packages
 from .daemon import Daemon
-from .rest import ONOS
+from .rest import ONOS, Rest
 from .switches import Switch
 from .system import LabError, listens, run, wait_for
 from .topology import Port
@@ -92,7 +92,7 @@ class Bmv2Switch(Switch):
         wait_for(listening, f"{self.name} to listen for P4Runtime", 30, 0.05)
         if self._reported is None:
             self._reported = self._ports()
-            self._configure(ports=self._reported, basic={
+            self._configure(self.controller.rest, ports=self._reported, basic={
                 "managementAddress": f"grpc://127.0.0.1:{self.grpc_port}?device_id={self.number}",
                 "name": self.name, "driver": "bmv2", "pipeconf": PIPECONF})
 
@@ -118,8 +118,9 @@ class Bmv2Switch(Switch):
 
     def _report_ports(self) -> None:
         """Only a change is posted. An operator does not repeat the configuration when a switch restarts."""
-        if self._reported is not None and self.controller.running and (ports := self._ports()) != self._reported:
-            self._configure(ports=ports)
+        awake = [node for node in self.controller.running if not node.paused]
+        if self._reported is not None and awake and (ports := self._ports()) != self._reported:
+            self._configure(awake[0].rest, ports=ports)
             self._reported = ports
 
     def _ports(self) -> dict[str, Any]:
@@ -129,5 +130,5 @@ class Bmv2Switch(Switch):
             "speed": 10_000, "annotations": {"portName": port.interface, "portMac": macs[port.interface]}}
             for port, number in self._numbers.items()}
 
-    def _configure(self, **configs: Any) -> None:
-        self.controller.rest.call("POST", ONOS + "network/configuration", {"devices": {self.device: configs}})
+    def _configure(self, rest: Rest, **configs: Any) -> None:
+        rest.call("POST", ONOS + "network/configuration", {"devices": {self.device: configs}})

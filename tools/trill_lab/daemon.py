@@ -46,6 +46,12 @@ class Daemon:
             return None
         return pid if identity(pid) == record else None
 
+    @property
+    def paused(self) -> bool:
+        with suppress(OSError):
+            return Path(f"/proc/{self.pid}/stat").read_text().rpartition(")")[2].split()[0] == "T"
+        return False
+
     def start(self, command: Sequence[object], environment: Mapping[str, str] | None = None,
               descriptors: Sequence[int] = ()) -> None:
         self.folder.mkdir(parents=True, exist_ok=True)
