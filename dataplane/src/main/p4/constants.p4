@@ -149,5 +149,6 @@ enum bit<8> DropReason {
     SAME_PORT = 31,
     PUNT_RATE_LIMITED = 32,
     STORM_CONTROL = 33,
-    UNBOUND_SOURCE = 34
+    UNBOUND_SOURCE = 34,
+    NO_CONTROLLER = 35
 }

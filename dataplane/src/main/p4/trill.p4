@@ -13,6 +13,7 @@
 #include "deparser.p4"
 #include "drops.p4"
 #include "queues.p4"
+#include "controller_watch.p4"
 
 #include "ingress/identity.p4"
 #include "ingress/classify.p4"
@@ -46,6 +47,7 @@ counter(256, CounterType.packets_and_bytes) received;
 counter(256, CounterType.packets_and_bytes) sent;
 
 control TrillIngress(inout headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
+    HearController() hear_controller;
     Identity() identity;
     Classify() classify;
     ForwardingTest() forwarding_test;
@@ -65,7 +67,9 @@ control TrillIngress(inout headers_t hdr, inout metadata_t meta, inout standard_
 
     apply {
         meta.in_port = hdr.packet_out.isValid() ? hdr.packet_out.in_port : (port_t) std.ingress_port;
-        if (std.ingress_port < (bit<9>) CPU_PORT) {
+        if (hdr.packet_out.isValid()) {
+            hear_controller.apply(std);
+        } else if (std.ingress_port < (bit<9>) CPU_PORT) {
             received.count((bit<32>) std.ingress_port);
         }
         if (hdr.ethernet.isValid() && hdr.ethernet.source[47:3] == FIRST_OAM_SOURCE[47:3]) {
@@ -136,6 +140,7 @@ control TrillEgress(inout headers_t hdr, inout metadata_t meta, inout standard_m
     Encapsulate() encapsulate;
     Ecn() ecn;
     Mirror() mirror;
+    SpareController() spare_controller;
     PacketIn() report;
     NoteQueues() note_queues;
     Drops() egress_drops;
@@ -165,6 +170,9 @@ control TrillEgress(inout headers_t hdr, inout metadata_t meta, inout standard_m
         }
         if ((meta.fate == Fate.DELIVER || meta.fate == Fate.ROUTE) && meta.rbridge.ecn == 1) {
             ecn.apply(hdr, meta, std);
+        }
+        if (to_controller && meta.fate != Fate.DROP) {
+            spare_controller.apply(meta, std);
         }
 
         if (meta.fate == Fate.DROP) {

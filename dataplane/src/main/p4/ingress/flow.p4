@@ -1,14 +1,14 @@
 // Names the flow that a frame belongs to: by its Flow ID if it came with one, or else by its headers.
 //
 // A ping must take the path of a station's flow. So this reads only what an OAM frame can share with
-// that flow: the destination, the ports, and three bits of the source, which become the lowest.
+// that flow: the destination, the ports, and three bits of the source, which flip the lowest.
 control Flow(in headers_t hdr, inout metadata_t meta) {
     const bit<64> RANGE = 0x100000000;
 
     apply {
-        if (hdr.ethernet.isValid() && (meta.tlvs.has_flow_id == 0 || meta.rbridge.flow_id == 0)) {
+        if (hdr.ethernet.isValid() && meta.tlvs.has_flow_id == 0) {
             hash(meta.flow, HashAlgorithm.crc32, 32w0, { hdr.ethernet.destination, meta.transport_ports }, RANGE);
-            meta.flow[2:0] = hdr.ethernet.source[2:0];
+            meta.flow[2:0] = meta.flow[2:0] ^ hdr.ethernet.source[2:0];
         }
     }
 }

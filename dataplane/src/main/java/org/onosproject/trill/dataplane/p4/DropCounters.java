@@ -19,10 +19,15 @@ import org.onosproject.trill.dataplane.p4.P4Program.Table;
 final class DropCounters {
     private static final ImmutableSet<DropReason> IN_INGRESS =
             Sets.immutableEnumSet(
-                    EnumSet.complementOf(EnumSet.of(DropReason.NONE, DropReason.SAME_PORT)));
+                    EnumSet.complementOf(
+                            EnumSet.of(
+                                    DropReason.NONE,
+                                    DropReason.SAME_PORT,
+                                    DropReason.NO_CONTROLLER)));
     private static final ImmutableSet<DropReason> IN_EGRESS =
             Sets.immutableEnumSet(
                     DropReason.NO_PLAN,
+                    DropReason.NO_CONTROLLER,
                     DropReason.SAME_PORT,
                     DropReason.NOT_A_TRUNK,
                     DropReason.GATE_SHUT,

@@ -249,7 +249,8 @@ final class P4Program {
         SAME_PORT(31),
         PUNT_RATE_LIMITED(32),
         STORM_CONTROL(33),
-        UNBOUND_SOURCE(34);
+        UNBOUND_SOURCE(34),
+        NO_CONTROLLER(35);
 
         final int code;
 

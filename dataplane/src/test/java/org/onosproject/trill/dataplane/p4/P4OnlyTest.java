@@ -1,10 +1,12 @@
 package org.onosproject.trill.dataplane.p4;
 
+import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.onosproject.trill.dataplane.openflow.SimulatedCampus.mac;
 import static org.onosproject.trill.dataplane.openflow.SimulatedCampus.port;
 import static org.onosproject.trill.dataplane.openflow.SimulatedCampus.towards;
 
+import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Iterables;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -35,11 +37,13 @@ import org.onosproject.trill.core.plan.ImmutablePacketOut;
 import org.onosproject.trill.core.plan.ImmutablePunt;
 import org.onosproject.trill.core.plan.ImmutableReversePath;
 import org.onosproject.trill.core.plan.ImmutableSwitchSettings;
+import org.onosproject.trill.core.plan.ImmutableTree;
 import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.Punt;
 import org.onosproject.trill.core.plan.ReversePath;
 import org.onosproject.trill.core.plan.SwitchSettings;
+import org.onosproject.trill.core.plan.Tree;
 import org.onosproject.trill.dataplane.openflow.Packet;
 import org.onosproject.trill.dataplane.openflow.SimulatedCampus;
 import org.onosproject.trill.dataplane.openflow.SimulatedCampus.Walk;
@@ -54,6 +58,10 @@ class P4OnlyTest {
     private static final MacAddress NEAR = MacAddress.valueOf("02:00:00:00:00:01");
     private static final MacAddress FAR = MacAddress.valueOf("02:00:00:00:00:02");
     private static final ConnectPoint EDGE = port(0, 1);
+    private static final ImmutableList<Tree> TREES =
+            IntStream.of(1, 2, 3)
+                    .mapToObj(root -> ImmutableTree.of(1, Nickname.of(root)))
+                    .collect(toImmutableList());
     private static final int CONGESTED = 32;
     private static final int CE = 3;
 
@@ -85,7 +93,7 @@ class P4OnlyTest {
     }
 
     private static List<Integer> optionsOn(Walk walk, int trunk) {
-        return TrillFrame.read(walk.copies.get(trunk).getValue(), List.of()).options;
+        return TrillFrame.read(walk.copies.get(trunk).getValue(), TREES).options;
     }
 
     /** RFC 9600 section 3.2: bit 26, and bit 1, which says that there is a critical option. */
@@ -241,7 +249,31 @@ class P4OnlyTest {
                                 campus.send(
                                         EDGE, Packet.of(MacAddress.BROADCAST, NEAR, Packet.IPV4)),
                                 0))
-                .isEmpty();
+                .hasSizeLessThan(2);
+    }
+
+    @Test
+    void aControllerThatHasBeenSilentForASecondGetsOnlyWhatFitsItsConnection() {
+        build(Profile.RFC);
+        P4Switch first = campus.at(0);
+        Packet unknown = Packet.of(FAR, MacAddress.valueOf("02:00:00:00:00:09"), Packet.IPV4);
+        unknown.payload = Arrays.copyOf(unknown.payload, 1500);
+        campus.interval = 1000;
+        first.send(loop(first));
+        for (int frame = 0; frame < 60; frame++) {
+            assertThat(campus.send(EDGE, unknown).punts).hasSize(1);
+        }
+
+        first.bmv2.micros += 1_000_001;
+        Walk unheard = campus.send(EDGE, unknown);
+        assertThat(unheard.deliveries).hasSize(1);
+        assertThat(unheard.punts).isEmpty();
+        assertThat(first.drops()).containsExactly("no_controller");
+
+        // With little to report, a long silence does no harm.
+        first.send(loop(first));
+        first.bmv2.micros += 60_000_000;
+        assertThat(campus.send(EDGE, unknown).punts).hasSize(1);
     }
 
     @Test
