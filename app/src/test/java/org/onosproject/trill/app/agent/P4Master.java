@@ -113,7 +113,7 @@ final class P4Master {
     /** As ONOS does: it arbitrates, and its watchdog sees to the program. Then a session opens. */
     void becomeMaster(FakeP4Switch device, long term) {
         terms.put(device.id, MastershipTerm.of(node, term));
-        device.primary = Math.max(device.primary, term * 20);
+        device.arbitrate(term * 20);
         assertThat(watchdogFindsReady(device)).isTrue();
         reopen(device);
     }

@@ -134,6 +134,10 @@ class P4SessionTest {
         return entity.hasPacketReplicationEngineEntry();
     }
 
+    private static boolean isWrite(Object request) {
+        return request instanceof WriteRequest && ((WriteRequest) request).getUpdatesCount() > 0;
+    }
+
     private static void failing(FakeP4Switch device, Predicate<Object> which) {
         device.beforeRequest =
                 request -> {
@@ -276,7 +280,7 @@ class P4SessionTest {
 
     @Test
     void aShutThatIsNotAnsweredIsNotConfirmed() {
-        failing(s1, WriteRequest.class::isInstance);
+        failing(s1, P4SessionTest::isWrite);
         master.send(s1, SHUT);
 
         time.runUntil(() -> master.problems(s1).contains("session-failed"));
@@ -301,10 +305,26 @@ class P4SessionTest {
     }
 
     @Test
+    void aNewMasterReadsOnlyWhenTheSwitchHasCeasedToObeyTheOldOne() {
+        s1.arbitrates = false;
+        P4Master next = node("onos-2");
+        next.becomeMaster(s1, 2);
+        master.install(s1, with(OPEN, gate(11)));
+        time.run(20_000);
+        assertThat(next.status(s1).state()).isEqualTo(SwitchStatus.State.READING);
+        assertThat(next.problems(s1)).containsExactly("switch-unread");
+
+        s1.arbitrates = true;
+        s1.arbitrate(40);
+        next.install(s1, SHUT);
+        assertThat(s1.entries(GATES)).isEmpty();
+    }
+
+    @Test
     void aNewSessionReadsOnlyWhenTheLastOnesWriteHasBeenAnswered() {
         s1.beforeRequest =
                 request -> {
-                    if (request instanceof WriteRequest) {
+                    if (isWrite(request)) {
                         s1.beforeRequest = later -> {};
                         master.reopen(s1);
                         time.run(5000);

@@ -258,15 +258,11 @@ public final class FakeP4Onos implements ServiceDirectory {
 
         public void setMastership(long id, boolean master, BigInteger newElectionId) {
             electionId = newElectionId.longValueExact();
-            device.primary = Math.max(device.primary, electionId);
+            device.arbitrate(electionId);
         }
 
         public boolean isSessionOpen(long id) {
             return electionId > 0;
-        }
-
-        public boolean isMaster(long id) {
-            return electionId == device.primary;
         }
 
         public void packetOut(long id, PiPacketOperation packet, PiPipeconf pipeconf) {

@@ -61,13 +61,15 @@ public final class FakeP4Switch extends ManagedChannel {
     public final List<Update> applied = new ArrayList<>();
 
     public ForwardingPipelineConfig program;
-    public long primary;
+    public boolean arbitrates = true;
     public int loads;
     public int framesSent;
     public Predicate<Update> refuses = update -> false;
 
     /** Runs before each request is served, and may throw a status. */
     public Consumer<Object> beforeRequest = request -> {};
+
+    private long primary;
 
     public FakeP4Switch(String name) {
         id = DeviceId.deviceId("device:" + name);
@@ -84,6 +86,10 @@ public final class FakeP4Switch extends ManagedChannel {
                 .map(Entity::getTableEntry)
                 .filter(entry -> tables.contains(entry.getTableId()))
                 .collect(toImmutableList());
+    }
+
+    public void arbitrate(long electionId) {
+        primary = arbitrates ? Math.max(primary, electionId) : primary;
     }
 
     /** Writes behind the controller's back. */

@@ -124,9 +124,26 @@ final class P4RuntimeSwitch {
         stream.setMastership(id, true, BigInteger.valueOf(electionId));
     }
 
-    /** Whether the switch exchanges frames with this node, as far as it has said. */
+    /**
+     * Whether the switch obeys this term's election ID, and so no earlier one. ONOS's client says
+     * so before the switch has answered, so this asks the switch with an empty write.
+     */
+    @SuppressWarnings("CheckReturnValue") // The answer is empty.
     boolean isPrimary() {
-        return stream.isSessionOpen(id) && stream.isMaster(id);
+        checkState(stream.isSessionOpen(id), "the P4Runtime stream to %s has closed", device);
+        try {
+            stub.withWaitForReady()
+                    .withDeadlineAfter(READ_SECONDS, TimeUnit.SECONDS)
+                    .write(writeRequest(List.of()));
+            return true;
+        } catch (StatusRuntimeException e) {
+            Status.Code code = e.getStatus().getCode();
+            // The second means that it has no program.
+            if (code == Status.Code.PERMISSION_DENIED || code == Status.Code.FAILED_PRECONDITION) {
+                return false;
+            }
+            throw failure("say who its master is", e);
+        }
     }
 
     /** It does not block. */
@@ -269,12 +286,7 @@ final class P4RuntimeSwitch {
     @SuppressWarnings("CheckReturnValue") // The answer is empty.
     private List<P4RuntimeOuterClass.Error> request(List<Update> updates) {
         try {
-            stub.write(
-                    WriteRequest.newBuilder()
-                            .setDeviceId(id)
-                            .setElectionId(Uint128.newBuilder().setLow(electionId))
-                            .addAllUpdates(updates)
-                            .build());
+            stub.write(writeRequest(updates));
             return List.of();
         } catch (StatusRuntimeException e) {
             com.google.rpc.Status status = StatusProto.fromThrowable(e);
@@ -283,6 +295,14 @@ final class P4RuntimeSwitch {
             }
             return Lists.transform(status.getDetailsList(), this::unpack);
         }
+    }
+
+    private WriteRequest writeRequest(List<Update> updates) {
+        return WriteRequest.newBuilder()
+                .setDeviceId(id)
+                .setElectionId(Uint128.newBuilder().setLow(electionId))
+                .addAllUpdates(updates)
+                .build();
     }
 
     private P4RuntimeOuterClass.Error unpack(Any detail) {

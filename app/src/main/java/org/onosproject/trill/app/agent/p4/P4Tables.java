@@ -128,7 +128,7 @@ final class P4Tables implements SwitchTables {
     @Override
     public Listing list() {
         P4RuntimeSwitch target = requireNonNull(device);
-        checkState(target.isPrimary(), "%s does not take this node for its master", key.device());
+        checkState(target.isPrimary(), "%s has another master or no program", key.device());
         checkState(
                 target.running() == P4RuntimeSwitch.Running.OURS,
                 "%s no longer runs our program",
