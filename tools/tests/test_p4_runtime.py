@@ -1,4 +1,4 @@
-"""What the driver of P4 switches promises, on BMv2: it keeps what it finds, repairs what is lost, and guesses nothing."""
+"""The driver of P4 switches on BMv2: it keeps what it finds, repairs what is lost, and guesses nothing."""
 import signal
 from contextlib import contextmanager, suppress
 
@@ -111,7 +111,7 @@ class TestTriangle:
 
 def test_a_flood_of_frames_for_the_controller_costs_no_other_port_anything(start_campus):
     campus = start_campus(TRIANGLE | {
-        "hosts": TRIANGLE["hosts"] | {"loud": {"at": "s1", "tenant": "other"}, "quiet": {"at": "s1", "tenant": "other"}},
+        "hosts": TRIANGLE["hosts"] | {host: {"at": "s1", "tenant": "other"} for host in ("loud", "quiet")},
         "config": {"ports": TRIANGLE["config"]["ports"] | {
             f"s1/{host}": {"labels": {"1": "3.0"}} for host in ("loud", "quiet")}}}, switch="bmv2")
     # Each kind has a budget of its own.
