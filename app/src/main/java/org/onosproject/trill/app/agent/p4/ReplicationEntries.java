@@ -94,8 +94,9 @@ final class ReplicationEntries implements GroupTable {
         GroupKey key = key(group);
         Group present = held.get(key);
         List<Replica> replicas = replicas(ports(group));
+        boolean hasReplicas = present != null && !present.buckets().buckets().isEmpty();
         boolean taken =
-                present != null && !present.buckets().buckets().isEmpty()
+                hasReplicas
                         ? write(Update.Type.MODIFY, group, replicas)
                         : erase(group) && write(Update.Type.INSERT, group, replicas);
         if (taken) {
