@@ -3,53 +3,25 @@ package org.onosproject.trill.app.agent;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
-import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Maps;
-import io.grpc.Status;
-import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.LongConsumer;
 import java.util.function.LongPredicate;
-import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.onlab.packet.MacAddress;
-import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
-import org.onosproject.net.PortNumber;
 import org.onosproject.net.device.PortStatistics;
 import org.onosproject.net.device.PortStatisticsDiscovery;
 import org.onosproject.net.driver.Driver;
-import org.onosproject.net.flow.DefaultTrafficTreatment;
 import org.onosproject.net.flow.FlowRuleProgrammable;
 import org.onosproject.net.group.GroupProgrammable;
-import org.onosproject.net.packet.DefaultInboundPacket;
-import org.onosproject.net.packet.DefaultOutboundPacket;
-import org.onosproject.net.packet.InboundPacket;
-import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.net.packet.PacketProgrammable;
-import org.onosproject.trill.api.Label;
-import org.onosproject.trill.api.Nickname;
-import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.config.ImmutableStormControl;
 import org.onosproject.trill.api.config.StormControl;
 import org.onosproject.trill.app.cluster.SwitchStatus;
 import org.onosproject.trill.app.sim.FakeP4Onos;
-import org.onosproject.trill.app.sim.FakeP4Switch;
-import org.onosproject.trill.app.sim.FakeStorage;
-import org.onosproject.trill.app.sim.Simulation;
-import org.onosproject.trill.core.plan.Hop;
-import org.onosproject.trill.core.plan.ImmutableEgressPort;
-import org.onosproject.trill.core.plan.ImmutableFlood;
-import org.onosproject.trill.core.plan.ImmutableHop;
 import org.onosproject.trill.core.plan.ImmutableIngress;
-import org.onosproject.trill.core.plan.ImmutablePortPlan;
-import org.onosproject.trill.core.plan.ImmutableRoute;
-import org.onosproject.trill.core.plan.ImmutableSwitchSettings;
-import org.onosproject.trill.core.plan.ImmutableTree;
 import org.onosproject.trill.core.plan.Ingress;
 import org.onosproject.trill.core.plan.PlanEntry;
 import p4.v1.P4RuntimeOuterClass.CounterData;
@@ -58,103 +30,11 @@ import p4.v1.P4RuntimeOuterClass.GetForwardingPipelineConfigRequest;
 import p4.v1.P4RuntimeOuterClass.ReadRequest;
 import p4.v1.P4RuntimeOuterClass.TableEntry;
 import p4.v1.P4RuntimeOuterClass.Update;
-import p4.v1.P4RuntimeOuterClass.WriteRequest;
 
 /**
  * The sessions of P4 switches, with the real program and pipeline, against fake P4Runtime servers.
  */
-class P4SessionTest {
-    private static final String GATES = ".gates";
-    private static final PortNumber PORT = PortNumber.portNumber(1);
-    private static final Label LABEL = Label.vlan(10);
-    private static final PlanEntry GATE = gate(10);
-    private static final List<PlanEntry> SHUT =
-            List.of(
-                    ImmutableSwitchSettings.builder()
-                            .nickname(Nickname.of(1))
-                            .profile(Profile.DRAFT)
-                            .singleTag(false)
-                            .ecn(true)
-                            .flowId(false)
-                            .snooping(true)
-                            .build(),
-                    port(1),
-                    route(2),
-                    ImmutableFlood.of(
-                            LABEL,
-                            Optional.empty(),
-                            ImmutableTree.of(1, Nickname.of(2)),
-                            List.of(PortNumber.portNumber(2)),
-                            List.of(),
-                            true,
-                            List.of(ImmutableEgressPort.of(PORT, 10, false))));
-    private static final List<PlanEntry> OPEN = with(SHUT, GATE);
-
-    private final FakeStorage storage = new FakeStorage();
-    private final Simulation time = storage.time;
-    private final FakeP4Switch s1 = new FakeP4Switch("s1");
-    private final FakeP4Switch s2 = new FakeP4Switch("s2");
-    private P4Master master = node("onos-1");
-
-    private P4Master node(String name) {
-        return new P4Master(name, 7, storage, s1, s2);
-    }
-
-    private static PlanEntry gate(int vlan) {
-        return ImmutableIngress.of(PORT, vlan, false, LABEL, Map.of(), true);
-    }
-
-    private static PlanEntry port(long mac) {
-        return ImmutablePortPlan.builder()
-                .port(PORT)
-                .mac(MacAddress.valueOf(mac))
-                .outerVlan(0)
-                .stations(true)
-                .build();
-    }
-
-    private static PlanEntry route(int port) {
-        Hop hop = ImmutableHop.of(PortNumber.portNumber(port), MacAddress.valueOf((long) port));
-        return ImmutableRoute.of(Nickname.of(2), List.of(hop), List.of());
-    }
-
-    /** A later entry takes the place of one with the same key. */
-    private static List<PlanEntry> with(List<PlanEntry> plan, PlanEntry... more) {
-        return ImmutableList.<PlanEntry>builder().addAll(plan).add(more).build();
-    }
-
-    private static OutboundPacket frame(FakeP4Switch device) {
-        return new DefaultOutboundPacket(
-                device.id,
-                DefaultTrafficTreatment.builder().setOutput(PORT).build(),
-                ByteBuffer.allocate(64));
-    }
-
-    private static boolean isGroup(Entity entity) {
-        return entity.hasPacketReplicationEngineEntry();
-    }
-
-    private static boolean isWrite(Object request) {
-        return request instanceof WriteRequest && ((WriteRequest) request).getUpdatesCount() > 0;
-    }
-
-    private static void failing(FakeP4Switch device, Predicate<Object> which) {
-        device.beforeRequest =
-                request -> {
-                    if (which.test(request)) {
-                        throw Status.DEADLINE_EXCEEDED.asRuntimeException();
-                    }
-                };
-    }
-
-    @BeforeEach
-    void fillTheFirstSwitch() {
-        master.becomeMaster(s1, 1);
-        master.install(s1, OPEN);
-        assertThat(s1.entries(GATES)).isNotEmpty();
-        s1.applied.clear();
-    }
-
+class P4SessionTest extends P4Fixture {
     @Test
     void aNewClusterKeepsTheProgramAndEveryEntryAndGroup() {
         master.stop();
@@ -280,7 +160,7 @@ class P4SessionTest {
 
     @Test
     void aShutThatIsNotAnsweredIsNotConfirmed() {
-        failing(s1, P4SessionTest::isWrite);
+        failing(s1, P4Fixture::isWrite);
         master.send(s1, SHUT);
 
         time.runUntil(() -> master.problems(s1).contains("session-failed"));
@@ -345,7 +225,7 @@ class P4SessionTest {
                 .anyMatch(key -> key.getPacketReplicationEngineEntry().hasMulticastGroupEntry())
                 .anyMatch(key -> key.getPacketReplicationEngineEntry().hasCloneSessionEntry());
 
-        s1.entities.keySet().removeIf(P4SessionTest::isGroup);
+        s1.entities.keySet().removeIf(P4Fixture::isGroup);
         time.runUntil(() -> s1.entities.equals(before));
         s1.entities.keySet().removeIf(key -> !isGroup(key));
         time.runUntil(() -> s1.entities.equals(before));
@@ -373,7 +253,7 @@ class P4SessionTest {
     void aGroupThatAnEarlierMasterLeftHalfErasedIsErased() {
         Map<Entity, Entity> before = Map.copyOf(s1.entities);
         s1.entities.replaceAll((key, entity) -> isGroup(key) ? key : entity);
-        before.keySet().stream().filter(P4SessionTest::isGroup).forEach(s1.hidden::add);
+        before.keySet().stream().filter(P4Fixture::isGroup).forEach(s1.hidden::add);
 
         time.runUntil(() -> s1.entities.equals(before));
         assertThat(s1.hidden).isEmpty();
@@ -383,7 +263,7 @@ class P4SessionTest {
     void aNewMasterSendsALostGroupAlthoughNoEntryChanges() {
         Map<Entity, Entity> before = Map.copyOf(s1.entities);
         master.stop();
-        s1.entities.keySet().removeIf(P4SessionTest::isGroup);
+        s1.entities.keySet().removeIf(P4Fixture::isGroup);
         master = node("onos-2");
         master.becomeMaster(s1, 2);
         master.install(s1, OPEN);
@@ -399,7 +279,7 @@ class P4SessionTest {
                         update.getEntity()
                                 .getPacketReplicationEngineEntry()
                                 .hasMulticastGroupEntry();
-        s1.entities.keySet().removeIf(P4SessionTest::isGroup);
+        s1.entities.keySet().removeIf(P4Fixture::isGroup);
         time.run(10_000);
 
         assertThat(master.problems(s1)).containsExactly("group-refused");
@@ -443,7 +323,7 @@ class P4SessionTest {
                 with(
                         OPEN,
                         IntStream.range(100, 300)
-                                .mapToObj(P4SessionTest::gate)
+                                .mapToObj(P4Fixture::gate)
                                 .toArray(PlanEntry[]::new)));
         time.run(5000);
         assertThat(master.problems(s1)).containsExactly("rule-refused");
@@ -520,101 +400,5 @@ class P4SessionTest {
         count.accept(8);
         master.install(s1, SHUT);
         time.runUntil(() -> reported.test(8));
-    }
-
-    /**
-     * Both switches run an earlier program, each under its own master. Gives that of the second.
-     */
-    private P4Master upgrade() {
-        master.becomeMaster(s2, 1);
-        master.install(s2, OPEN);
-        master.stop();
-        s1.runAnotherProgram();
-        s2.runAnotherProgram();
-        master = node("onos-1");
-        P4Master other = node("onos-2");
-        master.becomeMaster(s1, 2);
-        time.runUntil(() -> s1.loads == 2);
-        other.becomeMaster(s2, 2);
-        return other;
-    }
-
-    @Test
-    void aChangedProgramIsReloadedAndRefilledOneSwitchAtATime() {
-        Map<Entity, Entity> filled = Map.copyOf(s1.entities);
-        P4Master other = upgrade();
-        time.run(60_000);
-        assertThat(master.status(s1).restarted()).as("its ports must listen again").isFalse();
-        assertThat(s2.loads).as("while the first is empty").isEqualTo(1);
-        assertThat(other.problems(s2)).containsExactly("program-outdated");
-        assertThat(other.session(s2.id).unreadFor())
-                .as("what makes a master give up")
-                .isLessThan(2000);
-
-        master.install(s1, OPEN);
-        assertThat(s1.entities).isEqualTo(filled);
-        assertThat(s1.hidden).as("groups that send each copy twice").isEmpty();
-        other.install(s2, OPEN);
-        assertThat(List.of(s1.loads, s2.loads)).containsOnly(2);
-        assertThat(s2.entries(GATES)).isNotEmpty();
-        assertThat(other.problems(s2)).isEmpty();
-    }
-
-    @Test
-    void aSwitchThatANewSessionFindsEmptyKeepsTheTurnWhileItsPortsListen() {
-        upgrade();
-        master.reopen(s1);
-        time.runUntil(() -> master.status(s1).restarted());
-        master.install(s1, OPEN);
-        time.run(P4Master.HOLDING_TIME);
-
-        assertThat(s2.loads).isEqualTo(1);
-        time.runUntil(() -> s2.loads == 2);
-    }
-
-    @Test
-    void aSwitchThatComesBackEmptyWithAnotherProgramHasRestarted() {
-        s1.runAnotherProgram();
-        s1.entities.clear();
-        master.reopen(s1);
-        time.runUntil(() -> master.status(s1).state() == SwitchStatus.State.READY);
-
-        assertThat(s1.loads).isEqualTo(2);
-        assertThat(master.status(s1).restarted()).isTrue();
-    }
-
-    @Test
-    void noFrameIsExchangedWithAnotherProgram() {
-        P4Master other = upgrade();
-        time.run(1000);
-        InboundPacket punt =
-                new DefaultInboundPacket(
-                        new ConnectPoint(s2.id, PORT),
-                        null,
-                        ByteBuffer.allocate(64),
-                        Optional.of(1L));
-        other.onos.behaviour(s2.id, PacketProgrammable.class).emit(frame(s2));
-        assertThat(s2.framesSent).isZero();
-        assertThat(other.session(s2.id).receive(punt)).isEmpty();
-
-        master.install(s1, OPEN);
-        other.install(s2, OPEN);
-        other.onos.behaviour(s2.id, PacketProgrammable.class).emit(frame(s2));
-        assertThat(s2.framesSent).isEqualTo(1);
-        assertThat(other.session(s2.id).receive(punt)).isPresent();
-    }
-
-    @Test
-    void theTurnPassesToANewMasterOfTheSwitchAndEndsIfTheSwitchHasGone() {
-        upgrade();
-        master.stop();
-        master = node("onos-3");
-        master.becomeMaster(s1, 3);
-        time.run(60_000);
-        assertThat(s2.loads).isEqualTo(1);
-
-        master.stop();
-        time.runUntil(() -> s2.loads == 2);
-        assertThat(s1.loads).isEqualTo(2);
     }
 }
