@@ -101,8 +101,11 @@ def sent_by_s1(line, *sent):
     """The TRILL frames that s1 and s2 make of a host's frames, in order."""
     with ExitStack() as stack:
         watch = line.watch(stack)
-        watch.taps["h1"].send(*sent)
-        wait_for(lambda: len(watch.copies("h3", *sent)) >= len(sent), "the frames to reach h3", 20, 0.01)
+        # A queue that is half full marks congestion.
+        part = (line.campus.switches["s1"].longest_burst or 0) // 2 or len(sent)
+        for some in (sent[first:first + part] for first in range(0, len(sent), part)):
+            watch.taps["h1"].send(*some)
+            wait_for(lambda: len(watch.copies("h3", *some)) >= len(some), "the frames to reach h3", 20, 0.01)
         return [(Ether(*watch.copies("s1/1", frame)), port, Ether(*watch.copies(port, frame)))
                 for frame in sent for port in Line.ONWARD if watch.copies(port, frame)]
 

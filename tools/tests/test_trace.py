@@ -59,6 +59,7 @@ class TestTrace:
         assert predicted(answer)[0] == [campus.port(EDGES[name]) for name in receivers]
         assert observed(campus, sender, campus.frame(sender, destination)) == predicted(answer)
 
+    @pytest.mark.needs_ovs("a P4 switch carries every Ethertype")
     def test_the_slow_path_crosses_no_trunk(self, campus):
         answer = trace(campus, "a", ethertype="0x1234")
         assert "punt" in [step["action"] for step in answer["steps"]]
