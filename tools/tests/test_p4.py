@@ -1,4 +1,5 @@
 """What is particular to P4 switches. The other lab tests run on them with "--switch=bmv2"."""
+import time
 from collections import Counter
 from contextlib import contextmanager
 from functools import partial
@@ -8,7 +9,7 @@ from scapy.layers.l2 import Ether
 
 from test_forwarders import appoint, wait_forwarder
 from test_options import BASE_RULES, CCE, DRAFT_OPTIONS, RFC_OPTIONS
-from trill_lab import frames
+from trill_lab import frames, peer_campaign
 from trill_lab.capture import tshark
 from trill_lab.demo_wire import NOT_TRILL
 from trill_lab.rest import ONOS
@@ -178,6 +179,24 @@ class TestRfcProfile:
             assert {delivered[token] for token in with_cce(ECT0)} == {CE}
             assert with_cce(NOT_ECT) and with_cce(NOT_ECT).isdisjoint(delivered)
             assert marks(seen, sent[NOT_ECT]) == {NOT_ECT}
+
+
+def test_frames_for_a_controller_that_has_fallen_silent_do_not_stop_the_switch(start_campus):
+    """BMv2 would wait for the full connection on the thread that serves all its ports."""
+    campus = start_campus("{switches: [s1], hosts: {noisy: s1, quiet: s1}}", switch="bmv2")
+    large = [campus.frame("noisy", "01:80:c2:00:00:0e", ethertype=0x88b5, size=1400)] * 32
+    with campus.watch() as seen, peer_campaign.paused(campus):
+        # The switch takes the controller for gone after a second without a frame from it.
+        time.sleep(1.5)
+        end, sent = time.monotonic() + 2, 0
+        # The meter passes 2,000 of them a second, and the connection holds some 700.
+        while time.monotonic() < end or sent < 3000:
+            marker = campus.frame("noisy", "quiet")
+            seen.taps["noisy"].send(*large, marker)
+            sent += len(large)
+            wait_for(lambda: marker in seen.taps["quiet"].read(), f"forwarding after {sent} frames", 10, 0.002)
+    campus.wait_ready()
+    wait_for(lambda: drops(campus, "s1")["no_controller"], lambda: f"the drops to be counted: {drops(campus, 's1')}")
 
 
 class TestLeadingZeros:

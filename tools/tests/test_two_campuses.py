@@ -341,8 +341,9 @@ class TestTwoCampuses:
     @pytest.mark.long
     def test_a_configured_nickname_that_is_lost_is_reported(self, pair):
         pair.change({"rbridges": dict.fromkeys(("a1", "b2"), {"nickname": 700})})
-        assert rbridge(pair, "b2")["nickname"] == 700 != rbridge(pair, "a1")["nickname"]
-        wait_problems(pair.a, ("nickname-in-use", pair.device("a1")))
+        loser, winner = sorted(("a1", "b2"), key=lambda name: rbridge(pair, name)["systemId"])
+        assert rbridge(pair, winner)["nickname"] == 700 != rbridge(pair, loser)["nickname"]
+        wait_problems(pair.campus_of(loser), ("nickname-in-use", pair.device(loser)))
         assert_floods_arrive_once(pair)
         unicast(pair, "redb3", "reda1")
 
