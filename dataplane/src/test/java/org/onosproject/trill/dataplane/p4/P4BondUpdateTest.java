@@ -48,7 +48,7 @@ class P4BondUpdateTest extends BondUpdates {
     @Override
     protected Target target(List<PlanEntry> plan) {
         simulated.install(plan);
-        return simulated;
+        return Plans.target(simulated.device(), simulated.settings());
     }
 
     @Override

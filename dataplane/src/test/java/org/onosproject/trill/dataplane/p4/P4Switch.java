@@ -17,13 +17,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiConsumer;
-import org.onosproject.core.ApplicationId;
-import org.onosproject.core.DefaultApplicationId;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.group.GroupDescription;
-import org.onosproject.net.meter.MeterId;
 import org.onosproject.net.packet.InboundPacket;
 import org.onosproject.net.pi.model.PiPipelineInterpreter;
 import org.onosproject.trill.core.plan.PacketOut;
@@ -34,12 +31,10 @@ import org.onosproject.trill.dataplane.p4.bmv2.ControllerHeaders;
 import org.onosproject.trill.dataplane.p4.bmv2.Program;
 import org.onosproject.trill.dataplane.p4.bmv2.SimpleSwitch;
 import org.onosproject.trill.dataplane.p4.bmv2.TableEntry;
-import org.onosproject.trill.dataplane.spi.Policer;
 import org.onosproject.trill.dataplane.spi.Rules;
-import org.onosproject.trill.dataplane.spi.Target;
 
 /** The committed program in the interpreter, with the entries and groups that a plan needs. */
-final class P4Switch implements Target {
+final class P4Switch {
     static final P4Pipeline PIPELINE = new P4Pipeline();
     private static final Program PROGRAM = new Program(json());
     private static final ControllerHeaders HEADERS = new ControllerHeaders(PROGRAM);
@@ -73,24 +68,12 @@ final class P4Switch implements Target {
         }
     }
 
-    @Override
-    public ApplicationId application() {
-        return new DefaultApplicationId(77, "org.onosproject.trill");
-    }
-
-    @Override
-    public DeviceId device() {
+    DeviceId device() {
         return device;
     }
 
-    @Override
-    public SwitchSettings settings() {
+    SwitchSettings settings() {
         return settings;
-    }
-
-    @Override
-    public Optional<MeterId> meter(Policer policer) {
-        throw new AssertionError("a P4 switch has only direct meters");
     }
 
     /** Replaces the entries by those of a plan, whose first entry is the settings. */
@@ -100,7 +83,7 @@ final class P4Switch implements Target {
         Map<FlowRule, FlowRule> flows = new LinkedHashMap<>();
         List<GroupDescription> needed = new ArrayList<>();
         for (PlanEntry entry : plan) {
-            Rules translated = PIPELINE.translate(entry, this);
+            Rules translated = PIPELINE.translate(entry, Plans.target(device, settings));
             rules.put(entry.key(), translated);
             needed.addAll(translated.groups());
             for (FlowRule rule : translated.flows()) {

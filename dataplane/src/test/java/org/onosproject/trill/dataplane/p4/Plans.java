@@ -7,11 +7,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.onlab.packet.MacAddress;
-import org.onosproject.core.ApplicationId;
 import org.onosproject.core.DefaultApplicationId;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
-import org.onosproject.net.meter.MeterId;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.Profile;
@@ -31,7 +29,7 @@ import org.onosproject.trill.core.plan.LagPort;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.SwitchSettings;
 import org.onosproject.trill.core.plan.Tree;
-import org.onosproject.trill.dataplane.spi.Policer;
+import org.onosproject.trill.dataplane.reconcile.SwitchTarget;
 import org.onosproject.trill.dataplane.spi.Rules;
 import org.onosproject.trill.dataplane.spi.Target;
 
@@ -107,26 +105,16 @@ public final class Plans {
     }
 
     static Target target(SwitchSettings settings) {
-        return new Target() {
-            @Override
-            public ApplicationId application() {
-                return new DefaultApplicationId(1, "trill");
-            }
+        return target(DEVICE, settings);
+    }
 
-            @Override
-            public DeviceId device() {
-                return DEVICE;
-            }
-
-            @Override
-            public SwitchSettings settings() {
-                return settings;
-            }
-
-            @Override
-            public Optional<MeterId> meter(Policer policer) {
-                return Optional.empty();
-            }
-        };
+    static Target target(DeviceId device, SwitchSettings settings) {
+        return new SwitchTarget(
+                new DefaultApplicationId(1, "trill"),
+                device,
+                settings,
+                policer -> {
+                    throw new AssertionError("a P4 switch has only direct meters");
+                });
     }
 }
