@@ -114,7 +114,7 @@ def test_a_flood_of_frames_for_the_controller_costs_no_other_port_anything(start
         "hosts": TRIANGLE["hosts"] | {host: {"at": "s1", "tenant": "other"} for host in ("loud", "quiet")},
         "config": {"ports": TRIANGLE["config"]["ports"] | {
             f"s1/{host}": {"labels": {"1": "3.0"}} for host in ("loud", "quiet")}}}, switch="bmv2")
-    # Each kind has a budget of its own.
+    # Each kind has a budget of its own. At this rate, a read of the storage for each frame stops the traffic of h1.
     flood = [campus.frame("loud", ALL_ISIS_RBRIDGES, ethertype=L2_ISIS), campus.frame("loud", ethertype=BDDP),
              campus.slow_frame("loud")]
     events = len(campus.rest.items("events?kind=trunk"))
@@ -122,7 +122,7 @@ def test_a_flood_of_frames_for_the_controller_costs_no_other_port_anything(start
 
     with campus.stream("h1", rate=10) as stream, campus.tap("loud") as tap:
         for _ in range(rounds):
-            tap.send(*flood * 40)
+            tap.send(*flood * 20, *flood[:1] * 180)
             stream.wait_flowing("h2", "h3", count=1)
 
     assert [(stream[host].lost, stream[host].duplicates) for host in ("h2", "h3")] == [(0, 0)] * 2
