@@ -24,7 +24,7 @@ LOSE = """
 
 
 def short(text):
-    return "of:" + text.removeprefix("of:").lstrip("0")
+    return "of:" + text.removeprefix("of:").lstrip("0") if text.startswith("of:") else text
 
 
 def row(port):

@@ -317,7 +317,7 @@ class TestOperator:
                                      ("\x15onos:trill-withdraw green\t", "grocer"),
                                      ("\x15onos:trill-drain le\t", "afy"),
                                      ("\x15onos:trill-trace leafy/s1-\t", "eth"),
-                                     ("\x15onos:trill-drain of\t", campus.device("s1")[3:-1])]:
+                                     (f"\x15onos:trill-drain {campus.device('s1')[:2]}\t", campus.device("s1")[3:-1])]:
                 os.write(ours, typed.encode())
                 seen, deadline = b"", time.monotonic() + 60
                 while completed.encode() not in seen:
