@@ -99,6 +99,9 @@ class Bmv2Switch(Switch):
     def stop(self) -> None:
         self.daemon.kill()
 
+    def check_running(self) -> None:
+        self.daemon.check()
+
     def carrier_changed(self) -> None:
         """BMv2 has no gNMI to report its ports, so the lab tells ONOS as a management system would."""
         if self.daemon.pid:

@@ -143,6 +143,11 @@ def run(campus: Campus, count: int, seed: int) -> Result:
             return [f"LOST: writes {sorted(writes.lost - lost)}"] if writes.lost != lost else []
 
         result = inject(faults.Faults(campus, seed).draw(count), traffic, recover)
+    for switch in campus.switches.values() if result.failure else []:
+        try:
+            switch.check_running()
+        except LabError as error:
+            result.failure += f"\n{error}"
     return replace(result.counting(traffic), writes=writes.acknowledged, writes_lost=len(writes.lost))
 
 

@@ -45,6 +45,9 @@ class Switch(ABC):
     def check_southbound(cls, folder: Path | None) -> None:
         """Fails with the remedy unless an ONOS with these bundles can drive the switch."""
 
+    def check_running(self) -> None:
+        """Fails with the end of its output if the switch has a process of its own, and that has ended."""
+
     def carrier_changed(self) -> None:
         """Called when a cable is cut or restored, for a switch that cannot report that to ONOS itself."""
 
