@@ -392,6 +392,7 @@ class TestCluster:
         assert forwarder(old.rest, campus) == campus.port("s4/lan1")
         assert (traffic.duplicates, traffic.leaks) == ({}, {})
 
+    @pytest.mark.needs_ovs("P4Runtime takes no LACPDU from a standby")
     def test_a_bond_outlasts_a_paused_node_that_leads_and_is_the_master_of_both_its_switches(self, campus):
         old = faults.leader(campus)
         witness = next(node for node in campus.controller.nodes if node.name != old.name)
