@@ -10,9 +10,11 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import org.onosproject.cluster.ClusterService;
 import org.onosproject.net.Device;
 import org.onosproject.net.behaviour.PiPipelineProgrammable;
 import org.onosproject.net.behaviour.TableStatisticsDiscovery;
+import org.onosproject.net.device.DeviceHandshaker;
 import org.onosproject.net.device.DeviceService;
 import org.onosproject.net.driver.Behaviour;
 import org.onosproject.net.driver.DefaultDriver;
@@ -119,6 +121,12 @@ public final class MergedDrivers {
                 properties) {
             @Override
             public <T extends Behaviour> T createBehaviour(DriverHandler handler, Class<T> type) {
+                if (type == DeviceHandshaker.class) {
+                    return type.cast(
+                            StandbyElectionIds.distinct(
+                                    super.createBehaviour(handler, DeviceHandshaker.class),
+                                    handler.get(ClusterService.class)));
+                }
                 Supplier<HandlerBehaviour> maker = own.get(type);
                 if (maker == null) {
                     return super.createBehaviour(handler, type);
