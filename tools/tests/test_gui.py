@@ -62,7 +62,8 @@ class TestLab:
         page.lists("#panel .address", [mac])
         on_switch = [campus.mac("red2"), mac]
         for text, found in [(digits, [mac]), (short(switch), on_switch),
-                            (f"{digits[:4]}.{digits[4:8]}.{digits[8:]}", [mac]), (switch[3:], on_switch),
+                            (f"{digits[:4]}.{digits[4:8]}.{digits[8:]}", [mac]),
+                            (switch.removeprefix("of:"), on_switch),
                             (campus.topology.port("s3/blue2").interface, [mac]), ("zz", [])]:
             page.fill(search=text)
             page.lists("#panel .address", found)
