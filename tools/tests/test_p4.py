@@ -52,7 +52,11 @@ def native(arrived):
 
 @contextmanager
 def congested(line):
-    """A slow link blocks the sending of s2, and its own queues fill behind that."""
+    """A slow link blocks the sending of s2, and its own queues fill behind that.
+
+    Echoes then wait for over a second in the buffers after the queues, so the trunks get longer to answer.
+    """
+    line.campus.rest.call("PATCH", "config?wait=true", {"probeInterval": 1})
     interfaces = [line.campus.topology.port(port).interface for port in Line.ONWARD]
     try:
         for name in interfaces:
@@ -62,6 +66,7 @@ def congested(line):
     finally:
         for name in interfaces:
             line.campus.run("s2", "tc", "qdisc", "del", "dev", name, "root", check=False)
+        line.campus.rest.call("PATCH", "config?wait=true", {"probeInterval": None})
 
 
 def marks(seen, sent):
