@@ -19,7 +19,9 @@ LABELLED = {"labels": {"1": "2.0"}}
 TRIANGLE = {
     "switches": ["s1", "s2", "s3"], "trunks": [["s1", "s2"], ["s2", "s3"], ["s3", "s1"]],
     "hosts": {"h1": {"at": "s1"}, "h2": {"at": "s2"}, "h3": {"at": "s3"}},
-    "config": {"ports": {f"s{n}/h{n}": LABELLED for n in (1, 2, 3)}}}
+    # The trunk from s1 to s2 is on no tree. A tree that moves pauses its floods, on any switch.
+    "config": {"trees": 1, "rbridges": {"s3": {"treeRootPriority": 65000}},
+               "ports": {f"s{n}/h{n}": LABELLED for n in (1, 2, 3)}}}
 
 
 def installations(campus, key):
