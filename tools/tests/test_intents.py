@@ -54,9 +54,16 @@ def submit_in_java(node, application, tenant):
 
 
 def kryo_errors(node):
-    """Atomix can fail on a heartbeat of its own while a node starts, which has nothing to do with intents."""
-    errors = re.findall(r".*(?:KryoException|Class is not registered).*", node.log.read_text(errors="replace"))
-    return [error for error in errors if "io.atomix.cluster.protocol" not in error]
+    """Leaves out two faults of ONOS's own, which have nothing to do with intents.
+
+    Atomix can fail on a heartbeat while a node starts. And a purge of the flow store does not take the lock under
+    which a bucket is serialized, so a standby may reject that one backup. Standbys are meant to keep none.
+    """
+    errors = re.findall(r".*(?:KryoException|Class is not registered).*(?:\nSerialization trace:\n.*)?",
+                        node.log.read_text(errors="replace"))
+    torn_bucket = "Buffer underflow.\nSerialization trace:\nflowBucket (org.onosproject.store.flow.impl.FlowBucket)"
+    return [error for error in errors
+            if "io.atomix.cluster.protocol" not in error.splitlines()[0] and not error.endswith(torn_bucket)]
 
 
 class TestOneNode:
