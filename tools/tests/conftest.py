@@ -49,6 +49,12 @@ def _require(kind, config):
     kinds.prepare(kind)
 
 
+@pytest.fixture(scope="session")
+def with_bmv2(request):
+    """Skips a test on a machine without BMv2, before its other fixtures have started anything."""
+    _require("bmv2", request.config)
+
+
 def pytest_collection_modifyitems(config, items):
     if not config.getoption("scale", False):
         config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("scale")])

@@ -133,6 +133,7 @@ def test_a_flood_of_frames_for_the_controller_costs_no_other_port_anything(start
     assert campus.rest.get("status")["trunks"] == 3
 
 
+@pytest.mark.usefixtures("with_bmv2")
 class TestUpgrade:
     # The LAN would loop if a reloaded switch opened its gate beside one that waits. The last switch waits for longer
     # than fenceAfter.
