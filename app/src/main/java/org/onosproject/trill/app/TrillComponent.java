@@ -48,8 +48,6 @@ import org.onosproject.trill.api.TenantService;
 import org.onosproject.trill.api.TrillAdminService;
 import org.onosproject.trill.api.TrillService;
 import org.onosproject.trill.api.UnavailableException;
-import org.onosproject.trill.api.view.EventObjects;
-import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.app.agent.LacpSender;
 import org.onosproject.trill.app.agent.LacpSenderElection;
 import org.onosproject.trill.app.agent.LeaderUplink;
@@ -447,12 +445,7 @@ public final class TrillComponent {
                                 catalog,
                                 tenants,
                                 new IntentReceipts(storage),
-                                (subject, message) ->
-                                        events.publish(
-                                                EventView.Kind.CONFIG,
-                                                "failed",
-                                                EventObjects.Type.INTENT.named(subject),
-                                                message)));
+                                events));
         keep(new IntentSubmissions(
                         intents, intentStore, TenantIntents::isTenant, tenantIntents::storable))
                 .start();

@@ -53,6 +53,7 @@ import org.onosproject.trill.api.config.TenantEndpoint;
 import org.onosproject.trill.api.config.TenantRecord;
 import org.onosproject.trill.api.config.Values;
 import org.onosproject.trill.api.view.ChangeView;
+import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.app.sim.FakeCluster;
 import org.onosproject.trill.app.sim.FakeIntents;
@@ -270,13 +271,16 @@ class IntentTest {
                         .build();
         bad.forEach(
                 (reason, intent) -> {
-                    intents.events.clear();
-                    submit(intent, FAILED);
-                    submit(intent, FAILED);
-                    assertThat(intents.events)
-                            .singleElement()
-                            .asString()
-                            .contains(intent.id().toString(), reason);
+                    // The reason is there at once, and ONOS's repetition does not add it again.
+                    for (int attempt = 0; attempt < 2; attempt++) {
+                        submit(intent, FAILED);
+                        assertThat(other.trill.events())
+                                .map(EventView::message)
+                                .filteredOn(each -> each.startsWith("intent " + intent.id() + " "))
+                                .singleElement()
+                                .asString()
+                                .contains(reason);
+                    }
                 });
         assertThat(other.catalog.catalog().version()).isZero();
     }

@@ -2,7 +2,6 @@ package org.onosproject.trill.app.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +13,7 @@ import org.onosproject.core.ApplicationId;
 import org.onosproject.core.CoreService;
 import org.onosproject.core.DefaultApplicationId;
 import org.onosproject.core.IdGenerator;
+import org.onosproject.event.EventDeliveryService;
 import org.onosproject.net.intent.FlowRuleIntent;
 import org.onosproject.net.intent.Intent;
 import org.onosproject.net.intent.IntentCompiler;
@@ -27,10 +27,13 @@ import org.onosproject.net.intent.IntentOperationContext;
 import org.onosproject.net.intent.IntentState;
 import org.onosproject.net.intent.IntentStore;
 import org.onosproject.net.intent.Key;
+import org.onosproject.store.service.StorageService;
 import org.onosproject.store.service.WallClockTimestamp;
 import org.onosproject.trill.api.TenantIntent;
+import org.onosproject.trill.app.cluster.EventLog;
 import org.onosproject.trill.app.northbound.intent.TenantIntents;
 import org.onosproject.trill.app.store.IntentReceipts;
+import org.onosproject.trill.app.store.Stores;
 
 /**
  * ONOS's intent framework for a {@link FakeCluster}: one store, and the steps that {@code
@@ -40,9 +43,6 @@ import org.onosproject.trill.app.store.IntentReceipts;
 public final class FakeIntents implements AutoCloseable {
     public final Map<Class<?>, IntentCompiler<?>> compilers = new HashMap<>();
     public final Map<Class<?>, IntentInstaller<?>> installers = new HashMap<>();
-
-    /** The messages of the events that the application has published. */
-    public final List<String> events = new ArrayList<>();
 
     /** How often the application has read an intent. */
     public int reads;
@@ -64,6 +64,8 @@ public final class FakeIntents implements AutoCloseable {
     public void start(FakeNode node) {
         stop();
         ControllerNode self = node.getLocalNode();
+        StorageService storage =
+                cluster.storage.service(call -> node.beforeStorageCall.accept(call));
         application =
                 new TenantIntents(
                         node.threads,
@@ -80,10 +82,11 @@ public final class FakeIntents implements AutoCloseable {
                                 node.id),
                         node.catalog,
                         node.tenants,
-                        new IntentReceipts(
-                                cluster.storage.service(
-                                        call -> node.beforeStorageCall.accept(call))),
-                        (subject, message) -> events.add(message));
+                        new IntentReceipts(storage),
+                        new EventLog(
+                                Fakes.of(EventDeliveryService.class, node),
+                                new Stores(storage, node.threads),
+                                node.threads));
         application.start();
     }
 

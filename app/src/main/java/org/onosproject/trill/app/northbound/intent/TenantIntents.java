@@ -8,7 +8,6 @@ import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.BiConsumer;
 import org.onosproject.cluster.ClusterMetadata;
 import org.onosproject.cluster.NodeId;
 import org.onosproject.core.CoreService;
@@ -27,6 +26,7 @@ import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.view.ChangeView;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.StreamItem;
+import org.onosproject.trill.app.cluster.EventLog;
 import org.onosproject.trill.app.concurrent.TaskQueue;
 import org.onosproject.trill.app.concurrent.Threads;
 import org.onosproject.trill.app.store.IntentReceipts;
@@ -97,16 +97,13 @@ public final class TenantIntents implements AutoCloseable {
     private boolean reviewDue;
     private boolean reviewsIntents;
 
-    /**
-     * @param events takes the subject and the message of an event
-     */
     public TenantIntents(
             Threads threads,
             Framework onos,
             CatalogService catalogs,
             TenantService tenants,
             IntentReceipts receipts,
-            BiConsumer<String, String> events) {
+            EventLog events) {
         this.threads = threads;
         this.catalogs = catalogs;
         this.receipts = receipts;

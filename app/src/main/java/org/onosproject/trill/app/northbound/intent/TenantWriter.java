@@ -9,7 +9,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.onosproject.net.intent.IntentId;
@@ -20,8 +19,11 @@ import org.onosproject.trill.api.config.Catalog;
 import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.config.TenantRecord;
 import org.onosproject.trill.api.view.ChangeView;
+import org.onosproject.trill.api.view.EventObjects;
+import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ImmutableQuery;
 import org.onosproject.trill.api.view.Query;
+import org.onosproject.trill.app.cluster.EventLog;
 import org.onosproject.trill.app.concurrent.Threads;
 import org.onosproject.trill.app.store.ImmutableIntentReceipt;
 import org.onosproject.trill.app.store.IntentReceipt;
@@ -44,16 +46,10 @@ final class TenantWriter {
     private final Threads threads;
     private final CatalogService catalogs;
     private final IntentReceipts receipts;
-    private final BiConsumer<String, String> events;
+    private final EventLog events;
 
-    /**
-     * @param events takes the subject and the message of an event
-     */
     TenantWriter(
-            Threads threads,
-            CatalogService catalogs,
-            IntentReceipts receipts,
-            BiConsumer<String, String> events) {
+            Threads threads, CatalogService catalogs, IntentReceipts receipts, EventLog events) {
         this.threads = threads;
         this.catalogs = catalogs;
         this.receipts = receipts;
@@ -121,10 +117,15 @@ final class TenantWriter {
         return note(request, Outcome.REFUSED, threads.wallTime(), version);
     }
 
+    /** Stores the event, so that whoever sees the intent FAILED finds the reason, on any node. */
     private void report(TenantRequest request, String reason) {
-        events.accept(
-                Ascii.truncate(request.key().toString(), MAX_SUBJECT, "..."),
+        events.publish(
+                EventView.Kind.CONFIG,
+                "failed",
+                EventObjects.Type.INTENT.named(
+                        Ascii.truncate(request.key().toString(), MAX_SUBJECT, "...")),
                 "intent " + request.intent.id() + " has failed: " + reason);
+        threads.await(events.flush());
     }
 
     /**
