@@ -64,7 +64,7 @@ def without_lacp(campus):
     def set_mode(partners, *settings):
         bond.ovs.vsctl("set", "Port", bond.NAME, *settings)
         wait_for(lambda: sum("partner" in lag for lag in campus.rest.items("lags")) == partners, "the bond to change")
-        campus.wait_converged()
+        campus.settle()
 
     second = campus.members(BONDED)[1]
     campus.cut(second)

@@ -378,7 +378,7 @@ class TestDoctor:
         campus = start_shared_campus(CAMPUS, wait=False, down=["s5/spare"])
         campus.cleanup.callback(campus.rest.put, "campus", {"config": {}, "tenants": {}})
         campus.rest.put("campus", {"tenants": {name: tenant(campus, name) for name in PORTS}})
-        campus.wait_converged(trunks=5)
+        campus.settle(trunks=5)
         wait_aggregated(campus, "srv")
         wait_findings(campus)
         return campus

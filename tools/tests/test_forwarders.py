@@ -79,6 +79,7 @@ def appoint(campus, port, vlans="1-4", **more):
 
 def wait_installed(campus):
     wait_for(lambda: not any(each["pending"] for each in campus.rest.items("installations")), "the switches", 30)
+    campus.wait_caches()
 
 
 def announce(campus, *hellos):
@@ -156,7 +157,7 @@ class TestOneLan:
     def test_silent_stations_are_reached_both_ways_right_after_a_handover(self, campus):
         appoint(campus, "s2/lan")
         wait_forwarder(campus, state="forwarding", port=campus.port("s2/lan"))
-        campus.wait_converged()
+        campus.settle()
 
         station, = campus.rest.items(f"stations?mac={campus.mac('near')}")
         assert station["port"] == campus.port("s2/lan")
@@ -168,7 +169,7 @@ class TestOneLan:
     def test_a_drained_rbridge_hands_over_and_takes_back(self, campus):
         campus.rest.post(f"rbridges/{campus.device('s1')}/drain?wait=true")
         wait_forwarder(campus, state="forwarding", port=campus.port("s2/lan"))
-        campus.wait_converged()
+        campus.settle()
         frame = campus.frame("near")
         assert campus.exchange("near", frame) == {host: [frame] for host in ("beside", "far", "local")}
 
@@ -209,20 +210,23 @@ class TestOneLan:
         wait_forwarder(campus, state="forwarding")
 
     def test_a_foreign_drb_appoints_and_revokes(self, campus):
-        def rule(*appoints):
-            send(campus, "beside", foreign_hello(campus, priority=127, appoints=appoints, holding=8))
+        def rule(*appoints, holding=120):
+            send(campus, "beside", foreign_hello(campus, priority=127, appoints=appoints, holding=holding))
 
-        rule((nickname(campus, "s2"), 1, 1))
-        wait_forwarder(campus, state="forwarding", port=campus.port("s2/lan"))
-        wait_installed(campus)
-        frame = campus.frame("far")
-        assert campus.exchange("far", frame) == {host: [frame] for host in ("near", "beside", "local")}
+        try:
+            rule((nickname(campus, "s2"), 1, 1))
+            wait_forwarder(campus, state="forwarding", port=campus.port("s2/lan"))
+            wait_installed(campus)
+            frame = campus.frame("far")
+            assert campus.exchange("far", frame) == {host: [frame] for host in ("near", "beside", "local")}
 
-        rule((12345, 1, 4094))
-        wait_forwarder(campus, state="unserved")
-        wait_installed(campus)
-        frame = campus.frame("far")
-        assert campus.exchange("far", frame, witnesses=["local"]) == {"local": [frame]}
+            rule((12345, 1, 4094))
+            wait_forwarder(campus, state="unserved")
+            wait_installed(campus)
+            frame = campus.frame("far")
+            assert campus.exchange("far", frame, witnesses=["local"]) == {"local": [frame]}
+        finally:
+            rule(holding=1)
 
     @pytest.mark.long_on_kernel
     def test_only_the_winning_port_appoints_and_only_on_the_designated_vlan(self, campus):

@@ -138,13 +138,13 @@ class TestMesh:
     def test_paths_follow_trunks_that_go_and_come(self, campus, silent):
         for trunk in ("s1/s2", "s1/s3"):
             campus.cut(trunk, silent=silent)
-        campus.wait_converged(trunks=5)
+        campus.settle(trunks=5)
         assert path(campus, "h1", "h4") == ["s4", "s5", "s6"]
         assert_one_copy_of_each_broadcast(campus, list(campus.hosts))
 
         for trunk in ("s1/s2", "s1/s3"):
             campus.restore(trunk)
-        campus.wait_converged(trunks=7)
+        campus.settle(trunks=7)
         assert path(campus, "h1", "h4") in (["s2", "s4"], ["s3", "s4"])
         assert_one_copy_of_each_broadcast(campus, list(campus.hosts))
 
@@ -160,7 +160,7 @@ class TestMesh:
         assert_one_copy_of_each_broadcast(campus, list(campus.hosts))
 
         campus.switches["s5"].start()
-        campus.wait_converged(trunks=7)
+        campus.settle(trunks=7)
         assert path(campus, "h1", "h6") == ["s5", "s6"]
         assert_one_copy_of_each_broadcast(campus, list(campus.hosts))
         assert nicknames() == before

@@ -156,7 +156,7 @@ class TestFrr:
             campus.set_mtu(host, MTU)
         campus.wait_converged()
         Wire(campus).attach(*MODES)
-        campus.wait_converged(trunks=3)
+        campus.settle(trunks=3)
         lab = Lab(campus)
         for router in lab.routers.values():
             router.start()

@@ -202,7 +202,7 @@ class TestUnlistedPortsShut:
         campus = start_shared_campus(CLOUD, wait=False)
         give(campus, "red", RED, untagged=["s1/red1", "s2/red2", "s3/red3", "s2/lan", "s3/lan"])
         give(campus, "blue", BLUE, untagged=["s1/blue1", "s2/blue2", "s3/blue3"])
-        campus.wait_converged(trunks=3)
+        campus.settle(trunks=3)
         campus.fence("red1", ["red2", "red3", "onlan"])
         campus.fence("blue1", ["blue2", "blue3"])
         campus.fence("plain1", ["plain2"])
@@ -238,7 +238,7 @@ class TestUnlistedPortsShut:
 
         switch.ovs.vsctl("set", "Bridge", "s3", "fail_mode=secure")
         switch.connect([node.openflow for node in campus.controller.nodes])
-        campus.wait_converged(trunks=3)
+        campus.settle(trunks=3)
         campus.fence("red1", ["red2", "red3", "onlan"])
         campus.fence("blue1", ["blue2", "blue3"])
         assert self.from_host(campus, "blue1") == {"blue2": 2, "blue3": 2}

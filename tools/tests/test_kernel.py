@@ -198,8 +198,7 @@ class TestTrunks:
         for number in (1, 2):
             for medium in MEDIA:
                 campus.cut(f"e{medium}/{number}")
-            campus.wait_converged(trunks=trunks - len(MEDIA))
-            campus.settle()
+            campus.settle(trunks=trunks - len(MEDIA))
             self.assert_each_frame_arrives_once(campus)
             for medium in MEDIA:
                 campus.restore(f"e{medium}/{number}")

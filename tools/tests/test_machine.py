@@ -33,7 +33,7 @@ def test_its_switches_reach_onos_and_their_cables_and_end_with_it(controller, in
     assert "ovs-vswitchd" in processes()
     campus.cut("s1/1")
     assert "NO-CARRIER" in campus.run("s2", "ip", "link", "show", "s2-eth1")
-    campus.wait_converged(trunks=1)
+    campus.settle(trunks=1)
     frame = campus.frame("h1", size=1500)
     assert campus.exchange("h1", frame, ports=["s2/2"]).keys() == {"h2", "s2/2"}
 

@@ -234,8 +234,7 @@ class TestMirror:
             campus.rest.post(APPLICATION)
             body = answer.read()
         assert len(body) < PCAP_HEADER
-        campus.wait_converged(trunks=3)
-        campus.settle()
+        campus.settle(trunks=3)
 
         assert not re.search(CAPTURING, rules(campus))
         arrived = play(campus, "s1/s2")

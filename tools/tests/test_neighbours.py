@@ -219,6 +219,5 @@ class TestNeighbours:
         finally:
             campus.rest.post("admin/restore-rules")
         wait_for(lambda: state() == ("true", False, True), lambda: f"the settings to be made again: {state()}")
-        campus.wait_converged(trunks=1, without=["s3"])
-        campus.switches["s1"].settle()
+        campus.settle(trunks=1, without=["s3"])
         assert_forwards(campus)

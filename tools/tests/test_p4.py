@@ -320,7 +320,7 @@ def test_a_flood_is_taken_only_from_the_neighbour_that_the_tree_names(start_camp
         "switches": ["s1", "s2", "s3"], "lans": {"lan": {"switches": ["s1", "s2", "s3"]}},
         "hosts": {"h1": "s1", "h2": "s2", "h3": "s3", "spy": {"at": "lan", "tenant": "apart"}},
         "config": {"trees": 1, "ports": dict.fromkeys(ends, {"mode": "trunk"})}}, switch="bmv2", wait=False)
-    campus.wait_converged(trunks=1)
+    campus.settle(trunks=1)
     campus.fence("h1")
     genuine, = campus.exchange("h1", campus.frame("h1"))["spy"]
     s3 = frames.mac(campus.rest.get(f"ports/{campus.port('s3/lan')}")["mac"])

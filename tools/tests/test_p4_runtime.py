@@ -78,7 +78,7 @@ class TestTriangle:
         runtime.write(p4runtime.DELETE, runtime.groups() + runtime.entries("gates"))
         wait_for(lambda: held(campus) == before, "s1 to be repaired")
 
-        campus.wait_converged()
+        campus.settle()
         broadcast = campus.frame("h1")
         assert campus.exchange("h1", broadcast) == {"h2": [broadcast], "h3": [broadcast]}
 

@@ -53,7 +53,7 @@ class TestPing:
         campus = start_shared_campus(re.sub("patch|vxlan", "cable", CAMPUS) if on_bmv2 else CAMPUS)
         for host in campus.hosts:
             campus.teach(host, campus.mac(host))
-        campus.wait_converged(trunks=4)
+        campus.settle(trunks=4)
         return campus
 
     @pytest.fixture

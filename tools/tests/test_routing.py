@@ -42,7 +42,7 @@ class TestRing:
 
     def test_a_returning_trunk_loses_no_unicast_and_duplicates_no_broadcast(self, campus):
         campus.cut("s1/s2")
-        campus.wait_converged(trunks=5)
+        campus.settle(trunks=5)
         with campus.stream("h6", "h2") as unicast, campus.stream("h1") as broadcast:
             unicast.wait_flowing("h2")
             campus.restore("s1/s2")

@@ -89,7 +89,7 @@ class TestSnooping:
         tenant, version = Tenant(campus), 6 if "MLD" in protocol else 4
         group = GROUPS[version]
         assert tenant.send("listener", JOINS[protocol](group)) == PLACES.keys() - {"listener"}
-        campus.wait_converged()
+        campus.settle()
         assert tenant.receivers(group) == EVERYONE
 
         assert tenant.send("router", QUERIES[version]) == PLACES.keys() - {"router"}

@@ -107,7 +107,7 @@ class TestStockSwitch:
         campus.teach("far", station)
         campus.controller.down()
         campus.controller.up(southbound=southbound)
-        campus.wait_converged(trunks=2)
+        campus.settle(trunks=2)
         assert campus.rest.items(f"stations?mac={station}") and campus.rest.items(f"stations?port={local}")
         assert [each["written"] for each in campus.rest.items("installations")] == [0, 0]
         assert campus.ping("far", ADDRESS)

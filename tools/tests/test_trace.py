@@ -48,7 +48,7 @@ class TestTrace:
         campus = start_shared_campus(CAMPUS)
         wait_for(lambda: {campus.mac(host) for host in "abc"} <= {
             station["mac"].lower() for station in campus.rest.items("stations")}, "the hosts to be learned")
-        campus.wait_converged()
+        campus.settle()
         return campus
 
     @pytest.mark.parametrize("sender, destination, receivers", [
@@ -76,7 +76,7 @@ class TestTrace:
         assert len(unicast[1]) == 4, "two paths of two hops"
         assert predicted(trace(campus, "a", "c"))[1] == {campus.port("s3/s1")}, "asking changes nothing"
         campus.cut("s1/s3")
-        campus.wait_converged(trunks=4)
+        campus.settle(trunks=4)
         assert observed(campus, "a", *(campus.frame("a", "c", port=port) for port in range(1000, 1040))) == unicast
         assert observed(campus, "a", campus.frame("a")) == broadcast
 

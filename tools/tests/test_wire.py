@@ -68,7 +68,7 @@ class TestLan:
         campus = wire.campus
         for a, b in (("h1", "h2"), ("h1", "h3"), ("h1", "h4"), ("h2", "h4"), ("h3", "h4"), ("x1", "x2")):
             assert campus.ping(a, b, "-s", 1472, "-M", "do")
-        campus.wait_converged()
+        campus.settle()
         macs = {view["port"]: view["mac"].lower() for view in campus.rest.items("ports")}
         for host, egress in (("h2", 2), ("h3", 3)):
             frame = campus.frame("h1", host)
@@ -127,7 +127,7 @@ class TestCables:
     def test_one_end_alone_is_reported_and_carries_nothing(self, wire):
         campus = wire.campus
         wire.attach("s1/s2")
-        campus.wait_converged(trunks=3)
+        campus.settle(trunks=3)
         assert problems(campus) == ["adapter-mismatch"]
         sent = [campus.frame("h1"), campus.frame("h1", "h2")]
         arrived = campus.exchange("h1", *sent, ports=["s2/s1"])

@@ -285,9 +285,13 @@ class Campus(Testbed):
             self.rest.put("config?wait=true", wanted)
             self.settle()
 
-    def settle(self) -> None:
-        """Waits until the campus has converged, and no switch still forwards by an earlier plan."""
-        self.wait_converged()
+    def settle(self, timeout: float = 90, trunks: int | None = None, without: Iterable[str] = ()) -> None:
+        """Waits as `wait_converged` does, and then until no switch still forwards by an earlier plan."""
+        self.wait_converged(timeout, trunks, without)
+        self.wait_caches()
+
+    def wait_caches(self) -> None:
+        """Waits until frames follow the rules that the switches have confirmed."""
         # Switches of one kind share the process that caches their flows, so one of each kind is enough.
         for switch in {type(each): each for each in self.switches.values()}.values():
             switch.settle()
@@ -304,6 +308,7 @@ class Campus(Testbed):
         """Waits until the status says converged, with every switch but those `without` connected, and returns it.
 
         The status cannot know of an event that is still on its way: after a cut, give the number of `trunks`.
+        A switch's cache follows its rules a moment later: call `settle` before a frame that is sent only once.
         """
         switches = self.switches.keys() - set(without)
         status: dict[str, Any] = {}
@@ -334,7 +339,7 @@ class Campus(Testbed):
         with self.watch() as watch:
             for host in self.hosts:
                 self.fence(host, watch=watch, timeout=timeout)
-        self.wait_converged(timeout)
+        self.settle(timeout)
 
     def teach(self, host: str, *stations: str, tags: Sequence[int] = ()) -> None:
         """Sends a frame from each address, and waits until every switch knows that they are at this host."""

@@ -76,7 +76,7 @@ class Wire:
 
     def wait_sending(self, trunks: int | None = None) -> None:
         """Waits until the trunks, by default all the cables, carry, and every adapter sends TRILL."""
-        self.campus.wait_converged(trunks=len(self.campus.topology.trunks) if trunks is None else trunks)
+        self.campus.settle(trunks=len(self.campus.topology.trunks) if trunks is None else trunks)
         wait_for(lambda: all(each["state"] == "sending" for each in self.status().values()),
                  lambda: f"every adapter to send: {self.status()}")
 
