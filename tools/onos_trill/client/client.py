@@ -94,6 +94,11 @@ class Client:
                  mac: str | None = None) -> list[model.StationView]:
         return self.items("stations", {"label": label, "device": device, "port": port, "mac": mac})
 
+    def bindings(self, *, label: str | None = None, device: str | None = None, port: str | None = None,
+                 mac: str | None = None) -> list[model.BindingView]:
+        """The IP addresses of the labels that have ARP suppression."""
+        return self.items("bindings", {"label": label, "device": device, "port": port, "mac": mac})
+
     def events(self, *, kind: model.EventKind | None = None, since: int | None = None, about: str | None = None,
                action: str | None = None, login: str | None = None,
                version: int | None = None) -> list[model.EventView]:

@@ -123,7 +123,7 @@ def _without_nulls(config: dict[str, Any]) -> dict[str, Any]:
 
 def tenant(view: dict[str, Any]) -> dict[str, Any]:
     """A tenant's view as a file gives the tenant, without a label that it did not ask for."""
-    keys = ["endpoints", "metadata"] + ([] if "allocatedLabel" in view else ["label"])
+    keys = ["endpoints", "metadata", "arpSuppression"] + ([] if "allocatedLabel" in view else ["label"])
     return {key: view[key] for key in keys if key in view}
 
 

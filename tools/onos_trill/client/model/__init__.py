@@ -60,6 +60,7 @@ class _TenantRequest(TypedDict):
 class TenantRequest(_TenantRequest, total=False):
     label: str
     metadata: Metadata
+    arpSuppression: bool
     name: str
     allocatedLabel: str
 
@@ -80,6 +81,7 @@ class TenantView(_TenantView, total=False):
     label: str
     allocatedLabel: str
     metadata: Metadata
+    arpSuppression: bool
     failedRequest: TenantRequest
 
 
@@ -220,6 +222,20 @@ class StationView(_StationView, total=False):
     secondsLeft: float
     portName: str
     lag: str
+
+
+class _BindingView(TypedDict):
+    label: str
+    ip: str
+    mac: str
+    port: str
+    vlan: int
+    state: Literal["verified", "unverified", "conflict"]
+
+
+class BindingView(_BindingView, total=False):
+    reason: str
+    rival: str
 
 
 class _EventView(TypedDict):

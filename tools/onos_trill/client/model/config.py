@@ -79,6 +79,7 @@ class CampusConfig(TypedDict, total=False):
     serialUnicast: int
     ethertypes: list[str]
     snooping: bool
+    arpSuppression: list[str]
     membershipTime: float
     stationAge: float
     stationMtu: int

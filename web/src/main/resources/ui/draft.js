@@ -13,6 +13,7 @@ export function editable(tenant) {
   return {
     label: tenant.allocatedLabel ? '' : base.label ?? '',
     metadata: base.metadata,
+    arpSuppression: base.arpSuppression,
     endpoints: base.endpoints.map((end) => ({...end, port: withoutZeros(end.port), vlan: String(end.vlan), untagged: Boolean(end.untagged)})),
   };
 }
@@ -35,8 +36,11 @@ export function nameError(draft) {
   return name.length > MAX_NAME ? `A name has at most ${MAX_NAME} characters, and this has ${name.length}.` : undefined;
 }
 
-export function request({label, metadata, endpoints}) {
-  return {label: label.trim() || undefined, metadata, endpoints: endpoints.map((end) => ({...end, port: portOf(end.port), vlan: end.vlan.trim()}))};
+export function request({label, metadata, arpSuppression, endpoints}) {
+  return {
+    label: label.trim() || undefined, metadata, arpSuppression,
+    endpoints: endpoints.map((end) => ({...end, port: portOf(end.port), vlan: end.vlan.trim()})),
+  };
 }
 
 /** Finds, among these endpoints, the one on the port of another. */
@@ -73,7 +77,7 @@ export function rebase(draft, tenant, merge) {
   });
   const added = merge ? theirs.endpoints.filter((end) => !inMine(end) && !inBase(end)) : [];
   Object.assign(draft, {
-    name: tenant.name, version: tenant.version, base: theirs, metadata: theirs.metadata,
+    name: tenant.name, version: tenant.version, base: theirs, metadata: theirs.metadata, arpSuppression: theirs.arpSuppression,
     label: merge && draft.label === base.label ? theirs.label : draft.label, endpoints: [...endpoints, ...added.map((end) => ({...end}))],
   });
 }

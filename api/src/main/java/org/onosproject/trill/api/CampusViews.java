@@ -1,5 +1,6 @@
 package org.onosproject.trill.api;
 
+import org.onosproject.trill.api.view.BindingView;
 import java.util.List;
 import org.onosproject.trill.api.view.ConflictView;
 import org.onosproject.trill.api.view.ForeignRouteView;
@@ -42,6 +43,11 @@ public interface CampusViews {
     Page<StationView> stations(Query query);
 
     Page<GroupView> groups(Query query);
+
+    /** The IP addresses of the labels that have ARP suppression. */
+    default Page<BindingView> bindings(Query query) {
+        return Page.of(List.<BindingView>of(), query, binding -> binding);
+    }
 
     List<ConflictView> conflicts();
 

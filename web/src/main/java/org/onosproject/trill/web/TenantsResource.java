@@ -169,6 +169,7 @@ public final class TenantsResource extends Resource {
                 .allocatedLabel(accepted.map(Tenant::label).isPresent() ? null : label(record))
                 .endpoints(accepted.map(Tenant::endpoints).orElse(List.of()))
                 .metadata(accepted.map(Tenant::metadata).orElse(Map.of()))
+                .arpSuppression(accepted.filter(Tenant::arpSuppression).isPresent())
                 .stations(0)
                 .build();
     }

@@ -97,6 +97,12 @@ public final class ViewsResource extends Resource {
     }
 
     @GET
+    @Path("bindings")
+    public Response bindings() {
+        return Json.ok(trill().bindings(parameters().query("label", "device", "port", "mac")));
+    }
+
+    @GET
     @Path("conflicts")
     public Response conflicts() {
         return page(trill().conflicts(), parameters().query());

@@ -1,5 +1,6 @@
 package org.onosproject.trill.web;
 
+import org.onosproject.trill.api.view.BindingView;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -164,6 +165,7 @@ class OpenApiTest {
                 LabelView.class,
                 StationView.class,
                 GroupView.class,
+                BindingView.class,
                 ConflictView.class,
                 EventView.class,
                 InstallationView.class,

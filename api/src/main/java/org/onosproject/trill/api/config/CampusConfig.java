@@ -1,5 +1,6 @@
 package org.onosproject.trill.api.config;
 
+import org.onosproject.trill.api.Label;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
 import com.google.common.collect.ImmutableList;
@@ -115,6 +116,12 @@ public abstract class CampusConfig {
     @Value.Default
     public Duration membershipTime() {
         return Duration.ofSeconds(260);
+    }
+
+    /** The labels with ARP suppression (RFC 8302), besides those of the tenants that ask for it. */
+    @Value.Default
+    public ImmutableSet<Label> arpSuppression() {
+        return ImmutableSet.of();
     }
 
     /** How long a silent station is remembered. */

@@ -15,11 +15,13 @@ final class Claim {
     final TenantEndpoint endpoint;
     private final @Nullable Label label;
     private final boolean labelAllocated;
+    private final boolean arpSuppression;
 
     Claim(Tenant tenant, TenantEndpoint endpoint, boolean labelAllocated) {
         this.labelAllocated = labelAllocated;
         this.tenant = tenant.name();
         this.label = tenant.label();
+        this.arpSuppression = tenant.arpSuppression();
         this.endpoint = endpoint;
     }
 
@@ -35,6 +37,7 @@ final class Claim {
         ImmutableEndpointConfig.Builder settings =
                 ImmutableEndpointConfig.builder()
                         .macs(endpoint.macs())
+                        .arpSuppression(arpSuppression)
                         .labelAllocated(labelAllocated);
         Optional.ofNullable(endpoint.stormControl()).ifPresent(settings::stormControl);
         Optional.ofNullable(endpoint.maxStations()).ifPresent(settings::maxStations);
@@ -83,6 +86,7 @@ final class Claim {
         return tenant.equals(claim.tenant)
                 && Objects.equals(label, claim.label)
                 && labelAllocated == claim.labelAllocated
+                && arpSuppression == claim.arpSuppression
                 && endpoint.equals(claim.endpoint);
     }
 

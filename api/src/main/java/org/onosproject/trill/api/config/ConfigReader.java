@@ -124,6 +124,7 @@ public final class ConfigReader {
         Map<DeviceId, RBridgeConfig> rbridges = readRBridges(root.get("rbridges"));
         campus.rbridges(rbridges);
         SwitchNames switches = new SwitchNames(rbridges);
+        campus.arpSuppression(readSuppressed(root.get("arpSuppression"), profile));
         readNeighbours(root, switches, campus);
         Map<ConnectPoint, Field> ports = root.get("ports").entries(switches::port);
         new PortReader(profile).readAll(ports, root.get("portDefaults"), rbridges, campus);
@@ -212,6 +213,22 @@ public final class ConfigReader {
                         item.required()
                                 .as(ConfigReader::ethertype)
                                 .ifPresent(campus::addEthertypes));
+    }
+
+    private static ImmutableSet<Label> readSuppressed(Field list, Profile profile) {
+        return list.items().stream()
+                .flatMap(item -> item.required().asLabels(text -> label(text, profile)).stream())
+                .collect(toImmutableSet());
+    }
+
+    /** A bare number is refused, because its writer may mean a VLAN or a fine-grained label. */
+    private static Label label(String text, Profile profile) {
+        checkArgument(
+                text.contains(".") || text.contains(":"),
+                "write \"vlan:N\" for a VLAN, or \"X.Y\" for a fine-grained label");
+        Label label = Label.parse(text);
+        checkArgument(profile.allows(label), notInProfile(label, profile));
+        return label;
     }
 
     /** Reads the keys that say how the campus shares ONOS with other applications. */

@@ -29,6 +29,12 @@ public abstract class EndpointConfig {
         return false;
     }
 
+    /** The switch gives ARP requests and neighbour solicitations to the controller (RFC 8302). */
+    @Value.Default
+    public boolean arpSuppression() {
+        return false;
+    }
+
     public boolean allows(MacAddress source) {
         return macs().isEmpty() || macs().contains(source);
     }

@@ -35,6 +35,14 @@ public interface Tenant {
         return Map.of();
     }
 
+    /** Whether the campus answers ARP requests and neighbour solicitations (RFC 8302). */
+    @JsonProperty
+    @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+    @Value.Default
+    default boolean arpSuppression() {
+        return false;
+    }
+
     /** Returns its argument, or throws if that cannot be the last part of a URL. */
     static String checkName(String name) {
         checkArgument(

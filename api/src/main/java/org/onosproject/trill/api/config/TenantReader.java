@@ -71,6 +71,7 @@ public final class TenantReader {
                 .filter(label -> !allocated.equals(Optional.of(label)))
                 .ifPresent(tenant::label);
         tenant.metadata(Metadata.read(field.get("metadata")));
+        field.get("arpSuppression").as(Values::flag).ifPresent(tenant::arpSuppression);
         Set<ConnectPoint> ports = new HashSet<>();
         for (Field item : field.get("endpoints").required().items()) {
             TenantEndpoint endpoint = readEndpoint(item).orElse(null);

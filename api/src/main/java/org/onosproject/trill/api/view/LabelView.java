@@ -1,5 +1,6 @@
 package org.onosproject.trill.api.view;
 
+import org.jspecify.annotations.Nullable;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
 import java.util.List;
@@ -31,4 +32,13 @@ public interface LabelView {
 
     @JsonProperty
     int stations();
+
+    /**
+     * {@code on}, or why every request is flooded. It is absent unless suppression is configured.
+     */
+    @JsonProperty
+    @Value.Default
+    default @Nullable String arpSuppression() {
+        return null;
+    }
 }

@@ -85,6 +85,14 @@ public interface TenantView {
         return Map.of();
     }
 
+    /** Whether the request in force asks for ARP suppression. */
+    @JsonProperty
+    @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+    @Value.Default
+    default boolean arpSuppression() {
+        return false;
+    }
+
     /** The last request, if it had a conflict and is therefore not in force. */
     @JsonProperty
     @Value.Default
