@@ -18,6 +18,9 @@ const bit<8> MAX_PORTS = 16;            // shared
 const port_t CPU_PORT = 255;            // shared
 // A packet-out to this port passes the tables.
 const port_t TABLES_PORT = 0;           // shared
+// A packet-out to the tables from this port is a lease, as plan.PacketOut describes.
+const port_t LEASE_PORT = 0;            // shared
+const bit<48> LEASE_MICROSECONDS = 2000000;     // shared
 // The budget of this port is that of all ports that have no entry.
 const port_t NEW_PORTS = 0;             // shared
 
@@ -61,6 +64,7 @@ const mac_t VRP = 0x0180C2000021;
 const mac_t ALL_RBRIDGES = 0x0180C2000040;
 const mac_t ALL_IS_IS_RBRIDGES = 0x0180C2000041;
 const mac_t BROADCAST = 0xFFFFFFFFFFFF;
+const bit<16> IPV6_GROUPS = 0x3333;
 const mac_t ECHO_REQUEST = 0x035452494C4C;
 // As in packet.TestFrame and packet.OamFrame.
 const mac_t TEST_DESTINATION = 0x035452494C4D;
@@ -88,7 +92,8 @@ enum bit<8> PuntClass {
     SAMPLE = 7,
     OAM_HOP = 8,
     OAM_ANSWER = 9,
-    CAPTURE = 10
+    CAPTURE = 10,
+    ADDRESS_REQUEST = 11
 }
 
 // The frames to which a limit applies. All but SAMPLE are spi.Limit's.

@@ -3,7 +3,8 @@
 @controller_header("packet_out")
 header packet_out_t {
     port_t port;
-    // Where the tables take the frame to have arrived.
+    // Where the tables take the frame to have arrived. A frame from a front port to the CPU port is
+    // an address request that the controller releases.
     port_t in_port;
 }
 

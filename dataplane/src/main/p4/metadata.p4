@@ -70,6 +70,8 @@ struct destination_t {
     port_t port;
     nickname_t rbridge;
     bit<1> aggregated;
+    // The controller knows that it is nowhere.
+    bit<1> flooded;
     bit<64> lag;
 }
 
@@ -118,6 +120,14 @@ struct metadata_t {
     bit<1> oam;
     bit<1> group_message;
     bit<1> neighbour_advertisement;
+    // It is an ARP request or a neighbour solicitation.
+    bit<1> address_request;
+    // The controller has returned it to be flooded. It has been counted, limited and learned from.
+    bit<1> released;
+    // Its gate has ARP and ND suppression.
+    bit<1> suppressing;
+    // The controller may have a station for its destination.
+    bit<1> demands_station;
     bit<32> transport_ports;
     bit<32> flow;
     // The codepoint of the IP header, and the one that it is to leave with.

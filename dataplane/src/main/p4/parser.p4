@@ -22,10 +22,17 @@ parser TrillParser(packet_in packet, out headers_t hdr, inout metadata_t meta, i
 
     state from_controller {
         packet.extract(hdr.packet_out);
-        transition select(hdr.packet_out.port) {
-            TABLES_PORT: untagged_type;
+        transition select(hdr.packet_out.port, hdr.packet_out.in_port) {
+            (TABLES_PORT, _): untagged_type;
+            (CPU_PORT, CPU_PORT): accept;
+            (CPU_PORT, _): released;
             default: accept;
         }
+    }
+
+    state released {
+        meta.released = 1;
+        transition native;
     }
 
     state untagged_type {
@@ -122,6 +129,15 @@ parser TrillParser(packet_in packet, out headers_t hdr, inout metadata_t meta, i
         transition select(hdr.payload.ethertype) {
             IPV4: ipv4;
             IPV6: ipv6;
+            ARP: arp;
+            default: accept;
+        }
+    }
+
+    // Ethernet, IPv4, their addresses' lengths, and the operation.
+    state arp {
+        transition select(packet.lookahead<bit<64>>()) {
+            0x0001080006040001: address_request;
             default: accept;
         }
     }
@@ -170,13 +186,14 @@ parser TrillParser(packet_in packet, out headers_t hdr, inout metadata_t meta, i
         transition icmpv6_type;
     }
 
-    // MLD's query, report, done and version 2 report, and the neighbour advertisement.
+    // MLD's query, report, done and version 2 report, and the neighbour solicitation and advertisement.
     state icmpv6_type {
         transition select(icmp_type) {
             130: group_message;
             131: group_message;
             132: group_message;
             143: group_message;
+            135: address_request;
             136: neighbour_advertisement;
             default: accept;
         }
@@ -184,6 +201,11 @@ parser TrillParser(packet_in packet, out headers_t hdr, inout metadata_t meta, i
 
     state group_message {
         meta.group_message = 1;
+        transition accept;
+    }
+
+    state address_request {
+        meta.address_request = 1;
         transition accept;
     }
 

@@ -25,6 +25,7 @@
 #include "ingress/flow.p4"
 #include "ingress/aggregation.p4"
 #include "ingress/storm_control.p4"
+#include "ingress/suppress.p4"
 #include "ingress/bridge.p4"
 #include "ingress/learn.p4"
 #include "ingress/route.p4"
@@ -48,6 +49,7 @@ counter(256, CounterType.packets_and_bytes) sent;
 
 control TrillIngress(inout headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
     HearController() hear_controller;
+    RenewLease() renew_lease;
     Identity() identity;
     Classify() classify;
     ForwardingTest() forwarding_test;
@@ -75,10 +77,12 @@ control TrillIngress(inout headers_t hdr, inout metadata_t meta, inout standard_
         if (hdr.ethernet.isValid() && hdr.ethernet.source[47:3] == FIRST_OAM_SOURCE[47:3]) {
             meta.oam = 1;
         }
-        if (hdr.packet_out.isValid() && hdr.packet_out.port != TABLES_PORT) {
+        if (hdr.packet_out.isValid() && hdr.packet_out.port != TABLES_PORT && meta.released == 0) {
             // One that names the CPU port comes straight back, which proves the control channel.
             std.egress_spec = (bit<9>) hdr.packet_out.port;
             meta.fate = Fate.AS_IT_IS;
+        } else if (hdr.packet_out.isValid() && meta.in_port == LEASE_PORT) {
+            renew_lease.apply(meta, std);
         } else if (std.ingress_port == 0 || std.ingress_port > (bit<9>) CPU_PORT) {
             meta.in_port = 0;
             DISCARD(NO_PLAN);
@@ -108,8 +112,10 @@ control TrillIngress(inout headers_t hdr, inout metadata_t meta, inout standard_
         }
         if (meta.fate == Fate.BRIDGE) {
             bridge.apply(hdr, meta, std);
-            if (meta.oam == 0 && meta.reason != DropReason.STORM_CONTROL) {
-                learn.apply(hdr, meta);
+            if (meta.oam == 0) {
+                if (meta.reason != DropReason.STORM_CONTROL && meta.fate != Fate.PUNT && meta.released == 0) {
+                    learn.apply(hdr, meta);
+                }
             } else if (meta.fate == Fate.DELIVER) {
                 // The controller gets an OAM frame in place of the stations.
                 ANSWER_OAM();

@@ -2,6 +2,7 @@
 control Bridge(in headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
     Aggregation() aggregation;
     StormControl() storms;
+    Suppress() suppress;
 
     action local(port_t port) {
         meta.destination.port = port;
@@ -14,6 +15,10 @@ control Bridge(in headers_t hdr, inout metadata_t meta, inout standard_metadata_
     action aggregated(bit<64> lag) {
         meta.destination.aggregated = 1;
         meta.destination.lag = lag;
+    }
+
+    action flooded() {
+        meta.destination.flooded = 1;
     }
 
     // The multicast group reaches more ports than it must. Egress prunes the copies.
@@ -29,9 +34,16 @@ control Bridge(in headers_t hdr, inout metadata_t meta, inout standard_metadata_
             meta.label: exact @name("label");
             hdr.ethernet.destination: exact @name("mac");
         }
-        actions = { local; remote; aggregated; @defaultonly NoAction; }
+        actions = { local; remote; aggregated; flooded; @defaultonly NoAction; }
         const default_action = NoAction;
         size = 131072;
+    }
+
+    table station_demands {
+        key = { meta.label: exact @name("label"); }
+        actions = { NoAction; }
+        const default_action = NoAction;
+        size = 65536;
     }
 
     table group_floods {
@@ -74,11 +86,19 @@ control Bridge(in headers_t hdr, inout metadata_t meta, inout standard_metadata_
         } else {
             // A frame that is for this RBridge, and finds no station, goes only to its outlets.
             bool ingressing = native && meta.destination.rbridge == 0;
-            if (ingressing) {
+            if (ingressing && meta.released == 0) {
                 storms.apply(hdr, meta);
+                if (meta.fate != Fate.DROP && meta.address_request == 1 && meta.suppressing == 1 && meta.oam == 0) {
+                    suppress.apply(hdr, meta, std);
+                }
             }
-            if (meta.fate == Fate.DROP) {
+            if (meta.fate != Fate.BRIDGE) {
                 return;
+            }
+            if (ingressing && hdr.ethernet.destination[40:40] == 0 && meta.destination.flooded == 0) {
+                if (station_demands.apply().hit) {
+                    meta.demands_station = 1;
+                }
             }
             if (group_floods.apply().hit) {
                 meta.flood.group = hdr.ethernet.destination;

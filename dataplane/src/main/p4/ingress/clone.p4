@@ -20,8 +20,8 @@ control Clone(inout metadata_t meta) {
         } else if (meta.first_copy != PuntClass.NONE) {
             chosen = ONE_COPY_SESSION;
         }
-        // The frames of a ping must not leave the campus.
-        if (meta.oam == 0) {
+        // The frames of a ping must not leave the campus. A released frame was copied when it arrived.
+        if (meta.oam == 0 && meta.released == 0) {
             mirrored_in.apply();
         }
         if (chosen != 0) {

@@ -14,7 +14,8 @@ control Gate(in headers_t hdr, inout metadata_t meta) {
     }
 
     // The map has four bits for each priority, with those for priority 0 lowest.
-    action admit(label_t label, vlan_t vlan, bit<32> priority_map) {
+    action admit(label_t label, vlan_t vlan, bit<32> priority_map, bit<1> suppresses) {
+        meta.suppressing = suppresses;
         meta.label = label;
         meta.vlan = vlan;
         meta.mapped_priority = (bit<3>) (priority_map >> ((bit<8>) meta.priority << 2));
@@ -50,6 +51,17 @@ control Gate(in headers_t hdr, inout metadata_t meta) {
         size = 65536;
     }
 
+    // The gates that suppress address requests, without their counters.
+    table releasing_gates {
+        key = {
+            meta.in_port: exact @name("port");
+            tag: exact @name("vlan");
+        }
+        actions = { admit; @defaultonly NoAction; }
+        const default_action = NoAction;
+        size = 65536;
+    }
+
     // Those of an inhibited forwarder that still learns.
     table learning_gates {
         key = {
@@ -68,6 +80,11 @@ control Gate(in headers_t hdr, inout metadata_t meta) {
             tag = hdr.first_tag.id;
             meta.priority = hdr.first_tag.priority;
             meta.drop_eligible = hdr.first_tag.drop_eligible;
+        }
+        if (meta.released == 1) {
+            if (releasing_gates.apply().hit) {
+                return;
+            }
         }
         if (opening_ports.apply().hit) {
             HAND_OVER(EARLY);

@@ -51,6 +51,9 @@ control Learn(in headers_t hdr, inout metadata_t meta) {
                                   || source[47:20] == 0x0007B40;    // GLBP
             if (sources.apply().miss) {
                 meta.punt = PuntClass.LEARNING;
+            } else if (meta.demands_station == 1
+                       || (meta.suppressing == 1 && (ethertype == ARP || meta.neighbour_advertisement == 1))) {
+                meta.punt = PuntClass.LEARNING;
             } else if (hdr.ethernet.destination[40:40] == 1) {
                 if (virtual_router || meta.neighbour_advertisement == 1
                         || (hdr.ethernet.destination == BROADCAST && (ethertype == ARP || ethertype == RARP))) {

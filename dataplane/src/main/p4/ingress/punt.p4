@@ -51,7 +51,8 @@ control Punt(in headers_t hdr, inout metadata_t meta, inout standard_metadata_t 
         } else {
             traffic = Traffic.SLOW_PATH;
         }
-        if (kind == PuntClass.CONTROL || kind == PuntClass.LEARNING || kind == PuntClass.SLOW_PATH) {
+        if (kind == PuntClass.CONTROL || kind == PuntClass.LEARNING || kind == PuntClass.SLOW_PATH
+                || kind == PuntClass.ADDRESS_REQUEST) {
             vlan = LINK_VLAN;
             if (vlan == 0) {
                 vlan = meta.link.untagged_vlan;

@@ -45,6 +45,17 @@ public interface Ingress extends PlanEntry {
         return StormControl.none();
     }
 
+    /**
+     * ARP and ND suppression (RFC 8302). While the switch has a {@link PacketOut#lease lease}, it
+     * punts this gate's requests as {@link Punt.Reason#ADDRESS_REQUEST} in place of flooding them.
+     * With or without one, it copies all other ARP and all neighbour advertisements for learning.
+     */
+    @Value.Default
+    @Value.Parameter(false)
+    default boolean suppresses() {
+        return false;
+    }
+
     @Override
     default PlanKey key() {
         return PlanKey.ingress(port(), vlan());

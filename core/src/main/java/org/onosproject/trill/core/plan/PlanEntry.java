@@ -23,6 +23,8 @@ public interface PlanEntry {
 
         R aggregation(Aggregation aggregation);
 
+        R stationDemand(StationDemand demand);
+
         R station(Station station);
 
         R ingress(Ingress ingress);

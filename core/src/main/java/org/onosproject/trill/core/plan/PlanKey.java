@@ -20,6 +20,7 @@ public interface PlanKey {
         REVERSE_PATH,
         FLOOD,
         AGGREGATION,
+        STATION_DEMAND,
         STATION,
         INGRESS
     }
@@ -58,6 +59,10 @@ public interface PlanKey {
 
     static PlanKey aggregation(Label label, long lag) {
         return ImmutablePlanKey.of(Kind.AGGREGATION, label.code(), lag);
+    }
+
+    static PlanKey stationDemand(Label label) {
+        return ImmutablePlanKey.of(Kind.STATION_DEMAND, label.code(), 0);
     }
 
     static PlanKey station(Label label, MacAddress mac) {

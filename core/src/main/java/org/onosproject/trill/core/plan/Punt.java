@@ -17,8 +17,8 @@ public interface Punt {
          */
         HANDLE,
         /**
-         * The switch forwarded it. This is a copy, because the source is unknown, or the frame may
-         * announce a move.
+         * The switch forwarded it. This is a copy, because the source is unknown, the frame may
+         * announce a move or an IP address, or a {@link StationDemand} finds no station for it.
          */
         LEARN,
         /**
@@ -36,7 +36,12 @@ public interface Punt {
          * The switch egressed it. This is a copy, because the source is not known behind the
          * foreign RBridge that ingressed it.
          */
-        LEARN_REMOTE
+        LEARN_REMOTE,
+        /**
+         * It is a broadcast ARP request or a multicast neighbour solicitation that has passed its
+         * gate and storm control. The switch has neither flooded it nor copied it for learning.
+         */
+        ADDRESS_REQUEST
     }
 
     /** Where it arrived; {@link PortNumber#CONTROLLER} for a frame that the controller looped. */
@@ -46,7 +51,8 @@ public interface Punt {
 
     /**
      * The frame as it arrived. In a copy for learning, only the addresses and the first tag need be
-     * unchanged.
+     * unchanged, and the payload if it is ARP or IPv6. Such a copy, and an address request, may
+     * have gained a tag with the VLAN of its gate.
      */
     byte[] frame();
 }

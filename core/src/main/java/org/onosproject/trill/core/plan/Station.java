@@ -58,6 +58,16 @@ public interface Station extends PlanEntry {
         return false;
     }
 
+    /**
+     * Whether the address only stands here so that a {@link StationDemand} copies no more frames
+     * for it. They are flooded, and {@link #rbridge} means nothing.
+     */
+    @Value.Default
+    @Value.Parameter(false)
+    default boolean flooded() {
+        return false;
+    }
+
     @Override
     default PlanKey key() {
         return PlanKey.station(label(), mac());

@@ -1,5 +1,6 @@
 package org.onosproject.trill.dataplane.openflow;
 
+import org.onosproject.trill.core.plan.StationDemand;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
 
@@ -228,6 +229,12 @@ public final class OpenFlowPipeline implements Pipeline {
         @Override
         public Rules aggregation(Aggregation aggregation) {
             AggregationRules.translate(aggregation, rules);
+            return rules.build();
+        }
+
+        @Override
+        public Rules stationDemand(StationDemand demand) {
+            StationRules.translate(demand, rules);
             return rules.build();
         }
 

@@ -1,5 +1,7 @@
 package org.onosproject.trill.dataplane.openflow;
 
+import org.onlab.packet.MacAddress;
+import org.onosproject.trill.core.plan.StationDemand;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.encapsulated;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.match;
@@ -20,7 +22,30 @@ import org.onosproject.trill.dataplane.openflow.Registers.MplsLabels;
 final class StationRules {
     private StationRules() {}
 
+    /** The mark brings the frame to {@link Table#LEARN} once it has been flooded. */
+    static void translate(StationDemand demand, RuleSet rules) {
+        rules.add(
+                Table.SEND,
+                FlowPriority.USUAL,
+                encapsulated()
+                        .matchMetadata(Metadata.of(demand.label()))
+                        .matchEthDstMasked(MacAddress.ZERO, PortRules.GROUP_BIT),
+                actions().setTunnelId(Mark.UNKNOWN_SOURCE),
+                Table.ENDPOINT_STORM);
+    }
+
     static void translate(Station station, RuleSet rules) {
+        if (station.flooded()) {
+            rules.add(
+                    Table.SEND,
+                    FlowPriority.SPECIFIC,
+                    encapsulated()
+                            .matchMetadata(Metadata.of(station.label()))
+                            .matchEthDst(station.mac()),
+                    actions(),
+                    Table.ENDPOINT_STORM);
+            return;
+        }
         if (station.egressPort().isPresent()) {
             local(station, station.egressPort().get(), rules);
             return;

@@ -35,6 +35,9 @@ final class GateEntries {
                     sources(gate)
                             .map(source -> admit(gate, tag, source, entries))
                             .collect(toImmutableList());
+            if (gate.forwards() && gate.suppresses()) {
+                entries.add(Table.RELEASING_GATES, key(gate, tag), admit(gate));
+            }
             if (!gate.sources().isEmpty()) {
                 FlowRule binding =
                         entries.add(
@@ -80,15 +83,18 @@ final class GateEntries {
                     entries.add(Table.LEARNING_GATES, key),
                     Tally.refused(gate.port(), gate.vlan()));
         }
-        PiAction action =
-                Values.of()
-                        .label(gate.label())
-                        .with(Field.VLAN, gate.vlan())
-                        .with(Field.PRIORITY_MAP, priorityMap(gate))
-                        .passedTo(Action.ADMIT);
         return entries.counts(
-                entries.add(Table.GATES, key, action),
+                entries.add(Table.GATES, key, admit(gate)),
                 Tally.in(gate.port(), gate.vlan(), gate.label()));
+    }
+
+    private static PiAction admit(Ingress gate) {
+        return Values.of()
+                .label(gate.label())
+                .with(Field.VLAN, gate.vlan())
+                .with(Field.PRIORITY_MAP, priorityMap(gate))
+                .with(Field.SUPPRESSES, gate.suppresses())
+                .passedTo(Action.ADMIT);
     }
 
     private static Values key(Ingress gate, int tag) {

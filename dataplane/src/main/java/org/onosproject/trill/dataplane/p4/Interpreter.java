@@ -121,7 +121,10 @@ public final class Interpreter extends AbstractHandlerBehaviour implements PiPip
 
     private static long inPort(OutboundPacket packet) {
         PortNumber port = packet.inPort();
-        return port != null && P4Pipeline.isFrontPort(port) ? port.toLong() : P4Program.CPU_PORT;
+        return port != null
+                        && (P4Pipeline.isFrontPort(port) || port.toLong() == P4Program.LEASE_PORT)
+                ? port.toLong()
+                : P4Program.CPU_PORT;
     }
 
     private static PiPacketMetadata metadata(Field field, long port) {

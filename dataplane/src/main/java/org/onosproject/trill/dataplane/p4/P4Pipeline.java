@@ -1,5 +1,7 @@
 package org.onosproject.trill.dataplane.p4;
 
+import org.jspecify.annotations.Nullable;
+import org.onosproject.trill.core.plan.StationDemand;
 import com.google.common.collect.ListMultimap;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -33,6 +35,8 @@ import org.onosproject.trill.dataplane.spi.Target;
 public final class P4Pipeline implements Pipeline {
     /** Ports count from 1. */
     static final int LAST_PORT = P4Program.CPU_PORT - 1;
+
+    private static final int MIN_FRAME = 60;
 
     static boolean isFrontPort(PortNumber port) {
         return port.toLong() >= 1 && port.toLong() <= LAST_PORT;
@@ -81,11 +85,21 @@ public final class P4Pipeline implements Pipeline {
 
     @Override
     public OutboundPacket emit(PacketOut packetOut) {
+        if (packetOut.isLease()) {
+            PortNumber from = PortNumber.portNumber(P4Program.LEASE_PORT);
+            return emit(packetOut, PortNumber.TABLE, new byte[MIN_FRAME], from);
+        }
+        PortNumber to = packetOut.isRelease() ? PortNumber.CONTROLLER : packetOut.port().port();
+        return emit(packetOut, to, packetOut.frame(), packetOut.inPort());
+    }
+
+    private static OutboundPacket emit(
+            PacketOut packetOut, PortNumber to, byte[] frame, @Nullable PortNumber from) {
         return new DefaultOutboundPacket(
                 packetOut.port().deviceId(),
-                DefaultTrafficTreatment.builder().setOutput(packetOut.port().port()).build(),
-                ByteBuffer.wrap(packetOut.frame()),
-                packetOut.inPort());
+                DefaultTrafficTreatment.builder().setOutput(to).build(),
+                ByteBuffer.wrap(frame),
+                from);
     }
 
     private static final class Translation implements PlanEntry.Visitor<Entries> {
@@ -131,6 +145,12 @@ public final class P4Pipeline implements Pipeline {
         @Override
         public Entries aggregation(Aggregation aggregation) {
             AggregationEntries.translate(aggregation, entries);
+            return entries;
+        }
+
+        @Override
+        public Entries stationDemand(StationDemand demand) {
+            StationEntries.translate(demand, entries);
             return entries;
         }
 

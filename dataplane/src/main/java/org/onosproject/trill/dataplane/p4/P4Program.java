@@ -6,6 +6,8 @@ final class P4Program {
     static final int MAX_PORTS = 16;
     static final int CPU_PORT = 255;
     static final int TABLES_PORT = 0;
+    static final int LEASE_PORT = 0;
+    static final int LEASE_MICROSECONDS = 2000000;
     static final int NEW_PORTS = 0;
     static final int ONE_COPY_SESSION = 1;
     static final int TWO_COPIES_SESSION = 2;
@@ -20,6 +22,7 @@ final class P4Program {
         OPENING_PORTS("TrillIngress.gate.opening_ports"),
         BINDINGS("TrillIngress.gate.bindings"),
         GATES("TrillIngress.gate.gates"),
+        RELEASING_GATES("TrillIngress.gate.releasing_gates"),
         LEARNING_GATES("TrillIngress.gate.learning_gates"),
         NEIGHBOURS("TrillIngress.trunk.neighbours"),
         REVERSE_PATHS("TrillIngress.trunk.reverse_paths"),
@@ -27,6 +30,7 @@ final class P4Program {
         ENDPOINT_STORMS("TrillIngress.bridge.storms.endpoint_storms"),
         PORT_STORMS("TrillIngress.bridge.storms.port_storms"),
         STATIONS("TrillIngress.bridge.stations"),
+        STATION_DEMANDS("TrillIngress.bridge.station_demands"),
         GROUP_FLOODS("TrillIngress.bridge.group_floods"),
         FLOODS("TrillIngress.bridge.floods"),
         SOURCES("TrillIngress.learn.sources"),
@@ -77,6 +81,7 @@ final class P4Program {
         LOCAL("TrillIngress.bridge.local"),
         REMOTE("TrillIngress.bridge.remote"),
         AGGREGATED("TrillIngress.bridge.aggregated"),
+        FLOODED("TrillIngress.bridge.flooded"),
         REPLICATE("TrillIngress.bridge.replicate"),
         FORWARD("TrillIngress.route.forward"),
         SPREAD("TrillIngress.route.spread"),
@@ -135,6 +140,7 @@ final class P4Program {
         STATIONS("stations", 1),
         UNTAGGED_VLAN("untagged_vlan", 12),
         PRIORITY_MAP("priority_map", 32),
+        SUPPRESSES("suppresses", 1),
         NEIGHBOUR("neighbour", 48),
         RBRIDGES("rbridges", 128),
         RBRIDGE_COUNT("rbridge_count", 8),
@@ -173,7 +179,8 @@ final class P4Program {
         SAMPLE(7),
         OAM_HOP(8),
         OAM_ANSWER(9),
-        CAPTURE(10);
+        CAPTURE(10),
+        ADDRESS_REQUEST(11);
 
         final int code;
 

@@ -32,6 +32,7 @@ final class PacketIns {
                     .put(PuntClass.OAM_HOP, Punt.Reason.OAM_HOP)
                     .put(PuntClass.OAM_ANSWER, Punt.Reason.OAM_ANSWER)
                     .put(PuntClass.CAPTURE, Punt.Reason.CAPTURE)
+                    .put(PuntClass.ADDRESS_REQUEST, Punt.Reason.ADDRESS_REQUEST)
                     .build();
 
     private PacketIns() {}

@@ -1,5 +1,6 @@
 package org.onosproject.trill.dataplane.p4;
 
+import org.onosproject.trill.core.plan.StationDemand;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.onosproject.net.PortNumber;
@@ -17,7 +18,15 @@ import org.onosproject.trill.dataplane.p4.P4Program.Table;
 final class StationEntries {
     private StationEntries() {}
 
+    static void translate(StationDemand demand, Entries entries) {
+        entries.add(Table.STATION_DEMANDS, Values.of().label(demand.label()));
+    }
+
     static void translate(Station station, Entries entries) {
+        if (station.flooded()) {
+            entries.add(Table.STATIONS, address(station), Values.of().passedTo(Action.FLOODED));
+            return;
+        }
         Optional<PortNumber> port = station.egressPort().map(EgressPort::port);
         entries.add(Table.STATIONS, address(station), destination(station, port));
         Stream.concat(port.stream(), station.members().stream())
