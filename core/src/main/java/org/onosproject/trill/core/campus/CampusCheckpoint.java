@@ -131,8 +131,7 @@ final class CampusCheckpoint {
         if (!isAttached(station.at(), station.label())) {
             serializer.discard(
                     StateSerializer.key(station), notAttached(station.at(), station.label()));
-        } else if (hosts.stations().learn(station.label(), station.mac(), station.at())
-                == StationTable.LearnResult.LEARNED) {
+        } else if (hosts.restore(station) == StationTable.LearnResult.LEARNED) {
             serializer.unchanged(station);
             rbridges.port(station.at().port()).ifPresent(Port::stationLearned);
         } else {

@@ -152,7 +152,17 @@ final class Components {
     private Oam createOam(byte[] secret, Function<TraceRequest, TraceView> tracer) {
         Signer signer = new Signer(context, secret);
         return new Oam(
-                context, rbridges, planner, names, bindings, hosts, signer, frames::add, tracer);
+                context,
+                rbridges,
+                planner,
+                names,
+                bindings,
+                hosts,
+                signer,
+                frames::add,
+                tracer,
+                (device, revision) ->
+                        confirmations.unconfirmed.settledAt(device, revision) <= context.now());
     }
 
     private PacketInDispatcher createDispatcher() {

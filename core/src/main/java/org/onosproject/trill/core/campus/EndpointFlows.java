@@ -3,6 +3,7 @@ package org.onosproject.trill.core.campus;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Iterables;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -23,6 +24,7 @@ import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.config.StormControl;
 import org.onosproject.trill.api.view.ImmutableTraceRequest;
+import org.onosproject.trill.api.view.ImmutableTraceView;
 import org.onosproject.trill.api.view.TraceRequest;
 import org.onosproject.trill.api.view.TraceStep;
 import org.onosproject.trill.api.view.TraceView;
@@ -112,6 +114,14 @@ final class EndpointFlows {
                         .destination(destination)
                         .priority(priority)
                         .build());
+    }
+
+    /** The trace, with only the deliveries to a known station's port. */
+    TraceView endingAt(Label label, MacAddress station, TraceView trace) {
+        ConnectPoint home = stations.find(label, station).orElseThrow().endpoint().port();
+        return ImmutableTraceView.copyOf(trace)
+                .withDelivered(
+                        Iterables.filter(trace.delivered(), at -> areAlike(home, at.port())));
     }
 
     /** Whether storm control drops every such frame that the endpoint floods. */

@@ -3,6 +3,7 @@ package org.onosproject.trill.core.campus;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.RangeSet;
 import com.google.common.collect.Sets;
 import java.util.ArrayList;
@@ -36,6 +37,7 @@ import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
 import org.onosproject.trill.core.plan.Attachment;
+import org.onosproject.trill.core.plan.ImmutablePlacement;
 import org.onosproject.trill.core.plan.Planner;
 import org.onosproject.trill.core.route.Node;
 
@@ -55,6 +57,7 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
     private final Planner planner;
     private final StateSerializer serializer;
     private final StationTable stations;
+    private final OnDemandLabels onDemand;
     private final Snooping snooping;
     private final LostMembers lostMembers;
     private final FormerNeighbours formerNeighbours;
@@ -74,6 +77,7 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
         this.lostMembers = new LostMembers(planner);
         this.formerNeighbours = new FormerNeighbours(context, rbridges, planner);
         this.stations = new StationTable(context, this);
+        this.onDemand = new OnDemandLabels(context, rbridges, planner, stations);
         this.snooping =
                 new Snooping(
                         context,
@@ -83,6 +87,17 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
 
     StationTable stations() {
         return stations;
+    }
+
+    OnDemandLabels onDemand() {
+        return onDemand;
+    }
+
+    /** Learns a station that an earlier leader has stored. */
+    StationTable.LearnResult restore(StationRecord station) {
+        StationTable.LearnResult result = stations.restore(station);
+        onDemand.changed(station.label());
+        return result;
     }
 
     Snooping snooping() {
@@ -131,7 +146,8 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
     /** A station behind a foreign RBridge is not stored: a new leader knows no route to it. */
     @Override
     public void located(MacEntry address) {
-        planner.putStation(address.label(), address.mac(), address.endpoint());
+        planner.stations(address.label())
+                .place(address.mac(), ImmutablePlacement.of(address.endpoint(), address.senders()));
         if (!address.isForeign()) {
             serializer.station(
                     address.label(),
@@ -151,15 +167,22 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
     }
 
     @Override
+    public void flooded(Label label, MacAddress mac, ImmutableSet<DeviceId> switches) {
+        planner.stations(label).flood(mac, switches);
+    }
+
+    @Override
     public void changed(Port port, @Nullable Attachment before, @Nullable Attachment after) {
         if (after != null) {
             stations.load().attached(after.label(), port.id().deviceId());
+            onDemand.changed(after.label());
             if (before == null || !before.label().equals(after.label())) {
                 lostAppointments.appointed(port.id().deviceId(), after.label());
             }
         }
         if (before != null) {
             stations.load().detached(before.label(), port.id().deviceId());
+            onDemand.changed(before.label());
         }
         if (before != null && (after == null || !after.label().equals(before.label()))) {
             lostAppointments.lost(port.id().deviceId(), before.label());
@@ -338,10 +361,11 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
     }
 
     /**
-     * Passes changed groups to the planner. Unless a gate has just opened, changes are batched, so
-     * that a flood of reports costs little.
+     * Passes to the planner which labels are on demand, and the changed groups. Unless a gate has
+     * just opened, changes of groups are batched, so that a flood of reports costs little.
      */
     void publishGroups(boolean atOnce) {
+        onDemand.update();
         lostMembers.update();
         Set<Label> changed = planner.takeForeignMembershipChanges();
         changed.forEach(this::followForeignMembers);

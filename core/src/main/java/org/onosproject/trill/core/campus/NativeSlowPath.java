@@ -112,6 +112,9 @@ final class NativeSlowPath {
         }
         StationTable.LearnResult result = learn(port, gate, frame.source());
         if (reason == Punt.Reason.LEARN) {
+            if (open) {
+                hosts.onDemand().sent(port.id().deviceId(), gate.label(), frame.destination());
+            }
             return result == StationTable.LearnResult.OVER_LIMIT
                     ? PacketDisposition.STATION_LIMIT
                     : PacketDisposition.LEARNING_COPY;

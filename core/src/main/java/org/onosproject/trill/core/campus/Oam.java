@@ -2,8 +2,10 @@ package org.onosproject.trill.core.campus;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.function.BiPredicate;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.view.PingRequest;
 import org.onosproject.trill.api.view.PingView;
 import org.onosproject.trill.api.view.TraceRequest;
@@ -38,13 +40,15 @@ public final class Oam {
             HostTracker hosts,
             Signer signer,
             Consumer<PacketOut> sender,
-            Function<TraceRequest, TraceView> tracer) {
+            Function<TraceRequest, TraceView> tracer,
+            BiPredicate<DeviceId, Long> hasSettled) {
         sessions = new Sessions(context, rbridges, signer, sender);
         PlanReader plan = new PlanReader(rbridges, planner);
         EndpointFlows flows = new EndpointFlows(rbridges, plan, bindings, hosts.stations(), tracer);
         SwitchFlows switchFlows = new SwitchFlows(rbridges, plan::crossings);
         Places places = new Places(rbridges, names::name);
-        pings = new Pings(rbridges, bindings, flows, switchFlows, places, sessions);
+        StationRequests requests = new StationRequests(hosts.stations(), planner, hasSettled);
+        pings = new Pings(rbridges, bindings, flows, switchFlows, places, sessions, requests);
         verifications =
                 new TreeVerifications(planner, bindings, flows, switchFlows, places, sessions);
     }

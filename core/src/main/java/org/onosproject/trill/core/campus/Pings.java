@@ -20,6 +20,7 @@ import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.VlanSet;
+import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.view.Deviation;
 import org.onosproject.trill.api.view.ImmutablePingView;
@@ -57,6 +58,7 @@ final class Pings {
     private final SwitchFlows switchFlows;
     private final Places places;
     private final Sessions sessions;
+    private final StationRequests requests;
 
     Pings(
             RBridges rbridges,
@@ -64,13 +66,15 @@ final class Pings {
             EndpointFlows flows,
             SwitchFlows switchFlows,
             Places places,
-            Sessions sessions) {
+            Sessions sessions,
+            StationRequests requests) {
         this.rbridges = rbridges;
         this.bindings = bindings;
         this.flows = flows;
         this.switchFlows = switchFlows;
         this.places = places;
         this.sessions = sessions;
+        this.requests = requests;
     }
 
     void start(PingRequest request, Consumer<PingView> done) {
@@ -168,9 +172,41 @@ final class Pings {
                 given != null
                         ? given
                         : flows.stationAt(requireNonNull(to), label).orElse(NO_STATION);
+        DeviceId origin = port.deviceId();
+        if (!requests.isNeeded(origin, label, destination)) {
+            toStation(request, from, to, label, destination, done);
+            return;
+        }
+        sessions.postpone(
+                requests.request(origin, label, destination),
+                () -> {
+                    try {
+                        toStation(request, from, to, label, destination, done);
+                    } catch (InvalidConfigException e) {
+                        done.accept(
+                                unsent(
+                                        request,
+                                        label,
+                                        places.at(port, String.valueOf(e.getMessage()))));
+                    }
+                });
+    }
+
+    private void toStation(
+            PingRequest request,
+            Endpoint from,
+            @Nullable ConnectPoint to,
+            Label label,
+            MacAddress destination,
+            Consumer<PingView> done) {
+        ConnectPoint port = from.port();
         boolean flooded = !flows.isKnown(label, destination);
         TraceView trace = flows.trace(from, request.source(), destination, request.priority());
         flows.checkNoForeignEgress(trace);
+        if (requests.isNeeded(port.deviceId(), label, destination)) {
+            // The switch is full. Its flood reaches other ports too, which proves nothing.
+            trace = flows.endingAt(label, destination, trace);
+        }
         List<Endpoint> receivers =
                 trace.delivered().stream()
                         .filter(at -> to == null ? !flooded : flows.areAlike(at.port(), to))

@@ -214,6 +214,7 @@ final class Tracer {
         } else if (station.isPresent()) {
             unicast(copy.withEgress(station.get().rbridge()));
         } else {
+            explainDemand(copy);
             egress(copy);
             flood(copy)
                     .ifPresent(
@@ -262,7 +263,19 @@ final class Tracer {
 
     private Optional<Station> station(Copy copy) {
         return plan.entry(
-                copy.at(), PlanKey.station(copy.label(), request.destination()), Station.class);
+                        copy.at(),
+                        PlanKey.station(copy.label(), request.destination()),
+                        Station.class)
+                .filter(station -> !station.flooded());
+    }
+
+    private void explainDemand(Copy copy) {
+        if (MacEntry.isStationAddress(request.destination())
+                && planner.entry(copy.at(), PlanKey.stationDemand(copy.label())).isPresent()) {
+            explain(
+                    copy.step(),
+                    "the switch has no station for this address, so it floods the frame and asks for one");
+        }
     }
 
     private void slowPath(ImmutableCopy copy) {
@@ -440,8 +453,10 @@ final class Tracer {
             egressForeign(copy, plan.node(copy.at()).orElseThrow());
             return;
         }
+        // A frame on a tree reaches all of a bond's switches, and only one of them sends it.
         Optional<List<EgressPort>> known =
                 station(copy)
+                        .filter(station -> station.lag() == null || !copy.multiDestination())
                         .flatMap(
                                 station ->
                                         station.egressPort()

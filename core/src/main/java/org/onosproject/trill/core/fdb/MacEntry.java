@@ -1,5 +1,8 @@
 package org.onosproject.trill.core.fdb;
 
+import com.google.common.collect.ImmutableSet;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
@@ -34,6 +37,7 @@ public final class MacEntry {
     private final MacAddress mac;
     private final boolean configured;
     private Endpoint endpoint;
+    private @Nullable ImmutableSet<DeviceId> senders;
     private long seenAt;
     private int moves;
     private int recentMoves;
@@ -75,6 +79,25 @@ public final class MacEntry {
 
     void setEndpoint(Endpoint next) {
         endpoint = next;
+    }
+
+    /**
+     * The switches that have asked for its entry, because they send to it. It is absent if every
+     * switch of the label has one.
+     */
+    public Optional<ImmutableSet<DeviceId>> senders() {
+        return Optional.ofNullable(senders);
+    }
+
+    void setSenders(@Nullable ImmutableSet<DeviceId> next) {
+        senders = next;
+    }
+
+    /** Whether the switch gets an entry only when it asks, and has not done so. */
+    public boolean awaitsRequestOf(DeviceId device) {
+        return senders != null
+                && !senders.contains(device)
+                && !endpoint.port().deviceId().equals(device);
     }
 
     /** Whether it is behind a foreign RBridge. Its endpoint then only names that RBridge. */

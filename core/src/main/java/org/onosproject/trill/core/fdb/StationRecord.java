@@ -1,8 +1,11 @@
 package org.onosproject.trill.core.fdb;
 
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
+import java.util.List;
 import org.immutables.value.Value;
+import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
+import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Tuple;
@@ -18,7 +21,12 @@ public interface StationRecord {
 
     Endpoint at();
 
+    /** The switches that have asked for its entry. It is null if all of the label's have one. */
+    @Value.Parameter(false)
+    @Nullable List<DeviceId> senders();
+
     static StationRecord of(MacEntry address) {
-        return ImmutableStationRecord.of(address.label(), address.mac(), address.endpoint());
+        return ImmutableStationRecord.of(address.label(), address.mac(), address.endpoint())
+                .withSenders(address.senders().orElse(null));
     }
 }

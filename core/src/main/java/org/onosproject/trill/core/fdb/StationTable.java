@@ -2,11 +2,14 @@ package org.onosproject.trill.core.fdb;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
+import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.LinkedHashMultimap;
 import com.google.common.collect.SetMultimap;
+import com.google.common.collect.Sets;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -14,6 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
@@ -30,7 +34,7 @@ import org.onosproject.trill.core.link.model.Context;
  */
 public final class StationTable {
     /** Is called for each change in where frames to an address should go. */
-    public interface Listener {
+    public interface Listener extends UnknownDestinations.Listener {
         void located(MacEntry address);
 
         void lost(MacEntry address);
@@ -50,9 +54,13 @@ public final class StationTable {
      */
     private static final int ALWAYS_LEARNED = 4;
 
+    /** When more switches than this have asked for a station, all get it. That bounds its hint. */
+    private static final int MAX_SENDERS = 64;
+
     private final Context context;
     private final SwitchLoad load;
     private final ForeignStations foreign;
+    private final UnknownDestinations unknown;
     private final Listener listener;
     private final Map<Label, Map<MacAddress, MacEntry>> byLabel = new HashMap<>();
     private final SetMultimap<Endpoint, MacEntry> byEndpoint = LinkedHashMultimap.create();
@@ -62,11 +70,19 @@ public final class StationTable {
     private final FormerStations former = new FormerStations();
     private final Set<Endpoint> full = new LinkedHashSet<>();
 
+    /** The labels in which a switch gets a new station's entry only when it asks for it. */
+    private final Set<Label> onDemand = new HashSet<>();
+
     public StationTable(Context context, Listener listener) {
         this.context = context;
         this.listener = listener;
         load = new SwitchLoad(context);
         foreign = new ForeignStations(context);
+        unknown = new UnknownDestinations(context, load, listener);
+    }
+
+    public UnknownDestinations unknownDestinations() {
+        return unknown;
     }
 
     public SwitchLoad load() {
@@ -102,6 +118,24 @@ public final class StationTable {
     }
 
     public LearnResult learn(Label label, MacAddress mac, Endpoint at) {
+        return learn(label, mac, at, isOnDemand(label) ? ImmutableSet.of() : null);
+    }
+
+    /** Learns a station that an earlier leader knew, for the switches that had its entry. */
+    public LearnResult restore(StationRecord record) {
+        List<DeviceId> senders = record.senders();
+        if (senders != null) {
+            onDemand.add(record.label());
+        }
+        return learn(
+                record.label(),
+                record.mac(),
+                record.at(),
+                senders == null ? null : ImmutableSet.copyOf(senders));
+    }
+
+    private LearnResult learn(
+            Label label, MacAddress mac, Endpoint at, @Nullable ImmutableSet<DeviceId> senders) {
         MacEntry address = find(label, mac).orElse(null);
         if (address != null && (address.isConfigured() || address.endpoint().equals(at))) {
             heardAgain(address);
@@ -119,14 +153,74 @@ public final class StationTable {
             return LearnResult.OVER_LIMIT;
         }
         if (address == null) {
-            if (byEndpoint.get(at).size() >= ALWAYS_LEARNED && !load.hasRoom(label)) {
+            if (byEndpoint.get(at).size() >= ALWAYS_LEARNED
+                    && !(senders == null
+                            ? load.hasRoom(label)
+                            : load.hasRoom(at.port().deviceId()))) {
                 return LearnResult.OVER_LIMIT;
             }
-            add(new MacEntry(label, mac, at, false)).heardAgain(context.now());
+            MacEntry learned = new MacEntry(label, mac, at, false);
+            ImmutableSet<DeviceId> waiting = unknown.take(label, mac);
+            learned.setSenders(
+                    senders == null ? null : Sets.union(senders, waiting).immutableCopy());
+            add(learned).heardAgain(context.now());
             return LearnResult.LEARNED;
         }
         move(address, at);
         return LearnResult.MOVED;
+    }
+
+    public boolean isOnDemand(Label label) {
+        return onDemand.contains(label);
+    }
+
+    /**
+     * A station that every switch has stays so when its label begins to be on demand. When that
+     * ends, every switch gets each station. One for which some switch has no room is forgotten.
+     */
+    public void setOnDemand(Label label, boolean wanted) {
+        if (wanted) {
+            onDemand.add(label);
+        } else if (onDemand.remove(label)) {
+            unknown.forget(label);
+            for (MacEntry address : List.copyOf(in(label))) {
+                if (address.senders().isEmpty()) {
+                    continue;
+                }
+                if (load.hasRoom(label)) {
+                    setSenders(address, null);
+                } else {
+                    remove(address);
+                }
+            }
+        }
+    }
+
+    /**
+     * A switch has flooded a frame to the address. A station that most switches send to goes to
+     * them all, which saves the others their floods.
+     */
+    public void addSender(Label label, MacAddress mac, DeviceId device) {
+        MacEntry address = find(label, mac).orElse(null);
+        if (address == null || !address.awaitsRequestOf(device) || !load.hasRoom(device)) {
+            return;
+        }
+        Set<DeviceId> senders = address.senders().orElseThrow();
+        if (senders.size() >= Math.min(MAX_SENDERS, load.switches(label).size() / 2)
+                && load.hasRoomToSpare(label)) {
+            setSenders(address, null);
+        } else {
+            setSenders(address, Sets.union(senders, Set.of(device)).immutableCopy());
+        }
+    }
+
+    private void setSenders(MacEntry address, @Nullable ImmutableSet<DeviceId> senders) {
+        load.addStations(address, -1);
+        address.setSenders(senders);
+        load.addStations(address, 1);
+        if (!address.isDamped()) {
+            listener.located(address);
+        }
     }
 
     /** Learns the source of a frame that a foreign RBridge has ingressed. */
@@ -147,7 +241,8 @@ public final class StationTable {
             heardAgain(address);
             return LearnResult.NOTHING_NEW;
         }
-        if (!foreign.hasRoom(label, at)) {
+        if (!foreign.hasRoom(label, at)
+                || (address.senders().isPresent() && !load.hasRoom(label))) {
             remove(address);
             return LearnResult.OVER_LIMIT;
         }
@@ -301,6 +396,7 @@ public final class StationTable {
                 && leastRecentFirst.iterator().next().seenAt() <= oldest) {
             remove(leastRecentFirst.iterator().next());
         }
+        unknown.tick();
         foreign.unsettled().forEach(this::remove);
         for (MacEntry address : List.copyOf(damped)) {
             if (address.release(context.now())) {
@@ -340,6 +436,10 @@ public final class StationTable {
     private void relocate(MacEntry address, Endpoint to) {
         unindex(address);
         address.setEndpoint(to);
+        if (address.isForeign()) {
+            // Each switch that egresses its frames copies them for learning until it has the entry.
+            address.setSenders(null);
+        }
         index(address);
         if (!address.isDamped()) {
             listener.located(address);

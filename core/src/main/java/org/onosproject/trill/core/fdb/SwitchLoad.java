@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.HashMultiset;
 import com.google.common.collect.ImmutableMultiset;
 import com.google.common.collect.Multiset;
+import com.google.common.collect.Sets;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -18,7 +19,7 @@ import org.onosproject.trill.core.link.model.Context;
 /**
  * Estimates the rules of each switch, as the OpenFlow pipeline has them, so that learning can stop
  * before a switch or ONOS runs out of memory. A station or a group costs rules on every switch that
- * serves its label.
+ * serves its label, unless the station has {@link MacEntry#senders}.
  */
 public final class SwitchLoad {
     private static final int GATE = 2;
@@ -37,6 +38,9 @@ public final class SwitchLoad {
     /** What the stations and groups of a label cost on each switch that serves it. */
     private final Map<Label, Integer> learned = new HashMap<>();
 
+    /** What the stations that only some switches have cost on each of those, by label. */
+    private final Map<DeviceId, Map<Label, Integer>> onDemand = new HashMap<>();
+
     private final Map<Label, Integer> foreignMembers = new HashMap<>();
     private final Map<DeviceId, Integer> rules = new HashMap<>();
     private final Set<DeviceId> refusing = new LinkedHashSet<>();
@@ -48,28 +52,48 @@ public final class SwitchLoad {
     public void attached(Label label, DeviceId device) {
         boolean first =
                 serving.computeIfAbsent(label, absent -> HashMultiset.create()).add(device, 1) == 0;
-        add(rules, device, costOfEndpoint(label, first));
+        add(rules, device, costOfEndpoint(label, device, first));
     }
 
     public void detached(Label label, DeviceId device) {
         Multiset<DeviceId> switches = requireNonNull(serving.get(label));
-        add(rules, device, -costOfEndpoint(label, switches.remove(device, 1) == 1));
+        add(rules, device, -costOfEndpoint(label, device, switches.remove(device, 1) == 1));
         if (switches.isEmpty()) {
             serving.remove(label);
         }
     }
 
-    private int costOfEndpoint(Label label, boolean onlyOnItsSwitch) {
-        return GATE + (onlyOnItsSwitch ? LABEL + learned.getOrDefault(label, 0) : 0);
+    private int costOfEndpoint(Label label, DeviceId device, boolean onlyOnItsSwitch) {
+        int stations =
+                learned.getOrDefault(label, 0)
+                        + onDemand.getOrDefault(device, Map.of()).getOrDefault(label, 0);
+        return GATE + (onlyOnItsSwitch ? LABEL + stations : 0);
     }
 
     /** The count is negative for stations that go. */
     void addStations(MacEntry like, int count) {
         if (like.isForeign()) {
             addLearned(like.label(), count * (STATION + MORE_IF_FOREIGN));
-        } else {
-            add(rules, like.endpoint().port().deviceId(), count * MORE_IF_LOCAL);
-            addLearned(like.label(), count * STATION);
+            return;
+        }
+        DeviceId home = like.endpoint().port().deviceId();
+        add(rules, home, count * MORE_IF_LOCAL);
+        like.senders()
+                .ifPresentOrElse(
+                        senders ->
+                                Sets.union(senders, Set.of(home))
+                                        .forEach(device -> addEntries(like.label(), device, count)),
+                        () -> addLearned(like.label(), count * STATION));
+    }
+
+    /** Counts entries for addresses that only some of the label's switches have. */
+    void addEntries(Label label, DeviceId device, int count) {
+        int cost = count * STATION;
+        Map<Label, Integer> costs = onDemand.computeIfAbsent(device, absent -> new HashMap<>());
+        add(costs, label, cost);
+        onDemand.remove(device, Map.of());
+        if (switches(label).contains(device)) {
+            add(rules, device, cost);
         }
     }
 
@@ -99,7 +123,8 @@ public final class SwitchLoad {
                 });
     }
 
-    private Set<DeviceId> switches(Label label) {
+    /** The switches that serve a label. */
+    public Set<DeviceId> switches(Label label) {
         return serving.getOrDefault(label, ImmutableMultiset.of()).elementSet();
     }
 
@@ -107,15 +132,26 @@ public final class SwitchLoad {
     public boolean hasRoom(Label label) {
         boolean room = true;
         for (DeviceId device : switches(label)) {
-            if (isFull(device)) {
-                room = false;
-                refusing.add(device);
-            }
+            room &= hasRoom(device);
         }
         return room;
     }
 
-    private boolean isFull(DeviceId device) {
+    /** The same for one switch. */
+    boolean hasRoom(DeviceId device) {
+        boolean full = isFull(device);
+        if (full) {
+            refusing.add(device);
+        }
+        return !full;
+    }
+
+    /** Like {@link #hasRoom(Label)}, for rules that no switch needs. It reports nothing. */
+    boolean hasRoomToSpare(Label label) {
+        return switches(label).stream().noneMatch(this::isFull);
+    }
+
+    boolean isFull(DeviceId device) {
         return rules.getOrDefault(device, 0) >= context.config().maxRules();
     }
 

@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.onosproject.trill.api.BusyException;
 import org.onosproject.trill.core.link.liveness.Signer;
@@ -36,6 +37,7 @@ public final class Sessions {
     private final Signer signer;
     private final Consumer<PacketOut> sender;
     private final Deque<Running> running = new ArrayDeque<>();
+    private final List<Postponed> postponed = new ArrayList<>();
 
     /** A frame stays here until its session ends, so that a late report still counts. */
     private final Map<Long, Transaction> sent = new HashMap<>();
@@ -54,10 +56,20 @@ public final class Sessions {
         startedAt = context.now();
     }
 
-    public void start(Session session) {
-        if (running.size() >= MAX_SESSIONS) {
+    /** Keeps a place for a session, and runs its start when it is ready or has waited for 2 s. */
+    public void postpone(BooleanSupplier ready, Runnable start) {
+        checkRoom();
+        postponed.add(new Postponed(ready, start));
+    }
+
+    private void checkRoom() {
+        if (running.size() + postponed.size() >= MAX_SESSIONS) {
             throw new BusyException(MAX_SESSIONS + " pings and verifications are running already");
         }
+    }
+
+    public void start(Session session) {
+        checkRoom();
         Running added = new Running(session);
         if (added.advance()) {
             running.add(added);
@@ -81,6 +93,12 @@ public final class Sessions {
     }
 
     public void tick() {
+        for (Postponed each : List.copyOf(postponed)) {
+            if (each.ready.getAsBoolean() || ++each.waited > TICKS_UNTIL_LOST) {
+                postponed.remove(each);
+                each.start.run();
+            }
+        }
         running.removeIf(each -> each.roundHasEnded() && !each.advance());
         credit = Math.min(credit + REPORTS_PER_TICK, REPORTS_PER_TICK);
         // The sessions take turns, one frame each.
@@ -88,6 +106,17 @@ public final class Sessions {
             Running next = running.remove();
             running.add(next);
             next.sendOne();
+        }
+    }
+
+    private static final class Postponed {
+        final BooleanSupplier ready;
+        final Runnable start;
+        int waited;
+
+        Postponed(BooleanSupplier ready, Runnable start) {
+            this.ready = ready;
+            this.start = start;
         }
     }
 

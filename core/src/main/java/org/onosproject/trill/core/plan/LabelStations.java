@@ -2,6 +2,7 @@ package org.onosproject.trill.core.plan;
 
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
+import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Sets;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -14,17 +15,28 @@ import org.onlab.packet.MacAddress;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Nickname;
 
 /** One label's stations. Each is kept once, and its entries are worked out when they are needed. */
-final class LabelStations {
+public final class LabelStations {
+    /** An entry that floods leads to no RBridge, but must name one. */
+    private static final Nickname ANY_RBRIDGE = Nickname.of(1);
+
     private final Label label;
-    private final Map<MacAddress, Endpoint> flushed = new HashMap<>();
+    private final Map<MacAddress, Placement> flushed = new HashMap<>();
 
     /**
-     * The new endpoints of the stations that changed since the last flush. A removed station has
+     * The new placements of the stations that changed since the last flush. A removed station has
      * none.
      */
-    private Map<MacAddress, Optional<Endpoint>> moves = new HashMap<>();
+    private Map<MacAddress, Optional<Placement>> moves = new HashMap<>();
+
+    /** The switches that flood an address by an entry, unless they have its station's. */
+    private final Map<MacAddress, Set<DeviceId>> flooding = new HashMap<>();
+
+    private Map<MacAddress, Set<DeviceId>> changedFlooding = new HashMap<>();
+    private boolean onDemand;
+    private boolean flushedOnDemand;
 
     private LabelMembership membership = LabelMembership.NOWHERE;
 
@@ -36,7 +48,10 @@ final class LabelStations {
     }
 
     boolean isEmpty() {
-        return flushed.isEmpty() && moves.isEmpty();
+        return flushed.isEmpty()
+                && moves.isEmpty()
+                && flooding.isEmpty()
+                && changedFlooding.isEmpty();
     }
 
     /** The label's membership at the last flush. */
@@ -45,21 +60,38 @@ final class LabelStations {
     }
 
     void move(MacAddress mac, Optional<Endpoint> to) {
-        moves.put(mac, to);
+        moves.put(mac, to.map(Placement::everywhere));
+    }
+
+    /** The station has entries while its endpoint has an open gate into the label. */
+    public void place(MacAddress mac, Placement to) {
+        moves.put(mac, Optional.of(to));
+    }
+
+    /** Sets the switches that have a {@link Station#flooded} entry while they have no other. */
+    public void flood(MacAddress mac, ImmutableSet<DeviceId> switches) {
+        changedFlooding.put(mac, switches);
+    }
+
+    /** Sets whether the label's switches have a {@link StationDemand}. */
+    public void setOnDemand(boolean wanted) {
+        onDemand = wanted;
     }
 
     Optional<PlanEntry> entry(DeviceId device, MacAddress mac) {
-        return Optional.ofNullable(membership.station(device, label, mac, flushed.get(mac)));
+        return Optional.ofNullable(
+                entry(
+                        membership,
+                        device,
+                        mac,
+                        flushed.get(mac),
+                        flooding.getOrDefault(mac, Set.of())));
     }
 
     void addEntries(DeviceId device, List<PlanEntry> entries) {
-        flushed.forEach(
-                (mac, at) -> {
-                    Station station = membership.station(device, label, mac, at);
-                    if (station != null) {
-                        entries.add(station);
-                    }
-                });
+        for (MacAddress mac : Sets.union(flushed.keySet(), flooding.keySet())) {
+            entry(device, mac).ifPresent(entries::add);
+        }
     }
 
     /**
@@ -75,30 +107,60 @@ final class LabelStations {
                 replaced.add(switches.of(device));
             }
         }
+        if (onDemand != flushedOnDemand || (onDemand && !replaced.isEmpty())) {
+            updateDemand(all, next);
+        }
+        if (!replaced.isEmpty()) {
+            flooding.forEach(changedFlooding::putIfAbsent);
+        }
+        changedFlooding
+                .keySet()
+                .forEach(mac -> moves.putIfAbsent(mac, Optional.ofNullable(flushed.get(mac))));
         if (!replaced.isEmpty() || !membership.hasSameEgresses(next)) {
             flushed.forEach(
                     (mac, at) -> {
                         if (!moves.containsKey(mac)) {
-                            tell(membership.agreesOn(next, at) ? replaced : all, mac, at, at, next);
+                            tell(
+                                    membership.agreesOn(next, at.at()) ? replaced : all,
+                                    mac,
+                                    at,
+                                    at,
+                                    next);
                         }
                     });
         }
         moves.forEach(
                 (mac, to) -> {
-                    Endpoint from =
+                    Placement from =
                             to.isPresent() ? flushed.put(mac, to.get()) : flushed.remove(mac);
                     tell(all, mac, from, to.orElse(null), next);
                 });
         moves = new HashMap<>();
+        changedFlooding.forEach(
+                (mac, now) -> flooding.compute(mac, (same, old) -> now.isEmpty() ? null : now));
+        changedFlooding = new HashMap<>();
         if (!occupied.isEmpty() || !next.lags().isEmpty()) {
             updateAggregations(all, next);
         }
         membership = next;
     }
 
+    private void updateDemand(List<SwitchPlan> plans, LabelMembership next) {
+        StationDemand demand = ImmutableStationDemand.of(label);
+        for (SwitchPlan plan : plans) {
+            if (onDemand && next.devices().contains(plan.device())) {
+                plan.put(demand);
+            } else {
+                plan.remove(demand.key());
+            }
+        }
+        flushedOnDemand = onDemand;
+    }
+
     private void updateAggregations(List<SwitchPlan> plans, LabelMembership next) {
         Set<String> now =
                 flushed.values().stream()
+                        .map(Placement::at)
                         .distinct()
                         .flatMap(at -> next.lags().lagOf(at).stream())
                         .collect(toImmutableSet());
@@ -119,15 +181,43 @@ final class LabelStations {
     private void tell(
             List<SwitchPlan> plans,
             MacAddress mac,
-            @Nullable Endpoint from,
-            @Nullable Endpoint to,
+            @Nullable Placement from,
+            @Nullable Placement to,
             LabelMembership next) {
+        Set<DeviceId> flooded = flooding.getOrDefault(mac, Set.of());
+        Set<DeviceId> floods = changedFlooding.getOrDefault(mac, flooded);
         for (SwitchPlan plan : plans) {
             if (plan.takesDifferences()) {
                 plan.replaceStation(
-                        membership.station(plan.device(), label, mac, from),
-                        next.station(plan.device(), label, mac, to));
+                        entry(membership, plan.device(), mac, from, flooded),
+                        entry(next, plan.device(), mac, to, floods));
             }
         }
+    }
+
+    private @Nullable Station entry(
+            LabelMembership in,
+            DeviceId device,
+            MacAddress mac,
+            @Nullable Placement placement,
+            Set<DeviceId> floods) {
+        Station station = station(in, device, mac, placement);
+        return station == null && floods.contains(device) && in.devices().contains(device)
+                ? ImmutableStation.of(label, mac, ANY_RBRIDGE, Optional.empty()).withFlooded(true)
+                : station;
+    }
+
+    /** Each switch with a member of the station's aggregation has its entry, asked for or not. */
+    private @Nullable Station station(
+            LabelMembership in, DeviceId device, MacAddress mac, @Nullable Placement placement) {
+        if (placement == null) {
+            return null;
+        }
+        Endpoint at = placement.at();
+        if (placement.includes(device)) {
+            return in.station(device, label, mac, at);
+        }
+        Station station = in.lags().isEmpty() ? null : in.station(device, label, mac, at);
+        return station == null || station.members().isEmpty() ? null : station;
     }
 }

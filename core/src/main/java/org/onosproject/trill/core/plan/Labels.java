@@ -112,6 +112,10 @@ final class Labels {
         touch(label).stations.move(mac, to);
     }
 
+    LabelStations stations(Label label) {
+        return touch(label).stations;
+    }
+
     void putGroup(Label label, MacAddress group, Set<Endpoint> receivers) {
         LabelPlan plan = touch(label);
         if (!receivers.equals(plan.groups.put(group, ImmutableSet.copyOf(receivers)))) {

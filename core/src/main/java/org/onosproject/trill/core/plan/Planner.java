@@ -181,6 +181,11 @@ public final class Planner {
         labels.moveStation(label, mac, Optional.empty());
     }
 
+    /** For a change to a label's stations, which must be made before the next flush. */
+    public LabelStations stations(Label label) {
+        return labels.stations(label);
+    }
+
     /** The receivers are the group's listeners and the label's multicast routers. */
     public void putGroup(Label label, MacAddress group, Set<Endpoint> receivers) {
         labels.putGroup(label, group, receivers);

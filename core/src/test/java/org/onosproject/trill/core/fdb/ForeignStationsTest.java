@@ -3,6 +3,7 @@ package org.onosproject.trill.core.fdb;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.onosproject.trill.core.sim.Frames.station;
 
+import com.google.common.collect.ImmutableSet;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -49,6 +50,9 @@ class ForeignStationsTest implements StationTable.Listener {
     public void lost(MacEntry address) {
         planned.add(Optional.empty());
     }
+
+    @Override
+    public void flooded(Label label, MacAddress mac, ImmutableSet<DeviceId> switches) {}
 
     private void pass(long millis) {
         context.advanceTo(context.now() + millis);

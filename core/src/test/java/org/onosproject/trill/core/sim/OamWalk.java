@@ -108,6 +108,7 @@ public final class OamWalk {
 
         void ingress(SimPort port) {
             entry(port.owner, PlanKey.station(label, frame.destination()), Station.class)
+                    .filter(station -> !station.flooded())
                     .ifPresentOrElse(
                             station -> route(port.owner, port.id, station.rbridge(), 0),
                             () -> flood(port));
