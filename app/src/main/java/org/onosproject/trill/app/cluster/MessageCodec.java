@@ -122,6 +122,7 @@ import org.onosproject.trill.core.plan.ImmutableReversePath;
 import org.onosproject.trill.core.plan.ImmutableRoute;
 import org.onosproject.trill.core.plan.ImmutableSerialCopy;
 import org.onosproject.trill.core.plan.ImmutableStation;
+import org.onosproject.trill.core.plan.ImmutableStationDemand;
 import org.onosproject.trill.core.plan.ImmutableSwitchSettings;
 import org.onosproject.trill.core.plan.ImmutableTally;
 import org.onosproject.trill.core.plan.ImmutableTree;
@@ -136,7 +137,7 @@ import org.onosproject.trill.core.plan.Tally;
  */
 final class MessageCodec {
     /** Must rise when a type below changes its fields or its place. A test holds it to that. */
-    static final int VERSION = 9;
+    static final int VERSION = 10;
 
     /** Types that travel field by field. */
     static final ImmutableList<Class<?>> VALUES =
@@ -166,6 +167,7 @@ final class MessageCodec {
                     ImmutableLagPort.class,
                     ImmutableAggregation.class,
                     ImmutableStation.class,
+                    ImmutableStationDemand.class,
                     ImmutableIngress.class,
                     ImmutableStormControl.class,
                     ImmutablePacketOut.class,

@@ -47,6 +47,7 @@ import org.onosproject.trill.core.plan.ImmutableReversePath;
 import org.onosproject.trill.core.plan.ImmutableRoute;
 import org.onosproject.trill.core.plan.ImmutableSerialCopy;
 import org.onosproject.trill.core.plan.ImmutableStation;
+import org.onosproject.trill.core.plan.ImmutableStationDemand;
 import org.onosproject.trill.core.plan.ImmutableSwitchSettings;
 import org.onosproject.trill.core.plan.ImmutableTree;
 import org.onosproject.trill.core.plan.PlanEntry;
@@ -119,6 +120,7 @@ class MessageCodecTest {
                                 .addEgressPorts(EGRESS_PORT)
                                 .addMembers(PORT)
                                 .build(),
+                        ImmutableStationDemand.of(LABEL),
                         ImmutableStation.of(LABEL, MAC, NICKNAME, Optional.empty())
                                 .withLag(-7L)
                                 .withMembers(PORT),
@@ -231,7 +233,7 @@ class MessageCodecTest {
                                                         + field.getType().getSimpleName())));
 
         assertThat(MessageCodec.VERSION + " " + Hashing.crc32().hashString(layout, UTF_8))
-                .isEqualTo("9 e4f8bb94");
+                .isEqualTo("10 910f4a79");
     }
 
     @Test
