@@ -2,6 +2,7 @@
 import os
 import re
 import time
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -46,10 +47,23 @@ def pid_of(daemon: Daemon) -> int:
     return daemon.pid or 0
 
 
+def processor_seconds(daemon: Daemon) -> float:
+    """Since it started, with its threads that have ended."""
+    return _task(Path(f"/proc/{pid_of(daemon)}")).processor_ticks / TICKS_A_SECOND
+
+
+def seconds_by_pool(daemon: Daemon) -> dict[str, float]:
+    """The processor time of its live threads. Those whose names differ only in a number count together."""
+    pools: dict[str, float] = defaultdict(float)
+    for thread in threads(pid_of(daemon)):
+        pools[re.sub(r"[-#\d ]+$", "", thread.name)] += thread.processor_ticks / TICKS_A_SECOND
+    return dict(pools)
+
+
 def wait_idle(daemons: Sequence[Daemon]) -> None:
     """Waits until they have finished what the last change started, so that the next figure does not include that."""
     def used() -> float:
-        return sum(_task(Path(f"/proc/{pid_of(daemon)}")).processor_ticks for daemon in daemons) / TICKS_A_SECOND
+        return sum(map(processor_seconds, daemons))
 
     def idle() -> bool:
         before = used()

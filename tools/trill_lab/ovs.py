@@ -33,23 +33,35 @@ class OpenVSwitch(ABC):
     def add_bridge(self, name: str, interfaces: dict[int, str], *settings: str,
                    columns: Mapping[int, list[str]] | None = None) -> None:
         """`columns` are further settings of the interfaces."""
+        self.vsctl(*self.bridge_words(name, interfaces, *settings, columns=columns))
+
+    def bridge_words(self, name: str, interfaces: dict[int, str], *settings: str,
+                     columns: Mapping[int, list[str]] | None = None) -> list[str]:
+        """What `add_bridge` tells ovs-vsctl."""
         # Without fail_mode=secure a bridge that has no controller becomes a learning switch, and loops.
         words = ["add-br", name, "--", "set", "Bridge", name, f"datapath_type={self.datapath_type}",
                  "fail_mode=secure", "protocols=OpenFlow13", "other_config:disable-in-band=true", *settings]
         for number, interface in interfaces.items():
             words += ["--", "add-port", name, interface, "--", "set", "Interface", interface,
                       f"ofport_request={number}", *(columns or {}).get(number, [])]
-        self.vsctl(*words)
+        return words
 
     def set_controllers(self, bridge: str, targets: list[str]) -> None:
-        words = ["set", "Bridge", bridge, f"controller=[{','.join(f'@c{i}' for i in range(len(targets)))}]"]
-        for index, target in enumerate(targets):
-            words += ["--", f"--id=@c{index}", "create", "Controller", f'target="{target}"', "max_backoff=1000"]
-        self.vsctl(*words)
+        self.vsctl(*self.controller_words(bridge, targets))
+
+    @staticmethod
+    def controller_words(bridge: str, targets: list[str]) -> list[str]:
+        """What `set_controllers` tells ovs-vsctl."""
+        records = [f"@{bridge}-{index}" for index in range(len(targets))]
+        words = ["set", "Bridge", bridge, f"controller=[{','.join(records)}]"]
+        for record, target in zip(records, targets):
+            words += ["--", f"--id={record}", "create", "Controller", f'target="{target}"', "max_backoff=1000"]
+        return words
 
 
 class UserSpaceDatapath(OpenVSwitch):
     datapath_type = "netdev"
+    options: tuple[str, ...] = ()
 
     def __init__(self, folder: Path, enter: Sequence[str] = ()) -> None:
         """`enter` are the words before a command that run it in the network namespace of the interfaces."""
@@ -71,7 +83,8 @@ class UserSpaceDatapath(OpenVSwitch):
 
     def start_vswitchd(self) -> None:
         self.vswitchd.start_high_priority(
-            [*self._enter, "ovs-vswitchd", "--disable-system", "--unixctl=vswitchd.ctl"], self.environment)
+            [*self._enter, "ovs-vswitchd", "--disable-system", "--unixctl=vswitchd.ctl", *self.options],
+            self.environment)
 
     def stop(self) -> None:
         """Works from any process, and does nothing if there is nothing to stop."""
@@ -84,3 +97,10 @@ class UserSpaceDatapath(OpenVSwitch):
 
     def command(self, *words: object) -> list[str]:
         return ["env", f"OVS_RUNDIR={self.folder}", *map(str, words)]
+
+
+class DummyDatapath(UserSpaceDatapath):
+    """Forwards as in user space, but its ports are not the kernel's interfaces, so it holds hundreds of bridges."""
+
+    datapath_type = "dummy"
+    options = ("--enable-dummy",)
