@@ -70,10 +70,13 @@ import org.onosproject.trill.app.cluster.SwitchStatus;
 import org.onosproject.trill.app.compat.ExtraneousRules;
 import org.onosproject.trill.app.compat.FlowBackups;
 import org.onosproject.trill.app.compat.FlowImport;
+import org.onosproject.trill.app.compat.FlowPollSchedule;
 import org.onosproject.trill.app.compat.FlowStoreAccess;
 import org.onosproject.trill.app.compat.FlowStorePurge;
+import org.onosproject.trill.app.compat.GroupListings;
 import org.onosproject.trill.app.compat.IntentBroadcast;
 import org.onosproject.trill.app.compat.IntentSubmissions;
+import org.onosproject.trill.app.compat.MeterListings;
 import org.onosproject.trill.app.compat.PacketInClassifierReset;
 import org.onosproject.trill.app.concurrent.ThreadPools;
 import org.onosproject.trill.app.concurrent.Threads;
@@ -214,7 +217,8 @@ public final class TrillComponent {
                                 flows,
                                 packets,
                                 new PacketInClassifierReset(networkConfig, stores.settings()),
-                                logReader));
+                                logReader,
+                                new FlowPollSchedule(threads::now, this::stationAge)));
 
         CounterService counters =
                 keep(new CounterService(node, threads, devices, stores.config(), channels, rpc));
@@ -235,6 +239,22 @@ public final class TrillComponent {
 
     private long holdingTime() {
         return stores.config().known().orElseThrow().catalog().settings().holdingTime().toMillis();
+    }
+
+    private long stationAge() {
+        return stores.config()
+                .known()
+                .map(state -> state.catalog().settings().stationAge().toMillis())
+                .orElse(Long.MAX_VALUE);
+    }
+
+    /** Whether the device is a switch of the campus whose groups and meters ONOS polls. */
+    private boolean isPolled(DeviceId device) {
+        return "of".equals(device.uri().getScheme())
+                && stores.config()
+                        .known()
+                        .filter(state -> !state.rulesRemoved() && state.catalog().includes(device))
+                        .isPresent();
     }
 
     private void adaptFlowService(BundleContext context) {
@@ -262,6 +282,9 @@ public final class TrillComponent {
         TermFence fence = new TermFence(stores::currentTerm);
         FlowStoreAccess entries =
                 new FlowStoreAccess(application, core, flows, flowStore, flowImport);
+        keep(new GroupListings(application, this::isPolled, threads::now)).start(groups);
+        MeterListings meterListings = keep(new MeterListings(meters, application, this::isPolled));
+        meterListings.start();
         SessionFactory factory =
                 keep(
                         new SessionFactory(
@@ -269,7 +292,7 @@ public final class TrillComponent {
                                 mastershipTerms,
                                 entries,
                                 groups,
-                                meters,
+                                meterListings.service(),
                                 stores.meters(),
                                 fence,
                                 channels.counters::sendToAll,

@@ -60,6 +60,11 @@ final class OnosTables implements SwitchTables {
     }
 
     @Override
+    public boolean isUnchangedSince(long time) {
+        return connection.isUnchangedSince(time);
+    }
+
+    @Override
     public FlowTable flows() {
         return connection.verified(flows);
     }

@@ -39,6 +39,7 @@ final class RuleReviews {
     private OtherRules others = OtherRules.NONE;
     private boolean underWay;
     private boolean hastened;
+    private long began = Long.MIN_VALUE;
     private long next;
 
     RuleReviews(
@@ -79,11 +80,12 @@ final class RuleReviews {
      * @param done is given the number of our rules in the listing
      */
     void startIfDue(Installer installer, IntConsumer done) {
-        if (underWay || (!hastened && worker.now() < next)) {
+        if (underWay || (!hastened && (worker.now() < next || tables.isUnchangedSince(began)))) {
             return;
         }
         underWay = true;
         hastened = false;
+        began = worker.now();
         Review review = installer.startReview();
         worker.fetch(
                 () -> {

@@ -77,6 +77,11 @@ public interface SwitchDriver extends AutoCloseable {
         /** The session has what it needs of the poll that it has waited for. */
         default void polled() {}
 
+        /** Whether ONOS's list of the switch's rules is known to be as it was at that time. */
+        default boolean isUnchangedSince(long time) {
+            return false;
+        }
+
         /** Whether a poll is known to be under way. */
         default boolean isPolling() {
             return false;

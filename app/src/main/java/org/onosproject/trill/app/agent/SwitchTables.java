@@ -32,6 +32,11 @@ public interface SwitchTables {
     /** It blocks. It throws if the switch cannot be read, and never gives a part for the whole. */
     Listing list();
 
+    /** Whether {@link #list} is known to give what it gave at that time. */
+    default boolean isUnchangedSince(long time) {
+        return false;
+    }
+
     FlowTable flows();
 
     GroupTable groups();

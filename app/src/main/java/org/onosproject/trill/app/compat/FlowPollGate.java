@@ -1,7 +1,9 @@
 package org.onosproject.trill.app.compat;
 
+import com.google.common.collect.EnumMultiset;
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Multiset;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -17,10 +19,17 @@ import org.onosproject.openflow.controller.OpenFlowSession;
 import org.onosproject.openflow.controller.OpenFlowSwitch;
 import org.onosproject.openflow.controller.RoleState;
 import org.onosproject.openflow.controller.driver.AbstractOpenFlowSwitch;
+import org.projectfloodlight.openflow.protocol.OFErrorMsg;
+import org.projectfloodlight.openflow.protocol.OFFlowAdd;
+import org.projectfloodlight.openflow.protocol.OFFlowMod;
 import org.projectfloodlight.openflow.protocol.OFFlowStatsReply;
 import org.projectfloodlight.openflow.protocol.OFFlowStatsRequest;
+import org.projectfloodlight.openflow.protocol.OFGroupDescStatsReply;
 import org.projectfloodlight.openflow.protocol.OFMessage;
+import org.projectfloodlight.openflow.protocol.OFMeterStatsReply;
+import org.projectfloodlight.openflow.protocol.OFStatsReply;
 import org.projectfloodlight.openflow.protocol.OFStatsReplyFlags;
+import org.projectfloodlight.openflow.protocol.OFStatsType;
 import org.projectfloodlight.openflow.types.TableId;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -121,6 +130,13 @@ public final class FlowPollGate implements OpenFlowMessageListener, AutoCloseabl
     public void handleIncomingMessage(Dpid dpid, OFMessage message) {
         if (message instanceof OFFlowStatsReply) {
             received(DeviceId.deviceId(Dpid.uri(dpid)), (OFFlowStatsReply) message);
+        } else if (message instanceof OFErrorMsg
+                || message instanceof OFMeterStatsReply
+                || message instanceof OFGroupDescStatsReply) {
+            GatedSession session = sessions.get(DeviceId.deviceId(Dpid.uri(dpid)));
+            if (session != null && session.hintsAtLoss(message)) {
+                schedule.suspect(session.device);
+            }
         }
     }
 
@@ -139,9 +155,14 @@ public final class FlowPollGate implements OpenFlowMessageListener, AutoCloseabl
 
     @Override
     public void handleOutgoingMessage(Dpid dpid, List<OFMessage> messages) {
-        DeviceId device = messages.size() < BULK ? null : DeviceId.deviceId(Dpid.uri(dpid));
+        boolean writesRules = Iterables.any(messages, OFFlowMod.class::isInstance);
+        boolean isBulk = messages.size() >= BULK;
+        DeviceId device = writesRules || isBulk ? DeviceId.deviceId(Dpid.uri(dpid)) : null;
         if (device != null && sessions.containsKey(device)) {
-            schedule.bulkWritten(device);
+            schedule.written(device, Iterables.size(Iterables.filter(messages, OFFlowAdd.class)));
+            if (isBulk) {
+                schedule.bulkWritten(device);
+            }
         }
     }
 
@@ -203,6 +224,11 @@ public final class FlowPollGate implements OpenFlowMessageListener, AutoCloseabl
         /** The latest that ONOS has made. */
         volatile @Nullable OFMessage request;
 
+        /** The switch's meters and groups: at its last whole answer, and in the present one. */
+        private final Multiset<OFStatsType> held = EnumMultiset.create(OFStatsType.class);
+
+        private final Multiset<OFStatsType> listed = EnumMultiset.create(OFStatsType.class);
+
         GatedSession(
                 OpenFlowController controller,
                 DeviceId device,
@@ -212,6 +238,29 @@ public final class FlowPollGate implements OpenFlowMessageListener, AutoCloseabl
             this.device = device;
             this.connection = connection;
             this.channel = channel;
+        }
+
+        /**
+         * A switch deletes the rules that use a deleted meter or group, and need not say so. It
+         * does report any other deleted rule, which ONOS then sends again, and the switch may
+         * refuse.
+         */
+        synchronized boolean hintsAtLoss(OFMessage message) {
+            if (message instanceof OFErrorMsg) {
+                return true;
+            }
+            OFStatsReply part = (OFStatsReply) message;
+            OFStatsType type = part.getStatsType();
+            listed.add(
+                    type,
+                    part instanceof OFMeterStatsReply
+                            ? ((OFMeterStatsReply) part).getEntries().size()
+                            : ((OFGroupDescStatsReply) part).getEntries().size());
+            if (part.getFlags().contains(OFStatsReplyFlags.REPLY_MORE)) {
+                return false;
+            }
+            int count = listed.setCount(type, 0);
+            return held.setCount(type, count) > count;
         }
 
         @Override

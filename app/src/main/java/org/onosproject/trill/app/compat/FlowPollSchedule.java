@@ -19,7 +19,11 @@ import org.onosproject.net.DeviceId;
  * longer, the polls overlap, each with several copies of every rule, until the heap is full.
  *
  * <p>So a switch has one poll at a time, and then a rest that grows with its rules and with the
- * time that the poll took. Any thread may call this class.
+ * time that the poll took.
+ *
+ * <p>Each switch also has rules for every other, so a campus's rules grow with the square of its
+ * switches. A node with more rules than it may read in 5 s therefore lets its switches take turns.
+ * A switch that shows signs of a loss does not wait for its turn. Any thread may call this class.
  */
 @Workaround(versions = "2.5 to 2.7")
 public final class FlowPollSchedule {
@@ -41,11 +45,36 @@ public final class FlowPollSchedule {
     /** Other applications get their poll after so long, although a reader has not asked for it. */
     private static final long MAX_WAIT_FOR_READER = 60_000;
 
-    private final LongSupplier clock;
-    private final Map<DeviceId, Polls> switches = new HashMap<>();
+    /** The switches take turns at this pace, unless a round would then be too long. */
+    private static final int NODE_RULES_PER_MILLISECOND = 5;
 
-    public FlowPollSchedule(LongSupplier clock) {
+    /** A shorter round is no slower than ONOS's own requests. */
+    private static final long MIN_ROUND = 5000;
+
+    private static final long MAX_ROUND = 60_000;
+
+    /** Only its counter shows that a station is active, so it is read this often in its age. */
+    private static final int ROUNDS_PER_STATION_AGE = 4;
+
+    /** A switch with more rules has a long rest of its own, and must not hold the others up. */
+    private static final int MAX_RULES_PER_TURN = 10_000;
+
+    /** Turns that were missed for so long are made up, as they are given out once a second. */
+    private static final long TURN_CREDIT = 1500;
+
+    /** For so long after a write, ONOS's store may still change with the switch's answers. */
+    private static final long WRITE_SETTLES = 5000;
+
+    private final LongSupplier clock;
+    private final LongSupplier stationAge;
+    private final Map<DeviceId, Polls> switches = new HashMap<>();
+    private boolean takingTurns;
+    private long nextTurn = Long.MIN_VALUE;
+
+    /** Both give milliseconds. */
+    public FlowPollSchedule(LongSupplier clock, LongSupplier stationAge) {
         this.clock = clock;
+        this.stationAge = stationAge;
     }
 
     /** Keeps the switch's polls for a new session, until that has read the switch. */
@@ -70,6 +99,18 @@ public final class FlowPollSchedule {
         polls.notBefore = Math.max(polls.notBefore, clock.getAsLong() + AFTER_BULK_WRITE);
     }
 
+    /** ONOS has sent the switch changes of its rules, of which so many add one. */
+    synchronized void written(DeviceId device, int added) {
+        Polls polls = of(device);
+        polls.added = Math.min(polls.added + added, MAX_RULES_PER_TURN);
+        polls.changedAt = clock.getAsLong() + WRITE_SETTLES;
+    }
+
+    /** The switch may have lost rules, which only a poll would show. */
+    synchronized void suspect(DeviceId device) {
+        of(device).suspect = true;
+    }
+
     /** The switches whose polls are to be sent now, which from now on are under way. */
     synchronized List<DeviceId> start() {
         long now = clock.getAsLong();
@@ -85,8 +126,20 @@ public final class FlowPollSchedule {
                         .sorted(comparingLong(polls -> polls.requestedAt.getAsLong()))
                         .collect(toImmutableList());
         List<DeviceId> started = new ArrayList<>();
+        long allTurns = switches.values().stream().mapToLong(Polls::turn).sum();
+        long round =
+                Math.min(
+                        allTurns / NODE_RULES_PER_MILLISECOND,
+                        Math.min(MAX_ROUND, stationAge.getAsLong() / ROUNDS_PER_STATION_AGE));
+        takingTurns = round > MIN_ROUND;
         for (Polls polls : due) {
-            if (polls.reader != null || underWay < MAX_RULES_UNDER_WAY) {
+            boolean needsTurn = takingTurns && polls.reader == null && !polls.suspect;
+            if (polls.reader != null
+                    || (underWay < MAX_RULES_UNDER_WAY && !(needsTurn && now < nextTurn))) {
+                if (needsTurn) {
+                    nextTurn =
+                            Math.max(nextTurn, now - TURN_CREDIT) + round * polls.turn() / allTurns;
+                }
                 polls.requestedAt = OptionalLong.empty();
                 polls.begin(now);
                 underWay += polls.size();
@@ -181,6 +234,18 @@ public final class FlowPollSchedule {
             }
         }
 
+        /**
+         * Whether the switch waits for its turn, and ONOS's list of its rules is as it was at that
+         * time.
+         */
+        public boolean isUnchangedSince(long time) {
+            synchronized (FlowPollSchedule.this) {
+                return takingTurns
+                        && polls.changedAt < time
+                        && clock.getAsLong() - time < MAX_ROUND;
+            }
+        }
+
         /** How long the last poll took, or the present one has taken if that is longer. */
         public long duration() {
             synchronized (FlowPollSchedule.this) {
@@ -209,6 +274,13 @@ public final class FlowPollSchedule {
         boolean underWay;
         boolean answering;
         boolean answered;
+        boolean suspect;
+
+        /** The rules that have been sent since the last poll began. */
+        int added;
+
+        /** The last time at which ONOS's list of the rules may have changed. */
+        long changedAt;
 
         /** The rules of the present poll so far, and those of the last. */
         int received;
@@ -228,6 +300,10 @@ public final class FlowPollSchedule {
             return Math.max(received, rules);
         }
 
+        int turn() {
+            return Math.min(size() + added, MAX_RULES_PER_TURN);
+        }
+
         boolean isDue(long now) {
             if (underWay || requestedAt.isEmpty()) {
                 return false;
@@ -242,6 +318,9 @@ public final class FlowPollSchedule {
 
         void begin(long now) {
             underWay = true;
+            suspect = false;
+            rules = Math.max(rules, turn());
+            added = 0;
             answering = false;
             answered = false;
             received = 0;
@@ -265,6 +344,7 @@ public final class FlowPollSchedule {
                 underWay = false;
                 readerCalls = 0;
                 rules = received;
+                changedAt = Math.max(changedAt, now);
                 took = now - startedAt;
                 busy += took;
                 notBefore =

@@ -20,9 +20,12 @@ import org.onosproject.openflow.controller.RoleState;
 import org.onosproject.openflow.controller.driver.AbstractOpenFlowSwitch;
 import org.onosproject.openflow.controller.driver.OpenFlowAgent;
 import org.onosproject.trill.app.sim.Simulation;
+import org.projectfloodlight.openflow.protocol.OFBadActionCode;
 import org.projectfloodlight.openflow.protocol.OFFactories;
 import org.projectfloodlight.openflow.protocol.OFFactory;
 import org.projectfloodlight.openflow.protocol.OFFlowStatsEntry;
+import org.projectfloodlight.openflow.protocol.OFGroupDescStatsEntry;
+import org.projectfloodlight.openflow.protocol.OFGroupType;
 import org.projectfloodlight.openflow.protocol.OFMessage;
 import org.projectfloodlight.openflow.protocol.OFStatsReplyFlags;
 import org.projectfloodlight.openflow.protocol.OFType;
@@ -40,7 +43,8 @@ class FlowPollGateTest {
     private static final long MINUTE = 60_000;
 
     private final Simulation time = new Simulation();
-    private final FlowPollSchedule schedule = new FlowPollSchedule(time::now);
+    private long stationAge = 5 * MINUTE;
+    private final FlowPollSchedule schedule = new FlowPollSchedule(time::now, () -> stationAge);
     private final FlowPollGate gate = new FlowPollGate(schedule);
     private final Set<OpenFlowEventListener> listeners = new CopyOnWriteArraySet<>();
     private final OpenFlowController controller =
@@ -108,6 +112,96 @@ class FlowPollGateTest {
         time.run(10 * MINUTE);
         assertThat(mostUnderWay).isEqualTo(1);
         assertThat(all).allMatch(each -> each.polls >= 7);
+    }
+
+    /** Switches that have had their first polls, whose counts start at zero. */
+    private List<Switch> campus(int switches, int rules) {
+        List<Switch> all =
+                IntStream.rangeClosed(1, switches)
+                        .mapToObj(number -> new Switch(number, rules, 10).guarded())
+                        .collect(toImmutableList());
+        time.run(2 * MINUTE);
+        all.forEach(each -> each.polls = 0);
+        return all;
+    }
+
+    @Test
+    void theSwitchesOfALargeCampusTakeTurns() {
+        List<Switch> all = campus(50, 2000);
+        mostUnderWay = 0;
+        time.run(4 * MINUTE);
+        assertThat(all).allMatch(each -> each.polls >= 11 && each.polls <= 13);
+        assertThat(mostUnderWay).isLessThan(6);
+    }
+
+    @Test
+    void aRoundTakesAtMostAMinuteAndAQuarterOfTheStationsAge() {
+        List<Switch> all = campus(100, 6000);
+        time.run(3 * MINUTE + 5000);
+        assertThat(all).allMatch(each -> each.polls == 3 || each.polls == 4);
+        stationAge = MINUTE;
+        all.forEach(each -> each.polls = 0);
+        time.run(MINUTE + 5000);
+        assertThat(all).allMatch(each -> each.polls >= 4);
+    }
+
+    private void awaitPoll(Switch one) {
+        for (int before = one.polls; one.polls == before; ) {
+            time.run(100);
+        }
+        time.run(100);
+        one.polls = 0;
+    }
+
+    private static OFMessage meters(int count) {
+        return OF.buildMeterStatsReply()
+                .setEntries(Collections.nCopies(count, OF.buildMeterStats().build()))
+                .build();
+    }
+
+    private static OFMessage groups(int count, OFStatsReplyFlags... flags) {
+        OFGroupDescStatsEntry group =
+                OF.buildGroupDescStatsEntry().setGroupType(OFGroupType.ALL).build();
+        return OF.buildGroupDescStatsReply()
+                .setFlags(Set.of(flags))
+                .setEntries(Collections.nCopies(count, group))
+                .build();
+    }
+
+    @Test
+    void aSwitchThatMayHaveLostRulesDoesNotWaitForItsTurn() {
+        Switch one = campus(100, 3000).get(0);
+        awaitPoll(one);
+        List.of(meters(2), meters(3), groups(3), groups(2, OFStatsReplyFlags.REPLY_MORE), groups(1))
+                .forEach(answer -> gate.handleIncomingMessage(one.getDpid(), answer));
+        time.run(10_000);
+        assertThat(one.polls).isZero();
+        OFMessage refusal =
+                OF.errorMsgs()
+                        .buildBadActionErrorMsg()
+                        .setCode(OFBadActionCode.BAD_OUT_GROUP)
+                        .build();
+        for (OFMessage sign : List.of(meters(2), groups(2), refusal)) {
+            one.polls = 0;
+            gate.handleIncomingMessage(one.getDpid(), sign);
+            time.run(10_000);
+            assertThat(one.polls).isEqualTo(1);
+        }
+    }
+
+    @Test
+    void theListOfASwitchThatAwaitsItsTurnChangesOnlyWithAPollOrAWrite() {
+        Switch one = campus(100, 3000).get(0);
+        FlowPollSchedule.Reader reader = schedule.newReader(one.device);
+        reader.done();
+        long before = time.now();
+        awaitPoll(one);
+        long after = time.now();
+        time.run(10_000);
+        assertThat(reader.isUnchangedSince(before)).isFalse();
+        assertThat(reader.isUnchangedSince(after)).isTrue();
+        gate.handleOutgoingMessage(one.getDpid(), List.of(OF.buildFlowAdd().build()));
+        assertThat(reader.isUnchangedSince(after)).isFalse();
     }
 
     @Test

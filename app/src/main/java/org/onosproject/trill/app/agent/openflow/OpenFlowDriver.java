@@ -72,7 +72,8 @@ public final class OpenFlowDriver implements SwitchDriver {
             FlowRuleService flows,
             PacketService packets,
             PacketInClassifierReset classifiers,
-            LogReaderService log) {
+            LogReaderService log,
+            FlowPollSchedule schedule) {
         this.threads = threads;
         this.services = services;
         this.devices = devices;
@@ -84,7 +85,7 @@ public final class OpenFlowDriver implements SwitchDriver {
         elections = threads.queue(Threads.Pool.IO);
         offline = new OfflineWatchdog(mastership, elections);
         handshakes = new FailedHandshakes(threads::now);
-        schedule = new FlowPollSchedule(threads::now);
+        this.schedule = schedule;
     }
 
     @Override
@@ -202,6 +203,11 @@ public final class OpenFlowDriver implements SwitchDriver {
             @Override
             public boolean isPolling() {
                 return reader.isPolling();
+            }
+
+            @Override
+            public boolean isUnchangedSince(long time) {
+                return reader.isUnchangedSince(time);
             }
 
             @Override

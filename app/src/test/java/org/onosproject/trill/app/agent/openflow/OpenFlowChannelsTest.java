@@ -31,7 +31,7 @@ class OpenFlowChannelsTest {
                         Reflection.newProxy(
                                 ServiceDirectory.class, (proxy, method, arguments) -> controller),
                         Fakes.unused(SwitchDriver.Listener.class),
-                        new FlowPollSchedule(() -> 1));
+                        new FlowPollSchedule(() -> 1, () -> 1));
         channels.attach();
 
         assertThat(channels.isConnected(present)).isTrue();
