@@ -41,7 +41,9 @@ public enum ProblemCode {
     FOREIGN_RULES(
             Place.SWITCH,
             "Remove those rules, deactivate the application, or leave the switch out of 'switches'"),
-    CHANNEL_STALLED(Place.SWITCH, "It must support packet-out to the controller port"),
+    CHANNEL_STALLED(
+            Place.SWITCH,
+            "Check the switch's load and its connection to ONOS. It must also support packet-out to the controller port"),
     SWITCH_UNREAD(
             Place.SWITCH, "If this lasts, disconnect the switch from ONOS and connect it again"),
     SESSION_FAILED(Place.SWITCH, "If this lasts, look for the error in the log of that ONOS node"),

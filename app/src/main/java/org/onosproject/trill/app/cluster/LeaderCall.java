@@ -1,5 +1,6 @@
 package org.onosproject.trill.app.cluster;
 
+import org.onosproject.trill.api.view.BindingView;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -68,6 +69,7 @@ public final class LeaderCall<A, R> {
     public static final LeaderCall<Query, Page<LabelView>> LABELS = mayRunTwice("labels");
     public static final LeaderCall<Query, Page<StationView>> STATIONS = mayRunTwice("stations");
     public static final LeaderCall<Query, Page<GroupView>> GROUPS = mayRunTwice("groups");
+    public static final LeaderCall<Query, Page<BindingView>> BINDINGS = mayRunTwice("bindings");
     public static final LeaderCall<None, List<ConflictView>> CONFLICTS = mayRunTwice("conflicts");
     public static final LeaderCall<Query, Page<WireView>> WIRE = mayRunTwice("wire");
     public static final LeaderCall<TraceRequest, TraceView> TRACE = mayRunTwice("trace");

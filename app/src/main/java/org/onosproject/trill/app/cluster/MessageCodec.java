@@ -1,5 +1,7 @@
 package org.onosproject.trill.app.cluster;
 
+import org.onosproject.trill.api.view.ImmutableBindingView;
+import org.onosproject.trill.api.view.BindingView;
 import com.google.common.collect.ImmutableList;
 import com.google.common.primitives.Bytes;
 import java.util.Arrays;
@@ -212,6 +214,8 @@ final class MessageCodec {
                     ImmutableForwarderMove.class,
                     ImmutableForwarderView.class,
                     ImmutableGroupView.class,
+                    ImmutableBindingView.class,
+                    BindingView.State.class,
                     ImmutableInstallationView.class,
                     ImmutableLabelView.class,
                     ImmutableLagView.class,

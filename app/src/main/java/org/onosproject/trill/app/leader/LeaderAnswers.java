@@ -85,6 +85,7 @@ public final class LeaderAnswers implements AutoCloseable {
         calls.on(LeaderCall.LABELS, query -> loop.query(state -> state.views().labels(query)));
         calls.on(LeaderCall.STATIONS, query -> loop.query(state -> state.views().stations(query)));
         calls.on(LeaderCall.GROUPS, query -> loop.query(state -> state.views().groups(query)));
+        calls.on(LeaderCall.BINDINGS, query -> loop.query(state -> state.views().bindings(query)));
         calls.on(LeaderCall.CONFLICTS, none -> loop.query(state -> state.views().conflicts()));
         calls.on(LeaderCall.WIRE, query -> loop.query(state -> state.views().wire(query)));
         calls.on(LeaderCall.TRACE, request -> loop.query(state -> state.views().trace(request)));

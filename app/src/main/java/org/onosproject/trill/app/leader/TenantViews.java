@@ -121,6 +121,7 @@ final class TenantViews {
                                     ? null
                                     : tenant.label())
                     .metadata(tenant.metadata())
+                    .arpSuppression(tenant.arpSuppression())
                     .endpoints(tenant.endpoints());
             state.views()
                     .labels(ImmutableQuery.builder().label(tenant.label()).build())

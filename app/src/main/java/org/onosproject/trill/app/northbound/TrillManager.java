@@ -1,5 +1,6 @@
 package org.onosproject.trill.app.northbound;
 
+import org.onosproject.trill.api.view.BindingView;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -148,6 +149,11 @@ public final class TrillManager implements TrillAdminService {
     @Override
     public Page<GroupView> groups(Query query) {
         return leader.ask(LeaderCall.GROUPS, ImmutableQuery.copyOf(query));
+    }
+
+    @Override
+    public Page<BindingView> bindings(Query query) {
+        return leader.ask(LeaderCall.BINDINGS, ImmutableQuery.copyOf(query));
     }
 
     @Override

@@ -253,6 +253,7 @@ public final class Campus {
     public void dropped(Drops drops, long now) {
         parts.context.advanceTo(now);
         parts.nativeSlowPath.drops().dropped(drops);
+        parts.rbridges.port(drops.port()).ifPresent(port -> parts.suppression.dropped(port, drops));
         if (drops.traffic() == Drops.Traffic.CONTROL) {
             parts.rbridges.port(drops.port()).ifPresent(parts.links.controlFrames()::lost);
         }

@@ -51,6 +51,7 @@ final class Components {
     final CampusCheckpoint checkpoint;
     final Views views;
     final Oam oam;
+    final ArpSuppression suppression;
 
     Components(
             CampusConfig config,
@@ -92,8 +93,11 @@ final class Components {
         inventory = new PortInventory(context, rbridges);
 
         meters = new EndpointMeters(context, links::markDirty);
+        SuppressedGates gates =
+                new SuppressedGates(context, rbridges, planner, frames::add, links::markDirty);
         PlannerInput plannerInput =
-                new PlannerInput(context, rbridges, forwardingState, planner, meters, linkState);
+                new PlannerInput(
+                        context, rbridges, forwardingState, planner, meters, linkState, gates);
         hosts = new HostTracker(context, rbridges, planner, serializer);
         lspOriginator = new LspOriginator(context, linkState, hosts);
         nativeSlowPath =
@@ -102,7 +106,6 @@ final class Components {
                 new ForwardingTests(
                         context, rbridges, controlFrames, planner, plannerInput, serializer);
         oam = createOam(secret, tracer);
-        dispatcher = createDispatcher();
         evaluator =
                 new Evaluator(
                         rbridges,
@@ -132,6 +135,8 @@ final class Components {
         rebinder = createRebinder();
         RBridgeViews rbridgeViews = new RBridgeViews(rbridges, fencing, forwardingTests);
         confirmations = createConfirmations(rbridgeViews, conflicts);
+        suppression = createSuppression(plannerInput, gates);
+        dispatcher = createDispatcher();
         mirrors = createMirrors(secret);
         health = createHealth(conflicts);
         views = createViews(rbridgeViews, conflicts, tracer);
@@ -165,6 +170,19 @@ final class Components {
                         confirmations.unconfirmed.settledAt(device, revision) <= context.now());
     }
 
+    private ArpSuppression createSuppression(PlannerInput input, SuppressedGates gates) {
+        AddressTables tables =
+                new AddressTables(
+                        context,
+                        rbridges,
+                        planner,
+                        hosts.stations(),
+                        gates,
+                        confirmations.unconfirmed);
+        return new ArpSuppression(
+                context, rbridges, planner, input, nativeSlowPath, gates, tables, frames::add);
+    }
+
     private PacketInDispatcher createDispatcher() {
         return new PacketInDispatcher(
                 context,
@@ -175,7 +193,8 @@ final class Components {
                 forwardingTests,
                 new TrillSlowPath(context, rbridges, planner, nativeSlowPath),
                 meters,
-                oam.sessions);
+                oam.sessions,
+                suppression);
     }
 
     private Rebinder createRebinder() {
@@ -260,6 +279,7 @@ final class Components {
                 planner,
                 conflicts,
                 new IsIsViews(context, rbridges, planner, linkState, lspOriginator),
+                suppression.views,
                 tracer);
     }
 

@@ -111,6 +111,9 @@ final class NativeSlowPath {
             return PacketDisposition.SLOW_PATH_GUARDED;
         }
         StationTable.LearnResult result = learn(port, gate, frame.source());
+        if (reason == Punt.Reason.ADDRESS_REQUEST) {
+            return open ? PacketDisposition.LEARNING_COPY : PacketDisposition.GATE_SHUT;
+        }
         if (reason == Punt.Reason.LEARN) {
             if (open) {
                 hosts.onDemand().sent(port.id().deviceId(), gate.label(), frame.destination());
@@ -252,6 +255,23 @@ final class NativeSlowPath {
                 && !deliver(frame, at)) {
             drops.nestedTag(rbridges.port(at.port()).orElseThrow(), at.vlan());
         }
+    }
+
+    /** Sends a frame through a gate, or through the member of its aggregation that distributes. */
+    void sendTo(EthernetFrame frame, Label label, Endpoint at) {
+        egress(
+                frame,
+                label,
+                Stream.concat(plannerInput.attachment(at).stream(), withMembers(at))
+                        .filter(NativeSlowPath::isDistributing)
+                        .map(Attachment::endpoint)
+                        .findFirst()
+                        .orElse(at));
+    }
+
+    /** Charges a flood that a station has made the campus send to that station's storm control. */
+    boolean mayBroadcast(Port port, int vlan) {
+        return limits.storm(port, vlan, StormControl.Traffic.BROADCAST).isEmpty();
     }
 
     /** Where a frame that entered a label at a port goes. */

@@ -44,6 +44,7 @@ final class PacketInDispatcher {
     private final EndpointMeters meters;
     private final EarlyFrames earlyFrames;
     private final Sessions oam;
+    private final ArpSuppression suppression;
 
     PacketInDispatcher(
             Context context,
@@ -54,7 +55,9 @@ final class PacketInDispatcher {
             ForwardingTests forwardingTests,
             TrillSlowPath trillSlowPath,
             EndpointMeters meters,
-            Sessions oam) {
+            Sessions oam,
+            ArpSuppression suppression) {
+        this.suppression = suppression;
         this.oam = oam;
         this.context = context;
         this.rbridges = rbridges;
@@ -138,9 +141,10 @@ final class PacketInDispatcher {
                 || ControlFrames.isLinkLocal(frame.destination())) {
             return controlFrames.receive(port, frame, speaker::read);
         }
-        return controlFrames
-                .screen(port, frame)
-                .orElseGet(() -> nativeSlowPath.receive(port, revealed(frame), reason));
+        Optional<PacketDisposition> screened = controlFrames.screen(port, frame);
+        return screened.isPresent()
+                ? screened.get()
+                : suppression.receive(port, revealed(frame), reason);
     }
 
     private static EthernetFrame revealed(EthernetFrame frame) {
@@ -158,5 +162,6 @@ final class PacketInDispatcher {
     void tick() {
         earlyFrames.tick();
         oam.tick();
+        suppression.tick();
     }
 }

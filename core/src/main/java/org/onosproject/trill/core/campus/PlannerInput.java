@@ -64,6 +64,7 @@ final class PlannerInput {
     private final Planner planner;
     private final EndpointMeters meters;
     private final LinkState linkState;
+    private final SuppressedGates suppressed;
     private final Map<ConnectPoint, Map<Integer, Attachment>> attached = new HashMap<>();
     private final Map<ConnectPoint, List<Object>> lastInputs = new HashMap<>();
 
@@ -73,7 +74,9 @@ final class PlannerInput {
             ForwardingStateController forwardingState,
             Planner planner,
             EndpointMeters meters,
-            LinkState linkState) {
+            LinkState linkState,
+            SuppressedGates suppressed) {
+        this.suppressed = suppressed;
         this.linkState = linkState;
         this.context = context;
         this.rbridges = rbridges;
@@ -157,6 +160,7 @@ final class PlannerInput {
                                 port.gates().appointed(),
                                 port.gates().open(),
                                 learning,
+                                suppressed.inputs(),
                                 share(port))
                         : null;
         if (Objects.equals(
@@ -175,11 +179,13 @@ final class PlannerInput {
                     Attachment old = remaining.remove(vlan);
                     if (!attachment.equals(old)) {
                         planner.attach(attachment);
+                        suppressed.changed(old, attachment);
                         listener.changed(port, old, attachment);
                     }
                 });
         for (Attachment old : remaining.values()) {
             planner.detach(old.endpoint());
+            suppressed.changed(old, null);
             listener.changed(port, old, null);
         }
     }
@@ -187,6 +193,11 @@ final class PlannerInput {
     Optional<Attachment> attachment(Endpoint endpoint) {
         return Optional.ofNullable(
                 attached.getOrDefault(endpoint.port(), Map.of()).get(endpoint.vlan()));
+    }
+
+    /** The VLANs of a port that have meters of their own. */
+    VlanSet meteredVlans(Port port) {
+        return VlanSet.of(meters.meteredVlans(port).stream().mapToInt(Integer::intValue));
     }
 
     private PortPlan plan(Port port) {
@@ -213,7 +224,7 @@ final class PlannerInput {
                 .build();
     }
 
-    private static Map<Integer, Attachment> attachments(Port port, VlanSet learning) {
+    private Map<Integer, Attachment> attachments(Port port, VlanSet learning) {
         Map<Integer, Attachment> attachments = new LinkedHashMap<>();
         if (!port.isUp()) {
             return attachments;
@@ -235,7 +246,7 @@ final class PlannerInput {
                                     vlan == config.untagged(),
                                     config.priorityMap(),
                                     gate)
-                            .withConfig(config.endpoint(vlan))
+                            .withConfig(suppressed.settings(port, vlan))
                             .withShare(share));
         }
         return attachments;

@@ -1,5 +1,6 @@
 package org.onosproject.trill.core.campus;
 
+import org.onosproject.trill.core.packet.AddressMessage;
 import static java.util.stream.Collectors.joining;
 
 import com.google.common.collect.EvictingQueue;
@@ -57,6 +58,9 @@ final class SlowPathKinds {
         }
         if (frame.tags().size() > 1) {
             return "frames with extra tags";
+        }
+        if (AddressMessage.parse(frame).isPresent()) {
+            return type == EthernetFrame.IPV6 ? "neighbour discovery" : "ARP";
         }
         if (type == EthernetFrame.IPV4 && has(frame, IPV4_PROTOCOL_OFFSET, IGMP)) {
             return "IGMP";

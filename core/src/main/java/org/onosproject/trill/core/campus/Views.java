@@ -1,5 +1,6 @@
 package org.onosproject.trill.core.campus;
 
+import org.onosproject.trill.api.view.BindingView;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import com.google.common.collect.Lists;
@@ -42,6 +43,7 @@ public final class Views implements CampusViews {
     private final Planner planner;
     private final SingleTagConflicts conflicts;
     private final IsIsViews isIsViews;
+    private final BindingViews bindingViews;
     private final Function<TraceRequest, TraceView> tracer;
 
     Views(
@@ -54,6 +56,7 @@ public final class Views implements CampusViews {
             Planner planner,
             SingleTagConflicts conflicts,
             IsIsViews isIsViews,
+            BindingViews bindingViews,
             Function<TraceRequest, TraceView> tracer) {
         this.health = health;
         this.names = names;
@@ -64,6 +67,7 @@ public final class Views implements CampusViews {
         this.planner = planner;
         this.conflicts = conflicts;
         this.isIsViews = isIsViews;
+        this.bindingViews = bindingViews;
         this.tracer = tracer;
     }
 
@@ -110,7 +114,7 @@ public final class Views implements CampusViews {
 
     @Override
     public Page<LabelView> labels(Query query) {
-        return labelViews.labels(checked(query));
+        return map(labelViews.labels(checked(query)), bindingViews::withSuppression);
     }
 
     @Override
@@ -126,6 +130,11 @@ public final class Views implements CampusViews {
     @Override
     public Page<GroupView> groups(Query query) {
         return labelViews.groups(checked(query));
+    }
+
+    @Override
+    public Page<BindingView> bindings(Query query) {
+        return bindingViews.bindings(checked(query));
     }
 
     @Override

@@ -274,6 +274,7 @@ final class Labels {
                                     attachment.priorityMap(),
                                     attachment.gate() == Attachment.Gate.OPEN)
                             .withSources(attachment.config().macs())
+                            .withSuppresses(attachment.config().arpSuppression())
                             .withStormControl(attachment.config().stormControl()));
         }
     }

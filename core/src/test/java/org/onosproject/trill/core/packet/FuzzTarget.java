@@ -26,6 +26,7 @@ public enum FuzzTarget {
             checkState(Arrays.equals(frame.toBytes(), input));
             Bpdu.parse(frame);
             GroupMessage.parse(frame);
+            AddressMessage.parse(frame);
             if (Lacpdu.matches(frame)) {
                 Lacpdu pdu = Lacpdu.parse(frame);
                 checkState(Lacpdu.parse(pdu.toFrame(frame.source())).equals(pdu));
@@ -36,6 +37,8 @@ public enum FuzzTarget {
         Stream<byte[]> seeds() {
             return Stream.of(
                     LacpduTest.SAMPLE.toBytes(),
+                    AddressFrames.queryAll(AddressFrames.IPV4_QUERIER).toBytes(),
+                    AddressFrames.queryAll(AddressFrames.IPV6_QUERIER).toBytes(),
                     BpduTest.frame("0000 02 02" + "00".repeat(32)),
                     GroupFrames.igmp(IGMP_REPORT).toBytes(),
                     GroupFrames.mld(MLD_REPORT).toBytes());

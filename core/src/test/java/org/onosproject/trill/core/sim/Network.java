@@ -417,7 +417,8 @@ public final class Network {
         }
     }
 
-    private void flush() {
+    /** Passes on what the campus wants stored, installed and sent. */
+    public void flush() {
         Effects effects = campus.flush(now());
         Stream.of(effects.records(), effects.hints())
                 .forEach(

@@ -42,6 +42,9 @@ public final class SimPort {
     /** Every frame that the controller has sent through it. */
     public final List<EthernetFrame> sent = new ArrayList<>();
 
+    /** The frames that the controller has told its switch to flood from it. */
+    public final List<EthernetFrame> released = new ArrayList<>();
+
     SimPort(SimSwitch owner, ConnectPoint id, MacAddress mac, Segment segment) {
         this.owner = owner;
         this.id = id;
@@ -78,6 +81,11 @@ public final class SimPort {
     /** Whether its switch would pass frames if the carrier came up now. */
     public boolean hasGates() {
         return !open.isEmpty();
+    }
+
+    /** Whether the other port is this one, or another leg of the same bond. */
+    public boolean leadsWith(SimPort other) {
+        return other == this || (bond != null && bond == other.bond);
     }
 
     public boolean isUp() {

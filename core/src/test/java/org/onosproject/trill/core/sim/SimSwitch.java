@@ -49,6 +49,9 @@ public final class SimSwitch {
     /** It has no rules, and floods every frame as a learning switch would. */
     boolean standalone;
 
+    /** When the controller last let it punt address requests. */
+    public long leasedAt;
+
     /** It takes no updates. */
     public boolean frozen;
 

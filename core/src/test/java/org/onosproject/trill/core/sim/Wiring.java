@@ -35,7 +35,15 @@ final class Wiring {
         if (owner == null || !owner.connected || owner.mute) {
             return;
         }
+        if (packetOut.isLease()) {
+            owner.leasedAt = network.now();
+            return;
+        }
         EthernetFrame frame = Frames.decode(() -> EthernetFrame.parse(packetOut.frame()));
+        if (packetOut.isRelease()) {
+            owner.ports.get(packetOut.inPort()).released.add(frame);
+            return;
+        }
         EthernetFrame inner = owner.speaksTrill ? TrillLinks.inner(frame) : frame;
         if (OamFrame.isSource(inner.source())) {
             network.oam.emit(owner, packetOut);

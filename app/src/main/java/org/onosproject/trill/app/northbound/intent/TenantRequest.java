@@ -170,6 +170,7 @@ final class TenantRequest {
                 .forEach(endpoint -> endpoints.put(resolve(endpoint, catalog), endpoint));
         return ImmutableTenant.copyOf(given)
                 .withLabel(partial ? present.label() : given.label())
+                .withArpSuppression(partial ? present.arpSuppression() : given.arpSuppression())
                 .withMetadata(given.metadata().isEmpty() ? present.metadata() : given.metadata())
                 .withEndpoints(
                         Lists.transform(

@@ -64,15 +64,14 @@ public final class TenantCommand extends ChangeCommand {
 
     /**
      * The command has no way to write metadata, and an orchestrator finds its objects by it. So the
-     * tenant keeps its own, and so does each endpoint whose port stays.
+     * tenant keeps its own, and so does each endpoint whose port stays. It keeps ARP suppression
+     * too.
      */
     static Tenant withMetadataOf(Catalog present, Tenant tenant) {
+        Optional<Tenant> inForce = present.tenant(tenant.name()).map(TenantRecord::inForce);
         return ImmutableTenant.copyOf(tenant)
-                .withMetadata(
-                        present.tenant(tenant.name())
-                                .map(TenantRecord::inForce)
-                                .map(Tenant::metadata)
-                                .orElse(Map.of()))
+                .withMetadata(inForce.map(Tenant::metadata).orElse(Map.of()))
+                .withArpSuppression(inForce.filter(Tenant::arpSuppression).isPresent())
                 .withEndpoints(
                         Lists.transform(
                                 tenant.endpoints(),

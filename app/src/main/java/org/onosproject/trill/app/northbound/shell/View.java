@@ -50,7 +50,7 @@ enum View {
             "port"),
     TREES("number root rootDevice branches", query -> whole(TrillCommand.trill().trees(), query)),
     LABELS(
-            "label tree stations open",
+            "label tree stations open arpSuppression",
             query -> TrillCommand.trill().labels(query),
             "label",
             "device",
@@ -82,6 +82,13 @@ enum View {
             "label mac groups pruned listeners routers",
             query -> TrillCommand.trill().groups(query),
             "label",
+            "mac"),
+    BINDINGS(
+            "label ip mac port vlan state rival reason",
+            query -> TrillCommand.trill().bindings(query),
+            "label",
+            "device",
+            "port",
             "mac"),
     CONFLICTS(
             "vlan announcedBy labels endpoints",
