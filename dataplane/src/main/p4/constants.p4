@@ -64,6 +64,8 @@ const mac_t VRP = 0x0180C2000021;
 const mac_t ALL_RBRIDGES = 0x0180C2000040;
 const mac_t ALL_IS_IS_RBRIDGES = 0x0180C2000041;
 const mac_t BROADCAST = 0xFFFFFFFFFFFF;
+// As in packet.AddressMessage.
+const mac_t QUERIER = 0x025452494C4E;
 const bit<16> IPV6_GROUPS = 0x3333;
 const mac_t ECHO_REQUEST = 0x035452494C4C;
 // As in packet.TestFrame and packet.OamFrame.

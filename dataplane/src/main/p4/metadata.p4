@@ -122,12 +122,13 @@ struct metadata_t {
     bit<1> neighbour_advertisement;
     // It is an ARP request or a neighbour solicitation.
     bit<1> address_request;
+    bit<32> arp_sender;
     // The controller has returned it to be flooded. It has been counted, limited and learned from.
     bit<1> released;
     // Its gate has ARP and ND suppression.
     bit<1> suppressing;
-    // The controller may have a station for its destination.
-    bit<1> demands_station;
+    // The controller needs a copy, also if it knows the source.
+    bit<1> copy_wanted;
     bit<32> transport_ports;
     bit<32> flow;
     // The codepoint of the IP header, and the one that it is to leave with.

@@ -134,9 +134,11 @@ parser TrillParser(packet_in packet, out headers_t hdr, inout metadata_t meta, i
         }
     }
 
-    // Ethernet, IPv4, their addresses' lengths, and the operation.
+    // Ethernet, IPv4, their addresses' lengths and the operation; and the sender's IP address.
     state arp {
-        transition select(packet.lookahead<bit<64>>()) {
+        bit<224> message = packet.lookahead<bit<224>>();
+        meta.arp_sender = message[111:80];
+        transition select(message[223:160]) {
             0x0001080006040001: address_request;
             default: accept;
         }

@@ -97,7 +97,7 @@ control Bridge(in headers_t hdr, inout metadata_t meta, inout standard_metadata_
             }
             if (ingressing && hdr.ethernet.destination[40:40] == 0 && meta.destination.flooded == 0) {
                 if (station_demands.apply().hit) {
-                    meta.demands_station = 1;
+                    meta.copy_wanted = 1;
                 }
             }
             if (group_floods.apply().hit) {

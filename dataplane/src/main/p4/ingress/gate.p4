@@ -94,8 +94,9 @@ control Gate(in headers_t hdr, inout metadata_t meta) {
         if (gates.apply().hit) {
             // Another bridge may take a further tag for a C-tag, and only the controller knows where one listens.
             // Our probes must never cross the campus.
-            if (hdr.payload.ethertype == C_TAG || is_foreign_tag(hdr.payload.ethertype)
-                    || hdr.payload.ethertype == PROBE
+            // The answers to the controller's own queries are for it alone.
+            if (hdr.ethernet.destination == QUERIER || hdr.payload.ethertype == C_TAG
+                    || is_foreign_tag(hdr.payload.ethertype) || hdr.payload.ethertype == PROBE
                     || (meta.group_message == 1 && meta.rbridge.snooping == 1)) {
                 HAND_OVER(SLOW_PATH);
             }

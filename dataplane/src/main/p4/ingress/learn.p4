@@ -51,7 +51,7 @@ control Learn(in headers_t hdr, inout metadata_t meta) {
                                   || source[47:20] == 0x0007B40;    // GLBP
             if (sources.apply().miss) {
                 meta.punt = PuntClass.LEARNING;
-            } else if (meta.demands_station == 1
+            } else if (meta.copy_wanted == 1
                        || (meta.suppressing == 1 && (ethertype == ARP || meta.neighbour_advertisement == 1))) {
                 meta.punt = PuntClass.LEARNING;
             } else if (hdr.ethernet.destination[40:40] == 1) {

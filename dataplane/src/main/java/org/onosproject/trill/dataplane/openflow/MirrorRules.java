@@ -72,7 +72,7 @@ final class MirrorRules {
      * take a copy for a frame that has just arrived, so every rule that copies needs this one.
      */
     static FlowRule guard(long mark, RuleSet rules) {
-        return rules.addForCopies(UNWANTED, match().matchTunnelId(mark), actions().drop());
+        return rules.addUnmirrored(UNWANTED, match().matchTunnelId(mark), actions().drop());
     }
 
     static void common(RuleSet rules) {
@@ -106,7 +106,7 @@ final class MirrorRules {
             long leaving = Mark.leaving(port);
             // An output does not send a frame by the port that it came in on.
             FlowRule notSent =
-                    rules.addForCopies(
+                    rules.addUnmirrored(
                             NOT_SENT, marked(leaving).matchInPort(port), actions().drop());
             choose(() -> marked(leaving), out, List.of(oam(leaving), notSent));
             choose(
@@ -126,7 +126,7 @@ final class MirrorRules {
 
     /** The frames of a ping must not leave the campus. */
     private FlowRule oam(long mark) {
-        return rules.addForCopies(
+        return rules.addUnmirrored(
                 OAM,
                 marked(mark).matchEthSrcMasked(OamFrame.FIRST_SOURCE, OamFrame.SOURCE_MASK),
                 actions().drop());
@@ -172,7 +172,7 @@ final class MirrorRules {
         if (targets.contains(PortNumber.CONTROLLER)) {
             for (short mpls : List.of(Ethernet.MPLS_UNICAST, Ethernet.MPLS_MULTICAST)) {
                 FlowRule labelled =
-                        rules.addForCopies(
+                        rules.addUnmirrored(
                                 priority + 1,
                                 copies.get().matchEthType(mpls),
                                 capture(outputs(targets).add(GroupFactory.recirculate(rules))));
@@ -181,7 +181,7 @@ final class MirrorRules {
             }
             capture(actions.pushMpls().popMpls(new EthType(MplsEncapsulation.IPV4)));
         }
-        rules.needs(rules.addForCopies(priority, copies.get(), actions), needed);
+        rules.needs(rules.addUnmirrored(priority, copies.get(), actions), needed);
     }
 
     private static TrafficTreatment.Builder outputs(Set<PortNumber> targets) {

@@ -1,5 +1,6 @@
 package org.onosproject.trill.dataplane.openflow;
 
+import org.onlab.packet.Ethernet;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
 import com.google.common.collect.ImmutableSet;
@@ -116,6 +117,24 @@ final class MplsEncapsulation {
                 && !isBottom(bytes.getInt(22))
                 && !isBottom(bytes.getInt(26))
                 && isBottom(bytes.getInt(30));
+    }
+
+    /**
+     * Takes the second tag and the labels off encapsulated ARP or IPv6, and leaves other frames.
+     */
+    static byte[] decodeArpOrIpv6(byte[] frame) {
+        int ethertype =
+                isEncapsulated(frame)
+                        ? (char) (ByteBuffer.wrap(frame).getInt(30) >>> LABEL_SHIFT)
+                        : 0;
+        if (ethertype != Ethernet.TYPE_ARP && ethertype != IPV6) {
+            return frame;
+        }
+        return ByteBuffer.allocate(frame.length - Integer.BYTES * (1 + LABELS))
+                .put(frame, 0, 16)
+                .putShort((short) ethertype)
+                .put(frame, HEADER_LENGTH, frame.length - HEADER_LENGTH)
+                .array();
     }
 
     private static boolean isBottom(int labelStackEntry) {

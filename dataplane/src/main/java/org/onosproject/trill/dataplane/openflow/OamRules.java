@@ -5,20 +5,16 @@ import static org.onosproject.trill.dataplane.openflow.RuleSet.encapsulated;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.match;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.tagged;
 
-import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
 import org.onlab.packet.VlanId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.flow.TrafficSelector;
-import org.onosproject.net.packet.DefaultOutboundPacket;
-import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.core.packet.OamFrame;
 import org.onosproject.trill.core.packet.TestFrame;
 import org.onosproject.trill.core.plan.Ingress;
-import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.PortPlan;
 import org.onosproject.trill.core.plan.Punt;
 import org.onosproject.trill.dataplane.openflow.Registers.Mark;
@@ -119,18 +115,6 @@ final class OamRules {
             return Optional.of(Punt.Reason.OAM_HOP);
         }
         return kind == Metadata.OAM_ANSWER ? Optional.of(Punt.Reason.OAM_ANSWER) : Optional.empty();
-    }
-
-    /**
-     * The mark shows the first table that the frame is the controller's, although it has a
-     * station's port.
-     */
-    static OutboundPacket emit(PacketOut packetOut, PortNumber inPort) {
-        return new DefaultOutboundPacket(
-                packetOut.port().deviceId(),
-                actions().setTunnelId(Mark.OAM).setOutput(PortNumber.TABLE).build(),
-                ByteBuffer.wrap(packetOut.frame()),
-                inPort);
     }
 
     private static TrafficSelector.Builder frames(TrafficSelector.Builder match) {

@@ -1,5 +1,8 @@
 package org.onosproject.trill.dataplane.openflow;
 
+import org.onosproject.trill.dataplane.openflow.Registers.Mark;
+import org.onosproject.net.DeviceId;
+import static com.google.common.base.Preconditions.checkArgument;
 import org.onosproject.trill.core.plan.StationDemand;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
@@ -137,15 +140,38 @@ public final class OpenFlowPipeline implements Pipeline {
                                 kind != PuntClass.SLOW_PATH
                                         || !MplsEncapsulation.isEncapsulated(frame))
                 .filter(kind -> kind != PuntClass.EARLY || EarlyFrameRules.mayEnter(frame))
-                .flatMap(PuntClass::reason)
-                .map(reason -> ImmutablePunt.of(port, reason, frame));
+                .flatMap(kind -> punt(port, kind, frame));
+    }
+
+    private static Optional<Punt> punt(ConnectPoint port, PuntClass kind, byte[] frame) {
+        if (kind == PuntClass.SLOW_PATH && SuppressionRules.isRequest(frame)) {
+            return Optional.of(ImmutablePunt.of(port, Punt.Reason.ADDRESS_REQUEST, frame));
+        }
+        // Unicast for another RBridge is copied after it has been sent there.
+        byte[] whole =
+                kind == PuntClass.LEARNING ? MplsEncapsulation.decodeArpOrIpv6(frame) : frame;
+        return kind.reason().map(reason -> ImmutablePunt.of(port, reason, whole));
+    }
+
+    @Override
+    public Optional<FlowRule> lease(DeviceId device) {
+        return Optional.of(SuppressionRules.lease(device));
     }
 
     @Override
     public OutboundPacket emit(PacketOut packetOut) {
+        checkArgument(!packetOut.isLease(), "an OpenFlow switch's lease is a rule");
         PortNumber inPort = packetOut.inPort();
         if (inPort != null) {
-            return OamRules.emit(packetOut, inPort);
+            // The mark shows that the frame is the controller's, although it has a station's port.
+            return new DefaultOutboundPacket(
+                    packetOut.port().deviceId(),
+                    actions()
+                            .setTunnelId(packetOut.isRelease() ? Mark.RELEASED : Mark.OAM)
+                            .setOutput(PortNumber.TABLE)
+                            .build(),
+                    ByteBuffer.wrap(packetOut.frame()),
+                    inPort);
         }
         return new DefaultOutboundPacket(
                 packetOut.port().deviceId(),
@@ -182,6 +208,7 @@ public final class OpenFlowPipeline implements Pipeline {
             EarlyFrameRules.common(rules);
             IngressRules.common(rules);
             AnnouncementRules.common(rules);
+            SuppressionRules.common(rules);
             EcmpHashRules.common(rules);
             StormRules.common(rules);
             TransitRules.common(rules);
@@ -250,6 +277,7 @@ public final class OpenFlowPipeline implements Pipeline {
             IngressRules.translate(ingress, rules);
             StormRules.translate(ingress, rules);
             OamRules.translate(ingress, rules);
+            SuppressionRules.translate(ingress, rules);
             return rules.build();
         }
     }

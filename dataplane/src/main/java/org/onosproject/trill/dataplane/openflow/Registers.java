@@ -127,6 +127,12 @@ final class Registers {
 
         static final int FROM_TRUNK = 3;
 
+        /** The controller gets this frame, which is not encapsulated, in place of a flood. */
+        static final int ADDRESS_REQUEST = 4;
+
+        /** The controller sets this on an address request that is to be flooded after all. */
+        static final long RELEASED = 5L << 40;
+
         /** The controller sets this on an OAM frame. No VXLAN, GRE or Geneve key is so large. */
         static final long OAM = 1L << 40;
 

@@ -112,8 +112,8 @@ final class RuleSet {
         return keep(table.id(), priority.value(), match, actions, rule -> rule.withCookie(cookie));
     }
 
-    /** Adds a rule that takes a mirror's copies. No mirror copies those again. */
-    FlowRule addForCopies(
+    /** Adds a rule to the first table for frames that mirrors have seen, such as their copies. */
+    FlowRule addUnmirrored(
             int priority, TrafficSelector.Builder match, TrafficTreatment.Builder actions) {
         return keep(
                 rule(Table.PORT.id(), priority, match.build(), actions.build())
@@ -182,7 +182,7 @@ final class RuleSet {
         return rules.groups(groups.values()).build();
     }
 
-    /** Every rule but those for copies passes here, and gets the actions that mirrors ask for. */
+    /** Every rule but the unmirrored passes here, and gets the actions that mirrors ask for. */
     private FlowRule keep(
             int table,
             int priority,

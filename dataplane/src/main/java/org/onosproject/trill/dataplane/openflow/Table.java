@@ -28,7 +28,7 @@ enum Table {
     LOCAL_STATION(45),
     /** Saves three bits of the TCP or UDP source port. */
     SOURCE_PORT(46),
-    /** Saves three bits of the TCP or UDP destination port. */
+    /** Saves three bits of the TCP or UDP destination port. It also holds the lease. */
     DESTINATION_PORT(47),
     /** Combines the bits of both ports into the flow hash. */
     HASH_PORTS(48),

@@ -1,5 +1,6 @@
 package org.onosproject.trill.dataplane.spi;
 
+import org.onosproject.net.DeviceId;
 import com.google.common.collect.ImmutableListMultimap;
 import com.google.common.collect.ListMultimap;
 import java.util.List;
@@ -86,6 +87,14 @@ public interface Pipeline {
 
     /** Converts a packet-in. The result is empty if the frame is meant for another application. */
     Optional<Punt> receive(InboundPacket packet);
+
+    /**
+     * The rule with a hard timeout that stands for a {@link PacketOut#lease}. It is no part of the
+     * plan, and is written anew each time. Without one, the lease is emitted like a frame.
+     */
+    default Optional<FlowRule> lease(DeviceId device) {
+        return Optional.empty();
+    }
 
     OutboundPacket emit(PacketOut packetOut);
 }

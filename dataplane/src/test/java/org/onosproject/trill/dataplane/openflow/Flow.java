@@ -1,5 +1,9 @@
 package org.onosproject.trill.dataplane.openflow;
 
+import org.onosproject.net.flow.criteria.IPCriterion;
+import org.onosproject.net.flow.criteria.ArpPaCriterion;
+import org.onosproject.net.flow.criteria.ArpOpCriterion;
+import org.onlab.packet.Ip6Address;
 import static com.google.common.base.Preconditions.checkState;
 
 import java.util.List;
@@ -157,6 +161,15 @@ final class Flow {
             case ICMPV6_TYPE:
                 return ((Icmpv6TypeCriterion) criterion).icmpv6Type()
                         == packet.transportWord(0) >> 8;
+            case ARP_OP:
+                return ((ArpOpCriterion) criterion).arpOp() == packet.arpField(6, 2).intValue();
+            case ARP_SPA:
+                return ((ArpPaCriterion) criterion).ip().toInt()
+                        == packet.arpField(14, 4).intValue();
+            case IPV6_SRC:
+                return ((IPCriterion) criterion)
+                        .ip()
+                        .contains(Ip6Address.valueOf(packet.payload, 8));
             case TCP_SRC_MASKED:
             case TCP_DST_MASKED:
                 TcpPortCriterion tcp = (TcpPortCriterion) criterion;

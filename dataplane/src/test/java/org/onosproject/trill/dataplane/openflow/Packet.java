@@ -1,5 +1,6 @@
 package org.onosproject.trill.dataplane.openflow;
 
+import java.math.BigInteger;
 import com.google.common.collect.Iterables;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -99,6 +100,13 @@ public final class Packet {
 
     int protocol() {
         return payload[ethertype == IPV4 ? 9 : 6] & 0xFF;
+    }
+
+    /** Open vSwitch reads zeros unless the message is whole, and is for Ethernet and IPv4. */
+    BigInteger arpField(int offset, int length) {
+        return payload.length >= 28 && ByteBuffer.wrap(payload).getLong() >>> 16 == 0x000108000604L
+                ? new BigInteger(1, payload, offset, length)
+                : BigInteger.ZERO;
     }
 
     int transportWord(int index) {

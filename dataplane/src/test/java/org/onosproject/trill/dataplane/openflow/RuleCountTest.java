@@ -1,5 +1,9 @@
 package org.onosproject.trill.dataplane.openflow;
 
+import org.onosproject.trill.core.plan.StationDemand;
+import com.google.common.collect.Iterables;
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -41,9 +45,15 @@ class RuleCountTest {
             SimulatedCampus campus = (seed % 2 == 0 ? random : random.withForeigners()).campus;
             for (SimulatedSwitch each : campus.switches.values()) {
                 if (!each.settings().singleTag() && each.settings().hybridPorts().isEmpty()) {
+                    List<PlanEntry> plan =
+                            FewerFloods.addTo(
+                                    campus.entries(each.device()),
+                                    Label::isFine,
+                                    label -> label.high() == 100);
+                    each.install(plan);
                     assertThat(each.flows.size())
                             .as("seed %s, %s", seed, each.device())
-                            .isEqualTo(formula(campus.entries(each.device())));
+                            .isEqualTo(formula(plan));
                     checked++;
                 }
             }
@@ -91,7 +101,7 @@ class RuleCountTest {
             if (entry instanceof SwitchSettings) {
                 SwitchSettings settings = (SwitchSettings) entry;
                 rules +=
-                        321
+                        322
                                 + 9 * MplsEncapsulation.ethertypes(settings).size()
                                 + 3
                                         * (int)
@@ -140,6 +150,8 @@ class RuleCountTest {
                 rules += lag.foreignMembers().size() * (senders == 0 ? 0 : lag.hashes() ? 10 : 2);
                 spreading = lag.rbridges().size() > 1 ? 128 : spreading;
                 choosing = senders > 0 && lag.hashes() ? 321 : choosing;
+            } else if (entry instanceof StationDemand) {
+                rules++;
             } else {
                 rules += gateRules((Ingress) entry);
             }
@@ -147,8 +159,16 @@ class RuleCountTest {
         highParts.removeAll(Set.of(1, 4095));
         lowParts.remove(0);
         rules += 2 * labelsWithPeers.size() + spreading + choosing;
-        rules += foreignMembers.size();
+        rules += foreignMembers.size() + suppressionRules(plan);
         return rules + highParts.size() + lowParts.size();
+    }
+
+    private static int suppressionRules(List<PlanEntry> plan) {
+        Multiset<Label> gates = HashMultiset.create();
+        for (Ingress gate : Iterables.filter(plan, Ingress.class)) {
+            gates.add(gate.label(), gate.forwards() && gate.suppresses() ? 1 : 0);
+        }
+        return gates.isEmpty() ? 0 : 5 + 2 * gates.elementSet().size() + 3 * gates.size();
     }
 
     private static int memberRules(Flood flood, Set<Object> labelsWithPeers) {

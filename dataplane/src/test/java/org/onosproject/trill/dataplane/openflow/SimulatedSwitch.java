@@ -171,6 +171,18 @@ public final class SimulatedSwitch implements Target {
         }
     }
 
+    /** Adds the lease, or lets it time out. */
+    public void setLeased(boolean leased) {
+        FlowRule lease = PIPELINE.lease(device).orElseThrow();
+        checkConsistent(lease);
+        List<FlowRule> rules = new ArrayList<>(flows.values());
+        rules.remove(lease);
+        if (leased) {
+            rules.add(lease);
+        }
+        keep(rules);
+    }
+
     List<Output> receive(PortNumber port, Packet packet) {
         Flow flow = new Flow(packet.copy(), port, warmCache);
         packetOutActions.forEach(action -> flow.apply((L2ModificationInstruction) action));

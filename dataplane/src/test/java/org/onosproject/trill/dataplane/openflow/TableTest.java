@@ -59,12 +59,12 @@ class TableTest {
     void thePageGivesTheSuccessorsThatTheRulesHave() {
         SetMultimap<String, String> emitted = TreeMultimap.create();
         for (int seed = 0; seed < 10; seed++) {
-            for (SimulatedSwitch each :
-                    new RandomCampus(seed, seed, Profile.DRAFT)
-                            .withForeigners()
-                            .campus
-                            .switches
-                            .values()) {
+            SimulatedCampus campus =
+                    new RandomCampus(seed, seed, Profile.DRAFT).withForeigners().campus;
+            for (SimulatedSwitch each : campus.switches.values()) {
+                each.install(
+                        FewerFloods.addTo(campus.entries(each.device()), any -> true, any -> true));
+                each.setLeased(true);
                 for (FlowRule rule : each.flows.values()) {
                     TableTypeTransition next = rule.treatment().tableTransition();
                     if (next != null) {

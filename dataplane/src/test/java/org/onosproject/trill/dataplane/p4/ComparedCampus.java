@@ -114,8 +114,10 @@ final class ComparedCampus {
      * A native frame. A P4 switch itself carries LLC, every Ethertype and stacked C-tags, which
      * OpenFlow leaves to the slow path. It also tells an S-tag from a C-tag, which Open vSwitch
      * cannot. So the OpenFlow campus gets a frame in its place that it must treat in that way.
+     *
+     * @return what came of it in the OpenFlow campus
      */
-    void compare(ConnectPoint port, Packet frame) {
+    Walk compare(ConnectPoint port, Packet frame) {
         Packet standIn = standIn(frame);
         Walk expected = openFlow.send(port, standIn);
         Walk walk = p4.send(port, frame);
@@ -131,6 +133,13 @@ final class ComparedCampus {
                                     : punt);
         }
         compare(expected, walk, frame.destination, frame + " at " + port);
+        return expected;
+    }
+
+    /** A lease lasts for one frame. */
+    void setLeased(DeviceId device, boolean leased) {
+        openFlow.switches.get(device).setLeased(leased);
+        p4.setLeased(device, leased);
     }
 
     /** TRILL Data from the trunk's neighbour. */
@@ -154,7 +163,7 @@ final class ComparedCampus {
     void compare(PacketOut packetOut) {
         Packet frame = Packet.parse(packetOut.frame());
         Walk expected = openFlow.send(packetOut);
-        if (packetOut.inPort() != null && !expected.copies.isEmpty()) {
+        if (packetOut.inPort() != null && !packetOut.isRelease() && !expected.copies.isEmpty()) {
             // A single-tag RBridge passes a flood to switches that have no part in its label.
             // Only OpenFlow answers there.
             Label label = TrillFrame.read(expected.copies.get(0).getValue(), trees).label;
@@ -233,7 +242,12 @@ final class ComparedCampus {
         if (detail != Detail.NOT_THE_EGRESS) {
             // Only P4 counts an announcement beside its copy, and only OpenFlow counts a storm.
             if (!counted.dropped
-                    && walk.punts.stream().noneMatch(punt -> punt.reason() == Punt.Reason.LEARN)) {
+                    && walk.punts.stream()
+                            .noneMatch(
+                                    punt ->
+                                            punt.reason() == Punt.Reason.LEARN
+                                                    || punt.reason()
+                                                            == Punt.Reason.ADDRESS_REQUEST)) {
                 counted.activity.forEach(station -> lines.add("activity " + station));
             }
             for (Map.Entry<ConnectPoint, Packet> copy : walk.copies) {
@@ -257,6 +271,15 @@ final class ComparedCampus {
                                 frame.destination,
                                 frame.source,
                                 scene.attachment(punt.port(), frame).map(Attachment::endpoint));
+                break;
+            case ADDRESS_REQUEST:
+                beyondIngress = false;
+                content =
+                        List.of(
+                                frame.destination,
+                                frame.source,
+                                scene.attachment(punt.port(), frame).map(Attachment::endpoint),
+                                Arrays.toString(frame.payload));
                 break;
             case LEARN_REMOTE:
                 content = List.of(frame.destination, frame.source);

@@ -50,7 +50,9 @@ class OpenFlowParityTest {
                     Kind.OAM,
                     "tree unicast OAM_HOP OAM_ANSWER",
                     Kind.BETWEEN_SWITCHES,
-                    "unicast HANDLE OAM_HOP OAM_ANSWER");
+                    "unicast HANDLE OAM_HOP OAM_ANSWER",
+                    Kind.ADDRESSES,
+                    "delivery tree unicast tally HANDLE LEARN ADDRESS_REQUEST");
 
     @Test
     void bothDataPlanesDoTheSame() {

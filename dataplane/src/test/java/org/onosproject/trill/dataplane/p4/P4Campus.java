@@ -61,6 +61,16 @@ final class P4Campus {
         return walk(packetOut.port().deviceId(), first -> first.send(packetOut));
     }
 
+    /** Gives the switch a lease, or lets its lease run out. */
+    void setLeased(DeviceId device, boolean leased) {
+        if (leased) {
+            Walk walk = send(PacketOut.lease(device));
+            checkState(walk.punts.isEmpty() && walk.deliveries.isEmpty(), "the lease is a frame");
+        } else {
+            switches.values().forEach(each -> each.bmv2.micros += PacketOut.LEASE_SECONDS * SECOND);
+        }
+    }
+
     private Walk walk(DeviceId device, Function<P4Switch, List<SimpleSwitch.Output>> start) {
         switches.values().forEach(each -> each.bmv2.micros += interval);
         Walk walk = new Walk();

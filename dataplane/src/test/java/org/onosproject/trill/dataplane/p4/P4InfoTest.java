@@ -1,5 +1,6 @@
 package org.onosproject.trill.dataplane.p4;
 
+import org.onosproject.trill.core.plan.ImmutableStationDemand;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -164,7 +165,9 @@ class P4InfoTest {
                 flood().withLabel(Label.vlan(1)),
                 ImmutableStation.of(LABEL, MAC, Nickname.of(1), Optional.of(untagged)),
                 ImmutableStation.of(Label.vlan(1), MAC, Nickname.of(2), Optional.empty()),
-                gate(3, 1, true),
+                ImmutableStationDemand.of(LABEL),
+                ImmutableStation.of(Label.vlan(4), MAC, last, Optional.empty()).withFlooded(true),
+                ImmutableIngress.copyOf(gate(3, 1, true)).withSuppresses(true),
                 gate(3, 4094, false));
     }
 

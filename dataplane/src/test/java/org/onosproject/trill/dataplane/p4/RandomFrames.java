@@ -1,5 +1,9 @@
 package org.onosproject.trill.dataplane.p4;
 
+import org.onosproject.trill.core.plan.PacketOut;
+import org.onosproject.trill.core.plan.Punt;
+import org.onosproject.trill.core.packet.AddressMessage;
+import org.onosproject.trill.dataplane.openflow.FewerFloods;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import com.google.common.collect.ImmutableList;
@@ -83,7 +87,8 @@ final class RandomFrames {
         FROM_TRUNK(RandomFrames::fromTrunk),
         AFTER_U_TURN(RandomFrames::afterUTurn),
         OAM(RandomFrames::oam),
-        BETWEEN_SWITCHES(RandomFrames::betweenSwitches);
+        BETWEEN_SWITCHES(RandomFrames::betweenSwitches),
+        ADDRESSES(RandomFrames::addressMessage);
 
         @SuppressWarnings("ImmutableEnumChecker")
         private final Consumer<RandomFrames> sender;
@@ -168,6 +173,45 @@ final class RandomFrames {
                                 && RandomPlanChanges.IDLE_PORTS.contains(port.port())))) {
             campus.compare(port, tagged(frame, sender));
         }
+    }
+
+    /** ARP and ND, with and without a lease. The controller releases each request. */
+    private void addressMessage() {
+        Attachment sender = pick(endpoints);
+        ConnectPoint port = sender.endpoint().port();
+        Packet any = untagged();
+        MacAddress to =
+                pick(
+                        List.of(
+                                MacAddress.BROADCAST,
+                                MacAddress.BROADCAST,
+                                FewerFloods.SOLICITED,
+                                FewerFloods.SOLICITED,
+                                FewerFloods.NOWHERE,
+                                AddressMessage.QUERIER,
+                                any.destination));
+        int from = random.nextInt(4);
+        boolean asks = random.nextInt(4) > 0;
+        Packet frame =
+                random.nextBoolean()
+                        ? FewerFloods.arp(
+                                to,
+                                any.source,
+                                asks ? FewerFloods.REQUEST : FewerFloods.REPLY,
+                                from)
+                        : FewerFloods.nd(
+                                to,
+                                any.source,
+                                asks ? FewerFloods.SOLICITATION : FewerFloods.ADVERTISEMENT,
+                                from);
+        campus.setLeased(port.deviceId(), random.nextInt(4) > 0);
+        for (Punt punt : campus.compare(port, tagged(frame, sender)).punts) {
+            if (punt.reason() == Punt.Reason.ADDRESS_REQUEST) {
+                campus.setLeased(port.deviceId(), true);
+                campus.compare(PacketOut.release(port, punt.frame()));
+            }
+        }
+        campus.setLeased(port.deviceId(), false);
     }
 
     /** With any nicknames, tree and label, so that many arrive where they must not. */

@@ -1,5 +1,6 @@
 package org.onosproject.trill.dataplane.p4;
 
+import org.onosproject.trill.dataplane.openflow.FewerFloods;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import com.google.common.collect.ImmutableList;
@@ -31,8 +32,8 @@ import org.onosproject.trill.dataplane.openflow.SimulatedCampus;
 
 /**
  * Changes a random campus's plans in ways that its planner does not: the switches' features, the
- * outer VLAN, ports that are opening or serve nobody, and the branches of a foreign RBridge's
- * trees.
+ * outer VLAN, ports that are opening or serve nobody, suppression, stations on demand, and the
+ * branches of a foreign RBridge's trees.
  */
 final class RandomPlanChanges {
     /** These have no gates. The first is a cable that is not in use, and the last has no plan. */
@@ -60,7 +61,7 @@ final class RandomPlanChanges {
         plan.forEach(entry -> changed.add(change(entry, treePorts)));
         changed.add(idle(device, IDLE_PORTS.get(0)));
         changed.add(idle(device, IDLE_PORTS.get(1)).withDisabled(true));
-        return changed;
+        return FewerFloods.addTo(changed, label -> label.high() != 10, label -> label.high() != 1);
     }
 
     private PlanEntry change(PlanEntry entry, SetMultimap<Tree, PortNumber> treePorts) {
