@@ -1,5 +1,6 @@
 package org.onosproject.trill.app.compat;
 
+import org.onosproject.trill.dataplane.spi.Leases;
 import static com.google.common.base.Preconditions.checkState;
 
 import java.lang.reflect.Field;
@@ -65,6 +66,10 @@ public final class FlowImport implements AutoCloseable {
     private @Nullable FlowRuleEvent found(FlowRuleStore store, FlowEntry entry) {
         if (store.getFlowEntry(entry) != null) {
             return store.addOrUpdateFlowRule(entry);
+        }
+        if (Leases.isLease(entry)) {
+            // ONOS would add it again once it has timed out.
+            return null;
         }
         if (readers.getOrDefault(entry.deviceId(), () -> false).getAsBoolean()) {
             return store.addOrUpdateFlowRule(permanent(entry));
