@@ -18,7 +18,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from onos_trill.switch import SwitchError, cli, modules, network, ovs, queue_files, targets
+from onos_trill.switch import SwitchError, bfd, cli, modules, network, ovs, queue_files, targets
 from trill_lab import frames
 from trill_lab.ovs import UserSpaceDatapath
 from trill_lab.system import ROOT, run, wait_for
@@ -325,6 +325,60 @@ class TestFindings:
         machine.do("add-br br0")
         found = check()
         assert "modprobe openvswitch" in found["bridge-not-running"]["fix"] and "module-not-loaded" in found
+
+
+@pytest.mark.lab
+class TestBfd:
+    """No stall of the machine lasts for the 25 s of these sessions."""
+
+    def test_it_is_turned_on_for_one_trunk_and_then_for_all_and_off_again(self, switch):
+        done = set_up("--trunk", "eth1,eth2", "--bfd", "eth1")
+        assert "until its far end" in str(done["changes"]) and "cut off" not in str(done["changes"])
+        assert switch.do("get Interface eth1 bfd:min_tx bfd:min_rx bfd:mult").split() == ['"10"'] * 3
+        assert "never heard the far end" in unusual(done)["bfd-down"]["message"]
+        assert set_up()["changes"] == [] and "; BFD: eth1=100\n" in trillctl("check").out
+
+        switch.do("set Interface eth1 bfd:forwarding_if_rx=true")
+        assert check().keys() == {"bfd"}
+        assert set_up("--bfd", "all=25000,eth1=30")["bridges"][0]["bfd"] == ["eth1=30", "eth2=25000"]
+        assert switch.do("get Interface eth1 bfd:min_rx -- get Interface eth2 bfd:mult").split() == ['"3"', '"250"']
+        assert check().keys() == {"bfd-down"}
+
+        done = set_up("--bfd", "none")
+        assert "br0 is cut off" in str(done["changes"]) and unusual(done) == {}
+        assert "bfd" not in switch.do("get Bridge br0 external_ids") + switch.do("get Interface eth1 bfd")
+
+    def test_check_follows_a_session(self, switch):
+        def wait_found(*codes):
+            wait_for(lambda: {code for code in check("br0") if "bfd" in code} == set(codes), f"check to find {codes}")
+
+        switch.stock_bridge("far", ["far1"])
+        switch.vsctl("set", "Interface", "far1", bfd.setting(25_000))
+        set_up("br0", "--bfd", "all=25000")
+        wait_found()
+        switch.do("set Interface far1 bfd:cpath_down=true")
+        wait_found("bfd-down")
+        switch.do("remove Interface far1 bfd cpath_down")
+        wait_found("bfd-flaps")
+
+    def test_sessions_that_setup_did_not_make_are_reported_and_left_alone(self, switch):
+        switch.do("set Interface eth1 bfd:enable=true bfd:forwarding_if_rx=true -- set Interface eth2 bfd:enable=true")
+        done = set_up()
+        found = unusual(done)
+        assert done["changes"] == [] and found.keys() == {"bfd-down", "bfd-slow", "bfd-not-trunk"}
+        assert found["bfd-not-trunk"]["subject"] == "br0/eth2"
+        assert "3000 ms, and forwarding_if_rx" in found["bfd-slow"]["message"]
+
+        switch.do("remove Interface eth1 bfd forwarding_if_rx")
+        switch.appctl("bfd/set-forwarding", "eth1", "true")
+        wait_for(lambda: "bfd-overridden" in check(), "check to find the override")
+
+    def test_a_bad_value_is_refused(self, switch):
+        for value, cause in {"eth2": "eth2 is not a trunk", "eth1=29": "from 30 to 25000", "eth1=0.1": "whole",
+                             "none,eth1": "none cannot", "eth1,eth1=50": "two times", "=50": "names no interface",
+                             "all --trunk none": "no trunk is known"}.items():
+            done = trillctl("setup", "--yes", "--bfd", *value.split())
+            assert done.code == 2 and cause in done.err, value
 
 
 @pytest.mark.lab

@@ -2,10 +2,12 @@
 import itertools
 import time
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from statistics import mean
 from typing import Any
 
-from trill_lab import frames
+from onos_trill.switch.bfd_option import DEFAULT_MILLISECONDS
+from trill_lab import bfd, frames
 from trill_lab.campus import Campus
 from trill_lab.controller import Controller
 from trill_lab.stream import Reception
@@ -15,35 +17,48 @@ from .campuses import SHORT_TIMERS, names, running
 from .report import Figure, Row
 
 RATE = 1000
+#: It leads to RSTP's root and to the root of our tree, so it carries the unicast and the floods of both.
 TRUNK = "s1/s2"
 
 #: How long each state lasts once traffic flows again, so that the controller's own repair falls inside it.
 HOLD_SECONDS = 0.7
+#: By then RSTP's topology change has ended, and its bridges may send a full burst of BPDUs again.
+SETTLED_SECONDS = 10
+#: A BFD session that has come up sends once more at its slow rate, of one frame a second.
+BFD_SECONDS = 2
 
 
 @dataclass
 class Losses:
-    """For each failure, the milliseconds of traffic that were lost, as the mean of the two directions."""
+    """For each failure, the milliseconds of traffic that were lost in each of the two directions."""
 
-    failing: list[float] = field(default_factory=list)
-    returning: list[float] = field(default_factory=list)
-    duplicates: int = 0
+    failing: list[list[float]]
+    returning: list[list[float]]
+    duplicates: int
 
-    @property
-    def total(self) -> Figure:
-        return Figure([down + up for down, up in zip(self.failing, self.returning)], "ms")
+
+@dataclass
+class CarrierLosses:
+    settled: Losses
+    flapping: Losses
 
 
 def mesh(controller: Controller, quick: bool) -> Iterator[Row]:
     source = _source(4, list(itertools.combinations(names("s", 4), 2)))
-    carrier, silent = [], []
-    for rstp in (False, True):
-        with running(controller, source, rstp) as campus:
-            carrier.append(_flap(campus, 3 if quick else 15))
-            silent.append(_flap(campus, 1 if quick else 3, silent=True))
-    yield from _carrier_rows("a mesh of four", *carrier, at_most=1)
-    yield Row("Traffic lost when a trunk fails silently", Figure(silent[0].failing, "ms"), "RSTP",
-              Figure(silent[1].failing, "ms"), at_most=0.25)
+    with running(controller, source) as campus:
+        ours = _carrier(campus, quick)
+        probes = _silent(campus, 1 if quick else 3)
+        bfd.turn_on(campus, bfd.ends(campus), DEFAULT_MILLISECONDS)
+        bfd.wait_watching(campus, bfd.ends(campus))
+        with_bfd = _silent(campus, 3 if quick else 9, BFD_SECONDS)
+    with running(controller, source, rstp=True) as campus:
+        theirs = _carrier(campus, quick)
+        rstp = _silent(campus, 1 if quick else 3)
+    yield from _carrier_rows("a mesh of four", ours, theirs, at_most=1)
+    for found, how, at_most in (with_bfd, f"BFD at {DEFAULT_MILLISECONDS} ms", 0.025), (probes, "probes alone", 0.25):
+        for traffic in found:
+            yield Row(f"{traffic} lost when a trunk fails silently, with {how}", found[traffic], "RSTP", rstp[traffic],
+                      at_most=at_most)
 
 
 def ring(controller: Controller, quick: bool) -> Iterator[Row]:
@@ -52,47 +67,65 @@ def ring(controller: Controller, quick: bool) -> Iterator[Row]:
     losses = []
     for rstp in (False, True):
         with running(controller, source, rstp) as campus:
-            losses.append(_flap(campus, 3 if quick else 15))
+            losses.append(_carrier(campus, quick))
     yield from _carrier_rows("a ring of six", *losses, at_most=5)
 
 
 def _source(switches: int, trunks: Sequence[tuple[str, str]]) -> dict[str, Any]:
     return {"switches": names("s", switches), "trunks": [list(pair) for pair in trunks],
-            "hosts": {"h1": "s1", "h2": "s2"}, "config": SHORT_TIMERS}
+            "hosts": {"h1": "s1", "h2": "s2"},
+            "config": SHORT_TIMERS | {"trees": 1, "rbridges": {"s1": {"treeRootPriority": 65535}}}}
 
 
-def _carrier_rows(where: str, *losses: Losses, at_most: float) -> Iterator[Row]:
-    ours, rstp = losses
-    yield Row(f"Traffic lost when a trunk's carrier drops and returns, {where}", ours.total, "RSTP", rstp.total,
-              at_most=at_most)
-    yield Row("Of that, lost as the trunk returns", Figure(ours.returning, "ms"), "RSTP", Figure(rstp.returning, "ms"))
-    yield Row("Frames duplicated in all those failures", Figure([ours.duplicates], "frames"), "RSTP",
-              Figure([rstp.duplicates], "frames"))
+def _carrier(campus: Campus, quick: bool) -> CarrierLosses:
+    return CarrierLosses(_flap(campus, 1 if quick else 7, rest=SETTLED_SECONDS), _flap(campus, 3 if quick else 15))
 
 
-def _flap(campus: Campus, count: int, silent: bool = False) -> Losses:
+def _silent(campus: Campus, count: int, rest: float = HOLD_SECONDS) -> dict[str, Figure]:
+    """The two directions are cut one after the other, so the one that loses more counts."""
+    return {traffic: Figure(list(map(max, _flap(campus, count, rest, silent=True, flood=flood).failing)), "ms")
+            for traffic, flood in (("Unicast", False), ("Floods", True))}
+
+
+def _carrier_rows(where: str, *losses: CarrierLosses, at_most: float) -> Iterator[Row]:
+    def row(work: str, samples: Sequence[Sequence[float]], unit: str = "ms", bound: float | None = None) -> Row:
+        return Row(work, Figure(samples[0], unit), "RSTP", Figure(samples[1], unit), at_most=bound)
+
+    yield row(f"Traffic lost when a trunk's carrier drops in a settled network, {where}",
+              [list(map(mean, each.settled.failing)) for each in losses], bound=at_most)
+    yield row("Lost as that trunk returns", [list(map(mean, each.settled.returning)) for each in losses])
+    yield row(f"RSTP's worst case: lost in each drop and return of a root trunk that flaps fast, {where}",
+              [[mean(down) + mean(up) for down, up in zip(each.flapping.failing, each.flapping.returning)]
+               for each in losses], bound=at_most)
+    yield row("Frames duplicated in all those failures",
+              [[each.settled.duplicates + each.flapping.duplicates] for each in losses], "frames")
+
+
+def _flap(campus: Campus, count: int, rest: float = HOLD_SECONDS, silent: bool = False, flood: bool = False) -> Losses:
+    """Before each failure, the trunk has carried the traffic for `rest` seconds."""
     campus.ping("h1", "h2")
     moments = []
-    with campus.stream("h1", "h2", RATE) as there, campus.stream("h2", "h1", RATE) as back:
-        def settle() -> None:
+    with (campus.stream("h1", frames.BROADCAST if flood else "h2", RATE) as there,
+          campus.stream("h2", frames.BROADCAST if flood else "h1", RATE) as back):
+        def settle(seconds: float) -> None:
             there.wait_flowing("h2")
             back.wait_flowing("h1")
-            time.sleep(HOLD_SECONDS)
+            time.sleep(seconds)
 
-        settle()
+        _wait_in_use(campus)
+        settle(rest)
         before = there["h2"].duplicates + back["h1"].duplicates
         for _ in range(count):
             moments.append(time.monotonic())
             campus.cut(TRUNK, silent)
-            settle()
+            settle(HOLD_SECONDS)
             moments.append(time.monotonic())
             campus.restore(TRUNK)
             _wait_in_use(campus)
-            settle()
+            settle(rest)
         moments.append(time.monotonic())
     seen = [there["h2"], back["h1"]]
-    lost = [sum(lost_milliseconds(one, start, end) for one in seen) / len(seen)
-            for start, end in itertools.pairwise(moments)]
+    lost = [[lost_milliseconds(one, start, end) for one in seen] for start, end in itertools.pairwise(moments)]
     return Losses(lost[0::2], lost[1::2], sum(one.duplicates for one in seen) - before)
 
 

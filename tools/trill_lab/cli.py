@@ -6,6 +6,8 @@ import signal
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from onos_trill.switch import bfd_option
+
 from . import packages
 from .controller import Controller
 from .system import LabError, require_root, say
@@ -137,6 +139,9 @@ def _peer_campaign(options: argparse.Namespace) -> int:
 def _soak(options: argparse.Namespace) -> int:
     if not 0 < options.minutes <= MAX_SOAK_MINUTES:
         raise LabError(f"--minutes must be above 0 and at most {MAX_SOAK_MINUTES}, not {options.minutes:g}")
+    if options.bfd not in (None, *bfd_option.MILLISECONDS):
+        raise LabError(f"--bfd must be from {bfd_option.MILLISECONDS[0]} to {bfd_option.MILLISECONDS[-1]} ms, "
+                       f"not {options.bfd}")
     _prepare(options)
     from . import soak
     return soak.main(options)
@@ -170,6 +175,8 @@ def _parser() -> argparse.ArgumentParser:
 
     soak = commands.add_parser("soak", parents=[lab], help="load a sound campus, and check that it raises no problem")
     soak.add_argument("--minutes", type=float, default=10, metavar="N", help="for how long (default: 10)")
+    soak.add_argument("--bfd", type=int, nargs="?", const=bfd_option.DEFAULT_MILLISECONDS, metavar="MS",
+                      help="with BFD on every trunk, to find a failure in that time (default: %(const)s)")
     soak.set_defaults(run=_soak)
 
     up = commands.add_parser("up", parents=[lab], help="start the topology in a YAML or JSON file")

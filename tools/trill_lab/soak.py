@@ -4,7 +4,7 @@ import math
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-from . import packages, session, topology
+from . import bfd, packages, session, topology
 from .campus import Campus
 from .checks import tcp
 from .system import ROOT, say
@@ -34,6 +34,12 @@ def main(options: argparse.Namespace) -> int:
     with session.session(topology.load(ROOT / "examples/demo.yaml"), False, options.switch, options.nodes,
                          options.southbound) as campus:
         campus.wait_ready()
+        watched = bfd.ends(campus) if options.bfd else []
+        if watched:
+            bfd.turn_on(campus, watched, options.bfd)
+            bfd.wait_watching(campus, watched)
+            campus.wait_ready()
+        before = bfd.failures(campus, watched)
         say(f"Loading the campus for {options.minutes:g} minutes")
         seconds = math.ceil(60 * options.minutes)
         started = time.time_ns() // 1_000_000
@@ -43,8 +49,13 @@ def main(options: argparse.Namespace) -> int:
             readings, problems = _watch(campus, time.monotonic() + seconds)
             results = [load.result() for load in loads]
         events = _trunk_events(campus, started)
+        flaps = {end: count - before[end] for end, count in bfd.failures(campus, watched).items()
+                 if count > before[end]}
     print(f"{sum(each['bytes'] for each in results) / 1e9:.1f} GB of TCP, "
           f"with {sum(each['retransmits'] for each in results):.0f} segments sent again")
     print(f"Problems in {readings} readings of the status: {'; '.join(sorted(problems)) or 'none'}")
     print("Events of trunks:", *events or ["none"], sep="\n  ")
-    return 1 if problems or events else 0
+    if watched:
+        print(f"Failures that the switches counted in their {len(watched)} BFD sessions of {options.bfd} ms:",
+              ", ".join(f"{count} at {end}" for end, count in flaps.items()) or "none")
+    return 1 if problems or events or flaps else 0

@@ -10,7 +10,7 @@ from ..client.errors import describe
 COLUMNS = {
     "rbridges": "device name nickname state drained trunks labels ethertypes",
     "ports": "port name mode edge lag role vlans forwarding stations reason",
-    "links": "id kind ports drb designatedVlan carriesTrill down",
+    "links": "id kind ports drb designatedVlan carriesTrill down watchedBy",
     "members": "link port state vlans reason",
     "lags": "lag partner forwarding port state designated reason",
     "forwarders": "link vlans state port timer secondsLeft reason",

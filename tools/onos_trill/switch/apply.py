@@ -3,7 +3,7 @@ import signal
 import time
 from collections.abc import Callable
 
-from . import SwitchError
+from . import SwitchError, bfd
 from .controllers import DISCONNECTED
 from .ovs import OpenVSwitch
 from .survey import Survey
@@ -37,11 +37,11 @@ def apply(ovs: OpenVSwitch, survey: Survey) -> list[str]:
     return errors
 
 
-def await_controllers(look: Callable[[], Survey], seconds: int) -> Survey:
-    """The first survey in which every controller is connected, or the last one in that time."""
+def await_connections(look: Callable[[], Survey], seconds: int) -> Survey:
+    """The first survey in which every controller and BFD session is connected, or the last one in that time."""
     deadline = time.monotonic() + seconds
     while True:
         survey = look()
-        if time.monotonic() >= deadline or all(finding.code != DISCONNECTED for finding in survey.findings):
+        if time.monotonic() >= deadline or all(each.code not in (DISCONNECTED, bfd.DOWN) for each in survey.findings):
             return survey
         time.sleep(_POLL_SECONDS)

@@ -3,7 +3,7 @@ import argparse
 import os
 from collections.abc import Callable
 
-from . import SwitchError, commands, queue_option, targets, trunks
+from . import SwitchError, bfd_option, commands, queue_option, targets, trunks
 from .ovs import DEFAULT_RUNDIR
 from .switch import TlsFiles, Wanted
 
@@ -42,10 +42,14 @@ def _wanted(options: argparse.Namespace) -> Wanted:
         queues = queue_option.parse(_items(options.queues)) if options.queues else None
     except ValueError as error:
         raise SwitchError(f"--queues: {error}") from None
+    try:
+        bfd = bfd_option.parse(_items(options.bfd)) if options.bfd else None
+    except ValueError as error:
+        raise SwitchError(f"--bfd: {error}") from None
     # Open vSwitch would look for a relative path in its own folder.
     tls = TlsFiles(*(os.path.abspath(file) for file in files)) if all(files) else None
     return Wanted(options.bridges, controllers, tls, [name for name in names if name != trunks.NONE] if names else None,
-                  options.station_mtu, options.wire, queues)
+                  options.station_mtu, options.wire, queues, bfd)
 
 
 def _runner(command: Callable[[argparse.Namespace, Wanted], int]) -> Callable[[argparse.Namespace], int]:
@@ -74,6 +78,10 @@ def _common() -> argparse.ArgumentParser:
     common.add_argument("--queues", action="append", default=[], metavar="INTERFACE[=MBIT]",
                         help="an interface that sends by priority, at that rate or the link's own, or "
                              f"{queue_option.NONE}; repeat this, or use commas (default: those that setup recorded)")
+    common.add_argument("--bfd", action="append", default=[], metavar="INTERFACE[=MS]",
+                        help="a trunk on which BFD finds a silent failure in that time, by default "
+                             f"{bfd_option.DEFAULT_MILLISECONDS} ms, or {bfd_option.ALL}[=MS], or {bfd_option.NONE}; "
+                             "both ends need it; repeat this, or use commas (default: those that setup recorded)")
     common.add_argument("--private-key", metavar="FILE", help="the switch's key, for ssl: controllers")
     common.add_argument("--certificate", metavar="FILE", help="the switch's certificate")
     common.add_argument("--ca-cert", metavar="FILE", help="the certificate of the CA that signed the controllers'")
@@ -104,5 +112,5 @@ def add_commands(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser
     setup.add_argument("-y", "--yes", action="store_true", help="make the changes without asking")
     setup.add_argument("--dry-run", action="store_true", help="show what would change, and change nothing")
     setup.add_argument("--timeout", type=_number(_TIMEOUTS), default=15, metavar="SECONDS",
-                       help="how long to wait for the controllers to connect; 0 does not wait (default: 15)")
+                       help="how long to wait for the controllers and BFD to connect; 0 does not wait (default: 15)")
     setup.set_defaults(run=_runner(commands.setup))

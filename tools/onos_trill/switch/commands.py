@@ -61,7 +61,7 @@ def setup(options: Namespace, wanted: Wanted) -> int:
         complain(error)
     if not options.json:
         _say([f"Made {len(planned.changes) - len(errors)} of {report.counted(len(planned.changes), 'change')}", ""])
-    last = apply.await_controllers(look, options.timeout)
+    last = apply.await_connections(look, options.timeout)
     end(last, True, report.findings(last))
     return OK if last.passed else NO
 

@@ -30,7 +30,8 @@ def _bridge(bridge: Bridge) -> str:
     return (f"{bridge.name}: {bridge.device or 'no ID'}; {_DATAPATHS.get(bridge.datapath, bridge.datapath)} datapath; "
             f"{len(bridge.connected)} of {counted(len(bridge.controllers), 'controller')} connected; "
             f"stations' MTU {bridge.station_mtu}; trunks: {trunks}"
-            + (f"; queues: {', '.join(bridge.queues)}" if bridge.queues else ""))
+            + (f"; queues: {', '.join(bridge.queues)}" if bridge.queues else "")
+            + (f"; BFD: {', '.join(bridge.bfd)}" if bridge.bfd else ""))
 
 
 def _finding(finding: Finding) -> Iterator[str]:
@@ -75,7 +76,8 @@ def as_json(survey: Survey) -> dict[str, Any]:
         "passed": survey.passed,
         "bridges": [{"name": each.name, "device": each.device, "datapath": each.datapath,
                      "controllers": each.controllers, "connected": each.connected, "trunks": each.trunks,
-                     "stationMtu": each.station_mtu, "queues": each.queues} for each in survey.bridges],
+                     "stationMtu": each.station_mtu, "queues": each.queues, "bfd": each.bfd}
+                    for each in survey.bridges],
         "findings": [{"code": each.code, "level": each.level.value, "subject": each.subject, "message": each.wrong,
                       "cost": each.cost, "fix": each.fix.summary if isinstance(each.fix, Change) else each.fix,
                       "fixedBySetup": isinstance(each.fix, Change)} for each in survey.findings]}

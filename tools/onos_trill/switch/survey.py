@@ -2,7 +2,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from . import bridges, controllers, datapath, modules, mtu, ports, queue_option, queues, tls, trunks
+from . import bfd, bfd_option, bridges, controllers, datapath, modules, mtu, ports, queue_option, queues, tls, trunks
 from .database import datapath_type
 from .findings import OPEN_VSWITCH, Change, Finding, Level
 from .switch import Switch
@@ -22,6 +22,8 @@ class Bridge:
     station_mtu: int
     #: The interfaces that are to have priority queues, as --queues names them.
     queues: list[str]
+    #: The trunks that are to have BFD, as --bfd names them.
+    bfd: list[str]
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ class Survey:
 def take(switch: Switch) -> Survey:
     trunks.require_valid(switch)
     queues.require_valid(switch)
+    bfd.require_valid(switch)
     findings = [*datapath.check(switch), *tls.check(switch), *_left_out(switch)]
     if any(datapath_type(bridge) == "system" for bridge in switch.bridges):
         findings += modules.check()
@@ -48,17 +51,16 @@ def take(switch: Switch) -> Survey:
         found = trunks.find(switch, bridge)
         findings += [*bridges.check(switch, bridge), *controllers.check(switch, bridge),
                      *mtu.check(switch, bridge, found), *ports.check(switch, bridge, found),
-                     *queues.check(switch, bridge, found)]
-        if record := trunks.record(switch, bridge):
-            records.append((bridge.name, record))
-        records += [(bridge.name, change) for change in queues.records(switch, bridge)]
+                     *queues.check(switch, bridge, found), *bfd.check(switch, bridge, found)]
+        records += [(bridge.name, change) for change in (trunks.record(switch, bridge), *queues.records(switch, bridge),
+                                                         bfd.record(switch, bridge, found)) if change]
         rows = [row for row, _ in switch.controllers(bridge)]
         checked.append(Bridge(
             bridge.name, bridge.one("datapath_id") and f"of:{bridge.one('datapath_id')}", datapath_type(bridge),
             [row.one("target") for row in rows],
             [row.one("target") for row in rows if row.one("is_connected") and bridge.name in switch.features],
             [each.name for each in found.interfaces] if found.known else None, found.station_mtu,
-            queue_option.items(queues.find(switch, bridge))))
+            queue_option.items(queues.find(switch, bridge)), bfd_option.items(bfd.find(switch, bridge, found))))
     findings.sort(key=lambda finding: list(Level).index(finding.level))
     changes = [(finding.subject, finding.fix) for finding in findings if isinstance(finding.fix, Change)]
     return Survey(checked, findings, changes + records, switch.daemon is not None)

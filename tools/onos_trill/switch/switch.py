@@ -3,6 +3,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from . import SwitchError, network
+from .bfd_option import Times
 from .database import Database, Row
 from .findings import Change
 from .ovs import OpenVSwitch
@@ -33,6 +34,8 @@ class Wanted:
     wire: bool | None = None
     #: An empty mapping says that no interface has priority queues.
     queues: Rates | None = None
+    #: An empty mapping says that no trunk has BFD.
+    bfd: Times | None = None
 
 
 class Switch:

@@ -196,6 +196,7 @@ class _LinkView(TypedDict):
     ports: list[str]
     foreign: list[ForeignView]
     carriesTrill: bool
+    watchedBy: list[str]
     down: bool
     designatedVlan: int
     mappedVlans: list[str]

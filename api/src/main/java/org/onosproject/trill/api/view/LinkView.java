@@ -48,6 +48,16 @@ public interface LinkView {
         return false;
     }
 
+    /**
+     * What finds a silent failure of a trunk: "bfd" if that runs at every end, and "probes". It is
+     * empty for a link that is no trunk between our switches.
+     */
+    @JsonProperty
+    @Value.Default
+    default List<String> watchedBy() {
+        return List.of();
+    }
+
     /** The port that won the election, or the MAC address of a foreign one. */
     @JsonProperty
     @Nullable String drb();

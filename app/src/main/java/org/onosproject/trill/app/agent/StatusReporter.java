@@ -2,8 +2,10 @@ package org.onosproject.trill.app.agent;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static com.google.common.collect.ImmutableMap.toImmutableMap;
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
 import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Maps;
 import java.util.List;
 import java.util.Optional;
@@ -45,6 +47,8 @@ final class StatusReporter {
     private ImmutableMap<PortNumber, MacAddress> allPorts = ImmutableMap.of();
     private ImmutableMap<PortNumber, String> portNames = ImmutableMap.of();
     private ImmutableMap<PortNumber, Long> portSpeeds = ImmutableMap.of();
+    private ImmutableSet<PortNumber> bfdPorts = ImmutableSet.of();
+    private ImmutableSet<PortNumber> notLivePorts = ImmutableSet.of();
     private volatile @Nullable Problem failure;
     private List<Object> reported = List.of();
     private long nextReport;
@@ -97,6 +101,16 @@ final class StatusReporter {
                 ports.stream()
                         .filter(port -> port.speed() > 0)
                         .collect(toImmutableMap(SwitchPort::number, SwitchPort::speed));
+        bfdPorts =
+                ports.stream()
+                        .filter(SwitchPort::bfd)
+                        .map(SwitchPort::number)
+                        .collect(toImmutableSet());
+        notLivePorts =
+                ports.stream()
+                        .filter(port -> !port.live())
+                        .map(SwitchPort::number)
+                        .collect(toImmutableSet());
     }
 
     void portDown(PortNumber port) {
@@ -122,7 +136,9 @@ final class StatusReporter {
                 upPorts,
                 allPorts,
                 portNames,
-                portSpeeds);
+                portSpeeds,
+                bfdPorts,
+                notLivePorts);
     }
 
     void report(SwitchRules rules, List<Station> active) {
@@ -139,6 +155,8 @@ final class StatusReporter {
                         .listedPorts(allPorts)
                         .portNames(portNames)
                         .portSpeeds(portSpeeds)
+                        .bfdPorts(bfdPorts)
+                        .notLivePorts(notLivePorts)
                         .active(active);
         rules.describe(status);
         Optional.ofNullable(failure).ifPresent(status::addProblems);

@@ -66,6 +66,12 @@ public interface SwitchStatus {
     /** In megabits a second, for each listed port whose switch gives its bit rate. */
     ImmutableMap<PortNumber, Long> portSpeeds();
 
+    /** The ports on which the switch runs BFD. */
+    ImmutableSet<PortNumber> bfdPorts();
+
+    /** The ports that are up, and that the switch's fast-failover groups avoid. */
+    ImmutableSet<PortNumber> notLivePorts();
+
     /** The latest term that the master has accepted. The revisions are of that term. */
     @Value.Default
     default long term() {

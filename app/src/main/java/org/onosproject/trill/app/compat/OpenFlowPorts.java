@@ -45,6 +45,7 @@ public final class OpenFlowPorts implements OpenFlowSwitchListener {
         this.allChanged = allChanged;
     }
 
+    /** A port is live if it has the LIVE bit, which some switches never set. */
     public static List<SwitchPort> read(DeviceId device, OpenFlowSwitch connection) {
         ImmutableList.Builder<SwitchPort> found = ImmutableList.builder();
         for (OFPortDesc port : connection.getPorts()) {
@@ -58,11 +59,12 @@ public final class OpenFlowPorts implements OpenFlowSwitchListener {
                                 device, number, local ? null : port.getHwAddr().toString());
                 found.add(
                         ImmutableSwitchPort.of(
-                                number,
-                                port.getName(),
-                                mac,
-                                isUp(port),
-                                kilobits(port) / KILOBITS_IN_A_MEGABIT));
+                                        number,
+                                        port.getName(),
+                                        mac,
+                                        isUp(port),
+                                        kilobits(port) / KILOBITS_IN_A_MEGABIT)
+                                .withLive(port.getState().contains(OFPortState.LIVE)));
             }
         }
         return found.build();

@@ -21,4 +21,18 @@ public interface SwitchPort {
 
     /** Its bit rate in megabits a second, or 0 if the switch gives none. */
     long speed();
+
+    /** False if the switch's fast-failover groups avoid the port, even while it is up. */
+    @Value.Default
+    @Value.Parameter(false)
+    default boolean live() {
+        return true;
+    }
+
+    /** Whether the switch is known to run BFD on it. */
+    @Value.Default
+    @Value.Parameter(false)
+    default boolean bfd() {
+        return false;
+    }
 }

@@ -202,6 +202,7 @@ final class SwitchRegistry {
                                         port.getValue(),
                                         now));
         state.ports = ports;
+        campus.portLiveness(status.device(), status.bfdPorts(), status.notLivePorts(), now);
 
         campus.setLacksRules(status.device(), state.failedRules() > 0);
         if (ours && status.confirmed() > state.confirmed) {
@@ -233,6 +234,7 @@ final class SwitchRegistry {
                 state.allPorts,
                 state.portNames,
                 now);
+        campus.portLiveness(status.device(), status.bfdPorts(), status.notLivePorts(), now);
         if (status.restarted()) {
             campus.switchRestarted(status.device(), now);
         }

@@ -233,7 +233,7 @@ class MessageCodecTest {
                                                         + field.getType().getSimpleName())));
 
         assertThat(MessageCodec.VERSION + " " + Hashing.crc32().hashString(layout, UTF_8))
-                .isEqualTo("10 910f4a79");
+                .isEqualTo("10 631c934f");
     }
 
     @Test

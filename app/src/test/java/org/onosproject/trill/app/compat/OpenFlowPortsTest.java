@@ -48,7 +48,7 @@ class OpenFlowPortsTest {
 
     @Test
     void onlyPortsWithCarrierThatAreNotShutAreUp() {
-        ports.add(port(1).setCurrSpeed(10_000_000).build());
+        ports.add(port(1).setCurrSpeed(10_000_000).setState(Set.of(OFPortState.LIVE)).build());
         ports.add(port(2).setState(Set.of(OFPortState.LINK_DOWN)).build());
         ports.add(port(3).setConfig(Set.of(OFPortConfig.PORT_DOWN)).build());
         ports.add(
@@ -58,6 +58,7 @@ class OpenFlowPortsTest {
 
         List<SwitchPort> read = OpenFlowPorts.read(DEVICE, connection);
         assertThat(read).extracting(port -> port.number().toLong()).contains(1L, 2L, 3L);
+        assertThat(read).filteredOn(SwitchPort::live).hasSize(1);
         assertThat(read)
                 .filteredOn(SwitchPort::up)
                 .containsExactly(

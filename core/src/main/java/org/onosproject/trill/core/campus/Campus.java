@@ -4,6 +4,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.onlab.packet.MacAddress;
@@ -92,6 +93,14 @@ public final class Campus {
     public void portSpeeds(DeviceId device, Map<PortNumber, Long> megabits, long now) {
         parts.context.advanceTo(now);
         parts.links.setSpeeds(device, megabits);
+    }
+
+    /**
+     * Takes the ports of a switch on which BFD runs, and those that have carrier but are not live.
+     */
+    public void portLiveness(
+            DeviceId device, Set<PortNumber> bfd, Set<PortNumber> notLive, long now) {
+        withSwitch(device, now, rbridge -> parts.links.setLiveness(rbridge, bfd, notLive));
     }
 
     /**

@@ -221,8 +221,22 @@ final class LinkViews {
                 .members(ImmutableList.copyOf(Lists.transform(ends, members::view)))
                 .carriesTrill(false)
                 .down(true)
+                .watchedBy(watchedBy(kind == LinkView.Kind.TRUNK ? ends : List.of()))
                 .designatedVlan(context.config().port(ends.get(0)).designatedVlan())
                 .build();
+    }
+
+    private List<String> watchedBy(List<ConnectPoint> ends) {
+        if (ends.isEmpty()) {
+            return List.of();
+        }
+        return ends.stream().allMatch(this::hasBfd) ? List.of("bfd", "probes") : List.of("probes");
+    }
+
+    private boolean hasBfd(ConnectPoint port) {
+        return rbridges.get(port.deviceId())
+                .filter(each -> each.bfdPorts().contains(port.port()))
+                .isPresent();
     }
 
     static String whyBlocked(Port port, CampusConfig config) {
@@ -260,6 +274,7 @@ final class LinkViews {
                                 .map(LinkViews::foreign)
                                 .collect(toImmutableList()))
                 .carriesTrill(link.ports().stream().anyMatch(Port::carriesTrill))
+                .watchedBy(watchedBy(Lists.transform(link.trunkEnds(), Port::id)))
                 .drb(
                         link.ownDrb()
                                 .map(Port::toString)

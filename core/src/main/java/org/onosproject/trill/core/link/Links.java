@@ -5,6 +5,7 @@ import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Sets;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -320,6 +321,24 @@ public final class Links {
             rbridge.setSpeeds(megabits);
             rbridge.ports().stream().filter(Port::carriesTrill).forEach(dirtyPorts::mark);
         }
+    }
+
+    /** Takes the ports on which BFD runs, and those that have carrier but are not live. */
+    public void setLiveness(RBridge rbridge, Set<PortNumber> bfd, Set<PortNumber> notLive) {
+        for (PortNumber number :
+                Sets.union(
+                        Sets.symmetricDifference(bfd, rbridge.bfdPorts()),
+                        Sets.symmetricDifference(notLive, rbridge.notLivePorts()))) {
+            Port port = rbridge.port(number.toLong());
+            if (port != null) {
+                dirtyPorts.mark(port);
+                // The two ends of a failed cable are links of their own.
+                Optional.ofNullable(port.trunk().cablePeer())
+                        .filter(Port::isUp)
+                        .ifPresent(dirtyPorts::mark);
+            }
+        }
+        rbridge.setLiveness(bfd, notLive);
     }
 
     /** Ends all peering for a reason, or with none allows it again. */

@@ -7,6 +7,7 @@ import com.google.common.collect.Lists;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.Random;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -120,6 +121,20 @@ class PeeringTest {
         assertThat(pair.a.show.problems()).containsExactly("campus-partitioned");
         assertThat(pair.flood(pair.edges.get(0)))
                 .containsExactlyInAnyOrder(pair.edges.get(1), pair.edges.get(2));
+    }
+
+    @Test
+    void aPortThatIsNotLiveDoesNotPeer() {
+        SimPort border = both.peer(PortConfig.Mode.TRUNK, 1, 11).get(0);
+        both.peer(PortConfig.Mode.P2P, 3, 13);
+        both.settle();
+        Set<PortNumber> port = Set.of(border.id().port());
+        a.campus().portLiveness(Network.device(1), port, port, a.now());
+        a.run(5000);
+
+        both.assertEachFloodArrivesOnce();
+        assertThat(a.views().status().problems())
+                .anyMatch(each -> each.message().contains("BFD is down at " + border));
     }
 
     @Test

@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.onlab.osgi.ServiceDirectory;
 import org.onosproject.net.DeviceId;
+import org.onosproject.net.PortNumber;
 import org.onosproject.net.meter.MeterStore;
 import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.openflow.controller.Dpid;
@@ -24,6 +26,7 @@ import org.onosproject.trill.app.compat.OpenFlowPorts;
 import org.onosproject.trill.app.compat.RemovedRules;
 import org.onosproject.trill.app.compat.SwitchPort;
 import org.onosproject.trill.dataplane.reconcile.FlowTable;
+import org.onosproject.trill.dataplane.reconcile.Worker;
 import org.projectfloodlight.openflow.types.OFPort;
 
 /**
@@ -39,6 +42,7 @@ final class OpenFlowChannels implements AutoCloseable {
     private final FlowPollGate flowPolls;
     private final MeterReplies meterReplies = new MeterReplies();
     private final IgnoredRuleErrors errors = new IgnoredRuleErrors();
+    private final BfdTests bfdTests = new BfdTests();
     private volatile @Nullable OpenFlowController controller;
 
     OpenFlowChannels(
@@ -60,6 +64,7 @@ final class OpenFlowChannels implements AutoCloseable {
         present.addEventListener(meterPolls);
         present.addEventListener(removedRules);
         present.addMessageListener(errors);
+        present.addMessageListener(bfdTests);
         present.addMessageListener(flowPolls);
         controller = present;
     }
@@ -76,6 +81,23 @@ final class OpenFlowChannels implements AutoCloseable {
                                 () ->
                                         new IllegalStateException(
                                                 "the switch is not connected to this node")));
+    }
+
+    /** Passes the switch's answers to the session, in place of an earlier one. */
+    LiveBits liveBits(
+            DeviceId device, boolean setsBits, Worker session, Consumer<PortNumber> changed) {
+        LiveBits bits =
+                new LiveBits(
+                        setsBits,
+                        (port, test, withEnd) ->
+                                find(device)
+                                        .ifPresent(
+                                                connection ->
+                                                        BfdTests.send(
+                                                                connection, port, test, withEnd)),
+                        changed);
+        bfdTests.watch(Dpid.dpid(device.uri()), session, bits);
+        return bits;
     }
 
     void emitMarked(OutboundPacket packet) {
@@ -134,6 +156,10 @@ final class OpenFlowChannels implements AutoCloseable {
         flowPolls.release();
     }
 
+    void forgetDisconnected() {
+        bfdTests.retain(dpid -> find(DeviceId.deviceId(Dpid.uri(dpid))).isPresent());
+    }
+
     private Optional<OpenFlowSwitch> find(DeviceId device) {
         return Optional.ofNullable(controller)
                 .map(present -> present.getSwitch(Dpid.dpid(device.uri())));
@@ -147,6 +173,7 @@ final class OpenFlowChannels implements AutoCloseable {
             present.removeEventListener(meterPolls);
             present.removeEventListener(removedRules);
             present.removeMessageListener(errors);
+            present.removeMessageListener(bfdTests);
             present.removeMessageListener(flowPolls);
         }
         flowPolls.close();

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.onlab.osgi.ServiceDirectory;
 import org.onosproject.mastership.MastershipService;
 import org.onosproject.net.AnnotationKeys;
+import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.Device;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.device.DeviceService;
@@ -45,6 +46,9 @@ import org.osgi.service.log.LogReaderService;
  * switch, since ONOS may lack them.
  */
 public final class OpenFlowDriver implements SwitchDriver {
+    /** Its description of its hardware. It sets the LIVE bit from version 2.8 on. */
+    private static final String OPEN_VSWITCH = "Open vSwitch";
+
     private final Pipeline pipeline = new OpenFlowPipeline();
     private final Threads threads;
     private final ServiceDirectory services;
@@ -128,6 +132,7 @@ public final class OpenFlowDriver implements SwitchDriver {
     public Map<DeviceId, Problem> survey(Predicate<DeviceId> inCampus) {
         polls.retain(devices::isAvailable);
         Optional.ofNullable(channels).ifPresent(OpenFlowChannels::releaseFlowPolls);
+        Optional.ofNullable(channels).ifPresent(OpenFlowChannels::forgetDisconnected);
         for (Device device : devices.getDevices()) {
             boolean wronglyOffline =
                     handles(device)
@@ -154,6 +159,15 @@ public final class OpenFlowDriver implements SwitchDriver {
         return present;
     }
 
+    private LiveBits liveBits(OpenFlowChannels openFlow, DeviceId id, Worker worker) {
+        Device device = devices.getDevice(id);
+        return openFlow.liveBits(
+                id,
+                device != null && OPEN_VSWITCH.equals(device.hwVersion()),
+                worker,
+                port -> requireNonNull(listener).portChanged(new ConnectPoint(id, port), true));
+    }
+
     @Override
     public Connection connect(SessionKey key, Worker worker, BooleanSupplier isStillMaster) {
         DeviceId device = key.device();
@@ -161,10 +175,11 @@ public final class OpenFlowDriver implements SwitchDriver {
         polls.watch(device, key);
         openFlow.guard(device);
         FlowPollSchedule.Reader reader = schedule.newReader(device);
+        LiveBits liveBits = liveBits(openFlow, device, worker);
         return new Connection() {
             @Override
             public List<SwitchPort> ports() {
-                return openFlow.ports(device);
+                return liveBits.interpret(openFlow.ports(device));
             }
 
             @Override
@@ -222,6 +237,7 @@ public final class OpenFlowDriver implements SwitchDriver {
 
             @Override
             public void maintain(boolean inService) {
+                worker.post(() -> liveBits.startRound(inService));
                 if (inService) {
                     classifiers.clear(device);
                 } else {

@@ -32,7 +32,7 @@ enum View {
             "device",
             "port"),
     LINKS(
-            "id kind ports drb designatedVlan carriesTrill down",
+            "id kind ports drb designatedVlan carriesTrill down watchedBy",
             query -> TrillCommand.trill().links(query),
             "device",
             "port",

@@ -2,10 +2,12 @@ package org.onosproject.trill.core.link.model;
 
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
+import com.google.common.collect.ImmutableSet;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +41,8 @@ public final class RBridge {
 
     private final Complaint systemIdInUse;
     private Map<PortNumber, Long> speeds = Map.of();
+    private Set<PortNumber> bfdPorts = Set.of();
+    private Set<PortNumber> notLivePorts = Set.of();
     private Nickname nickname;
     private @Nullable Nickname lostNickname;
     private boolean speaksTrill;
@@ -115,6 +119,21 @@ public final class RBridge {
 
     public void setSpeeds(Map<PortNumber, Long> megabits) {
         speeds = Map.copyOf(megabits);
+    }
+
+    /** The ports on which the switch runs BFD. */
+    public Set<PortNumber> bfdPorts() {
+        return bfdPorts;
+    }
+
+    /** The ports that have carrier, and that the switch's fast-failover groups avoid. */
+    public Set<PortNumber> notLivePorts() {
+        return notLivePorts;
+    }
+
+    public void setLiveness(Set<PortNumber> bfd, Set<PortNumber> notLive) {
+        bfdPorts = ImmutableSet.copyOf(bfd);
+        notLivePorts = ImmutableSet.copyOf(notLive);
     }
 
     public RBridgeConfig config() {

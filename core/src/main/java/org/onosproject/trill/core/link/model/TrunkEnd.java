@@ -75,6 +75,16 @@ public final class TrunkEnd {
         sharedMedium = shared;
     }
 
+    /** Whether the port's switch runs BFD on it. */
+    public boolean hasBfd() {
+        return port.rbridge().bfdPorts().contains(port.number());
+    }
+
+    /** False while the switch's fast-failover groups avoid the port although it has carrier. */
+    public boolean isLive() {
+        return !port.rbridge().notLivePorts().contains(port.number());
+    }
+
     public boolean hasAdapter() {
         return adapter;
     }

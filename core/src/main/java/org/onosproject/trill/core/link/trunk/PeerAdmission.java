@@ -11,6 +11,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.WeakHashMap;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.core.link.model.Context;
@@ -155,6 +156,8 @@ public final class PeerAdmission {
             why = "the port is not configured for peering";
         } else if (!port.canHear()) {
             why = "the port is not in service";
+        } else if (!port.trunk().isLive()) {
+            return LivePorts.fault(Stream.of(port));
         } else if (withdrawal != null) {
             why = withdrawal;
         } else if (isOutOfTouch(port)) {

@@ -10,6 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.view.EventView;
@@ -79,11 +80,14 @@ public final class TrunkAdmission {
         Port b = Iterables.getLast(link.ports());
         String fault;
         Port peer = a.trunk().isCable() ? a.trunk().cablePeer() : b.trunk().cablePeer();
+        Optional<String> notLive = LivePorts.faultOfCable(a.trunk().isCable() ? a : b);
         if (peer != null && !peer.config().mayBeTrunk()) {
             fault =
                     "the other end of the cable, "
                             + peer
                             + (peer.isDisabled() ? ", is disabled" : ", serves only stations");
+        } else if (notLive.isPresent()) {
+            fault = notLive.get();
         } else if (link.ports().size() > 2) {
             fault = "more than two of our ports are on the cable";
         } else if (a.trunk().cablePeer() != b
@@ -131,6 +135,7 @@ public final class TrunkAdmission {
         for (Port port : link.ports()) {
             if (wantsLanTransit(port.config())
                     && port.canHear()
+                    && port.trunk().isLive()
                     && !port.isSuspended()
                     && port.trunk().speaksTrill()
                     && port.config().vlans().contains(link.designatedVlan())) {
@@ -143,6 +148,8 @@ public final class TrunkAdmission {
                             ? "no other port of ours is on the link"
                             : "the link is no direct cable, and TRILL Data crosses a LAN only between trunk or hybrid ports that speak TRILL on the wire");
         }
+        LivePorts.fault(link.ports().stream().filter(port -> wantsLanTransit(port.config())))
+                .ifPresent(link::setTrunkFault);
         return List.copyOf(ends.values());
     }
 

@@ -1,0 +1,35 @@
+"""The value of --bfd, which is also the form of its record: trunks, each with the time in which BFD finds a failure."""
+import re
+from collections.abc import Iterable, Mapping
+
+NONE, ALL = "none", "all"
+DEFAULT_MILLISECONDS = 100
+MILLISECONDS = range(30, 25_001)
+
+#: Milliseconds by interface.
+Times = Mapping[str, int]
+
+
+def parse(items: Iterable[str]) -> Times:
+    """Raises ValueError with the cause."""
+    times: dict[str, int] = {}
+    given = set(items)
+    if given == {NONE}:
+        return times
+    for item in sorted(given):
+        name, equals, value = item.partition("=")
+        if name == NONE:
+            raise ValueError(f"{NONE} cannot be given with an interface or a time")
+        if not name:
+            raise ValueError(f"'{item}' names no interface. Give a trunk, {ALL} or {NONE}")
+        if name in times:
+            raise ValueError(f"{name} is given with two times")
+        if equals and not (re.fullmatch("[0-9]{1,9}", value) and int(value) in MILLISECONDS):
+            raise ValueError(f"the time of {name} is '{value}'. Give whole milliseconds from {MILLISECONDS[0]} to "
+                             f"{MILLISECONDS[-1]}")
+        times[name] = int(value) if equals else DEFAULT_MILLISECONDS
+    return times
+
+
+def items(times: Times) -> list[str]:
+    return [f"{name}={milliseconds}" for name, milliseconds in sorted(times.items())]
