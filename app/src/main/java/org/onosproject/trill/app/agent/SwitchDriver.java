@@ -1,5 +1,6 @@
 package org.onosproject.trill.app.agent;
 
+import org.onosproject.net.flow.FlowRule;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -39,6 +40,9 @@ public interface SwitchDriver extends AutoCloseable {
         List<SwitchPort> ports();
 
         void emit(OutboundPacket packet);
+
+        /** Writes the pipeline's {@link Pipeline#lease lease}, if that is a rule. */
+        default void writeTimed(FlowRule rule) {}
 
         /** Until the switch runs the pipeline's program, its packet-ins mean nothing. */
         default boolean runsPipeline() {

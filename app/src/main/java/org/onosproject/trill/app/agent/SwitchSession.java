@@ -138,7 +138,9 @@ final class SwitchSession {
 
     /** Sends a frame at once, on the caller's thread. */
     void emit(PacketOut frame) {
-        connection.emit(pipeline.emit(frame));
+        Optional<FlowRule> lease =
+                frame.isLease() ? pipeline.lease(key.device()) : Optional.empty();
+        lease.ifPresentOrElse(connection::writeTimed, () -> connection.emit(pipeline.emit(frame)));
     }
 
     void tick() {

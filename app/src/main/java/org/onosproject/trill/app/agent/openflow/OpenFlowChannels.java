@@ -1,5 +1,7 @@
 package org.onosproject.trill.app.agent.openflow;
 
+import org.onosproject.trill.app.compat.TimedRules;
+import org.onosproject.net.flow.FlowRule;
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
@@ -103,6 +105,10 @@ final class OpenFlowChannels implements AutoCloseable {
     void emitMarked(OutboundPacket packet) {
         find(packet.sendThrough())
                 .ifPresent(connection -> MarkedPacketOuts.send(connection, packet));
+    }
+
+    void writeTimed(FlowRule rule) {
+        find(rule.deviceId()).ifPresent(connection -> TimedRules.send(connection, rule));
     }
 
     FlowTable reportingAllErrors(DeviceId device, FlowTable table) {

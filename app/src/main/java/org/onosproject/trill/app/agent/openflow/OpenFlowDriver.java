@@ -1,5 +1,6 @@
 package org.onosproject.trill.app.agent.openflow;
 
+import org.onosproject.net.flow.FlowRule;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Iterables;
@@ -189,6 +190,11 @@ public final class OpenFlowDriver implements SwitchDriver {
                 } else {
                     openFlow.emitMarked(packet);
                 }
+            }
+
+            @Override
+            public void writeTimed(FlowRule rule) {
+                openFlow.writeTimed(rule);
             }
 
             @Override
