@@ -6,6 +6,7 @@ import java.util.EnumMap;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import org.onlab.packet.Ip4Address;
 import org.onlab.packet.IpAddress;
 import org.onlab.packet.IpPrefix;
 import org.onlab.packet.MplsLabel;
@@ -14,6 +15,8 @@ import org.onlab.packet.VlanId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.DefaultTrafficSelector;
 import org.onosproject.net.flow.TrafficSelector;
+import org.onosproject.net.flow.criteria.ArpOpCriterion;
+import org.onosproject.net.flow.criteria.ArpPaCriterion;
 import org.onosproject.net.flow.criteria.Criteria;
 import org.onosproject.net.flow.criteria.Criterion;
 import org.onosproject.net.flow.criteria.EthCriterion;
@@ -35,6 +38,7 @@ import org.onosproject.net.flow.criteria.VlanPcpCriterion;
 import org.projectfloodlight.openflow.protocol.match.Match;
 import org.projectfloodlight.openflow.protocol.match.MatchField;
 import org.projectfloodlight.openflow.protocol.match.MatchFields;
+import org.projectfloodlight.openflow.types.ArpOpcode;
 import org.projectfloodlight.openflow.types.EthType;
 import org.projectfloodlight.openflow.types.IPAddress;
 import org.projectfloodlight.openflow.types.IPv4Address;
@@ -118,6 +122,16 @@ final class Matches {
                 MatchField.ICMPV6_TYPE,
                 c -> U8.of(((Icmpv6TypeCriterion) c).icmpv6Type()),
                 v -> Criteria.matchIcmpv6Type(v.getValue()));
+        exact(
+                Criterion.Type.ARP_OP,
+                MatchField.ARP_OP,
+                c -> ArpOpcode.of(((ArpOpCriterion) c).arpOp()),
+                v -> Criteria.matchArpOp(v.getOpcode()));
+        exact(
+                Criterion.Type.ARP_SPA,
+                MatchField.ARP_SPA,
+                c -> IPv4Address.of(((ArpPaCriterion) c).ip().toInt()),
+                v -> Criteria.matchArpSpa(Ip4Address.valueOf(v.getInt())));
         exact(
                 Criterion.Type.TCP_SRC,
                 MatchField.TCP_SRC,
