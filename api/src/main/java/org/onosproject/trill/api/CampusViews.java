@@ -1,7 +1,7 @@
 package org.onosproject.trill.api;
 
-import org.onosproject.trill.api.view.BindingView;
 import java.util.List;
+import org.onosproject.trill.api.view.BindingView;
 import org.onosproject.trill.api.view.ConflictView;
 import org.onosproject.trill.api.view.ForeignRouteView;
 import org.onosproject.trill.api.view.GroupView;

@@ -1,6 +1,5 @@
 package org.onosproject.trill.web;
 
-import org.onosproject.trill.api.view.BindingView;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -21,6 +20,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.config.BadField;
 import org.onosproject.trill.api.config.StoredConfig;
+import org.onosproject.trill.api.view.BindingView;
 import org.onosproject.trill.api.view.BranchView;
 import org.onosproject.trill.api.view.ChangeView;
 import org.onosproject.trill.api.view.Confirmation;

@@ -1,6 +1,5 @@
 package org.onosproject.trill.api.config;
 
-import org.onosproject.trill.api.Label;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
 import com.google.common.collect.ImmutableList;
@@ -18,6 +17,7 @@ import org.immutables.value.Value;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.VlanSet;
 

@@ -1,10 +1,10 @@
 package org.onosproject.trill.api.view;
 
-import org.jspecify.annotations.Nullable;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
 import java.util.List;
 import org.immutables.value.Value;
+import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 

@@ -1,6 +1,5 @@
 package org.onosproject.trill.app.cluster;
 
-import org.onosproject.trill.api.view.BindingView;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -9,6 +8,7 @@ import org.onosproject.net.DeviceId;
 import org.onosproject.net.intent.IntentState;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.config.CatalogPatch;
+import org.onosproject.trill.api.view.BindingView;
 import org.onosproject.trill.api.view.CaptureRequest;
 import org.onosproject.trill.api.view.CaptureView;
 import org.onosproject.trill.api.view.ConflictView;

@@ -1,7 +1,5 @@
 package org.onosproject.trill.app.cluster;
 
-import org.onosproject.trill.api.view.ImmutableBindingView;
-import org.onosproject.trill.api.view.BindingView;
 import com.google.common.collect.ImmutableList;
 import com.google.common.primitives.Bytes;
 import java.util.Arrays;
@@ -28,11 +26,13 @@ import org.onosproject.trill.api.config.ImmutableTenantEndpoint;
 import org.onosproject.trill.api.config.MirrorSource;
 import org.onosproject.trill.api.config.PortConfig;
 import org.onosproject.trill.api.config.PortSelector;
+import org.onosproject.trill.api.view.BindingView;
 import org.onosproject.trill.api.view.CaptureView;
 import org.onosproject.trill.api.view.DropReason;
 import org.onosproject.trill.api.view.EndpointView;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ForwarderView;
+import org.onosproject.trill.api.view.ImmutableBindingView;
 import org.onosproject.trill.api.view.ImmutableBranchView;
 import org.onosproject.trill.api.view.ImmutableCaptureRequest;
 import org.onosproject.trill.api.view.ImmutableCaptureView;

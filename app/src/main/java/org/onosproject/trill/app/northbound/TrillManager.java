@@ -1,6 +1,5 @@
 package org.onosproject.trill.app.northbound;
 
-import org.onosproject.trill.api.view.BindingView;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +21,7 @@ import org.onosproject.trill.api.config.InvalidConfigException;
 import org.onosproject.trill.api.config.StoredConfig;
 import org.onosproject.trill.api.config.Tenant;
 import org.onosproject.trill.api.config.TenantRecord;
+import org.onosproject.trill.api.view.BindingView;
 import org.onosproject.trill.api.view.CaptureRequest;
 import org.onosproject.trill.api.view.CaptureView;
 import org.onosproject.trill.api.view.Confirmation;

@@ -1,9 +1,9 @@
 package org.onosproject.trill.core.campus;
 
-import java.util.LinkedHashSet;
-import java.util.Set;
-import java.util.Optional;
 import com.google.common.collect.Iterables;
+import java.util.LinkedHashSet;
+import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.onlab.packet.IpAddress;
 import org.onlab.packet.MacAddress;

@@ -1,22 +1,21 @@
 package org.onosproject.trill.core.campus;
 
-import org.onosproject.trill.core.packet.ImmutableTag;
+import com.google.common.collect.ImmutableList;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
-import com.google.common.collect.ImmutableList;
 import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.core.fdb.MacEntry;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.Port;
-import org.onosproject.trill.core.packet.AddressMessage;
 import org.onosproject.trill.core.packet.AddressFrames;
+import org.onosproject.trill.core.packet.AddressMessage;
 import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
+import org.onosproject.trill.core.packet.ImmutableTag;
 import org.onosproject.trill.core.plan.PacketOut;
 
 /**
@@ -43,7 +42,7 @@ final class AddressChecks {
     private final SuppressedGates gates;
     private final NativeSlowPath slowPath;
     private final Consumer<PacketOut> frames;
-    private final Deque<Map.Entry<AddressTable, AddressBinding>> running = new ArrayDeque<>();
+    private final Deque<Check> running = new ArrayDeque<>();
 
     AddressChecks(
             Context context,
@@ -151,6 +150,7 @@ final class AddressChecks {
         Endpoint at = arrival.gate.endpoint();
         if (table.obstacle != null
                 || !SuppressedGates.suppresses(arrival.gate)
+                || !tables.isInstalled(at)
                 || !binding.mayBeChecked(context.now())
                 || binding.hasPassedSince(tables.checkedAfter(table))
                 || !gates.mayQuery(port, at.vlan())
@@ -159,7 +159,7 @@ final class AddressChecks {
             return;
         }
         binding.beginCheck(context.now());
-        running.add(Map.entry(table, binding));
+        running.add(new Check(table, binding, at));
         context.count(port, ArpSuppression.Counter.ARP_CHECKS);
         EthernetFrame query = AddressFrames.queryAll(binding.ip);
         frames.accept(
@@ -177,23 +177,39 @@ final class AddressChecks {
 
     void tick() {
         if (!running.isEmpty() && tables.isRerouting()) {
-            running.forEach(each -> each.getValue().fail("the trees changed during its check"));
+            running.forEach(each -> each.binding.fail("the trees changed during its check"));
         }
         while (!running.isEmpty()
-                && context.now() - running.element().getValue().checkedAt() >= DURATION) {
-            Map.Entry<AddressTable, AddressBinding> check = running.remove();
-            AddressBinding binding = check.getValue();
+                && context.now() - running.element().binding.checkedAt() >= DURATION) {
+            Check check = running.remove();
+            AddressBinding binding = check.binding;
+            if (gates.isPaused(check.from)) {
+                // The switch floods a query only from a gate that suppresses.
+                binding.fail("its port was paused during its check");
+            }
             if (binding.endCheck()) {
                 context.log(
                         EventView.Kind.FLAP,
                         "duplicate",
-                        binding.mac + ProblemFinder.inLabel(check.getKey().label),
+                        binding.mac + ProblemFinder.inLabel(check.table.label),
                         "answers for "
                                 + binding.ip
                                 + ", and so does "
                                 + binding.rival
                                 + "; requests for that address are flooded");
             }
+        }
+    }
+
+    private static final class Check {
+        final AddressTable table;
+        final AddressBinding binding;
+        final Endpoint from;
+
+        Check(AddressTable table, AddressBinding binding, Endpoint from) {
+            this.table = table;
+            this.binding = binding;
+            this.from = from;
         }
     }
 }

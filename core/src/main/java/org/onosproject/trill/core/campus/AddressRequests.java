@@ -1,26 +1,26 @@
 package org.onosproject.trill.core.campus;
 
-import org.onosproject.trill.core.plan.Punt;
-import org.onosproject.trill.core.packet.AddressMessage;
-import org.onosproject.trill.core.link.model.PacketDisposition;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Iterator;
 import java.util.function.Consumer;
 import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.core.fdb.MacEntry;
 import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.PacketDisposition;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.packet.AddressFrames;
+import org.onosproject.trill.core.packet.AddressMessage;
 import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
 import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.Planner;
+import org.onosproject.trill.core.plan.Punt;
 
 /**
  * Answers requests for verified addresses (RFC 8302 section 4.4). A request is held until the

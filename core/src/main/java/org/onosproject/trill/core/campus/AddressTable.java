@@ -1,13 +1,13 @@
 package org.onosproject.trill.core.campus;
 
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
 import java.util.Collection;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Iterator;
 import java.util.function.Predicate;
-import com.google.common.collect.HashMultiset;
-import com.google.common.collect.Multiset;
 import org.jspecify.annotations.Nullable;
 import org.onlab.packet.IpAddress;
 import org.onosproject.trill.api.Endpoint;

@@ -1,14 +1,14 @@
 package org.onosproject.trill.core.campus;
 
 import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.Collection;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import org.onlab.packet.MacAddress;
-import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
+import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.core.fdb.MacEntry;
 import org.onosproject.trill.core.fdb.StationTable;
@@ -16,8 +16,8 @@ import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.plan.Attachment;
-import org.onosproject.trill.core.plan.Planner;
 import org.onosproject.trill.core.plan.PlanKey;
+import org.onosproject.trill.core.plan.Planner;
 
 /** Keeps a table for each label that suppresses, and knows which of its checks can be trusted. */
 final class AddressTables {
@@ -126,6 +126,12 @@ final class AddressTables {
         return table.otherQuerierAt > context.now() - age();
     }
 
+    /** Whether frames follow the latest change of the gate. */
+    boolean isInstalled(Endpoint gate) {
+        PlanKey key = PlanKey.ingress(gate.port().port(), gate.vlan());
+        return unconfirmed.settledAt(gate.port().deviceId(), key) <= context.now();
+    }
+
     /** Whether the trees are changing, so that a flooded query may miss a station. */
     boolean isRerouting() {
         return planner.rollingOut();
@@ -163,8 +169,7 @@ final class AddressTables {
             if (gate.gate() != Attachment.Gate.OPEN) {
                 continue;
             }
-            ConnectPoint port = gate.endpoint().port();
-            DeviceId device = port.deviceId();
+            DeviceId device = gate.endpoint().port().deviceId();
             first = first == null ? device : first;
             if (rbridges.get(device).filter(RBridge::isSynchronized).isEmpty()) {
                 return Optional.of(device + " does not follow the controller");
@@ -172,8 +177,7 @@ final class AddressTables {
             if (!planner.reaches(first, device, label)) {
                 return Optional.of("the label is partitioned");
             }
-            PlanKey key = PlanKey.ingress(port.port(), gate.endpoint().vlan());
-            if (table.obstacle != null && unconfirmed.settledAt(device, key) > context.now()) {
+            if (table.obstacle != null && !isInstalled(gate.endpoint())) {
                 return Optional.of(AddressTable.INSTALLING);
             }
         }

@@ -1,14 +1,14 @@
 package org.onosproject.trill.core.campus;
 
-import org.onosproject.trill.core.link.model.PacketDisposition;
 import java.util.function.Consumer;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.VlanSet;
 import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.PacketDisposition;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridges;
-import org.onosproject.trill.core.packet.AddressMessage;
 import org.onosproject.trill.core.packet.AddressFrames;
+import org.onosproject.trill.core.packet.AddressMessage;
 import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.PacketOut;

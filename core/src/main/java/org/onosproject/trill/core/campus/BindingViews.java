@@ -1,6 +1,7 @@
 package org.onosproject.trill.core.campus;
 
 import static java.util.Comparator.comparing;
+
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -11,10 +12,10 @@ import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.TrillJson;
 import org.onosproject.trill.api.view.BindingView;
 import org.onosproject.trill.api.view.ImmutableBindingView;
+import org.onosproject.trill.api.view.ImmutableLabelView;
+import org.onosproject.trill.api.view.LabelView;
 import org.onosproject.trill.api.view.Page;
 import org.onosproject.trill.api.view.Query;
-import org.onosproject.trill.api.view.LabelView;
-import org.onosproject.trill.api.view.ImmutableLabelView;
 import org.onosproject.trill.core.fdb.MacEntry;
 import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.Planner;

@@ -1,6 +1,5 @@
 package org.onosproject.trill.core.campus;
 
-import org.onosproject.trill.core.packet.AddressMessage;
 import static java.util.stream.Collectors.joining;
 
 import com.google.common.collect.EvictingQueue;
@@ -11,6 +10,7 @@ import com.google.common.io.BaseEncoding;
 import com.google.common.primitives.Shorts;
 import java.util.Optional;
 import java.util.Queue;
+import org.onosproject.trill.core.packet.AddressMessage;
 import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.EthernetFrame;
 

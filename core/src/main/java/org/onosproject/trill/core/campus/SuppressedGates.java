@@ -1,6 +1,10 @@
 package org.onosproject.trill.core.campus;
 
 import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.LinkedHashMultiset;
+import com.google.common.collect.Multiset;
+import com.google.common.collect.Sets;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -8,17 +12,14 @@ import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.function.Consumer;
-import com.google.common.collect.Multiset;
-import com.google.common.collect.LinkedHashMultiset;
-import com.google.common.collect.Sets;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
-import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.config.EndpointConfig;
 import org.onosproject.trill.api.config.ImmutableEndpointConfig;
+import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.core.link.model.Context;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
@@ -36,9 +37,11 @@ final class SuppressedGates {
     /** Below the slow path's meter, so that a busy gate is paused before it loses requests. */
     static final int REQUESTS_PER_SECOND = 200;
 
+    private static final int BURST = 80;
+
     static final long PAUSE = 30_000;
 
-    private static final long RENEWAL = 1000L * PacketOut.LEASE_SECONDS / 8;
+    private static final long RENEWAL = 1000L * PacketOut.LEASE_SECONDS / 4;
 
     private final Context context;
     private final RBridges rbridges;
@@ -213,7 +216,7 @@ final class SuppressedGates {
     }
 
     private static final class Budgets {
-        final TokenBucket requests = new TokenBucket(REQUESTS_PER_SECOND, REQUESTS_PER_SECOND / 2);
-        final TokenBucket queries = new TokenBucket(REQUESTS_PER_SECOND, REQUESTS_PER_SECOND / 2);
+        final TokenBucket requests = new TokenBucket(REQUESTS_PER_SECOND, BURST);
+        final TokenBucket queries = new TokenBucket(REQUESTS_PER_SECOND, BURST);
     }
 }

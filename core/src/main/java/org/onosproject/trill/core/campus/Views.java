@@ -1,6 +1,5 @@
 package org.onosproject.trill.core.campus;
 
-import org.onosproject.trill.api.view.BindingView;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import com.google.common.collect.Lists;
@@ -10,6 +9,7 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.onosproject.trill.api.CampusViews;
 import org.onosproject.trill.api.config.InvalidConfigException;
+import org.onosproject.trill.api.view.BindingView;
 import org.onosproject.trill.api.view.ConflictView;
 import org.onosproject.trill.api.view.ForeignRouteView;
 import org.onosproject.trill.api.view.GroupView;

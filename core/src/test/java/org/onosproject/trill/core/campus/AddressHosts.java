@@ -213,7 +213,9 @@ final class AddressHosts {
             for (SimPort port : net.ports()) {
                 port.delivered().forEach(frame -> deliver(port, frame));
                 port.sent.clear();
-                port.released.forEach(frame -> flood(port, frame));
+                if (gate(port) != null && gate(port).suppresses()) {
+                    port.released.forEach(frame -> flood(port, frame));
+                }
                 port.released.clear();
             }
         } while (!pending.isEmpty());

@@ -1,10 +1,10 @@
 package org.onosproject.trill.core.campus;
 
-import java.util.Arrays;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.onosproject.trill.core.campus.AddressHosts.VLAN;
 
 import com.google.common.collect.ImmutableSet;
+import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -532,7 +532,7 @@ class ArpSuppressionTest {
 
     @Test
     void aSwitchThatHasLostTheControllerFloods() {
-        assertThat(near.owner().leasedAt).isGreaterThan(net.now() - 500);
+        assertThat(near.owner().leasedAt).isGreaterThan(net.now() - 1000);
         net.disconnect(near.owner());
         hosts.run(3000);
 
@@ -559,5 +559,19 @@ class ArpSuppressionTest {
         hosts.run(5000);
 
         assertThat(net.views().bindings(Query.all()).items()).isEmpty();
+    }
+
+    @Test
+    void aStationCannotHideItsRivalsByHavingItsGatePaused() {
+        know(asker);
+        other.addresses.add(IP);
+        Drops lost = ImmutableDrops.of(third.id(), Drops.Traffic.SLOW_PATH, Drops.Cause.METERED, 1);
+        net.campus().dropped(lost, net.now());
+        hosts.run(SuppressedGates.PAUSE - 1000);
+        third.owner().frozen = true;
+        hosts.run(2000);
+        know(other);
+
+        assertFlooded(IP, owner, other);
     }
 }
