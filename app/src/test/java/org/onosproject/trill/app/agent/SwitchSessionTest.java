@@ -140,6 +140,8 @@ class SwitchSessionTest {
                             return true;
                         case "awaitedReload":
                             return Optional.empty();
+                        case "isUnchangedSince":
+                            return false;
                         case "isPolling":
                             return polling;
                         case "timeInPolls":
