@@ -40,10 +40,8 @@ final class OnosFlowTable implements FlowTable {
                         ? List.of(entries.sentinelRule(1))
                         : removals;
         FlowRuleOperations.Builder operations = FlowRuleOperations.builder();
-        for (FlowRule rule : additions) {
-            entries.retire(rule);
-            operations.add(rule);
-        }
+        entries.retire(additions);
+        additions.forEach(operations::add);
         for (FlowRule rule : removing) {
             entries.prepareRemoval(rule);
             operations.remove(rule);

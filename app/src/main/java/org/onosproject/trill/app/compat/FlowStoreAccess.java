@@ -4,6 +4,7 @@ import static com.google.common.base.Preconditions.checkState;
 
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.BooleanSupplier;
@@ -31,6 +32,8 @@ import org.onosproject.trill.dataplane.spi.Pipeline;
  */
 @Workaround(versions = "2.5 to 2.7")
 public final class FlowStoreAccess {
+    private static final int RETIRED_PER_CHECK = 16;
+
     private final ApplicationId application;
     private final CoreService core;
     private final FlowRuleService flows;
@@ -118,7 +121,7 @@ public final class FlowStoreAccess {
 
         /** Drops a rule from the store, and sends nothing to the switch. */
         public void forget(FlowRule rule) {
-            retire(rule);
+            retire(List.of(rule));
             store.removeFlowRule(new DefaultFlowEntry(rule));
         }
 
@@ -126,10 +129,16 @@ public final class FlowStoreAccess {
          * A poll that ONOS is working through has its own list of the entries, and sends again
          * those that the switch's answer lacked. It passes over an entry that has been retired.
          */
-        public void retire(FlowRule rule) {
-            FlowEntry entry = entry(rule);
-            if (entry instanceof StoredFlowEntry) {
-                ((StoredFlowEntry) entry).setState(FlowEntryState.FAILED);
+        public void retire(List<FlowRule> rules) {
+            // Retiring changes only this node's own entry, so a slice needs only one check.
+            for (List<FlowRule> slice : Lists.partition(rules, RETIRED_PER_CHECK)) {
+                for (FlowRule rule : slice) {
+                    FlowEntry entry = store.getFlowEntry(rule);
+                    if (entry instanceof StoredFlowEntry) {
+                        ((StoredFlowEntry) entry).setState(FlowEntryState.FAILED);
+                    }
+                }
+                checkMaster();
             }
         }
 

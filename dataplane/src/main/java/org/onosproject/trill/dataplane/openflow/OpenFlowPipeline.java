@@ -46,6 +46,8 @@ import org.onosproject.trill.dataplane.spi.Target;
 
 /** The pipeline of an OpenFlow 1.3 switch, whose trunks carry the {@link MplsEncapsulation}. */
 public final class OpenFlowPipeline implements Pipeline {
+    private final SharedStationRules shared = new SharedStationRules(OpenFlowPipeline::rulesOf);
+
     @Override
     public boolean speaksTrill() {
         return false;
@@ -74,6 +76,10 @@ public final class OpenFlowPipeline implements Pipeline {
 
     @Override
     public Rules translate(PlanEntry entry, Target target) {
+        return shared.translate(entry, target);
+    }
+
+    static Rules rulesOf(PlanEntry entry, Target target) {
         return Tallies.addTo(entry.accept(new Translation(new RuleSet(target))), entry);
     }
 

@@ -25,6 +25,8 @@ final class Backlog {
 
     private final Map<Phase, PhaseQueue> queues = new EnumMap<>(Phase.class);
 
+    private int size;
+
     Backlog() {
         for (Phase phase : Phase.values()) {
             queues.put(phase, new PhaseQueue());
@@ -40,6 +42,7 @@ final class Backlog {
         slot.phase = waiting == null ? phase : waiting.orEarlier(phase);
         PhaseQueue queue = queue(slot.phase);
         queue.slots.add(slot);
+        size++;
         queue.updates.add(slot.since);
     }
 
@@ -47,13 +50,14 @@ final class Backlog {
         if (slot.phase != null) {
             PhaseQueue queue = queue(slot.phase);
             queue.slots.remove(slot);
+            size--;
             queue.updates.remove(slot.since);
             slot.phase = null;
         }
     }
 
     int size() {
-        return queues.values().stream().mapToInt(queue -> queue.slots.size()).sum();
+        return size;
     }
 
     /** The first update that is not yet satisfied, or {@link Long#MAX_VALUE}. */
@@ -68,6 +72,9 @@ final class Backlog {
      */
     List<RuleState> next(long untranslated, Predicate<RuleState> ready) {
         for (Phase phase : PREFERENCE) {
+            if (queue(phase).slots.isEmpty()) {
+                continue;
+            }
             long limit =
                     phase.isUrgent()
                             ? Long.MAX_VALUE
@@ -78,7 +85,7 @@ final class Backlog {
                             .filter(slot -> slot.latest < limit && ready.test(slot))
                             .limit(BATCH)
                             .collect(toImmutableList());
-            if (!batch.isEmpty() || (phase == Phase.PREPARE && !queue(phase).slots.isEmpty())) {
+            if (!batch.isEmpty() || phase == Phase.PREPARE) {
                 return batch;
             }
         }
@@ -86,13 +93,14 @@ final class Backlog {
     }
 
     private long oldestIn(Predicate<Phase> phases) {
-        return queues.keySet().stream()
-                .filter(phases)
-                .map(this::queue)
-                .filter(queue -> !queue.updates.isEmpty())
-                .mapToLong(queue -> queue.updates.firstEntry().getElement())
-                .min()
-                .orElse(Long.MAX_VALUE);
+        long oldest = Long.MAX_VALUE;
+        for (Phase phase : PREFERENCE) {
+            PhaseQueue queue = queue(phase);
+            if (phases.test(phase) && !queue.slots.isEmpty()) {
+                oldest = Math.min(oldest, queue.updates.firstEntry().getElement());
+            }
+        }
+        return oldest;
     }
 
     private PhaseQueue queue(Phase phase) {

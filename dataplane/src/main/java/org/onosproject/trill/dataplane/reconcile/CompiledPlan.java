@@ -232,14 +232,15 @@ final class CompiledPlan {
     }
 
     private void offer(PlanEntry entry, long number) {
-        long since = stopWaiting(entry.key(), number);
+        PlanKey key = entry.key();
+        long since = stopWaiting(key, number);
         List<Policer> policers = List.of();
         Rules rules = NO_RULES;
         try {
             policers = pipeline.policers(entry);
             if (!meters.areResolved(policers)) {
                 startWaiting(entry, since);
-                withoutMeters.add(entry.key());
+                withoutMeters.add(key);
                 return;
             }
             rules =
@@ -251,17 +252,17 @@ final class CompiledPlan {
                                     requireNonNull(settings),
                                     meters::of,
                                     besideFirstRelease));
-            failures.remove(entry.key());
+            failures.remove(key);
         } catch (RuntimeException e) {
             if (failures.isEmpty()) {
                 LOG.error("{} gets no rules for {}", device, entry, e);
             }
-            failures.put(entry.key(), e);
+            failures.put(key, e);
         }
-        Translated old = translated.put(entry.key(), new Translated(entry, policers, rules));
+        Translated old = translated.put(key, new Translated(entry, policers, rules));
         Phase undoing =
-                old == null || failures.containsKey(entry.key())
-                        ? Phase.ofForbidding(entry.key().kind())
+                old == null || failures.containsKey(key)
+                        ? Phase.ofForbidding(key.kind())
                         : Phase.ofUndoing(old.entry, entry);
         policers.forEach(meters.usage()::retain);
         groups.retain(rules.groups(), since);

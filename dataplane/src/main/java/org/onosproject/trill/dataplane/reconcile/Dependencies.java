@@ -59,7 +59,9 @@ final class Dependencies {
     /** The slots that must be written before this one. Ask only while no write is in flight. */
     List<RuleState> before(RuleState slot) {
         if (slot.wanted != null && !slot.givenUp) {
-            return slot.needs.stream().filter(need -> !need.isHeld()).collect(toImmutableList());
+            return slot.needs.isEmpty()
+                    ? List.of()
+                    : slot.needs.stream().filter(need -> !need.isHeld()).collect(toImmutableList());
         }
         return neededBy.get(slot).stream()
                 .filter(user -> user.phase != null && user.mayBeHeld())

@@ -64,19 +64,32 @@ final class FlowReconciler {
      */
     void retain(PlanEntry entry, Rules rules, Phase displacing, long update) {
         PlanKey.Kind kind = entry.key().kind();
+        boolean hadNeeds = false;
         for (FlowRule rule : rules.flows()) {
             Phase adding = Phase.ofAdding(kind, rules, rule);
             RuleState slot = slot(rule);
             boolean first = slot.references++ == 0;
             boolean changed = slot.wanted == null || !RuleState.same(slot.wanted, rule);
+            hadNeeds |= !slot.needs.isEmpty();
             wanted += first ? 1 : 0;
             slot.kind = first || kind.compareTo(slot.kind) < 0 ? kind : slot.kind;
             if (changed) {
                 slot.wanted = rule;
-                slot.groups = mayNameGroup(rule) ? rules.groups() : List.of();
+                slot.groups =
+                        !rules.groups().isEmpty() && mayNameGroup(rule)
+                                ? rules.groups()
+                                : List.of();
                 changed(slot, slot.sent == null ? adding : adding.orEarlier(displacing), update);
             }
         }
+        if (hadNeeds || !rules.needs().isEmpty()) {
+            retainNeeds(rules, displacing, update);
+        }
+        rules.tallies().forEach((rule, tally) -> slot(rule).tally = tally);
+        rules.activity().forEach(rule -> slot(rule).counts = (Station) entry);
+    }
+
+    private void retainNeeds(Rules rules, Phase displacing, long update) {
         for (FlowRule rule : rules.flows()) {
             dependencies.want(
                     slot(rule),
@@ -87,8 +100,6 @@ final class FlowReconciler {
                 .map(this::slot)
                 .filter(RuleState::mayBeHeld)
                 .forEach(slot -> hastenNeeds(slot, displacing, update, hastened));
-        rules.tallies().forEach((rule, tally) -> slot(rule).tally = tally);
-        rules.activity().forEach(rule -> slot(rule).counts = (Station) entry);
     }
 
     /** A new exception displaces a part of a rule that the switch holds, so it is as urgent. */

@@ -143,6 +143,7 @@ final class FlowWriter {
     /** Whether its wanted rule needs one that cannot be had for now. */
     private static boolean lacksNeeds(RuleState slot) {
         return !slot.givenUp
+                && !slot.needs.isEmpty()
                 && slot.needs.stream()
                         .anyMatch(need -> !need.isHeld() && (need.givenUp || need.phase == null));
     }
