@@ -37,7 +37,6 @@ import org.onosproject.trill.core.link.model.RBridges;
 import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.ImmutableEthernetFrame;
 import org.onosproject.trill.core.plan.Attachment;
-import org.onosproject.trill.core.plan.ImmutablePlacement;
 import org.onosproject.trill.core.plan.Planner;
 import org.onosproject.trill.core.route.Node;
 
@@ -146,8 +145,14 @@ final class HostTracker implements PlannerInput.Listener, StationTable.Listener 
     /** A station behind a foreign RBridge is not stored: a new leader knows no route to it. */
     @Override
     public void located(MacEntry address) {
-        planner.stations(address.label())
-                .place(address.mac(), ImmutablePlacement.of(address.endpoint(), address.senders()));
+        address.senders()
+                .ifPresentOrElse(
+                        senders ->
+                                planner.stations(address.label())
+                                        .place(address.mac(), address.endpoint(), senders),
+                        () ->
+                                planner.putStation(
+                                        address.label(), address.mac(), address.endpoint()));
         if (!address.isForeign()) {
             serializer.station(
                     address.label(),

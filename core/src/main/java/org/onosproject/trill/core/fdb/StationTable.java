@@ -125,7 +125,7 @@ public final class StationTable {
     public LearnResult restore(StationRecord record) {
         List<DeviceId> senders = record.senders();
         if (senders != null) {
-            onDemand.add(record.label());
+            setOnDemand(record.label(), true);
         }
         return learn(
                 record.label(),
@@ -179,9 +179,10 @@ public final class StationTable {
      * ends, every switch gets each station. One for which some switch has no room is forgotten.
      */
     public void setOnDemand(Label label, boolean wanted) {
-        if (wanted) {
-            onDemand.add(label);
-        } else if (onDemand.remove(label)) {
+        if (wanted && onDemand.add(label)) {
+            load.addDemand(label, 1);
+        } else if (!wanted && onDemand.remove(label)) {
+            load.addDemand(label, -1);
             unknown.forget(label);
             for (MacEntry address : List.copyOf(in(label))) {
                 if (address.senders().isEmpty()) {

@@ -97,6 +97,11 @@ public final class SwitchLoad {
         }
     }
 
+    /** Counts the rule that asks for stations. The count is negative when it goes. */
+    void addDemand(Label label, int count) {
+        addLearned(label, count);
+    }
+
     /** The count is negative for groups that go. */
     public void addGroups(Label label, int count) {
         addLearned(label, count * GROUP);

@@ -63,9 +63,9 @@ public final class LabelStations {
         moves.put(mac, to.map(Placement::everywhere));
     }
 
-    /** The station has entries while its endpoint has an open gate into the label. */
-    public void place(MacAddress mac, Placement to) {
-        moves.put(mac, Optional.of(to));
+    /** Like {@link Planner#putStation}, but of the other switches only the senders get an entry. */
+    public void place(MacAddress mac, Endpoint at, ImmutableSet<DeviceId> senders) {
+        moves.put(mac, Optional.of(ImmutablePlacement.of(at, Optional.of(senders))));
     }
 
     /** Sets the switches that have a {@link Station#flooded} entry while they have no other. */

@@ -10,7 +10,7 @@ import org.onosproject.trill.api.Tuple;
 /** Where a station is, and which switches have an entry for it. */
 @Tuple
 @Value.Immutable
-public interface Placement {
+interface Placement {
     Endpoint at();
 
     /**

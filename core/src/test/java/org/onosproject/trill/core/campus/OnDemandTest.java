@@ -285,8 +285,8 @@ class OnDemandTest {
         assertThat(net.show.problems()).isEmpty();
 
         stations.forEach(station -> send(1, station));
-        // The endpoint takes 7 rules, and the switch's own station takes 3.
-        assertThat(net.sw(1).installed(Station.class)).hasSize(1 + 30);
+        // The endpoint takes 7 rules, the demand 1, and the switch's own station 3.
+        assertThat(net.sw(1).installed(Station.class)).hasSize(1 + 29);
         assertThat(net.show.problems()).containsExactly("switch-full");
         PingView flooded = ping(1, stations.get(49));
         assertThat(flooded.ok()).as(flooded.summary()).isTrue();
