@@ -32,7 +32,7 @@ final class ForeignInterests {
 
     ForeignInterests(Graph graph) {
         this.graph = graph;
-        runs.put(0, ForeignMembers.none(graph));
+        runs.put(0, ForeignMembers.NONE);
     }
 
     void set(Map<DeviceId, RangeSet<Label>> next) {
@@ -44,7 +44,7 @@ final class ForeignInterests {
     void reset(Graph next) {
         graph = next;
         runs.clear();
-        runs.put(0, ForeignMembers.none(graph));
+        runs.put(0, ForeignMembers.NONE);
         applied = Map.of();
         stale = true;
     }
@@ -100,7 +100,7 @@ final class ForeignInterests {
         int end = range.upperEndpoint();
         runs.put(first, at(first));
         runs.put(end, at(end));
-        runs.subMap(first, end).replaceAll((ordinal, members) -> members.toggle(index));
+        runs.subMap(first, end).replaceAll((ordinal, members) -> members.toggle(graph, index));
         joinAt(first);
         joinAt(end);
     }

@@ -12,24 +12,23 @@ import org.onosproject.trill.core.route.Graph;
 
 /** The foreign RBridges that serve a range of labels. It never changes, so the labels share it. */
 final class ForeignMembers {
-    private final Graph graph;
+    /** It refers to no graph, so a label without foreign members keeps no old graph alive. */
+    static final ForeignMembers NONE = new ForeignMembers(null, new BitSet());
+
+    private final @Nullable Graph graph;
     private final BitSet indexes;
     private @Nullable ImmutableMap<DeviceId, Nickname> nicknames;
 
-    private ForeignMembers(Graph graph, BitSet indexes) {
+    private ForeignMembers(@Nullable Graph graph, BitSet indexes) {
         this.graph = graph;
         this.indexes = indexes;
     }
 
-    static ForeignMembers none(Graph graph) {
-        return new ForeignMembers(graph, new BitSet());
-    }
-
-    /** The same, with one RBridge added or taken out. */
-    ForeignMembers toggle(int index) {
+    /** The same, with one RBridge of a graph added or taken out. */
+    ForeignMembers toggle(Graph of, int index) {
         BitSet next = (BitSet) indexes.clone();
         next.flip(index);
-        return new ForeignMembers(graph, next);
+        return next.isEmpty() ? NONE : new ForeignMembers(of, next);
     }
 
     boolean isEmpty() {
@@ -50,13 +49,16 @@ final class ForeignMembers {
 
     /** In order of system ID. Unlike the indexes, these can be compared across any two graphs. */
     ImmutableMap<DeviceId, Nickname> nicknames() {
+        if (graph == null) {
+            return ImmutableMap.of();
+        }
+        Graph of = graph;
         if (nicknames == null) {
             nicknames =
                     indexes()
                             .boxed()
                             .collect(
-                                    toImmutableMap(
-                                            index -> graph.node(index).device(), graph::nickname));
+                                    toImmutableMap(index -> of.node(index).device(), of::nickname));
         }
         return nicknames;
     }

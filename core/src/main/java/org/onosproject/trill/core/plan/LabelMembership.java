@@ -9,7 +9,6 @@ import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -21,7 +20,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.DeviceId;
@@ -75,10 +73,7 @@ final class LabelMembership {
             for (int index : part) {
                 members.add(
                         new Member(
-                                graph.node(index),
-                                index,
-                                first,
-                                unreached(routing, label, index, part)));
+                                graph.node(index), first, unreached(routing, label, index, part)));
             }
         }
         ImmutableMap.Builder<Endpoint, EgressPort> egressPorts = ImmutableMap.builder();
@@ -112,8 +107,9 @@ final class LabelMembership {
                 : Sets.difference(members.keySet(), foreign.keySet());
     }
 
-    IntStream indexes() {
-        return members.values().stream().mapToInt(member -> member.index);
+    /** All the members, foreign ones too. */
+    Set<DeviceId> members() {
+        return members.keySet();
     }
 
     /** The foreign members in the part of one of our switches. */
@@ -128,16 +124,6 @@ final class LabelMembership {
                                         .filter(member -> member.part.equals(part))
                                         .map(member -> member.nickname)
                                         .collect(toImmutableSet()));
-    }
-
-    /** Whether the label is served by one of these RBridges. */
-    boolean touches(BitSet indexes) {
-        for (Member member : members.values()) {
-            if (indexes.get(member.index)) {
-                return true;
-            }
-        }
-        return false;
     }
 
     /** The open gates among these endpoints, by switch, in order of port and VLAN. */
@@ -182,7 +168,7 @@ final class LabelMembership {
                 label,
                 mac,
                 home.nickname,
-                home.index == here.index ? Optional.of(egressPort) : Optional.empty());
+                device.equals(home.device) ? Optional.of(egressPort) : Optional.empty());
     }
 
     private @Nullable Station station(DeviceId device, Label label, MacAddress mac, String lag) {
@@ -260,7 +246,6 @@ final class LabelMembership {
     private static final class Member {
         final DeviceId device;
         final Nickname nickname;
-        final int index;
         final boolean foreign;
 
         /** Identifies its part of the campus, by the first member in that part. */
@@ -269,11 +254,10 @@ final class LabelMembership {
         /** The members of its part to which its route would lose the label's frames. */
         final Set<DeviceId> unreached;
 
-        Member(Node node, int index, Nickname part, Set<DeviceId> unreached) {
+        Member(Node node, Nickname part, Set<DeviceId> unreached) {
             device = node.device();
             nickname = requireNonNull(node.nickname());
             foreign = node.foreign();
-            this.index = index;
             this.part = part;
             this.unreached = unreached;
         }

@@ -9,18 +9,20 @@ import com.google.common.collect.RangeSet;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.DeviceId;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
-import org.onosproject.trill.core.route.DistributionTree;
 import org.onosproject.trill.core.route.Forest;
 import org.onosproject.trill.core.route.Graph;
+import org.onosproject.trill.core.route.Renumbering;
 
 /** The attachments, stations and groups of all labels, and the entries that follow from them. */
 final class Labels {
@@ -68,7 +70,10 @@ final class Labels {
     Set<Integer> members(Label label) {
         Set<Integer> members = new TreeSet<>();
         interests.of(label).indexes().forEach(members::add);
-        get(label).ifPresent(plan -> plan.stations.membership().indexes().forEach(members::add));
+        Graph graph = switches.routing().graph();
+        for (DeviceId device : get(label).map(Labels::flushedMembers).orElse(Set.of())) {
+            members.add(graph.indexOf(device));
+        }
         return members;
     }
 
@@ -143,7 +148,7 @@ final class Labels {
         return there == null ? Set.of() : there.elementSet();
     }
 
-    /** Replans every label. Call it after a change of the RBridges or the settings. */
+    /** Replans every label. Call it after a change of an RBridge's names or of the settings. */
     void replanAll(int serialUnicast) {
         floods.reset(serialUnicast);
         interests.reset(switches.routing().graph());
@@ -153,29 +158,61 @@ final class Labels {
     }
 
     /**
-     * Replans the labels that have a member whose place in a tree changed. That is enough after a
-     * change of trunks alone.
+     * Replans the labels that have a member that has joined or left, or whose place in the label's
+     * tree has changed. That is enough after a comparable change.
      */
-    void replanMoved(Routing earlier) {
+    void replanMoved(RoutingChange change) {
         Routing routing = switches.routing();
+        Routing earlier = change.earlier();
+        Renumbering renumbering = change.renumbering();
         Forest forest = routing.forest();
-        BitSet moved = new BitSet();
+        if (!renumbering.isIdentity()) {
+            followRBridges(change);
+        }
+        BitSet unsettled = new BitSet();
         for (int index = 0; index < routing.graph().size(); index++) {
-            moved.set(index, !forest.choosesLike(earlier.forest(), index));
+            int old = renumbering.former(index);
+            unsettled.set(
+                    index,
+                    old != Renumbering.ABSENT && !forest.choosesLike(index, earlier.forest(), old));
         }
-        for (DistributionTree tree : forest.trees()) {
-            moved.or(tree.movedSince(earlier.forest().trees().get(tree.number() - 1)));
-        }
+        BitSet moved = (BitSet) unsettled.clone();
+        forest.trees().forEach(tree -> moved.or(change.moved(tree)));
         if (!moved.isEmpty()) {
             transit.followTrees();
         }
-        moved.or(routing.paths().deliveryChangedSince(earlier.paths()));
-        replanServedBy(moved);
+        unsettled.or(routing.paths().deliveryChangedSince(earlier.paths(), renumbering));
+        moved.or(unsettled);
+        for (int index : moved.stream().toArray()) {
+            for (Label label : attachedAt(routing.graph().node(index).device())) {
+                // A foreign member may choose any tree.
+                if (unsettled.get(index)
+                        || routing.graph().standard()
+                        || change.moved(forest.treeOf(label, index)).get(index)) {
+                    markStale(touch(label));
+                }
+            }
+        }
+        replanForeign(foreign -> foreign.includesAny(moved));
     }
 
-    void replanRerouted(BitSet rerouted) {
-        if (floods.followRoutes()) {
-            replanServedBy(rerouted);
+    /** Takes the switches whose routes have changed, by egress. */
+    void replanRerouted(Map<Integer, BitSet> rerouted) {
+        if (!floods.followRoutes()) {
+            return;
+        }
+        Graph graph = switches.routing().graph();
+        BitSet foreignEgresses = new BitSet();
+        rerouted.forEach(
+                (egress, sources) -> {
+                    if (graph.node(egress).foreign()) {
+                        foreignEgresses.set(egress, !sources.isEmpty());
+                    } else if (!sources.isEmpty()) {
+                        replanBetween(sources, graph.node(egress).device());
+                    }
+                });
+        if (!foreignEgresses.isEmpty()) {
+            replanForeign(foreign -> foreign.includesAny(foreignEgresses));
         }
     }
 
@@ -211,15 +248,53 @@ final class Labels {
         transit.forEachPlanned(affected, label -> markStale(touch(label)));
     }
 
-    private void replanServedBy(BitSet indexes) {
-        if (!indexes.isEmpty()) {
-            for (LabelPlan plan : plans.values()) {
-                if (plan.stations.membership().touches(indexes)
-                        || plan.foreign.includesAny(indexes)) {
-                    markStale(plan);
+    /** Replans the gates and the labels of the RBridges that have joined or left. */
+    private void followRBridges(RoutingChange change) {
+        Graph graph = switches.routing().graph();
+        Set<DeviceId> devices = new HashSet<>();
+        for (int index : change.renumbering().joined()) {
+            devices.add(graph.node(index).device());
+        }
+        for (int old : change.renumbering().left()) {
+            devices.add(change.earlier().graph().node(old).device());
+        }
+        devices.forEach(device -> attachedAt(device).forEach(label -> markStale(touch(label))));
+        for (LabelPlan plan : changed) {
+            for (Endpoint at : plan.attachments.keySet()) {
+                if (devices.contains(at.port().deviceId())) {
+                    changedGates.add(at);
                 }
             }
         }
+        // Foreign members are kept by their indexes.
+        interests.reset(graph);
+        transit.followTrees();
+        replanForeign(foreign -> !foreign.isEmpty());
+    }
+
+    private void replanBetween(BitSet sources, DeviceId egress) {
+        Graph graph = switches.routing().graph();
+        for (Label label : attachedAt(egress)) {
+            LabelPlan plan = requireNonNull(plans.get(label));
+            if (!plan.stale
+                    && flushedMembers(plan).stream()
+                            .mapToInt(graph::indexOf)
+                            .anyMatch(sources::get)) {
+                markStale(plan);
+            }
+        }
+    }
+
+    private void replanForeign(Predicate<ForeignMembers> affected) {
+        if (switches.routing().graph().standard()) {
+            plans.values().stream()
+                    .filter(plan -> affected.test(plan.foreign))
+                    .forEach(this::markStale);
+        }
+    }
+
+    private static Set<DeviceId> flushedMembers(LabelPlan plan) {
+        return plan.stations.membership().members();
     }
 
     private void update(LabelPlan plan) {

@@ -8,6 +8,7 @@ import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableSetMultimap;
 import com.google.common.collect.Lists;
 import com.google.common.collect.RangeSet;
+import com.google.common.collect.Sets;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -15,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -61,6 +63,9 @@ public final class Planner {
     /** The routing for the latest topology and settings. It is null until it is needed. */
     private @Nullable Routing routing = switches.routing();
 
+    /** The switches whose settings may have changed, unless those of all are stale. */
+    private final Set<DeviceId> changedSettings = new LinkedHashSet<>();
+
     private boolean earlyFrames;
     private boolean settingsStale;
     private boolean labelsStale;
@@ -93,7 +98,11 @@ public final class Planner {
 
     /** Sets the switches' optional features. A switch that is not in the map has none. */
     public void setFeatures(Map<DeviceId, DatapathFeatures> next) {
-        settingsStale |= !next.equals(features);
+        for (DeviceId device : Sets.union(features.keySet(), next.keySet())) {
+            if (!Objects.equals(features.get(device), next.get(device))) {
+                changedSettings.add(device);
+            }
+        }
         features = Map.copyOf(next);
     }
 
@@ -206,17 +215,24 @@ public final class Planner {
      */
     public void setConnected(DeviceId device, boolean connected) {
         switches.of(device).setConnected(connected);
-        waveDue |= !connected;
+        if (!connected) {
+            release(switches.of(device));
+        }
     }
 
     public void confirmed(DeviceId device, long revision) {
-        waveDue |= switches.of(device).confirm(revision);
+        SwitchPlan plan = switches.of(device);
+        if (plan.confirm(revision)) {
+            release(plan);
+        }
     }
 
     /** Stops waiting for updates that have been unconfirmed for {@link #CONFIRM_TIMEOUT}. */
     public void tick(long now) {
         for (SwitchPlan plan : switches.all()) {
-            waveDue |= plan.giveUp(now, CONFIRM_TIMEOUT);
+            if (plan.giveUp(now, CONFIRM_TIMEOUT)) {
+                release(plan);
+            }
         }
     }
 
@@ -231,14 +247,7 @@ public final class Planner {
         }
         changedPorts.forEach(this::updatePort);
         changedPorts.clear();
-        if (settingsStale) {
-            routing()
-                    .graph()
-                    .own()
-                    .mapToObj(graph()::node)
-                    .forEach(node -> switches.of(node.device()).put(settings(node)));
-            settingsStale = false;
-        }
+        updateSettings();
         if (waveDue) {
             labels.replanRerouted(routes.advance());
         }
@@ -412,25 +421,48 @@ public final class Planner {
             return;
         }
         switches.follow(next);
-        routes.retarget(earlier);
-        trees.retarget(earlier);
+        RoutingChange change = new RoutingChange(earlier, next);
+        routes.retarget(change);
+        trees.retarget(change);
         waveDue = true;
-        if (next.comparableTo(earlier)) {
-            labels.replanMoved(earlier);
+        for (int index : change.renumbering().joined()) {
+            changedSettings.add(next.graph().node(index).device());
+        }
+        if (change.isComparable()) {
+            labels.replanMoved(change);
         } else {
             labelsStale = true;
-            settingsStale = true;
         }
+    }
+
+    private void release(SwitchPlan plan) {
+        routes.release(plan);
+        waveDue = true;
+    }
+
+    private void updateSettings() {
+        Graph graph = graph();
+        if (settingsStale) {
+            graph.nodes().forEach(node -> changedSettings.add(node.device()));
+            settingsStale = false;
+        }
+        for (DeviceId device : changedSettings) {
+            if (switches.contains(device)) {
+                switches.of(device).put(settings(graph.node(graph.indexOf(device))));
+            }
+        }
+        changedSettings.clear();
     }
 
     private void updatePort(ConnectPoint port, Optional<PortPlan> wanted) {
         SwitchPlan plan = switches.of(port.deviceId());
         wanted.ifPresentOrElse(plan::put, () -> plan.remove(PlanKey.port(port.port())));
         SwitchSettings settings = (SwitchSettings) plan.get(PlanKey.settings());
-        settingsStale |=
-                settings != null
-                        && settings.hybridPorts().contains(port.port())
-                                != wanted.filter(Planner::isHybrid).isPresent();
+        if (settings != null
+                && settings.hybridPorts().contains(port.port())
+                        != wanted.filter(Planner::isHybrid).isPresent()) {
+            changedSettings.add(port.deviceId());
+        }
     }
 
     private static boolean isHybrid(PortPlan port) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -13,10 +14,11 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.core.route.Arc;
 import org.onosproject.trill.core.route.Graph;
+import org.onosproject.trill.core.route.Renumbering;
 
 /**
  * Brings unicast routes to their targets in an order that never loops, whatever the order in which
@@ -40,6 +42,12 @@ final class RouteRollout {
     /** For each egress, the switches that may not have their target route to it. */
     private final Map<Integer, BitSet> due = new TreeMap<>();
 
+    /** The egresses whose routes may be able to take a step. */
+    private final BitSet ready = new BitSet();
+
+    /** For each switch, the egresses whose routes may take a step once it confirms. */
+    private final Map<SwitchPlan, BitSet> heldBy = new HashMap<>();
+
     RouteRollout(Switches switches) {
         this.switches = switches;
     }
@@ -48,39 +56,58 @@ final class RouteRollout {
         return !due.isEmpty();
     }
 
-    void retarget(Routing earlier) {
-        Routing routing = switches.routing();
-        Graph graph = routing.graph();
+    void retarget(RoutingChange change) {
+        Graph graph = switches.routing().graph();
+        Renumbering renumbering = change.renumbering();
         BitSet own = new BitSet();
         graph.own().forEach(own::set);
-        int[] named =
-                IntStream.range(0, graph.size())
-                        .filter(index -> graph.node(index).nickname() != null)
-                        .toArray();
-        if (routing.comparableTo(earlier)) {
-            List<BitSet> changed = routing.reroutedSince(earlier);
-            for (int egress : named) {
-                changed.get(egress).and(own);
-                due.computeIfAbsent(egress, absent -> new BitSet()).or(changed.get(egress));
-            }
-            return;
-        }
+        Map<Integer, BitSet> unfinished = new HashMap<>(due);
         due.clear();
-        Set<PlanKey> known = new HashSet<>();
-        for (int egress : named) {
-            known.add(PlanKey.route(graph.nickname(egress)));
-            due.put(egress, (BitSet) own.clone());
+        ready.clear();
+        heldBy.clear();
+        List<BitSet> rerouted = change.rerouted();
+        for (int egress = 0; egress < graph.size(); egress++) {
+            BitSet waiting = rerouted.get(egress);
+            BitSet still = unfinished.get(renumbering.former(egress));
+            if (still != null) {
+                waiting.or(renumbering.current(still));
+            }
+            waiting.and(own);
+            if (graph.node(egress).nickname() != null && !waiting.isEmpty()) {
+                due.put(egress, waiting);
+                ready.set(egress);
+            }
         }
-        for (int index : own.stream().toArray()) {
-            switches.at(index).removeIf(PlanKey.Kind.ROUTE, key -> !known.contains(key));
+        for (int old : renumbering.left()) {
+            Nickname nickname = change.earlier().graph().node(old).nickname();
+            if (nickname != null && graph.holder(nickname).isEmpty()) {
+                PlanKey key = PlanKey.route(nickname);
+                own.stream().forEach(index -> switches.at(index).remove(key));
+            }
         }
     }
 
-    /** Makes every change that is safe now, and returns the switches whose routes changed. */
-    BitSet advance() {
-        BitSet rerouted = new BitSet();
-        due.forEach((egress, waiting) -> new Wave(egress, rerouted).run(waiting));
-        due.values().removeIf(BitSet::isEmpty);
+    /** The switch has confirmed an update, or is no longer waited for. */
+    void release(SwitchPlan plan) {
+        BitSet held = heldBy.remove(plan);
+        if (held != null) {
+            ready.or(held);
+        }
+    }
+
+    /** Makes every change that is safe now. Returns the switches that it rerouted, by egress. */
+    Map<Integer, BitSet> advance() {
+        Map<Integer, BitSet> rerouted = new HashMap<>();
+        for (int egress : ready.stream().toArray()) {
+            BitSet waiting = due.get(egress);
+            if (waiting != null) {
+                rerouted.put(egress, new Wave(egress).run(waiting));
+                if (waiting.isEmpty()) {
+                    due.remove(egress);
+                }
+            }
+        }
+        ready.clear();
         return rerouted;
     }
 
@@ -90,20 +117,22 @@ final class RouteRollout {
         private final @Nullable Risk[] risks = new Risk[routing.graph().size()];
         private final int egress;
         private final PlanKey key;
-        private final BitSet rerouted;
 
-        Wave(int egress, BitSet rerouted) {
+        /** The switches whose unconfirmed updates this wave has had to allow for. */
+        private final Set<SwitchPlan> unconfirmed = new HashSet<>();
+
+        Wave(int egress) {
             this.egress = egress;
-            this.rerouted = rerouted;
             key = PlanKey.route(routing.graph().nickname(egress));
             risks[egress] = Risk.DELIVERS;
         }
 
         /**
          * Takes the switches nearest to the egress first, so that a switch's risk is computed only
-         * after its own step.
+         * after its own step. Returns those whose routes changed.
          */
-        void run(BitSet waiting) {
+        BitSet run(BitSet waiting) {
+            BitSet rerouted = new BitSet();
             List<Integer> order = waiting.stream().boxed().collect(Collectors.toList());
             order.sort(comparingLong(this::distance));
             for (int index : order) {
@@ -115,6 +144,12 @@ final class RouteRollout {
                 }
                 waiting.set(index, !Objects.equals(step, target));
             }
+            if (!waiting.isEmpty()) {
+                for (SwitchPlan plan : unconfirmed) {
+                    heldBy.computeIfAbsent(plan, absent -> new BitSet()).set(egress);
+                }
+            }
+            return rerouted;
         }
 
         private @Nullable Route stepTowards(int index, Route target) {
@@ -151,6 +186,8 @@ final class RouteRollout {
             }
             for (Arc peer : routing.graph().arcs(index)) {
                 if (peer.lan() == lan && maySendOver(peer.to(), lan, index)) {
+                    // If the peer still has its old route, it takes its step later in this wave.
+                    unconfirmed.add(switches.at(peer.to()));
                     return Risk.MAY_DROP;
                 }
             }
@@ -200,7 +237,8 @@ final class RouteRollout {
         /** A switch that will never have a route is not worth waiting for. */
         private Risk ownRisk(int index) {
             Risk worst = Risk.DELIVERS;
-            for (Optional<PlanEntry> route : switches.at(index).possibleRoutes(key)) {
+            List<Optional<PlanEntry>> possible = switches.at(index).possibleRoutes(key);
+            for (Optional<PlanEntry> route : possible) {
                 if (route.isPresent()) {
                     for (Hop hop : ((Route) route.get()).nextHops()) {
                         worst = worse(worst, risk(index, hop));
@@ -208,6 +246,9 @@ final class RouteRollout {
                 } else if (!routing.paths().nextHops(index, egress).isEmpty()) {
                     worst = worse(worst, Risk.MAY_DROP);
                 }
+            }
+            if (worst != Risk.DELIVERS && possible.size() > 1) {
+                unconfirmed.add(switches.at(index));
             }
             return worst;
         }

@@ -3,13 +3,10 @@ package org.onosproject.trill.core.plan;
 import static java.util.Comparator.comparing;
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.base.Equivalence;
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.BitSet;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
@@ -20,6 +17,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
+import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
@@ -41,21 +39,6 @@ import org.onosproject.trill.core.route.UTurnAlternates;
 
 /** Everything that follows from one topology. It never changes, so two can be compared. */
 final class Routing {
-    /**
-     * Compares the parts of a node that appear in entries. Its drain flag and its priority affect
-     * only the paths and trees.
-     */
-    private static final Equivalence<Node> NAMES =
-            Equivalence.equals()
-                    .onResultOf(
-                            node ->
-                                    Arrays.asList(
-                                            node.device(),
-                                            node.nickname(),
-                                            node.systemId(),
-                                            node.singleTag(),
-                                            node.foreign()));
-
     private final Graph graph;
     private final Paths paths;
     private final UTurnAlternates uTurnAlternates;
@@ -91,21 +74,8 @@ final class Routing {
         return forest;
     }
 
-    /** Whether indexes and tree numbers mean the same in both, so that differences can be taken. */
-    boolean comparableTo(Routing other) {
-        return NAMES.pairwise().equivalent(graph.nodes(), other.graph.nodes())
-                && graph.profile() == other.graph.profile()
-                && graph.standard() == other.graph.standard()
-                && forest.trees().size() == other.forest.trees().size();
-    }
-
-    /** For each egress, the RBridges whose route to it may differ from a comparable routing's. */
-    List<BitSet> reroutedSince(Routing earlier) {
-        List<BitSet> changed = paths.changedSince(earlier.paths);
-        for (int egress = 0; egress < graph.size(); egress++) {
-            changed.get(egress).or(uTurnAlternates.changedSince(earlier.uTurnAlternates, egress));
-        }
-        return changed;
+    UTurnAlternates uTurnAlternates() {
+        return uTurnAlternates;
     }
 
     Optional<Route> route(int from, int egress) {
@@ -147,14 +117,20 @@ final class Routing {
             for (int ingress = 0; name != null && ingress < arrivals.length; ingress++) {
                 Nickname nickname = graph.node(ingress).nickname();
                 if (nickname != null && arrivals[ingress] != DistributionTree.NONE) {
-                    Arc arc = adjacencies.get(arrivals[ingress]);
-                    found.add(
-                            ImmutableReversePath.of(name, nickname, arc.port())
-                                    .withSender(arc.lan() == Arc.NO_LAN ? null : arc.farMac()));
+                    found.add(reversePath(name, nickname, adjacencies.get(arrivals[ingress])));
                 }
             }
         }
         return found;
+    }
+
+    static ReversePath reversePath(Tree tree, Nickname ingress, Arc arrival) {
+        return ImmutableReversePath.of(tree, ingress, arrival.port()).withSender(sender(arrival));
+    }
+
+    /** See {@link ReversePath#sender}. */
+    static @Nullable MacAddress sender(Arc arrival) {
+        return arrival.lan() == Arc.NO_LAN ? null : arrival.farMac();
     }
 
     /** Whether unicast and floods pass between two RBridges, in both directions. */

@@ -5,12 +5,13 @@ import com.google.common.collect.ImmutableSetMultimap;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Maps;
 import com.google.common.collect.SetMultimap;
-import java.util.Arrays;
-import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.PortNumber;
@@ -28,13 +29,16 @@ import org.onosproject.trill.core.route.DistributionTree;
 final class TreeRollout {
     private final Switches switches;
 
-    /** The switches that may lack some of their reverse paths. */
+    /** The switches that may lack any of their reverse paths. */
     private final Set<SwitchPlan> incomplete = new LinkedHashSet<>();
+
+    /** The reverse paths that the other switches lack. */
+    private final Map<SwitchPlan, Map<PlanKey, ReversePath>> missing = new LinkedHashMap<>();
 
     /** The switches in the first wave that is being made. */
     private final Set<SwitchPlan> breaking = new HashSet<>();
 
-    private final Map<SwitchPlan, Long> awaited = new HashMap<>();
+    private final Map<SwitchPlan, Long> awaited = new LinkedHashMap<>();
 
     /** By tree number, the LAN ports of the trees as the last second wave left them. */
     private SetMultimap<Integer, ConnectPoint> sending = ImmutableSetMultimap.of();
@@ -57,12 +61,17 @@ final class TreeRollout {
     }
 
     /** Makes the first wave. */
-    void retarget(Routing earlier) {
+    void retarget(RoutingChange change) {
         Routing routing = switches.routing();
-        boolean comparable = routing.comparableTo(earlier);
+        ReversePathChanges changes = new ReversePathChanges(routing, change);
+        missing.keySet().removeIf(plan -> !switches.contains(plan.device()));
         for (int index : routing.graph().own().toArray()) {
-            if (!comparable || !samePaths(routing, earlier, index)) {
-                incomplete.add(switches.at(index));
+            SwitchPlan plan = switches.at(index);
+            if (changes.areComparable(index)) {
+                changes.forEach(index, (key, path) -> replace(plan, key, path));
+            } else {
+                incomplete.add(plan);
+                missing.remove(plan);
                 withdraw(index);
             }
         }
@@ -80,12 +89,7 @@ final class TreeRollout {
     boolean advance() {
         breaking.forEach(plan -> awaited.put(plan, plan.comingRevision()));
         breaking.clear();
-        awaited.entrySet()
-                .removeIf(
-                        wait ->
-                                !switches.contains(wait.getKey().device())
-                                        || !wait.getKey().isAwaited(wait.getValue()));
-        if (!holding || !awaited.isEmpty()) {
+        if (isAwaiting() || !holding) {
             return false;
         }
         for (SwitchPlan plan : incomplete) {
@@ -95,6 +99,8 @@ final class TreeRollout {
             }
         }
         incomplete.clear();
+        missing.forEach((plan, paths) -> paths.values().forEach(plan::put));
+        missing.clear();
         sending = lanPorts();
         silent = ImmutableSetMultimap.of();
         holding = false;
@@ -115,18 +121,26 @@ final class TreeRollout {
         }
     }
 
-    private static boolean samePaths(Routing routing, Routing earlier, int index) {
-        if (!routing.graph().adjacencies(index).equals(earlier.graph().adjacencies(index))) {
-            return false;
+    private void replace(SwitchPlan plan, PlanKey key, Optional<ReversePath> path) {
+        if (plan.remove(key)) {
+            breaking.add(plan);
         }
-        for (DistributionTree tree : routing.forest().trees()) {
-            DistributionTree old = earlier.forest().trees().get(tree.number() - 1);
-            if (!Routing.name(tree, index).equals(Routing.name(old, index))
-                    || !Arrays.equals(tree.arrivals(index), old.arrivals(index))) {
-                return false;
+        missing.computeIfAbsent(plan, absent -> new LinkedHashMap<>())
+                .compute(key, (same, old) -> path.orElse(null));
+    }
+
+    /** It stops at the first switch that is awaited, because it runs after each confirmation. */
+    private boolean isAwaiting() {
+        for (Iterator<Map.Entry<SwitchPlan, Long>> waits = awaited.entrySet().iterator();
+                waits.hasNext(); ) {
+            Map.Entry<SwitchPlan, Long> wait = waits.next();
+            if (switches.contains(wait.getKey().device())
+                    && wait.getKey().isAwaited(wait.getValue())) {
+                return true;
             }
+            waits.remove();
         }
-        return true;
+        return false;
     }
 
     private SetMultimap<Integer, ConnectPoint> lanPorts() {

@@ -1,6 +1,7 @@
 package org.onosproject.trill.core.route;
 
 import static java.util.Comparator.comparingLong;
+import static org.onosproject.trill.core.route.Renumbering.ABSENT;
 
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -34,16 +35,21 @@ final class Deliveries {
         return lost.isEmpty() || !(fine ? labelsLost : lost).get(egress).get(from);
     }
 
-    /** The RBridges for which an answer differs from that in an earlier graph of the same nodes. */
-    BitSet changedSince(Deliveries earlier, int egress) {
+    /** The RBridges for which an answer differs from that in an earlier graph. */
+    BitSet changedSince(Deliveries earlier, Renumbering renumbering) {
         BitSet changed = new BitSet();
-        if (!lost.isEmpty() || !earlier.lost.isEmpty()) {
-            for (int from = 0; from < graph.size(); from++) {
-                changed.set(
-                        from,
-                        delivers(from, egress, false) != earlier.delivers(from, egress, false)
-                                || delivers(from, egress, true)
-                                        != earlier.delivers(from, egress, true));
+        if (lost.isEmpty() && earlier.lost.isEmpty()) {
+            return changed;
+        }
+        for (int egress = 0; egress < graph.size(); egress++) {
+            int oldEgress = renumbering.former(egress);
+            for (int from = 0; oldEgress != ABSENT && from < graph.size(); from++) {
+                int old = renumbering.former(from);
+                if (old == ABSENT
+                        || delivers(from, egress, false) != earlier.delivers(old, oldEgress, false)
+                        || delivers(from, egress, true) != earlier.delivers(old, oldEgress, true)) {
+                    changed.set(from);
+                }
             }
         }
         return changed;

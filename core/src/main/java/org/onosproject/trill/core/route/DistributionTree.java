@@ -9,7 +9,6 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
@@ -138,16 +137,27 @@ public final class DistributionTree {
         return pieces;
     }
 
-    /**
-     * The RBridges whose way to the root differs from that in an earlier tree of the same nodes.
-     */
-    public BitSet movedSince(DistributionTree earlier) {
+    /** The RBridges that are new, or whose way to the root differs from that in an earlier tree. */
+    public BitSet movedSince(DistributionTree earlier, Renumbering renumbering) {
         BitSet moved = new BitSet();
         for (int index = 0; index < roots.length; index++) {
-            moved.set(
-                    index,
-                    roots[index] != earlier.roots[index]
-                            || !Objects.equals(uplinks[index], earlier.uplinks[index]));
+            int old = renumbering.former(index);
+            if (old == Renumbering.ABSENT) {
+                moved.set(index);
+                continue;
+            }
+            Arc uplink = uplinks[index];
+            Arc oldUplink = earlier.uplinks[old];
+            boolean sameUplink =
+                    uplink == null
+                            ? oldUplink == null
+                            : oldUplink != null && renumbering.same(uplink, oldUplink);
+            boolean sameRoot =
+                    roots[index] == NONE
+                            ? earlier.roots[old] == NONE
+                            : earlier.roots[old] != NONE
+                                    && renumbering.current(earlier.roots[old]) == roots[index];
+            moved.set(index, !sameUplink || !sameRoot);
         }
         for (int index : downwards) {
             Arc uplink = uplinks[index];

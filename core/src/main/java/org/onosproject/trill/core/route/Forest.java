@@ -79,10 +79,11 @@ public final class Forest {
                 || treesFor(fine, from).stream().allMatch(tree -> tree.carries(from, to, fine));
     }
 
-    /** Whether every label keeps its trees' numbers, given an earlier forest of the same nodes. */
-    public boolean choosesLike(Forest earlier, int index) {
-        return part(index).forVlans.equals(earlier.part(index).forVlans)
-                && part(index).forLabels.equals(earlier.part(index).forLabels);
+    /** Whether every label keeps its trees' numbers at an RBridge, which had another index. */
+    public boolean choosesLike(int index, Forest earlier, int old) {
+        return byFirstTag == earlier.byFirstTag
+                && part(index).forVlans.equals(earlier.part(old).forVlans)
+                && part(index).forLabels.equals(earlier.part(old).forLabels);
     }
 
     private Part part(int index) {

@@ -11,6 +11,7 @@ import com.google.common.collect.ImmutableList;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
@@ -56,6 +57,7 @@ public final class Graph {
     private final int[] labelledParts;
     private final boolean symmetric;
     private final boolean mayLoseFrames;
+    private final BitSet onLan = new BitSet();
     private int lans;
 
     public Graph(Topology topology, Profile profile) {
@@ -132,6 +134,11 @@ public final class Graph {
     /** The same, and the adjacencies over which paths only lead to it. */
     public List<Arc> adjacencies(int of) {
         return adjacencies.get(of);
+    }
+
+    /** Whether any of its trunks is a {@link Arc#lan LAN}. */
+    public boolean isOnLan(int index) {
+        return onLan.get(index);
     }
 
     /** The same number for RBridges that share their trees. */
@@ -224,6 +231,9 @@ public final class Graph {
                 profile.labelsLookLikeVlans()
                         || ends.stream().noneMatch(end -> node(end).singleTag());
         int lan = ends.size() > 2 || trunk.shared() ? lans++ : Arc.NO_LAN;
+        if (lan != Arc.NO_LAN) {
+            ends.forEach(end -> onLan.set(indexOf(node(end).device())));
+        }
         long pseudonode = pseudonode(trunk);
         for (ConnectPoint near : ends) {
             for (ConnectPoint far : ends) {

@@ -51,13 +51,9 @@ public final class Paths {
         return deliveries.delivers(from, egress, fine);
     }
 
-    /** The RBridges from which that may have changed since an earlier graph of the same nodes. */
-    public BitSet deliveryChangedSince(Paths earlier) {
-        BitSet changed = new BitSet();
-        for (int egress = 0; egress < graph.size(); egress++) {
-            changed.or(deliveries.changedSince(earlier.deliveries, egress));
-        }
-        return changed;
+    /** The RBridges from which that may have changed since an earlier graph. */
+    public BitSet deliveryChangedSince(Paths earlier, Renumbering renumbering) {
+        return deliveries.changedSince(earlier.deliveries, renumbering);
     }
 
     /**
@@ -98,37 +94,18 @@ public final class Paths {
         return best;
     }
 
-    /**
-     * For each egress, the RBridges whose way to it may differ from that in an earlier graph of the
-     * same nodes: their own trunks changed, or a cost that they or a neighbour see.
-     */
-    public List<BitSet> changedSince(Paths earlier) {
-        BitSet everyEgress = new BitSet();
-        // Whether an alternate is safe there also depends on the trunks far beyond it.
-        if (graph.mayLoseFrames() || earlier.graph.mayLoseFrames()) {
-            everyEgress.set(0, graph.size());
-        }
-        for (int from = 0; from < graph.size(); from++) {
-            long[] now = distance[from];
-            long[] then = earlier.distance[from];
-            List<Arc> arcs = graph.arcs(from);
-            if (!arcs.equals(earlier.graph.arcs(from))
-                    || arcs.stream().anyMatch(arc -> now[arc.to()] != then[arc.to()])) {
-                everyEgress.set(from);
-            }
-        }
-        List<BitSet> changed = new ArrayList<>();
-        for (int egress = 0; egress < graph.size(); egress++) {
-            BitSet sources = (BitSet) everyEgress.clone();
-            for (int from = 0; from < graph.size(); from++) {
-                if (distance[egress][from] != earlier.distance[egress][from]) {
-                    sources.set(from);
-                    graph.arcs(from).forEach(arc -> sources.set(arc.to()));
-                }
-            }
-            changed.add(sources);
-        }
-        return changed;
+    /** For each egress, the RBridges whose way to it may differ from that in an earlier graph. */
+    public List<BitSet> changedSince(Paths earlier, Renumbering renumbering) {
+        return new RouteChanges(this, earlier, renumbering).find();
+    }
+
+    Graph graph() {
+        return graph;
+    }
+
+    /** Each RBridge's least cost. The caller must not change the array. */
+    long[] distancesTo(int egress) {
+        return distance[egress];
     }
 
     /** Whether none of an RBridge's shortest paths to the egress passes through another. */

@@ -5,7 +5,6 @@ import static java.util.Comparator.comparingLong;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Iterables;
-import com.google.common.collect.Sets;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -15,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Nickname;
@@ -63,12 +63,19 @@ public final class UTurnAlternates {
     }
 
     /**
-     * The RBridges whose part in a detour differs from that in an earlier graph of the same nodes.
+     * The RBridges whose part in a detour differs from that in an earlier graph, which has the
+     * egress too.
      */
-    public BitSet changedSince(UTurnAlternates earlier, int egress) {
-        BitSet changed = new BitSet();
-        markDifferences(byEgress.get(egress).uTurns, earlier.byEgress.get(egress).uTurns, changed);
-        markDifferences(byEgress.get(egress).turns, earlier.byEgress.get(egress).turns, changed);
+    public BitSet changedSince(UTurnAlternates earlier, Renumbering renumbering, int egress) {
+        ToEgress now = byEgress.get(egress);
+        ToEgress then = earlier.byEgress.get(renumbering.former(egress));
+        BitSet changed = differences(now.uTurns, then.uTurns, renumbering, renumbering::same);
+        changed.or(
+                differences(
+                        now.turns,
+                        then.turns,
+                        renumbering,
+                        (turns, olds) -> sameTurns(turns, olds, renumbering)));
         return changed;
     }
 
@@ -94,12 +101,33 @@ public final class UTurnAlternates {
         return nickname == null ? 0 : nickname.value();
     }
 
-    private static <V> void markDifferences(
-            Map<Integer, V> one, Map<Integer, V> other, BitSet marks) {
-        if (!one.equals(other)) {
-            Sets.symmetricDifference(one.entrySet(), other.entrySet())
-                    .forEach(e -> marks.set(e.getKey()));
+    private static <V> BitSet differences(
+            Map<Integer, V> now,
+            Map<Integer, V> then,
+            Renumbering renumbering,
+            BiPredicate<V, V> same) {
+        BitSet changed = new BitSet();
+        now.keySet().forEach(changed::set);
+        then.forEach(
+                (old, earlier) -> {
+                    int index = renumbering.current(old);
+                    if (index != Renumbering.ABSENT) {
+                        V value = now.get(index);
+                        changed.set(index, value == null || !same.test(value, earlier));
+                    }
+                });
+        return changed;
+    }
+
+    private static boolean sameTurns(
+            Map<PortNumber, Arc> turns, Map<PortNumber, Arc> olds, Renumbering renumbering) {
+        for (Map.Entry<PortNumber, Arc> turn : turns.entrySet()) {
+            Arc old = olds.get(turn.getKey());
+            if (old == null || !renumbering.same(turn.getValue(), old)) {
+                return false;
+            }
         }
+        return turns.size() == olds.size();
     }
 
     /** The detours to one egress. */
