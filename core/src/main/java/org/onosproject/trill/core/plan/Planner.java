@@ -52,7 +52,7 @@ public final class Planner {
 
     private CampusConfig config = CampusConfig.defaults();
     private Topology topology = ImmutableTopology.of(List.of(), List.of());
-    private final Switches switches = new Switches(route(topology, config));
+    private final Switches switches = new Switches(route(topology, config, null));
     private final RouteRollout routes = new RouteRollout(switches);
     private final TreeRollout trees = new TreeRollout(switches);
     private final Labels labels = new Labels(switches, trees);
@@ -402,16 +402,18 @@ public final class Planner {
 
     private Routing routing() {
         if (routing == null) {
-            routing = route(topology, config);
+            routing = route(topology, config, switches.routing());
         }
         return routing;
     }
 
-    private static Routing route(Topology topology, CampusConfig config) {
+    private static Routing route(
+            Topology topology, CampusConfig config, @Nullable Routing earlier) {
         return new Routing(
                 topology,
                 config.profile(),
-                topology.standard() ? Tree.MAX : Math.min(config.trees(), Tree.MAX));
+                topology.standard() ? Tree.MAX : Math.min(config.trees(), Tree.MAX),
+                earlier);
     }
 
     private void followTopology() {

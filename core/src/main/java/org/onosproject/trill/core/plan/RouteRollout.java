@@ -137,8 +137,13 @@ final class RouteRollout {
             order.sort(comparingLong(this::distance));
             for (int index : order) {
                 Route target = routing.route(index, egress).orElse(null);
-                Route step = target == null ? null : stepTowards(index, target);
                 SwitchPlan plan = switches.at(index);
+                Route current = (Route) plan.get(key);
+                if (Objects.equals(current, target)) {
+                    waiting.clear(index);
+                    continue;
+                }
+                Route step = target == null ? null : stepTowards(index, current, target);
                 if (step == null ? plan.remove(key) : plan.put(step)) {
                     rerouted.set(index);
                 }
@@ -152,8 +157,7 @@ final class RouteRollout {
             return rerouted;
         }
 
-        private @Nullable Route stepTowards(int index, Route target) {
-            Route current = (Route) switches.at(index).get(key);
+        private @Nullable Route stepTowards(int index, @Nullable Route current, Route target) {
             List<Hop> working = new ArrayList<>(current == null ? List.of() : current.nextHops());
             working.removeIf(hop -> routing.arc(index, hop) == null);
             // A switch that still has a working next hop replaces it only with one that is known to
@@ -165,7 +169,7 @@ final class RouteRollout {
                 return target;
             }
             // The old route stays while it can: its turns and alternates may be carrying a repair.
-            if (!safe.isEmpty() && !working.containsAll(safe)) {
+            if (!safe.isEmpty() && !new HashSet<>(working).containsAll(safe)) {
                 return routing.route(index, egress, safe, List.of());
             }
             if (working.isEmpty() || working.equals(requireNonNull(current).nextHops())) {
@@ -180,7 +184,10 @@ final class RouteRollout {
          * it. Without a pseudonode such a target may be this switch, and waiting would never end.
          */
         private Risk hairpin(int index, Hop hop) {
-            int lan = requireNonNull(routing.arc(index, hop)).lan();
+            int lan =
+                    routing.graph().isOnLan(index)
+                            ? requireNonNull(routing.arc(index, hop)).lan()
+                            : Arc.NO_LAN;
             if (lan == Arc.NO_LAN) {
                 return Risk.DELIVERS;
             }

@@ -8,7 +8,6 @@ import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
@@ -43,18 +42,29 @@ final class Routing {
     private final Paths paths;
     private final UTurnAlternates uTurnAlternates;
     private final Forest forest;
-    private final IdentityHashMap<Arc, Hop> hops = new IdentityHashMap<>();
+    private final IdentityHashMap<Arc, Hop> hops;
     private final List<Map<Hop, Arc>> arcs = new ArrayList<>();
 
-    Routing(Topology topology, Profile profile, int trees) {
+    /**
+     * Computes the routes and the trees.
+     *
+     * @param earlier a routing whose hops are used again where they are equal, so that comparing
+     *     the entries of the two seldom has to read them
+     */
+    Routing(Topology topology, Profile profile, int trees, @Nullable Routing earlier) {
         graph = new Graph(topology, profile);
         paths = new Paths(graph);
         uTurnAlternates = new UTurnAlternates(graph, paths);
         forest = new Forest(graph, trees);
+        hops = new IdentityHashMap<>(2 * topology.trunks().size());
         for (int index = 0; index < graph.size(); index++) {
-            Map<Hop, Arc> byHop = new HashMap<>();
+            int old = earlier == null ? -1 : earlier.graph.indexOf(graph.node(index).device());
+            Map<Hop, Arc> byHop = Maps.newHashMapWithExpectedSize(graph.arcs(index).size());
             for (Arc arc : graph.arcs(index)) {
                 Hop hop = ImmutableHop.of(arc.port(), arc.farMac());
+                if (earlier != null && old >= 0) {
+                    hop = earlier.known(old, hop);
+                }
                 hops.put(arc, hop);
                 byHop.put(hop, arc);
             }
@@ -95,7 +105,9 @@ final class Routing {
     /** A route without U-turns, over hops whose trunks exist. */
     ImmutableRoute route(int from, int egress, List<Hop> nextHops, List<Hop> alternates) {
         return ImmutableRoute.of(graph.nickname(egress), nextHops, alternates)
-                .withCarriesLabels(carryLabels(from, nextHops) && carryLabels(from, alternates));
+                .withCarriesLabels(
+                        graph.allCarryLabels()
+                                || (carryLabels(from, nextHops) && carryLabels(from, alternates)));
     }
 
     private boolean carryLabels(int from, List<Hop> ways) {
@@ -212,6 +224,11 @@ final class Routing {
 
     ConnectPoint port(int index, PortNumber port) {
         return new ConnectPoint(graph.node(index).device(), port);
+    }
+
+    private Hop known(int from, Hop hop) {
+        Arc arc = arc(from, hop);
+        return arc == null ? hop : hop(arc);
     }
 
     private Hop hop(Arc arc) {

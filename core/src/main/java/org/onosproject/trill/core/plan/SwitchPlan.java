@@ -44,6 +44,9 @@ final class SwitchPlan {
     SwitchPlan(DeviceId device, Consumer<SwitchPlan> onChange) {
         this.device = device;
         this.onChange = onChange;
+        for (PlanKey.Kind kind : PlanKey.Kind.values()) {
+            tables.put(kind, new LinkedHashMap<>());
+        }
     }
 
     DeviceId device() {
@@ -222,7 +225,7 @@ final class SwitchPlan {
     }
 
     private Map<PlanKey, PlanEntry> table(PlanKey.Kind kind) {
-        return tables.computeIfAbsent(kind, absent -> new LinkedHashMap<>());
+        return requireNonNull(tables.get(kind));
     }
 
     /** An update on its way, with the routes that it replaces. */

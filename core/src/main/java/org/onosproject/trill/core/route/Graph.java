@@ -56,6 +56,7 @@ public final class Graph {
     private final int[] parts;
     private final int[] labelledParts;
     private final boolean symmetric;
+    private final boolean allCarryLabels;
     private final boolean mayLoseFrames;
     private final BitSet onLan = new BitSet();
     private int lans;
@@ -80,7 +81,9 @@ public final class Graph {
         }
         parts = components((from, arc) -> passes(from, arc.to()) && passes(arc.to(), from));
         joinOverloaded();
-        labelledParts = standard ? parts : components((from, arc) -> arc.carriesLabels());
+        allCarryLabels = !anyArc(arc -> !arc.carriesLabels());
+        labelledParts =
+                standard || allCarryLabels ? parts : components((from, arc) -> arc.carriesLabels());
         symmetric = !anyArc(arc -> arc.cost() != arc.reverseCost());
         mayLoseFrames = standard && anyArc(this::isObstacle);
     }
@@ -160,6 +163,11 @@ public final class Graph {
      */
     public boolean mayLoseFrames() {
         return mayLoseFrames;
+    }
+
+    /** Whether every arc {@link Arc#carriesLabels carries labels}. */
+    public boolean allCarryLabels() {
+        return allCarryLabels;
     }
 
     int labelledPart(int index) {

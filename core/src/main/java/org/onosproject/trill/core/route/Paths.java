@@ -77,10 +77,12 @@ public final class Paths {
      */
     public List<Arc> alternates(int from, int egress) {
         List<Arc> best = new ArrayList<>(MAX_ALTERNATES);
+        long least = distance(from, egress);
         while (best.size() < MAX_ALTERNATES) {
             Arc next = null;
             for (Arc arc : graph.arcs(from)) {
-                if (isAlternate(from, arc, egress)
+                if (avoids(arc.to(), from, egress)
+                        && isAlternate(from, arc, egress, distance(arc.to(), egress), least)
                         && !usesPort(best, arc.port())
                         && (next == null || isBetter(arc, next, egress))) {
                     next = arc;
@@ -144,13 +146,32 @@ public final class Paths {
         return count == 1;
     }
 
-    boolean hasAlternate(int from, int egress) {
-        for (Arc arc : graph.arcs(from)) {
-            if (isAlternate(from, arc, egress)) {
-                return true;
-            }
+    /**
+     * The egresses to which an RBridge has one next hop and no alternate. It takes one arc at a
+     * time, so that it reads the distances in the order in which they are stored.
+     */
+    int[] unprotected(int from) {
+        int[] egresses = new int[graph.size()];
+        int count = 0;
+        for (int egress = 0; egress < egresses.length; egress++) {
+            egresses[count] = egress;
+            count += hasOneNextHop(from, egress) ? 1 : 0;
         }
-        return false;
+        long[] least = bySource[from];
+        for (Arc arc : graph.arcs(from)) {
+            long[] beyond = bySource[arc.to()];
+            long back = beyond[from];
+            int kept = 0;
+            for (int i = 0; i < count; i++) {
+                int egress = egresses[i];
+                if (beyond[egress] >= back + least[egress]
+                        || !isAlternate(from, arc, egress, beyond[egress], least[egress])) {
+                    egresses[kept++] = egress;
+                }
+            }
+            count = kept;
+        }
+        return Arrays.copyOf(egresses, count);
     }
 
     /** A path may start or end at an overloaded RBridge, but does not cross one. */
@@ -220,11 +241,15 @@ public final class Paths {
         return words;
     }
 
-    private boolean isAlternate(int from, Arc arc, int egress) {
-        long cost = cost(arc, egress);
-        long least = distance[egress][from];
+    /**
+     * Whether an arc to a neighbour that {@link #avoids} the RBridge is an alternate.
+     *
+     * @param beyond the neighbour's distance from the egress
+     * @param least the RBridge's own
+     */
+    private boolean isAlternate(int from, Arc arc, int egress, long beyond, long least) {
+        long cost = arc.cost() + beyond;
         return cost != least
-                && avoids(arc.to(), from, egress)
                 && cost / Graph.SINGLE_TAG == least / Graph.SINGLE_TAG
                 && (arc.lan() == Arc.NO_LAN || !usesPort(nextHops(from, egress), arc.port()))
                 && mayRepair(from, arc, egress);

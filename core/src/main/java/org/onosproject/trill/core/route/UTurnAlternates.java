@@ -42,11 +42,19 @@ public final class UTurnAlternates {
     public UTurnAlternates(Graph graph, Paths paths) {
         this.graph = graph;
         this.paths = paths;
-        for (int from = 0; from < graph.size(); from++) {
-            preferences.add(prefer(from));
+        List<List<Integer>> exposed = new ArrayList<>();
+        for (int index = 0; index < graph.size(); index++) {
+            preferences.add(prefer(index));
+            exposed.add(new ArrayList<>());
+        }
+        for (int from : graph.own().toArray()) {
+            Integer boxed = from;
+            for (int egress : paths.unprotected(from)) {
+                exposed.get(egress).add(boxed);
+            }
         }
         for (int egress = 0; egress < graph.size(); egress++) {
-            byEgress.add(new ToEgress(egress));
+            byEgress.add(new ToEgress(egress, exposed.get(egress)));
         }
     }
 
@@ -69,13 +77,9 @@ public final class UTurnAlternates {
     public BitSet changedSince(UTurnAlternates earlier, Renumbering renumbering, int egress) {
         ToEgress now = byEgress.get(egress);
         ToEgress then = earlier.byEgress.get(renumbering.former(egress));
-        BitSet changed = differences(now.uTurns, then.uTurns, renumbering, renumbering::same);
-        changed.or(
-                differences(
-                        now.turns,
-                        then.turns,
-                        renumbering,
-                        (turns, olds) -> sameTurns(turns, olds, renumbering)));
+        BitSet changed =
+                differences(now.uTurns, then.uTurns, renumbering, UTurnAlternates::sameHop);
+        changed.or(differences(now.turns, then.turns, renumbering, UTurnAlternates::sameTurns));
         return changed;
     }
 
@@ -119,11 +123,14 @@ public final class UTurnAlternates {
         return changed;
     }
 
-    private static boolean sameTurns(
-            Map<PortNumber, Arc> turns, Map<PortNumber, Arc> olds, Renumbering renumbering) {
+    private static boolean sameHop(Arc arc, Arc old) {
+        return arc.port().equals(old.port()) && arc.farMac().equals(old.farMac());
+    }
+
+    private static boolean sameTurns(Map<PortNumber, Arc> turns, Map<PortNumber, Arc> olds) {
         for (Map.Entry<PortNumber, Arc> turn : turns.entrySet()) {
             Arc old = olds.get(turn.getKey());
-            if (old == null || !renumbering.same(turn.getValue(), old)) {
+            if (old == null || !sameHop(turn.getValue(), old)) {
                 return false;
             }
         }
@@ -136,16 +143,9 @@ public final class UTurnAlternates {
         final Map<Integer, Map<PortNumber, Arc>> turns = new HashMap<>();
         private final int egress;
 
-        ToEgress(int egress) {
+        /** Takes the switches that have one next hop and no loop-free alternate. */
+        ToEgress(int egress, List<Integer> exposed) {
             this.egress = egress;
-            List<Integer> exposed = new ArrayList<>();
-            for (int from = 0; from < graph.size(); from++) {
-                if (!graph.node(from).foreign()
-                        && paths.hasOneNextHop(from, egress)
-                        && !paths.hasAlternate(from, egress)) {
-                    exposed.add(from);
-                }
-            }
             // The RBridges nearest to the egress come first, because a detour round a trunk also
             // serves the trunks that lead only to it.
             exposed.sort(comparingLong(from -> paths.distance(from, egress)));

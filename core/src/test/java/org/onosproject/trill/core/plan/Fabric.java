@@ -35,6 +35,13 @@ final class Fabric {
         return tables.computeIfAbsent(device, absent -> new HashMap<>());
     }
 
+    /** The switch loses its entries, and the updates that it had not applied. */
+    void powerOff(DeviceId device) {
+        tables.remove(device);
+        backlog.remove(device);
+        scene.planner.setConnected(device, false);
+    }
+
     /** Gives the planner the scene's changes, and queues its updates. */
     void flush() {
         scene.devices().forEach(device -> scene.planner.setConnected(device, true));

@@ -193,6 +193,9 @@ final class Frames {
         private Flood entry(DeviceId device) {
             Map<PlanKey, PlanEntry> table = fabric.table(device);
             SwitchSettings settings = (SwitchSettings) table.get(PlanKey.settings());
+            if (settings == null) {
+                return null;
+            }
             Label read =
                     settings.singleTag() && settings.profile().labelsLookLikeVlans()
                             ? Label.vlan(label.high())

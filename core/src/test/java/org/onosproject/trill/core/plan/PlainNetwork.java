@@ -29,6 +29,7 @@ final class PlainNetwork {
     final List<Link> links = new ArrayList<>();
     private final Random random;
     private int lastNickname;
+    private int lastLink;
 
     /**
      * Makes a network whose first two RBridges belong to the two campuses.
@@ -72,6 +73,10 @@ final class PlainNetwork {
 
     <T> T pick(List<T> choices) {
         return choices.get(random.nextInt(choices.size()));
+    }
+
+    void connect(RBridge one, RBridge other) {
+        join(List.of(one, other), false);
     }
 
     void chooseLabels(RBridge rbridge) {
@@ -125,7 +130,7 @@ final class PlainNetwork {
     }
 
     private Link join(List<RBridge> ends, boolean pseudonode) {
-        int number = links.size() + 1;
+        int number = ++lastLink;
         Link link =
                 new Link(
                         number,

@@ -35,8 +35,12 @@ final class RandomEvents {
     private final List<Trunk> cut = new ArrayList<>();
 
     RandomEvents(Random random) {
+        this(random, 3 + random.nextInt(7));
+    }
+
+    RandomEvents(Random random, int size) {
         this.random = random;
-        size = 3 + random.nextInt(7);
+        this.size = size;
         scene = random.nextBoolean() ? Scene.ring(size) : new Scene(size);
         int trunks = scene.trunks.isEmpty() ? size + random.nextInt(size) : random.nextInt(4);
         for (int i = 0; i < trunks; i++) {
@@ -167,13 +171,18 @@ final class RandomEvents {
                             .withNickname(Nickname.of(1000 + random.nextInt(6000) * 10 + id)));
             addTrunk();
         } else if (scene.nodes.size() > 3) {
-            scene.nodes.remove(id);
-            for (List<Trunk> trunks : List.of(scene.trunks, cut)) {
-                trunks.removeIf(
-                        t ->
-                                t.ends().keySet().stream()
-                                        .anyMatch(end -> Scene.id(end.deviceId()) == id));
-            }
+            remove(id);
+        }
+    }
+
+    /** Takes a switch out, with its trunks. Its endpoints and stations stay. */
+    void remove(int id) {
+        scene.nodes.remove(id);
+        for (List<Trunk> trunks : List.of(scene.trunks, cut)) {
+            trunks.removeIf(
+                    t ->
+                            t.ends().keySet().stream()
+                                    .anyMatch(end -> Scene.id(end.deviceId()) == id));
         }
     }
 

@@ -78,13 +78,14 @@ class TwoPlannersTest {
                 random -> {
                     start(random, true);
                     List<Link> cut = new ArrayList<>();
+                    List<RBridge> gone = new ArrayList<>();
                     Map<DeviceId, Map<PlanKey, PlanEntry>> tables = new HashMap<>();
                     for (RBridge own : Iterables.filter(network.rbridges, first::owns)) {
                         tables.put(first.device(own), new HashMap<>(first.plan(own)));
                         first.planner.setConnected(first.device(own), true);
                     }
                     for (int round = 0; round < 10; round++) {
-                        change(random, cut);
+                        change(random, cut, gone);
                         for (List<PlanUpdate> updates = first.flush();
                                 !updates.isEmpty();
                                 updates = first.planner.flush()) {
@@ -112,7 +113,7 @@ class TwoPlannersTest {
         second.flush();
     }
 
-    private void change(Random random, List<Link> cut) {
+    private void change(Random random, List<Link> cut, List<RBridge> gone) {
         RBridge any = network.pick(network.rbridges);
         int kind = random.nextInt(8);
         if (kind < 2) {
@@ -123,8 +124,13 @@ class TwoPlannersTest {
             any.overloaded = !any.overloaded;
         } else if (kind == 4 && !first.owns(any) && network.rbridges.indexOf(any) > 1) {
             network.rbridges.remove(any);
+            gone.add(any);
             network.links.removeIf(link -> link.metrics.containsKey(any));
             cut.removeIf(link -> link.metrics.containsKey(any));
+        } else if (kind > 5 && !gone.isEmpty()) {
+            RBridge back = gone.remove(0);
+            network.rbridges.add(back);
+            network.connect(back, any);
         } else if (!cut.isEmpty() && random.nextBoolean()) {
             Link link = cut.remove(0);
             link.metrics.replaceAll((end, metric) -> 1 + random.nextInt(3));

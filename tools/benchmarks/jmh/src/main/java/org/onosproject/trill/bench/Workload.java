@@ -3,10 +3,13 @@ package org.onosproject.trill.bench;
 import static com.google.common.base.Preconditions.checkState;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
@@ -38,6 +41,11 @@ final class Workload {
     private final int[] used;
 
     Workload(Shape shape, int rbridges, int labels) {
+        this(shape, rbridges, labels, (at, mac) -> {});
+    }
+
+    /** It keeps no list of the stations, which would count as the heap of a plan. */
+    Workload(Shape shape, int rbridges, int labels, BiConsumer<Attachment, MacAddress> onStation) {
         topology = shape.topology(rbridges);
         used = new int[shape.edges(rbridges)];
         planner.setTopology(topology);
@@ -61,10 +69,10 @@ final class Workload {
                 planner.attach(attachments.get(first + i));
             }
             for (int i = 0; i < STATIONS_PER_LABEL; i++) {
-                planner.putStation(
-                        label,
-                        anyAddress(),
-                        attachments.get(first + i % RBRIDGES_PER_LABEL).endpoint());
+                Attachment at = attachments.get(first + i % RBRIDGES_PER_LABEL);
+                MacAddress mac = anyAddress();
+                planner.putStation(label, mac, at.endpoint());
+                onStation.accept(at, mac);
             }
         }
     }
@@ -94,6 +102,20 @@ final class Workload {
             }
         } while (planner.rollingOut());
         checkState(changes > 0, "the event changed no entry");
+        return changes;
+    }
+
+    /** The same, but the switches confirm one at a time, and each confirmation has its flush. */
+    int settle() {
+        int changes = 0;
+        Deque<PlanUpdate> unconfirmed = new ArrayDeque<>(planner.flush());
+        while (!unconfirmed.isEmpty()) {
+            PlanUpdate update = unconfirmed.remove();
+            changes += update.put().size() + update.removed().size();
+            planner.confirmed(update.device(), update.revision());
+            unconfirmed.addAll(planner.flush());
+        }
+        checkState(!planner.rollingOut(), "the roll-out has not ended");
         return changes;
     }
 }
