@@ -63,3 +63,11 @@ def plans(quick: bool) -> Iterator[Row]:
                       at_most=1 / 1000)
         yield Row(f"Replanning after a tree's trunk fails, {name}", events.time("trunk"), "a full plan", whole,
                   at_most=1 / 5)
+        joins = Results("JoinBenchmark", *size, f"labels={labels}")
+        yield Row(f"One switch joins {rbridges:,} RBridges, {name}", joins.time("join"), "a full plan", whole,
+                  at_most=1 / 10)
+        yield Row(f"One switch leaves, {name}", joins.time("leave"), "a full plan", whole, at_most=1 / 10)
+        yield Row(f"One switch joins, with a roll-out for each trunk, {name}", joins.time("joinTrunkByTrunk"),
+                  "a full plan", whole)
+        yield Row(f"One switch joins and becomes the first root, {name}", joins.time("joinAsRoot"), "a full plan",
+                  whole)

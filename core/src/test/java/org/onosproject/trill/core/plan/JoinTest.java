@@ -25,7 +25,6 @@ class JoinTest {
     @Test
     void entriesThatAJoinOrALeaveDoesNotConcernAreNotBuiltAgain() {
         Scene scene = new Scene(7);
-        scene.config = scene.config.withSerialUnicast(3);
         scene.nodes.remove(5);
         for (int leaf : List.of(1, 2, 3, 4)) {
             scene.join(leaf, 6);
@@ -35,7 +34,8 @@ class JoinTest {
         Fabric fabric = new Fabric(scene, new Random(1));
         Set<PlanEntry> before = Sets.newIdentityHashSet();
         before.addAll(scene.planner.entries(Scene.device(4)));
-        before.removeIf(entry -> entry instanceof Route && ((Route) entry).uTurn().isPresent());
+        // The spines may choose the new leaf for their U-turns.
+        before.removeIf(entry -> entry instanceof Route && !((Route) entry).turns().isEmpty());
 
         scene.nodes.put(5, Scene.node(5));
         scene.join(5, 6);
