@@ -4,12 +4,13 @@ from contextlib import AbstractContextManager
 
 import pytest
 
-from trill_bench import store, tenant
+from trill_bench import dummy_campus, scale, store, tenant
 from trill_bench.bond import interruption
 from trill_bench.failover import lost_milliseconds
 from trill_bench.processes import histogram_mib
 from trill_bench.report import Figure, Row
 from trill_bench.tenant_networks import TenantNetwork
+from trill_lab import frames
 from trill_lab.stream import Reception
 from trill_lab.system import LabError
 
@@ -109,3 +110,39 @@ def test_the_heap_is_the_total_of_the_histogram():
     assert histogram_mib("   1:   9   1048576  [B (java.base@17)\nTotal       20      3145728\n") == 3
     with pytest.raises(LabError, match="no total"):
         histogram_mib("java.io.IOException: No such process")
+
+
+class FakeCampus(dummy_campus.DummyCampus):
+    """`copies` takes a frame's sender, a host and whether it is a broadcast, and gives how many that host gets."""
+
+    def __init__(self, folder, copies):
+        super().__init__(folder, 10)
+        self.copies = copies
+        self.seen = {host: Counter() for host in self.leaves}
+
+    def send(self, host, frame):
+        for other, seen in self.seen.items():
+            seen[frames.token(frame)] += self.copies(host, other, frame.startswith(frames.mac(frames.BROADCAST)))
+
+    def received(self, host):
+        return self.seen[host]
+
+
+@pytest.mark.parametrize("copies, failure", [
+    (lambda sender, host, broadcast: host not in (sender, "l1"), "4 frames, such as that from l8 to l1"),
+    (lambda sender, host, broadcast: broadcast and host != sender, "12 frames"),
+    (lambda sender, host, broadcast: 2 * (host != sender), "reached l1 2 time"),
+    (lambda sender, host, broadcast: 1, "from l2 reached l2 1 time"),
+])
+def test_a_large_campus_is_proved_only_by_frames_that_arrive_once(copies, failure, tmp_path, monkeypatch):
+    monkeypatch.setattr(dummy_campus, "PATIENCE_SECONDS", 0)
+    FakeCampus(tmp_path, lambda sender, host, broadcast: host != sender).prove()
+    with pytest.raises(LabError, match=failure):
+        FakeCampus(tmp_path, copies).prove()
+
+
+@pytest.mark.parametrize("switches, verdict", [(50, ""), (100, ""), (200, "≤ 4.5: MISSED")])
+def test_the_targets_of_scale_are_for_four_times_the_switches(switches, verdict):
+    first = scale.Results(50, {scale.REST: Figure([10], "%")})
+    other = first if switches == 50 else scale.Results(switches, {scale.REST: Figure([46], "%")})
+    assert [row.cells()[4] for row in scale.rows(other, first, [scale.REST])] == [verdict]
