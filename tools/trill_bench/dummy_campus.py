@@ -31,6 +31,9 @@ class DummyCampus:
         """The switches have no controller yet, and so forward nothing."""
         self.ovs.start()
         self._transact(self._bridge(number, name) for number, name in enumerate(self.switches, 1))
+        for name in self.switches:
+            # A bridge's own port is down on the other datapaths.
+            self.ovs.appctl("netdev-dummy/set-admin-state", name, "down")
 
     def _bridge(self, number: int, name: str) -> list[str]:
         neighbours = self.leaves if name in self.spines else self.spines
