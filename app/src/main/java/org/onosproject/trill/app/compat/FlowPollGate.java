@@ -155,7 +155,7 @@ public final class FlowPollGate implements OpenFlowMessageListener, AutoCloseabl
 
     @Override
     public void handleOutgoingMessage(Dpid dpid, List<OFMessage> messages) {
-        boolean writesRules = Iterables.any(messages, OFFlowMod.class::isInstance);
+        boolean writesRules = Iterables.any(messages, FlowPollGate::changesStoredRule);
         boolean isBulk = messages.size() >= BULK;
         DeviceId device = writesRules || isBulk ? DeviceId.deviceId(Dpid.uri(dpid)) : null;
         if (device != null && sessions.containsKey(device)) {
@@ -164,6 +164,11 @@ public final class FlowPollGate implements OpenFlowMessageListener, AutoCloseabl
                 schedule.bulkWritten(device);
             }
         }
+    }
+
+    /** The lease of ARP suppression is renewed all the time, and is in no store. */
+    private static boolean changesStoredRule(OFMessage message) {
+        return message instanceof OFFlowMod && ((OFFlowMod) message).getHardTimeout() == 0;
     }
 
     private static boolean isPoll(OFMessage message) {

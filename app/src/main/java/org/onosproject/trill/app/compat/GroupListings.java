@@ -61,6 +61,8 @@ public final class GroupListings implements AutoCloseable {
     }
 
     /**
+     * Puts this class in place.
+     *
      * @param service ONOS's own object behind its group service
      */
     @SuppressWarnings("unchecked") // The type of ONOS's field.

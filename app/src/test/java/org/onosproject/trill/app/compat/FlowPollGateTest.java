@@ -199,6 +199,8 @@ class FlowPollGateTest {
         long after = time.now();
         time.run(10_000);
         assertThat(reader.isUnchangedSince(before)).isFalse();
+        gate.handleOutgoingMessage(
+                one.getDpid(), List.of(OF.buildFlowAdd().setHardTimeout(3).build()));
         assertThat(reader.isUnchangedSince(after)).isTrue();
         gate.handleOutgoingMessage(one.getDpid(), List.of(OF.buildFlowAdd().build()));
         assertThat(reader.isUnchangedSince(after)).isFalse();
