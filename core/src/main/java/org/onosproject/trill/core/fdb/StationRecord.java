@@ -26,7 +26,8 @@ public interface StationRecord {
     @Nullable List<DeviceId> senders();
 
     static StationRecord of(MacEntry address) {
-        return ImmutableStationRecord.of(address.label(), address.mac(), address.endpoint())
-                .withSenders(address.senders().orElse(null));
+        ImmutableStationRecord record =
+                ImmutableStationRecord.of(address.label(), address.mac(), address.endpoint());
+        return address.senders().map(record::withSenders).orElse(record);
     }
 }
