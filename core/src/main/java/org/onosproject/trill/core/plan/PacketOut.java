@@ -51,6 +51,6 @@ public interface PacketOut {
     }
 
     default boolean isRelease() {
-        return port().port().equals(PortNumber.FLOOD);
+        return port().port().equals(PortNumber.FLOOD) && inPort() != null;
     }
 }

@@ -1,5 +1,6 @@
 package org.onosproject.trill.dataplane.p4;
 
+import org.onosproject.trill.core.plan.PacketOut;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -71,6 +72,9 @@ class Bmv2AgreementTest {
                             .withMirrors(mirrors.get(device)));
             P4Switch interpreted = new P4Switch(device);
             interpreted.install(plan);
+            // A lease would run out by BMv2's own clock.
+            byte[] lease = interpreted.encode(PacketOut.lease(device));
+            arrivals.get(device).removeIf(arrival -> Arrays.equals(arrival.getValue(), lease));
             interpreted.bmv2.queues = seed % 2 == 0 ? 1 : 8;
             List<Map.Entry<Integer, byte[]>> inputs = new ArrayList<>(arrivals.get(device));
             for (Map.Entry<Integer, byte[]> arrival : arrivals.get(device)) {

@@ -1,5 +1,8 @@
 package org.onosproject.trill.dataplane.p4;
 
+import org.onosproject.trill.core.packet.OamFrame;
+import org.onosproject.trill.core.plan.ImmutablePacketOut;
+import org.onosproject.net.PortNumber;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.onlab.packet.MacAddress.BROADCAST;
@@ -78,6 +81,11 @@ class FewerFloodsTest {
     @Nested
     class OnP4 extends Cases {
         private final P4Campus p4 = new P4Campus(campus);
+
+        @Test
+        void theLeaseLastsAsLongAsThePlanSays() {
+            assertThat(P4Program.LEASE_MICROSECONDS).isEqualTo(PacketOut.LEASE_SECONDS * 1_000_000);
+        }
 
         @Override
         void install(int index, List<PlanEntry> plan) {
@@ -290,6 +298,22 @@ class FewerFloodsTest {
 
             assertThat(Mirrors.copied(walk)).hasSize(1);
             assertThat(released.receivers()).containsExactlyInAnyOrder(BESIDE, THERE);
+        }
+
+        @Test
+        void aPingToAnAddressWithoutAnEntryIsAnsweredAndNotCopied() {
+            byte[] ping = Packet.of(CAROL, OamFrame.FIRST_SOURCE, Packet.IPV4).bytes();
+
+            Walk walk =
+                    send(
+                            ImmutablePacketOut.of(
+                                            new ConnectPoint(device(0), PortNumber.TABLE), ping)
+                                    .withInPort(HERE.port()));
+
+            assertThat(walk.deliveries).isEmpty();
+            assertThat(reasons(walk))
+                    .containsExactlyInAnyOrder(
+                            Punt.Reason.OAM_ANSWER, Punt.Reason.OAM_HOP, Punt.Reason.OAM_ANSWER);
         }
 
         @Test

@@ -223,9 +223,9 @@ final class RealSwitch implements AutoCloseable {
                             Iterables.getOnlyElement(
                                             fields.getField(PORT_FIELD).getVarintList(), 0L)
                                     .intValue(),
-                            fields.getField(FRAME_FIELD)
-                                    .getLengthDelimitedList()
-                                    .get(0)
+                            Iterables.getOnlyElement(
+                                            fields.getField(FRAME_FIELD).getLengthDelimitedList(),
+                                            ByteString.EMPTY)
                                     .toByteArray()));
         }
         return outputs;
