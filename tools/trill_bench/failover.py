@@ -3,7 +3,7 @@ import itertools
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from statistics import mean
+from statistics import fmean
 from typing import Any
 
 from onos_trill.switch.bfd_option import DEFAULT_MILLISECONDS
@@ -83,7 +83,7 @@ def _carrier(campus: Campus, quick: bool) -> CarrierLosses:
 
 def _silent(campus: Campus, count: int, rest: float = HOLD_SECONDS) -> dict[str, Figure]:
     """The two directions are cut one after the other, so the one that loses more counts."""
-    return {traffic: Figure(list(map(max, _flap(campus, count, rest, silent=True, flood=flood).failing)), "ms")
+    return {traffic: Figure([max(both) for both in _flap(campus, count, rest, silent=True, flood=flood).failing], "ms")
             for traffic, flood in (("Unicast", False), ("Floods", True))}
 
 
@@ -92,10 +92,10 @@ def _carrier_rows(where: str, *losses: CarrierLosses, at_most: float) -> Iterato
         return Row(work, Figure(samples[0], unit), "RSTP", Figure(samples[1], unit), at_most=bound)
 
     yield row(f"Traffic lost when a trunk's carrier drops in a settled network, {where}",
-              [list(map(mean, each.settled.failing)) for each in losses], bound=at_most)
-    yield row("Lost as that trunk returns", [list(map(mean, each.settled.returning)) for each in losses])
+              [list(map(fmean, each.settled.failing)) for each in losses], bound=at_most)
+    yield row("Lost as that trunk returns", [list(map(fmean, each.settled.returning)) for each in losses])
     yield row(f"RSTP's worst case: lost in each drop and return of a root trunk that flaps fast, {where}",
-              [[mean(down) + mean(up) for down, up in zip(each.flapping.failing, each.flapping.returning)]
+              [[fmean(down) + fmean(up) for down, up in zip(each.flapping.failing, each.flapping.returning)]
                for each in losses], bound=at_most)
     yield row("Frames duplicated in all those failures",
               [[each.settled.duplicates + each.flapping.duplicates] for each in losses], "frames")
