@@ -334,15 +334,16 @@ class TestBfd:
     def test_it_is_turned_on_for_one_trunk_and_then_for_all_and_off_again(self, switch):
         done = set_up("--trunk", "eth1,eth2", "--bfd", "eth1")
         assert "until its far end" in str(done["changes"]) and "cut off" not in str(done["changes"])
-        assert switch.do("get Interface eth1 bfd:min_tx bfd:min_rx bfd:mult").split() == ['"10"'] * 3
+        assert switch.do("get Interface eth1 bfd:min_tx bfd:min_rx bfd:mult").split() == ['"40"', '"40"', '"10"']
         assert "never heard the far end" in unusual(done)["bfd-down"]["message"]
-        assert set_up()["changes"] == [] and "; BFD: eth1=100\n" in trillctl("check").out
+        assert set_up()["changes"] == [] and "; BFD: eth1=400\n" in trillctl("check").out
 
         switch.do("set Interface eth1 bfd:forwarding_if_rx=true")
         assert check().keys() == {"bfd"}
         assert set_up("--bfd", "all=25000,eth1=30")["bridges"][0]["bfd"] == ["eth1=30", "eth2=25000"]
         assert switch.do("get Interface eth1 bfd:min_rx -- get Interface eth2 bfd:mult").split() == ['"3"', '"250"']
-        assert check().keys() == {"bfd-down"}
+        found = check()
+        assert found.keys() == {"bfd-down", "bfd-may-flap"} and found["bfd-may-flap"]["subject"] == "br0/eth1"
 
         done = set_up("--bfd", "none")
         assert "br0 is cut off" in str(done["changes"]) and unusual(done) == {}

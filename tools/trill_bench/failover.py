@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import Any
 
-from onos_trill.switch.bfd_option import DEFAULT_MILLISECONDS
+from onos_trill.switch.bfd_option import KERNEL_MILLISECONDS, USER_SPACE_MILLISECONDS
 from trill_lab import bfd, frames
 from trill_lab.campus import Campus
 from trill_lab.controller import Controller
@@ -47,15 +47,17 @@ def mesh(controller: Controller, quick: bool) -> Iterator[Row]:
     source = _source(4, list(itertools.combinations(names("s", 4), 2)))
     with running(controller, source) as campus:
         ours = _carrier(campus, quick)
-        probes = _silent(campus, 1 if quick else 3)
-        bfd.turn_on(campus, bfd.ends(campus), DEFAULT_MILLISECONDS)
-        bfd.wait_watching(campus, bfd.ends(campus))
-        with_bfd = _silent(campus, 3 if quick else 9, BFD_SECONDS)
+        silent = [("probes alone", _silent(campus, 1 if quick else 3), 0.25)]
+        for milliseconds, count, at_most in (USER_SPACE_MILLISECONDS, 3, 0.25), (KERNEL_MILLISECONDS, 9, 0.025):
+            bfd.turn_on(campus, bfd.ends(campus), milliseconds)
+            bfd.wait_watching(campus, bfd.ends(campus))
+            found = _silent(campus, count // 3 if quick else count, BFD_SECONDS)
+            silent.insert(0, (f"BFD at {milliseconds} ms", found, at_most))
     with running(controller, source, rstp=True) as campus:
         theirs = _carrier(campus, quick)
         rstp = _silent(campus, 1 if quick else 3)
     yield from _carrier_rows("a mesh of four", ours, theirs, at_most=1)
-    for found, how, at_most in (with_bfd, f"BFD at {DEFAULT_MILLISECONDS} ms", 0.025), (probes, "probes alone", 0.25):
+    for how, found, at_most in silent:
         for traffic in found:
             yield Row(f"{traffic} lost when a trunk fails silently, with {how}", found[traffic], "RSTP", rstp[traffic],
                       at_most=at_most)

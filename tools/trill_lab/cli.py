@@ -175,8 +175,7 @@ def _parser() -> argparse.ArgumentParser:
 
     soak = commands.add_parser("soak", parents=[lab], help="load a sound campus, and check that it raises no problem")
     soak.add_argument("--minutes", type=float, default=10, metavar="N", help="for how long (default: 10)")
-    soak.add_argument("--bfd", type=int, nargs="?", const=bfd_option.DEFAULT_MILLISECONDS, metavar="MS",
-                      help="with BFD on every trunk, to find a failure in that time (default: %(const)s)")
+    soak.add_argument("--bfd", type=int, metavar="MS", help="with BFD on every trunk, to find a failure in that time")
     soak.set_defaults(run=_soak)
 
     up = commands.add_parser("up", parents=[lab], help="start the topology in a YAML or JSON file")

@@ -2,8 +2,8 @@
 from collections.abc import Iterator
 
 from . import SwitchError, bfd_option, trunks
-from .bfd_option import ALL, Times
-from .database import Row, interface_type, quoted
+from .bfd_option import ALL, KERNEL_MILLISECONDS, USER_SPACE_MILLISECONDS
+from .database import Row, datapath_type, interface_type, quoted
 from .findings import Change, Finding, Level
 from .switch import RECORD_PREFIX, Switch
 from .trunks import Trunks
@@ -41,6 +41,11 @@ def _number(interface: Row, key: str, default: int) -> int:
     return int(value) if value.isdecimal() else default
 
 
+def _milliseconds(interface: Row) -> int:
+    """How long its BFD waits, if the far end has the same settings."""
+    return _number(interface, "min_rx", _MIN_RX) * _number(interface, "mult", _MULT)
+
+
 def _able(found: Trunks) -> list[str]:
     """A patch port cannot fail silently."""
     return [each.name for each in found.interfaces if interface_type(each) != "patch"]
@@ -57,15 +62,17 @@ def require_valid(switch: Switch) -> None:
                               f"give {ALL} or one of: {', '.join(able)}")
 
 
-def find(switch: Switch, bridge: Row, found: Trunks) -> Times:
-    """The trunks that setup gives BFD."""
+def find(switch: Switch, bridge: Row, found: Trunks) -> dict[str, int]:
+    """The trunks that setup gives BFD, with their milliseconds."""
     if (wanted := switch.wanted.bfd) is None:
         record = bridge.map("external_ids").get(_RECORD)
         try:
             wanted = bfd_option.parse(record.split(",")) if record else {}
         except ValueError as error:
             raise SwitchError(f"external_ids:{_RECORD} of {bridge.name}: {error}. Run setup with --bfd") from None
-    return {name: time for name in _able(found) if (time := wanted.get(name, wanted.get(ALL)))}
+    default = USER_SPACE_MILLISECONDS if datapath_type(bridge) == "netdev" else KERNEL_MILLISECONDS
+    return {name: wanted.get(name, wanted.get(ALL)) or default for name in _able(found)
+            if name in wanted or ALL in wanted}
 
 
 def record(switch: Switch, bridge: Row, found: Trunks) -> Change | None:
@@ -104,6 +111,13 @@ def check(switch: Switch, bridge: Row, found: Trunks) -> Iterator[Finding]:
                 yield from _session(subject, each)
             if each.name not in times:
                 yield from _own_settings(subject, each)
+            if datapath_type(bridge) == "netdev" and _milliseconds(each) < USER_SPACE_MILLISECONDS:
+                yield Finding("bfd-may-flap", subject,
+                              f"BFD waits only {_milliseconds(each)} ms, on the user-space datapath.",
+                              "A load above what the datapath can forward takes the trunk out of service, and then "
+                              "each trunk that the load moves to.",
+                              f"Keep the trunk's load below that, or give --bfd {USER_SPACE_MILLISECONDS} ms or more.",
+                              Level.NOTE)
 
 
 def _unlike_wanted(subject: str, interface: Row, milliseconds: int, warnings: list[str]) -> Finding:
@@ -135,15 +149,14 @@ def _session(subject: str, interface: Row) -> Iterator[Finding]:
     elif failures:
         yield Finding("bfd-flaps", subject, f"The BFD session has failed {failures} time{'s' * (failures > 1)}.",
                       "Each time, the trunk was out of service for a second or more.",
-                      "If the path was sound, a switch was too busy or the trunk was full. Give --bfd a longer time, "
-                      "or give the trunk --queues.", Level.NOTE)
+                      "If the path was sound, a switch was too busy or the trunk was full. Give --bfd a longer time.",
+                      Level.NOTE)
 
 
 def _own_settings(subject: str, interface: Row) -> Iterator[Finding]:
     """Of a session that setup did not make."""
-    milliseconds = _number(interface, "min_rx", _MIN_RX) * _number(interface, "mult", _MULT)
     causes = [cause for applies, cause in (
-        (milliseconds > _PROBE_MILLISECONDS, f"min_rx and mult make it wait {milliseconds} ms"),
+        (_milliseconds(interface) > _PROBE_MILLISECONDS, f"min_rx and mult make it wait {_milliseconds(interface)} ms"),
         (_is_set(interface, "forwarding_if_rx"), "forwarding_if_rx makes it wait at least 2 s after the last frame"),
         (_number(interface, "decay_min_rx", 0), "decay_min_rx slows it while the trunk is idle"),
         (interface.map("bfd").keys() & {"bfd_remote_dst_mac", "bfd_src_ip"},

@@ -3,16 +3,17 @@ import re
 from collections.abc import Iterable, Mapping
 
 NONE, ALL = "none", "all"
-DEFAULT_MILLISECONDS = 100
+#: The defaults. While a trunk brings more than the user-space datapath can forward, that loses BFD frames in long runs.
+KERNEL_MILLISECONDS, USER_SPACE_MILLISECONDS = 100, 400
 MILLISECONDS = range(30, 25_001)
 
-#: Milliseconds by interface.
-Times = Mapping[str, int]
+#: Milliseconds by interface. None stands for the default of its bridge's datapath.
+Times = Mapping[str, int | None]
 
 
 def parse(items: Iterable[str]) -> Times:
     """Raises ValueError with the cause."""
-    times: dict[str, int] = {}
+    times: dict[str, int | None] = {}
     given = set(items)
     if given == {NONE}:
         return times
@@ -27,9 +28,9 @@ def parse(items: Iterable[str]) -> Times:
         if equals and not (re.fullmatch("[0-9]{1,9}", value) and int(value) in MILLISECONDS):
             raise ValueError(f"the time of {name} is '{value}'. Give whole milliseconds from {MILLISECONDS[0]} to "
                              f"{MILLISECONDS[-1]}")
-        times[name] = int(value) if equals else DEFAULT_MILLISECONDS
+        times[name] = int(value) if equals else None
     return times
 
 
-def items(times: Times) -> list[str]:
+def items(times: Mapping[str, int]) -> list[str]:
     return [f"{name}={milliseconds}" for name, milliseconds in sorted(times.items())]

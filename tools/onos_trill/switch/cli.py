@@ -80,7 +80,8 @@ def _common() -> argparse.ArgumentParser:
                              f"{queue_option.NONE}; repeat this, or use commas (default: those that setup recorded)")
     common.add_argument("--bfd", action="append", default=[], metavar="INTERFACE[=MS]",
                         help="a trunk on which BFD finds a silent failure in that time, by default "
-                             f"{bfd_option.DEFAULT_MILLISECONDS} ms, or {bfd_option.ALL}[=MS], or {bfd_option.NONE}; "
+                             f"{bfd_option.KERNEL_MILLISECONDS} ms ({bfd_option.USER_SPACE_MILLISECONDS} on the "
+                             f"user-space datapath), or {bfd_option.ALL}[=MS], or {bfd_option.NONE}; "
                              "both ends need it; repeat this, or use commas (default: those that setup recorded)")
     common.add_argument("--private-key", metavar="FILE", help="the switch's key, for ssl: controllers")
     common.add_argument("--certificate", metavar="FILE", help="the switch's certificate")
