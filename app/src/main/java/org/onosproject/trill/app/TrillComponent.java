@@ -200,15 +200,9 @@ public final class TrillComponent {
         LeaderRpc rpc = new LeaderRpc(messaging, node, threads, election);
         ConvergenceWaiter convergence =
                 keep(new ConvergenceWaiter(threads, stores.config(), rpc, channels.convergence));
+        // The P4 driver comes last, because it asks the storage whether a device is its own.
         SwitchDrivers drivers =
                 new SwitchDrivers(
-                        new P4Driver(
-                                node,
-                                application,
-                                threads,
-                                services,
-                                stores.reloads(),
-                                this::holdingTime),
                         new OpenFlowDriver(
                                 threads,
                                 services,
@@ -218,7 +212,14 @@ public final class TrillComponent {
                                 packets,
                                 new PacketInClassifierReset(networkConfig, stores.settings()),
                                 logReader,
-                                new FlowPollSchedule(threads::now, this::stationAge)));
+                                new FlowPollSchedule(threads::now, this::stationAge)),
+                        new P4Driver(
+                                node,
+                                application,
+                                threads,
+                                services,
+                                stores.reloads(),
+                                this::holdingTime));
 
         CounterService counters =
                 keep(new CounterService(node, threads, devices, stores.config(), channels, rpc));
