@@ -52,7 +52,8 @@ public final class Planner {
 
     private CampusConfig config = CampusConfig.defaults();
     private Topology topology = ImmutableTopology.of(List.of(), List.of());
-    private final Switches switches = new Switches(route(topology, config, null));
+    private final RootDelay rootDelay = new RootDelay();
+    private final Switches switches = new Switches(route(null));
     private final RouteRollout routes = new RouteRollout(switches);
     private final TreeRollout trees = new TreeRollout(switches);
     private final Labels labels = new Labels(switches, trees);
@@ -227,8 +228,14 @@ public final class Planner {
         }
     }
 
-    /** Stops waiting for updates that have been unconfirmed for {@link #CONFIRM_TIMEOUT}. */
+    /**
+     * Stops waiting for updates that have been unconfirmed for {@link #CONFIRM_TIMEOUT}, and lets
+     * the trees move to roots that were postponed.
+     */
     public void tick(long now) {
+        if (rootDelay.tick(now)) {
+            routing = null;
+        }
         for (SwitchPlan plan : switches.all()) {
             if (plan.giveUp(now, CONFIRM_TIMEOUT)) {
                 release(plan);
@@ -271,9 +278,11 @@ public final class Planner {
         return switches.of(device).revision();
     }
 
-    /** Whether routes or trees are being held back until switches confirm. */
+    /**
+     * Whether routes or trees are being held back until switches confirm, or roots are postponed.
+     */
     public boolean rollingOut() {
-        return routes.holding() || trees.holding();
+        return routes.holding() || trees.holding() || rootDelay.holding();
     }
 
     /** The switch's plan as flushed, in an order in which adding the entries is safe. */
@@ -402,18 +411,14 @@ public final class Planner {
 
     private Routing routing() {
         if (routing == null) {
-            routing = route(topology, config, switches.routing());
+            routing = route(switches.routing());
         }
         return routing;
     }
 
-    private static Routing route(
-            Topology topology, CampusConfig config, @Nullable Routing earlier) {
-        return new Routing(
-                topology,
-                config.profile(),
-                topology.standard() ? Tree.MAX : Math.min(config.trees(), Tree.MAX),
-                earlier);
+    private Routing route(@Nullable Routing earlier) {
+        int limit = topology.standard() ? Tree.MAX : Math.min(config.trees(), Tree.MAX);
+        return new Routing(topology, config.profile(), limit, rootDelay.incumbents(), earlier);
     }
 
     private void followTopology() {
@@ -423,6 +428,7 @@ public final class Planner {
             return;
         }
         switches.follow(next);
+        rootDelay.follow(next.forest());
         RoutingChange change = new RoutingChange(earlier, next);
         routes.retarget(change);
         trees.retarget(change);

@@ -48,14 +48,20 @@ final class Routing {
     /**
      * Computes the routes and the trees.
      *
+     * @param incumbents see {@link Forest#incumbents}
      * @param earlier a routing whose hops are used again where they are equal, so that comparing
      *     the entries of the two seldom has to read them
      */
-    Routing(Topology topology, Profile profile, int trees, @Nullable Routing earlier) {
+    Routing(
+            Topology topology,
+            Profile profile,
+            int trees,
+            List<Node> incumbents,
+            @Nullable Routing earlier) {
         graph = new Graph(topology, profile);
         paths = new Paths(graph);
         uTurnAlternates = new UTurnAlternates(graph, paths);
-        forest = new Forest(graph, trees);
+        forest = new Forest(graph, trees, incumbents);
         hops = new IdentityHashMap<>(2 * topology.trunks().size());
         for (int index = 0; index < graph.size(); index++) {
             int old = earlier == null ? -1 : earlier.graph.indexOf(graph.node(index).device());

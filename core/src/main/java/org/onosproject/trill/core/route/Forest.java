@@ -10,12 +10,16 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.onosproject.trill.api.Label;
 
 /** The distribution trees of a campus. Each part of a partitioned campus has its own roots. */
 public final class Forest {
+    /** A smaller part has so few reverse paths that a new root is not worth postponing. */
+    private static final int LARGE_PART = 32;
+
     private final Graph graph;
     private final List<DistributionTree> trees = new ArrayList<>();
     private final Map<Integer, Part> parts = new HashMap<>();
@@ -25,15 +29,16 @@ public final class Forest {
      * Computes the trees.
      *
      * @param limit the number of trees; in a standard topology, the most that a switch can hold
+     * @param incumbents the {@link #incumbents} of an earlier forest, if they are to stay roots
      */
-    public Forest(Graph graph, int limit) {
+    public Forest(Graph graph, int limit, List<Node> incumbents) {
         this.graph = graph;
         byFirstTag =
                 graph.profile().labelsLookLikeVlans()
                         && graph.nodes().stream().anyMatch(Node::singleTag);
         graph.nodes().stream()
                 .collect(Collectors.groupingBy(node -> graph.part(indexOf(node))))
-                .forEach((part, nodes) -> parts.put(part, new Part(nodes, limit)));
+                .forEach((part, nodes) -> parts.put(part, new Part(nodes, limit, incumbents)));
         int most = parts.values().stream().mapToInt(part -> part.roots.size()).max().orElse(0);
         for (int number = 1; number <= (graph.standard() ? most : limit); number++) {
             int position = number - 1;
@@ -86,6 +91,21 @@ public final class Forest {
                 && part(index).forLabels.equals(earlier.part(old).forLabels);
     }
 
+    /** The roots that a later forest may keep against RBridges of the same priority. */
+    public List<Node> incumbents() {
+        return parts.values().stream()
+                .filter(part -> part.keepsRoots)
+                .flatMap(part -> part.roots.stream())
+                .collect(toImmutableList());
+    }
+
+    /** The roots that would be chosen but for the incumbents, in the parts where those differ. */
+    public Set<Node> postponedRoots() {
+        return parts.values().stream()
+                .flatMap(part -> part.postponed.stream())
+                .collect(Collectors.toSet());
+    }
+
     private Part part(int index) {
         return requireNonNull(parts.get(graph.part(index)));
     }
@@ -103,11 +123,22 @@ public final class Forest {
         /** Foreign RBridges send labels on an additional tree, which is one too many for us. */
         final boolean lacksTree;
 
-        Part(List<Node> nodes, int limit) {
+        final boolean keepsRoots;
+
+        /** The roots that it would have but for the incumbents, if those differ. */
+        final List<Node> postponed;
+
+        Part(List<Node> nodes, int limit, List<Node> incumbents) {
+            keepsRoots = !graph.standard() && nodes.size() >= LARGE_PART;
             Roots chosen =
                     graph.standard()
                             ? Roots.ofStandard(graph, nodes, limit)
-                            : Roots.ofOwn(graph, nodes, limit);
+                            : Roots.ofOwn(graph, nodes, limit, List.of());
+            List<Node> best = chosen.common();
+            if (keepsRoots) {
+                chosen = Roots.ofOwn(graph, nodes, limit, incumbents);
+            }
+            postponed = best.equals(chosen.common()) ? List.of() : best;
             roots = new ArrayList<>(chosen.common());
             forVlans = IntStream.range(0, roots.size()).boxed().collect(toImmutableList());
             lacksTree = chosen.additional().isPresent() && roots.size() == limit;

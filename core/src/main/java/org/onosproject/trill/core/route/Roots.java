@@ -5,6 +5,7 @@ import static java.util.Comparator.comparingInt;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableList;
+import com.google.common.collect.Lists;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -43,13 +44,22 @@ final class Roots {
         return additional;
     }
 
-    /** The roots of a campus that need not agree with any other RBridge. */
-    static Roots ofOwn(Graph graph, List<Node> part, int wanted) {
+    /**
+     * The roots of a campus that need not agree with any other RBridge.
+     *
+     * @param incumbents these win ties of priority, in this order
+     */
+    static Roots ofOwn(Graph graph, List<Node> part, int wanted, List<Node> incumbents) {
         boolean anyTag = graph.profile().labelsLookLikeVlans();
         // Applies step C of RFC 7172 section 5.1.
         List<Node> fit = prefer(part, node -> anyTag || !node.singleTag());
         List<Node> ranked = prefer(fit, node -> !node.drained());
-        ranked.sort(BEST_FIRST);
+        List<Node> bestLast = Lists.reverse(incumbents);
+        ranked.sort(
+                comparingInt(Node::treeRootPriority)
+                        .thenComparingInt(bestLast::indexOf)
+                        .reversed()
+                        .thenComparing(BEST_FIRST));
         return new Roots(first(wanted, willing(ranked)), Optional.empty());
     }
 

@@ -3,6 +3,7 @@ package org.onosproject.trill.core.plan;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.onosproject.trill.core.plan.Seeds.forEachSeed;
 
+import com.google.common.collect.Lists;
 import com.google.common.collect.MapDifference;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
@@ -51,6 +52,47 @@ class JoinTest {
         fabric.settle(() -> {});
         assertThat(scene.entries(4, Route.class)).hasSize(5);
         assertThat(rebuilt(before, scene)).isEmpty();
+    }
+
+    @Test
+    void rootsOfALargeCampusMoveOnceAfterTheLastJoin() {
+        Scene scene = Scene.ring(32);
+        settle(scene);
+        long now = 0;
+        for (int id = 33; id <= 35; id++) {
+            scene.nodes.put(id, Scene.node(id));
+            settle(scene);
+            scene.join(id, 1);
+            settle(scene);
+            scene.planner.tick(now);
+            now += RootDelay.DELAY - 1;
+            scene.planner.tick(now);
+            assertThat(scene.flush()).isEmpty();
+            assertThat(roots(scene)).containsExactly(32, 31);
+            assertThat(scene.planner.rollingOut()).isTrue();
+            assertThat(scene.entries(id, ReversePath.class)).hasSize(2 * (id - 1));
+        }
+
+        scene.planner.tick(now + 1);
+        settle(scene);
+        assertThat(roots(scene)).containsExactly(35, 34);
+        assertThat(scene.planner.rollingOut()).isFalse();
+        Planner fresh = scene.recomputed();
+        for (DeviceId device : scene.devices()) {
+            assertThat(Set.copyOf(scene.planner.entries(device)))
+                    .isEqualTo(Set.copyOf(fresh.entries(device)));
+        }
+    }
+
+    @Test
+    void aPriorityOrADrainMovesARootAtOnce() {
+        Scene scene = Scene.ring(32);
+        settle(scene);
+        scene.change(1, node -> node.withTreeRootPriority(0x8001));
+        scene.change(32, node -> node.withDrained(true));
+        settle(scene);
+        assertThat(roots(scene)).containsExactly(1, 31);
+        assertThat(scene.planner.rollingOut()).isFalse();
     }
 
     @Test
@@ -106,6 +148,15 @@ class JoinTest {
                     }
                     fabric.settle(() -> sendEverything(scene, frames));
                 });
+    }
+
+    /** No switch is connected, so none is waited for. */
+    private static void settle(Scene scene) {
+        assertThat(scene.flush()).isNotEmpty();
+    }
+
+    private static List<Integer> roots(Scene scene) {
+        return Lists.transform(scene.planner.trees(), tree -> Scene.id(tree.rootDevice()));
     }
 
     private static List<PlanEntry> rebuilt(Set<PlanEntry> before, Scene scene) {
