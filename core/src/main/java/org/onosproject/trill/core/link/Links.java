@@ -164,6 +164,7 @@ public final class Links {
     public void switchUp(
             DeviceId device, boolean speaksTrill, Map<PortNumber, MacAddress> upPorts) {
         RBridge rbridge = rbridges.get(device).orElse(null);
+        RBridgeRecord known = rbridge == null ? null : LinkCheckpoint.record(rbridge);
         if (rbridge == null) {
             rbridge = rbridges.create(device);
             Optional.ofNullable(speedsOfNewSwitches.remove(device)).ifPresent(rbridge::setSpeeds);
@@ -171,7 +172,8 @@ public final class Links {
         }
         rbridge.setSpeaksTrill(speaksTrill);
         rbridge.connect();
-        topologyChanged = true;
+        // After a change of leader every switch connects, and none of them is new.
+        topologyChanged |= !LinkCheckpoint.record(rbridge).equals(known);
         context.log(
                 EventView.Kind.RBRIDGE,
                 "connected",
