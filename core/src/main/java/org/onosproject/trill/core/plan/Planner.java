@@ -208,6 +208,7 @@ public final class Planner {
     /** Makes the switch's next update a complete one, as its first always is. */
     public void resend(DeviceId device) {
         switches.of(device).resend();
+        routes.doubt();
     }
 
     /**
@@ -215,10 +216,13 @@ public final class Planner {
      * connected switches.
      */
     public void setConnected(DeviceId device, boolean connected) {
-        switches.of(device).setConnected(connected);
+        SwitchPlan plan = switches.of(device);
         if (!connected) {
-            release(switches.of(device));
+            release(plan);
+        } else if (!plan.isConnected()) {
+            routes.doubt();
         }
+        plan.setConnected(connected);
     }
 
     public void confirmed(DeviceId device, long revision) {

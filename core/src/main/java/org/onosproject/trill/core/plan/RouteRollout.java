@@ -14,6 +14,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.core.route.Arc;
@@ -39,8 +40,8 @@ final class RouteRollout {
 
     private final Switches switches;
 
-    /** For each egress, the switches that may not have their target route to it. */
-    private final Map<Integer, BitSet> due = new TreeMap<>();
+    /** By egress, the roll-outs that have not ended. */
+    private final Map<Integer, ToEgress> due = new TreeMap<>();
 
     /** The egresses whose routes may be able to take a step. */
     private final BitSet ready = new BitSet();
@@ -61,20 +62,20 @@ final class RouteRollout {
         Renumbering renumbering = change.renumbering();
         BitSet own = new BitSet();
         graph.own().forEach(own::set);
-        Map<Integer, BitSet> unfinished = new HashMap<>(due);
+        Map<Integer, ToEgress> unfinished = new HashMap<>(due);
         due.clear();
         ready.clear();
         heldBy.clear();
         List<BitSet> rerouted = change.rerouted();
         for (int egress = 0; egress < graph.size(); egress++) {
             BitSet waiting = rerouted.get(egress);
-            BitSet still = unfinished.get(renumbering.former(egress));
+            ToEgress still = unfinished.get(renumbering.former(egress));
             if (still != null) {
-                waiting.or(renumbering.current(still));
+                waiting.or(renumbering.current(still.waiting));
             }
             waiting.and(own);
             if (graph.node(egress).nickname() != null && !waiting.isEmpty()) {
-                due.put(egress, waiting);
+                due.put(egress, new ToEgress(waiting));
                 ready.set(egress);
             }
         }
@@ -95,14 +96,19 @@ final class RouteRollout {
         }
     }
 
+    /** A switch has connected or is sent its whole plan, so it may lack routes that it had. */
+    void doubt() {
+        due.values().forEach(rollout -> rollout.delivering.clear());
+    }
+
     /** Makes every change that is safe now. Returns the switches that it rerouted, by egress. */
     Map<Integer, BitSet> advance() {
         Map<Integer, BitSet> rerouted = new HashMap<>();
         for (int egress : ready.stream().toArray()) {
-            BitSet waiting = due.get(egress);
-            if (waiting != null) {
-                rerouted.put(egress, new Wave(egress).run(waiting));
-                if (waiting.isEmpty()) {
+            ToEgress rollout = due.get(egress);
+            if (rollout != null) {
+                rerouted.put(egress, new Wave(egress, rollout).run());
+                if (rollout.waiting.isEmpty()) {
                     due.remove(egress);
                 }
             }
@@ -111,32 +117,55 @@ final class RouteRollout {
         return rerouted;
     }
 
+    /** What the waves of one egress pass on to each other. */
+    private static final class ToEgress {
+        /** The switches that may not have their target route. */
+        final BitSet waiting;
+
+        /** The targets of those that a wave has held back. */
+        final Map<Integer, Route> targets = new HashMap<>();
+
+        /** The switches that are known to deliver. No step puts that at risk again. */
+        final BitSet delivering = new BitSet();
+
+        ToEgress(BitSet waiting) {
+            this.waiting = waiting;
+        }
+    }
+
     /** One step of the routes to one egress. */
     private final class Wave {
         private final Routing routing = switches.routing();
-        private final @Nullable Risk[] risks = new Risk[routing.graph().size()];
+        private final ToEgress rollout;
+        private final BitSet mayDrop = new BitSet();
+        private final BitSet mayLoop = new BitSet();
         private final int egress;
         private final PlanKey key;
 
         /** The switches whose unconfirmed updates this wave has had to allow for. */
         private final Set<SwitchPlan> unconfirmed = new HashSet<>();
 
-        Wave(int egress) {
+        Wave(int egress, ToEgress rollout) {
+            this.rollout = rollout;
             this.egress = egress;
             key = PlanKey.route(routing.graph().nickname(egress));
-            risks[egress] = Risk.DELIVERS;
+            rollout.delivering.set(egress);
         }
 
         /**
          * Takes the switches nearest to the egress first, so that a switch's risk is computed only
          * after its own step. Returns those whose routes changed.
          */
-        BitSet run(BitSet waiting) {
+        BitSet run() {
+            BitSet waiting = rollout.waiting;
             BitSet rerouted = new BitSet();
             List<Integer> order = waiting.stream().boxed().collect(Collectors.toList());
             order.sort(comparingLong(this::distance));
             for (int index : order) {
-                Route target = routing.route(index, egress).orElse(null);
+                Route target = rollout.targets.remove(index);
+                if (target == null) {
+                    target = routing.route(index, egress).orElse(null);
+                }
                 SwitchPlan plan = switches.at(index);
                 Route current = (Route) plan.get(key);
                 if (Objects.equals(current, target)) {
@@ -147,7 +176,11 @@ final class RouteRollout {
                 if (step == null ? plan.remove(key) : plan.put(step)) {
                     rerouted.set(index);
                 }
-                waiting.set(index, !Objects.equals(step, target));
+                if (target == null || target.equals(step)) {
+                    waiting.clear(index);
+                } else {
+                    rollout.targets.put(index, target);
+                }
             }
             if (!waiting.isEmpty()) {
                 for (SwitchPlan plan : unconfirmed) {
@@ -209,7 +242,9 @@ final class RouteRollout {
             }
             SwitchPlan plan = switches.at(from);
             return plan.isConnected()
-                    && plan.possibleRoutes(key).stream()
+                    && Stream.concat(
+                                    Stream.of(Optional.ofNullable(plan.get(key))),
+                                    plan.formerRoutes(key).stream())
                             .flatMap(Optional::stream)
                             .flatMap(route -> ((Route) route).nextHops().stream())
                             .map(hop -> routing.arc(from, hop))
@@ -225,15 +260,21 @@ final class RouteRollout {
         }
 
         private Risk risk(int index) {
-            Risk worst = risks[index];
-            if (worst == null) {
-                worst = routing.graph().node(index).foreign() ? foreignRisk(index) : ownRisk(index);
-                risks[index] = worst;
+            if (rollout.delivering.get(index)) {
+                return Risk.DELIVERS;
+            } else if (mayDrop.get(index)) {
+                return Risk.MAY_DROP;
+            } else if (mayLoop.get(index)) {
+                return Risk.MAY_LOOP;
             }
+            Risk worst = routing.graph().node(index).foreign() ? targetRisk(index) : ownRisk(index);
+            rollout.delivering.set(index, worst == Risk.DELIVERS);
+            mayDrop.set(index, worst == Risk.MAY_DROP);
+            mayLoop.set(index, worst == Risk.MAY_LOOP);
             return worst;
         }
 
-        private Risk foreignRisk(int index) {
+        private Risk targetRisk(int index) {
             Risk worst = Risk.DELIVERS;
             for (Arc arc : routing.paths().nextHops(index, egress)) {
                 worst = worse(worst, risk(arc.to()));
@@ -241,21 +282,32 @@ final class RouteRollout {
             return worst;
         }
 
-        /** A switch that will never have a route is not worth waiting for. */
         private Risk ownRisk(int index) {
-            Risk worst = Risk.DELIVERS;
-            List<Optional<PlanEntry>> possible = switches.at(index).possibleRoutes(key);
-            for (Optional<PlanEntry> route : possible) {
-                if (route.isPresent()) {
-                    for (Hop hop : ((Route) route.get()).nextHops()) {
-                        worst = worse(worst, risk(index, hop));
-                    }
-                } else if (!routing.paths().nextHops(index, egress).isEmpty()) {
-                    worst = worse(worst, Risk.MAY_DROP);
+            SwitchPlan plan = switches.at(index);
+            Risk worst =
+                    rollout.waiting.get(index)
+                            ? routeRisk(index, (Route) plan.get(key))
+                            : targetRisk(index);
+            for (Optional<PlanEntry> former : plan.formerRoutes(key)) {
+                Risk risk = routeRisk(index, (Route) former.orElse(null));
+                if (risk != Risk.DELIVERS) {
+                    unconfirmed.add(plan);
+                    worst = worse(worst, risk);
                 }
             }
-            if (worst != Risk.DELIVERS && possible.size() > 1) {
-                unconfirmed.add(switches.at(index));
+            return worst;
+        }
+
+        /** A switch that will never have a route is not worth waiting for. */
+        private Risk routeRisk(int index, @Nullable Route route) {
+            if (route == null) {
+                return routing.paths().nextHops(index, egress).isEmpty()
+                        ? Risk.DELIVERS
+                        : Risk.MAY_DROP;
+            }
+            Risk worst = Risk.DELIVERS;
+            for (Hop hop : route.nextHops()) {
+                worst = worse(worst, risk(index, hop));
             }
             return worst;
         }

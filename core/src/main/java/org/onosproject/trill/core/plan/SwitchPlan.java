@@ -169,10 +169,9 @@ final class SwitchPlan {
                         || (!unconfirmed.isEmpty() && unconfirmed.getFirst().revision <= wanted));
     }
 
-    /** Each route that the switch may be using for a key at this moment; empty for none at all. */
-    List<Optional<PlanEntry>> possibleRoutes(PlanKey key) {
+    /** Each route that the switch may still be using in place of a key's; empty for none at all. */
+    List<Optional<PlanEntry>> formerRoutes(PlanKey key) {
         List<Optional<PlanEntry>> possible = new ArrayList<>();
-        possible.add(Optional.ofNullable(get(key)));
         if (connected) {
             addFormer(possible, key, complete, before);
             unconfirmed.forEach(update -> addFormer(possible, key, update.complete, update.before));
