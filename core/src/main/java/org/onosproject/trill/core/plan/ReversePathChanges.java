@@ -98,8 +98,8 @@ final class ReversePathChanges {
     }
 
     private static boolean same(@Nullable Arc now, @Nullable Arc then) {
-        return now == null || then == null
-                ? now == null && then == null
+        return (now == null || then == null)
+                ? (now == null && then == null)
                 : now.port().equals(then.port())
                         && Objects.equals(Routing.sender(now), Routing.sender(then));
     }
