@@ -11,6 +11,9 @@ import org.pcollections.PMap;
 final class TenantUsage {
     static final TenantUsage NONE = new TenantUsage(0, 0, 0, HashTreePMap.empty());
 
+    /** The OpenFlow pipeline has three for the gate, and two for its label. */
+    private static final int RULES_OF_ARP_SUPPRESSION = 5;
+
     final int tenants;
     final int endpoints;
     final long text;
@@ -39,10 +42,12 @@ final class TenantUsage {
 
     private TenantUsage add(int sign, int length, @Nullable Tenant inForce) {
         List<TenantEndpoint> all = inForce == null ? List.of() : inForce.endpoints();
+        int suppression =
+                inForce != null && inForce.arpSuppression() ? RULES_OF_ARP_SUPPRESSION : 0;
         PMap<DeviceId, Long> sums = rules;
         for (TenantEndpoint endpoint : all) {
             DeviceId device = endpoint.port().deviceId();
-            long sum = sums.getOrDefault(device, 0L) + sign * rules(endpoint);
+            long sum = sums.getOrDefault(device, 0L) + sign * (rules(endpoint) + suppression);
             sums = sum == 0 ? sums.minus(device) : sums.plus(device, sum);
         }
         return new TenantUsage(

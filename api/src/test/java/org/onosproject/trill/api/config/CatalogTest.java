@@ -161,6 +161,10 @@ class CatalogTest {
         assertThatThrownBy(() -> configure("{'maxRules':1000}"))
                 .hasMessageContaining("would need 1001 rules");
         store(catalog.put(on("red", 10, "of:2/9")));
+        Tenant suppressing =
+                ImmutableTenant.copyOf(on("red", 10, "of:1/9")).withArpSuppression(true);
+        assertThatThrownBy(() -> store(catalog.put(suppressing)))
+                .hasMessageContaining("would need 1013 rules");
     }
 
     @Test
