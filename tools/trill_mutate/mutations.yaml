@@ -565,6 +565,38 @@ Header options:
     from: '(ecn ? profile.ecnFlags() & PORT_FLAGS : 0)'
     to: (profile.ecnFlags() & PORT_FLAGS)
 
+ARP and neighbour discovery:
+  - rule: SEND request
+    fault: Options are ignored
+    file: AddressMessageReader.java
+    from: message.hasOtherOptions(true)
+    to: message.hasOtherOptions(false)
+  - rule: changed binding
+    fault: A check asks for another address
+    file: AddressChecks.java
+    from: AddressFrames.queriesToAll(binding.ip)
+    to: AddressFrames.queriesToAll(AddressFrames.IPV4_QUERIER)
+  - rule: advertisement's source
+    fault: The answer comes from the campus's address
+    file: AddressFrames.java
+    from: packet(request.senderMac(), owner, address,
+    to: packet(request.senderMac(), owner, IPV6_QUERIER,
+  - rule: unknown address
+    fault: A request that is not held is dropped
+    file: ArpSuppression.java
+    from: if (request && !taken)
+    to: if (request && table == null)
+  - rule: its link fails
+    fault: A binding outlives its station
+    file: AddressTables.java
+    from: stations.find(table.label, binding.mac).isEmpty()
+    to: false
+  - rule: not refreshed
+    fault: A binding does not age
+    file: AddressTables.java
+    from: context.now() - binding.heardAt >= age()
+    to: false
+
 The base protocol and IS-IS:
   - rule: A full adjacency table
     fault: A full table refuses every newcomer

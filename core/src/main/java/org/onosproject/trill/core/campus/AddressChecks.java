@@ -3,6 +3,7 @@ package org.onosproject.trill.core.campus;
 import com.google.common.collect.ImmutableList;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.onlab.packet.MacAddress;
@@ -142,36 +143,38 @@ final class AddressChecks {
     }
 
     /**
-     * A check begins only when a station has just used the address. Its query is an ARP probe,
-     * which would make a station give up an address that it is still probing for itself.
+     * A check begins only when a station has just used the address. It sends an ARP probe, which
+     * would make a station give up an address that it is still probing for itself.
      */
     private void checkIfDue(AddressTable table, AddressBinding binding, AddressArrival arrival) {
         Port port = arrival.port;
         Endpoint at = arrival.gate.endpoint();
         if (table.obstacle != null
-                || !SuppressedGates.suppresses(arrival.gate)
-                || !tables.isInstalled(at)
                 || !binding.mayBeChecked(context.now())
                 || binding.hasPassedSince(tables.checkedAfter(table))
-                || !gates.mayQuery(port, at.vlan())
-                || !slowPath.mayBroadcast(port, at.vlan())
-                || !table.checks.take(context.now())) {
+                || !SuppressedGates.suppresses(arrival.gate)
+                || !tables.isInstalled(at)) {
+            return;
+        }
+        List<EthernetFrame> queries = AddressFrames.queriesToAll(binding.ip);
+        for (int i = 0; i < queries.size(); i++) {
+            if (!gates.mayQuery(port, at.vlan()) || !slowPath.mayBroadcast(port, at.vlan())) {
+                return;
+            }
+        }
+        if (!table.checks.take(context.now())) {
             return;
         }
         binding.beginCheck(context.now());
         running.add(new Check(table, binding, at));
         context.count(port, ArpSuppression.Counter.ARP_CHECKS);
-        EthernetFrame query = AddressFrames.queryAll(binding.ip);
-        frames.accept(
-                PacketOut.release(
-                        port.id(),
-                        ImmutableEthernetFrame.copyOf(query)
-                                .withTags(ImmutableTag.of(0, false, at.vlan()))
-                                .toBytes()));
-        // A flood leaves out the link that it comes from.
-        slowPath.sendTo(query, table.label, at);
-        if (binding.ip.isIp4() && gates.mayQuery(port, at.vlan())) {
-            slowPath.sendTo(AddressFrames.query(binding.ip, binding.mac), table.label, at);
+        for (EthernetFrame query : queries) {
+            EthernetFrame tagged =
+                    ImmutableEthernetFrame.copyOf(query)
+                            .withTags(ImmutableTag.of(0, false, at.vlan()));
+            frames.accept(PacketOut.release(port.id(), tagged.toBytes()));
+            // A flood leaves out the link that it comes from.
+            slowPath.sendTo(query, table.label, at);
         }
     }
 

@@ -39,11 +39,16 @@ public final class AddressFrames {
 
     private AddressFrames() {}
 
-    /** Asks every station whether it has the address. */
-    public static EthernetFrame queryAll(IpAddress address) {
+    /**
+     * Asks every station whether it has the address. A proxy answers no ARP probe, and many routers
+     * no sender from another subnet, so IPv4 needs both.
+     */
+    public static List<EthernetFrame> queriesToAll(IpAddress address) {
+        EthernetFrame query = query(address, MacAddress.BROADCAST);
         return address.isIp4()
-                ? arp(MacAddress.BROADCAST, QUERIER, ARP_REQUEST, NO_ADDRESS, address)
-                : solicitation(address);
+                ? List.of(
+                        arp(MacAddress.BROADCAST, QUERIER, ARP_REQUEST, NO_ADDRESS, address), query)
+                : List.of(query);
     }
 
     /**

@@ -45,6 +45,7 @@ final class AddressHosts {
         boolean anycast;
         boolean secure;
         boolean ignoresOtherSubnets;
+        boolean ignoresProbes;
 
         private Host(SimPort port, MacAddress mac) {
             this.port = port;
@@ -164,6 +165,7 @@ final class AddressHosts {
                     || !asked.isRequest()
                     || !addresses.contains(asked.target())
                     || asked.sender().equals(asked.target())
+                    || (ignoresProbes && asked.sender().isZero())
                     || (ignoresOtherSubnets && asked.sender().toString().startsWith("192."))) {
                 return;
             }

@@ -13,11 +13,13 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.onlab.packet.IpAddress;
 import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.Label;
+import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.config.ImmutableEndpointConfig;
 import org.onosproject.trill.api.config.ImmutableStormControl;
 import org.onosproject.trill.api.view.BindingView;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ImmutableQuery;
+import org.onosproject.trill.api.view.LabelView;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.core.campus.AddressHosts.Host;
 import org.onosproject.trill.core.packet.AddressFrames;
@@ -271,6 +273,17 @@ class ArpSuppressionTest {
         assertSuppressed(ip, owner);
     }
 
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void anOwnerThatIgnoresOneKindOfQueryIsFoundByTheOther(boolean proxy) {
+        owner.ignoresProbes = proxy;
+        owner.ignoresOtherSubnets = !proxy;
+        other.addresses.add(IP);
+        know(asker, other);
+
+        assertFlooded(IP, owner, other);
+    }
+
     @Test
     void aRivalOnTheClaimantsOwnLanIsAskedToo() {
         Host rival = host(far, 4, V4);
@@ -512,7 +525,7 @@ class ArpSuppressionTest {
     void aLabelThatIsBridgedToAnotherPassesItsQueriesAndFloods() {
         know(asker, owner);
         asker.got.clear();
-        net.receive(third, Frames.tagged(AddressFrames.queryAll(IP), VLAN));
+        net.receive(third, Frames.tagged(AddressFrames.queriesToAll(IP).get(0), VLAN));
         hosts.run(Campus.TICK);
         assertThat(net.show.counter(far, "slow_path")).isEqualTo(1);
 
@@ -573,5 +586,29 @@ class ArpSuppressionTest {
         know(other);
 
         assertFlooded(IP, owner, other);
+    }
+
+    @Test
+    void aLabelThatAForeignRBridgeServesIsLeftToTheSwitches() {
+        PeeredCampuses pair = new PeeredCampuses(Profile.DRAFT);
+        Network ours = pair.ours;
+        ours.config.change(
+                config ->
+                        config.withArpSuppression(
+                                ImmutableSet.of(PeeredCampuses.RED, PeeredCampuses.LOCAL)));
+        ours.cable(1, 2);
+        pair.link(1, 11).converge();
+        ours.run(3000);
+
+        assertThat(ours.sw(3).installed(Ingress.class).filter(Ingress::suppresses))
+                .extracting(Ingress::label)
+                .containsExactly(PeeredCampuses.LOCAL);
+        assertThat(ours.views().labels(Query.all()).items())
+                .extracting(LabelView::arpSuppression)
+                .containsExactly("flooding, because a foreign RBridge serves the label", "on");
+
+        ours.setCarrier(pair.peering.get(1), false);
+        ours.run(3000);
+        assertThat(ours.sw(3).installed(Ingress.class).filter(Ingress::suppresses)).hasSize(2);
     }
 }

@@ -37,8 +37,8 @@ public enum FuzzTarget {
         Stream<byte[]> seeds() {
             return Stream.of(
                     LacpduTest.SAMPLE.toBytes(),
-                    AddressFrames.queryAll(AddressFrames.IPV4_QUERIER).toBytes(),
-                    AddressFrames.queryAll(AddressFrames.IPV6_QUERIER).toBytes(),
+                    AddressFrames.query(AddressFrames.IPV4_QUERIER, Frames.FOREIGN_MAC).toBytes(),
+                    AddressFrames.query(AddressFrames.IPV6_QUERIER, Frames.FOREIGN_MAC).toBytes(),
                     BpduTest.frame("0000 02 02" + "00".repeat(32)),
                     GroupFrames.igmp(IGMP_REPORT).toBytes(),
                     GroupFrames.mld(MLD_REPORT).toBytes());
