@@ -8,7 +8,8 @@ from trill_lab import packages
 from trill_lab.controller import Controller
 from trill_lab.system import ROOT, LabError, require_root, run, say
 
-from . import adapter, bond, control, core, failover, forwarding, handover, report, scale, store, tenant, throughput
+from . import (adapter, bond, control, core, failover, forwarding, handover, report, scale, store, suppression, tenant,
+               throughput)
 from .controllers import new_controller
 from .report import Row
 
@@ -17,7 +18,8 @@ BASELINE = ROOT / "tools/benchmarks/baseline/target/bench-baseline.jar"
 CORE: dict[str, Callable[[bool], Iterator[Row]]] = {"routes": core.routes, "plans": core.plans}
 LAB: dict[str, Callable[[Controller, bool], Iterator[Row]]] = {
     "bisection": throughput.bisection, "handover": handover.handover, "mesh": failover.mesh, "ring": failover.ring,
-    "control": control.control, "forwarding": forwarding.forwarding, "adapter": adapter.adapter, "bond": bond.bond}
+    "control": control.control, "forwarding": forwarding.forwarding, "adapter": adapter.adapter, "bond": bond.bond,
+    "suppression": suppression.suppression}
 #: These start and stop ONOS themselves.
 OWN_LAB: dict[str, Callable[[bool], Iterator[Row]]] = {
     "tenant": tenant.tenant, "store": store.store, "scale": scale.scale}
