@@ -273,6 +273,10 @@ public final class Links {
         if (rbridge.settle()) {
             collectAcks(rbridge);
         }
+        for (Port port : rbridge.ports()) {
+            // The successor of a port that is down does not wait for the settle time.
+            dirtyPorts.markIf(!port.isUp() && !port.gates().closing().isEmpty(), port);
+        }
         rbridge.ports().stream().filter(Port::isOpening).forEach(controlFrames::sendIfDue);
         lags.tick();
     }

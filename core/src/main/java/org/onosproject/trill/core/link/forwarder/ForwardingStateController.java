@@ -119,8 +119,9 @@ public final class ForwardingStateController {
                                         .anyMatch(mayBeOpen));
     }
 
+    /** A carrier can return at any moment, so a port that is down counts until its gates shut. */
     private boolean mayForward(Port port) {
-        return port.mayHaveCarrier()
+        return (port.mayHaveCarrier() || !port.gates().areShut())
                 && !port.gates().mayBeOpen().isEmpty()
                 && !fencing.isHarmless(port);
     }

@@ -74,6 +74,12 @@ public final class VlanForwardingState {
         return closing.stream().map(Closing::vlans).reduce(open, VlanSet::union);
     }
 
+    /** Whether the switch has acknowledged that every gate is shut, even a moment ago. */
+    public boolean areShut() {
+        return open.isEmpty()
+                && closing.stream().allMatch(each -> each.pendingAck.isAcknowledged());
+    }
+
     public void setOpen(VlanSet vlans) {
         VlanSet shut = open.minus(vlans);
         VlanSet added = vlans.minus(open);

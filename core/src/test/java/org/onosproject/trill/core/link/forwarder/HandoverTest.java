@@ -88,16 +88,54 @@ class HandoverTest {
     }
 
     @Test
-    void aPortThatReturnsWithItsGateStillOpenShutsItsSuccessor() {
+    void aPortThatIsDownHasNoSuccessorUntilItsSwitchHasShutItsGate() {
         serve(CampusConfig.Handover.CONFIRMED);
-        net.updates.afterUpdate = () -> {};
         old.owner().frozen = true;
         net.setCarrier(old, false);
         net.run(60_000);
-        assertThat(next.open()).containsExactly(1);
 
+        assertThat(next.open()).isEmpty();
+        assertThat(net.show.forwarder(next, 1).reason())
+                .isEqualTo(old + " has not yet confirmed that its gate is shut");
+        assertThat(net.views().status().converged()).isFalse();
+    }
+
+    @Test
+    void norUnderTheNextLeaderWhichCannotKnowThatItsCarrierHasReturned() {
+        serve(CampusConfig.Handover.CONFIRMED);
+        old.owner().frozen = true;
+        net.setCarrier(old, false);
+        net.run(1000);
+        net.replaceLeader();
         net.setCarrier(old, true);
-        assertThat(net.runUntil(() -> next.open().isEmpty())).isLessThan(20);
+        net.connect(next.owner());
+        net.run(1000);
+        assertThat(next.open()).isEmpty();
+
+        old.owner().frozen = false;
+        net.connect(old.owner());
+        net.converge();
+        assertThat(old.open()).containsExactly(1);
+    }
+
+    @Test
+    void itsSuccessorDoesNotWaitForTheSettleTime() {
+        net.config.change(config -> config.withSettleTime(CampusConfig.defaults().settleTime()));
+        serve(CampusConfig.Handover.CONFIRMED);
+        net.setCarrier(old, false);
+
+        assertThat(net.runUntil(() -> next.open().contains(1))).isLessThan(50);
+    }
+
+    @Test
+    void itHasASuccessorIfItsSwitchDiesBeforeItShutsTheGate() {
+        serve(CampusConfig.Handover.CONFIRMED);
+        old.owner().frozen = true;
+        net.setCarrier(old, false);
+        net.run(10);
+        net.kill(old.owner());
+
+        assertThat(net.runUntil(() -> next.open().contains(1))).isLessThan(10_000);
     }
 
     @Test
