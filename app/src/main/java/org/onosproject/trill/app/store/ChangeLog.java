@@ -66,6 +66,11 @@ final class ChangeLog {
         return new Slot(version, map.versioned(key(version)));
     }
 
+    /** It is cheaper, and may be what the slot held earlier. */
+    Slot slotOrOlder(long version) {
+        return new Slot(version, map.versionedOrOlder(key(version)));
+    }
+
     /** Fails if the slot has changed since it was read. */
     boolean fill(Slot slot, ChangeEntry entry) {
         return map.replace(key(slot.version), slot.stored, entry);

@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.config.Catalog;
@@ -55,13 +56,22 @@ final class ConfigReplica {
 
     /** Asks the storage, so it gives every write that has been acknowledged. */
     Head head() {
+        return head(log::slot);
+    }
+
+    /** It is cheaper, and may lack the latest writes. {@link #append} fails on such a head. */
+    Head headOrOlder() {
+        return head(log::slotOrOlder);
+    }
+
+    private Head head(LongFunction<ChangeLog.Slot> slots) {
         while (true) {
             DesiredState present = state;
             if (present == null) {
                 load(null);
                 continue;
             }
-            ChangeLog.Slot slot = log.slot(present.version() + 1);
+            ChangeLog.Slot slot = slots.apply(present.version() + 1);
             if (slot.isOverwritten()) {
                 load(present);
             } else if (slot.change().isPresent()) {

@@ -71,7 +71,7 @@ public final class ConfigStore implements AutoCloseable {
      * Gives what ends that.
      */
     public Runnable start() {
-        Runnable readSoon = reads.coalescing(this::read);
+        Runnable readSoon = reads.coalescing(replica::headOrOlder);
         Runnable stop = log.listen(readSoon);
         readSoon.run();
         background.repeat(DEADLINE_INTERVAL, this::undoOverdue);

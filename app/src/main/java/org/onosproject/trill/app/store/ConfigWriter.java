@@ -92,7 +92,7 @@ final class ConfigWriter {
             Optional<ChangeEntry> awaited = Optional.empty();
             long since = 0;
             while (true) {
-                ConfigReplica.Head head = replica.head();
+                ConfigReplica.Head head = replica.headOrOlder();
                 Optional<ChangeEntry> reservation = head.next.reservation();
                 if (!reservation.equals(awaited)) {
                     awaited = reservation;
@@ -132,12 +132,13 @@ final class ConfigWriter {
                 proposal = propose.apply(head.state);
                 bare = proposal.isEmpty() ? null : proposal.entry(id, request, threads.wallTime());
             } catch (RuntimeException e) {
-                release(head);
-                throw e;
+                if (leaveAsItIs(head)) {
+                    throw e;
+                }
+                return null;
             }
             if (bare == null) {
-                release(head);
-                return head.state;
+                return leaveAsItIs(head) ? head.state : null;
             }
             ChangeEntry entry = log.withBody(bare, proposal.body);
             DesiredState stored =
@@ -148,10 +149,16 @@ final class ConfigWriter {
             return stored;
         }
 
-        private void release(ConfigReplica.Head head) {
+        /**
+         * Ends an attempt that stores no change, so no compare-and-set shows whether its head was
+         * the latest. Gives false unless it was, at some moment since the write began.
+         */
+        private boolean leaveAsItIs(ConfigReplica.Head head) {
             if (holds(head)) {
                 log.fill(head.next, reservation(head, 0));
+                return true;
             }
+            return replica.head().state.version() == head.state.version();
         }
     }
 }

@@ -1,7 +1,9 @@
 package org.onosproject.trill.app.store;
 
+import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableSet;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -15,8 +17,14 @@ import org.onosproject.store.service.StorageService;
 import org.onosproject.store.service.Versioned;
 import org.onosproject.trill.api.UnavailableException;
 
-/** One of ONOS's consistent maps, with values in our {@link Format}. Each call blocks. */
+/**
+ * One of ONOS's consistent maps, with values in our {@link Format}. Each call blocks. A read has
+ * every write that was acknowledged before it, unless its comment says otherwise.
+ */
 public final class JsonConsistentMap {
+    /** Versions are indexes of the Raft log, so no value has this one. */
+    private static final long NO_VERSION = -1;
+
     private final ConsistentMap<String, byte[]> map;
 
     private JsonConsistentMap(ConsistentMap<String, byte[]> map) {
@@ -39,12 +47,22 @@ public final class JsonConsistentMap {
         return versioned(key).map(Versioned::value);
     }
 
+    /**
+     * Any one storage node may answer a read, even one that is cut off from the others. But it must
+     * have the reader's own commands. So a command that changes nothing goes first.
+     */
     Optional<Versioned<byte[]>> versioned(String key) {
+        run(() -> map.remove(key, NO_VERSION));
+        return versionedOrOlder(key);
+    }
+
+    /** It costs no entry in the Raft log, and may lack the latest writes of other nodes. */
+    Optional<Versioned<byte[]>> versionedOrOlder(String key) {
         return call(() -> Optional.ofNullable(map.get(key)));
     }
 
     Set<String> keys() {
-        return call(() -> ImmutableSet.copyOf(map.keySet().iterator()));
+        return ImmutableSet.copyOf(list(map::keySet));
     }
 
     void putEncoded(String key, byte[] bytes) {
@@ -61,15 +79,10 @@ public final class JsonConsistentMap {
                                 : map.putIfAbsent(key, bytes) == null);
     }
 
-    /** Every value, not yet decoded. */
+    /** Every value, not yet decoded. Atomix opens an iterator by a command in each partition. */
     Map<String, byte[]> encoded() {
         Map<String, byte[]> all = new HashMap<>();
-        run(
-                () ->
-                        map.entrySet()
-                                .forEach(
-                                        entry ->
-                                                all.put(entry.getKey(), entry.getValue().value())));
+        list(map::entrySet).forEach(entry -> all.put(entry.getKey(), entry.getValue().value()));
         return all;
     }
 
@@ -127,7 +140,20 @@ public final class JsonConsistentMap {
         try {
             return operation.get();
         } catch (StorageException e) {
-            throw new UnavailableException("the cluster's storage did not answer: " + e, e);
+            throw unavailable(e);
         }
+    }
+
+    /** ONOS hands out Atomix's own iterators, whose failures are of no class of ONOS's API. */
+    private static <T> List<T> list(Supplier<Set<T>> view) {
+        try {
+            return ImmutableList.copyOf(view.get().iterator());
+        } catch (RuntimeException e) {
+            throw unavailable(e);
+        }
+    }
+
+    private static UnavailableException unavailable(RuntimeException cause) {
+        return new UnavailableException("the cluster's storage did not answer: " + cause, cause);
     }
 }

@@ -3,6 +3,9 @@ package org.onosproject.trill.app.sim;
 import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ListMultimap;
 import com.google.common.reflect.Reflection;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -22,6 +25,7 @@ public final class FakeStorage {
 
     private final ListMultimap<String, MapEventListener<String, byte[]>> listeners =
             ArrayListMultimap.create();
+    private final List<FakeMap> opened = new ArrayList<>();
     private long version;
 
     /** The clock and the threads of the stores that {@link #open} gives. */
@@ -39,6 +43,14 @@ public final class FakeStorage {
     /** Writes behind the application's back. */
     public void overwrite(String map, String key, byte[] value) {
         maps.get(map).put(key, new Versioned<>(value, ++version));
+    }
+
+    /**
+     * Each node's reads now go to a storage node that is cut off from the others, and has nothing
+     * later. As in Atomix, that lasts for a key until the node sends a command for it.
+     */
+    public void answerReadsFromTheStateOfNow() {
+        opened.forEach(FakeMap::lag);
     }
 
     StorageService service(Consumer<String> beforeEachCall) {
@@ -67,15 +79,28 @@ public final class FakeStorage {
         private final Consumer<String> hook;
         private final Map<String, Versioned<byte[]>> map;
 
+        private final Set<Object> caughtUp = new HashSet<>();
+        private Map<String, Versioned<byte[]>> lagging;
+
         FakeMap(String name, Consumer<String> hook) {
             this.name = name;
             this.hook = hook;
             map = maps.computeIfAbsent(name, absent -> new TreeMap<>());
+            lagging = map;
+            opened.add(this);
+        }
+
+        private void lag() {
+            lagging = new TreeMap<>(map);
+            caughtUp.clear();
         }
 
         private Versioned<byte[]> begin(String method, Object key) {
             hook.accept(name + " " + method + " " + key);
-            return map.get(key.toString());
+            if (!method.equals("get")) {
+                caughtUp.add(key);
+            }
+            return (caughtUp.contains(key) ? map : lagging).get(key.toString());
         }
 
         private void store(Object key, Object value) {
@@ -122,6 +147,11 @@ public final class FakeStorage {
         public Versioned<byte[]> remove(Object key) {
             begin("remove", key);
             return map.remove(key.toString());
+        }
+
+        public boolean remove(Object key, long oldVersion) {
+            Versioned<byte[]> old = begin("removeVersion", key);
+            return old != null && old.version() == oldVersion && map.remove(key.toString(), old);
         }
 
         public void addListener(MapEventListener<String, byte[]> listener) {

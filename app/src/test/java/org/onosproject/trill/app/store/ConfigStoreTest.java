@@ -88,6 +88,47 @@ class ConfigStoreTest {
     }
 
     @Test
+    void aReadHasEveryAcknowledgedWriteAlthoughAStorageNodeLags() {
+        other.read();
+        memory.answerReadsFromTheStateOfNow();
+        write(store, trees(1));
+        DesiredState large = write(store, catalog -> catalog.putAll(many("t", 500), Set.of()));
+
+        assertThat(other.read().catalog().stored()).isEqualTo(large.catalog().stored());
+    }
+
+    @Test
+    void aWriteThatOnlyALaggingStorageNodeMakesSeemUnchangedIsStored() {
+        DesiredState first = write(store, trees(1));
+        memory.answerReadsFromTheStateOfNow();
+        write(other, trees(2));
+
+        write(store, trees(1));
+
+        assertThat(readAnew().version()).isEqualTo(3);
+        assertThat(readAnew().document()).isEqualTo(first.catalog().stored().document());
+    }
+
+    @Test
+    void aWriteIsNotRefusedForWhatALaggingStorageNodeLacks() {
+        store.read();
+        memory.answerReadsFromTheStateOfNow();
+        write(other, catalog -> catalog.put(tenant("red", 1)));
+
+        DesiredState stored =
+                write(
+                        store,
+                        catalog -> {
+                            if (!catalog.tenants().containsKey("red")) {
+                                throw new IllegalArgumentException("there is no tenant red");
+                            }
+                            return catalog.put(tenant("red", 2));
+                        });
+
+        assertThat(stored.version()).isEqualTo(2);
+    }
+
+    @Test
     void anInvalidOrUnchangedDocumentKeepsTheVersion() {
         DesiredState stored = write(store, trees(1));
 

@@ -43,6 +43,21 @@ class StoresTest {
     }
 
     @Test
+    void aListingThatFailsWithAnErrorOfAtomixSaysThatTheStorageIsUnavailable() {
+        Stores failing =
+                memory.open(
+                        call -> {
+                            if (call.startsWith("records entrySet")) {
+                                throw new IllegalStateException("no remote message handler");
+                            }
+                        });
+
+        assertThatThrownBy(failing::claim)
+                .isInstanceOf(UnavailableException.class)
+                .hasMessageContaining("no remote message handler");
+    }
+
+    @Test
     void compactionBoundsTheLogAndKeepsTheRecordsAndTheFence() {
         RecordLog sleeper = stores.claim();
         Map<String, String> expected = new HashMap<>();
