@@ -100,7 +100,7 @@ class Cluster:
         self.size = 0
 
     def wait_idle(self) -> None:
-        processes.wait_idle([*self.controller.running, self.controller.storage])
+        processes.wait_idle([*self.controller.running, *self.controller.storage_nodes])
 
     def leader(self) -> Node:
         """Asks a node that runs. A leader answers only once it has every change that was stored before."""

@@ -13,7 +13,9 @@ from typing import Any
 
 from . import faults, packages, partition, session, topology
 from .campus import Campus
-from .karaf import Node
+from .karaf import Node, Storage
+from .statuses import Statuses
+from .storage_faults import StorageFaults
 from .system import ROOT, LabError, say, wait_for
 from .traffic import Traffic
 
@@ -78,6 +80,8 @@ class Result:
     writes_lost: int = 0
     #: Frames that did not arrive although the campus had recovered.
     undelivered: int = 0
+    #: How often frames were counted under a healthy status.
+    healthy_samples: int = 0
     #: Why the campaign ended early.
     failure: str = ""
 
@@ -115,11 +119,11 @@ def inject(drawn: Iterable[Callable[[], str]], traffic: Traffic, recover: Callab
         for number, fault in enumerate(drawn, 1):
             started = time.monotonic()
             duplicates, leaks = traffic.duplicates.copy(), traffic.leaks.copy()
-            result.failure = f"fault {number}, {fault.__name__}"
+            result.failure = f"fault {number}, {faults.name_of(fault)}"
             what = fault()
             result.failure = f"fault {number}, {what}"
             harm = recover()
-            result.faults[fault.__name__] += 1
+            result.faults[faults.name_of(fault)] += 1
             print(f"{number:4} {time.monotonic() - started:5.1f} s  {what}", flush=True)
             for kind, new in (("duplicated", traffic.duplicates - duplicates), ("leaked", traffic.leaks - leaks)):
                 harm += [f"{kind.upper()}: {frames} from {path}" for path, frames in new.items()]
@@ -131,36 +135,46 @@ def inject(drawn: Iterable[Callable[[], str]], traffic: Traffic, recover: Callab
     return result
 
 
-def run(campus: Campus, count: int, seed: int) -> Result:
+def run(campus: Campus, count: int, seed: int, only: str = "") -> Result:
     faults.require_cluster(campus)
     if campus.settle_time():
         faults.patch(campus.rest, campus.settle_time())
+    storage_fails = len(campus.controller.storage_nodes) >= 3
     with Traffic(campus) as traffic, Writes(campus) as writes:
+        statuses = Statuses(campus, traffic)
+
         def recover() -> list[str]:
             lost = writes.lost.copy()
             wait_recovered(campus, traffic)
+            if storage_fails:
+                statuses.check("after the fault")
             writes.check()
-            return [f"LOST: writes {sorted(writes.lost - lost)}"] if writes.lost != lost else []
+            return statuses.take() + ([f"LOST: writes {sorted(writes.lost - lost)}"] if writes.lost != lost else [])
 
-        result = inject(faults.Faults(campus, seed).draw(count), traffic, recover)
+        seeded = StorageFaults(campus, seed, traffic, statuses) if storage_fails else faults.Faults(campus, seed)
+        seeded.keep_only(only)
+        result = inject(seeded.draw(count), traffic, recover)
     for switch in campus.switches.values() if result.failure else []:
         try:
             switch.check_running()
         except LabError as error:
             result.failure += f"\n{error}"
-    return replace(result.counting(traffic), writes=writes.acknowledged, writes_lost=len(writes.lost))
+    return replace(result.counting(traffic), writes=writes.acknowledged, writes_lost=len(writes.lost),
+                   healthy_samples=statuses.samples, undelivered=statuses.undelivered)
 
 
-def keep_logs(nodes: Iterable[Node]) -> None:
+def keep_logs(nodes: Iterable[Node], storage: Iterable[Storage] = ()) -> None:
     folder = Path(tempfile.mkdtemp(prefix="trill-campaign-"))
     for node in nodes:
         shutil.copytree(node.log.parent, folder / node.name)
+    for each in storage:
+        shutil.copy(each.output, folder)
     say(f"The nodes' logs are kept in {folder}")
 
 
 def summarize(result: Result, count: int, further: str) -> int:
     """Prints the totals with one further line, and returns the command's exit status."""
-    kinds = ", ".join(f"{times} {name.replace('_', ' ')}" for name, times in sorted(result.faults.items()))
+    kinds = ", ".join(f"{times} {name}" for name, times in sorted(result.faults.items()))
     print(f"Converged after {result.faults.total()} of {count} faults: {kinds}")
     print(f"{result.frames} frames sent: {result.duplicates} duplicates, {result.leaks} leaks")
     print(further)
@@ -175,9 +189,12 @@ def main(options: argparse.Namespace) -> int:
         packages.build()
     partition.heal()
     with session.session(topology.load(TOPOLOGY), False, options.switch, options.nodes or 3,
-                         options.southbound) as campus:
+                         options.southbound, options.storage_nodes) as campus:
         say(f"Running {options.faults} faults with seed {options.seed}")
-        result = run(campus, options.faults, options.seed)
+        result = run(campus, options.faults, options.seed, options.only)
         if not result.passed:
-            keep_logs(campus.controller.nodes)
-    return summarize(result, options.faults, f"{result.writes} writes acknowledged: {result.writes_lost} lost")
+            keep_logs(campus.controller.nodes, campus.controller.storage_nodes)
+    further = f"{result.writes} writes acknowledged: {result.writes_lost} lost"
+    if result.healthy_samples:
+        further += f"\n{result.healthy_samples} samples under a healthy status: {result.undelivered} frames lost"
+    return summarize(result, options.faults, further)

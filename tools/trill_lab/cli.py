@@ -21,7 +21,7 @@ MAX_SOAK_MINUTES = 120
 
 def _controller_up(options: argparse.Namespace) -> int:
     controller = Controller()
-    controller.up(options.nodes, options.southbound)
+    controller.up(options.nodes, options.southbound, options.storage_nodes)
     if options.json:
         print(json.dumps(controller.describe()))
     else:
@@ -151,6 +151,8 @@ def _parser() -> argparse.ArgumentParser:
     onos = argparse.ArgumentParser(add_help=False)
     onos.add_argument("--nodes", type=int, metavar="N", help="ONOS nodes; more than 1 adds an Atomix storage node")
     onos.add_argument("--southbound", type=Path, metavar="DIR", help="load these bundles, not the lab's provider")
+    storage = argparse.ArgumentParser(add_help=False)
+    storage.add_argument("--storage-nodes", type=int, metavar="N", help="Atomix nodes of a cluster (default: 1)")
     lab = argparse.ArgumentParser(add_help=False, parents=[onos])
     lab.add_argument("--switch", default="ovs", metavar="KIND",
                      help="ovs (the default) or bmv2; with 'bmv2,ovs' the switches, or two campuses, take turns")
@@ -168,9 +170,13 @@ def _parser() -> argparse.ArgumentParser:
 
     for name, where, count, run in (("campaign", "a cluster", 200, _campaign),
                                     ("peer-campaign", "two campuses that peer", 50, _peer_campaign)):
-        campaign = commands.add_parser(name, parents=[lab], help=f"run seeded faults on {where}, under traffic")
+        campaign = commands.add_parser(name, parents=[lab, storage] if run is _campaign else [lab],
+                                       help=f"run seeded faults on {where}, under traffic")
         campaign.add_argument("--faults", type=int, default=count, metavar="N", help=f"how many (default: {count})")
         campaign.add_argument("--seed", type=int, default=1, help="the same seed gives the same faults (default: 1)")
+        if run is _campaign:
+            campaign.add_argument("--only", default="", metavar="TEXT",
+                                  help="only the kinds of fault with this in their name, such as storage")
         campaign.set_defaults(run=run)
 
     soak = commands.add_parser("soak", parents=[lab], help="load a sound campus, and check that it raises no problem")
@@ -195,7 +201,7 @@ def _parser() -> argparse.ArgumentParser:
 
     controller = commands.add_parser("controller", help="only ONOS with the application, for your own switches")
     actions = controller.add_subparsers(required=True, metavar="ACTION")
-    start = actions.add_parser("up", parents=[onos], help="start the nodes that are not running")
+    start = actions.add_parser("up", parents=[onos, storage], help="start the nodes that are not running")
     start.add_argument("--json", action="store_true", help="print only each node's addresses and process ID")
     start.set_defaults(run=_controller_up)
     actions.add_parser("restart", help="restart the running nodes with their settings and Karaf's cache kept"

@@ -25,19 +25,22 @@ class Controller:
         """`offset` is added to the nodes' numbers, so that another cluster can run beside the usual one."""
         self._offset = offset
         self.state = (state or state_dir()) / "controller"
-        self.storage = Storage(self.state, offset)
         self._settings_file = self.state / "settings.json"
 
     @property
     def settings(self) -> dict[str, Any]:
-        """The "nodes" and "southbound" of the last `up`."""
-        if not self._settings_file.exists():
-            return {"nodes": 0, "southbound": None}
-        return dict(json.loads(self._settings_file.read_text()))
+        """The "nodes", "southbound" and "storage_nodes" of the last `up`."""
+        stored = json.loads(self._settings_file.read_text()) if self._settings_file.exists() else {}
+        return {"nodes": 0, "southbound": None, "storage_nodes": 1, **stored}
 
     @property
     def nodes(self) -> list[Node]:
         return [Node(self.state, number, self._offset) for number in range(1, self.settings["nodes"] + 1)]
+
+    @property
+    def storage_nodes(self) -> list[Storage]:
+        count = self.settings["storage_nodes"] if len(self.nodes) > 1 else 0
+        return [Storage(self.state, number, self._offset) for number in range(1, count + 1)]
 
     @property
     def running(self) -> list[Node]:
@@ -55,20 +58,18 @@ class Controller:
         usual = self.settings["southbound"] if self.running else os.environ.get(karaf.SOUTHBOUND_VARIABLE)
         return given or (Path(usual) if usual else None)
 
-    def up(self, nodes: int | None = None, southbound: Path | None = None) -> None:
+    def up(self, nodes: int | None = None, southbound: Path | None = None, storage_nodes: int | None = None) -> None:
         """Starts the nodes that are not running, and returns when the application answers on all.
 
-        Without `nodes` the cluster keeps its size. Without `southbound`, new nodes take that of the running ones.
+        Without `nodes` or `storage_nodes` the cluster keeps that number. Without `southbound`, new nodes take that of
+        the running ones.
         """
         karaf.require_build()
         with self._locked():
-            self._record_settings(nodes, self.southbound(southbound))
+            self._record_settings(nodes, self.southbound(southbound), storage_nodes)
             survivors = self.running
             stopped = [node for node in self.nodes if not node.pid]
-            clustered = len(self.nodes) > 1
-            if clustered and not self.storage.pid:
-                _require_free([self.storage.port])
-                self.storage.launch()
+            self.start_storage()
             _require_free([port for node in stopped for port in node.ports])
             if any(node.installed.read_text() != karaf.oar_digest() for node in survivors):
                 self.reinstall()
@@ -78,10 +79,17 @@ class Controller:
             for node, offset in zip(self.nodes, logged):
                 self._await(node, offset)
 
+    def start_storage(self) -> None:
+        """Starts the storage nodes that are not running, from what they have on disk. Does not wait."""
+        for each in self.storage_nodes:
+            if not each.pid:
+                _require_free([each.port])
+                each.launch(self.storage_nodes)
+
     def down(self, purge: bool = False) -> None:
         """Stops every node at once, as a power cut would: the stores' logs are made to survive that."""
         with self._locked():
-            for daemon in [*self.nodes, self.storage]:
+            for daemon in [*self.nodes, *self.storage_nodes]:
                 daemon.kill()
             if purge:
                 shutil.rmtree(self.state, ignore_errors=True)
@@ -131,14 +139,22 @@ class Controller:
     def _launch(self, node: Node) -> None:
         say(f"Starting {node.name}")
         folder = self.settings["southbound"]
-        node.launch(karaf.southbound_bundles(Path(folder) if folder else None), len(self.nodes) > 1)
+        node.launch(karaf.southbound_bundles(Path(folder) if folder else None), self.storage_nodes)
 
-    def _record_settings(self, nodes: int | None, southbound: Path | None) -> None:
-        """Records the size and the southbound. Fails if the stored state or a running node contradicts them."""
+    def _record_settings(self, nodes: int | None, southbound: Path | None, storage_nodes: int | None) -> None:
+        """Records the sizes and the southbound. Fails if the stored state or a running node contradicts them."""
         old = self.settings
         count = nodes if nodes is not None else old["nodes"] or 1
         if not 1 <= count <= MAX_NODES:
             raise LabError(f"--nodes must be 1 to {MAX_NODES}, not {count}")
+        storage = storage_nodes if storage_nodes is not None else old["storage_nodes"]
+        if not 1 <= storage <= MAX_NODES:
+            raise LabError(f"--storage-nodes must be 1 to {MAX_NODES}, not {storage}")
+        if storage > 1 and count == 1:
+            raise LabError("--storage-nodes needs a cluster, since one node keeps its stores itself: give --nodes 3")
+        if old["nodes"] > 1 and storage != old["storage_nodes"]:
+            raise LabError(f"the stored state is that of {old['storage_nodes']} storage node(s): "
+                           "erase it with 'tools/lab controller down --purge'")
         karaf.southbound_bundles(southbound)
         folder = str(southbound.resolve()) if southbound else None
         if old["nodes"] and (old["nodes"] > 1) != (count > 1):
@@ -153,13 +169,13 @@ class Controller:
                                "stop it first with 'tools/lab controller down'")
             folder = old["southbound"]
         self.state.mkdir(parents=True, exist_ok=True)
-        self._settings_file.write_text(json.dumps({"nodes": count, "southbound": folder}))
+        self._settings_file.write_text(json.dumps({"nodes": count, "southbound": folder, "storage_nodes": storage}))
 
     def _await(self, node: Node, log_offset: int) -> None:
         def ready() -> bool:
             node.check_started(log_offset)
-            if len(self.nodes) > 1:
-                self.storage.check()
+            for each in self.storage_nodes:
+                each.check()
             return listens(node.openflow_port) and node.rest.poll("status") is not None
 
         wait_for(ready, f"the application to answer on {node.name}; see {node.log}", START_SECONDS, 0.5)

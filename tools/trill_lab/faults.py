@@ -9,6 +9,7 @@ from typing import Any
 
 from . import partition
 from .campus import Campus, Testbed
+from .daemon import Daemon
 from .karaf import Node
 from .rest import ONOS, Rest
 from .system import LabError, wait_for
@@ -17,7 +18,7 @@ TIMEOUT_SECONDS = 180
 
 
 @contextmanager
-def paused(node: Node) -> Iterator[None]:
+def paused(node: Daemon) -> Iterator[None]:
     node.signal(signal.SIGSTOP)
     try:
         yield
@@ -69,6 +70,10 @@ def patch(rest: Rest, change: dict[str, Any]) -> None:
              TIMEOUT_SECONDS, 0.3)
 
 
+def name_of(kind: Callable[[], str]) -> str:
+    return kind.__name__.replace("_", " ")
+
+
 class SeededFaults:
     """Every choice is drawn before the campus is looked at, so a seed always gives the same faults."""
 
@@ -77,6 +82,14 @@ class SeededFaults:
         self.random = random.Random(seed)
         #: How often each kind occurs in a round.
         self.kinds: dict[Callable[[], str], int] = {}
+
+    def keep_only(self, text: str) -> None:
+        """Leaves out the kinds that do not have the text in their name."""
+        kept = {kind: times for kind, times in self.kinds.items() if text in name_of(kind)}
+        if not kept:
+            raise LabError(f"--only: no kind of fault has '{text}' in its name. "
+                           f"The kinds are: {', '.join(map(name_of, self.kinds))}")
+        self.kinds = kept
 
     def draw(self, count: int) -> list[Callable[[], str]]:
         """One of each kind comes first, so that a short campaign has them all."""
@@ -117,12 +130,14 @@ class Faults(SeededFaults):
         target, witness = (self.nodes[index % len(self.nodes)] for index in (first, first + 1))
         return target, witness, f"{target.name}{'' if offset else ', the leader'}"
 
+    def _ports_on(self, lan: str) -> list[str]:
+        topology = self.campus.topology
+        return [f"{switch}/{lan}" for switch in topology.switches
+                if any(topology.far_end(port).node == lan for port in topology.ports(switch))]
+
     def _appoint(self, rest: Rest) -> str:
         """Appoints a forwarder on each LAN."""
-        topology = self.campus.topology
-        ports = [self.random.choice([f"{switch}/{lan}" for switch in topology.switches
-                                     if any(topology.far_end(port).node == lan for port in topology.ports(switch))])
-                 for lan in topology.lans]
+        ports = [self.random.choice(self._ports_on(lan)) for lan in self.campus.topology.lans]
         patch(rest, {"appointments": [{"port": self.campus.port(port), "vlans": "1"} for port in ports]})
         return f"appoint {' and '.join(ports)}"
 

@@ -1,4 +1,4 @@
-"""Makes ONOS nodes and the storage node out of what Maven has gathered in tools/onos."""
+"""Makes ONOS nodes and storage nodes out of what Maven has gathered in tools/onos."""
 import hashlib
 import json
 import os
@@ -7,7 +7,9 @@ import shlex
 import shutil
 import subprocess
 import zipfile
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 from onos_trill.rest import DEFAULT_LOGIN
@@ -147,19 +149,39 @@ def _cluster_name(offset: int) -> str:
     return f"{CLUSTER}-{offset}" if offset else CLUSTER
 
 
+class Replica(NamedTuple):
+    """What a storage node is in one Raft partition."""
+
+    role: str
+    term: int
+    commit_index: int
+
+
 class Storage(Daemon):
-    """The Atomix node of a cluster. A single ONOS keeps its stores itself."""
+    """An Atomix node of a cluster. A single ONOS keeps its stores itself."""
 
-    def __init__(self, state: Path, offset: int = 0) -> None:
-        super().__init__(state / STORAGE_ID, STORAGE_ID)
+    def __init__(self, state: Path, number: int, offset: int = 0) -> None:
+        name = STORAGE_ID if number == 1 else f"{STORAGE_ID}-{number}"
+        super().__init__(state / name, name)
         self.cluster = _cluster_name(offset)
-        self.port = STORAGE_PORT + offset
+        self.port = STORAGE_PORT + offset + number - 1
+        self.group = 64100 + offset + number
+        self._report = self.folder / "raft.txt"
 
-    def launch(self) -> None:
+    def launch(self, members: Sequence["Storage"]) -> None:
+        self._report.unlink(missing_ok=True)
+        others = [word for each in members if each.name != self.name for word in (each.name, each.port)]
         # Atomix and ONOS put the same class files on the wire only if they run the same jars.
         path = f"{RUNTIME}:{TARGET}/storage/*:{TARGET}/bundles/onos-thirdparty-base/*"
         self.start([*_java(), "-cp", path, "-Dorg.slf4j.simpleLogger.showDateTime=true",
-                    "org.onosproject.trill.lab.runtime.StorageNode", self.cluster, STORAGE_ID, self.port])
+                    "-Dorg.slf4j.simpleLogger.dateTimeFormat=HH:mm:ss.SSS",
+                    "org.onosproject.trill.lab.runtime.StorageNode", self.cluster, self.name, self.port, *others])
+
+    def replicas(self) -> dict[str, Replica]:
+        """By partition, as the node last reported them. One of several nodes reports, once it has joined the others."""
+        lines = self._report.read_text().splitlines() if self._report.exists() else []
+        return {name.replace("-partition", ""): Replica(role, int(term), int(index))
+                for name, role, term, index in map(str.split, lines)}
 
 
 class Node(Daemon):
@@ -224,7 +246,7 @@ class Node(Daemon):
                 cause = failure[2].rpartition("[caused by: ")[2].rstrip("]")
                 raise LabError(f"{self.name}: {failure[1]}: {cause}; see {self.log}")
 
-    def launch(self, southbound: list[Path], clustered: bool) -> None:
+    def launch(self, southbound: list[Path], storage: Sequence[Storage]) -> None:
         data = self.folder / "data"
         # Karaf would start the bundles that it cached, not those built since. The stores are in data/db.
         for stale in (self.folder / "etc", self.folder / "system", data / "cache", data / "tmp", data / "m2"):
@@ -237,7 +259,7 @@ class Node(Daemon):
         self._drivers_due.unlink(missing_ok=True)
         if _late_drivers(southbound):
             self._drivers_due.touch()
-        self._describe_cluster(clustered)
+        self._describe_cluster(storage)
         self._stage_application()
         self.resume()
 
@@ -260,14 +282,13 @@ class Node(Daemon):
                     "-cp", f"{KARAF}/lib/boot/*:{KARAF}/lib/jdk9plus/*", "org.apache.karaf.main.Main"],
                    {"ONOS_IP": "127.0.0.1"})
 
-    def _describe_cluster(self, clustered: bool) -> None:
+    def _describe_cluster(self, storage: Sequence[Storage]) -> None:
         (self.home / "config").mkdir(exist_ok=True)
-        storage = {"id": STORAGE_ID, "ip": "127.0.0.1", "port": STORAGE_PORT + self._offset}
         (self.home / "config/cluster.json").write_text(json.dumps({
             "name": _cluster_name(self._offset),
             "clusterSecret": _cluster_name(self._offset),
             "node": {"id": self.name, "ip": "127.0.0.1", "port": self.cluster_port},
-            "storage": [storage] if clustered else [],
+            "storage": [{"id": each.name, "ip": "127.0.0.1", "port": each.port} for each in storage],
         }))
 
     def _stage_application(self) -> None:

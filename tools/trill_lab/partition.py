@@ -1,4 +1,4 @@
-"""Partitions between ONOS nodes, and between them and the switches. Only the lab's ports on loopback are touched."""
+"""Partitions between ONOS nodes, storage nodes and switches. Only the lab's ports on loopback are touched."""
 import itertools
 import re
 from collections.abc import Iterable, Iterator
@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from .bmv2 import Bmv2Switch
 from .controller import Controller
-from .karaf import Node
+from .karaf import Node, Storage
 from .switches import OvsSwitch, Switch
 from .system import run
 
@@ -57,9 +57,29 @@ def _p4runtime(node: Node, switches: Iterable[Switch]) -> list[str]:
 @contextmanager
 def from_cluster(controller: Controller, node: Node) -> Iterator[None]:
     """The node keeps its switches and its REST API, and silently loses the other nodes and the storage."""
-    others = ",".join(map(str, [controller.storage.port, *(each.cluster_port for each in controller.nodes)]))
-    with _dropping(f"tcp dport {node.cluster_port}", f"tcp sport {node.cluster_port}",
-                   f"meta skgid {node.group} tcp dport {{{others}}}"):
+    with _dropping(*_cluster_messages(controller, node.cluster_port, node.group)):
+        yield
+
+
+def _cluster_messages(controller: Controller, port: int, group: int | None) -> list[str]:
+    """Matches all that passes between one node, of ONOS or of the storage, and the others."""
+    ports = [*(each.port for each in controller.storage_nodes), *(each.cluster_port for each in controller.nodes)]
+    return [f"tcp dport {port}", f"tcp sport {port}", f"meta skgid {group} tcp dport {{{','.join(map(str, ports))}}}"]
+
+
+@contextmanager
+def storage_from_cluster(controller: Controller, node: Storage) -> Iterator[None]:
+    """The storage node silently loses every other node."""
+    with _dropping(*_cluster_messages(controller, node.port, node.group)):
+        yield
+
+
+@contextmanager
+def storage_from_storage(controller: Controller, node: Storage) -> Iterator[None]:
+    """The storage node silently loses the other storage nodes. ONOS still reaches it, and it may answer reads."""
+    others = [each for each in controller.storage_nodes if each.name != node.name]
+    with _dropping(*(f"meta skgid {sender.group} tcp dport {receiver.port}"
+                     for other in others for sender, receiver in ((node, other), (other, node)))):
         yield
 
 

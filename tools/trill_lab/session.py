@@ -54,7 +54,7 @@ def _announce(topology: Topology) -> None:
 
 @contextmanager
 def session(topology: Topology, keep: bool, kind: str = "ovs", nodes: int | None = None,
-            southbound: Path | None = None) -> Iterator[Campus]:
+            southbound: Path | None = None, storage_nodes: int | None = None) -> Iterator[Campus]:
     """Yields a campus that is built and configured. It uses the ONOS that is running, or else a new, empty one."""
     _require_down()
     campus = Campus(topology, Controller(), kind)
@@ -62,7 +62,7 @@ def session(topology: Topology, keep: bool, kind: str = "ovs", nodes: int | None
         if campus.network.on_kernel or campus.network.other_cards:
             # A guest boots while ONOS starts.
             campus.network.kernel.machine.launch()
-        _start_controller(campus.controller, nodes, southbound)
+        _start_controller(campus.controller, nodes, southbound, storage_nodes)
         _announce(topology)
         campus.start()
         join_kinds(campus)
@@ -86,9 +86,10 @@ def of_two_campuses(topology: Topology, keep: bool, kind: str = "ovs", nodes: in
         yield pair
 
 
-def _start_controller(controller: Controller, nodes: int | None, southbound: Path | None) -> None:
+def _start_controller(controller: Controller, nodes: int | None, southbound: Path | None,
+                      storage_nodes: int | None = None) -> None:
     if controller.running:
-        controller.up(nodes, southbound)
+        controller.up(nodes, southbound, storage_nodes)
         if any(device["available"] for device in controller.rest.get(ONOS + "devices")["devices"]):
             raise LabError("the running ONOS has switches of its own: stop it with 'tools/lab controller down'")
         _record().write_text(json.dumps({"config": controller.rest.get("config")}))
@@ -97,7 +98,7 @@ def _start_controller(controller: Controller, nodes: int | None, southbound: Pat
     if controller.state.exists():
         controller.state.rename(_saved_state(controller))
     _record().write_text("{}")
-    controller.up(nodes, southbound)
+    controller.up(nodes, southbound, storage_nodes)
 
 
 def down() -> None:

@@ -93,6 +93,19 @@ class Traffic:
         wait_for(lambda: self._round >= first + rounds, f"{rounds} frames of each stream to be sent", 60, 0.05)
         return self.lost(first, first + rounds, among)
 
+    def missed(self, rounds: int, seconds: float) -> dict[str, int]:
+        """Like `sample`, but also for streams that have stopped: a frame is lost if it is so many seconds late."""
+        first = self._round + 1
+
+        def missing() -> dict[str, int]:
+            counts = {path: sum(number not in self._seen[path] for number in range(first, first + rounds))
+                      for path in self._paths(None)}
+            return {self._name(*path): count for path, count in counts.items() if count}
+
+        wait_for(lambda: not missing() or self._round >= first + rounds + seconds * self.rate,
+                 f"{rounds} frames of each stream to be sent", 60 + seconds, 0.05)
+        return missing()
+
     def _run(self) -> None:
         while not self._stopped.is_set():
             due = time.monotonic() + self._interval
