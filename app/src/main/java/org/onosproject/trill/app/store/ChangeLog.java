@@ -71,6 +71,11 @@ final class ChangeLog {
         return new Slot(version, map.versionedOrOlder(key(version)));
     }
 
+    /** From now on {@link #slotOrOlder} has every earlier write in the partition of this slot. */
+    void catchUp(long version) {
+        map.catchUp(key(version));
+    }
+
     /** Fails if the slot has changed since it was read. */
     boolean fill(Slot slot, ChangeEntry entry) {
         return map.replace(key(slot.version), slot.stored, entry);

@@ -6,7 +6,6 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentSkipListMap;
-import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.trill.api.UnavailableException;
 import org.onosproject.trill.api.config.Catalog;
@@ -28,6 +27,13 @@ final class ConfigReplica {
             this.next = next;
         }
     }
+
+    /**
+     * A round of {@link #head} that still lacks an earlier write has met one more Raft partition
+     * that lags. Any further round would only follow later writes, perhaps for ever. ONOS's tools
+     * make one partition for each storage node, and Atomix by itself makes seven.
+     */
+    private static final int LAGGING_PARTITIONS = 7;
 
     private final ChangeLog log;
     private final Snapshots snapshots;
@@ -56,22 +62,26 @@ final class ConfigReplica {
 
     /** Asks the storage, so it gives every write that has been acknowledged. */
     Head head() {
-        return head(log::slot);
+        DesiredState present = known().orElseGet(() -> headOrOlder().state);
+        for (int round = 1; ; round++) {
+            log.catchUp(present.version() + 1);
+            Head head = headOrOlder();
+            if (head.state.version() == present.version() || round == LAGGING_PARTITIONS) {
+                return head;
+            }
+            present = head.state;
+        }
     }
 
     /** It is cheaper, and may lack the latest writes. {@link #append} fails on such a head. */
     Head headOrOlder() {
-        return head(log::slotOrOlder);
-    }
-
-    private Head head(LongFunction<ChangeLog.Slot> slots) {
         while (true) {
             DesiredState present = state;
             if (present == null) {
                 load(null);
                 continue;
             }
-            ChangeLog.Slot slot = slots.apply(present.version() + 1);
+            ChangeLog.Slot slot = log.slotOrOlder(present.version() + 1);
             if (slot.isOverwritten()) {
                 load(present);
             } else if (slot.change().isPresent()) {

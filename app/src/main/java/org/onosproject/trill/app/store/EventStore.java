@@ -48,9 +48,12 @@ public final class EventStore {
         this.map = map;
     }
 
-    /** Gives the earlier result itself if the head is still the same. */
+    /**
+     * Gives the earlier result itself if the head is still the same. The head may lack another
+     * node's latest events, and {@link #append} then stores nothing.
+     */
     public Read read(Read earlier) {
-        Optional<Versioned<byte[]>> stored = map.versioned(HEAD);
+        Optional<Versioned<byte[]>> stored = map.versionedOrOlder(HEAD);
         return stored.map(Versioned::version).equals(earlier.stored.map(Versioned::version))
                 ? earlier
                 : new Read(stored);

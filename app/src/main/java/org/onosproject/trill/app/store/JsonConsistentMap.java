@@ -49,10 +49,15 @@ public final class JsonConsistentMap {
 
     /**
      * Any one storage node may answer a read, even one that is cut off from the others. But it must
-     * have the reader's own commands. So a command that changes nothing goes first.
+     * have the reader's own commands. So after this command, which changes nothing, reads in the
+     * key's partition have every earlier write.
      */
-    Optional<Versioned<byte[]>> versioned(String key) {
+    void catchUp(String key) {
         run(() -> map.remove(key, NO_VERSION));
+    }
+
+    Optional<Versioned<byte[]>> versioned(String key) {
+        catchUp(key);
         return versionedOrOlder(key);
     }
 

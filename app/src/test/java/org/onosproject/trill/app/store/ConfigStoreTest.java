@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -95,6 +96,22 @@ class ConfigStoreTest {
         DesiredState large = write(store, catalog -> catalog.putAll(many("t", 500), Set.of()));
 
         assertThat(other.read().catalog().stored()).isEqualTo(large.catalog().stored());
+    }
+
+    @Test
+    void aReadEndsAlthoughAnotherNodeWritesWithoutAPause() {
+        AtomicInteger writes = new AtomicInteger();
+        ConfigStore reader =
+                memory.open(
+                                call -> {
+                                    if (call.startsWith("config-log removeVersion")
+                                            && writes.get() < 100) {
+                                        write(other, trees(1 + writes.incrementAndGet() % 2));
+                                    }
+                                })
+                        .config();
+
+        assertThat(reader.read().version()).isBetween(1L, 10L);
     }
 
     @Test
