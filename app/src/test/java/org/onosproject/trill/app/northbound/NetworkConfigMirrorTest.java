@@ -29,7 +29,7 @@ class NetworkConfigMirrorTest {
     private static final ObjectMapper JSON = new ObjectMapper();
 
     /** More calls than one reconciliation makes. */
-    private static final int CALLS = 20;
+    private static final int CALLS = 30;
 
     private final FakeStorage stores = new FakeStorage();
     private final ConfigStore store = stores.open().config();
