@@ -12,6 +12,7 @@ from trill_lab.statuses import Statuses
 from trill_lab.system import LabError
 
 HEALTHY = {"converged": True, "problems": []}
+LOSS = {"a to b": 3}
 
 
 @dataclass
@@ -26,20 +27,21 @@ class Answers:
 def sampled(missed, *answers):
     nodes = [SimpleNamespace(name="onos-1", rest=Answers(list(answers)))]
     statuses = Statuses(SimpleNamespace(controller=SimpleNamespace(nodes=nodes)),
-                        SimpleNamespace(missed=lambda *limits: missed))
+                        SimpleNamespace(missed=lambda *limits: missed.pop(0)))
     statuses.check("now")
     return statuses.samples, statuses.undelivered, statuses.take()
 
 
-def test_frames_lost_between_two_healthy_answers_are_reported():
-    assert sampled({"a to b": 3}, HEALTHY, HEALTHY) == (
-        1, 3, ["LOST now, with a healthy status on onos-1: 3 from a to b"])
-    assert sampled({}, HEALTHY) == (1, 0, [])
+def test_a_loss_that_goes_on_under_a_healthy_status_is_reported():
+    assert sampled([LOSS, LOSS], HEALTHY, HEALTHY, HEALTHY) == (
+        1, 6, ["LOST now, with a healthy status on onos-1: 6 from a to b"])
+    assert sampled([{}], HEALTHY) == sampled([LOSS, {}], HEALTHY, HEALTHY) == (1, 0, [])
 
 
 @pytest.mark.parametrize("other", [None, HEALTHY | {"converged": False}, HEALTHY | {"problems": ["trunk-down"]}])
 def test_a_loss_that_the_status_admits_is_no_sample(other):
-    assert sampled({"a to b": 3}, other) == sampled({"a to b": 3}, HEALTHY, other) == (0, 0, [])
+    for answers in ([other], [HEALTHY, other], [HEALTHY, HEALTHY, other]):
+        assert sampled([LOSS, LOSS], *answers) == (0, 0, [])
 
 
 def reporting(folder, *reports):

@@ -1,4 +1,5 @@
 """Compares what the nodes' statuses say with what becomes of the frames."""
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -14,7 +15,7 @@ ANSWER_SECONDS = 3
 
 
 class Statuses:
-    """No frame may be lost between two answers of one node that the campus has converged and has no problem."""
+    """No stream may go on losing frames while a node says that the campus has converged and has no problem."""
 
     def __init__(self, campus: Campus, traffic: Traffic) -> None:
         self._nodes = campus.controller.nodes
@@ -33,16 +34,26 @@ class Statuses:
             return {node.name for node, said in zip(self._nodes, pool.map(says_so, self._nodes)) if said}
 
     def check(self, when: str) -> None:
-        """Takes a sample, if any node calls the campus healthy."""
-        before = self.healthy()
-        if not before:
-            return
-        missed = self._traffic.missed(FRAMES, LATE_SECONDS)
-        wrong = before & self.healthy() if missed else set()
-        self.samples += bool(wrong or not missed)
-        if wrong:
-            self.undelivered += sum(missed.values())
-            self._harm += [f"LOST {when}, with a healthy status on {', '.join(sorted(wrong))}: {frames} from {path}"
+        """Takes a sample, if any node calls the campus healthy.
+
+        A campus can leave convergence and regain it between two answers, so a loss counts only if the next sample
+        has one too.
+        """
+        insisting = self.healthy()
+        missed: Counter[str] = Counter()
+        for _ in range(2):
+            if not insisting:
+                return
+            sample = self._traffic.missed(FRAMES, LATE_SECONDS)
+            if not sample:
+                self.samples += 1
+                return
+            missed.update(sample)
+            insisting &= self.healthy()
+        if insisting:
+            self.samples += 1
+            self.undelivered += missed.total()
+            self._harm += [f"LOST {when}, with a healthy status on {', '.join(sorted(insisting))}: {frames} from {path}"
                            for path, frames in missed.items()]
 
     def take(self) -> list[str]:

@@ -40,6 +40,13 @@ def wait_agreed(nodes: Sequence[Storage]) -> dict[str, str]:
                     TIMEOUT_SECONDS)
 
 
+def _wait_commit(node: Storage, name: str) -> int:
+    """Waits until the node reports a further entry of a partition as committed, and gives its commit index."""
+    before = node.replicas()[name].commit_index
+    wait_for(lambda: node.replicas()[name].commit_index > before, f"{node.name} to commit in {name}", TIMEOUT_SECONDS)
+    return node.replicas()[name].commit_index
+
+
 class StorageFaults(Faults):
     """All faults of `Faults`, and the loss of a follower, of a partition's leader, and of a majority."""
 
@@ -110,18 +117,17 @@ class StorageFaults(Faults):
         with failure(target):
             self._appoint(witness.rest)
             wait_agreed(others)
-            stopped_at = target.replicas()[chosen].commit_index
             for node in self.nodes:
                 wait_for(lambda: bool(status(node).get("converged")),
                          lambda: f"{node.name} to converge without {target.name}: {status(node)}", TIMEOUT_SECONDS, 0.3)
             self._statuses.check(f"without {target.name}")
-            wait_for(lambda: others[0].replicas()[chosen].commit_index > target.replicas()[chosen].commit_index,
-                     f"{chosen} to commit without {target.name}", TIMEOUT_SECONDS)
-            missed = others[0].replicas()[chosen].commit_index - stopped_at
-            require(target.replicas()[chosen].commit_index == stopped_at, f"{target.name} still commits in {chosen}")
+            # A report may be a moment old, so two more follow the one that counts, and one goes before it.
+            _, since, _, latest = [_wait_commit(others[0], chosen) for _ in range(4)]
+            stopped_at = target.replicas()[chosen].commit_index
+            require(stopped_at <= since, f"{target.name} still commits in {chosen}")
         wait_agreed(self._storage)
         led = " and ".join(name for name, leader in sorted(leaders.items()) if leader == target.name)
-        return f"{target.name}, which led {led or 'no partition'} and missed {missed} entries of {chosen}"
+        return f"{target.name}, which led {led or 'no partition'} and missed {latest - stopped_at} entries of {chosen}"
 
     def _lose_majority(self, failure: Failure) -> str:
         """Half of the time a LAN's forwarder loses its cable meanwhile. Otherwise no frame may be lost."""
@@ -129,6 +135,7 @@ class StorageFaults(Faults):
         unplug = self.random.random() < 0.5
         lan = self.random.choice(list(self.campus.topology.lans))
         wait_agreed(self._storage)
+        self._wait_bonded()
         forwarder = self._forwarder(lan)
         first = self._traffic.wait_flowing()
         with ExitStack() as outage:
@@ -148,6 +155,17 @@ class StorageFaults(Faults):
             require(not lost, f"frames were lost although only the storage had failed: {lost}")
         wait_agreed(self._storage)
         return " and ".join(sorted(node.name for node in targets)) + (f", and unplug {forwarder}" if unplug else "")
+
+    def _wait_bonded(self) -> None:
+        """After a flap, LACP takes a leg back when the campus has long converged. That may lose frames of its own."""
+        campus = self.campus
+        settings = wait_for(lambda: dict(campus.rest.poll("config") or {}), "the configuration", TIMEOUT_SECONDS)
+        drained = {device for device, each in settings.get("rbridges", {}).items() if each.get("drained")}
+        for host, bond in campus.bonds.items():
+            devices = {campus.device(port.node) for port in campus.topology.attachments(host)}
+            if campus.hosts[host].bond == "lacp" and not devices & drained:
+                bond.wait_sending(*(leg.number for leg in bond.legs), timeout=TIMEOUT_SECONDS)
+        wait_for(lambda: bool(status(self.nodes[0]).get("converged")), "the campus to converge", TIMEOUT_SECONDS, 0.2)
 
     def _committed(self) -> dict[str, int]:
         reports = [node.replicas() for node in self._storage]
