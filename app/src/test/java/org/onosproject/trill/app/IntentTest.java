@@ -358,6 +358,7 @@ class IntentTest {
                 tenant("red", 10)
                         .withLabel(Label.parse("7.7"))
                         .withMetadata(Map.of("rack", "7"))
+                        .withArpSuppression(true)
                         .withEndpoints(guarded);
         rest(catalog -> catalog.put(rich));
 

@@ -36,6 +36,7 @@ class ViewsResourceTest {
                 "labels",
                 "stations",
                 "groups",
+                "bindings",
                 "conflicts",
                 "events",
                 "installations",

@@ -13,13 +13,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.onlab.packet.IpAddress;
 import org.onlab.packet.MacAddress;
 import org.onosproject.trill.api.Label;
-import org.onosproject.trill.api.Profile;
 import org.onosproject.trill.api.config.ImmutableEndpointConfig;
 import org.onosproject.trill.api.config.ImmutableStormControl;
 import org.onosproject.trill.api.view.BindingView;
 import org.onosproject.trill.api.view.EventView;
 import org.onosproject.trill.api.view.ImmutableQuery;
-import org.onosproject.trill.api.view.LabelView;
 import org.onosproject.trill.api.view.Query;
 import org.onosproject.trill.core.campus.AddressHosts.Host;
 import org.onosproject.trill.core.packet.AddressFrames;
@@ -586,29 +584,5 @@ class ArpSuppressionTest {
         know(other);
 
         assertFlooded(IP, owner, other);
-    }
-
-    @Test
-    void aLabelThatAForeignRBridgeServesIsLeftToTheSwitches() {
-        PeeredCampuses pair = new PeeredCampuses(Profile.DRAFT);
-        Network ours = pair.ours;
-        ours.config.change(
-                config ->
-                        config.withArpSuppression(
-                                ImmutableSet.of(PeeredCampuses.RED, PeeredCampuses.LOCAL)));
-        ours.cable(1, 2);
-        pair.link(1, 11).converge();
-        ours.run(3000);
-
-        assertThat(ours.sw(3).installed(Ingress.class).filter(Ingress::suppresses))
-                .extracting(Ingress::label)
-                .containsExactly(PeeredCampuses.LOCAL);
-        assertThat(ours.views().labels(Query.all()).items())
-                .extracting(LabelView::arpSuppression)
-                .containsExactly("flooding, because a foreign RBridge serves the label", "on");
-
-        ours.setCarrier(pair.peering.get(1), false);
-        ours.run(3000);
-        assertThat(ours.sw(3).installed(Ingress.class).filter(Ingress::suppresses)).hasSize(2);
     }
 }

@@ -15,7 +15,7 @@ class TenantCommandTest {
                 Catalog.empty()
                         .put(
                                 tenant(
-                                        "{'metadata': {'project': 'p'}, 'endpoints': ["
+                                        "{'metadata': {'project': 'p'}, 'arpSuppression': true, 'endpoints': ["
                                                 + "{'port': 'of:1/1', 'vlan': 5, 'metadata': {'vm': 'a'}},"
                                                 + "{'port': 'of:1/2', 'vlan': 5, 'metadata': {'vm': 'b'}}]}"));
         Tenant typed =
@@ -25,7 +25,7 @@ class TenantCommandTest {
         assertThat(TenantCommand.withMetadataOf(present, typed))
                 .isEqualTo(
                         tenant(
-                                "{'metadata': {'project': 'p'}, 'endpoints': ["
+                                "{'metadata': {'project': 'p'}, 'arpSuppression': true, 'endpoints': ["
                                         + "{'port': 'of:1/1', 'vlan': 6, 'metadata': {'vm': 'a'}},"
                                         + "{'port': 'of:1/3', 'vlan': 6}]}"));
         assertThat(TenantCommand.withMetadataOf(Catalog.empty(), typed)).isEqualTo(typed);
