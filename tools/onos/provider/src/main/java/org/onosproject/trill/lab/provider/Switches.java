@@ -49,6 +49,10 @@ final class Switches implements OpenFlowMessageListener {
     private final ExecutorService callbacks =
             Executors.newFixedThreadPool(2, groupedThreads("lab/openflow", "confirm-%d", LOG));
 
+    /** ONOS stores each failure. As in its own providers, no confirmation waits for that. */
+    private final ExecutorService failures =
+            Executors.newFixedThreadPool(2, groupedThreads("lab/openflow", "fail-%d", LOG));
+
     Switches(OpenFlowController controller) {
         this.controller = controller;
     }
@@ -68,6 +72,7 @@ final class Switches implements OpenFlowMessageListener {
     void stop() {
         controller.removeMessageListener(this);
         callbacks.shutdown();
+        failures.shutdown();
     }
 
     Optional<OpenFlowSwitch> find(DeviceId device) {
@@ -124,7 +129,7 @@ final class Switches implements OpenFlowMessageListener {
                             }
                             return true;
                         },
-                        callbacks)
+                        task -> (write.hasFailed() ? failures : callbacks).execute(task))
                 .exceptionally(
                         failure -> {
                             LOG.warn("Could not report a write to {}", device, failure);
@@ -162,6 +167,10 @@ final class Switches implements OpenFlowMessageListener {
 
         Write(long firstXid) {
             this.firstXid = firstXid;
+        }
+
+        boolean hasFailed() {
+            return answered.isCompletedExceptionally() || !errors.isEmpty();
         }
     }
 }
