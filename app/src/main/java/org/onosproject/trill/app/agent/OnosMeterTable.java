@@ -1,10 +1,14 @@
 package org.onosproject.trill.app.agent;
 
+import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
 import java.util.function.BooleanSupplier;
 import org.onosproject.core.ApplicationId;
 import org.onosproject.net.DeviceId;
@@ -16,6 +20,7 @@ import org.onosproject.net.meter.MeterId;
 import org.onosproject.net.meter.MeterRequest;
 import org.onosproject.net.meter.MeterService;
 import org.onosproject.net.meter.MeterState;
+import org.onosproject.trill.app.concurrent.Threads;
 import org.onosproject.trill.app.store.MeterIds;
 import org.onosproject.trill.dataplane.reconcile.MeterTable;
 import org.onosproject.trill.dataplane.spi.ImmutablePolicer;
@@ -23,22 +28,31 @@ import org.onosproject.trill.dataplane.spi.Policer;
 
 /** One switch's meters, with the stored record of which policer each enforces. */
 final class OnosMeterTable implements MeterTable {
+    /** Each meter takes four calls to the storage, so lists of more are made side by side. */
+    private static final int SHARE = 32;
+
+    private final Threads threads;
+    private final Executor makers;
     private final MeterService meters;
     private final ApplicationId application;
     private final DeviceId device;
     private final MeterIds store;
     private final Runnable repair;
     private final BooleanSupplier isStillMaster;
-    private final Map<Policer, MeterId> made = new HashMap<>();
+    private final Map<Policer, MeterId> made = new ConcurrentHashMap<>();
 
     /** The repair runs when ONOS has no meter ID to give, before the next try. */
     OnosMeterTable(
+            Threads threads,
+            Executor makers,
             MeterService meters,
             ApplicationId application,
             DeviceId device,
             MeterIds store,
             Runnable repair,
             BooleanSupplier isStillMaster) {
+        this.threads = threads;
+        this.makers = makers;
         this.meters = meters;
         this.application = application;
         this.device = device;
@@ -67,6 +81,24 @@ final class OnosMeterTable implements MeterTable {
 
     @Override
     public Map<Policer, MeterId> add(List<Policer> policers) {
+        List<List<Policer>> shares = Lists.partition(policers, SHARE);
+        if (shares.size() > 1) {
+            threads.await(
+                    CompletableFuture.allOf(
+                            shares.stream()
+                                    .map(
+                                            share ->
+                                                    CompletableFuture.runAsync(
+                                                            () -> make(share), makers))
+                                    .toArray(CompletableFuture<?>[]::new)));
+        } else {
+            make(policers);
+        }
+        storeIds();
+        return Maps.filterKeys(Map.copyOf(made), Set.copyOf(policers)::contains);
+    }
+
+    private void make(List<Policer> policers) {
         for (Policer policer : policers) {
             if (!made.containsKey(policer) && isStillMaster.getAsBoolean()) {
                 try {
@@ -80,8 +112,6 @@ final class OnosMeterTable implements MeterTable {
                 }
             }
         }
-        storeIds();
-        return Maps.filterKeys(Map.copyOf(made), Set.copyOf(policers)::contains);
     }
 
     @Override

@@ -34,6 +34,7 @@ public final class SessionFactory implements AutoCloseable {
     private final Consumer<CounterReport> everyNode;
     private final Consumer<SwitchStatus> leader;
     private final TaskQueue blocking;
+    private final TaskQueue meterMakers;
 
     public SessionFactory(
             Threads threads,
@@ -55,6 +56,7 @@ public final class SessionFactory implements AutoCloseable {
         this.everyNode = everyNode;
         this.leader = leader;
         blocking = threads.queue(Threads.Pool.IO, BLOCKING_CALLS);
+        meterMakers = threads.queue(Threads.Pool.IO, BLOCKING_CALLS);
     }
 
     /** The predecessor is this node's last session with the switch, if that has just ended. */
@@ -81,6 +83,8 @@ public final class SessionFactory implements AutoCloseable {
                                 tables.flows(),
                                 tables.groups(),
                                 new OnosMeterTable(
+                                        threads,
+                                        meterMakers,
                                         meters,
                                         application,
                                         device,
@@ -131,5 +135,6 @@ public final class SessionFactory implements AutoCloseable {
     @Override
     public void close() {
         blocking.close();
+        meterMakers.close();
     }
 }

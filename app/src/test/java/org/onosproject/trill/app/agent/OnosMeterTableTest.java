@@ -21,6 +21,7 @@ import org.onosproject.net.meter.MeterService;
 import org.onosproject.trill.api.view.DropReason;
 import org.onosproject.trill.app.compat.ImmutableMeterReading;
 import org.onosproject.trill.app.sim.FakeStorage;
+import org.onosproject.trill.app.sim.Simulation;
 import org.onosproject.trill.app.store.MeterIds;
 import org.onosproject.trill.core.plan.Reading;
 import org.onosproject.trill.core.plan.Tally;
@@ -34,6 +35,8 @@ class OnosMeterTableTest {
 
     private final MeterIds ids = new FakeStorage().open().meters();
     private final Map<MeterId, Meter> inOnos = new HashMap<>();
+    private final Simulation time = new Simulation();
+    private int shares;
 
     private OnosMeterTable newMaster() {
         MeterService service =
@@ -51,7 +54,18 @@ class OnosMeterTableTest {
                             }
                         });
         OnosMeterTable table =
-                new OnosMeterTable(service, APPLICATION, DEVICE, ids, () -> {}, () -> true);
+                new OnosMeterTable(
+                        time.newThreads(),
+                        share -> {
+                            shares++;
+                            time.after(1, share);
+                        },
+                        service,
+                        APPLICATION,
+                        DEVICE,
+                        ids,
+                        () -> {},
+                        () -> true);
         table.all();
         return table;
     }
@@ -90,6 +104,19 @@ class OnosMeterTableTest {
         assertThat(readings).extracting(Reading::key).doesNotHaveDuplicates();
         newMaster().remove(List.of(before));
         assertThat(newMaster().all()).isEqualTo(Map.of(after, made.get(after)));
+    }
+
+    @Test
+    void manyMetersAreMadeSideBySideAndAllRecorded() {
+        List<Policer> policers = new ArrayList<>();
+        for (int port = 1; port <= 100; port++) {
+            policers.add(ImmutablePolicer.of("control/" + port, 2000, 250));
+        }
+
+        Map<Policer, MeterId> made = newMaster().add(policers);
+
+        assertThat(shares).isEqualTo(4);
+        assertThat(newMaster().all()).hasSize(100).isEqualTo(made);
     }
 
     @Test
