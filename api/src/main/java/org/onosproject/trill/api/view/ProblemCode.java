@@ -121,6 +121,7 @@ public enum ProblemCode {
     LABEL_MISMATCH(
             Place.PORT,
             "Give every port of the LAN the same tenants and labels. If the port now leads elsewhere, run 'trillctl dismiss PORT'"),
+    RENUMBERING_LIMIT(Place.PORT, "Give each VLAN the same ID on every port of the LAN"),
     FOREIGN_CONTROL(
             Place.PORT,
             "Find the station that sends them. If it is an RBridge or a bridge of yours, set 'trusted' on every port of the link"),

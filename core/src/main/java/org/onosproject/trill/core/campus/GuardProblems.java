@@ -13,6 +13,7 @@ import org.onosproject.trill.api.view.ProblemCode;
 import org.onosproject.trill.core.link.guard.LabelMismatches;
 import org.onosproject.trill.core.link.guard.Mismatch;
 import org.onosproject.trill.core.link.model.Context;
+import org.onosproject.trill.core.link.model.JoinedVlans;
 import org.onosproject.trill.core.link.model.Port;
 import org.onosproject.trill.core.link.model.RBridge;
 import org.onosproject.trill.core.link.model.RBridges;
@@ -49,6 +50,7 @@ final class GuardProblems {
                             checkLoop(port, found);
                             checkMismatch(port, found);
                             checkEdge(port, found);
+                            checkRenumbering(port, found);
                         });
         return found;
     }
@@ -86,6 +88,20 @@ final class GuardProblems {
                                     + ", so it is shut for VLAN "
                                     + (vlan == VlanSet.NO_VLAN ? looped : vlan)
                                     + " until they stop"));
+        }
+    }
+
+    private static void checkRenumbering(Port port, List<Problem> found) {
+        VlanSet shut = port.link().segments().inDoubt(port);
+        if (!shut.isEmpty()) {
+            found.add(
+                    ProblemCode.RENUMBERING_LIMIT.at(
+                            port,
+                            "the LAN renumbers "
+                                    + JoinedVlans.LIMIT
+                                    + " or more VLANs between this port and another, so the port is shut for "
+                                    + shut.size()
+                                    + " further VLANs, which could loop"));
         }
     }
 

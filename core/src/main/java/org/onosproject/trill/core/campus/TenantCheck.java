@@ -51,7 +51,8 @@ final class TenantCheck {
                     ProblemCode.FOREIGN_CONTROL.code(),
                     ProblemCode.FOREIGN_FORWARDER.code(),
                     ProblemCode.LABEL_MISMATCH.code(),
-                    ProblemCode.PORT_AMBIGUOUS.code());
+                    ProblemCode.PORT_AMBIGUOUS.code(),
+                    ProblemCode.RENUMBERING_LIMIT.code());
 
     /**
      * These say why foreign RBridges are out of reach, and concern the labels that those served.

@@ -3,6 +3,7 @@ package org.onosproject.trill.core.link.forwarder;
 import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Maps;
+import com.google.common.collect.Sets;
 import com.google.common.hash.Hashing;
 import java.util.Comparator;
 import java.util.Map;
@@ -21,7 +22,7 @@ final class SegmentAppointer {
 
     /**
      * Gives each port the VLANs that it offers, less those for which another member of the segment
-     * is chosen.
+     * is chosen, and those whose segment is in doubt.
      *
      * @param fixed the ports that cannot be reprogrammed, and so keep all that they offer
      * @param preference puts the better forwarder first
@@ -32,6 +33,9 @@ final class SegmentAppointer {
             Set<Port> fixed,
             Comparator<PortVlan> preference) {
         ListMultimap<Port, Integer> lost = ArrayListMultimap.create();
+        for (Port port : Sets.difference(offers.keySet(), fixed)) {
+            lost.putAll(port, link.segments().inDoubt(port));
+        }
         Comparator<PortVlan> order =
                 Comparator.<PortVlan, Boolean>comparing(member -> !fixed.contains(member.port()))
                         .thenComparing(preference)

@@ -22,7 +22,8 @@ public final class JoinedVlans {
      */
     private static final int WHOLE_LINK = HelloSchedule.VLANS_PER_ROUND;
 
-    private static final int LIMIT = 256;
+    /** Each pair costs a Hello in each round. */
+    public static final int LIMIT = 256;
 
     private final Port receiver;
     private final Port sender;
@@ -38,6 +39,11 @@ public final class JoinedVlans {
     /** The joined VLANs. If the link is whole, these are only those that the LAN renumbers. */
     public Set<VlanPair> pairs() {
         return Collections.unmodifiableSet(pairs.keySet());
+    }
+
+    /** Whether the LAN may join further VLANs, which are not followed. */
+    boolean isFull() {
+        return pairs.size() >= LIMIT;
     }
 
     /** Whether each VLAN counts as joined to the VLAN with the same ID. */
@@ -61,7 +67,7 @@ public final class JoinedVlans {
         if (!VlanSet.isVlan(sent)
                 || !receiver.config().vlans().contains(arrived)
                 || (whole && keepsId(pair))
-                || (pairs.size() >= LIMIT && !pairs.containsKey(pair))) {
+                || (isFull() && !pairs.containsKey(pair))) {
             return false;
         }
         boolean news = pairs.put(pair, new LastHeard(receiver, sender)) == null;

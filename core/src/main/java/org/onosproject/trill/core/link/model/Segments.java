@@ -1,12 +1,14 @@
 package org.onosproject.trill.core.link.model;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.onosproject.trill.api.VlanSet;
 
 /**
  * Divides the VLANs of a link's ports into segments. A segment is a set of VLANs, on several ports,
@@ -16,6 +18,8 @@ public final class Segments {
     static final Segments NONE = new Segments();
 
     private final Map<PortVlan, Set<PortVlan>> joined = new LinkedHashMap<>();
+
+    private final Map<Port, VlanSet> inDoubt = new HashMap<>();
 
     private Segments() {}
 
@@ -44,7 +48,36 @@ public final class Segments {
             }
         }
         distinct(whole).forEach(segments::joinEqualIds);
+        if (guarded) {
+            link.ports().stream()
+                    .flatMap(port -> port.hears().stream())
+                    .filter(adjacency -> adjacency.joinedVlans().isFull())
+                    .forEach(segments::doubt);
+        }
         return segments;
+    }
+
+    /** The earlier port goes on serving, so the doubt is about the later port's VLANs. */
+    private void doubt(Adjacency adjacency) {
+        List<Port> ends = List.of(adjacency.sender(), adjacency.receiver());
+        Port earlier = Collections.min(ends, Port.ORDER);
+        Port later = Collections.max(ends, Port.ORDER);
+        VlanSet unknown =
+                later.config()
+                        .vlans()
+                        .filter(
+                                vlan ->
+                                        containing(PortVlan.of(later, vlan)).stream()
+                                                .noneMatch(member -> member.port() == earlier));
+        inDoubt.merge(later, unknown, VlanSet::union);
+    }
+
+    /**
+     * The VLANs that the port may not serve, because the LAN renumbers too many to tell whether
+     * another port serves them.
+     */
+    public VlanSet inDoubt(Port port) {
+        return inDoubt.getOrDefault(port, VlanSet.NONE);
     }
 
     /**

@@ -202,6 +202,27 @@ class GuardedLinkTest {
         assertThat(net.show.problems()).isEmpty();
     }
 
+    @ParameterizedTest
+    @ValueSource(ints = {20, 270})
+    void aLanThatRenumbersHundredsOfVlansGetsNoSecondForwarder(int tenants) {
+        List<SimPort> lan = net.lan(1, 2);
+        SimPort a = lan.get(0);
+        SimPort b = lan.get(1);
+        for (int i = 1; i <= tenants; i++) {
+            net.config.tenant(Label.fine(100, i), i + 1, a);
+            net.config.tenant(Label.fine(100, i), i + 1001, b);
+            a.segment().swapVlans(b, i + 1, i + 1001);
+        }
+        net.converge();
+        net.run(3 * HOLDING_TIME);
+
+        assertThat(VlanSet.of(b.open().stream().map(vlan -> vlan - 1000)).intersect(a.open()))
+                .isEqualTo(VlanSet.NONE);
+        assertThat(a.open().size() + b.open().size()).isEqualTo(tenants);
+        assertThat(net.show.places())
+                .isEqualTo(tenants < 256 ? List.of() : List.of("renumbering-limit " + b));
+    }
+
     @Test
     void aNewLeaderLogsEachPortThatHadMoreThanItsTenantsVlans() {
         SimPort port = net.edge(1);
