@@ -28,8 +28,7 @@ def wait_down(campus, cause):
         return [each["message"] for each in campus.rest.get("status")["problems"] if each["code"] == "trunk-down"]
 
     wait_for(lambda: any(cause in message for message in messages()), lambda: f"'{cause}' in {messages()}")
-    campus.wait_converged(trunks=2)
-    campus.settle()
+    campus.settle(trunks=2)
 
 
 def wait_in_use(campus, watchers):

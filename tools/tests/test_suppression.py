@@ -67,8 +67,10 @@ def wait_suppressed(campus, host, ip, owner):
         with campus.watch(*TRUNK) as watch:
             entry = resolve(campus, host, ip)
             assert entry["lladdr"] == campus.mac(owner)
+            # Without an answer, the host has learned the address from a request of the owner's.
+            answered = any(not each.is_request for each in about(watch, host, ip))
             # The ping's reply has come over the same trunk as any of these, and later.
-            return not any(about(watch, name, ip) for name in TRUNK) and entry
+            return answered and not any(about(watch, name, ip) for name in TRUNK) and entry
 
     return wait_for(suppressed, lambda: f"an answer for {ip} without a flood: {campus.rest.items('bindings')}")
 
