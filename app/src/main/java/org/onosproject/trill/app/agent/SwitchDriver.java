@@ -81,7 +81,7 @@ public interface SwitchDriver extends AutoCloseable {
         /** The session has what it needs of the poll that it has waited for. */
         default void polled() {}
 
-        /** Whether ONOS's list of the switch's rules is known to be as it was at that time. */
+        /** Whether a listing of the switch's rules that was made at that time will still do. */
         default boolean isUnchangedSince(long time) {
             return false;
         }

@@ -32,7 +32,7 @@ public interface SwitchTables {
     /** It blocks. It throws if the switch cannot be read, and never gives a part for the whole. */
     Listing list();
 
-    /** Whether {@link #list} is known to give what it gave at that time. */
+    /** Whether what {@link #list} gave at that time will still do. */
     default boolean isUnchangedSince(long time) {
         return false;
     }

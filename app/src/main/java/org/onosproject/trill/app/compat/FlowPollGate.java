@@ -25,11 +25,15 @@ import org.projectfloodlight.openflow.protocol.OFFlowMod;
 import org.projectfloodlight.openflow.protocol.OFFlowStatsReply;
 import org.projectfloodlight.openflow.protocol.OFFlowStatsRequest;
 import org.projectfloodlight.openflow.protocol.OFGroupDescStatsReply;
+import org.projectfloodlight.openflow.protocol.OFGroupModFailedCode;
 import org.projectfloodlight.openflow.protocol.OFMessage;
+import org.projectfloodlight.openflow.protocol.OFMeterModFailedCode;
 import org.projectfloodlight.openflow.protocol.OFMeterStatsReply;
 import org.projectfloodlight.openflow.protocol.OFStatsReply;
 import org.projectfloodlight.openflow.protocol.OFStatsReplyFlags;
 import org.projectfloodlight.openflow.protocol.OFStatsType;
+import org.projectfloodlight.openflow.protocol.errormsg.OFGroupModFailedErrorMsg;
+import org.projectfloodlight.openflow.protocol.errormsg.OFMeterModFailedErrorMsg;
 import org.projectfloodlight.openflow.types.TableId;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -166,6 +170,15 @@ public final class FlowPollGate implements OpenFlowMessageListener, AutoCloseabl
         }
     }
 
+    /** ONOS sends a meter or a group again if a poll has just missed it. */
+    private static boolean isRepetition(OFMessage error) {
+        return error instanceof OFMeterModFailedErrorMsg
+                ? ((OFMeterModFailedErrorMsg) error).getCode() == OFMeterModFailedCode.METER_EXISTS
+                : error instanceof OFGroupModFailedErrorMsg
+                        && ((OFGroupModFailedErrorMsg) error).getCode()
+                                == OFGroupModFailedCode.GROUP_EXISTS;
+    }
+
     /** The lease of ARP suppression is renewed all the time, and is in no store. */
     private static boolean changesStoredRule(OFMessage message) {
         return message instanceof OFFlowMod && ((OFFlowMod) message).getHardTimeout() == 0;
@@ -252,7 +265,7 @@ public final class FlowPollGate implements OpenFlowMessageListener, AutoCloseabl
          */
         synchronized boolean hintsAtLoss(OFMessage message) {
             if (message instanceof OFErrorMsg) {
-                return true;
+                return !isRepetition(message);
             }
             OFStatsReply part = (OFStatsReply) message;
             OFStatsType type = part.getStatsType();

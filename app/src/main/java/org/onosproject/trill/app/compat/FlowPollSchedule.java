@@ -65,10 +65,13 @@ public final class FlowPollSchedule {
     /** For so long after a write, ONOS's store may still change with the switch's answers. */
     private static final long WRITE_SETTLES = 5000;
 
+    /** A switch that is being written has its rules listed only this often in a round. */
+    private static final int LISTINGS_PER_ROUND = 3;
+
     private final LongSupplier clock;
     private final LongSupplier stationAge;
     private final Map<DeviceId, Polls> switches = new HashMap<>();
-    private boolean takingTurns;
+    private long round;
     private long nextTurn = Long.MIN_VALUE;
 
     /** Both give milliseconds. */
@@ -103,7 +106,7 @@ public final class FlowPollSchedule {
     synchronized void written(DeviceId device, int added) {
         Polls polls = of(device);
         polls.added = Math.min(polls.added + added, MAX_RULES_PER_TURN);
-        polls.changedAt = clock.getAsLong() + WRITE_SETTLES;
+        polls.settledAt = clock.getAsLong() + WRITE_SETTLES;
     }
 
     /** The switch may have lost rules, which only a poll would show. */
@@ -127,13 +130,14 @@ public final class FlowPollSchedule {
                         .collect(toImmutableList());
         List<DeviceId> started = new ArrayList<>();
         long allTurns = switches.values().stream().mapToLong(Polls::turn).sum();
-        long round =
-                Math.min(
-                        allTurns / NODE_RULES_PER_MILLISECOND,
-                        Math.min(MAX_ROUND, stationAge.getAsLong() / ROUNDS_PER_STATION_AGE));
-        takingTurns = round > MIN_ROUND;
+        long longest = Math.min(MAX_ROUND, stationAge.getAsLong() / ROUNDS_PER_STATION_AGE);
+        round = Math.min(allTurns / NODE_RULES_PER_MILLISECOND, longest);
         for (Polls polls : due) {
-            boolean needsTurn = takingTurns && polls.reader == null && !polls.suspect;
+            boolean needsTurn = takingTurns() && polls.reader == null && !polls.suspect;
+            if (needsTurn && now < polls.settledAt && now - polls.startedAt < longest) {
+                // ONOS would send each rule again that the answer has just missed.
+                continue;
+            }
             if (polls.reader != null
                     || (underWay < MAX_RULES_UNDER_WAY && !(needsTurn && now < nextTurn))) {
                 if (needsTurn) {
@@ -194,6 +198,10 @@ public final class FlowPollSchedule {
         return switches.containsKey(device);
     }
 
+    private boolean takingTurns() {
+        return round > MIN_ROUND;
+    }
+
     private Polls of(DeviceId device) {
         return switches.computeIfAbsent(device, Polls::new);
     }
@@ -235,14 +243,15 @@ public final class FlowPollSchedule {
         }
 
         /**
-         * Whether the switch waits for its turn, and ONOS's list of its rules is as it was at that
-         * time.
+         * Whether the switch waits for its turn, and has had no poll since that time, nor a write
+         * that cannot wait for a later listing.
          */
         public boolean isUnchangedSince(long time) {
             synchronized (FlowPollSchedule.this) {
-                return takingTurns
-                        && polls.changedAt < time
-                        && clock.getAsLong() - time < MAX_ROUND;
+                long age = clock.getAsLong() - time;
+                return takingTurns()
+                        && polls.endedAt < time
+                        && age < (polls.settledAt < time ? MAX_ROUND : round / LISTINGS_PER_ROUND);
             }
         }
 
@@ -279,8 +288,10 @@ public final class FlowPollSchedule {
         /** The rules that have been sent since the last poll began. */
         int added;
 
-        /** The last time at which ONOS's list of the rules may have changed. */
-        long changedAt;
+        /** When the last write is over, with all that follows from it. */
+        long settledAt;
+
+        long endedAt;
 
         /** The rules of the present poll so far, and those of the last. */
         int received;
@@ -344,7 +355,7 @@ public final class FlowPollSchedule {
                 underWay = false;
                 readerCalls = 0;
                 rules = received;
-                changedAt = Math.max(changedAt, now);
+                endedAt = now;
                 took = now - startedAt;
                 busy += took;
                 notBefore =

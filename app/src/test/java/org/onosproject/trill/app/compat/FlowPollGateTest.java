@@ -27,6 +27,7 @@ import org.projectfloodlight.openflow.protocol.OFFlowStatsEntry;
 import org.projectfloodlight.openflow.protocol.OFGroupDescStatsEntry;
 import org.projectfloodlight.openflow.protocol.OFGroupType;
 import org.projectfloodlight.openflow.protocol.OFMessage;
+import org.projectfloodlight.openflow.protocol.OFMeterModFailedCode;
 import org.projectfloodlight.openflow.protocol.OFStatsReplyFlags;
 import org.projectfloodlight.openflow.protocol.OFType;
 import org.projectfloodlight.openflow.protocol.OFVersion;
@@ -203,7 +204,30 @@ class FlowPollGateTest {
                 one.getDpid(), List.of(OF.buildFlowAdd().setHardTimeout(3).build()));
         assertThat(reader.isUnchangedSince(after)).isTrue();
         gate.handleOutgoingMessage(one.getDpid(), List.of(OF.buildFlowAdd().build()));
+        assertThat(reader.isUnchangedSince(after)).isTrue();
+        time.run(11_000);
         assertThat(reader.isUnchangedSince(after)).isFalse();
+    }
+
+    @Test
+    void aSwitchThatIsBeingWrittenGivesUpItsTurnsForAMinute() {
+        Switch one = campus(50, 2000).get(0);
+        awaitPoll(one);
+        OFMessage again =
+                OF.errorMsgs()
+                        .buildMeterModFailedErrorMsg()
+                        .setCode(OFMeterModFailedCode.METER_EXISTS)
+                        .build();
+        every(1000, () -> gate.handleIncomingMessage(one.getDpid(), again));
+        every(
+                1000,
+                () ->
+                        gate.handleOutgoingMessage(
+                                one.getDpid(), List.of(OF.buildFlowAdd().build())));
+        time.run(58_000);
+        assertThat(one.polls).isZero();
+        time.run(5000);
+        assertThat(one.polls).isEqualTo(1);
     }
 
     @Test
