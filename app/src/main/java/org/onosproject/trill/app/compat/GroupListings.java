@@ -49,6 +49,8 @@ public final class GroupListings implements AutoCloseable {
     /** When the store last worked through a poll of each switch, if that was lately. */
     private final Map<DeviceId, Long> refreshed = new ConcurrentHashMap<>();
 
+    private final Set<DeviceId> underWay = ConcurrentHashMap.newKeySet();
+
     /** What the store is to take for the groups of all switches, during one call on this thread. */
     @SuppressWarnings("ThreadLocalUsage") // Each run of the application has its own.
     private final ThreadLocal<Collection<Object>> listing = new ThreadLocal<>();
@@ -143,6 +145,20 @@ public final class GroupListings implements AutoCloseable {
                         ? forwardWith(known, method, arguments)
                         : PrivateFields.forward(store, method, arguments);
             }
+            // An older answer that is still being worked through would undo this one's work.
+            if (underWay.add(device)) {
+                try {
+                    poll(device, known, method, arguments);
+                } finally {
+                    underWay.remove(device);
+                }
+            }
+            return null;
+        }
+
+        private void poll(
+                DeviceId device, Map<GroupId, Group> known, Method method, Object[] arguments)
+                throws Throwable {
             Set<GroupId> held =
                     ((Collection<?>) arguments[1])
                             .stream().map(group -> ((Group) group).id()).collect(toImmutableSet());
@@ -158,7 +174,7 @@ public final class GroupListings implements AutoCloseable {
                     && known.values().stream().allMatch(each -> application.equals(each.appId()))
                     && refreshed.containsKey(device)
                     && store.deviceInitialAuditStatus(device)) {
-                return null;
+                return;
             }
             refreshed.remove(device);
             // ONOS deletes a group from the switch if neither its list nor its index has it.
@@ -168,7 +184,6 @@ public final class GroupListings implements AutoCloseable {
                 PrivateFields.forward(store, method, arguments);
             }
             refreshed.put(device, now);
-            return null;
         }
 
         /**

@@ -102,6 +102,12 @@ class GroupListingsTest {
     }
 
     @Test
+    void aPollThatOverlapsAnotherIsDropped() {
+        real.duringPoll = () -> assertThat(poll(SWITCH, 1)).isZero();
+        assertThat(poll(SWITCH, 1, 2)).isEqualTo(2);
+    }
+
+    @Test
     void anIndexThatLacksAGroupIsNotUsed() {
         real.groupEntriesById.get(SWITCH).remove(new GroupId(2));
         assertThat(service.store.getGroups(SWITCH)).hasSize(2);
@@ -155,6 +161,7 @@ class GroupListingsTest {
 
         boolean audited = true;
         int read;
+        Runnable duringPoll = () -> {};
 
         void put(Group group) {
             all.put(List.of(group.deviceId(), group.appCookie()), group);
@@ -183,6 +190,7 @@ class GroupListingsTest {
 
         @Override
         public void pushGroupMetrics(DeviceId device, Collection<Group> held) {
+            duringPoll.run();
             assertThat(getGroups(device)).hasSize(2);
         }
 
