@@ -23,6 +23,9 @@ SMALLEST, LARGEST = 4, 1000
 #: The targets are for a campus that is this many times as large as the first.
 GROWTH = 4
 
+#: At every size. One thread of Open vSwitch serves all bridges, and cannot carry the default probes of 200.
+PROBE_SECONDS = 2
+
 HEAP_GIB = 4
 NODES = 3
 TIMEOUT_SECONDS = 420
@@ -35,7 +38,7 @@ QUICK_REST_SECONDS = 10
 PROFILED_POOLS = 8
 
 START = "From the switches' first connection to converged"
-REST = "ONOS's processor time at rest"
+REST = f"ONOS's processor time at rest, with probes every {PROBE_SECONDS} s"
 LEADER = "From the leader's death to converged"
 TARGETS = {START: 5, REST: 4.5, LEADER: 5}
 
@@ -83,6 +86,7 @@ def _lab(switches: int, nodes: int) -> Iterator[tuple[Controller, DummyCampus]]:
     say(f"Starting {switches} switches under {nodes} node(s)")
     with (new_controller(nodes, heap_gib=HEAP_GIB) as controller,
           dummy_campus(controller.state.parent / "ovs", switches) as campus):
+        controller.rest.put("config", {"probeInterval": PROBE_SECONDS})
         processes.wait_idle(controller.running)
         yield controller, campus
 
