@@ -159,7 +159,7 @@ class Cluster:
             return _patient(node).poll(f"tenants/{_name(self.size - 1)}") is not None
 
         self.wait_idle()
-        node.launch([karaf.PROVIDER], clustered=True)
+        node.launch([karaf.PROVIDER], self.controller.storage_nodes)
         wait_for(answers, f"{node.name} to answer for a tenant", START_SECONDS, POLL_SECONDS)
         answered = time.clock_gettime(time.CLOCK_BOOTTIME)
         starts = [each.started for each in processes.threads(processes.pid_of(node)) if each.name.startswith(THREADS)]

@@ -1,6 +1,5 @@
 package org.onosproject.trill.app.agent;
 
-import org.onosproject.net.flow.FlowRule;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -9,6 +8,7 @@ import java.util.function.Predicate;
 import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.Device;
 import org.onosproject.net.DeviceId;
+import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.trill.api.view.Problem;
 import org.onosproject.trill.app.compat.MeterReading;

@@ -1,6 +1,5 @@
 package org.onosproject.trill.app.compat;
 
-import org.onosproject.trill.dataplane.spi.Leases;
 import static com.google.common.base.Preconditions.checkState;
 
 import java.lang.reflect.Field;
@@ -17,6 +16,7 @@ import org.onosproject.net.flow.FlowEntry.FlowEntryState;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.flow.FlowRuleEvent;
 import org.onosproject.net.flow.FlowRuleStore;
+import org.onosproject.trill.dataplane.spi.Leases;
 
 /**
  * Has ONOS list the rules that it finds in a switch, but only in a switch that is being read.

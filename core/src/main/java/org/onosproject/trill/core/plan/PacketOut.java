@@ -1,9 +1,9 @@
 package org.onosproject.trill.core.plan;
 
-import org.onosproject.net.DeviceId;
 import org.immutables.value.Value;
 import org.jspecify.annotations.Nullable;
 import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Tuple;
 

@@ -1,6 +1,5 @@
 package org.onosproject.trill.dataplane.openflow;
 
-import org.onlab.packet.Ethernet;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
 import com.google.common.collect.ImmutableSet;
@@ -8,6 +7,7 @@ import com.google.common.collect.Iterables;
 import java.nio.ByteBuffer;
 import java.util.List;
 import org.onlab.packet.EthType;
+import org.onlab.packet.Ethernet;
 import org.onlab.packet.MplsLabel;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.core.packet.ControlFrames;

@@ -1,9 +1,6 @@
 package org.onosproject.trill.dataplane.openflow;
 
-import org.onosproject.trill.dataplane.openflow.Registers.Mark;
-import org.onosproject.net.DeviceId;
 import static com.google.common.base.Preconditions.checkArgument;
-import org.onosproject.trill.core.plan.StationDemand;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
 
@@ -15,6 +12,7 @@ import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.flow.instructions.Instructions;
@@ -38,7 +36,9 @@ import org.onosproject.trill.core.plan.Punt;
 import org.onosproject.trill.core.plan.ReversePath;
 import org.onosproject.trill.core.plan.Route;
 import org.onosproject.trill.core.plan.Station;
+import org.onosproject.trill.core.plan.StationDemand;
 import org.onosproject.trill.core.plan.SwitchSettings;
+import org.onosproject.trill.dataplane.openflow.Registers.Mark;
 import org.onosproject.trill.dataplane.spi.Pipeline;
 import org.onosproject.trill.dataplane.spi.Policer;
 import org.onosproject.trill.dataplane.spi.Rules;

@@ -1,17 +1,17 @@
 package org.onosproject.trill.dataplane.openflow;
 
-import org.onlab.packet.MacAddress;
-import org.onosproject.trill.core.plan.StationDemand;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.encapsulated;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.match;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.vid;
 
 import java.util.List;
+import org.onlab.packet.MacAddress;
 import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.core.plan.EgressPort;
 import org.onosproject.trill.core.plan.Station;
+import org.onosproject.trill.core.plan.StationDemand;
 import org.onosproject.trill.dataplane.openflow.Registers.Mark;
 import org.onosproject.trill.dataplane.openflow.Registers.Metadata;
 import org.onosproject.trill.dataplane.openflow.Registers.MplsLabels;

@@ -1,13 +1,12 @@
 package org.onosproject.trill.dataplane.openflow;
 
-import java.util.ArrayList;
-import org.onosproject.trill.dataplane.spi.Leases;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.actions;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.match;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.tagged;
 import static org.onosproject.trill.dataplane.openflow.RuleSet.vid;
 
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
 import org.onlab.packet.ARP;
 import org.onlab.packet.Ethernet;
@@ -26,6 +25,7 @@ import org.onosproject.trill.core.plan.Ingress;
 import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.dataplane.openflow.Registers.Mark;
 import org.onosproject.trill.dataplane.openflow.Registers.Metadata;
+import org.onosproject.trill.dataplane.spi.Leases;
 
 /**
  * ARP and ND suppression (RFC 8302). A gate's address requests go to {@link #LEASE_TABLE}. If the

@@ -1,12 +1,11 @@
 package org.onosproject.trill.dataplane.p4;
 
-import org.jspecify.annotations.Nullable;
-import org.onosproject.trill.core.plan.StationDemand;
 import com.google.common.collect.ListMultimap;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.DefaultTrafficTreatment;
 import org.onosproject.net.flow.FlowRule;
@@ -25,6 +24,7 @@ import org.onosproject.trill.core.plan.Punt;
 import org.onosproject.trill.core.plan.ReversePath;
 import org.onosproject.trill.core.plan.Route;
 import org.onosproject.trill.core.plan.Station;
+import org.onosproject.trill.core.plan.StationDemand;
 import org.onosproject.trill.core.plan.SwitchSettings;
 import org.onosproject.trill.dataplane.spi.Pipeline;
 import org.onosproject.trill.dataplane.spi.Policer;

@@ -1,12 +1,12 @@
 package org.onosproject.trill.dataplane.p4;
 
-import org.onosproject.trill.core.plan.StationDemand;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.pi.runtime.PiAction;
 import org.onosproject.trill.core.plan.EgressPort;
 import org.onosproject.trill.core.plan.Station;
+import org.onosproject.trill.core.plan.StationDemand;
 import org.onosproject.trill.dataplane.p4.P4Program.Action;
 import org.onosproject.trill.dataplane.p4.P4Program.Field;
 import org.onosproject.trill.dataplane.p4.P4Program.Table;

@@ -1,11 +1,11 @@
 package org.onosproject.trill.dataplane.spi;
 
-import org.onosproject.net.DeviceId;
 import com.google.common.collect.ImmutableListMultimap;
 import com.google.common.collect.ListMultimap;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
+import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
 import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.packet.InboundPacket;

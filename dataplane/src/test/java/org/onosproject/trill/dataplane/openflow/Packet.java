@@ -1,7 +1,7 @@
 package org.onosproject.trill.dataplane.openflow;
 
-import java.math.BigInteger;
 import com.google.common.collect.Iterables;
+import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,12 +1,11 @@
 package org.onosproject.trill.dataplane.openflow;
 
-import org.onosproject.trill.core.plan.StationDemand;
-import com.google.common.collect.Iterables;
-import com.google.common.collect.HashMultiset;
-import com.google.common.collect.Multiset;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Multiset;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -32,6 +31,7 @@ import org.onosproject.trill.core.plan.PortPlan;
 import org.onosproject.trill.core.plan.ReversePath;
 import org.onosproject.trill.core.plan.Route;
 import org.onosproject.trill.core.plan.Station;
+import org.onosproject.trill.core.plan.StationDemand;
 import org.onosproject.trill.core.plan.SwitchSettings;
 
 /** The formula of docs/openflow.md, against the rules of random campuses. */

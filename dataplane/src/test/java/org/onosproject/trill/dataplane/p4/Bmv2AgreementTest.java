@@ -1,6 +1,5 @@
 package org.onosproject.trill.dataplane.p4;
 
-import org.onosproject.trill.core.plan.PacketOut;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -31,6 +30,7 @@ import org.onosproject.net.flow.FlowRule;
 import org.onosproject.trill.core.plan.ImmutablePacketOut;
 import org.onosproject.trill.core.plan.ImmutableSwitchSettings;
 import org.onosproject.trill.core.plan.Mirror;
+import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.SwitchSettings;
 import org.onosproject.trill.dataplane.openflow.Mirrors;

@@ -1,8 +1,5 @@
 package org.onosproject.trill.dataplane.p4;
 
-import org.onosproject.trill.core.packet.OamFrame;
-import org.onosproject.trill.core.plan.ImmutablePacketOut;
-import org.onosproject.net.PortNumber;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.onlab.packet.MacAddress.BROADCAST;
@@ -25,6 +22,7 @@ import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
 import org.onlab.packet.MacAddress;
 import org.onosproject.net.ConnectPoint;
+import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Endpoint;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.config.EndpointConfig;
@@ -32,9 +30,11 @@ import org.onosproject.trill.api.config.ImmutableEndpointConfig;
 import org.onosproject.trill.api.config.ImmutableStormControl;
 import org.onosproject.trill.api.config.MirrorSource.Direction;
 import org.onosproject.trill.core.packet.AddressMessage;
+import org.onosproject.trill.core.packet.OamFrame;
 import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.ImmutableAttachment;
 import org.onosproject.trill.core.plan.ImmutableMirror;
+import org.onosproject.trill.core.plan.ImmutablePacketOut;
 import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.Punt;

@@ -1,6 +1,5 @@
 package org.onosproject.trill.dataplane.p4;
 
-import org.onosproject.trill.core.plan.ImmutableStationDemand;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -55,6 +54,7 @@ import org.onosproject.trill.core.plan.ImmutableMirror;
 import org.onosproject.trill.core.plan.ImmutableReversePath;
 import org.onosproject.trill.core.plan.ImmutableSerialCopy;
 import org.onosproject.trill.core.plan.ImmutableStation;
+import org.onosproject.trill.core.plan.ImmutableStationDemand;
 import org.onosproject.trill.core.plan.ImmutableSwitchSettings;
 import org.onosproject.trill.core.plan.PlanEntry;
 import org.onosproject.trill.core.plan.RandomPlans;

@@ -1,9 +1,5 @@
 package org.onosproject.trill.dataplane.p4;
 
-import org.onosproject.trill.core.plan.PacketOut;
-import org.onosproject.trill.core.plan.Punt;
-import org.onosproject.trill.core.packet.AddressMessage;
-import org.onosproject.trill.dataplane.openflow.FewerFloods;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import com.google.common.collect.ImmutableList;
@@ -20,6 +16,7 @@ import org.onosproject.net.PortNumber;
 import org.onosproject.trill.api.Label;
 import org.onosproject.trill.api.Nickname;
 import org.onosproject.trill.api.view.PingRequest;
+import org.onosproject.trill.core.packet.AddressMessage;
 import org.onosproject.trill.core.packet.ControlFrames;
 import org.onosproject.trill.core.packet.EthernetFrame;
 import org.onosproject.trill.core.packet.ImmutableOamFrame;
@@ -28,9 +25,12 @@ import org.onosproject.trill.core.packet.OamFrame;
 import org.onosproject.trill.core.packet.TestFrame;
 import org.onosproject.trill.core.plan.Attachment;
 import org.onosproject.trill.core.plan.ImmutablePacketOut;
+import org.onosproject.trill.core.plan.PacketOut;
 import org.onosproject.trill.core.plan.PlanKey;
+import org.onosproject.trill.core.plan.Punt;
 import org.onosproject.trill.core.plan.ReversePath;
 import org.onosproject.trill.core.plan.Route;
+import org.onosproject.trill.dataplane.openflow.FewerFloods;
 import org.onosproject.trill.dataplane.openflow.Packet;
 import org.onosproject.trill.dataplane.openflow.RandomCampus;
 import org.onosproject.trill.dataplane.openflow.SimulatedCampus;

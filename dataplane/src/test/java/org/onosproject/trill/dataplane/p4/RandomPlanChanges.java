@@ -1,6 +1,5 @@
 package org.onosproject.trill.dataplane.p4;
 
-import org.onosproject.trill.dataplane.openflow.FewerFloods;
 import static com.google.common.collect.ImmutableList.toImmutableList;
 
 import com.google.common.collect.ImmutableList;
@@ -28,6 +27,7 @@ import org.onosproject.trill.core.plan.PortPlan;
 import org.onosproject.trill.core.plan.ReversePath;
 import org.onosproject.trill.core.plan.SwitchSettings;
 import org.onosproject.trill.core.plan.Tree;
+import org.onosproject.trill.dataplane.openflow.FewerFloods;
 import org.onosproject.trill.dataplane.openflow.SimulatedCampus;
 
 /**

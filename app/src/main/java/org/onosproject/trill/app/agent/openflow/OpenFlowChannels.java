@@ -1,7 +1,5 @@
 package org.onosproject.trill.app.agent.openflow;
 
-import org.onosproject.trill.app.compat.TimedRules;
-import org.onosproject.net.flow.FlowRule;
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
@@ -11,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import org.onlab.osgi.ServiceDirectory;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.PortNumber;
+import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.meter.MeterStore;
 import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.openflow.controller.Dpid;
@@ -27,6 +26,7 @@ import org.onosproject.trill.app.compat.MeterReplies;
 import org.onosproject.trill.app.compat.OpenFlowPorts;
 import org.onosproject.trill.app.compat.RemovedRules;
 import org.onosproject.trill.app.compat.SwitchPort;
+import org.onosproject.trill.app.compat.TimedRules;
 import org.onosproject.trill.dataplane.reconcile.FlowTable;
 import org.onosproject.trill.dataplane.reconcile.Worker;
 import org.projectfloodlight.openflow.types.OFPort;

@@ -1,6 +1,5 @@
 package org.onosproject.trill.app.agent.openflow;
 
-import org.onosproject.net.flow.FlowRule;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Iterables;
@@ -19,6 +18,7 @@ import org.onosproject.net.ConnectPoint;
 import org.onosproject.net.Device;
 import org.onosproject.net.DeviceId;
 import org.onosproject.net.device.DeviceService;
+import org.onosproject.net.flow.FlowRule;
 import org.onosproject.net.flow.FlowRuleService;
 import org.onosproject.net.packet.OutboundPacket;
 import org.onosproject.net.packet.PacketService;
