@@ -48,7 +48,7 @@ final class Pings {
     /**
      * The destination of a ping to a port on which no station is known. Such a frame is flooded.
      */
-    private static final MacAddress NO_STATION = MacAddress.valueOf("02:54:52:49:4C:4E");
+    private static final MacAddress NO_STATION = MacAddress.valueOf("02:54:52:49:4C:4F");
 
     private static final int VLANS_IN_MESSAGE = 60;
 
